@@ -1,0 +1,58 @@
+// Package testenv finds what some tests need beyond Go. A test skips when that is missing, except under
+// OPTSWEEP_TEST_ALL=1, where it fails: CI sets it, so that no test can drop out unseen.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Missing skips or fails the test, giving the reason.
+func Missing(t testing.TB, format string, args ...any) {
+	t.Helper()
+	if os.Getenv("OPTSWEEP_TEST_ALL") == "1" {
+		t.Fatalf(format, args...)
+	}
+	t.Skipf(format, args...)
+}
+
+// Root returns the directory of the module under test.
+func Root(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+		parent := filepath.Dir(dir)
+		if parent == dir {
+			t.Fatal("no go.mod above the working directory")
+		}
+		dir = parent
+	}
+}
+
+// Reference returns the path of a public data file, which is kept outside the project in ../shared/reference.
+func Reference(t testing.TB, name string) string {
+	t.Helper()
+	path := filepath.Join(Root(t), "..", "shared", "reference", name)
+	if _, err := os.Stat(path); err != nil {
+		Missing(t, "needs the reference data ../shared/reference/%s", name)
+	}
+	return path
+}
+
+// Program returns the path of an installed program.
+func Program(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(t, "needs %s on the PATH", name)
+	}
+	return path
+}
