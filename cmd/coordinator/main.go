@@ -7,6 +7,9 @@ import (
 	"os"
 
 	"github.com/spf13/cobra"
+
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/version"
 )
 
 // Exit statuses other than 0.
@@ -31,16 +34,64 @@ func badInput(err error) error {
 }
 
 func main() {
-	root := &cobra.Command{Use: "coordinator", SilenceErrors: true, SilenceUsage: true}
-	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return badInput(err) })
+	root := newRoot()
+	began := false
+	beforeEachRun(root, func() error {
+		began = true
+		return nil
+	})
+	command, err := root.ExecuteC()
+	if err == nil {
+		return
+	}
+	fmt.Fprintln(os.Stderr, "coordinator:", display.CleanLines(err.Error()))
+	switch {
+	case !began: // cobra refused the command, its flags or its arguments
+		fmt.Fprintf(os.Stderr, "Usage: %s\nSee '%s --help'.\n", usageLine(command), command.CommandPath())
+		os.Exit(exitBadInput)
+	case errors.As(err, &badInputError{}):
+		os.Exit(exitBadInput)
+	}
+	os.Exit(exitFailure)
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "coordinator",
+		Short: "Compare optimisation methods on your problems",
+		Long: `optsweep runs optimisation methods on many problems, sizes and starts, and ranks them.
+
+Data goes to standard output, and progress to standard error. The exit status is 0 when the
+work was done, whatever the solvers achieved; 2 for bad input; and 1 for any other failure.
+OPTSWEEP_SIMD=avx512|avx2|off forces a code path; all give the same results.`,
+		Example: `  coordinator init                  # write a sweep.yaml to start from
+  coordinator run sweep.yaml        # run it, and rank the solvers
+  coordinator solve rosenbrock      # follow one run step by step
+  coordinator list solvers          # see what there is to compare`,
+		Version:       version.String(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("optsweep {{.Version}}\n")
 	for _, subcommand := range subcommands {
 		root.AddCommand(subcommand())
 	}
-	if err := root.Execute(); err != nil {
-		fmt.Fprintln(os.Stderr, "coordinator:", err)
-		if errors.As(err, &badInputError{}) {
-			os.Exit(exitBadInput)
+	arrangeHelp(root)
+	refuseBadUsage(root)
+	return root
+}
+
+// beforeEachRun calls hook once a command's usage has passed every check, just before its work.
+func beforeEachRun(command *cobra.Command, hook func() error) {
+	if run := command.RunE; run != nil {
+		command.RunE = func(command *cobra.Command, args []string) error {
+			if err := hook(); err != nil {
+				return err
+			}
+			return run(command, args)
 		}
-		os.Exit(exitFailure)
+	}
+	for _, child := range command.Commands() {
+		beforeEachRun(child, hook)
 	}
 }
