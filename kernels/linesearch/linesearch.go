@@ -31,7 +31,7 @@ type Sample struct {
 // Rule chooses steps. It keeps nothing from one search to the next and allocates nothing.
 type Rule interface {
 	// Search returns an acceptable step, trying first first. The origin is the sample at step 0.
-	// A failure is one of this package's errors.
+	// A failure is one of this package's errors, and comes with the origin or a trial on the way down from it.
 	Search(line Line, origin Sample, first float64) (Sample, error)
 }
 
