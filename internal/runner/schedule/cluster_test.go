@@ -1,0 +1,244 @@
+package schedule
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+const (
+	tickSeconds = 0.1
+	testLease   = 10
+)
+
+// job is a simulated task.
+type job struct {
+	id      TaskID
+	seconds float64
+	poison  bool // kills its worker
+}
+
+type simLease struct {
+	number uint64
+	job    *job
+	end    float64 // 0 until started
+}
+
+type simWorker struct {
+	handle *Worker[*job]
+	slots  int
+	leases []*simLease
+	frozen bool
+}
+
+// cluster simulates workers that follow the protocol, in virtual time.
+type cluster struct {
+	t       failer
+	s       *Scheduler[*job]
+	workers []*simWorker
+	now     float64
+	ticks   int
+	results map[TaskID]int
+	failed  map[TaskID]int
+	started []*job
+}
+
+func newCluster(t failer, slots ...int) *cluster {
+	c := &cluster{t: t, s: New[*job](testLease), results: map[TaskID]int{}, failed: map[TaskID]int{}}
+	for _, n := range slots {
+		c.workers = append(c.workers, &simWorker{handle: c.s.Join(n, nil), slots: n})
+	}
+	return c
+}
+
+func (c *cluster) add(g Group, count int, seconds float64) (jobs []*job) {
+	for i := range count {
+		j := &job{id: TaskID(fmt.Sprint(g, i)), seconds: seconds}
+		c.s.Add(g, j.id, j)
+		jobs = append(jobs, j)
+	}
+	return jobs
+}
+
+// replace loses w and connects a new process in its place.
+func (c *cluster) replace(w *simWorker) {
+	if id, found := c.s.Lost(w.handle); found {
+		c.failed[id]++
+	}
+	*w = simWorker{handle: c.s.Join(w.slots, nil), slots: w.slots}
+}
+
+func (c *cluster) worker(handle *Worker[*job]) *simWorker {
+	return c.workers[slices.IndexFunc(c.workers, func(w *simWorker) bool { return w.handle == handle })]
+}
+
+func (c *cluster) start(w *simWorker) {
+	for _, l := range w.leases[:min(w.slots, len(w.leases))] {
+		if l.end == 0 && !w.frozen {
+			l.end = c.now + l.job.seconds
+			c.started = append(c.started, l.job)
+		}
+	}
+}
+
+// settle delivers orders until there are none.
+func (c *cluster) settle() {
+	for round := 0; ; round++ {
+		orders := c.s.Dispatch()
+		checkInvariants(c.t, c.s)
+		if len(orders) == 0 {
+			return
+		}
+		if round > 100 {
+			c.t.Fatalf("tasks keep moving between workers")
+		}
+		for _, o := range orders {
+			w := c.worker(o.Worker)
+			for _, g := range o.Grants {
+				w.leases = append(w.leases, &simLease{number: g.Number, job: g.Payload})
+			}
+			c.start(w)
+			w.leases = slices.DeleteFunc(w.leases, func(l *simLease) bool {
+				release := !w.frozen && (slices.Contains(o.Abort, l.number) || l.end == 0 && slices.Contains(o.Recall, l.number))
+				if release {
+					c.s.Released(w.handle, l.number)
+				}
+				return release
+			})
+			c.start(w)
+		}
+	}
+}
+
+// step advances to the next end of a task or the next tick.
+func (c *cluster) step() {
+	c.settle()
+	c.now = float64(c.ticks+1) * tickSeconds
+	var owner *simWorker
+	var next *simLease
+	for _, w := range c.workers {
+		for _, l := range w.leases {
+			if l.end > 0 && l.end <= c.now && !w.frozen {
+				c.now, owner, next = l.end, w, l
+			}
+		}
+	}
+	switch {
+	case next == nil:
+		c.ticks++
+		for _, w := range c.workers {
+			if !w.frozen {
+				c.s.Heard(w.handle)
+			}
+		}
+		for _, handle := range c.s.Tick() {
+			c.replace(c.worker(handle))
+		}
+	case next.job.poison:
+		c.replace(owner)
+	default:
+		owner.leases = slices.DeleteFunc(owner.leases, func(l *simLease) bool { return l == next })
+		if id, first := c.s.Finished(owner.handle, next.number, next.job.seconds); first {
+			c.results[id]++
+		}
+		c.start(owner)
+	}
+}
+
+func (c *cluster) finish() {
+	for c.s.Len() > 0 {
+		if c.step(); c.now > 1e4 {
+			c.t.Fatalf("%d tasks never finish", c.s.Len())
+		}
+	}
+}
+
+func TestEveryTaskEndsOnceWhateverHappens(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := newCluster(t, rapid.SliceOfN(rapid.IntRange(1, 4), 1, 4).Draw(t, "slots")...)
+		cost := rapid.SampledFrom([]float64{1e-4, 1e-3, 0.02, 0.7})
+		var jobs []*job
+		dropped := map[TaskID]bool{}
+		accidents := 0
+		for i := range rapid.IntRange(1, 40).Draw(t, "events") {
+			w := rapid.SampledFrom(c.workers).Draw(t, "worker")
+			switch rapid.IntRange(0, 9).Draw(t, "event") {
+			case 0:
+				c.replace(w)
+				accidents++
+			case 1:
+				w.frozen = true
+				accidents++
+			case 2:
+				if len(jobs) > 0 {
+					id := rapid.SampledFrom(jobs).Draw(t, "dropped").id
+					dropped[id] = true
+					c.s.Drop(id)
+				}
+			case 3: // a broken connection: the worker comes back with what it was running
+				running := slices.DeleteFunc(slices.Clone(w.leases), func(l *simLease) bool { return l.end == 0 })
+				var held []Held
+				for _, l := range running {
+					held = append(held, Held{l.number, l.job.id})
+				}
+				c.s.Left(w.handle)
+				c.workers = slices.DeleteFunc(c.workers, func(other *simWorker) bool { return other == w })
+				c.settle()
+				c.workers = append(c.workers, &simWorker{handle: c.s.Join(w.slots, held), slots: w.slots, leases: running})
+			case 4, 5, 6:
+				g := Group{Sweep: fmt.Sprint(i % 2), Problem: i, Solver: i % 3, Prior: cost.Draw(t, "prior")}
+				added := c.add(g, rapid.IntRange(1, 12).Draw(t, "count"), cost.Draw(t, "seconds"))
+				added[0].poison = rapid.IntRange(0, 4).Draw(t, "poison") == 0
+				jobs = append(jobs, added...)
+			}
+			c.step()
+		}
+		c.finish()
+		innocents := 0
+		for _, j := range jobs {
+			ends := c.results[j.id] + c.failed[j.id]
+			if ends > 1 || ends == 0 && !dropped[j.id] {
+				t.Fatalf("task %s ended %d times", j.id, ends)
+			}
+			if !j.poison {
+				innocents += c.failed[j.id]
+			}
+		}
+		if innocents > accidents {
+			t.Fatalf("%d sound tasks were given up after %d accidents", innocents, accidents)
+		}
+	})
+}
+
+// Graham (1969): if no slot idles while a task waits, the whole takes at most the mean load plus one task.
+func TestNoSlotIdlesWhileATaskWaits(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		slots := rapid.SliceOfN(rapid.IntRange(1, 3), 2, 4).Draw(t, "slots")
+		c := newCluster(t, slots...)
+		total, longest, allSlots := 0.0, 0.0, 0
+		for i, seconds := range rapid.SliceOfN(rapid.SampledFrom([]float64{1e-4, 1e-3, 0.05, 1}), 1, 30).Draw(t, "costs") {
+			c.add(Group{Problem: i, Prior: 1e-4}, 2, seconds) // the priors say nothing
+			total, longest = total+2*seconds, math.Max(longest, seconds)
+		}
+		for _, n := range slots {
+			allSlots += n
+		}
+		for c.s.Len() > 0 {
+			c.settle()
+			running := 0
+			for _, w := range c.workers {
+				running += min(w.slots, len(w.leases))
+			}
+			if running < min(allSlots, c.s.Len()) {
+				t.Fatalf("%d of %d slots run, with %d tasks left", running, allSlots, c.s.Len())
+			}
+			c.step()
+		}
+		if bound := total/float64(allSlots) + longest; c.now > bound {
+			t.Fatalf("took %g s, want at most %g", c.now, bound)
+		}
+	})
+}
