@@ -1,8 +1,29 @@
 package accel
 
+import "slices"
+
 // Aitken's Δ² process gives the limit of the one geometric sequence through three consecutive terms r, s, t
 // (Aitken, 1926). Its three forms agree in exact arithmetic only. Each tests its denominators for exact zeros,
 // because IEEE arithmetic would otherwise carry an infinity through to a finite and meaningless value.
+
+// Aitken returns, in column 1, the process on every three consecutive terms. The form is one of
+// [AitkenCordellier], which nil also means, [AitkenWynn] and [AitkenDifference].
+func Aitken(s []float64, form func(r, s, t float64) (float64, bool)) (*Table[float64], error) {
+	if err := checkTerms(s, 3); err != nil {
+		return nil, err
+	}
+	if form == nil {
+		form = AitkenCordellier
+	}
+	v := make([]float64, len(s)-2)
+	for n := range v {
+		value, defined := form(s[n], s[n+1], s[n+2])
+		if v[n] = orUndefined(value); !defined {
+			v[n] = undefined
+		}
+	}
+	return scalarTable(slices.Clone(s), v), nil
+}
 
 // AitkenCordellier returns s + 1/(1/(t−s) − 1/(s−r)), the form that loses least to rounding.
 // It is undefined when s = r, when t = s, or when the two reciprocals are equal.

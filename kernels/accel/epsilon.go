@@ -1,0 +1,88 @@
+package accel
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Epsilon runs the scalar epsilon algorithm (Wynn, 1956):
+//
+//	e[−1][n] = 0,  e[0][n] = s[n],  e[k+1][n] = e[k−1][n+1] + 1/(e[k][n+1] − e[k][n])
+//
+// Only the even columns estimate the limit. Column 2k is exact when the error is a sum of k geometric sequences.
+func Epsilon(s []float64) (*Table[float64], error) {
+	return scalarEpsilon(s, func(int, int) float64 { return 1 })
+}
+
+// EpsilonGen1 runs Brezinski's first generalisation of [Epsilon] (1972), whose numerator is x[n+1] − x[n].
+// Neighbours in the auxiliary sequence x must differ.
+func EpsilonGen1(s, x []float64) (*Table[float64], error) {
+	if err := checkNeighboursDiffer(x, len(s)); err != nil {
+		return nil, err
+	}
+	return scalarEpsilon(s, func(_, n int) float64 { return x[n+1] - x[n] })
+}
+
+// EpsilonGen2 runs Brezinski's second generalisation of [Epsilon], whose numerator is x[n+k+1] − x[n+k].
+// Neighbours in the auxiliary sequence x must differ.
+func EpsilonGen2(s, x []float64) (*Table[float64], error) {
+	if err := checkNeighboursDiffer(x, len(s)); err != nil {
+		return nil, err
+	}
+	return scalarEpsilon(s, func(k, n int) float64 { return x[n+k+1] - x[n+k] })
+}
+
+func checkNeighboursDiffer(x []float64, terms int) error {
+	x, err := checkAuxiliary(x, terms)
+	for n := 1; n < len(x); n++ {
+		if x[n] == x[n-1] {
+			return fmt.Errorf("auxiliary x[%d] = x[%d] = %v: want neighbours that differ", n-1, n, x[n])
+		}
+	}
+	return err
+}
+
+func scalarEpsilon(s []float64, numerator func(k, n int) float64) (*Table[float64], error) {
+	if err := checkTerms(s, 3); err != nil {
+		return nil, err
+	}
+	return epsilonTable[float64](slices.Clone(s), 1, func(y []float64, k, n int) { y[0] = numerator(k, n) / y[0] })
+}
+
+// epsilonTable runs the rhombus rule that all the epsilon algorithms share. They differ in how they invert, in
+// place, the finite difference y of entries n+1 and n of column k.
+func epsilonTable[T Term](terms []float64, components int, invert func(y []float64, k, n int)) (*Table[T], error) {
+	m := len(terms) / components
+	if err := checkTriangle(m, components); err != nil {
+		return nil, err
+	}
+	table := &Table[T]{columns: [][]float64{terms}, components: components, evenOnly: true}
+	before := make([]float64, len(terms))
+	for k := range m - 1 {
+		column := table.columns[k]
+		next := make([]float64, len(column)-components)
+		for i := range next {
+			next[i] = column[i+components] - column[i]
+		}
+		for n := range m - k - 1 {
+			entry := entryOf(next, n, components)
+			if allFinite(entry) {
+				invert(entry, k, n)
+				for i, base := range entryOf(before, n+1, components) {
+					entry[i] += base
+				}
+			}
+			if !allFinite(entry) {
+				for i := range entry {
+					entry[i] = undefined
+				}
+			}
+		}
+		table.columns, before = append(table.columns, next), column
+	}
+	return table, nil
+}
+
+func allFinite(v []float64) bool {
+	return !slices.ContainsFunc(v, func(x float64) bool { return !finite(x) })
+}
