@@ -52,7 +52,7 @@ func (b *Bar) Write(lines []byte) (int, error) { return b.log.Write(lines) }
 func (b *Bar) Close() { b.once.Do(b.stop) }
 
 func (b *Bar) startBar(w io.Writer) {
-	screen := mpb.New(mpb.WithOutput(w), mpb.WithRefreshRate(100*time.Millisecond))
+	screen := mpb.New(mpb.WithOutput(w), mpb.ForceAutoRefresh(), mpb.WithRefreshRate(100*time.Millisecond))
 	style := mpb.BarStyle().Lbound("").Filler("█").Tip("█").Padding("░").Rbound("").Build()
 	// The meter is read only on redrawing, so counting a task costs one atomic addition.
 	filler := mpb.BarFillerFunc(func(w io.Writer, s decor.Statistics) error {
