@@ -1,0 +1,56 @@
+package store
+
+import (
+	bolt "go.etcd.io/bbolt"
+
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// reusableResult locates the latest result of a task that a later submission may take.
+type reusableResult struct {
+	at rowRef
+	// detail orders results by age across sweeps, since details are numbered as they arrive.
+	detail uint64
+}
+
+// isReusable is false for the statuses that may owe something to the machine or the moment.
+func isReusable(status pb.Status) bool {
+	switch status {
+	case pb.Status_STATUS_ERROR, pb.Status_STATUS_TIME_LIMIT, pb.Status_STATUS_SKIPPED, pb.Status_STATUS_UNSPECIFIED:
+		return false
+	}
+	return true
+}
+
+func (s *Store) indexForReuse(row *pb.Row, at rowRef, detail uint64) {
+	if id := row.Result.TaskId; !row.Reused && isReusable(row.Result.Status) && detail >= s.reusable[string(id)].detail {
+		s.reusable[string(id)] = reusableResult{at, detail}
+	}
+}
+
+// Stored finds a committed result that spares a sweep the task: one that the sweep already has for another
+// row, whatever its status, or else, unless the sweep is fresh, a reusable one from any submission.
+func (b *Batch) Stored(sweep string, taskID []byte) (o Outcome, found bool) {
+	e, own := b.running(sweep)
+	if e == nil {
+		return o, false
+	}
+	at := rowRef{sweep: e.Number}
+	if at.position, found = own.positions[string(taskID)]; !found {
+		earlier, found := b.store.reusable[string(taskID)]
+		if !found || e.info.Fresh {
+			return o, false
+		}
+		at = earlier.at
+	}
+	err := b.store.db.View(func(tx *bolt.Tx) error {
+		value, err := get(tx.Bucket(rowBucket), at.key())
+		if err != nil {
+			return err
+		}
+		row, detail, err := decodeRow(value)
+		o = Outcome{result: row.GetResult(), detail: detail, reused: row.GetReused() || at.sweep != e.Number}
+		return err
+	})
+	return o, !b.fail(err)
+}

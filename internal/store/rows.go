@@ -1,0 +1,192 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"sync"
+
+	"github.com/hashicorp/go-memdb"
+	bolt "go.etcd.io/bbolt"
+
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+const (
+	// pageBytes is the size at which a page of rows is closed. It keeps ordinary messages well under the
+	// 4 MiB that gRPC clients accept by default, and read transactions short: they delay the file's growth.
+	pageBytes = 1 << 20
+	// cachedSweeps is how many sweeps keep their rows in memory.
+	cachedSweeps = 4
+)
+
+// rowRef locates a row on disk. Its position counts the rows that the sweep had before it.
+type rowRef struct {
+	sweep    uint64
+	position int64
+}
+
+func (r rowRef) key() []byte { return key(r.sweep, uint64(r.position)) }
+
+var errPageFull = errors.New("page full")
+
+// scanRows visits the rows that e counts, from a position on. A value is valid only during the visit.
+func scanRows(tx *bolt.Tx, e *sweepEntry, from int64, visit func(at rowRef, value []byte) error) error {
+	at := rowRef{e.Number, from}
+	cursor := tx.Bucket(rowBucket).Cursor()
+	for k, stored := cursor.Seek(at.key()); at.position < e.info.DoneRows; k, stored = cursor.Next() {
+		if !bytes.Equal(k, at.key()) {
+			return fmt.Errorf("%w: sweep %d has lost a row", ErrDamaged, e.Number)
+		}
+		value, err := unseal(k, stored)
+		if err == nil {
+			err = visit(at, value)
+		}
+		if err != nil {
+			return err
+		}
+		at.position++
+	}
+	return nil
+}
+
+// page collects decoded rows.
+type page struct {
+	details bool
+	rows    []*pb.Row
+	bytes   int
+}
+
+// add returns errPageFull when the row it has added should be the last.
+func (p *page) add(tx *bolt.Tx, value []byte) error {
+	row, number, err := decodeRow(value)
+	if err != nil {
+		return err
+	}
+	if p.details && number != 0 {
+		detail, err := get(tx.Bucket(detailBucket), key(number))
+		if err != nil {
+			return err
+		}
+		row.Result.Detail = &pb.Detail{}
+		if err := unmarshal(detail, row.Result.Detail); err != nil {
+			return err
+		}
+		p.bytes += len(detail)
+	}
+	p.rows = append(p.rows, row)
+	if p.bytes += len(value); p.bytes >= pageBytes {
+		return errPageFull
+	}
+	return nil
+}
+
+func (s *Store) readPage(details bool, fill func(*bolt.Tx, *page) error) ([]*pb.Row, error) {
+	p := &page{details: details}
+	if err := s.db.View(func(tx *bolt.Tx) error { return fill(tx, p) }); err != nil && !errors.Is(err, errPageFull) {
+		return nil, err
+	}
+	return p.rows, nil
+}
+
+// Log returns one page of a sweep's rows in the order they were stored, leaving out the first offset.
+func (s *Store) Log(id string, offset int64, details bool) ([]*pb.Row, error) {
+	e, err := s.entry(id)
+	if err != nil {
+		return nil, err
+	}
+	return s.readPage(details, func(tx *bolt.Tx, p *page) error {
+		return scanRows(tx, e, offset, func(_ rowRef, value []byte) error { return p.add(tx, value) })
+	})
+}
+
+// Rows yields, page by page, the rows that a sweep has now, in the sweep's own order.
+func (s *Store) Rows(id string, details bool) iter.Seq2[[]*pb.Row, error] {
+	return func(yield func([]*pb.Row, error) bool) {
+		it, err := s.snapshot(id)
+		for err == nil {
+			var rows []*pb.Row
+			rows, err = s.readPage(details, func(tx *bolt.Tx, p *page) error {
+				for next := it.Next(); next != nil; next = it.Next() {
+					if err := p.add(tx, next.(*rowEntry).value); err != nil {
+						return err
+					}
+				}
+				return nil
+			})
+			if err == nil && (len(rows) == 0 || !yield(rows, nil)) {
+				return
+			}
+		}
+		yield(nil, err)
+	}
+}
+
+// rowEntry is a row of a rows table. It stays encoded, which is far smaller.
+type rowEntry struct {
+	Number uint64 // the row's index
+	value  []byte
+}
+
+// sweepRows is one sweep's table of compact rows. Each sweep has a database of its own, which catches up with
+// the disk when it is queried: no commit waits for an index, and evicting a sweep is dropping a pointer.
+type sweepRows struct {
+	sweep uint64
+	table *memdb.MemDB
+
+	filling sync.Mutex
+	count   int64
+}
+
+type rowCache struct {
+	mu     sync.Mutex
+	recent []*sweepRows // the latest used comes last
+}
+
+func (c *rowCache) use(sweep uint64) *sweepRows {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	var rows *sweepRows
+	if i := slices.IndexFunc(c.recent, func(r *sweepRows) bool { return r.sweep == sweep }); i >= 0 {
+		rows = c.recent[i]
+		c.recent = slices.Delete(c.recent, i, i+1)
+	} else {
+		rows = &sweepRows{sweep: sweep, table: newTables(rowTable)}
+	}
+	if c.recent = append(c.recent, rows); len(c.recent) > cachedSweeps {
+		c.recent = slices.Delete(c.recent, 0, 1)
+	}
+	return rows
+}
+
+// snapshot returns an iterator over a sweep's rows that later commits do not affect.
+func (s *Store) snapshot(id string) (memdb.ResultIterator, error) {
+	e, err := s.entry(id)
+	if err != nil {
+		return nil, err
+	}
+	rows := s.loaded.use(e.Number)
+	rows.filling.Lock()
+	defer rows.filling.Unlock()
+	for rows.count < e.info.DoneRows {
+		txn := rows.table.Txn(true)
+		added, err := s.readPage(false, func(tx *bolt.Tx, p *page) error {
+			return scanRows(tx, e, rows.count, func(_ rowRef, value []byte) error {
+				err := p.add(tx, value)
+				if err == nil || errors.Is(err, errPageFull) {
+					must(txn.Insert(rowTable, &rowEntry{uint64(p.rows[len(p.rows)-1].Index), bytes.Clone(value)}))
+				}
+				return err
+			})
+		})
+		if err != nil {
+			txn.Abort()
+			return nil, err
+		}
+		txn.Commit()
+		rows.count += int64(len(added))
+	}
+	return rows.table.Txn(false).Get(rowTable, primary)
+}
