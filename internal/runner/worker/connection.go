@@ -1,0 +1,91 @@
+package worker
+
+import (
+	"context"
+	"time"
+
+	"github.com/optsweep/optsweep/internal/version"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// linger is how long a result waits for others to share its message, while the slots have work queued.
+const linger = 5 * time.Millisecond
+
+// connect serves one connection until it breaks or ctx ends.
+func connect(ctx context.Context, config Config, held *leases) (welcomed bool, err error) {
+	where, err := config.Access()
+	if err != nil {
+		return false, err
+	}
+	conn, err := where.Dial()
+	if err != nil {
+		return false, err
+	}
+	defer conn.Close()
+	// The stream outlives ctx for a moment, to deliver the last results and to leave on purpose.
+	streamCtx, hangUp := context.WithCancel(context.WithoutCancel(ctx))
+	defer hangUp()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewell, hangUp) })()
+
+	stream, err := pb.NewWorkerServiceClient(conn).Work(streamCtx)
+	if err != nil {
+		return false, err
+	}
+	// When Send fails, Recv has the reason.
+	_ = stream.Send(&pb.WorkRequest{Hello: &pb.Hello{
+		Name: config.Name, Slots: int32(config.Slots), Version: version.String(),
+		NumericalVersion: config.NumericalVersion, Held: held.carryOver(),
+	}})
+	m, err := stream.Recv()
+	if err != nil {
+		return false, err
+	}
+	config.Logf("connected to %s as %s", where.Address, config.Name)
+
+	heartbeat := max(m.Welcome.GetHeartbeat().AsDuration(), linger)
+	sent := make(chan struct{})
+	go func() {
+		defer close(sent)
+		send(ctx, stream, held, heartbeat)
+	}()
+	problems := map[string]*pb.Problem{}
+	for ; err == nil; m, err = stream.Recv() {
+		if m.ForgetProblems {
+			clear(problems)
+		}
+		for _, p := range m.Problems {
+			problems[string(p.Id)] = p.Problem
+		}
+		held.obey(m, problems)
+	}
+	hangUp()
+	<-sent
+	return true, err
+}
+
+// send reports until the stream breaks, or closes it when ctx ends.
+func send(ctx context.Context, stream pb.WorkerService_WorkClient, held *leases, heartbeat time.Duration) {
+	beat := time.NewTicker(heartbeat)
+	defer beat.Stop()
+	for stopping := false; !stopping; {
+		select {
+		case <-held.news:
+			select {
+			case <-held.urgent:
+			case <-time.After(linger):
+			}
+		case <-beat.C:
+		case <-ctx.Done():
+			stopping = true
+		case <-stream.Context().Done():
+			return
+		}
+		for more := true; more; {
+			var m *pb.WorkRequest
+			if m, more = held.report(); stream.Send(m) != nil {
+				return
+			}
+		}
+	}
+	_ = stream.CloseSend()
+}
