@@ -1,0 +1,30 @@
+package scalar
+
+import "math"
+
+// Atan returns the arctangent of x, within 1 ulp. It uses
+// atan(x) = atan(c) + atan(t), t = (x-c)/(1+cx), with the c among 0, 1/2, 1, 3/2
+// and ∞ that makes |t| ≤ 7/16.
+func Atan(x float64) float64 {
+	var hi, lo, t float64 // hi + lo = atan(c)
+	switch a := math.Abs(x); {
+	case a < 7.0/16:
+		t = a
+	case a < 11.0/16:
+		hi, lo, t = 0x1.dac670561bb4fp-2, 0x1.a2b7f222f65e2p-56, (a-0.5)/mulAdd(a, 0.5, 1)
+	case a < 19.0/16:
+		hi, lo, t = halfPiHi/2, halfPiLo/2, (a-1)/(a+1)
+	case a < 39.0/16:
+		hi, lo, t = 0x1.f730bd281f69bp-1, 0x1.007887af0cbbdp-56, (a-1.5)/mulAdd(a, 1.5, 1)
+	default:
+		hi, lo, t = halfPiHi, halfPiLo, -1/a
+	}
+	z := float64(t * t)
+	z2 := float64(z * z)
+	z4 := float64(z2 * z2)
+	p0 := mulAdd(mulAdd(atan3, z, atan2), z2, mulAdd(atan1, z, atan0))
+	p4 := mulAdd(mulAdd(atan7, z, atan6), z2, mulAdd(atan5, z, atan4))
+	p8 := mulAdd(mulAdd(atan11, z, atan10), z2, mulAdd(atan9, z, atan8))
+	p := mulAdd(p8, z4*z4, mulAdd(p4, z4, p0))
+	return flip(hi+(t+mulAdd(p, z*t, lo)), math.Float64bits(x))
+}
