@@ -1,0 +1,102 @@
+package vec
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"sync/atomic"
+)
+
+// A Path is one implementation of the package's functions. All paths give the
+// same results; they differ only in speed.
+//
+// The environment variable OPTSWEEP_SIMD, set to the name of a path, selects
+// that path at start-up in place of the fastest.
+type Path int32
+
+// The paths, from slowest to fastest.
+const (
+	Off    Path = iota // pure Go
+	AVX2               // 256-bit vectors, on amd64
+	AVX512             // 512-bit vectors, on amd64 with AVX-512 F, DQ and VL
+)
+
+const envName = "OPTSWEEP_SIMD"
+
+// Below minSIMD elements a Go loop is faster than a call into assembly.
+const minSIMD = 8
+
+var (
+	active atomic.Int32
+	envErr error
+)
+
+func init() {
+	var p Path
+	p, envErr = choose(os.Getenv(envName), Available())
+	active.Store(int32(p))
+}
+
+// String returns "avx512", "avx2" or "off".
+func (p Path) String() string {
+	switch p {
+	case Off:
+		return "off"
+	case AVX2:
+		return "avx2"
+	case AVX512:
+		return "avx512"
+	}
+	return fmt.Sprintf("Path(%d)", int32(p))
+}
+
+// Active returns the path in use.
+func Active() Path { return Path(active.Load()) }
+
+// Available returns the paths that this build can run on this processor,
+// fastest first. The last is always [Off].
+func Available() []Path { return append(simdPaths(), Off) }
+
+// Use switches the whole process to path p, or fails if p is not available. It
+// is safe to call while other goroutines compute.
+func Use(p Path) error {
+	if err := checkAvailable(p, Available()); err != nil {
+		return err
+	}
+	active.Store(int32(p))
+	return nil
+}
+
+// EnvError reports whether OPTSWEEP_SIMD named an unknown or unavailable path at
+// start-up. The package then runs on the fastest path, so a program that
+// honours the variable should check this before it starts work.
+func EnvError() error { return envErr }
+
+// choose returns the path called name, or else the fastest.
+func choose(name string, available []Path) (Path, error) {
+	if name == "" {
+		return available[0], nil
+	}
+	for _, p := range []Path{AVX512, AVX2, Off} {
+		if name != p.String() {
+			continue
+		}
+		if err := checkAvailable(p, available); err != nil {
+			return available[0], fmt.Errorf("%s=%s: %w", envName, name, err)
+		}
+		return p, nil
+	}
+	return available[0], fmt.Errorf("%s=%q: want avx512, avx2 or off", envName, name)
+}
+
+func checkAvailable(p Path, available []Path) error {
+	if slices.Contains(available, p) {
+		return nil
+	}
+	names := make([]string, len(available))
+	for i, a := range available {
+		names[i] = a.String()
+	}
+	return fmt.Errorf("this processor or build cannot run %v; it has %s", p, strings.Join(names, ", "))
+}
