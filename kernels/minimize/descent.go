@@ -1,0 +1,58 @@
+package minimize
+
+import (
+	"errors"
+
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// director is the part that tells one line-search method from another.
+type director interface {
+	// direction writes the direction at r.at to d, which still holds the previous one.
+	direction(r *run, d []float64)
+	// guess proposes the first trial step along a direction of that slope.
+	guess(r *run, d []float64, slope float64) float64
+	// update learns from the move from r.trial to r.at, of r.stepLength times d. It may overwrite r.trial's
+	// vectors, or swap them for others of the same length.
+	update(r *run, d []float64)
+	// reset forgets what was learnt, and reports whether there was anything to forget.
+	reset(r *run) bool
+}
+
+// descent joins a director to a line search. A direction that does not descend, or along which the search fails,
+// earns one reset and a second try.
+type descent struct {
+	director director
+	searcher *searcher
+	d        []float64
+	resets   *float64
+}
+
+func newDescent(r *run, options Options, director director) (stepper, error) {
+	searcher, err := newSearcher(r, options)
+	return &descent{director: director, searcher: searcher, d: make([]float64, r.n), resets: r.counter("resets")}, err
+}
+
+func (m *descent) step(r *run) error {
+	err := m.try(r)
+	if err != nil && !errors.Is(err, errSearchRunaway) && m.director.reset(r) {
+		*m.resets++
+		err = m.try(r)
+	}
+	if err == nil {
+		m.director.update(r, m.d)
+	}
+	return err
+}
+
+func (m *descent) try(r *run) error {
+	m.director.direction(r, m.d)
+	slope := vec.Dot(r.at.g, m.d)
+	return m.searcher.search(m.d, slope, m.director.guess(r, m.d, slope))
+}
+
+// blindStep proposes a step along d when nothing is known of the curvature: one that moves no coordinate by more
+// than the size of x, or 1 if that is more. A longer one can leap out of the valley that holds the start.
+func blindStep(r *run, d []float64) float64 {
+	return min(1, max(1, vec.NormInf(r.at.x))/vec.Norm(d))
+}

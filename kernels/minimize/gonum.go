@@ -1,0 +1,116 @@
+package minimize
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/optsweep/optsweep/kernels/option"
+)
+
+const baselineAdvice = "A yardstick: gonum's own code with its own defaults, under our stop rule and counting. " +
+	"Its bits differ between processors."
+
+func init() {
+	register(Method{
+		Name: "gonum-lbfgs", Family: familyBaseline,
+		Summary: "gonum's L-BFGS.", Formula: "optimize.LBFGS with its bisection search for strong Wolfe steps",
+		Cost: "O(mn) work; 2mn numbers.", Advice: baselineAdvice,
+		Options: []option.Spec{memoryOption(15)}, numbers: pairNumbers,
+		build: func(r *run, options Options) (stepper, error) {
+			return newGonumDescent(r, &optimize.LBFGS{Store: options.Int("memory")}, &optimize.Bisection{}), nil
+		},
+	})
+	register(Method{
+		Name: "gonum-bfgs", Family: familyBaseline,
+		Summary: "gonum's dense BFGS.", Formula: "optimize.BFGS with its bisection search for strong Wolfe steps",
+		Cost: "O(n²) work; n² numbers.", Advice: baselineAdvice, numbers: squareNumbers,
+		build: func(r *run, _ Options) (stepper, error) {
+			return newGonumDescent(r, &optimize.BFGS{}, &optimize.Bisection{}), nil
+		},
+	})
+	register(Method{
+		Name: "gonum-cg", Family: familyBaseline,
+		Summary: "gonum's nonlinear conjugate gradients.", Formula: "optimize.CG: Hestenes-Stiefel with Moré-Thuente steps",
+		Cost: "O(n) work and storage.", Advice: baselineAdvice,
+		build: func(r *run, _ Options) (stepper, error) {
+			method := &optimize.CG{
+				Variant: &optimize.HestenesStiefel{}, InitialStep: &optimize.FirstOrderStepSize{},
+				IterationRestartFactor: 6, AngleRestartThreshold: -0.9,
+			}
+			return newGonumDescent(r, method, &optimize.MoreThuente{CurvatureFactor: 0.1}), nil
+		},
+	})
+}
+
+func squareNumbers(n float64, _ Options) float64 { return n * n }
+
+// gonumDescent drives one of gonum's line-search methods by reverse communication. optimize.Minimize would make
+// the same iterates, but on other goroutines, out of reach of the loop and of the thread's clock.
+type gonumDescent struct {
+	method   optimize.LinesearchMethod
+	location optimize.Location
+	started  bool
+}
+
+func newGonumDescent(r *run, direction optimize.NextDirectioner, search optimize.Linesearcher) *gonumDescent {
+	return &gonumDescent{
+		method:   optimize.LinesearchMethod{NextDirectioner: direction, Linesearcher: search},
+		location: optimize.Location{X: append([]float64(nil), r.at.x...), F: r.at.f, Gradient: append([]float64(nil), r.at.g...)},
+	}
+}
+
+func (m *gonumDescent) step(r *run) error {
+	const requests = 2200 // gonum has no cap; this lets a bisection halve through every exponent
+	at := &m.location
+	for range requests {
+		operation, err := m.next()
+		switch {
+		case errors.Is(err, optimize.ErrNoProgress):
+			return errNoMove
+		case errors.Is(err, optimize.ErrNonDescentDirection):
+			return errNotDescent
+		case err != nil:
+			return endWith(LineSearchFailed, "gonum: %v", err)
+		case operation == optimize.MajorIteration:
+			copy(r.trial.x, at.X)
+			copy(r.trial.g, at.Gradient)
+			r.trial.f = at.F
+			return r.accept(knownBoth, math.NaN())
+		case operation == optimize.GradEvaluation:
+			r.eval.Gradient(at.Gradient, at.X)
+		case operation == optimize.FuncEvaluation:
+			at.F = rejectNaN(r.eval.Value(at.X))
+		default:
+			at.F = rejectNaN(r.eval.ValueGradient(at.Gradient, at.X))
+		}
+	}
+	return errSearchTrials
+}
+
+// next asks gonum what to do. It panics on steps and slopes that it dislikes, which is a failure of the search.
+func (m *gonumDescent) next() (operation optimize.Operation, err error) {
+	defer func() {
+		switch raised := recover().(type) {
+		case nil:
+		case string:
+			err = errors.New(raised)
+		default:
+			panic(raised)
+		}
+	}()
+	if !m.started {
+		m.started = true
+		return m.method.Init(&m.location)
+	}
+	return m.method.Iterate(&m.location)
+}
+
+// rejectNaN turns a value outside the domain into one that gonum's comparisons reject.
+func rejectNaN(f float64) float64 {
+	if math.IsNaN(f) {
+		return math.Inf(1)
+	}
+	return f
+}

@@ -1,0 +1,25 @@
+package minimize
+
+// history keeps the best f against evaluations, one entry for each 10% growth of the count.
+type history struct {
+	entries []Progress
+	// next is the count from which an improvement gets a new entry instead of replacing the last.
+	next int
+}
+
+func newHistory() history {
+	const enough = 256 // for 10¹⁰ evaluations
+	return history{entries: make([]Progress, 0, enough)}
+}
+
+func (h *history) add(evaluations int, f float64) {
+	last := len(h.entries) - 1
+	switch {
+	case !finite(f) || last >= 0 && f >= h.entries[last].F:
+	case evaluations < h.next:
+		h.entries[last] = Progress{evaluations, f}
+	default:
+		h.entries = append(h.entries, Progress{evaluations, f})
+		h.next = evaluations + evaluations/10 + 1
+	}
+}

@@ -1,0 +1,100 @@
+package minimize
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/option"
+)
+
+// Method is an entry of the registry. Its texts are plain sentences with `code` in backquotes; they feed
+// `coordinator list` and docs/methods.md, which `go test ./kernels/minimize -run Manual -update` writes.
+type Method struct {
+	Name, Family string
+	// Summary says in one line what the method is.
+	Summary string
+	// Formula states one iteration, in a few short lines of plain text.
+	Formula string
+	// Cost gives the work of an iteration and the memory.
+	Cost string
+	// Advice says when to choose the method, which options give the textbook form, and what its counters mean.
+	Advice  string
+	Options []option.Spec
+	// Counters names the method's own counts in Result.Counters; "skipped_updates" stands for Result.SkippedUpdates.
+	Counters []string
+	// Constrained reports that the method handles equality constraints.
+	Constrained bool
+	// Portable reports that results have the same bits on every machine.
+	Portable bool
+
+	// build prepares a run; r.at is the evaluated start, which need not be finite. It allocates all that the
+	// iterations need. An error from endWith ends the run, as Skipped for a problem that the method cannot take.
+	build func(r *run, options Options) (stepper, error)
+	// check, when set, refuses resolved options that do not go together. It returns an *option.Error or nil.
+	check func(options Options) error
+	// numbers, when set, counts the float64s that the method holds beyond a few vectors.
+	numbers func(n float64, options Options) float64
+	// valuesOnly marks a method that never reads a gradient, and so is not charged for the start's.
+	valuesOnly bool
+}
+
+// The families, in the order of the manual.
+const (
+	familyGradient       = "Gradient"
+	familyEpsilon        = "Epsilon descent"
+	familyCG             = "Conjugate gradient"
+	familyNewton         = "Newton"
+	familyQuasiNewton    = "Quasi-Newton"
+	familyDerivativeFree = "Derivative-free"
+	familyConstrained    = "Equality-constrained"
+	familyBaseline       = "Baselines from gonum/optimize"
+)
+
+var families = []string{
+	familyGradient, familyEpsilon, familyCG, familyNewton, familyQuasiNewton,
+	familyDerivativeFree, familyConstrained, familyBaseline,
+}
+
+var registry []*Method
+
+// register adds a method, from the init function of its file.
+func register(m Method) {
+	m.Portable = m.Family != familyBaseline
+	m.Constrained = m.Family == familyConstrained
+	registry = append(registry, &m)
+	slices.SortFunc(registry, func(a, b *Method) int {
+		return cmp.Or(slices.Index(families, a.Family)-slices.Index(families, b.Family), cmp.Compare(a.Name, b.Name))
+	})
+}
+
+// Methods lists every method, by family and name.
+func Methods() []Method {
+	methods := make([]Method, len(registry))
+	for i, m := range registry {
+		methods[i] = *m
+	}
+	return methods
+}
+
+func findMethod(name string) *Method {
+	if i := slices.Index(methodNames(), name); i >= 0 {
+		return registry[i]
+	}
+	return nil
+}
+
+func methodNames() []string {
+	names := make([]string, len(registry))
+	for i, m := range registry {
+		names[i] = m.Name
+	}
+	return names
+}
+
+func (m *Method) resolve(given Options) (Options, error) {
+	resolved, err := option.Resolve(m.Name, m.Options, given)
+	if err == nil && m.check != nil {
+		err = m.check(resolved)
+	}
+	return resolved, err
+}

@@ -1,0 +1,109 @@
+package minimize
+
+import (
+	"fmt"
+	"math"
+)
+
+// Status says how a run ended.
+type Status string
+
+// The statuses. Only the loop says Converged, by its own test.
+const (
+	Converged        Status = "converged"
+	IterationLimit   Status = "iteration_limit"
+	EvaluationLimit  Status = "evaluation_limit"
+	TimeLimit        Status = "time_limit"
+	Stalled          Status = "stalled"
+	LineSearchFailed Status = "line_search_failed"
+	Breakdown        Status = "breakdown"
+	NonFinite        Status = "non_finite"
+	Unbounded        Status = "unbounded"
+	Skipped          Status = "skipped"
+)
+
+// Result is the outcome of a run. A number that was not measured is NaN.
+type Result struct {
+	Status Status
+	// Message says why the run ended, with the measured value beside its threshold.
+	Message string
+	// X is the point that passed the stop rule, or else the best finite iterate, or else the start.
+	// It is nil when the run was Skipped.
+	X []float64
+	// F, GradientNorm and ConstraintNorm belong to X. With constraints the gradient is the reduced one, and
+	// ConstraintNorm is a 1-norm.
+	F, GradientNorm, ConstraintNorm float64
+	// Multipliers holds λ of the Lagrangian f + λ·c at X, for a constrained problem.
+	Multipliers []float64
+	Iterations  int
+	// FEvals, GEvals and HEvals count the values, gradients, and Hessians or Hessian products that the method
+	// asked for. What the loop evaluates only to judge it is in the counters check_f_evals and check_g_evals.
+	FEvals, GEvals, HEvals int
+	// SkippedUpdates counts the quasi-Newton updates that were not made.
+	SkippedUpdates int
+	// Counters holds the method's own counts, by name.
+	Counters map[string]float64
+	// History holds the best f so far against evaluations. Thinning makes a count at most 10% late.
+	History []Progress
+	// Trace holds the iterates, if Settings asked.
+	Trace []Iterate
+	// Diagnostics is set if Settings asked.
+	Diagnostics *Diagnostics
+}
+
+// Progress says that F was the best value after so many evaluations, FEvals + GEvals + HEvals.
+type Progress struct {
+	Evaluations int
+	F           float64
+}
+
+// ending is why a run ends. Methods return it as their error.
+type ending struct {
+	status  Status
+	message string
+	// settled marks a stall in which a method that compares values alone found nothing lower nearby.
+	// That is a step of length zero, so it meets the stop rules on step and change of f.
+	settled bool
+	// cancelled is the context's error when the caller gave up.
+	cancelled error
+}
+
+func (e *ending) Error() string { return e.message }
+
+func endWith(status Status, format string, args ...any) *ending {
+	return &ending{status: status, message: fmt.Sprintf(format, args...)}
+}
+
+func skippedResult(end *ending) Result {
+	nan := math.NaN()
+	return Result{Status: Skipped, Message: end.message, F: nan, GradientNorm: nan, ConstraintNorm: nan}
+}
+
+func (r *run) result(end *ending) Result {
+	returned := r.at
+	if end.status != Converged && r.best.x != nil {
+		returned = &r.best
+	}
+	result := Result{
+		Status: end.status, Message: end.message,
+		X: returned.x, F: returned.f, GradientNorm: returned.gradientNorm, ConstraintNorm: returned.constraintNorm,
+		Multipliers: returned.multipliers,
+		Iterations:  r.iterations,
+		FEvals:      r.eval.values, GEvals: r.eval.gradients, HEvals: r.eval.hessians,
+		SkippedUpdates: r.skippedUpdates,
+		Counters:       map[string]float64{},
+		History:        r.eval.history.entries,
+	}
+	for _, name := range r.method.Counters {
+		if name != "skipped_updates" {
+			r.counter(name) // present even if the run ended before the method looked it up
+		}
+	}
+	for name, count := range r.counters {
+		result.Counters[name] = *count
+	}
+	if r.observer != nil {
+		r.observer.report(r, returned, &result)
+	}
+	return result
+}

@@ -1,0 +1,183 @@
+package minimize
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/linesearch"
+	"github.com/optsweep/optsweep/kernels/option"
+	"github.com/optsweep/optsweep/kernels/problem"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// lineSearchOption describes a method's line_search. The rule is its default, a name or a map; own holds the
+// method's defaults for the options of whichever rule is chosen.
+func lineSearchOption(rule any, own Options) option.Spec {
+	doc := "the step rule"
+	if len(own) > 0 {
+		doc += "; where they apply, its options default to " + option.Format(own)
+	}
+	return option.Spec{Name: "line_search", Doc: doc, Default: rule, Type: option.Type{
+		Want: "a rule's name, or {rule: name, options}",
+		Resolve: func(name string, value any) (any, error) {
+			resolved, err := linesearch.Resolve(value, own)
+			if refused := (*option.Error)(nil); errors.As(err, &refused) {
+				return nil, &option.Error{Path: append([]string{name}, refused.Path...), Message: refused.Message}
+			}
+			return map[string]any(resolved), err
+		},
+	}}
+}
+
+// The endings of a search are made once, since a method may recover from one in every iteration.
+var (
+	errNotDescent     = endWith(Breakdown, "%v", linesearch.ErrNotDescent)
+	errNoCurvature    = endWith(Breakdown, "%v", linesearch.ErrCurvature)
+	errSearchTrials   = endWith(LineSearchFailed, "%v", linesearch.ErrTrials)
+	errSearchRounding = endWith(Stalled, "%v", linesearch.ErrRounding)
+	errSearchRunaway  = endWith(Unbounded, "%v", linesearch.ErrUnbounded)
+	errSlopeOverflow  = endWith(Breakdown, "the slope along the direction is not finite")
+	errSlopeUnderflow = endWith(Stalled, "the slope along the direction rounds to zero")
+)
+
+// searcher moves a run along directions by the rule in its line_search option.
+type searcher struct {
+	rule linesearch.Rule
+	// first is the first trial of every search, or 0 when the method proposes it.
+	first float64
+	line  line
+}
+
+func newSearcher(r *run, options Options) (*searcher, error) {
+	resolved := options.Nested("line_search")
+	rule, err := linesearch.New(resolved)
+	s := &searcher{rule: rule, first: resolved.Number("first"), line: line{r: r}}
+	if _, ok := r.problem.(problem.HessianProducter); ok && resolved.Word("rule") == "exact" {
+		s.line.product = make([]float64, r.n)
+	}
+	return s, err
+}
+
+// search moves the run along d, whose slope at r.at is given, trying guess first unless the options fix the
+// first trial. On success r.at has its value and gradient and r.trial is the previous point; otherwise r.at is
+// unchanged.
+func (s *searcher) search(d []float64, slope, guess float64) error {
+	l, r := &s.line, s.line.r
+	l.d, l.origin, l.step, l.has, l.vanished = d, slope, math.NaN(), 0, false
+	if s.first > 0 {
+		guess = s.first
+	} else if !(guess > 0 && finite(guess)) {
+		guess = 1
+	}
+	if !finite(slope) {
+		return errSlopeOverflow
+	}
+	found, err := s.rule.Search(l, linesearch.Sample{Value: r.at.f, Slope: slope}, guess)
+	if err != nil {
+		return l.explain(err)
+	}
+	if !l.moveTo(found.Step) {
+		return errNoMove
+	}
+	if l.has&knownValue == 0 && !math.IsNaN(found.Value) {
+		r.trial.f, l.has = found.Value, l.has|knownValue
+	}
+	l.evaluate(knownBoth)
+	return r.accept(knownBoth, found.Step)
+}
+
+// line is f along a direction from r.at. It evaluates at r.trial and remembers the last step, so that nothing is
+// paid for twice.
+type line struct {
+	r      *run
+	d      []float64
+	origin float64 // the slope at step 0
+	step   float64 // where r.trial.x is
+	moves  bool    // whether that differs from r.at.x
+	has    known
+	// vanished says that some trial of this search was too short to change x.
+	vanished bool
+	product  []float64 // nil unless second derivatives are both wanted and available
+}
+
+var _ linesearch.Curved = (*line)(nil)
+
+func (l *line) moveTo(step float64) (moves bool) {
+	if step != l.step {
+		vec.AddScaled(l.r.trial.x, l.r.at.x, step, l.d)
+		l.step, l.has, l.moves = step, 0, !slices.Equal(l.r.trial.x, l.r.at.x)
+		l.vanished = l.vanished || !l.moves
+	}
+	return l.moves
+}
+
+func (l *line) evaluate(want known) {
+	trial, eval := l.r.trial, l.r.eval
+	switch want &^ l.has {
+	case knownBoth:
+		trial.f = eval.ValueGradient(trial.g, trial.x)
+	case knownValue:
+		trial.f = eval.Value(trial.x)
+	case knownGradient:
+		eval.Gradient(trial.g, trial.x)
+	}
+	l.has |= want
+}
+
+func (l *line) Value(step float64) float64 {
+	if !l.moveTo(step) {
+		return l.r.at.f
+	}
+	l.evaluate(knownValue)
+	return l.r.trial.f
+}
+
+func (l *line) Slope(step float64) float64 {
+	if !l.moveTo(step) {
+		return l.origin
+	}
+	l.evaluate(knownGradient)
+	return vec.Dot(l.r.trial.g, l.d)
+}
+
+func (l *line) ValueSlope(step float64) (value, slope float64) {
+	if l.moveTo(step) {
+		l.evaluate(knownBoth)
+	}
+	return l.Value(step), l.Slope(step)
+}
+
+func (l *line) Curvature(step float64) (float64, bool) {
+	if l.product == nil {
+		return 0, false
+	}
+	x := l.r.at.x
+	if step != 0 && l.moveTo(step) {
+		x = l.r.trial.x
+	}
+	l.r.eval.HessianProduct(l.product, x, l.d)
+	return vec.Dot(l.d, l.product), true
+}
+
+func (l *line) IsQuadratic() bool { return l.product != nil && l.r.eval.isQuadratic() }
+
+// explain turns a rule's failure into the run's ending.
+func (l *line) explain(err error) error {
+	const underflow = 1e-140 // below this the gradient's square is lost
+	switch {
+	case errors.Is(err, linesearch.ErrUnbounded):
+		return errSearchRunaway
+	case l.r.at.gradientNorm < underflow:
+		return errSlopeUnderflow
+	case errors.Is(err, linesearch.ErrNotDescent):
+		return errNotDescent
+	case errors.Is(err, linesearch.ErrCurvature):
+		return errNoCurvature
+	case l.vanished, errors.Is(err, linesearch.ErrRounding):
+		return errSearchRounding
+	case errors.Is(err, linesearch.ErrTrials):
+		return errSearchTrials
+	}
+	return err
+}

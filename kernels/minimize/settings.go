@@ -1,0 +1,96 @@
+package minimize
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/optsweep/optsweep/kernels/option"
+)
+
+// What applies when Settings leaves it open.
+const (
+	DefaultGradient    = 1e-6
+	DefaultIterations  = 20000
+	DefaultMemoryLimit = 4_000_000_000
+)
+
+// Settings holds all that a run needs beyond its problem, start and solver. The zero value gives the defaults.
+type Settings struct {
+	Stop Stop
+	// Minimizer is the known minimiser, if any. Stop.Distance needs it, and the diagnostics use it.
+	Minimizer []float64
+	// Seed feeds methods that draw random numbers.
+	Seed uint64
+	// Trace and Diagnostics ask for those parts of the Result. They never change the iterates.
+	Trace, Diagnostics bool
+	// MemoryLimit is the number of bytes past which a run is Skipped; 0 means DefaultMemoryLimit.
+	MemoryLimit int64
+}
+
+// Stop holds the rules that end a run. Nil leaves a rule off, or at its default; zero means zero.
+// A run converges when any of the first four holds, and Distance too if that is set.
+type Stop struct {
+	// Gradient bounds the gradient's 2-norm. With constraints it bounds the reduced gradient's 2-norm plus the
+	// constraints' 1-norm, less their rounding. It is DefaultGradient unless one of the next three is set.
+	Gradient *float64
+	// RelativeGradient bounds the gradient's norm as a share of the start's.
+	RelativeGradient *float64
+	// Step bounds the distance that an iteration moves x.
+	Step *float64
+	// FChange bounds the change of f in an iteration.
+	FChange *float64
+	// Distance bounds the distance from Settings.Minimizer.
+	Distance *float64
+	// Iterations is the budget of iterations, DefaultIterations if nil.
+	Iterations *int
+	// Evaluations is the budget for FEvals + GEvals + HEvals. The start is evaluated whatever it says.
+	Evaluations *int
+}
+
+// Resolve checks the rules and fills in the defaults. Its error is an *option.Error.
+func (s Stop) Resolve() (Stop, error) {
+	for _, rule := range []struct {
+		name  string
+		bound *float64
+	}{
+		{"gradient", s.Gradient}, {"relative_gradient", s.RelativeGradient},
+		{"step", s.Step}, {"f_change", s.FChange}, {"distance", s.Distance},
+	} {
+		if rule.bound != nil && (!finite(*rule.bound) || *rule.bound < 0) {
+			return s, option.Refuse(rule.name, *rule.bound, "a finite number from 0 up")
+		}
+	}
+	if s.Iterations != nil && *s.Iterations < 0 {
+		return s, option.Refuse("iterations", *s.Iterations, "a whole number from 0 up")
+	}
+	if s.Evaluations != nil && *s.Evaluations < 0 {
+		return s, option.Refuse("evaluations", *s.Evaluations, "a whole number from 0 up")
+	}
+	if s.Gradient == nil && s.RelativeGradient == nil && s.Step == nil && s.FChange == nil {
+		s.Gradient = new(DefaultGradient)
+	}
+	if s.Iterations == nil {
+		s.Iterations = new(DefaultIterations)
+	}
+	return s, nil
+}
+
+func (s Settings) resolve(n int) (Settings, error) {
+	var err error
+	switch s.Stop, err = s.Stop.Resolve(); {
+	case err != nil:
+		return s, err
+	case s.Stop.Distance != nil && s.Minimizer == nil:
+		return s, errors.New("the stop rule distance needs a known minimiser")
+	case s.Minimizer != nil && len(s.Minimizer) != n:
+		return s, fmt.Errorf("the minimiser has %d coordinates and the problem %d variables", len(s.Minimizer), n)
+	case s.MemoryLimit < 0:
+		return s, fmt.Errorf("the memory limit is %d bytes: want 0 or more", s.MemoryLimit)
+	case s.MemoryLimit == 0:
+		s.MemoryLimit = DefaultMemoryLimit
+	}
+	return s, nil
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
