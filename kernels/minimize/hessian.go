@@ -1,0 +1,175 @@
+package minimize
+
+import (
+	"math"
+
+	"github.com/optsweep/optsweep/kernels/linalg"
+	"github.com/optsweep/optsweep/kernels/problem"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+var errHessianNotFinite = endWith(NonFinite, "the Hessian is not finite")
+
+// hessian gives the second derivatives at a point, as a matrix or as products, from the best that the problem
+// offers. The last resort is differences of the gradient, which are counted as the gradients they are.
+type hessian struct {
+	eval                   *evaluator
+	hasMatrix, hasProducts bool
+
+	// x is the point. With its gradient g a difference is one-sided; with nil it is central, and costs two.
+	x, g []float64
+	// matrix is nil until allocate. It is dense unless the problem gives one.
+	matrix *linalg.Sparse
+
+	shifted, behind, unit, column []float64
+}
+
+func newHessian(eval *evaluator) *hessian {
+	h := &hessian{eval: eval}
+	_, h.hasMatrix = eval.p.(problem.Hessianer)
+	_, h.hasProducts = eval.p.(problem.HessianProducter)
+	if !h.exact() {
+		h.useDifferences()
+	}
+	return h
+}
+
+// useDifferences serves a problem without products, in place of a matrix that it lacks or that is too large.
+func (h *hessian) useDifferences() {
+	n := h.eval.Dim()
+	h.hasMatrix, h.shifted, h.behind = false, make([]float64, n), make([]float64, n)
+}
+
+func (h *hessian) exact() bool { return h.hasMatrix || h.hasProducts }
+
+// entries bounds the number of entries in the matrix.
+func (h *hessian) entries() int64 {
+	if h.hasMatrix {
+		return int64(h.eval.p.(problem.Hessianer).HessianEntries())
+	}
+	n := int64(h.eval.Dim())
+	return n * (n + 1) / 2
+}
+
+// bytes bounds the memory that allocate takes.
+func (h *hessian) bytes() int64 {
+	const most = 1 << 56 // keeps sums of sizes from overflowing
+	return 16*min(h.entries(), most) + 8*int64(h.eval.Dim())
+}
+
+// allocate takes the memory for the matrix.
+func (h *hessian) allocate() error {
+	n := h.eval.Dim()
+	if h.hasMatrix {
+		h.matrix = h.eval.p.(problem.Hessianer).NewHessian()
+		if err := h.matrix.ValidateSymmetric(); err != nil {
+			return endWith(Breakdown, "the problem's NewHessian is malformed: %v", err)
+		}
+		if h.matrix.Rows != n {
+			return endWith(Breakdown, "the problem's NewHessian has %d rows: want %d", h.matrix.Rows, n)
+		}
+		return nil
+	}
+	h.unit, h.column = make([]float64, n), make([]float64, n)
+	h.matrix = &linalg.Sparse{
+		Rows: n, Cols: n, RowStart: make([]int, n+1),
+		Columns: make([]int, 0, h.entries()), Values: make([]float64, h.entries()),
+	}
+	for i := range n {
+		for j := range i + 1 {
+			h.matrix.Columns = append(h.matrix.Columns, j)
+		}
+		h.matrix.RowStart[i+1] = len(h.matrix.Columns)
+	}
+	return nil
+}
+
+// reserveHessian returns a hessian with its matrix, or the error that skips the run.
+func reserveHessian(r *run) (*hessian, error) {
+	h := newHessian(r.eval)
+	if err := r.reserve("the Hessian", h.bytes()); err != nil {
+		return nil, err
+	}
+	return h, h.allocate()
+}
+
+// reserveProducts returns a hessian for products, which has a matrix only if that is all the problem offers.
+func reserveProducts(r *run) (*hessian, error) {
+	if h := newHessian(r.eval); h.hasProducts || !h.hasMatrix {
+		return h, nil
+	}
+	return reserveHessian(r)
+}
+
+// moveTo sets the point, which must not change while it is in use, and evaluates the matrix if there is one.
+// It reports false when that is not finite.
+func (h *hessian) moveTo(x, g []float64) bool {
+	h.x, h.g = x, g
+	switch {
+	case h.matrix == nil:
+		return true
+	case h.hasMatrix:
+		h.eval.Hessian(h.matrix, x)
+	default:
+		h.assemble()
+	}
+	return finite(vec.NormInf(h.matrix.Values))
+}
+
+// assemble builds the matrix from n products, and averages the two estimates of each off-diagonal entry.
+func (h *hessian) assemble() {
+	a := h.matrix
+	for j := range h.unit {
+		h.unit[j] = 1
+		h.evaluateProduct(h.column, h.unit)
+		h.unit[j] = 0
+		_, row := a.Row(j)
+		for i := range j {
+			row[i] = (row[i] + h.column[i]) / 2
+		}
+		for i := j; i < a.Rows; i++ {
+			a.Values[a.RowStart[i]+j] = h.column[i]
+		}
+	}
+}
+
+// product writes the Hessian times v to dst.
+func (h *hessian) product(dst, v []float64) {
+	if h.matrix == nil {
+		h.evaluateProduct(dst, v)
+		return
+	}
+	h.eval.checkDeadline()
+	h.matrix.SymmetricProduct(dst, v)
+}
+
+func (h *hessian) evaluateProduct(dst, v []float64) {
+	if h.hasProducts {
+		h.eval.HessianProduct(dst, h.x, v)
+		return
+	}
+	length := vec.Norm(v)
+	if length == 0 {
+		clear(dst)
+		return
+	}
+	// The step is a share of the coordinates that v moves: the square root of the precision for a one-sided
+	// difference and its cube root for a central one, which balance truncation against rounding.
+	size := 0.0
+	for i, vi := range v {
+		size += float64(math.Abs(vi/length) * (1 + math.Abs(h.x[i])))
+	}
+	step, behind := 0x1p-26*size/length, h.g
+	span := step
+	if behind == nil {
+		step, behind = 0x1p-17*size/length, h.behind
+		span = 2 * step
+		vec.AddScaled(h.shifted, h.x, -step, v)
+		h.eval.Gradient(behind, h.shifted)
+	}
+	vec.AddScaled(h.shifted, h.x, step, v)
+	h.eval.Gradient(dst, h.shifted)
+	for i := range dst {
+		dst[i] = (dst[i] - behind[i]) / span
+	}
+}
