@@ -118,7 +118,7 @@ func (x *Sweep) GetSeed() uint64 {
 // ProblemEntry is one problem with the sizes and starts to run it from.
 type ProblemEntry struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The label in the results' problem column.
+	// The label in the results' problem column. Entries may share one if they differ in sizes or starts alone.
 	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	// The mathematics.
 	Problem *Problem `protobuf:"bytes,2,opt,name=problem,proto3" json:"problem,omitempty"`
@@ -490,7 +490,9 @@ type Start struct {
 	// Moves each coordinate at random by up to this share of max(1, |x_i|).
 	Perturb *float64 `protobuf:"fixed64,3,opt,name=perturb,proto3,oneof" json:"perturb,omitempty"`
 	// How many perturbed replicates to make; 0 means 1.
-	Count         int64 `protobuf:"varint,4,opt,name=count,proto3" json:"count,omitempty"`
+	Count int64 `protobuf:"varint,4,opt,name=count,proto3" json:"count,omitempty"`
+	// The label in the results' start column. Empty means one made from the fields above.
+	Name          string `protobuf:"bytes,5,opt,name=name,proto3" json:"name,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -551,6 +553,13 @@ func (x *Start) GetCount() int64 {
 		return x.Count
 	}
 	return 0
+}
+
+func (x *Start) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
 }
 
 // Solver is a method with its options.
@@ -731,11 +740,11 @@ type Task struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The hash of everything that decides the result.
 	Id []byte `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	// The hash of the Problem.
+	// The hash of the Problem, its optima aside: they judge a result and do not change it.
 	ProblemId []byte `protobuf:"bytes,2,opt,name=problem_id,json=problemId,proto3" json:"problem_id,omitempty"`
 	// The number of variables.
 	N int64 `protobuf:"varint,3,opt,name=n,proto3" json:"n,omitempty"`
-	// Where to start; count is ignored.
+	// Where to start, with no count and no label.
 	Start *Start `protobuf:"bytes,4,opt,name=start,proto3" json:"start,omitempty"`
 	// Which perturbed replicate this is, from 1; 0 when the start is not random.
 	Replicate int64 `protobuf:"varint,5,opt,name=replicate,proto3" json:"replicate,omitempty"`
@@ -891,12 +900,13 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\x06repeat\x18\x01 \x03(\x01R\x06repeat\x12\x18\n" +
 	"\aformula\x18\x02 \x01(\tR\aformula\x12\x19\n" +
 	"\x05first\x18\x03 \x01(\x01H\x00R\x05first\x88\x01\x01B\b\n" +
-	"\x06_first\"\x97\x01\n" +
+	"\x06_first\"\xab\x01\n" +
 	"\x05Start\x12(\n" +
 	"\x05point\x18\x01 \x01(\v2\x12.optsweep.v1.PointR\x05point\x12\x19\n" +
 	"\x05scale\x18\x02 \x01(\x01H\x00R\x05scale\x88\x01\x01\x12\x1d\n" +
 	"\aperturb\x18\x03 \x01(\x01H\x01R\aperturb\x88\x01\x01\x12\x14\n" +
-	"\x05count\x18\x04 \x01(\x03R\x05countB\b\n" +
+	"\x05count\x18\x04 \x01(\x03R\x05count\x12\x12\n" +
+	"\x04name\x18\x05 \x01(\tR\x04nameB\b\n" +
 	"\x06_scaleB\n" +
 	"\n" +
 	"\b_perturb\"g\n" +

@@ -1,0 +1,41 @@
+package sweep
+
+import (
+	"google.golang.org/protobuf/proto"
+
+	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// Check is NewPlan for a sweep from anywhere. It also holds the message to MaxBytes, and checks every formula and
+// start at every size, so that no task of the plan can fail for a mistake in the sweep.
+func Check(s *optsweepv1.Sweep) (*Plan, error) {
+	if size := proto.Size(s); size > MaxBytes {
+		return nil, faultf("the sweep takes %d MiB with its data and matrices, and may take %d MiB: split it", size>>20, MaxBytes>>20)
+	}
+	p, err := NewPlan(s)
+	if err != nil {
+		return nil, err
+	}
+	for _, b := range p.blocks {
+		e := &p.entries[b.entry]
+		if f := p.checkBlock(e, b.n); f != nil {
+			return nil, f.about("problem", e.label).in("problems", b.entry)
+		}
+	}
+	return p, nil
+}
+
+func (p *Plan) checkBlock(e *entry, n int) *fault {
+	if err := e.definition.Check(n); err != nil {
+		return blame(err)
+	}
+	if p.stop.Distance != nil && e.definition.Minimizer.IsZero() {
+		return faultf("the stop rule distance needs a known minimiser, and this problem has no minimizer")
+	}
+	for k, s := range e.starts {
+		if err := e.definition.CheckStart(n, startOf(s.resolved)); err != nil {
+			return blame(err).about("start", s.label).in("starts", k)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,44 @@
+package sweep
+
+import (
+	"github.com/optsweep/optsweep/internal/canon"
+	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/kernels/problem"
+	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// ID names a task or a problem by its content. Stores keep results under task ids, so a change to this file makes
+// every stored result unreachable.
+type ID = canon.Sum
+
+func (p *Plan) taskID(c cell) ID {
+	return canon.New("task").Hash(p.common).Hash(c.entry.id).Int(c.block.n).
+		Hash(c.start.hash).Int(c.replicate).Hash(c.solver.hash).Sum()
+}
+
+// problemID leaves out the optimum, which judges a result but cannot change it. The minimiser can, through the stop
+// rule distance and the diagnostics.
+func problemID(d *problem.Definition) ID {
+	return canon.New("problem").Hash(d.Fingerprint()).Hash(pointHash(d.Start)).Hash(pointHash(d.Minimizer)).Sum()
+}
+
+func pointHash(p problem.Point) canon.Sum {
+	return canon.New("point").Floats(p.Repeat).Text(p.Formula).Optional(p.First).Sum()
+}
+
+func startHash(s problem.Start) canon.Sum {
+	return canon.New("start").Hash(pointHash(s.Point)).Optional(s.Scale).Float(s.Perturb).Sum()
+}
+
+func solverHash(resolved *optsweepv1.Solver) canon.Sum {
+	return canon.New("solver").Text(resolved.GetMethod()).Value(resolved.GetOptions().AsMap()).Sum()
+}
+
+func commonHash(stop *optsweepv1.Stop, record []string, seed uint64) canon.Sum {
+	return canon.New("settings").Int(minimize.NumericalVersion).
+		Optional(stop.Gradient).Optional(stop.RelativeGradient).Optional(stop.Step).Optional(stop.FChange).Optional(stop.Distance).
+		Uint(uint64(stop.GetIterations())).
+		Bool(stop.Evaluations != nil).Uint(uint64(stop.GetEvaluations())).
+		Bool(stop.Time != nil).Uint(uint64(stop.GetTime().AsDuration())).
+		Texts(record).Uint(seed).Sum()
+}

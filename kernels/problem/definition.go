@@ -1,0 +1,63 @@
+package problem
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/optsweep/optsweep/internal/canon"
+)
+
+// Definition describes a problem at every size that it allows. Build turns it into a Problem of one size.
+// Its methods do not change it, so goroutines may share it.
+type Definition struct {
+	// Name is the problem's label, and Aliases are other names that it goes by.
+	Name    string
+	Aliases []string
+
+	// Minimize is the objective, as a formula. It is empty when Quadratic is set.
+	Minimize string
+	// SubjectTo holds equality constraints, one formula or indexed family each.
+	SubjectTo []string
+	// Data holds the arrays that the formulas name.
+	Data map[string][]float64
+	// Quadratic is the objective, as a sparse matrix.
+	Quadratic *Quadratic
+
+	// Size says which numbers of variables the problem allows.
+	Size Size
+	// Start is the standard start.
+	Start Point
+
+	// Optimum is the least value, as a formula in n. It is empty when unknown.
+	Optimum string
+	// OptimumByN holds least values that are known for single sizes only.
+	OptimumByN map[int]float64
+	// Minimizer is one point at which the least value is taken. It is the zero Point when unknown.
+	Minimizer Point
+}
+
+// Error is a mistake in a Definition.
+type Error struct {
+	// Field names the part at fault as a sweep file does: "minimize", "subject_to", "data", "matrix", "rhs", "n",
+	// "start", "optimum" or "minimizer".
+	Field string
+	// Index counts from 0 within "subject_to".
+	Index int
+	Err   error
+}
+
+func (e *Error) Error() string { return e.Field + ": " + e.Err.Error() }
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// Fingerprint hashes the objective, the constraints and the data. Names, sizes, points and optima are no part of it.
+func (d *Definition) Fingerprint() [32]byte {
+	h := canon.New("function").Text(d.Minimize).Texts(d.SubjectTo).Int(len(d.Data))
+	for _, name := range slices.Sorted(maps.Keys(d.Data)) {
+		h.Text(name).Floats(d.Data[name])
+	}
+	if q := d.Quadratic; q != nil && q.A != nil {
+		h.Ints(q.A.RowStart).Ints(q.A.Columns).Floats(q.A.Values).Floats(q.B)
+	}
+	return h.Sum()
+}

@@ -1,0 +1,117 @@
+package problem
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/optsweep/optsweep/internal/canon"
+)
+
+// Point describes a vector of any length n.
+type Point struct {
+	// Repeat holds values that are repeated to length n. It is empty when Formula is set.
+	Repeat []float64
+	// Formula gives coordinate i, counted from 1, in terms of i, n and the problem's data.
+	Formula string
+	// First, when set, replaces the first coordinate.
+	First *float64
+}
+
+// IsZero reports whether the Point describes nothing.
+func (p Point) IsZero() bool { return len(p.Repeat) == 0 && p.Formula == "" && p.First == nil }
+
+// Start derives a starting point from a problem's standard one. The zero value is the standard start.
+type Start struct {
+	// Point, when set, replaces the standard start.
+	Point Point
+	// Scale, when set, multiplies the start.
+	Scale *float64
+	// Perturb then moves each coordinate at random by up to this share of max(1, |x_i|).
+	Perturb float64
+	// Seed and Replicate, with the problem's Fingerprint and n, decide the random moves on every machine alike.
+	Seed      uint64
+	Replicate int
+}
+
+// StartAt returns a starting point with n coordinates, all finite.
+func (d *Definition) StartAt(n int, start Start) ([]float64, error) {
+	if !(start.Perturb >= 0) {
+		return nil, fmt.Errorf("perturb = %v: want a number from 0 up", start.Perturb)
+	}
+	point := start.Point
+	if point.IsZero() {
+		point = d.Start
+	}
+	x, err := point.vector(n, d.Data)
+	if err != nil {
+		return nil, err
+	}
+	if start.Scale != nil {
+		for i := range x {
+			x[i] *= *start.Scale
+		}
+	}
+	if start.Perturb > 0 {
+		perturb(x, start.Perturb, canon.New("start").Hash(d.Fingerprint()).Uint(start.Seed).Int(n).Int(start.Replicate).Sum())
+	}
+	return x, checkFinite(x)
+}
+
+// MinimizerAt returns the known minimiser with n coordinates, or nil when none is known.
+func (d *Definition) MinimizerAt(n int) ([]float64, error) {
+	if d.Minimizer.IsZero() {
+		return nil, nil
+	}
+	return d.Minimizer.vector(n, d.Data)
+}
+
+// perturb draws from ChaCha8, whose stream is fixed by a specification (c2sp.org/chacha8rand).
+func perturb(x []float64, share float64, seed [32]byte) {
+	random := rand.NewChaCha8(seed)
+	for i, v := range x {
+		uniform := float64(float64(int64(random.Uint64())>>10) * 0x1p-53) // exact, in [-1, 1)
+		x[i] = v + float64(uniform*share*max(1, math.Abs(v)))
+	}
+}
+
+func (p Point) vector(n int, data map[string][]float64) ([]float64, error) {
+	var x []float64
+	switch {
+	case n < 1 || n > MaxN:
+		return nil, fmt.Errorf("n = %d: want 1 to %d", n, MaxN)
+	case len(p.Repeat) > 0 && p.Formula != "":
+		return nil, errors.New("a point has either values to repeat or a formula, not both")
+	case len(p.Repeat) > 0:
+		x = make([]float64, n)
+		for filled := copy(x, p.Repeat); filled < n; {
+			filled += copy(x[filled:], x[:filled])
+		}
+	case p.Formula != "":
+		var err error
+		if x, err = evaluateVector(p.Formula, n, data); err != nil {
+			return nil, err
+		}
+	default:
+		return nil, errors.New("a point needs values to repeat or a formula")
+	}
+	if p.First != nil {
+		x[0] = *p.First
+	}
+	return x, checkFinite(x)
+}
+
+func checkFinite(x []float64) error {
+	if i := firstNonFinite(x); i >= 0 {
+		return fmt.Errorf("x[%d] comes to %v at n = %d: want a finite number", i+1, x[i], len(x))
+	}
+	return nil
+}
+
+func firstNonFinite(x []float64) int {
+	return slices.IndexFunc(x, func(v float64) bool { return !finite(v) })
+}
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
