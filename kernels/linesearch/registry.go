@@ -27,8 +27,8 @@ type definition struct {
 }
 
 var registry = []definition{
-	armijoRule, goldsteinRule, wolfeRule, strongWolfeRule,
-	fixedRule, halvingRule,
+	armijoRule, goldsteinRule, wolfeRule, strongWolfeRule, moreThuenteRule, hagerZhangRule,
+	exactRule, dichotomyRule, goldenRule, fibonacciRule, fibonacciForwardRule, fixedRule, halvingRule,
 }
 
 // Rules describes every rule.
