@@ -10,6 +10,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/version"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // Exit statuses other than 0.
@@ -38,7 +39,7 @@ func main() {
 	began := false
 	beforeEachRun(root, func() error {
 		began = true
-		return nil
+		return badInput(vec.EnvError())
 	})
 	command, err := root.ExecuteC()
 	if err == nil {

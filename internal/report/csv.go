@@ -33,11 +33,11 @@ func (w csvWriter) Write(row *optsweepv1.Row) error {
 	r := row.GetResult()
 	whole := func(n int64) string { return strconv.FormatInt(n, 10) }
 	cells := append(make([]string, 0, len(csvHeader)),
-		textCell(row.GetProblem()), whole(row.GetN()), textCell(row.GetStart()), textCell(row.GetSolver()),
+		TextCell(row.GetProblem()), whole(row.GetN()), TextCell(row.GetStart()), TextCell(row.GetSolver()),
 		StatusName(r.GetStatus()), Exact(r.GetF()), Exact(r.GetGradientNorm()), Exact(r.GetConstraintNorm()),
 		whole(r.GetIterations()), whole(r.GetFEvals()), whole(r.GetGEvals()), whole(r.GetHEvals()),
 		whole(r.GetSkippedUpdates()), Exact(r.GetCpuSeconds()), Exact(r.GetWallSeconds()),
-		textCell(r.GetProvenance().GetWorker()), textCell(r.GetMessage()))
+		TextCell(r.GetProvenance().GetWorker()), TextCell(r.GetMessage()))
 	for _, name := range counterColumns {
 		count, kept := r.GetCounters()[name]
 		cells = append(cells, optionalCell(count, kept))
@@ -68,9 +68,9 @@ func optionalCell(x float64, present bool) string {
 	return Exact(x)
 }
 
-// textCell puts an apostrophe before text that a spreadsheet would run as a formula. Text that begins with an
+// TextCell puts an apostrophe before text that a spreadsheet would run as a formula. Text that begins with an
 // apostrophe gets one too, so that a reader can always take the first one off.
-func textCell(s string) string {
+func TextCell(s string) string {
 	s = display.Clean(s)
 	if strings.IndexAny(strings.TrimSpace(s), "=+-@'＝＋－＠") == 0 {
 		return "'" + s

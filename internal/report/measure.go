@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/kernels/minimize"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
@@ -75,7 +76,14 @@ func costs() []cost {
 	return all
 }
 
-func counterNames() []string { return append([]string{"skipped_updates"}, counterColumns...) }
+// counterNames lists the counters of all methods, some more than once.
+func counterNames() []string {
+	names := slices.Clone(counterColumns)
+	for _, method := range minimize.Methods() {
+		names = append(names, method.Counters...)
+	}
+	return names
+}
 
 // Measures returns the names that a Measure can take.
 func Measures() []string {

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"testing"
+
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // forSeeds runs a property on draws from (lo, hi).
@@ -185,7 +187,7 @@ func TestEpsilonVariantsReduceToTheScalarAlgorithm(t *testing.T) {
 		count, vectors := tabulate(9, func(n float64) float64 { return n }), tabulate(9, func(n float64) []float64 { return s[int(n):][:1] })
 		for i, columns := range [][][]float64{
 			must(EpsilonGen1(s, count)).columns, must(EpsilonGen2(s, count)).columns, must(VectorEpsilon(vectors)).columns,
-			must(NormedEpsilon(vectors, SumNorm)).columns, must(NormedEpsilon(vectors, MaxNorm)).columns,
+			must(NormedEpsilon(vectors, vec.Norm1)).columns, must(NormedEpsilon(vectors, vec.NormInf)).columns,
 		} {
 			if want := must(Epsilon(s)).columns; !reflect.DeepEqual(columns, want) {
 				t.Errorf("variant %d gives %v, want %v", i, columns, want)
@@ -207,8 +209,8 @@ func TestVectorAlgorithmsGainOnNearlyGeometricErrors(t *testing.T) {
 			return []float64{math.Pow(a, n) * (y[0] + math.Pow(0.5, n)), math.Pow(a, n) * (y[1] + math.Pow(-0.4, n))}
 		})
 		for _, s := range [][][]float64{varying, perturbed} {
-			for _, norm := range []func([]float64) float64{EuclideanNorm, SumNorm, MaxNorm} {
-				if e, defined := must(NormedEpsilon(s, norm)).At(2, m-3); !defined || MaxNorm(e) > 1e-4*MaxNorm(s[m-1]) {
+			for _, norm := range []func([]float64) float64{vec.Norm, vec.Norm1, vec.NormInf} {
+				if e, defined := must(NormedEpsilon(s, norm)).At(2, m-3); !defined || vec.NormInf(e) > 1e-4*vec.NormInf(s[m-1]) {
 					t.Errorf("e[2] = %v is no great gain on %v", e, s[m-1])
 				}
 			}

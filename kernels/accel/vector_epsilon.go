@@ -3,16 +3,17 @@ package accel
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
+
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // VectorEpsilon runs the vector epsilon algorithm (Wynn, 1962): [Epsilon] with y/‖y‖² as the inverse of a vector,
 // in the Euclidean norm. For complex vectors give the real and imaginary parts as components of their own; the
 // even columns are then those of the complex algorithm.
-func VectorEpsilon(s [][]float64) (*Table[[]float64], error) { return NormedEpsilon(s, EuclideanNorm) }
+func VectorEpsilon(s [][]float64) (*Table[[]float64], error) { return NormedEpsilon(s, vec.Norm) }
 
-// NormedEpsilon is [VectorEpsilon] in any norm, such as [SumNorm] or [MaxNorm].
+// NormedEpsilon is [VectorEpsilon] in any norm, such as [vec.Norm1] or [vec.NormInf].
 func NormedEpsilon(s [][]float64, norm func([]float64) float64) (*Table[[]float64], error) {
 	if norm == nil {
 		return nil, errors.New("the norm is nil")
@@ -36,33 +37,4 @@ func NormedEpsilon(s [][]float64, norm func([]float64) float64) (*Table[[]float6
 			y[i] = y[i] / length / length // the square could leave the range of float64
 		}
 	})
-}
-
-// EuclideanNorm returns the 2-norm of y.
-func EuclideanNorm(y []float64) float64 {
-	scale := MaxNorm(y)
-	if scale == 0 || !finite(scale) {
-		return scale
-	}
-	var sum float64
-	for _, x := range y {
-		sum += float64((x / scale) * (x / scale))
-	}
-	return scale * math.Sqrt(sum)
-}
-
-// SumNorm returns the sum of the magnitudes in y.
-func SumNorm(y []float64) (sum float64) {
-	for _, x := range y {
-		sum += math.Abs(x)
-	}
-	return sum
-}
-
-// MaxNorm returns the greatest magnitude in y.
-func MaxNorm(y []float64) (greatest float64) {
-	for _, x := range y {
-		greatest = max(greatest, math.Abs(x))
-	}
-	return greatest
 }

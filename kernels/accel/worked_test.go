@@ -8,6 +8,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 func tabulate[T any](m int, term func(n float64) T) []T {
@@ -108,8 +110,8 @@ func TestWorkedVectors(t *testing.T) {
 		want  string // e[2][0], then e[4][0]
 	}{
 		"Euclidean": {must(VectorEpsilon(s)), "1.351014040562 2.056162246490 1 2"},
-		"sum":       {must(NormedEpsilon(s, SumNorm)), "1.346779545135 2.091174163969 1.014081471510 1.997639210681"},
-		"max":       {must(NormedEpsilon(s, MaxNorm)), "1.36 2 1.007826235436 1.950538911830"},
+		"sum":       {must(NormedEpsilon(s, vec.Norm1)), "1.346779545135 2.091174163969 1.014081471510 1.997639210681"},
+		"max":       {must(NormedEpsilon(s, vec.NormInf)), "1.36 2 1.007826235436 1.950538911830"},
 	} {
 		for i, want := range numbers(test.want) {
 			k := 2 + i/2*2
