@@ -98,14 +98,19 @@ func TestFixedStepGoesUphillUnseen(t *testing.T) {
 	}
 }
 
-// The counts and steps are those of the paper's tables 1 to 6, which have c1 = c2 in all but the first.
-func TestMoreThuenteReproducesItsPaper(t *testing.T) {
+// The counts and steps are those of the authors' dcsrch, called through SciPy on the paper's functions.
+func TestMoreThuenteMatchesItsAuthorsProgram(t *testing.T) {
 	for i, table := range []struct {
 		c1, c2 float64
 		trials [4]int
 		steps  [4]float64
 	}{
-		TABLES
+		{0.001, 0.1, [4]int{6, 3, 1, 4}, [4]float64{1.365, 1.441372, 10, 36.88761}},
+		{0.1, 0.1, [4]int{12, 8, 8, 11}, [4]float64{1.596, 1.596, 1.596, 1.596}},
+		{0.1, 0.1, [4]int{12, 12, 10, 13}, [4]float64{0.9999997, 0.9999988, 1, 0.9999999}},
+		{0.001, 0.001, [4]int{4, 1, 3, 4}, [4]float64{0.085, 0.1, 0.3491046, 0.8294012}},
+		{0.001, 0.001, [4]int{6, 3, 7, 8}, [4]float64{0.07501087, 0.07751042, 0.07314201, 0.07615927}},
+		{0.001, 0.001, [4]int{13, 11, 8, 11}, [4]float64{0.9279032, 0.92615, 0.9247817, 0.9243979}},
 	} {
 		for j, first := range []float64{1e-3, 1e-1, 1e1, 1e3} {
 			line := &counted{curve: paperCurves[i]}
