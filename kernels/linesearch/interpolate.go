@@ -40,14 +40,14 @@ func split(lo, hi float64) float64 {
 	return midpoint(lo, hi)
 }
 
-// retreat shortens a step by 2, 4, 16, 256, ..., so that one which is 1e300 times too long costs a score of trials.
+// retreat shortens a step by 2, 4, 16, 256, ..., so that one which is 1e300 times too long costs some 15 trials.
 type retreat struct{ factor float64 }
 
 func (r *retreat) from(t float64) float64 {
 	if r.factor == 0 {
 		r.factor = 0.5
 	} else {
-		r.factor = max(r.factor*r.factor, 0x1p-64)
+		r.factor = max(r.factor*r.factor, 0x1p-128)
 	}
 	return float64(t * r.factor)
 }

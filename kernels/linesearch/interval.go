@@ -70,11 +70,13 @@ func (s *section) cut(f func(float64) float64, share float64) {
 	}
 }
 
-// place sets both points at the start, and again should the reused one drift past the new one: its rounding error keeps
-// its size while the interval shrinks, which matters after some 75 cuts towards a minimiser near zero.
+// place sets both points at the start, and again should the reused one drift from where it belongs: its rounding
+// error keeps its size while the interval shrinks, which shows after some 50 cuts towards a minimiser near zero.
 func (s *section) place(share float64) (usable bool) {
-	if !s.holds(s.u, s.v) {
-		s.u, s.v, s.fu, s.fv = s.at(1-share), s.at(share), math.NaN(), math.NaN()
+	u, v := s.at(1-share), s.at(share)
+	slack := max(1e-6*s.length(), 0x1p-48*max(-s.Lo, s.Hi))
+	if !s.holds(s.u, s.v) || max(math.Abs(s.u-u), math.Abs(s.v-v)) > slack {
+		s.u, s.v, s.fu, s.fv = u, v, math.NaN(), math.NaN()
 	}
 	return s.holds(s.u, s.v)
 }
