@@ -711,9 +711,11 @@ func (x *ResultsResponse) GetRows() []*Row {
 type GetSweepRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The sweep's id.
-	Id            string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Whether to send its definition, which holds its data and so may be large.
+	WithDefinition bool `protobuf:"varint,2,opt,name=with_definition,json=withDefinition,proto3" json:"with_definition,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *GetSweepRequest) Reset() {
@@ -753,11 +755,20 @@ func (x *GetSweepRequest) GetId() string {
 	return ""
 }
 
+func (x *GetSweepRequest) GetWithDefinition() bool {
+	if x != nil {
+		return x.WithDefinition
+	}
+	return false
+}
+
 // GetSweepResponse describes it.
 type GetSweepResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The sweep now.
-	Sweep         *SweepInfo `protobuf:"bytes,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
+	Sweep *SweepInfo `protobuf:"bytes,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
+	// The sweep as it was submitted, when asked for.
+	Definition    *Sweep `protobuf:"bytes,2,opt,name=definition,proto3" json:"definition,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -795,6 +806,13 @@ func (*GetSweepResponse) Descriptor() ([]byte, []int) {
 func (x *GetSweepResponse) GetSweep() *SweepInfo {
 	if x != nil {
 		return x.Sweep
+	}
+	return nil
+}
+
+func (x *GetSweepResponse) GetDefinition() *Sweep {
+	if x != nil {
+		return x.Definition
 	}
 	return nil
 }
@@ -1105,11 +1123,15 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x121\n" +
 	"\acontent\x18\x02 \x01(\x0e2\x17.optsweep.v1.RowContentR\acontent\"7\n" +
 	"\x0fResultsResponse\x12$\n" +
-	"\x04rows\x18\x01 \x03(\v2\x10.optsweep.v1.RowR\x04rows\"!\n" +
+	"\x04rows\x18\x01 \x03(\v2\x10.optsweep.v1.RowR\x04rows\"J\n" +
 	"\x0fGetSweepRequest\x12\x0e\n" +
-	"\x02id\x18\x01 \x01(\tR\x02id\"@\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12'\n" +
+	"\x0fwith_definition\x18\x02 \x01(\bR\x0ewithDefinition\"t\n" +
 	"\x10GetSweepResponse\x12,\n" +
-	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep\"\x13\n" +
+	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep\x122\n" +
+	"\n" +
+	"definition\x18\x02 \x01(\v2\x12.optsweep.v1.SweepR\n" +
+	"definition\"\x13\n" +
 	"\x11ListSweepsRequest\"D\n" +
 	"\x12ListSweepsResponse\x12.\n" +
 	"\x06sweeps\x18\x01 \x03(\v2\x16.optsweep.v1.SweepInfoR\x06sweeps\"\x14\n" +
@@ -1193,28 +1215,29 @@ var file_optsweep_v1_sweep_service_proto_depIdxs = []int32{
 	1,  // 9: optsweep.v1.ResultsRequest.content:type_name -> optsweep.v1.RowContent
 	20, // 10: optsweep.v1.ResultsResponse.rows:type_name -> optsweep.v1.Row
 	2,  // 11: optsweep.v1.GetSweepResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	2,  // 12: optsweep.v1.ListSweepsResponse.sweeps:type_name -> optsweep.v1.SweepInfo
-	3,  // 13: optsweep.v1.ListWorkersResponse.workers:type_name -> optsweep.v1.WorkerInfo
-	2,  // 14: optsweep.v1.CancelResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	4,  // 15: optsweep.v1.SweepService.Submit:input_type -> optsweep.v1.SubmitRequest
-	6,  // 16: optsweep.v1.SweepService.Watch:input_type -> optsweep.v1.WatchRequest
-	8,  // 17: optsweep.v1.SweepService.Results:input_type -> optsweep.v1.ResultsRequest
-	10, // 18: optsweep.v1.SweepService.GetSweep:input_type -> optsweep.v1.GetSweepRequest
-	12, // 19: optsweep.v1.SweepService.ListSweeps:input_type -> optsweep.v1.ListSweepsRequest
-	14, // 20: optsweep.v1.SweepService.ListWorkers:input_type -> optsweep.v1.ListWorkersRequest
-	16, // 21: optsweep.v1.SweepService.Cancel:input_type -> optsweep.v1.CancelRequest
-	5,  // 22: optsweep.v1.SweepService.Submit:output_type -> optsweep.v1.SubmitResponse
-	7,  // 23: optsweep.v1.SweepService.Watch:output_type -> optsweep.v1.WatchResponse
-	9,  // 24: optsweep.v1.SweepService.Results:output_type -> optsweep.v1.ResultsResponse
-	11, // 25: optsweep.v1.SweepService.GetSweep:output_type -> optsweep.v1.GetSweepResponse
-	13, // 26: optsweep.v1.SweepService.ListSweeps:output_type -> optsweep.v1.ListSweepsResponse
-	15, // 27: optsweep.v1.SweepService.ListWorkers:output_type -> optsweep.v1.ListWorkersResponse
-	17, // 28: optsweep.v1.SweepService.Cancel:output_type -> optsweep.v1.CancelResponse
-	22, // [22:29] is the sub-list for method output_type
-	15, // [15:22] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	19, // 12: optsweep.v1.GetSweepResponse.definition:type_name -> optsweep.v1.Sweep
+	2,  // 13: optsweep.v1.ListSweepsResponse.sweeps:type_name -> optsweep.v1.SweepInfo
+	3,  // 14: optsweep.v1.ListWorkersResponse.workers:type_name -> optsweep.v1.WorkerInfo
+	2,  // 15: optsweep.v1.CancelResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	4,  // 16: optsweep.v1.SweepService.Submit:input_type -> optsweep.v1.SubmitRequest
+	6,  // 17: optsweep.v1.SweepService.Watch:input_type -> optsweep.v1.WatchRequest
+	8,  // 18: optsweep.v1.SweepService.Results:input_type -> optsweep.v1.ResultsRequest
+	10, // 19: optsweep.v1.SweepService.GetSweep:input_type -> optsweep.v1.GetSweepRequest
+	12, // 20: optsweep.v1.SweepService.ListSweeps:input_type -> optsweep.v1.ListSweepsRequest
+	14, // 21: optsweep.v1.SweepService.ListWorkers:input_type -> optsweep.v1.ListWorkersRequest
+	16, // 22: optsweep.v1.SweepService.Cancel:input_type -> optsweep.v1.CancelRequest
+	5,  // 23: optsweep.v1.SweepService.Submit:output_type -> optsweep.v1.SubmitResponse
+	7,  // 24: optsweep.v1.SweepService.Watch:output_type -> optsweep.v1.WatchResponse
+	9,  // 25: optsweep.v1.SweepService.Results:output_type -> optsweep.v1.ResultsResponse
+	11, // 26: optsweep.v1.SweepService.GetSweep:output_type -> optsweep.v1.GetSweepResponse
+	13, // 27: optsweep.v1.SweepService.ListSweeps:output_type -> optsweep.v1.ListSweepsResponse
+	15, // 28: optsweep.v1.SweepService.ListWorkers:output_type -> optsweep.v1.ListWorkersResponse
+	17, // 29: optsweep.v1.SweepService.Cancel:output_type -> optsweep.v1.CancelResponse
+	23, // [23:30] is the sub-list for method output_type
+	16, // [16:23] is the sub-list for method input_type
+	16, // [16:16] is the sub-list for extension type_name
+	16, // [16:16] is the sub-list for extension extendee
+	0,  // [0:16] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_sweep_service_proto_init() }
