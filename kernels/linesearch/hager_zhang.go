@@ -51,6 +51,8 @@ const (
 	firstGrowth = 5
 	// An extrapolation lengthens the step by a factor between these two.
 	leastExtrapolation, mostExtrapolation = 1.1, 1000
+	// Across ends that differ by more than this factor, bisecting the exponent gains more than any model.
+	widestModel = 1e4
 )
 
 // hzSearch is the state of one search. An acceptable step lies between lo and hi: lo is low and falls too steeply,
@@ -164,7 +166,7 @@ func (s *hzSearch) next(last Sample) float64 {
 	slow := hi-lo > leastShrink*s.widths[1]
 	s.widths = [2]float64{hi - lo, s.widths[0]}
 	t := s.interpolate(last)
-	if slow || !inside(t, lo, hi) {
+	if slow || !inside(t, lo, hi) || lo > 0 && hi > widestModel*lo {
 		t = split(lo, hi)
 	}
 	if lo == 0 && (finite(s.replaced.Step) || !whole(s.hi)) {
