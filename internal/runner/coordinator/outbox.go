@@ -1,0 +1,105 @@
+package coordinator
+
+import (
+	"sync"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/optsweep/optsweep/internal/runner/schedule"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+const (
+	// messageBytes is the size at which a batch of leases is closed.
+	messageBytes = 1 << 20
+	// problemCacheBytes is how much of other problems a worker may be holding when it is sent another.
+	problemCacheBytes = 64 << 20
+)
+
+// outbox gathers what one worker has yet to be told. Whatever arrives during one send shares the next.
+// It is bounded by the worker's leases.
+type outbox struct {
+	wake chan struct{}
+
+	mu           sync.Mutex
+	pending      schedule.Order[*work]
+	acknowledged []uint64
+}
+
+func newOutbox() *outbox { return &outbox{wake: make(chan struct{}, 1)} }
+
+func (o *outbox) order(order schedule.Order[*work]) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.pending.Grants = append(o.pending.Grants, order.Grants...)
+	o.pending.Recall = append(o.pending.Recall, order.Recall...)
+	o.pending.Abort = append(o.pending.Abort, order.Abort...)
+	signal(o.wake)
+}
+
+func (o *outbox) acknowledge(leases []uint64) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.acknowledged = append(o.acknowledged, leases...)
+	signal(o.wake)
+}
+
+// send empties the outbox into the stream until that ends.
+func (o *outbox) send(stream pb.WorkerService_WorkServer) {
+	known := knownProblems{ids: map[string]bool{}}
+	for {
+		select {
+		case <-o.wake:
+		case <-stream.Context().Done():
+			return
+		}
+		o.mu.Lock()
+		order, acknowledged := o.pending, o.acknowledged
+		o.pending, o.acknowledged = schedule.Order[*work]{}, nil
+		o.mu.Unlock()
+
+		for grants, more := order.Grants, true; more; {
+			m := known.pack(grants)
+			grants = grants[len(m.Leases):]
+			// A recall or an abort must not overtake its lease.
+			if more = len(grants) > 0; !more {
+				m.Recalled, m.Aborted, m.Acknowledged = order.Recall, order.Abort, acknowledged
+			}
+			if stream.Send(m) != nil {
+				return
+			}
+		}
+	}
+}
+
+// knownProblems mirrors the problems that a worker holds.
+type knownProblems struct {
+	ids   map[string]bool
+	bytes int
+}
+
+// pack makes a message of the first few grants, with the problems they need.
+func (k *knownProblems) pack(grants []schedule.Grant[*work]) *pb.WorkResponse {
+	m, size := &pb.WorkResponse{}, 0
+	for _, grant := range grants {
+		task, problem := grant.Payload.task, grant.Payload.problem
+		if !k.ids[string(task.ProblemId)] {
+			if k.bytes > problemCacheBytes {
+				if len(m.Leases) > 0 { // they may rely on what is about to be forgotten
+					break
+				}
+				clear(k.ids)
+				k.bytes, m.ForgetProblems = 0, true
+			}
+			bytes := proto.Size(problem)
+			k.ids[string(task.ProblemId)] = true
+			k.bytes, size = k.bytes+bytes, size+bytes
+			m.Problems = append(m.Problems, &pb.IdentifiedProblem{Id: task.ProblemId, Problem: problem})
+		}
+		m.Leases = append(m.Leases, &pb.Lease{Number: grant.Number, Attempt: int32(grant.Attempt), Task: task})
+		if size += proto.Size(task); size >= messageBytes {
+			break
+		}
+	}
+	return m
+}

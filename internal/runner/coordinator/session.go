@@ -1,0 +1,136 @@
+package coordinator
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/durationpb"
+	"google.golang.org/protobuf/types/known/timestamppb"
+
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/runner/schedule"
+	"github.com/optsweep/optsweep/internal/runner/worker"
+	"github.com/optsweep/optsweep/internal/version"
+	"github.com/optsweep/optsweep/kernels/minimize"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// session is one Work stream.
+type session struct {
+	info    *pb.WorkerInfo
+	outbox  *outbox
+	expired chan struct{}
+
+	// The hub's lock guards the rest.
+	number   uint64
+	worker   *schedule.Worker[*work]
+	finished int64
+}
+
+// Work serves one worker. Sending and receiving each have a goroutine, since either can block for ever on a
+// frozen peer; returning from here unblocks both.
+func (h *hub) Work(stream pb.WorkerService_WorkServer) error {
+	first, err := stream.Recv()
+	if err != nil {
+		return err
+	}
+	hello := first.Hello
+	if err := checkHello(hello); err != nil {
+		h.config.Warnf("refused the worker %s: %s", hello.GetName(), status.Convert(err).Message())
+		return err
+	}
+	if len(hello.Held) > 0 {
+		// After a restart, the tasks it has been running must be known again before it can keep them.
+		select {
+		case <-h.ledger.caughtUp:
+		case <-stream.Context().Done():
+			return stream.Context().Err()
+		}
+	}
+	welcome := &pb.Welcome{Heartbeat: durationpb.New(h.config.Lease / beatsPerLease)}
+	if err := stream.Send(&pb.WorkResponse{Welcome: welcome}); err != nil {
+		return err
+	}
+
+	s := &session{
+		info:   &pb.WorkerInfo{Name: hello.Name, Slots: hello.Slots, Version: hello.Version, ConnectTime: timestamppb.Now()},
+		outbox: newOutbox(), expired: make(chan struct{}, 1),
+	}
+	if h.config.Supervisor != nil {
+		h.config.Supervisor.Connected(hello.Name)
+	}
+	h.join(s, hello)
+	h.config.Logf("worker %s joined with %s", hello.Name, display.Plural(int(hello.Slots), "slot"))
+	go s.outbox.send(stream)
+	received := make(chan error, 1)
+	go func() { received <- h.listen(s, stream) }()
+
+	select {
+	case err := <-received:
+		return h.end(s, err)
+	case <-s.expired:
+		return h.end(s, status.Errorf(codes.Aborted, "it was silent for %v, so its leases expired", h.config.Lease))
+	}
+}
+
+func checkHello(hello *pb.Hello) error {
+	switch {
+	case hello == nil:
+		return status.Error(codes.InvalidArgument, "the first message must be a Hello")
+	case hello.NumericalVersion != minimize.NumericalVersion:
+		return status.Errorf(codes.FailedPrecondition,
+			"the worker (optsweep %s) has numerical version %d and the coordinator (optsweep %s) has %d, "+
+				"so their results would differ; install the same release on both",
+			hello.Version, hello.NumericalVersion, version.String(), minimize.NumericalVersion)
+	case hello.Slots < 1 || hello.Slots > worker.MaxSlots:
+		return status.Errorf(codes.InvalidArgument, "%d slots: want 1 to %d", hello.Slots, worker.MaxSlots)
+	}
+	return nil
+}
+
+func (h *hub) listen(s *session, stream pb.WorkerService_WorkServer) error {
+	for {
+		m, err := stream.Recv()
+		if err != nil {
+			return err
+		}
+		for _, c := range m.Completions {
+			if c.Result.GetStatus() == pb.Status_STATUS_UNSPECIFIED {
+				return status.Errorf(codes.InvalidArgument, "it finished lease %d without a status", c.Lease)
+			}
+		}
+		h.receive(s, m)
+	}
+}
+
+// end takes a worker out of service, and returns the stream's final status.
+func (h *hub) end(s *session, cause error) error {
+	select {
+	case <-h.stopping: // we hung up ourselves, and no task is to blame
+		h.leave(s, "")
+		return status.Error(codes.Unavailable, "the coordinator is stopping")
+	default:
+	}
+	fate := ""
+	if h.config.Supervisor != nil {
+		fate = h.config.Supervisor.Disconnected(s.info.Name)
+	}
+	if errors.Is(cause, io.EOF) {
+		h.leave(s, "")
+		h.config.Logf("worker %s left", s.info.Name)
+		return nil
+	}
+	reason := "its connection broke"
+	switch code := status.Code(cause); {
+	case code != codes.Canceled && code != codes.Unavailable:
+		reason = status.Convert(cause).Message()
+	case fate != "":
+		reason = fmt.Sprintf("its process ended (%s)", fate)
+	}
+	h.leave(s, reason)
+	h.config.Warnf("lost the worker %s: %s", s.info.Name, reason)
+	return cause
+}
