@@ -185,13 +185,19 @@ func (s *hzSearch) extrapolate() float64 {
 	return t
 }
 
+// suspect reports a difference of values that is small enough to be noise, and that no convex φ has with these slopes.
+func (s *hzSearch) suspect(lo, hi Sample) bool {
+	rise := hi.Value - lo.Value
+	return hi.Slope > 0 && math.Abs(rise) <= s.widestTolerance() && !inside(rise/(hi.Step-lo.Step), lo.Slope, hi.Slope)
+}
+
 // interpolate returns NaN when the ends of the bracket support no model.
 func (s *hzSearch) interpolate(last Sample) float64 {
 	lo, hi := s.lo, s.hi
 	switch {
 	case !whole(hi) || s.disputed(hi):
 		return math.NaN()
-	case !s.resolved(lo, hi):
+	case !s.resolved(lo, hi) || s.suspect(lo, hi):
 		if t := secantStep(s.replaced, last); inside(t, lo.Step, hi.Step) {
 			return t
 		}
