@@ -1,0 +1,164 @@
+// Package execute turns one task into its result.
+package execute
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"sync"
+
+	"github.com/optsweep/optsweep/internal/canon"
+	"github.com/optsweep/optsweep/internal/runner/sweep"
+	"github.com/optsweep/optsweep/internal/version"
+	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/kernels/problem"
+	"github.com/optsweep/optsweep/kernels/vec"
+	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// After a run this large or this long its memory is freed at once. Left to itself the collector would let the
+// next run allocate beside it, which doubles the peak. Time stands in for factorisations, whose size is not known.
+const (
+	largeRunBytes  = 32 << 20
+	longRunSeconds = 0.25
+)
+
+// Config describes where an Executor runs.
+type Config struct {
+	// Worker is the name in each result's provenance.
+	Worker string
+	// MemoryLimit is the number of bytes past which a task is skipped; 0 means minimize.DefaultMemoryLimit.
+	MemoryLimit int64
+}
+
+// Executor runs tasks one at a time. It keeps the last compiled problem, since tasks come in groups that share one.
+type Executor struct {
+	config Config
+	last   *compiled
+}
+
+type compiled struct {
+	id          []byte
+	n           int
+	definition  *problem.Definition
+	fingerprint canon.Sum
+	problem     problem.Problem
+}
+
+// New returns an Executor for one slot.
+func New(config Config) *Executor {
+	config.MemoryLimit = cmp.Or(config.MemoryLimit, minimize.DefaultMemoryLimit)
+	return &Executor{config: config}
+}
+
+var processor = sync.OnceValue(func() string { return cmp.Or(processorModel(), runtime.GOARCH) })
+
+// Run solves the task, whose problem is p. Whatever goes wrong, a panic included, becomes a result with the status
+// error. So does a cancelled ctx, but that result says nothing about the task and should be dropped.
+func (e *Executor) Run(ctx context.Context, task *optsweepv1.Task, p *optsweepv1.Problem) *optsweepv1.Result {
+	result, memory, err := e.run(ctx, task, p)
+	if err != nil {
+		result = Unsolved(optsweepv1.Status_STATUS_ERROR, err.Error())
+	}
+	if memory >= largeRunBytes || result.WallSeconds >= longRunSeconds {
+		debug.FreeOSMemory()
+	}
+	result.TaskId = task.GetId()
+	result.Provenance = &optsweepv1.Provenance{
+		Worker: e.config.Worker, Version: version.String(), Processor: processor(), Simd: vec.Active().String(),
+	}
+	return result
+}
+
+// run also returns about how many bytes the solver used.
+func (e *Executor) run(ctx context.Context, task *optsweepv1.Task, p *optsweepv1.Problem) (result *optsweepv1.Result, memory int64, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			e.last = nil // its scratch space may be half written
+			err = fmt.Errorf("panic%s: %v", panicSite(), cause)
+		}
+	}()
+	solver, err := sweep.Solver(task.GetSolver())
+	if err != nil {
+		return nil, 0, err
+	}
+	// The solver would refuse too, but only after the problem and the start had been allocated.
+	if memory = solver.Memory(int(task.GetN())); memory > e.config.MemoryLimit {
+		return Unsolved(optsweepv1.Status_STATUS_SKIPPED, fmt.Sprintf("%s needs %.0f MB, past the memory limit of %.0f MB",
+			solver.Method().Name, float64(memory)/1e6, float64(e.config.MemoryLimit)/1e6)), 0, nil
+	}
+	if err := e.compile(task, p); err != nil {
+		return nil, memory, err
+	}
+	result, err = e.solve(ctx, task, solver)
+	return result, memory, err
+}
+
+func (e *Executor) compile(task *optsweepv1.Task, p *optsweepv1.Problem) error {
+	id, n := task.GetProblemId(), int(task.GetN())
+	if e.last != nil && len(id) > 0 && bytes.Equal(e.last.id, id) && e.last.n == n {
+		return nil
+	}
+	e.last = nil
+	definition, err := sweep.Definition(p)
+	if err != nil {
+		return err
+	}
+	built, err := definition.Build(n)
+	if err != nil {
+		return err
+	}
+	e.last = &compiled{id: id, n: n, definition: definition, fingerprint: definition.Fingerprint(), problem: built}
+	return nil
+}
+
+func (e *Executor) solve(ctx context.Context, task *optsweepv1.Task, solver *minimize.Solver) (*optsweepv1.Result, error) {
+	start, err := sweep.Start(task, e.last.definition)
+	if err != nil {
+		return nil, err
+	}
+	settings, err := sweep.Settings(task, e.last.definition)
+	if err != nil {
+		return nil, err
+	}
+	settings.MemoryLimit, settings.Seed = e.config.MemoryLimit, methodSeed(task, e.last.fingerprint)
+	if budget := task.GetStop().GetTime(); budget != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, budget.AsDuration())
+		defer cancel()
+	}
+	var outcome minimize.Result
+	cpu, wall := timed(func() { outcome, err = solver.Solve(ctx, e.last.problem, start, settings) })
+	if err != nil {
+		return nil, err
+	}
+	result := resultMessage(&outcome, solver.Method(), task.GetRecord())
+	result.CpuSeconds, result.WallSeconds = cpu, wall
+	return result, nil
+}
+
+// methodSeed feeds the methods that draw random numbers. It is not the task's id, which also covers the stop rule
+// and the extras to record: asking for a trace or for more iterations must not change the path.
+func methodSeed(task *optsweepv1.Task, function canon.Sum) uint64 {
+	sum := canon.New("method").Hash(function).Uint(task.GetSeed()).Int(int(task.GetN())).Int(int(task.GetReplicate())).Sum()
+	return binary.LittleEndian.Uint64(sum[:])
+}
+
+// panicSite names the function that panicked, when called from the function that recovers.
+func panicSite() string {
+	const callersAndRecovery = 3
+	callers := make([]uintptr, 16)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(callersAndRecovery, callers)])
+	for more := true; more; {
+		var frame runtime.Frame
+		if frame, more = frames.Next(); !strings.HasPrefix(frame.Function, "runtime.") {
+			return fmt.Sprintf(" in %s, line %d", frame.Function[strings.LastIndex(frame.Function, "/")+1:], frame.Line)
+		}
+	}
+	return ""
+}
