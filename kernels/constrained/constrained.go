@@ -141,9 +141,6 @@ func (it *Iterator) Err() error {
 // a new kind of trouble. Its error is a *Failure, which every later call repeats. The point has then not moved,
 // unless the cause is NonFinite.
 func (it *Iterator) Step() error {
-	if it.failure == nil && it.options.Additions.DivergenceTest {
-		it.failure = it.diverged()
-	}
 	if it.failure == nil {
 		it.failure = it.findNextPoint()
 	}
@@ -160,6 +157,8 @@ func (it *Iterator) findNextPoint() *Failure {
 	switch {
 	case it.watchProgress():
 		return it.lowerViolation()
+	case it.runaway():
+		return it.diverged()
 	case !it.at.usable:
 		return it.leaveDeficiency()
 	case it.watch.idle > leastPatience+it.counters.Iterations/patienceShare:
@@ -182,7 +181,7 @@ func (it *Iterator) findNextPoint() *Failure {
 		}
 	}
 	if it.options.Additions.InfeasibilityTest && it.infeasible() {
-		it.beginRestoring()
+		it.beginRestoring(clearFall)
 		return it.lowerViolation()
 	}
 	return fail(Stalled, nil, "no step along the arc lowers the merit function")

@@ -96,19 +96,13 @@ func (it *Iterator) nonFinite() *Failure {
 	return fail(NonFinite, nil, "the constraints' norm, the multipliers or the reduced gradient overflow %s", it.where())
 }
 
-// diverged returns the failure of a run that has left for infinity, or nil.
+// diverged describes a runaway.
 func (it *Iterator) diverged() *Failure {
-	var reason string
-	switch size := vec.NormInf(it.y.x); {
-	case size > it.farthest:
+	reason := fmt.Sprintf("f fell to %.3g, below %.3g", it.y.f, it.deepest)
+	if size := vec.NormInf(it.y.x); size > it.farthest {
 		reason = fmt.Sprintf("|x| grew to %.3g, past %.3g, with f = %.3g", size, it.farthest, it.y.f)
-	case it.y.f < it.deepest:
-		reason = fmt.Sprintf("f fell to %.3g, below %.3g", it.y.f, it.deepest)
-	default:
-		return nil
 	}
-	const nearlyFeasible = 1e-6
-	if it.y.violation <= nearlyFeasible*max(1, it.at.size) {
+	if it.nearlyFeasible() {
 		return fail(Unbounded, nil, "%s", reason)
 	}
 	violated := it.violated()

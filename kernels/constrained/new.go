@@ -130,7 +130,7 @@ func (it *Iterator) allocate(plan *basis.Plan, jac *linalg.Sparse) {
 	it.pair[1].jac = &twin
 	it.at = &it.pair[0]
 	it.redundancy.rescuedRank = -1
-	it.watch.leastResidual = math.Inf(1)
+	it.watch = watch{leastResidual: math.Inf(1), leastViolation: math.Inf(1)}
 	if it.options.Method == SQP {
 		it.model = newFullModel(it)
 	} else {

@@ -3,6 +3,7 @@ package constrained
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/constrained/internal/dense"
 	"github.com/optsweep/optsweep/kernels/constrained/internal/lq"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -25,6 +26,8 @@ type redundancy struct {
 	rescuedRank int
 	// doubts counts the times that constraints set aside, or nearly, turned out to be needed.
 	doubts int
+	// large is scratch for preferModestRows.
+	large []bool
 }
 
 // factorConstraints factorises the Jacobian at the current point, with the dependent constraints set aside.
@@ -49,10 +52,37 @@ func (it *Iterator) factorConstraints(l *linearisation) bool {
 		it.redundancy.doubts++
 		it.factor(l, nil, dependence)
 	}
+	if l.deficient() {
+		it.preferModestRows(l)
+	}
 	if it.lasting(l) {
 		return it.agrees(l, looseAgreement)
 	}
 	return it.agrees(l, exactAgreement)
+}
+
+// preferModestRows sets aside the much larger of dependent constraints, if that loses no rank. One penalty weighs them
+// all, and a magnified copy would force short steps.
+func (it *Iterator) preferModestRows(l *linearisation) {
+	const muchLarger = 100
+	modest := math.Inf(1)
+	for i, aside := range l.aside {
+		if size := lq.RowSize(l.jac, i); aside && size > 0 {
+			modest = min(modest, max(1, size))
+		}
+	}
+	rank, found := l.rank.Kept, false
+	large := dense.Resize(it.redundancy.large, it.m)
+	for i, aside := range l.aside {
+		large[i] = lq.RowSize(l.jac, i) > muchLarger*modest
+		found = found || large[i] && !aside
+	}
+	if it.redundancy.large = large; !found {
+		return
+	}
+	if it.factor(l, large, dependence); l.rank.Kept < rank {
+		it.factor(l, nil, dependence)
+	}
 }
 
 // lasting reports that a rescue cannot be expected to raise the rank.

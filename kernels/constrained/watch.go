@@ -1,7 +1,13 @@
 package constrained
 
-// A run has stalled after leastPatience idle iterations plus one for every patienceShare that it has made.
-const leastPatience, patienceShare = 30, 4
+import "github.com/optsweep/optsweep/kernels/vec"
+
+const (
+	// A run has stalled after leastPatience idle iterations plus one for every patienceShare that it has made.
+	leastPatience, patienceShare = 30, 4
+	// A violation has moved when it is down to the share headway, and is well out of trouble at clearFall.
+	headway, clearFall = 0.9, 0.01
+)
 
 // watch notices a run that goes on accepting steps without getting anywhere.
 type watch struct {
@@ -11,13 +17,17 @@ type watch struct {
 	// cramped counts the latest steps that took only a sliver of their restoration, and left the violation near crampedFrom.
 	cramped     int
 	crampedFrom float64
-	// goal is the violation at which the method takes over again from lowerViolation, or 0 while it is in charge.
-	goal float64
+	// adrift counts the iterations since leastViolation last fell, in a run that has never been feasible.
+	adrift         int
+	leastViolation float64
+	// restoring says that lowerViolation is in charge, until the violation is down to goal.
+	restoring bool
+	goal      float64
 }
 
 // watchStep notes an accepted search, which took the given share of its restoration and lowered the merit function by gain.
 func (it *Iterator) watchStep(share, gain float64) {
-	const sliver, headway = 0.01, 0.9
+	const sliver = 0.01
 	w := &it.watch
 	if w.idle++; gain > it.meritRounding() {
 		w.idle = 0
@@ -33,25 +43,48 @@ func (it *Iterator) watchStep(share, gain float64) {
 
 // watchProgress notes the current point, and reports whether the next step should only lower the violation.
 func (it *Iterator) watchProgress() bool {
-	const mostCramped = 10
-	w := &it.watch
+	const mostCramped, mostAdrift = 10, 50
+	w, infeasible := &it.watch, it.infeasible()
 	if residual := it.Residual(); residual < w.leastResidual {
 		w.idle, w.leastResidual = 0, residual
 	}
-	if w.cramped >= mostCramped && it.options.Additions.InfeasibilityTest {
-		it.beginRestoring()
+	switch {
+	case !infeasible:
+		w.adrift, w.leastViolation = 0, 0
+	case it.y.violation < headway*w.leastViolation:
+		w.adrift, w.leastViolation = 0, it.y.violation
+	case w.leastViolation > 0:
+		w.adrift++
 	}
-	if it.y.violation <= w.goal || !it.infeasible() {
-		w.goal = 0
+	if !infeasible || it.y.violation <= w.goal {
+		w.restoring = false
 	}
-	return w.goal > 0
+	if infeasible && !w.restoring && it.options.Additions.InfeasibilityTest {
+		switch {
+		case w.adrift >= mostAdrift, it.runaway() && !it.nearlyFeasible():
+			it.beginRestoring(0)
+		case w.cramped >= mostCramped:
+			it.beginRestoring(clearFall)
+		}
+	}
+	return w.restoring
 }
 
-// beginRestoring hands the run to lowerViolation until the violation has clearly fallen.
-func (it *Iterator) beginRestoring() {
-	const share = 0.01
+// beginRestoring hands the run to lowerViolation until only the given share of the violation is left.
+func (it *Iterator) beginRestoring(share float64) {
 	w := &it.watch
-	w.goal, w.cramped, w.crampedFrom = share*it.y.violation, 0, 0
+	w.restoring, w.goal, w.cramped, w.crampedFrom = true, share*it.y.violation, 0, 0
 	it.penalty.weight = 0
 	it.model.reset()
+}
+
+// runaway reports that the run has left for infinity.
+func (it *Iterator) runaway() bool {
+	return it.options.Additions.DivergenceTest && (vec.NormInf(it.y.x) > it.farthest || it.y.f < it.deepest)
+}
+
+// nearlyFeasible judges the violation against the size of the constraints' terms, which in a runaway may be huge.
+func (it *Iterator) nearlyFeasible() bool {
+	const share = 1e-6
+	return !it.infeasible() || it.y.violation <= share*max(1, it.at.size)
 }
