@@ -1,0 +1,107 @@
+package datafile
+
+import (
+	"io"
+	"math"
+	"slices"
+
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/kernels/linalg"
+)
+
+// ReadSymmetric reads a symmetric matrix from a Matrix Market file, and returns its lower triangle with the whole
+// diagonal. Entries at one place add up. The name is for messages; the error is an *Error.
+func ReadSymmetric(name string, r io.Reader) (*linalg.Sparse, error) {
+	text, err := read(name, r, MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	m, err := parseMarket(name, text)
+	switch {
+	case err != nil:
+		return nil, err
+	case m.rows != m.cols:
+		return nil, errorAt(name, 0, "the matrix is %d by %d: want a square one", m.rows, m.cols)
+	case m.rows > 2*len(m.entries): // also keeps a mistyped size from taking all memory
+		return nil, errorAt(name, 0, "the matrix has %s and only %d entries, so it is singular", display.Plural(m.rows, "row"), len(m.entries))
+	}
+	var below, above []linalg.Entry
+	for _, e := range m.entries {
+		switch {
+		case m.dense && e.Value == 0:
+		case e.Row >= e.Col:
+			below = append(below, e)
+		default:
+			above = append(above, e)
+		}
+	}
+	lower, err := linalg.NewSymmetric(m.rows, below)
+	if err != nil {
+		return nil, err
+	}
+	mirrored, err := linalg.NewSymmetric(m.rows, above)
+	if err != nil {
+		return nil, err
+	}
+	if err := m.checkTriangles(lower, mirrored); err != nil {
+		return nil, err
+	}
+	if m.symmetric && len(above) > 0 {
+		return linalg.NewSymmetric(m.rows, append(below, above...))
+	}
+	return lower, nil
+}
+
+// checkTriangles compares each entry with its mirror image: a general file must give both, a symmetric one only one.
+func (m *market) checkTriangles(lower, mirrored *linalg.Sparse) error {
+	// Assembling the two triangles in different orders leaves differences of a few roundings.
+	const rounding = 1e-13
+	for k, e := range m.entries {
+		i, j := max(e.Row, e.Col), min(e.Row, e.Col)
+		if i == j {
+			continue
+		}
+		a, b := lower.At(i, j), mirrored.At(i, j)
+		scale := max(math.Abs(a), math.Sqrt(math.Abs(lower.At(i, i)))*math.Sqrt(math.Abs(lower.At(j, j))))
+		switch {
+		case m.symmetric && a != 0 && b != 0:
+			return errorAt(m.file, m.lines[k], "both (%d, %d) and (%d, %d) are given: a symmetric file holds one triangle, a general one both", i+1, j+1, j+1, i+1)
+		case !m.symmetric && math.Abs(a-b) > rounding*scale:
+			return errorAt(m.file, m.lines[k], "the matrix is not symmetric: (%d, %d) is %v and (%d, %d) is %v", i+1, j+1, a, j+1, i+1, b)
+		}
+	}
+	return nil
+}
+
+// ReadVector reads n numbers in one column or one row, from a Matrix Market file or a plain table.
+func ReadVector(name string, r io.Reader, n int) ([]float64, error) {
+	text, err := read(name, r, MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	checkShape := func(rows, cols int) error {
+		if min(rows, cols) != 1 || max(rows, cols) != n {
+			return errorAt(name, 0, "it has %s and %s: want one column of %s", display.Plural(rows, "row"), display.Plural(cols, "column"), display.Plural(n, "number"))
+		}
+		return nil
+	}
+	if !isMarket(text) {
+		t, err := parseTable(name, text, Options{})
+		if err != nil {
+			return nil, err
+		}
+		return slices.Concat(t.Rows...), checkShape(len(t.Rows), len(t.Rows[0]))
+	}
+	m, err := parseMarket(name, text)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkShape(m.rows, m.cols); err != nil {
+		return nil, err
+	}
+	vector := make([]float64, n)
+	for _, e := range m.entries {
+		vector[e.Row+e.Col] += e.Value
+	}
+	return vector, nil
+}
