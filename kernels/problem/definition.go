@@ -13,6 +13,8 @@ type Definition struct {
 	// Name is the problem's label, and Aliases are other names that it goes by.
 	Name    string
 	Aliases []string
+	// Set names the catalogue's set that holds the problem, if any does.
+	Set string
 
 	// Minimize is the objective, as a formula. It is empty when Quadratic is set.
 	Minimize string
