@@ -33,6 +33,8 @@
 // gives unspecified values.
 package vec
 
+//go:generate go run -C ../internal/asmgen . ../../vec
+
 func checkLen(n int, x []float64) {
 	if len(x) != n {
 		panic("vec: vectors of different lengths")

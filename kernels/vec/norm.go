@@ -45,5 +45,5 @@ func rescaledDistance(x, y []float64, squares float64) float64 {
 		d *= scale
 		l[i&31] += float64(d * d)
 	}
-	return math.Sqrt(l.total(len(x))) / scale
+	return math.Sqrt(l.total()) / scale
 }

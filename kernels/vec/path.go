@@ -100,3 +100,11 @@ func checkAvailable(p Path, available []Path) error {
 	}
 	return fmt.Errorf("this processor or build cannot run %v; it has %s", p, strings.Join(names, ", "))
 }
+
+// pathFor returns the path for cheap work on n elements.
+func pathFor(n int) Path {
+	if n < minSIMD {
+		return Off
+	}
+	return Active()
+}

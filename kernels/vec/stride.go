@@ -1,17 +1,66 @@
 package vec
 
+import "math/bits"
+
 // Gather sets dst[i] = x[start+i*stride]. The stride may be zero or negative.
 // dst must not overlap x.
 func Gather(dst, x []float64, start, stride int) {
-	for i := range dst {
-		dst[i] = x[start+i*stride]
+	checkStride(len(x), start, stride, len(dst))
+	done := 0
+	switch path := pathFor(len(dst)); {
+	case path == Off:
+	case stride == 1:
+		done = copy(dst, x[start:])
+	case stride == 2 && path == AVX512:
+		done = len(dst) &^ 7
+		gather2AVX512(&dst[0], &x[start], done)
+	case stride == 2:
+		done = len(dst) &^ 3
+		gather2AVX2(&dst[0], &x[start], done)
+	default:
+		done = len(dst) &^ 3
+		gatherAVX2(&dst[0], &x[start], stride, done)
+	}
+	for i, at := done, start+done*stride; i < len(dst); i, at = i+1, at+stride {
+		dst[i] = x[at]
 	}
 }
 
 // ScatterAdd sets dst[start+i*stride] += x[i], in order of i. The stride may be
 // zero or negative. dst must not overlap x.
 func ScatterAdd(dst []float64, start, stride int, x []float64) {
-	for i, v := range x {
-		dst[start+i*stride] += v
+	checkStride(len(dst), start, stride, len(x))
+	done := 0
+	switch path := pathFor(len(x)); {
+	case path == Off:
+	case stride == 1:
+		done = len(x)
+		Add(dst[start:start+done], dst[start:start+done], x)
+	case stride == 2 && path == AVX512:
+		done = len(x) &^ 7
+		scatterAdd2AVX512(&dst[start], &x[0], done)
+	case stride == 4 && path == AVX512:
+		done = len(x) &^ 7
+		scatterAdd4AVX512(&dst[start], &x[0], done)
+	}
+	at := start + done*stride
+	for _, v := range x[done:] {
+		dst[at] += v
+		at += stride
+	}
+}
+
+// checkStride panics unless count elements from start, stride apart, lie in a
+// vector of the given length.
+func checkStride(length, start, stride, count int) {
+	if count == 0 {
+		return
+	}
+	step, room := uint(stride), uint(length-1-start)
+	if stride < 0 {
+		step, room = -step, uint(start)
+	}
+	if overflow, span := bits.Mul(step, uint(count-1)); uint(start) >= uint(length) || overflow != 0 || span > room {
+		panic("vec: strided index out of range")
 	}
 }

@@ -11,11 +11,11 @@ func Atan(x float64) float64 {
 	case a < 7.0/16:
 		t = a
 	case a < 11.0/16:
-		hi, lo, t = 0x1.dac670561bb4fp-2, 0x1.a2b7f222f65e2p-56, (a-0.5)/mulAdd(a, 0.5, 1)
+		hi, lo, t = atanHalfHi, atanHalfLo, (a-0.5)/mulAdd(a, 0.5, 1)
 	case a < 19.0/16:
 		hi, lo, t = halfPiHi/2, halfPiLo/2, (a-1)/(a+1)
 	case a < 39.0/16:
-		hi, lo, t = 0x1.f730bd281f69bp-1, 0x1.007887af0cbbdp-56, (a-1.5)/mulAdd(a, 1.5, 1)
+		hi, lo, t = atanThreeHalvesHi, atanThreeHalvesLo, (a-1.5)/mulAdd(a, 1.5, 1)
 	default:
 		hi, lo, t = halfPiHi, halfPiLo, -1/a
 	}

@@ -27,8 +27,11 @@ const (
 	trigMax   = 0x1p20
 	twoOverPi = 0x1.45f306dc9c883p-1
 
-	halfPiHi = 0x1.921fb54442d18p0
-	halfPiLo = 0x1.1a62633145c07p-54
+	// Numbers in double length.
+	halfPiHi, halfPiLo                   = 0x1.921fb54442d18p0, 0x1.1a62633145c07p-54
+	atanHalfHi, atanHalfLo               = 0x1.dac670561bb4fp-2, 0x1.a2b7f222f65e2p-56
+	atanThreeHalvesHi, atanThreeHalvesLo = 0x1.f730bd281f69bp-1, 0x1.007887af0cbbdp-56
+	twoThirdsHi, twoThirdsLo             = 0x1.5555555555555p-1, 0x1.5555555555555p-55
 )
 
 // Each polynomial interpolates the function named above it at the Chebyshev

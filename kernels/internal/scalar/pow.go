@@ -43,8 +43,6 @@ func powPositive(x, y float64) float64 {
 // the relative error of its argument by up to 745. It sums the series
 // 2 atanh(s) = 2s + 2s³/3 + ... with the first two terms in double length.
 func logExtended(x float64) (hi, lo float64) {
-	const twoThirdsHi, twoThirdsLo = 0x1.5555555555555p-1, 0x1.5555555555555p-55
-
 	k, f := reduceLog(x)
 	d, dLo := fastTwoSum(2, f)
 	inverse := 1 / d
