@@ -1,0 +1,75 @@
+package derive
+
+import (
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+)
+
+type reverser struct {
+	rules
+	steps    []ir.Step
+	adjoints companions
+	// uniform holds the part of an array's adjoint that is the same for all its elements. Kept as an expression, it
+	// lets the derivative of a sum share the sum's own loop whenever the result is linear in that sum.
+	uniform map[*ir.Array]*ir.Node
+	// owners gives the domain that has one point for each element of a sum's or product's array.
+	owners map[*ir.Array]*ir.Domain
+}
+
+// Gradient returns the model's steps, and then steps that add to grad the gradient in x of the sum of its results.
+func Gradient(g *ir.Graph, m *ir.Model, x, grad *ir.Array) []ir.Step {
+	r := &reverser{
+		rules: rules{g}, steps: slices.Clone(m.Steps), adjoints: companions{x: grad},
+		uniform: map[*ir.Array]*ir.Node{m.Result().Target.Array: g.Const(1)}, owners: map[*ir.Array]*ir.Domain{},
+	}
+	for _, step := range m.Steps {
+		if step.Action == ir.Accumulate || step.Action == ir.Multiply {
+			r.owners[step.Target.Array] = step.Domain.Parent
+		}
+	}
+	for _, step := range slices.Backward(m.Steps) {
+		seed := r.plus(r.uniform[step.Target.Array], r.adjoints.read(g, step.Target))
+		switch {
+		case seed == nil || !step.Value.Varies:
+		case step.Action == ir.Slide:
+			target := r.adjoints.target(g, step.Value, seed)
+			r.steps = append(r.steps, ir.Step{Action: ir.Spread, Target: target, Value: seed, Window: step.Window})
+		case step.Action == ir.Multiply:
+			r.propagate(step, r.times(seed, g.Unary(ir.Others, step.Value)))
+		default:
+			r.propagate(step, seed)
+		}
+	}
+	return r.steps
+}
+
+// propagate carries the adjoint of a step's value back to the elements that it reads.
+func (r *reverser) propagate(step ir.Step, seed *ir.Node) {
+	adjoint := map[*ir.Node]*ir.Node{step.Value: seed}
+	for _, e := range slices.Backward(ir.Varying(step.Value)) {
+		w := adjoint[e]
+		if w == nil {
+			continue
+		}
+		if e.Reads() {
+			r.deliver(step.Domain, e, w)
+			continue
+		}
+		if e.A.Varies {
+			adjoint[e.A] = r.plus(adjoint[e.A], r.chain(e, false, w))
+		}
+		if e.B != nil && e.B.Varies {
+			adjoint[e.B] = r.plus(adjoint[e.B], r.chain(e, true, w))
+		}
+	}
+}
+
+func (r *reverser) deliver(d *ir.Domain, element, w *ir.Node) {
+	if owner, owned := r.owners[element.Array]; owned && owner == d && w.Uniform {
+		r.uniform[element.Array] = r.plus(r.uniform[element.Array], w)
+		return
+	}
+	target := r.adjoints.target(r.Graph, element, w)
+	r.steps = append(r.steps, ir.Step{Action: ir.Accumulate, Domain: d, Target: target, Value: w})
+}

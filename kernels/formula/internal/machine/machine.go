@@ -1,0 +1,148 @@
+// Package machine compiles steps and runs them. What lies outside all loops, or is the same throughout one, becomes
+// scalar instructions. A loop becomes vector instructions that each handle a block of points through kernels/vec, so
+// that the cost of interpreting is shared by the block and all intermediate values stay in the first-level cache.
+package machine
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+)
+
+const (
+	// blockSize is the number of points in a block. It is part of the order of summation, and so of the results.
+	blockSize = 256
+	// tableBudget bounds the number of values that are computed once because they do not depend on the inputs.
+	tableBudget = 2 << 20
+)
+
+// Machine holds the memory that the programs of one graph share. They run one at a time.
+type Machine struct {
+	graph     *ir.Graph
+	arrays    [][]float64 // by ID
+	settled   map[*ir.Array]bool
+	tables    map[tableKey]*ir.Node
+	tableRoom int
+	constants map[*ir.Node][]float64 // a block of copies of each
+	scratch   []float64
+}
+
+type tableKey struct {
+	domain *ir.Domain
+	value  *ir.Node
+}
+
+// New returns a machine for the graph.
+func New(g *ir.Graph) *Machine {
+	return &Machine{
+		graph: g, settled: map[*ir.Array]bool{}, tables: map[tableKey]*ir.Node{}, tableRoom: tableBudget,
+		constants: map[*ir.Node][]float64{},
+	}
+}
+
+// NewWithoutTables returns a machine for programs that run only once, and so gain nothing from tables.
+func NewWithoutTables(g *ir.Graph) *Machine {
+	m := New(g)
+	m.tableRoom = 0
+	return m
+}
+
+// Bind gives a Bound array its memory, until the next call.
+func (m *Machine) Bind(array *ir.Array, memory []float64) { m.arrays[array.ID] = memory }
+
+// Values returns the memory of an array that a compiled program writes.
+func (m *Machine) Values(array *ir.Array) []float64 { return m.arrays[array.ID] }
+
+// Compile returns the program of the steps. Those that do not depend on the inputs are run now, and only now.
+// The caller clears a Bound array that the steps add to.
+func (m *Machine) Compile(steps []ir.Step) *Program {
+	var once, always []ir.Step
+	for _, step := range steps {
+		if array := step.Target.Array; array.Varies {
+			always = append(always, step)
+		} else if !m.settled[array] {
+			m.settled[array] = true
+			once = append(once, step)
+		}
+	}
+	if len(once) > 0 {
+		m.compile(once, false).Run()
+	}
+	return m.compile(always, true)
+}
+
+// use returns the ID of an array, which from now on has memory unless it is Bound.
+func (m *Machine) use(array *ir.Array) int {
+	m.grow()
+	if m.arrays[array.ID] == nil && !array.Bound {
+		if m.arrays[array.ID] = array.Data; array.Data == nil {
+			m.arrays[array.ID] = make([]float64, array.Len)
+		}
+	}
+	return array.ID
+}
+
+func (m *Machine) grow() {
+	m.arrays = append(m.arrays, make([][]float64, len(m.graph.Arrays)-len(m.arrays))...)
+}
+
+// table returns a Load of the values over d of e, which does not depend on the inputs, or nil if there is no room.
+func (m *Machine) table(d *ir.Domain, e *ir.Node) *ir.Node {
+	key := tableKey{d, e}
+	if m.tables[key] == nil && d.Count() <= m.tableRoom {
+		m.tableRoom -= d.Count()
+		m.tables[key] = m.graph.Load(m.graph.NewArray(ir.Array{Len: d.Count()}), d.Ordinal())
+		m.compile([]ir.Step{{Action: ir.Store, Domain: d, Target: m.tables[key], Value: e}}, false).Run()
+	}
+	return m.tables[key]
+}
+
+// group is steps that share one loop, or a single step that is not a loop.
+type group struct {
+	groupKey
+	steps []ir.Step
+}
+
+type groupKey struct {
+	wave      int // the length of the longest chain of arrays that must be complete first
+	domain    *ir.Domain
+	wholeRuns bool
+}
+
+// schedule runs each step as early as it can, and joins those that are then ready and have the same domain.
+func schedule(steps []ir.Step) []*group {
+	complete := map[*ir.Array]int{}
+	waves := map[*ir.Node]int{}
+	var wave func(e *ir.Node) int
+	wave = func(e *ir.Node) int {
+		if e == nil || e.Op == ir.Const {
+			return 0
+		}
+		if e.Reads() {
+			return complete[e.Array]
+		}
+		w, known := waves[e]
+		if !known {
+			w = max(wave(e.A), wave(e.B))
+			waves[e] = w
+		}
+		return w
+	}
+	var groups []*group
+	loops := map[groupKey]*group{}
+	for _, step := range steps {
+		if step.Domain.Count() == 0 {
+			continue
+		}
+		key := groupKey{wave(step.Value), step.Domain, step.Value.WholeRuns}
+		complete[step.Target.Array] = max(complete[step.Target.Array], key.wave+1)
+		if loops[key] == nil || key.domain == nil {
+			loops[key] = &group{groupKey: key}
+			groups = append(groups, loops[key])
+		}
+		loops[key].steps = append(loops[key].steps, step)
+	}
+	slices.SortStableFunc(groups, func(a, b *group) int { return cmp.Compare(a.wave, b.wave) })
+	return groups
+}

@@ -1,0 +1,210 @@
+package machine
+
+import "github.com/optsweep/optsweep/kernels/formula/internal/ir"
+
+const (
+	// Runs of longRun points or more, on average, get blocks of their own, in which arrays are read in place.
+	longRun = 64
+	// Over more than maxIndexTable points, counting is faster than reading a table of an index.
+	maxIndexTable = 1 << 14
+)
+
+// selector chooses the instructions of one loop. A fused instruction has the bits of the operations it replaces.
+type selector struct {
+	*compiler
+	graph *ir.Graph
+	l     *loop
+	uses  map[*ir.Node]int
+	held  map[*ir.Node]int32
+}
+
+func (c *compiler) loop(g *group) *loop {
+	d := g.domain
+	l := &loop{
+		domain: d, width: min(blockSize, d.Count()), wholeRuns: g.wholeRuns, vectors: make([][]float64, 1),
+		packed: d.Parent != nil && d.Count()/d.Parent.Count() < longRun,
+	}
+	if l.wholeRuns {
+		l.width = max(l.width, d.Longest())
+	}
+	if l.pieces = make([]piece, 1); l.packed {
+		l.pieces = make([]piece, min(l.width, d.Parent.Count()))
+	}
+	s := &selector{compiler: c, graph: c.machine.graph, l: l, uses: map[*ir.Node]int{}, held: map[*ir.Node]int32{}}
+	for _, step := range g.steps {
+		s.count(step.Value)
+	}
+	for _, step := range g.steps {
+		s.step(step)
+	}
+	c.machine.allocate(l)
+	return l
+}
+
+func (s *selector) count(e *ir.Node) {
+	if e == nil || e.Uniform {
+		return
+	}
+	e = s.graph.Expand(e)
+	if s.uses[e]++; s.uses[e] == 1 {
+		s.count(e.A)
+		s.count(e.B)
+	}
+}
+
+// locate fills in the place that an Index or a Load names.
+func (s *selector) locate(in vectorInstruction, e *ir.Node) vectorInstruction {
+	if e.Array != nil {
+		in.array = s.machine.use(e.Array)
+	}
+	if e.At != nil {
+		d := s.l.domain
+		in.at, in.stride = e.At, e.At.Stride(d.Depth())
+		if d.Parent == nil {
+			in.base = e.At.Const + e.At.Coef[0]*d.From.Whole(nil)
+		}
+	}
+	return in
+}
+
+func (s *selector) step(step ir.Step) {
+	in, value := s.locate(vectorInstruction{places: step.Places}, step.Target), step.Value
+	factor, scaled := s.scaled(value)
+	product := s.product(value)
+	switch {
+	case step.Action == ir.Store:
+		in.op, in.x = opSet, s.vector(value)
+	case step.Action == ir.Multiply:
+		in.op, in.x = opProduct, s.vector(value)
+	case step.Action == ir.Place:
+		in.op, in.x = opPlace, s.vector(value)
+	case step.Target.Op == ir.Gather:
+		in.op, in.x, in.y = opScatter, s.vector(value), s.vector(step.Target.A)
+	case in.stride == 0 && product != nil:
+		in.op, in.x, in.y = opDot, s.vector(product.A), s.vector(product.B)
+	case in.stride == 0:
+		in.op, in.x = opSum, s.vector(value)
+	case in.stride == 1 && factor != nil:
+		in.op, in.a, in.x = opAxpy, s.scalar(factor), s.vector(scaled)
+	case in.stride == 1 && product != nil:
+		in.op, in.x, in.y = opAddMul, s.vector(product.A), s.vector(product.B)
+	default:
+		in.op, in.x = opAdd, s.vector(value)
+	}
+	s.l.code = append(s.l.code, in)
+}
+
+// open reports whether e has yet to be computed in this loop, and will not come from a table.
+func (s *selector) open(e *ir.Node) bool { return !e.Uniform && e.Varies && s.held[e] == 0 }
+
+// scaled splits e into a uniform factor and the rest. Without such a factor it returns nil and e.
+func (s *selector) scaled(e *ir.Node) (factor, rest *ir.Node) {
+	switch {
+	case !s.open(e):
+	case e.Op == ir.Neg:
+		return s.graph.Const(-1), e.A
+	case e.Op == ir.Mul && e.A.Uniform:
+		return e.A, e.B
+	case e.Op == ir.Mul && e.B.Uniform:
+		return e.B, e.A
+	}
+	return nil, e
+}
+
+// product returns e as a product of two vectors that nothing else needs, or nil.
+func (s *selector) product(e *ir.Node) *ir.Node {
+	if e = s.graph.Expand(e); s.open(e) && e.Op == ir.Mul && !e.A.Uniform && !e.B.Uniform && s.uses[e] == 1 {
+		return e
+	}
+	return nil
+}
+
+func (s *selector) register(e *ir.Node, memory []float64) int32 {
+	s.l.vectors = append(s.l.vectors, memory)
+	s.held[e] = int32(len(s.l.vectors) - 1)
+	return s.held[e]
+}
+
+// vector returns the register that holds e, and emits its code if this is its first use.
+func (s *selector) vector(e *ir.Node) int32 {
+	e = s.graph.Expand(e)
+	if s.held[e] != 0 {
+		return s.held[e]
+	}
+	if e.Op == ir.Const && s.l.width <= blockSize {
+		return s.register(e, s.machine.constant(e, s.l.width))
+	}
+	if d := s.l.domain; s.tabulate && !e.Varies && !e.Uniform && e.Op != ir.Load {
+		if e.Op != ir.Index || d.Count() <= maxIndexTable {
+			if table := s.machine.table(d, e); table != nil {
+				return s.vector(table)
+			}
+		}
+	}
+	in := s.instruction(e)
+	if in.op == opSinCos {
+		in.dst, in.second = s.register(s.graph.Unary(ir.Sin, e.A), nil), s.register(s.graph.Unary(ir.Cos, e.A), nil)
+	} else {
+		in.dst = s.register(e, nil)
+	}
+	s.l.code = append(s.l.code, in)
+	return s.held[e]
+}
+
+func (s *selector) instruction(e *ir.Node) vectorInstruction {
+	switch {
+	case e.Uniform:
+		return vectorInstruction{op: opFill, a: s.scalar(e)}
+	case e.Op == ir.Index || e.Op == ir.Load:
+		in := s.locate(vectorInstruction{op: e.Op}, e)
+		if e.Op == ir.Load && in.stride == 1 && !s.l.packed {
+			in.op = opView
+		}
+		return in
+	case e.Op == ir.Gather:
+		return s.locate(vectorInstruction{op: ir.Gather, x: s.vector(e.A)}, e)
+	case e.Op == ir.Add || e.Op == ir.Sub:
+		return s.addition(e)
+	case e.Op == ir.Mul && e.A.Uniform:
+		return vectorInstruction{op: opScale, a: s.scalar(e.A), x: s.vector(e.B)}
+	case e.Op == ir.Mul && e.B.Uniform:
+		return vectorInstruction{op: opScale, a: s.scalar(e.B), x: s.vector(e.A)}
+	case e.Op == ir.Sin && s.uses[s.graph.Unary(ir.Cos, e.A)] > 0, e.Op == ir.Cos && s.uses[s.graph.Unary(ir.Sin, e.A)] > 0:
+		return vectorInstruction{op: opSinCos, x: s.vector(e.A)}
+	case e.B == nil:
+		return vectorInstruction{op: e.Op, x: s.vector(e.A)}
+	}
+	return vectorInstruction{op: e.Op, x: s.vector(e.A), y: s.vector(e.B)}
+}
+
+func (s *selector) addition(e *ir.Node) vectorInstruction {
+	a, x := s.scaled(e.A)
+	b, y := s.scaled(e.B)
+	subtract := e.Op == ir.Sub
+	signed := func(e *ir.Node) int32 {
+		if subtract {
+			e = s.graph.Unary(ir.Neg, e)
+		}
+		return s.scalar(e)
+	}
+	left, right := s.product(x), s.product(y)
+	switch {
+	case a != nil && b != nil:
+		return vectorInstruction{op: opAxpby, a: s.scalar(a), x: s.vector(x), b: signed(b), y: s.vector(y)}
+	case b != nil:
+		return vectorInstruction{op: opAddScaled, x: s.vector(x), a: signed(b), y: s.vector(y)}
+	case a != nil && subtract:
+		return vectorInstruction{op: opAxpby, a: s.scalar(a), x: s.vector(x), b: signed(s.graph.Const(1)), y: s.vector(y)}
+	case a != nil:
+		return vectorInstruction{op: opAddScaled, a: s.scalar(a), y: s.vector(x), x: s.vector(y)}
+	case right != nil && !subtract:
+		return vectorInstruction{op: opMulAdd, z: s.vector(x), x: s.vector(right.A), y: s.vector(right.B)}
+	case left != nil && !subtract:
+		return vectorInstruction{op: opMulAdd, x: s.vector(left.A), y: s.vector(left.B), z: s.vector(y)}
+	case y.Uniform:
+		return vectorInstruction{op: opShift, a: signed(y), x: s.vector(x)}
+	case x.Uniform && !subtract:
+		return vectorInstruction{op: opShift, a: s.scalar(x), x: s.vector(y)}
+	}
+	return vectorInstruction{op: e.Op, x: s.vector(x), y: s.vector(y)}
+}

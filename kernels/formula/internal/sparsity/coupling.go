@@ -1,0 +1,137 @@
+package sparsity
+
+import "github.com/optsweep/optsweep/kernels/formula/internal/ir"
+
+// coupling says that at each point of a domain, every variable behind one of the elements on the left meets every
+// variable behind one on the right in a second derivative. A nil right is the left again.
+type coupling struct {
+	domain      *ir.Domain
+	left, right []*ir.Node
+}
+
+// elements returns the Loads and Gathers under e that depend on x.
+func elements(e *ir.Node) (reads []*ir.Node) {
+	for _, node := range ir.Varying(e) {
+		if node.Reads() {
+			reads = append(reads, node)
+		}
+	}
+	return reads
+}
+
+// couplings returns the couplings of a step: those of the outermost operations that are not piecewise linear.
+func couplings(step ir.Step) (found []coupling) {
+	couple := func(d *ir.Domain, left, right *ir.Node) {
+		c := coupling{left: elements(left)}
+		if right != nil {
+			c.right = elements(right)
+		}
+		if !left.Uniform || right != nil && !right.Uniform {
+			c.domain = d
+		}
+		found = append(found, c)
+	}
+	if step.Action == ir.Multiply && step.Value.Varies {
+		couple(step.Domain.Parent, step.Target, nil)
+		return found
+	}
+	seen := map[*ir.Node]bool{}
+	var visit func(e *ir.Node)
+	visit = func(e *ir.Node) {
+		if e == nil || !e.Varies || e.Reads() || seen[e] {
+			return
+		}
+		seen[e] = true
+		switch e.Op {
+		case ir.Add, ir.Sub, ir.Neg, ir.Abs, ir.Min, ir.Max, ir.Gate:
+			visit(e.A)
+			visit(e.B)
+		case ir.Mul:
+			if e.A.Varies && e.B.Varies {
+				couple(step.Domain, e.A, e.B)
+			}
+			visit(e.A)
+			visit(e.B)
+		case ir.Div:
+			if e.B.Varies {
+				couple(step.Domain, e, e.B)
+			}
+			visit(e.A)
+		case ir.Floor:
+		default:
+			couple(step.Domain, e, nil)
+		}
+	}
+	visit(step.Value)
+	return found
+}
+
+// supports finds the variables behind the elements of a model's arrays.
+type supports struct {
+	x       *ir.Array
+	writers map[*ir.Array]ir.Step
+	known   map[*ir.Array][]set
+}
+
+// collect adds to s the variables behind the elements at p.
+func (u *supports) collect(s set, reads []*ir.Node, p *ir.Point) set {
+	for _, e := range reads {
+		if k := e.Element(p); e.Array == u.x {
+			s = s.add(span{int32(k), int32(k)})
+		} else {
+			s = s.union(u.of(e.Array)[k])
+		}
+	}
+	return s
+}
+
+// of returns a tidy set for each element of an array.
+func (u *supports) of(array *ir.Array) []set {
+	if u.known[array] != nil {
+		return u.known[array]
+	}
+	step, sets := u.writers[array], make([]set, array.Len)
+	if step.Action == ir.Slide {
+		slide(sets, u.of(step.Value.Array), step.Window)
+	} else {
+		reads := elements(step.Value)
+		step.Domain.Points(func(p *ir.Point) {
+			k := step.Target.Element(p)
+			sets[k] = u.collect(sets[k], reads, p)
+		})
+		for k := range sets {
+			sets[k] = sets[k].tidy()
+		}
+	}
+	u.known[array] = sets
+	return sets
+}
+
+// slide sets each of sums to the union of its range of terms. It goes the way in which the ranges grow, and builds
+// on the last range when the next contains it.
+func slide(sums, terms []set, w *ir.Window) {
+	_, firstFrom, firstTo := w.Range(0)
+	_, lastFrom, lastTo := w.Range(w.Count - 1)
+	var held set
+	heldFrom, heldTo := 0, -1
+	for k := range w.Count {
+		if lastTo-lastFrom < firstTo-firstFrom {
+			k = w.Count - 1 - k
+		}
+		result, from, to := w.Range(k)
+		if from > to {
+			continue
+		}
+		if from > heldFrom || to < heldTo || heldFrom > heldTo {
+			held, heldFrom, heldTo = held[:0], from, from-1
+		}
+		for ; heldFrom > from; heldFrom-- {
+			held = held.union(terms[heldFrom-1])
+		}
+		for ; heldTo < to; heldTo++ {
+			held = held.union(terms[heldTo+1])
+		}
+		held = held.tidy()
+		sums[result] = append(set(nil), held...)
+	}
+}

@@ -1,0 +1,81 @@
+package sparsity
+
+import (
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+)
+
+// Rows is the gradient steps of one constraint, or of a family whose members share nothing that depends on x.
+type Rows struct {
+	Steps  []ir.Step
+	First  int // the row of the first member
+	Family bool
+}
+
+// Contributions returns how many values the steps add to grad, which bounds the number of entries in their rows.
+func (r Rows) Contributions(grad *ir.Array) (count int) {
+	for _, step := range r.Steps {
+		if step.Target.Array == grad {
+			count += step.Domain.Count()
+		}
+	}
+	return count
+}
+
+// each calls visit with the row and column of every value that the step adds to the gradient, in order.
+func (r Rows) each(step *ir.Step, visit func(row, column int)) {
+	step.Domain.Points(func(p *ir.Point) {
+		row := r.First
+		if r.Family {
+			row += p.Ordinal[1]
+		}
+		visit(row, step.Target.Element(p))
+	})
+}
+
+// Jacobian returns the pattern of m constraints, and steps that add to grad the values of its entries, in order.
+//
+// Every point of every step belongs to one row. So a single reverse pass gives the whole Jacobian, if what it would
+// add to an element of the gradient goes to that column of the point's row instead.
+func Jacobian(constraints []Rows, m int, grad *ir.Array) (Pattern, []ir.Step) {
+	each := func(visit func(row, column int)) {
+		for _, rows := range constraints {
+			for k := range rows.Steps {
+				if rows.Steps[k].Target.Array == grad {
+					rows.each(&rows.Steps[k], visit)
+				}
+			}
+		}
+	}
+	ends := make([]int, m+1)
+	each(func(row, _ int) { ends[row+1]++ })
+	for row := range m {
+		ends[row+1] += ends[row]
+	}
+	columns := make([]int32, ends[m])
+	each(func(row, column int) {
+		columns[ends[row]] = int32(column)
+		ends[row]++
+	})
+
+	p := Pattern{RowStart: make([]int, m+1), Columns: columns[:0]}
+	for row, start := 0, 0; row < m; row, start = row+1, ends[row] {
+		slices.Sort(columns[start:ends[row]])
+		p.Columns = append(p.Columns, slices.Compact(columns[start:ends[row]])...)
+		p.RowStart[row+1] = len(p.Columns)
+	}
+
+	var steps []ir.Step
+	for _, rows := range constraints {
+		for _, step := range rows.Steps {
+			if step.Target.Array == grad {
+				places := make([]int32, 0, step.Domain.Count())
+				rows.each(&step, func(row, column int) { places = append(places, int32(p.find(row, column))) })
+				step.Action, step.Places = ir.Place, places
+			}
+			steps = append(steps, step)
+		}
+	}
+	return p, ir.Needed(steps, grad)
+}

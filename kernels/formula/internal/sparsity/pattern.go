@@ -1,0 +1,34 @@
+// Package sparsity finds which entries of a Jacobian or a Hessian can be non-zero, and how to compute just those.
+package sparsity
+
+import (
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/linalg"
+)
+
+// Pattern is the layout of a linalg.Sparse, without values.
+type Pattern struct {
+	RowStart []int
+	Columns  []int32
+}
+
+// Matrix returns a new zero matrix with this pattern.
+func (p *Pattern) Matrix(cols int) *linalg.Sparse {
+	a := &linalg.Sparse{
+		Rows: len(p.RowStart) - 1, Cols: cols, RowStart: slices.Clone(p.RowStart),
+		Columns: make([]int, len(p.Columns)), Values: make([]float64, len(p.Columns)),
+	}
+	for k, column := range p.Columns {
+		a.Columns[k] = int(column)
+	}
+	return a
+}
+
+func (p *Pattern) row(i int) []int32 { return p.Columns[p.RowStart[i]:p.RowStart[i+1]] }
+
+// find returns the place of an entry that the pattern has.
+func (p *Pattern) find(row, column int) int {
+	k, _ := slices.BinarySearch(p.row(row), int32(column))
+	return p.RowStart[row] + k
+}
