@@ -18,7 +18,7 @@ type Diagnostics struct {
 	Rate, Order float64
 	// Verdict classifies the returned point by the extreme eigenvalues of the true Hessian. It is empty for a
 	// problem with constraints, where that Hessian decides nothing.
-	Verdict                      string
+	Verdict                      Verdict
 	MinEigenvalue, MaxEigenvalue float64
 }
 
@@ -61,6 +61,14 @@ func (d *diagnoser) report(r *run, returned *point) *Diagnostics {
 		tail = &d.distances
 	}
 	report.Rate, report.Order = tail.estimate()
+	if r.eval.feasible && r.best.x != nil {
+		tolerance := DefaultGradient
+		if bound := r.settings.Stop.Gradient; bound != nil && *bound > 0 {
+			tolerance = *bound
+		}
+		report.Verdict, report.MinEigenvalue, report.MaxEigenvalue =
+			secondOrder(r.problem, returned.x, returned.gradientNorm <= tolerance, r.settings.MemoryLimit)
+	}
 	return report
 }
 

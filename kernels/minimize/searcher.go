@@ -63,6 +63,16 @@ func newSearcher(r *run, options Options) (*searcher, error) {
 // first trial. On success r.at has its value and gradient and r.trial is the previous point; otherwise r.at is
 // unchanged.
 func (s *searcher) search(d []float64, slope, guess float64) error {
+	step, err := s.find(d, slope, guess)
+	if err != nil {
+		return err
+	}
+	s.line.evaluate(knownBoth)
+	return s.line.r.accept(knownBoth, step)
+}
+
+// find is search without the move: it leaves the new point in r.trial, with what s.line.has says is known there.
+func (s *searcher) find(d []float64, slope, guess float64) (step float64, err error) {
 	l, r := &s.line, s.line.r
 	l.d, l.origin, l.step, l.has, l.vanished = d, slope, math.NaN(), 0, false
 	if s.first > 0 {
@@ -71,20 +81,19 @@ func (s *searcher) search(d []float64, slope, guess float64) error {
 		guess = 1
 	}
 	if !finite(slope) {
-		return errSlopeOverflow
+		return 0, errSlopeOverflow
 	}
 	found, err := s.rule.Search(l, linesearch.Sample{Value: r.at.f, Slope: slope}, guess)
 	if err != nil {
-		return l.explain(err)
+		return 0, l.explain(err)
 	}
 	if !l.moveTo(found.Step) {
-		return errNoMove
+		return 0, errNoMove
 	}
 	if l.has&knownValue == 0 && !math.IsNaN(found.Value) {
 		r.trial.f, l.has = found.Value, l.has|knownValue
 	}
-	l.evaluate(knownBoth)
-	return r.accept(knownBoth, found.Step)
+	return found.Step, nil
 }
 
 // line is f along a direction from r.at. It evaluates at r.trial and remembers the last step, so that nothing is
