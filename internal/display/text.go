@@ -4,11 +4,14 @@ package display
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/optsweep/optsweep/internal/suggest"
 )
 
 // LineWidth is where prose wraps.
@@ -63,6 +66,14 @@ func Wrap(indent, prose string) string {
 		line += word
 	}
 	return b.String() + line + "\n"
+}
+
+// CheckChoice refuses a name that is not one of the choices, listing them and giving the nearest.
+func CheckChoice(name string, choices []string) error {
+	if slices.Contains(choices, name) {
+		return nil
+	}
+	return fmt.Errorf("want one of %s%s", strings.Join(choices, ", "), suggest.Hint(name, choices))
 }
 
 // Count groups the digits of n in threes.

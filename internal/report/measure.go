@@ -1,11 +1,9 @@
 package report
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
@@ -103,8 +101,8 @@ func (m *Measure) Type() string { return "measure" }
 
 // Set chooses a measure by name.
 func (m *Measure) Set(name string) error {
-	if names := Measures(); !slices.Contains(names, name) {
-		return fmt.Errorf("want one of %s%s", strings.Join(names, ", "), suggest.Hint(name, names))
+	if err := display.CheckChoice(name, Measures()); err != nil {
+		return err
 	}
 	m.name = name
 	return nil

@@ -2,12 +2,10 @@
 package report
 
 import (
-	"fmt"
 	"io"
-	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/display"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
@@ -31,8 +29,8 @@ func (f *Format) Type() string { return "format" }
 
 // Set chooses a format by name.
 func (f *Format) Set(name string) error {
-	if !slices.Contains(Formats(), name) {
-		return fmt.Errorf("want one of %s%s", strings.Join(Formats(), ", "), suggest.Hint(name, Formats()))
+	if err := display.CheckChoice(name, Formats()); err != nil {
+		return err
 	}
 	*f = Format(name)
 	return nil
