@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/internal/canon"
+	"github.com/optsweep/optsweep/kernels/formula"
 )
 
 // Point describes a vector of any length n.
@@ -60,6 +61,23 @@ func (d *Definition) StartAt(n int, start Start) ([]float64, error) {
 	return x, checkFinite(x)
 }
 
+// CheckStart returns the error that StartAt would, in little time and memory at any n. To that end it does not
+// evaluate a formula of more than a million coordinates, nor draw the random moves.
+func (d *Definition) CheckStart(n int, start Start) error {
+	const mostEvaluated = 1_000_000
+	if start.Point.IsZero() {
+		start.Point = d.Start
+	}
+	if repeat := start.Point.Repeat; len(repeat) > 0 {
+		n = min(n, len(repeat)+1) // one more, since First hides the first value once
+	} else if n > mostEvaluated && start.Point.Formula != "" {
+		return formula.CheckVector(start.Point.Formula, n, d.Data)
+	}
+	start.Perturb = min(start.Perturb, 0)
+	_, err := d.StartAt(n, start)
+	return err
+}
+
 // MinimizerAt returns the known minimiser with n coordinates, or nil when none is known.
 func (d *Definition) MinimizerAt(n int) ([]float64, error) {
 	if d.Minimizer.IsZero() {
@@ -91,7 +109,7 @@ func (p Point) vector(n int, data map[string][]float64) ([]float64, error) {
 		}
 	case p.Formula != "":
 		var err error
-		if x, err = evaluateVector(p.Formula, n, data); err != nil {
+		if x, err = formula.Vector(p.Formula, n, data); err != nil {
 			return nil, err
 		}
 	default:
@@ -105,7 +123,7 @@ func (p Point) vector(n int, data map[string][]float64) ([]float64, error) {
 
 func checkFinite(x []float64) error {
 	if i := firstNonFinite(x); i >= 0 {
-		return fmt.Errorf("x[%d] comes to %v at n = %d: want a finite number", i+1, x[i], len(x))
+		return fmt.Errorf("x[%d] comes to %v: want a finite number", i+1, x[i])
 	}
 	return nil
 }

@@ -104,7 +104,7 @@ func newSolver(given *optsweepv1.Solver) (solver, *fault) {
 		resolved: &optsweepv1.Solver{Method: kernel.Method().Name, Options: options},
 	}
 	if s.label == "" {
-		s.label = describeSolver(given.GetMethod(), given.GetOptions().AsMap())
+		s.label = describe(given.GetMethod(), given.GetOptions().AsMap())
 	}
 	if f := checkLabel(s.label); f != nil {
 		return solver{}, f.in("name")

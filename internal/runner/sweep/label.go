@@ -9,9 +9,9 @@ import (
 	"github.com/optsweep/optsweep/kernels/option"
 )
 
-// describeSolver makes a label such as "bfgs form=direct line_search=armijo(c1=0.1)". It has no commas, so that
+// describe makes a label of a name and options, such as "bfgs form=direct line_search=armijo(c1=0.1)". It has no commas, so that
 // tools that split CSV naively read it whole.
-func describeSolver(name string, options map[string]any) string {
+func describe(name string, options map[string]any) string {
 	return strings.Join(append([]string{name}, describeOptions(options)...), " ")
 }
 

@@ -1,0 +1,192 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+)
+
+// The limits on a sweep file. Long data belongs in a CSV file.
+const (
+	maxFileBytes = 4 << 20
+	maxDepth     = 32
+	// maxValues bounds the values with every alias written out, since a few lines of aliases can stand for billions.
+	maxValues = 2_000_000
+)
+
+// parseYAML returns the file's one document, or nil after a failure.
+func (r *reader) parseYAML(text string) *node {
+	// The parser panics on some malformed input, which is the user's mistake all the same.
+	defer func() {
+		if recover() != nil {
+			r.failAt(0, "this is not valid YAML or JSON")
+		}
+	}()
+	tokens := lexer.Tokenize(text)
+	if line := tooDeep(tokens); line > 0 {
+		r.failAt(line, "lists and maps are nested more than %d deep", maxDepth)
+		return nil
+	}
+	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
+	if err != nil {
+		r.failSyntax(text, err)
+		return nil
+	}
+	var root *node
+	for _, document := range file.Docs {
+		if _, directive := document.Body.(*ast.DirectiveNode); directive || document.Body == nil {
+			continue
+		}
+		if root != nil {
+			r.failAt(lineOf(document.Body), "a second document begins here: a sweep file holds one")
+		}
+		root = r.convert(document.Body)
+	}
+	if root == nil {
+		r.failAt(0, "the file is empty: a sweep needs problems and solvers")
+	}
+	return root
+}
+
+// tooDeep returns the line of any nesting that would cost the parser quadratic time, or else 0.
+func tooDeep(tokens token.Tokens) int {
+	brackets, dashes := 0, 0
+	for _, t := range tokens {
+		switch t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			brackets++
+		case token.SequenceEndType, token.MappingEndType:
+			brackets--
+		case token.SequenceEntryType, token.MappingKeyType:
+			if dashes++; t.Prev == nil || t.Prev.Position.Line != t.Position.Line {
+				dashes = 1
+			}
+		}
+		if brackets > maxDepth || dashes > maxDepth {
+			return t.Position.Line
+		}
+	}
+	return 0
+}
+
+var (
+	bareFormula = regexp.MustCompile(`[\[{][^"']*\w\[|:\s+for\s[^"']*:\s`)
+	tabIndent   = regexp.MustCompile(`^ *\t`)
+)
+
+func (r *reader) failSyntax(text string, err error) {
+	syntax, ok := errors.AsType[yaml.Error](err)
+	if !ok || syntax.GetToken() == nil {
+		r.failAt(0, "this is not valid YAML or JSON: %v", err)
+		return
+	}
+	lines := strings.Split(text, "\n")
+	line := min(max(syntax.GetToken().Position.Line, 1), len(lines))
+	remedy := ""
+	switch content := lines[line-1]; {
+	case bareFormula.MatchString(content):
+		remedy = "; put the formula in quotes"
+	case tabIndent.MatchString(content):
+		remedy = "; indent with spaces, not tabs"
+	}
+	r.failAt(line, "this is not valid YAML or JSON: %s%s", syntax.GetMessage(), remedy)
+}
+
+func lineOf(from ast.Node) int { return from.GetToken().Position.Line }
+
+// convert builds our own tree, in which aliases share the nodes of their anchors and scalars keep their spelling.
+func (r *reader) convert(from ast.Node) *node {
+	n := &node{line: lineOf(from), size: 1}
+	switch v := from.(type) {
+	case *ast.NullNode:
+	case *ast.TagNode:
+		if !strings.HasPrefix(v.Start.Value, "!!") {
+			r.fail(n, "the tag %s means nothing in a sweep file", v.Start.Value)
+		}
+		return r.convert(v.Value)
+	case *ast.MappingKeyNode:
+		return r.convert(v.Value)
+	case *ast.AnchorNode:
+		n = r.convert(v.Value)
+		r.anchors[v.Name.GetToken().Value] = n
+	case *ast.AliasNode:
+		name := v.Value.GetToken().Value
+		if anchored := r.anchors[name]; anchored != nil {
+			return anchored
+		}
+		r.fail(n, "*%s has no anchor &%s before it", name, name)
+	case *ast.SequenceNode:
+		n.kind = list
+		for _, item := range v.Values {
+			n.add(nil, r.convert(item))
+		}
+	case *ast.MappingNode:
+		r.convertPairs(n, v.Values)
+	case *ast.MappingValueNode:
+		r.convertPairs(n, []*ast.MappingValueNode{v})
+	case *ast.LiteralNode:
+		n.kind, n.text = scalar, v.Value.Value
+		if n.line++; v.Start.Type == token.LiteralType {
+			n.verbatim = true
+		}
+	case *ast.StringNode:
+		n.kind, n.text = scalar, v.Value
+	default:
+		n.kind, n.text = scalar, from.GetToken().Value
+	}
+	if n.size > maxValues {
+		r.fail(n, "with its aliases written out the file has more than %d values", maxValues)
+		return &node{line: n.line}
+	}
+	return n
+}
+
+func (r *reader) convertPairs(n *node, pairs []*ast.MappingValueNode) {
+	n.kind = mapping
+	seen := map[string]int{}
+	var merged []*node
+	for _, pair := range pairs {
+		key, value := r.convert(pair.Key), r.convert(pair.Value)
+		switch first, twice := seen[key.text]; {
+		case pair.Key.IsMergeKey():
+			merged = append(merged, value.each()...)
+		case twice:
+			r.fail(key, "the key %q is given twice, first on line %d", key.text, first)
+		default:
+			seen[key.text] = key.line
+			n.add(key, value)
+		}
+	}
+	if slices.ContainsFunc(merged, func(m *node) bool { return m.kind != mapping }) {
+		r.fail(n, "<< merges maps only")
+		return
+	}
+	for _, m := range merged {
+		for i, key := range m.keys {
+			if _, overridden := seen[key.text]; !overridden {
+				seen[key.text] = key.line
+				n.add(key, m.items[i])
+			}
+		}
+	}
+}
+
+// describe names a value in a message.
+func (n *node) describe() string {
+	const most = 60
+	switch {
+	case n.kind == scalar && len(n.text) > most:
+		return fmt.Sprintf("%q...", strings.ToValidUTF8(n.text[:most], ""))
+	case n.kind == scalar:
+		return fmt.Sprintf("%q", n.text)
+	}
+	return [...]string{null: "nothing", list: "a list", mapping: "a map"}[n.kind]
+}
