@@ -152,16 +152,13 @@ func combineAVX2(dst *float64, coeffs *float64, rows *[]float64, k int, n int)
 func gather2AVX512(d *float64, x *float64, n int)
 
 //go:noescape
-func scatterAdd2AVX512(d *float64, x *float64, n int)
-
-//go:noescape
-func scatterAdd4AVX512(d *float64, x *float64, n int)
-
-//go:noescape
 func gather2AVX2(d *float64, x *float64, n int)
 
 //go:noescape
 func gatherAVX2(d *float64, x *float64, stride int, n int)
+
+//go:noescape
+func scatterAddAVX2(d *float64, x *float64, stride int, n int)
 
 //go:noescape
 func expAVX512(d *float64, x *float64, n int) int

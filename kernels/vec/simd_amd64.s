@@ -5361,84 +5361,6 @@ done307:
 	VZEROUPPER
 	RET
 
-// func scatterAdd2AVX512(d *float64, x *float64, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·scatterAdd2AVX512(SB), NOSPLIT, $0-24
-	XORQ    AX, AX
-	MOVQ    d+0(FP), CX
-	MOVQ    x+8(FP), DX
-	MOVQ    n+16(FP), BX
-	VMOVUPD constants<>+592(SB), Z0
-	VMOVUPD constants<>+656(SB), Z1
-	MOVL    $0x00000055, SI
-	KMOVB   SI, K1
-	LEAQ    -8(BX), BX
-	CMPQ    AX, BX
-	JGT     done309
-
-loop308:
-	VMOVUPD   (DX)(AX*8), Z2
-	VMOVUPD.Z (CX), K1, Z3
-	VPERMPD   Z2, Z0, Z4
-	VADDPD    Z4, Z3, Z3
-	VMOVUPD   Z3, K1, (CX)
-	VMOVUPD.Z 64(CX), K1, Z3
-	VPERMPD   Z2, Z1, Z2
-	VADDPD    Z2, Z3, Z2
-	VMOVUPD   Z2, K1, 64(CX)
-	ADDQ      $0x00000080, CX
-	ADDQ      $0x00000008, AX
-	CMPQ      AX, BX
-	JLE       loop308
-
-done309:
-	VZEROUPPER
-	RET
-
-// func scatterAdd4AVX512(d *float64, x *float64, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·scatterAdd4AVX512(SB), NOSPLIT, $0-24
-	XORQ    AX, AX
-	MOVQ    d+0(FP), CX
-	MOVQ    x+8(FP), DX
-	MOVQ    n+16(FP), BX
-	VMOVUPD constants<>+720(SB), Z0
-	VMOVUPD constants<>+784(SB), Z1
-	VMOVUPD constants<>+848(SB), Z2
-	VMOVUPD constants<>+912(SB), Z3
-	MOVL    $0x00000011, SI
-	KMOVB   SI, K1
-	LEAQ    -8(BX), BX
-	CMPQ    AX, BX
-	JGT     done311
-
-loop310:
-	VMOVUPD   (DX)(AX*8), Z4
-	VMOVUPD.Z (CX), K1, Z5
-	VPERMPD   Z4, Z0, Z6
-	VADDPD    Z6, Z5, Z5
-	VMOVUPD   Z5, K1, (CX)
-	VMOVUPD.Z 64(CX), K1, Z5
-	VPERMPD   Z4, Z1, Z6
-	VADDPD    Z6, Z5, Z5
-	VMOVUPD   Z5, K1, 64(CX)
-	VMOVUPD.Z 128(CX), K1, Z5
-	VPERMPD   Z4, Z2, Z6
-	VADDPD    Z6, Z5, Z5
-	VMOVUPD   Z5, K1, 128(CX)
-	VMOVUPD.Z 192(CX), K1, Z5
-	VPERMPD   Z4, Z3, Z4
-	VADDPD    Z4, Z5, Z4
-	VMOVUPD   Z4, K1, 192(CX)
-	ADDQ      $0x00000100, CX
-	ADDQ      $0x00000008, AX
-	CMPQ      AX, BX
-	JLE       loop310
-
-done311:
-	VZEROUPPER
-	RET
-
 // func gather2AVX2(d *float64, x *float64, n int)
 // Requires: AVX, AVX2
 TEXT ·gather2AVX2(SB), NOSPLIT, $0-24
@@ -5448,9 +5370,9 @@ TEXT ·gather2AVX2(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), BX
 	CMPQ AX, BX
-	JGT  done313
+	JGT  done309
 
-loop312:
+loop308:
 	VMOVUPD (DX), Y0
 	VSHUFPD $0x0a, 24(DX), Y0, Y0
 	VPERMPD $0xd8, Y0, Y0
@@ -5458,9 +5380,9 @@ loop312:
 	ADDQ    $0x00000040, DX
 	ADDQ    $0x00000004, AX
 	CMPQ    AX, BX
-	JLE     loop312
+	JLE     loop308
 
-done313:
+done309:
 	VZEROUPPER
 	RET
 
@@ -5475,9 +5397,9 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-32
 	XORQ SI, SI
 	LEAQ -4(BX), BX
 	CMPQ SI, BX
-	JGT  done315
+	JGT  done311
 
-loop314:
+loop310:
 	VMOVSD      (CX), X1
 	VMOVHPD     (CX)(DX*1), X1, X1
 	LEAQ        (CX)(DX*2), CX
@@ -5488,9 +5410,45 @@ loop314:
 	VMOVUPD     Y0, (AX)(SI*8)
 	ADDQ        $0x00000004, SI
 	CMPQ        SI, BX
-	JLE         loop314
+	JLE         loop310
 
-done315:
+done311:
+	VZEROUPPER
+	RET
+
+// func scatterAddAVX2(d *float64, x *float64, stride int, n int)
+// Requires: AVX
+TEXT ·scatterAddAVX2(SB), NOSPLIT, $0-32
+	MOVQ d+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ stride+16(FP), DX
+	MOVQ n+24(FP), BX
+	SHLQ $0x03, DX
+	XORQ SI, SI
+	LEAQ -4(BX), BX
+	CMPQ SI, BX
+	JGT  done313
+
+loop312:
+	VMOVSD (CX)(SI*8), X0
+	VMOVSD 8(CX)(SI*8), X1
+	VMOVSD 16(CX)(SI*8), X2
+	VMOVSD 24(CX)(SI*8), X3
+	VADDSD (AX), X0, X0
+	VMOVSD X0, (AX)
+	VADDSD (AX)(DX*1), X1, X1
+	VMOVSD X1, (AX)(DX*1)
+	LEAQ   (AX)(DX*2), AX
+	VADDSD (AX), X2, X2
+	VMOVSD X2, (AX)
+	VADDSD (AX)(DX*1), X3, X3
+	VMOVSD X3, (AX)(DX*1)
+	LEAQ   (AX)(DX*2), AX
+	ADDQ   $0x00000004, SI
+	CMPQ   SI, BX
+	JLE    loop312
+
+done313:
 	VZEROUPPER
 	RET
 
@@ -5503,37 +5461,37 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done319
+	JGT  done317
 
-loop318:
+loop316:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
-	VBROADCASTSD constants<>+976(SB), Z2
-	VBROADCASTSD constants<>+984(SB), Z3
+	VBROADCASTSD constants<>+592(SB), Z2
+	VBROADCASTSD constants<>+600(SB), Z3
 	VMAXPD       Z0, Z3, Z0
 	VMAXPD       Z1, Z3, Z1
 	VMINPD       Z0, Z2, Z0
 	VMINPD       Z1, Z2, Z1
-	VBROADCASTSD constants<>+992(SB), Z2
+	VBROADCASTSD constants<>+608(SB), Z2
 	VMULPD       Z2, Z0, Z3
 	VMULPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1000(SB), Z4
+	VBROADCASTSD constants<>+616(SB), Z4
 	VADDPD       Z4, Z3, Z3
 	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1008(SB), Z4
+	VBROADCASTSD constants<>+624(SB), Z4
 	VADDPD       Z4, Z3, Z3
 	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1016(SB), Z4
+	VBROADCASTSD constants<>+632(SB), Z4
 	VMULPD       Z4, Z3, Z5
 	VMULPD       Z4, Z2, Z4
 	VADDPD       Z0, Z5, Z0
 	VADDPD       Z1, Z4, Z1
-	VBROADCASTSD constants<>+1024(SB), Z4
+	VBROADCASTSD constants<>+640(SB), Z4
 	VMULPD       Z4, Z3, Z5
 	VMULPD       Z4, Z2, Z4
 	VADDPD       Z5, Z0, Z6
 	VADDPD       Z4, Z1, Z7
-	VBROADCASTSD constants<>+1032(SB), Z8
+	VBROADCASTSD constants<>+648(SB), Z8
 	VADDPD       Z0, Z8, Z9
 	VADDPD       Z1, Z8, Z10
 	VSUBPD       Z9, Z8, Z11
@@ -5548,49 +5506,49 @@ loop318:
 	VMULPD       Z5, Z5, Z11
 	VMULPD       Z8, Z8, Z12
 	VMULPD       Z11, Z11, Z13
-	VBROADCASTSD constants<>+1040(SB), Z14
+	VBROADCASTSD constants<>+656(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1048(SB), Z16
+	VBROADCASTSD constants<>+664(SB), Z16
 	VMULPD       Z6, Z16, Z17
 	VMULPD       Z7, Z16, Z16
-	VBROADCASTSD constants<>+1056(SB), Z18
+	VBROADCASTSD constants<>+672(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z12, Z15, Z12
 	VMULPD       Z13, Z14, Z13
-	VBROADCASTSD constants<>+1064(SB), Z14
+	VBROADCASTSD constants<>+680(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1072(SB), Z16
+	VBROADCASTSD constants<>+688(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z4, Z15, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1080(SB), Z16
+	VBROADCASTSD constants<>+696(SB), Z16
 	VMULPD       Z6, Z16, Z17
 	VMULPD       Z7, Z16, Z16
-	VBROADCASTSD constants<>+1088(SB), Z18
+	VBROADCASTSD constants<>+704(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z8, Z15, Z8
 	VMULPD       Z11, Z14, Z11
-	VBROADCASTSD constants<>+1096(SB), Z14
+	VBROADCASTSD constants<>+712(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1104(SB), Z16
+	VBROADCASTSD constants<>+720(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z4, Z15, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1112(SB), Z16
+	VBROADCASTSD constants<>+728(SB), Z16
 	VMULPD       Z6, Z16, Z6
 	VMULPD       Z7, Z16, Z7
-	VBROADCASTSD constants<>+1120(SB), Z16
+	VBROADCASTSD constants<>+736(SB), Z16
 	VADDPD       Z16, Z6, Z6
 	VADDPD       Z16, Z7, Z7
 	VADDPD       Z6, Z15, Z6
@@ -5611,32 +5569,32 @@ loop318:
 	VMOVUPD      Z1, 64(CX)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, SI
-	JLE          loop318
+	JLE          loop316
 
-done319:
+done317:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done321
+	JGT  done319
 
-loop320:
+loop318:
 	VMOVUPD      (DX)(AX*8), Z0
-	VBROADCASTSD constants<>+976(SB), Z1
-	VBROADCASTSD constants<>+984(SB), Z2
+	VBROADCASTSD constants<>+592(SB), Z1
+	VBROADCASTSD constants<>+600(SB), Z2
 	VMAXPD       Z0, Z2, Z0
 	VMINPD       Z0, Z1, Z0
-	VBROADCASTSD constants<>+992(SB), Z1
+	VBROADCASTSD constants<>+608(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z2
+	VBROADCASTSD constants<>+616(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z2
+	VBROADCASTSD constants<>+624(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1016(SB), Z2
+	VBROADCASTSD constants<>+632(SB), Z2
 	VMULPD       Z2, Z1, Z2
 	VADDPD       Z0, Z2, Z0
-	VBROADCASTSD constants<>+1024(SB), Z2
+	VBROADCASTSD constants<>+640(SB), Z2
 	VMULPD       Z2, Z1, Z2
 	VADDPD       Z2, Z0, Z3
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VADDPD       Z0, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z0, Z4, Z0
@@ -5644,33 +5602,33 @@ loop320:
 	VMULPD       Z3, Z3, Z2
 	VMULPD       Z2, Z2, Z4
 	VMULPD       Z4, Z4, Z6
-	VBROADCASTSD constants<>+1040(SB), Z7
+	VBROADCASTSD constants<>+656(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1048(SB), Z8
+	VBROADCASTSD constants<>+664(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1056(SB), Z9
+	VBROADCASTSD constants<>+672(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z6, Z7, Z6
-	VBROADCASTSD constants<>+1064(SB), Z7
+	VBROADCASTSD constants<>+680(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1072(SB), Z8
+	VBROADCASTSD constants<>+688(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1080(SB), Z8
+	VBROADCASTSD constants<>+696(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1088(SB), Z9
+	VBROADCASTSD constants<>+704(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1096(SB), Z7
+	VBROADCASTSD constants<>+712(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1104(SB), Z8
+	VBROADCASTSD constants<>+720(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1112(SB), Z8
+	VBROADCASTSD constants<>+728(SB), Z8
 	VMULPD       Z3, Z8, Z3
-	VBROADCASTSD constants<>+1120(SB), Z8
+	VBROADCASTSD constants<>+736(SB), Z8
 	VADDPD       Z8, Z3, Z3
 	VADDPD       Z3, Z7, Z3
 	VADDPD       Z3, Z4, Z3
@@ -5682,33 +5640,33 @@ loop320:
 	VMOVUPD      Z0, (CX)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, SI
-	JLE          loop320
+	JLE          loop318
 
-done321:
+done319:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done322
+	JLE          done320
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
 	VMOVUPD.Z    (DX)(AX*8), K1, Z0
-	VBROADCASTSD constants<>+976(SB), Z1
-	VBROADCASTSD constants<>+984(SB), Z2
+	VBROADCASTSD constants<>+592(SB), Z1
+	VBROADCASTSD constants<>+600(SB), Z2
 	VMAXPD       Z0, Z2, Z0
 	VMINPD       Z0, Z1, Z0
-	VBROADCASTSD constants<>+992(SB), Z1
+	VBROADCASTSD constants<>+608(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z2
+	VBROADCASTSD constants<>+616(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z2
+	VBROADCASTSD constants<>+624(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1016(SB), Z2
+	VBROADCASTSD constants<>+632(SB), Z2
 	VMULPD       Z2, Z1, Z2
 	VADDPD       Z0, Z2, Z0
-	VBROADCASTSD constants<>+1024(SB), Z2
+	VBROADCASTSD constants<>+640(SB), Z2
 	VMULPD       Z2, Z1, Z2
 	VADDPD       Z2, Z0, Z3
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VADDPD       Z0, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z0, Z4, Z0
@@ -5716,33 +5674,33 @@ done321:
 	VMULPD       Z3, Z3, Z2
 	VMULPD       Z2, Z2, Z4
 	VMULPD       Z4, Z4, Z6
-	VBROADCASTSD constants<>+1040(SB), Z7
+	VBROADCASTSD constants<>+656(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1048(SB), Z8
+	VBROADCASTSD constants<>+664(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1056(SB), Z9
+	VBROADCASTSD constants<>+672(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z6, Z7, Z6
-	VBROADCASTSD constants<>+1064(SB), Z7
+	VBROADCASTSD constants<>+680(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1072(SB), Z8
+	VBROADCASTSD constants<>+688(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1080(SB), Z8
+	VBROADCASTSD constants<>+696(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1088(SB), Z9
+	VBROADCASTSD constants<>+704(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1096(SB), Z7
+	VBROADCASTSD constants<>+712(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1104(SB), Z8
+	VBROADCASTSD constants<>+720(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1112(SB), Z8
+	VBROADCASTSD constants<>+728(SB), Z8
 	VMULPD       Z3, Z8, Z3
-	VBROADCASTSD constants<>+1120(SB), Z8
+	VBROADCASTSD constants<>+736(SB), Z8
 	VADDPD       Z8, Z3, Z3
 	VADDPD       Z3, Z7, Z3
 	VADDPD       Z3, Z4, Z3
@@ -5753,7 +5711,7 @@ done321:
 	VSCALEFPD    Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done322:
+done320:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -5768,19 +5726,19 @@ TEXT ·logAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done326
+	JGT  done324
 
-loop325:
+loop323:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
-	VBROADCASTSD constants<>+1128(SB), Z2
+	VBROADCASTSD constants<>+744(SB), Z2
 	VCMPPD       $0x11, Z2, Z0, K1
 	VCMPPD       $0x11, Z2, Z1, K2
 	KTESTB       K1, K1
-	JNE          single323
+	JNE          single321
 	KTESTB       K2, K2
-	JNE          single323
-	VBROADCASTSD constants<>+1136(SB), Z2
+	JNE          single321
+	VBROADCASTSD constants<>+752(SB), Z2
 	VBROADCASTSD constants<>+0(SB), Z3
 	VANDPD       Z3, Z0, Z4
 	VANDPD       Z3, Z1, Z3
@@ -5789,30 +5747,30 @@ loop325:
 	VPMOVQ2M     Z4, K1
 	VPMOVQ2M     Z2, K2
 	KTESTB       K1, K1
-	JNE          single323
+	JNE          single321
 	KTESTB       K2, K2
-	JNE          single323
-	VBROADCASTSD constants<>+1144(SB), Z2
+	JNE          single321
+	VBROADCASTSD constants<>+760(SB), Z2
 	VPADDQ       Z2, Z0, Z0
 	VPADDQ       Z2, Z1, Z1
 	VPSRLQ       $0x34, Z0, Z2
 	VPSRLQ       $0x34, Z1, Z3
-	VBROADCASTSD constants<>+1152(SB), Z4
+	VBROADCASTSD constants<>+768(SB), Z4
 	VORPD        Z4, Z2, Z2
 	VORPD        Z4, Z3, Z3
-	VBROADCASTSD constants<>+1160(SB), Z4
+	VBROADCASTSD constants<>+776(SB), Z4
 	VADDPD       Z4, Z2, Z2
 	VADDPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1168(SB), Z4
+	VBROADCASTSD constants<>+784(SB), Z4
 	VANDPD       Z4, Z0, Z0
 	VANDPD       Z4, Z1, Z1
-	VBROADCASTSD constants<>+1176(SB), Z4
+	VBROADCASTSD constants<>+792(SB), Z4
 	VPADDQ       Z4, Z0, Z0
 	VPADDQ       Z4, Z1, Z1
-	VBROADCASTSD constants<>+1184(SB), Z4
+	VBROADCASTSD constants<>+800(SB), Z4
 	VADDPD       Z4, Z0, Z0
 	VADDPD       Z4, Z1, Z1
-	VBROADCASTSD constants<>+1192(SB), Z4
+	VBROADCASTSD constants<>+808(SB), Z4
 	VADDPD       Z4, Z0, Z5
 	VADDPD       Z4, Z1, Z4
 	VDIVPD       Z5, Z0, Z5
@@ -5823,38 +5781,38 @@ loop325:
 	VMULPD       Z7, Z7, Z9
 	VMULPD       Z8, Z8, Z10
 	VMULPD       Z9, Z9, Z11
-	VBROADCASTSD constants<>+1200(SB), Z12
+	VBROADCASTSD constants<>+816(SB), Z12
 	VMULPD       Z8, Z12, Z13
 	VMULPD       Z9, Z12, Z12
-	VBROADCASTSD constants<>+1208(SB), Z14
+	VBROADCASTSD constants<>+824(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1216(SB), Z16
+	VBROADCASTSD constants<>+832(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VADDPD       Z15, Z13, Z13
 	VADDPD       Z14, Z12, Z12
 	VMULPD       Z10, Z13, Z10
 	VMULPD       Z11, Z12, Z11
-	VBROADCASTSD constants<>+1224(SB), Z12
+	VBROADCASTSD constants<>+840(SB), Z12
 	VMULPD       Z6, Z12, Z13
 	VMULPD       Z7, Z12, Z12
-	VBROADCASTSD constants<>+1232(SB), Z14
+	VBROADCASTSD constants<>+848(SB), Z14
 	VADDPD       Z14, Z13, Z13
 	VADDPD       Z14, Z12, Z12
 	VMULPD       Z8, Z13, Z8
 	VMULPD       Z9, Z12, Z9
-	VBROADCASTSD constants<>+1240(SB), Z12
+	VBROADCASTSD constants<>+856(SB), Z12
 	VMULPD       Z6, Z12, Z13
 	VMULPD       Z7, Z12, Z12
-	VBROADCASTSD constants<>+1248(SB), Z14
+	VBROADCASTSD constants<>+864(SB), Z14
 	VADDPD       Z14, Z13, Z13
 	VADDPD       Z14, Z12, Z12
 	VADDPD       Z13, Z8, Z8
 	VADDPD       Z12, Z9, Z9
 	VADDPD       Z8, Z10, Z8
 	VADDPD       Z9, Z11, Z9
-	VBROADCASTSD constants<>+1120(SB), Z10
+	VBROADCASTSD constants<>+736(SB), Z10
 	VMULPD       Z10, Z0, Z11
 	VMULPD       Z10, Z1, Z10
 	VMULPD       Z0, Z11, Z11
@@ -5863,14 +5821,14 @@ loop325:
 	VMULPD       Z7, Z9, Z7
 	VADDPD       Z11, Z6, Z6
 	VADDPD       Z10, Z7, Z7
-	VBROADCASTSD constants<>+1256(SB), Z8
+	VBROADCASTSD constants<>+872(SB), Z8
 	VMULPD       Z8, Z2, Z9
 	VMULPD       Z8, Z3, Z8
 	VMULPD       Z6, Z5, Z5
 	VMULPD       Z7, Z4, Z4
 	VADDPD       Z9, Z5, Z5
 	VADDPD       Z8, Z4, Z4
-	VBROADCASTSD constants<>+1264(SB), Z6
+	VBROADCASTSD constants<>+880(SB), Z6
 	VMULPD       Z6, Z2, Z2
 	VMULPD       Z6, Z3, Z3
 	VSUBPD       Z5, Z11, Z5
@@ -5883,75 +5841,75 @@ loop325:
 	VMOVUPD      Z1, 64(CX)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, SI
-	JLE          loop325
+	JLE          loop323
 
-done326:
-single323:
+done324:
+single321:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done328
+	JGT  done326
 
-loop327:
+loop325:
 	VMOVUPD      (DX)(AX*8), Z0
-	VBROADCASTSD constants<>+1128(SB), Z1
+	VBROADCASTSD constants<>+744(SB), Z1
 	VCMPPD       $0x11, Z1, Z0, K1
 	KTESTB       K1, K1
-	JNE          stop324
-	VBROADCASTSD constants<>+1136(SB), Z1
+	JNE          stop322
+	VBROADCASTSD constants<>+752(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z2
 	VPSUBQ       Z2, Z1, Z1
 	VPMOVQ2M     Z1, K1
 	KTESTB       K1, K1
-	JNE          stop324
-	VBROADCASTSD constants<>+1144(SB), Z1
+	JNE          stop322
+	VBROADCASTSD constants<>+760(SB), Z1
 	VPADDQ       Z1, Z0, Z0
 	VPSRLQ       $0x34, Z0, Z1
-	VBROADCASTSD constants<>+1152(SB), Z2
+	VBROADCASTSD constants<>+768(SB), Z2
 	VORPD        Z2, Z1, Z1
-	VBROADCASTSD constants<>+1160(SB), Z2
+	VBROADCASTSD constants<>+776(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1168(SB), Z2
+	VBROADCASTSD constants<>+784(SB), Z2
 	VANDPD       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1176(SB), Z2
+	VBROADCASTSD constants<>+792(SB), Z2
 	VPADDQ       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1184(SB), Z2
+	VBROADCASTSD constants<>+800(SB), Z2
 	VADDPD       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1192(SB), Z2
+	VBROADCASTSD constants<>+808(SB), Z2
 	VADDPD       Z2, Z0, Z2
 	VDIVPD       Z2, Z0, Z2
 	VMULPD       Z2, Z2, Z3
 	VMULPD       Z3, Z3, Z4
 	VMULPD       Z4, Z4, Z5
-	VBROADCASTSD constants<>+1200(SB), Z6
+	VBROADCASTSD constants<>+816(SB), Z6
 	VMULPD       Z4, Z6, Z6
-	VBROADCASTSD constants<>+1208(SB), Z7
+	VBROADCASTSD constants<>+824(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1216(SB), Z8
+	VBROADCASTSD constants<>+832(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z5, Z6, Z5
-	VBROADCASTSD constants<>+1224(SB), Z6
+	VBROADCASTSD constants<>+840(SB), Z6
 	VMULPD       Z3, Z6, Z6
-	VBROADCASTSD constants<>+1232(SB), Z7
+	VBROADCASTSD constants<>+848(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z4, Z6, Z4
-	VBROADCASTSD constants<>+1240(SB), Z6
+	VBROADCASTSD constants<>+856(SB), Z6
 	VMULPD       Z3, Z6, Z6
-	VBROADCASTSD constants<>+1248(SB), Z7
+	VBROADCASTSD constants<>+864(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VADDPD       Z6, Z4, Z4
 	VADDPD       Z4, Z5, Z4
-	VBROADCASTSD constants<>+1120(SB), Z5
+	VBROADCASTSD constants<>+736(SB), Z5
 	VMULPD       Z5, Z0, Z5
 	VMULPD       Z0, Z5, Z5
 	VMULPD       Z3, Z4, Z3
 	VADDPD       Z5, Z3, Z3
-	VBROADCASTSD constants<>+1256(SB), Z4
+	VBROADCASTSD constants<>+872(SB), Z4
 	VMULPD       Z4, Z1, Z4
 	VMULPD       Z3, Z2, Z2
 	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1264(SB), Z3
+	VBROADCASTSD constants<>+880(SB), Z3
 	VMULPD       Z3, Z1, Z1
 	VSUBPD       Z2, Z5, Z2
 	VSUBPD       Z2, Z0, Z0
@@ -5959,85 +5917,85 @@ loop327:
 	VMOVUPD      Z0, (CX)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, SI
-	JLE          loop327
+	JLE          loop325
 
-done328:
+done326:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done329
+	JLE          done327
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
 	VMOVUPD.Z    (DX)(AX*8), K1, Z0
-	VBROADCASTSD constants<>+1128(SB), Z1
+	VBROADCASTSD constants<>+744(SB), Z1
 	VCMPPD       $0x11, Z1, Z0, K2
 	KTESTB       K2, K1
-	JNE          stop324
-	VBROADCASTSD constants<>+1136(SB), Z1
+	JNE          stop322
+	VBROADCASTSD constants<>+752(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z2
 	VPSUBQ       Z2, Z1, Z1
 	VPMOVQ2M     Z1, K2
 	KTESTB       K2, K1
-	JNE          stop324
-	VBROADCASTSD constants<>+1144(SB), Z1
+	JNE          stop322
+	VBROADCASTSD constants<>+760(SB), Z1
 	VPADDQ       Z1, Z0, Z0
 	VPSRLQ       $0x34, Z0, Z1
-	VBROADCASTSD constants<>+1152(SB), Z2
+	VBROADCASTSD constants<>+768(SB), Z2
 	VORPD        Z2, Z1, Z1
-	VBROADCASTSD constants<>+1160(SB), Z2
+	VBROADCASTSD constants<>+776(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1168(SB), Z2
+	VBROADCASTSD constants<>+784(SB), Z2
 	VANDPD       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1176(SB), Z2
+	VBROADCASTSD constants<>+792(SB), Z2
 	VPADDQ       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1184(SB), Z2
+	VBROADCASTSD constants<>+800(SB), Z2
 	VADDPD       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1192(SB), Z2
+	VBROADCASTSD constants<>+808(SB), Z2
 	VADDPD       Z2, Z0, Z2
 	VDIVPD       Z2, Z0, Z2
 	VMULPD       Z2, Z2, Z3
 	VMULPD       Z3, Z3, Z4
 	VMULPD       Z4, Z4, Z5
-	VBROADCASTSD constants<>+1200(SB), Z6
+	VBROADCASTSD constants<>+816(SB), Z6
 	VMULPD       Z4, Z6, Z6
-	VBROADCASTSD constants<>+1208(SB), Z7
+	VBROADCASTSD constants<>+824(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1216(SB), Z8
+	VBROADCASTSD constants<>+832(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z5, Z6, Z5
-	VBROADCASTSD constants<>+1224(SB), Z6
+	VBROADCASTSD constants<>+840(SB), Z6
 	VMULPD       Z3, Z6, Z6
-	VBROADCASTSD constants<>+1232(SB), Z7
+	VBROADCASTSD constants<>+848(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z4, Z6, Z4
-	VBROADCASTSD constants<>+1240(SB), Z6
+	VBROADCASTSD constants<>+856(SB), Z6
 	VMULPD       Z3, Z6, Z6
-	VBROADCASTSD constants<>+1248(SB), Z7
+	VBROADCASTSD constants<>+864(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VADDPD       Z6, Z4, Z4
 	VADDPD       Z4, Z5, Z4
-	VBROADCASTSD constants<>+1120(SB), Z5
+	VBROADCASTSD constants<>+736(SB), Z5
 	VMULPD       Z5, Z0, Z5
 	VMULPD       Z0, Z5, Z5
 	VMULPD       Z3, Z4, Z3
 	VADDPD       Z5, Z3, Z3
-	VBROADCASTSD constants<>+1256(SB), Z4
+	VBROADCASTSD constants<>+872(SB), Z4
 	VMULPD       Z4, Z1, Z4
 	VMULPD       Z3, Z2, Z2
 	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1264(SB), Z3
+	VBROADCASTSD constants<>+880(SB), Z3
 	VMULPD       Z3, Z1, Z1
 	VSUBPD       Z2, Z5, Z2
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z0, Z1, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done329:
+done327:
 	MOVQ BX, AX
 
-stop324:
+stop322:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -6051,9 +6009,9 @@ TEXT ·tanhAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done333
+	JGT  done331
 
-loop332:
+loop330:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
@@ -6061,32 +6019,32 @@ loop332:
 	VANDPD       Z2, Z1, Z2
 	VADDPD       Z3, Z3, Z4
 	VADDPD       Z2, Z2, Z5
-	VBROADCASTSD constants<>+976(SB), Z6
-	VBROADCASTSD constants<>+984(SB), Z7
+	VBROADCASTSD constants<>+592(SB), Z6
+	VBROADCASTSD constants<>+600(SB), Z7
 	VMAXPD       Z4, Z7, Z4
 	VMAXPD       Z5, Z7, Z5
 	VMINPD       Z4, Z6, Z4
 	VMINPD       Z5, Z6, Z5
-	VBROADCASTSD constants<>+992(SB), Z6
+	VBROADCASTSD constants<>+608(SB), Z6
 	VMULPD       Z6, Z4, Z7
 	VMULPD       Z6, Z5, Z6
-	VBROADCASTSD constants<>+1000(SB), Z8
+	VBROADCASTSD constants<>+616(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z8, Z6, Z6
-	VBROADCASTSD constants<>+1008(SB), Z8
+	VBROADCASTSD constants<>+624(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z8, Z6, Z6
-	VBROADCASTSD constants<>+1016(SB), Z8
+	VBROADCASTSD constants<>+632(SB), Z8
 	VMULPD       Z8, Z7, Z9
 	VMULPD       Z8, Z6, Z8
 	VADDPD       Z4, Z9, Z4
 	VADDPD       Z5, Z8, Z5
-	VBROADCASTSD constants<>+1024(SB), Z8
+	VBROADCASTSD constants<>+640(SB), Z8
 	VMULPD       Z8, Z7, Z9
 	VMULPD       Z8, Z6, Z8
 	VADDPD       Z9, Z4, Z10
 	VADDPD       Z8, Z5, Z11
-	VBROADCASTSD constants<>+1032(SB), Z12
+	VBROADCASTSD constants<>+648(SB), Z12
 	VADDPD       Z4, Z12, Z13
 	VADDPD       Z5, Z12, Z14
 	VSUBPD       Z13, Z12, Z15
@@ -6101,49 +6059,49 @@ loop332:
 	VMULPD       Z9, Z9, Z15
 	VMULPD       Z12, Z12, Z16
 	VMULPD       Z15, Z15, Z17
-	VBROADCASTSD constants<>+1040(SB), Z18
+	VBROADCASTSD constants<>+656(SB), Z18
 	VMULPD       Z8, Z18, Z19
 	VMULPD       Z9, Z18, Z18
-	VBROADCASTSD constants<>+1048(SB), Z20
+	VBROADCASTSD constants<>+664(SB), Z20
 	VMULPD       Z10, Z20, Z21
 	VMULPD       Z11, Z20, Z20
-	VBROADCASTSD constants<>+1056(SB), Z22
+	VBROADCASTSD constants<>+672(SB), Z22
 	VADDPD       Z22, Z21, Z21
 	VADDPD       Z22, Z20, Z20
 	VADDPD       Z21, Z19, Z19
 	VADDPD       Z20, Z18, Z18
 	VMULPD       Z16, Z19, Z16
 	VMULPD       Z17, Z18, Z17
-	VBROADCASTSD constants<>+1064(SB), Z18
+	VBROADCASTSD constants<>+680(SB), Z18
 	VMULPD       Z10, Z18, Z19
 	VMULPD       Z11, Z18, Z18
-	VBROADCASTSD constants<>+1072(SB), Z20
+	VBROADCASTSD constants<>+688(SB), Z20
 	VADDPD       Z20, Z19, Z19
 	VADDPD       Z20, Z18, Z18
 	VMULPD       Z8, Z19, Z19
 	VMULPD       Z9, Z18, Z18
-	VBROADCASTSD constants<>+1080(SB), Z20
+	VBROADCASTSD constants<>+696(SB), Z20
 	VMULPD       Z10, Z20, Z21
 	VMULPD       Z11, Z20, Z20
-	VBROADCASTSD constants<>+1088(SB), Z22
+	VBROADCASTSD constants<>+704(SB), Z22
 	VADDPD       Z22, Z21, Z21
 	VADDPD       Z22, Z20, Z20
 	VADDPD       Z21, Z19, Z19
 	VADDPD       Z20, Z18, Z18
 	VMULPD       Z12, Z19, Z12
 	VMULPD       Z15, Z18, Z15
-	VBROADCASTSD constants<>+1096(SB), Z18
+	VBROADCASTSD constants<>+712(SB), Z18
 	VMULPD       Z10, Z18, Z19
 	VMULPD       Z11, Z18, Z18
-	VBROADCASTSD constants<>+1104(SB), Z20
+	VBROADCASTSD constants<>+720(SB), Z20
 	VADDPD       Z20, Z19, Z19
 	VADDPD       Z20, Z18, Z18
 	VMULPD       Z8, Z19, Z19
 	VMULPD       Z9, Z18, Z18
-	VBROADCASTSD constants<>+1112(SB), Z20
+	VBROADCASTSD constants<>+728(SB), Z20
 	VMULPD       Z10, Z20, Z10
 	VMULPD       Z11, Z20, Z11
-	VBROADCASTSD constants<>+1120(SB), Z20
+	VBROADCASTSD constants<>+736(SB), Z20
 	VADDPD       Z20, Z10, Z10
 	VADDPD       Z20, Z11, Z11
 	VADDPD       Z10, Z19, Z10
@@ -6160,11 +6118,11 @@ loop332:
 	VADDPD       Z5, Z14, Z5
 	VSCALEFPD    Z7, Z4, Z4
 	VSCALEFPD    Z6, Z5, Z5
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VADDPD       Z6, Z4, Z4
 	VADDPD       Z6, Z5, Z5
-	VBROADCASTSD constants<>+1032(SB), Z6
-	VBROADCASTSD constants<>+1192(SB), Z7
+	VBROADCASTSD constants<>+648(SB), Z6
+	VBROADCASTSD constants<>+808(SB), Z7
 	VDIVPD       Z4, Z7, Z4
 	VDIVPD       Z5, Z7, Z5
 	VSUBPD       Z4, Z6, Z4
@@ -6177,54 +6135,54 @@ loop332:
 	VMULPD       Z9, Z9, Z11
 	VMULPD       Z10, Z10, Z12
 	VMULPD       Z11, Z11, Z13
-	VBROADCASTSD constants<>+1272(SB), Z14
+	VBROADCASTSD constants<>+888(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1280(SB), Z16
+	VBROADCASTSD constants<>+896(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z8, Z15, Z15
 	VMULPD       Z9, Z14, Z14
-	VBROADCASTSD constants<>+1288(SB), Z16
+	VBROADCASTSD constants<>+904(SB), Z16
 	VMULPD       Z6, Z16, Z17
 	VMULPD       Z7, Z16, Z16
-	VBROADCASTSD constants<>+1296(SB), Z18
+	VBROADCASTSD constants<>+912(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z12, Z15, Z12
 	VMULPD       Z13, Z14, Z13
-	VBROADCASTSD constants<>+1304(SB), Z14
+	VBROADCASTSD constants<>+920(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1312(SB), Z16
+	VBROADCASTSD constants<>+928(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z8, Z15, Z15
 	VMULPD       Z9, Z14, Z14
-	VBROADCASTSD constants<>+1320(SB), Z16
+	VBROADCASTSD constants<>+936(SB), Z16
 	VMULPD       Z6, Z16, Z17
 	VMULPD       Z7, Z16, Z16
-	VBROADCASTSD constants<>+1328(SB), Z18
+	VBROADCASTSD constants<>+944(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z10, Z15, Z10
 	VMULPD       Z11, Z14, Z11
-	VBROADCASTSD constants<>+1336(SB), Z14
+	VBROADCASTSD constants<>+952(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1344(SB), Z16
+	VBROADCASTSD constants<>+960(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z8, Z15, Z8
 	VMULPD       Z9, Z14, Z9
-	VBROADCASTSD constants<>+1352(SB), Z14
+	VBROADCASTSD constants<>+968(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1360(SB), Z16
+	VBROADCASTSD constants<>+976(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VADDPD       Z15, Z8, Z8
@@ -6239,7 +6197,7 @@ loop332:
 	VMULPD       Z7, Z9, Z7
 	VADDPD       Z3, Z6, Z6
 	VADDPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1368(SB), Z8
+	VBROADCASTSD constants<>+984(SB), Z8
 	VCMPPD       $0x11, Z8, Z3, K1
 	VCMPPD       $0x11, Z8, Z2, K2
 	VMOVAPD      Z4, Z2
@@ -6255,35 +6213,35 @@ loop332:
 	VMOVUPD      Z1, 64(CX)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, SI
-	JLE          loop332
+	JLE          loop330
 
-done333:
+done331:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done335
+	JGT  done333
 
-loop334:
+loop332:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z1
 	VADDPD       Z1, Z1, Z2
-	VBROADCASTSD constants<>+976(SB), Z3
-	VBROADCASTSD constants<>+984(SB), Z4
+	VBROADCASTSD constants<>+592(SB), Z3
+	VBROADCASTSD constants<>+600(SB), Z4
 	VMAXPD       Z2, Z4, Z2
 	VMINPD       Z2, Z3, Z2
-	VBROADCASTSD constants<>+992(SB), Z3
+	VBROADCASTSD constants<>+608(SB), Z3
 	VMULPD       Z3, Z2, Z3
-	VBROADCASTSD constants<>+1000(SB), Z4
+	VBROADCASTSD constants<>+616(SB), Z4
 	VADDPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1008(SB), Z4
+	VBROADCASTSD constants<>+624(SB), Z4
 	VADDPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1016(SB), Z4
+	VBROADCASTSD constants<>+632(SB), Z4
 	VMULPD       Z4, Z3, Z4
 	VADDPD       Z2, Z4, Z2
-	VBROADCASTSD constants<>+1024(SB), Z4
+	VBROADCASTSD constants<>+640(SB), Z4
 	VMULPD       Z4, Z3, Z4
 	VADDPD       Z4, Z2, Z5
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VADDPD       Z2, Z6, Z7
 	VSUBPD       Z7, Z6, Z6
 	VADDPD       Z2, Z6, Z2
@@ -6291,33 +6249,33 @@ loop334:
 	VMULPD       Z5, Z5, Z4
 	VMULPD       Z4, Z4, Z6
 	VMULPD       Z6, Z6, Z8
-	VBROADCASTSD constants<>+1040(SB), Z9
+	VBROADCASTSD constants<>+656(SB), Z9
 	VMULPD       Z4, Z9, Z9
-	VBROADCASTSD constants<>+1048(SB), Z10
+	VBROADCASTSD constants<>+664(SB), Z10
 	VMULPD       Z5, Z10, Z10
-	VBROADCASTSD constants<>+1056(SB), Z11
+	VBROADCASTSD constants<>+672(SB), Z11
 	VADDPD       Z11, Z10, Z10
 	VADDPD       Z10, Z9, Z9
 	VMULPD       Z8, Z9, Z8
-	VBROADCASTSD constants<>+1064(SB), Z9
+	VBROADCASTSD constants<>+680(SB), Z9
 	VMULPD       Z5, Z9, Z9
-	VBROADCASTSD constants<>+1072(SB), Z10
+	VBROADCASTSD constants<>+688(SB), Z10
 	VADDPD       Z10, Z9, Z9
 	VMULPD       Z4, Z9, Z9
-	VBROADCASTSD constants<>+1080(SB), Z10
+	VBROADCASTSD constants<>+696(SB), Z10
 	VMULPD       Z5, Z10, Z10
-	VBROADCASTSD constants<>+1088(SB), Z11
+	VBROADCASTSD constants<>+704(SB), Z11
 	VADDPD       Z11, Z10, Z10
 	VADDPD       Z10, Z9, Z9
 	VMULPD       Z6, Z9, Z6
-	VBROADCASTSD constants<>+1096(SB), Z9
+	VBROADCASTSD constants<>+712(SB), Z9
 	VMULPD       Z5, Z9, Z9
-	VBROADCASTSD constants<>+1104(SB), Z10
+	VBROADCASTSD constants<>+720(SB), Z10
 	VADDPD       Z10, Z9, Z9
 	VMULPD       Z4, Z9, Z9
-	VBROADCASTSD constants<>+1112(SB), Z10
+	VBROADCASTSD constants<>+728(SB), Z10
 	VMULPD       Z5, Z10, Z5
-	VBROADCASTSD constants<>+1120(SB), Z10
+	VBROADCASTSD constants<>+736(SB), Z10
 	VADDPD       Z10, Z5, Z5
 	VADDPD       Z5, Z9, Z5
 	VADDPD       Z5, Z6, Z5
@@ -6326,46 +6284,46 @@ loop334:
 	VADDPD       Z2, Z4, Z2
 	VADDPD       Z2, Z7, Z2
 	VSCALEFPD    Z3, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VADDPD       Z3, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z3
-	VBROADCASTSD constants<>+1192(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z3
+	VBROADCASTSD constants<>+808(SB), Z4
 	VDIVPD       Z2, Z4, Z2
 	VSUBPD       Z2, Z3, Z2
 	VMULPD       Z1, Z1, Z3
 	VMULPD       Z3, Z3, Z4
 	VMULPD       Z4, Z4, Z5
 	VMULPD       Z5, Z5, Z6
-	VBROADCASTSD constants<>+1272(SB), Z7
+	VBROADCASTSD constants<>+888(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1280(SB), Z8
+	VBROADCASTSD constants<>+896(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z7
-	VBROADCASTSD constants<>+1288(SB), Z8
+	VBROADCASTSD constants<>+904(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1296(SB), Z9
+	VBROADCASTSD constants<>+912(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z6, Z7, Z6
-	VBROADCASTSD constants<>+1304(SB), Z7
+	VBROADCASTSD constants<>+920(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1312(SB), Z8
+	VBROADCASTSD constants<>+928(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z7
-	VBROADCASTSD constants<>+1320(SB), Z8
+	VBROADCASTSD constants<>+936(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1328(SB), Z9
+	VBROADCASTSD constants<>+944(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z5, Z7, Z5
-	VBROADCASTSD constants<>+1336(SB), Z7
+	VBROADCASTSD constants<>+952(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1344(SB), Z8
+	VBROADCASTSD constants<>+960(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1352(SB), Z7
+	VBROADCASTSD constants<>+968(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1360(SB), Z8
+	VBROADCASTSD constants<>+976(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z4, Z4
 	VADDPD       Z4, Z5, Z4
@@ -6373,7 +6331,7 @@ loop334:
 	VMULPD       Z1, Z3, Z3
 	VMULPD       Z3, Z4, Z3
 	VADDPD       Z1, Z3, Z3
-	VBROADCASTSD constants<>+1368(SB), Z4
+	VBROADCASTSD constants<>+984(SB), Z4
 	VCMPPD       $0x11, Z4, Z1, K1
 	VMOVAPD      Z2, Z1
 	VMOVAPD      Z3, K1, Z1
@@ -6383,12 +6341,12 @@ loop334:
 	VMOVUPD      Z0, (CX)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, SI
-	JLE          loop334
+	JLE          loop332
 
-done335:
+done333:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done336
+	JLE          done334
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -6396,23 +6354,23 @@ done335:
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z1
 	VADDPD       Z1, Z1, Z2
-	VBROADCASTSD constants<>+976(SB), Z3
-	VBROADCASTSD constants<>+984(SB), Z4
+	VBROADCASTSD constants<>+592(SB), Z3
+	VBROADCASTSD constants<>+600(SB), Z4
 	VMAXPD       Z2, Z4, Z2
 	VMINPD       Z2, Z3, Z2
-	VBROADCASTSD constants<>+992(SB), Z3
+	VBROADCASTSD constants<>+608(SB), Z3
 	VMULPD       Z3, Z2, Z3
-	VBROADCASTSD constants<>+1000(SB), Z4
+	VBROADCASTSD constants<>+616(SB), Z4
 	VADDPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1008(SB), Z4
+	VBROADCASTSD constants<>+624(SB), Z4
 	VADDPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1016(SB), Z4
+	VBROADCASTSD constants<>+632(SB), Z4
 	VMULPD       Z4, Z3, Z4
 	VADDPD       Z2, Z4, Z2
-	VBROADCASTSD constants<>+1024(SB), Z4
+	VBROADCASTSD constants<>+640(SB), Z4
 	VMULPD       Z4, Z3, Z4
 	VADDPD       Z4, Z2, Z5
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VADDPD       Z2, Z6, Z7
 	VSUBPD       Z7, Z6, Z6
 	VADDPD       Z2, Z6, Z2
@@ -6420,33 +6378,33 @@ done335:
 	VMULPD       Z5, Z5, Z4
 	VMULPD       Z4, Z4, Z6
 	VMULPD       Z6, Z6, Z8
-	VBROADCASTSD constants<>+1040(SB), Z9
+	VBROADCASTSD constants<>+656(SB), Z9
 	VMULPD       Z4, Z9, Z9
-	VBROADCASTSD constants<>+1048(SB), Z10
+	VBROADCASTSD constants<>+664(SB), Z10
 	VMULPD       Z5, Z10, Z10
-	VBROADCASTSD constants<>+1056(SB), Z11
+	VBROADCASTSD constants<>+672(SB), Z11
 	VADDPD       Z11, Z10, Z10
 	VADDPD       Z10, Z9, Z9
 	VMULPD       Z8, Z9, Z8
-	VBROADCASTSD constants<>+1064(SB), Z9
+	VBROADCASTSD constants<>+680(SB), Z9
 	VMULPD       Z5, Z9, Z9
-	VBROADCASTSD constants<>+1072(SB), Z10
+	VBROADCASTSD constants<>+688(SB), Z10
 	VADDPD       Z10, Z9, Z9
 	VMULPD       Z4, Z9, Z9
-	VBROADCASTSD constants<>+1080(SB), Z10
+	VBROADCASTSD constants<>+696(SB), Z10
 	VMULPD       Z5, Z10, Z10
-	VBROADCASTSD constants<>+1088(SB), Z11
+	VBROADCASTSD constants<>+704(SB), Z11
 	VADDPD       Z11, Z10, Z10
 	VADDPD       Z10, Z9, Z9
 	VMULPD       Z6, Z9, Z6
-	VBROADCASTSD constants<>+1096(SB), Z9
+	VBROADCASTSD constants<>+712(SB), Z9
 	VMULPD       Z5, Z9, Z9
-	VBROADCASTSD constants<>+1104(SB), Z10
+	VBROADCASTSD constants<>+720(SB), Z10
 	VADDPD       Z10, Z9, Z9
 	VMULPD       Z4, Z9, Z9
-	VBROADCASTSD constants<>+1112(SB), Z10
+	VBROADCASTSD constants<>+728(SB), Z10
 	VMULPD       Z5, Z10, Z5
-	VBROADCASTSD constants<>+1120(SB), Z10
+	VBROADCASTSD constants<>+736(SB), Z10
 	VADDPD       Z10, Z5, Z5
 	VADDPD       Z5, Z9, Z5
 	VADDPD       Z5, Z6, Z5
@@ -6455,46 +6413,46 @@ done335:
 	VADDPD       Z2, Z4, Z2
 	VADDPD       Z2, Z7, Z2
 	VSCALEFPD    Z3, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VADDPD       Z3, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z3
-	VBROADCASTSD constants<>+1192(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z3
+	VBROADCASTSD constants<>+808(SB), Z4
 	VDIVPD       Z2, Z4, Z2
 	VSUBPD       Z2, Z3, Z2
 	VMULPD       Z1, Z1, Z3
 	VMULPD       Z3, Z3, Z4
 	VMULPD       Z4, Z4, Z5
 	VMULPD       Z5, Z5, Z6
-	VBROADCASTSD constants<>+1272(SB), Z7
+	VBROADCASTSD constants<>+888(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1280(SB), Z8
+	VBROADCASTSD constants<>+896(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z7
-	VBROADCASTSD constants<>+1288(SB), Z8
+	VBROADCASTSD constants<>+904(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1296(SB), Z9
+	VBROADCASTSD constants<>+912(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z6, Z7, Z6
-	VBROADCASTSD constants<>+1304(SB), Z7
+	VBROADCASTSD constants<>+920(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1312(SB), Z8
+	VBROADCASTSD constants<>+928(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z7
-	VBROADCASTSD constants<>+1320(SB), Z8
+	VBROADCASTSD constants<>+936(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1328(SB), Z9
+	VBROADCASTSD constants<>+944(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z5, Z7, Z5
-	VBROADCASTSD constants<>+1336(SB), Z7
+	VBROADCASTSD constants<>+952(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1344(SB), Z8
+	VBROADCASTSD constants<>+960(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1352(SB), Z7
+	VBROADCASTSD constants<>+968(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1360(SB), Z8
+	VBROADCASTSD constants<>+976(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z4, Z4
 	VADDPD       Z4, Z5, Z4
@@ -6502,7 +6460,7 @@ done335:
 	VMULPD       Z1, Z3, Z3
 	VMULPD       Z3, Z4, Z3
 	VADDPD       Z1, Z3, Z3
-	VBROADCASTSD constants<>+1368(SB), Z4
+	VBROADCASTSD constants<>+984(SB), Z4
 	VCMPPD       $0x11, Z4, Z1, K2
 	VMOVAPD      Z2, Z1
 	VMOVAPD      Z3, K2, Z1
@@ -6511,7 +6469,7 @@ done335:
 	VXORPD       Z0, Z1, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done336:
+done334:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -6526,108 +6484,108 @@ TEXT ·atanAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done340
+	JGT  done338
 
-loop339:
+loop337:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z3
 	VANDPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1184(SB), Z4
-	VBROADCASTSD constants<>+1376(SB), Z5
-	VBROADCASTSD constants<>+1384(SB), Z6
-	VBROADCASTSD constants<>+1392(SB), Z7
+	VBROADCASTSD constants<>+800(SB), Z4
+	VBROADCASTSD constants<>+992(SB), Z5
+	VBROADCASTSD constants<>+1000(SB), Z6
+	VBROADCASTSD constants<>+1008(SB), Z7
 	VCMPPD       $0x11, Z7, Z3, K1
 	VCMPPD       $0x11, Z7, Z2, K2
-	VBROADCASTSD constants<>+1400(SB), Z7
+	VBROADCASTSD constants<>+1016(SB), Z7
 	VADDPD       Z7, Z3, Z8
 	VADDPD       Z7, Z2, Z7
 	VMOVAPD      Z4, Z9
 	VMOVAPD      Z8, K1, Z9
 	VMOVAPD      Z4, Z4
 	VMOVAPD      Z7, K2, Z4
-	VBROADCASTSD constants<>+1408(SB), Z7
+	VBROADCASTSD constants<>+1024(SB), Z7
 	VMULPD       Z7, Z3, Z8
 	VMULPD       Z7, Z2, Z7
-	VBROADCASTSD constants<>+1032(SB), Z10
+	VBROADCASTSD constants<>+648(SB), Z10
 	VADDPD       Z10, Z8, Z8
 	VADDPD       Z10, Z7, Z7
 	VMOVAPD      Z3, Z10
 	VMOVAPD      Z8, K1, Z10
 	VMOVAPD      Z2, Z8
 	VMOVAPD      Z7, K2, Z8
-	VBROADCASTSD constants<>+1416(SB), Z7
+	VBROADCASTSD constants<>+1032(SB), Z7
 	VMOVAPD      Z5, Z11
 	VMOVAPD      Z7, K1, Z11
 	VMOVAPD      Z5, Z5
 	VMOVAPD      Z7, K2, Z5
-	VBROADCASTSD constants<>+1424(SB), Z7
+	VBROADCASTSD constants<>+1040(SB), Z7
 	VMOVAPD      Z6, Z12
 	VMOVAPD      Z7, K1, Z12
 	VMOVAPD      Z6, Z6
 	VMOVAPD      Z7, K2, Z6
-	VBROADCASTSD constants<>+1432(SB), Z7
+	VBROADCASTSD constants<>+1048(SB), Z7
 	VCMPPD       $0x11, Z7, Z3, K1
 	VCMPPD       $0x11, Z7, Z2, K2
-	VBROADCASTSD constants<>+1184(SB), Z7
+	VBROADCASTSD constants<>+800(SB), Z7
 	VADDPD       Z7, Z3, Z13
 	VADDPD       Z7, Z2, Z7
 	VMOVAPD      Z9, Z9
 	VMOVAPD      Z13, K1, Z9
 	VMOVAPD      Z4, Z4
 	VMOVAPD      Z7, K2, Z4
-	VBROADCASTSD constants<>+1032(SB), Z7
+	VBROADCASTSD constants<>+648(SB), Z7
 	VMULPD       Z7, Z3, Z13
 	VMULPD       Z7, Z2, Z7
-	VBROADCASTSD constants<>+1032(SB), Z14
+	VBROADCASTSD constants<>+648(SB), Z14
 	VADDPD       Z14, Z13, Z13
 	VADDPD       Z14, Z7, Z7
 	VMOVAPD      Z10, Z10
 	VMOVAPD      Z13, K1, Z10
 	VMOVAPD      Z8, Z8
 	VMOVAPD      Z7, K2, Z8
-	VBROADCASTSD constants<>+1440(SB), Z7
+	VBROADCASTSD constants<>+1056(SB), Z7
 	VMOVAPD      Z11, Z11
 	VMOVAPD      Z7, K1, Z11
 	VMOVAPD      Z5, Z5
 	VMOVAPD      Z7, K2, Z5
-	VBROADCASTSD constants<>+1448(SB), Z7
+	VBROADCASTSD constants<>+1064(SB), Z7
 	VMOVAPD      Z12, Z12
 	VMOVAPD      Z7, K1, Z12
 	VMOVAPD      Z6, Z6
 	VMOVAPD      Z7, K2, Z6
-	VBROADCASTSD constants<>+1456(SB), Z7
+	VBROADCASTSD constants<>+1072(SB), Z7
 	VCMPPD       $0x11, Z7, Z3, K1
 	VCMPPD       $0x11, Z7, Z2, K2
-	VBROADCASTSD constants<>+1464(SB), Z7
+	VBROADCASTSD constants<>+1080(SB), Z7
 	VADDPD       Z7, Z3, Z13
 	VADDPD       Z7, Z2, Z7
 	VMOVAPD      Z9, Z9
 	VMOVAPD      Z13, K1, Z9
 	VMOVAPD      Z4, Z4
 	VMOVAPD      Z7, K2, Z4
-	VBROADCASTSD constants<>+1120(SB), Z7
+	VBROADCASTSD constants<>+736(SB), Z7
 	VMULPD       Z7, Z3, Z13
 	VMULPD       Z7, Z2, Z7
-	VBROADCASTSD constants<>+1032(SB), Z14
+	VBROADCASTSD constants<>+648(SB), Z14
 	VADDPD       Z14, Z13, Z13
 	VADDPD       Z14, Z7, Z7
 	VMOVAPD      Z10, Z10
 	VMOVAPD      Z13, K1, Z10
 	VMOVAPD      Z8, Z8
 	VMOVAPD      Z7, K2, Z8
-	VBROADCASTSD constants<>+1472(SB), Z7
+	VBROADCASTSD constants<>+1088(SB), Z7
 	VMOVAPD      Z11, Z11
 	VMOVAPD      Z7, K1, Z11
 	VMOVAPD      Z5, Z5
 	VMOVAPD      Z7, K2, Z5
-	VBROADCASTSD constants<>+1480(SB), Z7
+	VBROADCASTSD constants<>+1096(SB), Z7
 	VMOVAPD      Z12, Z12
 	VMOVAPD      Z7, K1, Z12
 	VMOVAPD      Z6, Z6
 	VMOVAPD      Z7, K2, Z6
-	VBROADCASTSD constants<>+1488(SB), Z7
+	VBROADCASTSD constants<>+1104(SB), Z7
 	VCMPPD       $0x11, Z7, Z3, K1
 	VCMPPD       $0x11, Z7, Z2, K2
 	VBROADCASTSD constants<>+8(SB), Z7
@@ -6640,7 +6598,7 @@ loop339:
 	VBROADCASTSD constants<>+272(SB), Z7
 	VMULPD       Z7, Z3, Z3
 	VMULPD       Z7, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z7
+	VBROADCASTSD constants<>+648(SB), Z7
 	VADDPD       Z7, Z3, Z3
 	VADDPD       Z7, Z2, Z2
 	VMOVAPD      Z10, Z7
@@ -6667,54 +6625,54 @@ loop339:
 	VMULPD       Z11, Z11, Z13
 	VMULPD       Z12, Z12, Z14
 	VMULPD       Z13, Z13, Z15
-	VBROADCASTSD constants<>+1496(SB), Z16
+	VBROADCASTSD constants<>+1112(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z7, Z16, Z16
-	VBROADCASTSD constants<>+1504(SB), Z18
+	VBROADCASTSD constants<>+1120(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VMULPD       Z9, Z17, Z17
 	VMULPD       Z11, Z16, Z16
-	VBROADCASTSD constants<>+1512(SB), Z18
+	VBROADCASTSD constants<>+1128(SB), Z18
 	VMULPD       Z4, Z18, Z19
 	VMULPD       Z7, Z18, Z18
-	VBROADCASTSD constants<>+1520(SB), Z20
+	VBROADCASTSD constants<>+1136(SB), Z20
 	VADDPD       Z20, Z19, Z19
 	VADDPD       Z20, Z18, Z18
 	VADDPD       Z19, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VMULPD       Z14, Z17, Z14
 	VMULPD       Z15, Z16, Z15
-	VBROADCASTSD constants<>+1528(SB), Z16
+	VBROADCASTSD constants<>+1144(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z7, Z16, Z16
-	VBROADCASTSD constants<>+1536(SB), Z18
+	VBROADCASTSD constants<>+1152(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VMULPD       Z9, Z17, Z17
 	VMULPD       Z11, Z16, Z16
-	VBROADCASTSD constants<>+1544(SB), Z18
+	VBROADCASTSD constants<>+1160(SB), Z18
 	VMULPD       Z4, Z18, Z19
 	VMULPD       Z7, Z18, Z18
-	VBROADCASTSD constants<>+1552(SB), Z20
+	VBROADCASTSD constants<>+1168(SB), Z20
 	VADDPD       Z20, Z19, Z19
 	VADDPD       Z20, Z18, Z18
 	VADDPD       Z19, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VMULPD       Z12, Z17, Z12
 	VMULPD       Z13, Z16, Z13
-	VBROADCASTSD constants<>+1560(SB), Z16
+	VBROADCASTSD constants<>+1176(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z7, Z16, Z16
-	VBROADCASTSD constants<>+1568(SB), Z18
+	VBROADCASTSD constants<>+1184(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VMULPD       Z9, Z17, Z9
 	VMULPD       Z11, Z16, Z11
-	VBROADCASTSD constants<>+1576(SB), Z16
+	VBROADCASTSD constants<>+1192(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z7, Z16, Z16
-	VBROADCASTSD constants<>+1360(SB), Z18
+	VBROADCASTSD constants<>+976(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z9, Z9
@@ -6742,75 +6700,75 @@ loop339:
 	VMOVUPD      Z1, 64(CX)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, SI
-	JLE          loop339
+	JLE          loop337
 
-done340:
+done338:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done342
+	JGT  done340
 
-loop341:
+loop339:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1184(SB), Z2
-	VBROADCASTSD constants<>+1376(SB), Z3
-	VBROADCASTSD constants<>+1384(SB), Z4
-	VBROADCASTSD constants<>+1392(SB), Z5
+	VBROADCASTSD constants<>+800(SB), Z2
+	VBROADCASTSD constants<>+992(SB), Z3
+	VBROADCASTSD constants<>+1000(SB), Z4
+	VBROADCASTSD constants<>+1008(SB), Z5
 	VCMPPD       $0x11, Z5, Z1, K1
-	VBROADCASTSD constants<>+1400(SB), Z5
+	VBROADCASTSD constants<>+1016(SB), Z5
 	VADDPD       Z5, Z1, Z5
 	VMOVAPD      Z2, Z2
 	VMOVAPD      Z5, K1, Z2
-	VBROADCASTSD constants<>+1408(SB), Z5
+	VBROADCASTSD constants<>+1024(SB), Z5
 	VMULPD       Z5, Z1, Z5
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VADDPD       Z6, Z5, Z5
 	VMOVAPD      Z1, Z6
 	VMOVAPD      Z5, K1, Z6
-	VBROADCASTSD constants<>+1416(SB), Z5
-	VMOVAPD      Z3, Z3
-	VMOVAPD      Z5, K1, Z3
-	VBROADCASTSD constants<>+1424(SB), Z5
-	VMOVAPD      Z4, Z4
-	VMOVAPD      Z5, K1, Z4
-	VBROADCASTSD constants<>+1432(SB), Z5
-	VCMPPD       $0x11, Z5, Z1, K1
-	VBROADCASTSD constants<>+1184(SB), Z5
-	VADDPD       Z5, Z1, Z5
-	VMOVAPD      Z2, Z2
-	VMOVAPD      Z5, K1, Z2
 	VBROADCASTSD constants<>+1032(SB), Z5
-	VMULPD       Z5, Z1, Z5
-	VBROADCASTSD constants<>+1032(SB), Z7
-	VADDPD       Z7, Z5, Z5
-	VMOVAPD      Z6, Z6
-	VMOVAPD      Z5, K1, Z6
-	VBROADCASTSD constants<>+1440(SB), Z5
 	VMOVAPD      Z3, Z3
 	VMOVAPD      Z5, K1, Z3
-	VBROADCASTSD constants<>+1448(SB), Z5
+	VBROADCASTSD constants<>+1040(SB), Z5
 	VMOVAPD      Z4, Z4
 	VMOVAPD      Z5, K1, Z4
-	VBROADCASTSD constants<>+1456(SB), Z5
+	VBROADCASTSD constants<>+1048(SB), Z5
 	VCMPPD       $0x11, Z5, Z1, K1
-	VBROADCASTSD constants<>+1464(SB), Z5
+	VBROADCASTSD constants<>+800(SB), Z5
 	VADDPD       Z5, Z1, Z5
 	VMOVAPD      Z2, Z2
 	VMOVAPD      Z5, K1, Z2
-	VBROADCASTSD constants<>+1120(SB), Z5
+	VBROADCASTSD constants<>+648(SB), Z5
 	VMULPD       Z5, Z1, Z5
-	VBROADCASTSD constants<>+1032(SB), Z7
+	VBROADCASTSD constants<>+648(SB), Z7
 	VADDPD       Z7, Z5, Z5
 	VMOVAPD      Z6, Z6
 	VMOVAPD      Z5, K1, Z6
-	VBROADCASTSD constants<>+1472(SB), Z5
+	VBROADCASTSD constants<>+1056(SB), Z5
 	VMOVAPD      Z3, Z3
 	VMOVAPD      Z5, K1, Z3
-	VBROADCASTSD constants<>+1480(SB), Z5
+	VBROADCASTSD constants<>+1064(SB), Z5
 	VMOVAPD      Z4, Z4
 	VMOVAPD      Z5, K1, Z4
-	VBROADCASTSD constants<>+1488(SB), Z5
+	VBROADCASTSD constants<>+1072(SB), Z5
+	VCMPPD       $0x11, Z5, Z1, K1
+	VBROADCASTSD constants<>+1080(SB), Z5
+	VADDPD       Z5, Z1, Z5
+	VMOVAPD      Z2, Z2
+	VMOVAPD      Z5, K1, Z2
+	VBROADCASTSD constants<>+736(SB), Z5
+	VMULPD       Z5, Z1, Z5
+	VBROADCASTSD constants<>+648(SB), Z7
+	VADDPD       Z7, Z5, Z5
+	VMOVAPD      Z6, Z6
+	VMOVAPD      Z5, K1, Z6
+	VBROADCASTSD constants<>+1088(SB), Z5
+	VMOVAPD      Z3, Z3
+	VMOVAPD      Z5, K1, Z3
+	VBROADCASTSD constants<>+1096(SB), Z5
+	VMOVAPD      Z4, Z4
+	VMOVAPD      Z5, K1, Z4
+	VBROADCASTSD constants<>+1104(SB), Z5
 	VCMPPD       $0x11, Z5, Z1, K1
 	VBROADCASTSD constants<>+8(SB), Z5
 	VADDPD       Z5, Z1, Z5
@@ -6818,7 +6776,7 @@ loop341:
 	VMOVAPD      Z5, K1, Z2
 	VBROADCASTSD constants<>+272(SB), Z5
 	VMULPD       Z5, Z1, Z1
-	VBROADCASTSD constants<>+1032(SB), Z5
+	VBROADCASTSD constants<>+648(SB), Z5
 	VADDPD       Z5, Z1, Z1
 	VMOVAPD      Z6, Z5
 	VMOVAPD      Z1, K1, Z5
@@ -6833,36 +6791,36 @@ loop341:
 	VMULPD       Z2, Z2, Z5
 	VMULPD       Z5, Z5, Z6
 	VMULPD       Z6, Z6, Z7
-	VBROADCASTSD constants<>+1496(SB), Z8
+	VBROADCASTSD constants<>+1112(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1504(SB), Z9
+	VBROADCASTSD constants<>+1120(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z5, Z8, Z8
-	VBROADCASTSD constants<>+1512(SB), Z9
+	VBROADCASTSD constants<>+1128(SB), Z9
 	VMULPD       Z2, Z9, Z9
-	VBROADCASTSD constants<>+1520(SB), Z10
+	VBROADCASTSD constants<>+1136(SB), Z10
 	VADDPD       Z10, Z9, Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z7, Z8, Z7
-	VBROADCASTSD constants<>+1528(SB), Z8
+	VBROADCASTSD constants<>+1144(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1536(SB), Z9
+	VBROADCASTSD constants<>+1152(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z5, Z8, Z8
-	VBROADCASTSD constants<>+1544(SB), Z9
+	VBROADCASTSD constants<>+1160(SB), Z9
 	VMULPD       Z2, Z9, Z9
-	VBROADCASTSD constants<>+1552(SB), Z10
+	VBROADCASTSD constants<>+1168(SB), Z10
 	VADDPD       Z10, Z9, Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z6, Z8, Z6
-	VBROADCASTSD constants<>+1560(SB), Z8
+	VBROADCASTSD constants<>+1176(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1568(SB), Z9
+	VBROADCASTSD constants<>+1184(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z5, Z8, Z5
-	VBROADCASTSD constants<>+1576(SB), Z8
+	VBROADCASTSD constants<>+1192(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1360(SB), Z9
+	VBROADCASTSD constants<>+976(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z5, Z5
 	VADDPD       Z5, Z6, Z5
@@ -6878,76 +6836,76 @@ loop341:
 	VMOVUPD      Z0, (CX)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, SI
-	JLE          loop341
+	JLE          loop339
 
-done342:
+done340:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done343
+	JLE          done341
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
 	VMOVUPD.Z    (DX)(AX*8), K1, Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1184(SB), Z2
-	VBROADCASTSD constants<>+1376(SB), Z3
-	VBROADCASTSD constants<>+1384(SB), Z4
-	VBROADCASTSD constants<>+1392(SB), Z5
+	VBROADCASTSD constants<>+800(SB), Z2
+	VBROADCASTSD constants<>+992(SB), Z3
+	VBROADCASTSD constants<>+1000(SB), Z4
+	VBROADCASTSD constants<>+1008(SB), Z5
 	VCMPPD       $0x11, Z5, Z1, K2
-	VBROADCASTSD constants<>+1400(SB), Z5
+	VBROADCASTSD constants<>+1016(SB), Z5
 	VADDPD       Z5, Z1, Z5
 	VMOVAPD      Z2, Z2
 	VMOVAPD      Z5, K2, Z2
-	VBROADCASTSD constants<>+1408(SB), Z5
+	VBROADCASTSD constants<>+1024(SB), Z5
 	VMULPD       Z5, Z1, Z5
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VADDPD       Z6, Z5, Z5
 	VMOVAPD      Z1, Z6
 	VMOVAPD      Z5, K2, Z6
-	VBROADCASTSD constants<>+1416(SB), Z5
-	VMOVAPD      Z3, Z3
-	VMOVAPD      Z5, K2, Z3
-	VBROADCASTSD constants<>+1424(SB), Z5
-	VMOVAPD      Z4, Z4
-	VMOVAPD      Z5, K2, Z4
-	VBROADCASTSD constants<>+1432(SB), Z5
-	VCMPPD       $0x11, Z5, Z1, K2
-	VBROADCASTSD constants<>+1184(SB), Z5
-	VADDPD       Z5, Z1, Z5
-	VMOVAPD      Z2, Z2
-	VMOVAPD      Z5, K2, Z2
 	VBROADCASTSD constants<>+1032(SB), Z5
-	VMULPD       Z5, Z1, Z5
-	VBROADCASTSD constants<>+1032(SB), Z7
-	VADDPD       Z7, Z5, Z5
-	VMOVAPD      Z6, Z6
-	VMOVAPD      Z5, K2, Z6
-	VBROADCASTSD constants<>+1440(SB), Z5
 	VMOVAPD      Z3, Z3
 	VMOVAPD      Z5, K2, Z3
-	VBROADCASTSD constants<>+1448(SB), Z5
+	VBROADCASTSD constants<>+1040(SB), Z5
 	VMOVAPD      Z4, Z4
 	VMOVAPD      Z5, K2, Z4
-	VBROADCASTSD constants<>+1456(SB), Z5
+	VBROADCASTSD constants<>+1048(SB), Z5
 	VCMPPD       $0x11, Z5, Z1, K2
-	VBROADCASTSD constants<>+1464(SB), Z5
+	VBROADCASTSD constants<>+800(SB), Z5
 	VADDPD       Z5, Z1, Z5
 	VMOVAPD      Z2, Z2
 	VMOVAPD      Z5, K2, Z2
-	VBROADCASTSD constants<>+1120(SB), Z5
+	VBROADCASTSD constants<>+648(SB), Z5
 	VMULPD       Z5, Z1, Z5
-	VBROADCASTSD constants<>+1032(SB), Z7
+	VBROADCASTSD constants<>+648(SB), Z7
 	VADDPD       Z7, Z5, Z5
 	VMOVAPD      Z6, Z6
 	VMOVAPD      Z5, K2, Z6
-	VBROADCASTSD constants<>+1472(SB), Z5
+	VBROADCASTSD constants<>+1056(SB), Z5
 	VMOVAPD      Z3, Z3
 	VMOVAPD      Z5, K2, Z3
-	VBROADCASTSD constants<>+1480(SB), Z5
+	VBROADCASTSD constants<>+1064(SB), Z5
 	VMOVAPD      Z4, Z4
 	VMOVAPD      Z5, K2, Z4
-	VBROADCASTSD constants<>+1488(SB), Z5
+	VBROADCASTSD constants<>+1072(SB), Z5
+	VCMPPD       $0x11, Z5, Z1, K2
+	VBROADCASTSD constants<>+1080(SB), Z5
+	VADDPD       Z5, Z1, Z5
+	VMOVAPD      Z2, Z2
+	VMOVAPD      Z5, K2, Z2
+	VBROADCASTSD constants<>+736(SB), Z5
+	VMULPD       Z5, Z1, Z5
+	VBROADCASTSD constants<>+648(SB), Z7
+	VADDPD       Z7, Z5, Z5
+	VMOVAPD      Z6, Z6
+	VMOVAPD      Z5, K2, Z6
+	VBROADCASTSD constants<>+1088(SB), Z5
+	VMOVAPD      Z3, Z3
+	VMOVAPD      Z5, K2, Z3
+	VBROADCASTSD constants<>+1096(SB), Z5
+	VMOVAPD      Z4, Z4
+	VMOVAPD      Z5, K2, Z4
+	VBROADCASTSD constants<>+1104(SB), Z5
 	VCMPPD       $0x11, Z5, Z1, K2
 	VBROADCASTSD constants<>+8(SB), Z5
 	VADDPD       Z5, Z1, Z5
@@ -6955,7 +6913,7 @@ done342:
 	VMOVAPD      Z5, K2, Z2
 	VBROADCASTSD constants<>+272(SB), Z5
 	VMULPD       Z5, Z1, Z1
-	VBROADCASTSD constants<>+1032(SB), Z5
+	VBROADCASTSD constants<>+648(SB), Z5
 	VADDPD       Z5, Z1, Z1
 	VMOVAPD      Z6, Z5
 	VMOVAPD      Z1, K2, Z5
@@ -6970,36 +6928,36 @@ done342:
 	VMULPD       Z2, Z2, Z5
 	VMULPD       Z5, Z5, Z6
 	VMULPD       Z6, Z6, Z7
-	VBROADCASTSD constants<>+1496(SB), Z8
+	VBROADCASTSD constants<>+1112(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1504(SB), Z9
+	VBROADCASTSD constants<>+1120(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z5, Z8, Z8
-	VBROADCASTSD constants<>+1512(SB), Z9
+	VBROADCASTSD constants<>+1128(SB), Z9
 	VMULPD       Z2, Z9, Z9
-	VBROADCASTSD constants<>+1520(SB), Z10
+	VBROADCASTSD constants<>+1136(SB), Z10
 	VADDPD       Z10, Z9, Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z7, Z8, Z7
-	VBROADCASTSD constants<>+1528(SB), Z8
+	VBROADCASTSD constants<>+1144(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1536(SB), Z9
+	VBROADCASTSD constants<>+1152(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z5, Z8, Z8
-	VBROADCASTSD constants<>+1544(SB), Z9
+	VBROADCASTSD constants<>+1160(SB), Z9
 	VMULPD       Z2, Z9, Z9
-	VBROADCASTSD constants<>+1552(SB), Z10
+	VBROADCASTSD constants<>+1168(SB), Z10
 	VADDPD       Z10, Z9, Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z6, Z8, Z6
-	VBROADCASTSD constants<>+1560(SB), Z8
+	VBROADCASTSD constants<>+1176(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1568(SB), Z9
+	VBROADCASTSD constants<>+1184(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z5, Z8, Z5
-	VBROADCASTSD constants<>+1576(SB), Z8
+	VBROADCASTSD constants<>+1192(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1360(SB), Z9
+	VBROADCASTSD constants<>+976(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z5, Z5
 	VADDPD       Z5, Z6, Z5
@@ -7014,7 +6972,7 @@ done342:
 	VXORPD       Z0, Z1, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done343:
+done341:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -7029,36 +6987,36 @@ TEXT ·tanAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done347
+	JGT  done345
 
-loop346:
+loop344:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z0
 	VANDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1584(SB), Z2
+	VBROADCASTSD constants<>+1200(SB), Z2
 	VCMPPD       $0x11, Z0, Z2, K1
 	VCMPPD       $0x11, Z1, Z2, K2
 	KTESTB       K1, K1
-	JNE          single344
+	JNE          single342
 	KTESTB       K2, K2
-	JNE          single344
-	VBROADCASTSD constants<>+1592(SB), Z2
+	JNE          single342
+	VBROADCASTSD constants<>+1208(SB), Z2
 	VMULPD       Z2, Z0, Z3
 	VMULPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1000(SB), Z4
+	VBROADCASTSD constants<>+616(SB), Z4
 	VADDPD       Z4, Z3, Z3
 	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1008(SB), Z4
+	VBROADCASTSD constants<>+624(SB), Z4
 	VADDPD       Z4, Z3, Z5
 	VADDPD       Z4, Z2, Z4
-	VBROADCASTSD constants<>+1600(SB), Z6
+	VBROADCASTSD constants<>+1216(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z0, Z7, Z0
 	VADDPD       Z1, Z6, Z1
-	VBROADCASTSD constants<>+1608(SB), Z6
+	VBROADCASTSD constants<>+1224(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z7, Z0, Z8
@@ -7067,7 +7025,7 @@ loop346:
 	VSUBPD       Z9, Z1, Z1
 	VADDPD       Z7, Z0, Z0
 	VADDPD       Z6, Z1, Z1
-	VBROADCASTSD constants<>+1616(SB), Z6
+	VBROADCASTSD constants<>+1232(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z7, Z8, Z10
@@ -7076,7 +7034,7 @@ loop346:
 	VSUBPD       Z11, Z9, Z9
 	VADDPD       Z7, Z8, Z7
 	VADDPD       Z6, Z9, Z6
-	VBROADCASTSD constants<>+1624(SB), Z8
+	VBROADCASTSD constants<>+1240(SB), Z8
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z4, Z4
 	VADDPD       Z7, Z0, Z0
@@ -7089,26 +7047,26 @@ loop346:
 	VMULPD       Z5, Z5, Z7
 	VMULPD       Z6, Z6, Z8
 	VMULPD       Z7, Z7, Z9
-	VBROADCASTSD constants<>+1632(SB), Z12
+	VBROADCASTSD constants<>+1248(SB), Z12
 	VMULPD       Z4, Z12, Z13
 	VMULPD       Z5, Z12, Z12
-	VBROADCASTSD constants<>+1640(SB), Z14
+	VBROADCASTSD constants<>+1256(SB), Z14
 	VADDPD       Z14, Z13, Z13
 	VADDPD       Z14, Z12, Z12
 	VMULPD       Z8, Z13, Z13
 	VMULPD       Z9, Z12, Z12
-	VBROADCASTSD constants<>+1648(SB), Z14
+	VBROADCASTSD constants<>+1264(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1656(SB), Z16
+	VBROADCASTSD constants<>+1272(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z6, Z15, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1664(SB), Z16
+	VBROADCASTSD constants<>+1280(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z5, Z16, Z16
-	VBROADCASTSD constants<>+1672(SB), Z18
+	VBROADCASTSD constants<>+1288(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
@@ -7121,31 +7079,31 @@ loop346:
 	VMULPD       Z1, Z11, Z15
 	VSUBPD       Z14, Z13, Z13
 	VSUBPD       Z15, Z12, Z12
-	VBROADCASTSD constants<>+1680(SB), Z14
+	VBROADCASTSD constants<>+1296(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1688(SB), Z16
+	VBROADCASTSD constants<>+1304(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z5, Z16, Z16
-	VBROADCASTSD constants<>+1696(SB), Z18
+	VBROADCASTSD constants<>+1312(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z8, Z15, Z8
 	VMULPD       Z9, Z14, Z9
-	VBROADCASTSD constants<>+1704(SB), Z14
+	VBROADCASTSD constants<>+1320(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1712(SB), Z16
+	VBROADCASTSD constants<>+1328(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z6, Z15, Z6
 	VMULPD       Z7, Z14, Z7
-	VBROADCASTSD constants<>+1720(SB), Z14
+	VBROADCASTSD constants<>+1336(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1728(SB), Z16
+	VBROADCASTSD constants<>+1344(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VADDPD       Z15, Z6, Z6
@@ -7156,17 +7114,17 @@ loop346:
 	VMULPD       Z11, Z5, Z9
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z9, Z7, Z7
-	VBROADCASTSD constants<>+1120(SB), Z8
+	VBROADCASTSD constants<>+736(SB), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
-	VBROADCASTSD constants<>+1032(SB), Z8
+	VBROADCASTSD constants<>+648(SB), Z8
 	VSUBPD       Z4, Z8, Z9
 	VSUBPD       Z5, Z8, Z8
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VADDPD       Z6, Z0, Z0
 	VADDPD       Z7, Z1, Z1
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VSUBPD       Z9, Z6, Z7
 	VSUBPD       Z8, Z6, Z6
 	VSUBPD       Z4, Z7, Z4
@@ -7228,95 +7186,95 @@ loop346:
 	VMOVUPD      Z0, 64(CX)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, SI
-	JLE          loop346
+	JLE          loop344
 
-done347:
-single344:
+done345:
+single342:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done349
+	JGT  done347
 
-loop348:
+loop346:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
-	VBROADCASTSD constants<>+1584(SB), Z1
+	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K1
 	KTESTB       K1, K1
-	JNE          stop345
-	VBROADCASTSD constants<>+1592(SB), Z1
+	JNE          stop343
+	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z2
+	VBROADCASTSD constants<>+616(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z2
+	VBROADCASTSD constants<>+624(SB), Z2
 	VADDPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1600(SB), Z3
+	VBROADCASTSD constants<>+1216(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z0, Z3, Z0
-	VBROADCASTSD constants<>+1608(SB), Z3
+	VBROADCASTSD constants<>+1224(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1616(SB), Z3
+	VBROADCASTSD constants<>+1232(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z3, Z4, Z3
-	VBROADCASTSD constants<>+1624(SB), Z4
+	VBROADCASTSD constants<>+1240(SB), Z4
 	VMULPD       Z4, Z2, Z2
 	VADDPD       Z3, Z0, Z0
 	VADDPD       Z0, Z2, Z0
 	VMULPD       Z5, Z5, Z2
 	VMULPD       Z2, Z2, Z3
 	VMULPD       Z3, Z3, Z4
-	VBROADCASTSD constants<>+1632(SB), Z6
+	VBROADCASTSD constants<>+1248(SB), Z6
 	VMULPD       Z2, Z6, Z6
-	VBROADCASTSD constants<>+1640(SB), Z7
+	VBROADCASTSD constants<>+1256(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z4, Z6, Z6
-	VBROADCASTSD constants<>+1648(SB), Z7
+	VBROADCASTSD constants<>+1264(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1656(SB), Z8
+	VBROADCASTSD constants<>+1272(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1664(SB), Z8
+	VBROADCASTSD constants<>+1280(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1672(SB), Z9
+	VBROADCASTSD constants<>+1288(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z3, Z6, Z6
 	VMULPD       Z0, Z5, Z7
 	VSUBPD       Z7, Z6, Z6
-	VBROADCASTSD constants<>+1680(SB), Z7
+	VBROADCASTSD constants<>+1296(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1688(SB), Z8
+	VBROADCASTSD constants<>+1304(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1696(SB), Z9
+	VBROADCASTSD constants<>+1312(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1704(SB), Z7
+	VBROADCASTSD constants<>+1320(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1712(SB), Z8
+	VBROADCASTSD constants<>+1328(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z3
-	VBROADCASTSD constants<>+1720(SB), Z7
+	VBROADCASTSD constants<>+1336(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1728(SB), Z8
+	VBROADCASTSD constants<>+1344(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z3, Z3
 	VADDPD       Z3, Z4, Z3
 	VMULPD       Z5, Z2, Z4
 	VMULPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1120(SB), Z4
+	VBROADCASTSD constants<>+736(SB), Z4
 	VMULPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VSUBPD       Z2, Z4, Z4
 	VMULPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VSUBPD       Z4, Z3, Z3
 	VSUBPD       Z2, Z3, Z2
 	VADDPD       Z6, Z2, Z2
@@ -7349,95 +7307,95 @@ loop348:
 	VMOVUPD      Z0, (CX)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, SI
-	JLE          loop348
+	JLE          loop346
 
-done349:
+done347:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done350
+	JLE          done348
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
 	VMOVUPD.Z    (DX)(AX*8), K1, Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
-	VBROADCASTSD constants<>+1584(SB), Z1
+	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K2
 	KTESTB       K2, K1
-	JNE          stop345
-	VBROADCASTSD constants<>+1592(SB), Z1
+	JNE          stop343
+	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z2
+	VBROADCASTSD constants<>+616(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z2
+	VBROADCASTSD constants<>+624(SB), Z2
 	VADDPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1600(SB), Z3
+	VBROADCASTSD constants<>+1216(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z0, Z3, Z0
-	VBROADCASTSD constants<>+1608(SB), Z3
+	VBROADCASTSD constants<>+1224(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1616(SB), Z3
+	VBROADCASTSD constants<>+1232(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z3, Z4, Z3
-	VBROADCASTSD constants<>+1624(SB), Z4
+	VBROADCASTSD constants<>+1240(SB), Z4
 	VMULPD       Z4, Z2, Z2
 	VADDPD       Z3, Z0, Z0
 	VADDPD       Z0, Z2, Z0
 	VMULPD       Z5, Z5, Z2
 	VMULPD       Z2, Z2, Z3
 	VMULPD       Z3, Z3, Z4
-	VBROADCASTSD constants<>+1632(SB), Z6
+	VBROADCASTSD constants<>+1248(SB), Z6
 	VMULPD       Z2, Z6, Z6
-	VBROADCASTSD constants<>+1640(SB), Z7
+	VBROADCASTSD constants<>+1256(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z4, Z6, Z6
-	VBROADCASTSD constants<>+1648(SB), Z7
+	VBROADCASTSD constants<>+1264(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1656(SB), Z8
+	VBROADCASTSD constants<>+1272(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1664(SB), Z8
+	VBROADCASTSD constants<>+1280(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1672(SB), Z9
+	VBROADCASTSD constants<>+1288(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z3, Z6, Z6
 	VMULPD       Z0, Z5, Z7
 	VSUBPD       Z7, Z6, Z6
-	VBROADCASTSD constants<>+1680(SB), Z7
+	VBROADCASTSD constants<>+1296(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1688(SB), Z8
+	VBROADCASTSD constants<>+1304(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1696(SB), Z9
+	VBROADCASTSD constants<>+1312(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1704(SB), Z7
+	VBROADCASTSD constants<>+1320(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1712(SB), Z8
+	VBROADCASTSD constants<>+1328(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z3
-	VBROADCASTSD constants<>+1720(SB), Z7
+	VBROADCASTSD constants<>+1336(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1728(SB), Z8
+	VBROADCASTSD constants<>+1344(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z3, Z3
 	VADDPD       Z3, Z4, Z3
 	VMULPD       Z5, Z2, Z4
 	VMULPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1120(SB), Z4
+	VBROADCASTSD constants<>+736(SB), Z4
 	VMULPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VSUBPD       Z2, Z4, Z4
 	VMULPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VSUBPD       Z4, Z3, Z3
 	VSUBPD       Z2, Z3, Z2
 	VADDPD       Z6, Z2, Z2
@@ -7469,10 +7427,10 @@ done349:
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done350:
+done348:
 	MOVQ BX, AX
 
-stop345:
+stop343:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -7487,10 +7445,10 @@ TEXT ·powAVX512(SB), NOSPLIT, $0-40
 	MOVQ n+24(FP), SI
 	LEAQ -16(SI), DI
 	CMPQ AX, DI
-	JGT  done354
+	JGT  done352
 
-loop353:
-	VBROADCASTSD constants<>+1736(SB), Z0
+loop351:
+	VBROADCASTSD constants<>+1352(SB), Z0
 	VMOVUPD      (BX)(AX*8), Z1
 	VMOVUPD      64(BX)(AX*8), Z2
 	VBROADCASTSD constants<>+0(SB), Z3
@@ -7501,19 +7459,19 @@ loop353:
 	VPMOVQ2M     Z1, K1
 	VPMOVQ2M     Z0, K2
 	KTESTB       K1, K1
-	JNE          single351
+	JNE          single349
 	KTESTB       K2, K2
-	JNE          single351
+	JNE          single349
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
-	VBROADCASTSD constants<>+1128(SB), Z2
+	VBROADCASTSD constants<>+744(SB), Z2
 	VCMPPD       $0x11, Z2, Z0, K1
 	VCMPPD       $0x11, Z2, Z1, K2
 	KTESTB       K1, K1
-	JNE          single351
+	JNE          single349
 	KTESTB       K2, K2
-	JNE          single351
-	VBROADCASTSD constants<>+1136(SB), Z2
+	JNE          single349
+	VBROADCASTSD constants<>+752(SB), Z2
 	VBROADCASTSD constants<>+0(SB), Z3
 	VANDPD       Z3, Z0, Z4
 	VANDPD       Z3, Z1, Z3
@@ -7522,53 +7480,53 @@ loop353:
 	VPMOVQ2M     Z4, K1
 	VPMOVQ2M     Z2, K2
 	KTESTB       K1, K1
-	JNE          single351
+	JNE          single349
 	KTESTB       K2, K2
-	JNE          single351
-	VBROADCASTSD constants<>+1144(SB), Z2
+	JNE          single349
+	VBROADCASTSD constants<>+760(SB), Z2
 	VPADDQ       Z2, Z0, Z0
 	VPADDQ       Z2, Z1, Z1
 	VPSRLQ       $0x34, Z0, Z2
 	VPSRLQ       $0x34, Z1, Z3
-	VBROADCASTSD constants<>+1152(SB), Z4
+	VBROADCASTSD constants<>+768(SB), Z4
 	VORPD        Z4, Z2, Z2
 	VORPD        Z4, Z3, Z3
-	VBROADCASTSD constants<>+1160(SB), Z4
+	VBROADCASTSD constants<>+776(SB), Z4
 	VADDPD       Z4, Z2, Z2
 	VADDPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1168(SB), Z4
+	VBROADCASTSD constants<>+784(SB), Z4
 	VANDPD       Z4, Z0, Z0
 	VANDPD       Z4, Z1, Z1
-	VBROADCASTSD constants<>+1176(SB), Z4
+	VBROADCASTSD constants<>+792(SB), Z4
 	VPADDQ       Z4, Z0, Z0
 	VPADDQ       Z4, Z1, Z1
-	VBROADCASTSD constants<>+1184(SB), Z4
+	VBROADCASTSD constants<>+800(SB), Z4
 	VADDPD       Z4, Z0, Z0
 	VADDPD       Z4, Z1, Z1
-	VBROADCASTSD constants<>+1192(SB), Z4
+	VBROADCASTSD constants<>+808(SB), Z4
 	VADDPD       Z0, Z4, Z5
 	VADDPD       Z1, Z4, Z6
 	VSUBPD       Z5, Z4, Z7
 	VSUBPD       Z6, Z4, Z4
 	VADDPD       Z0, Z7, Z7
 	VADDPD       Z1, Z4, Z4
-	VBROADCASTSD constants<>+1032(SB), Z8
+	VBROADCASTSD constants<>+648(SB), Z8
 	VDIVPD       Z5, Z8, Z9
 	VDIVPD       Z6, Z8, Z8
 	VMULPD       Z9, Z0, Z10
 	VMULPD       Z8, Z1, Z11
-	VBROADCASTSD constants<>+1744(SB), Z12
+	VBROADCASTSD constants<>+1360(SB), Z12
 	VPADDQ       Z12, Z10, Z13
 	VPADDQ       Z12, Z11, Z12
-	VBROADCASTSD constants<>+1752(SB), Z14
+	VBROADCASTSD constants<>+1368(SB), Z14
 	VANDPD       Z14, Z13, Z13
 	VANDPD       Z14, Z12, Z12
 	VSUBPD       Z13, Z10, Z14
 	VSUBPD       Z12, Z11, Z15
-	VBROADCASTSD constants<>+1744(SB), Z16
+	VBROADCASTSD constants<>+1360(SB), Z16
 	VPADDQ       Z16, Z5, Z17
 	VPADDQ       Z16, Z6, Z16
-	VBROADCASTSD constants<>+1752(SB), Z18
+	VBROADCASTSD constants<>+1368(SB), Z18
 	VANDPD       Z18, Z17, Z17
 	VANDPD       Z18, Z16, Z16
 	VSUBPD       Z17, Z5, Z18
@@ -7601,18 +7559,18 @@ loop353:
 	VSUBPD       Z4, Z1, Z1
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z8, Z1, Z1
-	VBROADCASTSD constants<>+1744(SB), Z4
+	VBROADCASTSD constants<>+1360(SB), Z4
 	VPADDQ       Z4, Z10, Z5
 	VPADDQ       Z4, Z11, Z4
-	VBROADCASTSD constants<>+1752(SB), Z6
+	VBROADCASTSD constants<>+1368(SB), Z6
 	VANDPD       Z6, Z5, Z5
 	VANDPD       Z6, Z4, Z4
 	VSUBPD       Z5, Z10, Z6
 	VSUBPD       Z4, Z11, Z7
-	VBROADCASTSD constants<>+1744(SB), Z8
+	VBROADCASTSD constants<>+1360(SB), Z8
 	VPADDQ       Z8, Z10, Z9
 	VPADDQ       Z8, Z11, Z8
-	VBROADCASTSD constants<>+1752(SB), Z12
+	VBROADCASTSD constants<>+1368(SB), Z12
 	VANDPD       Z12, Z9, Z9
 	VANDPD       Z12, Z8, Z8
 	VSUBPD       Z9, Z10, Z12
@@ -7639,47 +7597,47 @@ loop353:
 	VMULPD       Z15, Z15, Z7
 	VMULPD       Z6, Z6, Z8
 	VMULPD       Z7, Z7, Z9
-	VBROADCASTSD constants<>+1032(SB), Z12
+	VBROADCASTSD constants<>+648(SB), Z12
 	VADDPD       Z12, Z14, Z13
 	VADDPD       Z12, Z15, Z12
 	VADDPD       Z6, Z13, Z13
 	VADDPD       Z7, Z12, Z12
-	VBROADCASTSD constants<>+1192(SB), Z16
+	VBROADCASTSD constants<>+808(SB), Z16
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z13, Z0, Z0
 	VMULPD       Z12, Z1, Z1
-	VBROADCASTSD constants<>+1760(SB), Z12
-	VBROADCASTSD constants<>+1768(SB), Z13
+	VBROADCASTSD constants<>+1376(SB), Z12
+	VBROADCASTSD constants<>+1384(SB), Z13
 	VMULPD       Z14, Z13, Z16
 	VMULPD       Z15, Z13, Z13
-	VBROADCASTSD constants<>+1776(SB), Z17
+	VBROADCASTSD constants<>+1392(SB), Z17
 	VADDPD       Z17, Z16, Z16
 	VADDPD       Z17, Z13, Z13
 	VMULPD       Z6, Z16, Z16
 	VMULPD       Z7, Z13, Z13
-	VBROADCASTSD constants<>+1784(SB), Z17
+	VBROADCASTSD constants<>+1400(SB), Z17
 	VMULPD       Z14, Z17, Z18
 	VMULPD       Z15, Z17, Z17
-	VBROADCASTSD constants<>+1792(SB), Z19
+	VBROADCASTSD constants<>+1408(SB), Z19
 	VADDPD       Z19, Z18, Z18
 	VADDPD       Z19, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z13, Z13
 	VMULPD       Z8, Z16, Z8
 	VMULPD       Z9, Z13, Z9
-	VBROADCASTSD constants<>+1800(SB), Z13
+	VBROADCASTSD constants<>+1416(SB), Z13
 	VMULPD       Z14, Z13, Z16
 	VMULPD       Z15, Z13, Z13
-	VBROADCASTSD constants<>+1808(SB), Z17
+	VBROADCASTSD constants<>+1424(SB), Z17
 	VADDPD       Z17, Z16, Z16
 	VADDPD       Z17, Z13, Z13
 	VMULPD       Z6, Z16, Z6
 	VMULPD       Z7, Z13, Z7
-	VBROADCASTSD constants<>+1816(SB), Z13
+	VBROADCASTSD constants<>+1432(SB), Z13
 	VMULPD       Z14, Z13, Z16
 	VMULPD       Z15, Z13, Z13
-	VBROADCASTSD constants<>+1824(SB), Z17
+	VBROADCASTSD constants<>+1440(SB), Z17
 	VADDPD       Z17, Z16, Z16
 	VADDPD       Z17, Z13, Z13
 	VADDPD       Z16, Z6, Z6
@@ -7694,18 +7652,18 @@ loop353:
 	VSUBPD       Z9, Z12, Z12
 	VADDPD       Z6, Z13, Z6
 	VADDPD       Z7, Z12, Z7
-	VBROADCASTSD constants<>+1744(SB), Z12
+	VBROADCASTSD constants<>+1360(SB), Z12
 	VPADDQ       Z12, Z14, Z13
 	VPADDQ       Z12, Z15, Z12
-	VBROADCASTSD constants<>+1752(SB), Z16
+	VBROADCASTSD constants<>+1368(SB), Z16
 	VANDPD       Z16, Z13, Z13
 	VANDPD       Z16, Z12, Z12
 	VSUBPD       Z13, Z14, Z16
 	VSUBPD       Z12, Z15, Z17
-	VBROADCASTSD constants<>+1744(SB), Z18
+	VBROADCASTSD constants<>+1360(SB), Z18
 	VPADDQ       Z18, Z10, Z19
 	VPADDQ       Z18, Z11, Z18
-	VBROADCASTSD constants<>+1752(SB), Z20
+	VBROADCASTSD constants<>+1368(SB), Z20
 	VANDPD       Z20, Z19, Z19
 	VANDPD       Z20, Z18, Z18
 	VSUBPD       Z19, Z10, Z20
@@ -7728,7 +7686,7 @@ loop353:
 	VMULPD       Z21, Z17, Z17
 	VADDPD       Z13, Z16, Z13
 	VADDPD       Z12, Z17, Z12
-	VBROADCASTSD constants<>+1832(SB), Z16
+	VBROADCASTSD constants<>+1448(SB), Z16
 	VADDPD       Z16, Z6, Z6
 	VADDPD       Z16, Z7, Z7
 	VMULPD       Z10, Z5, Z5
@@ -7741,18 +7699,18 @@ loop353:
 	VMULPD       Z7, Z15, Z7
 	VADDPD       Z5, Z6, Z5
 	VADDPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1744(SB), Z6
+	VBROADCASTSD constants<>+1360(SB), Z6
 	VPADDQ       Z6, Z14, Z7
 	VPADDQ       Z6, Z15, Z6
-	VBROADCASTSD constants<>+1752(SB), Z12
+	VBROADCASTSD constants<>+1368(SB), Z12
 	VANDPD       Z12, Z7, Z7
 	VANDPD       Z12, Z6, Z6
 	VSUBPD       Z7, Z14, Z12
 	VSUBPD       Z6, Z15, Z13
-	VBROADCASTSD constants<>+1744(SB), Z16
+	VBROADCASTSD constants<>+1360(SB), Z16
 	VPADDQ       Z16, Z8, Z17
 	VPADDQ       Z16, Z9, Z16
-	VBROADCASTSD constants<>+1752(SB), Z18
+	VBROADCASTSD constants<>+1368(SB), Z18
 	VANDPD       Z18, Z17, Z17
 	VANDPD       Z18, Z16, Z16
 	VSUBPD       Z17, Z8, Z18
@@ -7787,7 +7745,7 @@ loop353:
 	VSUBPD       Z7, Z5, Z5
 	VADDPD       Z8, Z4, Z4
 	VADDPD       Z9, Z5, Z5
-	VBROADCASTSD constants<>+1264(SB), Z8
+	VBROADCASTSD constants<>+880(SB), Z8
 	VMULPD       Z8, Z2, Z9
 	VMULPD       Z8, Z3, Z8
 	VADDPD       Z6, Z9, Z10
@@ -7796,7 +7754,7 @@ loop353:
 	VSUBPD       Z11, Z8, Z8
 	VADDPD       Z6, Z9, Z6
 	VADDPD       Z7, Z8, Z7
-	VBROADCASTSD constants<>+1256(SB), Z8
+	VBROADCASTSD constants<>+872(SB), Z8
 	VMULPD       Z8, Z2, Z2
 	VMULPD       Z8, Z3, Z3
 	VADDPD       Z0, Z4, Z0
@@ -7813,18 +7771,18 @@ loop353:
 	VADDPD       Z1, Z5, Z1
 	VMOVUPD      (BX)(AX*8), Z4
 	VMOVUPD      64(BX)(AX*8), Z5
-	VBROADCASTSD constants<>+1744(SB), Z6
+	VBROADCASTSD constants<>+1360(SB), Z6
 	VPADDQ       Z6, Z4, Z7
 	VPADDQ       Z6, Z5, Z6
-	VBROADCASTSD constants<>+1752(SB), Z8
+	VBROADCASTSD constants<>+1368(SB), Z8
 	VANDPD       Z8, Z7, Z7
 	VANDPD       Z8, Z6, Z6
 	VSUBPD       Z7, Z4, Z8
 	VSUBPD       Z6, Z5, Z9
-	VBROADCASTSD constants<>+1744(SB), Z10
+	VBROADCASTSD constants<>+1360(SB), Z10
 	VPADDQ       Z10, Z2, Z11
 	VPADDQ       Z10, Z3, Z10
-	VBROADCASTSD constants<>+1752(SB), Z12
+	VBROADCASTSD constants<>+1368(SB), Z12
 	VANDPD       Z12, Z11, Z11
 	VANDPD       Z12, Z10, Z10
 	VSUBPD       Z11, Z2, Z12
@@ -7850,7 +7808,7 @@ loop353:
 	VBROADCASTSD constants<>+0(SB), Z8
 	VANDPD       Z8, Z2, Z9
 	VANDPD       Z8, Z3, Z8
-	VBROADCASTSD constants<>+1840(SB), Z10
+	VBROADCASTSD constants<>+1456(SB), Z10
 	VCMPPD       $0x11, Z10, Z9, K1
 	VCMPPD       $0x11, Z10, Z8, K2
 	VMULPD       Z0, Z4, Z0
@@ -7862,34 +7820,34 @@ loop353:
 	VMOVAPD      Z0, K1, Z5
 	VMOVAPD      Z4, Z0
 	VMOVAPD      Z1, K2, Z0
-	VBROADCASTSD constants<>+976(SB), Z1
-	VBROADCASTSD constants<>+984(SB), Z4
+	VBROADCASTSD constants<>+592(SB), Z1
+	VBROADCASTSD constants<>+600(SB), Z4
 	VMAXPD       Z2, Z4, Z2
 	VMAXPD       Z3, Z4, Z3
 	VMINPD       Z2, Z1, Z2
 	VMINPD       Z3, Z1, Z1
-	VBROADCASTSD constants<>+992(SB), Z3
+	VBROADCASTSD constants<>+608(SB), Z3
 	VMULPD       Z3, Z2, Z4
 	VMULPD       Z3, Z1, Z3
-	VBROADCASTSD constants<>+1000(SB), Z6
+	VBROADCASTSD constants<>+616(SB), Z6
 	VADDPD       Z6, Z4, Z4
 	VADDPD       Z6, Z3, Z3
-	VBROADCASTSD constants<>+1008(SB), Z6
+	VBROADCASTSD constants<>+624(SB), Z6
 	VADDPD       Z6, Z4, Z4
 	VADDPD       Z6, Z3, Z3
-	VBROADCASTSD constants<>+1016(SB), Z6
+	VBROADCASTSD constants<>+632(SB), Z6
 	VMULPD       Z6, Z4, Z7
 	VMULPD       Z6, Z3, Z6
 	VADDPD       Z2, Z7, Z2
 	VADDPD       Z1, Z6, Z1
-	VBROADCASTSD constants<>+1024(SB), Z6
+	VBROADCASTSD constants<>+640(SB), Z6
 	VMULPD       Z6, Z4, Z7
 	VMULPD       Z6, Z3, Z6
 	VADDPD       Z5, Z7, Z5
 	VADDPD       Z0, Z6, Z0
 	VADDPD       Z5, Z2, Z6
 	VADDPD       Z0, Z1, Z7
-	VBROADCASTSD constants<>+1032(SB), Z8
+	VBROADCASTSD constants<>+648(SB), Z8
 	VADDPD       Z2, Z8, Z9
 	VADDPD       Z1, Z8, Z10
 	VSUBPD       Z9, Z8, Z11
@@ -7904,49 +7862,49 @@ loop353:
 	VMULPD       Z5, Z5, Z11
 	VMULPD       Z8, Z8, Z12
 	VMULPD       Z11, Z11, Z13
-	VBROADCASTSD constants<>+1040(SB), Z14
+	VBROADCASTSD constants<>+656(SB), Z14
 	VMULPD       Z1, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1048(SB), Z16
+	VBROADCASTSD constants<>+664(SB), Z16
 	VMULPD       Z6, Z16, Z17
 	VMULPD       Z7, Z16, Z16
-	VBROADCASTSD constants<>+1056(SB), Z18
+	VBROADCASTSD constants<>+672(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z12, Z15, Z12
 	VMULPD       Z13, Z14, Z13
-	VBROADCASTSD constants<>+1064(SB), Z14
+	VBROADCASTSD constants<>+680(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1072(SB), Z16
+	VBROADCASTSD constants<>+688(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z1, Z15, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1080(SB), Z16
+	VBROADCASTSD constants<>+696(SB), Z16
 	VMULPD       Z6, Z16, Z17
 	VMULPD       Z7, Z16, Z16
-	VBROADCASTSD constants<>+1088(SB), Z18
+	VBROADCASTSD constants<>+704(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z8, Z15, Z8
 	VMULPD       Z11, Z14, Z11
-	VBROADCASTSD constants<>+1096(SB), Z14
+	VBROADCASTSD constants<>+712(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1104(SB), Z16
+	VBROADCASTSD constants<>+720(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z1, Z15, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1112(SB), Z16
+	VBROADCASTSD constants<>+728(SB), Z16
 	VMULPD       Z6, Z16, Z6
 	VMULPD       Z7, Z16, Z7
-	VBROADCASTSD constants<>+1120(SB), Z16
+	VBROADCASTSD constants<>+736(SB), Z16
 	VADDPD       Z16, Z6, Z6
 	VADDPD       Z16, Z7, Z7
 	VADDPD       Z6, Z15, Z6
@@ -7967,14 +7925,14 @@ loop353:
 	VMOVUPD      64(DX)(AX*8), Z3
 	VMOVUPD      (BX)(AX*8), Z4
 	VMOVUPD      64(BX)(AX*8), Z5
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VCMPPD       $0x00, Z6, Z4, K1
 	VCMPPD       $0x00, Z6, Z5, K2
 	VMOVAPD      Z1, Z1
 	VMOVAPD      Z2, K1, Z1
 	VMOVAPD      Z0, Z0
 	VMOVAPD      Z3, K2, Z0
-	VBROADCASTSD constants<>+1192(SB), Z6
+	VBROADCASTSD constants<>+808(SB), Z6
 	VCMPPD       $0x00, Z6, Z4, K1
 	VCMPPD       $0x00, Z6, Z5, K2
 	VMULPD       Z2, Z2, Z2
@@ -7987,63 +7945,63 @@ loop353:
 	VMOVUPD      Z0, 64(CX)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, DI
-	JLE          loop353
+	JLE          loop351
 
-done354:
-single351:
+done352:
+single349:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done356
+	JGT  done354
 
-loop355:
-	VBROADCASTSD constants<>+1736(SB), Z0
+loop353:
+	VBROADCASTSD constants<>+1352(SB), Z0
 	VMOVUPD      (BX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z1, Z1
 	VPSUBQ       Z1, Z0, Z0
 	VPMOVQ2M     Z0, K1
 	KTESTB       K1, K1
-	JNE          stop352
+	JNE          stop350
 	VMOVUPD      (DX)(AX*8), Z0
-	VBROADCASTSD constants<>+1128(SB), Z1
+	VBROADCASTSD constants<>+744(SB), Z1
 	VCMPPD       $0x11, Z1, Z0, K1
 	KTESTB       K1, K1
-	JNE          stop352
-	VBROADCASTSD constants<>+1136(SB), Z1
+	JNE          stop350
+	VBROADCASTSD constants<>+752(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z2
 	VPSUBQ       Z2, Z1, Z1
 	VPMOVQ2M     Z1, K1
 	KTESTB       K1, K1
-	JNE          stop352
-	VBROADCASTSD constants<>+1144(SB), Z1
+	JNE          stop350
+	VBROADCASTSD constants<>+760(SB), Z1
 	VPADDQ       Z1, Z0, Z0
 	VPSRLQ       $0x34, Z0, Z1
-	VBROADCASTSD constants<>+1152(SB), Z2
+	VBROADCASTSD constants<>+768(SB), Z2
 	VORPD        Z2, Z1, Z1
-	VBROADCASTSD constants<>+1160(SB), Z2
+	VBROADCASTSD constants<>+776(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1168(SB), Z2
+	VBROADCASTSD constants<>+784(SB), Z2
 	VANDPD       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1176(SB), Z2
+	VBROADCASTSD constants<>+792(SB), Z2
 	VPADDQ       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1184(SB), Z2
+	VBROADCASTSD constants<>+800(SB), Z2
 	VADDPD       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1192(SB), Z2
+	VBROADCASTSD constants<>+808(SB), Z2
 	VADDPD       Z0, Z2, Z3
 	VSUBPD       Z3, Z2, Z2
 	VADDPD       Z0, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VDIVPD       Z3, Z4, Z4
 	VMULPD       Z4, Z0, Z5
-	VBROADCASTSD constants<>+1744(SB), Z6
+	VBROADCASTSD constants<>+1360(SB), Z6
 	VPADDQ       Z6, Z5, Z6
-	VBROADCASTSD constants<>+1752(SB), Z7
+	VBROADCASTSD constants<>+1368(SB), Z7
 	VANDPD       Z7, Z6, Z6
 	VSUBPD       Z6, Z5, Z7
-	VBROADCASTSD constants<>+1744(SB), Z8
+	VBROADCASTSD constants<>+1360(SB), Z8
 	VPADDQ       Z8, Z3, Z8
-	VBROADCASTSD constants<>+1752(SB), Z9
+	VBROADCASTSD constants<>+1368(SB), Z9
 	VANDPD       Z9, Z8, Z8
 	VSUBPD       Z8, Z3, Z9
 	VMULPD       Z3, Z5, Z3
@@ -8060,14 +8018,14 @@ loop355:
 	VMULPD       Z2, Z5, Z2
 	VSUBPD       Z2, Z0, Z0
 	VMULPD       Z4, Z0, Z0
-	VBROADCASTSD constants<>+1744(SB), Z2
+	VBROADCASTSD constants<>+1360(SB), Z2
 	VPADDQ       Z2, Z5, Z2
-	VBROADCASTSD constants<>+1752(SB), Z3
+	VBROADCASTSD constants<>+1368(SB), Z3
 	VANDPD       Z3, Z2, Z2
 	VSUBPD       Z2, Z5, Z3
-	VBROADCASTSD constants<>+1744(SB), Z4
+	VBROADCASTSD constants<>+1360(SB), Z4
 	VPADDQ       Z4, Z5, Z4
-	VBROADCASTSD constants<>+1752(SB), Z6
+	VBROADCASTSD constants<>+1368(SB), Z6
 	VANDPD       Z6, Z4, Z4
 	VSUBPD       Z4, Z5, Z6
 	VMULPD       Z5, Z5, Z7
@@ -8081,32 +8039,32 @@ loop355:
 	VADDPD       Z2, Z3, Z2
 	VMULPD       Z7, Z7, Z3
 	VMULPD       Z3, Z3, Z4
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VADDPD       Z6, Z7, Z6
 	VADDPD       Z3, Z6, Z6
-	VBROADCASTSD constants<>+1192(SB), Z8
+	VBROADCASTSD constants<>+808(SB), Z8
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z6, Z0, Z0
-	VBROADCASTSD constants<>+1760(SB), Z6
-	VBROADCASTSD constants<>+1768(SB), Z8
+	VBROADCASTSD constants<>+1376(SB), Z6
+	VBROADCASTSD constants<>+1384(SB), Z8
 	VMULPD       Z7, Z8, Z8
-	VBROADCASTSD constants<>+1776(SB), Z9
+	VBROADCASTSD constants<>+1392(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1784(SB), Z9
+	VBROADCASTSD constants<>+1400(SB), Z9
 	VMULPD       Z7, Z9, Z9
-	VBROADCASTSD constants<>+1792(SB), Z10
+	VBROADCASTSD constants<>+1408(SB), Z10
 	VADDPD       Z10, Z9, Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z4, Z8, Z4
-	VBROADCASTSD constants<>+1800(SB), Z8
+	VBROADCASTSD constants<>+1416(SB), Z8
 	VMULPD       Z7, Z8, Z8
-	VBROADCASTSD constants<>+1808(SB), Z9
+	VBROADCASTSD constants<>+1424(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z3, Z8, Z3
-	VBROADCASTSD constants<>+1816(SB), Z8
+	VBROADCASTSD constants<>+1432(SB), Z8
 	VMULPD       Z7, Z8, Z8
-	VBROADCASTSD constants<>+1824(SB), Z9
+	VBROADCASTSD constants<>+1440(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z3, Z3
 	VADDPD       Z3, Z4, Z3
@@ -8114,14 +8072,14 @@ loop355:
 	VADDPD       Z3, Z6, Z4
 	VSUBPD       Z4, Z6, Z6
 	VADDPD       Z3, Z6, Z3
-	VBROADCASTSD constants<>+1744(SB), Z6
+	VBROADCASTSD constants<>+1360(SB), Z6
 	VPADDQ       Z6, Z7, Z6
-	VBROADCASTSD constants<>+1752(SB), Z8
+	VBROADCASTSD constants<>+1368(SB), Z8
 	VANDPD       Z8, Z6, Z6
 	VSUBPD       Z6, Z7, Z8
-	VBROADCASTSD constants<>+1744(SB), Z9
+	VBROADCASTSD constants<>+1360(SB), Z9
 	VPADDQ       Z9, Z5, Z9
-	VBROADCASTSD constants<>+1752(SB), Z10
+	VBROADCASTSD constants<>+1368(SB), Z10
 	VANDPD       Z10, Z9, Z9
 	VSUBPD       Z9, Z5, Z10
 	VMULPD       Z5, Z7, Z7
@@ -8133,21 +8091,21 @@ loop355:
 	VADDPD       Z6, Z9, Z6
 	VMULPD       Z10, Z8, Z8
 	VADDPD       Z6, Z8, Z6
-	VBROADCASTSD constants<>+1832(SB), Z8
+	VBROADCASTSD constants<>+1448(SB), Z8
 	VADDPD       Z8, Z3, Z3
 	VMULPD       Z5, Z2, Z2
 	VADDPD       Z6, Z2, Z2
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z3, Z7, Z3
 	VADDPD       Z2, Z3, Z2
-	VBROADCASTSD constants<>+1744(SB), Z3
+	VBROADCASTSD constants<>+1360(SB), Z3
 	VPADDQ       Z3, Z7, Z3
-	VBROADCASTSD constants<>+1752(SB), Z6
+	VBROADCASTSD constants<>+1368(SB), Z6
 	VANDPD       Z6, Z3, Z3
 	VSUBPD       Z3, Z7, Z6
-	VBROADCASTSD constants<>+1744(SB), Z8
+	VBROADCASTSD constants<>+1360(SB), Z8
 	VPADDQ       Z8, Z4, Z8
-	VBROADCASTSD constants<>+1752(SB), Z9
+	VBROADCASTSD constants<>+1368(SB), Z9
 	VANDPD       Z9, Z8, Z8
 	VSUBPD       Z8, Z4, Z9
 	VMULPD       Z4, Z7, Z4
@@ -8165,12 +8123,12 @@ loop355:
 	VADDPD       Z4, Z2, Z3
 	VSUBPD       Z3, Z2, Z2
 	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1264(SB), Z4
+	VBROADCASTSD constants<>+880(SB), Z4
 	VMULPD       Z4, Z1, Z4
 	VADDPD       Z3, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z3, Z4, Z3
-	VBROADCASTSD constants<>+1256(SB), Z4
+	VBROADCASTSD constants<>+872(SB), Z4
 	VMULPD       Z4, Z1, Z1
 	VADDPD       Z0, Z2, Z0
 	VADDPD       Z0, Z3, Z0
@@ -8179,14 +8137,14 @@ loop355:
 	VSUBPD       Z1, Z5, Z2
 	VADDPD       Z0, Z2, Z0
 	VMOVUPD      (BX)(AX*8), Z2
-	VBROADCASTSD constants<>+1744(SB), Z3
+	VBROADCASTSD constants<>+1360(SB), Z3
 	VPADDQ       Z3, Z2, Z3
-	VBROADCASTSD constants<>+1752(SB), Z4
+	VBROADCASTSD constants<>+1368(SB), Z4
 	VANDPD       Z4, Z3, Z3
 	VSUBPD       Z3, Z2, Z4
-	VBROADCASTSD constants<>+1744(SB), Z5
+	VBROADCASTSD constants<>+1360(SB), Z5
 	VPADDQ       Z5, Z1, Z5
-	VBROADCASTSD constants<>+1752(SB), Z6
+	VBROADCASTSD constants<>+1368(SB), Z6
 	VANDPD       Z6, Z5, Z5
 	VSUBPD       Z5, Z1, Z6
 	VMULPD       Z1, Z2, Z1
@@ -8200,31 +8158,31 @@ loop355:
 	VADDPD       Z3, Z4, Z3
 	VBROADCASTSD constants<>+0(SB), Z4
 	VANDPD       Z4, Z1, Z4
-	VBROADCASTSD constants<>+1840(SB), Z5
+	VBROADCASTSD constants<>+1456(SB), Z5
 	VCMPPD       $0x11, Z5, Z4, K1
 	VMULPD       Z0, Z2, Z0
 	VADDPD       Z3, Z0, Z0
 	VBROADCASTSD constants<>+272(SB), Z2
 	VMOVAPD      Z2, Z2
 	VMOVAPD      Z0, K1, Z2
-	VBROADCASTSD constants<>+976(SB), Z0
-	VBROADCASTSD constants<>+984(SB), Z3
+	VBROADCASTSD constants<>+592(SB), Z0
+	VBROADCASTSD constants<>+600(SB), Z3
 	VMAXPD       Z1, Z3, Z1
 	VMINPD       Z1, Z0, Z0
-	VBROADCASTSD constants<>+992(SB), Z1
+	VBROADCASTSD constants<>+608(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z3
+	VBROADCASTSD constants<>+616(SB), Z3
 	VADDPD       Z3, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z3
+	VBROADCASTSD constants<>+624(SB), Z3
 	VADDPD       Z3, Z1, Z1
-	VBROADCASTSD constants<>+1016(SB), Z3
+	VBROADCASTSD constants<>+632(SB), Z3
 	VMULPD       Z3, Z1, Z3
 	VADDPD       Z0, Z3, Z0
-	VBROADCASTSD constants<>+1024(SB), Z3
+	VBROADCASTSD constants<>+640(SB), Z3
 	VMULPD       Z3, Z1, Z3
 	VADDPD       Z2, Z3, Z2
 	VADDPD       Z2, Z0, Z3
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VADDPD       Z0, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z0, Z4, Z0
@@ -8232,33 +8190,33 @@ loop355:
 	VMULPD       Z3, Z3, Z2
 	VMULPD       Z2, Z2, Z4
 	VMULPD       Z4, Z4, Z6
-	VBROADCASTSD constants<>+1040(SB), Z7
+	VBROADCASTSD constants<>+656(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1048(SB), Z8
+	VBROADCASTSD constants<>+664(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1056(SB), Z9
+	VBROADCASTSD constants<>+672(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z6, Z7, Z6
-	VBROADCASTSD constants<>+1064(SB), Z7
+	VBROADCASTSD constants<>+680(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1072(SB), Z8
+	VBROADCASTSD constants<>+688(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1080(SB), Z8
+	VBROADCASTSD constants<>+696(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1088(SB), Z9
+	VBROADCASTSD constants<>+704(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1096(SB), Z7
+	VBROADCASTSD constants<>+712(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1104(SB), Z8
+	VBROADCASTSD constants<>+720(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1112(SB), Z8
+	VBROADCASTSD constants<>+728(SB), Z8
 	VMULPD       Z3, Z8, Z3
-	VBROADCASTSD constants<>+1120(SB), Z8
+	VBROADCASTSD constants<>+736(SB), Z8
 	VADDPD       Z8, Z3, Z3
 	VADDPD       Z3, Z7, Z3
 	VADDPD       Z3, Z4, Z3
@@ -8269,11 +8227,11 @@ loop355:
 	VSCALEFPD    Z1, Z0, Z0
 	VMOVUPD      (DX)(AX*8), Z1
 	VMOVUPD      (BX)(AX*8), Z2
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VCMPPD       $0x00, Z3, Z2, K1
 	VMOVAPD      Z0, Z0
 	VMOVAPD      Z1, K1, Z0
-	VBROADCASTSD constants<>+1192(SB), Z3
+	VBROADCASTSD constants<>+808(SB), Z3
 	VCMPPD       $0x00, Z3, Z2, K1
 	VMULPD       Z1, Z1, Z1
 	VMOVAPD      Z0, Z0
@@ -8281,63 +8239,63 @@ loop355:
 	VMOVUPD      Z0, (CX)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, DI
-	JLE          loop355
+	JLE          loop353
 
-done356:
+done354:
 	MOVQ         SI, DI
 	SUBQ         AX, DI
-	JLE          done357
+	JLE          done355
 	MOVQ         $-1, R8
 	BZHIQ        DI, R8, R8
 	KMOVB        R8, K1
-	VBROADCASTSD constants<>+1736(SB), Z0
+	VBROADCASTSD constants<>+1352(SB), Z0
 	VMOVUPD.Z    (BX)(AX*8), K1, Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z1, Z1
 	VPSUBQ       Z1, Z0, Z0
 	VPMOVQ2M     Z0, K2
 	KTESTB       K2, K1
-	JNE          stop352
+	JNE          stop350
 	VMOVUPD.Z    (DX)(AX*8), K1, Z0
-	VBROADCASTSD constants<>+1128(SB), Z1
+	VBROADCASTSD constants<>+744(SB), Z1
 	VCMPPD       $0x11, Z1, Z0, K2
 	KTESTB       K2, K1
-	JNE          stop352
-	VBROADCASTSD constants<>+1136(SB), Z1
+	JNE          stop350
+	VBROADCASTSD constants<>+752(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z2
 	VPSUBQ       Z2, Z1, Z1
 	VPMOVQ2M     Z1, K2
 	KTESTB       K2, K1
-	JNE          stop352
-	VBROADCASTSD constants<>+1144(SB), Z1
+	JNE          stop350
+	VBROADCASTSD constants<>+760(SB), Z1
 	VPADDQ       Z1, Z0, Z0
 	VPSRLQ       $0x34, Z0, Z1
-	VBROADCASTSD constants<>+1152(SB), Z2
+	VBROADCASTSD constants<>+768(SB), Z2
 	VORPD        Z2, Z1, Z1
-	VBROADCASTSD constants<>+1160(SB), Z2
+	VBROADCASTSD constants<>+776(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1168(SB), Z2
+	VBROADCASTSD constants<>+784(SB), Z2
 	VANDPD       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1176(SB), Z2
+	VBROADCASTSD constants<>+792(SB), Z2
 	VPADDQ       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1184(SB), Z2
+	VBROADCASTSD constants<>+800(SB), Z2
 	VADDPD       Z2, Z0, Z0
-	VBROADCASTSD constants<>+1192(SB), Z2
+	VBROADCASTSD constants<>+808(SB), Z2
 	VADDPD       Z0, Z2, Z3
 	VSUBPD       Z3, Z2, Z2
 	VADDPD       Z0, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VDIVPD       Z3, Z4, Z4
 	VMULPD       Z4, Z0, Z5
-	VBROADCASTSD constants<>+1744(SB), Z6
+	VBROADCASTSD constants<>+1360(SB), Z6
 	VPADDQ       Z6, Z5, Z6
-	VBROADCASTSD constants<>+1752(SB), Z7
+	VBROADCASTSD constants<>+1368(SB), Z7
 	VANDPD       Z7, Z6, Z6
 	VSUBPD       Z6, Z5, Z7
-	VBROADCASTSD constants<>+1744(SB), Z8
+	VBROADCASTSD constants<>+1360(SB), Z8
 	VPADDQ       Z8, Z3, Z8
-	VBROADCASTSD constants<>+1752(SB), Z9
+	VBROADCASTSD constants<>+1368(SB), Z9
 	VANDPD       Z9, Z8, Z8
 	VSUBPD       Z8, Z3, Z9
 	VMULPD       Z3, Z5, Z3
@@ -8354,14 +8312,14 @@ done356:
 	VMULPD       Z2, Z5, Z2
 	VSUBPD       Z2, Z0, Z0
 	VMULPD       Z4, Z0, Z0
-	VBROADCASTSD constants<>+1744(SB), Z2
+	VBROADCASTSD constants<>+1360(SB), Z2
 	VPADDQ       Z2, Z5, Z2
-	VBROADCASTSD constants<>+1752(SB), Z3
+	VBROADCASTSD constants<>+1368(SB), Z3
 	VANDPD       Z3, Z2, Z2
 	VSUBPD       Z2, Z5, Z3
-	VBROADCASTSD constants<>+1744(SB), Z4
+	VBROADCASTSD constants<>+1360(SB), Z4
 	VPADDQ       Z4, Z5, Z4
-	VBROADCASTSD constants<>+1752(SB), Z6
+	VBROADCASTSD constants<>+1368(SB), Z6
 	VANDPD       Z6, Z4, Z4
 	VSUBPD       Z4, Z5, Z6
 	VMULPD       Z5, Z5, Z7
@@ -8375,32 +8333,32 @@ done356:
 	VADDPD       Z2, Z3, Z2
 	VMULPD       Z7, Z7, Z3
 	VMULPD       Z3, Z3, Z4
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VADDPD       Z6, Z7, Z6
 	VADDPD       Z3, Z6, Z6
-	VBROADCASTSD constants<>+1192(SB), Z8
+	VBROADCASTSD constants<>+808(SB), Z8
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z6, Z0, Z0
-	VBROADCASTSD constants<>+1760(SB), Z6
-	VBROADCASTSD constants<>+1768(SB), Z8
+	VBROADCASTSD constants<>+1376(SB), Z6
+	VBROADCASTSD constants<>+1384(SB), Z8
 	VMULPD       Z7, Z8, Z8
-	VBROADCASTSD constants<>+1776(SB), Z9
+	VBROADCASTSD constants<>+1392(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1784(SB), Z9
+	VBROADCASTSD constants<>+1400(SB), Z9
 	VMULPD       Z7, Z9, Z9
-	VBROADCASTSD constants<>+1792(SB), Z10
+	VBROADCASTSD constants<>+1408(SB), Z10
 	VADDPD       Z10, Z9, Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z4, Z8, Z4
-	VBROADCASTSD constants<>+1800(SB), Z8
+	VBROADCASTSD constants<>+1416(SB), Z8
 	VMULPD       Z7, Z8, Z8
-	VBROADCASTSD constants<>+1808(SB), Z9
+	VBROADCASTSD constants<>+1424(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VMULPD       Z3, Z8, Z3
-	VBROADCASTSD constants<>+1816(SB), Z8
+	VBROADCASTSD constants<>+1432(SB), Z8
 	VMULPD       Z7, Z8, Z8
-	VBROADCASTSD constants<>+1824(SB), Z9
+	VBROADCASTSD constants<>+1440(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z3, Z3
 	VADDPD       Z3, Z4, Z3
@@ -8408,14 +8366,14 @@ done356:
 	VADDPD       Z3, Z6, Z4
 	VSUBPD       Z4, Z6, Z6
 	VADDPD       Z3, Z6, Z3
-	VBROADCASTSD constants<>+1744(SB), Z6
+	VBROADCASTSD constants<>+1360(SB), Z6
 	VPADDQ       Z6, Z7, Z6
-	VBROADCASTSD constants<>+1752(SB), Z8
+	VBROADCASTSD constants<>+1368(SB), Z8
 	VANDPD       Z8, Z6, Z6
 	VSUBPD       Z6, Z7, Z8
-	VBROADCASTSD constants<>+1744(SB), Z9
+	VBROADCASTSD constants<>+1360(SB), Z9
 	VPADDQ       Z9, Z5, Z9
-	VBROADCASTSD constants<>+1752(SB), Z10
+	VBROADCASTSD constants<>+1368(SB), Z10
 	VANDPD       Z10, Z9, Z9
 	VSUBPD       Z9, Z5, Z10
 	VMULPD       Z5, Z7, Z7
@@ -8427,21 +8385,21 @@ done356:
 	VADDPD       Z6, Z9, Z6
 	VMULPD       Z10, Z8, Z8
 	VADDPD       Z6, Z8, Z6
-	VBROADCASTSD constants<>+1832(SB), Z8
+	VBROADCASTSD constants<>+1448(SB), Z8
 	VADDPD       Z8, Z3, Z3
 	VMULPD       Z5, Z2, Z2
 	VADDPD       Z6, Z2, Z2
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z3, Z7, Z3
 	VADDPD       Z2, Z3, Z2
-	VBROADCASTSD constants<>+1744(SB), Z3
+	VBROADCASTSD constants<>+1360(SB), Z3
 	VPADDQ       Z3, Z7, Z3
-	VBROADCASTSD constants<>+1752(SB), Z6
+	VBROADCASTSD constants<>+1368(SB), Z6
 	VANDPD       Z6, Z3, Z3
 	VSUBPD       Z3, Z7, Z6
-	VBROADCASTSD constants<>+1744(SB), Z8
+	VBROADCASTSD constants<>+1360(SB), Z8
 	VPADDQ       Z8, Z4, Z8
-	VBROADCASTSD constants<>+1752(SB), Z9
+	VBROADCASTSD constants<>+1368(SB), Z9
 	VANDPD       Z9, Z8, Z8
 	VSUBPD       Z8, Z4, Z9
 	VMULPD       Z4, Z7, Z4
@@ -8459,12 +8417,12 @@ done356:
 	VADDPD       Z4, Z2, Z3
 	VSUBPD       Z3, Z2, Z2
 	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1264(SB), Z4
+	VBROADCASTSD constants<>+880(SB), Z4
 	VMULPD       Z4, Z1, Z4
 	VADDPD       Z3, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z3, Z4, Z3
-	VBROADCASTSD constants<>+1256(SB), Z4
+	VBROADCASTSD constants<>+872(SB), Z4
 	VMULPD       Z4, Z1, Z1
 	VADDPD       Z0, Z2, Z0
 	VADDPD       Z0, Z3, Z0
@@ -8473,14 +8431,14 @@ done356:
 	VSUBPD       Z1, Z5, Z2
 	VADDPD       Z0, Z2, Z0
 	VMOVUPD.Z    (BX)(AX*8), K1, Z2
-	VBROADCASTSD constants<>+1744(SB), Z3
+	VBROADCASTSD constants<>+1360(SB), Z3
 	VPADDQ       Z3, Z2, Z3
-	VBROADCASTSD constants<>+1752(SB), Z4
+	VBROADCASTSD constants<>+1368(SB), Z4
 	VANDPD       Z4, Z3, Z3
 	VSUBPD       Z3, Z2, Z4
-	VBROADCASTSD constants<>+1744(SB), Z5
+	VBROADCASTSD constants<>+1360(SB), Z5
 	VPADDQ       Z5, Z1, Z5
-	VBROADCASTSD constants<>+1752(SB), Z6
+	VBROADCASTSD constants<>+1368(SB), Z6
 	VANDPD       Z6, Z5, Z5
 	VSUBPD       Z5, Z1, Z6
 	VMULPD       Z1, Z2, Z1
@@ -8494,31 +8452,31 @@ done356:
 	VADDPD       Z3, Z4, Z3
 	VBROADCASTSD constants<>+0(SB), Z4
 	VANDPD       Z4, Z1, Z4
-	VBROADCASTSD constants<>+1840(SB), Z5
+	VBROADCASTSD constants<>+1456(SB), Z5
 	VCMPPD       $0x11, Z5, Z4, K2
 	VMULPD       Z0, Z2, Z0
 	VADDPD       Z3, Z0, Z0
 	VBROADCASTSD constants<>+272(SB), Z2
 	VMOVAPD      Z2, Z2
 	VMOVAPD      Z0, K2, Z2
-	VBROADCASTSD constants<>+976(SB), Z0
-	VBROADCASTSD constants<>+984(SB), Z3
+	VBROADCASTSD constants<>+592(SB), Z0
+	VBROADCASTSD constants<>+600(SB), Z3
 	VMAXPD       Z1, Z3, Z1
 	VMINPD       Z1, Z0, Z0
-	VBROADCASTSD constants<>+992(SB), Z1
+	VBROADCASTSD constants<>+608(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z3
+	VBROADCASTSD constants<>+616(SB), Z3
 	VADDPD       Z3, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z3
+	VBROADCASTSD constants<>+624(SB), Z3
 	VADDPD       Z3, Z1, Z1
-	VBROADCASTSD constants<>+1016(SB), Z3
+	VBROADCASTSD constants<>+632(SB), Z3
 	VMULPD       Z3, Z1, Z3
 	VADDPD       Z0, Z3, Z0
-	VBROADCASTSD constants<>+1024(SB), Z3
+	VBROADCASTSD constants<>+640(SB), Z3
 	VMULPD       Z3, Z1, Z3
 	VADDPD       Z2, Z3, Z2
 	VADDPD       Z2, Z0, Z3
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VADDPD       Z0, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z0, Z4, Z0
@@ -8526,33 +8484,33 @@ done356:
 	VMULPD       Z3, Z3, Z2
 	VMULPD       Z2, Z2, Z4
 	VMULPD       Z4, Z4, Z6
-	VBROADCASTSD constants<>+1040(SB), Z7
+	VBROADCASTSD constants<>+656(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1048(SB), Z8
+	VBROADCASTSD constants<>+664(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1056(SB), Z9
+	VBROADCASTSD constants<>+672(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z6, Z7, Z6
-	VBROADCASTSD constants<>+1064(SB), Z7
+	VBROADCASTSD constants<>+680(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1072(SB), Z8
+	VBROADCASTSD constants<>+688(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1080(SB), Z8
+	VBROADCASTSD constants<>+696(SB), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD constants<>+1088(SB), Z9
+	VBROADCASTSD constants<>+704(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1096(SB), Z7
+	VBROADCASTSD constants<>+712(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1104(SB), Z8
+	VBROADCASTSD constants<>+720(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1112(SB), Z8
+	VBROADCASTSD constants<>+728(SB), Z8
 	VMULPD       Z3, Z8, Z3
-	VBROADCASTSD constants<>+1120(SB), Z8
+	VBROADCASTSD constants<>+736(SB), Z8
 	VADDPD       Z8, Z3, Z3
 	VADDPD       Z3, Z7, Z3
 	VADDPD       Z3, Z4, Z3
@@ -8563,21 +8521,21 @@ done356:
 	VSCALEFPD    Z1, Z0, Z0
 	VMOVUPD.Z    (DX)(AX*8), K1, Z1
 	VMOVUPD.Z    (BX)(AX*8), K1, Z2
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VCMPPD       $0x00, Z3, Z2, K2
 	VMOVAPD      Z0, Z0
 	VMOVAPD      Z1, K2, Z0
-	VBROADCASTSD constants<>+1192(SB), Z3
+	VBROADCASTSD constants<>+808(SB), Z3
 	VCMPPD       $0x00, Z3, Z2, K2
 	VMULPD       Z1, Z1, Z1
 	VMOVAPD      Z0, Z0
 	VMOVAPD      Z1, K2, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done357:
+done355:
 	MOVQ SI, AX
 
-stop352:
+stop350:
 	MOVQ AX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -8591,36 +8549,36 @@ TEXT ·sinAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done361
+	JGT  done359
 
-loop360:
+loop358:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z0
 	VANDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1584(SB), Z2
+	VBROADCASTSD constants<>+1200(SB), Z2
 	VCMPPD       $0x11, Z0, Z2, K1
 	VCMPPD       $0x11, Z1, Z2, K2
 	KTESTB       K1, K1
-	JNE          single358
+	JNE          single356
 	KTESTB       K2, K2
-	JNE          single358
-	VBROADCASTSD constants<>+1592(SB), Z2
+	JNE          single356
+	VBROADCASTSD constants<>+1208(SB), Z2
 	VMULPD       Z2, Z0, Z3
 	VMULPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1000(SB), Z4
+	VBROADCASTSD constants<>+616(SB), Z4
 	VADDPD       Z4, Z3, Z3
 	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1008(SB), Z4
+	VBROADCASTSD constants<>+624(SB), Z4
 	VADDPD       Z4, Z3, Z5
 	VADDPD       Z4, Z2, Z4
-	VBROADCASTSD constants<>+1600(SB), Z6
+	VBROADCASTSD constants<>+1216(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z0, Z7, Z0
 	VADDPD       Z1, Z6, Z1
-	VBROADCASTSD constants<>+1608(SB), Z6
+	VBROADCASTSD constants<>+1224(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z7, Z0, Z8
@@ -8629,7 +8587,7 @@ loop360:
 	VSUBPD       Z9, Z1, Z1
 	VADDPD       Z7, Z0, Z0
 	VADDPD       Z6, Z1, Z1
-	VBROADCASTSD constants<>+1616(SB), Z6
+	VBROADCASTSD constants<>+1232(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z7, Z8, Z10
@@ -8638,7 +8596,7 @@ loop360:
 	VSUBPD       Z11, Z9, Z9
 	VADDPD       Z7, Z8, Z7
 	VADDPD       Z6, Z9, Z6
-	VBROADCASTSD constants<>+1624(SB), Z8
+	VBROADCASTSD constants<>+1240(SB), Z8
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z4, Z4
 	VADDPD       Z7, Z0, Z0
@@ -8651,26 +8609,26 @@ loop360:
 	VMULPD       Z5, Z5, Z7
 	VMULPD       Z6, Z6, Z8
 	VMULPD       Z7, Z7, Z9
-	VBROADCASTSD constants<>+1632(SB), Z12
+	VBROADCASTSD constants<>+1248(SB), Z12
 	VMULPD       Z4, Z12, Z13
 	VMULPD       Z5, Z12, Z12
-	VBROADCASTSD constants<>+1640(SB), Z14
+	VBROADCASTSD constants<>+1256(SB), Z14
 	VADDPD       Z14, Z13, Z13
 	VADDPD       Z14, Z12, Z12
 	VMULPD       Z8, Z13, Z13
 	VMULPD       Z9, Z12, Z12
-	VBROADCASTSD constants<>+1648(SB), Z14
+	VBROADCASTSD constants<>+1264(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1656(SB), Z16
+	VBROADCASTSD constants<>+1272(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z6, Z15, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1664(SB), Z16
+	VBROADCASTSD constants<>+1280(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z5, Z16, Z16
-	VBROADCASTSD constants<>+1672(SB), Z18
+	VBROADCASTSD constants<>+1288(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
@@ -8683,31 +8641,31 @@ loop360:
 	VMULPD       Z1, Z11, Z15
 	VSUBPD       Z14, Z13, Z13
 	VSUBPD       Z15, Z12, Z12
-	VBROADCASTSD constants<>+1680(SB), Z14
+	VBROADCASTSD constants<>+1296(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1688(SB), Z16
+	VBROADCASTSD constants<>+1304(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z5, Z16, Z16
-	VBROADCASTSD constants<>+1696(SB), Z18
+	VBROADCASTSD constants<>+1312(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z8, Z15, Z8
 	VMULPD       Z9, Z14, Z9
-	VBROADCASTSD constants<>+1704(SB), Z14
+	VBROADCASTSD constants<>+1320(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1712(SB), Z16
+	VBROADCASTSD constants<>+1328(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z6, Z15, Z6
 	VMULPD       Z7, Z14, Z7
-	VBROADCASTSD constants<>+1720(SB), Z14
+	VBROADCASTSD constants<>+1336(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1728(SB), Z16
+	VBROADCASTSD constants<>+1344(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VADDPD       Z15, Z6, Z6
@@ -8718,17 +8676,17 @@ loop360:
 	VMULPD       Z11, Z5, Z9
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z9, Z7, Z7
-	VBROADCASTSD constants<>+1120(SB), Z8
+	VBROADCASTSD constants<>+736(SB), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
-	VBROADCASTSD constants<>+1032(SB), Z8
+	VBROADCASTSD constants<>+648(SB), Z8
 	VSUBPD       Z4, Z8, Z9
 	VSUBPD       Z5, Z8, Z8
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VADDPD       Z6, Z0, Z0
 	VADDPD       Z7, Z1, Z1
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VSUBPD       Z9, Z6, Z7
 	VSUBPD       Z8, Z6, Z6
 	VSUBPD       Z4, Z7, Z4
@@ -8765,95 +8723,95 @@ loop360:
 	VMOVUPD      Z1, 64(CX)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, SI
-	JLE          loop360
+	JLE          loop358
 
-done361:
-single358:
+done359:
+single356:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done363
+	JGT  done361
 
-loop362:
+loop360:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
-	VBROADCASTSD constants<>+1584(SB), Z1
+	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K1
 	KTESTB       K1, K1
-	JNE          stop359
-	VBROADCASTSD constants<>+1592(SB), Z1
+	JNE          stop357
+	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z2
+	VBROADCASTSD constants<>+616(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z2
+	VBROADCASTSD constants<>+624(SB), Z2
 	VADDPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1600(SB), Z3
+	VBROADCASTSD constants<>+1216(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z0, Z3, Z0
-	VBROADCASTSD constants<>+1608(SB), Z3
+	VBROADCASTSD constants<>+1224(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1616(SB), Z3
+	VBROADCASTSD constants<>+1232(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z3, Z4, Z3
-	VBROADCASTSD constants<>+1624(SB), Z4
+	VBROADCASTSD constants<>+1240(SB), Z4
 	VMULPD       Z4, Z2, Z2
 	VADDPD       Z3, Z0, Z0
 	VADDPD       Z0, Z2, Z0
 	VMULPD       Z5, Z5, Z2
 	VMULPD       Z2, Z2, Z3
 	VMULPD       Z3, Z3, Z4
-	VBROADCASTSD constants<>+1632(SB), Z6
+	VBROADCASTSD constants<>+1248(SB), Z6
 	VMULPD       Z2, Z6, Z6
-	VBROADCASTSD constants<>+1640(SB), Z7
+	VBROADCASTSD constants<>+1256(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z4, Z6, Z6
-	VBROADCASTSD constants<>+1648(SB), Z7
+	VBROADCASTSD constants<>+1264(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1656(SB), Z8
+	VBROADCASTSD constants<>+1272(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1664(SB), Z8
+	VBROADCASTSD constants<>+1280(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1672(SB), Z9
+	VBROADCASTSD constants<>+1288(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z3, Z6, Z6
 	VMULPD       Z0, Z5, Z7
 	VSUBPD       Z7, Z6, Z6
-	VBROADCASTSD constants<>+1680(SB), Z7
+	VBROADCASTSD constants<>+1296(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1688(SB), Z8
+	VBROADCASTSD constants<>+1304(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1696(SB), Z9
+	VBROADCASTSD constants<>+1312(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1704(SB), Z7
+	VBROADCASTSD constants<>+1320(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1712(SB), Z8
+	VBROADCASTSD constants<>+1328(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z3
-	VBROADCASTSD constants<>+1720(SB), Z7
+	VBROADCASTSD constants<>+1336(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1728(SB), Z8
+	VBROADCASTSD constants<>+1344(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z3, Z3
 	VADDPD       Z3, Z4, Z3
 	VMULPD       Z5, Z2, Z4
 	VMULPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1120(SB), Z4
+	VBROADCASTSD constants<>+736(SB), Z4
 	VMULPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VSUBPD       Z2, Z4, Z4
 	VMULPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VSUBPD       Z4, Z3, Z3
 	VSUBPD       Z2, Z3, Z2
 	VADDPD       Z6, Z2, Z2
@@ -8874,95 +8832,95 @@ loop362:
 	VMOVUPD      Z0, (CX)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, SI
-	JLE          loop362
+	JLE          loop360
 
-done363:
+done361:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done364
+	JLE          done362
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
 	VMOVUPD.Z    (DX)(AX*8), K1, Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
-	VBROADCASTSD constants<>+1584(SB), Z1
+	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K2
 	KTESTB       K2, K1
-	JNE          stop359
-	VBROADCASTSD constants<>+1592(SB), Z1
+	JNE          stop357
+	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z2
+	VBROADCASTSD constants<>+616(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z2
+	VBROADCASTSD constants<>+624(SB), Z2
 	VADDPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1600(SB), Z3
+	VBROADCASTSD constants<>+1216(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z0, Z3, Z0
-	VBROADCASTSD constants<>+1608(SB), Z3
+	VBROADCASTSD constants<>+1224(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1616(SB), Z3
+	VBROADCASTSD constants<>+1232(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z3, Z4, Z3
-	VBROADCASTSD constants<>+1624(SB), Z4
+	VBROADCASTSD constants<>+1240(SB), Z4
 	VMULPD       Z4, Z2, Z2
 	VADDPD       Z3, Z0, Z0
 	VADDPD       Z0, Z2, Z0
 	VMULPD       Z5, Z5, Z2
 	VMULPD       Z2, Z2, Z3
 	VMULPD       Z3, Z3, Z4
-	VBROADCASTSD constants<>+1632(SB), Z6
+	VBROADCASTSD constants<>+1248(SB), Z6
 	VMULPD       Z2, Z6, Z6
-	VBROADCASTSD constants<>+1640(SB), Z7
+	VBROADCASTSD constants<>+1256(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z4, Z6, Z6
-	VBROADCASTSD constants<>+1648(SB), Z7
+	VBROADCASTSD constants<>+1264(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1656(SB), Z8
+	VBROADCASTSD constants<>+1272(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1664(SB), Z8
+	VBROADCASTSD constants<>+1280(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1672(SB), Z9
+	VBROADCASTSD constants<>+1288(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z3, Z6, Z6
 	VMULPD       Z0, Z5, Z7
 	VSUBPD       Z7, Z6, Z6
-	VBROADCASTSD constants<>+1680(SB), Z7
+	VBROADCASTSD constants<>+1296(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1688(SB), Z8
+	VBROADCASTSD constants<>+1304(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1696(SB), Z9
+	VBROADCASTSD constants<>+1312(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1704(SB), Z7
+	VBROADCASTSD constants<>+1320(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1712(SB), Z8
+	VBROADCASTSD constants<>+1328(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z3
-	VBROADCASTSD constants<>+1720(SB), Z7
+	VBROADCASTSD constants<>+1336(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1728(SB), Z8
+	VBROADCASTSD constants<>+1344(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z3, Z3
 	VADDPD       Z3, Z4, Z3
 	VMULPD       Z5, Z2, Z4
 	VMULPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1120(SB), Z4
+	VBROADCASTSD constants<>+736(SB), Z4
 	VMULPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VSUBPD       Z2, Z4, Z4
 	VMULPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VSUBPD       Z4, Z3, Z3
 	VSUBPD       Z2, Z3, Z2
 	VADDPD       Z6, Z2, Z2
@@ -8982,10 +8940,10 @@ done363:
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done364:
+done362:
 	MOVQ BX, AX
 
-stop359:
+stop357:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -8999,36 +8957,36 @@ TEXT ·cosAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done368
+	JGT  done366
 
-loop367:
+loop365:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z0
 	VANDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1584(SB), Z2
+	VBROADCASTSD constants<>+1200(SB), Z2
 	VCMPPD       $0x11, Z0, Z2, K1
 	VCMPPD       $0x11, Z1, Z2, K2
 	KTESTB       K1, K1
-	JNE          single365
+	JNE          single363
 	KTESTB       K2, K2
-	JNE          single365
-	VBROADCASTSD constants<>+1592(SB), Z2
+	JNE          single363
+	VBROADCASTSD constants<>+1208(SB), Z2
 	VMULPD       Z2, Z0, Z3
 	VMULPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1000(SB), Z4
+	VBROADCASTSD constants<>+616(SB), Z4
 	VADDPD       Z4, Z3, Z3
 	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1008(SB), Z4
+	VBROADCASTSD constants<>+624(SB), Z4
 	VADDPD       Z4, Z3, Z5
 	VADDPD       Z4, Z2, Z4
-	VBROADCASTSD constants<>+1600(SB), Z6
+	VBROADCASTSD constants<>+1216(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z0, Z7, Z0
 	VADDPD       Z1, Z6, Z1
-	VBROADCASTSD constants<>+1608(SB), Z6
+	VBROADCASTSD constants<>+1224(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z7, Z0, Z8
@@ -9037,7 +8995,7 @@ loop367:
 	VSUBPD       Z9, Z1, Z1
 	VADDPD       Z7, Z0, Z0
 	VADDPD       Z6, Z1, Z1
-	VBROADCASTSD constants<>+1616(SB), Z6
+	VBROADCASTSD constants<>+1232(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z7, Z8, Z10
@@ -9046,7 +9004,7 @@ loop367:
 	VSUBPD       Z11, Z9, Z9
 	VADDPD       Z7, Z8, Z7
 	VADDPD       Z6, Z9, Z6
-	VBROADCASTSD constants<>+1624(SB), Z8
+	VBROADCASTSD constants<>+1240(SB), Z8
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z4, Z4
 	VADDPD       Z7, Z0, Z0
@@ -9059,26 +9017,26 @@ loop367:
 	VMULPD       Z5, Z5, Z7
 	VMULPD       Z6, Z6, Z8
 	VMULPD       Z7, Z7, Z9
-	VBROADCASTSD constants<>+1632(SB), Z12
+	VBROADCASTSD constants<>+1248(SB), Z12
 	VMULPD       Z4, Z12, Z13
 	VMULPD       Z5, Z12, Z12
-	VBROADCASTSD constants<>+1640(SB), Z14
+	VBROADCASTSD constants<>+1256(SB), Z14
 	VADDPD       Z14, Z13, Z13
 	VADDPD       Z14, Z12, Z12
 	VMULPD       Z8, Z13, Z13
 	VMULPD       Z9, Z12, Z12
-	VBROADCASTSD constants<>+1648(SB), Z14
+	VBROADCASTSD constants<>+1264(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1656(SB), Z16
+	VBROADCASTSD constants<>+1272(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z6, Z15, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1664(SB), Z16
+	VBROADCASTSD constants<>+1280(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z5, Z16, Z16
-	VBROADCASTSD constants<>+1672(SB), Z18
+	VBROADCASTSD constants<>+1288(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
@@ -9091,31 +9049,31 @@ loop367:
 	VMULPD       Z1, Z11, Z15
 	VSUBPD       Z14, Z13, Z13
 	VSUBPD       Z15, Z12, Z12
-	VBROADCASTSD constants<>+1680(SB), Z14
+	VBROADCASTSD constants<>+1296(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1688(SB), Z16
+	VBROADCASTSD constants<>+1304(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z5, Z16, Z16
-	VBROADCASTSD constants<>+1696(SB), Z18
+	VBROADCASTSD constants<>+1312(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z8, Z15, Z8
 	VMULPD       Z9, Z14, Z9
-	VBROADCASTSD constants<>+1704(SB), Z14
+	VBROADCASTSD constants<>+1320(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1712(SB), Z16
+	VBROADCASTSD constants<>+1328(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z6, Z15, Z6
 	VMULPD       Z7, Z14, Z7
-	VBROADCASTSD constants<>+1720(SB), Z14
+	VBROADCASTSD constants<>+1336(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1728(SB), Z16
+	VBROADCASTSD constants<>+1344(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VADDPD       Z15, Z6, Z6
@@ -9126,24 +9084,24 @@ loop367:
 	VMULPD       Z11, Z5, Z9
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z9, Z7, Z7
-	VBROADCASTSD constants<>+1120(SB), Z8
+	VBROADCASTSD constants<>+736(SB), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
-	VBROADCASTSD constants<>+1032(SB), Z8
+	VBROADCASTSD constants<>+648(SB), Z8
 	VSUBPD       Z4, Z8, Z9
 	VSUBPD       Z5, Z8, Z8
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VADDPD       Z6, Z0, Z0
 	VADDPD       Z7, Z1, Z1
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VSUBPD       Z9, Z6, Z7
 	VSUBPD       Z8, Z6, Z6
 	VSUBPD       Z4, Z7, Z4
 	VSUBPD       Z5, Z6, Z5
 	VADDPD       Z13, Z4, Z4
 	VADDPD       Z12, Z5, Z5
-	VBROADCASTSD constants<>+608(SB), Z6
+	VBROADCASTSD constants<>+1464(SB), Z6
 	VPADDQ       Z6, Z3, Z3
 	VPADDQ       Z6, Z2, Z2
 	VPSLLQ       $0x3f, Z3, Z6
@@ -9169,99 +9127,99 @@ loop367:
 	VMOVUPD      Z1, 64(CX)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, SI
-	JLE          loop367
+	JLE          loop365
 
-done368:
-single365:
+done366:
+single363:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done370
+	JGT  done368
 
-loop369:
+loop367:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
-	VBROADCASTSD constants<>+1584(SB), Z1
+	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K1
 	KTESTB       K1, K1
-	JNE          stop366
-	VBROADCASTSD constants<>+1592(SB), Z1
+	JNE          stop364
+	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z2
+	VBROADCASTSD constants<>+616(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z2
+	VBROADCASTSD constants<>+624(SB), Z2
 	VADDPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1600(SB), Z3
+	VBROADCASTSD constants<>+1216(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z0, Z3, Z0
-	VBROADCASTSD constants<>+1608(SB), Z3
+	VBROADCASTSD constants<>+1224(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1616(SB), Z3
+	VBROADCASTSD constants<>+1232(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z3, Z4, Z3
-	VBROADCASTSD constants<>+1624(SB), Z4
+	VBROADCASTSD constants<>+1240(SB), Z4
 	VMULPD       Z4, Z2, Z2
 	VADDPD       Z3, Z0, Z0
 	VADDPD       Z0, Z2, Z0
 	VMULPD       Z5, Z5, Z2
 	VMULPD       Z2, Z2, Z3
 	VMULPD       Z3, Z3, Z4
-	VBROADCASTSD constants<>+1632(SB), Z6
+	VBROADCASTSD constants<>+1248(SB), Z6
 	VMULPD       Z2, Z6, Z6
-	VBROADCASTSD constants<>+1640(SB), Z7
+	VBROADCASTSD constants<>+1256(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z4, Z6, Z6
-	VBROADCASTSD constants<>+1648(SB), Z7
+	VBROADCASTSD constants<>+1264(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1656(SB), Z8
+	VBROADCASTSD constants<>+1272(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1664(SB), Z8
+	VBROADCASTSD constants<>+1280(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1672(SB), Z9
+	VBROADCASTSD constants<>+1288(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z3, Z6, Z6
 	VMULPD       Z0, Z5, Z7
 	VSUBPD       Z7, Z6, Z6
-	VBROADCASTSD constants<>+1680(SB), Z7
+	VBROADCASTSD constants<>+1296(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1688(SB), Z8
+	VBROADCASTSD constants<>+1304(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1696(SB), Z9
+	VBROADCASTSD constants<>+1312(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1704(SB), Z7
+	VBROADCASTSD constants<>+1320(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1712(SB), Z8
+	VBROADCASTSD constants<>+1328(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z3
-	VBROADCASTSD constants<>+1720(SB), Z7
+	VBROADCASTSD constants<>+1336(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1728(SB), Z8
+	VBROADCASTSD constants<>+1344(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z3, Z3
 	VADDPD       Z3, Z4, Z3
 	VMULPD       Z5, Z2, Z4
 	VMULPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1120(SB), Z4
+	VBROADCASTSD constants<>+736(SB), Z4
 	VMULPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VSUBPD       Z2, Z4, Z4
 	VMULPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VSUBPD       Z4, Z3, Z3
 	VSUBPD       Z2, Z3, Z2
 	VADDPD       Z6, Z2, Z2
-	VBROADCASTSD constants<>+608(SB), Z3
+	VBROADCASTSD constants<>+1464(SB), Z3
 	VPADDQ       Z3, Z1, Z1
 	VPSLLQ       $0x3f, Z1, Z3
 	VPMOVQ2M     Z3, K1
@@ -9276,99 +9234,99 @@ loop369:
 	VMOVUPD      Z0, (CX)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, SI
-	JLE          loop369
+	JLE          loop367
 
-done370:
+done368:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done371
+	JLE          done369
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
 	VMOVUPD.Z    (DX)(AX*8), K1, Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
-	VBROADCASTSD constants<>+1584(SB), Z1
+	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K2
 	KTESTB       K2, K1
-	JNE          stop366
-	VBROADCASTSD constants<>+1592(SB), Z1
+	JNE          stop364
+	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z2
+	VBROADCASTSD constants<>+616(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z2
+	VBROADCASTSD constants<>+624(SB), Z2
 	VADDPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1600(SB), Z3
+	VBROADCASTSD constants<>+1216(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z0, Z3, Z0
-	VBROADCASTSD constants<>+1608(SB), Z3
+	VBROADCASTSD constants<>+1224(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1616(SB), Z3
+	VBROADCASTSD constants<>+1232(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z3, Z4, Z3
-	VBROADCASTSD constants<>+1624(SB), Z4
+	VBROADCASTSD constants<>+1240(SB), Z4
 	VMULPD       Z4, Z2, Z2
 	VADDPD       Z3, Z0, Z0
 	VADDPD       Z0, Z2, Z0
 	VMULPD       Z5, Z5, Z2
 	VMULPD       Z2, Z2, Z3
 	VMULPD       Z3, Z3, Z4
-	VBROADCASTSD constants<>+1632(SB), Z6
+	VBROADCASTSD constants<>+1248(SB), Z6
 	VMULPD       Z2, Z6, Z6
-	VBROADCASTSD constants<>+1640(SB), Z7
+	VBROADCASTSD constants<>+1256(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z4, Z6, Z6
-	VBROADCASTSD constants<>+1648(SB), Z7
+	VBROADCASTSD constants<>+1264(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1656(SB), Z8
+	VBROADCASTSD constants<>+1272(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1664(SB), Z8
+	VBROADCASTSD constants<>+1280(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1672(SB), Z9
+	VBROADCASTSD constants<>+1288(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z3, Z6, Z6
 	VMULPD       Z0, Z5, Z7
 	VSUBPD       Z7, Z6, Z6
-	VBROADCASTSD constants<>+1680(SB), Z7
+	VBROADCASTSD constants<>+1296(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1688(SB), Z8
+	VBROADCASTSD constants<>+1304(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1696(SB), Z9
+	VBROADCASTSD constants<>+1312(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1704(SB), Z7
+	VBROADCASTSD constants<>+1320(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1712(SB), Z8
+	VBROADCASTSD constants<>+1328(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z3
-	VBROADCASTSD constants<>+1720(SB), Z7
+	VBROADCASTSD constants<>+1336(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1728(SB), Z8
+	VBROADCASTSD constants<>+1344(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z3, Z3
 	VADDPD       Z3, Z4, Z3
 	VMULPD       Z5, Z2, Z4
 	VMULPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1120(SB), Z4
+	VBROADCASTSD constants<>+736(SB), Z4
 	VMULPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VSUBPD       Z2, Z4, Z4
 	VMULPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VSUBPD       Z4, Z3, Z3
 	VSUBPD       Z2, Z3, Z2
 	VADDPD       Z6, Z2, Z2
-	VBROADCASTSD constants<>+608(SB), Z3
+	VBROADCASTSD constants<>+1464(SB), Z3
 	VPADDQ       Z3, Z1, Z1
 	VPSLLQ       $0x3f, Z1, Z3
 	VPMOVQ2M     Z3, K2
@@ -9382,10 +9340,10 @@ done370:
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done371:
+done369:
 	MOVQ BX, AX
 
-stop366:
+stop364:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -9400,36 +9358,36 @@ TEXT ·sinCosAVX512(SB), NOSPLIT, $0-40
 	MOVQ n+24(FP), SI
 	LEAQ -16(SI), DI
 	CMPQ AX, DI
-	JGT  done375
+	JGT  done373
 
-loop374:
+loop372:
 	VMOVUPD      (BX)(AX*8), Z0
 	VMOVUPD      64(BX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z0
 	VANDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1584(SB), Z2
+	VBROADCASTSD constants<>+1200(SB), Z2
 	VCMPPD       $0x11, Z0, Z2, K1
 	VCMPPD       $0x11, Z1, Z2, K2
 	KTESTB       K1, K1
-	JNE          single372
+	JNE          single370
 	KTESTB       K2, K2
-	JNE          single372
-	VBROADCASTSD constants<>+1592(SB), Z2
+	JNE          single370
+	VBROADCASTSD constants<>+1208(SB), Z2
 	VMULPD       Z2, Z0, Z3
 	VMULPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1000(SB), Z4
+	VBROADCASTSD constants<>+616(SB), Z4
 	VADDPD       Z4, Z3, Z3
 	VADDPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1008(SB), Z4
+	VBROADCASTSD constants<>+624(SB), Z4
 	VADDPD       Z4, Z3, Z5
 	VADDPD       Z4, Z2, Z4
-	VBROADCASTSD constants<>+1600(SB), Z6
+	VBROADCASTSD constants<>+1216(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z0, Z7, Z0
 	VADDPD       Z1, Z6, Z1
-	VBROADCASTSD constants<>+1608(SB), Z6
+	VBROADCASTSD constants<>+1224(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z7, Z0, Z8
@@ -9438,7 +9396,7 @@ loop374:
 	VSUBPD       Z9, Z1, Z1
 	VADDPD       Z7, Z0, Z0
 	VADDPD       Z6, Z1, Z1
-	VBROADCASTSD constants<>+1616(SB), Z6
+	VBROADCASTSD constants<>+1232(SB), Z6
 	VMULPD       Z6, Z5, Z7
 	VMULPD       Z6, Z4, Z6
 	VADDPD       Z7, Z8, Z10
@@ -9447,7 +9405,7 @@ loop374:
 	VSUBPD       Z11, Z9, Z9
 	VADDPD       Z7, Z8, Z7
 	VADDPD       Z6, Z9, Z6
-	VBROADCASTSD constants<>+1624(SB), Z8
+	VBROADCASTSD constants<>+1240(SB), Z8
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z4, Z4
 	VADDPD       Z7, Z0, Z0
@@ -9460,26 +9418,26 @@ loop374:
 	VMULPD       Z5, Z5, Z7
 	VMULPD       Z6, Z6, Z8
 	VMULPD       Z7, Z7, Z9
-	VBROADCASTSD constants<>+1632(SB), Z12
+	VBROADCASTSD constants<>+1248(SB), Z12
 	VMULPD       Z4, Z12, Z13
 	VMULPD       Z5, Z12, Z12
-	VBROADCASTSD constants<>+1640(SB), Z14
+	VBROADCASTSD constants<>+1256(SB), Z14
 	VADDPD       Z14, Z13, Z13
 	VADDPD       Z14, Z12, Z12
 	VMULPD       Z8, Z13, Z13
 	VMULPD       Z9, Z12, Z12
-	VBROADCASTSD constants<>+1648(SB), Z14
+	VBROADCASTSD constants<>+1264(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1656(SB), Z16
+	VBROADCASTSD constants<>+1272(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z6, Z15, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1664(SB), Z16
+	VBROADCASTSD constants<>+1280(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z5, Z16, Z16
-	VBROADCASTSD constants<>+1672(SB), Z18
+	VBROADCASTSD constants<>+1288(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
@@ -9492,31 +9450,31 @@ loop374:
 	VMULPD       Z1, Z11, Z15
 	VSUBPD       Z14, Z13, Z13
 	VSUBPD       Z15, Z12, Z12
-	VBROADCASTSD constants<>+1680(SB), Z14
+	VBROADCASTSD constants<>+1296(SB), Z14
 	VMULPD       Z6, Z14, Z15
 	VMULPD       Z7, Z14, Z14
-	VBROADCASTSD constants<>+1688(SB), Z16
+	VBROADCASTSD constants<>+1304(SB), Z16
 	VMULPD       Z4, Z16, Z17
 	VMULPD       Z5, Z16, Z16
-	VBROADCASTSD constants<>+1696(SB), Z18
+	VBROADCASTSD constants<>+1312(SB), Z18
 	VADDPD       Z18, Z17, Z17
 	VADDPD       Z18, Z16, Z16
 	VADDPD       Z17, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z8, Z15, Z8
 	VMULPD       Z9, Z14, Z9
-	VBROADCASTSD constants<>+1704(SB), Z14
+	VBROADCASTSD constants<>+1320(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1712(SB), Z16
+	VBROADCASTSD constants<>+1328(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z6, Z15, Z6
 	VMULPD       Z7, Z14, Z7
-	VBROADCASTSD constants<>+1720(SB), Z14
+	VBROADCASTSD constants<>+1336(SB), Z14
 	VMULPD       Z4, Z14, Z15
 	VMULPD       Z5, Z14, Z14
-	VBROADCASTSD constants<>+1728(SB), Z16
+	VBROADCASTSD constants<>+1344(SB), Z16
 	VADDPD       Z16, Z15, Z15
 	VADDPD       Z16, Z14, Z14
 	VADDPD       Z15, Z6, Z6
@@ -9527,17 +9485,17 @@ loop374:
 	VMULPD       Z11, Z5, Z9
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z9, Z7, Z7
-	VBROADCASTSD constants<>+1120(SB), Z8
+	VBROADCASTSD constants<>+736(SB), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
-	VBROADCASTSD constants<>+1032(SB), Z8
+	VBROADCASTSD constants<>+648(SB), Z8
 	VSUBPD       Z4, Z8, Z9
 	VSUBPD       Z5, Z8, Z8
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VADDPD       Z6, Z0, Z0
 	VADDPD       Z7, Z1, Z1
-	VBROADCASTSD constants<>+1032(SB), Z6
+	VBROADCASTSD constants<>+648(SB), Z6
 	VSUBPD       Z9, Z6, Z7
 	VSUBPD       Z8, Z6, Z6
 	VSUBPD       Z4, Z7, Z4
@@ -9572,7 +9530,7 @@ loop374:
 	VXORPD       Z13, Z6, Z6
 	VMOVUPD      Z7, (CX)(AX*8)
 	VMOVUPD      Z6, 64(CX)(AX*8)
-	VBROADCASTSD constants<>+608(SB), Z6
+	VBROADCASTSD constants<>+1464(SB), Z6
 	VPADDQ       Z6, Z3, Z3
 	VPADDQ       Z6, Z2, Z2
 	VPSLLQ       $0x3f, Z3, Z6
@@ -9598,95 +9556,95 @@ loop374:
 	VMOVUPD      Z1, 64(DX)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, DI
-	JLE          loop374
+	JLE          loop372
 
-done375:
-single372:
+done373:
+single370:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done377
+	JGT  done375
 
-loop376:
+loop374:
 	VMOVUPD      (BX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
-	VBROADCASTSD constants<>+1584(SB), Z1
+	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K1
 	KTESTB       K1, K1
-	JNE          stop373
-	VBROADCASTSD constants<>+1592(SB), Z1
+	JNE          stop371
+	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z2
+	VBROADCASTSD constants<>+616(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z2
+	VBROADCASTSD constants<>+624(SB), Z2
 	VADDPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1600(SB), Z3
+	VBROADCASTSD constants<>+1216(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z0, Z3, Z0
-	VBROADCASTSD constants<>+1608(SB), Z3
+	VBROADCASTSD constants<>+1224(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1616(SB), Z3
+	VBROADCASTSD constants<>+1232(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z3, Z4, Z3
-	VBROADCASTSD constants<>+1624(SB), Z4
+	VBROADCASTSD constants<>+1240(SB), Z4
 	VMULPD       Z4, Z2, Z2
 	VADDPD       Z3, Z0, Z0
 	VADDPD       Z0, Z2, Z0
 	VMULPD       Z5, Z5, Z2
 	VMULPD       Z2, Z2, Z3
 	VMULPD       Z3, Z3, Z4
-	VBROADCASTSD constants<>+1632(SB), Z6
+	VBROADCASTSD constants<>+1248(SB), Z6
 	VMULPD       Z2, Z6, Z6
-	VBROADCASTSD constants<>+1640(SB), Z7
+	VBROADCASTSD constants<>+1256(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z4, Z6, Z6
-	VBROADCASTSD constants<>+1648(SB), Z7
+	VBROADCASTSD constants<>+1264(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1656(SB), Z8
+	VBROADCASTSD constants<>+1272(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1664(SB), Z8
+	VBROADCASTSD constants<>+1280(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1672(SB), Z9
+	VBROADCASTSD constants<>+1288(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z3, Z6, Z6
 	VMULPD       Z0, Z5, Z7
 	VSUBPD       Z7, Z6, Z6
-	VBROADCASTSD constants<>+1680(SB), Z7
+	VBROADCASTSD constants<>+1296(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1688(SB), Z8
+	VBROADCASTSD constants<>+1304(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1696(SB), Z9
+	VBROADCASTSD constants<>+1312(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1704(SB), Z7
+	VBROADCASTSD constants<>+1320(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1712(SB), Z8
+	VBROADCASTSD constants<>+1328(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z3
-	VBROADCASTSD constants<>+1720(SB), Z7
+	VBROADCASTSD constants<>+1336(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1728(SB), Z8
+	VBROADCASTSD constants<>+1344(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z3, Z3
 	VADDPD       Z3, Z4, Z3
 	VMULPD       Z5, Z2, Z4
 	VMULPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1120(SB), Z4
+	VBROADCASTSD constants<>+736(SB), Z4
 	VMULPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VSUBPD       Z2, Z4, Z4
 	VMULPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VSUBPD       Z4, Z3, Z3
 	VSUBPD       Z2, Z3, Z2
 	VADDPD       Z6, Z2, Z2
@@ -9705,7 +9663,7 @@ loop376:
 	VANDPD       Z7, Z6, Z6
 	VXORPD       Z6, Z3, Z3
 	VMOVUPD      Z3, (CX)(AX*8)
-	VBROADCASTSD constants<>+608(SB), Z3
+	VBROADCASTSD constants<>+1464(SB), Z3
 	VPADDQ       Z3, Z1, Z1
 	VPSLLQ       $0x3f, Z1, Z3
 	VPMOVQ2M     Z3, K1
@@ -9720,95 +9678,95 @@ loop376:
 	VMOVUPD      Z0, (DX)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, DI
-	JLE          loop376
+	JLE          loop374
 
-done377:
+done375:
 	MOVQ         SI, DI
 	SUBQ         AX, DI
-	JLE          done378
+	JLE          done376
 	MOVQ         $-1, R8
 	BZHIQ        DI, R8, R8
 	KMOVB        R8, K1
 	VMOVUPD.Z    (BX)(AX*8), K1, Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
-	VBROADCASTSD constants<>+1584(SB), Z1
+	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K2
 	KTESTB       K2, K1
-	JNE          stop373
-	VBROADCASTSD constants<>+1592(SB), Z1
+	JNE          stop371
+	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
-	VBROADCASTSD constants<>+1000(SB), Z2
+	VBROADCASTSD constants<>+616(SB), Z2
 	VADDPD       Z2, Z1, Z1
-	VBROADCASTSD constants<>+1008(SB), Z2
+	VBROADCASTSD constants<>+624(SB), Z2
 	VADDPD       Z2, Z1, Z2
-	VBROADCASTSD constants<>+1600(SB), Z3
+	VBROADCASTSD constants<>+1216(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z0, Z3, Z0
-	VBROADCASTSD constants<>+1608(SB), Z3
+	VBROADCASTSD constants<>+1224(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z0, Z4
 	VSUBPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1616(SB), Z3
+	VBROADCASTSD constants<>+1232(SB), Z3
 	VMULPD       Z3, Z2, Z3
 	VADDPD       Z3, Z4, Z5
 	VSUBPD       Z5, Z4, Z4
 	VADDPD       Z3, Z4, Z3
-	VBROADCASTSD constants<>+1624(SB), Z4
+	VBROADCASTSD constants<>+1240(SB), Z4
 	VMULPD       Z4, Z2, Z2
 	VADDPD       Z3, Z0, Z0
 	VADDPD       Z0, Z2, Z0
 	VMULPD       Z5, Z5, Z2
 	VMULPD       Z2, Z2, Z3
 	VMULPD       Z3, Z3, Z4
-	VBROADCASTSD constants<>+1632(SB), Z6
+	VBROADCASTSD constants<>+1248(SB), Z6
 	VMULPD       Z2, Z6, Z6
-	VBROADCASTSD constants<>+1640(SB), Z7
+	VBROADCASTSD constants<>+1256(SB), Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z4, Z6, Z6
-	VBROADCASTSD constants<>+1648(SB), Z7
+	VBROADCASTSD constants<>+1264(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1656(SB), Z8
+	VBROADCASTSD constants<>+1272(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1664(SB), Z8
+	VBROADCASTSD constants<>+1280(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1672(SB), Z9
+	VBROADCASTSD constants<>+1288(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 	VMULPD       Z3, Z6, Z6
 	VMULPD       Z0, Z5, Z7
 	VSUBPD       Z7, Z6, Z6
-	VBROADCASTSD constants<>+1680(SB), Z7
+	VBROADCASTSD constants<>+1296(SB), Z7
 	VMULPD       Z3, Z7, Z7
-	VBROADCASTSD constants<>+1688(SB), Z8
+	VBROADCASTSD constants<>+1304(SB), Z8
 	VMULPD       Z2, Z8, Z8
-	VBROADCASTSD constants<>+1696(SB), Z9
+	VBROADCASTSD constants<>+1312(SB), Z9
 	VADDPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z4, Z7, Z4
-	VBROADCASTSD constants<>+1704(SB), Z7
+	VBROADCASTSD constants<>+1320(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1712(SB), Z8
+	VBROADCASTSD constants<>+1328(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VMULPD       Z3, Z7, Z3
-	VBROADCASTSD constants<>+1720(SB), Z7
+	VBROADCASTSD constants<>+1336(SB), Z7
 	VMULPD       Z2, Z7, Z7
-	VBROADCASTSD constants<>+1728(SB), Z8
+	VBROADCASTSD constants<>+1344(SB), Z8
 	VADDPD       Z8, Z7, Z7
 	VADDPD       Z7, Z3, Z3
 	VADDPD       Z3, Z4, Z3
 	VMULPD       Z5, Z2, Z4
 	VMULPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+1120(SB), Z4
+	VBROADCASTSD constants<>+736(SB), Z4
 	VMULPD       Z4, Z2, Z2
-	VBROADCASTSD constants<>+1032(SB), Z4
+	VBROADCASTSD constants<>+648(SB), Z4
 	VSUBPD       Z2, Z4, Z4
 	VMULPD       Z4, Z0, Z0
 	VADDPD       Z3, Z0, Z0
-	VBROADCASTSD constants<>+1032(SB), Z3
+	VBROADCASTSD constants<>+648(SB), Z3
 	VSUBPD       Z4, Z3, Z3
 	VSUBPD       Z2, Z3, Z2
 	VADDPD       Z6, Z2, Z2
@@ -9827,7 +9785,7 @@ done377:
 	VANDPD       Z7, Z6, Z6
 	VXORPD       Z6, Z3, Z3
 	VMOVUPD      Z3, K1, (CX)(AX*8)
-	VBROADCASTSD constants<>+608(SB), Z3
+	VBROADCASTSD constants<>+1464(SB), Z3
 	VPADDQ       Z3, Z1, Z1
 	VPSLLQ       $0x3f, Z1, Z3
 	VPMOVQ2M     Z3, K2
@@ -9841,10 +9799,10 @@ done377:
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (DX)(AX*8)
 
-done378:
+done376:
 	MOVQ SI, AX
 
-stop373:
+stop371:
 	MOVQ AX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -9858,27 +9816,27 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done382
+	JGT  done380
 
-loop381:
+loop379:
 	VMOVUPD      (DX)(AX*8), Y0
-	VBROADCASTSD constants<>+976(SB), Y1
-	VBROADCASTSD constants<>+984(SB), Y2
+	VBROADCASTSD constants<>+592(SB), Y1
+	VBROADCASTSD constants<>+600(SB), Y2
 	VMAXPD       Y0, Y2, Y0
 	VMINPD       Y0, Y1, Y0
-	VBROADCASTSD constants<>+992(SB), Y1
+	VBROADCASTSD constants<>+608(SB), Y1
 	VMULPD       Y1, Y0, Y1
-	VBROADCASTSD constants<>+1000(SB), Y2
+	VBROADCASTSD constants<>+616(SB), Y2
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1008(SB), Y2
+	VBROADCASTSD constants<>+624(SB), Y2
 	VADDPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1016(SB), Y3
+	VBROADCASTSD constants<>+632(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y0, Y3, Y0
-	VBROADCASTSD constants<>+1024(SB), Y3
+	VBROADCASTSD constants<>+640(SB), Y3
 	VMULPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y3
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VADDPD       Y0, Y4, Y5
 	VSUBPD       Y5, Y4, Y4
 	VADDPD       Y0, Y4, Y0
@@ -9886,33 +9844,33 @@ loop381:
 	VMULPD       Y3, Y3, Y2
 	VMULPD       Y2, Y2, Y4
 	VMULPD       Y4, Y4, Y6
-	VBROADCASTSD constants<>+1040(SB), Y7
+	VBROADCASTSD constants<>+656(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1048(SB), Y8
+	VBROADCASTSD constants<>+664(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1056(SB), Y9
+	VBROADCASTSD constants<>+672(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y6, Y7, Y6
-	VBROADCASTSD constants<>+1064(SB), Y7
+	VBROADCASTSD constants<>+680(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1072(SB), Y8
+	VBROADCASTSD constants<>+688(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1080(SB), Y8
+	VBROADCASTSD constants<>+696(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1088(SB), Y9
+	VBROADCASTSD constants<>+704(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y4
-	VBROADCASTSD constants<>+1096(SB), Y7
+	VBROADCASTSD constants<>+712(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1104(SB), Y8
+	VBROADCASTSD constants<>+720(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1112(SB), Y8
+	VBROADCASTSD constants<>+728(SB), Y8
 	VMULPD       Y3, Y8, Y3
-	VBROADCASTSD constants<>+1120(SB), Y8
+	VBROADCASTSD constants<>+736(SB), Y8
 	VADDPD       Y8, Y3, Y3
 	VADDPD       Y3, Y7, Y3
 	VADDPD       Y3, Y4, Y3
@@ -9920,7 +9878,7 @@ loop381:
 	VMULPD       Y2, Y3, Y2
 	VADDPD       Y0, Y2, Y0
 	VADDPD       Y0, Y5, Y0
-	VBROADCASTSD constants<>+1848(SB), Y2
+	VBROADCASTSD constants<>+1472(SB), Y2
 	VPADDQ       Y2, Y1, Y1
 	VPSRLQ       $0x01, Y1, Y2
 	VPSLLQ       $0x34, Y2, Y3
@@ -9931,34 +9889,34 @@ loop381:
 	VMOVUPD      Y0, (CX)(AX*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, SI
-	JLE          loop381
+	JLE          loop379
 
-done382:
+done380:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done383
+	JLE          done381
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
 	VMOVUPD      (DI), Y0
 	VMASKMOVPD   (DX)(AX*8), Y0, Y1
-	VBROADCASTSD constants<>+976(SB), Y2
-	VBROADCASTSD constants<>+984(SB), Y3
+	VBROADCASTSD constants<>+592(SB), Y2
+	VBROADCASTSD constants<>+600(SB), Y3
 	VMAXPD       Y1, Y3, Y1
 	VMINPD       Y1, Y2, Y1
-	VBROADCASTSD constants<>+992(SB), Y2
+	VBROADCASTSD constants<>+608(SB), Y2
 	VMULPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1000(SB), Y3
+	VBROADCASTSD constants<>+616(SB), Y3
 	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD constants<>+1008(SB), Y3
+	VBROADCASTSD constants<>+624(SB), Y3
 	VADDPD       Y3, Y2, Y3
-	VBROADCASTSD constants<>+1016(SB), Y4
+	VBROADCASTSD constants<>+632(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y1, Y4, Y1
-	VBROADCASTSD constants<>+1024(SB), Y4
+	VBROADCASTSD constants<>+640(SB), Y4
 	VMULPD       Y4, Y3, Y3
 	VADDPD       Y3, Y1, Y4
-	VBROADCASTSD constants<>+1032(SB), Y5
+	VBROADCASTSD constants<>+648(SB), Y5
 	VADDPD       Y1, Y5, Y6
 	VSUBPD       Y6, Y5, Y5
 	VADDPD       Y1, Y5, Y1
@@ -9966,33 +9924,33 @@ done382:
 	VMULPD       Y4, Y4, Y3
 	VMULPD       Y3, Y3, Y5
 	VMULPD       Y5, Y5, Y7
-	VBROADCASTSD constants<>+1040(SB), Y8
+	VBROADCASTSD constants<>+656(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1048(SB), Y9
+	VBROADCASTSD constants<>+664(SB), Y9
 	VMULPD       Y4, Y9, Y9
-	VBROADCASTSD constants<>+1056(SB), Y10
+	VBROADCASTSD constants<>+672(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y7, Y8, Y7
-	VBROADCASTSD constants<>+1064(SB), Y8
+	VBROADCASTSD constants<>+680(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1072(SB), Y9
+	VBROADCASTSD constants<>+688(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1080(SB), Y9
+	VBROADCASTSD constants<>+696(SB), Y9
 	VMULPD       Y4, Y9, Y9
-	VBROADCASTSD constants<>+1088(SB), Y10
+	VBROADCASTSD constants<>+704(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y5
-	VBROADCASTSD constants<>+1096(SB), Y8
+	VBROADCASTSD constants<>+712(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1104(SB), Y9
+	VBROADCASTSD constants<>+720(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1112(SB), Y9
+	VBROADCASTSD constants<>+728(SB), Y9
 	VMULPD       Y4, Y9, Y4
-	VBROADCASTSD constants<>+1120(SB), Y9
+	VBROADCASTSD constants<>+736(SB), Y9
 	VADDPD       Y9, Y4, Y4
 	VADDPD       Y4, Y8, Y4
 	VADDPD       Y4, Y5, Y4
@@ -10000,7 +9958,7 @@ done382:
 	VMULPD       Y3, Y4, Y3
 	VADDPD       Y1, Y3, Y1
 	VADDPD       Y1, Y6, Y1
-	VBROADCASTSD constants<>+1848(SB), Y3
+	VBROADCASTSD constants<>+1472(SB), Y3
 	VPADDQ       Y3, Y2, Y2
 	VPSRLQ       $0x01, Y2, Y3
 	VPSLLQ       $0x34, Y3, Y4
@@ -10010,7 +9968,7 @@ done382:
 	VMULPD       Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done383:
+done381:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -10025,68 +9983,68 @@ TEXT ·logAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done387
+	JGT  done385
 
-loop386:
+loop384:
 	VMOVUPD      (DX)(AX*8), Y0
-	VBROADCASTSD constants<>+1128(SB), Y1
+	VBROADCASTSD constants<>+744(SB), Y1
 	VCMPPD       $0x11, Y1, Y0, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop385
-	VBROADCASTSD constants<>+1136(SB), Y1
+	JNE          stop383
+	VBROADCASTSD constants<>+752(SB), Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y0, Y2
 	VPSUBQ       Y2, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop385
-	VBROADCASTSD constants<>+1144(SB), Y1
+	JNE          stop383
+	VBROADCASTSD constants<>+760(SB), Y1
 	VPADDQ       Y1, Y0, Y0
 	VPSRLQ       $0x34, Y0, Y1
-	VBROADCASTSD constants<>+1152(SB), Y2
+	VBROADCASTSD constants<>+768(SB), Y2
 	VORPD        Y2, Y1, Y1
-	VBROADCASTSD constants<>+1160(SB), Y2
+	VBROADCASTSD constants<>+776(SB), Y2
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1168(SB), Y2
+	VBROADCASTSD constants<>+784(SB), Y2
 	VANDPD       Y2, Y0, Y0
-	VBROADCASTSD constants<>+1176(SB), Y2
+	VBROADCASTSD constants<>+792(SB), Y2
 	VPADDQ       Y2, Y0, Y0
-	VBROADCASTSD constants<>+1184(SB), Y2
+	VBROADCASTSD constants<>+800(SB), Y2
 	VADDPD       Y2, Y0, Y0
-	VBROADCASTSD constants<>+1192(SB), Y2
+	VBROADCASTSD constants<>+808(SB), Y2
 	VADDPD       Y2, Y0, Y2
 	VDIVPD       Y2, Y0, Y2
 	VMULPD       Y2, Y2, Y3
 	VMULPD       Y3, Y3, Y4
 	VMULPD       Y4, Y4, Y5
-	VBROADCASTSD constants<>+1200(SB), Y6
+	VBROADCASTSD constants<>+816(SB), Y6
 	VMULPD       Y4, Y6, Y6
-	VBROADCASTSD constants<>+1208(SB), Y7
+	VBROADCASTSD constants<>+824(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1216(SB), Y8
+	VBROADCASTSD constants<>+832(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y5, Y6, Y5
-	VBROADCASTSD constants<>+1224(SB), Y6
+	VBROADCASTSD constants<>+840(SB), Y6
 	VMULPD       Y3, Y6, Y6
-	VBROADCASTSD constants<>+1232(SB), Y7
+	VBROADCASTSD constants<>+848(SB), Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y4, Y6, Y4
-	VBROADCASTSD constants<>+1240(SB), Y6
+	VBROADCASTSD constants<>+856(SB), Y6
 	VMULPD       Y3, Y6, Y6
-	VBROADCASTSD constants<>+1248(SB), Y7
+	VBROADCASTSD constants<>+864(SB), Y7
 	VADDPD       Y7, Y6, Y6
 	VADDPD       Y6, Y4, Y4
 	VADDPD       Y4, Y5, Y4
-	VBROADCASTSD constants<>+1120(SB), Y5
+	VBROADCASTSD constants<>+736(SB), Y5
 	VMULPD       Y5, Y0, Y5
 	VMULPD       Y0, Y5, Y5
 	VMULPD       Y3, Y4, Y3
 	VADDPD       Y5, Y3, Y3
-	VBROADCASTSD constants<>+1256(SB), Y4
+	VBROADCASTSD constants<>+872(SB), Y4
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y3, Y2, Y2
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD constants<>+1264(SB), Y3
+	VBROADCASTSD constants<>+880(SB), Y3
 	VMULPD       Y3, Y1, Y1
 	VSUBPD       Y2, Y5, Y2
 	VSUBPD       Y2, Y0, Y0
@@ -10094,85 +10052,85 @@ loop386:
 	VMOVUPD      Y0, (CX)(AX*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, SI
-	JLE          loop386
+	JLE          loop384
 
-done387:
+done385:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done388
+	JLE          done386
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
 	VMOVUPD      (DI), Y0
 	VMASKMOVPD   (DX)(AX*8), Y0, Y1
-	VBROADCASTSD constants<>+1128(SB), Y2
+	VBROADCASTSD constants<>+744(SB), Y2
 	VCMPPD       $0x11, Y2, Y1, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop385
-	VBROADCASTSD constants<>+1136(SB), Y2
+	JNE          stop383
+	VBROADCASTSD constants<>+752(SB), Y2
 	VBROADCASTSD constants<>+0(SB), Y3
 	VANDPD       Y3, Y1, Y3
 	VPSUBQ       Y3, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop385
-	VBROADCASTSD constants<>+1144(SB), Y2
+	JNE          stop383
+	VBROADCASTSD constants<>+760(SB), Y2
 	VPADDQ       Y2, Y1, Y1
 	VPSRLQ       $0x34, Y1, Y2
-	VBROADCASTSD constants<>+1152(SB), Y3
+	VBROADCASTSD constants<>+768(SB), Y3
 	VORPD        Y3, Y2, Y2
-	VBROADCASTSD constants<>+1160(SB), Y3
+	VBROADCASTSD constants<>+776(SB), Y3
 	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD constants<>+1168(SB), Y3
+	VBROADCASTSD constants<>+784(SB), Y3
 	VANDPD       Y3, Y1, Y1
-	VBROADCASTSD constants<>+1176(SB), Y3
+	VBROADCASTSD constants<>+792(SB), Y3
 	VPADDQ       Y3, Y1, Y1
-	VBROADCASTSD constants<>+1184(SB), Y3
+	VBROADCASTSD constants<>+800(SB), Y3
 	VADDPD       Y3, Y1, Y1
-	VBROADCASTSD constants<>+1192(SB), Y3
+	VBROADCASTSD constants<>+808(SB), Y3
 	VADDPD       Y3, Y1, Y3
 	VDIVPD       Y3, Y1, Y3
 	VMULPD       Y3, Y3, Y4
 	VMULPD       Y4, Y4, Y5
 	VMULPD       Y5, Y5, Y6
-	VBROADCASTSD constants<>+1200(SB), Y7
+	VBROADCASTSD constants<>+816(SB), Y7
 	VMULPD       Y5, Y7, Y7
-	VBROADCASTSD constants<>+1208(SB), Y8
+	VBROADCASTSD constants<>+824(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1216(SB), Y9
+	VBROADCASTSD constants<>+832(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y6, Y7, Y6
-	VBROADCASTSD constants<>+1224(SB), Y7
+	VBROADCASTSD constants<>+840(SB), Y7
 	VMULPD       Y4, Y7, Y7
-	VBROADCASTSD constants<>+1232(SB), Y8
+	VBROADCASTSD constants<>+848(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y5, Y7, Y5
-	VBROADCASTSD constants<>+1240(SB), Y7
+	VBROADCASTSD constants<>+856(SB), Y7
 	VMULPD       Y4, Y7, Y7
-	VBROADCASTSD constants<>+1248(SB), Y8
+	VBROADCASTSD constants<>+864(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y5, Y5
 	VADDPD       Y5, Y6, Y5
-	VBROADCASTSD constants<>+1120(SB), Y6
+	VBROADCASTSD constants<>+736(SB), Y6
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y1, Y6, Y6
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y6, Y4, Y4
-	VBROADCASTSD constants<>+1256(SB), Y5
+	VBROADCASTSD constants<>+872(SB), Y5
 	VMULPD       Y5, Y2, Y5
 	VMULPD       Y4, Y3, Y3
 	VADDPD       Y5, Y3, Y3
-	VBROADCASTSD constants<>+1264(SB), Y4
+	VBROADCASTSD constants<>+880(SB), Y4
 	VMULPD       Y4, Y2, Y2
 	VSUBPD       Y3, Y6, Y3
 	VSUBPD       Y3, Y1, Y1
 	VADDPD       Y1, Y2, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done388:
+done386:
 	MOVQ BX, AX
 
-stop385:
+stop383:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -10186,30 +10144,30 @@ TEXT ·tanhAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done392
+	JGT  done390
 
-loop391:
+loop389:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y1
 	VADDPD       Y1, Y1, Y2
-	VBROADCASTSD constants<>+976(SB), Y3
-	VBROADCASTSD constants<>+984(SB), Y4
+	VBROADCASTSD constants<>+592(SB), Y3
+	VBROADCASTSD constants<>+600(SB), Y4
 	VMAXPD       Y2, Y4, Y2
 	VMINPD       Y2, Y3, Y2
-	VBROADCASTSD constants<>+992(SB), Y3
+	VBROADCASTSD constants<>+608(SB), Y3
 	VMULPD       Y3, Y2, Y3
-	VBROADCASTSD constants<>+1000(SB), Y4
+	VBROADCASTSD constants<>+616(SB), Y4
 	VADDPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+1008(SB), Y4
+	VBROADCASTSD constants<>+624(SB), Y4
 	VADDPD       Y4, Y3, Y4
-	VBROADCASTSD constants<>+1016(SB), Y5
+	VBROADCASTSD constants<>+632(SB), Y5
 	VMULPD       Y5, Y4, Y5
 	VADDPD       Y2, Y5, Y2
-	VBROADCASTSD constants<>+1024(SB), Y5
+	VBROADCASTSD constants<>+640(SB), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y5
-	VBROADCASTSD constants<>+1032(SB), Y6
+	VBROADCASTSD constants<>+648(SB), Y6
 	VADDPD       Y2, Y6, Y7
 	VSUBPD       Y7, Y6, Y6
 	VADDPD       Y2, Y6, Y2
@@ -10217,33 +10175,33 @@ loop391:
 	VMULPD       Y5, Y5, Y4
 	VMULPD       Y4, Y4, Y6
 	VMULPD       Y6, Y6, Y8
-	VBROADCASTSD constants<>+1040(SB), Y9
+	VBROADCASTSD constants<>+656(SB), Y9
 	VMULPD       Y4, Y9, Y9
-	VBROADCASTSD constants<>+1048(SB), Y10
+	VBROADCASTSD constants<>+664(SB), Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD constants<>+1056(SB), Y11
+	VBROADCASTSD constants<>+672(SB), Y11
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y8, Y9, Y8
-	VBROADCASTSD constants<>+1064(SB), Y9
+	VBROADCASTSD constants<>+680(SB), Y9
 	VMULPD       Y5, Y9, Y9
-	VBROADCASTSD constants<>+1072(SB), Y10
+	VBROADCASTSD constants<>+688(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y4, Y9, Y9
-	VBROADCASTSD constants<>+1080(SB), Y10
+	VBROADCASTSD constants<>+696(SB), Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD constants<>+1088(SB), Y11
+	VBROADCASTSD constants<>+704(SB), Y11
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y6, Y9, Y6
-	VBROADCASTSD constants<>+1096(SB), Y9
+	VBROADCASTSD constants<>+712(SB), Y9
 	VMULPD       Y5, Y9, Y9
-	VBROADCASTSD constants<>+1104(SB), Y10
+	VBROADCASTSD constants<>+720(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y4, Y9, Y9
-	VBROADCASTSD constants<>+1112(SB), Y10
+	VBROADCASTSD constants<>+728(SB), Y10
 	VMULPD       Y5, Y10, Y5
-	VBROADCASTSD constants<>+1120(SB), Y10
+	VBROADCASTSD constants<>+736(SB), Y10
 	VADDPD       Y10, Y5, Y5
 	VADDPD       Y5, Y9, Y5
 	VADDPD       Y5, Y6, Y5
@@ -10251,7 +10209,7 @@ loop391:
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y2, Y4, Y2
 	VADDPD       Y2, Y7, Y2
-	VBROADCASTSD constants<>+1848(SB), Y4
+	VBROADCASTSD constants<>+1472(SB), Y4
 	VPADDQ       Y4, Y3, Y3
 	VPSRLQ       $0x01, Y3, Y4
 	VPSLLQ       $0x34, Y4, Y5
@@ -10259,46 +10217,46 @@ loop391:
 	VPSUBQ       Y4, Y3, Y3
 	VPSLLQ       $0x34, Y3, Y3
 	VMULPD       Y3, Y2, Y2
-	VBROADCASTSD constants<>+1032(SB), Y3
+	VBROADCASTSD constants<>+648(SB), Y3
 	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD constants<>+1032(SB), Y3
-	VBROADCASTSD constants<>+1192(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y3
+	VBROADCASTSD constants<>+808(SB), Y4
 	VDIVPD       Y2, Y4, Y2
 	VSUBPD       Y2, Y3, Y2
 	VMULPD       Y1, Y1, Y3
 	VMULPD       Y3, Y3, Y4
 	VMULPD       Y4, Y4, Y5
 	VMULPD       Y5, Y5, Y6
-	VBROADCASTSD constants<>+1272(SB), Y7
+	VBROADCASTSD constants<>+888(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1280(SB), Y8
+	VBROADCASTSD constants<>+896(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y7
-	VBROADCASTSD constants<>+1288(SB), Y8
+	VBROADCASTSD constants<>+904(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1296(SB), Y9
+	VBROADCASTSD constants<>+912(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y6, Y7, Y6
-	VBROADCASTSD constants<>+1304(SB), Y7
+	VBROADCASTSD constants<>+920(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1312(SB), Y8
+	VBROADCASTSD constants<>+928(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y7
-	VBROADCASTSD constants<>+1320(SB), Y8
+	VBROADCASTSD constants<>+936(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1328(SB), Y9
+	VBROADCASTSD constants<>+944(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y5, Y7, Y5
-	VBROADCASTSD constants<>+1336(SB), Y7
+	VBROADCASTSD constants<>+952(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1344(SB), Y8
+	VBROADCASTSD constants<>+960(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y4
-	VBROADCASTSD constants<>+1352(SB), Y7
+	VBROADCASTSD constants<>+968(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1360(SB), Y8
+	VBROADCASTSD constants<>+976(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y4, Y4
 	VADDPD       Y4, Y5, Y4
@@ -10306,7 +10264,7 @@ loop391:
 	VMULPD       Y1, Y3, Y3
 	VMULPD       Y3, Y4, Y3
 	VADDPD       Y1, Y3, Y3
-	VBROADCASTSD constants<>+1368(SB), Y4
+	VBROADCASTSD constants<>+984(SB), Y4
 	VCMPPD       $0x11, Y4, Y1, Y1
 	VBLENDVPD    Y1, Y3, Y2, Y1
 	VBROADCASTSD constants<>+8(SB), Y2
@@ -10315,12 +10273,12 @@ loop391:
 	VMOVUPD      Y0, (CX)(AX*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, SI
-	JLE          loop391
+	JLE          loop389
 
-done392:
+done390:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done393
+	JLE          done391
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -10329,23 +10287,23 @@ done392:
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y1, Y2
 	VADDPD       Y2, Y2, Y3
-	VBROADCASTSD constants<>+976(SB), Y4
-	VBROADCASTSD constants<>+984(SB), Y5
+	VBROADCASTSD constants<>+592(SB), Y4
+	VBROADCASTSD constants<>+600(SB), Y5
 	VMAXPD       Y3, Y5, Y3
 	VMINPD       Y3, Y4, Y3
-	VBROADCASTSD constants<>+992(SB), Y4
+	VBROADCASTSD constants<>+608(SB), Y4
 	VMULPD       Y4, Y3, Y4
-	VBROADCASTSD constants<>+1000(SB), Y5
+	VBROADCASTSD constants<>+616(SB), Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD constants<>+1008(SB), Y5
+	VBROADCASTSD constants<>+624(SB), Y5
 	VADDPD       Y5, Y4, Y5
-	VBROADCASTSD constants<>+1016(SB), Y6
+	VBROADCASTSD constants<>+632(SB), Y6
 	VMULPD       Y6, Y5, Y6
 	VADDPD       Y3, Y6, Y3
-	VBROADCASTSD constants<>+1024(SB), Y6
+	VBROADCASTSD constants<>+640(SB), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y3, Y6
-	VBROADCASTSD constants<>+1032(SB), Y7
+	VBROADCASTSD constants<>+648(SB), Y7
 	VADDPD       Y3, Y7, Y8
 	VSUBPD       Y8, Y7, Y7
 	VADDPD       Y3, Y7, Y3
@@ -10353,33 +10311,33 @@ done392:
 	VMULPD       Y6, Y6, Y5
 	VMULPD       Y5, Y5, Y7
 	VMULPD       Y7, Y7, Y9
-	VBROADCASTSD constants<>+1040(SB), Y10
+	VBROADCASTSD constants<>+656(SB), Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD constants<>+1048(SB), Y11
+	VBROADCASTSD constants<>+664(SB), Y11
 	VMULPD       Y6, Y11, Y11
-	VBROADCASTSD constants<>+1056(SB), Y12
+	VBROADCASTSD constants<>+672(SB), Y12
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMULPD       Y9, Y10, Y9
-	VBROADCASTSD constants<>+1064(SB), Y10
+	VBROADCASTSD constants<>+680(SB), Y10
 	VMULPD       Y6, Y10, Y10
-	VBROADCASTSD constants<>+1072(SB), Y11
+	VBROADCASTSD constants<>+688(SB), Y11
 	VADDPD       Y11, Y10, Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD constants<>+1080(SB), Y11
+	VBROADCASTSD constants<>+696(SB), Y11
 	VMULPD       Y6, Y11, Y11
-	VBROADCASTSD constants<>+1088(SB), Y12
+	VBROADCASTSD constants<>+704(SB), Y12
 	VADDPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMULPD       Y7, Y10, Y7
-	VBROADCASTSD constants<>+1096(SB), Y10
+	VBROADCASTSD constants<>+712(SB), Y10
 	VMULPD       Y6, Y10, Y10
-	VBROADCASTSD constants<>+1104(SB), Y11
+	VBROADCASTSD constants<>+720(SB), Y11
 	VADDPD       Y11, Y10, Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD constants<>+1112(SB), Y11
+	VBROADCASTSD constants<>+728(SB), Y11
 	VMULPD       Y6, Y11, Y6
-	VBROADCASTSD constants<>+1120(SB), Y11
+	VBROADCASTSD constants<>+736(SB), Y11
 	VADDPD       Y11, Y6, Y6
 	VADDPD       Y6, Y10, Y6
 	VADDPD       Y6, Y7, Y6
@@ -10387,7 +10345,7 @@ done392:
 	VMULPD       Y5, Y6, Y5
 	VADDPD       Y3, Y5, Y3
 	VADDPD       Y3, Y8, Y3
-	VBROADCASTSD constants<>+1848(SB), Y5
+	VBROADCASTSD constants<>+1472(SB), Y5
 	VPADDQ       Y5, Y4, Y4
 	VPSRLQ       $0x01, Y4, Y5
 	VPSLLQ       $0x34, Y5, Y6
@@ -10395,46 +10353,46 @@ done392:
 	VPSUBQ       Y5, Y4, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VMULPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VADDPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+1032(SB), Y4
-	VBROADCASTSD constants<>+1192(SB), Y5
+	VBROADCASTSD constants<>+648(SB), Y4
+	VBROADCASTSD constants<>+808(SB), Y5
 	VDIVPD       Y3, Y5, Y3
 	VSUBPD       Y3, Y4, Y3
 	VMULPD       Y2, Y2, Y4
 	VMULPD       Y4, Y4, Y5
 	VMULPD       Y5, Y5, Y6
 	VMULPD       Y6, Y6, Y7
-	VBROADCASTSD constants<>+1272(SB), Y8
+	VBROADCASTSD constants<>+888(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1280(SB), Y9
+	VBROADCASTSD constants<>+896(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y8
-	VBROADCASTSD constants<>+1288(SB), Y9
+	VBROADCASTSD constants<>+904(SB), Y9
 	VMULPD       Y4, Y9, Y9
-	VBROADCASTSD constants<>+1296(SB), Y10
+	VBROADCASTSD constants<>+912(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y7, Y8, Y7
-	VBROADCASTSD constants<>+1304(SB), Y8
+	VBROADCASTSD constants<>+920(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1312(SB), Y9
+	VBROADCASTSD constants<>+928(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y8
-	VBROADCASTSD constants<>+1320(SB), Y9
+	VBROADCASTSD constants<>+936(SB), Y9
 	VMULPD       Y4, Y9, Y9
-	VBROADCASTSD constants<>+1328(SB), Y10
+	VBROADCASTSD constants<>+944(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y6, Y8, Y6
-	VBROADCASTSD constants<>+1336(SB), Y8
+	VBROADCASTSD constants<>+952(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1344(SB), Y9
+	VBROADCASTSD constants<>+960(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y5
-	VBROADCASTSD constants<>+1352(SB), Y8
+	VBROADCASTSD constants<>+968(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1360(SB), Y9
+	VBROADCASTSD constants<>+976(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y5, Y5
 	VADDPD       Y5, Y6, Y5
@@ -10442,7 +10400,7 @@ done392:
 	VMULPD       Y2, Y4, Y4
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y2, Y4, Y4
-	VBROADCASTSD constants<>+1368(SB), Y5
+	VBROADCASTSD constants<>+984(SB), Y5
 	VCMPPD       $0x11, Y5, Y2, Y2
 	VBLENDVPD    Y2, Y4, Y3, Y2
 	VBROADCASTSD constants<>+8(SB), Y3
@@ -10450,7 +10408,7 @@ done392:
 	VXORPD       Y1, Y2, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done393:
+done391:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -10465,65 +10423,65 @@ TEXT ·atanAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done397
+	JGT  done395
 
-loop396:
+loop394:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y1
-	VBROADCASTSD constants<>+1184(SB), Y2
-	VBROADCASTSD constants<>+1376(SB), Y3
-	VBROADCASTSD constants<>+1384(SB), Y4
-	VBROADCASTSD constants<>+1392(SB), Y5
+	VBROADCASTSD constants<>+800(SB), Y2
+	VBROADCASTSD constants<>+992(SB), Y3
+	VBROADCASTSD constants<>+1000(SB), Y4
+	VBROADCASTSD constants<>+1008(SB), Y5
 	VCMPPD       $0x11, Y5, Y1, Y5
-	VBROADCASTSD constants<>+1400(SB), Y6
+	VBROADCASTSD constants<>+1016(SB), Y6
 	VADDPD       Y6, Y1, Y6
 	VBLENDVPD    Y5, Y6, Y2, Y2
-	VBROADCASTSD constants<>+1408(SB), Y6
+	VBROADCASTSD constants<>+1024(SB), Y6
 	VMULPD       Y6, Y1, Y6
-	VBROADCASTSD constants<>+1032(SB), Y7
+	VBROADCASTSD constants<>+648(SB), Y7
 	VADDPD       Y7, Y6, Y6
 	VBLENDVPD    Y5, Y6, Y1, Y6
-	VBROADCASTSD constants<>+1416(SB), Y7
-	VBLENDVPD    Y5, Y7, Y3, Y3
-	VBROADCASTSD constants<>+1424(SB), Y7
-	VBLENDVPD    Y5, Y7, Y4, Y4
-	VBROADCASTSD constants<>+1432(SB), Y5
-	VCMPPD       $0x11, Y5, Y1, Y5
-	VBROADCASTSD constants<>+1184(SB), Y7
-	VADDPD       Y7, Y1, Y7
-	VBLENDVPD    Y5, Y7, Y2, Y2
 	VBROADCASTSD constants<>+1032(SB), Y7
-	VMULPD       Y7, Y1, Y7
-	VBROADCASTSD constants<>+1032(SB), Y8
-	VADDPD       Y8, Y7, Y7
-	VBLENDVPD    Y5, Y7, Y6, Y6
-	VBROADCASTSD constants<>+1440(SB), Y7
 	VBLENDVPD    Y5, Y7, Y3, Y3
-	VBROADCASTSD constants<>+1448(SB), Y7
+	VBROADCASTSD constants<>+1040(SB), Y7
 	VBLENDVPD    Y5, Y7, Y4, Y4
-	VBROADCASTSD constants<>+1456(SB), Y5
+	VBROADCASTSD constants<>+1048(SB), Y5
 	VCMPPD       $0x11, Y5, Y1, Y5
-	VBROADCASTSD constants<>+1464(SB), Y7
+	VBROADCASTSD constants<>+800(SB), Y7
 	VADDPD       Y7, Y1, Y7
 	VBLENDVPD    Y5, Y7, Y2, Y2
-	VBROADCASTSD constants<>+1120(SB), Y7
+	VBROADCASTSD constants<>+648(SB), Y7
 	VMULPD       Y7, Y1, Y7
-	VBROADCASTSD constants<>+1032(SB), Y8
+	VBROADCASTSD constants<>+648(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VBLENDVPD    Y5, Y7, Y6, Y6
-	VBROADCASTSD constants<>+1472(SB), Y7
+	VBROADCASTSD constants<>+1056(SB), Y7
 	VBLENDVPD    Y5, Y7, Y3, Y3
-	VBROADCASTSD constants<>+1480(SB), Y7
+	VBROADCASTSD constants<>+1064(SB), Y7
 	VBLENDVPD    Y5, Y7, Y4, Y4
-	VBROADCASTSD constants<>+1488(SB), Y5
+	VBROADCASTSD constants<>+1072(SB), Y5
+	VCMPPD       $0x11, Y5, Y1, Y5
+	VBROADCASTSD constants<>+1080(SB), Y7
+	VADDPD       Y7, Y1, Y7
+	VBLENDVPD    Y5, Y7, Y2, Y2
+	VBROADCASTSD constants<>+736(SB), Y7
+	VMULPD       Y7, Y1, Y7
+	VBROADCASTSD constants<>+648(SB), Y8
+	VADDPD       Y8, Y7, Y7
+	VBLENDVPD    Y5, Y7, Y6, Y6
+	VBROADCASTSD constants<>+1088(SB), Y7
+	VBLENDVPD    Y5, Y7, Y3, Y3
+	VBROADCASTSD constants<>+1096(SB), Y7
+	VBLENDVPD    Y5, Y7, Y4, Y4
+	VBROADCASTSD constants<>+1104(SB), Y5
 	VCMPPD       $0x11, Y5, Y1, Y5
 	VBROADCASTSD constants<>+8(SB), Y7
 	VADDPD       Y7, Y1, Y7
 	VBLENDVPD    Y5, Y7, Y2, Y2
 	VBROADCASTSD constants<>+272(SB), Y7
 	VMULPD       Y7, Y1, Y1
-	VBROADCASTSD constants<>+1032(SB), Y7
+	VBROADCASTSD constants<>+648(SB), Y7
 	VADDPD       Y7, Y1, Y1
 	VBLENDVPD    Y5, Y1, Y6, Y1
 	VBROADCASTSD constants<>+272(SB), Y6
@@ -10535,36 +10493,36 @@ loop396:
 	VMULPD       Y2, Y2, Y5
 	VMULPD       Y5, Y5, Y6
 	VMULPD       Y6, Y6, Y7
-	VBROADCASTSD constants<>+1496(SB), Y8
+	VBROADCASTSD constants<>+1112(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1504(SB), Y9
+	VBROADCASTSD constants<>+1120(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y8
-	VBROADCASTSD constants<>+1512(SB), Y9
+	VBROADCASTSD constants<>+1128(SB), Y9
 	VMULPD       Y2, Y9, Y9
-	VBROADCASTSD constants<>+1520(SB), Y10
+	VBROADCASTSD constants<>+1136(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y7, Y8, Y7
-	VBROADCASTSD constants<>+1528(SB), Y8
+	VBROADCASTSD constants<>+1144(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1536(SB), Y9
+	VBROADCASTSD constants<>+1152(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y8
-	VBROADCASTSD constants<>+1544(SB), Y9
+	VBROADCASTSD constants<>+1160(SB), Y9
 	VMULPD       Y2, Y9, Y9
-	VBROADCASTSD constants<>+1552(SB), Y10
+	VBROADCASTSD constants<>+1168(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y6, Y8, Y6
-	VBROADCASTSD constants<>+1560(SB), Y8
+	VBROADCASTSD constants<>+1176(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1568(SB), Y9
+	VBROADCASTSD constants<>+1184(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y5
-	VBROADCASTSD constants<>+1576(SB), Y8
+	VBROADCASTSD constants<>+1192(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1360(SB), Y9
+	VBROADCASTSD constants<>+976(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y5, Y5
 	VADDPD       Y5, Y6, Y5
@@ -10580,12 +10538,12 @@ loop396:
 	VMOVUPD      Y0, (CX)(AX*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, SI
-	JLE          loop396
+	JLE          loop394
 
-done397:
+done395:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done398
+	JLE          done396
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -10593,59 +10551,59 @@ done397:
 	VMASKMOVPD   (DX)(AX*8), Y0, Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1184(SB), Y3
-	VBROADCASTSD constants<>+1376(SB), Y4
-	VBROADCASTSD constants<>+1384(SB), Y5
-	VBROADCASTSD constants<>+1392(SB), Y6
+	VBROADCASTSD constants<>+800(SB), Y3
+	VBROADCASTSD constants<>+992(SB), Y4
+	VBROADCASTSD constants<>+1000(SB), Y5
+	VBROADCASTSD constants<>+1008(SB), Y6
 	VCMPPD       $0x11, Y6, Y2, Y6
-	VBROADCASTSD constants<>+1400(SB), Y7
+	VBROADCASTSD constants<>+1016(SB), Y7
 	VADDPD       Y7, Y2, Y7
 	VBLENDVPD    Y6, Y7, Y3, Y3
-	VBROADCASTSD constants<>+1408(SB), Y7
+	VBROADCASTSD constants<>+1024(SB), Y7
 	VMULPD       Y7, Y2, Y7
-	VBROADCASTSD constants<>+1032(SB), Y8
+	VBROADCASTSD constants<>+648(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VBLENDVPD    Y6, Y7, Y2, Y7
-	VBROADCASTSD constants<>+1416(SB), Y8
-	VBLENDVPD    Y6, Y8, Y4, Y4
-	VBROADCASTSD constants<>+1424(SB), Y8
-	VBLENDVPD    Y6, Y8, Y5, Y5
-	VBROADCASTSD constants<>+1432(SB), Y6
-	VCMPPD       $0x11, Y6, Y2, Y6
-	VBROADCASTSD constants<>+1184(SB), Y8
-	VADDPD       Y8, Y2, Y8
-	VBLENDVPD    Y6, Y8, Y3, Y3
 	VBROADCASTSD constants<>+1032(SB), Y8
-	VMULPD       Y8, Y2, Y8
-	VBROADCASTSD constants<>+1032(SB), Y9
-	VADDPD       Y9, Y8, Y8
-	VBLENDVPD    Y6, Y8, Y7, Y7
-	VBROADCASTSD constants<>+1440(SB), Y8
 	VBLENDVPD    Y6, Y8, Y4, Y4
-	VBROADCASTSD constants<>+1448(SB), Y8
+	VBROADCASTSD constants<>+1040(SB), Y8
 	VBLENDVPD    Y6, Y8, Y5, Y5
-	VBROADCASTSD constants<>+1456(SB), Y6
+	VBROADCASTSD constants<>+1048(SB), Y6
 	VCMPPD       $0x11, Y6, Y2, Y6
-	VBROADCASTSD constants<>+1464(SB), Y8
+	VBROADCASTSD constants<>+800(SB), Y8
 	VADDPD       Y8, Y2, Y8
 	VBLENDVPD    Y6, Y8, Y3, Y3
-	VBROADCASTSD constants<>+1120(SB), Y8
+	VBROADCASTSD constants<>+648(SB), Y8
 	VMULPD       Y8, Y2, Y8
-	VBROADCASTSD constants<>+1032(SB), Y9
+	VBROADCASTSD constants<>+648(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VBLENDVPD    Y6, Y8, Y7, Y7
-	VBROADCASTSD constants<>+1472(SB), Y8
+	VBROADCASTSD constants<>+1056(SB), Y8
 	VBLENDVPD    Y6, Y8, Y4, Y4
-	VBROADCASTSD constants<>+1480(SB), Y8
+	VBROADCASTSD constants<>+1064(SB), Y8
 	VBLENDVPD    Y6, Y8, Y5, Y5
-	VBROADCASTSD constants<>+1488(SB), Y6
+	VBROADCASTSD constants<>+1072(SB), Y6
+	VCMPPD       $0x11, Y6, Y2, Y6
+	VBROADCASTSD constants<>+1080(SB), Y8
+	VADDPD       Y8, Y2, Y8
+	VBLENDVPD    Y6, Y8, Y3, Y3
+	VBROADCASTSD constants<>+736(SB), Y8
+	VMULPD       Y8, Y2, Y8
+	VBROADCASTSD constants<>+648(SB), Y9
+	VADDPD       Y9, Y8, Y8
+	VBLENDVPD    Y6, Y8, Y7, Y7
+	VBROADCASTSD constants<>+1088(SB), Y8
+	VBLENDVPD    Y6, Y8, Y4, Y4
+	VBROADCASTSD constants<>+1096(SB), Y8
+	VBLENDVPD    Y6, Y8, Y5, Y5
+	VBROADCASTSD constants<>+1104(SB), Y6
 	VCMPPD       $0x11, Y6, Y2, Y6
 	VBROADCASTSD constants<>+8(SB), Y8
 	VADDPD       Y8, Y2, Y8
 	VBLENDVPD    Y6, Y8, Y3, Y3
 	VBROADCASTSD constants<>+272(SB), Y8
 	VMULPD       Y8, Y2, Y2
-	VBROADCASTSD constants<>+1032(SB), Y8
+	VBROADCASTSD constants<>+648(SB), Y8
 	VADDPD       Y8, Y2, Y2
 	VBLENDVPD    Y6, Y2, Y7, Y2
 	VBROADCASTSD constants<>+272(SB), Y7
@@ -10657,36 +10615,36 @@ done397:
 	VMULPD       Y3, Y3, Y6
 	VMULPD       Y6, Y6, Y7
 	VMULPD       Y7, Y7, Y8
-	VBROADCASTSD constants<>+1496(SB), Y9
+	VBROADCASTSD constants<>+1112(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1504(SB), Y10
+	VBROADCASTSD constants<>+1120(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y6, Y9, Y9
-	VBROADCASTSD constants<>+1512(SB), Y10
+	VBROADCASTSD constants<>+1128(SB), Y10
 	VMULPD       Y3, Y10, Y10
-	VBROADCASTSD constants<>+1520(SB), Y11
+	VBROADCASTSD constants<>+1136(SB), Y11
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y8, Y9, Y8
-	VBROADCASTSD constants<>+1528(SB), Y9
+	VBROADCASTSD constants<>+1144(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1536(SB), Y10
+	VBROADCASTSD constants<>+1152(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y6, Y9, Y9
-	VBROADCASTSD constants<>+1544(SB), Y10
+	VBROADCASTSD constants<>+1160(SB), Y10
 	VMULPD       Y3, Y10, Y10
-	VBROADCASTSD constants<>+1552(SB), Y11
+	VBROADCASTSD constants<>+1168(SB), Y11
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y7, Y9, Y7
-	VBROADCASTSD constants<>+1560(SB), Y9
+	VBROADCASTSD constants<>+1176(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1568(SB), Y10
+	VBROADCASTSD constants<>+1184(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y6, Y9, Y6
-	VBROADCASTSD constants<>+1576(SB), Y9
+	VBROADCASTSD constants<>+1192(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1360(SB), Y10
+	VBROADCASTSD constants<>+976(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y6, Y6
 	VADDPD       Y6, Y7, Y6
@@ -10701,7 +10659,7 @@ done397:
 	VXORPD       Y1, Y2, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done398:
+done396:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -10716,89 +10674,89 @@ TEXT ·tanAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done402
+	JGT  done400
 
-loop401:
+loop399:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y0
-	VBROADCASTSD constants<>+1584(SB), Y1
+	VBROADCASTSD constants<>+1200(SB), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop400
-	VBROADCASTSD constants<>+1592(SB), Y1
+	JNE          stop398
+	VBROADCASTSD constants<>+1208(SB), Y1
 	VMULPD       Y1, Y0, Y1
-	VBROADCASTSD constants<>+1000(SB), Y2
+	VBROADCASTSD constants<>+616(SB), Y2
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1008(SB), Y2
+	VBROADCASTSD constants<>+624(SB), Y2
 	VADDPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1600(SB), Y3
+	VBROADCASTSD constants<>+1216(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y0, Y3, Y0
-	VBROADCASTSD constants<>+1608(SB), Y3
+	VBROADCASTSD constants<>+1224(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y4, Y0, Y0
 	VADDPD       Y3, Y0, Y0
-	VBROADCASTSD constants<>+1616(SB), Y3
+	VBROADCASTSD constants<>+1232(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y3, Y4, Y5
 	VSUBPD       Y5, Y4, Y4
 	VADDPD       Y3, Y4, Y3
-	VBROADCASTSD constants<>+1624(SB), Y4
+	VBROADCASTSD constants<>+1240(SB), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y0, Y2, Y0
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y2, Y2, Y3
 	VMULPD       Y3, Y3, Y4
-	VBROADCASTSD constants<>+1632(SB), Y6
+	VBROADCASTSD constants<>+1248(SB), Y6
 	VMULPD       Y2, Y6, Y6
-	VBROADCASTSD constants<>+1640(SB), Y7
+	VBROADCASTSD constants<>+1256(SB), Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y4, Y6, Y6
-	VBROADCASTSD constants<>+1648(SB), Y7
+	VBROADCASTSD constants<>+1264(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1656(SB), Y8
+	VBROADCASTSD constants<>+1272(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1664(SB), Y8
+	VBROADCASTSD constants<>+1280(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1672(SB), Y9
+	VBROADCASTSD constants<>+1288(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y3, Y6, Y6
 	VMULPD       Y0, Y5, Y7
 	VSUBPD       Y7, Y6, Y6
-	VBROADCASTSD constants<>+1680(SB), Y7
+	VBROADCASTSD constants<>+1296(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1688(SB), Y8
+	VBROADCASTSD constants<>+1304(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1696(SB), Y9
+	VBROADCASTSD constants<>+1312(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y4
-	VBROADCASTSD constants<>+1704(SB), Y7
+	VBROADCASTSD constants<>+1320(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1712(SB), Y8
+	VBROADCASTSD constants<>+1328(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y3, Y7, Y3
-	VBROADCASTSD constants<>+1720(SB), Y7
+	VBROADCASTSD constants<>+1336(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1728(SB), Y8
+	VBROADCASTSD constants<>+1344(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y3, Y3
 	VADDPD       Y3, Y4, Y3
 	VMULPD       Y5, Y2, Y4
 	VMULPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+1120(SB), Y4
+	VBROADCASTSD constants<>+736(SB), Y4
 	VMULPD       Y4, Y2, Y2
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VSUBPD       Y2, Y4, Y4
 	VMULPD       Y4, Y0, Y0
 	VADDPD       Y3, Y0, Y0
-	VBROADCASTSD constants<>+1032(SB), Y3
+	VBROADCASTSD constants<>+648(SB), Y3
 	VSUBPD       Y4, Y3, Y3
 	VSUBPD       Y2, Y3, Y2
 	VADDPD       Y6, Y2, Y2
@@ -10826,12 +10784,12 @@ loop401:
 	VMOVUPD      Y0, (CX)(AX*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, SI
-	JLE          loop401
+	JLE          loop399
 
-done402:
+done400:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done403
+	JLE          done401
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -10839,83 +10797,83 @@ done402:
 	VMASKMOVPD   (DX)(AX*8), Y0, Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1584(SB), Y2
+	VBROADCASTSD constants<>+1200(SB), Y2
 	VCMPPD       $0x11, Y1, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop400
-	VBROADCASTSD constants<>+1592(SB), Y2
+	JNE          stop398
+	VBROADCASTSD constants<>+1208(SB), Y2
 	VMULPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1000(SB), Y3
+	VBROADCASTSD constants<>+616(SB), Y3
 	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD constants<>+1008(SB), Y3
+	VBROADCASTSD constants<>+624(SB), Y3
 	VADDPD       Y3, Y2, Y3
-	VBROADCASTSD constants<>+1600(SB), Y4
+	VBROADCASTSD constants<>+1216(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y1, Y4, Y1
-	VBROADCASTSD constants<>+1608(SB), Y4
+	VBROADCASTSD constants<>+1224(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y4, Y1, Y5
 	VSUBPD       Y5, Y1, Y1
 	VADDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+1616(SB), Y4
+	VBROADCASTSD constants<>+1232(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y4, Y5, Y6
 	VSUBPD       Y6, Y5, Y5
 	VADDPD       Y4, Y5, Y4
-	VBROADCASTSD constants<>+1624(SB), Y5
+	VBROADCASTSD constants<>+1240(SB), Y5
 	VMULPD       Y5, Y3, Y3
 	VADDPD       Y4, Y1, Y1
 	VADDPD       Y1, Y3, Y1
 	VMULPD       Y6, Y6, Y3
 	VMULPD       Y3, Y3, Y4
 	VMULPD       Y4, Y4, Y5
-	VBROADCASTSD constants<>+1632(SB), Y7
+	VBROADCASTSD constants<>+1248(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1640(SB), Y8
+	VBROADCASTSD constants<>+1256(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y5, Y7, Y7
-	VBROADCASTSD constants<>+1648(SB), Y8
+	VBROADCASTSD constants<>+1264(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1656(SB), Y9
+	VBROADCASTSD constants<>+1272(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1664(SB), Y9
+	VBROADCASTSD constants<>+1280(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1672(SB), Y10
+	VBROADCASTSD constants<>+1288(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y7
 	VMULPD       Y1, Y6, Y8
 	VSUBPD       Y8, Y7, Y7
-	VBROADCASTSD constants<>+1680(SB), Y8
+	VBROADCASTSD constants<>+1296(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1688(SB), Y9
+	VBROADCASTSD constants<>+1304(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1696(SB), Y10
+	VBROADCASTSD constants<>+1312(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y5
-	VBROADCASTSD constants<>+1704(SB), Y8
+	VBROADCASTSD constants<>+1320(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1712(SB), Y9
+	VBROADCASTSD constants<>+1328(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y4, Y8, Y4
-	VBROADCASTSD constants<>+1720(SB), Y8
+	VBROADCASTSD constants<>+1336(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1728(SB), Y9
+	VBROADCASTSD constants<>+1344(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VADDPD       Y4, Y5, Y4
 	VMULPD       Y6, Y3, Y5
 	VMULPD       Y5, Y4, Y4
-	VBROADCASTSD constants<>+1120(SB), Y5
+	VBROADCASTSD constants<>+736(SB), Y5
 	VMULPD       Y5, Y3, Y3
-	VBROADCASTSD constants<>+1032(SB), Y5
+	VBROADCASTSD constants<>+648(SB), Y5
 	VSUBPD       Y3, Y5, Y5
 	VMULPD       Y5, Y1, Y1
 	VADDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VSUBPD       Y5, Y4, Y4
 	VSUBPD       Y3, Y4, Y3
 	VADDPD       Y7, Y3, Y3
@@ -10942,10 +10900,10 @@ done402:
 	VXORPD       Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done403:
+done401:
 	MOVQ BX, AX
 
-stop400:
+stop398:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -10960,55 +10918,55 @@ TEXT ·powAVX2(SB), NOSPLIT, $0-40
 	MOVQ n+24(FP), SI
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done407
+	JGT  done405
 
-loop406:
-	VBROADCASTSD constants<>+1736(SB), Y0
+loop404:
+	VBROADCASTSD constants<>+1352(SB), Y0
 	VMOVUPD      (BX)(AX*8), Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y1, Y1
 	VPSUBQ       Y1, Y0, Y0
 	VTESTPD      Y0, Y0
-	JNE          stop405
+	JNE          stop403
 	VMOVUPD      (DX)(AX*8), Y0
-	VBROADCASTSD constants<>+1128(SB), Y1
+	VBROADCASTSD constants<>+744(SB), Y1
 	VCMPPD       $0x11, Y1, Y0, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop405
-	VBROADCASTSD constants<>+1136(SB), Y1
+	JNE          stop403
+	VBROADCASTSD constants<>+752(SB), Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y0, Y2
 	VPSUBQ       Y2, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop405
-	VBROADCASTSD constants<>+1144(SB), Y1
+	JNE          stop403
+	VBROADCASTSD constants<>+760(SB), Y1
 	VPADDQ       Y1, Y0, Y0
 	VPSRLQ       $0x34, Y0, Y1
-	VBROADCASTSD constants<>+1152(SB), Y2
+	VBROADCASTSD constants<>+768(SB), Y2
 	VORPD        Y2, Y1, Y1
-	VBROADCASTSD constants<>+1160(SB), Y2
+	VBROADCASTSD constants<>+776(SB), Y2
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1168(SB), Y2
+	VBROADCASTSD constants<>+784(SB), Y2
 	VANDPD       Y2, Y0, Y0
-	VBROADCASTSD constants<>+1176(SB), Y2
+	VBROADCASTSD constants<>+792(SB), Y2
 	VPADDQ       Y2, Y0, Y0
-	VBROADCASTSD constants<>+1184(SB), Y2
+	VBROADCASTSD constants<>+800(SB), Y2
 	VADDPD       Y2, Y0, Y0
-	VBROADCASTSD constants<>+1192(SB), Y2
+	VBROADCASTSD constants<>+808(SB), Y2
 	VADDPD       Y0, Y2, Y3
 	VSUBPD       Y3, Y2, Y2
 	VADDPD       Y0, Y2, Y2
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VDIVPD       Y3, Y4, Y4
 	VMULPD       Y4, Y0, Y5
-	VBROADCASTSD constants<>+1744(SB), Y6
+	VBROADCASTSD constants<>+1360(SB), Y6
 	VPADDQ       Y6, Y5, Y6
-	VBROADCASTSD constants<>+1752(SB), Y7
+	VBROADCASTSD constants<>+1368(SB), Y7
 	VANDPD       Y7, Y6, Y6
 	VSUBPD       Y6, Y5, Y7
-	VBROADCASTSD constants<>+1744(SB), Y8
+	VBROADCASTSD constants<>+1360(SB), Y8
 	VPADDQ       Y8, Y3, Y8
-	VBROADCASTSD constants<>+1752(SB), Y9
+	VBROADCASTSD constants<>+1368(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VSUBPD       Y8, Y3, Y9
 	VMULPD       Y3, Y5, Y3
@@ -11025,14 +10983,14 @@ loop406:
 	VMULPD       Y2, Y5, Y2
 	VSUBPD       Y2, Y0, Y0
 	VMULPD       Y4, Y0, Y0
-	VBROADCASTSD constants<>+1744(SB), Y2
+	VBROADCASTSD constants<>+1360(SB), Y2
 	VPADDQ       Y2, Y5, Y2
-	VBROADCASTSD constants<>+1752(SB), Y3
+	VBROADCASTSD constants<>+1368(SB), Y3
 	VANDPD       Y3, Y2, Y2
 	VSUBPD       Y2, Y5, Y3
-	VBROADCASTSD constants<>+1744(SB), Y4
+	VBROADCASTSD constants<>+1360(SB), Y4
 	VPADDQ       Y4, Y5, Y4
-	VBROADCASTSD constants<>+1752(SB), Y6
+	VBROADCASTSD constants<>+1368(SB), Y6
 	VANDPD       Y6, Y4, Y4
 	VSUBPD       Y4, Y5, Y6
 	VMULPD       Y5, Y5, Y7
@@ -11046,32 +11004,32 @@ loop406:
 	VADDPD       Y2, Y3, Y2
 	VMULPD       Y7, Y7, Y3
 	VMULPD       Y3, Y3, Y4
-	VBROADCASTSD constants<>+1032(SB), Y6
+	VBROADCASTSD constants<>+648(SB), Y6
 	VADDPD       Y6, Y7, Y6
 	VADDPD       Y3, Y6, Y6
-	VBROADCASTSD constants<>+1192(SB), Y8
+	VBROADCASTSD constants<>+808(SB), Y8
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y6, Y0, Y0
-	VBROADCASTSD constants<>+1760(SB), Y6
-	VBROADCASTSD constants<>+1768(SB), Y8
+	VBROADCASTSD constants<>+1376(SB), Y6
+	VBROADCASTSD constants<>+1384(SB), Y8
 	VMULPD       Y7, Y8, Y8
-	VBROADCASTSD constants<>+1776(SB), Y9
+	VBROADCASTSD constants<>+1392(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1784(SB), Y9
+	VBROADCASTSD constants<>+1400(SB), Y9
 	VMULPD       Y7, Y9, Y9
-	VBROADCASTSD constants<>+1792(SB), Y10
+	VBROADCASTSD constants<>+1408(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y4, Y8, Y4
-	VBROADCASTSD constants<>+1800(SB), Y8
+	VBROADCASTSD constants<>+1416(SB), Y8
 	VMULPD       Y7, Y8, Y8
-	VBROADCASTSD constants<>+1808(SB), Y9
+	VBROADCASTSD constants<>+1424(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y3, Y8, Y3
-	VBROADCASTSD constants<>+1816(SB), Y8
+	VBROADCASTSD constants<>+1432(SB), Y8
 	VMULPD       Y7, Y8, Y8
-	VBROADCASTSD constants<>+1824(SB), Y9
+	VBROADCASTSD constants<>+1440(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y3, Y3
 	VADDPD       Y3, Y4, Y3
@@ -11079,14 +11037,14 @@ loop406:
 	VADDPD       Y3, Y6, Y4
 	VSUBPD       Y4, Y6, Y6
 	VADDPD       Y3, Y6, Y3
-	VBROADCASTSD constants<>+1744(SB), Y6
+	VBROADCASTSD constants<>+1360(SB), Y6
 	VPADDQ       Y6, Y7, Y6
-	VBROADCASTSD constants<>+1752(SB), Y8
+	VBROADCASTSD constants<>+1368(SB), Y8
 	VANDPD       Y8, Y6, Y6
 	VSUBPD       Y6, Y7, Y8
-	VBROADCASTSD constants<>+1744(SB), Y9
+	VBROADCASTSD constants<>+1360(SB), Y9
 	VPADDQ       Y9, Y5, Y9
-	VBROADCASTSD constants<>+1752(SB), Y10
+	VBROADCASTSD constants<>+1368(SB), Y10
 	VANDPD       Y10, Y9, Y9
 	VSUBPD       Y9, Y5, Y10
 	VMULPD       Y5, Y7, Y7
@@ -11098,21 +11056,21 @@ loop406:
 	VADDPD       Y6, Y9, Y6
 	VMULPD       Y10, Y8, Y8
 	VADDPD       Y6, Y8, Y6
-	VBROADCASTSD constants<>+1832(SB), Y8
+	VBROADCASTSD constants<>+1448(SB), Y8
 	VADDPD       Y8, Y3, Y3
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y6, Y2, Y2
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y3, Y7, Y3
 	VADDPD       Y2, Y3, Y2
-	VBROADCASTSD constants<>+1744(SB), Y3
+	VBROADCASTSD constants<>+1360(SB), Y3
 	VPADDQ       Y3, Y7, Y3
-	VBROADCASTSD constants<>+1752(SB), Y6
+	VBROADCASTSD constants<>+1368(SB), Y6
 	VANDPD       Y6, Y3, Y3
 	VSUBPD       Y3, Y7, Y6
-	VBROADCASTSD constants<>+1744(SB), Y8
+	VBROADCASTSD constants<>+1360(SB), Y8
 	VPADDQ       Y8, Y4, Y8
-	VBROADCASTSD constants<>+1752(SB), Y9
+	VBROADCASTSD constants<>+1368(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VSUBPD       Y8, Y4, Y9
 	VMULPD       Y4, Y7, Y4
@@ -11130,12 +11088,12 @@ loop406:
 	VADDPD       Y4, Y2, Y3
 	VSUBPD       Y3, Y2, Y2
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD constants<>+1264(SB), Y4
+	VBROADCASTSD constants<>+880(SB), Y4
 	VMULPD       Y4, Y1, Y4
 	VADDPD       Y3, Y4, Y5
 	VSUBPD       Y5, Y4, Y4
 	VADDPD       Y3, Y4, Y3
-	VBROADCASTSD constants<>+1256(SB), Y4
+	VBROADCASTSD constants<>+872(SB), Y4
 	VMULPD       Y4, Y1, Y1
 	VADDPD       Y0, Y2, Y0
 	VADDPD       Y0, Y3, Y0
@@ -11144,14 +11102,14 @@ loop406:
 	VSUBPD       Y1, Y5, Y2
 	VADDPD       Y0, Y2, Y0
 	VMOVUPD      (BX)(AX*8), Y2
-	VBROADCASTSD constants<>+1744(SB), Y3
+	VBROADCASTSD constants<>+1360(SB), Y3
 	VPADDQ       Y3, Y2, Y3
-	VBROADCASTSD constants<>+1752(SB), Y4
+	VBROADCASTSD constants<>+1368(SB), Y4
 	VANDPD       Y4, Y3, Y3
 	VSUBPD       Y3, Y2, Y4
-	VBROADCASTSD constants<>+1744(SB), Y5
+	VBROADCASTSD constants<>+1360(SB), Y5
 	VPADDQ       Y5, Y1, Y5
-	VBROADCASTSD constants<>+1752(SB), Y6
+	VBROADCASTSD constants<>+1368(SB), Y6
 	VANDPD       Y6, Y5, Y5
 	VSUBPD       Y5, Y1, Y6
 	VMULPD       Y1, Y2, Y1
@@ -11165,30 +11123,30 @@ loop406:
 	VADDPD       Y3, Y4, Y3
 	VBROADCASTSD constants<>+0(SB), Y4
 	VANDPD       Y4, Y1, Y4
-	VBROADCASTSD constants<>+1840(SB), Y5
+	VBROADCASTSD constants<>+1456(SB), Y5
 	VCMPPD       $0x11, Y5, Y4, Y4
 	VMULPD       Y0, Y2, Y0
 	VADDPD       Y3, Y0, Y0
 	VBROADCASTSD constants<>+272(SB), Y2
 	VBLENDVPD    Y4, Y0, Y2, Y0
-	VBROADCASTSD constants<>+976(SB), Y2
-	VBROADCASTSD constants<>+984(SB), Y3
+	VBROADCASTSD constants<>+592(SB), Y2
+	VBROADCASTSD constants<>+600(SB), Y3
 	VMAXPD       Y1, Y3, Y1
 	VMINPD       Y1, Y2, Y1
-	VBROADCASTSD constants<>+992(SB), Y2
+	VBROADCASTSD constants<>+608(SB), Y2
 	VMULPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1000(SB), Y3
+	VBROADCASTSD constants<>+616(SB), Y3
 	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD constants<>+1008(SB), Y3
+	VBROADCASTSD constants<>+624(SB), Y3
 	VADDPD       Y3, Y2, Y3
-	VBROADCASTSD constants<>+1016(SB), Y4
+	VBROADCASTSD constants<>+632(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y1, Y4, Y1
-	VBROADCASTSD constants<>+1024(SB), Y4
+	VBROADCASTSD constants<>+640(SB), Y4
 	VMULPD       Y4, Y3, Y3
 	VADDPD       Y0, Y3, Y0
 	VADDPD       Y0, Y1, Y3
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VADDPD       Y1, Y4, Y5
 	VSUBPD       Y5, Y4, Y4
 	VADDPD       Y1, Y4, Y1
@@ -11196,33 +11154,33 @@ loop406:
 	VMULPD       Y3, Y3, Y1
 	VMULPD       Y1, Y1, Y4
 	VMULPD       Y4, Y4, Y6
-	VBROADCASTSD constants<>+1040(SB), Y7
+	VBROADCASTSD constants<>+656(SB), Y7
 	VMULPD       Y1, Y7, Y7
-	VBROADCASTSD constants<>+1048(SB), Y8
+	VBROADCASTSD constants<>+664(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1056(SB), Y9
+	VBROADCASTSD constants<>+672(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y6, Y7, Y6
-	VBROADCASTSD constants<>+1064(SB), Y7
+	VBROADCASTSD constants<>+680(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1072(SB), Y8
+	VBROADCASTSD constants<>+688(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y1, Y7, Y7
-	VBROADCASTSD constants<>+1080(SB), Y8
+	VBROADCASTSD constants<>+696(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1088(SB), Y9
+	VBROADCASTSD constants<>+704(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y4
-	VBROADCASTSD constants<>+1096(SB), Y7
+	VBROADCASTSD constants<>+712(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1104(SB), Y8
+	VBROADCASTSD constants<>+720(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y1, Y7, Y7
-	VBROADCASTSD constants<>+1112(SB), Y8
+	VBROADCASTSD constants<>+728(SB), Y8
 	VMULPD       Y3, Y8, Y3
-	VBROADCASTSD constants<>+1120(SB), Y8
+	VBROADCASTSD constants<>+736(SB), Y8
 	VADDPD       Y8, Y3, Y3
 	VADDPD       Y3, Y7, Y3
 	VADDPD       Y3, Y4, Y3
@@ -11230,7 +11188,7 @@ loop406:
 	VMULPD       Y1, Y3, Y1
 	VADDPD       Y0, Y1, Y0
 	VADDPD       Y0, Y5, Y0
-	VBROADCASTSD constants<>+1848(SB), Y1
+	VBROADCASTSD constants<>+1472(SB), Y1
 	VPADDQ       Y1, Y2, Y1
 	VPSRLQ       $0x01, Y1, Y2
 	VPSLLQ       $0x34, Y2, Y3
@@ -11240,72 +11198,72 @@ loop406:
 	VMULPD       Y1, Y0, Y0
 	VMOVUPD      (DX)(AX*8), Y1
 	VMOVUPD      (BX)(AX*8), Y2
-	VBROADCASTSD constants<>+1032(SB), Y3
+	VBROADCASTSD constants<>+648(SB), Y3
 	VCMPPD       $0x00, Y3, Y2, Y3
 	VBLENDVPD    Y3, Y1, Y0, Y0
-	VBROADCASTSD constants<>+1192(SB), Y3
+	VBROADCASTSD constants<>+808(SB), Y3
 	VCMPPD       $0x00, Y3, Y2, Y2
 	VMULPD       Y1, Y1, Y1
 	VBLENDVPD    Y2, Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, DI
-	JLE          loop406
+	JLE          loop404
 
-done407:
+done405:
 	MOVQ         SI, DI
 	SUBQ         AX, DI
-	JLE          done408
+	JLE          done406
 	LEAQ         constants<>+272(SB), R8
 	SHLQ         $0x03, DI
 	SUBQ         DI, R8
 	VMOVUPD      (R8), Y0
-	VBROADCASTSD constants<>+1736(SB), Y1
+	VBROADCASTSD constants<>+1352(SB), Y1
 	VMASKMOVPD   (BX)(AX*8), Y0, Y2
 	VBROADCASTSD constants<>+0(SB), Y3
 	VANDPD       Y3, Y2, Y2
 	VPSUBQ       Y2, Y1, Y1
 	VTESTPD      Y1, Y0
-	JNE          stop405
+	JNE          stop403
 	VMASKMOVPD   (DX)(AX*8), Y0, Y1
-	VBROADCASTSD constants<>+1128(SB), Y2
+	VBROADCASTSD constants<>+744(SB), Y2
 	VCMPPD       $0x11, Y2, Y1, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop405
-	VBROADCASTSD constants<>+1136(SB), Y2
+	JNE          stop403
+	VBROADCASTSD constants<>+752(SB), Y2
 	VBROADCASTSD constants<>+0(SB), Y3
 	VANDPD       Y3, Y1, Y3
 	VPSUBQ       Y3, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop405
-	VBROADCASTSD constants<>+1144(SB), Y2
+	JNE          stop403
+	VBROADCASTSD constants<>+760(SB), Y2
 	VPADDQ       Y2, Y1, Y1
 	VPSRLQ       $0x34, Y1, Y2
-	VBROADCASTSD constants<>+1152(SB), Y3
+	VBROADCASTSD constants<>+768(SB), Y3
 	VORPD        Y3, Y2, Y2
-	VBROADCASTSD constants<>+1160(SB), Y3
+	VBROADCASTSD constants<>+776(SB), Y3
 	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD constants<>+1168(SB), Y3
+	VBROADCASTSD constants<>+784(SB), Y3
 	VANDPD       Y3, Y1, Y1
-	VBROADCASTSD constants<>+1176(SB), Y3
+	VBROADCASTSD constants<>+792(SB), Y3
 	VPADDQ       Y3, Y1, Y1
-	VBROADCASTSD constants<>+1184(SB), Y3
+	VBROADCASTSD constants<>+800(SB), Y3
 	VADDPD       Y3, Y1, Y1
-	VBROADCASTSD constants<>+1192(SB), Y3
+	VBROADCASTSD constants<>+808(SB), Y3
 	VADDPD       Y1, Y3, Y4
 	VSUBPD       Y4, Y3, Y3
 	VADDPD       Y1, Y3, Y3
-	VBROADCASTSD constants<>+1032(SB), Y5
+	VBROADCASTSD constants<>+648(SB), Y5
 	VDIVPD       Y4, Y5, Y5
 	VMULPD       Y5, Y1, Y6
-	VBROADCASTSD constants<>+1744(SB), Y7
+	VBROADCASTSD constants<>+1360(SB), Y7
 	VPADDQ       Y7, Y6, Y7
-	VBROADCASTSD constants<>+1752(SB), Y8
+	VBROADCASTSD constants<>+1368(SB), Y8
 	VANDPD       Y8, Y7, Y7
 	VSUBPD       Y7, Y6, Y8
-	VBROADCASTSD constants<>+1744(SB), Y9
+	VBROADCASTSD constants<>+1360(SB), Y9
 	VPADDQ       Y9, Y4, Y9
-	VBROADCASTSD constants<>+1752(SB), Y10
+	VBROADCASTSD constants<>+1368(SB), Y10
 	VANDPD       Y10, Y9, Y9
 	VSUBPD       Y9, Y4, Y10
 	VMULPD       Y4, Y6, Y4
@@ -11322,14 +11280,14 @@ done407:
 	VMULPD       Y3, Y6, Y3
 	VSUBPD       Y3, Y1, Y1
 	VMULPD       Y5, Y1, Y1
-	VBROADCASTSD constants<>+1744(SB), Y3
+	VBROADCASTSD constants<>+1360(SB), Y3
 	VPADDQ       Y3, Y6, Y3
-	VBROADCASTSD constants<>+1752(SB), Y4
+	VBROADCASTSD constants<>+1368(SB), Y4
 	VANDPD       Y4, Y3, Y3
 	VSUBPD       Y3, Y6, Y4
-	VBROADCASTSD constants<>+1744(SB), Y5
+	VBROADCASTSD constants<>+1360(SB), Y5
 	VPADDQ       Y5, Y6, Y5
-	VBROADCASTSD constants<>+1752(SB), Y7
+	VBROADCASTSD constants<>+1368(SB), Y7
 	VANDPD       Y7, Y5, Y5
 	VSUBPD       Y5, Y6, Y7
 	VMULPD       Y6, Y6, Y8
@@ -11343,32 +11301,32 @@ done407:
 	VADDPD       Y3, Y4, Y3
 	VMULPD       Y8, Y8, Y4
 	VMULPD       Y4, Y4, Y5
-	VBROADCASTSD constants<>+1032(SB), Y7
+	VBROADCASTSD constants<>+648(SB), Y7
 	VADDPD       Y7, Y8, Y7
 	VADDPD       Y4, Y7, Y7
-	VBROADCASTSD constants<>+1192(SB), Y9
+	VBROADCASTSD constants<>+808(SB), Y9
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y7, Y1, Y1
-	VBROADCASTSD constants<>+1760(SB), Y7
-	VBROADCASTSD constants<>+1768(SB), Y9
+	VBROADCASTSD constants<>+1376(SB), Y7
+	VBROADCASTSD constants<>+1384(SB), Y9
 	VMULPD       Y8, Y9, Y9
-	VBROADCASTSD constants<>+1776(SB), Y10
+	VBROADCASTSD constants<>+1392(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y4, Y9, Y9
-	VBROADCASTSD constants<>+1784(SB), Y10
+	VBROADCASTSD constants<>+1400(SB), Y10
 	VMULPD       Y8, Y10, Y10
-	VBROADCASTSD constants<>+1792(SB), Y11
+	VBROADCASTSD constants<>+1408(SB), Y11
 	VADDPD       Y11, Y10, Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y5, Y9, Y5
-	VBROADCASTSD constants<>+1800(SB), Y9
+	VBROADCASTSD constants<>+1416(SB), Y9
 	VMULPD       Y8, Y9, Y9
-	VBROADCASTSD constants<>+1808(SB), Y10
+	VBROADCASTSD constants<>+1424(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VMULPD       Y4, Y9, Y4
-	VBROADCASTSD constants<>+1816(SB), Y9
+	VBROADCASTSD constants<>+1432(SB), Y9
 	VMULPD       Y8, Y9, Y9
-	VBROADCASTSD constants<>+1824(SB), Y10
+	VBROADCASTSD constants<>+1440(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y4, Y4
 	VADDPD       Y4, Y5, Y4
@@ -11376,14 +11334,14 @@ done407:
 	VADDPD       Y4, Y7, Y5
 	VSUBPD       Y5, Y7, Y7
 	VADDPD       Y4, Y7, Y4
-	VBROADCASTSD constants<>+1744(SB), Y7
+	VBROADCASTSD constants<>+1360(SB), Y7
 	VPADDQ       Y7, Y8, Y7
-	VBROADCASTSD constants<>+1752(SB), Y9
+	VBROADCASTSD constants<>+1368(SB), Y9
 	VANDPD       Y9, Y7, Y7
 	VSUBPD       Y7, Y8, Y9
-	VBROADCASTSD constants<>+1744(SB), Y10
+	VBROADCASTSD constants<>+1360(SB), Y10
 	VPADDQ       Y10, Y6, Y10
-	VBROADCASTSD constants<>+1752(SB), Y11
+	VBROADCASTSD constants<>+1368(SB), Y11
 	VANDPD       Y11, Y10, Y10
 	VSUBPD       Y10, Y6, Y11
 	VMULPD       Y6, Y8, Y8
@@ -11395,21 +11353,21 @@ done407:
 	VADDPD       Y7, Y10, Y7
 	VMULPD       Y11, Y9, Y9
 	VADDPD       Y7, Y9, Y7
-	VBROADCASTSD constants<>+1832(SB), Y9
+	VBROADCASTSD constants<>+1448(SB), Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       Y6, Y3, Y3
 	VADDPD       Y7, Y3, Y3
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y4, Y8, Y4
 	VADDPD       Y3, Y4, Y3
-	VBROADCASTSD constants<>+1744(SB), Y4
+	VBROADCASTSD constants<>+1360(SB), Y4
 	VPADDQ       Y4, Y8, Y4
-	VBROADCASTSD constants<>+1752(SB), Y7
+	VBROADCASTSD constants<>+1368(SB), Y7
 	VANDPD       Y7, Y4, Y4
 	VSUBPD       Y4, Y8, Y7
-	VBROADCASTSD constants<>+1744(SB), Y9
+	VBROADCASTSD constants<>+1360(SB), Y9
 	VPADDQ       Y9, Y5, Y9
-	VBROADCASTSD constants<>+1752(SB), Y10
+	VBROADCASTSD constants<>+1368(SB), Y10
 	VANDPD       Y10, Y9, Y9
 	VSUBPD       Y9, Y5, Y10
 	VMULPD       Y5, Y8, Y5
@@ -11427,12 +11385,12 @@ done407:
 	VADDPD       Y5, Y3, Y4
 	VSUBPD       Y4, Y3, Y3
 	VADDPD       Y5, Y3, Y3
-	VBROADCASTSD constants<>+1264(SB), Y5
+	VBROADCASTSD constants<>+880(SB), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y4, Y5, Y6
 	VSUBPD       Y6, Y5, Y5
 	VADDPD       Y4, Y5, Y4
-	VBROADCASTSD constants<>+1256(SB), Y5
+	VBROADCASTSD constants<>+872(SB), Y5
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y1, Y3, Y1
 	VADDPD       Y1, Y4, Y1
@@ -11441,14 +11399,14 @@ done407:
 	VSUBPD       Y2, Y6, Y3
 	VADDPD       Y1, Y3, Y1
 	VMASKMOVPD   (BX)(AX*8), Y0, Y3
-	VBROADCASTSD constants<>+1744(SB), Y4
+	VBROADCASTSD constants<>+1360(SB), Y4
 	VPADDQ       Y4, Y3, Y4
-	VBROADCASTSD constants<>+1752(SB), Y5
+	VBROADCASTSD constants<>+1368(SB), Y5
 	VANDPD       Y5, Y4, Y4
 	VSUBPD       Y4, Y3, Y5
-	VBROADCASTSD constants<>+1744(SB), Y6
+	VBROADCASTSD constants<>+1360(SB), Y6
 	VPADDQ       Y6, Y2, Y6
-	VBROADCASTSD constants<>+1752(SB), Y7
+	VBROADCASTSD constants<>+1368(SB), Y7
 	VANDPD       Y7, Y6, Y6
 	VSUBPD       Y6, Y2, Y7
 	VMULPD       Y2, Y3, Y2
@@ -11462,30 +11420,30 @@ done407:
 	VADDPD       Y4, Y5, Y4
 	VBROADCASTSD constants<>+0(SB), Y5
 	VANDPD       Y5, Y2, Y5
-	VBROADCASTSD constants<>+1840(SB), Y6
+	VBROADCASTSD constants<>+1456(SB), Y6
 	VCMPPD       $0x11, Y6, Y5, Y5
 	VMULPD       Y1, Y3, Y1
 	VADDPD       Y4, Y1, Y1
 	VBROADCASTSD constants<>+272(SB), Y3
 	VBLENDVPD    Y5, Y1, Y3, Y1
-	VBROADCASTSD constants<>+976(SB), Y3
-	VBROADCASTSD constants<>+984(SB), Y4
+	VBROADCASTSD constants<>+592(SB), Y3
+	VBROADCASTSD constants<>+600(SB), Y4
 	VMAXPD       Y2, Y4, Y2
 	VMINPD       Y2, Y3, Y2
-	VBROADCASTSD constants<>+992(SB), Y3
+	VBROADCASTSD constants<>+608(SB), Y3
 	VMULPD       Y3, Y2, Y3
-	VBROADCASTSD constants<>+1000(SB), Y4
+	VBROADCASTSD constants<>+616(SB), Y4
 	VADDPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+1008(SB), Y4
+	VBROADCASTSD constants<>+624(SB), Y4
 	VADDPD       Y4, Y3, Y4
-	VBROADCASTSD constants<>+1016(SB), Y5
+	VBROADCASTSD constants<>+632(SB), Y5
 	VMULPD       Y5, Y4, Y5
 	VADDPD       Y2, Y5, Y2
-	VBROADCASTSD constants<>+1024(SB), Y5
+	VBROADCASTSD constants<>+640(SB), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y1, Y4, Y1
 	VADDPD       Y1, Y2, Y4
-	VBROADCASTSD constants<>+1032(SB), Y5
+	VBROADCASTSD constants<>+648(SB), Y5
 	VADDPD       Y2, Y5, Y6
 	VSUBPD       Y6, Y5, Y5
 	VADDPD       Y2, Y5, Y2
@@ -11493,33 +11451,33 @@ done407:
 	VMULPD       Y4, Y4, Y2
 	VMULPD       Y2, Y2, Y5
 	VMULPD       Y5, Y5, Y7
-	VBROADCASTSD constants<>+1040(SB), Y8
+	VBROADCASTSD constants<>+656(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1048(SB), Y9
+	VBROADCASTSD constants<>+664(SB), Y9
 	VMULPD       Y4, Y9, Y9
-	VBROADCASTSD constants<>+1056(SB), Y10
+	VBROADCASTSD constants<>+672(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y7, Y8, Y7
-	VBROADCASTSD constants<>+1064(SB), Y8
+	VBROADCASTSD constants<>+680(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1072(SB), Y9
+	VBROADCASTSD constants<>+688(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1080(SB), Y9
+	VBROADCASTSD constants<>+696(SB), Y9
 	VMULPD       Y4, Y9, Y9
-	VBROADCASTSD constants<>+1088(SB), Y10
+	VBROADCASTSD constants<>+704(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y5
-	VBROADCASTSD constants<>+1096(SB), Y8
+	VBROADCASTSD constants<>+712(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1104(SB), Y9
+	VBROADCASTSD constants<>+720(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1112(SB), Y9
+	VBROADCASTSD constants<>+728(SB), Y9
 	VMULPD       Y4, Y9, Y4
-	VBROADCASTSD constants<>+1120(SB), Y9
+	VBROADCASTSD constants<>+736(SB), Y9
 	VADDPD       Y9, Y4, Y4
 	VADDPD       Y4, Y8, Y4
 	VADDPD       Y4, Y5, Y4
@@ -11527,7 +11485,7 @@ done407:
 	VMULPD       Y2, Y4, Y2
 	VADDPD       Y1, Y2, Y1
 	VADDPD       Y1, Y6, Y1
-	VBROADCASTSD constants<>+1848(SB), Y2
+	VBROADCASTSD constants<>+1472(SB), Y2
 	VPADDQ       Y2, Y3, Y2
 	VPSRLQ       $0x01, Y2, Y3
 	VPSLLQ       $0x34, Y3, Y4
@@ -11537,19 +11495,19 @@ done407:
 	VMULPD       Y2, Y1, Y1
 	VMASKMOVPD   (DX)(AX*8), Y0, Y2
 	VMASKMOVPD   (BX)(AX*8), Y0, Y3
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VCMPPD       $0x00, Y4, Y3, Y4
 	VBLENDVPD    Y4, Y2, Y1, Y1
-	VBROADCASTSD constants<>+1192(SB), Y4
+	VBROADCASTSD constants<>+808(SB), Y4
 	VCMPPD       $0x00, Y4, Y3, Y3
 	VMULPD       Y2, Y2, Y2
 	VBLENDVPD    Y3, Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done408:
+done406:
 	MOVQ SI, AX
 
-stop405:
+stop403:
 	MOVQ AX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -11563,89 +11521,89 @@ TEXT ·sinAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done412
+	JGT  done410
 
-loop411:
+loop409:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y0
-	VBROADCASTSD constants<>+1584(SB), Y1
+	VBROADCASTSD constants<>+1200(SB), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop410
-	VBROADCASTSD constants<>+1592(SB), Y1
+	JNE          stop408
+	VBROADCASTSD constants<>+1208(SB), Y1
 	VMULPD       Y1, Y0, Y1
-	VBROADCASTSD constants<>+1000(SB), Y2
+	VBROADCASTSD constants<>+616(SB), Y2
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1008(SB), Y2
+	VBROADCASTSD constants<>+624(SB), Y2
 	VADDPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1600(SB), Y3
+	VBROADCASTSD constants<>+1216(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y0, Y3, Y0
-	VBROADCASTSD constants<>+1608(SB), Y3
+	VBROADCASTSD constants<>+1224(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y4, Y0, Y0
 	VADDPD       Y3, Y0, Y0
-	VBROADCASTSD constants<>+1616(SB), Y3
+	VBROADCASTSD constants<>+1232(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y3, Y4, Y5
 	VSUBPD       Y5, Y4, Y4
 	VADDPD       Y3, Y4, Y3
-	VBROADCASTSD constants<>+1624(SB), Y4
+	VBROADCASTSD constants<>+1240(SB), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y0, Y2, Y0
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y2, Y2, Y3
 	VMULPD       Y3, Y3, Y4
-	VBROADCASTSD constants<>+1632(SB), Y6
+	VBROADCASTSD constants<>+1248(SB), Y6
 	VMULPD       Y2, Y6, Y6
-	VBROADCASTSD constants<>+1640(SB), Y7
+	VBROADCASTSD constants<>+1256(SB), Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y4, Y6, Y6
-	VBROADCASTSD constants<>+1648(SB), Y7
+	VBROADCASTSD constants<>+1264(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1656(SB), Y8
+	VBROADCASTSD constants<>+1272(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1664(SB), Y8
+	VBROADCASTSD constants<>+1280(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1672(SB), Y9
+	VBROADCASTSD constants<>+1288(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y3, Y6, Y6
 	VMULPD       Y0, Y5, Y7
 	VSUBPD       Y7, Y6, Y6
-	VBROADCASTSD constants<>+1680(SB), Y7
+	VBROADCASTSD constants<>+1296(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1688(SB), Y8
+	VBROADCASTSD constants<>+1304(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1696(SB), Y9
+	VBROADCASTSD constants<>+1312(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y4
-	VBROADCASTSD constants<>+1704(SB), Y7
+	VBROADCASTSD constants<>+1320(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1712(SB), Y8
+	VBROADCASTSD constants<>+1328(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y3, Y7, Y3
-	VBROADCASTSD constants<>+1720(SB), Y7
+	VBROADCASTSD constants<>+1336(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1728(SB), Y8
+	VBROADCASTSD constants<>+1344(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y3, Y3
 	VADDPD       Y3, Y4, Y3
 	VMULPD       Y5, Y2, Y4
 	VMULPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+1120(SB), Y4
+	VBROADCASTSD constants<>+736(SB), Y4
 	VMULPD       Y4, Y2, Y2
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VSUBPD       Y2, Y4, Y4
 	VMULPD       Y4, Y0, Y0
 	VADDPD       Y3, Y0, Y0
-	VBROADCASTSD constants<>+1032(SB), Y3
+	VBROADCASTSD constants<>+648(SB), Y3
 	VSUBPD       Y4, Y3, Y3
 	VSUBPD       Y2, Y3, Y2
 	VADDPD       Y6, Y2, Y2
@@ -11664,12 +11622,12 @@ loop411:
 	VMOVUPD      Y0, (CX)(AX*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, SI
-	JLE          loop411
+	JLE          loop409
 
-done412:
+done410:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done413
+	JLE          done411
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -11677,83 +11635,83 @@ done412:
 	VMASKMOVPD   (DX)(AX*8), Y0, Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1584(SB), Y2
+	VBROADCASTSD constants<>+1200(SB), Y2
 	VCMPPD       $0x11, Y1, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop410
-	VBROADCASTSD constants<>+1592(SB), Y2
+	JNE          stop408
+	VBROADCASTSD constants<>+1208(SB), Y2
 	VMULPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1000(SB), Y3
+	VBROADCASTSD constants<>+616(SB), Y3
 	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD constants<>+1008(SB), Y3
+	VBROADCASTSD constants<>+624(SB), Y3
 	VADDPD       Y3, Y2, Y3
-	VBROADCASTSD constants<>+1600(SB), Y4
+	VBROADCASTSD constants<>+1216(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y1, Y4, Y1
-	VBROADCASTSD constants<>+1608(SB), Y4
+	VBROADCASTSD constants<>+1224(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y4, Y1, Y5
 	VSUBPD       Y5, Y1, Y1
 	VADDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+1616(SB), Y4
+	VBROADCASTSD constants<>+1232(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y4, Y5, Y6
 	VSUBPD       Y6, Y5, Y5
 	VADDPD       Y4, Y5, Y4
-	VBROADCASTSD constants<>+1624(SB), Y5
+	VBROADCASTSD constants<>+1240(SB), Y5
 	VMULPD       Y5, Y3, Y3
 	VADDPD       Y4, Y1, Y1
 	VADDPD       Y1, Y3, Y1
 	VMULPD       Y6, Y6, Y3
 	VMULPD       Y3, Y3, Y4
 	VMULPD       Y4, Y4, Y5
-	VBROADCASTSD constants<>+1632(SB), Y7
+	VBROADCASTSD constants<>+1248(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1640(SB), Y8
+	VBROADCASTSD constants<>+1256(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y5, Y7, Y7
-	VBROADCASTSD constants<>+1648(SB), Y8
+	VBROADCASTSD constants<>+1264(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1656(SB), Y9
+	VBROADCASTSD constants<>+1272(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1664(SB), Y9
+	VBROADCASTSD constants<>+1280(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1672(SB), Y10
+	VBROADCASTSD constants<>+1288(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y7
 	VMULPD       Y1, Y6, Y8
 	VSUBPD       Y8, Y7, Y7
-	VBROADCASTSD constants<>+1680(SB), Y8
+	VBROADCASTSD constants<>+1296(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1688(SB), Y9
+	VBROADCASTSD constants<>+1304(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1696(SB), Y10
+	VBROADCASTSD constants<>+1312(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y5
-	VBROADCASTSD constants<>+1704(SB), Y8
+	VBROADCASTSD constants<>+1320(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1712(SB), Y9
+	VBROADCASTSD constants<>+1328(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y4, Y8, Y4
-	VBROADCASTSD constants<>+1720(SB), Y8
+	VBROADCASTSD constants<>+1336(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1728(SB), Y9
+	VBROADCASTSD constants<>+1344(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VADDPD       Y4, Y5, Y4
 	VMULPD       Y6, Y3, Y5
 	VMULPD       Y5, Y4, Y4
-	VBROADCASTSD constants<>+1120(SB), Y5
+	VBROADCASTSD constants<>+736(SB), Y5
 	VMULPD       Y5, Y3, Y3
-	VBROADCASTSD constants<>+1032(SB), Y5
+	VBROADCASTSD constants<>+648(SB), Y5
 	VSUBPD       Y3, Y5, Y5
 	VMULPD       Y5, Y1, Y1
 	VADDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VSUBPD       Y5, Y4, Y4
 	VSUBPD       Y3, Y4, Y3
 	VADDPD       Y7, Y3, Y3
@@ -11771,10 +11729,10 @@ done412:
 	VXORPD       Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done413:
+done411:
 	MOVQ BX, AX
 
-stop410:
+stop408:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -11788,93 +11746,93 @@ TEXT ·cosAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done417
+	JGT  done415
 
-loop416:
+loop414:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y0
-	VBROADCASTSD constants<>+1584(SB), Y1
+	VBROADCASTSD constants<>+1200(SB), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop415
-	VBROADCASTSD constants<>+1592(SB), Y1
+	JNE          stop413
+	VBROADCASTSD constants<>+1208(SB), Y1
 	VMULPD       Y1, Y0, Y1
-	VBROADCASTSD constants<>+1000(SB), Y2
+	VBROADCASTSD constants<>+616(SB), Y2
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1008(SB), Y2
+	VBROADCASTSD constants<>+624(SB), Y2
 	VADDPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1600(SB), Y3
+	VBROADCASTSD constants<>+1216(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y0, Y3, Y0
-	VBROADCASTSD constants<>+1608(SB), Y3
+	VBROADCASTSD constants<>+1224(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y4, Y0, Y0
 	VADDPD       Y3, Y0, Y0
-	VBROADCASTSD constants<>+1616(SB), Y3
+	VBROADCASTSD constants<>+1232(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y3, Y4, Y5
 	VSUBPD       Y5, Y4, Y4
 	VADDPD       Y3, Y4, Y3
-	VBROADCASTSD constants<>+1624(SB), Y4
+	VBROADCASTSD constants<>+1240(SB), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y0, Y2, Y0
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y2, Y2, Y3
 	VMULPD       Y3, Y3, Y4
-	VBROADCASTSD constants<>+1632(SB), Y6
+	VBROADCASTSD constants<>+1248(SB), Y6
 	VMULPD       Y2, Y6, Y6
-	VBROADCASTSD constants<>+1640(SB), Y7
+	VBROADCASTSD constants<>+1256(SB), Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y4, Y6, Y6
-	VBROADCASTSD constants<>+1648(SB), Y7
+	VBROADCASTSD constants<>+1264(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1656(SB), Y8
+	VBROADCASTSD constants<>+1272(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1664(SB), Y8
+	VBROADCASTSD constants<>+1280(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1672(SB), Y9
+	VBROADCASTSD constants<>+1288(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y3, Y6, Y6
 	VMULPD       Y0, Y5, Y7
 	VSUBPD       Y7, Y6, Y6
-	VBROADCASTSD constants<>+1680(SB), Y7
+	VBROADCASTSD constants<>+1296(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1688(SB), Y8
+	VBROADCASTSD constants<>+1304(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1696(SB), Y9
+	VBROADCASTSD constants<>+1312(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y4
-	VBROADCASTSD constants<>+1704(SB), Y7
+	VBROADCASTSD constants<>+1320(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1712(SB), Y8
+	VBROADCASTSD constants<>+1328(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y3, Y7, Y3
-	VBROADCASTSD constants<>+1720(SB), Y7
+	VBROADCASTSD constants<>+1336(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1728(SB), Y8
+	VBROADCASTSD constants<>+1344(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y3, Y3
 	VADDPD       Y3, Y4, Y3
 	VMULPD       Y5, Y2, Y4
 	VMULPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+1120(SB), Y4
+	VBROADCASTSD constants<>+736(SB), Y4
 	VMULPD       Y4, Y2, Y2
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VSUBPD       Y2, Y4, Y4
 	VMULPD       Y4, Y0, Y0
 	VADDPD       Y3, Y0, Y0
-	VBROADCASTSD constants<>+1032(SB), Y3
+	VBROADCASTSD constants<>+648(SB), Y3
 	VSUBPD       Y4, Y3, Y3
 	VSUBPD       Y2, Y3, Y2
 	VADDPD       Y6, Y2, Y2
-	VBROADCASTSD constants<>+608(SB), Y3
+	VBROADCASTSD constants<>+1464(SB), Y3
 	VPADDQ       Y3, Y1, Y1
 	VPSLLQ       $0x3f, Y1, Y3
 	VADDPD       Y2, Y4, Y2
@@ -11887,12 +11845,12 @@ loop416:
 	VMOVUPD      Y0, (CX)(AX*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, SI
-	JLE          loop416
+	JLE          loop414
 
-done417:
+done415:
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done418
+	JLE          done416
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -11900,87 +11858,87 @@ done417:
 	VMASKMOVPD   (DX)(AX*8), Y0, Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1584(SB), Y2
+	VBROADCASTSD constants<>+1200(SB), Y2
 	VCMPPD       $0x11, Y1, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop415
-	VBROADCASTSD constants<>+1592(SB), Y2
+	JNE          stop413
+	VBROADCASTSD constants<>+1208(SB), Y2
 	VMULPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1000(SB), Y3
+	VBROADCASTSD constants<>+616(SB), Y3
 	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD constants<>+1008(SB), Y3
+	VBROADCASTSD constants<>+624(SB), Y3
 	VADDPD       Y3, Y2, Y3
-	VBROADCASTSD constants<>+1600(SB), Y4
+	VBROADCASTSD constants<>+1216(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y1, Y4, Y1
-	VBROADCASTSD constants<>+1608(SB), Y4
+	VBROADCASTSD constants<>+1224(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y4, Y1, Y5
 	VSUBPD       Y5, Y1, Y1
 	VADDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+1616(SB), Y4
+	VBROADCASTSD constants<>+1232(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y4, Y5, Y6
 	VSUBPD       Y6, Y5, Y5
 	VADDPD       Y4, Y5, Y4
-	VBROADCASTSD constants<>+1624(SB), Y5
+	VBROADCASTSD constants<>+1240(SB), Y5
 	VMULPD       Y5, Y3, Y3
 	VADDPD       Y4, Y1, Y1
 	VADDPD       Y1, Y3, Y1
 	VMULPD       Y6, Y6, Y3
 	VMULPD       Y3, Y3, Y4
 	VMULPD       Y4, Y4, Y5
-	VBROADCASTSD constants<>+1632(SB), Y7
+	VBROADCASTSD constants<>+1248(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1640(SB), Y8
+	VBROADCASTSD constants<>+1256(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y5, Y7, Y7
-	VBROADCASTSD constants<>+1648(SB), Y8
+	VBROADCASTSD constants<>+1264(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1656(SB), Y9
+	VBROADCASTSD constants<>+1272(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1664(SB), Y9
+	VBROADCASTSD constants<>+1280(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1672(SB), Y10
+	VBROADCASTSD constants<>+1288(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y7
 	VMULPD       Y1, Y6, Y8
 	VSUBPD       Y8, Y7, Y7
-	VBROADCASTSD constants<>+1680(SB), Y8
+	VBROADCASTSD constants<>+1296(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1688(SB), Y9
+	VBROADCASTSD constants<>+1304(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1696(SB), Y10
+	VBROADCASTSD constants<>+1312(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y5
-	VBROADCASTSD constants<>+1704(SB), Y8
+	VBROADCASTSD constants<>+1320(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1712(SB), Y9
+	VBROADCASTSD constants<>+1328(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y4, Y8, Y4
-	VBROADCASTSD constants<>+1720(SB), Y8
+	VBROADCASTSD constants<>+1336(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1728(SB), Y9
+	VBROADCASTSD constants<>+1344(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VADDPD       Y4, Y5, Y4
 	VMULPD       Y6, Y3, Y5
 	VMULPD       Y5, Y4, Y4
-	VBROADCASTSD constants<>+1120(SB), Y5
+	VBROADCASTSD constants<>+736(SB), Y5
 	VMULPD       Y5, Y3, Y3
-	VBROADCASTSD constants<>+1032(SB), Y5
+	VBROADCASTSD constants<>+648(SB), Y5
 	VSUBPD       Y3, Y5, Y5
 	VMULPD       Y5, Y1, Y1
 	VADDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VSUBPD       Y5, Y4, Y4
 	VSUBPD       Y3, Y4, Y3
 	VADDPD       Y7, Y3, Y3
-	VBROADCASTSD constants<>+608(SB), Y4
+	VBROADCASTSD constants<>+1464(SB), Y4
 	VPADDQ       Y4, Y2, Y2
 	VPSLLQ       $0x3f, Y2, Y4
 	VADDPD       Y3, Y5, Y3
@@ -11992,10 +11950,10 @@ done417:
 	VXORPD       Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done418:
+done416:
 	MOVQ BX, AX
 
-stop415:
+stop413:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -12010,89 +11968,89 @@ TEXT ·sinCosAVX2(SB), NOSPLIT, $0-40
 	MOVQ n+24(FP), SI
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done422
+	JGT  done420
 
-loop421:
+loop419:
 	VMOVUPD      (BX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y0
-	VBROADCASTSD constants<>+1584(SB), Y1
+	VBROADCASTSD constants<>+1200(SB), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop420
-	VBROADCASTSD constants<>+1592(SB), Y1
+	JNE          stop418
+	VBROADCASTSD constants<>+1208(SB), Y1
 	VMULPD       Y1, Y0, Y1
-	VBROADCASTSD constants<>+1000(SB), Y2
+	VBROADCASTSD constants<>+616(SB), Y2
 	VADDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1008(SB), Y2
+	VBROADCASTSD constants<>+624(SB), Y2
 	VADDPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1600(SB), Y3
+	VBROADCASTSD constants<>+1216(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y0, Y3, Y0
-	VBROADCASTSD constants<>+1608(SB), Y3
+	VBROADCASTSD constants<>+1224(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y4, Y0, Y0
 	VADDPD       Y3, Y0, Y0
-	VBROADCASTSD constants<>+1616(SB), Y3
+	VBROADCASTSD constants<>+1232(SB), Y3
 	VMULPD       Y3, Y2, Y3
 	VADDPD       Y3, Y4, Y5
 	VSUBPD       Y5, Y4, Y4
 	VADDPD       Y3, Y4, Y3
-	VBROADCASTSD constants<>+1624(SB), Y4
+	VBROADCASTSD constants<>+1240(SB), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y0, Y2, Y0
 	VMULPD       Y5, Y5, Y2
 	VMULPD       Y2, Y2, Y3
 	VMULPD       Y3, Y3, Y4
-	VBROADCASTSD constants<>+1632(SB), Y6
+	VBROADCASTSD constants<>+1248(SB), Y6
 	VMULPD       Y2, Y6, Y6
-	VBROADCASTSD constants<>+1640(SB), Y7
+	VBROADCASTSD constants<>+1256(SB), Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y4, Y6, Y6
-	VBROADCASTSD constants<>+1648(SB), Y7
+	VBROADCASTSD constants<>+1264(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1656(SB), Y8
+	VBROADCASTSD constants<>+1272(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1664(SB), Y8
+	VBROADCASTSD constants<>+1280(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1672(SB), Y9
+	VBROADCASTSD constants<>+1288(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y3, Y6, Y6
 	VMULPD       Y0, Y5, Y7
 	VSUBPD       Y7, Y6, Y6
-	VBROADCASTSD constants<>+1680(SB), Y7
+	VBROADCASTSD constants<>+1296(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1688(SB), Y8
+	VBROADCASTSD constants<>+1304(SB), Y8
 	VMULPD       Y2, Y8, Y8
-	VBROADCASTSD constants<>+1696(SB), Y9
+	VBROADCASTSD constants<>+1312(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y4
-	VBROADCASTSD constants<>+1704(SB), Y7
+	VBROADCASTSD constants<>+1320(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1712(SB), Y8
+	VBROADCASTSD constants<>+1328(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y3, Y7, Y3
-	VBROADCASTSD constants<>+1720(SB), Y7
+	VBROADCASTSD constants<>+1336(SB), Y7
 	VMULPD       Y2, Y7, Y7
-	VBROADCASTSD constants<>+1728(SB), Y8
+	VBROADCASTSD constants<>+1344(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VADDPD       Y7, Y3, Y3
 	VADDPD       Y3, Y4, Y3
 	VMULPD       Y5, Y2, Y4
 	VMULPD       Y4, Y3, Y3
-	VBROADCASTSD constants<>+1120(SB), Y4
+	VBROADCASTSD constants<>+736(SB), Y4
 	VMULPD       Y4, Y2, Y2
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VSUBPD       Y2, Y4, Y4
 	VMULPD       Y4, Y0, Y0
 	VADDPD       Y3, Y0, Y0
-	VBROADCASTSD constants<>+1032(SB), Y3
+	VBROADCASTSD constants<>+648(SB), Y3
 	VSUBPD       Y4, Y3, Y3
 	VSUBPD       Y2, Y3, Y2
 	VADDPD       Y6, Y2, Y2
@@ -12109,7 +12067,7 @@ loop421:
 	VANDPD       Y7, Y6, Y6
 	VXORPD       Y6, Y3, Y3
 	VMOVUPD      Y3, (CX)(AX*8)
-	VBROADCASTSD constants<>+608(SB), Y3
+	VBROADCASTSD constants<>+1464(SB), Y3
 	VPADDQ       Y3, Y1, Y1
 	VPSLLQ       $0x3f, Y1, Y3
 	VADDPD       Y2, Y4, Y2
@@ -12122,12 +12080,12 @@ loop421:
 	VMOVUPD      Y0, (DX)(AX*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, DI
-	JLE          loop421
+	JLE          loop419
 
-done422:
+done420:
 	MOVQ         SI, DI
 	SUBQ         AX, DI
-	JLE          done423
+	JLE          done421
 	LEAQ         constants<>+272(SB), R8
 	SHLQ         $0x03, DI
 	SUBQ         DI, R8
@@ -12135,83 +12093,83 @@ done422:
 	VMASKMOVPD   (BX)(AX*8), Y0, Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y1, Y1
-	VBROADCASTSD constants<>+1584(SB), Y2
+	VBROADCASTSD constants<>+1200(SB), Y2
 	VCMPPD       $0x11, Y1, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop420
-	VBROADCASTSD constants<>+1592(SB), Y2
+	JNE          stop418
+	VBROADCASTSD constants<>+1208(SB), Y2
 	VMULPD       Y2, Y1, Y2
-	VBROADCASTSD constants<>+1000(SB), Y3
+	VBROADCASTSD constants<>+616(SB), Y3
 	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD constants<>+1008(SB), Y3
+	VBROADCASTSD constants<>+624(SB), Y3
 	VADDPD       Y3, Y2, Y3
-	VBROADCASTSD constants<>+1600(SB), Y4
+	VBROADCASTSD constants<>+1216(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y1, Y4, Y1
-	VBROADCASTSD constants<>+1608(SB), Y4
+	VBROADCASTSD constants<>+1224(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y4, Y1, Y5
 	VSUBPD       Y5, Y1, Y1
 	VADDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+1616(SB), Y4
+	VBROADCASTSD constants<>+1232(SB), Y4
 	VMULPD       Y4, Y3, Y4
 	VADDPD       Y4, Y5, Y6
 	VSUBPD       Y6, Y5, Y5
 	VADDPD       Y4, Y5, Y4
-	VBROADCASTSD constants<>+1624(SB), Y5
+	VBROADCASTSD constants<>+1240(SB), Y5
 	VMULPD       Y5, Y3, Y3
 	VADDPD       Y4, Y1, Y1
 	VADDPD       Y1, Y3, Y1
 	VMULPD       Y6, Y6, Y3
 	VMULPD       Y3, Y3, Y4
 	VMULPD       Y4, Y4, Y5
-	VBROADCASTSD constants<>+1632(SB), Y7
+	VBROADCASTSD constants<>+1248(SB), Y7
 	VMULPD       Y3, Y7, Y7
-	VBROADCASTSD constants<>+1640(SB), Y8
+	VBROADCASTSD constants<>+1256(SB), Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y5, Y7, Y7
-	VBROADCASTSD constants<>+1648(SB), Y8
+	VBROADCASTSD constants<>+1264(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1656(SB), Y9
+	VBROADCASTSD constants<>+1272(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1664(SB), Y9
+	VBROADCASTSD constants<>+1280(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1672(SB), Y10
+	VBROADCASTSD constants<>+1288(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 	VMULPD       Y4, Y7, Y7
 	VMULPD       Y1, Y6, Y8
 	VSUBPD       Y8, Y7, Y7
-	VBROADCASTSD constants<>+1680(SB), Y8
+	VBROADCASTSD constants<>+1296(SB), Y8
 	VMULPD       Y4, Y8, Y8
-	VBROADCASTSD constants<>+1688(SB), Y9
+	VBROADCASTSD constants<>+1304(SB), Y9
 	VMULPD       Y3, Y9, Y9
-	VBROADCASTSD constants<>+1696(SB), Y10
+	VBROADCASTSD constants<>+1312(SB), Y10
 	VADDPD       Y10, Y9, Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y5, Y8, Y5
-	VBROADCASTSD constants<>+1704(SB), Y8
+	VBROADCASTSD constants<>+1320(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1712(SB), Y9
+	VBROADCASTSD constants<>+1328(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VMULPD       Y4, Y8, Y4
-	VBROADCASTSD constants<>+1720(SB), Y8
+	VBROADCASTSD constants<>+1336(SB), Y8
 	VMULPD       Y3, Y8, Y8
-	VBROADCASTSD constants<>+1728(SB), Y9
+	VBROADCASTSD constants<>+1344(SB), Y9
 	VADDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VADDPD       Y4, Y5, Y4
 	VMULPD       Y6, Y3, Y5
 	VMULPD       Y5, Y4, Y4
-	VBROADCASTSD constants<>+1120(SB), Y5
+	VBROADCASTSD constants<>+736(SB), Y5
 	VMULPD       Y5, Y3, Y3
-	VBROADCASTSD constants<>+1032(SB), Y5
+	VBROADCASTSD constants<>+648(SB), Y5
 	VSUBPD       Y3, Y5, Y5
 	VMULPD       Y5, Y1, Y1
 	VADDPD       Y4, Y1, Y1
-	VBROADCASTSD constants<>+1032(SB), Y4
+	VBROADCASTSD constants<>+648(SB), Y4
 	VSUBPD       Y5, Y4, Y4
 	VSUBPD       Y3, Y4, Y3
 	VADDPD       Y7, Y3, Y3
@@ -12228,7 +12186,7 @@ done422:
 	VANDPD       Y8, Y7, Y7
 	VXORPD       Y7, Y4, Y4
 	VMASKMOVPD   Y4, Y0, (CX)(AX*8)
-	VBROADCASTSD constants<>+608(SB), Y4
+	VBROADCASTSD constants<>+1464(SB), Y4
 	VPADDQ       Y4, Y2, Y2
 	VPSLLQ       $0x3f, Y2, Y4
 	VADDPD       Y3, Y5, Y3
@@ -12240,10 +12198,10 @@ done422:
 	VXORPD       Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (DX)(AX*8)
 
-done423:
+done421:
 	MOVQ SI, AX
 
-stop420:
+stop418:
 	MOVQ AX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -12322,162 +12280,115 @@ DATA constants<>+560(SB)/8, $0x0000000000000009
 DATA constants<>+568(SB)/8, $0x000000000000000b
 DATA constants<>+576(SB)/8, $0x000000000000000d
 DATA constants<>+584(SB)/8, $0x000000000000000f
-DATA constants<>+592(SB)/8, $0x0000000000000000
-DATA constants<>+600(SB)/8, $0x0000000000000000
-DATA constants<>+608(SB)/8, $0x0000000000000001
-DATA constants<>+616(SB)/8, $0x0000000000000001
-DATA constants<>+624(SB)/8, $0x0000000000000002
-DATA constants<>+632(SB)/8, $0x0000000000000002
-DATA constants<>+640(SB)/8, $0x0000000000000003
-DATA constants<>+648(SB)/8, $0x0000000000000003
-DATA constants<>+656(SB)/8, $0x0000000000000004
-DATA constants<>+664(SB)/8, $0x0000000000000004
-DATA constants<>+672(SB)/8, $0x0000000000000005
-DATA constants<>+680(SB)/8, $0x0000000000000005
-DATA constants<>+688(SB)/8, $0x0000000000000006
-DATA constants<>+696(SB)/8, $0x0000000000000006
-DATA constants<>+704(SB)/8, $0x0000000000000007
-DATA constants<>+712(SB)/8, $0x0000000000000007
-DATA constants<>+720(SB)/8, $0x0000000000000000
-DATA constants<>+728(SB)/8, $0x0000000000000000
-DATA constants<>+736(SB)/8, $0x0000000000000000
-DATA constants<>+744(SB)/8, $0x0000000000000000
-DATA constants<>+752(SB)/8, $0x0000000000000001
-DATA constants<>+760(SB)/8, $0x0000000000000001
-DATA constants<>+768(SB)/8, $0x0000000000000001
-DATA constants<>+776(SB)/8, $0x0000000000000001
-DATA constants<>+784(SB)/8, $0x0000000000000002
-DATA constants<>+792(SB)/8, $0x0000000000000002
-DATA constants<>+800(SB)/8, $0x0000000000000002
-DATA constants<>+808(SB)/8, $0x0000000000000002
-DATA constants<>+816(SB)/8, $0x0000000000000003
-DATA constants<>+824(SB)/8, $0x0000000000000003
-DATA constants<>+832(SB)/8, $0x0000000000000003
-DATA constants<>+840(SB)/8, $0x0000000000000003
-DATA constants<>+848(SB)/8, $0x0000000000000004
-DATA constants<>+856(SB)/8, $0x0000000000000004
-DATA constants<>+864(SB)/8, $0x0000000000000004
-DATA constants<>+872(SB)/8, $0x0000000000000004
-DATA constants<>+880(SB)/8, $0x0000000000000005
-DATA constants<>+888(SB)/8, $0x0000000000000005
-DATA constants<>+896(SB)/8, $0x0000000000000005
-DATA constants<>+904(SB)/8, $0x0000000000000005
-DATA constants<>+912(SB)/8, $0x0000000000000006
-DATA constants<>+920(SB)/8, $0x0000000000000006
-DATA constants<>+928(SB)/8, $0x0000000000000006
-DATA constants<>+936(SB)/8, $0x0000000000000006
-DATA constants<>+944(SB)/8, $0x0000000000000007
-DATA constants<>+952(SB)/8, $0x0000000000000007
-DATA constants<>+960(SB)/8, $0x0000000000000007
-DATA constants<>+968(SB)/8, $0x0000000000000007
-DATA constants<>+976(SB)/8, $0x4086300000000000
-DATA constants<>+984(SB)/8, $0xc087500000000000
-DATA constants<>+992(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+1000(SB)/8, $0x4338000000000000
-DATA constants<>+1008(SB)/8, $0xc338000000000000
-DATA constants<>+1016(SB)/8, $0xbfe62e42fefa2000
-DATA constants<>+1024(SB)/8, $0xbd69ef35793c7673
-DATA constants<>+1032(SB)/8, $0x3ff0000000000000
-DATA constants<>+1040(SB)/8, $0x3e21f7315649f2d7
-DATA constants<>+1048(SB)/8, $0x3e5af4e092e1705b
-DATA constants<>+1056(SB)/8, $0x3e927e4db5bb725a
-DATA constants<>+1064(SB)/8, $0x3ec71de02225a2f3
-DATA constants<>+1072(SB)/8, $0x3efa01a01a6db488
-DATA constants<>+1080(SB)/8, $0x3f2a01a01abeccc3
-DATA constants<>+1088(SB)/8, $0x3f56c16c16c162cf
-DATA constants<>+1096(SB)/8, $0x3f811111111100d3
-DATA constants<>+1104(SB)/8, $0x3fa5555555555556
-DATA constants<>+1112(SB)/8, $0x3fc5555555555557
-DATA constants<>+1120(SB)/8, $0x3fe0000000000000
-DATA constants<>+1128(SB)/8, $0x0010000000000000
-DATA constants<>+1136(SB)/8, $0x7fefffffffffffff
-DATA constants<>+1144(SB)/8, $0x00095f619980c433
-DATA constants<>+1152(SB)/8, $0x4330000000000000
-DATA constants<>+1160(SB)/8, $0xc3300000000003ff
-DATA constants<>+1168(SB)/8, $0x000fffffffffffff
-DATA constants<>+1176(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+1184(SB)/8, $0xbff0000000000000
-DATA constants<>+1192(SB)/8, $0x4000000000000000
-DATA constants<>+1200(SB)/8, $0x3fc2b58f4c8d5f63
-DATA constants<>+1208(SB)/8, $0x3fc39fe52a20dc69
-DATA constants<>+1216(SB)/8, $0x3fc7462b5152e8a6
-DATA constants<>+1224(SB)/8, $0x3fcc71c62e40b94e
-DATA constants<>+1232(SB)/8, $0x3fd2492492df26ce
-DATA constants<>+1240(SB)/8, $0x3fd99999999952d8
-DATA constants<>+1248(SB)/8, $0x3fe5555555555558
-DATA constants<>+1256(SB)/8, $0x3d69ef35793c7673
-DATA constants<>+1264(SB)/8, $0x3fe62e42fefa2000
-DATA constants<>+1272(SB)/8, $0x3edb324134ba5eb6
-DATA constants<>+1280(SB)/8, $0xbf005b72f52995c9
-DATA constants<>+1288(SB)/8, $0x3f1844375ceb8cc4
-DATA constants<>+1296(SB)/8, $0xbf2f242fe2566072
-DATA constants<>+1304(SB)/8, $0x3f43526dfb7d51b5
-DATA constants<>+1312(SB)/8, $0xbf57d9f6e2122829
-DATA constants<>+1320(SB)/8, $0x3f6d6d39ad329565
-DATA constants<>+1328(SB)/8, $0xbf8226e34738a3aa
-DATA constants<>+1336(SB)/8, $0x3f9664f487e08907
-DATA constants<>+1344(SB)/8, $0xbfaba1ba1ba0f0cb
-DATA constants<>+1352(SB)/8, $0x3fc11111111110a8
-DATA constants<>+1360(SB)/8, $0xbfd5555555555555
-DATA constants<>+1368(SB)/8, $0x3fe4000000000000
-DATA constants<>+1376(SB)/8, $0x3ff921fb54442d18
-DATA constants<>+1384(SB)/8, $0x3c91a62633145c07
-DATA constants<>+1392(SB)/8, $0x4003800000000000
-DATA constants<>+1400(SB)/8, $0xbff8000000000000
-DATA constants<>+1408(SB)/8, $0x3ff8000000000000
-DATA constants<>+1416(SB)/8, $0x3fef730bd281f69b
-DATA constants<>+1424(SB)/8, $0x3c7007887af0cbbd
-DATA constants<>+1432(SB)/8, $0x3ff3000000000000
-DATA constants<>+1440(SB)/8, $0x3fe921fb54442d18
-DATA constants<>+1448(SB)/8, $0x3c81a62633145c07
-DATA constants<>+1456(SB)/8, $0x3fe6000000000000
-DATA constants<>+1464(SB)/8, $0xbfe0000000000000
-DATA constants<>+1472(SB)/8, $0x3fddac670561bb4f
-DATA constants<>+1480(SB)/8, $0x3c7a2b7f222f65e2
-DATA constants<>+1488(SB)/8, $0x3fdc000000000000
-DATA constants<>+1496(SB)/8, $0x3f8e3ddb8d3850ab
-DATA constants<>+1504(SB)/8, $0xbfa0f54730d6c30e
-DATA constants<>+1512(SB)/8, $0x3fa6ffb4e901f5db
-DATA constants<>+1520(SB)/8, $0xbfaab582fd05ec97
-DATA constants<>+1528(SB)/8, $0x3fae1704532a7e28
-DATA constants<>+1536(SB)/8, $0xbfb110c9a0c8644a
-DATA constants<>+1544(SB)/8, $0x3fb3b1375a0eb258
-DATA constants<>+1552(SB)/8, $0xbfb745d154ac3da3
-DATA constants<>+1560(SB)/8, $0x3fbc71c71bd21787
-DATA constants<>+1568(SB)/8, $0xbfc2492492485417
-DATA constants<>+1576(SB)/8, $0x3fc99999999998c4
-DATA constants<>+1584(SB)/8, $0x412fffffffffffff
-DATA constants<>+1592(SB)/8, $0x3fe45f306dc9c883
-DATA constants<>+1600(SB)/8, $0xbff921fb54400000
-DATA constants<>+1608(SB)/8, $0xbdd0b4611a600000
-DATA constants<>+1616(SB)/8, $0xbba3198a2e000000
-DATA constants<>+1624(SB)/8, $0xb97b839a252049c1
-DATA constants<>+1632(SB)/8, $0xbda907d724680d4e
-DATA constants<>+1640(SB)/8, $0x3e21eeb68a508535
-DATA constants<>+1648(SB)/8, $0xbe927e4fa179895f
-DATA constants<>+1656(SB)/8, $0x3efa01a019f4e7d9
-DATA constants<>+1664(SB)/8, $0xbf56c16c16c16966
-DATA constants<>+1672(SB)/8, $0x3fa5555555555555
-DATA constants<>+1680(SB)/8, $0xbd6ab179e14267cd
-DATA constants<>+1688(SB)/8, $0x3de61217eaffbfdb
-DATA constants<>+1696(SB)/8, $0xbe5ae64541251e39
-DATA constants<>+1704(SB)/8, $0x3ec71de3a5460533
-DATA constants<>+1712(SB)/8, $0xbf2a01a01a019936
-DATA constants<>+1720(SB)/8, $0x3f81111111111110
-DATA constants<>+1728(SB)/8, $0xbfc5555555555555
-DATA constants<>+1736(SB)/8, $0x43f0000000000000
-DATA constants<>+1744(SB)/8, $0x0000000004000000
-DATA constants<>+1752(SB)/8, $0xfffffffff8000000
-DATA constants<>+1760(SB)/8, $0x3fe5555555555555
-DATA constants<>+1768(SB)/8, $0x3fbe02e59475f3c5
-DATA constants<>+1776(SB)/8, $0x3fbdf7ccb122450b
-DATA constants<>+1784(SB)/8, $0x3fc1118c7da4e209
-DATA constants<>+1792(SB)/8, $0x3fc3b1395d249ed7
-DATA constants<>+1800(SB)/8, $0x3fc745d177a95904
-DATA constants<>+1808(SB)/8, $0x3fcc71c71c6eaa18
-DATA constants<>+1816(SB)/8, $0x3fd2492492492521
-DATA constants<>+1824(SB)/8, $0x3fd999999999999a
-DATA constants<>+1832(SB)/8, $0x3c85555555555555
-DATA constants<>+1840(SB)/8, $0x4087500000000000
-DATA constants<>+1848(SB)/8, $0x00000000000007fe
-GLOBL constants<>(SB), RODATA|NOPTR, $1856
+DATA constants<>+592(SB)/8, $0x4086300000000000
+DATA constants<>+600(SB)/8, $0xc087500000000000
+DATA constants<>+608(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+616(SB)/8, $0x4338000000000000
+DATA constants<>+624(SB)/8, $0xc338000000000000
+DATA constants<>+632(SB)/8, $0xbfe62e42fefa2000
+DATA constants<>+640(SB)/8, $0xbd69ef35793c7673
+DATA constants<>+648(SB)/8, $0x3ff0000000000000
+DATA constants<>+656(SB)/8, $0x3e21f7315649f2d7
+DATA constants<>+664(SB)/8, $0x3e5af4e092e1705b
+DATA constants<>+672(SB)/8, $0x3e927e4db5bb725a
+DATA constants<>+680(SB)/8, $0x3ec71de02225a2f3
+DATA constants<>+688(SB)/8, $0x3efa01a01a6db488
+DATA constants<>+696(SB)/8, $0x3f2a01a01abeccc3
+DATA constants<>+704(SB)/8, $0x3f56c16c16c162cf
+DATA constants<>+712(SB)/8, $0x3f811111111100d3
+DATA constants<>+720(SB)/8, $0x3fa5555555555556
+DATA constants<>+728(SB)/8, $0x3fc5555555555557
+DATA constants<>+736(SB)/8, $0x3fe0000000000000
+DATA constants<>+744(SB)/8, $0x0010000000000000
+DATA constants<>+752(SB)/8, $0x7fefffffffffffff
+DATA constants<>+760(SB)/8, $0x00095f619980c433
+DATA constants<>+768(SB)/8, $0x4330000000000000
+DATA constants<>+776(SB)/8, $0xc3300000000003ff
+DATA constants<>+784(SB)/8, $0x000fffffffffffff
+DATA constants<>+792(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+800(SB)/8, $0xbff0000000000000
+DATA constants<>+808(SB)/8, $0x4000000000000000
+DATA constants<>+816(SB)/8, $0x3fc2b58f4c8d5f63
+DATA constants<>+824(SB)/8, $0x3fc39fe52a20dc69
+DATA constants<>+832(SB)/8, $0x3fc7462b5152e8a6
+DATA constants<>+840(SB)/8, $0x3fcc71c62e40b94e
+DATA constants<>+848(SB)/8, $0x3fd2492492df26ce
+DATA constants<>+856(SB)/8, $0x3fd99999999952d8
+DATA constants<>+864(SB)/8, $0x3fe5555555555558
+DATA constants<>+872(SB)/8, $0x3d69ef35793c7673
+DATA constants<>+880(SB)/8, $0x3fe62e42fefa2000
+DATA constants<>+888(SB)/8, $0x3edb324134ba5eb6
+DATA constants<>+896(SB)/8, $0xbf005b72f52995c9
+DATA constants<>+904(SB)/8, $0x3f1844375ceb8cc4
+DATA constants<>+912(SB)/8, $0xbf2f242fe2566072
+DATA constants<>+920(SB)/8, $0x3f43526dfb7d51b5
+DATA constants<>+928(SB)/8, $0xbf57d9f6e2122829
+DATA constants<>+936(SB)/8, $0x3f6d6d39ad329565
+DATA constants<>+944(SB)/8, $0xbf8226e34738a3aa
+DATA constants<>+952(SB)/8, $0x3f9664f487e08907
+DATA constants<>+960(SB)/8, $0xbfaba1ba1ba0f0cb
+DATA constants<>+968(SB)/8, $0x3fc11111111110a8
+DATA constants<>+976(SB)/8, $0xbfd5555555555555
+DATA constants<>+984(SB)/8, $0x3fe4000000000000
+DATA constants<>+992(SB)/8, $0x3ff921fb54442d18
+DATA constants<>+1000(SB)/8, $0x3c91a62633145c07
+DATA constants<>+1008(SB)/8, $0x4003800000000000
+DATA constants<>+1016(SB)/8, $0xbff8000000000000
+DATA constants<>+1024(SB)/8, $0x3ff8000000000000
+DATA constants<>+1032(SB)/8, $0x3fef730bd281f69b
+DATA constants<>+1040(SB)/8, $0x3c7007887af0cbbd
+DATA constants<>+1048(SB)/8, $0x3ff3000000000000
+DATA constants<>+1056(SB)/8, $0x3fe921fb54442d18
+DATA constants<>+1064(SB)/8, $0x3c81a62633145c07
+DATA constants<>+1072(SB)/8, $0x3fe6000000000000
+DATA constants<>+1080(SB)/8, $0xbfe0000000000000
+DATA constants<>+1088(SB)/8, $0x3fddac670561bb4f
+DATA constants<>+1096(SB)/8, $0x3c7a2b7f222f65e2
+DATA constants<>+1104(SB)/8, $0x3fdc000000000000
+DATA constants<>+1112(SB)/8, $0x3f8e3ddb8d3850ab
+DATA constants<>+1120(SB)/8, $0xbfa0f54730d6c30e
+DATA constants<>+1128(SB)/8, $0x3fa6ffb4e901f5db
+DATA constants<>+1136(SB)/8, $0xbfaab582fd05ec97
+DATA constants<>+1144(SB)/8, $0x3fae1704532a7e28
+DATA constants<>+1152(SB)/8, $0xbfb110c9a0c8644a
+DATA constants<>+1160(SB)/8, $0x3fb3b1375a0eb258
+DATA constants<>+1168(SB)/8, $0xbfb745d154ac3da3
+DATA constants<>+1176(SB)/8, $0x3fbc71c71bd21787
+DATA constants<>+1184(SB)/8, $0xbfc2492492485417
+DATA constants<>+1192(SB)/8, $0x3fc99999999998c4
+DATA constants<>+1200(SB)/8, $0x412fffffffffffff
+DATA constants<>+1208(SB)/8, $0x3fe45f306dc9c883
+DATA constants<>+1216(SB)/8, $0xbff921fb54400000
+DATA constants<>+1224(SB)/8, $0xbdd0b4611a600000
+DATA constants<>+1232(SB)/8, $0xbba3198a2e000000
+DATA constants<>+1240(SB)/8, $0xb97b839a252049c1
+DATA constants<>+1248(SB)/8, $0xbda907d724680d4e
+DATA constants<>+1256(SB)/8, $0x3e21eeb68a508535
+DATA constants<>+1264(SB)/8, $0xbe927e4fa179895f
+DATA constants<>+1272(SB)/8, $0x3efa01a019f4e7d9
+DATA constants<>+1280(SB)/8, $0xbf56c16c16c16966
+DATA constants<>+1288(SB)/8, $0x3fa5555555555555
+DATA constants<>+1296(SB)/8, $0xbd6ab179e14267cd
+DATA constants<>+1304(SB)/8, $0x3de61217eaffbfdb
+DATA constants<>+1312(SB)/8, $0xbe5ae64541251e39
+DATA constants<>+1320(SB)/8, $0x3ec71de3a5460533
+DATA constants<>+1328(SB)/8, $0xbf2a01a01a019936
+DATA constants<>+1336(SB)/8, $0x3f81111111111110
+DATA constants<>+1344(SB)/8, $0xbfc5555555555555
+DATA constants<>+1352(SB)/8, $0x43f0000000000000
+DATA constants<>+1360(SB)/8, $0x0000000004000000
+DATA constants<>+1368(SB)/8, $0xfffffffff8000000
+DATA constants<>+1376(SB)/8, $0x3fe5555555555555
+DATA constants<>+1384(SB)/8, $0x3fbe02e59475f3c5
+DATA constants<>+1392(SB)/8, $0x3fbdf7ccb122450b
+DATA constants<>+1400(SB)/8, $0x3fc1118c7da4e209
+DATA constants<>+1408(SB)/8, $0x3fc3b1395d249ed7
+DATA constants<>+1416(SB)/8, $0x3fc745d177a95904
+DATA constants<>+1424(SB)/8, $0x3fcc71c71c6eaa18
+DATA constants<>+1432(SB)/8, $0x3fd2492492492521
+DATA constants<>+1440(SB)/8, $0x3fd999999999999a
+DATA constants<>+1448(SB)/8, $0x3c85555555555555
+DATA constants<>+1456(SB)/8, $0x4087500000000000
+DATA constants<>+1464(SB)/8, $0x0000000000000001
+DATA constants<>+1472(SB)/8, $0x00000000000007fe
+GLOBL constants<>(SB), RODATA|NOPTR, $1480

@@ -200,19 +200,15 @@ func gather2AVX512(d *float64, x *float64, n int) {
 	panic("unreachable")
 }
 
-func scatterAdd2AVX512(d *float64, x *float64, n int) {
-	panic("unreachable")
-}
-
-func scatterAdd4AVX512(d *float64, x *float64, n int) {
-	panic("unreachable")
-}
-
 func gather2AVX2(d *float64, x *float64, n int) {
 	panic("unreachable")
 }
 
 func gatherAVX2(d *float64, x *float64, stride int, n int) {
+	panic("unreachable")
+}
+
+func scatterAddAVX2(d *float64, x *float64, stride int, n int) {
 	panic("unreachable")
 }
 

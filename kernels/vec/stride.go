@@ -36,12 +36,9 @@ func ScatterAdd(dst []float64, start, stride int, x []float64) {
 	case stride == 1:
 		done = len(x)
 		Add(dst[start:start+done], dst[start:start+done], x)
-	case stride == 2 && path == AVX512:
-		done = len(x) &^ 7
-		scatterAdd2AVX512(&dst[start], &x[0], done)
-	case stride == 4 && path == AVX512:
-		done = len(x) &^ 7
-		scatterAdd4AVX512(&dst[start], &x[0], done)
+	default:
+		done = len(x) &^ 3
+		scatterAddAVX2(&dst[start], &x[0], stride, done)
 	}
 	at := start + done*stride
 	for _, v := range x[done:] {

@@ -34,7 +34,8 @@ func pick[T any](s isa, wide, narrow T) T {
 }
 
 var packages = map[string][]func(isa){
-	"vec": {elementwise, reductions, dots2, combine, strides, elementary},
+	"vec":    {elementwise, reductions, dots2, combine, strides, elementary},
+	"secant": {symmetricPass, rotate},
 }
 
 func main() {

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -14,10 +12,8 @@ func strides(s isa) {
 	gather2(s)
 	if s == avx2 {
 		gatherAny()
-		return
+		scatterAdd()
 	}
-	scatterAdd(2)
-	scatterAdd(4)
 }
 
 // gather2 overlaps its two loads by one element, so as not to read past the last.
@@ -63,28 +59,26 @@ func gatherAny() {
 	finish()
 }
 
-// scatterAdd spreads a register of x over stride registers, and adds each under
-// a mask, which leaves the elements in between alone.
-func scatterAdd(stride int) {
-	o, n := declare(avx512, fmt.Sprint("scatterAdd", stride), "dx", "")
-	d, spread := o.arrays['d'], o.fresh(stride)
-	for j, r := range spread {
-		var order []uint64
-		for lane := range 8 {
-			order = append(order, uint64((8*j+lane)/stride))
+// scatterAdd goes one element at a time. Masked loads and stores of whole
+// registers stall on each other.
+func scatterAdd() {
+	function(avx2, "scatterAdd", "(d, x *float64, stride, n int)")
+	d, x, stride, n := param("d"), param("x"), param("stride"), param("n")
+	SHLQ(U8(3), stride)
+	b := start(avx2)
+	b.width, b.count = 1, 4
+	b.each(n, func(b block) {
+		for j, v := range b.load(x) {
+			target := Mem{Base: d}
+			if j%2 == 1 {
+				target = target.Idx(stride, 1)
+			}
+			VADDSD(target, v.AsX(), v.AsX())
+			VMOVSD(v.AsX(), target)
+			if j%2 == 1 {
+				LEAQ(target.Idx(stride, 2), d)
+			}
 		}
-		VMOVUPD(words(order...), r)
-	}
-	pattern, mask := GP32(), K()
-	MOVL(U32(0xff/(1<<stride-1)), pattern)
-	KMOVB(pattern, mask)
-	o.each(n, func(b block) {
-		x := o.get('x')
-		for j := range spread {
-			target := block{isa: avx512, width: 8, count: 1, skip: 8 * j, mask: mask}
-			target.store(d, b.add(target.load(d), b.apply(VPERMPD, spread[j:j+1], x)))
-		}
-		ADDQ(U32(64*stride), d)
 	})
 	finish()
 }

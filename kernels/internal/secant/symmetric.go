@@ -1,0 +1,138 @@
+package secant
+
+import (
+	"math"
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// symmetricInverse is the inverse form of the Broyden class and of SR1.
+//
+// An iteration makes one pass over the matrix. That pass applies the previous
+// update and forms H g₊; then H y = H g₊ - H g, and the new update reaches the
+// next direction through two inner products before it reaches the matrix.
+type symmetricInverse struct {
+	Rule
+	// H is scale times the triangle with its pending update.
+	triangle
+	scale float64
+	// identity says that the tiles stand for I, whatever they hold; pending that an update waits.
+	identity, pending bool
+	// hg = H g, for the last g that was asked about.
+	g, hg, hy []float64
+}
+
+func newSymmetricInverse(r Rule, n int) *symmetricInverse {
+	v := newVectors(3, n)
+	return &symmetricInverse{Rule: r, triangle: newTriangle(n), scale: 1, identity: true, g: v[0], hg: v[1], hy: v[2]}
+}
+
+func (h *symmetricInverse) Reset() {
+	h.scale, h.identity, h.pending = 1, true, false
+	h.dropPending()
+	copy(h.hg, h.g)
+}
+
+func (h *symmetricInverse) Scale(factor float64) {
+	h.scale *= factor
+	vec.Scale(h.hg, factor, h.hg)
+	// Scaling in every iteration would in time push the tiles out of range.
+	if !h.identity && (h.scale > 0x1p100 || h.scale < 0x1p-100) {
+		for _, v := range [...][]float64{h.tiles, h.a, h.b} {
+			vec.Scale(v, h.scale, v)
+		}
+		h.scale = 1
+	}
+}
+
+// multiply sets dst = H x.
+func (h *symmetricInverse) multiply(dst, x []float64) {
+	if h.identity && !h.pending {
+		vec.Scale(dst, h.scale, x)
+		return
+	}
+	if h.identity {
+		clear(h.tiles)
+		for i := range h.n {
+			*h.at(i, i) = 1
+		}
+	}
+	h.pass(dst, x)
+	h.identity, h.pending = false, false
+	vec.Scale(dst, h.scale, dst)
+}
+
+// moveTo makes hg = H g.
+func (h *symmetricInverse) moveTo(g []float64) {
+	if !slices.Equal(g, h.g) {
+		copy(h.g, g)
+		h.multiply(h.hg, g)
+	}
+}
+
+func (h *symmetricInverse) Direction(d, g []float64) {
+	h.moveTo(g)
+	vec.Neg(d, h.hg)
+}
+
+func (h *symmetricInverse) Update(m *Move) bool {
+	// After a step that hardly changes the gradient, H g₊ - H g would lose more
+	// than three digits to cancellation, so H y gets a pass of its own.
+	const mostCancellation = 1e-3
+	yNorm := vec.Norm(m.Y)
+	if yNorm > mostCancellation*vec.Norm(m.New) {
+		h.moveTo(m.Old)
+		copy(h.hy, h.hg)
+		h.moveTo(m.New)
+		vec.Sub(h.hy, h.hg, h.hy)
+	} else {
+		h.moveTo(m.New)
+		h.multiply(h.hy, m.Y)
+	}
+
+	a, p, b, q := h.a[:h.n], h.p[:h.n], h.b[:h.n], h.q[:h.n]
+	if h.kind == symmetricRankOne {
+		vec.Sub(h.hy, m.S, h.hy)
+		uy := vec.Dot(h.hy, m.Y)
+		if !h.safeDenominator(uy, vec.Norm(h.hy), yNorm) {
+			return false
+		}
+		copy(p, h.hy)
+		vec.Scale(a, 1/uy, p)
+	} else if !h.classUpdate(m) {
+		return false
+	}
+	h.pending = true
+	vec.Axpy(h.hg, vec.Dot(p, m.New), a)
+	vec.Axpy(h.hg, vec.Dot(q, m.New), b)
+	if h.scale != 1 {
+		vec.Scale(a, 1/h.scale, a)
+		vec.Scale(b, 1/h.scale, b)
+	}
+	return true
+}
+
+// classUpdate writes θ·BFGS + (1-θ)·DFP as a sᵀ + b (Hy)ᵀ. The weight θ of the
+// inverse updates is not 1-φ, the weight of the direct ones.
+func (h *symmetricInverse) classUpdate(m *Move) bool {
+	ys, yHy := vec.Dot(m.Y, m.S), vec.Dot(m.Y, h.hy)
+	if !positive(ys) || ys <= h.threshold || h.phi > 0 && !positive(yHy) {
+		return false
+	}
+	theta, last := 1.0, 0.0
+	if h.phi > 0 {
+		mu := max(1, float64(yHy/ys*(m.SBS/ys)))
+		theta = (1 - h.phi) / (1 + float64(h.phi*(mu-1)))
+		last = (theta - 1) / yHy
+	}
+	first, mixed := (1+float64(theta*(yHy/ys)))/ys, -theta/ys
+	if !positive(math.Abs(first)) {
+		return false
+	}
+	copy(h.p, m.S)
+	copy(h.q, h.hy)
+	vec.Axpby(h.a[:h.n], first, m.S, mixed, h.hy)
+	vec.Axpby(h.b[:h.n], mixed, m.S, last, h.hy)
+	return true
+}
