@@ -1,0 +1,34 @@
+package minimize
+
+import (
+	"github.com/optsweep/optsweep/kernels/internal/secant"
+	"github.com/optsweep/optsweep/kernels/option"
+)
+
+func init() {
+	rule := func(options Options) secant.Rule { return secant.SR1(options.Number("skip_threshold")) }
+	denseMethod{rule: rule}.register(Method{
+		Name:    "sr1",
+		Summary: "The symmetric rank-one update, whose matrix may be indefinite.",
+		Formula: "d = -H g, or solve B d = -g\n" +
+			"H₊ = H + u uᵀ / u·y, with u = s - Hy\n" +
+			"B₊ = B + w wᵀ / w·s, with w = y - Bs",
+		Cost: "Inverse form: as `bfgs`. Direct form: about 16n² multiplications, to update a QR factorisation; " +
+			"3n²/2 numbers.",
+		Advice: "It learns a quadratic in n steps of any length. `scaling: first` makes the first denominator zero, " +
+			"so the inverse form skips that update. " + textbookIndefinite,
+		Options: indefiniteOptions("none", "reverse", lineSearchOption("hager-zhang", nil), formOption,
+			cosineThresholdOption("u and y, or w and s")),
+	})
+}
+
+const textbookIndefinite = "The textbook form is `scaling: none` and `safeguard: reset` with " +
+	"`line_search: {rule: wolfe, first: 1}`; for plain unit steps, `safeguard: none` with `line_search: {rule: fixed, first: 1}`. " +
+	"`resets` counts the returns to the identity, periodic ones included."
+
+func cosineThresholdOption(vectors string) option.Spec {
+	return option.Spec{
+		Name: "skip_threshold", Doc: "skip the update when the cosine of " + vectors + " is at most this in size", Default: 1e-8,
+		Type: option.Number("a number in [0, 1)", func(t float64) bool { return 0 <= t && t < 1 }),
+	}
+}
