@@ -8,7 +8,7 @@ import (
 )
 
 // fullModel is SQP. Its step u minimises ∇f·u + u·Bu/2 subject to c + Au = 0, by the null-space method, and B follows
-// the Hessian of the Lagrangian by Powell's damped BFGS update. The iterates do not depend on the basis.
+// the Hessian of the Lagrangian by Powell's damped BFGS update. The step does not depend on the basis.
 type fullModel struct {
 	it       *Iterator
 	b        dense.Matrix

@@ -115,10 +115,10 @@ func (f *Frontal) take(k int, tolerance float64) (independence float64) {
 	f.store, record = record[:begin], record[begin:]
 
 	v := record[stepHeader : stepHeader+f.width]
-	f.rowTimes(v, k, f.front)
+	row, front, tracks := f.row(k), f.front, f.Tracks
 	pivot, largest, squares, scale := 0, 0.0, 0.0, 1/size
 	for i := range v {
-		v[i] *= scale
+		v[i] = row.times(front[i*tracks:]) * scale
 		magnitude := math.Abs(v[i])
 		if magnitude < negligible {
 			v[i] = 0
@@ -150,22 +150,37 @@ func (f *Frontal) take(k int, tolerance float64) (independence float64) {
 	return independence
 }
 
-// rowTimes writes to dst the products of step k's row with vectors that are given by their tracks, one after another.
-func (f *Frontal) rowTimes(dst []float64, k int, vectors []float64) {
-	if k >= f.firstDense {
-		for i := range dst {
-			dst[i] = vectors[i*f.Tracks+k-f.firstDense]
-		}
-		return
+// trackedRow is a row of the Jacobian as a sum over tracks.
+type trackedRow struct {
+	tracks []int32
+	values []float64
+}
+
+// one is the weight with which a dense row reads its own track.
+var one = []float64{1}
+
+func (f *Frontal) row(step int) trackedRow {
+	tracks := f.reads[f.readStart[step]:f.readStart[step+1]]
+	if step >= f.firstDense {
+		return trackedRow{tracks, one}
 	}
-	clear(dst)
-	columns, values := f.jac.Row(f.order[k])
-	for e, j := range columns {
-		at, value := f.track[j], values[e]
-		for i := range dst {
-			dst[i] += float64(value * vectors[at])
-			at += f.Tracks
-		}
+	return trackedRow{tracks, f.jac.Values[f.jac.RowStart[f.order[step]]:]}
+}
+
+// times returns the row's product with a vector that is given by its tracks.
+func (r trackedRow) times(vector []float64) (sum float64) {
+	values := r.values[:len(r.tracks)]
+	for e, track := range r.tracks {
+		sum += float64(values[e] * vector[track])
+	}
+	return sum
+}
+
+// addTo adds weight times the row to a vector that is given by its tracks.
+func (r trackedRow) addTo(vector []float64, weight float64) {
+	values := r.values[:len(r.tracks)]
+	for e, track := range r.tracks {
+		vector[track] += float64(weight * values[e])
 	}
 }
 

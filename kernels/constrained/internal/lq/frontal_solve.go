@@ -22,7 +22,6 @@ func (f *Frontal) Solve(dst, c []float64) {
 	// Forward substitution with L. The tracks follow the sum of the retired vectors, each times its coordinate.
 	sum := f.tracked
 	clear(sum)
-	var reached [1]float64
 	begin, width := 0, 0
 	for k, row := range f.order {
 		for _, j := range f.enteringAt(k) {
@@ -33,8 +32,7 @@ func (f *Frontal) Solve(dst, c []float64) {
 			continue
 		}
 		_, reciprocal, _, retired := f.record(begin, width)
-		f.rowTimes(reached[:], k, sum)
-		y := (c[row] - reached[0]) * reciprocal
+		y := (c[row] - f.row(k).times(sum)) * reciprocal
 		for t, component := range retired {
 			sum[t] += float64(y * component)
 		}
@@ -100,24 +98,12 @@ func (f *Frontal) SolveTransposed(dst, v []float64) {
 			_, reciprocal, _, retired := f.record(at, width)
 			multiplier := (f.along[k] - dot(retired, sum)) * reciprocal
 			dst[f.order[k]] = multiplier
-			f.addRow(sum, k, multiplier)
+			f.row(k).addTo(sum, multiplier)
 		}
 		for _, j := range f.enteringAt(k) {
 			sum[f.track[j]] = 0
 			width--
 		}
-	}
-}
-
-// addRow is the transpose of rowTimes.
-func (f *Frontal) addRow(tracks []float64, k int, weight float64) {
-	if k >= f.firstDense {
-		tracks[k-f.firstDense] += weight
-		return
-	}
-	columns, values := f.jac.Row(f.order[k])
-	for e, j := range columns {
-		tracks[f.track[j]] += float64(weight * values[e])
 	}
 }
 

@@ -26,6 +26,8 @@ func Analyse(pattern *linalg.Sparse) *Schedule {
 			}
 		}
 		if !slices.Contains(v.denseRow, true) && !slices.Contains(v.denseColumn, true) {
+			best.listReads(g)
+			best.listShares(g)
 			return best
 		}
 	}
@@ -84,7 +86,7 @@ func (g *graph) view(threshold int) view {
 
 // rows lists the dense rows, or the others.
 func (v view) rows(dense bool) []int {
-	var rows []int
+	rows := make([]int, 0, len(v.denseRow))
 	for i, is := range v.denseRow {
 		if is == dense {
 			rows = append(rows, i)

@@ -24,6 +24,9 @@ type Schedule struct {
 	entering, enterStart []int
 	// track gives each variable's. Those that no sparse row uses share one that is never read.
 	track []int
+	// reads[readStart[k]:readStart[k+1]] are the tracks of the variables in step k's row, or a dense row's own.
+	readStart []int
+	reads     []int32
 	// shares[shareStart[j]:shareStart[j+1]] are the entries of variable j in the dense rows.
 	shareStart []int
 	shares     []share
@@ -33,9 +36,8 @@ type Schedule struct {
 type share struct{ track, entry int }
 
 func newSchedule(g *graph, v view, sparseRows []int) *Schedule {
-	denseRows := v.rows(true)
 	s := &Schedule{
-		order: slices.Concat(sparseRows, denseRows), firstDense: len(sparseRows),
+		order: slices.Concat(sparseRows, v.rows(true)), firstDense: len(sparseRows),
 		entering: make([]int, 0, g.Cols), enterStart: make([]int, 1, g.Rows+1), track: make([]int, g.Cols),
 	}
 	for j, dense := range v.denseColumn {
@@ -44,7 +46,6 @@ func newSchedule(g *graph, v view, sparseRows []int) *Schedule {
 		}
 	}
 	s.assignTracks(g)
-	s.listShares(g, denseRows)
 
 	front := 0
 	for k := range s.order {
@@ -114,7 +115,22 @@ func (s *Schedule) assignTracks(g *graph) {
 	}
 }
 
-func (s *Schedule) listShares(g *graph, denseRows []int) {
+func (s *Schedule) listReads(g *graph) {
+	s.readStart, s.reads = make([]int, 1, g.Rows+1), make([]int32, 0, len(g.Columns))
+	for k, row := range s.order {
+		if k >= s.firstDense {
+			s.reads = append(s.reads, int32(k-s.firstDense))
+		} else {
+			for _, j := range g.columnsOf(row) {
+				s.reads = append(s.reads, int32(s.track[j]))
+			}
+		}
+		s.readStart = append(s.readStart, len(s.reads))
+	}
+}
+
+func (s *Schedule) listShares(g *graph) {
+	denseRows := s.order[s.firstDense:]
 	if len(denseRows) == 0 {
 		return
 	}
