@@ -13,7 +13,7 @@ func init() {
 			"Cholesky factor. Either holds n²/2 numbers, 400 MB at n = 10,000.",
 		Advice: "Choose it over `lbfgs` when n is small, evaluations are costly or the problem is ill-conditioned. " +
 			textbookQuasiNewton,
-		Options: definiteOptions("every", lineSearchOption("hager-zhang", nil)),
+		Options: definiteOptions(lineSearchOption("hager-zhang", nil)),
 	})
 }
 

@@ -14,7 +14,7 @@ func init() {
 			"3n²/2 numbers.",
 		Advice: "For comparison: it ignores the Hessian's symmetry, and pays for that. With unit steps it solves a " +
 			"quadratic in at most 2n iterations. " + textbookIndefinite,
-		Options: indefiniteOptions("first", "reset", lineSearchOption("hager-zhang", nil), formOption,
+		Options: indefiniteOptions("reset", lineSearchOption("hager-zhang", nil), formOption,
 			cosineThresholdOption("s and Hy")),
 	})
 }

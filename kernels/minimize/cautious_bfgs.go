@@ -15,7 +15,7 @@ func init() {
 		Cost:    "As `bfgs`.",
 		Advice: "Choose it for its guarantee, which holds with `armijo` steps as well. A run that skips nothing is a " +
 			"`bfgs` run. " + textbookQuasiNewton,
-		Options: definiteOptions("every", lineSearchOption("hager-zhang", nil),
+		Options: definiteOptions(lineSearchOption("hager-zhang", nil),
 			option.Spec{Name: "epsilon", Doc: "ε", Type: option.Above(0), Default: 1e-6},
 			option.Spec{Name: "alpha_large", Doc: "α while the gradient's norm is 1 or more", Type: option.Above(0), Default: 0.01},
 			option.Spec{Name: "alpha_small", Doc: "α while the gradient's norm is below 1", Type: option.Above(0), Default: 3},

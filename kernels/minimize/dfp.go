@@ -13,6 +13,6 @@ func init() {
 		Cost: "Inverse form: as `bfgs`. Direct form: about 8n² multiplications. Either holds n²/2 numbers.",
 		Advice: "For comparison with `bfgs`, whose iterates it shares under exact steps. It needs a more accurate " +
 			"line search. " + textbookQuasiNewton,
-		Options: definiteOptions("every", lineSearchOption("hager-zhang", Options{"c2": 0.1})),
+		Options: definiteOptions(lineSearchOption("hager-zhang", Options{"c2": 0.1})),
 	})
 }

@@ -11,6 +11,6 @@ func init() {
 		Cost: "About 29n² multiplications, to update a QR factorisation twice; 3n²/2 numbers.",
 		Advice: "For comparison: its matrix may be indefinite, and it is sensitive to the scales of the variables. " +
 			textbookIndefinite,
-		Options: indefiniteOptions("first", "reverse", lineSearchOption("hager-zhang", nil)),
+		Options: indefiniteOptions("reset", lineSearchOption("hager-zhang", Options{"c2": 0.1})),
 	})
 }

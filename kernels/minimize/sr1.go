@@ -7,7 +7,7 @@ import (
 
 func init() {
 	rule := func(options Options) secant.Rule { return secant.SR1(options.Number("skip_threshold")) }
-	denseMethod{rule: rule}.register(Method{
+	denseMethod{rule: rule, scalingReplacesUpdate: true}.register(Method{
 		Name:    "sr1",
 		Summary: "The symmetric rank-one update, whose matrix may be indefinite.",
 		Formula: "d = -H g, or solve B d = -g\n" +
@@ -15,9 +15,9 @@ func init() {
 			"B₊ = B + w wᵀ / w·s, with w = y - Bs",
 		Cost: "Inverse form: as `bfgs`. Direct form: about 16n² multiplications, to update a QR factorisation; " +
 			"3n²/2 numbers.",
-		Advice: "It learns a quadratic in n steps of any length. `scaling: first` makes the first denominator zero, " +
-			"so the inverse form skips that update. " + textbookIndefinite,
-		Options: indefiniteOptions("none", "reverse", lineSearchOption("hager-zhang", nil), formOption,
+		Advice: "It learns a quadratic in n steps of any length. `scaling: first` takes the place of the first " +
+			"update, whose u·y it makes zero. " + textbookIndefinite,
+		Options: indefiniteOptions("reverse", lineSearchOption("hager-zhang", Options{"c2": 0.5}), formOption,
 			cosineThresholdOption("u and y, or w and s")),
 	})
 }
