@@ -146,7 +146,7 @@ func (b *Batch) running(sweep string) (*sweepEntry, *ownRows) {
 
 // ownRows is what a running sweep has so far.
 type ownRows struct {
-	indices   []uint32       // a bit for each row
+	indices   []uint32         // a bit for each row
 	positions map[string]int64 // by task id
 }
 

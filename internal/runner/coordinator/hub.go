@@ -2,12 +2,12 @@ package coordinator
 
 import (
 	"fmt"
-	"math"
 	"sync"
 	"time"
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/optsweep/optsweep/internal/runner/execute"
 	"github.com/optsweep/optsweep/internal/runner/schedule"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
@@ -139,13 +139,10 @@ func (h *hub) leave(s *session, reason string) {
 }
 
 func givenUp(id schedule.TaskID, worker *pb.WorkerInfo, reason string) *pb.Result {
-	nan := math.NaN()
-	return &pb.Result{
-		TaskId: []byte(id), Status: pb.Status_STATUS_ERROR,
-		Message: fmt.Sprintf("the task lost its worker %d times, the last time running alone: %s", schedule.MaxAttempts, reason),
-		F:       nan, GradientNorm: nan, ConstraintNorm: nan, CpuSeconds: nan, WallSeconds: nan,
-		Provenance: &pb.Provenance{Worker: worker.Name, Version: worker.Version},
-	}
+	result := execute.Unsolved(pb.Status_STATUS_ERROR,
+		fmt.Sprintf("the task lost its worker %d times, the last time running alone: %s", schedule.MaxAttempts, reason))
+	result.TaskId, result.Provenance = []byte(id), &pb.Provenance{Worker: worker.Name, Version: worker.Version}
+	return result
 }
 
 // workers describes the connected workers. Their counts change with every message, so the table gets them

@@ -2,8 +2,6 @@ package worker
 
 import (
 	"fmt"
-	"runtime/debug"
-	"runtime/metrics"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
@@ -12,23 +10,9 @@ import (
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-// bigTaskBytes is the allocation after which a slot returns memory to the system. Left to itself the collector
-// lets the heap double, so two big tasks in a row would need the room of both.
-const bigTaskBytes = 32 << 20
-
-func runSlot(held *leases, newExecutor func() Executor) {
-	executor := newExecutor()
-	sample := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
-	allocated := func() uint64 {
-		metrics.Read(sample)
-		return sample[0].Value.Uint64()
-	}
+func runSlot(held *leases, executor Executor) {
 	for l := held.start(); l != nil; l = held.start() {
-		before := allocated()
 		result := executor.Run(l.ctx, l.task, l.problem)
-		if allocated()-before > bigTaskBytes {
-			debug.FreeOSMemory()
-		}
 		held.finish(l, result, fit(result, access.MaxPayloadBytes))
 	}
 }

@@ -50,7 +50,7 @@ func Run(ctx context.Context, config Config) error {
 	context.AfterFunc(ctx, held.close)
 	var slots sync.WaitGroup
 	for range config.Slots {
-		slots.Go(func() { runSlot(held, config.NewExecutor) })
+		slots.Go(func() { runSlot(held, config.NewExecutor()) })
 	}
 	defer func() {
 		stop()

@@ -1,0 +1,131 @@
+package coordinator
+
+import (
+	"context"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/optsweep/optsweep/internal/runner/schedule"
+	"github.com/optsweep/optsweep/internal/runner/sweep"
+	"github.com/optsweep/optsweep/internal/store"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/client"
+)
+
+func TestManyFailuresStreamPastAStuckWatcher(t *testing.T) {
+	s := serve(t)
+	id := s.submit(&pb.SubmitRequest{Sweep: grid(5000, "a")})
+	for _, err := range s.Watch(s.ctx, &pb.WatchRequest{Id: id}) {
+		check(t, err)
+		s.addWorker(func(context.Context, *pb.Task, *pb.Problem) *pb.Result {
+			return &pb.Result{Status: pb.Status_STATUS_ERROR, Message: strings.Repeat("not UTF-8: \xff", 100)}
+		})
+		other, err := client.Dial(filepath.Join(s.dir, "client.access"))
+		check(t, err)
+		defer other.Close()
+		if info, _ := (&server{Client: other, t: t, ctx: s.ctx}).finish(id); info.ErrorRows != 5000 {
+			t.Errorf("got %v", info)
+		}
+		break
+	}
+}
+
+func TestBigProblemsAndResults(t *testing.T) {
+	const n = 1_000_000
+	s := serve(t)
+	big := grid(3, "a")
+	entry := big.Problems[0]
+	q := &pb.Quadratic{RowStart: []int64{0}, Rhs: make([]float64, n)}
+	for i := range int64(n) {
+		q.RowStart, q.Columns, q.Values = append(q.RowStart, i+1), append(q.Columns, i), append(q.Values, float64(i+1))
+	}
+	entry.Dimensions, entry.Problem.Quadratic = []int64{n}, q
+	s.addWorker(func(_ context.Context, task *pb.Task, problem *pb.Problem) *pb.Result {
+		result := outcome(task, pb.Status_STATUS_STALLED)
+		result.Detail.X = problem.Quadratic.Values
+		return result
+	})
+	_, rows := s.finish(s.submit(&pb.SubmitRequest{Sweep: big}))
+	for _, row := range rows {
+		if x := row.Result.Detail.X; len(x) != n || x[n-1] != n {
+			t.Errorf("row %d has %d coordinates", row.Index, len(x))
+		}
+	}
+}
+
+func TestWorkerAlwaysHoldsTheProblemsItNeedsAndFewOthers(t *testing.T) {
+	const size = problemCacheBytes / 3
+	data := map[string]*pb.Array{"y": {Values: make([]float64, size/8)}}
+	var grants []schedule.Grant[*work]
+	for _, id := range "aabacdaeeabcdea" {
+		grants = append(grants, schedule.Grant[*work]{Payload: &work{task: &pb.Task{ProblemId: []byte{byte(id)}}, problem: &pb.Problem{Data: data}}})
+	}
+	known, held := knownProblems{ids: map[string]bool{}}, map[string]bool{}
+	for len(grants) > 0 {
+		m := known.pack(grants)
+		grants = grants[len(m.Leases):]
+		if m.ForgetProblems {
+			clear(held)
+		}
+		for _, p := range m.Problems {
+			if held[string(p.Id)] {
+				t.Errorf("problem %s was sent again", p.Id)
+			}
+			held[string(p.Id)] = true
+		}
+		for _, l := range m.Leases {
+			if !held[string(l.Task.ProblemId)] || len(held) > 4 {
+				t.Errorf("a task of problem %s reached a worker that holds %v", l.Task.ProblemId, held)
+			}
+		}
+	}
+}
+
+func TestMillionRowsExpandLazilyAndCostliestFirst(t *testing.T) {
+	definition := grid(500_000, "cheap", "costly")
+	definition.Solvers[0].Method = "cg"
+	definition.Problems[0].Dimensions = []int64{10_000}
+	definition.Problems[0].Problem = &pb.Problem{Minimize: "sum(i=1..n, x[i]^2)", Start: &pb.Point{Repeat: []float64{1}}}
+	plan, err := sweep.NewPlan(definition)
+	check(t, err)
+	st, err := store.Open(t.TempDir())
+	check(t, err)
+	defer st.Close()
+	info, err := st.Create(definition, int64(plan.Len()), false, 1)
+	check(t, err)
+	l, j := newLedger(st, quiet), newJob(info.Id, plan)
+	h := newHub(Config{Lease: DefaultLease}, l, nil)
+	l.submit(j)
+	check(t, l.round(h))
+	if got := h.scheduler.Len(); got != expandStep {
+		t.Errorf("the first round scheduled %d tasks", got)
+	}
+	for j.expandable() {
+		check(t, l.round(h))
+	}
+	if got, other := h.scheduler.Len(), plan.Group(1-j.group.Solver); got != lookAhead || j.group.Cost <= other.Cost {
+		t.Errorf("%d tasks are scheduled, at %g s, before those at %g s", got, j.group.Cost, other.Cost)
+	}
+}
+
+// BenchmarkTask measures the whole path of a task that takes no time: expansion, gRPC, commit and watcher.
+func BenchmarkTask(b *testing.B) {
+	s := serve(b)
+	s.addWorker(converge)
+	s.addWorker(converge)
+	b.ResetTimer()
+	s.until(s.submit(&pb.SubmitRequest{Sweep: grid(int64(b.N), "a")}), int64(b.N))
+}
+
+// BenchmarkFirstOfAMillion measures the time from submitting a million tasks to seeing the first result.
+func BenchmarkFirstOfAMillion(b *testing.B) {
+	s := serve(b)
+	s.addWorker(converge)
+	for b.Loop() {
+		id := s.submit(&pb.SubmitRequest{Sweep: grid(1_000_000, "a"), Fresh: true})
+		s.until(id, 1)
+		_, err := s.Cancel(s.ctx, id)
+		check(b, err)
+	}
+}

@@ -1,0 +1,56 @@
+package worker
+
+import (
+	"strings"
+	"testing"
+	"testing/synctest"
+
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// The connection itself is tested against the real server, in package coordinator.
+
+func TestNothingStartsWhileTooMuchIsUnacknowledged(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		held := newLeases()
+		held.obey(&pb.WorkResponse{Leases: []*pb.Lease{{Number: 1}, {Number: 2}}}, nil)
+		held.finish(held.start(), &pb.Result{}, maxUnsavedBytes+1)
+		held.report()
+		started := make(chan *lease, 1)
+		go func() { started <- held.start() }()
+		if synctest.Wait(); len(started) > 0 {
+			t.Fatal("a task started before the acknowledgement")
+		}
+		held.obey(&pb.WorkResponse{Acknowledged: []uint64{1}}, nil)
+		if l := <-started; l.number != 2 {
+			t.Errorf("lease %d started", l.number)
+		}
+	})
+}
+
+func TestOversizedResultKeepsItsNumbersAndSaysWhatItLost(t *testing.T) {
+	for limit, lost := range map[int]string{30_000: "", 10_000: "; trace not kept", 1000: "; point, multipliers and trace not kept"} {
+		x := make([]float64, 1000)
+		result := &pb.Result{F: 3, Detail: &pb.Detail{X: x, Trace: []*pb.Iterate{{X: x}, {X: x}}}}
+		size := fit(result, limit)
+		if message, _, _ := strings.Cut(result.Message, ":"); size != proto.Size(result) || size > limit || result.F != 3 || message != lost {
+			t.Errorf("under %d bytes: %d bytes, message %q", limit, size, result.Message)
+		}
+	}
+}
+
+func TestMemoryLimit(t *testing.T) {
+	for text, want := range map[string]MemoryLimit{
+		"4GB": 4e9, "1.5 GiB": 3 << 29, "500mb": 5e8, "0.001kB": 1, "4": 0, "GB": 0, "-1GB": 0, "NaNGB": 0, "1e30GB": 0, "": 0,
+	} {
+		var got, again MemoryLimit
+		if err := got.Set(text); got != want || (err != nil) != (want == 0) {
+			t.Errorf("%q gives %d, %v", text, got, err)
+		}
+		if _ = again.Set(got.String()); again != got {
+			t.Errorf("%q reads back as %d", got.String(), again)
+		}
+	}
+}

@@ -1,0 +1,89 @@
+// Package client submits sweeps to a running `coordinator serve` and streams their results.
+//
+// An error that comes from the coordinator or the connection keeps its gRPC code, for status.Code:
+// NotFound for an unknown id, InvalidArgument for a faulty sweep, Unauthenticated for a stale access file,
+// and Unavailable when the coordinator cannot be reached.
+package client
+
+import (
+	"context"
+
+	"google.golang.org/grpc"
+
+	"github.com/optsweep/optsweep/internal/runner/access"
+	"github.com/optsweep/optsweep/internal/runner/sweep"
+	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// Client talks to one coordinator. It is safe for concurrent use.
+type Client struct {
+	conn    *grpc.ClientConn
+	service optsweepv1.SweepServiceClient
+}
+
+// Dial reads a coordinator's client.access file. The connection is made by the first call, and made again
+// whenever it has broken.
+func Dial(accessFile string) (*Client, error) {
+	a, err := access.Read(accessFile, access.Client)
+	if err != nil {
+		return nil, err
+	}
+	conn, err := a.Dial()
+	if err != nil {
+		return nil, err
+	}
+	return New(conn), nil
+}
+
+// New returns a client on a connection that already carries the client token. Close closes the connection.
+func New(conn *grpc.ClientConn) *Client {
+	return &Client{conn: conn, service: optsweepv1.NewSweepServiceClient(conn)}
+}
+
+// Close ends the connection. Sweeps keep running.
+func (c *Client) Close() error { return c.conn.Close() }
+
+// ReadSweep reads and checks a sweep file, with the data files that it names.
+func ReadSweep(path string) (*optsweepv1.Sweep, error) {
+	file, err := sweep.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	return file.Plan.Sweep(), nil
+}
+
+// Submit starts a sweep, and returns once the coordinator has it on disk.
+func (c *Client) Submit(ctx context.Context, request *optsweepv1.SubmitRequest) (*optsweepv1.SweepInfo, error) {
+	response, err := c.service.Submit(ctx, request)
+	return response.GetSweep(), err
+}
+
+// Sweep describes one sweep.
+func (c *Client) Sweep(ctx context.Context, id string) (*optsweepv1.SweepInfo, error) {
+	response, err := c.service.GetSweep(ctx, &optsweepv1.GetSweepRequest{Id: id})
+	return response.GetSweep(), err
+}
+
+// Definition returns a sweep as it was submitted.
+func (c *Client) Definition(ctx context.Context, id string) (*optsweepv1.Sweep, error) {
+	response, err := c.service.GetSweep(ctx, &optsweepv1.GetSweepRequest{Id: id, WithDefinition: true})
+	return response.GetDefinition(), err
+}
+
+// Sweeps describes every sweep, oldest first.
+func (c *Client) Sweeps(ctx context.Context) ([]*optsweepv1.SweepInfo, error) {
+	response, err := c.service.ListSweeps(ctx, &optsweepv1.ListSweepsRequest{})
+	return response.GetSweeps(), err
+}
+
+// Workers describes the connected workers.
+func (c *Client) Workers(ctx context.Context) ([]*optsweepv1.WorkerInfo, error) {
+	response, err := c.service.ListWorkers(ctx, &optsweepv1.ListWorkersRequest{})
+	return response.GetWorkers(), err
+}
+
+// Cancel stops a sweep, which keeps the rows it has, and returns its final state.
+func (c *Client) Cancel(ctx context.Context, id string) (*optsweepv1.SweepInfo, error) {
+	response, err := c.service.Cancel(ctx, &optsweepv1.CancelRequest{Id: id})
+	return response.GetSweep(), err
+}

@@ -1,0 +1,77 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"io"
+	"iter"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+
+	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+const (
+	patience   = time.Minute
+	retryDelay = 100 * time.Millisecond
+)
+
+// Watch yields a sweep's progress and its new rows until the sweep ends; the last response has its final state.
+// If the coordinator goes away after the first response, Watch waits about a minute for it, and then continues
+// without missing or repeating a row. An error ends the sequence.
+func (c *Client) Watch(ctx context.Context, request *optsweepv1.WatchRequest) iter.Seq2[*optsweepv1.WatchResponse, error] {
+	return func(yield func(*optsweepv1.WatchResponse, error) bool) {
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		next := proto.CloneOf(request)
+		for retries := 0; ; retries-- {
+			stream, err := c.service.Watch(ctx, proto.CloneOf(next))
+			for err == nil {
+				var response *optsweepv1.WatchResponse
+				if response, err = stream.Recv(); err != nil {
+					break
+				}
+				next.Offset += int64(len(response.Rows))
+				retries = int(patience / retryDelay)
+				if !yield(response, nil) {
+					return
+				}
+			}
+			if errors.Is(err, io.EOF) {
+				return
+			}
+			if status.Code(err) != codes.Unavailable || retries == 0 {
+				yield(nil, err)
+				return
+			}
+			select {
+			case <-time.After(retryDelay):
+			case <-ctx.Done(): // the next call reports it
+			}
+		}
+	}
+}
+
+// Results yields the rows that a sweep has now, in the sweep's own order. An error ends the sequence.
+func (c *Client) Results(ctx context.Context, request *optsweepv1.ResultsRequest) iter.Seq2[*optsweepv1.Row, error] {
+	return func(yield func(*optsweepv1.Row, error) bool) {
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		stream, err := c.service.Results(ctx, request)
+		for err == nil {
+			var response *optsweepv1.ResultsResponse
+			response, err = stream.Recv()
+			for _, row := range response.GetRows() {
+				if !yield(row, nil) {
+					return
+				}
+			}
+		}
+		if !errors.Is(err, io.EOF) {
+			yield(nil, err)
+		}
+	}
+}
