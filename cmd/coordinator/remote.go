@@ -1,0 +1,74 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/optsweep/optsweep/internal/progress"
+	"github.com/optsweep/optsweep/internal/report"
+	"github.com/optsweep/optsweep/internal/runner/console"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/client"
+)
+
+// asClient makes command a client of a server: it gets --access, and run gets the connection.
+func asClient(command *cobra.Command, run func(c *client.Client, args []string) error) {
+	accessFile := command.Flags().String("access", "", "the client.access file that 'coordinator serve' wrote")
+	cobra.CheckErr(errors.Join(command.MarkFlagRequired("access"), command.MarkFlagFilename("access", "access")))
+	command.RunE = func(_ *cobra.Command, args []string) error {
+		c, err := client.Dial(*accessFile)
+		if err != nil {
+			return badInput(err)
+		}
+		defer c.Close()
+		err = run(c, args)
+		answer, fromServer := status.FromError(err)
+		switch code := answer.Code(); {
+		case err == nil || !fromServer:
+			return err
+		case code == codes.NotFound, code == codes.InvalidArgument, code == codes.Unauthenticated:
+			return badInput(errors.New(answer.Message()))
+		case code == codes.Unavailable:
+			return fmt.Errorf("cannot reach the server of %s; is 'coordinator serve' running? (%s)", *accessFile, answer.Message())
+		}
+		return errors.New(answer.Message())
+	}
+}
+
+// chooseSweep returns the sweep that args names, or else the latest.
+func chooseSweep(command *cobra.Command, c *client.Client, args []string) (*pb.SweepInfo, error) {
+	if len(args) > 0 {
+		return c.Sweep(command.Context(), args[0])
+	}
+	sweeps, err := c.Sweeps(command.Context())
+	if err != nil {
+		return nil, err
+	}
+	if len(sweeps) == 0 {
+		return nil, badInput(errors.New("no sweep has been submitted"))
+	}
+	return sweeps[len(sweeps)-1], nil
+}
+
+// await follows a sweep to its end with a bar on barOutput, and fails unless it finished.
+func await(command *cobra.Command, c *client.Client, info *pb.SweepInfo, barOutput io.Writer, content pb.RowContent, rows report.Writer) error {
+	if workers, err := c.Workers(command.Context()); err == nil && len(workers) == 0 && info.State == pb.SweepState_SWEEP_STATE_RUNNING {
+		command.PrintErrln(console.NoWorkers)
+	}
+	bar := progress.New(barOutput, info.TotalRows)
+	info, err := console.Follow(command.Context(), c, info, bar, content, rows)
+	bar.Close()
+	if err != nil {
+		return err
+	}
+	if info.State != pb.SweepState_SWEEP_STATE_FINISHED {
+		return errors.New(console.Outcome(info))
+	}
+	command.PrintErrln(console.Outcome(info))
+	return nil
+}

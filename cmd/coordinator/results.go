@@ -1,0 +1,44 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/optsweep/optsweep/internal/report"
+	"github.com/optsweep/optsweep/internal/runner/console"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/client"
+)
+
+func init() { subcommands = append(subcommands, newResults) }
+
+func newResults() *cobra.Command {
+	var format report.Format
+	var by report.Measure
+	command := &cobra.Command{
+		Use:   "results [ID] --access FILE",
+		Short: "Print the rows that a sweep has now",
+		Long: `Print the rows that a sweep has now, in the sweep's own order. Without an ID, take the latest sweep.
+With --rank-by, print the ranking of its solvers instead.`,
+		Example: `  coordinator results --access server/client.access --format csv > results.csv
+  coordinator results 3 --access server/client.access --rank-by evaluations`,
+		Args: cobra.MaximumNArgs(1), ValidArgsFunction: cobra.NoFileCompletions,
+	}
+	asClient(command, func(c *client.Client, args []string) error {
+		info, err := chooseSweep(command, c, args)
+		if err != nil {
+			return err
+		}
+		if info.State != pb.SweepState_SWEEP_STATE_FINISHED {
+			command.PrintErrln(console.Outcome(info))
+		}
+		if command.Flags().Changed("rank-by") {
+			return console.WriteRanking(command.Context(), command.OutOrStdout(), c, info.Id, by)
+		}
+		return console.WriteRows(command.Context(), command.OutOrStdout(), c, info.Id, format)
+	})
+	formatFlag(command, &format)
+	rankByFlag(command, &by)
+	command.Flags().Lookup("rank-by").DefValue = "" // without the flag there is no ranking
+	command.MarkFlagsMutuallyExclusive("format", "rank-by")
+	return command
+}

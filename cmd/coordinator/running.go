@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/runner/coordinator"
+	"github.com/optsweep/optsweep/internal/runner/sweep"
+)
+
+// What run, serve and submit share.
+
+var completeSweepFile = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
+
+func freshFlag(command *cobra.Command, fresh *bool) {
+	command.Flags().BoolVar(fresh, "fresh", false, "compute every task again, reusing no earlier result")
+}
+
+func leaseFlag(command *cobra.Command, lease *time.Duration) {
+	command.Flags().DurationVar(lease, "lease", coordinator.DefaultLease, "how long a silent worker keeps its tasks")
+}
+
+func checkLease(lease time.Duration) error {
+	if lease < coordinator.MinLease {
+		return badInput(fmt.Errorf("--lease %v: want at least %v", lease, coordinator.MinLease))
+	}
+	return nil
+}
+
+func checkDirectory(flag, path string) error {
+	if info, err := os.Stat(path); path == "" || err == nil && !info.IsDir() || errors.Is(err, syscall.ENOTDIR) {
+		return badInput(fmt.Errorf("--%s %q is not a directory", flag, path))
+	}
+	return nil
+}
+
+// readSweep reads a sweep file and passes on the reader's notes.
+func readSweep(command *cobra.Command, path string) (*sweep.Plan, error) {
+	file, err := sweep.Load(path)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	if len(file.Notes) == 1 {
+		command.PrintErrln("Note:", display.Clean(file.Notes[0]))
+	} else if len(file.Notes) > 1 {
+		command.PrintErrf("'coordinator plan' has %d notes on this sweep.\n", len(file.Notes))
+	}
+	return file.Plan, nil
+}
+
+// untilInterrupted returns a context that Ctrl-C or SIGTERM ends. A second signal ends the process.
+func untilInterrupted(command *cobra.Command) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/client"
+)
+
+func init() { subcommands = append(subcommands, newSubmit) }
+
+func newSubmit() *cobra.Command {
+	var fresh, wait bool
+	command := &cobra.Command{
+		Use:   "submit SWEEP --access FILE",
+		Short: "Send a sweep to a server and print its id",
+		Long: `Send a sweep, with its data files, to a server, and print its id alone on standard output.
+
+The sweep goes on when this command ends or is interrupted; 'coordinator cancel' stops it.`,
+		Example: `  coordinator submit sweep.yaml --access server/client.access --wait
+  id=$(coordinator submit sweep.yaml --access server/client.access)`,
+		Args: cobra.ExactArgs(1), ValidArgsFunction: completeSweepFile,
+	}
+	asClient(command, func(c *client.Client, args []string) error {
+		plan, err := readSweep(command, args[0])
+		if err != nil {
+			return err
+		}
+		info, err := c.Submit(command.Context(), &pb.SubmitRequest{Sweep: plan.Sweep(), Fresh: fresh})
+		if err != nil {
+			return err
+		}
+		if _, err := fmt.Fprintln(command.OutOrStdout(), info.Id); err != nil || !wait {
+			return err
+		}
+		return await(command, c, info, command.ErrOrStderr(), pb.RowContent_ROW_CONTENT_NONE, nil)
+	})
+	command.Flags().BoolVar(&wait, "wait", false, "show progress, and end when the sweep does")
+	freshFlag(command, &fresh)
+	return command
+}

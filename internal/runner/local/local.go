@@ -1,0 +1,136 @@
+// Package local runs one sweep on this machine: a coordinator, its worker processes and a client, joined by
+// a private socket.
+package local
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/optsweep/optsweep/internal/atomicfile"
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/progress"
+	"github.com/optsweep/optsweep/internal/report"
+	"github.com/optsweep/optsweep/internal/runner/access"
+	"github.com/optsweep/optsweep/internal/runner/console"
+	"github.com/optsweep/optsweep/internal/runner/coordinator"
+	"github.com/optsweep/optsweep/internal/runner/launch"
+	"github.com/optsweep/optsweep/internal/runner/sweep"
+	"github.com/optsweep/optsweep/internal/store"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/client"
+)
+
+// ResultsFile is the name of the table of results in a run's directory.
+const ResultsFile = "results.csv"
+
+// Job describes a run.
+type Job struct {
+	Plan   *sweep.Plan
+	Dir    string
+	Fresh  bool
+	RankBy report.Measure
+	Lease  time.Duration
+	// WorkerCommand starts each of the Workers, as launch.NewPool describes.
+	WorkerCommand  []string
+	Workers        int
+	Stdout, Stderr io.Writer
+}
+
+// Run finishes what the directory lacks of the sweep, writes the results there, and prints the ranking.
+// If ctx ends first, it writes the results there are and returns an error.
+func (j Job) Run(ctx context.Context) error {
+	began := time.Now()
+	s, err := store.Open(j.Dir)
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	submitted, computeErr := j.compute(ctx, s)
+	if submitted == nil {
+		if ctx.Err() != nil {
+			return errors.New("interrupted before the sweep began")
+		}
+		return computeErr
+	}
+	info, _, err := s.Sweep(submitted.Id)
+	if err != nil {
+		return err
+	}
+	path, ranking := filepath.Join(j.Dir, ResultsFile), report.NewRanking(j.Plan.Solvers(), j.RankBy)
+	if err := atomicfile.Write(path, 0o666, func(w io.Writer) error { return writeRows(w, s, info.Id, ranking) }); err != nil {
+		return errors.Join(computeErr, fmt.Errorf("the results are safe in the store, but %s cannot be written: %w", path, err))
+	}
+	fmt.Fprintf(j.Stderr, "%s, in %s\nResults: %s\n", console.Summary(submitted, info), display.Duration(time.Since(began)), display.Clean(path))
+	switch {
+	case info.State == pb.SweepState_SWEEP_STATE_FINISHED:
+		fmt.Fprintln(j.Stderr)
+		return ranking.Write(j.Stdout)
+	case ctx.Err() != nil:
+		return errors.New("interrupted; the same command finishes the rest")
+	}
+	return computeErr
+}
+
+// compute returns when the sweep has finished or cannot go on, and no worker is left. It describes the sweep
+// as it was when submitted, unless that failed.
+func (j Job) compute(ctx context.Context, s *store.Store) (submitted *pb.SweepInfo, err error) {
+	endpoint, err := access.ListenPrivate()
+	if err != nil {
+		return nil, err
+	}
+	defer endpoint.Client.RemoveSocket()
+	conn, err := endpoint.Client.Dial()
+	if err != nil {
+		return nil, errors.Join(err, endpoint.Listener.Close())
+	}
+	c := client.New(conn)
+	defer c.Close()
+	bar := progress.New(j.Stderr, int64(j.Plan.Len()))
+	defer bar.Close()
+
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	parts, ctx := errgroup.WithContext(ctx)
+	// The workers are killed only once the coordinator has stopped, or it would blame their tasks.
+	workersCtx, stopWorkers := context.WithCancel(context.WithoutCancel(ctx))
+	pool := launch.NewPool(j.WorkerCommand, endpoint.Worker)
+	parts.Go(func() error { return pool.Run(workersCtx, min(j.Workers, j.Plan.Len())) })
+	parts.Go(func() error {
+		defer stopWorkers()
+		return coordinator.Serve(ctx, coordinator.Config{
+			Store: s, Endpoint: endpoint, Lease: j.Lease, Supervisor: pool,
+			Logf:  func(string, ...any) {},
+			Warnf: func(format string, args ...any) { fmt.Fprintln(bar, display.Clean(fmt.Sprintf(format, args...))) },
+		})
+	})
+
+	submitted, err = c.Submit(ctx, &pb.SubmitRequest{Sweep: j.Plan.Sweep(), Fresh: j.Fresh, Resume: true})
+	if err == nil {
+		_, err = console.Follow(ctx, c, submitted, bar, pb.RowContent_ROW_CONTENT_NONE, nil)
+	}
+	stop()
+	return submitted, cmp.Or(parts.Wait(), err) // a part's failure is the cause of the client's
+}
+
+func writeRows(w io.Writer, s *store.Store, id string, ranking *report.Ranking) error {
+	out := report.NewWriter(w, report.CSV)
+	for rows, err := range s.Rows(id, false) {
+		if err != nil {
+			return err
+		}
+		for _, row := range rows {
+			ranking.Add(row)
+			if err := out.Write(row); err != nil {
+				return err
+			}
+		}
+	}
+	return out.Flush()
+}
