@@ -1,6 +1,7 @@
 package minimize
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/optsweep/optsweep/kernels/option"
@@ -48,17 +49,14 @@ func newLevenbergMarquardt(r *run, options Options) (stepper, error) {
 		return nil, err
 	}
 	m := &levenbergMarquardt{
-		system: system, judge: newStepJudge(r), halving: options.Word("update") == "halving", mu: options.Number("mu"),
+		system: system, judge: newStepJudge(r), halving: options.Word("update") == "halving",
 		s: make([]float64, r.n), rejected: r.counter("rejected_steps"),
 	}
-	first := 1e4
-	if m.floor = 1e-12; !m.halving {
-		m.floor = leastShift
-		first = max(r.at.gradientNorm/max(1, vec.Norm(r.at.x)), leastShift)
+	first, floor := blindShift(r.at), leastShift
+	if m.halving {
+		first, floor = 1e4, 1e-12
 	}
-	if m.mu == 0 {
-		m.mu = first
-	}
+	m.mu, m.floor = cmp.Or(options.Number("mu"), first), floor
 	return m, nil
 }
 

@@ -8,6 +8,10 @@ import (
 // leastShift keeps a shift from vanishing, which no doubling would undo.
 const leastShift = 1e-100
 
+// blindShift is the shift that, with no curvature at all, gives a step as long as x. It vanishes with the gradient,
+// so it does not slow the last iterations.
+func blindShift(at *point) float64 { return max(at.gradientNorm/max(1, vec.Norm(at.x)), leastShift) }
+
 // newtonSystem solves (G + shift·I)d = −g at a point.
 type newtonSystem struct {
 	*hessian

@@ -22,7 +22,7 @@ func init() {
 			"`inner_iterations` counts the CG steps and `rejected_steps` the steps that were not taken.",
 		Options: []option.Spec{
 			{Name: "radius", Doc: "the first Δ; `auto` is max(1, ‖x‖)", Type: option.Above(0).Or("auto"), Default: "auto"},
-			{Name: "forcing", Doc: "the largest relative residual at which CG stops", Type: option.Between(0, 1), Default: 0.5},
+			{Name: "forcing", Doc: "the largest relative residual at which CG stops", Type: option.Between(0, 1), Default: 0.1},
 			{
 				Name: "inner_iterations", Doc: "the most CG steps for one s; `auto` is 2n + 20",
 				Type: option.Whole(1, math.MaxInt32).Or("auto"), Default: "auto",
