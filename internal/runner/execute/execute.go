@@ -7,6 +7,7 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
+	"path"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -149,16 +150,18 @@ func methodSeed(task *optsweepv1.Task, function canon.Sum) uint64 {
 	return binary.LittleEndian.Uint64(sum[:])
 }
 
-// panicSite names the function that panicked, when called from the function that recovers.
-func panicSite() string {
-	const callersAndRecovery = 3
-	callers := make([]uintptr, 16)
-	frames := runtime.CallersFrames(callers[:runtime.Callers(callersAndRecovery, callers)])
-	for more := true; more; {
+// panicSite names the function that panicked first, when called from the function that recovers. Frames come
+// newest first, and a panic that was caught and raised again still has its origin below it.
+func panicSite() (site string) {
+	callers := make([]uintptr, 64)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(0, callers)])
+	for panicked, more := false, true; more; {
 		var frame runtime.Frame
-		if frame, more = frames.Next(); !strings.HasPrefix(frame.Function, "runtime.") {
-			return fmt.Sprintf(" in %s, line %d", frame.Function[strings.LastIndex(frame.Function, "/")+1:], frame.Line)
+		if frame, more = frames.Next(); frame.Function == "runtime.gopanic" {
+			panicked = true
+		} else if panicked && !strings.HasPrefix(frame.Function, "runtime.") {
+			site, panicked = fmt.Sprintf(" in %s, line %d", path.Base(frame.Function), frame.Line), false
 		}
 	}
-	return ""
+	return site
 }
