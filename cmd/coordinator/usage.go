@@ -55,7 +55,9 @@ func refuseBadUsage(command *cobra.Command) {
 			return noUnknownCommand(topic, rest)
 		}
 	case command.Args == nil:
-		command.Args = cobra.NoArgs
+		command.Args = explainCount(cobra.NoArgs)
+	default:
+		command.Args = explainCount(command.Args)
 	}
 	command.SetFlagErrorFunc(explainFlagError)
 	for _, child := range command.Commands() {
@@ -72,6 +74,25 @@ func noUnknownCommand(command *cobra.Command, args []string) error {
 		names = append(names, child.Name())
 	}
 	return fmt.Errorf("unknown command %q%s", args[0], suggest.Hint(args[0], names))
+}
+
+// explainCount rewords cobra's "accepts 1 arg(s), received 2".
+func explainCount(check cobra.PositionalArgs) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		err := check(command, args)
+		if err == nil {
+			return nil
+		}
+		for allowed := len(args) - 1; allowed >= 0; allowed-- {
+			if check(command, args[:allowed]) == nil {
+				return fmt.Errorf("unexpected argument %q", args[allowed])
+			}
+		}
+		if len(args) == 0 {
+			return errors.New("an argument is missing")
+		}
+		return err
+	}
 }
 
 func explainFlagError(command *cobra.Command, err error) error {

@@ -124,8 +124,27 @@ func describeOptions(indent string, specs []option.Spec) string {
 	return b.String()
 }
 
-// OptionWords returns the words that an option takes, for a shell to offer.
-func OptionWords(spec option.Spec) (words []string) {
+// CompleteOption offers a shell the method's options as "name=", and once a name is typed, "name=word".
+func CompleteOption(method, typed string) (offers []string) {
+	i := slices.Index(SolverNames(), method)
+	if i < 0 {
+		return nil
+	}
+	name, _, named := strings.Cut(typed, "=")
+	for _, spec := range minimize.Methods()[i].Options {
+		if !named {
+			offers = append(offers, spec.Name+"=")
+		} else if spec.Name == name {
+			for _, word := range optionWords(spec) {
+				offers = append(offers, name+"="+word)
+			}
+		}
+	}
+	return offers
+}
+
+// optionWords finds the words that an option takes by trying those of its description.
+func optionWords(spec option.Spec) (words []string) {
 	if spec.Name == "line_search" {
 		return LineSearchNames()
 	}
