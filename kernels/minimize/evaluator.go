@@ -69,7 +69,7 @@ func (e *evaluator) charge(values, gradients, hessians int) {
 // checkDeadline ends the run if its context has. Long computations between evaluations call it too.
 func (e *evaluator) checkDeadline() {
 	switch err := e.ctx.Err(); {
-	case err == nil:
+	case err == nil || !e.armed:
 	case errors.Is(err, context.DeadlineExceeded):
 		panic(endWith(TimeLimit, "the time limit passed after %d evaluations", e.spent()))
 	default:

@@ -10,7 +10,7 @@ import (
 )
 
 const baselineAdvice = "A yardstick: gonum's own code with its own defaults, under our stop rule and counting. " +
-	"Its bits differ between processors."
+	"A trial outside the domain is rejected for it. Its bits differ between processors."
 
 func init() {
 	register(Method{
@@ -56,7 +56,7 @@ type gonumDescent struct {
 
 func newGonumDescent(r *run, direction optimize.NextDirectioner, search optimize.Linesearcher) *gonumDescent {
 	return &gonumDescent{
-		method:   optimize.LinesearchMethod{NextDirectioner: direction, Linesearcher: search},
+		method:   optimize.LinesearchMethod{NextDirectioner: direction, Linesearcher: &domainGuard{search: search}},
 		location: optimize.Location{X: append([]float64(nil), r.at.x...), F: r.at.f, Gradient: append([]float64(nil), r.at.g...)},
 	}
 }
@@ -71,6 +71,8 @@ func (m *gonumDescent) step(r *run) error {
 			return errNoMove
 		case errors.Is(err, optimize.ErrNonDescentDirection):
 			return errNotDescent
+		case errors.Is(err, optimize.ErrLinesearcherFailure): // its bracket has collapsed
+			return errSearchRounding
 		case err != nil:
 			return endWith(LineSearchFailed, "gonum: %v", err)
 		case operation == optimize.MajorIteration:
@@ -81,9 +83,9 @@ func (m *gonumDescent) step(r *run) error {
 		case operation == optimize.GradEvaluation:
 			r.eval.Gradient(at.Gradient, at.X)
 		case operation == optimize.FuncEvaluation:
-			at.F = rejectNaN(r.eval.Value(at.X))
+			at.F = r.eval.Value(at.X)
 		default:
-			at.F = rejectNaN(r.eval.ValueGradient(at.Gradient, at.X))
+			at.F = r.eval.ValueGradient(at.Gradient, at.X)
 		}
 	}
 	return errSearchTrials
@@ -107,10 +109,26 @@ func (m *gonumDescent) next() (operation optimize.Operation, err error) {
 	return m.method.Iterate(&m.location)
 }
 
-// rejectNaN turns a value outside the domain into one that gonum's comparisons reject.
-func rejectNaN(f float64) float64 {
-	if math.IsNaN(f) {
-		return math.Inf(1)
+// domainGuard rejects a trial whose value is not finite, as our own rules do, by starting gonum's search again
+// from a shorter step. Left alone, gonum's Moré-Thuente would interpolate NaN for ever.
+type domainGuard struct {
+	search       optimize.Linesearcher
+	value, slope float64
+	// step is the trial being evaluated, and inside the last one that had a finite value.
+	step, inside float64
+}
+
+func (g *domainGuard) Init(value, slope, step float64) optimize.Operation {
+	g.value, g.slope, g.step, g.inside = value, slope, step, 0
+	return g.search.Init(value, slope, step)
+}
+
+func (g *domainGuard) Iterate(value, slope float64) (operation optimize.Operation, step float64, err error) {
+	if !finite(value) {
+		g.step = float64((g.inside + g.step) / 2)
+		return g.search.Init(g.value, g.slope, g.step), g.step, nil
 	}
-	return f
+	g.inside = g.step
+	operation, g.step, err = g.search.Iterate(value, slope)
+	return operation, g.step, err
 }

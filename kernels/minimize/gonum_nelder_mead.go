@@ -70,3 +70,11 @@ func (m *gonumSimplex) close() {
 	close(m.replies)
 	<-m.requests // closed when gonum's goroutine ends
 }
+
+// rejectNaN turns a value outside the domain into one that gonum's comparisons reject.
+func rejectNaN(f float64) float64 {
+	if math.IsNaN(f) {
+		return math.Inf(1)
+	}
+	return f
+}
