@@ -19,12 +19,13 @@ func init() {
 			"hz  Hager-Zhang       β = max((y - 2d y·y / d·y)·g₊ / d·y, -1 / (‖d‖ min(0.01, ‖g‖)))",
 		Cost: "O(n) work and no storage beyond the direction.",
 		Advice: "Choose it when memory is short or evaluations are very cheap. It needs a more exact line search than " +
-			"`lbfgs`, and so more evaluations. The textbook form is `line_search: strong-wolfe` with `restart: none`. " +
+			"`lbfgs`, and so more evaluations. With `first: auto` it spends one gradient on a secant guess of the step. " +
+			"The textbook form is `line_search: strong-wolfe`. " +
 			"`resets` counts the returns to steepest descent.",
 		Options: []option.Spec{
 			{Name: "beta", Doc: "the formula for β", Type: option.Choice("fr", "pr", "pr+", "hs", "dy", "hz"), Default: "hz"},
 			restartOption("none", "take β = 0 after this many iterations; `powell` does so when abs(g₊·g) ≥ 0.2 g₊·g₊", "powell"),
-			lineSearchOption("hager-zhang", Options{"c2": 0.1}),
+			lineSearchOption("hager-zhang", Options{"c2": 0.1, "strong": true}),
 		},
 		Counters: []string{"resets"},
 		build: func(r *run, options Options) (stepper, error) {
@@ -59,12 +60,20 @@ func (c *cg) direction(r *run, d []float64) {
 	vec.Axpby(d, -1, r.at.g, c.beta, d)
 }
 
-// guess expects the curvature of the last step along the new direction too.
+// guess probes the slope where the last step's curvature would put the minimum, and proposes the secant step. That
+// is exact on a quadratic, where conjugacy depends on it, for the price of one gradient.
 func (c *cg) guess(r *run, d []float64, slope float64) float64 {
-	if c.curvature > 0 {
-		return -slope / vec.Dot(d, d) / c.curvature
+	probe := -slope / vec.Dot(d, d) / c.curvature
+	if !(probe > 0 && finite(probe)) {
+		return blindStep(r, d)
 	}
-	return blindStep(r, d)
+	vec.AddScaled(r.trial.x, r.at.x, probe, d)
+	r.eval.Gradient(r.trial.g, r.trial.x)
+	const reach = 100 // how far from the probe the secant is trusted
+	if factor := slope / (slope - vec.Dot(r.trial.g, d)); factor > 0 {
+		return probe * min(max(factor, 1.0/reach), reach)
+	}
+	return probe
 }
 
 func (c *cg) update(r *run, d []float64) {

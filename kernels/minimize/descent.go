@@ -10,7 +10,7 @@ import (
 type director interface {
 	// direction writes the direction at r.at to d, which still holds the previous one.
 	direction(r *run, d []float64)
-	// guess proposes the first trial step along a direction of that slope.
+	// guess proposes the first trial step along a direction of that slope, if the options leave that open.
 	guess(r *run, d []float64, slope float64) float64
 	// update learns from the move from r.trial to r.at, of r.stepLength times d. It may overwrite r.trial's
 	// vectors, or swap them for others of the same length.
@@ -48,7 +48,11 @@ func (m *descent) step(r *run) error {
 func (m *descent) try(r *run) error {
 	m.director.direction(r, m.d)
 	slope := vec.Dot(r.at.g, m.d)
-	return m.searcher.search(m.d, slope, m.director.guess(r, m.d, slope))
+	guess := 1.0
+	if m.searcher.wantsGuess {
+		guess = m.director.guess(r, m.d, slope)
+	}
+	return m.searcher.search(m.d, slope, guess)
 }
 
 // blindStep proposes a step along d when nothing is known of the curvature: one that moves no coordinate by more

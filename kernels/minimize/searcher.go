@@ -46,13 +46,15 @@ type searcher struct {
 	rule linesearch.Rule
 	// first is the first trial of every search, or 0 when the method proposes it.
 	first float64
-	line  line
+	// wantsGuess says that the rule will use the method's proposal.
+	wantsGuess bool
+	line       line
 }
 
 func newSearcher(r *run, options Options) (*searcher, error) {
 	resolved := options.Nested("line_search")
 	rule, err := linesearch.New(resolved)
-	s := &searcher{rule: rule, first: resolved.Number("first"), line: line{r: r}}
+	s := &searcher{rule: rule, first: resolved.Number("first"), wantsGuess: resolved.Word("first") == "auto", line: line{r: r}}
 	if _, ok := r.problem.(problem.HessianProducter); ok && resolved.Word("rule") == "exact" {
 		s.line.product = make([]float64, r.n)
 	}
