@@ -36,7 +36,7 @@ var (
 	// thousandOrNot matches 1,234 and 1.234, in which the mark may be a decimal one or group the thousands.
 	thousandOrNot = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 	// meantAsNumber matches what a user meant as a value, however badly: no such cell is taken for a heading.
-	meantAsNumber = regexp.MustCompile(`(?i)^([-+\x{2212}]?[.,]?\d|([-+]?(nan|inf|infinity)|n/?a|null|none|-+|\?)$|#[a-z/0]+[!?]$|#n/a$)`)
+	meantAsNumber = regexp.MustCompile(`(?i)^([^\pL_]*\pN|([-+]?(nan|inf|infinity)|n/?a|null|none|-+|\?)$|#[a-z/0]+[!?]$|#n/a$)`)
 )
 
 // markUse records how a file uses one of the two decimal marks.
