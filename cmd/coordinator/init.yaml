@@ -1,0 +1,52 @@
+# A sweep runs every solver on every problem, at every size, from every start.
+# `coordinator plan FILE` checks it, and `coordinator run FILE` runs it.
+name: my-sweep
+
+problems:                          # see `coordinator list problems`
+  - extended-rosenbrock
+  - tridia
+  - wood                           # has a fixed size, so `dimensions` does not apply
+  # - set: andrei                  # whole sets: andrei, mgh, equality
+
+  - name: valley                   # a problem of your own; its derivatives are worked out for you
+    minimize: sum(i=1..n-1, 100*(x[i+1]-x[i]^2)^2 + (1-x[i])^2)
+    start: [-1.2, 1]               # repeated to length n; or a formula in i and n
+    optimum: 0                     # optional
+    dimensions: [10, 50]           # any entry may have its own `dimensions` and `starts`
+
+  # - name: decay                  # a fit to data
+  #   n: 2
+  #   minimize: sum(i=1..rows, (y[i] - x[1]*exp(-x[2]*t[i]))^2)
+  #   data: {t: [0, 1, 2, 3], y: [5.1, 3.0, 1.8, 1.1]}   # or a CSV file with these headings
+  #   start: [1, 1]
+
+  # - name: circle                 # constraints need a method such as qnr2 or sqp
+  #   n: 2
+  #   minimize: x[1] + x[2]
+  #   subject_to: ["x[1]^2 + x[2]^2 = 2"]
+  #   start: [1, 0]
+
+dimensions: [10, 100]
+
+starts:
+  - standard
+  - {perturb: 0.1, count: 3}       # three random starts near it, the same for every solver
+  # - {scale: 10}
+  # - {repeat: [0, 100]}
+
+solvers:                           # see `coordinator list solvers` and `list line-searches`
+  - lbfgs
+  - method: cg
+    beta: [pr+, hz]                # a list is an axis: this entry is two solvers
+  - name: short-memory             # the label in the results
+    method: lbfgs
+    memory: 3
+    line_search: {rule: wolfe, c2: 0.5}
+
+stop:
+  gradient: 1e-6                   # converged at this 2-norm of the gradient
+  iterations: 20000
+  # time: 60s
+
+# record: [x, trace]               # extras to keep: x, multipliers, trace, diagnostics
+seed: 1
