@@ -10,7 +10,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
-// maxContributions bounds the number of terms in a Jacobian, and so of its entries.
+// maxContributions bounds the number of terms in a Jacobian, and so of its entries. Their places fit an int32.
 const maxContributions = 200_000_000
 
 // Constraints is a compiled system of equations c(x) = 0. It has the methods of Constrainer in kernels/problem.

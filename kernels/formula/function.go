@@ -4,9 +4,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/derive"
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
-	"github.com/optsweep/optsweep/kernels/formula/internal/sparsity"
 	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
-	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
 // Function is a compiled objective. It has the methods of Problem, ValueGradienter, Hessianer, HessianProducter and
@@ -20,15 +18,12 @@ type Function struct {
 	model   *ir.Model
 	machine *machine.Machine
 
-	x, grad, v, change *ir.Array
-	result             []float64
-	gradientSteps      []ir.Step
-	value, gradient    *machine.Program
+	x, grad         *ir.Array
+	result          []float64
+	gradientSteps   []ir.Step
+	value, gradient *machine.Program
 
-	// Made on first use.
-	product   *machine.Program
-	curvature *sparsity.Curvature
-	probes    *sparsity.Probes
+	second secondOrder
 }
 
 // Compile returns the function of x[1] to x[n] that source describes.
@@ -38,10 +33,7 @@ func Compile(source string, n int, data Data) (*Function, error) {
 		return nil, err
 	}
 	g := c.Graph
-	f := &Function{
-		graph: g, model: model, machine: machine.New(g),
-		x: c.X, grad: boundArray(g, n), v: boundArray(g, n), change: boundArray(g, n),
-	}
+	f := &Function{graph: g, model: model, machine: machine.New(g), x: c.X, grad: boundArray(g, n)}
 	f.gradientSteps = derive.Gradient(g, model, f.x, f.grad)
 	f.value, f.gradient = f.machine.Compile(model.Steps), f.machine.Compile(f.gradientSteps)
 	f.result = f.machine.Values(model.Result().Target.Array)
@@ -83,42 +75,4 @@ func (f *Function) ValueGradient(grad, x []float64) float64 {
 	clear(grad)
 	f.gradient.Run()
 	return f.result[0]
-}
-
-// HessianProduct writes ∇²f(x)·v to dst, at a small multiple of the cost of f.
-func (f *Function) HessianProduct(dst, x, v []float64) {
-	if f.product == nil {
-		f.product = f.machine.Compile(derive.Directional(f.graph, f.gradientSteps, f.x, f.v, f.grad, f.change))
-	}
-	f.bind("x", f.x, x)
-	f.bind("v", f.v, v)
-	f.bind("dst", f.change, dst)
-	clear(dst)
-	f.product.Run()
-}
-
-func (f *Function) structure() *sparsity.Curvature {
-	if f.curvature == nil {
-		f.curvature = sparsity.NewCurvature(f.model, f.x)
-	}
-	return f.curvature
-}
-
-func (f *Function) plan() *sparsity.Probes {
-	if f.probes == nil {
-		f.probes = sparsity.NewProbes(f.structure().Pattern())
-	}
-	return f.probes
-}
-
-// HessianEntries bounds from above the number of entries of NewHessian, in O(n) time even when it is dense.
-func (f *Function) HessianEntries() int { return f.structure().Entries() }
-
-// NewHessian returns a zero lower triangle with every entry that can be non-zero, and the whole diagonal.
-func (f *Function) NewHessian() *linalg.Sparse { return f.plan().Matrix(f.Dim()) }
-
-// Hessian writes ∇²f(x) to the values of a matrix from NewHessian.
-func (f *Function) Hessian(hess *linalg.Sparse, x []float64) {
-	mustHave("hess.Values", hess.Values, len(f.plan().Columns))
-	f.probes.Recover(hess.Values, func(dst, v []float64) { f.HessianProduct(dst, x, v) })
 }

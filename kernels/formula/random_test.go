@@ -11,7 +11,7 @@ import (
 
 // shapes reach unrolled sums, packed runs, runs with blocks of their own, and runs of several blocks.
 var shapes = []struct{ n, depth, formulas int }{
-	{1, 3, 100}, {3, 4, 400}, {7, 4, 800}, {20, 3, 400}, {70, 2, 400}, {300, 2, 30}, {600, 1, 150},
+	{1, 3, 100}, {3, 4, 400}, {7, 4, 800}, {20, 3, 250}, {33, 3, 100}, {70, 2, 250}, {300, 2, 12}, {600, 1, 150},
 }
 
 func forRandomFormulas(t *testing.T, thinning int, check func(g *generator) (checked bool)) {
@@ -100,6 +100,39 @@ func TestDerivativesMatchDualNumbers(t *testing.T) {
 		}
 		return true
 	})
+}
+
+// Sums over pairs have dense Hessians, which are assembled from their terms and not from products.
+func TestHessiansOfPairsMatchDualNumbers(t *testing.T) {
+	assembled := 0
+	for seed := range uint64(150) {
+		g := newGenerator(seed, 24, 2)
+		pair, x, u, v := g.term(1+g.IntN(5), 2), g.vector(), g.vector(), g.vector()
+		source := "abs(3 + sum(i=1..n, sum(j=1..i, sin(x[i]-x[j]) * " + pair.text + ")))"
+		at, want := along(x, u, v), dual{f: 3}
+		for i := range g.n {
+			for j := range i + 1 {
+				at.indices[0], at.indices[1] = i+1, j+1
+				want = want.add(at.x[i].add(at.x[j].neg()).sin().mul(pair.eval(at)))
+			}
+		}
+		f, product := mustCompile(t, source, g.n, g.data()), spoilt(g.n)
+		hess := f.NewHessian()
+		f.Hessian(hess, u)
+		if allocations := testing.AllocsPerRun(1, func() { f.Hessian(hess, x) }); allocations != 0 {
+			t.Errorf("%s\nallocates %v times", source, allocations)
+		}
+		hess.SymmetricProduct(product, v)
+		if !at.kink {
+			wantClose(t, source, "u·Hessian·v", vec.Dot(product, u), pick(want.f > 0, want, want.neg()).uv)
+		}
+		if f.HessianProbes() == 0 {
+			assembled++
+		}
+	}
+	if assembled < 50 {
+		t.Errorf("only %d Hessians were assembled from their terms", assembled)
+	}
 }
 
 func TestJacobiansMatchDualNumbers(t *testing.T) {

@@ -44,16 +44,33 @@ func Gradient(g *ir.Graph, m *ir.Model, x, grad *ir.Array) []ir.Step {
 	return r.steps
 }
 
-// propagate carries the adjoint of a step's value back to the elements that it reads.
+// propagate carries the adjoint of a step's value back to the arrays that it reads.
 func (r *reverser) propagate(step ir.Step, seed *ir.Node) {
-	adjoint := map[*ir.Node]*ir.Node{step.Value: seed}
-	for _, e := range slices.Backward(ir.Varying(step.Value)) {
+	r.backward(step.Value, seed, func(element, w *ir.Node) {
+		if owner, owned := r.owners[element.Array]; owned && owner == step.Domain && w.Uniform {
+			r.uniform[element.Array] = r.plus(r.uniform[element.Array], w)
+			return
+		}
+		target := r.adjoints.target(r.Graph, element, w)
+		r.steps = append(r.steps, ir.Step{Action: ir.Accumulate, Domain: step.Domain, Target: target, Value: w})
+	})
+}
+
+// Partials calls visit with each Load or Gather that value depends on, and the partial derivative in it.
+func Partials(g *ir.Graph, value *ir.Node, visit func(element, partial *ir.Node)) {
+	rules{g}.backward(value, g.Const(1), visit)
+}
+
+// backward is Partials with every derivative multiplied by seed.
+func (r rules) backward(value, seed *ir.Node, visit func(element, w *ir.Node)) {
+	adjoint := map[*ir.Node]*ir.Node{value: seed}
+	for _, e := range slices.Backward(ir.Varying(value)) {
 		w := adjoint[e]
 		if w == nil {
 			continue
 		}
 		if e.Reads() {
-			r.deliver(step.Domain, e, w)
+			visit(e, w)
 			continue
 		}
 		if e.A.Varies {
@@ -63,13 +80,4 @@ func (r *reverser) propagate(step ir.Step, seed *ir.Node) {
 			adjoint[e.B] = r.plus(adjoint[e.B], r.chain(e, true, w))
 		}
 	}
-}
-
-func (r *reverser) deliver(d *ir.Domain, element, w *ir.Node) {
-	if owner, owned := r.owners[element.Array]; owned && owner == d && w.Uniform {
-		r.uniform[element.Array] = r.plus(r.uniform[element.Array], w)
-		return
-	}
-	target := r.adjoints.target(r.Graph, element, w)
-	r.steps = append(r.steps, ir.Step{Action: ir.Accumulate, Domain: d, Target: target, Value: w})
 }

@@ -8,9 +8,9 @@ const (
 	Store      Action = iota // Target = Value
 	Accumulate               // Target += Value
 	Multiply                 // Target *= Value, where Target is the same along a run
-	Place                    // Target.Array[Places[ordinal]] += Value
+	Place                    // Target.Array[Places[ordinal]] += Value, unless that place is negative
 	Slide                    // Target.Array = Window · Value.Array, which is used up; the domain is ignored
-	Spread                   // Target.Array += Windowᵀ · Value.Array; the domain is ignored
+	Spread                   // Target.Array = Windowᵀ · Value.Array, which is used up; the domain is ignored
 )
 
 // Step is one statement of a program. In a list of steps, all that write an array come before any that reads it.

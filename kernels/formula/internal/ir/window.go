@@ -1,5 +1,7 @@
 package ir
 
+import "slices"
+
 // Window is the matrix of zeros and ones that sums a range of terms for each of Count results, where neither end of
 // the range ever moves back. Running sums, suffix sums and moving sums are all of this kind.
 //
@@ -26,21 +28,91 @@ func (e *Edge) at(k int) int {
 	return e.Base + k*e.Step
 }
 
-// Range returns the k-th range of terms and the result that it belongs to.
-func (w *Window) Range(k int) (result, from, to int) {
-	if w.Reversed {
-		return w.Count - 1 - k, w.From.at(k), w.To.at(k)
-	}
-	return k, w.From.at(k), w.To.at(k)
+// Range returns the k-th range of terms.
+func (w *Window) Range(k int) (from, to int) { return w.From.at(k), w.To.at(k) }
+
+// prefix reports whether the ranges start at the first term and grow by one, and suffix whether they end at the
+// last and shrink by one. These have tighter loops, with the same sums.
+func (w *Window) prefix() bool { return w.moves(0, 1) }
+func (w *Window) suffix() bool { return w.moves(1, 0) }
+
+func (w *Window) moves(from, to int) bool {
+	return w.From.Table == nil && w.To.Table == nil && w.From.Step == from && w.To.Step == to
 }
 
-// Slide sets each of sums to the sum of its range of terms, which it overwrites.
+// Slide sets each of sums to the sum of its range of terms, which it may overwrite.
 func (w *Window) Slide(sums, terms []float64) {
+	switch {
+	case w.prefix():
+		clear(sums[:max(-w.To.Base, 0)])
+		runForwards(sums, terms)
+	case w.suffix():
+		clear(sums[min(len(terms), len(sums)):])
+		runBackwards(sums, terms)
+	default:
+		w.slide(sums, terms)
+	}
+	if w.Reversed {
+		slices.Reverse(sums)
+	}
+}
+
+// Spread sets each of terms to the sum of the weights whose ranges have it. It may reorder the weights.
+func (w *Window) Spread(terms, weights []float64) {
+	if w.Reversed {
+		slices.Reverse(weights)
+	}
+	switch {
+	case w.prefix():
+		tail := min(len(terms), len(weights))
+		runBackwards(terms[len(terms)-tail:], weights[len(weights)-tail:])
+		for j := range len(terms) - tail {
+			terms[j] = terms[len(terms)-tail]
+		}
+	case w.suffix():
+		head := min(len(terms), len(weights))
+		runForwards(terms[:head], weights[:head])
+		for j := head; j < len(terms); j++ {
+			terms[j] = terms[head-1]
+		}
+	default:
+		clear(terms)
+		w.spread(terms, weights)
+	}
+}
+
+// runForwards writes the running sums of terms to sums, with their last elements aligned.
+func runForwards(sums, terms []float64) {
+	skipped, running := max(len(terms)-len(sums), 0), 0.0
+	for _, term := range terms[:skipped] {
+		running += term
+	}
+	terms = terms[skipped:]
+	sums = sums[len(sums)-len(terms):][:len(terms)]
+	for k, term := range terms {
+		running += term
+		sums[k] = running
+	}
+}
+
+// runBackwards writes the sums of terms from each to the last to sums, with their first elements aligned.
+func runBackwards(sums, terms []float64) {
+	k, running := len(terms)-1, 0.0
+	for ; k >= len(sums); k-- {
+		running += terms[k]
+	}
+	for ; k >= 0; k-- {
+		running += terms[k]
+		sums[k] = running
+	}
+}
+
+func (w *Window) slide(sums, terms []float64) {
 	pivot, next, running := 0, 0, 0.0 // running is the sum of the terms from pivot to next-1
 	for k := range w.Count {
-		result, from, to := w.Range(k)
+		from, to := w.Range(k)
 		if from > to {
-			sums[result] = 0
+			sums[k] = 0
 			continue
 		}
 		if from > pivot {
@@ -55,20 +127,20 @@ func (w *Window) Slide(sums, terms []float64) {
 			running += terms[next]
 		}
 		if from < pivot {
-			sums[result] = terms[from] + running
+			sums[k] = terms[from] + running
 		} else {
-			sums[result] = running
+			sums[k] = running
 		}
 	}
 }
 
-// Spread adds each of weights to its range of terms.
-func (w *Window) Spread(terms, weights []float64) {
+// spread adds each of weights to its range of terms, by the transpose of each step of slide.
+func (w *Window) spread(terms, weights []float64) {
 	for first, pivot := 0, 0; first < w.Count; {
 		// The ranges first to end-1 start at or before the pivot, and those that are not empty reach it.
 		end, next, running := first, max(w.From.at(first), 0), 0.0
 		for ; end < w.Count; end++ {
-			result, from, to := w.Range(end)
+			from, to := w.Range(end)
 			if from > to {
 				continue
 			}
@@ -78,18 +150,18 @@ func (w *Window) Spread(terms, weights []float64) {
 			for ; next < from; next++ {
 				terms[next] += running
 			}
-			running += weights[result]
+			running += weights[end]
 		}
 		for ; next < pivot; next++ {
 			terms[next] += running
 		}
 		next, running = -1, 0
 		for k := end - 1; k >= first; k-- {
-			if result, from, to := w.Range(k); from <= to {
+			if from, to := w.Range(k); from <= to {
 				for next = max(next, to); next > to; next-- {
 					terms[next] += running
 				}
-				running += weights[result]
+				running += weights[k]
 			}
 		}
 		for ; next >= pivot; next-- {

@@ -119,7 +119,7 @@ func (l *lowerer) checkTerms(e *syntax.Expr, d *ir.Domain) {
 }
 
 func (l *lowerer) checkStored(e *syntax.Expr, count int) {
-	if count > MaxSize {
-		syntax.Fail(e.Start, "this needs %d values in memory%s: the limit is %d", count, l.where(nil, nil), MaxSize)
+	if total := l.stored + count; total > MaxSize {
+		syntax.Fail(e.Start, "one evaluation keeps at least %d values%s: the limit is %d", total, l.where(nil, nil), MaxSize)
 	}
 }

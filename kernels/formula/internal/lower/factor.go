@@ -16,7 +16,7 @@ type piece struct{ outer, inner *syntax.Expr }
 // term has no such form.
 func (l *lowerer) factored(e *syntax.Expr, s *scope, d *ir.Domain) *ir.Node {
 	g := l.Graph
-	pieces := separate(e.Args[2], e.Slot, s)
+	pieces := l.separate(e.Args[2], e.Slot, s)
 	if pieces == nil {
 		return nil
 	}
@@ -47,23 +47,25 @@ func (l *lowerer) factored(e *syntax.Expr, s *scope, d *ir.Domain) *ir.Node {
 
 // separate writes e as a sum of pieces for the index in slot, or returns nil. It does not expand powers or products
 // of two sums, such as (x[i]-x[j])^2, since those would cancel.
-func separate(e *syntax.Expr, slot int, s *scope) []piece {
+func (l *lowerer) separate(e *syntax.Expr, slot int, s *scope) []piece {
 	switch {
 	case e.Free&(1<<slot) == 0:
 		return []piece{{outer: e}}
-	case s.levels(e.Free&^(1<<slot)) == 0:
+	case e.Free>>slot == 1 && s.levels(e.Free&^(1<<slot)) == 0:
 		return []piece{{inner: e}}
+	case e.Kind == syntax.Sum:
+		return l.separateSum(e, slot, s)
 	case e.Kind != syntax.Call:
 		return nil
 	}
-	left := separate(e.Args[0], slot, s)
+	left := l.separate(e.Args[0], slot, s)
 	if left == nil || e.Name == "neg" {
 		return negated(left)
 	}
 	if len(e.Args) == 1 {
 		return nil
 	}
-	right := separate(e.Args[1], slot, s)
+	right := l.separate(e.Args[1], slot, s)
 	switch {
 	case right == nil:
 	case e.Name == "+" && len(left)+len(right) <= maxPieces:
@@ -75,9 +77,22 @@ func separate(e *syntax.Expr, slot int, s *scope) []piece {
 	case (e.Name == "*" || e.Name == "/") && len(right) == 1:
 		return scaled(left, e.Name, right[0])
 	case e.Name == "^" && len(left) == 1 && e.Args[1].Kind == syntax.Number && e.Args[1].Value == 2:
-		return scaled(left, "*", left[0])
+		return []piece{{e.With(orOne(left[0].outer), e.Args[1]), e.With(orOne(left[0].inner), e.Args[1])}}
 	}
 	return nil
+}
+
+// separateSum is separate for a deeper sum, which joins the fixed factors if its range is constant and not empty.
+func (l *lowerer) separateSum(e *syntax.Expr, slot int, s *scope) []piece {
+	from, to := e.Args[0], e.Args[1]
+	if from.Free|to.Free != 0 || l.bound(from, s).Value > l.bound(to, s).Value {
+		return nil
+	}
+	pieces := l.separate(e.Args[2], slot, s)
+	for k, p := range pieces {
+		pieces[k].outer = e.With(from, to, orOne(p.outer))
+	}
+	return pieces
 }
 
 func orOne(e *syntax.Expr) *syntax.Expr {

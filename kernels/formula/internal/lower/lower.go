@@ -9,7 +9,7 @@ import (
 
 // The limits on a formula at one size.
 const (
-	MaxSize   = 100_000_000   // n, the members of a family, and the values of an inner sum or factors of a product
+	MaxSize   = 100_000_000   // n, the members of a family, and the values of inner sums and factors that are kept
 	MaxTerms  = 2_000_000_000 // terms in one evaluation, after sharing
 	maxLooked = 100_000_000   // points at which a subscript that is not affine is checked one by one
 )
@@ -50,6 +50,7 @@ type lowerer struct {
 	shared  map[stepKey]*ir.Node
 	checked map[checkKey]bool
 	terms   int
+	stored  int
 }
 
 // scope is a place in the loop nest. An index of the text may be a loop's or, once unrolled, an offset from a bound.
@@ -155,7 +156,9 @@ type stepKey struct {
 // add appends a step of e, and returns its target: a new array with an element for each point of over.
 func (l *lowerer) add(e *syntax.Expr, step ir.Step, over *ir.Domain) *ir.Node {
 	l.checkTerms(e, step.Domain)
+	l.checkStored(e, over.Count())
 	l.terms += step.Domain.Count()
+	l.stored += over.Count()
 	array := l.Graph.NewArray(ir.Array{Len: over.Count(), Varies: step.Value.Varies})
 	step.Target = l.Graph.Load(array, over.Ordinal())
 	l.steps = append(l.steps, step)

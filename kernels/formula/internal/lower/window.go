@@ -11,9 +11,10 @@ import (
 // adds them up. It returns nil unless both bounds move one way and the ranges leave no gaps.
 func (l *lowerer) windowed(e *syntax.Expr, s *scope, d *ir.Domain) *ir.Node {
 	first, last, reversed, ok := survey(d)
-	if !ok || last-first >= MaxSize {
+	if !ok {
 		return nil
 	}
+	l.checkStored(e, last-first+1)
 	g := l.Graph
 	all := g.Domain(nil, g.Const(float64(first)), g.Const(float64(last)))
 	value := l.expr(e.Args[2], s.enter(all, e.Slot, e.Name))

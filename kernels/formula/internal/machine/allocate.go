@@ -20,8 +20,8 @@ func (m *Machine) allocate(l *loop) {
 		slots[register], free = free[len(free)-1], free[:len(free)-1]
 	}
 	for k, in := range l.code {
-		inPlace := in.op != ir.Others && in.op != ir.OthersChange && in.op != opSinCos
-		if !inPlace {
+		inPlace := in.op != ir.Others && in.op != ir.OthersChange && in.op != opSinCos && in.op != opByRun
+		if !inPlace && in.dst != 0 {
 			take(in.dst)
 		}
 		if in.second != 0 {
@@ -32,7 +32,7 @@ func (m *Machine) allocate(l *loop) {
 				lastUse[operand], free = -1, append(free, slots[operand])
 			}
 		}
-		if inPlace && in.dst != 0 && in.op != opView {
+		if inPlace && in.dst != 0 {
 			take(in.dst)
 		}
 	}

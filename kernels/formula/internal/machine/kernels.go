@@ -17,8 +17,13 @@ var counting = func() (values [blockSize]float64) {
 	return values
 }()
 
-func elementwise(op ir.Op, dst, x, y []float64) {
+// elementwise runs the less common operations.
+func elementwise(op ir.Op, dst, x, y, scratch []float64) {
 	switch op {
+	case ir.Others:
+		others(dst, x)
+	case ir.OthersChange:
+		othersChange(dst, x, y, scratch)
 	case ir.Pow:
 		vec.Pow(dst, x, y)
 	case ir.Min:
@@ -103,6 +108,26 @@ func add(array []float64, at, stride int, x []float64) {
 	}
 }
 
+func axpy(y []float64, a float64, x []float64) {
+	if len(x) > short {
+		vec.Axpy(y, a, x)
+		return
+	}
+	for k, value := range x {
+		y[k] += float64(a * value)
+	}
+}
+
+func addProducts(dst, x, y []float64) {
+	if len(x) > short {
+		vec.MulAdd(dst, x, y, dst)
+		return
+	}
+	for k, value := range x {
+		dst[k] += float64(value * y[k])
+	}
+}
+
 // gather reads at subscripts that count from 1 and are whole up to rounding. So does scatter.
 func gather(dst, array, subscripts []float64) {
 	for k, subscript := range subscripts {
@@ -118,7 +143,9 @@ func scatter(array, subscripts, x []float64) {
 
 func place(array []float64, places []int32, x []float64) {
 	for k, at := range places {
-		array[at] += x[k]
+		if at >= 0 {
+			array[at] += x[k]
+		}
 	}
 }
 
@@ -143,11 +170,12 @@ func dot(x, y []float64) (total float64) {
 	return total
 }
 
-func product(total float64, x []float64) float64 {
+func multiply(product *float64, x []float64) {
+	running := *product
 	for _, value := range x {
-		total *= value
+		running *= value
 	}
-	return total
+	*product = running
 }
 
 // others sets dst[k] to the product of all of x but x[k]. It does not divide, so factors may be zero.

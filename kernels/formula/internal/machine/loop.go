@@ -15,7 +15,6 @@ const (
 	opAxpby                            // dst = a·x + b·y
 	opMulAdd                           // dst = x·y + z
 	opSinCos                           // dst = sin x, second = cos x
-	opView                             // dst is a stretch of the array itself
 	opSet                              // element = x
 	opAdd                              // element += x
 	opAxpy                             // element += a·x, at stride 1
@@ -25,49 +24,44 @@ const (
 	opProduct                          // element *= Π x, at stride 0
 	opScatter                          // array[y-1] += x
 	opPlace                            // array[places[ordinal]] += x
+	opByRun                            // in a packed block, the operation each on every run
 )
 
 // Vector register 0 stands for an operand that an instruction does not have, and serves as scratch space.
 type vectorInstruction struct {
-	op          ir.Op
+	op, each    ir.Op
 	dst, second int32
 	x, y, z     int32
 	a, b        int32
 
-	// The element of an array that the instruction reads or writes, or the value of an Index.
+	// The element of an array that the instruction reads or writes, or the value of an Index, is at; without at,
+	// it is base + stride·ordinal.
 	array  int
 	at     *ir.Affine
-	base   int // the value of at for the domain's first point
+	base   int
 	stride int
 	places []int32
 }
 
 // loop runs vector code over a domain, a block at a time.
 type loop struct {
-	domain    *ir.Domain
-	code      []vectorInstruction
-	vectors   [][]float64 // the registers
-	width     int         // the most points in a block
-	wholeRuns bool        // a run is never divided between blocks
-	packed    bool        // a block may hold several runs
+	domain  *ir.Domain
+	views   []vectorInstruction // Loads whose register is a stretch of the array itself
+	code    []vectorInstruction
+	vectors [][]float64 // the registers
+	width   int         // the most points in a block
+	packed  bool        // a block holds as many whole runs as fit; otherwise it holds one run, or a part of one
 
 	cursor  ir.Cursor
-	pieces  []piece
-	ordinal int // of the block's first point
-}
-
-// piece is the part of a run that lies in the current block, in the lanes from start to end-1.
-type piece struct {
-	first      ir.Point // unused in a single loop
-	start, end int
+	pieces  []piece // of the current block, in a nest
+	ordinal int     // of the block's first point
 }
 
 func (l *loop) run(scalars []float64, arrays [][]float64) {
 	if l.domain.Parent == nil {
 		count := l.domain.Count()
 		for l.ordinal = 0; l.ordinal < count; l.ordinal += l.width {
-			l.pieces[0].end = min(l.width, count-l.ordinal)
-			l.block(l.pieces[0].end, scalars, arrays)
+			l.block(min(l.width, count-l.ordinal), scalars, arrays)
 		}
 		return
 	}
@@ -79,109 +73,72 @@ func (l *loop) run(scalars []float64, arrays [][]float64) {
 	}
 }
 
-// fillBlock takes the next points of a nest, and returns how many.
-func (l *loop) fillBlock() (lanes int) {
-	c := &l.cursor
-	l.pieces = l.pieces[:0]
-	for c.Left > 0 && (lanes == 0 || l.packed && lanes+c.Left <= l.width) {
-		taken := min(c.Left, l.width)
-		l.pieces = append(l.pieces, piece{c.Point, lanes, lanes + taken})
-		lanes += taken
-		c.Advance(taken)
-	}
-	return lanes
-}
-
-// element returns the value of the instruction's affine function at the start of a piece.
-func (l *loop) element(in *vectorInstruction, p *piece) int {
-	if l.domain.Parent == nil {
+// element returns the value of the instruction's affine function at the block's first point.
+func (l *loop) element(in *vectorInstruction) int {
+	if in.at == nil {
 		return in.base + in.stride*l.ordinal
 	}
-	return in.at.Eval(&p.first)
+	return in.at.Eval(&l.pieces[0].first)
 }
 
 func (l *loop) block(n int, s []float64, arrays [][]float64) {
 	v := l.vectors
+	for k := range l.views {
+		in := &l.views[k]
+		v[in.dst] = arrays[in.array][l.element(in):]
+	}
 	for k := range l.code {
-		in := &l.code[k]
-		if in.op == opView {
-			v[in.dst] = arrays[in.array][l.element(in, &l.pieces[0]):]
-			continue
-		}
-		dst, x := v[in.dst][:n], v[in.x][:n]
-		switch in.op {
+		switch in := &l.code[k]; in.op {
 		case ir.Add:
-			vec.Add(dst, x, v[in.y][:n])
+			vec.Add(v[in.dst][:n], v[in.x][:n], v[in.y][:n])
 		case ir.Sub:
-			vec.Sub(dst, x, v[in.y][:n])
+			vec.Sub(v[in.dst][:n], v[in.x][:n], v[in.y][:n])
 		case ir.Mul:
-			vec.Mul(dst, x, v[in.y][:n])
+			vec.Mul(v[in.dst][:n], v[in.x][:n], v[in.y][:n])
 		case ir.Div:
-			vec.Div(dst, x, v[in.y][:n])
+			vec.Div(v[in.dst][:n], v[in.x][:n], v[in.y][:n])
 		case opFill:
-			vec.Fill(dst, s[in.a])
+			vec.Fill(v[in.dst][:n], s[in.a])
 		case opScale:
-			vec.Scale(dst, s[in.a], x)
+			vec.Scale(v[in.dst][:n], s[in.a], v[in.x][:n])
 		case opShift:
-			vec.Shift(dst, s[in.a], x)
+			vec.Shift(v[in.dst][:n], s[in.a], v[in.x][:n])
 		case opAddScaled:
-			vec.AddScaled(dst, x, s[in.a], v[in.y][:n])
+			vec.AddScaled(v[in.dst][:n], v[in.x][:n], s[in.a], v[in.y][:n])
 		case opAxpby:
-			vec.Axpby(dst, s[in.a], x, s[in.b], v[in.y][:n])
+			vec.Axpby(v[in.dst][:n], s[in.a], v[in.x][:n], s[in.b], v[in.y][:n])
 		case opMulAdd:
-			vec.MulAdd(dst, x, v[in.y][:n], v[in.z][:n])
+			vec.MulAdd(v[in.dst][:n], v[in.x][:n], v[in.y][:n], v[in.z][:n])
 		case opSinCos:
-			vec.SinCos(dst, v[in.second][:n], x)
-		case ir.Gather:
-			gather(dst, arrays[in.array], x)
-		case opScatter:
-			scatter(arrays[in.array], v[in.y][:n], x)
-		case opPlace:
-			place(arrays[in.array], in.places[l.ordinal:][:n], x)
-		case ir.Index, ir.Load, opSet, opAdd, opAxpy, opAddMul, opSum, opDot, opProduct:
-			l.access(in, arrays[in.array], s, dst, x, v[in.y][:n])
-		case ir.Others, ir.OthersChange:
-			l.others(in.op, dst, x, v[in.y][:n])
-		default:
-			elementwise(in.op, dst, x, v[in.y][:n])
-		}
-	}
-}
-
-// access runs an instruction whose place moves by a fixed stride along each run.
-func (l *loop) access(in *vectorInstruction, array, s, dst, xs, ys []float64) {
-	for k := range l.pieces {
-		p := &l.pieces[k]
-		at, x := l.element(in, p), xs[p.start:p.end]
-		switch in.op {
+			vec.SinCos(v[in.dst][:n], v[in.second][:n], v[in.x][:n])
 		case ir.Index:
-			ramp(dst[p.start:p.end], at, in.stride)
+			ramp(v[in.dst][:n], l.element(in), in.stride)
 		case ir.Load:
-			load(dst[p.start:p.end], array, at, in.stride)
+			load(v[in.dst][:n], arrays[in.array], l.element(in), in.stride)
+		case ir.Gather:
+			gather(v[in.dst][:n], arrays[in.array], v[in.x][:n])
 		case opSet:
-			copy(array[at:], x)
+			copy(arrays[in.array][l.element(in):], v[in.x][:n])
 		case opAdd:
-			add(array, at, in.stride, x)
+			add(arrays[in.array], l.element(in), in.stride, v[in.x][:n])
 		case opAxpy:
-			vec.Axpy(array[at:at+len(x)], s[in.a], x)
+			axpy(arrays[in.array][l.element(in):][:n], s[in.a], v[in.x][:n])
 		case opAddMul:
-			vec.MulAdd(array[at:at+len(x)], x, ys[p.start:p.end], array[at:at+len(x)])
+			addProducts(arrays[in.array][l.element(in):][:n], v[in.x][:n], v[in.y][:n])
 		case opSum:
-			array[at] += sum(x)
+			arrays[in.array][l.element(in)] += sum(v[in.x][:n])
 		case opDot:
-			array[at] += dot(x, ys[p.start:p.end])
+			arrays[in.array][l.element(in)] += dot(v[in.x][:n], v[in.y][:n])
 		case opProduct:
-			array[at] = product(array[at], x)
-		}
-	}
-}
-
-func (l *loop) others(op ir.Op, dst, x, y []float64) {
-	for k := range l.pieces {
-		if start, end := l.pieces[k].start, l.pieces[k].end; op == ir.Others {
-			others(dst[start:end], x[start:end])
-		} else {
-			othersChange(dst[start:end], x[start:end], y[start:end], l.vectors[0])
+			multiply(&arrays[in.array][l.element(in)], v[in.x][:n])
+		case opScatter:
+			scatter(arrays[in.array], v[in.y][:n], v[in.x][:n])
+		case opPlace:
+			place(arrays[in.array], in.places[l.ordinal:][:n], v[in.x][:n])
+		case opByRun:
+			l.byRun(in, arrays[in.array])
+		default:
+			elementwise(in.op, v[in.dst][:n], v[in.x][:n], v[in.y][:n], v[0])
 		}
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 const (
 	// blockSize is the number of points in a block. It is part of the order of summation, and so of the results.
-	blockSize = 256
+	blockSize = 512
 	// tableBudget bounds the number of values that are computed once because they do not depend on the inputs.
 	tableBudget = 2 << 20
 )

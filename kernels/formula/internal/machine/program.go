@@ -112,7 +112,7 @@ func (c *compiler) resets(steps []ir.Step) {
 	for _, step := range steps {
 		array, start := step.Target.Array, 0.0
 		id := c.machine.use(array)
-		if array.Bound || done[array] || step.Action == ir.Store || step.Action == ir.Slide {
+		if array.Bound || done[array] || step.Action == ir.Store || step.Window != nil {
 			continue
 		}
 		if step.Action == ir.Multiply {

@@ -21,10 +21,10 @@ type selector struct {
 func (c *compiler) loop(g *group) *loop {
 	d := g.domain
 	l := &loop{
-		domain: d, width: min(blockSize, d.Count()), wholeRuns: g.wholeRuns, vectors: make([][]float64, 1),
+		domain: d, width: min(blockSize, d.Count()), vectors: make([][]float64, 1),
 		packed: d.Parent != nil && d.Count()/d.Parent.Count() < longRun,
 	}
-	if l.wholeRuns {
+	if g.wholeRuns {
 		l.width = max(l.width, d.Longest())
 	}
 	if l.pieces = make([]piece, 1); l.packed {
@@ -59,18 +59,39 @@ func (s *selector) locate(in vectorInstruction, e *ir.Node) vectorInstruction {
 	}
 	if e.At != nil {
 		d := s.l.domain
-		in.at, in.stride = e.At, e.At.Stride(d.Depth())
-		if d.Parent == nil {
+		switch in.stride = e.At.Stride(d.Depth()); {
+		case d.Parent == nil:
 			in.base = e.At.Const + e.At.Coef[0]*d.From.Whole(nil)
+		case *e.At != d.Ordinal():
+			in.at = e.At
 		}
 	}
 	return in
+}
+
+// broken reports whether the instruction cannot treat a block as one run.
+func (s *selector) broken(in vectorInstruction) bool {
+	return s.l.packed && (in.at != nil && in.op != opPlace || in.op == ir.Others || in.op == ir.OthersChange)
+}
+
+func (s *selector) push(in vectorInstruction) {
+	switch {
+	case s.broken(in):
+		in.op, in.each = opByRun, in.op
+	case in.op == ir.Load && in.stride == 1:
+		s.l.views = append(s.l.views, in)
+		return
+	}
+	s.l.code = append(s.l.code, in)
 }
 
 func (s *selector) step(step ir.Step) {
 	in, value := s.locate(vectorInstruction{places: step.Places}, step.Target), step.Value
 	factor, scaled := s.scaled(value)
 	product := s.product(value)
+	if s.broken(in) {
+		factor, product = nil, nil
+	}
 	switch {
 	case step.Action == ir.Store:
 		in.op, in.x = opSet, s.vector(value)
@@ -91,7 +112,7 @@ func (s *selector) step(step ir.Step) {
 	default:
 		in.op, in.x = opAdd, s.vector(value)
 	}
-	s.l.code = append(s.l.code, in)
+	s.push(in)
 }
 
 // open reports whether e has yet to be computed in this loop, and will not come from a table.
@@ -147,7 +168,7 @@ func (s *selector) vector(e *ir.Node) int32 {
 	} else {
 		in.dst = s.register(e, nil)
 	}
-	s.l.code = append(s.l.code, in)
+	s.push(in)
 	return s.held[e]
 }
 
@@ -156,11 +177,7 @@ func (s *selector) instruction(e *ir.Node) vectorInstruction {
 	case e.Uniform:
 		return vectorInstruction{op: opFill, a: s.scalar(e)}
 	case e.Op == ir.Index || e.Op == ir.Load:
-		in := s.locate(vectorInstruction{op: e.Op}, e)
-		if e.Op == ir.Load && in.stride == 1 && !s.l.packed {
-			in.op = opView
-		}
-		return in
+		return s.locate(vectorInstruction{op: e.Op}, e)
 	case e.Op == ir.Gather:
 		return s.locate(vectorInstruction{op: ir.Gather, x: s.vector(e.A)}, e)
 	case e.Op == ir.Add || e.Op == ir.Sub:

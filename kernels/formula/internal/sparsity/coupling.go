@@ -1,6 +1,14 @@
 package sparsity
 
-import "github.com/optsweep/optsweep/kernels/formula/internal/ir"
+import (
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+)
+
+// maxFactors is the length from which a written-out product couples all its variables, each with itself too.
+// Finding that a factor does not meet itself takes time quadratic in the length.
+const maxFactors = 64
 
 // coupling says that at each point of a domain, every variable behind one of the elements on the left meets every
 // variable behind one on the right in a second derivative. A nil right is the left again.
@@ -36,33 +44,39 @@ func couplings(step ir.Step) (found []coupling) {
 		return found
 	}
 	seen := map[*ir.Node]bool{}
-	var visit func(e *ir.Node)
-	visit = func(e *ir.Node) {
+	var visit func(e *ir.Node, factors int)
+	visit = func(e *ir.Node, factors int) {
 		if e == nil || !e.Varies || e.Reads() || seen[e] {
 			return
 		}
 		seen[e] = true
+		if factors == maxFactors {
+			couple(step.Domain, e, nil)
+			return
+		}
 		switch e.Op {
 		case ir.Add, ir.Sub, ir.Neg, ir.Abs, ir.Min, ir.Max, ir.Gate:
-			visit(e.A)
-			visit(e.B)
+			visit(e.A, factors)
+			visit(e.B, factors)
 		case ir.Mul:
 			if e.A.Varies && e.B.Varies {
 				couple(step.Domain, e.A, e.B)
+				factors++
 			}
-			visit(e.A)
-			visit(e.B)
+			visit(e.A, factors)
+			visit(e.B, factors)
 		case ir.Div:
 			if e.B.Varies {
 				couple(step.Domain, e, e.B)
+				factors++
 			}
-			visit(e.A)
+			visit(e.A, factors)
 		case ir.Floor:
 		default:
 			couple(step.Domain, e, nil)
 		}
 	}
-	visit(step.Value)
+	visit(step.Value, 0)
 	return found
 }
 
@@ -110,15 +124,15 @@ func (u *supports) of(array *ir.Array) []set {
 // slide sets each of sums to the union of its range of terms. It goes the way in which the ranges grow, and builds
 // on the last range when the next contains it.
 func slide(sums, terms []set, w *ir.Window) {
-	_, firstFrom, firstTo := w.Range(0)
-	_, lastFrom, lastTo := w.Range(w.Count - 1)
+	firstFrom, firstTo := w.Range(0)
+	lastFrom, lastTo := w.Range(w.Count - 1)
 	var held set
 	heldFrom, heldTo := 0, -1
 	for k := range w.Count {
 		if lastTo-lastFrom < firstTo-firstFrom {
 			k = w.Count - 1 - k
 		}
-		result, from, to := w.Range(k)
+		from, to := w.Range(k)
 		if from > to {
 			continue
 		}
@@ -132,6 +146,9 @@ func slide(sums, terms []set, w *ir.Window) {
 			held = held.union(terms[heldTo+1])
 		}
 		held = held.tidy()
-		sums[result] = append(set(nil), held...)
+		sums[k] = slices.Clone(held)
+	}
+	if w.Reversed {
+		slices.Reverse(sums)
 	}
 }

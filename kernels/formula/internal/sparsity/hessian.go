@@ -21,7 +21,7 @@ func NewCurvature(m *ir.Model, x *ir.Array) *Curvature {
 		switch step.Action {
 		case ir.Slide:
 			for k := range step.Window.Count {
-				_, from, to := step.Window.Range(k)
+				from, to := step.Window.Range(k)
 				terms = max(terms, to-from+1)
 			}
 		case ir.Accumulate, ir.Multiply:

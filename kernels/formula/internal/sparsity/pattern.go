@@ -27,8 +27,10 @@ func (p *Pattern) Matrix(cols int) *linalg.Sparse {
 
 func (p *Pattern) row(i int) []int32 { return p.Columns[p.RowStart[i]:p.RowStart[i+1]] }
 
-// find returns the place of an entry that the pattern has.
+// find returns the place of an entry, or -1 if the pattern lacks it.
 func (p *Pattern) find(row, column int) int {
-	k, _ := slices.BinarySearch(p.row(row), int32(column))
-	return p.RowStart[row] + k
+	if k, found := slices.BinarySearch(p.row(row), int32(column)); found {
+		return p.RowStart[row] + k
+	}
+	return -1
 }

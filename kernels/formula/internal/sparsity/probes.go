@@ -8,7 +8,7 @@ import "slices"
 // column apart, so the crowded columns are probed one by one and symmetry gives their rows (Powell and Toint, 1979).
 // A band of half-width b takes 2b+1 products, an arrow one more for each dense column, and a full matrix n.
 type Probes struct {
-	Pattern
+	*Pattern
 	groups     []probe
 	v, product []float64
 }
@@ -25,11 +25,11 @@ type entry struct {
 }
 
 // NewProbes plans the products for the pattern of a lower triangle that has the whole diagonal.
-func NewProbes(p Pattern) *Probes {
+func NewProbes(p *Pattern) *Probes {
 	n := len(p.RowStart) - 1
 	probes := &Probes{Pattern: p, v: make([]float64, n), product: make([]float64, n)}
-	crowded := crowdedColumns(&p)
-	colours, count := colour(&p, crowded)
+	crowded := crowdedColumns(p)
+	colours, count := colour(p, crowded)
 	probes.groups = make([]probe, count)
 	for j := range n {
 		if crowded[j] {
