@@ -55,6 +55,8 @@ type Iterator struct {
 	// nothing to continue. Both point into pair.
 	pair       [2]linearisation
 	at, anchor *linearisation
+	// basisChanged says that the basis could not be continued at some point since the method's last step.
+	basisChanged bool
 
 	model      model
 	arc        arc
@@ -154,9 +156,12 @@ func (it *Iterator) Step() error {
 
 // findNextPoint fills it.trial.
 func (it *Iterator) findNextPoint() *Failure {
+	if it.watchProgress() {
+		if failure := it.lowerViolation(); failure == nil || !it.resume() {
+			return failure
+		}
+	}
 	switch {
-	case it.watchProgress():
-		return it.lowerViolation()
 	case it.runaway():
 		return it.diverged()
 	case !it.at.usable:
@@ -165,6 +170,7 @@ func (it *Iterator) findNextPoint() *Failure {
 		return fail(Stalled, nil, "%d iterations lowered neither the merit function nor the residual beyond rounding", it.watch.idle)
 	}
 	it.model.prepare()
+	it.basisChanged = false
 	if it.takeStep() {
 		return nil
 	}

@@ -138,6 +138,33 @@ func TestDegenerateProblemsThatHaveNone(t *testing.T) {
 	}
 }
 
+// The links of a hanging chain make Gauss-Newton steps useless far from the solution, yet it is feasible.
+func TestAHardFeasibleProblemIsNotCalledInconsistent(t *testing.T) {
+	const links = 50
+	start := make([]float64, 2*links+2)
+	for i := range links + 1 {
+		x := float64(i) / links
+		start[i], start[links+1+i] = x, -0.3*x*(1-x)
+	}
+	p := written(t, start, "sum(i=52..102, x[i])/50", "x[1] = 0", "x[51] = 1", "x[52] = 0", "x[102] = 0",
+		"for i=1..50: 50*((x[i+1] - x[i])^2 + (x[52+i] - x[51+i])^2) = 1.69/50")
+	p.optimum = -0.229 // a little above the catenary's mean height
+	forEach(t, []Method{SQP}, func(t *testing.T, o Options) { p.solve(t, o) })
+}
+
+func TestATrapAfterAFeasiblePointIsNotCalledInconsistent(t *testing.T) {
+	// The violation has a local minimum of 0.6 at x[1] = 1.
+	it := written(t, at(-2, 0), "x[2]^2", "x[1]^3 - 3*x[1] + 2.6").run(t, DefaultOptions(QNR2))
+	it.watchProgress()
+	it.y.x[0] = 1.01
+	it.evaluate(&it.y)
+	it.linearise()
+	finish(it, iterationLimit, nil)
+	if wantCause(t, it, Stalled); it.watch.resumptions == 0 || !strings.Contains(it.failure.Message, "an earlier iterate was feasible") {
+		t.Errorf("%v, after %d resumptions", it.failure, it.watch.resumptions)
+	}
+}
+
 func TestWithoutTheAdditionsRankDeficiencyEndsTheRun(t *testing.T) {
 	repeated, deficientStart := written(t, at(1, 0), plane, circle, circle), catalogued(t, "HS61")
 	forEach(t, allMethods, func(t *testing.T, o Options) {

@@ -124,6 +124,10 @@ func (it *Iterator) rankDeficient(sequel string) *Failure {
 // just those whose gradients take part in the dependence.
 func (it *Iterator) inconsistent() *Failure {
 	violated := it.violated()
+	if it.watch.leastViolation == 0 {
+		return fail(Stalled, violated, "an earlier iterate was feasible, but here |c| = %.3g has stopped falling, in %s",
+			it.y.violation, nameConstraints(violated))
+	}
 	verdict := "contradict each other"
 	if len(violated) == 1 {
 		verdict = "cannot be met"
@@ -132,7 +136,7 @@ func (it *Iterator) inconsistent() *Failure {
 	if it.m > it.n {
 		surplus = fmt.Sprintf(" (more constraints than variables: %d on %d)", it.m, it.n)
 	}
-	return fail(Inconsistent, violated, "the constraints appear inconsistent%s: %s %s near this point, where no step lowers |c| = %.3g",
+	return fail(Inconsistent, violated, "the constraints appear inconsistent%s: %s %s near this point, where |c| = %.3g has stopped falling",
 		surplus, nameConstraints(violated), verdict, it.y.violation)
 }
 

@@ -147,7 +147,7 @@ func (it *Iterator) linearise() {
 		if it.anchor != nil && it.anchor.rank.Kept != l.rank.Kept {
 			it.penalty.weight = 0 // the multipliers of another set of constraints say nothing about these
 		}
-		it.anchor = l
+		it.anchor, it.basisChanged = l, it.basisChanged || l.changed
 	}
 	l.estimate(l.multipliers, l.gradient)
 	if !l.usable {

@@ -41,11 +41,11 @@ func (m *reducedModel) reset() {
 }
 
 func (m *reducedModel) prepare() {
-	at := m.it.at
-	if at.changed {
+	changed := m.it.basisChanged
+	if changed {
 		m.it.counters.BasisChanges++
 	}
-	if free := len(at.reduced); at.changed || free != m.matrix.order || !m.started {
+	if free := len(m.it.at.reduced); changed || free != m.matrix.order || !m.started {
 		m.matrix.reset(free)
 		m.h = dense.Resize(m.h, free)
 		m.pending = pendingPair{gamma: dense.Resize(m.pending.gamma, free), sigma: dense.Resize(m.pending.sigma, free)}

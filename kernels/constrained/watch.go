@@ -23,6 +23,8 @@ type watch struct {
 	// restoring says that lowerViolation is in charge, until the violation is down to goal.
 	restoring bool
 	goal      float64
+	// resumptions counts the times that lowerViolation failed and the method went on.
+	resumptions int
 }
 
 // watchStep notes an accepted search, which took the given share of its restoration and lowered the merit function by gain.
@@ -75,7 +77,19 @@ func (it *Iterator) beginRestoring(share float64) {
 	w := &it.watch
 	w.restoring, w.goal, w.cramped, w.crampedFrom = true, share*it.y.violation, 0, 0
 	it.penalty.weight = 0
-	it.model.reset()
+}
+
+// resume hands a run back to the method when lowerViolation has failed at a violation far above an earlier one.
+// That is a trap and no sign of inconsistency, and f may lead out of it.
+func (it *Iterator) resume() bool {
+	const mostResumptions = 3
+	w := &it.watch
+	if !it.at.usable || w.resumptions >= mostResumptions || 2*w.leastViolation > it.y.violation {
+		return false
+	}
+	w.restoring, w.adrift = false, 0
+	w.resumptions++
+	return true
 }
 
 // runaway reports that the run has left for infinity.
