@@ -67,6 +67,7 @@ func (e *Executor) Run(ctx context.Context, task *optsweepv1.Task, p *optsweepv1
 		result = Unsolved(optsweepv1.Status_STATUS_ERROR, err.Error())
 	}
 	if memory >= largeRunBytes || result.WallSeconds >= longRunSeconds {
+		e.last = nil // it may point at the last vectors that it saw, and through them hold the solver's storage
 		debug.FreeOSMemory()
 	}
 	result.TaskId = task.GetId()
