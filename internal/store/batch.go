@@ -15,6 +15,7 @@ type Batch struct {
 	details [][]byte
 	rows    []newRow
 	sweeps  map[uint64]*sweepEntry // the entries as they will be
+	recent  *sweepEntry            // the last one looked up, which is nearly always the next
 	err     error
 }
 
@@ -47,8 +48,7 @@ func (s *Store) Write(fill func(*Batch)) error {
 	s.details += uint64(len(b.details))
 	for _, r := range b.rows {
 		s.indexForReuse(r.row, r.at, r.detail)
-		own := s.own[r.at.sweep]
-		own.positions[string(r.row.Result.TaskId)] = r.at.position
+		s.own[r.at.sweep].positions[string(r.row.Result.TaskId)] = r.at.position
 	}
 	for _, e := range b.sweeps {
 		s.publish(e)
@@ -127,10 +127,13 @@ func (b *Batch) Needs(sweep string, index int64) bool {
 
 // running returns what is known of a sweep that can gain rows, or nil.
 func (b *Batch) running(sweep string) (*sweepEntry, *ownRows) {
-	e, err := b.store.entry(sweep)
-	if b.fail(err) {
-		return nil, nil
+	if b.recent == nil || b.recent.info.Id != sweep {
+		var err error
+		if b.recent, err = b.store.entry(sweep); b.fail(err) {
+			return nil, nil
+		}
 	}
+	e := b.recent
 	if next := b.sweeps[e.Number]; next != nil {
 		e = next
 	}
