@@ -62,7 +62,9 @@ func newPureNewton(r *run, system *newtonSystem, indefinite *float64) (stepper, 
 	if err := r.reserve("the Hessian with its factors", system.bytes()+system.cholesky.Bytes()+plan.Bytes()); err != nil {
 		return nil, err
 	}
-	return &pureNewton{system, plan.New(), indefinite}, nil
+	pivoted := plan.New()
+	pivoted.Checkpoint = r.eval.checkDeadline
+	return &pureNewton{system, pivoted, indefinite}, nil
 }
 
 func (m *pureNewton) step(r *run) error {

@@ -29,7 +29,9 @@ func newNewtonSystem(r *run) (*newtonSystem, error) {
 	if err := r.reserve("the Hessian with its factor", h.bytes()+plan.Bytes()); err != nil {
 		return nil, err
 	}
-	return &newtonSystem{h, plan.New(), r.counter("factorizations")}, nil
+	cholesky := plan.New()
+	cholesky.Checkpoint = r.eval.checkDeadline
+	return &newtonSystem{h, cholesky, r.counter("factorizations")}, nil
 }
 
 // solve writes d, or reports false when the shifted Hessian is not positive definite.

@@ -70,8 +70,8 @@ func bracketSpectrum(h *hessian, x []float64, memoryLimit int64) (s factor.Spect
 	overhead := float64(rowOperations * float64(n))
 	productCost, factorCost := overhead, math.Inf(1)
 	var plan factor.CholeskyPlan
-	// Past this many entries the matrix is too full for the allowed factorisation, or too large for any.
-	const mostEntries = 20_000_000
+	// A full matrix of this many entries takes decidingOperations to factor.
+	const mostEntries = 10_000_000
 	if (h.hasMatrix || n <= assembledRows) && h.bytes() <= memoryLimit && (h.entries() <= mostEntries || !h.hasProducts) {
 		if h.allocate() != nil {
 			return s, 0, false

@@ -58,13 +58,16 @@ func (p CholeskyPlan) Operations() float64 {
 // Cholesky holds the factors L·D·Lᵀ of a positive definite matrix, with a unit diagonal in L.
 type Cholesky struct {
 	CholeskyPlan
+	// Checkpoint is called now and then in a long factorisation, which it may abandon by a panic.
+	Checkpoint func()
+
 	values, pivots, work []float64
 }
 
 // New takes the memory for the factor.
 func (p CholeskyPlan) New() *Cholesky {
 	n := len(p.place)
-	return &Cholesky{p, make([]float64, p.start[n]), make([]float64, n), make([]float64, n)}
+	return &Cholesky{p, func() {}, make([]float64, p.start[n]), make([]float64, n), make([]float64, n)}
 }
 
 // Factor factors A + shift·I, where a has the planned pattern, and reports whether that matrix is positive definite.
@@ -95,6 +98,8 @@ func (c *Cholesky) factor(a *linalg.Sparse, sign, shift float64) bool {
 		if end == top {
 			c.reduce(top, 0, top)
 			end++
+		} else {
+			c.Checkpoint()
 		}
 		for i := top; i < end; i++ {
 			if i > top {

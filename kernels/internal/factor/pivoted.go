@@ -50,6 +50,9 @@ func (p PivotedPlan) Bytes() int64 { return 8 * int64(len(p.place)+1) * int64(p.
 // At step k the window holds the inner columns from k on, column j in place j mod its length.
 type Pivoted struct {
 	PivotedPlan
+	// Checkpoint is as in Cholesky.
+	Checkpoint func()
+
 	rows []float64
 	// borderRows holds, for each inner column in turn, its entries in the original border rows.
 	borderRows      []float64
@@ -60,7 +63,8 @@ type Pivoted struct {
 func (p PivotedPlan) New() *Pivoted {
 	n := len(p.place)
 	return &Pivoted{
-		PivotedPlan: p, rows: make([]float64, n*p.width()), borderRows: make([]float64, p.inner*p.border),
+		PivotedPlan: p, Checkpoint: func() {},
+		rows: make([]float64, n*p.width()), borderRows: make([]float64, p.inner*p.border),
 		known: make([]float64, p.width()-1), solution: make([]float64, n),
 	}
 }
@@ -70,6 +74,9 @@ func (p PivotedPlan) New() *Pivoted {
 func (s *Pivoted) Solve(a *linalg.Sparse, x []float64) bool {
 	s.load(a, x)
 	for k := range s.place {
+		if len(s.known) >= longRow {
+			s.Checkpoint()
+		}
 		if !s.eliminate(k) {
 			return false
 		}

@@ -119,6 +119,17 @@ func TestMemoryIsTakenOnceAndAsPlanned(t *testing.T) {
 	}
 }
 
+func TestLongFactorisationsPassCheckpoints(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	a := fullPattern.random(rng, 300, 1)
+	cholesky, pivoted := PlanCholesky(a).New(), PlanPivoted(a).New()
+	var calls [2]int
+	cholesky.Checkpoint, pivoted.Checkpoint = func() { calls[0]++ }, func() { calls[1]++ }
+	if !cholesky.Factor(a, 1e3) || !pivoted.Solve(a, randomVector(rng, a.Rows)) || min(calls[0], calls[1]) < 10 {
+		t.Errorf("%v checkpoints", calls)
+	}
+}
+
 func BenchmarkFactorAndSolve(b *testing.B) {
 	for _, c := range []struct {
 		pattern
