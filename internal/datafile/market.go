@@ -8,7 +8,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
-// market is a file in the Matrix Market exchange format (Boisvert, Pozo and Remington, NISTIR 5935, 1996).
+// market is a file in NIST's Matrix Market exchange format.
 type market struct {
 	file             string
 	rows, cols       int

@@ -98,7 +98,7 @@ func checkTogether(p Problem, x, grad []float64) error {
 }
 
 // derivative estimates ∂f/∂x_i and its error. No one step suits every function, so it shrinks the step for as long
-// as successive estimates draw closer (Ridders, Advances in Engineering Software 4(2), 1982). The error is infinite
+// as successive estimates draw closer, as Ridders' method does. The error is infinite
 // when no step keeps f finite.
 func derivative(p Problem, x []float64, i int) (estimate, doubt float64) {
 	doubt = math.Inf(1)

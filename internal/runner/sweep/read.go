@@ -89,7 +89,7 @@ func read(name string, source io.Reader, dir string) (*File, error) {
 	}
 	plan, err := Check(r.sweep)
 	if f, ok := errors.AsType[*fault](err); ok {
-		return nil, &FileError{File: name, Line: r.lineOfFault(f), Cause: f.err.Error()}
+		return nil, r.locate(f)
 	}
 	return &File{Plan: plan, Notes: r.notes.sentences()}, err
 }
@@ -102,13 +102,17 @@ func (r *reader) failAt(line int, format string, args ...any) {
 
 func (r *reader) fail(n *node, format string, args ...any) { r.failAt(n.line, format, args...) }
 
-func (r *reader) lineOfFault(f *fault) int {
+// locate finds the line of a fault in the message.
+func (r *reader) locate(f *fault) *FileError {
 	expanded := r.root.with("problems", listOf(0, r.problems)).with("solvers", listOf(0, r.solvers))
 	n, line := expanded.follow(f.path)
+	e := &FileError{File: r.file, Line: line, Cause: f.err.Error()}
 	if mistake, ok := errors.AsType[*formula.Error](f.err); ok && n.verbatim {
-		line += strings.Count(mistake.Source[:min(mistake.Offset, len(mistake.Source))], "\n")
+		e.Line += strings.Count(mistake.Source[:min(mistake.Offset, len(mistake.Source))], "\n")
+	} else if ok && n.get("set") != nil {
+		e.Cause += "\nGive the set smaller dimensions, or leave this problem out of it with except."
 	}
-	return line
+	return e
 }
 
 func (r *reader) readSweep() {

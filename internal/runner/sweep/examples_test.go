@@ -1,0 +1,139 @@
+package sweep
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/optsweep/optsweep/internal/testenv"
+	"github.com/optsweep/optsweep/kernels/minimize"
+	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// solveRow does what a worker does, from the task and its problem alone.
+func solveRow(t *testing.T, p *Plan, i int) minimize.Result {
+	task := p.Task(i)
+	d := must(Definition(p.Problem(task.ProblemId)))
+	return must(must(Solver(task.Solver)).Solve(t.Context(), must(d.Build(int(task.N))), must(Start(task, d)), must(Settings(task, d))))
+}
+
+func TestExampleSweepsRun(t *testing.T) {
+	paths := must(filepath.Glob(filepath.Join(testenv.Root(t), "sweeps", "*.yaml")))
+	if len(paths) < 5 {
+		t.Fatalf("found only %v", paths)
+	}
+	for _, path := range paths {
+		p := must(Load(path)).Plan
+		if skips := must(p.Preview(minimize.DefaultMemoryLimit)).Skips; len(skips) > 0 {
+			t.Errorf("%s skips %v", path, skips)
+		}
+		converged := 0
+		for i := range p.Solvers() {
+			if solveRow(t, p, i).Status == minimize.Converged {
+				converged++
+			}
+		}
+		if converged == 0 {
+			t.Errorf("%s: no solver converges on the first problem", path)
+		}
+	}
+}
+
+func TestQuickstartIsLargeAndReproducible(t *testing.T) {
+	p := must(Load(filepath.Join(testenv.Root(t), "sweeps", "quickstart.yaml"))).Plan
+	distinct := map[ID]bool{}
+	for i := range p.Len() {
+		distinct[p.TaskID(i)] = true
+	}
+	if len(distinct) < 1000 || p.stop.Time != nil || slices.ContainsFunc(p.solvers, func(s solver) bool { return !s.kernel.Method().Portable }) {
+		t.Errorf("%d tasks, the stop rule %v, and the solvers %v", len(distinct), p.stop, p.Solvers())
+	}
+}
+
+func TestTheManualsSweepsAreSound(t *testing.T) {
+	root := testenv.Root(t)
+	manual := string(must(os.ReadFile(filepath.Join(root, "docs", "sweep-file.md"))))
+	examples := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(manual, -1)
+	if len(examples) == 0 {
+		t.Fatal("the manual has no examples")
+	}
+	for _, example := range examples {
+		text := example[1]
+		for key, line := range map[string]string{"problems:": "problems: [wood]\n", "solvers:": "solvers: [lbfgs]\n"} {
+			if !strings.Contains(text, key) {
+				text += line
+			}
+		}
+		if _, err := Parse("example", []byte(text), filepath.Join(root, "sweeps")); err != nil {
+			t.Errorf("%s\n%v", text, err)
+		}
+	}
+}
+
+func TestPreviewForeseesWhatTheSolversSkip(t *testing.T) {
+	file := mustParse(t, "problems: [wood, hs6, {name: tridia, n: 10}, {name: m, matrix: a.mtx}]\nstop: {iterations: 0}\nsolvers: [cg]")
+	s := file.Plan.Sweep()
+	s.Solvers = nil
+	for _, method := range minimize.Methods() {
+		s.Solvers = append(s.Solvers, &optsweepv1.Solver{Method: method.Name})
+	}
+	p := must(Check(s))
+	foreseen := map[int]bool{}
+	for _, skip := range must(p.Preview(minimize.DefaultMemoryLimit)).Skips {
+		foreseen[skip.Row(0)] = true
+	}
+	for i := range p.Len() {
+		if result := solveRow(t, p, i); foreseen[i] != (result.Status == minimize.Skipped) {
+			t.Errorf("%v: foreseen %v, but %v: %s", p.Row(i), foreseen[i], result.Status, result.Message)
+		}
+	}
+}
+
+func TestNISTFitsGiveTheCertifiedSums(t *testing.T) {
+	for name, model := range map[string]string{
+		"Misra1a":  "x[1]*(1-exp(-x[2]*t[i]))",
+		"Chwirut2": "exp(-x[1]*t[i])/(x[2]+x[3]*t[i])",
+		"DanWood":  "x[1]*t[i]^x[2]",
+		"Rat42":    "x[1]/(1+exp(x[2]-x[3]*t[i]))",
+	} {
+		parts := strings.SplitN(string(must(os.ReadFile(testenv.Reference(t, "data/nist/"+name+".dat")))), "\n", 61)
+		header, dir := strings.Join(parts[:60], "\n"), t.TempDir()
+		if err := os.WriteFile(filepath.Join(dir, "d.txt"), []byte(parts[60]), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		var start []string
+		for _, match := range regexp.MustCompile(`b\d = +\S+ +(\S+)`).FindAllStringSubmatch(header, -1) {
+			start = append(start, match[1])
+		}
+		certified := must(strconv.ParseFloat(regexp.MustCompile(`Sum of Squares: +(\S+)`).FindStringSubmatch(header)[1], 64))
+		text := fmt.Sprintf(`{solvers: levenberg-marquardt, stop: {gradient: 0}, problems: {name: fit, data: d.txt, columns: [y, t],
+			minimize: "sum(i=1..rows, (y[i] - %s)^2)", start: [%s]}}`, model, strings.Join(start, ", "))
+		if f := solveRow(t, must(Parse(name, []byte(text), dir)).Plan, 0).F; !(math.Abs(f/certified-1) < 1e-9) {
+			t.Errorf("%s: the least sum is %v, and the certified one %v", name, f, certified)
+		}
+	}
+}
+
+func TestRealMatricesAreSolvedByOnes(t *testing.T) {
+	for _, name := range []string{"nos4", "494_bus", "bcsstk14"} {
+		path := testenv.Reference(t, "data/matrices/"+name+".mtx")
+		p := mustParse(t, fmt.Sprintf(`{problems: {name: m, matrix: %q}, solvers: {method: linear-cg, preconditioner: ic0},
+			stop: {relative_gradient: 1e-10, distance: 1e-3}}`, path)).Plan
+		if result := solveRow(t, p, 0); result.Status != minimize.Converged || !(math.Abs(result.F / *p.Row(0).Optimum - 1) < 1e-9) {
+			t.Errorf("%s: f = %v against %v; %s", name, result.F, *p.Row(0).Optimum, result.Message)
+		}
+	}
+}
