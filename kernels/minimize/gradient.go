@@ -32,7 +32,6 @@ type steepest struct {
 	searcher       *searcher
 	preconditioner *preconditioner
 	d              []float64
-	slope          float64 // along d, where it was set
 	proposal       float64 // the next first trial, or 0 before there is one
 }
 
@@ -41,28 +40,36 @@ func newSteepest(r *run, options Options) (*steepest, error) {
 	return &steepest{searcher: searcher, preconditioner: &preconditioner{}, d: make([]float64, r.n)}, err
 }
 
-// aim sets the direction and its slope at r.at, and returns a first trial.
-func (m *steepest) aim(r *run) float64 {
+func (m *steepest) step(r *run) error { return m.advance(r, knownBoth) }
+
+// advance takes one step. At the new point it evaluates what want names, if the rule has not.
+func (m *steepest) advance(r *run, want known) error {
 	vec.Neg(m.d, r.at.g)
 	if !m.preconditioner.identity() {
 		m.preconditioner.apply(m.d, m.d)
 	}
-	m.slope = vec.Dot(r.at.g, m.d)
 	if m.proposal == 0 {
-		return blindStep(r, m.d)
+		m.proposal = blindStep(r, m.d)
 	}
-	return m.proposal
-}
-
-func (m *steepest) step(r *run) error {
-	guess := m.aim(r)
-	if err := m.searcher.search(m.d, m.slope, guess); err != nil {
+	slope := vec.Dot(r.at.g, m.d)
+	step, err := m.searcher.find(m.d, slope, m.proposal)
+	if err != nil {
 		return err
 	}
-	// The slopes at both ends of the step place the minimum of a parabola.
-	m.proposal = r.stepLength * m.slope / (m.slope - vec.Dot(r.at.g, m.d))
-	if !(m.proposal > 0 && finite(m.proposal)) {
-		m.proposal = 2 * r.stepLength
+	line := &m.searcher.line
+	line.evaluate(want)
+	m.proposal = 2 * step
+	if line.has&knownGradient != 0 {
+		// The slopes at both ends of the step place the minimum of a parabola.
+		if vertex := step * slope / (slope - vec.Dot(r.trial.g, m.d)); vertex > 0 && finite(vertex) {
+			m.proposal = vertex
+		}
 	}
-	return nil
+	return r.accept(line.has, step)
+}
+
+// standsFirm reports whether a search can start from a point that the loop has not judged, and readies it for one.
+func standsFirm(p *point) bool {
+	p.gradientNorm = vec.Norm(p.g)
+	return finite(p.f) && finite(p.gradientNorm)
 }
