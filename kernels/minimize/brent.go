@@ -50,7 +50,7 @@ func brent(s *valueSearch, lo, best, hi probe, grain float64) probe {
 		}
 		if trial.f <= second.f {
 			second, third = trial, second
-		} else if trial.f <= third.f || third != lo && third != hi {
+		} else if trial.f <= third.f {
 			third = trial
 		}
 	}
