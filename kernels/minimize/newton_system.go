@@ -6,7 +6,7 @@ import (
 )
 
 // leastShift keeps a shift from vanishing, which no doubling would undo.
-const leastShift = 1e-100
+const leastShift = 1e-300
 
 // blindShift is the shift that, with no curvature at all, gives a step as long as x. It vanishes with the gradient,
 // so it does not slow the last iterations.
