@@ -115,6 +115,15 @@ func BenchmarkHessian(b *testing.B) {
 	}
 }
 
+func BenchmarkHessianOfPairs(b *testing.B) {
+	const n = 1000
+	f, x := mustCompile(b, "sum(i=1..n, sum(j=i+1..n, 1/(1+(x[i]-x[j])^2)))", n, nil), wave(n)
+	hess := f.NewHessian()
+	for b.Loop() {
+		f.Hessian(hess, x)
+	}
+}
+
 func BenchmarkControl(b *testing.B) {
 	for _, m := range []int{9000, 90_000} {
 		s, x, c := mustConstrain(b, control, m+3, nil), wave(m+3), make([]float64, m)

@@ -66,7 +66,7 @@ func TestMemoryAtAMillionVariables(t *testing.T) {
 	}{
 		{rosenbrock, megabyte},
 		{"sum(i=1..n, sqrt(i)*x[i]^2 + log(i)*x[i]^3 + sin(i)*x[i]^4 + x[i]/(i+0.5))", 17 * megabyte},
-		{"sum(i=1..n, sum(j=1..i, x[j])^2)", 32 * megabyte},
+		{"sum(i=1..n, sum(j=1..i, x[j])^2)", 16 * megabyte},
 	} {
 		if bytes := allocated(func() { mustCompile(t, c.source, n, nil) }); bytes > c.limit {
 			t.Errorf("compiling %s allocates %d bytes, want at most %d", c.source, bytes, c.limit)

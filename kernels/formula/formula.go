@@ -25,7 +25,7 @@ const MaxDim = lower.MaxSize
 // not change afterwards.
 type Data = map[string][]float64
 
-// Check returns the error that Compile would, without building code or allocating vectors.
+// Check returns the error that Compile would, without building code or allocating its arrays.
 func Check(source string, n int, data Data) error {
 	_, _, err := read(source, syntax.Objective, n, data)
 	return err

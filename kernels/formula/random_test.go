@@ -1,6 +1,8 @@
 package formula_test
 
 import (
+	"fmt"
+	"hash/fnv"
 	"math"
 	"slices"
 	"testing"
@@ -201,6 +203,24 @@ func TestEveryPathGivesTheSameBits(t *testing.T) {
 		}
 		return true
 	})
+}
+
+// Stored results are reused, so the bits must be the same on every architecture and from one version to the next.
+// A change that moves them must also raise minimize.NumericalVersion.
+func TestBitsArePinned(t *testing.T) {
+	hash := fnv.New64a()
+	for _, shape := range shapes {
+		for seed := range uint64(min(shape.formulas/10, 20)) {
+			g := newGenerator(seed, shape.n, shape.depth)
+			f, x, v := mustCompile(t, g.term(8, 0).text, g.n, g.data()), g.vector(), g.vector()
+			grad, product := spoilt(g.n), spoilt(g.n)
+			f.HessianProduct(product, x, v)
+			fmt.Fprintln(hash, f.ValueGradient(grad, x), grad, product)
+		}
+	}
+	if got, want := hash.Sum64(), uint64(0x442c4da106df245e); got != want {
+		t.Errorf("the results hash to %#x, want %#x", got, want)
+	}
 }
 
 func TestEvaluationDoesNotAllocate(t *testing.T) {

@@ -5,8 +5,8 @@ import "math"
 // maxPower is the greatest exponent that is worked out by multiplication. Its error is below maxPower/2 ulp.
 const maxPower = 16
 
-// Graph makes nodes, arrays and domains. It shares equal nodes and folds constants, and never changes the result of
-// an operation except in the sign of a zero.
+// Graph makes nodes, arrays and domains. It shares equal nodes and folds constants. It never reassociates: a
+// simplification has the bits of the operation as written, but for the sign of a zero.
 type Graph struct {
 	Arrays []*Array // by ID
 

@@ -64,7 +64,6 @@ type Node struct {
 // Array is a vector that steps read and write.
 type Array struct {
 	ID     int
-	Name   string // of the variables or a data column
 	Len    int
 	Data   []float64 // of a data column
 	Bound  bool      // the caller supplies the memory for each run
@@ -78,20 +77,18 @@ func (e *Node) Is(value float64) bool { return e.Op == Const && e.Value == value
 // Reads reports whether e is an element of an array.
 func (e *Node) Reads() bool { return e.Op == Load || e.Op == Gather }
 
-// Sorted returns the nodes under the roots, each once, operands first. It leaves out what lies only under nodes
-// that keep rejects.
-func Sorted(keep func(*Node) bool, roots ...*Node) []*Node {
+// Sorted returns the nodes under root, each once, operands first. It leaves out those that keep rejects,
+// and what lies only under them.
+func Sorted(keep func(*Node) bool, root *Node) []*Node {
 	var nodes []*Node
 	seen := map[*Node]bool{}
 	add := func(e *Node) {
-		if e != nil && !seen[e] && (keep == nil || keep(e)) {
+		if e != nil && !seen[e] && keep(e) {
 			seen[e] = true
 			nodes = append(nodes, e)
 		}
 	}
-	for _, root := range roots {
-		add(root)
-	}
+	add(root)
 	for k := 0; k < len(nodes); k++ {
 		add(nodes[k].A)
 		add(nodes[k].B)

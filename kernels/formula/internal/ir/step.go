@@ -31,12 +31,9 @@ type Model struct {
 // Result returns the step that stores the formula's value.
 func (m *Model) Result() *Step { return &m.Steps[len(m.Steps)-1] }
 
-// Needed returns, in order, the steps that the output arrays depend on.
-func Needed(steps []Step, outputs ...*Array) []Step {
-	needed := map[*Array]bool{}
-	for _, array := range outputs {
-		needed[array] = true
-	}
+// Needed returns, in order, the steps that the output depends on.
+func Needed(steps []Step, output *Array) []Step {
+	needed := map[*Array]bool{output: true}
 	seen := map[*Node]bool{}
 	var visit func(e *Node)
 	visit = func(e *Node) {

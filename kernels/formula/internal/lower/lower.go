@@ -29,7 +29,7 @@ type Context struct {
 // NewContext returns a context for n variables and the data.
 func NewContext(n int, data map[string][]float64) *Context {
 	g := ir.NewGraph()
-	x := g.NewArray(ir.Array{Name: "x", Len: n, Bound: true, Varies: true})
+	x := g.NewArray(ir.Array{Len: n, Bound: true, Varies: true})
 	return &Context{Graph: g, X: x, data: data, columns: map[string]*ir.Array{}}
 }
 
@@ -141,7 +141,7 @@ func (l *lowerer) expr(e *syntax.Expr, s *scope) *ir.Node {
 
 func (l *lowerer) column(name string) *ir.Array {
 	if l.columns[name] == nil {
-		l.columns[name] = l.Graph.NewArray(ir.Array{Name: name, Len: len(l.data[name]), Data: l.data[name]})
+		l.columns[name] = l.Graph.NewArray(ir.Array{Len: len(l.data[name]), Data: l.data[name]})
 	}
 	return l.columns[name]
 }

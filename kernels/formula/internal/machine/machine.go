@@ -25,7 +25,8 @@ type Machine struct {
 	tables    map[tableKey]*ir.Node
 	tableRoom int
 	constants map[*ir.Node][]float64 // a block of copies of each
-	scratch   []float64
+	scratch   []float64              // for vector registers
+	buffers   [][]float64            // for pooled arrays
 }
 
 type tableKey struct {
@@ -51,7 +52,7 @@ func NewWithoutTables(g *ir.Graph) *Machine {
 // Bind gives a Bound array its memory, until the next call.
 func (m *Machine) Bind(array *ir.Array, memory []float64) { m.arrays[array.ID] = memory }
 
-// Values returns the memory of an array that a compiled program writes.
+// Values returns an array that the last run wrote and did not read.
 func (m *Machine) Values(array *ir.Array) []float64 { return m.arrays[array.ID] }
 
 // Compile returns the program of the steps. Those that do not depend on the inputs are run now, and only now.
@@ -72,10 +73,10 @@ func (m *Machine) Compile(steps []ir.Step) *Program {
 	return m.compile(always, true)
 }
 
-// use returns the ID of an array, which from now on has memory unless it is Bound.
+// use returns the ID of an array, which from now on has memory unless it is Bound or pooled.
 func (m *Machine) use(array *ir.Array) int {
 	m.grow()
-	if m.arrays[array.ID] == nil && !array.Bound {
+	if m.arrays[array.ID] == nil && !array.Bound && !pooled(array) {
 		if m.arrays[array.ID] = array.Data; array.Data == nil {
 			m.arrays[array.ID] = make([]float64, array.Len)
 		}

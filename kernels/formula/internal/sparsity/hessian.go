@@ -11,7 +11,7 @@ type Curvature struct {
 	rows      []set             // of the lower triangle, once known
 }
 
-// NewCurvature analyses the model, in a time that does not depend on its size n unless it has windows.
+// NewCurvature analyses the model, without allocating by its size.
 func NewCurvature(m *ir.Model, x *ir.Array) *Curvature {
 	c := &Curvature{n: x.Len, supports: supports{x: x, writers: map[*ir.Array]ir.Step{}}, widths: map[*ir.Array]int{x: 1}}
 	for _, step := range m.Steps {

@@ -78,8 +78,6 @@ type Error struct {
 	Cause  string
 }
 
-func (e *Error) Error() string { return e.Cause }
-
 // Fail abandons the work on a formula, up to the nearest Catch.
 func Fail(offset int, format string, args ...any) {
 	panic(&Error{Offset: offset, Cause: fmt.Sprintf(format, args...)})

@@ -1,0 +1,98 @@
+package machine
+
+import "github.com/optsweep/optsweep/kernels/formula/internal/ir"
+
+type compiler struct {
+	*Program
+	tabulate  bool
+	registers map[*ir.Node]int32
+	begun     map[*ir.Array]bool
+	holders   map[int]*ir.Array // of the buffers in use
+}
+
+func (m *Machine) compile(steps []ir.Step, tabulate bool) *Program {
+	m.grow()
+	c := &compiler{
+		Program: &Program{machine: m}, tabulate: tabulate,
+		registers: map[*ir.Node]int32{}, begun: map[*ir.Array]bool{}, holders: map[int]*ir.Array{},
+	}
+	groups := schedule(steps)
+	finished := lastReads(groups)
+	for k, g := range groups {
+		for _, step := range g.steps {
+			c.begin(step)
+		}
+		if g.domain == nil {
+			c.scalarStep(g.steps[0])
+		} else {
+			c.loops = append(c.loops, c.loop(g))
+			c.emit(opLoop, 0, len(c.loops)-1, 0)
+		}
+		c.release(finished[k])
+	}
+	return c.Program
+}
+
+func (c *compiler) emit(op ir.Op, dst int32, a, b int) {
+	c.code = append(c.code, instruction{op, dst, int32(a), int32(b)})
+}
+
+// begin readies the step's target, if this is its first writer.
+func (c *compiler) begin(step ir.Step) {
+	array, g := step.Target.Array, c.machine.graph
+	if array.Bound || c.begun[array] {
+		return
+	}
+	c.begun[array] = true
+	if pooled(array) {
+		c.borrow(array)
+	}
+	switch id := c.machine.use(array); step.Action {
+	case ir.Accumulate:
+		c.emit(opReset, c.scalar(g.Const(0)), id, 0)
+	case ir.Multiply:
+		c.emit(opReset, c.scalar(g.Const(1)), id, 0)
+	}
+}
+
+func (c *compiler) scalarStep(step ir.Step) {
+	target := step.Target.Array.ID
+	switch step.Action {
+	case ir.Slide, ir.Spread:
+		op := opSlide
+		if step.Action == ir.Spread {
+			op = opSpread
+		}
+		c.emit(op, int32(len(c.windows)), target, c.machine.use(step.Value.Array))
+		c.windows = append(c.windows, step.Window)
+	case ir.Store:
+		c.emit(opStore, c.scalar(step.Value), target, step.Target.At.Const)
+	case ir.Place:
+		c.emit(opAccumulate, c.scalar(step.Value), target, int(step.Places[0]))
+	default:
+		c.emit(opAccumulate, c.scalar(step.Value), target, step.Target.At.Const)
+	}
+}
+
+// scalar returns the register of a uniform expression, and emits its code if this is its first use.
+func (c *compiler) scalar(e *ir.Node) int32 {
+	e = c.machine.graph.Expand(e)
+	if register, known := c.registers[e]; known {
+		return register
+	}
+	op, a, b := e.Op, 0, 0
+	switch {
+	case op == ir.Load:
+		op, a, b = opLoad, c.machine.use(e.Array), e.At.Const
+	case e.B != nil:
+		a, b = int(c.scalar(e.A)), int(c.scalar(e.B))
+	case e.A != nil:
+		a = int(c.scalar(e.A))
+	}
+	register := int32(len(c.scalars))
+	c.scalars, c.registers[e] = append(c.scalars, e.Value), register
+	if op != ir.Const {
+		c.emit(op, register, a, b)
+	}
+	return register
+}
