@@ -13,6 +13,7 @@ import (
 	"github.com/optsweep/optsweep/internal/runner/execute"
 	"github.com/optsweep/optsweep/internal/runner/single"
 	"github.com/optsweep/optsweep/internal/runner/sweep"
+	"github.com/optsweep/optsweep/internal/runner/worker"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
@@ -23,6 +24,7 @@ type solveFlags struct {
 	everyIterate  bool
 	noDiagnostics bool
 	format        report.Format
+	limit         worker.MemoryLimit
 }
 
 func newSolve() *cobra.Command {
@@ -73,6 +75,7 @@ The numbers are the same, bit for bit, as a sweep gives for that task.`,
 	flags.BoolVar(&f.noDiagnostics, "no-diagnostics", false, "leave out the trace and diagnostics, which cost time")
 	command.MarkFlagsMutuallyExclusive("trace", "no-diagnostics")
 	formatFlag(command, &f.format)
+	f.limit.AddFlag(flags)
 	completeFlag(command, "solver", listing.SolverNames()...)
 	cobra.CheckErr(command.RegisterFlagCompletionFunc("option", f.completeOption))
 	return command
@@ -103,7 +106,8 @@ func (f *solveFlags) run(command *cobra.Command, args []string) error {
 		command.PrintErrln("Note:", display.Clean(note))
 	}
 	row, task := file.Plan.Row(0), file.Plan.Task(0)
-	row.Result = execute.New(execute.Config{Worker: "solve"}).Run(command.Context(), task, file.Plan.Problem(task.GetProblemId()))
+	executor := execute.New(execute.Config{Worker: "solve", MemoryLimit: int64(f.limit)})
+	row.Result = executor.Run(command.Context(), task, file.Plan.Problem(task.GetProblemId()))
 	if row.Result.GetStatus() == optsweepv1.Status_STATUS_ERROR {
 		return errors.New(row.Result.GetMessage())
 	}

@@ -71,7 +71,9 @@ func noUnknownCommand(command *cobra.Command, args []string) error {
 	}
 	var names []string
 	for _, child := range command.Commands() {
-		names = append(names, child.Name())
+		if !child.Hidden {
+			names = append(names, child.Name())
+		}
 	}
 	return fmt.Errorf("unknown command %q%s", args[0], suggest.Hint(args[0], names))
 }

@@ -108,10 +108,10 @@ func (m Method) Apply(columns []Sequence, o Options) (*Result, error) {
 
 // entries counts the numbers that a scalar method computes.
 func (m Method) entries(terms float64, o Options) float64 {
-	switch {
-	case m.Takes == "order":
+	switch m.Takes {
+	case "order":
 		return terms * float64(o.Order)
-	case m.Takes == "form":
+	case "form":
 		return terms
 	}
 	return terms * (terms + 1) / 2

@@ -120,7 +120,7 @@ func (r *Result) writeTable(out *bufio.Writer, table namedTable) {
 			block.Add(cells...)
 		}
 		_ = block.Flush(out)
-		out.WriteByte('\n')
+		fmt.Fprintln(out)
 	}
 }
 
@@ -177,7 +177,7 @@ func WriteConditions(w io.Writer, matrix [][]float64) error {
 		table.Add(condition, verdict, measured+" "+display.Number(evidence.Value, 6))
 	}
 	add("sums of magnitudes are bounded", c.Bounded, "the greatest is")
-	add("columns tend to 0", c.ColumnsVanish, "the first ones end at most at")
+	add("columns tend to 0", c.ColumnsVanish, "the first ones end no higher than")
 	add("row sums tend to 1", c.RowsSumToOne, "the last is")
 	fmt.Fprintf(w, "Toeplitz's conditions for keeping every limit, as far as %s can show them:\n", display.Plural(len(matrix), "row"))
 	return table.Flush(w)

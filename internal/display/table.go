@@ -2,6 +2,7 @@ package display
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 	"strings"
 
@@ -57,7 +58,7 @@ func (t *Table) Flush(w io.Writer) error {
 				row[i] = cell + strings.Repeat(" ", padding)
 			}
 		}
-		out.WriteString(strings.TrimRight(t.Indent+strings.Join(row, "  "), " ") + "\n")
+		fmt.Fprintln(out, strings.TrimRight(t.Indent+strings.Join(row, "  "), " "))
 	}
 	t.rows = t.rows[:0]
 	return out.Flush()

@@ -19,7 +19,7 @@ import (
 // users' scripts would stumble: counts are numbers, statuses have their usual names, the keys that are CSV
 // columns sit at the top level, and the same row always gives the same bytes.
 type jsonlWriter struct {
-	out     *bufio.Writer // keeps its first error
+	out     *bufio.Writer
 	quoter  *json.Encoder
 	quoted  bytes.Buffer
 	members int // written so far in the innermost object
@@ -42,21 +42,24 @@ func (j *jsonlWriter) Write(row *optsweepv1.Row) error {
 
 func (j *jsonlWriter) Flush() error { return j.out.Flush() }
 
+// raw leaves an error in out, which returns it again at the end of the row.
+func (j *jsonlWriter) raw(s string) { _, _ = j.out.WriteString(s) }
+
 func (j *jsonlWriter) object(members func()) {
 	outer := j.members
 	j.members = 0
-	j.out.WriteByte('{')
+	j.raw("{")
 	members()
-	j.out.WriteByte('}')
+	j.raw("}")
 	j.members = outer
 }
 
 func (j *jsonlWriter) key(name string) {
 	if j.members++; j.members > 1 {
-		j.out.WriteByte(',')
+		j.raw(",")
 	}
 	j.text(name)
-	j.out.WriteByte(':')
+	j.raw(":")
 }
 
 func (j *jsonlWriter) fields(message protoreflect.Message) {
@@ -96,14 +99,14 @@ func (j *jsonlWriter) entries(m protoreflect.Map) {
 }
 
 func (j *jsonlWriter) list(list protoreflect.List) {
-	j.out.WriteByte('[')
+	j.raw("[")
 	for i := range list.Len() {
 		if i > 0 {
-			j.out.WriteByte(',')
+			j.raw(",")
 		}
 		j.value(list.Get(i))
 	}
-	j.out.WriteByte(']')
+	j.raw("]")
 }
 
 func (j *jsonlWriter) value(value protoreflect.Value) {
@@ -117,16 +120,16 @@ func (j *jsonlWriter) value(value protoreflect.Value) {
 	case []byte:
 		j.text(hex.EncodeToString(v))
 	case float64:
-		j.out.WriteString(JSONNumber(v))
+		j.raw(JSONNumber(v))
 	default: // whole numbers and booleans
-		j.out.WriteString(value.String())
+		j.raw(value.String())
 	}
 }
 
 func (j *jsonlWriter) text(s string) {
 	j.quoted.Reset()
 	_ = j.quoter.Encode(s) // a string always encodes
-	j.out.Write(bytes.TrimSuffix(j.quoted.Bytes(), []byte("\n")))
+	j.raw(strings.TrimSuffix(j.quoted.String(), "\n"))
 }
 
 // JSONNumber is Exact for JSON, which has no non-finite numbers. They become the strings that Python's float,

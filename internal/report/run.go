@@ -26,12 +26,12 @@ const (
 // WriteRun tells the story of one run: its trace, thinned unless everyIterate, its end, and its diagnostics.
 func WriteRun(w io.Writer, row *optsweepv1.Row, everyIterate bool) error {
 	out := bufio.NewWriter(w) // keeps its first error for Flush
-	out.WriteString(display.Clean(fmt.Sprintf("%s on %s, n = %s", row.GetSolver(), row.GetProblem(), display.Count(row.GetN()))))
+	fmt.Fprint(out, display.Clean(fmt.Sprintf("%s on %s, n = %s", row.GetSolver(), row.GetProblem(), display.Count(row.GetN()))))
 	if start := row.GetStart(); start != "standard" {
-		out.WriteString(", start " + display.Clean(start))
+		fmt.Fprint(out, ", start "+display.Clean(start))
 	}
 	r := row.GetResult()
-	out.WriteString("\n\n")
+	fmt.Fprint(out, "\n\n")
 	writeTrace(out, r, everyIterate)
 	fmt.Fprintf(out, "%s: %s\n", StatusName(r.GetStatus()), display.CleanLines(r.GetMessage()))
 	if r.GetDetail() != nil {
@@ -39,7 +39,7 @@ func WriteRun(w io.Writer, row *optsweepv1.Row, everyIterate bool) error {
 		facts.Indent = "  "
 		addOutcome(facts, row)
 		addDiagnostics(facts, r.GetDetail().GetDiagnostics())
-		out.WriteByte('\n')
+		fmt.Fprintln(out)
 		_ = facts.Flush(out)
 	}
 	return out.Flush()
@@ -85,7 +85,7 @@ func writeTrace(out *bufio.Writer, r *result, everyIterate bool) {
 	if len(shown) < len(trace) {
 		fmt.Fprintf(out, "(%d of %s iterates; --trace shows them all)\n", len(shown), display.Count(len(trace)))
 	}
-	out.WriteByte('\n')
+	fmt.Fprintln(out)
 }
 
 func thin[T any](all []T) []T {

@@ -36,7 +36,7 @@ func checkTerms(s []float64, least int) error {
 	}
 	for n, term := range s {
 		if !finite(term) {
-			return fmt.Errorf("S[%d] = %v: want a finite number", n, term)
+			return fmt.Errorf("term S[%d] = %v: want a finite number", n, term)
 		}
 	}
 	return nil

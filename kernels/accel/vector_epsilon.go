@@ -24,11 +24,11 @@ func NormedEpsilon(s [][]float64, norm func([]float64) float64) (*Table[[]float6
 	for n, term := range s {
 		switch {
 		case len(term) == 0:
-			return nil, fmt.Errorf("S[%d] has no components", n)
+			return nil, fmt.Errorf("term S[%d] has no components", n)
 		case len(term) != len(s[0]):
-			return nil, fmt.Errorf("S[%d] has %d components and S[0] has %d: want vectors of one length", n, len(term), len(s[0]))
+			return nil, fmt.Errorf("term S[%d] has %d components and S[0] has %d: want vectors of one length", n, len(term), len(s[0]))
 		case !allFinite(term):
-			return nil, fmt.Errorf("S[%d] has a component that is not finite", n)
+			return nil, fmt.Errorf("term S[%d] has a component that is not finite", n)
 		}
 	}
 	return epsilonTable[[]float64](slices.Concat(s...), len(s[0]), func(y []float64, _, _ int) {

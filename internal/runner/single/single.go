@@ -120,7 +120,7 @@ func (r Request) writeStart(d *document, indent string) {
 		d.add("start", indent+"start: %s", point(cmp.Or(r.Start, "0")))
 	case derived:
 		if r.isFormula() {
-			d.add("start", indent+"start: [0]")
+			d.add("start", "%sstart: [0]", indent)
 		}
 		d.add("start", indent+"starts: [%s]", r.Start)
 	case r.Start != "":

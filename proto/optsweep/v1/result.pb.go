@@ -243,7 +243,8 @@ type Result struct {
 	HEvals int64 `protobuf:"varint,10,opt,name=h_evals,json=hEvals,proto3" json:"h_evals,omitempty"`
 	// Quasi-Newton updates that were not made.
 	SkippedUpdates int64 `protobuf:"varint,11,opt,name=skipped_updates,json=skippedUpdates,proto3" json:"skipped_updates,omitempty"`
-	// The method's own counters, by name.
+	// The method's own counters, by name. A counter that the method does not keep is absent; "skipped_updates" is
+	// here too when the method makes updates.
 	Counters map[string]float64 `protobuf:"bytes,12,rep,name=counters,proto3" json:"counters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// Processor time of the solving thread.
 	CpuSeconds float64 `protobuf:"fixed64,13,opt,name=cpu_seconds,json=cpuSeconds,proto3" json:"cpu_seconds,omitempty"`
