@@ -117,7 +117,8 @@ func (r *reader) locate(f *fault) *FileError {
 
 func (r *reader) readSweep() {
 	root := r.root
-	r.onlyKeys(root, "a sweep file", "problems", "solvers", "dimensions", "starts", "stop", "record", "seed", "name")
+	r.onlyKeys(root, "a sweep file", "problems", "solvers", "dimensions", "starts", "stop", "record", "seed", "name",
+		"timings", "same_worker")
 	for _, key := range []string{"problems", "solvers"} {
 		if len(root.get(key).each()) == 0 {
 			_, line := root.follow([]any{key})
@@ -129,6 +130,7 @@ func (r *reader) readSweep() {
 	r.sweep = &optsweepv1.Sweep{
 		Name: r.text(root.get("name"), "name"), Stop: r.readStop(root.get("stop")), Seed: r.readSeed(root.get("seed")),
 	}
+	r.readTiming(root)
 	for _, item := range root.get("record").each() {
 		r.sweep.Record = append(r.sweep.Record, r.text(item, "record"))
 	}

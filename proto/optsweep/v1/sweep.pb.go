@@ -38,7 +38,12 @@ type Sweep struct {
 	// Extras to keep with each result: "x", "multipliers", "trace", "diagnostics".
 	Record []string `protobuf:"bytes,5,rep,name=record,proto3" json:"record,omitempty"`
 	// The source of every random start and random direction.
-	Seed          uint64 `protobuf:"varint,6,opt,name=seed,proto3" json:"seed,omitempty"`
+	Seed uint64 `protobuf:"varint,6,opt,name=seed,proto3" json:"seed,omitempty"`
+	// How many times to time each task, repeating a very short solve until the clock resolves it. A result then
+	// has the median times. 0 times one solve, once.
+	Timings int32 `protobuf:"varint,7,opt,name=timings,proto3" json:"timings,omitempty"`
+	// Run all solvers of one problem, size and start on one worker, so that their times compare.
+	SameWorker    bool `protobuf:"varint,8,opt,name=same_worker,json=sameWorker,proto3" json:"same_worker,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -113,6 +118,20 @@ func (x *Sweep) GetSeed() uint64 {
 		return x.Seed
 	}
 	return 0
+}
+
+func (x *Sweep) GetTimings() int32 {
+	if x != nil {
+		return x.Timings
+	}
+	return 0
+}
+
+func (x *Sweep) GetSameWorker() bool {
+	if x != nil {
+		return x.SameWorker
+	}
+	return false
 }
 
 // ProblemEntry is one problem with the sizes and starts to run it from.
@@ -206,7 +225,11 @@ type Problem struct {
 	// Least values that are known for single sizes only.
 	OptimumByN map[int64]float64 `protobuf:"bytes,7,rep,name=optimum_by_n,json=optimumByN,proto3" json:"optimum_by_n,omitempty" protobuf_key:"varint,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// One minimiser, when known.
-	Minimizer     *Point `protobuf:"bytes,8,opt,name=minimizer,proto3" json:"minimizer,omitempty"`
+	Minimizer *Point `protobuf:"bytes,8,opt,name=minimizer,proto3" json:"minimizer,omitempty"`
+	// The objective, as the name that a Go program registered for it. Only that program's workers can run it.
+	Registered string `protobuf:"bytes,9,opt,name=registered,proto3" json:"registered,omitempty"`
+	// The version that the program gave it. Without one its results are never reused.
+	Version       string `protobuf:"bytes,10,opt,name=version,proto3" json:"version,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -295,6 +318,20 @@ func (x *Problem) GetMinimizer() *Point {
 		return x.Minimizer
 	}
 	return nil
+}
+
+func (x *Problem) GetRegistered() string {
+	if x != nil {
+		return x.Registered
+	}
+	return ""
+}
+
+func (x *Problem) GetVersion() string {
+	if x != nil {
+		return x.Version
+	}
+	return ""
 }
 
 // Array is a list of numbers.
@@ -570,7 +607,12 @@ type Solver struct {
 	// The method's name, as `coordinator list solvers` prints it.
 	Method string `protobuf:"bytes,2,opt,name=method,proto3" json:"method,omitempty"`
 	// The options, as in a sweep file but with no axes. Those left out take their defaults.
-	Options       *structpb.Struct `protobuf:"bytes,3,opt,name=options,proto3" json:"options,omitempty"`
+	Options *structpb.Struct `protobuf:"bytes,3,opt,name=options,proto3" json:"options,omitempty"`
+	// In place of a method: the name under which a worker's operator allowed a program. A sweep never holds a
+	// command or a path.
+	Program string `protobuf:"bytes,4,opt,name=program,proto3" json:"program,omitempty"`
+	// The version of a user's own solver. Without one its results are never reused.
+	Version       string `protobuf:"bytes,5,opt,name=version,proto3" json:"version,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -624,6 +666,20 @@ func (x *Solver) GetOptions() *structpb.Struct {
 		return x.Options
 	}
 	return nil
+}
+
+func (x *Solver) GetProgram() string {
+	if x != nil {
+		return x.Program
+	}
+	return ""
+}
+
+func (x *Solver) GetVersion() string {
+	if x != nil {
+		return x.Version
+	}
+	return ""
 }
 
 // Stop holds the rules that end a run. A rule that is absent is off, or takes its default; zero means zero.
@@ -755,7 +811,9 @@ type Task struct {
 	// The extras to keep.
 	Record []string `protobuf:"bytes,8,rep,name=record,proto3" json:"record,omitempty"`
 	// The sweep's seed.
-	Seed          uint64 `protobuf:"varint,9,opt,name=seed,proto3" json:"seed,omitempty"`
+	Seed uint64 `protobuf:"varint,9,opt,name=seed,proto3" json:"seed,omitempty"`
+	// The sweep's timings.
+	Timings       int32 `protobuf:"varint,10,opt,name=timings,proto3" json:"timings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -853,25 +911,35 @@ func (x *Task) GetSeed() uint64 {
 	return 0
 }
 
+func (x *Task) GetTimings() int32 {
+	if x != nil {
+		return x.Timings
+	}
+	return 0
+}
+
 var File_optsweep_v1_sweep_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\n" +
-	"\x17optsweep/v1/sweep.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\"\xd4\x01\n" +
+	"\x17optsweep/v1/sweep.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\"\x8f\x02\n" +
 	"\x05Sweep\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x125\n" +
 	"\bproblems\x18\x02 \x03(\v2\x19.optsweep.v1.ProblemEntryR\bproblems\x12-\n" +
 	"\asolvers\x18\x03 \x03(\v2\x13.optsweep.v1.SolverR\asolvers\x12%\n" +
 	"\x04stop\x18\x04 \x01(\v2\x11.optsweep.v1.StopR\x04stop\x12\x16\n" +
 	"\x06record\x18\x05 \x03(\tR\x06record\x12\x12\n" +
-	"\x04seed\x18\x06 \x01(\x04R\x04seed\"\x9e\x01\n" +
+	"\x04seed\x18\x06 \x01(\x04R\x04seed\x12\x18\n" +
+	"\atimings\x18\a \x01(\x05R\atimings\x12\x1f\n" +
+	"\vsame_worker\x18\b \x01(\bR\n" +
+	"sameWorker\"\x9e\x01\n" +
 	"\fProblemEntry\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12.\n" +
 	"\aproblem\x18\x02 \x01(\v2\x14.optsweep.v1.ProblemR\aproblem\x12\x1e\n" +
 	"\n" +
 	"dimensions\x18\x03 \x03(\x03R\n" +
 	"dimensions\x12*\n" +
-	"\x06starts\x18\x04 \x03(\v2\x12.optsweep.v1.StartR\x06starts\"\xf8\x03\n" +
+	"\x06starts\x18\x04 \x03(\v2\x12.optsweep.v1.StartR\x06starts\"\xb2\x04\n" +
 	"\aProblem\x12\x1a\n" +
 	"\bminimize\x18\x01 \x01(\tR\bminimize\x12\x1d\n" +
 	"\n" +
@@ -882,7 +950,12 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\aoptimum\x18\x06 \x01(\tR\aoptimum\x12F\n" +
 	"\foptimum_by_n\x18\a \x03(\v2$.optsweep.v1.Problem.OptimumByNEntryR\n" +
 	"optimumByN\x120\n" +
-	"\tminimizer\x18\b \x01(\v2\x12.optsweep.v1.PointR\tminimizer\x1aK\n" +
+	"\tminimizer\x18\b \x01(\v2\x12.optsweep.v1.PointR\tminimizer\x12\x1e\n" +
+	"\n" +
+	"registered\x18\t \x01(\tR\n" +
+	"registered\x12\x18\n" +
+	"\aversion\x18\n" +
+	" \x01(\tR\aversion\x1aK\n" +
 	"\tDataEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12(\n" +
 	"\x05value\x18\x02 \x01(\v2\x12.optsweep.v1.ArrayR\x05value:\x028\x01\x1a=\n" +
@@ -909,11 +982,13 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\x04name\x18\x05 \x01(\tR\x04nameB\b\n" +
 	"\x06_scaleB\n" +
 	"\n" +
-	"\b_perturb\"g\n" +
+	"\b_perturb\"\x9b\x01\n" +
 	"\x06Solver\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06method\x18\x02 \x01(\tR\x06method\x121\n" +
-	"\aoptions\x18\x03 \x01(\v2\x17.google.protobuf.StructR\aoptions\"\x93\x03\n" +
+	"\aoptions\x18\x03 \x01(\v2\x17.google.protobuf.StructR\aoptions\x12\x18\n" +
+	"\aprogram\x18\x04 \x01(\tR\aprogram\x12\x18\n" +
+	"\aversion\x18\x05 \x01(\tR\aversion\"\x93\x03\n" +
 	"\x04Stop\x12\x1f\n" +
 	"\bgradient\x18\x01 \x01(\x01H\x00R\bgradient\x88\x01\x01\x120\n" +
 	"\x11relative_gradient\x18\x02 \x01(\x01H\x01R\x10relativeGradient\x88\x01\x01\x12\x17\n" +
@@ -931,7 +1006,7 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\t_f_changeB\v\n" +
 	"\t_distanceB\r\n" +
 	"\v_iterationsB\x0e\n" +
-	"\f_evaluations\"\x8b\x02\n" +
+	"\f_evaluations\"\xa5\x02\n" +
 	"\x04Task\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\fR\x02id\x12\x1d\n" +
 	"\n" +
@@ -942,7 +1017,9 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\x06solver\x18\x06 \x01(\v2\x13.optsweep.v1.SolverR\x06solver\x12%\n" +
 	"\x04stop\x18\a \x01(\v2\x11.optsweep.v1.StopR\x04stop\x12\x16\n" +
 	"\x06record\x18\b \x03(\tR\x06record\x12\x12\n" +
-	"\x04seed\x18\t \x01(\x04R\x04seedB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
+	"\x04seed\x18\t \x01(\x04R\x04seed\x12\x18\n" +
+	"\atimings\x18\n" +
+	" \x01(\x05R\atimingsB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
 
 var (
 	file_optsweep_v1_sweep_proto_rawDescOnce sync.Once

@@ -100,7 +100,10 @@ type Hello struct {
 	NumericalVersion int32 `protobuf:"varint,4,opt,name=numerical_version,json=numericalVersion,proto3" json:"numerical_version,omitempty"`
 	// Leases from an earlier connection that are still running, or finished but not acknowledged. The worker
 	// reports or releases each on this connection. New leases get higher numbers than these.
-	Held          []*HeldLease `protobuf:"bytes,5,rep,name=held,proto3" json:"held,omitempty"`
+	Held []*HeldLease `protobuf:"bytes,5,rep,name=held,proto3" json:"held,omitempty"`
+	// What it can run beyond the built-in methods and formulas, each as "program:NAME", "method:NAME" or
+	// "problem:NAME", with "@VERSION" after one that has a version.
+	Abilities     []string `protobuf:"bytes,6,rep,name=abilities,proto3" json:"abilities,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -166,6 +169,13 @@ func (x *Hello) GetNumericalVersion() int32 {
 func (x *Hello) GetHeld() []*HeldLease {
 	if x != nil {
 		return x.Held
+	}
+	return nil
+}
+
+func (x *Hello) GetAbilities() []string {
+	if x != nil {
+		return x.Abilities
 	}
 	return nil
 }
@@ -554,13 +564,14 @@ const file_optsweep_v1_worker_service_proto_rawDesc = "" +
 	"\vWorkRequest\x12(\n" +
 	"\x05hello\x18\x01 \x01(\v2\x12.optsweep.v1.HelloR\x05hello\x129\n" +
 	"\vcompletions\x18\x02 \x03(\v2\x17.optsweep.v1.CompletionR\vcompletions\x12\x1a\n" +
-	"\breleased\x18\x03 \x03(\x04R\breleased\"\xa4\x01\n" +
+	"\breleased\x18\x03 \x03(\x04R\breleased\"\xc2\x01\n" +
 	"\x05Hello\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05slots\x18\x02 \x01(\x05R\x05slots\x12\x18\n" +
 	"\aversion\x18\x03 \x01(\tR\aversion\x12+\n" +
 	"\x11numerical_version\x18\x04 \x01(\x05R\x10numericalVersion\x12*\n" +
-	"\x04held\x18\x05 \x03(\v2\x16.optsweep.v1.HeldLeaseR\x04held\"<\n" +
+	"\x04held\x18\x05 \x03(\v2\x16.optsweep.v1.HeldLeaseR\x04held\x12\x1c\n" +
+	"\tabilities\x18\x06 \x03(\tR\tabilities\"<\n" +
 	"\tHeldLease\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x17\n" +
 	"\atask_id\x18\x02 \x01(\fR\x06taskId\"O\n" +
