@@ -121,7 +121,7 @@ type rowReader struct {
 	marks  marks
 }
 
-func (r *rowReader) read(ln line) ([]float64, error) {
+func (r *rowReader) split(ln line) ([]string, error) {
 	cells, err := r.cells(ln)
 	if err != nil {
 		return nil, err
@@ -136,20 +136,36 @@ func (r *rowReader) read(ln line) ([]float64, error) {
 		}
 		cells = append(cells, make([]string, r.width-len(cells))...)
 	}
+	return cells, nil
+}
+
+func (r *rowReader) read(ln line) ([]float64, error) {
+	cells, err := r.split(ln)
+	if err != nil {
+		return nil, err
+	}
 	row := make([]float64, len(cells))
 	for j, cell := range cells {
 		if j < len(r.skip) && r.skip[j] {
 			continue
 		}
-		if cell == "" {
-			return nil, errorAt(r.file, ln.number, "%s is empty: fill it in or remove the row", r.column(j))
+		if row[j], err = r.number(ln.number, j, cell); err != nil {
+			return nil, err
 		}
-		if row[j], err = parseNumber(cell); err != nil {
-			return nil, errorAt(r.file, ln.number, "%s: %v", r.column(j), err)
-		}
-		r.marks.note(ln.number, cell)
 	}
 	return row, nil
+}
+
+func (r *rowReader) number(line, j int, cell string) (float64, error) {
+	if cell == "" {
+		return 0, errorAt(r.file, line, "%s is empty: fill it in or remove the row", r.column(j))
+	}
+	value, err := parseNumber(cell)
+	if err != nil {
+		return 0, errorAt(r.file, line, "%s: %v", r.column(j), err)
+	}
+	r.marks.note(line, cell)
+	return value, nil
 }
 
 func (r *rowReader) widthError(ln line, cells []string) error {
