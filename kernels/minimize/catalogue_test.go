@@ -2,9 +2,13 @@ package minimize_test
 
 import (
 	"math"
+	"os"
+	"strconv"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -39,17 +43,45 @@ func TestDefaultLBFGSSolvesAndreisProblems(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	solved := 0
+	peer := scipyEvaluations(t)
+	var solved int
+	var ratios []float64
 	for _, definition := range definitions {
-		if got, ok := solveStandard(t, "lbfgs", definition); ok {
-			solved++
-		} else {
+		got, ok := solveStandard(t, "lbfgs", definition)
+		if !ok {
 			t.Logf("%s: %s", definition.Name, describe(got))
+			continue
+		}
+		solved++
+		if theirs, both := peer[definition.Name]; both {
+			// One of SciPy's evaluations gives both f and the gradient.
+			ratios = append(ratios, float64(max(got.FEvals, got.GEvals))/theirs)
 		}
 	}
 	if t.Logf("solved %d of %d", solved, len(definitions)); solved < 88 {
 		t.Error("want at least 88")
 	}
+	mean := stat.GeometricMean(ratios, nil)
+	if t.Logf("%.3f times SciPy's evaluations over the %d that both solve", mean, len(ratios)); !(mean <= 1) {
+		t.Error("want at most 1")
+	}
+}
+
+// scipyEvaluations returns the counts of SciPy 1.10.1's L-BFGS-B, with memory 10 and the same stop rule, on the
+// problems that it solves at n = 1200.
+func scipyEvaluations(t *testing.T) map[string]float64 {
+	content, err := os.ReadFile("testdata/lbfgsb.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	counts := map[string]float64{}
+	for _, line := range strings.Fields(string(content))[1:] {
+		name, count, _ := strings.Cut(line, ",")
+		if counts[name], err = strconv.ParseFloat(count, 64); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return counts
 }
 
 func TestDefaultsConvergeAfterFStopsResolving(t *testing.T) {

@@ -2,6 +2,7 @@ package minimize
 
 import (
 	"errors"
+	"math"
 
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -19,7 +20,7 @@ func init() {
 			"reciprocal of the gradient's Lipschitz constant, for one gradient an iteration. Other rules should keep " +
 			"`c1` near 1/2, since momentum amplifies a step past the minimum. `resets` counts the restarts.",
 		Options: []option.Spec{
-			restartOption("auto", "drop the momentum after this many iterations; `adaptive` does so when g(z)·(x₊ - x) > 0; "+
+			restartOption("auto", "drop the momentum after this many iterations; `adaptive` does so when g(z)·(x₊ - x) > 0 or f rises; "+
 				"`auto` is none with a fixed step and adaptive otherwise", "adaptive", "auto"),
 			lineSearchOption("hager-zhang", Options{"c1": 0.49}),
 		},
@@ -50,6 +51,7 @@ func newNesterov(r *run, options Options) (stepper, error) {
 }
 
 func (m *nesterov) step(r *run) error {
+	before := r.at.f
 	ahead := m.lookAhead(r)
 	if !ahead && m.unpaid {
 		r.eval.Gradient(r.at.g, r.at.x)
@@ -69,7 +71,9 @@ func (m *nesterov) step(r *run) error {
 		r.at.known |= knownValue
 	}
 	vec.Sub(m.move, r.at.x, m.move)
-	if m.age++; m.age == m.period || m.adaptive && vec.Dot(m.descent.d, m.move) < 0 {
+	// Steps past the minimum make the iterates swing ever wider, each move downhill from z: only f shows that.
+	rose := !m.fixed && r.at.f-before > 1e-12*math.Abs(before)
+	if m.age++; m.age == m.period || m.adaptive && (rose || vec.Dot(m.descent.d, m.move) < 0) {
 		m.restart()
 	}
 	return nil

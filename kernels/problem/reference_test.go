@@ -81,7 +81,9 @@ func lookup(t *testing.T, name string) *problem.Definition {
 	return d
 }
 
-func standardStart(d *problem.Definition, n int) []float64 { return must(d.StartAt(n, problem.Start{})) }
+func standardStart(d *problem.Definition, n int) []float64 {
+	return must(d.StartAt(n, problem.Start{}))
+}
 
 func shifted(x []float64) []float64 {
 	x = slices.Clone(x)
@@ -176,7 +178,9 @@ func reaches(t *testing.T, d *problem.Definition, n int, value, tolerance, floor
 	return false
 }
 
-func from(values ...float64) problem.Start { return problem.Start{Point: problem.Point{Repeat: values}} }
+func from(values ...float64) problem.Start {
+	return problem.Start{Point: problem.Point{Repeat: values}}
+}
 
 func TestEveryOptimumIsAttained(t *testing.T) {
 	// From near the standard start these two end at their local minimum.
