@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/optsweep/optsweep/internal/display"
+)
+
+func init() {
+	register(comparison{name: "control", title: "`qnr2` against SciPy's trust-constr", needs: []debianPackage{scipy}, run: againstTrustConstr})
+	register(comparison{name: "control-scaling", title: "`qnr2` as the constraints grow", run: controlScaling})
+}
+
+const controlTolerance = 1e-8
+
+func qnr2OnControl(m int) contestant {
+	return newInstance("control", m+3).ours("qnr2", nil, goal{gradient: controlTolerance})
+}
+
+// againstTrustConstr leaves out of both times the start of a process and the setting up of the problem.
+func againstTrustConstr(s *session, t *table) {
+	m := 900
+	if s.smoke {
+		m = 90
+	}
+	label := "m = " + display.Count(m)
+	if s.skips(label, false) {
+		return
+	}
+	peer := contestant{name: "trust-constr", run: func(repeats int) (total float64, o outcome) {
+		for range repeats {
+			var seconds, violation float64
+			must(fmt.Sscan(output(python("trust_constr.py", strconv.Itoa(m))), &seconds, &o.answer, &violation))
+			if violation > controlTolerance {
+				fail("trust-constr left the constraints at %g", violation)
+			}
+			total, o.units = total+seconds, 1
+		}
+		return total, o
+	}}
+	s.versus(t, heat{label: label, ours: qnr2OnControl(m), peers: []contestant{peer}, tolerance: controlTolerance})
+}
+
+func controlScaling(s *session, t *table) {
+	for _, m := range []int{900, 9000, 90_000} {
+		if label := "m = " + display.Count(m); !s.skips(label, m > 900) {
+			solve := s.race(qnr2OnControl(m))[0]
+			t.add(cell{"", label}, cell{"Solve", solve.String()}, cell{"For each constraint", duration(solve.median / float64(m))})
+		}
+	}
+}

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/optsweep/optsweep/internal/display"
+)
+
+// A table is a comparison's result. Its columns are those of its cells, in the order of their first appearance.
+type table struct {
+	columns []string
+	rows    []map[string]string
+	// verdicts make its line of the summary.
+	verdicts []verdict
+}
+
+type cell struct{ column, text string }
+
+func (t *table) add(cells ...cell) {
+	row := map[string]string{}
+	for _, c := range cells {
+		if row[c.column] = c.text; !slices.Contains(t.columns, c.column) {
+			t.columns = append(t.columns, c.column)
+		}
+	}
+	t.rows = append(t.rows, row)
+}
+
+// String returns the table in Markdown.
+func (t *table) String() string {
+	if len(t.rows) == 0 {
+		return ""
+	}
+	text := markdownRow(t.columns...) + "|---|" + strings.Repeat("--:|", len(t.columns)-1) + "\n"
+	for _, row := range t.rows {
+		cells := make([]string, len(t.columns))
+		for i, column := range t.columns {
+			cells[i] = row[column]
+		}
+		text += markdownRow(cells...)
+	}
+	return text
+}
+
+func markdownRow(cells ...string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
+
+// figure prints three significant digits, or all those before the point.
+func figure(x float64) string {
+	switch {
+	case x >= 99.95:
+		return fmt.Sprintf("%.0f", x)
+	case x >= 9.995:
+		return fmt.Sprintf("%.1f", x)
+	}
+	return fmt.Sprintf("%.2f", x)
+}
+
+func shortest(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+func duration(seconds float64) string {
+	for _, unit := range []string{"s", "ms", "µs"} {
+		if seconds >= 1 {
+			return figure(seconds) + " " + unit
+		}
+		seconds *= 1000
+	}
+	return figure(seconds) + " ns"
+}
+
+// size labels a row by its n.
+func size(n int) string { return "n = " + display.Count(n) }
