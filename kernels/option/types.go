@@ -18,12 +18,14 @@ type Type struct {
 	Want string
 	// List reports that a value is itself a list, so a sweep file needs a list of lists to make an axis of it.
 	List bool
+	// Schema describes the set, or a wider one, in JSON Schema. With nil it allows any value.
+	Schema map[string]any
 	// Resolve returns value in its resolved form, or an *Error.
 	Resolve func(name string, value any) (any, error)
 }
 
-func simple(want string, convert func(any) (any, bool)) Type {
-	return Type{Want: want, Resolve: func(name string, value any) (any, error) {
+func simple(want string, schema map[string]any, convert func(any) (any, bool)) Type {
+	return Type{Want: want, Schema: schema, Resolve: func(name string, value any) (any, error) {
 		if resolved, ok := convert(value); ok {
 			return resolved, nil
 		}
@@ -33,7 +35,11 @@ func simple(want string, convert func(any) (any, bool)) Type {
 
 // Number takes the finite numbers that allowed accepts; want describes them.
 func Number(want string, allowed func(float64) bool) Type {
-	return simple(want, func(value any) (any, bool) {
+	return number(want, map[string]any{"type": "number"}, allowed)
+}
+
+func number(want string, schema map[string]any, allowed func(float64) bool) Type {
+	return simple(want, schema, func(value any) (any, bool) {
 		x, ok := finite(value)
 		return x, ok && allowed(x)
 	})
@@ -41,29 +47,33 @@ func Number(want string, allowed func(float64) bool) Type {
 
 // Above takes the numbers greater than lo.
 func Above(lo float64) Type {
-	return Number("a number above "+Format(lo), func(x float64) bool { return x > lo })
+	schema := map[string]any{"type": "number", "exclusiveMinimum": lo}
+	return number("a number above "+Format(lo), schema, func(x float64) bool { return x > lo })
 }
 
 // AtLeast takes lo and the numbers greater than it.
 func AtLeast(lo float64) Type {
-	return Number("a number from "+Format(lo)+" up", func(x float64) bool { return x >= lo })
+	schema := map[string]any{"type": "number", "minimum": lo}
+	return number("a number from "+Format(lo)+" up", schema, func(x float64) bool { return x >= lo })
 }
 
 // Between takes the numbers strictly between lo and hi.
 func Between(lo, hi float64) Type {
-	return Number(fmt.Sprintf("a number in (%s, %s)", Format(lo), Format(hi)), func(x float64) bool { return lo < x && x < hi })
+	schema := map[string]any{"type": "number", "exclusiveMinimum": lo, "exclusiveMaximum": hi}
+	return number(fmt.Sprintf("a number in (%s, %s)", Format(lo), Format(hi)), schema, func(x float64) bool { return lo < x && x < hi })
 }
 
 // Whole takes the whole numbers from lo to hi.
 func Whole(lo, hi int) Type {
-	return Number(fmt.Sprintf("a whole number from %d to %d", lo, hi), func(x float64) bool {
+	schema := map[string]any{"type": "integer", "minimum": lo, "maximum": hi}
+	return number(fmt.Sprintf("a whole number from %d to %d", lo, hi), schema, func(x float64) bool {
 		return x == math.Trunc(x) && float64(lo) <= x && x <= float64(hi)
 	})
 }
 
 // Switch takes true and false.
 func Switch() Type {
-	return simple("true or false", func(value any) (any, bool) {
+	return simple("true or false", map[string]any{"type": "boolean"}, func(value any) (any, bool) {
 		b, ok := value.(bool)
 		return b, ok
 	})
@@ -72,7 +82,7 @@ func Switch() Type {
 // Choice takes one of the words.
 func Choice(words ...string) Type {
 	want := "one of " + strings.Join(words, ", ")
-	return Type{Want: want, Resolve: func(name string, value any) (any, error) {
+	return Type{Want: want, Schema: map[string]any{"enum": words}, Resolve: func(name string, value any) (any, error) {
 		word, isWord := value.(string)
 		if !isWord {
 			return nil, Refuse(name, value, want)
@@ -86,7 +96,11 @@ func Choice(words ...string) Type {
 
 // Or widens t by some words, such as "auto".
 func (t Type) Or(words ...string) Type {
-	wider := simple(t.Want+", or "+strings.Join(words, " or "), func(value any) (any, bool) {
+	var schema map[string]any
+	if t.Schema != nil {
+		schema = map[string]any{"anyOf": []any{t.Schema, map[string]any{"enum": words}}}
+	}
+	wider := simple(t.Want+", or "+strings.Join(words, " or "), schema, func(value any) (any, bool) {
 		if word, ok := value.(string); ok && slices.Contains(words, word) {
 			return word, true
 		}
@@ -99,7 +113,8 @@ func (t Type) Or(words ...string) Type {
 
 // Interval takes a pair [a, b] with lo ≤ a < b.
 func Interval(lo float64) Type {
-	t := simple(fmt.Sprintf("a pair [a, b] with %s <= a < b", Format(lo)), func(value any) (any, bool) {
+	schema := map[string]any{"type": "array", "items": AtLeast(lo).Schema, "minItems": 2, "maxItems": 2}
+	t := simple(fmt.Sprintf("a pair [a, b] with %s <= a < b", Format(lo)), schema, func(value any) (any, bool) {
 		list := reflect.ValueOf(value)
 		if kind := list.Kind(); (kind != reflect.Slice && kind != reflect.Array) || list.Len() != 2 {
 			return nil, false

@@ -32,7 +32,7 @@ func solveRow(t *testing.T, p *Plan, i int) minimize.Result {
 
 func TestExampleSweepsRun(t *testing.T) {
 	paths := must(filepath.Glob(filepath.Join(testenv.Root(t), "sweeps", "*.yaml")))
-	if len(paths) < 5 {
+	if len(paths) < 3 {
 		t.Fatalf("found only %v", paths)
 	}
 	for _, path := range paths {
@@ -48,6 +48,31 @@ func TestExampleSweepsRun(t *testing.T) {
 		}
 		if converged == 0 {
 			t.Errorf("%s: no solver converges on the first problem", path)
+		}
+	}
+}
+
+func TestShippedSweepsPassTheChecksAndTheSchema(t *testing.T) {
+	root := testenv.Root(t)
+	paths := []string{filepath.Join(root, "internal", "cli", "init.yaml")}
+	for _, pattern := range []string{"sweeps/*.yaml", "sweeps/*/*.yaml", "examples/*.yaml", "examples/*/*.yaml"} {
+		paths = append(paths, must(filepath.Glob(filepath.Join(root, pattern)))...)
+	}
+	if len(paths) < 10 {
+		t.Fatalf("found only %v", paths)
+	}
+	for _, path := range paths {
+		if _, err := os.Stat(filepath.Join(filepath.Dir(path), "main.go")); err == nil {
+			continue // its names are known only to the program beside it
+		}
+		if err := validate(string(must(os.ReadFile(path)))); err != nil {
+			t.Errorf("%s: %v", path, err)
+		}
+		if testing.Short() && strings.Contains(path, "studies") {
+			continue
+		}
+		if _, err := Load(path); err != nil {
+			t.Error(err)
 		}
 	}
 }

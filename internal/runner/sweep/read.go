@@ -118,7 +118,7 @@ func (r *reader) locate(f *fault) *FileError {
 func (r *reader) readSweep() {
 	root := r.root
 	r.onlyKeys(root, "a sweep file", "problems", "solvers", "dimensions", "starts", "stop", "record", "seed", "name",
-		"timings", "same_worker")
+		"timings", "same_worker", "$schema")
 	for _, key := range []string{"problems", "solvers"} {
 		if len(root.get(key).each()) == 0 {
 			_, line := root.follow([]any{key})

@@ -1,0 +1,190 @@
+# The fixed part of the sweep file's JSON Schema. schema.go adds the names and options of methods, line searches and
+# standard problems, and turns each `oneOrList: X` into "an X, or a list of them".
+$schema: http://json-schema.org/draft-07/schema#
+title: optsweep sweep file
+description: A sweep runs every solver on every problem, at every size, from every start.
+type: object
+required: [problems, solvers]
+additionalProperties: false
+properties:
+  $schema: {type: string, description: "Where an editor finds this schema."}
+  name: {$ref: "#/definitions/label"}
+  problems:
+    description: Standard problems, sets of them, and your own formulas and matrices.
+    oneOrList: {$ref: "#/definitions/problem"}
+  solvers:
+    description: Methods with their options, and your own programs.
+    oneOrList: {$ref: "#/definitions/solver"}
+  dimensions: {$ref: "#/definitions/dimensions"}
+  starts: {$ref: "#/definitions/starts"}
+  stop: {$ref: "#/definitions/stop"}
+  record:
+    description: Extras to keep with each result. x is kept anyway when n is at most 100.
+    anyOf:
+      - &extra {enum: [x, multipliers, trace, diagnostics]}
+      - {type: array, items: *extra}
+  seed: {type: integer, minimum: 0, default: 1, description: "The source of random starts and directions."}
+  timings:
+    description: How many times to time each task. A result then has the median times.
+    type: integer
+    minimum: 1
+    maximum: 1000
+  same_worker:
+    description: Run all solvers of one problem, size and start on one worker, so that their times compare.
+    type: boolean
+    default: false
+
+definitions:
+  label: {type: [string, number], description: "The label in the results."}
+  size: {type: integer, minimum: 1, maximum: 100000000}
+  formula: {type: [string, number]}
+  numbers:
+    oneOrList: {type: number}
+  dimensions:
+    description: Numbers of variables. A problem that does not allow one takes the nearest smaller size that it does.
+    oneOrList: {$ref: "#/definitions/size"}
+
+  starts:
+    description: Starting points.
+    oneOrList: {$ref: "#/definitions/start"}
+  start:
+    anyOf:
+      - {const: standard, description: "The problem's own start."}
+      - type: object
+        additionalProperties: false
+        properties:
+          name: {$ref: "#/definitions/label"}
+          scale:
+            description: Multiplies the start. A list is an axis.
+            oneOrList: {type: number}
+          repeat:
+            description: Values, repeated to length n. A list of lists is an axis.
+            oneOrList: {$ref: "#/definitions/numbers"}
+          formula:
+            description: A formula in i and n. A list is an axis.
+            oneOrList: {$ref: "#/definitions/formula"}
+          perturb:
+            description: Moves each coordinate at random by up to this share of max(1, |x[i]|). A list is an axis.
+            oneOrList: {type: number, minimum: 0}
+          count:
+            description: How many perturbed points to make.
+            oneOrList: {type: integer, minimum: 1}
+
+  stop:
+    description: When a run ends. Naming relative_gradient, step or f_change turns the default gradient off.
+    type: object
+    additionalProperties: false
+    properties:
+      gradient: {type: number, minimum: 0, default: 1.0e-6, description: "Converged at this 2-norm of the gradient. 0 runs until nothing more can be gained."}
+      relative_gradient: {type: number, minimum: 0, description: "Converged when the gradient's norm is this share of the start's."}
+      step: {type: number, minimum: 0, description: "Converged when an iteration moves x by at most this."}
+      f_change: {type: number, minimum: 0, description: "Converged when an iteration changes f by at most this."}
+      distance: {type: number, minimum: 0, description: "To converge, x must also be this close to the known minimiser."}
+      iterations: {type: integer, minimum: 0, default: 20000, description: "The budget of iterations. 0 evaluates the start."}
+      evaluations: {type: integer, minimum: 0, description: "The budget of evaluations of f, the gradient and the Hessian together."}
+      time:
+        description: The budget of time, as in 500ms, 60s or 1h30m.
+        type: string
+        pattern: "^( *[0-9.]+ *(ns|us|µs|ms|s|sec|m|min|h))+$"
+
+  problem:
+    anyOf:
+      - {$ref: "#/definitions/problemName"}
+      - {$ref: "#/definitions/standardProblem"}
+      - {$ref: "#/definitions/set"}
+      - {$ref: "#/definitions/formulaProblem"}
+      - {$ref: "#/definitions/matrixProblem"}
+  standardProblem:
+    type: object
+    required: [name]
+    additionalProperties: false
+    properties:
+      name: {$ref: "#/definitions/problemName"}
+      "n": {$ref: "#/definitions/size"}
+      dimensions: {$ref: "#/definitions/dimensions"}
+      starts: {$ref: "#/definitions/starts"}
+  set:
+    type: object
+    required: [set]
+    additionalProperties: false
+    properties:
+      set: {$ref: "#/definitions/setName"}
+      except:
+        description: Problems of the set to leave out.
+        oneOrList: {$ref: "#/definitions/problemName"}
+      dimensions: {$ref: "#/definitions/dimensions"}
+      starts: {$ref: "#/definitions/starts"}
+  formulaProblem:
+    type: object
+    required: [name, minimize, start]
+    additionalProperties: false
+    properties:
+      name: {$ref: "#/definitions/label"}
+      minimize: {type: [string, number], description: "The objective, as in sum(i=1..n, (x[i] - i)^2). Its derivatives are worked out for you."}
+      start: {$ref: "#/definitions/point"}
+      subject_to:
+        description: 'Equality constraints. No "=" means "= 0", and "for i=1..n-1: ..." is a family.'
+        oneOrList: {type: [string, object], maxProperties: 1}
+      data:
+        description: A table's file, whose columns become arrays, or arrays by name.
+        type: [string, object]
+        additionalProperties: {$ref: "#/definitions/numbers"}
+      columns:
+        description: "Names for all the file's columns in order, or a map from each name to its column's heading or number."
+        type: [string, array, object]
+        items: {type: string}
+        additionalProperties: {type: [string, integer]}
+      "n":
+        description: A fixed number of variables, or a rule for the sizes allowed.
+        anyOf:
+          - {$ref: "#/definitions/size"}
+          - type: object
+            additionalProperties: false
+            properties:
+              min: {$ref: "#/definitions/size"}
+              max: {$ref: "#/definitions/size"}
+              multiple_of: {$ref: "#/definitions/size"}
+      optimum: &optimum {type: [string, number], description: "The least value, as a number or a formula in n."}
+      minimizer: {$ref: "#/definitions/point"}
+      dimensions: {$ref: "#/definitions/dimensions"}
+      starts: {$ref: "#/definitions/starts"}
+  matrixProblem:
+    type: object
+    required: [name, matrix]
+    additionalProperties: false
+    properties:
+      name: {$ref: "#/definitions/label"}
+      matrix: {type: string, description: "A Matrix Market file of a symmetric positive definite A. The problem is x·Ax/2 - b·x."}
+      rhs: {type: [string, array], items: {type: number}, description: "b, as a file or a list. Without it b = A·1."}
+      start: {$ref: "#/definitions/point"}
+      optimum: *optimum
+      minimizer: {$ref: "#/definitions/point"}
+      starts: {$ref: "#/definitions/starts"}
+  point:
+    description: A list of values, repeated to length n, or a formula in i and n.
+    anyOf:
+      - {$ref: "#/definitions/numbers"}
+      - {type: string}
+      - type: object
+        additionalProperties: false
+        properties:
+          repeat: {$ref: "#/definitions/numbers"}
+          formula: {$ref: "#/definitions/formula"}
+          first: {type: number, description: "Replaces the first coordinate."}
+
+  solver:
+    anyOf:
+      - {$ref: "#/definitions/methodName"}
+      - {$ref: "#/definitions/method"}
+      - {$ref: "#/definitions/program"}
+  program:
+    description: A solver of your own, in any language. Other keys are options, which it is given.
+    type: object
+    anyOf: [{required: [command]}, {required: [program]}]
+    properties:
+      name: {$ref: "#/definitions/label"}
+      command:
+        description: The program and its arguments, for `coordinator run`. A list of lists is an axis.
+        type: [string, array]
+      program: {type: [string, array], description: "The name under which the workers' operator offers the program."}
+      version: {type: [string, number], description: "Lets later sweeps reuse the results, until it changes."}
