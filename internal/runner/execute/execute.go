@@ -14,6 +14,7 @@ import (
 	"sync"
 
 	"github.com/optsweep/optsweep/internal/canon"
+	"github.com/optsweep/optsweep/internal/runner/program"
 	"github.com/optsweep/optsweep/internal/runner/sweep"
 	"github.com/optsweep/optsweep/internal/version"
 	"github.com/optsweep/optsweep/kernels/minimize"
@@ -35,6 +36,8 @@ type Config struct {
 	Worker string
 	// MemoryLimit is the number of bytes past which a task is skipped; 0 means minimize.DefaultMemoryLimit.
 	MemoryLimit int64
+	// Programs holds the only commands that tasks can choose from.
+	Programs []program.Command
 }
 
 // Executor runs tasks one at a time. It keeps the last compiled problem, since tasks come in groups that share one.
@@ -56,6 +59,9 @@ func New(config Config) *Executor {
 	config.MemoryLimit = cmp.Or(config.MemoryLimit, minimize.DefaultMemoryLimit)
 	return &Executor{config: config}
 }
+
+// Close ends the programs that the executor has started.
+func (e *Executor) Close() error { return nil }
 
 var processor = sync.OnceValue(func() string { return cmp.Or(processorModel(), runtime.GOARCH) })
 

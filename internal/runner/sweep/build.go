@@ -64,7 +64,9 @@ func (p *Plan) addSettings() *fault {
 		}
 	}
 	p.record = slices.Compact(slices.Sorted(slices.Values(p.sweep.GetRecord())))
-	p.common = commonHash(p.stop, p.record, p.sweep.GetSeed())
+	if k := p.sweep.GetTimings(); k < 0 || k > maxTimings {
+		return faultf("timings = %d: want a whole number from 1 to %s", k, display.Count(maxTimings)).in("timings")
+	}
 	return nil
 }
 
@@ -86,7 +88,9 @@ func (p *Plan) addSolvers() *fault {
 		}
 		taken[s.label] = true
 		p.solvers = append(p.solvers, s)
+		p.someUnversioned = p.someUnversioned || unversioned(given)
 	}
+	p.common = p.commonHash()
 	return nil
 }
 
@@ -168,6 +172,7 @@ func newEntry(given *optsweepv1.ProblemEntry) (entry, *fault) {
 		return entry{}, blame(err)
 	}
 	e := entry{label: given.GetName(), definition: definition, id: problemID(definition)}
+	e.unversioned = given.GetProblem().GetRegistered() != "" && given.GetProblem().GetVersion() == ""
 	starts := given.GetStarts()
 	if len(starts) == 0 {
 		starts = []*optsweepv1.Start{{}}

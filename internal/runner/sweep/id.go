@@ -1,6 +1,8 @@
 package sweep
 
 import (
+	"slices"
+
 	"github.com/optsweep/optsweep/internal/canon"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -34,11 +36,25 @@ func solverHash(resolved *optsweepv1.Solver) canon.Sum {
 	return canon.New("solver").Text(resolved.GetMethod()).Value(resolved.GetOptions().AsMap()).Sum()
 }
 
-func commonHash(stop *optsweepv1.Stop, record []string, seed uint64) canon.Sum {
-	return canon.New("settings").Int(minimize.NumericalVersion).
+func (p *Plan) commonHash() canon.Sum {
+	stop := p.stop
+	h := canon.New("settings").Int(minimize.NumericalVersion).
 		Optional(stop.Gradient).Optional(stop.RelativeGradient).Optional(stop.Step).Optional(stop.FChange).Optional(stop.Distance).
 		Uint(uint64(stop.GetIterations())).
 		Bool(stop.Evaluations != nil).Uint(uint64(stop.GetEvaluations())).
 		Bool(stop.Time != nil).Uint(uint64(stop.GetTime().AsDuration())).
-		Texts(record).Uint(seed).Sum()
+		Texts(p.record).Uint(p.sweep.GetSeed())
+	if k := p.sweep.GetTimings(); k > 0 {
+		h.Text("timings").Int(int(k))
+	}
+	// A time compares only with those taken beside it, so a task is another one in other company.
+	if p.sweep.GetSameWorker() {
+		var company []string
+		for _, s := range p.solvers {
+			company = append(company, string(s.hash[:]))
+		}
+		slices.Sort(company)
+		h.Text("same_worker").Texts(slices.Compact(company))
+	}
+	return h.Sum()
 }

@@ -25,6 +25,8 @@ type Plan struct {
 	stop   *optsweepv1.Stop // resolved
 	record []string         // sorted
 	common canon.Sum        // of all that the tasks share
+
+	someUnversioned bool // of the solvers
 }
 
 type entry struct {
@@ -33,6 +35,8 @@ type entry struct {
 	id         ID
 	starts     []start
 	points     int // starts, with each replicate counted
+	// unversioned marks a registered problem with no version.
+	unversioned bool
 }
 
 // block is one entry at one size.
@@ -88,6 +92,7 @@ func (p *Plan) Task(i int) *optsweepv1.Task {
 		Id: id[:], ProblemId: c.entry.id[:], N: int64(c.block.n),
 		Start: c.start.resolved, Replicate: int64(c.replicate),
 		Solver: c.solver.resolved, Stop: p.stop, Record: p.record, Seed: p.sweep.GetSeed(),
+		Timings: p.sweep.GetTimings(),
 	}
 }
 
@@ -110,6 +115,8 @@ type Group struct {
 	Cost float64
 	// Memory estimates the bytes that the solver needs for one row.
 	Memory int64
+	// Needs lists the abilities that a worker must have.
+	Needs []string
 
 	first, stride int
 }
@@ -128,6 +135,7 @@ func (p *Plan) Group(g int) Group {
 	return Group{
 		Problem: b.entry, Solver: s, N: b.n, Count: e.points,
 		Cost: p.priorCost(e.definition, b.n, memory), Memory: memory,
+		Needs: Needs(p.solvers[s].resolved, p.problems[e.id]),
 		first: b.firstRow + s, stride: len(p.solvers),
 	}
 }

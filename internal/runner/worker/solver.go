@@ -9,14 +9,17 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/optsweep/optsweep/internal/runner/execute"
+	"github.com/optsweep/optsweep/internal/runner/program"
 	"github.com/optsweep/optsweep/kernels/minimize"
 )
 
 // Solving returns the description of a worker that runs this build's kernels. The caller adds Access and Logf.
-func Solving(name string, slots int, limit MemoryLimit) Config {
+func Solving(name string, slots int, limit MemoryLimit, programs ...program.Command) Config {
 	return Config{
 		Name: name, Slots: slots, NumericalVersion: minimize.NumericalVersion,
-		NewExecutor: func() Executor { return execute.New(execute.Config{Worker: name, MemoryLimit: int64(limit)}) },
+		NewExecutor: func() Executor {
+			return execute.New(execute.Config{Worker: name, MemoryLimit: int64(limit), Programs: programs})
+		},
 	}
 }
 

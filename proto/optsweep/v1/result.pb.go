@@ -487,7 +487,9 @@ type Detail struct {
 	// The iterates, when recorded.
 	Trace []*Iterate `protobuf:"bytes,5,rep,name=trace,proto3" json:"trace,omitempty"`
 	// The diagnostics, when recorded.
-	Diagnostics   *Diagnostics `protobuf:"bytes,6,opt,name=diagnostics,proto3" json:"diagnostics,omitempty"`
+	Diagnostics *Diagnostics `protobuf:"bytes,6,opt,name=diagnostics,proto3" json:"diagnostics,omitempty"`
+	// The samples of which the result's times are the medians, when the sweep has timings.
+	Timings       []*Timing `protobuf:"bytes,7,rep,name=timings,proto3" json:"timings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -564,6 +566,77 @@ func (x *Detail) GetDiagnostics() *Diagnostics {
 	return nil
 }
 
+func (x *Detail) GetTimings() []*Timing {
+	if x != nil {
+		return x.Timings
+	}
+	return nil
+}
+
+// Timing is one sample of how long a solve takes.
+type Timing struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Processor time for each solve.
+	CpuSeconds float64 `protobuf:"fixed64,1,opt,name=cpu_seconds,json=cpuSeconds,proto3" json:"cpu_seconds,omitempty"`
+	// Elapsed time for each solve.
+	WallSeconds float64 `protobuf:"fixed64,2,opt,name=wall_seconds,json=wallSeconds,proto3" json:"wall_seconds,omitempty"`
+	// How many solves in a row it is the mean of: more than one when they are too short for the clock.
+	Solves        int64 `protobuf:"varint,3,opt,name=solves,proto3" json:"solves,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Timing) Reset() {
+	*x = Timing{}
+	mi := &file_optsweep_v1_result_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Timing) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Timing) ProtoMessage() {}
+
+func (x *Timing) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_result_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Timing.ProtoReflect.Descriptor instead.
+func (*Timing) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_result_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Timing) GetCpuSeconds() float64 {
+	if x != nil {
+		return x.CpuSeconds
+	}
+	return 0
+}
+
+func (x *Timing) GetWallSeconds() float64 {
+	if x != nil {
+		return x.WallSeconds
+	}
+	return 0
+}
+
+func (x *Timing) GetSolves() int64 {
+	if x != nil {
+		return x.Solves
+	}
+	return 0
+}
+
 // Iterate is one line of a trace.
 type Iterate struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -593,7 +666,7 @@ type Iterate struct {
 
 func (x *Iterate) Reset() {
 	*x = Iterate{}
-	mi := &file_optsweep_v1_result_proto_msgTypes[4]
+	mi := &file_optsweep_v1_result_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -605,7 +678,7 @@ func (x *Iterate) String() string {
 func (*Iterate) ProtoMessage() {}
 
 func (x *Iterate) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_result_proto_msgTypes[4]
+	mi := &file_optsweep_v1_result_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -618,7 +691,7 @@ func (x *Iterate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Iterate.ProtoReflect.Descriptor instead.
 func (*Iterate) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_result_proto_rawDescGZIP(), []int{4}
+	return file_optsweep_v1_result_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Iterate) GetIteration() int64 {
@@ -714,7 +787,7 @@ type Diagnostics struct {
 
 func (x *Diagnostics) Reset() {
 	*x = Diagnostics{}
-	mi := &file_optsweep_v1_result_proto_msgTypes[5]
+	mi := &file_optsweep_v1_result_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -726,7 +799,7 @@ func (x *Diagnostics) String() string {
 func (*Diagnostics) ProtoMessage() {}
 
 func (x *Diagnostics) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_result_proto_msgTypes[5]
+	mi := &file_optsweep_v1_result_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -739,7 +812,7 @@ func (x *Diagnostics) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Diagnostics.ProtoReflect.Descriptor instead.
 func (*Diagnostics) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_result_proto_rawDescGZIP(), []int{5}
+	return file_optsweep_v1_result_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Diagnostics) GetMinCosine() float64 {
@@ -838,14 +911,20 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\x06worker\x18\x01 \x01(\tR\x06worker\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x1c\n" +
 	"\tprocessor\x18\x03 \x01(\tR\tprocessor\x12\x12\n" +
-	"\x04simd\x18\x04 \x01(\tR\x04simd\"\xee\x01\n" +
+	"\x04simd\x18\x04 \x01(\tR\x04simd\"\x9d\x02\n" +
 	"\x06Detail\x12\f\n" +
 	"\x01x\x18\x01 \x03(\x01R\x01x\x12 \n" +
 	"\vmultipliers\x18\x02 \x03(\x01R\vmultipliers\x12/\n" +
 	"\x13history_evaluations\x18\x03 \x03(\x03R\x12historyEvaluations\x12\x1b\n" +
 	"\thistory_f\x18\x04 \x03(\x01R\bhistoryF\x12*\n" +
 	"\x05trace\x18\x05 \x03(\v2\x14.optsweep.v1.IterateR\x05trace\x12:\n" +
-	"\vdiagnostics\x18\x06 \x01(\v2\x18.optsweep.v1.DiagnosticsR\vdiagnostics\"\x8c\x02\n" +
+	"\vdiagnostics\x18\x06 \x01(\v2\x18.optsweep.v1.DiagnosticsR\vdiagnostics\x12-\n" +
+	"\atimings\x18\a \x03(\v2\x13.optsweep.v1.TimingR\atimings\"d\n" +
+	"\x06Timing\x12\x1f\n" +
+	"\vcpu_seconds\x18\x01 \x01(\x01R\n" +
+	"cpuSeconds\x12!\n" +
+	"\fwall_seconds\x18\x02 \x01(\x01R\vwallSeconds\x12\x16\n" +
+	"\x06solves\x18\x03 \x01(\x03R\x06solves\"\x8c\x02\n" +
 	"\aIterate\x12\x1c\n" +
 	"\titeration\x18\x01 \x01(\x03R\titeration\x12\f\n" +
 	"\x01f\x18\x02 \x01(\x01R\x01f\x12#\n" +
@@ -895,30 +974,32 @@ func file_optsweep_v1_result_proto_rawDescGZIP() []byte {
 }
 
 var file_optsweep_v1_result_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_optsweep_v1_result_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_optsweep_v1_result_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_optsweep_v1_result_proto_goTypes = []any{
 	(Status)(0),         // 0: optsweep.v1.Status
 	(*Row)(nil),         // 1: optsweep.v1.Row
 	(*Result)(nil),      // 2: optsweep.v1.Result
 	(*Provenance)(nil),  // 3: optsweep.v1.Provenance
 	(*Detail)(nil),      // 4: optsweep.v1.Detail
-	(*Iterate)(nil),     // 5: optsweep.v1.Iterate
-	(*Diagnostics)(nil), // 6: optsweep.v1.Diagnostics
-	nil,                 // 7: optsweep.v1.Result.CountersEntry
+	(*Timing)(nil),      // 5: optsweep.v1.Timing
+	(*Iterate)(nil),     // 6: optsweep.v1.Iterate
+	(*Diagnostics)(nil), // 7: optsweep.v1.Diagnostics
+	nil,                 // 8: optsweep.v1.Result.CountersEntry
 }
 var file_optsweep_v1_result_proto_depIdxs = []int32{
 	2, // 0: optsweep.v1.Row.result:type_name -> optsweep.v1.Result
 	0, // 1: optsweep.v1.Result.status:type_name -> optsweep.v1.Status
-	7, // 2: optsweep.v1.Result.counters:type_name -> optsweep.v1.Result.CountersEntry
+	8, // 2: optsweep.v1.Result.counters:type_name -> optsweep.v1.Result.CountersEntry
 	3, // 3: optsweep.v1.Result.provenance:type_name -> optsweep.v1.Provenance
 	4, // 4: optsweep.v1.Result.detail:type_name -> optsweep.v1.Detail
-	5, // 5: optsweep.v1.Detail.trace:type_name -> optsweep.v1.Iterate
-	6, // 6: optsweep.v1.Detail.diagnostics:type_name -> optsweep.v1.Diagnostics
-	7, // [7:7] is the sub-list for method output_type
-	7, // [7:7] is the sub-list for method input_type
-	7, // [7:7] is the sub-list for extension type_name
-	7, // [7:7] is the sub-list for extension extendee
-	0, // [0:7] is the sub-list for field type_name
+	6, // 5: optsweep.v1.Detail.trace:type_name -> optsweep.v1.Iterate
+	7, // 6: optsweep.v1.Detail.diagnostics:type_name -> optsweep.v1.Diagnostics
+	5, // 7: optsweep.v1.Detail.timings:type_name -> optsweep.v1.Timing
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	8, // [8:8] is the sub-list for extension type_name
+	8, // [8:8] is the sub-list for extension extendee
+	0, // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_result_proto_init() }
@@ -933,7 +1014,7 @@ func file_optsweep_v1_result_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_optsweep_v1_result_proto_rawDesc), len(file_optsweep_v1_result_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   7,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

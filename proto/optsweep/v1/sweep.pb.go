@@ -227,8 +227,9 @@ type Problem struct {
 	// One minimiser, when known.
 	Minimizer *Point `protobuf:"bytes,8,opt,name=minimizer,proto3" json:"minimizer,omitempty"`
 	// The objective, as the name that a Go program registered for it. Only that program's workers can run it.
+	// Without a start, they take the one that was registered.
 	Registered string `protobuf:"bytes,9,opt,name=registered,proto3" json:"registered,omitempty"`
-	// The version that the program gave it. Without one its results are never reused.
+	// The version of a registered problem. Without one its results are never reused.
 	Version       string `protobuf:"bytes,10,opt,name=version,proto3" json:"version,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -612,7 +613,11 @@ type Solver struct {
 	// command or a path.
 	Program string `protobuf:"bytes,4,opt,name=program,proto3" json:"program,omitempty"`
 	// The version of a user's own solver. Without one its results are never reused.
-	Version       string `protobuf:"bytes,5,opt,name=version,proto3" json:"version,omitempty"`
+	Version string `protobuf:"bytes,5,opt,name=version,proto3" json:"version,omitempty"`
+	// In place of a method: the name of one that a Go program registered. Only that program's workers can run it.
+	Registered string `protobuf:"bytes,6,opt,name=registered,proto3" json:"registered,omitempty"`
+	// The longest that a program may stay silent, its start included. Absent means the worker's default.
+	Timeout       *durationpb.Duration `protobuf:"bytes,7,opt,name=timeout,proto3" json:"timeout,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -680,6 +685,20 @@ func (x *Solver) GetVersion() string {
 		return x.Version
 	}
 	return ""
+}
+
+func (x *Solver) GetRegistered() string {
+	if x != nil {
+		return x.Registered
+	}
+	return ""
+}
+
+func (x *Solver) GetTimeout() *durationpb.Duration {
+	if x != nil {
+		return x.Timeout
+	}
+	return nil
 }
 
 // Stop holds the rules that end a run. A rule that is absent is off, or takes its default; zero means zero.
@@ -813,7 +832,10 @@ type Task struct {
 	// The sweep's seed.
 	Seed uint64 `protobuf:"varint,9,opt,name=seed,proto3" json:"seed,omitempty"`
 	// The sweep's timings.
-	Timings       int32 `protobuf:"varint,10,opt,name=timings,proto3" json:"timings,omitempty"`
+	Timings int32 `protobuf:"varint,10,opt,name=timings,proto3" json:"timings,omitempty"`
+	// The id of the sweep that asked for it, which is no part of the task's. A worker starts its programs afresh
+	// for a sweep that it has not met, since they may have been edited.
+	SweepId       string `protobuf:"bytes,11,opt,name=sweep_id,json=sweepId,proto3" json:"sweep_id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -918,6 +940,13 @@ func (x *Task) GetTimings() int32 {
 	return 0
 }
 
+func (x *Task) GetSweepId() string {
+	if x != nil {
+		return x.SweepId
+	}
+	return ""
+}
+
 var File_optsweep_v1_sweep_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_sweep_proto_rawDesc = "" +
@@ -982,13 +1011,17 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\x04name\x18\x05 \x01(\tR\x04nameB\b\n" +
 	"\x06_scaleB\n" +
 	"\n" +
-	"\b_perturb\"\x9b\x01\n" +
+	"\b_perturb\"\xf0\x01\n" +
 	"\x06Solver\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06method\x18\x02 \x01(\tR\x06method\x121\n" +
 	"\aoptions\x18\x03 \x01(\v2\x17.google.protobuf.StructR\aoptions\x12\x18\n" +
 	"\aprogram\x18\x04 \x01(\tR\aprogram\x12\x18\n" +
-	"\aversion\x18\x05 \x01(\tR\aversion\"\x93\x03\n" +
+	"\aversion\x18\x05 \x01(\tR\aversion\x12\x1e\n" +
+	"\n" +
+	"registered\x18\x06 \x01(\tR\n" +
+	"registered\x123\n" +
+	"\atimeout\x18\a \x01(\v2\x19.google.protobuf.DurationR\atimeout\"\x93\x03\n" +
 	"\x04Stop\x12\x1f\n" +
 	"\bgradient\x18\x01 \x01(\x01H\x00R\bgradient\x88\x01\x01\x120\n" +
 	"\x11relative_gradient\x18\x02 \x01(\x01H\x01R\x10relativeGradient\x88\x01\x01\x12\x17\n" +
@@ -1006,7 +1039,7 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\t_f_changeB\v\n" +
 	"\t_distanceB\r\n" +
 	"\v_iterationsB\x0e\n" +
-	"\f_evaluations\"\xa5\x02\n" +
+	"\f_evaluations\"\xc0\x02\n" +
 	"\x04Task\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\fR\x02id\x12\x1d\n" +
 	"\n" +
@@ -1019,7 +1052,8 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\x06record\x18\b \x03(\tR\x06record\x12\x12\n" +
 	"\x04seed\x18\t \x01(\x04R\x04seed\x12\x18\n" +
 	"\atimings\x18\n" +
-	" \x01(\x05R\atimingsB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
+	" \x01(\x05R\atimings\x12\x19\n" +
+	"\bsweep_id\x18\v \x01(\tR\asweepIdB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
 
 var (
 	file_optsweep_v1_sweep_proto_rawDescOnce sync.Once
@@ -1063,16 +1097,17 @@ var file_optsweep_v1_sweep_proto_depIdxs = []int32{
 	5,  // 9: optsweep.v1.Problem.minimizer:type_name -> optsweep.v1.Point
 	5,  // 10: optsweep.v1.Start.point:type_name -> optsweep.v1.Point
 	12, // 11: optsweep.v1.Solver.options:type_name -> google.protobuf.Struct
-	13, // 12: optsweep.v1.Stop.time:type_name -> google.protobuf.Duration
-	6,  // 13: optsweep.v1.Task.start:type_name -> optsweep.v1.Start
-	7,  // 14: optsweep.v1.Task.solver:type_name -> optsweep.v1.Solver
-	8,  // 15: optsweep.v1.Task.stop:type_name -> optsweep.v1.Stop
-	3,  // 16: optsweep.v1.Problem.DataEntry.value:type_name -> optsweep.v1.Array
-	17, // [17:17] is the sub-list for method output_type
-	17, // [17:17] is the sub-list for method input_type
-	17, // [17:17] is the sub-list for extension type_name
-	17, // [17:17] is the sub-list for extension extendee
-	0,  // [0:17] is the sub-list for field type_name
+	13, // 12: optsweep.v1.Solver.timeout:type_name -> google.protobuf.Duration
+	13, // 13: optsweep.v1.Stop.time:type_name -> google.protobuf.Duration
+	6,  // 14: optsweep.v1.Task.start:type_name -> optsweep.v1.Start
+	7,  // 15: optsweep.v1.Task.solver:type_name -> optsweep.v1.Solver
+	8,  // 16: optsweep.v1.Task.stop:type_name -> optsweep.v1.Stop
+	3,  // 17: optsweep.v1.Problem.DataEntry.value:type_name -> optsweep.v1.Array
+	18, // [18:18] is the sub-list for method output_type
+	18, // [18:18] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_sweep_proto_init() }
