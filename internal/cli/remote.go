@@ -31,7 +31,7 @@ func asClient(command *cobra.Command, run func(c *client.Client, args []string) 
 		switch code := answer.Code(); {
 		case err == nil || !fromServer:
 			return err
-		case code == codes.NotFound, code == codes.InvalidArgument, code == codes.Unauthenticated:
+		case code == codes.NotFound, code == codes.InvalidArgument, code == codes.Unauthenticated, code == codes.PermissionDenied:
 			return badInput(errors.New(answer.Message()))
 		case code == codes.Unavailable:
 			return fmt.Errorf("cannot reach the server of %s; is 'coordinator serve' running? (%s)", *accessFile, answer.Message())

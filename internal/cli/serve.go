@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"path/filepath"
 
@@ -28,8 +29,8 @@ the server restarts, and unfinished sweeps then continue.`,
   worker --access server/worker.access &
   coordinator submit sweep.yaml --access server/client.access --wait`,
 		RunE: func(command *cobra.Command, _ []string) (err error) {
-			if address != "" {
-				err = badInput(access.CheckLoopback(address))
+			if at, bad := access.ParseAddress(address); address != "" && (bad != nil || !at.IsLoopback()) {
+				err = badInput(cmp.Or(bad, errors.New("the address is not on loopback")))
 			}
 			if err := errors.Join(err, checkLease(config.Lease), checkDirectory("dir", dir)); err != nil {
 				return err

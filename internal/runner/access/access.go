@@ -1,4 +1,5 @@
-// Package access says where a coordinator is and who may call it: access files, tokens, dialling and listening.
+// Package access says where a coordinator is and who may call it: access files, tokens, certificates,
+// dialling and listening.
 package access
 
 import (
@@ -35,9 +36,16 @@ const (
 type Access struct {
 	Format int  `json:"format"`
 	Role   Role `json:"role"`
-	// Address is HOST:PORT on loopback, or unix:PATH.
+	// Address is HOST:PORT, or unix:PATH for a private socket, which needs no TLS.
 	Address string `json:"address"`
 	Token   string `json:"token"`
+	// Plaintext turns TLS off. A file that says nothing gets TLS.
+	Plaintext bool `json:"plaintext,omitempty"`
+	// ServerName is the name that the server's certificate must bear, by whatever address it is reached.
+	// Empty means the host in Address.
+	ServerName string `json:"server_name,omitempty"`
+	// Authority is the PEM certificate that vouches for the server. Empty means the system's authorities.
+	Authority string `json:"authority,omitempty"`
 }
 
 // New returns an access with a new random token, and no address yet.
@@ -72,24 +80,34 @@ func Parse(text []byte, role Role) (Access, error) {
 		return a, fmt.Errorf("not an access file; give the file %s as `coordinator serve` wrote it, in UTF-8", role.FileName())
 	case a.Role != role:
 		return a, fmt.Errorf("this file is for the role %q; give %s", a.Role, role.FileName())
-	case a.Token == "" || strings.ContainsFunc(a.Token, func(r rune) bool { return r <= ' ' || r > '~' }):
+	case !isToken(a.Token):
 		return a, errors.New("the token is missing, or is not printable ASCII")
 	case strings.HasPrefix(a.Address, unixPrefix):
 		return a, nil
 	}
-	return a, CheckLoopback(a.Address)
+	if at, err := ParseAddress(a.Address); err != nil || at.Host == "" || at.Port == 0 {
+		return a, fmt.Errorf("address %q: want HOST:PORT, such as 127.0.0.1:7070", a.Address)
+	}
+	_, err = a.clientTLS()
+	return a, err
+}
+
+func isToken(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' })
 }
 
 // Text returns a as one line of JSON.
 func (a Access) Text() []byte {
-	text, _ := json.Marshal(a) // strings and a number cannot fail
+	text, _ := json.Marshal(a) // these types cannot fail
 	return append(text, '\n')
 }
 
 // Write saves a in a file that only its owner can read.
-func (a Access) Write(path string) error {
-	return atomicfile.Write(path, 0o600, func(w io.Writer) error {
-		_, err := w.Write(a.Text())
+func (a Access) Write(path string) error { return writeFile(path, 0o600, a.Text()) }
+
+func writeFile(path string, mode os.FileMode, content []byte) error {
+	return atomicfile.Write(path, mode, func(w io.Writer) error {
+		_, err := w.Write(content)
 		return err
 	})
 }

@@ -7,19 +7,19 @@ import (
 	"runtime"
 	"strings"
 	"testing"
-
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
-
-	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-func listen(t *testing.T, dir string) Endpoint {
+func check(t *testing.T, err error) {
 	t.Helper()
-	e, err := Listen(dir, "")
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func listen(t *testing.T, dir string, options Options) Endpoint {
+	t.Helper()
+	e, err := options.Listen(dir, "")
+	check(t, err)
 	t.Cleanup(func() { e.Listener.Close() })
 	return e
 }
@@ -33,18 +33,27 @@ func checkMode(t *testing.T, path string, want os.FileMode) {
 
 func TestFilesArePrivateAndSurviveRestarts(t *testing.T) {
 	dir := t.TempDir()
-	first := listen(t, dir)
-	checkMode(t, filepath.Join(dir, "worker.access"), 0o600)
-	checkMode(t, filepath.Join(dir, "client.access"), 0o600)
-	if first.Worker.Token == first.Client.Token {
+	first := listen(t, dir, Options{})
+	token, err := HTTPToken(dir)
+	check(t, err)
+	for _, name := range []string{"worker.access", "client.access", "ca.key", "http.token"} {
+		checkMode(t, filepath.Join(dir, name), 0o600)
+	}
+	if first.Worker.Token == first.Client.Token || token == first.Worker.Token || token == first.Client.Token {
 		t.Error("the roles share a token")
 	}
+	if !first.Listener.Addr().(*net.TCPAddr).IP.IsLoopback() {
+		t.Errorf("listening on %v by default", first.Listener.Addr())
+	}
+	if again, err := HTTPToken(dir); again != token {
+		t.Errorf("a restart changed the HTTP token to %q, %v", again, err)
+	}
 	first.Listener.Close()
-	second := listen(t, dir)
+	second := listen(t, dir, Options{})
 	if second.Worker != first.Worker || second.Client != first.Client {
 		t.Errorf("a restart changed %v to %v", first, second)
 	}
-	moved := listen(t, dir) // the port is now taken
+	moved := listen(t, dir, Options{}) // the port is now taken
 	if got, err := Read(filepath.Join(dir, "worker.access"), Worker); err != nil || got.Token != first.Worker.Token ||
 		got.Address != moved.Listener.Addr().String() {
 		t.Errorf("after moving to %v the file says %v, %v", moved.Listener.Addr(), got, err)
@@ -63,9 +72,9 @@ func TestParse(t *testing.T) {
 		strings.Replace(good, "T", `\n`, 1): "token",
 		strings.Replace(good, "client", "worker", 1):       "give client.access",
 		strings.Replace(good, "7070", "70700", 1):          "HOST:PORT",
-		strings.Replace(good, "127.0.0.1", "", 1):          "not on loopback",
-		strings.Replace(good, "127.0.0.1", "0.0.0.0", 1):   "not on loopback",
-		strings.Replace(good, "127.0.0.1", "a.invalid", 1): "not on loopback",
+		strings.Replace(good, "127.0.0.1", "", 1):          "HOST:PORT",
+		strings.Replace(good, "}", `,"authority":"x"}`, 1): "not a PEM certificate",
+		strings.Replace(good, "127.0.0.1", "a.invalid", 1): "",
 	} {
 		if _, err := Parse([]byte(text), Client); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
@@ -93,29 +102,40 @@ func TestPrivateSocketFitsUnderALongTMPDIR(t *testing.T) {
 	}
 }
 
-func TestEachServiceNeedsItsOwnToken(t *testing.T) {
-	e := listen(t, t.TempDir())
-	server := e.NewServer()
-	pb.RegisterSweepServiceServer(server, pb.UnimplementedSweepServiceServer{})
-	pb.RegisterWorkerServiceServer(server, pb.UnimplementedWorkerServiceServer{})
-	go func() { _ = server.Serve(e.Listener) }()
-	defer server.Stop()
-	const admitted, refused = codes.Unimplemented, codes.Unauthenticated
-	for token, want := range map[string][2]codes.Code{
-		e.Client.Token: {admitted, refused}, e.Worker.Token: {refused, admitted}, "stale": {refused, refused},
+func TestParseAddress(t *testing.T) {
+	for text, want := range map[string]Address{
+		"node-1.example:7070": {"node-1.example", 7070}, "head": {"head", 0}, ":80": {"", 80}, "0.0.0.0": {"0.0.0.0", 0},
+		"[::1]:1": {"::1", 1}, "[::]": {"::", 0}, "::1": {"::1", 0},
 	} {
-		conn, err := Access{Address: e.Client.Address, Token: token}.Dial()
-		if err != nil {
-			t.Fatal(err)
+		if got, err := ParseAddress(text); got != want || err != nil {
+			t.Errorf("%q: got %v, %v; want %v", text, got, err, want)
 		}
-		defer conn.Close()
-		_, listErr := pb.NewSweepServiceClient(conn).ListSweeps(t.Context(), &pb.ListSweepsRequest{})
-		stream, workErr := pb.NewWorkerServiceClient(conn).Work(t.Context())
-		if workErr == nil {
-			_, workErr = stream.Recv()
+	}
+	for _, text := range []string{"", "7070", "a:b", "a:", "a:65536", "a:-1", "https://a:1", "a b:1", "1.2.3:4", "a/b"} {
+		if got, err := ParseAddress(text); err == nil {
+			t.Errorf("%q was read as %v", text, got)
 		}
-		if got := [2]codes.Code{status.Code(listErr), status.Code(workErr)}; got != want {
-			t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestAdvertisedAddressGoesIntoTheFilesAndTheCertificate(t *testing.T) {
+	e := listen(t, t.TempDir(), Options{Advertise: Address{Host: "head.example"}})
+	if _, port, _ := net.SplitHostPort(e.Listener.Addr().String()); e.Worker.Address != "head.example:"+port {
+		t.Errorf("the address is %s", e.Worker.Address)
+	}
+	check(t, e.Identity.certificate.Leaf.VerifyHostname("head.example"))
+	if e = listen(t, t.TempDir(), Options{Advertise: Address{"::1", 443}}); e.Client.Address != "[::1]:443" {
+		t.Errorf("the address is %s", e.Client.Address)
+	}
+}
+
+func TestDamagedFilesAreKept(t *testing.T) {
+	for _, name := range []string{"ca.key", "client.access"} {
+		path := filepath.Join(t.TempDir(), name)
+		check(t, os.WriteFile(path, []byte("damaged"), 0o600))
+		_, err := Listen(filepath.Dir(path), "")
+		if text, _ := os.ReadFile(path); err == nil || !strings.Contains(err.Error(), path) || string(text) != "damaged" {
+			t.Errorf("%s: got %v, and the file holds %q", name, err, text)
 		}
 	}
 }

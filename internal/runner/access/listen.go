@@ -1,132 +1,112 @@
 package access
 
 import (
+	"cmp"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
 	"net"
-	"net/netip"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 )
 
-const (
-	unixPrefix = "unix:"
-	anyPort    = "127.0.0.1:0"
-	// maxSocketPath is the least limit of the systems we run on: macOS allows 104 bytes with the terminator.
-	maxSocketPath = 103
-)
+// HTTPTokenFile holds the token for a coordinator's page and metrics. It gives no other right, since it ends up
+// in browsers' histories.
+const HTTPTokenFile = "http.token"
 
 // Endpoint is a listening socket with the means to reach it.
 type Endpoint struct {
 	Listener       net.Listener
 	Worker, Client Access
+	// Identity is nil where there is no TLS.
+	Identity *Identity
 }
 
-// CheckLoopback refuses a HOST:PORT that other machines could reach: nothing is encrypted.
-func CheckLoopback(address string) error {
-	host, port, err := net.SplitHostPort(address)
-	if err == nil {
-		_, err = strconv.ParseUint(port, 10, 16)
-	}
+// Options says how to listen. The zero value means TLS on loopback, with a certificate of our own.
+type Options struct {
+	// Advertise, where it gives a host or a port, replaces that of the listener in the access files.
+	Advertise Address
+	// Identity is the user's own certificate.
+	Identity  *Identity
+	Plaintext bool
+}
+
+// Listen listens with the default options.
+func Listen(dir, address string) (Endpoint, error) { return Options{}.Listen(dir, address) }
+
+// Listen listens on the address and writes the two access files in dir. The tokens and the authority that are
+// already there stay valid. An empty address means loopback. Without a port it takes the one in the files if
+// that is free, and otherwise any.
+func (o Options) Listen(dir, address string) (e Endpoint, err error) {
+	at, err := ParseAddress(cmp.Or(address, Loopback))
 	if err != nil {
-		return fmt.Errorf("address %q: want HOST:PORT, such as 127.0.0.1:7070", address)
+		return e, err
 	}
-	if ip, _ := netip.ParseAddr(host); !ip.IsLoopback() && host != "localhost" {
-		return fmt.Errorf("address %q is not on loopback: connections are not encrypted, so use 127.0.0.1:%s or [::1]:%s, "+
-			"and an SSH tunnel from other machines", address, port, port)
+	if e.Worker, err = readOrNew(dir, Worker); err != nil {
+		return e, err
 	}
-	return nil
-}
-
-// numeric spares localhost a look-up, whose answer could lie elsewhere.
-func numeric(address string) string {
-	if port, found := strings.CutPrefix(address, "localhost:"); found {
-		return "127.0.0.1:" + port
+	if e.Client, err = readOrNew(dir, Client); err != nil {
+		return e, err
 	}
-	return address
-}
-
-// Listen listens on loopback and writes the two access files in dir. Tokens that are already there stay valid.
-// An empty address means the one in the files if it is free, and otherwise any free port.
-func Listen(dir, address string) (Endpoint, error) {
-	var e Endpoint
-	files := []struct {
-		role   Role
-		access *Access
-	}{{Worker, &e.Worker}, {Client, &e.Client}}
-	var err error
-	for _, f := range files {
-		if *f.access, err = Read(filepath.Join(dir, f.role.FileName()), f.role); errors.Is(err, fs.ErrNotExist) {
-			*f.access = New(f.role)
-		} else if err != nil {
-			return e, fmt.Errorf("%w; delete the file to get a new one", err)
-		}
-	}
-	candidates := []string{address}
-	if address == "" {
-		candidates = []string{e.Worker.Address, e.Client.Address, anyPort}
-	}
-	for _, candidate := range candidates {
-		if err = CheckLoopback(candidate); err != nil {
-			continue
-		}
-		if e.Listener, err = net.Listen("tcp", numeric(candidate)); err == nil {
-			break
-		}
+	last, _ := ParseAddress(cmp.Or(e.Worker.Address, e.Client.Address))
+	var public Address
+	e.Listener, public, err = Address{at.Host, cmp.Or(at.Port, last.Port)}.Listen()
+	if err != nil && at.Port == 0 {
+		e.Listener, public, err = at.Listen()
 	}
 	if err != nil {
 		return e, err
 	}
-	for _, f := range files {
-		f.access.Address = e.Listener.Addr().String()
-		if err := f.access.Write(filepath.Join(dir, f.role.FileName())); err != nil {
-			return e, errors.Join(err, e.Listener.Close())
-		}
+	public = Address{cmp.Or(o.Advertise.Host, public.Host), cmp.Or(o.Advertise.Port, public.Port)}
+	if err := e.publish(dir, public, o); err != nil {
+		return Endpoint{}, errors.Join(err, e.Listener.Close())
 	}
 	return e, nil
 }
 
-// ListenPrivate listens on a Unix socket in a new directory that only this user can enter.
-// Call RemoveSocket when done.
-func ListenPrivate() (Endpoint, error) {
-	var failures []error
-	for _, parent := range []string{os.TempDir(), "/tmp"} { // TMPDIR may be too long, or unable to hold sockets
-		listener, err := listenUnder(parent)
-		if err == nil {
-			e := Endpoint{listener, New(Worker), New(Client)}
-			e.Worker.Address = unixPrefix + listener.Addr().String()
-			e.Client.Address = e.Worker.Address
-			return e, nil
+func readOrNew(dir string, role Role) (Access, error) {
+	a, err := Read(filepath.Join(dir, role.FileName()), role)
+	if errors.Is(err, fs.ErrNotExist) {
+		return New(role), nil
+	} else if err != nil {
+		return a, fmt.Errorf("%w; delete the file to get a new one", err)
+	}
+	return a, nil
+}
+
+// publish chooses the endpoint's certificate and writes its access files.
+func (e *Endpoint) publish(dir string, public Address, o Options) (err error) {
+	var proof Identity
+	if !o.Plaintext {
+		if e.Identity = o.Identity; e.Identity == nil {
+			if e.Identity, err = ownIdentity(dir, public.Host); err != nil {
+				return err
+			}
 		}
-		failures = append(failures, err)
+		proof = *e.Identity
 	}
-	return Endpoint{}, fmt.Errorf("making a socket; set TMPDIR to a short, writable directory: %w", errors.Join(failures...))
+	for _, a := range []*Access{&e.Worker, &e.Client} {
+		a.Address, a.Plaintext, a.ServerName, a.Authority = public.String(), o.Plaintext, proof.name, proof.authority
+		if err := a.Write(filepath.Join(dir, a.Role.FileName())); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func listenUnder(parent string) (listener net.Listener, err error) {
-	dir, err := os.MkdirTemp(parent, "optsweep")
-	if err != nil {
-		return nil, err
+// HTTPToken returns the token in dir's HTTPTokenFile, which it makes if there is none.
+func HTTPToken(dir string) (string, error) {
+	path := filepath.Join(dir, HTTPTokenFile)
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		text = []byte(rand.Text() + "\n")
+		err = writeFile(path, 0o600, text)
 	}
-	path := filepath.Join(dir, "socket")
-	if len(path) > maxSocketPath {
-		err = fmt.Errorf("%s is too long", path)
-	} else {
-		listener, err = net.Listen("unix", path)
+	token := strings.TrimSpace(string(text))
+	if err == nil && !isToken(token) {
+		err = fmt.Errorf("%s holds no token; delete the file to get a new one", path)
 	}
-	if err != nil {
-		_ = os.Remove(dir)
-	}
-	return listener, err
-}
-
-// RemoveSocket deletes what ListenPrivate made.
-func (a Access) RemoveSocket() {
-	if path, found := strings.CutPrefix(a.Address, unixPrefix); found {
-		_ = os.Remove(path)
-		_ = os.Remove(filepath.Dir(path))
-	}
+	return token, err
 }
