@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/runner/access"
 	"github.com/optsweep/optsweep/internal/runner/coordinator"
 	"github.com/optsweep/optsweep/internal/runner/sweep"
 )
@@ -26,6 +27,29 @@ func freshFlag(command *cobra.Command, fresh *bool) {
 
 func leaseFlag(command *cobra.Command, lease *time.Duration) {
 	command.Flags().DurationVar(lease, "lease", coordinator.DefaultLease, "how long a silent worker keeps its tasks")
+}
+
+// httpFlag adds --http, whose value is for web.Listen.
+func httpFlag(command *cobra.Command, address *string) {
+	addressFlag(command, address, "http", "show the live page at this address, such as localhost:8080")
+}
+
+// addressFlag adds a flag that takes what access.ParseAddress accepts.
+func addressFlag(command *cobra.Command, address *string, flag, usage string) {
+	command.Flags().Var((*addressValue)(address), flag, usage)
+	completeFlag(command, flag)
+}
+
+type addressValue string
+
+func (a addressValue) String() string { return string(a) }
+
+func (addressValue) Type() string { return "HOST:PORT" }
+
+func (a *addressValue) Set(text string) error {
+	*a = addressValue(text)
+	_, err := access.ParseAddress(text)
+	return err
 }
 
 func checkLease(lease time.Duration) error {
