@@ -171,7 +171,7 @@ func TestStoppedWorkerDoesNotHoldTheLastTasks(t *testing.T) {
 	u.write("s.yaml", many(500))
 	server := u.serve("--lease 2s")
 	frozen := u.start(startWorker + " --slots 1 --name frozen")
-	server.says("frozen joined", 1)
+	server.says("worker joined", 1)
 	check(t, frozen.cmd.Process.Signal(syscall.SIGSTOP))
 	u.run("coordinator submit s.yaml"+asClient, 0)
 	other := u.start(startWorker + " --slots 1")
@@ -179,7 +179,7 @@ func TestStoppedWorkerDoesNotHoldTheLastTasks(t *testing.T) {
 	server.says("leases expired", 1)
 
 	check(t, frozen.cmd.Process.Signal(syscall.SIGCONT))
-	server.says("frozen joined", 2)
+	server.says("worker joined", 3)
 	check(t, other.cmd.Process.Signal(os.Interrupt))
 	other.wait(0)
 	server.says(" left", 1)

@@ -14,7 +14,6 @@ import (
 	bolterrors "go.etcd.io/bbolt/errors"
 
 	"github.com/optsweep/optsweep/internal/atomicfile"
-	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
 // The reasons why a store is refused. In each case the file is left as it was.
@@ -35,23 +34,41 @@ func Open(dir string) (*Store, error) {
 	}
 	path := filepath.Join(dir, FileName)
 	s, err := open(path)
-	switch {
-	case errors.Is(err, ErrDamaged):
-		return nil, fmt.Errorf("the store %s is %w; it has not been changed: restore it, or move it away to start again", path, err)
-	case errors.Is(err, ErrInUse), errors.Is(err, ErrNewer):
-		return nil, fmt.Errorf("the store %s is %w", path, err)
-	case err != nil:
-		return nil, fmt.Errorf("opening the store: %w", err)
+	return s, explain(path, err)
+}
+
+// OpenReadOnly opens the store in dir for reading alone, which several processes may do at once, though not while
+// a coordinator has it. It checks each record only when that is read. If there is no store, the error is
+// fs.ErrNotExist.
+func OpenReadOnly(dir string) (*Store, error) {
+	path := filepath.Join(dir, FileName)
+	s := newStore()
+	var err error
+	if s.db, err = openChecked(path); err != nil {
+		return nil, explain(path, err)
+	}
+	if err := s.db.View(s.loadSweeps); err != nil {
+		return nil, errors.Join(explain(path, err), s.db.Close())
 	}
 	return s, nil
 }
 
+func explain(path string, err error) error {
+	switch {
+	case errors.Is(err, ErrDamaged):
+		return fmt.Errorf("the store %s is %w; it has not been changed: restore it, or move it away to start again", path, err)
+	case errors.Is(err, ErrInUse), errors.Is(err, ErrNewer):
+		return fmt.Errorf("the store %s is %w", path, err)
+	case err != nil:
+		return fmt.Errorf("opening the store: %w", err)
+	}
+	return nil
+}
+
 func open(path string) (*Store, error) {
-	info, err := os.Stat(path)
+	_, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = create(path)
-	} else if err == nil && info.Size() == 0 {
-		err = fmt.Errorf("%w: the file is empty", ErrDamaged)
 	}
 	if err != nil {
 		return nil, err
@@ -115,36 +132,33 @@ func create(path string) error {
 	return os.Rename(temp, path) // a file system without links
 }
 
-// load checks the file and fills the tables. It returns the number of the commit that it saw.
-func (s *Store) load(path string) (commit int, err error) {
-	db, err := openBolt(path, true)
-	if err != nil {
-		return 0, err
-	}
-	defer db.Close()
+// openChecked opens a file without write access, if its pages are sound and its format is known.
+func openChecked(path string) (*bolt.DB, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	defer file.Close()
-	info, err := file.Stat()
+	if info, err := file.Stat(); err == nil && info.Size() == 0 {
+		return nil, fmt.Errorf("%w: the file is empty", ErrDamaged)
+	}
+	db, err := openBolt(path, true)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	if err := checkPages(file, info.Size(), db.Info().PageSize); err != nil {
-		return 0, fmt.Errorf("%w: %w", ErrDamaged, err)
+	info, err := file.Stat() // only now that the file is locked
+	if err == nil {
+		if err = checkPages(file, info.Size(), db.Info().PageSize); err != nil {
+			err = fmt.Errorf("%w: %w", ErrDamaged, err)
+		}
 	}
-	err = db.View(func(tx *bolt.Tx) error {
-		commit = tx.ID()
-		if err := checkFormat(tx); err != nil {
-			return err
-		}
-		if err := checkRecords(tx); err != nil {
-			return err
-		}
-		return s.loadSweeps(tx)
-	})
-	return commit, err
+	if err == nil {
+		err = db.View(checkFormat)
+	}
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return db, nil
 }
 
 func checkFormat(tx *bolt.Tx) error {
@@ -162,58 +176,10 @@ func checkFormat(tx *bolt.Tx) error {
 	case version != formatVersion:
 		return fmt.Errorf("%w: its format version is %q", ErrDamaged, text)
 	}
-	return nil
-}
-
-func checkRecords(tx *bolt.Tx) (err error) {
-	for fault := range tx.Check() { // must be drained
-		err = fmt.Errorf("%w: %.200s", ErrDamaged, fault.Error())
-	}
 	for _, name := range allBuckets {
-		if err != nil {
-			break
-		}
-		b := tx.Bucket(name)
-		if b == nil {
+		if tx.Bucket(name) == nil {
 			return fmt.Errorf("%w: it has no %s", ErrDamaged, name)
 		}
-		err = b.ForEach(func(k, v []byte) error {
-			_, err := unseal(k, v)
-			return err
-		})
 	}
-	return err
-}
-
-// loadSweeps lists the sweeps and indexes their results. Sweeps, rows and details are each numbered without
-// gaps, so it also notices any that have gone missing.
-func (s *Store) loadSweeps(tx *bolt.Tx) error {
-	sweeps := uint64(max(tx.Bucket(sweepBucket).Stats().KeyN, tx.Bucket(definitionBucket).Stats().KeyN))
-	s.details = uint64(tx.Bucket(detailBucket).Stats().KeyN)
-	for number := uint64(1); number <= sweeps; number++ {
-		entry := &sweepEntry{Number: number, info: &pb.SweepInfo{}, changed: make(chan struct{})}
-		if err := getMessage(tx.Bucket(sweepBucket), key(number), entry.info); err != nil {
-			return err
-		}
-		if tx.Bucket(definitionBucket).Get(key(number)) == nil {
-			return fmt.Errorf("%w: sweep %d has no definition", ErrDamaged, number)
-		}
-		err := scanRows(tx, entry, 0, func(at rowRef, value []byte) error {
-			row, detail, err := decodeRow(value)
-			if err != nil {
-				return err
-			}
-			if detail > s.details {
-				return fmt.Errorf("%w: a row of sweep %d has lost its detail", ErrDamaged, number)
-			}
-			s.indexForReuse(row, at, detail)
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-		s.publish(entry)
-	}
-	s.sweeps = sweeps
 	return nil
 }

@@ -83,9 +83,12 @@ func (p *page) add(tx *bolt.Tx, value []byte) error {
 	return nil
 }
 
-func (s *Store) readPage(details bool, fill func(*bolt.Tx, *page) error) ([]*pb.Row, error) {
+// view reads from a sweep.
+func (s *Store) view(_ *sweepEntry, read func(*bolt.Tx) error) error { return s.db.View(read) }
+
+func (s *Store) readPage(e *sweepEntry, details bool, fill func(*bolt.Tx, *page) error) ([]*pb.Row, error) {
 	p := &page{details: details}
-	if err := s.db.View(func(tx *bolt.Tx) error { return fill(tx, p) }); err != nil && !errors.Is(err, errPageFull) {
+	if err := s.view(e, func(tx *bolt.Tx) error { return fill(tx, p) }); err != nil && !errors.Is(err, errPageFull) {
 		return nil, err
 	}
 	return p.rows, nil
@@ -97,7 +100,7 @@ func (s *Store) Log(id string, offset int64, details bool) ([]*pb.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.readPage(details, func(tx *bolt.Tx, p *page) error {
+	return s.readPage(e, details, func(tx *bolt.Tx, p *page) error {
 		return scanRows(tx, e, offset, func(_ rowRef, value []byte) error { return p.add(tx, value) })
 	})
 }
@@ -105,10 +108,14 @@ func (s *Store) Log(id string, offset int64, details bool) ([]*pb.Row, error) {
 // Rows yields, page by page, the rows that a sweep has now, in the sweep's own order.
 func (s *Store) Rows(id string, details bool) iter.Seq2[[]*pb.Row, error] {
 	return func(yield func([]*pb.Row, error) bool) {
-		it, err := s.snapshot(id)
+		e, err := s.entry(id)
+		var it memdb.ResultIterator
+		if err == nil {
+			it, err = s.snapshot(e)
+		}
 		for err == nil {
 			var rows []*pb.Row
-			rows, err = s.readPage(details, func(tx *bolt.Tx, p *page) error {
+			rows, err = s.readPage(e, details, func(tx *bolt.Tx, p *page) error {
 				for next := it.Next(); next != nil; next = it.Next() {
 					if err := p.add(tx, next.(*rowEntry).value); err != nil {
 						return err
@@ -162,17 +169,13 @@ func (c *rowCache) use(sweep uint64) *sweepRows {
 }
 
 // snapshot returns an iterator over a sweep's rows that later commits do not affect.
-func (s *Store) snapshot(id string) (memdb.ResultIterator, error) {
-	e, err := s.entry(id)
-	if err != nil {
-		return nil, err
-	}
+func (s *Store) snapshot(e *sweepEntry) (memdb.ResultIterator, error) {
 	rows := s.loaded.use(e.Number)
 	rows.filling.Lock()
 	defer rows.filling.Unlock()
 	for rows.count < e.info.DoneRows {
 		txn := rows.table.Txn(true)
-		added, err := s.readPage(false, func(tx *bolt.Tx, p *page) error {
+		added, err := s.readPage(e, false, func(tx *bolt.Tx, p *page) error {
 			return scanRows(tx, e, rows.count, func(_ rowRef, value []byte) error {
 				err := p.add(tx, value)
 				if err == nil || errors.Is(err, errPageFull) {

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"log/slog"
 	"os"
 	"os/signal"
 	"runtime"
@@ -15,7 +16,6 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/runner/access"
-	"github.com/optsweep/optsweep/internal/runner/console"
 	"github.com/optsweep/optsweep/internal/runner/worker"
 	"github.com/optsweep/optsweep/internal/version"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -57,7 +57,7 @@ again until it is back. Ctrl-C hands the unfinished tasks back.`,
 			host, _ := os.Hostname()
 			name = cmp.Or(name, fmt.Sprint(cmp.Or(host, "worker"), "-", os.Getpid()))
 			config := worker.Solving(strings.ToValidUTF8(name, "?"), slots, limit)
-			config.Access, config.Logf = readAccess, console.Logger(os.Stderr)
+			config.Access, config.Log = readAccess, slog.New(slog.NewTextHandler(os.Stderr, nil))
 			ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 			defer stop()
 			return worker.Run(ctx, config)

@@ -6,8 +6,11 @@
 package coordinator
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"log/slog"
 	"sync"
 	"time"
 
@@ -24,7 +27,7 @@ const (
 	MinLease     = 500 * time.Millisecond
 )
 
-// Config describes a coordinator. Only Supervisor may be left out.
+// Config describes a coordinator. Store, Endpoint and Lease are needed.
 type Config struct {
 	Store    *store.Store
 	Endpoint access.Endpoint
@@ -32,7 +35,13 @@ type Config struct {
 	// Resume continues every unfinished sweep in the store. Without it they lie still until one is submitted again.
 	Resume     bool
 	Supervisor Supervisor
-	// Logf reports ordinary events, and Warnf the loss of a worker or a sweep.
+	// MemoryLimit is the number of bytes past which a task is skipped, whichever worker draws it. At 0 each worker
+	// applies its own.
+	MemoryLimit int64
+	// Log gets ordinary events as information, and the loss of a worker or a sweep as a warning.
+	Log    *slog.Logger
+	Counts *Counts
+	// Logf and Warnf stand in for Log when that is nil.
 	Logf, Warnf func(format string, args ...any)
 }
 
@@ -48,7 +57,11 @@ type Supervisor interface {
 func Serve(ctx context.Context, config Config) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	ledger := newLedger(config.Store, config.Logf)
+	if config.Log == nil && config.Warnf != nil {
+		config.Log = slog.New(slog.NewTextHandler(lines(config), nil))
+	}
+	config.Log, config.Counts = cmp.Or(config.Log, slog.New(slog.DiscardHandler)), cmp.Or(config.Counts, &Counts{})
+	ledger := newLedger(config)
 	hub := newHub(config, ledger, ctx.Done())
 	sweeps := &sweepService{config: config, ledger: ledger, hub: hub}
 	if config.Resume {
@@ -87,4 +100,15 @@ func signal(c chan struct{}) {
 	case c <- struct{}{}:
 	default:
 	}
+}
+
+type lines Config
+
+func (l lines) Write(line []byte) (int, error) {
+	if bytes.Contains(line, []byte("level=WARN")) {
+		l.Warnf("%s", bytes.TrimSpace(line))
+	} else {
+		l.Logf("%s", bytes.TrimSpace(line))
+	}
+	return len(line), nil
 }

@@ -28,8 +28,6 @@ func check(t testing.TB, err error) {
 	}
 }
 
-func quiet(string, ...any) {}
-
 // server is a real coordinator on loopback, with a client.
 type server struct {
 	*client.Client
@@ -62,7 +60,7 @@ func (s *server) start() {
 	check(s.t, err)
 	s.stop = s.background(func(ctx context.Context) error {
 		defer st.Close()
-		return Serve(ctx, Config{Store: st, Endpoint: endpoint, Lease: s.lease, Resume: true, Logf: quiet, Warnf: quiet})
+		return Serve(ctx, Config{Store: st, Endpoint: endpoint, Lease: s.lease, Resume: true})
 	})
 }
 
@@ -104,7 +102,7 @@ func (s *server) workerConfig(solve solveFunc) worker.Config {
 		return solve(ctx, task, problem)
 	})
 	return worker.Config{
-		Name: "test", Slots: 1, NumericalVersion: minimize.NumericalVersion, Access: s.workerAccess, Logf: quiet,
+		Name: "test", Slots: 1, NumericalVersion: minimize.NumericalVersion, Access: s.workerAccess,
 		NewExecutor: func() worker.Executor { return counted },
 	}
 }

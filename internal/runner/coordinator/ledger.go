@@ -38,7 +38,7 @@ type waiter struct {
 // moment either stored or awaited, so none is computed twice.
 type ledger struct {
 	store    *store.Store
-	logf     func(string, ...any)
+	config   Config
 	wake     chan struct{}
 	caughtUp chan struct{} // closed once the sweeps that were there at the start are expanded as far as they may be
 
@@ -51,9 +51,9 @@ type ledger struct {
 	waiters map[schedule.TaskID][]waiter
 }
 
-func newLedger(s *store.Store, logf func(string, ...any)) *ledger {
+func newLedger(config Config) *ledger {
 	return &ledger{
-		store: s, logf: logf, wake: make(chan struct{}, 1), caughtUp: make(chan struct{}),
+		store: config.Store, config: config, wake: make(chan struct{}, 1), caughtUp: make(chan struct{}),
 		waiters: map[schedule.TaskID][]waiter{},
 	}
 }
@@ -177,7 +177,7 @@ func (l *ledger) retire(h *hub, j *job) bool {
 	case pb.SweepState_SWEEP_STATE_RUNNING:
 		return false
 	case pb.SweepState_SWEEP_STATE_FINISHED:
-		l.logf("sweep %s finished", j.id)
+		l.config.Log.Info("sweep finished", "sweep", j.id)
 		return true
 	}
 	var unwanted []schedule.TaskID

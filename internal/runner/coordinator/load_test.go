@@ -94,8 +94,8 @@ func TestMillionRowsExpandLazilyAndCostliestFirst(t *testing.T) {
 	defer st.Close()
 	info, err := st.Create(definition, int64(plan.Len()), false, 1)
 	check(t, err)
-	l, j := newLedger(st, quiet), newJob(info.Id, plan)
-	h := newHub(Config{Lease: DefaultLease}, l, nil)
+	l, j := newLedger(Config{Store: st, Counts: &Counts{}}), newJob(info.Id, plan)
+	h := newHub(Config{Lease: DefaultLease, Counts: &Counts{}}, l, nil)
 	l.submit(j)
 	check(t, l.round(h))
 	if got := h.scheduler.Len(); got != expandStep {

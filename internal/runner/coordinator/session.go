@@ -10,7 +10,6 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/runner/schedule"
 	"github.com/optsweep/optsweep/internal/runner/worker"
 	"github.com/optsweep/optsweep/internal/version"
@@ -39,7 +38,7 @@ func (h *hub) Work(stream pb.WorkerService_WorkServer) error {
 	}
 	hello := first.Hello
 	if err := checkHello(hello); err != nil {
-		h.config.Warnf("refused the worker %s: %s", hello.GetName(), status.Convert(err).Message())
+		h.config.Log.Warn("worker refused", "worker", hello.GetName(), "reason", status.Convert(err).Message())
 		return err
 	}
 	if len(hello.Held) > 0 {
@@ -63,7 +62,7 @@ func (h *hub) Work(stream pb.WorkerService_WorkServer) error {
 		h.config.Supervisor.Connected(hello.Name)
 	}
 	h.join(s, hello)
-	h.config.Logf("worker %s joined with %s", hello.Name, display.Plural(int(hello.Slots), "slot"))
+	h.config.Log.Info("worker joined", "worker", hello.Name, "slots", hello.Slots)
 	go s.outbox.send(stream)
 	received := make(chan error, 1)
 	go func() { received <- h.listen(s, stream) }()
@@ -120,7 +119,7 @@ func (h *hub) end(s *session, cause error) error {
 	}
 	if errors.Is(cause, io.EOF) {
 		h.leave(s, "")
-		h.config.Logf("worker %s left", s.info.Name)
+		h.config.Log.Info("worker left", "worker", s.info.Name)
 		return nil
 	}
 	reason := "its connection broke"
@@ -131,6 +130,6 @@ func (h *hub) end(s *session, cause error) error {
 		reason = fmt.Sprintf("its process ended (%s)", fate)
 	}
 	h.leave(s, reason)
-	h.config.Warnf("lost the worker %s: %s", s.info.Name, reason)
+	h.config.Log.Warn("lost the worker", "worker", s.info.Name, "reason", reason)
 	return cause
 }

@@ -11,7 +11,6 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/runner/sweep"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
@@ -36,7 +35,7 @@ func (s *sweepService) Submit(_ context.Context, request *pb.SubmitRequest) (*pb
 	}
 	if info == nil && err == nil {
 		if info, err = s.config.Store.Create(request.Sweep, int64(plan.Len()), request.Fresh, minimize.NumericalVersion); err == nil {
-			s.config.Logf("sweep %s submitted, with %s", info.Id, display.Plural(info.TotalRows, "row"))
+			s.config.Log.Info("sweep submitted", "sweep", info.Id, "rows", info.TotalRows)
 			s.ledger.submit(newJob(info.Id, plan))
 		}
 	}
@@ -112,13 +111,13 @@ func (s *sweepService) resume(info *pb.SweepInfo, plan *sweep.Plan) (resumed boo
 		}
 		offset += int64(len(rows))
 	}
-	s.config.Logf("sweep %s resumes with %s of %s", info.Id, display.Count(info.DoneRows), display.Plural(info.TotalRows, "row"))
+	s.config.Log.Info("sweep resumed", "sweep", info.Id, "rows", info.TotalRows, "done", info.DoneRows)
 	s.ledger.submit(newJob(info.Id, plan))
 	return true, nil
 }
 
 func (s *sweepService) abandon(info *pb.SweepInfo, cause error) error {
-	s.config.Warnf("sweep %s keeps its rows but cannot be continued: %v", info.Id, cause)
+	s.config.Log.Warn("sweep keeps its rows but cannot be continued", "sweep", info.Id, "reason", cause.Error())
 	_, err := s.config.Store.End(info.Id, pb.SweepState_SWEEP_STATE_FAILED, fmt.Sprintf("%v; submit it again", cause))
 	return err
 }

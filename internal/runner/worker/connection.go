@@ -34,13 +34,13 @@ func connect(ctx context.Context, config Config, held *leases) (welcomed bool, e
 	// When Send fails, Recv has the reason.
 	_ = stream.Send(&pb.WorkRequest{Hello: &pb.Hello{
 		Name: config.Name, Slots: int32(config.Slots), Version: version.String(),
-		NumericalVersion: config.NumericalVersion, Held: held.carryOver(),
+		NumericalVersion: config.NumericalVersion, Held: held.carryOver(), Abilities: config.Abilities,
 	}})
 	m, err := stream.Recv()
 	if err != nil {
 		return false, err
 	}
-	config.Logf("connected to %s as %s", where.Address, config.Name)
+	config.Log.Info("connected", "coordinator", where.Address, "worker", config.Name)
 
 	heartbeat := max(m.Welcome.GetHeartbeat().AsDuration(), linger)
 	sent := make(chan struct{})

@@ -3,8 +3,10 @@
 package worker
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"log/slog"
 	"math/rand/v2"
 	"sync"
 	"time"
@@ -36,16 +38,21 @@ type Config struct {
 	Name             string
 	Slots            int
 	NumericalVersion int32
+	// Abilities is what it can run beyond the built-in methods and formulas.
+	Abilities []string
 	// NewExecutor is called for each slot.
 	NewExecutor func() Executor
 	// Access is called for each connection, since a restarted coordinator may have moved.
 	Access func() (access.Access, error)
-	Logf   func(format string, args ...any)
+	Log    *slog.Logger
+	// Logf is ignored.
+	Logf func(format string, args ...any)
 }
 
 // Run works until ctx ends, and connects again whenever it must. It fails only if the coordinator refuses it.
 func Run(ctx context.Context, config Config) error {
 	ctx, stop := context.WithCancel(ctx)
+	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	held := newLeases()
 	context.AfterFunc(ctx, held.close)
 	var slots sync.WaitGroup
@@ -67,13 +74,13 @@ func Run(ctx context.Context, config Config) error {
 		switch code := status.Code(err); {
 		case ctx.Err() != nil:
 			return nil
-		case code == codes.FailedPrecondition, code == codes.Unauthenticated, code == codes.InvalidArgument, code == codes.Unimplemented:
+		case code == codes.FailedPrecondition, code == codes.Unauthenticated, code == codes.PermissionDenied, code == codes.InvalidArgument, code == codes.Unimplemented:
 			return fmt.Errorf("refused: %s", status.Convert(err).Message())
 		case welcomed:
 			delay = firstRetry
-			config.Logf("lost the coordinator, and will keep trying: %s", status.Convert(err).Message())
+			config.Log.Warn("lost the coordinator, and will keep trying", "reason", status.Convert(err).Message())
 		case delay == firstRetry:
-			config.Logf("cannot reach the coordinator, and will keep trying: %s", status.Convert(err).Message())
+			config.Log.Warn("cannot reach the coordinator, and will keep trying", "reason", status.Convert(err).Message())
 		}
 		select {
 		case <-ctx.Done():

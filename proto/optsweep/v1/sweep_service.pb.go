@@ -165,7 +165,11 @@ type SweepInfo struct {
 	// When it was submitted.
 	SubmitTime *timestamppb.Timestamp `protobuf:"bytes,11,opt,name=submit_time,json=submitTime,proto3" json:"submit_time,omitempty"`
 	// When it stopped running.
-	EndTime       *timestamppb.Timestamp `protobuf:"bytes,12,opt,name=end_time,json=endTime,proto3" json:"end_time,omitempty"`
+	EndTime *timestamppb.Timestamp `protobuf:"bytes,12,opt,name=end_time,json=endTime,proto3" json:"end_time,omitempty"`
+	// How many of its tasks workers hold now. Only GetSweep and ListSweeps set this and the next field.
+	LeasedTasks int64 `protobuf:"varint,13,opt,name=leased_tasks,json=leasedTasks,proto3" json:"leased_tasks,omitempty"`
+	// Why its other tasks are not running. Only the next 65,536 rows or so of a large sweep are counted.
+	Waits         []*Wait `protobuf:"bytes,14,rep,name=waits,proto3" json:"waits,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -284,6 +288,84 @@ func (x *SweepInfo) GetEndTime() *timestamppb.Timestamp {
 	return nil
 }
 
+func (x *SweepInfo) GetLeasedTasks() int64 {
+	if x != nil {
+		return x.LeasedTasks
+	}
+	return 0
+}
+
+func (x *SweepInfo) GetWaits() []*Wait {
+	if x != nil {
+		return x.Waits
+	}
+	return nil
+}
+
+// Wait counts the tasks that wait for one reason.
+type Wait struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// How many there are.
+	Tasks int64 `protobuf:"varint,1,opt,name=tasks,proto3" json:"tasks,omitempty"`
+	// The reason, for people.
+	Reason string `protobuf:"bytes,2,opt,name=reason,proto3" json:"reason,omitempty"`
+	// Whether they wait until another worker connects, and not merely for their turn.
+	Blocked       bool `protobuf:"varint,3,opt,name=blocked,proto3" json:"blocked,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Wait) Reset() {
+	*x = Wait{}
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Wait) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Wait) ProtoMessage() {}
+
+func (x *Wait) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Wait.ProtoReflect.Descriptor instead.
+func (*Wait) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Wait) GetTasks() int64 {
+	if x != nil {
+		return x.Tasks
+	}
+	return 0
+}
+
+func (x *Wait) GetReason() string {
+	if x != nil {
+		return x.Reason
+	}
+	return ""
+}
+
+func (x *Wait) GetBlocked() bool {
+	if x != nil {
+		return x.Blocked
+	}
+	return false
+}
+
 // WorkerInfo describes one connected worker.
 type WorkerInfo struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -299,13 +381,21 @@ type WorkerInfo struct {
 	LeasedTasks int64 `protobuf:"varint,5,opt,name=leased_tasks,json=leasedTasks,proto3" json:"leased_tasks,omitempty"`
 	// How many it has finished on this connection.
 	FinishedTasks int64 `protobuf:"varint,6,opt,name=finished_tasks,json=finishedTasks,proto3" json:"finished_tasks,omitempty"`
+	// The memory that its running tasks may take together; 0 if it gave no bound.
+	MemoryBytes int64 `protobuf:"varint,7,opt,name=memory_bytes,json=memoryBytes,proto3" json:"memory_bytes,omitempty"`
+	// What it can run beyond the built-in methods and formulas, as in Hello.
+	Abilities []string `protobuf:"bytes,8,rep,name=abilities,proto3" json:"abilities,omitempty"`
+	// Whether it has stopped taking tasks.
+	Draining bool `protobuf:"varint,9,opt,name=draining,proto3" json:"draining,omitempty"`
+	// When it will stop taking tasks, if it has said.
+	DrainTime     *timestamppb.Timestamp `protobuf:"bytes,10,opt,name=drain_time,json=drainTime,proto3" json:"drain_time,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *WorkerInfo) Reset() {
 	*x = WorkerInfo{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[1]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -317,7 +407,7 @@ func (x *WorkerInfo) String() string {
 func (*WorkerInfo) ProtoMessage() {}
 
 func (x *WorkerInfo) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[1]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -330,7 +420,7 @@ func (x *WorkerInfo) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WorkerInfo.ProtoReflect.Descriptor instead.
 func (*WorkerInfo) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{1}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *WorkerInfo) GetName() string {
@@ -375,6 +465,34 @@ func (x *WorkerInfo) GetFinishedTasks() int64 {
 	return 0
 }
 
+func (x *WorkerInfo) GetMemoryBytes() int64 {
+	if x != nil {
+		return x.MemoryBytes
+	}
+	return 0
+}
+
+func (x *WorkerInfo) GetAbilities() []string {
+	if x != nil {
+		return x.Abilities
+	}
+	return nil
+}
+
+func (x *WorkerInfo) GetDraining() bool {
+	if x != nil {
+		return x.Draining
+	}
+	return false
+}
+
+func (x *WorkerInfo) GetDrainTime() *timestamppb.Timestamp {
+	if x != nil {
+		return x.DrainTime
+	}
+	return nil
+}
+
 // SubmitRequest asks for a sweep to be run.
 type SubmitRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -391,7 +509,7 @@ type SubmitRequest struct {
 
 func (x *SubmitRequest) Reset() {
 	*x = SubmitRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[2]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -403,7 +521,7 @@ func (x *SubmitRequest) String() string {
 func (*SubmitRequest) ProtoMessage() {}
 
 func (x *SubmitRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[2]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -416,7 +534,7 @@ func (x *SubmitRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SubmitRequest.ProtoReflect.Descriptor instead.
 func (*SubmitRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{2}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *SubmitRequest) GetSweep() *Sweep {
@@ -451,7 +569,7 @@ type SubmitResponse struct {
 
 func (x *SubmitResponse) Reset() {
 	*x = SubmitResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -463,7 +581,7 @@ func (x *SubmitResponse) String() string {
 func (*SubmitResponse) ProtoMessage() {}
 
 func (x *SubmitResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -476,7 +594,7 @@ func (x *SubmitResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SubmitResponse.ProtoReflect.Descriptor instead.
 func (*SubmitResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{3}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *SubmitResponse) GetSweep() *SweepInfo {
@@ -502,7 +620,7 @@ type WatchRequest struct {
 
 func (x *WatchRequest) Reset() {
 	*x = WatchRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -514,7 +632,7 @@ func (x *WatchRequest) String() string {
 func (*WatchRequest) ProtoMessage() {}
 
 func (x *WatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -527,7 +645,7 @@ func (x *WatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchRequest.ProtoReflect.Descriptor instead.
 func (*WatchRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{4}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *WatchRequest) GetId() string {
@@ -564,7 +682,7 @@ type WatchResponse struct {
 
 func (x *WatchResponse) Reset() {
 	*x = WatchResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -576,7 +694,7 @@ func (x *WatchResponse) String() string {
 func (*WatchResponse) ProtoMessage() {}
 
 func (x *WatchResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -589,7 +707,7 @@ func (x *WatchResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResponse.ProtoReflect.Descriptor instead.
 func (*WatchResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{5}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *WatchResponse) GetSweep() *SweepInfo {
@@ -619,7 +737,7 @@ type ResultsRequest struct {
 
 func (x *ResultsRequest) Reset() {
 	*x = ResultsRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -631,7 +749,7 @@ func (x *ResultsRequest) String() string {
 func (*ResultsRequest) ProtoMessage() {}
 
 func (x *ResultsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -644,7 +762,7 @@ func (x *ResultsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResultsRequest.ProtoReflect.Descriptor instead.
 func (*ResultsRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{6}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *ResultsRequest) GetId() string {
@@ -672,7 +790,7 @@ type ResultsResponse struct {
 
 func (x *ResultsResponse) Reset() {
 	*x = ResultsResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -684,7 +802,7 @@ func (x *ResultsResponse) String() string {
 func (*ResultsResponse) ProtoMessage() {}
 
 func (x *ResultsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -697,7 +815,7 @@ func (x *ResultsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResultsResponse.ProtoReflect.Descriptor instead.
 func (*ResultsResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{7}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *ResultsResponse) GetRows() []*Row {
@@ -720,7 +838,7 @@ type GetSweepRequest struct {
 
 func (x *GetSweepRequest) Reset() {
 	*x = GetSweepRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -732,7 +850,7 @@ func (x *GetSweepRequest) String() string {
 func (*GetSweepRequest) ProtoMessage() {}
 
 func (x *GetSweepRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -745,7 +863,7 @@ func (x *GetSweepRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetSweepRequest.ProtoReflect.Descriptor instead.
 func (*GetSweepRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{8}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *GetSweepRequest) GetId() string {
@@ -775,7 +893,7 @@ type GetSweepResponse struct {
 
 func (x *GetSweepResponse) Reset() {
 	*x = GetSweepResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -787,7 +905,7 @@ func (x *GetSweepResponse) String() string {
 func (*GetSweepResponse) ProtoMessage() {}
 
 func (x *GetSweepResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -800,7 +918,7 @@ func (x *GetSweepResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetSweepResponse.ProtoReflect.Descriptor instead.
 func (*GetSweepResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{9}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *GetSweepResponse) GetSweep() *SweepInfo {
@@ -826,7 +944,7 @@ type ListSweepsRequest struct {
 
 func (x *ListSweepsRequest) Reset() {
 	*x = ListSweepsRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -838,7 +956,7 @@ func (x *ListSweepsRequest) String() string {
 func (*ListSweepsRequest) ProtoMessage() {}
 
 func (x *ListSweepsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -851,7 +969,7 @@ func (x *ListSweepsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSweepsRequest.ProtoReflect.Descriptor instead.
 func (*ListSweepsRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{10}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{11}
 }
 
 // ListSweepsResponse holds every sweep.
@@ -865,7 +983,7 @@ type ListSweepsResponse struct {
 
 func (x *ListSweepsResponse) Reset() {
 	*x = ListSweepsResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -877,7 +995,7 @@ func (x *ListSweepsResponse) String() string {
 func (*ListSweepsResponse) ProtoMessage() {}
 
 func (x *ListSweepsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -890,7 +1008,7 @@ func (x *ListSweepsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSweepsResponse.ProtoReflect.Descriptor instead.
 func (*ListSweepsResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{11}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *ListSweepsResponse) GetSweeps() []*SweepInfo {
@@ -909,7 +1027,7 @@ type ListWorkersRequest struct {
 
 func (x *ListWorkersRequest) Reset() {
 	*x = ListWorkersRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -921,7 +1039,7 @@ func (x *ListWorkersRequest) String() string {
 func (*ListWorkersRequest) ProtoMessage() {}
 
 func (x *ListWorkersRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -934,7 +1052,7 @@ func (x *ListWorkersRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListWorkersRequest.ProtoReflect.Descriptor instead.
 func (*ListWorkersRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{12}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{13}
 }
 
 // ListWorkersResponse holds the connected workers.
@@ -948,7 +1066,7 @@ type ListWorkersResponse struct {
 
 func (x *ListWorkersResponse) Reset() {
 	*x = ListWorkersResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -960,7 +1078,7 @@ func (x *ListWorkersResponse) String() string {
 func (*ListWorkersResponse) ProtoMessage() {}
 
 func (x *ListWorkersResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -973,7 +1091,7 @@ func (x *ListWorkersResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListWorkersResponse.ProtoReflect.Descriptor instead.
 func (*ListWorkersResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{13}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *ListWorkersResponse) GetWorkers() []*WorkerInfo {
@@ -994,7 +1112,7 @@ type CancelRequest struct {
 
 func (x *CancelRequest) Reset() {
 	*x = CancelRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1006,7 +1124,7 @@ func (x *CancelRequest) String() string {
 func (*CancelRequest) ProtoMessage() {}
 
 func (x *CancelRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1019,7 +1137,7 @@ func (x *CancelRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelRequest.ProtoReflect.Descriptor instead.
 func (*CancelRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{14}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *CancelRequest) GetId() string {
@@ -1040,7 +1158,7 @@ type CancelResponse struct {
 
 func (x *CancelResponse) Reset() {
 	*x = CancelResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1052,7 +1170,7 @@ func (x *CancelResponse) String() string {
 func (*CancelResponse) ProtoMessage() {}
 
 func (x *CancelResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1065,10 +1183,102 @@ func (x *CancelResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelResponse.ProtoReflect.Descriptor instead.
 func (*CancelResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{15}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *CancelResponse) GetSweep() *SweepInfo {
+	if x != nil {
+		return x.Sweep
+	}
+	return nil
+}
+
+// DeleteSweepRequest names the sweep to remove.
+type DeleteSweepRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The sweep's id.
+	Id            string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DeleteSweepRequest) Reset() {
+	*x = DeleteSweepRequest{}
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DeleteSweepRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DeleteSweepRequest) ProtoMessage() {}
+
+func (x *DeleteSweepRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DeleteSweepRequest.ProtoReflect.Descriptor instead.
+func (*DeleteSweepRequest) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *DeleteSweepRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+// DeleteSweepResponse says that the sweep is gone.
+type DeleteSweepResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The sweep as it was.
+	Sweep         *SweepInfo `protobuf:"bytes,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DeleteSweepResponse) Reset() {
+	*x = DeleteSweepResponse{}
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DeleteSweepResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DeleteSweepResponse) ProtoMessage() {}
+
+func (x *DeleteSweepResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DeleteSweepResponse.ProtoReflect.Descriptor instead.
+func (*DeleteSweepResponse) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *DeleteSweepResponse) GetSweep() *SweepInfo {
 	if x != nil {
 		return x.Sweep
 	}
@@ -1079,7 +1289,7 @@ var File_optsweep_v1_sweep_service_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\n" +
-	"\x1foptsweep/v1/sweep_service.proto\x12\voptsweep.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18optsweep/v1/result.proto\x1a\x17optsweep/v1/sweep.proto\"\xab\x03\n" +
+	"\x1foptsweep/v1/sweep_service.proto\x12\voptsweep.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18optsweep/v1/result.proto\x1a\x17optsweep/v1/sweep.proto\"\xf7\x03\n" +
 	"\tSweepInfo\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12-\n" +
@@ -1097,7 +1307,13 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	" \x01(\x05R\x10numericalVersion\x12;\n" +
 	"\vsubmit_time\x18\v \x01(\v2\x1a.google.protobuf.TimestampR\n" +
 	"submitTime\x125\n" +
-	"\bend_time\x18\f \x01(\v2\x1a.google.protobuf.TimestampR\aendTime\"\xd9\x01\n" +
+	"\bend_time\x18\f \x01(\v2\x1a.google.protobuf.TimestampR\aendTime\x12!\n" +
+	"\fleased_tasks\x18\r \x01(\x03R\vleasedTasks\x12'\n" +
+	"\x05waits\x18\x0e \x03(\v2\x11.optsweep.v1.WaitR\x05waits\"N\n" +
+	"\x04Wait\x12\x14\n" +
+	"\x05tasks\x18\x01 \x01(\x03R\x05tasks\x12\x16\n" +
+	"\x06reason\x18\x02 \x01(\tR\x06reason\x12\x18\n" +
+	"\ablocked\x18\x03 \x01(\bR\ablocked\"\xf1\x02\n" +
 	"\n" +
 	"WorkerInfo\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
@@ -1105,7 +1321,13 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\aversion\x18\x03 \x01(\tR\aversion\x12=\n" +
 	"\fconnect_time\x18\x04 \x01(\v2\x1a.google.protobuf.TimestampR\vconnectTime\x12!\n" +
 	"\fleased_tasks\x18\x05 \x01(\x03R\vleasedTasks\x12%\n" +
-	"\x0efinished_tasks\x18\x06 \x01(\x03R\rfinishedTasks\"g\n" +
+	"\x0efinished_tasks\x18\x06 \x01(\x03R\rfinishedTasks\x12!\n" +
+	"\fmemory_bytes\x18\a \x01(\x03R\vmemoryBytes\x12\x1c\n" +
+	"\tabilities\x18\b \x03(\tR\tabilities\x12\x1a\n" +
+	"\bdraining\x18\t \x01(\bR\bdraining\x129\n" +
+	"\n" +
+	"drain_time\x18\n" +
+	" \x01(\v2\x1a.google.protobuf.TimestampR\tdrainTime\"g\n" +
 	"\rSubmitRequest\x12(\n" +
 	"\x05sweep\x18\x01 \x01(\v2\x12.optsweep.v1.SweepR\x05sweep\x12\x14\n" +
 	"\x05fresh\x18\x02 \x01(\bR\x05fresh\x12\x16\n" +
@@ -1141,6 +1363,10 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\rCancelRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\">\n" +
 	"\x0eCancelResponse\x12,\n" +
+	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep\"$\n" +
+	"\x12DeleteSweepRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"C\n" +
+	"\x13DeleteSweepResponse\x12,\n" +
 	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep*\x8f\x01\n" +
 	"\n" +
 	"SweepState\x12\x1b\n" +
@@ -1154,7 +1380,7 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\x17ROW_CONTENT_UNSPECIFIED\x10\x00\x12\x14\n" +
 	"\x10ROW_CONTENT_NONE\x10\x01\x12\x17\n" +
 	"\x13ROW_CONTENT_COMPACT\x10\x02\x12\x14\n" +
-	"\x10ROW_CONTENT_FULL\x10\x032\x88\x04\n" +
+	"\x10ROW_CONTENT_FULL\x10\x032\xda\x04\n" +
 	"\fSweepService\x12A\n" +
 	"\x06Submit\x12\x1a.optsweep.v1.SubmitRequest\x1a\x1b.optsweep.v1.SubmitResponse\x12@\n" +
 	"\x05Watch\x12\x19.optsweep.v1.WatchRequest\x1a\x1a.optsweep.v1.WatchResponse0\x01\x12F\n" +
@@ -1163,7 +1389,8 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\n" +
 	"ListSweeps\x12\x1e.optsweep.v1.ListSweepsRequest\x1a\x1f.optsweep.v1.ListSweepsResponse\x12P\n" +
 	"\vListWorkers\x12\x1f.optsweep.v1.ListWorkersRequest\x1a .optsweep.v1.ListWorkersResponse\x12A\n" +
-	"\x06Cancel\x12\x1a.optsweep.v1.CancelRequest\x1a\x1b.optsweep.v1.CancelResponseB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
+	"\x06Cancel\x12\x1a.optsweep.v1.CancelRequest\x1a\x1b.optsweep.v1.CancelResponse\x12P\n" +
+	"\vDeleteSweep\x12\x1f.optsweep.v1.DeleteSweepRequest\x1a .optsweep.v1.DeleteSweepResponseB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
 
 var (
 	file_optsweep_v1_sweep_service_proto_rawDescOnce sync.Once
@@ -1178,66 +1405,74 @@ func file_optsweep_v1_sweep_service_proto_rawDescGZIP() []byte {
 }
 
 var file_optsweep_v1_sweep_service_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_optsweep_v1_sweep_service_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_optsweep_v1_sweep_service_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
 var file_optsweep_v1_sweep_service_proto_goTypes = []any{
 	(SweepState)(0),               // 0: optsweep.v1.SweepState
 	(RowContent)(0),               // 1: optsweep.v1.RowContent
 	(*SweepInfo)(nil),             // 2: optsweep.v1.SweepInfo
-	(*WorkerInfo)(nil),            // 3: optsweep.v1.WorkerInfo
-	(*SubmitRequest)(nil),         // 4: optsweep.v1.SubmitRequest
-	(*SubmitResponse)(nil),        // 5: optsweep.v1.SubmitResponse
-	(*WatchRequest)(nil),          // 6: optsweep.v1.WatchRequest
-	(*WatchResponse)(nil),         // 7: optsweep.v1.WatchResponse
-	(*ResultsRequest)(nil),        // 8: optsweep.v1.ResultsRequest
-	(*ResultsResponse)(nil),       // 9: optsweep.v1.ResultsResponse
-	(*GetSweepRequest)(nil),       // 10: optsweep.v1.GetSweepRequest
-	(*GetSweepResponse)(nil),      // 11: optsweep.v1.GetSweepResponse
-	(*ListSweepsRequest)(nil),     // 12: optsweep.v1.ListSweepsRequest
-	(*ListSweepsResponse)(nil),    // 13: optsweep.v1.ListSweepsResponse
-	(*ListWorkersRequest)(nil),    // 14: optsweep.v1.ListWorkersRequest
-	(*ListWorkersResponse)(nil),   // 15: optsweep.v1.ListWorkersResponse
-	(*CancelRequest)(nil),         // 16: optsweep.v1.CancelRequest
-	(*CancelResponse)(nil),        // 17: optsweep.v1.CancelResponse
-	(*timestamppb.Timestamp)(nil), // 18: google.protobuf.Timestamp
-	(*Sweep)(nil),                 // 19: optsweep.v1.Sweep
-	(*Row)(nil),                   // 20: optsweep.v1.Row
+	(*Wait)(nil),                  // 3: optsweep.v1.Wait
+	(*WorkerInfo)(nil),            // 4: optsweep.v1.WorkerInfo
+	(*SubmitRequest)(nil),         // 5: optsweep.v1.SubmitRequest
+	(*SubmitResponse)(nil),        // 6: optsweep.v1.SubmitResponse
+	(*WatchRequest)(nil),          // 7: optsweep.v1.WatchRequest
+	(*WatchResponse)(nil),         // 8: optsweep.v1.WatchResponse
+	(*ResultsRequest)(nil),        // 9: optsweep.v1.ResultsRequest
+	(*ResultsResponse)(nil),       // 10: optsweep.v1.ResultsResponse
+	(*GetSweepRequest)(nil),       // 11: optsweep.v1.GetSweepRequest
+	(*GetSweepResponse)(nil),      // 12: optsweep.v1.GetSweepResponse
+	(*ListSweepsRequest)(nil),     // 13: optsweep.v1.ListSweepsRequest
+	(*ListSweepsResponse)(nil),    // 14: optsweep.v1.ListSweepsResponse
+	(*ListWorkersRequest)(nil),    // 15: optsweep.v1.ListWorkersRequest
+	(*ListWorkersResponse)(nil),   // 16: optsweep.v1.ListWorkersResponse
+	(*CancelRequest)(nil),         // 17: optsweep.v1.CancelRequest
+	(*CancelResponse)(nil),        // 18: optsweep.v1.CancelResponse
+	(*DeleteSweepRequest)(nil),    // 19: optsweep.v1.DeleteSweepRequest
+	(*DeleteSweepResponse)(nil),   // 20: optsweep.v1.DeleteSweepResponse
+	(*timestamppb.Timestamp)(nil), // 21: google.protobuf.Timestamp
+	(*Sweep)(nil),                 // 22: optsweep.v1.Sweep
+	(*Row)(nil),                   // 23: optsweep.v1.Row
 }
 var file_optsweep_v1_sweep_service_proto_depIdxs = []int32{
 	0,  // 0: optsweep.v1.SweepInfo.state:type_name -> optsweep.v1.SweepState
-	18, // 1: optsweep.v1.SweepInfo.submit_time:type_name -> google.protobuf.Timestamp
-	18, // 2: optsweep.v1.SweepInfo.end_time:type_name -> google.protobuf.Timestamp
-	18, // 3: optsweep.v1.WorkerInfo.connect_time:type_name -> google.protobuf.Timestamp
-	19, // 4: optsweep.v1.SubmitRequest.sweep:type_name -> optsweep.v1.Sweep
-	2,  // 5: optsweep.v1.SubmitResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	1,  // 6: optsweep.v1.WatchRequest.content:type_name -> optsweep.v1.RowContent
-	2,  // 7: optsweep.v1.WatchResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	20, // 8: optsweep.v1.WatchResponse.rows:type_name -> optsweep.v1.Row
-	1,  // 9: optsweep.v1.ResultsRequest.content:type_name -> optsweep.v1.RowContent
-	20, // 10: optsweep.v1.ResultsResponse.rows:type_name -> optsweep.v1.Row
-	2,  // 11: optsweep.v1.GetSweepResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	19, // 12: optsweep.v1.GetSweepResponse.definition:type_name -> optsweep.v1.Sweep
-	2,  // 13: optsweep.v1.ListSweepsResponse.sweeps:type_name -> optsweep.v1.SweepInfo
-	3,  // 14: optsweep.v1.ListWorkersResponse.workers:type_name -> optsweep.v1.WorkerInfo
-	2,  // 15: optsweep.v1.CancelResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	4,  // 16: optsweep.v1.SweepService.Submit:input_type -> optsweep.v1.SubmitRequest
-	6,  // 17: optsweep.v1.SweepService.Watch:input_type -> optsweep.v1.WatchRequest
-	8,  // 18: optsweep.v1.SweepService.Results:input_type -> optsweep.v1.ResultsRequest
-	10, // 19: optsweep.v1.SweepService.GetSweep:input_type -> optsweep.v1.GetSweepRequest
-	12, // 20: optsweep.v1.SweepService.ListSweeps:input_type -> optsweep.v1.ListSweepsRequest
-	14, // 21: optsweep.v1.SweepService.ListWorkers:input_type -> optsweep.v1.ListWorkersRequest
-	16, // 22: optsweep.v1.SweepService.Cancel:input_type -> optsweep.v1.CancelRequest
-	5,  // 23: optsweep.v1.SweepService.Submit:output_type -> optsweep.v1.SubmitResponse
-	7,  // 24: optsweep.v1.SweepService.Watch:output_type -> optsweep.v1.WatchResponse
-	9,  // 25: optsweep.v1.SweepService.Results:output_type -> optsweep.v1.ResultsResponse
-	11, // 26: optsweep.v1.SweepService.GetSweep:output_type -> optsweep.v1.GetSweepResponse
-	13, // 27: optsweep.v1.SweepService.ListSweeps:output_type -> optsweep.v1.ListSweepsResponse
-	15, // 28: optsweep.v1.SweepService.ListWorkers:output_type -> optsweep.v1.ListWorkersResponse
-	17, // 29: optsweep.v1.SweepService.Cancel:output_type -> optsweep.v1.CancelResponse
-	23, // [23:30] is the sub-list for method output_type
-	16, // [16:23] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	21, // 1: optsweep.v1.SweepInfo.submit_time:type_name -> google.protobuf.Timestamp
+	21, // 2: optsweep.v1.SweepInfo.end_time:type_name -> google.protobuf.Timestamp
+	3,  // 3: optsweep.v1.SweepInfo.waits:type_name -> optsweep.v1.Wait
+	21, // 4: optsweep.v1.WorkerInfo.connect_time:type_name -> google.protobuf.Timestamp
+	21, // 5: optsweep.v1.WorkerInfo.drain_time:type_name -> google.protobuf.Timestamp
+	22, // 6: optsweep.v1.SubmitRequest.sweep:type_name -> optsweep.v1.Sweep
+	2,  // 7: optsweep.v1.SubmitResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	1,  // 8: optsweep.v1.WatchRequest.content:type_name -> optsweep.v1.RowContent
+	2,  // 9: optsweep.v1.WatchResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	23, // 10: optsweep.v1.WatchResponse.rows:type_name -> optsweep.v1.Row
+	1,  // 11: optsweep.v1.ResultsRequest.content:type_name -> optsweep.v1.RowContent
+	23, // 12: optsweep.v1.ResultsResponse.rows:type_name -> optsweep.v1.Row
+	2,  // 13: optsweep.v1.GetSweepResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	22, // 14: optsweep.v1.GetSweepResponse.definition:type_name -> optsweep.v1.Sweep
+	2,  // 15: optsweep.v1.ListSweepsResponse.sweeps:type_name -> optsweep.v1.SweepInfo
+	4,  // 16: optsweep.v1.ListWorkersResponse.workers:type_name -> optsweep.v1.WorkerInfo
+	2,  // 17: optsweep.v1.CancelResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	2,  // 18: optsweep.v1.DeleteSweepResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	5,  // 19: optsweep.v1.SweepService.Submit:input_type -> optsweep.v1.SubmitRequest
+	7,  // 20: optsweep.v1.SweepService.Watch:input_type -> optsweep.v1.WatchRequest
+	9,  // 21: optsweep.v1.SweepService.Results:input_type -> optsweep.v1.ResultsRequest
+	11, // 22: optsweep.v1.SweepService.GetSweep:input_type -> optsweep.v1.GetSweepRequest
+	13, // 23: optsweep.v1.SweepService.ListSweeps:input_type -> optsweep.v1.ListSweepsRequest
+	15, // 24: optsweep.v1.SweepService.ListWorkers:input_type -> optsweep.v1.ListWorkersRequest
+	17, // 25: optsweep.v1.SweepService.Cancel:input_type -> optsweep.v1.CancelRequest
+	19, // 26: optsweep.v1.SweepService.DeleteSweep:input_type -> optsweep.v1.DeleteSweepRequest
+	6,  // 27: optsweep.v1.SweepService.Submit:output_type -> optsweep.v1.SubmitResponse
+	8,  // 28: optsweep.v1.SweepService.Watch:output_type -> optsweep.v1.WatchResponse
+	10, // 29: optsweep.v1.SweepService.Results:output_type -> optsweep.v1.ResultsResponse
+	12, // 30: optsweep.v1.SweepService.GetSweep:output_type -> optsweep.v1.GetSweepResponse
+	14, // 31: optsweep.v1.SweepService.ListSweeps:output_type -> optsweep.v1.ListSweepsResponse
+	16, // 32: optsweep.v1.SweepService.ListWorkers:output_type -> optsweep.v1.ListWorkersResponse
+	18, // 33: optsweep.v1.SweepService.Cancel:output_type -> optsweep.v1.CancelResponse
+	20, // 34: optsweep.v1.SweepService.DeleteSweep:output_type -> optsweep.v1.DeleteSweepResponse
+	27, // [27:35] is the sub-list for method output_type
+	19, // [19:27] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_sweep_service_proto_init() }
@@ -1253,7 +1488,7 @@ func file_optsweep_v1_sweep_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_optsweep_v1_sweep_service_proto_rawDesc), len(file_optsweep_v1_sweep_service_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   16,
+			NumMessages:   19,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -26,6 +26,7 @@ const (
 	SweepService_ListSweeps_FullMethodName  = "/optsweep.v1.SweepService/ListSweeps"
 	SweepService_ListWorkers_FullMethodName = "/optsweep.v1.SweepService/ListWorkers"
 	SweepService_Cancel_FullMethodName      = "/optsweep.v1.SweepService/Cancel"
+	SweepService_DeleteSweep_FullMethodName = "/optsweep.v1.SweepService/DeleteSweep"
 )
 
 // SweepServiceClient is the client API for SweepService service.
@@ -51,6 +52,9 @@ type SweepServiceClient interface {
 	ListWorkers(ctx context.Context, in *ListWorkersRequest, opts ...grpc.CallOption) (*ListWorkersResponse, error)
 	// Cancel stops a sweep and keeps the rows it has. A sweep that has ended stays as it is.
 	Cancel(ctx context.Context, in *CancelRequest, opts ...grpc.CallOption) (*CancelResponse, error)
+	// DeleteSweep removes a sweep and its rows for good. Other sweeps keep the results that they share with it,
+	// and its id is not given again. A running sweep gives FAILED_PRECONDITION.
+	DeleteSweep(ctx context.Context, in *DeleteSweepRequest, opts ...grpc.CallOption) (*DeleteSweepResponse, error)
 }
 
 type sweepServiceClient struct {
@@ -149,6 +153,16 @@ func (c *sweepServiceClient) Cancel(ctx context.Context, in *CancelRequest, opts
 	return out, nil
 }
 
+func (c *sweepServiceClient) DeleteSweep(ctx context.Context, in *DeleteSweepRequest, opts ...grpc.CallOption) (*DeleteSweepResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(DeleteSweepResponse)
+	err := c.cc.Invoke(ctx, SweepService_DeleteSweep_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // SweepServiceServer is the server API for SweepService service.
 // All implementations must embed UnimplementedSweepServiceServer
 // for forward compatibility.
@@ -172,6 +186,9 @@ type SweepServiceServer interface {
 	ListWorkers(context.Context, *ListWorkersRequest) (*ListWorkersResponse, error)
 	// Cancel stops a sweep and keeps the rows it has. A sweep that has ended stays as it is.
 	Cancel(context.Context, *CancelRequest) (*CancelResponse, error)
+	// DeleteSweep removes a sweep and its rows for good. Other sweeps keep the results that they share with it,
+	// and its id is not given again. A running sweep gives FAILED_PRECONDITION.
+	DeleteSweep(context.Context, *DeleteSweepRequest) (*DeleteSweepResponse, error)
 	mustEmbedUnimplementedSweepServiceServer()
 }
 
@@ -202,6 +219,9 @@ func (UnimplementedSweepServiceServer) ListWorkers(context.Context, *ListWorkers
 }
 func (UnimplementedSweepServiceServer) Cancel(context.Context, *CancelRequest) (*CancelResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Cancel not implemented")
+}
+func (UnimplementedSweepServiceServer) DeleteSweep(context.Context, *DeleteSweepRequest) (*DeleteSweepResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method DeleteSweep not implemented")
 }
 func (UnimplementedSweepServiceServer) mustEmbedUnimplementedSweepServiceServer() {}
 func (UnimplementedSweepServiceServer) testEmbeddedByValue()                      {}
@@ -336,6 +356,24 @@ func _SweepService_Cancel_Handler(srv interface{}, ctx context.Context, dec func
 	return interceptor(ctx, in, info, handler)
 }
 
+func _SweepService_DeleteSweep_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(DeleteSweepRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(SweepServiceServer).DeleteSweep(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: SweepService_DeleteSweep_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(SweepServiceServer).DeleteSweep(ctx, req.(*DeleteSweepRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // SweepService_ServiceDesc is the grpc.ServiceDesc for SweepService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -362,6 +400,10 @@ var SweepService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Cancel",
 			Handler:    _SweepService_Cancel_Handler,
+		},
+		{
+			MethodName: "DeleteSweep",
+			Handler:    _SweepService_DeleteSweep_Handler,
 		},
 	},
 	Streams: []grpc.StreamDesc{

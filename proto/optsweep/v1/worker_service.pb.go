@@ -31,7 +31,10 @@ type WorkRequest struct {
 	// Finished leases.
 	Completions []*Completion `protobuf:"bytes,2,rep,name=completions,proto3" json:"completions,omitempty"`
 	// The numbers of leases given up without a result.
-	Released      []uint64 `protobuf:"varint,3,rep,packed,name=released,proto3" json:"released,omitempty"`
+	Released []uint64 `protobuf:"varint,3,rep,packed,name=released,proto3" json:"released,omitempty"`
+	// Changes how many tasks the worker runs at once. At 0 it is draining, and is leased nothing more.
+	// This takes effect before the other fields.
+	Slots         *int32 `protobuf:"varint,4,opt,name=slots,proto3,oneof" json:"slots,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -87,6 +90,13 @@ func (x *WorkRequest) GetReleased() []uint64 {
 	return nil
 }
 
+func (x *WorkRequest) GetSlots() int32 {
+	if x != nil && x.Slots != nil {
+		return *x.Slots
+	}
+	return 0
+}
+
 // Hello introduces a worker.
 type Hello struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -102,8 +112,17 @@ type Hello struct {
 	// reports or releases each on this connection. New leases get higher numbers than these.
 	Held []*HeldLease `protobuf:"bytes,5,rep,name=held,proto3" json:"held,omitempty"`
 	// What it can run beyond the built-in methods and formulas, each as "program:NAME", "method:NAME" or
-	// "problem:NAME", with "@VERSION" after one that has a version.
-	Abilities     []string `protobuf:"bytes,6,rep,name=abilities,proto3" json:"abilities,omitempty"`
+	// "problem:NAME".
+	Abilities []string `protobuf:"bytes,6,rep,name=abilities,proto3" json:"abilities,omitempty"`
+	// The memory that its running tasks may take together. 0 sets no bound.
+	MemoryBytes int64 `protobuf:"varint,7,opt,name=memory_bytes,json=memoryBytes,proto3" json:"memory_bytes,omitempty"`
+	// How much longer it takes tasks. It gets none that is known to last longer. Absent means for ever.
+	Lifetime *durationpb.Duration `protobuf:"bytes,8,opt,name=lifetime,proto3" json:"lifetime,omitempty"`
+	// Random, and the same on each connection of one process. A new connection then replaces an old one whose
+	// end the coordinator has not yet noticed, and no task is suspected.
+	Instance string `protobuf:"bytes,9,opt,name=instance,proto3" json:"instance,omitempty"`
+	// It is draining, and has come only to finish the leases that it holds.
+	Draining      bool `protobuf:"varint,10,opt,name=draining,proto3" json:"draining,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -178,6 +197,34 @@ func (x *Hello) GetAbilities() []string {
 		return x.Abilities
 	}
 	return nil
+}
+
+func (x *Hello) GetMemoryBytes() int64 {
+	if x != nil {
+		return x.MemoryBytes
+	}
+	return 0
+}
+
+func (x *Hello) GetLifetime() *durationpb.Duration {
+	if x != nil {
+		return x.Lifetime
+	}
+	return nil
+}
+
+func (x *Hello) GetInstance() string {
+	if x != nil {
+		return x.Instance
+	}
+	return ""
+}
+
+func (x *Hello) GetDraining() bool {
+	if x != nil {
+		return x.Draining
+	}
+	return false
 }
 
 // HeldLease names a lease that outlived its connection.
@@ -560,18 +607,25 @@ var File_optsweep_v1_worker_service_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_worker_service_proto_rawDesc = "" +
 	"\n" +
-	" optsweep/v1/worker_service.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x18optsweep/v1/result.proto\x1a\x17optsweep/v1/sweep.proto\"\x8e\x01\n" +
+	" optsweep/v1/worker_service.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x18optsweep/v1/result.proto\x1a\x17optsweep/v1/sweep.proto\"\xb3\x01\n" +
 	"\vWorkRequest\x12(\n" +
 	"\x05hello\x18\x01 \x01(\v2\x12.optsweep.v1.HelloR\x05hello\x129\n" +
 	"\vcompletions\x18\x02 \x03(\v2\x17.optsweep.v1.CompletionR\vcompletions\x12\x1a\n" +
-	"\breleased\x18\x03 \x03(\x04R\breleased\"\xc2\x01\n" +
+	"\breleased\x18\x03 \x03(\x04R\breleased\x12\x19\n" +
+	"\x05slots\x18\x04 \x01(\x05H\x00R\x05slots\x88\x01\x01B\b\n" +
+	"\x06_slots\"\xd4\x02\n" +
 	"\x05Hello\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05slots\x18\x02 \x01(\x05R\x05slots\x12\x18\n" +
 	"\aversion\x18\x03 \x01(\tR\aversion\x12+\n" +
 	"\x11numerical_version\x18\x04 \x01(\x05R\x10numericalVersion\x12*\n" +
 	"\x04held\x18\x05 \x03(\v2\x16.optsweep.v1.HeldLeaseR\x04held\x12\x1c\n" +
-	"\tabilities\x18\x06 \x03(\tR\tabilities\"<\n" +
+	"\tabilities\x18\x06 \x03(\tR\tabilities\x12!\n" +
+	"\fmemory_bytes\x18\a \x01(\x03R\vmemoryBytes\x125\n" +
+	"\blifetime\x18\b \x01(\v2\x19.google.protobuf.DurationR\blifetime\x12\x1a\n" +
+	"\binstance\x18\t \x01(\tR\binstance\x12\x1a\n" +
+	"\bdraining\x18\n" +
+	" \x01(\bR\bdraining\"<\n" +
 	"\tHeldLease\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x17\n" +
 	"\atask_id\x18\x02 \x01(\fR\x06taskId\"O\n" +
@@ -621,8 +675,8 @@ var file_optsweep_v1_worker_service_proto_goTypes = []any{
 	(*Welcome)(nil),             // 5: optsweep.v1.Welcome
 	(*IdentifiedProblem)(nil),   // 6: optsweep.v1.IdentifiedProblem
 	(*Lease)(nil),               // 7: optsweep.v1.Lease
-	(*Result)(nil),              // 8: optsweep.v1.Result
-	(*durationpb.Duration)(nil), // 9: google.protobuf.Duration
+	(*durationpb.Duration)(nil), // 8: google.protobuf.Duration
+	(*Result)(nil),              // 9: optsweep.v1.Result
 	(*Problem)(nil),             // 10: optsweep.v1.Problem
 	(*Task)(nil),                // 11: optsweep.v1.Task
 }
@@ -630,20 +684,21 @@ var file_optsweep_v1_worker_service_proto_depIdxs = []int32{
 	1,  // 0: optsweep.v1.WorkRequest.hello:type_name -> optsweep.v1.Hello
 	3,  // 1: optsweep.v1.WorkRequest.completions:type_name -> optsweep.v1.Completion
 	2,  // 2: optsweep.v1.Hello.held:type_name -> optsweep.v1.HeldLease
-	8,  // 3: optsweep.v1.Completion.result:type_name -> optsweep.v1.Result
-	5,  // 4: optsweep.v1.WorkResponse.welcome:type_name -> optsweep.v1.Welcome
-	6,  // 5: optsweep.v1.WorkResponse.problems:type_name -> optsweep.v1.IdentifiedProblem
-	7,  // 6: optsweep.v1.WorkResponse.leases:type_name -> optsweep.v1.Lease
-	9,  // 7: optsweep.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
-	10, // 8: optsweep.v1.IdentifiedProblem.problem:type_name -> optsweep.v1.Problem
-	11, // 9: optsweep.v1.Lease.task:type_name -> optsweep.v1.Task
-	0,  // 10: optsweep.v1.WorkerService.Work:input_type -> optsweep.v1.WorkRequest
-	4,  // 11: optsweep.v1.WorkerService.Work:output_type -> optsweep.v1.WorkResponse
-	11, // [11:12] is the sub-list for method output_type
-	10, // [10:11] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	8,  // 3: optsweep.v1.Hello.lifetime:type_name -> google.protobuf.Duration
+	9,  // 4: optsweep.v1.Completion.result:type_name -> optsweep.v1.Result
+	5,  // 5: optsweep.v1.WorkResponse.welcome:type_name -> optsweep.v1.Welcome
+	6,  // 6: optsweep.v1.WorkResponse.problems:type_name -> optsweep.v1.IdentifiedProblem
+	7,  // 7: optsweep.v1.WorkResponse.leases:type_name -> optsweep.v1.Lease
+	8,  // 8: optsweep.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
+	10, // 9: optsweep.v1.IdentifiedProblem.problem:type_name -> optsweep.v1.Problem
+	11, // 10: optsweep.v1.Lease.task:type_name -> optsweep.v1.Task
+	0,  // 11: optsweep.v1.WorkerService.Work:input_type -> optsweep.v1.WorkRequest
+	4,  // 12: optsweep.v1.WorkerService.Work:output_type -> optsweep.v1.WorkResponse
+	12, // [12:13] is the sub-list for method output_type
+	11, // [11:12] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_worker_service_proto_init() }
@@ -653,6 +708,7 @@ func file_optsweep_v1_worker_service_proto_init() {
 	}
 	file_optsweep_v1_result_proto_init()
 	file_optsweep_v1_sweep_proto_init()
+	file_optsweep_v1_worker_service_proto_msgTypes[0].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

@@ -36,8 +36,9 @@ type WorkerServiceClient interface {
 	// leases in the order they came, as many at once as it has slots. The coordinator bounds what it leases
 	// ahead by estimated cost; the worker starts nothing while it holds too many unacknowledged results.
 	//
-	// A worker leaves by closing its side of the stream. If the stream breaks instead, or the worker is silent
-	// for the lease time, its tasks go to others and are suspected of having caused the loss.
+	// A worker drains by lowering its slots to 0, and leaves by closing its side of the stream. If the stream
+	// breaks instead, or the worker is silent for the lease time, its tasks go to others; unless it was draining,
+	// they are suspected of having caused the loss.
 	Work(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[WorkRequest, WorkResponse], error)
 }
 
@@ -76,8 +77,9 @@ type WorkerServiceServer interface {
 	// leases in the order they came, as many at once as it has slots. The coordinator bounds what it leases
 	// ahead by estimated cost; the worker starts nothing while it holds too many unacknowledged results.
 	//
-	// A worker leaves by closing its side of the stream. If the stream breaks instead, or the worker is silent
-	// for the lease time, its tasks go to others and are suspected of having caused the loss.
+	// A worker drains by lowering its slots to 0, and leaves by closing its side of the stream. If the stream
+	// breaks instead, or the worker is silent for the lease time, its tasks go to others; unless it was draining,
+	// they are suspected of having caused the loss.
 	Work(grpc.BidiStreamingServer[WorkRequest, WorkResponse]) error
 	mustEmbedUnimplementedWorkerServiceServer()
 }
