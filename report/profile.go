@@ -1,0 +1,155 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+)
+
+// Profile gives, for each solver, the share of instances that it solved within a budget x.
+type Profile struct {
+	// Instances are those that the shares are of, as indices of Comparison.Instances.
+	Instances []int
+	Curves    []Curve
+}
+
+// Curve is one solver's profile: 0 before its first step, and level after each.
+type Curve struct {
+	// Solver indexes Comparison.Solvers.
+	Solver int
+	// Steps rise in X. Each is exact, but past 256 steps only the last in each 256th of the profile's logarithmic
+	// range is kept, with the first of all.
+	Steps []Step
+	// Budgets holds, for each of the profile's instances, the x at which the solver solved it, or +Inf.
+	Budgets []float64
+
+	sorted []float64 // the finite budgets
+}
+
+// Step is a point of a curve.
+type Step struct {
+	X, Share float64
+	// Low and High bound a 95% confidence interval for the share at this X, by the percentile bootstrap. It resamples
+	// whole problems, because the sizes and starts of one problem are not independent.
+	Low, High float64
+}
+
+const maxSteps = 256
+
+// At returns the exact share at x, however the steps were thinned.
+func (c Curve) At(x float64) float64 {
+	within := sort.Search(len(c.sorted), func(k int) bool { return c.sorted[k] > x })
+	return float64(within) / float64(max(len(c.Budgets), 1))
+}
+
+// PerformanceProfile returns the profile of Dolan and Moré (2002), in which x is the Ratio.
+func (c *Comparison) PerformanceProfile() *Profile { return c.performance() }
+
+func (c *Comparison) profileRatios() *Profile {
+	instances := make([]int, len(c.Instances))
+	for i := range instances {
+		instances[i] = i
+	}
+	return c.profile(instances, c.ranked, c.Ratio)
+}
+
+// ErrNoHistory is DataProfile's error when there is nothing to draw one from.
+var ErrNoHistory = errors.New("no run on an unconstrained problem has a history of f")
+
+// DataProfile returns the profile of Moré and Wild (2009), in which x is evaluations/(n + 1). Whatever its status, a
+// run has solved its instance at the first evaluation with f ≤ fL + tolerance·(f0 - fL), where fL is the known
+// optimum or else the least value that any of the solvers found. The tolerance lies strictly between 0 and 1.
+//
+// It leaves out solvers with no history, and constrained instances, where a low f may only be infeasible.
+func (c *Comparison) DataProfile(tolerance float64) (*Profile, error) {
+	if !(tolerance > 0 && tolerance < 1) {
+		return nil, fmt.Errorf("tolerance %g: want a number between 0 and 1", tolerance)
+	}
+	width, figures := len(c.Solvers), c.table.figures
+	violation, constraintEvals := figures["constraint_norm"], figures["c_evals"]
+	constrained := func(run int) bool { return violation.at(run) > 0 || constraintEvals.at(run) > 0 }
+	var instances, solvers []int
+	targets, hasHistory := make([]float64, len(c.Instances)), make([]bool, width)
+	for i := range c.Instances {
+		runs := c.runs[i*width:][:width]
+		if slices.ContainsFunc(runs, constrained) {
+			continue
+		}
+		start, least := math.Inf(-1), math.Inf(1)
+		for s, run := range runs {
+			if history := c.table.runs[run].history; len(history) > 0 {
+				start, least, hasHistory[s] = max(start, history[0].F), min(least, history[len(history)-1].F), true
+			}
+		}
+		if known := firstKnown(figures["optimum"], runs); !math.IsNaN(known) {
+			least = known
+		}
+		instances, targets[i] = append(instances, i), least+float64(tolerance*(start-least))
+	}
+	for s := range hasHistory {
+		if hasHistory[s] {
+			solvers = append(solvers, s)
+		}
+	}
+	if len(solvers) == 0 {
+		return nil, ErrNoHistory
+	}
+	return c.profile(instances, solvers, func(i, s int) float64 {
+		history := c.table.runs[c.runs[c.index(i, s)]].history
+		if k := sort.Search(len(history), func(k int) bool { return history[k].F <= targets[i] }); k < len(history) {
+			return float64(max(history[k].Evaluations, 1)) / (float64(max(c.Instances[i].N, 0)) + 1)
+		}
+		return math.Inf(1)
+	}), nil
+}
+
+// profile draws the curves of a budget, which is positive, and infinite for a run that never solved its instance.
+func (c *Comparison) profile(instances, solvers []int, budget func(instance, solver int) float64) *Profile {
+	p := &Profile{Instances: instances, Curves: make([]Curve, len(solvers))}
+	low, high := math.Inf(1), 0.0
+	for k, s := range solvers {
+		budgets := make([]float64, len(instances))
+		for j, i := range instances {
+			budgets[j] = budget(i, s)
+		}
+		sorted := slices.DeleteFunc(slices.Clone(budgets), func(x float64) bool { return !finite(x) })
+		if slices.Sort(sorted); len(sorted) > 0 {
+			low, high = min(low, sorted[0]), max(high, sorted[len(sorted)-1])
+		}
+		p.Curves[k] = Curve{Solver: s, Budgets: budgets, sorted: sorted}
+	}
+	for k := range p.Curves {
+		p.Curves[k].Steps = p.Curves[k].steps(low, high)
+	}
+	problems := make([]int, len(instances))
+	for j, i := range instances {
+		problems[j] = c.problem[i]
+	}
+	addBands(p.Curves, problems, c.seed)
+	return p
+}
+
+// steps finds the curve's steps, and thins them for an axis from low to high.
+func (c Curve) steps(low, high float64) []Step {
+	var steps []Step
+	for k, x := range c.sorted {
+		if k+1 == len(c.sorted) || c.sorted[k+1] > x {
+			steps = append(steps, Step{X: x, Share: float64(k+1) / float64(len(c.Budgets))})
+		}
+	}
+	if len(steps) <= maxSteps {
+		return steps
+	}
+	origin := math.Log(low)
+	scale := (maxSteps - 1) / (math.Log(high) - origin)
+	band := func(k int) float64 { return math.Floor((math.Log(steps[k].X) - origin) * scale) }
+	kept := []Step{steps[0]}
+	for k, here := 1, band(1); k+1 < len(steps); k++ {
+		if next := band(k + 1); next > here {
+			kept, here = append(kept, steps[k]), next
+		}
+	}
+	return append(kept, steps[len(steps)-1])
+}

@@ -1,0 +1,152 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Standing is one solver's record over all the instances.
+type Standing struct {
+	// Solver indexes Comparison.Solvers.
+	Solver int
+	// Place counts from 1, and equal records share it. It is 0 for a solver that does not keep the measure, which has
+	// no costs and takes no part in the performance profile, the pairwise table or the verdict.
+	Place int
+	// Outcomes counts the runs by what they achieved.
+	Outcomes map[Outcome]int
+	// Failures counts the runs that did not converge, by status.
+	Failures map[string]int
+	// Wins is the share of instances on which it had the least cost. Tied solvers all win.
+	Wins float64
+	// Efficiency is the mean of least cost / own cost, to which a failure adds 0.
+	Efficiency float64
+	// Median is the lower median of its amounts, the infinite ones included.
+	Median float64
+	// GeometricMean is exp(mean(log(cost + shift))) - shift over the Common instances, which every placed solver
+	// solved, so that no number has to stand in for a failure. It is NaN if there are none.
+	GeometricMean float64
+	Common        int
+}
+
+// Standings returns the solvers' records, best first: by efficiency, then by instances solved, then by wins.
+func (c *Comparison) Standings() []Standing { return c.standings() }
+
+// fixedSum adds numbers between -1 and 1 in fixed point, where the order of the terms cannot matter and opposite
+// terms cancel exactly. It has room for a hundred million of them.
+type fixedSum int64
+
+const fixedUnit = 1 << 36
+
+func (s *fixedSum) add(x float64) { *s += fixedSum(math.Round(x * fixedUnit)) }
+
+func (s fixedSum) mean(terms int) float64 { return float64(s) / float64(max(terms, 1)) / fixedUnit }
+
+func (c *Comparison) stand() []Standing {
+	var common []int
+	for i := range c.Instances {
+		if !slices.ContainsFunc(c.ranked, func(s int) bool { return !finite(c.Cost(i, s)) }) {
+			common = append(common, i)
+		}
+	}
+	standings := make([]Standing, len(c.Solvers))
+	for s := range standings {
+		standings[s] = c.record(s, common)
+	}
+	order := func(a, b Standing) int {
+		if c.keeps[a.Solver] != c.keeps[b.Solver] {
+			if c.keeps[a.Solver] {
+				return -1
+			}
+			return 1
+		}
+		return cmp.Or(cmp.Compare(b.Efficiency, a.Efficiency), cmp.Compare(b.Outcomes[Solved], a.Outcomes[Solved]), cmp.Compare(b.Wins, a.Wins))
+	}
+	slices.SortStableFunc(standings, order)
+	for k := range c.ranked {
+		if standings[k].Place = k + 1; k > 0 && order(standings[k-1], standings[k]) == 0 {
+			standings[k].Place = standings[k-1].Place
+		}
+	}
+	return standings
+}
+
+func (c *Comparison) record(s int, common []int) Standing {
+	record := Standing{Solver: s, Outcomes: map[Outcome]int{}, Failures: map[string]int{}, GeometricMean: math.NaN()}
+	var wins int
+	var efficiency fixedSum
+	amounts := make([]float64, len(c.Instances))
+	for i := range c.Instances {
+		outcome, ratio := c.Outcome(i, s), c.Ratio(i, s)
+		if record.Outcomes[outcome]++; !outcome.converged() {
+			record.Failures[c.table.status(c.runs[c.index(i, s)])]++
+		}
+		if ratio == 1 {
+			wins++
+		}
+		efficiency.add(1 / ratio)
+		amounts[i] = c.Amount(i, s)
+	}
+	record.Wins, record.Efficiency = float64(wins)/float64(max(len(amounts), 1)), efficiency.mean(len(amounts))
+	record.Median = lowerMedian(amounts)
+	if c.keeps[s] && len(common) > 0 {
+		const logRange = 1024 // no float64 has a greater logarithm
+		var logs fixedSum
+		for _, i := range common {
+			logs.add(math.Log(c.Cost(i, s)+c.Measure.Shift) / logRange)
+		}
+		record.Common, record.GeometricMean = len(common), math.Exp(logs.mean(len(common))*logRange)-c.Measure.Shift
+	}
+	return record
+}
+
+func (o Outcome) converged() bool { return o == Solved || o == Elsewhere }
+
+// lowerMedian sorts the values.
+func lowerMedian(values []float64) float64 {
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	slices.Sort(values)
+	return values[(len(values)-1)/2]
+}
+
+// Size holds the solvers' costs at one number of variables.
+type Size struct {
+	N         int64
+	Instances int
+	// Medians holds each solver's lower median cost there: +Inf if it solved fewer than half.
+	Medians []float64
+}
+
+// BySize returns cost against n, in rising order. It takes only the problems that were run at several sizes, since
+// the others would show a difference between problems as an effect of size.
+func (c *Comparison) BySize() []Size {
+	first, varies := make([]int64, c.Problems), make([]bool, c.Problems)
+	for i, instance := range c.Instances {
+		if p := c.problem[i]; first[p] <= 0 {
+			first[p] = instance.N
+		} else if instance.N > 0 && instance.N != first[p] {
+			varies[p] = true
+		}
+	}
+	members := map[int64][]int{}
+	for i, instance := range c.Instances {
+		if varies[c.problem[i]] && instance.N > 0 {
+			members[instance.N] = append(members[instance.N], i)
+		}
+	}
+	var sizes []Size
+	for n, instances := range members {
+		size, costs := Size{N: n, Instances: len(instances)}, make([]float64, len(instances))
+		for s := range c.Solvers {
+			for k, i := range instances {
+				costs[k] = c.Cost(i, s)
+			}
+			size.Medians = append(size.Medians, lowerMedian(costs))
+		}
+		sizes = append(sizes, size)
+	}
+	slices.SortFunc(sizes, func(a, b Size) int { return cmp.Compare(a.N, b.N) })
+	return sizes
+}

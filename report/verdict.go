@@ -1,0 +1,220 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/optsweep/optsweep/internal/display"
+)
+
+// Level bounds the chance that a verdict names any winner between solvers that are equally good.
+const Level = 0.05
+
+// Verdict says what the data can tell.
+type Verdict struct {
+	// Sentence says whom the leader of the standings beats, and whom the data cannot tell from it.
+	Sentence string
+	// Warnings are sentences on what weakens the comparison.
+	Warnings []string
+	// Tests holds one test for each pair of placed solvers, in the order of the standings.
+	Tests []Test
+}
+
+// Test is a paired test of two solvers, in which each problem counts once. On an instance the cheaper solver's
+// advantage is 1 - its cost / the other's, which is 1 if only it solved it. A problem's advantage is the mean over
+// its sizes and starts, and Wilcoxon's signed-rank test asks whether those favour one side. Other solvers play no part
+// until the correction.
+type Test struct {
+	// A and B index Comparison.Solvers. A is the one that the ranks favour.
+	A, B int
+	// Ahead and Behind count the problems on which A has the advantage, and on which B has.
+	Ahead, Behind int
+	// Statistic is the lesser rank sum, B's.
+	Statistic float64
+	// P is the two-sided p-value, and Adjusted the same after Holm's correction for all pairs.
+	P, Adjusted float64
+}
+
+// Decided reports whether A beats B.
+func (t Test) Decided() bool { return t.Adjusted <= Level }
+
+// Verdict tests every pair of solvers and sums up.
+func (c *Comparison) Verdict() Verdict { return c.verdict() }
+
+func (c *Comparison) judge() Verdict {
+	placed := c.Standings()[:len(c.ranked)]
+	sizes, costs := make([]int, c.Problems), make([][]float64, len(c.Solvers))
+	for _, p := range c.problem {
+		sizes[p]++
+	}
+	for _, s := range c.ranked {
+		costs[s] = make([]float64, len(c.Instances))
+		for i := range costs[s] {
+			costs[s][i] = c.Cost(i, s)
+		}
+	}
+	var tests []Test
+	for k, a := range placed {
+		for _, b := range placed[k+1:] {
+			tests = append(tests, pairedTest(a.Solver, b.Solver, c.advantages(costs[a.Solver], costs[b.Solver], sizes)))
+		}
+	}
+	adjust(tests)
+	return Verdict{Sentence: c.sentence(placed, tests), Warnings: c.warnings(), Tests: tests}
+}
+
+// advantages returns, for each problem, the mean advantage of the first costs over the second.
+func (c *Comparison) advantages(first, second []float64, sizes []int) []float64 {
+	sums := make([]fixedSum, c.Problems)
+	for i, p := range c.problem {
+		if a, b := first[i], second[i]; a < b {
+			sums[p].add(1 - a/b)
+		} else if b < a {
+			sums[p].add(b/a - 1)
+		}
+	}
+	means := make([]float64, c.Problems)
+	for p, sum := range sums {
+		means[p] = sum.mean(sizes[p])
+	}
+	return means
+}
+
+func pairedTest(a, b int, advantages []float64) Test {
+	positive, negative, p := signedRank(advantages)
+	t := Test{A: a, B: b, Statistic: min(positive, negative), P: p}
+	for _, advantage := range advantages {
+		if advantage > 0 {
+			t.Ahead++
+		} else if advantage < 0 {
+			t.Behind++
+		}
+	}
+	if negative > positive {
+		t.A, t.B, t.Ahead, t.Behind = b, a, t.Behind, t.Ahead
+	}
+	return t
+}
+
+func (c *Comparison) sentence(placed []Standing, tests []Test) string {
+	switch {
+	case len(c.Instances) == 0:
+		return "There is no verdict, since no instance has been finished by every solver."
+	case c.Unsolved == len(c.Instances):
+		return "There is no verdict, since no solver solved any instance."
+	case len(placed) == 0:
+		return fmt.Sprintf("There is no verdict, since no solver keeps %s.", c.Measure.Name)
+	case len(placed) == 1:
+		return fmt.Sprintf("%s solved %s of %s, and has no rival by %s.", c.Solvers[placed[0].Solver],
+			display.Count(placed[0].Outcomes[Solved]), display.Plural(len(c.Instances), "instance"), c.Measure.Name)
+	}
+	leader := placed[0].Solver
+	var beaten, open, better []string
+	var worst float64
+	for k, t := range tests[:len(placed)-1] { // the leader's
+		switch rival := c.Solvers[placed[k+1].Solver]; {
+		case !t.Decided():
+			open = append(open, rival)
+		case t.A == leader:
+			beaten, worst = append(beaten, rival), max(worst, t.Adjusted)
+		default:
+			better = append(better, rival)
+		}
+	}
+	text := fmt.Sprintf("By %s on %s, %s ", c.Measure.Name, display.Plural(c.Problems, "problem"), c.Solvers[leader])
+	switch {
+	case len(beaten) > 0:
+		text += fmt.Sprintf("beats %s (%s)", list(beaten, "and"), atMost(worst))
+	case placed[1].Place == 1:
+		text += "shares first place"
+	default:
+		text += "ranks first"
+	}
+	if len(better) > 0 {
+		text += ", but head to head it loses to " + list(better, "and")
+	}
+	if len(open) > 0 {
+		text += "; the data cannot tell it from " + list(open, "or")
+	}
+	// A clean sweep of k problems has p = 2/2^k.
+	if needed := int(math.Ceil(math.Log2(2 * float64(len(tests)) / Level))); c.Problems < needed {
+		text += fmt.Sprintf(", since a verdict on %d solvers takes at least %d problems", len(placed), needed)
+	}
+	return text + "."
+}
+
+// atMost rounds a p-value up to two digits.
+func atMost(p float64) string {
+	if p < 0.001 {
+		return "p < 0.001"
+	}
+	scale := math.Pow(10, 1-math.Floor(math.Log10(p)))
+	return fmt.Sprintf("p ≤ %.2g", math.Ceil(p*scale)/scale)
+}
+
+// list joins names, and counts the rest of a long list.
+func list(names []string, conjunction string) string {
+	const named = 4
+	if len(names) > named+1 {
+		names = append(names[:named:named], fmt.Sprintf("%d others", len(names)-named))
+	}
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " " + conjunction + " " + names[last]
+	}
+	return names[0]
+}
+
+func (c *Comparison) warnings() (warnings []string) {
+	if warning := c.processorWarning(); warning != "" {
+		warnings = append(warnings, warning)
+	}
+	if count := len(c.DifferentMinima()); count > 0 {
+		warnings = append(warnings, fmt.Sprintf("On %s the solvers converged to different minima, with values %g or more apart.",
+			display.Plural(count, "instance"), SameValue))
+	}
+	if c.Unfinished > 0 {
+		warnings = append(warnings, fmt.Sprintf("Left out: %s that only some solvers have finished.", display.Plural(c.Unfinished, "instance")))
+	}
+	return warnings
+}
+
+func (c *Comparison) processorWarning() string {
+	if !c.Measure.isTime() {
+		return ""
+	}
+	processors := make([]string, len(c.table.machines.values))
+	for k, machine := range c.table.machines.values {
+		if processors[k] = machine.Processor; machine.Processor == "" {
+			processors[k] = "an unknown one"
+		} else if machine.SIMD != "" {
+			processors[k] += " with SIMD " + machine.SIMD
+		}
+	}
+	seen, mixed := map[string]bool{}, 0
+	for i := range c.Instances {
+		first, differs := "", false
+		for s := range c.Solvers {
+			if finite(c.Cost(i, s)) {
+				processor := processors[c.table.runs[c.runs[c.index(i, s)]].machine]
+				if seen[processor] = true; first == "" {
+					first = processor
+				}
+				differs = differs || processor != first
+			}
+		}
+		if differs {
+			mixed++
+		}
+	}
+	if len(seen) < 2 {
+		return ""
+	}
+	text := fmt.Sprintf("The times come from different processors (%s)", list(slices.Sorted(maps.Keys(seen)), "and"))
+	if mixed == 0 {
+		return text + ". Each instance ran on one kind, so the ratios are fair, but medians and means mix them."
+	}
+	return text + fmt.Sprintf(", even within %s. Rank by evaluations, or run with same_worker: true.", display.Plural(mixed, "instance"))
+}
