@@ -26,6 +26,10 @@ type Method struct {
 	Constrained bool
 	// Portable reports that results have the same bits on every machine.
 	Portable bool
+	// Run is the whole of a method of your own, and nil for a built-in one. It gets the start in x, evaluates through
+	// the Session, and reports each iterate there until told to stop. If it stops by itself, it leaves its answer
+	// in x, or says why it gave up. Several runs may call it at once.
+	Run func(s *Session, x []float64, options Options) error
 
 	// build prepares a run; r.at is the evaluated start, which need not be finite. It allocates all that the
 	// iterations need. An error from endWith ends the run, as Skipped for a problem that the method cannot take.
@@ -48,6 +52,7 @@ const (
 	familyDerivativeFree = "Derivative-free"
 	familyConstrained    = "Equality-constrained"
 	familyBaseline       = "Baselines from gonum/optimize"
+	familyOwn            = "Your own"
 )
 
 var families = []string{
@@ -67,7 +72,7 @@ func register(m Method) {
 	})
 }
 
-// Methods lists every method, by family and name.
+// Methods lists the built-in methods by family and name, and then those that were registered.
 func Methods() []Method {
 	methods := make([]Method, len(registry))
 	for i, m := range registry {

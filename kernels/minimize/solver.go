@@ -76,7 +76,7 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, 
 	if end := s.refuse(p, settings); end != nil {
 		return skippedResult(end), nil
 	}
-	r := newRun(ctx, p, start, settings, s.method)
+	r := newRun(ctx, p, start, settings, s.method.under(p))
 	end := r.solve(s.options)
 	if end.cancelled != nil {
 		return Result{}, end.cancelled

@@ -31,11 +31,14 @@ var _ interface {
 	Constrainer
 } = constrainedFormula{}
 
-// Build returns the problem with n variables. It has every optional ability, Constrainer only with SubjectTo.
-// Each call gives a Problem with its own scratch space. A mistake in the Definition is an *Error.
+// Build returns the problem with n variables. Unless New makes it, it has every optional ability, Constrainer only
+// with SubjectTo. Each call gives a Problem with its own scratch space. A mistake in the Definition is an *Error.
 func (d *Definition) Build(n int) (Problem, error) {
 	if err := d.checkParts(n); err != nil {
 		return nil, err
+	}
+	if d.New != nil {
+		return d.buildOwn(n)
 	}
 	if d.Quadratic != nil {
 		return &matrixProblem{Quadratic: *d.Quadratic, product: make([]float64, n)}, nil
@@ -55,12 +58,12 @@ func (d *Definition) Build(n int) (Problem, error) {
 }
 
 // Check returns, as an *Error, the first mistake that Build, MinimizerAt or the standard start would meet at size n.
-// It costs far less than they do.
+// It costs far less than they do, and does not call New.
 func (d *Definition) Check(n int) error {
 	if err := d.checkParts(n); err != nil {
 		return err
 	}
-	if d.Quadratic == nil {
+	if d.Quadratic == nil && d.New == nil {
 		if err := formula.Check(d.Minimize, n, d.Data); err != nil {
 			return &Error{Field: "minimize", Err: err}
 		}
@@ -79,7 +82,7 @@ func (d *Definition) Check(n int) error {
 	return nil
 }
 
-// NumConstraints returns the number of constraints at size n, with each family written out.
+// NumConstraints returns the number of constraints at size n, with each family of SubjectTo written out.
 func (d *Definition) NumConstraints(n int) (int, error) {
 	if len(d.SubjectTo) == 0 {
 		return 0, nil
@@ -113,6 +116,8 @@ func (d *Definition) checkParts(n int) error {
 		return &Error{Field: "n", Err: fmt.Errorf("want 1 to %d variables, not %d", MaxN, n)}
 	case !d.Size.Allows(n):
 		return &Error{Field: "n", Err: fmt.Errorf("%s takes %v, not %d", cmp.Or(d.Name, "the problem"), d.Size, n)}
+	case d.New != nil && (d.Minimize != "" || len(d.SubjectTo) > 0 || d.Quadratic != nil):
+		return &Error{Field: "minimize", Err: errors.New("a problem that is written in Go can have no formula and no matrix")}
 	case d.Quadratic != nil && (d.Minimize != "" || len(d.SubjectTo) > 0):
 		return &Error{Field: "matrix", Err: errors.New("a problem with a matrix can have no formula and no constraints")}
 	case d.Quadratic != nil:

@@ -20,7 +20,7 @@ var catalogueFiles embed.FS
 // Sets returns the names of the catalogue's sets.
 func Sets() []string { return []string{"andrei", "mgh", "equality"} }
 
-// Catalogue returns every standard problem, set by set, and last those that are in no set.
+// Catalogue returns every standard problem, set by set, then those that are in no set, and last the registered ones.
 // Like Set and Lookup it returns copies, which the caller may change.
 func Catalogue() []*Definition {
 	return pick(func(*Definition) bool { return true })
@@ -51,7 +51,7 @@ func Lookup(name string) (*Definition, error) {
 	case slices.ContainsFunc(Sets(), isName):
 		return nil, fmt.Errorf("%q is a set, not one problem: in a sweep file write \"set: %s\"", name, strings.ToLower(name))
 	}
-	return nil, fmt.Errorf("unknown problem %q%s", name, suggest.Hint(name, namesOf(catalogue())))
+	return nil, fmt.Errorf("unknown problem %q%s", name, suggest.Hint(name, namesOf(known())))
 }
 
 func namesOf(definitions []*Definition) []string {
@@ -64,7 +64,7 @@ func namesOf(definitions []*Definition) []string {
 
 func pick(wanted func(*Definition) bool) []*Definition {
 	var picked []*Definition
-	for _, d := range catalogue() {
+	for _, d := range known() {
 		if wanted(d) {
 			picked = append(picked, d.clone())
 		}
@@ -124,7 +124,7 @@ func readCatalogueFile(name, set string) []*Definition {
 	return definitions
 }
 
-// clone copies a problem of the catalogue, none of which has a matrix.
+// clone copies all but the matrix, which only a registered problem can have.
 func (d *Definition) clone() *Definition {
 	c := *d
 	c.Aliases, c.SubjectTo = slices.Clone(d.Aliases), slices.Clone(d.SubjectTo)

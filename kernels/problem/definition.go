@@ -16,7 +16,7 @@ type Definition struct {
 	// Set names the catalogue's set that holds the problem, if any does.
 	Set string
 
-	// Minimize is the objective, as a formula. It is empty when Quadratic is set.
+	// Minimize is the objective, as a formula. It is empty when Quadratic or New is set.
 	Minimize string
 	// SubjectTo holds equality constraints, one formula or indexed family each.
 	SubjectTo []string
@@ -24,6 +24,9 @@ type Definition struct {
 	Data map[string][]float64
 	// Quadratic is the objective, as a sparse matrix.
 	Quadratic *Quadratic
+	// New makes the problem at an allowed size, for one that is written in Go. It may be called from several
+	// goroutines, and each Problem that it returns needs its own scratch space.
+	New func(n int) (Problem, error)
 
 	// Size says which numbers of variables the problem allows.
 	Size Size
@@ -52,7 +55,8 @@ func (e *Error) Error() string { return e.Field + ": " + e.Err.Error() }
 
 func (e *Error) Unwrap() error { return e.Err }
 
-// Fingerprint hashes the objective, the constraints and the data. Names, sizes, points and optima are no part of it.
+// Fingerprint hashes the objective, the constraints and the data. Names, sizes, points and optima are no part of it,
+// except that Go code is known by its Name.
 func (d *Definition) Fingerprint() [32]byte {
 	h := canon.New("function").Text(d.Minimize).Texts(d.SubjectTo).Int(len(d.Data))
 	for _, name := range slices.Sorted(maps.Keys(d.Data)) {
@@ -60,6 +64,9 @@ func (d *Definition) Fingerprint() [32]byte {
 	}
 	if q := d.Quadratic; q != nil && q.A != nil {
 		h.Ints(q.A.RowStart).Ints(q.A.Columns).Floats(q.A.Values).Floats(q.B)
+	}
+	if d.New != nil {
+		h.Text(d.Name)
 	}
 	return h.Sum()
 }

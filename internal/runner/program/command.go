@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"unicode"
 )
@@ -21,16 +20,6 @@ type Command struct {
 	Args []string
 	// Dir is the absolute path of the directory that it runs in.
 	Dir string
-}
-
-var validName = regexp.MustCompile(`^[\pL\pN][\pL\pN._+-]{0,99}$`)
-
-// CheckName refuses what is no plain name, so that nothing like a path or a command passes for one.
-func CheckName(name string) error {
-	if !validName.MatchString(name) {
-		return fmt.Errorf("%.120q is not a name: want up to 100 letters, digits and . _ + -, beginning with a letter or digit", name)
-	}
-	return nil
 }
 
 // Split cuts a command line into words at its spaces, except within quotes. Nothing else is special, not even the

@@ -170,10 +170,10 @@ func TestGoldenIDs(t *testing.T) {
 	options, _ := structpb.NewStruct(map[string]any{"a": true, "b": map[string]any{"c": 0.5, "d": []any{1, "e"}}})
 	p.solvers[0].hash = solverHash(&optsweepv1.Solver{Method: "m", Options: options})
 	task := p.Task(1)
-	if got := hex.EncodeToString(task.ProblemId); got != "GOLDP" {
+	if got := hex.EncodeToString(task.ProblemId); got != "202f4e3ac25520b8981518fb0ee1334ebc3992fe0ccae8edb488cc22031e04f3" {
 		t.Errorf("the problem's id is %s", got)
 	}
-	want := map[int]string{1: "GOLDT"}[minimize.NumericalVersion]
+	want := map[int]string{1: "6022c1f4c8cdec743a7ea0331512e4a7f61ff7be59143f1187c3e805e02c9eb8"}[minimize.NumericalVersion]
 	if got := hex.EncodeToString(task.Id); got != want {
 		t.Errorf("the task's id is %s at numerical version %d", got, minimize.NumericalVersion)
 	}

@@ -1,0 +1,138 @@
+package minimize
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/optsweep/optsweep/internal/ownname"
+	"github.com/optsweep/optsweep/kernels/constrained"
+	"github.com/optsweep/optsweep/kernels/problem"
+)
+
+// Register adds a method of your own, so that New, Methods and sweeps know its name. The method needs a Name and a
+// Run. Call Register before anything is solved, as from init or the top of main. It panics on a name that is taken.
+func Register(m Method) {
+	err := ownname.Check(m.Name)
+	switch {
+	case err != nil:
+	case m.Run == nil:
+		err = fmt.Errorf("%s has no Run", m.Name)
+	case findMethod(m.Name) != nil:
+		err = fmt.Errorf("the name %s is taken", m.Name)
+	}
+	for _, spec := range m.Options {
+		if slices.Contains([]string{"name", "method", "command", "program", "registered", "version", "timeout"}, spec.Name) {
+			err = fmt.Errorf("%s cannot have an option %q, which is a key of sweep files", m.Name, spec.Name)
+		}
+	}
+	if err != nil {
+		panic("minimize.Register: " + err.Error())
+	}
+	m.Family = familyOwn
+	registry = append(registry, &m)
+}
+
+// NewOwn is New for a method of your own that is not registered.
+func NewOwn(m Method, options Options) (*Solver, error) {
+	if m.Run == nil {
+		return nil, errors.New("a method of your own needs a Run")
+	}
+	resolved, err := m.resolve(options)
+	if err != nil {
+		return nil, err
+	}
+	return &Solver{&m, resolved}, nil
+}
+
+// Failure is an error with which a Method's Run chooses the result's status. Any other error gives Breakdown.
+type Failure struct {
+	// Status is Stalled, LineSearchFailed, Breakdown, or Skipped for a problem that the method cannot take.
+	Status  Status
+	Message string
+}
+
+func (f *Failure) Error() string { return f.Message }
+
+// under returns the method as the loop runs it on p. All that the loop charges to a method of a user's own is the
+// value at the start.
+func (m *Method) under(p problem.Problem) *Method {
+	if m.Run == nil {
+		return m
+	}
+	fitted := *m
+	fitted.Constrained, fitted.valuesOnly, fitted.build = numConstraints(p) > 0, true, newOwnRun
+	return &fitted
+}
+
+// ownRun is a user's method under the loop. Its one step is the whole of Run, which has each iterate judged.
+type ownRun struct {
+	session *Session
+	options Options
+}
+
+func newOwnRun(r *run, options Options) (stepper, error) {
+	s := &Session{r: r, start: slices.Clone(r.at.x), prepaid: true}
+	if r.method.Constrained {
+		if err := s.beginConstrained(); err != nil {
+			return nil, err
+		}
+	}
+	return &ownRun{s, options}, nil
+}
+
+func (o *ownRun) step(r *run) error {
+	s := o.session
+	x := slices.Clone(s.start)
+	err := s.r.guarded(func() error { return ownEnding(r.method.Run(s, x, o.options)) })
+	if s.end == nil && err.status == Stalled && !slices.Equal(x, s.start) {
+		s.Iterate(x)
+	}
+	if s.end != nil {
+		err = s.end
+	}
+	// A method that reports no iterates would otherwise have nothing to show for a spent budget.
+	if r.iterations == 0 && s.lowest.x != nil && s.lowest.f < r.at.f && err.status != Unbounded {
+		copy(r.trial.x, s.lowest.x)
+		r.trial.f = s.lowest.f
+		_ = r.accept(knownValue, r.stepLength) // it fails only if x is the start
+	}
+	return err
+}
+
+// ownEnding never says Converged: whatever the method believes, the point did not pass the test.
+func ownEnding(err error) *ending {
+	if err == nil {
+		return endWith(Stalled, "the solver stopped")
+	}
+	failure, ok := errors.AsType[*Failure](err)
+	if ok && slices.Contains([]Status{Stalled, LineSearchFailed, Breakdown, Skipped}, failure.Status) {
+		return endWith(failure.Status, "%v", err)
+	}
+	return endWith(Breakdown, "%v", err)
+}
+
+// beginConstrained sets up the measures of the built-in constrained methods, and takes them at the start.
+func (s *Session) beginConstrained() (err error) {
+	r := s.r
+	options := constrained.DefaultOptions(constrained.QNR2)
+	options.Continuation, options.MemoryLimit, options.Checkpoint = false, r.settings.MemoryLimit, r.eval.checkDeadline
+	options.Tolerance = feasibility
+	if bound := r.settings.Stop.Gradient; bound != nil {
+		options.Tolerance = *bound
+	}
+	iterator, err := constrained.New(r.problem, s.start, options)
+	if memory, ok := errors.AsType[*constrained.MemoryError](err); ok {
+		return overLimit("judging the iterates", memory.Bytes, memory.Limit)
+	} else if err != nil {
+		return err
+	}
+	r.eval.charge(1, 0, 0)
+	if err := iterator.Err(); err != nil {
+		r.at.f, r.at.constraintNorm = iterator.F(), iterator.ConstraintNorm()
+		return constrainedEnding(err)
+	}
+	s.gauge = &constrainedRun{iterator: iterator}
+	s.gauge.place(r)
+	return nil
+}

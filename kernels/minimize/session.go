@@ -1,0 +1,226 @@
+package minimize
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/linalg"
+	"github.com/optsweep/optsweep/kernels/problem"
+)
+
+const (
+	// Without a budget of evaluations, a method may make leastCalls between two iterates, or callsPerVariable·n.
+	leastCalls, callsPerVariable = 1_000_000, 100
+	// lateCalls is how many calls after the end show that a method will never notice it.
+	lateCalls = 10_000
+)
+
+// Session is what a method of your own works through during one run. It counts the evaluations, enforces the
+// budgets and judges the iterates, as the loop does for a built-in method. One goroutine at a time may call it.
+//
+// Once the run has ended, Iterate returns false and every evaluation gives NaN: the method should then return. If
+// it keeps calling, a panic unwinds it, which Solve catches.
+type Session struct {
+	r     *run
+	start []float64
+	end   *ending
+	// prepaid says that the loop has charged for the value at the start, and the method has yet to ask for it.
+	prepaid bool
+	// calls counts those since the last iterate, or since the end.
+	calls int
+	// lowest is the point of least f, kept only until the method reports an iterate.
+	lowest point
+
+	gauge            *constrainedRun // measures the iterates when there are constraints
+	matrix, products *hessian
+	jacobian         *linalg.Sparse
+}
+
+var _ interface {
+	problem.Problem
+	problem.ValueGradienter
+	problem.HessianProducter
+} = (*Session)(nil)
+
+// Dim returns the number of variables.
+func (s *Session) Dim() int { return s.r.n }
+
+// NumConstraints returns the number of equality constraints, which is 0 unless the Method is Constrained.
+func (s *Session) NumConstraints() int { return numConstraints(s.r.problem) }
+
+// Seed returns the number from which a random method should draw.
+func (s *Session) Seed() uint64 { return s.r.settings.Seed }
+
+// Tolerance returns the 2-norm of the gradient at which the run converges, or 0 if no rule is on the gradient.
+// Only a method that does not report its iterates needs it.
+func (s *Session) Tolerance() (tolerance float64) {
+	stop := &s.r.settings.Stop
+	if stop.Gradient != nil {
+		tolerance = *stop.Gradient
+	}
+	if stop.RelativeGradient != nil {
+		tolerance = max(tolerance, *stop.RelativeGradient*s.r.verdicts.startGradient)
+	}
+	return tolerance
+}
+
+// Ended reports whether the run is over.
+func (s *Session) Ended() bool { return s.end != nil }
+
+// Count adds to one of the method's own counters. "skipped_updates" is Result.SkippedUpdates.
+func (s *Session) Count(name string, amount float64) {
+	if name == "skipped_updates" {
+		s.r.skippedUpdates += int(amount)
+	} else {
+		*s.r.counter(name) += amount
+	}
+}
+
+// Iterate reports the point that an iteration has accepted, and returns whether the method should go on. The stop
+// rules apply to these points alone. One equal to the last is no iteration.
+func (s *Session) Iterate(x []float64) bool {
+	return s.serve(x, func() {
+		r := s.r
+		switch {
+		case slices.Equal(x, r.at.x):
+			r.eval.checkDeadline()
+			return
+		case s.gauge != nil:
+			s.gauge.iterator.Place(x)
+			s.gauge.place(r)
+		default:
+			_ = r.accept(s.visit(x).known, math.NaN()) // x has moved
+		}
+		r.iterations++
+		s.calls = 0
+		if end := r.judge(); end != nil {
+			panic(end)
+		}
+		if limit := *r.settings.Stop.Iterations; r.iterations >= limit {
+			panic(endWith(IterationLimit, "reached the limit of %d iterations", limit))
+		}
+		r.eval.checkDeadline()
+	})
+}
+
+// Value returns f(x).
+func (s *Session) Value(x []float64) float64 {
+	f := math.NaN()
+	s.serve(x, func() {
+		defer s.refund(x)()
+		f = s.sawValue(x, s.r.eval.Value(x))
+	})
+	return f
+}
+
+// Gradient writes ∇f(x) to grad.
+func (s *Session) Gradient(grad, x []float64) {
+	s.fill(grad, s.r.n, x, func() {
+		s.r.eval.Gradient(grad, x)
+		s.sawGradient(x, grad)
+	})
+}
+
+// ValueGradient writes ∇f(x) to grad and returns f(x). It counts as one evaluation of each.
+func (s *Session) ValueGradient(grad, x []float64) float64 {
+	f := math.NaN()
+	s.fill(grad, s.r.n, x, func() {
+		defer s.refund(x)()
+		f = s.sawValue(x, s.r.eval.ValueGradient(grad, x))
+		s.sawGradient(x, grad)
+	})
+	return f
+}
+
+// serve does the work of one call, and reports whether the run goes on.
+func (s *Session) serve(x []float64, work func()) bool {
+	s.checkLength(x, s.r.n)
+	s.calls++
+	switch {
+	case s.end == nil:
+		s.attempt(work)
+	case s.calls > lateCalls:
+		panic(s.end)
+	}
+	return s.end == nil
+}
+
+// attempt keeps the evaluator's panics out of the method, which may be calling from a goroutine of its own.
+func (s *Session) attempt(work func()) {
+	defer func() {
+		switch raised := recover().(type) {
+		case nil:
+		case *ending:
+			s.end, s.calls = raised, 0
+		default:
+			panic(raised)
+		}
+	}()
+	if most := max(leastCalls, callsPerVariable*s.r.n); s.calls > most && s.r.settings.Stop.Evaluations == nil {
+		panic(endWith(EvaluationLimit, "%d evaluations brought no new iterate; a budget of evaluations replaces this limit", most))
+	}
+	work()
+}
+
+// fill is serve for work that writes to dst.
+func (s *Session) fill(dst []float64, length int, x []float64, work func()) {
+	if s.checkLength(dst, length); !s.serve(x, work) {
+		fillNaN(dst)
+	}
+}
+
+func fillNaN(v []float64) {
+	for i := range v {
+		v[i] = math.NaN()
+	}
+}
+
+func (*Session) checkLength(v []float64, want int) {
+	if len(v) != want {
+		panic(fmt.Sprintf("minimize: a vector has %d elements: want %d", len(v), want))
+	}
+}
+
+// refund takes back the loop's charge for the start when the method asks for that value itself. The function that
+// it returns restores the charge if a budget refused the evaluation.
+func (s *Session) refund(x []float64) (settle func()) {
+	if !s.prepaid || !slices.Equal(x, s.start) {
+		return func() {}
+	}
+	s.prepaid = false
+	eval := s.r.eval
+	charged := eval.values
+	eval.values--
+	return func() { eval.values = charged }
+}
+
+// visit returns the trial point, moved to x. What is known there spares the loop an evaluation if x is accepted.
+func (s *Session) visit(x []float64) *point {
+	trial := s.r.trial
+	if !slices.Equal(trial.x, x) {
+		copy(trial.x, x)
+		trial.known = 0
+	}
+	return trial
+}
+
+func (s *Session) sawValue(x []float64, f float64) float64 {
+	if s.gauge != nil {
+		return f
+	}
+	trial := s.visit(x)
+	trial.f, trial.known = f, trial.known|knownValue
+	if s.r.iterations == 0 && finite(f) && (s.lowest.x == nil || f < s.lowest.f) {
+		s.lowest.x, s.lowest.f = append(s.lowest.x[:0], x...), f
+	}
+	return f
+}
+
+func (s *Session) sawGradient(x, grad []float64) {
+	if s.gauge == nil {
+		trial := s.visit(x)
+		copy(trial.g, grad)
+		trial.known |= knownGradient
+	}
+}
