@@ -15,7 +15,7 @@ func init() {
 const controlTolerance = 1e-8
 
 func qnr2OnControl(m int) contestant {
-	return newInstance("control", m+3).ours("qnr2", nil, goal{gradient: controlTolerance})
+	return newInstance("control", m+3).ours("qnr2", nil, goal{gradient: controlTolerance, byValue: true})
 }
 
 // againstTrustConstr leaves out of both times the start of a process and the setting up of the problem.

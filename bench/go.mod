@@ -5,12 +5,14 @@ go 1.26.0
 
 replace github.com/optsweep/optsweep => ../
 
-require github.com/optsweep/optsweep v0.0.0-00010101000000-000000000000
+require (
+	github.com/optsweep/optsweep v0.0.0-00010101000000-000000000000
+	gonum.org/v1/gonum v0.17.0
+)
 
 require (
 	github.com/clipperhouse/uax29/v2 v2.7.0 // indirect
 	github.com/mattn/go-runewidth v0.0.31 // indirect
-	gonum.org/v1/gonum v0.17.0 // indirect
 )
 
 require (

@@ -6,6 +6,7 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"syscall"
 
@@ -45,6 +46,12 @@ func pin(count int) {
 			check(err)
 		}
 	}
+}
+
+// forgetPeak shrinks this process and its record, from which a child's peak would start.
+func forgetPeak() {
+	debug.FreeOSMemory()
+	check(os.WriteFile("/proc/self/clear_refs", []byte("5"), 0))
 }
 
 // peakBytes is the greatest resident size of a process or any that it waited for.

@@ -13,6 +13,7 @@ func init() {
 			if s.skips(label, c.megabytes > 100) {
 				continue
 			}
+			forgetPeak()
 			// Three tasks in a row show what one leaves behind for the next.
 			results, ended := s.sweep(fmt.Sprintf(
 				"{problems: [%s], dimensions: [%d], solvers: [%s], starts: [standard, {scale: 2}, {scale: 0.5}], stop: {iterations: 20}}",

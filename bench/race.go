@@ -108,3 +108,14 @@ func summarise(samples []float64) (median, spread float64) {
 	}
 	return quantile(0.5), (quantile(0.75) - quantile(0.25)) / 2 / quantile(0.5)
 }
+
+// per divides the contestant's time by so many more units.
+func (c contestant) per(units float64) contestant {
+	run := c.run
+	c.run = func(repeats int) (float64, outcome) {
+		seconds, o := run(repeats)
+		o.units *= units
+		return seconds, o
+	}
+	return c
+}

@@ -9,7 +9,7 @@ import (
 	"github.com/optsweep/optsweep/internal/display"
 )
 
-// A table is a comparison's result. Its columns are those of its cells, in the order of their first appearance.
+// A table is a comparison's result. Its columns are those of its cells, a new one following the cell before it.
 type table struct {
 	columns []string
 	rows    []map[string]string
@@ -21,10 +21,12 @@ type cell struct{ column, text string }
 
 func (t *table) add(cells ...cell) {
 	row := map[string]string{}
+	place := 0
 	for _, c := range cells {
 		if row[c.column] = c.text; !slices.Contains(t.columns, c.column) {
-			t.columns = append(t.columns, c.column)
+			t.columns = slices.Insert(t.columns, place, c.column)
 		}
+		place = slices.Index(t.columns, c.column) + 1
 	}
 	t.rows = append(t.rows, row)
 }

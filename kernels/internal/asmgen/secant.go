@@ -14,7 +14,7 @@ func rotate(s isa) {
 	})
 }
 
-// symmetricPass emits triangle.passGo of package secant, which describes the
+// symmetricPass emits Triangle.passGo of package secant, which describes the
 // layout and the order of operations.
 func symmetricPass(s isa) {
 	const tileRows, tileColumns = 4, 8

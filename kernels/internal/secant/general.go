@@ -1,6 +1,9 @@
 package secant
 
-import "github.com/optsweep/optsweep/kernels/vec"
+import (
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
 
 // generalInverse is the inverse form of Broyden's non-symmetric update:
 // H₊ = H + (s - Hy)(Hᵀs)ᵀ / s·Hy.
@@ -11,7 +14,7 @@ type generalInverse struct {
 }
 
 func newGeneralInverse(r Rule, n int) *generalInverse {
-	h := &generalInverse{Rule: r, rows: newVectors(n, n), hy: make([]float64, n), sh: make([]float64, n)}
+	h := &generalInverse{Rule: r, rows: aligned.Rows(n, n), hy: aligned.Vector(n), sh: aligned.Vector(n)}
 	h.Reset()
 	return h
 }

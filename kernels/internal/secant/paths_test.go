@@ -52,11 +52,11 @@ func TestBitsArePinned(t *testing.T) {
 
 func BenchmarkPass(b *testing.B) {
 	for _, n := range []int{10, 100, 1000, 4000} {
-		m, x := newTriangle(n), make([]float64, n)
+		m, x := NewTriangle(n), make([]float64, n)
 		onEveryPath(b, func(p vec.Path) {
 			b.Run(fmt.Sprintf("n=%d/%v", n, p), func(b *testing.B) {
 				for b.Loop() {
-					m.pass(x, x)
+					m.Multiply(x, x)
 				}
 			})
 		})

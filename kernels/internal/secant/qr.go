@@ -1,6 +1,9 @@
 package secant
 
-import "github.com/optsweep/optsweep/kernels/vec"
+import (
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
 
 // qr is the direct form, B = QR, of the updates that need not keep B positive
 // definite: SR1, PSB and Broyden's.
@@ -12,7 +15,7 @@ type qr struct {
 }
 
 func newQR(r Rule, n int) *qr {
-	b := &qr{Rule: r, qt: newVectors(n, n), r: newUpper(n), w: make([]float64, n), work: make([]float64, n)}
+	b := &qr{Rule: r, qt: aligned.Rows(n, n), r: newUpper(n), w: aligned.Vector(n), work: aligned.Vector(n)}
 	b.Reset()
 	return b
 }

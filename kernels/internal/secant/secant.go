@@ -112,8 +112,6 @@ func newRows(count int, length func(i int) int) [][]float64 {
 	return rows
 }
 
-func newVectors(count, n int) [][]float64 { return newRows(count, func(int) int { return n }) }
-
 func setIdentity(rows [][]float64) {
 	for i, row := range rows {
 		clear(row)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -15,7 +16,7 @@ import (
 type symmetricInverse struct {
 	Rule
 	// H is scale times the triangle with its pending update.
-	triangle
+	*Triangle
 	scale float64
 	// identity says that the tiles stand for I, whatever they hold; pending that an update waits.
 	identity, pending bool
@@ -24,8 +25,8 @@ type symmetricInverse struct {
 }
 
 func newSymmetricInverse(r Rule, n int) *symmetricInverse {
-	v := newVectors(3, n)
-	return &symmetricInverse{Rule: r, triangle: newTriangle(n), scale: 1, identity: true, g: v[0], hg: v[1], hy: v[2]}
+	v := aligned.Rows(3, n)
+	return &symmetricInverse{Rule: r, Triangle: NewTriangle(n), scale: 1, identity: true, g: v[0], hg: v[1], hy: v[2]}
 }
 
 func (h *symmetricInverse) Reset() {
@@ -53,12 +54,9 @@ func (h *symmetricInverse) multiply(dst, x []float64) {
 		return
 	}
 	if h.identity {
-		clear(h.tiles)
-		for i := range h.n {
-			*h.at(i, i) = 1
-		}
+		h.SetIdentity()
 	}
-	h.pass(dst, x)
+	h.Multiply(dst, x)
 	h.identity, h.pending = false, false
 	vec.Scale(dst, h.scale, dst)
 }
@@ -91,7 +89,7 @@ func (h *symmetricInverse) Update(m *Move) bool {
 		h.multiply(h.hy, m.Y)
 	}
 
-	a, p, b, q := h.a[:h.n], h.p[:h.n], h.b[:h.n], h.q[:h.n]
+	a, p, b, q := h.Pending()
 	if h.kind == symmetricRankOne {
 		vec.Sub(h.hy, m.S, h.hy)
 		uy := vec.Dot(h.hy, m.Y)

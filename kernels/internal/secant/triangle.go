@@ -1,17 +1,20 @@
 package secant
 
-import "github.com/optsweep/optsweep/kernels/vec"
+import (
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
 
 const (
 	tileRows, tileColumns = 4, 8
 	tileSize              = tileRows * tileColumns
 )
 
-// triangle is the lower triangle of a symmetric matrix, packed in the order in
-// which pass visits it, so that memory is read and written as one aligned
+// Triangle is the lower triangle of a symmetric matrix, packed in the order in
+// which Multiply visits it, so that memory is read and written as one aligned
 // stream. Each panel of 4 rows is a run of 4×8 tiles from the first column to
 // the diagonal. Entries above the diagonal, or past the last row, are zero.
-type triangle struct {
+type Triangle struct {
 	n     int
 	tiles []float64
 	// The matrix is still to gain a pᵀ + b qᵀ, which must be symmetric. Like x
@@ -22,10 +25,11 @@ type triangle struct {
 	across, down []float64
 }
 
-func newTriangle(n int) triangle {
-	v := newVectors(7, (n+tileColumns-1)&^(tileColumns-1))
-	return triangle{
-		n: n, tiles: make([]float64, tileSize*tilesAbove((n+tileRows-1)/tileRows)),
+// NewTriangle returns the zero matrix of order n.
+func NewTriangle(n int) *Triangle {
+	v := aligned.Rows(7, (n+tileColumns-1)&^(tileColumns-1))
+	return &Triangle{
+		n: n, tiles: aligned.Vector(tileSize * tilesAbove((n+tileRows-1)/tileRows)),
 		a: v[0], p: v[1], b: v[2], q: v[3], x: v[4], across: v[5], down: v[6],
 	}
 }
@@ -34,14 +38,27 @@ func newTriangle(n int) triangle {
 func tilesAbove(panel int) int { return (panel + 1) * (panel + 1) / 4 }
 
 // at returns the entry in row i and column j ≤ i.
-func (t *triangle) at(i, j int) *float64 {
+func (t *Triangle) at(i, j int) *float64 {
 	return &t.tiles[tileSize*(tilesAbove(i/tileRows)+j/tileColumns)+i%tileRows*tileColumns+j%tileColumns]
 }
 
-// pass adds the pending a pᵀ + b qᵀ to the matrix, and sets dst to the new
+// SetIdentity leaves the pending update as it is.
+func (t *Triangle) SetIdentity() {
+	clear(t.tiles)
+	for i := range t.n {
+		*t.at(i, i) = 1
+	}
+}
+
+// Pending returns the vectors of the update, for the caller to fill. After Multiply they are zero.
+func (t *Triangle) Pending() (a, p, b, q []float64) {
+	return t.a[:t.n], t.p[:t.n], t.b[:t.n], t.q[:t.n]
+}
+
+// Multiply adds the pending a pᵀ + b qᵀ to the matrix, and sets dst to the new
 // matrix times x. Doing both at once moves each entry through the caches once
 // per iteration, and that traffic is the whole cost for large n.
-func (t *triangle) pass(dst, x []float64) {
+func (t *Triangle) Multiply(dst, x []float64) {
 	copy(t.x, x)
 	clear(t.down)
 	switch vec.Active() {
@@ -56,7 +73,7 @@ func (t *triangle) pass(dst, x []float64) {
 	t.dropPending()
 }
 
-func (t *triangle) dropPending() {
+func (t *Triangle) dropPending() {
 	clear(t.a)
 	clear(t.p)
 	clear(t.b)
@@ -66,7 +83,7 @@ func (t *triangle) dropPending() {
 // passGo fixes the order of operations for every path: a row is summed in 8
 // lanes that are then folded in halves, and a column from the top down. The
 // assembly also adds the zeros above the diagonal, which changes no finite sum.
-func (t *triangle) passGo() {
+func (t *Triangle) passGo() {
 	type eight = [tileColumns]float64
 	tiles := t.tiles
 	for top := 0; top < t.n; top += tileRows {
