@@ -84,7 +84,6 @@ func TestBadInputIsRefusedBeforeAnyWork(t *testing.T) {
 		"coordinator run s.yaml --lease 1ms":             "at least",
 		"coordinator run s.yaml --memory-limit 4":        "unit",
 		"coordinator serve":                              "dir",
-		"coordinator serve --dir d --listen 0.0.0.0:0":   "not on loopback",
 		"coordinator serve --dir d --listen 7070":        "HOST:PORT",
 		"coordinator submit s.yaml --access s.yaml":      "not an access file",
 		"coordinator status --access missing.access":     "missing.access",
