@@ -12,6 +12,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+	analysis "github.com/optsweep/optsweep/report"
 )
 
 const (
@@ -45,9 +46,11 @@ func WriteRun(w io.Writer, row *optsweepv1.Row, everyIterate bool) error {
 	return out.Flush()
 }
 
-func constrained(r *result) bool { return r.GetCounters()["c_evals"] > 0 || r.GetConstraintNorm() > 0 }
+func constrained(r *optsweepv1.Result) bool {
+	return r.GetCounters()["c_evals"] > 0 || r.GetConstraintNorm() > 0
+}
 
-func writeTrace(out *bufio.Writer, r *result, everyIterate bool) {
+func writeTrace(out *bufio.Writer, r *optsweepv1.Result, everyIterate bool) {
 	trace := r.GetDetail().GetTrace()
 	if len(trace) == 0 {
 		return
@@ -103,7 +106,9 @@ func thin[T any](all []T) []T {
 func addOutcome(facts *display.Table, row *optsweepv1.Row) {
 	r := row.GetResult()
 	value := Exact(r.GetF())
-	if MissedOptimum(row) {
+	asIfConverged := analysis.FromRow(row)
+	asIfConverged.Status = analysis.Converged
+	if asIfConverged.Outcome() == analysis.Elsewhere {
 		value += ", above the known optimum " + display.Number(row.GetOptimum(), 12)
 	} else if row.Optimum != nil {
 		value += " (known optimum " + display.Number(row.GetOptimum(), 12) + ")"

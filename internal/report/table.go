@@ -29,7 +29,7 @@ func (w tableWriter) Write(row *optsweepv1.Row) error {
 	}
 	w.table.Add(row.GetProblem(), strconv.FormatInt(row.GetN(), 10), row.GetStart(), row.GetSolver(), StatusName(r.GetStatus()),
 		display.Number(r.GetF(), 7), display.Number(r.GetGradientNorm(), 2), display.Number(r.GetConstraintNorm(), 2),
-		display.Count(r.GetIterations()), display.Count(evaluations(r)), display.Seconds(r.GetCpuSeconds()), message)
+		display.Count(r.GetIterations()), display.Count(r.GetFEvals()+r.GetGEvals()+r.GetHEvals()), display.Seconds(r.GetCpuSeconds()), message)
 	if w.table.Pending() >= heldRows {
 		return w.Flush()
 	}

@@ -121,15 +121,13 @@ func (j Job) compute(ctx context.Context, s *store.Store) (submitted *pb.SweepIn
 
 func writeRows(w io.Writer, s *store.Store, id string, ranking *report.Ranking) error {
 	out := report.NewWriter(w, report.CSV)
-	for rows, err := range s.Rows(id, false) {
+	for row, err := range s.Scan(id, true) {
+		if err == nil {
+			ranking.Add(row)
+			err = out.Write(row)
+		}
 		if err != nil {
 			return err
-		}
-		for _, row := range rows {
-			ranking.Add(row)
-			if err := out.Write(row); err != nil {
-				return err
-			}
 		}
 	}
 	return out.Flush()
