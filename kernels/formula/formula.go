@@ -85,7 +85,7 @@ func evaluate(source string, role syntax.Role, n int, data Data) ([]float64, err
 	if err != nil {
 		return nil, err
 	}
-	m := machine.NewWithoutTables(c.Graph)
+	m := machine.NewForOneRun(c.Graph)
 	m.Compile(model.Steps).Run()
 	return m.Values(model.Result().Target.Array), nil
 }

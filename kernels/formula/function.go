@@ -35,7 +35,7 @@ func Compile(source string, n int, data Data) (*Function, error) {
 	g := c.Graph
 	f := &Function{graph: g, model: model, machine: machine.New(g), x: c.X, grad: boundArray(g, n)}
 	f.gradientSteps = derive.Gradient(g, model, f.x, f.grad)
-	f.value, f.gradient = f.machine.Compile(model.Steps), f.machine.Compile(f.gradientSteps)
+	f.value, f.gradient = f.machine.Compile(model.Steps), f.machine.CompileInto(f.grad, f.gradientSteps)
 	f.result = f.machine.Values(model.Result().Target.Array)
 	return f, nil
 }
@@ -72,7 +72,6 @@ func (f *Function) Gradient(grad, x []float64) { f.ValueGradient(grad, x) }
 func (f *Function) ValueGradient(grad, x []float64) float64 {
 	f.bind("x", f.x, x)
 	f.bind("grad", f.grad, grad)
-	clear(grad)
 	f.gradient.Run()
 	return f.result[0]
 }

@@ -32,12 +32,11 @@ func (f *Function) HessianProduct(dst, x, v []float64) {
 	s := &f.second
 	if s.product == nil {
 		s.v, s.change = boundArray(f.graph, f.Dim()), boundArray(f.graph, f.Dim())
-		s.product = f.machine.Compile(derive.Directional(f.graph, f.gradientSteps, f.x, s.v, f.grad, s.change))
+		s.product = f.machine.CompileInto(s.change, derive.Directional(f.graph, f.gradientSteps, f.x, s.v, f.grad, s.change))
 	}
 	f.bind("x", f.x, x)
 	f.bind("v", s.v, v)
 	f.bind("dst", s.change, dst)
-	clear(dst)
 	s.product.Run()
 }
 

@@ -2,15 +2,22 @@ package machine
 
 import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
-// allocate gives the loop's registers their memory. One that is no longer needed hands its memory to the next.
-func (m *Machine) allocate(l *loop) {
+// lastUses returns, for each register, the last instruction that reads it.
+func (l *loop) lastUses() []int {
 	lastUse := make([]int, len(l.vectors))
 	for k, in := range l.code {
 		lastUse[in.x], lastUse[in.y], lastUse[in.z] = k, k, k
 	}
+	return lastUse
+}
+
+// allocate gives the loop's registers their memory. One that is no longer needed hands its memory to the next.
+func (m *Machine) allocate(l *loop) {
+	lastUse := l.lastUses()
 	slots, count := make([]int, len(l.vectors)), 1 // slot 0 belongs to register 0, and means "none" for the others
 	var free []int
 	take := func(register int32) {
@@ -39,7 +46,7 @@ func (m *Machine) allocate(l *loop) {
 
 	pitch := (l.width + 7) &^ 7 // whole cache lines
 	if len(m.scratch) < count*pitch {
-		m.scratch = make([]float64, count*pitch)
+		m.scratch = aligned.Vector(count * pitch)
 	}
 	for register, slot := range slots {
 		if slot != 0 || register == 0 {
@@ -51,7 +58,7 @@ func (m *Machine) allocate(l *loop) {
 // constant returns at least width copies of a constant.
 func (m *Machine) constant(e *ir.Node, width int) []float64 {
 	if len(m.constants[e]) < width {
-		m.constants[e] = make([]float64, (width+7)&^7)
+		m.constants[e] = aligned.Vector(width)
 		vec.Fill(m.constants[e], e.Value)
 	}
 	return m.constants[e]

@@ -7,20 +7,24 @@ type compiler struct {
 	tabulate  bool
 	registers map[*ir.Node]int32
 	begun     map[*ir.Array]bool
-	holders   map[int]*ir.Array // of the buffers in use
+	output    *ir.Array           // a Bound array that is to start from zero
+	openings  map[*ir.Array]track // the rows that the current loop clears itself
+	holders   map[int]*ir.Array   // of the buffers in use
 }
 
-func (m *Machine) compile(steps []ir.Step, tabulate bool) *Program {
+func (m *Machine) compile(steps []ir.Step, tabulate bool, output *ir.Array) *Program {
 	m.grow()
 	c := &compiler{
-		Program: &Program{machine: m}, tabulate: tabulate,
+		Program: &Program{machine: m}, tabulate: tabulate, output: output,
 		registers: map[*ir.Node]int32{}, begun: map[*ir.Array]bool{}, holders: map[int]*ir.Array{},
+		openings: map[*ir.Array]track{},
 	}
 	groups := schedule(steps)
 	finished := lastReads(groups)
 	for k, g := range groups {
-		for _, step := range g.steps {
-			c.begin(step)
+		orderWrites(g)
+		for j := range g.steps {
+			c.begin(g, j)
 		}
 		if g.domain == nil {
 			c.scalarStep(g.steps[0])
@@ -30,6 +34,9 @@ func (m *Machine) compile(steps []ir.Step, tabulate bool) *Program {
 		}
 		c.release(finished[k])
 	}
+	if output != nil && !c.begun[output] {
+		c.zero(output, 0, output.Len)
+	}
 	return c.Program
 }
 
@@ -37,21 +44,34 @@ func (c *compiler) emit(op ir.Op, dst int32, a, b int) {
 	c.code = append(c.code, instruction{op, dst, int32(a), int32(b)})
 }
 
-// begin readies the step's target, if this is its first writer.
-func (c *compiler) begin(step ir.Step) {
-	array, g := step.Target.Array, c.machine.graph
-	if array.Bound || c.begun[array] {
+// begin readies the target of the group's k-th step, if this is its first writer.
+func (c *compiler) begin(g *group, k int) {
+	step := g.steps[k]
+	array := step.Target.Array
+	if array.Bound && array != c.output || c.begun[array] {
 		return
 	}
 	c.begun[array] = true
 	if pooled(array) {
 		c.borrow(array)
 	}
-	switch id := c.machine.use(array); step.Action {
-	case ir.Accumulate:
-		c.emit(opReset, c.scalar(g.Const(0)), id, 0)
-	case ir.Multiply:
-		c.emit(opReset, c.scalar(g.Const(1)), id, 0)
+	id := c.machine.use(array)
+	switch t, opens := opening(g, k); {
+	case opens:
+		from, end := t.span(g.domain.Count())
+		c.zero(array, 0, from)
+		c.zero(array, end, array.Len)
+		c.openings[array] = t
+	case step.Action == ir.Accumulate || array == c.output:
+		c.zero(array, 0, array.Len)
+	case step.Action == ir.Multiply:
+		c.emit(opReset, c.scalar(c.machine.graph.Const(1)), id, 0)
+	}
+}
+
+func (c *compiler) zero(array *ir.Array, from, end int) {
+	if from < end {
+		c.emit(opZero, int32(end), array.ID, from)
 	}
 }
 

@@ -15,6 +15,7 @@ const (
 	opAxpby                            // dst = a·x + b·y
 	opMulAdd                           // dst = x·y + z
 	opSinCos                           // dst = sin x, second = cos x
+	opClear                            // the rows of stride elements = 0
 	opSet                              // element = x
 	opAdd                              // element += x
 	opAxpy                             // element += a·x, at stride 1
@@ -36,21 +37,22 @@ type vectorInstruction struct {
 
 	// The element of an array that the instruction reads or writes, or the value of an Index, is at; without at,
 	// it is base + stride·ordinal.
-	array  int
-	at     *ir.Affine
-	base   int
-	stride int
+	array int
+	at    *ir.Affine
+	track
 	places []int32
 }
 
 // loop runs vector code over a domain, a block at a time.
 type loop struct {
-	domain  *ir.Domain
-	views   []vectorInstruction // Loads whose register is a stretch of the array itself
-	code    []vectorInstruction
-	vectors [][]float64 // the registers
-	width   int         // the most points in a block
-	packed  bool        // a block holds as many whole runs as fit; otherwise it holds one run, or a part of one
+	domain    *ir.Domain
+	views     []vectorInstruction // Loads whose register is a stretch of the array itself
+	code      []vectorInstruction
+	vectors   [][]float64     // the registers
+	constants map[int32]int32 // the registers that hold a constant, and the scalar ones that do too
+	stages    []stage         // the code again, if any of it is native
+	width     int             // the most points in a block
+	packed    bool            // a block holds as many whole runs as fit; otherwise it holds one run, or a part of one
 
 	cursor  ir.Cursor
 	pieces  []piece // of the current block, in a nest
@@ -81,14 +83,38 @@ func (l *loop) element(in *vectorInstruction) int {
 	return in.at.Eval(&l.pieces[0].first)
 }
 
-func (l *loop) block(n int, s []float64, arrays [][]float64) {
-	v := l.vectors
+func (l *loop) block(n int, scalars []float64, arrays [][]float64) {
+	if n <= short || l.stages == nil {
+		l.view(arrays)
+		l.interpret(l.code, n, scalars, arrays)
+		return
+	}
+	viewed := false
+	for k := range l.stages {
+		s := &l.stages[k]
+		if s.kernel != nil {
+			s.run(l, n, scalars, arrays)
+			continue
+		}
+		if !viewed {
+			viewed = true
+			l.view(arrays)
+		}
+		l.interpret(s.code, n, scalars, arrays)
+	}
+}
+
+func (l *loop) view(arrays [][]float64) {
 	for k := range l.views {
 		in := &l.views[k]
-		v[in.dst] = arrays[in.array][l.element(in):]
+		l.vectors[in.dst] = arrays[in.array][l.element(in):]
 	}
-	for k := range l.code {
-		switch in := &l.code[k]; in.op {
+}
+
+func (l *loop) interpret(code []vectorInstruction, n int, s []float64, arrays [][]float64) {
+	v := l.vectors
+	for k := range code {
+		switch in := &code[k]; in.op {
 		case ir.Add:
 			vec.Add(v[in.dst][:n], v[in.x][:n], v[in.y][:n])
 		case ir.Sub:
@@ -117,6 +143,8 @@ func (l *loop) block(n int, s []float64, arrays [][]float64) {
 			load(v[in.dst][:n], arrays[in.array], l.element(in), in.stride)
 		case ir.Gather:
 			gather(v[in.dst][:n], arrays[in.array], v[in.x][:n])
+		case opClear:
+			clear(arrays[in.array][l.element(in):][:in.stride*n])
 		case opSet:
 			copy(arrays[in.array][l.element(in):], v[in.x][:n])
 		case opAdd:

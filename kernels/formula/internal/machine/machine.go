@@ -1,6 +1,7 @@
 // Package machine compiles steps and runs them. What lies outside all loops, or is the same throughout one, becomes
 // scalar instructions. A loop becomes vector instructions that each handle a block of points through kernels/vec, so
 // that the cost of interpreting is shared by the block and all intermediate values stay in the first-level cache.
+// Where package native can, it turns each stretch of plain arithmetic among them into one loop with the same bits.
 package machine
 
 import (
@@ -8,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 const (
@@ -24,6 +26,7 @@ type Machine struct {
 	settled   map[*ir.Array]bool
 	tables    map[tableKey]*ir.Node
 	tableRoom int
+	once      bool                   // each program runs only once
 	constants map[*ir.Node][]float64 // a block of copies of each
 	scratch   []float64              // for vector registers
 	buffers   [][]float64            // for pooled arrays
@@ -42,10 +45,10 @@ func New(g *ir.Graph) *Machine {
 	}
 }
 
-// NewWithoutTables returns a machine for programs that run only once, and so gain nothing from tables.
-func NewWithoutTables(g *ir.Graph) *Machine {
+// NewForOneRun returns a machine for programs that run only once, and so gain nothing from tables or native code.
+func NewForOneRun(g *ir.Graph) *Machine {
 	m := New(g)
-	m.tableRoom = 0
+	m.tableRoom, m.once = 0, true
 	return m
 }
 
@@ -57,7 +60,10 @@ func (m *Machine) Values(array *ir.Array) []float64 { return m.arrays[array.ID] 
 
 // Compile returns the program of the steps. Those that do not depend on the inputs are run now, and only now.
 // The caller clears a Bound array that the steps add to.
-func (m *Machine) Compile(steps []ir.Step) *Program {
+func (m *Machine) Compile(steps []ir.Step) *Program { return m.CompileInto(nil, steps) }
+
+// CompileInto is Compile for steps that add to the Bound array output, which the program itself clears.
+func (m *Machine) CompileInto(output *ir.Array, steps []ir.Step) *Program {
 	var once, always []ir.Step
 	for _, step := range steps {
 		if array := step.Target.Array; array.Varies {
@@ -68,9 +74,13 @@ func (m *Machine) Compile(steps []ir.Step) *Program {
 		}
 	}
 	if len(once) > 0 {
-		m.compile(once, false).Run()
+		m.compile(once, false, nil).run()
 	}
-	return m.compile(always, true)
+	p := m.compile(always, true, output)
+	if p.path = vec.Active(); !m.once {
+		p.fuse(p.path)
+	}
+	return p
 }
 
 // use returns the ID of an array, which from now on has memory unless it is Bound or pooled.
@@ -94,7 +104,7 @@ func (m *Machine) table(d *ir.Domain, e *ir.Node) *ir.Node {
 	if m.tables[key] == nil && d.Count() <= m.tableRoom {
 		m.tableRoom -= d.Count()
 		m.tables[key] = m.graph.Load(m.graph.NewArray(ir.Array{Len: d.Count()}), d.Ordinal())
-		m.compile([]ir.Step{{Action: ir.Store, Domain: d, Target: m.tables[key], Value: e}}, false).Run()
+		m.compile([]ir.Step{{Action: ir.Store, Domain: d, Target: m.tables[key], Value: e}}, false, nil).run()
 	}
 	return m.tables[key]
 }
@@ -144,6 +154,9 @@ func schedule(steps []ir.Step) []*group {
 		}
 		loops[key].steps = append(loops[key].steps, step)
 	}
-	slices.SortStableFunc(groups, func(a, b *group) int { return cmp.Compare(a.wave, b.wave) })
+	// The longest loop of a wave goes first, as it has the most to gain from finding an array untouched.
+	slices.SortStableFunc(groups, func(a, b *group) int {
+		return cmp.Or(cmp.Compare(a.wave, b.wave), cmp.Compare(max(b.domain.Count(), short), max(a.domain.Count(), short)))
+	})
 	return groups
 }

@@ -12,6 +12,7 @@ const (
 	opAccumulate                              // arrays[a][b] += dst
 	opBorrow                                  // arrays[a] = buffers[dst][:b]
 	opReset                                   // all of arrays[a] = dst
+	opZero                                    // arrays[a][b:dst] = 0
 	opLoop                                    // run loops[a]
 	opSlide                                   // apply windows[dst] to arrays[b], giving arrays[a]
 	opSpread                                  // likewise, transposed
@@ -30,10 +31,18 @@ type Program struct {
 	scalars []float64 // the registers; each is written once in a run, or holds a constant
 	loops   []*loop
 	windows []*ir.Window
+	path    vec.Path // that the loops' native code is for
 }
 
-// Run carries out the steps. It does not allocate.
+// Run carries out the steps. It does not allocate, unless the SIMD path has changed.
 func (p *Program) Run() {
+	if path := vec.Active(); path != p.path {
+		p.fuse(path)
+	}
+	p.run()
+}
+
+func (p *Program) run() {
 	s, arrays := p.scalars, p.machine.arrays
 	for _, in := range p.code {
 		switch in.op {
@@ -56,10 +65,12 @@ func (p *Program) Run() {
 		case opBorrow:
 			arrays[in.a] = p.machine.buffers[in.dst][:in.b]
 		case opReset:
-			if array := arrays[in.a]; len(array) == 1 {
-				array[0] = s[in.dst]
+			vec.Fill(arrays[in.a], s[in.dst])
+		case opZero:
+			if in.dst == in.b+1 {
+				arrays[in.a][in.b] = 0
 			} else {
-				vec.Fill(array, s[in.dst])
+				clear(arrays[in.a][in.b:in.dst])
 			}
 		case opLoop:
 			p.loops[in.a].run(s, arrays)

@@ -6,7 +6,7 @@ const (
 	// Runs of longRun points or more, on average, get blocks of their own, in which arrays are read in place.
 	longRun = 64
 	// Over more than maxIndexTable points, counting is faster than reading a table of an index.
-	maxIndexTable = 1 << 14
+	maxIndexTable = 1 << 11
 )
 
 // selector chooses the instructions of one loop. A fused instruction has the bits of the operations it replaces.
@@ -21,7 +21,7 @@ type selector struct {
 func (c *compiler) loop(g *group) *loop {
 	d := g.domain
 	l := &loop{
-		domain: d, width: min(blockSize, d.Count()), vectors: make([][]float64, 1),
+		domain: d, width: min(blockSize, d.Count()), vectors: make([][]float64, 1), constants: map[int32]int32{},
 		packed: d.Parent != nil && d.Count()/d.Parent.Count() < longRun,
 	}
 	if g.wholeRuns {
@@ -61,7 +61,7 @@ func (s *selector) locate(in vectorInstruction, e *ir.Node) vectorInstruction {
 		d := s.l.domain
 		switch in.stride = e.At.Stride(d.Depth()); {
 		case d.Parent == nil:
-			in.base = e.At.Const + e.At.Coef[0]*d.From.Whole(nil)
+			in.track, _ = trackOf(d, e)
 		case *e.At != d.Ordinal():
 			in.at = e.At
 		}
@@ -86,6 +86,8 @@ func (s *selector) push(in vectorInstruction) {
 }
 
 func (s *selector) step(step ir.Step) {
+	opening, opens := s.openings[step.Target.Array]
+	delete(s.openings, step.Target.Array)
 	in, value := s.locate(vectorInstruction{places: step.Places}, step.Target), step.Value
 	factor, scaled := s.scaled(value)
 	product := s.product(value)
@@ -111,6 +113,9 @@ func (s *selector) step(step ir.Step) {
 		in.op, in.x, in.y = opAddMul, s.vector(product.A), s.vector(product.B)
 	default:
 		in.op, in.x = opAdd, s.vector(value)
+	}
+	if opens {
+		s.push(vectorInstruction{op: opClear, array: in.array, track: opening})
 	}
 	s.push(in)
 }
@@ -153,7 +158,9 @@ func (s *selector) vector(e *ir.Node) int32 {
 		return s.held[e]
 	}
 	if e.Op == ir.Const && s.l.width <= blockSize {
-		return s.register(e, s.machine.constant(e, s.l.width))
+		register := s.register(e, s.machine.constant(e, s.l.width))
+		s.l.constants[register] = s.scalar(e)
+		return register
 	}
 	if d := s.l.domain; s.tabulate && !e.Varies && !e.Uniform && e.Op != ir.Load {
 		if e.Op != ir.Index || d.Count() <= maxIndexTable {
@@ -176,7 +183,10 @@ func (s *selector) instruction(e *ir.Node) vectorInstruction {
 	switch {
 	case e.Uniform:
 		return vectorInstruction{op: opFill, a: s.scalar(e)}
-	case e.Op == ir.Index || e.Op == ir.Load:
+	case e.Op == ir.Index: // a native loop is given the first value in a scalar register
+		s.scalars = append(s.scalars, 0)
+		return s.locate(vectorInstruction{op: e.Op, a: int32(len(s.scalars) - 1)}, e)
+	case e.Op == ir.Load:
 		return s.locate(vectorInstruction{op: e.Op}, e)
 	case e.Op == ir.Gather:
 		return s.locate(vectorInstruction{op: ir.Gather, x: s.vector(e.A)}, e)

@@ -1,0 +1,156 @@
+// Package native turns a stretch of elementwise arithmetic into one loop of AVX-512 or AVX2 machine code, which keeps
+// its intermediate values in registers. The loop has the bits of the same operations done one by one through
+// kernels/vec, so a caller does those instead wherever there is no such code.
+//
+// No number from a formula enters the code, which is never writable and executable at once.
+package native
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"unsafe"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// Value names a number that a Kernel has at each point. The zero Value is none.
+type Value int32
+
+type kind uint8
+
+// The first three kinds are set before the loop.
+const (
+	literal kind = iota // literals[offset]
+	scalar              // scalars[offset]
+	carry               // what a was in the previous round
+	load
+	compute // the instruction on a and b
+	compare // likewise, but AVX-512 leaves the result in a mask register
+	permute // the lanes of a and b that c lists
+	store   // of a
+	keep    // sets the carry b to a
+	sum     // of a
+)
+
+// An operation handles one register's worth of points.
+type operation struct {
+	kind    kind
+	code    opcode
+	a, b, c Value
+	place
+	part int // which of the stride registers that a round of a load or store covers
+}
+
+// place is the elements offset + stride·i of a stream, for the points i.
+type place struct{ stream, stride, offset int }
+
+// Kernel is a loop over points 0 to n-1. Its methods add to the loop's body, until it is given to [Install].
+//
+// A stream is an array that [Kernel.Run] is given. Strides are those that [Strided] accepts.
+type Kernel struct {
+	width      int // points in a register
+	operations []operation
+	known      map[operation]Value
+	literals   [][8]uint64
+
+	entry uintptr
+	frame []uint64
+	pages *pages // keeps the code mapped
+}
+
+// Supported reports whether this build makes code for the path.
+func Supported(path vec.Path) bool { return supported && path != vec.Off }
+
+// Strided reports whether a Kernel can read and write at that stride.
+func Strided(stride int) bool { return stride == 1 || stride == 2 || stride == 4 }
+
+// New returns an empty loop for a Supported path.
+func New(path vec.Path) *Kernel {
+	k := &Kernel{width: 4, operations: make([]operation, 1, 32), known: map[operation]Value{}}
+	if path == vec.AVX512 {
+		k.width = 8
+	}
+	return k
+}
+
+// Run runs the installed loop over n > 0 points. The caller sees to it that the streams are long enough.
+func (k *Kernel) Run(n int, streams []*float64, scalars []float64) {
+	call(k.entry, &k.frame[0], unsafe.SliceData(streams), unsafe.SliceData(scalars), n)
+	runtime.KeepAlive(k)
+}
+
+func (k *Kernel) append(o operation) Value {
+	k.operations = append(k.operations, o)
+	return Value(len(k.operations) - 1)
+}
+
+func (k *Kernel) shared(o operation) Value {
+	if k.known[o] == 0 {
+		k.known[o] = k.append(o)
+	}
+	return k.known[o]
+}
+
+func (k *Kernel) compute(code opcode, a, b Value) Value {
+	return k.shared(operation{kind: compute, code: code, a: a, b: b})
+}
+
+// Number returns a constant.
+func (k *Kernel) Number(value float64) Value {
+	w := math.Float64bits(value)
+	return k.literal([8]uint64{w, w, w, w, w, w, w, w})
+}
+
+func (k *Kernel) literal(words [8]uint64) Value {
+	if !slices.Contains(k.literals, words) {
+		k.literals = append(k.literals, words)
+	}
+	return k.shared(operation{kind: literal, place: place{offset: slices.Index(k.literals, words)}})
+}
+
+// Scalar returns one of the scalars that Run is given.
+func (k *Kernel) Scalar(index int32) Value {
+	return k.shared(operation{kind: scalar, place: place{offset: int(index)}})
+}
+
+// Computes reports whether Apply takes the operation.
+func Computes(op ir.Op) bool { return op >= ir.Add && op <= ir.Sqrt && op != ir.Pow }
+
+// Apply returns op(a, b), as [ir.Op.Apply] does.
+func (k *Kernel) Apply(op ir.Op, a, b Value) Value {
+	negativeZero := math.Copysign(0, -1)
+	where := func(predicate byte, a, b Value) Value {
+		return k.shared(operation{kind: compare, code: vcmppd.with(predicate), a: a, b: b})
+	}
+	switch op {
+	case ir.Min: // both orders, for NaN and zeros of either sign
+		return k.compute(vorpd, k.compute(vminpd, a, b), k.compute(vminpd, b, a))
+	case ir.Max:
+		return k.Apply(ir.Neg, k.Apply(ir.Min, k.Apply(ir.Neg, a, 0), k.Apply(ir.Neg, b, 0)), 0)
+	case ir.Gate:
+		return k.compute(vandpd, where(notEqual, a, k.Number(0)), k.compute(vmulpd, a, b))
+	case ir.AtMost:
+		return k.compute(vandpd, where(lessOrEqual, a, b), k.Number(1))
+	case ir.Neg:
+		return k.compute(vxorpd, a, k.Number(negativeZero))
+	case ir.Abs:
+		return k.compute(vandnpd, k.Number(negativeZero), a)
+	case ir.Sign:
+		signed := where(lessOrGreater, a, k.Number(0))
+		unit := k.compute(vorpd, k.compute(vandpd, a, k.Number(negativeZero)), k.Number(1))
+		return k.compute(vorpd, k.compute(vandpd, signed, unit), k.compute(vandnpd, signed, a))
+	case ir.Floor:
+		return k.compute(vroundpd.with(downwards), 0, a)
+	case ir.Sqrt:
+		return k.compute(vsqrtpd, 0, a)
+	}
+	return k.compute([...]opcode{ir.Add: vaddpd, ir.Sub: vsubpd, ir.Mul: vmulpd, ir.Div: vdivpd}[op], a, b)
+}
+
+// Sum adds the sum of v over the points, in the order of [vec.Sum], to the stream's first element. Sums come after
+// all the other writes of the loop.
+func (k *Kernel) Sum(stream int, v Value) {
+	k.append(operation{kind: sum, a: v, place: place{stream: stream}})
+}
