@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"path/filepath"
 	"time"
 
@@ -15,6 +16,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/atomicfile"
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/page"
 	"github.com/optsweep/optsweep/internal/progress"
 	"github.com/optsweep/optsweep/internal/report"
 	"github.com/optsweep/optsweep/internal/runner/access"
@@ -23,6 +25,7 @@ import (
 	"github.com/optsweep/optsweep/internal/runner/launch"
 	"github.com/optsweep/optsweep/internal/runner/sweep"
 	"github.com/optsweep/optsweep/internal/store"
+	"github.com/optsweep/optsweep/internal/web"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/client"
 )
@@ -37,6 +40,8 @@ type Job struct {
 	Fresh  bool
 	RankBy report.Measure
 	Lease  time.Duration
+	// HTTP is the address of the live page, if there is to be one.
+	HTTP string
 	// WorkerCommand starts each of the Workers, as launch.NewPool describes.
 	WorkerCommand  []string
 	Workers        int
@@ -92,6 +97,13 @@ func (j Job) compute(ctx context.Context, s *store.Store) (submitted *pb.SweepIn
 	}
 	c := client.New(conn)
 	defer c.Close()
+	var site *web.Site
+	if j.HTTP != "" {
+		if site, err = web.Listen(j.HTTP, web.Options{}); err != nil {
+			return nil, errors.Join(err, endpoint.Listener.Close())
+		}
+		fmt.Fprintln(j.Stderr, "Live page:", site.URL())
+	}
 	bar := progress.New(j.Stderr, int64(j.Plan.Len()))
 	defer bar.Close()
 
@@ -106,10 +118,12 @@ func (j Job) compute(ctx context.Context, s *store.Store) (submitted *pb.SweepIn
 		defer stopWorkers()
 		return coordinator.Serve(ctx, coordinator.Config{
 			Store: s, Endpoint: endpoint, Lease: j.Lease, Supervisor: pool,
-			Logf:  func(string, ...any) {},
-			Warnf: func(format string, args ...any) { fmt.Fprintln(bar, display.Clean(fmt.Sprintf(format, args...))) },
+			Log: slog.New(slog.NewTextHandler(bar, &slog.HandlerOptions{Level: slog.LevelWarn})),
 		})
 	})
+	if site != nil {
+		parts.Go(func() error { return site.Serve(ctx, page.Live(c)) })
+	}
 
 	submitted, err = c.Submit(ctx, &pb.SubmitRequest{Sweep: j.Plan.Sweep(), Fresh: j.Fresh, Resume: true})
 	if err == nil {
