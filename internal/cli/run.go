@@ -93,7 +93,6 @@ func newLocalWorker() *cobra.Command {
 			}
 			config := worker.Solving(args[0], 1, limit)
 			config.Access = func() (access.Access, error) { return parent, nil }
-			config.Logf = func(string, ...any) {}
 			ctx, stop := signal.NotifyContext(command.Context(), syscall.SIGTERM)
 			defer stop()
 			return worker.Run(ctx, config)

@@ -17,9 +17,10 @@ var helpGroups = []struct {
 	title    string
 	commands []string
 }{
-	{"Sweeps on this machine:", []string{"init", "plan", "run"}},
-	{"Sweeps on a server:", []string{"serve", "submit", "watch", "status", "results", "cancel"}},
+	{"Sweeps on this machine:", []string{"init", "plan", "run", "report"}},
+	{"Sweeps on a server:", []string{"serve", "submit", "watch", "status", "results", "cancel", "slurm", "worker"}},
 	{"Single questions:", []string{"list", "solve", "accelerate"}},
+	{"Files to work with:", []string{"schema", "adapter"}},
 }
 
 func arrangeHelp(root *cobra.Command) {

@@ -113,7 +113,7 @@ func (e *Executor) compile(task *optsweepv1.Task, p *optsweepv1.Problem) error {
 		return nil
 	}
 	e.last = nil
-	definition, err := sweep.Definition(p)
+	definition, err := sweep.Runnable(p)
 	if err != nil {
 		return err
 	}

@@ -95,26 +95,39 @@ func (p *Plan) addSolvers() *fault {
 }
 
 func newSolver(given *optsweepv1.Solver) (solver, *fault) {
-	kernel, err := Solver(given)
-	if err != nil {
-		return solver{}, blame(err)
+	resolve := builtInSolver
+	if isOwn(given) {
+		resolve = ownSolver
 	}
-	options, err := structpb.NewStruct(plain(kernel.Options()))
-	if err != nil {
-		return solver{}, blame(err)
+	s, f := resolve(given)
+	if f != nil {
+		return solver{}, f
 	}
-	s := solver{
-		label: given.GetName(), kernel: kernel,
-		resolved: &optsweepv1.Solver{Method: kernel.Method().Name, Options: options},
-	}
-	if s.label == "" {
-		s.label = describe(given.GetMethod(), given.GetOptions().AsMap())
+	if s.label = given.GetName(); s.label == "" {
+		s.label = describe(solverName(given), given.GetOptions().AsMap())
 	}
 	if f := checkLabel(s.label); f != nil {
 		return solver{}, f.in("name")
 	}
 	s.hash = solverHash(s.resolved)
 	return s, nil
+}
+
+func builtInSolver(given *optsweepv1.Solver) (solver, *fault) {
+	kernel, err := Solver(given)
+	switch {
+	case err != nil:
+		return solver{}, blame(err)
+	case kernel.Method().Run != nil:
+		return solver{}, faultf("%s is not built in: name it as registered", given.Method).in("method")
+	case given.Version != "" || given.Timeout != nil:
+		return solver{}, faultf("only a solver of your own has a version or a timeout")
+	}
+	options, err := structpb.NewStruct(plain(kernel.Options()))
+	if err != nil {
+		return solver{}, blame(err)
+	}
+	return solver{kernel: kernel, resolved: &optsweepv1.Solver{Method: kernel.Method().Name, Options: options}}, nil
 }
 
 func (p *Plan) addProblems() *fault {
@@ -171,7 +184,10 @@ func newEntry(given *optsweepv1.ProblemEntry) (entry, *fault) {
 	if err != nil {
 		return entry{}, blame(err)
 	}
-	e := entry{label: given.GetName(), definition: definition, id: problemID(definition)}
+	if f := checkRegistered(given.Problem); f != nil {
+		return entry{}, f
+	}
+	e := entry{label: given.GetName(), definition: definition, id: problemID(definition, given.Problem.Version)}
 	e.unversioned = given.GetProblem().GetRegistered() != "" && given.GetProblem().GetVersion() == ""
 	starts := given.GetStarts()
 	if len(starts) == 0 {

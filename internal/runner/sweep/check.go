@@ -26,14 +26,18 @@ func Check(s *optsweepv1.Sweep) (*Plan, error) {
 }
 
 func (p *Plan) checkBlock(e *entry, n int) *fault {
-	if err := e.definition.Check(n); err != nil {
+	d := *e.definition
+	if d.New != nil && d.Start.IsZero() {
+		d.Start.Repeat = []float64{0} // stands for the start that only its workers know
+	}
+	if err := d.Check(n); err != nil {
 		return blame(err)
 	}
-	if p.stop.Distance != nil && e.definition.Minimizer.IsZero() {
+	if p.stop.Distance != nil && d.Minimizer.IsZero() {
 		return faultf("the stop rule distance needs a known minimiser, and this problem has no minimizer")
 	}
 	for k, s := range e.starts {
-		if err := e.definition.CheckStart(n, startOf(s.resolved)); err != nil {
+		if err := d.CheckStart(n, startOf(s.resolved)); err != nil {
 			return blame(err).about("start", s.label).in("starts", k)
 		}
 	}

@@ -12,7 +12,7 @@ import (
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-// Definition converts a Problem message, with which it shares arrays. Its Build method compiles it for one size.
+// Definition converts a Problem message, with which it shares arrays. To build it, use Runnable.
 func Definition(m *optsweepv1.Problem) (*problem.Definition, error) {
 	if m == nil {
 		return nil, errors.New("the problem is missing")
@@ -28,6 +28,9 @@ func Definition(m *optsweepv1.Problem) (*problem.Definition, error) {
 	for n, optimum := range m.OptimumByN {
 		d.OptimumByN[int(n)] = optimum
 	}
+	if m.Registered != "" {
+		d.Name, d.New = m.Registered, notBuilt
+	}
 	if q := m.Quadratic; q != nil {
 		n := max(len(q.RowStart)-1, 0)
 		d.Quadratic = &problem.Quadratic{B: q.Rhs, A: &linalg.Sparse{
@@ -37,7 +40,7 @@ func Definition(m *optsweepv1.Problem) (*problem.Definition, error) {
 	return d, nil
 }
 
-// ProblemMessage is the inverse of Definition. The message has no names and no size rule.
+// ProblemMessage is the inverse of Definition. The message has no label and no size rule.
 func ProblemMessage(d *problem.Definition) *optsweepv1.Problem {
 	m := &optsweepv1.Problem{
 		Minimize: d.Minimize, SubjectTo: d.SubjectTo,
@@ -50,6 +53,9 @@ func ProblemMessage(d *problem.Definition) *optsweepv1.Problem {
 	for n, optimum := range d.OptimumByN {
 		m.OptimumByN[int64(n)] = optimum
 	}
+	if d.New != nil {
+		m.Registered = d.Name
+	}
 	if q := d.Quadratic; q != nil {
 		m.Quadratic = &optsweepv1.Quadratic{
 			RowStart: convertInts[int64](q.A.RowStart), Columns: convertInts[int64](q.A.Columns), Values: q.A.Values, Rhs: q.B,
@@ -58,9 +64,12 @@ func ProblemMessage(d *problem.Definition) *optsweepv1.Problem {
 	return m
 }
 
-// Solver converts a Solver message. Its error is an *option.Error.
+// Solver converts a Solver message that names a method, built in or registered.
 func Solver(m *optsweepv1.Solver) (*minimize.Solver, error) {
-	return minimize.New(m.GetMethod(), m.GetOptions().AsMap())
+	if name := m.GetRegistered(); name != "" && !slices.Contains(registeredMethods(), name) {
+		return nil, unregistered("method", name, registeredMethods())
+	}
+	return minimize.New(solverName(m), m.GetOptions().AsMap())
 }
 
 // Start returns the point at which a task on the problem d starts.

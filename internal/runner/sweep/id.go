@@ -20,8 +20,12 @@ func (p *Plan) taskID(c cell) ID {
 
 // problemID leaves out the optimum, which judges a result but cannot change it. The minimiser can, through the stop
 // rule distance and the diagnostics.
-func problemID(d *problem.Definition) ID {
-	return canon.New("problem").Hash(d.Fingerprint()).Hash(pointHash(d.Start)).Hash(pointHash(d.Minimizer)).Sum()
+func problemID(d *problem.Definition, version string) ID {
+	h := canon.New("problem").Hash(d.Fingerprint()).Hash(pointHash(d.Start)).Hash(pointHash(d.Minimizer))
+	if d.New != nil {
+		h.Text(version)
+	}
+	return h.Sum()
 }
 
 func pointHash(p problem.Point) canon.Sum {
@@ -33,7 +37,11 @@ func startHash(s problem.Start) canon.Sum {
 }
 
 func solverHash(resolved *optsweepv1.Solver) canon.Sum {
-	return canon.New("solver").Text(resolved.GetMethod()).Value(resolved.GetOptions().AsMap()).Sum()
+	h := canon.New("solver").Text(resolved.GetMethod()).Value(resolved.GetOptions().AsMap())
+	if isOwn(resolved) { // its timeout can only make an error, which is never reused
+		h.Text(resolved.Program).Text(resolved.Registered).Text(resolved.Version)
+	}
+	return h.Sum()
 }
 
 func (p *Plan) commonHash() canon.Sum {

@@ -48,9 +48,18 @@ type block struct {
 
 type solver struct {
 	label    string
-	kernel   *minimize.Solver
+	kernel   *minimize.Solver // nil for a program, and for a method that this build lacks
 	resolved *optsweepv1.Solver
 	hash     canon.Sum
+}
+
+// memory leaves out what a user's own solver allocates, which nobody knows.
+func (s *solver) memory(n int) int64 {
+	if s.kernel == nil {
+		const loopBytes = 7 * 8
+		return loopBytes * int64(n)
+	}
+	return s.kernel.Memory(n)
 }
 
 // Sweep returns the message that the plan expands.
@@ -131,7 +140,7 @@ func (p *Plan) NumGroups() int { return len(p.blocks) * len(p.solvers) }
 func (p *Plan) Group(g int) Group {
 	b, s := &p.blocks[g/len(p.solvers)], g%len(p.solvers)
 	e := &p.entries[b.entry]
-	memory := p.solvers[s].kernel.Memory(b.n)
+	memory := p.solvers[s].memory(b.n)
 	return Group{
 		Problem: b.entry, Solver: s, N: b.n, Count: e.points,
 		Cost: p.priorCost(e.definition, b.n, memory), Memory: memory,

@@ -187,7 +187,7 @@ func TestMessagesKeepAllOfAProblem(t *testing.T) {
 			t.Fatal(d.Name, err)
 		}
 		back, err := Definition(message)
-		if err != nil || problemID(back) != problemID(d) || back.Optimum != d.Optimum || fmt.Sprint(back.OptimumByN) != fmt.Sprint(d.OptimumByN) {
+		if err != nil || problemID(back, "") != problemID(d, "") || back.Optimum != d.Optimum || fmt.Sprint(back.OptimumByN) != fmt.Sprint(d.OptimumByN) {
 			t.Errorf("%s comes back as %+v, %v", d.Name, back, err)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/kernels/formula"
+	"github.com/optsweep/optsweep/kernels/minimize"
 )
 
 const (
@@ -75,7 +76,7 @@ func traitsOf(e *entry, n int) (traits, error) {
 	d := e.definition
 	m, err := d.NumConstraints(n)
 	t := traits{constrained: m > 0}
-	if err != nil || d.Quadratic != nil || n > mostCompiled {
+	if err != nil || d.Quadratic != nil || d.New != nil || n > mostCompiled {
 		return t, err
 	}
 	f, err := formula.Compile(d.Minimize, n, d.Data)
@@ -87,7 +88,11 @@ func traitsOf(e *entry, n int) (traits, error) {
 }
 
 func (t traits) obstacle(s *solver, pastMemoryLimit bool) string {
-	switch method := s.kernel.Method(); {
+	method := minimize.Method{Constrained: true} // only a solver that we do not have can say otherwise
+	if s.kernel != nil {
+		method = s.kernel.Method()
+	}
+	switch {
 	case t.constrained && !method.Constrained:
 		return "the method takes no constraints"
 	case pastMemoryLimit:

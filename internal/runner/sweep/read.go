@@ -15,6 +15,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/optsweep/optsweep/internal/datafile"
+	"github.com/optsweep/optsweep/internal/runner/program"
 	"github.com/optsweep/optsweep/kernels/formula"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
@@ -31,6 +32,8 @@ type File struct {
 	Plan *Plan
 	// Notes say where the sweep differs from the letter of the file, as in sizes that a problem does not allow.
 	Notes []string
+	// Commands holds the programs that the file's solvers start. The message has only their names.
+	Commands []program.Command
 }
 
 // FileError is a mistake in a sweep file, or in a file that it names.
@@ -73,6 +76,7 @@ type reader struct {
 	problems, solvers []*node
 	// combinations counts the triples of problem, size and listed start so far.
 	combinations int
+	commands     []program.Command
 }
 
 func read(name string, source io.Reader, dir string) (*File, error) {
@@ -91,7 +95,7 @@ func read(name string, source io.Reader, dir string) (*File, error) {
 	if f, ok := errors.AsType[*fault](err); ok {
 		return nil, r.locate(f)
 	}
-	return &File{Plan: plan, Notes: r.notes.sentences()}, err
+	return &File{Plan: plan, Notes: r.notes.sentences(), Commands: r.commands}, err
 }
 
 func (r *reader) failAt(line int, format string, args ...any) {

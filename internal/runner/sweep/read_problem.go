@@ -1,19 +1,22 @@
 package sweep
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
+	"github.com/optsweep/optsweep/internal/ownname"
 	"github.com/optsweep/optsweep/internal/suggest"
 	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
 var (
-	standardKeys = []string{"name", "dimensions", "starts", "n"}
-	setKeys      = []string{"set", "dimensions", "starts", "except"}
-	formulaKeys  = []string{"name", "minimize", "start", "subject_to", "data", "columns", "n", "optimum", "minimizer", "dimensions", "starts"}
-	matrixKeys   = []string{"name", "matrix", "rhs", "start", "optimum", "minimizer", "starts"}
+	standardKeys   = []string{"name", "dimensions", "starts", "n"}
+	setKeys        = []string{"set", "dimensions", "starts", "except"}
+	formulaKeys    = []string{"name", "minimize", "start", "subject_to", "data", "columns", "n", "optimum", "minimizer", "dimensions", "starts"}
+	matrixKeys     = []string{"name", "matrix", "rhs", "start", "optimum", "minimizer", "starts"}
+	registeredKeys = []string{"registered", "name", "version", "n", "dimensions", "starts", "start", "optimum", "minimizer"}
 )
 
 // readProblem adds the problems of one item of the list: a standard problem, a set, or the user's own.
@@ -27,6 +30,7 @@ func (r *reader) readProblem(entry *node, shared grid) {
 	}
 	g := r.readGrid(entry, shared)
 	var definitions []*problem.Definition
+	var label string
 	switch {
 	case entry.index("set") >= 0:
 		definitions = r.readSet(entry)
@@ -34,6 +38,9 @@ func (r *reader) readProblem(entry *node, shared grid) {
 		definitions = append(definitions, r.readFormulaProblem(entry, g))
 	case entry.index("matrix") >= 0:
 		definitions = append(definitions, r.readMatrixProblem(entry))
+	case entry.index("registered") >= 0:
+		definitions = append(definitions, r.readRegisteredProblem(entry, &g))
+		label = r.text(entry.get("name"), "name")
 	default:
 		definitions = append(definitions, r.readStandardProblem(entry, &g))
 	}
@@ -43,8 +50,10 @@ func (r *reader) readProblem(entry *node, shared grid) {
 	source := entry.with("starts", listOf(entry.line, g.startNodes))
 	for _, d := range definitions {
 		r.problems = append(r.problems, source)
+		message := ProblemMessage(d)
+		message.Version = r.text(entry.get("version"), "version")
 		r.sweep.Problems = append(r.sweep.Problems, &optsweepv1.ProblemEntry{
-			Name: d.Name, Problem: ProblemMessage(d), Dimensions: r.fit(d, g.dimensions), Starts: g.starts,
+			Name: cmp.Or(label, d.Name), Problem: message, Dimensions: r.fit(d, g.dimensions), Starts: g.starts,
 		})
 	}
 	if r.combinations += len(definitions) * max(len(g.dimensions), 1) * max(len(g.starts), 1); r.combinations > maxCombinations {
@@ -94,7 +103,7 @@ func (r *reader) readSet(entry *node) []*problem.Definition {
 func (r *reader) readStandardProblem(entry *node, g *grid) *problem.Definition {
 	// A mistyped "minimize" or "set" lands here, so a stray key is compared with those of every kind of entry.
 	var known []string
-	for _, key := range slices.Concat(formulaKeys, setKeys, matrixKeys) {
+	for _, key := range slices.Concat(formulaKeys, setKeys, matrixKeys, registeredKeys) {
 		if !slices.Contains(known, key) {
 			known = append(known, key)
 		}
@@ -102,13 +111,10 @@ func (r *reader) readStandardProblem(entry *node, g *grid) *problem.Definition {
 	r.onlyKeys(entry, "a problem", known...)
 	for _, key := range entry.keys {
 		if !slices.Contains(standardKeys, key.text) {
-			r.fail(key, "%q needs minimize, matrix or set beside it: a standard problem takes only %s", key.text, strings.Join(standardKeys, ", "))
+			r.fail(key, "%q needs minimize, matrix, set or registered beside it: a standard problem takes only %s", key.text, strings.Join(standardKeys, ", "))
 		}
 	}
-	if n := entry.get("n"); n != nil {
-		r.refuseBoth(entry, "n", "dimensions")
-		g.dimensions = []int{r.whole(n, "n", 1, problem.MaxN)}
-	}
+	r.readOneSize(entry, g)
 	name := r.name(entry)
 	d, err := problem.Lookup(name)
 	if err != nil {
@@ -120,6 +126,31 @@ func (r *reader) readStandardProblem(entry *node, g *grid) *problem.Definition {
 		r.notes.add("%s is run as %s; CUTEst's problem of that name may differ in form, size or start", name, d.Name)
 	}
 	return d
+}
+
+// readRegisteredProblem takes what this build knows of the problem, which may be nothing but its name.
+func (r *reader) readRegisteredProblem(entry *node, g *grid) *problem.Definition {
+	r.onlyKeys(entry, "a registered problem", registeredKeys...)
+	r.readOneSize(entry, g)
+	name := r.text(entry.get("registered"), "registered")
+	if err := ownname.Check(name); err != nil {
+		r.fail(entry, "registered: %v", err)
+	}
+	d, err := lookupRegistered(name)
+	if err != nil {
+		if d = (&problem.Definition{Name: name, New: notBuilt}); len(g.dimensions) == 0 {
+			r.fail(entry, "%v; for workers that have, give its size as n or dimensions", err)
+		}
+	}
+	r.readKnownPoints(entry, d)
+	return d
+}
+
+func (r *reader) readOneSize(entry *node, g *grid) {
+	if n := entry.get("n"); n != nil {
+		r.refuseBoth(entry, "n", "dimensions")
+		g.dimensions = []int{r.whole(n, "n", 1, problem.MaxN)}
+	}
 }
 
 func (r *reader) name(entry *node) string {

@@ -2,8 +2,11 @@ package sweep
 
 import (
 	"slices"
+	"strings"
 	"sync"
+	"time"
 
+	"google.golang.org/protobuf/types/known/durationpb"
 	"google.golang.org/protobuf/types/known/structpb"
 
 	"github.com/optsweep/optsweep/internal/display"
@@ -18,35 +21,64 @@ func (r *reader) readSolver(entry *node) {
 	if entry.kind == scalar {
 		entry = (&node{kind: mapping, line: entry.line}).with("method", entry)
 	}
+	// A program may well have an option called method.
+	isProgram := entry.get("command") != nil || entry.get("program") != nil
 	switch {
 	case entry.kind != mapping:
 		r.fail(entry, "a solver is a method's name, or a map such as {method: lbfgs, memory: 5}, not %s", entry.describe())
-	case entry.index("command") >= 0:
-		_, line := entry.follow([]any{"command"})
-		r.failAt(line, "command: solvers that are programs of your own are not supported; choose a method from `coordinator list solvers`")
-	case entry.get("method") == nil:
-		r.fail(entry, `a solver needs the key "method", as in {method: lbfgs, memory: 5}; "name" is only its label`)
+	case isProgram:
+		r.refuseBoth(entry, "command", "program")
+		r.refuseBoth(entry, "command", "registered")
+	case entry.get("method") == nil && entry.get("registered") == nil:
+		r.fail(entry, `a solver needs the key "method", as in {method: lbfgs, memory: 5}, or for one of your own `+
+			`"command", "program" or "registered"; "name" is only its label`)
 	}
 	name := r.text(entry.get("name"), "name")
-	for _, v := range r.expand(entry, "") {
-		options, _ := r.value(v.node, "").(map[string]any)
-		method := r.text(v.node.get("method"), "method")
-		delete(options, "name")
-		delete(options, "method")
-		message := &optsweepv1.Solver{Method: method}
+	for _, v := range (axes{r, isProgram || entry.get("registered") != nil}).expand(entry, "") {
+		message := r.solverMessage(v.node, isProgram)
 		if name != "" {
 			chosen, _ := r.value(v.chosen, "").(map[string]any)
 			message.Name = describe(name, chosen)
-		}
-		var err error
-		if message.Options, err = structpb.NewStruct(options); err != nil {
-			r.fail(entry, "%v", err)
 		}
 		r.sweep.Solvers, r.solvers = append(r.sweep.Solvers, message), append(r.solvers, v.node)
 	}
 	if len(r.solvers) > maxSolvers {
 		r.fail(entry, "%v", tooMany("solvers", maxSolvers))
 	}
+}
+
+// solverMessage reads an entry that has no axes left.
+func (r *reader) solverMessage(entry *node, isProgram bool) *optsweepv1.Solver {
+	options, _ := r.value(entry, "").(map[string]any)
+	take := func(key string) string {
+		delete(options, key)
+		return r.text(entry.get(key), key)
+	}
+	take("name")
+	m := &optsweepv1.Solver{Program: take("program"), Registered: take("registered")}
+	if !isProgram {
+		if m.Method = take("method"); m.Registered == "" && slices.Contains(registeredMethods(), m.Method) {
+			m.Method, m.Registered = "", m.Method
+		}
+	}
+	if isProgram || isOwn(m) {
+		m.Version = take("version")
+		if text := take("timeout"); text != "" {
+			timeout, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
+			if m.Timeout = durationpb.New(timeout); err != nil {
+				r.fail(entry.get("timeout"), "timeout = %s: want a duration with its unit, such as 30s or 5m", text)
+			}
+		}
+	}
+	if delete(options, "command"); entry.get("command") != nil {
+		m.Program, m.Name = r.readCommand(entry.get("command"))
+		m.Name = describe(m.Name, options)
+	}
+	var err error
+	if m.Options, err = structpb.NewStruct(options); err != nil {
+		r.fail(entry, "%v", err)
+	}
+	return m
 }
 
 // variant is a value with one choice made on each axis within it.
@@ -57,7 +89,15 @@ type variant struct {
 }
 
 // expand writes out the axes in the value of a key. Earlier keys vary more slowly.
-func (r *reader) expand(n *node, key string) []variant {
+func (r *reader) expand(n *node, key string) []variant { return axes{reader: r}.expand(n, key) }
+
+type axes struct {
+	*reader
+	// unknownOptions makes a list within a list one value, since any option may take a list.
+	unknownOptions bool
+}
+
+func (r axes) expand(n *node, key string) []variant {
 	switch {
 	case r.err != nil:
 		return nil
@@ -68,7 +108,11 @@ func (r *reader) expand(n *node, key string) []variant {
 	}
 	var variants []variant
 	for _, item := range r.items(n, key) {
-		for _, v := range r.expand(item, key) {
+		choices := []variant{{node: item}}
+		if item.kind != list || !r.unknownOptions {
+			choices = r.expand(item, key)
+		}
+		for _, v := range choices {
 			variants = append(variants, variant{v.node, v.node})
 		}
 		if r.refusePastLimit(n, len(variants)) {
@@ -78,7 +122,7 @@ func (r *reader) expand(n *node, key string) []variant {
 	return variants
 }
 
-func (r *reader) expandMap(n *node) []variant {
+func (r axes) expandMap(n *node) []variant {
 	variants := []variant{{node: n}}
 	for i, key := range n.keys {
 		r.refuseStrayDigits(key)
@@ -118,11 +162,7 @@ func (r *reader) value(n *node, key string) any {
 	case n.kind == mapping:
 		values := map[string]any{}
 		for i, key := range n.keys {
-			if key.text != "name" {
-				values[key.text] = r.value(n.items[i], key.text)
-			} else {
-				values[key.text] = n.items[i].text // a label such as 007 is no number
-			}
+			values[key.text] = r.value(n.items[i], key.text)
 		}
 		return values
 	case n.kind == list:
@@ -131,6 +171,8 @@ func (r *reader) value(n *node, key string) any {
 			values[i] = r.value(item, key)
 		}
 		return values
+	case slices.Contains([]string{"name", "command", "program", "registered", "version"}, key): // 007 or 1.10 is no number here
+		return n.text
 	case n.isNumber():
 		return r.number(n, key)
 	}
@@ -152,7 +194,7 @@ var listOptions = sync.OnceValue(func() map[string]bool {
 	for _, rule := range linesearch.Rules() {
 		specs = append(specs, rule.Options...)
 	}
-	names := map[string]bool{"repeat": true} // of a start
+	names := map[string]bool{"repeat": true, "command": true} // of a start, and of a program
 	for _, spec := range specs {
 		names[spec.Name] = names[spec.Name] || spec.Type.List
 	}

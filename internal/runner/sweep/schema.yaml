@@ -94,6 +94,7 @@ definitions:
       - {$ref: "#/definitions/set"}
       - {$ref: "#/definitions/formulaProblem"}
       - {$ref: "#/definitions/matrixProblem"}
+      - {$ref: "#/definitions/registeredProblem"}
   standardProblem:
     type: object
     required: [name]
@@ -160,6 +161,20 @@ definitions:
       optimum: *optimum
       minimizer: {$ref: "#/definitions/point"}
       starts: {$ref: "#/definitions/starts"}
+  registeredProblem:
+    type: object
+    required: [registered]
+    additionalProperties: false
+    properties:
+      registered: {type: string, description: "The name under which a Go program registered the problem."}
+      name: {$ref: "#/definitions/label"}
+      version: &version {type: [string, number], description: "Lets later sweeps reuse the results, until it changes."}
+      "n": {$ref: "#/definitions/size"}
+      dimensions: {$ref: "#/definitions/dimensions"}
+      starts: {$ref: "#/definitions/starts"}
+      start: {$ref: "#/definitions/point"}
+      optimum: *optimum
+      minimizer: {$ref: "#/definitions/point"}
   point:
     description: A list of values, repeated to length n, or a formula in i and n.
     anyOf:
@@ -180,11 +195,13 @@ definitions:
   program:
     description: A solver of your own, in any language. Other keys are options, which it is given.
     type: object
-    anyOf: [{required: [command]}, {required: [program]}]
+    anyOf: [{required: [command]}, {required: [program]}, {required: [registered]}]
     properties:
       name: {$ref: "#/definitions/label"}
       command:
         description: The program and its arguments, for `coordinator run`. A list of lists is an axis.
         type: [string, array]
       program: {type: [string, array], description: "The name under which the workers' operator offers the program."}
-      version: {type: [string, number], description: "Lets later sweeps reuse the results, until it changes."}
+      registered: {type: [string, array], description: "The name under which a Go program registered the method."}
+      version: *version
+      timeout: {type: string, description: "The longest that a program may stay silent, as in 30s or 1h."}

@@ -18,7 +18,8 @@ import (
 type Programs []program.Command
 
 // Abilities returns what a worker with these programs can run beyond the built-in methods and formulas.
-func (p Programs) Abilities() (abilities []string) {
+func (p Programs) Abilities() []string {
+	abilities := sweep.Registered()
 	for _, command := range p {
 		abilities = append(abilities, sweep.ProgramAbility+command.Name)
 	}

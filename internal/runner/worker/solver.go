@@ -13,10 +13,10 @@ import (
 	"github.com/optsweep/optsweep/kernels/minimize"
 )
 
-// Solving returns the description of a worker that runs this build's kernels. The caller adds Access and Logf.
+// Solving returns the description of a worker that runs this build's kernels. The caller adds Access and Log.
 func Solving(name string, slots int, limit MemoryLimit, programs ...program.Command) Config {
 	return Config{
-		Name: name, Slots: slots, NumericalVersion: minimize.NumericalVersion,
+		Name: name, Slots: slots, NumericalVersion: minimize.NumericalVersion, Abilities: Programs(programs).Abilities(),
 		NewExecutor: func() Executor {
 			return execute.New(execute.Config{Worker: name, MemoryLimit: int64(limit), Programs: programs})
 		},

@@ -43,7 +43,9 @@ type Sweep struct {
 	// has the median times. 0 times one solve, once.
 	Timings int32 `protobuf:"varint,7,opt,name=timings,proto3" json:"timings,omitempty"`
 	// Run all solvers of one problem, size and start on one worker, so that their times compare.
-	SameWorker    bool `protobuf:"varint,8,opt,name=same_worker,json=sameWorker,proto3" json:"same_worker,omitempty"`
+	SameWorker bool `protobuf:"varint,8,opt,name=same_worker,json=sameWorker,proto3" json:"same_worker,omitempty"`
+	// The text of the sweep file, for reports to show. Nothing reads it: it plays no part in tasks or in resuming.
+	Source        string `protobuf:"bytes,9,opt,name=source,proto3" json:"source,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -134,6 +136,13 @@ func (x *Sweep) GetSameWorker() bool {
 	return false
 }
 
+func (x *Sweep) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
 // ProblemEntry is one problem with the sizes and starts to run it from.
 type ProblemEntry struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -210,7 +219,7 @@ func (x *ProblemEntry) GetStarts() []*Start {
 // Problem defines a function of any size n. It carries no label, so equal content gives equal tasks.
 type Problem struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The objective, as a formula. Empty when quadratic is set.
+	// The objective, as a formula. Empty when quadratic or registered is set.
 	Minimize string `protobuf:"bytes,1,opt,name=minimize,proto3" json:"minimize,omitempty"`
 	// Equality constraints, one formula or indexed family each.
 	SubjectTo []string `protobuf:"bytes,2,rep,name=subject_to,json=subjectTo,proto3" json:"subject_to,omitempty"`
@@ -835,9 +844,11 @@ type Task struct {
 	Timings int32 `protobuf:"varint,10,opt,name=timings,proto3" json:"timings,omitempty"`
 	// The id of the sweep that asked for it, which is no part of the task's. A worker starts its programs afresh
 	// for a sweep that it has not met, since they may have been edited.
-	SweepId       string `protobuf:"bytes,11,opt,name=sweep_id,json=sweepId,proto3" json:"sweep_id,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	SweepId string `protobuf:"bytes,11,opt,name=sweep_id,json=sweepId,proto3" json:"sweep_id,omitempty"`
+	// The bytes past which the task is skipped, which is no part of its id. 0 leaves that to the worker.
+	MemoryLimitBytes int64 `protobuf:"varint,12,opt,name=memory_limit_bytes,json=memoryLimitBytes,proto3" json:"memory_limit_bytes,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
 }
 
 func (x *Task) Reset() {
@@ -947,11 +958,18 @@ func (x *Task) GetSweepId() string {
 	return ""
 }
 
+func (x *Task) GetMemoryLimitBytes() int64 {
+	if x != nil {
+		return x.MemoryLimitBytes
+	}
+	return 0
+}
+
 var File_optsweep_v1_sweep_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\n" +
-	"\x17optsweep/v1/sweep.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\"\x8f\x02\n" +
+	"\x17optsweep/v1/sweep.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\"\xa7\x02\n" +
 	"\x05Sweep\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x125\n" +
 	"\bproblems\x18\x02 \x03(\v2\x19.optsweep.v1.ProblemEntryR\bproblems\x12-\n" +
@@ -961,7 +979,8 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\x04seed\x18\x06 \x01(\x04R\x04seed\x12\x18\n" +
 	"\atimings\x18\a \x01(\x05R\atimings\x12\x1f\n" +
 	"\vsame_worker\x18\b \x01(\bR\n" +
-	"sameWorker\"\x9e\x01\n" +
+	"sameWorker\x12\x16\n" +
+	"\x06source\x18\t \x01(\tR\x06source\"\x9e\x01\n" +
 	"\fProblemEntry\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12.\n" +
 	"\aproblem\x18\x02 \x01(\v2\x14.optsweep.v1.ProblemR\aproblem\x12\x1e\n" +
@@ -1039,7 +1058,7 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\t_f_changeB\v\n" +
 	"\t_distanceB\r\n" +
 	"\v_iterationsB\x0e\n" +
-	"\f_evaluations\"\xc0\x02\n" +
+	"\f_evaluations\"\xee\x02\n" +
 	"\x04Task\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\fR\x02id\x12\x1d\n" +
 	"\n" +
@@ -1053,7 +1072,8 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\x04seed\x18\t \x01(\x04R\x04seed\x12\x18\n" +
 	"\atimings\x18\n" +
 	" \x01(\x05R\atimings\x12\x19\n" +
-	"\bsweep_id\x18\v \x01(\tR\asweepIdB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
+	"\bsweep_id\x18\v \x01(\tR\asweepId\x12,\n" +
+	"\x12memory_limit_bytes\x18\f \x01(\x03R\x10memoryLimitBytesB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
 
 var (
 	file_optsweep_v1_sweep_proto_rawDescOnce sync.Once
