@@ -1,0 +1,191 @@
+package page
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/optsweep/optsweep/report"
+)
+
+// A figure's name comes from outside, so it gets a prefix that no other column has.
+const figurePrefix, costPrefix = "figure ", "cost "
+
+// table holds the numbers that a page has for every instance and for every run.
+type table struct {
+	// For each instance. Its curves show f - base, and descent is f0 - fL of the data profile.
+	problem, n, start, optimum, base, descent []float64
+	// For each run.
+	ending, outcome, machine []float64
+	figures                  map[string][]float64
+	// costs holds the measures that are not simply the figure of the same name.
+	costs map[string][]float64
+	// reach holds, for each tolerance, the evaluations that a run needed: NaN outside the data profile.
+	reach [][]float64
+	// troubled lists the runs that were skipped or crashed, whose message is all that there is to know.
+	troubled []int
+}
+
+// names numbers values in the order first seen.
+type names[T comparable] struct {
+	list    []T
+	numbers map[T]int
+}
+
+func (n *names[T]) number(value T) float64 {
+	number, seen := n.numbers[value]
+	if !seen {
+		if n.numbers == nil {
+			n.numbers = map[T]int{}
+		}
+		number = len(n.list)
+		n.numbers[value], n.list = number, append(n.list, value)
+	}
+	return float64(number)
+}
+
+func unknown(length int) []float64 { return slices.Repeat([]float64{math.NaN()}, length) }
+
+func (s *study) tabulate(c *report.Comparison) *table {
+	t := &table{figures: map[string][]float64{}, costs: map[string][]float64{}}
+	runs := len(c.Instances) * len(c.Solvers)
+	var problems, starts, endings names[string]
+	var machines names[machine]
+	for _, instance := range c.Instances {
+		s.Problems = append(s.Problems, instance.Problem)
+	}
+	slices.Sort(s.Problems)
+	for _, problem := range s.Problems {
+		problems.number(problem)
+	}
+	for i, instance := range c.Instances {
+		optimum, first, least := math.NaN(), math.Inf(-1), math.Inf(1)
+		for solver := range c.Solvers {
+			run, outcome := c.Run(i, solver), c.Outcome(i, solver)
+			if known, ok := run.Figures["optimum"]; ok && math.IsNaN(optimum) {
+				optimum = known
+			}
+			if len(run.History) > 0 {
+				first, least = max(first, run.History[0].F), min(least, run.History[len(run.History)-1].F)
+			}
+			t.addRun(run, outcome, runs)
+			t.ending = append(t.ending, endings.number(endingOf(run, outcome)))
+			t.machine = append(t.machine, machines.number(machine{run.Machine.Worker, run.Machine.Version, run.Machine.Processor, run.Machine.SIMD}))
+		}
+		target := optimum
+		if math.IsNaN(optimum) {
+			target = least
+		}
+		t.problem, t.start = append(t.problem, problems.number(instance.Problem)), append(t.start, starts.number(instance.Start))
+		t.n, t.optimum = append(t.n, float64(instance.N)), append(t.optimum, optimum)
+		// A published optimum may be rounded upwards.
+		t.base, t.descent = append(t.base, min(target, least)), append(t.descent, first-target)
+	}
+	s.Problems, s.Starts, s.Endings, s.Machines = problems.list, starts.list, endings.list, machines.list
+	s.Figures = slices.Sorted(maps.Keys(t.figures))
+	return t
+}
+
+func (t *table) addRun(run report.Run, outcome report.Outcome, runs int) {
+	position := len(t.outcome)
+	t.outcome = append(t.outcome, float64(outcome))
+	if outcome == report.Skipped || outcome == report.Error {
+		t.troubled = append(t.troubled, position)
+	}
+	delete(run.Figures, "optimum")
+	if _, given := run.Figures["evaluations"]; !given {
+		for _, kind := range []string{"f_evals", "g_evals", "h_evals"} {
+			if count, kept := run.Figures[kind]; kept {
+				run.Figures["evaluations"] += count
+			}
+		}
+	}
+	for name, value := range run.Figures {
+		values := t.figures[name]
+		if values == nil {
+			values = unknown(runs)
+			t.figures[name] = values
+		}
+		values[position] = value
+	}
+}
+
+// endingOf tells in a word or two how a run ended.
+func endingOf(run report.Run, outcome report.Outcome) string {
+	switch outcome {
+	case report.Solved:
+		return "solved"
+	case report.Elsewhere:
+		return aboveOptimum
+	}
+	return inWords(run.Status)
+}
+
+const aboveOptimum = "above optimum"
+
+func inWords(status string) string { return cmp.Or(strings.ReplaceAll(status, "_", " "), "failed") }
+
+// Moré and Wild's tolerances. The page opens with the second.
+var usualTolerances = []float64{1e-1, 1e-3, 1e-5, 1e-7}
+
+func (s *study) addDataProfiles(c *report.Comparison, asked []float64, t *table) error {
+	const mostAsked = 4
+	tolerances := slices.Concat(asked[:min(len(asked), mostAsked)], usualTolerances)
+	opening := usualTolerances[1]
+	if len(asked) > 0 {
+		opening = asked[0]
+	}
+	slices.Sort(tolerances)
+	slices.Reverse(tolerances)
+	tolerances = slices.Compact(tolerances)
+	reach := make([][]float64, len(tolerances))
+	err := each(len(tolerances), func(k int) error {
+		profile, err := c.DataProfile(tolerances[k])
+		if err != nil {
+			return err
+		}
+		reach[k] = unknown(len(t.ending))
+		for _, curve := range profile.Curves {
+			for j, i := range profile.Instances {
+				reach[k][i*len(c.Solvers)+curve.Solver] = math.Round(curve.Budgets[j] * (max(t.n[i], 0) + 1))
+			}
+		}
+		return nil
+	})
+	if errors.Is(err, report.ErrNoHistory) {
+		return nil
+	}
+	s.Tolerances, s.OpeningTolerance, t.reach = tolerances, slices.Index(tolerances, opening), reach
+	return err
+}
+
+// pack encodes every column. If thrifty, it rounds the numbers that are neither counts nor values of f.
+func (t *table) pack(thrifty bool) []column {
+	var lists []list
+	for k, reach := range t.reach {
+		lists = append(lists, list{"reach " + strconv.Itoa(k), reach, exact})
+	}
+	add := func(prefix string, figures map[string][]float64) {
+		for _, name := range slices.Sorted(maps.Keys(figures)) {
+			keep := exact
+			if fractions := slices.ContainsFunc(figures[name], isFraction); thrifty && fractions && name != "f" {
+				if keep = sixDigits; strings.HasSuffix(name, "_norm") {
+					keep = threeDigits
+				}
+			}
+			lists = append(lists, list{prefix + name, figures[name], keep})
+		}
+	}
+	add(figurePrefix, t.figures)
+	add(costPrefix, t.costs)
+	return packAll(append(lists,
+		list{"problem", t.problem, exact}, list{"n", t.n, exact}, list{"start", t.start, exact},
+		list{"optimum", t.optimum, exact}, list{"descent", t.descent, threeDigits},
+		list{"ending", t.ending, exact}, list{"outcome", t.outcome, exact}, list{"machine", t.machine, exact}))
+}
+
+func isFraction(x float64) bool { return math.Abs(x-math.Trunc(x)) > 0 }
