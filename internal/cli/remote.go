@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/grpc/codes"
@@ -16,10 +17,15 @@ import (
 	"github.com/optsweep/optsweep/runner/client"
 )
 
+const accessVariable = "OPTSWEEP_ACCESS"
+
 // asClient makes command a client of a server: it gets --access, and run gets the connection.
 func asClient(command *cobra.Command, run func(c *client.Client, args []string) error) {
-	accessFile := command.Flags().String("access", "", "the client.access file that 'coordinator serve' wrote")
-	cobra.CheckErr(errors.Join(command.MarkFlagRequired("access"), command.MarkFlagFilename("access", "access")))
+	accessFile := command.Flags().String("access", "", "the client.access file that 'coordinator serve' wrote (default $"+accessVariable+")")
+	cobra.CheckErr(command.MarkFlagFilename("access", "access"))
+	if *accessFile = os.Getenv(accessVariable); *accessFile == "" {
+		cobra.CheckErr(command.MarkFlagRequired("access"))
+	}
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		c, err := client.Dial(*accessFile)
 		if err != nil {
@@ -31,7 +37,8 @@ func asClient(command *cobra.Command, run func(c *client.Client, args []string) 
 		switch code := answer.Code(); {
 		case err == nil || !fromServer:
 			return err
-		case code == codes.NotFound, code == codes.InvalidArgument, code == codes.Unauthenticated, code == codes.PermissionDenied:
+		case code == codes.NotFound, code == codes.InvalidArgument, code == codes.FailedPrecondition,
+			code == codes.Unauthenticated, code == codes.PermissionDenied:
 			return badInput(errors.New(answer.Message()))
 		case code == codes.Unavailable:
 			return fmt.Errorf("cannot reach the server of %s; is 'coordinator serve' running? (%s)", *accessFile, answer.Message())

@@ -1,60 +1,98 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
-	"path/filepath"
+	"fmt"
+	"io/fs"
 
 	"github.com/spf13/cobra"
 
+	"github.com/optsweep/optsweep/internal/logging"
 	"github.com/optsweep/optsweep/internal/runner/access"
-	"github.com/optsweep/optsweep/internal/runner/console"
-	"github.com/optsweep/optsweep/internal/runner/coordinator"
-	"github.com/optsweep/optsweep/internal/store"
+	"github.com/optsweep/optsweep/internal/runner/daemon"
+	"github.com/optsweep/optsweep/internal/runner/worker"
 )
 
 func init() { subcommands = append(subcommands, newServe) }
 
 func newServe() *cobra.Command {
-	var dir, address string
-	config := coordinator.Config{Resume: true}
+	var (
+		server                       daemon.Server
+		advertise, certFile, keyFile string
+		limit                        worker.MemoryLimit
+		format                       logging.Format
+	)
 	command := &cobra.Command{
 		Use:   "serve --dir DIR",
 		Short: "Serve workers and clients until interrupted",
-		Long: `Keep sweeps and results in DIR, and serve workers and clients on loopback until interrupted.
+		Long: `Keep sweeps and results in DIR, and serve workers and clients until interrupted.
 
-DIR/worker.access and DIR/client.access hold the address and a token each. They stay valid when
-the server restarts, and unfinished sweeps then continue.`,
+Every call needs TLS and a token. DIR/worker.access and DIR/client.access hold all that takes,
+so copy one to wherever it is needed, and keep it secret. They stay valid when the server
+restarts, and unfinished sweeps then continue. Without --listen, only this machine can connect.`,
 		Example: `  coordinator serve --dir server &
   worker --access server/worker.access &
-  coordinator submit sweep.yaml --access server/client.access --wait`,
+  coordinator submit sweep.yaml --access server/client.access --wait
+
+  coordinator serve --dir server --listen 0.0.0.0:7070 --http localhost:8080`,
 		RunE: func(command *cobra.Command, _ []string) (err error) {
-			if at, bad := access.ParseAddress(address); address != "" && (bad != nil || !at.IsLoopback()) {
-				err = badInput(cmp.Or(bad, errors.New("the address is not on loopback")))
-			}
-			if err := errors.Join(err, checkLease(config.Lease), checkDirectory("dir", dir)); err != nil {
+			if err := errors.Join(checkLease(server.Config.Lease), checkDirectory("dir", server.Dir)); err != nil {
 				return err
 			}
+			if err := readSecurity(&server.Security, advertise, certFile, keyFile); err != nil {
+				return badInput(err)
+			}
+			if err := checkReplaceable(server.WorkerAccess); err != nil {
+				return badInput(err)
+			}
+			server.Config.MemoryLimit, server.Config.Log = int64(limit), format.Logger(command.ErrOrStderr())
 			ctx, stop := untilInterrupted(command)
 			defer stop()
-			// The store's lock comes first: it keeps a second server from rewriting the access files.
-			if config.Store, err = store.Open(dir); err != nil {
-				return err
-			}
-			defer config.Store.Close()
-			if config.Endpoint, err = access.Listen(dir, address); err != nil {
-				return err
-			}
-			config.Logf = console.Logger(command.ErrOrStderr())
-			config.Warnf = config.Logf
-			config.Logf("listening on %s; the access files are %s and %s", config.Endpoint.Client.Address,
-				filepath.Join(dir, access.Worker.FileName()), filepath.Join(dir, access.Client.FileName()))
-			return coordinator.Serve(ctx, config)
+			return server.Run(ctx)
 		},
 	}
-	command.Flags().StringVar(&dir, "dir", "", "the directory for the store and the access files")
-	command.Flags().StringVar(&address, "listen", "", "HOST:PORT on loopback (default: the last address, or a free port)")
-	leaseFlag(command, &config.Lease)
+	flags := command.Flags()
+	flags.StringVar(&server.Dir, "dir", "", "the directory for the store and the access files")
+	addressFlag(command, &server.Listen, "listen", "where to listen; 0.0.0.0 is every interface (default: loopback, and the last port or a free one)")
+	addressFlag(command, &advertise, "advertise", "the address to put in the access files (default: that of --listen, or this machine's name)")
+	flags.StringVar(&server.WorkerAccess, "worker-access", "", "also write worker.access to this file, as on a disk that the workers share")
+	flags.StringVar(&certFile, "tls-cert", "", "a PEM file with your own certificate and its chain (default: the server makes one)")
+	flags.StringVar(&keyFile, "tls-key", "", "the PEM file with the key of --tls-cert")
+	flags.BoolVar(&server.Security.Plaintext, "plaintext", false, "turn TLS off; tokens are still needed, but can be overheard")
+	httpFlag(command, &server.HTTP)
+	flags.Lookup("http").Usage += ", and Prometheus metrics at /metrics"
+	leaseFlag(command, &server.Config.Lease)
+	limit.AddFlag(flags)
+	format.AddFlag(flags)
 	cobra.CheckErr(errors.Join(command.MarkFlagRequired("dir"), command.MarkFlagDirname("dir")))
 	return command
+}
+
+// checkReplaceable keeps --worker-access from overwriting anything but an earlier copy.
+func checkReplaceable(path string) error {
+	if _, err := access.Read(path, access.Worker); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("--worker-access %s: something else is there already; name a new file", path)
+	}
+	return nil
+}
+
+func readSecurity(options *access.Options, advertise, certFile, keyFile string) (err error) {
+	if advertise != "" {
+		if options.Advertise, err = access.ParseAddress(advertise); err != nil {
+			return err
+		}
+		if options.Advertise.Host != "" && options.Advertise.IsWildcard() {
+			return fmt.Errorf("--advertise %s: want the name or address by which others reach this machine; --listen takes this one", advertise)
+		}
+	}
+	switch {
+	case certFile == "" && keyFile == "":
+		return nil
+	case options.Plaintext:
+		return errors.New("--plaintext uses no certificate: leave it out, or --tls-cert and --tls-key")
+	case certFile == "" || keyFile == "":
+		return errors.New("--tls-cert and --tls-key go together")
+	}
+	options.Identity, err = access.LoadIdentity(certFile, keyFile)
+	return err
 }

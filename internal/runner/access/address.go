@@ -1,12 +1,10 @@
 package access
 
 import (
-	"cmp"
 	"fmt"
 	"net"
 	"net/netip"
 	"os"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -21,7 +19,11 @@ type Address struct {
 	Port uint16
 }
 
-var hostName = regexp.MustCompile(`^[A-Za-z0-9_]([A-Za-z0-9_.-]{0,252})$`)
+// isHostName refuses digits and dots alone, which are a mistyped IP address or a port on its own.
+func isHostName(text string) bool {
+	const digits, others = "0123456789.", "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ-_"
+	return strings.Trim(text, digits+others) == "" && strings.Trim(text, digits) != "" && text[0] != '.' && text[0] != '-'
+}
 
 // ParseAddress reads HOST:PORT, HOST or :PORT.
 func ParseAddress(text string) (Address, error) {
@@ -31,9 +33,7 @@ func ParseAddress(text string) (Address, error) {
 	}
 	number, err := strconv.ParseUint(port, 10, 16)
 	_, notIP := netip.ParseAddr(host)
-	// Digits and dots that make no IP address are a mistyped one, or a port on its own.
-	isName := hostName.MatchString(host) && strings.Trim(host, "0123456789.") != ""
-	if err != nil || text == "" || notIP != nil && !isName && host != "" {
+	if err != nil || text == "" || notIP != nil && !isHostName(host) && host != "" {
 		return Address{}, fmt.Errorf("address %q: want HOST:PORT, such as 127.0.0.1:7070, or 0.0.0.0:7070 for every interface", text)
 	}
 	return Address{host, uint16(number)}, nil
@@ -61,8 +61,9 @@ func (a Address) Listen() (net.Listener, Address, error) {
 	}
 	a.Port = listener.Addr().(*net.TCPAddr).AddrPort().Port()
 	if a.IsWildcard() {
-		name, _ := os.Hostname()
-		a.Host = cmp.Or(hostName.FindString(name), Loopback)
+		if a.Host, _ = os.Hostname(); !isHostName(a.Host) {
+			a.Host = Loopback
+		}
 	}
 	return listener, a, nil
 }

@@ -133,7 +133,7 @@ func issueIdentity(authority tls.Certificate, hosts []string) (*Identity, error)
 	for _, host := range slices.Compact(slices.Sorted(slices.Values(hosts))) {
 		if ip := net.ParseIP(host); ip != nil {
 			template.IPAddresses = append(template.IPAddresses, ip)
-		} else if hostName.MatchString(host) {
+		} else if isHostName(host) {
 			template.DNSNames = append(template.DNSNames, strings.TrimSuffix(host, "."))
 		}
 	}
