@@ -56,7 +56,11 @@ func (s *session) sweep(text, workers string, env ...string) (results []map[stri
 	run.Dir, run.Env = must(os.MkdirTemp(s.dir, "sweep")), append(os.Environ(), env...)
 	check(os.WriteFile(filepath.Join(run.Dir, "sweep.yaml"), []byte(text), 0o600))
 	output(run)
-	records := must(csv.NewReader(bytes.NewReader(must(os.ReadFile(filepath.Join(run.Dir, "results.csv"))))).ReadAll())
+	return readResults(filepath.Join(run.Dir, "results.csv")), run.ProcessState
+}
+
+func readResults(path string) (results []map[string]string) {
+	records := must(csv.NewReader(bytes.NewReader(must(os.ReadFile(path)))).ReadAll())
 	for _, record := range records[1:] {
 		result := map[string]string{}
 		for i, name := range records[0] {
@@ -64,7 +68,7 @@ func (s *session) sweep(text, workers string, env ...string) (results []map[stri
 		}
 		results = append(results, result)
 	}
-	return results, run.ProcessState
+	return results
 }
 
 // output runs a command that must succeed.
