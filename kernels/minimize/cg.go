@@ -3,6 +3,7 @@ package minimize
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/fused"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -49,21 +50,24 @@ type cg struct {
 	age int
 	// curvature is s·y / s·s of the last step, or 0 when that says nothing.
 	curvature float64
+	// The products of the direction with itself, and with the gradient that it came from.
+	dd, dg float64
 }
 
 func (c *cg) direction(r *run, d []float64) {
 	if c.beta == 0 {
 		c.age = 0
-		vec.Neg(d, r.at.g)
-		return
+		clear(d)
 	}
-	vec.Axpby(d, -1, r.at.g, c.beta, d)
+	c.dg, c.dd = fused.Conjugate(d, c.beta, r.at.g)
 }
+
+func (c *cg) slope() float64 { return c.dg }
 
 // guess probes the slope where the last step's curvature would put the minimum, and proposes the secant step. That
 // is exact on a quadratic, where conjugacy depends on it, for the price of one gradient.
 func (c *cg) guess(r *run, d []float64, slope float64) float64 {
-	probe := -slope / vec.Dot(d, d) / c.curvature
+	probe := -slope / c.dd / c.curvature
 	if !(probe > 0 && finite(probe)) {
 		return blindStep(r, d)
 	}
@@ -77,11 +81,10 @@ func (c *cg) guess(r *run, d []float64, slope float64) float64 {
 }
 
 func (c *cg) update(r *run, d []float64) {
-	g, y, oldNorm := r.at.g, r.trial.g, r.trial.gradientNorm
-	oldSquare := vec.Dot(y, y)
-	vec.Sub(y, g, y)
-	gg, gy, dy, dd := vec.Dot(g, g), vec.Dot(g, y), vec.Dot(d, y), vec.Dot(d, d)
-	c.curvature = dy / dd / r.stepLength
+	oldNorm := r.trial.gradientNorm
+	oldSquare := oldNorm * oldNorm
+	gg, gy, yy, dg, dy := fused.Turn(d, r.at.g, r.trial.g)
+	c.curvature = dy / c.dd / r.stepLength
 	switch c.formula {
 	case "fr":
 		c.beta = gg / oldSquare
@@ -95,7 +98,7 @@ func (c *cg) update(r *run, d []float64) {
 		c.beta = gg / dy
 	case "hz":
 		const eta = 0.01
-		c.beta = max((gy-2*vec.Dot(y, y)*vec.Dot(d, g)/dy)/dy, -1/(math.Sqrt(dd)*min(eta, oldNorm)))
+		c.beta = max((gy-2*yy*dg/dy)/dy, -1/(math.Sqrt(c.dd)*min(eta, oldNorm)))
 	}
 	const orthogonality = 0.2 // Powell, "Restart procedures for the conjugate gradient method", 1977
 	if c.age++; !finite(c.beta) || c.age == c.period || c.powell && math.Abs(gg-gy) >= orthogonality*gg {

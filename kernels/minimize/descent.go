@@ -12,17 +12,21 @@ type director interface {
 	direction(r *run, d []float64)
 	// guess proposes the first trial step along a direction of that slope, if the options leave that open.
 	guess(r *run, d []float64, slope float64) float64
-	// update learns from the move from r.trial to r.at, of r.stepLength times d. It may overwrite r.trial's
-	// vectors, or swap them for others of the same length.
+	// update learns from the move from r.trial to r.at, of r.stepLength times d, which r.iterations has counted.
+	// It may overwrite r.trial's vectors, or swap them for others of the same length.
 	update(r *run, d []float64)
 	// reset forgets what was learnt, and reports whether there was anything to forget.
 	reset(r *run) bool
 }
 
+// A sloper is a director that learns the slope along its direction while making it.
+type sloper interface{ slope() float64 }
+
 // descent joins a director to a line search. A direction that does not descend, or along which the search fails,
 // earns one reset and a second try.
 type descent struct {
 	director director
+	sloper   sloper // nil unless the director is one
 	searcher *searcher
 	d        []float64
 	resets   *float64
@@ -30,7 +34,8 @@ type descent struct {
 
 func newDescent(r *run, options Options, director director) (stepper, error) {
 	searcher, err := newSearcher(r, options)
-	return &descent{director: director, searcher: searcher, d: make([]float64, r.n), resets: r.counter("resets")}, err
+	sloper, _ := director.(sloper)
+	return &descent{director: director, sloper: sloper, searcher: searcher, d: r.vectors(1)[0], resets: r.counter("resets")}, err
 }
 
 func (m *descent) step(r *run) error {
@@ -39,15 +44,19 @@ func (m *descent) step(r *run) error {
 		*m.resets++
 		err = m.try(r)
 	}
-	if err == nil {
-		m.director.update(r, m.d)
-	}
 	return err
 }
 
+func (m *descent) learnAfterVerdict(r *run) { m.director.update(r, m.d) }
+
 func (m *descent) try(r *run) error {
 	m.director.direction(r, m.d)
-	slope := vec.Dot(r.at.g, m.d)
+	var slope float64
+	if m.sloper != nil {
+		slope = m.sloper.slope()
+	} else {
+		slope = vec.Dot(r.at.g, m.d)
+	}
 	guess := 1.0
 	if m.searcher.wantsGuess {
 		guess = m.director.guess(r, m.d, slope)

@@ -3,7 +3,7 @@ package minimize
 import (
 	"slices"
 
-	"github.com/optsweep/optsweep/kernels/accel"
+	"github.com/optsweep/optsweep/kernels/internal/fused"
 	"github.com/optsweep/optsweep/kernels/option"
 )
 
@@ -37,7 +37,7 @@ func init() {
 // epsilon is the epsilon steepest descent of Benzine, Djeghaba and Rahali.
 type epsilon struct {
 	descent *steepest
-	aitken  func(r, s, t float64) (float64, bool)
+	aitken  func(r, s, t []float64) (defined bool)
 	guard   bool
 	start   []float64 // r
 
@@ -47,11 +47,11 @@ type epsilon struct {
 func newEpsilon(r *run, options Options) (stepper, error) {
 	descent, err := newSteepest(r, options)
 	m := &epsilon{
-		descent: descent, aitken: accel.AitkenCordellier, guard: options.Bool("guard"), start: make([]float64, r.n),
+		descent: descent, aitken: fused.Cordellier, guard: options.Bool("guard"), start: r.vectors(1)[0],
 		steps: r.counter("gradient_steps"), taken: r.counter("extrapolations"), undefined: r.counter("undefined_extrapolations"),
 	}
 	if options.Word("form") == "wynn" {
-		m.aitken = accel.AitkenWynn
+		m.aitken = fused.Wynn
 	}
 	return m, err
 }
@@ -94,12 +94,9 @@ func (m *epsilon) endsEarly(r *run) bool { return !m.guard && r.converged(false)
 // extrapolate turns r.trial from s into e, and reports whether the run should move there.
 func (m *epsilon) extrapolate(r *run) bool {
 	e, t := r.trial, r.at
-	for i, s := range e.x {
-		var defined bool
-		if e.x[i], defined = m.aitken(m.start[i], s, t.x[i]); !defined {
-			*m.undefined++
-			return false
-		}
+	if !m.aitken(m.start, e.x, t.x) {
+		*m.undefined++
+		return false
 	}
 	if slices.Equal(e.x, t.x) {
 		return false

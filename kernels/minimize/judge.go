@@ -47,6 +47,7 @@ func (r *run) judge() *ending {
 		r.observer.observe(r)
 	}
 	if end := r.nonFinite(); end != nil {
+		r.copyBest(r.trial.x)
 		return end
 	}
 	r.remember()
@@ -96,6 +97,9 @@ func (r *run) remember() {
 		r.eval.history.add(r.eval.spent(), at.f)
 	}
 	improved := r.best.x == nil || at.better(&r.best)
+	if !improved {
+		r.copyBest(r.trial.x)
+	}
 	switch {
 	case improved || at.residual() < v.leastResidual:
 		v.fruitless = 0
@@ -104,8 +108,19 @@ func (r *run) remember() {
 		v.fruitless++
 	}
 	v.leastResidual = min(v.leastResidual, at.residual())
-	if improved {
+	switch {
+	case improved && r.copiesLate && r.best.x != nil:
+		r.best.f, r.best.gradientNorm, r.bestUncopied = at.f, at.gradientNorm, true
+	case improved:
 		r.best.copyFrom(at)
+	}
+}
+
+// copyBest makes the copy that remember put off, from where the best point now is.
+func (r *run) copyBest(x []float64) {
+	if r.bestUncopied {
+		copy(r.best.x, x)
+		r.bestUncopied = false
 	}
 }
 

@@ -1,6 +1,7 @@
 package minimize
 
 import (
+	"github.com/optsweep/optsweep/kernels/internal/fused"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -11,7 +12,7 @@ func init() {
 		Summary: "Limited-memory BFGS (Liu and Nocedal, 1989).",
 		Formula: "d = -H g, where H is γI updated by BFGS with the last m pairs (s, y) that have y·s > 0\n" +
 			"γ = y·s / y·y of the newest pair",
-		Cost: "About 6mn multiplications in two passes over the pairs; 2mn numbers.",
+		Cost: "About 4mn multiplications, in two passes over the s and one over the y; 2mn numbers.",
 		Advice: "The first choice for a smooth problem of any size. With `scaling: none` and no pair dropped it is BFGS " +
 			"from the identity. `resets` counts the times that it forgot its pairs.",
 		Options: []option.Spec{
@@ -35,133 +36,132 @@ func pairNumbers(n float64, options Options) float64 {
 	return 2 * m * (n + m)
 }
 
-// lbfgs runs the two-loop recursion on the pairs' inner products instead of on vectors of length n (Chen, Wang and
-// Zhou, "Large-scale L-BFGS using MapReduce", 2014). That leaves two passes over the pairs, each of independent
-// operations: one for the new products, one to combine the direction.
+// lbfgs is the two-loop recursion, with each loop's dependence on its earlier steps moved into a triangular system
+// in the products s_i·y_j (after Byrd, Nocedal and Schnabel, Math. Programming 63, 1994). What is left of length n
+// is three passes, which read 3m vectors where the recursion reads 4m, and are not held up by their own results:
+//
+//	Sg;   q = g - Yᵀα together with Yq;   d = -γq - Sᵀp.
+//
+// The new products s_i·y are differences of Sg. Their rounding is no more than y has from that of g, and H stays
+// positive definite whatever they are, as long as each pair's own s·y is positive.
 type lbfgs struct {
-	memory, pairs int
-	scaled        bool
-	period        int
-	restarts      *float64
+	s, y fused.Rows
+	// sy[i*memory+j] = s_i·y_j for i ≤ j, from the oldest pair. As pairs are dropped it slides down the diagonal
+	// of store, and seldom has to be moved.
+	sy, store []float64
+	memory    int
+	// sg is Sg at the current point; the others are work space.
+	sg, alpha, weights []float64
 
-	// rows holds the gradient, then s and y of each pair from the oldest, then spare vectors.
-	rows [][]float64
-	// sy[j][i] = s_i·y_j and yy[j][i] = y_i·y_j, for i ≤ j.
-	sy, yy [][]float64
-	// The products of each s and y with the gradient and with the newest y, and the weights of rows in d.
-	withG, withY, weights []float64
+	gamma, lastSlope float64
+	scaled           bool
+	period           int
+	restarts         *float64
 }
+
+// slides is the number of pairs that can be dropped before sy is moved back.
+const slides = 16
 
 func newLBFGS(r *run, options Options) *lbfgs {
 	m := options.Int("memory")
+	vectors, store := r.vectors(2*m), make([]float64, m*m+1+slides*(m+1))
 	return &lbfgs{
-		memory: m, scaled: options.Word("scaling") != "none",
+		s: fused.NewRows(vectors[:m]), y: fused.NewRows(vectors[m:]), sy: store, store: store, memory: m,
+		sg: make([]float64, m), alpha: make([]float64, m), weights: make([]float64, m),
+		gamma: 1, scaled: options.Word("scaling") != "none",
 		period: restartPeriod(options, r.n), restarts: r.counter("resets"),
-		rows: append([][]float64{nil}, newRows(2*m, r.n)...),
-		sy:   newRows(m, m), yy: newRows(m, m),
-		withG: make([]float64, 2*m), withY: make([]float64, 2*m), weights: make([]float64, 2*m+1),
 	}
 }
 
-func newRows(count, length int) [][]float64 {
-	all := make([]float64, count*length)
-	rows := make([][]float64, count)
-	for i := range rows {
-		rows[i] = all[i*length : (i+1)*length : (i+1)*length]
-	}
-	return rows
-}
-
+// direction keeps α and p negated, as the weights of the rows.
 func (l *lbfgs) direction(r *run, d []float64) {
-	k := l.pairs
-	gamma := 1.0
-	if k > 0 && l.scaled {
-		gamma = l.sy[k-1][k-1] / l.yy[k-1][k-1]
+	k, m := l.s.Len(), l.memory
+	if k == 0 {
+		vec.Neg(d, r.at.g)
+		l.lastSlope = vec.Dot(r.at.g, d)
+		return
 	}
-	// The first loop: alpha_j = s_j·q / s_j·y_j, for q = g - Σ alpha_i y_i over the newer pairs.
-	alpha, sq, yq := l.withY[:k], l.withY[k:2*k], l.withY[k:2*k]
-	for i := range sq {
-		sq[i] = l.withG[2*i]
-	}
+	sy, alpha, p := l.sy, l.alpha[:k], l.weights[:k]
+	// The first loop: α_j = s_j·q / s_j·y_j, for q = g - Σ α_i y_i over the newer pairs.
+	fall := 0.0
 	for j := k - 1; j >= 0; j-- {
-		alpha[j] = sq[j] / l.sy[j][j]
-		for i, product := range l.sy[j][:j] {
-			sq[i] -= float64(alpha[j] * product)
+		row, sq := sy[j*m:][:k], l.sg[j]
+		for i := k - 1; i > j; i-- {
+			sq += float64(row[i] * alpha[i])
 		}
+		alpha[j] = sq * (-1 / row[j])
+		fall -= float64(alpha[j] * sq)
 	}
-	for j := range yq {
-		sum := l.withG[2*j+1] - float64(alpha[j]*l.yy[j][j])
-		for i, product := range l.yy[j][:j] {
-			sum -= float64(alpha[i] * product)
-			yq[i] -= float64(alpha[j] * product)
+	qq := l.y.CombineDots(d, p, r.at.g, alpha)
+	// The second: p_j = α_j - y_j·r / s_j·y_j, for r = γq + Σ p_i s_i over the older pairs.
+	for j := range p {
+		yr, at := float64(l.gamma*p[j]), j
+		for _, weight := range p[:j] {
+			yr -= float64(sy[at] * weight)
+			at += m
 		}
-		yq[j] = sum
+		p[j] = alpha[j] + float64(yr*(1/sy[at]))
 	}
-	// The second loop, which finds the weight of each s in -γq + Σ weight_i s_i.
-	weights := l.weights[1:]
-	for j := range k {
-		sum := float64(gamma * yq[j])
-		for i, product := range l.sy[j][:j] {
-			sum -= float64(weights[2*i] * product)
-		}
-		weights[2*j], weights[2*j+1] = sum/l.sy[j][j]-alpha[j], gamma*alpha[j]
-	}
-	l.rows[0], l.weights[0] = r.at.g, -gamma
-	vec.Combine(d, l.weights[:2*k+1], l.rows[:2*k+1])
+	l.s.Combine(d, -l.gamma, d, p)
+	l.lastSlope = -(fall + float64(l.gamma*qq))
 }
+
+// slope is -g·Hg = -(γ q·q + Σ α_j² s_j·y_j), which costs no pass.
+func (l *lbfgs) slope() float64 { return l.lastSlope }
 
 func (l *lbfgs) guess(r *run, d []float64, _ float64) float64 {
-	if l.pairs == 0 {
+	if l.s.Len() == 0 {
 		return blindStep(r, d)
 	}
 	return 1
 }
 
 func (l *lbfgs) update(r *run, _ []float64) {
-	if l.period > 0 && (r.iterations+1)%l.period == 0 {
-		l.pairs = 0
+	if l.period > 0 && r.iterations%l.period == 0 {
+		l.reset(r)
 		*l.restarts++
 		return
 	}
-	s, y := r.trial.x, r.trial.g
-	vec.Sub(s, r.at.x, s)
-	vec.Sub(y, r.at.g, y)
-	curvature := vec.Dot(s, y)
-	keep := curvature > 0 && finite(curvature)
-	if keep {
-		if l.pairs == l.memory {
-			l.dropOldest()
-		}
-		// The pair takes over the previous point's vectors, which saves two copies.
-		slot := l.rows[1+2*l.pairs:]
-		r.trial.x, r.trial.g, slot[0], slot[1] = slot[0], slot[1], s, y
-		l.pairs++
-	} else {
+	sy, yy, sg := fused.Differences(r.trial.x, r.trial.g, r.at.x, r.at.g)
+	if !(sy > 0 && finite(sy) && finite(1/sy)) {
 		r.skippedUpdates++
-	}
-	k := l.pairs
-	vec.Dots2(l.withG[:2*k], l.withY[:2*k], l.rows[1:1+2*k], r.at.g, y)
-	if keep {
-		for i := range k {
-			l.sy[k-1][i], l.yy[k-1][i] = l.withY[2*i], l.withY[2*i+1]
+		if k := l.s.Len(); k > 0 {
+			l.s.Dots(l.sg[:k], r.at.g)
 		}
+		return
 	}
+	if l.scaled {
+		l.gamma = sy / yy
+	}
+	before := l.sg
+	if l.s.Len() == l.memory {
+		before = before[1:]
+		l.slide()
+	}
+	// The pair takes over the previous point's vectors, which saves two copies.
+	r.trial.x, r.trial.g = l.s.Push(r.trial.x), l.y.Push(r.trial.g)
+	l.sg, l.weights = l.weights, l.sg
+	newest := l.s.Len() - 1
+	if newest > 0 {
+		l.s.Dots(l.sg[:newest], r.at.g)
+	}
+	for i, now := range l.sg[:newest] {
+		l.sy[i*l.memory+newest] = now - before[i]
+	}
+	l.sg[newest], l.sy[newest*l.memory+newest] = sg, sy
 }
 
-func (l *lbfgs) dropOldest() {
-	l.pairs--
-	pairs := l.rows[1:]
-	s, y := pairs[0], pairs[1]
-	copy(pairs, pairs[2:])
-	pairs[2*l.pairs], pairs[2*l.pairs+1] = s, y
-	for j := range l.pairs {
-		copy(l.sy[j], l.sy[j+1][1:j+2])
-		copy(l.yy[j], l.yy[j+1][1:j+2])
+// slide drops the oldest pair's row and column.
+func (l *lbfgs) slide() {
+	if l.sy = l.sy[l.memory+1:]; len(l.sy) <= l.memory*l.memory {
+		copy(l.store, l.sy)
+		l.sy = l.store
 	}
 }
 
 func (l *lbfgs) reset(*run) bool {
-	had := l.pairs > 0
-	l.pairs = 0
+	had := l.s.Len() > 0
+	l.s.Clear()
+	l.y.Clear()
 	return had
 }

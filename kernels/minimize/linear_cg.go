@@ -2,7 +2,9 @@ package minimize
 
 import (
 	"errors"
+	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/fused"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -38,8 +40,8 @@ type linearCG struct {
 	// The iterate is base + moved, rounded once, and g is its gradient by recurrence.
 	base, moved, g []float64
 	d, work        []float64
-	// gz is the g·P⁻¹g that made d, or 0 before the first direction.
-	gz float64
+	// gz is the g·P⁻¹g that made d, or 0 before the first direction; gg is g·g.
+	gz, gg float64
 	// checkBelow is the norm of g at which the true gradient is next evaluated.
 	checkBelow float64
 }
@@ -60,9 +62,8 @@ func newLinearCG(r *run, options Options) (stepper, error) {
 	if m.hessian, err = reserveProducts(r); err != nil {
 		return nil, err
 	}
-	for _, v := range []*[]float64{&m.base, &m.moved, &m.g, &m.d, &m.work} {
-		*v = make([]float64, r.n)
-	}
+	v := r.vectors(5)
+	m.base, m.moved, m.g, m.d, m.work = v[0], v[1], v[2], v[3], v[4]
 	m.startFrom(r.at)
 	// A matrix that is not finite shows in the first product.
 	m.hessian.moveTo(m.base, nil)
@@ -74,16 +75,16 @@ func (m *linearCG) startFrom(p *point) {
 	copy(m.g, p.g)
 	clear(m.moved)
 	clear(m.d)
-	m.gz, m.checkBelow = 0, vec.Norm(m.g)/checkFall
+	m.gz, m.gg, m.checkBelow = 0, vec.Dot(m.g, m.g), vec.Norm(m.g)/checkFall
 }
 
 func (m *linearCG) step(r *run) error {
-	z := m.g
+	z, gz, beta := m.g, m.gg, 0.0
 	if !m.preconditioner.identity() {
 		z = m.work
 		m.preconditioner.apply(z, m.g)
+		gz = vec.Dot(m.g, z)
 	}
-	gz, beta := vec.Dot(m.g, z), 0.0
 	if gz < 0x1p-900 {
 		return errSlopeUnderflow
 	}
@@ -99,12 +100,14 @@ func (m *linearCG) step(r *run) error {
 		return m.explain(r, curvature)
 	}
 	step := gz / curvature
-	vec.AddScaled(m.moved, m.moved, step, m.d)
-	vec.AddScaled(m.g, m.g, step, m.work)
-	vec.Add(r.trial.x, m.base, m.moved)
+	m.gg = fused.Advance(r.trial.x, m.moved, m.g, m.base, step, m.d, m.work)
+	norm := math.Sqrt(m.gg)
+	if !(0x1p-400 < norm && norm < 0x1p400) {
+		norm = vec.Norm(m.g)
+	}
 
 	var has known
-	if norm := vec.Norm(m.g); norm <= m.checkBelow {
+	if norm <= m.checkBelow {
 		m.check(r, norm)
 		has = knownGradient
 	}

@@ -27,7 +27,7 @@ func (dense denseMethod) register(m Method) {
 			scaling: options.Word("scaling"), safeguard: options.Word("safeguard"),
 			period: restartPeriod(options, r.n), resets: r.counter("resets"),
 			scalingReplacesUpdate: dense.scalingReplacesUpdate,
-			move:                  secant.Move{S: make([]float64, r.n), Y: make([]float64, r.n)},
+			move:                  secant.Move{S: r.vectors(1)[0], Y: r.vectors(1)[0]},
 		}
 		if dense.admit != nil {
 			q.admit = dense.admit(options)
@@ -108,7 +108,7 @@ func (q *quasiNewton) guess(r *run, d []float64, _ float64) float64 {
 }
 
 func (q *quasiNewton) update(r *run, _ []float64) {
-	if q.period > 0 && (r.iterations+1)%q.period == 0 {
+	if q.period > 0 && r.iterations%q.period == 0 {
 		q.forget()
 		*q.resets++
 		return

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -17,6 +18,10 @@ type stepper interface {
 	// It never tests for convergence.
 	step(r *run) error
 }
+
+// A learner is a stepper whose step makes one move and then leaves the previous point alone, in r.trial. The loop
+// lets it learn once the move is judged, and so has no need to copy each new best point.
+type learner interface{ learnAfterVerdict(r *run) }
 
 // known says what a method has evaluated at a point.
 type known uint8
@@ -63,17 +68,21 @@ type run struct {
 	// unjudged says that at has changed since the loop last looked.
 	unjudged bool
 	best     point
-	verdicts verdicts
-	observer *observer // nil unless a stop rule or the settings need the moves
+	// copiesLate says that the method is a learner, and bestUncopied that best.x has yet to be copied from at.x.
+	copiesLate, bestUncopied bool
+	verdicts                 verdicts
+	observer                 *observer // nil unless a stop rule or the settings need the moves
 }
 
 func newRun(ctx context.Context, p problem.Problem, start []float64, settings Settings, method *Method) *run {
 	n := len(start)
 	nan := math.NaN()
+	v := aligned.Rows(4, n)
+	copy(v[0], start)
 	return &run{
 		n: n, problem: p, eval: newEvaluator(ctx, p, settings.Stop), settings: settings, method: method,
-		at:         &point{x: slices.Clone(start), g: make([]float64, n), f: nan, gradientNorm: nan},
-		trial:      &point{x: make([]float64, n), g: make([]float64, n)},
+		at:         &point{x: v[0], g: v[1], f: nan, gradientNorm: nan},
+		trial:      &point{x: v[2], g: v[3]},
 		stepLength: nan,
 		counters:   map[string]*float64{},
 		patience:   leastPatience,
@@ -81,6 +90,9 @@ func newRun(ctx context.Context, p problem.Problem, start []float64, settings Se
 		observer:   newObserver(n, settings),
 	}
 }
+
+// vectors returns so many vectors of n zeros, for a method's build.
+func (r *run) vectors(count int) [][]float64 { return aligned.Rows(count, r.n) }
 
 // counter returns a count that Method.Counters names, to be looked up in build and raised in step.
 func (r *run) counter(name string) *float64 {
@@ -141,8 +153,14 @@ func (r *run) solve(options Options) *ending {
 			method = nil
 			return err
 		}
+		learner, learns := method.(learner)
+		r.copiesLate = learns
 		for {
-			if end := r.judge(); end != nil {
+			end := r.judge()
+			if learns && r.iterations > 0 {
+				learner.learnAfterVerdict(r)
+			}
+			if end != nil {
 				return end
 			}
 			if limit := *r.settings.Stop.Iterations; r.iterations >= limit {
@@ -155,7 +173,11 @@ func (r *run) solve(options Options) *ending {
 			r.iterations++
 		}
 	})
-	return r.conclude(end)
+	r.copiesLate = false
+	r.copyBest(r.at.x)
+	end = r.conclude(end)
+	r.at.x = slices.Clone(r.at.x) // a result must not hold on to the method's memory
+	return end
 }
 
 // begin evaluates the start and builds the method. A constrained method evaluates the start itself.

@@ -70,29 +70,6 @@ func BenchmarkKernels(b *testing.B) {
 	}
 }
 
-// The 21 rows are those of L-BFGS with 10 pairs.
-func BenchmarkRows(b *testing.B) {
-	const k = 21
-	for _, n := range []int{2, 10, 100, 1000, 10_000, 1_000_000} {
-		r := rand.New(rand.NewPCG(1, 1))
-		v, short, rows := source(ordinary).args(r, n), source(ordinary).args(r, k), make([][]float64, k)
-		for j := range rows {
-			rows[j] = source(ordinary).fill(r, make([]float64, n))
-		}
-		compare(b, "Dots2", n, func() { Dots2(short.d, short.e, rows, v.x, v.y) }, func() {
-			for j, row := range rows {
-				short.d[j], short.e[j] = floats.Dot(row, v.x), floats.Dot(row, v.y)
-			}
-		})
-		compare(b, "Combine", n, func() { Combine(v.d, short.x, rows) }, func() {
-			clear(v.d)
-			for j, row := range rows {
-				floats.AddScaled(v.d, short.x[j], row)
-			}
-		})
-	}
-}
-
 func BenchmarkStrides(b *testing.B) {
 	const n = 256
 	for _, stride := range []int{2, 3, 4} {

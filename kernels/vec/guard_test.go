@@ -26,10 +26,8 @@ func TestGuardPages(t *testing.T) {
 				for _, k := range kernels {
 					k.check(t, v, place, nil)
 				}
-				checkRows(t, r, ordinary, 4, n, place)
 				checkStrides(t, r, n, place)
 			}
-			checkRows(t, r, ordinary, 4, 2*partLength+3, place)
 		}
 	})
 }

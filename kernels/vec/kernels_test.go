@@ -91,8 +91,6 @@ var kernels = []kernel{
 		func(v args, i int) float64 { return float64(v.a*v.x[i]) + float64(v.b*v.y[i]) }),
 	mapping("MulAdd", func(v args) { MulAdd(v.d, v.x, v.y, v.z) },
 		func(v args, i int) float64 { return float64(v.x[i]*v.y[i]) + v.z[i] }),
-	mapping("Combine", func(v args) { Combine(v.d, []float64{v.a, v.b, 3}, [][]float64{v.x, v.y, v.z}) },
-		func(v args, i int) float64 { return float64(v.a*v.x[i]) + float64(v.b*v.y[i]) + float64(3*v.z[i]) }),
 
 	reduction("Dot", func(v args) float64 { return Dot(v.x, v.y) }, func(v args, i int) float64 { return v.x[i] * v.y[i] }),
 	reduction("Sum", func(v args) float64 { return Sum(v.x) }, func(v args, i int) float64 { return v.x[i] }),

@@ -131,24 +131,6 @@ func squaredDistanceAVX2(x *float64, y *float64, n int) float64
 func axpyDotAVX2(y *float64, a float64, x *float64, z *float64, n int) float64
 
 //go:noescape
-func dots2AVX512(outU *float64, outV *float64, rows *[]float64, k int, u *float64, v *float64, n int)
-
-//go:noescape
-func dots2PartAVX512(sums *float64, rows *[]float64, k int, u *float64, v *float64, from int, n int)
-
-//go:noescape
-func dots2AVX2(outU *float64, outV *float64, rows *[]float64, k int, u *float64, v *float64, n int)
-
-//go:noescape
-func dots2PartAVX2(sums *float64, rows *[]float64, k int, u *float64, v *float64, from int, n int)
-
-//go:noescape
-func combineAVX512(dst *float64, coeffs *float64, rows *[]float64, k int, n int)
-
-//go:noescape
-func combineAVX2(dst *float64, coeffs *float64, rows *[]float64, k int, n int)
-
-//go:noescape
 func gather2AVX512(d *float64, x *float64, n int)
 
 //go:noescape

@@ -172,30 +172,6 @@ func axpyDotAVX2(y *float64, a float64, x *float64, z *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func dots2AVX512(outU *float64, outV *float64, rows *[]float64, k int, u *float64, v *float64, n int) {
-	panic("unreachable")
-}
-
-func dots2PartAVX512(sums *float64, rows *[]float64, k int, u *float64, v *float64, from int, n int) {
-	panic("unreachable")
-}
-
-func dots2AVX2(outU *float64, outV *float64, rows *[]float64, k int, u *float64, v *float64, n int) {
-	panic("unreachable")
-}
-
-func dots2PartAVX2(sums *float64, rows *[]float64, k int, u *float64, v *float64, from int, n int) {
-	panic("unreachable")
-}
-
-func combineAVX512(dst *float64, coeffs *float64, rows *[]float64, k int, n int) {
-	panic("unreachable")
-}
-
-func combineAVX2(dst *float64, coeffs *float64, rows *[]float64, k int, n int) {
-	panic("unreachable")
-}
-
 func gather2AVX512(d *float64, x *float64, n int) {
 	panic("unreachable")
 }

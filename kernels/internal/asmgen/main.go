@@ -34,8 +34,9 @@ func pick[T any](s isa, wide, narrow T) T {
 }
 
 var packages = map[string][]func(isa){
-	"vec":    {elementwise, reductions, dots2, combine, strides, elementary},
+	"vec":    {elementwise, reductions, strides, elementary},
 	"secant": {symmetricPass, rotate},
+	"fused":  {steps, rowPasses},
 }
 
 func main() {

@@ -11,11 +11,7 @@ func reductions(s isa) {
 		o, n := declare(s, name, letters, "float64")
 		sums := o.zeros(lanes / o.width)
 		o.withCount(len(sums)).eachLane(n, func(b block, j int) { b.update(op, sums[j:j+1], term(o.on(b))) })
-		result, err := ReturnIndex(0).Resolve()
-		if err != nil {
-			panic(err)
-		}
-		VMOVSD(o.fold(op, sums), result.Addr)
+		VMOVSD(o.fold(op, sums), result(0))
 		finish()
 	}
 	emit("dot", "xy", VADDPD, func(o operands) value { return o.mul(o.get('x'), o.get('y')) })

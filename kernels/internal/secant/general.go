@@ -47,8 +47,7 @@ func multiplyRows(dst []float64, rows [][]float64, x []float64) {
 	}
 }
 
-// multiplyColumns multiplies by the transpose. It goes row by row, since
-// vec.Combine would read thousands of streams at once.
+// multiplyColumns multiplies by the transpose.
 func multiplyColumns(dst []float64, rows [][]float64, x []float64) {
 	clear(dst)
 	for i, row := range rows {

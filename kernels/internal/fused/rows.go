@@ -1,0 +1,135 @@
+package fused
+
+import (
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// Rows is a queue of vectors that are worked on together, oldest first: a matrix M of a few long rows.
+// Its operations need at least one row.
+type Rows struct {
+	n int
+	// ring lists every vector twice over, so that the queue is always one run of it, from head.
+	ring        [][]float64
+	head, count int
+	// sums has the lanes of each row's product, and is zero between calls.
+	sums []float64
+}
+
+// NewRows returns an empty queue that stores its rows in the given vectors, and has room for as many.
+func NewRows(vectors [][]float64) Rows {
+	for _, v := range vectors {
+		first(v, len(vectors[0]))
+	}
+	return Rows{n: len(vectors[0]), ring: append(vectors[:len(vectors):len(vectors)], vectors...), sums: aligned.Vector(len(vectors) * len(lanes{}))}
+}
+
+// Len returns the number of rows.
+func (m *Rows) Len() int { return m.count }
+
+// Clear empties the queue.
+func (m *Rows) Clear() { m.count = 0 }
+
+// Push makes v itself the newest row, dropping the oldest if the queue is full. It returns a vector in exchange.
+func (m *Rows) Push(v []float64) (spare []float64) {
+	first(v, m.n)
+	room, place := len(m.ring)/2, m.head+m.count
+	if place >= room {
+		place -= room
+	}
+	spare, m.ring[place], m.ring[place+room] = m.ring[place], v, v
+	if m.count < room {
+		m.count++
+	} else if m.head++; m.head == room {
+		m.head = 0
+	}
+	return spare
+}
+
+func (m *Rows) rows() [][]float64 { return m.ring[m.head:][:m.count] }
+
+// Dots sets out[k] to the product of row k with x, for as many of the oldest rows as out is long.
+func (m *Rows) Dots(out, x []float64) {
+	switch rows := m.rows()[:len(out):m.count]; vec.Active() {
+	case vec.AVX512:
+		dotsAVX512(&out[0], &m.sums[0], &rows[0], len(rows), first(x, m.n), m.n)
+	case vec.AVX2:
+		dotsAVX2(&out[0], &m.sums[0], &rows[0], len(rows), first(x, m.n), m.n)
+	default:
+		for k, row := range rows {
+			out[k] = dotGo(row, x)
+		}
+	}
+}
+
+// stretch is the number of elements that Combine takes at a time.
+const stretch = 1024
+
+// Combine sets dst = a·x + weights[0]·row 0 + weights[1]·row 1 + ..., added from the left. dst may be x.
+//
+// It works back from the end, where the pass before it stopped, to the start, where the next begins. When the rows
+// overflow a cache, each pass then starts on what is still there.
+func (m *Rows) Combine(dst []float64, a float64, x, weights []float64) {
+	rows, path := m.rows(), vec.Active()
+	to, from, by := first(dst, m.n), first(x, m.n), first(weights, len(rows))
+	for end := m.n; end > 0; {
+		start := (end - 1) &^ (stretch - 1)
+		switch path {
+		case vec.AVX512:
+			combineAVX512(to, a, from, by, &rows[0], len(rows), start, end)
+		case vec.AVX2:
+			combineAVX2(to, a, from, by, &rows[0], len(rows), start, end)
+		default:
+			combineGo(dst[:end], a, x, weights, rows, start)
+		}
+		end = start
+	}
+}
+
+// CombineDots does Combine(dst, 1, x, weights) and then Dots(out, dst), reading the rows from memory once.
+// It returns dst·dst.
+func (m *Rows) CombineDots(dst, out, x, weights []float64) float64 {
+	switch rows, k := m.rows(), m.count; vec.Active() {
+	case vec.AVX512:
+		return combineDotsAVX512(first(dst, m.n), first(out, k), &m.sums[0], first(x, m.n), first(weights, k), &rows[0], k, m.n)
+	case vec.AVX2:
+		return combineDotsAVX2(first(dst, m.n), first(out, k), &m.sums[0], first(x, m.n), first(weights, k), &rows[0], k, m.n)
+	}
+	m.Combine(dst, 1, x, weights)
+	m.Dots(out, dst)
+	return dotGo(dst, dst)
+}
+
+func dotGo(x, y []float64) float64 {
+	var s0, s1, s2, s3, s4, s5, s6, s7 float64
+	for ; len(x) >= 8; x, y = x[8:], y[8:] {
+		a, b := (*lanes)(x), (*lanes)(y)
+		s0, s1, s2, s3 = s0+float64(a[0]*b[0]), s1+float64(a[1]*b[1]), s2+float64(a[2]*b[2]), s3+float64(a[3]*b[3])
+		s4, s5, s6, s7 = s4+float64(a[4]*b[4]), s5+float64(a[5]*b[5]), s6+float64(a[6]*b[6]), s7+float64(a[7]*b[7])
+	}
+	sum := lanes{s0, s1, s2, s3, s4, s5, s6, s7}
+	for i, v := range x {
+		sum.add(i, v, y[i])
+	}
+	return sum.total()
+}
+
+func combineGo(dst []float64, a float64, x, weights []float64, rows [][]float64, i int) {
+	weights = weights[:len(rows)]
+	for ; i+4 <= len(dst); i += 4 {
+		r := x[i : i+4 : i+4]
+		s0, s1, s2, s3 := float64(a*r[0]), float64(a*r[1]), float64(a*r[2]), float64(a*r[3])
+		for k, w := range weights {
+			r = rows[k][i : i+4 : i+4]
+			s0, s1, s2, s3 = s0+float64(w*r[0]), s1+float64(w*r[1]), s2+float64(w*r[2]), s3+float64(w*r[3])
+		}
+		dst[i], dst[i+1], dst[i+2], dst[i+3] = s0, s1, s2, s3
+	}
+	for ; i < len(dst); i++ {
+		sum := float64(a * x[i])
+		for k, w := range weights {
+			sum += float64(w * rows[k][i])
+		}
+		dst[i] = sum
+	}
+}

@@ -1,0 +1,105 @@
+package fused
+
+import (
+	"github.com/optsweep/optsweep/kernels/accel"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// Differences turns the previous point and gradient, in s and y, into their changes: s = x - s and y = g - y.
+func Differences(s, y, x, g []float64) (sy, yy, sg float64) {
+	switch n := len(s); vec.Active() {
+	case vec.AVX512:
+		return differencesAVX512(&s[0], first(y, n), first(x, n), first(g, n), n)
+	case vec.AVX2:
+		return differencesAVX2(&s[0], first(y, n), first(x, n), first(g, n), n)
+	}
+	var sums [3]lanes
+	for i := range s {
+		move, change := x[i]-s[i], g[i]-y[i]
+		s[i], y[i] = move, change
+		sums[0].add(i, move, change)
+		sums[1].add(i, change, change)
+		sums[2].add(i, move, g[i])
+	}
+	return sums[0].total(), sums[1].total(), sums[2].total()
+}
+
+// Conjugate sets d = beta·d - z, and returns the products of the new d.
+func Conjugate(d []float64, beta float64, z []float64) (dz, dd float64) {
+	switch n := len(d); vec.Active() {
+	case vec.AVX512:
+		return conjugateAVX512(&d[0], beta, first(z, n), n)
+	case vec.AVX2:
+		return conjugateAVX2(&d[0], beta, first(z, n), n)
+	}
+	var sums [2]lanes
+	for i := range d {
+		v := float64(beta*d[i]) - z[i]
+		d[i] = v
+		sums[0].add(i, v, z[i])
+		sums[1].add(i, v, v)
+	}
+	return sums[0].total(), sums[1].total()
+}
+
+// Turn returns the products from which every β of conjugate gradients is made, for y = g - old.
+func Turn(d, g, old []float64) (gg, gy, yy, dg, dy float64) {
+	switch n := len(d); vec.Active() {
+	case vec.AVX512:
+		return turnAVX512(&d[0], first(g, n), first(old, n), n)
+	case vec.AVX2:
+		return turnAVX2(&d[0], first(g, n), first(old, n), n)
+	}
+	var sums [5]lanes
+	for i, di := range d {
+		gi, y := g[i], g[i]-old[i]
+		sums[0].add(i, gi, gi)
+		sums[1].add(i, gi, y)
+		sums[2].add(i, y, y)
+		sums[3].add(i, di, gi)
+		sums[4].add(i, di, y)
+	}
+	return sums[0].total(), sums[1].total(), sums[2].total(), sums[3].total(), sums[4].total()
+}
+
+// Advance takes a step on a quadratic: moved += t·d, g += t·ad and x = base + moved. It returns the new g·g.
+func Advance(x, moved, g, base []float64, t float64, d, ad []float64) (gg float64) {
+	switch n := len(x); vec.Active() {
+	case vec.AVX512:
+		return advanceAVX512(&x[0], first(moved, n), first(g, n), first(base, n), t, first(d, n), first(ad, n), n)
+	case vec.AVX2:
+		return advanceAVX2(&x[0], first(moved, n), first(g, n), first(base, n), t, first(d, n), first(ad, n), n)
+	}
+	var sum lanes
+	for i := range x {
+		m, v := moved[i]+float64(t*d[i]), g[i]+float64(t*ad[i])
+		x[i], moved[i], g[i] = base[i]+m, m, v
+		sum.add(i, v, v)
+	}
+	return sum.total()
+}
+
+// Cordellier sets s[i] to accel.AitkenCordellier(r[i], s[i], t[i]) if every one is defined. Otherwise it spoils s.
+func Cordellier(r, s, t []float64) (defined bool) {
+	return aitken(cordellierAVX512, cordellierAVX2, accel.AitkenCordellier, r, s, t)
+}
+
+// Wynn is Cordellier for accel.AitkenWynn.
+func Wynn(r, s, t []float64) (defined bool) {
+	return aitken(wynnAVX512, wynnAVX2, accel.AitkenWynn, r, s, t)
+}
+
+func aitken(wide, narrow func(s, r, t *float64, n int) (flaws float64), one func(r, s, t float64) (float64, bool), r, s, t []float64) (defined bool) {
+	switch n := len(s); vec.Active() {
+	case vec.AVX512:
+		return wide(&s[0], first(r, n), first(t, n), n) == 0
+	case vec.AVX2:
+		return narrow(&s[0], first(r, n), first(t, n), n) == 0
+	}
+	for i := range s {
+		if s[i], defined = one(r[i], s[i], t[i]); !defined {
+			break
+		}
+	}
+	return defined
+}
