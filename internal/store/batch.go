@@ -1,7 +1,7 @@
 package store
 
 import (
-	"fmt"
+	"errors"
 
 	bolt "go.etcd.io/bbolt"
 	"google.golang.org/protobuf/proto"
@@ -33,6 +33,9 @@ type Outcome struct {
 	reused bool
 }
 
+// Provenance says what computed the result.
+func (o Outcome) Provenance() *pb.Provenance { return o.result.GetProvenance() }
+
 // Write commits the rows that fill adds, all or none, and returns once they are on disk.
 // After an error the store must be closed.
 func (s *Store) Write(fill func(*Batch)) error {
@@ -42,8 +45,8 @@ func (s *Store) Write(fill func(*Batch)) error {
 	if fill(b); b.err != nil || len(b.rows) == 0 {
 		return b.err
 	}
-	if err := s.db.Update(b.save); err != nil {
-		return fmt.Errorf("writing to the store: %w", err)
+	if err := s.update(b.save); err != nil {
+		return err
 	}
 	s.details += uint64(len(b.details))
 	for _, r := range b.rows {
@@ -129,7 +132,7 @@ func (b *Batch) Needs(sweep string, index int64) bool {
 func (b *Batch) running(sweep string) (*sweepEntry, *ownRows) {
 	if b.recent == nil || b.recent.info.Id != sweep {
 		var err error
-		if b.recent, err = b.store.entry(sweep); b.fail(err) {
+		if b.recent, err = b.store.entry(sweep); errors.Is(err, ErrNotFound) || b.fail(err) {
 			return nil, nil
 		}
 	}
@@ -149,19 +152,19 @@ func (b *Batch) running(sweep string) (*sweepEntry, *ownRows) {
 
 // ownRows is what a running sweep has so far.
 type ownRows struct {
-	indices   []uint32         // a bit for each row
+	indices   bitset
 	positions map[string]int64 // by task id
 }
 
-func (o *ownRows) has(index int64) bool { return o.indices[index/32]>>(index%32)&1 != 0 }
+func (o *ownRows) has(index int64) bool { return o.indices.has(uint64(index)) }
 
-func (o *ownRows) mark(index int64) { o.indices[index/32] |= 1 << (index % 32) }
+func (o *ownRows) mark(index int64) { o.indices.add(uint64(index)) }
 
 func (s *Store) ownRows(e *sweepEntry) (*ownRows, error) {
 	if own := s.own[e.Number]; own != nil {
 		return own, nil
 	}
-	own := &ownRows{indices: make([]uint32, e.info.TotalRows/32+1), positions: map[string]int64{}}
+	own := &ownRows{indices: newBitset(uint64(e.info.TotalRows)), positions: map[string]int64{}}
 	s.own[e.Number] = own
 	return own, s.db.View(func(tx *bolt.Tx) error {
 		return scanRows(tx, e, 0, func(at rowRef, value []byte) error {

@@ -63,7 +63,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 	// The file also takes new rows, and offers its results to them.
 	id, old := mustCreate(t, s, 1, false), allRows(t, s, "1", true)[0]
 	check(t, s.Write(func(b *Batch) {
-		if outcome, found := b.Stored(id, old.Result.TaskId); found {
+		if outcome, found := b.Stored(id, old.Result.TaskId, true); found {
 			b.Add(id, &pb.Row{}, outcome)
 		}
 	}))

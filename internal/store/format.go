@@ -21,7 +21,7 @@ const formatVersion = 1
 // followed by a checksum. Keys within a sweep only ever rise, which keeps a commit to a few pages.
 var (
 	metaBucket       = []byte("meta")        // formatKey -> the version in decimal; the same in every format
-	sweepBucket      = []byte("sweeps")      // sweep -> SweepInfo
+	sweepBucket      = []byte("sweeps")      // sweep -> SweepInfo, or nothing once it is deleted
 	definitionBucket = []byte("definitions") // sweep -> Sweep
 	rowBucket        = []byte("rows")        // sweep, position -> uvarint detail number (0 for none), compact Row
 	detailBucket     = []byte("details")     // detail number -> Detail, shared by the rows that share a result

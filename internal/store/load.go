@@ -2,6 +2,7 @@ package store
 
 import (
 	"cmp"
+	"encoding/binary"
 	"fmt"
 
 	bolt "go.etcd.io/bbolt"
@@ -49,6 +50,9 @@ func checkRecords(tx *bolt.Tx) (err error) {
 func (s *Store) loadSweeps(tx *bolt.Tx) error {
 	s.sweeps = uint64(max(tx.Bucket(sweepBucket).Stats().KeyN, tx.Bucket(definitionBucket).Stats().KeyN))
 	for number := uint64(1); number <= s.sweeps; number++ {
+		if isBuried(tx, number) {
+			continue
+		}
 		entry := &sweepEntry{Number: number, info: &pb.SweepInfo{}, changed: make(chan struct{})}
 		if err := getMessage(tx.Bucket(sweepBucket), key(number), entry.info); err != nil {
 			return err
@@ -63,14 +67,17 @@ func (s *Store) loadSweeps(tx *bolt.Tx) error {
 
 // indexRows offers every stored result for reuse, and notices any row or detail that has gone missing.
 func (s *Store) indexRows(tx *bolt.Tx) (err error) {
-	s.details = uint64(tx.Bucket(detailBucket).Stats().KeyN)
+	details := tx.Bucket(detailBucket)
+	if last, _ := details.Cursor().Last(); len(last) == 8 {
+		s.details = binary.BigEndian.Uint64(last)
+	}
 	for _, entry := range all[sweepEntry](s.catalog, sweepTable) {
 		err = cmp.Or(err, scanRows(tx, entry, 0, func(at rowRef, value []byte) error {
 			row, detail, err := decodeRow(value)
 			if err != nil {
 				return err
 			}
-			if detail > s.details {
+			if detail != 0 && details.Get(key(detail)) == nil {
 				return fmt.Errorf("%w: a row of sweep %d has lost its detail", ErrDamaged, entry.Number)
 			}
 			s.indexForReuse(row, at, detail)

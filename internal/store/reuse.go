@@ -23,14 +23,14 @@ func isReusable(status pb.Status) bool {
 }
 
 func (s *Store) indexForReuse(row *pb.Row, at rowRef, detail uint64) {
-	if id := row.Result.TaskId; !row.Reused && isReusable(row.Result.Status) && detail >= s.reusable[string(id)].detail {
+	if id := row.Result.TaskId; isReusable(row.Result.Status) && detail >= s.reusable[string(id)].detail {
 		s.reusable[string(id)] = reusableResult{at, detail}
 	}
 }
 
 // Stored finds a committed result that spares a sweep the task: one that the sweep already has for another
-// row, whatever its status, or else, unless the sweep is fresh, a reusable one from any submission.
-func (b *Batch) Stored(sweep string, taskID []byte) (o Outcome, found bool) {
+// row, whatever its status, or else, if reuse is set and the sweep is not fresh, a reusable one from any submission.
+func (b *Batch) Stored(sweep string, taskID []byte, reuse bool) (o Outcome, found bool) {
 	e, own := b.running(sweep)
 	if e == nil {
 		return o, false
@@ -38,7 +38,7 @@ func (b *Batch) Stored(sweep string, taskID []byte) (o Outcome, found bool) {
 	at := rowRef{sweep: e.Number}
 	if at.position, found = own.positions[string(taskID)]; !found {
 		earlier, found := b.store.reusable[string(taskID)]
-		if !found || e.info.Fresh {
+		if !found || !reuse || e.info.Fresh {
 			return o, false
 		}
 		at = earlier.at

@@ -83,8 +83,15 @@ func (p *page) add(tx *bolt.Tx, value []byte) error {
 	return nil
 }
 
-// view reads from a sweep.
-func (s *Store) view(_ *sweepEntry, read func(*bolt.Tx) error) error { return s.db.View(read) }
+// view reads from a sweep, which may be deleted at any moment.
+func (s *Store) view(e *sweepEntry, read func(*bolt.Tx) error) error {
+	return s.db.View(func(tx *bolt.Tx) error {
+		if isBuried(tx, e.Number) {
+			return fmt.Errorf("%w: %q has been deleted", ErrNotFound, e.info.Id)
+		}
+		return read(tx)
+	})
+}
 
 func (s *Store) readPage(e *sweepEntry, details bool, fill func(*bolt.Tx, *page) error) ([]*pb.Row, error) {
 	p := &page{details: details}
@@ -166,6 +173,12 @@ func (c *rowCache) use(sweep uint64) *sweepRows {
 		c.recent = slices.Delete(c.recent, 0, 1)
 	}
 	return rows
+}
+
+func (c *rowCache) drop(sweep uint64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.recent = slices.DeleteFunc(c.recent, func(r *sweepRows) bool { return r.sweep == sweep })
 }
 
 // snapshot returns an iterator over a sweep's rows that later commits do not affect.

@@ -9,7 +9,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/hashicorp/go-memdb"
@@ -23,16 +25,21 @@ import (
 // ErrNotFound means that no sweep has the id.
 var ErrNotFound = errors.New("no such sweep")
 
+// ErrFull means that a change was not made for lack of space.
+var ErrFull = errors.New("the store's disk is full")
+
 // Store is safe for concurrent use. The messages it returns about sweeps and workers are shared: do not change them.
 type Store struct {
 	db      *bolt.DB
 	catalog *memdb.MemDB // the tables of sweeps and workers
 	loaded  rowCache
 
+	deleting sync.Mutex
+
 	// writing serialises changes, and guards the fields below it.
 	writing  sync.Mutex
-	sweeps   uint64 // how many there are
-	details  uint64 // how many there are
+	sweeps   uint64 // the highest number given
+	details  uint64 // likewise
 	reusable map[string]reusableResult
 	own      map[uint64]*ownRows // by sweep; built on demand, dropped when the sweep ends
 }
@@ -97,6 +104,24 @@ func newStore() *Store {
 // Close releases the file.
 func (s *Store) Close() error { return s.db.Close() }
 
+// update makes one commit. If that fails, the file holds what it did before.
+func (s *Store) update(change func(*bolt.Tx) error) error {
+	switch err := s.db.Update(change); {
+	case err == nil:
+		return nil
+	case isFull(err):
+		return fmt.Errorf("%w (%w); every result shown so far is safe: make room, then start again", ErrFull, err)
+	default:
+		return fmt.Errorf("writing to the store: %w", err)
+	}
+}
+
+// isFull goes by the text, since bbolt does not wrap every error, and Windows has numbers of its own.
+func isFull(err error) bool {
+	return slices.ContainsFunc([]string{"no space left", "quota exceeded", "file too large", "not enough space", "disk is full"},
+		func(text string) bool { return strings.Contains(err.Error(), text) })
+}
+
 func (s *Store) entry(id string) (*sweepEntry, error) {
 	number, _ := strconv.ParseUint(id, 10, 64)
 	found, err := s.catalog.Txn(false).First(sweepTable, primary, number)
@@ -142,7 +167,7 @@ func (s *Store) Create(definition *pb.Sweep, totalRows int64, fresh bool, numeri
 	if totalRows == 0 {
 		e.end(pb.SweepState_SWEEP_STATE_FINISHED, "")
 	}
-	err := s.db.Update(func(tx *bolt.Tx) error {
+	err := s.update(func(tx *bolt.Tx) error {
 		return cmp.Or(
 			putMessage(tx.Bucket(definitionBucket), key(e.Number), definition),
 			putMessage(tx.Bucket(sweepBucket), key(e.Number), e.info))
@@ -168,7 +193,7 @@ func (s *Store) End(id string, state pb.SweepState, message string) (*pb.SweepIn
 	}
 	e = e.successor()
 	e.end(state, message)
-	if err := s.db.Update(func(tx *bolt.Tx) error { return putMessage(tx.Bucket(sweepBucket), key(e.Number), e.info) }); err != nil {
+	if err := s.update(func(tx *bolt.Tx) error { return putMessage(tx.Bucket(sweepBucket), key(e.Number), e.info) }); err != nil {
 		return nil, err
 	}
 	s.publish(e)
@@ -199,7 +224,7 @@ func (s *Store) Definition(id string) (*pb.Sweep, error) {
 		return nil, err
 	}
 	definition := &pb.Sweep{}
-	return definition, s.db.View(func(tx *bolt.Tx) error {
+	return definition, s.view(e, func(tx *bolt.Tx) error {
 		return getMessage(tx.Bucket(definitionBucket), key(e.Number), definition)
 	})
 }

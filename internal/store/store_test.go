@@ -111,7 +111,7 @@ func TestAgreesWithMapsAcrossRestarts(t *testing.T) {
 				}
 			}
 			check(t, s.Write(func(b *Batch) {
-				outcome, found := b.Stored(w.id, []byte(task))
+				outcome, found := b.Stored(w.id, []byte(task), true)
 				if !found {
 					outcome = b.Computed(computed)
 				}
