@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optsweep/optsweep/internal/runner/console"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/client"
 )
@@ -35,7 +36,8 @@ The sweep goes on when this command ends or is interrupted; 'coordinator cancel'
 		if _, err := fmt.Fprintln(command.OutOrStdout(), info.Id); err != nil || !wait {
 			return err
 		}
-		return await(command, c, info, command.ErrOrStderr(), pb.RowContent_ROW_CONTENT_NONE, nil)
+		request := &pb.WatchRequest{Id: info.Id, Content: pb.RowContent_ROW_CONTENT_NONE}
+		return console.Await(command.Context(), c, info, request, nil, command.ErrOrStderr(), command.ErrOrStderr())
 	})
 	command.Flags().BoolVar(&wait, "wait", false, "show progress, and end when the sweep does")
 	freshFlag(command, &fresh)

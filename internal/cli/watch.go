@@ -10,6 +10,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/report"
 	"github.com/optsweep/optsweep/internal/runner/console"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/client"
 )
 
@@ -17,11 +18,13 @@ func init() { subcommands = append(subcommands, newWatch) }
 
 func newWatch() *cobra.Command {
 	var format report.Format
+	var offset int64
 	command := &cobra.Command{
 		Use:   "watch [ID] --access FILE",
 		Short: "Print a sweep's rows as they arrive",
 		Long: `Print every row of a sweep in the order of arrival, and end when the sweep does.
-Without an ID, watch the latest sweep. The exit status is 1 if the sweep is cancelled.`,
+Without an ID, watch the latest sweep. The exit status is 1 if the sweep is cancelled.
+The order never changes, so --offset continues where an earlier watch stopped.`,
 		Example: `  coordinator watch --access server/client.access
   coordinator watch 3 --access server/client.access --format jsonl > rows.jsonl`,
 		Args: cobra.MaximumNArgs(1), ValidArgsFunction: cobra.NoFileCompletions,
@@ -35,9 +38,11 @@ Without an ID, watch the latest sweep. The exit status is 1 if the sweep is canc
 		if term.IsTerminal(int(os.Stdout.Fd())) { // the rows show the progress, and would tear a bar
 			barOutput = io.Discard
 		}
+		request := &pb.WatchRequest{Id: info.Id, Offset: offset, Content: console.Content(format)}
 		rows := report.NewWriter(command.OutOrStdout(), format)
-		return cmp.Or(await(command, c, info, barOutput, console.Content(format), rows), rows.Flush())
+		return cmp.Or(console.Await(command.Context(), c, info, request, rows, barOutput, command.ErrOrStderr()), rows.Flush())
 	})
 	formatFlag(command, &format)
+	command.Flags().Int64Var(&offset, "offset", 0, "leave out this many rows, which an earlier watch has printed")
 	return command
 }

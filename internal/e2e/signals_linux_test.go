@@ -150,10 +150,10 @@ func TestDeadAndFrozenWorkersAreReplacedUntilTheTaskIsGivenUp(t *testing.T) {
 	u := newUser(t)
 	u.write("s.yaml", strings.Replace(endless, "solvers: [", "solvers: [lbfgs, cg, ", 1))
 	run := u.start("coordinator run s.yaml --out out --workers 1 --lease 2s")
-	for i, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGSTOP, syscall.SIGKILL} {
+	for i, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGSTOP, syscall.SIGKILL, syscall.SIGKILL, syscall.SIGKILL} {
 		victim := run.busyChild()
 		check(t, syscall.Kill(victim, signal))
-		if i < 2 {
+		if i < 4 {
 			run.says("lost the worker", i+1)
 		}
 		eventually(t, "the worker's end", func() bool { return stat(victim) == nil })

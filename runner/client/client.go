@@ -43,9 +43,13 @@ func New(conn *grpc.ClientConn) *Client {
 // Close ends the connection. Sweeps keep running.
 func (c *Client) Close() error { return c.conn.Close() }
 
-// ReadSweep reads and checks a sweep file, with the data files that it names.
+// ReadSweep reads and checks a sweep file, with the data files that it names. It refuses a solver with a command,
+// which only `coordinator run` starts.
 func ReadSweep(path string) (*optsweepv1.Sweep, error) {
 	file, err := sweep.Load(path)
+	if err == nil {
+		err = file.Submittable()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -85,5 +89,11 @@ func (c *Client) Workers(ctx context.Context) ([]*optsweepv1.WorkerInfo, error) 
 // Cancel stops a sweep, which keeps the rows it has, and returns its final state.
 func (c *Client) Cancel(ctx context.Context, id string) (*optsweepv1.SweepInfo, error) {
 	response, err := c.service.Cancel(ctx, &optsweepv1.CancelRequest{Id: id})
+	return response.GetSweep(), err
+}
+
+// Delete removes a sweep that has ended, with its rows, and returns it as it was.
+func (c *Client) Delete(ctx context.Context, id string) (*optsweepv1.SweepInfo, error) {
+	response, err := c.service.DeleteSweep(ctx, &optsweepv1.DeleteSweepRequest{Id: id})
 	return response.GetSweep(), err
 }

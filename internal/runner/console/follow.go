@@ -26,9 +26,13 @@ func Content(format report.Format) pb.RowContent {
 // Follow waits for a sweep to end, and returns the last that it heard of it, also with an error.
 // It moves the bar on from the state since, and writes the rows to rows unless content is none.
 func Follow(ctx context.Context, c *client.Client, since *pb.SweepInfo, bar *progress.Bar, content pb.RowContent, rows report.Writer) (*pb.SweepInfo, error) {
+	return follow(ctx, c, since, bar, &pb.WatchRequest{Id: since.Id, Content: content}, rows)
+}
+
+func follow(ctx context.Context, c *client.Client, since *pb.SweepInfo, bar *progress.Bar, request *pb.WatchRequest, rows report.Writer) (*pb.SweepInfo, error) {
 	bar.Skip(since.DoneRows)
 	last := since
-	for news, err := range c.Watch(ctx, &pb.WatchRequest{Id: since.Id, Content: content}) {
+	for news, err := range c.Watch(ctx, request) {
 		if err != nil {
 			return last, err
 		}

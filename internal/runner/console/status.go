@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"google.golang.org/protobuf/types/known/timestamppb"
@@ -16,16 +17,35 @@ import (
 
 // sweepRecord is a sweep as scripts see it.
 type sweepRecord struct {
-	ID        string `json:"id"`
-	Name      string `json:"name"`
-	State     string `json:"state"`
-	Rows      int64  `json:"rows"`
-	Done      int64  `json:"done"`
-	Reused    int64  `json:"reused"`
-	Errors    int64  `json:"errors"`
-	Submitted string `json:"submitted"`
-	Ended     string `json:"ended"`
-	Message   string `json:"message"`
+	ID        string       `json:"id"`
+	Name      string       `json:"name"`
+	State     string       `json:"state"`
+	Rows      int64        `json:"rows"`
+	Done      int64        `json:"done"`
+	Reused    int64        `json:"reused"`
+	Errors    int64        `json:"errors"`
+	Submitted string       `json:"submitted"`
+	Ended     string       `json:"ended"`
+	Message   string       `json:"message"`
+	Leased    int64        `json:"leased"`
+	Waits     []waitRecord `json:"waits"`
+}
+
+type waitRecord struct {
+	Tasks   int64  `json:"tasks"`
+	Reason  string `json:"reason"`
+	Blocked bool   `json:"blocked"`
+}
+
+func waitLine(wait *pb.Wait) string {
+	return display.Clean(fmt.Sprintf("%s waiting: %s", display.Plural(wait.Tasks, "task"), wait.Reason))
+}
+
+func waitLines(s *pb.SweepInfo) (lines []string) {
+	for _, wait := range s.Waits {
+		lines = append(lines, waitLine(wait))
+	}
+	return lines
 }
 
 func record(s *pb.SweepInfo) sweepRecord {
@@ -35,11 +55,15 @@ func record(s *pb.SweepInfo) sweepRecord {
 		}
 		return t.AsTime().Format(time.RFC3339)
 	}
+	waits := []waitRecord{}
+	for _, wait := range s.Waits {
+		waits = append(waits, waitRecord{wait.Tasks, wait.Reason, wait.Blocked})
+	}
 	return sweepRecord{s.Id, s.Name, State(s), s.TotalRows, s.DoneRows, s.ReusedRows, s.ErrorRows,
-		stamp(s.SubmitTime), stamp(s.EndTime), s.Message}
+		stamp(s.SubmitTime), stamp(s.EndTime), s.Message, s.LeasedTasks, waits}
 }
 
-// WriteStatus describes sweeps. A table also lists the workers, which explain why a sweep is waiting.
+// WriteStatus describes sweeps. A table also lists the workers.
 func WriteStatus(w io.Writer, format report.Format, sweeps []*pb.SweepInfo, workers []*pb.WorkerInfo) error {
 	if err := WriteSweeps(w, format, sweeps); err != nil || format != report.Table {
 		return err
@@ -58,11 +82,12 @@ func WriteSweeps(w io.Writer, format report.Format, sweeps []*pb.SweepInfo) erro
 		}
 		return nil
 	case report.CSV:
-		lines := [][]string{{"id", "name", "state", "rows", "done", "reused", "errors", "submitted", "ended", "message"}}
+		lines := [][]string{{"id", "name", "state", "rows", "done", "reused", "errors", "submitted", "ended", "message", "leased", "waits"}}
 		for _, s := range sweeps {
 			r := record(s)
 			lines = append(lines, []string{r.ID, report.TextCell(r.Name), r.State, fmt.Sprint(r.Rows), fmt.Sprint(r.Done),
-				fmt.Sprint(r.Reused), fmt.Sprint(r.Errors), r.Submitted, r.Ended, report.TextCell(r.Message)})
+				fmt.Sprint(r.Reused), fmt.Sprint(r.Errors), r.Submitted, r.Ended, report.TextCell(r.Message),
+				fmt.Sprint(r.Leased), strings.Join(waitLines(s), "; ")})
 		}
 		return csv.NewWriter(w).WriteAll(lines)
 	}
@@ -76,16 +101,27 @@ func writeSweepTable(w io.Writer, sweeps []*pb.SweepInfo) error {
 		_, err := fmt.Fprintln(w, "No sweep has been submitted.")
 		return err
 	}
-	table := display.NewTable(">id", "name", "state", ">rows", ">done", ">reused", ">errors", "submitted", ">elapsed", "")
+	table := display.NewTable(">id", "name", "state", ">rows", ">done", ">reused", ">errors", ">leased", "submitted", ">elapsed", "")
 	for _, s := range sweeps {
 		end := time.Now()
 		if s.EndTime != nil {
 			end = s.EndTime.AsTime()
 		}
 		table.Add(s.Id, s.Name, State(s), display.Count(s.TotalRows), display.Count(s.DoneRows), display.Count(s.ReusedRows),
-			display.Count(s.ErrorRows), localTime(s.SubmitTime), display.Duration(end.Sub(s.SubmitTime.AsTime())), s.Message)
+			display.Count(s.ErrorRows), display.Count(s.LeasedTasks), localTime(s.SubmitTime),
+			display.Duration(end.Sub(s.SubmitTime.AsTime())), s.Message)
 	}
-	return table.Flush(w)
+	if err := table.Flush(w); err != nil {
+		return err
+	}
+	gap := "\n"
+	for _, s := range sweeps {
+		for _, line := range waitLines(s) {
+			fmt.Fprintf(w, "%sSweep %s has %s\n", gap, s.Id, line)
+			gap = ""
+		}
+	}
+	return nil
 }
 
 // NoWorkers explains a sweep that does not move.
@@ -97,9 +133,19 @@ func writeWorkers(w io.Writer, workers []*pb.WorkerInfo) error {
 		_, err := fmt.Fprintln(w, NoWorkers)
 		return err
 	}
-	table := display.NewTable("worker", ">slots", ">leased", ">finished", "version", "connected")
+	table := display.NewTable("worker", ">slots", ">memory", ">leased", ">finished", "version", "connected", "")
 	for _, k := range workers {
-		table.Add(k.Name, fmt.Sprint(k.Slots), display.Count(k.LeasedTasks), display.Count(k.FinishedTasks), k.Version, localTime(k.ConnectTime))
+		memory, notes := "", k.Abilities
+		if k.MemoryBytes > 0 {
+			memory = display.Number(float64(k.MemoryBytes)/1e9, 3) + " GB"
+		}
+		if k.Draining {
+			notes = append(notes, "draining")
+		} else if k.DrainTime != nil {
+			notes = append(notes, "until "+localTime(k.DrainTime))
+		}
+		table.Add(k.Name, fmt.Sprint(k.Slots), memory, display.Count(k.LeasedTasks), display.Count(k.FinishedTasks), k.Version,
+			localTime(k.ConnectTime), strings.Join(notes, ", "))
 	}
 	return table.Flush(w)
 }

@@ -1,6 +1,9 @@
 package coordinator
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+	"time"
+)
 
 // Counts is what a coordinator holds now and has done since it started. Any goroutine may read it.
 type Counts struct {
@@ -15,4 +18,18 @@ type Counts struct {
 	LostWorkers, RetriedTasks atomic.Int64
 	// Commits counts the writes of results to disk, and CommitNanoseconds the time that they took.
 	Commits, CommitNanoseconds atomic.Int64
+}
+
+func (c *Counts) commit(deliveries []delivery, took time.Duration) {
+	stored := false
+	for _, d := range deliveries {
+		for _, result := range d.results {
+			c.Results[result.Status].Add(1)
+			stored = true
+		}
+	}
+	if stored {
+		c.Commits.Add(1)
+		c.CommitNanoseconds.Add(int64(took))
+	}
 }

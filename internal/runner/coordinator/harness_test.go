@@ -88,6 +88,8 @@ func (f solveFunc) Run(ctx context.Context, task *pb.Task, problem *pb.Problem) 
 	return f(ctx, task, problem)
 }
 
+func (solveFunc) Close() error { return nil }
+
 func outcome(task *pb.Task, status pb.Status) *pb.Result {
 	return &pb.Result{Status: status, F: float64(task.Replicate), Detail: &pb.Detail{X: []float64{float64(task.Replicate)}}}
 }

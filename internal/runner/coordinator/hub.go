@@ -5,22 +5,19 @@ import (
 	"sync"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/optsweep/optsweep/internal/runner/execute"
 	"github.com/optsweep/optsweep/internal/runner/schedule"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
 const (
-	tick = 100 * time.Millisecond
+	tick = time.Duration(schedule.TickSeconds * float64(time.Second))
 	// beatsPerLease lets a few heartbeats be late before a lease expires.
 	beatsPerLease = 5
 )
 
 // work is a task with all that a worker needs for it.
 type work struct {
-	group   schedule.Group
 	task    *pb.Task
 	problem *pb.Problem
 }
@@ -35,6 +32,7 @@ type hub struct {
 	mu        sync.Mutex
 	scheduler *schedule.Scheduler[*work]
 	sessions  map[*schedule.Worker[*work]]*session
+	instances map[string]*session
 	joined    uint64
 }
 
@@ -42,7 +40,7 @@ func newHub(config Config, ledger *ledger, stopping <-chan struct{}) *hub {
 	return &hub{
 		config: config, ledger: ledger, stopping: stopping,
 		scheduler: schedule.New[*work](int(config.Lease / tick)),
-		sessions:  map[*schedule.Worker[*work]]*session{},
+		sessions:  map[*schedule.Worker[*work]]*session{}, instances: map[string]*session{},
 	}
 }
 
@@ -54,6 +52,8 @@ func (h *hub) step(event func()) {
 	for _, order := range h.scheduler.Dispatch() {
 		h.sessions[order.Worker].outbox.order(order)
 	}
+	h.config.Counts.LeasedTasks.Store(int64(h.scheduler.Leased()))
+	h.config.Counts.WaitingTasks.Store(int64(h.scheduler.Len() - h.scheduler.Leased()))
 }
 
 func (h *hub) keepTime() {
@@ -73,38 +73,62 @@ func (h *hub) keepTime() {
 	}
 }
 
-func (h *hub) add(tasks []*work) {
+func (h *hub) add(teams []team) {
 	h.step(func() {
-		for _, w := range tasks {
-			h.scheduler.Add(w.group, schedule.TaskID(w.task.Id), w)
+		for _, tasks := range teams {
+			h.scheduler.Add(tasks...)
 		}
 	})
 }
 
-func (h *hub) drop(ids []schedule.TaskID) {
+// withdraw drops the tasks of a sweep that has ended, except those that another sweep inherits.
+func (h *hub) withdraw(sweep string, unwanted []schedule.TaskID, heirs map[schedule.TaskID]schedule.Group) {
 	h.step(func() {
-		for _, id := range ids {
+		for _, id := range unwanted {
 			h.scheduler.Drop(id)
 		}
+		for id, group := range heirs {
+			h.scheduler.Bequeath(id, sweep, group)
+		}
 	})
 }
 
-func (h *hub) join(s *session, hello *pb.Hello) {
-	held := make([]schedule.Held, len(hello.Held))
-	for i, l := range hello.Held {
-		held[i] = schedule.Held{Number: l.Number, Task: schedule.TaskID(l.TaskId)}
-	}
+func (h *hub) join(s *session, offer schedule.Offer) {
 	h.step(func() {
+		if old := h.instances[offer.Instance]; old != nil {
+			h.remove(old)
+			h.scheduler.Left(old.worker)
+			close(old.replaced)
+		}
+		if s.instance = offer.Instance; s.instance != "" {
+			h.instances[s.instance] = s
+		}
 		h.joined++
-		s.number, s.worker = h.joined, h.scheduler.Join(int(hello.Slots), held)
+		s.number, s.worker = h.joined, h.scheduler.Join(offer)
 		h.sessions[s.worker] = s
 		h.config.Store.PutWorker(s.number, s.info)
+		h.config.Counts.Workers.Add(1)
+		h.config.Counts.Slots.Add(int64(s.info.Slots))
 	})
+}
+
+func (h *hub) remove(s *session) {
+	delete(h.sessions, s.worker)
+	delete(h.instances, s.instance)
+	h.config.Store.RemoveWorker(s.number)
+	h.config.Counts.Workers.Add(-1)
+	h.config.Counts.Slots.Add(-int64(s.info.Slots))
 }
 
 func (h *hub) receive(s *session, m *pb.WorkRequest) {
 	h.step(func() {
+		if h.sessions[s.worker] == nil { // it will send its results again on its next connection
+			return
+		}
 		h.scheduler.Heard(s.worker)
+		if m.Slots != nil {
+			h.scheduler.Resized(s.worker, int(*m.Slots))
+		}
 		for _, number := range m.Released {
 			h.scheduler.Released(s.worker, number)
 		}
@@ -121,19 +145,27 @@ func (h *hub) receive(s *session, m *pb.WorkRequest) {
 			}
 		}
 		s.finished += int64(len(m.Completions))
+		h.config.Counts.RepeatedResults.Add(int64(len(d.leases) - len(d.results)))
 		h.ledger.deliver(d)
 	})
 }
 
-// leave ends a session. The reason is empty unless the worker was lost.
+// leave ends a session, unless another has replaced it. The reason is empty unless the worker was lost.
 func (h *hub) leave(s *session, reason string) {
 	h.step(func() {
-		delete(h.sessions, s.worker)
-		h.config.Store.RemoveWorker(s.number)
-		if reason == "" {
+		if h.sessions[s.worker] == nil {
+			return
+		}
+		if h.remove(s); reason == "" {
 			h.scheduler.Left(s.worker)
-		} else if id, found := h.scheduler.Lost(s.worker); found {
+			return
+		}
+		h.config.Counts.LostWorkers.Add(1)
+		leased := h.scheduler.Leased()
+		if id, found := h.scheduler.Lost(s.worker); found {
 			h.ledger.deliver(delivery{results: []*pb.Result{givenUp(id, s.info, reason)}})
+		} else {
+			h.config.Counts.RetriedTasks.Add(int64(leased - h.scheduler.Leased()))
 		}
 	})
 }
@@ -143,17 +175,4 @@ func givenUp(id schedule.TaskID, worker *pb.WorkerInfo, reason string) *pb.Resul
 		fmt.Sprintf("the task lost its worker %d times, the last time running alone: %s", schedule.MaxAttempts, reason))
 	result.TaskId, result.Provenance = []byte(id), &pb.Provenance{Worker: worker.Name, Version: worker.Version}
 	return result
-}
-
-// workers describes the connected workers. Their counts change with every message, so the table gets them
-// only when someone asks.
-func (h *hub) workers() []*pb.WorkerInfo {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	for _, s := range h.sessions {
-		info := proto.CloneOf(s.info)
-		info.LeasedTasks, info.FinishedTasks = int64(s.worker.Leases()), s.finished
-		h.config.Store.PutWorker(s.number, info)
-	}
-	return h.config.Store.Workers()
 }

@@ -6,19 +6,14 @@ import (
 	"time"
 
 	"github.com/optsweep/optsweep/internal/runner/schedule"
+	"github.com/optsweep/optsweep/internal/runner/sweep"
 	"github.com/optsweep/optsweep/internal/store"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-const (
-	// lookAhead is how many rows of one sweep may be waiting for results before the rest stay unexpanded.
-	lookAhead = 1 << 16
-	// expandStep is how many rows of one sweep are expanded between commits.
-	expandStep = 1 << 12
-	// commitInterval spaces commits, so that their two fsyncs do not take a core from the workers.
-	// No worker waits for one.
-	commitInterval = 10 * time.Millisecond
-)
+// commitInterval spaces commits, so that their two fsyncs do not take a core from the workers.
+// No worker waits for one.
+const commitInterval = 10 * time.Millisecond
 
 // delivery is what one message from a worker leaves to be stored and acknowledged.
 type delivery struct {
@@ -110,11 +105,12 @@ func (l *ledger) round(h *hub) error {
 			l.jobs = append(l.jobs, j)
 		}
 	}
+	var filled time.Time
 	err := l.store.Write(func(b *store.Batch) {
 		// Expansion comes first: between being recorded and being committed, a result cannot be found.
 		for _, j := range l.jobs {
-			if tasks := l.expand(b, j); len(tasks) > 0 {
-				h.add(tasks)
+			if teams := l.expand(b, j); len(teams) > 0 {
+				h.add(teams)
 			}
 		}
 		for _, d := range deliveries {
@@ -122,10 +118,12 @@ func (l *ledger) round(h *hub) error {
 				l.record(b, result)
 			}
 		}
+		filled = time.Now()
 	})
 	if err != nil {
 		return err
 	}
+	l.config.Counts.commit(deliveries, time.Since(filled))
 	for _, d := range deliveries {
 		if d.from != nil {
 			d.from.acknowledge(d.leases)
@@ -135,33 +133,12 @@ func (l *ledger) round(h *hub) error {
 	return nil
 }
 
-// expand takes a job's next rows, and returns the tasks that they add.
-func (l *ledger) expand(b *store.Batch, j *job) (tasks []*work) {
-	for step := 0; step < expandStep && j.expandable(); step++ {
-		index, group := j.advance()
-		if !b.Needs(j.id, int64(index)) {
-			continue
-		}
-		task := j.plan.Task(index)
-		if outcome, found := b.Stored(j.id, task.Id); found {
-			b.Add(j.id, j.plan.Row(index), outcome)
-			continue
-		}
-		id := schedule.TaskID(task.Id)
-		if len(l.waiters[id]) == 0 {
-			tasks = append(tasks, &work{group, task, j.plan.Problem(task.ProblemId)})
-		}
-		l.waiters[id] = append(l.waiters[id], waiter{j, index})
-		j.waiting++
-	}
-	return tasks
-}
-
 func (l *ledger) record(b *store.Batch, result *pb.Result) {
 	id := schedule.TaskID(result.TaskId)
 	if len(l.waiters[id]) == 0 { // its sweep was cancelled
 		return
 	}
+	result.TaskId = result.TaskId[:len(sweep.ID{})]
 	outcome := b.Computed(result)
 	for _, w := range l.waiters[id] {
 		b.Add(w.job.id, w.job.plan.Row(w.index), outcome)
@@ -181,12 +158,18 @@ func (l *ledger) retire(h *hub, j *job) bool {
 		return true
 	}
 	var unwanted []schedule.TaskID
+	heirs := map[schedule.TaskID]schedule.Group{}
 	for id, waiters := range l.waiters {
-		if l.waiters[id] = slices.DeleteFunc(waiters, func(w waiter) bool { return w.job == j }); len(l.waiters[id]) == 0 {
+		switch others := slices.DeleteFunc(waiters, func(w waiter) bool { return w.job == j }); len(others) {
+		case len(waiters):
+		case 0:
 			delete(l.waiters, id)
 			unwanted = append(unwanted, id)
+		default:
+			heir := others[0]
+			l.waiters[id], heirs[id] = others, heir.job.teamGroups(heir.job.plan.GroupOf(heir.index))[0]
 		}
 	}
-	h.drop(unwanted)
+	h.withdraw(j.id, unwanted, heirs)
 	return true
 }

@@ -94,7 +94,7 @@ func TestMillionRowsExpandLazilyAndCostliestFirst(t *testing.T) {
 	defer st.Close()
 	info, err := st.Create(definition, int64(plan.Len()), false, 1)
 	check(t, err)
-	l, j := newLedger(Config{Store: st, Counts: &Counts{}}), newJob(info.Id, plan)
+	l, j := newLedger(Config{Store: st, Counts: &Counts{}}), newJob(info.Id, plan, 0)
 	h := newHub(Config{Lease: DefaultLease, Counts: &Counts{}}, l, nil)
 	l.submit(j)
 	check(t, l.round(h))
@@ -104,8 +104,8 @@ func TestMillionRowsExpandLazilyAndCostliestFirst(t *testing.T) {
 	for j.expandable() {
 		check(t, l.round(h))
 	}
-	if got, other := h.scheduler.Len(), plan.Group(1-j.group.Solver); got != lookAhead || j.group.Cost <= other.Cost {
-		t.Errorf("%d tasks are scheduled, at %g s, before those at %g s", got, j.group.Cost, other.Cost)
+	if got, other := h.scheduler.Len(), plan.Group(1-j.first.Solver); got != lookAhead || j.first.Cost <= other.Cost {
+		t.Errorf("%d tasks are scheduled, at %g s, before those at %g s", got, j.first.Cost, other.Cost)
 	}
 }
 

@@ -18,6 +18,10 @@ func storeStatus(err error) error {
 		return nil
 	case errors.Is(err, store.ErrNotFound):
 		return status.Error(codes.NotFound, err.Error())
+	case errors.Is(err, store.ErrRunning):
+		return status.Error(codes.FailedPrecondition, err.Error()+"; cancel it first")
+	case errors.Is(err, store.ErrFull):
+		return status.Error(codes.ResourceExhausted, err.Error())
 	case errors.Is(err, store.ErrDamaged):
 		return status.Error(codes.DataLoss, "the store is "+err.Error())
 	}
@@ -74,7 +78,7 @@ func (s *sweepService) Results(request *pb.ResultsRequest, stream pb.SweepServic
 
 func (s *sweepService) GetSweep(_ context.Context, request *pb.GetSweepRequest) (*pb.GetSweepResponse, error) {
 	info, _, err := s.config.Store.Sweep(request.Id)
-	response := &pb.GetSweepResponse{Sweep: info}
+	response := &pb.GetSweepResponse{Sweep: s.hub.describe(info)}
 	if err == nil && request.WithDefinition {
 		response.Definition, err = s.config.Store.Definition(request.Id)
 	}
@@ -82,7 +86,11 @@ func (s *sweepService) GetSweep(_ context.Context, request *pb.GetSweepRequest) 
 }
 
 func (s *sweepService) ListSweeps(context.Context, *pb.ListSweepsRequest) (*pb.ListSweepsResponse, error) {
-	return &pb.ListSweepsResponse{Sweeps: s.config.Store.Sweeps()}, nil
+	sweeps := s.config.Store.Sweeps()
+	for i, info := range sweeps {
+		sweeps[i] = s.hub.describe(info)
+	}
+	return &pb.ListSweepsResponse{Sweeps: sweeps}, nil
 }
 
 func (s *sweepService) ListWorkers(context.Context, *pb.ListWorkersRequest) (*pb.ListWorkersResponse, error) {

@@ -8,23 +8,22 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/durationpb"
-	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/optsweep/optsweep/internal/runner/schedule"
 	"github.com/optsweep/optsweep/internal/runner/worker"
-	"github.com/optsweep/optsweep/internal/version"
-	"github.com/optsweep/optsweep/kernels/minimize"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
 // session is one Work stream.
 type session struct {
-	info    *pb.WorkerInfo
-	outbox  *outbox
-	expired chan struct{}
+	info     *pb.WorkerInfo
+	outbox   *outbox
+	expired  chan struct{}
+	replaced chan struct{} // closed when the same process has connected again
 
 	// The hub's lock guards the rest.
 	number   uint64
+	instance string
 	worker   *schedule.Worker[*work]
 	finished int64
 }
@@ -38,7 +37,7 @@ func (h *hub) Work(stream pb.WorkerService_WorkServer) error {
 	}
 	hello := first.Hello
 	if err := checkHello(hello); err != nil {
-		h.config.Log.Warn("worker refused", "worker", hello.GetName(), "reason", status.Convert(err).Message())
+		h.config.Log.Warn("worker refused", "worker", fmt.Sprintf("%.*s", maxNameBytes, hello.GetName()), "reason", status.Convert(err).Message())
 		return err
 	}
 	if len(hello.Held) > 0 {
@@ -54,14 +53,11 @@ func (h *hub) Work(stream pb.WorkerService_WorkServer) error {
 		return err
 	}
 
-	s := &session{
-		info:   &pb.WorkerInfo{Name: hello.Name, Slots: hello.Slots, Version: hello.Version, ConnectTime: timestamppb.Now()},
-		outbox: newOutbox(), expired: make(chan struct{}, 1),
-	}
+	s, offer := newSession(hello)
 	if h.config.Supervisor != nil {
 		h.config.Supervisor.Connected(hello.Name)
 	}
-	h.join(s, hello)
+	h.join(s, offer)
 	h.config.Log.Info("worker joined", "worker", hello.Name, "slots", hello.Slots)
 	go s.outbox.send(stream)
 	received := make(chan error, 1)
@@ -70,24 +66,11 @@ func (h *hub) Work(stream pb.WorkerService_WorkServer) error {
 	select {
 	case err := <-received:
 		return h.end(s, err)
+	case <-s.replaced:
+		return status.Error(codes.Aborted, "the worker has connected again")
 	case <-s.expired:
 		return h.end(s, status.Errorf(codes.Aborted, "it was silent for %v, so its leases expired", h.config.Lease))
 	}
-}
-
-func checkHello(hello *pb.Hello) error {
-	switch {
-	case hello == nil:
-		return status.Error(codes.InvalidArgument, "the first message must be a Hello")
-	case hello.NumericalVersion != minimize.NumericalVersion:
-		return status.Errorf(codes.FailedPrecondition,
-			"the worker (optsweep %s) has numerical version %d and the coordinator (optsweep %s) has %d, "+
-				"so their results would differ; install the same release on both",
-			hello.Version, hello.NumericalVersion, version.String(), minimize.NumericalVersion)
-	case hello.Slots < 1 || hello.Slots > worker.MaxSlots:
-		return status.Errorf(codes.InvalidArgument, "%d slots: want 1 to %d", hello.Slots, worker.MaxSlots)
-	}
-	return nil
 }
 
 func (h *hub) listen(s *session, stream pb.WorkerService_WorkServer) error {
@@ -96,9 +79,12 @@ func (h *hub) listen(s *session, stream pb.WorkerService_WorkServer) error {
 		if err != nil {
 			return err
 		}
+		if slots := m.GetSlots(); slots < 0 || slots > worker.MaxSlots {
+			return status.Errorf(codes.InvalidArgument, "it announced %d slots", slots)
+		}
 		for _, c := range m.Completions {
-			if c.Result.GetStatus() == pb.Status_STATUS_UNSPECIFIED {
-				return status.Errorf(codes.InvalidArgument, "it finished lease %d without a status", c.Lease)
+			if s := c.Result.GetStatus(); s == pb.Status_STATUS_UNSPECIFIED || pb.Status_name[int32(s)] == "" {
+				return status.Errorf(codes.InvalidArgument, "it finished lease %d without a known status", c.Lease)
 			}
 		}
 		h.receive(s, m)

@@ -36,7 +36,7 @@ func (s *sweepService) Submit(_ context.Context, request *pb.SubmitRequest) (*pb
 	if info == nil && err == nil {
 		if info, err = s.config.Store.Create(request.Sweep, int64(plan.Len()), request.Fresh, minimize.NumericalVersion); err == nil {
 			s.config.Log.Info("sweep submitted", "sweep", info.Id, "rows", info.TotalRows)
-			s.ledger.submit(newJob(info.Id, plan))
+			s.ledger.submit(newJob(info.Id, plan, s.config.MemoryLimit))
 		}
 	}
 	return &pb.SubmitResponse{Sweep: info}, storeStatus(err)
@@ -52,6 +52,7 @@ func (s *sweepService) resumeEqual(plan *sweep.Plan, fresh bool) (*pb.SweepInfo,
 		if err != nil {
 			return nil, err
 		}
+		definition.Source = plan.Sweep().Source // a new comment in the file makes no new sweep
 		if !proto.Equal(definition, plan.Sweep()) {
 			continue
 		}
@@ -112,7 +113,7 @@ func (s *sweepService) resume(info *pb.SweepInfo, plan *sweep.Plan) (resumed boo
 		offset += int64(len(rows))
 	}
 	s.config.Log.Info("sweep resumed", "sweep", info.Id, "rows", info.TotalRows, "done", info.DoneRows)
-	s.ledger.submit(newJob(info.Id, plan))
+	s.ledger.submit(newJob(info.Id, plan, s.config.MemoryLimit))
 	return true, nil
 }
 
@@ -126,4 +127,12 @@ func (s *sweepService) Cancel(_ context.Context, request *pb.CancelRequest) (*pb
 	info, err := s.config.Store.End(request.Id, pb.SweepState_SWEEP_STATE_CANCELLED, "")
 	signal(s.ledger.wake)
 	return &pb.CancelResponse{Sweep: info}, storeStatus(err)
+}
+
+func (s *sweepService) DeleteSweep(_ context.Context, request *pb.DeleteSweepRequest) (*pb.DeleteSweepResponse, error) {
+	info, err := s.config.Store.Delete(request.Id)
+	if info != nil {
+		s.config.Log.Info("sweep deleted", "sweep", info.Id)
+	}
+	return &pb.DeleteSweepResponse{Sweep: info}, storeStatus(err)
 }

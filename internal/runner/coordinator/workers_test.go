@@ -79,7 +79,7 @@ func TestTaskThatKillsWorkersFailsAlone(t *testing.T) {
 	const poison = 20
 	s := serve(t)
 	id := s.submit(&pb.SubmitRequest{Sweep: grid(40, "a")})
-	for attempt := int32(1); attempt <= 3; attempt++ {
+	for attempt := int32(1); attempt <= 5; attempt++ {
 		stream, hangUp := s.rawWorker()
 		for problems, dead := 0, false; !dead; {
 			m, err := stream.Recv()
@@ -104,7 +104,7 @@ func TestTaskThatKillsWorkersFailsAlone(t *testing.T) {
 	}
 	s.addWorker(converge)
 	info, rows := s.finish(id)
-	if r := rows[poison-1].Result; info.ErrorRows != 1 || r.Status != pb.Status_STATUS_ERROR || !strings.Contains(r.Message, "lost its worker 3 times") {
+	if r := rows[poison-1].Result; info.ErrorRows != 1 || r.Status != pb.Status_STATUS_ERROR || !strings.Contains(r.Message, "lost its worker 5 times") {
 		t.Errorf("%d errors; the poison task has %v", info.ErrorRows, r)
 	}
 }

@@ -49,7 +49,7 @@ type cluster struct {
 func newCluster(t failer, slots ...int) *cluster {
 	c := &cluster{t: t, s: New[*job](testLease), results: map[TaskID]int{}, failed: map[TaskID]int{}}
 	for _, n := range slots {
-		c.workers = append(c.workers, &simWorker{handle: c.s.Join(n, nil), slots: n})
+		c.workers = append(c.workers, &simWorker{handle: c.s.Join(Offer{Slots: n}), slots: n})
 	}
 	return c
 }
@@ -57,7 +57,7 @@ func newCluster(t failer, slots ...int) *cluster {
 func (c *cluster) add(g Group, count int, seconds float64) (jobs []*job) {
 	for i := range count {
 		j := &job{id: TaskID(fmt.Sprint(g, i)), seconds: seconds}
-		c.s.Add(g, j.id, j)
+		c.s.Add(Task[*job]{g, j.id, j})
 		jobs = append(jobs, j)
 	}
 	return jobs
@@ -68,7 +68,7 @@ func (c *cluster) replace(w *simWorker) {
 	if id, found := c.s.Lost(w.handle); found {
 		c.failed[id]++
 	}
-	*w = simWorker{handle: c.s.Join(w.slots, nil), slots: w.slots}
+	*w = simWorker{handle: c.s.Join(Offer{Slots: w.slots}), slots: w.slots}
 }
 
 func (c *cluster) worker(handle *Worker[*job]) *simWorker {
@@ -182,12 +182,12 @@ func TestEveryTaskEndsOnceWhateverHappens(t *testing.T) {
 				running := slices.DeleteFunc(slices.Clone(w.leases), func(l *simLease) bool { return l.end == 0 })
 				var held []Held
 				for _, l := range running {
-					held = append(held, Held{l.number, l.job.id})
+					held = append(held, Held{Number: l.number, Task: l.job.id})
 				}
 				c.s.Left(w.handle)
 				c.workers = slices.DeleteFunc(c.workers, func(other *simWorker) bool { return other == w })
 				c.settle()
-				c.workers = append(c.workers, &simWorker{handle: c.s.Join(w.slots, held), slots: w.slots, leases: running})
+				c.workers = append(c.workers, &simWorker{handle: c.s.Join(Offer{Slots: w.slots, Held: held}), slots: w.slots, leases: running})
 			case 4, 5, 6:
 				g := Group{Sweep: fmt.Sprint(i % 2), Problem: i, Solver: i % 3, Prior: cost.Draw(t, "prior")}
 				added := c.add(g, rapid.IntRange(1, 12).Draw(t, "count"), cost.Draw(t, "seconds"))

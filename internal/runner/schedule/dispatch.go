@@ -18,101 +18,122 @@ type Grant[T any] struct {
 }
 
 // Dispatch acts on the events so far, and returns the orders that follow from them.
-func (s *Scheduler[T]) Dispatch() []Order[T] {
-	open := slices.DeleteFunc(slices.Clone(s.workers), func(w *Worker[T]) bool {
-		return w.silent > s.leaseTicks || len(w.leases) > 0 && w.leases[0].alone
-	})
-	open = s.isolate(open)
-	s.deal(open, func(w *Worker[T], _ *task[T]) bool { return len(w.leases) < w.slots })
-	s.deal(open, (*Worker[T]).canQueue)
-
-	idle := slices.ContainsFunc(open, func(w *Worker[T]) bool { return len(w.leases) < w.slots })
-	var orders []Order[T]
-	for _, w := range s.workers {
-		w.recall(idle)
-		if o := w.order; len(o.Grants)+len(o.Recall)+len(o.Abort) > 0 {
-			o.Worker = w
-			orders = append(orders, o)
-			w.order = Order[T]{}
+func (s *Scheduler[T]) Dispatch() (orders []Order[T]) {
+	s.isolate()
+	s.classify()
+	if s.supplied {
+		s.supplied = false
+		for _, w := range s.idle.members {
+			if s.leased == len(s.tasks) {
+				break
+			}
+			s.fillSlot(w)
 		}
 	}
+	s.deal(s.fillSlot)
+	s.deal(s.leaseAhead)
+	s.classify()
+	s.recall()
+
+	for _, w := range s.touched {
+		if o := w.order; !w.gone && len(o.Grants)+len(o.Recall)+len(o.Abort) > 0 {
+			o.Worker = w
+			orders = append(orders, o)
+		}
+		w.order, w.touched = Order[T]{}, false
+	}
+	clear(s.touched)
+	s.touched = s.touched[:0]
 	return orders
 }
 
-// isolate gives quarantined tasks to empty workers. If that leaves some waiting, it holds back the emptiest
-// worker, which then drains. It returns the workers that remain for other tasks.
-func (s *Scheduler[T]) isolate(open []*Worker[T]) []*Worker[T] {
-	for len(open) > 0 {
-		t := s.quarantine.front(MaxAttempts - 1)
-		if t == nil {
-			break
-		}
-		w := slices.MinFunc(open, func(a, b *Worker[T]) int { return len(a.leases) - len(b.leases) })
-		open = slices.DeleteFunc(open, func(other *Worker[T]) bool { return other == w })
-		if len(w.leases) > 0 {
-			break
-		}
-		w.grant(t).alone = true
-	}
-	return open
-}
-
-// deal hands out waiting tasks one at a time round the workers, so that the costliest are spread among them,
-// for as long as any accepts the next.
-func (s *Scheduler[T]) deal(open []*Worker[T], accepts func(*Worker[T], *task[T]) bool) {
-	for dealt := true; dealt; {
-		dealt = false
-		for _, w := range open {
-			t := s.next()
-			if t == nil {
-				return
-			}
-			if accepts(w, t) {
-				w.grant(t)
-				dealt = true
-			}
-		}
+func (s *Scheduler[T]) classify() {
+	for _, w := range s.touched {
+		s.idle.set(w, s.isOpen(w) && len(w.leases) < w.slots)
+		s.backlogged.set(w, s.takesTasks(w) && len(w.leases) > w.slots)
 	}
 }
 
-func (s *Scheduler[T]) next() *task[T] {
-	if t := s.suspects.front(1); t != nil {
+// deal hands out tasks one at a time round the touched workers, so that the costliest are spread among them.
+func (s *Scheduler[T]) deal(give func(*Worker[T]) bool) {
+	for round := slices.Clone(s.touched); len(round) > 0; {
+		round = slices.DeleteFunc(round, func(w *Worker[T]) bool { return s.leased == len(s.tasks) || !give(w) })
+	}
+}
+
+// fillSlot leases a task for a free slot of w, and reports whether it could.
+func (s *Scheduler[T]) fillSlot(w *Worker[T]) bool {
+	if len(w.leases) >= w.slots || !s.isOpen(w) {
+		return false
+	}
+	t := s.next(w)
+	if free := w.memory - w.usedMemory; t != nil && t.group.Needs.memory > free {
+		if t.place == &w.pinned {
+			return false
+		}
+		// Only tasks so small that all slots full of them leave room for this one may pass it, so it cannot starve.
+		t = s.best(w, min(free, (w.memory-t.group.Needs.memory)/int64(w.slots)))
+	}
+	if t != nil {
+		s.grant(w, t)
+	}
+	return t != nil
+}
+
+// leaseAhead leases a task to wait behind w's running ones, and reports whether it could. A suspect may not wait:
+// it would be blamed for another loss without having run. Nor may the first of a bundle, which cannot be recalled.
+func (s *Scheduler[T]) leaseAhead(w *Worker[T]) bool {
+	if !s.isOpen(w) || w.busy >= stallTicks || len(w.leases) >= maxLeasesPerSlot*w.slots {
+		return false
+	}
+	t := s.next(w)
+	if t == nil || t.losses > 0 || t.bundle != nil && t.place != &w.pinned ||
+		t.group.Needs.memory > w.memory-w.usedMemory || w.load+t.group.estimate > horizon*float64(w.slots) {
+		return false
+	}
+	s.grant(w, t)
+	return true
+}
+
+// next returns the task that w should have next, once it has room, or nil.
+func (s *Scheduler[T]) next(w *Worker[T]) *task[T] {
+	if t := w.pinned.front(); t != nil {
 		return t
 	}
-	if q := s.leastServed(); q != nil {
-		return q.front()
-	}
-	return nil
+	return s.best(w, w.memory)
 }
 
-// canQueue reports whether t may wait behind w's running tasks. A suspect may not: it would be blamed for
-// a second loss without having run.
-func (w *Worker[T]) canQueue(t *task[T]) bool {
-	return t.losses == 0 && w.busy < stallTicks && len(w.leases) < maxLeasesPerSlot*w.slots &&
-		w.load+t.group.estimate <= horizon*float64(w.slots)
-}
-
-func (w *Worker[T]) grant(t *task[T]) *lease[T] {
-	l := w.hold(w.lastNumber+1, t.id, t)
-	w.order.Grants = append(w.order.Grants, Grant[T]{Number: l.number, Attempt: t.losses + 1, Payload: t.payload})
-	return l
-}
-
-// recall asks for w's queue back: all of it when w has stalled, and the later half when a slot is idle
-// elsewhere. If the slot is still idle once that half is back, the next Dispatch halves the rest.
-func (w *Worker[T]) recall(idle bool) {
-	queued := w.leases[min(w.slots, len(w.leases)):]
-	switch {
-	case w.busy >= stallTicks:
-	case idle:
-		queued = queued[len(queued)/2:]
-	default:
-		return
-	}
-	for _, l := range queued {
-		if !l.recalled && l.task != nil {
-			l.recalled = true
-			w.order.Recall = append(w.order.Recall, l.number)
+// best takes the least served sweep that has a task for w within that much memory, and returns the first of those.
+func (s *Scheduler[T]) best(w *Worker[T], memory int64) (best *task[T]) {
+	seconds := s.secondsLeft(w)
+	for _, q := range s.queues {
+		if best != nil && best.group.queue.served <= q.served {
+			continue
+		}
+		for _, l := range q.lanes {
+			if l.leased == l.unfinished || l.needs.memory > memory || !w.isAble(l.needs) {
+				continue
+			}
+			if t := l.front(seconds); t != nil && (best == nil || best.group.queue != q || t.before(best)) {
+				best = t
+			}
 		}
 	}
+	return best
+}
+
+func (t *task[T]) before(other *task[T]) bool {
+	if suspect := t.losses > 0; suspect != (other.losses > 0) {
+		return suspect
+	}
+	return t.group.before(other.group)
+}
+
+func (s *Scheduler[T]) grant(w *Worker[T], t *task[T]) *lease[T] {
+	if t.place != &w.pinned && t.place != &s.quarantine {
+		s.levelUp(t.group.queue)
+	}
+	l := s.hold(w, w.lastNumber+1, t.id, t)
+	w.order.Grants = append(w.order.Grants, Grant[T]{Number: l.number, Attempt: t.attempt, Payload: t.payload})
+	return l
 }

@@ -1,23 +1,26 @@
 // Package schedule decides which worker runs which task. It is a state machine with no I/O and no clock:
 // events go in through methods, time passes through Tick, and Dispatch says what to tell the workers.
+// An event costs the same however many workers there are.
 //
 // The rules, in order of precedence:
 //   - A task ends once, with the first result that arrives.
-//   - A task that has lost two workers runs alone, so that a third loss is certainly its own.
+//   - A task goes only to a worker that has its abilities, and the memory and the time for it.
+//   - A task's last attempt runs alone, so that the loss which ends it is certainly its own.
+//   - Tasks that were added together run on one worker, for as long as that worker takes tasks.
 //   - Free slots get the costliest tasks, and sweeps share them by cost.
 //   - Short tasks are leased ahead, to hide the round trip.
 //   - What is leased ahead is recalled when a slot is free elsewhere, or when the tasks before it overrun.
 package schedule
 
-import "slices"
-
-// TaskID is the content hash of a task.
+// TaskID names a task.
 type TaskID string
 
-// MaxAttempts is how many workers a task may lose before it is given up.
-const MaxAttempts = 3
-
 const (
+	// MaxAttempts is how many workers a task may lose before it is given up.
+	MaxAttempts = 5
+	// TickSeconds is the time that one Tick stands for.
+	TickSeconds = 0.1
+
 	// horizon is the estimated work, in seconds, that a slot may hold. It is some hundred round trips, and
 	// too short for anyone to notice at the end of a sweep.
 	horizon = 0.05
@@ -31,42 +34,84 @@ const (
 // It is not safe for concurrent use.
 type Scheduler[T any] struct {
 	leaseTicks int
-	// tasks holds every task that is still wanted. Each is either leased to one worker or waits in one place:
-	// its group after no loss, suspects after one, quarantine after two. Those three may also hold stale
-	// entries, for tasks that have since ended or been leased, which are skipped when they reach the front.
+	now        int // in ticks
+	// tasks holds every task that is still wanted. Each is either leased to one worker or waits in one line.
 	tasks      map[TaskID]*task[T]
+	leased     int
 	queues     []*queue[T]
-	suspects   line[T]
-	quarantine line[T]
-	workers    []*Worker[T]
+	quarantine line[T] // the tasks whose next attempt is their last
+
+	// Of all workers, the idle have a free slot and the backlogged have more leases than slots.
+	workers, idle, backlogged workerSet[T]
+	reserved                  []*Worker[T] // those being emptied for a quarantined task
+
+	// What the next Dispatch must look at.
+	touched   []*Worker[T]
+	supplied  bool // a task may suit a worker that is idle but not touched
+	isolating bool // the workers to reserve must be chosen again
 }
 
 type task[T any] struct {
 	id      TaskID
 	payload T
 	group   *group[T]
-	lease   *lease[T] // nil while waiting
-	losses  int
-	waiting bool
+	bundle  *bundle[T]
+	// An unfinished task has exactly one of these two.
+	lease *lease[T]
+	place *line[T]
+
+	attempt int
+	losses  int    // the workers that died holding it
+	lostBy  string // the instance of the last of those
+}
+
+// bundle is a set of tasks that should run on one worker.
+type bundle[T any] struct {
+	tasks      []*task[T]
+	unfinished int
+	worker     *Worker[T] // nil until one of the tasks is leased
+}
+
+// Task is a task to be added.
+type Task[T any] struct {
+	Group   Group
+	ID      TaskID
+	Payload T
 }
 
 // New returns a scheduler whose workers lose their leases after more than leaseTicks silent ticks.
 func New[T any](leaseTicks int) *Scheduler[T] {
-	return &Scheduler[T]{leaseTicks: leaseTicks, tasks: map[TaskID]*task[T]{}}
+	return &Scheduler[T]{
+		leaseTicks: leaseTicks, tasks: map[TaskID]*task[T]{},
+		workers: workerSet[T]{kind: 0}, idle: workerSet[T]{kind: 1}, backlogged: workerSet[T]{kind: 2},
+	}
 }
 
 // Len returns the number of unfinished tasks.
 func (s *Scheduler[T]) Len() int { return len(s.tasks) }
 
-// Add queues a task, unless one with its id is already unfinished.
-func (s *Scheduler[T]) Add(g Group, id TaskID, payload T) {
-	if s.tasks[id] != nil {
-		return
+// Leased returns how many of the unfinished tasks are with a worker.
+func (s *Scheduler[T]) Leased() int { return s.leased }
+
+// Add queues tasks, except those whose id is already unfinished. Several in one call run on one worker, and so
+// must have the same needs.
+func (s *Scheduler[T]) Add(together ...Task[T]) {
+	var b *bundle[T]
+	if len(together) > 1 {
+		b = &bundle[T]{}
 	}
-	t := &task[T]{id: id, payload: payload, group: s.queueFor(g.Sweep).groupFor(g)}
-	t.group.unfinished++
-	s.tasks[id] = t
-	s.enqueue(t)
+	for _, added := range together {
+		if s.tasks[added.ID] != nil {
+			continue
+		}
+		t := &task[T]{id: added.ID, payload: added.Payload, bundle: b, attempt: 1}
+		if b != nil {
+			b.tasks, b.unfinished = append(b.tasks, t), b.unfinished+1
+		}
+		s.tasks[t.id] = t
+		s.enter(t, added.Group)
+		s.enqueue(t)
+	}
 }
 
 // Drop withdraws a task that nobody needs any more. If it is leased, its worker is told to abort it.
@@ -76,43 +121,66 @@ func (s *Scheduler[T]) Drop(id TaskID) {
 	}
 }
 
+// Bequeath moves a task to a group with the same needs, if it belongs to the sweep that has ended.
+func (s *Scheduler[T]) Bequeath(id TaskID, ended string, heir Group) {
+	t := s.tasks[id]
+	if t == nil || t.group.Sweep != ended {
+		return
+	}
+	l := t.lease
+	if l != nil {
+		s.detach(l)
+	}
+	s.quit(t)
+	if s.enter(t, heir); l != nil {
+		s.attach(l, t)
+	} else {
+		s.enqueue(t)
+	}
+}
+
+// enqueue puts a task that has no lease where it belongs.
 func (s *Scheduler[T]) enqueue(t *task[T]) {
-	t.lease, t.waiting = nil, true
-	switch t.losses {
-	case 0:
-		t.group.push(t)
-	case MaxAttempts - 1:
+	switch {
+	case t.losses == MaxAttempts-1:
 		s.quarantine.push(t)
+		s.isolating = true
+	case t.bundle != nil && t.bundle.worker != nil:
+		t.bundle.worker.pinned.push(t)
+		s.touch(t.bundle.worker)
+	case t.losses > 0:
+		t.group.lane.suspects.push(t)
+		s.supplied = true
 	default:
-		s.suspects.push(t)
+		t.group.push(t)
+		s.supplied = true
 	}
 }
 
 func (s *Scheduler[T]) end(t *task[T]) {
-	if l := t.lease; l != nil {
-		l.task = nil
-		l.worker.order.Abort = append(l.worker.order.Abort, l.number)
+	if t.lease != nil {
+		s.abort(t.lease)
 	}
-	t.lease, t.waiting = nil, false
+	t.place = nil
 	delete(s.tasks, t.id)
-	g := t.group
-	if g.unfinished--; g.unfinished > 0 {
-		return
-	}
-	if g.queue.remove(g); len(g.queue.groups) == 0 {
-		s.queues = slices.DeleteFunc(s.queues, func(q *queue[T]) bool { return q == g.queue })
+	s.quit(t)
+	if b := t.bundle; b != nil {
+		if b.unfinished--; b.unfinished == 0 && b.worker != nil {
+			b.worker.forget(b)
+		}
 	}
 }
 
-// line is a first-in, first-out list of tasks.
+// line is a first-in, first-out list of tasks. A task leaves by changing its place, and its entry is dropped on
+// reaching the front.
 type line[T any] struct{ tasks []*task[T] }
 
-func (l *line[T]) push(t *task[T]) { l.tasks = append(l.tasks, t) }
+func (l *line[T]) push(t *task[T]) { l.tasks, t.place = append(l.tasks, t), l }
 
-// front returns the first task that is waiting after the given number of losses, or nil.
-func (l *line[T]) front(losses int) *task[T] {
+// front returns the first task, or nil.
+func (l *line[T]) front() *task[T] {
 	for len(l.tasks) > 0 {
-		if t := l.tasks[0]; t.waiting && t.losses == losses {
+		if t := l.tasks[0]; t.place == l {
 			return t
 		}
 		l.tasks[0] = nil

@@ -80,9 +80,9 @@ func TestPoisonTaskFailsWithoutItsMates(t *testing.T) {
 
 func TestLateResultCountsOnceIfItComesFirst(t *testing.T) {
 	s := New[string](testLease)
-	frozen, other := s.Join(1, nil), s.Join(1, nil)
-	s.Add(Group{Prior: 1}, "a", "payload")
-	s.Add(Group{Prior: 2}, "a", "the same task again")
+	frozen, other := s.Join(Offer{Slots: 1}), s.Join(Offer{Slots: 1})
+	s.Add(Task[string]{Group{Prior: 1}, "a", "payload"})
+	s.Add(Task[string]{Group{Prior: 2}, "a", "the same task again"})
 	first := s.Dispatch()[0].Grants[0]
 	for range testLease {
 		s.Heard(other)
@@ -99,12 +99,12 @@ func TestLateResultCountsOnceIfItComesFirst(t *testing.T) {
 		t.Fatalf("after the expiry: %+v", second)
 	}
 
-	thawed := s.Join(1, []Held{{first.Number, "a"}})
+	thawed := s.Join(Offer{Slots: 1, Held: []Held{{Number: first.Number, Task: "a"}}})
 	if id, counts := s.Finished(thawed, first.Number, 1); id != "a" || !counts {
 		t.Error("the late result was refused")
 	}
 	orders := s.Dispatch()
-	if orders[0].Worker != other || !slices.Equal(orders[0].Abort, []uint64{second.Grants[0].Number}) {
+	if last := orders[len(orders)-1]; last.Worker != other || !slices.Equal(last.Abort, []uint64{second.Grants[0].Number}) {
 		t.Errorf("the second attempt was not aborted: %+v", orders)
 	}
 	if _, counts := s.Finished(other, second.Grants[0].Number, 1); counts {
@@ -115,9 +115,9 @@ func TestLateResultCountsOnceIfItComesFirst(t *testing.T) {
 
 func TestLeavingOnPurposeBlamesNoTask(t *testing.T) {
 	s := New[int](testLease)
-	s.Add(Group{Prior: 1}, "a", 0)
+	s.Add(Task[int]{Group{Prior: 1}, "a", 0})
 	for range 2 * MaxAttempts {
-		w := s.Join(1, nil)
+		w := s.Join(Offer{Slots: 1})
 		if got := s.Dispatch()[0].Grants[0].Attempt; got != 1 {
 			t.Fatalf("attempt %d", got)
 		}
@@ -142,9 +142,9 @@ func TestSmallSweepDoesNotWaitForALargeOne(t *testing.T) {
 
 func TestNonsenseTimesLeaveEstimatesSound(t *testing.T) {
 	s := New[int](testLease)
-	w := s.Join(1, nil)
+	w := s.Join(Offer{Slots: 1})
 	for i := range 8 {
-		s.Add(Group{Problem: i / 2, Prior: 1}, TaskID(strconv.Itoa(i)), i)
+		s.Add(Task[int]{Group{Problem: i / 2, Prior: 1}, TaskID(strconv.Itoa(i)), i})
 	}
 	for i, seconds := range []float64{math.NaN(), math.Inf(1), -1, 0} {
 		s.Dispatch()
@@ -157,9 +157,9 @@ func TestNonsenseTimesLeaveEstimatesSound(t *testing.T) {
 
 func BenchmarkTask(b *testing.B) {
 	s := New[int](testLease)
-	w := s.Join(1, nil)
+	w := s.Join(Offer{Slots: 1})
 	for i := range b.N {
-		s.Add(Group{Problem: i / 40, Solver: i / 4 % 10, Prior: 1e-4}, TaskID(strconv.Itoa(i)), i)
+		s.Add(Task[int]{Group{Problem: i / 40, Solver: i / 4 % 10, Prior: 1e-4}, TaskID(strconv.Itoa(i)), i})
 	}
 	for s.Len() > 0 {
 		for _, grant := range s.Dispatch()[0].Grants {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"google.golang.org/protobuf/types/known/durationpb"
+
 	"github.com/optsweep/optsweep/internal/version"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
@@ -12,7 +14,7 @@ import (
 const linger = 5 * time.Millisecond
 
 // connect serves one connection until it breaks or ctx ends.
-func connect(ctx context.Context, config Config, held *leases) (welcomed bool, err error) {
+func connect(ctx context.Context, config Config, instance string, held *leases) (welcomed bool, err error) {
 	where, err := config.Access()
 	if err != nil {
 		return false, err
@@ -31,11 +33,15 @@ func connect(ctx context.Context, config Config, held *leases) (welcomed bool, e
 	if err != nil {
 		return false, err
 	}
-	// When Send fails, Recv has the reason.
-	_ = stream.Send(&pb.WorkRequest{Hello: &pb.Hello{
-		Name: config.Name, Slots: int32(config.Slots), Version: version.String(),
-		NumericalVersion: config.NumericalVersion, Held: held.carryOver(), Abilities: config.Abilities,
-	}})
+	hello := &pb.Hello{
+		Name: config.Name, Instance: instance, Version: version.String(), NumericalVersion: config.NumericalVersion,
+		Abilities: config.Abilities, MemoryBytes: config.Memory,
+	}
+	if !config.DrainTime.IsZero() {
+		hello.Lifetime = durationpb.New(time.Until(config.DrainTime))
+	}
+	held.carryOver(hello)
+	_ = stream.Send(&pb.WorkRequest{Hello: hello}) // when Send fails, Recv has the reason
 	m, err := stream.Recv()
 	if err != nil {
 		return false, err

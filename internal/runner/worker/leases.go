@@ -2,29 +2,30 @@ package worker
 
 import (
 	"context"
-	"maps"
-	"slices"
 	"sync"
+	"time"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-const (
-	// maxUnsavedBytes is the flow control: past it no task starts, so a slow disk at the coordinator slows the
-	// workers instead of filling anyone's memory.
-	maxUnsavedBytes = 16 << 20
-	// messageBytes is the size at which a batch of results is closed.
-	messageBytes = 1 << 20
-)
+// maxUnsavedBytes is the flow control: past it no task starts, so a slow disk at the coordinator slows the
+// workers instead of filling anyone's memory.
+const maxUnsavedBytes = 16 << 20
 
 type lease struct {
 	number  uint64
 	task    *pb.Task
 	problem *pb.Problem
-	ctx     context.Context // set when it starts
-	cancel  context.CancelFunc
-	result  *pb.Result // set when it finishes
-	bytes   int
+
+	// Set when it starts.
+	began     time.Time
+	ctx       context.Context
+	cancel    context.CancelFunc
+	abandoned bool
+
+	// Set when it finishes.
+	result *pb.Result
+	bytes  int
 }
 
 // leases is what the slots and the connection share. A lease moves from queued to running to unsaved,
@@ -40,14 +41,21 @@ type leases struct {
 	unsent       []*lease // those of unsaved that this connection has not carried
 	released     []uint64 // not yet reported
 
+	slots     int
+	stuck     int // the slots whose runs were abandoned, and have still not returned
+	announced int // the capacity that the coordinator knows
+	draining  bool
+	worked    bool // since the last look
+
 	// news is signalled when there is something to report, and urgent when a slot may soon lack work.
-	news, urgent chan struct{}
+	// changed is signalled when a run is abandoned, and when a drain is complete.
+	news, urgent, changed chan struct{}
 }
 
-func newLeases() *leases {
+func newLeases(slots int) *leases {
 	h := &leases{
-		running: map[uint64]*lease{}, unsaved: map[uint64]*lease{},
-		news: make(chan struct{}, 1), urgent: make(chan struct{}, 1),
+		slots: slots, running: map[uint64]*lease{}, unsaved: map[uint64]*lease{},
+		news: make(chan struct{}, 1), urgent: make(chan struct{}, 1), changed: make(chan struct{}, 1),
 	}
 	h.startable = sync.NewCond(&h.mu)
 	return h
@@ -58,6 +66,11 @@ func signal(c chan struct{}) {
 	case c <- struct{}{}:
 	default:
 	}
+}
+
+func (h *leases) reportNow() {
+	signal(h.news)
+	signal(h.urgent)
 }
 
 // start waits for a lease to run. It returns nil when the worker is stopping.
@@ -72,15 +85,41 @@ func (h *leases) start() *lease {
 	}
 	l := h.queued[0]
 	h.queued[0], h.queued = nil, h.queued[1:]
+	l.began = time.Now()
 	l.ctx, l.cancel = context.WithCancel(context.Background())
 	h.running[l.number] = l
 	return l
 }
 
-// finish keeps a lease's result for sending. An interrupted run says nothing about its task, and is released.
+// finish takes the result of a run that has returned.
 func (h *leases) finish(l *lease, result *pb.Result, bytes int) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	if l.abandoned {
+		h.stuck--
+		h.reportNow()
+		return
+	}
+	h.settle(l, result, bytes)
+}
+
+// abandon ends a lease whose run will not return. Go cannot stop a goroutine, so its slot is out of use until the
+// run does return or the process is replaced.
+func (h *leases) abandon(l *lease, result *pb.Result) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.running[l.number] != l {
+		return
+	}
+	l.abandoned = true
+	h.stuck++
+	h.settle(l, result, 0)
+	h.reportNow()
+	signal(h.changed)
+}
+
+// settle keeps a result for sending. An interrupted run says nothing about its task, and is released.
+func (h *leases) settle(l *lease, result *pb.Result, bytes int) {
 	delete(h.running, l.number)
 	if l.ctx.Err() != nil {
 		h.released = append(h.released, l.number)
@@ -90,75 +129,52 @@ func (h *leases) finish(l *lease, result *pb.Result, bytes int) {
 		h.unsavedBytes += bytes
 	}
 	l.cancel()
+	h.worked = true
 	signal(h.news)
 	if len(h.queued) <= len(h.running)+1 {
 		signal(h.urgent)
 	}
+	h.noteDrained()
 }
 
-// obey applies a message from the coordinator.
-func (h *leases) obey(m *pb.WorkResponse, problems map[string]*pb.Problem) {
+// capacity returns how many tasks the worker is willing to run at once.
+func (h *leases) capacity() int {
+	if h.draining {
+		return 0
+	}
+	return h.slots - h.stuck
+}
+
+// drain hands back what has not started, now and from now on.
+func (h *leases) drain() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	for _, l := range m.Leases {
-		h.queued = append(h.queued, &lease{number: l.Number, task: l.Task, problem: problems[string(l.Task.GetProblemId())]})
-	}
-	if len(m.Recalled)+len(m.Aborted) > 0 {
-		unwanted := map[uint64]bool{}
-		for _, number := range slices.Concat(m.Recalled, m.Aborted) {
-			unwanted[number] = true
-		}
-		h.queued = slices.DeleteFunc(h.queued, func(l *lease) bool {
-			if unwanted[l.number] {
-				h.released = append(h.released, l.number)
-			}
-			return unwanted[l.number]
-		})
-		signal(h.news)
-		signal(h.urgent)
-	}
-	for _, number := range m.Aborted {
-		if l := h.running[number]; l != nil {
-			l.cancel()
-		}
-	}
-	for _, number := range m.Acknowledged {
-		if l := h.unsaved[number]; l != nil {
-			h.unsavedBytes -= l.bytes
-			delete(h.unsaved, number)
-		}
-	}
-	if len(h.queued) > 0 {
-		h.startable.Broadcast()
+	h.draining = true
+	h.release(func(*lease) bool { return true })
+	h.noteDrained()
+}
+
+func (h *leases) isDrained() bool { return h.draining && len(h.running)+len(h.unsaved) == 0 }
+
+func (h *leases) noteDrained() {
+	if h.isDrained() {
+		signal(h.changed)
 	}
 }
 
-// report takes one message's worth of news, and says whether there is more.
-func (h *leases) report() (m *pb.WorkRequest, more bool) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	m = &pb.WorkRequest{Released: h.released}
-	h.released = nil
-	for bytes := 0; len(h.unsent) > 0 && bytes < messageBytes; {
-		l := h.unsent[0]
-		h.unsent[0], h.unsent = nil, h.unsent[1:]
-		m.Completions = append(m.Completions, &pb.Completion{Lease: l.number, Result: l.result})
-		bytes += l.bytes
-	}
-	return m, len(h.unsent) > 0
+// state is what decides whether a worker carries on.
+type state struct {
+	stuck   int
+	idle    bool // it has had no task since the last look
+	drained bool // it is draining, and every result is on the coordinator's disk
 }
 
-// carryOver prepares for a new connection, and returns the leases to announce on it.
-func (h *leases) carryOver() (held []*pb.HeldLease) {
+func (h *leases) look() state {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.queued, h.released = nil, nil
-	h.unsent = slices.Collect(maps.Values(h.unsaved))
-	for _, l := range slices.Concat(slices.Collect(maps.Values(h.running)), h.unsent) {
-		held = append(held, &pb.HeldLease{Number: l.number, TaskId: l.task.GetId()})
-	}
-	signal(h.news)
-	return held
+	idle := !h.worked && len(h.queued)+len(h.running) == 0
+	h.worked = false
+	return state{h.stuck, idle, h.isDrained()}
 }
 
 // close stops the slots.

@@ -3,18 +3,37 @@ package worker
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"google.golang.org/protobuf/proto"
 
 	"github.com/optsweep/optsweep/internal/runner/access"
+	"github.com/optsweep/optsweep/internal/runner/execute"
+	"github.com/optsweep/optsweep/internal/runner/timelimit"
+	"github.com/optsweep/optsweep/internal/version"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-func runSlot(held *leases, executor Executor) {
+func runSlot(config Config, held *leases) {
+	executor := config.NewExecutor()
+	defer executor.Close()
 	for l := held.start(); l != nil; l = held.start() {
-		result := executor.Run(l.ctx, l.task, l.problem)
+		ctx := l.ctx
+		if l.task.GetStop().GetTime() != nil {
+			ctx = timelimit.WithOverdue(ctx, func(limit time.Duration) { held.abandon(l, overdue(config.Name, limit)) })
+		}
+		result := executor.Run(ctx, l.task, l.problem)
 		held.finish(l, result, fit(result, access.MaxPayloadBytes))
 	}
+}
+
+// overdue is the result of a run that ignored its time limit. Its point and counts cannot be read while it goes on.
+func overdue(worker string, limit time.Duration) *pb.Result {
+	result := execute.Unsolved(pb.Status_STATUS_TIME_LIMIT, fmt.Sprintf(
+		"abandoned %v after the time limit of %v: an evaluation or the solver did not return", timelimit.Grace, limit))
+	result.WallSeconds = (limit + timelimit.Grace).Seconds()
+	result.Provenance = &pb.Provenance{Worker: worker, Version: version.String()}
+	return result
 }
 
 // fit makes sure that a result can be sent, and returns its size. One that could not would break every

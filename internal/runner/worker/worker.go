@@ -5,10 +5,13 @@ package worker
 import (
 	"cmp"
 	"context"
+	cryptorand "crypto/rand"
+	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"math/rand/v2"
-	"sync"
+	"slices"
 	"time"
 
 	"google.golang.org/grpc/codes"
@@ -28,59 +31,90 @@ const (
 	farewell = time.Second
 )
 
-// Executor runs one task at a time. It returns soon after ctx ends.
+// ErrStuck means that the worker has handed in all its work, and that its process should be replaced: it still
+// runs code that was told to stop.
+var ErrStuck = errors.New("a task's code does not return, so this process must be replaced")
+
+// Executor runs one task at a time. A run that has not returned timelimit.Grace after ctx ended is abandoned.
 type Executor interface {
 	Run(ctx context.Context, task *pb.Task, problem *pb.Problem) *pb.Result
+	io.Closer
 }
 
-// Config describes a worker. Every field is needed.
+// Config describes a worker.
 type Config struct {
 	Name             string
 	Slots            int
 	NumericalVersion int32
-	// Abilities is what it can run beyond the built-in methods and formulas.
-	Abilities []string
 	// NewExecutor is called for each slot.
 	NewExecutor func() Executor
 	// Access is called for each connection, since a restarted coordinator may have moved.
 	Access func() (access.Access, error)
-	Log    *slog.Logger
+
+	// The rest may be left out.
+	Log *slog.Logger
 	// Logf is ignored.
 	Logf func(format string, args ...any)
+	// Abilities is what it can run beyond the built-in methods and formulas.
+	Abilities []string
+	// Memory is how many bytes its tasks may take together.
+	Memory int64
+	// When Drain is closed, or at DrainTime, it takes no more tasks, and stops once its results are stored.
+	Drain     <-chan struct{}
+	DrainTime time.Time
+	// IdleExit stops it when it has had no task for that long, whether or not it is connected.
+	IdleExit time.Duration
 }
 
-// Run works until ctx ends, and connects again whenever it must. It fails only if the coordinator refuses it.
+// Run works until it has drained or ctx ends, which hands the running tasks back. It connects again whenever it
+// must, and fails only with ErrStuck or when the coordinator refuses it.
 func Run(ctx context.Context, config Config) error {
 	ctx, stop := context.WithCancel(ctx)
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
-	held := newLeases()
+	held := newLeases(config.Slots)
 	context.AfterFunc(ctx, held.close)
-	var slots sync.WaitGroup
+	ended := make(chan struct{}, config.Slots)
 	for range config.Slots {
-		slots.Go(func() { runSlot(held, config.NewExecutor()) })
+		go func() {
+			runSlot(config, held)
+			ended <- struct{}{}
+		}()
 	}
-	defer func() {
+	verdict := make(chan error)
+	go func() {
+		err := watch(ctx, config, held)
 		stop()
-		done := make(chan struct{})
-		go func() { slots.Wait(); close(done) }()
-		select {
-		case <-done:
-		case <-time.After(farewell):
-		}
+		verdict <- err
 	}()
+	refusal := stayConnected(ctx, config, held)
+	stop()
+	err := cmp.Or(refusal, <-verdict)
+	patience, cancel := context.WithTimeout(context.WithoutCancel(ctx), farewell)
+	defer cancel()
+	for range config.Slots - held.look().stuck {
+		select {
+		case <-ended:
+		case <-patience.Done():
+		}
+	}
+	return err
+}
 
+func stayConnected(ctx context.Context, config Config, held *leases) error {
+	instance, complaint := cryptorand.Text(), ""
 	for delay := firstRetry; ; delay = min(2*delay, maxRetry) {
-		welcomed, err := connect(ctx, config, held)
-		switch code := status.Code(err); {
+		welcomed, err := connect(ctx, config, instance, held)
+		switch code, reason := status.Code(err), status.Convert(err).Message(); {
 		case ctx.Err() != nil:
 			return nil
-		case code == codes.FailedPrecondition, code == codes.Unauthenticated, code == codes.PermissionDenied, code == codes.InvalidArgument, code == codes.Unimplemented:
-			return fmt.Errorf("refused: %s", status.Convert(err).Message())
+		case slices.Contains(refusals, code):
+			return fmt.Errorf("refused: %s", reason)
 		case welcomed:
-			delay = firstRetry
-			config.Log.Warn("lost the coordinator, and will keep trying", "reason", status.Convert(err).Message())
-		case delay == firstRetry:
-			config.Log.Warn("cannot reach the coordinator, and will keep trying", "reason", status.Convert(err).Message())
+			delay, complaint = firstRetry, ""
+			config.Log.Warn("lost the coordinator, and will keep trying", "reason", reason)
+		case reason != complaint:
+			complaint = reason
+			config.Log.Warn("cannot reach the coordinator, and will keep trying", "reason", reason)
 		}
 		select {
 		case <-ctx.Done():
@@ -89,3 +123,6 @@ func Run(ctx context.Context, config Config) error {
 		}
 	}
 }
+
+// refusals are the answers that trying again would not change.
+var refusals = []codes.Code{codes.FailedPrecondition, codes.Unauthenticated, codes.PermissionDenied, codes.InvalidArgument, codes.Unimplemented}

@@ -14,7 +14,7 @@ import (
 
 func TestNothingStartsWhileTooMuchIsUnacknowledged(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		held := newLeases()
+		held := newLeases(1)
 		held.obey(&pb.WorkResponse{Leases: []*pb.Lease{{Number: 1}, {Number: 2}}}, nil)
 		held.finish(held.start(), &pb.Result{}, maxUnsavedBytes+1)
 		held.report()

@@ -233,7 +233,9 @@ type HeldLease struct {
 	// The lease's number.
 	Number uint64 `protobuf:"varint,1,opt,name=number,proto3" json:"number,omitempty"`
 	// Its task.
-	TaskId        []byte `protobuf:"bytes,2,opt,name=task_id,json=taskId,proto3" json:"task_id,omitempty"`
+	TaskId []byte `protobuf:"bytes,2,opt,name=task_id,json=taskId,proto3" json:"task_id,omitempty"`
+	// How long it has been running. If another worker has the task by now, the one that began first keeps it.
+	Age           *durationpb.Duration `protobuf:"bytes,3,opt,name=age,proto3" json:"age,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -278,6 +280,13 @@ func (x *HeldLease) GetNumber() uint64 {
 func (x *HeldLease) GetTaskId() []byte {
 	if x != nil {
 		return x.TaskId
+	}
+	return nil
+}
+
+func (x *HeldLease) GetAge() *durationpb.Duration {
+	if x != nil {
+		return x.Age
 	}
 	return nil
 }
@@ -546,7 +555,7 @@ type Lease struct {
 	Number uint64 `protobuf:"varint,1,opt,name=number,proto3" json:"number,omitempty"`
 	// From 1; rises each time the task loses its worker.
 	Attempt int32 `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
-	// What to run.
+	// What to run. The coordinator may have lengthened its id, which the worker only echoes.
 	Task          *Task `protobuf:"bytes,3,opt,name=task,proto3" json:"task,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -625,10 +634,11 @@ const file_optsweep_v1_worker_service_proto_rawDesc = "" +
 	"\blifetime\x18\b \x01(\v2\x19.google.protobuf.DurationR\blifetime\x12\x1a\n" +
 	"\binstance\x18\t \x01(\tR\binstance\x12\x1a\n" +
 	"\bdraining\x18\n" +
-	" \x01(\bR\bdraining\"<\n" +
+	" \x01(\bR\bdraining\"i\n" +
 	"\tHeldLease\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x17\n" +
-	"\atask_id\x18\x02 \x01(\fR\x06taskId\"O\n" +
+	"\atask_id\x18\x02 \x01(\fR\x06taskId\x12+\n" +
+	"\x03age\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\x03age\"O\n" +
 	"\n" +
 	"Completion\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\x12+\n" +
@@ -685,20 +695,21 @@ var file_optsweep_v1_worker_service_proto_depIdxs = []int32{
 	3,  // 1: optsweep.v1.WorkRequest.completions:type_name -> optsweep.v1.Completion
 	2,  // 2: optsweep.v1.Hello.held:type_name -> optsweep.v1.HeldLease
 	8,  // 3: optsweep.v1.Hello.lifetime:type_name -> google.protobuf.Duration
-	9,  // 4: optsweep.v1.Completion.result:type_name -> optsweep.v1.Result
-	5,  // 5: optsweep.v1.WorkResponse.welcome:type_name -> optsweep.v1.Welcome
-	6,  // 6: optsweep.v1.WorkResponse.problems:type_name -> optsweep.v1.IdentifiedProblem
-	7,  // 7: optsweep.v1.WorkResponse.leases:type_name -> optsweep.v1.Lease
-	8,  // 8: optsweep.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
-	10, // 9: optsweep.v1.IdentifiedProblem.problem:type_name -> optsweep.v1.Problem
-	11, // 10: optsweep.v1.Lease.task:type_name -> optsweep.v1.Task
-	0,  // 11: optsweep.v1.WorkerService.Work:input_type -> optsweep.v1.WorkRequest
-	4,  // 12: optsweep.v1.WorkerService.Work:output_type -> optsweep.v1.WorkResponse
-	12, // [12:13] is the sub-list for method output_type
-	11, // [11:12] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	8,  // 4: optsweep.v1.HeldLease.age:type_name -> google.protobuf.Duration
+	9,  // 5: optsweep.v1.Completion.result:type_name -> optsweep.v1.Result
+	5,  // 6: optsweep.v1.WorkResponse.welcome:type_name -> optsweep.v1.Welcome
+	6,  // 7: optsweep.v1.WorkResponse.problems:type_name -> optsweep.v1.IdentifiedProblem
+	7,  // 8: optsweep.v1.WorkResponse.leases:type_name -> optsweep.v1.Lease
+	8,  // 9: optsweep.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
+	10, // 10: optsweep.v1.IdentifiedProblem.problem:type_name -> optsweep.v1.Problem
+	11, // 11: optsweep.v1.Lease.task:type_name -> optsweep.v1.Task
+	0,  // 12: optsweep.v1.WorkerService.Work:input_type -> optsweep.v1.WorkRequest
+	4,  // 13: optsweep.v1.WorkerService.Work:output_type -> optsweep.v1.WorkResponse
+	13, // [13:14] is the sub-list for method output_type
+	12, // [12:13] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_worker_service_proto_init() }

@@ -1,0 +1,25 @@
+package workercli
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
+)
+
+// availableMemory returns most of the memory that the machine, the control group and the Slurm job all allow,
+// leaving the rest for problems and results. It returns 0 if none of them says.
+func availableMemory(getenv func(string) string) int64 {
+	number := func(name string) uint64 {
+		n, _ := strconv.ParseUint(getenv(name), 10, 32)
+		return n
+	}
+	// Each is 0 when it is unknown or unlimited. Slurm counts in MiB.
+	machine, _ := memlimit.FromSystem()
+	group, _ := memlimit.FromCgroup()
+	limits := []uint64{machine, group, number("SLURM_MEM_PER_NODE") << 20, number("SLURM_MEM_PER_CPU") * number("SLURM_CPUS_ON_NODE") << 20}
+	if limits = slices.DeleteFunc(limits, func(bytes uint64) bool { return bytes == 0 }); len(limits) == 0 {
+		return 0
+	}
+	return int64(slices.Min(limits) / 10 * 9)
+}
