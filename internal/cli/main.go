@@ -34,9 +34,9 @@ func badInput(err error) error {
 	return badInputError{err}
 }
 
-// Main runs the command line of this process, and exits if it fails.
-func Main() {
-	root := newRoot()
+// Main runs the command line of this process, and exits if it fails. It offers the extra commands beside its own.
+func Main(extra ...*cobra.Command) {
+	root := newRoot(extra...)
 	began := false
 	beforeEachRun(root, func() error {
 		began = true
@@ -57,7 +57,7 @@ func Main() {
 	os.Exit(exitFailure)
 }
 
-func newRoot() *cobra.Command {
+func newRoot(extra ...*cobra.Command) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "coordinator",
 		Short: "Compare optimisation methods on your problems",
@@ -78,6 +78,7 @@ OPTSWEEP_SIMD=avx512|avx2|off forces a code path; all give the same results.`,
 	for _, subcommand := range subcommands {
 		root.AddCommand(subcommand())
 	}
+	root.AddCommand(extra...)
 	arrangeHelp(root)
 	refuseBadUsage(root)
 	return root

@@ -45,13 +45,24 @@ Nothing is run and nothing is written.`,
 			page.writeTotals(args[0])
 			page.writeProblems()
 			page.writeSolvers()
-			page.writeList("Notes", slices.Concat(file.Notes, preview.Warnings))
+			page.writeList("Notes", slices.Concat(file.Notes, preview.Warnings, ownNotes(file)))
 			page.writeList("Skipped", page.skips())
 			return page.Flush()
 		},
 	}
 	command.Flags().BoolVar(&all, "all", false, "list every problem, however many there are")
 	return command
+}
+
+// ownNotes says what would keep run from starting the user's own code, and whose results it will not reuse.
+func ownNotes(file *sweep.File) (notes []string) {
+	if err := file.Plan.CheckLocal(file.Commands); err != nil {
+		notes = append(notes, "to run on this machine: "+err.Error())
+	}
+	if labels := file.Plan.Unversioned(); len(labels) > 0 {
+		notes = append(notes, "without a version, every run computes these again: "+strings.Join(labels, ", "))
+	}
+	return notes
 }
 
 // planPage prints a plan. Its Writer keeps the first error for Flush.

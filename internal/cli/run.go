@@ -7,14 +7,18 @@ import (
 	"os/signal"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/runner/access"
 	"github.com/optsweep/optsweep/internal/runner/launch"
 	"github.com/optsweep/optsweep/internal/runner/local"
+	"github.com/optsweep/optsweep/internal/runner/program"
+	"github.com/optsweep/optsweep/internal/runner/sweep"
 	"github.com/optsweep/optsweep/internal/runner/worker"
 )
 
@@ -28,13 +32,16 @@ func init() { subcommands = append(subcommands, newRun, newLocalWorker) }
 func newRun() *cobra.Command {
 	var job local.Job
 	var limit worker.MemoryLimit
+	var programs worker.Programs
 	command := &cobra.Command{
 		Use:   "run SWEEP",
 		Short: "Run a sweep on this machine and rank the solvers",
 		Long: `Run a sweep on this machine, with one worker process for each core, and rank the solvers.
 
-The output directory gets results.csv and the store. Run again, after an interruption or with a
-changed sweep, the command computes only what the store lacks.`,
+The output directory gets results.csv, report.html and the store. Run again, after an interruption
+or with a changed sweep, the command computes only what the store lacks.
+
+A solver with a command is a program that this starts, so run only files that you trust.`,
 		Example: `  coordinator run sweep.yaml                       # results in optsweep-results/sweep
   coordinator run sweep.yaml --out study --workers 4
   coordinator run sweep.yaml --fresh --rank-by cpu_seconds`,
@@ -49,14 +56,17 @@ changed sweep, the command computes only what the store lacks.`,
 			if err := errors.Join(checkLease(job.Lease), checkDirectory("out", job.Dir)); err != nil {
 				return err
 			}
-			if job.Plan, err = readSweep(command, args[0]); err != nil {
-				return err
-			}
-			self, err := os.Executable()
+			file, err := loadSweep(command, args[0])
 			if err != nil {
 				return err
 			}
-			job.WorkerCommand = []string{self, localWorkerCommand, "--memory-limit", limit.String()}
+			job.Plan, programs = file.Plan, append(programs, file.Commands...)
+			if err := job.Plan.CheckLocal(programs); err != nil {
+				return badInput(fmt.Errorf("%s: %w", args[0], err))
+			}
+			if job.WorkerCommand, err = localWorkerArgs(limit, programs); err != nil {
+				return err
+			}
 			job.Stdout, job.Stderr = command.OutOrStdout(), command.ErrOrStderr()
 			ctx, stop := untilInterrupted(command)
 			defer stop()
@@ -68,9 +78,25 @@ changed sweep, the command computes only what the store lacks.`,
 	freshFlag(command, &job.Fresh)
 	rankByFlag(command, &job.RankBy)
 	leaseFlag(command, &job.Lease)
+	httpFlag(command, &job.HTTP)
 	limit.AddFlag(command.Flags())
+	programs.AddFlag(command.Flags())
 	cobra.CheckErr(command.MarkFlagDirname("out"))
 	return command
+}
+
+// loadSweep reads a sweep file and passes on the reader's notes.
+func loadSweep(command *cobra.Command, path string) (*sweep.File, error) {
+	file, err := sweep.Load(path)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	if len(file.Notes) == 1 {
+		command.PrintErrln("Note:", display.Clean(file.Notes[0]))
+	} else if len(file.Notes) > 1 {
+		command.PrintErrf("'coordinator plan' has %d notes on this sweep.\n", len(file.Notes))
+	}
+	return file, nil
 }
 
 func defaultOut(sweepFile string) string {
@@ -81,9 +107,19 @@ func defaultOut(sweepFile string) string {
 	return filepath.Join("optsweep-results", name)
 }
 
+func localWorkerArgs(limit worker.MemoryLimit, programs []program.Command) ([]string, error) {
+	self, err := os.Executable()
+	args := []string{self, localWorkerCommand, "--memory-limit", limit.String()}
+	for _, p := range programs {
+		args = append(args, "--command", program.Join(slices.Concat([]string{p.Name, p.Dir}, p.Args)))
+	}
+	return args, err
+}
+
 // newLocalWorker is how run gets workers without a second program, which `go run` would not have built.
 func newLocalWorker() *cobra.Command {
 	var limit worker.MemoryLimit
+	var commands []string
 	command := &cobra.Command{
 		Use: localWorkerCommand + " NAME", Hidden: true, Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -91,7 +127,15 @@ func newLocalWorker() *cobra.Command {
 			if err != nil {
 				return badInput(err)
 			}
-			config := worker.Solving(args[0], 1, limit)
+			var programs []program.Command
+			for _, line := range commands {
+				words, err := program.Split(line)
+				if err != nil || len(words) < 3 {
+					return badInput(fmt.Errorf("--command %q: want a name, a directory and a command", line))
+				}
+				programs = append(programs, program.Command{Name: words[0], Dir: words[1], Args: words[2:]})
+			}
+			config := worker.Solving(args[0], 1, limit, programs...)
 			config.Access = func() (access.Access, error) { return parent, nil }
 			ctx, stop := signal.NotifyContext(command.Context(), syscall.SIGTERM)
 			defer stop()
@@ -99,5 +143,6 @@ func newLocalWorker() *cobra.Command {
 		},
 	}
 	limit.AddFlag(command.Flags())
+	command.Flags().StringArrayVar(&commands, "command", nil, "a program's name, directory and command")
 	return command
 }

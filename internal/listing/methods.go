@@ -2,6 +2,7 @@
 package listing
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,12 +33,16 @@ func Solvers(withOptions bool) string {
 			}
 			b.WriteString(family + ":\n")
 		}
-		b.WriteString(entry("  ", method.Name, SolverNames(), method.Summary))
+		b.WriteString(entry("  ", method.Name, SolverNames(), summary(method)))
 		if withOptions {
 			b.WriteString(describeOptions("    ", method.Options) + "\n")
 		}
 	}
 	return b.String()
+}
+
+func summary(method minimize.Method) string {
+	return cmp.Or(method.Summary, "Registered by this program.")
 }
 
 // Solver describes one method in full.
@@ -48,11 +53,16 @@ func Solver(name string) (string, error) {
 	}
 	method := minimize.Methods()[i]
 	var b strings.Builder
-	b.WriteString(display.Wrap("", method.Name+": "+method.Summary) + "\n")
-	for line := range strings.Lines(strings.Trim(method.Formula, "\n")) {
-		b.WriteString("    " + line)
+	b.WriteString(display.Wrap("", method.Name+": "+summary(method)) + "\n")
+	if method.Formula != "" { // a registered method may lack any of its texts
+		b.WriteString("    " + strings.ReplaceAll(strings.Trim(method.Formula, "\n"), "\n", "\n    ") + "\n\n")
 	}
-	b.WriteString("\n\n" + display.Wrap("", method.Advice) + "\n" + display.Wrap("", "Cost: "+method.Cost))
+	if method.Advice != "" {
+		b.WriteString(display.Wrap("", method.Advice) + "\n")
+	}
+	if method.Cost != "" {
+		b.WriteString(display.Wrap("", "Cost: "+method.Cost))
+	}
 	if len(method.Counters) > 0 {
 		b.WriteString(display.Wrap("", "Counters: "+strings.Join(method.Counters, ", ")+"."))
 	}
@@ -119,7 +129,7 @@ func describeOptions(indent string, specs []option.Spec) string {
 		if spec.Only != nil {
 			values += fmt.Sprintf("; only when %s is %s", spec.Only.Name, option.Format(spec.Only.Value))
 		}
-		b.WriteString(entry(indent, spec.Name, names, spec.Doc) + entry(indent, "", names, values+"."))
+		b.WriteString(entry(indent, spec.Name, names, cmp.Or(spec.Doc, "An option.")) + entry(indent, "", names, values+"."))
 	}
 	return b.String()
 }

@@ -65,6 +65,9 @@ func Problem(name string) (string, error) {
 		add("sizes", fmt.Sprintf("%s; %d by default", d.Size, d.Size.Default()))
 	}
 	add("minimize", d.Minimize)
+	if d.New != nil {
+		add("minimize", "(Go code that this program registered)")
+	}
 	add("subject_to", d.SubjectTo...)
 	var arrays []string
 	for _, name := range slices.Sorted(maps.Keys(d.Data)) {

@@ -88,6 +88,9 @@ func (o *ownRun) step(r *run) error {
 	if s.end == nil && err.status == Stalled && !slices.Equal(x, s.start) {
 		s.Iterate(x)
 	}
+	if s.end == nil && err.status != Skipped {
+		s.attempt(r.eval.checkDeadline)
+	}
 	if s.end != nil {
 		err = s.end
 	}

@@ -10,8 +10,11 @@ import (
 )
 
 const (
-	// Without a budget of evaluations, a method may make leastCalls between two iterates, or callsPerVariable·n.
+	// Between two iterates a method may make leastCalls, or callsPerVariable·n, or its budget of evaluations.
 	leastCalls, callsPerVariable = 1_000_000, 100
+	// mostRepeats is how often it may report one point before it has stalled. A trust region that halves at each
+	// rejected step falls through 60 orders of magnitude meanwhile.
+	mostRepeats = 200
 	// lateCalls is how many calls after the end show that a method will never notice it.
 	lateCalls = 10_000
 )
@@ -29,6 +32,8 @@ type Session struct {
 	prepaid bool
 	// calls counts those since the last iterate, or since the end.
 	calls int
+	// repeats counts the reports in a row of the current point.
+	repeats int
 	// lowest is the point of least f, kept only until the method reports an iterate.
 	lowest point
 
@@ -84,6 +89,9 @@ func (s *Session) Iterate(x []float64) bool {
 		r := s.r
 		switch {
 		case slices.Equal(x, r.at.x):
+			if s.repeats++; s.repeats > mostRepeats {
+				panic(errNoMove)
+			}
 			r.eval.checkDeadline()
 			return
 		case s.gauge != nil:
@@ -93,7 +101,7 @@ func (s *Session) Iterate(x []float64) bool {
 			_ = r.accept(s.visit(x).known, math.NaN()) // x has moved
 		}
 		r.iterations++
-		s.calls = 0
+		s.calls, s.repeats = 0, 0
 		if end := r.judge(); end != nil {
 			panic(end)
 		}
@@ -137,11 +145,18 @@ func (s *Session) ValueGradient(grad, x []float64) float64 {
 func (s *Session) serve(x []float64, work func()) bool {
 	s.checkLength(x, s.r.n)
 	s.calls++
+	most := max(leastCalls, callsPerVariable*s.r.n)
+	if budget := s.r.settings.Stop.Evaluations; budget != nil && *budget > most {
+		most = *budget
+	}
 	switch {
-	case s.end == nil:
-		s.attempt(work)
-	case s.calls > lateCalls:
+	case s.end != nil && s.calls > lateCalls:
 		panic(s.end)
+	case s.end != nil:
+	case s.calls > most:
+		s.end, s.calls = endWith(EvaluationLimit, "%d calls brought no new iterate; a larger budget of evaluations raises this limit", most), 0
+	default:
+		s.attempt(work)
 	}
 	return s.end == nil
 }
@@ -157,9 +172,6 @@ func (s *Session) attempt(work func()) {
 			panic(raised)
 		}
 	}()
-	if most := max(leastCalls, callsPerVariable*s.r.n); s.calls > most && s.r.settings.Stop.Evaluations == nil {
-		panic(endWith(EvaluationLimit, "%d evaluations brought no new iterate; a budget of evaluations replaces this limit", most))
-	}
 	work()
 }
 

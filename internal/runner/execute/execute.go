@@ -7,6 +7,7 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
+	"io"
 	"path"
 	"runtime"
 	"runtime/debug"
@@ -34,16 +35,20 @@ const (
 type Config struct {
 	// Worker is the name in each result's provenance.
 	Worker string
-	// MemoryLimit is the number of bytes past which a task is skipped; 0 means minimize.DefaultMemoryLimit.
+	// MemoryLimit is the number of bytes past which a task is skipped, unless the task has its own;
+	// 0 means minimize.DefaultMemoryLimit.
 	MemoryLimit int64
 	// Programs holds the only commands that tasks can choose from.
 	Programs []program.Command
+	// ProgramOutput, if set, gets what they write to standard error.
+	ProgramOutput io.Writer
 }
 
 // Executor runs tasks one at a time. It keeps the last compiled problem, since tasks come in groups that share one.
 type Executor struct {
-	config Config
-	last   *compiled
+	config   Config
+	last     *compiled
+	programs *program.Pool
 }
 
 type compiled struct {
@@ -57,11 +62,14 @@ type compiled struct {
 // New returns an Executor for one slot.
 func New(config Config) *Executor {
 	config.MemoryLimit = cmp.Or(config.MemoryLimit, minimize.DefaultMemoryLimit)
-	return &Executor{config: config}
+	return &Executor{config: config, programs: program.NewPool(config.Programs, config.ProgramOutput)}
 }
 
 // Close ends the programs that the executor has started.
-func (e *Executor) Close() error { return nil }
+func (e *Executor) Close() error {
+	e.programs.Close()
+	return nil
+}
 
 var processor = sync.OnceValue(func() string { return cmp.Or(processorModel(), runtime.GOARCH) })
 
@@ -91,19 +99,20 @@ func (e *Executor) run(ctx context.Context, task *optsweepv1.Task, p *optsweepv1
 			err = fmt.Errorf("panic%s: %v", panicSite(), cause)
 		}
 	}()
-	solver, err := sweep.Solver(task.GetSolver())
+	limit := cmp.Or(task.GetMemoryLimitBytes(), e.config.MemoryLimit)
+	solver, err := solverOf(task)
 	if err != nil {
 		return nil, 0, err
 	}
 	// The solver would refuse too, but only after the problem and the start had been allocated.
-	if memory = solver.Memory(int(task.GetN())); memory > e.config.MemoryLimit {
+	if memory = solver.Memory(int(task.GetN())); memory > limit {
 		return Unsolved(optsweepv1.Status_STATUS_SKIPPED, fmt.Sprintf("%s needs %.0f MB, past the memory limit of %.0f MB",
-			solver.Method().Name, float64(memory)/1e6, float64(e.config.MemoryLimit)/1e6)), 0, nil
+			solver.Method().Name, float64(memory)/1e6, float64(limit)/1e6)), 0, nil
 	}
 	if err := e.compile(task, p); err != nil {
 		return nil, memory, err
 	}
-	result, err = e.solve(ctx, task, solver)
+	result, err = e.solve(ctx, task, solver, limit)
 	return result, memory, err
 }
 
@@ -123,31 +132,6 @@ func (e *Executor) compile(task *optsweepv1.Task, p *optsweepv1.Problem) error {
 	}
 	e.last = &compiled{id: id, n: n, definition: definition, fingerprint: definition.Fingerprint(), problem: built}
 	return nil
-}
-
-func (e *Executor) solve(ctx context.Context, task *optsweepv1.Task, solver *minimize.Solver) (*optsweepv1.Result, error) {
-	start, err := sweep.Start(task, e.last.definition)
-	if err != nil {
-		return nil, err
-	}
-	settings, err := sweep.Settings(task, e.last.definition)
-	if err != nil {
-		return nil, err
-	}
-	settings.MemoryLimit, settings.Seed = e.config.MemoryLimit, methodSeed(task, e.last.fingerprint)
-	if budget := task.GetStop().GetTime(); budget != nil {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, budget.AsDuration())
-		defer cancel()
-	}
-	var outcome minimize.Result
-	cpu, wall := timed(func() { outcome, err = solver.Solve(ctx, e.last.problem, start, settings) })
-	if err != nil {
-		return nil, err
-	}
-	result := resultMessage(&outcome, solver.Method(), task.GetRecord())
-	result.CpuSeconds, result.WallSeconds = cpu, wall
-	return result, nil
 }
 
 // methodSeed feeds the methods that draw random numbers. It is not the task's id, which also covers the stop rule

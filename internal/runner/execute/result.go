@@ -37,7 +37,7 @@ func resultMessage(outcome *minimize.Result, method minimize.Method, record []st
 		r.Counters[name] = canonical(count)
 	}
 	// The column cannot tell a method that skipped no update from one that makes none.
-	if slices.Contains(method.Counters, "skipped_updates") {
+	if slices.Contains(method.Counters, "skipped_updates") || outcome.SkippedUpdates > 0 {
 		r.Counters["skipped_updates"] = float64(outcome.SkippedUpdates)
 	}
 	r.Detail = detailMessage(outcome, record)

@@ -27,16 +27,16 @@ type Command struct {
 func Split(line string) ([]string, error) {
 	var words []string
 	var word strings.Builder
-	var quote rune
+	var quote byte
 	begun := false
-	for _, r := range line + " " {
+	for _, r := range []byte(line + " ") { // a path need not be valid UTF-8
 		switch {
 		case quote != 0 && r == quote:
 			quote = 0
 		case quote == 0 && (r == '"' || r == '\''):
 			quote, begun = r, true
-		case quote != 0 || !unicode.IsSpace(r):
-			word.WriteRune(r)
+		case quote != 0 || strings.IndexByte(" \t\r\n", r) < 0:
+			word.WriteByte(r)
 			begun = true
 		case begun:
 			words, begun = append(words, word.String()), false
@@ -47,6 +47,20 @@ func Split(line string) ([]string, error) {
 		return nil, fmt.Errorf("the quote %c is not closed", quote)
 	}
 	return words, nil
+}
+
+// Join is the inverse of Split. It quotes as a Unix shell would need it to.
+func Join(words []string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		special := func(r rune) bool {
+			return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("+,-./:=_", r)
+		}
+		if quoted[i] = word; word == "" || strings.ContainsFunc(word, special) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'"'"'`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
 }
 
 // Find returns the path of the executable. A bare name is looked up on the PATH, and a relative path starts at Dir.

@@ -178,6 +178,21 @@ func (p *Plan) Reusable(i int) bool {
 	return !unversioned(c.solver.resolved)
 }
 
+// Unversioned returns the labels of the problems and solvers that keep rows from being reused.
+func (p *Plan) Unversioned() (labels []string) {
+	for _, e := range p.entries {
+		if e.unversioned {
+			labels = append(labels, e.label)
+		}
+	}
+	for _, s := range p.solvers {
+		if unversioned(s.resolved) {
+			labels = append(labels, s.label)
+		}
+	}
+	return slices.Compact(labels)
+}
+
 // solverName is what a solver's label begins with, unless it was given one.
 func solverName(s *optsweepv1.Solver) string {
 	return cmp.Or(s.GetMethod(), s.GetProgram(), s.GetRegistered())

@@ -51,7 +51,7 @@ func (f *File) Submittable() error {
 	for _, s := range f.Plan.solvers {
 		if c := commandNamed(f.Commands, s.resolved.Program); c != nil {
 			return fmt.Errorf("solver %q has a command, and a server runs none that it is sent: start its workers with "+
-				"--program mine=%q, and write program: mine in place of the command", s.label, strings.Join(c.Args, " "))
+				"--program %s, and write program: mine in place of the command", s.label, program.Join([]string{"mine=" + program.Join(c.Args)}))
 		}
 	}
 	return nil
