@@ -6,13 +6,11 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 
 	"golang.org/x/term"
 
 	"github.com/optsweep/optsweep/internal/datafile"
-	"github.com/optsweep/optsweep/internal/display"
 )
 
 // standardInput is the file name that stands for Input.Stdin.
@@ -56,116 +54,93 @@ func (in Input) Read(method Method, options *Options) ([]Sequence, error) {
 
 func (in Input) readTerms(options *Options) ([]Sequence, error) {
 	beside := in.Auxiliary == "" && in.AuxiliaryColumn != ""
-	wanted := in.Columns
-	if beside && len(wanted) > 0 {
-		wanted = append(slices.Clone(wanted), in.AuxiliaryColumn)
+	choices := in.Columns
+	if beside {
+		choices = append([]string{in.AuxiliaryColumn}, choices...)
 	}
-	table, err := in.open(in.File, only(wanted))
+	sheet, chosen, err := in.open(in.File, datafile.Shape{}, choices...)
 	if err != nil {
 		return nil, err
 	}
-	auxiliary := -1
+	if len(in.Columns) == 0 {
+		chosen = append(chosen, slices.DeleteFunc(sheet.Filled(), func(j int) bool { return beside && j == chosen[0] })...)
+	}
+	columns, err := sheet.Columns(chosen)
+	if err != nil {
+		if len(in.Columns) == 0 && len(chosen) > 1 && strings.HasSuffix(err.Error(), "is not a number") {
+			err = fmt.Errorf("%w (--column chooses the columns to read)", err)
+		}
+		return nil, err
+	}
 	if beside {
-		if auxiliary, err = table.find(in.AuxiliaryColumn); err != nil {
-			return nil, err
-		}
-		options.Auxiliary = table.Column(auxiliary)
-	}
-	var columns []Sequence
-	for _, choice := range in.Columns {
-		j, err := table.find(choice)
-		if err != nil {
-			return nil, err
-		}
-		columns = append(columns, Sequence{table.heading(j), table.Column(j)})
-	}
-	for j := range table.Rows[0] {
-		if len(in.Columns) == 0 && j != auxiliary {
-			columns = append(columns, Sequence{table.heading(j), table.Column(j)})
-		}
+		options.Auxiliary, columns, chosen = columns[0], columns[1:], chosen[1:]
 	}
 	if len(columns) == 0 {
-		return nil, fmt.Errorf("%s has no column of terms beside the auxiliary one", table.name)
+		return nil, fmt.Errorf("%s has no column of terms beside the auxiliary one", nameOf(in.File))
 	}
-	return columns, nil
+	sequences := make([]Sequence, len(columns))
+	for k, j := range chosen {
+		sequences[k] = Sequence{sheet.Heading(j), columns[k]}
+	}
+	return sequences, nil
 }
 
 func (in Input) readAuxiliary() ([]float64, error) {
-	table, err := in.open(in.Auxiliary, only([]string{in.AuxiliaryColumn}))
-	if err != nil {
-		return nil, err
-	}
-	j := 0
+	var choices []string
 	if in.AuxiliaryColumn != "" {
-		j, err = table.find(in.AuxiliaryColumn)
-	} else if width := len(table.Rows[0]); width > 1 {
-		err = fmt.Errorf("%s has %d columns: choose one with --auxiliary-column", table.name, width)
+		choices = append(choices, in.AuxiliaryColumn)
 	}
+	sheet, chosen, err := in.open(in.Auxiliary, datafile.Shape{}, choices...)
 	if err != nil {
 		return nil, err
 	}
-	return table.Column(j), nil
+	if chosen == nil {
+		chosen = sheet.Filled()
+	}
+	if len(chosen) > 1 {
+		return nil, fmt.Errorf("%s has %d columns: choose one with --auxiliary-column", nameOf(in.Auxiliary), len(chosen))
+	}
+	columns, err := sheet.Columns(chosen)
+	if err != nil {
+		return nil, err
+	}
+	return columns[0], nil
 }
 
 func (in Input) readMatrix() ([][]float64, error) {
 	if in.Matrix == "" {
 		return nil, errors.New("toeplitz needs its weights: give --matrix FILE")
 	}
-	table, err := in.open(in.Matrix, datafile.Options{Ragged: true})
+	sheet, _, err := in.open(in.Matrix, datafile.Shape{Ragged: true})
 	if err != nil {
 		return nil, err
 	}
-	return table.Rows, nil
+	return sheet.Rows()
 }
 
-// only lets the other columns hold text, when all the chosen ones are chosen by heading.
-func only(choices []string) datafile.Options {
-	if len(choices) == 0 || slices.ContainsFunc(choices, func(choice string) bool { return strings.Trim(choice, "0123456789") == "" }) {
-		return datafile.Options{}
-	}
-	return datafile.Options{Wanted: func(heading string) bool { return slices.Contains(choices, heading) }}
-}
-
-type file struct {
-	name string
-	*datafile.Table
-}
-
-func (in Input) open(path string, options datafile.Options) (file, error) {
-	name, source := "standard input", in.Stdin
+// open reads a table, and finds the columns of the choices.
+func (in Input) open(path string, shape datafile.Shape, choices ...string) (*datafile.Sheet, []int, error) {
+	source := in.Stdin
 	if path != standardInput {
-		opened, err := os.Open(path)
+		file, err := os.Open(path)
 		if err != nil {
-			return file{}, err
+			return nil, nil, err
 		}
-		defer opened.Close()
-		name, source = path, opened
+		defer file.Close()
+		source = file
 	}
-	table, err := datafile.ReadTable(name, source, options)
-	return file{name, table}, err
+	shape.Headings = choices
+	sheet, err := shape.Read(nameOf(path), source)
+	if err != nil {
+		return nil, nil, err
+	}
+	chosen, err := sheet.FindAll(choices)
+	return sheet, chosen, err
 }
 
-func (f file) heading(j int) string {
-	if j < len(f.Names) && f.Names[j] != "" {
-		return f.Names[j]
+func nameOf(path string) string {
+	if path == standardInput {
+		return "standard input"
 	}
-	return strconv.Itoa(j + 1)
-}
-
-func (f file) find(choice string) (int, error) {
-	if j := slices.Index(f.Names, choice); j >= 0 {
-		if slices.Contains(f.Names[j+1:], choice) {
-			return 0, fmt.Errorf("%s has two columns headed %q: choose by number", f.name, choice)
-		}
-		return j, nil
-	}
-	width := len(f.Rows[0])
-	number, err := strconv.Atoi(choice)
-	switch {
-	case err == nil && 1 <= number && number <= width:
-		return number - 1, nil
-	case err == nil || f.Names == nil:
-		return 0, fmt.Errorf("%s has no column %q: want a number from 1 to %d", f.name, choice, width)
-	}
-	return 0, fmt.Errorf("%s has no column %q: %w", f.name, choice, display.CheckChoice(choice, f.Names))
+	return path
 }

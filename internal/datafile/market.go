@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -8,11 +9,15 @@ import (
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
+// MaxEntries bounds the entries that a matrix's file lists.
+const MaxEntries = 10_000_000
+
 // market is a file in NIST's Matrix Market exchange format.
 type market struct {
 	file             string
 	rows, cols       int
 	dense, symmetric bool
+	pattern          bool // the file gives places only, and each entry is 1
 	promised         int
 	entries          []linalg.Entry
 	lines            []int // of each entry
@@ -20,7 +25,7 @@ type market struct {
 }
 
 func isMarket(text string) bool {
-	text = strings.TrimLeft(strings.TrimSpace(text), "%")
+	text = strings.TrimLeft(text, "% \t\n")
 	const word = "matrixmarket"
 	return len(text) >= len(word) && strings.EqualFold(text[:len(word)], word)
 }
@@ -31,14 +36,26 @@ func parseMarket(file, text string) (*market, error) {
 	}
 	m := &market{file: file}
 	number, sawBanner := 0, false
+	var words []string
 	for content := range strings.SplitSeq(text, "\n") {
 		number++
+		if sawBanner {
+			content, _, _ = strings.Cut(content, "%")
+		} else {
+			content = strings.ToLower(strings.TrimLeft(content, "% \t"))
+		}
+		words = words[:0]
+		for word := range strings.FieldsSeq(content) {
+			if words = append(words, word); len(words) > 5 { // more than any line has
+				break
+			}
+		}
 		var err error
-		switch words := strings.Fields(content); {
+		switch {
 		case len(words) == 0:
 		case !sawBanner:
-			sawBanner, err = true, m.readBanner(number, strings.Fields(strings.ToLower(content)))
-		case words[0][0] == '%':
+			sawBanner, err = true, m.readBanner(number, words)
+		case words[0][0] == '#':
 		case m.rows == 0:
 			err = m.readSize(number, words)
 		default:
@@ -52,7 +69,7 @@ func parseMarket(file, text string) (*market, error) {
 	case m.rows == 0:
 		return nil, errorAt(file, 0, "the file ends before the line that gives the matrix's size")
 	case len(m.entries) < m.promised:
-		return nil, errorAt(file, 0, "the file ends after %s of its %s entries", display.Count(len(m.entries)), display.Count(m.promised))
+		return nil, errorAt(file, strings.Count(strings.TrimSpace(text), "\n")+1, "the file ends after %s of its %s entries", display.Count(len(m.entries)), display.Count(m.promised))
 	}
 	return m, nil
 }
@@ -62,12 +79,17 @@ func (m *market) readBanner(line int, words []string) error {
 		return errorAt(m.file, line, `want five words, as in "%%%%MatrixMarket matrix coordinate real symmetric"`)
 	}
 	format, field, symmetry := words[2], words[3], words[4]
-	m.dense, m.symmetric = format == "array", symmetry == "symmetric"
+	m.dense, m.pattern = format == "array", field == "pattern"
+	m.symmetric = symmetry == "symmetric" || symmetry == "hermitian"
 	switch {
 	case !m.dense && format != "coordinate":
 		return errorAt(m.file, line, "the format is %s: want coordinate or array", quote(format))
-	case field != "real" && field != "double" && field != "integer":
-		return errorAt(m.file, line, "the entries are of the kind %s: want real or integer", quote(field))
+	case m.dense && m.pattern:
+		return errorAt(m.file, line, "an array has values, so it cannot be a pattern")
+	case !slices.Contains([]string{"real", "double", "integer", "unsigned-integer", "pattern"}, field):
+		return errorAt(m.file, line, "the entries are of the kind %s: want real, integer or pattern", quote(field))
+	case symmetry == "skew-symmetric":
+		return errorAt(m.file, line, "the matrix is skew-symmetric, and so not symmetric")
 	case !m.symmetric && symmetry != "general":
 		return errorAt(m.file, line, "the symmetry is %s: want symmetric or general", quote(symmetry))
 	}
@@ -83,11 +105,11 @@ func (m *market) readSize(line int, words []string) error {
 		return errorAt(m.file, line, "want the numbers of %s, not %s", want, quote(strings.Join(words, " ")))
 	}
 	for k, word := range words {
-		size, err := strconv.ParseUint(word, 10, 31)
-		if err != nil || size == 0 && k < 2 {
+		size, ok := wholeNumber(word)
+		if !ok || size == 0 && k < 2 {
 			return errorAt(m.file, line, "want the numbers of %s, and %s cannot be one", want, quote(word))
 		}
-		*sizes[k] = int(size)
+		*sizes[k] = size
 	}
 	switch {
 	case m.symmetric && m.rows != m.cols:
@@ -97,7 +119,19 @@ func (m *market) readSize(line int, words []string) error {
 	case m.dense:
 		m.promised = m.rows * m.cols
 	}
+	if m.promised > MaxEntries {
+		return errorAt(m.file, line, "the matrix has %s entries: the limit is %s", display.Count(m.promised), display.Count(MaxEntries))
+	}
 	return nil
+}
+
+// wholeNumber also reads 3.0e+00, as programs that save a whole array in one format write it, but not 3.000.
+func wholeNumber(word string) (int, bool) {
+	if n, err := strconv.ParseUint(word, 10, 31); err == nil {
+		return int(n), true
+	}
+	value, mark, err := parseNumber(word)
+	return int(value), err == nil && mark != ',' && value == float64(int32(value)) && value >= 0 && !thousandOrNot().MatchString(word)
 }
 
 func (m *market) readEntry(line int, words []string) error {
@@ -108,12 +142,13 @@ func (m *market) readEntry(line int, words []string) error {
 	if err != nil {
 		return err
 	}
-	value := words[len(words)-1]
-	if strings.Contains(value, ",") {
+	entry.Value = 1
+	if value := words[len(words)-1]; strings.Contains(value, ",") {
 		return errorAt(m.file, line, "%s has a comma: Matrix Market files use a decimal point and no separators", quote(value))
-	}
-	if entry.Value, err = parseNumber(value); err != nil {
-		return errorAt(m.file, line, "%v", err)
+	} else if !m.pattern {
+		if entry.Value, _, err = parseNumber(value); err != nil {
+			return errorAt(m.file, line, "%v", err)
+		}
 	}
 	m.entries, m.lines = append(m.entries, entry), append(m.lines, line)
 	return nil
@@ -133,12 +168,15 @@ func (m *market) place(line int, words []string) (linalg.Entry, error) {
 		}
 		return entry, nil
 	}
-	if len(words) != 3 {
+	if m.pattern && len(words) != 2 {
+		return linalg.Entry{}, errorAt(m.file, line, "want a row and a column, as this is a pattern, not %s", quote(strings.Join(words, " ")))
+	}
+	if !m.pattern && len(words) != 3 {
 		return linalg.Entry{}, errorAt(m.file, line, "want a row, a column and a value, not %s", quote(strings.Join(words, " ")))
 	}
-	row, rowErr := strconv.Atoi(words[0])
-	col, colErr := strconv.Atoi(words[1])
-	if rowErr != nil || colErr != nil || row < 1 || row > m.rows || col < 1 || col > m.cols {
+	row, rowOK := wholeNumber(words[0])
+	col, colOK := wholeNumber(words[1])
+	if !rowOK || !colOK || row < 1 || row > m.rows || col < 1 || col > m.cols {
 		return linalg.Entry{}, errorAt(m.file, line, "row %s, column %s is no place in a %d by %d matrix, whose rows and columns count from 1",
 			quote(words[0]), quote(words[1]), m.rows, m.cols)
 	}

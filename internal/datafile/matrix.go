@@ -12,7 +12,7 @@ import (
 // ReadSymmetric reads a symmetric matrix from a Matrix Market file, and returns its lower triangle with the whole
 // diagonal. Entries at one place add up. The name is for messages; the error is an *Error.
 func ReadSymmetric(name string, r io.Reader) (*linalg.Sparse, error) {
-	text, err := read(name, r, MaxBytes)
+	text, err := ReadText(name, r, MaxBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -25,7 +25,7 @@ func ReadSymmetric(name string, r io.Reader) (*linalg.Sparse, error) {
 	case m.rows > 2*len(m.entries): // also keeps a mistyped size from taking all memory
 		return nil, errorAt(name, 0, "the matrix has %s and only %d entries, so it is singular", display.Plural(m.rows, "row"), len(m.entries))
 	}
-	var below, above []linalg.Entry
+	below, above := make([]linalg.Entry, 0, len(m.entries)), []linalg.Entry(nil)
 	for _, e := range m.entries {
 		switch {
 		case m.dense && e.Value == 0:
@@ -58,6 +58,9 @@ func (m *market) checkTriangles(lower, mirrored *linalg.Sparse) error {
 	const rounding = 1e-13
 	for k, e := range m.entries {
 		i, j := max(e.Row, e.Col), min(e.Row, e.Col)
+		if math.IsInf(lower.At(i, j), 0) || math.IsInf(mirrored.At(i, j), 0) {
+			return errorAt(m.file, m.lines[k], "the entries at (%d, %d) add up to more than a 64-bit number holds", e.Row+1, e.Col+1)
+		}
 		if i == j {
 			continue
 		}
@@ -75,7 +78,7 @@ func (m *market) checkTriangles(lower, mirrored *linalg.Sparse) error {
 
 // ReadVector reads n numbers in one column or one row, from a Matrix Market file or a plain table.
 func ReadVector(name string, r io.Reader, n int) ([]float64, error) {
-	text, err := read(name, r, MaxBytes)
+	text, err := ReadText(name, r, MaxBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -86,11 +89,15 @@ func ReadVector(name string, r io.Reader, n int) ([]float64, error) {
 		return nil
 	}
 	if !isMarket(text) {
-		t, err := parseTable(name, text, Options{})
+		sheet, err := Shape{}.parse(name, text)
 		if err != nil {
 			return nil, err
 		}
-		return slices.Concat(t.Rows...), checkShape(len(t.Rows), len(t.Rows[0]))
+		columns, err := sheet.Columns(sheet.Filled())
+		if err == nil {
+			err = checkShape(len(columns[0]), len(columns))
+		}
+		return slices.Concat(columns...), err
 	}
 	m, err := parseMarket(name, text)
 	if err != nil {

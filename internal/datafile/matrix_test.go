@@ -26,6 +26,7 @@ func TestEveryFormOfOneMatrixReadsTheSame(t *testing.T) {
 		"Windows":    inUTF16("\ufeff"+strings.ReplaceAll(lower, "\n", "\r\n"), false),
 		"upper":      symmetric + "3 3 4\n1 1 4\n1 3 -1\n2 2 5\n3 3 6\n",
 		"general":    general + "3 3 5\n1 1 4\n3 1 -1\n\n1 3 -1.0000000000000002\n2 2 5\n3 3 6\n",
+		"NumPy":      "%% MatrixMarket matrix coordinate real hermitian\n3 3 4 % sizes\n1.0e+00\t1.0e+00\t4\n3 1 \u22121\n2 2 5\n3 3 6",
 		"assembled":  symmetric + "3 3 5\n3 3 6\n1 1 1.5\n3 1 -1\n2 2 .5D1\n1 1 2.5\n",
 		"array":      array + "3 3\n4\n0\n-1\n0\n5\n0\n-1\n0\n6\n",
 		"half array": "%%matrixmarket MATRIX Array Integer Symmetric\n3 3\n4\n0\n-1\n5\n0\n6\n",
@@ -37,14 +38,25 @@ func TestEveryFormOfOneMatrixReadsTheSame(t *testing.T) {
 	}
 }
 
+func TestPatternEntriesAreOnes(t *testing.T) {
+	a, err := ReadSymmetric("f", strings.NewReader("%%MatrixMarket matrix coordinate pattern general\n2 2 3\n1 1\n2 1\n1 2\n"))
+	if err != nil || !slices.Equal(a.Values, []float64{1, 1, 0}) {
+		t.Errorf("got %v, %v", a, err)
+	}
+}
+
 func TestBadMatricesAreRefused(t *testing.T) {
 	for _, c := range [][2]string{
 		{"1 1 1\n", "f:1: this is not a Matrix Market file"},
-		{strings.Replace(symmetric, "real", "pattern", 1), `f:1: the entries are of the kind "pattern"`},
-		{strings.Replace(symmetric, "symm", "skew-symm", 1), `f:1: the symmetry is "skew-symmetric"`},
+		{strings.Replace(symmetric, "real", "complex", 1), `f:1: the entries are of the kind "complex"`},
+		{strings.Replace(symmetric, "real", "pattern", 1) + "1 1 1\n1 1 5\n", "f:3: want a row and a column"},
+		{symmetric + "9 9 10000001\n", "f:2: the matrix has 10,000,001 entries: the limit is"},
+		{array + "2000000000 2000000000\n", "the limit is"},
+		{symmetric + "2 2 1\n1.5 1 1\n", "is no place"},
+		{strings.Replace(symmetric, "symm", "skew-symm", 1), "f:1: the matrix is skew-symmetric, and so not symmetric"},
 		{symmetric, "ends before the line"},
 		{symmetric + "2 2\n", "f:2: want the numbers of rows, columns and entries"},
-		{symmetric + "2 2 3\n1 1 1\n2 2 1\n", "ends after 2 of its 3 entries"},
+		{symmetric + "2 2 3\n1 1 1\n2 2 1\n", "f:4: the file ends after 2 of its 3 entries"},
 		{symmetric + "1 1 1\n1 1 1\n1 1 1\n", "f:4: there are more entries"},
 		{symmetric + "2 2 1\n0 0 1\n", "f:3: row \"0\", column \"0\" is no place"},
 		{symmetric + "1 1 1\n1 1 nan\n", "f:3: \"nan\" is not a finite number"},

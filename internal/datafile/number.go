@@ -6,38 +6,92 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/optsweep/optsweep/internal/lazyregexp"
 )
 
-// respell turns the minus sign of typeset text, Fortran's exponent and a decimal comma into what Go reads.
-var respell = strings.NewReplacer("\u2212", "-", "D", "e", "d", "e", ",", ".")
-
-// parseNumber reads a finite decimal number, with a point or a comma.
-func parseNumber(text string) (float64, error) {
-	spelled := text
-	if strings.ContainsAny(text, "\u2212Dd,") {
-		spelled = respell.Replace(text)
-	}
-	value, err := strconv.ParseFloat(spelled, 64)
-	switch {
-	case errors.Is(err, strconv.ErrRange):
-		return 0, fmt.Errorf("%s is too large for a 64-bit number", quote(text))
-	case err == nil && strings.ContainsAny(spelled, "nN"): // NaN and Inf
-		return 0, fmt.Errorf("%s is not a finite number", quote(text))
-	case err == nil && !strings.ContainsAny(spelled, "xX_"):
-		return value, nil
-	case grouped.MatchString(text):
-		return 0, fmt.Errorf("%s is not a plain number: write it without thousands separators", quote(text))
-	}
-	return 0, fmt.Errorf("%s is not a number", quote(text))
-}
+// thin matches the thousands separators that are never anything else: apostrophes and no-break spaces.
+const thin = `['\x{2019}\x{a0}\x{2009}\x{202f}]`
 
 var (
-	grouped = regexp.MustCompile(`^[-+]?\d{1,3}([.,' \x{a0}\x{202f}\x{2019}]\d{3})+([.,]\d+)?$`)
+	// respell turns the minus signs of typeset text and Fortran's exponent into what Go reads.
+	respell = strings.NewReplacer("\u2212", "-", "\u2013", "-", "D", "e", "d", "e")
+	// groupings match numbers with thousands separators. A plain space needs a fraction, as "1 234" may be two numbers.
+	groupings = []struct {
+		mark    byte
+		pattern func() *regexp.Regexp
+	}{
+		{'.', lazyregexp.New(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$|^[-+]?[1-9]\d{0,2}(` + thin + `\d{3})+(\.\d*)?$`)},
+		{',', lazyregexp.New(`^[-+]?[1-9]\d{0,2}((\.\d{3})+(,\d*)?|((` + thin + `| )\d{3})+,\d+)$`)},
+	}
+	thousandsSeparator = lazyregexp.New(`[., ]|` + thin)
+	// grouped matches what seems to have thousands separators.
+	grouped = lazyregexp.New(`^[-+]?\d{1,3}(([., ]|` + thin + `)\d{3})+([.,]\d+)?$`)
 	// thousandOrNot matches 1,234 and 1.234, in which the mark may be a decimal one or group the thousands.
-	thousandOrNot = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
-	// meantAsNumber matches what a user meant as a value, however badly: no such cell is taken for a heading.
-	meantAsNumber = regexp.MustCompile(`(?i)^([^\pL_]*\pN|([-+]?(nan|inf|infinity)|n/?a|null|none|-+|\?)$|#[a-z/0]+[!?]$|#n/a$)`)
+	thousandOrNot = lazyregexp.New(`^[-+\x{2212}\x{2013}]?[1-9]\d{0,2}[.,]\d{3}$`)
+	// missing matches the ways to say that there is no value.
+	missing = lazyregexp.New(`(?i)^([-+]?(nan|inf|infinity)|n/?a|n\.[ad]\.|null|none|missing|[-\x{2013}\x{2014}]+|\?|\*+|#[a-z/0]+[!?]|#n/a|#{3,})$`)
+	// numeral matches what begins as a number does.
+	numeral = lazyregexp.New(`^[^\pL_]*\pN`)
 )
+
+// meantAsNumber reports a cell that a user meant as a value, however badly.
+func meantAsNumber(cell string) bool {
+	return cell != "" && ('0' <= cell[0] && cell[0] <= '9' || numeral().MatchString(cell) || missing().MatchString(cell))
+}
+
+func isNumber(cell string) bool {
+	_, _, err := parseNumber(cell)
+	return err == nil
+}
+
+// parseNumber reads a finite decimal number. The mark is '.' or ',' if the text shows which is the decimal one, else 0.
+func parseNumber(text string) (value float64, mark byte, err error) {
+	plain := true
+	for i := range len(text) {
+		switch c := text[i]; {
+		case '0' <= c && c <= '9', c == '-', c == '+', c == 'e', c == 'E':
+		case (c == '.' || c == ',') && mark == 0:
+			mark = c
+		default:
+			plain = false
+		}
+	}
+	spelled := text
+	if !plain {
+		spelled, mark = unusualSpelling(text, mark)
+	} else if mark == ',' {
+		spelled = strings.Replace(text, ",", ".", 1)
+	}
+	switch value, err = strconv.ParseFloat(spelled, 64); {
+	case err == nil && (plain || !strings.ContainsAny(spelled, "nNxX_")):
+		return value, mark, nil
+	case errors.Is(err, strconv.ErrRange):
+		return 0, 0, fmt.Errorf("%s is too large for a 64-bit number", quote(text))
+	case err == nil && strings.ContainsAny(spelled, "nN"): // NaN and Inf
+		return 0, 0, fmt.Errorf("%s is not a finite number", quote(text))
+	case grouped().MatchString(text):
+		return 0, 0, fmt.Errorf("%s is not a plain number: write it without thousands separators", quote(text))
+	}
+	return 0, 0, fmt.Errorf("%s is not a number", quote(text))
+}
+
+// unusualSpelling rewrites a number for Go. It drops thousands separators where they can be nothing else.
+func unusualSpelling(text string, mark byte) (string, byte) {
+	text = respell.Replace(text)
+	if !strings.ContainsAny(text, "eE") && !thousandOrNot().MatchString(text) {
+		for _, style := range groupings {
+			if style.pattern().MatchString(text) {
+				whole, fraction, marked := strings.Cut(text, string(style.mark))
+				if mark = 0; marked || strings.ContainsAny(whole, ".,") {
+					mark = style.mark
+				}
+				return thousandsSeparator().ReplaceAllString(whole, "") + "." + fraction, mark
+			}
+		}
+	}
+	return strings.Replace(text, ",", ".", 1), mark
+}
 
 // markUse records how a file uses one of the two decimal marks.
 type markUse struct {
@@ -48,38 +102,42 @@ type markUse struct {
 	decimal bool
 }
 
-func (m *markUse) note(line int, text string) {
-	if m.line == 0 {
-		m.line, m.text = line, text
-	}
-	m.decimal = m.decimal || !thousandOrNot.MatchString(text)
+// marks checks that a table's points and commas can be read in one way only. It takes the comma as the usual decimal
+// mark in a file with semicolons, and the point in any other; the unusual one must prove itself.
+type marks struct {
+	point, comma markUse
+	separator    byte
 }
 
-// marks checks that a table's points and commas can be read in one way only.
-type marks struct{ point, comma markUse }
+func (m *marks) unusual() *markUse {
+	if m.separator == ';' {
+		return &m.point
+	}
+	return &m.comma
+}
 
-func (m *marks) note(line int, text string) {
-	if strings.Contains(text, ".") {
-		m.point.note(line, text)
-	} else if strings.Contains(text, ",") {
-		m.comma.note(line, text)
+func (m *marks) note(line int, text string, mark byte) {
+	use := &m.point
+	if mark == ',' {
+		use = &m.comma
+	}
+	if use.line == 0 {
+		use.line, use.text = line, text
+	}
+	if use == m.unusual() && !use.decimal {
+		use.decimal = !thousandOrNot().MatchString(text)
 	}
 }
 
-// check takes the comma as the usual decimal mark in a file with semicolons, and the point in any other.
-func (m *marks) check(file string, separator byte) error {
+func (m *marks) check(file string) error {
 	if m.point.line > 0 && m.comma.line > 0 {
 		return errorAt(file, max(m.point.line, m.comma.line),
-			"%s on line %d has a point and %s on line %d a comma: use one decimal mark, and no thousands separators",
+			"%s on line %d needs a decimal point and %s on line %d a decimal comma: use one decimal mark, and no thousands separators",
 			quote(m.point.text), m.point.line, quote(m.comma.text), m.comma.line)
 	}
-	unusual, remedy := m.comma, "use a decimal point"
-	if separator == ';' {
-		unusual, remedy = m.point, "separate the columns with commas"
-	}
-	if unusual.line > 0 && !unusual.decimal {
-		return errorAt(file, unusual.line, "%s may have a decimal mark or a thousands separator: %s, or drop the separator",
-			quote(unusual.text), remedy)
+	if use := m.unusual(); use.line > 0 && !use.decimal {
+		return errorAt(file, use.line, "%s may have a decimal mark or a thousands separator: add a 0 to its end if it is the first, or else drop it",
+			quote(use.text))
 	}
 	return nil
 }

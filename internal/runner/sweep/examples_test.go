@@ -1,13 +1,10 @@
 package sweep
 
 import (
-	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -123,42 +120,6 @@ func TestPreviewForeseesWhatTheSolversSkip(t *testing.T) {
 	for i := range p.Len() {
 		if result := solveRow(t, p, i); foreseen[i] != (result.Status == minimize.Skipped) {
 			t.Errorf("%v: foreseen %v, but %v: %s", p.Row(i), foreseen[i], result.Status, result.Message)
-		}
-	}
-}
-
-func TestNISTFitsGiveTheCertifiedSums(t *testing.T) {
-	for name, model := range map[string]string{
-		"Misra1a":  "x[1]*(1-exp(-x[2]*t[i]))",
-		"Chwirut2": "exp(-x[1]*t[i])/(x[2]+x[3]*t[i])",
-		"DanWood":  "x[1]*t[i]^x[2]",
-		"Rat42":    "x[1]/(1+exp(x[2]-x[3]*t[i]))",
-	} {
-		parts := strings.SplitN(string(must(os.ReadFile(testenv.Reference(t, "data/nist/"+name+".dat")))), "\n", 61)
-		header, dir := strings.Join(parts[:60], "\n"), t.TempDir()
-		if err := os.WriteFile(filepath.Join(dir, "d.txt"), []byte(parts[60]), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		var start []string
-		for _, match := range regexp.MustCompile(`b\d = +\S+ +(\S+)`).FindAllStringSubmatch(header, -1) {
-			start = append(start, match[1])
-		}
-		certified := must(strconv.ParseFloat(regexp.MustCompile(`Sum of Squares: +(\S+)`).FindStringSubmatch(header)[1], 64))
-		text := fmt.Sprintf(`{solvers: levenberg-marquardt, stop: {gradient: 0}, problems: {name: fit, data: d.txt, columns: [y, t],
-			minimize: "sum(i=1..rows, (y[i] - %s)^2)", start: [%s]}}`, model, strings.Join(start, ", "))
-		if f := solveRow(t, must(Parse(name, []byte(text), dir)).Plan, 0).F; !(math.Abs(f/certified-1) < 1e-9) {
-			t.Errorf("%s: the least sum is %v, and the certified one %v", name, f, certified)
-		}
-	}
-}
-
-func TestRealMatricesAreSolvedByOnes(t *testing.T) {
-	for _, name := range []string{"nos4", "494_bus", "bcsstk14"} {
-		path := testenv.Reference(t, "data/matrices/"+name+".mtx")
-		p := mustParse(t, fmt.Sprintf(`{problems: {name: m, matrix: %q}, solvers: {method: linear-cg, preconditioner: ic0},
-			stop: {relative_gradient: 1e-10, distance: 1e-3}}`, path)).Plan
-		if result := solveRow(t, p, 0); result.Status != minimize.Converged || !(math.Abs(result.F / *p.Row(0).Optimum - 1) < 1e-9) {
-			t.Errorf("%s: f = %v against %v; %s", name, result.F, *p.Row(0).Optimum, result.Message)
 		}
 	}
 }

@@ -5,12 +5,11 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/datafile"
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/lazyregexp"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -25,6 +24,9 @@ func (r *reader) withFile(n *node, key string, use func(name string, content io.
 		path = filepath.Join(r.dir, path)
 	}
 	file, err := os.Open(path)
+	if err != nil && strings.Contains(path, `\`) { // written on Windows
+		file, err = os.Open(strings.ReplaceAll(path, `\`, "/"))
+	}
 	if err != nil {
 		r.fail(n, "%s: %s: %v (paths are relative to the sweep file)", key, path, causeOf(err))
 		return
@@ -50,23 +52,12 @@ func (r *reader) readData(entry *node, d *problem.Definition, g grid) map[string
 	case n.kind == list:
 		r.fail(n, "data is a file's name, or arrays by name, as in {t: [1, 2], y: [3, 4]}")
 	default:
-		used := arraysUsed(d, g)
-		options := datafile.Options{Wanted: func(name string) bool { return slices.Contains(used, name) }}
-		for _, item := range r.items(columns, "columns") {
-			options.Names = append(options.Names, r.text(item, "columns"))
-		}
-		r.withFile(n, "data", func(name string, content io.Reader) error {
-			table, err := datafile.ReadTable(name, content, options)
-			if err == nil {
-				data = r.pickColumns(n, table, used)
-			}
-			return err
-		})
+		data = r.readTable(n, columns, arraysUsed(d, g))
 	}
 	return data
 }
 
-var indexedName = regexp.MustCompile(`([\pL_][\pL\pN_]*)\s*\[`)
+var indexedName = lazyregexp.New(`([\pL_][\pL\pM\pN_]*)\s*\[`)
 
 // arraysUsed lists the arrays that the formulas index. Only those columns of a file are read, so that the others may
 // hold text or gaps, and may change without changing any task.
@@ -76,36 +67,11 @@ func arraysUsed(d *problem.Definition, g grid) []string {
 		sources = append(sources, start.GetPoint().GetFormula())
 	}
 	names := map[string]bool{}
-	for _, match := range indexedName.FindAllStringSubmatch(strings.Join(sources, ";"), -1) {
+	for _, match := range indexedName().FindAllStringSubmatch(strings.Join(sources, ";"), -1) {
 		names[match[1]] = true
 	}
 	delete(names, "x")
 	return slices.Sorted(maps.Keys(names))
-}
-
-func (r *reader) pickColumns(n *node, table *datafile.Table, used []string) map[string][]float64 {
-	const rename = "name the columns in order with a key such as columns: [t, y]"
-	switch {
-	case table.Names == nil:
-		r.fail(n, "data: %s has no line of headings: add one, or %s", n.text, rename)
-	case slices.Contains(table.Names, "x"):
-		r.fail(n, "data: %s has a column x, but x[i] is a variable: change the heading, or %s", n.text, rename)
-	case len(used) == 0:
-		r.fail(n, "data: the formulas use none of the columns of %s (%s), as in y[i]", n.text, strings.Join(table.Names, ", "))
-	}
-	data := map[string][]float64{}
-	for _, name := range used {
-		switch j := slices.Index(table.Names, name); {
-		case j < 0:
-			r.fail(n, "data: the formulas use %s[...], but %s has no such column (it has %s; to change them, %s)%s",
-				name, n.text, strings.Join(table.Names, ", "), rename, suggest.Hint(name, table.Names))
-		case slices.Contains(table.Names[j+1:], name):
-			r.fail(n, "data: %s has two columns %s: %s", n.text, name, rename)
-		default:
-			data[name] = table.Column(j)
-		}
-	}
-	return data
 }
 
 func (r *reader) readMatrixProblem(entry *node) *problem.Definition {
@@ -123,9 +89,10 @@ func (r *reader) readMatrixProblem(entry *node) *problem.Definition {
 		return nil
 	}
 	d.Size = problem.FixedSize(q.A.Rows)
+	definiteness := r.checkDefinite(entry.get("matrix"), d)
 	switch rhs := entry.get("rhs"); {
 	case rhs == nil:
-		solvedByOnes(d)
+		solvedByOnes(d, definiteness)
 	case rhs.kind == list:
 		q.B = r.numbers(rhs, "rhs")
 	default:
@@ -139,16 +106,28 @@ func (r *reader) readMatrixProblem(entry *node) *problem.Definition {
 	return d
 }
 
-// solvedByOnes sets b = A·1. Then the minimiser is all ones, unless the diagonal shows that A is not positive definite.
-func solvedByOnes(d *problem.Definition) {
+// checkDefinite refuses a matrix whose problem has no minimum, for a solver could still converge to its saddle point.
+func (r *reader) checkDefinite(n *node, d *problem.Definition) problem.Definiteness {
+	definiteness := d.Quadratic.Definiteness()
+	switch definiteness {
+	case problem.Indefinite:
+		r.fail(n, "matrix: %s is not positive definite: it has a negative eigenvalue, so x·Ax/2 - b·x has no minimum", n.text)
+	case problem.Singular:
+		r.notes.about(d.Name, "the matrix is not positive definite but singular, to within rounding, so there is no one minimiser")
+	case problem.Undecided:
+		r.notes.about(d.Name, "the matrix is too large to prove positive definite, though no negative eigenvalue was found")
+	case problem.Definite:
+	}
+	return definiteness
+}
+
+// solvedByOnes sets b = A·1, so that all ones is a minimiser.
+func solvedByOnes(d *problem.Definition, definiteness problem.Definiteness) {
 	q, n := d.Quadratic, d.Quadratic.A.Rows
 	q.B = make([]float64, n)
 	q.A.SymmetricProduct(q.B, slices.Repeat([]float64{1}, n))
-	for i := range n {
-		if q.A.At(i, i) <= 0 {
-			return
-		}
-	}
-	d.Minimizer = problem.Point{Repeat: []float64{1}}
 	d.OptimumByN = map[int]float64{n: -vec.Sum(q.B) / 2}
+	if definiteness != problem.Singular {
+		d.Minimizer = problem.Point{Repeat: []float64{1}}
+	}
 }
