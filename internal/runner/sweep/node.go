@@ -2,12 +2,12 @@ package sweep
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/lazyregexp"
 	"github.com/optsweep/optsweep/internal/suggest"
 )
 
@@ -119,7 +119,7 @@ func (r *reader) onlyKeys(n *node, what string, known ...string) {
 
 // refuseStrayDigits explains the key that YAML makes of the end of {c1: 0,5}.
 func (r *reader) refuseStrayDigits(key *node) {
-	if decimal.MatchString(key.text) {
+	if decimal().MatchString(key.text) {
 		r.fail(key, "%s stands alone, because a comma ends a value: write numbers with a decimal point and no thousands separators", key.text)
 	}
 }
@@ -136,11 +136,12 @@ func (r *reader) text(n *node, key string) string {
 }
 
 var (
-	decimal     = regexp.MustCompile(`^[-+]?(\d+(_\d{3})*\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
-	leadingZero = regexp.MustCompile(`^[-+]?0\d`)
+	decimal     = lazyregexp.New(`^[-+]?(\d+(_\d{3})*\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
+	thousands   = lazyregexp.New(`^[1-9]\d{0,2}\.000$`)
+	leadingZero = lazyregexp.New(`^[-+]?0\d`)
 )
 
-func (n *node) isNumber() bool { return n.kind == scalar && decimal.MatchString(n.text) }
+func (n *node) isNumber() bool { return n.kind == scalar && decimal().MatchString(n.text) }
 
 // number reads a finite number. Quotes do not matter, since tools that take 1e-6 for text write it back in them.
 func (r *reader) number(n *node, key string) float64 {
@@ -150,7 +151,7 @@ func (r *reader) number(n *node, key string) float64 {
 		r.fail(n, "%s: %s is not a number: use a decimal point, no thousands separators, and [ ] around a list", key, n.describe())
 	case !n.isNumber():
 		r.fail(n, "%s: want a finite number, not %s", key, n.describe())
-	case leadingZero.MatchString(n.text):
+	case leadingZero().MatchString(n.text):
 		r.fail(n, "%s: %s has a leading zero: YAML reads [1,000] as the two items 1 and 000, and 010 as octal, "+
 			"so write numbers without thousands separators or leading zeros", key, n.text)
 	case err != nil:
@@ -171,6 +172,9 @@ func (r *reader) optionalNumber(parent *node, key string) *float64 {
 // whole reads a whole number from least to most, which 1e6 is too.
 func (r *reader) whole(n *node, key string, least, most int) int {
 	value := r.number(n, key)
+	if thousands().MatchString(n.text) {
+		r.fail(n, "%s = %s may have a decimal point or a thousands separator: write the whole number with neither", key, n.text)
+	}
 	if value != math.Trunc(value) || value < float64(least) || value > float64(most) {
 		r.fail(n, "%s = %s: want a whole number from %d to %s", key, n.text, least, display.Count(most))
 		return least

@@ -22,6 +22,8 @@ import (
 
 const (
 	defaultSeed = 1
+	// maxSourceBytes is how much of the file's text goes with the sweep, for reports to show.
+	maxSourceBytes = 256 << 10
 	// maxBudget is below 2^53, so a float64 holds every budget exactly.
 	maxBudget = 1e15
 )
@@ -80,13 +82,17 @@ type reader struct {
 }
 
 func read(name string, source io.Reader, dir string) (*File, error) {
-	text, err := datafile.ReadText(name, source, maxFileBytes)
+	text, guessed, err := datafile.Decode(name, source, maxFileBytes)
 	if err != nil {
 		return nil, err
 	}
 	r := &reader{file: name, dir: dir, anchors: map[string]*node{}}
 	if r.root = r.parseYAML(text); r.err == nil {
+		r.root = r.respell(r.root, "", guessed)
+	}
+	if r.err == nil {
 		r.readSweep()
+		r.sweep.Source = strings.ToValidUTF8(text[:min(len(text), maxSourceBytes)], "")
 	}
 	if r.err != nil {
 		return nil, r.err
@@ -155,7 +161,7 @@ func (r *reader) readSeed(n *node) uint64 {
 	if n == nil {
 		return defaultSeed
 	}
-	if seed, err := strconv.ParseUint(n.text, 10, 64); err == nil && !leadingZero.MatchString(n.text) {
+	if seed, err := strconv.ParseUint(n.text, 10, 64); err == nil && !leadingZero().MatchString(n.text) {
 		return seed // may have more digits than a float64
 	}
 	return uint64(r.whole(n, "seed", 0, maxBudget))
@@ -183,7 +189,7 @@ func (r *reader) readTime(n *node) *durationpb.Duration {
 	if n == nil {
 		return nil
 	}
-	budget, err := time.ParseDuration(strings.ReplaceAll(n.text, " ", ""))
+	budget, err := time.ParseDuration(n.text)
 	if err != nil {
 		r.fail(n, "time = %s: want a duration with its unit, such as 500ms, 60s, 5m or 1h30m", n.describe())
 	}

@@ -75,6 +75,40 @@ func TestEveryKeyArrives(t *testing.T) {
 	}
 }
 
+func withoutSource(file *File) proto.Message {
+	s := proto.CloneOf(file.Plan.Sweep())
+	s.Source = ""
+	return s
+}
+
+func TestTheUsersOwnWordsAreLeftAlone(t *testing.T) {
+	const text = `
+Problems: {Name: Wolfe, Minimize: "(x[1] − Time[1])^2", Start: −1, Data: {Time: [1D1], N: [2]}}
+Solvers: [{Name: L-BFGS, Method: L-BFGS}, {name: mine, Program: p, method: L-BFGS-B, Memory: Off}]
+Stop: {Time: 2 Minutes 5 sec}`
+	s := mustParse(t, text).Plan.Sweep()
+	p := s.Problems[0]
+	got := fmt.Sprintln(p.Name, p.Problem.Minimize, p.Problem.Start.Repeat, p.Problem.Data["Time"].Values, p.Problem.Data["N"].Values,
+		s.Solvers[0].Name, s.Solvers[0].Method, s.Solvers[1].Options.AsMap(), s.Stop.Time.AsDuration())
+	if want := "Wolfe (x[1] - Time[1])^2 [-1] [10] [2] L-BFGS lbfgs map[Memory:Off method:L-BFGS-B] 2m5s\n"; got != want || s.Source != text {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestDoubtfulSpellingsAreNoted(t *testing.T) {
+	for text, want := range map[string]string{
+		"name: caf\xe9":                   `"café" on line 3 was read as Windows-1252`,
+		"dimensions: [100, 1,500]":        "1,500 on line 3 is read as two numbers",
+		"starts: {repeat: [0,5, 1,5]}":    "0,5 on line 3 is read as two numbers",
+		"dimensions: [10,20,\n  30]\n# é": "",
+	} {
+		notes := strings.Join(mustParse(t, "problems: tridia\nsolvers: cg\n"+text).Notes, "\n")
+		if !strings.Contains(notes, want) || want == "" && notes != "" {
+			t.Errorf("%s: the notes are %q", text, notes)
+		}
+	}
+}
+
 func TestEverySpellingOfOneSweepReadsTheSame(t *testing.T) {
 	const plain = "problems:\n  - tridia\nsolvers:\n  - method: cg\n    line_search: {rule: wolfe, c1: 1e-3}\nstop:\n  gradient: 1e-8\n"
 	var wide []byte
@@ -82,19 +116,24 @@ func TestEverySpellingOfOneSweepReadsTheSame(t *testing.T) {
 		wide = append(wide, byte(unit), byte(unit>>8))
 	}
 	const json = `{"problems":["tridia"],"solvers":[{"method":"cg","line_search":{"rule":"wolfe","c1":0.001}}],"stop":{"gradient":1e-08},"record":null}`
-	want := mustParse(t, plain).Plan.Sweep()
+	want := withoutSource(mustParse(t, plain))
 	for name, text := range map[string]string{
-		"BOM":          "\ufeff" + plain,
-		"CRLF":         strings.ReplaceAll(plain, "\n", "\r\n"),
-		"UTF-16":       string(wide),
-		"markers":      "%YAML 1.2\n---\n# remark\n" + plain + "...\n",
-		"empty second": plain + "---\n",
-		"quoted":       strings.NewReplacer("1e-3", "'1e-3'", "1e-8", "!!float \"1.0E-8\"").Replace(plain),
-		"no lists":     "problems: TRIDIA\nsolvers: {method: cg, line_search: {rule: wolfe, c1: .001}}\nstop: {gradient: 1e-8}",
-		"JSON":         json,
-		"JSON, tabs":   strings.NewReplacer("{", "{\n\t", ",", ",\n\t", ":", ": ").Replace(json),
+		"BOM":             "\ufeff" + plain,
+		"CRLF":            strings.ReplaceAll(plain, "\n", "\r\n"),
+		"UTF-16":          string(wide),
+		"markers":         "%YAML 1.2\n---\n# remark\n" + plain + "...\n",
+		"empty second":    plain + "---\n",
+		"quoted":          strings.NewReplacer("1e-3", "'1e-3'", "1e-8", "!!float \"1.0E-8\"").Replace(plain),
+		"no lists":        "problems: TRIDIA\nsolvers: {method: cg, line_search: {rule: wolfe, c1: .001}}\nstop: {gradient: 1e-8}",
+		"capitals":        strings.ToUpper(plain),
+		"other words":     strings.NewReplacer("line_search", "Line-Search", "cg", "C-G", "wolfe", "“Wolfe”").Replace(plain),
+		"typeset minus":   strings.NewReplacer("1e-3", "1e\u22123", "1e-8", "1.0D\u201308").Replace(plain),
+		"no-break spaces": strings.ReplaceAll(plain, " ", "\u00a0"),
+		"code page":       "# caf\xe9\n" + plain,
+		"JSON":            json,
+		"JSON, tabs":      strings.NewReplacer("{", "{\n\t", ",", ",\n\t", ":", ": ").Replace(json),
 	} {
-		if file, err := Parse("s", []byte(text), ""); err != nil || !proto.Equal(file.Plan.Sweep(), want) {
+		if file, err := Parse("s", []byte(text), ""); err != nil || !proto.Equal(withoutSource(file), want) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -213,7 +252,8 @@ func TestMistakesAreRefusedWithLineAndCause(t *testing.T) {
 		{base + "seed: *s #<", "has no anchor"},
 		{base + "seed: !env S #<", "the tag !env"},
 		{base + "seed: -1 #<", "want a whole number from 0"},
-		{base + "name: caf\xe9 #<", "save the file as UTF-8"},
+		{base + "dimensions: [1.000] #<", "thousands separator"},
+		{base + "seed: 1\nSeed: 2 #<", `"seed" is given twice`},
 		{base + "dimensions: [1,000] #<", "000 has a leading zero"},
 		{base + "dimensions: [10, 2,500,000] #<", "000 has a leading zero"},
 		{base + "dimensions: 1,000 #<", "no thousands separators"},
@@ -266,6 +306,11 @@ func TestMistakesAreRefusedWithLineAndCause(t *testing.T) {
 		{fit + "    data: broken.csv #<", `broken.csv:3: column "y": "oops" is not a number`},
 		{fit + "    data: xy.csv #<", "has a column x"},
 		{fit + "    data: xy.csv #<\n    columns: [tt, y]", `did you mean "tt"?`},
+		{fit + "    data: xy.csv #<\n    columns: [y, t]", "it is the heading of column 2"},
+		{fit + "    data: xy.csv #<\n    columns: [t]", "has 2 columns, but columns lists 1"},
+		{fit + "    data: xy.csv\n    columns: {x: t} #<", "the new name comes first"},
+		{fit + "    data: xy.csv #<\n    columns: {t: 2, u: x}", "t and y would both be column 2"},
+		{own + "    minimize: x[1]\n    subject_to: - x[1] = 1 #<", "not valid YAML"},
 		{fit + "    data:\n      t: [1, 2]\n      y: [1, two] #<", `not "two"`},
 		{problem + "  - name: m\n    matrix: decay.csv #<", "not a Matrix Market file"},
 		{problem + "  - name: m\n    matrix: a.mtx\n    rhs: [1, 2, 3] #<", "3 numbers and the matrix 2 rows"},
@@ -273,7 +318,6 @@ func TestMistakesAreRefusedWithLineAndCause(t *testing.T) {
 		{solver + "  - lbgfs #<", `did you mean "lbfgs"?`},
 		{solver + "  - cg #<", `two solvers have the label "cg"`},
 		{solver + "  - name: lbfgs #<", `needs the key "method"`},
-		{solver + "  - name: mine\n    command: [python3, s.py] #<", "not supported"},
 		{solver + "  - method: lbfgs\n    memroy: 3 #<", `did you mean "memory"?`},
 		{solver + "  - method: lbfgs\n    memory: [] #<", "the list is empty"},
 		{solver + "  - method: lbfgs\n    memory:\n      - 3\n      - 0 #<", "memory = 0: want"},

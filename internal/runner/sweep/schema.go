@@ -24,16 +24,19 @@ type object = map[string]any
 // Schema returns the JSON Schema of a sweep file, with this program's methods. It describes the plain spelling: the
 // reader takes others too, and checks more than a schema can.
 func Schema() ([]byte, error) {
-	var schema object
+	text, err := keyPerLine(buildSchema(), "")
+	return []byte(text + "\n"), err
+}
+
+func buildSchema() (schema object) {
 	if err := yaml.Unmarshal(schemaOutline, &schema); err != nil {
-		return nil, err
+		panic(err) // the outline is part of the program
 	}
 	definitions, _ := schema["definitions"].(object)
 	maps.Copy(definitions, problemDefinitions())
 	maps.Copy(definitions, solverDefinitions())
-	writeOutLists(schema)
-	text, err := keyPerLine(schema, "")
-	return []byte(text + "\n"), err
+	walk(schema, "", writeOutList)
+	return schema
 }
 
 // keyPerLine writes the two outer levels with one key a line, so that a change to a method changes one line.
@@ -54,21 +57,26 @@ func keyPerLine(value any, indent string) (string, error) {
 	return "{\n" + strings.Join(lines, ",\n") + "\n" + indent + "}", nil
 }
 
-// writeOutLists replaces the shorthand oneOrList, at any depth.
-func writeOutLists(value any) {
+// walk visits each part of a schema after the parts within it, with the key that it stands under.
+func walk(value any, under string, visit func(under string, value any)) {
 	switch v := value.(type) {
 	case []any:
 		for _, item := range v {
-			writeOutLists(item)
+			walk(item, under, visit)
 		}
 	case object:
-		for _, item := range v {
-			writeOutLists(item)
+		for key, item := range v {
+			walk(item, key, visit)
 		}
-		if one, ok := v["oneOrList"]; ok {
-			delete(v, "oneOrList")
-			v["anyOf"] = []any{one, object{"type": "array", "minItems": 1, "items": one}}
-		}
+	}
+	visit(under, value)
+}
+
+// writeOutList replaces the shorthand oneOrList.
+func writeOutList(_ string, value any) {
+	if v, ok := value.(object); ok && v["oneOrList"] != nil {
+		v["anyOf"] = []any{v["oneOrList"], object{"type": "array", "minItems": 1, "items": v["oneOrList"]}}
+		delete(v, "oneOrList")
 	}
 }
 

@@ -3,7 +3,6 @@ package sweep
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,6 +11,8 @@ import (
 	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
+
+	"github.com/optsweep/optsweep/internal/lazyregexp"
 )
 
 // The limits on a sweep file. Long data belongs in a CSV file.
@@ -30,7 +31,9 @@ func (r *reader) parseYAML(text string) *node {
 			r.failAt(0, "this is not valid YAML or JSON")
 		}
 	}()
+	text = strings.ReplaceAll(text, "\u00a0", " ") // as pasted from a web page
 	tokens := lexer.Tokenize(text)
+	r.noteTightCommas(tokens)
 	if line := tooDeep(tokens); line > 0 {
 		r.failAt(line, "lists and maps are nested more than %d deep", maxDepth)
 		return nil
@@ -56,6 +59,29 @@ func (r *reader) parseYAML(text string) *node {
 	return root
 }
 
+// noteTightCommas tells of a list such as [0,5, 1,5], whose spacing suggests commas inside numbers.
+func (r *reader) noteTightCommas(tokens token.Tokens) {
+	var tight *token.Token
+	loose := false
+	for _, t := range tokens {
+		if t.Type == token.SequenceStartType {
+			tight, loose = nil, false
+		}
+		if t.Type != token.CollectEntryType || t.Prev == nil || t.Next == nil || t.Next.Position.Line != t.Position.Line {
+			continue
+		}
+		if strings.HasPrefix(t.Next.Origin, " ") {
+			loose = true
+		} else if tight == nil && t.Prev.Type == token.IntegerType && t.Next.Type == token.IntegerType {
+			tight = t
+		}
+		if loose && tight != nil {
+			r.notes.add("%s,%s on line %d is read as two numbers", tight.Prev.Value, tight.Next.Value, tight.Position.Line)
+			return
+		}
+	}
+}
+
 // tooDeep returns the line of any nesting that would cost the parser quadratic time, or else 0.
 func tooDeep(tokens token.Tokens) int {
 	brackets, dashes := 0, 0
@@ -78,8 +104,8 @@ func tooDeep(tokens token.Tokens) int {
 }
 
 var (
-	bareFormula = regexp.MustCompile(`[\[{][^"']*\w\[|:\s+for\s[^"']*:\s`)
-	tabIndent   = regexp.MustCompile(`^ *\t`)
+	bareFormula = lazyregexp.New(`[\[{][^"']*\w\[|:\s+for\s[^"']*:\s`)
+	tabIndent   = lazyregexp.New(`^ *\t`)
 )
 
 func (r *reader) failSyntax(text string, err error) {
@@ -92,9 +118,9 @@ func (r *reader) failSyntax(text string, err error) {
 	line := min(max(syntax.GetToken().Position.Line, 1), len(lines))
 	remedy := ""
 	switch content := lines[line-1]; {
-	case bareFormula.MatchString(content):
+	case bareFormula().MatchString(content):
 		remedy = "; put the formula in quotes"
-	case tabIndent.MatchString(content):
+	case tabIndent().MatchString(content):
 		remedy = "; indent with spaces, not tabs"
 	}
 	r.failAt(line, "this is not valid YAML or JSON: %s%s", syntax.GetMessage(), remedy)

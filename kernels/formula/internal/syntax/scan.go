@@ -40,9 +40,12 @@ func quote(word string) string {
 
 const onlyEqualities = `only equality constraints are supported, written "left = right"`
 
+// typeset maps the operators of typeset text that can mean nothing else. A raised dot may be a decimal point.
+var typeset = map[rune]string{'−': "-", '–': "-", '×': "*", '⋅': "*", '∗': "*", '÷': "/"}
+
 // spellings maps what is pasted from papers and other languages to what the notation has instead.
 var spellings = map[rune]string{
-	'−': "-", '–': "-", '—': "-", '‐': "-", '‑': "-", '×': "*", '·': "*", '⋅': "*", '∗': "*", '÷': "/", '⁄': "/",
+	'—': "-", '‐': "-", '‑': "-", '·': "*", '⁄': "/",
 	'⁰': "^0", '¹': "^1", '²': "^2", '³': "^3", '⁴': "^4", '⁵': "^5", '⁶': "^6", '⁷': "^7", '⁸': "^8", '⁹': "^9",
 	'⁻': "^-", 'ˆ': "^", '₁': "[1]", '₂': "[2]", '₃': "[3]", '₄': "[4]", '…': "..", '√': "sqrt(...)", '|': "abs(...)",
 	'∑': "sum(i=1..n, ...)", '∏': "prod(i=1..n, ...)", '{': "(", '}': ")", '（': "(", '）': ")", '，': ",", ';': ",",
@@ -62,6 +65,8 @@ func scan(text string, offset int) token {
 		return token{Span: Span{end, end}}
 	case isDigit(r) || r == '.' && len(rest) > 1 && isDigit(rune(rest[1])):
 		return scanNumber(text, offset)
+	case typeset[r] != "":
+		return symbol(typeset[r], width)
 	case spellings[r] != "":
 		Fail(offset, "%q is not part of the notation; write %s", r, spellings[r])
 	case unicode.IsLetter(r) || r == '_':
@@ -88,21 +93,24 @@ func scan(text string, offset int) token {
 	return token{}
 }
 
+// plainNumber respells Fortran's exponent and a typeset minus.
+var plainNumber = strings.NewReplacer("d", "e", "D", "e", "−", "-", "–", "-")
+
 func scanNumber(text string, start int) token {
 	end := skip(text, start, isDigit)
 	if strings.HasPrefix(text[end:], ".") && !strings.HasPrefix(text[end:], "..") {
 		end = skip(text, end+1, isDigit)
 	}
-	if end < len(text) && (text[end] == 'e' || text[end] == 'E') {
+	if end < len(text) && strings.ContainsRune("eEdD", rune(text[end])) {
 		digits := end + 1
-		if digits < len(text) && (text[digits] == '+' || text[digits] == '-') {
-			digits++
+		if sign, width := utf8.DecodeRuneInString(text[digits:]); strings.ContainsRune("+-−–", sign) {
+			digits += width
 		}
 		if after := skip(text, digits, isDigit); after > digits {
 			end = after
 		}
 	}
-	value, err := strconv.ParseFloat(text[start:end], 64)
+	value, err := strconv.ParseFloat(plainNumber.Replace(text[start:end]), 64)
 	if err != nil {
 		Fail(start, "the number %s is too large: the limit is about 1.8e308", quote(text[start:end]))
 	}
