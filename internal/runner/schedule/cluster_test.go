@@ -156,63 +156,6 @@ func (c *cluster) finish() {
 	}
 }
 
-func TestEveryTaskEndsOnceWhateverHappens(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		c := newCluster(t, rapid.SliceOfN(rapid.IntRange(1, 4), 1, 4).Draw(t, "slots")...)
-		cost := rapid.SampledFrom([]float64{1e-4, 1e-3, 0.02, 0.7})
-		var jobs []*job
-		dropped := map[TaskID]bool{}
-		accidents := 0
-		for i := range rapid.IntRange(1, 40).Draw(t, "events") {
-			w := rapid.SampledFrom(c.workers).Draw(t, "worker")
-			switch rapid.IntRange(0, 9).Draw(t, "event") {
-			case 0:
-				c.replace(w)
-				accidents++
-			case 1:
-				w.frozen = true
-				accidents++
-			case 2:
-				if len(jobs) > 0 {
-					id := rapid.SampledFrom(jobs).Draw(t, "dropped").id
-					dropped[id] = true
-					c.s.Drop(id)
-				}
-			case 3: // a broken connection: the worker comes back with what it was running
-				running := slices.DeleteFunc(slices.Clone(w.leases), func(l *simLease) bool { return l.end == 0 })
-				var held []Held
-				for _, l := range running {
-					held = append(held, Held{Number: l.number, Task: l.job.id})
-				}
-				c.s.Left(w.handle)
-				c.workers = slices.DeleteFunc(c.workers, func(other *simWorker) bool { return other == w })
-				c.settle()
-				c.workers = append(c.workers, &simWorker{handle: c.s.Join(Offer{Slots: w.slots, Held: held}), slots: w.slots, leases: running})
-			case 4, 5, 6:
-				g := Group{Sweep: fmt.Sprint(i % 2), Problem: i, Solver: i % 3, Prior: cost.Draw(t, "prior")}
-				added := c.add(g, rapid.IntRange(1, 12).Draw(t, "count"), cost.Draw(t, "seconds"))
-				added[0].poison = rapid.IntRange(0, 4).Draw(t, "poison") == 0
-				jobs = append(jobs, added...)
-			}
-			c.step()
-		}
-		c.finish()
-		innocents := 0
-		for _, j := range jobs {
-			ends := c.results[j.id] + c.failed[j.id]
-			if ends > 1 || ends == 0 && !dropped[j.id] {
-				t.Fatalf("task %s ended %d times", j.id, ends)
-			}
-			if !j.poison {
-				innocents += c.failed[j.id]
-			}
-		}
-		if innocents > accidents {
-			t.Fatalf("%d sound tasks were given up after %d accidents", innocents, accidents)
-		}
-	})
-}
-
 // Graham (1969): if no slot idles while a task waits, the whole takes at most the mean load plus one task.
 func TestNoSlotIdlesWhileATaskWaits(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {

@@ -67,7 +67,7 @@ func (s *Scheduler[T]) fillSlot(w *Worker[T]) bool {
 		return false
 	}
 	t := s.next(w)
-	if free := w.memory - w.usedMemory; t != nil && t.group.Needs.memory > free {
+	if free := w.freeMemory(); t != nil && t.group.Needs.memory > free {
 		if t.place == &w.pinned {
 			return false
 		}
@@ -88,7 +88,7 @@ func (s *Scheduler[T]) leaseAhead(w *Worker[T]) bool {
 	}
 	t := s.next(w)
 	if t == nil || t.losses > 0 || t.bundle != nil && t.place != &w.pinned ||
-		t.group.Needs.memory > w.memory-w.usedMemory || w.load+t.group.estimate > horizon*float64(w.slots) {
+		t.group.Needs.memory > w.freeMemory() || w.load+t.group.estimate > horizon*float64(w.slots) {
 		return false
 	}
 	s.grant(w, t)

@@ -110,7 +110,7 @@ func checkWorker[T any](t failer, s *Scheduler[T], w *Worker[T]) {
 			t.Fatalf("lease %d should be alone among %d", l.number, len(w.leases))
 		}
 	}
-	if math.Abs(load-w.load) > 1e-6 || memory != w.usedMemory || memory > w.memory {
+	if math.Abs(load-w.load) > 1e-6 || memory != w.usedMemory {
 		t.Fatalf("a worker counts %g s and %d of %d bytes; its leases have %g s and %d", w.load, w.usedMemory, w.memory, load, memory)
 	}
 	for _, b := range w.bundles {

@@ -67,7 +67,9 @@ func (g *group[T]) push(t *task[T]) {
 
 // outlasts reports whether g's tasks are known to take longer than that. A mere guess must not keep them from
 // every worker for ever.
-func (g *group[T]) outlasts(seconds float64) bool { return g.measured.count > 0 && g.estimate > seconds }
+func (g *group[T]) outlasts(seconds float64) bool {
+	return g.measured.count > 0 && g.estimate > seconds
+}
 
 // front returns the lane's next task for a worker with that many seconds left, or nil.
 func (l *lane[T]) front(seconds float64) *task[T] {

@@ -2,6 +2,9 @@ package schedule
 
 import "slices"
 
+// unknownMemory is set aside for a task that a worker brings and nobody wants, until it has stopped.
+const unknownMemory = 1 << 40
+
 type lease[T any] struct {
 	number uint64
 	worker *Worker[T]
@@ -18,7 +21,7 @@ type lease[T any] struct {
 
 // hold gives w a lease on a task that has none. A nil task makes a lease that is already aborted.
 func (s *Scheduler[T]) hold(w *Worker[T], number uint64, id TaskID, t *task[T]) *lease[T] {
-	l := &lease[T]{number: number, worker: w, id: id, since: s.now}
+	l := &lease[T]{number: number, worker: w, id: id, since: s.now, memory: min(w.memory, unknownMemory)}
 	if t != nil {
 		l.estimate, l.memory = t.group.estimate, t.group.Needs.memory
 		s.attach(l, t)

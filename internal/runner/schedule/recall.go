@@ -33,7 +33,7 @@ func (s *Scheduler[T]) recallFrom(w *Worker[T], leases []*lease[T], thief *Worke
 		if l.recalled || l.task == nil || l.task.bundle != nil {
 			continue
 		}
-		if thief == nil || s.couldRun(thief, l.task) && l.memory <= thief.memory-thief.usedMemory {
+		if thief == nil || s.couldRun(thief, l.task) && l.memory <= thief.freeMemory() {
 			l.recalled = true
 			w.order.Recall = append(w.order.Recall, l.number)
 			s.touch(w)

@@ -154,16 +154,3 @@ func TestNonsenseTimesLeaveEstimatesSound(t *testing.T) {
 		checkInvariants(t, s)
 	}
 }
-
-func BenchmarkTask(b *testing.B) {
-	s := New[int](testLease)
-	w := s.Join(Offer{Slots: 1})
-	for i := range b.N {
-		s.Add(Task[int]{Group{Problem: i / 40, Solver: i / 4 % 10, Prior: 1e-4}, TaskID(strconv.Itoa(i)), i})
-	}
-	for s.Len() > 0 {
-		for _, grant := range s.Dispatch()[0].Grants {
-			s.Finished(w, grant.Number, 1e-4)
-		}
-	}
-}

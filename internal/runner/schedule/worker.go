@@ -62,6 +62,8 @@ func (w *Worker[T]) Slots() int { return w.slots }
 // suits reports whether w could run such a task if it had no other.
 func (w *Worker[T]) suits(needs Needs) bool { return needs.memory <= w.memory && w.isAble(needs) }
 
+func (w *Worker[T]) freeMemory() int64 { return max(0, w.memory-w.usedMemory) }
+
 func (w *Worker[T]) isAble(needs Needs) bool {
 	for rest := needs.abilities; rest != ""; {
 		var ability string
