@@ -1,12 +1,10 @@
-// Package console shows sweeps, workers and a server's events at the command line.
+// Package console shows sweeps and workers at the command line.
 package console
 
 import (
 	"context"
 	"fmt"
-	"io"
 	"strings"
-	"time"
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/progress"
@@ -85,11 +83,4 @@ func Outcome(info *pb.SweepInfo) string {
 		text += "; " + info.Message
 	}
 	return display.Clean(text)
-}
-
-// Logger returns a function that writes one line of a long-lived process's log.
-func Logger(w io.Writer) func(format string, args ...any) {
-	return func(format string, args ...any) {
-		fmt.Fprintln(w, time.Now().Format(time.DateTime), display.Clean(fmt.Sprintf(format, args...)))
-	}
 }

@@ -6,7 +6,6 @@
 package coordinator
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -41,8 +40,6 @@ type Config struct {
 	// Log gets ordinary events as information, and the loss of a worker or a sweep as a warning.
 	Log    *slog.Logger
 	Counts *Counts
-	// Logf and Warnf stand in for Log when that is nil.
-	Logf, Warnf func(format string, args ...any)
 }
 
 // Supervisor is whatever starts the workers, when something does.
@@ -57,9 +54,6 @@ type Supervisor interface {
 func Serve(ctx context.Context, config Config) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	if config.Log == nil && config.Warnf != nil {
-		config.Log = slog.New(slog.NewTextHandler(lines(config), nil))
-	}
 	config.Log, config.Counts = cmp.Or(config.Log, slog.New(slog.DiscardHandler)), cmp.Or(config.Counts, &Counts{})
 	ledger := newLedger(config)
 	hub := newHub(config, ledger, ctx.Done())
@@ -100,15 +94,4 @@ func signal(c chan struct{}) {
 	case c <- struct{}{}:
 	default:
 	}
-}
-
-type lines Config
-
-func (l lines) Write(line []byte) (int, error) {
-	if bytes.Contains(line, []byte("level=WARN")) {
-		l.Warnf("%s", bytes.TrimSpace(line))
-	} else {
-		l.Logf("%s", bytes.TrimSpace(line))
-	}
-	return len(line), nil
 }

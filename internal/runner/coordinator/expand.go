@@ -8,24 +8,24 @@ import (
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-const (
-	// lookAhead is how many rows of one sweep may be waiting for results before the rest stay unexpanded.
-	lookAhead = 1 << 16
-	// expandStep is how many rows of one sweep are expanded between commits.
-	expandStep = 1 << 12
-)
+// expandStep is how many rows of one sweep are expanded between commits.
+const expandStep = 1 << 12
 
 // team holds the tasks that go to one worker.
 type team = []schedule.Task[*work]
 
 // expand takes a job's next rows, and returns the tasks that they add.
 func (l *ledger) expand(b *store.Batch, j *job) (teams []team) {
-	for step := 0; step < expandStep && j.expandable(); step += j.teamSize {
-		first, groups := j.advance()
+	for step := 0; step < expandStep; step += j.teamSize {
+		c := j.next()
+		if c == nil {
+			break
+		}
+		first, groups := c.advance()
 		reuse := j.plan.Reusable(first) && (j.teamSize == 1 || storedFromOneWorker(b, j, first))
 		var tasks team
 		for k, group := range groups {
-			if w := l.expandRow(b, j, first+k, reuse); w != nil {
+			if w := l.expandRow(b, c, first+k, reuse); w != nil {
 				tasks = append(tasks, schedule.Task[*work]{Group: group, ID: schedule.TaskID(w.task.Id), Payload: w})
 			}
 		}
@@ -53,7 +53,8 @@ func storedFromOneWorker(b *store.Batch, j *job, first int) bool {
 }
 
 // expandRow gives a row a stored result or makes it wait. It returns the task, unless that is awaited already.
-func (l *ledger) expandRow(b *store.Batch, j *job, index int, reuse bool) *work {
+func (l *ledger) expandRow(b *store.Batch, c *cursor, index int, reuse bool) *work {
+	j := c.job
 	if !b.Needs(j.id, int64(index)) {
 		return nil
 	}
@@ -67,8 +68,8 @@ func (l *ledger) expandRow(b *store.Batch, j *job, index int, reuse bool) *work 
 	}
 	id := schedule.TaskID(task.Id)
 	others := l.waiters[id]
-	l.waiters[id] = append(others, waiter{j, index})
-	if j.waiting++; len(others) > 0 {
+	l.waiters[id] = append(others, waiter{c, index})
+	if c.count(1); len(others) > 0 {
 		return nil
 	}
 	task.SweepId, task.MemoryLimitBytes = j.id, j.memoryLimit

@@ -24,7 +24,7 @@ type delivery struct {
 
 // waiter is a row whose task is with the scheduler.
 type waiter struct {
-	job   *job
+	*cursor
 	index int
 }
 
@@ -142,7 +142,7 @@ func (l *ledger) record(b *store.Batch, result *pb.Result) {
 	outcome := b.Computed(result)
 	for _, w := range l.waiters[id] {
 		b.Add(w.job.id, w.job.plan.Row(w.index), outcome)
-		w.job.waiting--
+		w.count(-1)
 	}
 	delete(l.waiters, id)
 }
@@ -167,7 +167,7 @@ func (l *ledger) retire(h *hub, j *job) bool {
 			unwanted = append(unwanted, id)
 		default:
 			heir := others[0]
-			l.waiters[id], heirs[id] = others, heir.job.teamGroups(heir.job.plan.GroupOf(heir.index))[0]
+			l.waiters[id], heirs[id] = others, heir.job.appendGroups(nil, heir.job.plan.GroupOf(heir.index))[0]
 		}
 	}
 	h.withdraw(j.id, unwanted, heirs)

@@ -85,7 +85,7 @@ func TestWorkerAlwaysHoldsTheProblemsItNeedsAndFewOthers(t *testing.T) {
 func TestMillionRowsExpandLazilyAndCostliestFirst(t *testing.T) {
 	definition := grid(500_000, "cheap", "costly")
 	definition.Solvers[0].Method = "cg"
-	definition.Problems[0].Dimensions = []int64{10_000}
+	definition.Problems[0].Dimensions = []int64{20_000}
 	definition.Problems[0].Problem = &pb.Problem{Minimize: "sum(i=1..n, x[i]^2)", Start: &pb.Point{Repeat: []float64{1}}}
 	plan, err := sweep.NewPlan(definition)
 	check(t, err)
@@ -104,8 +104,8 @@ func TestMillionRowsExpandLazilyAndCostliestFirst(t *testing.T) {
 	for j.expandable() {
 		check(t, l.round(h))
 	}
-	if got, other := h.scheduler.Len(), plan.Group(1-j.first.Solver); got != lookAhead || j.first.Cost <= other.Cost {
-		t.Errorf("%d tasks are scheduled, at %g s, before those at %g s", got, j.first.Cost, other.Cost)
+	if got := h.scheduler.Len(); got != lookAhead+leastAhead || len(j.cursors) != 2 || j.cursors[1].waiting != lookAhead {
+		t.Errorf("%d tasks are scheduled, of which %d are costly", got, j.cursors[1].waiting)
 	}
 }
 

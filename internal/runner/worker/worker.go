@@ -53,8 +53,6 @@ type Config struct {
 
 	// The rest may be left out.
 	Log *slog.Logger
-	// Logf is ignored.
-	Logf func(format string, args ...any)
 	// Abilities is what it can run beyond the built-in methods and formulas.
 	Abilities []string
 	// Memory is how many bytes its tasks may take together.
