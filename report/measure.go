@@ -121,7 +121,8 @@ func sumOf(total column, parts ...column) func(run int) float64 {
 	}
 }
 
-func (m Measure) isTime() bool {
+// IsTime reports whether the name suggests a time, which depends on the machine.
+func (m Measure) IsTime() bool {
 	name := strings.ToLower(m.Name)
 	return strings.Contains(name, "seconds") || strings.Contains(name, "time")
 }

@@ -37,6 +37,7 @@ type storedRun struct {
 	status, machine int32
 	message         string
 	history         []Progress
+	trace           []Iterate
 	x               []float64
 }
 
@@ -73,6 +74,10 @@ func ownInstance(in Instance) Instance {
 	return Instance{strings.Clone(in.Problem), in.N, strings.Clone(in.Start)}
 }
 
+func ownMachine(m Machine) Machine {
+	return Machine{strings.Clone(m.Worker), strings.Clone(m.Version), strings.Clone(m.Processor), strings.Clone(m.SIMD)}
+}
+
 // Expect announces solvers before their runs come. That fixes their order, and keeps a comparison taken during a
 // sweep from counting the instances that they have yet to finish.
 func (r *Results) Expect(solvers ...string) {
@@ -81,7 +86,7 @@ func (r *Results) Expect(solvers ...string) {
 	}
 }
 
-// Add records a run. Results keeps its History and X, which the caller must not change afterwards.
+// Add records a run. Results keeps its History, Trace and X, which the caller must not change afterwards.
 func (r *Results) Add(run Run) error {
 	if run.Problem == "" || run.Solver == "" {
 		return errors.New("a run needs a problem and a solver")
@@ -99,9 +104,9 @@ func (r *Results) Add(run Run) error {
 		run.X = nil
 	}
 	r.runs = append(r.runs, storedRun{
-		cell: at, message: strings.Clone(run.Message), history: run.History, x: run.X,
+		cell: at, message: strings.Clone(run.Message), history: run.History, trace: thin(run.Trace), x: run.X,
 		status:  r.statuses.number(run.Status, strings.Clone),
-		machine: r.machines.number(run.Machine, func(m Machine) Machine { return m }),
+		machine: r.machines.number(run.Machine, ownMachine),
 	})
 	for name, value := range run.Figures {
 		if math.IsNaN(value) {
@@ -114,6 +119,17 @@ func (r *Results) Add(run Run) error {
 		r.figures[name] = append(values, value)
 	}
 	return nil
+}
+
+func thin(trace []Iterate) []Iterate {
+	if len(trace) <= keptIterates {
+		return trace
+	}
+	kept := make([]Iterate, keptIterates)
+	for k := range kept {
+		kept[k] = trace[k*(len(trace)-1)/(keptIterates-1)]
+	}
+	return kept
 }
 
 // Len returns the number of runs.
@@ -151,7 +167,7 @@ func (t *runTable) run(position int, instance Instance, solver string) Run {
 	stored := &t.runs[position]
 	run := Run{
 		Instance: instance, Solver: solver, Status: t.status(position), Message: stored.message,
-		Figures: make(map[string]float64, len(t.figures)), History: stored.history, X: stored.x,
+		Figures: make(map[string]float64, len(t.figures)), History: stored.history, Trace: stored.trace, X: stored.x,
 		Machine: t.machines.values[stored.machine],
 	}
 	for name, values := range t.figures {

@@ -40,17 +40,25 @@ type Run struct {
 	Figures map[string]float64
 	// History holds the best f so far, beginning with the start's. Only data profiles need it.
 	History []Progress
+	// Trace holds the iterates, if they were recorded. Results keeps up to 100, evenly spaced.
+	Trace []Iterate
 	// X is the returned point. Results keeps it for up to 20 variables.
 	X       []float64
 	Machine Machine
 }
 
-const keptCoordinates = 20
+const keptCoordinates, keptIterates = 20, 100
 
 // Progress says that F was the best value after so many evaluations.
 type Progress struct {
 	Evaluations int64
 	F           float64
+}
+
+// Iterate gives the gradient's norm after so many evaluations.
+type Iterate struct {
+	Evaluations  int64
+	GradientNorm float64
 }
 
 // Machine says what computed a run. Any of its fields may be empty.
@@ -103,7 +111,7 @@ func outcomeOf(status string, f, optimum float64) Outcome {
 	return Solved
 }
 
-// FromRow converts a row of a sweep. History and X need the row's detail.
+// FromRow converts a row of a sweep. History, Trace and X need the row's detail.
 func FromRow(row *optsweepv1.Row) Run {
 	r := row.GetResult()
 	where, detail := r.GetProvenance(), r.GetDetail()
@@ -131,6 +139,9 @@ func FromRow(row *optsweepv1.Row) Run {
 		for i := range run.History {
 			run.History[i] = Progress{counts[i], values[i]}
 		}
+	}
+	for _, it := range detail.GetTrace() {
+		run.Trace = append(run.Trace, Iterate{it.GetFEvals() + it.GetGEvals(), it.GetGradientNorm()})
 	}
 	return run
 }

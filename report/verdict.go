@@ -2,9 +2,7 @@ package report
 
 import (
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
@@ -165,56 +163,4 @@ func list(names []string, conjunction string) string {
 		return strings.Join(names[:last], ", ") + " " + conjunction + " " + names[last]
 	}
 	return names[0]
-}
-
-func (c *Comparison) warnings() (warnings []string) {
-	if warning := c.processorWarning(); warning != "" {
-		warnings = append(warnings, warning)
-	}
-	if count := len(c.DifferentMinima()); count > 0 {
-		warnings = append(warnings, fmt.Sprintf("On %s the solvers converged to different minima, with values %g or more apart.",
-			display.Plural(count, "instance"), SameValue))
-	}
-	if c.Unfinished > 0 {
-		warnings = append(warnings, fmt.Sprintf("Left out: %s that only some solvers have finished.", display.Plural(c.Unfinished, "instance")))
-	}
-	return warnings
-}
-
-func (c *Comparison) processorWarning() string {
-	if !c.Measure.isTime() {
-		return ""
-	}
-	processors := make([]string, len(c.table.machines.values))
-	for k, machine := range c.table.machines.values {
-		if processors[k] = machine.Processor; machine.Processor == "" {
-			processors[k] = "an unknown one"
-		} else if machine.SIMD != "" {
-			processors[k] += " with SIMD " + machine.SIMD
-		}
-	}
-	seen, mixed := map[string]bool{}, 0
-	for i := range c.Instances {
-		first, differs := "", false
-		for s := range c.Solvers {
-			if finite(c.Cost(i, s)) {
-				processor := processors[c.table.runs[c.runs[c.index(i, s)]].machine]
-				if seen[processor] = true; first == "" {
-					first = processor
-				}
-				differs = differs || processor != first
-			}
-		}
-		if differs {
-			mixed++
-		}
-	}
-	if len(seen) < 2 {
-		return ""
-	}
-	text := fmt.Sprintf("The times come from different processors (%s)", list(slices.Sorted(maps.Keys(seen)), "and"))
-	if mixed == 0 {
-		return text + ". Each instance ran on one kind, so the ratios are fair, but medians and means mix them."
-	}
-	return text + fmt.Sprintf(", even within %s. Rank by evaluations, or run with same_worker: true.", display.Plural(mixed, "instance"))
 }
