@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -10,10 +11,13 @@ import (
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/listing"
 	"github.com/optsweep/optsweep/internal/report"
+	"github.com/optsweep/optsweep/internal/report/figure"
+	"github.com/optsweep/optsweep/internal/report/publish"
 	"github.com/optsweep/optsweep/internal/runner/execute"
 	"github.com/optsweep/optsweep/internal/runner/single"
 	"github.com/optsweep/optsweep/internal/runner/sweep"
 	"github.com/optsweep/optsweep/internal/runner/worker"
+	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
@@ -23,6 +27,7 @@ type solveFlags struct {
 	request       single.Request
 	everyIterate  bool
 	noDiagnostics bool
+	plot          string
 	format        report.Format
 	limit         worker.MemoryLimit
 }
@@ -35,7 +40,7 @@ func newSolve() *cobra.Command {
 		Long: `Run one solver on one problem, and show its iterates, how it ended, and what the point is.
 PROBLEM is a name from the catalogue, a formula, or a Matrix Market file (.mtx) for x·Ax/2 - b·x.
 The numbers are the same, bit for bit, as a sweep gives for that task.`,
-		Example: `  coordinator solve rosenbrock --solver bfgs
+		Example: `  coordinator solve rosenbrock --solver bfgs --plot path.svg
   coordinator solve tridia --n 1000 --solver cg --option beta=pr+ --option line_search=wolfe
   coordinator solve wood --solver '{method: bfgs, line_search: {rule: armijo, c1: 0.1}}'
   coordinator solve '(x[1]-3)^2 + x[1]*x[2] + x[2]^4' --start 0,1
@@ -74,6 +79,8 @@ The numbers are the same, bit for bit, as a sweep gives for that task.`,
 	flags.BoolVar(&f.everyIterate, "trace", false, "show every iterate")
 	flags.BoolVar(&f.noDiagnostics, "no-diagnostics", false, "leave out the trace and diagnostics, which cost time")
 	command.MarkFlagsMutuallyExclusive("trace", "no-diagnostics")
+	flags.StringVar(&f.plot, "plot", "", "draw convergence, and for n = 2 the path, in this `file`: .svg, .pdf, .png or .csv")
+	command.MarkFlagsMutuallyExclusive("plot", "no-diagnostics")
 	formatFlag(command, &f.format)
 	f.limit.AddFlag(flags)
 	completeFlag(command, "solver", listing.SolverNames()...)
@@ -95,7 +102,13 @@ func (f *solveFlags) completeOption(_ *cobra.Command, args []string, typed strin
 func (f *solveFlags) run(command *cobra.Command, args []string) error {
 	f.request.Problem = args[0]
 	f.request.Record = []string{sweep.RecordX, sweep.RecordMultipliers}
-	if !f.noDiagnostics && f.format != report.CSV {
+	plotted := command.Flags().Changed("plot")
+	if plotted {
+		if err := publish.CheckPlotPath(f.plot); err != nil {
+			return badInput(fmt.Errorf("--plot %q: %w", f.plot, err))
+		}
+	}
+	if plotted || !f.noDiagnostics && f.format != report.CSV {
 		f.request.Record = append(f.request.Record, sweep.RecordTrace, sweep.RecordDiagnostics)
 	}
 	file, err := f.request.Plan()
@@ -106,15 +119,38 @@ func (f *solveFlags) run(command *cobra.Command, args []string) error {
 		command.PrintErrln("Note:", display.Clean(note))
 	}
 	row, task := file.Plan.Row(0), file.Plan.Task(0)
-	executor := execute.New(execute.Config{Worker: "solve", MemoryLimit: int64(f.limit)})
+	executor := execute.New(execute.Config{Worker: "solve", MemoryLimit: int64(f.limit), Programs: file.Commands})
+	defer executor.Close()
 	row.Result = executor.Run(command.Context(), task, file.Plan.Problem(task.GetProblemId()))
 	if row.Result.GetStatus() == optsweepv1.Status_STATUS_ERROR {
 		return errors.New(row.Result.GetMessage())
 	}
-	if f.format == report.Table {
-		return report.WriteRun(command.OutOrStdout(), row, f.everyIterate)
+	if err := f.print(command.OutOrStdout(), row); err != nil || !plotted {
+		return err
 	}
-	w := report.NewWriter(command.OutOrStdout(), f.format)
+	var plane problem.Problem
+	if task.GetN() == 2 {
+		definition, err := sweep.Definition(file.Plan.Problem(task.GetProblemId()))
+		if err == nil {
+			plane, err = definition.Build(2)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := publish.Plot(f.plot, row, plane); errors.Is(err, figure.ErrNoIterates) {
+		command.PrintErrln("Note: there is no plot, since", err)
+	} else if err != nil {
+		return err
+	}
+	return nil
+}
+
+func (f *solveFlags) print(out io.Writer, row *optsweepv1.Row) error {
+	if f.format == report.Table {
+		return report.WriteRun(out, row, f.everyIterate)
+	}
+	w := report.NewWriter(out, f.format)
 	if err := w.Write(row); err != nil {
 		return err
 	}

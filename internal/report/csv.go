@@ -10,44 +10,85 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+	analysis "github.com/optsweep/optsweep/report"
 )
 
 // counterColumns are the methods' counters that have a column. The header is the same for every sweep, so that
 // files can be joined and a stream can begin before any result is known.
 var counterColumns = []string{"c_evals", "linearisations", "restorations", "unit_steps", "resets"}
 
-var csvHeader = slices.Concat([]string{
-	"problem", "n", "start", "solver", "status", "f", "gradient_norm", "constraint_norm", "iterations",
-	"f_evals", "g_evals", "h_evals", "skipped_updates", "cpu_seconds", "wall_seconds", "worker", "message",
-}, counterColumns, []string{"optimum"})
-
-type csvWriter struct{ out *csv.Writer }
-
-func newCSVWriter(w io.Writer) csvWriter {
-	out := csv.NewWriter(w)
-	_ = out.Write(csvHeader) // buffered: an error comes back from the next Write or Flush
-	return csvWriter{out}
-}
-
-func (w csvWriter) Write(row *optsweepv1.Row) error {
-	r := row.GetResult()
-	whole := func(n int64) string { return strconv.FormatInt(n, 10) }
-	cells := append(make([]string, 0, len(csvHeader)),
-		TextCell(row.GetProblem()), whole(row.GetN()), TextCell(row.GetStart()), TextCell(row.GetSolver()),
-		StatusName(r.GetStatus()), Exact(r.GetF()), Exact(r.GetGradientNorm()), Exact(r.GetConstraintNorm()),
-		whole(r.GetIterations()), whole(r.GetFEvals()), whole(r.GetGEvals()), whole(r.GetHEvals()),
-		whole(r.GetSkippedUpdates()), Exact(r.GetCpuSeconds()), Exact(r.GetWallSeconds()),
-		TextCell(r.GetProvenance().GetWorker()), TextCell(r.GetMessage()))
-	for _, name := range counterColumns {
-		count, kept := r.GetCounters()[name]
-		cells = append(cells, optionalCell(count, kept))
+var (
+	// measuredColumns are NaN when absent, and other figures are empty.
+	measuredColumns = []string{"f", "gradient_norm", "constraint_norm", "cpu_seconds", "wall_seconds"}
+	earlyFigures    = []string{
+		"f", "gradient_norm", "constraint_norm", "iterations", "f_evals", "g_evals", "h_evals", "skipped_updates", "cpu_seconds", "wall_seconds",
 	}
-	return w.out.Write(append(cells, optionalCell(row.GetOptimum(), row.Optimum != nil)))
+	lateFigures = append(slices.Clone(counterColumns), "optimum")
+)
+
+type csvWriter struct {
+	out   *csv.Writer
+	late  []string // the figures after the message
+	cells []string
 }
 
-func (w csvWriter) Flush() error {
+// newCSVWriter adds a column for each of the figures that has none.
+func newCSVWriter(w io.Writer, figures ...string) *csvWriter {
+	c := &csvWriter{out: csv.NewWriter(w), late: slices.Clone(lateFigures)}
+	header := slices.Concat([]string{"problem", "n", "start", "solver", "status"}, earlyFigures, []string{"worker", "message"}, lateFigures)
+	for _, name := range figures {
+		if !slices.Contains(header, name) {
+			header, c.late = append(header, TextCell(name)), append(c.late, name)
+		}
+	}
+	_ = c.out.Write(header) // buffered: an error comes back from the next Write or Flush
+	return c
+}
+
+func (w *csvWriter) Write(row *optsweepv1.Row) error {
+	run := analysis.FromRow(row)
+	run.Figures["skipped_updates"] = float64(row.GetResult().GetSkippedUpdates())
+	return w.writeRun(run)
+}
+
+func (w *csvWriter) writeRun(run analysis.Run) error {
+	w.cells = append(w.cells[:0], TextCell(run.Problem), strconv.FormatInt(run.N, 10), TextCell(run.Start), TextCell(run.Solver), TextCell(run.Status))
+	w.addFigures(run, earlyFigures)
+	w.cells = append(w.cells, TextCell(run.Machine.Worker), TextCell(run.Message))
+	w.addFigures(run, w.late)
+	return w.out.Write(w.cells)
+}
+
+func (w *csvWriter) addFigures(run analysis.Run, names []string) {
+	for _, name := range names {
+		cell := ""
+		if value, has := run.Figures[name]; has {
+			cell = Exact(value)
+		} else if slices.Contains(measuredColumns, name) {
+			cell = "NaN"
+		}
+		w.cells = append(w.cells, cell)
+	}
+}
+
+func (w *csvWriter) Flush() error {
 	w.out.Flush()
 	return w.out.Error()
+}
+
+// WriteCSV writes runs as a sweep's rows are written, with further columns for the figures named.
+func WriteCSV(w io.Writer, results *analysis.Results, figures []string) error {
+	out := newCSVWriter(w, figures...)
+	for run := range results.All() {
+		// A sweep's row has all the counts, and shows 0 for a method that makes no updates.
+		if _, counted := run.Figures["h_evals"]; counted {
+			run.Figures["skipped_updates"] += 0
+		}
+		if err := out.writeRun(run); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
 }
 
 // Exact returns the shortest digits that read back as x, with no exponent on a count.
@@ -61,13 +102,6 @@ func Exact(x float64) string {
 	return strconv.FormatFloat(x, 'g', -1, 64)
 }
 
-func optionalCell(x float64, present bool) string {
-	if !present {
-		return ""
-	}
-	return Exact(x)
-}
-
 // TextCell puts an apostrophe before text that a spreadsheet would run as a formula. Text that begins with an
 // apostrophe gets one too, so that a reader can always take the first one off.
 func TextCell(s string) string {
@@ -76,4 +110,12 @@ func TextCell(s string) string {
 		return "'" + s
 	}
 	return s
+}
+
+// CellText takes off the apostrophe that TextCell put on.
+func CellText(cell string) string {
+	if text, marked := strings.CutPrefix(cell, "'"); marked && TextCell(text) == cell {
+		return text
+	}
+	return cell
 }

@@ -6,19 +6,22 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"io"
+	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+	analysis "github.com/optsweep/optsweep/report"
 )
 
-// jsonlWriter follows the proto's own description, so no field can be left out. It differs from protojson where
+// JSONLWriter follows the proto's own description, so no field can be left out. It differs from protojson where
 // users' scripts would stumble: counts are numbers, statuses have their usual names, the keys that are CSV
 // columns sit at the top level, and the same row always gives the same bytes.
-type jsonlWriter struct {
+type JSONLWriter struct {
 	out     *bufio.Writer
 	quoter  *json.Encoder
 	quoted  bytes.Buffer
@@ -28,24 +31,57 @@ type jsonlWriter struct {
 // inlined are the messages whose fields join those of the row.
 var inlined = []protoreflect.Name{"result", "provenance", "detail"}
 
-func newJSONLWriter(w io.Writer) *jsonlWriter {
-	j := &jsonlWriter{out: bufio.NewWriter(w)}
+// NewJSONLWriter returns the Writer of JSON Lines, which can also write what did not come from a sweep.
+func NewJSONLWriter(w io.Writer) *JSONLWriter {
+	j := &JSONLWriter{out: bufio.NewWriterSize(w, 1<<16)}
 	j.quoter = json.NewEncoder(&j.quoted)
 	j.quoter.SetEscapeHTML(false)
 	return j
 }
 
-func (j *jsonlWriter) Write(row *optsweepv1.Row) error {
+// Write writes all that a row holds.
+func (j *JSONLWriter) Write(row *optsweepv1.Row) error {
 	j.object(func() { j.fields(row.ProtoReflect()) })
 	return j.out.WriteByte('\n')
 }
 
-func (j *jsonlWriter) Flush() error { return j.out.Flush() }
+// WriteRun writes a row of a table under the same keys.
+func (j *JSONLWriter) WriteRun(run analysis.Run) error {
+	j.object(func() {
+		j.key("problem")
+		j.text(run.Problem)
+		j.key("n")
+		j.raw(strconv.FormatInt(run.N, 10))
+		for _, member := range [][2]string{
+			{"start", run.Start}, {"solver", run.Solver}, {"status", run.Status}, {"message", run.Message},
+			{"worker", run.Machine.Worker}, {"processor", run.Machine.Processor},
+		} {
+			if member[1] != "" {
+				j.key(member[0])
+				j.text(member[1])
+			}
+		}
+		for _, name := range slices.Sorted(maps.Keys(run.Figures)) {
+			j.key(name)
+			j.raw(JSONNumber(run.Figures[name]))
+		}
+	})
+	return j.out.WriteByte('\n')
+}
+
+// WriteLine passes on a row that is JSON already.
+func (j *JSONLWriter) WriteLine(line []byte) error {
+	_, _ = j.out.Write(line)
+	return j.out.WriteByte('\n')
+}
+
+// Flush passes on all that is held.
+func (j *JSONLWriter) Flush() error { return j.out.Flush() }
 
 // raw leaves an error in out, which returns it again at the end of the row.
-func (j *jsonlWriter) raw(s string) { _, _ = j.out.WriteString(s) }
+func (j *JSONLWriter) raw(s string) { _, _ = j.out.WriteString(s) }
 
-func (j *jsonlWriter) object(members func()) {
+func (j *JSONLWriter) object(members func()) {
 	outer := j.members
 	j.members = 0
 	j.raw("{")
@@ -54,7 +90,7 @@ func (j *jsonlWriter) object(members func()) {
 	j.members = outer
 }
 
-func (j *jsonlWriter) key(name string) {
+func (j *JSONLWriter) key(name string) {
 	if j.members++; j.members > 1 {
 		j.raw(",")
 	}
@@ -62,7 +98,7 @@ func (j *jsonlWriter) key(name string) {
 	j.raw(":")
 }
 
-func (j *jsonlWriter) fields(message protoreflect.Message) {
+func (j *JSONLWriter) fields(message protoreflect.Message) {
 	fields := message.Descriptor().Fields()
 	for i := range fields.Len() {
 		field := fields.Get(i)
@@ -86,7 +122,7 @@ func (j *jsonlWriter) fields(message protoreflect.Message) {
 	}
 }
 
-func (j *jsonlWriter) entries(m protoreflect.Map) {
+func (j *JSONLWriter) entries(m protoreflect.Map) {
 	var keys []protoreflect.MapKey
 	for key := range m.Range {
 		keys = append(keys, key)
@@ -98,7 +134,7 @@ func (j *jsonlWriter) entries(m protoreflect.Map) {
 	}
 }
 
-func (j *jsonlWriter) list(list protoreflect.List) {
+func (j *JSONLWriter) list(list protoreflect.List) {
 	j.raw("[")
 	for i := range list.Len() {
 		if i > 0 {
@@ -109,7 +145,7 @@ func (j *jsonlWriter) list(list protoreflect.List) {
 	j.raw("]")
 }
 
-func (j *jsonlWriter) value(value protoreflect.Value) {
+func (j *JSONLWriter) value(value protoreflect.Value) {
 	switch v := value.Interface().(type) {
 	case protoreflect.Message:
 		j.object(func() { j.fields(v) })
@@ -126,7 +162,13 @@ func (j *jsonlWriter) value(value protoreflect.Value) {
 	}
 }
 
-func (j *jsonlWriter) text(s string) {
+func (j *JSONLWriter) text(s string) {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		j.raw(`"`)
+		j.raw(s)
+		j.raw(`"`)
+		return
+	}
 	j.quoted.Reset()
 	_ = j.quoter.Encode(s) // a string always encodes
 	j.raw(strings.TrimSuffix(j.quoted.String(), "\n"))

@@ -1,4 +1,5 @@
-// Package report turns a sweep's rows into files and tables, one row at a time.
+// Package report turns a sweep's rows into files and tables, one row at a time, and prints their ranking.
+// The analysis is the public package of the same name. The packages below this one read results back and write for papers.
 package report
 
 import (
@@ -7,6 +8,13 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// The files that a run or a report leaves in its directory.
+const (
+	CSVFile   = "results.csv"
+	JSONLFile = "results.jsonl"
+	PageFile  = "report.html"
 )
 
 // Format is a way to write rows. A pointer to it can be a command-line flag.
@@ -49,7 +57,7 @@ func NewWriter(w io.Writer, format Format) Writer {
 	case CSV:
 		return newCSVWriter(w)
 	case JSONL:
-		return newJSONLWriter(w)
+		return NewJSONLWriter(w)
 	default:
 		return newTableWriter(w)
 	}

@@ -108,7 +108,7 @@ func TestUsersTextStaysText(t *testing.T) {
 		record := csvRecord(t, row)
 		for _, column := range []int{0, 2, 3, 15, 16} {
 			if record[column] != want {
-				t.Errorf("%s: %q became %q, want %q", csvHeader[column], text, record[column], want)
+				t.Errorf("column %d: %q became %q, want %q", column, text, record[column], want)
 			}
 		}
 		var object struct{ Problem string }

@@ -27,11 +27,9 @@ import (
 	"github.com/optsweep/optsweep/internal/store"
 	"github.com/optsweep/optsweep/internal/web"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	analysis "github.com/optsweep/optsweep/report"
 	"github.com/optsweep/optsweep/runner/client"
 )
-
-// ResultsFile is the name of the table of results in a run's directory.
-const ResultsFile = "results.csv"
 
 // Job describes a run.
 type Job struct {
@@ -48,16 +46,25 @@ type Job struct {
 	Stdout, Stderr io.Writer
 }
 
-// Run finishes what the directory lacks of the sweep, writes the results there, and prints the ranking.
+// Run finishes what the directory lacks of the sweep, writes the results and the report there, and prints the ranking.
 // If ctx ends first, it writes the results there are and returns an error.
 func (j Job) Run(ctx context.Context) error {
 	began := time.Now()
+	endpoint, err := access.ListenPrivate()
+	if err != nil {
+		return err
+	}
+	defer endpoint.Client.RemoveSocket()
+	defer endpoint.Listener.Close()
+	// The workers come first, since they take longer to start than all the rest.
+	workers := startWorkers(ctx, launch.NewPool(j.WorkerCommand, endpoint.Worker), min(j.Workers, j.Plan.Len()))
+	defer workers.stop()
 	s, err := store.Open(j.Dir)
 	if err != nil {
 		return err
 	}
 	defer s.Close()
-	submitted, computeErr := j.compute(ctx, s)
+	submitted, computeErr := j.compute(ctx, s, endpoint, workers)
 	if submitted == nil {
 		if ctx.Err() != nil {
 			return errors.New("interrupted before the sweep began")
@@ -68,39 +75,55 @@ func (j Job) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	path, ranking := filepath.Join(j.Dir, ResultsFile), report.NewRanking(j.Plan.Solvers(), j.RankBy)
-	if err := atomicfile.Write(path, 0o666, func(w io.Writer) error { return writeRows(w, s, info.Id, ranking) }); err != nil {
-		return errors.Join(computeErr, fmt.Errorf("the results are safe in the store, but %s cannot be written: %w", path, err))
+	comparison, err := j.writeFiles(s, info.Id)
+	if err != nil {
+		return errors.Join(computeErr, fmt.Errorf("the results are safe in the store, but %w", err))
 	}
-	fmt.Fprintf(j.Stderr, "%s, in %s\nResults: %s\n", console.Summary(submitted, info), display.Duration(time.Since(began)), display.Clean(path))
+	fmt.Fprintf(j.Stderr, "%s, in %s\nResults: %s\nReport:  %s\n", console.Summary(submitted, info), display.Duration(time.Since(began)),
+		display.Clean(filepath.Join(j.Dir, report.CSVFile)), display.Clean(filepath.Join(j.Dir, report.PageFile)))
 	switch {
 	case info.State == pb.SweepState_SWEEP_STATE_FINISHED:
 		fmt.Fprintln(j.Stderr)
-		return ranking.Write(j.Stdout)
+		return report.WriteRanking(j.Stdout, comparison)
 	case ctx.Err() != nil:
 		return errors.New("interrupted; the same command finishes the rest")
 	}
 	return computeErr
 }
 
+// workers is a running pool of processes.
+type workers struct {
+	pool   *launch.Pool
+	cancel context.CancelFunc
+	ended  errgroup.Group
+}
+
+// startWorkers outlives ctx: the workers are killed only once the coordinator has stopped, or it would blame their tasks.
+func startWorkers(ctx context.Context, pool *launch.Pool, count int) *workers {
+	w := &workers{pool: pool}
+	ctx, w.cancel = context.WithCancel(context.WithoutCancel(ctx))
+	w.ended.Go(func() error { return pool.Run(ctx, count) })
+	return w
+}
+
+func (w *workers) stop() {
+	w.cancel()
+	_ = w.ended.Wait() // compute reports a failure that mattered
+}
+
 // compute returns when the sweep has finished or cannot go on, and no worker is left. It describes the sweep
 // as it was when submitted, unless that failed.
-func (j Job) compute(ctx context.Context, s *store.Store) (submitted *pb.SweepInfo, err error) {
-	endpoint, err := access.ListenPrivate()
-	if err != nil {
-		return nil, err
-	}
-	defer endpoint.Client.RemoveSocket()
+func (j Job) compute(ctx context.Context, s *store.Store, endpoint access.Endpoint, workers *workers) (submitted *pb.SweepInfo, err error) {
 	conn, err := endpoint.Client.Dial()
 	if err != nil {
-		return nil, errors.Join(err, endpoint.Listener.Close())
+		return nil, err
 	}
 	c := client.New(conn)
 	defer c.Close()
 	var site *web.Site
 	if j.HTTP != "" {
 		if site, err = web.Listen(j.HTTP, web.Options{}); err != nil {
-			return nil, errors.Join(err, endpoint.Listener.Close())
+			return nil, err
 		}
 		fmt.Fprintln(j.Stderr, "Live page:", site.URL())
 	}
@@ -110,14 +133,11 @@ func (j Job) compute(ctx context.Context, s *store.Store) (submitted *pb.SweepIn
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	parts, ctx := errgroup.WithContext(ctx)
-	// The workers are killed only once the coordinator has stopped, or it would blame their tasks.
-	workersCtx, stopWorkers := context.WithCancel(context.WithoutCancel(ctx))
-	pool := launch.NewPool(j.WorkerCommand, endpoint.Worker)
-	parts.Go(func() error { return pool.Run(workersCtx, min(j.Workers, j.Plan.Len())) })
+	parts.Go(workers.ended.Wait)
 	parts.Go(func() error {
-		defer stopWorkers()
+		defer workers.cancel()
 		return coordinator.Serve(ctx, coordinator.Config{
-			Store: s, Endpoint: endpoint, Lease: j.Lease, Supervisor: pool,
+			Store: s, Endpoint: endpoint, Lease: j.Lease, Supervisor: workers.pool,
 			Log: slog.New(slog.NewTextHandler(bar, &slog.HandlerOptions{Level: slog.LevelWarn})),
 		})
 	})
@@ -131,6 +151,31 @@ func (j Job) compute(ctx context.Context, s *store.Store) (submitted *pb.SweepIn
 	}
 	stop()
 	return submitted, cmp.Or(parts.Wait(), err) // a part's failure is the cause of the client's
+}
+
+// writeFiles writes the table and the page, in one pass over the store.
+func (j Job) writeFiles(s *store.Store, id string) (*analysis.Comparison, error) {
+	write := func(name string, fill func(io.Writer) error) error {
+		path := filepath.Join(j.Dir, name)
+		if err := atomicfile.Write(path, 0o666, fill); err != nil {
+			return fmt.Errorf("%s cannot be written: %w", path, err)
+		}
+		return nil
+	}
+	ranking := report.NewRanking(j.Plan.Solvers(), j.RankBy)
+	if err := write(report.CSVFile, func(w io.Writer) error { return writeRows(w, s, id, ranking) }); err != nil {
+		return nil, err
+	}
+	comparison, err := ranking.Compare(j.Stderr)
+	if err != nil {
+		return nil, err
+	}
+	return comparison, write(report.PageFile, func(w io.Writer) error {
+		return page.WriteReport(w, page.Report{
+			Title: j.Plan.Sweep().GetName(), Results: &ranking.Results, Options: analysis.Options{Measure: comparison.Measure.Name},
+			Comparison: comparison, Sweeps: []*pb.Sweep{j.Plan.Sweep()},
+		})
+	})
 }
 
 func writeRows(w io.Writer, s *store.Store, id string, ranking *report.Ranking) error {

@@ -1,0 +1,100 @@
+package source
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/optsweep/optsweep/internal/display"
+	rows "github.com/optsweep/optsweep/internal/report"
+	"github.com/optsweep/optsweep/internal/store"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/report"
+)
+
+// readFolder reads the store of a run or a server, or else the results that were copied out of one.
+func (m *merger) readFolder(dir string) error {
+	s, err := store.OpenReadOnly(dir)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		for _, name := range []string{rows.JSONLFile, rows.CSVFile} {
+			if _, err := os.Stat(filepath.Join(dir, name)); err == nil {
+				m.path = filepath.Join(dir, name)
+				return m.readFile()
+			}
+		}
+		return m.mistake(0, "this is not a run's folder: it has neither %s nor %s", store.FileName, rows.CSVFile)
+	case errors.Is(err, store.ErrInUse):
+		return m.mistake(0, "a coordinator is using it: let that end, or report on the output of `coordinator results --format jsonl`")
+	case err != nil:
+		return err
+	}
+	defer s.Close()
+	info, err := m.chooseSweep(s.Sweeps())
+	if err != nil {
+		return err
+	}
+	definition, err := s.Definition(info.Id)
+	if err != nil {
+		return err
+	}
+	m.noteDifferences(info, definition)
+	m.Sweeps = append(m.Sweeps, definition)
+	for _, solver := range definition.Solvers {
+		label := m.solverLabel(cmp.Or(solver.Name, solver.Method))
+		if m.solvers[label] = true; chosen(m.Solvers, label) {
+			m.Results.Expect(label)
+		}
+	}
+	for row, err := range s.Scan(info.Id, true) {
+		if err == nil {
+			err = m.add(0, report.FromRow(row), func(run report.Run) error {
+				row.Problem, row.Solver = run.Problem, run.Solver
+				return m.export.Write(row)
+			})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *merger) chooseSweep(sweeps []*pb.SweepInfo) (*pb.SweepInfo, error) {
+	if len(sweeps) == 0 {
+		return nil, m.mistake(0, "its store holds no sweep")
+	}
+	var ids []string
+	for _, info := range sweeps {
+		if ids = append(ids, info.Id); info.Id == m.Sweep {
+			return info, nil
+		}
+	}
+	if m.Sweep != "" {
+		return nil, m.mistake(0, "--sweep %q is not among its sweeps, %s", m.Sweep, some(ids))
+	}
+	// A sweep that was resumed may have ended after later ones.
+	touched := func(info *pb.SweepInfo) time.Time { return cmp.Or(info.EndTime, info.SubmitTime).AsTime() }
+	return slices.MaxFunc(sweeps, func(a, b *pb.SweepInfo) int { return touched(a).Compare(touched(b)) }), nil
+}
+
+func (m *merger) noteDifferences(info *pb.SweepInfo, definition *pb.Sweep) {
+	if info.DoneRows < info.TotalRows {
+		m.note("%s: its sweep has only %s of %s", m.path, display.Count(info.DoneRows), display.Plural(info.TotalRows, "result"))
+	}
+	if len(m.Sweeps) == 0 {
+		return
+	}
+	if !proto.Equal(definition.Stop, m.Sweeps[0].Stop) {
+		m.note("%s has another stop rule than the first folder, so their solvers were not judged alike", m.path)
+	}
+	if definition.Seed != m.Sweeps[0].Seed {
+		m.note("%s has another seed than the first folder, so random starts of the same name are different points", m.path)
+	}
+}
