@@ -44,11 +44,17 @@ func TestCatalogueHessiansMatchDifferences(t *testing.T) {
 }
 
 func TestCatalogueCostsLinearTime(t *testing.T) {
+	perVariable := func(d *problem.Definition, size int) float64 {
+		n := d.Size.Fit(size)
+		return float64(mustCompile(t, d.Minimize, n, d.Data).Operations()) / float64(n)
+	}
 	for _, d := range problem.Catalogue() {
 		// Chebyquad evaluates n polynomials of degree up to n at n points, each as a product.
-		if n := d.Size.Fit(6000); n > 1000 && d.Name != "chebyquad" {
-			if perVariable := mustCompile(t, d.Minimize, n, d.Data).Operations() / int64(n); perVariable > 100 {
-				t.Errorf("%s takes %d operations for each of %d variables", d.Name, perVariable, n)
+		if d.Size.Fit(100_000) > 1000 && d.Name != "chebyquad" {
+			// From a few thousand on an index is counted, not read from a table, which takes an operation.
+			small, middle, large := perVariable(d, 1000), perVariable(d, 10_000), perVariable(d, 100_000)
+			if large > 100 || large > 1.5*small || large > 1.01*middle {
+				t.Errorf("%s takes %.1f, %.1f and %.1f operations a variable at n = 10^3, 10^4 and 10^5", d.Name, small, middle, large)
 			}
 		}
 	}

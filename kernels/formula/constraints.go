@@ -83,6 +83,9 @@ func readConstraints(sources []string, n int, data Data) (*Constraints, error) {
 // NumConstraints returns the number of rows.
 func (s *Constraints) NumConstraints() int { return s.count }
 
+// SetCheckpoint is as for a Function.
+func (s *Constraints) SetCheckpoint(checkpoint func()) { s.machine.Checkpoint = checkpoint }
+
 // Constraints writes c(x) to c.
 func (s *Constraints) Constraints(c, x []float64) {
 	mustHave("x", x, s.x.Len)

@@ -2,11 +2,13 @@ package formula_test
 
 import (
 	"fmt"
+	"math"
 	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/optsweep/optsweep/kernels/formula"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // allocated returns the bytes that work allocates, freed or not.
@@ -156,5 +158,42 @@ func TestLongFormulas(t *testing.T) {
 	squares := strings.Repeat("(", 90) + "x[i]*x[j]" + strings.Repeat(")^2", 90)
 	if err := formula.Check("sum(i=1..n, sum(j=1..n, "+squares+"))", n, nil); err != nil {
 		t.Error(err)
+	}
+}
+
+// The residuals vanish at the true parameters, where the Hessian is therefore 2JᵀJ.
+func TestFitToAMillionRows(t *testing.T) {
+	const source, megabyte = "sum(k=1..rows, (y[k] - x[1]*exp(-x[2]*t[k]) - x[3])^2)", 1 << 20
+	x, operations := []float64{3, 0.5, 1}, map[int]int64{}
+	for _, rows := range []int{10_000, 1_000_000} {
+		times, y, want := make([]float64, rows), make([]float64, rows), make([]float64, 6)
+		for k := range rows {
+			times[k] = float64(k) / float64(rows)
+			decay := math.Exp(-x[1] * times[k])
+			y[k] = x[0]*decay + x[2]
+			slope := -x[0] * times[k] * decay
+			for j, product := range [6]float64{decay * decay, decay * slope, slope * slope, decay, slope, 1} {
+				want[j] += 2 * product / float64(rows)
+			}
+		}
+		bytes := allocated(func() {
+			f, grad := mustCompile(t, source, 3, formula.Data{"t": times, "y": y}), spoilt(3)
+			hess := f.NewHessian()
+			f.Hessian(hess, x)
+			wantClose(t, source, "f", f.ValueGradient(grad, x), 0)
+			wantClose(t, source, "the gradient's norm", vec.Norm(grad)/float64(rows), 0)
+			for j := range want {
+				wantClose(t, source, "an entry of the Hessian", hess.Values[j]/float64(rows), want[j])
+			}
+			if operations[rows] = f.Operations(); f.HessianProbes() != 3 {
+				t.Errorf("the Hessian takes %d passes, want 3", f.HessianProbes())
+			}
+		})
+		if bytes > megabyte {
+			t.Errorf("%d rows take %d bytes beside the table", rows, bytes)
+		}
+	}
+	if growth := operations[1_000_000] / operations[10_000]; growth > 100 {
+		t.Errorf("100 times the rows take %d times the operations", growth)
 	}
 }

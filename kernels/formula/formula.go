@@ -56,8 +56,7 @@ func CheckVector(source string, n int, data Data) error {
 func LeastDim(source string, data Data) (n int, fixed bool, err error) {
 	err = located(source, 0, func() {
 		if f := syntax.Parse(source, syntax.Constraint, data); !f.UsesSize {
-			c := lower.NewContext(MaxDim, data)
-			c.SizeOpen = true
+			c := lower.NewOpenContext(data)
 			c.Lower(f, lower.Options{})
 			n, fixed = c.Reach, true
 		}

@@ -53,6 +53,10 @@ func (f *Function) Operations() int64 { return f.gradient.Operations() }
 // IsQuadratic reports whether the formula, as written, is a polynomial of degree at most two.
 func (f *Function) IsQuadratic() bool { return derive.IsQuadratic(f.model, f.x) }
 
+// SetCheckpoint has every long evaluation call checkpoint at intervals of some milliseconds. If that panics, the
+// evaluation is abandoned with its destination undefined, and the Function stays fit for use. Nil removes it.
+func (f *Function) SetCheckpoint(checkpoint func()) { f.machine.Checkpoint = checkpoint }
+
 func (f *Function) bind(name string, array *ir.Array, vector []float64) {
 	mustHave(name, vector, array.Len)
 	f.machine.Bind(array, vector)

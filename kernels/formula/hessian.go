@@ -51,7 +51,12 @@ func (f *Function) Hessian(hess *linalg.Sparse, x []float64) {
 	s := f.planHessian()
 	if s.assembly == nil {
 		mustHave("hess.Values", hess.Values, len(s.pattern.Columns))
-		s.probes.Recover(hess.Values, func(dst, v []float64) { f.HessianProduct(dst, x, v) })
+		s.probes.Recover(hess.Values, func(dst, v []float64) {
+			if f.machine.Checkpoint != nil {
+				f.machine.Checkpoint()
+			}
+			f.HessianProduct(dst, x, v)
+		})
 		return
 	}
 	f.bind("x", f.x, x)
@@ -64,6 +69,7 @@ func (f *Function) curvature() *sparsity.Curvature {
 	if f.second.curvature == nil {
 		f.second.curvature = sparsity.NewCurvature(f.model, f.x)
 	}
+	f.second.curvature.Checkpoint = f.machine.Checkpoint
 	return f.second.curvature
 }
 

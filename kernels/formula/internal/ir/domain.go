@@ -9,6 +9,7 @@ type Domain struct {
 	depth   int
 	count   int
 	longest int
+	filled  int
 }
 
 type domainKey struct {
@@ -23,15 +24,7 @@ func (g *Graph) Domain(parent *Domain, from, to *Node) *Domain {
 		return d
 	}
 	d := &Domain{Parent: parent, From: from, To: to, depth: parent.Depth() + 1}
-	if from.Op == Const && to.Op == Const {
-		d.longest = max(to.Whole(nil)-from.Whole(nil)+1, 0)
-		d.count = d.longest * parent.Count()
-	} else {
-		d.Runs(func(_ *Point, length int) {
-			d.count += length
-			d.longest = max(d.longest, length)
-		})
-	}
+	d.measure()
 	g.domains[key] = d
 	return d
 }
@@ -59,6 +52,9 @@ func (d *Domain) Longest() int {
 	}
 	return d.longest
 }
+
+// Filled returns the number of runs that are not empty.
+func (d *Domain) Filled() int { return d.filled }
 
 // Rectangular reports whether all bounds are constants.
 func (d *Domain) Rectangular() bool {

@@ -28,6 +28,9 @@ func NewGraph() *Graph {
 	return &Graph{nodes: map[nodeKey]*Node{}, affines: map[Affine]*Affine{}, domains: map[domainKey]*Domain{}}
 }
 
+// Size returns the number of nodes.
+func (g *Graph) Size() int { return len(g.nodes) }
+
 // NewArray gives the array an ID in this graph.
 func (g *Graph) NewArray(a Array) *Array {
 	a.ID = len(g.Arrays)

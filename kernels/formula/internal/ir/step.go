@@ -1,5 +1,8 @@
 package ir
 
+// BlockSize is the number of points that are run together. It is part of the order of summation, and so of the results.
+const BlockSize = 512
+
 // Action is what a Step does at each point of its domain.
 type Action uint8
 

@@ -13,6 +13,8 @@ type Window struct {
 	Count    int
 	From, To Edge // of the k-th range, both included; it may be empty
 	Reversed bool // the k-th range belongs to result Count-1-k
+
+	narrow *narrow // nil unless that method suits
 }
 
 // Edge is one end of the ranges of a Window: Table[k], or without a table Base + k·Step.
@@ -49,6 +51,8 @@ func (w *Window) Slide(sums, terms []float64) {
 	case w.suffix():
 		clear(sums[min(len(terms), len(sums)):])
 		runBackwards(sums, terms)
+	case w.narrow != nil:
+		w.slideNarrow(sums, terms)
 	default:
 		w.slide(sums, terms)
 	}
@@ -75,35 +79,11 @@ func (w *Window) Spread(terms, weights []float64) {
 		for j := head; j < len(terms); j++ {
 			terms[j] = terms[head-1]
 		}
+	case w.narrow != nil:
+		w.spreadNarrow(terms, weights)
 	default:
 		clear(terms)
 		w.spread(terms, weights)
-	}
-}
-
-// runForwards writes the running sums of terms to sums, with their last elements aligned.
-func runForwards(sums, terms []float64) {
-	skipped, running := max(len(terms)-len(sums), 0), 0.0
-	for _, term := range terms[:skipped] {
-		running += term
-	}
-	terms = terms[skipped:]
-	sums = sums[len(sums)-len(terms):][:len(terms)]
-	for k, term := range terms {
-		running += term
-		sums[k] = running
-	}
-}
-
-// runBackwards writes the sums of terms from each to the last to sums, with their first elements aligned.
-func runBackwards(sums, terms []float64) {
-	k, running := len(terms)-1, 0.0
-	for ; k >= len(sums); k-- {
-		running += terms[k]
-	}
-	for ; k >= 0; k-- {
-		running += terms[k]
-		sums[k] = running
 	}
 }
 

@@ -82,7 +82,9 @@ func (l *lowerer) whole(e *syntax.Expr, array *ir.Array, s *scope, check func(fl
 		}
 		visit(&least)
 		visit(&greatest)
+	case value.Op == ir.Index && cornersPass(d, visit): // otherwise the walk below finds the first mistake
 	case value.Op == ir.Index:
+		l.spendOnWalk(e, d.Parent, d.From, d.To)
 		d.Runs(func(p *ir.Point, length int) {
 			visit(p)
 			p.Index[d.Depth()-1] += length - 1
@@ -91,10 +93,23 @@ func (l *lowerer) whole(e *syntax.Expr, array *ir.Array, s *scope, check func(fl
 	case d.Count() > maxLooked:
 		syntax.Fail(e.Start, "this takes %d values: the limit is %d unless it is linear in the indices", d.Count(), maxLooked)
 	default:
+		l.spendOnWalk(e, d, value)
 		d.Points(visit)
 	}
 	l.checked[key] = true
 	return value
+}
+
+// cornersPass reports whether d is a trapezium at whose corners visit finds no mistake.
+func cornersPass(d *ir.Domain, visit func(*ir.Point)) bool {
+	first, last, trapezium := d.Trapezium()
+	return trapezium && syntax.Catch(func() {
+		for _, outer := range [2]int{first, last} {
+			from, to := d.Range(outer)
+			visit(&ir.Point{Index: [ir.MaxDepth]int{outer, from}})
+			visit(&ir.Point{Index: [ir.MaxDepth]int{outer, to}})
+		}
+	}) == nil
 }
 
 // where names the size and the point, if any, at which a mistake shows.

@@ -31,10 +31,8 @@ func (l *lowerer) factored(e *syntax.Expr, s *scope, d *ir.Domain) *ir.Node {
 		l.Reach = reach
 		return nil
 	}
-	filled := 0
-	d.Runs(func(*ir.Point, int) { filled++ })
 	present := g.Const(1)
-	if filled < s.domain.Count() {
+	if d.Filled() < s.domain.Count() {
 		present = g.Binary(ir.AtMost, d.From, g.Binary(ir.Add, d.To, g.Const(0.5)))
 	}
 	total := g.Const(0)
@@ -48,6 +46,7 @@ func (l *lowerer) factored(e *syntax.Expr, s *scope, d *ir.Domain) *ir.Node {
 // separate writes e as a sum of pieces for the index in slot, or returns nil. It does not expand powers or products
 // of two sums, such as (x[i]-x[j])^2, since those would cancel.
 func (l *lowerer) separate(e *syntax.Expr, slot int, s *scope) []piece {
+	l.spend(e, loweringEffort)
 	switch {
 	case e.Free&(1<<slot) == 0:
 		return []piece{{outer: e}}

@@ -24,13 +24,25 @@ type Context struct {
 
 	data    map[string][]float64
 	columns map[string]*ir.Array
+	effort  int // that compiling may yet take
 }
 
 // NewContext returns a context for n variables and the data.
 func NewContext(n int, data map[string][]float64) *Context {
 	g := ir.NewGraph()
 	x := g.NewArray(ir.Array{Len: n, Bound: true, Varies: true})
-	return &Context{Graph: g, X: x, data: data, columns: map[string]*ir.Array{}}
+	c := &Context{Graph: g, X: x, data: data, columns: map[string]*ir.Array{}, effort: baseEffort + effortPerValue*n}
+	for _, column := range data {
+		c.effort += effortPerValue * len(column)
+	}
+	return c
+}
+
+// NewOpenContext returns a context in which the formulas are to decide n.
+func NewOpenContext(data map[string][]float64) *Context {
+	c := NewContext(1, data)
+	c.X.Len, c.SizeOpen = MaxSize, true
+	return c
 }
 
 // Options changes how a formula is lowered.
@@ -45,12 +57,13 @@ type Options struct {
 
 type lowerer struct {
 	*Context
-	apart   bool
-	steps   []ir.Step
-	shared  map[stepKey]*ir.Node
-	checked map[checkKey]bool
-	terms   int
-	stored  int
+	apart       bool
+	steps       []ir.Step
+	shared      map[stepKey]*ir.Node
+	checked     map[checkKey]bool
+	terms       int
+	stored      int
+	nodesBefore int
 }
 
 // scope is a place in the loop nest. An index of the text may be a loop's or, once unrolled, an offset from a bound.
@@ -83,8 +96,9 @@ func (s *scope) levels(slots uint8) (levels uint8) {
 func (c *Context) Lower(f *syntax.Formula, options Options) *ir.Model {
 	l := &lowerer{
 		Context: c, apart: options.Apart && f.From != nil,
-		shared: map[stepKey]*ir.Node{}, checked: map[checkKey]bool{},
+		shared: map[stepKey]*ir.Node{}, checked: map[checkKey]bool{}, nodesBefore: c.Graph.Size(),
 	}
+	c.effort += effortPerByte * f.Body.End
 	s := &scope{copies: 1}
 	if f.From != nil {
 		d := c.Graph.Domain(nil, l.bound(f.From, s), l.bound(f.To, s))
@@ -102,7 +116,9 @@ func (c *Context) Lower(f *syntax.Formula, options Options) *ir.Model {
 		output = c.Graph.NewArray(ir.Array{Len: s.domain.Count(), Varies: true})
 	}
 	at.Const = options.Offset
-	l.steps = append(l.steps, ir.Step{Action: ir.Store, Domain: s.domain, Target: c.Graph.Load(output, at), Value: value})
+	result := ir.Step{Action: ir.Store, Domain: s.domain, Target: c.Graph.Load(output, at), Value: value}
+	l.admit(f.Body, result)
+	l.steps = append(l.steps, result)
 	return &ir.Model{Steps: ir.Needed(l.steps, output)}
 }
 
@@ -114,6 +130,7 @@ var operations = map[string]ir.Op{
 
 func (l *lowerer) expr(e *syntax.Expr, s *scope) *ir.Node {
 	g := l.Graph
+	l.spendOnNode(e)
 	switch e.Kind {
 	case syntax.Number:
 		return g.Const(e.Value)
@@ -157,6 +174,7 @@ type stepKey struct {
 func (l *lowerer) add(e *syntax.Expr, step ir.Step, over *ir.Domain) *ir.Node {
 	l.checkTerms(e, step.Domain)
 	l.checkStored(e, over.Count())
+	l.admit(e, step)
 	l.terms += step.Domain.Count()
 	l.stored += over.Count()
 	array := l.Graph.NewArray(ir.Array{Len: over.Count(), Varies: step.Value.Varies})

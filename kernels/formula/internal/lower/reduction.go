@@ -34,6 +34,9 @@ func (l *lowerer) reduction(e *syntax.Expr, s *scope) *ir.Node {
 		}
 	}
 	l.checkStored(e, s.domain.Count())
+	if from.Op != ir.Const || to.Op != ir.Const {
+		l.spendOnRuns(e, s.domain, from, to)
+	}
 	d := g.Domain(s.domain, from, to)
 	if d.Count() == 0 {
 		return l.unrolled(e, s, ir.Affine{}, 0)

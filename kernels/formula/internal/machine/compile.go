@@ -9,14 +9,16 @@ type compiler struct {
 	begun     map[*ir.Array]bool
 	output    *ir.Array           // a Bound array that is to start from zero
 	openings  map[*ir.Array]track // the rows that the current loop clears itself
-	holders   map[int]*ir.Array   // of the buffers in use
+	lent      []bool              // by buffer
+	borrowed  map[*ir.Array]int   // the buffer of each pooled array
 }
 
 func (m *Machine) compile(steps []ir.Step, tabulate bool, output *ir.Array) *Program {
 	m.grow()
 	c := &compiler{
 		Program: &Program{machine: m}, tabulate: tabulate, output: output,
-		registers: map[*ir.Node]int32{}, begun: map[*ir.Array]bool{}, holders: map[int]*ir.Array{},
+		registers: map[*ir.Node]int32{}, begun: map[*ir.Array]bool{},
+		lent: make([]bool, len(m.buffers)), borrowed: map[*ir.Array]int{},
 		openings: map[*ir.Array]track{},
 	}
 	groups := schedule(steps)

@@ -59,11 +59,12 @@ type loop struct {
 	ordinal int     // of the block's first point
 }
 
-func (l *loop) run(scalars []float64, arrays [][]float64) {
+func (l *loop) run(scalars []float64, arrays [][]float64, poll *poller) {
 	if l.domain.Parent == nil {
 		count := l.domain.Count()
 		for l.ordinal = 0; l.ordinal < count; l.ordinal += l.width {
 			l.block(min(l.width, count-l.ordinal), scalars, arrays)
+			poll.add(l.width * len(l.code))
 		}
 		return
 	}
@@ -72,6 +73,7 @@ func (l *loop) run(scalars []float64, arrays [][]float64) {
 		lanes := l.fillBlock()
 		l.block(lanes, scalars, arrays)
 		l.ordinal += lanes
+		poll.add(l.width * len(l.code))
 	}
 }
 

@@ -9,18 +9,23 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 const (
-	// blockSize is the number of points in a block. It is part of the order of summation, and so of the results.
-	blockSize = 512
+	blockSize = ir.BlockSize
+	// pollInterval is about how many operations a run takes between calls of Checkpoint: some milliseconds' worth.
+	pollInterval = 1 << 23
 	// tableBudget bounds the number of values that are computed once because they do not depend on the inputs.
 	tableBudget = 2 << 20
 )
 
 // Machine holds the memory that the programs of one graph share. They run one at a time.
 type Machine struct {
+	// Checkpoint, unless nil, is called now and then in a long run, which it may end by a panic.
+	Checkpoint func()
+
 	graph     *ir.Graph
 	arrays    [][]float64 // by ID
 	settled   map[*ir.Array]bool
@@ -74,7 +79,7 @@ func (m *Machine) CompileInto(output *ir.Array, steps []ir.Step) *Program {
 		}
 	}
 	if len(once) > 0 {
-		m.compile(once, false, nil).run()
+		m.compile(once, false, nil).run(nil)
 	}
 	p := m.compile(always, true, output)
 	if p.path = vec.Active(); !m.once {
@@ -88,7 +93,7 @@ func (m *Machine) use(array *ir.Array) int {
 	m.grow()
 	if m.arrays[array.ID] == nil && !array.Bound && !pooled(array) {
 		if m.arrays[array.ID] = array.Data; array.Data == nil {
-			m.arrays[array.ID] = make([]float64, array.Len)
+			m.arrays[array.ID] = aligned.Vector(array.Len)
 		}
 	}
 	return array.ID
@@ -104,7 +109,7 @@ func (m *Machine) table(d *ir.Domain, e *ir.Node) *ir.Node {
 	if m.tables[key] == nil && d.Count() <= m.tableRoom {
 		m.tableRoom -= d.Count()
 		m.tables[key] = m.graph.Load(m.graph.NewArray(ir.Array{Len: d.Count()}), d.Ordinal())
-		m.compile([]ir.Step{{Action: ir.Store, Domain: d, Target: m.tables[key], Value: e}}, false, nil).run()
+		m.compile([]ir.Step{{Action: ir.Store, Domain: d, Target: m.tables[key], Value: e}}, false, nil).run(nil)
 	}
 	return m.tables[key]
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 )
 
 // pooled reports whether an array has memory only from its first write to its last read in a run. The machine's
@@ -36,22 +37,22 @@ func lastReads(groups []*group) [][]*ir.Array {
 func (c *compiler) borrow(array *ir.Array) {
 	m, best := c.machine, -1
 	for k, buffer := range m.buffers {
-		if c.holders[k] == nil && len(buffer) >= array.Len && (best < 0 || len(buffer) < len(m.buffers[best])) {
+		if !c.lent[k] && len(buffer) >= array.Len && (best < 0 || len(buffer) < len(m.buffers[best])) {
 			best = k
 		}
 	}
 	if best < 0 {
 		// The margin lets an array of n values follow one of n-1.
-		best, m.buffers = len(m.buffers), append(m.buffers, make([]float64, array.Len+32))
+		best, m.buffers, c.lent = len(m.buffers), append(m.buffers, aligned.Vector(array.Len+32)), append(c.lent, false)
 	}
-	c.holders[best] = array
+	c.lent[best], c.borrowed[array] = true, best
 	c.emit(opBorrow, int32(best), array.ID, array.Len)
 }
 
 func (c *compiler) release(arrays []*ir.Array) {
-	for k, holder := range c.holders {
-		if slices.Contains(arrays, holder) {
-			delete(c.holders, k)
+	for _, array := range arrays {
+		if k, borrowed := c.borrowed[array]; borrowed {
+			c.lent[k] = false
 		}
 	}
 }

@@ -39,10 +39,24 @@ func (p *Program) Run() {
 	if path := vec.Active(); path != p.path {
 		p.fuse(path)
 	}
-	p.run()
+	p.run(p.machine.Checkpoint)
 }
 
-func (p *Program) run() {
+// poller calls a checkpoint after each pollInterval of work.
+type poller struct {
+	checkpoint func()
+	work       int
+}
+
+func (p *poller) add(work int) {
+	if p.work += work; p.work > pollInterval && p.checkpoint != nil {
+		p.work = 0
+		p.checkpoint()
+	}
+}
+
+func (p *Program) run(checkpoint func()) {
+	poll := poller{checkpoint: checkpoint}
 	s, arrays := p.scalars, p.machine.arrays
 	for _, in := range p.code {
 		switch in.op {
@@ -73,7 +87,7 @@ func (p *Program) run() {
 				clear(arrays[in.a][in.b:in.dst])
 			}
 		case opLoop:
-			p.loops[in.a].run(s, arrays)
+			p.loops[in.a].run(s, arrays, &poll)
 		case opSlide:
 			p.windows[in.dst].Slide(arrays[in.a], arrays[in.b])
 		case opSpread:

@@ -7,6 +7,9 @@ import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 )
 
+// maxDifferentiated bounds the nodes that Assemble differentiates. Each step of a long term repeats most of them.
+const maxDifferentiated = 100_000
+
 // Separable reports whether sums and products enter the model only linearly, so that its Hessian is a weighted sum of
 // the small Hessians of its terms.
 func (c *Curvature) Separable() bool {
@@ -17,7 +20,7 @@ func (c *Curvature) Separable() bool {
 }
 
 // Assemble returns steps that add to entries the values of a Separable model's Hessian, term by term, given the steps
-// that add its gradient to grad. It gives up if that takes more than budget additions.
+// that add its gradient to grad. It gives up if that takes more than budget additions, or the terms are very long.
 func Assemble(g *ir.Graph, gradient []ir.Step, p *Pattern, x, grad, entries *ir.Array, budget int) ([]ir.Step, bool) {
 	type part struct {
 		domain             *ir.Domain
@@ -25,6 +28,7 @@ func Assemble(g *ir.Graph, gradient []ir.Step, p *Pattern, x, grad, entries *ir.
 	}
 	var parts []part
 	var steps []ir.Step
+	nodes := 0
 	for _, step := range gradient {
 		if step.Target.Array != grad {
 			steps = append(steps, step)
@@ -36,7 +40,7 @@ func Assemble(g *ir.Graph, gradient []ir.Step, p *Pattern, x, grad, entries *ir.
 				budget -= step.Domain.Count()
 			}
 		})
-		if budget < 0 {
+		if nodes += len(ir.Varying(step.Value)); budget < 0 || nodes > maxDifferentiated {
 			return nil, false
 		}
 	}

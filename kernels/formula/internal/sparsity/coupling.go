@@ -34,7 +34,8 @@ func couplings(step ir.Step) (found []coupling) {
 		if right != nil {
 			c.right = elements(right)
 		}
-		if !left.Uniform || right != nil && !right.Uniform {
+		// The parameters of a fit meet in the same way in every row of its table, so one look is enough.
+		if moves := func(e *ir.Node) bool { return !e.Uniform }; slices.ContainsFunc(slices.Concat(c.left, c.right), moves) {
 			c.domain = d
 		}
 		found = append(found, c)
@@ -82,14 +83,19 @@ func couplings(step ir.Step) (found []coupling) {
 
 // supports finds the variables behind the elements of a model's arrays.
 type supports struct {
-	x       *ir.Array
-	writers map[*ir.Array]ir.Step
-	known   map[*ir.Array][]set
+	x          *ir.Array
+	writers    map[*ir.Array]ir.Step
+	known      map[*ir.Array][]set
+	checkpoint func()
+	looks      int
 }
 
 // collect adds to s the variables behind the elements at p.
 func (u *supports) collect(s set, reads []*ir.Node, p *ir.Point) set {
 	for _, e := range reads {
+		if u.looks++; u.looks%(1<<12) == 0 && u.checkpoint != nil {
+			u.checkpoint()
+		}
 		if k := e.Element(p); e.Array == u.x {
 			s = s.add(span{int32(k), int32(k)})
 		} else {

@@ -4,6 +4,9 @@ import "github.com/optsweep/optsweep/kernels/formula/internal/ir"
 
 // Curvature is the structure of a model's Hessian.
 type Curvature struct {
+	// Checkpoint, unless nil, is called now and then while the pattern is found, and may end that by a panic.
+	Checkpoint func()
+
 	n         int
 	supports  supports
 	couplings []coupling
@@ -80,7 +83,7 @@ func (c *Curvature) lowerTriangle() []set {
 			}
 		}
 	}
-	c.supports.known = map[*ir.Array][]set{}
+	c.supports.known, c.supports.checkpoint = map[*ir.Array][]set{}, c.Checkpoint
 	var left, right set
 	for _, k := range c.couplings {
 		k.domain.Points(func(p *ir.Point) {

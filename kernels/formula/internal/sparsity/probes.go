@@ -136,6 +136,7 @@ func (p *Probes) Products() int { return len(p.groups) }
 
 // Recover writes the values of the pattern's entries, given the matrix's product with a vector.
 func (p *Probes) Recover(values []float64, multiply func(dst, v []float64)) {
+	clear(p.v) // the last call may have ended in a panic
 	for k := range p.groups {
 		group := &p.groups[k]
 		for _, j := range group.columns {
