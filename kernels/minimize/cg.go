@@ -21,18 +21,19 @@ func init() {
 		Cost: "O(n) work and no storage beyond the direction.",
 		Advice: "Choose it when memory is short or evaluations are very cheap. It needs a more exact line search than " +
 			"`lbfgs`, and so more evaluations. With `first: auto` it spends one gradient on a secant guess of the step. " +
-			"The textbook form is `line_search: strong-wolfe`. " +
+			"The textbook form is `line_search: strong-wolfe` with `restart: none`. " +
 			"`resets` counts the returns to steepest descent.",
 		Options: []option.Spec{
 			{Name: "beta", Doc: "the formula for β", Type: option.Choice("fr", "pr", "pr+", "hs", "dy", "hz"), Default: "hz"},
-			restartOption("none", "take β = 0 after this many iterations; `powell` does so when abs(g₊·g) ≥ 0.2 g₊·g₊", "powell"),
+			restartOption("dai-kou", "take β = 0 after this many iterations; `powell` does so when abs(g₊·g) ≥ 0.2 g₊·g₊, "+
+				"and `dai-kou` when f has begun to look quadratic", "powell", "dai-kou"),
 			lineSearchOption("hager-zhang", Options{"c2": 0.1, "strong": true}),
 		},
 		Counters: []string{"resets"},
 		build: func(r *run, options Options) (stepper, error) {
 			return newDescent(r, options, &cg{
 				formula: options.Word("beta"), period: restartPeriod(options, r.n),
-				powell: options.Word("restart") == "powell", restarts: r.counter("resets"),
+				rule: options.Word("restart"), restarts: r.counter("resets"),
 			})
 		},
 	})
@@ -42,12 +43,14 @@ func init() {
 type cg struct {
 	formula  string
 	period   int
-	powell   bool
+	rule     string
 	restarts *float64
 
 	beta float64
 	// age counts the iterations since the direction was last -g.
 	age int
+	// quadratic counts the latest of them along which f looked quadratic.
+	quadratic int
 	// curvature is s·y / s·s of the last step, or 0 when that says nothing.
 	curvature float64
 	// The products of the direction with itself, and with the gradient that it came from.
@@ -56,7 +59,7 @@ type cg struct {
 
 func (c *cg) direction(r *run, d []float64) {
 	if c.beta == 0 {
-		c.age = 0
+		c.age, c.quadratic = 0, 0
 		clear(d)
 	}
 	c.dg, c.dd = fused.Conjugate(d, c.beta, r.at.g)
@@ -100,11 +103,30 @@ func (c *cg) update(r *run, d []float64) {
 		const eta = 0.01
 		c.beta = max((gy-2*yy*dg/dy)/dy, -1/(math.Sqrt(c.dd)*min(eta, oldNorm)))
 	}
-	const orthogonality = 0.2 // Powell, "Restart procedures for the conjugate gradient method", 1977
-	if c.age++; !finite(c.beta) || c.age == c.period || c.powell && math.Abs(gg-gy) >= orthogonality*gg {
+	if c.age++; c.wantsRestart(r, gg, gy, dg) || !finite(c.beta) {
 		c.beta = 0
 		*c.restarts++
 	}
+}
+
+func (c *cg) wantsRestart(r *run, gg, gy, dg float64) bool {
+	switch c.rule {
+	case "powell": // "Restart procedures for the conjugate gradient method", 1977
+		const orthogonality = 0.2
+		return math.Abs(gg-gy) >= orthogonality*gg
+	case "dai-kou":
+		// Dai and Kou, "A nonlinear conjugate gradient algorithm with an optimal property and an improved Wolfe line
+		// search", 2013. On a quadratic the trapezium rule gives the change of f exactly, and the directions are
+		// conjugate only if they began there with -g.
+		const tolerance, enough, period = 1e-3, 3, 6
+		if ratio := 2 * (r.at.f - r.trial.f) / (r.stepLength * (c.dg + dg)); math.Abs(ratio-1) <= tolerance {
+			c.quadratic++
+		} else {
+			c.quadratic = 0
+		}
+		return c.quadratic == enough && c.age > enough || c.age == period*r.n
+	}
+	return c.age == c.period
 }
 
 func (c *cg) reset(*run) bool {

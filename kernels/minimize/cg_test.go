@@ -95,3 +95,18 @@ func TestRestartsReturnToSteepestDescent(t *testing.T) {
 		}
 	}
 }
+
+func TestAdaptiveRestartsComeOnlyWhenFTurnsQuadratic(t *testing.T) {
+	solve := func(source, restart string) minimize.Result {
+		start := slices.Repeat([]float64{3, -1, 0, 1}, 25)
+		return runContract(t, mustSolver(t, "cg", minimize.Options{"restart": restart}), compileContract(t, source, len(start)), start, minimize.Settings{})
+	}
+	if got := solve("sum(i=1..n, i^2*x[i]^2)", "dai-kou"); got.Counters["resets"] != 0 || got.Iterations < 50 {
+		t.Errorf("on a quadratic: %v resets, %s", got.Counters["resets"], describe(got))
+	}
+	const powell = "sum(i=1..n/4, (x[4*i-3]+10*x[4*i-2])^2 + 5*(x[4*i-1]-x[4*i])^2 + (x[4*i-2]-2*x[4*i-1])^4 + 10*(x[4*i-3]-x[4*i])^4)"
+	with, without := solve(powell, "dai-kou"), solve(powell, "none")
+	if with.Status != minimize.Converged || with.Counters["resets"] == 0 || 2*with.Iterations > without.Iterations {
+		t.Errorf("with restarts: %s; without: %s", describe(with), describe(without))
+	}
+}
