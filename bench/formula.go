@@ -1,0 +1,59 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/optsweep/optsweep/kernels/problem"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+func init() {
+	register(comparison{name: "formula", title: "f and gradient from a formula against Go loops, geometric mean and least", run: againstLoops})
+}
+
+// evaluating times f and its gradient near the problem's start. The answer depends on every element of the gradient.
+func (in instance) evaluating(name string, valueGradient func(g, x []float64) float64) contestant {
+	n := len(in.start)
+	x, g, weights := samples(1, n), samples(2, n), samples(3, n)
+	vec.AddScaled(x, in.start, 0.1, x)
+	return measured(name, func(repeats int) (func(), func() float64) {
+		var f float64
+		return func() {
+			for range repeats {
+				f = valueGradient(g, x)
+			}
+		}, func() float64 { return math.Log(math.Abs(f)) + vec.Dot(g, weights)/vec.Norm(g) }
+	})
+}
+
+func (in instance) formula() contestant {
+	return in.evaluating("formula", in.problem.(problem.ValueGradienter).ValueGradient)
+}
+
+// nearest is the problem at the size that a sweep would take for n.
+func nearest(name string, n int) instance {
+	return newInstance(name, must(problem.Lookup(name)).Size.Fit(n))
+}
+
+func againstLoops(s *session, t *table) {
+	mean, least, rows := verdict{1.5, 1, 1}, verdict{0.8, math.Inf(1), math.Inf(1)}, 0.0
+	for _, p := range byHand {
+		for _, n := range []int{1000, 10_000} {
+			in := nearest(p.name, n)
+			label := fmt.Sprintf("`%s` (%s), %s", p.name, p.structure, size(len(in.start)))
+			if s.skips(label, n > 1000) {
+				continue
+			}
+			v := s.versus(t, heat{label, 0, in.formula(), []contestant{in.evaluating("Go loop", p.loop)}, singlePrecision})
+			mean.ratio, mean.narrowRatio, rows = mean.ratio*v.ratio, mean.narrowRatio*v.narrowRatio, rows+1
+			least.ratio, least.narrowRatio = min(least.ratio, v.ratio), min(least.narrowRatio, v.narrowRatio)
+		}
+	}
+	if rows > 0 {
+		mean.ratio, mean.narrowRatio = math.Pow(mean.ratio, 1/rows), math.Pow(mean.narrowRatio, 1/rows)
+		t.add(append([]cell{{"", "Geometric mean"}}, mean.cells()...)...)
+		t.add(append([]cell{{"", "Least"}}, least.cells()...)...)
+		t.verdicts = append(t.verdicts, mean, least)
+	}
+}

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/optsweep/optsweep/kernels/problem"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+func init() {
+	register(comparison{name: "sweep", title: "A whole sweep on two cores against SciPy", needs: []debianPackage{scipy}, run: wholeSweep})
+}
+
+// The stop rule of both sides, which is a sweep's default.
+const sweepGradient, sweepIterations = "1e-6", "20000"
+
+// wholeSweep times each side from the start of its program until that has written its results and ended.
+func wholeSweep(s *session, t *table) {
+	sizes := []int{100, 1000, 10_000}
+	if s.smoke {
+		sizes = sizes[:1]
+	}
+	path := filepath.Join(s.dir, "scipy.csv")
+	arguments := []string{"-B", "scipy_sweep.py", path, sweepGradient, sweepIterations}
+	var names []string
+	for _, p := range byHand {
+		names = append(names, p.name)
+		for _, n := range sizes {
+			arguments = append(arguments, fmt.Sprint(p.name, ":", must(problem.Lookup(p.name)).Size.Fit(n)))
+		}
+	}
+	text := fmt.Sprintf("{problems: [%s], dimensions: %s, solvers: [lbfgs, cg], stop: {gradient: %s, iterations: %s}}",
+		strings.Join(names, ", "), strings.ReplaceAll(fmt.Sprint(sizes), " ", ", "), sweepGradient, sweepIterations)
+	label := fmt.Sprint(2*len(names)*len(sizes), " runs, start to results file")
+	if s.skips(label, false) {
+		return
+	}
+
+	var ours []map[string]string
+	s.coordinator()
+	s.onCores(2, func() {
+		s.versus(t, heat{label: label, aim: 15, ours: timed("optsweep", func() outcome {
+			ours, _ = s.sweep(text, "2", "OPTSWEEP_SIMD="+vec.Active().String())
+			return outcome{units: 1}
+		}), peers: []contestant{timed("SciPy", func() outcome {
+			output(python(arguments...))
+			return outcome{units: 1}
+		})}})
+	})
+	theirs := readResults(path)
+	requireSameMinima(ours, theirs)
+	for _, count := range []struct {
+		label string
+		of    func(result map[string]string) float64
+		show  func(float64) string
+	}{
+		{"Time inside the solvers, both cores", func(r map[string]string) float64 { return number(r["wall_seconds"]) }, duration},
+		{"Iterations", func(r map[string]string) float64 { return number(r["iterations"]) }, figure},
+		{"Runs that met the stop rule", metStopRule, shortest},
+	} {
+		total := func(results []map[string]string) (sum float64) {
+			for _, result := range results {
+				sum += count.of(result)
+			}
+			return sum
+		}
+		t.add(cell{"", count.label}, cell{"Ours", count.show(total(ours))}, cell{"SciPy", count.show(total(theirs))})
+	}
+}
+
+func number(text string) float64 { return must(strconv.ParseFloat(text, 64)) }
+
+func metStopRule(result map[string]string) float64 {
+	if number(result["gradient_norm"]) <= number(sweepGradient) {
+		return 1
+	}
+	return 0
+}
+
+func requireSameMinima(ours, theirs []map[string]string) {
+	const tolerance = 1e-7 // extended-powell's minimum is singular, so f there is still 1e-9 when a run stops
+	key := func(r map[string]string) string { return r["solver"] + " on " + r["problem"] + ", n = " + r["n"] }
+	reached := map[string]float64{}
+	for _, result := range theirs {
+		reached[key(result)] = number(result["f"])
+	}
+	if len(ours) != len(reached) {
+		fail("we made %d runs, and SciPy %d", len(ours), len(reached))
+	}
+	for _, result := range ours {
+		f := number(result["f"])
+		if other, ran := reached[key(result)]; !ran || !(math.Abs(f-other) <= tolerance*max(1, math.Abs(f))) {
+			fail("%s: SciPy reached %v, and we %v", key(result), other, f)
+		}
+	}
+}
