@@ -129,7 +129,8 @@ def extended_psc1(n: int) -> Problem:
 def discrete_integral_equation(n: int) -> Problem:
     h = 1 / (n + 1)
     t: Vector = np.arange(1, n + 1, dtype=np.float64) * h
-    rest, shift = 1 - t, 1 + t
+    rest: Vector = 1 - t
+    shift: Vector = 1 + t
 
     def green(v: Vector) -> Vector:
         above = np.cumsum(rest * v)
@@ -137,7 +138,7 @@ def discrete_integral_equation(n: int) -> Problem:
         return product
 
     def evaluate(x: Vector) -> Evaluation:
-        u = x + shift
+        u: Vector = x + shift
         square = u * u
         r = x + h / 2 * green(square * u)
         return float(r @ r), 2 * r + 3 * h * square * green(r)

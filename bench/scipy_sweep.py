@@ -40,13 +40,14 @@ def solve(name: str, n: int, solver: str, gradient: float, iterations: int) -> l
         if g @ g <= gradient**2:
             raise Converged
 
+    options: dict[str, float] = {"maxiter": iterations}
     began = time.perf_counter()
     with contextlib.suppress(Converged):
         if solver == "lbfgs":
-            options = {"maxcor": 10, "gtol": 0, "ftol": 0, "maxiter": iterations, "maxfun": 10**9}
+            options |= {"maxcor": 10, "gtol": 0, "ftol": 0, "maxfun": 10**9}
             result = optimize.minimize(remember, start, jac=True, method="L-BFGS-B", callback=judge, options=options)
         else:
-            options = {"gtol": gradient, "norm": 2, "maxiter": iterations}
+            options |= {"gtol": gradient, "norm": 2}
             result = optimize.minimize(remember, start, jac=True, method="CG", options=options)
         f, g, steps = result.fun, result.jac, result.nit
     return [name, n, solver, f, np.linalg.norm(g), steps, evaluations, time.perf_counter() - began]
