@@ -112,6 +112,9 @@ func (f *solveFlags) run(command *cobra.Command, args []string) error {
 		f.request.Record = append(f.request.Record, sweep.RecordTrace, sweep.RecordDiagnostics)
 	}
 	file, err := f.request.Plan()
+	if err == nil {
+		err = file.Plan.CheckLocal(file.Commands)
+	}
 	if err != nil {
 		return badInput(err)
 	}
@@ -119,7 +122,7 @@ func (f *solveFlags) run(command *cobra.Command, args []string) error {
 		command.PrintErrln("Note:", display.Clean(note))
 	}
 	row, task := file.Plan.Row(0), file.Plan.Task(0)
-	executor := execute.New(execute.Config{Worker: "solve", MemoryLimit: int64(f.limit), Programs: file.Commands})
+	executor := execute.New(execute.Config{Worker: "solve", MemoryLimit: int64(f.limit), Programs: file.Commands, ProgramOutput: command.ErrOrStderr()})
 	defer executor.Close()
 	row.Result = executor.Run(command.Context(), task, file.Plan.Problem(task.GetProblemId()))
 	if row.Result.GetStatus() == optsweepv1.Status_STATUS_ERROR {

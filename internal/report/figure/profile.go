@@ -152,9 +152,24 @@ func BySize(c *report.Comparison) *Figure {
 	if !drawn {
 		return nil
 	}
-	panel := newPanel(logAxis("n", float64(sizes[0].N), float64(sizes[len(sizes)-1].N)), logAxis("median "+c.Measure.Name, low, high))
+	panel := newPanel(sizeAxis(sizes), logAxis("median "+c.Measure.Name, low, high))
 	slices.Reverse(layers)
 	panel.Add(layers...)
 	f.panels = []*plot.Plot{panel}
 	return f
+}
+
+// sizeAxis has its ticks at the sizes themselves, if there is room for them all.
+func sizeAxis(sizes []report.Size) axis {
+	x := logAxis("n", float64(sizes[0].N), float64(sizes[len(sizes)-1].N))
+	var ticks plot.ConstantTicks
+	for k, size := range sizes {
+		at := math.Log10(float64(size.N))
+		if k > 0 && at-ticks[k-1].Value < (x.max-x.min)/9 {
+			return x
+		}
+		ticks = append(ticks, plot.Tick{Value: at, Label: display.Count(size.N)})
+	}
+	x.ticks = ticks
+	return x
 }

@@ -16,7 +16,7 @@ const (
 	// A table of more rows than pageRows may break across pages.
 	pageRows = 40
 	// pageWidth is about how many characters of small type fit across a page, and gutter how many lie between columns.
-	pageWidth, gutter = 115, 3
+	pageWidth, gutter = 110, 3
 )
 
 // WriteLaTeX writes the table for \input, with its note as a comment. It needs booktabs, and longtable when it is long.

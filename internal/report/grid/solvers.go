@@ -18,7 +18,7 @@ func Ranking(c *report.Comparison) *Grid {
 	standings := c.Standings()
 	some := func(is func(report.Standing) bool) bool { return slices.ContainsFunc(standings, is) }
 	g.Columns = []Column{{"#", true}, {"solver", false}}
-	g.addColumns(true, "solved", "wins", "efficiency", "median", "mean")
+	g.addColumns(true, "solved", "wins", "efficiency", "median", "geomean")
 	var setbacks []report.Outcome
 	for outcome := report.Elsewhere; outcome <= report.Error; outcome++ {
 		if some(func(s report.Standing) bool { return s.Outcomes[outcome] > 0 }) {
@@ -40,7 +40,7 @@ func Ranking(c *report.Comparison) *Grid {
 		g.Rows = append(g.Rows, row)
 	}
 	g.Note = fmt.Sprintf("Cost is %s (at least %g), and infinite unless solved. Wins: share of instances at the least cost, "+
-		"ties included. Efficiency: mean of least cost / own cost. Mean: geometric, shifted by %g, on the %s that all solved.",
+		"ties included. Efficiency: mean of least cost / own cost. Geomean: geometric mean, shifted by %g, on the %s that all solved.",
 		c.Measure.Meaning, c.Measure.Floor, c.Measure.Shift, display.Plural(common, "instance"))
 	if slices.Contains(setbacks, report.Elsewhere) {
 		g.Note += " Elsewhere: converged, but above the known optimum."
