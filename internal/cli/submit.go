@@ -25,11 +25,14 @@ The sweep goes on when this command ends or is interrupted; 'coordinator cancel'
 		Args: cobra.ExactArgs(1), ValidArgsFunction: completeSweepFile,
 	}
 	asClient(command, func(c *client.Client, args []string) error {
-		plan, err := readSweep(command, args[0])
+		file, err := loadSweep(command, args[0])
 		if err != nil {
 			return err
 		}
-		info, err := c.Submit(command.Context(), &pb.SubmitRequest{Sweep: plan.Sweep(), Fresh: fresh})
+		if err := file.Submittable(); err != nil {
+			return badInput(err)
+		}
+		info, err := c.Submit(command.Context(), &pb.SubmitRequest{Sweep: file.Plan.Sweep(), Fresh: fresh})
 		if err != nil {
 			return err
 		}

@@ -27,6 +27,7 @@ var builds struct {
 }
 
 func TestMain(m *testing.M) {
+	playRole()
 	var err error
 	if builds.root, err = os.MkdirTemp("", "optsweep-e2e"); err != nil {
 		panic(err)
@@ -36,7 +37,7 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -44,7 +45,7 @@ func check(t *testing.T, err error) {
 }
 
 // build compiles both programs, once for each environment, and returns their directory.
-func build(t *testing.T, env ...string) string {
+func build(t testing.TB, env ...string) string {
 	t.Helper()
 	builds.Lock()
 	defer builds.Unlock()
@@ -69,12 +70,12 @@ func build(t *testing.T, env ...string) string {
 
 // user has a working directory and the programs.
 type user struct {
-	t        *testing.T
+	t        testing.TB
 	dir, bin string
 	env      []string
 }
 
-func newUser(t *testing.T) *user { return &user{t: t, dir: t.TempDir(), bin: build(t)} }
+func newUser(t testing.TB) *user { return &user{t: t, dir: t.TempDir(), bin: build(t)} }
 
 func (u *user) path(name string) string { return filepath.Join(u.dir, name) }
 
@@ -105,7 +106,7 @@ func (o *output) String() string {
 }
 
 type process struct {
-	t              *testing.T
+	t              testing.TB
 	cmd            *exec.Cmd
 	stdout, stderr output
 	ended          chan struct{}
@@ -175,7 +176,7 @@ func (p *process) says(text string, times int) {
 	})
 }
 
-func eventually(t *testing.T, what string, holds func() bool) {
+func eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
 	for deadline := time.Now().Add(patience); !holds(); time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(deadline) {
@@ -194,7 +195,7 @@ func (u *user) serve(flags string) *process {
 }
 
 // table parses CSV into one map for each row.
-func table(t *testing.T, text string) (rows []map[string]string) {
+func table(t testing.TB, text string) (rows []map[string]string) {
 	t.Helper()
 	lines, err := csv.NewReader(strings.NewReader(text)).ReadAll()
 	check(t, err)
@@ -209,7 +210,7 @@ func table(t *testing.T, text string) (rows []map[string]string) {
 }
 
 // numbers returns each row of a results CSV as text, without the columns that may differ between runs.
-func numbers(t *testing.T, text string) (lines []string) {
+func numbers(t testing.TB, text string) (lines []string) {
 	for _, row := range table(t, text) {
 		for _, name := range []string{"cpu_seconds", "wall_seconds", "worker"} {
 			delete(row, name)
@@ -219,7 +220,7 @@ func numbers(t *testing.T, text string) (lines []string) {
 	return lines
 }
 
-func wantSame(t *testing.T, got, want []string) {
+func wantSame(t testing.TB, got, want []string) {
 	t.Helper()
 	if len(got) != len(want) || len(want) == 0 {
 		t.Fatalf("%d rows, want %d", len(got), len(want))

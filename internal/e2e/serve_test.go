@@ -108,3 +108,22 @@ solvers: [lbfgs]
 		t.Errorf("%d failures arrived", got)
 	}
 }
+
+func TestWatchContinuesFromAnOffsetAndDeleteRemoves(t *testing.T) {
+	u := newUser(t)
+	u.write("s.yaml", small)
+	u.serve("")
+	u.run("coordinator submit s.yaml"+asClient, 0)
+	u.run("coordinator delete 1"+asClient, 2, "cancel it first")
+	u.start(startWorker)
+	all := slices.Collect(strings.Lines(u.run("coordinator watch --format jsonl"+asClient, 0)))
+	wantSame(t, slices.Collect(strings.Lines(u.run("coordinator watch --offset 5 --format jsonl"+asClient, 0))), all[5:])
+	u.run("coordinator watch --offset -1"+asClient, 2, "negative")
+
+	u.run("coordinator delete 1 9"+asClient, 2, "no such sweep")
+	u.run("coordinator delete 1"+asClient, 0, "sweep 1 deleted, with 12 rows")
+	u.run("coordinator results 1"+asClient, 2, "no such sweep")
+	if id := u.run("coordinator submit s.yaml --wait"+asClient, 0, "12 computed"); id != "2\n" {
+		t.Errorf("the next sweep is %q", id)
+	}
+}

@@ -191,6 +191,14 @@ func TestStoppedWorkerDoesNotHoldTheLastTasks(t *testing.T) {
 	server.wait(0)
 }
 
+// peakMegabytes returns the most memory that a running process has had resident.
+func (p *process) peakMegabytes() int {
+	status, err := os.ReadFile(filepath.Join("/proc", strconv.Itoa(p.cmd.Process.Pid), "status"))
+	check(p.t, err)
+	kibibytes, _ := strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)[1]))
+	return kibibytes * 1024 / 1e6
+}
+
 func TestPeakMemoryOfAWorker(t *testing.T) {
 	if raceDetector || testing.Short() {
 		t.Skip("takes 500 MB, and the race detector multiplies that")
@@ -216,10 +224,7 @@ record: [x]
 				t.Errorf("a task stopped early: %v", row)
 			}
 		}
-		status, err := os.ReadFile(filepath.Join("/proc", strconv.Itoa(worker.cmd.Process.Pid), "status"))
-		check(t, err)
-		kibibytes, _ := strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)[1]))
-		peak := kibibytes * 1024 / 1e6
+		peak := worker.peakMegabytes()
 		if t.Logf("%s at n = %d: %d MB", c.solver, c.n, peak); peak >= c.megabytes {
 			t.Errorf("want under %d MB", c.megabytes)
 		}

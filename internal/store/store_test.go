@@ -52,6 +52,15 @@ func allRows(t failer, s *Store, id string, details bool) (rows []*pb.Row) {
 	return rows
 }
 
+func scanned(t failer, s *Store, id string) (rows []*pb.Row) {
+	t.Helper()
+	for row, err := range s.Scan(id, true) {
+		check(t, err)
+		rows = append(rows, row)
+	}
+	return rows
+}
+
 func sameRows(a, b []*pb.Row) bool {
 	return slices.EqualFunc(a, b, func(x, y *pb.Row) bool { return proto.Equal(x, y) })
 }
@@ -124,6 +133,9 @@ func TestAgreesWithMapsAcrossRestarts(t *testing.T) {
 			}
 			if got := allRows(t, s, w.id, true); !sameRows(got, ordered) {
 				t.Fatalf("rows are %v, want %v", got, ordered)
+			}
+			if got := scanned(t, s, w.id); !sameRows(got, ordered) {
+				t.Fatalf("the scan gives %v, want %v", got, ordered)
 			}
 			offset := len(w.log) / 2
 			if got, err := s.Log(w.id, int64(offset), true); err != nil || !sameRows(got, w.log[offset:]) {

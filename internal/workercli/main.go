@@ -38,9 +38,8 @@ type options struct {
 	log                              logging.Format
 }
 
-// Main runs the worker command with these arguments, or without any with those of this process. It exits if
-// the command fails.
-func Main(args ...string) {
+// Main runs the command line of this process, and exits if it fails.
+func Main() {
 	var o options
 	exitStatus := exitBadInput // until the input has passed its checks
 	command := &cobra.Command{
@@ -77,9 +76,6 @@ Ctrl-C, or a second signal, hands them back at once.`,
 	o.programs.AddFlag(flags)
 	o.log.AddFlag(flags)
 	cobra.CheckErr(command.MarkFlagRequired("access"))
-	if args != nil {
-		command.SetArgs(args)
-	}
 	if err := command.Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "worker:", display.CleanLines(err.Error()))
 		os.Exit(exitStatus)

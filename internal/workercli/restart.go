@@ -4,12 +4,16 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"slices"
 	"syscall"
 	"time"
 )
 
 // beganVariable carries the start of a worker's lifetime over to the process that replaces it.
 const beganVariable = "OPTSWEEP_WORKER_BEGAN"
+
+// commandLine is os.Args before a program that embeds the worker has taken its own part away.
+var commandLine = slices.Clone(os.Args)
 
 func firstStart() time.Time {
 	defer os.Unsetenv(beganVariable)
@@ -28,9 +32,9 @@ func restart(began time.Time) error {
 	}
 	env := append(os.Environ(), beganVariable+"="+began.Format(time.RFC3339Nano))
 	if runtime.GOOS != "windows" {
-		return syscall.Exec(self, os.Args, env)
+		return syscall.Exec(self, commandLine, env)
 	}
-	successor := exec.Command(self, os.Args[1:]...)
+	successor := exec.Command(self, commandLine[1:]...)
 	successor.Env, successor.Stdout, successor.Stderr = env, os.Stdout, os.Stderr
 	if err = successor.Start(); err == nil {
 		os.Exit(0)

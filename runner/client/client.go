@@ -9,6 +9,9 @@ import (
 	"context"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/optsweep/optsweep/internal/runner/access"
 	"github.com/optsweep/optsweep/internal/runner/sweep"
@@ -58,6 +61,9 @@ func ReadSweep(path string) (*optsweepv1.Sweep, error) {
 
 // Submit starts a sweep, and returns once the coordinator has it on disk.
 func (c *Client) Submit(ctx context.Context, request *optsweepv1.SubmitRequest) (*optsweepv1.SweepInfo, error) {
+	if size := proto.Size(request.GetSweep()); size > sweep.MaxBytes { // the coordinator would refuse it only after the upload
+		return nil, status.Errorf(codes.InvalidArgument, "the sweep takes %d MiB with its data, and may take %d MiB", size>>20, sweep.MaxBytes>>20)
+	}
 	response, err := c.service.Submit(ctx, request)
 	return response.GetSweep(), err
 }

@@ -31,12 +31,14 @@ func check(t testing.TB, err error) {
 // server is a real coordinator on loopback, with a client.
 type server struct {
 	*client.Client
-	t     testing.TB
-	ctx   context.Context
-	dir   string
-	lease time.Duration
-	stop  func()
-	runs  atomic.Int64 // tasks started by the workers of addWorker
+	t           testing.TB
+	ctx         context.Context
+	dir         string
+	lease       time.Duration
+	memoryLimit int64
+	counts      Counts
+	stop        func()
+	runs        atomic.Int64 // tasks started by the workers of addWorker
 }
 
 func newServer(t testing.TB, dir string, lease time.Duration) *server {
@@ -60,7 +62,7 @@ func (s *server) start() {
 	check(s.t, err)
 	s.stop = s.background(func(ctx context.Context) error {
 		defer st.Close()
-		return Serve(ctx, Config{Store: st, Endpoint: endpoint, Lease: s.lease, Resume: true})
+		return Serve(ctx, Config{Store: st, Endpoint: endpoint, Lease: s.lease, Resume: true, MemoryLimit: s.memoryLimit, Counts: &s.counts})
 	})
 }
 
@@ -117,6 +119,10 @@ func (s *server) addWorker(solve solveFunc) (stop func()) {
 
 // rawWorker opens a Work stream, for a test to misbehave on.
 func (s *server) rawWorker(held ...*pb.HeldLease) (stream pb.WorkerService_WorkClient, hangUp func()) {
+	return s.rawHello(&pb.Hello{Name: "raw", Slots: 1, NumericalVersion: minimize.NumericalVersion, Held: held})
+}
+
+func (s *server) rawHello(hello *pb.Hello) (stream pb.WorkerService_WorkClient, hangUp func()) {
 	a, err := s.workerAccess()
 	check(s.t, err)
 	conn, err := a.Dial()
@@ -125,7 +131,7 @@ func (s *server) rawWorker(held ...*pb.HeldLease) (stream pb.WorkerService_WorkC
 	s.t.Cleanup(hangUp)
 	stream, err = pb.NewWorkerServiceClient(conn).Work(s.ctx)
 	check(s.t, err)
-	check(s.t, stream.Send(&pb.WorkRequest{Hello: &pb.Hello{Name: "raw", Slots: 1, NumericalVersion: minimize.NumericalVersion, Held: held}}))
+	check(s.t, stream.Send(&pb.WorkRequest{Hello: hello}))
 	_, err = stream.Recv()
 	check(s.t, err)
 	return stream, hangUp

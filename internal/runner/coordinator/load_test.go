@@ -4,7 +4,11 @@ import (
 	"context"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/optsweep/optsweep/internal/runner/schedule"
 	"github.com/optsweep/optsweep/internal/runner/sweep"
@@ -109,23 +113,37 @@ func TestMillionRowsExpandLazilyAndCostliestFirst(t *testing.T) {
 	}
 }
 
-// BenchmarkTask measures the whole path of a task that takes no time: expansion, gRPC, commit and watcher.
-func BenchmarkTask(b *testing.B) {
-	s := serve(b)
-	s.addWorker(converge)
-	s.addWorker(converge)
-	b.ResetTimer()
-	s.until(s.submit(&pb.SubmitRequest{Sweep: grid(int64(b.N), "a")}), int64(b.N))
+func TestSweepPastALimitIsRefusedAndLeavesNoTrace(t *testing.T) {
+	s := serve(t)
+	refused := map[string]*pb.Sweep{"10,000,000": grid(5_000_001, "a", "b")}
+	if !testing.Short() {
+		refused["256 MiB"] = grid(1, "a")
+		refused["256 MiB"].Source = strings.Repeat("#", sweep.MaxBytes)
+	}
+	for want, definition := range refused {
+		_, err := s.Submit(s.ctx, &pb.SubmitRequest{Sweep: definition})
+		if status.Code(err) != codes.InvalidArgument || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want the limit %s", err, want)
+		}
+	}
+	if sweeps, err := s.Sweeps(s.ctx); err != nil || len(sweeps) > 0 {
+		t.Errorf("the sweeps are %v, %v", sweeps, err)
+	}
 }
 
-// BenchmarkFirstOfAMillion measures the time from submitting a million tasks to seeing the first result.
-func BenchmarkFirstOfAMillion(b *testing.B) {
-	s := serve(b)
-	s.addWorker(converge)
-	for b.Loop() {
-		id := s.submit(&pb.SubmitRequest{Sweep: grid(1_000_000, "a"), Fresh: true})
-		s.until(id, 1)
-		_, err := s.Cancel(s.ctx, id)
-		check(b, err)
+func TestTwoHundredWorkersAllGetWork(t *testing.T) {
+	const workers = 200
+	s := serve(t)
+	var started sync.WaitGroup
+	started.Add(workers)
+	for range workers {
+		arrive := sync.OnceFunc(started.Done)
+		s.addWorker(func(ctx context.Context, task *pb.Task, problem *pb.Problem) *pb.Result {
+			arrive()
+			started.Wait()
+			return converge(ctx, task, problem)
+		})
 	}
+	s.finish(s.submit(&pb.SubmitRequest{Sweep: grid(10*workers, "a")}))
+	s.wantRuns(10 * workers)
 }

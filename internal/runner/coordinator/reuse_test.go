@@ -182,6 +182,9 @@ func TestBadRequests(t *testing.T) {
 		}
 	}
 	id := s.submit(&pb.SubmitRequest{Sweep: grid(1, "a")})
+	if _, err := s.Delete(s.ctx, id); status.Code(err) != codes.FailedPrecondition {
+		t.Errorf("deleting a running sweep: %v", err)
+	}
 	for want, request := range map[codes.Code]*pb.WatchRequest{codes.NotFound: {Id: "2"}, codes.InvalidArgument: {Id: id, Offset: -1}} {
 		var got error
 		for _, got = range s.Watch(s.ctx, request) {
