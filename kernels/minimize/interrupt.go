@@ -20,13 +20,11 @@ func (r *run) solveInterruptibly(options Options) *ending {
 }
 
 func (r *run) checkpoint() {
-	// A move that has been made is judged to the end, or the result could pair one point with another's f.
-	completing := !r.unjudged && r.at.known != knownBoth
 	switch err := r.eval.ctx.Err(); {
 	case err == nil:
 	case !errors.Is(err, context.DeadlineExceeded):
 		panic(&ending{cancelled: err})
-	case !completing:
+	default:
 		panic(endWith(TimeLimit, "the time limit passed in the middle of an evaluation, after %d had begun", r.eval.spent()))
 	}
 }
