@@ -20,9 +20,10 @@ const (
 type detail struct {
 	messages names[string]
 	// For each run: its message, and how many points it has in the lists below. NaN where nothing was kept.
-	message, curvePoints, coordinates []float64
+	message, curvePoints, tracePoints, coordinates []float64
 	// The runs' points, one run after another. A curve has the evaluations since its last point, and f - base.
-	spent, gaps, x []float64
+	// A trace has the evaluations so far, and the gradient's norm.
+	spent, gaps, traced, gradients, x []float64
 }
 
 // addDetail keeps the detail of as many instances as fit in so many bytes.
@@ -35,6 +36,7 @@ func (s *study) addDetail(c *report.Comparison, t *table, room int) error {
 		d := gather(c, t, order[:kept])
 		columns := packAll([]list{
 			{"message", d.message, exact}, {"curve points", d.curvePoints, exact}, {"coordinates", d.coordinates, exact},
+			{"trace points", d.tracePoints, exact}, {"traced", d.traced, exact}, {"gradients", d.gradients, threeDigits},
 			{"spent", d.spent, exact}, {"gaps", d.gaps, threeDigits}, {"x", d.x, tenDigits},
 		})
 		messages, err := compressJSON(d.messages.list)
@@ -74,7 +76,7 @@ func spreadOverProblems(problems []float64) []int {
 
 func gather(c *report.Comparison, t *table, instances []int) *detail {
 	runs, width := len(t.ending), len(c.Solvers)
-	d := &detail{message: unknown(runs), curvePoints: unknown(runs), coordinates: unknown(runs)}
+	d := &detail{message: unknown(runs), curvePoints: unknown(runs), tracePoints: unknown(runs), coordinates: unknown(runs)}
 	left := troubleRoom
 	for _, position := range t.troubled {
 		message := shorten(c.Run(position/width, position%width).Message, longestMessage)
@@ -94,6 +96,10 @@ func gather(c *report.Comparison, t *table, instances []int) *detail {
 			for _, point := range run.History {
 				d.spent, d.gaps = append(d.spent, float64(point.Evaluations-before)), append(d.gaps, point.F-t.base[i])
 				before = point.Evaluations
+			}
+			d.tracePoints[position] = float64(len(run.Trace))
+			for _, iterate := range run.Trace {
+				d.traced, d.gradients = append(d.traced, float64(iterate.Evaluations)), append(d.gradients, iterate.GradientNorm)
 			}
 			d.x = append(d.x, run.X...)
 		}

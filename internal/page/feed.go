@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/optsweep/optsweep/internal/runner/sweep"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 	"github.com/optsweep/optsweep/runner/client"
@@ -33,13 +34,13 @@ type feed struct {
 	// turn holds a token while a request uses the fields below. Unlike a mutex, it can be given up on.
 	turn chan struct{}
 
-	definition *pb.Sweep
-	rows       int64
-	running    bool
-	results    report.Results
-	failures   map[[2]string]*failure // by solver and status
-	study      *study
-	restUntil  time.Time
+	definition      *pb.Sweep
+	rows, totalRows int64
+	running         bool
+	results         report.Results
+	failures        map[[2]string]*failure // by solver and status
+	study           *study
+	restUntil       time.Time
 }
 
 // failure counts one solver's runs that ended with one status other than converged.
@@ -109,12 +110,14 @@ func (f *feed) catchUp(ctx context.Context, c *client.Client, info *pb.SweepInfo
 		if err != nil {
 			return err
 		}
-		for _, solver := range definition.GetSolvers() {
-			f.results.Expect(solver.GetName())
+		// A sweep that this release cannot plan gains no more rows, so its solvers can be learnt from those it has.
+		if plan, err := sweep.NewPlan(definition); err == nil {
+			f.results.Expect(plan.Solvers()...)
 		}
 		f.definition = &pb.Sweep{Name: definition.GetName(), Source: definition.GetSource()} // without its data
 	}
-	if f.running = info.State == pb.SweepState_SWEEP_STATE_RUNNING; f.rows >= info.DoneRows {
+	f.totalRows, f.running = info.TotalRows, info.State == pb.SweepState_SWEEP_STATE_RUNNING
+	if f.rows >= info.DoneRows {
 		return nil
 	}
 	for news, err := range c.Watch(ctx, &pb.WatchRequest{Id: f.id, Offset: f.rows, Content: pb.RowContent_ROW_CONTENT_FULL}) {
@@ -167,7 +170,7 @@ func (f *feed) latestStudy() (*study, error) {
 	if f.study != nil && (f.study.Rows == f.results.Len() || f.running && began.Before(f.restUntil)) {
 		return f.study, nil
 	}
-	s, err := newStudy(Report{Title: f.definition.Name, Results: &f.results, Sweeps: []*pb.Sweep{f.definition}})
+	s, err := newStudy(Report{Title: f.definition.Name, Results: &f.results, Sweeps: []*pb.Sweep{f.definition}, Missing: f.totalRows - f.rows})
 	if err != nil {
 		return nil, err
 	}

@@ -1,10 +1,12 @@
 package page
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/report"
 )
 
@@ -68,6 +70,10 @@ func (s *study) addMeasures(r Report, opening *report.Comparison, t *table) erro
 	for k, m := range measures {
 		if m.Name == opening.Measure.Name {
 			s.Opening = len(s.Measures)
+		}
+		if r.Missing > 0 {
+			m.Warnings = slices.Concat([]string{fmt.Sprintf("The sweep still lacks %s, and those that it has are no fair sample: "+
+				"treat this verdict as provisional.", display.Plural(r.Missing, "run"))}, m.Warnings)
 		}
 		if m.Name != "" {
 			s.Measures = append(s.Measures, m)

@@ -26,6 +26,8 @@ type Report struct {
 	Tolerances []float64
 	// Sweeps have their files shown.
 	Sweeps []*pb.Sweep
+	// Missing counts the runs that those sweeps still lack. If there are any, the page warns against its verdict.
+	Missing int64
 }
 
 // WriteReport writes one self-contained page. It takes under 5 MB for up to 100,000 runs, and grows in proportion

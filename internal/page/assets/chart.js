@@ -11,6 +11,7 @@ const shareAxis = (label) => ({
 
 /** An axis from 0. */
 function linearAxis(label, to) {
+  if (to > 1e7) return logAxis(label, 1, to); // its labels would run together
   to = Math.max(to, 1);
   const ticks = (most) => {
     const unit = 10 ** Math.floor(Math.log10(Math.max(1, to / most)));
@@ -22,9 +23,10 @@ function linearAxis(label, to) {
 
 /** A logarithmic axis. Ticks are at the given values, or else at the finest round ones that have room. */
 function logAxis(label, from, to, values) {
+  [from, to] = [from, to].map((end) => Math.max(1e-300, Math.min(1e300, end)));
   if (!(to > from)) [from, to] = [from / 2, from * 2];
   const [low, high] = [Math.log10(from), Math.log10(to)];
-  const place = (value) => (Math.log10(Math.max(value, from)) - low) / (high - low);
+  const place = (value) => (Math.log10(Math.max(from, Math.min(to, value))) - low) / (high - low);
   const exponents = range(Math.ceil(high) - Math.floor(low) + 1).map((k) => Math.floor(low) + k);
   const within = (value) => value >= from * (1 - 1e-9) && value <= to * (1 + 1e-9);
   const multiples = (factors) => exponents.flatMap((e) => factors.map((k) => Number(`${k}e${e}`))).filter(within);
@@ -55,7 +57,7 @@ function logAxisRound(label, numbers, ticks) {
   }
   if (most === 0) [least, most] = [1, 10];
   const room = Math.max(1.15, 10 ** (0.03 * (Math.log10(most) - Math.log10(least))));
-  return logAxis(label, Math.max(least / room, 1e-320), Math.min(most * room, 1e308), ticks);
+  return logAxis(label, least / room, most * room, ticks);
 }
 
 /** The attributes of a solver's line. */
@@ -80,8 +82,8 @@ const solverName = (solver, marked) =>
 
 /** A pair of axes, as wide as the element that it replaces the content of. */
 class Chart {
-  constructor(host, across, up, description, tallest = 400) {
-    const width = Math.max(260, host.clientWidth), height = Math.round(Math.min(tallest, Math.max(250, 0.62 * width)));
+  constructor(host, across, up, description, tallest = 440) {
+    const width = Math.max(260, host.clientWidth), height = Math.round(Math.min(tallest, Math.max(250, 0.58 * width)));
     const { top, left } = CHART_MARGIN, right = width - CHART_MARGIN.right, bottom = height - CHART_MARGIN.bottom;
     Object.assign(this, { across, width, top, left, right, bottom });
     this.x = (value) => left + across.place(value) * (right - left);

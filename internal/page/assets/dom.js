@@ -15,6 +15,7 @@ const html = (tag, attributes, ...children) => furnish(document.createElement(ta
 const svg = (tag, attributes, ...children) => furnish(document.createElementNS(SVG_NAMESPACE, tag), attributes, children);
 const byId = (id) => document.getElementById(id);
 const byKey = (key) => document.querySelector(`[data-key="${CSS.escape(key)}"]`);
+const sleep = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 const variable = (name) => html("var", null, name);
 
 /** Replaces an element's children. The keyboard's focus moves to the new element with the same data-key. */
@@ -48,6 +49,10 @@ function fillTable(table, columns, items, rowAttributes = () => null) {
     html("tbody", null,
       items.map((item, index) => html("tr", rowAttributes(item), columns.map((column) => cell(column, item, index))))));
 }
+
+/** Fills a description list with [term, value] pairs. */
+const fillFacts = (list, facts) =>
+  fill(list, facts.filter(Boolean).map(([term, value]) => html("div", null, html("dt", null, term), html("dd", null, value))));
 
 /** A button that looks like a link. */
 const linkButton = (key, onclick, ...children) =>

@@ -21,7 +21,7 @@ function number(value, digits = 3) {
     return withMinus(Number(value.toPrecision(digits)).toLocaleString("en-GB", { maximumSignificantDigits: digits }));
   }
   const [mantissa, exponent] = value.toExponential(digits - 1).split("e");
-  return [`${withMinus(String(Number(mantissa)))}\u2009×\u200910`, html("sup", null, withMinus(String(Number(exponent))))];
+  return [`${withMinus(digits > 5 ? String(Number(mantissa)) : mantissa)}\u2009×\u200910`, html("sup", null, withMinus(String(Number(exponent))))];
 }
 
 function seconds(value) {

@@ -24,6 +24,8 @@ class LivePage {
     this.sweepPager = new Pager(byId("sweep-pager"), ROWS_ON_A_PAGE, () => this.showSweeps());
     this.workerPager = new Pager(byId("worker-pager"), ROWS_ON_A_PAGE, () => this.showWorkers());
     this.failurePager = new Pager(byId("failure-pager"), ROWS_ON_A_PAGE, () => this.showFailures());
+    addEventListener("pointerdown", () => (this.pressedAt = performance.now()));
+    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (this.pressedAt = -Infinity));
     // Apart, so that progress keeps moving while a large sweep's results are prepared.
     this.repeat(() => this.pollStatus(), byId("connection"));
     this.repeat(() => this.pollResults(), byId("results-trouble"));
@@ -45,7 +47,7 @@ class LivePage {
         if (trouble.textContent !== error.message) trouble.textContent = error.message;
       }
       const pause = Math.max(POLL_MILLISECONDS * Math.min(1 + failures, 10), Math.min(4 * (performance.now() - began), 30e3));
-      await new Promise((resume) => setTimeout(resume, this.status || failures ? pause : 50));
+      await sleep(this.status || failures || document.hidden ? pause : 50);
     }
   }
 
@@ -59,8 +61,17 @@ class LivePage {
     return response;
   }
 
+  /** Waits while the mouse's button is down: a click is lost if its target is replaced halfway. */
+  async released() {
+    while (performance.now() - this.pressedAt < 2000) await sleep(50);
+  }
+
+  /** New results would renumber the run that is open, and undo a selection. */
+  get reading() { return byId("run").open || !getSelection().isCollapsed; }
+
   async pollStatus() {
     this.status = await (await this.get("api/status")).json();
+    await this.released();
     const { sweeps } = this.status, asked = new URLSearchParams(location.search).get("sweep");
     for (const sweep of sweeps.filter(({ state }) => state === "running")) {
       if (!this.paces.has(sweep.id)) this.paces.set(sweep.id, new Pace());
@@ -76,13 +87,13 @@ class LivePage {
 
   async pollResults() {
     const { sweep } = this;
-    if (!sweep || sweep.done_rows <= this.rowsShown || !byId("connection").hidden) return;
+    if (!sweep || sweep.done_rows <= this.rowsShown || this.reading || !byId("connection").hidden) return;
     const path = `api/sweeps/${encodeURIComponent(sweep.id)}`;
-    this.failures = (await (await this.get(`${path}/failures`)).json()).failures;
-    this.showFailures();
-    if (this.view.readingRun) return; // new results would renumber the runs
     const study = await Study.decode(await (await this.get(`${path}/data`)).blob());
-    if (this.view.readingRun) return;
+    this.failures = (await (await this.get(`${path}/failures`)).json()).failures;
+    await this.released();
+    if (this.reading) return;
+    this.showFailures();
     this.view.show(study);
     this.rowsShown = study.rows;
     byId("waiting").hidden = study.instances > 0;
@@ -127,7 +138,7 @@ class LivePage {
   showSweeps() {
     const sweeps = this.status.sweeps.toReversed();
     fill(byId("sweep-count"), `${count(sweeps.length)}, of which ${count(sweeps.filter(({ state }) => state === "running").length)} running`);
-    byId("sweeps").hidden = !sweeps.length;
+    byId("sweeps").hidden = sweeps.every((sweep) => sweep === this.sweep);
     fillTable(byId("sweep-table"), [
       {
         head: "Sweep", rowHead: true, class: "label",
@@ -139,7 +150,7 @@ class LivePage {
       { head: "Errors", class: "number", cell: (sweep) => count(sweep.error_rows) },
       { head: "Time left", class: "number", cell: (sweep) => this.timeLeft(sweep) },
       { head: "Submitted", class: "number", cell: (sweep) => clockTime(sweep.submit_time) },
-    ], this.sweepPager.slice(sweeps), (sweep) => ({ "aria-current": String(sweeps.length > 1 && sweep === this.sweep) }));
+    ], this.sweepPager.slice(sweeps), (sweep) => ({ "aria-current": String(sweep === this.sweep) }));
   }
 
   showWorkers() {

@@ -1,6 +1,6 @@
 // The instances on which solvers converged to different values.
 
-const MINIMA_ON_A_PAGE = 6, MINIMA_LISTED = 4, SOLVERS_LISTED = 6;
+const MINIMA_ON_A_PAGE = 6, MINIMA_LISTED = 4, SOLVERS_LISTED = 4;
 
 class MinimaTable {
   constructor(view) {
@@ -32,14 +32,20 @@ class MinimaTable {
     const { study } = this.view, f = study.figure("f"), rest = groups.length - MINIMA_LISTED;
     // Enough digits to tell the nearest two apart.
     const digits = [7, 10, 13].find((d) => new Set(groups.map(([run]) => f[run].toPrecision(d))).size === groups.length) ?? 17;
+    const link = (run) => html("a", { // not a button, which could not break across lines
+      href: "#minima", "aria-haspopup": "dialog", "data-key": `minimum-${run}`,
+      onclick: (event) => {
+        event.preventDefault();
+        this.view.openRun(run);
+      },
+    }, study.solverOf(run).name);
     const names = (runs) => [
-      runs.toSorted((a, b) => a - b).slice(0, SOLVERS_LISTED).map((run, k) =>
-        [k > 0 && ", ", linkButton(`minimum-${run}`, () => this.view.openRun(run), study.solverOf(run).name)]),
+      runs.toSorted((a, b) => a - b).slice(0, SOLVERS_LISTED).map((run, k) => [k > 0 && ", ", link(run)]),
       runs.length > SOLVERS_LISTED && ` and ${count(runs.length - SOLVERS_LISTED)} more`,
     ];
     return [
       groups.slice(0, MINIMA_LISTED).map((runs) =>
-        html("div", { class: "minimum" }, html("span", null, number(f[runs[0]], digits)), html("span", null, names(runs)))),
+        html("div", { class: "minimum" }, html("span", null, number(f[runs[0]], Math.abs(f[runs[0]]) < study.sameValue ? 2 : digits)), html("span", null, names(runs)))),
       rest > 0 && html("div", { class: "note" }, `and ${plural(rest, "higher value")}`),
     ];
   }

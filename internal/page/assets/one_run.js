@@ -4,20 +4,24 @@ const FIRST_FIGURES = ["f", "gradient_norm", "constraint_norm", "iterations", "e
 
 /** Returns a run's [evaluations, f − least f] points. For a run whose curve was not kept, the data profiles give a few. */
 function convergenceOf(study, run) {
-  const spent = study.pointsOf(run, "curve points", "spent"), instance = study.instanceOf(run);
+  const spent = study.pointsOf(run, "curve points", "spent"), instance = study.instanceOf(run), evaluations = study.figure("evaluations");
   if (spent) {
     let total = 0;
-    return study.pointsOf(run, "curve points", "gaps").map((gap, k) => [(total += spent[k]), gap]);
+    const points = study.pointsOf(run, "curve points", "gaps").map((gap, k) => [(total += spent[k]), gap]);
+    // A history ends at the last improvement, and a run that was stuck went on after it.
+    return points.length && evaluations?.[run] > total ? [...points, [evaluations[run], points.at(-1)[1]]] : points;
   }
-  const descent = study.columns.descent[instance], f = study.figure("f"), evaluations = study.figure("evaluations");
+  const descent = study.columns.descent[instance], f = study.figure("f");
   const reached = study.tolerances.map((tolerance, k) => [study.columns[`reach ${k}`][run], tolerance * descent]);
   if (!reached.length || Number.isNaN(reached[0][0]) || !f || !evaluations || study.columns.outcome[run] > OUTCOME.failed) return [];
   const least = Math.min(...[study.columns.optimum[instance], ...study.runsOf(instance).map((one) => f[one])].filter(Number.isFinite));
-  return [[1, descent], ...reached, [evaluations[run], f[run] - least]].filter((point) => point.every(Number.isFinite));
+  return [[1, descent], ...reached, [evaluations[run], f[run] - least]];
 }
 
-function fillFacts(list, facts) {
-  return fill(list, facts.filter(Boolean).map(([term, value]) => html("div", null, html("dt", null, term), html("dd", null, value))));
+/** Returns a run's [evaluations, norm of the gradient] points, which it has if its trace was recorded. */
+function gradientsOf(study, run) {
+  const norms = study.pointsOf(run, "trace points", "gradients");
+  return study.pointsOf(run, "trace points", "traced")?.map((evaluations, k) => [evaluations, norms[k]]) ?? [];
 }
 
 class RunDialog {
@@ -31,7 +35,7 @@ class RunDialog {
     const { study } = this.view, instance = study.instanceOf(run), message = study.messages[study.columns.message[run]];
     const optimum = study.columns.optimum[instance], x = study.pointsOf(run, "coordinates", "x");
     this.run = run;
-    this.figure = html("figure", null, html("div", { class: "plot" }), html("figcaption"));
+    this.figure = html("figure");
     fill(this.dialog.firstElementChild,
       html("button", { type: "button", class: "close", "data-key": "close", onclick: () => this.dialog.close() }, "Close"),
       html("h2", { id: "run-title" }, study.solverOf(run).name, " on ", instanceName(study, instance)),
@@ -70,7 +74,7 @@ class RunDialog {
     const { study } = this.view;
     return fillTable(html("table", { id: "rivals" }), [
       {
-        head: "Solver", rowHead: true, class: "solver-cell",
+        head: "Solver", rowHead: true,
         cell: (run) => html("button", { type: "button", class: "plain", "data-key": `rival-${run}` }, solverName(study.solverOf(run), true)),
       },
       ...resultColumns(study, this.view.measure, 10),
@@ -80,19 +84,23 @@ class RunDialog {
   draw() {
     if (!this.dialog.open) return;
     const { study } = this.view, whole = !Number.isNaN(study.columns["curve points"][this.run]);
-    const curves = this.runs().map((run) => ({ solver: study.solverOf(run), points: convergenceOf(study, run) })).filter(({ points }) => points.length);
-    const [plot, caption] = this.figure.children, points = curves.flatMap((curve) => curve.points);
-    if (!curves.length) {
-      fill(caption, whole ? "No run on this instance has a history of f." : "To keep the file small, this instance has no curves here.");
-      return;
-    }
-    // Evaluations go on a logarithmic axis when one long run would crush the others against the edge.
-    const lengths = curves.map((curve) => curve.points.at(-1)[0]), longest = Math.max(...lengths);
-    const across = longest > 20 * Math.min(...lengths) ? logAxis("Evaluations", 1, longest * 1.1) : linearAxis("Evaluations", longest * 1.03);
-    const chart = new Chart(plot, across, logAxisRound("f − least f", points.map(([, gap]) => gap)), "Convergence of each solver", 320);
-    for (const curve of curves) chart.line(curve.solver, curve.points, { marked: whole ? curve.points.slice(-1) : curve.points });
-    chart.emphasise(study.solverOf(this.run).index);
-    fill(caption, "How far the best value so far lies above the least known. A value that equals it is drawn on the axis. ",
-      !whole && "To keep the file small, this instance has only a few points of each curve: where it met each tolerance of the data profile, and its end.");
+    const curvesOf = (pointsOf) => this.runs()
+      .map((run) => ({ solver: study.solverOf(run), points: pointsOf(study, run).filter((point) => point.every(Number.isFinite)) }))
+      .filter(({ points }) => points.length);
+    const panels = [["f − least f", curvesOf(convergenceOf)], ["Norm of the gradient", curvesOf(gradientsOf)]].filter(([, curves]) => curves.length);
+    const plots = panels.map(() => html("div", { class: "plot" }));
+    fill(this.figure, html("div", { class: "panels" }, plots), html("figcaption", null, !panels.length
+      ? (whole ? "No run on this instance has a history of its values." : "To keep the file small, this instance has no curves here.")
+      : ["How far the best value so far lies above the least known", panels.length > 1 && ", and the gradient at the iterates", ". Zero is drawn on the axis. ",
+        !whole && "To keep the file small, this instance has only a few points of each curve: where it met each tolerance of the data profile, and its end."]));
+    panels.forEach(([label, curves], k) => {
+      // Evaluations go on a logarithmic axis when one long run would crush the others against the edge.
+      const lengths = curves.map(({ points }) => points.at(-1)[0]), longest = Math.max(...lengths);
+      const across = longest > 20 * Math.min(...lengths) ? logAxis("Evaluations", 1, longest * 1.1) : linearAxis("Evaluations", longest * 1.03);
+      const up = logAxisRound(label, curves.flatMap(({ points }) => points.map(([, value]) => value)));
+      const chart = new Chart(plots[k], across, up, `${label} against evaluations, for each solver`, 320);
+      for (const { solver, points } of curves) chart.line(solver, points, { marked: whole ? points.slice(-1) : points });
+      chart.emphasise(study.solverOf(this.run).index);
+    });
   }
 }

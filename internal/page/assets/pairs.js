@@ -84,10 +84,10 @@ class PairTable {
       r.neither > 0 && `neither converged on ${count(r.neither)}`,
     ].filter(Boolean);
     return [
-      "Against ", html("b", null, other), ", ", html("b", null, own),
-      ` won ${plural(r.wins, "instance")}, lost ${count(r.losses)} and tied ${count(r.ties)}. `,
+      html("b", null, `${own} against ${other}.`),
+      ` It won ${plural(r.wins, "instance")}, lost ${count(r.losses)} and tied ${count(r.ties)}. `,
       apart.length > 0 && `The rest are counted apart: ${apart.join("; ")}. `,
-      `Problem by problem it is ahead on ${count(r.ahead)} and behind on ${count(r.behind)}, and `,
+      `Problem by problem ${own} is ahead on ${count(r.ahead)} and behind on ${count(r.behind)}, and `,
       r.decided ? `the test finds ${r.favoured ? own : other} better` : "the data cannot tell the two apart",
       " (", variable("p"), r.p < 0.001 ? "\u00a0<\u00a00.001" : ["\u00a0=\u00a0", number(r.p, 2)], ").",
     ];

@@ -1,6 +1,7 @@
 // A figure of profiles: its curves and bands, a cursor that reads them, and a legend that hides solvers.
 
 const BANDS_FOR_ALL = 6; // with more solvers than this, bands would hide the curves, so one shows at a time
+const LEGEND_BESIDE = 10; // solvers
 const BAND_POINTS = 240;
 const CURSOR_STEPS = 50;
 
@@ -106,14 +107,12 @@ function fillLegend(legend, key, view, choose, marked) {
     onchange: (event) => view.setHidden([solver], !event.target.checked),
     onkeyup: () => choose(solver.index), onblur: () => choose(null),
   }), solverName(solver, marked), html("span", { class: "value", "data-solver": solver.index }));
-  const scrolled = legend.querySelector(".entries")?.scrollTop;
   const all = view.shown.length === view.ranked.length;
   fill(legend,
     html("div", { class: "legend-head" },
       linkButton(`${key}-all`, () => view.setHidden(view.ranked, all), all ? "Hide all" : "Show all"),
       html("span", { class: "reading" })),
-    html("div", { class: `entries${view.ranked.length > 12 ? " many" : ""}` }, view.ranked.map(entry)));
-  if (scrolled) legend.querySelector(".entries").scrollTop = scrolled;
+    html("div", { class: `entries${view.ranked.length > LEGEND_BESIDE ? " many" : ""}` }, view.ranked.map(entry)));
 }
 
 /** Runs a generator to its result, pausing for the browser, unless it stops being wanted. */
@@ -122,7 +121,7 @@ async function inSlices(work, wanted) {
     const { done, value } = work.next();
     if (done) return value;
     if (performance.now() - began > 25) {
-      await new Promise((resume) => setTimeout(resume));
+      await sleep(0);
       began = performance.now();
     }
   }

@@ -36,21 +36,22 @@ class RunTable {
   /** A column's key(run) is a number to sort by. */
   describeColumns() {
     const { study, measure } = this.view, { n, problem, start } = study.columns;
+    const brief = (name) => html("span", { class: "brief" }, name);
     return [
       {
-        name: "problem", head: "Problem", class: "label", rowHead: true, key: byName(study.problems, (run) => problem[study.instanceOf(run)]),
-        cell: (run) => linkButton(`run-${run}`, null, study.problemOf(study.instanceOf(run))),
+        name: "problem", head: "Problem", rowHead: true, key: byName(study.problems, (run) => problem[study.instanceOf(run)]),
+        cell: (run) => brief(linkButton(`run-${run}`, null, study.problemOf(study.instanceOf(run)))),
       },
       study.sized && {
         name: "n", head: variable("n"), class: "number", key: (run) => n[study.instanceOf(run)], cell: (run) => number(n[study.instanceOf(run)]),
       },
       study.starts.length > 1 && {
-        name: "start", head: "Start", class: "label", key: byName(study.starts, (run) => start[study.instanceOf(run)]),
-        cell: (run) => study.startOf(study.instanceOf(run)),
+        name: "start", head: "Start", key: byName(study.starts, (run) => start[study.instanceOf(run)]),
+        cell: (run) => brief(study.startOf(study.instanceOf(run))),
       },
       {
-        name: "solver", head: "Solver", class: "label", key: byName(study.solvers.map(({ name }) => name), (run) => study.solverOf(run).index),
-        cell: (run) => study.solverOf(run).name,
+        name: "solver", head: "Solver", key: byName(study.solvers.map(({ name }) => name), (run) => study.solverOf(run).index),
+        cell: (run) => brief(study.solverOf(run).name),
       },
       ...resultColumns(study, measure, 5),
     ].filter(Boolean);

@@ -63,7 +63,7 @@ class GrowthFigure {
     const { measure, shown, ranked } = this.view, sizes = this.sizes.map(({ n }) => n);
     const costs = this.sizes.flatMap(({ medians }) => shown.map((solver) => medians[solver]));
     this.chart = new Chart(this.figure.querySelector(".plot"), logAxisRound("Number of variables, n", sizes, sizes),
-      logAxisRound(`Median ${measure.name}`, costs), `Median ${measure.name} against the number of variables`, 340);
+      logAxisRound(`Median ${measure.name}`, costs), `Median ${measure.name} against the number of variables`, 380);
     for (const solver of ranked.toReversed().filter(({ index }) => shown.includes(index))) {
       let points = [];
       for (const { n, medians } of [...this.sizes, { medians: [] }]) {

@@ -24,13 +24,13 @@ class Standings {
     const unsolved = this.reasons();
     fillTable(byId("standings"), [
       { head: html("span", { class: "offscreen" }, "Place"), class: "rank", cell: ({ place }) => place || NO_VALUE },
-      { head: "Solver", rowHead: true, class: "solver-cell", cell: ({ solver }) => solverName(study.solvers[solver]) },
+      { head: "Solver", rowHead: true, cell: ({ solver }) => solverName(study.solvers[solver]) },
       { ...efficiency, cell: (standing) => [efficiency.cell(standing), shareBar(standing.efficiency, study.solvers[standing.solver].colour)] },
       figure("Solved", "solved", count, Math.max, standings),
       figure("Wins", "wins", percent, Math.max),
       figure("Median", "median", cost, Math.min),
       measure.common > 0 && figure("Mean", "mean", cost, Math.min),
-      { head: "Not solved", class: "remark", cell: ({ solver }) => unsolved[solver] },
+      unsolved.some((reasons) => reasons.length) && { head: "Not solved", class: "remark", cell: ({ solver }) => unsolved[solver] },
     ], this.pager.slice(standings));
 
     fill(byId("standings-caption"),

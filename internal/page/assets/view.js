@@ -30,18 +30,17 @@ class View {
     on("ratio-limit", () => this.showPerformance());
     on("tolerance", () => this.showData());
     on("bands", () => this.showProfiles());
-    new ResizeObserver(() => this.redraw()).observe(byId("performance").querySelector(".legend").parentElement);
+    new ResizeObserver(() => this.redraw()).observe(byId("study"));
   }
 
   get bands() { return byId("bands").checked; }
-  get readingRun() { return byId("run").open; }
 
   show(study) {
     this.study = study;
     byId("study").hidden = !study.instances;
     if (!study.instances) return;
     const [measure, tolerance] = [byId("measure"), byId("tolerance")], opening = study.measures[study.opening];
-    if (!measure.length) {
+    if (!measure.length) { // the first results
       for (const { solver } of opening.standings.slice(SHOWN_AT_FIRST)) this.hidden.add(study.solvers[solver].name);
     }
     setOptions(measure, study.measures.map(({ name }) => [name, name]), measure.value || opening.name);
@@ -55,13 +54,19 @@ class View {
     const { study } = this;
     this.measure = study.measures.find(({ name }) => name === byId("measure").value);
     this.ranked = this.measure.standings.map(({ solver }) => study.solvers[solver]);
-    this.setHidden([], true, () => this.sections.forEach((section) => section.update()));
+    this.findShown();
+    for (const section of this.sections) section.update();
+    this.showProfiles();
   }
 
-  setHidden(solvers, hide, then = () => this.growth.showSolvers()) {
-    for (const { name } of solvers) this.hidden[hide ? "add" : "delete"](name);
+  findShown() {
     this.shown = this.study.solvers.filter(({ name }) => !this.hidden.has(name)).map(({ index }) => index);
-    then();
+  }
+
+  setHidden(solvers, hide) {
+    for (const { name } of solvers) this.hidden[hide ? "add" : "delete"](name);
+    this.findShown();
+    this.growth.showSolvers();
     this.showProfiles();
   }
 
@@ -79,11 +84,10 @@ class View {
     fill(byId("performance").querySelector("figcaption"),
       "Performance profile (Dolan and Moré) by ", measureName(measure), `: the share of the ${plural(study.instances, "instance")} `,
       "that a solver solved within ", variable("τ"), " times the least cost. ",
-      hiding > 0 && `With ${plural(hiding, "solver")} hidden, that is the least among the other ${count(shown.length)}; the verdict and the tables still cover all. `,
-      this.bands && study.problems.length > 1 && [
+      hiding > 0 && shown.length > 0 && `With ${plural(hiding, "solver")} hidden, that is the least among the other ${count(shown.length)}; the verdict and the tables still cover all. `,
+      this.bands && study.problems.length > 1 && html("span", { class: shown.length > BANDS_FOR_ALL && "on-screen" },
         `Bands hold 95% of ${RESAMPLES} resamples of whole problems, at each point. `,
-        shown.length > BANDS_FOR_ALL && html("span", { class: "on-screen" }, "Point at a solver’s name to see its band."),
-      ]);
+        shown.length > BANDS_FOR_ALL && "Point at a solver’s name to see its band."));
   }
 
   showData() {

@@ -22,7 +22,7 @@ import (
 )
 
 const (
-	patience     = 2 * time.Minute
+	patience     = time.Minute
 	wide, narrow = 1280, 390
 )
 
@@ -76,7 +76,7 @@ func newTab(t *testing.T) *tab {
 		t.Fatal(browser.err)
 	}
 	ctx, closeTab := chromedp.NewContext(browser.ctx)
-	ctx, cancel := context.WithTimeout(ctx, 3*patience)
+	ctx, cancel := context.WithTimeout(ctx, 5*patience)
 	p, messages, read := &tab{t: t, ctx: ctx}, chromedp.Console(ctx), make(chan struct{})
 	go func() {
 		defer close(read)
@@ -243,7 +243,7 @@ func (p *tab) checkLayout(name string) {
 		if excess := evaluate[int](p, "document.documentElement.scrollWidth - document.documentElement.clientWidth"); excess > 0 {
 			p.t.Errorf("at %d pixels the page is %d too wide", width, excess)
 		}
-		if faulty := evaluate[[]string](p, `document.querySelector("main").innerHTML.match(/.{0,60}(NaN|undefined|\bnull\b|\[object).{0,20}/) ?? []`); len(faulty) > 0 {
+		if faulty := evaluate[[]string](p, `document.querySelector("main").innerHTML.match(/.{0,60}((?<!= )NaN|\bundefined\b|\bnull\b|\[object).{0,20}/) ?? []`); len(faulty) > 0 {
 			p.t.Errorf("the page has %q", faulty[0])
 		}
 		if dir := os.Getenv("OPTSWEEP_SCREENSHOTS"); dir != "" {

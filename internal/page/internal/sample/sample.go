@@ -1,5 +1,5 @@
-// Package sample makes up results of any size for the tests and benchmarks of the pages. Their numbers are random to
-// the last bit, so they compress worse than real ones.
+// Package sample makes up results of any size, and runs real sweeps step by step, for the tests and benchmarks of
+// the pages. Made-up numbers are random to the last bit, so they compress worse than real ones.
 package sample
 
 import (
@@ -73,6 +73,9 @@ func run(random *rand.Rand, instance report.Instance, problem, solver int) repor
 		r.History = append(r.History, report.Progress{Evaluations: spent, F: optimum + 100*math.Pow(gap/100, float64(spent-1)/float64(total))})
 	}
 	r.History = append(r.History, report.Progress{Evaluations: total, F: optimum + gap})
+	if problem == 4 {
+		r.Trace = []report.Iterate{{Evaluations: 2, GradientNorm: 10}, {Evaluations: total, GradientNorm: gradient}}
+	}
 	if instance.N <= 10 {
 		for range instance.N {
 			r.X = append(r.X, random.NormFloat64())
