@@ -62,7 +62,7 @@ func axpy(n int) contestant {
 
 // denseUpdate adds s uᵀ + u sᵀ to the identity in equal shares, and multiplies by g each time.
 func denseUpdate(n int) contestant {
-	h := secant.NewTriangle(n)
+	h := secant.NewTriangle(new(aligned.Arena), n)
 	return measured("update", func(repeats int) (func(), func() float64) {
 		s, u, g, hg := samples(1, n), samples(2, n), samples(3, n), samples(3, n)
 		vec.Scale(s, 1/float64(repeats), s)

@@ -63,9 +63,17 @@ func (t timing) String() string { return fmt.Sprintf("%s ±%.0f%%", duration(t.m
 
 // race gives the contestants turns in rotation, so that a drift in the machine's speed meets them all alike.
 func (s *session) race(contestants ...contestant) []timing {
+	return s.raceFor(1500*time.Millisecond, contestants)
+}
+
+func (s *session) briefRace(contestants ...contestant) []timing {
+	return s.raceFor(250*time.Millisecond, contestants)
+}
+
+// raceFor adds rounds beyond the least only while it has taken less than enough.
+func (s *session) raceFor(enough time.Duration, contestants []contestant) []timing {
 	const (
 		leastTurn               = 0.004 // seconds
-		enough                  = 1500 * time.Millisecond
 		leastRounds, mostRounds = 3, 21
 	)
 	timings, samples, repeats := make([]timing, len(contestants)), make([][]float64, len(contestants)), make([]int, len(contestants))

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"sync"
 )
 
@@ -43,6 +44,16 @@ func (s *session) onCores(count int, body func()) {
 	defer pin(pinned)
 	pin(count)
 	body()
+}
+
+// keepFreedMemory stops the Go runtime from returning memory to the system between turns, until release is called.
+// The C drivers keep theirs too. Otherwise a few iterations at a large size would mostly measure page faults.
+func keepFreedMemory(large bool) (release func()) {
+	var ballast []byte
+	if large {
+		ballast = make([]byte, 4<<30) // never touched; the runtime keeps a tenth of the heap's size in hand
+	}
+	return func() { runtime.KeepAlive(ballast) }
 }
 
 // skips reports whether a row is left out: by -only, or by -smoke if it is large.

@@ -23,7 +23,7 @@ func (dense denseMethod) register(m Method) {
 	}
 	m.build = func(r *run, options Options) (stepper, error) {
 		q := &quasiNewton{
-			matrix:  dense.rule(options).New(r.n, options.Word("form") == "direct"),
+			matrix:  dense.rule(options).New(r.arena, r.n, options.Word("form") == "direct"),
 			scaling: options.Word("scaling"), safeguard: options.Word("safeguard"),
 			period: restartPeriod(options, r.n), resets: r.counter("resets"),
 			scalingReplacesUpdate: dense.scalingReplacesUpdate,

@@ -205,10 +205,11 @@ func TestQuasiNewtonSafeguards(t *testing.T) {
 }
 
 func TestQuasiNewtonMemoryEstimates(t *testing.T) {
-	const n = 600
-	p, start := denseFormula(t, denseRosenbrock, n), make([]float64, n)
+	n := 600
 	for _, method := range []string{"bfgs", "sr1", "broyden", "psb"} {
 		for _, options := range []minimize.Options{nil, {"form": "direct"}} {
+			n += 16 // a run of the same size would reuse the last one's memory
+			p, start := denseFormula(t, denseRosenbrock, n), make([]float64, n)
 			if method == "psb" {
 				options = nil
 			}

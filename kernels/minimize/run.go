@@ -53,6 +53,7 @@ type run struct {
 	eval     *evaluator
 	settings Settings
 	method   *Method
+	arena    *aligned.Arena
 
 	// at is the current point; methods only read it. trial is theirs to write. Straight after accept it holds the
 	// previous point.
@@ -77,12 +78,14 @@ type run struct {
 func newRun(ctx context.Context, p problem.Problem, start []float64, settings Settings, method *Method) *run {
 	n := len(start)
 	nan := math.NaN()
-	v := aligned.Rows(4, n)
+	arena := new(aligned.Arena)
+	v := arena.Rows(4, n)
 	copy(v[0], start)
 	return &run{
 		n: n, problem: p, eval: newEvaluator(ctx, p, settings.Stop), settings: settings, method: method,
 		at:         &point{x: v[0], g: v[1], f: nan, gradientNorm: nan},
 		trial:      &point{x: v[2], g: v[3]},
+		arena:      arena,
 		stepLength: nan,
 		counters:   map[string]*float64{},
 		patience:   leastPatience,
@@ -91,8 +94,8 @@ func newRun(ctx context.Context, p problem.Problem, start []float64, settings Se
 	}
 }
 
-// vectors returns so many vectors of n zeros, for a method's build.
-func (r *run) vectors(count int) [][]float64 { return aligned.Rows(count, r.n) }
+// vectors returns so many vectors of n zeros, for a method's build. They last until the run ends.
+func (r *run) vectors(count int) [][]float64 { return r.arena.Rows(count, r.n) }
 
 // counter returns a count that Method.Counters names, to be looked up in build and raised in step.
 func (r *run) counter(name string) *float64 {
@@ -176,8 +179,21 @@ func (r *run) solve(options Options) *ending {
 	r.copiesLate = false
 	r.copyBest(r.at.x)
 	end = r.conclude(end)
-	r.at.x = slices.Clone(r.at.x) // a result must not hold on to the method's memory
+	r.release(end.status == Converged || r.best.x == nil)
 	return end
+}
+
+// release passes the vectors on to other runs, keeping only what the result needs. A user's method may still hold
+// its session, so it keeps them all.
+func (r *run) release(returnsCurrent bool) {
+	if r.method.Run != nil {
+		return
+	}
+	x := r.at.x
+	if r.at.x, r.at.g, r.trial = nil, nil, nil; returnsCurrent {
+		r.at.x = append(r.best.x[:0], x...)
+	}
+	r.arena.Release()
 }
 
 // begin evaluates the start and builds the method. A constrained method evaluates the start itself.

@@ -13,20 +13,7 @@ func Vector(n int) []float64 {
 		return make([]float64, n)
 	}
 	all := make([]float64, n+line-1)
+	preferHugePages(all)
 	skip := -uintptr(unsafe.Pointer(unsafe.SliceData(all))) / 8 % line
 	return all[skip:][:n:n]
-}
-
-// Rows returns count vectors of n zeros from one allocation.
-func Rows(count, n int) [][]float64 {
-	stride := n
-	if n >= line {
-		// An odd number of lines spreads the rows' corresponding elements over the cache's sets.
-		stride = ((n+line-1)/line | 1) * line
-	}
-	all, rows := Vector(count*stride), make([][]float64, count)
-	for i := range rows {
-		rows[i] = all[i*stride:][:n:n]
-	}
-	return rows
 }

@@ -3,6 +3,7 @@ package secant
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -15,8 +16,8 @@ type cholesky struct {
 	w []float64
 }
 
-func newCholesky(r Rule, n int) *cholesky {
-	b := &cholesky{Rule: r, r: newUpper(n), w: make([]float64, n)}
+func newCholesky(arena *aligned.Arena, r Rule, n int) *cholesky {
+	b := &cholesky{Rule: r, r: newUpper(arena, n), w: arena.Vector(n)}
 	b.Reset()
 	return b
 }

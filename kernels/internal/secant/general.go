@@ -13,8 +13,8 @@ type generalInverse struct {
 	hy, sh []float64
 }
 
-func newGeneralInverse(r Rule, n int) *generalInverse {
-	h := &generalInverse{Rule: r, rows: aligned.Rows(n, n), hy: aligned.Vector(n), sh: aligned.Vector(n)}
+func newGeneralInverse(arena *aligned.Arena, r Rule, n int) *generalInverse {
+	h := &generalInverse{Rule: r, rows: arena.Rows(n, n), hy: arena.Vector(n), sh: arena.Vector(n)}
 	h.Reset()
 	return h
 }

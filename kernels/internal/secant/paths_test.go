@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -41,7 +42,7 @@ func TestBitsArePinned(t *testing.T) {
 		hash := fnv.New64a()
 		for _, name := range []string{"bfgs", "class", "sr1", "broyden", "psb"} {
 			for n := 1; n <= 50; n++ {
-				fmt.Fprintf(hash, "%x %x", iterate(rules[name].New(n, false), n, 5), iterate(rules[name].New(n, true), n, 5))
+				fmt.Fprintf(hash, "%x %x", iterate(rules[name].New(new(aligned.Arena), n, false), n, 5), iterate(rules[name].New(new(aligned.Arena), n, true), n, 5))
 			}
 		}
 		if got := hash.Sum64(); got != want {
@@ -52,7 +53,7 @@ func TestBitsArePinned(t *testing.T) {
 
 func BenchmarkPass(b *testing.B) {
 	for _, n := range []int{10, 100, 1000, 4000} {
-		m, x := NewTriangle(n), make([]float64, n)
+		m, x := NewTriangle(new(aligned.Arena), n), make([]float64, n)
 		onEveryPath(b, func(p vec.Path) {
 			b.Run(fmt.Sprintf("n=%d/%v", n, p), func(b *testing.B) {
 				for b.Loop() {

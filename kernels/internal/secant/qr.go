@@ -14,8 +14,8 @@ type qr struct {
 	w, work []float64
 }
 
-func newQR(r Rule, n int) *qr {
-	b := &qr{Rule: r, qt: aligned.Rows(n, n), r: newUpper(n), w: aligned.Vector(n), work: aligned.Vector(n)}
+func newQR(arena *aligned.Arena, r Rule, n int) *qr {
+	b := &qr{Rule: r, qt: arena.Rows(n, n), r: newUpper(arena, n), w: arena.Vector(n), work: arena.Vector(n)}
 	b.Reset()
 	return b
 }

@@ -6,7 +6,11 @@
 // the updates.
 package secant
 
-import "math"
+import (
+	"math"
+
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
+)
 
 //go:generate go run -C ../asmgen . ../secant
 
@@ -63,16 +67,16 @@ func PSB() Rule { return Rule{kind: powellSymmetric} }
 
 // New returns the identity of order n ≥ 1, in the direct form (a factorisation
 // of B) or the inverse form (H).
-func (r Rule) New(n int, direct bool) Matrix {
+func (r Rule) New(arena *aligned.Arena, n int, direct bool) Matrix {
 	switch {
 	case direct && r.kind == broydenClass:
-		return newCholesky(r, n)
+		return newCholesky(arena, r, n)
 	case direct || r.kind == powellSymmetric:
-		return newQR(r, n)
+		return newQR(arena, r, n)
 	case r.kind == broydenRankOne:
-		return newGeneralInverse(r, n)
+		return newGeneralInverse(arena, r, n)
 	}
-	return newSymmetricInverse(r, n)
+	return newSymmetricInverse(arena, r, n)
 }
 
 // Numbers returns about how many float64s New allocates.
@@ -99,12 +103,12 @@ func (r Rule) safeDenominator(product, norm1, norm2 float64) bool {
 }
 
 // newRows returns rows that lie one after another in memory.
-func newRows(count int, length func(i int) int) [][]float64 {
+func newRows(arena *aligned.Arena, count int, length func(i int) int) [][]float64 {
 	total := 0
 	for i := range count {
 		total += length(i)
 	}
-	rows, rest := make([][]float64, count), make([]float64, total)
+	rows, rest := make([][]float64, count), arena.Vector(total)
 	for i := range rows {
 		n := length(i)
 		rows[i], rest = rest[:n:n], rest[n:]

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -26,7 +27,7 @@ type subject struct {
 func forEachForm(t *testing.T, name string, n int, body func(*testing.T, subject)) {
 	for _, direct := range []bool{false, true} {
 		t.Run(fmt.Sprintf("%s/n=%d/direct=%v", name, n, direct), func(t *testing.T) {
-			body(t, subject{rules[name].New(n, direct), rules[name], n})
+			body(t, subject{rules[name].New(new(aligned.Arena), n, direct), rules[name], n})
 		})
 	}
 }

@@ -24,9 +24,9 @@ type symmetricInverse struct {
 	g, hg, hy []float64
 }
 
-func newSymmetricInverse(r Rule, n int) *symmetricInverse {
-	v := aligned.Rows(3, n)
-	return &symmetricInverse{Rule: r, Triangle: NewTriangle(n), scale: 1, identity: true, g: v[0], hg: v[1], hy: v[2]}
+func newSymmetricInverse(arena *aligned.Arena, r Rule, n int) *symmetricInverse {
+	v := arena.Rows(3, n)
+	return &symmetricInverse{Rule: r, Triangle: NewTriangle(arena, n), scale: 1, identity: true, g: v[0], hg: v[1], hy: v[2]}
 }
 
 func (h *symmetricInverse) Reset() {

@@ -26,10 +26,10 @@ type Triangle struct {
 }
 
 // NewTriangle returns the zero matrix of order n.
-func NewTriangle(n int) *Triangle {
-	v := aligned.Rows(7, (n+tileColumns-1)&^(tileColumns-1))
+func NewTriangle(arena *aligned.Arena, n int) *Triangle {
+	v := arena.Rows(7, (n+tileColumns-1)&^(tileColumns-1))
 	return &Triangle{
-		n: n, tiles: aligned.Vector(tileSize * tilesAbove((n+tileRows-1)/tileRows)),
+		n: n, tiles: arena.Vector(tileSize * tilesAbove((n+tileRows-1)/tileRows)),
 		a: v[0], p: v[1], b: v[2], q: v[3], x: v[4], across: v[5], down: v[6],
 	}
 }

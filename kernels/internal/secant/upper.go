@@ -1,6 +1,7 @@
 package secant
 
 import (
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -10,7 +11,9 @@ import (
 // Murray and Saunders, Math. Comp. 28, 1974).
 type upper [][]float64
 
-func newUpper(n int) upper { return newRows(n, func(i int) int { return n - i + 1 }) }
+func newUpper(arena *aligned.Arena, n int) upper {
+	return newRows(arena, n, func(i int) int { return n - i + 1 })
+}
 
 // row returns row i from its diagonal on.
 func (r upper) row(i int) []float64 { return r[i][1:] }
