@@ -63,7 +63,7 @@ func (in Input) readTerms(options *Options) ([]Sequence, error) {
 		return nil, err
 	}
 	if len(in.Columns) == 0 {
-		chosen = append(chosen, slices.DeleteFunc(sheet.Filled(), func(j int) bool { return beside && j == chosen[0] })...)
+		chosen = append(chosen, slices.DeleteFunc(sheet.Numeric(), func(j int) bool { return beside && j == chosen[0] })...)
 	}
 	columns, err := sheet.Columns(chosen)
 	if err != nil {
@@ -95,7 +95,7 @@ func (in Input) readAuxiliary() ([]float64, error) {
 		return nil, err
 	}
 	if chosen == nil {
-		chosen = sheet.Filled()
+		chosen = sheet.Numeric()
 	}
 	if len(chosen) > 1 {
 		return nil, fmt.Errorf("%s has %d columns: choose one with --auxiliary-column", nameOf(in.Auxiliary), len(chosen))

@@ -13,8 +13,11 @@ type kind uint8
 const (
 	blank kind = iota
 	words
+	mostlyWords
 	numbers
 )
+
+func (k kind) isText() bool { return k == words || k == mostlyWords }
 
 var (
 	bracketed = lazyregexp.New(`^[(\[].*[)\]]$`)
@@ -50,6 +53,8 @@ func (s *survey) columnKinds() []kind {
 	for j := range kinds {
 		if values[j] > 0 && values[j] >= others[j] {
 			kinds[j] = numbers
+		} else if values[j] > 0 {
+			kinds[j] = mostlyWords
 		} else if others[j] > 0 {
 			kinds[j] = words
 		}
@@ -73,7 +78,7 @@ func (t top) find() (headings []string, first int) {
 		if cells := t.headings(r.text); len(t.Headings) > 0 && t.hasWanted(cells) {
 			return cells, t.pastUnits(k + 1)
 		}
-		if t.fits(r) && !slices.Contains(t.kinds, words) {
+		if t.fits(r) && !slices.ContainsFunc(t.kinds, kind.isText) {
 			break
 		}
 	}
@@ -123,6 +128,9 @@ func (t top) isText(text string) bool {
 	if slices.ContainsFunc(cells, isNumber) || isRule(text) {
 		return false
 	}
+	if words := strings.Fields(text); len(t.kinds) == 1 && len(words) == 2 && slices.ContainsFunc(words, isNumber) {
+		return false // "about 1" may be a term
+	}
 	for j, cell := range cells {
 		if cell != "" && !meantAsNumber(cell) && (len(filled(cells)) != len(t.kinds) || t.kinds[j] == numbers || !slices.Contains(t.kinds, numbers)) {
 			return true
@@ -148,7 +156,10 @@ func (t top) isTitle(text string) bool {
 	}
 	// A row with a word too many or too few has as many numbers as the others, or is one short.
 	found := len(slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return !isNumber(cell) }))
-	return !meantAsNumber(cells[0]) && (t.Ragged || t.kinds[0] == numbers && (len(cells) > len(t.kinds)+1 || found+1 < len(t.kinds)))
+	if t.Ragged {
+		return !meantAsNumber(cells[0]) && 2*found < len(cells)
+	}
+	return !meantAsNumber(cells[0]) && t.kinds[0] == numbers && (len(cells) > len(t.kinds)+1 || found+1 < len(t.kinds))
 }
 
 // isUnits reports a row of units, such as "s,m" or "[s] [kg/h]".

@@ -93,7 +93,7 @@ func ReadVector(name string, r io.Reader, n int) ([]float64, error) {
 		if err != nil {
 			return nil, err
 		}
-		columns, err := sheet.Columns(sheet.Filled())
+		columns, err := sheet.Columns(sheet.Numeric())
 		if err == nil {
 			err = checkShape(len(columns[0]), len(columns))
 		}

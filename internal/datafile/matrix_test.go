@@ -73,7 +73,7 @@ func TestBadMatricesAreRefused(t *testing.T) {
 }
 
 func TestReadVector(t *testing.T) {
-	for _, text := range []string{array + "3 1\n1\n0\n2.5\n", general + "3 1 2\n3 1 2.5\n1 1 1\n", "b\n1\n0\n2.5\n", "1 0 2.5"} {
+	for _, text := range []string{array + "3 1\n1\n0\n2.5\n", general + "3 1 2\n3 1 2.5\n1 1 1\n", "b\n1\n0\n2.5\n", "1 0 2.5", "node,b\nA,1\nB,0\nC,2.5\n"} {
 		if got, err := ReadVector("f", strings.NewReader(text), 3); err != nil || !slices.Equal(got, []float64{1, 0, 2.5}) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}

@@ -51,7 +51,7 @@ func trim(text string) string {
 // isComment tells a comment from a spreadsheet's error value, such as #N/A, and from a column headed "#" or "%".
 func isComment(text string) bool {
 	if text == "" || text[0] != '#' && text[0] != '%' {
-		return strings.HasPrefix(text, "//")
+		return strings.HasPrefix(text, "//") || strings.HasPrefix(text, "```")
 	}
 	end := strings.IndexAny(text+" ", ",;|\t ")
 	if end == 1 {

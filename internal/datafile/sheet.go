@@ -103,7 +103,7 @@ func (s *Sheet) Each(visit func(Row) error) error {
 
 // checkComment refuses what may be a row whose label begins with #.
 func (s *Sheet) checkComment(r record) error {
-	if s.kinds[0] != words {
+	if !s.kinds[0].isText() {
 		return nil
 	}
 	cells := filled(cellsOf(r.text, s.separator))
@@ -141,15 +141,17 @@ func (s *Sheet) mayStopAt(count int) bool {
 	return !slices.Contains(s.kinds[count:], numbers) && s.kinds[count-1] != blank
 }
 
-// swallowsRow reports a quoted cell whose second line is a row, as with ditto marks.
+// swallowsRow reports a quoted cell that joins two lines of which each is a row, as ditto marks do.
 func (s *Sheet) swallowsRow(r record) bool {
-	_, rest, several := strings.Cut(r.text, "\n")
-	if !several {
+	if !strings.Contains(r.text, "\n") {
 		return false
 	}
-	second, _, _ := strings.Cut(rest, "\n")
-	cells := cellsOf(strings.ReplaceAll(second, `"`, "'"), s.separator)
-	return len(cells) == len(s.kinds) && slices.ContainsFunc(cells, isNumber)
+	for _, line := range strings.SplitN(r.text, "\n", 3)[:2] {
+		if cells := cellsOf(strings.ReplaceAll(line, `"`, "'"), s.separator); len(cells) != len(s.kinds) || !slices.ContainsFunc(cells, isNumber) {
+			return false
+		}
+	}
+	return true
 }
 
 func (s *Sheet) widthError(r record, count int) error {

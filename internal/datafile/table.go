@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
@@ -18,6 +19,14 @@ func (s *Sheet) Filled() (columns []int) {
 		return []int{0}
 	}
 	return columns
+}
+
+// Numeric is Filled without the columns that have a heading over nothing but words.
+func (s *Sheet) Numeric() []int {
+	if s.Names == nil || !slices.Contains(s.kinds, numbers) {
+		return s.Filled()
+	}
+	return slices.DeleteFunc(s.Filled(), func(j int) bool { return s.kinds[j] == words })
 }
 
 func (s *Sheet) isMargin(j int) bool {

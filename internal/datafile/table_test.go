@@ -108,6 +108,7 @@ func TestEverySpellingOfOneTableReadsTheSame(t *testing.T) {
 		"MATLAB comments":   "% made by save\n% t y\n1 -2.5\n// remark\n2 0.125\n",
 		"trailing remarks":  "t,y\n1,-2.5 # odd, but true\n2,0.125\n",
 		"joined files":      "t,y\n1,-2.5\n\ufefft,y\n2,0.125\n",
+		"fenced":            "```csv\n" + plain + "```\n",
 		"DOS":               plain + "\x1a",
 	} {
 		for _, shape := range []Shape{{}, headed("t", "y"), {Width: 2}} {
@@ -125,6 +126,7 @@ func TestColumnsAreFoundByName(t *testing.T) {
 		"time (s) flow_rate (\xb5g)\n1 -2.5\n2 0.125\n",
 		"time (s)   flow rate\n1 -2.5\n2 0.125\n",
 		"\"time\" \"flow rate\"\n\"1\" 1 -2.5\n\"2\" 2 0.125\n",
+		"site,time,flow rate\n\"Oslo\nNorway\",1,-2.5\nRome,2,0.125\n",
 		",time,flow rate\n0,1,-2.5\n1,2,0.125\n",
 		"TIME,flow_rate,time\n9,-2.5,1\n9,0.125,2\n",
 		"\"time\n(s)\",\"flow\nrate\"\n1,-2.5\n2,0.125\n",
@@ -228,6 +230,7 @@ func TestDoubtfulTablesAreRefused(t *testing.T) {
 		"y\nmissing\n1\n":               `f:2: column "y": "missing"`,
 		"y\n1 234\n2 345\n":             "f:2: \"1 234\" may be several numbers or one",
 		"1,000,2.5\n1,500,3.5\n":        "f:1: the commas in",
+		"y\nabout 1\n2\n":               "f:2: ",
 		"1\n5%\n":                       `f:2: column 1: "5%" is not a number`,
 		"1.O\n2\n":                      `f:1: column 1: "1.O" is not a number`,
 		"\uff11\n2\n":                   "f:1: column 1:",

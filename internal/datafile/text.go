@@ -79,7 +79,7 @@ func Decode(name string, r io.Reader, limit int) (text string, guessed bool, err
 	case bytes.HasPrefix(raw, []byte("version https://git-lfs")):
 		return "", false, errorAt(name, 0, "this is a Git LFS pointer: fetch the file with `git lfs pull`")
 	case bytes.IndexByte(raw, 0) >= 0:
-		return "", false, errorAt(name, 0, "this is not a text file")
+		return "", false, errorAt(name, 1+bytes.Count(raw[:bytes.IndexByte(raw, 0)], []byte("\n")), "there is a zero byte here, so this is not a text file")
 	}
 	if guessed = !utf8.Valid(raw); guessed {
 		raw = fromCodePage(raw)

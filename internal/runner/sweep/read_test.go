@@ -130,6 +130,7 @@ func TestEverySpellingOfOneSweepReadsTheSame(t *testing.T) {
 		"typeset minus":   strings.NewReplacer("1e-3", "1e\u22123", "1e-8", "1.0D\u201308").Replace(plain),
 		"no-break spaces": strings.ReplaceAll(plain, " ", "\u00a0"),
 		"code page":       "# caf\xe9\n" + plain,
+		"JSON, comment":   "// remark\n" + json,
 		"JSON":            json,
 		"JSON, tabs":      strings.NewReplacer("{", "{\n\t", ",", ",\n\t", ":", ": ").Replace(json),
 	} {

@@ -32,6 +32,9 @@ func (r *reader) parseYAML(text string) *node {
 		}
 	}()
 	text = strings.ReplaceAll(text, "\u00a0", " ") // as pasted from a web page
+	if strings.Contains(text, "//") || strings.Contains(text, "```") {
+		text = otherComment().ReplaceAllString(text, "")
+	}
 	tokens := lexer.Tokenize(text)
 	r.noteTightCommas(tokens)
 	if line := tooDeep(tokens); line > 0 {
@@ -105,7 +108,9 @@ func tooDeep(tokens token.Tokens) int {
 
 var (
 	bareFormula = lazyregexp.New(`[\[{][^"']*\w\[|:\s+for\s[^"']*:\s`)
-	tabIndent   = lazyregexp.New(`^ *\t`)
+	// otherComment matches the comments that editors allow in JSON, and the fences of Markdown.
+	otherComment = lazyregexp.New("(?m)^[ \t]*(// |```).*$")
+	tabIndent    = lazyregexp.New(`^ *\t`)
 )
 
 func (r *reader) failSyntax(text string, err error) {
