@@ -46,13 +46,15 @@ func (s *notes) size(d *problem.Definition, asked, fitted int, repeated bool) {
 	}
 }
 
+// sentences puts the routine notes on sizes last, after those on how the file was understood.
 func (s *notes) sentences() []string {
-	var sentences []string
+	var first, last []string
 	for _, remark := range s.order {
 		if names := s.problems[remark]; len(names) > 0 {
-			remark += ": " + strings.Join(names, ", ")
+			last = append(last, remark+": "+strings.Join(names, ", "))
+		} else {
+			first = append(first, remark)
 		}
-		sentences = append(sentences, remark)
 	}
-	return sentences
+	return append(first, last...)
 }

@@ -70,7 +70,9 @@ type reader struct {
 	file, dir string
 	err       *FileError
 	anchors   map[string]*node
-	notes     notes
+	// aliased counts the values that aliases stand for.
+	aliased int
+	notes   notes
 
 	root  *node
 	sweep *optsweepv1.Sweep

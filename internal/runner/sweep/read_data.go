@@ -113,9 +113,9 @@ func (r *reader) checkDefinite(n *node, d *problem.Definition) problem.Definiten
 	case problem.Indefinite:
 		r.fail(n, "matrix: %s is not positive definite: it has a negative eigenvalue, so x·Ax/2 - b·x has no minimum", n.text)
 	case problem.Singular:
-		r.notes.about(d.Name, "the matrix is not positive definite but singular, to within rounding, so there is no one minimiser")
+		r.notes.add("%s is not positive definite but singular, to within rounding, so there is no one minimiser", n.text)
 	case problem.Undecided:
-		r.notes.about(d.Name, "the matrix is too large to prove positive definite, though no negative eigenvalue was found")
+		r.notes.add("%s is too large to prove positive definite, though no negative eigenvalue was found", n.text)
 	case problem.Definite:
 	}
 	return definiteness

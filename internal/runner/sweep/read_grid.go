@@ -18,7 +18,10 @@ type grid struct {
 func (r *reader) readGrid(parent *node, inherited grid) grid {
 	g := inherited
 	if n := parent.get("dimensions"); n != nil {
-		g.dimensions = nil
+		if g.dimensions = nil; len(n.items) > maxDimensions {
+			r.fail(n, "%v", tooMany("sizes in a list", maxDimensions))
+			return g
+		}
 		for _, item := range r.items(n, "dimensions") {
 			g.dimensions = append(g.dimensions, r.whole(item, "dimensions", 1, problem.MaxN))
 		}

@@ -332,7 +332,12 @@ func TestMistakesAreRefusedWithLineAndCause(t *testing.T) {
 		{base + "a: &a [*a] #<", "has no anchor"},
 		{base + "a: " + strings.Repeat("[", 1000) + " #<", "nested more than"},
 		{base + "a:\n" + strings.Repeat("- ", 1000) + "1 #<", "nested more than"},
-		{base + strings.Repeat("#", maxFileBytes), "limit of 4 MiB"},
+		{base + strings.Repeat("#", maxFileBytes), "limit of 1 MiB"},
+		{base + "a: " + strings.Repeat("a: ", 1000) + " #<", "nested more than"},
+		{base + "a: " + strings.Repeat("&a !!str ", 1000) + " #<", "nested more than"},
+		{base + "a: [" + strings.Repeat("1,", maxTokens/2) + "] #<", "data: FILE"},
+		{base + "a: {" + strings.Repeat("a: 1, ", maxKeys) + "} #<", "more than the limit of 20,000 keys"},
+		{base + "dimensions: [" + strings.Repeat("1,", maxDimensions) + "1] #<", "10,000 sizes"},
 	} {
 		line := 0
 		if before, _, marked := strings.Cut(c[0], " #<"); marked {

@@ -12,15 +12,8 @@ import (
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
 
+	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/lazyregexp"
-)
-
-// The limits on a sweep file. Long data belongs in a CSV file.
-const (
-	maxFileBytes = 4 << 20
-	maxDepth     = 32
-	// maxValues bounds the values with every alias written out, since a few lines of aliases can stand for billions.
-	maxValues = 2_000_000
 )
 
 // parseYAML returns the file's one document, or nil after a failure.
@@ -37,8 +30,7 @@ func (r *reader) parseYAML(text string) *node {
 	}
 	tokens := lexer.Tokenize(text)
 	r.noteTightCommas(tokens)
-	if line := tooDeep(tokens); line > 0 {
-		r.failAt(line, "lists and maps are nested more than %d deep", maxDepth)
+	if r.checkLimits(tokens); r.err != nil {
 		return nil
 	}
 	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
@@ -60,50 +52,6 @@ func (r *reader) parseYAML(text string) *node {
 		r.failAt(0, "the file is empty: a sweep needs problems and solvers")
 	}
 	return root
-}
-
-// noteTightCommas tells of a list such as [0,5, 1,5], whose spacing suggests commas inside numbers.
-func (r *reader) noteTightCommas(tokens token.Tokens) {
-	var tight *token.Token
-	loose := false
-	for _, t := range tokens {
-		if t.Type == token.SequenceStartType {
-			tight, loose = nil, false
-		}
-		if t.Type != token.CollectEntryType || t.Prev == nil || t.Next == nil || t.Next.Position.Line != t.Position.Line {
-			continue
-		}
-		if strings.HasPrefix(t.Next.Origin, " ") {
-			loose = true
-		} else if tight == nil && t.Prev.Type == token.IntegerType && t.Next.Type == token.IntegerType {
-			tight = t
-		}
-		if loose && tight != nil {
-			r.notes.add("%s,%s on line %d is read as two numbers", tight.Prev.Value, tight.Next.Value, tight.Position.Line)
-			return
-		}
-	}
-}
-
-// tooDeep returns the line of any nesting that would cost the parser quadratic time, or else 0.
-func tooDeep(tokens token.Tokens) int {
-	brackets, dashes := 0, 0
-	for _, t := range tokens {
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			brackets++
-		case token.SequenceEndType, token.MappingEndType:
-			brackets--
-		case token.SequenceEntryType, token.MappingKeyType:
-			if dashes++; t.Prev == nil || t.Prev.Position.Line != t.Position.Line {
-				dashes = 1
-			}
-		}
-		if brackets > maxDepth || dashes > maxDepth {
-			return t.Position.Line
-		}
-	}
-	return 0
 }
 
 var (
@@ -136,6 +84,9 @@ func lineOf(from ast.Node) int { return from.GetToken().Position.Line }
 // convert builds our own tree, in which aliases share the nodes of their anchors and scalars keep their spelling.
 func (r *reader) convert(from ast.Node) *node {
 	n := &node{line: lineOf(from), size: 1}
+	if r.err != nil {
+		return n
+	}
 	switch v := from.(type) {
 	case *ast.NullNode:
 	case *ast.TagNode:
@@ -150,10 +101,14 @@ func (r *reader) convert(from ast.Node) *node {
 		r.anchors[v.Name.GetToken().Value] = n
 	case *ast.AliasNode:
 		name := v.Value.GetToken().Value
-		if anchored := r.anchors[name]; anchored != nil {
+		anchored := r.anchors[name]
+		if anchored == nil {
+			r.fail(n, "*%s has no anchor &%s before it", name, name)
+		} else if r.aliased += anchored.size; r.aliased > maxAliased {
+			r.fail(n, "with its aliases written out the file gains more than the limit of %s values", display.Count(maxAliased))
+		} else {
 			return anchored
 		}
-		r.fail(n, "*%s has no anchor &%s before it", name, name)
 	case *ast.SequenceNode:
 		n.kind = list
 		for _, item := range v.Values {
@@ -172,10 +127,6 @@ func (r *reader) convert(from ast.Node) *node {
 		n.kind, n.text = scalar, v.Value
 	default:
 		n.kind, n.text = scalar, from.GetToken().Value
-	}
-	if n.size > maxValues {
-		r.fail(n, "with its aliases written out the file has more than %d values", maxValues)
-		return &node{line: n.line}
 	}
 	return n
 }

@@ -1,0 +1,82 @@
+package sweep
+
+import (
+	"strings"
+
+	"github.com/goccy/go-yaml/token"
+
+	"github.com/optsweep/optsweep/internal/display"
+)
+
+// The limits on a sweep file. The YAML parser takes a few hundred bytes a token, and time that is quadratic in the
+// nesting, the keys and the documents.
+const (
+	maxFileBytes = 1 << 20
+	maxTokens    = 250_000
+	maxKeys      = 20_000
+	maxDepth     = 32
+	// maxAliased bounds the values that aliases add, since a few lines of them can stand for billions.
+	maxAliased    = 1_000_000
+	maxDimensions = 10_000
+)
+
+// checkLimits refuses what would take the parser long.
+func (r *reader) checkLimits(tokens token.Tokens) {
+	// openers counts the marks that open a value since the last comma or line break.
+	brackets, openers, keys, documents := 0, 0, 0, 0
+	for i, t := range tokens {
+		if i > 0 && tokens[i-1].Position.Line != t.Position.Line || t.Type == token.CollectEntryType {
+			openers = 0
+		}
+		switch t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			brackets++
+		case token.SequenceEndType, token.MappingEndType:
+			brackets = max(brackets-1, 0)
+		case token.MappingValueType, token.MappingKeyType, token.AnchorType, token.TagType:
+			openers, keys = openers+1, keys+1
+		case token.SequenceEntryType:
+			if openers++; t.Next != nil && t.Next.Type == token.SequenceEntryType { // an empty item costs as a key does
+				keys++
+			}
+		case token.DocumentHeaderType, token.DocumentEndType, token.DirectiveType:
+			documents++
+		}
+		switch line := t.Position.Line; {
+		case brackets > maxDepth || openers > maxDepth:
+			r.failAt(line, "lists and maps are nested more than %d deep", maxDepth)
+		case i == maxTokens:
+			r.failAt(line, "the file has more than the limit of %s values and punctuation marks: put long data in a table, with data: FILE", display.Count(maxTokens))
+		case keys > maxKeys:
+			r.failAt(line, "the file has more than the limit of %s keys: split it", display.Count(maxKeys))
+		case documents > maxDepth:
+			r.failAt(line, "there are many documents: a sweep file holds one")
+		default:
+			continue
+		}
+		return
+	}
+}
+
+// noteTightCommas tells of a list such as [0,5, 1,5], whose spacing suggests commas inside numbers.
+func (r *reader) noteTightCommas(tokens token.Tokens) {
+	var tight *token.Token
+	loose := false
+	for _, t := range tokens {
+		if t.Type == token.SequenceStartType {
+			tight, loose = nil, false
+		}
+		if t.Type != token.CollectEntryType || t.Prev == nil || t.Next == nil || t.Next.Position.Line != t.Position.Line {
+			continue
+		}
+		if strings.HasPrefix(t.Next.Origin, " ") {
+			loose = true
+		} else if tight == nil && t.Prev.Type == token.IntegerType && t.Next.Type == token.IntegerType {
+			tight = t
+		}
+		if loose && tight != nil {
+			r.notes.add("%s,%s on line %d is read as two numbers", tight.Prev.Value, tight.Next.Value, tight.Position.Line)
+			return
+		}
+	}
+}
