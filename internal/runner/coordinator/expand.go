@@ -73,5 +73,7 @@ func (l *ledger) expandRow(b *store.Batch, c *cursor, index int, reuse bool) *wo
 		return nil
 	}
 	task.SweepId, task.MemoryLimitBytes = j.id, j.memoryLimit
-	return &work{task, j.plan.Problem(task.ProblemId)}
+	w := &work{task, task.Solver, j.plan.Problem(task.ProblemId)}
+	task.Solver = nil
+	return w
 }

@@ -18,7 +18,8 @@ const (
 
 // work is a task with all that a worker needs for it.
 type work struct {
-	task    *pb.Task
+	task    *pb.Task // without its solver
+	solver  *pb.Solver
 	problem *pb.Problem
 }
 

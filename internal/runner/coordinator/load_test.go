@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"context"
 	"path/filepath"
 	"strings"
@@ -65,11 +66,11 @@ func TestWorkerAlwaysHoldsTheProblemsItNeedsAndFewOthers(t *testing.T) {
 	for _, id := range "aabacdaeeabcdea" {
 		grants = append(grants, schedule.Grant[*work]{Payload: &work{task: &pb.Task{ProblemId: []byte{byte(id)}}, problem: &pb.Problem{Data: data}}})
 	}
-	known, held := knownProblems{ids: map[string]bool{}}, map[string]bool{}
+	known, held := newKnowledge(), map[string]bool{}
 	for len(grants) > 0 {
 		m := known.pack(grants)
 		grants = grants[len(m.Leases):]
-		if m.ForgetProblems {
+		if m.Forget {
 			clear(held)
 		}
 		for _, p := range m.Problems {
@@ -83,6 +84,30 @@ func TestWorkerAlwaysHoldsTheProblemsItNeedsAndFewOthers(t *testing.T) {
 				t.Errorf("a task of problem %s reached a worker that holds %v", l.Task.ProblemId, held)
 			}
 		}
+	}
+}
+
+func TestWorkerAlwaysHoldsTheSolversItNeeds(t *testing.T) {
+	solvers := make([]*pb.Solver, maxKnownSolvers+10)
+	var grants []schedule.Grant[*work]
+	for i := range 3 * len(solvers) {
+		k := i / 2 % len(solvers)
+		solvers[k] = cmp.Or(solvers[k], &pb.Solver{})
+		grants = append(grants, schedule.Grant[*work]{Payload: &work{task: &pb.Task{}, solver: solvers[k]}})
+	}
+	var held []*pb.Solver
+	for known := newKnowledge(); len(grants) > 0; {
+		m := known.pack(grants)
+		if m.Forget {
+			held = nil
+		}
+		held = append(held, m.Solvers...)
+		for i, l := range m.Leases {
+			if held[l.Solver] != grants[i].Payload.solver || len(held) > maxKnownSolvers {
+				t.Fatalf("a lease names solver %d of %d, which is not its own", l.Solver, len(held))
+			}
+		}
+		grants = grants[len(m.Leases):]
 	}
 }
 

@@ -55,9 +55,17 @@ func connect(ctx context.Context, config Config, instance string, held *leases) 
 		send(ctx, stream, held, heartbeat)
 	}()
 	problems := map[string]*pb.Problem{}
+	var solvers []*pb.Solver
 	for ; err == nil; m, err = stream.Recv() {
-		if m.ForgetProblems {
+		if m.Forget {
 			clear(problems)
+			solvers = nil
+		}
+		solvers = append(solvers, m.Solvers...)
+		for _, l := range m.Leases {
+			if l.Task != nil && int(l.Solver) < len(solvers) { // or else the executor reports it
+				l.Task.Solver = solvers[l.Solver]
+			}
 		}
 		for _, p := range m.Problems {
 			problems[string(p.Id)] = p.Problem

@@ -11,6 +11,7 @@ import (
 	"io"
 	"log/slog"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"time"
 
@@ -29,6 +30,9 @@ const (
 	maxRetry   = 2 * time.Second
 	// farewell bounds each wait of a stopping worker: for its last acknowledgements, and for its slots.
 	farewell = time.Second
+	// ballastBytes is allocated and never touched. A worker's live heap is so small that the collector would
+	// otherwise run after every hundred short tasks, and take a third of the time.
+	ballastBytes = 16 << 20
 )
 
 // ErrStuck means that the worker has handed in all its work, and that its process should be replaced: it still
@@ -69,6 +73,7 @@ type Config struct {
 func Run(ctx context.Context, config Config) error {
 	ctx, stop := context.WithCancel(ctx)
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	defer runtime.KeepAlive(make([]byte, ballastBytes))
 	held := newLeases(config.Slots)
 	context.AfterFunc(ctx, held.close)
 	ended := make(chan struct{}, config.Slots)

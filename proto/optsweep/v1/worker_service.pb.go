@@ -352,18 +352,20 @@ type WorkResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Set in the first message, and only there.
 	Welcome *Welcome `protobuf:"bytes,1,opt,name=welcome,proto3" json:"welcome,omitempty"`
-	// Drops the problems sent so far. Leases already received keep theirs.
-	ForgetProblems bool `protobuf:"varint,2,opt,name=forget_problems,json=forgetProblems,proto3" json:"forget_problems,omitempty"`
+	// Drops the problems and solvers sent so far. Leases already received keep theirs.
+	Forget bool `protobuf:"varint,2,opt,name=forget,proto3" json:"forget,omitempty"`
 	// Problems that the following leases need. Each is sent once per connection, until forgotten.
 	Problems []*IdentifiedProblem `protobuf:"bytes,3,rep,name=problems,proto3" json:"problems,omitempty"`
+	// Solvers that the following leases need. They are numbered from 0 in the order sent, until forgotten.
+	Solvers []*Solver `protobuf:"bytes,4,rep,name=solvers,proto3" json:"solvers,omitempty"`
 	// Tasks to run.
-	Leases []*Lease `protobuf:"bytes,4,rep,name=leases,proto3" json:"leases,omitempty"`
+	Leases []*Lease `protobuf:"bytes,5,rep,name=leases,proto3" json:"leases,omitempty"`
 	// Leases to release if they have not started, because another worker could start them sooner.
-	Recalled []uint64 `protobuf:"varint,5,rep,packed,name=recalled,proto3" json:"recalled,omitempty"`
+	Recalled []uint64 `protobuf:"varint,6,rep,packed,name=recalled,proto3" json:"recalled,omitempty"`
 	// Leases to stop and release, because their results are no longer needed.
-	Aborted []uint64 `protobuf:"varint,6,rep,packed,name=aborted,proto3" json:"aborted,omitempty"`
+	Aborted []uint64 `protobuf:"varint,7,rep,packed,name=aborted,proto3" json:"aborted,omitempty"`
 	// Leases whose results are on disk or not needed. Until then the worker keeps a result to send again.
-	Acknowledged  []uint64 `protobuf:"varint,7,rep,packed,name=acknowledged,proto3" json:"acknowledged,omitempty"`
+	Acknowledged  []uint64 `protobuf:"varint,8,rep,packed,name=acknowledged,proto3" json:"acknowledged,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -405,9 +407,9 @@ func (x *WorkResponse) GetWelcome() *Welcome {
 	return nil
 }
 
-func (x *WorkResponse) GetForgetProblems() bool {
+func (x *WorkResponse) GetForget() bool {
 	if x != nil {
-		return x.ForgetProblems
+		return x.Forget
 	}
 	return false
 }
@@ -415,6 +417,13 @@ func (x *WorkResponse) GetForgetProblems() bool {
 func (x *WorkResponse) GetProblems() []*IdentifiedProblem {
 	if x != nil {
 		return x.Problems
+	}
+	return nil
+}
+
+func (x *WorkResponse) GetSolvers() []*Solver {
+	if x != nil {
+		return x.Solvers
 	}
 	return nil
 }
@@ -555,8 +564,10 @@ type Lease struct {
 	Number uint64 `protobuf:"varint,1,opt,name=number,proto3" json:"number,omitempty"`
 	// From 1; rises each time the task loses its worker.
 	Attempt int32 `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
-	// What to run. The coordinator may have lengthened its id, which the worker only echoes.
-	Task          *Task `protobuf:"bytes,3,opt,name=task,proto3" json:"task,omitempty"`
+	// What to run, without its solver. The coordinator may have lengthened its id, which the worker only echoes.
+	Task *Task `protobuf:"bytes,3,opt,name=task,proto3" json:"task,omitempty"`
+	// The number of the task's solver.
+	Solver        uint32 `protobuf:"varint,4,opt,name=solver,proto3" json:"solver,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -612,6 +623,13 @@ func (x *Lease) GetTask() *Task {
 	return nil
 }
 
+func (x *Lease) GetSolver() uint32 {
+	if x != nil {
+		return x.Solver
+	}
+	return 0
+}
+
 var File_optsweep_v1_worker_service_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_worker_service_proto_rawDesc = "" +
@@ -642,24 +660,26 @@ const file_optsweep_v1_worker_service_proto_rawDesc = "" +
 	"\n" +
 	"Completion\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\x12+\n" +
-	"\x06result\x18\x02 \x01(\v2\x13.optsweep.v1.ResultR\x06result\"\xa9\x02\n" +
+	"\x06result\x18\x02 \x01(\v2\x13.optsweep.v1.ResultR\x06result\"\xc7\x02\n" +
 	"\fWorkResponse\x12.\n" +
-	"\awelcome\x18\x01 \x01(\v2\x14.optsweep.v1.WelcomeR\awelcome\x12'\n" +
-	"\x0fforget_problems\x18\x02 \x01(\bR\x0eforgetProblems\x12:\n" +
-	"\bproblems\x18\x03 \x03(\v2\x1e.optsweep.v1.IdentifiedProblemR\bproblems\x12*\n" +
-	"\x06leases\x18\x04 \x03(\v2\x12.optsweep.v1.LeaseR\x06leases\x12\x1a\n" +
-	"\brecalled\x18\x05 \x03(\x04R\brecalled\x12\x18\n" +
-	"\aaborted\x18\x06 \x03(\x04R\aaborted\x12\"\n" +
-	"\facknowledged\x18\a \x03(\x04R\facknowledged\"B\n" +
+	"\awelcome\x18\x01 \x01(\v2\x14.optsweep.v1.WelcomeR\awelcome\x12\x16\n" +
+	"\x06forget\x18\x02 \x01(\bR\x06forget\x12:\n" +
+	"\bproblems\x18\x03 \x03(\v2\x1e.optsweep.v1.IdentifiedProblemR\bproblems\x12-\n" +
+	"\asolvers\x18\x04 \x03(\v2\x13.optsweep.v1.SolverR\asolvers\x12*\n" +
+	"\x06leases\x18\x05 \x03(\v2\x12.optsweep.v1.LeaseR\x06leases\x12\x1a\n" +
+	"\brecalled\x18\x06 \x03(\x04R\brecalled\x12\x18\n" +
+	"\aaborted\x18\a \x03(\x04R\aaborted\x12\"\n" +
+	"\facknowledged\x18\b \x03(\x04R\facknowledged\"B\n" +
 	"\aWelcome\x127\n" +
 	"\theartbeat\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\theartbeat\"S\n" +
 	"\x11IdentifiedProblem\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\fR\x02id\x12.\n" +
-	"\aproblem\x18\x02 \x01(\v2\x14.optsweep.v1.ProblemR\aproblem\"`\n" +
+	"\aproblem\x18\x02 \x01(\v2\x14.optsweep.v1.ProblemR\aproblem\"x\n" +
 	"\x05Lease\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\x05R\aattempt\x12%\n" +
-	"\x04task\x18\x03 \x01(\v2\x11.optsweep.v1.TaskR\x04task2P\n" +
+	"\x04task\x18\x03 \x01(\v2\x11.optsweep.v1.TaskR\x04task\x12\x16\n" +
+	"\x06solver\x18\x04 \x01(\rR\x06solver2P\n" +
 	"\rWorkerService\x12?\n" +
 	"\x04Work\x12\x18.optsweep.v1.WorkRequest\x1a\x19.optsweep.v1.WorkResponse(\x010\x01B;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
 
@@ -687,8 +707,9 @@ var file_optsweep_v1_worker_service_proto_goTypes = []any{
 	(*Lease)(nil),               // 7: optsweep.v1.Lease
 	(*durationpb.Duration)(nil), // 8: google.protobuf.Duration
 	(*Result)(nil),              // 9: optsweep.v1.Result
-	(*Problem)(nil),             // 10: optsweep.v1.Problem
-	(*Task)(nil),                // 11: optsweep.v1.Task
+	(*Solver)(nil),              // 10: optsweep.v1.Solver
+	(*Problem)(nil),             // 11: optsweep.v1.Problem
+	(*Task)(nil),                // 12: optsweep.v1.Task
 }
 var file_optsweep_v1_worker_service_proto_depIdxs = []int32{
 	1,  // 0: optsweep.v1.WorkRequest.hello:type_name -> optsweep.v1.Hello
@@ -699,17 +720,18 @@ var file_optsweep_v1_worker_service_proto_depIdxs = []int32{
 	9,  // 5: optsweep.v1.Completion.result:type_name -> optsweep.v1.Result
 	5,  // 6: optsweep.v1.WorkResponse.welcome:type_name -> optsweep.v1.Welcome
 	6,  // 7: optsweep.v1.WorkResponse.problems:type_name -> optsweep.v1.IdentifiedProblem
-	7,  // 8: optsweep.v1.WorkResponse.leases:type_name -> optsweep.v1.Lease
-	8,  // 9: optsweep.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
-	10, // 10: optsweep.v1.IdentifiedProblem.problem:type_name -> optsweep.v1.Problem
-	11, // 11: optsweep.v1.Lease.task:type_name -> optsweep.v1.Task
-	0,  // 12: optsweep.v1.WorkerService.Work:input_type -> optsweep.v1.WorkRequest
-	4,  // 13: optsweep.v1.WorkerService.Work:output_type -> optsweep.v1.WorkResponse
-	13, // [13:14] is the sub-list for method output_type
-	12, // [12:13] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	10, // 8: optsweep.v1.WorkResponse.solvers:type_name -> optsweep.v1.Solver
+	7,  // 9: optsweep.v1.WorkResponse.leases:type_name -> optsweep.v1.Lease
+	8,  // 10: optsweep.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
+	11, // 11: optsweep.v1.IdentifiedProblem.problem:type_name -> optsweep.v1.Problem
+	12, // 12: optsweep.v1.Lease.task:type_name -> optsweep.v1.Task
+	0,  // 13: optsweep.v1.WorkerService.Work:input_type -> optsweep.v1.WorkRequest
+	4,  // 14: optsweep.v1.WorkerService.Work:output_type -> optsweep.v1.WorkResponse
+	14, // [14:15] is the sub-list for method output_type
+	13, // [13:14] is the sub-list for method input_type
+	13, // [13:13] is the sub-list for extension type_name
+	13, // [13:13] is the sub-list for extension extendee
+	0,  // [0:13] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_worker_service_proto_init() }
