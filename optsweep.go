@@ -6,8 +6,6 @@
 package optsweep
 
 import (
-	"os"
-
 	"github.com/spf13/cobra"
 
 	"github.com/optsweep/optsweep/internal/cli"
@@ -22,8 +20,7 @@ func Main() {
 	cli.Main(&cobra.Command{
 		Use: "worker --access FILE", Short: "Run the tasks of a coordinator", DisableFlagParsing: true, Args: cobra.ArbitraryArgs,
 		Run: func(_ *cobra.Command, args []string) {
-			os.Args = append(os.Args[:1], args...)
-			WorkerMain()
+			workercli.Main(append([]string{}, args...)...) // nil would mean this process's arguments
 		},
 	})
 }

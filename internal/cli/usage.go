@@ -112,7 +112,11 @@ func explainFlagError(command *cobra.Command, err error) error {
 			names = append(names, "--"+flag.Name)
 		}
 	})
-	return fmt.Errorf("%w%s", err, suggest.Hint("--"+unknown.GetSpecifiedName(), names))
+	hint := suggest.Hint("--"+unknown.GetSpecifiedName(), names)
+	if command.Name() == "slurm" {
+		hint = "; options for sbatch go after --" + hint
+	}
+	return fmt.Errorf("%w%s", err, hint)
 }
 
 func usageLine(command *cobra.Command) string {

@@ -43,6 +43,15 @@ func New(method string, options Options) (*Solver, error) {
 	return &Solver{m, resolved}, nil
 }
 
+// Run is New and Solve in one, for a method with its default options and the default settings.
+func Run(ctx context.Context, method string, p problem.Problem, start []float64) (Result, error) {
+	solver, err := New(method, nil)
+	if err != nil {
+		return Result{}, err
+	}
+	return solver.Solve(ctx, p, start, Settings{})
+}
+
 // Method returns the solver's entry in the registry.
 func (s *Solver) Method() Method { return *s.method }
 

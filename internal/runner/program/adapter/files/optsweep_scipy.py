@@ -24,7 +24,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "cg": {"gtol": 0},
     "slsqp": {"ftol": 0},
     "trust-constr": {"gtol": 0, "xtol": 1e-15},
-    "newton-cg": {"xtol": 0},
+    "newton-cg": {"xtol": 1e-300},  # at 0 it makes no iteration
     "trust-ncg": {"gtol": 0},
     "trust-krylov": {"gtol": 0},
     "trust-exact": {"gtol": 0},
