@@ -6,6 +6,8 @@
 package optsweep
 
 import (
+	"os"
+
 	"github.com/spf13/cobra"
 
 	"github.com/optsweep/optsweep/internal/cli"
@@ -20,7 +22,8 @@ func Main() {
 	cli.Main(&cobra.Command{
 		Use: "worker --access FILE", Short: "Run the tasks of a coordinator", DisableFlagParsing: true, Args: cobra.ArbitraryArgs,
 		Run: func(_ *cobra.Command, args []string) {
-			workercli.Main(append([]string{}, args...)...) // nil would mean this process's arguments
+			os.Args = append([]string{os.Args[0]}, args...)
+			WorkerMain()
 		},
 	})
 }

@@ -86,7 +86,7 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, 
 		return skippedResult(end), nil
 	}
 	r := newRun(ctx, p, start, settings, s.method.under(p))
-	end := r.solve(s.options)
+	end := r.solveInterruptibly(s.options)
 	if end.cancelled != nil {
 		return Result{}, end.cancelled
 	}

@@ -48,6 +48,7 @@ type Config struct {
 type Executor struct {
 	config   Config
 	last     *compiled
+	solvers  map[*optsweepv1.Solver]*minimize.Solver
 	programs *program.Pool
 }
 
@@ -62,7 +63,10 @@ type compiled struct {
 // New returns an Executor for one slot.
 func New(config Config) *Executor {
 	config.MemoryLimit = cmp.Or(config.MemoryLimit, minimize.DefaultMemoryLimit)
-	return &Executor{config: config, programs: program.NewPool(config.Programs, config.ProgramOutput)}
+	return &Executor{
+		config: config, solvers: map[*optsweepv1.Solver]*minimize.Solver{},
+		programs: program.NewPool(config.Programs, config.ProgramOutput),
+	}
 }
 
 // Close ends the programs that the executor has started.
@@ -100,7 +104,7 @@ func (e *Executor) run(ctx context.Context, task *optsweepv1.Task, p *optsweepv1
 		}
 	}()
 	limit := cmp.Or(task.GetMemoryLimitBytes(), e.config.MemoryLimit)
-	solver, err := solverOf(task)
+	solver, err := e.solver(task)
 	if err != nil {
 		return nil, 0, err
 	}

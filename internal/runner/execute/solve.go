@@ -12,6 +12,23 @@ import (
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
+// maxSolvers bounds the solvers that an executor keeps.
+const maxSolvers = 256
+
+// solver spares a tiny task the resolving of options. Tasks with one solver share one message, which nobody changes.
+func (e *Executor) solver(task *optsweepv1.Task) (solver *minimize.Solver, err error) {
+	if solver = e.solvers[task.GetSolver()]; solver != nil {
+		return solver, nil
+	}
+	if len(e.solvers) >= maxSolvers {
+		clear(e.solvers)
+	}
+	if solver, err = solverOf(task); err == nil {
+		e.solvers[task.GetSolver()] = solver
+	}
+	return solver, err
+}
+
 func solverOf(task *optsweepv1.Task) (*minimize.Solver, error) {
 	if task.GetSolver().GetProgram() != "" {
 		return program.Solver()
