@@ -118,6 +118,8 @@ func runOf(members object) (run report.Run, err error) {
 			counts, err = jsonNumbers(raw)
 		case key == "history_f":
 			values, err = jsonNumbers(raw)
+		case key == "trace":
+			run.Trace, err = traceOf(raw)
 		case key == "x":
 			run.X, err = jsonNumbers(raw)
 		default:
@@ -146,6 +148,24 @@ func runOf(members object) (run report.Run, err error) {
 	delete(run.Figures, "n")
 	run.History, err = historyOf(counts, values)
 	return run, err
+}
+
+func traceOf(raw []byte) ([]report.Iterate, error) {
+	var iterates []struct {
+		FEvals       int64           `json:"f_evals"`
+		GEvals       int64           `json:"g_evals"`
+		GradientNorm json.RawMessage `json:"gradient_norm"`
+	}
+	if err := json.Unmarshal(raw, &iterates); err != nil {
+		return nil, errors.New("want a list of iterates")
+	}
+	var trace []report.Iterate
+	for _, it := range iterates {
+		if norm, err := jsonNumber(it.GradientNorm); err == nil {
+			trace = append(trace, report.Iterate{Evaluations: it.FEvals + it.GEvals, GradientNorm: norm})
+		}
+	}
+	return trace, nil
 }
 
 func historyOf(counts, values []float64) ([]report.Progress, error) {

@@ -131,6 +131,9 @@ func (m *merger) readOne() error {
 }
 
 func (m *merger) readFile() error {
+	if extension := strings.ToLower(filepath.Ext(m.path)); extension == ".yaml" || extension == ".yml" {
+		return m.mistake(0, "this is a sweep file: `coordinator run` it, and give the folder of its results")
+	}
 	file, err := os.Open(m.path)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return m.mistake(0, "%v", pathErr.Err)
