@@ -1,7 +1,7 @@
 package report
 
 import (
-	"encoding/csv"
+	"bufio"
 	"io"
 	"math"
 	"slices"
@@ -27,21 +27,21 @@ var (
 )
 
 type csvWriter struct {
-	out   *csv.Writer
+	out   *bufio.Writer
 	late  []string // the figures after the message
 	cells []string
 }
 
 // newCSVWriter adds a column for each of the figures that has none.
 func newCSVWriter(w io.Writer, figures ...string) *csvWriter {
-	c := &csvWriter{out: csv.NewWriter(w), late: slices.Clone(lateFigures)}
+	c := &csvWriter{out: bufio.NewWriter(w), late: slices.Clone(lateFigures)}
 	header := slices.Concat([]string{"problem", "n", "start", "solver", "status"}, earlyFigures, []string{"worker", "message"}, lateFigures)
 	for _, name := range figures {
 		if !slices.Contains(header, name) {
 			header, c.late = append(header, TextCell(name)), append(c.late, name)
 		}
 	}
-	_ = c.out.Write(header) // buffered: an error comes back from the next Write or Flush
+	_ = c.line(header) // buffered: an error comes back from the next Write or Flush
 	return c
 }
 
@@ -56,7 +56,7 @@ func (w *csvWriter) writeRun(run analysis.Run) error {
 	w.addFigures(run, earlyFigures)
 	w.cells = append(w.cells, TextCell(run.Machine.Worker), TextCell(run.Message))
 	w.addFigures(run, w.late)
-	return w.out.Write(w.cells)
+	return w.line(w.cells)
 }
 
 func (w *csvWriter) addFigures(run analysis.Run, names []string) {
@@ -71,10 +71,21 @@ func (w *csvWriter) addFigures(run analysis.Run, names []string) {
 	}
 }
 
-func (w *csvWriter) Flush() error {
-	w.out.Flush()
-	return w.out.Error()
+// line quotes more than encoding/csv can be made to: also what readers might trim, or take for a comment.
+func (w *csvWriter) line(cells []string) error {
+	for k, cell := range cells {
+		if k > 0 {
+			_ = w.out.WriteByte(',') // an error comes back at the end of the line
+		}
+		if strings.ContainsAny(cell, `,"`) || strings.TrimSpace(cell) != cell || k == 0 && strings.IndexAny(cell, "#%/") == 0 {
+			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+		}
+		_, _ = w.out.WriteString(cell)
+	}
+	return w.out.WriteByte('\n')
 }
+
+func (w *csvWriter) Flush() error { return w.out.Flush() }
 
 // WriteCSV writes runs as a sweep's rows are written, with further columns for the figures named.
 func WriteCSV(w io.Writer, results *analysis.Results, figures []string) error {

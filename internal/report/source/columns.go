@@ -48,6 +48,30 @@ var (
 	rowNumbers = []string{"", "unnamed_0", "index", "id", "row", "no", "nr", "run"}
 )
 
+// likelyHeadings finds two headings on one line at the top of a file. They show datafile where the rows begin, which
+// it would otherwise judge by where the numbers do, though the first runs may have failed and have none.
+func (m *merger) likelyHeadings(head []byte) []string {
+	for line := range strings.Lines(strings.ReplaceAll(string(head), "\x00", "")) {
+		words := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(",;|\t\r\n\"\ufeff\ufffd", r) })
+		if len(words) == 1 {
+			words = strings.Fields(words[0])
+		}
+		var found []string
+		for _, known := range aliases[:3] {
+			is := func(word string) bool {
+				return slices.Contains(known, fold(word)) || fold(word) != "" && fold(word) == fold(m.Request.Columns[known[0]])
+			}
+			if k := slices.IndexFunc(words, is); k >= 0 {
+				found = append(found, strings.TrimSpace(words[k]))
+			}
+		}
+		if len(found) >= 2 {
+			return found
+		}
+	}
+	return nil
+}
+
 // nameColumns returns our name for each column of a table, or "" for one to ignore.
 func (m *merger) nameColumns(headings []string) ([]string, error) {
 	names, folded := make([]string, len(headings)), make([]string, len(headings))

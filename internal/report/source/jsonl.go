@@ -23,7 +23,7 @@ const maxLine = 512 << 20
 
 // asJSON unpacks a file and tells whether it begins as JSON does. If so, the reader gives it in UTF-8. Unlike a table
 // it is never held whole, since with histories it may run to gigabytes.
-func asJSON(in *bufio.Reader) (content io.Reader, isJSON bool, err error) {
+func asJSON(in *bufio.Reader) (content *bufio.Reader, isJSON bool, err error) {
 	const enough = 256
 	head, _ := in.Peek(enough)
 	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
@@ -45,14 +45,14 @@ func asJSON(in *bufio.Reader) (content io.Reader, isJSON bool, err error) {
 	if zero := bytes.IndexByte(head, 0); zero >= 0 {
 		encoding = unicode.UTF16(unicode.Endianness(zero%2 == 1), unicode.IgnoreBOM)
 	}
-	return transform.NewReader(in, unicode.BOMOverride(encoding.NewDecoder())), true, nil
+	return bufio.NewReader(transform.NewReader(in, unicode.BOMOverride(encoding.NewDecoder()))), true, nil
 }
 
 type object = map[string]json.RawMessage
 
 func (m *merger) readJSONL(content io.Reader) error {
 	lines := bufio.NewScanner(content)
-	lines.Buffer(nil, maxLine)
+	lines.Buffer(make([]byte, 1<<16), maxLine)
 	statuses, number := m.newStatuses(""), 0
 	for lines.Scan() {
 		number++

@@ -139,7 +139,7 @@ func (m *merger) readFile() error {
 		return m.mistake(0, "%v", pathErr.Err)
 	}
 	defer file.Close()
-	in := bufio.NewReaderSize(file, 1<<16)
+	in := bufio.NewReader(file)
 	content, isJSON, err := asJSON(in)
 	switch {
 	case err != nil:

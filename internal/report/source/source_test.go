@@ -102,8 +102,8 @@ func TestOtherToolsHabits(t *testing.T) {
 	}{
 		"SciPy": {Request{Success: []string{"0"}}, []string{"function,dim,method,nit,nfev,fun,status\np,2,A,3,7,-1,0\np,2,B,4,9,1e-3,2\n"},
 			"p/2/standard A converged f=-1 f_evals=7 iterations=3; p/2/standard B status 2 f=0.001 f_evals=9 iterations=4"},
-		"words for the cost of a failure": {Request{}, []string{"problem,solver,time,status\np,A,1,optimal\np,B,timeout,Time limit\nq,A,NA,Infeasible\n"},
-			"p A converged time=1; p B time_limit; q A Infeasible"},
+		"words for the cost of a failure": {Request{}, []string{"problem,solver,time,status\np,B,timeout,Time limit\np,A,1,optimal\nq,A,NA,Infeasible\n"},
+			"p B time_limit; p A converged time=1; q A Infeasible"},
 		"a file for each solver": {Request{}, []string{"problem,time,status\nP,1,ok\n", "problem,time,status\np,2,ok\n"},
 			"P a converged time=1; P b converged time=2"},
 		"labels": {Request{Labels: []string{"old", "new"}, Solvers: []string{"old: A", "new: A"}}, []string{plain, plainJSON},

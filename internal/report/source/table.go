@@ -1,6 +1,7 @@
 package source
 
 import (
+	"bufio"
 	"cmp"
 	"fmt"
 	"io"
@@ -37,8 +38,9 @@ type figure struct {
 	strict, used bool
 }
 
-func (m *merger) readTable(content io.Reader) error {
-	sheet, err := datafile.ReadSheet(m.path, content)
+func (m *merger) readTable(content *bufio.Reader) error {
+	head, _ := content.Peek(content.Size())
+	sheet, err := datafile.Shape{Headings: m.likelyHeadings(head)}.Read(m.path, content)
 	if err != nil {
 		return err
 	}
@@ -49,31 +51,9 @@ func (m *merger) readTable(content io.Reader) error {
 	if err != nil {
 		return err
 	}
-	var sample []datafile.Row
-	count := 0
-	err = sheet.Each(func(row datafile.Row) error {
-		if slices.Equal(row.Cells, sheet.Names) { // files that were joined end to end
-			return nil
-		}
-		if count++; count > sampleRows {
-			return t.add(row)
-		}
-		row.Cells = slices.Clone(row.Cells)
-		if sample = append(sample, row); count == sampleRows {
-			return t.begin(sample)
-		}
-		return nil
-	})
-	if err == nil && count < sampleRows {
-		if err = t.begin(sample); err == nil {
-			err = sheet.Each(func(datafile.Row) error { return nil }) // only now can it judge the decimal marks
-		}
-	}
-	if err != nil {
+	t.dropText(sheet)
+	if err := sheet.Each(t.add); err != nil {
 		return err
-	}
-	if count == 0 {
-		return m.mistake(0, "it has headings, but no results")
 	}
 	return t.finish()
 }
@@ -99,31 +79,29 @@ func (m *merger) newTable(headings []string) (*table, error) {
 	return t, nil
 }
 
-// begin tells the columns of numbers from those of text, and adds the rows that showed it.
-func (t *table) begin(sample []datafile.Row) error {
-	figures := t.figures[:0]
-	for _, f := range t.figures {
-		var numbers, texts int
-		for _, row := range sample {
-			if cell := row.Cells[f.column]; !absent(cell) {
-				if _, err := row.Number(f.column); err == nil {
-					numbers++
-				} else {
-					texts++
-				}
+// dropText tells the columns of numbers from those of text, by the first rows.
+func (t *table) dropText(sheet *datafile.Sheet) {
+	numbers, texts, seen := make([]int, len(t.headings)), make([]int, len(t.headings)), 0
+	_ = sheet.Each(func(row datafile.Row) error { // a mistake shows again when the rows are read in earnest
+		for _, f := range t.figures {
+			if absent(row.Cells[f.column]) {
+				continue
+			}
+			if _, err := row.Number(f.column); err == nil {
+				numbers[f.column]++
+			} else {
+				texts[f.column]++
 			}
 		}
-		if f.strict = f.strict || numbers > 0 && 4*numbers >= texts; f.strict || texts == 0 {
-			figures = append(figures, f)
+		if seen++; seen == sampleRows {
+			return io.EOF
 		}
+		return nil
+	})
+	for k, f := range t.figures {
+		t.figures[k].strict = f.strict || numbers[f.column] > 0 && 4*numbers[f.column] >= texts[f.column]
 	}
-	t.figures = figures
-	for _, row := range sample {
-		if err := t.add(row); err != nil {
-			return err
-		}
-	}
-	return nil
+	t.figures = slices.DeleteFunc(t.figures, func(f figure) bool { return !f.strict && texts[f.column] > 0 })
 }
 
 func absent(cell string) bool {
