@@ -11,10 +11,12 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/optsweep/optsweep/internal/lazyregexp"
 	"github.com/optsweep/optsweep/report"
 )
 
@@ -60,9 +62,15 @@ func (m *merger) readJSONL(content io.Reader) error {
 		if len(line) == 0 {
 			continue
 		}
+		if !utf8.Valid(line) {
+			return m.mistake(number, "this line is not UTF-8 or UTF-16: save the file as UTF-8")
+		}
 		var members object
-		if err := json.Unmarshal(line, &members); err != nil {
-			return m.mistake(number, "want one whole JSON object on each line: %v", err)
+		if json.Unmarshal(line, &members) != nil {
+			line = quoteNonFinite(line)
+			if err := json.Unmarshal(line, &members); err != nil {
+				return m.mistake(number, "want one whole JSON object on each line: %v", err)
+			}
 		}
 		run, err := runOf(members)
 		written := run
@@ -89,6 +97,18 @@ func (m *merger) readJSONL(content io.Reader) error {
 		return m.mistake(number+1, "%v", err)
 	}
 	return statuses.finish()
+}
+
+var stringOrNonFinite = lazyregexp.New(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+
+// quoteNonFinite mends what Python's json module writes for these numbers, which is not JSON.
+func quoteNonFinite(line []byte) []byte {
+	return stringOrNonFinite().ReplaceAllFunc(line, func(match []byte) []byte {
+		if match[0] == '"' {
+			return match
+		}
+		return fmt.Appendf(nil, "%q", match)
+	})
 }
 
 // runOf reads a line of ours, or one like it. Any number at the top level is a figure.

@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/optsweep/optsweep/internal/datafile"
 	"github.com/optsweep/optsweep/internal/display"
 	rows "github.com/optsweep/optsweep/internal/report"
@@ -161,9 +163,9 @@ func (m *merger) note(format string, args ...any) {
 // solverLabel names a solver of the present source.
 func (m *merger) solverLabel(solver string) string {
 	if m.label == "" || solver == "" {
-		return m.label + solver
+		return norm.NFC.String(m.label + solver)
 	}
-	return m.label + ": " + solver
+	return norm.NFC.String(m.label + ": " + solver)
 }
 
 func chosen(choices []string, name string) bool {
@@ -172,7 +174,8 @@ func chosen(choices []string, name string) bool {
 
 // add takes a run from a line of the source. If it is kept, export writes it under its final labels.
 func (m *merger) add(line int, run report.Run, export func(report.Run) error) error {
-	run.Solver = m.solverLabel(run.Solver)
+	// Systems differ on whether é is one character or two.
+	run.Problem, run.Solver = norm.NFC.String(run.Problem), m.solverLabel(run.Solver)
 	if len(m.spellings) > 0 && !m.problems[run.Problem] {
 		if earlier, seen := m.spellings[strings.ToLower(run.Problem)]; seen {
 			run.Problem = earlier

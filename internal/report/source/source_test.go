@@ -110,6 +110,8 @@ func TestOtherToolsHabits(t *testing.T) {
 			"p old: A converged time=1.5; p new: A converged time=1.5"},
 		"named columns": {Request{Columns: map[string]string{"problem": "Aufgabe", "wall_seconds": "Zeit [s]", "status": ""}},
 			[]string{"Aufgabe;solver;Zeit [s]\np;A;0,25\np;B;\n"}, "p A converged wall_seconds=0.25; p B failed"},
+		"Python's JSON": {Request{}, []string{`{"problem": "NaN \"e\u0301\"", "solver": "A", "status": true, "f": -Infinity, "time": NaN}`},
+			`NaN "é" A converged f=-Inf`},
 		"one problem":    {Request{Problems: []string{"q"}}, []string{plain + "q,A,3,ok\n"}, "q A converged time=3"},
 		"the same twice": {Request{}, []string{plain, plainJSON}, plainRuns},
 	} {
@@ -146,6 +148,7 @@ func TestMistakesNameThePlaceAndTheRemedy(t *testing.T) {
 		"a.csv:3: want one whole JSON object":         {Request{}, []string{plainJSON + `{"problem":"q","sol`}},
 		`a.csv:1: there is no "solver"`:               {Request{}, []string{`{"problem":"q"}`}},
 		`a.csv:1: "f": "low" is not a number`:         {Request{}, []string{`{"problem":"p","solver":"A","status":"ok","f":"low"}`}},
+		"a.csv:1: this line is not UTF-8":             {Request{}, []string{strings.Replace(plainJSON, "A", "\xe9", 1)}},
 		"must be the best f so far":                   {Request{}, []string{`{"problem":"p","solver":"A","status":"ok","history_evaluations":[1,2],"history_f":[1,2]}`}},
 		`--solver "C" is not among "A", "B"`:          {Request{Solvers: []string{"C"}}, []string{plain}},
 		"1 label for 2 sources":                       {Request{Labels: []string{"x"}}, []string{plain, plain}},
