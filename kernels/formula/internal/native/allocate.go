@@ -10,6 +10,10 @@ const (
 	sumBytes  = 8 * 32 // the lanes of a sum
 )
 
+// sumRegisters hold the lanes of a sum with AVX-512. They rotate, so that the next to be added to is always the
+// first. Folding the lanes gives the same bits wherever the rotation has stopped.
+const sumRegisters = 4
+
 // Two vector registers hold no value for longer than an operation.
 const (
 	temporary byte = iota
@@ -47,7 +51,12 @@ func (k *Kernel) allocate() (homes []operand, frameBytes int) {
 		case load, compute, compare, permute:
 			homes[v] = take() // before the operands are freed: a permutation writes its result first
 		case sum:
-			homes[v] = reserve(sumBytes)
+			// With AVX2 the lanes would take half the registers, and in memory each has eight rounds to get there and back.
+			if k.width == 8 && untouched+sumRegisters <= 28 {
+				homes[v], untouched = register(untouched), untouched+sumRegisters
+			} else {
+				homes[v] = reserve(sumBytes)
+			}
 		}
 		for _, used := range [2]Value{o.a, o.b} {
 			if lastUse[used] == v && k.operations[used].kind >= load && !homes[used].memory {

@@ -9,8 +9,7 @@ import (
 const (
 	workRegister     = 0 // AX
 	positionRegister = 1 // CX
-	scalarsRegister  = 2 // DX, before the loop
-	laneRegister     = 2 // DX, in the loop: the position among the lanes of a sum
+	scalarsRegister  = 2 // DX
 	streamsRegister  = 3 // BX
 	countRegister    = 6 // SI
 	frameRegister    = 7 // DI
@@ -117,8 +116,8 @@ func (e *emitter) before() {
 			set(vbroadcastsd, e.element(o.stream, o.offset))
 		case sum:
 			e.full(vxorpd, temporary, temporary, register(temporary))
-			for j := 0; j < sumBytes; j += 8 * e.width {
-				e.full(vstorepd, temporary, 0, at(frameRegister, e.homes[v].displacement+j))
+			for j := range sumBytes / 8 / e.width {
+				e.full(vstorepd, temporary, 0, e.lanes(v, j))
 			}
 		}
 	}
@@ -137,7 +136,7 @@ func (e *emitter) after() {
 	}
 	for v, o := range e.operations {
 		if o.kind == sum {
-			e.fold(e.homes[v].displacement)
+			e.fold(Value(v))
 			total := e.element(o.stream, 0)
 			e.vector(2, vaddsd, 0, 0, total, unmasked)
 			e.vector(2, vstoresd, 0, 0, total, unmasked)
@@ -145,17 +144,31 @@ func (e *emitter) after() {
 	}
 }
 
+// lanes returns where the j-th register's worth of a sum's lanes is.
+func (e *emitter) lanes(v Value, j int) operand {
+	if home := e.homes[v]; home.memory {
+		return at(frameRegister, home.displacement+8*e.width*j)
+	}
+	return register(e.homes[v].base + byte(j))
+}
+
 // fold leaves the total of a sum's lanes in register 0, by adding the upper half to the lower again and again.
-func (e *emitter) fold(lanesAt int) {
-	count := byte(sumBytes / 8 / e.width)
-	for r := range count {
-		e.full(vloadpd, r, 0, at(frameRegister, lanesAt+8*e.width*int(r)))
+func (e *emitter) fold(v Value) {
+	add := func(r byte, j, apart int) { // r = lanes j + lanes j+apart
+		e.full(vloadpd, r, 0, e.lanes(v, j))
+		e.full(vaddpd, r, r, e.lanes(v, j+apart))
 	}
-	for half := count / 2; half > 0; half /= 2 {
-		for r := range half {
-			e.full(vaddpd, r, r, register(r+half))
+	if e.width == 8 {
+		add(0, 0, 2)
+		add(1, 1, 2)
+	} else { // no sum is in registers, so all are free
+		for r := range byte(4) {
+			add(r, int(r), 4)
 		}
+		e.full(vaddpd, 0, 0, register(2))
+		e.full(vaddpd, 1, 1, register(3))
 	}
+	e.full(vaddpd, 0, 0, register(1))
 	if e.width == 8 {
 		e.vector(8, vextractf64x4.with(1), 0, 0, register(1), unmasked)
 		e.vector(4, vaddpd, 0, 0, register(1), unmasked)

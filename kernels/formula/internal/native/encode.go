@@ -23,6 +23,7 @@ var (
 	vstorepd      = opcode{table: 1, code: 0x11}
 	vunpcklpd     = opcode{table: 1, code: 0x14}
 	vunpckhpd     = opcode{table: 1, code: 0x15}
+	vmovepd       = opcode{table: 1, code: 0x28}
 	vsqrtpd       = opcode{table: 1, code: 0x51}
 	vandpd        = opcode{table: 1, code: 0x54}
 	vandnpd       = opcode{table: 1, code: 0x55}

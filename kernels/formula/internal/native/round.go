@@ -2,8 +2,6 @@ package native
 
 // round emits the body for one register of points. The tail is a last round that does not fill it.
 func (e *emitter) round(tail bool) {
-	e.integer(moveIn, laneRegister, register(positionRegister))
-	e.integerWord(withWord, andWord, register(laneRegister), sumBytes-1)
 	for k, o := range e.operations {
 		switch v := Value(k); o.kind {
 		case load:
@@ -20,15 +18,29 @@ func (e *emitter) round(tail bool) {
 		case keep:
 			e.full(vstorepd, e.inRegister(o.a), 0, e.homes[o.b])
 		case sum:
-			term, lanes := e.inRegister(o.a), e.homes[v].plus(laneRegister, 1)
-			if tail {
-				e.full(vandpd, temporary, term, e.mask(1, 0))
-				term = temporary
-			}
-			e.full(vaddpd, temporary, term, lanes)
-			e.full(vstorepd, temporary, 0, lanes)
+			e.accumulate(v, e.inRegister(o.a), tail)
 		}
 	}
+}
+
+func (e *emitter) accumulate(v Value, term byte, tail bool) {
+	if tail {
+		e.full(vandpd, temporary, term, e.mask(1, 0))
+		term = temporary
+	}
+	home := e.homes[v]
+	if home.memory {
+		e.integer(moveIn, workRegister, register(positionRegister))
+		e.integerWord(withWord, andWord, register(workRegister), sumBytes-1)
+		e.full(vaddpd, temporary, term, home.plus(workRegister, 1))
+		e.full(vstorepd, temporary, 0, home.plus(workRegister, 1))
+		return
+	}
+	e.full(vaddpd, temporary, term, home)
+	for j := range byte(sumRegisters - 1) {
+		e.full(vmovepd, home.base+j, 0, register(home.base+j+1))
+	}
+	e.full(vmovepd, home.base+sumRegisters-1, 0, register(temporary))
 }
 
 func (e *emitter) arithmetic(o operation, r byte) {

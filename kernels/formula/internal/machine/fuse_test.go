@@ -1,0 +1,51 @@
+package machine
+
+import (
+	"testing"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/derive"
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+	"github.com/optsweep/optsweep/kernels/formula/internal/lower"
+	"github.com/optsweep/optsweep/kernels/formula/internal/native"
+	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// Falling back to the interpreter changes no result, so nothing else would notice it.
+func TestGradientsTakeFewPasses(t *testing.T) {
+	if !native.Supported(vec.Active()) {
+		t.Skip("this build or processor has no native loops")
+	}
+	const n = 4000
+	for source, want := range map[string]struct{ native, interpreted int }{
+		"(x[1]-1)^2 + sum(i=2..n, i*(2*x[i]-x[i-1])^2)":                   {1, 0},
+		"sum(i=1..n/2, 100*(x[2*i]-x[2*i-1]^2)^2 + (1-x[2*i-1])^2)":       {1, 0},
+		"sum(i=1..n/4-1, max(x[4*i-3], x[4*i+2])/abs(x[4*i]))":            {1, 0},
+		"sum(i=1..n-4, (x[i]^2+2*x[i+1]^2+3*x[i+2]^2+x[i+3]^2+x[n]^2)^2)": {1, 0},
+		"sum(i=1..n-1, cos(x[i]^2-0.5*x[i+1]))":                           {2, 1},
+	} {
+		c := lower.NewContext(n, nil)
+		model := c.Lower(syntax.Parse(source, syntax.Objective, nil), lower.Options{})
+		grad := c.Graph.NewArray(ir.Array{Len: n, Bound: true, Varies: true})
+		p := New(c.Graph).CompileInto(grad, derive.Gradient(c.Graph, model, c.X, grad))
+		got, cleared := want, 0
+		got.native, got.interpreted = 0, 0
+		for _, l := range p.loops {
+			for _, s := range l.stages {
+				if s.kernel != nil {
+					got.native++
+				} else {
+					got.interpreted++
+				}
+			}
+		}
+		for _, in := range p.code {
+			if in.op == opZero {
+				cleared += int(in.dst - in.b)
+			}
+		}
+		if got != want || cleared > 10 {
+			t.Errorf("%s takes the passes %+v and clears %d elements, want %+v and a few", source, got, cleared, want)
+		}
+	}
+}
