@@ -3,9 +3,11 @@ package main
 import (
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -18,7 +20,23 @@ func init() {
 // The stop rule of both sides, which is a sweep's default.
 const sweepGradient, sweepIterations = "1e-6", "20000"
 
-// wholeSweep times each side from the start of its program until that has written its results and ended.
+// untilWritten times a program from its start until it has written its results to a file that matches pattern.
+func untilWritten(name, pattern string, program func()) contestant {
+	return contestant{name: name, run: func(repeats int) (seconds float64, _ outcome) {
+		for range repeats {
+			began, latest := time.Now(), 0.0
+			program()
+			for _, path := range must(filepath.Glob(pattern)) {
+				latest = max(latest, must(os.Stat(path)).ModTime().Sub(began).Seconds())
+			}
+			if seconds += latest; latest == 0 {
+				fail("%s wrote no %s", name, pattern)
+			}
+		}
+		return seconds, outcome{units: 1}
+	}}
+}
+
 func wholeSweep(s *session, t *table) {
 	sizes := []int{100, 1000, 10_000}
 	if s.smoke {
@@ -42,15 +60,11 @@ func wholeSweep(s *session, t *table) {
 
 	var ours []map[string]string
 	s.coordinator()
-	s.onCores(2, func() {
-		s.versus(t, heat{label: label, aim: 15, ours: timed("optsweep", func() outcome {
-			ours, _ = s.sweep(text, "2", "OPTSWEEP_SIMD="+vec.Active().String())
-			return outcome{units: 1}
-		}), peers: []contestant{timed("SciPy", func() outcome {
-			output(python(arguments...))
-			return outcome{units: 1}
-		})}})
+	we := untilWritten("optsweep", filepath.Join(s.dir, "sweep*", "results.csv"), func() {
+		ours, _ = s.sweep(text, "2", "OPTSWEEP_SIMD="+vec.Active().String())
 	})
+	peer := untilWritten("SciPy", path, func() { output(python(arguments...)) })
+	s.onCores(2, func() { s.versus(t, heat{label: label, aim: 15, ours: we, peers: []contestant{peer}}) })
 	theirs := readResults(path)
 	requireSameMinima(ours, theirs)
 	for _, count := range []struct {
