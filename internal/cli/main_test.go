@@ -13,7 +13,7 @@ import (
 var update = flag.Bool("update", false, "rewrite the expected output in testdata/*.txtar")
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"coordinator": Main})
+	testscript.Main(m, map[string]func(){"coordinator": func() { Main() }})
 }
 
 // TestScripts runs the real command through each story in testdata.

@@ -91,10 +91,12 @@ func loadSweep(command *cobra.Command, path string) (*sweep.File, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
-	if len(file.Notes) == 1 {
-		command.PrintErrln("Note:", display.Clean(file.Notes[0]))
-	} else if len(file.Notes) > 1 {
-		command.PrintErrf("'coordinator plan' has %d notes on this sweep.\n", len(file.Notes))
+	const shown = 3
+	for _, note := range file.Notes[:min(len(file.Notes), shown)] {
+		command.PrintErrln("Note:", display.Clean(note))
+	}
+	if more := len(file.Notes) - shown; more > 0 {
+		command.PrintErrf("'coordinator plan' has %s on this sweep.\n", display.Plural(more, "more note"))
 	}
 	return file, nil
 }

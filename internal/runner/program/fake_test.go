@@ -106,7 +106,8 @@ func fakeSolve(do string, x []float64, ask func(kind byte, reply []float64) bool
 				time.Sleep(time.Millisecond)
 			}
 		case "print":
-			fmt.Println("k=3")
+			fmt.Println("f=3") // shorter than a header, and it begins like one
+			time.Sleep(time.Hour)
 		case "flood":
 			flood(os.Stdout)
 		case "flood errors":

@@ -99,20 +99,22 @@ func checkLine(line []byte) error {
 // read takes the next message about a problem with n variables, and leaves its body in w.body.
 func (w *wire) read(n int) (kind, error) {
 	// A stray print may be shorter than a header, and its first bytes give it away.
-	if first, err := w.in.Peek(1); err != nil {
-		return 0, err
-	} else if _, known := vectorsIn(kind(first[0])); !known {
-		return 0, w.rubbish()
+	for i := range 4 {
+		begun, err := w.in.Peek(i + 1)
+		if err != nil {
+			return 0, err
+		}
+		if _, known := vectorsIn(kind(begun[0])); !known || i > 0 && begun[i] != 0 {
+			return 0, w.rubbish()
+		}
 	}
 	header, err := w.in.Peek(headerBytes)
 	if err != nil {
 		return 0, err
 	}
 	k, length := kind(binary.LittleEndian.Uint32(header)), int64(binary.LittleEndian.Uint32(header[4:]))
-	vectors, known := vectorsIn(k)
+	vectors, _ := vectorsIn(k)
 	switch want := 8 * int64(n) * int64(vectors); {
-	case !known:
-		return 0, w.rubbish()
 	case k == kindDone && length > maxTextBytes:
 		return 0, violationf("sent a message 'd' of %d bytes: want at most %d", length, maxTextBytes)
 	case k != kindDone && length != want:

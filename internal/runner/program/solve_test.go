@@ -67,7 +67,7 @@ func TestMisbehaviourCostsOneRow(t *testing.T) {
 	pool := fakePool(t, "")
 	for do, want := range map[string][]string{
 		"crash":        {"error: the program ended (exit status 3)", heard},
-		"print":        {`error: the program wrote "k=3\n`, heard},
+		"print":        {`error: the program wrote "f=3\n`, heard},
 		"flood":        {`error: the program wrote "y\ny\n`, heard},
 		"flood errors": {"error: the program wrote more than 256 MiB", "y | y"},
 		"short vector": {"error: the program sent a message 'f' of 8 bytes: want 16", heard},
