@@ -1,0 +1,111 @@
+package compat
+
+import (
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+
+	"github.com/optsweep/optsweep/internal/cli"
+	"github.com/optsweep/optsweep/internal/workercli"
+)
+
+const programVariable = "OPTSWEEP_TEST_PROGRAM"
+
+// TestMain lets the test binary stand in for both programs.
+func TestMain(m *testing.M) {
+	switch os.Getenv(programVariable) {
+	case "coordinator":
+		cli.Main()
+	case "worker":
+		workercli.Main()
+	default:
+		m.Run()
+	}
+}
+
+func TestCommands(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts two processes for each command")
+	}
+	self, err := os.Executable()
+	check(t, err)
+	f := facts{}
+	for _, program := range []string{"coordinator", "worker"} {
+		f.addCommand(program, func(args ...string) string {
+			command := exec.Command(self, args...)
+			command.Env = append(os.Environ(), programVariable+"="+program, "OPTSWEEP_ACCESS=")
+			output, err := command.Output()
+			check(t, err)
+			return string(output)
+		})
+	}
+	keep(t, "commands", f)
+}
+
+var (
+	flagLine       = regexp.MustCompile(`(?m)^  (?:(-\w), |    )(--[\w-]+)( \S+)?  `)
+	subcommandLine = regexp.MustCompile(`(?m)^  ([a-z][\w-]*) `)
+	requiredLine   = regexp.MustCompile(`(?m)^(--[\w-]+)`)
+)
+
+// addCommand reads a command's help as a user would. The required flags are those that completion offers unasked.
+func (f facts) addCommand(name string, run func(args ...string) string) {
+	path := strings.Fields(name)[1:]
+	f.add("%s", name)
+	_, help, _ := strings.Cut(run(append(path, "--help")...), "Usage:\n")
+	for _, flag := range requiredLine.FindAllString(run(append(append([]string{cobra.ShellCompRequestCmd}, path...), "")...), -1) {
+		f.add("%s%s%s", name, needs, flag)
+	}
+	for i, section := range strings.Split(help, "\n\n") {
+		switch title, _, _ := strings.Cut(section, "\n"); {
+		case strings.HasSuffix(title, "Flags:"):
+			for _, m := range flagLine.FindAllStringSubmatch(section, -1) {
+				value := map[bool]string{true: " VALUE"}[m[3] != ""]
+				if f.add("%s %s%s", name, m[2], value); m[1] != "" {
+					f.add("%s %s for %s", name, m[1], m[2])
+				}
+			}
+		case i > 0 && title != "Examples:" && title != "Aliases:" && strings.HasSuffix(title, ":") && title[0] != ' ':
+			for _, m := range subcommandLine.FindAllStringSubmatch(section, -1) {
+				if m[1] != "help" {
+					f.addCommand(name+" "+m[1], run)
+				}
+			}
+		}
+	}
+}
+
+func TestCommandsCheckCanFail(t *testing.T) {
+	// The words are a subcommand, and its flags: text with =, required with !.
+	judge(t, "serve dir=! listen= plain", func(text string) facts {
+		f := facts{}
+		f.addCommand("p", func(args ...string) string {
+			words, output := strings.Fields(text), new(strings.Builder)
+			root, sub := &cobra.Command{Use: "p"}, &cobra.Command{Use: words[0], Run: func(*cobra.Command, []string) {}}
+			for _, word := range words[1:] {
+				name := strings.TrimRight(word, "=!")
+				if strings.Contains(word, "=") {
+					sub.Flags().String(name, "", "text")
+				} else {
+					sub.Flags().Bool(name, false, "a switch")
+				}
+				if strings.HasSuffix(word, "!") {
+					check(t, sub.MarkFlagRequired(name))
+				}
+			}
+			root.AddCommand(sub)
+			root.SetArgs(args)
+			root.SetOut(output)
+			root.SetErr(new(strings.Builder))
+			check(t, root.Execute())
+			return output.String()
+		})
+		return f
+	},
+		edit{"serve", "start", true}, edit{"listen", "bind", true}, edit{"plain", "plain=", true}, edit{"listen=", "listen=!", true},
+		edit{"plain", "plain key=!", true}, edit{"plain", "plain key=", false}, edit{"dir=!", "dir=", false})
+}
