@@ -3,16 +3,12 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/optsweep/optsweep/internal/progress"
-	"github.com/optsweep/optsweep/internal/report"
-	"github.com/optsweep/optsweep/internal/runner/console"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/client"
 )
@@ -60,22 +56,4 @@ func chooseSweep(command *cobra.Command, c *client.Client, args []string) (*pb.S
 		return nil, badInput(errors.New("no sweep has been submitted"))
 	}
 	return sweeps[len(sweeps)-1], nil
-}
-
-// await follows a sweep to its end with a bar on barOutput, and fails unless it finished.
-func await(command *cobra.Command, c *client.Client, info *pb.SweepInfo, barOutput io.Writer, content pb.RowContent, rows report.Writer) error {
-	if workers, err := c.Workers(command.Context()); err == nil && len(workers) == 0 && info.State == pb.SweepState_SWEEP_STATE_RUNNING {
-		command.PrintErrln(console.NoWorkers)
-	}
-	bar := progress.New(barOutput, info.TotalRows)
-	info, err := console.Follow(command.Context(), c, info, bar, content, rows)
-	bar.Close()
-	if err != nil {
-		return err
-	}
-	if info.State != pb.SweepState_SWEEP_STATE_FINISHED {
-		return errors.New(console.Outcome(info))
-	}
-	command.PrintErrln(console.Outcome(info))
-	return nil
 }

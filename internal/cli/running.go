@@ -11,10 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/runner/access"
 	"github.com/optsweep/optsweep/internal/runner/coordinator"
-	"github.com/optsweep/optsweep/internal/runner/sweep"
 )
 
 // What run, serve and submit share.
@@ -64,20 +62,6 @@ func checkDirectory(flag, path string) error {
 		return badInput(fmt.Errorf("--%s %q is not a directory", flag, path))
 	}
 	return nil
-}
-
-// readSweep reads a sweep file and passes on the reader's notes.
-func readSweep(command *cobra.Command, path string) (*sweep.Plan, error) {
-	file, err := sweep.Load(path)
-	if err != nil {
-		return nil, badInput(err)
-	}
-	if len(file.Notes) == 1 {
-		command.PrintErrln("Note:", display.Clean(file.Notes[0]))
-	} else if len(file.Notes) > 1 {
-		command.PrintErrf("'coordinator plan' has %d notes on this sweep.\n", len(file.Notes))
-	}
-	return file.Plan, nil
 }
 
 // untilInterrupted returns a context that Ctrl-C or SIGTERM ends. A second signal ends the process.
