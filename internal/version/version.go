@@ -2,6 +2,7 @@
 package version
 
 import (
+	"cmp"
 	"runtime/debug"
 	"sync"
 )
@@ -12,9 +13,12 @@ const module = "github.com/optsweep/optsweep"
 // names the commit, and one that Go did not stamp, as under `go run`, gives "devel".
 func String() string { return current() }
 
+// stamp is set by the linker where a build cannot see the repository, as in the Dockerfile.
+var stamp string
+
 var current = sync.OnceValue(func() string {
 	info, _ := debug.ReadBuildInfo()
-	return from(info)
+	return cmp.Or(stamp, from(info))
 })
 
 func from(info *debug.BuildInfo) string {
