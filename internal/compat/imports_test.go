@@ -34,6 +34,7 @@ var outside = []string{"net", "os", "io/fs", "io/ioutil", "path/filepath", "sysc
 var exceptions = map[string]string{
 	"kernels/vec imports os":                "reads OPTSWEEP_SIMD",
 	"kernels/internal/guardpage imports os": "serves only tests",
+	"kernels/internal/aligned imports os":   "asks for the size of a page",
 }
 
 func layerOf(dir string) (layer int, found bool) {
