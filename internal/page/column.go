@@ -9,6 +9,7 @@ import (
 	"math"
 	"math/bits"
 	"strconv"
+	"sync"
 )
 
 // How many of a float64's 8 bytes to keep. Each one after the first two adds 2.4 significant digits.
@@ -63,10 +64,19 @@ func rounded(value float64, keep int) uint64 {
 	return word &^ dropped
 }
 
+// compressors are reused because each holds about a megabyte, which costs a small report more than all its work.
+var compressors = sync.Pool{New: func() any {
+	const level = 3
+	w, _ := gzip.NewWriterLevel(nil, level) // the level is valid
+	return w
+}}
+
+// compress returns what write writes, compressed. Neither can fail, since it goes to memory.
 func compress(write func(*gzip.Writer)) []byte {
-	const level = 3 // higher ones take twice as long and save 2%
 	var packed bytes.Buffer
-	w, _ := gzip.NewWriterLevel(&packed, level) // neither a valid level nor a buffer can fail
+	w := compressors.Get().(*gzip.Writer)
+	defer compressors.Put(w)
+	w.Reset(&packed)
 	write(w)
 	_ = w.Close()
 	return packed.Bytes()

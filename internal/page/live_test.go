@@ -86,7 +86,7 @@ func TestStatusAndFailuresCountEachRowOnce(t *testing.T) {
 		}
 	}
 	for list, want := range map[string]map[string]any{
-		"sweeps":   {"id": id, "name": "small", "state": "finished", "total_rows": 3.0, "done_rows": 3.0, "reused_rows": 0.0, "error_rows": 0.0},
+		"sweeps":   {"id": id, "name": "small", "state": "finished", "rows": 3.0, "done": 3.0, "reused": 0.0, "errors": 0.0},
 		"workers":  {"name": "w", "slots": 16.0, "draining": false},
 		"failures": {"solver": "lbfgs", "status": "non_finite", "runs": 1.0},
 	} {

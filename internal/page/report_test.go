@@ -169,7 +169,10 @@ func TestAFailedWriteIsReportedWhereverItFalls(t *testing.T) {
 
 // BenchmarkReport includes the comparisons under every measure, and the data profiles.
 func BenchmarkReport(b *testing.B) {
-	for _, shape := range []sample.Shape{{Solvers: 5, Problems: 100, Starts: 50}, {Solvers: 20, Problems: 125, Starts: 10}, {Solvers: 5, Problems: 100, Starts: 500}} {
+	for _, shape := range []sample.Shape{
+		{Solvers: 2, Problems: 1, Starts: 1}, {Solvers: 4, Problems: 93, Starts: 1}, {Solvers: 5, Problems: 100, Starts: 50},
+		{Solvers: 20, Problems: 125, Starts: 10}, {Solvers: 250, Problems: 100, Starts: 1}, {Solvers: 5, Problems: 100, Starts: 500},
+	} {
 		b.Run(fmt.Sprintf("runs=%d,solvers=%d", shape.Runs(), shape.Solvers), func(b *testing.B) {
 			r, disk := Report{Results: shape.Results(b)}, fullDisk(0)
 			for b.Loop() {

@@ -1,82 +1,67 @@
 package page
 
 import (
+	"bytes"
 	"context"
-	"strings"
+	"encoding/json"
 	"time"
 
+	"github.com/optsweep/optsweep/internal/report"
+	"github.com/optsweep/optsweep/internal/runner/console"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-// These are the answer to /api/status, whose names scripts may rely on. They follow SweepInfo and WorkerInfo, but
-// keep counts as numbers, where the JSON form of a protocol buffer would make them strings.
-
+// coordinatorStatus is the answer to /api/status, whose names scripts may rely on.
 type coordinatorStatus struct {
-	Sweeps  []sweepStatus  `json:"sweeps"`
-	Workers []workerStatus `json:"workers"`
-}
-
-type sweepStatus struct {
-	ID         string    `json:"id"`
-	Name       string    `json:"name"`
-	State      string    `json:"state"`
-	Message    string    `json:"message"`
-	TotalRows  int64     `json:"total_rows"`
-	DoneRows   int64     `json:"done_rows"`
-	ReusedRows int64     `json:"reused_rows"`
-	ErrorRows  int64     `json:"error_rows"`
-	Waits      []wait    `json:"waits"`
-	SubmitTime time.Time `json:"submit_time"`
-	// ElapsedSeconds is by the coordinator's clock, which a browser's need not agree with.
-	ElapsedSeconds float64 `json:"elapsed_seconds"`
-}
-
-type wait struct {
-	Tasks   int64  `json:"tasks"`
-	Reason  string `json:"reason"`
-	Blocked bool   `json:"blocked"`
+	Sweeps  []map[string]any `json:"sweeps"`
+	Workers []workerStatus   `json:"workers"`
 }
 
 type workerStatus struct {
-	Name          string    `json:"name"`
-	Version       string    `json:"version"`
-	Slots         int32     `json:"slots"`
-	LeasedTasks   int64     `json:"leased_tasks"`
-	FinishedTasks int64     `json:"finished_tasks"`
-	Draining      bool      `json:"draining"`
-	ConnectTime   time.Time `json:"connect_time"`
+	Name      string `json:"name"`
+	Version   string `json:"version"`
+	Slots     int32  `json:"slots"`
+	Leased    int64  `json:"leased"`
+	Finished  int64  `json:"finished"`
+	Draining  bool   `json:"draining"`
+	Connected string `json:"connected"`
 }
 
 func (l *live) status(ctx context.Context) (coordinatorStatus, error) {
-	state := coordinatorStatus{Sweeps: []sweepStatus{}, Workers: []workerStatus{}}
+	state := coordinatorStatus{Sweeps: []map[string]any{}, Workers: []workerStatus{}}
 	sweeps, err := l.client.Sweeps(ctx)
 	if err != nil {
 		return state, err
 	}
 	for _, info := range sweeps {
-		state.Sweeps = append(state.Sweeps, describeSweep(info))
+		record, err := describeSweep(info)
+		if err != nil {
+			return state, err
+		}
+		state.Sweeps = append(state.Sweeps, record)
 	}
 	workers, err := l.client.Workers(ctx)
 	for _, w := range workers {
 		state.Workers = append(state.Workers,
-			workerStatus{w.Name, w.Version, w.Slots, w.LeasedTasks, w.FinishedTasks, w.Draining, w.ConnectTime.AsTime()})
+			workerStatus{w.Name, w.Version, w.Slots, w.LeasedTasks, w.FinishedTasks, w.Draining, w.ConnectTime.AsTime().Format(time.RFC3339)})
 	}
 	return state, err
 }
 
-func describeSweep(info *pb.SweepInfo) sweepStatus {
-	began, end := info.SubmitTime.AsTime(), time.Now()
+// describeSweep gives what `coordinator status --format jsonl` does, and the time taken by the coordinator's clock,
+// which a browser's need not agree with.
+func describeSweep(info *pb.SweepInfo) (record map[string]any, err error) {
+	var line bytes.Buffer
+	if err := console.WriteSweeps(&line, report.JSONL, []*pb.SweepInfo{info}); err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(line.Bytes(), &record); err != nil {
+		return nil, err
+	}
+	end := time.Now()
 	if info.EndTime != nil {
 		end = info.EndTime.AsTime()
 	}
-	waits := []wait{}
-	for _, w := range info.Waits {
-		waits = append(waits, wait{w.Tasks, w.Reason, w.Blocked})
-	}
-	return sweepStatus{
-		ID: info.Id, Name: info.Name, Message: info.Message, Waits: waits,
-		State:     strings.ToLower(strings.TrimPrefix(info.State.String(), "SWEEP_STATE_")),
-		TotalRows: info.TotalRows, DoneRows: info.DoneRows, ReusedRows: info.ReusedRows, ErrorRows: info.ErrorRows,
-		SubmitTime: began, ElapsedSeconds: max(0, end.Sub(began).Seconds()),
-	}
+	record["elapsed_seconds"] = max(0, end.Sub(info.SubmitTime.AsTime()).Seconds())
+	return record, nil
 }

@@ -8,7 +8,7 @@ class Pace {
   samples = [];
 
   rate(sweep) {
-    const now = { at: sweep.elapsed_seconds, done: sweep.done_rows - sweep.reused_rows };
+    const now = { at: sweep.elapsed_seconds, done: sweep.done - sweep.reused };
     const samples = this.samples, span = Math.max(now.at / 4, 5);
     if (!samples.length) samples.push({ at: 0, done: 0 });
     while (samples.length > 1 && now.at - samples[1].at >= span && samples[1].done < now.done) samples.shift();
@@ -43,11 +43,12 @@ class LivePage {
         }
       } catch (error) {
         failures++;
+        if (trouble.id === "connection") document.title = `not connected · ${byId("title").textContent}`;
         trouble.hidden = false;
         if (trouble.textContent !== error.message) trouble.textContent = error.message;
       }
-      const pause = Math.max(POLL_MILLISECONDS * Math.min(1 + failures, 10), Math.min(4 * (performance.now() - began), 30e3));
-      await sleep(this.status || failures || document.hidden ? pause : 50);
+      const pause = Math.max(POLL_MILLISECONDS * Math.min(1 + failures, 10), Math.min(2 * (performance.now() - began), 30e3));
+      await sleep(this.status || failures || document.hidden ? pause : 50); // the first results wait only for the status
     }
   }
 
@@ -87,7 +88,7 @@ class LivePage {
 
   async pollResults() {
     const { sweep } = this;
-    if (!sweep || sweep.done_rows <= this.rowsShown || this.reading || !byId("connection").hidden) return;
+    if (!sweep || sweep.done <= this.rowsShown || this.reading || !byId("connection").hidden) return;
     const path = `api/sweeps/${encodeURIComponent(sweep.id)}`;
     const study = await Study.decode(await (await this.get(`${path}/data`)).blob());
     this.failures = (await (await this.get(`${path}/failures`)).json()).failures;
@@ -102,19 +103,21 @@ class LivePage {
   timeLeft(sweep) {
     if (sweep.state !== "running") return NO_VALUE;
     if (!this.status.workers.length) return "no workers";
-    return sweep.rate > 0 ? duration(Math.max(1, (sweep.total_rows - sweep.done_rows) / sweep.rate)) : "not known yet";
+    return sweep.rate > 0 ? duration(Math.max(1, (sweep.rows - sweep.done) / sweep.rate)) : "not known yet";
   }
 
   showProgress(id) {
     const { sweep } = this;
     byId("progress").hidden = !sweep;
     if (!sweep) {
+      document.title = "optsweep";
+      byId("study").hidden = byId("failures").hidden = true; // it may have been deleted
       fill(byId("title"), id == null ? "No sweeps yet" : "No such sweep");
       fill(byId("subtitle"), id == null ? ["Start one with ", html("code", null, "coordinator submit"), "."] : `This coordinator has no sweep ${id}.`);
       return;
     }
     const running = sweep.state === "running", name = sweep.name || sweep.id, done = `${Math.floor(100 * doneShare(sweep))}%`;
-    const rate = running ? sweep.rate : (sweep.done_rows - sweep.reused_rows) / sweep.elapsed_seconds;
+    const rate = running ? sweep.rate : (sweep.done - sweep.reused) / sweep.elapsed_seconds;
     const [perUnit, unit] = [[rate, "second"], [60 * rate, "minute"]].find(([value]) => !(value > 0 && value < 1)) ?? [3600 * rate, "hour"];
     document.title = `${running ? done : sweep.state} · ${name}`;
     fill(byId("title"), name);
@@ -124,12 +127,12 @@ class LivePage {
         running ? "Save the report so far" : "Save the report"));
     byId("progress-bar").value = doneShare(sweep);
     fillFacts(byId("progress-facts"), [
-      [`Runs done, of ${count(sweep.total_rows)}`, count(sweep.done_rows)],
+      [`Runs done, of ${count(sweep.rows)}`, count(sweep.done)],
       running && ["Time left", this.timeLeft(sweep)],
       [running ? "Time so far" : "Time taken", duration(sweep.elapsed_seconds)],
       [`Runs per ${unit}`, number(Number.isFinite(perUnit) ? perUnit : NaN, 2)],
-      sweep.reused_rows > 0 && ["Reused", count(sweep.reused_rows)],
-      ["Errors", html("span", { class: sweep.error_rows > 0 && "caution" }, count(sweep.error_rows))],
+      sweep.reused > 0 && ["Reused", count(sweep.reused)],
+      ["Errors", html("span", { class: sweep.errors > 0 && "caution" }, count(sweep.errors))],
     ]);
     fill(byId("waits"), sweep.waits.filter(({ blocked }) => blocked).map(({ tasks, reason }) =>
       html("p", { class: "warning" }, `${plural(tasks, "task")} cannot start: ${reason}.`)));
@@ -146,10 +149,10 @@ class LivePage {
       },
       { head: "Id", class: "unbroken", cell: ({ id }) => id },
       { head: "State", cell: ({ state }) => state },
-      { head: "Runs done", class: "number", cell: (sweep) => [`${count(sweep.done_rows)} of ${count(sweep.total_rows)}`, shareBar(doneShare(sweep))] },
-      { head: "Errors", class: "number", cell: (sweep) => count(sweep.error_rows) },
+      { head: "Runs done", class: "number", cell: (sweep) => [`${count(sweep.done)} of ${count(sweep.rows)}`, shareBar(doneShare(sweep))] },
+      { head: "Errors", class: "number", cell: (sweep) => count(sweep.errors) },
       { head: "Time left", class: "number", cell: (sweep) => this.timeLeft(sweep) },
-      { head: "Submitted", class: "number", cell: (sweep) => clockTime(sweep.submit_time) },
+      { head: "Submitted", class: "number", cell: (sweep) => clockTime(sweep.submitted) },
     ], this.sweepPager.slice(sweeps), (sweep) => ({ "aria-current": String(sweep === this.sweep) }));
   }
 
@@ -161,9 +164,9 @@ class LivePage {
       { head: "Worker", rowHead: true, class: "label", cell: ({ name, draining }) => (draining ? `${name} (draining)` : name) },
       { head: "Version", class: "label", cell: ({ version }) => version },
       { head: "Slots", class: "number", cell: (worker) => count(worker.slots) },
-      { head: "Tasks held", class: "number", cell: (worker) => count(worker.leased_tasks) },
-      { head: "Tasks finished", class: "number", cell: (worker) => count(worker.finished_tasks) },
-      { head: "Connected", class: "number", cell: (worker) => clockTime(worker.connect_time) },
+      { head: "Tasks held", class: "number", cell: (worker) => count(worker.leased) },
+      { head: "Tasks finished", class: "number", cell: (worker) => count(worker.finished) },
+      { head: "Connected", class: "number", cell: (worker) => clockTime(worker.connected) },
     ], this.workerPager.slice(workers));
   }
 
@@ -182,7 +185,7 @@ class LivePage {
   }
 }
 
-const doneShare = (sweep) => sweep.done_rows / Math.max(1, sweep.total_rows);
+const doneShare = (sweep) => sweep.done / Math.max(1, sweep.rows);
 const clockTime = (stamp) => new Date(stamp).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
 new LivePage();

@@ -26,7 +26,8 @@ class PairTable {
     this.dense = this.solvers.length > NAMED_RIVALS;
     fill(byId("pairs-caption"),
       this.dense ? "How often the row’s solver beat the column’s by " : "Wins and losses of the row’s solver against the column’s, by ",
-      measureName(measure), ", where both converged to values less than ", number(study.sameValue), " apart. ",
+      measureName(measure), ", where both converged", study.figure("f") && [" to values less than ", number(study.sameValue), " apart"], ". ",
+      !this.dense && "The other instances are counted apart. ",
       html("b", { class: "better" }, "Bold on blue"), " marks a solver that is better by the paired test, and ",
       html("i", { class: "worse" }, "italic on orange"), " one that is worse. That is Wilcoxon’s signed-rank test over problems, ",
       "failures included, at 5% after Holm’s correction. ",

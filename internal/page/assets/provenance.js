@@ -20,9 +20,9 @@ class Provenance {
     this.showMachines();
     const runs = study.columns.ending.length;
     fill(byId("notes"), html("p", null,
-      `All ${plural(runs, "run")} of the instances that every solver has finished are here, and count in every figure and table. `,
+      `It has every run of the instances that all the solvers have finished, ${count(runs)} in all, and no figure or table rests on a sample. `,
       study.notes.length ? "To keep the page small and quick, some detail was thinned. The results themselves are untouched."
-        : "Convergence curves are drawn from three significant digits, and solutions are shown for up to 20 variables."),
+        : study.columns.gaps.length > 0 && "Convergence curves are drawn from three significant digits, and solutions are shown for up to 20 variables."),
     study.notes.length > 0 && html("ul", null, study.notes.map((note) => html("li", null, note))));
   }
 

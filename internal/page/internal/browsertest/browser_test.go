@@ -2,8 +2,6 @@ package browsertest
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
 	"net/url"
 	"os"
@@ -14,7 +12,6 @@ import (
 	"time"
 
 	"github.com/chromedp/chromedp"
-	"github.com/chromedp/chromedp/kb"
 
 	"github.com/optsweep/optsweep/internal/atomicfile"
 	"github.com/optsweep/optsweep/internal/page"
@@ -30,6 +27,7 @@ const (
 var browser struct {
 	once sync.Once
 	ctx  context.Context
+	stop context.CancelFunc
 	err  error
 }
 
@@ -37,12 +35,10 @@ func TestMain(m *testing.M) {
 	code := m.Run()
 	if browser.ctx != nil {
 		_ = chromedp.Cancel(browser.ctx)
-		stopBrowser()
+		browser.stop()
 	}
 	os.Exit(code)
 }
-
-var stopBrowser context.CancelFunc
 
 func startBrowser(program string) {
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
@@ -51,21 +47,21 @@ func startBrowser(program string) {
 		chromedp.Flag("disable-component-update", true), chromedp.Flag("no-proxy-server", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
 	var allocator context.Context
-	allocator, stopBrowser = chromedp.NewExecAllocator(context.Background(), options...)
+	allocator, browser.stop = chromedp.NewExecAllocator(context.Background(), options...)
 	browser.ctx, _ = chromedp.NewContext(allocator)
 	browser.err = chromedp.Do(browser.ctx)
 }
 
 // tab is one page in the browser. Anything on its console fails the test, a breach of the security policy included.
 type tab struct {
-	t   *testing.T
+	t   testing.TB
 	ctx context.Context
 
 	mu        sync.Mutex
 	tolerated string
 }
 
-func newTab(t *testing.T) *tab {
+func newTab(t testing.TB) *tab {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("starts a browser")
@@ -105,7 +101,7 @@ func (p *tab) tolerate(text string) {
 }
 
 // openReport writes a report and opens it from its file.
-func openReport(t *testing.T, r page.Report) *tab {
+func openReport(t testing.TB, r page.Report) *tab {
 	t.Helper()
 	p, path := newTab(t), filepath.Join(t.TempDir(), "report.html")
 	if err := atomicfile.Write(path, 0o600, func(w io.Writer) error { return page.WriteReport(w, r) }); err != nil {
@@ -119,138 +115,3 @@ func openReport(t *testing.T, r page.Report) *tab {
 	return p
 }
 
-func (p *tab) do(actions ...chromedp.Action[chromedp.Void]) {
-	p.t.Helper()
-	if err := chromedp.Do(p.ctx, actions...); err != nil {
-		p.t.Fatal(err)
-	}
-}
-
-func evaluate[T any](p *tab, format string, args ...any) T {
-	p.t.Helper()
-	expression := format
-	if len(args) > 0 {
-		expression = fmt.Sprintf(format, args...)
-	}
-	value, err := chromedp.Run(p.ctx, chromedp.Evaluate[T](expression, chromedp.EvalAwaitPromise))
-	if err != nil {
-		p.t.Fatalf("%s: %v", expression, err)
-	}
-	return value
-}
-
-func (p *tab) await(condition string) {
-	p.t.Helper()
-	for deadline := time.Now().Add(patience); !evaluate[bool](p, "Boolean(%s)", condition); time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) || p.t.Failed() {
-			p.t.Fatalf("still not %s; the page begins:\n%s", condition, evaluate[string](p, "document.body.innerText.slice(0, 1500)"))
-		}
-	}
-}
-
-func (p *tab) awaitText(selector, part string) {
-	p.t.Helper()
-	p.await(fmt.Sprintf("[...document.querySelectorAll(%q)].some((e) => e.checkVisibility() && e.textContent.includes(%q))", selector, part))
-}
-
-func (p *tab) awaitBands() {
-	p.t.Helper()
-	p.await(`!document.querySelector("[aria-busy=true]")`)
-}
-
-// texts returns the text of each visible match, with every kind of space as a plain one.
-func (p *tab) texts(selector string) []string {
-	p.t.Helper()
-	return evaluate[[]string](p, `[...document.querySelectorAll(%q)].filter((e) => e.checkVisibility())
-		.map((e) => e.textContent.replace(/\s+/g, " ").trim())`, selector)
-}
-
-func (p *tab) text(selector string) string {
-	p.t.Helper()
-	return strings.Join(p.texts(selector), "|")
-}
-
-func (p *tab) expect(selector, want string) {
-	p.t.Helper()
-	if got := p.text(selector); got != want {
-		p.t.Errorf("%s reads %q, want %q", selector, got, want)
-	}
-}
-
-func (p *tab) expectPart(selector, part string) {
-	p.t.Helper()
-	if got := p.text(selector); !strings.Contains(got, part) {
-		p.t.Errorf("%s reads %q, which lacks %q", selector, got, part)
-	}
-}
-
-func (p *tab) count(selector string) int {
-	p.t.Helper()
-	return evaluate[int](p, "document.querySelectorAll(%q).length", selector)
-}
-
-// centre scrolls to an element and returns its middle. It goes by the selector, since the live page replaces its nodes.
-func (p *tab) centre(selector string) (x, y float64) {
-	p.t.Helper()
-	at := evaluate[[2]float64](p, `{
-		const element = document.querySelector(%q);
-		element.scrollIntoView({ block: "center", inline: "center" });
-		const box = element.getClientRects()[0];
-		[box.x + box.width / 2, box.y + box.height / 2] }`, selector)
-	return at[0], at[1]
-}
-
-func (p *tab) click(selector string) {
-	p.t.Helper()
-	p.do(chromedp.MouseClickXY(p.centre(selector)))
-}
-
-func (p *tab) press(keys string) {
-	p.t.Helper()
-	p.do(chromedp.KeyEvent(keys))
-}
-
-// choose picks from a menu as the keyboard does.
-func (p *tab) choose(selector, label string) {
-	p.t.Helper()
-	place := evaluate[int](p, `{ const menu = document.querySelector(%q); menu.focus(); [...menu].findIndex((o) => o.label === %q) }`, selector, label)
-	if place < 0 {
-		p.t.Fatalf("%s has no option %q", selector, label)
-	}
-	for at := evaluate[int](p, "document.activeElement.selectedIndex"); at != place; {
-		if at < place {
-			p.press(kb.ArrowDown)
-			at++
-		} else {
-			p.press(kb.ArrowUp)
-			at--
-		}
-	}
-}
-
-func (p *tab) resize(width int64) {
-	p.t.Helper()
-	p.do(chromedp.EmulateViewport(width, 900))
-}
-
-// checkLayout fails if the page overflows a wide or a narrow window, or a chart has a coordinate that is no number.
-func (p *tab) checkLayout(name string) {
-	p.t.Helper()
-	for _, width := range []int64{narrow, wide} {
-		p.resize(width)
-		p.await(`[...document.querySelectorAll(".plot > svg")].every((e) => !e.checkVisibility() || Math.abs(e.viewBox.baseVal.width - e.clientWidth) < 2)`)
-		p.awaitBands()
-		if excess := evaluate[int](p, "document.documentElement.scrollWidth - document.documentElement.clientWidth"); excess > 0 {
-			p.t.Errorf("at %d pixels the page is %d too wide", width, excess)
-		}
-		if faulty := evaluate[[]string](p, `document.querySelector("main").innerHTML.match(/.{0,60}((?<!= )NaN|\bundefined\b|\bnull\b|\[object).{0,20}/) ?? []`); len(faulty) > 0 {
-			p.t.Errorf("the page has %q", faulty[0])
-		}
-		if dir := os.Getenv("OPTSWEEP_SCREENSHOTS"); dir != "" {
-			picture, err := chromedp.Run(p.ctx, chromedp.FullScreenshot(100))
-			if err := errors.Join(err, os.WriteFile(filepath.Join(dir, fmt.Sprintf("%s-%d.png", name, width)), picture, 0o600)); err != nil {
-				p.t.Fatal(err)
-			}
-		}
-	}
-}
