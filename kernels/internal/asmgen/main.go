@@ -36,6 +36,7 @@ func pick[T any](s isa, wide, narrow T) T {
 var packages = map[string][]func(isa){
 	"vec":    {elementwise, reductions, strides, elementary},
 	"secant": {symmetricPass, rotate},
+	"factor": {subtractProducts},
 	"fused":  {steps, rowPasses},
 }
 

@@ -1,10 +1,16 @@
 package factor
 
-import "github.com/optsweep/optsweep/kernels/linalg"
+import (
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/linalg"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
 
 // CholeskyPlan is the shape of a factor, known before its memory is taken. The factor fills each row from its first
 // entry to the diagonal: the envelope (Jennings, Computer Journal 9, 1966). Rows are then contiguous, so one code
-// serves a tridiagonal matrix in O(n) and a full one at the speed of vec.
+// serves a tridiagonal matrix in O(n) and a full one near the peak of the arithmetic.
 type CholeskyPlan struct {
 	place []int
 	// Row i takes the places from start[i] up to start[i+1], and ends on the diagonal.
@@ -37,7 +43,7 @@ func (p *CholeskyPlan) first(i int) int { return i + 1 - (p.start[i+1] - p.start
 // Bytes returns the memory of the plan and its factor together.
 func (p CholeskyPlan) Bytes() int64 {
 	n := len(p.place)
-	return 8 * (int64(p.start[n]) + 4*int64(n))
+	return 8 * (int64(p.start[n]) + 4*int64(n) + int64(p.panelNumbers()))
 }
 
 // Operations returns about how many floating-point operations one Factor takes.
@@ -62,59 +68,52 @@ type Cholesky struct {
 	Checkpoint func()
 
 	values, pivots, work []float64
+	// columns holds a panel, and is empty if there are none.
+	columns []float64
 }
 
 // New takes the memory for the factor.
 func (p CholeskyPlan) New() *Cholesky {
 	n := len(p.place)
-	return &Cholesky{p, func() {}, make([]float64, p.start[n]), make([]float64, n), make([]float64, n)}
+	return &Cholesky{p, func() {}, aligned.Vector(p.start[n]), make([]float64, n), make([]float64, n), aligned.Vector(p.panelNumbers())}
 }
 
 // Factor factors A + shift·I, where a has the planned pattern, and reports whether that matrix is positive definite.
 func (c *Cholesky) Factor(a *linalg.Sparse, shift float64) bool { return c.factor(a, 1, shift) }
 
-// Long rows are reduced a panel at a time, so that each earlier row comes from memory once for the whole panel.
-// This reorders no sum.
-const (
-	longRow   = 128
-	panelRows = 16
-)
+// longRow is the length from which rows take long enough to call Checkpoint for.
+const longRow = 128
 
-// factor factors sign·A + shift·I.
+// factor factors sign·A + shift·I. Panels are counted from the last row, where the rows are longest.
 func (c *Cholesky) factor(a *linalg.Sparse, sign, shift float64) bool {
 	c.load(a, sign)
+	clear(c.work)
 	n := len(c.place)
-	for top := 0; top < n; {
-		end, leftmost := top, top
-		for end < min(n, top+panelRows) && end-c.first(end) >= longRow {
-			leftmost = min(leftmost, c.first(end))
-			end++
-		}
-		for j := leftmost; j < top; j++ {
-			for i := top; i < end; i++ {
-				c.reduce(i, j, j+1)
-			}
-		}
-		if end == top {
-			c.reduce(top, 0, top)
-			end++
-		} else {
+	for i := 0; i < n; i++ {
+		if i-c.first(i) >= longRow {
 			c.Checkpoint()
 		}
-		for i := top; i < end; i++ {
-			if i > top {
-				c.reduce(i, top, i)
-			}
-			if !c.finish(i, shift) {
-				return false
+		if len(c.columns) > 0 && (n-i)%panelRows == 0 {
+			if left, worthwhile := c.panelStart(i); worthwhile {
+				if !(panel{c, i, left}).factor(shift) {
+					return false
+				}
+				i += panelRows - 1
+				continue
 			}
 		}
-		top = end
+		if c.reduce(i); !c.finish(i, shift) {
+			return false
+		}
 	}
 	return true
 }
 
 func (c *Cholesky) load(a *linalg.Sparse, sign float64) {
+	if len(a.Values) == len(c.values) && slices.IsSorted(c.place) { // no fill and no reordering, as in a full matrix
+		vec.Scale(c.values, sign, a.Values)
+		return
+	}
 	clear(c.values)
 	for i, p := range c.place {
 		columns, values := a.Row(i)
@@ -131,10 +130,10 @@ func (c *Cholesky) row(i int) (values []float64, first int) {
 	return values, i - len(values)
 }
 
-// reduce turns A[i,j] into L[i,j]·D[j] for the columns j in [from, to). The columns before them are done.
-func (c *Cholesky) reduce(i, from, to int) {
+// reduce turns A[i,j] into L[i,j]·D[j] for every j < i.
+func (c *Cholesky) reduce(i int) {
 	row, first := c.row(i)
-	for j := max(from, first+1); j < to; j++ {
+	for j := first + 1; j < i; j++ {
 		above, _ := c.row(j)
 		shared := min(len(above), j-first)
 		row[j-first] -= dot(above[len(above)-shared:], row[j-first-shared:])

@@ -125,7 +125,7 @@ func TestLongFactorisationsPassCheckpoints(t *testing.T) {
 	cholesky, pivoted := PlanCholesky(a).New(), PlanPivoted(a).New()
 	var calls [2]int
 	cholesky.Checkpoint, pivoted.Checkpoint = func() { calls[0]++ }, func() { calls[1]++ }
-	if !cholesky.Factor(a, 1e3) || !pivoted.Solve(a, randomVector(rng, a.Rows)) || min(calls[0], calls[1]) < 10 {
+	if !cholesky.Factor(a, 1e3) || !pivoted.Solve(a, randomVector(rng, a.Rows)) || calls[0] < (a.Rows-longRow)/panelRows || calls[1] < 10 {
 		t.Errorf("%v checkpoints", calls)
 	}
 }
