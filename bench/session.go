@@ -7,7 +7,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"sync"
 )
 
@@ -16,6 +15,10 @@ type session struct {
 	// smoke asks for the least work that shows a comparison to run and its contestants to agree.
 	smoke bool
 	only  string
+
+	// ballast is never touched. The runtime keeps freed memory up to a tenth of the heap's size, so with it the Go
+	// contestants keep theirs between turns as the C drivers do, and do not pay for page faults in each.
+	ballast []byte
 
 	dir      string
 	binaries map[*driver]string
@@ -34,6 +37,9 @@ func (s *session) open(chosen []comparison) {
 		s.onCores(len(allowedCores), func() { output(exec.Command("go", "build", "-C", "..", "-o", path, "./cmd/coordinator")) })
 		return path
 	})
+	if !s.smoke {
+		s.ballast = make([]byte, 4<<30)
+	}
 	pin(1)
 }
 
@@ -44,16 +50,6 @@ func (s *session) onCores(count int, body func()) {
 	defer pin(pinned)
 	pin(count)
 	body()
-}
-
-// keepFreedMemory stops the Go runtime from returning memory to the system between turns, until release is called.
-// The C drivers keep theirs too. Otherwise a few iterations at a large size would mostly measure page faults.
-func keepFreedMemory(large bool) (release func()) {
-	var ballast []byte
-	if large {
-		ballast = make([]byte, 4<<30) // never touched; the runtime keeps a tenth of the heap's size in hand
-	}
-	return func() { runtime.KeepAlive(ballast) }
 }
 
 // skips reports whether a row is left out: by -only, or by -smoke if it is large.

@@ -56,9 +56,7 @@ func lbfgsIteration(s *session, t *table) {
 	newHeat := lbfgsHeats(s)
 	for _, c := range []iterationCase{{100, 150, 1.3}, {1000, 400, 1.5}, {10_000, 200, 2}, {1_000_000, 25, 1.8}} {
 		if !s.skips(size(c.n), c.n > 10_000) {
-			release := keepFreedMemory(c.n > 10_000)
 			s.versus(t, newHeat(size(c.n), c.aim, newInstance("tridia", c.n), goal{iterations: c.iterations}))
-			release()
 		}
 	}
 }
@@ -104,9 +102,8 @@ func lbfgsInSweep(s *session, t *table) {
 func bfgsIteration(s *session, t *table) {
 	for _, c := range []iterationCase{{100, 80, 12}, {1000, 100, 15}, {4000, 30, 10}} {
 		if !s.skips(size(c.n), c.n > 100) {
-			in, g, release := newInstance("tridia", c.n), goal{iterations: c.iterations}, keepFreedMemory(c.n > 1000)
+			in, g := newInstance("tridia", c.n), goal{iterations: c.iterations}
 			s.versus(t, heat{label: size(c.n), aim: c.aim, ours: in.ours("bfgs", nil, g), peers: []contestant{in.gonum(&optimize.BFGS{}, g)}})
-			release()
 		}
 	}
 }

@@ -8,8 +8,8 @@ type history struct {
 }
 
 func newHistory() history {
-	const enough = 256 // for 10¹⁰ evaluations
-	return history{entries: make([]Progress, 0, enough)}
+	const usual = 64 // for some 3,000 evaluations; 256 would do for 10¹⁰
+	return history{entries: make([]Progress, 0, usual)}
 }
 
 func (h *history) add(evaluations int, f float64) {

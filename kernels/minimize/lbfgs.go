@@ -64,7 +64,7 @@ const slides = 16
 
 func newLBFGS(r *run, options Options) *lbfgs {
 	m := options.Int("memory")
-	vectors, store := r.vectors(2*m), make([]float64, m*m+1+slides*(m+1))
+	vectors, store := r.vectors(2*m), r.arena.Vector(m*m+1+slides*(m+1))
 	return &lbfgs{
 		s: fused.NewRows(vectors[:m]), y: fused.NewRows(vectors[m:]), sy: store, store: store, memory: m,
 		sg: make([]float64, m), alpha: make([]float64, m), weights: make([]float64, m),
@@ -125,9 +125,7 @@ func (l *lbfgs) update(r *run, _ []float64) {
 	sy, yy, sg := fused.Differences(r.trial.x, r.trial.g, r.at.x, r.at.g)
 	if !(sy > 0 && finite(sy) && finite(1/sy)) {
 		r.skippedUpdates++
-		if k := l.s.Len(); k > 0 {
-			l.s.Dots(l.sg[:k], r.at.g)
-		}
+		l.s.Dots(l.sg[:l.s.Len()], r.at.g)
 		return
 	}
 	if l.scaled {
@@ -142,9 +140,7 @@ func (l *lbfgs) update(r *run, _ []float64) {
 	r.trial.x, r.trial.g = l.s.Push(r.trial.x), l.y.Push(r.trial.g)
 	l.sg, l.weights = l.weights, l.sg
 	newest := l.s.Len() - 1
-	if newest > 0 {
-		l.s.Dots(l.sg[:newest], r.at.g)
-	}
+	l.s.Dots(l.sg[:newest], r.at.g)
 	for i, now := range l.sg[:newest] {
 		l.sy[i*l.memory+newest] = now - before[i]
 	}

@@ -8,170 +8,194 @@ import (
 
 const (
 	sliceHeader = 24 // bytes
-	// stripRegisters hold a strip of one vector, while the same strip of every row passes by.
-	stripRegisters = 8
+	// groupRows is the most rows in one call: their addresses must fit in registers.
+	groupRows = 10
 )
 
-// A strip is a block whose last register may be masked.
-type strip struct {
-	block
-	lastMask reg.Register
+// rowPasses emits the kernels of rows.go in package fused. Each has a loop of its own for every number of rows, in
+// which a load always reads the same row. The prefetchers follow that well: it is a quarter faster than a loop over
+// the rows inside one over the elements, with or without prefetch instructions.
+func rowPasses(s isa) {
+	rowPass{dots: true}.emit(s, "dots", "(out, x *float64, rows *[]float64, k, n int)")
+	rowPass{combines: true}.emit(s, "combine", "(dst *float64, a float64, x, weights *float64, rows *[]float64, k, n int)")
+	rowPass{dots: true, combines: true}.emit(s, "combineDots", "(dst, out, x, weights *float64, rows *[]float64, k, n int) float64")
 }
 
-func (s strip) part(j int) block {
-	b := s.register(j)
-	if j == s.count-1 {
-		b.mask = s.lastMask
+// A rowPass adds the weighted rows to a vector, or multiplies them by it, or does one and then the other.
+// AVX-512 keeps the weights and the lanes in registers. AVX2 has too few, and keeps them in its frame.
+type rowPass struct {
+	combines, dots bool
+
+	frame, weightFrame Mem
+	x, dst             reg.Register
+	rows               []reg.Register
+	a, squares         value
+	// An entry of these is nil if it is in the frame.
+	weights, sums []value
+}
+
+func (p rowPass) emit(s isa, name, signature string) {
+	function(s, name, signature)
+	p.frame = AllocLocal(8 * groupRows * (fusedLanes + 1))
+	p.weightFrame = p.frame.Offset(8 * groupRows * fusedLanes)
+	for k := groupRows; k > 0; k-- {
+		fewer := newLabel("fewer")
+		if k > 1 {
+			CMPQ(param("k"), U8(k))
+			JLT(LabelRef(fewer))
+		}
+		p.emitFor(start(s), k)
+		if k > 1 {
+			Label(fewer)
+		}
 	}
-	return b
 }
 
-func (s strip) load(base reg.Register) (v value) {
-	for j := range s.count {
-		v = append(v, s.part(j).load(base)...)
+func (p rowPass) emitFor(b block, k int) {
+	round := b.withCount(fusedLanes / b.width)
+	p.prepare(round, k)
+	// The masks are made while there are still registers to make them with.
+	left := param("n")
+	ANDQ(U8(fusedLanes-1), left)
+	var masks []reg.Register
+	for mask := firstLanes(b.isa, left); len(masks) < round.count; {
+		masks = append(masks, mask(len(masks)*b.width))
 	}
-	return v
-}
-
-func (s strip) store(base reg.Register, v value) {
-	for j := range s.count {
-		s.part(j).store(base, v[j:j+1])
+	list := param("rows")
+	for r := range k {
+		p.rows = append(p.rows, GP64())
+		MOVQ(Mem{Base: list, Disp: r * sliceHeader}, p.rows[r])
 	}
-}
-
-// times returns x times the j-th register's worth of an array.
-func (s strip) times(x value, base reg.Register, j int) value {
-	b := s.part(j)
-	if b.mask != nil {
-		return b.mul(x, b.load(base))
+	if p.x = param("x"); p.combines {
+		p.dst = param("dst")
 	}
-	out := b.fresh(1)
-	VMULPD(b.address(base, 0), b.at(x, 0), b.at(out, 0))
-	return out
-}
 
-// eachStrip covers the elements from the index up to n. What is left after the whole strips takes one more, of as
-// many registers as it needs, since every strip costs a loop over the rows.
-func (b block) eachStrip(n reg.Register, body func(strip)) {
+	for _, count := range pick(b.isa, []int{1}, []int{4, 2}) {
+		b.withCount(count).each(param("n"), p.step)
+	}
 	done := newLabel("done")
-	b.withCount(stripRegisters).each(n, func(b block) { body(strip{block: b}) })
-	left := b.left(n)
-	JLE(LabelRef(done))
-	for count := 1; count <= stripRegisters; count++ {
-		longer := newLabel("longer")
-		if count < stripRegisters {
-			CMPQ(left, U8(count*b.width))
-			JGT(LabelRef(longer))
-		}
-		SUBQ(U8((count-1)*b.width), left)
-		body(strip{b.withCount(count), firstLanes(b.isa, left)(0)})
-		if count < stripRegisters {
-			JMP(LabelRef(done))
-			Label(longer)
-		}
+	for j, mask := range masks {
+		last := round.register(j)
+		last.mask = mask
+		pick(b.isa, KTESTB, VTESTPD)(mask, mask)
+		JEQ(LabelRef(done))
+		p.step(last)
 	}
 	Label(done)
-}
-
-// rowList is k ≥ 1 slice headers.
-type rowList struct{ first, end reg.Register }
-
-func loadRows() rowList {
-	l, k := rowList{param("rows"), GP64()}, param("k")
-	LEAQ(Mem{Base: k, Index: k, Scale: 2}, l.end)
-	LEAQ(Mem{Base: l.first, Index: l.end, Scale: 8}, l.end)
-	return l
-}
-
-// each runs body on the strip of every row, with that row's own few words of another array.
-func (l rowList) each(s strip, beside reg.Register, words int, body func(s strip, row, own reg.Register)) {
-	header, own, row, loop := GP64(), GP64(), GP64(), newLabel("row")
-	MOVQ(l.first, header)
-	MOVQ(beside, own)
-	Label(loop)
-	MOVQ(Mem{Base: header}, row)
-	LEAQ(s.address(row, 0), row)
-	s.index = nil
-	body(s, row, own)
-	ADDQ(U8(8*words), own)
-	ADDQ(U8(sliceHeader), header)
-	CMPQ(header, l.end)
-	JCS(LabelRef(loop))
-}
-
-// combine adds the weighted rows to v.
-func (l rowList) combine(s strip, v value, weights reg.Register) {
-	l.each(s, weights, 1, func(s strip, row, weight reg.Register) {
-		w := s.broadcast(Mem{Base: weight})
-		for j := range v {
-			s.update(VADDPD, v[j:j+1], s.times(w, row, j))
-		}
-	})
-}
-
-// accumulate adds the rows' products with v to their lanes, which are in memory.
-func (l rowList) accumulate(s strip, v value, lanes reg.Register) {
-	l.each(s, lanes, fusedLanes, func(s strip, row, own reg.Register) {
-		round := s.withCount(min(s.count, fusedLanes/s.width))
-		sums := round.load(own)
-		for j := range v {
-			s.update(VADDPD, sums[j%round.count:][:1], s.times(v[j:j+1], row, j))
-		}
-		round.store(own, sums)
-	})
-}
-
-// total folds each row's lanes into out, and leaves them zero.
-func (l rowList) total(s isa, out, lanes reg.Register) {
-	round, loop := block{isa: s, width: int(s), count: fusedLanes / int(s)}, newLabel("total")
-	zero := round.zeros(1)
-	Label(loop)
-	VMOVSD(round.fold(VADDPD, round.load(lanes)), Mem{Base: out})
-	round.store(lanes, zero)
-	ADDQ(U8(8), out)
-	ADDQ(U8(8*fusedLanes), lanes)
-	ADDQ(U8(sliceHeader), l.first)
-	CMPQ(l.first, l.end)
-	JCS(LabelRef(loop))
-}
-
-// rowPasses emits the kernels of rows.go in package fused.
-func rowPasses(s isa) {
-	function(s, "dots", "(out, lanes *float64, rows *[]float64, k int, x *float64, n int)")
-	rows, lanes, x := loadRows(), param("lanes"), param("x")
-	start(s).eachStrip(param("n"), func(b strip) { rows.accumulate(b, b.load(x), lanes) })
-	rows.total(s, param("out"), lanes)
+	p.total(round)
 	finish()
+}
 
-	function(s, "combine", "(dst *float64, a float64, x, weights *float64, rows *[]float64, k, from, to int)")
-	rows, x = loadRows(), param("x")
-	dst, weights, b := param("dst"), param("weights"), start(s)
-	a := b.scalarParam("a")
-	Load(Param("from"), b.index)
-	b.eachStrip(param("to"), func(b strip) {
-		v := b.load(x)
-		b.update(VMULPD, v, a)
-		rows.combine(b, v, weights)
-		b.store(dst, v)
-	})
-	finish()
-
-	function(s, "combineDots", "(dst, out, lanes, x, weights *float64, rows *[]float64, k, n int) float64")
-	rows, x = loadRows(), param("x")
-	dst, weights, lanes, b = param("dst"), param("weights"), param("lanes"), start(s)
-	squares := b.zeros(fusedLanes / b.width)
-	b.eachStrip(param("n"), func(b strip) {
-		v := b.load(x)
-		rows.combine(b, v, weights)
-		last := len(v) - 1
-		v[last] = b.part(last).clip(v[last:])[0]
-		b.store(dst, v)
-		for j := range v {
-			b.update(VADDPD, squares[j%len(squares):][:1], b.mul(v[j:j+1], v[j:j+1]))
+func (p *rowPass) prepare(round block, k int) {
+	p.weights, p.sums = make([]value, k), make([]value, k)
+	if p.combines {
+		given, room := param("weights"), pick(round.isa, groupRows, 7) // the registers left for weights
+		if p.dots {
+			room = pick(round.isa, 8, 0)
 		}
-		rows.accumulate(b, v, lanes)
-	})
-	VMOVSD(b.fold(VADDPD, squares), result(0))
-	rows.total(s, param("out"), lanes)
-	finish()
+		for r := range k {
+			weight := round.broadcast(Mem{Base: given, Disp: 8 * r})
+			if r >= room {
+				VMOVSD(weight[0].AsX(), p.weightFrame.Offset(8*r))
+			} else {
+				p.weights[r] = weight
+			}
+		}
+		if p.dots {
+			p.squares = round.zeros(round.count)
+		} else {
+			p.a = round.scalarParam("a")
+		}
+	}
+	for r := 0; p.dots && r < k; r++ {
+		if zero := round.zeros(1); round.isa == avx512 {
+			p.sums[r] = zero
+		} else {
+			p.storeSums(round, r, zero)
+		}
+	}
+}
+
+// lane returns which of a round's registers the block's j-th one is.
+func (b block) lane(j int) int { return (b.skip/b.width + j) % (fusedLanes / b.width) }
+
+func (p *rowPass) sumAddress(b block, r, j int) Mem {
+	return p.frame.Offset(8 * (r*fusedLanes + b.lane(j)*b.width))
+}
+
+// loadSums returns the lanes of row r that the block adds to.
+func (p *rowPass) loadSums(b block, r int) value {
+	if p.sums[r] != nil {
+		return p.sums[r]
+	}
+	sums := b.fresh(min(b.count, fusedLanes/b.width))
+	for j, sum := range sums {
+		VMOVUPD(p.sumAddress(b, r, j), sum)
+	}
+	return sums
+}
+
+func (p *rowPass) storeSums(b block, r int, sums value) {
+	for j := 0; p.sums[r] == nil && j < min(b.count, fusedLanes/b.width); j++ {
+		VMOVUPD(b.at(sums, j), p.sumAddress(b, r, j))
+	}
+}
+
+func (p *rowPass) step(b block) {
+	kept := make([]value, len(p.rows))
+	times := func(factor value, r, j int) value {
+		one := b.register(j)
+		switch {
+		case b.isa == avx512 && kept[r] == nil:
+			kept[r] = one.load(p.rows[r])
+		case b.isa == avx2 && b.mask != nil:
+			return one.mul(factor, one.load(p.rows[r]))
+		case b.isa == avx2:
+			product := one.fresh(1)
+			VMULPD(one.address(p.rows[r], 0), factor[0], product[0])
+			return product
+		}
+		return one.mul(factor, kept[r])
+	}
+
+	v := b.load(p.x)
+	if p.a != nil {
+		b.update(VMULPD, v, p.a)
+	}
+	for r := 0; p.combines && r < len(p.rows); r++ {
+		weight := p.weights[r]
+		if weight == nil {
+			weight = b.broadcast(p.weightFrame.Offset(8 * r))
+		}
+		for j := range v {
+			b.update(VADDPD, v[j:j+1], times(weight, r, j))
+		}
+	}
+	if p.combines {
+		b.store(p.dst, v)
+		v = b.clip(v)
+	}
+	for j := 0; p.squares != nil && j < len(v); j++ {
+		b.update(VADDPD, p.squares[b.lane(j):][:1], b.mul(v[j:j+1], v[j:j+1]))
+	}
+	for r := 0; p.dots && r < len(p.rows); r++ {
+		sums := p.loadSums(b, r)
+		for j := range v {
+			b.update(VADDPD, sums[j%len(sums):][:1], times(v[j:j+1], r, j))
+		}
+		p.storeSums(b, r, sums)
+	}
+}
+
+func (p *rowPass) total(round block) {
+	if !p.dots {
+		return
+	}
+	out := param("out")
+	for r := range p.rows {
+		VMOVSD(round.fold(VADDPD, p.loadSums(round, r)), Mem{Base: out, Disp: 8 * r})
+	}
+	if p.combines {
+		VMOVSD(round.fold(VADDPD, p.squares), result(0))
+	}
 }

@@ -18,6 +18,8 @@ func rotate(s isa) {
 // layout and the order of operations.
 func symmetricPass(s isa) {
 	const tileRows, tileColumns = 4, 8
+	// A matrix beyond the caches takes half as long again without a prefetch a page ahead.
+	const lookAhead = 4096
 	function(s, "pass", "(tiles, a, p, b, q, x, across, down *float64, n int)")
 	tiles, across, down := param("tiles"), param("across"), param("down")
 	a, p, b, q, x := param("a"), param("p"), param("b"), param("q"), param("x")
@@ -53,6 +55,9 @@ func symmetricPass(s isa) {
 				column = o.mulAdd(keep(o, h, r), f[2](), column)
 			}
 			o.store(down, column)
+		}
+		for r := range tileRows {
+			PREFETCHT0(Mem{Base: tiles, Disp: lookAhead + 8*r*tileColumns})
 		}
 		ADDQ(U32(8*tileRows*tileColumns), tiles)
 	}

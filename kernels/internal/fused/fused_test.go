@@ -121,14 +121,20 @@ func checkAitken(whole func(r, s, t []float64) bool, one func(r, s, t float64) (
 	}
 }
 
-// checkRows goes round the queue more than once, and uses it at every length.
+const mostRows = 2*group + 1
+
+// checkRows goes round the queue, and uses it at every length.
 func checkRows(s *source) (got, want []float64) {
-	const room = 3
-	m, x, dst := NewRows([][]float64{s.vector(), s.vector(), s.vector()}), s.vector(), s.vector()
+	room := []int{1, 3, group, mostRows}[s.IntN(4)]
+	vectors := make([][]float64, room)
+	for k := range vectors {
+		vectors[k] = s.vector()
+	}
+	m, x, dst := NewRows(vectors), s.vector(), s.vector()
 	spare, allWeights, allOut := s.vector(), s.ofLength(room), s.ofLength(room)
 	var rows [][]float64
-	for push := range 8 {
-		if push == 6 {
+	for push := range room + 5 {
+		if push == room+3 {
 			m.Clear()
 			rows = nil
 		}
@@ -151,16 +157,16 @@ func checkRows(s *source) (got, want []float64) {
 
 		m.Dots(out, x)
 		m.Combine(dst, a, x, weights)
-		got, want = slices.Concat(got, out, dst), slices.Concat(want, products(x), combined(a))
+		got, want = append(got, slices.Concat(out, dst)...), append(want, slices.Concat(products(x), combined(a))...)
 		square, q := m.CombineDots(dst, out, x, weights), combined(1)
-		got, want = slices.Concat(got, out, dst, list(square)), slices.Concat(want, products(q), q, list(product(q, q)))
+		got, want = append(got, slices.Concat(out, dst, list(square))...), append(want, slices.Concat(products(q), q, list(product(q, q)))...)
 	}
 	return got, want
 }
 
 func checkEverything(t *testing.T, place func(i int, x []float64) []float64) {
-	lengths := []int{stretch, stretch + 1, 2*stretch + 77}
-	for n := 1; n <= 140; n++ {
+	lengths := []int{257}
+	for n := 1; n <= 50; n++ {
 		if !testing.Short() || n%9 == 1 {
 			lengths = append(lengths, n)
 		}

@@ -10,9 +10,9 @@ import (
 
 // A kernel that touches memory beyond either end of a vector crashes this test.
 func TestGuardPages(t *testing.T) {
-	var regions [8]guardpage.Region
+	var regions [mostRows + 5]guardpage.Region
 	for i := range regions {
-		regions[i] = guardpage.New(t, 3*stretch)
+		regions[i] = guardpage.New(t, 300)
 	}
 	checkEverything(t, func(i int, x []float64) []float64 { return regions[i].AtStart(x) })
 	checkEverything(t, func(i int, x []float64) []float64 { return regions[i].AtEnd(x) })

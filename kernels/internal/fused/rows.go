@@ -1,19 +1,13 @@
 package fused
 
-import (
-	"github.com/optsweep/optsweep/kernels/internal/aligned"
-	"github.com/optsweep/optsweep/kernels/vec"
-)
+import "github.com/optsweep/optsweep/kernels/vec"
 
 // Rows is a queue of vectors that are worked on together, oldest first: a matrix M of a few long rows.
-// Its operations need at least one row.
 type Rows struct {
 	n int
 	// ring lists every vector twice over, so that the queue is always one run of it, from head.
 	ring        [][]float64
 	head, count int
-	// sums has the lanes of each row's product, and is zero between calls.
-	sums []float64
 }
 
 // NewRows returns an empty queue that stores its rows in the given vectors, and has room for as many.
@@ -21,7 +15,7 @@ func NewRows(vectors [][]float64) Rows {
 	for _, v := range vectors {
 		first(v, len(vectors[0]))
 	}
-	return Rows{n: len(vectors[0]), ring: append(vectors[:len(vectors):len(vectors)], vectors...), sums: aligned.Vector(len(vectors) * len(lanes{}))}
+	return Rows{n: len(vectors[0]), ring: append(vectors[:len(vectors):len(vectors)], vectors...)}
 }
 
 // Len returns the number of rows.
@@ -48,56 +42,65 @@ func (m *Rows) Push(v []float64) (spare []float64) {
 
 func (m *Rows) rows() [][]float64 { return m.ring[m.head:][:m.count] }
 
+// group is the most rows that a kernel takes at once.
+const group = 10
+
 // Dots sets out[k] to the product of row k with x, for as many of the oldest rows as out is long.
 func (m *Rows) Dots(out, x []float64) {
-	switch rows := m.rows()[:len(out):m.count]; vec.Active() {
-	case vec.AVX512:
-		dotsAVX512(&out[0], &m.sums[0], &rows[0], len(rows), first(x, m.n), m.n)
-	case vec.AVX2:
-		dotsAVX2(&out[0], &m.sums[0], &rows[0], len(rows), first(x, m.n), m.n)
-	default:
-		for k, row := range rows {
-			out[k] = dotGo(row, x)
-		}
-	}
-}
-
-// stretch is the number of elements that Combine takes at a time.
-const stretch = 1024
-
-// Combine sets dst = a·x + weights[0]·row 0 + weights[1]·row 1 + ..., added from the left. dst may be x.
-//
-// It works back from the end, where the pass before it stopped, to the start, where the next begins. When the rows
-// overflow a cache, each pass then starts on what is still there.
-func (m *Rows) Combine(dst []float64, a float64, x, weights []float64) {
-	rows, path := m.rows(), vec.Active()
-	to, from, by := first(dst, m.n), first(x, m.n), first(weights, len(rows))
-	for end := m.n; end > 0; {
-		start := (end - 1) &^ (stretch - 1)
-		switch path {
+	rows, path := m.rows()[:len(out):m.count], vec.Active()
+	for k := 0; k < len(rows); k += group {
+		switch count := min(group, len(rows)-k); path {
 		case vec.AVX512:
-			combineAVX512(to, a, from, by, &rows[0], len(rows), start, end)
+			dotsAVX512(&out[k], first(x, m.n), &rows[k], count, m.n)
 		case vec.AVX2:
-			combineAVX2(to, a, from, by, &rows[0], len(rows), start, end)
+			dotsAVX2(&out[k], first(x, m.n), &rows[k], count, m.n)
 		default:
-			combineGo(dst[:end], a, x, weights, rows, start)
+			for i := k; i < k+count; i++ {
+				out[i] = dotGo(rows[i], x)
+			}
 		}
-		end = start
 	}
 }
 
-// CombineDots does Combine(dst, 1, x, weights) and then Dots(out, dst), reading the rows from memory once.
-// It returns dst·dst.
-func (m *Rows) CombineDots(dst, out, x, weights []float64) float64 {
-	switch rows, k := m.rows(), m.count; vec.Active() {
-	case vec.AVX512:
-		return combineDotsAVX512(first(dst, m.n), first(out, k), &m.sums[0], first(x, m.n), first(weights, k), &rows[0], k, m.n)
-	case vec.AVX2:
-		return combineDotsAVX2(first(dst, m.n), first(out, k), &m.sums[0], first(x, m.n), first(weights, k), &rows[0], k, m.n)
+// Combine sets dst = a·x + weights[0]·row 0 + weights[1]·row 1 + ..., added from the left, for as many of the oldest
+// rows as there are weights, and at least one. dst may be x.
+func (m *Rows) Combine(dst []float64, a float64, x, weights []float64) {
+	rows, path := m.rows()[:len(weights):m.count], vec.Active()
+	for k := 0; k < len(rows); k, a, x = k+group, 1, dst {
+		switch count := min(group, len(rows)-k); path {
+		case vec.AVX512:
+			combineAVX512(first(dst, m.n), a, first(x, m.n), &weights[k], &rows[k], count, m.n)
+		case vec.AVX2:
+			combineAVX2(first(dst, m.n), a, first(x, m.n), &weights[k], &rows[k], count, m.n)
+		default:
+			combineGo(dst, a, x, weights[k:], rows[k:k+count])
+		}
 	}
-	m.Combine(dst, 1, x, weights)
-	m.Dots(out, dst)
-	return dotGo(dst, dst)
+}
+
+// CombineDots does Combine(dst, 1, x, weights) and then Dots(out, dst), with all of one or more rows, and returns dst·dst.
+// It reads the newest group of rows only once.
+func (m *Rows) CombineDots(dst, out, x, weights []float64) (square float64) {
+	rows, path, older := m.rows(), vec.Active(), max(0, m.count-group)
+	if path == vec.Off {
+		older = m.count
+	}
+	if older > 0 {
+		m.Combine(dst, 1, x, weights[:older])
+		x = dst
+	}
+	switch k := m.count - older; path {
+	case vec.AVX512:
+		square = combineDotsAVX512(first(dst, m.n), first(out[older:], k), first(x, m.n), first(weights[older:], k), &rows[older], k, m.n)
+	case vec.AVX2:
+		square = combineDotsAVX2(first(dst, m.n), first(out[older:], k), first(x, m.n), first(weights[older:], k), &rows[older], k, m.n)
+	default:
+		square = dotGo(dst, dst)
+	}
+	if older > 0 {
+		m.Dots(out[:older], dst)
+	}
+	return square
 }
 
 func dotGo(x, y []float64) float64 {
@@ -114,8 +117,9 @@ func dotGo(x, y []float64) float64 {
 	return sum.total()
 }
 
-func combineGo(dst []float64, a float64, x, weights []float64, rows [][]float64, i int) {
+func combineGo(dst []float64, a float64, x, weights []float64, rows [][]float64) {
 	weights = weights[:len(rows)]
+	i := 0
 	for ; i+4 <= len(dst); i += 4 {
 		r := x[i : i+4 : i+4]
 		s0, s1, s2, s3 := float64(a*r[0]), float64(a*r[1]), float64(a*r[2]), float64(a*r[3])

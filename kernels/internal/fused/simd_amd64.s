@@ -1791,3013 +1791,12851 @@ done60:
 	VZEROUPPER
 	RET
 
-// func dotsAVX512(out *float64, lanes *float64, rows *[]float64, k int, x *float64, n int)
+// func dotsAVX512(out *float64, x *float64, rows *[]float64, k int, n int)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
-TEXT ·dotsAVX512(SB), NOSPLIT, $0-48
-	MOVQ rows+16(FP), AX
-	MOVQ k+24(FP), CX
-	LEAQ (CX)(CX*2), CX
-	LEAQ (AX)(CX*8), CX
-	MOVQ lanes+8(FP), DX
-	MOVQ x+32(FP), BX
-	XORQ SI, SI
-	MOVQ n+40(FP), DI
-	LEAQ -64(DI), R8
-	CMPQ SI, R8
-	JGT  done63
+TEXT ·dotsAVX512(SB), NOSPLIT, $720-40
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x0a
+	JLT    fewer61
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), R10
+	MOVQ   168(CX), R11
+	MOVQ   192(CX), R12
+	MOVQ   216(CX), CX
+	MOVQ   x+8(FP), R13
+	MOVQ   n+32(FP), R14
+	LEAQ   -8(R14), R14
+	CMPQ   AX, R14
+	JGT    done63
 
 loop62:
-	VMOVUPD (BX)(SI*8), Z0
-	VMOVUPD 64(BX)(SI*8), Z1
-	VMOVUPD 128(BX)(SI*8), Z2
-	VMOVUPD 192(BX)(SI*8), Z3
-	VMOVUPD 256(BX)(SI*8), Z4
-	VMOVUPD 320(BX)(SI*8), Z5
-	VMOVUPD 384(BX)(SI*8), Z6
-	VMOVUPD 448(BX)(SI*8), Z7
-	MOVQ    AX, R9
-	MOVQ    DX, R10
-
-row64:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(SI*8), R11
-	VMOVUPD (R10), Z8
-	VMULPD  (R11), Z0, Z9
-	VADDPD  Z9, Z8, Z8
-	VMULPD  64(R11), Z1, Z9
-	VADDPD  Z9, Z8, Z8
-	VMULPD  128(R11), Z2, Z9
-	VADDPD  Z9, Z8, Z8
-	VMULPD  192(R11), Z3, Z9
-	VADDPD  Z9, Z8, Z8
-	VMULPD  256(R11), Z4, Z9
-	VADDPD  Z9, Z8, Z8
-	VMULPD  320(R11), Z5, Z9
-	VADDPD  Z9, Z8, Z8
-	VMULPD  384(R11), Z6, Z9
-	VADDPD  Z9, Z8, Z8
-	VMULPD  448(R11), Z7, Z9
-	VADDPD  Z9, Z8, Z8
-	VMOVUPD Z8, (R10)
-	ADDQ    $0x40, R10
-	ADDQ    $0x18, R9
-	CMPQ    R9, CX
-	JCS     row64
-	ADDQ    $0x00000040, SI
-	CMPQ    SI, R8
+	VMOVUPD (R13)(AX*8), Z10
+	VMOVUPD (DX)(AX*8), Z11
+	VMULPD  Z11, Z10, Z11
+	VADDPD  Z11, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z11
+	VMULPD  Z11, Z10, Z11
+	VADDPD  Z11, Z1, Z1
+	VMOVUPD (SI)(AX*8), Z11
+	VMULPD  Z11, Z10, Z11
+	VADDPD  Z11, Z2, Z2
+	VMOVUPD (DI)(AX*8), Z11
+	VMULPD  Z11, Z10, Z11
+	VADDPD  Z11, Z3, Z3
+	VMOVUPD (R8)(AX*8), Z11
+	VMULPD  Z11, Z10, Z11
+	VADDPD  Z11, Z4, Z4
+	VMOVUPD (R9)(AX*8), Z11
+	VMULPD  Z11, Z10, Z11
+	VADDPD  Z11, Z5, Z5
+	VMOVUPD (R10)(AX*8), Z11
+	VMULPD  Z11, Z10, Z11
+	VADDPD  Z11, Z6, Z6
+	VMOVUPD (R11)(AX*8), Z11
+	VMULPD  Z11, Z10, Z11
+	VADDPD  Z11, Z7, Z7
+	VMOVUPD (R12)(AX*8), Z11
+	VMULPD  Z11, Z10, Z11
+	VADDPD  Z11, Z8, Z8
+	VMOVUPD (CX)(AX*8), Z11
+	VMULPD  Z11, Z10, Z10
+	VADDPD  Z10, Z9, Z9
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R14
 	JLE     loop62
 
 done63:
-	SUBQ      SI, DI
-	JLE       done61
-	CMPQ      DI, $0x08
-	JGT       longer65
-	SUBQ      $0x00, DI
-	MOVQ      $-1, R8
-	BZHIQ     DI, R8, R8
-	KMOVB     R8, K1
-	VMOVUPD.Z (BX)(SI*8), K1, Z0
-	MOVQ      AX, BX
-	MOVQ      DX, DI
+	KTESTB    K1, K1
+	JEQ       done64
+	VMOVUPD.Z (R13)(AX*8), K1, Z10
+	VMOVUPD.Z (DX)(AX*8), K1, Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z0, Z0
+	VMOVUPD.Z (BX)(AX*8), K1, Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z2, Z2
+	VMOVUPD.Z (DI)(AX*8), K1, Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z3, Z3
+	VMOVUPD.Z (R8)(AX*8), K1, Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z4, Z4
+	VMOVUPD.Z (R9)(AX*8), K1, Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z5, Z5
+	VMOVUPD.Z (R10)(AX*8), K1, Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z6, Z6
+	VMOVUPD.Z (R11)(AX*8), K1, Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z7, Z7
+	VMOVUPD.Z (R12)(AX*8), K1, Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z8, Z8
+	VMOVUPD.Z (CX)(AX*8), K1, Z11
+	VMULPD    Z11, Z10, Z10
+	VADDPD    Z10, Z9, Z9
 
-row66:
-	MOVQ      (BX), R8
-	LEAQ      (R8)(SI*8), R8
-	VMOVUPD   (DI), Z1
-	VMOVUPD.Z (R8), K1, Z2
-	VMULPD    Z2, Z0, Z2
-	VADDPD    Z2, Z1, Z1
-	VMOVUPD   Z1, (DI)
-	ADDQ      $0x40, DI
-	ADDQ      $0x18, BX
-	CMPQ      BX, CX
-	JCS       row66
-	JMP       done61
-
-longer65:
-	CMPQ      DI, $0x10
-	JGT       longer67
-	SUBQ      $0x08, DI
-	MOVQ      $-1, R8
-	BZHIQ     DI, R8, R8
-	KMOVB     R8, K1
-	VMOVUPD   (BX)(SI*8), Z0
-	VMOVUPD.Z 64(BX)(SI*8), K1, Z1
-	MOVQ      AX, BX
-	MOVQ      DX, DI
-
-row68:
-	MOVQ      (BX), R8
-	LEAQ      (R8)(SI*8), R8
-	VMOVUPD   (DI), Z2
-	VMULPD    (R8), Z0, Z3
-	VADDPD    Z3, Z2, Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	VMULPD    Z3, Z1, Z3
-	VADDPD    Z3, Z2, Z2
-	VMOVUPD   Z2, (DI)
-	ADDQ      $0x40, DI
-	ADDQ      $0x18, BX
-	CMPQ      BX, CX
-	JCS       row68
-	JMP       done61
-
-longer67:
-	CMPQ      DI, $0x18
-	JGT       longer69
-	SUBQ      $0x10, DI
-	MOVQ      $-1, R8
-	BZHIQ     DI, R8, R8
-	KMOVB     R8, K1
-	VMOVUPD   (BX)(SI*8), Z0
-	VMOVUPD   64(BX)(SI*8), Z1
-	VMOVUPD.Z 128(BX)(SI*8), K1, Z2
-	MOVQ      AX, BX
-	MOVQ      DX, DI
-
-row70:
-	MOVQ      (BX), R8
-	LEAQ      (R8)(SI*8), R8
-	VMOVUPD   (DI), Z3
-	VMULPD    (R8), Z0, Z4
-	VADDPD    Z4, Z3, Z3
-	VMULPD    64(R8), Z1, Z4
-	VADDPD    Z4, Z3, Z3
-	VMOVUPD.Z 128(R8), K1, Z4
-	VMULPD    Z4, Z2, Z4
-	VADDPD    Z4, Z3, Z3
-	VMOVUPD   Z3, (DI)
-	ADDQ      $0x40, DI
-	ADDQ      $0x18, BX
-	CMPQ      BX, CX
-	JCS       row70
-	JMP       done61
-
-longer69:
-	CMPQ      DI, $0x20
-	JGT       longer71
-	SUBQ      $0x18, DI
-	MOVQ      $-1, R8
-	BZHIQ     DI, R8, R8
-	KMOVB     R8, K1
-	VMOVUPD   (BX)(SI*8), Z0
-	VMOVUPD   64(BX)(SI*8), Z1
-	VMOVUPD   128(BX)(SI*8), Z2
-	VMOVUPD.Z 192(BX)(SI*8), K1, Z3
-	MOVQ      AX, BX
-	MOVQ      DX, DI
-
-row72:
-	MOVQ      (BX), R8
-	LEAQ      (R8)(SI*8), R8
-	VMOVUPD   (DI), Z4
-	VMULPD    (R8), Z0, Z5
-	VADDPD    Z5, Z4, Z4
-	VMULPD    64(R8), Z1, Z5
-	VADDPD    Z5, Z4, Z4
-	VMULPD    128(R8), Z2, Z5
-	VADDPD    Z5, Z4, Z4
-	VMOVUPD.Z 192(R8), K1, Z5
-	VMULPD    Z5, Z3, Z5
-	VADDPD    Z5, Z4, Z4
-	VMOVUPD   Z4, (DI)
-	ADDQ      $0x40, DI
-	ADDQ      $0x18, BX
-	CMPQ      BX, CX
-	JCS       row72
-	JMP       done61
-
-longer71:
-	CMPQ      DI, $0x28
-	JGT       longer73
-	SUBQ      $0x20, DI
-	MOVQ      $-1, R8
-	BZHIQ     DI, R8, R8
-	KMOVB     R8, K1
-	VMOVUPD   (BX)(SI*8), Z0
-	VMOVUPD   64(BX)(SI*8), Z1
-	VMOVUPD   128(BX)(SI*8), Z2
-	VMOVUPD   192(BX)(SI*8), Z3
-	VMOVUPD.Z 256(BX)(SI*8), K1, Z4
-	MOVQ      AX, BX
-	MOVQ      DX, DI
-
-row74:
-	MOVQ      (BX), R8
-	LEAQ      (R8)(SI*8), R8
-	VMOVUPD   (DI), Z5
-	VMULPD    (R8), Z0, Z6
-	VADDPD    Z6, Z5, Z5
-	VMULPD    64(R8), Z1, Z6
-	VADDPD    Z6, Z5, Z5
-	VMULPD    128(R8), Z2, Z6
-	VADDPD    Z6, Z5, Z5
-	VMULPD    192(R8), Z3, Z6
-	VADDPD    Z6, Z5, Z5
-	VMOVUPD.Z 256(R8), K1, Z6
-	VMULPD    Z6, Z4, Z6
-	VADDPD    Z6, Z5, Z5
-	VMOVUPD   Z5, (DI)
-	ADDQ      $0x40, DI
-	ADDQ      $0x18, BX
-	CMPQ      BX, CX
-	JCS       row74
-	JMP       done61
-
-longer73:
-	CMPQ      DI, $0x30
-	JGT       longer75
-	SUBQ      $0x28, DI
-	MOVQ      $-1, R8
-	BZHIQ     DI, R8, R8
-	KMOVB     R8, K1
-	VMOVUPD   (BX)(SI*8), Z0
-	VMOVUPD   64(BX)(SI*8), Z1
-	VMOVUPD   128(BX)(SI*8), Z2
-	VMOVUPD   192(BX)(SI*8), Z3
-	VMOVUPD   256(BX)(SI*8), Z4
-	VMOVUPD.Z 320(BX)(SI*8), K1, Z5
-	MOVQ      AX, BX
-	MOVQ      DX, DI
-
-row76:
-	MOVQ      (BX), R8
-	LEAQ      (R8)(SI*8), R8
-	VMOVUPD   (DI), Z6
-	VMULPD    (R8), Z0, Z7
-	VADDPD    Z7, Z6, Z6
-	VMULPD    64(R8), Z1, Z7
-	VADDPD    Z7, Z6, Z6
-	VMULPD    128(R8), Z2, Z7
-	VADDPD    Z7, Z6, Z6
-	VMULPD    192(R8), Z3, Z7
-	VADDPD    Z7, Z6, Z6
-	VMULPD    256(R8), Z4, Z7
-	VADDPD    Z7, Z6, Z6
-	VMOVUPD.Z 320(R8), K1, Z7
-	VMULPD    Z7, Z5, Z7
-	VADDPD    Z7, Z6, Z6
-	VMOVUPD   Z6, (DI)
-	ADDQ      $0x40, DI
-	ADDQ      $0x18, BX
-	CMPQ      BX, CX
-	JCS       row76
-	JMP       done61
-
-longer75:
-	CMPQ      DI, $0x38
-	JGT       longer77
-	SUBQ      $0x30, DI
-	MOVQ      $-1, R8
-	BZHIQ     DI, R8, R8
-	KMOVB     R8, K1
-	VMOVUPD   (BX)(SI*8), Z0
-	VMOVUPD   64(BX)(SI*8), Z1
-	VMOVUPD   128(BX)(SI*8), Z2
-	VMOVUPD   192(BX)(SI*8), Z3
-	VMOVUPD   256(BX)(SI*8), Z4
-	VMOVUPD   320(BX)(SI*8), Z5
-	VMOVUPD.Z 384(BX)(SI*8), K1, Z6
-	MOVQ      AX, BX
-	MOVQ      DX, DI
-
-row78:
-	MOVQ      (BX), R8
-	LEAQ      (R8)(SI*8), R8
-	VMOVUPD   (DI), Z7
-	VMULPD    (R8), Z0, Z8
-	VADDPD    Z8, Z7, Z7
-	VMULPD    64(R8), Z1, Z8
-	VADDPD    Z8, Z7, Z7
-	VMULPD    128(R8), Z2, Z8
-	VADDPD    Z8, Z7, Z7
-	VMULPD    192(R8), Z3, Z8
-	VADDPD    Z8, Z7, Z7
-	VMULPD    256(R8), Z4, Z8
-	VADDPD    Z8, Z7, Z7
-	VMULPD    320(R8), Z5, Z8
-	VADDPD    Z8, Z7, Z7
-	VMOVUPD.Z 384(R8), K1, Z8
-	VMULPD    Z8, Z6, Z8
-	VADDPD    Z8, Z7, Z7
-	VMOVUPD   Z7, (DI)
-	ADDQ      $0x40, DI
-	ADDQ      $0x18, BX
-	CMPQ      BX, CX
-	JCS       row78
-	JMP       done61
-
-longer77:
-	SUBQ      $0x38, DI
-	MOVQ      $-1, R8
-	BZHIQ     DI, R8, R8
-	KMOVB     R8, K1
-	VMOVUPD   (BX)(SI*8), Z0
-	VMOVUPD   64(BX)(SI*8), Z1
-	VMOVUPD   128(BX)(SI*8), Z2
-	VMOVUPD   192(BX)(SI*8), Z3
-	VMOVUPD   256(BX)(SI*8), Z4
-	VMOVUPD   320(BX)(SI*8), Z5
-	VMOVUPD   384(BX)(SI*8), Z6
-	VMOVUPD.Z 448(BX)(SI*8), K1, Z7
-	MOVQ      AX, BX
-	MOVQ      DX, DI
-
-row80:
-	MOVQ      (BX), R8
-	LEAQ      (R8)(SI*8), R8
-	VMOVUPD   (DI), Z8
-	VMULPD    (R8), Z0, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    64(R8), Z1, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    128(R8), Z2, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    192(R8), Z3, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    256(R8), Z4, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    320(R8), Z5, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    384(R8), Z6, Z9
-	VADDPD    Z9, Z8, Z8
-	VMOVUPD.Z 448(R8), K1, Z9
-	VMULPD    Z9, Z7, Z9
-	VADDPD    Z9, Z8, Z8
-	VMOVUPD   Z8, (DI)
-	ADDQ      $0x40, DI
-	ADDQ      $0x18, BX
-	CMPQ      BX, CX
-	JCS       row80
-
-done61:
-	MOVQ   out+0(FP), BX
-	VXORPD Z0, Z0, Z0
-
-total81:
-	VMOVUPD       (DX), Z1
-	VEXTRACTF64X4 $0x01, Z1, Y2
-	VADDPD        Y2, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X2
-	VADDPD        X2, X1, X1
-	VUNPCKHPD     X1, X1, X2
-	VADDPD        X2, X1, X1
-	VMOVSD        X1, (BX)
-	VMOVUPD       Z0, (DX)
-	ADDQ          $0x08, BX
-	ADDQ          $0x40, DX
-	ADDQ          $0x18, AX
-	CMPQ          AX, CX
-	JCS           total81
+done64:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VUNPCKHPD     X0, X0, X10
+	VADDPD        X10, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 64(AX)
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 72(AX)
 	VZEROUPPER
 	RET
 
-// func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, from int, to int)
-// Requires: AVX, AVX512DQ, AVX512F, BMI2
-TEXT ·combineAVX512(SB), NOSPLIT, $0-64
-	MOVQ         rows+32(FP), AX
-	MOVQ         k+40(FP), CX
-	LEAQ         (CX)(CX*2), CX
-	LEAQ         (AX)(CX*8), CX
-	MOVQ         x+16(FP), DX
-	MOVQ         dst+0(FP), BX
-	MOVQ         weights+24(FP), SI
-	XORQ         DI, DI
-	VBROADCASTSD a+8(FP), Z0
-	MOVQ         from+48(FP), DI
-	MOVQ         to+56(FP), R8
-	LEAQ         -64(R8), R9
-	CMPQ         DI, R9
-	JGT          done84
+fewer61:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x09
+	JLT    fewer65
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), R10
+	MOVQ   168(CX), R11
+	MOVQ   192(CX), CX
+	MOVQ   x+8(FP), R12
+	MOVQ   n+32(FP), R13
+	LEAQ   -8(R13), R13
+	CMPQ   AX, R13
+	JGT    done67
 
-loop83:
-	VMOVUPD (DX)(DI*8), Z1
-	VMOVUPD 64(DX)(DI*8), Z2
-	VMOVUPD 128(DX)(DI*8), Z3
-	VMOVUPD 192(DX)(DI*8), Z4
-	VMOVUPD 256(DX)(DI*8), Z5
-	VMOVUPD 320(DX)(DI*8), Z6
-	VMOVUPD 384(DX)(DI*8), Z7
-	VMOVUPD 448(DX)(DI*8), Z8
-	VMULPD  Z0, Z1, Z1
-	VMULPD  Z0, Z2, Z2
-	VMULPD  Z0, Z3, Z3
-	VMULPD  Z0, Z4, Z4
-	VMULPD  Z0, Z5, Z5
-	VMULPD  Z0, Z6, Z6
-	VMULPD  Z0, Z7, Z7
-	VMULPD  Z0, Z8, Z8
-	MOVQ    AX, R10
-	MOVQ    SI, R11
+loop66:
+	VMOVUPD (R12)(AX*8), Z9
+	VMOVUPD (DX)(AX*8), Z10
+	VMULPD  Z10, Z9, Z10
+	VADDPD  Z10, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z10
+	VMULPD  Z10, Z9, Z10
+	VADDPD  Z10, Z1, Z1
+	VMOVUPD (SI)(AX*8), Z10
+	VMULPD  Z10, Z9, Z10
+	VADDPD  Z10, Z2, Z2
+	VMOVUPD (DI)(AX*8), Z10
+	VMULPD  Z10, Z9, Z10
+	VADDPD  Z10, Z3, Z3
+	VMOVUPD (R8)(AX*8), Z10
+	VMULPD  Z10, Z9, Z10
+	VADDPD  Z10, Z4, Z4
+	VMOVUPD (R9)(AX*8), Z10
+	VMULPD  Z10, Z9, Z10
+	VADDPD  Z10, Z5, Z5
+	VMOVUPD (R10)(AX*8), Z10
+	VMULPD  Z10, Z9, Z10
+	VADDPD  Z10, Z6, Z6
+	VMOVUPD (R11)(AX*8), Z10
+	VMULPD  Z10, Z9, Z10
+	VADDPD  Z10, Z7, Z7
+	VMOVUPD (CX)(AX*8), Z10
+	VMULPD  Z10, Z9, Z9
+	VADDPD  Z9, Z8, Z8
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R13
+	JLE     loop66
 
-row85:
-	MOVQ         (R10), R12
-	LEAQ         (R12)(DI*8), R12
-	VBROADCASTSD (R11), Z9
-	VMULPD       (R12), Z9, Z10
-	VADDPD       Z10, Z1, Z1
-	VMULPD       64(R12), Z9, Z10
-	VADDPD       Z10, Z2, Z2
-	VMULPD       128(R12), Z9, Z10
-	VADDPD       Z10, Z3, Z3
-	VMULPD       192(R12), Z9, Z10
-	VADDPD       Z10, Z4, Z4
-	VMULPD       256(R12), Z9, Z10
-	VADDPD       Z10, Z5, Z5
-	VMULPD       320(R12), Z9, Z10
-	VADDPD       Z10, Z6, Z6
-	VMULPD       384(R12), Z9, Z10
-	VADDPD       Z10, Z7, Z7
-	VMULPD       448(R12), Z9, Z9
-	VADDPD       Z9, Z8, Z8
-	ADDQ         $0x08, R11
-	ADDQ         $0x18, R10
-	CMPQ         R10, CX
-	JCS          row85
-	VMOVUPD      Z1, (BX)(DI*8)
-	VMOVUPD      Z2, 64(BX)(DI*8)
-	VMOVUPD      Z3, 128(BX)(DI*8)
-	VMOVUPD      Z4, 192(BX)(DI*8)
-	VMOVUPD      Z5, 256(BX)(DI*8)
-	VMOVUPD      Z6, 320(BX)(DI*8)
-	VMOVUPD      Z7, 384(BX)(DI*8)
-	VMOVUPD      Z8, 448(BX)(DI*8)
-	ADDQ         $0x00000040, DI
-	CMPQ         DI, R9
-	JLE          loop83
+done67:
+	KTESTB    K1, K1
+	JEQ       done68
+	VMOVUPD.Z (R12)(AX*8), K1, Z9
+	VMOVUPD.Z (DX)(AX*8), K1, Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z0, Z0
+	VMOVUPD.Z (BX)(AX*8), K1, Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z2, Z2
+	VMOVUPD.Z (DI)(AX*8), K1, Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z3, Z3
+	VMOVUPD.Z (R8)(AX*8), K1, Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z4, Z4
+	VMOVUPD.Z (R9)(AX*8), K1, Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z5, Z5
+	VMOVUPD.Z (R10)(AX*8), K1, Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z6, Z6
+	VMOVUPD.Z (R11)(AX*8), K1, Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z7, Z7
+	VMOVUPD.Z (CX)(AX*8), K1, Z10
+	VMULPD    Z10, Z9, Z9
+	VADDPD    Z9, Z8, Z8
+
+done68:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDPD        X9, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 64(AX)
+	VZEROUPPER
+	RET
+
+fewer65:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x08
+	JLT    fewer69
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), R10
+	MOVQ   168(CX), CX
+	MOVQ   x+8(FP), R11
+	MOVQ   n+32(FP), R12
+	LEAQ   -8(R12), R12
+	CMPQ   AX, R12
+	JGT    done71
+
+loop70:
+	VMOVUPD (R11)(AX*8), Z8
+	VMOVUPD (DX)(AX*8), Z9
+	VMULPD  Z9, Z8, Z9
+	VADDPD  Z9, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z9
+	VMULPD  Z9, Z8, Z9
+	VADDPD  Z9, Z1, Z1
+	VMOVUPD (SI)(AX*8), Z9
+	VMULPD  Z9, Z8, Z9
+	VADDPD  Z9, Z2, Z2
+	VMOVUPD (DI)(AX*8), Z9
+	VMULPD  Z9, Z8, Z9
+	VADDPD  Z9, Z3, Z3
+	VMOVUPD (R8)(AX*8), Z9
+	VMULPD  Z9, Z8, Z9
+	VADDPD  Z9, Z4, Z4
+	VMOVUPD (R9)(AX*8), Z9
+	VMULPD  Z9, Z8, Z9
+	VADDPD  Z9, Z5, Z5
+	VMOVUPD (R10)(AX*8), Z9
+	VMULPD  Z9, Z8, Z9
+	VADDPD  Z9, Z6, Z6
+	VMOVUPD (CX)(AX*8), Z9
+	VMULPD  Z9, Z8, Z8
+	VADDPD  Z8, Z7, Z7
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R12
+	JLE     loop70
+
+done71:
+	KTESTB    K1, K1
+	JEQ       done72
+	VMOVUPD.Z (R11)(AX*8), K1, Z8
+	VMOVUPD.Z (DX)(AX*8), K1, Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z0, Z0
+	VMOVUPD.Z (BX)(AX*8), K1, Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z2, Z2
+	VMOVUPD.Z (DI)(AX*8), K1, Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z3, Z3
+	VMOVUPD.Z (R8)(AX*8), K1, Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z4, Z4
+	VMOVUPD.Z (R9)(AX*8), K1, Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z5, Z5
+	VMOVUPD.Z (R10)(AX*8), K1, Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z6, Z6
+	VMOVUPD.Z (CX)(AX*8), K1, Z9
+	VMULPD    Z9, Z8, Z8
+	VADDPD    Z8, Z7, Z7
+
+done72:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VUNPCKHPD     X0, X0, X8
+	VADDPD        X8, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VZEROUPPER
+	RET
+
+fewer69:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x07
+	JLT    fewer73
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), CX
+	MOVQ   x+8(FP), R10
+	MOVQ   n+32(FP), R11
+	LEAQ   -8(R11), R11
+	CMPQ   AX, R11
+	JGT    done75
+
+loop74:
+	VMOVUPD (R10)(AX*8), Z7
+	VMOVUPD (DX)(AX*8), Z8
+	VMULPD  Z8, Z7, Z8
+	VADDPD  Z8, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z8
+	VMULPD  Z8, Z7, Z8
+	VADDPD  Z8, Z1, Z1
+	VMOVUPD (SI)(AX*8), Z8
+	VMULPD  Z8, Z7, Z8
+	VADDPD  Z8, Z2, Z2
+	VMOVUPD (DI)(AX*8), Z8
+	VMULPD  Z8, Z7, Z8
+	VADDPD  Z8, Z3, Z3
+	VMOVUPD (R8)(AX*8), Z8
+	VMULPD  Z8, Z7, Z8
+	VADDPD  Z8, Z4, Z4
+	VMOVUPD (R9)(AX*8), Z8
+	VMULPD  Z8, Z7, Z8
+	VADDPD  Z8, Z5, Z5
+	VMOVUPD (CX)(AX*8), Z8
+	VMULPD  Z8, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R11
+	JLE     loop74
+
+done75:
+	KTESTB    K1, K1
+	JEQ       done76
+	VMOVUPD.Z (R10)(AX*8), K1, Z7
+	VMOVUPD.Z (DX)(AX*8), K1, Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z0, Z0
+	VMOVUPD.Z (BX)(AX*8), K1, Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z2, Z2
+	VMOVUPD.Z (DI)(AX*8), K1, Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z3, Z3
+	VMOVUPD.Z (R8)(AX*8), K1, Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z4, Z4
+	VMOVUPD.Z (R9)(AX*8), K1, Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z5, Z5
+	VMOVUPD.Z (CX)(AX*8), K1, Z8
+	VMULPD    Z8, Z7, Z7
+	VADDPD    Z7, Z6, Z6
+
+done76:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y7
+	VADDPD        Y7, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X7
+	VADDPD        X7, X0, X0
+	VUNPCKHPD     X0, X0, X7
+	VADDPD        X7, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VZEROUPPER
+	RET
+
+fewer73:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x06
+	JLT    fewer77
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), CX
+	MOVQ   x+8(FP), R9
+	MOVQ   n+32(FP), R10
+	LEAQ   -8(R10), R10
+	CMPQ   AX, R10
+	JGT    done79
+
+loop78:
+	VMOVUPD (R9)(AX*8), Z6
+	VMOVUPD (DX)(AX*8), Z7
+	VMULPD  Z7, Z6, Z7
+	VADDPD  Z7, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z7
+	VMULPD  Z7, Z6, Z7
+	VADDPD  Z7, Z1, Z1
+	VMOVUPD (SI)(AX*8), Z7
+	VMULPD  Z7, Z6, Z7
+	VADDPD  Z7, Z2, Z2
+	VMOVUPD (DI)(AX*8), Z7
+	VMULPD  Z7, Z6, Z7
+	VADDPD  Z7, Z3, Z3
+	VMOVUPD (R8)(AX*8), Z7
+	VMULPD  Z7, Z6, Z7
+	VADDPD  Z7, Z4, Z4
+	VMOVUPD (CX)(AX*8), Z7
+	VMULPD  Z7, Z6, Z6
+	VADDPD  Z6, Z5, Z5
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R10
+	JLE     loop78
+
+done79:
+	KTESTB    K1, K1
+	JEQ       done80
+	VMOVUPD.Z (R9)(AX*8), K1, Z6
+	VMOVUPD.Z (DX)(AX*8), K1, Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z0, Z0
+	VMOVUPD.Z (BX)(AX*8), K1, Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z2, Z2
+	VMOVUPD.Z (DI)(AX*8), K1, Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z3, Z3
+	VMOVUPD.Z (R8)(AX*8), K1, Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z4, Z4
+	VMOVUPD.Z (CX)(AX*8), K1, Z7
+	VMULPD    Z7, Z6, Z6
+	VADDPD    Z6, Z5, Z5
+
+done80:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y6
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X6
+	VADDPD        X6, X0, X0
+	VUNPCKHPD     X0, X0, X6
+	VADDPD        X6, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VZEROUPPER
+	RET
+
+fewer77:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x05
+	JLT    fewer81
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), CX
+	MOVQ   x+8(FP), R8
+	MOVQ   n+32(FP), R9
+	LEAQ   -8(R9), R9
+	CMPQ   AX, R9
+	JGT    done83
+
+loop82:
+	VMOVUPD (R8)(AX*8), Z5
+	VMOVUPD (DX)(AX*8), Z6
+	VMULPD  Z6, Z5, Z6
+	VADDPD  Z6, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z6
+	VMULPD  Z6, Z5, Z6
+	VADDPD  Z6, Z1, Z1
+	VMOVUPD (SI)(AX*8), Z6
+	VMULPD  Z6, Z5, Z6
+	VADDPD  Z6, Z2, Z2
+	VMOVUPD (DI)(AX*8), Z6
+	VMULPD  Z6, Z5, Z6
+	VADDPD  Z6, Z3, Z3
+	VMOVUPD (CX)(AX*8), Z6
+	VMULPD  Z6, Z5, Z5
+	VADDPD  Z5, Z4, Z4
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R9
+	JLE     loop82
+
+done83:
+	KTESTB    K1, K1
+	JEQ       done84
+	VMOVUPD.Z (R8)(AX*8), K1, Z5
+	VMOVUPD.Z (DX)(AX*8), K1, Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z0, Z0
+	VMOVUPD.Z (BX)(AX*8), K1, Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z2, Z2
+	VMOVUPD.Z (DI)(AX*8), K1, Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z3, Z3
+	VMOVUPD.Z (CX)(AX*8), K1, Z6
+	VMULPD    Z6, Z5, Z5
+	VADDPD    Z5, Z4, Z4
 
 done84:
-	SUBQ      DI, R8
-	JLE       done82
-	CMPQ      R8, $0x08
-	JGT       longer86
-	SUBQ      $0x00, R8
-	MOVQ      $-1, R9
-	BZHIQ     R8, R9, R9
-	KMOVB     R9, K1
-	VMOVUPD.Z (DX)(DI*8), K1, Z1
-	VMULPD    Z0, Z1, Z1
-	MOVQ      SI, DX
-
-row87:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Z0
-	VMOVUPD.Z    (SI), K1, Z2
-	VMULPD       Z2, Z0, Z0
-	VADDPD       Z0, Z1, Z1
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row87
-	VMOVUPD      Z1, K1, (BX)(DI*8)
-	JMP          done82
-
-longer86:
-	CMPQ      R8, $0x10
-	JGT       longer88
-	SUBQ      $0x08, R8
-	MOVQ      $-1, R9
-	BZHIQ     R8, R9, R9
-	KMOVB     R9, K1
-	VMOVUPD   (DX)(DI*8), Z1
-	VMOVUPD.Z 64(DX)(DI*8), K1, Z2
-	VMULPD    Z0, Z1, Z1
-	VMULPD    Z0, Z2, Z2
-	MOVQ      SI, DX
-
-row89:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Z0
-	VMULPD       (SI), Z0, Z3
-	VADDPD       Z3, Z1, Z1
-	VMOVUPD.Z    64(SI), K1, Z3
-	VMULPD       Z3, Z0, Z0
-	VADDPD       Z0, Z2, Z2
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row89
-	VMOVUPD      Z1, (BX)(DI*8)
-	VMOVUPD      Z2, K1, 64(BX)(DI*8)
-	JMP          done82
-
-longer88:
-	CMPQ      R8, $0x18
-	JGT       longer90
-	SUBQ      $0x10, R8
-	MOVQ      $-1, R9
-	BZHIQ     R8, R9, R9
-	KMOVB     R9, K1
-	VMOVUPD   (DX)(DI*8), Z1
-	VMOVUPD   64(DX)(DI*8), Z2
-	VMOVUPD.Z 128(DX)(DI*8), K1, Z3
-	VMULPD    Z0, Z1, Z1
-	VMULPD    Z0, Z2, Z2
-	VMULPD    Z0, Z3, Z3
-	MOVQ      SI, DX
-
-row91:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Z0
-	VMULPD       (SI), Z0, Z4
-	VADDPD       Z4, Z1, Z1
-	VMULPD       64(SI), Z0, Z4
-	VADDPD       Z4, Z2, Z2
-	VMOVUPD.Z    128(SI), K1, Z4
-	VMULPD       Z4, Z0, Z0
-	VADDPD       Z0, Z3, Z3
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row91
-	VMOVUPD      Z1, (BX)(DI*8)
-	VMOVUPD      Z2, 64(BX)(DI*8)
-	VMOVUPD      Z3, K1, 128(BX)(DI*8)
-	JMP          done82
-
-longer90:
-	CMPQ      R8, $0x20
-	JGT       longer92
-	SUBQ      $0x18, R8
-	MOVQ      $-1, R9
-	BZHIQ     R8, R9, R9
-	KMOVB     R9, K1
-	VMOVUPD   (DX)(DI*8), Z1
-	VMOVUPD   64(DX)(DI*8), Z2
-	VMOVUPD   128(DX)(DI*8), Z3
-	VMOVUPD.Z 192(DX)(DI*8), K1, Z4
-	VMULPD    Z0, Z1, Z1
-	VMULPD    Z0, Z2, Z2
-	VMULPD    Z0, Z3, Z3
-	VMULPD    Z0, Z4, Z4
-	MOVQ      SI, DX
-
-row93:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Z0
-	VMULPD       (SI), Z0, Z5
-	VADDPD       Z5, Z1, Z1
-	VMULPD       64(SI), Z0, Z5
-	VADDPD       Z5, Z2, Z2
-	VMULPD       128(SI), Z0, Z5
-	VADDPD       Z5, Z3, Z3
-	VMOVUPD.Z    192(SI), K1, Z5
-	VMULPD       Z5, Z0, Z0
-	VADDPD       Z0, Z4, Z4
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row93
-	VMOVUPD      Z1, (BX)(DI*8)
-	VMOVUPD      Z2, 64(BX)(DI*8)
-	VMOVUPD      Z3, 128(BX)(DI*8)
-	VMOVUPD      Z4, K1, 192(BX)(DI*8)
-	JMP          done82
-
-longer92:
-	CMPQ      R8, $0x28
-	JGT       longer94
-	SUBQ      $0x20, R8
-	MOVQ      $-1, R9
-	BZHIQ     R8, R9, R9
-	KMOVB     R9, K1
-	VMOVUPD   (DX)(DI*8), Z1
-	VMOVUPD   64(DX)(DI*8), Z2
-	VMOVUPD   128(DX)(DI*8), Z3
-	VMOVUPD   192(DX)(DI*8), Z4
-	VMOVUPD.Z 256(DX)(DI*8), K1, Z5
-	VMULPD    Z0, Z1, Z1
-	VMULPD    Z0, Z2, Z2
-	VMULPD    Z0, Z3, Z3
-	VMULPD    Z0, Z4, Z4
-	VMULPD    Z0, Z5, Z5
-	MOVQ      SI, DX
-
-row95:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Z0
-	VMULPD       (SI), Z0, Z6
-	VADDPD       Z6, Z1, Z1
-	VMULPD       64(SI), Z0, Z6
-	VADDPD       Z6, Z2, Z2
-	VMULPD       128(SI), Z0, Z6
-	VADDPD       Z6, Z3, Z3
-	VMULPD       192(SI), Z0, Z6
-	VADDPD       Z6, Z4, Z4
-	VMOVUPD.Z    256(SI), K1, Z6
-	VMULPD       Z6, Z0, Z0
-	VADDPD       Z0, Z5, Z5
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row95
-	VMOVUPD      Z1, (BX)(DI*8)
-	VMOVUPD      Z2, 64(BX)(DI*8)
-	VMOVUPD      Z3, 128(BX)(DI*8)
-	VMOVUPD      Z4, 192(BX)(DI*8)
-	VMOVUPD      Z5, K1, 256(BX)(DI*8)
-	JMP          done82
-
-longer94:
-	CMPQ      R8, $0x30
-	JGT       longer96
-	SUBQ      $0x28, R8
-	MOVQ      $-1, R9
-	BZHIQ     R8, R9, R9
-	KMOVB     R9, K1
-	VMOVUPD   (DX)(DI*8), Z1
-	VMOVUPD   64(DX)(DI*8), Z2
-	VMOVUPD   128(DX)(DI*8), Z3
-	VMOVUPD   192(DX)(DI*8), Z4
-	VMOVUPD   256(DX)(DI*8), Z5
-	VMOVUPD.Z 320(DX)(DI*8), K1, Z6
-	VMULPD    Z0, Z1, Z1
-	VMULPD    Z0, Z2, Z2
-	VMULPD    Z0, Z3, Z3
-	VMULPD    Z0, Z4, Z4
-	VMULPD    Z0, Z5, Z5
-	VMULPD    Z0, Z6, Z6
-	MOVQ      SI, DX
-
-row97:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Z0
-	VMULPD       (SI), Z0, Z7
-	VADDPD       Z7, Z1, Z1
-	VMULPD       64(SI), Z0, Z7
-	VADDPD       Z7, Z2, Z2
-	VMULPD       128(SI), Z0, Z7
-	VADDPD       Z7, Z3, Z3
-	VMULPD       192(SI), Z0, Z7
-	VADDPD       Z7, Z4, Z4
-	VMULPD       256(SI), Z0, Z7
-	VADDPD       Z7, Z5, Z5
-	VMOVUPD.Z    320(SI), K1, Z7
-	VMULPD       Z7, Z0, Z0
-	VADDPD       Z0, Z6, Z6
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row97
-	VMOVUPD      Z1, (BX)(DI*8)
-	VMOVUPD      Z2, 64(BX)(DI*8)
-	VMOVUPD      Z3, 128(BX)(DI*8)
-	VMOVUPD      Z4, 192(BX)(DI*8)
-	VMOVUPD      Z5, 256(BX)(DI*8)
-	VMOVUPD      Z6, K1, 320(BX)(DI*8)
-	JMP          done82
-
-longer96:
-	CMPQ      R8, $0x38
-	JGT       longer98
-	SUBQ      $0x30, R8
-	MOVQ      $-1, R9
-	BZHIQ     R8, R9, R9
-	KMOVB     R9, K1
-	VMOVUPD   (DX)(DI*8), Z1
-	VMOVUPD   64(DX)(DI*8), Z2
-	VMOVUPD   128(DX)(DI*8), Z3
-	VMOVUPD   192(DX)(DI*8), Z4
-	VMOVUPD   256(DX)(DI*8), Z5
-	VMOVUPD   320(DX)(DI*8), Z6
-	VMOVUPD.Z 384(DX)(DI*8), K1, Z7
-	VMULPD    Z0, Z1, Z1
-	VMULPD    Z0, Z2, Z2
-	VMULPD    Z0, Z3, Z3
-	VMULPD    Z0, Z4, Z4
-	VMULPD    Z0, Z5, Z5
-	VMULPD    Z0, Z6, Z6
-	VMULPD    Z0, Z7, Z7
-	MOVQ      SI, DX
-
-row99:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Z0
-	VMULPD       (SI), Z0, Z8
-	VADDPD       Z8, Z1, Z1
-	VMULPD       64(SI), Z0, Z8
-	VADDPD       Z8, Z2, Z2
-	VMULPD       128(SI), Z0, Z8
-	VADDPD       Z8, Z3, Z3
-	VMULPD       192(SI), Z0, Z8
-	VADDPD       Z8, Z4, Z4
-	VMULPD       256(SI), Z0, Z8
-	VADDPD       Z8, Z5, Z5
-	VMULPD       320(SI), Z0, Z8
-	VADDPD       Z8, Z6, Z6
-	VMOVUPD.Z    384(SI), K1, Z8
-	VMULPD       Z8, Z0, Z0
-	VADDPD       Z0, Z7, Z7
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row99
-	VMOVUPD      Z1, (BX)(DI*8)
-	VMOVUPD      Z2, 64(BX)(DI*8)
-	VMOVUPD      Z3, 128(BX)(DI*8)
-	VMOVUPD      Z4, 192(BX)(DI*8)
-	VMOVUPD      Z5, 256(BX)(DI*8)
-	VMOVUPD      Z6, 320(BX)(DI*8)
-	VMOVUPD      Z7, K1, 384(BX)(DI*8)
-	JMP          done82
-
-longer98:
-	SUBQ      $0x38, R8
-	MOVQ      $-1, R9
-	BZHIQ     R8, R9, R9
-	KMOVB     R9, K1
-	VMOVUPD   (DX)(DI*8), Z1
-	VMOVUPD   64(DX)(DI*8), Z2
-	VMOVUPD   128(DX)(DI*8), Z3
-	VMOVUPD   192(DX)(DI*8), Z4
-	VMOVUPD   256(DX)(DI*8), Z5
-	VMOVUPD   320(DX)(DI*8), Z6
-	VMOVUPD   384(DX)(DI*8), Z7
-	VMOVUPD.Z 448(DX)(DI*8), K1, Z8
-	VMULPD    Z0, Z1, Z1
-	VMULPD    Z0, Z2, Z2
-	VMULPD    Z0, Z3, Z3
-	VMULPD    Z0, Z4, Z4
-	VMULPD    Z0, Z5, Z5
-	VMULPD    Z0, Z6, Z6
-	VMULPD    Z0, Z7, Z7
-	VMULPD    Z0, Z8, Z8
-	MOVQ      SI, DX
-
-row101:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Z0
-	VMULPD       (SI), Z0, Z9
-	VADDPD       Z9, Z1, Z1
-	VMULPD       64(SI), Z0, Z9
-	VADDPD       Z9, Z2, Z2
-	VMULPD       128(SI), Z0, Z9
-	VADDPD       Z9, Z3, Z3
-	VMULPD       192(SI), Z0, Z9
-	VADDPD       Z9, Z4, Z4
-	VMULPD       256(SI), Z0, Z9
-	VADDPD       Z9, Z5, Z5
-	VMULPD       320(SI), Z0, Z9
-	VADDPD       Z9, Z6, Z6
-	VMULPD       384(SI), Z0, Z9
-	VADDPD       Z9, Z7, Z7
-	VMOVUPD.Z    448(SI), K1, Z9
-	VMULPD       Z9, Z0, Z0
-	VADDPD       Z0, Z8, Z8
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row101
-	VMOVUPD      Z1, (BX)(DI*8)
-	VMOVUPD      Z2, 64(BX)(DI*8)
-	VMOVUPD      Z3, 128(BX)(DI*8)
-	VMOVUPD      Z4, 192(BX)(DI*8)
-	VMOVUPD      Z5, 256(BX)(DI*8)
-	VMOVUPD      Z6, 320(BX)(DI*8)
-	VMOVUPD      Z7, 384(BX)(DI*8)
-	VMOVUPD      Z8, K1, 448(BX)(DI*8)
-
-done82:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VUNPCKHPD     X0, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
 	VZEROUPPER
 	RET
 
-// func combineDotsAVX512(dst *float64, out *float64, lanes *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
-TEXT ·combineDotsAVX512(SB), NOSPLIT, $0-72
-	MOVQ   rows+40(FP), AX
-	MOVQ   k+48(FP), CX
-	LEAQ   (CX)(CX*2), CX
-	LEAQ   (AX)(CX*8), CX
-	MOVQ   x+24(FP), DX
-	MOVQ   dst+0(FP), BX
-	MOVQ   weights+32(FP), SI
-	MOVQ   lanes+16(FP), DI
-	XORQ   R8, R8
+fewer81:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x04
+	JLT    fewer85
+	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
-	MOVQ   n+56(FP), R9
-	LEAQ   -64(R9), R10
-	CMPQ   R8, R10
-	JGT    done104
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), CX
+	MOVQ   x+8(FP), DI
+	MOVQ   n+32(FP), R8
+	LEAQ   -8(R8), R8
+	CMPQ   AX, R8
+	JGT    done87
 
-loop103:
-	VMOVUPD (DX)(R8*8), Z1
-	VMOVUPD 64(DX)(R8*8), Z2
-	VMOVUPD 128(DX)(R8*8), Z3
-	VMOVUPD 192(DX)(R8*8), Z4
-	VMOVUPD 256(DX)(R8*8), Z5
-	VMOVUPD 320(DX)(R8*8), Z6
-	VMOVUPD 384(DX)(R8*8), Z7
-	VMOVUPD 448(DX)(R8*8), Z8
-	MOVQ    AX, R11
-	MOVQ    SI, R12
+loop86:
+	VMOVUPD (DI)(AX*8), Z4
+	VMOVUPD (DX)(AX*8), Z5
+	VMULPD  Z5, Z4, Z5
+	VADDPD  Z5, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z5
+	VMULPD  Z5, Z4, Z5
+	VADDPD  Z5, Z1, Z1
+	VMOVUPD (SI)(AX*8), Z5
+	VMULPD  Z5, Z4, Z5
+	VADDPD  Z5, Z2, Z2
+	VMOVUPD (CX)(AX*8), Z5
+	VMULPD  Z5, Z4, Z4
+	VADDPD  Z4, Z3, Z3
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R8
+	JLE     loop86
 
-row105:
-	MOVQ         (R11), R13
-	LEAQ         (R13)(R8*8), R13
-	VBROADCASTSD (R12), Z9
-	VMULPD       (R13), Z9, Z10
-	VADDPD       Z10, Z1, Z1
-	VMULPD       64(R13), Z9, Z10
-	VADDPD       Z10, Z2, Z2
-	VMULPD       128(R13), Z9, Z10
-	VADDPD       Z10, Z3, Z3
-	VMULPD       192(R13), Z9, Z10
-	VADDPD       Z10, Z4, Z4
-	VMULPD       256(R13), Z9, Z10
-	VADDPD       Z10, Z5, Z5
-	VMULPD       320(R13), Z9, Z10
-	VADDPD       Z10, Z6, Z6
-	VMULPD       384(R13), Z9, Z10
-	VADDPD       Z10, Z7, Z7
-	VMULPD       448(R13), Z9, Z9
-	VADDPD       Z9, Z8, Z8
-	ADDQ         $0x08, R12
-	ADDQ         $0x18, R11
-	CMPQ         R11, CX
-	JCS          row105
-	VMOVUPD      Z1, (BX)(R8*8)
-	VMOVUPD      Z2, 64(BX)(R8*8)
-	VMOVUPD      Z3, 128(BX)(R8*8)
-	VMOVUPD      Z4, 192(BX)(R8*8)
-	VMOVUPD      Z5, 256(BX)(R8*8)
-	VMOVUPD      Z6, 320(BX)(R8*8)
-	VMOVUPD      Z7, 384(BX)(R8*8)
-	VMOVUPD      Z8, 448(BX)(R8*8)
-	VMULPD       Z1, Z1, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z2, Z2, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z3, Z3, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z4, Z4, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z5, Z5, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z6, Z6, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z7, Z7, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z8, Z8, Z9
-	VADDPD       Z9, Z0, Z0
-	MOVQ         AX, R11
-	MOVQ         DI, R12
+done87:
+	KTESTB    K1, K1
+	JEQ       done88
+	VMOVUPD.Z (DI)(AX*8), K1, Z4
+	VMOVUPD.Z (DX)(AX*8), K1, Z5
+	VMULPD    Z5, Z4, Z5
+	VADDPD    Z5, Z0, Z0
+	VMOVUPD.Z (BX)(AX*8), K1, Z5
+	VMULPD    Z5, Z4, Z5
+	VADDPD    Z5, Z1, Z1
+	VMOVUPD.Z (SI)(AX*8), K1, Z5
+	VMULPD    Z5, Z4, Z5
+	VADDPD    Z5, Z2, Z2
+	VMOVUPD.Z (CX)(AX*8), K1, Z5
+	VMULPD    Z5, Z4, Z4
+	VADDPD    Z4, Z3, Z3
 
-row106:
-	MOVQ    (R11), R13
-	LEAQ    (R13)(R8*8), R13
-	VMOVUPD (R12), Z9
-	VMULPD  (R13), Z1, Z10
-	VADDPD  Z10, Z9, Z9
-	VMULPD  64(R13), Z2, Z10
-	VADDPD  Z10, Z9, Z9
-	VMULPD  128(R13), Z3, Z10
-	VADDPD  Z10, Z9, Z9
-	VMULPD  192(R13), Z4, Z10
-	VADDPD  Z10, Z9, Z9
-	VMULPD  256(R13), Z5, Z10
-	VADDPD  Z10, Z9, Z9
-	VMULPD  320(R13), Z6, Z10
-	VADDPD  Z10, Z9, Z9
-	VMULPD  384(R13), Z7, Z10
-	VADDPD  Z10, Z9, Z9
-	VMULPD  448(R13), Z8, Z10
-	VADDPD  Z10, Z9, Z9
-	VMOVUPD Z9, (R12)
-	ADDQ    $0x40, R12
-	ADDQ    $0x18, R11
-	CMPQ    R11, CX
-	JCS     row106
-	ADDQ    $0x00000040, R8
-	CMPQ    R8, R10
-	JLE     loop103
+done88:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VZEROUPPER
+	RET
 
-done104:
-	SUBQ      R8, R9
-	JLE       done102
-	CMPQ      R9, $0x08
-	JGT       longer107
-	SUBQ      $0x00, R9
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VMOVUPD.Z (DX)(R8*8), K1, Z1
-	MOVQ      AX, DX
+fewer85:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x03
+	JLT    fewer89
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), CX
+	MOVQ   x+8(FP), SI
+	MOVQ   n+32(FP), DI
+	LEAQ   -8(DI), DI
+	CMPQ   AX, DI
+	JGT    done91
 
-row108:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Z2
-	VMOVUPD.Z    (R9), K1, Z3
-	VMULPD       Z3, Z2, Z2
-	VADDPD       Z2, Z1, Z1
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row108
-	VMOVAPD.Z    Z1, K1, Z1
-	VMOVUPD      Z1, K1, (BX)(R8*8)
-	VMULPD       Z1, Z1, Z2
-	VADDPD       Z2, Z0, Z0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
+loop90:
+	VMOVUPD (SI)(AX*8), Z3
+	VMOVUPD (DX)(AX*8), Z4
+	VMULPD  Z4, Z3, Z4
+	VADDPD  Z4, Z0, Z0
+	VMOVUPD (BX)(AX*8), Z4
+	VMULPD  Z4, Z3, Z4
+	VADDPD  Z4, Z1, Z1
+	VMOVUPD (CX)(AX*8), Z4
+	VMULPD  Z4, Z3, Z3
+	VADDPD  Z3, Z2, Z2
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, DI
+	JLE     loop90
 
-row109:
-	MOVQ      (DX), SI
-	LEAQ      (SI)(R8*8), SI
-	VMOVUPD   (BX), Z2
-	VMOVUPD.Z (SI), K1, Z3
-	VMULPD    Z3, Z1, Z3
+done91:
+	KTESTB    K1, K1
+	JEQ       done92
+	VMOVUPD.Z (SI)(AX*8), K1, Z3
+	VMOVUPD.Z (DX)(AX*8), K1, Z4
+	VMULPD    Z4, Z3, Z4
+	VADDPD    Z4, Z0, Z0
+	VMOVUPD.Z (BX)(AX*8), K1, Z4
+	VMULPD    Z4, Z3, Z4
+	VADDPD    Z4, Z1, Z1
+	VMOVUPD.Z (CX)(AX*8), K1, Z4
+	VMULPD    Z4, Z3, Z3
 	VADDPD    Z3, Z2, Z2
-	VMOVUPD   Z2, (BX)
-	ADDQ      $0x40, BX
-	ADDQ      $0x18, DX
-	CMPQ      DX, CX
-	JCS       row109
-	JMP       done102
 
-longer107:
-	CMPQ      R9, $0x10
-	JGT       longer110
-	SUBQ      $0x08, R9
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VMOVUPD   (DX)(R8*8), Z1
-	VMOVUPD.Z 64(DX)(R8*8), K1, Z2
-	MOVQ      AX, DX
+done92:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y3
+	VADDPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X3
+	VADDPD        X3, X0, X0
+	VUNPCKHPD     X0, X0, X3
+	VADDPD        X3, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VZEROUPPER
+	RET
 
-row111:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Z3
-	VMULPD       (R9), Z3, Z4
-	VADDPD       Z4, Z1, Z1
-	VMOVUPD.Z    64(R9), K1, Z4
-	VMULPD       Z4, Z3, Z3
-	VADDPD       Z3, Z2, Z2
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row111
-	VMOVAPD.Z    Z2, K1, Z2
-	VMOVUPD      Z1, (BX)(R8*8)
-	VMOVUPD      Z2, K1, 64(BX)(R8*8)
-	VMULPD       Z1, Z1, Z3
-	VADDPD       Z3, Z0, Z0
-	VMULPD       Z2, Z2, Z3
-	VADDPD       Z3, Z0, Z0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
+fewer89:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x02
+	JLT    fewer93
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), CX
+	MOVQ   x+8(FP), BX
+	MOVQ   n+32(FP), SI
+	LEAQ   -8(SI), SI
+	CMPQ   AX, SI
+	JGT    done95
 
-row112:
-	MOVQ      (DX), SI
-	LEAQ      (SI)(R8*8), SI
-	VMOVUPD   (BX), Z3
-	VMULPD    (SI), Z1, Z4
-	VADDPD    Z4, Z3, Z3
-	VMOVUPD.Z 64(SI), K1, Z4
-	VMULPD    Z4, Z2, Z4
-	VADDPD    Z4, Z3, Z3
-	VMOVUPD   Z3, (BX)
-	ADDQ      $0x40, BX
-	ADDQ      $0x18, DX
-	CMPQ      DX, CX
-	JCS       row112
-	JMP       done102
+loop94:
+	VMOVUPD (BX)(AX*8), Z2
+	VMOVUPD (DX)(AX*8), Z3
+	VMULPD  Z3, Z2, Z3
+	VADDPD  Z3, Z0, Z0
+	VMOVUPD (CX)(AX*8), Z3
+	VMULPD  Z3, Z2, Z2
+	VADDPD  Z2, Z1, Z1
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, SI
+	JLE     loop94
 
-longer110:
-	CMPQ      R9, $0x18
-	JGT       longer113
-	SUBQ      $0x10, R9
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VMOVUPD   (DX)(R8*8), Z1
-	VMOVUPD   64(DX)(R8*8), Z2
-	VMOVUPD.Z 128(DX)(R8*8), K1, Z3
-	MOVQ      AX, DX
+done95:
+	KTESTB    K1, K1
+	JEQ       done96
+	VMOVUPD.Z (BX)(AX*8), K1, Z2
+	VMOVUPD.Z (DX)(AX*8), K1, Z3
+	VMULPD    Z3, Z2, Z3
+	VADDPD    Z3, Z0, Z0
+	VMOVUPD.Z (CX)(AX*8), K1, Z3
+	VMULPD    Z3, Z2, Z2
+	VADDPD    Z2, Z1, Z1
 
-row114:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Z4
-	VMULPD       (R9), Z4, Z5
-	VADDPD       Z5, Z1, Z1
-	VMULPD       64(R9), Z4, Z5
-	VADDPD       Z5, Z2, Z2
-	VMOVUPD.Z    128(R9), K1, Z5
-	VMULPD       Z5, Z4, Z4
-	VADDPD       Z4, Z3, Z3
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row114
-	VMOVAPD.Z    Z3, K1, Z3
-	VMOVUPD      Z1, (BX)(R8*8)
-	VMOVUPD      Z2, 64(BX)(R8*8)
-	VMOVUPD      Z3, K1, 128(BX)(R8*8)
-	VMULPD       Z1, Z1, Z4
-	VADDPD       Z4, Z0, Z0
-	VMULPD       Z2, Z2, Z4
-	VADDPD       Z4, Z0, Z0
-	VMULPD       Z3, Z3, Z4
-	VADDPD       Z4, Z0, Z0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
+done96:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDPD        X2, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VZEROUPPER
+	RET
 
-row115:
-	MOVQ      (DX), SI
-	LEAQ      (SI)(R8*8), SI
-	VMOVUPD   (BX), Z4
-	VMULPD    (SI), Z1, Z5
-	VADDPD    Z5, Z4, Z4
-	VMULPD    64(SI), Z2, Z5
-	VADDPD    Z5, Z4, Z4
-	VMOVUPD.Z 128(SI), K1, Z5
-	VMULPD    Z5, Z3, Z5
-	VADDPD    Z5, Z4, Z4
-	VMOVUPD   Z4, (BX)
-	ADDQ      $0x40, BX
-	ADDQ      $0x18, DX
-	CMPQ      DX, CX
-	JCS       row115
-	JMP       done102
+fewer93:
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), CX
+	MOVQ   x+8(FP), DX
+	MOVQ   n+32(FP), BX
+	LEAQ   -8(BX), BX
+	CMPQ   AX, BX
+	JGT    done99
 
-longer113:
-	CMPQ      R9, $0x20
-	JGT       longer116
-	SUBQ      $0x18, R9
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VMOVUPD   (DX)(R8*8), Z1
-	VMOVUPD   64(DX)(R8*8), Z2
-	VMOVUPD   128(DX)(R8*8), Z3
-	VMOVUPD.Z 192(DX)(R8*8), K1, Z4
-	MOVQ      AX, DX
+loop98:
+	VMOVUPD (DX)(AX*8), Z1
+	VMOVUPD (CX)(AX*8), Z2
+	VMULPD  Z2, Z1, Z1
+	VADDPD  Z1, Z0, Z0
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, BX
+	JLE     loop98
 
-row117:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Z5
-	VMULPD       (R9), Z5, Z6
-	VADDPD       Z6, Z1, Z1
-	VMULPD       64(R9), Z5, Z6
-	VADDPD       Z6, Z2, Z2
-	VMULPD       128(R9), Z5, Z6
-	VADDPD       Z6, Z3, Z3
-	VMOVUPD.Z    192(R9), K1, Z6
-	VMULPD       Z6, Z5, Z5
-	VADDPD       Z5, Z4, Z4
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row117
-	VMOVAPD.Z    Z4, K1, Z4
-	VMOVUPD      Z1, (BX)(R8*8)
-	VMOVUPD      Z2, 64(BX)(R8*8)
-	VMOVUPD      Z3, 128(BX)(R8*8)
-	VMOVUPD      Z4, K1, 192(BX)(R8*8)
-	VMULPD       Z1, Z1, Z5
-	VADDPD       Z5, Z0, Z0
-	VMULPD       Z2, Z2, Z5
-	VADDPD       Z5, Z0, Z0
-	VMULPD       Z3, Z3, Z5
-	VADDPD       Z5, Z0, Z0
-	VMULPD       Z4, Z4, Z5
-	VADDPD       Z5, Z0, Z0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
+done99:
+	KTESTB    K1, K1
+	JEQ       done100
+	VMOVUPD.Z (DX)(AX*8), K1, Z1
+	VMOVUPD.Z (CX)(AX*8), K1, Z2
+	VMULPD    Z2, Z1, Z1
+	VADDPD    Z1, Z0, Z0
 
-row118:
-	MOVQ      (DX), SI
-	LEAQ      (SI)(R8*8), SI
-	VMOVUPD   (BX), Z5
-	VMULPD    (SI), Z1, Z6
-	VADDPD    Z6, Z5, Z5
-	VMULPD    64(SI), Z2, Z6
-	VADDPD    Z6, Z5, Z5
-	VMULPD    128(SI), Z3, Z6
-	VADDPD    Z6, Z5, Z5
-	VMOVUPD.Z 192(SI), K1, Z6
-	VMULPD    Z6, Z4, Z6
-	VADDPD    Z6, Z5, Z5
-	VMOVUPD   Z5, (BX)
-	ADDQ      $0x40, BX
-	ADDQ      $0x18, DX
-	CMPQ      DX, CX
-	JCS       row118
-	JMP       done102
-
-longer116:
-	CMPQ      R9, $0x28
-	JGT       longer119
-	SUBQ      $0x20, R9
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VMOVUPD   (DX)(R8*8), Z1
-	VMOVUPD   64(DX)(R8*8), Z2
-	VMOVUPD   128(DX)(R8*8), Z3
-	VMOVUPD   192(DX)(R8*8), Z4
-	VMOVUPD.Z 256(DX)(R8*8), K1, Z5
-	MOVQ      AX, DX
-
-row120:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Z6
-	VMULPD       (R9), Z6, Z7
-	VADDPD       Z7, Z1, Z1
-	VMULPD       64(R9), Z6, Z7
-	VADDPD       Z7, Z2, Z2
-	VMULPD       128(R9), Z6, Z7
-	VADDPD       Z7, Z3, Z3
-	VMULPD       192(R9), Z6, Z7
-	VADDPD       Z7, Z4, Z4
-	VMOVUPD.Z    256(R9), K1, Z7
-	VMULPD       Z7, Z6, Z6
-	VADDPD       Z6, Z5, Z5
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row120
-	VMOVAPD.Z    Z5, K1, Z5
-	VMOVUPD      Z1, (BX)(R8*8)
-	VMOVUPD      Z2, 64(BX)(R8*8)
-	VMOVUPD      Z3, 128(BX)(R8*8)
-	VMOVUPD      Z4, 192(BX)(R8*8)
-	VMOVUPD      Z5, K1, 256(BX)(R8*8)
-	VMULPD       Z1, Z1, Z6
-	VADDPD       Z6, Z0, Z0
-	VMULPD       Z2, Z2, Z6
-	VADDPD       Z6, Z0, Z0
-	VMULPD       Z3, Z3, Z6
-	VADDPD       Z6, Z0, Z0
-	VMULPD       Z4, Z4, Z6
-	VADDPD       Z6, Z0, Z0
-	VMULPD       Z5, Z5, Z6
-	VADDPD       Z6, Z0, Z0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
-
-row121:
-	MOVQ      (DX), SI
-	LEAQ      (SI)(R8*8), SI
-	VMOVUPD   (BX), Z6
-	VMULPD    (SI), Z1, Z7
-	VADDPD    Z7, Z6, Z6
-	VMULPD    64(SI), Z2, Z7
-	VADDPD    Z7, Z6, Z6
-	VMULPD    128(SI), Z3, Z7
-	VADDPD    Z7, Z6, Z6
-	VMULPD    192(SI), Z4, Z7
-	VADDPD    Z7, Z6, Z6
-	VMOVUPD.Z 256(SI), K1, Z7
-	VMULPD    Z7, Z5, Z7
-	VADDPD    Z7, Z6, Z6
-	VMOVUPD   Z6, (BX)
-	ADDQ      $0x40, BX
-	ADDQ      $0x18, DX
-	CMPQ      DX, CX
-	JCS       row121
-	JMP       done102
-
-longer119:
-	CMPQ      R9, $0x30
-	JGT       longer122
-	SUBQ      $0x28, R9
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VMOVUPD   (DX)(R8*8), Z1
-	VMOVUPD   64(DX)(R8*8), Z2
-	VMOVUPD   128(DX)(R8*8), Z3
-	VMOVUPD   192(DX)(R8*8), Z4
-	VMOVUPD   256(DX)(R8*8), Z5
-	VMOVUPD.Z 320(DX)(R8*8), K1, Z6
-	MOVQ      AX, DX
-
-row123:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Z7
-	VMULPD       (R9), Z7, Z8
-	VADDPD       Z8, Z1, Z1
-	VMULPD       64(R9), Z7, Z8
-	VADDPD       Z8, Z2, Z2
-	VMULPD       128(R9), Z7, Z8
-	VADDPD       Z8, Z3, Z3
-	VMULPD       192(R9), Z7, Z8
-	VADDPD       Z8, Z4, Z4
-	VMULPD       256(R9), Z7, Z8
-	VADDPD       Z8, Z5, Z5
-	VMOVUPD.Z    320(R9), K1, Z8
-	VMULPD       Z8, Z7, Z7
-	VADDPD       Z7, Z6, Z6
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row123
-	VMOVAPD.Z    Z6, K1, Z6
-	VMOVUPD      Z1, (BX)(R8*8)
-	VMOVUPD      Z2, 64(BX)(R8*8)
-	VMOVUPD      Z3, 128(BX)(R8*8)
-	VMOVUPD      Z4, 192(BX)(R8*8)
-	VMOVUPD      Z5, 256(BX)(R8*8)
-	VMOVUPD      Z6, K1, 320(BX)(R8*8)
-	VMULPD       Z1, Z1, Z7
-	VADDPD       Z7, Z0, Z0
-	VMULPD       Z2, Z2, Z7
-	VADDPD       Z7, Z0, Z0
-	VMULPD       Z3, Z3, Z7
-	VADDPD       Z7, Z0, Z0
-	VMULPD       Z4, Z4, Z7
-	VADDPD       Z7, Z0, Z0
-	VMULPD       Z5, Z5, Z7
-	VADDPD       Z7, Z0, Z0
-	VMULPD       Z6, Z6, Z7
-	VADDPD       Z7, Z0, Z0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
-
-row124:
-	MOVQ      (DX), SI
-	LEAQ      (SI)(R8*8), SI
-	VMOVUPD   (BX), Z7
-	VMULPD    (SI), Z1, Z8
-	VADDPD    Z8, Z7, Z7
-	VMULPD    64(SI), Z2, Z8
-	VADDPD    Z8, Z7, Z7
-	VMULPD    128(SI), Z3, Z8
-	VADDPD    Z8, Z7, Z7
-	VMULPD    192(SI), Z4, Z8
-	VADDPD    Z8, Z7, Z7
-	VMULPD    256(SI), Z5, Z8
-	VADDPD    Z8, Z7, Z7
-	VMOVUPD.Z 320(SI), K1, Z8
-	VMULPD    Z8, Z6, Z8
-	VADDPD    Z8, Z7, Z7
-	VMOVUPD   Z7, (BX)
-	ADDQ      $0x40, BX
-	ADDQ      $0x18, DX
-	CMPQ      DX, CX
-	JCS       row124
-	JMP       done102
-
-longer122:
-	CMPQ      R9, $0x38
-	JGT       longer125
-	SUBQ      $0x30, R9
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VMOVUPD   (DX)(R8*8), Z1
-	VMOVUPD   64(DX)(R8*8), Z2
-	VMOVUPD   128(DX)(R8*8), Z3
-	VMOVUPD   192(DX)(R8*8), Z4
-	VMOVUPD   256(DX)(R8*8), Z5
-	VMOVUPD   320(DX)(R8*8), Z6
-	VMOVUPD.Z 384(DX)(R8*8), K1, Z7
-	MOVQ      AX, DX
-
-row126:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Z8
-	VMULPD       (R9), Z8, Z9
-	VADDPD       Z9, Z1, Z1
-	VMULPD       64(R9), Z8, Z9
-	VADDPD       Z9, Z2, Z2
-	VMULPD       128(R9), Z8, Z9
-	VADDPD       Z9, Z3, Z3
-	VMULPD       192(R9), Z8, Z9
-	VADDPD       Z9, Z4, Z4
-	VMULPD       256(R9), Z8, Z9
-	VADDPD       Z9, Z5, Z5
-	VMULPD       320(R9), Z8, Z9
-	VADDPD       Z9, Z6, Z6
-	VMOVUPD.Z    384(R9), K1, Z9
-	VMULPD       Z9, Z8, Z8
-	VADDPD       Z8, Z7, Z7
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row126
-	VMOVAPD.Z    Z7, K1, Z7
-	VMOVUPD      Z1, (BX)(R8*8)
-	VMOVUPD      Z2, 64(BX)(R8*8)
-	VMOVUPD      Z3, 128(BX)(R8*8)
-	VMOVUPD      Z4, 192(BX)(R8*8)
-	VMOVUPD      Z5, 256(BX)(R8*8)
-	VMOVUPD      Z6, 320(BX)(R8*8)
-	VMOVUPD      Z7, K1, 384(BX)(R8*8)
-	VMULPD       Z1, Z1, Z8
-	VADDPD       Z8, Z0, Z0
-	VMULPD       Z2, Z2, Z8
-	VADDPD       Z8, Z0, Z0
-	VMULPD       Z3, Z3, Z8
-	VADDPD       Z8, Z0, Z0
-	VMULPD       Z4, Z4, Z8
-	VADDPD       Z8, Z0, Z0
-	VMULPD       Z5, Z5, Z8
-	VADDPD       Z8, Z0, Z0
-	VMULPD       Z6, Z6, Z8
-	VADDPD       Z8, Z0, Z0
-	VMULPD       Z7, Z7, Z8
-	VADDPD       Z8, Z0, Z0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
-
-row127:
-	MOVQ      (DX), SI
-	LEAQ      (SI)(R8*8), SI
-	VMOVUPD   (BX), Z8
-	VMULPD    (SI), Z1, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    64(SI), Z2, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    128(SI), Z3, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    192(SI), Z4, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    256(SI), Z5, Z9
-	VADDPD    Z9, Z8, Z8
-	VMULPD    320(SI), Z6, Z9
-	VADDPD    Z9, Z8, Z8
-	VMOVUPD.Z 384(SI), K1, Z9
-	VMULPD    Z9, Z7, Z9
-	VADDPD    Z9, Z8, Z8
-	VMOVUPD   Z8, (BX)
-	ADDQ      $0x40, BX
-	ADDQ      $0x18, DX
-	CMPQ      DX, CX
-	JCS       row127
-	JMP       done102
-
-longer125:
-	SUBQ      $0x38, R9
-	MOVQ      $-1, R10
-	BZHIQ     R9, R10, R10
-	KMOVB     R10, K1
-	VMOVUPD   (DX)(R8*8), Z1
-	VMOVUPD   64(DX)(R8*8), Z2
-	VMOVUPD   128(DX)(R8*8), Z3
-	VMOVUPD   192(DX)(R8*8), Z4
-	VMOVUPD   256(DX)(R8*8), Z5
-	VMOVUPD   320(DX)(R8*8), Z6
-	VMOVUPD   384(DX)(R8*8), Z7
-	VMOVUPD.Z 448(DX)(R8*8), K1, Z8
-	MOVQ      AX, DX
-
-row129:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Z9
-	VMULPD       (R9), Z9, Z10
-	VADDPD       Z10, Z1, Z1
-	VMULPD       64(R9), Z9, Z10
-	VADDPD       Z10, Z2, Z2
-	VMULPD       128(R9), Z9, Z10
-	VADDPD       Z10, Z3, Z3
-	VMULPD       192(R9), Z9, Z10
-	VADDPD       Z10, Z4, Z4
-	VMULPD       256(R9), Z9, Z10
-	VADDPD       Z10, Z5, Z5
-	VMULPD       320(R9), Z9, Z10
-	VADDPD       Z10, Z6, Z6
-	VMULPD       384(R9), Z9, Z10
-	VADDPD       Z10, Z7, Z7
-	VMOVUPD.Z    448(R9), K1, Z10
-	VMULPD       Z10, Z9, Z9
-	VADDPD       Z9, Z8, Z8
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row129
-	VMOVAPD.Z    Z8, K1, Z8
-	VMOVUPD      Z1, (BX)(R8*8)
-	VMOVUPD      Z2, 64(BX)(R8*8)
-	VMOVUPD      Z3, 128(BX)(R8*8)
-	VMOVUPD      Z4, 192(BX)(R8*8)
-	VMOVUPD      Z5, 256(BX)(R8*8)
-	VMOVUPD      Z6, 320(BX)(R8*8)
-	VMOVUPD      Z7, 384(BX)(R8*8)
-	VMOVUPD      Z8, K1, 448(BX)(R8*8)
-	VMULPD       Z1, Z1, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z2, Z2, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z3, Z3, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z4, Z4, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z5, Z5, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z6, Z6, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z7, Z7, Z9
-	VADDPD       Z9, Z0, Z0
-	VMULPD       Z8, Z8, Z9
-	VADDPD       Z9, Z0, Z0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
-
-row130:
-	MOVQ      (DX), SI
-	LEAQ      (SI)(R8*8), SI
-	VMOVUPD   (BX), Z9
-	VMULPD    (SI), Z1, Z10
-	VADDPD    Z10, Z9, Z9
-	VMULPD    64(SI), Z2, Z10
-	VADDPD    Z10, Z9, Z9
-	VMULPD    128(SI), Z3, Z10
-	VADDPD    Z10, Z9, Z9
-	VMULPD    192(SI), Z4, Z10
-	VADDPD    Z10, Z9, Z9
-	VMULPD    256(SI), Z5, Z10
-	VADDPD    Z10, Z9, Z9
-	VMULPD    320(SI), Z6, Z10
-	VADDPD    Z10, Z9, Z9
-	VMULPD    384(SI), Z7, Z10
-	VADDPD    Z10, Z9, Z9
-	VMOVUPD.Z 448(SI), K1, Z10
-	VMULPD    Z10, Z8, Z10
-	VADDPD    Z10, Z9, Z9
-	VMOVUPD   Z9, (BX)
-	ADDQ      $0x40, BX
-	ADDQ      $0x18, DX
-	CMPQ      DX, CX
-	JCS       row130
-
-done102:
+done100:
+	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+64(FP)
-	MOVQ          out+8(FP), DX
-	VXORPD        Z0, Z0, Z0
-
-total131:
-	VMOVUPD       (DI), Z1
-	VEXTRACTF64X4 $0x01, Z1, Y2
-	VADDPD        Y2, Y1, Y1
-	VEXTRACTF64X2 $0x01, Y1, X2
-	VADDPD        X2, X1, X1
-	VUNPCKHPD     X1, X1, X2
-	VADDPD        X2, X1, X1
-	VMOVSD        X1, (DX)
-	VMOVUPD       Z0, (DI)
-	ADDQ          $0x08, DX
-	ADDQ          $0x40, DI
-	ADDQ          $0x18, AX
-	CMPQ          AX, CX
-	JCS           total131
+	VMOVSD        X0, (AX)
 	VZEROUPPER
 	RET
 
-// func dotsAVX2(out *float64, lanes *float64, rows *[]float64, k int, x *float64, n int)
-// Requires: AVX
-TEXT ·dotsAVX2(SB), NOSPLIT, $0-48
-	MOVQ rows+16(FP), AX
-	MOVQ k+24(FP), CX
-	LEAQ (CX)(CX*2), CX
-	LEAQ (AX)(CX*8), CX
-	MOVQ lanes+8(FP), DX
-	MOVQ x+32(FP), BX
-	XORQ SI, SI
-	MOVQ n+40(FP), DI
-	LEAQ -32(DI), R8
-	CMPQ SI, R8
-	JGT  done134
+// func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·combineAVX512(SB), NOSPLIT, $720-56
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer101
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VBROADCASTSD 72(CX), Z9
+	VBROADCASTSD a+8(FP), Z10
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+16(FP), R13
+	MOVQ         dst+0(FP), R14
+	MOVQ         n+48(FP), R15
+	LEAQ         -8(R15), R15
+	CMPQ         AX, R15
+	JGT          done103
 
-loop133:
-	VMOVUPD (BX)(SI*8), Y0
-	VMOVUPD 32(BX)(SI*8), Y1
-	VMOVUPD 64(BX)(SI*8), Y2
-	VMOVUPD 96(BX)(SI*8), Y3
-	VMOVUPD 128(BX)(SI*8), Y4
-	VMOVUPD 160(BX)(SI*8), Y5
-	VMOVUPD 192(BX)(SI*8), Y6
-	VMOVUPD 224(BX)(SI*8), Y7
-	MOVQ    AX, R9
-	MOVQ    DX, R10
+loop102:
+	VMOVUPD (R13)(AX*8), Z11
+	VMULPD  Z10, Z11, Z11
+	VMOVUPD (DX)(AX*8), Z12
+	VMULPD  Z12, Z0, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (BX)(AX*8), Z12
+	VMULPD  Z12, Z1, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (SI)(AX*8), Z12
+	VMULPD  Z12, Z2, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (DI)(AX*8), Z12
+	VMULPD  Z12, Z3, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (R8)(AX*8), Z12
+	VMULPD  Z12, Z4, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (R9)(AX*8), Z12
+	VMULPD  Z12, Z5, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (R10)(AX*8), Z12
+	VMULPD  Z12, Z6, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (R11)(AX*8), Z12
+	VMULPD  Z12, Z7, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (R12)(AX*8), Z12
+	VMULPD  Z12, Z8, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (CX)(AX*8), Z12
+	VMULPD  Z12, Z9, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD Z11, (R14)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R15
+	JLE     loop102
 
-row135:
-	MOVQ    (R9), R11
-	LEAQ    (R11)(SI*8), R11
-	VMOVUPD (R10), Y8
-	VMOVUPD 32(R10), Y9
-	VMULPD  (R11), Y0, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  32(R11), Y1, Y10
-	VADDPD  Y10, Y9, Y9
-	VMULPD  64(R11), Y2, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  96(R11), Y3, Y10
-	VADDPD  Y10, Y9, Y9
-	VMULPD  128(R11), Y4, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  160(R11), Y5, Y10
-	VADDPD  Y10, Y9, Y9
-	VMULPD  192(R11), Y6, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  224(R11), Y7, Y10
-	VADDPD  Y10, Y9, Y9
-	VMOVUPD Y8, (R10)
-	VMOVUPD Y9, 32(R10)
-	ADDQ    $0x40, R10
-	ADDQ    $0x18, R9
-	CMPQ    R9, CX
-	JCS     row135
-	ADDQ    $0x00000020, SI
-	CMPQ    SI, R8
-	JLE     loop133
+done103:
+	KTESTB    K1, K1
+	JEQ       done104
+	VMOVUPD.Z (R13)(AX*8), K1, Z11
+	VMULPD    Z10, Z11, Z11
+	VMOVUPD.Z (DX)(AX*8), K1, Z10
+	VMULPD    Z10, Z0, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (R8)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (R9)(AX*8), K1, Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (R10)(AX*8), K1, Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (R11)(AX*8), K1, Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (R12)(AX*8), K1, Z0
+	VMULPD    Z0, Z8, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z9, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD   Z11, K1, (R14)(AX*8)
+	VMOVAPD.Z Z11, K1, Z0
 
-done134:
-	SUBQ       SI, DI
-	JLE        done132
-	CMPQ       DI, $0x04
-	JGT        longer136
-	SUBQ       $0x00, DI
-	LEAQ       constants<>+272(SB), R8
-	SHLQ       $0x03, DI
-	SUBQ       DI, R8
-	VMOVUPD    (R8), Y0
-	VMASKMOVPD (BX)(SI*8), Y0, Y1
-	MOVQ       AX, BX
-	MOVQ       DX, DI
+done104:
+	VZEROUPPER
+	RET
 
-row137:
-	MOVQ       (BX), R8
-	LEAQ       (R8)(SI*8), R8
-	VMOVUPD    (DI), Y2
-	VMASKMOVPD (R8), Y0, Y3
-	VMULPD     Y3, Y1, Y3
-	VADDPD     Y3, Y2, Y2
-	VMOVUPD    Y2, (DI)
-	ADDQ       $0x40, DI
-	ADDQ       $0x18, BX
-	CMPQ       BX, CX
-	JCS        row137
-	JMP        done132
+fewer101:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer105
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VBROADCASTSD a+8(FP), Z9
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+16(FP), R12
+	MOVQ         dst+0(FP), R13
+	MOVQ         n+48(FP), R14
+	LEAQ         -8(R14), R14
+	CMPQ         AX, R14
+	JGT          done107
 
-longer136:
-	CMPQ       DI, $0x08
-	JGT        longer138
-	SUBQ       $0x04, DI
-	LEAQ       constants<>+272(SB), R8
-	SHLQ       $0x03, DI
-	SUBQ       DI, R8
-	VMOVUPD    (R8), Y0
-	VMOVUPD    (BX)(SI*8), Y1
-	VMASKMOVPD 32(BX)(SI*8), Y0, Y2
-	MOVQ       AX, BX
-	MOVQ       DX, DI
+loop106:
+	VMOVUPD (R12)(AX*8), Z10
+	VMULPD  Z9, Z10, Z10
+	VMOVUPD (DX)(AX*8), Z11
+	VMULPD  Z11, Z0, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (BX)(AX*8), Z11
+	VMULPD  Z11, Z1, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (SI)(AX*8), Z11
+	VMULPD  Z11, Z2, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (DI)(AX*8), Z11
+	VMULPD  Z11, Z3, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (R8)(AX*8), Z11
+	VMULPD  Z11, Z4, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (R9)(AX*8), Z11
+	VMULPD  Z11, Z5, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (R10)(AX*8), Z11
+	VMULPD  Z11, Z6, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (R11)(AX*8), Z11
+	VMULPD  Z11, Z7, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (CX)(AX*8), Z11
+	VMULPD  Z11, Z8, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD Z10, (R13)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R14
+	JLE     loop106
 
-row139:
-	MOVQ       (BX), R8
-	LEAQ       (R8)(SI*8), R8
-	VMOVUPD    (DI), Y3
-	VMOVUPD    32(DI), Y4
-	VMULPD     (R8), Y1, Y5
-	VADDPD     Y5, Y3, Y3
-	VMASKMOVPD 32(R8), Y0, Y5
-	VMULPD     Y5, Y2, Y5
-	VADDPD     Y5, Y4, Y4
-	VMOVUPD    Y3, (DI)
-	VMOVUPD    Y4, 32(DI)
-	ADDQ       $0x40, DI
-	ADDQ       $0x18, BX
-	CMPQ       BX, CX
-	JCS        row139
-	JMP        done132
+done107:
+	KTESTB    K1, K1
+	JEQ       done108
+	VMOVUPD.Z (R12)(AX*8), K1, Z10
+	VMULPD    Z9, Z10, Z10
+	VMOVUPD.Z (DX)(AX*8), K1, Z9
+	VMULPD    Z9, Z0, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (R8)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (R9)(AX*8), K1, Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (R10)(AX*8), K1, Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (R11)(AX*8), K1, Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z8, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD   Z10, K1, (R13)(AX*8)
+	VMOVAPD.Z Z10, K1, Z0
 
-longer138:
-	CMPQ       DI, $0x0c
-	JGT        longer140
-	SUBQ       $0x08, DI
-	LEAQ       constants<>+272(SB), R8
-	SHLQ       $0x03, DI
-	SUBQ       DI, R8
-	VMOVUPD    (R8), Y0
-	VMOVUPD    (BX)(SI*8), Y1
-	VMOVUPD    32(BX)(SI*8), Y2
-	VMASKMOVPD 64(BX)(SI*8), Y0, Y3
-	MOVQ       AX, BX
-	MOVQ       DX, DI
+done108:
+	VZEROUPPER
+	RET
 
-row141:
-	MOVQ       (BX), R8
-	LEAQ       (R8)(SI*8), R8
-	VMOVUPD    (DI), Y4
-	VMOVUPD    32(DI), Y5
-	VMULPD     (R8), Y1, Y6
-	VADDPD     Y6, Y4, Y4
-	VMULPD     32(R8), Y2, Y6
-	VADDPD     Y6, Y5, Y5
-	VMASKMOVPD 64(R8), Y0, Y6
-	VMULPD     Y6, Y3, Y6
-	VADDPD     Y6, Y4, Y4
-	VMOVUPD    Y4, (DI)
-	VMOVUPD    Y5, 32(DI)
-	ADDQ       $0x40, DI
-	ADDQ       $0x18, BX
-	CMPQ       BX, CX
-	JCS        row141
-	JMP        done132
+fewer105:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer109
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD a+8(FP), Z8
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+16(FP), R11
+	MOVQ         dst+0(FP), R12
+	MOVQ         n+48(FP), R13
+	LEAQ         -8(R13), R13
+	CMPQ         AX, R13
+	JGT          done111
 
-longer140:
-	CMPQ       DI, $0x10
-	JGT        longer142
-	SUBQ       $0x0c, DI
-	LEAQ       constants<>+272(SB), R8
-	SHLQ       $0x03, DI
-	SUBQ       DI, R8
-	VMOVUPD    (R8), Y0
-	VMOVUPD    (BX)(SI*8), Y1
-	VMOVUPD    32(BX)(SI*8), Y2
-	VMOVUPD    64(BX)(SI*8), Y3
-	VMASKMOVPD 96(BX)(SI*8), Y0, Y4
-	MOVQ       AX, BX
-	MOVQ       DX, DI
+loop110:
+	VMOVUPD (R11)(AX*8), Z9
+	VMULPD  Z8, Z9, Z9
+	VMOVUPD (DX)(AX*8), Z10
+	VMULPD  Z10, Z0, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (BX)(AX*8), Z10
+	VMULPD  Z10, Z1, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (SI)(AX*8), Z10
+	VMULPD  Z10, Z2, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (DI)(AX*8), Z10
+	VMULPD  Z10, Z3, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (R8)(AX*8), Z10
+	VMULPD  Z10, Z4, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (R9)(AX*8), Z10
+	VMULPD  Z10, Z5, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (R10)(AX*8), Z10
+	VMULPD  Z10, Z6, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (CX)(AX*8), Z10
+	VMULPD  Z10, Z7, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD Z9, (R12)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R13
+	JLE     loop110
 
-row143:
-	MOVQ       (BX), R8
-	LEAQ       (R8)(SI*8), R8
-	VMOVUPD    (DI), Y5
-	VMOVUPD    32(DI), Y6
-	VMULPD     (R8), Y1, Y7
-	VADDPD     Y7, Y5, Y5
-	VMULPD     32(R8), Y2, Y7
-	VADDPD     Y7, Y6, Y6
-	VMULPD     64(R8), Y3, Y7
-	VADDPD     Y7, Y5, Y5
-	VMASKMOVPD 96(R8), Y0, Y7
-	VMULPD     Y7, Y4, Y7
-	VADDPD     Y7, Y6, Y6
-	VMOVUPD    Y5, (DI)
-	VMOVUPD    Y6, 32(DI)
-	ADDQ       $0x40, DI
-	ADDQ       $0x18, BX
-	CMPQ       BX, CX
-	JCS        row143
-	JMP        done132
+done111:
+	KTESTB    K1, K1
+	JEQ       done112
+	VMOVUPD.Z (R11)(AX*8), K1, Z9
+	VMULPD    Z8, Z9, Z9
+	VMOVUPD.Z (DX)(AX*8), K1, Z8
+	VMULPD    Z8, Z0, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (R8)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (R9)(AX*8), K1, Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (R10)(AX*8), K1, Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD   Z9, K1, (R12)(AX*8)
+	VMOVAPD.Z Z9, K1, Z0
 
-longer142:
-	CMPQ       DI, $0x14
-	JGT        longer144
-	SUBQ       $0x10, DI
-	LEAQ       constants<>+272(SB), R8
-	SHLQ       $0x03, DI
-	SUBQ       DI, R8
-	VMOVUPD    (R8), Y0
-	VMOVUPD    (BX)(SI*8), Y1
-	VMOVUPD    32(BX)(SI*8), Y2
-	VMOVUPD    64(BX)(SI*8), Y3
-	VMOVUPD    96(BX)(SI*8), Y4
-	VMASKMOVPD 128(BX)(SI*8), Y0, Y5
-	MOVQ       AX, BX
-	MOVQ       DX, DI
+done112:
+	VZEROUPPER
+	RET
 
-row145:
-	MOVQ       (BX), R8
-	LEAQ       (R8)(SI*8), R8
-	VMOVUPD    (DI), Y6
-	VMOVUPD    32(DI), Y7
-	VMULPD     (R8), Y1, Y8
-	VADDPD     Y8, Y6, Y6
-	VMULPD     32(R8), Y2, Y8
-	VADDPD     Y8, Y7, Y7
-	VMULPD     64(R8), Y3, Y8
-	VADDPD     Y8, Y6, Y6
-	VMULPD     96(R8), Y4, Y8
-	VADDPD     Y8, Y7, Y7
-	VMASKMOVPD 128(R8), Y0, Y8
-	VMULPD     Y8, Y5, Y8
-	VADDPD     Y8, Y6, Y6
-	VMOVUPD    Y6, (DI)
-	VMOVUPD    Y7, 32(DI)
-	ADDQ       $0x40, DI
-	ADDQ       $0x18, BX
-	CMPQ       BX, CX
-	JCS        row145
-	JMP        done132
+fewer109:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer113
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD a+8(FP), Z7
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+16(FP), R10
+	MOVQ         dst+0(FP), R11
+	MOVQ         n+48(FP), R12
+	LEAQ         -8(R12), R12
+	CMPQ         AX, R12
+	JGT          done115
 
-longer144:
-	CMPQ       DI, $0x18
-	JGT        longer146
-	SUBQ       $0x14, DI
-	LEAQ       constants<>+272(SB), R8
-	SHLQ       $0x03, DI
-	SUBQ       DI, R8
-	VMOVUPD    (R8), Y0
-	VMOVUPD    (BX)(SI*8), Y1
-	VMOVUPD    32(BX)(SI*8), Y2
-	VMOVUPD    64(BX)(SI*8), Y3
-	VMOVUPD    96(BX)(SI*8), Y4
-	VMOVUPD    128(BX)(SI*8), Y5
-	VMASKMOVPD 160(BX)(SI*8), Y0, Y6
-	MOVQ       AX, BX
-	MOVQ       DX, DI
+loop114:
+	VMOVUPD (R10)(AX*8), Z8
+	VMULPD  Z7, Z8, Z8
+	VMOVUPD (DX)(AX*8), Z9
+	VMULPD  Z9, Z0, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (BX)(AX*8), Z9
+	VMULPD  Z9, Z1, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (SI)(AX*8), Z9
+	VMULPD  Z9, Z2, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (DI)(AX*8), Z9
+	VMULPD  Z9, Z3, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (R8)(AX*8), Z9
+	VMULPD  Z9, Z4, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (R9)(AX*8), Z9
+	VMULPD  Z9, Z5, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (CX)(AX*8), Z9
+	VMULPD  Z9, Z6, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD Z8, (R11)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R12
+	JLE     loop114
 
-row147:
-	MOVQ       (BX), R8
-	LEAQ       (R8)(SI*8), R8
-	VMOVUPD    (DI), Y7
-	VMOVUPD    32(DI), Y8
-	VMULPD     (R8), Y1, Y9
-	VADDPD     Y9, Y7, Y7
-	VMULPD     32(R8), Y2, Y9
-	VADDPD     Y9, Y8, Y8
-	VMULPD     64(R8), Y3, Y9
-	VADDPD     Y9, Y7, Y7
-	VMULPD     96(R8), Y4, Y9
-	VADDPD     Y9, Y8, Y8
-	VMULPD     128(R8), Y5, Y9
-	VADDPD     Y9, Y7, Y7
-	VMASKMOVPD 160(R8), Y0, Y9
-	VMULPD     Y9, Y6, Y9
-	VADDPD     Y9, Y8, Y8
-	VMOVUPD    Y7, (DI)
-	VMOVUPD    Y8, 32(DI)
-	ADDQ       $0x40, DI
-	ADDQ       $0x18, BX
-	CMPQ       BX, CX
-	JCS        row147
-	JMP        done132
+done115:
+	KTESTB    K1, K1
+	JEQ       done116
+	VMOVUPD.Z (R10)(AX*8), K1, Z8
+	VMULPD    Z7, Z8, Z8
+	VMOVUPD.Z (DX)(AX*8), K1, Z7
+	VMULPD    Z7, Z0, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (R8)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (R9)(AX*8), K1, Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD   Z8, K1, (R11)(AX*8)
+	VMOVAPD.Z Z8, K1, Z0
 
-longer146:
-	CMPQ       DI, $0x1c
-	JGT        longer148
-	SUBQ       $0x18, DI
-	LEAQ       constants<>+272(SB), R8
-	SHLQ       $0x03, DI
-	SUBQ       DI, R8
-	VMOVUPD    (R8), Y0
-	VMOVUPD    (BX)(SI*8), Y1
-	VMOVUPD    32(BX)(SI*8), Y2
-	VMOVUPD    64(BX)(SI*8), Y3
-	VMOVUPD    96(BX)(SI*8), Y4
-	VMOVUPD    128(BX)(SI*8), Y5
-	VMOVUPD    160(BX)(SI*8), Y6
-	VMASKMOVPD 192(BX)(SI*8), Y0, Y7
-	MOVQ       AX, BX
-	MOVQ       DX, DI
+done116:
+	VZEROUPPER
+	RET
 
-row149:
-	MOVQ       (BX), R8
-	LEAQ       (R8)(SI*8), R8
-	VMOVUPD    (DI), Y8
-	VMOVUPD    32(DI), Y9
-	VMULPD     (R8), Y1, Y10
-	VADDPD     Y10, Y8, Y8
-	VMULPD     32(R8), Y2, Y10
-	VADDPD     Y10, Y9, Y9
-	VMULPD     64(R8), Y3, Y10
-	VADDPD     Y10, Y8, Y8
-	VMULPD     96(R8), Y4, Y10
-	VADDPD     Y10, Y9, Y9
-	VMULPD     128(R8), Y5, Y10
-	VADDPD     Y10, Y8, Y8
-	VMULPD     160(R8), Y6, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD 192(R8), Y0, Y10
-	VMULPD     Y10, Y7, Y10
-	VADDPD     Y10, Y8, Y8
-	VMOVUPD    Y8, (DI)
-	VMOVUPD    Y9, 32(DI)
-	ADDQ       $0x40, DI
-	ADDQ       $0x18, BX
-	CMPQ       BX, CX
-	JCS        row149
-	JMP        done132
+fewer113:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer117
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD a+8(FP), Z6
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+16(FP), R9
+	MOVQ         dst+0(FP), R10
+	MOVQ         n+48(FP), R11
+	LEAQ         -8(R11), R11
+	CMPQ         AX, R11
+	JGT          done119
 
-longer148:
-	SUBQ       $0x1c, DI
-	LEAQ       constants<>+272(SB), R8
-	SHLQ       $0x03, DI
-	SUBQ       DI, R8
-	VMOVUPD    (R8), Y0
-	VMOVUPD    (BX)(SI*8), Y1
-	VMOVUPD    32(BX)(SI*8), Y2
-	VMOVUPD    64(BX)(SI*8), Y3
-	VMOVUPD    96(BX)(SI*8), Y4
-	VMOVUPD    128(BX)(SI*8), Y5
-	VMOVUPD    160(BX)(SI*8), Y6
-	VMOVUPD    192(BX)(SI*8), Y7
-	VMASKMOVPD 224(BX)(SI*8), Y0, Y8
-	MOVQ       AX, BX
-	MOVQ       DX, DI
+loop118:
+	VMOVUPD (R9)(AX*8), Z7
+	VMULPD  Z6, Z7, Z7
+	VMOVUPD (DX)(AX*8), Z8
+	VMULPD  Z8, Z0, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD (BX)(AX*8), Z8
+	VMULPD  Z8, Z1, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD (SI)(AX*8), Z8
+	VMULPD  Z8, Z2, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD (DI)(AX*8), Z8
+	VMULPD  Z8, Z3, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD (R8)(AX*8), Z8
+	VMULPD  Z8, Z4, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD (CX)(AX*8), Z8
+	VMULPD  Z8, Z5, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD Z7, (R10)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R11
+	JLE     loop118
 
-row151:
-	MOVQ       (BX), R8
-	LEAQ       (R8)(SI*8), R8
-	VMOVUPD    (DI), Y9
-	VMOVUPD    32(DI), Y10
-	VMULPD     (R8), Y1, Y11
-	VADDPD     Y11, Y9, Y9
-	VMULPD     32(R8), Y2, Y11
-	VADDPD     Y11, Y10, Y10
-	VMULPD     64(R8), Y3, Y11
-	VADDPD     Y11, Y9, Y9
-	VMULPD     96(R8), Y4, Y11
-	VADDPD     Y11, Y10, Y10
-	VMULPD     128(R8), Y5, Y11
-	VADDPD     Y11, Y9, Y9
-	VMULPD     160(R8), Y6, Y11
-	VADDPD     Y11, Y10, Y10
-	VMULPD     192(R8), Y7, Y11
-	VADDPD     Y11, Y9, Y9
-	VMASKMOVPD 224(R8), Y0, Y11
-	VMULPD     Y11, Y8, Y11
-	VADDPD     Y11, Y10, Y10
-	VMOVUPD    Y9, (DI)
-	VMOVUPD    Y10, 32(DI)
-	ADDQ       $0x40, DI
-	ADDQ       $0x18, BX
-	CMPQ       BX, CX
-	JCS        row151
+done119:
+	KTESTB    K1, K1
+	JEQ       done120
+	VMOVUPD.Z (R9)(AX*8), K1, Z7
+	VMULPD    Z6, Z7, Z7
+	VMOVUPD.Z (DX)(AX*8), K1, Z6
+	VMULPD    Z6, Z0, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (R8)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD   Z7, K1, (R10)(AX*8)
+	VMOVAPD.Z Z7, K1, Z0
+
+done120:
+	VZEROUPPER
+	RET
+
+fewer117:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer121
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD a+8(FP), Z5
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+16(FP), R8
+	MOVQ         dst+0(FP), R9
+	MOVQ         n+48(FP), R10
+	LEAQ         -8(R10), R10
+	CMPQ         AX, R10
+	JGT          done123
+
+loop122:
+	VMOVUPD (R8)(AX*8), Z6
+	VMULPD  Z5, Z6, Z6
+	VMOVUPD (DX)(AX*8), Z7
+	VMULPD  Z7, Z0, Z7
+	VADDPD  Z7, Z6, Z6
+	VMOVUPD (BX)(AX*8), Z7
+	VMULPD  Z7, Z1, Z7
+	VADDPD  Z7, Z6, Z6
+	VMOVUPD (SI)(AX*8), Z7
+	VMULPD  Z7, Z2, Z7
+	VADDPD  Z7, Z6, Z6
+	VMOVUPD (DI)(AX*8), Z7
+	VMULPD  Z7, Z3, Z7
+	VADDPD  Z7, Z6, Z6
+	VMOVUPD (CX)(AX*8), Z7
+	VMULPD  Z7, Z4, Z7
+	VADDPD  Z7, Z6, Z6
+	VMOVUPD Z6, (R9)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R10
+	JLE     loop122
+
+done123:
+	KTESTB    K1, K1
+	JEQ       done124
+	VMOVUPD.Z (R8)(AX*8), K1, Z6
+	VMULPD    Z5, Z6, Z6
+	VMOVUPD.Z (DX)(AX*8), K1, Z5
+	VMULPD    Z5, Z0, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD   Z6, K1, (R9)(AX*8)
+	VMOVAPD.Z Z6, K1, Z0
+
+done124:
+	VZEROUPPER
+	RET
+
+fewer121:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer125
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD a+8(FP), Z4
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+16(FP), DI
+	MOVQ         dst+0(FP), R8
+	MOVQ         n+48(FP), R9
+	LEAQ         -8(R9), R9
+	CMPQ         AX, R9
+	JGT          done127
+
+loop126:
+	VMOVUPD (DI)(AX*8), Z5
+	VMULPD  Z4, Z5, Z5
+	VMOVUPD (DX)(AX*8), Z6
+	VMULPD  Z6, Z0, Z6
+	VADDPD  Z6, Z5, Z5
+	VMOVUPD (BX)(AX*8), Z6
+	VMULPD  Z6, Z1, Z6
+	VADDPD  Z6, Z5, Z5
+	VMOVUPD (SI)(AX*8), Z6
+	VMULPD  Z6, Z2, Z6
+	VADDPD  Z6, Z5, Z5
+	VMOVUPD (CX)(AX*8), Z6
+	VMULPD  Z6, Z3, Z6
+	VADDPD  Z6, Z5, Z5
+	VMOVUPD Z5, (R8)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R9
+	JLE     loop126
+
+done127:
+	KTESTB    K1, K1
+	JEQ       done128
+	VMOVUPD.Z (DI)(AX*8), K1, Z5
+	VMULPD    Z4, Z5, Z5
+	VMOVUPD.Z (DX)(AX*8), K1, Z4
+	VMULPD    Z4, Z0, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD   Z5, K1, (R8)(AX*8)
+	VMOVAPD.Z Z5, K1, Z0
+
+done128:
+	VZEROUPPER
+	RET
+
+fewer125:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer129
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD a+8(FP), Z3
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+16(FP), SI
+	MOVQ         dst+0(FP), DI
+	MOVQ         n+48(FP), R8
+	LEAQ         -8(R8), R8
+	CMPQ         AX, R8
+	JGT          done131
+
+loop130:
+	VMOVUPD (SI)(AX*8), Z4
+	VMULPD  Z3, Z4, Z4
+	VMOVUPD (DX)(AX*8), Z5
+	VMULPD  Z5, Z0, Z5
+	VADDPD  Z5, Z4, Z4
+	VMOVUPD (BX)(AX*8), Z5
+	VMULPD  Z5, Z1, Z5
+	VADDPD  Z5, Z4, Z4
+	VMOVUPD (CX)(AX*8), Z5
+	VMULPD  Z5, Z2, Z5
+	VADDPD  Z5, Z4, Z4
+	VMOVUPD Z4, (DI)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R8
+	JLE     loop130
+
+done131:
+	KTESTB    K1, K1
+	JEQ       done132
+	VMOVUPD.Z (SI)(AX*8), K1, Z4
+	VMULPD    Z3, Z4, Z4
+	VMOVUPD.Z (DX)(AX*8), K1, Z3
+	VMULPD    Z3, Z0, Z0
+	VADDPD    Z0, Z4, Z4
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z4, Z4
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z4, Z4
+	VMOVUPD   Z4, K1, (DI)(AX*8)
+	VMOVAPD.Z Z4, K1, Z0
 
 done132:
-	MOVQ   out+0(FP), BX
-	VXORPD Y0, Y0, Y0
-
-total152:
-	VMOVUPD      (DX), Y1
-	VMOVUPD      32(DX), Y2
-	VADDPD       Y2, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPD       X2, X1, X1
-	VUNPCKHPD    X1, X1, X2
-	VADDPD       X2, X1, X1
-	VMOVSD       X1, (BX)
-	VMOVUPD      Y0, (DX)
-	VMOVUPD      Y0, 32(DX)
-	ADDQ         $0x08, BX
-	ADDQ         $0x40, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          total152
 	VZEROUPPER
 	RET
 
-// func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, from int, to int)
-// Requires: AVX
-TEXT ·combineAVX2(SB), NOSPLIT, $0-64
-	MOVQ         rows+32(FP), AX
-	MOVQ         k+40(FP), CX
-	LEAQ         (CX)(CX*2), CX
-	LEAQ         (AX)(CX*8), CX
+fewer129:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer133
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD a+8(FP), Z2
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         n+48(FP), DI
+	LEAQ         -8(DI), DI
+	CMPQ         AX, DI
+	JGT          done135
+
+loop134:
+	VMOVUPD (BX)(AX*8), Z3
+	VMULPD  Z2, Z3, Z3
+	VMOVUPD (DX)(AX*8), Z4
+	VMULPD  Z4, Z0, Z4
+	VADDPD  Z4, Z3, Z3
+	VMOVUPD (CX)(AX*8), Z4
+	VMULPD  Z4, Z1, Z4
+	VADDPD  Z4, Z3, Z3
+	VMOVUPD Z3, (SI)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, DI
+	JLE     loop134
+
+done135:
+	KTESTB    K1, K1
+	JEQ       done136
+	VMOVUPD.Z (BX)(AX*8), K1, Z3
+	VMULPD    Z2, Z3, Z3
+	VMOVUPD.Z (DX)(AX*8), K1, Z2
+	VMULPD    Z2, Z0, Z0
+	VADDPD    Z0, Z3, Z3
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z3, Z3
+	VMOVUPD   Z3, K1, (SI)(AX*8)
+	VMOVAPD.Z Z3, K1, Z0
+
+done136:
+	VZEROUPPER
+	RET
+
+fewer133:
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD a+8(FP), Z1
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), CX
 	MOVQ         x+16(FP), DX
 	MOVQ         dst+0(FP), BX
-	MOVQ         weights+24(FP), SI
-	XORQ         DI, DI
-	VBROADCASTSD a+8(FP), Y0
-	MOVQ         from+48(FP), DI
-	MOVQ         to+56(FP), R8
-	LEAQ         -32(R8), R9
-	CMPQ         DI, R9
+	MOVQ         n+48(FP), SI
+	LEAQ         -8(SI), SI
+	CMPQ         AX, SI
+	JGT          done139
+
+loop138:
+	VMOVUPD (DX)(AX*8), Z2
+	VMULPD  Z1, Z2, Z2
+	VMOVUPD (CX)(AX*8), Z3
+	VMULPD  Z3, Z0, Z3
+	VADDPD  Z3, Z2, Z2
+	VMOVUPD Z2, (BX)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, SI
+	JLE     loop138
+
+done139:
+	KTESTB    K1, K1
+	JEQ       done140
+	VMOVUPD.Z (DX)(AX*8), K1, Z2
+	VMULPD    Z1, Z2, Z2
+	VMOVUPD.Z (CX)(AX*8), K1, Z1
+	VMULPD    Z1, Z0, Z0
+	VADDPD    Z0, Z2, Z2
+	VMOVUPD   Z2, K1, (BX)(AX*8)
+	VMOVAPD.Z Z2, K1, Z0
+
+done140:
+	VZEROUPPER
+	RET
+
+// func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
+TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-64
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer141
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VMOVSD       X8, 704(SP)
+	VBROADCASTSD 72(CX), Z8
+	VMOVSD       X8, 712(SP)
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VXORPD       Z13, Z13, Z13
+	VXORPD       Z14, Z14, Z14
+	VXORPD       Z15, Z15, Z15
+	VXORPD       Z16, Z16, Z16
+	VXORPD       Z17, Z17, Z17
+	VXORPD       Z18, Z18, Z18
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+16(FP), R13
+	MOVQ         dst+0(FP), R14
+	MOVQ         n+48(FP), R15
+	LEAQ         -8(R15), R15
+	CMPQ         AX, R15
+	JGT          done143
+
+loop142:
+	VMOVUPD      (R13)(AX*8), Z19
+	VMOVUPD      (DX)(AX*8), Z20
+	VMULPD       Z20, Z0, Z21
+	VADDPD       Z21, Z19, Z19
+	VMOVUPD      (BX)(AX*8), Z21
+	VMULPD       Z21, Z1, Z22
+	VADDPD       Z22, Z19, Z19
+	VMOVUPD      (SI)(AX*8), Z22
+	VMULPD       Z22, Z2, Z23
+	VADDPD       Z23, Z19, Z19
+	VMOVUPD      (DI)(AX*8), Z23
+	VMULPD       Z23, Z3, Z24
+	VADDPD       Z24, Z19, Z19
+	VMOVUPD      (R8)(AX*8), Z24
+	VMULPD       Z24, Z4, Z25
+	VADDPD       Z25, Z19, Z19
+	VMOVUPD      (R9)(AX*8), Z25
+	VMULPD       Z25, Z5, Z26
+	VADDPD       Z26, Z19, Z19
+	VMOVUPD      (R10)(AX*8), Z26
+	VMULPD       Z26, Z6, Z27
+	VADDPD       Z27, Z19, Z19
+	VMOVUPD      (R11)(AX*8), Z27
+	VMULPD       Z27, Z7, Z28
+	VADDPD       Z28, Z19, Z19
+	VBROADCASTSD 704(SP), Z28
+	VMOVUPD      (R12)(AX*8), Z29
+	VMULPD       Z29, Z28, Z28
+	VADDPD       Z28, Z19, Z19
+	VBROADCASTSD 712(SP), Z28
+	VMOVUPD      (CX)(AX*8), Z30
+	VMULPD       Z30, Z28, Z28
+	VADDPD       Z28, Z19, Z19
+	VMOVUPD      Z19, (R14)(AX*8)
+	VMULPD       Z19, Z19, Z28
+	VADDPD       Z28, Z8, Z8
+	VMULPD       Z20, Z19, Z20
+	VADDPD       Z20, Z9, Z9
+	VMULPD       Z21, Z19, Z20
+	VADDPD       Z20, Z10, Z10
+	VMULPD       Z22, Z19, Z20
+	VADDPD       Z20, Z11, Z11
+	VMULPD       Z23, Z19, Z20
+	VADDPD       Z20, Z12, Z12
+	VMULPD       Z24, Z19, Z20
+	VADDPD       Z20, Z13, Z13
+	VMULPD       Z25, Z19, Z20
+	VADDPD       Z20, Z14, Z14
+	VMULPD       Z26, Z19, Z20
+	VADDPD       Z20, Z15, Z15
+	VMULPD       Z27, Z19, Z20
+	VADDPD       Z20, Z16, Z16
+	VMULPD       Z29, Z19, Z20
+	VADDPD       Z20, Z17, Z17
+	VMULPD       Z30, Z19, Z19
+	VADDPD       Z19, Z18, Z18
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R15
+	JLE          loop142
+
+done143:
+	KTESTB       K1, K1
+	JEQ          done144
+	VMOVUPD.Z    (R13)(AX*8), K1, Z19
+	VMOVUPD.Z    (DX)(AX*8), K1, Z20
+	VMULPD       Z20, Z0, Z0
+	VADDPD       Z0, Z19, Z19
+	VMOVUPD.Z    (BX)(AX*8), K1, Z0
+	VMULPD       Z0, Z1, Z1
+	VADDPD       Z1, Z19, Z19
+	VMOVUPD.Z    (SI)(AX*8), K1, Z1
+	VMULPD       Z1, Z2, Z2
+	VADDPD       Z2, Z19, Z19
+	VMOVUPD.Z    (DI)(AX*8), K1, Z2
+	VMULPD       Z2, Z3, Z3
+	VADDPD       Z3, Z19, Z19
+	VMOVUPD.Z    (R8)(AX*8), K1, Z3
+	VMULPD       Z3, Z4, Z4
+	VADDPD       Z4, Z19, Z19
+	VMOVUPD.Z    (R9)(AX*8), K1, Z4
+	VMULPD       Z4, Z5, Z5
+	VADDPD       Z5, Z19, Z19
+	VMOVUPD.Z    (R10)(AX*8), K1, Z5
+	VMULPD       Z5, Z6, Z6
+	VADDPD       Z6, Z19, Z19
+	VMOVUPD.Z    (R11)(AX*8), K1, Z6
+	VMULPD       Z6, Z7, Z7
+	VADDPD       Z7, Z19, Z19
+	VBROADCASTSD 704(SP), Z7
+	VMOVUPD.Z    (R12)(AX*8), K1, Z21
+	VMULPD       Z21, Z7, Z7
+	VADDPD       Z7, Z19, Z19
+	VBROADCASTSD 712(SP), Z7
+	VMOVUPD.Z    (CX)(AX*8), K1, Z22
+	VMULPD       Z22, Z7, Z7
+	VADDPD       Z7, Z19, Z19
+	VMOVUPD      Z19, K1, (R14)(AX*8)
+	VMOVAPD.Z    Z19, K1, Z7
+	VMULPD       Z7, Z7, Z19
+	VADDPD       Z19, Z8, Z8
+	VMULPD       Z20, Z7, Z19
+	VADDPD       Z19, Z9, Z9
+	VMULPD       Z0, Z7, Z0
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z1, Z7, Z0
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z2, Z7, Z0
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z3, Z7, Z0
+	VADDPD       Z0, Z13, Z13
+	VMULPD       Z4, Z7, Z0
+	VADDPD       Z0, Z14, Z14
+	VMULPD       Z5, Z7, Z0
+	VADDPD       Z0, Z15, Z15
+	VMULPD       Z6, Z7, Z0
+	VADDPD       Z0, Z16, Z16
+	VMULPD       Z21, Z7, Z0
+	VADDPD       Z0, Z17, Z17
+	VMULPD       Z22, Z7, Z0
+	VADDPD       Z0, Z18, Z18
+
+done144:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y0, Y11, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y0, Y12, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z13, Y0
+	VADDPD        Y0, Y13, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z14, Y0
+	VADDPD        Y0, Y14, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z15, Y0
+	VADDPD        Y0, Y15, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z16, Y0
+	VADDPD        Y0, Y16, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VEXTRACTF64X4 $0x01, Z17, Y0
+	VADDPD        Y0, Y17, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 64(AX)
+	VEXTRACTF64X4 $0x01, Z18, Y0
+	VADDPD        Y0, Y18, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 72(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer141:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer145
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VMOVSD       X8, 704(SP)
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VXORPD       Z13, Z13, Z13
+	VXORPD       Z14, Z14, Z14
+	VXORPD       Z15, Z15, Z15
+	VXORPD       Z16, Z16, Z16
+	VXORPD       Z17, Z17, Z17
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+16(FP), R12
+	MOVQ         dst+0(FP), R13
+	MOVQ         n+48(FP), R14
+	LEAQ         -8(R14), R14
+	CMPQ         AX, R14
+	JGT          done147
+
+loop146:
+	VMOVUPD      (R12)(AX*8), Z18
+	VMOVUPD      (DX)(AX*8), Z19
+	VMULPD       Z19, Z0, Z20
+	VADDPD       Z20, Z18, Z18
+	VMOVUPD      (BX)(AX*8), Z20
+	VMULPD       Z20, Z1, Z21
+	VADDPD       Z21, Z18, Z18
+	VMOVUPD      (SI)(AX*8), Z21
+	VMULPD       Z21, Z2, Z22
+	VADDPD       Z22, Z18, Z18
+	VMOVUPD      (DI)(AX*8), Z22
+	VMULPD       Z22, Z3, Z23
+	VADDPD       Z23, Z18, Z18
+	VMOVUPD      (R8)(AX*8), Z23
+	VMULPD       Z23, Z4, Z24
+	VADDPD       Z24, Z18, Z18
+	VMOVUPD      (R9)(AX*8), Z24
+	VMULPD       Z24, Z5, Z25
+	VADDPD       Z25, Z18, Z18
+	VMOVUPD      (R10)(AX*8), Z25
+	VMULPD       Z25, Z6, Z26
+	VADDPD       Z26, Z18, Z18
+	VMOVUPD      (R11)(AX*8), Z26
+	VMULPD       Z26, Z7, Z27
+	VADDPD       Z27, Z18, Z18
+	VBROADCASTSD 704(SP), Z27
+	VMOVUPD      (CX)(AX*8), Z28
+	VMULPD       Z28, Z27, Z27
+	VADDPD       Z27, Z18, Z18
+	VMOVUPD      Z18, (R13)(AX*8)
+	VMULPD       Z18, Z18, Z27
+	VADDPD       Z27, Z8, Z8
+	VMULPD       Z19, Z18, Z19
+	VADDPD       Z19, Z9, Z9
+	VMULPD       Z20, Z18, Z19
+	VADDPD       Z19, Z10, Z10
+	VMULPD       Z21, Z18, Z19
+	VADDPD       Z19, Z11, Z11
+	VMULPD       Z22, Z18, Z19
+	VADDPD       Z19, Z12, Z12
+	VMULPD       Z23, Z18, Z19
+	VADDPD       Z19, Z13, Z13
+	VMULPD       Z24, Z18, Z19
+	VADDPD       Z19, Z14, Z14
+	VMULPD       Z25, Z18, Z19
+	VADDPD       Z19, Z15, Z15
+	VMULPD       Z26, Z18, Z19
+	VADDPD       Z19, Z16, Z16
+	VMULPD       Z28, Z18, Z18
+	VADDPD       Z18, Z17, Z17
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R14
+	JLE          loop146
+
+done147:
+	KTESTB       K1, K1
+	JEQ          done148
+	VMOVUPD.Z    (R12)(AX*8), K1, Z18
+	VMOVUPD.Z    (DX)(AX*8), K1, Z19
+	VMULPD       Z19, Z0, Z0
+	VADDPD       Z0, Z18, Z18
+	VMOVUPD.Z    (BX)(AX*8), K1, Z0
+	VMULPD       Z0, Z1, Z1
+	VADDPD       Z1, Z18, Z18
+	VMOVUPD.Z    (SI)(AX*8), K1, Z1
+	VMULPD       Z1, Z2, Z2
+	VADDPD       Z2, Z18, Z18
+	VMOVUPD.Z    (DI)(AX*8), K1, Z2
+	VMULPD       Z2, Z3, Z3
+	VADDPD       Z3, Z18, Z18
+	VMOVUPD.Z    (R8)(AX*8), K1, Z3
+	VMULPD       Z3, Z4, Z4
+	VADDPD       Z4, Z18, Z18
+	VMOVUPD.Z    (R9)(AX*8), K1, Z4
+	VMULPD       Z4, Z5, Z5
+	VADDPD       Z5, Z18, Z18
+	VMOVUPD.Z    (R10)(AX*8), K1, Z5
+	VMULPD       Z5, Z6, Z6
+	VADDPD       Z6, Z18, Z18
+	VMOVUPD.Z    (R11)(AX*8), K1, Z6
+	VMULPD       Z6, Z7, Z7
+	VADDPD       Z7, Z18, Z18
+	VBROADCASTSD 704(SP), Z7
+	VMOVUPD.Z    (CX)(AX*8), K1, Z20
+	VMULPD       Z20, Z7, Z7
+	VADDPD       Z7, Z18, Z18
+	VMOVUPD      Z18, K1, (R13)(AX*8)
+	VMOVAPD.Z    Z18, K1, Z7
+	VMULPD       Z7, Z7, Z18
+	VADDPD       Z18, Z8, Z8
+	VMULPD       Z19, Z7, Z18
+	VADDPD       Z18, Z9, Z9
+	VMULPD       Z0, Z7, Z0
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z1, Z7, Z0
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z2, Z7, Z0
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z3, Z7, Z0
+	VADDPD       Z0, Z13, Z13
+	VMULPD       Z4, Z7, Z0
+	VADDPD       Z0, Z14, Z14
+	VMULPD       Z5, Z7, Z0
+	VADDPD       Z0, Z15, Z15
+	VMULPD       Z6, Z7, Z0
+	VADDPD       Z0, Z16, Z16
+	VMULPD       Z20, Z7, Z0
+	VADDPD       Z0, Z17, Z17
+
+done148:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y0, Y11, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y0, Y12, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z13, Y0
+	VADDPD        Y0, Y13, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z14, Y0
+	VADDPD        Y0, Y14, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z15, Y0
+	VADDPD        Y0, Y15, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z16, Y0
+	VADDPD        Y0, Y16, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VEXTRACTF64X4 $0x01, Z17, Y0
+	VADDPD        Y0, Y17, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 64(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer145:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer149
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VXORPD       Z13, Z13, Z13
+	VXORPD       Z14, Z14, Z14
+	VXORPD       Z15, Z15, Z15
+	VXORPD       Z16, Z16, Z16
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+16(FP), R11
+	MOVQ         dst+0(FP), R12
+	MOVQ         n+48(FP), R13
+	LEAQ         -8(R13), R13
+	CMPQ         AX, R13
+	JGT          done151
+
+loop150:
+	VMOVUPD (R11)(AX*8), Z17
+	VMOVUPD (DX)(AX*8), Z18
+	VMULPD  Z18, Z0, Z19
+	VADDPD  Z19, Z17, Z17
+	VMOVUPD (BX)(AX*8), Z19
+	VMULPD  Z19, Z1, Z20
+	VADDPD  Z20, Z17, Z17
+	VMOVUPD (SI)(AX*8), Z20
+	VMULPD  Z20, Z2, Z21
+	VADDPD  Z21, Z17, Z17
+	VMOVUPD (DI)(AX*8), Z21
+	VMULPD  Z21, Z3, Z22
+	VADDPD  Z22, Z17, Z17
+	VMOVUPD (R8)(AX*8), Z22
+	VMULPD  Z22, Z4, Z23
+	VADDPD  Z23, Z17, Z17
+	VMOVUPD (R9)(AX*8), Z23
+	VMULPD  Z23, Z5, Z24
+	VADDPD  Z24, Z17, Z17
+	VMOVUPD (R10)(AX*8), Z24
+	VMULPD  Z24, Z6, Z25
+	VADDPD  Z25, Z17, Z17
+	VMOVUPD (CX)(AX*8), Z25
+	VMULPD  Z25, Z7, Z26
+	VADDPD  Z26, Z17, Z17
+	VMOVUPD Z17, (R12)(AX*8)
+	VMULPD  Z17, Z17, Z26
+	VADDPD  Z26, Z8, Z8
+	VMULPD  Z18, Z17, Z18
+	VADDPD  Z18, Z9, Z9
+	VMULPD  Z19, Z17, Z18
+	VADDPD  Z18, Z10, Z10
+	VMULPD  Z20, Z17, Z18
+	VADDPD  Z18, Z11, Z11
+	VMULPD  Z21, Z17, Z18
+	VADDPD  Z18, Z12, Z12
+	VMULPD  Z22, Z17, Z18
+	VADDPD  Z18, Z13, Z13
+	VMULPD  Z23, Z17, Z18
+	VADDPD  Z18, Z14, Z14
+	VMULPD  Z24, Z17, Z18
+	VADDPD  Z18, Z15, Z15
+	VMULPD  Z25, Z17, Z17
+	VADDPD  Z17, Z16, Z16
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R13
+	JLE     loop150
+
+done151:
+	KTESTB    K1, K1
+	JEQ       done152
+	VMOVUPD.Z (R11)(AX*8), K1, Z17
+	VMOVUPD.Z (DX)(AX*8), K1, Z18
+	VMULPD    Z18, Z0, Z0
+	VADDPD    Z0, Z17, Z17
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z17, Z17
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z17, Z17
+	VMOVUPD.Z (DI)(AX*8), K1, Z2
+	VMULPD    Z2, Z3, Z3
+	VADDPD    Z3, Z17, Z17
+	VMOVUPD.Z (R8)(AX*8), K1, Z3
+	VMULPD    Z3, Z4, Z4
+	VADDPD    Z4, Z17, Z17
+	VMOVUPD.Z (R9)(AX*8), K1, Z4
+	VMULPD    Z4, Z5, Z5
+	VADDPD    Z5, Z17, Z17
+	VMOVUPD.Z (R10)(AX*8), K1, Z5
+	VMULPD    Z5, Z6, Z6
+	VADDPD    Z6, Z17, Z17
+	VMOVUPD.Z (CX)(AX*8), K1, Z6
+	VMULPD    Z6, Z7, Z7
+	VADDPD    Z7, Z17, Z17
+	VMOVUPD   Z17, K1, (R12)(AX*8)
+	VMOVAPD.Z Z17, K1, Z7
+	VMULPD    Z7, Z7, Z17
+	VADDPD    Z17, Z8, Z8
+	VMULPD    Z18, Z7, Z17
+	VADDPD    Z17, Z9, Z9
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z10, Z10
+	VMULPD    Z1, Z7, Z0
+	VADDPD    Z0, Z11, Z11
+	VMULPD    Z2, Z7, Z0
+	VADDPD    Z0, Z12, Z12
+	VMULPD    Z3, Z7, Z0
+	VADDPD    Z0, Z13, Z13
+	VMULPD    Z4, Z7, Z0
+	VADDPD    Z0, Z14, Z14
+	VMULPD    Z5, Z7, Z0
+	VADDPD    Z0, Z15, Z15
+	VMULPD    Z6, Z7, Z0
+	VADDPD    Z0, Z16, Z16
+
+done152:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y0, Y11, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y0, Y12, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z13, Y0
+	VADDPD        Y0, Y13, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z14, Y0
+	VADDPD        Y0, Y14, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z15, Y0
+	VADDPD        Y0, Y15, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z16, Y0
+	VADDPD        Y0, Y16, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer149:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer153
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VXORPD       Z13, Z13, Z13
+	VXORPD       Z14, Z14, Z14
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+16(FP), R10
+	MOVQ         dst+0(FP), R11
+	MOVQ         n+48(FP), R12
+	LEAQ         -8(R12), R12
+	CMPQ         AX, R12
 	JGT          done155
 
 loop154:
-	VMOVUPD (DX)(DI*8), Y1
-	VMOVUPD 32(DX)(DI*8), Y2
-	VMOVUPD 64(DX)(DI*8), Y3
-	VMOVUPD 96(DX)(DI*8), Y4
-	VMOVUPD 128(DX)(DI*8), Y5
-	VMOVUPD 160(DX)(DI*8), Y6
-	VMOVUPD 192(DX)(DI*8), Y7
-	VMOVUPD 224(DX)(DI*8), Y8
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMULPD  Y0, Y3, Y3
-	VMULPD  Y0, Y4, Y4
-	VMULPD  Y0, Y5, Y5
-	VMULPD  Y0, Y6, Y6
-	VMULPD  Y0, Y7, Y7
-	VMULPD  Y0, Y8, Y8
-	MOVQ    AX, R10
-	MOVQ    SI, R11
-
-row156:
-	MOVQ         (R10), R12
-	LEAQ         (R12)(DI*8), R12
-	VBROADCASTSD (R11), Y9
-	VMULPD       (R12), Y9, Y10
-	VADDPD       Y10, Y1, Y1
-	VMULPD       32(R12), Y9, Y10
-	VADDPD       Y10, Y2, Y2
-	VMULPD       64(R12), Y9, Y10
-	VADDPD       Y10, Y3, Y3
-	VMULPD       96(R12), Y9, Y10
-	VADDPD       Y10, Y4, Y4
-	VMULPD       128(R12), Y9, Y10
-	VADDPD       Y10, Y5, Y5
-	VMULPD       160(R12), Y9, Y10
-	VADDPD       Y10, Y6, Y6
-	VMULPD       192(R12), Y9, Y10
-	VADDPD       Y10, Y7, Y7
-	VMULPD       224(R12), Y9, Y9
-	VADDPD       Y9, Y8, Y8
-	ADDQ         $0x08, R11
-	ADDQ         $0x18, R10
-	CMPQ         R10, CX
-	JCS          row156
-	VMOVUPD      Y1, (BX)(DI*8)
-	VMOVUPD      Y2, 32(BX)(DI*8)
-	VMOVUPD      Y3, 64(BX)(DI*8)
-	VMOVUPD      Y4, 96(BX)(DI*8)
-	VMOVUPD      Y5, 128(BX)(DI*8)
-	VMOVUPD      Y6, 160(BX)(DI*8)
-	VMOVUPD      Y7, 192(BX)(DI*8)
-	VMOVUPD      Y8, 224(BX)(DI*8)
-	ADDQ         $0x00000020, DI
-	CMPQ         DI, R9
-	JLE          loop154
+	VMOVUPD (R10)(AX*8), Z15
+	VMOVUPD (DX)(AX*8), Z16
+	VMULPD  Z16, Z0, Z17
+	VADDPD  Z17, Z15, Z15
+	VMOVUPD (BX)(AX*8), Z17
+	VMULPD  Z17, Z1, Z18
+	VADDPD  Z18, Z15, Z15
+	VMOVUPD (SI)(AX*8), Z18
+	VMULPD  Z18, Z2, Z19
+	VADDPD  Z19, Z15, Z15
+	VMOVUPD (DI)(AX*8), Z19
+	VMULPD  Z19, Z3, Z20
+	VADDPD  Z20, Z15, Z15
+	VMOVUPD (R8)(AX*8), Z20
+	VMULPD  Z20, Z4, Z21
+	VADDPD  Z21, Z15, Z15
+	VMOVUPD (R9)(AX*8), Z21
+	VMULPD  Z21, Z5, Z22
+	VADDPD  Z22, Z15, Z15
+	VMOVUPD (CX)(AX*8), Z22
+	VMULPD  Z22, Z6, Z23
+	VADDPD  Z23, Z15, Z15
+	VMOVUPD Z15, (R11)(AX*8)
+	VMULPD  Z15, Z15, Z23
+	VADDPD  Z23, Z7, Z7
+	VMULPD  Z16, Z15, Z16
+	VADDPD  Z16, Z8, Z8
+	VMULPD  Z17, Z15, Z16
+	VADDPD  Z16, Z9, Z9
+	VMULPD  Z18, Z15, Z16
+	VADDPD  Z16, Z10, Z10
+	VMULPD  Z19, Z15, Z16
+	VADDPD  Z16, Z11, Z11
+	VMULPD  Z20, Z15, Z16
+	VADDPD  Z16, Z12, Z12
+	VMULPD  Z21, Z15, Z16
+	VADDPD  Z16, Z13, Z13
+	VMULPD  Z22, Z15, Z15
+	VADDPD  Z15, Z14, Z14
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R12
+	JLE     loop154
 
 done155:
-	SUBQ       DI, R8
-	JLE        done153
-	CMPQ       R8, $0x04
-	JGT        longer157
-	SUBQ       $0x00, R8
-	LEAQ       constants<>+272(SB), R9
-	SHLQ       $0x03, R8
-	SUBQ       R8, R9
-	VMOVUPD    (R9), Y1
-	VMASKMOVPD (DX)(DI*8), Y1, Y2
-	VMULPD     Y0, Y2, Y2
-	MOVQ       SI, DX
+	KTESTB    K1, K1
+	JEQ       done156
+	VMOVUPD.Z (R10)(AX*8), K1, Z15
+	VMOVUPD.Z (DX)(AX*8), K1, Z16
+	VMULPD    Z16, Z0, Z0
+	VADDPD    Z0, Z15, Z15
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z15, Z15
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z15, Z15
+	VMOVUPD.Z (DI)(AX*8), K1, Z2
+	VMULPD    Z2, Z3, Z3
+	VADDPD    Z3, Z15, Z15
+	VMOVUPD.Z (R8)(AX*8), K1, Z3
+	VMULPD    Z3, Z4, Z4
+	VADDPD    Z4, Z15, Z15
+	VMOVUPD.Z (R9)(AX*8), K1, Z4
+	VMULPD    Z4, Z5, Z5
+	VADDPD    Z5, Z15, Z15
+	VMOVUPD.Z (CX)(AX*8), K1, Z5
+	VMULPD    Z5, Z6, Z6
+	VADDPD    Z6, Z15, Z15
+	VMOVUPD   Z15, K1, (R11)(AX*8)
+	VMOVAPD.Z Z15, K1, Z6
+	VMULPD    Z6, Z6, Z15
+	VADDPD    Z15, Z7, Z7
+	VMULPD    Z16, Z6, Z15
+	VADDPD    Z15, Z8, Z8
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z9, Z9
+	VMULPD    Z1, Z6, Z0
+	VADDPD    Z0, Z10, Z10
+	VMULPD    Z2, Z6, Z0
+	VADDPD    Z0, Z11, Z11
+	VMULPD    Z3, Z6, Z0
+	VADDPD    Z0, Z12, Z12
+	VMULPD    Z4, Z6, Z0
+	VADDPD    Z0, Z13, Z13
+	VMULPD    Z5, Z6, Z0
+	VADDPD    Z0, Z14, Z14
 
-row158:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Y0
-	VMASKMOVPD   (SI), Y1, Y3
-	VMULPD       Y3, Y0, Y0
-	VADDPD       Y0, Y2, Y2
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row158
-	VMASKMOVPD   Y2, Y1, (BX)(DI*8)
-	JMP          done153
-
-longer157:
-	CMPQ       R8, $0x08
-	JGT        longer159
-	SUBQ       $0x04, R8
-	LEAQ       constants<>+272(SB), R9
-	SHLQ       $0x03, R8
-	SUBQ       R8, R9
-	VMOVUPD    (R9), Y1
-	VMOVUPD    (DX)(DI*8), Y2
-	VMASKMOVPD 32(DX)(DI*8), Y1, Y3
-	VMULPD     Y0, Y2, Y2
-	VMULPD     Y0, Y3, Y3
-	MOVQ       SI, DX
-
-row160:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Y0
-	VMULPD       (SI), Y0, Y4
-	VADDPD       Y4, Y2, Y2
-	VMASKMOVPD   32(SI), Y1, Y4
-	VMULPD       Y4, Y0, Y0
-	VADDPD       Y0, Y3, Y3
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row160
-	VMOVUPD      Y2, (BX)(DI*8)
-	VMASKMOVPD   Y3, Y1, 32(BX)(DI*8)
-	JMP          done153
-
-longer159:
-	CMPQ       R8, $0x0c
-	JGT        longer161
-	SUBQ       $0x08, R8
-	LEAQ       constants<>+272(SB), R9
-	SHLQ       $0x03, R8
-	SUBQ       R8, R9
-	VMOVUPD    (R9), Y1
-	VMOVUPD    (DX)(DI*8), Y2
-	VMOVUPD    32(DX)(DI*8), Y3
-	VMASKMOVPD 64(DX)(DI*8), Y1, Y4
-	VMULPD     Y0, Y2, Y2
-	VMULPD     Y0, Y3, Y3
-	VMULPD     Y0, Y4, Y4
-	MOVQ       SI, DX
-
-row162:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Y0
-	VMULPD       (SI), Y0, Y5
-	VADDPD       Y5, Y2, Y2
-	VMULPD       32(SI), Y0, Y5
-	VADDPD       Y5, Y3, Y3
-	VMASKMOVPD   64(SI), Y1, Y5
-	VMULPD       Y5, Y0, Y0
-	VADDPD       Y0, Y4, Y4
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row162
-	VMOVUPD      Y2, (BX)(DI*8)
-	VMOVUPD      Y3, 32(BX)(DI*8)
-	VMASKMOVPD   Y4, Y1, 64(BX)(DI*8)
-	JMP          done153
-
-longer161:
-	CMPQ       R8, $0x10
-	JGT        longer163
-	SUBQ       $0x0c, R8
-	LEAQ       constants<>+272(SB), R9
-	SHLQ       $0x03, R8
-	SUBQ       R8, R9
-	VMOVUPD    (R9), Y1
-	VMOVUPD    (DX)(DI*8), Y2
-	VMOVUPD    32(DX)(DI*8), Y3
-	VMOVUPD    64(DX)(DI*8), Y4
-	VMASKMOVPD 96(DX)(DI*8), Y1, Y5
-	VMULPD     Y0, Y2, Y2
-	VMULPD     Y0, Y3, Y3
-	VMULPD     Y0, Y4, Y4
-	VMULPD     Y0, Y5, Y5
-	MOVQ       SI, DX
-
-row164:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Y0
-	VMULPD       (SI), Y0, Y6
-	VADDPD       Y6, Y2, Y2
-	VMULPD       32(SI), Y0, Y6
-	VADDPD       Y6, Y3, Y3
-	VMULPD       64(SI), Y0, Y6
-	VADDPD       Y6, Y4, Y4
-	VMASKMOVPD   96(SI), Y1, Y6
-	VMULPD       Y6, Y0, Y0
-	VADDPD       Y0, Y5, Y5
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row164
-	VMOVUPD      Y2, (BX)(DI*8)
-	VMOVUPD      Y3, 32(BX)(DI*8)
-	VMOVUPD      Y4, 64(BX)(DI*8)
-	VMASKMOVPD   Y5, Y1, 96(BX)(DI*8)
-	JMP          done153
-
-longer163:
-	CMPQ       R8, $0x14
-	JGT        longer165
-	SUBQ       $0x10, R8
-	LEAQ       constants<>+272(SB), R9
-	SHLQ       $0x03, R8
-	SUBQ       R8, R9
-	VMOVUPD    (R9), Y1
-	VMOVUPD    (DX)(DI*8), Y2
-	VMOVUPD    32(DX)(DI*8), Y3
-	VMOVUPD    64(DX)(DI*8), Y4
-	VMOVUPD    96(DX)(DI*8), Y5
-	VMASKMOVPD 128(DX)(DI*8), Y1, Y6
-	VMULPD     Y0, Y2, Y2
-	VMULPD     Y0, Y3, Y3
-	VMULPD     Y0, Y4, Y4
-	VMULPD     Y0, Y5, Y5
-	VMULPD     Y0, Y6, Y6
-	MOVQ       SI, DX
-
-row166:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Y0
-	VMULPD       (SI), Y0, Y7
-	VADDPD       Y7, Y2, Y2
-	VMULPD       32(SI), Y0, Y7
-	VADDPD       Y7, Y3, Y3
-	VMULPD       64(SI), Y0, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       96(SI), Y0, Y7
-	VADDPD       Y7, Y5, Y5
-	VMASKMOVPD   128(SI), Y1, Y7
-	VMULPD       Y7, Y0, Y0
-	VADDPD       Y0, Y6, Y6
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row166
-	VMOVUPD      Y2, (BX)(DI*8)
-	VMOVUPD      Y3, 32(BX)(DI*8)
-	VMOVUPD      Y4, 64(BX)(DI*8)
-	VMOVUPD      Y5, 96(BX)(DI*8)
-	VMASKMOVPD   Y6, Y1, 128(BX)(DI*8)
-	JMP          done153
-
-longer165:
-	CMPQ       R8, $0x18
-	JGT        longer167
-	SUBQ       $0x14, R8
-	LEAQ       constants<>+272(SB), R9
-	SHLQ       $0x03, R8
-	SUBQ       R8, R9
-	VMOVUPD    (R9), Y1
-	VMOVUPD    (DX)(DI*8), Y2
-	VMOVUPD    32(DX)(DI*8), Y3
-	VMOVUPD    64(DX)(DI*8), Y4
-	VMOVUPD    96(DX)(DI*8), Y5
-	VMOVUPD    128(DX)(DI*8), Y6
-	VMASKMOVPD 160(DX)(DI*8), Y1, Y7
-	VMULPD     Y0, Y2, Y2
-	VMULPD     Y0, Y3, Y3
-	VMULPD     Y0, Y4, Y4
-	VMULPD     Y0, Y5, Y5
-	VMULPD     Y0, Y6, Y6
-	VMULPD     Y0, Y7, Y7
-	MOVQ       SI, DX
-
-row168:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Y0
-	VMULPD       (SI), Y0, Y8
-	VADDPD       Y8, Y2, Y2
-	VMULPD       32(SI), Y0, Y8
-	VADDPD       Y8, Y3, Y3
-	VMULPD       64(SI), Y0, Y8
-	VADDPD       Y8, Y4, Y4
-	VMULPD       96(SI), Y0, Y8
-	VADDPD       Y8, Y5, Y5
-	VMULPD       128(SI), Y0, Y8
-	VADDPD       Y8, Y6, Y6
-	VMASKMOVPD   160(SI), Y1, Y8
-	VMULPD       Y8, Y0, Y0
-	VADDPD       Y0, Y7, Y7
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row168
-	VMOVUPD      Y2, (BX)(DI*8)
-	VMOVUPD      Y3, 32(BX)(DI*8)
-	VMOVUPD      Y4, 64(BX)(DI*8)
-	VMOVUPD      Y5, 96(BX)(DI*8)
-	VMOVUPD      Y6, 128(BX)(DI*8)
-	VMASKMOVPD   Y7, Y1, 160(BX)(DI*8)
-	JMP          done153
-
-longer167:
-	CMPQ       R8, $0x1c
-	JGT        longer169
-	SUBQ       $0x18, R8
-	LEAQ       constants<>+272(SB), R9
-	SHLQ       $0x03, R8
-	SUBQ       R8, R9
-	VMOVUPD    (R9), Y1
-	VMOVUPD    (DX)(DI*8), Y2
-	VMOVUPD    32(DX)(DI*8), Y3
-	VMOVUPD    64(DX)(DI*8), Y4
-	VMOVUPD    96(DX)(DI*8), Y5
-	VMOVUPD    128(DX)(DI*8), Y6
-	VMOVUPD    160(DX)(DI*8), Y7
-	VMASKMOVPD 192(DX)(DI*8), Y1, Y8
-	VMULPD     Y0, Y2, Y2
-	VMULPD     Y0, Y3, Y3
-	VMULPD     Y0, Y4, Y4
-	VMULPD     Y0, Y5, Y5
-	VMULPD     Y0, Y6, Y6
-	VMULPD     Y0, Y7, Y7
-	VMULPD     Y0, Y8, Y8
-	MOVQ       SI, DX
-
-row170:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Y0
-	VMULPD       (SI), Y0, Y9
-	VADDPD       Y9, Y2, Y2
-	VMULPD       32(SI), Y0, Y9
-	VADDPD       Y9, Y3, Y3
-	VMULPD       64(SI), Y0, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       96(SI), Y0, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       128(SI), Y0, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       160(SI), Y0, Y9
-	VADDPD       Y9, Y7, Y7
-	VMASKMOVPD   192(SI), Y1, Y9
-	VMULPD       Y9, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row170
-	VMOVUPD      Y2, (BX)(DI*8)
-	VMOVUPD      Y3, 32(BX)(DI*8)
-	VMOVUPD      Y4, 64(BX)(DI*8)
-	VMOVUPD      Y5, 96(BX)(DI*8)
-	VMOVUPD      Y6, 128(BX)(DI*8)
-	VMOVUPD      Y7, 160(BX)(DI*8)
-	VMASKMOVPD   Y8, Y1, 192(BX)(DI*8)
-	JMP          done153
-
-longer169:
-	SUBQ       $0x1c, R8
-	LEAQ       constants<>+272(SB), R9
-	SHLQ       $0x03, R8
-	SUBQ       R8, R9
-	VMOVUPD    (R9), Y1
-	VMOVUPD    (DX)(DI*8), Y2
-	VMOVUPD    32(DX)(DI*8), Y3
-	VMOVUPD    64(DX)(DI*8), Y4
-	VMOVUPD    96(DX)(DI*8), Y5
-	VMOVUPD    128(DX)(DI*8), Y6
-	VMOVUPD    160(DX)(DI*8), Y7
-	VMOVUPD    192(DX)(DI*8), Y8
-	VMASKMOVPD 224(DX)(DI*8), Y1, Y9
-	VMULPD     Y0, Y2, Y2
-	VMULPD     Y0, Y3, Y3
-	VMULPD     Y0, Y4, Y4
-	VMULPD     Y0, Y5, Y5
-	VMULPD     Y0, Y6, Y6
-	VMULPD     Y0, Y7, Y7
-	VMULPD     Y0, Y8, Y8
-	VMULPD     Y0, Y9, Y9
-	MOVQ       SI, DX
-
-row172:
-	MOVQ         (AX), SI
-	LEAQ         (SI)(DI*8), SI
-	VBROADCASTSD (DX), Y0
-	VMULPD       (SI), Y0, Y10
-	VADDPD       Y10, Y2, Y2
-	VMULPD       32(SI), Y0, Y10
-	VADDPD       Y10, Y3, Y3
-	VMULPD       64(SI), Y0, Y10
-	VADDPD       Y10, Y4, Y4
-	VMULPD       96(SI), Y0, Y10
-	VADDPD       Y10, Y5, Y5
-	VMULPD       128(SI), Y0, Y10
-	VADDPD       Y10, Y6, Y6
-	VMULPD       160(SI), Y0, Y10
-	VADDPD       Y10, Y7, Y7
-	VMULPD       192(SI), Y0, Y10
-	VADDPD       Y10, Y8, Y8
-	VMASKMOVPD   224(SI), Y1, Y10
-	VMULPD       Y10, Y0, Y0
-	VADDPD       Y0, Y9, Y9
-	ADDQ         $0x08, DX
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          row172
-	VMOVUPD      Y2, (BX)(DI*8)
-	VMOVUPD      Y3, 32(BX)(DI*8)
-	VMOVUPD      Y4, 64(BX)(DI*8)
-	VMOVUPD      Y5, 96(BX)(DI*8)
-	VMOVUPD      Y6, 128(BX)(DI*8)
-	VMOVUPD      Y7, 160(BX)(DI*8)
-	VMOVUPD      Y8, 192(BX)(DI*8)
-	VMASKMOVPD   Y9, Y1, 224(BX)(DI*8)
-
-done153:
+done156:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y0, Y11, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y0, Y12, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z13, Y0
+	VADDPD        Y0, Y13, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z14, Y0
+	VADDPD        Y0, Y14, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
 	VZEROUPPER
 	RET
 
-// func combineDotsAVX2(dst *float64, out *float64, lanes *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
-// Requires: AVX
-TEXT ·combineDotsAVX2(SB), NOSPLIT, $0-72
-	MOVQ   rows+40(FP), AX
-	MOVQ   k+48(FP), CX
-	LEAQ   (CX)(CX*2), CX
-	LEAQ   (AX)(CX*8), CX
-	MOVQ   x+24(FP), DX
-	MOVQ   dst+0(FP), BX
-	MOVQ   weights+32(FP), SI
-	MOVQ   lanes+16(FP), DI
-	XORQ   R8, R8
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	MOVQ   n+56(FP), R9
-	LEAQ   -32(R9), R10
-	CMPQ   R8, R10
-	JGT    done175
+fewer153:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer157
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+16(FP), R9
+	MOVQ         dst+0(FP), R10
+	MOVQ         n+48(FP), R11
+	LEAQ         -8(R11), R11
+	CMPQ         AX, R11
+	JGT          done159
+
+loop158:
+	VMOVUPD (R9)(AX*8), Z13
+	VMOVUPD (DX)(AX*8), Z14
+	VMULPD  Z14, Z0, Z15
+	VADDPD  Z15, Z13, Z13
+	VMOVUPD (BX)(AX*8), Z15
+	VMULPD  Z15, Z1, Z16
+	VADDPD  Z16, Z13, Z13
+	VMOVUPD (SI)(AX*8), Z16
+	VMULPD  Z16, Z2, Z17
+	VADDPD  Z17, Z13, Z13
+	VMOVUPD (DI)(AX*8), Z17
+	VMULPD  Z17, Z3, Z18
+	VADDPD  Z18, Z13, Z13
+	VMOVUPD (R8)(AX*8), Z18
+	VMULPD  Z18, Z4, Z19
+	VADDPD  Z19, Z13, Z13
+	VMOVUPD (CX)(AX*8), Z19
+	VMULPD  Z19, Z5, Z20
+	VADDPD  Z20, Z13, Z13
+	VMOVUPD Z13, (R10)(AX*8)
+	VMULPD  Z13, Z13, Z20
+	VADDPD  Z20, Z6, Z6
+	VMULPD  Z14, Z13, Z14
+	VADDPD  Z14, Z7, Z7
+	VMULPD  Z15, Z13, Z14
+	VADDPD  Z14, Z8, Z8
+	VMULPD  Z16, Z13, Z14
+	VADDPD  Z14, Z9, Z9
+	VMULPD  Z17, Z13, Z14
+	VADDPD  Z14, Z10, Z10
+	VMULPD  Z18, Z13, Z14
+	VADDPD  Z14, Z11, Z11
+	VMULPD  Z19, Z13, Z13
+	VADDPD  Z13, Z12, Z12
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R11
+	JLE     loop158
+
+done159:
+	KTESTB    K1, K1
+	JEQ       done160
+	VMOVUPD.Z (R9)(AX*8), K1, Z13
+	VMOVUPD.Z (DX)(AX*8), K1, Z14
+	VMULPD    Z14, Z0, Z0
+	VADDPD    Z0, Z13, Z13
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z13, Z13
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z13, Z13
+	VMOVUPD.Z (DI)(AX*8), K1, Z2
+	VMULPD    Z2, Z3, Z3
+	VADDPD    Z3, Z13, Z13
+	VMOVUPD.Z (R8)(AX*8), K1, Z3
+	VMULPD    Z3, Z4, Z4
+	VADDPD    Z4, Z13, Z13
+	VMOVUPD.Z (CX)(AX*8), K1, Z4
+	VMULPD    Z4, Z5, Z5
+	VADDPD    Z5, Z13, Z13
+	VMOVUPD   Z13, K1, (R10)(AX*8)
+	VMOVAPD.Z Z13, K1, Z5
+	VMULPD    Z5, Z5, Z13
+	VADDPD    Z13, Z6, Z6
+	VMULPD    Z14, Z5, Z13
+	VADDPD    Z13, Z7, Z7
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z8, Z8
+	VMULPD    Z1, Z5, Z0
+	VADDPD    Z0, Z9, Z9
+	VMULPD    Z2, Z5, Z0
+	VADDPD    Z0, Z10, Z10
+	VMULPD    Z3, Z5, Z0
+	VADDPD    Z0, Z11, Z11
+	VMULPD    Z4, Z5, Z0
+	VADDPD    Z0, Z12, Z12
+
+done160:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y0, Y11, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y0, Y12, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer157:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer161
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+16(FP), R8
+	MOVQ         dst+0(FP), R9
+	MOVQ         n+48(FP), R10
+	LEAQ         -8(R10), R10
+	CMPQ         AX, R10
+	JGT          done163
+
+loop162:
+	VMOVUPD (R8)(AX*8), Z11
+	VMOVUPD (DX)(AX*8), Z12
+	VMULPD  Z12, Z0, Z13
+	VADDPD  Z13, Z11, Z11
+	VMOVUPD (BX)(AX*8), Z13
+	VMULPD  Z13, Z1, Z14
+	VADDPD  Z14, Z11, Z11
+	VMOVUPD (SI)(AX*8), Z14
+	VMULPD  Z14, Z2, Z15
+	VADDPD  Z15, Z11, Z11
+	VMOVUPD (DI)(AX*8), Z15
+	VMULPD  Z15, Z3, Z16
+	VADDPD  Z16, Z11, Z11
+	VMOVUPD (CX)(AX*8), Z16
+	VMULPD  Z16, Z4, Z17
+	VADDPD  Z17, Z11, Z11
+	VMOVUPD Z11, (R9)(AX*8)
+	VMULPD  Z11, Z11, Z17
+	VADDPD  Z17, Z5, Z5
+	VMULPD  Z12, Z11, Z12
+	VADDPD  Z12, Z6, Z6
+	VMULPD  Z13, Z11, Z12
+	VADDPD  Z12, Z7, Z7
+	VMULPD  Z14, Z11, Z12
+	VADDPD  Z12, Z8, Z8
+	VMULPD  Z15, Z11, Z12
+	VADDPD  Z12, Z9, Z9
+	VMULPD  Z16, Z11, Z11
+	VADDPD  Z11, Z10, Z10
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R10
+	JLE     loop162
+
+done163:
+	KTESTB    K1, K1
+	JEQ       done164
+	VMOVUPD.Z (R8)(AX*8), K1, Z11
+	VMOVUPD.Z (DX)(AX*8), K1, Z12
+	VMULPD    Z12, Z0, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z11, Z11
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z11, Z11
+	VMOVUPD.Z (DI)(AX*8), K1, Z2
+	VMULPD    Z2, Z3, Z3
+	VADDPD    Z3, Z11, Z11
+	VMOVUPD.Z (CX)(AX*8), K1, Z3
+	VMULPD    Z3, Z4, Z4
+	VADDPD    Z4, Z11, Z11
+	VMOVUPD   Z11, K1, (R9)(AX*8)
+	VMOVAPD.Z Z11, K1, Z4
+	VMULPD    Z4, Z4, Z11
+	VADDPD    Z11, Z5, Z5
+	VMULPD    Z12, Z4, Z11
+	VADDPD    Z11, Z6, Z6
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z7, Z7
+	VMULPD    Z1, Z4, Z0
+	VADDPD    Z0, Z8, Z8
+	VMULPD    Z2, Z4, Z0
+	VADDPD    Z0, Z9, Z9
+	VMULPD    Z3, Z4, Z0
+	VADDPD    Z0, Z10, Z10
+
+done164:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer161:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer165
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+16(FP), DI
+	MOVQ         dst+0(FP), R8
+	MOVQ         n+48(FP), R9
+	LEAQ         -8(R9), R9
+	CMPQ         AX, R9
+	JGT          done167
+
+loop166:
+	VMOVUPD (DI)(AX*8), Z9
+	VMOVUPD (DX)(AX*8), Z10
+	VMULPD  Z10, Z0, Z11
+	VADDPD  Z11, Z9, Z9
+	VMOVUPD (BX)(AX*8), Z11
+	VMULPD  Z11, Z1, Z12
+	VADDPD  Z12, Z9, Z9
+	VMOVUPD (SI)(AX*8), Z12
+	VMULPD  Z12, Z2, Z13
+	VADDPD  Z13, Z9, Z9
+	VMOVUPD (CX)(AX*8), Z13
+	VMULPD  Z13, Z3, Z14
+	VADDPD  Z14, Z9, Z9
+	VMOVUPD Z9, (R8)(AX*8)
+	VMULPD  Z9, Z9, Z14
+	VADDPD  Z14, Z4, Z4
+	VMULPD  Z10, Z9, Z10
+	VADDPD  Z10, Z5, Z5
+	VMULPD  Z11, Z9, Z10
+	VADDPD  Z10, Z6, Z6
+	VMULPD  Z12, Z9, Z10
+	VADDPD  Z10, Z7, Z7
+	VMULPD  Z13, Z9, Z9
+	VADDPD  Z9, Z8, Z8
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R9
+	JLE     loop166
+
+done167:
+	KTESTB    K1, K1
+	JEQ       done168
+	VMOVUPD.Z (DI)(AX*8), K1, Z9
+	VMOVUPD.Z (DX)(AX*8), K1, Z10
+	VMULPD    Z10, Z0, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z9, Z9
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z9, Z9
+	VMOVUPD.Z (CX)(AX*8), K1, Z2
+	VMULPD    Z2, Z3, Z3
+	VADDPD    Z3, Z9, Z9
+	VMOVUPD   Z9, K1, (R8)(AX*8)
+	VMOVAPD.Z Z9, K1, Z3
+	VMULPD    Z3, Z3, Z9
+	VADDPD    Z9, Z4, Z4
+	VMULPD    Z10, Z3, Z9
+	VADDPD    Z9, Z5, Z5
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z6, Z6
+	VMULPD    Z1, Z3, Z0
+	VADDPD    Z0, Z7, Z7
+	VMULPD    Z2, Z3, Z0
+	VADDPD    Z0, Z8, Z8
+
+done168:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer165:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer169
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+16(FP), SI
+	MOVQ         dst+0(FP), DI
+	MOVQ         n+48(FP), R8
+	LEAQ         -8(R8), R8
+	CMPQ         AX, R8
+	JGT          done171
+
+loop170:
+	VMOVUPD (SI)(AX*8), Z7
+	VMOVUPD (DX)(AX*8), Z8
+	VMULPD  Z8, Z0, Z9
+	VADDPD  Z9, Z7, Z7
+	VMOVUPD (BX)(AX*8), Z9
+	VMULPD  Z9, Z1, Z10
+	VADDPD  Z10, Z7, Z7
+	VMOVUPD (CX)(AX*8), Z10
+	VMULPD  Z10, Z2, Z11
+	VADDPD  Z11, Z7, Z7
+	VMOVUPD Z7, (DI)(AX*8)
+	VMULPD  Z7, Z7, Z11
+	VADDPD  Z11, Z3, Z3
+	VMULPD  Z8, Z7, Z8
+	VADDPD  Z8, Z4, Z4
+	VMULPD  Z9, Z7, Z8
+	VADDPD  Z8, Z5, Z5
+	VMULPD  Z10, Z7, Z7
+	VADDPD  Z7, Z6, Z6
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R8
+	JLE     loop170
+
+done171:
+	KTESTB    K1, K1
+	JEQ       done172
+	VMOVUPD.Z (SI)(AX*8), K1, Z7
+	VMOVUPD.Z (DX)(AX*8), K1, Z8
+	VMULPD    Z8, Z0, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z7, Z7
+	VMOVUPD.Z (CX)(AX*8), K1, Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z7, Z7
+	VMOVUPD   Z7, K1, (DI)(AX*8)
+	VMOVAPD.Z Z7, K1, Z2
+	VMULPD    Z2, Z2, Z7
+	VADDPD    Z7, Z3, Z3
+	VMULPD    Z8, Z2, Z7
+	VADDPD    Z7, Z4, Z4
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z5, Z5
+	VMULPD    Z1, Z2, Z0
+	VADDPD    Z0, Z6, Z6
+
+done172:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer169:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer173
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         n+48(FP), DI
+	LEAQ         -8(DI), DI
+	CMPQ         AX, DI
+	JGT          done175
 
 loop174:
-	VMOVUPD (DX)(R8*8), Y2
-	VMOVUPD 32(DX)(R8*8), Y3
-	VMOVUPD 64(DX)(R8*8), Y4
-	VMOVUPD 96(DX)(R8*8), Y5
-	VMOVUPD 128(DX)(R8*8), Y6
-	VMOVUPD 160(DX)(R8*8), Y7
-	VMOVUPD 192(DX)(R8*8), Y8
-	VMOVUPD 224(DX)(R8*8), Y9
-	MOVQ    AX, R11
-	MOVQ    SI, R12
-
-row176:
-	MOVQ         (R11), R13
-	LEAQ         (R13)(R8*8), R13
-	VBROADCASTSD (R12), Y10
-	VMULPD       (R13), Y10, Y11
-	VADDPD       Y11, Y2, Y2
-	VMULPD       32(R13), Y10, Y11
-	VADDPD       Y11, Y3, Y3
-	VMULPD       64(R13), Y10, Y11
-	VADDPD       Y11, Y4, Y4
-	VMULPD       96(R13), Y10, Y11
-	VADDPD       Y11, Y5, Y5
-	VMULPD       128(R13), Y10, Y11
-	VADDPD       Y11, Y6, Y6
-	VMULPD       160(R13), Y10, Y11
-	VADDPD       Y11, Y7, Y7
-	VMULPD       192(R13), Y10, Y11
-	VADDPD       Y11, Y8, Y8
-	VMULPD       224(R13), Y10, Y10
-	VADDPD       Y10, Y9, Y9
-	ADDQ         $0x08, R12
-	ADDQ         $0x18, R11
-	CMPQ         R11, CX
-	JCS          row176
-	VMOVUPD      Y2, (BX)(R8*8)
-	VMOVUPD      Y3, 32(BX)(R8*8)
-	VMOVUPD      Y4, 64(BX)(R8*8)
-	VMOVUPD      Y5, 96(BX)(R8*8)
-	VMOVUPD      Y6, 128(BX)(R8*8)
-	VMOVUPD      Y7, 160(BX)(R8*8)
-	VMOVUPD      Y8, 192(BX)(R8*8)
-	VMOVUPD      Y9, 224(BX)(R8*8)
-	VMULPD       Y2, Y2, Y10
-	VADDPD       Y10, Y0, Y0
-	VMULPD       Y3, Y3, Y10
-	VADDPD       Y10, Y1, Y1
-	VMULPD       Y4, Y4, Y10
-	VADDPD       Y10, Y0, Y0
-	VMULPD       Y5, Y5, Y10
-	VADDPD       Y10, Y1, Y1
-	VMULPD       Y6, Y6, Y10
-	VADDPD       Y10, Y0, Y0
-	VMULPD       Y7, Y7, Y10
-	VADDPD       Y10, Y1, Y1
-	VMULPD       Y8, Y8, Y10
-	VADDPD       Y10, Y0, Y0
-	VMULPD       Y9, Y9, Y10
-	VADDPD       Y10, Y1, Y1
-	MOVQ         AX, R11
-	MOVQ         DI, R12
-
-row177:
-	MOVQ    (R11), R13
-	LEAQ    (R13)(R8*8), R13
-	VMOVUPD (R12), Y10
-	VMOVUPD 32(R12), Y11
-	VMULPD  (R13), Y2, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  32(R13), Y3, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  64(R13), Y4, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  96(R13), Y5, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  128(R13), Y6, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  160(R13), Y7, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  192(R13), Y8, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  224(R13), Y9, Y12
-	VADDPD  Y12, Y11, Y11
-	VMOVUPD Y10, (R12)
-	VMOVUPD Y11, 32(R12)
-	ADDQ    $0x40, R12
-	ADDQ    $0x18, R11
-	CMPQ    R11, CX
-	JCS     row177
-	ADDQ    $0x00000020, R8
-	CMPQ    R8, R10
+	VMOVUPD (BX)(AX*8), Z5
+	VMOVUPD (DX)(AX*8), Z6
+	VMULPD  Z6, Z0, Z7
+	VADDPD  Z7, Z5, Z5
+	VMOVUPD (CX)(AX*8), Z7
+	VMULPD  Z7, Z1, Z8
+	VADDPD  Z8, Z5, Z5
+	VMOVUPD Z5, (SI)(AX*8)
+	VMULPD  Z5, Z5, Z8
+	VADDPD  Z8, Z2, Z2
+	VMULPD  Z6, Z5, Z6
+	VADDPD  Z6, Z3, Z3
+	VMULPD  Z7, Z5, Z5
+	VADDPD  Z5, Z4, Z4
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, DI
 	JLE     loop174
 
 done175:
-	SUBQ       R8, R9
-	JLE        done173
-	CMPQ       R9, $0x04
-	JGT        longer178
-	SUBQ       $0x00, R9
-	LEAQ       constants<>+272(SB), R10
-	SHLQ       $0x03, R9
-	SUBQ       R9, R10
-	VMOVUPD    (R10), Y2
-	VMASKMOVPD (DX)(R8*8), Y2, Y3
-	MOVQ       AX, DX
+	KTESTB    K1, K1
+	JEQ       done176
+	VMOVUPD.Z (BX)(AX*8), K1, Z5
+	VMOVUPD.Z (DX)(AX*8), K1, Z6
+	VMULPD    Z6, Z0, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z5, Z5
+	VMOVUPD   Z5, K1, (SI)(AX*8)
+	VMOVAPD.Z Z5, K1, Z1
+	VMULPD    Z1, Z1, Z5
+	VADDPD    Z5, Z2, Z2
+	VMULPD    Z6, Z1, Z5
+	VADDPD    Z5, Z3, Z3
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z4, Z4
 
-row179:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Y4
-	VMASKMOVPD   (R9), Y2, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y3, Y3
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row179
-	VANDPD       Y3, Y2, Y3
-	VMASKMOVPD   Y3, Y2, (BX)(R8*8)
-	VMULPD       Y3, Y3, Y4
-	VADDPD       Y4, Y0, Y0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
+done176:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
 
-row180:
-	MOVQ       (DX), SI
-	LEAQ       (SI)(R8*8), SI
-	VMOVUPD    (BX), Y4
-	VMASKMOVPD (SI), Y2, Y5
-	VMULPD     Y5, Y3, Y5
-	VADDPD     Y5, Y4, Y4
-	VMOVUPD    Y4, (BX)
-	ADDQ       $0x40, BX
-	ADDQ       $0x18, DX
-	CMPQ       DX, CX
-	JCS        row180
-	JMP        done173
+fewer173:
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         dst+0(FP), BX
+	MOVQ         n+48(FP), SI
+	LEAQ         -8(SI), SI
+	CMPQ         AX, SI
+	JGT          done179
 
-longer178:
-	CMPQ       R9, $0x08
-	JGT        longer181
-	SUBQ       $0x04, R9
-	LEAQ       constants<>+272(SB), R10
-	SHLQ       $0x03, R9
-	SUBQ       R9, R10
-	VMOVUPD    (R10), Y2
-	VMOVUPD    (DX)(R8*8), Y3
-	VMASKMOVPD 32(DX)(R8*8), Y2, Y4
-	MOVQ       AX, DX
+loop178:
+	VMOVUPD (DX)(AX*8), Z3
+	VMOVUPD (CX)(AX*8), Z4
+	VMULPD  Z4, Z0, Z5
+	VADDPD  Z5, Z3, Z3
+	VMOVUPD Z3, (BX)(AX*8)
+	VMULPD  Z3, Z3, Z5
+	VADDPD  Z5, Z1, Z1
+	VMULPD  Z4, Z3, Z3
+	VADDPD  Z3, Z2, Z2
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, SI
+	JLE     loop178
 
-row182:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Y5
-	VMULPD       (R9), Y5, Y6
-	VADDPD       Y6, Y3, Y3
-	VMASKMOVPD   32(R9), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row182
-	VANDPD       Y4, Y2, Y4
-	VMOVUPD      Y3, (BX)(R8*8)
-	VMASKMOVPD   Y4, Y2, 32(BX)(R8*8)
-	VMULPD       Y3, Y3, Y5
-	VADDPD       Y5, Y0, Y0
-	VMULPD       Y4, Y4, Y5
-	VADDPD       Y5, Y1, Y1
-	MOVQ         AX, DX
-	MOVQ         DI, BX
+done179:
+	KTESTB    K1, K1
+	JEQ       done180
+	VMOVUPD.Z (DX)(AX*8), K1, Z3
+	VMOVUPD.Z (CX)(AX*8), K1, Z4
+	VMULPD    Z4, Z0, Z0
+	VADDPD    Z0, Z3, Z3
+	VMOVUPD   Z3, K1, (BX)(AX*8)
+	VMOVAPD.Z Z3, K1, Z0
+	VMULPD    Z0, Z0, Z3
+	VADDPD    Z3, Z1, Z1
+	VMULPD    Z4, Z0, Z0
+	VADDPD    Z0, Z2, Z2
 
-row183:
-	MOVQ       (DX), SI
-	LEAQ       (SI)(R8*8), SI
-	VMOVUPD    (BX), Y5
-	VMOVUPD    32(BX), Y6
-	VMULPD     (SI), Y3, Y7
-	VADDPD     Y7, Y5, Y5
-	VMASKMOVPD 32(SI), Y2, Y7
-	VMULPD     Y7, Y4, Y7
-	VADDPD     Y7, Y6, Y6
-	VMOVUPD    Y5, (BX)
-	VMOVUPD    Y6, 32(BX)
-	ADDQ       $0x40, BX
-	ADDQ       $0x18, DX
-	CMPQ       DX, CX
-	JCS        row183
-	JMP        done173
+done180:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDPD        X2, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
 
-longer181:
-	CMPQ       R9, $0x0c
-	JGT        longer184
-	SUBQ       $0x08, R9
-	LEAQ       constants<>+272(SB), R10
-	SHLQ       $0x03, R9
-	SUBQ       R9, R10
-	VMOVUPD    (R10), Y2
-	VMOVUPD    (DX)(R8*8), Y3
-	VMOVUPD    32(DX)(R8*8), Y4
-	VMASKMOVPD 64(DX)(R8*8), Y2, Y5
-	MOVQ       AX, DX
+// func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int)
+// Requires: AVX
+TEXT ·dotsAVX2(SB), NOSPLIT, $720-40
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x0a
+	JLT     fewer181
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 320(SP)
+	VMOVUPD Y0, 352(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 384(SP)
+	VMOVUPD Y0, 416(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 448(SP)
+	VMOVUPD Y0, 480(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 512(SP)
+	VMOVUPD Y0, 544(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 576(SP)
+	VMOVUPD Y0, 608(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), R10
+	MOVQ    168(CX), R11
+	MOVQ    192(CX), R12
+	MOVQ    216(CX), CX
+	MOVQ    x+8(FP), R13
+	MOVQ    n+32(FP), R14
+	LEAQ    -16(R14), R14
+	CMPQ    AX, R14
+	JGT     done183
 
-row185:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Y6
-	VMULPD       (R9), Y6, Y7
-	VADDPD       Y7, Y3, Y3
-	VMULPD       32(R9), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMASKMOVPD   64(R9), Y2, Y7
-	VMULPD       Y7, Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row185
-	VANDPD       Y5, Y2, Y5
-	VMOVUPD      Y3, (BX)(R8*8)
-	VMOVUPD      Y4, 32(BX)(R8*8)
-	VMASKMOVPD   Y5, Y2, 64(BX)(R8*8)
-	VMULPD       Y3, Y3, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       Y4, Y4, Y6
-	VADDPD       Y6, Y1, Y1
-	VMULPD       Y5, Y5, Y6
-	VADDPD       Y6, Y0, Y0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
+loop182:
+	VMOVUPD (R13)(AX*8), Y2
+	VMOVUPD 32(R13)(AX*8), Y3
+	VMOVUPD 64(R13)(AX*8), Y4
+	VMOVUPD 96(R13)(AX*8), Y5
+	VMOVUPD (SP), Y6
+	VMOVUPD 32(SP), Y7
+	VMULPD  (DX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (SP)
+	VMOVUPD Y7, 32(SP)
+	VMOVUPD 64(SP), Y6
+	VMOVUPD 96(SP), Y7
+	VMULPD  (BX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(BX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(BX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 64(SP)
+	VMOVUPD Y7, 96(SP)
+	VMOVUPD 128(SP), Y6
+	VMOVUPD 160(SP), Y7
+	VMULPD  (SI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(SI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(SI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(SI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 128(SP)
+	VMOVUPD Y7, 160(SP)
+	VMOVUPD 192(SP), Y6
+	VMOVUPD 224(SP), Y7
+	VMULPD  (DI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 192(SP)
+	VMOVUPD Y7, 224(SP)
+	VMOVUPD 256(SP), Y6
+	VMOVUPD 288(SP), Y7
+	VMULPD  (R8)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R8)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R8)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R8)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 256(SP)
+	VMOVUPD Y7, 288(SP)
+	VMOVUPD 320(SP), Y6
+	VMOVUPD 352(SP), Y7
+	VMULPD  (R9)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R9)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R9)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R9)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 320(SP)
+	VMOVUPD Y7, 352(SP)
+	VMOVUPD 384(SP), Y6
+	VMOVUPD 416(SP), Y7
+	VMULPD  (R10)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R10)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R10)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R10)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 384(SP)
+	VMOVUPD Y7, 416(SP)
+	VMOVUPD 448(SP), Y6
+	VMOVUPD 480(SP), Y7
+	VMULPD  (R11)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R11)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R11)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R11)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 448(SP)
+	VMOVUPD Y7, 480(SP)
+	VMOVUPD 512(SP), Y6
+	VMOVUPD 544(SP), Y7
+	VMULPD  (R12)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R12)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R12)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R12)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 512(SP)
+	VMOVUPD Y7, 544(SP)
+	VMOVUPD 576(SP), Y6
+	VMOVUPD 608(SP), Y7
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y4, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y5, Y2
+	VADDPD  Y2, Y7, Y7
+	VMOVUPD Y6, 576(SP)
+	VMOVUPD Y7, 608(SP)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R14
+	JLE     loop182
 
-row186:
-	MOVQ       (DX), SI
-	LEAQ       (SI)(R8*8), SI
-	VMOVUPD    (BX), Y6
-	VMOVUPD    32(BX), Y7
-	VMULPD     (SI), Y3, Y8
-	VADDPD     Y8, Y6, Y6
-	VMULPD     32(SI), Y4, Y8
-	VADDPD     Y8, Y7, Y7
-	VMASKMOVPD 64(SI), Y2, Y8
-	VMULPD     Y8, Y5, Y8
-	VADDPD     Y8, Y6, Y6
-	VMOVUPD    Y6, (BX)
-	VMOVUPD    Y7, 32(BX)
-	ADDQ       $0x40, BX
-	ADDQ       $0x18, DX
-	CMPQ       DX, CX
-	JCS        row186
-	JMP        done173
+done183:
+	MOVQ n+32(FP), R14
+	LEAQ -8(R14), R14
+	CMPQ AX, R14
+	JGT  done185
 
-longer184:
-	CMPQ       R9, $0x10
-	JGT        longer187
-	SUBQ       $0x0c, R9
-	LEAQ       constants<>+272(SB), R10
-	SHLQ       $0x03, R9
-	SUBQ       R9, R10
-	VMOVUPD    (R10), Y2
-	VMOVUPD    (DX)(R8*8), Y3
-	VMOVUPD    32(DX)(R8*8), Y4
-	VMOVUPD    64(DX)(R8*8), Y5
-	VMASKMOVPD 96(DX)(R8*8), Y2, Y6
-	MOVQ       AX, DX
+loop184:
+	VMOVUPD (R13)(AX*8), Y2
+	VMOVUPD 32(R13)(AX*8), Y3
+	VMOVUPD (SP), Y4
+	VMOVUPD 32(SP), Y5
+	VMULPD  (DX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (SP)
+	VMOVUPD Y5, 32(SP)
+	VMOVUPD 64(SP), Y4
+	VMOVUPD 96(SP), Y5
+	VMULPD  (BX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(BX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 64(SP)
+	VMOVUPD Y5, 96(SP)
+	VMOVUPD 128(SP), Y4
+	VMOVUPD 160(SP), Y5
+	VMULPD  (SI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(SI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 128(SP)
+	VMOVUPD Y5, 160(SP)
+	VMOVUPD 192(SP), Y4
+	VMOVUPD 224(SP), Y5
+	VMULPD  (DI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 192(SP)
+	VMOVUPD Y5, 224(SP)
+	VMOVUPD 256(SP), Y4
+	VMOVUPD 288(SP), Y5
+	VMULPD  (R8)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R8)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 256(SP)
+	VMOVUPD Y5, 288(SP)
+	VMOVUPD 320(SP), Y4
+	VMOVUPD 352(SP), Y5
+	VMULPD  (R9)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R9)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 320(SP)
+	VMOVUPD Y5, 352(SP)
+	VMOVUPD 384(SP), Y4
+	VMOVUPD 416(SP), Y5
+	VMULPD  (R10)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R10)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 384(SP)
+	VMOVUPD Y5, 416(SP)
+	VMOVUPD 448(SP), Y4
+	VMOVUPD 480(SP), Y5
+	VMULPD  (R11)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R11)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 448(SP)
+	VMOVUPD Y5, 480(SP)
+	VMOVUPD 512(SP), Y4
+	VMOVUPD 544(SP), Y5
+	VMULPD  (R12)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R12)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 512(SP)
+	VMOVUPD Y5, 544(SP)
+	VMOVUPD 576(SP), Y4
+	VMOVUPD 608(SP), Y5
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y5, Y5
+	VMOVUPD Y4, 576(SP)
+	VMOVUPD Y5, 608(SP)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R14
+	JLE     loop184
 
-row188:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Y7
-	VMULPD       (R9), Y7, Y8
-	VADDPD       Y8, Y3, Y3
-	VMULPD       32(R9), Y7, Y8
-	VADDPD       Y8, Y4, Y4
-	VMULPD       64(R9), Y7, Y8
-	VADDPD       Y8, Y5, Y5
-	VMASKMOVPD   96(R9), Y2, Y8
-	VMULPD       Y8, Y7, Y7
-	VADDPD       Y7, Y6, Y6
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row188
-	VANDPD       Y6, Y2, Y6
-	VMOVUPD      Y3, (BX)(R8*8)
-	VMOVUPD      Y4, 32(BX)(R8*8)
-	VMOVUPD      Y5, 64(BX)(R8*8)
-	VMASKMOVPD   Y6, Y2, 96(BX)(R8*8)
-	VMULPD       Y3, Y3, Y7
-	VADDPD       Y7, Y0, Y0
-	VMULPD       Y4, Y4, Y7
-	VADDPD       Y7, Y1, Y1
-	VMULPD       Y5, Y5, Y7
-	VADDPD       Y7, Y0, Y0
-	VMULPD       Y6, Y6, Y7
-	VADDPD       Y7, Y1, Y1
-	MOVQ         AX, DX
-	MOVQ         DI, BX
+done185:
+	VTESTPD    Y0, Y0
+	JEQ        done186
+	VMASKMOVPD (R13)(AX*8), Y0, Y2
+	VMOVUPD    (SP), Y3
+	VMASKMOVPD (DX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, (SP)
+	VMOVUPD    64(SP), Y3
+	VMASKMOVPD (BX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 64(SP)
+	VMOVUPD    128(SP), Y3
+	VMASKMOVPD (SI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 128(SP)
+	VMOVUPD    192(SP), Y3
+	VMASKMOVPD (DI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 192(SP)
+	VMOVUPD    256(SP), Y3
+	VMASKMOVPD (R8)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 256(SP)
+	VMOVUPD    320(SP), Y3
+	VMASKMOVPD (R9)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 320(SP)
+	VMOVUPD    384(SP), Y3
+	VMASKMOVPD (R10)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 384(SP)
+	VMOVUPD    448(SP), Y3
+	VMASKMOVPD (R11)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 448(SP)
+	VMOVUPD    512(SP), Y3
+	VMASKMOVPD (R12)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 512(SP)
+	VMOVUPD    576(SP), Y3
+	VMASKMOVPD (CX)(AX*8), Y0, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y3, Y3
+	VMOVUPD    Y3, 576(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done186
+	VMASKMOVPD 32(R13)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y2
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 32(SP)
+	VMOVUPD    96(SP), Y2
+	VMASKMOVPD 32(BX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 96(SP)
+	VMOVUPD    160(SP), Y2
+	VMASKMOVPD 32(SI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 160(SP)
+	VMOVUPD    224(SP), Y2
+	VMASKMOVPD 32(DI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 224(SP)
+	VMOVUPD    288(SP), Y2
+	VMASKMOVPD 32(R8)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 288(SP)
+	VMOVUPD    352(SP), Y2
+	VMASKMOVPD 32(R9)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 352(SP)
+	VMOVUPD    416(SP), Y2
+	VMASKMOVPD 32(R10)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 416(SP)
+	VMOVUPD    480(SP), Y2
+	VMASKMOVPD 32(R11)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 480(SP)
+	VMOVUPD    544(SP), Y2
+	VMASKMOVPD 32(R12)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 544(SP)
+	VMOVUPD    608(SP), Y2
+	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 608(SP)
 
-row189:
-	MOVQ       (DX), SI
-	LEAQ       (SI)(R8*8), SI
-	VMOVUPD    (BX), Y7
-	VMOVUPD    32(BX), Y8
-	VMULPD     (SI), Y3, Y9
-	VADDPD     Y9, Y7, Y7
-	VMULPD     32(SI), Y4, Y9
-	VADDPD     Y9, Y8, Y8
-	VMULPD     64(SI), Y5, Y9
-	VADDPD     Y9, Y7, Y7
-	VMASKMOVPD 96(SI), Y2, Y9
-	VMULPD     Y9, Y6, Y9
-	VADDPD     Y9, Y8, Y8
-	VMOVUPD    Y7, (BX)
-	VMOVUPD    Y8, 32(BX)
-	ADDQ       $0x40, BX
-	ADDQ       $0x18, DX
-	CMPQ       DX, CX
-	JCS        row189
-	JMP        done173
-
-longer187:
-	CMPQ       R9, $0x14
-	JGT        longer190
-	SUBQ       $0x10, R9
-	LEAQ       constants<>+272(SB), R10
-	SHLQ       $0x03, R9
-	SUBQ       R9, R10
-	VMOVUPD    (R10), Y2
-	VMOVUPD    (DX)(R8*8), Y3
-	VMOVUPD    32(DX)(R8*8), Y4
-	VMOVUPD    64(DX)(R8*8), Y5
-	VMOVUPD    96(DX)(R8*8), Y6
-	VMASKMOVPD 128(DX)(R8*8), Y2, Y7
-	MOVQ       AX, DX
-
-row191:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Y8
-	VMULPD       (R9), Y8, Y9
-	VADDPD       Y9, Y3, Y3
-	VMULPD       32(R9), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       64(R9), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       96(R9), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMASKMOVPD   128(R9), Y2, Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row191
-	VANDPD       Y7, Y2, Y7
-	VMOVUPD      Y3, (BX)(R8*8)
-	VMOVUPD      Y4, 32(BX)(R8*8)
-	VMOVUPD      Y5, 64(BX)(R8*8)
-	VMOVUPD      Y6, 96(BX)(R8*8)
-	VMASKMOVPD   Y7, Y2, 128(BX)(R8*8)
-	VMULPD       Y3, Y3, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y4, Y4, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y5, Y5, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y6, Y6, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y7, Y7, Y8
-	VADDPD       Y8, Y0, Y0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
-
-row192:
-	MOVQ       (DX), SI
-	LEAQ       (SI)(R8*8), SI
-	VMOVUPD    (BX), Y8
-	VMOVUPD    32(BX), Y9
-	VMULPD     (SI), Y3, Y10
-	VADDPD     Y10, Y8, Y8
-	VMULPD     32(SI), Y4, Y10
-	VADDPD     Y10, Y9, Y9
-	VMULPD     64(SI), Y5, Y10
-	VADDPD     Y10, Y8, Y8
-	VMULPD     96(SI), Y6, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD 128(SI), Y2, Y10
-	VMULPD     Y10, Y7, Y10
-	VADDPD     Y10, Y8, Y8
-	VMOVUPD    Y8, (BX)
-	VMOVUPD    Y9, 32(BX)
-	ADDQ       $0x40, BX
-	ADDQ       $0x18, DX
-	CMPQ       DX, CX
-	JCS        row192
-	JMP        done173
-
-longer190:
-	CMPQ       R9, $0x18
-	JGT        longer193
-	SUBQ       $0x14, R9
-	LEAQ       constants<>+272(SB), R10
-	SHLQ       $0x03, R9
-	SUBQ       R9, R10
-	VMOVUPD    (R10), Y2
-	VMOVUPD    (DX)(R8*8), Y3
-	VMOVUPD    32(DX)(R8*8), Y4
-	VMOVUPD    64(DX)(R8*8), Y5
-	VMOVUPD    96(DX)(R8*8), Y6
-	VMOVUPD    128(DX)(R8*8), Y7
-	VMASKMOVPD 160(DX)(R8*8), Y2, Y8
-	MOVQ       AX, DX
-
-row194:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Y9
-	VMULPD       (R9), Y9, Y10
-	VADDPD       Y10, Y3, Y3
-	VMULPD       32(R9), Y9, Y10
-	VADDPD       Y10, Y4, Y4
-	VMULPD       64(R9), Y9, Y10
-	VADDPD       Y10, Y5, Y5
-	VMULPD       96(R9), Y9, Y10
-	VADDPD       Y10, Y6, Y6
-	VMULPD       128(R9), Y9, Y10
-	VADDPD       Y10, Y7, Y7
-	VMASKMOVPD   160(R9), Y2, Y10
-	VMULPD       Y10, Y9, Y9
-	VADDPD       Y9, Y8, Y8
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row194
-	VANDPD       Y8, Y2, Y8
-	VMOVUPD      Y3, (BX)(R8*8)
-	VMOVUPD      Y4, 32(BX)(R8*8)
-	VMOVUPD      Y5, 64(BX)(R8*8)
-	VMOVUPD      Y6, 96(BX)(R8*8)
-	VMOVUPD      Y7, 128(BX)(R8*8)
-	VMASKMOVPD   Y8, Y2, 160(BX)(R8*8)
-	VMULPD       Y3, Y3, Y9
-	VADDPD       Y9, Y0, Y0
-	VMULPD       Y4, Y4, Y9
-	VADDPD       Y9, Y1, Y1
-	VMULPD       Y5, Y5, Y9
-	VADDPD       Y9, Y0, Y0
-	VMULPD       Y6, Y6, Y9
-	VADDPD       Y9, Y1, Y1
-	VMULPD       Y7, Y7, Y9
-	VADDPD       Y9, Y0, Y0
-	VMULPD       Y8, Y8, Y9
-	VADDPD       Y9, Y1, Y1
-	MOVQ         AX, DX
-	MOVQ         DI, BX
-
-row195:
-	MOVQ       (DX), SI
-	LEAQ       (SI)(R8*8), SI
-	VMOVUPD    (BX), Y9
-	VMOVUPD    32(BX), Y10
-	VMULPD     (SI), Y3, Y11
-	VADDPD     Y11, Y9, Y9
-	VMULPD     32(SI), Y4, Y11
-	VADDPD     Y11, Y10, Y10
-	VMULPD     64(SI), Y5, Y11
-	VADDPD     Y11, Y9, Y9
-	VMULPD     96(SI), Y6, Y11
-	VADDPD     Y11, Y10, Y10
-	VMULPD     128(SI), Y7, Y11
-	VADDPD     Y11, Y9, Y9
-	VMASKMOVPD 160(SI), Y2, Y11
-	VMULPD     Y11, Y8, Y11
-	VADDPD     Y11, Y10, Y10
-	VMOVUPD    Y9, (BX)
-	VMOVUPD    Y10, 32(BX)
-	ADDQ       $0x40, BX
-	ADDQ       $0x18, DX
-	CMPQ       DX, CX
-	JCS        row195
-	JMP        done173
-
-longer193:
-	CMPQ       R9, $0x1c
-	JGT        longer196
-	SUBQ       $0x18, R9
-	LEAQ       constants<>+272(SB), R10
-	SHLQ       $0x03, R9
-	SUBQ       R9, R10
-	VMOVUPD    (R10), Y2
-	VMOVUPD    (DX)(R8*8), Y3
-	VMOVUPD    32(DX)(R8*8), Y4
-	VMOVUPD    64(DX)(R8*8), Y5
-	VMOVUPD    96(DX)(R8*8), Y6
-	VMOVUPD    128(DX)(R8*8), Y7
-	VMOVUPD    160(DX)(R8*8), Y8
-	VMASKMOVPD 192(DX)(R8*8), Y2, Y9
-	MOVQ       AX, DX
-
-row197:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Y10
-	VMULPD       (R9), Y10, Y11
-	VADDPD       Y11, Y3, Y3
-	VMULPD       32(R9), Y10, Y11
-	VADDPD       Y11, Y4, Y4
-	VMULPD       64(R9), Y10, Y11
-	VADDPD       Y11, Y5, Y5
-	VMULPD       96(R9), Y10, Y11
-	VADDPD       Y11, Y6, Y6
-	VMULPD       128(R9), Y10, Y11
-	VADDPD       Y11, Y7, Y7
-	VMULPD       160(R9), Y10, Y11
-	VADDPD       Y11, Y8, Y8
-	VMASKMOVPD   192(R9), Y2, Y11
-	VMULPD       Y11, Y10, Y10
-	VADDPD       Y10, Y9, Y9
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row197
-	VANDPD       Y9, Y2, Y9
-	VMOVUPD      Y3, (BX)(R8*8)
-	VMOVUPD      Y4, 32(BX)(R8*8)
-	VMOVUPD      Y5, 64(BX)(R8*8)
-	VMOVUPD      Y6, 96(BX)(R8*8)
-	VMOVUPD      Y7, 128(BX)(R8*8)
-	VMOVUPD      Y8, 160(BX)(R8*8)
-	VMASKMOVPD   Y9, Y2, 192(BX)(R8*8)
-	VMULPD       Y3, Y3, Y10
-	VADDPD       Y10, Y0, Y0
-	VMULPD       Y4, Y4, Y10
-	VADDPD       Y10, Y1, Y1
-	VMULPD       Y5, Y5, Y10
-	VADDPD       Y10, Y0, Y0
-	VMULPD       Y6, Y6, Y10
-	VADDPD       Y10, Y1, Y1
-	VMULPD       Y7, Y7, Y10
-	VADDPD       Y10, Y0, Y0
-	VMULPD       Y8, Y8, Y10
-	VADDPD       Y10, Y1, Y1
-	VMULPD       Y9, Y9, Y10
-	VADDPD       Y10, Y0, Y0
-	MOVQ         AX, DX
-	MOVQ         DI, BX
-
-row198:
-	MOVQ       (DX), SI
-	LEAQ       (SI)(R8*8), SI
-	VMOVUPD    (BX), Y10
-	VMOVUPD    32(BX), Y11
-	VMULPD     (SI), Y3, Y12
-	VADDPD     Y12, Y10, Y10
-	VMULPD     32(SI), Y4, Y12
-	VADDPD     Y12, Y11, Y11
-	VMULPD     64(SI), Y5, Y12
-	VADDPD     Y12, Y10, Y10
-	VMULPD     96(SI), Y6, Y12
-	VADDPD     Y12, Y11, Y11
-	VMULPD     128(SI), Y7, Y12
-	VADDPD     Y12, Y10, Y10
-	VMULPD     160(SI), Y8, Y12
-	VADDPD     Y12, Y11, Y11
-	VMASKMOVPD 192(SI), Y2, Y12
-	VMULPD     Y12, Y9, Y12
-	VADDPD     Y12, Y10, Y10
-	VMOVUPD    Y10, (BX)
-	VMOVUPD    Y11, 32(BX)
-	ADDQ       $0x40, BX
-	ADDQ       $0x18, DX
-	CMPQ       DX, CX
-	JCS        row198
-	JMP        done173
-
-longer196:
-	SUBQ       $0x1c, R9
-	LEAQ       constants<>+272(SB), R10
-	SHLQ       $0x03, R9
-	SUBQ       R9, R10
-	VMOVUPD    (R10), Y2
-	VMOVUPD    (DX)(R8*8), Y3
-	VMOVUPD    32(DX)(R8*8), Y4
-	VMOVUPD    64(DX)(R8*8), Y5
-	VMOVUPD    96(DX)(R8*8), Y6
-	VMOVUPD    128(DX)(R8*8), Y7
-	VMOVUPD    160(DX)(R8*8), Y8
-	VMOVUPD    192(DX)(R8*8), Y9
-	VMASKMOVPD 224(DX)(R8*8), Y2, Y10
-	MOVQ       AX, DX
-
-row200:
-	MOVQ         (DX), R9
-	LEAQ         (R9)(R8*8), R9
-	VBROADCASTSD (SI), Y11
-	VMULPD       (R9), Y11, Y12
-	VADDPD       Y12, Y3, Y3
-	VMULPD       32(R9), Y11, Y12
-	VADDPD       Y12, Y4, Y4
-	VMULPD       64(R9), Y11, Y12
-	VADDPD       Y12, Y5, Y5
-	VMULPD       96(R9), Y11, Y12
-	VADDPD       Y12, Y6, Y6
-	VMULPD       128(R9), Y11, Y12
-	VADDPD       Y12, Y7, Y7
-	VMULPD       160(R9), Y11, Y12
-	VADDPD       Y12, Y8, Y8
-	VMULPD       192(R9), Y11, Y12
-	VADDPD       Y12, Y9, Y9
-	VMASKMOVPD   224(R9), Y2, Y12
-	VMULPD       Y12, Y11, Y11
-	VADDPD       Y11, Y10, Y10
-	ADDQ         $0x08, SI
-	ADDQ         $0x18, DX
-	CMPQ         DX, CX
-	JCS          row200
-	VANDPD       Y10, Y2, Y10
-	VMOVUPD      Y3, (BX)(R8*8)
-	VMOVUPD      Y4, 32(BX)(R8*8)
-	VMOVUPD      Y5, 64(BX)(R8*8)
-	VMOVUPD      Y6, 96(BX)(R8*8)
-	VMOVUPD      Y7, 128(BX)(R8*8)
-	VMOVUPD      Y8, 160(BX)(R8*8)
-	VMOVUPD      Y9, 192(BX)(R8*8)
-	VMASKMOVPD   Y10, Y2, 224(BX)(R8*8)
-	VMULPD       Y3, Y3, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y4, Y4, Y11
-	VADDPD       Y11, Y1, Y1
-	VMULPD       Y5, Y5, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y6, Y6, Y11
-	VADDPD       Y11, Y1, Y1
-	VMULPD       Y7, Y7, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y8, Y8, Y11
-	VADDPD       Y11, Y1, Y1
-	VMULPD       Y9, Y9, Y11
-	VADDPD       Y11, Y0, Y0
-	VMULPD       Y10, Y10, Y11
-	VADDPD       Y11, Y1, Y1
-	MOVQ         AX, DX
-	MOVQ         DI, BX
-
-row201:
-	MOVQ       (DX), SI
-	LEAQ       (SI)(R8*8), SI
-	VMOVUPD    (BX), Y11
-	VMOVUPD    32(BX), Y12
-	VMULPD     (SI), Y3, Y13
-	VADDPD     Y13, Y11, Y11
-	VMULPD     32(SI), Y4, Y13
-	VADDPD     Y13, Y12, Y12
-	VMULPD     64(SI), Y5, Y13
-	VADDPD     Y13, Y11, Y11
-	VMULPD     96(SI), Y6, Y13
-	VADDPD     Y13, Y12, Y12
-	VMULPD     128(SI), Y7, Y13
-	VADDPD     Y13, Y11, Y11
-	VMULPD     160(SI), Y8, Y13
-	VADDPD     Y13, Y12, Y12
-	VMULPD     192(SI), Y9, Y13
-	VADDPD     Y13, Y11, Y11
-	VMASKMOVPD 224(SI), Y2, Y13
-	VMULPD     Y13, Y10, Y13
-	VADDPD     Y13, Y12, Y12
-	VMOVUPD    Y11, (BX)
-	VMOVUPD    Y12, 32(BX)
-	ADDQ       $0x40, BX
-	ADDQ       $0x18, DX
-	CMPQ       DX, CX
-	JCS        row201
-
-done173:
+done186:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+64(FP)
-	MOVQ         out+8(FP), DX
-	VXORPD       Y0, Y0, Y0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      352(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)
+	VMOVUPD      384(SP), Y0
+	VMOVUPD      416(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 48(AX)
+	VMOVUPD      448(SP), Y0
+	VMOVUPD      480(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 56(AX)
+	VMOVUPD      512(SP), Y0
+	VMOVUPD      544(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 64(AX)
+	VMOVUPD      576(SP), Y0
+	VMOVUPD      608(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 72(AX)
+	VZEROUPPER
+	RET
 
-total202:
-	VMOVUPD      (DI), Y1
-	VMOVUPD      32(DI), Y2
-	VADDPD       Y2, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X2
-	VADDPD       X2, X1, X1
-	VUNPCKHPD    X1, X1, X2
-	VADDPD       X2, X1, X1
-	VMOVSD       X1, (DX)
-	VMOVUPD      Y0, (DI)
-	VMOVUPD      Y0, 32(DI)
-	ADDQ         $0x08, DX
-	ADDQ         $0x40, DI
-	ADDQ         $0x18, AX
-	CMPQ         AX, CX
-	JCS          total202
+fewer181:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x09
+	JLT     fewer187
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 320(SP)
+	VMOVUPD Y0, 352(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 384(SP)
+	VMOVUPD Y0, 416(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 448(SP)
+	VMOVUPD Y0, 480(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 512(SP)
+	VMOVUPD Y0, 544(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), R10
+	MOVQ    168(CX), R11
+	MOVQ    192(CX), CX
+	MOVQ    x+8(FP), R12
+	MOVQ    n+32(FP), R13
+	LEAQ    -16(R13), R13
+	CMPQ    AX, R13
+	JGT     done189
+
+loop188:
+	VMOVUPD (R12)(AX*8), Y2
+	VMOVUPD 32(R12)(AX*8), Y3
+	VMOVUPD 64(R12)(AX*8), Y4
+	VMOVUPD 96(R12)(AX*8), Y5
+	VMOVUPD (SP), Y6
+	VMOVUPD 32(SP), Y7
+	VMULPD  (DX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (SP)
+	VMOVUPD Y7, 32(SP)
+	VMOVUPD 64(SP), Y6
+	VMOVUPD 96(SP), Y7
+	VMULPD  (BX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(BX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(BX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 64(SP)
+	VMOVUPD Y7, 96(SP)
+	VMOVUPD 128(SP), Y6
+	VMOVUPD 160(SP), Y7
+	VMULPD  (SI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(SI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(SI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(SI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 128(SP)
+	VMOVUPD Y7, 160(SP)
+	VMOVUPD 192(SP), Y6
+	VMOVUPD 224(SP), Y7
+	VMULPD  (DI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 192(SP)
+	VMOVUPD Y7, 224(SP)
+	VMOVUPD 256(SP), Y6
+	VMOVUPD 288(SP), Y7
+	VMULPD  (R8)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R8)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R8)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R8)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 256(SP)
+	VMOVUPD Y7, 288(SP)
+	VMOVUPD 320(SP), Y6
+	VMOVUPD 352(SP), Y7
+	VMULPD  (R9)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R9)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R9)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R9)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 320(SP)
+	VMOVUPD Y7, 352(SP)
+	VMOVUPD 384(SP), Y6
+	VMOVUPD 416(SP), Y7
+	VMULPD  (R10)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R10)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R10)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R10)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 384(SP)
+	VMOVUPD Y7, 416(SP)
+	VMOVUPD 448(SP), Y6
+	VMOVUPD 480(SP), Y7
+	VMULPD  (R11)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R11)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R11)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R11)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 448(SP)
+	VMOVUPD Y7, 480(SP)
+	VMOVUPD 512(SP), Y6
+	VMOVUPD 544(SP), Y7
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y4, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y5, Y2
+	VADDPD  Y2, Y7, Y7
+	VMOVUPD Y6, 512(SP)
+	VMOVUPD Y7, 544(SP)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R13
+	JLE     loop188
+
+done189:
+	MOVQ n+32(FP), R13
+	LEAQ -8(R13), R13
+	CMPQ AX, R13
+	JGT  done191
+
+loop190:
+	VMOVUPD (R12)(AX*8), Y2
+	VMOVUPD 32(R12)(AX*8), Y3
+	VMOVUPD (SP), Y4
+	VMOVUPD 32(SP), Y5
+	VMULPD  (DX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (SP)
+	VMOVUPD Y5, 32(SP)
+	VMOVUPD 64(SP), Y4
+	VMOVUPD 96(SP), Y5
+	VMULPD  (BX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(BX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 64(SP)
+	VMOVUPD Y5, 96(SP)
+	VMOVUPD 128(SP), Y4
+	VMOVUPD 160(SP), Y5
+	VMULPD  (SI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(SI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 128(SP)
+	VMOVUPD Y5, 160(SP)
+	VMOVUPD 192(SP), Y4
+	VMOVUPD 224(SP), Y5
+	VMULPD  (DI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 192(SP)
+	VMOVUPD Y5, 224(SP)
+	VMOVUPD 256(SP), Y4
+	VMOVUPD 288(SP), Y5
+	VMULPD  (R8)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R8)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 256(SP)
+	VMOVUPD Y5, 288(SP)
+	VMOVUPD 320(SP), Y4
+	VMOVUPD 352(SP), Y5
+	VMULPD  (R9)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R9)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 320(SP)
+	VMOVUPD Y5, 352(SP)
+	VMOVUPD 384(SP), Y4
+	VMOVUPD 416(SP), Y5
+	VMULPD  (R10)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R10)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 384(SP)
+	VMOVUPD Y5, 416(SP)
+	VMOVUPD 448(SP), Y4
+	VMOVUPD 480(SP), Y5
+	VMULPD  (R11)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R11)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 448(SP)
+	VMOVUPD Y5, 480(SP)
+	VMOVUPD 512(SP), Y4
+	VMOVUPD 544(SP), Y5
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y5, Y5
+	VMOVUPD Y4, 512(SP)
+	VMOVUPD Y5, 544(SP)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R13
+	JLE     loop190
+
+done191:
+	VTESTPD    Y0, Y0
+	JEQ        done192
+	VMASKMOVPD (R12)(AX*8), Y0, Y2
+	VMOVUPD    (SP), Y3
+	VMASKMOVPD (DX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, (SP)
+	VMOVUPD    64(SP), Y3
+	VMASKMOVPD (BX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 64(SP)
+	VMOVUPD    128(SP), Y3
+	VMASKMOVPD (SI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 128(SP)
+	VMOVUPD    192(SP), Y3
+	VMASKMOVPD (DI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 192(SP)
+	VMOVUPD    256(SP), Y3
+	VMASKMOVPD (R8)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 256(SP)
+	VMOVUPD    320(SP), Y3
+	VMASKMOVPD (R9)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 320(SP)
+	VMOVUPD    384(SP), Y3
+	VMASKMOVPD (R10)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 384(SP)
+	VMOVUPD    448(SP), Y3
+	VMASKMOVPD (R11)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 448(SP)
+	VMOVUPD    512(SP), Y3
+	VMASKMOVPD (CX)(AX*8), Y0, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y3, Y3
+	VMOVUPD    Y3, 512(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done192
+	VMASKMOVPD 32(R12)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y2
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 32(SP)
+	VMOVUPD    96(SP), Y2
+	VMASKMOVPD 32(BX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 96(SP)
+	VMOVUPD    160(SP), Y2
+	VMASKMOVPD 32(SI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 160(SP)
+	VMOVUPD    224(SP), Y2
+	VMASKMOVPD 32(DI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 224(SP)
+	VMOVUPD    288(SP), Y2
+	VMASKMOVPD 32(R8)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 288(SP)
+	VMOVUPD    352(SP), Y2
+	VMASKMOVPD 32(R9)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 352(SP)
+	VMOVUPD    416(SP), Y2
+	VMASKMOVPD 32(R10)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 416(SP)
+	VMOVUPD    480(SP), Y2
+	VMASKMOVPD 32(R11)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 480(SP)
+	VMOVUPD    544(SP), Y2
+	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 544(SP)
+
+done192:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      352(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)
+	VMOVUPD      384(SP), Y0
+	VMOVUPD      416(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 48(AX)
+	VMOVUPD      448(SP), Y0
+	VMOVUPD      480(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 56(AX)
+	VMOVUPD      512(SP), Y0
+	VMOVUPD      544(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 64(AX)
+	VZEROUPPER
+	RET
+
+fewer187:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x08
+	JLT     fewer193
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 320(SP)
+	VMOVUPD Y0, 352(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 384(SP)
+	VMOVUPD Y0, 416(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 448(SP)
+	VMOVUPD Y0, 480(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), R10
+	MOVQ    168(CX), CX
+	MOVQ    x+8(FP), R11
+	MOVQ    n+32(FP), R12
+	LEAQ    -16(R12), R12
+	CMPQ    AX, R12
+	JGT     done195
+
+loop194:
+	VMOVUPD (R11)(AX*8), Y2
+	VMOVUPD 32(R11)(AX*8), Y3
+	VMOVUPD 64(R11)(AX*8), Y4
+	VMOVUPD 96(R11)(AX*8), Y5
+	VMOVUPD (SP), Y6
+	VMOVUPD 32(SP), Y7
+	VMULPD  (DX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (SP)
+	VMOVUPD Y7, 32(SP)
+	VMOVUPD 64(SP), Y6
+	VMOVUPD 96(SP), Y7
+	VMULPD  (BX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(BX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(BX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 64(SP)
+	VMOVUPD Y7, 96(SP)
+	VMOVUPD 128(SP), Y6
+	VMOVUPD 160(SP), Y7
+	VMULPD  (SI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(SI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(SI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(SI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 128(SP)
+	VMOVUPD Y7, 160(SP)
+	VMOVUPD 192(SP), Y6
+	VMOVUPD 224(SP), Y7
+	VMULPD  (DI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 192(SP)
+	VMOVUPD Y7, 224(SP)
+	VMOVUPD 256(SP), Y6
+	VMOVUPD 288(SP), Y7
+	VMULPD  (R8)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R8)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R8)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R8)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 256(SP)
+	VMOVUPD Y7, 288(SP)
+	VMOVUPD 320(SP), Y6
+	VMOVUPD 352(SP), Y7
+	VMULPD  (R9)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R9)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R9)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R9)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 320(SP)
+	VMOVUPD Y7, 352(SP)
+	VMOVUPD 384(SP), Y6
+	VMOVUPD 416(SP), Y7
+	VMULPD  (R10)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R10)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R10)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R10)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 384(SP)
+	VMOVUPD Y7, 416(SP)
+	VMOVUPD 448(SP), Y6
+	VMOVUPD 480(SP), Y7
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y4, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y5, Y2
+	VADDPD  Y2, Y7, Y7
+	VMOVUPD Y6, 448(SP)
+	VMOVUPD Y7, 480(SP)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R12
+	JLE     loop194
+
+done195:
+	MOVQ n+32(FP), R12
+	LEAQ -8(R12), R12
+	CMPQ AX, R12
+	JGT  done197
+
+loop196:
+	VMOVUPD (R11)(AX*8), Y2
+	VMOVUPD 32(R11)(AX*8), Y3
+	VMOVUPD (SP), Y4
+	VMOVUPD 32(SP), Y5
+	VMULPD  (DX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (SP)
+	VMOVUPD Y5, 32(SP)
+	VMOVUPD 64(SP), Y4
+	VMOVUPD 96(SP), Y5
+	VMULPD  (BX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(BX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 64(SP)
+	VMOVUPD Y5, 96(SP)
+	VMOVUPD 128(SP), Y4
+	VMOVUPD 160(SP), Y5
+	VMULPD  (SI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(SI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 128(SP)
+	VMOVUPD Y5, 160(SP)
+	VMOVUPD 192(SP), Y4
+	VMOVUPD 224(SP), Y5
+	VMULPD  (DI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 192(SP)
+	VMOVUPD Y5, 224(SP)
+	VMOVUPD 256(SP), Y4
+	VMOVUPD 288(SP), Y5
+	VMULPD  (R8)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R8)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 256(SP)
+	VMOVUPD Y5, 288(SP)
+	VMOVUPD 320(SP), Y4
+	VMOVUPD 352(SP), Y5
+	VMULPD  (R9)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R9)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 320(SP)
+	VMOVUPD Y5, 352(SP)
+	VMOVUPD 384(SP), Y4
+	VMOVUPD 416(SP), Y5
+	VMULPD  (R10)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R10)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 384(SP)
+	VMOVUPD Y5, 416(SP)
+	VMOVUPD 448(SP), Y4
+	VMOVUPD 480(SP), Y5
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y5, Y5
+	VMOVUPD Y4, 448(SP)
+	VMOVUPD Y5, 480(SP)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R12
+	JLE     loop196
+
+done197:
+	VTESTPD    Y0, Y0
+	JEQ        done198
+	VMASKMOVPD (R11)(AX*8), Y0, Y2
+	VMOVUPD    (SP), Y3
+	VMASKMOVPD (DX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, (SP)
+	VMOVUPD    64(SP), Y3
+	VMASKMOVPD (BX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 64(SP)
+	VMOVUPD    128(SP), Y3
+	VMASKMOVPD (SI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 128(SP)
+	VMOVUPD    192(SP), Y3
+	VMASKMOVPD (DI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 192(SP)
+	VMOVUPD    256(SP), Y3
+	VMASKMOVPD (R8)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 256(SP)
+	VMOVUPD    320(SP), Y3
+	VMASKMOVPD (R9)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 320(SP)
+	VMOVUPD    384(SP), Y3
+	VMASKMOVPD (R10)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 384(SP)
+	VMOVUPD    448(SP), Y3
+	VMASKMOVPD (CX)(AX*8), Y0, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y3, Y3
+	VMOVUPD    Y3, 448(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done198
+	VMASKMOVPD 32(R11)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y2
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 32(SP)
+	VMOVUPD    96(SP), Y2
+	VMASKMOVPD 32(BX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 96(SP)
+	VMOVUPD    160(SP), Y2
+	VMASKMOVPD 32(SI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 160(SP)
+	VMOVUPD    224(SP), Y2
+	VMASKMOVPD 32(DI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 224(SP)
+	VMOVUPD    288(SP), Y2
+	VMASKMOVPD 32(R8)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 288(SP)
+	VMOVUPD    352(SP), Y2
+	VMASKMOVPD 32(R9)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 352(SP)
+	VMOVUPD    416(SP), Y2
+	VMASKMOVPD 32(R10)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 416(SP)
+	VMOVUPD    480(SP), Y2
+	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 480(SP)
+
+done198:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      352(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)
+	VMOVUPD      384(SP), Y0
+	VMOVUPD      416(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 48(AX)
+	VMOVUPD      448(SP), Y0
+	VMOVUPD      480(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 56(AX)
+	VZEROUPPER
+	RET
+
+fewer193:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x07
+	JLT     fewer199
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 320(SP)
+	VMOVUPD Y0, 352(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 384(SP)
+	VMOVUPD Y0, 416(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), CX
+	MOVQ    x+8(FP), R10
+	MOVQ    n+32(FP), R11
+	LEAQ    -16(R11), R11
+	CMPQ    AX, R11
+	JGT     done201
+
+loop200:
+	VMOVUPD (R10)(AX*8), Y2
+	VMOVUPD 32(R10)(AX*8), Y3
+	VMOVUPD 64(R10)(AX*8), Y4
+	VMOVUPD 96(R10)(AX*8), Y5
+	VMOVUPD (SP), Y6
+	VMOVUPD 32(SP), Y7
+	VMULPD  (DX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (SP)
+	VMOVUPD Y7, 32(SP)
+	VMOVUPD 64(SP), Y6
+	VMOVUPD 96(SP), Y7
+	VMULPD  (BX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(BX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(BX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 64(SP)
+	VMOVUPD Y7, 96(SP)
+	VMOVUPD 128(SP), Y6
+	VMOVUPD 160(SP), Y7
+	VMULPD  (SI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(SI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(SI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(SI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 128(SP)
+	VMOVUPD Y7, 160(SP)
+	VMOVUPD 192(SP), Y6
+	VMOVUPD 224(SP), Y7
+	VMULPD  (DI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 192(SP)
+	VMOVUPD Y7, 224(SP)
+	VMOVUPD 256(SP), Y6
+	VMOVUPD 288(SP), Y7
+	VMULPD  (R8)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R8)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R8)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R8)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 256(SP)
+	VMOVUPD Y7, 288(SP)
+	VMOVUPD 320(SP), Y6
+	VMOVUPD 352(SP), Y7
+	VMULPD  (R9)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R9)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R9)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R9)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 320(SP)
+	VMOVUPD Y7, 352(SP)
+	VMOVUPD 384(SP), Y6
+	VMOVUPD 416(SP), Y7
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y4, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y5, Y2
+	VADDPD  Y2, Y7, Y7
+	VMOVUPD Y6, 384(SP)
+	VMOVUPD Y7, 416(SP)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R11
+	JLE     loop200
+
+done201:
+	MOVQ n+32(FP), R11
+	LEAQ -8(R11), R11
+	CMPQ AX, R11
+	JGT  done203
+
+loop202:
+	VMOVUPD (R10)(AX*8), Y2
+	VMOVUPD 32(R10)(AX*8), Y3
+	VMOVUPD (SP), Y4
+	VMOVUPD 32(SP), Y5
+	VMULPD  (DX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (SP)
+	VMOVUPD Y5, 32(SP)
+	VMOVUPD 64(SP), Y4
+	VMOVUPD 96(SP), Y5
+	VMULPD  (BX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(BX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 64(SP)
+	VMOVUPD Y5, 96(SP)
+	VMOVUPD 128(SP), Y4
+	VMOVUPD 160(SP), Y5
+	VMULPD  (SI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(SI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 128(SP)
+	VMOVUPD Y5, 160(SP)
+	VMOVUPD 192(SP), Y4
+	VMOVUPD 224(SP), Y5
+	VMULPD  (DI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 192(SP)
+	VMOVUPD Y5, 224(SP)
+	VMOVUPD 256(SP), Y4
+	VMOVUPD 288(SP), Y5
+	VMULPD  (R8)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R8)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 256(SP)
+	VMOVUPD Y5, 288(SP)
+	VMOVUPD 320(SP), Y4
+	VMOVUPD 352(SP), Y5
+	VMULPD  (R9)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R9)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 320(SP)
+	VMOVUPD Y5, 352(SP)
+	VMOVUPD 384(SP), Y4
+	VMOVUPD 416(SP), Y5
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y5, Y5
+	VMOVUPD Y4, 384(SP)
+	VMOVUPD Y5, 416(SP)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R11
+	JLE     loop202
+
+done203:
+	VTESTPD    Y0, Y0
+	JEQ        done204
+	VMASKMOVPD (R10)(AX*8), Y0, Y2
+	VMOVUPD    (SP), Y3
+	VMASKMOVPD (DX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, (SP)
+	VMOVUPD    64(SP), Y3
+	VMASKMOVPD (BX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 64(SP)
+	VMOVUPD    128(SP), Y3
+	VMASKMOVPD (SI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 128(SP)
+	VMOVUPD    192(SP), Y3
+	VMASKMOVPD (DI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 192(SP)
+	VMOVUPD    256(SP), Y3
+	VMASKMOVPD (R8)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 256(SP)
+	VMOVUPD    320(SP), Y3
+	VMASKMOVPD (R9)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 320(SP)
+	VMOVUPD    384(SP), Y3
+	VMASKMOVPD (CX)(AX*8), Y0, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y3, Y3
+	VMOVUPD    Y3, 384(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done204
+	VMASKMOVPD 32(R10)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y2
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 32(SP)
+	VMOVUPD    96(SP), Y2
+	VMASKMOVPD 32(BX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 96(SP)
+	VMOVUPD    160(SP), Y2
+	VMASKMOVPD 32(SI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 160(SP)
+	VMOVUPD    224(SP), Y2
+	VMASKMOVPD 32(DI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 224(SP)
+	VMOVUPD    288(SP), Y2
+	VMASKMOVPD 32(R8)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 288(SP)
+	VMOVUPD    352(SP), Y2
+	VMASKMOVPD 32(R9)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 352(SP)
+	VMOVUPD    416(SP), Y2
+	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 416(SP)
+
+done204:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      352(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)
+	VMOVUPD      384(SP), Y0
+	VMOVUPD      416(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 48(AX)
+	VZEROUPPER
+	RET
+
+fewer199:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x06
+	JLT     fewer205
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 320(SP)
+	VMOVUPD Y0, 352(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), CX
+	MOVQ    x+8(FP), R9
+	MOVQ    n+32(FP), R10
+	LEAQ    -16(R10), R10
+	CMPQ    AX, R10
+	JGT     done207
+
+loop206:
+	VMOVUPD (R9)(AX*8), Y2
+	VMOVUPD 32(R9)(AX*8), Y3
+	VMOVUPD 64(R9)(AX*8), Y4
+	VMOVUPD 96(R9)(AX*8), Y5
+	VMOVUPD (SP), Y6
+	VMOVUPD 32(SP), Y7
+	VMULPD  (DX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (SP)
+	VMOVUPD Y7, 32(SP)
+	VMOVUPD 64(SP), Y6
+	VMOVUPD 96(SP), Y7
+	VMULPD  (BX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(BX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(BX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 64(SP)
+	VMOVUPD Y7, 96(SP)
+	VMOVUPD 128(SP), Y6
+	VMOVUPD 160(SP), Y7
+	VMULPD  (SI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(SI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(SI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(SI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 128(SP)
+	VMOVUPD Y7, 160(SP)
+	VMOVUPD 192(SP), Y6
+	VMOVUPD 224(SP), Y7
+	VMULPD  (DI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 192(SP)
+	VMOVUPD Y7, 224(SP)
+	VMOVUPD 256(SP), Y6
+	VMOVUPD 288(SP), Y7
+	VMULPD  (R8)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(R8)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(R8)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(R8)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 256(SP)
+	VMOVUPD Y7, 288(SP)
+	VMOVUPD 320(SP), Y6
+	VMOVUPD 352(SP), Y7
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y4, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y5, Y2
+	VADDPD  Y2, Y7, Y7
+	VMOVUPD Y6, 320(SP)
+	VMOVUPD Y7, 352(SP)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R10
+	JLE     loop206
+
+done207:
+	MOVQ n+32(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ AX, R10
+	JGT  done209
+
+loop208:
+	VMOVUPD (R9)(AX*8), Y2
+	VMOVUPD 32(R9)(AX*8), Y3
+	VMOVUPD (SP), Y4
+	VMOVUPD 32(SP), Y5
+	VMULPD  (DX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (SP)
+	VMOVUPD Y5, 32(SP)
+	VMOVUPD 64(SP), Y4
+	VMOVUPD 96(SP), Y5
+	VMULPD  (BX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(BX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 64(SP)
+	VMOVUPD Y5, 96(SP)
+	VMOVUPD 128(SP), Y4
+	VMOVUPD 160(SP), Y5
+	VMULPD  (SI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(SI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 128(SP)
+	VMOVUPD Y5, 160(SP)
+	VMOVUPD 192(SP), Y4
+	VMOVUPD 224(SP), Y5
+	VMULPD  (DI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 192(SP)
+	VMOVUPD Y5, 224(SP)
+	VMOVUPD 256(SP), Y4
+	VMOVUPD 288(SP), Y5
+	VMULPD  (R8)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(R8)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 256(SP)
+	VMOVUPD Y5, 288(SP)
+	VMOVUPD 320(SP), Y4
+	VMOVUPD 352(SP), Y5
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y5, Y5
+	VMOVUPD Y4, 320(SP)
+	VMOVUPD Y5, 352(SP)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R10
+	JLE     loop208
+
+done209:
+	VTESTPD    Y0, Y0
+	JEQ        done210
+	VMASKMOVPD (R9)(AX*8), Y0, Y2
+	VMOVUPD    (SP), Y3
+	VMASKMOVPD (DX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, (SP)
+	VMOVUPD    64(SP), Y3
+	VMASKMOVPD (BX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 64(SP)
+	VMOVUPD    128(SP), Y3
+	VMASKMOVPD (SI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 128(SP)
+	VMOVUPD    192(SP), Y3
+	VMASKMOVPD (DI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 192(SP)
+	VMOVUPD    256(SP), Y3
+	VMASKMOVPD (R8)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 256(SP)
+	VMOVUPD    320(SP), Y3
+	VMASKMOVPD (CX)(AX*8), Y0, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y3, Y3
+	VMOVUPD    Y3, 320(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done210
+	VMASKMOVPD 32(R9)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y2
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 32(SP)
+	VMOVUPD    96(SP), Y2
+	VMASKMOVPD 32(BX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 96(SP)
+	VMOVUPD    160(SP), Y2
+	VMASKMOVPD 32(SI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 160(SP)
+	VMOVUPD    224(SP), Y2
+	VMASKMOVPD 32(DI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 224(SP)
+	VMOVUPD    288(SP), Y2
+	VMASKMOVPD 32(R8)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 288(SP)
+	VMOVUPD    352(SP), Y2
+	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 352(SP)
+
+done210:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      352(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)
+	VZEROUPPER
+	RET
+
+fewer205:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x05
+	JLT     fewer211
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), CX
+	MOVQ    x+8(FP), R8
+	MOVQ    n+32(FP), R9
+	LEAQ    -16(R9), R9
+	CMPQ    AX, R9
+	JGT     done213
+
+loop212:
+	VMOVUPD (R8)(AX*8), Y2
+	VMOVUPD 32(R8)(AX*8), Y3
+	VMOVUPD 64(R8)(AX*8), Y4
+	VMOVUPD 96(R8)(AX*8), Y5
+	VMOVUPD (SP), Y6
+	VMOVUPD 32(SP), Y7
+	VMULPD  (DX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (SP)
+	VMOVUPD Y7, 32(SP)
+	VMOVUPD 64(SP), Y6
+	VMOVUPD 96(SP), Y7
+	VMULPD  (BX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(BX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(BX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 64(SP)
+	VMOVUPD Y7, 96(SP)
+	VMOVUPD 128(SP), Y6
+	VMOVUPD 160(SP), Y7
+	VMULPD  (SI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(SI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(SI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(SI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 128(SP)
+	VMOVUPD Y7, 160(SP)
+	VMOVUPD 192(SP), Y6
+	VMOVUPD 224(SP), Y7
+	VMULPD  (DI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 192(SP)
+	VMOVUPD Y7, 224(SP)
+	VMOVUPD 256(SP), Y6
+	VMOVUPD 288(SP), Y7
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y4, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y5, Y2
+	VADDPD  Y2, Y7, Y7
+	VMOVUPD Y6, 256(SP)
+	VMOVUPD Y7, 288(SP)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R9
+	JLE     loop212
+
+done213:
+	MOVQ n+32(FP), R9
+	LEAQ -8(R9), R9
+	CMPQ AX, R9
+	JGT  done215
+
+loop214:
+	VMOVUPD (R8)(AX*8), Y2
+	VMOVUPD 32(R8)(AX*8), Y3
+	VMOVUPD (SP), Y4
+	VMOVUPD 32(SP), Y5
+	VMULPD  (DX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (SP)
+	VMOVUPD Y5, 32(SP)
+	VMOVUPD 64(SP), Y4
+	VMOVUPD 96(SP), Y5
+	VMULPD  (BX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(BX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 64(SP)
+	VMOVUPD Y5, 96(SP)
+	VMOVUPD 128(SP), Y4
+	VMOVUPD 160(SP), Y5
+	VMULPD  (SI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(SI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 128(SP)
+	VMOVUPD Y5, 160(SP)
+	VMOVUPD 192(SP), Y4
+	VMOVUPD 224(SP), Y5
+	VMULPD  (DI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 192(SP)
+	VMOVUPD Y5, 224(SP)
+	VMOVUPD 256(SP), Y4
+	VMOVUPD 288(SP), Y5
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y5, Y5
+	VMOVUPD Y4, 256(SP)
+	VMOVUPD Y5, 288(SP)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R9
+	JLE     loop214
+
+done215:
+	VTESTPD    Y0, Y0
+	JEQ        done216
+	VMASKMOVPD (R8)(AX*8), Y0, Y2
+	VMOVUPD    (SP), Y3
+	VMASKMOVPD (DX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, (SP)
+	VMOVUPD    64(SP), Y3
+	VMASKMOVPD (BX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 64(SP)
+	VMOVUPD    128(SP), Y3
+	VMASKMOVPD (SI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 128(SP)
+	VMOVUPD    192(SP), Y3
+	VMASKMOVPD (DI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 192(SP)
+	VMOVUPD    256(SP), Y3
+	VMASKMOVPD (CX)(AX*8), Y0, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y3, Y3
+	VMOVUPD    Y3, 256(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done216
+	VMASKMOVPD 32(R8)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y2
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 32(SP)
+	VMOVUPD    96(SP), Y2
+	VMASKMOVPD 32(BX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 96(SP)
+	VMOVUPD    160(SP), Y2
+	VMASKMOVPD 32(SI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 160(SP)
+	VMOVUPD    224(SP), Y2
+	VMASKMOVPD 32(DI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 224(SP)
+	VMOVUPD    288(SP), Y2
+	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 288(SP)
+
+done216:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VZEROUPPER
+	RET
+
+fewer211:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x04
+	JLT     fewer217
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), CX
+	MOVQ    x+8(FP), DI
+	MOVQ    n+32(FP), R8
+	LEAQ    -16(R8), R8
+	CMPQ    AX, R8
+	JGT     done219
+
+loop218:
+	VMOVUPD (DI)(AX*8), Y2
+	VMOVUPD 32(DI)(AX*8), Y3
+	VMOVUPD 64(DI)(AX*8), Y4
+	VMOVUPD 96(DI)(AX*8), Y5
+	VMOVUPD (SP), Y6
+	VMOVUPD 32(SP), Y7
+	VMULPD  (DX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (SP)
+	VMOVUPD Y7, 32(SP)
+	VMOVUPD 64(SP), Y6
+	VMOVUPD 96(SP), Y7
+	VMULPD  (BX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(BX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(BX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 64(SP)
+	VMOVUPD Y7, 96(SP)
+	VMOVUPD 128(SP), Y6
+	VMOVUPD 160(SP), Y7
+	VMULPD  (SI)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(SI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(SI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(SI)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 128(SP)
+	VMOVUPD Y7, 160(SP)
+	VMOVUPD 192(SP), Y6
+	VMOVUPD 224(SP), Y7
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y4, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y5, Y2
+	VADDPD  Y2, Y7, Y7
+	VMOVUPD Y6, 192(SP)
+	VMOVUPD Y7, 224(SP)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R8
+	JLE     loop218
+
+done219:
+	MOVQ n+32(FP), R8
+	LEAQ -8(R8), R8
+	CMPQ AX, R8
+	JGT  done221
+
+loop220:
+	VMOVUPD (DI)(AX*8), Y2
+	VMOVUPD 32(DI)(AX*8), Y3
+	VMOVUPD (SP), Y4
+	VMOVUPD 32(SP), Y5
+	VMULPD  (DX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (SP)
+	VMOVUPD Y5, 32(SP)
+	VMOVUPD 64(SP), Y4
+	VMOVUPD 96(SP), Y5
+	VMULPD  (BX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(BX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 64(SP)
+	VMOVUPD Y5, 96(SP)
+	VMOVUPD 128(SP), Y4
+	VMOVUPD 160(SP), Y5
+	VMULPD  (SI)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(SI)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 128(SP)
+	VMOVUPD Y5, 160(SP)
+	VMOVUPD 192(SP), Y4
+	VMOVUPD 224(SP), Y5
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y5, Y5
+	VMOVUPD Y4, 192(SP)
+	VMOVUPD Y5, 224(SP)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R8
+	JLE     loop220
+
+done221:
+	VTESTPD    Y0, Y0
+	JEQ        done222
+	VMASKMOVPD (DI)(AX*8), Y0, Y2
+	VMOVUPD    (SP), Y3
+	VMASKMOVPD (DX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, (SP)
+	VMOVUPD    64(SP), Y3
+	VMASKMOVPD (BX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 64(SP)
+	VMOVUPD    128(SP), Y3
+	VMASKMOVPD (SI)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 128(SP)
+	VMOVUPD    192(SP), Y3
+	VMASKMOVPD (CX)(AX*8), Y0, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y3, Y3
+	VMOVUPD    Y3, 192(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done222
+	VMASKMOVPD 32(DI)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y2
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 32(SP)
+	VMOVUPD    96(SP), Y2
+	VMASKMOVPD 32(BX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 96(SP)
+	VMOVUPD    160(SP), Y2
+	VMASKMOVPD 32(SI)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 160(SP)
+	VMOVUPD    224(SP), Y2
+	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 224(SP)
+
+done222:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VZEROUPPER
+	RET
+
+fewer217:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x03
+	JLT     fewer223
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), CX
+	MOVQ    x+8(FP), SI
+	MOVQ    n+32(FP), DI
+	LEAQ    -16(DI), DI
+	CMPQ    AX, DI
+	JGT     done225
+
+loop224:
+	VMOVUPD (SI)(AX*8), Y2
+	VMOVUPD 32(SI)(AX*8), Y3
+	VMOVUPD 64(SI)(AX*8), Y4
+	VMOVUPD 96(SI)(AX*8), Y5
+	VMOVUPD (SP), Y6
+	VMOVUPD 32(SP), Y7
+	VMULPD  (DX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (SP)
+	VMOVUPD Y7, 32(SP)
+	VMOVUPD 64(SP), Y6
+	VMOVUPD 96(SP), Y7
+	VMULPD  (BX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(BX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(BX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, 64(SP)
+	VMOVUPD Y7, 96(SP)
+	VMOVUPD 128(SP), Y6
+	VMOVUPD 160(SP), Y7
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y4, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y5, Y2
+	VADDPD  Y2, Y7, Y7
+	VMOVUPD Y6, 128(SP)
+	VMOVUPD Y7, 160(SP)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, DI
+	JLE     loop224
+
+done225:
+	MOVQ n+32(FP), DI
+	LEAQ -8(DI), DI
+	CMPQ AX, DI
+	JGT  done227
+
+loop226:
+	VMOVUPD (SI)(AX*8), Y2
+	VMOVUPD 32(SI)(AX*8), Y3
+	VMOVUPD (SP), Y4
+	VMOVUPD 32(SP), Y5
+	VMULPD  (DX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (SP)
+	VMOVUPD Y5, 32(SP)
+	VMOVUPD 64(SP), Y4
+	VMOVUPD 96(SP), Y5
+	VMULPD  (BX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(BX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, 64(SP)
+	VMOVUPD Y5, 96(SP)
+	VMOVUPD 128(SP), Y4
+	VMOVUPD 160(SP), Y5
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y5, Y5
+	VMOVUPD Y4, 128(SP)
+	VMOVUPD Y5, 160(SP)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, DI
+	JLE     loop226
+
+done227:
+	VTESTPD    Y0, Y0
+	JEQ        done228
+	VMASKMOVPD (SI)(AX*8), Y0, Y2
+	VMOVUPD    (SP), Y3
+	VMASKMOVPD (DX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, (SP)
+	VMOVUPD    64(SP), Y3
+	VMASKMOVPD (BX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, 64(SP)
+	VMOVUPD    128(SP), Y3
+	VMASKMOVPD (CX)(AX*8), Y0, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y3, Y3
+	VMOVUPD    Y3, 128(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done228
+	VMASKMOVPD 32(SI)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y2
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 32(SP)
+	VMOVUPD    96(SP), Y2
+	VMASKMOVPD 32(BX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 96(SP)
+	VMOVUPD    160(SP), Y2
+	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 160(SP)
+
+done228:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VZEROUPPER
+	RET
+
+fewer223:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x02
+	JLT     fewer229
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), CX
+	MOVQ    x+8(FP), BX
+	MOVQ    n+32(FP), SI
+	LEAQ    -16(SI), SI
+	CMPQ    AX, SI
+	JGT     done231
+
+loop230:
+	VMOVUPD (BX)(AX*8), Y2
+	VMOVUPD 32(BX)(AX*8), Y3
+	VMOVUPD 64(BX)(AX*8), Y4
+	VMOVUPD 96(BX)(AX*8), Y5
+	VMOVUPD (SP), Y6
+	VMOVUPD 32(SP), Y7
+	VMULPD  (DX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(DX)(AX*8), Y5, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (SP)
+	VMOVUPD Y7, 32(SP)
+	VMOVUPD 64(SP), Y6
+	VMOVUPD 96(SP), Y7
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y4, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y5, Y2
+	VADDPD  Y2, Y7, Y7
+	VMOVUPD Y6, 64(SP)
+	VMOVUPD Y7, 96(SP)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, SI
+	JLE     loop230
+
+done231:
+	MOVQ n+32(FP), SI
+	LEAQ -8(SI), SI
+	CMPQ AX, SI
+	JGT  done233
+
+loop232:
+	VMOVUPD (BX)(AX*8), Y2
+	VMOVUPD 32(BX)(AX*8), Y3
+	VMOVUPD (SP), Y4
+	VMOVUPD 32(SP), Y5
+	VMULPD  (DX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DX)(AX*8), Y3, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (SP)
+	VMOVUPD Y5, 32(SP)
+	VMOVUPD 64(SP), Y4
+	VMOVUPD 96(SP), Y5
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y5, Y5
+	VMOVUPD Y4, 64(SP)
+	VMOVUPD Y5, 96(SP)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, SI
+	JLE     loop232
+
+done233:
+	VTESTPD    Y0, Y0
+	JEQ        done234
+	VMASKMOVPD (BX)(AX*8), Y0, Y2
+	VMOVUPD    (SP), Y3
+	VMASKMOVPD (DX)(AX*8), Y0, Y4
+	VMULPD     Y4, Y2, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVUPD    Y3, (SP)
+	VMOVUPD    64(SP), Y3
+	VMASKMOVPD (CX)(AX*8), Y0, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y3, Y3
+	VMOVUPD    Y3, 64(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done234
+	VMASKMOVPD 32(BX)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y2
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 32(SP)
+	VMOVUPD    96(SP), Y2
+	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 96(SP)
+
+done234:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VZEROUPPER
+	RET
+
+fewer229:
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), CX
+	MOVQ    x+8(FP), DX
+	MOVQ    n+32(FP), BX
+	LEAQ    -16(BX), BX
+	CMPQ    AX, BX
+	JGT     done237
+
+loop236:
+	VMOVUPD (DX)(AX*8), Y2
+	VMOVUPD 32(DX)(AX*8), Y3
+	VMOVUPD 64(DX)(AX*8), Y4
+	VMOVUPD 96(DX)(AX*8), Y5
+	VMOVUPD (SP), Y6
+	VMOVUPD 32(SP), Y7
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y4, Y2
+	VADDPD  Y2, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y5, Y2
+	VADDPD  Y2, Y7, Y7
+	VMOVUPD Y6, (SP)
+	VMOVUPD Y7, 32(SP)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, BX
+	JLE     loop236
+
+done237:
+	MOVQ n+32(FP), BX
+	LEAQ -8(BX), BX
+	CMPQ AX, BX
+	JGT  done239
+
+loop238:
+	VMOVUPD (DX)(AX*8), Y2
+	VMOVUPD 32(DX)(AX*8), Y3
+	VMOVUPD (SP), Y4
+	VMOVUPD 32(SP), Y5
+	VMULPD  (CX)(AX*8), Y2, Y2
+	VADDPD  Y2, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y3, Y2
+	VADDPD  Y2, Y5, Y5
+	VMOVUPD Y4, (SP)
+	VMOVUPD Y5, 32(SP)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, BX
+	JLE     loop238
+
+done239:
+	VTESTPD    Y0, Y0
+	JEQ        done240
+	VMASKMOVPD (DX)(AX*8), Y0, Y2
+	VMOVUPD    (SP), Y3
+	VMASKMOVPD (CX)(AX*8), Y0, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y3, Y3
+	VMOVUPD    Y3, (SP)
+	VTESTPD    Y1, Y1
+	JEQ        done240
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y2
+	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 32(SP)
+
+done240:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VZEROUPPER
+	RET
+
+// func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+// Requires: AVX
+TEXT ·combineAVX2(SB), NOSPLIT, $720-56
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer241
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD 64(CX), Y7
+	VMOVSD       X7, 704(SP)
+	VBROADCASTSD 72(CX), Y7
+	VMOVSD       X7, 712(SP)
+	VBROADCASTSD a+8(FP), Y7
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+16(FP), R13
+	MOVQ         dst+0(FP), R14
+	MOVQ         n+48(FP), R15
+	LEAQ         -16(R15), R15
+	CMPQ         AX, R15
+	JGT          done243
+
+loop242:
+	VMOVUPD      (R13)(AX*8), Y10
+	VMOVUPD      32(R13)(AX*8), Y11
+	VMOVUPD      64(R13)(AX*8), Y12
+	VMOVUPD      96(R13)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VMULPD       (DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VMULPD       (R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(R11)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 704(SP), Y14
+	VMULPD       (R12)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(R12)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(R12)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(R12)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 712(SP), Y14
+	VMULPD       (CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(CX)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R14)(AX*8)
+	VMOVUPD      Y11, 32(R14)(AX*8)
+	VMOVUPD      Y12, 64(R14)(AX*8)
+	VMOVUPD      Y13, 96(R14)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R15
+	JLE          loop242
+
+done243:
+	MOVQ n+48(FP), R15
+	LEAQ -8(R15), R15
+	CMPQ AX, R15
+	JGT  done245
+
+loop244:
+	VMOVUPD      (R13)(AX*8), Y10
+	VMOVUPD      32(R13)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       (DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VMULPD       (R11)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(R11)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 704(SP), Y12
+	VMULPD       (R12)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(R12)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 712(SP), Y12
+	VMULPD       (CX)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R14)(AX*8)
+	VMOVUPD      Y11, 32(R14)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R15
+	JLE          loop244
+
+done245:
+	VTESTPD      Y8, Y8
+	JEQ          done246
+	VMASKMOVPD   (R13)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R10)(AX*8), Y8, Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VMASKMOVPD   (R11)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 704(SP), Y11
+	VMASKMOVPD   (R12)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 712(SP), Y11
+	VMASKMOVPD   (CX)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
+	VANDPD       Y10, Y8, Y8
+	VTESTPD      Y9, Y9
+	JEQ          done246
+	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 704(SP), Y0
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 712(SP), Y0
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R14)(AX*8)
+	VANDPD       Y8, Y9, Y0
+
+done246:
+	VZEROUPPER
+	RET
+
+fewer241:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer247
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD 64(CX), Y7
+	VMOVSD       X7, 704(SP)
+	VBROADCASTSD a+8(FP), Y7
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+16(FP), R12
+	MOVQ         dst+0(FP), R13
+	MOVQ         n+48(FP), R14
+	LEAQ         -16(R14), R14
+	CMPQ         AX, R14
+	JGT          done249
+
+loop248:
+	VMOVUPD      (R12)(AX*8), Y10
+	VMOVUPD      32(R12)(AX*8), Y11
+	VMOVUPD      64(R12)(AX*8), Y12
+	VMOVUPD      96(R12)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VMULPD       (DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VMULPD       (R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(R11)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 704(SP), Y14
+	VMULPD       (CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(CX)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R13)(AX*8)
+	VMOVUPD      Y11, 32(R13)(AX*8)
+	VMOVUPD      Y12, 64(R13)(AX*8)
+	VMOVUPD      Y13, 96(R13)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R14
+	JLE          loop248
+
+done249:
+	MOVQ n+48(FP), R14
+	LEAQ -8(R14), R14
+	CMPQ AX, R14
+	JGT  done251
+
+loop250:
+	VMOVUPD      (R12)(AX*8), Y10
+	VMOVUPD      32(R12)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       (DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VMULPD       (R11)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(R11)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 704(SP), Y12
+	VMULPD       (CX)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R13)(AX*8)
+	VMOVUPD      Y11, 32(R13)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R14
+	JLE          loop250
+
+done251:
+	VTESTPD      Y8, Y8
+	JEQ          done252
+	VMASKMOVPD   (R12)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R10)(AX*8), Y8, Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VMASKMOVPD   (R11)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 704(SP), Y11
+	VMASKMOVPD   (CX)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
+	VANDPD       Y10, Y8, Y8
+	VTESTPD      Y9, Y9
+	JEQ          done252
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 704(SP), Y0
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
+	VANDPD       Y8, Y9, Y0
+
+done252:
+	VZEROUPPER
+	RET
+
+fewer247:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer253
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD a+8(FP), Y7
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+16(FP), R11
+	MOVQ         dst+0(FP), R12
+	MOVQ         n+48(FP), R13
+	LEAQ         -16(R13), R13
+	CMPQ         AX, R13
+	JGT          done255
+
+loop254:
+	VMOVUPD      (R11)(AX*8), Y10
+	VMOVUPD      32(R11)(AX*8), Y11
+	VMOVUPD      64(R11)(AX*8), Y12
+	VMOVUPD      96(R11)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VMULPD       (DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VMULPD       (CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(CX)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R12)(AX*8)
+	VMOVUPD      Y11, 32(R12)(AX*8)
+	VMOVUPD      Y12, 64(R12)(AX*8)
+	VMOVUPD      Y13, 96(R12)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R13
+	JLE          loop254
+
+done255:
+	MOVQ n+48(FP), R13
+	LEAQ -8(R13), R13
+	CMPQ AX, R13
+	JGT  done257
+
+loop256:
+	VMOVUPD      (R11)(AX*8), Y10
+	VMOVUPD      32(R11)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       (DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VMULPD       (CX)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R12)(AX*8)
+	VMOVUPD      Y11, 32(R12)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R13
+	JLE          loop256
+
+done257:
+	VTESTPD      Y8, Y8
+	JEQ          done258
+	VMASKMOVPD   (R11)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R10)(AX*8), Y8, Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VMASKMOVPD   (CX)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
+	VANDPD       Y10, Y8, Y8
+	VTESTPD      Y9, Y9
+	JEQ          done258
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
+	VANDPD       Y8, Y9, Y0
+
+done258:
+	VZEROUPPER
+	RET
+
+fewer253:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer259
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD a+8(FP), Y7
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+16(FP), R10
+	MOVQ         dst+0(FP), R11
+	MOVQ         n+48(FP), R12
+	LEAQ         -16(R12), R12
+	CMPQ         AX, R12
+	JGT          done261
+
+loop260:
+	VMOVUPD (R10)(AX*8), Y10
+	VMOVUPD 32(R10)(AX*8), Y11
+	VMOVUPD 64(R10)(AX*8), Y12
+	VMOVUPD 96(R10)(AX*8), Y13
+	VMULPD  Y7, Y10, Y10
+	VMULPD  Y7, Y11, Y11
+	VMULPD  Y7, Y12, Y12
+	VMULPD  Y7, Y13, Y13
+	VMULPD  (DX)(AX*8), Y0, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(DX)(AX*8), Y0, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(DX)(AX*8), Y0, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(DX)(AX*8), Y0, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (BX)(AX*8), Y1, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(BX)(AX*8), Y1, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(BX)(AX*8), Y1, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(BX)(AX*8), Y1, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (SI)(AX*8), Y2, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(SI)(AX*8), Y2, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(SI)(AX*8), Y2, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(SI)(AX*8), Y2, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (DI)(AX*8), Y3, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(DI)(AX*8), Y3, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(DI)(AX*8), Y3, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(DI)(AX*8), Y3, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (R8)(AX*8), Y4, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(R8)(AX*8), Y4, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(R8)(AX*8), Y4, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(R8)(AX*8), Y4, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (R9)(AX*8), Y5, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(R9)(AX*8), Y5, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(R9)(AX*8), Y5, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(R9)(AX*8), Y5, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (CX)(AX*8), Y6, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(CX)(AX*8), Y6, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(CX)(AX*8), Y6, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(CX)(AX*8), Y6, Y14
+	VADDPD  Y14, Y13, Y13
+	VMOVUPD Y10, (R11)(AX*8)
+	VMOVUPD Y11, 32(R11)(AX*8)
+	VMOVUPD Y12, 64(R11)(AX*8)
+	VMOVUPD Y13, 96(R11)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R12
+	JLE     loop260
+
+done261:
+	MOVQ n+48(FP), R12
+	LEAQ -8(R12), R12
+	CMPQ AX, R12
+	JGT  done263
+
+loop262:
+	VMOVUPD (R10)(AX*8), Y10
+	VMOVUPD 32(R10)(AX*8), Y11
+	VMULPD  Y7, Y10, Y10
+	VMULPD  Y7, Y11, Y11
+	VMULPD  (DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (R8)(AX*8), Y4, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(R8)(AX*8), Y4, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (R9)(AX*8), Y5, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(R9)(AX*8), Y5, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (CX)(AX*8), Y6, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(CX)(AX*8), Y6, Y12
+	VADDPD  Y12, Y11, Y11
+	VMOVUPD Y10, (R11)(AX*8)
+	VMOVUPD Y11, 32(R11)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R12
+	JLE     loop262
+
+done263:
+	VTESTPD    Y8, Y8
+	JEQ        done264
+	VMASKMOVPD (R10)(AX*8), Y8, Y10
+	VMULPD     Y7, Y10, Y10
+	VMASKMOVPD (DX)(AX*8), Y8, Y11
+	VMULPD     Y11, Y0, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (BX)(AX*8), Y8, Y11
+	VMULPD     Y11, Y1, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (SI)(AX*8), Y8, Y11
+	VMULPD     Y11, Y2, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (DI)(AX*8), Y8, Y11
+	VMULPD     Y11, Y3, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (R8)(AX*8), Y8, Y11
+	VMULPD     Y11, Y4, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (R9)(AX*8), Y8, Y11
+	VMULPD     Y11, Y5, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (CX)(AX*8), Y8, Y11
+	VMULPD     Y11, Y6, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD Y10, Y8, (R11)(AX*8)
+	VANDPD     Y10, Y8, Y8
+	VTESTPD    Y9, Y9
+	JEQ        done264
+	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
+	VMULPD     Y7, Y8, Y8
+	VMASKMOVPD 32(DX)(AX*8), Y9, Y7
+	VMULPD     Y7, Y0, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(BX)(AX*8), Y9, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(SI)(AX*8), Y9, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(DI)(AX*8), Y9, Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(R8)(AX*8), Y9, Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(R9)(AX*8), Y9, Y0
+	VMULPD     Y0, Y5, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(CX)(AX*8), Y9, Y0
+	VMULPD     Y0, Y6, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD Y8, Y9, 32(R11)(AX*8)
+	VANDPD     Y8, Y9, Y0
+
+done264:
+	VZEROUPPER
+	RET
+
+fewer259:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer265
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD a+8(FP), Y6
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y7
+	VMOVUPD      32(DX), Y8
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+16(FP), R9
+	MOVQ         dst+0(FP), R10
+	MOVQ         n+48(FP), R11
+	LEAQ         -16(R11), R11
+	CMPQ         AX, R11
+	JGT          done267
+
+loop266:
+	VMOVUPD (R9)(AX*8), Y9
+	VMOVUPD 32(R9)(AX*8), Y10
+	VMOVUPD 64(R9)(AX*8), Y11
+	VMOVUPD 96(R9)(AX*8), Y12
+	VMULPD  Y6, Y9, Y9
+	VMULPD  Y6, Y10, Y10
+	VMULPD  Y6, Y11, Y11
+	VMULPD  Y6, Y12, Y12
+	VMULPD  (DX)(AX*8), Y0, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(DX)(AX*8), Y0, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(DX)(AX*8), Y0, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(DX)(AX*8), Y0, Y13
+	VADDPD  Y13, Y12, Y12
+	VMULPD  (BX)(AX*8), Y1, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(BX)(AX*8), Y1, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(BX)(AX*8), Y1, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(BX)(AX*8), Y1, Y13
+	VADDPD  Y13, Y12, Y12
+	VMULPD  (SI)(AX*8), Y2, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(SI)(AX*8), Y2, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(SI)(AX*8), Y2, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(SI)(AX*8), Y2, Y13
+	VADDPD  Y13, Y12, Y12
+	VMULPD  (DI)(AX*8), Y3, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(DI)(AX*8), Y3, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(DI)(AX*8), Y3, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(DI)(AX*8), Y3, Y13
+	VADDPD  Y13, Y12, Y12
+	VMULPD  (R8)(AX*8), Y4, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(R8)(AX*8), Y4, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(R8)(AX*8), Y4, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(R8)(AX*8), Y4, Y13
+	VADDPD  Y13, Y12, Y12
+	VMULPD  (CX)(AX*8), Y5, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(CX)(AX*8), Y5, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(CX)(AX*8), Y5, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(CX)(AX*8), Y5, Y13
+	VADDPD  Y13, Y12, Y12
+	VMOVUPD Y9, (R10)(AX*8)
+	VMOVUPD Y10, 32(R10)(AX*8)
+	VMOVUPD Y11, 64(R10)(AX*8)
+	VMOVUPD Y12, 96(R10)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R11
+	JLE     loop266
+
+done267:
+	MOVQ n+48(FP), R11
+	LEAQ -8(R11), R11
+	CMPQ AX, R11
+	JGT  done269
+
+loop268:
+	VMOVUPD (R9)(AX*8), Y9
+	VMOVUPD 32(R9)(AX*8), Y10
+	VMULPD  Y6, Y9, Y9
+	VMULPD  Y6, Y10, Y10
+	VMULPD  (DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (DI)(AX*8), Y3, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(DI)(AX*8), Y3, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (R8)(AX*8), Y4, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(R8)(AX*8), Y4, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (CX)(AX*8), Y5, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(CX)(AX*8), Y5, Y11
+	VADDPD  Y11, Y10, Y10
+	VMOVUPD Y9, (R10)(AX*8)
+	VMOVUPD Y10, 32(R10)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R11
+	JLE     loop268
+
+done269:
+	VTESTPD    Y7, Y7
+	JEQ        done270
+	VMASKMOVPD (R9)(AX*8), Y7, Y9
+	VMULPD     Y6, Y9, Y9
+	VMASKMOVPD (DX)(AX*8), Y7, Y10
+	VMULPD     Y10, Y0, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD (BX)(AX*8), Y7, Y10
+	VMULPD     Y10, Y1, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD (SI)(AX*8), Y7, Y10
+	VMULPD     Y10, Y2, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD (DI)(AX*8), Y7, Y10
+	VMULPD     Y10, Y3, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD (R8)(AX*8), Y7, Y10
+	VMULPD     Y10, Y4, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD (CX)(AX*8), Y7, Y10
+	VMULPD     Y10, Y5, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD Y9, Y7, (R10)(AX*8)
+	VANDPD     Y9, Y7, Y7
+	VTESTPD    Y8, Y8
+	JEQ        done270
+	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
+	VMULPD     Y6, Y7, Y7
+	VMASKMOVPD 32(DX)(AX*8), Y8, Y6
+	VMULPD     Y6, Y0, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD 32(BX)(AX*8), Y8, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD 32(SI)(AX*8), Y8, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD 32(DI)(AX*8), Y8, Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD 32(R8)(AX*8), Y8, Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD 32(CX)(AX*8), Y8, Y0
+	VMULPD     Y0, Y5, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD Y7, Y8, 32(R10)(AX*8)
+	VANDPD     Y7, Y8, Y0
+
+done270:
+	VZEROUPPER
+	RET
+
+fewer265:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer271
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD a+8(FP), Y5
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y6
+	VMOVUPD      32(DX), Y7
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+16(FP), R8
+	MOVQ         dst+0(FP), R9
+	MOVQ         n+48(FP), R10
+	LEAQ         -16(R10), R10
+	CMPQ         AX, R10
+	JGT          done273
+
+loop272:
+	VMOVUPD (R8)(AX*8), Y8
+	VMOVUPD 32(R8)(AX*8), Y9
+	VMOVUPD 64(R8)(AX*8), Y10
+	VMOVUPD 96(R8)(AX*8), Y11
+	VMULPD  Y5, Y8, Y8
+	VMULPD  Y5, Y9, Y9
+	VMULPD  Y5, Y10, Y10
+	VMULPD  Y5, Y11, Y11
+	VMULPD  (DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y8, Y8
+	VMULPD  32(DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  64(DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  96(DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y8, Y8
+	VMULPD  32(BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  64(BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  96(BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y8, Y8
+	VMULPD  32(SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  64(SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  96(SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y8, Y8
+	VMULPD  32(DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  64(DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  96(DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (CX)(AX*8), Y4, Y12
+	VADDPD  Y12, Y8, Y8
+	VMULPD  32(CX)(AX*8), Y4, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  64(CX)(AX*8), Y4, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  96(CX)(AX*8), Y4, Y12
+	VADDPD  Y12, Y11, Y11
+	VMOVUPD Y8, (R9)(AX*8)
+	VMOVUPD Y9, 32(R9)(AX*8)
+	VMOVUPD Y10, 64(R9)(AX*8)
+	VMOVUPD Y11, 96(R9)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R10
+	JLE     loop272
+
+done273:
+	MOVQ n+48(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ AX, R10
+	JGT  done275
+
+loop274:
+	VMOVUPD (R8)(AX*8), Y8
+	VMOVUPD 32(R8)(AX*8), Y9
+	VMULPD  Y5, Y8, Y8
+	VMULPD  Y5, Y9, Y9
+	VMULPD  (DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (SI)(AX*8), Y2, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(SI)(AX*8), Y2, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (DI)(AX*8), Y3, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(DI)(AX*8), Y3, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (CX)(AX*8), Y4, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(CX)(AX*8), Y4, Y10
+	VADDPD  Y10, Y9, Y9
+	VMOVUPD Y8, (R9)(AX*8)
+	VMOVUPD Y9, 32(R9)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R10
+	JLE     loop274
+
+done275:
+	VTESTPD    Y6, Y6
+	JEQ        done276
+	VMASKMOVPD (R8)(AX*8), Y6, Y8
+	VMULPD     Y5, Y8, Y8
+	VMASKMOVPD (DX)(AX*8), Y6, Y9
+	VMULPD     Y9, Y0, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD (BX)(AX*8), Y6, Y9
+	VMULPD     Y9, Y1, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD (SI)(AX*8), Y6, Y9
+	VMULPD     Y9, Y2, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD (DI)(AX*8), Y6, Y9
+	VMULPD     Y9, Y3, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD (CX)(AX*8), Y6, Y9
+	VMULPD     Y9, Y4, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD Y8, Y6, (R9)(AX*8)
+	VANDPD     Y8, Y6, Y6
+	VTESTPD    Y7, Y7
+	JEQ        done276
+	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
+	VMULPD     Y5, Y6, Y6
+	VMASKMOVPD 32(DX)(AX*8), Y7, Y5
+	VMULPD     Y5, Y0, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD 32(BX)(AX*8), Y7, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD 32(SI)(AX*8), Y7, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD 32(DI)(AX*8), Y7, Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD 32(CX)(AX*8), Y7, Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD Y6, Y7, 32(R9)(AX*8)
+	VANDPD     Y6, Y7, Y0
+
+done276:
+	VZEROUPPER
+	RET
+
+fewer271:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer277
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD a+8(FP), Y4
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y5
+	VMOVUPD      32(DX), Y6
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+16(FP), DI
+	MOVQ         dst+0(FP), R8
+	MOVQ         n+48(FP), R9
+	LEAQ         -16(R9), R9
+	CMPQ         AX, R9
+	JGT          done279
+
+loop278:
+	VMOVUPD (DI)(AX*8), Y7
+	VMOVUPD 32(DI)(AX*8), Y8
+	VMOVUPD 64(DI)(AX*8), Y9
+	VMOVUPD 96(DI)(AX*8), Y10
+	VMULPD  Y4, Y7, Y7
+	VMULPD  Y4, Y8, Y8
+	VMULPD  Y4, Y9, Y9
+	VMULPD  Y4, Y10, Y10
+	VMULPD  (DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y7, Y7
+	VMULPD  32(DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y8, Y8
+	VMULPD  64(DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  96(DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y7, Y7
+	VMULPD  32(BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y8, Y8
+	VMULPD  64(BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  96(BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y7, Y7
+	VMULPD  32(SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y8, Y8
+	VMULPD  64(SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  96(SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (CX)(AX*8), Y3, Y11
+	VADDPD  Y11, Y7, Y7
+	VMULPD  32(CX)(AX*8), Y3, Y11
+	VADDPD  Y11, Y8, Y8
+	VMULPD  64(CX)(AX*8), Y3, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  96(CX)(AX*8), Y3, Y11
+	VADDPD  Y11, Y10, Y10
+	VMOVUPD Y7, (R8)(AX*8)
+	VMOVUPD Y8, 32(R8)(AX*8)
+	VMOVUPD Y9, 64(R8)(AX*8)
+	VMOVUPD Y10, 96(R8)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R9
+	JLE     loop278
+
+done279:
+	MOVQ n+48(FP), R9
+	LEAQ -8(R9), R9
+	CMPQ AX, R9
+	JGT  done281
+
+loop280:
+	VMOVUPD (DI)(AX*8), Y7
+	VMOVUPD 32(DI)(AX*8), Y8
+	VMULPD  Y4, Y7, Y7
+	VMULPD  Y4, Y8, Y8
+	VMULPD  (DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (BX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(BX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (SI)(AX*8), Y2, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(SI)(AX*8), Y2, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (CX)(AX*8), Y3, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(CX)(AX*8), Y3, Y9
+	VADDPD  Y9, Y8, Y8
+	VMOVUPD Y7, (R8)(AX*8)
+	VMOVUPD Y8, 32(R8)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R9
+	JLE     loop280
+
+done281:
+	VTESTPD    Y5, Y5
+	JEQ        done282
+	VMASKMOVPD (DI)(AX*8), Y5, Y7
+	VMULPD     Y4, Y7, Y7
+	VMASKMOVPD (DX)(AX*8), Y5, Y8
+	VMULPD     Y8, Y0, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD (BX)(AX*8), Y5, Y8
+	VMULPD     Y8, Y1, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD (SI)(AX*8), Y5, Y8
+	VMULPD     Y8, Y2, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD (CX)(AX*8), Y5, Y8
+	VMULPD     Y8, Y3, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD Y7, Y5, (R8)(AX*8)
+	VANDPD     Y7, Y5, Y5
+	VTESTPD    Y6, Y6
+	JEQ        done282
+	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
+	VMULPD     Y4, Y5, Y5
+	VMASKMOVPD 32(DX)(AX*8), Y6, Y4
+	VMULPD     Y4, Y0, Y0
+	VADDPD     Y0, Y5, Y5
+	VMASKMOVPD 32(BX)(AX*8), Y6, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y5, Y5
+	VMASKMOVPD 32(SI)(AX*8), Y6, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y5, Y5
+	VMASKMOVPD 32(CX)(AX*8), Y6, Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y5, Y5
+	VMASKMOVPD Y5, Y6, 32(R8)(AX*8)
+	VANDPD     Y5, Y6, Y0
+
+done282:
+	VZEROUPPER
+	RET
+
+fewer277:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer283
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD a+8(FP), Y3
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y4
+	VMOVUPD      32(DX), Y5
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+16(FP), SI
+	MOVQ         dst+0(FP), DI
+	MOVQ         n+48(FP), R8
+	LEAQ         -16(R8), R8
+	CMPQ         AX, R8
+	JGT          done285
+
+loop284:
+	VMOVUPD (SI)(AX*8), Y6
+	VMOVUPD 32(SI)(AX*8), Y7
+	VMOVUPD 64(SI)(AX*8), Y8
+	VMOVUPD 96(SI)(AX*8), Y9
+	VMULPD  Y3, Y6, Y6
+	VMULPD  Y3, Y7, Y7
+	VMULPD  Y3, Y8, Y8
+	VMULPD  Y3, Y9, Y9
+	VMULPD  (DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  96(DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y7, Y7
+	VMULPD  64(BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  96(BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (CX)(AX*8), Y2, Y10
+	VADDPD  Y10, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y2, Y10
+	VADDPD  Y10, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y2, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  96(CX)(AX*8), Y2, Y10
+	VADDPD  Y10, Y9, Y9
+	VMOVUPD Y6, (DI)(AX*8)
+	VMOVUPD Y7, 32(DI)(AX*8)
+	VMOVUPD Y8, 64(DI)(AX*8)
+	VMOVUPD Y9, 96(DI)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R8
+	JLE     loop284
+
+done285:
+	MOVQ n+48(FP), R8
+	LEAQ -8(R8), R8
+	CMPQ AX, R8
+	JGT  done287
+
+loop286:
+	VMOVUPD (SI)(AX*8), Y6
+	VMOVUPD 32(SI)(AX*8), Y7
+	VMULPD  Y3, Y6, Y6
+	VMULPD  Y3, Y7, Y7
+	VMULPD  (DX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  (BX)(AX*8), Y1, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y1, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  (CX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (DI)(AX*8)
+	VMOVUPD Y7, 32(DI)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R8
+	JLE     loop286
+
+done287:
+	VTESTPD    Y4, Y4
+	JEQ        done288
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y3, Y6, Y6
+	VMASKMOVPD (DX)(AX*8), Y4, Y7
+	VMULPD     Y7, Y0, Y7
+	VADDPD     Y7, Y6, Y6
+	VMASKMOVPD (BX)(AX*8), Y4, Y7
+	VMULPD     Y7, Y1, Y7
+	VADDPD     Y7, Y6, Y6
+	VMASKMOVPD (CX)(AX*8), Y4, Y7
+	VMULPD     Y7, Y2, Y7
+	VADDPD     Y7, Y6, Y6
+	VMASKMOVPD Y6, Y4, (DI)(AX*8)
+	VANDPD     Y6, Y4, Y4
+	VTESTPD    Y5, Y5
+	JEQ        done288
+	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
+	VMULPD     Y3, Y4, Y4
+	VMASKMOVPD 32(DX)(AX*8), Y5, Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y4, Y4
+	VMASKMOVPD 32(BX)(AX*8), Y5, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y4, Y4
+	VMASKMOVPD 32(CX)(AX*8), Y5, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y4, Y4
+	VMASKMOVPD Y4, Y5, 32(DI)(AX*8)
+	VANDPD     Y4, Y5, Y0
+
+done288:
+	VZEROUPPER
+	RET
+
+fewer283:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer289
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD a+8(FP), Y2
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y3
+	VMOVUPD      32(DX), Y4
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         n+48(FP), DI
+	LEAQ         -16(DI), DI
+	CMPQ         AX, DI
+	JGT          done291
+
+loop290:
+	VMOVUPD (BX)(AX*8), Y5
+	VMOVUPD 32(BX)(AX*8), Y6
+	VMOVUPD 64(BX)(AX*8), Y7
+	VMOVUPD 96(BX)(AX*8), Y8
+	VMULPD  Y2, Y5, Y5
+	VMULPD  Y2, Y6, Y6
+	VMULPD  Y2, Y7, Y7
+	VMULPD  Y2, Y8, Y8
+	VMULPD  (DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y5, Y5
+	VMULPD  32(DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y6, Y6
+	VMULPD  64(DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  96(DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (CX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y5, Y5
+	VMULPD  32(CX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y6, Y6
+	VMULPD  64(CX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  96(CX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y8, Y8
+	VMOVUPD Y5, (SI)(AX*8)
+	VMOVUPD Y6, 32(SI)(AX*8)
+	VMOVUPD Y7, 64(SI)(AX*8)
+	VMOVUPD Y8, 96(SI)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, DI
+	JLE     loop290
+
+done291:
+	MOVQ n+48(FP), DI
+	LEAQ -8(DI), DI
+	CMPQ AX, DI
+	JGT  done293
+
+loop292:
+	VMOVUPD (BX)(AX*8), Y5
+	VMOVUPD 32(BX)(AX*8), Y6
+	VMULPD  Y2, Y5, Y5
+	VMULPD  Y2, Y6, Y6
+	VMULPD  (DX)(AX*8), Y0, Y7
+	VADDPD  Y7, Y5, Y5
+	VMULPD  32(DX)(AX*8), Y0, Y7
+	VADDPD  Y7, Y6, Y6
+	VMULPD  (CX)(AX*8), Y1, Y7
+	VADDPD  Y7, Y5, Y5
+	VMULPD  32(CX)(AX*8), Y1, Y7
+	VADDPD  Y7, Y6, Y6
+	VMOVUPD Y5, (SI)(AX*8)
+	VMOVUPD Y6, 32(SI)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, DI
+	JLE     loop292
+
+done293:
+	VTESTPD    Y3, Y3
+	JEQ        done294
+	VMASKMOVPD (BX)(AX*8), Y3, Y5
+	VMULPD     Y2, Y5, Y5
+	VMASKMOVPD (DX)(AX*8), Y3, Y6
+	VMULPD     Y6, Y0, Y6
+	VADDPD     Y6, Y5, Y5
+	VMASKMOVPD (CX)(AX*8), Y3, Y6
+	VMULPD     Y6, Y1, Y6
+	VADDPD     Y6, Y5, Y5
+	VMASKMOVPD Y5, Y3, (SI)(AX*8)
+	VANDPD     Y5, Y3, Y3
+	VTESTPD    Y4, Y4
+	JEQ        done294
+	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
+	VMULPD     Y2, Y3, Y3
+	VMASKMOVPD 32(DX)(AX*8), Y4, Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y3, Y3
+	VMASKMOVPD 32(CX)(AX*8), Y4, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y3, Y3
+	VMASKMOVPD Y3, Y4, 32(SI)(AX*8)
+	VANDPD     Y3, Y4, Y0
+
+done294:
+	VZEROUPPER
+	RET
+
+fewer289:
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD a+8(FP), Y1
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         dst+0(FP), BX
+	MOVQ         n+48(FP), SI
+	LEAQ         -16(SI), SI
+	CMPQ         AX, SI
+	JGT          done297
+
+loop296:
+	VMOVUPD (DX)(AX*8), Y4
+	VMOVUPD 32(DX)(AX*8), Y5
+	VMOVUPD 64(DX)(AX*8), Y6
+	VMOVUPD 96(DX)(AX*8), Y7
+	VMULPD  Y1, Y4, Y4
+	VMULPD  Y1, Y5, Y5
+	VMULPD  Y1, Y6, Y6
+	VMULPD  Y1, Y7, Y7
+	VMULPD  (CX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y5, Y5
+	VMULPD  64(CX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y4, (BX)(AX*8)
+	VMOVUPD Y5, 32(BX)(AX*8)
+	VMOVUPD Y6, 64(BX)(AX*8)
+	VMOVUPD Y7, 96(BX)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, SI
+	JLE     loop296
+
+done297:
+	MOVQ n+48(FP), SI
+	LEAQ -8(SI), SI
+	CMPQ AX, SI
+	JGT  done299
+
+loop298:
+	VMOVUPD (DX)(AX*8), Y4
+	VMOVUPD 32(DX)(AX*8), Y5
+	VMULPD  Y1, Y4, Y4
+	VMULPD  Y1, Y5, Y5
+	VMULPD  (CX)(AX*8), Y0, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y0, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (BX)(AX*8)
+	VMOVUPD Y5, 32(BX)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, SI
+	JLE     loop298
+
+done299:
+	VTESTPD    Y2, Y2
+	JEQ        done300
+	VMASKMOVPD (DX)(AX*8), Y2, Y4
+	VMULPD     Y1, Y4, Y4
+	VMASKMOVPD (CX)(AX*8), Y2, Y5
+	VMULPD     Y5, Y0, Y5
+	VADDPD     Y5, Y4, Y4
+	VMASKMOVPD Y4, Y2, (BX)(AX*8)
+	VANDPD     Y4, Y2, Y2
+	VTESTPD    Y3, Y3
+	JEQ        done300
+	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
+	VMULPD     Y1, Y2, Y2
+	VMASKMOVPD 32(CX)(AX*8), Y3, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y3, 32(BX)(AX*8)
+	VANDPD     Y2, Y3, Y0
+
+done300:
+	VZEROUPPER
+	RET
+
+// func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
+// Requires: AVX
+TEXT ·combineDotsAVX2(SB), NOSPLIT, $720-64
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer301
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 680(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 688(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVSD       X0, 696(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVSD       X0, 704(SP)
+	VBROADCASTSD 72(CX), Y0
+	VMOVSD       X0, 712(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 352(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 384(SP)
+	VMOVUPD      Y2, 416(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 448(SP)
+	VMOVUPD      Y2, 480(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 512(SP)
+	VMOVUPD      Y2, 544(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 576(SP)
+	VMOVUPD      Y2, 608(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+16(FP), R13
+	MOVQ         dst+0(FP), R14
+	MOVQ         n+48(FP), R15
+	LEAQ         -16(R15), R15
+	CMPQ         AX, R15
+	JGT          done303
+
+loop302:
+	VMOVUPD      (R13)(AX*8), Y4
+	VMOVUPD      32(R13)(AX*8), Y5
+	VMOVUPD      64(R13)(AX*8), Y6
+	VMOVUPD      96(R13)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VMULPD       (DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VMULPD       (R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R8)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 680(SP), Y8
+	VMULPD       (R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R9)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 688(SP), Y8
+	VMULPD       (R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R10)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 696(SP), Y8
+	VMULPD       (R11)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R11)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R11)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R11)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 704(SP), Y8
+	VMULPD       (R12)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R12)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R12)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R12)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 712(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R14)(AX*8)
+	VMOVUPD      Y5, 32(R14)(AX*8)
+	VMOVUPD      Y6, 64(R14)(AX*8)
+	VMOVUPD      Y7, 96(R14)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VMULPD       (R8)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R8)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R8)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VMULPD       (R9)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R9)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R9)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VMULPD       (R10)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R10)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R10)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R10)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      Y9, 416(SP)
+	VMOVUPD      448(SP), Y8
+	VMOVUPD      480(SP), Y9
+	VMULPD       (R11)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R11)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R11)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R11)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 448(SP)
+	VMOVUPD      Y9, 480(SP)
+	VMOVUPD      512(SP), Y8
+	VMOVUPD      544(SP), Y9
+	VMULPD       (R12)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R12)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R12)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R12)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 512(SP)
+	VMOVUPD      Y9, 544(SP)
+	VMOVUPD      576(SP), Y8
+	VMOVUPD      608(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 576(SP)
+	VMOVUPD      Y9, 608(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R15
+	JLE          loop302
+
+done303:
+	MOVQ n+48(FP), R15
+	LEAQ -8(R15), R15
+	CMPQ AX, R15
+	JGT  done305
+
+loop304:
+	VMOVUPD      (R13)(AX*8), Y4
+	VMOVUPD      32(R13)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VMULPD       (DI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VMULPD       (R8)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 680(SP), Y6
+	VMULPD       (R9)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 688(SP), Y6
+	VMULPD       (R10)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R10)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 696(SP), Y6
+	VMULPD       (R11)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R11)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 704(SP), Y6
+	VMULPD       (R12)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R12)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 712(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R14)(AX*8)
+	VMOVUPD      Y5, 32(R14)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VMULPD       (DI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VMULPD       (R8)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R8)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VMULPD       (R9)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R9)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      416(SP), Y7
+	VMULPD       (R10)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R10)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      Y7, 416(SP)
+	VMOVUPD      448(SP), Y6
+	VMOVUPD      480(SP), Y7
+	VMULPD       (R11)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R11)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      Y7, 480(SP)
+	VMOVUPD      512(SP), Y6
+	VMOVUPD      544(SP), Y7
+	VMULPD       (R12)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R12)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      Y7, 544(SP)
+	VMOVUPD      576(SP), Y6
+	VMOVUPD      608(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 576(SP)
+	VMOVUPD      Y7, 608(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R15
+	JLE          loop304
+
+done305:
+	VTESTPD      Y2, Y2
+	JEQ          done306
+	VMASKMOVPD   (R13)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 680(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 688(SP), Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 696(SP), Y5
+	VMASKMOVPD   (R11)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 704(SP), Y5
+	VMASKMOVPD   (R12)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 712(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R14)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (SP)
+	VMOVUPD      64(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      128(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 128(SP)
+	VMOVUPD      192(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 192(SP)
+	VMOVUPD      256(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 256(SP)
+	VMOVUPD      320(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 320(SP)
+	VMOVUPD      384(SP), Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 384(SP)
+	VMOVUPD      448(SP), Y5
+	VMASKMOVPD   (R11)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 448(SP)
+	VMOVUPD      512(SP), Y5
+	VMASKMOVPD   (R12)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 512(SP)
+	VMOVUPD      576(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 576(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done306
+	VMASKMOVPD   32(R13)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 680(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 688(SP), Y4
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 696(SP), Y4
+	VMASKMOVPD   32(R11)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 704(SP), Y4
+	VMASKMOVPD   32(R12)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 712(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R14)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      32(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      96(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      160(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 160(SP)
+	VMOVUPD      224(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 224(SP)
+	VMOVUPD      288(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 288(SP)
+	VMOVUPD      352(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 352(SP)
+	VMOVUPD      416(SP), Y4
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 416(SP)
+	VMOVUPD      480(SP), Y4
+	VMASKMOVPD   32(R11)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 480(SP)
+	VMOVUPD      544(SP), Y4
+	VMASKMOVPD   32(R12)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 544(SP)
+	VMOVUPD      608(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 608(SP)
+
+done306:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      384(SP), Y2
+	VMOVUPD      416(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VMOVUPD      448(SP), Y2
+	VMOVUPD      480(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 56(AX)
+	VMOVUPD      512(SP), Y2
+	VMOVUPD      544(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 64(AX)
+	VMOVUPD      576(SP), Y2
+	VMOVUPD      608(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 72(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer301:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer307
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 680(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 688(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVSD       X0, 696(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVSD       X0, 704(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 352(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 384(SP)
+	VMOVUPD      Y2, 416(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 448(SP)
+	VMOVUPD      Y2, 480(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 512(SP)
+	VMOVUPD      Y2, 544(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+16(FP), R12
+	MOVQ         dst+0(FP), R13
+	MOVQ         n+48(FP), R14
+	LEAQ         -16(R14), R14
+	CMPQ         AX, R14
+	JGT          done309
+
+loop308:
+	VMOVUPD      (R12)(AX*8), Y4
+	VMOVUPD      32(R12)(AX*8), Y5
+	VMOVUPD      64(R12)(AX*8), Y6
+	VMOVUPD      96(R12)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VMULPD       (DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VMULPD       (R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R8)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 680(SP), Y8
+	VMULPD       (R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R9)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 688(SP), Y8
+	VMULPD       (R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R10)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 696(SP), Y8
+	VMULPD       (R11)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R11)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R11)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R11)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 704(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R13)(AX*8)
+	VMOVUPD      Y5, 32(R13)(AX*8)
+	VMOVUPD      Y6, 64(R13)(AX*8)
+	VMOVUPD      Y7, 96(R13)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VMULPD       (R8)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R8)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R8)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VMULPD       (R9)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R9)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R9)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VMULPD       (R10)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R10)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R10)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R10)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      Y9, 416(SP)
+	VMOVUPD      448(SP), Y8
+	VMOVUPD      480(SP), Y9
+	VMULPD       (R11)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R11)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R11)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R11)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 448(SP)
+	VMOVUPD      Y9, 480(SP)
+	VMOVUPD      512(SP), Y8
+	VMOVUPD      544(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 512(SP)
+	VMOVUPD      Y9, 544(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R14
+	JLE          loop308
+
+done309:
+	MOVQ n+48(FP), R14
+	LEAQ -8(R14), R14
+	CMPQ AX, R14
+	JGT  done311
+
+loop310:
+	VMOVUPD      (R12)(AX*8), Y4
+	VMOVUPD      32(R12)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VMULPD       (DI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VMULPD       (R8)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 680(SP), Y6
+	VMULPD       (R9)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 688(SP), Y6
+	VMULPD       (R10)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R10)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 696(SP), Y6
+	VMULPD       (R11)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R11)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 704(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R13)(AX*8)
+	VMOVUPD      Y5, 32(R13)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VMULPD       (DI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VMULPD       (R8)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R8)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VMULPD       (R9)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R9)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      416(SP), Y7
+	VMULPD       (R10)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R10)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      Y7, 416(SP)
+	VMOVUPD      448(SP), Y6
+	VMOVUPD      480(SP), Y7
+	VMULPD       (R11)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R11)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      Y7, 480(SP)
+	VMOVUPD      512(SP), Y6
+	VMOVUPD      544(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      Y7, 544(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R14
+	JLE          loop310
+
+done311:
+	VTESTPD      Y2, Y2
+	JEQ          done312
+	VMASKMOVPD   (R12)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 680(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 688(SP), Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 696(SP), Y5
+	VMASKMOVPD   (R11)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 704(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R13)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (SP)
+	VMOVUPD      64(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      128(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 128(SP)
+	VMOVUPD      192(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 192(SP)
+	VMOVUPD      256(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 256(SP)
+	VMOVUPD      320(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 320(SP)
+	VMOVUPD      384(SP), Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 384(SP)
+	VMOVUPD      448(SP), Y5
+	VMASKMOVPD   (R11)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 448(SP)
+	VMOVUPD      512(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 512(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done312
+	VMASKMOVPD   32(R12)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 680(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 688(SP), Y4
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 696(SP), Y4
+	VMASKMOVPD   32(R11)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 704(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R13)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      32(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      96(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      160(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 160(SP)
+	VMOVUPD      224(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 224(SP)
+	VMOVUPD      288(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 288(SP)
+	VMOVUPD      352(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 352(SP)
+	VMOVUPD      416(SP), Y4
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 416(SP)
+	VMOVUPD      480(SP), Y4
+	VMASKMOVPD   32(R11)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 480(SP)
+	VMOVUPD      544(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 544(SP)
+
+done312:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      384(SP), Y2
+	VMOVUPD      416(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VMOVUPD      448(SP), Y2
+	VMOVUPD      480(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 56(AX)
+	VMOVUPD      512(SP), Y2
+	VMOVUPD      544(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 64(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer307:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer313
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 680(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 688(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVSD       X0, 696(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 352(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 384(SP)
+	VMOVUPD      Y2, 416(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 448(SP)
+	VMOVUPD      Y2, 480(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+16(FP), R11
+	MOVQ         dst+0(FP), R12
+	MOVQ         n+48(FP), R13
+	LEAQ         -16(R13), R13
+	CMPQ         AX, R13
+	JGT          done315
+
+loop314:
+	VMOVUPD      (R11)(AX*8), Y4
+	VMOVUPD      32(R11)(AX*8), Y5
+	VMOVUPD      64(R11)(AX*8), Y6
+	VMOVUPD      96(R11)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VMULPD       (DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VMULPD       (R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R8)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 680(SP), Y8
+	VMULPD       (R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R9)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 688(SP), Y8
+	VMULPD       (R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R10)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 696(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R12)(AX*8)
+	VMOVUPD      Y5, 32(R12)(AX*8)
+	VMOVUPD      Y6, 64(R12)(AX*8)
+	VMOVUPD      Y7, 96(R12)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VMULPD       (R8)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R8)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R8)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VMULPD       (R9)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R9)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R9)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VMULPD       (R10)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R10)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R10)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R10)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      Y9, 416(SP)
+	VMOVUPD      448(SP), Y8
+	VMOVUPD      480(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 448(SP)
+	VMOVUPD      Y9, 480(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R13
+	JLE          loop314
+
+done315:
+	MOVQ n+48(FP), R13
+	LEAQ -8(R13), R13
+	CMPQ AX, R13
+	JGT  done317
+
+loop316:
+	VMOVUPD      (R11)(AX*8), Y4
+	VMOVUPD      32(R11)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VMULPD       (DI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VMULPD       (R8)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 680(SP), Y6
+	VMULPD       (R9)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 688(SP), Y6
+	VMULPD       (R10)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R10)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 696(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R12)(AX*8)
+	VMOVUPD      Y5, 32(R12)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VMULPD       (DI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VMULPD       (R8)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R8)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VMULPD       (R9)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R9)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      416(SP), Y7
+	VMULPD       (R10)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R10)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      Y7, 416(SP)
+	VMOVUPD      448(SP), Y6
+	VMOVUPD      480(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      Y7, 480(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R13
+	JLE          loop316
+
+done317:
+	VTESTPD      Y2, Y2
+	JEQ          done318
+	VMASKMOVPD   (R11)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 680(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 688(SP), Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 696(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R12)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (SP)
+	VMOVUPD      64(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      128(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 128(SP)
+	VMOVUPD      192(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 192(SP)
+	VMOVUPD      256(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 256(SP)
+	VMOVUPD      320(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 320(SP)
+	VMOVUPD      384(SP), Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 384(SP)
+	VMOVUPD      448(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 448(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done318
+	VMASKMOVPD   32(R11)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 680(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 688(SP), Y4
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 696(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R12)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      32(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      96(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      160(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 160(SP)
+	VMOVUPD      224(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 224(SP)
+	VMOVUPD      288(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 288(SP)
+	VMOVUPD      352(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 352(SP)
+	VMOVUPD      416(SP), Y4
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 416(SP)
+	VMOVUPD      480(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 480(SP)
+
+done318:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      384(SP), Y2
+	VMOVUPD      416(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VMOVUPD      448(SP), Y2
+	VMOVUPD      480(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 56(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer313:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer319
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 680(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 688(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 352(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 384(SP)
+	VMOVUPD      Y2, 416(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+16(FP), R10
+	MOVQ         dst+0(FP), R11
+	MOVQ         n+48(FP), R12
+	LEAQ         -16(R12), R12
+	CMPQ         AX, R12
+	JGT          done321
+
+loop320:
+	VMOVUPD      (R10)(AX*8), Y4
+	VMOVUPD      32(R10)(AX*8), Y5
+	VMOVUPD      64(R10)(AX*8), Y6
+	VMOVUPD      96(R10)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VMULPD       (DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VMULPD       (R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R8)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 680(SP), Y8
+	VMULPD       (R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R9)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 688(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R11)(AX*8)
+	VMOVUPD      Y5, 32(R11)(AX*8)
+	VMOVUPD      Y6, 64(R11)(AX*8)
+	VMOVUPD      Y7, 96(R11)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VMULPD       (R8)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R8)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R8)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VMULPD       (R9)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R9)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R9)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      Y9, 416(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R12
+	JLE          loop320
+
+done321:
+	MOVQ n+48(FP), R12
+	LEAQ -8(R12), R12
+	CMPQ AX, R12
+	JGT  done323
+
+loop322:
+	VMOVUPD      (R10)(AX*8), Y4
+	VMOVUPD      32(R10)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VMULPD       (DI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VMULPD       (R8)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 680(SP), Y6
+	VMULPD       (R9)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 688(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R11)(AX*8)
+	VMOVUPD      Y5, 32(R11)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VMULPD       (DI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VMULPD       (R8)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R8)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VMULPD       (R9)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R9)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      416(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      Y7, 416(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R12
+	JLE          loop322
+
+done323:
+	VTESTPD      Y2, Y2
+	JEQ          done324
+	VMASKMOVPD   (R10)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 680(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 688(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R11)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (SP)
+	VMOVUPD      64(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      128(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 128(SP)
+	VMOVUPD      192(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 192(SP)
+	VMOVUPD      256(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 256(SP)
+	VMOVUPD      320(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 320(SP)
+	VMOVUPD      384(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 384(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done324
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 680(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 688(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R11)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      32(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      96(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      160(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 160(SP)
+	VMOVUPD      224(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 224(SP)
+	VMOVUPD      288(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 288(SP)
+	VMOVUPD      352(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 352(SP)
+	VMOVUPD      416(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 416(SP)
+
+done324:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      384(SP), Y2
+	VMOVUPD      416(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer319:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer325
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 680(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 352(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+16(FP), R9
+	MOVQ         dst+0(FP), R10
+	MOVQ         n+48(FP), R11
+	LEAQ         -16(R11), R11
+	CMPQ         AX, R11
+	JGT          done327
+
+loop326:
+	VMOVUPD      (R9)(AX*8), Y4
+	VMOVUPD      32(R9)(AX*8), Y5
+	VMOVUPD      64(R9)(AX*8), Y6
+	VMOVUPD      96(R9)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VMULPD       (DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VMULPD       (R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R8)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 680(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R10)(AX*8)
+	VMOVUPD      Y5, 32(R10)(AX*8)
+	VMOVUPD      Y6, 64(R10)(AX*8)
+	VMOVUPD      Y7, 96(R10)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VMULPD       (R8)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R8)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R8)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R11
+	JLE          loop326
+
+done327:
+	MOVQ n+48(FP), R11
+	LEAQ -8(R11), R11
+	CMPQ AX, R11
+	JGT  done329
+
+loop328:
+	VMOVUPD      (R9)(AX*8), Y4
+	VMOVUPD      32(R9)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VMULPD       (DI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VMULPD       (R8)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 680(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R10)(AX*8)
+	VMOVUPD      Y5, 32(R10)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VMULPD       (DI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VMULPD       (R8)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R8)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R11
+	JLE          loop328
+
+done329:
+	VTESTPD      Y2, Y2
+	JEQ          done330
+	VMASKMOVPD   (R9)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 680(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R10)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (SP)
+	VMOVUPD      64(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      128(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 128(SP)
+	VMOVUPD      192(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 192(SP)
+	VMOVUPD      256(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 256(SP)
+	VMOVUPD      320(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 320(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done330
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 680(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R10)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      32(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      96(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      160(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 160(SP)
+	VMOVUPD      224(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 224(SP)
+	VMOVUPD      288(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 288(SP)
+	VMOVUPD      352(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 352(SP)
+
+done330:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer325:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer331
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+16(FP), R8
+	MOVQ         dst+0(FP), R9
+	MOVQ         n+48(FP), R10
+	LEAQ         -16(R10), R10
+	CMPQ         AX, R10
+	JGT          done333
+
+loop332:
+	VMOVUPD      (R8)(AX*8), Y4
+	VMOVUPD      32(R8)(AX*8), Y5
+	VMOVUPD      64(R8)(AX*8), Y6
+	VMOVUPD      96(R8)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VMULPD       (DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R9)(AX*8)
+	VMOVUPD      Y5, 32(R9)(AX*8)
+	VMOVUPD      Y6, 64(R9)(AX*8)
+	VMOVUPD      Y7, 96(R9)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R10
+	JLE          loop332
+
+done333:
+	MOVQ n+48(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ AX, R10
+	JGT  done335
+
+loop334:
+	VMOVUPD      (R8)(AX*8), Y4
+	VMOVUPD      32(R8)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VMULPD       (DI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R9)(AX*8)
+	VMOVUPD      Y5, 32(R9)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VMULPD       (DI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R10
+	JLE          loop334
+
+done335:
+	VTESTPD      Y2, Y2
+	JEQ          done336
+	VMASKMOVPD   (R8)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R9)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (SP)
+	VMOVUPD      64(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      128(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 128(SP)
+	VMOVUPD      192(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 192(SP)
+	VMOVUPD      256(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 256(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done336
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R9)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      32(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      96(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      160(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 160(SP)
+	VMOVUPD      224(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 224(SP)
+	VMOVUPD      288(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 288(SP)
+
+done336:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer331:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer337
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+16(FP), DI
+	MOVQ         dst+0(FP), R8
+	MOVQ         n+48(FP), R9
+	LEAQ         -16(R9), R9
+	CMPQ         AX, R9
+	JGT          done339
+
+loop338:
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVUPD      32(DI)(AX*8), Y5
+	VMOVUPD      64(DI)(AX*8), Y6
+	VMOVUPD      96(DI)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R8)(AX*8)
+	VMOVUPD      Y5, 32(R8)(AX*8)
+	VMOVUPD      Y6, 64(R8)(AX*8)
+	VMOVUPD      Y7, 96(R8)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R9
+	JLE          loop338
+
+done339:
+	MOVQ n+48(FP), R9
+	LEAQ -8(R9), R9
+	CMPQ AX, R9
+	JGT  done341
+
+loop340:
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVUPD      32(DI)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R8)(AX*8)
+	VMOVUPD      Y5, 32(R8)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R9
+	JLE          loop340
+
+done341:
+	VTESTPD      Y2, Y2
+	JEQ          done342
+	VMASKMOVPD   (DI)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R8)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (SP)
+	VMOVUPD      64(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      128(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 128(SP)
+	VMOVUPD      192(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 192(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done342
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R8)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      32(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      96(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      160(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 160(SP)
+	VMOVUPD      224(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 224(SP)
+
+done342:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer337:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer343
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+16(FP), SI
+	MOVQ         dst+0(FP), DI
+	MOVQ         n+48(FP), R8
+	LEAQ         -16(R8), R8
+	CMPQ         AX, R8
+	JGT          done345
+
+loop344:
+	VMOVUPD      (SI)(AX*8), Y4
+	VMOVUPD      32(SI)(AX*8), Y5
+	VMOVUPD      64(SI)(AX*8), Y6
+	VMOVUPD      96(SI)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (DI)(AX*8)
+	VMOVUPD      Y5, 32(DI)(AX*8)
+	VMOVUPD      Y6, 64(DI)(AX*8)
+	VMOVUPD      Y7, 96(DI)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R8
+	JLE          loop344
+
+done345:
+	MOVQ n+48(FP), R8
+	LEAQ -8(R8), R8
+	CMPQ AX, R8
+	JGT  done347
+
+loop346:
+	VMOVUPD      (SI)(AX*8), Y4
+	VMOVUPD      32(SI)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (DI)(AX*8)
+	VMOVUPD      Y5, 32(DI)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R8
+	JLE          loop346
+
+done347:
+	VTESTPD      Y2, Y2
+	JEQ          done348
+	VMASKMOVPD   (SI)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (DI)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (SP)
+	VMOVUPD      64(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      128(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 128(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done348
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(DI)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      32(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      96(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      160(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 160(SP)
+
+done348:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer343:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer349
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         n+48(FP), DI
+	LEAQ         -16(DI), DI
+	CMPQ         AX, DI
+	JGT          done351
+
+loop350:
+	VMOVUPD      (BX)(AX*8), Y4
+	VMOVUPD      32(BX)(AX*8), Y5
+	VMOVUPD      64(BX)(AX*8), Y6
+	VMOVUPD      96(BX)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (SI)(AX*8)
+	VMOVUPD      Y5, 32(SI)(AX*8)
+	VMOVUPD      Y6, 64(SI)(AX*8)
+	VMOVUPD      Y7, 96(SI)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, DI
+	JLE          loop350
+
+done351:
+	MOVQ n+48(FP), DI
+	LEAQ -8(DI), DI
+	CMPQ AX, DI
+	JGT  done353
+
+loop352:
+	VMOVUPD      (BX)(AX*8), Y4
+	VMOVUPD      32(BX)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (SI)(AX*8)
+	VMOVUPD      Y5, 32(SI)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, DI
+	JLE          loop352
+
+done353:
+	VTESTPD      Y2, Y2
+	JEQ          done354
+	VMASKMOVPD   (BX)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (SP)
+	VMOVUPD      64(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 64(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done354
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(SI)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      32(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      96(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 96(SP)
+
+done354:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
+fewer349:
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         dst+0(FP), BX
+	MOVQ         n+48(FP), SI
+	LEAQ         -16(SI), SI
+	CMPQ         AX, SI
+	JGT          done357
+
+loop356:
+	VMOVUPD      (DX)(AX*8), Y4
+	VMOVUPD      32(DX)(AX*8), Y5
+	VMOVUPD      64(DX)(AX*8), Y6
+	VMOVUPD      96(DX)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (BX)(AX*8)
+	VMOVUPD      Y5, 32(BX)(AX*8)
+	VMOVUPD      Y6, 64(BX)(AX*8)
+	VMOVUPD      Y7, 96(BX)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, SI
+	JLE          loop356
+
+done357:
+	MOVQ n+48(FP), SI
+	LEAQ -8(SI), SI
+	CMPQ AX, SI
+	JGT  done359
+
+loop358:
+	VMOVUPD      (DX)(AX*8), Y4
+	VMOVUPD      32(DX)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (BX)(AX*8)
+	VMOVUPD      Y5, 32(BX)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, SI
+	JLE          loop358
+
+done359:
+	VTESTPD      Y2, Y2
+	JEQ          done360
+	VMASKMOVPD   (DX)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (BX)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      (SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, (SP)
+	VTESTPD      Y3, Y3
+	JEQ          done360
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(BX)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      32(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 32(SP)
+
+done360:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
 	VZEROUPPER
 	RET
 

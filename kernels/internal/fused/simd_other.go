@@ -52,26 +52,26 @@ func wynnAVX2(s *float64, r *float64, t *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func dotsAVX512(out *float64, lanes *float64, rows *[]float64, k int, x *float64, n int) {
+func dotsAVX512(out *float64, x *float64, rows *[]float64, k int, n int) {
 	panic("unreachable")
 }
 
-func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, from int, to int) {
+func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
 	panic("unreachable")
 }
 
-func combineDotsAVX512(dst *float64, out *float64, lanes *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64 {
+func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64 {
 	panic("unreachable")
 }
 
-func dotsAVX2(out *float64, lanes *float64, rows *[]float64, k int, x *float64, n int) {
+func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int) {
 	panic("unreachable")
 }
 
-func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, from int, to int) {
+func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
 	panic("unreachable")
 }
 
-func combineDotsAVX2(dst *float64, out *float64, lanes *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64 {
+func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64 {
 	panic("unreachable")
 }
