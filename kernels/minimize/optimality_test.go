@@ -95,10 +95,10 @@ func TestVerdictFindsKnownSpectra(t *testing.T) {
 // The chain's eigenvalues crowd from 2·shift up to 8 + 2·shift. Inertia finds the sign of the least; products alone
 // find it when it is clear, and otherwise must not guess.
 func TestVerdictOnLargeProblems(t *testing.T) {
-	n := 30_000
 	if testing.Short() {
-		n = 10_000
+		t.Skip("needs a size at which products alone cannot find the least eigenvalue")
 	}
+	const n = 30_000
 	for _, c := range []struct {
 		shift            float64
 		factored, sought minimize.Verdict
