@@ -4,7 +4,6 @@ import (
 	"errors"
 
 	bolt "go.etcd.io/bbolt"
-	"google.golang.org/protobuf/proto"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
@@ -51,7 +50,7 @@ func (s *Store) Write(fill func(*Batch)) error {
 	s.details += uint64(len(b.details))
 	for _, r := range b.rows {
 		s.indexForReuse(r.row, r.at, r.detail)
-		s.own[r.at.sweep].positions[string(r.row.Result.TaskId)] = r.at.position
+		s.own[r.at.sweep].positions[keyOf(r.row.Result.TaskId)] = r.at.position
 	}
 	for _, e := range b.sweeps {
 		s.publish(e)
@@ -85,7 +84,7 @@ func (b *Batch) fail(err error) bool {
 func (b *Batch) Computed(result *pb.Result) Outcome {
 	o := Outcome{result: result}
 	if result.Detail != nil {
-		detail, err := proto.Marshal(result.Detail)
+		detail, err := encode(result.Detail, nil)
 		b.fail(err)
 		b.details = append(b.details, detail)
 		o.detail, result.Detail = b.store.details+uint64(len(b.details)), nil
@@ -153,7 +152,7 @@ func (b *Batch) running(sweep string) (*sweepEntry, *ownRows) {
 // ownRows is what a running sweep has so far.
 type ownRows struct {
 	indices   bitset
-	positions map[string]int64 // by task id
+	positions map[taskKey]int64 // by task id
 }
 
 func (o *ownRows) has(index int64) bool { return o.indices.has(uint64(index)) }
@@ -164,14 +163,14 @@ func (s *Store) ownRows(e *sweepEntry) (*ownRows, error) {
 	if own := s.own[e.Number]; own != nil {
 		return own, nil
 	}
-	own := &ownRows{indices: newBitset(uint64(e.info.TotalRows)), positions: map[string]int64{}}
+	own := &ownRows{indices: newBitset(uint64(e.info.TotalRows)), positions: map[taskKey]int64{}}
 	s.own[e.Number] = own
 	return own, s.db.View(func(tx *bolt.Tx) error {
 		return scanRows(tx, e, 0, func(at rowRef, value []byte) error {
 			row, _, err := decodeRow(value)
 			if err == nil {
 				own.mark(row.Index)
-				own.positions[string(row.Result.TaskId)] = at.position
+				own.positions[keyOf(row.Result.TaskId)] = at.position
 			}
 			return err
 		})

@@ -53,7 +53,7 @@ func (s *Store) bury(id string) (*sweepEntry, error) {
 	txn.Commit()
 	close(e.changed)
 	s.loaded.drop(e.Number)
-	maps.DeleteFunc(s.reusable, func(_ string, r reusableResult) bool { return r.at.sweep == e.Number })
+	maps.DeleteFunc(s.reusable, func(_ taskKey, r reusableResult) bool { return r.at.sweep == e.Number })
 	return e, nil
 }
 

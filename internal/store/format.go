@@ -45,13 +45,14 @@ func checksum(key, value []byte) uint32 {
 	return crc32.Update(crc32.Checksum(key, castagnoli), castagnoli, value)
 }
 
+// put takes over value, and any room after it.
 func put(b *bolt.Bucket, key, value []byte) error {
 	b.FillPercent = 1 // nothing is ever inserted into a page that has been split
-	return b.Put(key, binary.BigEndian.AppendUint32(value[:len(value):len(value)], checksum(key, value)))
+	return b.Put(key, binary.BigEndian.AppendUint32(value, checksum(key, value)))
 }
 
 func putMessage(b *bolt.Bucket, key []byte, m proto.Message) error {
-	value, err := proto.Marshal(m)
+	value, err := encode(m, nil)
 	if err != nil {
 		return err
 	}
@@ -85,7 +86,13 @@ func unmarshal(value []byte, m proto.Message) error {
 }
 
 func encodeRow(row *pb.Row, detail uint64) ([]byte, error) {
-	return proto.MarshalOptions{}.MarshalAppend(binary.AppendUvarint(nil, detail), row)
+	return encode(row, binary.AppendUvarint(make([]byte, 0, binary.MaxVarintLen64), detail))
+}
+
+// encode returns the prefix and the message, with room for a checksum.
+func encode(m proto.Message, prefix []byte) ([]byte, error) {
+	value := append(make([]byte, 0, len(prefix)+proto.Size(m)+crc32.Size), prefix...)
+	return proto.MarshalOptions{UseCachedSize: true}.MarshalAppend(value, m)
 }
 
 func decodeRow(value []byte) (row *pb.Row, detail uint64, err error) {

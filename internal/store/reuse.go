@@ -6,6 +6,14 @@ import (
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
+// taskKey is a task's id without a pointer, so that the collector need not look at millions of them.
+type taskKey [32]byte
+
+func keyOf(id []byte) (k taskKey) {
+	copy(k[:], id)
+	return k
+}
+
 // reusableResult locates the latest result of a task that a later submission may take.
 type reusableResult struct {
 	at rowRef
@@ -23,8 +31,8 @@ func isReusable(status pb.Status) bool {
 }
 
 func (s *Store) indexForReuse(row *pb.Row, at rowRef, detail uint64) {
-	if id := row.Result.TaskId; isReusable(row.Result.Status) && detail >= s.reusable[string(id)].detail {
-		s.reusable[string(id)] = reusableResult{at, detail}
+	if id := row.Result.TaskId; isReusable(row.Result.Status) && detail >= s.reusable[keyOf(id)].detail {
+		s.reusable[keyOf(id)] = reusableResult{at, detail}
 	}
 }
 
@@ -36,8 +44,8 @@ func (b *Batch) Stored(sweep string, taskID []byte, reuse bool) (o Outcome, foun
 		return o, false
 	}
 	at := rowRef{sweep: e.Number}
-	if at.position, found = own.positions[string(taskID)]; !found {
-		earlier, found := b.store.reusable[string(taskID)]
+	if at.position, found = own.positions[keyOf(taskID)]; !found {
+		earlier, found := b.store.reusable[keyOf(taskID)]
 		if !found || !reuse || e.info.Fresh {
 			return o, false
 		}

@@ -40,7 +40,7 @@ type Store struct {
 	writing  sync.Mutex
 	sweeps   uint64 // the highest number given
 	details  uint64 // likewise
-	reusable map[string]reusableResult
+	reusable map[taskKey]reusableResult
 	own      map[uint64]*ownRows // by sweep; built on demand, dropped when the sweep ends
 }
 
@@ -96,7 +96,7 @@ func all[E any](db *memdb.MemDB, table string) (entries []*E) {
 func newStore() *Store {
 	return &Store{
 		catalog:  newTables(sweepTable, workerTable),
-		reusable: map[string]reusableResult{},
+		reusable: map[taskKey]reusableResult{},
 		own:      map[uint64]*ownRows{},
 	}
 }
