@@ -134,7 +134,7 @@ func BenchmarkAgainstPlainProcesses(b *testing.B) {
 	const computeBound = `
 problems: [tridia, extended-rosenbrock]
 dimensions: [1000, 5000]
-starts: [{perturb: 0.1, count: 40}]
+starts: [{perturb: 0.1, count: 80}]
 solvers: [lbfgs, cg]
 `
 	s := newSite(b, 2)

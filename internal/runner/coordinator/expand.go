@@ -19,7 +19,7 @@ func (l *ledger) expand(b *store.Batch, j *job) (teams []team) {
 	for step := 0; step < expandStep; step += j.teamSize {
 		c := j.next()
 		if c == nil {
-			break
+			return teams
 		}
 		first, groups := c.advance()
 		reuse := j.plan.Reusable(first) && (j.teamSize == 1 || storedFromOneWorker(b, j, first))
@@ -33,6 +33,7 @@ func (l *ledger) expand(b *store.Batch, j *job) (teams []team) {
 			teams = append(teams, tasks)
 		}
 	}
+	l.behind = l.behind || j.expandable()
 	return teams
 }
 

@@ -147,7 +147,9 @@ func (h *hub) receive(s *session, m *pb.WorkRequest) {
 		}
 		s.finished += int64(len(m.Completions))
 		h.config.Counts.RepeatedResults.Add(int64(len(d.leases) - len(d.results)))
-		h.ledger.deliver(d)
+		if h.ledger.deliver(d); h.scheduler.Len() == 0 || s.worker.Slots() == 0 {
+			h.ledger.rush()
+		}
 	})
 }
 

@@ -12,8 +12,8 @@ import (
 )
 
 // commitInterval spaces commits, so that their two fsyncs do not take a core from the workers.
-// No worker waits for one.
-const commitInterval = 10 * time.Millisecond
+// No worker waits for one, and neither does the start or the end of the work.
+const commitInterval = 100 * time.Millisecond
 
 // delivery is what one message from a worker leaves to be stored and acknowledged.
 type delivery struct {
@@ -34,7 +34,8 @@ type waiter struct {
 type ledger struct {
 	store    *store.Store
 	config   Config
-	wake     chan struct{}
+	wake     chan struct{} // there is something to do
+	hurry    chan struct{} // and someone is waiting for it
 	caughtUp chan struct{} // closed once the sweeps that were there at the start are expanded as far as they may be
 
 	mu         sync.Mutex
@@ -43,12 +44,13 @@ type ledger struct {
 
 	// The rest belongs to run.
 	jobs    []*job
+	behind  bool // the last round expanded less than it might have
 	waiters map[schedule.TaskID][]waiter
 }
 
 func newLedger(config Config) *ledger {
 	return &ledger{
-		store: config.Store, config: config, wake: make(chan struct{}, 1), caughtUp: make(chan struct{}),
+		store: config.Store, config: config, wake: make(chan struct{}, 1), hurry: make(chan struct{}, 1), caughtUp: make(chan struct{}),
 		waiters: map[schedule.TaskID][]waiter{},
 	}
 }
@@ -58,7 +60,13 @@ func (l *ledger) submit(j *job) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.submitted = append(l.submitted, j)
+	l.rush()
+}
+
+// rush starts the next round without the usual pause.
+func (l *ledger) rush() {
 	signal(l.wake)
+	signal(l.hurry)
 }
 
 func (l *ledger) deliver(d delivery) {
@@ -78,9 +86,14 @@ func (l *ledger) run(h *hub, stop <-chan struct{}) error {
 		}
 		if slices.ContainsFunc(l.jobs, (*job).expandable) {
 			signal(l.wake)
-		} else {
+		}
+		if !l.behind {
 			catchUp()
-			<-pause
+			select {
+			case <-pause:
+			case <-l.hurry:
+			case <-stop:
+			}
 		}
 		select {
 		case <-l.wake:
@@ -106,6 +119,7 @@ func (l *ledger) round(h *hub) error {
 		}
 	}
 	var filled time.Time
+	l.behind = false
 	err := l.store.Write(func(b *store.Batch) {
 		// Expansion comes first: between being recorded and being committed, a result cannot be found.
 		for _, j := range l.jobs {

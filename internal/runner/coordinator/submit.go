@@ -125,7 +125,7 @@ func (s *sweepService) abandon(info *pb.SweepInfo, cause error) error {
 
 func (s *sweepService) Cancel(_ context.Context, request *pb.CancelRequest) (*pb.CancelResponse, error) {
 	info, err := s.config.Store.End(request.Id, pb.SweepState_SWEEP_STATE_CANCELLED, "")
-	signal(s.ledger.wake)
+	s.ledger.rush()
 	return &pb.CancelResponse{Sweep: info}, storeStatus(err)
 }
 

@@ -35,7 +35,7 @@ type Pool struct {
 }
 
 type process struct {
-	cmd       *exec.Cmd
+	kill      context.CancelFunc
 	connected bool
 	ended     chan struct{}
 	fate      string // set before ended is closed
@@ -70,11 +70,13 @@ func (p *Pool) Run(ctx context.Context, size int) error {
 
 // runOne runs a process to its end, and fails if it never connected.
 func (p *Pool) runOne(ctx context.Context) error {
+	ctx, kill := context.WithCancel(ctx)
+	defer kill()
 	p.mu.Lock()
 	p.started++
 	name := fmt.Sprint("local-", p.started)
 	cmd := exec.CommandContext(ctx, p.command[0], slices.Concat(p.command[1:], []string{name})...)
-	proc := &process{cmd: cmd, ended: make(chan struct{})}
+	proc := &process{kill: kill, ended: make(chan struct{})}
 	p.processes[name] = proc
 	p.mu.Unlock()
 
@@ -84,15 +86,13 @@ func (p *Pool) runOne(ctx context.Context) error {
 	// The pipe carries the token, which an argument would show to every user. It then stays open as a lifeline.
 	lifeline, err := cmd.StdinPipe()
 	if err == nil {
-		p.mu.Lock()
 		err = cmd.Start()
-		p.mu.Unlock()
 	}
 	if err == nil {
 		_, _ = lifeline.Write(p.access.Text()) // if the process is gone already, Wait says why
 		timeout := time.AfterFunc(startTimeout, func() {
 			if !p.isConnected(proc) {
-				_ = cmd.Process.Kill()
+				kill()
 			}
 		})
 		err = cmd.Wait()
@@ -136,7 +136,7 @@ func (p *Pool) Disconnected(name string) (fate string) {
 	if proc == nil {
 		return ""
 	}
-	_ = proc.cmd.Process.Kill()
+	proc.kill()
 	select {
 	case <-proc.ended:
 		return proc.fate

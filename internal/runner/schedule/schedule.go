@@ -23,9 +23,9 @@ const (
 
 	// horizon is the estimated work, in seconds, that a slot may hold. It is some hundred round trips, and
 	// too short for anyone to notice at the end of a sweep.
-	horizon = 0.05
+	horizon = 0.1
 	// maxLeasesPerSlot bounds the damage of an estimate that is far too low.
-	maxLeasesPerSlot = 256
+	maxLeasesPerSlot = 512
 	// stallTicks is how long a worker may go without finishing anything before its queue is recalled.
 	stallTicks = 2
 )

@@ -37,7 +37,7 @@ func TestMeasurementsOverruleThePrior(t *testing.T) {
 }
 
 func TestShortTasksAreBatchedAndLongOnesAreNot(t *testing.T) {
-	for seconds, want := range map[float64]int{1e-5: maxLeasesPerSlot, 0.012: 4, 1: 1} {
+	for seconds, want := range map[float64]int{1e-5: maxLeasesPerSlot, 0.024: 4, 1: 1} {
 		c := newCluster(t, 1)
 		c.add(Group{Prior: seconds}, 1000, seconds)
 		if got := len(c.s.Dispatch()[0].Grants); got != want {

@@ -11,7 +11,7 @@ import (
 )
 
 // linger is how long a result waits for others to share its message, while the slots have work queued.
-const linger = 5 * time.Millisecond
+const linger = 50 * time.Millisecond
 
 // connect serves one connection until it breaks or ctx ends.
 func connect(ctx context.Context, config Config, instance string, held *leases) (welcomed bool, err error) {

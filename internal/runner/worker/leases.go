@@ -131,7 +131,7 @@ func (h *leases) settle(l *lease, result *pb.Result, bytes int) {
 	l.cancel()
 	h.worked = true
 	signal(h.news)
-	if len(h.queued) <= len(h.running)+1 {
+	if len(h.queued) <= max(len(h.unsent), len(h.running)) { // half of what it was given is done
 		signal(h.urgent)
 	}
 	h.noteDrained()
