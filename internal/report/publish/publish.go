@@ -207,6 +207,6 @@ func (w *writer) writePage(out io.Writer) error {
 	}
 	return page.WriteReport(out, page.Report{
 		Title: strings.Join(titles, ", "), Results: &w.merged.Results, Options: w.options(), Comparison: w.comparison,
-		Tolerances: w.Tolerances, Sweeps: w.merged.Sweeps,
+		Tolerances: w.Tolerances, Sweeps: w.merged.Sweeps, Missing: w.merged.Missing,
 	})
 }

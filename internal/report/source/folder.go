@@ -85,7 +85,7 @@ func (m *merger) chooseSweep(sweeps []*pb.SweepInfo) (*pb.SweepInfo, error) {
 }
 
 func (m *merger) noteDifferences(info *pb.SweepInfo, definition *pb.Sweep) {
-	if info.DoneRows < info.TotalRows {
+	if m.Missing += info.TotalRows - info.DoneRows; info.DoneRows < info.TotalRows {
 		m.note("%s: its sweep has only %s of %s", m.path, display.Count(info.DoneRows), display.Plural(info.TotalRows, "result"))
 	}
 	if len(m.Sweeps) == 0 {

@@ -43,8 +43,9 @@ type Request struct {
 // Merged is what the sources hold between them.
 type Merged struct {
 	Results report.Results
-	// Sweeps are the definitions of the sources that were folders.
-	Sweeps []*pb.Sweep
+	// Sweeps are the definitions of the sources that were folders, and Missing counts the results that they lack.
+	Sweeps  []*pb.Sweep
+	Missing int64
 	// Columns names the figures that were columns of tables, and Names gives our name for each such heading.
 	Columns []string
 	Names   map[string]string

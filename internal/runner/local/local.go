@@ -75,7 +75,7 @@ func (j Job) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	comparison, err := j.writeFiles(s, info.Id)
+	comparison, err := j.writeFiles(s, info)
 	if err != nil {
 		return errors.Join(computeErr, fmt.Errorf("the results are safe in the store, but %w", err))
 	}
@@ -154,7 +154,7 @@ func (j Job) compute(ctx context.Context, s *store.Store, endpoint access.Endpoi
 }
 
 // writeFiles writes the table and the page, in one pass over the store.
-func (j Job) writeFiles(s *store.Store, id string) (*analysis.Comparison, error) {
+func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo) (*analysis.Comparison, error) {
 	write := func(name string, fill func(io.Writer) error) error {
 		path := filepath.Join(j.Dir, name)
 		if err := atomicfile.Write(path, 0o666, fill); err != nil {
@@ -163,7 +163,7 @@ func (j Job) writeFiles(s *store.Store, id string) (*analysis.Comparison, error)
 		return nil
 	}
 	ranking := report.NewRanking(j.Plan.Solvers(), j.RankBy)
-	if err := write(report.CSVFile, func(w io.Writer) error { return writeRows(w, s, id, ranking) }); err != nil {
+	if err := write(report.CSVFile, func(w io.Writer) error { return writeRows(w, s, info.Id, ranking) }); err != nil {
 		return nil, err
 	}
 	comparison, err := ranking.Compare(j.Stderr)
@@ -173,7 +173,7 @@ func (j Job) writeFiles(s *store.Store, id string) (*analysis.Comparison, error)
 	return comparison, write(report.PageFile, func(w io.Writer) error {
 		return page.WriteReport(w, page.Report{
 			Title: j.Plan.Sweep().GetName(), Results: &ranking.Results, Options: analysis.Options{Measure: comparison.Measure.Name},
-			Comparison: comparison, Sweeps: []*pb.Sweep{j.Plan.Sweep()},
+			Comparison: comparison, Sweeps: []*pb.Sweep{j.Plan.Sweep()}, Missing: info.TotalRows - info.DoneRows,
 		})
 	})
 }
