@@ -103,14 +103,16 @@ func WriteCSV(w io.Writer, results *analysis.Results, figures []string) error {
 }
 
 // Exact returns the shortest digits that read back as x, with no exponent on a count.
-func Exact(x float64) string {
+func Exact(x float64) string { return string(appendExact(make([]byte, 0, 32), x)) }
+
+func appendExact(b []byte, x float64) []byte {
 	switch {
 	case math.IsInf(x, 1):
-		return "Inf"
+		return append(b, "Inf"...)
 	case x == math.Trunc(x) && math.Abs(x) < 1e15:
-		return strconv.FormatFloat(x, 'f', -1, 64)
+		return strconv.AppendFloat(b, x, 'f', -1, 64)
 	}
-	return strconv.FormatFloat(x, 'g', -1, 64)
+	return strconv.AppendFloat(b, x, 'g', -1, 64)
 }
 
 // TextCell puts an apostrophe before text that a spreadsheet would run as a formula. Text that begins with an

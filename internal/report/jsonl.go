@@ -18,172 +18,145 @@ import (
 	analysis "github.com/optsweep/optsweep/report"
 )
 
-// JSONLWriter follows the proto's own description, so no field can be left out. It differs from protojson where
-// users' scripts would stumble: counts are numbers, statuses have their usual names, the keys that are CSV
-// columns sit at the top level, and the same row always gives the same bytes.
-type JSONLWriter struct {
-	out     *bufio.Writer
-	quoter  *json.Encoder
-	quoted  bytes.Buffer
-	members int // written so far in the innermost object
+type jsonlWriter struct {
+	out  *bufio.Writer
+	line []byte
+}
+
+func newJSONLWriter(w io.Writer) *jsonlWriter { return &jsonlWriter{out: bufio.NewWriter(w)} }
+
+func (j *jsonlWriter) Write(row *optsweepv1.Row) error {
+	j.line = append(AppendRow(j.line[:0], row), '\n')
+	_, err := j.out.Write(j.line)
+	return err
+}
+
+func (j *jsonlWriter) Flush() error { return j.out.Flush() }
+
+// AppendRow appends a row as JSON. It follows the proto's own description, so no field can be left out. It differs
+// from protojson where users' scripts would stumble: counts are numbers, statuses have their usual names, the keys
+// that are CSV columns sit at the top level, and the same row always gives the same bytes.
+func AppendRow(b []byte, row *optsweepv1.Row) []byte { return appendObject(b, row.ProtoReflect()) }
+
+// AppendRun appends a row of a table as JSON, under the same keys.
+func AppendRun(b []byte, run analysis.Run) []byte {
+	b = appendText(appendKey(append(b, '{'), "problem"), run.Problem)
+	b = strconv.AppendInt(appendKey(b, "n"), run.N, 10)
+	for _, member := range [][2]string{
+		{"start", run.Start}, {"solver", run.Solver}, {"status", run.Status}, {"message", run.Message},
+		{"worker", run.Machine.Worker}, {"processor", run.Machine.Processor},
+	} {
+		if member[1] != "" {
+			b = appendText(appendKey(b, member[0]), member[1])
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(run.Figures)) {
+		b = appendNumber(appendKey(b, name), run.Figures[name])
+	}
+	return append(b, '}')
 }
 
 // inlined are the messages whose fields join those of the row.
 var inlined = []protoreflect.Name{"result", "provenance", "detail"}
 
-// NewJSONLWriter returns the Writer of JSON Lines, which can also write what did not come from a sweep.
-func NewJSONLWriter(w io.Writer) *JSONLWriter {
-	j := &JSONLWriter{out: bufio.NewWriterSize(w, 1<<16)}
-	j.quoter = json.NewEncoder(&j.quoted)
-	j.quoter.SetEscapeHTML(false)
-	return j
+func appendObject(b []byte, message protoreflect.Message) []byte {
+	return append(appendFields(append(b, '{'), message), '}')
 }
 
-// Write writes all that a row holds.
-func (j *JSONLWriter) Write(row *optsweepv1.Row) error {
-	j.object(func() { j.fields(row.ProtoReflect()) })
-	return j.out.WriteByte('\n')
-}
-
-// WriteRun writes a row of a table under the same keys.
-func (j *JSONLWriter) WriteRun(run analysis.Run) error {
-	j.object(func() {
-		j.key("problem")
-		j.text(run.Problem)
-		j.key("n")
-		j.raw(strconv.FormatInt(run.N, 10))
-		for _, member := range [][2]string{
-			{"start", run.Start}, {"solver", run.Solver}, {"status", run.Status}, {"message", run.Message},
-			{"worker", run.Machine.Worker}, {"processor", run.Machine.Processor},
-		} {
-			if member[1] != "" {
-				j.key(member[0])
-				j.text(member[1])
-			}
-		}
-		for _, name := range slices.Sorted(maps.Keys(run.Figures)) {
-			j.key(name)
-			j.raw(JSONNumber(run.Figures[name]))
-		}
-	})
-	return j.out.WriteByte('\n')
-}
-
-// WriteLine passes on a row that is JSON already.
-func (j *JSONLWriter) WriteLine(line []byte) error {
-	_, _ = j.out.Write(line)
-	return j.out.WriteByte('\n')
-}
-
-// Flush passes on all that is held.
-func (j *JSONLWriter) Flush() error { return j.out.Flush() }
-
-// raw leaves an error in out, which returns it again at the end of the row.
-func (j *JSONLWriter) raw(s string) { _, _ = j.out.WriteString(s) }
-
-func (j *JSONLWriter) object(members func()) {
-	outer := j.members
-	j.members = 0
-	j.raw("{")
-	members()
-	j.raw("}")
-	j.members = outer
-}
-
-func (j *JSONLWriter) key(name string) {
-	if j.members++; j.members > 1 {
-		j.raw(",")
+func appendKey(b []byte, name string) []byte {
+	if b[len(b)-1] != '{' {
+		b = append(b, ',')
 	}
-	j.text(name)
-	j.raw(":")
+	return append(appendText(b, name), ':')
 }
 
-func (j *JSONLWriter) fields(message protoreflect.Message) {
+func appendFields(b []byte, message protoreflect.Message) []byte {
 	fields := message.Descriptor().Fields()
 	for i := range fields.Len() {
 		field := fields.Get(i)
 		if (field.HasPresence() || field.IsList()) && !message.Has(field) {
 			continue
 		}
-		value := message.Get(field)
-		if slices.Contains(inlined, field.Name()) {
-			j.fields(value.Message())
-			continue
-		}
-		j.key(string(field.Name()))
-		switch {
+		switch value, name := message.Get(field), field.Name(); {
+		case slices.Contains(inlined, name):
+			b = appendFields(b, value.Message())
 		case field.IsMap():
-			j.object(func() { j.entries(value.Map()) })
+			b = appendMap(appendKey(b, string(name)), field.MapValue().Kind(), value.Map())
 		case field.IsList():
-			j.list(value.List())
+			b = appendList(appendKey(b, string(name)), field.Kind(), value.List())
 		default:
-			j.value(value)
+			b = appendValue(appendKey(b, string(name)), field.Kind(), value)
 		}
 	}
+	return b
 }
 
-func (j *JSONLWriter) entries(m protoreflect.Map) {
+func appendMap(b []byte, kind protoreflect.Kind, m protoreflect.Map) []byte {
 	var keys []protoreflect.MapKey
 	for key := range m.Range {
 		keys = append(keys, key)
 	}
 	slices.SortFunc(keys, func(a, b protoreflect.MapKey) int { return strings.Compare(a.String(), b.String()) })
+	b = append(b, '{')
 	for _, key := range keys {
-		j.key(key.String())
-		j.value(m.Get(key))
+		b = appendValue(appendKey(b, key.String()), kind, m.Get(key))
 	}
+	return append(b, '}')
 }
 
-func (j *JSONLWriter) list(list protoreflect.List) {
-	j.raw("[")
+func appendList(b []byte, kind protoreflect.Kind, list protoreflect.List) []byte {
+	b = append(b, '[')
 	for i := range list.Len() {
 		if i > 0 {
-			j.raw(",")
+			b = append(b, ',')
 		}
-		j.value(list.Get(i))
+		b = appendValue(b, kind, list.Get(i))
 	}
-	j.raw("]")
+	return append(b, ']')
 }
 
-func (j *JSONLWriter) value(value protoreflect.Value) {
-	switch v := value.Interface().(type) {
-	case protoreflect.Message:
-		j.object(func() { j.fields(v) })
-	case protoreflect.EnumNumber:
-		j.text(StatusName(optsweepv1.Status(v)))
-	case string:
-		j.text(v)
-	case []byte:
-		j.text(hex.EncodeToString(v))
-	case float64:
-		j.raw(JSONNumber(v))
-	default: // whole numbers and booleans
-		j.raw(value.String())
+func appendValue(b []byte, kind protoreflect.Kind, value protoreflect.Value) []byte {
+	switch kind {
+	case protoreflect.MessageKind:
+		return appendObject(b, value.Message())
+	case protoreflect.EnumKind:
+		return appendText(b, StatusName(optsweepv1.Status(value.Enum())))
+	case protoreflect.StringKind:
+		return appendText(b, value.String())
+	case protoreflect.BytesKind:
+		return appendText(b, hex.EncodeToString(value.Bytes()))
+	case protoreflect.DoubleKind:
+		return appendNumber(b, value.Float())
+	case protoreflect.Int64Kind:
+		return strconv.AppendInt(b, value.Int(), 10)
+	default: // other whole numbers, and booleans
+		return append(b, value.String()...)
 	}
 }
 
-func (j *JSONLWriter) text(s string) {
+func appendText(b []byte, s string) []byte {
 	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
-		j.raw(`"`)
-		j.raw(s)
-		j.raw(`"`)
-		return
+		return append(append(append(b, '"'), s...), '"')
 	}
-	j.quoted.Reset()
-	_ = j.quoter.Encode(s) // a string always encodes
-	j.raw(strings.TrimSuffix(j.quoted.String(), "\n"))
+	out := bytes.NewBuffer(b)
+	encoder := json.NewEncoder(out)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(s) // a string always encodes
+	return bytes.TrimSuffix(out.Bytes(), []byte("\n"))
 }
 
 // JSONNumber is Exact for JSON, which has no non-finite numbers. They become the strings that Python's float,
 // JavaScript's Number and Go's ParseFloat all read.
-func JSONNumber(x float64) string {
+func JSONNumber(x float64) string { return string(appendNumber(nil, x)) }
+
+func appendNumber(b []byte, x float64) []byte {
 	switch {
 	case math.IsNaN(x):
-		return `"NaN"`
+		return append(b, `"NaN"`...)
 	case math.IsInf(x, 1):
-		return `"Infinity"`
+		return append(b, `"Infinity"`...)
 	case math.IsInf(x, -1):
-		return `"-Infinity"`
+		return append(b, `"-Infinity"`...)
 	}
-	return Exact(x)
+	return appendExact(b, x)
 }

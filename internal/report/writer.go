@@ -57,7 +57,7 @@ func NewWriter(w io.Writer, format Format) Writer {
 	case CSV:
 		return newCSVWriter(w)
 	case JSONL:
-		return NewJSONLWriter(w)
+		return newJSONLWriter(w)
 	default:
 		return newTableWriter(w)
 	}

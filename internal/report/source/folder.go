@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
+	"iter"
 	"os"
 	"path/filepath"
 	"slices"
@@ -52,18 +53,39 @@ func (m *merger) readFolder(dir string) error {
 			m.Results.Expect(label)
 		}
 	}
-	for row, err := range s.Scan(info.Id, true) {
-		if err == nil {
-			err = m.add(0, report.FromRow(row), func(run report.Run) error {
-				row.Problem, row.Solver = run.Problem, run.Solver
-				return m.export.Write(row)
-			})
-		}
-		if err != nil {
-			return err
-		}
+	return m.addRows(s.Scan(info.Id, true))
+}
+
+func (m *merger) addRows(scan iter.Seq2[*pb.Row, error]) error {
+	type converted struct {
+		row  *pb.Row
+		run  report.Run
+		line []byte
 	}
-	return nil
+	var scanErr error
+	err := inParallel(func(yield func(*pb.Row) bool) {
+		for row, err := range scan {
+			if scanErr = err; err != nil || !yield(row) {
+				return
+			}
+		}
+	}, func(row *pb.Row) converted {
+		c := converted{row: row, run: report.FromRow(row)}
+		if row.Solver = m.solverLabel(row.Solver); chosen(m.Solvers, row.Solver) {
+			const usualBytes = 2048
+			c.line = rows.AppendRow(make([]byte, 0, usualBytes), row)
+		}
+		return c
+	}, func(c converted) error {
+		return m.add(0, c.run, func(run report.Run) []byte {
+			if run.Problem == c.row.Problem {
+				return c.line
+			}
+			c.row.Problem = run.Problem
+			return rows.AppendRow(nil, c.row)
+		})
+	})
+	return cmp.Or(scanErr, err)
 }
 
 func (m *merger) chooseSweep(sweeps []*pb.SweepInfo) (*pb.SweepInfo, error) {

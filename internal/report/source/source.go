@@ -18,7 +18,6 @@ import (
 
 	"github.com/optsweep/optsweep/internal/datafile"
 	"github.com/optsweep/optsweep/internal/display"
-	rows "github.com/optsweep/optsweep/internal/report"
 	"github.com/optsweep/optsweep/internal/store"
 	"github.com/optsweep/optsweep/internal/suggest"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
@@ -65,7 +64,7 @@ func (m Mistake) Unwrap() error { return m.error }
 type merger struct {
 	Request
 	Merged
-	export            *rows.JSONLWriter
+	export            *bufio.Writer
 	exportErr         error
 	path, label       string
 	solvers, problems map[string]bool   // all that were seen, kept or not
@@ -76,7 +75,7 @@ type merger struct {
 // Read merges the sources, and writes to jsonl all that they hold of each run that it keeps.
 func (r Request) Read(jsonl io.Writer) (*Merged, error) {
 	m := &merger{
-		Request: r, Merged: Merged{Names: map[string]string{}}, export: rows.NewJSONLWriter(jsonl),
+		Request: r, Merged: Merged{Names: map[string]string{}}, export: bufio.NewWriterSize(jsonl, 1<<18),
 		solvers: map[string]bool{}, problems: map[string]bool{}, spellings: map[string]string{},
 	}
 	err := m.readAll()
@@ -173,8 +172,8 @@ func chosen(choices []string, name string) bool {
 	return len(choices) == 0 || slices.Contains(choices, name)
 }
 
-// add takes a run from a line of the source. If it is kept, export writes it under its final labels.
-func (m *merger) add(line int, run report.Run, export func(report.Run) error) error {
+// add takes a run from a line of the source. If it is kept, whole gives all of it under its final labels.
+func (m *merger) add(line int, run report.Run, whole func(report.Run) []byte) error {
 	// Systems differ on whether é is one character or two.
 	run.Problem, run.Solver = norm.NFC.String(run.Problem), m.solverLabel(run.Solver)
 	if len(m.spellings) > 0 && !m.problems[run.Problem] {
@@ -202,7 +201,8 @@ func (m *merger) add(line int, run report.Run, export func(report.Run) error) er
 	case err != nil:
 		return m.mistake(line, "%v", err)
 	}
-	m.exportErr = export(run)
+	_, _ = m.export.Write(whole(run))
+	m.exportErr = m.export.WriteByte('\n')
 	return m.exportErr
 }
 

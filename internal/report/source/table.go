@@ -163,7 +163,7 @@ func (t *table) add(row datafile.Row) (err error) {
 	if !hasStatus && !anyFinite {
 		run.Status = "failed"
 	}
-	return t.merger.add(row.Line, run, t.export.WriteRun)
+	return t.merger.add(row.Line, run, func(run report.Run) []byte { return rows.AppendRun(t.export.AvailableBuffer(), run) })
 }
 
 func size(n float64) (int64, error) {
