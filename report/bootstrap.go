@@ -14,6 +14,12 @@ const (
 	batch = 111
 )
 
+// outline is a curve's steps, with the budgets behind them.
+type outline struct {
+	budgets []float64
+	steps   []Step
+}
+
 // rise says that count instances of one problem are first counted at one step of a curve.
 type rise struct {
 	step  int32 // among the steps of all curves, one curve after another
@@ -23,7 +29,7 @@ type rise struct {
 // addBands sets Low and High. It takes the problem of each of the profile's instances.
 // A resample draws as many problems as there are, with replacement, and each brings all its instances. The ratios
 // within an instance do not depend on the other instances, so a resample only changes weights.
-func addBands(curves []Curve, problems []int, seed uint32) {
+func addBands(curves []outline, problems []int, seed uint32) {
 	sizes, rises, steps := groupByProblem(curves, problems)
 	if steps == 0 {
 		return
@@ -55,7 +61,7 @@ func addBands(curves []Curve, problems []int, seed uint32) {
 		step := 0
 		for _, curve := range curves {
 			clear(solved)
-			for range curve.Steps {
+			for range curve.steps {
 				for lane, count := range counts[step*batch:][:batch] {
 					solved[lane] += count
 					share := solved[lane] / totals[lane]
@@ -67,15 +73,15 @@ func addBands(curves []Curve, problems []int, seed uint32) {
 		}
 	}
 	for _, curve := range curves {
-		for k := range curve.Steps {
-			curve.Steps[k].Low, curve.Steps[k].High = lowest[k].least[tail-1], -highest[k].least[tail-1]
+		for k := range curve.steps {
+			curve.steps[k].Low, curve.steps[k].High = lowest[k].least[tail-1], -highest[k].least[tail-1]
 		}
-		lowest, highest = lowest[len(curve.Steps):], highest[len(curve.Steps):]
+		lowest, highest = lowest[len(curve.steps):], highest[len(curve.steps):]
 	}
 }
 
 // groupByProblem returns the number of instances and the rises of each problem that has any instance.
-func groupByProblem(curves []Curve, problems []int) (sizes []float64, rises [][]rise, steps int) {
+func groupByProblem(curves []outline, problems []int) (sizes []float64, rises [][]rise, steps int) {
 	if len(problems) == 0 {
 		return nil, nil, 0
 	}
@@ -91,12 +97,12 @@ func groupByProblem(curves []Curve, problems []int) (sizes []float64, rises [][]
 		reached, steps = reached[:0], 0
 		for _, curve := range curves {
 			for _, instance := range instances {
-				x := curve.Budgets[instance]
-				if step := sort.Search(len(curve.Steps), func(j int) bool { return curve.Steps[j].X >= x }); step < len(curve.Steps) {
+				x := curve.budgets[instance]
+				if step := sort.Search(len(curve.steps), func(j int) bool { return curve.steps[j].X >= x }); step < len(curve.steps) {
 					reached = append(reached, int32(steps+step))
 				}
 			}
-			steps += len(curve.Steps)
+			steps += len(curve.steps)
 		}
 		slices.Sort(reached)
 		own := make([]rise, 0, min(len(reached), steps))

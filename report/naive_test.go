@@ -95,11 +95,11 @@ func checkProfile(t *testing.T, runs table, p *Profile, budget func([]Run, int) 
 	t.Helper()
 	for _, curve := range p.Curves {
 		s, last := curve.Solver, Step{}
-		for k, step := range curve.Steps {
+		for k, step := range curve.Steps() {
 			if want := naiveShare(runs, s, budget, step.X); step.Share != want || step.X <= last.X || step.Share <= last.Share {
 				t.Fatalf("solver %d: %+v follows %+v, want a share of %v", s, step, last, want)
 			}
-			if last = step; k%(len(curve.Steps)/4+1) == 0 {
+			if last = step; k%(len(curve.Steps())/4+1) == 0 {
 				if low, high := naiveBand(runs, s, budget, step.X, seed); step.Low != low || step.High != high {
 					t.Fatalf("solver %d: %+v, want a band of %v to %v", s, step, low, high)
 				}
@@ -217,7 +217,7 @@ func TestTheOrderOfRunsChangesNothing(t *testing.T) {
 	random.Shuffle(len(all), func(i, j int) { all[i], all[j] = all[j], all[i] })
 	options := Options{Solvers: []string{"A", "B", "C"}}
 	figures := func(c *Comparison) []any {
-		return []any{c.Standings(), c.Pairwise(), c.Verdict(), c.BySize(), c.PerformanceProfile().Curves[1].Steps}
+		return []any{c.Standings(), c.Pairwise(), c.Verdict(), c.BySize(), c.PerformanceProfile().Curves[1].Steps()}
 	}
 	if got, want := figures(table{all}.compare(t, options)), figures(runs.compare(t, options)); !reflect.DeepEqual(got, want) {
 		t.Errorf("shuffled: %v\nin order: %v", got, want)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"sync"
 )
 
 // Profile gives, for each solver, the share of instances that it solved within a budget x.
@@ -19,13 +20,11 @@ type Profile struct {
 type Curve struct {
 	// Solver indexes Comparison.Solvers.
 	Solver int
-	// Steps rise in X. Each is exact, but past 256 steps only the last in each 256th of the profile's logarithmic
-	// range is kept, with the first of all.
-	Steps []Step
 	// Budgets holds, for each of the profile's instances, the x at which the solver solved it, or +Inf.
 	Budgets []float64
 
 	sorted []float64 // the finite budgets
+	steps  func() []Step
 }
 
 // Step is a point of a curve.
@@ -37,6 +36,15 @@ type Step struct {
 }
 
 const maxSteps = 256
+
+// Steps returns the points to draw, with their bands, in rising X. Each is exact, but past 256 steps only the last in
+// each 256th of the profile's logarithmic range is kept, with the first of all.
+func (c Curve) Steps() []Step {
+	if c.steps == nil {
+		return nil
+	}
+	return c.steps()
+}
 
 // At returns the exact share at x, however the steps were thinned.
 func (c Curve) At(x float64) float64 {
@@ -120,19 +128,26 @@ func (c *Comparison) profile(instances, solvers []int, budget func(instance, sol
 		}
 		p.Curves[k] = Curve{Solver: s, Budgets: budgets, sorted: sorted}
 	}
+	// All curves share the resamples, so the first to be asked for its steps works out those of all.
+	outlines := sync.OnceValue(func() []outline {
+		outlines, problems := make([]outline, len(solvers)), make([]int, len(instances))
+		for k, curve := range p.Curves {
+			outlines[k] = outline{curve.Budgets, curve.thinned(low, high)}
+		}
+		for j, i := range instances {
+			problems[j] = c.problem[i]
+		}
+		addBands(outlines, problems, c.seed)
+		return outlines
+	})
 	for k := range p.Curves {
-		p.Curves[k].Steps = p.Curves[k].steps(low, high)
+		p.Curves[k].steps = func() []Step { return outlines()[k].steps }
 	}
-	problems := make([]int, len(instances))
-	for j, i := range instances {
-		problems[j] = c.problem[i]
-	}
-	addBands(p.Curves, problems, c.seed)
 	return p
 }
 
-// steps finds the curve's steps, and thins them for an axis from low to high.
-func (c Curve) steps(low, high float64) []Step {
+// thinned finds the curve's steps, and thins them for an axis from low to high.
+func (c Curve) thinned(low, high float64) []Step {
 	var steps []Step
 	for k, x := range c.sorted {
 		if k+1 == len(c.sorted) || c.sorted[k+1] > x {

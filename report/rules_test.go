@@ -152,13 +152,13 @@ func TestLargeProfilesAreThinnedFaithfully(t *testing.T) {
 		widest = max(widest, slices.Max(curve.Budgets))
 	}
 	for _, curve := range p.Curves {
-		if steps := curve.Steps; len(steps) > 257 || steps[0].X != 1 || steps[len(steps)-1].Share != 1 {
+		if steps := curve.Steps(); len(steps) > 257 || steps[0].X != 1 || steps[len(steps)-1].Share != 1 {
 			t.Fatalf("%d steps, from %v to %v", len(steps), steps[0], steps[len(steps)-1])
 		}
 		// Whatever the exact curve reaches, the thinned one reaches within a 255th of the axis.
-		for k, step := range curve.Steps[1:] {
-			if early := step.X / math.Pow(widest, 1.001/255); curve.At(early) > curve.Steps[k].Share {
-				t.Fatalf("at %v the curve is %v, but drawn at %v", early, curve.At(early), curve.Steps[k].Share)
+		for k, step := range curve.Steps()[1:] {
+			if early := step.X / math.Pow(widest, 1.001/255); curve.At(early) > curve.Steps()[k].Share {
+				t.Fatalf("at %v the curve is %v, but drawn at %v", early, curve.At(early), curve.Steps()[k].Share)
 			}
 		}
 	}

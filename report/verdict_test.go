@@ -104,7 +104,7 @@ func TestBandsCoverTheTruth(t *testing.T) {
 	const trials = 100
 	random, covered, naive := rand.New(rand.NewPCG(11, 12)), 0, 0
 	covers := func(runs table) int {
-		if wins := runs.compare(t, Options{Seed: random.Uint32()}).PerformanceProfile().Curves[0].Steps[0]; wins.Low <= 0.5 && 0.5 <= wins.High {
+		if wins := runs.compare(t, Options{Seed: random.Uint32()}).PerformanceProfile().Curves[0].Steps()[0]; wins.Low <= 0.5 && 0.5 <= wins.High {
 			return 1
 		}
 		return 0

@@ -59,7 +59,7 @@ func Data(c *report.Comparison, tolerance float64, o Options) (*Figure, error) {
 func span(p *report.Profile) (low, high float64) {
 	low = math.Inf(1)
 	for _, curve := range p.Curves {
-		if steps := curve.Steps; len(steps) > 0 {
+		if steps := curve.Steps(); len(steps) > 0 {
 			low, high = min(low, steps[0].X), max(high, steps[len(steps)-1].X)
 		}
 	}
@@ -80,7 +80,7 @@ func profile(c *report.Comparison, p *report.Profile, x axis, share, column stri
 		if k < 0 {
 			continue
 		}
-		steps, name, look := p.Curves[k].Steps, c.Solvers[standing.Solver], style.Of(standing.Solver)
+		steps, name, look := p.Curves[k].Steps(), c.Solvers[standing.Solver], style.Of(standing.Solver)
 		for _, s := range steps {
 			f.points = append(f.points, []string{rows.TextCell(name), rows.Exact(s.X), rows.Exact(s.Share), rows.Exact(s.Low), rows.Exact(s.High)})
 		}

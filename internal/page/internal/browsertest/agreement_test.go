@@ -33,7 +33,7 @@ func checkCurves(p *tab, figure string, c *report.Comparison, profile *report.Pr
 	}
 	for _, curve := range profile.Curves {
 		grid := []float64{}
-		for _, step := range curve.Steps {
+		for _, step := range curve.Steps() {
 			grid = append(grid, step.X)
 		}
 		points, _ := json.Marshal(grid)
@@ -42,8 +42,8 @@ func checkCurves(p *tab, figure string, c *report.Comparison, profile *report.Pr
 			const band = %t && await inSlices(bootstrapBand(view.study, profile.values, grid), () => true);
 			return grid.map((X, k) => ({ X, Share: profile.at(X), Low: band.lower?.[k], High: band.upper?.[k] }));
 		})`, figure, c.Solvers[curve.Solver], points, bands)
-		if !slices.EqualFunc(steps, curve.Steps, func(got, want report.Step) bool { return got == want || !bands && got.Share == want.Share }) {
-			p.t.Errorf("%s of %s by %s:\n got %v\nwant %v", figure, c.Solvers[curve.Solver], c.Measure.Name, steps, curve.Steps)
+		if !slices.EqualFunc(steps, curve.Steps(), func(got, want report.Step) bool { return got == want || !bands && got.Share == want.Share }) {
+			p.t.Errorf("%s of %s by %s:\n got %v\nwant %v", figure, c.Solvers[curve.Solver], c.Measure.Name, steps, curve.Steps())
 		}
 	}
 }
