@@ -151,6 +151,9 @@ func (r *reader) readSweep() {
 		if r.err == nil {
 			r.readProblem(item, shared)
 		}
+		if len(r.sweep.Problems) > maxProblems {
+			r.fail(item, "%v", tooMany("problems", maxProblems))
+		}
 	}
 	for _, item := range root.get("solvers").each() {
 		if r.err == nil {

@@ -337,6 +337,9 @@ func TestMistakesAreRefusedWithLineAndCause(t *testing.T) {
 		{base + "a: " + strings.Repeat("&a !!str ", 1000) + " #<", "nested more than"},
 		{base + "a: [" + strings.Repeat("1,", maxTokens/2) + "] #<", "data: FILE"},
 		{base + "a: {" + strings.Repeat("a: 1, ", maxKeys) + "} #<", "more than the limit of 20,000 keys"},
+		{base + "a: {" + strings.Repeat("a, ", maxKeys) + "} #<", "20,000 keys"},
+		{base + "a: [&a " + strings.Repeat("x", 1e5) + strings.Repeat(", *a", 200) + "] #<", "aliases written out"},
+		{"solvers: cg\nproblems: [&a {set: andrei}" + strings.Repeat(", *a", 1000) + "] #<", "20,000 problems"},
 		{base + "dimensions: [" + strings.Repeat("1,", maxDimensions) + "1] #<", "10,000 sizes"},
 	} {
 		line := 0

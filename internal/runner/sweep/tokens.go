@@ -18,21 +18,27 @@ const (
 	// maxAliased bounds the values that aliases add, since a few lines of them can stand for billions.
 	maxAliased    = 1_000_000
 	maxDimensions = 10_000
+	maxProblems   = 20_000
 )
 
 // checkLimits refuses what would take the parser long.
 func (r *reader) checkLimits(tokens token.Tokens) {
 	// openers counts the marks that open a value since the last comma or line break.
-	brackets, openers, keys, documents := 0, 0, 0, 0
+	openers, keys, documents := 0, 0, 0
+	var brackets []token.Type
 	for i, t := range tokens {
 		if i > 0 && tokens[i-1].Position.Line != t.Position.Line || t.Type == token.CollectEntryType {
 			openers = 0
 		}
 		switch t.Type {
 		case token.SequenceStartType, token.MappingStartType:
-			brackets++
+			brackets = append(brackets, t.Type)
 		case token.SequenceEndType, token.MappingEndType:
-			brackets = max(brackets-1, 0)
+			brackets = brackets[:max(len(brackets)-1, 0)]
+		case token.CollectEntryType:
+			if len(brackets) > 0 && brackets[len(brackets)-1] == token.MappingStartType && i > 1 && tokens[i-2].Type != token.MappingValueType {
+				keys++ // perhaps one without a value
+			}
 		case token.MappingValueType, token.MappingKeyType, token.AnchorType, token.TagType:
 			openers, keys = openers+1, keys+1
 		case token.SequenceEntryType:
@@ -43,7 +49,7 @@ func (r *reader) checkLimits(tokens token.Tokens) {
 			documents++
 		}
 		switch line := t.Position.Line; {
-		case brackets > maxDepth || openers > maxDepth:
+		case len(brackets) > maxDepth || openers > maxDepth:
 			r.failAt(line, "lists and maps are nested more than %d deep", maxDepth)
 		case i == maxTokens:
 			r.failAt(line, "the file has more than the limit of %s values and punctuation marks: put long data in a table, with data: FILE", display.Count(maxTokens))

@@ -128,6 +128,7 @@ func (r *reader) convert(from ast.Node) *node {
 	default:
 		n.kind, n.text = scalar, from.GetToken().Value
 	}
+	n.size += len(n.text) / 16 // long text costs as many values do
 	return n
 }
 
