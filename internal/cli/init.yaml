@@ -1,5 +1,6 @@
 # A sweep runs every solver on every problem, at every size, from every start.
 # `coordinator plan FILE` checks it, and `coordinator run FILE` runs it.
+# For completion in an editor, see `coordinator schema --help`.
 name: my-sweep
 
 problems:                          # see `coordinator list problems`
@@ -19,6 +20,8 @@ problems:                          # see `coordinator list problems`
   #   minimize: sum(i=1..rows, (y[i] - x[1]*exp(-x[2]*t[i]))^2)
   #   data: {t: [0, 1, 2, 3], y: [5.1, 3.0, 1.8, 1.1]}   # or a CSV file with these headings
   #   start: [1, 1]
+
+  # - {name: beam, matrix: beam.mtx}   # solve Ax = b, from a Matrix Market file
 
   # - name: circle                 # constraints need a method such as qnr2 or sqp
   #   n: 2
@@ -42,6 +45,7 @@ solvers:                           # see `coordinator list solvers` and `list li
     method: lbfgs
     memory: 3
     line_search: {rule: wolfe, c2: 0.5}
+  # - {name: mine, command: [python3, my_solver.py]}   # a solver of your own, in any language
 
 stop:
   gradient: 1e-6                   # converged at this 2-norm of the gradient
@@ -49,4 +53,5 @@ stop:
   # time: 60s
 
 # record: [x, trace]               # extras to keep: x, multipliers, trace, diagnostics
+# timings: 5                       # time each task five times, and keep the median
 seed: 1

@@ -1,6 +1,8 @@
 package sweep
 
 import (
+	"cmp"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -8,8 +10,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/goccy/go-yaml"
+
+	"github.com/optsweep/optsweep/internal/datafile"
+	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/testenv"
+	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
@@ -85,22 +93,103 @@ func TestQuickstartIsLargeAndReproducible(t *testing.T) {
 	}
 }
 
-func TestTheManualsSweepsAreSound(t *testing.T) {
-	root := testenv.Root(t)
-	manual := string(must(os.ReadFile(filepath.Join(root, "docs", "sweep-file.md"))))
-	examples := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(manual, -1)
-	if len(examples) == 0 {
-		t.Fatal("the manual has no examples")
+func manualPage(t *testing.T, name string) string {
+	return strings.ReplaceAll(string(must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", name)))), "\r", "")
+}
+
+func yamlExamples(t *testing.T, page string) (examples []string) {
+	for _, match := range regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(page, -1) {
+		examples = append(examples, match[1])
 	}
-	for _, example := range examples {
-		text := example[1]
-		for key, line := range map[string]string{"problems:": "problems: [wood]\n", "solvers:": "solvers: [lbfgs]\n"} {
+	if len(examples) == 0 {
+		t.Fatal("the page has no examples")
+	}
+	return examples
+}
+
+// runExample demands that each of the last few problems converges at its first size and start, with some solver.
+func runExample(t *testing.T, text string) {
+	file, err := Parse("example", []byte(text), filepath.Join(testenv.Root(t), "sweeps"))
+	if err = cmp.Or(err, validate(text)); err != nil {
+		t.Errorf("%s\n%v", text, err)
+		return
+	}
+	p := file.Plan
+	for _, entry := range p.Sweep().Problems[max(len(p.Sweep().Problems)-4, 0):] {
+		first, converged := 0, false
+		for p.Row(first).Problem != entry.Name {
+			first++
+		}
+		for i := range p.Solvers() {
+			converged = solveRow(t, p, first+i).Status == minimize.Converged || converged
+		}
+		if !converged {
+			t.Errorf("%s\nno solver converges on %s", text, entry.Name)
+		}
+	}
+}
+
+func TestTheSweepFilePagesExamplesRun(t *testing.T) {
+	page := manualPage(t, "sweep-file.md")
+	for _, text := range yamlExamples(t, page) {
+		for key, line := range map[string]string{"problems:": "problems: [wood]\n", "solvers:": "solvers: [lbfgs, sqp]\n"} {
 			if !strings.Contains(text, key) {
 				text += line
 			}
 		}
-		if _, err := Parse("example", []byte(text), filepath.Join(root, "sweeps")); err != nil {
-			t.Errorf("%s\n%v", text, err)
+		runExample(t, text)
+	}
+	var outline object
+	if err := yaml.Unmarshal(schemaOutline, &outline); err != nil {
+		t.Fatal(err)
+	}
+	walk(outline, "", func(under string, value any) {
+		properties, _ := value.(object)
+		for key := range properties {
+			if under == "properties" && !regexp.MustCompile("[`{ ]"+regexp.QuoteMeta(key)+"[`:]").MatchString(page) {
+				t.Errorf("docs/sweep-file.md lacks the key %s", key)
+			}
+		}
+	})
+}
+
+func TestTheFormulaPagesExamplesRun(t *testing.T) {
+	page := manualPage(t, "formulas.md")
+	for _, text := range yamlExamples(t, page) {
+		runExample(t, "solvers: sqp\ndimensions: 10\nproblems:\n  name: p\n  "+strings.ReplaceAll(text, "\n", "\n  "))
+	}
+	data := formula.Data{"a": {1, 2, 3, 4}, "b": {2, 2, 1, 1}, "m": {1, 2, 3, 4}}
+	sums := regexp.MustCompile("`((?:sum|prod)\\([^`]*x\\[[^`]*)`").FindAllStringSubmatch(page, -1)
+	for _, match := range sums {
+		source, n := match[1], 4
+		if !strings.HasPrefix(source, "sum(i=") {
+			source = "sum(i=1..1, " + source + ")"
+		}
+		if strings.Contains(source, "i+20") {
+			n = 21
+		}
+		if f, err := formula.Compile(source, n, data); err != nil || math.IsNaN(f.Value(make([]float64, n))) {
+			t.Errorf("%s: %v", source, err)
+		}
+	}
+	if len(sums) < 10 {
+		t.Errorf("found only %v", sums)
+	}
+	if _, err := formula.Compile("sum(i=1..n, (x[i+1]-x[i])^2)", 10, nil); err == nil || !strings.Contains(page, err.Error()) {
+		t.Errorf("the page's message is now\n%v", err)
+	}
+}
+
+func TestTheLimitsPageIsTrue(t *testing.T) {
+	page := manualPage(t, "limits.md")
+	for row, limit := range map[string]int{
+		"Size": maxFileBytes >> 20, "Values and punctuation": maxTokens, "Keys": maxKeys, "Lists and maps": maxDepth,
+		"Values that aliases": maxAliased, "Tasks": MaxTasks, "Problems": maxProblems, "Solvers": maxSolvers, "Sizes in": maxDimensions,
+		"Combinations": maxCombinations, "n;": problem.MaxN, "`timings`": maxTimings, "The whole": MaxBytes >> 20,
+		"Size, unpacked": datafile.MaxBytes >> 20, "Numbers": datafile.MaxNumbers, "Cells": datafile.MaxColumns, "Entries": datafile.MaxEntries,
+	} {
+		if !regexp.MustCompile(`\| ` + row + `[^|]*\| ` + display.Count(limit) + " ").MatchString(page) {
+			t.Errorf("docs/limits.md should give %s as %d", row, limit)
 		}
 	}
 }
