@@ -44,6 +44,9 @@ func newSurvey(file, text string, shape Shape) (*survey, error) {
 		} else if len(s.top) == 0 && separatorLine().MatchString(r.text) {
 			s.separator = separatorLine().FindStringSubmatch(r.text)[1][0]
 		} else {
+			if len(r.text) > MaxColumns && tooWide(r.text) {
+				return nil, errTooWide(file, r.line)
+			}
 			s.top, s.comments, comment = append(s.top, r), append(s.comments, comment), record{}
 			if size += len(r.text); len(s.top) == sampleRecords || size > sampleBytes && len(s.top) > 2 {
 				break
@@ -61,6 +64,11 @@ func newSurvey(file, text string, shape Shape) (*survey, error) {
 		s.separator = gaps
 	}
 	return s, err
+}
+
+// tooWide spares the survey a row that would be refused.
+func tooWide(text string) bool {
+	return slices.ContainsFunc([]string{",", ";", "|", "\t"}, func(separator string) bool { return strings.Count(text, separator) > MaxColumns })
 }
 
 func (s *survey) findBody() error {

@@ -122,7 +122,7 @@ func (s *Sheet) cells(cells []string, r record) ([]string, error) {
 	case !closed || s.swallowsRow(r):
 		return nil, errorAt(s.file, r.line, "a quotation mark is not closed on this line")
 	case count > MaxColumns:
-		return nil, errorAt(s.file, r.line, "this row has more cells than the limit of %s", display.Count(MaxColumns))
+		return nil, errTooWide(s.file, r.line)
 	case s.separator == ',' && s.Names == nil && strings.Contains(r.text, ",0") && strayZero().MatchString(r.text):
 		return nil, errorAt(s.file, r.line, "the commas in %s may be inside numbers: add a line of headings, or drop those commas", quote(r.text))
 	case s.ragged:
@@ -134,6 +134,10 @@ func (s *Sheet) cells(cells []string, r record) ([]string, error) {
 		cells = append(cells, "")
 	}
 	return cells[:width], nil
+}
+
+func errTooWide(file string, line int) error {
+	return errorAt(file, line, "this row has more cells than the limit of %s", display.Count(MaxColumns))
 }
 
 // mayStopAt allows a row to lack remarks at its end. Were a number missing, nobody could tell which.

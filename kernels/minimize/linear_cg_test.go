@@ -75,6 +75,8 @@ func TestLinearCGOnThreeVariables(t *testing.T) {
 		newtonNear(t, "x3", r.Trace[3].X, tolerance, 2.0/9, 1.0/9, 13.0/9)
 		newtonNear(t, "the steps and f", []float64{r.Trace[1].Step, r.Trace[2].Step, r.Trace[3].Step, r.F}, tolerance,
 			7.0/25, 75.0/182, 13.0/27, -43.0/18)
+		beta := func(k int) float64 { return math.Pow(r.Trace[k].GradientNorm/r.Trace[k-1].GradientNorm, 2) }
+		newtonNear(t, "β", []float64{beta(1), beta(2)}, 10*tolerance, 3.0/25, 242.0/1183)
 		// The matrix is tridiagonal, so its incomplete factor is complete.
 		if r := newtonLinearCG("ic0").run(t, minimize.Converged, p, make([]float64, 3), minimize.Settings{}); r.Iterations != 1 {
 			t.Errorf("ic0 with %s: %d iterations, want 1", offers, r.Iterations)
