@@ -15,8 +15,9 @@ import (
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-// testdata/format1.db.gz was written by `coordinator serve`, and format1.json lists its content. Users have such
-// files, so neither may ever be regenerated: a new format gets a fixture of its own.
+// testdata/format1.db.gz was written by `coordinator run` and `serve`, and format1.json lists its content: every
+// stored field, every state of a sweep, and a deleted one. Users have such files, so neither may ever be
+// regenerated: a new format gets a fixture of its own.
 func TestFormat1OpensWhole(t *testing.T) {
 	packed, err := os.ReadFile("testdata/format1.db.gz")
 	check(t, err)
@@ -43,7 +44,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 			t.Errorf("got %v\nwant %v", got, want)
 		}
 	}
-	if len(s.Sweeps()) != 4 || len(sweeps) != 4 {
+	if len(s.Sweeps()) != 7 || len(sweeps) != 7 {
 		t.Fatalf("%d sweeps are stored and %d listed", len(s.Sweeps()), len(sweeps))
 	}
 	for i, info := range s.Sweeps() {
