@@ -46,7 +46,8 @@ func (l *loop) fuse(g *ir.Graph, path vec.Path) (kernels []*native.Kernel) {
 	for k := range l.views {
 		f.views[l.views[k].dst] = &l.views[k]
 	}
-	for start, end := 0, 0; start < len(l.code); start = end {
+	for end := 0; end < len(l.code); {
+		start := end
 		if end = f.stretch(start); end > start {
 			l.stages = append(l.stages, f.translate(path, start, end))
 			kernels = append(kernels, f.kernel)
