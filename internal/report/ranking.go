@@ -25,7 +25,7 @@ func NewRanking(solvers []string, by Measure) *Ranking {
 	return r
 }
 
-// Add takes the rows in any order. Rows with the same labels are the same task, which counts once.
+// Add takes the rows in any order. A row that comes again counts once.
 func (r *Ranking) Add(row *optsweepv1.Row) { _ = r.Results.Add(analysis.FromRow(row)) }
 
 // Compare ranks by the chosen measure. If no run has it, it says so on notes and takes the usual one.

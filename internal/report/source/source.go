@@ -210,10 +210,11 @@ func (m *merger) add(line int, run report.Run, whole func(report.Run) []byte) er
 func sameResult(first, second report.Run) bool {
 	_, hasValue := first.Figures["f"]
 	_, hasWork := first.Figures["f_evals"]
+	timesMayDiffer := hasValue && hasWork || first.Status != report.Converged
 	for name, value := range first.Figures {
 		other, shared := second.Figures[name]
-		isTime := name == "cpu_seconds" || name == "wall_seconds"
-		if shared && !math.IsNaN(other) && other != value && !(isTime && (hasValue && hasWork || first.Status != report.Converged)) {
+		excused := timesMayDiffer && (name == "cpu_seconds" || name == "wall_seconds")
+		if shared && !math.IsNaN(other) && other != value && !excused {
 			return false
 		}
 	}

@@ -140,7 +140,7 @@ func TestMistakesNameThePlaceAndTheRemedy(t *testing.T) {
 		`none of its statuses ("fertig")`:             {Request{}, []string{"problem,solver,time,status\np,A,1,fertig\n"}},
 		"--column status=HEADING":                     {Request{}, []string{"problem,solver,time,ended\np,A,1,badly\n"}},
 		"--column problem=HEADING":                    {Request{}, []string{"task,solver,time,status\np,A,1,ok\n"}},
-		`did you mean "time"`:                         {Request{Columns: map[string]string{"iterations": "tiem"}}, []string{plain}},
+		`did you mean "time"`:                         {Request{Columns: map[string]string{"iterations": "tme"}}, []string{plain}},
 		"no cost to rank by":                          {Request{}, []string{"problem,solver,n,time,status\np,A,2,slow,ok\n"}},
 		"a.csv:2: n is 2.5":                           {Request{}, []string{"problem,solver,n,time,status\np,A,2.5,1,ok\n"}},
 		"a.csv:4: every row needs a problem":          {Request{}, []string{plain + ",A,1,ok\n"}},
