@@ -15,14 +15,13 @@ import (
 // Ranking gathers the rows of one sweep, to rank its solvers.
 type Ranking struct {
 	Results analysis.Results
+	solvers int
 	by      Measure
 }
 
-// NewRanking starts to rank the solvers of a sweep, given by their labels in the sweep's order.
-func NewRanking(solvers []string, by Measure) *Ranking {
-	r := &Ranking{by: by}
-	r.Results.Expect(solvers...)
-	return r
+// NewRanking starts to rank the solvers of a sweep. Only their number matters, since the rows bring their labels.
+func NewRanking[Solver any](solvers []Solver, by Measure) *Ranking {
+	return &Ranking{solvers: len(solvers), by: by}
 }
 
 // Add takes the rows in any order. A row that comes again counts once.
@@ -42,6 +41,9 @@ func (r *Ranking) Compare(notes io.Writer) (*analysis.Comparison, error) {
 
 // Write prints the ranking of the rows so far.
 func (r *Ranking) Write(w io.Writer) error {
+	if len(r.Results.Solvers()) < r.solvers {
+		return writeNoRanking(w)
+	}
 	c, err := r.Compare(w)
 	if err != nil {
 		return err
@@ -49,11 +51,15 @@ func (r *Ranking) Write(w io.Writer) error {
 	return WriteRanking(w, c)
 }
 
+func writeNoRanking(w io.Writer) error {
+	_, err := fmt.Fprintln(w, "No ranking yet: no instance has been finished by every solver.")
+	return err
+}
+
 // WriteRanking prints the standings, what their figures mean, any warnings, and last the verdict.
 func WriteRanking(w io.Writer, c *analysis.Comparison) error {
 	if len(c.Instances) == 0 {
-		_, err := fmt.Fprintln(w, "No ranking yet: no instance has been finished by every solver.")
-		return err
+		return writeNoRanking(w)
 	}
 	if err := grid.Ranking(c).WriteText(w); err != nil {
 		return err

@@ -31,7 +31,7 @@ func ranked(t *testing.T, solvers, by string, rows []*optsweepv1.Row) string {
 		t.Fatal(err)
 	}
 	labels := strings.Fields(solvers)
-	ranking := NewRanking(labels, measure)
+	ranking := NewRanking(make([]*optsweepv1.Solver, len(labels)), measure)
 	for i, row := range rows {
 		row.Problem, row.Solver = fmt.Sprint("p", i/len(labels)), labels[i%len(labels)]
 		ranking.Add(row)

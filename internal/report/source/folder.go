@@ -47,12 +47,6 @@ func (m *merger) readFolder(dir string) error {
 	}
 	m.noteDifferences(info, definition)
 	m.Sweeps = append(m.Sweeps, definition)
-	for _, solver := range definition.Solvers {
-		label := m.solverLabel(cmp.Or(solver.Name, solver.Method))
-		if m.solvers[label] = true; chosen(m.Solvers, label) {
-			m.Results.Expect(label)
-		}
-	}
 	return m.addRows(s.Scan(info.Id, true))
 }
 

@@ -163,6 +163,7 @@ func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo) (*analysis.Compariso
 		return nil
 	}
 	ranking := report.NewRanking(j.Plan.Solvers(), j.RankBy)
+	ranking.Results.Expect(j.Plan.Solvers()...) // an interrupted run may have no row of some
 	if err := write(report.CSVFile, func(w io.Writer) error { return writeRows(w, s, info.Id, ranking) }); err != nil {
 		return nil, err
 	}
