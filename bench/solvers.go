@@ -54,7 +54,7 @@ type iterationCase struct {
 
 func lbfgsIteration(s *session, t *table) {
 	newHeat := lbfgsHeats(s)
-	for _, c := range []iterationCase{{100, 150, 1.3}, {1000, 400, 1.5}, {10_000, 200, 2}, {1_000_000, 25, 1.8}} {
+	for _, c := range []iterationCase{{100, 250, 1.3}, {1000, 400, 1.5}, {10_000, 200, 2}, {1_000_000, 25, 1.8}} {
 		if !s.skips(size(c.n), c.n > 10_000) {
 			s.versus(t, newHeat(size(c.n), c.aim, newInstance("tridia", c.n), goal{iterations: c.iterations}))
 		}

@@ -46,8 +46,8 @@ func pairNumbers(n float64, options Options) float64 {
 // positive definite whatever they are, as long as each pair's own s·y is positive.
 type lbfgs struct {
 	s, y fused.Rows
-	// sy[i*memory+j] = s_i·y_j for i ≤ j, from the oldest pair. As pairs are dropped it slides down the diagonal
-	// of store, and seldom has to be moved.
+	// sy is a symmetric matrix by rows of memory numbers, from the oldest pair: s_i·y_j for i < j, and -1/(s_j·y_j)
+	// on the diagonal. As pairs are dropped it slides down the diagonal of store, and seldom has to be moved.
 	sy, store []float64
 	memory    int
 	// sg is Sg at the current point; the others are work space.
@@ -86,21 +86,20 @@ func (l *lbfgs) direction(r *run, d []float64) {
 	fall := 0.0
 	for j := k - 1; j >= 0; j-- {
 		row, sq := sy[j*m:][:k], l.sg[j]
-		for i := k - 1; i > j; i-- {
+		for i := len(alpha) - 1; i > j; i-- {
 			sq += float64(row[i] * alpha[i])
 		}
-		alpha[j] = sq * (-1 / row[j])
+		alpha[j] = sq * row[j]
 		fall -= float64(alpha[j] * sq)
 	}
 	qq := l.y.CombineDots(d, p, r.at.g, alpha)
 	// The second: p_j = α_j - y_j·r / s_j·y_j, for r = γq + Σ p_i s_i over the older pairs.
 	for j := range p {
-		yr, at := float64(l.gamma*p[j]), j
-		for _, weight := range p[:j] {
-			yr -= float64(sy[at] * weight)
-			at += m
+		row, yr := sy[j*m:][:k], float64(l.gamma*p[j])
+		for i := range j {
+			yr -= float64(row[i] * p[i])
 		}
-		p[j] = alpha[j] + float64(yr*(1/sy[at]))
+		p[j] = alpha[j] - float64(yr*row[j])
 	}
 	l.s.Combine(d, -l.gamma, d, p)
 	l.lastSlope = -(fall + float64(l.gamma*qq))
@@ -122,7 +121,9 @@ func (l *lbfgs) update(r *run, _ []float64) {
 		*l.restarts++
 		return
 	}
-	sy, yy, sg := fused.Differences(r.trial.x, r.trial.g, r.at.x, r.at.g)
+	m, kept := l.memory, min(l.s.Len(), l.memory-1)
+	sg, before := l.weights[:kept], l.sg[l.s.Len()-kept:]
+	sy, yy, newest := l.s.DifferencesDots(sg, r.trial.x, r.trial.g, r.at.x, r.at.g)
 	if !(sy > 0 && finite(sy) && finite(1/sy)) {
 		r.skippedUpdates++
 		l.s.Dots(l.sg[:l.s.Len()], r.at.g)
@@ -131,20 +132,18 @@ func (l *lbfgs) update(r *run, _ []float64) {
 	if l.scaled {
 		l.gamma = sy / yy
 	}
-	before := l.sg
-	if l.s.Len() == l.memory {
-		before = before[1:]
+	if l.s.Len() == m {
 		l.slide()
 	}
 	// The pair takes over the previous point's vectors, which saves two copies.
 	r.trial.x, r.trial.g = l.s.Push(r.trial.x), l.y.Push(r.trial.g)
-	l.sg, l.weights = l.weights, l.sg
-	newest := l.s.Len() - 1
-	l.s.Dots(l.sg[:newest], r.at.g)
-	for i, now := range l.sg[:newest] {
-		l.sy[i*l.memory+newest] = now - before[i]
+	row := l.sy[kept*m:][:kept+1]
+	for i, now := range sg {
+		product := now - before[i]
+		row[i], l.sy[i*m+kept] = product, product
 	}
-	l.sg[newest], l.sy[newest*l.memory+newest] = sg, sy
+	row[kept], l.weights[kept] = -1/sy, newest
+	l.sg, l.weights = l.weights, l.sg
 }
 
 // slide drops the oldest pair's row and column.

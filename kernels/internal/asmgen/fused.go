@@ -45,17 +45,18 @@ func result(k int) Mem {
 	return r.Addr
 }
 
+func (o operands) differences(g value, add func(k int, term value)) {
+	s, y := o.sub(o.get('x'), o.get('s')), o.sub(g, o.get('y'))
+	o.set('s', s)
+	o.set('y', y)
+	add(0, o.mul(s, y))
+	add(1, o.mul(y, y))
+	add(2, o.mul(s, g))
+}
+
 // steps emits the kernels of steps.go in package fused, which says what they do.
 func steps(s isa) {
-	summing(s, "differences", "syxz", 3, func(o operands, add func(int, value)) {
-		g := o.get('z')
-		s, y := o.sub(o.get('x'), o.get('s')), o.sub(g, o.get('y'))
-		o.set('s', s)
-		o.set('y', y)
-		add(0, o.mul(s, y))
-		add(1, o.mul(y, y))
-		add(2, o.mul(s, g))
-	})
+	summing(s, "differences", "syxz", 3, func(o operands, add func(int, value)) { o.differences(o.get('z'), add) })
 	summing(s, "conjugate", "dbz", 2, func(o operands, add func(int, value)) {
 		z := o.get('z')
 		d := o.clip(o.sub(o.mul(o.get('b'), o.get('d')), z))

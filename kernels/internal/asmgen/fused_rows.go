@@ -19,17 +19,23 @@ func rowPasses(s isa) {
 	rowPass{dots: true}.emit(s, "dots", "(out, x *float64, rows *[]float64, k, n int)")
 	rowPass{combines: true}.emit(s, "combine", "(dst *float64, a float64, x, weights *float64, rows *[]float64, k, n int)")
 	rowPass{dots: true, combines: true}.emit(s, "combineDots", "(dst, out, x, weights *float64, rows *[]float64, k, n int) float64")
+	rowPass{dots: true, subtracts: true}.emit(s, "differencesDots", "(out, s, y, point, x *float64, rows *[]float64, k, n int) (sy, yy, sx float64)")
 }
 
 // A rowPass adds the weighted rows to a vector, or multiplies them by it, or does one and then the other.
 // AVX-512 keeps the weights and the lanes in registers. AVX2 has too few, and keeps them in its frame.
 type rowPass struct {
 	combines, dots bool
+	// subtracts adds the work of the kernel differences, with the vector as its gradient.
+	subtracts bool
 
 	frame, weightFrame Mem
 	x, dst             reg.Register
 	rows               []reg.Register
-	a, squares         value
+	pair               map[rune]reg.Register
+	a                  value
+	// results are the sums that the kernel returns.
+	results []value
 	// An entry of these is nil if it is in the frame.
 	weights, sums []value
 }
@@ -38,7 +44,11 @@ func (p rowPass) emit(s isa, name, signature string) {
 	function(s, name, signature)
 	p.frame = AllocLocal(8 * groupRows * (fusedLanes + 1))
 	p.weightFrame = p.frame.Offset(8 * groupRows * fusedLanes)
-	for k := groupRows; k > 0; k-- {
+	most := groupRows
+	if p.subtracts {
+		most-- // the new row makes up the group
+	}
+	for k := most; k > 0; k-- {
 		fewer := newLabel("fewer")
 		if k > 1 {
 			CMPQ(param("k"), U8(k))
@@ -68,6 +78,9 @@ func (p rowPass) emitFor(b block, k int) {
 	}
 	if p.x = param("x"); p.combines {
 		p.dst = param("dst")
+	}
+	if p.subtracts {
+		p.pair = map[rune]reg.Register{'s': param("s"), 'y': param("y"), 'x': param("point")}
 	}
 
 	for _, count := range pick(b.isa, []int{1}, []int{4, 2}) {
@@ -102,10 +115,13 @@ func (p *rowPass) prepare(round block, k int) {
 			}
 		}
 		if p.dots {
-			p.squares = round.zeros(round.count)
+			p.results = []value{round.zeros(round.count)}
 		} else {
 			p.a = round.scalarParam("a")
 		}
+	}
+	for p.subtracts && len(p.results) < 3 {
+		p.results = append(p.results, round.zeros(round.count))
 	}
 	for r := 0; p.dots && r < k; r++ {
 		if zero := round.zeros(1); round.isa == avx512 {
@@ -175,8 +191,13 @@ func (p *rowPass) step(b block) {
 		b.store(p.dst, v)
 		v = b.clip(v)
 	}
-	for j := 0; p.squares != nil && j < len(v); j++ {
-		b.update(VADDPD, p.squares[b.lane(j):][:1], b.mul(v[j:j+1], v[j:j+1]))
+	for j := range v {
+		add := func(k int, term value) { b.update(VADDPD, p.results[k][b.lane(j):][:1], term) }
+		if p.subtracts {
+			operands{block: b.register(j), arrays: p.pair}.differences(v[j:j+1], add)
+		} else if p.combines && p.dots {
+			add(0, b.mul(v[j:j+1], v[j:j+1]))
+		}
 	}
 	for r := 0; p.dots && r < len(p.rows); r++ {
 		sums := p.loadSums(b, r)
@@ -195,7 +216,7 @@ func (p *rowPass) total(round block) {
 	for r := range p.rows {
 		VMOVSD(round.fold(VADDPD, p.loadSums(round, r)), Mem{Base: out, Disp: 8 * r})
 	}
-	if p.combines {
-		VMOVSD(round.fold(VADDPD, p.squares), result(0))
+	for k, sum := range p.results {
+		VMOVSD(round.fold(VADDPD, sum), result(k))
 	}
 }

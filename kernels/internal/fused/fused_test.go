@@ -131,6 +131,7 @@ func checkRows(s *source) (got, want []float64) {
 		vectors[k] = s.vector()
 	}
 	m, x, dst := NewRows(vectors), s.vector(), s.vector()
+	other := s.vector()
 	spare, allWeights, allOut := s.vector(), s.ofLength(room), s.ofLength(room)
 	var rows [][]float64
 	for push := range room + 5 {
@@ -158,6 +159,11 @@ func checkRows(s *source) (got, want []float64) {
 		m.Dots(out, x)
 		m.Combine(dst, a, x, weights)
 		got, want = append(got, slices.Concat(out, dst)...), append(want, slices.Concat(products(x), combined(a))...)
+		copy(dst, x)
+		copy(other, rows[0])
+		move, change := slices.Clone(dst), slices.Clone(other)
+		got = append(got, slices.Concat(list(m.DifferencesDots(out[1:], dst, other, spare, row)), out[1:], dst, other)...)
+		want = append(want, slices.Concat(list(Differences(move, change, spare, row)), products(row)[1:], move, change)...)
 		square, q := m.CombineDots(dst, out, x, weights), combined(1)
 		got, want = append(got, slices.Concat(out, dst, list(square))...), append(want, slices.Concat(products(q), q, list(product(q, q)))...)
 	}

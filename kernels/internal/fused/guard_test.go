@@ -10,7 +10,7 @@ import (
 
 // A kernel that touches memory beyond either end of a vector crashes this test.
 func TestGuardPages(t *testing.T) {
-	var regions [mostRows + 5]guardpage.Region
+	var regions [mostRows + 6]guardpage.Region
 	for i := range regions {
 		regions[i] = guardpage.New(t, 300)
 	}

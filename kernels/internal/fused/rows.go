@@ -45,9 +45,24 @@ func (m *Rows) rows() [][]float64 { return m.ring[m.head:][:m.count] }
 // group is the most rows that a kernel takes at once.
 const group = 10
 
-// Dots sets out[k] to the product of row k with x, for as many of the oldest rows as out is long.
-func (m *Rows) Dots(out, x []float64) {
-	rows, path := m.rows()[:len(out):m.count], vec.Active()
+// Dots sets out to the products of the rows with x, for as many of the newest rows as out is long.
+func (m *Rows) Dots(out, x []float64) { m.dots(out, x, m.rows()[m.count-len(out):]) }
+
+// DifferencesDots does [Differences] and Dots(out, g), in one pass if there are few enough rows.
+func (m *Rows) DifferencesDots(out, s, y, x, g []float64) (sy, yy, sg float64) {
+	rows, n := m.rows()[m.count-len(out):], m.n
+	switch path := vec.Active(); {
+	case path == vec.Off || len(rows) == 0 || len(rows) >= group:
+		m.dots(out, g, rows)
+		return Differences(s, y, x, g)
+	case path == vec.AVX512:
+		return differencesDotsAVX512(&out[0], first(s, n), first(y, n), first(x, n), first(g, n), &rows[0], len(rows), n)
+	}
+	return differencesDotsAVX2(&out[0], first(s, n), first(y, n), first(x, n), first(g, n), &rows[0], len(rows), n)
+}
+
+func (m *Rows) dots(out, x []float64, rows [][]float64) {
+	path := vec.Active()
 	for k := 0; k < len(rows); k += group {
 		switch count := min(group, len(rows)-k); path {
 		case vec.AVX512:
@@ -98,7 +113,7 @@ func (m *Rows) CombineDots(dst, out, x, weights []float64) (square float64) {
 		square = dotGo(dst, dst)
 	}
 	if older > 0 {
-		m.Dots(out[:older], dst)
+		m.dots(out, dst, rows[:older])
 	}
 	return square
 }

@@ -50,6 +50,9 @@ func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *
 func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
 
 //go:noescape
+func differencesDotsAVX512(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64)
+
+//go:noescape
 func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int)
 
 //go:noescape
@@ -57,3 +60,6 @@ func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]
 
 //go:noescape
 func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
+
+//go:noescape
+func differencesDotsAVX2(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64)

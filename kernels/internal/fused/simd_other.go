@@ -64,6 +64,10 @@ func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64,
 	panic("unreachable")
 }
 
+func differencesDotsAVX512(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64) {
+	panic("unreachable")
+}
+
 func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int) {
 	panic("unreachable")
 }
@@ -73,5 +77,9 @@ func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]
 }
 
 func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64 {
+	panic("unreachable")
+}
+
+func differencesDotsAVX2(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64) {
 	panic("unreachable")
 }
