@@ -19,6 +19,18 @@ func (b block) apply(op instruction, x, y value) value {
 	return out
 }
 
+// applyTo returns x op the block's elements of an array, which the instruction loads itself where it can.
+func (b block) applyTo(op instruction, x value, base reg.Register) value {
+	if b.mask != nil || b.width == 1 {
+		return b.apply(op, x, b.load(base))
+	}
+	out := b.fresh(b.count)
+	for j := range out {
+		op(b.address(base, j), b.at(x, j), b.at(out, j))
+	}
+	return out
+}
+
 // update sets x = x op y, for values that live across loop iterations.
 func (b block) update(op instruction, x, y value) {
 	for j := range x {

@@ -3,6 +3,7 @@ package main
 import (
 	"strings"
 
+	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -51,10 +52,10 @@ func (o operands) get(letter rune) value {
 func (o operands) set(letter rune, v value) { o.store(o.arrays[letter], v) }
 
 // mapping emits a kernel that runs body on every element.
-func mapping(s isa, name, letters string, body func(operands)) {
+func mapping(s isa, name, letters string, unroll int, body func(operands)) {
 	o, n := declare(s, name, letters, "")
 	step := func(b block) { body(o.on(b)) }
-	o.withCount(pick(s, 4, 2)).each(n, step)
+	o.withCount(unroll).each(n, step)
 	o.each(n, step)
 	o.halvingTail(n, step)
 	finish()
@@ -62,7 +63,7 @@ func mapping(s isa, name, letters string, body func(operands)) {
 
 func elementwise(s isa) {
 	emit := func(name, inputs string, f func(o operands) value) {
-		mapping(s, name, "d"+inputs, func(o operands) { o.set('d', f(o)) })
+		mapping(s, name, "d"+inputs, 4, func(o operands) { o.set('d', f(o)) })
 	}
 	emit("add", "xy", func(o operands) value { return o.add(o.get('x'), o.get('y')) })
 	emit("sub", "xy", func(o operands) value { return o.sub(o.get('x'), o.get('y')) })
@@ -76,7 +77,9 @@ func elementwise(s isa) {
 	emit("min", "xy", func(o operands) value { return o.min(o.get('x'), o.get('y')) })
 	emit("max", "xy", func(o operands) value { return o.neg(o.min(o.neg(o.get('x')), o.neg(o.get('y')))) })
 	emit("fill", "a", func(o operands) value { return o.get('a') })
-	emit("addScaled", "xay", func(o operands) value { return o.mulAdd(o.get('a'), o.get('y'), o.get('x')) })
+	emit("addScaled", "xay", func(o operands) value {
+		return o.applyTo(VADDPD, o.applyTo(VMULPD, o.get('a'), o.arrays['y']), o.arrays['x'])
+	})
 	emit("axpby", "axby", func(o operands) value { return o.mulAdd(o.get('a'), o.get('x'), o.mul(o.get('b'), o.get('y'))) })
 	emit("mulAdd", "xyz", func(o operands) value { return o.mulAdd(o.get('x'), o.get('y'), o.get('z')) })
 }

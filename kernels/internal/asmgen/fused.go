@@ -81,6 +81,12 @@ func steps(s isa) {
 		o.set('x', o.add(o.get('o'), moved))
 		add(0, o.mul(g, g))
 	})
+	summing(s, "updateRow", "ravxbs", 1, func(o operands, add func(int, value)) {
+		row := o.clip(o.mulAdd(o.get('a'), o.get('v'), o.get('r')))
+		o.set('r', row)
+		o.set('s', o.mulAdd(o.get('b'), row, o.get('s')))
+		add(0, o.mul(row, o.get('x')))
+	})
 	// A finite number less itself is 0, and any other NaN.
 	flaws := func(o operands, x, y value) value { return o.clip(o.add(o.sub(x, x), o.sub(y, y))) }
 	summing(s, "cordellier", "srt", 1, func(o operands, add func(int, value)) {

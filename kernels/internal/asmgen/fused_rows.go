@@ -160,18 +160,13 @@ func (p *rowPass) storeSums(b block, r int, sums value) {
 func (p *rowPass) step(b block) {
 	kept := make([]value, len(p.rows))
 	times := func(factor value, r, j int) value {
-		one := b.register(j)
-		switch {
-		case b.isa == avx512 && kept[r] == nil:
-			kept[r] = one.load(p.rows[r])
-		case b.isa == avx2 && b.mask != nil:
-			return one.mul(factor, one.load(p.rows[r]))
-		case b.isa == avx2:
-			product := one.fresh(1)
-			VMULPD(one.address(p.rows[r], 0), factor[0], product[0])
-			return product
+		if b.isa == avx2 {
+			return b.register(j).applyTo(VMULPD, factor, p.rows[r])
 		}
-		return one.mul(factor, kept[r])
+		if kept[r] == nil {
+			kept[r] = b.load(p.rows[r])
+		}
+		return b.mul(factor, kept[r])
 	}
 
 	v := b.load(p.x)

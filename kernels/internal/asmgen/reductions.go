@@ -14,7 +14,7 @@ func reductions(s isa) {
 		VMOVSD(o.fold(op, sums), result(0))
 		finish()
 	}
-	emit("dot", "xy", VADDPD, func(o operands) value { return o.mul(o.get('x'), o.get('y')) })
+	emit("dot", "xy", VADDPD, func(o operands) value { return o.applyTo(VMULPD, o.get('x'), o.arrays['y']) })
 	emit("sum", "x", VADDPD, func(o operands) value { return o.get('x') })
 	emit("norm1", "x", VADDPD, func(o operands) value { return o.abs(o.get('x')) })
 	emit("normInf", "x", pick(s, VPMAXSQ, maxInt), func(o operands) value { return o.abs(o.get('x')) })

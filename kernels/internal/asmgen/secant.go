@@ -7,7 +7,7 @@ import (
 )
 
 func rotate(s isa) {
-	mapping(s, "rotate", "xyab", func(o operands) {
+	mapping(s, "rotate", "xyab", pick(s, 4, 2), func(o operands) {
 		x, y, cos, sin := o.get('x'), o.get('y'), o.get('a'), o.get('b')
 		o.set('x', o.mulAdd(cos, x, o.mul(sin, y)))
 		o.set('y', o.sub(o.mul(cos, y), o.mul(sin, x)))
@@ -49,7 +49,7 @@ func symmetricPass(s isa) {
 			for r, f := range factors {
 				entries := o
 				entries.index, entries.skip = nil, o.skip+r*tileColumns
-				h := o.add(keep(o, o.mulAdd(f[0](), pj, o.mul(f[1](), qj)), r+1), entries.load(tiles))
+				h := entries.applyTo(VADDPD, keep(o, o.mulAdd(f[0](), pj, o.mul(f[1](), qj)), r+1), tiles)
 				entries.store(tiles, h)
 				o.update(VADDPD, sums[r][j:j+1], o.mul(h, xj))
 				column = o.mulAdd(keep(o, h, r), f[2](), column)

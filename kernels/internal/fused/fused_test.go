@@ -90,6 +90,13 @@ var checks = map[string]func(s *source) (got, want []float64){
 		got = list(Advance(x, moved, g, base, t, d, ad))
 		return slices.Concat(got, x, moved, g), slices.Concat(list(product(wantG, wantG)), wantX, wantMoved, wantG)
 	},
+	"UpdateRow": func(s *source) (got, want []float64) {
+		row, a, v, x, b, sum := s.vector(), s.number(), s.vector(), s.vector(), s.number(), s.vector()
+		wantRow := mapped(s.n, func(i int) float64 { return row[i] + float64(a*v[i]) })
+		wantSum := mapped(s.n, func(i int) float64 { return sum[i] + float64(b*wantRow[i]) })
+		got = list(UpdateRow(row, a, v, x, b, sum))
+		return slices.Concat(got, row, sum), slices.Concat(list(product(wantRow, x)), wantRow, wantSum)
+	},
 	"Cordellier": checkAitken(Cordellier, accel.AitkenCordellier),
 	"Wynn":       checkAitken(Wynn, accel.AitkenWynn),
 	"Rows":       checkRows,

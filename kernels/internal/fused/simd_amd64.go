@@ -17,6 +17,9 @@ func turnAVX512(d *float64, z *float64, w *float64, n int) (float64, float64, fl
 func advanceAVX512(x *float64, m *float64, z *float64, o *float64, a float64, d *float64, w *float64, n int) float64
 
 //go:noescape
+func updateRowAVX512(r *float64, a float64, v *float64, x *float64, b float64, s *float64, n int) float64
+
+//go:noescape
 func cordellierAVX512(s *float64, r *float64, t *float64, n int) float64
 
 //go:noescape
@@ -33,6 +36,9 @@ func turnAVX2(d *float64, z *float64, w *float64, n int) (float64, float64, floa
 
 //go:noescape
 func advanceAVX2(x *float64, m *float64, z *float64, o *float64, a float64, d *float64, w *float64, n int) float64
+
+//go:noescape
+func updateRowAVX2(r *float64, a float64, v *float64, x *float64, b float64, s *float64, n int) float64
 
 //go:noescape
 func cordellierAVX2(s *float64, r *float64, t *float64, n int) float64

@@ -459,6 +459,104 @@ done20:
 	VZEROUPPER
 	RET
 
+// func updateRowAVX512(r *float64, a float64, v *float64, x *float64, b float64, s *float64, n int) float64
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
+TEXT ·updateRowAVX512(SB), NOSPLIT, $0-64
+	XORQ         AX, AX
+	MOVQ         r+0(FP), CX
+	VBROADCASTSD a+8(FP), Z0
+	MOVQ         v+16(FP), DX
+	MOVQ         x+24(FP), BX
+	VBROADCASTSD b+32(FP), Z1
+	MOVQ         s+40(FP), SI
+	MOVQ         n+48(FP), DI
+	VXORPD       Z2, Z2, Z2
+	LEAQ         -16(DI), R8
+	CMPQ         AX, R8
+	JGT          done22
+
+loop21:
+	VMOVUPD (DX)(AX*8), Z3
+	VMOVUPD (CX)(AX*8), Z4
+	VMULPD  Z3, Z0, Z3
+	VADDPD  Z4, Z3, Z3
+	VMOVUPD Z3, (CX)(AX*8)
+	VMOVUPD (SI)(AX*8), Z4
+	VMULPD  Z3, Z1, Z5
+	VADDPD  Z4, Z5, Z4
+	VMOVUPD Z4, (SI)(AX*8)
+	VMOVUPD (BX)(AX*8), Z4
+	VMULPD  Z4, Z3, Z3
+	VADDPD  Z3, Z2, Z2
+	VMOVUPD 64(DX)(AX*8), Z3
+	VMOVUPD 64(CX)(AX*8), Z4
+	VMULPD  Z3, Z0, Z3
+	VADDPD  Z4, Z3, Z3
+	VMOVUPD Z3, 64(CX)(AX*8)
+	VMOVUPD 64(SI)(AX*8), Z4
+	VMULPD  Z3, Z1, Z5
+	VADDPD  Z4, Z5, Z4
+	VMOVUPD Z4, 64(SI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Z4
+	VMULPD  Z4, Z3, Z3
+	VADDPD  Z3, Z2, Z2
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R8
+	JLE     loop21
+
+done22:
+	LEAQ -8(DI), R8
+	CMPQ AX, R8
+	JGT  done24
+
+loop23:
+	VMOVUPD (DX)(AX*8), Z3
+	VMOVUPD (CX)(AX*8), Z4
+	VMULPD  Z3, Z0, Z3
+	VADDPD  Z4, Z3, Z3
+	VMOVUPD Z3, (CX)(AX*8)
+	VMOVUPD (SI)(AX*8), Z4
+	VMULPD  Z3, Z1, Z5
+	VADDPD  Z4, Z5, Z4
+	VMOVUPD Z4, (SI)(AX*8)
+	VMOVUPD (BX)(AX*8), Z4
+	VMULPD  Z4, Z3, Z3
+	VADDPD  Z3, Z2, Z2
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R8
+	JLE     loop23
+
+done24:
+	SUBQ      AX, DI
+	JLE       done25
+	MOVQ      $-1, R8
+	BZHIQ     DI, R8, R8
+	KMOVB     R8, K1
+	VMOVUPD.Z (DX)(AX*8), K1, Z3
+	VMOVUPD.Z (CX)(AX*8), K1, Z4
+	VMULPD    Z3, Z0, Z0
+	VADDPD    Z4, Z0, Z0
+	VMOVAPD.Z Z0, K1, Z0
+	VMOVUPD   Z0, K1, (CX)(AX*8)
+	VMOVUPD.Z (SI)(AX*8), K1, Z3
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z3, Z1, Z1
+	VMOVUPD   Z1, K1, (SI)(AX*8)
+	VMOVUPD.Z (BX)(AX*8), K1, Z1
+	VMULPD    Z1, Z0, Z0
+	VADDPD    Z0, Z2, Z2
+
+done25:
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+56(FP)
+	VZEROUPPER
+	RET
+
 // func cordellierAVX512(s *float64, r *float64, t *float64, n int) float64
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
 TEXT ·cordellierAVX512(SB), NOSPLIT, $0-40
@@ -470,9 +568,9 @@ TEXT ·cordellierAVX512(SB), NOSPLIT, $0-40
 	VXORPD Z0, Z0, Z0
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done22
+	JGT    done27
 
-loop21:
+loop26:
 	VMOVUPD      (DX)(AX*8), Z1
 	VMOVUPD      (CX)(AX*8), Z2
 	VMOVUPD      (BX)(AX*8), Z3
@@ -515,14 +613,14 @@ loop21:
 	VADDPD       Z1, Z0, Z0
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, DI
-	JLE          loop21
+	JLE          loop26
 
-done22:
+done27:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done24
+	JGT  done29
 
-loop23:
+loop28:
 	VMOVUPD      (DX)(AX*8), Z1
 	VMOVUPD      (CX)(AX*8), Z2
 	VMOVUPD      (BX)(AX*8), Z3
@@ -545,11 +643,11 @@ loop23:
 	VADDPD       Z1, Z0, Z0
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, DI
-	JLE          loop23
+	JLE          loop28
 
-done24:
+done29:
 	SUBQ         AX, SI
-	JLE          done25
+	JLE          done30
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -576,7 +674,7 @@ done24:
 	VADDPD       Z1, Z2, Z1
 	VADDPD       Z1, Z0, Z0
 
-done25:
+done30:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -598,9 +696,9 @@ TEXT ·wynnAVX512(SB), NOSPLIT, $0-40
 	VXORPD Z0, Z0, Z0
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done27
+	JGT    done32
 
-loop26:
+loop31:
 	VMOVUPD      (DX)(AX*8), Z1
 	VMOVUPD      (CX)(AX*8), Z2
 	VMOVUPD      (BX)(AX*8), Z3
@@ -637,14 +735,14 @@ loop26:
 	VADDPD       Z1, Z0, Z0
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, DI
-	JLE          loop26
+	JLE          loop31
 
-done27:
+done32:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done29
+	JGT  done34
 
-loop28:
+loop33:
 	VMOVUPD      (DX)(AX*8), Z1
 	VMOVUPD      (CX)(AX*8), Z2
 	VMOVUPD      (BX)(AX*8), Z3
@@ -664,11 +762,11 @@ loop28:
 	VADDPD       Z1, Z0, Z0
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, DI
-	JLE          loop28
+	JLE          loop33
 
-done29:
+done34:
 	SUBQ         AX, SI
-	JLE          done30
+	JLE          done35
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -691,7 +789,7 @@ done29:
 	VMOVAPD.Z    Z1, K1, Z1
 	VADDPD       Z1, Z0, Z0
 
-done30:
+done35:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -719,9 +817,9 @@ TEXT ·differencesAVX2(SB), NOSPLIT, $0-64
 	VXORPD Y5, Y5, Y5
 	LEAQ   -16(DI), R8
 	CMPQ   AX, R8
-	JGT    done32
+	JGT    done37
 
-loop31:
+loop36:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VMOVUPD (CX)(AX*8), Y8
@@ -780,14 +878,14 @@ loop31:
 	VADDPD  Y6, Y5, Y5
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop31
+	JLE     loop36
 
-done32:
+done37:
 	LEAQ -8(DI), R8
 	CMPQ AX, R8
-	JGT  done34
+	JGT  done39
 
-loop33:
+loop38:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VMOVUPD (CX)(AX*8), Y8
@@ -818,11 +916,11 @@ loop33:
 	VADDPD  Y6, Y5, Y5
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop33
+	JLE     loop38
 
-done34:
+done39:
 	SUBQ       AX, DI
-	JLE        done35
+	JLE        done40
 	LEAQ       constants<>+272(SB), R8
 	MOVQ       DI, R9
 	SHLQ       $0x03, R9
@@ -843,7 +941,7 @@ done34:
 	VMULPD     Y7, Y8, Y6
 	VADDPD     Y6, Y4, Y4
 	CMPQ       DI, $0x04
-	JLE        done35
+	JLE        done40
 	VMOVUPD    32(R8), Y6
 	VMASKMOVPD 32(SI)(AX*8), Y6, Y7
 	VMASKMOVPD 32(BX)(AX*8), Y6, Y8
@@ -860,7 +958,7 @@ done34:
 	VMULPD     Y7, Y8, Y6
 	VADDPD     Y6, Y5, Y5
 
-done35:
+done40:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -896,9 +994,9 @@ TEXT ·conjugateAVX2(SB), NOSPLIT, $0-48
 	VXORPD       Y4, Y4, Y4
 	LEAQ         -16(BX), SI
 	CMPQ         AX, SI
-	JGT          done37
+	JGT          done42
 
-loop36:
+loop41:
 	VMOVUPD (DX)(AX*8), Y5
 	VMOVUPD (CX)(AX*8), Y6
 	VMULPD  Y6, Y0, Y6
@@ -937,14 +1035,14 @@ loop36:
 	VADDPD  Y5, Y4, Y4
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, SI
-	JLE     loop36
+	JLE     loop41
 
-done37:
+done42:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done39
+	JGT  done44
 
-loop38:
+loop43:
 	VMOVUPD (DX)(AX*8), Y5
 	VMOVUPD (CX)(AX*8), Y6
 	VMULPD  Y6, Y0, Y6
@@ -965,11 +1063,11 @@ loop38:
 	VADDPD  Y5, Y4, Y4
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop38
+	JLE     loop43
 
-done39:
+done44:
 	SUBQ       AX, BX
-	JLE        done40
+	JLE        done45
 	LEAQ       constants<>+272(SB), SI
 	MOVQ       BX, DI
 	SHLQ       $0x03, DI
@@ -986,7 +1084,7 @@ done39:
 	VMULPD     Y7, Y7, Y5
 	VADDPD     Y5, Y3, Y3
 	CMPQ       BX, $0x04
-	JLE        done40
+	JLE        done45
 	VMOVUPD    32(SI), Y5
 	VMASKMOVPD 32(DX)(AX*8), Y5, Y6
 	VMASKMOVPD 32(CX)(AX*8), Y5, Y7
@@ -999,7 +1097,7 @@ done39:
 	VMULPD     Y0, Y0, Y0
 	VADDPD     Y0, Y4, Y4
 
-done40:
+done45:
 	VADDPD       Y2, Y1, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1035,9 +1133,9 @@ TEXT ·turnAVX2(SB), NOSPLIT, $0-72
 	VXORPD Y9, Y9, Y9
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done42
+	JGT    done47
 
-loop41:
+loop46:
 	VMOVUPD (DX)(AX*8), Y10
 	VMOVUPD (BX)(AX*8), Y11
 	VSUBPD  Y11, Y10, Y11
@@ -1096,14 +1194,14 @@ loop41:
 	VADDPD  Y10, Y9, Y9
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, DI
-	JLE     loop41
+	JLE     loop46
 
-done42:
+done47:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done44
+	JGT  done49
 
-loop43:
+loop48:
 	VMOVUPD (DX)(AX*8), Y10
 	VMOVUPD (BX)(AX*8), Y11
 	VSUBPD  Y11, Y10, Y11
@@ -1134,11 +1232,11 @@ loop43:
 	VADDPD  Y10, Y9, Y9
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop43
+	JLE     loop48
 
-done44:
+done49:
 	SUBQ       AX, SI
-	JLE        done45
+	JLE        done50
 	LEAQ       constants<>+272(SB), DI
 	MOVQ       SI, R8
 	SHLQ       $0x03, R8
@@ -1159,7 +1257,7 @@ done44:
 	VMULPD     Y12, Y10, Y10
 	VADDPD     Y10, Y8, Y8
 	CMPQ       SI, $0x04
-	JLE        done45
+	JLE        done50
 	VMOVUPD    32(DI), Y10
 	VMASKMOVPD 32(DX)(AX*8), Y10, Y11
 	VMASKMOVPD 32(BX)(AX*8), Y10, Y12
@@ -1176,7 +1274,7 @@ done44:
 	VMULPD     Y12, Y10, Y10
 	VADDPD     Y10, Y9, Y9
 
-done45:
+done50:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1226,9 +1324,9 @@ TEXT ·advanceAVX2(SB), NOSPLIT, $0-72
 	VXORPD       Y2, Y2, Y2
 	LEAQ         -16(R9), R10
 	CMPQ         AX, R10
-	JGT          done47
+	JGT          done52
 
-loop46:
+loop51:
 	VMOVUPD (DI)(AX*8), Y3
 	VMOVUPD (DX)(AX*8), Y4
 	VMULPD  Y3, Y0, Y3
@@ -1291,14 +1389,14 @@ loop46:
 	VADDPD  Y3, Y2, Y2
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop46
+	JLE     loop51
 
-done47:
+done52:
 	LEAQ -8(R9), R10
 	CMPQ AX, R10
-	JGT  done49
+	JGT  done54
 
-loop48:
+loop53:
 	VMOVUPD (DI)(AX*8), Y3
 	VMOVUPD (DX)(AX*8), Y4
 	VMULPD  Y3, Y0, Y3
@@ -1331,11 +1429,11 @@ loop48:
 	VADDPD  Y3, Y2, Y2
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop48
+	JLE     loop53
 
-done49:
+done54:
 	SUBQ       AX, R9
-	JLE        done50
+	JLE        done55
 	LEAQ       constants<>+272(SB), R10
 	MOVQ       R9, R11
 	SHLQ       $0x03, R11
@@ -1358,7 +1456,7 @@ done49:
 	VMULPD     Y5, Y5, Y3
 	VADDPD     Y3, Y1, Y1
 	CMPQ       R9, $0x04
-	JLE        done50
+	JLE        done55
 	VMOVUPD    32(R10), Y3
 	VMASKMOVPD 32(DI)(AX*8), Y3, Y4
 	VMASKMOVPD 32(DX)(AX*8), Y3, Y5
@@ -1377,13 +1475,165 @@ done49:
 	VMULPD     Y0, Y0, Y0
 	VADDPD     Y0, Y2, Y2
 
-done50:
+done55:
 	VADDPD       Y2, Y1, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
 	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// func updateRowAVX2(r *float64, a float64, v *float64, x *float64, b float64, s *float64, n int) float64
+// Requires: AVX
+TEXT ·updateRowAVX2(SB), NOSPLIT, $0-64
+	XORQ         AX, AX
+	MOVQ         r+0(FP), CX
+	VBROADCASTSD a+8(FP), Y0
+	MOVQ         v+16(FP), DX
+	MOVQ         x+24(FP), BX
+	VBROADCASTSD b+32(FP), Y1
+	MOVQ         s+40(FP), SI
+	MOVQ         n+48(FP), DI
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	LEAQ         -16(DI), R8
+	CMPQ         AX, R8
+	JGT          done57
+
+loop56:
+	VMOVUPD (DX)(AX*8), Y4
+	VMOVUPD (CX)(AX*8), Y5
+	VMULPD  Y4, Y0, Y4
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, (CX)(AX*8)
+	VMOVUPD (SI)(AX*8), Y5
+	VMULPD  Y4, Y1, Y6
+	VADDPD  Y5, Y6, Y5
+	VMOVUPD Y5, (SI)(AX*8)
+	VMOVUPD (BX)(AX*8), Y5
+	VMULPD  Y5, Y4, Y4
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD 32(DX)(AX*8), Y4
+	VMOVUPD 32(CX)(AX*8), Y5
+	VMULPD  Y4, Y0, Y4
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, 32(CX)(AX*8)
+	VMOVUPD 32(SI)(AX*8), Y5
+	VMULPD  Y4, Y1, Y6
+	VADDPD  Y5, Y6, Y5
+	VMOVUPD Y5, 32(SI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y5
+	VMULPD  Y5, Y4, Y4
+	VADDPD  Y4, Y3, Y3
+	VMOVUPD 64(DX)(AX*8), Y4
+	VMOVUPD 64(CX)(AX*8), Y5
+	VMULPD  Y4, Y0, Y4
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, 64(CX)(AX*8)
+	VMOVUPD 64(SI)(AX*8), Y5
+	VMULPD  Y4, Y1, Y6
+	VADDPD  Y5, Y6, Y5
+	VMOVUPD Y5, 64(SI)(AX*8)
+	VMOVUPD 64(BX)(AX*8), Y5
+	VMULPD  Y5, Y4, Y4
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD 96(DX)(AX*8), Y4
+	VMOVUPD 96(CX)(AX*8), Y5
+	VMULPD  Y4, Y0, Y4
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, 96(CX)(AX*8)
+	VMOVUPD 96(SI)(AX*8), Y5
+	VMULPD  Y4, Y1, Y6
+	VADDPD  Y5, Y6, Y5
+	VMOVUPD Y5, 96(SI)(AX*8)
+	VMOVUPD 96(BX)(AX*8), Y5
+	VMULPD  Y5, Y4, Y4
+	VADDPD  Y4, Y3, Y3
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R8
+	JLE     loop56
+
+done57:
+	LEAQ -8(DI), R8
+	CMPQ AX, R8
+	JGT  done59
+
+loop58:
+	VMOVUPD (DX)(AX*8), Y4
+	VMOVUPD (CX)(AX*8), Y5
+	VMULPD  Y4, Y0, Y4
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, (CX)(AX*8)
+	VMOVUPD (SI)(AX*8), Y5
+	VMULPD  Y4, Y1, Y6
+	VADDPD  Y5, Y6, Y5
+	VMOVUPD Y5, (SI)(AX*8)
+	VMOVUPD (BX)(AX*8), Y5
+	VMULPD  Y5, Y4, Y4
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD 32(DX)(AX*8), Y4
+	VMOVUPD 32(CX)(AX*8), Y5
+	VMULPD  Y4, Y0, Y4
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, 32(CX)(AX*8)
+	VMOVUPD 32(SI)(AX*8), Y5
+	VMULPD  Y4, Y1, Y6
+	VADDPD  Y5, Y6, Y5
+	VMOVUPD Y5, 32(SI)(AX*8)
+	VMOVUPD 32(BX)(AX*8), Y5
+	VMULPD  Y5, Y4, Y4
+	VADDPD  Y4, Y3, Y3
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R8
+	JLE     loop58
+
+done59:
+	SUBQ       AX, DI
+	JLE        done60
+	LEAQ       constants<>+272(SB), R8
+	MOVQ       DI, R9
+	SHLQ       $0x03, R9
+	SUBQ       R9, R8
+	VMOVUPD    (R8), Y4
+	VMASKMOVPD (DX)(AX*8), Y4, Y5
+	VMASKMOVPD (CX)(AX*8), Y4, Y6
+	VMULPD     Y5, Y0, Y5
+	VADDPD     Y6, Y5, Y5
+	VANDPD     Y5, Y4, Y5
+	VMASKMOVPD Y5, Y4, (CX)(AX*8)
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y5, Y1, Y7
+	VADDPD     Y6, Y7, Y6
+	VMASKMOVPD Y6, Y4, (SI)(AX*8)
+	VMASKMOVPD (BX)(AX*8), Y4, Y4
+	VMULPD     Y4, Y5, Y4
+	VADDPD     Y4, Y2, Y2
+	CMPQ       DI, $0x04
+	JLE        done60
+	VMOVUPD    32(R8), Y4
+	VMASKMOVPD 32(DX)(AX*8), Y4, Y5
+	VMASKMOVPD 32(CX)(AX*8), Y4, Y6
+	VMULPD     Y5, Y0, Y0
+	VADDPD     Y6, Y0, Y0
+	VANDPD     Y0, Y4, Y0
+	VMASKMOVPD Y0, Y4, 32(CX)(AX*8)
+	VMASKMOVPD 32(SI)(AX*8), Y4, Y5
+	VMULPD     Y0, Y1, Y1
+	VADDPD     Y5, Y1, Y1
+	VMASKMOVPD Y1, Y4, 32(SI)(AX*8)
+	VMASKMOVPD 32(BX)(AX*8), Y4, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y3, Y3
+
+done60:
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -1399,9 +1649,9 @@ TEXT ·cordellierAVX2(SB), NOSPLIT, $0-40
 	VXORPD Y1, Y1, Y1
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done52
+	JGT    done62
 
-loop51:
+loop61:
 	VMOVUPD      (DX)(AX*8), Y2
 	VMOVUPD      (CX)(AX*8), Y3
 	VMOVUPD      (BX)(AX*8), Y4
@@ -1484,14 +1734,14 @@ loop51:
 	VADDPD       Y2, Y1, Y1
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, DI
-	JLE          loop51
+	JLE          loop61
 
-done52:
+done62:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done54
+	JGT  done64
 
-loop53:
+loop63:
 	VMOVUPD      (DX)(AX*8), Y2
 	VMOVUPD      (CX)(AX*8), Y3
 	VMOVUPD      (BX)(AX*8), Y4
@@ -1534,11 +1784,11 @@ loop53:
 	VADDPD       Y2, Y1, Y1
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, DI
-	JLE          loop53
+	JLE          loop63
 
-done54:
+done64:
 	SUBQ         AX, SI
-	JLE          done55
+	JLE          done65
 	LEAQ         constants<>+272(SB), DI
 	MOVQ         SI, R8
 	SHLQ         $0x03, R8
@@ -1567,7 +1817,7 @@ done54:
 	VADDPD       Y2, Y4, Y2
 	VADDPD       Y2, Y0, Y0
 	CMPQ         SI, $0x04
-	JLE          done55
+	JLE          done65
 	VMOVUPD      32(DI), Y2
 	VMASKMOVPD   32(DX)(AX*8), Y2, Y3
 	VMASKMOVPD   32(CX)(AX*8), Y2, Y4
@@ -1592,7 +1842,7 @@ done54:
 	VADDPD       Y2, Y4, Y2
 	VADDPD       Y2, Y1, Y1
 
-done55:
+done65:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1614,9 +1864,9 @@ TEXT ·wynnAVX2(SB), NOSPLIT, $0-40
 	VXORPD Y1, Y1, Y1
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done57
+	JGT    done67
 
-loop56:
+loop66:
 	VMOVUPD      (DX)(AX*8), Y2
 	VMOVUPD      (CX)(AX*8), Y3
 	VMOVUPD      (BX)(AX*8), Y4
@@ -1687,14 +1937,14 @@ loop56:
 	VADDPD       Y2, Y1, Y1
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, DI
-	JLE          loop56
+	JLE          loop66
 
-done57:
+done67:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done59
+	JGT  done69
 
-loop58:
+loop68:
 	VMOVUPD      (DX)(AX*8), Y2
 	VMOVUPD      (CX)(AX*8), Y3
 	VMOVUPD      (BX)(AX*8), Y4
@@ -1731,11 +1981,11 @@ loop58:
 	VADDPD       Y2, Y1, Y1
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, DI
-	JLE          loop58
+	JLE          loop68
 
-done59:
+done69:
 	SUBQ         AX, SI
-	JLE          done60
+	JLE          done70
 	LEAQ         constants<>+272(SB), DI
 	MOVQ         SI, R8
 	SHLQ         $0x03, R8
@@ -1760,7 +2010,7 @@ done59:
 	VANDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
 	CMPQ         SI, $0x04
-	JLE          done60
+	JLE          done70
 	VMOVUPD      32(DI), Y2
 	VMASKMOVPD   32(DX)(AX*8), Y2, Y3
 	VMASKMOVPD   32(CX)(AX*8), Y2, Y4
@@ -1781,7 +2031,7 @@ done59:
 	VANDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y1, Y1
 
-done60:
+done70:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1796,7 +2046,7 @@ done60:
 TEXT ·dotsAVX512(SB), NOSPLIT, $720-40
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x0a
-	JLT    fewer61
+	JLT    fewer71
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -1828,9 +2078,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $720-40
 	MOVQ   n+32(FP), R14
 	LEAQ   -8(R14), R14
 	CMPQ   AX, R14
-	JGT    done63
+	JGT    done73
 
-loop62:
+loop72:
 	VMOVUPD (R13)(AX*8), Z10
 	VMOVUPD (DX)(AX*8), Z11
 	VMULPD  Z11, Z10, Z11
@@ -1864,11 +2114,11 @@ loop62:
 	VADDPD  Z10, Z9, Z9
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop62
+	JLE     loop72
 
-done63:
+done73:
 	KTESTB    K1, K1
-	JEQ       done64
+	JEQ       done74
 	VMOVUPD.Z (R13)(AX*8), K1, Z10
 	VMOVUPD.Z (DX)(AX*8), K1, Z11
 	VMULPD    Z11, Z10, Z11
@@ -1901,7 +2151,7 @@ done63:
 	VMULPD    Z11, Z10, Z10
 	VADDPD    Z10, Z9, Z9
 
-done64:
+done74:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y10
 	VADDPD        Y10, Y0, Y0
@@ -1976,10 +2226,10 @@ done64:
 	VZEROUPPER
 	RET
 
-fewer61:
+fewer71:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x09
-	JLT    fewer65
+	JLT    fewer75
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2009,9 +2259,9 @@ fewer61:
 	MOVQ   n+32(FP), R13
 	LEAQ   -8(R13), R13
 	CMPQ   AX, R13
-	JGT    done67
+	JGT    done77
 
-loop66:
+loop76:
 	VMOVUPD (R12)(AX*8), Z9
 	VMOVUPD (DX)(AX*8), Z10
 	VMULPD  Z10, Z9, Z10
@@ -2042,11 +2292,11 @@ loop66:
 	VADDPD  Z9, Z8, Z8
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop66
+	JLE     loop76
 
-done67:
+done77:
 	KTESTB    K1, K1
-	JEQ       done68
+	JEQ       done78
 	VMOVUPD.Z (R12)(AX*8), K1, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
 	VMULPD    Z10, Z9, Z10
@@ -2076,7 +2326,7 @@ done67:
 	VMULPD    Z10, Z9, Z9
 	VADDPD    Z9, Z8, Z8
 
-done68:
+done78:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y9
 	VADDPD        Y9, Y0, Y0
@@ -2144,10 +2394,10 @@ done68:
 	VZEROUPPER
 	RET
 
-fewer65:
+fewer75:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x08
-	JLT    fewer69
+	JLT    fewer79
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2175,9 +2425,9 @@ fewer65:
 	MOVQ   n+32(FP), R12
 	LEAQ   -8(R12), R12
 	CMPQ   AX, R12
-	JGT    done71
+	JGT    done81
 
-loop70:
+loop80:
 	VMOVUPD (R11)(AX*8), Z8
 	VMOVUPD (DX)(AX*8), Z9
 	VMULPD  Z9, Z8, Z9
@@ -2205,11 +2455,11 @@ loop70:
 	VADDPD  Z8, Z7, Z7
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop70
+	JLE     loop80
 
-done71:
+done81:
 	KTESTB    K1, K1
-	JEQ       done72
+	JEQ       done82
 	VMOVUPD.Z (R11)(AX*8), K1, Z8
 	VMOVUPD.Z (DX)(AX*8), K1, Z9
 	VMULPD    Z9, Z8, Z9
@@ -2236,7 +2486,7 @@ done71:
 	VMULPD    Z9, Z8, Z8
 	VADDPD    Z8, Z7, Z7
 
-done72:
+done82:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y8
 	VADDPD        Y8, Y0, Y0
@@ -2297,10 +2547,10 @@ done72:
 	VZEROUPPER
 	RET
 
-fewer69:
+fewer79:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x07
-	JLT    fewer73
+	JLT    fewer83
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2326,9 +2576,9 @@ fewer69:
 	MOVQ   n+32(FP), R11
 	LEAQ   -8(R11), R11
 	CMPQ   AX, R11
-	JGT    done75
+	JGT    done85
 
-loop74:
+loop84:
 	VMOVUPD (R10)(AX*8), Z7
 	VMOVUPD (DX)(AX*8), Z8
 	VMULPD  Z8, Z7, Z8
@@ -2353,11 +2603,11 @@ loop74:
 	VADDPD  Z7, Z6, Z6
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop74
+	JLE     loop84
 
-done75:
+done85:
 	KTESTB    K1, K1
-	JEQ       done76
+	JEQ       done86
 	VMOVUPD.Z (R10)(AX*8), K1, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
 	VMULPD    Z8, Z7, Z8
@@ -2381,7 +2631,7 @@ done75:
 	VMULPD    Z8, Z7, Z7
 	VADDPD    Z7, Z6, Z6
 
-done76:
+done86:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y7
 	VADDPD        Y7, Y0, Y0
@@ -2435,10 +2685,10 @@ done76:
 	VZEROUPPER
 	RET
 
-fewer73:
+fewer83:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x06
-	JLT    fewer77
+	JLT    fewer87
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2462,9 +2712,9 @@ fewer73:
 	MOVQ   n+32(FP), R10
 	LEAQ   -8(R10), R10
 	CMPQ   AX, R10
-	JGT    done79
+	JGT    done89
 
-loop78:
+loop88:
 	VMOVUPD (R9)(AX*8), Z6
 	VMOVUPD (DX)(AX*8), Z7
 	VMULPD  Z7, Z6, Z7
@@ -2486,11 +2736,11 @@ loop78:
 	VADDPD  Z6, Z5, Z5
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop78
+	JLE     loop88
 
-done79:
+done89:
 	KTESTB    K1, K1
-	JEQ       done80
+	JEQ       done90
 	VMOVUPD.Z (R9)(AX*8), K1, Z6
 	VMOVUPD.Z (DX)(AX*8), K1, Z7
 	VMULPD    Z7, Z6, Z7
@@ -2511,7 +2761,7 @@ done79:
 	VMULPD    Z7, Z6, Z6
 	VADDPD    Z6, Z5, Z5
 
-done80:
+done90:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y6
 	VADDPD        Y6, Y0, Y0
@@ -2558,10 +2808,10 @@ done80:
 	VZEROUPPER
 	RET
 
-fewer77:
+fewer87:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x05
-	JLT    fewer81
+	JLT    fewer91
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2583,9 +2833,9 @@ fewer77:
 	MOVQ   n+32(FP), R9
 	LEAQ   -8(R9), R9
 	CMPQ   AX, R9
-	JGT    done83
+	JGT    done93
 
-loop82:
+loop92:
 	VMOVUPD (R8)(AX*8), Z5
 	VMOVUPD (DX)(AX*8), Z6
 	VMULPD  Z6, Z5, Z6
@@ -2604,11 +2854,11 @@ loop82:
 	VADDPD  Z5, Z4, Z4
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop82
+	JLE     loop92
 
-done83:
+done93:
 	KTESTB    K1, K1
-	JEQ       done84
+	JEQ       done94
 	VMOVUPD.Z (R8)(AX*8), K1, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
 	VMULPD    Z6, Z5, Z6
@@ -2626,7 +2876,7 @@ done83:
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z4, Z4
 
-done84:
+done94:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
@@ -2666,10 +2916,10 @@ done84:
 	VZEROUPPER
 	RET
 
-fewer81:
+fewer91:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x04
-	JLT    fewer85
+	JLT    fewer95
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2689,9 +2939,9 @@ fewer81:
 	MOVQ   n+32(FP), R8
 	LEAQ   -8(R8), R8
 	CMPQ   AX, R8
-	JGT    done87
+	JGT    done97
 
-loop86:
+loop96:
 	VMOVUPD (DI)(AX*8), Z4
 	VMOVUPD (DX)(AX*8), Z5
 	VMULPD  Z5, Z4, Z5
@@ -2707,11 +2957,11 @@ loop86:
 	VADDPD  Z4, Z3, Z3
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop86
+	JLE     loop96
 
-done87:
+done97:
 	KTESTB    K1, K1
-	JEQ       done88
+	JEQ       done98
 	VMOVUPD.Z (DI)(AX*8), K1, Z4
 	VMOVUPD.Z (DX)(AX*8), K1, Z5
 	VMULPD    Z5, Z4, Z5
@@ -2726,7 +2976,7 @@ done87:
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z3, Z3
 
-done88:
+done98:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
@@ -2759,10 +3009,10 @@ done88:
 	VZEROUPPER
 	RET
 
-fewer85:
+fewer95:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x03
-	JLT    fewer89
+	JLT    fewer99
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2780,9 +3030,9 @@ fewer85:
 	MOVQ   n+32(FP), DI
 	LEAQ   -8(DI), DI
 	CMPQ   AX, DI
-	JGT    done91
+	JGT    done101
 
-loop90:
+loop100:
 	VMOVUPD (SI)(AX*8), Z3
 	VMOVUPD (DX)(AX*8), Z4
 	VMULPD  Z4, Z3, Z4
@@ -2795,11 +3045,11 @@ loop90:
 	VADDPD  Z3, Z2, Z2
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop90
+	JLE     loop100
 
-done91:
+done101:
 	KTESTB    K1, K1
-	JEQ       done92
+	JEQ       done102
 	VMOVUPD.Z (SI)(AX*8), K1, Z3
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
 	VMULPD    Z4, Z3, Z4
@@ -2811,7 +3061,7 @@ done91:
 	VMULPD    Z4, Z3, Z3
 	VADDPD    Z3, Z2, Z2
 
-done92:
+done102:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y3
 	VADDPD        Y3, Y0, Y0
@@ -2837,10 +3087,10 @@ done92:
 	VZEROUPPER
 	RET
 
-fewer89:
+fewer99:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x02
-	JLT    fewer93
+	JLT    fewer103
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2856,9 +3106,9 @@ fewer89:
 	MOVQ   n+32(FP), SI
 	LEAQ   -8(SI), SI
 	CMPQ   AX, SI
-	JGT    done95
+	JGT    done105
 
-loop94:
+loop104:
 	VMOVUPD (BX)(AX*8), Z2
 	VMOVUPD (DX)(AX*8), Z3
 	VMULPD  Z3, Z2, Z3
@@ -2868,11 +3118,11 @@ loop94:
 	VADDPD  Z2, Z1, Z1
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop94
+	JLE     loop104
 
-done95:
+done105:
 	KTESTB    K1, K1
-	JEQ       done96
+	JEQ       done106
 	VMOVUPD.Z (BX)(AX*8), K1, Z2
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
 	VMULPD    Z3, Z2, Z3
@@ -2881,7 +3131,7 @@ done95:
 	VMULPD    Z3, Z2, Z2
 	VADDPD    Z2, Z1, Z1
 
-done96:
+done106:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VADDPD        Y2, Y0, Y0
@@ -2900,7 +3150,7 @@ done96:
 	VZEROUPPER
 	RET
 
-fewer93:
+fewer103:
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	MOVQ   n+32(FP), CX
@@ -2914,26 +3164,26 @@ fewer93:
 	MOVQ   n+32(FP), BX
 	LEAQ   -8(BX), BX
 	CMPQ   AX, BX
-	JGT    done99
+	JGT    done109
 
-loop98:
+loop108:
 	VMOVUPD (DX)(AX*8), Z1
 	VMOVUPD (CX)(AX*8), Z2
 	VMULPD  Z2, Z1, Z1
 	VADDPD  Z1, Z0, Z0
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BX
-	JLE     loop98
+	JLE     loop108
 
-done99:
+done109:
 	KTESTB    K1, K1
-	JEQ       done100
+	JEQ       done110
 	VMOVUPD.Z (DX)(AX*8), K1, Z1
 	VMOVUPD.Z (CX)(AX*8), K1, Z2
 	VMULPD    Z2, Z1, Z1
 	VADDPD    Z1, Z0, Z0
 
-done100:
+done110:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -2950,7 +3200,7 @@ done100:
 TEXT ·combineAVX512(SB), NOSPLIT, $720-56
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer101
+	JLT          fewer111
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -2985,9 +3235,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $720-56
 	MOVQ         n+48(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done103
+	JGT          done113
 
-loop102:
+loop112:
 	VMOVUPD (R13)(AX*8), Z11
 	VMULPD  Z10, Z11, Z11
 	VMOVUPD (DX)(AX*8), Z12
@@ -3023,11 +3273,11 @@ loop102:
 	VMOVUPD Z11, (R14)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R15
-	JLE     loop102
+	JLE     loop112
 
-done103:
+done113:
 	KTESTB    K1, K1
-	JEQ       done104
+	JEQ       done114
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMULPD    Z10, Z11, Z11
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
@@ -3063,14 +3313,14 @@ done103:
 	VMOVUPD   Z11, K1, (R14)(AX*8)
 	VMOVAPD.Z Z11, K1, Z0
 
-done104:
+done114:
 	VZEROUPPER
 	RET
 
-fewer101:
+fewer111:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer105
+	JLT          fewer115
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3103,9 +3353,9 @@ fewer101:
 	MOVQ         n+48(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done107
+	JGT          done117
 
-loop106:
+loop116:
 	VMOVUPD (R12)(AX*8), Z10
 	VMULPD  Z9, Z10, Z10
 	VMOVUPD (DX)(AX*8), Z11
@@ -3138,11 +3388,11 @@ loop106:
 	VMOVUPD Z10, (R13)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop106
+	JLE     loop116
 
-done107:
+done117:
 	KTESTB    K1, K1
-	JEQ       done108
+	JEQ       done118
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMULPD    Z9, Z10, Z10
 	VMOVUPD.Z (DX)(AX*8), K1, Z9
@@ -3175,14 +3425,14 @@ done107:
 	VMOVUPD   Z10, K1, (R13)(AX*8)
 	VMOVAPD.Z Z10, K1, Z0
 
-done108:
+done118:
 	VZEROUPPER
 	RET
 
-fewer105:
+fewer115:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer109
+	JLT          fewer119
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3213,9 +3463,9 @@ fewer105:
 	MOVQ         n+48(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done111
+	JGT          done121
 
-loop110:
+loop120:
 	VMOVUPD (R11)(AX*8), Z9
 	VMULPD  Z8, Z9, Z9
 	VMOVUPD (DX)(AX*8), Z10
@@ -3245,11 +3495,11 @@ loop110:
 	VMOVUPD Z9, (R12)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop110
+	JLE     loop120
 
-done111:
+done121:
 	KTESTB    K1, K1
-	JEQ       done112
+	JEQ       done122
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMULPD    Z8, Z9, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
@@ -3279,14 +3529,14 @@ done111:
 	VMOVUPD   Z9, K1, (R12)(AX*8)
 	VMOVAPD.Z Z9, K1, Z0
 
-done112:
+done122:
 	VZEROUPPER
 	RET
 
-fewer109:
+fewer119:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer113
+	JLT          fewer123
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3315,9 +3565,9 @@ fewer109:
 	MOVQ         n+48(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done115
+	JGT          done125
 
-loop114:
+loop124:
 	VMOVUPD (R10)(AX*8), Z8
 	VMULPD  Z7, Z8, Z8
 	VMOVUPD (DX)(AX*8), Z9
@@ -3344,11 +3594,11 @@ loop114:
 	VMOVUPD Z8, (R11)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop114
+	JLE     loop124
 
-done115:
+done125:
 	KTESTB    K1, K1
-	JEQ       done116
+	JEQ       done126
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMULPD    Z7, Z8, Z8
 	VMOVUPD.Z (DX)(AX*8), K1, Z7
@@ -3375,14 +3625,14 @@ done115:
 	VMOVUPD   Z8, K1, (R11)(AX*8)
 	VMOVAPD.Z Z8, K1, Z0
 
-done116:
+done126:
 	VZEROUPPER
 	RET
 
-fewer113:
+fewer123:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer117
+	JLT          fewer127
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3409,9 +3659,9 @@ fewer113:
 	MOVQ         n+48(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done119
+	JGT          done129
 
-loop118:
+loop128:
 	VMOVUPD (R9)(AX*8), Z7
 	VMULPD  Z6, Z7, Z7
 	VMOVUPD (DX)(AX*8), Z8
@@ -3435,11 +3685,11 @@ loop118:
 	VMOVUPD Z7, (R10)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop118
+	JLE     loop128
 
-done119:
+done129:
 	KTESTB    K1, K1
-	JEQ       done120
+	JEQ       done130
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMULPD    Z6, Z7, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
@@ -3463,14 +3713,14 @@ done119:
 	VMOVUPD   Z7, K1, (R10)(AX*8)
 	VMOVAPD.Z Z7, K1, Z0
 
-done120:
+done130:
 	VZEROUPPER
 	RET
 
-fewer117:
+fewer127:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer121
+	JLT          fewer131
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3495,9 +3745,9 @@ fewer117:
 	MOVQ         n+48(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done123
+	JGT          done133
 
-loop122:
+loop132:
 	VMOVUPD (R8)(AX*8), Z6
 	VMULPD  Z5, Z6, Z6
 	VMOVUPD (DX)(AX*8), Z7
@@ -3518,11 +3768,11 @@ loop122:
 	VMOVUPD Z6, (R9)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop122
+	JLE     loop132
 
-done123:
+done133:
 	KTESTB    K1, K1
-	JEQ       done124
+	JEQ       done134
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMULPD    Z5, Z6, Z6
 	VMOVUPD.Z (DX)(AX*8), K1, Z5
@@ -3543,14 +3793,14 @@ done123:
 	VMOVUPD   Z6, K1, (R9)(AX*8)
 	VMOVAPD.Z Z6, K1, Z0
 
-done124:
+done134:
 	VZEROUPPER
 	RET
 
-fewer121:
+fewer131:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer125
+	JLT          fewer135
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3573,9 +3823,9 @@ fewer121:
 	MOVQ         n+48(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done127
+	JGT          done137
 
-loop126:
+loop136:
 	VMOVUPD (DI)(AX*8), Z5
 	VMULPD  Z4, Z5, Z5
 	VMOVUPD (DX)(AX*8), Z6
@@ -3593,11 +3843,11 @@ loop126:
 	VMOVUPD Z5, (R8)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop126
+	JLE     loop136
 
-done127:
+done137:
 	KTESTB    K1, K1
-	JEQ       done128
+	JEQ       done138
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMULPD    Z4, Z5, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
@@ -3615,14 +3865,14 @@ done127:
 	VMOVUPD   Z5, K1, (R8)(AX*8)
 	VMOVAPD.Z Z5, K1, Z0
 
-done128:
+done138:
 	VZEROUPPER
 	RET
 
-fewer125:
+fewer135:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer129
+	JLT          fewer139
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3643,9 +3893,9 @@ fewer125:
 	MOVQ         n+48(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done131
+	JGT          done141
 
-loop130:
+loop140:
 	VMOVUPD (SI)(AX*8), Z4
 	VMULPD  Z3, Z4, Z4
 	VMOVUPD (DX)(AX*8), Z5
@@ -3660,11 +3910,11 @@ loop130:
 	VMOVUPD Z4, (DI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop130
+	JLE     loop140
 
-done131:
+done141:
 	KTESTB    K1, K1
-	JEQ       done132
+	JEQ       done142
 	VMOVUPD.Z (SI)(AX*8), K1, Z4
 	VMULPD    Z3, Z4, Z4
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
@@ -3679,14 +3929,14 @@ done131:
 	VMOVUPD   Z4, K1, (DI)(AX*8)
 	VMOVAPD.Z Z4, K1, Z0
 
-done132:
+done142:
 	VZEROUPPER
 	RET
 
-fewer129:
+fewer139:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer133
+	JLT          fewer143
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3705,9 +3955,9 @@ fewer129:
 	MOVQ         n+48(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done135
+	JGT          done145
 
-loop134:
+loop144:
 	VMOVUPD (BX)(AX*8), Z3
 	VMULPD  Z2, Z3, Z3
 	VMOVUPD (DX)(AX*8), Z4
@@ -3719,11 +3969,11 @@ loop134:
 	VMOVUPD Z3, (SI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop134
+	JLE     loop144
 
-done135:
+done145:
 	KTESTB    K1, K1
-	JEQ       done136
+	JEQ       done146
 	VMOVUPD.Z (BX)(AX*8), K1, Z3
 	VMULPD    Z2, Z3, Z3
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
@@ -3735,11 +3985,11 @@ done135:
 	VMOVUPD   Z3, K1, (SI)(AX*8)
 	VMOVAPD.Z Z3, K1, Z0
 
-done136:
+done146:
 	VZEROUPPER
 	RET
 
-fewer133:
+fewer143:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3756,9 +4006,9 @@ fewer133:
 	MOVQ         n+48(FP), SI
 	LEAQ         -8(SI), SI
 	CMPQ         AX, SI
-	JGT          done139
+	JGT          done149
 
-loop138:
+loop148:
 	VMOVUPD (DX)(AX*8), Z2
 	VMULPD  Z1, Z2, Z2
 	VMOVUPD (CX)(AX*8), Z3
@@ -3767,11 +4017,11 @@ loop138:
 	VMOVUPD Z2, (BX)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop138
+	JLE     loop148
 
-done139:
+done149:
 	KTESTB    K1, K1
-	JEQ       done140
+	JEQ       done150
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
 	VMULPD    Z1, Z2, Z2
 	VMOVUPD.Z (CX)(AX*8), K1, Z1
@@ -3780,7 +4030,7 @@ done139:
 	VMOVUPD   Z2, K1, (BX)(AX*8)
 	VMOVAPD.Z Z2, K1, Z0
 
-done140:
+done150:
 	VZEROUPPER
 	RET
 
@@ -3789,7 +4039,7 @@ done140:
 TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-64
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer141
+	JLT          fewer151
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3836,9 +4086,9 @@ TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-64
 	MOVQ         n+48(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done143
+	JGT          done153
 
-loop142:
+loop152:
 	VMOVUPD      (R13)(AX*8), Z19
 	VMOVUPD      (DX)(AX*8), Z20
 	VMULPD       Z20, Z0, Z21
@@ -3897,11 +4147,11 @@ loop142:
 	VADDPD       Z19, Z18, Z18
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R15
-	JLE          loop142
+	JLE          loop152
 
-done143:
+done153:
 	KTESTB       K1, K1
-	JEQ          done144
+	JEQ          done154
 	VMOVUPD.Z    (R13)(AX*8), K1, Z19
 	VMOVUPD.Z    (DX)(AX*8), K1, Z20
 	VMULPD       Z20, Z0, Z0
@@ -3960,7 +4210,7 @@ done143:
 	VMULPD       Z22, Z7, Z0
 	VADDPD       Z0, Z18, Z18
 
-done144:
+done154:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -4042,10 +4292,10 @@ done144:
 	VZEROUPPER
 	RET
 
-fewer141:
+fewer151:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer145
+	JLT          fewer155
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4088,9 +4338,9 @@ fewer141:
 	MOVQ         n+48(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done147
+	JGT          done157
 
-loop146:
+loop156:
 	VMOVUPD      (R12)(AX*8), Z18
 	VMOVUPD      (DX)(AX*8), Z19
 	VMULPD       Z19, Z0, Z20
@@ -4143,11 +4393,11 @@ loop146:
 	VADDPD       Z18, Z17, Z17
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R14
-	JLE          loop146
+	JLE          loop156
 
-done147:
+done157:
 	KTESTB       K1, K1
-	JEQ          done148
+	JEQ          done158
 	VMOVUPD.Z    (R12)(AX*8), K1, Z18
 	VMOVUPD.Z    (DX)(AX*8), K1, Z19
 	VMULPD       Z19, Z0, Z0
@@ -4200,7 +4450,7 @@ done147:
 	VMULPD       Z20, Z7, Z0
 	VADDPD       Z0, Z17, Z17
 
-done148:
+done158:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -4275,10 +4525,10 @@ done148:
 	VZEROUPPER
 	RET
 
-fewer145:
+fewer155:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer149
+	JLT          fewer159
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4317,9 +4567,9 @@ fewer145:
 	MOVQ         n+48(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done151
+	JGT          done161
 
-loop150:
+loop160:
 	VMOVUPD (R11)(AX*8), Z17
 	VMOVUPD (DX)(AX*8), Z18
 	VMULPD  Z18, Z0, Z19
@@ -4366,11 +4616,11 @@ loop150:
 	VADDPD  Z17, Z16, Z16
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop150
+	JLE     loop160
 
-done151:
+done161:
 	KTESTB    K1, K1
-	JEQ       done152
+	JEQ       done162
 	VMOVUPD.Z (R11)(AX*8), K1, Z17
 	VMOVUPD.Z (DX)(AX*8), K1, Z18
 	VMULPD    Z18, Z0, Z0
@@ -4417,7 +4667,7 @@ done151:
 	VMULPD    Z6, Z7, Z0
 	VADDPD    Z0, Z16, Z16
 
-done152:
+done162:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -4485,10 +4735,10 @@ done152:
 	VZEROUPPER
 	RET
 
-fewer149:
+fewer159:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer153
+	JLT          fewer163
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4524,9 +4774,9 @@ fewer149:
 	MOVQ         n+48(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done155
+	JGT          done165
 
-loop154:
+loop164:
 	VMOVUPD (R10)(AX*8), Z15
 	VMOVUPD (DX)(AX*8), Z16
 	VMULPD  Z16, Z0, Z17
@@ -4568,11 +4818,11 @@ loop154:
 	VADDPD  Z15, Z14, Z14
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop154
+	JLE     loop164
 
-done155:
+done165:
 	KTESTB    K1, K1
-	JEQ       done156
+	JEQ       done166
 	VMOVUPD.Z (R10)(AX*8), K1, Z15
 	VMOVUPD.Z (DX)(AX*8), K1, Z16
 	VMULPD    Z16, Z0, Z0
@@ -4614,7 +4864,7 @@ done155:
 	VMULPD    Z5, Z6, Z0
 	VADDPD    Z0, Z14, Z14
 
-done156:
+done166:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z8, Y0
 	VADDPD        Y0, Y8, Y0
@@ -4675,10 +4925,10 @@ done156:
 	VZEROUPPER
 	RET
 
-fewer153:
+fewer163:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer157
+	JLT          fewer167
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4711,9 +4961,9 @@ fewer153:
 	MOVQ         n+48(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done159
+	JGT          done169
 
-loop158:
+loop168:
 	VMOVUPD (R9)(AX*8), Z13
 	VMOVUPD (DX)(AX*8), Z14
 	VMULPD  Z14, Z0, Z15
@@ -4750,11 +5000,11 @@ loop158:
 	VADDPD  Z13, Z12, Z12
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop158
+	JLE     loop168
 
-done159:
+done169:
 	KTESTB    K1, K1
-	JEQ       done160
+	JEQ       done170
 	VMOVUPD.Z (R9)(AX*8), K1, Z13
 	VMOVUPD.Z (DX)(AX*8), K1, Z14
 	VMULPD    Z14, Z0, Z0
@@ -4791,7 +5041,7 @@ done159:
 	VMULPD    Z4, Z5, Z0
 	VADDPD    Z0, Z12, Z12
 
-done160:
+done170:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z7, Y0
 	VADDPD        Y0, Y7, Y0
@@ -4845,10 +5095,10 @@ done160:
 	VZEROUPPER
 	RET
 
-fewer157:
+fewer167:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer161
+	JLT          fewer171
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4878,9 +5128,9 @@ fewer157:
 	MOVQ         n+48(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done163
+	JGT          done173
 
-loop162:
+loop172:
 	VMOVUPD (R8)(AX*8), Z11
 	VMOVUPD (DX)(AX*8), Z12
 	VMULPD  Z12, Z0, Z13
@@ -4912,11 +5162,11 @@ loop162:
 	VADDPD  Z11, Z10, Z10
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop162
+	JLE     loop172
 
-done163:
+done173:
 	KTESTB    K1, K1
-	JEQ       done164
+	JEQ       done174
 	VMOVUPD.Z (R8)(AX*8), K1, Z11
 	VMOVUPD.Z (DX)(AX*8), K1, Z12
 	VMULPD    Z12, Z0, Z0
@@ -4948,7 +5198,7 @@ done163:
 	VMULPD    Z3, Z4, Z0
 	VADDPD    Z0, Z10, Z10
 
-done164:
+done174:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VADDPD        Y0, Y6, Y0
@@ -4995,10 +5245,10 @@ done164:
 	VZEROUPPER
 	RET
 
-fewer161:
+fewer171:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer165
+	JLT          fewer175
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5025,9 +5275,9 @@ fewer161:
 	MOVQ         n+48(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done167
+	JGT          done177
 
-loop166:
+loop176:
 	VMOVUPD (DI)(AX*8), Z9
 	VMOVUPD (DX)(AX*8), Z10
 	VMULPD  Z10, Z0, Z11
@@ -5054,11 +5304,11 @@ loop166:
 	VADDPD  Z9, Z8, Z8
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop166
+	JLE     loop176
 
-done167:
+done177:
 	KTESTB    K1, K1
-	JEQ       done168
+	JEQ       done178
 	VMOVUPD.Z (DI)(AX*8), K1, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
 	VMULPD    Z10, Z0, Z0
@@ -5085,7 +5335,7 @@ done167:
 	VMULPD    Z2, Z3, Z0
 	VADDPD    Z0, Z8, Z8
 
-done168:
+done178:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z5, Y0
 	VADDPD        Y0, Y5, Y0
@@ -5125,10 +5375,10 @@ done168:
 	VZEROUPPER
 	RET
 
-fewer165:
+fewer175:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer169
+	JLT          fewer179
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5152,9 +5402,9 @@ fewer165:
 	MOVQ         n+48(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done171
+	JGT          done181
 
-loop170:
+loop180:
 	VMOVUPD (SI)(AX*8), Z7
 	VMOVUPD (DX)(AX*8), Z8
 	VMULPD  Z8, Z0, Z9
@@ -5176,11 +5426,11 @@ loop170:
 	VADDPD  Z7, Z6, Z6
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop170
+	JLE     loop180
 
-done171:
+done181:
 	KTESTB    K1, K1
-	JEQ       done172
+	JEQ       done182
 	VMOVUPD.Z (SI)(AX*8), K1, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
 	VMULPD    Z8, Z0, Z0
@@ -5202,7 +5452,7 @@ done171:
 	VMULPD    Z1, Z2, Z0
 	VADDPD    Z0, Z6, Z6
 
-done172:
+done182:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VADDPD        Y0, Y4, Y0
@@ -5235,10 +5485,10 @@ done172:
 	VZEROUPPER
 	RET
 
-fewer169:
+fewer179:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer173
+	JLT          fewer183
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5259,9 +5509,9 @@ fewer169:
 	MOVQ         n+48(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done175
+	JGT          done185
 
-loop174:
+loop184:
 	VMOVUPD (BX)(AX*8), Z5
 	VMOVUPD (DX)(AX*8), Z6
 	VMULPD  Z6, Z0, Z7
@@ -5278,11 +5528,11 @@ loop174:
 	VADDPD  Z5, Z4, Z4
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop174
+	JLE     loop184
 
-done175:
+done185:
 	KTESTB    K1, K1
-	JEQ       done176
+	JEQ       done186
 	VMOVUPD.Z (BX)(AX*8), K1, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
 	VMULPD    Z6, Z0, Z0
@@ -5299,7 +5549,7 @@ done175:
 	VMULPD    Z0, Z1, Z0
 	VADDPD    Z0, Z4, Z4
 
-done176:
+done186:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPD        Y0, Y3, Y0
@@ -5325,7 +5575,7 @@ done176:
 	VZEROUPPER
 	RET
 
-fewer173:
+fewer183:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5343,9 +5593,9 @@ fewer173:
 	MOVQ         n+48(FP), SI
 	LEAQ         -8(SI), SI
 	CMPQ         AX, SI
-	JGT          done179
+	JGT          done189
 
-loop178:
+loop188:
 	VMOVUPD (DX)(AX*8), Z3
 	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  Z4, Z0, Z5
@@ -5357,11 +5607,11 @@ loop178:
 	VADDPD  Z3, Z2, Z2
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop178
+	JLE     loop188
 
-done179:
+done189:
 	KTESTB    K1, K1
-	JEQ       done180
+	JEQ       done190
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
 	VMOVUPD.Z (CX)(AX*8), K1, Z4
 	VMULPD    Z4, Z0, Z0
@@ -5373,7 +5623,7 @@ done179:
 	VMULPD    Z4, Z0, Z0
 	VADDPD    Z0, Z2, Z2
 
-done180:
+done190:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y0
@@ -5397,7 +5647,7 @@ done180:
 TEXT ·differencesDotsAVX512(SB), NOSPLIT, $720-88
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x09
-	JLT    fewer181
+	JLT    fewer191
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -5433,9 +5683,9 @@ TEXT ·differencesDotsAVX512(SB), NOSPLIT, $720-88
 	MOVQ   n+56(FP), BP
 	LEAQ   -8(BP), BP
 	CMPQ   AX, BP
-	JGT    done183
+	JGT    done193
 
-loop182:
+loop192:
 	VMOVUPD (R12)(AX*8), Z12
 	VMOVUPD (R15)(AX*8), Z13
 	VMOVUPD (R13)(AX*8), Z14
@@ -5479,11 +5729,11 @@ loop182:
 	VADDPD  Z12, Z11, Z11
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BP
-	JLE     loop182
+	JLE     loop192
 
-done183:
+done193:
 	KTESTB    K1, K1
-	JEQ       done184
+	JEQ       done194
 	VMOVUPD.Z (R12)(AX*8), K1, Z12
 	VMOVUPD.Z (R15)(AX*8), K1, Z13
 	VMOVUPD.Z (R13)(AX*8), K1, Z14
@@ -5526,7 +5776,7 @@ done183:
 	VMULPD    Z13, Z12, Z12
 	VADDPD    Z12, Z11, Z11
 
-done184:
+done194:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y12
 	VADDPD        Y12, Y3, Y3
@@ -5615,10 +5865,10 @@ done184:
 	VZEROUPPER
 	RET
 
-fewer181:
+fewer191:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x08
-	JLT    fewer185
+	JLT    fewer195
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -5652,9 +5902,9 @@ fewer181:
 	MOVQ   n+56(FP), R15
 	LEAQ   -8(R15), R15
 	CMPQ   AX, R15
-	JGT    done187
+	JGT    done197
 
-loop186:
+loop196:
 	VMOVUPD (R11)(AX*8), Z11
 	VMOVUPD (R14)(AX*8), Z12
 	VMOVUPD (R12)(AX*8), Z13
@@ -5695,11 +5945,11 @@ loop186:
 	VADDPD  Z11, Z10, Z10
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R15
-	JLE     loop186
+	JLE     loop196
 
-done187:
+done197:
 	KTESTB    K1, K1
-	JEQ       done188
+	JEQ       done198
 	VMOVUPD.Z (R11)(AX*8), K1, Z11
 	VMOVUPD.Z (R14)(AX*8), K1, Z12
 	VMOVUPD.Z (R12)(AX*8), K1, Z13
@@ -5739,7 +5989,7 @@ done187:
 	VMULPD    Z12, Z11, Z11
 	VADDPD    Z11, Z10, Z10
 
-done188:
+done198:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y11
 	VADDPD        Y11, Y3, Y3
@@ -5821,10 +6071,10 @@ done188:
 	VZEROUPPER
 	RET
 
-fewer185:
+fewer195:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x07
-	JLT    fewer189
+	JLT    fewer199
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -5856,9 +6106,9 @@ fewer185:
 	MOVQ   n+56(FP), R14
 	LEAQ   -8(R14), R14
 	CMPQ   AX, R14
-	JGT    done191
+	JGT    done201
 
-loop190:
+loop200:
 	VMOVUPD (R10)(AX*8), Z10
 	VMOVUPD (R13)(AX*8), Z11
 	VMOVUPD (R11)(AX*8), Z12
@@ -5896,11 +6146,11 @@ loop190:
 	VADDPD  Z10, Z9, Z9
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop190
+	JLE     loop200
 
-done191:
+done201:
 	KTESTB    K1, K1
-	JEQ       done192
+	JEQ       done202
 	VMOVUPD.Z (R10)(AX*8), K1, Z10
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMOVUPD.Z (R11)(AX*8), K1, Z12
@@ -5937,7 +6187,7 @@ done191:
 	VMULPD    Z11, Z10, Z10
 	VADDPD    Z10, Z9, Z9
 
-done192:
+done202:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y10
 	VADDPD        Y10, Y3, Y3
@@ -6012,10 +6262,10 @@ done192:
 	VZEROUPPER
 	RET
 
-fewer189:
+fewer199:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x06
-	JLT    fewer193
+	JLT    fewer203
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6045,9 +6295,9 @@ fewer189:
 	MOVQ   n+56(FP), R13
 	LEAQ   -8(R13), R13
 	CMPQ   AX, R13
-	JGT    done195
+	JGT    done205
 
-loop194:
+loop204:
 	VMOVUPD (R9)(AX*8), Z9
 	VMOVUPD (R12)(AX*8), Z10
 	VMOVUPD (R10)(AX*8), Z11
@@ -6082,11 +6332,11 @@ loop194:
 	VADDPD  Z9, Z8, Z8
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop194
+	JLE     loop204
 
-done195:
+done205:
 	KTESTB    K1, K1
-	JEQ       done196
+	JEQ       done206
 	VMOVUPD.Z (R9)(AX*8), K1, Z9
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMOVUPD.Z (R10)(AX*8), K1, Z11
@@ -6120,7 +6370,7 @@ done195:
 	VMULPD    Z10, Z9, Z9
 	VADDPD    Z9, Z8, Z8
 
-done196:
+done206:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y9
 	VADDPD        Y9, Y3, Y3
@@ -6188,10 +6438,10 @@ done196:
 	VZEROUPPER
 	RET
 
-fewer193:
+fewer203:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x05
-	JLT    fewer197
+	JLT    fewer207
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6219,9 +6469,9 @@ fewer193:
 	MOVQ   n+56(FP), R12
 	LEAQ   -8(R12), R12
 	CMPQ   AX, R12
-	JGT    done199
+	JGT    done209
 
-loop198:
+loop208:
 	VMOVUPD (R8)(AX*8), Z8
 	VMOVUPD (R11)(AX*8), Z9
 	VMOVUPD (R9)(AX*8), Z10
@@ -6253,11 +6503,11 @@ loop198:
 	VADDPD  Z8, Z7, Z7
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop198
+	JLE     loop208
 
-done199:
+done209:
 	KTESTB    K1, K1
-	JEQ       done200
+	JEQ       done210
 	VMOVUPD.Z (R8)(AX*8), K1, Z8
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMOVUPD.Z (R9)(AX*8), K1, Z10
@@ -6288,7 +6538,7 @@ done199:
 	VMULPD    Z9, Z8, Z8
 	VADDPD    Z8, Z7, Z7
 
-done200:
+done210:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y8
 	VADDPD        Y8, Y3, Y3
@@ -6349,10 +6599,10 @@ done200:
 	VZEROUPPER
 	RET
 
-fewer197:
+fewer207:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x04
-	JLT    fewer201
+	JLT    fewer211
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6378,9 +6628,9 @@ fewer197:
 	MOVQ   n+56(FP), R11
 	LEAQ   -8(R11), R11
 	CMPQ   AX, R11
-	JGT    done203
+	JGT    done213
 
-loop202:
+loop212:
 	VMOVUPD (DI)(AX*8), Z7
 	VMOVUPD (R10)(AX*8), Z8
 	VMOVUPD (R8)(AX*8), Z9
@@ -6409,11 +6659,11 @@ loop202:
 	VADDPD  Z7, Z6, Z6
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop202
+	JLE     loop212
 
-done203:
+done213:
 	KTESTB    K1, K1
-	JEQ       done204
+	JEQ       done214
 	VMOVUPD.Z (DI)(AX*8), K1, Z7
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMOVUPD.Z (R8)(AX*8), K1, Z9
@@ -6441,7 +6691,7 @@ done203:
 	VMULPD    Z8, Z7, Z7
 	VADDPD    Z7, Z6, Z6
 
-done204:
+done214:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y7
 	VADDPD        Y7, Y3, Y3
@@ -6495,10 +6745,10 @@ done204:
 	VZEROUPPER
 	RET
 
-fewer201:
+fewer211:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x03
-	JLT    fewer205
+	JLT    fewer215
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6522,9 +6772,9 @@ fewer201:
 	MOVQ   n+56(FP), R10
 	LEAQ   -8(R10), R10
 	CMPQ   AX, R10
-	JGT    done207
+	JGT    done217
 
-loop206:
+loop216:
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (R9)(AX*8), Z7
 	VMOVUPD (DI)(AX*8), Z8
@@ -6550,11 +6800,11 @@ loop206:
 	VADDPD  Z6, Z5, Z5
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop206
+	JLE     loop216
 
-done207:
+done217:
 	KTESTB    K1, K1
-	JEQ       done208
+	JEQ       done218
 	VMOVUPD.Z (SI)(AX*8), K1, Z6
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMOVUPD.Z (DI)(AX*8), K1, Z8
@@ -6579,7 +6829,7 @@ done207:
 	VMULPD    Z7, Z6, Z6
 	VADDPD    Z6, Z5, Z5
 
-done208:
+done218:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y6
 	VADDPD        Y6, Y3, Y3
@@ -6626,10 +6876,10 @@ done208:
 	VZEROUPPER
 	RET
 
-fewer205:
+fewer215:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x02
-	JLT    fewer209
+	JLT    fewer219
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6651,9 +6901,9 @@ fewer205:
 	MOVQ   n+56(FP), R9
 	LEAQ   -8(R9), R9
 	CMPQ   AX, R9
-	JGT    done211
+	JGT    done221
 
-loop210:
+loop220:
 	VMOVUPD (BX)(AX*8), Z5
 	VMOVUPD (R8)(AX*8), Z6
 	VMOVUPD (SI)(AX*8), Z7
@@ -6676,11 +6926,11 @@ loop210:
 	VADDPD  Z5, Z4, Z4
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop210
+	JLE     loop220
 
-done211:
+done221:
 	KTESTB    K1, K1
-	JEQ       done212
+	JEQ       done222
 	VMOVUPD.Z (BX)(AX*8), K1, Z5
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMOVUPD.Z (SI)(AX*8), K1, Z7
@@ -6702,7 +6952,7 @@ done211:
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z4, Z4
 
-done212:
+done222:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y5
 	VADDPD        Y5, Y3, Y3
@@ -6742,7 +6992,7 @@ done212:
 	VZEROUPPER
 	RET
 
-fewer209:
+fewer219:
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6762,9 +7012,9 @@ fewer209:
 	MOVQ   n+56(FP), R8
 	LEAQ   -8(R8), R8
 	CMPQ   AX, R8
-	JGT    done215
+	JGT    done225
 
-loop214:
+loop224:
 	VMOVUPD (DX)(AX*8), Z4
 	VMOVUPD (DI)(AX*8), Z5
 	VMOVUPD (BX)(AX*8), Z6
@@ -6784,11 +7034,11 @@ loop214:
 	VADDPD  Z4, Z3, Z3
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop214
+	JLE     loop224
 
-done215:
+done225:
 	KTESTB    K1, K1
-	JEQ       done216
+	JEQ       done226
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMOVUPD.Z (BX)(AX*8), K1, Z6
@@ -6807,7 +7057,7 @@ done215:
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z3, Z3
 
-done216:
+done226:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y4
 	VADDPD        Y4, Y3, Y3
@@ -6845,7 +7095,7 @@ done216:
 TEXT ·dotsAVX2(SB), NOSPLIT, $720-40
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x0a
-	JLT     fewer217
+	JLT     fewer227
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -6899,9 +7149,9 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $720-40
 	MOVQ    n+32(FP), R14
 	LEAQ    -16(R14), R14
 	CMPQ    AX, R14
-	JGT     done219
+	JGT     done229
 
-loop218:
+loop228:
 	VMOVUPD (R13)(AX*8), Y2
 	VMOVUPD 32(R13)(AX*8), Y3
 	VMOVUPD 64(R13)(AX*8), Y4
@@ -7028,15 +7278,15 @@ loop218:
 	VMOVUPD Y7, 608(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R14
-	JLE     loop218
+	JLE     loop228
 
-done219:
+done229:
 	MOVQ n+32(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done221
+	JGT  done231
 
-loop220:
+loop230:
 	VMOVUPD (R13)(AX*8), Y2
 	VMOVUPD 32(R13)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -7121,11 +7371,11 @@ loop220:
 	VMOVUPD Y5, 608(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop220
+	JLE     loop230
 
-done221:
+done231:
 	VTESTPD    Y0, Y0
-	JEQ        done222
+	JEQ        done232
 	VMASKMOVPD (R13)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -7178,7 +7428,7 @@ done221:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 576(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done222
+	JEQ        done232
 	VMASKMOVPD 32(R13)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -7231,7 +7481,7 @@ done221:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 608(SP)
 
-done222:
+done232:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -7316,10 +7566,10 @@ done222:
 	VZEROUPPER
 	RET
 
-fewer217:
+fewer227:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x09
-	JLT     fewer223
+	JLT     fewer233
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -7369,9 +7619,9 @@ fewer217:
 	MOVQ    n+32(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    AX, R13
-	JGT     done225
+	JGT     done235
 
-loop224:
+loop234:
 	VMOVUPD (R12)(AX*8), Y2
 	VMOVUPD 32(R12)(AX*8), Y3
 	VMOVUPD 64(R12)(AX*8), Y4
@@ -7486,15 +7736,15 @@ loop224:
 	VMOVUPD Y7, 544(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R13
-	JLE     loop224
+	JLE     loop234
 
-done225:
+done235:
 	MOVQ n+32(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done227
+	JGT  done237
 
-loop226:
+loop236:
 	VMOVUPD (R12)(AX*8), Y2
 	VMOVUPD 32(R12)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -7571,11 +7821,11 @@ loop226:
 	VMOVUPD Y5, 544(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop226
+	JLE     loop236
 
-done227:
+done237:
 	VTESTPD    Y0, Y0
-	JEQ        done228
+	JEQ        done238
 	VMASKMOVPD (R12)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -7623,7 +7873,7 @@ done227:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 512(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done228
+	JEQ        done238
 	VMASKMOVPD 32(R12)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -7671,7 +7921,7 @@ done227:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 544(SP)
 
-done228:
+done238:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -7748,10 +7998,10 @@ done228:
 	VZEROUPPER
 	RET
 
-fewer223:
+fewer233:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x08
-	JLT     fewer229
+	JLT     fewer239
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -7797,9 +8047,9 @@ fewer223:
 	MOVQ    n+32(FP), R12
 	LEAQ    -16(R12), R12
 	CMPQ    AX, R12
-	JGT     done231
+	JGT     done241
 
-loop230:
+loop240:
 	VMOVUPD (R11)(AX*8), Y2
 	VMOVUPD 32(R11)(AX*8), Y3
 	VMOVUPD 64(R11)(AX*8), Y4
@@ -7902,15 +8152,15 @@ loop230:
 	VMOVUPD Y7, 480(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R12
-	JLE     loop230
+	JLE     loop240
 
-done231:
+done241:
 	MOVQ n+32(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done233
+	JGT  done243
 
-loop232:
+loop242:
 	VMOVUPD (R11)(AX*8), Y2
 	VMOVUPD 32(R11)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -7979,11 +8229,11 @@ loop232:
 	VMOVUPD Y5, 480(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop232
+	JLE     loop242
 
-done233:
+done243:
 	VTESTPD    Y0, Y0
-	JEQ        done234
+	JEQ        done244
 	VMASKMOVPD (R11)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -8026,7 +8276,7 @@ done233:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 448(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done234
+	JEQ        done244
 	VMASKMOVPD 32(R11)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -8069,7 +8319,7 @@ done233:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 480(SP)
 
-done234:
+done244:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -8138,10 +8388,10 @@ done234:
 	VZEROUPPER
 	RET
 
-fewer229:
+fewer239:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x07
-	JLT     fewer235
+	JLT     fewer245
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -8183,9 +8433,9 @@ fewer229:
 	MOVQ    n+32(FP), R11
 	LEAQ    -16(R11), R11
 	CMPQ    AX, R11
-	JGT     done237
+	JGT     done247
 
-loop236:
+loop246:
 	VMOVUPD (R10)(AX*8), Y2
 	VMOVUPD 32(R10)(AX*8), Y3
 	VMOVUPD 64(R10)(AX*8), Y4
@@ -8276,15 +8526,15 @@ loop236:
 	VMOVUPD Y7, 416(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R11
-	JLE     loop236
+	JLE     loop246
 
-done237:
+done247:
 	MOVQ n+32(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done239
+	JGT  done249
 
-loop238:
+loop248:
 	VMOVUPD (R10)(AX*8), Y2
 	VMOVUPD 32(R10)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -8345,11 +8595,11 @@ loop238:
 	VMOVUPD Y5, 416(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop238
+	JLE     loop248
 
-done239:
+done249:
 	VTESTPD    Y0, Y0
-	JEQ        done240
+	JEQ        done250
 	VMASKMOVPD (R10)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -8387,7 +8637,7 @@ done239:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 384(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done240
+	JEQ        done250
 	VMASKMOVPD 32(R10)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -8425,7 +8675,7 @@ done239:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 416(SP)
 
-done240:
+done250:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -8486,10 +8736,10 @@ done240:
 	VZEROUPPER
 	RET
 
-fewer235:
+fewer245:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x06
-	JLT     fewer241
+	JLT     fewer251
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -8527,9 +8777,9 @@ fewer235:
 	MOVQ    n+32(FP), R10
 	LEAQ    -16(R10), R10
 	CMPQ    AX, R10
-	JGT     done243
+	JGT     done253
 
-loop242:
+loop252:
 	VMOVUPD (R9)(AX*8), Y2
 	VMOVUPD 32(R9)(AX*8), Y3
 	VMOVUPD 64(R9)(AX*8), Y4
@@ -8608,15 +8858,15 @@ loop242:
 	VMOVUPD Y7, 352(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop242
+	JLE     loop252
 
-done243:
+done253:
 	MOVQ n+32(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done245
+	JGT  done255
 
-loop244:
+loop254:
 	VMOVUPD (R9)(AX*8), Y2
 	VMOVUPD 32(R9)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -8669,11 +8919,11 @@ loop244:
 	VMOVUPD Y5, 352(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop244
+	JLE     loop254
 
-done245:
+done255:
 	VTESTPD    Y0, Y0
-	JEQ        done246
+	JEQ        done256
 	VMASKMOVPD (R9)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -8706,7 +8956,7 @@ done245:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 320(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done246
+	JEQ        done256
 	VMASKMOVPD 32(R9)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -8739,7 +8989,7 @@ done245:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 352(SP)
 
-done246:
+done256:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -8792,10 +9042,10 @@ done246:
 	VZEROUPPER
 	RET
 
-fewer241:
+fewer251:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x05
-	JLT     fewer247
+	JLT     fewer257
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -8829,9 +9079,9 @@ fewer241:
 	MOVQ    n+32(FP), R9
 	LEAQ    -16(R9), R9
 	CMPQ    AX, R9
-	JGT     done249
+	JGT     done259
 
-loop248:
+loop258:
 	VMOVUPD (R8)(AX*8), Y2
 	VMOVUPD 32(R8)(AX*8), Y3
 	VMOVUPD 64(R8)(AX*8), Y4
@@ -8898,15 +9148,15 @@ loop248:
 	VMOVUPD Y7, 288(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R9
-	JLE     loop248
+	JLE     loop258
 
-done249:
+done259:
 	MOVQ n+32(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done251
+	JGT  done261
 
-loop250:
+loop260:
 	VMOVUPD (R8)(AX*8), Y2
 	VMOVUPD 32(R8)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -8951,11 +9201,11 @@ loop250:
 	VMOVUPD Y5, 288(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop250
+	JLE     loop260
 
-done251:
+done261:
 	VTESTPD    Y0, Y0
-	JEQ        done252
+	JEQ        done262
 	VMASKMOVPD (R8)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -8983,7 +9233,7 @@ done251:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 256(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done252
+	JEQ        done262
 	VMASKMOVPD 32(R8)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9011,7 +9261,7 @@ done251:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 288(SP)
 
-done252:
+done262:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9056,10 +9306,10 @@ done252:
 	VZEROUPPER
 	RET
 
-fewer247:
+fewer257:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x04
-	JLT     fewer253
+	JLT     fewer263
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9089,9 +9339,9 @@ fewer247:
 	MOVQ    n+32(FP), R8
 	LEAQ    -16(R8), R8
 	CMPQ    AX, R8
-	JGT     done255
+	JGT     done265
 
-loop254:
+loop264:
 	VMOVUPD (DI)(AX*8), Y2
 	VMOVUPD 32(DI)(AX*8), Y3
 	VMOVUPD 64(DI)(AX*8), Y4
@@ -9146,15 +9396,15 @@ loop254:
 	VMOVUPD Y7, 224(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop254
+	JLE     loop264
 
-done255:
+done265:
 	MOVQ n+32(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done257
+	JGT  done267
 
-loop256:
+loop266:
 	VMOVUPD (DI)(AX*8), Y2
 	VMOVUPD 32(DI)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9191,11 +9441,11 @@ loop256:
 	VMOVUPD Y5, 224(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop256
+	JLE     loop266
 
-done257:
+done267:
 	VTESTPD    Y0, Y0
-	JEQ        done258
+	JEQ        done268
 	VMASKMOVPD (DI)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -9218,7 +9468,7 @@ done257:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 192(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done258
+	JEQ        done268
 	VMASKMOVPD 32(DI)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9241,7 +9491,7 @@ done257:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 224(SP)
 
-done258:
+done268:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9278,10 +9528,10 @@ done258:
 	VZEROUPPER
 	RET
 
-fewer253:
+fewer263:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x03
-	JLT     fewer259
+	JLT     fewer269
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9307,9 +9557,9 @@ fewer253:
 	MOVQ    n+32(FP), DI
 	LEAQ    -16(DI), DI
 	CMPQ    AX, DI
-	JGT     done261
+	JGT     done271
 
-loop260:
+loop270:
 	VMOVUPD (SI)(AX*8), Y2
 	VMOVUPD 32(SI)(AX*8), Y3
 	VMOVUPD 64(SI)(AX*8), Y4
@@ -9352,15 +9602,15 @@ loop260:
 	VMOVUPD Y7, 160(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, DI
-	JLE     loop260
+	JLE     loop270
 
-done261:
+done271:
 	MOVQ n+32(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done263
+	JGT  done273
 
-loop262:
+loop272:
 	VMOVUPD (SI)(AX*8), Y2
 	VMOVUPD 32(SI)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9389,11 +9639,11 @@ loop262:
 	VMOVUPD Y5, 160(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop262
+	JLE     loop272
 
-done263:
+done273:
 	VTESTPD    Y0, Y0
-	JEQ        done264
+	JEQ        done274
 	VMASKMOVPD (SI)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -9411,7 +9661,7 @@ done263:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 128(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done264
+	JEQ        done274
 	VMASKMOVPD 32(SI)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9429,7 +9679,7 @@ done263:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 160(SP)
 
-done264:
+done274:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9458,10 +9708,10 @@ done264:
 	VZEROUPPER
 	RET
 
-fewer259:
+fewer269:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x02
-	JLT     fewer265
+	JLT     fewer275
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9483,9 +9733,9 @@ fewer259:
 	MOVQ    n+32(FP), SI
 	LEAQ    -16(SI), SI
 	CMPQ    AX, SI
-	JGT     done267
+	JGT     done277
 
-loop266:
+loop276:
 	VMOVUPD (BX)(AX*8), Y2
 	VMOVUPD 32(BX)(AX*8), Y3
 	VMOVUPD 64(BX)(AX*8), Y4
@@ -9516,15 +9766,15 @@ loop266:
 	VMOVUPD Y7, 96(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, SI
-	JLE     loop266
+	JLE     loop276
 
-done267:
+done277:
 	MOVQ n+32(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done269
+	JGT  done279
 
-loop268:
+loop278:
 	VMOVUPD (BX)(AX*8), Y2
 	VMOVUPD 32(BX)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9545,11 +9795,11 @@ loop268:
 	VMOVUPD Y5, 96(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop268
+	JLE     loop278
 
-done269:
+done279:
 	VTESTPD    Y0, Y0
-	JEQ        done270
+	JEQ        done280
 	VMASKMOVPD (BX)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -9562,7 +9812,7 @@ done269:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 64(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done270
+	JEQ        done280
 	VMASKMOVPD 32(BX)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9575,7 +9825,7 @@ done269:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 96(SP)
 
-done270:
+done280:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9596,7 +9846,7 @@ done270:
 	VZEROUPPER
 	RET
 
-fewer265:
+fewer275:
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9614,9 +9864,9 @@ fewer265:
 	MOVQ    n+32(FP), BX
 	LEAQ    -16(BX), BX
 	CMPQ    AX, BX
-	JGT     done273
+	JGT     done283
 
-loop272:
+loop282:
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD 32(DX)(AX*8), Y3
 	VMOVUPD 64(DX)(AX*8), Y4
@@ -9635,15 +9885,15 @@ loop272:
 	VMOVUPD Y7, 32(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, BX
-	JLE     loop272
+	JLE     loop282
 
-done273:
+done283:
 	MOVQ n+32(FP), BX
 	LEAQ -8(BX), BX
 	CMPQ AX, BX
-	JGT  done275
+	JGT  done285
 
-loop274:
+loop284:
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD 32(DX)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9656,11 +9906,11 @@ loop274:
 	VMOVUPD Y5, 32(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BX
-	JLE     loop274
+	JLE     loop284
 
-done275:
+done285:
 	VTESTPD    Y0, Y0
-	JEQ        done276
+	JEQ        done286
 	VMASKMOVPD (DX)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (CX)(AX*8), Y0, Y0
@@ -9668,7 +9918,7 @@ done275:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, (SP)
 	VTESTPD    Y1, Y1
-	JEQ        done276
+	JEQ        done286
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
@@ -9676,7 +9926,7 @@ done275:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 32(SP)
 
-done276:
+done286:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9694,7 +9944,7 @@ done276:
 TEXT ·combineAVX2(SB), NOSPLIT, $720-56
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer277
+	JLT          fewer287
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -9734,9 +9984,9 @@ TEXT ·combineAVX2(SB), NOSPLIT, $720-56
 	MOVQ         n+48(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done279
+	JGT          done289
 
-loop278:
+loop288:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMOVUPD      64(R13)(AX*8), Y12
@@ -9834,15 +10084,15 @@ loop278:
 	VMOVUPD      Y13, 96(R14)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R15
-	JLE          loop278
+	JLE          loop288
 
-done279:
+done289:
 	MOVQ n+48(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done281
+	JGT  done291
 
-loop280:
+loop290:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -9894,11 +10144,11 @@ loop280:
 	VMOVUPD      Y11, 32(R14)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R15
-	JLE          loop280
+	JLE          loop290
 
-done281:
+done291:
 	VTESTPD      Y8, Y8
-	JEQ          done282
+	JEQ          done292
 	VMASKMOVPD   (R13)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -9937,7 +10187,7 @@ done281:
 	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done282
+	JEQ          done292
 	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -9976,14 +10226,14 @@ done281:
 	VMASKMOVPD   Y8, Y9, 32(R14)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done282:
+done292:
 	VZEROUPPER
 	RET
 
-fewer277:
+fewer287:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer283
+	JLT          fewer293
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -10020,9 +10270,9 @@ fewer277:
 	MOVQ         n+48(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done285
+	JGT          done295
 
-loop284:
+loop294:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMOVUPD      64(R12)(AX*8), Y12
@@ -10111,15 +10361,15 @@ loop284:
 	VMOVUPD      Y13, 96(R13)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R14
-	JLE          loop284
+	JLE          loop294
 
-done285:
+done295:
 	MOVQ n+48(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done287
+	JGT  done297
 
-loop286:
+loop296:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -10166,11 +10416,11 @@ loop286:
 	VMOVUPD      Y11, 32(R13)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R14
-	JLE          loop286
+	JLE          loop296
 
-done287:
+done297:
 	VTESTPD      Y8, Y8
-	JEQ          done288
+	JEQ          done298
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -10205,7 +10455,7 @@ done287:
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done288
+	JEQ          done298
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -10240,14 +10490,14 @@ done287:
 	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done288:
+done298:
 	VZEROUPPER
 	RET
 
-fewer283:
+fewer293:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer289
+	JLT          fewer299
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -10281,9 +10531,9 @@ fewer283:
 	MOVQ         n+48(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done291
+	JGT          done301
 
-loop290:
+loop300:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMOVUPD      64(R11)(AX*8), Y12
@@ -10363,15 +10613,15 @@ loop290:
 	VMOVUPD      Y13, 96(R12)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R13
-	JLE          loop290
+	JLE          loop300
 
-done291:
+done301:
 	MOVQ n+48(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done293
+	JGT  done303
 
-loop292:
+loop302:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -10413,11 +10663,11 @@ loop292:
 	VMOVUPD      Y11, 32(R12)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R13
-	JLE          loop292
+	JLE          loop302
 
-done293:
+done303:
 	VTESTPD      Y8, Y8
-	JEQ          done294
+	JEQ          done304
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -10448,7 +10698,7 @@ done293:
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done294
+	JEQ          done304
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -10479,14 +10729,14 @@ done293:
 	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done294:
+done304:
 	VZEROUPPER
 	RET
 
-fewer289:
+fewer299:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer295
+	JLT          fewer305
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -10517,9 +10767,9 @@ fewer289:
 	MOVQ         n+48(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done297
+	JGT          done307
 
-loop296:
+loop306:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMOVUPD 64(R10)(AX*8), Y12
@@ -10590,15 +10840,15 @@ loop296:
 	VMOVUPD Y13, 96(R11)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R12
-	JLE     loop296
+	JLE     loop306
 
-done297:
+done307:
 	MOVQ n+48(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done299
+	JGT  done309
 
-loop298:
+loop308:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMULPD  Y7, Y10, Y10
@@ -10635,11 +10885,11 @@ loop298:
 	VMOVUPD Y11, 32(R11)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop298
+	JLE     loop308
 
-done299:
+done309:
 	VTESTPD    Y8, Y8
-	JEQ        done300
+	JEQ        done310
 	VMASKMOVPD (R10)(AX*8), Y8, Y10
 	VMULPD     Y7, Y10, Y10
 	VMASKMOVPD (DX)(AX*8), Y8, Y11
@@ -10666,7 +10916,7 @@ done299:
 	VMASKMOVPD Y10, Y8, (R11)(AX*8)
 	VANDPD     Y10, Y8, Y8
 	VTESTPD    Y9, Y9
-	JEQ        done300
+	JEQ        done310
 	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
 	VMULPD     Y7, Y8, Y8
 	VMASKMOVPD 32(DX)(AX*8), Y9, Y7
@@ -10693,14 +10943,14 @@ done299:
 	VMASKMOVPD Y8, Y9, 32(R11)(AX*8)
 	VANDPD     Y8, Y9, Y0
 
-done300:
+done310:
 	VZEROUPPER
 	RET
 
-fewer295:
+fewer305:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer301
+	JLT          fewer311
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -10729,9 +10979,9 @@ fewer295:
 	MOVQ         n+48(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done303
+	JGT          done313
 
-loop302:
+loop312:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMOVUPD 64(R9)(AX*8), Y11
@@ -10794,15 +11044,15 @@ loop302:
 	VMOVUPD Y12, 96(R10)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R11
-	JLE     loop302
+	JLE     loop312
 
-done303:
+done313:
 	MOVQ n+48(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done305
+	JGT  done315
 
-loop304:
+loop314:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMULPD  Y6, Y9, Y9
@@ -10835,11 +11085,11 @@ loop304:
 	VMOVUPD Y10, 32(R10)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop304
+	JLE     loop314
 
-done305:
+done315:
 	VTESTPD    Y7, Y7
-	JEQ        done306
+	JEQ        done316
 	VMASKMOVPD (R9)(AX*8), Y7, Y9
 	VMULPD     Y6, Y9, Y9
 	VMASKMOVPD (DX)(AX*8), Y7, Y10
@@ -10863,7 +11113,7 @@ done305:
 	VMASKMOVPD Y9, Y7, (R10)(AX*8)
 	VANDPD     Y9, Y7, Y7
 	VTESTPD    Y8, Y8
-	JEQ        done306
+	JEQ        done316
 	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
 	VMULPD     Y6, Y7, Y7
 	VMASKMOVPD 32(DX)(AX*8), Y8, Y6
@@ -10887,14 +11137,14 @@ done305:
 	VMASKMOVPD Y7, Y8, 32(R10)(AX*8)
 	VANDPD     Y7, Y8, Y0
 
-done306:
+done316:
 	VZEROUPPER
 	RET
 
-fewer301:
+fewer311:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer307
+	JLT          fewer317
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -10921,9 +11171,9 @@ fewer301:
 	MOVQ         n+48(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done309
+	JGT          done319
 
-loop308:
+loop318:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD 64(R8)(AX*8), Y10
@@ -10978,15 +11228,15 @@ loop308:
 	VMOVUPD Y11, 96(R9)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop308
+	JLE     loop318
 
-done309:
+done319:
 	MOVQ n+48(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done311
+	JGT  done321
 
-loop310:
+loop320:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMULPD  Y5, Y8, Y8
@@ -11015,11 +11265,11 @@ loop310:
 	VMOVUPD Y9, 32(R9)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop310
+	JLE     loop320
 
-done311:
+done321:
 	VTESTPD    Y6, Y6
-	JEQ        done312
+	JEQ        done322
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMULPD     Y5, Y8, Y8
 	VMASKMOVPD (DX)(AX*8), Y6, Y9
@@ -11040,7 +11290,7 @@ done311:
 	VMASKMOVPD Y8, Y6, (R9)(AX*8)
 	VANDPD     Y8, Y6, Y6
 	VTESTPD    Y7, Y7
-	JEQ        done312
+	JEQ        done322
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMULPD     Y5, Y6, Y6
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y5
@@ -11061,14 +11311,14 @@ done311:
 	VMASKMOVPD Y6, Y7, 32(R9)(AX*8)
 	VANDPD     Y6, Y7, Y0
 
-done312:
+done322:
 	VZEROUPPER
 	RET
 
-fewer307:
+fewer317:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer313
+	JLT          fewer323
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11093,9 +11343,9 @@ fewer307:
 	MOVQ         n+48(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done315
+	JGT          done325
 
-loop314:
+loop324:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMOVUPD 64(DI)(AX*8), Y9
@@ -11142,15 +11392,15 @@ loop314:
 	VMOVUPD Y10, 96(R8)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R9
-	JLE     loop314
+	JLE     loop324
 
-done315:
+done325:
 	MOVQ n+48(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done317
+	JGT  done327
 
-loop316:
+loop326:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMULPD  Y4, Y7, Y7
@@ -11175,11 +11425,11 @@ loop316:
 	VMOVUPD Y8, 32(R8)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop316
+	JLE     loop326
 
-done317:
+done327:
 	VTESTPD    Y5, Y5
-	JEQ        done318
+	JEQ        done328
 	VMASKMOVPD (DI)(AX*8), Y5, Y7
 	VMULPD     Y4, Y7, Y7
 	VMASKMOVPD (DX)(AX*8), Y5, Y8
@@ -11197,7 +11447,7 @@ done317:
 	VMASKMOVPD Y7, Y5, (R8)(AX*8)
 	VANDPD     Y7, Y5, Y5
 	VTESTPD    Y6, Y6
-	JEQ        done318
+	JEQ        done328
 	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
 	VMULPD     Y4, Y5, Y5
 	VMASKMOVPD 32(DX)(AX*8), Y6, Y4
@@ -11215,14 +11465,14 @@ done317:
 	VMASKMOVPD Y5, Y6, 32(R8)(AX*8)
 	VANDPD     Y5, Y6, Y0
 
-done318:
+done328:
 	VZEROUPPER
 	RET
 
-fewer313:
+fewer323:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer319
+	JLT          fewer329
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11245,9 +11495,9 @@ fewer313:
 	MOVQ         n+48(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done321
+	JGT          done331
 
-loop320:
+loop330:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMOVUPD 64(SI)(AX*8), Y8
@@ -11286,15 +11536,15 @@ loop320:
 	VMOVUPD Y9, 96(DI)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop320
+	JLE     loop330
 
-done321:
+done331:
 	MOVQ n+48(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done323
+	JGT  done333
 
-loop322:
+loop332:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMULPD  Y3, Y6, Y6
@@ -11315,11 +11565,11 @@ loop322:
 	VMOVUPD Y7, 32(DI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop322
+	JLE     loop332
 
-done323:
+done333:
 	VTESTPD    Y4, Y4
-	JEQ        done324
+	JEQ        done334
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VMULPD     Y3, Y6, Y6
 	VMASKMOVPD (DX)(AX*8), Y4, Y7
@@ -11334,7 +11584,7 @@ done323:
 	VMASKMOVPD Y6, Y4, (DI)(AX*8)
 	VANDPD     Y6, Y4, Y4
 	VTESTPD    Y5, Y5
-	JEQ        done324
+	JEQ        done334
 	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
 	VMULPD     Y3, Y4, Y4
 	VMASKMOVPD 32(DX)(AX*8), Y5, Y3
@@ -11349,14 +11599,14 @@ done323:
 	VMASKMOVPD Y4, Y5, 32(DI)(AX*8)
 	VANDPD     Y4, Y5, Y0
 
-done324:
+done334:
 	VZEROUPPER
 	RET
 
-fewer319:
+fewer329:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer325
+	JLT          fewer335
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11377,9 +11627,9 @@ fewer319:
 	MOVQ         n+48(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done327
+	JGT          done337
 
-loop326:
+loop336:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMOVUPD 64(BX)(AX*8), Y7
@@ -11410,15 +11660,15 @@ loop326:
 	VMOVUPD Y8, 96(SI)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, DI
-	JLE     loop326
+	JLE     loop336
 
-done327:
+done337:
 	MOVQ n+48(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done329
+	JGT  done339
 
-loop328:
+loop338:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMULPD  Y2, Y5, Y5
@@ -11435,11 +11685,11 @@ loop328:
 	VMOVUPD Y6, 32(SI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop328
+	JLE     loop338
 
-done329:
+done339:
 	VTESTPD    Y3, Y3
-	JEQ        done330
+	JEQ        done340
 	VMASKMOVPD (BX)(AX*8), Y3, Y5
 	VMULPD     Y2, Y5, Y5
 	VMASKMOVPD (DX)(AX*8), Y3, Y6
@@ -11451,7 +11701,7 @@ done329:
 	VMASKMOVPD Y5, Y3, (SI)(AX*8)
 	VANDPD     Y5, Y3, Y3
 	VTESTPD    Y4, Y4
-	JEQ        done330
+	JEQ        done340
 	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
 	VMULPD     Y2, Y3, Y3
 	VMASKMOVPD 32(DX)(AX*8), Y4, Y2
@@ -11463,11 +11713,11 @@ done329:
 	VMASKMOVPD Y3, Y4, 32(SI)(AX*8)
 	VANDPD     Y3, Y4, Y0
 
-done330:
+done340:
 	VZEROUPPER
 	RET
 
-fewer325:
+fewer335:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11486,9 +11736,9 @@ fewer325:
 	MOVQ         n+48(FP), SI
 	LEAQ         -16(SI), SI
 	CMPQ         AX, SI
-	JGT          done333
+	JGT          done343
 
-loop332:
+loop342:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMOVUPD 64(DX)(AX*8), Y6
@@ -11511,15 +11761,15 @@ loop332:
 	VMOVUPD Y7, 96(BX)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, SI
-	JLE     loop332
+	JLE     loop342
 
-done333:
+done343:
 	MOVQ n+48(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done335
+	JGT  done345
 
-loop334:
+loop344:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMULPD  Y1, Y4, Y4
@@ -11532,11 +11782,11 @@ loop334:
 	VMOVUPD Y5, 32(BX)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop334
+	JLE     loop344
 
-done335:
+done345:
 	VTESTPD    Y2, Y2
-	JEQ        done336
+	JEQ        done346
 	VMASKMOVPD (DX)(AX*8), Y2, Y4
 	VMULPD     Y1, Y4, Y4
 	VMASKMOVPD (CX)(AX*8), Y2, Y5
@@ -11545,7 +11795,7 @@ done335:
 	VMASKMOVPD Y4, Y2, (BX)(AX*8)
 	VANDPD     Y4, Y2, Y2
 	VTESTPD    Y3, Y3
-	JEQ        done336
+	JEQ        done346
 	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
 	VMULPD     Y1, Y2, Y2
 	VMASKMOVPD 32(CX)(AX*8), Y3, Y1
@@ -11554,7 +11804,7 @@ done335:
 	VMASKMOVPD Y2, Y3, 32(BX)(AX*8)
 	VANDPD     Y2, Y3, Y0
 
-done336:
+done346:
 	VZEROUPPER
 	RET
 
@@ -11563,7 +11813,7 @@ done336:
 TEXT ·combineDotsAVX2(SB), NOSPLIT, $720-64
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer337
+	JLT          fewer347
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11641,9 +11891,9 @@ TEXT ·combineDotsAVX2(SB), NOSPLIT, $720-64
 	MOVQ         n+48(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done339
+	JGT          done349
 
-loop338:
+loop348:
 	VMOVUPD      (R13)(AX*8), Y4
 	VMOVUPD      32(R13)(AX*8), Y5
 	VMOVUPD      64(R13)(AX*8), Y6
@@ -11872,15 +12122,15 @@ loop338:
 	VMOVUPD      Y9, 608(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R15
-	JLE          loop338
+	JLE          loop348
 
-done339:
+done349:
 	MOVQ n+48(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done341
+	JGT  done351
 
-loop340:
+loop350:
 	VMOVUPD      (R13)(AX*8), Y4
 	VMOVUPD      32(R13)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -12021,11 +12271,11 @@ loop340:
 	VMOVUPD      Y7, 608(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R15
-	JLE          loop340
+	JLE          loop350
 
-done341:
+done351:
 	VTESTPD      Y2, Y2
-	JEQ          done342
+	JEQ          done352
 	VMASKMOVPD   (R13)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -12122,7 +12372,7 @@ done341:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 576(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done342
+	JEQ          done352
 	VMASKMOVPD   32(R13)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -12219,7 +12469,7 @@ done341:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 608(SP)
 
-done342:
+done352:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -12310,10 +12560,10 @@ done342:
 	VZEROUPPER
 	RET
 
-fewer337:
+fewer347:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer343
+	JLT          fewer353
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -12385,9 +12635,9 @@ fewer337:
 	MOVQ         n+48(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done345
+	JGT          done355
 
-loop344:
+loop354:
 	VMOVUPD      (R12)(AX*8), Y4
 	VMOVUPD      32(R12)(AX*8), Y5
 	VMOVUPD      64(R12)(AX*8), Y6
@@ -12595,15 +12845,15 @@ loop344:
 	VMOVUPD      Y9, 544(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R14
-	JLE          loop344
+	JLE          loop354
 
-done345:
+done355:
 	MOVQ n+48(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done347
+	JGT  done357
 
-loop346:
+loop356:
 	VMOVUPD      (R12)(AX*8), Y4
 	VMOVUPD      32(R12)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -12731,11 +12981,11 @@ loop346:
 	VMOVUPD      Y7, 544(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R14
-	JLE          loop346
+	JLE          loop356
 
-done347:
+done357:
 	VTESTPD      Y2, Y2
-	JEQ          done348
+	JEQ          done358
 	VMASKMOVPD   (R12)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -12823,7 +13073,7 @@ done347:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 512(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done348
+	JEQ          done358
 	VMASKMOVPD   32(R12)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -12911,7 +13161,7 @@ done347:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 544(SP)
 
-done348:
+done358:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -12994,10 +13244,10 @@ done348:
 	VZEROUPPER
 	RET
 
-fewer343:
+fewer353:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer349
+	JLT          fewer359
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -13063,9 +13313,9 @@ fewer343:
 	MOVQ         n+48(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done351
+	JGT          done361
 
-loop350:
+loop360:
 	VMOVUPD      (R11)(AX*8), Y4
 	VMOVUPD      32(R11)(AX*8), Y5
 	VMOVUPD      64(R11)(AX*8), Y6
@@ -13252,15 +13502,15 @@ loop350:
 	VMOVUPD      Y9, 480(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R13
-	JLE          loop350
+	JLE          loop360
 
-done351:
+done361:
 	MOVQ n+48(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done353
+	JGT  done363
 
-loop352:
+loop362:
 	VMOVUPD      (R11)(AX*8), Y4
 	VMOVUPD      32(R11)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -13375,11 +13625,11 @@ loop352:
 	VMOVUPD      Y7, 480(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R13
-	JLE          loop352
+	JLE          loop362
 
-done353:
+done363:
 	VTESTPD      Y2, Y2
-	JEQ          done354
+	JEQ          done364
 	VMASKMOVPD   (R11)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -13458,7 +13708,7 @@ done353:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 448(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done354
+	JEQ          done364
 	VMASKMOVPD   32(R11)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -13537,7 +13787,7 @@ done353:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 480(SP)
 
-done354:
+done364:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -13612,10 +13862,10 @@ done354:
 	VZEROUPPER
 	RET
 
-fewer349:
+fewer359:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer355
+	JLT          fewer365
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -13675,9 +13925,9 @@ fewer349:
 	MOVQ         n+48(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done357
+	JGT          done367
 
-loop356:
+loop366:
 	VMOVUPD      (R10)(AX*8), Y4
 	VMOVUPD      32(R10)(AX*8), Y5
 	VMOVUPD      64(R10)(AX*8), Y6
@@ -13843,15 +14093,15 @@ loop356:
 	VMOVUPD      Y9, 416(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R12
-	JLE          loop356
+	JLE          loop366
 
-done357:
+done367:
 	MOVQ n+48(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done359
+	JGT  done369
 
-loop358:
+loop368:
 	VMOVUPD      (R10)(AX*8), Y4
 	VMOVUPD      32(R10)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -13953,11 +14203,11 @@ loop358:
 	VMOVUPD      Y7, 416(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R12
-	JLE          loop358
+	JLE          loop368
 
-done359:
+done369:
 	VTESTPD      Y2, Y2
-	JEQ          done360
+	JEQ          done370
 	VMASKMOVPD   (R10)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -14027,7 +14277,7 @@ done359:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 384(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done360
+	JEQ          done370
 	VMASKMOVPD   32(R10)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -14097,7 +14347,7 @@ done359:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 416(SP)
 
-done360:
+done370:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -14164,10 +14414,10 @@ done360:
 	VZEROUPPER
 	RET
 
-fewer355:
+fewer365:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer361
+	JLT          fewer371
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -14221,9 +14471,9 @@ fewer355:
 	MOVQ         n+48(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done363
+	JGT          done373
 
-loop362:
+loop372:
 	VMOVUPD      (R9)(AX*8), Y4
 	VMOVUPD      32(R9)(AX*8), Y5
 	VMOVUPD      64(R9)(AX*8), Y6
@@ -14368,15 +14618,15 @@ loop362:
 	VMOVUPD      Y9, 352(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R11
-	JLE          loop362
+	JLE          loop372
 
-done363:
+done373:
 	MOVQ n+48(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done365
+	JGT  done375
 
-loop364:
+loop374:
 	VMOVUPD      (R9)(AX*8), Y4
 	VMOVUPD      32(R9)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -14465,11 +14715,11 @@ loop364:
 	VMOVUPD      Y7, 352(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R11
-	JLE          loop364
+	JLE          loop374
 
-done365:
+done375:
 	VTESTPD      Y2, Y2
-	JEQ          done366
+	JEQ          done376
 	VMASKMOVPD   (R9)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -14530,7 +14780,7 @@ done365:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 320(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done366
+	JEQ          done376
 	VMASKMOVPD   32(R9)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -14591,7 +14841,7 @@ done365:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 352(SP)
 
-done366:
+done376:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -14650,10 +14900,10 @@ done366:
 	VZEROUPPER
 	RET
 
-fewer361:
+fewer371:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer367
+	JLT          fewer377
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -14701,9 +14951,9 @@ fewer361:
 	MOVQ         n+48(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done369
+	JGT          done379
 
-loop368:
+loop378:
 	VMOVUPD      (R8)(AX*8), Y4
 	VMOVUPD      32(R8)(AX*8), Y5
 	VMOVUPD      64(R8)(AX*8), Y6
@@ -14827,15 +15077,15 @@ loop368:
 	VMOVUPD      Y9, 288(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R10
-	JLE          loop368
+	JLE          loop378
 
-done369:
+done379:
 	MOVQ n+48(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done371
+	JGT  done381
 
-loop370:
+loop380:
 	VMOVUPD      (R8)(AX*8), Y4
 	VMOVUPD      32(R8)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -14911,11 +15161,11 @@ loop370:
 	VMOVUPD      Y7, 288(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R10
-	JLE          loop370
+	JLE          loop380
 
-done371:
+done381:
 	VTESTPD      Y2, Y2
-	JEQ          done372
+	JEQ          done382
 	VMASKMOVPD   (R8)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -14967,7 +15217,7 @@ done371:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 256(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done372
+	JEQ          done382
 	VMASKMOVPD   32(R8)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -15019,7 +15269,7 @@ done371:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 288(SP)
 
-done372:
+done382:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -15070,10 +15320,10 @@ done372:
 	VZEROUPPER
 	RET
 
-fewer367:
+fewer377:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer373
+	JLT          fewer383
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -15115,9 +15365,9 @@ fewer367:
 	MOVQ         n+48(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done375
+	JGT          done385
 
-loop374:
+loop384:
 	VMOVUPD      (DI)(AX*8), Y4
 	VMOVUPD      32(DI)(AX*8), Y5
 	VMOVUPD      64(DI)(AX*8), Y6
@@ -15220,15 +15470,15 @@ loop374:
 	VMOVUPD      Y9, 224(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R9
-	JLE          loop374
+	JLE          loop384
 
-done375:
+done385:
 	MOVQ n+48(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done377
+	JGT  done387
 
-loop376:
+loop386:
 	VMOVUPD      (DI)(AX*8), Y4
 	VMOVUPD      32(DI)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -15291,11 +15541,11 @@ loop376:
 	VMOVUPD      Y7, 224(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R9
-	JLE          loop376
+	JLE          loop386
 
-done377:
+done387:
 	VTESTPD      Y2, Y2
-	JEQ          done378
+	JEQ          done388
 	VMASKMOVPD   (DI)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -15338,7 +15588,7 @@ done377:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 192(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done378
+	JEQ          done388
 	VMASKMOVPD   32(DI)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -15381,7 +15631,7 @@ done377:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 224(SP)
 
-done378:
+done388:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -15424,10 +15674,10 @@ done378:
 	VZEROUPPER
 	RET
 
-fewer373:
+fewer383:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer379
+	JLT          fewer389
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -15463,9 +15713,9 @@ fewer373:
 	MOVQ         n+48(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done381
+	JGT          done391
 
-loop380:
+loop390:
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      32(SI)(AX*8), Y5
 	VMOVUPD      64(SI)(AX*8), Y6
@@ -15547,15 +15797,15 @@ loop380:
 	VMOVUPD      Y9, 160(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R8
-	JLE          loop380
+	JLE          loop390
 
-done381:
+done391:
 	MOVQ n+48(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done383
+	JGT  done393
 
-loop382:
+loop392:
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      32(SI)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -15605,11 +15855,11 @@ loop382:
 	VMOVUPD      Y7, 160(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R8
-	JLE          loop382
+	JLE          loop392
 
-done383:
+done393:
 	VTESTPD      Y2, Y2
-	JEQ          done384
+	JEQ          done394
 	VMASKMOVPD   (SI)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -15643,7 +15893,7 @@ done383:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 128(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done384
+	JEQ          done394
 	VMASKMOVPD   32(SI)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -15677,7 +15927,7 @@ done383:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 160(SP)
 
-done384:
+done394:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -15712,10 +15962,10 @@ done384:
 	VZEROUPPER
 	RET
 
-fewer379:
+fewer389:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer385
+	JLT          fewer395
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -15745,9 +15995,9 @@ fewer379:
 	MOVQ         n+48(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done387
+	JGT          done397
 
-loop386:
+loop396:
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      32(BX)(AX*8), Y5
 	VMOVUPD      64(BX)(AX*8), Y6
@@ -15808,15 +16058,15 @@ loop386:
 	VMOVUPD      Y9, 96(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, DI
-	JLE          loop386
+	JLE          loop396
 
-done387:
+done397:
 	MOVQ n+48(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done389
+	JGT  done399
 
-loop388:
+loop398:
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      32(BX)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -15853,11 +16103,11 @@ loop388:
 	VMOVUPD      Y7, 96(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, DI
-	JLE          loop388
+	JLE          loop398
 
-done389:
+done399:
 	VTESTPD      Y2, Y2
-	JEQ          done390
+	JEQ          done400
 	VMASKMOVPD   (BX)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -15882,7 +16132,7 @@ done389:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 64(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done390
+	JEQ          done400
 	VMASKMOVPD   32(BX)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -15907,7 +16157,7 @@ done389:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 96(SP)
 
-done390:
+done400:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -15934,7 +16184,7 @@ done390:
 	VZEROUPPER
 	RET
 
-fewer385:
+fewer395:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -15958,9 +16208,9 @@ fewer385:
 	MOVQ         n+48(FP), SI
 	LEAQ         -16(SI), SI
 	CMPQ         AX, SI
-	JGT          done393
+	JGT          done403
 
-loop392:
+loop402:
 	VMOVUPD      (DX)(AX*8), Y4
 	VMOVUPD      32(DX)(AX*8), Y5
 	VMOVUPD      64(DX)(AX*8), Y6
@@ -16000,15 +16250,15 @@ loop392:
 	VMOVUPD      Y9, 32(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, SI
-	JLE          loop392
+	JLE          loop402
 
-done393:
+done403:
 	MOVQ n+48(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done395
+	JGT  done405
 
-loop394:
+loop404:
 	VMOVUPD      (DX)(AX*8), Y4
 	VMOVUPD      32(DX)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -16032,11 +16282,11 @@ loop394:
 	VMOVUPD      Y7, 32(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, SI
-	JLE          loop394
+	JLE          loop404
 
-done395:
+done405:
 	VTESTPD      Y2, Y2
-	JEQ          done396
+	JEQ          done406
 	VMASKMOVPD   (DX)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (CX)(AX*8), Y2, Y6
@@ -16052,7 +16302,7 @@ done395:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, (SP)
 	VTESTPD      Y3, Y3
-	JEQ          done396
+	JEQ          done406
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
@@ -16068,7 +16318,7 @@ done395:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 32(SP)
 
-done396:
+done406:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -16092,7 +16342,7 @@ done396:
 TEXT ·differencesDotsAVX2(SB), NOSPLIT, $720-88
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x09
-	JLT     fewer397
+	JLT     fewer407
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -16151,9 +16401,9 @@ TEXT ·differencesDotsAVX2(SB), NOSPLIT, $720-88
 	MOVQ    n+56(FP), BP
 	LEAQ    -16(BP), BP
 	CMPQ    AX, BP
-	JGT     done399
+	JGT     done409
 
-loop398:
+loop408:
 	VMOVUPD (R12)(AX*8), Y8
 	VMOVUPD 32(R12)(AX*8), Y9
 	VMOVUPD 64(R12)(AX*8), Y10
@@ -16320,15 +16570,15 @@ loop398:
 	VMOVUPD Y13, 544(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, BP
-	JLE     loop398
+	JLE     loop408
 
-done399:
+done409:
 	MOVQ n+56(FP), BP
 	LEAQ -8(BP), BP
 	CMPQ AX, BP
-	JGT  done401
+	JGT  done411
 
-loop400:
+loop410:
 	VMOVUPD (R12)(AX*8), Y8
 	VMOVUPD 32(R12)(AX*8), Y9
 	VMOVUPD (R15)(AX*8), Y10
@@ -16431,11 +16681,11 @@ loop400:
 	VMOVUPD Y11, 544(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BP
-	JLE     loop400
+	JLE     loop410
 
-done401:
+done411:
 	VTESTPD    Y6, Y6
-	JEQ        done402
+	JEQ        done412
 	VMASKMOVPD (R12)(AX*8), Y6, Y8
 	VMASKMOVPD (R15)(AX*8), Y6, Y9
 	VMASKMOVPD (R13)(AX*8), Y6, Y10
@@ -16496,7 +16746,7 @@ done401:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 512(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done402
+	JEQ        done412
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R15)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R13)(AX*8), Y7, Y9
@@ -16557,7 +16807,7 @@ done401:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 544(SP)
 
-done402:
+done412:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -16652,10 +16902,10 @@ done402:
 	VZEROUPPER
 	RET
 
-fewer397:
+fewer407:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x08
-	JLT     fewer403
+	JLT     fewer413
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -16710,9 +16960,9 @@ fewer397:
 	MOVQ    n+56(FP), R15
 	LEAQ    -16(R15), R15
 	CMPQ    AX, R15
-	JGT     done405
+	JGT     done415
 
-loop404:
+loop414:
 	VMOVUPD (R11)(AX*8), Y8
 	VMOVUPD 32(R11)(AX*8), Y9
 	VMOVUPD 64(R11)(AX*8), Y10
@@ -16867,15 +17117,15 @@ loop404:
 	VMOVUPD Y13, 480(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R15
-	JLE     loop404
+	JLE     loop414
 
-done405:
+done415:
 	MOVQ n+56(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done407
+	JGT  done417
 
-loop406:
+loop416:
 	VMOVUPD (R11)(AX*8), Y8
 	VMOVUPD 32(R11)(AX*8), Y9
 	VMOVUPD (R14)(AX*8), Y10
@@ -16970,11 +17220,11 @@ loop406:
 	VMOVUPD Y11, 480(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R15
-	JLE     loop406
+	JLE     loop416
 
-done407:
+done417:
 	VTESTPD    Y6, Y6
-	JEQ        done408
+	JEQ        done418
 	VMASKMOVPD (R11)(AX*8), Y6, Y8
 	VMASKMOVPD (R14)(AX*8), Y6, Y9
 	VMASKMOVPD (R12)(AX*8), Y6, Y10
@@ -17030,7 +17280,7 @@ done407:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 448(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done408
+	JEQ        done418
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R14)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y9
@@ -17086,7 +17336,7 @@ done407:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 480(SP)
 
-done408:
+done418:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -17173,10 +17423,10 @@ done408:
 	VZEROUPPER
 	RET
 
-fewer403:
+fewer413:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x07
-	JLT     fewer409
+	JLT     fewer419
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -17227,9 +17477,9 @@ fewer403:
 	MOVQ    n+56(FP), R14
 	LEAQ    -16(R14), R14
 	CMPQ    AX, R14
-	JGT     done411
+	JGT     done421
 
-loop410:
+loop420:
 	VMOVUPD (R10)(AX*8), Y8
 	VMOVUPD 32(R10)(AX*8), Y9
 	VMOVUPD 64(R10)(AX*8), Y10
@@ -17372,15 +17622,15 @@ loop410:
 	VMOVUPD Y13, 416(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R14
-	JLE     loop410
+	JLE     loop420
 
-done411:
+done421:
 	MOVQ n+56(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done413
+	JGT  done423
 
-loop412:
+loop422:
 	VMOVUPD (R10)(AX*8), Y8
 	VMOVUPD 32(R10)(AX*8), Y9
 	VMOVUPD (R13)(AX*8), Y10
@@ -17467,11 +17717,11 @@ loop412:
 	VMOVUPD Y11, 416(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop412
+	JLE     loop422
 
-done413:
+done423:
 	VTESTPD    Y6, Y6
-	JEQ        done414
+	JEQ        done424
 	VMASKMOVPD (R10)(AX*8), Y6, Y8
 	VMASKMOVPD (R13)(AX*8), Y6, Y9
 	VMASKMOVPD (R11)(AX*8), Y6, Y10
@@ -17522,7 +17772,7 @@ done413:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 384(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done414
+	JEQ        done424
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R13)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y9
@@ -17573,7 +17823,7 @@ done413:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 416(SP)
 
-done414:
+done424:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -17652,10 +17902,10 @@ done414:
 	VZEROUPPER
 	RET
 
-fewer409:
+fewer419:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x06
-	JLT     fewer415
+	JLT     fewer425
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -17702,9 +17952,9 @@ fewer409:
 	MOVQ    n+56(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    AX, R13
-	JGT     done417
+	JGT     done427
 
-loop416:
+loop426:
 	VMOVUPD (R9)(AX*8), Y8
 	VMOVUPD 32(R9)(AX*8), Y9
 	VMOVUPD 64(R9)(AX*8), Y10
@@ -17835,15 +18085,15 @@ loop416:
 	VMOVUPD Y13, 352(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R13
-	JLE     loop416
+	JLE     loop426
 
-done417:
+done427:
 	MOVQ n+56(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done419
+	JGT  done429
 
-loop418:
+loop428:
 	VMOVUPD (R9)(AX*8), Y8
 	VMOVUPD 32(R9)(AX*8), Y9
 	VMOVUPD (R12)(AX*8), Y10
@@ -17922,11 +18172,11 @@ loop418:
 	VMOVUPD Y11, 352(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop418
+	JLE     loop428
 
-done419:
+done429:
 	VTESTPD    Y6, Y6
-	JEQ        done420
+	JEQ        done430
 	VMASKMOVPD (R9)(AX*8), Y6, Y8
 	VMASKMOVPD (R12)(AX*8), Y6, Y9
 	VMASKMOVPD (R10)(AX*8), Y6, Y10
@@ -17972,7 +18222,7 @@ done419:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 320(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done420
+	JEQ        done430
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y9
@@ -18018,7 +18268,7 @@ done419:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 352(SP)
 
-done420:
+done430:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -18089,10 +18339,10 @@ done420:
 	VZEROUPPER
 	RET
 
-fewer415:
+fewer425:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x05
-	JLT     fewer421
+	JLT     fewer431
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -18135,9 +18385,9 @@ fewer415:
 	MOVQ    n+56(FP), R12
 	LEAQ    -16(R12), R12
 	CMPQ    AX, R12
-	JGT     done423
+	JGT     done433
 
-loop422:
+loop432:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD 64(R8)(AX*8), Y10
@@ -18256,15 +18506,15 @@ loop422:
 	VMOVUPD Y13, 288(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R12
-	JLE     loop422
+	JLE     loop432
 
-done423:
+done433:
 	MOVQ n+56(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done425
+	JGT  done435
 
-loop424:
+loop434:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD (R11)(AX*8), Y10
@@ -18335,11 +18585,11 @@ loop424:
 	VMOVUPD Y11, 288(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop424
+	JLE     loop434
 
-done425:
+done435:
 	VTESTPD    Y6, Y6
-	JEQ        done426
+	JEQ        done436
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMASKMOVPD (R11)(AX*8), Y6, Y9
 	VMASKMOVPD (R9)(AX*8), Y6, Y10
@@ -18380,7 +18630,7 @@ done425:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 256(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done426
+	JEQ        done436
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y9
@@ -18421,7 +18671,7 @@ done425:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 288(SP)
 
-done426:
+done436:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -18484,10 +18734,10 @@ done426:
 	VZEROUPPER
 	RET
 
-fewer421:
+fewer431:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x04
-	JLT     fewer427
+	JLT     fewer437
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -18526,9 +18776,9 @@ fewer421:
 	MOVQ    n+56(FP), R11
 	LEAQ    -16(R11), R11
 	CMPQ    AX, R11
-	JGT     done429
+	JGT     done439
 
-loop428:
+loop438:
 	VMOVUPD (DI)(AX*8), Y8
 	VMOVUPD 32(DI)(AX*8), Y9
 	VMOVUPD 64(DI)(AX*8), Y10
@@ -18635,15 +18885,15 @@ loop428:
 	VMOVUPD Y13, 224(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R11
-	JLE     loop428
+	JLE     loop438
 
-done429:
+done439:
 	MOVQ n+56(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done431
+	JGT  done441
 
-loop430:
+loop440:
 	VMOVUPD (DI)(AX*8), Y8
 	VMOVUPD 32(DI)(AX*8), Y9
 	VMOVUPD (R10)(AX*8), Y10
@@ -18706,11 +18956,11 @@ loop430:
 	VMOVUPD Y11, 224(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop430
+	JLE     loop440
 
-done431:
+done441:
 	VTESTPD    Y6, Y6
-	JEQ        done432
+	JEQ        done442
 	VMASKMOVPD (DI)(AX*8), Y6, Y8
 	VMASKMOVPD (R10)(AX*8), Y6, Y9
 	VMASKMOVPD (R8)(AX*8), Y6, Y10
@@ -18746,7 +18996,7 @@ done431:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 192(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done432
+	JEQ        done442
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y9
@@ -18782,7 +19032,7 @@ done431:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 224(SP)
 
-done432:
+done442:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -18837,10 +19087,10 @@ done432:
 	VZEROUPPER
 	RET
 
-fewer427:
+fewer437:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x03
-	JLT     fewer433
+	JLT     fewer443
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -18875,9 +19125,9 @@ fewer427:
 	MOVQ    n+56(FP), R10
 	LEAQ    -16(R10), R10
 	CMPQ    AX, R10
-	JGT     done435
+	JGT     done445
 
-loop434:
+loop444:
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD 32(SI)(AX*8), Y9
 	VMOVUPD 64(SI)(AX*8), Y10
@@ -18972,15 +19222,15 @@ loop434:
 	VMOVUPD Y13, 160(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop434
+	JLE     loop444
 
-done435:
+done445:
 	MOVQ n+56(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done437
+	JGT  done447
 
-loop436:
+loop446:
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD 32(SI)(AX*8), Y9
 	VMOVUPD (R9)(AX*8), Y10
@@ -19035,11 +19285,11 @@ loop436:
 	VMOVUPD Y11, 160(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop436
+	JLE     loop446
 
-done437:
+done447:
 	VTESTPD    Y6, Y6
-	JEQ        done438
+	JEQ        done448
 	VMASKMOVPD (SI)(AX*8), Y6, Y8
 	VMASKMOVPD (R9)(AX*8), Y6, Y9
 	VMASKMOVPD (DI)(AX*8), Y6, Y10
@@ -19070,7 +19320,7 @@ done437:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 128(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done438
+	JEQ        done448
 	VMASKMOVPD 32(SI)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y8
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y9
@@ -19101,7 +19351,7 @@ done437:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 160(SP)
 
-done438:
+done448:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -19148,10 +19398,10 @@ done438:
 	VZEROUPPER
 	RET
 
-fewer433:
+fewer443:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x02
-	JLT     fewer439
+	JLT     fewer449
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -19182,9 +19432,9 @@ fewer433:
 	MOVQ    n+56(FP), R9
 	LEAQ    -16(R9), R9
 	CMPQ    AX, R9
-	JGT     done441
+	JGT     done451
 
-loop440:
+loop450:
 	VMOVUPD (BX)(AX*8), Y8
 	VMOVUPD 32(BX)(AX*8), Y9
 	VMOVUPD 64(BX)(AX*8), Y10
@@ -19267,15 +19517,15 @@ loop440:
 	VMOVUPD Y13, 96(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R9
-	JLE     loop440
+	JLE     loop450
 
-done441:
+done451:
 	MOVQ n+56(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done443
+	JGT  done453
 
-loop442:
+loop452:
 	VMOVUPD (BX)(AX*8), Y8
 	VMOVUPD 32(BX)(AX*8), Y9
 	VMOVUPD (R8)(AX*8), Y10
@@ -19322,11 +19572,11 @@ loop442:
 	VMOVUPD Y11, 96(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop442
+	JLE     loop452
 
-done443:
+done453:
 	VTESTPD    Y6, Y6
-	JEQ        done444
+	JEQ        done454
 	VMASKMOVPD (BX)(AX*8), Y6, Y8
 	VMASKMOVPD (R8)(AX*8), Y6, Y9
 	VMASKMOVPD (SI)(AX*8), Y6, Y10
@@ -19352,7 +19602,7 @@ done443:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 64(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done444
+	JEQ        done454
 	VMASKMOVPD 32(BX)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y8
 	VMASKMOVPD 32(SI)(AX*8), Y7, Y9
@@ -19378,7 +19628,7 @@ done443:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 96(SP)
 
-done444:
+done454:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -19417,7 +19667,7 @@ done444:
 	VZEROUPPER
 	RET
 
-fewer439:
+fewer449:
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -19444,9 +19694,9 @@ fewer439:
 	MOVQ    n+56(FP), R8
 	LEAQ    -16(R8), R8
 	CMPQ    AX, R8
-	JGT     done447
+	JGT     done457
 
-loop446:
+loop456:
 	VMOVUPD (DX)(AX*8), Y8
 	VMOVUPD 32(DX)(AX*8), Y9
 	VMOVUPD 64(DX)(AX*8), Y10
@@ -19517,15 +19767,15 @@ loop446:
 	VMOVUPD Y13, 32(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop446
+	JLE     loop456
 
-done447:
+done457:
 	MOVQ n+56(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done449
+	JGT  done459
 
-loop448:
+loop458:
 	VMOVUPD (DX)(AX*8), Y8
 	VMOVUPD 32(DX)(AX*8), Y9
 	VMOVUPD (DI)(AX*8), Y10
@@ -19564,11 +19814,11 @@ loop448:
 	VMOVUPD Y11, 32(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop448
+	JLE     loop458
 
-done449:
+done459:
 	VTESTPD    Y6, Y6
-	JEQ        done450
+	JEQ        done460
 	VMASKMOVPD (DX)(AX*8), Y6, Y8
 	VMASKMOVPD (DI)(AX*8), Y6, Y9
 	VMASKMOVPD (BX)(AX*8), Y6, Y10
@@ -19589,7 +19839,7 @@ done449:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, (SP)
 	VTESTPD    Y7, Y7
-	JEQ        done450
+	JEQ        done460
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y6
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y8
 	VMASKMOVPD 32(BX)(AX*8), Y7, Y9
@@ -19610,7 +19860,7 @@ done449:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 32(SP)
 
-done450:
+done460:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7

@@ -20,6 +20,10 @@ func advanceAVX512(x *float64, m *float64, z *float64, o *float64, a float64, d 
 	panic("unreachable")
 }
 
+func updateRowAVX512(r *float64, a float64, v *float64, x *float64, b float64, s *float64, n int) float64 {
+	panic("unreachable")
+}
+
 func cordellierAVX512(s *float64, r *float64, t *float64, n int) float64 {
 	panic("unreachable")
 }
@@ -41,6 +45,10 @@ func turnAVX2(d *float64, z *float64, w *float64, n int) (float64, float64, floa
 }
 
 func advanceAVX2(x *float64, m *float64, z *float64, o *float64, a float64, d *float64, w *float64, n int) float64 {
+	panic("unreachable")
+}
+
+func updateRowAVX2(r *float64, a float64, v *float64, x *float64, b float64, s *float64, n int) float64 {
 	panic("unreachable")
 }
 

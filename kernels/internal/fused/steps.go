@@ -79,6 +79,20 @@ func Advance(x, moved, g, base []float64, t float64, d, ad []float64) (gg float6
 	return sum.total()
 }
 
+// UpdateRow is one row's share of a rank-one update and of products from both sides: row += a·v, and then
+// sum += b·row. It returns row·x.
+func UpdateRow(row []float64, a float64, v, x []float64, b float64, sum []float64) float64 {
+	switch n := len(row); vec.Active() {
+	case vec.AVX512:
+		return updateRowAVX512(&row[0], a, first(v, n), first(x, n), b, first(sum, n), n)
+	case vec.AVX2:
+		return updateRowAVX2(&row[0], a, first(v, n), first(x, n), b, first(sum, n), n)
+	}
+	vec.Axpy(row, a, v)
+	vec.Axpy(sum, b, row)
+	return dotGo(row, x)
+}
+
 // Cordellier sets s[i] to accel.AitkenCordellier(r[i], s[i], t[i]) if every one is defined. Otherwise it spoils s.
 func Cordellier(r, s, t []float64) (defined bool) {
 	return aitken(cordellierAVX512, cordellierAVX2, accel.AitkenCordellier, r, s, t)

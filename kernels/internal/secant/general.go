@@ -2,6 +2,7 @@ package secant
 
 import (
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/internal/fused"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -9,35 +10,58 @@ import (
 // H₊ = H + (s - Hy)(Hᵀs)ᵀ / s·Hy.
 type generalInverse struct {
 	Rule
-	rows   [][]float64
-	hy, sh []float64
+	lastProduct
+	// H is the rows plus the pending a vᵀ.
+	rows [][]float64
+	a, v []float64
+	// Every pass also makes sh = Hᵀs.
+	s, sh []float64
 }
 
 func newGeneralInverse(arena *aligned.Arena, r Rule, n int) *generalInverse {
-	h := &generalInverse{Rule: r, rows: arena.Rows(n, n), hy: arena.Vector(n), sh: arena.Vector(n)}
+	v := arena.Rows(4, n)
+	h := &generalInverse{Rule: r, rows: arena.Rows(n, n), a: v[0], v: v[1], s: v[2], sh: v[3]}
+	h.lastProduct = newLastProduct(arena, n, h.multiply)
 	h.Reset()
 	return h
 }
 
-func (h *generalInverse) Reset() { setIdentity(h.rows) }
+func (h *generalInverse) Reset() {
+	setIdentity(h.rows)
+	h.dropPending()
+	copy(h.hg, h.g)
+}
 
-func (h *generalInverse) Scale(factor float64) { scaleRows(h.rows, factor) }
+func (h *generalInverse) dropPending() {
+	clear(h.a)
+	clear(h.v)
+}
 
-func (h *generalInverse) Direction(d, g []float64) {
-	multiplyRows(d, h.rows, g)
-	vec.Neg(d, d)
+func (h *generalInverse) Scale(factor float64) {
+	scaleRows(h.rows, factor)
+	vec.Scale(h.a, factor, h.a)
+	vec.Scale(h.hg, factor, h.hg)
+}
+
+func (h *generalInverse) multiply(dst, x []float64) {
+	clear(h.sh)
+	for i, row := range h.rows {
+		dst[i] = fused.UpdateRow(row, h.a[i], h.v, x, h.s[i], h.sh)
+	}
+	h.dropPending()
 }
 
 func (h *generalInverse) Update(m *Move) bool {
-	multiplyRows(h.hy, h.rows, m.Y)
+	copy(h.s, m.S)
+	h.follow(m)
 	sHy := vec.Dot(m.S, h.hy)
 	if !h.safeDenominator(sHy, vec.Norm(m.S), vec.Norm(h.hy)) {
 		return false
 	}
-	multiplyColumns(h.sh, h.rows, m.S)
-	for i, row := range h.rows {
-		vec.Axpy(row, (m.S[i]-h.hy[i])/sHy, h.sh)
-	}
+	h.v, h.sh = h.sh, h.v
+	vec.Sub(h.a, m.S, h.hy)
+	vec.Scale(h.a, 1/sHy, h.a)
+	vec.Axpy(h.hg, vec.Dot(h.v, m.New), h.a)
 	return true
 }
 

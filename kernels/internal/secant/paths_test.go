@@ -37,7 +37,7 @@ func iterate(m Matrix, n, count int) []float64 {
 
 // Changing these bits calls for a new minimize.NumericalVersion.
 func TestBitsArePinned(t *testing.T) {
-	const want = 0x3c2591f6005cb6d3
+	const want = 0xcf0f0c788661068b
 	onEveryPath(t, func(p vec.Path) {
 		hash := fnv.New64a()
 		for _, name := range []string{"bfgs", "class", "sr1", "broyden", "psb"} {

@@ -48,8 +48,7 @@ loop2:
 	VMULPD     Z17, Z2, Z20
 	VMULPD     Z16, Z1, Z21
 	VADDPD     Z20, Z21, Z20
-	VMOVUPD    (AX), Z21
-	VADDPD     Z21, Z20, Z20
+	VADDPD     (AX), Z20, Z20
 	VMOVUPD    Z20, (AX)
 	VMULPD     Z18, Z20, Z21
 	VADDPD     Z21, Z0, Z0
@@ -58,8 +57,7 @@ loop2:
 	VMULPD     Z17, Z6, Z20
 	VMULPD     Z16, Z5, Z21
 	VADDPD     Z20, Z21, Z20
-	VMOVUPD    64(AX), Z21
-	VADDPD     Z21, Z20, Z20
+	VADDPD     64(AX), Z20, Z20
 	VMOVUPD    Z20, 64(AX)
 	VMULPD     Z18, Z20, Z21
 	VADDPD     Z21, Z4, Z4
@@ -68,8 +66,7 @@ loop2:
 	VMULPD     Z17, Z10, Z20
 	VMULPD     Z16, Z9, Z21
 	VADDPD     Z20, Z21, Z20
-	VMOVUPD    128(AX), Z21
-	VADDPD     Z21, Z20, Z20
+	VADDPD     128(AX), Z20, Z20
 	VMOVUPD    Z20, 128(AX)
 	VMULPD     Z18, Z20, Z21
 	VADDPD     Z21, Z8, Z8
@@ -78,8 +75,7 @@ loop2:
 	VMULPD     Z17, Z14, Z17
 	VMULPD     Z16, Z13, Z16
 	VADDPD     Z17, Z16, Z16
-	VMOVUPD    192(AX), Z17
-	VADDPD     Z17, Z16, Z16
+	VADDPD     192(AX), Z16, Z16
 	VMOVUPD    Z16, 192(AX)
 	VMULPD     Z18, Z16, Z17
 	VADDPD     Z17, Z12, Z12
@@ -110,8 +106,7 @@ done3:
 	VADDPD        Z2, Z1, Z1
 	VMOVUPD       -8(R12), Z2
 	VANDPD        Z2, Z1, Z1
-	VMOVUPD       (AX), Z2
-	VADDPD        Z2, Z1, Z1
+	VADDPD        (AX), Z1, Z1
 	VMOVUPD       Z1, (AX)
 	VMULPD        Z18, Z1, Z2
 	VADDPD        Z2, Z0, Z0
@@ -124,8 +119,7 @@ done3:
 	VADDPD        Z2, Z3, Z2
 	VMOVUPD       -16(R12), Z3
 	VANDPD        Z3, Z2, Z2
-	VMOVUPD       64(AX), Z3
-	VADDPD        Z3, Z2, Z2
+	VADDPD        64(AX), Z2, Z2
 	VMOVUPD       Z2, 64(AX)
 	VMULPD        Z18, Z2, Z3
 	VADDPD        Z3, Z4, Z4
@@ -138,8 +132,7 @@ done3:
 	VADDPD        Z2, Z3, Z2
 	VMOVUPD       -24(R12), Z3
 	VANDPD        Z3, Z2, Z2
-	VMOVUPD       128(AX), Z3
-	VADDPD        Z3, Z2, Z2
+	VADDPD        128(AX), Z2, Z2
 	VMOVUPD       Z2, 128(AX)
 	VMULPD        Z18, Z2, Z3
 	VADDPD        Z3, Z8, Z8
@@ -152,8 +145,7 @@ done3:
 	VADDPD        Z2, Z3, Z2
 	VMOVUPD       -32(R12), Z3
 	VANDPD        Z3, Z2, Z2
-	VMOVUPD       192(AX), Z3
-	VADDPD        Z3, Z2, Z2
+	VADDPD        192(AX), Z2, Z2
 	VMOVUPD       Z2, 192(AX)
 	VMULPD        Z18, Z2, Z3
 	VADDPD        Z3, Z12, Z12
@@ -240,8 +232,7 @@ loop5:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      (AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       (AX), Y12, Y12
 	VMOVUPD      Y12, (AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y0, Y0
@@ -253,8 +244,7 @@ loop5:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      64(AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       64(AX), Y12, Y12
 	VMOVUPD      Y12, 64(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y2, Y2
@@ -266,8 +256,7 @@ loop5:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      128(AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       128(AX), Y12, Y12
 	VMOVUPD      Y12, 128(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y4, Y4
@@ -279,8 +268,7 @@ loop5:
 	VMULPD       Y9, Y13, Y9
 	VMULPD       Y8, Y12, Y8
 	VADDPD       Y9, Y8, Y8
-	VMOVUPD      192(AX), Y9
-	VADDPD       Y9, Y8, Y8
+	VADDPD       192(AX), Y8, Y8
 	VMOVUPD      Y8, 192(AX)
 	VMULPD       Y10, Y8, Y9
 	VADDPD       Y9, Y6, Y6
@@ -297,8 +285,7 @@ loop5:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      32(AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       32(AX), Y12, Y12
 	VMOVUPD      Y12, 32(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y1, Y1
@@ -310,8 +297,7 @@ loop5:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      96(AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       96(AX), Y12, Y12
 	VMOVUPD      Y12, 96(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y3, Y3
@@ -323,8 +309,7 @@ loop5:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      160(AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       160(AX), Y12, Y12
 	VMOVUPD      Y12, 160(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y5, Y5
@@ -336,8 +321,7 @@ loop5:
 	VMULPD       Y9, Y13, Y9
 	VMULPD       Y8, Y12, Y8
 	VADDPD       Y9, Y8, Y8
-	VMOVUPD      224(AX), Y9
-	VADDPD       Y9, Y8, Y8
+	VADDPD       224(AX), Y8, Y8
 	VMOVUPD      Y8, 224(AX)
 	VMULPD       Y10, Y8, Y9
 	VADDPD       Y9, Y7, Y7
@@ -371,8 +355,7 @@ done6:
 	VADDPD       Y13, Y12, Y12
 	VMOVUPD      -8(R12), Y13
 	VANDPD       Y13, Y12, Y12
-	VMOVUPD      (AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       (AX), Y12, Y12
 	VMOVUPD      Y12, (AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y0, Y0
@@ -388,8 +371,7 @@ done6:
 	VADDPD       Y13, Y12, Y12
 	VMOVUPD      -16(R12), Y13
 	VANDPD       Y13, Y12, Y12
-	VMOVUPD      64(AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       64(AX), Y12, Y12
 	VMOVUPD      Y12, 64(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y2, Y2
@@ -405,8 +387,7 @@ done6:
 	VADDPD       Y13, Y12, Y12
 	VMOVUPD      -24(R12), Y13
 	VANDPD       Y13, Y12, Y12
-	VMOVUPD      128(AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       128(AX), Y12, Y12
 	VMOVUPD      Y12, 128(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y4, Y4
@@ -422,8 +403,7 @@ done6:
 	VADDPD       Y9, Y8, Y8
 	VMOVUPD      -32(R12), Y9
 	VANDPD       Y9, Y8, Y8
-	VMOVUPD      192(AX), Y9
-	VADDPD       Y9, Y8, Y8
+	VADDPD       192(AX), Y8, Y8
 	VMOVUPD      Y8, 192(AX)
 	VMULPD       Y10, Y8, Y9
 	VADDPD       Y9, Y6, Y6
@@ -444,8 +424,7 @@ done6:
 	VADDPD       Y13, Y12, Y12
 	VMOVUPD      24(R12), Y13
 	VANDPD       Y13, Y12, Y12
-	VMOVUPD      32(AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       32(AX), Y12, Y12
 	VMOVUPD      Y12, 32(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y1, Y1
@@ -461,8 +440,7 @@ done6:
 	VADDPD       Y13, Y12, Y12
 	VMOVUPD      16(R12), Y13
 	VANDPD       Y13, Y12, Y12
-	VMOVUPD      96(AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       96(AX), Y12, Y12
 	VMOVUPD      Y12, 96(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y3, Y3
@@ -478,8 +456,7 @@ done6:
 	VADDPD       Y13, Y12, Y12
 	VMOVUPD      8(R12), Y13
 	VANDPD       Y13, Y12, Y12
-	VMOVUPD      160(AX), Y13
-	VADDPD       Y13, Y12, Y12
+	VADDPD       160(AX), Y12, Y12
 	VMOVUPD      Y12, 160(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y5, Y5
@@ -495,8 +472,7 @@ done6:
 	VADDPD       Y9, Y8, Y8
 	VMOVUPD      (R12), Y9
 	VANDPD       Y9, Y8, Y8
-	VMOVUPD      224(AX), Y9
-	VADDPD       Y9, Y8, Y8
+	VADDPD       224(AX), Y8, Y8
 	VMOVUPD      Y8, 224(AX)
 	VMULPD       Y10, Y8, Y9
 	VADDPD       Y9, Y7, Y7

@@ -2,17 +2,12 @@ package secant
 
 import (
 	"math"
-	"slices"
 
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // symmetricInverse is the inverse form of the Broyden class and of SR1.
-//
-// An iteration makes one pass over the matrix. That pass applies the previous
-// update and forms H g₊; then H y = H g₊ - H g, and the new update reaches the
-// next direction through two inner products before it reaches the matrix.
 type symmetricInverse struct {
 	Rule
 	// H is scale times the triangle with its pending update.
@@ -20,13 +15,13 @@ type symmetricInverse struct {
 	scale float64
 	// identity says that the tiles stand for I, whatever they hold; pending that an update waits.
 	identity, pending bool
-	// hg = H g, for the last g that was asked about.
-	g, hg, hy []float64
+	lastProduct
 }
 
 func newSymmetricInverse(arena *aligned.Arena, r Rule, n int) *symmetricInverse {
-	v := arena.Rows(3, n)
-	return &symmetricInverse{Rule: r, Triangle: NewTriangle(arena, n), scale: 1, identity: true, g: v[0], hg: v[1], hy: v[2]}
+	h := &symmetricInverse{Rule: r, Triangle: NewTriangle(arena, n), scale: 1, identity: true}
+	h.lastProduct = newLastProduct(arena, n, h.multiply)
+	return h
 }
 
 func (h *symmetricInverse) Reset() {
@@ -61,34 +56,8 @@ func (h *symmetricInverse) multiply(dst, x []float64) {
 	vec.Scale(dst, h.scale, dst)
 }
 
-// moveTo makes hg = H g.
-func (h *symmetricInverse) moveTo(g []float64) {
-	if !slices.Equal(g, h.g) {
-		copy(h.g, g)
-		h.multiply(h.hg, g)
-	}
-}
-
-func (h *symmetricInverse) Direction(d, g []float64) {
-	h.moveTo(g)
-	vec.Neg(d, h.hg)
-}
-
 func (h *symmetricInverse) Update(m *Move) bool {
-	// After a step that hardly changes the gradient, H g₊ - H g would lose more
-	// than three digits to cancellation, so H y gets a pass of its own.
-	const mostCancellation = 1e-3
-	yNorm := vec.Norm(m.Y)
-	if yNorm > mostCancellation*vec.Norm(m.New) {
-		h.moveTo(m.Old)
-		copy(h.hy, h.hg)
-		h.moveTo(m.New)
-		vec.Sub(h.hy, h.hg, h.hy)
-	} else {
-		h.moveTo(m.New)
-		h.multiply(h.hy, m.Y)
-	}
-
+	yNorm := h.follow(m)
 	a, p, b, q := h.Pending()
 	if h.kind == symmetricRankOne {
 		vec.Sub(h.hy, m.S, h.hy)
