@@ -54,6 +54,7 @@ func TestSciPyMethodsSolve(t *testing.T) {
 			t.Errorf("%s: %+v", hessian, got)
 		}
 	}
+	wantEnding(t, pool, standardJob("wood", 4, nil), "converged")
 	solve("hs6", 2, "BFGS", "skipped: BFGS takes no constraints")
 	wantEnding(t, pool, standardJob("wood", 4, map[string]any{"maxcorr": 3}), "error", "Unknown solver options: maxcorr")
 }

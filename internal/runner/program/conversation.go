@@ -70,6 +70,9 @@ func (c *conversation) run(s *minimize.Session, x []float64, _ minimize.Options)
 }
 
 func (c *conversation) serve(s *minimize.Session, start []float64) error {
+	if c.options == nil {
+		c.options = map[string]any{} // an object, not null
+	}
 	settings, err := json.Marshal(map[string]any{"options": c.options, "seed": s.Seed() >> 32, "tolerance": min(s.Tolerance(), math.MaxFloat64)})
 	if err != nil {
 		return err

@@ -15,6 +15,7 @@ starts it puts this module on its path. Vectors are NumPy arrays if NumPy is ins
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import struct
@@ -55,7 +56,7 @@ class _Link:
     """The pipes to the worker. It takes them over, so that print() goes to standard error."""
 
     def __init__(self) -> None:
-        self._input = open(os.dup(0), "rb", buffering=1 << 16)
+        self._input = io.BufferedReader(io.FileIO(os.dup(0)), 1 << 16)
         self._output = open(os.dup(1), "wb")
         with open(os.devnull, "rb") as nothing:
             os.dup2(nothing.fileno(), 0)

@@ -1,0 +1,183 @@
+package e2e
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/optsweep/optsweep/internal/testenv"
+)
+
+// fenced returns the language and the text of each block of code on a page.
+func fenced(t *testing.T, page string) (blocks [][2]string) {
+	for _, match := range regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```").FindAllStringSubmatch(projectFile(t, "docs/"+page), -1) {
+		blocks = append(blocks, [2]string{match[1], match[2]})
+	}
+	return blocks
+}
+
+func projectFile(t *testing.T, name string) string {
+	text, err := os.ReadFile(filepath.Join(testenv.Root(t), name))
+	check(t, err)
+	return strings.ReplaceAll(string(text), "\r", "")
+}
+
+// pythonUser has a python3 with SciPy, and the programs, on the PATH.
+func pythonUser(t *testing.T) *user {
+	if testing.Short() {
+		t.Skip("Python starts slowly")
+	}
+	python, u := testenv.Python(t, "scipy"), newUser(t)
+	u.env = []string{"PATH=" + strings.Join([]string{u.bin, filepath.Dir(python), os.Getenv("PATH")}, string(os.PathListSeparator))}
+	return u
+}
+
+func statuses(t *testing.T, results string) string {
+	var all []string
+	for _, row := range table(t, results) {
+		all = append(all, row["status"])
+	}
+	return strings.Join(all, " ")
+}
+
+func wantStatuses(t *testing.T, results, want string) {
+	t.Helper()
+	if got := statuses(t, results); got != strings.TrimSpace(want) {
+		t.Errorf("want %s in\n%s", want, results)
+	}
+}
+
+func TestLibraryPageShowsTheExampleFunctions(t *testing.T) {
+	examples := strings.ReplaceAll(projectFile(t, "kernels/minimize/example_test.go"), "\n\t", "\n")
+	blocks := fenced(t, "library.md")
+	for _, block := range blocks {
+		if !strings.Contains(examples, "() {\n"+block[1]+"}\n") {
+			t.Errorf("no Example function is\n%s", block[1])
+		}
+	}
+	if len(blocks) < 5 {
+		t.Errorf("found %d examples", len(blocks))
+	}
+}
+
+func TestOwnSolversPage(t *testing.T) {
+	u, shell := pythonUser(t), testenv.Program(t, "sh")
+	testenv.Program(t, "cc")
+	for _, block := range fenced(t, "own-solvers.md") {
+		switch language, text := block[0], block[1]; language {
+		case "go":
+			if !strings.HasSuffix(projectFile(t, "examples/go/main.go"), text) {
+				t.Errorf("examples/go/main.go does not end in\n%s", text)
+			}
+		case "sh":
+			for line := range strings.Lines(text) {
+				line, _, _ = strings.Cut(line, " #")
+				typeLine(u, shell, strings.TrimSpace(line))
+			}
+		default:
+			u.write(strings.Fields(text)[1], text) // its first line is a comment with its name
+		}
+	}
+	const solved = "converged "
+	for name, want := range map[string]string{
+		"mine": strings.Repeat(solved, 6), "remote": solved + solved, "registered": solved + solved,
+		"scipy": strings.Repeat(solved, 5) + "skipped skipped skipped " + solved + solved,
+	} {
+		wantStatuses(t, u.read("optsweep-results/"+name+"/results.csv"), want)
+	}
+	for id, name := range map[string]string{"1": "remote", "2": "registered"} {
+		served := table(t, u.run("coordinator results --format csv "+id+asClient, 0))
+		for i, row := range table(t, u.read("optsweep-results/"+name+"/results.csv")) {
+			if served[i]["f"] != row["f"] || served[i]["g_evals"] != row["g_evals"] {
+				t.Errorf("the server has %v, and run %v", served[i], row)
+			}
+		}
+	}
+
+	examples := filepath.Join(testenv.Root(t), "examples")
+	for example, rows := range map[string]int{"go/sweep": 12, "python/sweep": 9, "scipy/sweep": 18, "scipy/constrained": 9} {
+		u.launch(exec.Command(u.path("mine"), "run", filepath.Join(examples, example+".yaml"), "--out", "out", "--workers", "1")).wait(0)
+		wantStatuses(t, u.read("out/results.csv"), strings.Repeat(solved, rows))
+	}
+}
+
+func typeLine(u *user, shell, line string) {
+	if background, ok := strings.CutSuffix(line, " &"); ok {
+		if p := u.launch(exec.Command(shell, "-c", "exec "+background)); strings.Contains(line, " serve ") {
+			p.says("listening on", 1)
+		}
+		return
+	}
+	if strings.HasPrefix(line, "go build") {
+		line = "cd '" + testenv.Root(u.t) + "' && " + strings.Replace(line, "-o ", "-buildvcs=false -o '"+u.dir+"'/", 1)
+	}
+	stdout := u.launch(exec.Command(shell, "-c", line)).wait(0)
+	if strings.Contains(line, " solve ") && !strings.Contains(stdout, "converged") {
+		u.t.Errorf("%s:\n%s", line, stdout)
+	}
+}
+
+// giveUp returns a solver that ends every run with the reason, which it has from another file.
+func giveUp(u *user, reason string) {
+	u.write("reason.py", "REASON = '"+reason+"'\n")
+	u.write("solver.py", "from optsweep_solver import *\nfrom reason import REASON\ndef solve(problem, x): raise Failure(REASON)\nserve(solve)\n")
+}
+
+func TestEditedProgramGivesNewResults(t *testing.T) {
+	u := pythonUser(t)
+	u.write("s.yaml", "problems: wood\nsolvers: [cg, {program: p}, {name: fixed, program: p, version: 1}]")
+	const offer = "p=python3 -B solver.py"
+	u.serve("")
+	u.launch(exec.Command(filepath.Join(u.bin, "worker"), "--access", "server/worker.access", "--slots", "1", "--program", offer))
+	for _, reason := range []string{"first", "second"} {
+		giveUp(u, reason)
+		u.run("coordinator submit s.yaml --wait"+asClient, 0)
+		u.launch(exec.Command(filepath.Join(u.bin, "coordinator"), "run", "s.yaml", "--out", "out", "--workers", "1", "--program", offer)).wait(0)
+		for _, results := range []string{u.run("coordinator results --format csv"+asClient, 0), u.read("out/results.csv")} {
+			if rows := table(t, results); !strings.HasPrefix(rows[1]["message"], reason) || !strings.HasPrefix(rows[2]["message"], "first") {
+				t.Errorf("after the %s edit:\n%s", reason, results)
+			}
+		}
+	}
+}
+
+func TestSweepOutlivesFailingPrograms(t *testing.T) {
+	u, shell := newUser(t), testenv.Program(t, "sh")
+	u.write("bad.sh", `echo optsweep solver 1; echo "about to $1" >&2; head -c 8 >/dev/null
+case $1 in crash) kill -KILL $$;; hang) sleep 1000;; flood) yes;; print) echo hello; sleep 1000;; esac`)
+	u.write("s.yaml", strings.ReplaceAll(`
+problems: wood
+solvers: [{command: [[SH, bad.sh, crash], [SH, bad.sh, hang], [SH, bad.sh, flood], [SH, bad.sh, print]]}, lbfgs]
+stop: {time: 2s}`, "SH", "'"+shell+"'"))
+	u.run("coordinator run s.yaml --out out", 0)
+	wantStatuses(t, u.read("out/results.csv"), "error time_limit error error converged")
+	for _, row := range table(t, u.read("out/results.csv"))[:4] {
+		if !strings.Contains(row["message"], "standard error: about to "+strings.Fields(row["solver"])[2]) {
+			t.Errorf("%s: %s", row["solver"], row["message"])
+		}
+	}
+}
+
+func TestSubmittedSweepsStartNoCommand(t *testing.T) {
+	u := newUser(t)
+	u.write("command.yaml", "problems: wood\nsolvers: {command: [touch, ran]}")
+	u.write("path.yaml", "problems: wood\nsolvers: {program: /bin/touch}")
+	u.write("name.yaml", "problems: wood\nsolvers: [{program: touch}, cg]")
+	u.serve("")
+	u.start(startWorker + " --slots 1")
+	u.run("coordinator submit command.yaml"+asClient, 2, "--program 'mine=touch ran'")
+	u.run("coordinator submit path.yaml"+asClient, 2, "not a name")
+	u.run("coordinator submit name.yaml"+asClient, 0)
+	eventually(t, "status to name what is missing", func() bool {
+		return strings.Contains(u.run("coordinator status 1"+asClient, 0), "touch") &&
+			statuses(t, u.run("coordinator results --format csv"+asClient, 0)) == "converged"
+	})
+	u.run("coordinator plan command.yaml", 0)
+	u.run("coordinator run name.yaml", 2, "needs --program touch=COMMAND")
+	if _, err := os.Stat(u.path("ran")); err == nil {
+		t.Error("the command ran")
+	}
+}
