@@ -25,6 +25,6 @@ func (r *run) checkpoint() {
 	case !errors.Is(err, context.DeadlineExceeded):
 		panic(&ending{cancelled: err})
 	default:
-		panic(endWith(TimeLimit, "the time limit passed in the middle of an evaluation, after %d had begun", r.eval.spent()))
+		panic(endWith(TimeLimit, "the time limit passed in the middle of an evaluation"))
 	}
 }
