@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -42,7 +44,7 @@ restarts, and unfinished sweeps then continue. Without --listen, only this machi
 			if err := readSecurity(&server.Security, advertise, certFile, keyFile); err != nil {
 				return badInput(err)
 			}
-			if err := checkReplaceable(server.WorkerAccess); err != nil {
+			if err := checkWorkerAccess(server.WorkerAccess, server.Dir); err != nil {
 				return badInput(err)
 			}
 			server.Config.MemoryLimit, server.Config.Log = int64(limit), format.Logger(command.ErrOrStderr())
@@ -68,8 +70,11 @@ restarts, and unfinished sweeps then continue. Without --listen, only this machi
 	return command
 }
 
-// checkReplaceable keeps --worker-access from overwriting anything but an earlier copy.
-func checkReplaceable(path string) error {
+// checkWorkerAccess keeps --worker-access from overwriting anything but an earlier copy.
+func checkWorkerAccess(path, storeDir string) error {
+	if _, err := os.Stat(filepath.Dir(path)); err != nil && filepath.Dir(path) != filepath.Clean(storeDir) {
+		return fmt.Errorf("--worker-access: %w", err)
+	}
 	if _, err := access.Read(path, access.Worker); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("--worker-access %s: something else is there already; name a new file", path)
 	}

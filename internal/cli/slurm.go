@@ -59,7 +59,7 @@ is up. Whatever follows -- goes to sbatch.`,
 			if err != nil {
 				return err
 			}
-			command.PrintErrf("Queued %s. 'scancel %s' ends them, and loses no result.\n", display.Plural(int64(f.jobs), "worker"), id)
+			command.PrintErrf("Queued %s. 'scancel %s' undoes that, and loses no result.\n", display.Plural(int64(f.jobs), "worker"), id)
 			_, err = fmt.Fprintln(command.OutOrStdout(), id)
 			return err
 		},

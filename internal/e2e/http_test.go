@@ -82,6 +82,7 @@ func TestServeRefusesBadSecurityFlags(t *testing.T) {
 		"--tls-cert text.pem --tls-key text.pem --plaintext": "uses no certificate",
 		"--advertise 0.0.0.0":                                "by which others reach",
 		"--worker-access text.pem":                           "name a new file",
+		"--worker-access missing/w":                          "missing",
 		"--http 8080":                                        "HOST:PORT",
 		"--log-format xml":                                   "json",
 	} {

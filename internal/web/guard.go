@@ -26,6 +26,7 @@ func (s *Site) guard(next http.Handler) http.Handler {
 		}
 		bearer, isBearer := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer ")
 		cookie, noCookie := r.Cookie(cookieName)
+		admitted := isBearer && s.isToken(bearer) || noCookie == nil && s.isEscapedToken(cookie.Value)
 		switch query := r.URL.Query(); {
 		case r.URL.Path == "/" && s.isToken(query.Get(tokenParameter)):
 			// Strict would withhold the cookie after a click in web mail. Lax is as safe where nothing can be changed.
@@ -34,7 +35,7 @@ func (s *Site) guard(next http.Handler) http.Handler {
 			})
 			query.Del(tokenParameter)
 			http.Redirect(w, r, (&url.URL{Path: "/", RawQuery: query.Encode()}).String(), http.StatusSeeOther)
-		case !(isBearer && s.isToken(bearer)) && (noCookie != nil || !s.isEscapedToken(cookie.Value)):
+		case !admitted:
 			w.Header().Set("WWW-Authenticate", "Bearer")
 			http.Error(w, "This needs a token. Open the link that the coordinator printed when it started.", http.StatusUnauthorized)
 		case r.Method != http.MethodGet && r.Method != http.MethodHead:
@@ -59,20 +60,24 @@ func (s *Site) isEscapedToken(text string) bool {
 type patientWriter struct{ http.ResponseWriter }
 
 func (p patientWriter) Write(data []byte) (int, error) {
-	defer p.limit()()
+	p.limit()
+	defer p.lift()
 	return p.ResponseWriter.Write(data)
 }
 
 func (p patientWriter) Flush() {
-	defer p.limit()()
+	p.limit()
+	defer p.lift()
 	_ = http.NewResponseController(p.ResponseWriter).Flush() // a failure ends the request's context
 }
 
 func (p patientWriter) Unwrap() http.ResponseWriter { return p.ResponseWriter }
 
-// limit sets the deadline. It must be lifted again, since in HTTP/2 it also ends a stream that is only waiting.
-func (p patientWriter) limit() (lift func()) {
-	controller := http.NewResponseController(p.ResponseWriter)
-	_ = controller.SetWriteDeadline(time.Now().Add(writeTimeout))
-	return func() { _ = controller.SetWriteDeadline(time.Time{}) }
+func (p patientWriter) limit() {
+	_ = http.NewResponseController(p.ResponseWriter).SetWriteDeadline(time.Now().Add(writeTimeout))
+}
+
+// lift is needed because in HTTP/2 a deadline also ends a stream that is only waiting.
+func (p patientWriter) lift() {
+	_ = http.NewResponseController(p.ResponseWriter).SetWriteDeadline(time.Time{})
 }
