@@ -9,7 +9,7 @@ WORKDIR /src
 COPY . .
 # What --version and every result will report.
 ARG VERSION=
-ENV CGO_ENABLED=0 GOFLAGS="-trimpath -ldflags=-X=github.com/optsweep/optsweep/internal/version.stamp=${VERSION}"
+ENV CGO_ENABLED=0 GOFLAGS="-trimpath '-ldflags=-s -X=github.com/optsweep/optsweep/internal/version.stamp=${VERSION}'"
 RUN ["go", "build", "-o", "/programs/", "./cmd/coordinator", "./cmd/worker"]
 
 FROM scratch

@@ -19,6 +19,7 @@ import (
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/reflection/grpc_reflection_v1"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/reflect/protoregistry"
@@ -59,7 +60,7 @@ func probe(t *testing.T, a Access) error {
 	conn, err := a.Dial()
 	check(t, err)
 	defer conn.Close()
-	_, err = grpc_health_v1.NewHealthClient(conn).Check(t.Context(), &grpc_health_v1.HealthCheckRequest{Service: "optsweep.v1.SweepService"})
+	_, err = grpc_health_v1.NewHealthClient(conn).Check(t.Context(), &grpc_health_v1.HealthCheckRequest{})
 	return err
 }
 
@@ -113,6 +114,27 @@ func TestEveryRPCNeedsATokenOfItsRole(t *testing.T) {
 					t.Errorf("%s/%s as a %s: %v, want one of %v", service, method.Name, role, got, want)
 				}
 			}
+		}
+	}
+}
+
+func TestHealthAndReflectionDescribeTheServices(t *testing.T) {
+	e, _ := serve(t, Options{})
+	conn, err := e.Client.Dial()
+	check(t, err)
+	defer conn.Close()
+	stream, err := grpc_reflection_v1.NewServerReflectionClient(conn).ServerReflectionInfo(t.Context())
+	check(t, err)
+	for _, service := range []string{"optsweep.v1.SweepService", "optsweep.v1.WorkerService"} {
+		health, err := grpc_health_v1.NewHealthClient(conn).Check(t.Context(), &grpc_health_v1.HealthCheckRequest{Service: service})
+		if health.GetStatus() != grpc_health_v1.HealthCheckResponse_SERVING {
+			t.Errorf("%s is %v, %v", service, health, err)
+		}
+		check(t, stream.Send(&grpc_reflection_v1.ServerReflectionRequest{
+			MessageRequest: &grpc_reflection_v1.ServerReflectionRequest_FileContainingSymbol{FileContainingSymbol: service},
+		}))
+		if answer, err := stream.Recv(); len(answer.GetFileDescriptorResponse().GetFileDescriptorProto()) == 0 {
+			t.Errorf("%s is described as %v, %v", service, answer, err)
 		}
 	}
 }
