@@ -27,7 +27,7 @@ services:
 
 // cutSweep takes one worker several seconds, in 2,000 tasks.
 const cutSweep = `
-problems: [{name: extended-rosenbrock, dimensions: [3000]}]
+problems: [{name: extended-rosenbrock, dimensions: [12000]}]
 starts: [{perturb: 0.1, count: 1000}]
 solvers: [lbfgs, cg]
 stop: {iterations: 100}
