@@ -123,10 +123,10 @@ func (c columnNames) findInOrder(file string, sheet *datafile.Sheet, used []stri
 func (c columnNames) refuseX(file string, sheet *datafile.Sheet, chosen []int) error {
 	j, err := sheet.Find("x")
 	renamed := slices.Collect(maps.Values(c.chosen))
-	if err != nil || slices.Contains(chosen, j) || slices.Contains(renamed, sheet.Heading(j)) || slices.Contains(renamed, strconv.Itoa(j+1)) {
-		return nil
+	if err == nil && !slices.Contains(chosen, j) && !slices.Contains(renamed, sheet.Heading(j)) && !slices.Contains(renamed, strconv.Itoa(j+1)) {
+		return fmt.Errorf("%s has a column %s, but x[i] is a variable: change the heading, or %s", file, sheet.Heading(j), howToName)
 	}
-	return fmt.Errorf("%s has a column %s, but x[i] is a variable: change the heading, or %s", file, sheet.Heading(j), howToName)
+	return nil
 }
 
 // refuseSharedColumn catches t and T both taken from one heading.
