@@ -4,11 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"iter"
-	"slices"
-	"sync"
 
-	"github.com/hashicorp/go-memdb"
 	bolt "go.etcd.io/bbolt"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
@@ -18,8 +14,6 @@ const (
 	// pageBytes is the size at which a page of rows is closed. It keeps ordinary messages well under the
 	// 4 MiB that gRPC clients accept by default, and read transactions short: they delay the file's growth.
 	pageBytes = 1 << 20
-	// cachedSweeps is how many sweeps keep their rows in memory.
-	cachedSweeps = 4
 )
 
 // rowRef locates a row on disk. Its position counts the rows that the sweep had before it.
@@ -110,99 +104,4 @@ func (s *Store) Log(id string, offset int64, details bool) ([]*pb.Row, error) {
 	return s.readPage(e, details, func(tx *bolt.Tx, p *page) error {
 		return scanRows(tx, e, offset, func(_ rowRef, value []byte) error { return p.add(tx, value) })
 	})
-}
-
-// Rows yields, page by page, the rows that a sweep has now, in the sweep's own order.
-func (s *Store) Rows(id string, details bool) iter.Seq2[[]*pb.Row, error] {
-	return func(yield func([]*pb.Row, error) bool) {
-		e, err := s.entry(id)
-		var it memdb.ResultIterator
-		if err == nil {
-			it, err = s.snapshot(e)
-		}
-		for err == nil {
-			var rows []*pb.Row
-			rows, err = s.readPage(e, details, func(tx *bolt.Tx, p *page) error {
-				for next := it.Next(); next != nil; next = it.Next() {
-					if err := p.add(tx, next.(*rowEntry).value); err != nil {
-						return err
-					}
-				}
-				return nil
-			})
-			if err == nil && (len(rows) == 0 || !yield(rows, nil)) {
-				return
-			}
-		}
-		yield(nil, err)
-	}
-}
-
-// rowEntry is a row of a rows table. It stays encoded, which is far smaller.
-type rowEntry struct {
-	Number uint64 // the row's index
-	value  []byte
-}
-
-// sweepRows is one sweep's table of compact rows. Each sweep has a database of its own, which catches up with
-// the disk when it is queried: no commit waits for an index, and evicting a sweep is dropping a pointer.
-type sweepRows struct {
-	sweep uint64
-	table *memdb.MemDB
-
-	filling sync.Mutex
-	count   int64
-}
-
-type rowCache struct {
-	mu     sync.Mutex
-	recent []*sweepRows // the latest used comes last
-}
-
-func (c *rowCache) use(sweep uint64) *sweepRows {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	var rows *sweepRows
-	if i := slices.IndexFunc(c.recent, func(r *sweepRows) bool { return r.sweep == sweep }); i >= 0 {
-		rows = c.recent[i]
-		c.recent = slices.Delete(c.recent, i, i+1)
-	} else {
-		rows = &sweepRows{sweep: sweep, table: newTables(rowTable)}
-	}
-	if c.recent = append(c.recent, rows); len(c.recent) > cachedSweeps {
-		c.recent = slices.Delete(c.recent, 0, 1)
-	}
-	return rows
-}
-
-func (c *rowCache) drop(sweep uint64) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.recent = slices.DeleteFunc(c.recent, func(r *sweepRows) bool { return r.sweep == sweep })
-}
-
-// snapshot returns an iterator over a sweep's rows that later commits do not affect.
-func (s *Store) snapshot(e *sweepEntry) (memdb.ResultIterator, error) {
-	rows := s.loaded.use(e.Number)
-	rows.filling.Lock()
-	defer rows.filling.Unlock()
-	for rows.count < e.info.DoneRows {
-		txn := rows.table.Txn(true)
-		added, err := s.readPage(e, false, func(tx *bolt.Tx, p *page) error {
-			return scanRows(tx, e, rows.count, func(_ rowRef, value []byte) error {
-				err := p.add(tx, value)
-				if err == nil || errors.Is(err, errPageFull) {
-					must(txn.Insert(rowTable, &rowEntry{uint64(p.rows[len(p.rows)-1].Index), bytes.Clone(value)}))
-				}
-				return err
-			})
-		})
-		if err != nil {
-			txn.Abort()
-			return nil, err
-		}
-		txn.Commit()
-		rows.count += int64(len(added))
-	}
-	return rows.table.Txn(false).Get(rowTable, primary)
 }
