@@ -36,7 +36,7 @@ func level1(s *session, t *table) {
 		name string
 		ours func(n int) contestant
 	}{{"dot", dot}, {"axpy", axpy}} {
-		for _, n := range []int{1000, 10_000, 100_000, 1_000_000} {
+		for _, n := range []int{1000, 10_000, 1_000_000} {
 			if label := fmt.Sprintf("%s, %s", k.name, size(n)); !s.skips(label, n > 1000) {
 				s.versus(t, heat{label, 0.9, k.ours(n), peers(k.name, n), singlePrecision})
 			}

@@ -28,7 +28,7 @@ func samples(salt, n int) []float64 {
 
 // measured makes a contestant that does its own repeating, and may prepare and answer outside its time.
 func measured(name string, prepare func(repeats int) (work func(), answer func() float64)) contestant {
-	return contestant{name: name, run: func(repeats int) (float64, outcome) {
+	return contestant{name: name, local: true, run: func(repeats int) (float64, outcome) {
 		work, answer := prepare(repeats)
 		began := time.Now()
 		work()

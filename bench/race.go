@@ -29,11 +29,13 @@ type contestant struct {
 	run  func(repeats int) (seconds float64, last outcome)
 	// wide marks a peer that uses AVX-512, which our AVX2 path is not held to.
 	wide bool
+	// local marks work in this process.
+	local bool
 }
 
 // timed makes a contestant of work in this process.
 func timed(name string, work func() outcome) contestant {
-	return contestant{name: name, run: func(repeats int) (_ float64, last outcome) {
+	return contestant{name: name, local: true, run: func(repeats int) (_ float64, last outcome) {
 		began := time.Now()
 		for range repeats {
 			last = work()
@@ -77,8 +79,13 @@ func (s *session) raceFor(enough time.Duration, contestants []contestant) []timi
 		leastRounds, mostRounds = 3, 21
 	)
 	timings, samples, repeats := make([]timing, len(contestants)), make([][]float64, len(contestants)), make([]int, len(contestants))
+	waited := false
 	turn := func(i int) (seconds float64) {
 		runtime.GC() // nobody pays for another's garbage
+		if waited && contestants[i].local {
+			settle()
+		}
+		waited = !contestants[i].local
 		seconds, timings[i].outcome = contestants[i].run(repeats[i])
 		samples[i] = append(samples[i], seconds/float64(repeats[i])/timings[i].units)
 		return seconds
@@ -105,6 +112,13 @@ func (s *session) raceFor(enough time.Duration, contestants []contestant) []timi
 		timings[i].median, timings[i].spread = summarise(samples[i])
 	}
 	return timings
+}
+
+// settle keeps the processor busy for a while. After a wait for another process the Go runtime's monitor thread
+// wakes every 20 µs until it backs off, which on a shared core costs the next turn a millisecond or more.
+func settle() {
+	for began := time.Now(); time.Since(began) < 12*time.Millisecond; {
+	}
 }
 
 func summarise(samples []float64) (median, spread float64) {
