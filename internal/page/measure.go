@@ -88,10 +88,12 @@ func (s *study) addMeasures(r Report, opening *report.Comparison, t *table) erro
 // chooseMeasures leaves out the figures that are zero throughout, and the last ones if there are very many runs or
 // pairs of solvers to go through for each.
 func (s *study) chooseMeasures(all []string, opening *report.Comparison, t *table) []string {
-	const affordable, fewest, most = 6_000_000, 4, 32
-	solvers := len(opening.Solvers)
-	work := 1 + len(t.ending)*(10+solvers)/10 + 100*solvers*solvers
-	room := min(max(affordable/work, fewest), most)
+	// Each of these is about a second's work.
+	const runsAffordable, pairingsAffordable = 4e6, 1e8
+	const usual, most = 4, 32
+	solvers := float64(len(opening.Solvers))
+	pairings := solvers * solvers / 2 * float64(len(opening.Instances)+10*opening.Problems)
+	room := int(min(max(runsAffordable/float64(len(t.ending)), usual), max(pairingsAffordable/pairings, 1), most))
 	var chosen, omitted []string
 	for _, name := range all {
 		switch telling := slices.ContainsFunc(t.figures[name], func(x float64) bool { return math.Abs(x) > 0 }); {

@@ -113,7 +113,8 @@ class LivePage {
       document.title = "optsweep";
       byId("study").hidden = byId("failures").hidden = true; // it may have been deleted
       fill(byId("title"), id == null ? "No sweeps yet" : "No such sweep");
-      fill(byId("subtitle"), id == null ? ["Start one with ", html("code", null, "coordinator submit"), "."] : `This coordinator has no sweep ${id}.`);
+      fill(byId("subtitle"), id == null ? ["Start one with ", html("code", null, "coordinator submit"), "."]
+      : `This coordinator has no sweep ${id}.`);
       return;
     }
     const running = sweep.state === "running", name = sweep.name || sweep.id, done = `${Math.floor(100 * doneShare(sweep))}%`;

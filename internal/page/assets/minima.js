@@ -63,5 +63,6 @@ function groupByValue(study, instance) {
 
 function instanceName(study, instance) {
   const n = study.columns.n[instance], start = study.startOf(instance);
-  return [study.problemOf(instance), n > 0 && [", ", variable("n"), `\u00a0=\u00a0${count(n)}`], start !== "" && start !== "standard" && `, ${start}`];
+  return [study.problemOf(instance), n > 0 && [", ", variable("n"), `\u00a0=\u00a0${count(n)}`],
+    start !== "" && start !== "standard" && `, ${start}`];
 }

@@ -1,6 +1,7 @@
 // One run, in a dialog: how it converged beside its rivals, where it ended, and all its numbers.
 
-const FIRST_FIGURES = ["f", "gradient_norm", "constraint_norm", "iterations", "evaluations", "f_evals", "g_evals", "h_evals", "cpu_seconds", "wall_seconds"];
+const FIRST_FIGURES = ["f", "gradient_norm", "constraint_norm", "iterations", "evaluations",
+  "f_evals", "g_evals", "h_evals", "cpu_seconds", "wall_seconds"];
 
 /** Returns a run's [evaluations, f − least f] points. For a run whose curve was not kept, the data profiles give a few. */
 function convergenceOf(study, run) {
@@ -40,7 +41,8 @@ class RunDialog {
       html("button", { type: "button", class: "close", "data-key": "close", onclick: () => this.dialog.close() }, "Close"),
       html("h2", { id: "run-title" }, study.solverOf(run).name, " on ", instanceName(study, instance)),
       html("p", { id: "run-outcome" }, html("b", null, endingOf(study, run)),
-        Number.isFinite(optimum) && [" (the known optimum is ", number(optimum, 10), ")"], message?.length > 0 && [": ", html("code", null, message)]),
+        Number.isFinite(optimum) && [" (the known optimum is ", number(optimum, 10), ")"],
+        message?.length > 0 && [": ", html("code", null, message)]),
       this.figure,
       study.solvers.length > 1 && html("div", { class: "scroll" }, this.rivals()),
       x?.length > 0 && [
@@ -87,12 +89,15 @@ class RunDialog {
     const curvesOf = (pointsOf) => this.runs()
       .map((run) => ({ solver: study.solverOf(run), points: pointsOf(study, run).filter((point) => point.every(Number.isFinite)) }))
       .filter(({ points }) => points.length);
-    const panels = [["f − least f", curvesOf(convergenceOf)], ["Norm of the gradient", curvesOf(gradientsOf)]].filter(([, curves]) => curves.length);
+    const panels = [["f − least f", curvesOf(convergenceOf)], ["Norm of the gradient", curvesOf(gradientsOf)]]
+      .filter(([, curves]) => curves.length);
     const plots = panels.map(() => html("div", { class: "plot" }));
     fill(this.figure, html("div", { class: "panels" }, plots), html("figcaption", null, !panels.length
       ? (whole ? "No run on this instance has a history of its values." : "To keep the file small, this instance has no curves here.")
-      : ["How far the best value so far lies above the least known", panels.length > 1 && ", and the gradient at the iterates", ". Zero is drawn on the axis. ",
-        !whole && "To keep the file small, this instance has only a few points of each curve: where it met each tolerance of the data profile, and its end."]));
+      : ["How far the best value so far lies above the least known", panels.length > 1 && ", and the gradient at the iterates",
+        ". Zero is drawn on the axis. ",
+        !whole && "To keep the file small, this instance has only a few points of each curve: " +
+          "where it met each tolerance of the data profile, and its end."]));
     panels.forEach(([label, curves], k) => {
       // Evaluations go on a logarithmic axis when one long run would crush the others against the edge.
       const lengths = curves.map(({ points }) => points.at(-1)[0]), longest = Math.max(...lengths);

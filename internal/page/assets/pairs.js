@@ -59,7 +59,8 @@ class PairTable {
       type: "button", class: standing, tabindex: chosen ? 0 : -1, "aria-pressed": String(chosen),
       "data-key": `pair-${solver.index}-${rival.index}`, onclick: () => this.choose(solver, rival),
       "aria-label": `${solver.name} against ${rival.name}: ${count(r.wins)} won, ${count(r.losses)} lost, ${standing || "undecided"}`,
-    }, this.dense ? count(r.wins) : [`${count(r.wins)}\u2009–\u2009${count(r.losses)}`, html("small", null, `${count(r.ties)} tied, ${count(apart)} apart`)]);
+    }, this.dense ? count(r.wins) : [`${count(r.wins)}\u2009–\u2009${count(r.losses)}`,
+      html("small", null, `${count(r.ties)} tied, ${count(apart)} apart`)]);
   }
 
   choose(solver, rival) {

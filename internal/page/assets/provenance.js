@@ -22,7 +22,8 @@ class Provenance {
     fill(byId("notes"), html("p", null,
       `It has every run of the instances that all the solvers have finished, ${count(runs)} in all, and no figure or table rests on a sample. `,
       study.notes.length ? "To keep the page small and quick, some detail was thinned. The results themselves are untouched."
-        : study.columns.gaps.length > 0 && "Convergence curves are drawn from three significant digits, and solutions are shown for up to 20 variables."),
+        : study.columns.gaps.length > 0 && "Convergence curves are drawn from three significant digits, " +
+          "and solutions are shown for up to 20 variables."),
     study.notes.length > 0 && html("ul", null, study.notes.map((note) => html("li", null, note))));
   }
 

@@ -110,7 +110,10 @@ function resultColumns(study, measure, digits) {
   const headings = new Map([["iterations", "Iterations"], ["evaluations", "Evaluations"], ["cpu_seconds", "CPU time"]]);
   const costs = new Set([...headings.keys(), measure.name].filter((name) => name !== "f" && name !== "gradient_norm"));
   return [
-    { name: "outcome", head: "Outcome", class: "unbroken", key: byName(study.endings, (run) => study.columns.ending[run]), cell: (run) => endingOf(study, run) },
+    {
+      name: "outcome", head: "Outcome", class: "unbroken", key: byName(study.endings, (run) => study.columns.ending[run]),
+      cell: (run) => endingOf(study, run),
+    },
     figure("f", variable("f"), (value) => number(value, digits)),
     figure("gradient_norm", ["‖", variable("g"), "‖"], (value) => number(value, 2)),
     ...[...costs].map((name) => figure(name, headings.get(name) ?? name, name.endsWith("seconds") ? seconds : number)),

@@ -52,7 +52,8 @@ class Standings {
     });
     return counts.map((own, solver) => [...own].sort((a, b) => b[1] - a[1]).map(([ending, runs], k) => [
       k > 0 && ", ",
-      linkButton(`reason-${solver}-${ending}`, () => this.view.runs.showOnly(solver, study.endings[ending]), `${count(runs)} ${study.endings[ending]}`),
+      linkButton(`reason-${solver}-${ending}`, () => this.view.runs.showOnly(solver, study.endings[ending]),
+        `${count(runs)} ${study.endings[ending]}`),
     ]));
   }
 }

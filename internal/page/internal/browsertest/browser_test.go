@@ -114,4 +114,3 @@ func openReport(t testing.TB, r page.Report) *tab {
 	}
 	return p
 }
-

@@ -36,9 +36,14 @@ func evaluate[T any](p *tab, format string, args ...any) T {
 
 func (p *tab) await(condition string) {
 	p.t.Helper()
-	for deadline := time.Now().Add(patience); !evaluate[bool](p, "Boolean(%s)", condition); time.Sleep(20 * time.Millisecond) {
+	for deadline := time.Now().Add(patience); ; time.Sleep(20 * time.Millisecond) {
+		// An error is no reason to stop: it comes whenever a link is being followed.
+		holds, err := chromedp.Run(p.ctx, chromedp.Evaluate[bool]("Boolean("+condition+")"))
+		if holds {
+			return
+		}
 		if time.Now().After(deadline) || p.t.Failed() {
-			p.t.Fatalf("still not %s; the page begins:\n%s", condition, evaluate[string](p, "document.body.innerText.slice(0, 1500)"))
+			p.t.Fatalf("still not %s (error %v); the page begins:\n%s", condition, err, evaluate[string](p, "document.body.innerText.slice(0, 1500)"))
 		}
 	}
 }
