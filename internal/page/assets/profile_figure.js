@@ -115,14 +115,12 @@ function fillLegend(legend, key, view, choose, marked) {
     html("div", { class: `entries${view.ranked.length > LEGEND_BESIDE ? " many" : ""}` }, view.ranked.map(entry)));
 }
 
-/** Runs a generator to its result, pausing for the browser, unless it stops being wanted. */
+/** Runs a generator to its result, unless it stops being wanted. The browser has a turn before each slice of work. */
 async function inSlices(work, wanted) {
-  for (let began = performance.now(); wanted();) {
-    const { done, value } = work.next();
-    if (done) return value;
-    if (performance.now() - began > 25) {
-      await sleep(0);
-      began = performance.now();
+  for (await sleep(0); wanted(); await sleep(0)) {
+    for (const began = performance.now(); performance.now() - began < 15;) {
+      const { done, value } = work.next();
+      if (done) return value;
     }
   }
   return null;

@@ -18,7 +18,7 @@ func BenchmarkResponse(b *testing.B) {
 		shape := sample.Shape{Solvers: 5, Problems: 100, Starts: starts}
 		b.Run(fmt.Sprintf("runs=%d", shape.Runs()), func(b *testing.B) {
 			p := openReport(b, page.Report{Results: shape.Results(b)})
-			b.ReportMetric(evaluate[float64](p, "performance.now()"), "open-ms")
+			opened := evaluate[float64](p, "performance.now()")
 			actions := []struct {
 				name, target, key string
 				total             time.Duration
@@ -44,6 +44,7 @@ func BenchmarkResponse(b *testing.B) {
 				p.click("#runs-search")
 				p.press(kb.Backspace)
 			}
+			b.ReportMetric(opened, "open-ms")
 			for _, action := range actions {
 				b.ReportMetric(action.total.Seconds()*1000/float64(b.N), action.name+"-ms")
 			}

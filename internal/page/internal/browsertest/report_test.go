@@ -36,6 +36,7 @@ func TestTableOfRunsFiltersSortsAndOpens(t *testing.T) {
 		t.Errorf("%d bands, want 2", bands)
 	}
 	p.click("#bands")
+	p.awaitBands()
 	if bands := p.count(".band"); bands != 0 {
 		t.Errorf("%d bands after they were turned off", bands)
 	}
