@@ -125,7 +125,7 @@ func TestMistakesInOwnEntries(t *testing.T) {
 		if strings.HasPrefix(text, "problems") {
 			other = "solvers: cg\n"
 		}
-		if _, err := Parse("s", []byte(other+text), ""); err == nil || !strings.Contains(err.Error(), want) || err.(*FileError).Line != 2 {
+		if _, err := Parse("s", []byte(other+text), ""); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "s:2:") {
 			t.Errorf("%s: got %v, want line 2 and %q", text, err, want)
 		}
 	}
