@@ -62,9 +62,11 @@ func (u *user) havoc() (kills int, watched string) {
 		victim := random.IntN(2)
 		switch {
 		case kills == 4: // one is frozen until others have done its tasks, and wakes with stale ones
-			eventually(u.t, "both workers", func() bool { return strings.Count(server.stderr.String(), "worker joined") >= 2 })
 			workers[1].kill()
 			expiries := strings.Count(server.stderr.String(), "leases expired")
+			eventually(u.t, "the worker to connect", func() bool {
+				return strings.Contains(u.run("coordinator status"+asClient, 0), fmt.Sprint("-", workers[0].cmd.Process.Pid, " "))
+			})
 			check(u.t, workers[0].cmd.Process.Signal(syscall.SIGSTOP))
 			server.says("leases expired", expiries+1)
 			workers[1] = u.start(workerLine)

@@ -1,7 +1,6 @@
 package console
 
 import (
-	"cmp"
 	"context"
 	"io"
 
@@ -30,11 +29,7 @@ func WriteRanking(ctx context.Context, w io.Writer, c *client.Client, id string,
 	if err != nil {
 		return err
 	}
-	var solvers []string
-	for _, solver := range definition.Solvers {
-		solvers = append(solvers, cmp.Or(solver.Name, solver.Method))
-	}
-	ranking := report.NewRanking(solvers, by)
+	ranking := report.NewRanking(definition.Solvers, by)
 	for row, err := range c.Results(ctx, &pb.ResultsRequest{Id: id}) {
 		if err != nil {
 			return err
