@@ -44,6 +44,7 @@ func TestCatalogueHessiansMatchDifferences(t *testing.T) {
 }
 
 func TestCatalogueCostsLinearTime(t *testing.T) {
+	skipIfShort(t)
 	perVariable := func(d *problem.Definition, size int) float64 {
 		n := d.Size.Fit(size)
 		return float64(mustCompile(t, d.Minimize, n, d.Data).Operations()) / float64(n)

@@ -11,6 +11,13 @@ import (
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("its formulas are large")
+	}
+}
+
 // allocated returns the bytes that work allocates, freed or not.
 func allocated(work func()) uint64 {
 	var before, after runtime.MemStats
@@ -61,6 +68,7 @@ func TestWorkIsNotRepeated(t *testing.T) {
 }
 
 func TestMemoryAtAMillionVariables(t *testing.T) {
+	skipIfShort(t)
 	const n, megabyte = 1_000_000, 1 << 20
 	for _, c := range []struct {
 		source string
@@ -110,6 +118,7 @@ func TestHessianStructure(t *testing.T) {
 }
 
 func TestSparseDerivativesTakeLinearMemory(t *testing.T) {
+	skipIfShort(t)
 	const n = 100_000
 	x := wave(n)
 	for _, source := range []string{rosenbrock, "sum(i=1..n-2, (x[1]+x[i]+x[i+1]+x[n])^4)"} {
@@ -163,6 +172,7 @@ func TestLongFormulas(t *testing.T) {
 
 // The residuals vanish at the true parameters, where the Hessian is therefore 2JᵀJ.
 func TestFitToAMillionRows(t *testing.T) {
+	skipIfShort(t)
 	const source, megabyte = "sum(k=1..rows, (y[k] - x[1]*exp(-x[2]*t[k]) - x[3])^2)", 1 << 20
 	x, operations := []float64{3, 0.5, 1}, map[int]int64{}
 	for _, rows := range []int{10_000, 1_000_000} {

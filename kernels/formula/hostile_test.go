@@ -20,6 +20,7 @@ func chain(count int, term, operator string) string {
 
 // Each of these would take minutes or gigabytes to compile.
 func TestCostlyFormulasAreRefused(t *testing.T) {
+	skipIfShort(t)
 	const slow, large = "takes too long to prepare", "keeps at least"
 	for _, c := range []struct{ source, want string }{
 		{chain(100, "sum(i=1..9e7, sum(j=1..min(i, #), x[1]*j))", "+"), slow},
@@ -53,6 +54,7 @@ func stopped(set func(checkpoint func()), work func()) (ended bool) {
 }
 
 func TestLongEvaluationsCanBeAbandoned(t *testing.T) {
+	skipIfShort(t)
 	const n = 1000
 	x, out := wave(n), spoilt(n)
 	for _, source := range []string{
@@ -78,6 +80,7 @@ func TestLongEvaluationsCanBeAbandoned(t *testing.T) {
 }
 
 func TestAbandonedWorkLeavesNoTrace(t *testing.T) {
+	skipIfShort(t)
 	const n, source = 3, "sum(i=1..3e6, (x[1]*i + x[2]*x[3] + x[2]/(x[1]+i))^2)"
 	x := wave(n)
 	results := func(f *formula.Function) []float64 {

@@ -41,8 +41,12 @@ func wantSameBits(t *testing.T, source string, data formula.Data, x []float64, m
 }
 
 func TestCatalogueHasTheSameBitsOnEveryPath(t *testing.T) {
+	sizes := []int{37, 132, 1044, 2300}
+	if testing.Short() {
+		sizes = sizes[:1]
+	}
 	for _, d := range problem.Catalogue() {
-		for _, size := range []int{37, 132, 1044, 2300} {
+		for _, size := range sizes {
 			if n := d.Size.Fit(size); size == 37 || n > 100 && d.Name != "chebyquad" {
 				wantSameBits(t, d.Minimize, d.Data, wave(n), spoilt)
 			}
@@ -76,7 +80,7 @@ func stencil(r *rand.Rand, n int) string {
 
 func forStencils(count int, visit func(source string, n int)) {
 	if testing.Short() {
-		count /= 8
+		count /= 25
 	}
 	r := rand.New(rand.NewPCG(1, 2))
 	for range count {

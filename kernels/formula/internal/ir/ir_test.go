@@ -36,8 +36,11 @@ func TestWindowsMatchTheirMatrices(t *testing.T) {
 		}
 		return x
 	}
-	narrow := 0
-	for trial := range 600 {
+	narrow, trials := 0, 600
+	if testing.Short() {
+		trials = 40
+	}
+	for trial := range trials {
 		count, width, cut := 1+r.IntN(1200), 1+r.IntN(70), r.IntN(40)
 		w, length := &Window{Count: count, Reversed: trial%5 == 0}, count
 		switch trial % 4 {
@@ -73,7 +76,7 @@ func TestWindowsMatchTheirMatrices(t *testing.T) {
 			t.Fatalf("trial %d is wrong: %d ranges of width %d, cut by %d", trial, count, width, cut)
 		}
 	}
-	if narrow < 200 {
+	if narrow < trials/3 {
 		t.Errorf("only %d windows took the method for narrow ones", narrow)
 	}
 }
