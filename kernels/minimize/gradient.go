@@ -37,7 +37,7 @@ type steepest struct {
 
 func newSteepest(r *run, options Options) (*steepest, error) {
 	searcher, err := newSearcher(r, options)
-	return &steepest{searcher: searcher, preconditioner: &preconditioner{}, d: make([]float64, r.n)}, err
+	return &steepest{searcher: searcher, preconditioner: &preconditioner{}, d: r.vectors(1)[0]}, err
 }
 
 func (m *steepest) step(r *run) error { return m.advance(r, knownBoth) }

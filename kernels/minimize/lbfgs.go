@@ -101,7 +101,8 @@ func (l *lbfgs) direction(r *run, d []float64) {
 		}
 		p[j] = alpha[j] - float64(yr*row[j])
 	}
-	l.s.Combine(d, -l.gamma, d, p)
+	l.s.CombineStep(r.trial.x, r.at.x, d, -l.gamma, p)
+	r.unitStepPlaced = true
 	l.lastSlope = -(fall + float64(l.gamma*qq))
 }
 

@@ -42,7 +42,7 @@ func NewOwn(m Method, options Options) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Solver{&m, resolved}, nil
+	return &Solver{method: &m, options: resolved}, nil
 }
 
 // Failure is an error with which a Method's Run chooses the result's status. Any other error gives Breakdown.

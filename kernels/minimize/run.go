@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -53,6 +54,7 @@ type run struct {
 	eval     *evaluator
 	settings Settings
 	method   *Method
+	search   func() (linesearch.Rule, error)
 	arena    *aligned.Arena
 
 	// at is the current point; methods only read it. trial is theirs to write. Straight after accept it holds the
@@ -60,6 +62,8 @@ type run struct {
 	at, trial *point
 	// stepLength is the multiple of the direction in the last move, for the trace.
 	stepLength float64
+	// unitStepPlaced says that a director has already written at.x + d to trial.x. The searcher clears it.
+	unitStepPlaced bool
 
 	iterations, skippedUpdates int
 	counters                   map[string]*float64

@@ -53,7 +53,7 @@ type searcher struct {
 
 func newSearcher(r *run, options Options) (*searcher, error) {
 	resolved := options.Nested("line_search")
-	rule, err := linesearch.New(resolved)
+	rule, err := r.search()
 	s := &searcher{rule: rule, first: resolved.Number("first"), wantsGuess: resolved.Word("first") == "auto", line: line{r: r}}
 	if _, ok := r.problem.(problem.HessianProducter); ok && resolved.Word("rule") == "exact" {
 		s.line.product = make([]float64, r.n)
@@ -77,6 +77,7 @@ func (s *searcher) search(d []float64, slope, guess float64) error {
 func (s *searcher) find(d []float64, slope, guess float64) (step float64, err error) {
 	l, r := &s.line, s.line.r
 	l.d, l.origin, l.step, l.has, l.vanished = d, slope, math.NaN(), 0, false
+	l.placed, r.unitStepPlaced = r.unitStepPlaced, false
 	if s.first > 0 {
 		guess = s.first
 	} else if !(guess > 0 && finite(guess)) {
@@ -107,6 +108,8 @@ type line struct {
 	step   float64 // where r.trial.x is
 	moves  bool    // whether that differs from r.at.x
 	has    known
+	// placed says that r.trial.x holds the step of length 1, which has yet to be tried.
+	placed bool
 	// vanished says that some trial of this search was too short to change x.
 	vanished bool
 	product  []float64 // nil unless second derivatives are both wanted and available
@@ -116,8 +119,10 @@ var _ linesearch.Curved = (*line)(nil)
 
 func (l *line) moveTo(step float64) (moves bool) {
 	if step != l.step {
-		vec.AddScaled(l.r.trial.x, l.r.at.x, step, l.d)
-		l.step, l.has, l.moves = step, 0, !slices.Equal(l.r.trial.x, l.r.at.x)
+		if !l.placed || step != 1 {
+			vec.AddScaled(l.r.trial.x, l.r.at.x, step, l.d)
+		}
+		l.step, l.has, l.placed, l.moves = step, 0, false, !slices.Equal(l.r.trial.x, l.r.at.x)
 		l.vanished = l.vanished || !l.moves
 	}
 	return l.moves
@@ -153,10 +158,11 @@ func (l *line) Slope(step float64) float64 {
 }
 
 func (l *line) ValueSlope(step float64) (value, slope float64) {
-	if l.moveTo(step) {
-		l.evaluate(knownBoth)
+	if !l.moveTo(step) {
+		return l.r.at.f, l.origin
 	}
-	return l.Value(step), l.Slope(step)
+	l.evaluate(knownBoth)
+	return l.r.trial.f, vec.Dot(l.r.trial.g, l.d)
 }
 
 func (l *line) Curvature(step float64) (float64, bool) {

@@ -9,8 +9,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
@@ -25,6 +27,8 @@ type Options = option.Values
 type Solver struct {
 	method  *Method
 	options Options
+	// search returns the rule of the option line_search, for a built-in method that has one. Its runs share it.
+	search func() (linesearch.Rule, error)
 }
 
 // New returns the named method with the given options. Its error is an *option.Error.
@@ -40,7 +44,8 @@ func New(method string, options Options) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Solver{m, resolved}, nil
+	search := sync.OnceValues(func() (linesearch.Rule, error) { return linesearch.New(resolved.Nested("line_search")) })
+	return &Solver{m, resolved, search}, nil
 }
 
 // Run is New and Solve in one, for a method with its default options and the default settings.
@@ -86,6 +91,7 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, 
 		return skippedResult(end), nil
 	}
 	r := newRun(ctx, p, start, settings, s.method.under(p))
+	r.search = s.search
 	end := r.solveInterruptibly(s.options)
 	if end.cancelled != nil {
 		return Result{}, end.cancelled

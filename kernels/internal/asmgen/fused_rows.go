@@ -18,6 +18,7 @@ const (
 func rowPasses(s isa) {
 	rowPass{dots: true}.emit(s, "dots", "(out, x *float64, rows *[]float64, k, n int)")
 	rowPass{combines: true}.emit(s, "combine", "(dst *float64, a float64, x, weights *float64, rows *[]float64, k, n int)")
+	rowPass{combines: true, steps: true}.emit(s, "combineStep", "(next, point *float64, a float64, x, weights *float64, rows *[]float64, k, n int)")
 	rowPass{dots: true, combines: true}.emit(s, "combineDots", "(dst, out, x, weights *float64, rows *[]float64, k, n int) float64")
 	rowPass{dots: true, subtracts: true}.emit(s, "differencesDots", "(out, s, y, point, x *float64, rows *[]float64, k, n int) (sy, yy, sx float64)")
 }
@@ -28,11 +29,13 @@ type rowPass struct {
 	combines, dots bool
 	// subtracts adds the work of the kernel differences, with the vector as its gradient.
 	subtracts bool
+	// steps combines in place, and adds the result to a point.
+	steps bool
 
 	frame, weightFrame Mem
 	x, dst             reg.Register
 	rows               []reg.Register
-	pair               map[rune]reg.Register
+	others             map[rune]reg.Register
 	a                  value
 	// results are the sums that the kernel returns.
 	results []value
@@ -76,11 +79,13 @@ func (p rowPass) emitFor(b block, k int) {
 		p.rows = append(p.rows, GP64())
 		MOVQ(Mem{Base: list, Disp: r * sliceHeader}, p.rows[r])
 	}
-	if p.x = param("x"); p.combines {
+	switch p.x = param("x"); {
+	case p.steps:
+		p.dst, p.others = p.x, map[rune]reg.Register{'n': param("next"), 'x': param("point")}
+	case p.combines:
 		p.dst = param("dst")
-	}
-	if p.subtracts {
-		p.pair = map[rune]reg.Register{'s': param("s"), 'y': param("y"), 'x': param("point")}
+	case p.subtracts:
+		p.others = map[rune]reg.Register{'s': param("s"), 'y': param("y"), 'x': param("point")}
 	}
 
 	for _, count := range pick(b.isa, []int{1}, []int{4, 2}) {
@@ -189,7 +194,9 @@ func (p *rowPass) step(b block) {
 	for j := range v {
 		add := func(k int, term value) { b.update(VADDPD, p.results[k][b.lane(j):][:1], term) }
 		if p.subtracts {
-			operands{block: b.register(j), arrays: p.pair}.differences(v[j:j+1], add)
+			operands{block: b.register(j), arrays: p.others}.differences(v[j:j+1], add)
+		} else if one := b.register(j); p.steps {
+			one.store(p.others['n'], one.applyTo(VADDPD, v[j:j+1], p.others['x']))
 		} else if p.combines && p.dots {
 			add(0, b.mul(v[j:j+1], v[j:j+1]))
 		}

@@ -93,6 +93,19 @@ func (m *Rows) Combine(dst []float64, a float64, x, weights []float64) {
 	}
 }
 
+// CombineStep does Combine(d, a, d, weights), with all of one or more rows, and sets next = x + d.
+func (m *Rows) CombineStep(next, x, d []float64, a float64, weights []float64) {
+	switch rows, k, n, path := m.rows(), m.count, m.n, vec.Active(); {
+	case path == vec.Off || k > group:
+		m.Combine(d, a, d, weights)
+		vec.Add(next, x, d)
+	case path == vec.AVX512:
+		combineStepAVX512(first(next, n), first(x, n), a, first(d, n), first(weights, k), &rows[0], k, n)
+	default:
+		combineStepAVX2(first(next, n), first(x, n), a, first(d, n), first(weights, k), &rows[0], k, n)
+	}
+}
+
 // CombineDots does Combine(dst, 1, x, weights) and then Dots(out, dst), with all of one or more rows, and returns dst·dst.
 // It reads the newest group of rows only once.
 func (m *Rows) CombineDots(dst, out, x, weights []float64) (square float64) {

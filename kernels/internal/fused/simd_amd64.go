@@ -53,6 +53,9 @@ func dotsAVX512(out *float64, x *float64, rows *[]float64, k int, n int)
 func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
 
 //go:noescape
+func combineStepAVX512(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+
+//go:noescape
 func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
 
 //go:noescape
@@ -63,6 +66,9 @@ func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int)
 
 //go:noescape
 func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+
+//go:noescape
+func combineStepAVX2(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
 
 //go:noescape
 func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64

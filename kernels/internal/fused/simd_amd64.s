@@ -4034,12 +4034,911 @@ done150:
 	VZEROUPPER
 	RET
 
+// func combineStepAVX512(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·combineStepAVX512(SB), NOSPLIT, $720-64
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer151
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VBROADCASTSD 72(CX), Z9
+	VBROADCASTSD a+16(FP), Z10
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+24(FP), R13
+	MOVQ         next+0(FP), R14
+	MOVQ         point+8(FP), R15
+	MOVQ         n+56(FP), BP
+	LEAQ         -8(BP), BP
+	CMPQ         AX, BP
+	JGT          done153
+
+loop152:
+	VMOVUPD (R13)(AX*8), Z11
+	VMULPD  Z10, Z11, Z11
+	VMOVUPD (DX)(AX*8), Z12
+	VMULPD  Z12, Z0, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (BX)(AX*8), Z12
+	VMULPD  Z12, Z1, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (SI)(AX*8), Z12
+	VMULPD  Z12, Z2, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (DI)(AX*8), Z12
+	VMULPD  Z12, Z3, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (R8)(AX*8), Z12
+	VMULPD  Z12, Z4, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (R9)(AX*8), Z12
+	VMULPD  Z12, Z5, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (R10)(AX*8), Z12
+	VMULPD  Z12, Z6, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (R11)(AX*8), Z12
+	VMULPD  Z12, Z7, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (R12)(AX*8), Z12
+	VMULPD  Z12, Z8, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD (CX)(AX*8), Z12
+	VMULPD  Z12, Z9, Z12
+	VADDPD  Z12, Z11, Z11
+	VMOVUPD Z11, (R13)(AX*8)
+	VADDPD  (R15)(AX*8), Z11, Z11
+	VMOVUPD Z11, (R14)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, BP
+	JLE     loop152
+
+done153:
+	KTESTB    K1, K1
+	JEQ       done154
+	VMOVUPD.Z (R13)(AX*8), K1, Z11
+	VMULPD    Z10, Z11, Z11
+	VMOVUPD.Z (DX)(AX*8), K1, Z10
+	VMULPD    Z10, Z0, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (R8)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (R9)(AX*8), K1, Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (R10)(AX*8), K1, Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (R11)(AX*8), K1, Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (R12)(AX*8), K1, Z0
+	VMULPD    Z0, Z8, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z9, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD   Z11, K1, (R13)(AX*8)
+	VMOVAPD.Z Z11, K1, Z0
+	VMOVUPD.Z (R15)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R14)(AX*8)
+
+done154:
+	VZEROUPPER
+	RET
+
+fewer151:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer155
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VBROADCASTSD a+16(FP), Z9
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+24(FP), R12
+	MOVQ         next+0(FP), R13
+	MOVQ         point+8(FP), R14
+	MOVQ         n+56(FP), R15
+	LEAQ         -8(R15), R15
+	CMPQ         AX, R15
+	JGT          done157
+
+loop156:
+	VMOVUPD (R12)(AX*8), Z10
+	VMULPD  Z9, Z10, Z10
+	VMOVUPD (DX)(AX*8), Z11
+	VMULPD  Z11, Z0, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (BX)(AX*8), Z11
+	VMULPD  Z11, Z1, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (SI)(AX*8), Z11
+	VMULPD  Z11, Z2, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (DI)(AX*8), Z11
+	VMULPD  Z11, Z3, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (R8)(AX*8), Z11
+	VMULPD  Z11, Z4, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (R9)(AX*8), Z11
+	VMULPD  Z11, Z5, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (R10)(AX*8), Z11
+	VMULPD  Z11, Z6, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (R11)(AX*8), Z11
+	VMULPD  Z11, Z7, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD (CX)(AX*8), Z11
+	VMULPD  Z11, Z8, Z11
+	VADDPD  Z11, Z10, Z10
+	VMOVUPD Z10, (R12)(AX*8)
+	VADDPD  (R14)(AX*8), Z10, Z10
+	VMOVUPD Z10, (R13)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R15
+	JLE     loop156
+
+done157:
+	KTESTB    K1, K1
+	JEQ       done158
+	VMOVUPD.Z (R12)(AX*8), K1, Z10
+	VMULPD    Z9, Z10, Z10
+	VMOVUPD.Z (DX)(AX*8), K1, Z9
+	VMULPD    Z9, Z0, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (R8)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (R9)(AX*8), K1, Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (R10)(AX*8), K1, Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (R11)(AX*8), K1, Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z8, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD   Z10, K1, (R12)(AX*8)
+	VMOVAPD.Z Z10, K1, Z0
+	VMOVUPD.Z (R14)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R13)(AX*8)
+
+done158:
+	VZEROUPPER
+	RET
+
+fewer155:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer159
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD a+16(FP), Z8
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+24(FP), R11
+	MOVQ         next+0(FP), R12
+	MOVQ         point+8(FP), R13
+	MOVQ         n+56(FP), R14
+	LEAQ         -8(R14), R14
+	CMPQ         AX, R14
+	JGT          done161
+
+loop160:
+	VMOVUPD (R11)(AX*8), Z9
+	VMULPD  Z8, Z9, Z9
+	VMOVUPD (DX)(AX*8), Z10
+	VMULPD  Z10, Z0, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (BX)(AX*8), Z10
+	VMULPD  Z10, Z1, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (SI)(AX*8), Z10
+	VMULPD  Z10, Z2, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (DI)(AX*8), Z10
+	VMULPD  Z10, Z3, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (R8)(AX*8), Z10
+	VMULPD  Z10, Z4, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (R9)(AX*8), Z10
+	VMULPD  Z10, Z5, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (R10)(AX*8), Z10
+	VMULPD  Z10, Z6, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD (CX)(AX*8), Z10
+	VMULPD  Z10, Z7, Z10
+	VADDPD  Z10, Z9, Z9
+	VMOVUPD Z9, (R11)(AX*8)
+	VADDPD  (R13)(AX*8), Z9, Z9
+	VMOVUPD Z9, (R12)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R14
+	JLE     loop160
+
+done161:
+	KTESTB    K1, K1
+	JEQ       done162
+	VMOVUPD.Z (R11)(AX*8), K1, Z9
+	VMULPD    Z8, Z9, Z9
+	VMOVUPD.Z (DX)(AX*8), K1, Z8
+	VMULPD    Z8, Z0, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (R8)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (R9)(AX*8), K1, Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (R10)(AX*8), K1, Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD   Z9, K1, (R11)(AX*8)
+	VMOVAPD.Z Z9, K1, Z0
+	VMOVUPD.Z (R13)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R12)(AX*8)
+
+done162:
+	VZEROUPPER
+	RET
+
+fewer159:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer163
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD a+16(FP), Z7
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+24(FP), R10
+	MOVQ         next+0(FP), R11
+	MOVQ         point+8(FP), R12
+	MOVQ         n+56(FP), R13
+	LEAQ         -8(R13), R13
+	CMPQ         AX, R13
+	JGT          done165
+
+loop164:
+	VMOVUPD (R10)(AX*8), Z8
+	VMULPD  Z7, Z8, Z8
+	VMOVUPD (DX)(AX*8), Z9
+	VMULPD  Z9, Z0, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (BX)(AX*8), Z9
+	VMULPD  Z9, Z1, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (SI)(AX*8), Z9
+	VMULPD  Z9, Z2, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (DI)(AX*8), Z9
+	VMULPD  Z9, Z3, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (R8)(AX*8), Z9
+	VMULPD  Z9, Z4, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (R9)(AX*8), Z9
+	VMULPD  Z9, Z5, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD (CX)(AX*8), Z9
+	VMULPD  Z9, Z6, Z9
+	VADDPD  Z9, Z8, Z8
+	VMOVUPD Z8, (R10)(AX*8)
+	VADDPD  (R12)(AX*8), Z8, Z8
+	VMOVUPD Z8, (R11)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R13
+	JLE     loop164
+
+done165:
+	KTESTB    K1, K1
+	JEQ       done166
+	VMOVUPD.Z (R10)(AX*8), K1, Z8
+	VMULPD    Z7, Z8, Z8
+	VMOVUPD.Z (DX)(AX*8), K1, Z7
+	VMULPD    Z7, Z0, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (R8)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (R9)(AX*8), K1, Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD   Z8, K1, (R10)(AX*8)
+	VMOVAPD.Z Z8, K1, Z0
+	VMOVUPD.Z (R12)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R11)(AX*8)
+
+done166:
+	VZEROUPPER
+	RET
+
+fewer163:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer167
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD a+16(FP), Z6
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+24(FP), R9
+	MOVQ         next+0(FP), R10
+	MOVQ         point+8(FP), R11
+	MOVQ         n+56(FP), R12
+	LEAQ         -8(R12), R12
+	CMPQ         AX, R12
+	JGT          done169
+
+loop168:
+	VMOVUPD (R9)(AX*8), Z7
+	VMULPD  Z6, Z7, Z7
+	VMOVUPD (DX)(AX*8), Z8
+	VMULPD  Z8, Z0, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD (BX)(AX*8), Z8
+	VMULPD  Z8, Z1, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD (SI)(AX*8), Z8
+	VMULPD  Z8, Z2, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD (DI)(AX*8), Z8
+	VMULPD  Z8, Z3, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD (R8)(AX*8), Z8
+	VMULPD  Z8, Z4, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD (CX)(AX*8), Z8
+	VMULPD  Z8, Z5, Z8
+	VADDPD  Z8, Z7, Z7
+	VMOVUPD Z7, (R9)(AX*8)
+	VADDPD  (R11)(AX*8), Z7, Z7
+	VMOVUPD Z7, (R10)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R12
+	JLE     loop168
+
+done169:
+	KTESTB    K1, K1
+	JEQ       done170
+	VMOVUPD.Z (R9)(AX*8), K1, Z7
+	VMULPD    Z6, Z7, Z7
+	VMOVUPD.Z (DX)(AX*8), K1, Z6
+	VMULPD    Z6, Z0, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (R8)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD   Z7, K1, (R9)(AX*8)
+	VMOVAPD.Z Z7, K1, Z0
+	VMOVUPD.Z (R11)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R10)(AX*8)
+
+done170:
+	VZEROUPPER
+	RET
+
+fewer167:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer171
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD a+16(FP), Z5
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+24(FP), R8
+	MOVQ         next+0(FP), R9
+	MOVQ         point+8(FP), R10
+	MOVQ         n+56(FP), R11
+	LEAQ         -8(R11), R11
+	CMPQ         AX, R11
+	JGT          done173
+
+loop172:
+	VMOVUPD (R8)(AX*8), Z6
+	VMULPD  Z5, Z6, Z6
+	VMOVUPD (DX)(AX*8), Z7
+	VMULPD  Z7, Z0, Z7
+	VADDPD  Z7, Z6, Z6
+	VMOVUPD (BX)(AX*8), Z7
+	VMULPD  Z7, Z1, Z7
+	VADDPD  Z7, Z6, Z6
+	VMOVUPD (SI)(AX*8), Z7
+	VMULPD  Z7, Z2, Z7
+	VADDPD  Z7, Z6, Z6
+	VMOVUPD (DI)(AX*8), Z7
+	VMULPD  Z7, Z3, Z7
+	VADDPD  Z7, Z6, Z6
+	VMOVUPD (CX)(AX*8), Z7
+	VMULPD  Z7, Z4, Z7
+	VADDPD  Z7, Z6, Z6
+	VMOVUPD Z6, (R8)(AX*8)
+	VADDPD  (R10)(AX*8), Z6, Z6
+	VMOVUPD Z6, (R9)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R11
+	JLE     loop172
+
+done173:
+	KTESTB    K1, K1
+	JEQ       done174
+	VMOVUPD.Z (R8)(AX*8), K1, Z6
+	VMULPD    Z5, Z6, Z6
+	VMOVUPD.Z (DX)(AX*8), K1, Z5
+	VMULPD    Z5, Z0, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD.Z (DI)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD   Z6, K1, (R8)(AX*8)
+	VMOVAPD.Z Z6, K1, Z0
+	VMOVUPD.Z (R10)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R9)(AX*8)
+
+done174:
+	VZEROUPPER
+	RET
+
+fewer171:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer175
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD a+16(FP), Z4
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+24(FP), DI
+	MOVQ         next+0(FP), R8
+	MOVQ         point+8(FP), R9
+	MOVQ         n+56(FP), R10
+	LEAQ         -8(R10), R10
+	CMPQ         AX, R10
+	JGT          done177
+
+loop176:
+	VMOVUPD (DI)(AX*8), Z5
+	VMULPD  Z4, Z5, Z5
+	VMOVUPD (DX)(AX*8), Z6
+	VMULPD  Z6, Z0, Z6
+	VADDPD  Z6, Z5, Z5
+	VMOVUPD (BX)(AX*8), Z6
+	VMULPD  Z6, Z1, Z6
+	VADDPD  Z6, Z5, Z5
+	VMOVUPD (SI)(AX*8), Z6
+	VMULPD  Z6, Z2, Z6
+	VADDPD  Z6, Z5, Z5
+	VMOVUPD (CX)(AX*8), Z6
+	VMULPD  Z6, Z3, Z6
+	VADDPD  Z6, Z5, Z5
+	VMOVUPD Z5, (DI)(AX*8)
+	VADDPD  (R9)(AX*8), Z5, Z5
+	VMOVUPD Z5, (R8)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R10
+	JLE     loop176
+
+done177:
+	KTESTB    K1, K1
+	JEQ       done178
+	VMOVUPD.Z (DI)(AX*8), K1, Z5
+	VMULPD    Z4, Z5, Z5
+	VMOVUPD.Z (DX)(AX*8), K1, Z4
+	VMULPD    Z4, Z0, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD.Z (SI)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD   Z5, K1, (DI)(AX*8)
+	VMOVAPD.Z Z5, K1, Z0
+	VMOVUPD.Z (R9)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R8)(AX*8)
+
+done178:
+	VZEROUPPER
+	RET
+
+fewer175:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer179
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD a+16(FP), Z3
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+24(FP), SI
+	MOVQ         next+0(FP), DI
+	MOVQ         point+8(FP), R8
+	MOVQ         n+56(FP), R9
+	LEAQ         -8(R9), R9
+	CMPQ         AX, R9
+	JGT          done181
+
+loop180:
+	VMOVUPD (SI)(AX*8), Z4
+	VMULPD  Z3, Z4, Z4
+	VMOVUPD (DX)(AX*8), Z5
+	VMULPD  Z5, Z0, Z5
+	VADDPD  Z5, Z4, Z4
+	VMOVUPD (BX)(AX*8), Z5
+	VMULPD  Z5, Z1, Z5
+	VADDPD  Z5, Z4, Z4
+	VMOVUPD (CX)(AX*8), Z5
+	VMULPD  Z5, Z2, Z5
+	VADDPD  Z5, Z4, Z4
+	VMOVUPD Z4, (SI)(AX*8)
+	VADDPD  (R8)(AX*8), Z4, Z4
+	VMOVUPD Z4, (DI)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R9
+	JLE     loop180
+
+done181:
+	KTESTB    K1, K1
+	JEQ       done182
+	VMOVUPD.Z (SI)(AX*8), K1, Z4
+	VMULPD    Z3, Z4, Z4
+	VMOVUPD.Z (DX)(AX*8), K1, Z3
+	VMULPD    Z3, Z0, Z0
+	VADDPD    Z0, Z4, Z4
+	VMOVUPD.Z (BX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z4, Z4
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z4, Z4
+	VMOVUPD   Z4, K1, (SI)(AX*8)
+	VMOVAPD.Z Z4, K1, Z0
+	VMOVUPD.Z (R8)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done182:
+	VZEROUPPER
+	RET
+
+fewer179:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer183
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD a+16(FP), Z2
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+24(FP), BX
+	MOVQ         next+0(FP), SI
+	MOVQ         point+8(FP), DI
+	MOVQ         n+56(FP), R8
+	LEAQ         -8(R8), R8
+	CMPQ         AX, R8
+	JGT          done185
+
+loop184:
+	VMOVUPD (BX)(AX*8), Z3
+	VMULPD  Z2, Z3, Z3
+	VMOVUPD (DX)(AX*8), Z4
+	VMULPD  Z4, Z0, Z4
+	VADDPD  Z4, Z3, Z3
+	VMOVUPD (CX)(AX*8), Z4
+	VMULPD  Z4, Z1, Z4
+	VADDPD  Z4, Z3, Z3
+	VMOVUPD Z3, (BX)(AX*8)
+	VADDPD  (DI)(AX*8), Z3, Z3
+	VMOVUPD Z3, (SI)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R8
+	JLE     loop184
+
+done185:
+	KTESTB    K1, K1
+	JEQ       done186
+	VMOVUPD.Z (BX)(AX*8), K1, Z3
+	VMULPD    Z2, Z3, Z3
+	VMOVUPD.Z (DX)(AX*8), K1, Z2
+	VMULPD    Z2, Z0, Z0
+	VADDPD    Z0, Z3, Z3
+	VMOVUPD.Z (CX)(AX*8), K1, Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z3, Z3
+	VMOVUPD   Z3, K1, (BX)(AX*8)
+	VMOVAPD.Z Z3, K1, Z0
+	VMOVUPD.Z (DI)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (SI)(AX*8)
+
+done186:
+	VZEROUPPER
+	RET
+
+fewer183:
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD a+16(FP), Z1
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+24(FP), DX
+	MOVQ         next+0(FP), BX
+	MOVQ         point+8(FP), SI
+	MOVQ         n+56(FP), DI
+	LEAQ         -8(DI), DI
+	CMPQ         AX, DI
+	JGT          done189
+
+loop188:
+	VMOVUPD (DX)(AX*8), Z2
+	VMULPD  Z1, Z2, Z2
+	VMOVUPD (CX)(AX*8), Z3
+	VMULPD  Z3, Z0, Z3
+	VADDPD  Z3, Z2, Z2
+	VMOVUPD Z2, (DX)(AX*8)
+	VADDPD  (SI)(AX*8), Z2, Z2
+	VMOVUPD Z2, (BX)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, DI
+	JLE     loop188
+
+done189:
+	KTESTB    K1, K1
+	JEQ       done190
+	VMOVUPD.Z (DX)(AX*8), K1, Z2
+	VMULPD    Z1, Z2, Z2
+	VMOVUPD.Z (CX)(AX*8), K1, Z1
+	VMULPD    Z1, Z0, Z0
+	VADDPD    Z0, Z2, Z2
+	VMOVUPD   Z2, K1, (DX)(AX*8)
+	VMOVAPD.Z Z2, K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (BX)(AX*8)
+
+done190:
+	VZEROUPPER
+	RET
+
 // func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
 TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-64
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer151
+	JLT          fewer191
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4086,9 +4985,9 @@ TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-64
 	MOVQ         n+48(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done153
+	JGT          done193
 
-loop152:
+loop192:
 	VMOVUPD      (R13)(AX*8), Z19
 	VMOVUPD      (DX)(AX*8), Z20
 	VMULPD       Z20, Z0, Z21
@@ -4147,11 +5046,11 @@ loop152:
 	VADDPD       Z19, Z18, Z18
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R15
-	JLE          loop152
+	JLE          loop192
 
-done153:
+done193:
 	KTESTB       K1, K1
-	JEQ          done154
+	JEQ          done194
 	VMOVUPD.Z    (R13)(AX*8), K1, Z19
 	VMOVUPD.Z    (DX)(AX*8), K1, Z20
 	VMULPD       Z20, Z0, Z0
@@ -4210,7 +5109,7 @@ done153:
 	VMULPD       Z22, Z7, Z0
 	VADDPD       Z0, Z18, Z18
 
-done154:
+done194:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -4292,10 +5191,10 @@ done154:
 	VZEROUPPER
 	RET
 
-fewer151:
+fewer191:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer155
+	JLT          fewer195
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4338,9 +5237,9 @@ fewer151:
 	MOVQ         n+48(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done157
+	JGT          done197
 
-loop156:
+loop196:
 	VMOVUPD      (R12)(AX*8), Z18
 	VMOVUPD      (DX)(AX*8), Z19
 	VMULPD       Z19, Z0, Z20
@@ -4393,11 +5292,11 @@ loop156:
 	VADDPD       Z18, Z17, Z17
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R14
-	JLE          loop156
+	JLE          loop196
 
-done157:
+done197:
 	KTESTB       K1, K1
-	JEQ          done158
+	JEQ          done198
 	VMOVUPD.Z    (R12)(AX*8), K1, Z18
 	VMOVUPD.Z    (DX)(AX*8), K1, Z19
 	VMULPD       Z19, Z0, Z0
@@ -4450,7 +5349,7 @@ done157:
 	VMULPD       Z20, Z7, Z0
 	VADDPD       Z0, Z17, Z17
 
-done158:
+done198:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -4525,10 +5424,10 @@ done158:
 	VZEROUPPER
 	RET
 
-fewer155:
+fewer195:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer159
+	JLT          fewer199
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4567,9 +5466,9 @@ fewer155:
 	MOVQ         n+48(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done161
+	JGT          done201
 
-loop160:
+loop200:
 	VMOVUPD (R11)(AX*8), Z17
 	VMOVUPD (DX)(AX*8), Z18
 	VMULPD  Z18, Z0, Z19
@@ -4616,11 +5515,11 @@ loop160:
 	VADDPD  Z17, Z16, Z16
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop160
+	JLE     loop200
 
-done161:
+done201:
 	KTESTB    K1, K1
-	JEQ       done162
+	JEQ       done202
 	VMOVUPD.Z (R11)(AX*8), K1, Z17
 	VMOVUPD.Z (DX)(AX*8), K1, Z18
 	VMULPD    Z18, Z0, Z0
@@ -4667,7 +5566,7 @@ done161:
 	VMULPD    Z6, Z7, Z0
 	VADDPD    Z0, Z16, Z16
 
-done162:
+done202:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -4735,10 +5634,10 @@ done162:
 	VZEROUPPER
 	RET
 
-fewer159:
+fewer199:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer163
+	JLT          fewer203
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4774,9 +5673,9 @@ fewer159:
 	MOVQ         n+48(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done165
+	JGT          done205
 
-loop164:
+loop204:
 	VMOVUPD (R10)(AX*8), Z15
 	VMOVUPD (DX)(AX*8), Z16
 	VMULPD  Z16, Z0, Z17
@@ -4818,11 +5717,11 @@ loop164:
 	VADDPD  Z15, Z14, Z14
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop164
+	JLE     loop204
 
-done165:
+done205:
 	KTESTB    K1, K1
-	JEQ       done166
+	JEQ       done206
 	VMOVUPD.Z (R10)(AX*8), K1, Z15
 	VMOVUPD.Z (DX)(AX*8), K1, Z16
 	VMULPD    Z16, Z0, Z0
@@ -4864,7 +5763,7 @@ done165:
 	VMULPD    Z5, Z6, Z0
 	VADDPD    Z0, Z14, Z14
 
-done166:
+done206:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z8, Y0
 	VADDPD        Y0, Y8, Y0
@@ -4925,10 +5824,10 @@ done166:
 	VZEROUPPER
 	RET
 
-fewer163:
+fewer203:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer167
+	JLT          fewer207
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4961,9 +5860,9 @@ fewer163:
 	MOVQ         n+48(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done169
+	JGT          done209
 
-loop168:
+loop208:
 	VMOVUPD (R9)(AX*8), Z13
 	VMOVUPD (DX)(AX*8), Z14
 	VMULPD  Z14, Z0, Z15
@@ -5000,11 +5899,11 @@ loop168:
 	VADDPD  Z13, Z12, Z12
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop168
+	JLE     loop208
 
-done169:
+done209:
 	KTESTB    K1, K1
-	JEQ       done170
+	JEQ       done210
 	VMOVUPD.Z (R9)(AX*8), K1, Z13
 	VMOVUPD.Z (DX)(AX*8), K1, Z14
 	VMULPD    Z14, Z0, Z0
@@ -5041,7 +5940,7 @@ done169:
 	VMULPD    Z4, Z5, Z0
 	VADDPD    Z0, Z12, Z12
 
-done170:
+done210:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z7, Y0
 	VADDPD        Y0, Y7, Y0
@@ -5095,10 +5994,10 @@ done170:
 	VZEROUPPER
 	RET
 
-fewer167:
+fewer207:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer171
+	JLT          fewer211
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5128,9 +6027,9 @@ fewer167:
 	MOVQ         n+48(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done173
+	JGT          done213
 
-loop172:
+loop212:
 	VMOVUPD (R8)(AX*8), Z11
 	VMOVUPD (DX)(AX*8), Z12
 	VMULPD  Z12, Z0, Z13
@@ -5162,11 +6061,11 @@ loop172:
 	VADDPD  Z11, Z10, Z10
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop172
+	JLE     loop212
 
-done173:
+done213:
 	KTESTB    K1, K1
-	JEQ       done174
+	JEQ       done214
 	VMOVUPD.Z (R8)(AX*8), K1, Z11
 	VMOVUPD.Z (DX)(AX*8), K1, Z12
 	VMULPD    Z12, Z0, Z0
@@ -5198,7 +6097,7 @@ done173:
 	VMULPD    Z3, Z4, Z0
 	VADDPD    Z0, Z10, Z10
 
-done174:
+done214:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VADDPD        Y0, Y6, Y0
@@ -5245,10 +6144,10 @@ done174:
 	VZEROUPPER
 	RET
 
-fewer171:
+fewer211:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer175
+	JLT          fewer215
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5275,9 +6174,9 @@ fewer171:
 	MOVQ         n+48(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done177
+	JGT          done217
 
-loop176:
+loop216:
 	VMOVUPD (DI)(AX*8), Z9
 	VMOVUPD (DX)(AX*8), Z10
 	VMULPD  Z10, Z0, Z11
@@ -5304,11 +6203,11 @@ loop176:
 	VADDPD  Z9, Z8, Z8
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop176
+	JLE     loop216
 
-done177:
+done217:
 	KTESTB    K1, K1
-	JEQ       done178
+	JEQ       done218
 	VMOVUPD.Z (DI)(AX*8), K1, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
 	VMULPD    Z10, Z0, Z0
@@ -5335,7 +6234,7 @@ done177:
 	VMULPD    Z2, Z3, Z0
 	VADDPD    Z0, Z8, Z8
 
-done178:
+done218:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z5, Y0
 	VADDPD        Y0, Y5, Y0
@@ -5375,10 +6274,10 @@ done178:
 	VZEROUPPER
 	RET
 
-fewer175:
+fewer215:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer179
+	JLT          fewer219
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5402,9 +6301,9 @@ fewer175:
 	MOVQ         n+48(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done181
+	JGT          done221
 
-loop180:
+loop220:
 	VMOVUPD (SI)(AX*8), Z7
 	VMOVUPD (DX)(AX*8), Z8
 	VMULPD  Z8, Z0, Z9
@@ -5426,11 +6325,11 @@ loop180:
 	VADDPD  Z7, Z6, Z6
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop180
+	JLE     loop220
 
-done181:
+done221:
 	KTESTB    K1, K1
-	JEQ       done182
+	JEQ       done222
 	VMOVUPD.Z (SI)(AX*8), K1, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
 	VMULPD    Z8, Z0, Z0
@@ -5452,7 +6351,7 @@ done181:
 	VMULPD    Z1, Z2, Z0
 	VADDPD    Z0, Z6, Z6
 
-done182:
+done222:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VADDPD        Y0, Y4, Y0
@@ -5485,10 +6384,10 @@ done182:
 	VZEROUPPER
 	RET
 
-fewer179:
+fewer219:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer183
+	JLT          fewer223
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5509,9 +6408,9 @@ fewer179:
 	MOVQ         n+48(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done185
+	JGT          done225
 
-loop184:
+loop224:
 	VMOVUPD (BX)(AX*8), Z5
 	VMOVUPD (DX)(AX*8), Z6
 	VMULPD  Z6, Z0, Z7
@@ -5528,11 +6427,11 @@ loop184:
 	VADDPD  Z5, Z4, Z4
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop184
+	JLE     loop224
 
-done185:
+done225:
 	KTESTB    K1, K1
-	JEQ       done186
+	JEQ       done226
 	VMOVUPD.Z (BX)(AX*8), K1, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
 	VMULPD    Z6, Z0, Z0
@@ -5549,7 +6448,7 @@ done185:
 	VMULPD    Z0, Z1, Z0
 	VADDPD    Z0, Z4, Z4
 
-done186:
+done226:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPD        Y0, Y3, Y0
@@ -5575,7 +6474,7 @@ done186:
 	VZEROUPPER
 	RET
 
-fewer183:
+fewer223:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5593,9 +6492,9 @@ fewer183:
 	MOVQ         n+48(FP), SI
 	LEAQ         -8(SI), SI
 	CMPQ         AX, SI
-	JGT          done189
+	JGT          done229
 
-loop188:
+loop228:
 	VMOVUPD (DX)(AX*8), Z3
 	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  Z4, Z0, Z5
@@ -5607,11 +6506,11 @@ loop188:
 	VADDPD  Z3, Z2, Z2
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop188
+	JLE     loop228
 
-done189:
+done229:
 	KTESTB    K1, K1
-	JEQ       done190
+	JEQ       done230
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
 	VMOVUPD.Z (CX)(AX*8), K1, Z4
 	VMULPD    Z4, Z0, Z0
@@ -5623,7 +6522,7 @@ done189:
 	VMULPD    Z4, Z0, Z0
 	VADDPD    Z0, Z2, Z2
 
-done190:
+done230:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y0
@@ -5647,7 +6546,7 @@ done190:
 TEXT ·differencesDotsAVX512(SB), NOSPLIT, $720-88
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x09
-	JLT    fewer191
+	JLT    fewer231
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -5683,9 +6582,9 @@ TEXT ·differencesDotsAVX512(SB), NOSPLIT, $720-88
 	MOVQ   n+56(FP), BP
 	LEAQ   -8(BP), BP
 	CMPQ   AX, BP
-	JGT    done193
+	JGT    done233
 
-loop192:
+loop232:
 	VMOVUPD (R12)(AX*8), Z12
 	VMOVUPD (R15)(AX*8), Z13
 	VMOVUPD (R13)(AX*8), Z14
@@ -5729,11 +6628,11 @@ loop192:
 	VADDPD  Z12, Z11, Z11
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BP
-	JLE     loop192
+	JLE     loop232
 
-done193:
+done233:
 	KTESTB    K1, K1
-	JEQ       done194
+	JEQ       done234
 	VMOVUPD.Z (R12)(AX*8), K1, Z12
 	VMOVUPD.Z (R15)(AX*8), K1, Z13
 	VMOVUPD.Z (R13)(AX*8), K1, Z14
@@ -5776,7 +6675,7 @@ done193:
 	VMULPD    Z13, Z12, Z12
 	VADDPD    Z12, Z11, Z11
 
-done194:
+done234:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y12
 	VADDPD        Y12, Y3, Y3
@@ -5865,10 +6764,10 @@ done194:
 	VZEROUPPER
 	RET
 
-fewer191:
+fewer231:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x08
-	JLT    fewer195
+	JLT    fewer235
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -5902,9 +6801,9 @@ fewer191:
 	MOVQ   n+56(FP), R15
 	LEAQ   -8(R15), R15
 	CMPQ   AX, R15
-	JGT    done197
+	JGT    done237
 
-loop196:
+loop236:
 	VMOVUPD (R11)(AX*8), Z11
 	VMOVUPD (R14)(AX*8), Z12
 	VMOVUPD (R12)(AX*8), Z13
@@ -5945,11 +6844,11 @@ loop196:
 	VADDPD  Z11, Z10, Z10
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R15
-	JLE     loop196
+	JLE     loop236
 
-done197:
+done237:
 	KTESTB    K1, K1
-	JEQ       done198
+	JEQ       done238
 	VMOVUPD.Z (R11)(AX*8), K1, Z11
 	VMOVUPD.Z (R14)(AX*8), K1, Z12
 	VMOVUPD.Z (R12)(AX*8), K1, Z13
@@ -5989,7 +6888,7 @@ done197:
 	VMULPD    Z12, Z11, Z11
 	VADDPD    Z11, Z10, Z10
 
-done198:
+done238:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y11
 	VADDPD        Y11, Y3, Y3
@@ -6071,10 +6970,10 @@ done198:
 	VZEROUPPER
 	RET
 
-fewer195:
+fewer235:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x07
-	JLT    fewer199
+	JLT    fewer239
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6106,9 +7005,9 @@ fewer195:
 	MOVQ   n+56(FP), R14
 	LEAQ   -8(R14), R14
 	CMPQ   AX, R14
-	JGT    done201
+	JGT    done241
 
-loop200:
+loop240:
 	VMOVUPD (R10)(AX*8), Z10
 	VMOVUPD (R13)(AX*8), Z11
 	VMOVUPD (R11)(AX*8), Z12
@@ -6146,11 +7045,11 @@ loop200:
 	VADDPD  Z10, Z9, Z9
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop200
+	JLE     loop240
 
-done201:
+done241:
 	KTESTB    K1, K1
-	JEQ       done202
+	JEQ       done242
 	VMOVUPD.Z (R10)(AX*8), K1, Z10
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMOVUPD.Z (R11)(AX*8), K1, Z12
@@ -6187,7 +7086,7 @@ done201:
 	VMULPD    Z11, Z10, Z10
 	VADDPD    Z10, Z9, Z9
 
-done202:
+done242:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y10
 	VADDPD        Y10, Y3, Y3
@@ -6262,10 +7161,10 @@ done202:
 	VZEROUPPER
 	RET
 
-fewer199:
+fewer239:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x06
-	JLT    fewer203
+	JLT    fewer243
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6295,9 +7194,9 @@ fewer199:
 	MOVQ   n+56(FP), R13
 	LEAQ   -8(R13), R13
 	CMPQ   AX, R13
-	JGT    done205
+	JGT    done245
 
-loop204:
+loop244:
 	VMOVUPD (R9)(AX*8), Z9
 	VMOVUPD (R12)(AX*8), Z10
 	VMOVUPD (R10)(AX*8), Z11
@@ -6332,11 +7231,11 @@ loop204:
 	VADDPD  Z9, Z8, Z8
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop204
+	JLE     loop244
 
-done205:
+done245:
 	KTESTB    K1, K1
-	JEQ       done206
+	JEQ       done246
 	VMOVUPD.Z (R9)(AX*8), K1, Z9
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMOVUPD.Z (R10)(AX*8), K1, Z11
@@ -6370,7 +7269,7 @@ done205:
 	VMULPD    Z10, Z9, Z9
 	VADDPD    Z9, Z8, Z8
 
-done206:
+done246:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y9
 	VADDPD        Y9, Y3, Y3
@@ -6438,10 +7337,10 @@ done206:
 	VZEROUPPER
 	RET
 
-fewer203:
+fewer243:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x05
-	JLT    fewer207
+	JLT    fewer247
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6469,9 +7368,9 @@ fewer203:
 	MOVQ   n+56(FP), R12
 	LEAQ   -8(R12), R12
 	CMPQ   AX, R12
-	JGT    done209
+	JGT    done249
 
-loop208:
+loop248:
 	VMOVUPD (R8)(AX*8), Z8
 	VMOVUPD (R11)(AX*8), Z9
 	VMOVUPD (R9)(AX*8), Z10
@@ -6503,11 +7402,11 @@ loop208:
 	VADDPD  Z8, Z7, Z7
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop208
+	JLE     loop248
 
-done209:
+done249:
 	KTESTB    K1, K1
-	JEQ       done210
+	JEQ       done250
 	VMOVUPD.Z (R8)(AX*8), K1, Z8
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMOVUPD.Z (R9)(AX*8), K1, Z10
@@ -6538,7 +7437,7 @@ done209:
 	VMULPD    Z9, Z8, Z8
 	VADDPD    Z8, Z7, Z7
 
-done210:
+done250:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y8
 	VADDPD        Y8, Y3, Y3
@@ -6599,10 +7498,10 @@ done210:
 	VZEROUPPER
 	RET
 
-fewer207:
+fewer247:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x04
-	JLT    fewer211
+	JLT    fewer251
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6628,9 +7527,9 @@ fewer207:
 	MOVQ   n+56(FP), R11
 	LEAQ   -8(R11), R11
 	CMPQ   AX, R11
-	JGT    done213
+	JGT    done253
 
-loop212:
+loop252:
 	VMOVUPD (DI)(AX*8), Z7
 	VMOVUPD (R10)(AX*8), Z8
 	VMOVUPD (R8)(AX*8), Z9
@@ -6659,11 +7558,11 @@ loop212:
 	VADDPD  Z7, Z6, Z6
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop212
+	JLE     loop252
 
-done213:
+done253:
 	KTESTB    K1, K1
-	JEQ       done214
+	JEQ       done254
 	VMOVUPD.Z (DI)(AX*8), K1, Z7
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMOVUPD.Z (R8)(AX*8), K1, Z9
@@ -6691,7 +7590,7 @@ done213:
 	VMULPD    Z8, Z7, Z7
 	VADDPD    Z7, Z6, Z6
 
-done214:
+done254:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y7
 	VADDPD        Y7, Y3, Y3
@@ -6745,10 +7644,10 @@ done214:
 	VZEROUPPER
 	RET
 
-fewer211:
+fewer251:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x03
-	JLT    fewer215
+	JLT    fewer255
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6772,9 +7671,9 @@ fewer211:
 	MOVQ   n+56(FP), R10
 	LEAQ   -8(R10), R10
 	CMPQ   AX, R10
-	JGT    done217
+	JGT    done257
 
-loop216:
+loop256:
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (R9)(AX*8), Z7
 	VMOVUPD (DI)(AX*8), Z8
@@ -6800,11 +7699,11 @@ loop216:
 	VADDPD  Z6, Z5, Z5
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop216
+	JLE     loop256
 
-done217:
+done257:
 	KTESTB    K1, K1
-	JEQ       done218
+	JEQ       done258
 	VMOVUPD.Z (SI)(AX*8), K1, Z6
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMOVUPD.Z (DI)(AX*8), K1, Z8
@@ -6829,7 +7728,7 @@ done217:
 	VMULPD    Z7, Z6, Z6
 	VADDPD    Z6, Z5, Z5
 
-done218:
+done258:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y6
 	VADDPD        Y6, Y3, Y3
@@ -6876,10 +7775,10 @@ done218:
 	VZEROUPPER
 	RET
 
-fewer215:
+fewer255:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x02
-	JLT    fewer219
+	JLT    fewer259
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6901,9 +7800,9 @@ fewer215:
 	MOVQ   n+56(FP), R9
 	LEAQ   -8(R9), R9
 	CMPQ   AX, R9
-	JGT    done221
+	JGT    done261
 
-loop220:
+loop260:
 	VMOVUPD (BX)(AX*8), Z5
 	VMOVUPD (R8)(AX*8), Z6
 	VMOVUPD (SI)(AX*8), Z7
@@ -6926,11 +7825,11 @@ loop220:
 	VADDPD  Z5, Z4, Z4
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop220
+	JLE     loop260
 
-done221:
+done261:
 	KTESTB    K1, K1
-	JEQ       done222
+	JEQ       done262
 	VMOVUPD.Z (BX)(AX*8), K1, Z5
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMOVUPD.Z (SI)(AX*8), K1, Z7
@@ -6952,7 +7851,7 @@ done221:
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z4, Z4
 
-done222:
+done262:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y5
 	VADDPD        Y5, Y3, Y3
@@ -6992,7 +7891,7 @@ done222:
 	VZEROUPPER
 	RET
 
-fewer219:
+fewer259:
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -7012,9 +7911,9 @@ fewer219:
 	MOVQ   n+56(FP), R8
 	LEAQ   -8(R8), R8
 	CMPQ   AX, R8
-	JGT    done225
+	JGT    done265
 
-loop224:
+loop264:
 	VMOVUPD (DX)(AX*8), Z4
 	VMOVUPD (DI)(AX*8), Z5
 	VMOVUPD (BX)(AX*8), Z6
@@ -7034,11 +7933,11 @@ loop224:
 	VADDPD  Z4, Z3, Z3
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop224
+	JLE     loop264
 
-done225:
+done265:
 	KTESTB    K1, K1
-	JEQ       done226
+	JEQ       done266
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMOVUPD.Z (BX)(AX*8), K1, Z6
@@ -7057,7 +7956,7 @@ done225:
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z3, Z3
 
-done226:
+done266:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y4
 	VADDPD        Y4, Y3, Y3
@@ -7095,7 +7994,7 @@ done226:
 TEXT ·dotsAVX2(SB), NOSPLIT, $720-40
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x0a
-	JLT     fewer227
+	JLT     fewer267
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -7149,9 +8048,9 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $720-40
 	MOVQ    n+32(FP), R14
 	LEAQ    -16(R14), R14
 	CMPQ    AX, R14
-	JGT     done229
+	JGT     done269
 
-loop228:
+loop268:
 	VMOVUPD (R13)(AX*8), Y2
 	VMOVUPD 32(R13)(AX*8), Y3
 	VMOVUPD 64(R13)(AX*8), Y4
@@ -7278,15 +8177,15 @@ loop228:
 	VMOVUPD Y7, 608(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R14
-	JLE     loop228
+	JLE     loop268
 
-done229:
+done269:
 	MOVQ n+32(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done231
+	JGT  done271
 
-loop230:
+loop270:
 	VMOVUPD (R13)(AX*8), Y2
 	VMOVUPD 32(R13)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -7371,11 +8270,11 @@ loop230:
 	VMOVUPD Y5, 608(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop230
+	JLE     loop270
 
-done231:
+done271:
 	VTESTPD    Y0, Y0
-	JEQ        done232
+	JEQ        done272
 	VMASKMOVPD (R13)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -7428,7 +8327,7 @@ done231:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 576(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done232
+	JEQ        done272
 	VMASKMOVPD 32(R13)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -7481,7 +8380,7 @@ done231:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 608(SP)
 
-done232:
+done272:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -7566,10 +8465,10 @@ done232:
 	VZEROUPPER
 	RET
 
-fewer227:
+fewer267:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x09
-	JLT     fewer233
+	JLT     fewer273
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -7619,9 +8518,9 @@ fewer227:
 	MOVQ    n+32(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    AX, R13
-	JGT     done235
+	JGT     done275
 
-loop234:
+loop274:
 	VMOVUPD (R12)(AX*8), Y2
 	VMOVUPD 32(R12)(AX*8), Y3
 	VMOVUPD 64(R12)(AX*8), Y4
@@ -7736,15 +8635,15 @@ loop234:
 	VMOVUPD Y7, 544(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R13
-	JLE     loop234
+	JLE     loop274
 
-done235:
+done275:
 	MOVQ n+32(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done237
+	JGT  done277
 
-loop236:
+loop276:
 	VMOVUPD (R12)(AX*8), Y2
 	VMOVUPD 32(R12)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -7821,11 +8720,11 @@ loop236:
 	VMOVUPD Y5, 544(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop236
+	JLE     loop276
 
-done237:
+done277:
 	VTESTPD    Y0, Y0
-	JEQ        done238
+	JEQ        done278
 	VMASKMOVPD (R12)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -7873,7 +8772,7 @@ done237:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 512(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done238
+	JEQ        done278
 	VMASKMOVPD 32(R12)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -7921,7 +8820,7 @@ done237:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 544(SP)
 
-done238:
+done278:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -7998,10 +8897,10 @@ done238:
 	VZEROUPPER
 	RET
 
-fewer233:
+fewer273:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x08
-	JLT     fewer239
+	JLT     fewer279
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -8047,9 +8946,9 @@ fewer233:
 	MOVQ    n+32(FP), R12
 	LEAQ    -16(R12), R12
 	CMPQ    AX, R12
-	JGT     done241
+	JGT     done281
 
-loop240:
+loop280:
 	VMOVUPD (R11)(AX*8), Y2
 	VMOVUPD 32(R11)(AX*8), Y3
 	VMOVUPD 64(R11)(AX*8), Y4
@@ -8152,15 +9051,15 @@ loop240:
 	VMOVUPD Y7, 480(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R12
-	JLE     loop240
+	JLE     loop280
 
-done241:
+done281:
 	MOVQ n+32(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done243
+	JGT  done283
 
-loop242:
+loop282:
 	VMOVUPD (R11)(AX*8), Y2
 	VMOVUPD 32(R11)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -8229,11 +9128,11 @@ loop242:
 	VMOVUPD Y5, 480(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop242
+	JLE     loop282
 
-done243:
+done283:
 	VTESTPD    Y0, Y0
-	JEQ        done244
+	JEQ        done284
 	VMASKMOVPD (R11)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -8276,7 +9175,7 @@ done243:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 448(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done244
+	JEQ        done284
 	VMASKMOVPD 32(R11)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -8319,7 +9218,7 @@ done243:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 480(SP)
 
-done244:
+done284:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -8388,10 +9287,10 @@ done244:
 	VZEROUPPER
 	RET
 
-fewer239:
+fewer279:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x07
-	JLT     fewer245
+	JLT     fewer285
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -8433,9 +9332,9 @@ fewer239:
 	MOVQ    n+32(FP), R11
 	LEAQ    -16(R11), R11
 	CMPQ    AX, R11
-	JGT     done247
+	JGT     done287
 
-loop246:
+loop286:
 	VMOVUPD (R10)(AX*8), Y2
 	VMOVUPD 32(R10)(AX*8), Y3
 	VMOVUPD 64(R10)(AX*8), Y4
@@ -8526,15 +9425,15 @@ loop246:
 	VMOVUPD Y7, 416(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R11
-	JLE     loop246
+	JLE     loop286
 
-done247:
+done287:
 	MOVQ n+32(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done249
+	JGT  done289
 
-loop248:
+loop288:
 	VMOVUPD (R10)(AX*8), Y2
 	VMOVUPD 32(R10)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -8595,11 +9494,11 @@ loop248:
 	VMOVUPD Y5, 416(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop248
+	JLE     loop288
 
-done249:
+done289:
 	VTESTPD    Y0, Y0
-	JEQ        done250
+	JEQ        done290
 	VMASKMOVPD (R10)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -8637,7 +9536,7 @@ done249:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 384(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done250
+	JEQ        done290
 	VMASKMOVPD 32(R10)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -8675,7 +9574,7 @@ done249:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 416(SP)
 
-done250:
+done290:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -8736,10 +9635,10 @@ done250:
 	VZEROUPPER
 	RET
 
-fewer245:
+fewer285:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x06
-	JLT     fewer251
+	JLT     fewer291
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -8777,9 +9676,9 @@ fewer245:
 	MOVQ    n+32(FP), R10
 	LEAQ    -16(R10), R10
 	CMPQ    AX, R10
-	JGT     done253
+	JGT     done293
 
-loop252:
+loop292:
 	VMOVUPD (R9)(AX*8), Y2
 	VMOVUPD 32(R9)(AX*8), Y3
 	VMOVUPD 64(R9)(AX*8), Y4
@@ -8858,15 +9757,15 @@ loop252:
 	VMOVUPD Y7, 352(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop252
+	JLE     loop292
 
-done253:
+done293:
 	MOVQ n+32(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done255
+	JGT  done295
 
-loop254:
+loop294:
 	VMOVUPD (R9)(AX*8), Y2
 	VMOVUPD 32(R9)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -8919,11 +9818,11 @@ loop254:
 	VMOVUPD Y5, 352(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop254
+	JLE     loop294
 
-done255:
+done295:
 	VTESTPD    Y0, Y0
-	JEQ        done256
+	JEQ        done296
 	VMASKMOVPD (R9)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -8956,7 +9855,7 @@ done255:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 320(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done256
+	JEQ        done296
 	VMASKMOVPD 32(R9)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -8989,7 +9888,7 @@ done255:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 352(SP)
 
-done256:
+done296:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9042,10 +9941,10 @@ done256:
 	VZEROUPPER
 	RET
 
-fewer251:
+fewer291:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x05
-	JLT     fewer257
+	JLT     fewer297
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9079,9 +9978,9 @@ fewer251:
 	MOVQ    n+32(FP), R9
 	LEAQ    -16(R9), R9
 	CMPQ    AX, R9
-	JGT     done259
+	JGT     done299
 
-loop258:
+loop298:
 	VMOVUPD (R8)(AX*8), Y2
 	VMOVUPD 32(R8)(AX*8), Y3
 	VMOVUPD 64(R8)(AX*8), Y4
@@ -9148,15 +10047,15 @@ loop258:
 	VMOVUPD Y7, 288(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R9
-	JLE     loop258
+	JLE     loop298
 
-done259:
+done299:
 	MOVQ n+32(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done261
+	JGT  done301
 
-loop260:
+loop300:
 	VMOVUPD (R8)(AX*8), Y2
 	VMOVUPD 32(R8)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9201,11 +10100,11 @@ loop260:
 	VMOVUPD Y5, 288(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop260
+	JLE     loop300
 
-done261:
+done301:
 	VTESTPD    Y0, Y0
-	JEQ        done262
+	JEQ        done302
 	VMASKMOVPD (R8)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -9233,7 +10132,7 @@ done261:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 256(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done262
+	JEQ        done302
 	VMASKMOVPD 32(R8)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9261,7 +10160,7 @@ done261:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 288(SP)
 
-done262:
+done302:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9306,10 +10205,10 @@ done262:
 	VZEROUPPER
 	RET
 
-fewer257:
+fewer297:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x04
-	JLT     fewer263
+	JLT     fewer303
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9339,9 +10238,9 @@ fewer257:
 	MOVQ    n+32(FP), R8
 	LEAQ    -16(R8), R8
 	CMPQ    AX, R8
-	JGT     done265
+	JGT     done305
 
-loop264:
+loop304:
 	VMOVUPD (DI)(AX*8), Y2
 	VMOVUPD 32(DI)(AX*8), Y3
 	VMOVUPD 64(DI)(AX*8), Y4
@@ -9396,15 +10295,15 @@ loop264:
 	VMOVUPD Y7, 224(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop264
+	JLE     loop304
 
-done265:
+done305:
 	MOVQ n+32(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done267
+	JGT  done307
 
-loop266:
+loop306:
 	VMOVUPD (DI)(AX*8), Y2
 	VMOVUPD 32(DI)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9441,11 +10340,11 @@ loop266:
 	VMOVUPD Y5, 224(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop266
+	JLE     loop306
 
-done267:
+done307:
 	VTESTPD    Y0, Y0
-	JEQ        done268
+	JEQ        done308
 	VMASKMOVPD (DI)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -9468,7 +10367,7 @@ done267:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 192(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done268
+	JEQ        done308
 	VMASKMOVPD 32(DI)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9491,7 +10390,7 @@ done267:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 224(SP)
 
-done268:
+done308:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9528,10 +10427,10 @@ done268:
 	VZEROUPPER
 	RET
 
-fewer263:
+fewer303:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x03
-	JLT     fewer269
+	JLT     fewer309
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9557,9 +10456,9 @@ fewer263:
 	MOVQ    n+32(FP), DI
 	LEAQ    -16(DI), DI
 	CMPQ    AX, DI
-	JGT     done271
+	JGT     done311
 
-loop270:
+loop310:
 	VMOVUPD (SI)(AX*8), Y2
 	VMOVUPD 32(SI)(AX*8), Y3
 	VMOVUPD 64(SI)(AX*8), Y4
@@ -9602,15 +10501,15 @@ loop270:
 	VMOVUPD Y7, 160(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, DI
-	JLE     loop270
+	JLE     loop310
 
-done271:
+done311:
 	MOVQ n+32(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done273
+	JGT  done313
 
-loop272:
+loop312:
 	VMOVUPD (SI)(AX*8), Y2
 	VMOVUPD 32(SI)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9639,11 +10538,11 @@ loop272:
 	VMOVUPD Y5, 160(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop272
+	JLE     loop312
 
-done273:
+done313:
 	VTESTPD    Y0, Y0
-	JEQ        done274
+	JEQ        done314
 	VMASKMOVPD (SI)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -9661,7 +10560,7 @@ done273:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 128(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done274
+	JEQ        done314
 	VMASKMOVPD 32(SI)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9679,7 +10578,7 @@ done273:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 160(SP)
 
-done274:
+done314:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9708,10 +10607,10 @@ done274:
 	VZEROUPPER
 	RET
 
-fewer269:
+fewer309:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x02
-	JLT     fewer275
+	JLT     fewer315
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9733,9 +10632,9 @@ fewer269:
 	MOVQ    n+32(FP), SI
 	LEAQ    -16(SI), SI
 	CMPQ    AX, SI
-	JGT     done277
+	JGT     done317
 
-loop276:
+loop316:
 	VMOVUPD (BX)(AX*8), Y2
 	VMOVUPD 32(BX)(AX*8), Y3
 	VMOVUPD 64(BX)(AX*8), Y4
@@ -9766,15 +10665,15 @@ loop276:
 	VMOVUPD Y7, 96(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, SI
-	JLE     loop276
+	JLE     loop316
 
-done277:
+done317:
 	MOVQ n+32(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done279
+	JGT  done319
 
-loop278:
+loop318:
 	VMOVUPD (BX)(AX*8), Y2
 	VMOVUPD 32(BX)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9795,11 +10694,11 @@ loop278:
 	VMOVUPD Y5, 96(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop278
+	JLE     loop318
 
-done279:
+done319:
 	VTESTPD    Y0, Y0
-	JEQ        done280
+	JEQ        done320
 	VMASKMOVPD (BX)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -9812,7 +10711,7 @@ done279:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 64(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done280
+	JEQ        done320
 	VMASKMOVPD 32(BX)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9825,7 +10724,7 @@ done279:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 96(SP)
 
-done280:
+done320:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9846,7 +10745,7 @@ done280:
 	VZEROUPPER
 	RET
 
-fewer275:
+fewer315:
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9864,9 +10763,9 @@ fewer275:
 	MOVQ    n+32(FP), BX
 	LEAQ    -16(BX), BX
 	CMPQ    AX, BX
-	JGT     done283
+	JGT     done323
 
-loop282:
+loop322:
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD 32(DX)(AX*8), Y3
 	VMOVUPD 64(DX)(AX*8), Y4
@@ -9885,15 +10784,15 @@ loop282:
 	VMOVUPD Y7, 32(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, BX
-	JLE     loop282
+	JLE     loop322
 
-done283:
+done323:
 	MOVQ n+32(FP), BX
 	LEAQ -8(BX), BX
 	CMPQ AX, BX
-	JGT  done285
+	JGT  done325
 
-loop284:
+loop324:
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD 32(DX)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9906,11 +10805,11 @@ loop284:
 	VMOVUPD Y5, 32(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BX
-	JLE     loop284
+	JLE     loop324
 
-done285:
+done325:
 	VTESTPD    Y0, Y0
-	JEQ        done286
+	JEQ        done326
 	VMASKMOVPD (DX)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (CX)(AX*8), Y0, Y0
@@ -9918,7 +10817,7 @@ done285:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, (SP)
 	VTESTPD    Y1, Y1
-	JEQ        done286
+	JEQ        done326
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
@@ -9926,7 +10825,7 @@ done285:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 32(SP)
 
-done286:
+done326:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9944,7 +10843,7 @@ done286:
 TEXT ·combineAVX2(SB), NOSPLIT, $720-56
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer287
+	JLT          fewer327
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -9984,9 +10883,9 @@ TEXT ·combineAVX2(SB), NOSPLIT, $720-56
 	MOVQ         n+48(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done289
+	JGT          done329
 
-loop288:
+loop328:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMOVUPD      64(R13)(AX*8), Y12
@@ -10084,15 +10983,15 @@ loop288:
 	VMOVUPD      Y13, 96(R14)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R15
-	JLE          loop288
+	JLE          loop328
 
-done289:
+done329:
 	MOVQ n+48(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done291
+	JGT  done331
 
-loop290:
+loop330:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -10144,11 +11043,11 @@ loop290:
 	VMOVUPD      Y11, 32(R14)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R15
-	JLE          loop290
+	JLE          loop330
 
-done291:
+done331:
 	VTESTPD      Y8, Y8
-	JEQ          done292
+	JEQ          done332
 	VMASKMOVPD   (R13)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -10187,7 +11086,7 @@ done291:
 	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done292
+	JEQ          done332
 	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -10226,14 +11125,14 @@ done291:
 	VMASKMOVPD   Y8, Y9, 32(R14)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done292:
+done332:
 	VZEROUPPER
 	RET
 
-fewer287:
+fewer327:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer293
+	JLT          fewer333
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -10270,9 +11169,9 @@ fewer287:
 	MOVQ         n+48(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done295
+	JGT          done335
 
-loop294:
+loop334:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMOVUPD      64(R12)(AX*8), Y12
@@ -10361,15 +11260,15 @@ loop294:
 	VMOVUPD      Y13, 96(R13)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R14
-	JLE          loop294
+	JLE          loop334
 
-done295:
+done335:
 	MOVQ n+48(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done297
+	JGT  done337
 
-loop296:
+loop336:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -10416,11 +11315,11 @@ loop296:
 	VMOVUPD      Y11, 32(R13)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R14
-	JLE          loop296
+	JLE          loop336
 
-done297:
+done337:
 	VTESTPD      Y8, Y8
-	JEQ          done298
+	JEQ          done338
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -10455,7 +11354,7 @@ done297:
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done298
+	JEQ          done338
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -10490,14 +11389,14 @@ done297:
 	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done298:
+done338:
 	VZEROUPPER
 	RET
 
-fewer293:
+fewer333:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer299
+	JLT          fewer339
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -10531,9 +11430,9 @@ fewer293:
 	MOVQ         n+48(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done301
+	JGT          done341
 
-loop300:
+loop340:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMOVUPD      64(R11)(AX*8), Y12
@@ -10613,15 +11512,15 @@ loop300:
 	VMOVUPD      Y13, 96(R12)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R13
-	JLE          loop300
+	JLE          loop340
 
-done301:
+done341:
 	MOVQ n+48(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done303
+	JGT  done343
 
-loop302:
+loop342:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -10663,11 +11562,11 @@ loop302:
 	VMOVUPD      Y11, 32(R12)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R13
-	JLE          loop302
+	JLE          loop342
 
-done303:
+done343:
 	VTESTPD      Y8, Y8
-	JEQ          done304
+	JEQ          done344
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -10698,7 +11597,7 @@ done303:
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done304
+	JEQ          done344
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -10729,14 +11628,14 @@ done303:
 	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done304:
+done344:
 	VZEROUPPER
 	RET
 
-fewer299:
+fewer339:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer305
+	JLT          fewer345
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -10767,9 +11666,9 @@ fewer299:
 	MOVQ         n+48(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done307
+	JGT          done347
 
-loop306:
+loop346:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMOVUPD 64(R10)(AX*8), Y12
@@ -10840,15 +11739,15 @@ loop306:
 	VMOVUPD Y13, 96(R11)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R12
-	JLE     loop306
+	JLE     loop346
 
-done307:
+done347:
 	MOVQ n+48(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done309
+	JGT  done349
 
-loop308:
+loop348:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMULPD  Y7, Y10, Y10
@@ -10885,11 +11784,11 @@ loop308:
 	VMOVUPD Y11, 32(R11)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop308
+	JLE     loop348
 
-done309:
+done349:
 	VTESTPD    Y8, Y8
-	JEQ        done310
+	JEQ        done350
 	VMASKMOVPD (R10)(AX*8), Y8, Y10
 	VMULPD     Y7, Y10, Y10
 	VMASKMOVPD (DX)(AX*8), Y8, Y11
@@ -10916,7 +11815,7 @@ done309:
 	VMASKMOVPD Y10, Y8, (R11)(AX*8)
 	VANDPD     Y10, Y8, Y8
 	VTESTPD    Y9, Y9
-	JEQ        done310
+	JEQ        done350
 	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
 	VMULPD     Y7, Y8, Y8
 	VMASKMOVPD 32(DX)(AX*8), Y9, Y7
@@ -10943,14 +11842,14 @@ done309:
 	VMASKMOVPD Y8, Y9, 32(R11)(AX*8)
 	VANDPD     Y8, Y9, Y0
 
-done310:
+done350:
 	VZEROUPPER
 	RET
 
-fewer305:
+fewer345:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer311
+	JLT          fewer351
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -10979,9 +11878,9 @@ fewer305:
 	MOVQ         n+48(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done313
+	JGT          done353
 
-loop312:
+loop352:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMOVUPD 64(R9)(AX*8), Y11
@@ -11044,15 +11943,15 @@ loop312:
 	VMOVUPD Y12, 96(R10)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R11
-	JLE     loop312
+	JLE     loop352
 
-done313:
+done353:
 	MOVQ n+48(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done315
+	JGT  done355
 
-loop314:
+loop354:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMULPD  Y6, Y9, Y9
@@ -11085,11 +11984,11 @@ loop314:
 	VMOVUPD Y10, 32(R10)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop314
+	JLE     loop354
 
-done315:
+done355:
 	VTESTPD    Y7, Y7
-	JEQ        done316
+	JEQ        done356
 	VMASKMOVPD (R9)(AX*8), Y7, Y9
 	VMULPD     Y6, Y9, Y9
 	VMASKMOVPD (DX)(AX*8), Y7, Y10
@@ -11113,7 +12012,7 @@ done315:
 	VMASKMOVPD Y9, Y7, (R10)(AX*8)
 	VANDPD     Y9, Y7, Y7
 	VTESTPD    Y8, Y8
-	JEQ        done316
+	JEQ        done356
 	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
 	VMULPD     Y6, Y7, Y7
 	VMASKMOVPD 32(DX)(AX*8), Y8, Y6
@@ -11137,14 +12036,14 @@ done315:
 	VMASKMOVPD Y7, Y8, 32(R10)(AX*8)
 	VANDPD     Y7, Y8, Y0
 
-done316:
+done356:
 	VZEROUPPER
 	RET
 
-fewer311:
+fewer351:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer317
+	JLT          fewer357
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11171,9 +12070,9 @@ fewer311:
 	MOVQ         n+48(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done319
+	JGT          done359
 
-loop318:
+loop358:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD 64(R8)(AX*8), Y10
@@ -11228,15 +12127,15 @@ loop318:
 	VMOVUPD Y11, 96(R9)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop318
+	JLE     loop358
 
-done319:
+done359:
 	MOVQ n+48(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done321
+	JGT  done361
 
-loop320:
+loop360:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMULPD  Y5, Y8, Y8
@@ -11265,11 +12164,11 @@ loop320:
 	VMOVUPD Y9, 32(R9)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop320
+	JLE     loop360
 
-done321:
+done361:
 	VTESTPD    Y6, Y6
-	JEQ        done322
+	JEQ        done362
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMULPD     Y5, Y8, Y8
 	VMASKMOVPD (DX)(AX*8), Y6, Y9
@@ -11290,7 +12189,7 @@ done321:
 	VMASKMOVPD Y8, Y6, (R9)(AX*8)
 	VANDPD     Y8, Y6, Y6
 	VTESTPD    Y7, Y7
-	JEQ        done322
+	JEQ        done362
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMULPD     Y5, Y6, Y6
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y5
@@ -11311,14 +12210,14 @@ done321:
 	VMASKMOVPD Y6, Y7, 32(R9)(AX*8)
 	VANDPD     Y6, Y7, Y0
 
-done322:
+done362:
 	VZEROUPPER
 	RET
 
-fewer317:
+fewer357:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer323
+	JLT          fewer363
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11343,9 +12242,9 @@ fewer317:
 	MOVQ         n+48(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done325
+	JGT          done365
 
-loop324:
+loop364:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMOVUPD 64(DI)(AX*8), Y9
@@ -11392,15 +12291,15 @@ loop324:
 	VMOVUPD Y10, 96(R8)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R9
-	JLE     loop324
+	JLE     loop364
 
-done325:
+done365:
 	MOVQ n+48(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done327
+	JGT  done367
 
-loop326:
+loop366:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMULPD  Y4, Y7, Y7
@@ -11425,11 +12324,11 @@ loop326:
 	VMOVUPD Y8, 32(R8)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop326
+	JLE     loop366
 
-done327:
+done367:
 	VTESTPD    Y5, Y5
-	JEQ        done328
+	JEQ        done368
 	VMASKMOVPD (DI)(AX*8), Y5, Y7
 	VMULPD     Y4, Y7, Y7
 	VMASKMOVPD (DX)(AX*8), Y5, Y8
@@ -11447,7 +12346,7 @@ done327:
 	VMASKMOVPD Y7, Y5, (R8)(AX*8)
 	VANDPD     Y7, Y5, Y5
 	VTESTPD    Y6, Y6
-	JEQ        done328
+	JEQ        done368
 	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
 	VMULPD     Y4, Y5, Y5
 	VMASKMOVPD 32(DX)(AX*8), Y6, Y4
@@ -11465,14 +12364,14 @@ done327:
 	VMASKMOVPD Y5, Y6, 32(R8)(AX*8)
 	VANDPD     Y5, Y6, Y0
 
-done328:
+done368:
 	VZEROUPPER
 	RET
 
-fewer323:
+fewer363:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer329
+	JLT          fewer369
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11495,9 +12394,9 @@ fewer323:
 	MOVQ         n+48(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done331
+	JGT          done371
 
-loop330:
+loop370:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMOVUPD 64(SI)(AX*8), Y8
@@ -11536,15 +12435,15 @@ loop330:
 	VMOVUPD Y9, 96(DI)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop330
+	JLE     loop370
 
-done331:
+done371:
 	MOVQ n+48(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done333
+	JGT  done373
 
-loop332:
+loop372:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMULPD  Y3, Y6, Y6
@@ -11565,11 +12464,11 @@ loop332:
 	VMOVUPD Y7, 32(DI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop332
+	JLE     loop372
 
-done333:
+done373:
 	VTESTPD    Y4, Y4
-	JEQ        done334
+	JEQ        done374
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VMULPD     Y3, Y6, Y6
 	VMASKMOVPD (DX)(AX*8), Y4, Y7
@@ -11584,7 +12483,7 @@ done333:
 	VMASKMOVPD Y6, Y4, (DI)(AX*8)
 	VANDPD     Y6, Y4, Y4
 	VTESTPD    Y5, Y5
-	JEQ        done334
+	JEQ        done374
 	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
 	VMULPD     Y3, Y4, Y4
 	VMASKMOVPD 32(DX)(AX*8), Y5, Y3
@@ -11599,14 +12498,14 @@ done333:
 	VMASKMOVPD Y4, Y5, 32(DI)(AX*8)
 	VANDPD     Y4, Y5, Y0
 
-done334:
+done374:
 	VZEROUPPER
 	RET
 
-fewer329:
+fewer369:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer335
+	JLT          fewer375
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11627,9 +12526,9 @@ fewer329:
 	MOVQ         n+48(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done337
+	JGT          done377
 
-loop336:
+loop376:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMOVUPD 64(BX)(AX*8), Y7
@@ -11660,15 +12559,15 @@ loop336:
 	VMOVUPD Y8, 96(SI)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, DI
-	JLE     loop336
+	JLE     loop376
 
-done337:
+done377:
 	MOVQ n+48(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done339
+	JGT  done379
 
-loop338:
+loop378:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMULPD  Y2, Y5, Y5
@@ -11685,11 +12584,11 @@ loop338:
 	VMOVUPD Y6, 32(SI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop338
+	JLE     loop378
 
-done339:
+done379:
 	VTESTPD    Y3, Y3
-	JEQ        done340
+	JEQ        done380
 	VMASKMOVPD (BX)(AX*8), Y3, Y5
 	VMULPD     Y2, Y5, Y5
 	VMASKMOVPD (DX)(AX*8), Y3, Y6
@@ -11701,7 +12600,7 @@ done339:
 	VMASKMOVPD Y5, Y3, (SI)(AX*8)
 	VANDPD     Y5, Y3, Y3
 	VTESTPD    Y4, Y4
-	JEQ        done340
+	JEQ        done380
 	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
 	VMULPD     Y2, Y3, Y3
 	VMASKMOVPD 32(DX)(AX*8), Y4, Y2
@@ -11713,11 +12612,11 @@ done339:
 	VMASKMOVPD Y3, Y4, 32(SI)(AX*8)
 	VANDPD     Y3, Y4, Y0
 
-done340:
+done380:
 	VZEROUPPER
 	RET
 
-fewer335:
+fewer375:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11736,9 +12635,9 @@ fewer335:
 	MOVQ         n+48(FP), SI
 	LEAQ         -16(SI), SI
 	CMPQ         AX, SI
-	JGT          done343
+	JGT          done383
 
-loop342:
+loop382:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMOVUPD 64(DX)(AX*8), Y6
@@ -11761,15 +12660,15 @@ loop342:
 	VMOVUPD Y7, 96(BX)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, SI
-	JLE     loop342
+	JLE     loop382
 
-done343:
+done383:
 	MOVQ n+48(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done345
+	JGT  done385
 
-loop344:
+loop384:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMULPD  Y1, Y4, Y4
@@ -11782,11 +12681,11 @@ loop344:
 	VMOVUPD Y5, 32(BX)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop344
+	JLE     loop384
 
-done345:
+done385:
 	VTESTPD    Y2, Y2
-	JEQ        done346
+	JEQ        done386
 	VMASKMOVPD (DX)(AX*8), Y2, Y4
 	VMULPD     Y1, Y4, Y4
 	VMASKMOVPD (CX)(AX*8), Y2, Y5
@@ -11795,7 +12694,7 @@ done345:
 	VMASKMOVPD Y4, Y2, (BX)(AX*8)
 	VANDPD     Y4, Y2, Y2
 	VTESTPD    Y3, Y3
-	JEQ        done346
+	JEQ        done386
 	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
 	VMULPD     Y1, Y2, Y2
 	VMASKMOVPD 32(CX)(AX*8), Y3, Y1
@@ -11804,7 +12703,2066 @@ done345:
 	VMASKMOVPD Y2, Y3, 32(BX)(AX*8)
 	VANDPD     Y2, Y3, Y0
 
-done346:
+done386:
+	VZEROUPPER
+	RET
+
+// func combineStepAVX2(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+// Requires: AVX
+TEXT ·combineStepAVX2(SB), NOSPLIT, $720-64
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer387
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD 64(CX), Y7
+	VMOVSD       X7, 704(SP)
+	VBROADCASTSD 72(CX), Y7
+	VMOVSD       X7, 712(SP)
+	VBROADCASTSD a+16(FP), Y7
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+24(FP), R13
+	MOVQ         next+0(FP), R14
+	MOVQ         point+8(FP), R15
+	MOVQ         n+56(FP), BP
+	LEAQ         -16(BP), BP
+	CMPQ         AX, BP
+	JGT          done389
+
+loop388:
+	VMOVUPD      (R13)(AX*8), Y10
+	VMOVUPD      32(R13)(AX*8), Y11
+	VMOVUPD      64(R13)(AX*8), Y12
+	VMOVUPD      96(R13)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VMULPD       (DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VMULPD       (R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(R11)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 704(SP), Y14
+	VMULPD       (R12)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(R12)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(R12)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(R12)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 712(SP), Y14
+	VMULPD       (CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(CX)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R13)(AX*8)
+	VMOVUPD      Y11, 32(R13)(AX*8)
+	VMOVUPD      Y12, 64(R13)(AX*8)
+	VMOVUPD      Y13, 96(R13)(AX*8)
+	VADDPD       (R15)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R14)(AX*8)
+	VADDPD       32(R15)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R14)(AX*8)
+	VADDPD       64(R15)(AX*8), Y12, Y10
+	VMOVUPD      Y10, 64(R14)(AX*8)
+	VADDPD       96(R15)(AX*8), Y13, Y10
+	VMOVUPD      Y10, 96(R14)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, BP
+	JLE          loop388
+
+done389:
+	MOVQ n+56(FP), BP
+	LEAQ -8(BP), BP
+	CMPQ AX, BP
+	JGT  done391
+
+loop390:
+	VMOVUPD      (R13)(AX*8), Y10
+	VMOVUPD      32(R13)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       (DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VMULPD       (R11)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(R11)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 704(SP), Y12
+	VMULPD       (R12)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(R12)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 712(SP), Y12
+	VMULPD       (CX)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R13)(AX*8)
+	VMOVUPD      Y11, 32(R13)(AX*8)
+	VADDPD       (R15)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R14)(AX*8)
+	VADDPD       32(R15)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R14)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, BP
+	JLE          loop390
+
+done391:
+	VTESTPD      Y8, Y8
+	JEQ          done392
+	VMASKMOVPD   (R13)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R10)(AX*8), Y8, Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VMASKMOVPD   (R11)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 704(SP), Y11
+	VMASKMOVPD   (R12)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 712(SP), Y11
+	VMASKMOVPD   (CX)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
+	VANDPD       Y10, Y8, Y10
+	VMASKMOVPD   (R15)(AX*8), Y8, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
+	VTESTPD      Y9, Y9
+	JEQ          done392
+	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 704(SP), Y0
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 712(SP), Y0
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
+	VANDPD       Y8, Y9, Y0
+	VMASKMOVPD   32(R15)(AX*8), Y9, Y1
+	VADDPD       Y1, Y0, Y0
+	VMASKMOVPD   Y0, Y9, 32(R14)(AX*8)
+
+done392:
+	VZEROUPPER
+	RET
+
+fewer387:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer393
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD 64(CX), Y7
+	VMOVSD       X7, 704(SP)
+	VBROADCASTSD a+16(FP), Y7
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+24(FP), R12
+	MOVQ         next+0(FP), R13
+	MOVQ         point+8(FP), R14
+	MOVQ         n+56(FP), R15
+	LEAQ         -16(R15), R15
+	CMPQ         AX, R15
+	JGT          done395
+
+loop394:
+	VMOVUPD      (R12)(AX*8), Y10
+	VMOVUPD      32(R12)(AX*8), Y11
+	VMOVUPD      64(R12)(AX*8), Y12
+	VMOVUPD      96(R12)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VMULPD       (DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VMULPD       (R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(R11)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(R11)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 704(SP), Y14
+	VMULPD       (CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(CX)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R12)(AX*8)
+	VMOVUPD      Y11, 32(R12)(AX*8)
+	VMOVUPD      Y12, 64(R12)(AX*8)
+	VMOVUPD      Y13, 96(R12)(AX*8)
+	VADDPD       (R14)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R13)(AX*8)
+	VADDPD       32(R14)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R13)(AX*8)
+	VADDPD       64(R14)(AX*8), Y12, Y10
+	VMOVUPD      Y10, 64(R13)(AX*8)
+	VADDPD       96(R14)(AX*8), Y13, Y10
+	VMOVUPD      Y10, 96(R13)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R15
+	JLE          loop394
+
+done395:
+	MOVQ n+56(FP), R15
+	LEAQ -8(R15), R15
+	CMPQ AX, R15
+	JGT  done397
+
+loop396:
+	VMOVUPD      (R12)(AX*8), Y10
+	VMOVUPD      32(R12)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       (DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VMULPD       (R11)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(R11)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 704(SP), Y12
+	VMULPD       (CX)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R12)(AX*8)
+	VMOVUPD      Y11, 32(R12)(AX*8)
+	VADDPD       (R14)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R13)(AX*8)
+	VADDPD       32(R14)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R13)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R15
+	JLE          loop396
+
+done397:
+	VTESTPD      Y8, Y8
+	JEQ          done398
+	VMASKMOVPD   (R12)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R10)(AX*8), Y8, Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VMASKMOVPD   (R11)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 704(SP), Y11
+	VMASKMOVPD   (CX)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
+	VANDPD       Y10, Y8, Y10
+	VMASKMOVPD   (R14)(AX*8), Y8, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
+	VTESTPD      Y9, Y9
+	JEQ          done398
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 704(SP), Y0
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
+	VANDPD       Y8, Y9, Y0
+	VMASKMOVPD   32(R14)(AX*8), Y9, Y1
+	VADDPD       Y1, Y0, Y0
+	VMASKMOVPD   Y0, Y9, 32(R13)(AX*8)
+
+done398:
+	VZEROUPPER
+	RET
+
+fewer393:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer399
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD a+16(FP), Y7
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+24(FP), R11
+	MOVQ         next+0(FP), R12
+	MOVQ         point+8(FP), R13
+	MOVQ         n+56(FP), R14
+	LEAQ         -16(R14), R14
+	CMPQ         AX, R14
+	JGT          done401
+
+loop400:
+	VMOVUPD      (R11)(AX*8), Y10
+	VMOVUPD      32(R11)(AX*8), Y11
+	VMOVUPD      64(R11)(AX*8), Y12
+	VMOVUPD      96(R11)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VMULPD       (DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DX)(AX*8), Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(BX)(AX*8), Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(SI)(AX*8), Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(DI)(AX*8), Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R8)(AX*8), Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R9)(AX*8), Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VMULPD       (R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VMULPD       64(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VMULPD       96(R10)(AX*8), Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VMULPD       (CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VMULPD       64(CX)(AX*8), Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VMULPD       96(CX)(AX*8), Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R11)(AX*8)
+	VMOVUPD      Y11, 32(R11)(AX*8)
+	VMOVUPD      Y12, 64(R11)(AX*8)
+	VMOVUPD      Y13, 96(R11)(AX*8)
+	VADDPD       (R13)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R12)(AX*8)
+	VADDPD       32(R13)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R12)(AX*8)
+	VADDPD       64(R13)(AX*8), Y12, Y10
+	VMOVUPD      Y10, 64(R12)(AX*8)
+	VADDPD       96(R13)(AX*8), Y13, Y10
+	VMOVUPD      Y10, 96(R12)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R14
+	JLE          loop400
+
+done401:
+	MOVQ n+56(FP), R14
+	LEAQ -8(R14), R14
+	CMPQ AX, R14
+	JGT  done403
+
+loop402:
+	VMOVUPD      (R11)(AX*8), Y10
+	VMOVUPD      32(R11)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       (DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DX)(AX*8), Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(BX)(AX*8), Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(SI)(AX*8), Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(DI)(AX*8), Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R8)(AX*8), Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R9)(AX*8), Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VMULPD       (R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VMULPD       32(R10)(AX*8), Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VMULPD       (CX)(AX*8), Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VMULPD       32(CX)(AX*8), Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R11)(AX*8)
+	VMOVUPD      Y11, 32(R11)(AX*8)
+	VADDPD       (R13)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R12)(AX*8)
+	VADDPD       32(R13)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R12)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R14
+	JLE          loop402
+
+done403:
+	VTESTPD      Y8, Y8
+	JEQ          done404
+	VMASKMOVPD   (R11)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R10)(AX*8), Y8, Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VMASKMOVPD   (CX)(AX*8), Y8, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R11)(AX*8)
+	VANDPD       Y10, Y8, Y10
+	VMASKMOVPD   (R13)(AX*8), Y8, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
+	VTESTPD      Y9, Y9
+	JEQ          done404
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R11)(AX*8)
+	VANDPD       Y8, Y9, Y0
+	VMASKMOVPD   32(R13)(AX*8), Y9, Y1
+	VADDPD       Y1, Y0, Y0
+	VMASKMOVPD   Y0, Y9, 32(R12)(AX*8)
+
+done404:
+	VZEROUPPER
+	RET
+
+fewer399:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer405
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD a+16(FP), Y7
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+24(FP), R10
+	MOVQ         next+0(FP), R11
+	MOVQ         point+8(FP), R12
+	MOVQ         n+56(FP), R13
+	LEAQ         -16(R13), R13
+	CMPQ         AX, R13
+	JGT          done407
+
+loop406:
+	VMOVUPD (R10)(AX*8), Y10
+	VMOVUPD 32(R10)(AX*8), Y11
+	VMOVUPD 64(R10)(AX*8), Y12
+	VMOVUPD 96(R10)(AX*8), Y13
+	VMULPD  Y7, Y10, Y10
+	VMULPD  Y7, Y11, Y11
+	VMULPD  Y7, Y12, Y12
+	VMULPD  Y7, Y13, Y13
+	VMULPD  (DX)(AX*8), Y0, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(DX)(AX*8), Y0, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(DX)(AX*8), Y0, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(DX)(AX*8), Y0, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (BX)(AX*8), Y1, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(BX)(AX*8), Y1, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(BX)(AX*8), Y1, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(BX)(AX*8), Y1, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (SI)(AX*8), Y2, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(SI)(AX*8), Y2, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(SI)(AX*8), Y2, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(SI)(AX*8), Y2, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (DI)(AX*8), Y3, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(DI)(AX*8), Y3, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(DI)(AX*8), Y3, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(DI)(AX*8), Y3, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (R8)(AX*8), Y4, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(R8)(AX*8), Y4, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(R8)(AX*8), Y4, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(R8)(AX*8), Y4, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (R9)(AX*8), Y5, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(R9)(AX*8), Y5, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(R9)(AX*8), Y5, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(R9)(AX*8), Y5, Y14
+	VADDPD  Y14, Y13, Y13
+	VMULPD  (CX)(AX*8), Y6, Y14
+	VADDPD  Y14, Y10, Y10
+	VMULPD  32(CX)(AX*8), Y6, Y14
+	VADDPD  Y14, Y11, Y11
+	VMULPD  64(CX)(AX*8), Y6, Y14
+	VADDPD  Y14, Y12, Y12
+	VMULPD  96(CX)(AX*8), Y6, Y14
+	VADDPD  Y14, Y13, Y13
+	VMOVUPD Y10, (R10)(AX*8)
+	VMOVUPD Y11, 32(R10)(AX*8)
+	VMOVUPD Y12, 64(R10)(AX*8)
+	VMOVUPD Y13, 96(R10)(AX*8)
+	VADDPD  (R12)(AX*8), Y10, Y10
+	VMOVUPD Y10, (R11)(AX*8)
+	VADDPD  32(R12)(AX*8), Y11, Y10
+	VMOVUPD Y10, 32(R11)(AX*8)
+	VADDPD  64(R12)(AX*8), Y12, Y10
+	VMOVUPD Y10, 64(R11)(AX*8)
+	VADDPD  96(R12)(AX*8), Y13, Y10
+	VMOVUPD Y10, 96(R11)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R13
+	JLE     loop406
+
+done407:
+	MOVQ n+56(FP), R13
+	LEAQ -8(R13), R13
+	CMPQ AX, R13
+	JGT  done409
+
+loop408:
+	VMOVUPD (R10)(AX*8), Y10
+	VMOVUPD 32(R10)(AX*8), Y11
+	VMULPD  Y7, Y10, Y10
+	VMULPD  Y7, Y11, Y11
+	VMULPD  (DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (R8)(AX*8), Y4, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(R8)(AX*8), Y4, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (R9)(AX*8), Y5, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(R9)(AX*8), Y5, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (CX)(AX*8), Y6, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  32(CX)(AX*8), Y6, Y12
+	VADDPD  Y12, Y11, Y11
+	VMOVUPD Y10, (R10)(AX*8)
+	VMOVUPD Y11, 32(R10)(AX*8)
+	VADDPD  (R12)(AX*8), Y10, Y10
+	VMOVUPD Y10, (R11)(AX*8)
+	VADDPD  32(R12)(AX*8), Y11, Y10
+	VMOVUPD Y10, 32(R11)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R13
+	JLE     loop408
+
+done409:
+	VTESTPD    Y8, Y8
+	JEQ        done410
+	VMASKMOVPD (R10)(AX*8), Y8, Y10
+	VMULPD     Y7, Y10, Y10
+	VMASKMOVPD (DX)(AX*8), Y8, Y11
+	VMULPD     Y11, Y0, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (BX)(AX*8), Y8, Y11
+	VMULPD     Y11, Y1, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (SI)(AX*8), Y8, Y11
+	VMULPD     Y11, Y2, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (DI)(AX*8), Y8, Y11
+	VMULPD     Y11, Y3, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (R8)(AX*8), Y8, Y11
+	VMULPD     Y11, Y4, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (R9)(AX*8), Y8, Y11
+	VMULPD     Y11, Y5, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD (CX)(AX*8), Y8, Y11
+	VMULPD     Y11, Y6, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD Y10, Y8, (R10)(AX*8)
+	VANDPD     Y10, Y8, Y10
+	VMASKMOVPD (R12)(AX*8), Y8, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD Y10, Y8, (R11)(AX*8)
+	VTESTPD    Y9, Y9
+	JEQ        done410
+	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
+	VMULPD     Y7, Y8, Y8
+	VMASKMOVPD 32(DX)(AX*8), Y9, Y7
+	VMULPD     Y7, Y0, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(BX)(AX*8), Y9, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(SI)(AX*8), Y9, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(DI)(AX*8), Y9, Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(R8)(AX*8), Y9, Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(R9)(AX*8), Y9, Y0
+	VMULPD     Y0, Y5, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD 32(CX)(AX*8), Y9, Y0
+	VMULPD     Y0, Y6, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD Y8, Y9, 32(R10)(AX*8)
+	VANDPD     Y8, Y9, Y0
+	VMASKMOVPD 32(R12)(AX*8), Y9, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y9, 32(R11)(AX*8)
+
+done410:
+	VZEROUPPER
+	RET
+
+fewer405:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer411
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD a+16(FP), Y6
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y7
+	VMOVUPD      32(DX), Y8
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+24(FP), R9
+	MOVQ         next+0(FP), R10
+	MOVQ         point+8(FP), R11
+	MOVQ         n+56(FP), R12
+	LEAQ         -16(R12), R12
+	CMPQ         AX, R12
+	JGT          done413
+
+loop412:
+	VMOVUPD (R9)(AX*8), Y9
+	VMOVUPD 32(R9)(AX*8), Y10
+	VMOVUPD 64(R9)(AX*8), Y11
+	VMOVUPD 96(R9)(AX*8), Y12
+	VMULPD  Y6, Y9, Y9
+	VMULPD  Y6, Y10, Y10
+	VMULPD  Y6, Y11, Y11
+	VMULPD  Y6, Y12, Y12
+	VMULPD  (DX)(AX*8), Y0, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(DX)(AX*8), Y0, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(DX)(AX*8), Y0, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(DX)(AX*8), Y0, Y13
+	VADDPD  Y13, Y12, Y12
+	VMULPD  (BX)(AX*8), Y1, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(BX)(AX*8), Y1, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(BX)(AX*8), Y1, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(BX)(AX*8), Y1, Y13
+	VADDPD  Y13, Y12, Y12
+	VMULPD  (SI)(AX*8), Y2, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(SI)(AX*8), Y2, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(SI)(AX*8), Y2, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(SI)(AX*8), Y2, Y13
+	VADDPD  Y13, Y12, Y12
+	VMULPD  (DI)(AX*8), Y3, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(DI)(AX*8), Y3, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(DI)(AX*8), Y3, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(DI)(AX*8), Y3, Y13
+	VADDPD  Y13, Y12, Y12
+	VMULPD  (R8)(AX*8), Y4, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(R8)(AX*8), Y4, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(R8)(AX*8), Y4, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(R8)(AX*8), Y4, Y13
+	VADDPD  Y13, Y12, Y12
+	VMULPD  (CX)(AX*8), Y5, Y13
+	VADDPD  Y13, Y9, Y9
+	VMULPD  32(CX)(AX*8), Y5, Y13
+	VADDPD  Y13, Y10, Y10
+	VMULPD  64(CX)(AX*8), Y5, Y13
+	VADDPD  Y13, Y11, Y11
+	VMULPD  96(CX)(AX*8), Y5, Y13
+	VADDPD  Y13, Y12, Y12
+	VMOVUPD Y9, (R9)(AX*8)
+	VMOVUPD Y10, 32(R9)(AX*8)
+	VMOVUPD Y11, 64(R9)(AX*8)
+	VMOVUPD Y12, 96(R9)(AX*8)
+	VADDPD  (R11)(AX*8), Y9, Y9
+	VMOVUPD Y9, (R10)(AX*8)
+	VADDPD  32(R11)(AX*8), Y10, Y9
+	VMOVUPD Y9, 32(R10)(AX*8)
+	VADDPD  64(R11)(AX*8), Y11, Y9
+	VMOVUPD Y9, 64(R10)(AX*8)
+	VADDPD  96(R11)(AX*8), Y12, Y9
+	VMOVUPD Y9, 96(R10)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R12
+	JLE     loop412
+
+done413:
+	MOVQ n+56(FP), R12
+	LEAQ -8(R12), R12
+	CMPQ AX, R12
+	JGT  done415
+
+loop414:
+	VMOVUPD (R9)(AX*8), Y9
+	VMOVUPD 32(R9)(AX*8), Y10
+	VMULPD  Y6, Y9, Y9
+	VMULPD  Y6, Y10, Y10
+	VMULPD  (DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (DI)(AX*8), Y3, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(DI)(AX*8), Y3, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (R8)(AX*8), Y4, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(R8)(AX*8), Y4, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (CX)(AX*8), Y5, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  32(CX)(AX*8), Y5, Y11
+	VADDPD  Y11, Y10, Y10
+	VMOVUPD Y9, (R9)(AX*8)
+	VMOVUPD Y10, 32(R9)(AX*8)
+	VADDPD  (R11)(AX*8), Y9, Y9
+	VMOVUPD Y9, (R10)(AX*8)
+	VADDPD  32(R11)(AX*8), Y10, Y9
+	VMOVUPD Y9, 32(R10)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R12
+	JLE     loop414
+
+done415:
+	VTESTPD    Y7, Y7
+	JEQ        done416
+	VMASKMOVPD (R9)(AX*8), Y7, Y9
+	VMULPD     Y6, Y9, Y9
+	VMASKMOVPD (DX)(AX*8), Y7, Y10
+	VMULPD     Y10, Y0, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD (BX)(AX*8), Y7, Y10
+	VMULPD     Y10, Y1, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD (SI)(AX*8), Y7, Y10
+	VMULPD     Y10, Y2, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD (DI)(AX*8), Y7, Y10
+	VMULPD     Y10, Y3, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD (R8)(AX*8), Y7, Y10
+	VMULPD     Y10, Y4, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD (CX)(AX*8), Y7, Y10
+	VMULPD     Y10, Y5, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD Y9, Y7, (R9)(AX*8)
+	VANDPD     Y9, Y7, Y9
+	VMASKMOVPD (R11)(AX*8), Y7, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD Y9, Y7, (R10)(AX*8)
+	VTESTPD    Y8, Y8
+	JEQ        done416
+	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
+	VMULPD     Y6, Y7, Y7
+	VMASKMOVPD 32(DX)(AX*8), Y8, Y6
+	VMULPD     Y6, Y0, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD 32(BX)(AX*8), Y8, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD 32(SI)(AX*8), Y8, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD 32(DI)(AX*8), Y8, Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD 32(R8)(AX*8), Y8, Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD 32(CX)(AX*8), Y8, Y0
+	VMULPD     Y0, Y5, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD Y7, Y8, 32(R9)(AX*8)
+	VANDPD     Y7, Y8, Y0
+	VMASKMOVPD 32(R11)(AX*8), Y8, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y8, 32(R10)(AX*8)
+
+done416:
+	VZEROUPPER
+	RET
+
+fewer411:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer417
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD a+16(FP), Y5
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y6
+	VMOVUPD      32(DX), Y7
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+24(FP), R8
+	MOVQ         next+0(FP), R9
+	MOVQ         point+8(FP), R10
+	MOVQ         n+56(FP), R11
+	LEAQ         -16(R11), R11
+	CMPQ         AX, R11
+	JGT          done419
+
+loop418:
+	VMOVUPD (R8)(AX*8), Y8
+	VMOVUPD 32(R8)(AX*8), Y9
+	VMOVUPD 64(R8)(AX*8), Y10
+	VMOVUPD 96(R8)(AX*8), Y11
+	VMULPD  Y5, Y8, Y8
+	VMULPD  Y5, Y9, Y9
+	VMULPD  Y5, Y10, Y10
+	VMULPD  Y5, Y11, Y11
+	VMULPD  (DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y8, Y8
+	VMULPD  32(DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  64(DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  96(DX)(AX*8), Y0, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y8, Y8
+	VMULPD  32(BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  64(BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  96(BX)(AX*8), Y1, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y8, Y8
+	VMULPD  32(SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  64(SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  96(SI)(AX*8), Y2, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y8, Y8
+	VMULPD  32(DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  64(DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  96(DI)(AX*8), Y3, Y12
+	VADDPD  Y12, Y11, Y11
+	VMULPD  (CX)(AX*8), Y4, Y12
+	VADDPD  Y12, Y8, Y8
+	VMULPD  32(CX)(AX*8), Y4, Y12
+	VADDPD  Y12, Y9, Y9
+	VMULPD  64(CX)(AX*8), Y4, Y12
+	VADDPD  Y12, Y10, Y10
+	VMULPD  96(CX)(AX*8), Y4, Y12
+	VADDPD  Y12, Y11, Y11
+	VMOVUPD Y8, (R8)(AX*8)
+	VMOVUPD Y9, 32(R8)(AX*8)
+	VMOVUPD Y10, 64(R8)(AX*8)
+	VMOVUPD Y11, 96(R8)(AX*8)
+	VADDPD  (R10)(AX*8), Y8, Y8
+	VMOVUPD Y8, (R9)(AX*8)
+	VADDPD  32(R10)(AX*8), Y9, Y8
+	VMOVUPD Y8, 32(R9)(AX*8)
+	VADDPD  64(R10)(AX*8), Y10, Y8
+	VMOVUPD Y8, 64(R9)(AX*8)
+	VADDPD  96(R10)(AX*8), Y11, Y8
+	VMOVUPD Y8, 96(R9)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R11
+	JLE     loop418
+
+done419:
+	MOVQ n+56(FP), R11
+	LEAQ -8(R11), R11
+	CMPQ AX, R11
+	JGT  done421
+
+loop420:
+	VMOVUPD (R8)(AX*8), Y8
+	VMOVUPD 32(R8)(AX*8), Y9
+	VMULPD  Y5, Y8, Y8
+	VMULPD  Y5, Y9, Y9
+	VMULPD  (DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (SI)(AX*8), Y2, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(SI)(AX*8), Y2, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (DI)(AX*8), Y3, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(DI)(AX*8), Y3, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (CX)(AX*8), Y4, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(CX)(AX*8), Y4, Y10
+	VADDPD  Y10, Y9, Y9
+	VMOVUPD Y8, (R8)(AX*8)
+	VMOVUPD Y9, 32(R8)(AX*8)
+	VADDPD  (R10)(AX*8), Y8, Y8
+	VMOVUPD Y8, (R9)(AX*8)
+	VADDPD  32(R10)(AX*8), Y9, Y8
+	VMOVUPD Y8, 32(R9)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R11
+	JLE     loop420
+
+done421:
+	VTESTPD    Y6, Y6
+	JEQ        done422
+	VMASKMOVPD (R8)(AX*8), Y6, Y8
+	VMULPD     Y5, Y8, Y8
+	VMASKMOVPD (DX)(AX*8), Y6, Y9
+	VMULPD     Y9, Y0, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD (BX)(AX*8), Y6, Y9
+	VMULPD     Y9, Y1, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD (SI)(AX*8), Y6, Y9
+	VMULPD     Y9, Y2, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD (DI)(AX*8), Y6, Y9
+	VMULPD     Y9, Y3, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD (CX)(AX*8), Y6, Y9
+	VMULPD     Y9, Y4, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD Y8, Y6, (R8)(AX*8)
+	VANDPD     Y8, Y6, Y8
+	VMASKMOVPD (R10)(AX*8), Y6, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD Y8, Y6, (R9)(AX*8)
+	VTESTPD    Y7, Y7
+	JEQ        done422
+	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
+	VMULPD     Y5, Y6, Y6
+	VMASKMOVPD 32(DX)(AX*8), Y7, Y5
+	VMULPD     Y5, Y0, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD 32(BX)(AX*8), Y7, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD 32(SI)(AX*8), Y7, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD 32(DI)(AX*8), Y7, Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD 32(CX)(AX*8), Y7, Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD Y6, Y7, 32(R8)(AX*8)
+	VANDPD     Y6, Y7, Y0
+	VMASKMOVPD 32(R10)(AX*8), Y7, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y7, 32(R9)(AX*8)
+
+done422:
+	VZEROUPPER
+	RET
+
+fewer417:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer423
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD a+16(FP), Y4
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y5
+	VMOVUPD      32(DX), Y6
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+24(FP), DI
+	MOVQ         next+0(FP), R8
+	MOVQ         point+8(FP), R9
+	MOVQ         n+56(FP), R10
+	LEAQ         -16(R10), R10
+	CMPQ         AX, R10
+	JGT          done425
+
+loop424:
+	VMOVUPD (DI)(AX*8), Y7
+	VMOVUPD 32(DI)(AX*8), Y8
+	VMOVUPD 64(DI)(AX*8), Y9
+	VMOVUPD 96(DI)(AX*8), Y10
+	VMULPD  Y4, Y7, Y7
+	VMULPD  Y4, Y8, Y8
+	VMULPD  Y4, Y9, Y9
+	VMULPD  Y4, Y10, Y10
+	VMULPD  (DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y7, Y7
+	VMULPD  32(DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y8, Y8
+	VMULPD  64(DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  96(DX)(AX*8), Y0, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y7, Y7
+	VMULPD  32(BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y8, Y8
+	VMULPD  64(BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  96(BX)(AX*8), Y1, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y7, Y7
+	VMULPD  32(SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y8, Y8
+	VMULPD  64(SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  96(SI)(AX*8), Y2, Y11
+	VADDPD  Y11, Y10, Y10
+	VMULPD  (CX)(AX*8), Y3, Y11
+	VADDPD  Y11, Y7, Y7
+	VMULPD  32(CX)(AX*8), Y3, Y11
+	VADDPD  Y11, Y8, Y8
+	VMULPD  64(CX)(AX*8), Y3, Y11
+	VADDPD  Y11, Y9, Y9
+	VMULPD  96(CX)(AX*8), Y3, Y11
+	VADDPD  Y11, Y10, Y10
+	VMOVUPD Y7, (DI)(AX*8)
+	VMOVUPD Y8, 32(DI)(AX*8)
+	VMOVUPD Y9, 64(DI)(AX*8)
+	VMOVUPD Y10, 96(DI)(AX*8)
+	VADDPD  (R9)(AX*8), Y7, Y7
+	VMOVUPD Y7, (R8)(AX*8)
+	VADDPD  32(R9)(AX*8), Y8, Y7
+	VMOVUPD Y7, 32(R8)(AX*8)
+	VADDPD  64(R9)(AX*8), Y9, Y7
+	VMOVUPD Y7, 64(R8)(AX*8)
+	VADDPD  96(R9)(AX*8), Y10, Y7
+	VMOVUPD Y7, 96(R8)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R10
+	JLE     loop424
+
+done425:
+	MOVQ n+56(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ AX, R10
+	JGT  done427
+
+loop426:
+	VMOVUPD (DI)(AX*8), Y7
+	VMOVUPD 32(DI)(AX*8), Y8
+	VMULPD  Y4, Y7, Y7
+	VMULPD  Y4, Y8, Y8
+	VMULPD  (DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (BX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(BX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (SI)(AX*8), Y2, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(SI)(AX*8), Y2, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (CX)(AX*8), Y3, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(CX)(AX*8), Y3, Y9
+	VADDPD  Y9, Y8, Y8
+	VMOVUPD Y7, (DI)(AX*8)
+	VMOVUPD Y8, 32(DI)(AX*8)
+	VADDPD  (R9)(AX*8), Y7, Y7
+	VMOVUPD Y7, (R8)(AX*8)
+	VADDPD  32(R9)(AX*8), Y8, Y7
+	VMOVUPD Y7, 32(R8)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R10
+	JLE     loop426
+
+done427:
+	VTESTPD    Y5, Y5
+	JEQ        done428
+	VMASKMOVPD (DI)(AX*8), Y5, Y7
+	VMULPD     Y4, Y7, Y7
+	VMASKMOVPD (DX)(AX*8), Y5, Y8
+	VMULPD     Y8, Y0, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD (BX)(AX*8), Y5, Y8
+	VMULPD     Y8, Y1, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD (SI)(AX*8), Y5, Y8
+	VMULPD     Y8, Y2, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD (CX)(AX*8), Y5, Y8
+	VMULPD     Y8, Y3, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD Y7, Y5, (DI)(AX*8)
+	VANDPD     Y7, Y5, Y7
+	VMASKMOVPD (R9)(AX*8), Y5, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD Y7, Y5, (R8)(AX*8)
+	VTESTPD    Y6, Y6
+	JEQ        done428
+	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
+	VMULPD     Y4, Y5, Y5
+	VMASKMOVPD 32(DX)(AX*8), Y6, Y4
+	VMULPD     Y4, Y0, Y0
+	VADDPD     Y0, Y5, Y5
+	VMASKMOVPD 32(BX)(AX*8), Y6, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y5, Y5
+	VMASKMOVPD 32(SI)(AX*8), Y6, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y5, Y5
+	VMASKMOVPD 32(CX)(AX*8), Y6, Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y5, Y5
+	VMASKMOVPD Y5, Y6, 32(DI)(AX*8)
+	VANDPD     Y5, Y6, Y0
+	VMASKMOVPD 32(R9)(AX*8), Y6, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y6, 32(R8)(AX*8)
+
+done428:
+	VZEROUPPER
+	RET
+
+fewer423:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer429
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD a+16(FP), Y3
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y4
+	VMOVUPD      32(DX), Y5
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+24(FP), SI
+	MOVQ         next+0(FP), DI
+	MOVQ         point+8(FP), R8
+	MOVQ         n+56(FP), R9
+	LEAQ         -16(R9), R9
+	CMPQ         AX, R9
+	JGT          done431
+
+loop430:
+	VMOVUPD (SI)(AX*8), Y6
+	VMOVUPD 32(SI)(AX*8), Y7
+	VMOVUPD 64(SI)(AX*8), Y8
+	VMOVUPD 96(SI)(AX*8), Y9
+	VMULPD  Y3, Y6, Y6
+	VMULPD  Y3, Y7, Y7
+	VMULPD  Y3, Y8, Y8
+	VMULPD  Y3, Y9, Y9
+	VMULPD  (DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y7, Y7
+	VMULPD  64(DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  96(DX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y7, Y7
+	VMULPD  64(BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  96(BX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (CX)(AX*8), Y2, Y10
+	VADDPD  Y10, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y2, Y10
+	VADDPD  Y10, Y7, Y7
+	VMULPD  64(CX)(AX*8), Y2, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  96(CX)(AX*8), Y2, Y10
+	VADDPD  Y10, Y9, Y9
+	VMOVUPD Y6, (SI)(AX*8)
+	VMOVUPD Y7, 32(SI)(AX*8)
+	VMOVUPD Y8, 64(SI)(AX*8)
+	VMOVUPD Y9, 96(SI)(AX*8)
+	VADDPD  (R8)(AX*8), Y6, Y6
+	VMOVUPD Y6, (DI)(AX*8)
+	VADDPD  32(R8)(AX*8), Y7, Y6
+	VMOVUPD Y6, 32(DI)(AX*8)
+	VADDPD  64(R8)(AX*8), Y8, Y6
+	VMOVUPD Y6, 64(DI)(AX*8)
+	VADDPD  96(R8)(AX*8), Y9, Y6
+	VMOVUPD Y6, 96(DI)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R9
+	JLE     loop430
+
+done431:
+	MOVQ n+56(FP), R9
+	LEAQ -8(R9), R9
+	CMPQ AX, R9
+	JGT  done433
+
+loop432:
+	VMOVUPD (SI)(AX*8), Y6
+	VMOVUPD 32(SI)(AX*8), Y7
+	VMULPD  Y3, Y6, Y6
+	VMULPD  Y3, Y7, Y7
+	VMULPD  (DX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  (BX)(AX*8), Y1, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y1, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  (CX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (SI)(AX*8)
+	VMOVUPD Y7, 32(SI)(AX*8)
+	VADDPD  (R8)(AX*8), Y6, Y6
+	VMOVUPD Y6, (DI)(AX*8)
+	VADDPD  32(R8)(AX*8), Y7, Y6
+	VMOVUPD Y6, 32(DI)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R9
+	JLE     loop432
+
+done433:
+	VTESTPD    Y4, Y4
+	JEQ        done434
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y3, Y6, Y6
+	VMASKMOVPD (DX)(AX*8), Y4, Y7
+	VMULPD     Y7, Y0, Y7
+	VADDPD     Y7, Y6, Y6
+	VMASKMOVPD (BX)(AX*8), Y4, Y7
+	VMULPD     Y7, Y1, Y7
+	VADDPD     Y7, Y6, Y6
+	VMASKMOVPD (CX)(AX*8), Y4, Y7
+	VMULPD     Y7, Y2, Y7
+	VADDPD     Y7, Y6, Y6
+	VMASKMOVPD Y6, Y4, (SI)(AX*8)
+	VANDPD     Y6, Y4, Y6
+	VMASKMOVPD (R8)(AX*8), Y4, Y7
+	VADDPD     Y7, Y6, Y6
+	VMASKMOVPD Y6, Y4, (DI)(AX*8)
+	VTESTPD    Y5, Y5
+	JEQ        done434
+	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
+	VMULPD     Y3, Y4, Y4
+	VMASKMOVPD 32(DX)(AX*8), Y5, Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y4, Y4
+	VMASKMOVPD 32(BX)(AX*8), Y5, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y4, Y4
+	VMASKMOVPD 32(CX)(AX*8), Y5, Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y4, Y4
+	VMASKMOVPD Y4, Y5, 32(SI)(AX*8)
+	VANDPD     Y4, Y5, Y0
+	VMASKMOVPD 32(R8)(AX*8), Y5, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y5, 32(DI)(AX*8)
+
+done434:
+	VZEROUPPER
+	RET
+
+fewer429:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer435
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD a+16(FP), Y2
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y3
+	VMOVUPD      32(DX), Y4
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+24(FP), BX
+	MOVQ         next+0(FP), SI
+	MOVQ         point+8(FP), DI
+	MOVQ         n+56(FP), R8
+	LEAQ         -16(R8), R8
+	CMPQ         AX, R8
+	JGT          done437
+
+loop436:
+	VMOVUPD (BX)(AX*8), Y5
+	VMOVUPD 32(BX)(AX*8), Y6
+	VMOVUPD 64(BX)(AX*8), Y7
+	VMOVUPD 96(BX)(AX*8), Y8
+	VMULPD  Y2, Y5, Y5
+	VMULPD  Y2, Y6, Y6
+	VMULPD  Y2, Y7, Y7
+	VMULPD  Y2, Y8, Y8
+	VMULPD  (DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y5, Y5
+	VMULPD  32(DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y6, Y6
+	VMULPD  64(DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  96(DX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (CX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y5, Y5
+	VMULPD  32(CX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y6, Y6
+	VMULPD  64(CX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  96(CX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y8, Y8
+	VMOVUPD Y5, (BX)(AX*8)
+	VMOVUPD Y6, 32(BX)(AX*8)
+	VMOVUPD Y7, 64(BX)(AX*8)
+	VMOVUPD Y8, 96(BX)(AX*8)
+	VADDPD  (DI)(AX*8), Y5, Y5
+	VMOVUPD Y5, (SI)(AX*8)
+	VADDPD  32(DI)(AX*8), Y6, Y5
+	VMOVUPD Y5, 32(SI)(AX*8)
+	VADDPD  64(DI)(AX*8), Y7, Y5
+	VMOVUPD Y5, 64(SI)(AX*8)
+	VADDPD  96(DI)(AX*8), Y8, Y5
+	VMOVUPD Y5, 96(SI)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, R8
+	JLE     loop436
+
+done437:
+	MOVQ n+56(FP), R8
+	LEAQ -8(R8), R8
+	CMPQ AX, R8
+	JGT  done439
+
+loop438:
+	VMOVUPD (BX)(AX*8), Y5
+	VMOVUPD 32(BX)(AX*8), Y6
+	VMULPD  Y2, Y5, Y5
+	VMULPD  Y2, Y6, Y6
+	VMULPD  (DX)(AX*8), Y0, Y7
+	VADDPD  Y7, Y5, Y5
+	VMULPD  32(DX)(AX*8), Y0, Y7
+	VADDPD  Y7, Y6, Y6
+	VMULPD  (CX)(AX*8), Y1, Y7
+	VADDPD  Y7, Y5, Y5
+	VMULPD  32(CX)(AX*8), Y1, Y7
+	VADDPD  Y7, Y6, Y6
+	VMOVUPD Y5, (BX)(AX*8)
+	VMOVUPD Y6, 32(BX)(AX*8)
+	VADDPD  (DI)(AX*8), Y5, Y5
+	VMOVUPD Y5, (SI)(AX*8)
+	VADDPD  32(DI)(AX*8), Y6, Y5
+	VMOVUPD Y5, 32(SI)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, R8
+	JLE     loop438
+
+done439:
+	VTESTPD    Y3, Y3
+	JEQ        done440
+	VMASKMOVPD (BX)(AX*8), Y3, Y5
+	VMULPD     Y2, Y5, Y5
+	VMASKMOVPD (DX)(AX*8), Y3, Y6
+	VMULPD     Y6, Y0, Y6
+	VADDPD     Y6, Y5, Y5
+	VMASKMOVPD (CX)(AX*8), Y3, Y6
+	VMULPD     Y6, Y1, Y6
+	VADDPD     Y6, Y5, Y5
+	VMASKMOVPD Y5, Y3, (BX)(AX*8)
+	VANDPD     Y5, Y3, Y5
+	VMASKMOVPD (DI)(AX*8), Y3, Y6
+	VADDPD     Y6, Y5, Y5
+	VMASKMOVPD Y5, Y3, (SI)(AX*8)
+	VTESTPD    Y4, Y4
+	JEQ        done440
+	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
+	VMULPD     Y2, Y3, Y3
+	VMASKMOVPD 32(DX)(AX*8), Y4, Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y3, Y3
+	VMASKMOVPD 32(CX)(AX*8), Y4, Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y3, Y3
+	VMASKMOVPD Y3, Y4, 32(BX)(AX*8)
+	VANDPD     Y3, Y4, Y0
+	VMASKMOVPD 32(DI)(AX*8), Y4, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y4, 32(SI)(AX*8)
+
+done440:
+	VZEROUPPER
+	RET
+
+fewer435:
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD a+16(FP), Y1
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+24(FP), DX
+	MOVQ         next+0(FP), BX
+	MOVQ         point+8(FP), SI
+	MOVQ         n+56(FP), DI
+	LEAQ         -16(DI), DI
+	CMPQ         AX, DI
+	JGT          done443
+
+loop442:
+	VMOVUPD (DX)(AX*8), Y4
+	VMOVUPD 32(DX)(AX*8), Y5
+	VMOVUPD 64(DX)(AX*8), Y6
+	VMOVUPD 96(DX)(AX*8), Y7
+	VMULPD  Y1, Y4, Y4
+	VMULPD  Y1, Y5, Y5
+	VMULPD  Y1, Y6, Y6
+	VMULPD  Y1, Y7, Y7
+	VMULPD  (CX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y5, Y5
+	VMULPD  64(CX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  96(CX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y4, (DX)(AX*8)
+	VMOVUPD Y5, 32(DX)(AX*8)
+	VMOVUPD Y6, 64(DX)(AX*8)
+	VMOVUPD Y7, 96(DX)(AX*8)
+	VADDPD  (SI)(AX*8), Y4, Y4
+	VMOVUPD Y4, (BX)(AX*8)
+	VADDPD  32(SI)(AX*8), Y5, Y4
+	VMOVUPD Y4, 32(BX)(AX*8)
+	VADDPD  64(SI)(AX*8), Y6, Y4
+	VMOVUPD Y4, 64(BX)(AX*8)
+	VADDPD  96(SI)(AX*8), Y7, Y4
+	VMOVUPD Y4, 96(BX)(AX*8)
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, DI
+	JLE     loop442
+
+done443:
+	MOVQ n+56(FP), DI
+	LEAQ -8(DI), DI
+	CMPQ AX, DI
+	JGT  done445
+
+loop444:
+	VMOVUPD (DX)(AX*8), Y4
+	VMOVUPD 32(DX)(AX*8), Y5
+	VMULPD  Y1, Y4, Y4
+	VMULPD  Y1, Y5, Y5
+	VMULPD  (CX)(AX*8), Y0, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y0, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (DX)(AX*8)
+	VMOVUPD Y5, 32(DX)(AX*8)
+	VADDPD  (SI)(AX*8), Y4, Y4
+	VMOVUPD Y4, (BX)(AX*8)
+	VADDPD  32(SI)(AX*8), Y5, Y4
+	VMOVUPD Y4, 32(BX)(AX*8)
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, DI
+	JLE     loop444
+
+done445:
+	VTESTPD    Y2, Y2
+	JEQ        done446
+	VMASKMOVPD (DX)(AX*8), Y2, Y4
+	VMULPD     Y1, Y4, Y4
+	VMASKMOVPD (CX)(AX*8), Y2, Y5
+	VMULPD     Y5, Y0, Y5
+	VADDPD     Y5, Y4, Y4
+	VMASKMOVPD Y4, Y2, (DX)(AX*8)
+	VANDPD     Y4, Y2, Y4
+	VMASKMOVPD (SI)(AX*8), Y2, Y5
+	VADDPD     Y5, Y4, Y4
+	VMASKMOVPD Y4, Y2, (BX)(AX*8)
+	VTESTPD    Y3, Y3
+	JEQ        done446
+	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
+	VMULPD     Y1, Y2, Y2
+	VMASKMOVPD 32(CX)(AX*8), Y3, Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y3, 32(DX)(AX*8)
+	VANDPD     Y2, Y3, Y0
+	VMASKMOVPD 32(SI)(AX*8), Y3, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y3, 32(BX)(AX*8)
+
+done446:
 	VZEROUPPER
 	RET
 
@@ -11813,7 +14771,7 @@ done346:
 TEXT ·combineDotsAVX2(SB), NOSPLIT, $720-64
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer347
+	JLT          fewer447
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11891,9 +14849,9 @@ TEXT ·combineDotsAVX2(SB), NOSPLIT, $720-64
 	MOVQ         n+48(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done349
+	JGT          done449
 
-loop348:
+loop448:
 	VMOVUPD      (R13)(AX*8), Y4
 	VMOVUPD      32(R13)(AX*8), Y5
 	VMOVUPD      64(R13)(AX*8), Y6
@@ -12122,15 +15080,15 @@ loop348:
 	VMOVUPD      Y9, 608(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R15
-	JLE          loop348
+	JLE          loop448
 
-done349:
+done449:
 	MOVQ n+48(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done351
+	JGT  done451
 
-loop350:
+loop450:
 	VMOVUPD      (R13)(AX*8), Y4
 	VMOVUPD      32(R13)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -12271,11 +15229,11 @@ loop350:
 	VMOVUPD      Y7, 608(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R15
-	JLE          loop350
+	JLE          loop450
 
-done351:
+done451:
 	VTESTPD      Y2, Y2
-	JEQ          done352
+	JEQ          done452
 	VMASKMOVPD   (R13)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -12372,7 +15330,7 @@ done351:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 576(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done352
+	JEQ          done452
 	VMASKMOVPD   32(R13)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -12469,7 +15427,7 @@ done351:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 608(SP)
 
-done352:
+done452:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -12560,10 +15518,10 @@ done352:
 	VZEROUPPER
 	RET
 
-fewer347:
+fewer447:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer353
+	JLT          fewer453
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -12635,9 +15593,9 @@ fewer347:
 	MOVQ         n+48(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done355
+	JGT          done455
 
-loop354:
+loop454:
 	VMOVUPD      (R12)(AX*8), Y4
 	VMOVUPD      32(R12)(AX*8), Y5
 	VMOVUPD      64(R12)(AX*8), Y6
@@ -12845,15 +15803,15 @@ loop354:
 	VMOVUPD      Y9, 544(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R14
-	JLE          loop354
+	JLE          loop454
 
-done355:
+done455:
 	MOVQ n+48(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done357
+	JGT  done457
 
-loop356:
+loop456:
 	VMOVUPD      (R12)(AX*8), Y4
 	VMOVUPD      32(R12)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -12981,11 +15939,11 @@ loop356:
 	VMOVUPD      Y7, 544(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R14
-	JLE          loop356
+	JLE          loop456
 
-done357:
+done457:
 	VTESTPD      Y2, Y2
-	JEQ          done358
+	JEQ          done458
 	VMASKMOVPD   (R12)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -13073,7 +16031,7 @@ done357:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 512(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done358
+	JEQ          done458
 	VMASKMOVPD   32(R12)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -13161,7 +16119,7 @@ done357:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 544(SP)
 
-done358:
+done458:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -13244,10 +16202,10 @@ done358:
 	VZEROUPPER
 	RET
 
-fewer353:
+fewer453:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer359
+	JLT          fewer459
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -13313,9 +16271,9 @@ fewer353:
 	MOVQ         n+48(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done361
+	JGT          done461
 
-loop360:
+loop460:
 	VMOVUPD      (R11)(AX*8), Y4
 	VMOVUPD      32(R11)(AX*8), Y5
 	VMOVUPD      64(R11)(AX*8), Y6
@@ -13502,15 +16460,15 @@ loop360:
 	VMOVUPD      Y9, 480(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R13
-	JLE          loop360
+	JLE          loop460
 
-done361:
+done461:
 	MOVQ n+48(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done363
+	JGT  done463
 
-loop362:
+loop462:
 	VMOVUPD      (R11)(AX*8), Y4
 	VMOVUPD      32(R11)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -13625,11 +16583,11 @@ loop362:
 	VMOVUPD      Y7, 480(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R13
-	JLE          loop362
+	JLE          loop462
 
-done363:
+done463:
 	VTESTPD      Y2, Y2
-	JEQ          done364
+	JEQ          done464
 	VMASKMOVPD   (R11)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -13708,7 +16666,7 @@ done363:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 448(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done364
+	JEQ          done464
 	VMASKMOVPD   32(R11)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -13787,7 +16745,7 @@ done363:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 480(SP)
 
-done364:
+done464:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -13862,10 +16820,10 @@ done364:
 	VZEROUPPER
 	RET
 
-fewer359:
+fewer459:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer365
+	JLT          fewer465
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -13925,9 +16883,9 @@ fewer359:
 	MOVQ         n+48(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done367
+	JGT          done467
 
-loop366:
+loop466:
 	VMOVUPD      (R10)(AX*8), Y4
 	VMOVUPD      32(R10)(AX*8), Y5
 	VMOVUPD      64(R10)(AX*8), Y6
@@ -14093,15 +17051,15 @@ loop366:
 	VMOVUPD      Y9, 416(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R12
-	JLE          loop366
+	JLE          loop466
 
-done367:
+done467:
 	MOVQ n+48(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done369
+	JGT  done469
 
-loop368:
+loop468:
 	VMOVUPD      (R10)(AX*8), Y4
 	VMOVUPD      32(R10)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -14203,11 +17161,11 @@ loop368:
 	VMOVUPD      Y7, 416(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R12
-	JLE          loop368
+	JLE          loop468
 
-done369:
+done469:
 	VTESTPD      Y2, Y2
-	JEQ          done370
+	JEQ          done470
 	VMASKMOVPD   (R10)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -14277,7 +17235,7 @@ done369:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 384(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done370
+	JEQ          done470
 	VMASKMOVPD   32(R10)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -14347,7 +17305,7 @@ done369:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 416(SP)
 
-done370:
+done470:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -14414,10 +17372,10 @@ done370:
 	VZEROUPPER
 	RET
 
-fewer365:
+fewer465:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer371
+	JLT          fewer471
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -14471,9 +17429,9 @@ fewer365:
 	MOVQ         n+48(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done373
+	JGT          done473
 
-loop372:
+loop472:
 	VMOVUPD      (R9)(AX*8), Y4
 	VMOVUPD      32(R9)(AX*8), Y5
 	VMOVUPD      64(R9)(AX*8), Y6
@@ -14618,15 +17576,15 @@ loop372:
 	VMOVUPD      Y9, 352(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R11
-	JLE          loop372
+	JLE          loop472
 
-done373:
+done473:
 	MOVQ n+48(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done375
+	JGT  done475
 
-loop374:
+loop474:
 	VMOVUPD      (R9)(AX*8), Y4
 	VMOVUPD      32(R9)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -14715,11 +17673,11 @@ loop374:
 	VMOVUPD      Y7, 352(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R11
-	JLE          loop374
+	JLE          loop474
 
-done375:
+done475:
 	VTESTPD      Y2, Y2
-	JEQ          done376
+	JEQ          done476
 	VMASKMOVPD   (R9)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -14780,7 +17738,7 @@ done375:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 320(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done376
+	JEQ          done476
 	VMASKMOVPD   32(R9)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -14841,7 +17799,7 @@ done375:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 352(SP)
 
-done376:
+done476:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -14900,10 +17858,10 @@ done376:
 	VZEROUPPER
 	RET
 
-fewer371:
+fewer471:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer377
+	JLT          fewer477
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -14951,9 +17909,9 @@ fewer371:
 	MOVQ         n+48(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done379
+	JGT          done479
 
-loop378:
+loop478:
 	VMOVUPD      (R8)(AX*8), Y4
 	VMOVUPD      32(R8)(AX*8), Y5
 	VMOVUPD      64(R8)(AX*8), Y6
@@ -15077,15 +18035,15 @@ loop378:
 	VMOVUPD      Y9, 288(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R10
-	JLE          loop378
+	JLE          loop478
 
-done379:
+done479:
 	MOVQ n+48(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done381
+	JGT  done481
 
-loop380:
+loop480:
 	VMOVUPD      (R8)(AX*8), Y4
 	VMOVUPD      32(R8)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -15161,11 +18119,11 @@ loop380:
 	VMOVUPD      Y7, 288(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R10
-	JLE          loop380
+	JLE          loop480
 
-done381:
+done481:
 	VTESTPD      Y2, Y2
-	JEQ          done382
+	JEQ          done482
 	VMASKMOVPD   (R8)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -15217,7 +18175,7 @@ done381:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 256(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done382
+	JEQ          done482
 	VMASKMOVPD   32(R8)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -15269,7 +18227,7 @@ done381:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 288(SP)
 
-done382:
+done482:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -15320,10 +18278,10 @@ done382:
 	VZEROUPPER
 	RET
 
-fewer377:
+fewer477:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer383
+	JLT          fewer483
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -15365,9 +18323,9 @@ fewer377:
 	MOVQ         n+48(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done385
+	JGT          done485
 
-loop384:
+loop484:
 	VMOVUPD      (DI)(AX*8), Y4
 	VMOVUPD      32(DI)(AX*8), Y5
 	VMOVUPD      64(DI)(AX*8), Y6
@@ -15470,15 +18428,15 @@ loop384:
 	VMOVUPD      Y9, 224(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R9
-	JLE          loop384
+	JLE          loop484
 
-done385:
+done485:
 	MOVQ n+48(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done387
+	JGT  done487
 
-loop386:
+loop486:
 	VMOVUPD      (DI)(AX*8), Y4
 	VMOVUPD      32(DI)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -15541,11 +18499,11 @@ loop386:
 	VMOVUPD      Y7, 224(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R9
-	JLE          loop386
+	JLE          loop486
 
-done387:
+done487:
 	VTESTPD      Y2, Y2
-	JEQ          done388
+	JEQ          done488
 	VMASKMOVPD   (DI)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -15588,7 +18546,7 @@ done387:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 192(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done388
+	JEQ          done488
 	VMASKMOVPD   32(DI)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -15631,7 +18589,7 @@ done387:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 224(SP)
 
-done388:
+done488:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -15674,10 +18632,10 @@ done388:
 	VZEROUPPER
 	RET
 
-fewer383:
+fewer483:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer389
+	JLT          fewer489
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -15713,9 +18671,9 @@ fewer383:
 	MOVQ         n+48(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done391
+	JGT          done491
 
-loop390:
+loop490:
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      32(SI)(AX*8), Y5
 	VMOVUPD      64(SI)(AX*8), Y6
@@ -15797,15 +18755,15 @@ loop390:
 	VMOVUPD      Y9, 160(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R8
-	JLE          loop390
+	JLE          loop490
 
-done391:
+done491:
 	MOVQ n+48(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done393
+	JGT  done493
 
-loop392:
+loop492:
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      32(SI)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -15855,11 +18813,11 @@ loop392:
 	VMOVUPD      Y7, 160(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R8
-	JLE          loop392
+	JLE          loop492
 
-done393:
+done493:
 	VTESTPD      Y2, Y2
-	JEQ          done394
+	JEQ          done494
 	VMASKMOVPD   (SI)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -15893,7 +18851,7 @@ done393:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 128(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done394
+	JEQ          done494
 	VMASKMOVPD   32(SI)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -15927,7 +18885,7 @@ done393:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 160(SP)
 
-done394:
+done494:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -15962,10 +18920,10 @@ done394:
 	VZEROUPPER
 	RET
 
-fewer389:
+fewer489:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer395
+	JLT          fewer495
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -15995,9 +18953,9 @@ fewer389:
 	MOVQ         n+48(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done397
+	JGT          done497
 
-loop396:
+loop496:
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      32(BX)(AX*8), Y5
 	VMOVUPD      64(BX)(AX*8), Y6
@@ -16058,15 +19016,15 @@ loop396:
 	VMOVUPD      Y9, 96(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, DI
-	JLE          loop396
+	JLE          loop496
 
-done397:
+done497:
 	MOVQ n+48(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done399
+	JGT  done499
 
-loop398:
+loop498:
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      32(BX)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -16103,11 +19061,11 @@ loop398:
 	VMOVUPD      Y7, 96(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, DI
-	JLE          loop398
+	JLE          loop498
 
-done399:
+done499:
 	VTESTPD      Y2, Y2
-	JEQ          done400
+	JEQ          done500
 	VMASKMOVPD   (BX)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -16132,7 +19090,7 @@ done399:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 64(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done400
+	JEQ          done500
 	VMASKMOVPD   32(BX)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -16157,7 +19115,7 @@ done399:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 96(SP)
 
-done400:
+done500:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -16184,7 +19142,7 @@ done400:
 	VZEROUPPER
 	RET
 
-fewer395:
+fewer495:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -16208,9 +19166,9 @@ fewer395:
 	MOVQ         n+48(FP), SI
 	LEAQ         -16(SI), SI
 	CMPQ         AX, SI
-	JGT          done403
+	JGT          done503
 
-loop402:
+loop502:
 	VMOVUPD      (DX)(AX*8), Y4
 	VMOVUPD      32(DX)(AX*8), Y5
 	VMOVUPD      64(DX)(AX*8), Y6
@@ -16250,15 +19208,15 @@ loop402:
 	VMOVUPD      Y9, 32(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, SI
-	JLE          loop402
+	JLE          loop502
 
-done403:
+done503:
 	MOVQ n+48(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done405
+	JGT  done505
 
-loop404:
+loop504:
 	VMOVUPD      (DX)(AX*8), Y4
 	VMOVUPD      32(DX)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -16282,11 +19240,11 @@ loop404:
 	VMOVUPD      Y7, 32(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, SI
-	JLE          loop404
+	JLE          loop504
 
-done405:
+done505:
 	VTESTPD      Y2, Y2
-	JEQ          done406
+	JEQ          done506
 	VMASKMOVPD   (DX)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (CX)(AX*8), Y2, Y6
@@ -16302,7 +19260,7 @@ done405:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, (SP)
 	VTESTPD      Y3, Y3
-	JEQ          done406
+	JEQ          done506
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
@@ -16318,7 +19276,7 @@ done405:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 32(SP)
 
-done406:
+done506:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -16342,7 +19300,7 @@ done406:
 TEXT ·differencesDotsAVX2(SB), NOSPLIT, $720-88
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x09
-	JLT     fewer407
+	JLT     fewer507
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -16401,9 +19359,9 @@ TEXT ·differencesDotsAVX2(SB), NOSPLIT, $720-88
 	MOVQ    n+56(FP), BP
 	LEAQ    -16(BP), BP
 	CMPQ    AX, BP
-	JGT     done409
+	JGT     done509
 
-loop408:
+loop508:
 	VMOVUPD (R12)(AX*8), Y8
 	VMOVUPD 32(R12)(AX*8), Y9
 	VMOVUPD 64(R12)(AX*8), Y10
@@ -16570,15 +19528,15 @@ loop408:
 	VMOVUPD Y13, 544(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, BP
-	JLE     loop408
+	JLE     loop508
 
-done409:
+done509:
 	MOVQ n+56(FP), BP
 	LEAQ -8(BP), BP
 	CMPQ AX, BP
-	JGT  done411
+	JGT  done511
 
-loop410:
+loop510:
 	VMOVUPD (R12)(AX*8), Y8
 	VMOVUPD 32(R12)(AX*8), Y9
 	VMOVUPD (R15)(AX*8), Y10
@@ -16681,11 +19639,11 @@ loop410:
 	VMOVUPD Y11, 544(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BP
-	JLE     loop410
+	JLE     loop510
 
-done411:
+done511:
 	VTESTPD    Y6, Y6
-	JEQ        done412
+	JEQ        done512
 	VMASKMOVPD (R12)(AX*8), Y6, Y8
 	VMASKMOVPD (R15)(AX*8), Y6, Y9
 	VMASKMOVPD (R13)(AX*8), Y6, Y10
@@ -16746,7 +19704,7 @@ done411:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 512(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done412
+	JEQ        done512
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R15)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R13)(AX*8), Y7, Y9
@@ -16807,7 +19765,7 @@ done411:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 544(SP)
 
-done412:
+done512:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -16902,10 +19860,10 @@ done412:
 	VZEROUPPER
 	RET
 
-fewer407:
+fewer507:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x08
-	JLT     fewer413
+	JLT     fewer513
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -16960,9 +19918,9 @@ fewer407:
 	MOVQ    n+56(FP), R15
 	LEAQ    -16(R15), R15
 	CMPQ    AX, R15
-	JGT     done415
+	JGT     done515
 
-loop414:
+loop514:
 	VMOVUPD (R11)(AX*8), Y8
 	VMOVUPD 32(R11)(AX*8), Y9
 	VMOVUPD 64(R11)(AX*8), Y10
@@ -17117,15 +20075,15 @@ loop414:
 	VMOVUPD Y13, 480(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R15
-	JLE     loop414
+	JLE     loop514
 
-done415:
+done515:
 	MOVQ n+56(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done417
+	JGT  done517
 
-loop416:
+loop516:
 	VMOVUPD (R11)(AX*8), Y8
 	VMOVUPD 32(R11)(AX*8), Y9
 	VMOVUPD (R14)(AX*8), Y10
@@ -17220,11 +20178,11 @@ loop416:
 	VMOVUPD Y11, 480(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R15
-	JLE     loop416
+	JLE     loop516
 
-done417:
+done517:
 	VTESTPD    Y6, Y6
-	JEQ        done418
+	JEQ        done518
 	VMASKMOVPD (R11)(AX*8), Y6, Y8
 	VMASKMOVPD (R14)(AX*8), Y6, Y9
 	VMASKMOVPD (R12)(AX*8), Y6, Y10
@@ -17280,7 +20238,7 @@ done417:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 448(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done418
+	JEQ        done518
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R14)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y9
@@ -17336,7 +20294,7 @@ done417:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 480(SP)
 
-done418:
+done518:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -17423,10 +20381,10 @@ done418:
 	VZEROUPPER
 	RET
 
-fewer413:
+fewer513:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x07
-	JLT     fewer419
+	JLT     fewer519
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -17477,9 +20435,9 @@ fewer413:
 	MOVQ    n+56(FP), R14
 	LEAQ    -16(R14), R14
 	CMPQ    AX, R14
-	JGT     done421
+	JGT     done521
 
-loop420:
+loop520:
 	VMOVUPD (R10)(AX*8), Y8
 	VMOVUPD 32(R10)(AX*8), Y9
 	VMOVUPD 64(R10)(AX*8), Y10
@@ -17622,15 +20580,15 @@ loop420:
 	VMOVUPD Y13, 416(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R14
-	JLE     loop420
+	JLE     loop520
 
-done421:
+done521:
 	MOVQ n+56(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done423
+	JGT  done523
 
-loop422:
+loop522:
 	VMOVUPD (R10)(AX*8), Y8
 	VMOVUPD 32(R10)(AX*8), Y9
 	VMOVUPD (R13)(AX*8), Y10
@@ -17717,11 +20675,11 @@ loop422:
 	VMOVUPD Y11, 416(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop422
+	JLE     loop522
 
-done423:
+done523:
 	VTESTPD    Y6, Y6
-	JEQ        done424
+	JEQ        done524
 	VMASKMOVPD (R10)(AX*8), Y6, Y8
 	VMASKMOVPD (R13)(AX*8), Y6, Y9
 	VMASKMOVPD (R11)(AX*8), Y6, Y10
@@ -17772,7 +20730,7 @@ done423:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 384(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done424
+	JEQ        done524
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R13)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y9
@@ -17823,7 +20781,7 @@ done423:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 416(SP)
 
-done424:
+done524:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -17902,10 +20860,10 @@ done424:
 	VZEROUPPER
 	RET
 
-fewer419:
+fewer519:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x06
-	JLT     fewer425
+	JLT     fewer525
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -17952,9 +20910,9 @@ fewer419:
 	MOVQ    n+56(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    AX, R13
-	JGT     done427
+	JGT     done527
 
-loop426:
+loop526:
 	VMOVUPD (R9)(AX*8), Y8
 	VMOVUPD 32(R9)(AX*8), Y9
 	VMOVUPD 64(R9)(AX*8), Y10
@@ -18085,15 +21043,15 @@ loop426:
 	VMOVUPD Y13, 352(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R13
-	JLE     loop426
+	JLE     loop526
 
-done427:
+done527:
 	MOVQ n+56(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done429
+	JGT  done529
 
-loop428:
+loop528:
 	VMOVUPD (R9)(AX*8), Y8
 	VMOVUPD 32(R9)(AX*8), Y9
 	VMOVUPD (R12)(AX*8), Y10
@@ -18172,11 +21130,11 @@ loop428:
 	VMOVUPD Y11, 352(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop428
+	JLE     loop528
 
-done429:
+done529:
 	VTESTPD    Y6, Y6
-	JEQ        done430
+	JEQ        done530
 	VMASKMOVPD (R9)(AX*8), Y6, Y8
 	VMASKMOVPD (R12)(AX*8), Y6, Y9
 	VMASKMOVPD (R10)(AX*8), Y6, Y10
@@ -18222,7 +21180,7 @@ done429:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 320(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done430
+	JEQ        done530
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y9
@@ -18268,7 +21226,7 @@ done429:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 352(SP)
 
-done430:
+done530:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -18339,10 +21297,10 @@ done430:
 	VZEROUPPER
 	RET
 
-fewer425:
+fewer525:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x05
-	JLT     fewer431
+	JLT     fewer531
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -18385,9 +21343,9 @@ fewer425:
 	MOVQ    n+56(FP), R12
 	LEAQ    -16(R12), R12
 	CMPQ    AX, R12
-	JGT     done433
+	JGT     done533
 
-loop432:
+loop532:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD 64(R8)(AX*8), Y10
@@ -18506,15 +21464,15 @@ loop432:
 	VMOVUPD Y13, 288(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R12
-	JLE     loop432
+	JLE     loop532
 
-done433:
+done533:
 	MOVQ n+56(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done435
+	JGT  done535
 
-loop434:
+loop534:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD (R11)(AX*8), Y10
@@ -18585,11 +21543,11 @@ loop434:
 	VMOVUPD Y11, 288(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop434
+	JLE     loop534
 
-done435:
+done535:
 	VTESTPD    Y6, Y6
-	JEQ        done436
+	JEQ        done536
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMASKMOVPD (R11)(AX*8), Y6, Y9
 	VMASKMOVPD (R9)(AX*8), Y6, Y10
@@ -18630,7 +21588,7 @@ done435:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 256(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done436
+	JEQ        done536
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y9
@@ -18671,7 +21629,7 @@ done435:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 288(SP)
 
-done436:
+done536:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -18734,10 +21692,10 @@ done436:
 	VZEROUPPER
 	RET
 
-fewer431:
+fewer531:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x04
-	JLT     fewer437
+	JLT     fewer537
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -18776,9 +21734,9 @@ fewer431:
 	MOVQ    n+56(FP), R11
 	LEAQ    -16(R11), R11
 	CMPQ    AX, R11
-	JGT     done439
+	JGT     done539
 
-loop438:
+loop538:
 	VMOVUPD (DI)(AX*8), Y8
 	VMOVUPD 32(DI)(AX*8), Y9
 	VMOVUPD 64(DI)(AX*8), Y10
@@ -18885,15 +21843,15 @@ loop438:
 	VMOVUPD Y13, 224(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R11
-	JLE     loop438
+	JLE     loop538
 
-done439:
+done539:
 	MOVQ n+56(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done441
+	JGT  done541
 
-loop440:
+loop540:
 	VMOVUPD (DI)(AX*8), Y8
 	VMOVUPD 32(DI)(AX*8), Y9
 	VMOVUPD (R10)(AX*8), Y10
@@ -18956,11 +21914,11 @@ loop440:
 	VMOVUPD Y11, 224(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop440
+	JLE     loop540
 
-done441:
+done541:
 	VTESTPD    Y6, Y6
-	JEQ        done442
+	JEQ        done542
 	VMASKMOVPD (DI)(AX*8), Y6, Y8
 	VMASKMOVPD (R10)(AX*8), Y6, Y9
 	VMASKMOVPD (R8)(AX*8), Y6, Y10
@@ -18996,7 +21954,7 @@ done441:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 192(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done442
+	JEQ        done542
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y9
@@ -19032,7 +21990,7 @@ done441:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 224(SP)
 
-done442:
+done542:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -19087,10 +22045,10 @@ done442:
 	VZEROUPPER
 	RET
 
-fewer437:
+fewer537:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x03
-	JLT     fewer443
+	JLT     fewer543
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -19125,9 +22083,9 @@ fewer437:
 	MOVQ    n+56(FP), R10
 	LEAQ    -16(R10), R10
 	CMPQ    AX, R10
-	JGT     done445
+	JGT     done545
 
-loop444:
+loop544:
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD 32(SI)(AX*8), Y9
 	VMOVUPD 64(SI)(AX*8), Y10
@@ -19222,15 +22180,15 @@ loop444:
 	VMOVUPD Y13, 160(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop444
+	JLE     loop544
 
-done445:
+done545:
 	MOVQ n+56(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done447
+	JGT  done547
 
-loop446:
+loop546:
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD 32(SI)(AX*8), Y9
 	VMOVUPD (R9)(AX*8), Y10
@@ -19285,11 +22243,11 @@ loop446:
 	VMOVUPD Y11, 160(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop446
+	JLE     loop546
 
-done447:
+done547:
 	VTESTPD    Y6, Y6
-	JEQ        done448
+	JEQ        done548
 	VMASKMOVPD (SI)(AX*8), Y6, Y8
 	VMASKMOVPD (R9)(AX*8), Y6, Y9
 	VMASKMOVPD (DI)(AX*8), Y6, Y10
@@ -19320,7 +22278,7 @@ done447:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 128(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done448
+	JEQ        done548
 	VMASKMOVPD 32(SI)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y8
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y9
@@ -19351,7 +22309,7 @@ done447:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 160(SP)
 
-done448:
+done548:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -19398,10 +22356,10 @@ done448:
 	VZEROUPPER
 	RET
 
-fewer443:
+fewer543:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x02
-	JLT     fewer449
+	JLT     fewer549
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -19432,9 +22390,9 @@ fewer443:
 	MOVQ    n+56(FP), R9
 	LEAQ    -16(R9), R9
 	CMPQ    AX, R9
-	JGT     done451
+	JGT     done551
 
-loop450:
+loop550:
 	VMOVUPD (BX)(AX*8), Y8
 	VMOVUPD 32(BX)(AX*8), Y9
 	VMOVUPD 64(BX)(AX*8), Y10
@@ -19517,15 +22475,15 @@ loop450:
 	VMOVUPD Y13, 96(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R9
-	JLE     loop450
+	JLE     loop550
 
-done451:
+done551:
 	MOVQ n+56(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done453
+	JGT  done553
 
-loop452:
+loop552:
 	VMOVUPD (BX)(AX*8), Y8
 	VMOVUPD 32(BX)(AX*8), Y9
 	VMOVUPD (R8)(AX*8), Y10
@@ -19572,11 +22530,11 @@ loop452:
 	VMOVUPD Y11, 96(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop452
+	JLE     loop552
 
-done453:
+done553:
 	VTESTPD    Y6, Y6
-	JEQ        done454
+	JEQ        done554
 	VMASKMOVPD (BX)(AX*8), Y6, Y8
 	VMASKMOVPD (R8)(AX*8), Y6, Y9
 	VMASKMOVPD (SI)(AX*8), Y6, Y10
@@ -19602,7 +22560,7 @@ done453:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 64(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done454
+	JEQ        done554
 	VMASKMOVPD 32(BX)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y8
 	VMASKMOVPD 32(SI)(AX*8), Y7, Y9
@@ -19628,7 +22586,7 @@ done453:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 96(SP)
 
-done454:
+done554:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -19667,7 +22625,7 @@ done454:
 	VZEROUPPER
 	RET
 
-fewer449:
+fewer549:
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -19694,9 +22652,9 @@ fewer449:
 	MOVQ    n+56(FP), R8
 	LEAQ    -16(R8), R8
 	CMPQ    AX, R8
-	JGT     done457
+	JGT     done557
 
-loop456:
+loop556:
 	VMOVUPD (DX)(AX*8), Y8
 	VMOVUPD 32(DX)(AX*8), Y9
 	VMOVUPD 64(DX)(AX*8), Y10
@@ -19767,15 +22725,15 @@ loop456:
 	VMOVUPD Y13, 32(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop456
+	JLE     loop556
 
-done457:
+done557:
 	MOVQ n+56(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done459
+	JGT  done559
 
-loop458:
+loop558:
 	VMOVUPD (DX)(AX*8), Y8
 	VMOVUPD 32(DX)(AX*8), Y9
 	VMOVUPD (DI)(AX*8), Y10
@@ -19814,11 +22772,11 @@ loop458:
 	VMOVUPD Y11, 32(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop458
+	JLE     loop558
 
-done459:
+done559:
 	VTESTPD    Y6, Y6
-	JEQ        done460
+	JEQ        done560
 	VMASKMOVPD (DX)(AX*8), Y6, Y8
 	VMASKMOVPD (DI)(AX*8), Y6, Y9
 	VMASKMOVPD (BX)(AX*8), Y6, Y10
@@ -19839,7 +22797,7 @@ done459:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, (SP)
 	VTESTPD    Y7, Y7
-	JEQ        done460
+	JEQ        done560
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y6
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y8
 	VMASKMOVPD 32(BX)(AX*8), Y7, Y9
@@ -19860,7 +22818,7 @@ done459:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 32(SP)
 
-done460:
+done560:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7

@@ -68,6 +68,10 @@ func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *
 	panic("unreachable")
 }
 
+func combineStepAVX512(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
+	panic("unreachable")
+}
+
 func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64 {
 	panic("unreachable")
 }
@@ -81,6 +85,10 @@ func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int) {
 }
 
 func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
+	panic("unreachable")
+}
+
+func combineStepAVX2(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
 	panic("unreachable")
 }
 
