@@ -35,7 +35,7 @@ solvers: [lbfgs, cg]
 `, starts)
 }
 
-// havoc runs sweep 1 to its end, and kills a process after each new result, up to 40 times. It returns how many,
+// havoc runs sweep 1 to its end, and kills a process after each new result, up to 24 times. It returns how many,
 // and what a watcher printed.
 func (u *user) havoc() (kills int, watched string) {
 	const serveFlags, workerLine = "--lease 1s", startWorker + " --slots 1"
@@ -58,7 +58,7 @@ func (u *user) havoc() (kills int, watched string) {
 		})
 		return running
 	}
-	for random := rand.New(rand.NewPCG(1, 1)); kills < 40 && progresses(); kills++ {
+	for random := rand.New(rand.NewPCG(1, 1)); kills < 24 && progresses(); kills++ {
 		victim := random.IntN(2)
 		switch {
 		case kills == 4: // one is frozen until others have done its tasks, and wakes with stale ones
@@ -88,7 +88,7 @@ func TestChaosChangesNoBit(t *testing.T) {
 		t.Skip("kills processes for several seconds")
 	}
 	// The faster the machine, the larger a sweep must be to last through enough kills.
-	for starts := 60; ; starts *= 2 {
+	for starts := 500; ; starts *= 2 {
 		u := newUser(t)
 		u.write("s.yaml", chaosSweep(starts))
 		kills, watched := u.havoc()

@@ -79,7 +79,7 @@ func TestNoWorkerOutlivesTheCoordinator(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			u := newUser(t)
-			sockets, err := os.MkdirTemp(builds.root, "")
+			sockets, err := os.MkdirTemp(builds.root, "") //nolint:usetesting // a socket's path must be short
 			check(t, err)
 			u.env = []string{"TMPDIR=" + sockets}
 			u.write("s.yaml", strings.Replace(endless, "solvers: [", "solvers: [lbfgs, ", 1))

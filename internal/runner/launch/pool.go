@@ -56,7 +56,7 @@ func (p *Pool) Run(ctx context.Context, size int) error {
 				err := p.runOne(ctx)
 				switch falseStarts++; {
 				case ctx.Err() != nil:
-					return nil
+					return nil //nolint:nilerr // being told to stop is no failure
 				case err == nil:
 					falseStarts = 0
 				case falseStarts == maxFalseStarts:

@@ -109,7 +109,7 @@ func stayConnected(ctx context.Context, config Config, held *leases) error {
 		welcomed, err := connect(ctx, config, instance, held)
 		switch code, reason := status.Code(err), status.Convert(err).Message(); {
 		case ctx.Err() != nil:
-			return nil
+			return nil //nolint:nilerr // being told to stop is no failure
 		case slices.Contains(refusals, code):
 			return fmt.Errorf("refused: %s", reason)
 		case welcomed:
