@@ -154,7 +154,7 @@ func naiveStanding(runs table, s int) (want Standing) {
 		}
 	}
 	slices.Sort(amounts)
-	want.Wins, want.Median = naiveShare(runs, s, naiveRatio, 1), amounts[(len(amounts)+1)/2-1]
+	want.WinShare, want.Median = naiveShare(runs, s, naiveRatio, 1), amounts[(len(amounts)+1)/2-1]
 	want.GeometricMean = math.Exp(logs/float64(want.Common)) - 10
 	return want
 }
@@ -185,7 +185,7 @@ func TestStandingsAndScoresAgreeWithNaiveOnes(t *testing.T) {
 		for k, got := range c.Standings() {
 			want := naiveStanding(runs, got.Solver)
 			solved := naiveShare(runs, got.Solver, naiveRatio, math.MaxFloat64)
-			if got.Wins != want.Wins || !near(got.Efficiency, want.Efficiency) || got.Median != want.Median || got.Common != want.Common ||
+			if got.WinShare != want.WinShare || !near(got.Efficiency, want.Efficiency) || got.Median != want.Median || got.Common != want.Common ||
 				!near(got.GeometricMean+10, want.GeometricMean+10) || !reflect.DeepEqual(got.Failures, want.Failures) ||
 				float64(got.Outcomes[Solved])/float64(len(runs)) != solved || k > 0 && got.Efficiency > c.Standings()[k-1].Efficiency {
 				t.Fatalf("got %+v\nwant %+v", got, want)

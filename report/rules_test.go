@@ -169,7 +169,7 @@ func TestBySizeTakesOnlyProblemsWithSeveralSizes(t *testing.T) {
 	for i, in := range []Instance{{"a", 100, ""}, {"a", 10, ""}, {"b", 10, ""}, {"b", 100, "x"}, {"b", 100, "y"}, {"fixed", 10, ""}} {
 		runs[i][0].Instance, runs[i][1].Instance = in, in
 	}
-	if got, want := runs.compare(t, Options{}).BySize(), []Size{{10, 2, []float64{20, 3}}, {100, 3, []float64{40, inf}}}; !reflect.DeepEqual(got, want) {
+	if got, want := runs.compare(t, Options{}).BySize(), []SizeCosts{{10, 2, []float64{20, 3}}, {100, 3, []float64{40, inf}}}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -77,12 +77,12 @@ const (
 	Failed
 	// Skipped is a pairing of solver and problem that could not run.
 	Skipped
-	// Error is a run that itself failed, for instance by crashing.
-	Error
+	// Errored is a run that itself failed, for instance by crashing.
+	Errored
 )
 
 func (o Outcome) String() string {
-	return [...]string{"solved", "elsewhere", "failed", "skipped", "error"}[min(o, Error)]
+	return [...]string{"solved", "elsewhere", "failed", "skipped", "error"}[min(o, Errored)]
 }
 
 // Outcome returns what the run achieved.
@@ -102,7 +102,7 @@ func outcomeOf(status string, f, optimum float64) Outcome {
 	case status == "skipped":
 		return Skipped
 	case status == "error":
-		return Error
+		return Errored
 	case status != Converged:
 		return Failed
 	case f-optimum > tolerance*max(1, math.Abs(optimum)):

@@ -17,8 +17,8 @@ type Standing struct {
 	Outcomes map[Outcome]int
 	// Failures counts the runs that did not converge, by status.
 	Failures map[string]int
-	// Wins is the share of instances on which it had the least cost. Tied solvers all win.
-	Wins float64
+	// WinShare is the share of instances on which it had the least cost. Tied solvers all win.
+	WinShare float64
 	// Efficiency is the mean of least cost / own cost, to which a failure adds 0.
 	Efficiency float64
 	// Median is the lower median of its amounts, the infinite ones included.
@@ -60,7 +60,7 @@ func (c *Comparison) stand() []Standing {
 			}
 			return 1
 		}
-		return cmp.Or(cmp.Compare(b.Efficiency, a.Efficiency), cmp.Compare(b.Outcomes[Solved], a.Outcomes[Solved]), cmp.Compare(b.Wins, a.Wins))
+		return cmp.Or(cmp.Compare(b.Efficiency, a.Efficiency), cmp.Compare(b.Outcomes[Solved], a.Outcomes[Solved]), cmp.Compare(b.WinShare, a.WinShare))
 	}
 	slices.SortStableFunc(standings, order)
 	for k := range c.ranked {
@@ -87,7 +87,7 @@ func (c *Comparison) record(s int, common []int) Standing {
 		efficiency.add(1 / ratio)
 		amounts[i] = c.Amount(i, s)
 	}
-	record.Wins, record.Efficiency = float64(wins)/float64(max(len(amounts), 1)), efficiency.mean(len(amounts))
+	record.WinShare, record.Efficiency = float64(wins)/float64(max(len(amounts), 1)), efficiency.mean(len(amounts))
 	record.Median = lowerMedian(amounts)
 	if c.keeps[s] && len(common) > 0 {
 		const logRange = 1024 // no float64 has a greater logarithm
@@ -111,8 +111,8 @@ func lowerMedian(values []float64) float64 {
 	return values[(len(values)-1)/2]
 }
 
-// Size holds the solvers' costs at one number of variables.
-type Size struct {
+// SizeCosts holds the solvers' costs at one number of variables.
+type SizeCosts struct {
 	N         int64
 	Instances int
 	// Medians holds each solver's lower median cost there: +Inf if it solved fewer than half.
@@ -121,7 +121,7 @@ type Size struct {
 
 // BySize returns cost against n, in rising order. It takes only the problems that were run at several sizes, since
 // the others would show a difference between problems as an effect of size.
-func (c *Comparison) BySize() []Size {
+func (c *Comparison) BySize() []SizeCosts {
 	first, varies := make([]int64, c.Problems), make([]bool, c.Problems)
 	for i, instance := range c.Instances {
 		if p := c.problem[i]; first[p] <= 0 {
@@ -136,9 +136,9 @@ func (c *Comparison) BySize() []Size {
 			members[instance.N] = append(members[instance.N], i)
 		}
 	}
-	var sizes []Size
+	var sizes []SizeCosts
 	for n, instances := range members {
-		size, costs := Size{N: n, Instances: len(instances)}, make([]float64, len(instances))
+		size, costs := SizeCosts{N: n, Instances: len(instances)}, make([]float64, len(instances))
 		for s := range c.Solvers {
 			for k, i := range instances {
 				costs[k] = c.Cost(i, s)
@@ -147,6 +147,6 @@ func (c *Comparison) BySize() []Size {
 		}
 		sizes = append(sizes, size)
 	}
-	slices.SortFunc(sizes, func(a, b Size) int { return cmp.Compare(a.N, b.N) })
+	slices.SortFunc(sizes, func(a, b SizeCosts) int { return cmp.Compare(a.N, b.N) })
 	return sizes
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/optsweep/optsweep/internal/display"
 )
 
-// Level bounds the chance that a verdict names any winner between solvers that are equally good.
-const Level = 0.05
+// Significance bounds the chance that a verdict names any winner between solvers that are equally good.
+const Significance = 0.05
 
 // Verdict says what the data can tell.
 type Verdict struct {
@@ -18,14 +18,14 @@ type Verdict struct {
 	// Warnings are sentences on what weakens the comparison.
 	Warnings []string
 	// Tests holds one test for each pair of placed solvers, in the order of the standings.
-	Tests []Test
+	Tests []PairTest
 }
 
-// Test is a paired test of two solvers, in which each problem counts once. On an instance the cheaper solver's
+// PairTest is a paired test of two solvers, in which each problem counts once. On an instance the cheaper solver's
 // advantage is 1 - its cost / the other's, which is 1 if only it solved it. A problem's advantage is the mean over
 // its sizes and starts, and Wilcoxon's signed-rank test asks whether those favour one side. Other solvers play no part
 // until the correction.
-type Test struct {
+type PairTest struct {
 	// A and B index Comparison.Solvers. A is the one that the ranks favour.
 	A, B int
 	// Ahead and Behind count the problems on which A has the advantage, and on which B has.
@@ -37,7 +37,7 @@ type Test struct {
 }
 
 // Decided reports whether A beats B.
-func (t Test) Decided() bool { return t.Adjusted <= Level }
+func (t PairTest) Decided() bool { return t.Adjusted <= Significance }
 
 // Verdict tests every pair of solvers and sums up.
 func (c *Comparison) Verdict() Verdict { return c.verdict() }
@@ -54,7 +54,7 @@ func (c *Comparison) judge() Verdict {
 			costs[s][i] = c.Cost(i, s)
 		}
 	}
-	var tests []Test
+	var tests []PairTest
 	for k, a := range placed {
 		for _, b := range placed[k+1:] {
 			tests = append(tests, pairedTest(a.Solver, b.Solver, c.advantages(costs[a.Solver], costs[b.Solver], sizes)))
@@ -81,9 +81,9 @@ func (c *Comparison) advantages(first, second []float64, sizes []int) []float64 
 	return means
 }
 
-func pairedTest(a, b int, advantages []float64) Test {
+func pairedTest(a, b int, advantages []float64) PairTest {
 	positive, negative, p := signedRank(advantages)
-	t := Test{A: a, B: b, Statistic: min(positive, negative), P: p}
+	t := PairTest{A: a, B: b, Statistic: min(positive, negative), P: p}
 	for _, advantage := range advantages {
 		if advantage > 0 {
 			t.Ahead++
@@ -97,7 +97,7 @@ func pairedTest(a, b int, advantages []float64) Test {
 	return t
 }
 
-func (c *Comparison) sentence(placed []Standing, tests []Test) string {
+func (c *Comparison) sentence(placed []Standing, tests []PairTest) string {
 	switch {
 	case len(c.Instances) == 0:
 		return "There is no verdict, since no instance has been finished by every solver."
@@ -138,7 +138,7 @@ func (c *Comparison) sentence(placed []Standing, tests []Test) string {
 		text += "; the data cannot tell it from " + list(open, "or")
 	}
 	// A clean sweep of k problems has p = 2/2^k.
-	if needed := int(math.Ceil(math.Log2(2 * float64(len(tests)) / Level))); c.Problems < needed {
+	if needed := int(math.Ceil(math.Log2(2 * float64(len(tests)) / Significance))); c.Problems < needed {
 		text += fmt.Sprintf(", since a verdict on %d solvers takes at least %d problems", len(placed), needed)
 	}
 	return text + "."

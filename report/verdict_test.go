@@ -30,7 +30,7 @@ func TestSentences(t *testing.T) {
 }
 
 func TestHolmsCorrection(t *testing.T) {
-	tests := []Test{{P: 0.04}, {P: 0.005}, {P: 0.011}, {P: 0.01}, {P: 0.6}, {P: 0.7}}
+	tests := []PairTest{{P: 0.04}, {P: 0.005}, {P: 0.011}, {P: 0.01}, {P: 0.6}, {P: 0.7}}
 	adjust(tests)
 	for k, want := range []float64{0.12, 0.03, 0.05, 0.05, 1, 1} {
 		if !near(tests[k].Adjusted, want) {
@@ -80,7 +80,7 @@ func TestEqualSolversRarelyGetAWinner(t *testing.T) {
 	}
 	const trials = 300
 	winners := func(runs table) int {
-		if slices.ContainsFunc(runs.compare(t, Options{}).Verdict().Tests, Test.Decided) {
+		if slices.ContainsFunc(runs.compare(t, Options{}).Verdict().Tests, PairTest.Decided) {
 			return 1
 		}
 		return 0

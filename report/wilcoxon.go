@@ -54,12 +54,12 @@ func chanceOfSumUpTo(terms []int, limit int) float64 {
 }
 
 // adjust applies the step-down correction of Holm (1979), which holds however the tests depend on each other.
-func adjust(tests []Test) {
-	order := make([]*Test, len(tests))
+func adjust(tests []PairTest) {
+	order := make([]*PairTest, len(tests))
 	for k := range tests {
 		order[k] = &tests[k]
 	}
-	slices.SortFunc(order, func(a, b *Test) int { return cmp.Compare(a.P, b.P) })
+	slices.SortFunc(order, func(a, b *PairTest) int { return cmp.Compare(a.P, b.P) })
 	var floor float64
 	for k, test := range order {
 		floor = max(floor, min(1, float64(len(order)-k)*test.P))

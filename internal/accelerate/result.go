@@ -37,7 +37,7 @@ type namedTable struct {
 type numbers interface {
 	Columns() int
 	Len(k int) int
-	Estimates(k int) bool
+	HoldsEstimates(k int) bool
 	At(k, n int) (float64, bool)
 	Estimate() (limit float64, k, n int)
 }
@@ -78,7 +78,7 @@ func (r *Result) each(whole bool, record func(column string, k, n int, role, val
 			role := "entry"
 			if k == 0 {
 				role = "term"
-			} else if !table.Estimates(k) {
+			} else if !table.HoldsEstimates(k) {
 				role = "working"
 			}
 			for n := range table.Len(k) {
@@ -106,7 +106,7 @@ func (r *Result) writeTable(out *bufio.Writer, table namedTable) {
 		headings := []string{">n"}
 		for k := first; k < end; k++ {
 			heading := r.label(k, "n")
-			if !table.Estimates(k) {
+			if !table.HoldsEstimates(k) {
 				heading += " (working)"
 			}
 			headings = append(headings, heading)
@@ -139,7 +139,7 @@ func (r *Result) Note() string {
 	var notes []string
 	for _, table := range r.tables {
 		highest := table.Columns() - 1
-		if !table.Estimates(highest) {
+		if !table.HoldsEstimates(highest) {
 			highest--
 		}
 		_, k, n := table.Estimate()

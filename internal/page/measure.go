@@ -139,7 +139,7 @@ func conclude(c *report.Comparison) measure {
 	paired := make([]bool, len(c.Solvers))
 	for k, s := range c.Standings() {
 		m.Standings = append(m.Standings, standing{
-			s.Solver, s.Place, s.Outcomes[report.Solved], figure(s.Wins), figure(s.Efficiency), figure(s.Median), figure(s.GeometricMean),
+			s.Solver, s.Place, s.Outcomes[report.Solved], figure(s.WinShare), figure(s.Efficiency), figure(s.Median), figure(s.GeometricMean),
 		})
 		m.Common, paired[s.Solver] = max(m.Common, s.Common), k < pairedSolvers
 	}

@@ -93,7 +93,7 @@ func (s *study) tabulate(c *report.Comparison) *table {
 func (t *table) addRun(run report.Run, outcome report.Outcome, runs int) {
 	position := len(t.outcome)
 	t.outcome = append(t.outcome, float64(outcome))
-	if outcome == report.Skipped || outcome == report.Error {
+	if outcome == report.Skipped || outcome == report.Errored {
 		t.troubled = append(t.troubled, position)
 	}
 	delete(run.Figures, "optimum")

@@ -27,9 +27,9 @@ func (t *Table[T]) Len(k int) int {
 	return len(t.columns[k]) / t.components
 }
 
-// Estimates reports whether the entries of column k estimate the limit. The odd columns of the epsilon
-// algorithms do not.
-func (t *Table[T]) Estimates(k int) bool { return t.Len(k) > 0 && (!t.evenOnly || k%2 == 0) }
+// HoldsEstimates reports whether the entries of column k estimate the limit. The odd columns of the
+// epsilon algorithms do not.
+func (t *Table[T]) HoldsEstimates(k int) bool { return t.Len(k) > 0 && (!t.evenOnly || k%2 == 0) }
 
 // At returns entry n of column k, and false if it is undefined or outside the table. A vector belongs to the table.
 func (t *Table[T]) At(k, n int) (entry T, defined bool) {
@@ -53,7 +53,7 @@ func (t *Table[T]) At(k, n int) (entry T, defined bool) {
 // that estimates and has one. When k is 0, nothing was defined but the sequence, and the estimate is its last term.
 func (t *Table[T]) Estimate() (limit T, k, n int) {
 	for k = t.Columns() - 1; k >= 0; k-- {
-		if !t.Estimates(k) {
+		if !t.HoldsEstimates(k) {
 			continue
 		}
 		for n = t.Len(k) - 1; n >= 0; n-- {

@@ -160,7 +160,7 @@ func BySize(c *report.Comparison) *Figure {
 }
 
 // sizeAxis has its ticks at the sizes themselves, if there is room for them all.
-func sizeAxis(sizes []report.Size) axis {
+func sizeAxis(sizes []report.SizeCosts) axis {
 	x := logAxis("n", float64(sizes[0].N), float64(sizes[len(sizes)-1].N))
 	var ticks plot.ConstantTicks
 	for k, size := range sizes {

@@ -20,7 +20,7 @@ func Ranking(c *report.Comparison) *Grid {
 	g.Columns = []Column{{"#", true}, {"solver", false}}
 	g.addColumns(true, "solved", "wins", "efficiency", "median", "geomean")
 	var setbacks []report.Outcome
-	for outcome := report.Elsewhere; outcome <= report.Error; outcome++ {
+	for outcome := report.Elsewhere; outcome <= report.Errored; outcome++ {
 		if some(func(s report.Standing) bool { return s.Outcomes[outcome] > 0 }) {
 			setbacks = append(setbacks, outcome)
 			g.addColumns(true, outcome.String())
@@ -32,7 +32,7 @@ func Ranking(c *report.Comparison) *Grid {
 		row := cells("-", c.Solvers[s.Solver], solved, "n/a", "n/a", "n/a", "n/a")
 		if s.Place > 0 {
 			common = s.Common
-			row = cells(strconv.Itoa(s.Place), c.Solvers[s.Solver], solved, percent(s.Wins), percent(s.Efficiency), cost(s.Median), cost(s.GeometricMean))
+			row = cells(strconv.Itoa(s.Place), c.Solvers[s.Solver], solved, percent(s.WinShare), percent(s.Efficiency), cost(s.Median), cost(s.GeometricMean))
 		}
 		for _, outcome := range setbacks {
 			row = append(row, Cell{Text: display.Count(s.Outcomes[outcome])})
@@ -123,7 +123,7 @@ func Tests(c *report.Comparison) *Grid {
 	g := &Grid{Name: "tests", Title: "Paired tests by " + c.Measure.Name, Labels: 2}
 	g.Note = fmt.Sprintf("Wilcoxon's signed-rank test on %s, each counted once. Ahead, behind: the problems on which A has the "+
 		"advantage, or B. W: the lesser rank sum. In bold, A beats B: p is at most %g after Holm's correction for all pairs.",
-		display.Plural(c.Problems, "problem"), report.Level)
+		display.Plural(c.Problems, "problem"), report.Significance)
 	g.addColumns(false, "A", "B")
 	g.addColumns(true, "ahead", "behind", "W", "p", "corrected p")
 	for _, t := range c.Verdict().Tests {

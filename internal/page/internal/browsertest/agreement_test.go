@@ -93,7 +93,7 @@ func TestScriptsAgreeWithTheLibrary(t *testing.T) {
 	p.expectPart("#minima-summary", fmt.Sprintf("On %d of the 96 instances", len(all.DifferentMinima())))
 	best := all.Standings()[0]
 	p.expectPart("#standings tbody tr:first-child",
-		fmt.Sprintf("1%s%.1f%%%d%.1f%%%g", all.Solvers[best.Solver], 100*best.Efficiency, best.Outcomes[report.Solved], 100*best.Wins, best.Median))
+		fmt.Sprintf("1%s%.1f%%%d%.1f%%%g", all.Solvers[best.Solver], 100*best.Efficiency, best.Outcomes[report.Solved], 100*best.WinShare, best.Median))
 }
 
 func checkMedians(p *tab, c *report.Comparison) {
