@@ -13,4 +13,4 @@ solvers:
   - {name: armijo-wynn, method: epsilon, form: wynn, line_search: *armijo}
   - {name: exact-wynn, method: epsilon, form: wynn, line_search: *exact}
 # The budget is in evaluations, not time, so that which runs converge is the same on every machine.
-stop: {gradient: 1e-6, evaluations: 20000}
+stop: {gradient: 1e-6, evaluations: 50000}
