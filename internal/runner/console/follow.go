@@ -4,7 +4,6 @@ package console
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/progress"
@@ -71,14 +70,9 @@ func Summary(before, now *pb.SweepInfo) string {
 	return text
 }
 
-// State returns the word for a sweep's state.
-func State(info *pb.SweepInfo) string {
-	return strings.ToLower(strings.TrimPrefix(info.State.String(), "SWEEP_STATE_"))
-}
-
 // Outcome is one line on how a sweep stands.
 func Outcome(info *pb.SweepInfo) string {
-	text := fmt.Sprintf("sweep %s %s, %s", info.Id, State(info), Summary(nil, info))
+	text := fmt.Sprintf("sweep %s %s, %s", info.Id, report.StateName(info.State), Summary(nil, info))
 	if info.Message != "" {
 		text += "; " + info.Message
 	}

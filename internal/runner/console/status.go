@@ -15,28 +15,6 @@ import (
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-// sweepRecord is a sweep as scripts see it.
-type sweepRecord struct {
-	ID        string       `json:"id"`
-	Name      string       `json:"name"`
-	State     string       `json:"state"`
-	Rows      int64        `json:"rows"`
-	Done      int64        `json:"done"`
-	Reused    int64        `json:"reused"`
-	Errors    int64        `json:"errors"`
-	Submitted string       `json:"submitted"`
-	Ended     string       `json:"ended"`
-	Message   string       `json:"message"`
-	Leased    int64        `json:"leased"`
-	Waits     []waitRecord `json:"waits"`
-}
-
-type waitRecord struct {
-	Tasks   int64  `json:"tasks"`
-	Reason  string `json:"reason"`
-	Blocked bool   `json:"blocked"`
-}
-
 func waitLine(wait *pb.Wait) string {
 	return display.Clean(fmt.Sprintf("%s waiting: %s", display.Plural(wait.Tasks, "task"), wait.Reason))
 }
@@ -46,21 +24,6 @@ func waitLines(s *pb.SweepInfo) (lines []string) {
 		lines = append(lines, waitLine(wait))
 	}
 	return lines
-}
-
-func record(s *pb.SweepInfo) sweepRecord {
-	stamp := func(t *timestamppb.Timestamp) string {
-		if t == nil {
-			return ""
-		}
-		return t.AsTime().Format(time.RFC3339)
-	}
-	waits := []waitRecord{}
-	for _, wait := range s.Waits {
-		waits = append(waits, waitRecord{wait.Tasks, wait.Reason, wait.Blocked})
-	}
-	return sweepRecord{s.Id, s.Name, State(s), s.TotalRows, s.DoneRows, s.ReusedRows, s.ErrorRows,
-		stamp(s.SubmitTime), stamp(s.EndTime), s.Message, s.LeasedTasks, waits}
 }
 
 // WriteStatus describes sweeps. A table also lists the workers.
@@ -76,7 +39,7 @@ func WriteSweeps(w io.Writer, format report.Format, sweeps []*pb.SweepInfo) erro
 	switch format {
 	case report.JSONL:
 		for _, s := range sweeps {
-			if err := json.NewEncoder(w).Encode(record(s)); err != nil {
+			if err := json.NewEncoder(w).Encode(report.NewSweepRecord(s)); err != nil {
 				return err
 			}
 		}
@@ -84,7 +47,7 @@ func WriteSweeps(w io.Writer, format report.Format, sweeps []*pb.SweepInfo) erro
 	case report.CSV:
 		lines := [][]string{{"id", "name", "state", "rows", "done", "reused", "errors", "submitted", "ended", "message", "leased", "waits"}}
 		for _, s := range sweeps {
-			r := record(s)
+			r := report.NewSweepRecord(s)
 			lines = append(lines, []string{r.ID, report.TextCell(r.Name), r.State, fmt.Sprint(r.Rows), fmt.Sprint(r.Done),
 				fmt.Sprint(r.Reused), fmt.Sprint(r.Errors), r.Submitted, r.Ended, report.TextCell(r.Message),
 				fmt.Sprint(r.Leased), strings.Join(waitLines(s), "; ")})
@@ -103,13 +66,9 @@ func writeSweepTable(w io.Writer, sweeps []*pb.SweepInfo) error {
 	}
 	table := display.NewTable(">id", "name", "state", ">rows", ">done", ">reused", ">errors", ">leased", "submitted", ">elapsed", "")
 	for _, s := range sweeps {
-		end := time.Now()
-		if s.EndTime != nil {
-			end = s.EndTime.AsTime()
-		}
-		table.Add(s.Id, s.Name, State(s), display.Count(s.TotalRows), display.Count(s.DoneRows), display.Count(s.ReusedRows),
+		table.Add(s.Id, s.Name, report.StateName(s.State), display.Count(s.TotalRows), display.Count(s.DoneRows), display.Count(s.ReusedRows),
 			display.Count(s.ErrorRows), display.Count(s.LeasedTasks), localTime(s.SubmitTime),
-			display.Duration(end.Sub(s.SubmitTime.AsTime())), s.Message)
+			display.Duration(report.Elapsed(s)), s.Message)
 	}
 	if err := table.Flush(w); err != nil {
 		return err
