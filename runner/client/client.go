@@ -100,6 +100,6 @@ func (c *Client) Cancel(ctx context.Context, id string) (*optsweepv1.SweepInfo, 
 
 // Delete removes a sweep that has ended, with its rows, and returns it as it was.
 func (c *Client) Delete(ctx context.Context, id string) (*optsweepv1.SweepInfo, error) {
-	response, err := c.service.DeleteSweep(ctx, &optsweepv1.DeleteSweepRequest{Id: id})
+	response, err := c.service.Delete(ctx, &optsweepv1.DeleteRequest{Id: id})
 	return response.GetSweep(), err
 }

@@ -129,10 +129,10 @@ func (s *sweepService) Cancel(_ context.Context, request *pb.CancelRequest) (*pb
 	return &pb.CancelResponse{Sweep: info}, storeStatus(err)
 }
 
-func (s *sweepService) DeleteSweep(_ context.Context, request *pb.DeleteSweepRequest) (*pb.DeleteSweepResponse, error) {
+func (s *sweepService) Delete(_ context.Context, request *pb.DeleteRequest) (*pb.DeleteResponse, error) {
 	info, err := s.config.Store.Delete(request.Id)
 	if info != nil {
 		s.config.Log.Info("sweep deleted", "sweep", info.Id)
 	}
-	return &pb.DeleteSweepResponse{Sweep: info}, storeStatus(err)
+	return &pb.DeleteResponse{Sweep: info}, storeStatus(err)
 }

@@ -1193,8 +1193,8 @@ func (x *CancelResponse) GetSweep() *SweepInfo {
 	return nil
 }
 
-// DeleteSweepRequest names the sweep to remove.
-type DeleteSweepRequest struct {
+// DeleteRequest names the sweep to remove.
+type DeleteRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The sweep's id.
 	Id            string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
@@ -1202,20 +1202,20 @@ type DeleteSweepRequest struct {
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *DeleteSweepRequest) Reset() {
-	*x = DeleteSweepRequest{}
+func (x *DeleteRequest) Reset() {
+	*x = DeleteRequest{}
 	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *DeleteSweepRequest) String() string {
+func (x *DeleteRequest) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*DeleteSweepRequest) ProtoMessage() {}
+func (*DeleteRequest) ProtoMessage() {}
 
-func (x *DeleteSweepRequest) ProtoReflect() protoreflect.Message {
+func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
 	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -1227,20 +1227,20 @@ func (x *DeleteSweepRequest) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use DeleteSweepRequest.ProtoReflect.Descriptor instead.
-func (*DeleteSweepRequest) Descriptor() ([]byte, []int) {
+// Deprecated: Use DeleteRequest.ProtoReflect.Descriptor instead.
+func (*DeleteRequest) Descriptor() ([]byte, []int) {
 	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{17}
 }
 
-func (x *DeleteSweepRequest) GetId() string {
+func (x *DeleteRequest) GetId() string {
 	if x != nil {
 		return x.Id
 	}
 	return ""
 }
 
-// DeleteSweepResponse says that the sweep is gone.
-type DeleteSweepResponse struct {
+// DeleteResponse says that the sweep is gone.
+type DeleteResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The sweep as it was.
 	Sweep         *SweepInfo `protobuf:"bytes,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
@@ -1248,20 +1248,20 @@ type DeleteSweepResponse struct {
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *DeleteSweepResponse) Reset() {
-	*x = DeleteSweepResponse{}
+func (x *DeleteResponse) Reset() {
+	*x = DeleteResponse{}
 	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *DeleteSweepResponse) String() string {
+func (x *DeleteResponse) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*DeleteSweepResponse) ProtoMessage() {}
+func (*DeleteResponse) ProtoMessage() {}
 
-func (x *DeleteSweepResponse) ProtoReflect() protoreflect.Message {
+func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
 	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -1273,12 +1273,12 @@ func (x *DeleteSweepResponse) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use DeleteSweepResponse.ProtoReflect.Descriptor instead.
-func (*DeleteSweepResponse) Descriptor() ([]byte, []int) {
+// Deprecated: Use DeleteResponse.ProtoReflect.Descriptor instead.
+func (*DeleteResponse) Descriptor() ([]byte, []int) {
 	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{18}
 }
 
-func (x *DeleteSweepResponse) GetSweep() *SweepInfo {
+func (x *DeleteResponse) GetSweep() *SweepInfo {
 	if x != nil {
 		return x.Sweep
 	}
@@ -1363,10 +1363,10 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\rCancelRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\">\n" +
 	"\x0eCancelResponse\x12,\n" +
-	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep\"$\n" +
-	"\x12DeleteSweepRequest\x12\x0e\n" +
-	"\x02id\x18\x01 \x01(\tR\x02id\"C\n" +
-	"\x13DeleteSweepResponse\x12,\n" +
+	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep\"\x1f\n" +
+	"\rDeleteRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\">\n" +
+	"\x0eDeleteResponse\x12,\n" +
 	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep*\x8f\x01\n" +
 	"\n" +
 	"SweepState\x12\x1b\n" +
@@ -1380,7 +1380,7 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\x17ROW_CONTENT_UNSPECIFIED\x10\x00\x12\x14\n" +
 	"\x10ROW_CONTENT_NONE\x10\x01\x12\x17\n" +
 	"\x13ROW_CONTENT_COMPACT\x10\x02\x12\x14\n" +
-	"\x10ROW_CONTENT_FULL\x10\x032\xda\x04\n" +
+	"\x10ROW_CONTENT_FULL\x10\x032\xcb\x04\n" +
 	"\fSweepService\x12A\n" +
 	"\x06Submit\x12\x1a.optsweep.v1.SubmitRequest\x1a\x1b.optsweep.v1.SubmitResponse\x12@\n" +
 	"\x05Watch\x12\x19.optsweep.v1.WatchRequest\x1a\x1a.optsweep.v1.WatchResponse0\x01\x12F\n" +
@@ -1389,8 +1389,8 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\n" +
 	"ListSweeps\x12\x1e.optsweep.v1.ListSweepsRequest\x1a\x1f.optsweep.v1.ListSweepsResponse\x12P\n" +
 	"\vListWorkers\x12\x1f.optsweep.v1.ListWorkersRequest\x1a .optsweep.v1.ListWorkersResponse\x12A\n" +
-	"\x06Cancel\x12\x1a.optsweep.v1.CancelRequest\x1a\x1b.optsweep.v1.CancelResponse\x12P\n" +
-	"\vDeleteSweep\x12\x1f.optsweep.v1.DeleteSweepRequest\x1a .optsweep.v1.DeleteSweepResponseB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
+	"\x06Cancel\x12\x1a.optsweep.v1.CancelRequest\x1a\x1b.optsweep.v1.CancelResponse\x12A\n" +
+	"\x06Delete\x12\x1a.optsweep.v1.DeleteRequest\x1a\x1b.optsweep.v1.DeleteResponseB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
 
 var (
 	file_optsweep_v1_sweep_service_proto_rawDescOnce sync.Once
@@ -1426,8 +1426,8 @@ var file_optsweep_v1_sweep_service_proto_goTypes = []any{
 	(*ListWorkersResponse)(nil),   // 16: optsweep.v1.ListWorkersResponse
 	(*CancelRequest)(nil),         // 17: optsweep.v1.CancelRequest
 	(*CancelResponse)(nil),        // 18: optsweep.v1.CancelResponse
-	(*DeleteSweepRequest)(nil),    // 19: optsweep.v1.DeleteSweepRequest
-	(*DeleteSweepResponse)(nil),   // 20: optsweep.v1.DeleteSweepResponse
+	(*DeleteRequest)(nil),         // 19: optsweep.v1.DeleteRequest
+	(*DeleteResponse)(nil),        // 20: optsweep.v1.DeleteResponse
 	(*timestamppb.Timestamp)(nil), // 21: google.protobuf.Timestamp
 	(*Sweep)(nil),                 // 22: optsweep.v1.Sweep
 	(*Row)(nil),                   // 23: optsweep.v1.Row
@@ -1451,7 +1451,7 @@ var file_optsweep_v1_sweep_service_proto_depIdxs = []int32{
 	2,  // 15: optsweep.v1.ListSweepsResponse.sweeps:type_name -> optsweep.v1.SweepInfo
 	4,  // 16: optsweep.v1.ListWorkersResponse.workers:type_name -> optsweep.v1.WorkerInfo
 	2,  // 17: optsweep.v1.CancelResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	2,  // 18: optsweep.v1.DeleteSweepResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	2,  // 18: optsweep.v1.DeleteResponse.sweep:type_name -> optsweep.v1.SweepInfo
 	5,  // 19: optsweep.v1.SweepService.Submit:input_type -> optsweep.v1.SubmitRequest
 	7,  // 20: optsweep.v1.SweepService.Watch:input_type -> optsweep.v1.WatchRequest
 	9,  // 21: optsweep.v1.SweepService.Results:input_type -> optsweep.v1.ResultsRequest
@@ -1459,7 +1459,7 @@ var file_optsweep_v1_sweep_service_proto_depIdxs = []int32{
 	13, // 23: optsweep.v1.SweepService.ListSweeps:input_type -> optsweep.v1.ListSweepsRequest
 	15, // 24: optsweep.v1.SweepService.ListWorkers:input_type -> optsweep.v1.ListWorkersRequest
 	17, // 25: optsweep.v1.SweepService.Cancel:input_type -> optsweep.v1.CancelRequest
-	19, // 26: optsweep.v1.SweepService.DeleteSweep:input_type -> optsweep.v1.DeleteSweepRequest
+	19, // 26: optsweep.v1.SweepService.Delete:input_type -> optsweep.v1.DeleteRequest
 	6,  // 27: optsweep.v1.SweepService.Submit:output_type -> optsweep.v1.SubmitResponse
 	8,  // 28: optsweep.v1.SweepService.Watch:output_type -> optsweep.v1.WatchResponse
 	10, // 29: optsweep.v1.SweepService.Results:output_type -> optsweep.v1.ResultsResponse
@@ -1467,7 +1467,7 @@ var file_optsweep_v1_sweep_service_proto_depIdxs = []int32{
 	14, // 31: optsweep.v1.SweepService.ListSweeps:output_type -> optsweep.v1.ListSweepsResponse
 	16, // 32: optsweep.v1.SweepService.ListWorkers:output_type -> optsweep.v1.ListWorkersResponse
 	18, // 33: optsweep.v1.SweepService.Cancel:output_type -> optsweep.v1.CancelResponse
-	20, // 34: optsweep.v1.SweepService.DeleteSweep:output_type -> optsweep.v1.DeleteSweepResponse
+	20, // 34: optsweep.v1.SweepService.Delete:output_type -> optsweep.v1.DeleteResponse
 	27, // [27:35] is the sub-list for method output_type
 	19, // [19:27] is the sub-list for method input_type
 	19, // [19:19] is the sub-list for extension type_name

@@ -26,7 +26,7 @@ const (
 	SweepService_ListSweeps_FullMethodName  = "/optsweep.v1.SweepService/ListSweeps"
 	SweepService_ListWorkers_FullMethodName = "/optsweep.v1.SweepService/ListWorkers"
 	SweepService_Cancel_FullMethodName      = "/optsweep.v1.SweepService/Cancel"
-	SweepService_DeleteSweep_FullMethodName = "/optsweep.v1.SweepService/DeleteSweep"
+	SweepService_Delete_FullMethodName      = "/optsweep.v1.SweepService/Delete"
 )
 
 // SweepServiceClient is the client API for SweepService service.
@@ -52,9 +52,9 @@ type SweepServiceClient interface {
 	ListWorkers(ctx context.Context, in *ListWorkersRequest, opts ...grpc.CallOption) (*ListWorkersResponse, error)
 	// Cancel stops a sweep and keeps the rows it has. A sweep that has ended stays as it is.
 	Cancel(ctx context.Context, in *CancelRequest, opts ...grpc.CallOption) (*CancelResponse, error)
-	// DeleteSweep removes a sweep and its rows for good. Other sweeps keep the results that they share with it,
+	// Delete removes a sweep and its rows for good. Other sweeps keep the results that they share with it,
 	// and its id is not given again. A running sweep gives FAILED_PRECONDITION.
-	DeleteSweep(ctx context.Context, in *DeleteSweepRequest, opts ...grpc.CallOption) (*DeleteSweepResponse, error)
+	Delete(ctx context.Context, in *DeleteRequest, opts ...grpc.CallOption) (*DeleteResponse, error)
 }
 
 type sweepServiceClient struct {
@@ -153,10 +153,10 @@ func (c *sweepServiceClient) Cancel(ctx context.Context, in *CancelRequest, opts
 	return out, nil
 }
 
-func (c *sweepServiceClient) DeleteSweep(ctx context.Context, in *DeleteSweepRequest, opts ...grpc.CallOption) (*DeleteSweepResponse, error) {
+func (c *sweepServiceClient) Delete(ctx context.Context, in *DeleteRequest, opts ...grpc.CallOption) (*DeleteResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	out := new(DeleteSweepResponse)
-	err := c.cc.Invoke(ctx, SweepService_DeleteSweep_FullMethodName, in, out, cOpts...)
+	out := new(DeleteResponse)
+	err := c.cc.Invoke(ctx, SweepService_Delete_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -186,9 +186,9 @@ type SweepServiceServer interface {
 	ListWorkers(context.Context, *ListWorkersRequest) (*ListWorkersResponse, error)
 	// Cancel stops a sweep and keeps the rows it has. A sweep that has ended stays as it is.
 	Cancel(context.Context, *CancelRequest) (*CancelResponse, error)
-	// DeleteSweep removes a sweep and its rows for good. Other sweeps keep the results that they share with it,
+	// Delete removes a sweep and its rows for good. Other sweeps keep the results that they share with it,
 	// and its id is not given again. A running sweep gives FAILED_PRECONDITION.
-	DeleteSweep(context.Context, *DeleteSweepRequest) (*DeleteSweepResponse, error)
+	Delete(context.Context, *DeleteRequest) (*DeleteResponse, error)
 	mustEmbedUnimplementedSweepServiceServer()
 }
 
@@ -220,8 +220,8 @@ func (UnimplementedSweepServiceServer) ListWorkers(context.Context, *ListWorkers
 func (UnimplementedSweepServiceServer) Cancel(context.Context, *CancelRequest) (*CancelResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Cancel not implemented")
 }
-func (UnimplementedSweepServiceServer) DeleteSweep(context.Context, *DeleteSweepRequest) (*DeleteSweepResponse, error) {
-	return nil, status.Error(codes.Unimplemented, "method DeleteSweep not implemented")
+func (UnimplementedSweepServiceServer) Delete(context.Context, *DeleteRequest) (*DeleteResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Delete not implemented")
 }
 func (UnimplementedSweepServiceServer) mustEmbedUnimplementedSweepServiceServer() {}
 func (UnimplementedSweepServiceServer) testEmbeddedByValue()                      {}
@@ -356,20 +356,20 @@ func _SweepService_Cancel_Handler(srv interface{}, ctx context.Context, dec func
 	return interceptor(ctx, in, info, handler)
 }
 
-func _SweepService_DeleteSweep_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
-	in := new(DeleteSweepRequest)
+func _SweepService_Delete_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(DeleteRequest)
 	if err := dec(in); err != nil {
 		return nil, err
 	}
 	if interceptor == nil {
-		return srv.(SweepServiceServer).DeleteSweep(ctx, in)
+		return srv.(SweepServiceServer).Delete(ctx, in)
 	}
 	info := &grpc.UnaryServerInfo{
 		Server:     srv,
-		FullMethod: SweepService_DeleteSweep_FullMethodName,
+		FullMethod: SweepService_Delete_FullMethodName,
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
-		return srv.(SweepServiceServer).DeleteSweep(ctx, req.(*DeleteSweepRequest))
+		return srv.(SweepServiceServer).Delete(ctx, req.(*DeleteRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -402,8 +402,8 @@ var SweepService_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _SweepService_Cancel_Handler,
 		},
 		{
-			MethodName: "DeleteSweep",
-			Handler:    _SweepService_DeleteSweep_Handler,
+			MethodName: "Delete",
+			Handler:    _SweepService_Delete_Handler,
 		},
 	},
 	Streams: []grpc.StreamDesc{
