@@ -3,7 +3,7 @@ package minimize
 import (
 	"errors"
 
-	"github.com/optsweep/optsweep/kernels/internal/constrained"
+	"github.com/optsweep/optsweep/kernels/constrained"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
 

@@ -1,6 +1,6 @@
 package minimize
 
-import "github.com/optsweep/optsweep/kernels/internal/constrained"
+import "github.com/optsweep/optsweep/kernels/constrained"
 
 func init() {
 	const (

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/optsweep/optsweep/kernels/internal/constrained"
+	"github.com/optsweep/optsweep/kernels/constrained"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"

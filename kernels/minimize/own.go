@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/internal/ownname"
-	"github.com/optsweep/optsweep/kernels/internal/constrained"
+	"github.com/optsweep/optsweep/kernels/constrained"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
 

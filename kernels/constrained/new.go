@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/optsweep/optsweep/kernels/internal/constrained/internal/basis"
+	"github.com/optsweep/optsweep/kernels/constrained/internal/basis"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"

@@ -3,9 +3,9 @@ package constrained
 import (
 	"math"
 
-	"github.com/optsweep/optsweep/kernels/internal/constrained/internal/basis"
-	"github.com/optsweep/optsweep/kernels/internal/constrained/internal/dense"
-	"github.com/optsweep/optsweep/kernels/internal/constrained/internal/lq"
+	"github.com/optsweep/optsweep/kernels/constrained/internal/basis"
+	"github.com/optsweep/optsweep/kernels/constrained/internal/dense"
+	"github.com/optsweep/optsweep/kernels/constrained/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )

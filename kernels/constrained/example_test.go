@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"log"
 
-	"github.com/optsweep/optsweep/kernels/internal/constrained"
+	"github.com/optsweep/optsweep/kernels/constrained"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
 
