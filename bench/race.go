@@ -48,7 +48,7 @@ func timed(name string, work func() outcome) contestant {
 func (c contestant) on(path vec.Path) contestant {
 	run := c.run
 	c.run = func(repeats int) (float64, outcome) {
-		defer vec.Use(vec.Active())
+		defer func(was vec.Path) { _ = vec.Use(was) }(vec.Active())
 		check(vec.Use(path))
 		return run(repeats)
 	}

@@ -173,7 +173,7 @@ func onEveryPath[T interface {
 	testing.TB
 	Run(string, func(T)) bool
 }](t T, body func(T)) {
-	defer Use(Active())
+	defer func(was Path) { _ = Use(was) }(Active())
 	for _, p := range Available() {
 		if err := Use(p); err != nil {
 			t.Fatal(err)

@@ -11,7 +11,7 @@ import (
 
 // Without room for a panel the factorisation goes row by row, which differs only in the order of its sums.
 func TestPanelsAgreeWithRowsAndOnEveryPath(t *testing.T) {
-	defer vec.Use(vec.Active())
+	defer func(was vec.Path) { _ = vec.Use(was) }(vec.Active())
 	wideBand := pattern{"wide band", func(i, n int) []int { return fullPattern.joined(i, n)[max(0, i-37):] }}
 	border := pattern{"border", func(i, n int) []int { return fullPattern.joined(n, n)[n-40:] }}
 	ragged := pattern{"ragged", func(i, n int) []int { return fullPattern.joined(i, n)[i*i%(1+i/2):] }}

@@ -191,7 +191,7 @@ func checkEverything(t *testing.T, place func(i int, x []float64) []float64) {
 	same := func(x, y float64) bool {
 		return math.Float64bits(x) == math.Float64bits(y) || math.IsNaN(x) && math.IsNaN(y)
 	}
-	defer vec.Use(vec.Active())
+	defer func(was vec.Path) { _ = vec.Use(was) }(vec.Active())
 	for _, path := range vec.Available() {
 		if err := vec.Use(path); err != nil {
 			t.Fatal(err)

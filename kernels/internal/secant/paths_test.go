@@ -11,7 +11,7 @@ import (
 )
 
 func onEveryPath(t testing.TB, body func(vec.Path)) {
-	defer vec.Use(vec.Active())
+	defer func(was vec.Path) { _ = vec.Use(was) }(vec.Active())
 	for _, p := range vec.Available() {
 		if err := vec.Use(p); err != nil {
 			t.Fatal(err)
