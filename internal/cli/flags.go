@@ -1,12 +1,15 @@
 package cli
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/report"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
 // formatFlag adds --format. The default is what format holds, or else a table.
@@ -19,9 +22,20 @@ func formatFlag(command *cobra.Command, format *report.Format) {
 }
 
 // rankByFlag adds --rank-by.
-func rankByFlag(command *cobra.Command, by *report.Measure) {
-	command.Flags().Var(by, "rank-by", "the column or counter to rank by, such as iterations or cpu_seconds")
+func rankByFlag(command *cobra.Command, name *string, byDefault string) {
+	command.Flags().StringVar(name, "rank-by", byDefault, "the `measure` to rank by: a column or counter, such as iterations or cpu_seconds")
 	completeFlag(command, "rank-by", report.Measures()...)
+}
+
+// measureFor checks --rank-by against a sweep, whose own solvers may keep counters of any name.
+func measureFor(name string, s *pb.Sweep) (by report.Measure, err error) {
+	if err = by.Set(name); err == nil {
+		return by, nil
+	}
+	if slices.ContainsFunc(s.GetSolvers(), func(s *pb.Solver) bool { return s.GetProgram() != "" || s.GetRegistered() != "" }) {
+		return report.OwnCounter(name), nil
+	}
+	return by, badInput(fmt.Errorf("--rank-by %q: %w", name, err))
 }
 
 // completeFlag has the shell offer the choices for a flag's value, and no file names.

@@ -32,6 +32,8 @@ func newList() *cobra.Command {
 	for _, command := range []*cobra.Command{solvers, searches} {
 		command.Flags().BoolVar(&withOptions, "options", false, "show every option with its range and default")
 	}
+	solvers.SuggestFor = []string{"method", "methods", "algorithms"}
+	problems.SuggestFor = []string{"sets", "functions"}
 	list.AddCommand(problems, solvers, searches)
 	return list
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optsweep/optsweep/internal/cli/usage"
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/version"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -49,7 +50,7 @@ func Main(extra ...*cobra.Command) {
 	fmt.Fprintln(os.Stderr, "coordinator:", display.CleanLines(err.Error()))
 	switch {
 	case !began: // cobra refused the command, its flags or its arguments
-		fmt.Fprintf(os.Stderr, "Usage: %s\nSee '%s --help'.\n", usageLine(command), command.CommandPath())
+		fmt.Fprint(os.Stderr, usage.Reminder(command))
 		os.Exit(exitBadInput)
 	case errors.As(err, &badInputError{}):
 		os.Exit(exitBadInput)
@@ -80,7 +81,7 @@ OPTSWEEP_SIMD=avx512|avx2|off forces a code path; all give the same results.`,
 	}
 	root.AddCommand(extra...)
 	arrangeHelp(root)
-	refuseBadUsage(root)
+	usage.Explain(root)
 	return root
 }
 

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/optsweep/optsweep/internal/cli/usage"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/client"
 )
@@ -21,6 +22,9 @@ func asClient(command *cobra.Command, run func(c *client.Client, args []string) 
 	cobra.CheckErr(command.MarkFlagFilename("access", "access"))
 	if *accessFile = os.Getenv(accessVariable); *accessFile == "" {
 		cobra.CheckErr(command.MarkFlagRequired("access"))
+		cobra.CheckErr(command.Flags().SetAnnotation("access", usage.IfMissing, []string{
+			"Without a server, use 'coordinator run SWEEP', and 'coordinator report FOLDER' on its results.",
+		}))
 	}
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		c, err := client.Dial(*accessFile)

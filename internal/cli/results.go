@@ -13,7 +13,7 @@ func init() { subcommands = append(subcommands, newResults) }
 
 func newResults() *cobra.Command {
 	var format report.Format
-	var by report.Measure
+	var rankBy string
 	command := &cobra.Command{
 		Use:   "results [ID] --access FILE",
 		Short: "Print the rows that a sweep has now",
@@ -32,13 +32,20 @@ With --rank-by, print the ranking of its solvers instead.`,
 			command.PrintErrln(console.Outcome(info))
 		}
 		if command.Flags().Changed("rank-by") {
-			return console.WriteRanking(command.Context(), command.OutOrStdout(), c, info.Id, by)
+			definition, err := c.Definition(command.Context(), info.Id)
+			if err != nil {
+				return err
+			}
+			by, err := measureFor(rankBy, definition)
+			if err != nil {
+				return err
+			}
+			return console.WriteRanking(command.Context(), command.OutOrStdout(), command.ErrOrStderr(), c, info.Id, report.NewRanking(definition.Solvers, by))
 		}
 		return console.WriteRows(command.Context(), command.OutOrStdout(), c, info.Id, format)
 	})
 	formatFlag(command, &format)
-	rankByFlag(command, &by)
-	command.Flags().Lookup("rank-by").DefValue = "" // without the flag there is no ranking
+	rankByFlag(command, &rankBy, "") // without the flag there is no ranking
 	command.MarkFlagsMutuallyExclusive("format", "rank-by")
 	return command
 }

@@ -31,6 +31,7 @@ func init() { subcommands = append(subcommands, newRun, newLocalWorker) }
 
 func newRun() *cobra.Command {
 	var job local.Job
+	var rankBy string
 	var limit worker.MemoryLimit
 	var programs worker.Programs
 	command := &cobra.Command{
@@ -61,6 +62,9 @@ A solver with a command is a program that this starts, so run only files that yo
 				return err
 			}
 			job.Plan, programs = file.Plan, append(programs, file.Commands...)
+			if job.RankBy, err = measureFor(rankBy, job.Plan.Sweep()); err != nil {
+				return err
+			}
 			if err := job.Plan.CheckLocal(programs); err != nil {
 				return badInput(fmt.Errorf("%s: %w", args[0], err))
 			}
@@ -76,7 +80,7 @@ A solver with a command is a program that this starts, so run only files that yo
 	command.Flags().StringVar(&job.Dir, "out", "", "the output directory (default optsweep-results/NAME, for NAME.yaml)")
 	command.Flags().IntVar(&job.Workers, "workers", min(runtime.GOMAXPROCS(0), maxLocalWorkers), "how many worker processes to run")
 	freshFlag(command, &job.Fresh)
-	rankByFlag(command, &job.RankBy)
+	rankByFlag(command, &rankBy, job.RankBy.String())
 	leaseFlag(command, &job.Lease)
 	httpFlag(command, &job.HTTP)
 	limit.AddFlag(command.Flags())

@@ -38,3 +38,6 @@ func (m *Measure) Set(name string) error {
 	m.name = name
 	return nil
 }
+
+// OwnCounter returns the Measure for a counter that only a user's solver can keep, so that no list can check its name.
+func OwnCounter(name string) Measure { return Measure{name} }

@@ -32,7 +32,22 @@ func Hint(name string, candidates []string) string {
 	if len(candidates) == 0 {
 		return ""
 	}
-	return fmt.Sprintf("; did you mean %q?", Nearest(name, candidates))
+	nearest := Nearest(name, candidates)
+	if !Close(name, nearest) {
+		return fmt.Sprintf("; the nearest name is %q", nearest)
+	}
+	return Meant(nearest)
+}
+
+// Meant is Hint for a caller that knows the name.
+func Meant(name string) string { return fmt.Sprintf("; did you mean %q?", name) }
+
+// Close reports whether name could be a slip for candidate, or a part of it.
+func Close(name, candidate string) bool {
+	name, candidate = strings.ToLower(name), strings.ToLower(candidate)
+	typed := []rune(name)
+	return len(typed) <= longest && distance(typed, []rune(candidate)) <= max(1, len(typed)/3) ||
+		len(typed) >= 3 && strings.Contains(candidate, name)
 }
 
 // distance counts the insertions, deletions, replacements and swaps of neighbours that turn a into b.

@@ -15,3 +15,13 @@ func TestNearest(t *testing.T) {
 		t.Errorf("Hint with no candidates = %q, want nothing", got)
 	}
 }
+
+func TestOnlyACloseNameIsTakenForASlip(t *testing.T) {
+	for typed, want := range map[string]string{
+		"lbgfs": `; did you mean "lbfgs"?`, "barzilai": `; did you mean "barzilai-borwein"?`, "adam": `; the nearest name is "dfp"`,
+	} {
+		if got := Hint(typed, []string{"dfp", "lbfgs", "barzilai-borwein"}); got != want {
+			t.Errorf("Hint(%q) = %q, want %q", typed, got, want)
+		}
+	}
+}

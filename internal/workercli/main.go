@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optsweep/optsweep/internal/cli/usage"
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/logging"
 	"github.com/optsweep/optsweep/internal/runner/access"
@@ -41,6 +42,7 @@ type options struct {
 // Main runs the command line of this process, and exits if it fails.
 func Main() {
 	var o options
+	began := false
 	exitStatus := exitBadInput // until the input has passed its checks
 	command := &cobra.Command{
 		Use:   "worker --access FILE",
@@ -55,6 +57,7 @@ Ctrl-C, or a second signal, hands them back at once.`,
   worker --access server/worker.access --idle-exit 5m --lifetime 8h`,
 		Version: version.String(), Args: cobra.NoArgs, SilenceErrors: true, SilenceUsage: true,
 		RunE: func(*cobra.Command, []string) error {
+			began = true
 			if err := o.check(); err != nil {
 				return err
 			}
@@ -76,8 +79,12 @@ Ctrl-C, or a second signal, hands them back at once.`,
 	o.programs.AddFlag(flags)
 	o.log.AddFlag(flags)
 	cobra.CheckErr(command.MarkFlagRequired("access"))
+	usage.Explain(command)
 	if err := command.Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "worker:", display.CleanLines(err.Error()))
+		if !began {
+			fmt.Fprint(os.Stderr, usage.Reminder(command))
+		}
 		os.Exit(exitStatus)
 	}
 }

@@ -23,18 +23,16 @@ func WriteRows(ctx context.Context, w io.Writer, c *client.Client, id string, fo
 	return out.Flush()
 }
 
-// WriteRanking ranks a sweep's solvers by the rows that it has now.
-func WriteRanking(ctx context.Context, w io.Writer, c *client.Client, id string, by report.Measure) error {
-	definition, err := c.Definition(ctx, id)
-	if err != nil {
-		return err
-	}
-	ranking := report.NewRanking(definition.Solvers, by)
+// WriteRanking ranks a sweep's solvers by the rows that it has now, and writes their Troubles on notes.
+func WriteRanking(ctx context.Context, w, notes io.Writer, c *client.Client, id string, ranking *report.Ranking) error {
+	var troubles Troubles
 	for row, err := range c.Results(ctx, &pb.ResultsRequest{Id: id}) {
 		if err != nil {
 			return err
 		}
 		ranking.Add(row)
+		troubles.Add(row)
 	}
+	defer troubles.Write(notes)
 	return ranking.Write(w)
 }

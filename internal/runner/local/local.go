@@ -75,7 +75,8 @@ func (j Job) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	comparison, err := j.writeFiles(s, info)
+	var troubles console.Troubles
+	comparison, err := j.writeFiles(s, info, &troubles)
 	if err != nil {
 		return errors.Join(computeErr, fmt.Errorf("the results are safe in the store, but %w", err))
 	}
@@ -84,6 +85,7 @@ func (j Job) Run(ctx context.Context) error {
 	switch {
 	case info.State == pb.SweepState_SWEEP_STATE_FINISHED:
 		fmt.Fprintln(j.Stderr)
+		defer troubles.Write(j.Stderr) // last, where it is seen
 		return report.WriteRanking(j.Stdout, comparison)
 	case ctx.Err() != nil:
 		return errors.New("interrupted; the same command finishes the rest")
@@ -154,7 +156,7 @@ func (j Job) compute(ctx context.Context, s *store.Store, endpoint access.Endpoi
 }
 
 // writeFiles writes the table and the page, in one pass over the store.
-func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo) (*analysis.Comparison, error) {
+func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo, troubles *console.Troubles) (*analysis.Comparison, error) {
 	write := func(name string, fill func(io.Writer) error) error {
 		path := filepath.Join(j.Dir, name)
 		if err := atomicfile.Write(path, 0o666, fill); err != nil {
@@ -164,7 +166,7 @@ func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo) (*analysis.Compariso
 	}
 	ranking := report.NewRanking(j.Plan.Solvers(), j.RankBy)
 	ranking.Results.Expect(j.Plan.Solvers()...) // an interrupted run may have no row of some
-	if err := write(report.CSVFile, func(w io.Writer) error { return writeRows(w, s, info.Id, ranking) }); err != nil {
+	if err := write(report.CSVFile, func(w io.Writer) error { return writeRows(w, s, info.Id, ranking, troubles) }); err != nil {
 		return nil, err
 	}
 	comparison, err := ranking.Compare(j.Stderr)
@@ -179,11 +181,12 @@ func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo) (*analysis.Compariso
 	})
 }
 
-func writeRows(w io.Writer, s *store.Store, id string, ranking *report.Ranking) error {
+func writeRows(w io.Writer, s *store.Store, id string, ranking *report.Ranking, troubles *console.Troubles) error {
 	out := report.NewWriter(w, report.CSV)
 	for row, err := range s.Scan(id, true) {
 		if err == nil {
 			ranking.Add(row)
+			troubles.Add(row)
 			err = out.Write(row)
 		}
 		if err != nil {

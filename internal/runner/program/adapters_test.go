@@ -182,3 +182,8 @@ serve(solve)`)
 	b.ReportMetric(1e6*ours.Seconds()/turn/float64(b.N), "µs/evaluation")
 	b.ReportMetric(float64(ours)/float64(bare), "ratio")
 }
+
+func TestArithmeticOnListsIsBlamedOnTheMissingNumPy(t *testing.T) {
+	pool := pythonPool(t, "from optsweep_solver import serve\nserve(lambda problem, x: x - 0.1 * problem.gradient(x))", "-S")
+	wantEnding(t, pool, standardJob("wood", 4, nil), "error", "has no NumPy")
+}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/lazyregexp"
-	"github.com/optsweep/optsweep/internal/suggest"
 )
 
 type nodeKind int
@@ -112,7 +111,7 @@ func (r *reader) onlyKeys(n *node, what string, known ...string) {
 	for _, key := range n.keys {
 		if !slices.Contains(known, key.text) {
 			r.refuseStrayDigits(key)
-			r.fail(key, "%s has no key %s (it takes %s)%s", what, key.describe(), strings.Join(known, ", "), suggest.Hint(key.text, known))
+			r.fail(key, "%s has no key %s (it takes %s)%s", what, key.describe(), strings.Join(known, ", "), keyAdvice(key.text, known))
 		}
 	}
 }

@@ -45,7 +45,7 @@ type FileError = datafile.Error
 func Load(path string) (*File, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, &FileError{File: path, Cause: causeOf(err).Error()}
+		return nil, &FileError{File: path, Cause: causeOf(err).Error() + fileAdvice(path)}
 	}
 	defer file.Close()
 	return read(path, file, filepath.Dir(path))

@@ -28,7 +28,7 @@ func (r *reader) withFile(n *node, key string, use func(name string, content io.
 		file, err = os.Open(strings.ReplaceAll(path, `\`, "/"))
 	}
 	if err != nil {
-		r.fail(n, "%s: %s: %v (paths are relative to the sweep file)", key, path, causeOf(err))
+		r.fail(n, "%s: %s: %v (paths are relative to the sweep file)%s", key, path, causeOf(err), fileAdvice(path))
 		return
 	}
 	defer file.Close()

@@ -22,10 +22,10 @@ func (r *reader) readFormulaProblem(entry *node, g grid) *problem.Definition {
 		if d.Size = r.readSize(n); d.Size.Fixed() {
 			r.refuseBoth(entry, "n", "dimensions")
 		}
-	} else if used, ok := variablesUsed(d); ok && len(g.dimensions) == 0 {
-		d.Size = problem.FixedSize(used)
+	} else if used, ok := variablesUsed(d); ok && (entry.get("dimensions") == nil || len(g.dimensions) == 0) {
+		d.Size = problem.FixedSize(used) // the sweep's dimensions would only add idle variables
 	} else if ok && slices.Max(g.dimensions) > used {
-		r.notes.add("%s uses no variable past x[%d]; give it n: %d to keep dimensions from applying", d.Name, used, used)
+		r.notes.add("%s uses no variable past x[%d], so its dimensions add idle ones", d.Name, used)
 	}
 	r.refuseLongPoints(entry, d)
 	return d

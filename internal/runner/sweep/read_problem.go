@@ -21,7 +21,7 @@ var (
 
 // readProblem adds the problems of one item of the list: a standard problem, a set, or the user's own.
 func (r *reader) readProblem(entry *node, shared grid) {
-	if entry.kind == scalar {
+	if r.refuseRunOnList(entry); entry.kind == scalar {
 		entry = (&node{kind: mapping, line: entry.line}).with("name", entry)
 	}
 	if entry.kind != mapping {

@@ -18,7 +18,7 @@ import (
 
 // readSolver adds one solver for each combination of the entry's axes.
 func (r *reader) readSolver(entry *node) {
-	if entry.kind == scalar {
+	if r.refuseRunOnList(entry); entry.kind == scalar {
 		entry = (&node{kind: mapping, line: entry.line}).with("method", entry)
 	}
 	// A program may well have an option called method.
@@ -57,6 +57,7 @@ func (r *reader) solverMessage(entry *node, isProgram bool) *optsweepv1.Solver {
 	take("name")
 	m := &optsweepv1.Solver{Program: take("program"), Registered: take("registered")}
 	if !isProgram {
+		r.refuseProgramAsMethod(entry.get("method"))
 		if m.Method = take("method"); m.Registered == "" && slices.Contains(registeredMethods(), m.Method) {
 			m.Method, m.Registered = "", m.Method
 		}

@@ -211,6 +211,29 @@ solvers: [cg]`)
 	}
 }
 
+func TestAFitKeepsItsSizeAmongLargerProblems(t *testing.T) {
+	s := mustParse(t, `
+problems:
+  - {name: fit, minimize: "x[1]^2 + x[2]^2", start: 0}
+  - {name: padded, minimize: "x[1]^2 + x[2]^2", start: 0, dimensions: 5}
+  - tridia
+dimensions: [10, 100]
+solvers: [cg]`).Plan.Sweep()
+	if got := fmt.Sprint(s.Problems[0].Dimensions, s.Problems[1].Dimensions, s.Problems[2].Dimensions); got != "[2] [5] [10 100]" {
+		t.Errorf("the sizes are %s", got)
+	}
+}
+
+func TestValuesOnLaterLinesAreNotEmpty(t *testing.T) {
+	var b strings.Builder
+	for i := range maxEmpty + 1 {
+		fmt.Fprintf(&b, "-\n  name: s%d\n  method: # which\n    lbfgs\n  memory:\n  - 3\n", i)
+	}
+	if got := mustParse(t, "problems: wood\nsolvers:\n"+b.String()).Plan.Len(); got != maxEmpty+1 {
+		t.Errorf("%d tasks, want %d", got, maxEmpty+1)
+	}
+}
+
 func TestDefaultSizes(t *testing.T) {
 	s := mustParse(t, `
 problems:
@@ -304,6 +327,7 @@ func TestMistakesAreRefusedWithLineAndCause(t *testing.T) {
 		{own + "    minimize: x[1]\n    subject_to:\n      - x[1] = 1\n      - x[1] >= 0 #<", "equalit"},
 		{own + "    minimize: x[n]\n    subject_to: for i=1..2: x[i] #<", "put the formula in quotes"},
 		{fit + "    data: nowhere.csv #<", "relative to the sweep file"},
+		{fit + "    data: decy.csv #<", `decay.csv"?`},
 		{fit + "    data: broken.csv #<", `broken.csv:3: column "y": "oops" is not a number`},
 		{fit + "    data: xy.csv #<", "has a column x"},
 		{fit + "    data: xy.csv #<\n    columns: [tt, y]", `did you mean "tt"?`},
@@ -315,6 +339,20 @@ func TestMistakesAreRefusedWithLineAndCause(t *testing.T) {
 		{fit + "    data:\n      t: [1, 2]\n      y: [1, two] #<", `not "two"`},
 		{problem + "  - name: m\n    matrix: decay.csv #<", "not a Matrix Market file"},
 		{problem + "  - name: m\n    matrix: a.mtx\n    rhs: [1, 2, 3] #<", "3 numbers and the matrix 2 rows"},
+
+		{base + "stop: {max_iter: 5} #<", `did you mean "iterations"?`},
+		{base + "stop: {tol: 1} #<", `did you mean "gradient"?`},
+		{own + "    objective: x[1] #<", `did you mean "minimize"?`},
+		{own + "    maximize: x[1] #<", "write minimize: -(f)"},
+		{own + "    minimize: x[1]\n    bounds: [0, 1] #<", "bounds are not supported"},
+		{own + "    minimize: x[1]\n    constraints: x[1] = 1 #<", `did you mean "subject_to"?`},
+		{"solvers: cg\nproblems: wood, beale #<", "square brackets"},
+		{"problems: wood\nsolvers: cg, lbfgs #<", "square brackets"},
+		{solver + "  - lbfgs #<\n    memory: 5", "as in - method: lbfgs"},
+		{solver + "  - mine.py #<", "{command: python3 mine.py}"},
+		{solver + "  - method: ./mine #<", "{command: ./mine}"},
+		{"solvers: cg\nproblems:\n" + strings.Repeat("-\n", maxEmpty) + "- #<", "500 keys and items without a value"},
+		{base + strings.Repeat("a:\n", maxEmpty) + "a: #<\n" + strings.Repeat("a:\n", 18_000), "without a value"},
 
 		{solver + "  - lbgfs #<", `did you mean "lbfgs"?`},
 		{solver + "  - cg #<", `two solvers have the label "cg"`},

@@ -14,7 +14,9 @@ const (
 	maxFileBytes = 1 << 20
 	maxTokens    = 250_000
 	maxKeys      = 20_000
-	maxDepth     = 32
+	// maxEmpty bounds the keys and items without a value, for each of which the parser moves all later tokens.
+	maxEmpty = 500
+	maxDepth = 32
 	// maxAliased bounds the values that aliases add, since a few lines of them can stand for billions.
 	maxAliased    = 1_000_000
 	maxDimensions = 10_000
@@ -24,11 +26,14 @@ const (
 // checkLimits refuses what would take the parser long.
 func (r *reader) checkLimits(tokens token.Tokens) {
 	// openers counts the marks that open a value since the last comma or line break.
-	openers, keys, documents := 0, 0, 0
+	openers, keys, empty, documents := 0, 0, 0, 0
 	var brackets []token.Type
 	for i, t := range tokens {
 		if i > 0 && tokens[i-1].Position.Line != t.Position.Line || t.Type == token.CollectEntryType {
 			openers = 0
+		}
+		if lacksValue(t, len(brackets) > 0) {
+			empty++
 		}
 		switch t.Type {
 		case token.SequenceStartType, token.MappingStartType:
@@ -42,9 +47,7 @@ func (r *reader) checkLimits(tokens token.Tokens) {
 		case token.MappingValueType, token.MappingKeyType, token.AnchorType, token.TagType:
 			openers, keys = openers+1, keys+1
 		case token.SequenceEntryType:
-			if openers++; t.Next != nil && t.Next.Type == token.SequenceEntryType { // an empty item costs as a key does
-				keys++
-			}
+			openers++
 		case token.DocumentHeaderType, token.DocumentEndType, token.DirectiveType:
 			documents++
 		}
@@ -55,6 +58,8 @@ func (r *reader) checkLimits(tokens token.Tokens) {
 			r.failAt(line, "the file has more than the limit of %s values and punctuation marks: put long data in a table, with data: FILE", display.Count(maxTokens))
 		case keys > maxKeys:
 			r.failAt(line, "the file has more than the limit of %s keys: split it", display.Count(maxKeys))
+		case empty > maxEmpty:
+			r.failAt(line, "the file has more than the limit of %d keys and items without a value", maxEmpty)
 		case documents > maxDepth:
 			r.failAt(line, "there are many documents: a sweep file holds one")
 		default:
@@ -62,6 +67,29 @@ func (r *reader) checkLimits(tokens token.Tokens) {
 		}
 		return
 	}
+}
+
+// lacksValue reports whether t is a colon or a dash with nothing after it, on its line or indented below.
+func lacksValue(t *token.Token, inBrackets bool) bool {
+	if t.Type != token.MappingValueType && t.Type != token.SequenceEntryType {
+		return false
+	}
+	next, owner := t.Next, t
+	for next != nil && next.Type == token.CommentType {
+		next = next.Next
+	}
+	if t.Type == token.MappingValueType && t.Prev != nil {
+		owner = t.Prev
+	}
+	switch {
+	case next == nil, next.Type == token.CollectEntryType, next.Type == token.MappingEndType:
+		return true
+	case inBrackets, next.Position.Line == t.Position.Line:
+		return false
+	case owner != t && next.Type == token.SequenceEntryType: // a list may stand level with its key
+		return next.Position.Column < owner.Position.Column
+	}
+	return next.Position.Column <= owner.Position.Column
 }
 
 // noteTightCommas tells of a list such as [0,5, 1,5], whose spacing suggests commas inside numbers.

@@ -58,6 +58,8 @@ var (
 	bareFormula = lazyregexp.New(`[\[{][^"']*\w\[|:\s+for\s[^"']*:\s`)
 	// otherComment matches the comments that editors allow in JSON, and the fences of Markdown.
 	otherComment = lazyregexp.New("(?m)^[ \t]*(// |```).*$")
+	bareItem     = lazyregexp.New(`^\s*- [^:]+$`)
+	indentedKey  = lazyregexp.New(`^\s+\w+:`)
 	tabIndent    = lazyregexp.New(`^ *\t`)
 )
 
@@ -75,6 +77,8 @@ func (r *reader) failSyntax(text string, err error) {
 		remedy = "; put the formula in quotes"
 	case tabIndent().MatchString(content):
 		remedy = "; indent with spaces, not tabs"
+	case bareItem().MatchString(content) && line < len(lines) && indentedKey().MatchString(lines[line]):
+		remedy = "; an item with keys under it begins with one too, as in - method: lbfgs or - name: wood"
 	}
 	r.failAt(line, "this is not valid YAML or JSON: %s%s", syntax.GetMessage(), remedy)
 }

@@ -215,4 +215,7 @@ def _run(solve: Callable[..., Vector], problem: Problem, start: Vector, options:
         return {"status": failure.status, "message": str(failure)[:longest]}
     except Exception as error:
         traceback.print_exception(type(error), error, error.__traceback__ and error.__traceback__.tb_next)
-        return {"status": "error", "message": f"{type(error).__name__}: {error}"[:longest]}
+        message = f"{type(error).__name__}: {error}"
+        if isinstance(error, TypeError) and not _HAVE_NUMPY and ("list" in message or "sequence" in message):
+            message += f" (vectors are lists, since {sys.executable} has no NumPy)"
+        return {"status": "error", "message": message[:longest]}

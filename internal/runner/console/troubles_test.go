@@ -1,0 +1,53 @@
+package console
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+func TestTroublesGiveEachReasonOnce(t *testing.T) {
+	var troubles Troubles
+	add := func(solver string, status pb.Status, message string) {
+		troubles.Add(&pb.Row{Problem: "wood", N: 4, Solver: solver, Result: &pb.Result{Status: status, Message: message}})
+	}
+	written := func() string {
+		var b strings.Builder
+		troubles.Write(&b)
+		return b.String()
+	}
+	add("cg", pb.Status_STATUS_STALLED, "no progress")
+	add("cg", pb.Status_STATUS_CONVERGED, "")
+	if got := written(); got != "" {
+		t.Errorf("an ordinary failure gives %q", got)
+	}
+
+	add("newton", pb.Status_STATUS_SKIPPED, "too large")
+	add("slow", pb.Status_STATUS_STALLED, "no progress")
+	for range 2 {
+		add("mine", pb.Status_STATUS_ERROR, "it failed; standard error: line 8 | ^^^ | oops\x1b")
+	}
+	const want = `
+Error in 2 rows, as for mine on wood at n = 4:
+  it failed
+    line 8
+    oops\x1b
+slow never converged, on wood at n = 4:
+  stalled: no progress
+Skipped 1 row, newton on wood at n = 4:
+  too large
+`
+	if got := written(); got != want {
+		t.Errorf("got %s\nwant %s", got, want)
+	}
+
+	for i := range 100 {
+		add("newton", pb.Status_STATUS_SKIPPED, fmt.Sprint("needs ", i))
+	}
+	add("mine", pb.Status_STATUS_ERROR, "a late error")
+	if got := written(); !strings.Contains(got, "a late error") || !strings.Contains(got, "other reasons") || strings.Count(got, "\n") > 15 {
+		t.Errorf("after many skips: %s", got)
+	}
+}
