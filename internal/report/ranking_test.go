@@ -69,6 +69,7 @@ func TestRankings(t *testing.T) {
 			[]string{"1 A 1/1 100.0% 100.0% 0 0.5 1 B 1/1 100.0% 100.0% 0 0.5 3 C 1/1 0.0% 50.0% 1", "at least 0.5"}},
 		"a quick failure costs infinity": {"A B", "evaluations", rowsOf(stalled, converged(123456), stalled, stalled),
 			[]string{"failed 1 B 1/2 50.0% 50.0% 123,456 - 1 2 A 0/2 0.0% 0.0% inf - 2", "No solver solved 1 of the 2 instances"}},
+		"nothing solved": {"A B", "evaluations", rowsOf(stalled, stalled), []string{"There is no geomean", "No solver solved any instance."}},
 		"setbacks are shown apart": {"A B C D", "evaluations",
 			rowsOf(at(2), ended(optsweepv1.Status_STATUS_SKIPPED), ended(optsweepv1.Status_STATUS_ERROR), converged(50)),
 			[]string{"elsewhere skipped error 1 D 1/1 100.0%", "A 0/1 0.0% 0.0% inf - 1 0 0", "B 0/1 0.0% 0.0% inf - 0 1 0", "C 0/1 0.0% 0.0% inf - 0 0 1"}},

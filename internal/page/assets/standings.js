@@ -39,7 +39,8 @@ class Standings {
       html("em", null, "Efficiency"), " is the mean of least cost over own cost. ", html("em", null, "Wins"), " include ties. ",
       measure.common > 0 && [html("em", null, "Mean"), " is the geometric mean", measure.shift > 0 && [", shifted by ", cost(measure.shift), ","],
         ` over the ${plural(measure.common, "instance")} that all solved. `],
-      study.unsolved > 0 && `No solver solved ${count(study.unsolved)} of the ${plural(study.instances, "instance")}; they stay in every share. `,
+      study.unsolved > 0 && (study.unsolved === study.instances ? "No solver solved any instance. " :
+        `No solver solved ${count(study.unsolved)} of the ${plural(study.instances, "instance")}; they stay in every share. `),
       placed.length < standings.length && "A solver without a place does not keep this cost.");
   }
 

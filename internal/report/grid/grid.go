@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/lazyregexp"
 )
 
 // Grid is a table of plain text.
@@ -101,7 +102,7 @@ func (g *Grid) WriteMarkdown(w io.Writer) error {
 	for _, row := range g.Rows {
 		line(row)
 	}
-	put("\n" + display.Wrap("", Markdown(g.Note)))
+	put("\n" + MarkdownParagraph(g.Note))
 	return out.Flush()
 }
 
@@ -120,6 +121,17 @@ func Markdown(text string) string {
 		b.WriteByte(text[k])
 	}
 	return b.String()
+}
+
+// blockMark matches what would make a line a heading, an item of a list or a rule.
+var blockMark = lazyregexp.New(`(?m)^(\d+[.)]( |$)|[#+=-])`)
+
+// MarkdownParagraph is Markdown for prose, which it wraps. Any word may then begin a line, where more is markup.
+func MarkdownParagraph(text string) string {
+	return blockMark().ReplaceAllStringFunc(display.Wrap("", Markdown(text)), func(mark string) string {
+		digits := strings.IndexAny(mark, ".)#+=-")
+		return mark[:digits] + `\` + mark[digits:]
+	})
 }
 
 func alphanumeric(c byte) bool { return c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z' }

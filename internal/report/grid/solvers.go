@@ -40,15 +40,21 @@ func Ranking(c *report.Comparison) *Grid {
 		g.Rows = append(g.Rows, row)
 	}
 	g.Note = fmt.Sprintf("Cost is %s (at least %g), and infinite unless solved. Wins: share of instances at the least cost, "+
-		"ties included. Efficiency: mean of least cost / own cost. Geomean: geometric mean, shifted by %g, on the %s that all solved.",
-		c.Measure.Meaning, c.Measure.Floor, c.Measure.Shift, display.Plural(common, "instance"))
+		"ties included. Efficiency: mean of least cost / own cost.", c.Measure.Meaning, c.Measure.Floor)
+	if common > 0 {
+		g.Note += fmt.Sprintf(" Geomean: geometric mean, shifted by %g, on the %s that all solved.", c.Measure.Shift, display.Plural(common, "instance"))
+	} else {
+		g.Note += " There is no geomean, since no instance was solved by all."
+	}
 	if slices.Contains(setbacks, report.Elsewhere) {
 		g.Note += " Elsewhere: converged, but above the known optimum."
 	}
 	if some(func(s report.Standing) bool { return s.Place == 0 }) {
 		g.Note += fmt.Sprintf(" n/a: does not count %s.", c.Measure.Name)
 	}
-	if c.Unsolved > 0 {
+	if c.Unsolved == len(c.Instances) {
+		g.Note += " No solver solved any instance."
+	} else if c.Unsolved > 0 {
 		g.Note += fmt.Sprintf(" No solver solved %s of the %s.", display.Count(c.Unsolved), display.Plural(len(c.Instances), "instance"))
 	}
 	return g

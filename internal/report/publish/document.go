@@ -28,12 +28,12 @@ type placed[T any] struct {
 
 func (d *document) writeMarkdown(w io.Writer, verdict report.Verdict) error {
 	var b bytes.Buffer
-	fmt.Fprintf(&b, "# Verdict\n\n%s\n", grid.Markdown(verdict.Sentence))
+	fmt.Fprintf(&b, "# Verdict\n\n%s", grid.MarkdownParagraph(verdict.Sentence))
 	for _, warning := range verdict.Warnings {
-		fmt.Fprintf(&b, "\n%s\n", grid.Markdown(warning))
+		fmt.Fprintf(&b, "\n%s", grid.MarkdownParagraph(warning))
 	}
 	for _, f := range d.figures {
-		fmt.Fprintf(&b, "\n![](%s.svg)\n\n%s\n", f.path, grid.Markdown(f.part.Caption))
+		fmt.Fprintf(&b, "\n![](%s.svg)\n\n%s", f.path, grid.MarkdownParagraph(f.part.Caption))
 	}
 	for _, t := range d.tables {
 		if len(t.part.Rows) == 0 {

@@ -30,6 +30,9 @@ func (m *merger) readFolder(dir string) error {
 				return m.readFile()
 			}
 		}
+		if runs := runsIn(dir); len(runs) > 0 {
+			return m.mistake(0, "this is not a run's folder; give one of those in it: %s", some(runs))
+		}
 		return m.mistake(0, "this is not a run's folder: it has neither %s nor %s", store.FileName, rows.CSVFile)
 	case errors.Is(err, store.ErrInUse):
 		return m.mistake(0, "a coordinator is using it: let that end, or report on the output of `coordinator results --format jsonl`")
@@ -48,6 +51,15 @@ func (m *merger) readFolder(dir string) error {
 	m.noteDifferences(info, definition)
 	m.Sweeps = append(m.Sweeps, definition)
 	return m.addRows(s.Scan(info.Id, true))
+}
+
+// runsIn returns the folders directly in dir that hold a store.
+func runsIn(dir string) (runs []string) {
+	stores, _ := fs.Glob(os.DirFS(dir), "*/"+store.FileName) // the pattern is well formed
+	for _, name := range stores {
+		runs = append(runs, filepath.Dir(name))
+	}
+	return runs
 }
 
 func (m *merger) addRows(scan iter.Seq2[*pb.Row, error]) error {

@@ -9,6 +9,7 @@ import (
 	"maps"
 	"math"
 	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -17,6 +18,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	rows "github.com/optsweep/optsweep/internal/report"
+	"github.com/optsweep/optsweep/internal/store"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 )
@@ -203,5 +205,16 @@ func TestOurOwnFilesReadBackExactly(t *testing.T) {
 				t.Fatalf("%s:\ngot  %#v\nwant %#v", format, got, want)
 			}
 		}
+	}
+}
+
+func TestAFolderOfRunsNamesThem(t *testing.T) {
+	parent := t.TempDir()
+	run := filepath.Join(parent, "wolfe")
+	if err := errors.Join(os.Mkdir(run, 0o777), os.WriteFile(filepath.Join(run, store.FileName), nil, 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := (Request{Paths: []string{parent}}).Read(io.Discard); err == nil || !strings.HasSuffix(err.Error(), `in it: "wolfe"`) {
+		t.Errorf("got %v", err)
 	}
 }
