@@ -141,7 +141,7 @@ func (it *Iterator) infeasible() bool { return it.y.violation > it.negligibleVio
 func (it *Iterator) leaveDeficiency() *Failure {
 	const mostRescues = 10
 	additions := &it.options.Additions
-	if additions.Rescue && it.counters.Rescues < mostRescues && !(additions.Redundancy && it.lasting(it.at)) {
+	if additions.Rescue && it.counters.Rescues < mostRescues && (!additions.Redundancy || !it.lasting(it.at)) {
 		it.redundancy.rescuedRank = it.at.rank.Kept
 		if it.rescue() {
 			return nil

@@ -16,7 +16,7 @@ import (
 // wantSameBits compares the native loops of each SIMD path with the interpreter in pure Go, in vectors from memory.
 func wantSameBits(t *testing.T, source string, data formula.Data, x []float64, memory func(n int) []float64) {
 	t.Helper()
-	defer vec.Use(vec.Active()) //nolint:errcheck // the active path is available
+	defer vec.Use(vec.Active())
 	n := len(x)
 	f, at, grad, product := mustCompile(t, source, n, data), memory(n), memory(n), memory(n)
 	copy(at, x)

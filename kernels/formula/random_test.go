@@ -182,7 +182,7 @@ func TestJacobiansMatchDualNumbers(t *testing.T) {
 }
 
 func TestEveryPathGivesTheSameBits(t *testing.T) {
-	defer vec.Use(vec.Active()) //nolint:errcheck // the active path is available
+	defer vec.Use(vec.Active())
 	forRandomFormulas(t, 5, func(g *generator) bool {
 		e, x, v := g.term(2+g.IntN(12), 0), g.vector(), g.vector()
 		var first []float64

@@ -116,19 +116,6 @@ func fixedStep(t float64) minimize.Options {
 	return minimize.Options{"line_search": map[string]any{"rule": "fixed", "first": t}}
 }
 
-func runMethod(t *testing.T, method string, options minimize.Options, p problem.Problem, start []float64, settings minimize.Settings) minimize.Result {
-	t.Helper()
-	solver, err := minimize.New(method, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	result, err := solver.Solve(t.Context(), p, start, settings)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return result
-}
-
 // tracedFor makes so many iterations, however small the gradient.
 func tracedFor(iterations int) minimize.Settings {
 	return minimize.Settings{Trace: true, Stop: minimize.Stop{Gradient: new(0.0), Iterations: &iterations}}

@@ -72,7 +72,7 @@ func (row cautiousRow) run(t *testing.T, form string) minimize.Result {
 		settings.Stop.Iterations = new(1000) // these froze long before
 	}
 	p := denseFormula(t, known.formula, n)
-	result := denseSolve(t, method, options, p, slices.Repeat(cautiousStarts[row["start"]], n/2), settings)
+	result := runMethod(t, method, options, p, slices.Repeat(cautiousStarts[row["start"]], n/2), settings)
 
 	g := make([]float64, n)
 	p.Gradient(g, result.X)

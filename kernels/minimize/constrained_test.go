@@ -1,7 +1,6 @@
 package minimize_test
 
 import (
-	"context"
 	"math"
 	"slices"
 	"strings"
@@ -37,19 +36,6 @@ func constrainedCatalogued(t *testing.T, name string, n int) (problem.Problem, [
 	return constrainedCase(t, d, n)
 }
 
-func constrainedSolve(t *testing.T, method string, options minimize.Options, p problem.Problem, start []float64, settings minimize.Settings) minimize.Result {
-	t.Helper()
-	solver, err := minimize.New(method, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	result, err := solver.Solve(context.Background(), p, start, settings)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return result
-}
-
 // The verdict is checked from the problem itself: the returned multipliers must balance the gradient at the returned point.
 func TestConstrainedMethodsSolveTheEqualitySet(t *testing.T) {
 	set, err := problem.Set("equality")
@@ -63,7 +49,7 @@ func TestConstrainedMethodsSolveTheEqualitySet(t *testing.T) {
 		constraints := p.(problem.Constrainer)
 		for _, method := range constrainedNames {
 			for _, basis := range []string{"orthogonal", "partition"} {
-				r := constrainedSolve(t, method, minimize.Options{"basis": basis}, p, start, minimize.Settings{Stop: minimize.Stop{Gradient: new(1e-8)}})
+				r := runMethod(t, method, minimize.Options{"basis": basis}, p, start, minimize.Settings{Stop: minimize.Stop{Gradient: new(1e-8)}})
 				if r.Status != minimize.Converged || known && r.F > optimum+1e-6*max(1, math.Abs(optimum)) {
 					t.Fatalf("%s, %s, %s: %s at f = %g: %s", d.Name, method, basis, r.Status, r.F, r.Message)
 				}
@@ -82,7 +68,7 @@ func TestConstrainedMethodsSolveTheEqualitySet(t *testing.T) {
 
 func TestConstrainedCountersReachTheResult(t *testing.T) {
 	p, start := constrainedCatalogued(t, "HS56", 7)
-	r := constrainedSolve(t, "qnr2", minimize.Options{"basis": "partition"}, p, start, minimize.Settings{Stop: minimize.Stop{Gradient: new(1e-8)}})
+	r := runMethod(t, "qnr2", minimize.Options{"basis": "partition"}, p, start, minimize.Settings{Stop: minimize.Stop{Gradient: new(1e-8)}})
 	for name, want := range map[string]float64{
 		"c_evals": 76, "linearisations": 23, "restorations": 22, "updates": 11, "skipped_curvature": 8, "skipped_criterion": 1,
 		"unit_steps": 12, "basis_changes": 1, "resets": 0, "rescues": 0,
@@ -95,7 +81,7 @@ func TestConstrainedCountersReachTheResult(t *testing.T) {
 		t.Errorf("iterations, evaluations and skipped updates: %v", got)
 	}
 
-	r = constrainedSolve(t, "qnr2", nil, p, start, minimize.Settings{Stop: minimize.Stop{Evaluations: new(9)}})
+	r = runMethod(t, "qnr2", nil, p, start, minimize.Settings{Stop: minimize.Stop{Evaluations: new(9)}})
 	if r.Status != minimize.EvaluationLimit || r.FEvals+r.GEvals != 9 || r.Counters["linearisations"] != float64(r.GEvals) {
 		t.Errorf("under a budget: %+v", r)
 	}
@@ -113,7 +99,7 @@ func TestConstrainedOptionsReachTheIterator(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := constrainedSolve(t, "qnr2", minimize.Options{
+	r := runMethod(t, "qnr2", minimize.Options{
 		"basis": "partition", "c1": 0.3, "shrink": 0.4, "arc_exponent": 1.5, "criterion": 0.5,
 		"penalty_margin": 2, "penalty_growth": 3, "additions": false, "step_cap": true,
 	}, p, start, minimize.Settings{Stop: minimize.Stop{Iterations: new(8)}, Trace: true})
@@ -163,7 +149,7 @@ func TestConstrainedEndings(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, method := range constrainedNames {
-			r := constrainedSolve(t, method, c.options, p, []float64{3, 0}, minimize.Settings{})
+			r := runMethod(t, method, c.options, p, []float64{3, 0}, minimize.Settings{})
 			if r.Status != c.status || !strings.Contains(r.Message, c.says) || r.Iterations > 100 || len(r.X) != 2 {
 				t.Errorf("%s on %v: %s after %d iterations: %s", method, c.constraints, r.Status, r.Iterations, r.Message)
 			}
@@ -174,17 +160,17 @@ func TestConstrainedEndings(t *testing.T) {
 func TestConstrainedMemoryLimit(t *testing.T) {
 	limit := minimize.Settings{MemoryLimit: 50_000_000}
 	p, start := constrainedCatalogued(t, "control", 9003)
-	if r := constrainedSolve(t, "qnr2", nil, p, start, limit); r.Status != minimize.Converged || math.Abs(r.F-0.259476723029) > 1e-8 {
+	if r := runMethod(t, "qnr2", nil, p, start, limit); r.Status != minimize.Converged || math.Abs(r.F-0.259476723029) > 1e-8 {
 		t.Errorf("qnr2: %s at f = %.12f: %s", r.Status, r.F, r.Message)
 	}
-	if r := constrainedSolve(t, "sqp", nil, p, start, limit); r.Status != minimize.Skipped || !strings.Contains(r.Message, "memory limit") {
+	if r := runMethod(t, "sqp", nil, p, start, limit); r.Status != minimize.Skipped || !strings.Contains(r.Message, "memory limit") {
 		t.Errorf("sqp: %s: %s", r.Status, r.Message)
 	}
 	p, err := (&problem.Definition{Minimize: "x[1]", SubjectTo: []string{"sum(i=1..n, x[i]^2) = 1"}}).Build(9003)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r := constrainedSolve(t, "qnr2", nil, p, start, limit); r.Status != minimize.Skipped || !strings.Contains(r.Message, "9002 degrees of freedom") {
+	if r := runMethod(t, "qnr2", nil, p, start, limit); r.Status != minimize.Skipped || !strings.Contains(r.Message, "9002 degrees of freedom") {
 		t.Errorf("qnr2 on a sphere: %s: %s", r.Status, r.Message)
 	}
 }

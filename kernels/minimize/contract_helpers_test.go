@@ -30,6 +30,11 @@ func runContract(t testing.TB, solver *minimize.Solver, p problem.Problem, start
 	return result
 }
 
+func runMethod(t testing.TB, method string, options minimize.Options, p problem.Problem, start []float64, settings minimize.Settings) minimize.Result {
+	t.Helper()
+	return runContract(t, mustSolver(t, method, options), p, start, settings)
+}
+
 func mustSolver(t testing.TB, method string, options minimize.Options) *minimize.Solver {
 	t.Helper()
 	solver, err := minimize.New(method, options)

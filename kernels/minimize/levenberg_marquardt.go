@@ -18,7 +18,7 @@ func init() {
 			"            2μ, then 4 times that, then 8 times that, ... after refusals in a row",
 		Cost: "One Hessian, and a Cholesky factorisation for each μ tried, as in `newton`.",
 		Advice: "It moves between the gradient method (large μ) and Newton's (small μ), and suits Hessians that are " +
-			"singular or indefinite along the way. It is not the least-squares method of the same name. The textbook " +
+			"singular or indefinite along the way. Unlike its namesake for least squares, it damps the full Hessian. The textbook " +
 			"form is `update: halving`. `factorizations` counts the values of μ tried and `rejected_steps` those that failed.",
 		Options: []option.Spec{
 			{Name: "update", Doc: "the rule that changes μ", Type: option.Choice("gain-ratio", "halving"), Default: "gain-ratio"},

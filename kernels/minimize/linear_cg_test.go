@@ -60,9 +60,10 @@ func TestLinearCGOnThreeVariables(t *testing.T) {
 			problem.Quadraticer
 		}{p, formula.(problem.Quadraticer)}
 		tolerance := 1e-10
-		if offers == "everything" {
+		switch offers {
+		case "everything":
 			p, tolerance = formula, 1e-14
-		} else if offers == "matrix" {
+		case "matrix":
 			p = struct {
 				problem.Problem
 				problem.Quadraticer

@@ -32,14 +32,7 @@ func newtonLinearCG(preconditioner string) newtonSolver {
 // run solves p and demands the status.
 func (s newtonSolver) run(t testing.TB, want minimize.Status, p problem.Problem, start []float64, settings minimize.Settings) minimize.Result {
 	t.Helper()
-	solver, err := minimize.New(s.method, s.options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	result, err := solver.Solve(t.Context(), p, start, settings)
-	if err != nil {
-		t.Fatal(err)
-	}
+	result := runMethod(t, s.method, s.options, p, start, settings)
 	if result.Status != want {
 		t.Fatalf("%v: %s after %d iterations (%s), want %s", s, result.Status, result.Iterations, result.Message, want)
 	}

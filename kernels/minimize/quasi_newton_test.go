@@ -35,19 +35,6 @@ func denseFormula(t testing.TB, source string, n int) problem.Problem {
 	return p
 }
 
-func denseSolve(t testing.TB, method string, options minimize.Options, p problem.Problem, start []float64, settings minimize.Settings) minimize.Result {
-	t.Helper()
-	solver, err := minimize.New(method, options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	result, err := solver.Solve(t.Context(), p, start, settings)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return result
-}
-
 // denseTextbook adds the form, and no scaling, to options.
 func denseTextbook(form string, options minimize.Options) minimize.Options {
 	all := minimize.Options{"form": form, "scaling": "none"}
@@ -97,7 +84,7 @@ func TestQuasiNewtonExactStepsOnQ3(t *testing.T) {
 		"sr1":           {7.0 / 25, 25.0 / 52, 1537.0 / 2187},
 	} {
 		for _, form := range denseForms {
-			result := denseSolve(t, method, denseTextbook(form, denseExact), denseFormula(t, denseQ3, 3), make([]float64, 3), denseTraced(9))
+			result := runMethod(t, method, denseTextbook(form, denseExact), denseFormula(t, denseQ3, 3), make([]float64, 3), denseTraced(9))
 			var steps []float64
 			for k, iterate := range result.Trace[1:] {
 				steps = append(steps, iterate.Step)
@@ -111,7 +98,7 @@ func TestQuasiNewtonExactStepsOnQ3(t *testing.T) {
 func TestQuasiNewtonUnitStepsOnQ3(t *testing.T) {
 	for method, want := range map[string]int{"sr1": 4, "broyden": 6} {
 		for _, form := range denseForms {
-			result := denseSolve(t, method, denseTextbook(form, denseUnitSteps), denseFormula(t, denseQ3, 3), make([]float64, 3), denseTraced(20))
+			result := runMethod(t, method, denseTextbook(form, denseUnitSteps), denseFormula(t, denseQ3, 3), make([]float64, 3), denseTraced(20))
 			if result.Status != minimize.Converged || result.Iterations != want {
 				t.Errorf("%s %s: %s after %d iterations, want %d", method, form, result.Status, result.Iterations, want)
 			}
@@ -123,19 +110,19 @@ func TestQuasiNewtonTerminationOnQuadratics(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for n := 2; n <= 6; n++ {
 		p, start := denseQuadratic(t, r, n), make([]float64, n)
-		cg := denseSolve(t, "linear-cg", minimize.Options{"preconditioner": "none"}, p, start, denseTraced(n))
+		cg := runMethod(t, "linear-cg", minimize.Options{"preconditioner": "none"}, p, start, denseTraced(n))
 		for _, form := range denseForms {
 			options := denseTextbook(form, denseExact)
-			if result := denseSolve(t, "broyden", options, p, start, denseTraced(n)); n > 2 && result.Status == minimize.Converged {
+			if result := runMethod(t, "broyden", options, p, start, denseTraced(n)); n > 2 && result.Status == minimize.Converged {
 				t.Errorf("n = %d: exact steps gave broyden finite termination", n)
 			}
 			options["phi"] = r.Float64()
-			class := denseSolve(t, "broyden-class", options, p, start, denseTraced(n))
+			class := runMethod(t, "broyden-class", options, p, start, denseTraced(n))
 			denseSameIterates(t, "broyden-class against linear-cg", class, cg, 1e-10)
 			for name, result := range map[string]minimize.Result{
 				"broyden-class in n exact steps": class,
-				"sr1 in n+1 unit steps":          denseSolve(t, "sr1", denseTextbook(form, denseUnitSteps), p, start, denseTraced(n+1)),
-				"broyden in 2n unit steps":       denseSolve(t, "broyden", denseTextbook(form, denseUnitSteps), p, start, denseTraced(2*n)),
+				"sr1 in n+1 unit steps":          runMethod(t, "sr1", denseTextbook(form, denseUnitSteps), p, start, denseTraced(n+1)),
+				"broyden in 2n unit steps":       runMethod(t, "broyden", denseTextbook(form, denseUnitSteps), p, start, denseTraced(2*n)),
 			} {
 				if result.Status != minimize.Converged {
 					t.Errorf("n = %d, %s, %s: %s", n, form, name, result.Message)
@@ -148,11 +135,11 @@ func TestQuasiNewtonTerminationOnQuadratics(t *testing.T) {
 // Dixon, Math. Programming 2, 1972.
 func TestBroydenClassSharesItsIteratesUnderExactSteps(t *testing.T) {
 	p, start := denseFormula(t, "sum(i=1..n, exp(i*x[i]/2) - x[i]) + sum(i=1..n-1, (x[i] - x[i+1])^4)", 5), []float64{1, -1, 0.5, 0, 1}
-	want := denseSolve(t, "bfgs", denseTextbook("inverse", denseExact), p, start, denseTraced(8))
+	want := runMethod(t, "bfgs", denseTextbook("inverse", denseExact), p, start, denseTraced(8))
 	for _, form := range denseForms {
 		for _, phi := range []float64{0, 0.3, 1} {
 			options := denseTextbook(form, minimize.Options{"line_search": "exact", "phi": phi})
-			denseSameIterates(t, fmt.Sprint(form, " ", phi), denseSolve(t, "broyden-class", options, p, start, denseTraced(8)), want, 1e-6)
+			denseSameIterates(t, fmt.Sprint(form, " ", phi), runMethod(t, "broyden-class", options, p, start, denseTraced(8)), want, 1e-6)
 		}
 	}
 }
@@ -161,7 +148,7 @@ func TestQuasiNewtonEquivalences(t *testing.T) {
 	p, start := denseFormula(t, denseRosenbrock, 10), slices.Repeat([]float64{-1.2, 1}, 5)
 	run := func(method string, options minimize.Options) minimize.Result {
 		options["line_search"] = map[string]any{"rule": "wolfe", "first": 1, "c2": 0.5}
-		return denseSolve(t, method, options, p, start, denseTraced(8))
+		return runMethod(t, method, options, p, start, denseTraced(8))
 	}
 	for method, scalings := range map[string][]string{
 		"bfgs": {"none", "first", "every"}, "dfp": {"none", "first", "every"}, "broyden-class": {"none", "first", "every"},
@@ -191,15 +178,15 @@ func TestQuasiNewtonSafeguards(t *testing.T) {
 	for safeguard, want := range map[string][]float64{"none": {x1 + secant, 0}, "reverse": {x1 - secant, 0}, "reset": {x1 + math.Sin(x1), 1}} {
 		for _, method := range []string{"sr1", "broyden", "psb"} {
 			options := minimize.Options{"safeguard": safeguard, "scaling": "none", "line_search": denseUnitSteps["line_search"]}
-			result := denseSolve(t, method, options, p, []float64{0.1}, denseTraced(2))
+			result := runMethod(t, method, options, p, []float64{0.1}, denseTraced(2))
 			denseNear(t, method+" with "+safeguard+": x and resets", []float64{result.Trace[2].X[0], result.Counters["resets"]}, want, 1e-10)
 		}
 	}
 	options := minimize.Options{"safeguard": "none", "scaling": "none", "line_search": map[string]any{"rule": "armijo", "first": 1}}
-	if result := denseSolve(t, "sr1", options, p, []float64{0.1}, denseTraced(9)); result.Status != minimize.Breakdown {
+	if result := runMethod(t, "sr1", options, p, []float64{0.1}, denseTraced(9)); result.Status != minimize.Breakdown {
 		t.Errorf("an unguarded search uphill ended in %s", result.Status)
 	}
-	if result := denseSolve(t, "bfgs", options, p, []float64{0.1}, denseTraced(30)); result.Status != minimize.Converged || result.SkippedUpdates == 0 {
+	if result := runMethod(t, "bfgs", options, p, []float64{0.1}, denseTraced(30)); result.Status != minimize.Converged || result.SkippedUpdates == 0 {
 		t.Errorf("bfgs through negative curvature: %s with %d skips", result.Status, result.SkippedUpdates)
 	}
 }
@@ -219,7 +206,7 @@ func TestQuasiNewtonMemoryEstimates(t *testing.T) {
 			}
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
-			denseSolve(t, method, options, p, start, minimize.Settings{Stop: minimize.Stop{Iterations: new(3)}})
+			runMethod(t, method, options, p, start, minimize.Settings{Stop: minimize.Stop{Iterations: new(3)}})
 			runtime.ReadMemStats(&after)
 			if share := float64(after.TotalAlloc-before.TotalAlloc) / float64(solver.Memory(n)); share < 0.9 || share > 1.1 {
 				t.Errorf("%s %v allocated %.2f times its estimate", method, options, share)
@@ -242,7 +229,7 @@ func BenchmarkQuasiNewtonIteration(b *testing.B) {
 				options["form"] = c[1]
 			}
 			for b.Loop() {
-				iterations += denseSolve(b, c[0], options, p, start, minimize.Settings{Stop: minimize.Stop{Iterations: new(200)}}).Iterations
+				iterations += runMethod(b, c[0], options, p, start, minimize.Settings{Stop: minimize.Stop{Iterations: new(200)}}).Iterations
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(iterations), "ns/iteration")
 		})

@@ -8,7 +8,7 @@ import (
 )
 
 // Method is an entry of the registry. Its texts are plain sentences with `code` in backquotes; they feed
-// `coordinator list` and docs/methods.md, which `go test ./kernels/minimize -run Manual -update` writes.
+// `coordinator list` and the manual.
 type Method struct {
 	Name, Family string
 	// Summary says in one line what the method is.

@@ -58,7 +58,7 @@ func (b *bandedPartition) reduceOn(wanted []int) bool {
 	b.free = b.free[:0]
 	for k := range z.Rows {
 		b.checkpoint()
-		row, column, largest := k, 0, 0.0
+		row, largest := k, 0.0
 		for i := k; i < z.Rows; i++ {
 			var size float64
 			if k < len(wanted) {
@@ -72,6 +72,7 @@ func (b *bandedPartition) reduceOn(wanted []int) bool {
 		}
 		z.SwapRows(k, row)
 		pivots := z.Row(k)
+		var column int
 		if k >= len(wanted) {
 			column = slices.IndexFunc(pivots, func(x float64) bool { return math.Abs(x) == largest })
 		} else if column = wanted[k]; largest <= leastPivot {

@@ -9,7 +9,7 @@ import (
 )
 
 // Each case is a way in which optimisers commonly fail their users.
-func TestContractPitfalls(t *testing.T) {
+func TestContractHazards(t *testing.T) {
 	nonFinite := func(naming string) func(minimize.Result) bool {
 		return func(r minimize.Result) bool {
 			return r.Status == minimize.NonFinite && r.Iterations == 0 && r.FEvals <= 1 && strings.Contains(r.Message, naming)
