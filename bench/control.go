@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/kernels/minimize"
 )
 
 func init() {
@@ -14,8 +15,8 @@ func init() {
 
 const controlTolerance = 1e-8
 
-func qnr2OnControl(m int) contestant {
-	return newInstance("control", m+3).ours("qnr2", nil, goal{gradient: controlTolerance, byValue: true})
+func qnr2OnControl(m int, options minimize.Options) contestant {
+	return newInstance("control", m+3).ours("qnr2", options, goal{gradient: controlTolerance, byValue: true})
 }
 
 // againstTrustConstr leaves out of both times the start of a process and the setting up of the problem.
@@ -39,14 +40,16 @@ func againstTrustConstr(s *session, t *table) {
 		}
 		return total, o
 	}}
-	s.versus(t, heat{label: label, ours: qnr2OnControl(m), peers: []contestant{peer}, tolerance: controlTolerance})
+	s.versus(t, heat{label: label, ours: qnr2OnControl(m, nil), peers: []contestant{peer}, tolerance: controlTolerance})
 }
 
 func controlScaling(s *session, t *table) {
 	for _, m := range []int{900, 9000, 90_000} {
 		if label := "m = " + display.Count(m); !s.skips(label, m > 900) {
-			solve := s.race(qnr2OnControl(m))[0]
-			t.add(cell{"", label}, cell{"Solve", solve.String()}, cell{"For each constraint", duration(solve.median / float64(m))})
+			solves := s.race(qnr2OnControl(m, nil), qnr2OnControl(m, minimize.Options{"basis": "partition"}))
+			t.add(cell{"", label},
+				cell{"Orthogonal basis", solves[0].String()}, cell{"A constraint, orthogonal", duration(solves[0].median / float64(m))},
+				cell{"Partition", solves[1].String()}, cell{"A constraint, partition", duration(solves[1].median / float64(m))})
 		}
 	}
 }

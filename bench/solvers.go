@@ -82,8 +82,9 @@ func lbfgsInSweep(s *session, t *table) {
 		}
 		solver := func(method string) contestant {
 			return contestant{name: "`" + method + "`", run: func(repeats int) (seconds float64, o outcome) {
-				// Starts that differ a little keep the repeats from being one task.
-				results, _ := s.sweep(fmt.Sprintf("{problems: [tridia], dimensions: [%d], starts: [{perturb: 0.01, count: %d}], solvers: [{method: %s, memory: %d}]}",
+				// Starts that differ a little keep the repeats from being one task. The median of three timings leaves
+				// out the page faults of a new worker's first solve.
+				results, _ := s.sweep(fmt.Sprintf("{problems: [tridia], dimensions: [%d], starts: [{perturb: 0.01, count: %d}], solvers: [{method: %s, memory: %d}], timings: 3}",
 					c.n, repeats, method, memory), "1", "OPTSWEEP_SIMD="+vec.Active().String())
 				for _, result := range results {
 					if result["status"] != "converged" {
