@@ -78,6 +78,9 @@ func (in Input) readTerms(options *Options) ([]Sequence, error) {
 	if len(columns) == 0 {
 		return nil, fmt.Errorf("%s has no column of terms beside the auxiliary one", nameOf(in.File))
 	}
+	if len(columns) > 1 && len(columns[0]) == 1 {
+		return nil, fmt.Errorf("%s has one line of %d numbers, which is one term: put each term on a line of its own", nameOf(in.File), len(columns))
+	}
 	sequences := make([]Sequence, len(columns))
 	for k, j := range chosen {
 		sequences[k] = Sequence{sheet.Heading(j), columns[k]}

@@ -11,9 +11,9 @@ problems:                          # see `coordinator list problems`
 
   - name: valley                   # a problem of your own; its derivatives are worked out for you
     minimize: sum(i=1..n-1, 100*(x[i+1]-x[i]^2)^2 + (1-x[i])^2)
-    start: [-1.2, 1]               # repeated to length n; or a formula in i and n
+    start: [-1.2, 1]               # these values over and over; 1 - i/n would work too
     optimum: 0                     # optional
-    dimensions: [10, 50]           # any entry may have its own `dimensions` and `starts`
+    dimensions: [10, 50]           # in place of the sweep's; `starts` works here too
 
   # - name: decay                  # a fit to data
   #   n: 2

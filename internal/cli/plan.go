@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -83,7 +82,7 @@ func (p planPage) writeTotals(path string) {
 	if skipped > 0 {
 		fmt.Fprintf(p, "; %s will be skipped", display.Count(skipped))
 	}
-	io.WriteString(p, "\n\n")
+	fmt.Fprint(p, "\n\n")
 }
 
 func (p planPage) writeProblems() {
@@ -115,7 +114,7 @@ func (p planPage) writeSolvers() {
 		s := p.preview.Solvers[i]
 		table.Add(label, display.Count(s.Tasks), display.Count(s.Skipped), planBytes(s.Memory))
 	}
-	io.WriteString(p, "\n")
+	fmt.Fprint(p, "\n")
 	table.Flush(p)
 }
 
@@ -151,7 +150,7 @@ func (p planPage) writeList(title string, sentences []string) {
 		fmt.Fprintf(p, "\n%s:\n", title)
 	}
 	for _, sentence := range sentences {
-		io.WriteString(p, "  - "+strings.TrimLeft(display.Wrap("    ", display.Clean(sentence)), " "))
+		fmt.Fprint(p, "  - "+strings.TrimLeft(display.Wrap("    ", display.Clean(sentence)), " "))
 	}
 }
 

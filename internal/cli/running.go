@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
+	"slices"
+	"strings"
 	"syscall"
 	"time"
 
@@ -60,9 +63,14 @@ func checkLease(lease time.Duration) error {
 func checkDirectory(flag, path string) error {
 	if info, err := os.Stat(path); path == "" || err == nil && !info.IsDir() || errors.Is(err, syscall.ENOTDIR) {
 		return badInput(fmt.Errorf("--%s %q is not a directory", flag, path))
+	} else if err != nil && slices.Contains(fileEndings, strings.ToLower(filepath.Ext(path))) {
+		return badInput(fmt.Errorf("--%s %q looks like a file, but names a directory for several; if that is meant, end it with /", flag, path))
 	}
 	return nil
 }
+
+// fileEndings are those of the files that a user might hope to name as the output.
+var fileEndings = []string{".csv", ".jsonl", ".html", ".pdf", ".png", ".svg", ".tex"}
 
 // untilInterrupted returns a context that Ctrl-C or SIGTERM ends. A second signal ends the process.
 func untilInterrupted(command *cobra.Command) (context.Context, context.CancelFunc) {

@@ -31,12 +31,18 @@ type Bar struct {
 // New starts to report on w, normally standard error.
 func New(w io.Writer, total int64) *Bar {
 	b := &Bar{meter: newMeter(total)}
-	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+	if file, ok := w.(*os.File); ok && canDraw(file) {
 		b.startBar(w)
 	} else {
 		b.startLines(w)
 	}
 	return b
+}
+
+// canDraw reports whether file is a terminal with room for a bar. One that a script made may have no height.
+func canDraw(file *os.File) bool {
+	width, height, err := term.GetSize(int(file.Fd()))
+	return err == nil && width > 0 && height > 1 && os.Getenv("TERM") != "dumb"
 }
 
 // Add counts tasks that have just been computed.

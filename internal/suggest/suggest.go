@@ -20,6 +20,9 @@ func Nearest(name string, candidates []string) string {
 		if len(typed) >= 3 && strings.Contains(lower, string(typed)) {
 			cost = min(cost, 3) // a fragment ranks between one slip and two
 		}
+		if strings.HasPrefix(lower, string(typed)+" ") {
+			cost = min(cost, 1) // the first word of a label
+		}
 		if least < 0 || cost < least {
 			best, least = candidate, cost
 		}
@@ -47,7 +50,7 @@ func Close(name, candidate string) bool {
 	name, candidate = strings.ToLower(name), strings.ToLower(candidate)
 	typed := []rune(name)
 	return len(typed) <= longest && distance(typed, []rune(candidate)) <= max(1, len(typed)/3) ||
-		len(typed) >= 3 && strings.Contains(candidate, name)
+		len(typed) >= 3 && strings.Contains(candidate, name) || strings.HasPrefix(candidate, name+" ")
 }
 
 // distance counts the insertions, deletions, replacements and swaps of neighbours that turn a into b.

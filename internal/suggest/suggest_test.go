@@ -19,8 +19,9 @@ func TestNearest(t *testing.T) {
 func TestOnlyACloseNameIsTakenForASlip(t *testing.T) {
 	for typed, want := range map[string]string{
 		"lbgfs": `; did you mean "lbfgs"?`, "barzilai": `; did you mean "barzilai-borwein"?`, "adam": `; the nearest name is "dfp"`,
+		"cg": `; did you mean "cg beta=hz"?`,
 	} {
-		if got := Hint(typed, []string{"dfp", "lbfgs", "barzilai-borwein"}); got != want {
+		if got := Hint(typed, []string{"dfp", "cg beta=hz", "lbfgs", "barzilai-borwein"}); got != want {
 			t.Errorf("Hint(%q) = %q, want %q", typed, got, want)
 		}
 	}

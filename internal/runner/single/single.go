@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -76,6 +77,9 @@ func (r Request) writeProblem(d *document) error {
 	const indent = "    "
 	if strings.TrimSpace(r.Problem) == "" {
 		return errors.New("the problem is empty: want a name from `coordinator list problems`, or a formula")
+	}
+	if ending := strings.ToLower(filepath.Ext(r.Problem)); ending == ".yaml" || ending == ".yml" || ending == ".json" {
+		return fmt.Errorf("%q is a sweep file, which is for `coordinator run`: solve takes one problem's name, or a formula", r.Problem)
 	}
 	d.add("", "problems:")
 	switch {

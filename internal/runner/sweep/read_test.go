@@ -352,6 +352,7 @@ func TestMistakesAreRefusedWithLineAndCause(t *testing.T) {
 		{solver + "  - mine.py #<", "{command: python3 mine.py}"},
 		{solver + "  - method: ./mine #<", "{command: ./mine}"},
 		{"solvers: cg\nproblems:\n" + strings.Repeat("-\n", maxEmpty) + "- #<", "500 keys and items without a value"},
+		{strings.Repeat("a:\n  b: 1\n", maxKeysInMap) + "a: #<\n  b: 1", "a map has more than the limit of 1,000 keys"},
 		{base + strings.Repeat("a:\n", maxEmpty) + "a: #<\n" + strings.Repeat("a:\n", 18_000), "without a value"},
 
 		{solver + "  - lbgfs #<", `did you mean "lbfgs"?`},

@@ -14,6 +14,7 @@ const (
 	maxFileBytes = 1 << 20
 	maxTokens    = 250_000
 	maxKeys      = 20_000
+	maxKeysInMap = 1000
 	// maxEmpty bounds the keys and items without a value, for each of which the parser moves all later tokens.
 	maxEmpty = 500
 	maxDepth = 32
@@ -28,9 +29,14 @@ func (r *reader) checkLimits(tokens token.Tokens) {
 	// openers counts the marks that open a value since the last comma or line break.
 	openers, keys, empty, documents := 0, 0, 0, 0
 	var brackets []token.Type
+	var maps openMaps
 	for i, t := range tokens {
 		if i > 0 && tokens[i-1].Position.Line != t.Position.Line || t.Type == token.CollectEntryType {
 			openers = 0
+		}
+		siblings := 0
+		if len(brackets) == 0 {
+			siblings = maps.count(t)
 		}
 		if lacksValue(t, len(brackets) > 0) {
 			empty++
@@ -58,6 +64,8 @@ func (r *reader) checkLimits(tokens token.Tokens) {
 			r.failAt(line, "the file has more than the limit of %s values and punctuation marks: put long data in a table, with data: FILE", display.Count(maxTokens))
 		case keys > maxKeys:
 			r.failAt(line, "the file has more than the limit of %s keys: split it", display.Count(maxKeys))
+		case siblings > maxKeysInMap:
+			r.failAt(line, "a map has more than the limit of %s keys", display.Count(maxKeysInMap))
 		case empty > maxEmpty:
 			r.failAt(line, "the file has more than the limit of %d keys and items without a value", maxEmpty)
 		case documents > maxDepth:
@@ -67,6 +75,35 @@ func (r *reader) checkLimits(tokens token.Tokens) {
 		}
 		return
 	}
+}
+
+// openMaps follows the indented maps that have not ended, outermost first.
+type openMaps []openMap
+
+type openMap struct{ column, keys int }
+
+// count returns how many keys the map has so far if t is the colon of one, and otherwise 0.
+func (m *openMaps) count(t *token.Token) int {
+	isKey := t.Type == token.MappingValueType && t.Prev != nil
+	if !isKey && t.Type != token.SequenceEntryType {
+		return 0
+	}
+	column := t.Position.Column
+	if isKey {
+		column = t.Prev.Position.Column
+	}
+	for len(*m) > 0 && (*m)[len(*m)-1].column > column {
+		*m = (*m)[:len(*m)-1]
+	}
+	if !isKey {
+		return 0
+	}
+	if len(*m) == 0 || (*m)[len(*m)-1].column < column {
+		*m = append(*m, openMap{column: column})
+	}
+	innermost := &(*m)[len(*m)-1]
+	innermost.keys++
+	return innermost.keys
 }
 
 // lacksValue reports whether t is a colon or a dash with nothing after it, on its line or indented below.
