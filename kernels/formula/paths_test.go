@@ -110,3 +110,37 @@ func TestSpecialValuesHaveTheSameBitsOnEveryPath(t *testing.T) {
 		}
 	}
 }
+
+// Families write rows of a Jacobian, and inner sums restart within a block: neither happens in a plain stencil.
+func TestFamiliesAndNestsHaveTheSameBitsOnEveryPath(t *testing.T) {
+	defer vec.Use(vec.Active())
+	r := rand.New(rand.NewPCG(3, 4))
+	forStencils(75, func(_ string, n int) {
+		stride, width, shift := 1+r.IntN(4), 1+r.IntN(min(40, n/5)), r.IntN(3)
+		inner := fmt.Sprintf("sum(j=1..%d, (x[i+%d*j-%d] - j*x[n+1-j])^2 * x[j+%d])", width, stride, stride, shift)
+		rows := n - stride*width + 1
+		wantSameBits(t, fmt.Sprintf("sum(i=1..%d, x[i]*%s^2)", rows, inner), nil, wave(n), spoilt)
+
+		family := []string{
+			fmt.Sprintf("for i=1..%d: %s = x[i]", rows, inner),
+			fmt.Sprintf("for i=1..%d: x[%d*i]*x[%[2]d*i+%d]^2 = i*x[n-i]", (n-3)/stride, stride, shift),
+		}
+		s := mustConstrain(t, family, n, nil)
+		c, jac := spoilt(s.NumConstraints()), s.NewJacobian()
+		var want []float64
+		for _, path := range slices.Backward(vec.Available()) {
+			if err := vec.Use(path); err != nil {
+				t.Fatal(err)
+			}
+			s.Constraints(c, wave(n))
+			s.Jacobian(jac, wave(n))
+			if got := slices.Concat(c, jac.Values); want == nil {
+				want = got
+			} else if !slices.Equal(got, want) {
+				t.Fatalf("%q\nat n = %d differs between the path %v and pure Go", family, n, path)
+			}
+			vec.Fill(c, 1e300)
+			vec.Fill(jac.Values, 1e300)
+		}
+	})
+}

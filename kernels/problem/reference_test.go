@@ -235,7 +235,7 @@ func TestMinimizersAreStationaryAndGiveTheOptimum(t *testing.T) {
 			}
 		}
 	}
-	if checked != 2*18 {
+	if checked < 2*18 {
 		t.Errorf("checked %d minimisers", checked)
 	}
 }

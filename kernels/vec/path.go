@@ -68,8 +68,8 @@ func Use(p Path) error {
 	return nil
 }
 
-// EnvError reports whether OPTSWEEP_SIMD named an unknown or unavailable path at
-// start-up. The package then runs on the fastest path, so a program that
+// EnvError returns an error if OPTSWEEP_SIMD named an unknown or unavailable path
+// at start-up. The package then runs on the fastest path, so a program that
 // honours the variable should check this before it starts work.
 func EnvError() error { return envErr }
 
