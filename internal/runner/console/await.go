@@ -38,6 +38,9 @@ func Await(ctx context.Context, c *client.Client, info *pb.SweepInfo, request *p
 		return errors.New(Outcome(info))
 	}
 	_, err = fmt.Fprintln(stderr, Outcome(info))
+	if info.ErrorRows > 0 {
+		fmt.Fprintf(stderr, "'coordinator results %s --rank-by evaluations' gives the reasons for the errors.\n", info.Id)
+	}
 	return err
 }
 

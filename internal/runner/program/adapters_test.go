@@ -187,3 +187,7 @@ func TestArithmeticOnListsIsBlamedOnTheMissingNumPy(t *testing.T) {
 	pool := pythonPool(t, "from optsweep_solver import serve\nserve(lambda problem, x: x - 0.1 * problem.gradient(x))", "-S")
 	wantEnding(t, pool, standardJob("wood", 4, nil), "error", "has no NumPy")
 }
+
+func TestAScriptThatNeverServesIsToldTo(t *testing.T) {
+	wantEnding(t, pythonPool(t, "def solve(problem, x): pass"), standardJob("wood", 4, nil), "error", "must end with serve(solve)")
+}

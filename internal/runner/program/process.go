@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/optsweep/optsweep/internal/runner/program/adapter"
@@ -114,6 +115,9 @@ func (p *process) greet(ctx context.Context, limit time.Duration) error {
 	what := p.explain(err, limit)
 	if _, clear := errors.AsType[violation](err); !clear || len(instead) > 0 {
 		what += fmt.Sprintf(" before it wrote the line %q", greeting[:len(greeting)-1])
+		if strings.Contains(what, "(exit status 0)") {
+			what += "; in Python, the script must end with serve(solve)"
+		}
 	}
 	if len(instead) > 0 {
 		what += fmt.Sprintf("; standard output: %q", instead[:min(len(instead), quotedBytes)])
