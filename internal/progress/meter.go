@@ -47,14 +47,14 @@ func (m *meter) rate() float64 {
 	return float64(now.computed-m.samples[0].computed) / now.at.Sub(m.samples[0].at).Seconds()
 }
 
-// pace gives the rate and the time left.
+// pace gives the rate and the time left. The wait is often much shorter, since the cheapest tasks go last.
 func (m *meter) pace(separator string) string {
 	rate := m.rate()
 	if !(rate > 0) || math.IsInf(rate, 0) {
 		return wholeSeconds(math.Floor(time.Since(m.began).Seconds())) + " so far"
 	}
 	left := math.Ceil(float64(m.total-m.done()) / rate)
-	return perTime(rate) + separator + wholeSeconds(left) + " left"
+	return perTime(rate) + separator + wholeSeconds(left) + " left at this rate"
 }
 
 func perTime(rate float64) string {

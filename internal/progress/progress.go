@@ -17,7 +17,7 @@ import (
 // short run shows life and that of a long one stays short.
 const (
 	firstPause   = 2 * time.Second
-	longestPause = 5 * time.Minute
+	longestPause = time.Minute
 )
 
 // Bar reports progress until it is closed. Its methods are safe for concurrent use.
@@ -68,7 +68,7 @@ func (b *Bar) startBar(w io.Writer) {
 	bar, err := screen.Add(0, filler, mpb.BarWidth(40),
 		mpb.PrependDecorators(decor.Any(func(decor.Statistics) string { return fmt.Sprintf("%3d%%", b.meter.percent()) })),
 		mpb.AppendDecorators(decor.Any(func(decor.Statistics) string {
-			return fmt.Sprintf("%s  %-20s", b.meter.count(), b.meter.pace("  "))
+			return fmt.Sprintf("%s  %-33s", b.meter.count(), b.meter.pace("  "))
 		})))
 	if err != nil {
 		b.startLines(w)

@@ -22,10 +22,10 @@ func TestWithoutATerminalLinesAreFewAndPlain(t *testing.T) {
 		bar.Close()
 		bar.Close()
 		lines := strings.Split(strings.TrimSpace(out.String()), "\n")
-		if want := "10,020/46,000 tasks (21%), 10/s, 59m58s left"; lines[0] != want {
+		if want := "10,020/46,000 tasks (21%), 10/s, 59m58s left at this rate"; lines[0] != want {
 			t.Errorf("first line %q, want %q: reused tasks count as done, but not in the rate", lines[0], want)
 		}
-		if len(lines) > 20 || lines[len(lines)-1] != "a log line" || strings.ContainsAny(out.String(), "\r\x1b") {
+		if len(lines) < 60 || len(lines) > 70 || lines[len(lines)-1] != "a log line" || strings.ContainsAny(out.String(), "\r\x1b") {
 			t.Errorf("an hour printed:\n%s", &out)
 		}
 	})
@@ -56,8 +56,8 @@ func TestPaceFollowsTheRecentRate(t *testing.T) {
 		}
 		for _, test := range [][2]string{
 			{run(3, 0, time.Second), "3s so far"},
-			{run(10, 1, 30*time.Second), "2/min, 833h15m left"},
-			{run(2000, 10, 100*time.Millisecond), "100/s, 13m20s left"},
+			{run(10, 1, 30*time.Second), "2/min, 833h15m left at this rate"},
+			{run(2000, 10, 100*time.Millisecond), "100/s, 13m20s left at this rate"},
 		} {
 			if test[0] != test[1] {
 				t.Errorf("got %q, want %q", test[0], test[1])
