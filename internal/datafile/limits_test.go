@@ -19,7 +19,7 @@ func TestRefusalsAtTheLimitsTakeLittleMemory(t *testing.T) {
 		t.Fatal(err)
 	}
 	table := func(source io.Reader, copies int) error {
-		sheet, err := ReadSheet("f", source)
+		sheet, err := (Shape{}).Read("f", source)
 		if err == nil {
 			_, err = sheet.Columns(make([]int, copies))
 		}

@@ -43,9 +43,6 @@ type Shape struct {
 	Ragged bool
 }
 
-// ReadSheet reads a table of any shape.
-func ReadSheet(name string, r io.Reader) (*Sheet, error) { return Shape{}.Read(name, r) }
-
 // Read reads a table. The name is for messages; the error is an *Error.
 func (shape Shape) Read(name string, r io.Reader) (*Sheet, error) {
 	text, err := ReadText(name, r, MaxBytes)

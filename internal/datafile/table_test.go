@@ -179,7 +179,7 @@ func TestShapes(t *testing.T) {
 }
 
 func TestSheetKeepsTextAndLines(t *testing.T) {
-	sheet, err := ReadSheet("f", strings.NewReader("solver,f,message\na #1,NaN,\"two\nlines, \"\"quoted\"\"\"\n\nb,1e-3,\n"))
+	sheet, err := (Shape{}).Read("f", strings.NewReader("solver,f,message\na #1,NaN,\"two\nlines, \"\"quoted\"\"\"\n\nb,1e-3,\n"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 // Measure names the cost by which a sweep's solvers are to be ranked, and is checked before the sweep runs.
-// The zero Measure counts evaluations, which are the same on every machine. A pointer to it can be a command-line flag.
+// The zero Measure counts evaluations, which are the same on every machine.
 type Measure struct{ name string }
 
 // Measures returns the names that a Measure can take.
@@ -26,9 +26,6 @@ func Measures() []string {
 }
 
 func (m *Measure) String() string { return cmp.Or(m.name, "evaluations") }
-
-// Type names the flag's value in help.
-func (m *Measure) Type() string { return "measure" }
 
 // Set chooses a measure by name.
 func (m *Measure) Set(name string) error {
