@@ -1,5 +1,5 @@
-// Package compat holds the tests that keep the project's promises: what users rely on may grow but not change, and
-// imports point one way.
+// Package compat holds the tests that keep the project's promises: what users rely on may grow but not change,
+// imports point one way, and the manual's links lead somewhere.
 //
 // Each file in testdata lists the facts about one public surface, one a line. Losing a fact is a breaking change.
 // So is a new line "SUBJECT needs THING" about a recorded subject, since users' code, commands and files lack the
