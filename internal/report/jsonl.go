@@ -145,10 +145,8 @@ func appendText(b []byte, s string) []byte {
 	return bytes.TrimSuffix(out.Bytes(), []byte("\n"))
 }
 
-// JSONNumber is Exact for JSON, which has no non-finite numbers. They become the strings that Python's float,
+// appendNumber is Exact for JSON, which has no non-finite numbers. They become the strings that Python's float,
 // JavaScript's Number and Go's ParseFloat all read.
-func JSONNumber(x float64) string { return string(appendNumber(nil, x)) }
-
 func appendNumber(b []byte, x float64) []byte {
 	switch {
 	case math.IsNaN(x):

@@ -96,6 +96,3 @@ func (s *Site) Serve(ctx context.Context, handler http.Handler) error {
 	}
 	return nil
 }
-
-// Close gives up the socket of a site that will not be served.
-func (s *Site) Close() error { return s.listener.Close() }

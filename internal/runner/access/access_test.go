@@ -133,7 +133,7 @@ func TestDamagedFilesAreKept(t *testing.T) {
 	for _, name := range []string{"ca.key", "client.access"} {
 		path := filepath.Join(t.TempDir(), name)
 		check(t, os.WriteFile(path, []byte("damaged"), 0o600))
-		_, err := Listen(filepath.Dir(path), "")
+		_, err := Options{}.Listen(filepath.Dir(path), "")
 		if text, _ := os.ReadFile(path); err == nil || !strings.Contains(err.Error(), path) || string(text) != "damaged" {
 			t.Errorf("%s: got %v, and the file holds %q", name, err, text)
 		}

@@ -33,9 +33,6 @@ type Options struct {
 	Plaintext bool
 }
 
-// Listen listens with the default options.
-func Listen(dir, address string) (Endpoint, error) { return Options{}.Listen(dir, address) }
-
 // Listen listens on the address and writes the two access files in dir. The tokens and the authority that are
 // already there stay valid. An empty address means loopback. Without a port it takes the one in the files if
 // that is free, and otherwise any.

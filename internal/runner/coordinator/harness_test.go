@@ -58,7 +58,7 @@ func serve(t testing.TB) *server { return newServer(t, t.TempDir(), DefaultLease
 func (s *server) start() {
 	st, err := store.Open(s.dir)
 	check(s.t, err)
-	endpoint, err := access.Listen(s.dir, "")
+	endpoint, err := access.Options{}.Listen(s.dir, "")
 	check(s.t, err)
 	s.stop = s.background(func(ctx context.Context) error {
 		defer st.Close()
