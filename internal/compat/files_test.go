@@ -109,6 +109,14 @@ func TestAccessFile(t *testing.T) {
 	keep(t, "access-file", f)
 }
 
+func TestSweepStatus(t *testing.T) {
+	record, err := json.Marshal(report.NewSweepRecord(&pb.SweepInfo{}))
+	check(t, err)
+	f := facts{}
+	f.addKeys(t, "status", record)
+	keep(t, "sweep-status", f)
+}
+
 func TestHTTPRoutes(t *testing.T) {
 	answer := httptest.NewRecorder()
 	metrics.Handler(new(coordinator.Counts)).ServeHTTP(answer, httptest.NewRequest("GET", "/metrics", nil))
