@@ -11,7 +11,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/option"
 )
 
-var updateManual = flag.Bool("update", false, "rewrite the registry's part of docs/methods.md")
+var update = flag.Bool("update", false, "rewrite the registry's part of docs/methods.md, and testdata/bits.txt")
 
 const manualMark = "<!-- The rest is written from the registry: go test ./kernels/minimize -run Manual -update -->\n"
 
@@ -26,7 +26,7 @@ func TestManualMatchesRegistry(t *testing.T) {
 		t.Fatalf("%s lacks the line %s", path, manualMark)
 	}
 	want := manual(t)
-	if *updateManual {
+	if *update {
 		if err := os.WriteFile(path, []byte(head+manualMark+want), 0o644); err != nil {
 			t.Fatal(err)
 		}

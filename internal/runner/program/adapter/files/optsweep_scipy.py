@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from scipy import optimize  # type: ignore
+from scipy import optimize
 
 from optsweep_solver import Failure, Problem, Vector, serve
 
