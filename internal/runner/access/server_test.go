@@ -207,3 +207,27 @@ func TestOwnCertificates(t *testing.T) {
 		t.Errorf("a certificate that is not for a server: %v", err)
 	}
 }
+
+// zeros encodes a number as that many zero bytes, which cost no memory until they are read.
+type zeros struct{}
+
+func (zeros) Name() string                  { return "proto" }
+func (zeros) Marshal(v any) ([]byte, error) { return make([]byte, v.(int)), nil }
+func (zeros) Unmarshal([]byte, any) error   { return nil }
+
+func TestServerRefusesAMessagePastTheLimit(t *testing.T) {
+	e, _ := serve(t, Options{})
+	conn, err := e.Client.Dial()
+	check(t, err)
+	defer conn.Close()
+	for size, want := range map[int]codes.Code{
+		8 << 20:             codes.Internal, // past gRPC's default, so it is read, and found to be no request
+		MaxMessageBytes + 1: codes.ResourceExhausted,
+	} {
+		err := conn.Invoke(t.Context(), grpc_health_v1.Health_Check_FullMethodName, size, nil,
+			grpc.ForceCodec(zeros{}), grpc.MaxCallSendMsgSize(size))
+		if status.Code(err) != want {
+			t.Errorf("%d bytes: %v, want %v", size, err, want)
+		}
+	}
+}
