@@ -58,7 +58,7 @@ func build(t testing.TB, env ...string) string {
 		check(t, filepath.WalkDir(filepath.Join(root, sources), func(_ string, _ fs.DirEntry, err error) error { return err }))
 	}
 	dir := filepath.Join(builds.root, fmt.Sprint(len(builds.dirs))) + string(filepath.Separator)
-	race := fmt.Sprint("-race=", raceDetector && len(env) == 0)
+	race := fmt.Sprint("-race=", testenv.Race && len(env) == 0)
 	cmd := exec.Command("go", "build", race, "-buildvcs=false", "-o", dir, "./cmd/coordinator", "./cmd/worker")
 	cmd.Dir, cmd.Env = root, append(os.Environ(), env...)
 	if output, err := cmd.CombinedOutput(); err != nil {

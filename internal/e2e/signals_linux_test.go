@@ -9,6 +9,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/optsweep/optsweep/internal/testenv"
 )
 
 // stat returns the fields of /proc/PID/stat from the state on, or nil if the process has ended.
@@ -102,7 +104,7 @@ func TestNoWorkerOutlivesTheCoordinator(t *testing.T) {
 
 func TestSameCommandFinishesOnlyWhatIsMissing(t *testing.T) {
 	rows := 20_000
-	if raceDetector {
+	if testenv.Race {
 		rows = 4000
 	}
 	u := newUser(t)
@@ -200,7 +202,7 @@ func (p *process) peakMegabytes() int {
 }
 
 func TestPeakMemoryOfAWorker(t *testing.T) {
-	if raceDetector || testing.Short() {
+	if testenv.Race || testing.Short() {
 		t.Skip("takes 500 MB, and the race detector multiplies that")
 	}
 	for _, c := range []struct {

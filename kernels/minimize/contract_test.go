@@ -11,6 +11,7 @@ import (
 
 	"go.uber.org/goleak"
 
+	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/minimize"
@@ -102,6 +103,9 @@ func TestContractContextEndsTheRun(t *testing.T) {
 }
 
 func TestContractIterationsDoNotAllocate(t *testing.T) {
+	if testenv.Race {
+		t.Skip("the race detector empties fmt's pool of buffers at random, so counts of allocations vary")
+	}
 	forEveryVariant(t, func(t *testing.T, solver *minimize.Solver) {
 		if !solver.Method().Portable {
 			return // gonum's allocations are part of what a baseline measures
