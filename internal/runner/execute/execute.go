@@ -10,7 +10,6 @@ import (
 	"io"
 	"path"
 	"runtime"
-	"runtime/debug"
 	"strings"
 	"sync"
 
@@ -22,13 +21,6 @@ import (
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
-)
-
-// After a run this large or this long its memory is freed at once. Left to itself the collector would let the
-// next run allocate beside it, which doubles the peak. Time stands in for factorisations, whose size is not known.
-const (
-	largeRunBytes  = 32 << 20
-	longRunSeconds = 0.25
 )
 
 // Config describes where an Executor runs.
@@ -84,10 +76,7 @@ func (e *Executor) Run(ctx context.Context, task *optsweepv1.Task, p *optsweepv1
 	if err != nil {
 		result = Unsolved(optsweepv1.Status_STATUS_ERROR, err.Error())
 	}
-	if memory >= largeRunBytes || result.WallSeconds >= longRunSeconds {
-		e.last = nil // it may point at the last vectors that it saw, and through them hold the solver's storage
-		debug.FreeOSMemory()
-	}
+	e.clearAfter(memory, result.WallSeconds)
 	result.TaskId = task.GetId()
 	result.Provenance = &optsweepv1.Provenance{
 		Worker: e.config.Worker, Version: version.String(), Processor: processor(), Simd: vec.Active().String(),
