@@ -28,8 +28,9 @@ type demand struct {
 	passes  float64
 }
 
-func level1Demand(stream string) func(n int) demand {
-	return func(n int) demand { return demand{2 * float64(n), 2 * float64(n), [][]any{{stream, n}}, 1} }
+// level1Demand leaves out axpy's stores: a probe that makes them is slower than the kernel, and so no limit.
+func level1Demand(n int) demand {
+	return demand{2 * float64(n), 2 * float64(n), [][]any{{"read-2", n}}, 1}
 }
 
 func passesDemand(n int) demand {
@@ -73,8 +74,8 @@ func nearLimits(s *session, t *table) {
 		demand func(n int) demand
 		sizes  []int
 	}{
-		{"dot", dot, level1Demand("read-2"), []int{1000, 10_000, 1_000_000}},
-		{"axpy", axpy, level1Demand("read-rewrite"), []int{1000, 10_000, 1_000_000}},
+		{"dot", dot, level1Demand, []int{1000, 10_000, 1_000_000}},
+		{"axpy", axpy, level1Demand, []int{1000, 10_000, 1_000_000}},
 		{"L-BFGS passes", lbfgsPasses, passesDemand, []int{100, 1000, 10_000, 1_000_000}},
 		{"dense update", denseUpdate, updateDemand, []int{100, 1000, 4000}},
 		{"Cholesky", cholesky, choleskyDemand, []int{1000}},

@@ -97,6 +97,9 @@ func run(s *session, chosen []comparison, write bool) {
 		fail("%w; run it in bench/, or as go run -C bench", err)
 	}
 	requirePackages(chosen)
+	if s.smoke {
+		fmt.Print("A smoke run times one cold turn, so its figures mean nothing, and none is judged.\n\n")
+	}
 	page := document(doc)
 	if write {
 		page.claim(describeMachine(), len(chosen) == len(comparisons))

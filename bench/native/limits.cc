@@ -50,7 +50,6 @@ int main() {
   return serve([](long repeats, const std::string& work, int n) {
     if (work == "read-2") return stream<2, 0>(repeats, n);
     if (work == "read-4") return stream<4, 0>(repeats, n);
-    if (work == "read-rewrite") return stream<1, 1>(repeats, n);
     if (work == "rewrite") return stream<0, 1>(repeats, n);
     if (work == "rewrite-4") return stream<0, 4>(repeats, n);
     if (work == "arithmetic") return arithmetic(repeats, n);
