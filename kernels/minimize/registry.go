@@ -96,6 +96,16 @@ func methodNames() []string {
 	return names
 }
 
+// constrainedNames leaves out users' methods, so that a result's message is the same from every worker.
+func constrainedNames() (names []string) {
+	for _, m := range registry {
+		if m.Family == familyConstrained {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
 func (m *Method) resolve(given Options) (Options, error) {
 	resolved, err := option.Resolve(m.Name, m.Options, given)
 	if err == nil && m.check != nil {
