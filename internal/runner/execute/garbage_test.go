@@ -6,8 +6,6 @@ import (
 	"testing"
 )
 
-var garbage []byte
-
 func TestOnlyGarbageWorthItsTimeIsCollected(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))
 	collections := func() uint32 {
@@ -20,10 +18,9 @@ func TestOnlyGarbageWorthItsTimeIsCollected(t *testing.T) {
 		seconds   float64
 		collected bool
 	}{{8 << 20, 0.001, false}, {1 << 20, 0.02, false}, {8 << 20, 0.02, true}, {1 << 20, 1, true}, {64 << 20, 0.001, true}} {
-		garbage = nil
 		runtime.GC()
 		before := collections()
-		garbage = make([]byte, c.bytes)
+		runtime.KeepAlive(make([]byte, c.bytes))
 		New(Config{}).clearAfter(int64(c.bytes), c.seconds)
 		if collected := collections() > before; collected != c.collected {
 			t.Errorf("%d bytes in %g s: collected is %v", c.bytes, c.seconds, collected)
