@@ -98,7 +98,7 @@ func run(s *session, chosen []comparison, write bool) {
 	}
 	requirePackages(chosen)
 	if s.smoke {
-		fmt.Print("A smoke run times one cold turn, so its figures mean nothing, and none is judged.\n\n")
+		fmt.Print("A smoke run times one cold turn, so its times and ratios mean nothing.\n\n")
 	}
 	page := document(doc)
 	if write {

@@ -25,7 +25,7 @@ func init() {
 			}
 			peak := peakBytes(ended) / 1e6
 			t.add(cell{"", label}, cell{"Peak", figure(peak) + " MB"}, cell{"Limit", shortest(c.megabytes) + " MB"})
-			if peak > c.megabytes && !s.smoke {
+			if peak > c.megabytes {
 				fail("%s is over its limit", label)
 			}
 		}
