@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 // Options says what to compare.
@@ -68,7 +68,7 @@ func (r *Results) Compare(options Options) (*Comparison, error) {
 		name = c.commonMeasure(available)
 	}
 	if _, fixed := fixedMeasure(name); !slices.Contains(available, name) && (!fixed || r.Len() > 0 && options.Measure != "") {
-		return nil, fmt.Errorf("no run has the measure %q; there are %s%s", name, strings.Join(available, ", "), suggest.Hint(name, available))
+		return nil, fmt.Errorf("no run has the measure %q; there are %s%s", name, strings.Join(available, ", "), naming.Hint(name, available))
 	}
 	if err := c.price(name); err != nil {
 		return nil, err
@@ -85,7 +85,7 @@ func (c *Comparison) gather(r *Results) error {
 	for s, solver := range c.Solvers {
 		number, known := r.solvers.numbers[solver]
 		if !known {
-			return fmt.Errorf("there is no solver %q%s", solver, suggest.Hint(solver, r.solvers.values))
+			return fmt.Errorf("there is no solver %q%s", solver, naming.Hint(solver, r.solvers.values))
 		} else if place[number] >= 0 {
 			return fmt.Errorf("the solver %q is named twice", solver)
 		}

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/internal/runner/program/adapter"
-	"github.com/optsweep/optsweep/internal/suggest"
 )
 
 func init() { subcommands = append(subcommands, newAdapter) }
@@ -40,7 +40,7 @@ to change it, or for your editor.`,
 					return err
 				}
 			}
-			return badInput(fmt.Errorf("there is no adapter %q (there are %s)%s", args[0], strings.Join(kinds, ", "), suggest.Hint(args[0], kinds)))
+			return badInput(fmt.Errorf("there is no adapter %q (there are %s)%s", args[0], strings.Join(kinds, ", "), naming.Hint(args[0], kinds)))
 		},
 	}
 }

@@ -25,7 +25,7 @@ var layers = [][]string{
 	{"internal/atomicfile", "internal/display", "internal/logging", "internal/progress", "internal/testenv", "internal/version"},
 	{"kernels"},
 	// Helpers with no input or output.
-	{"internal/canon", "internal/lazyregexp", "internal/ownname", "internal/suggest"},
+	{"internal/canon", "internal/lazyregexp", "internal/naming"},
 }
 
 // outside is what kernels and the layer below may not import: they have no network, files or clock.
@@ -84,7 +84,7 @@ func TestImportsPointOneWay(t *testing.T) {
 		t.Errorf("found only %d packages", len(packages))
 	}
 	for from, to := range map[string]string{
-		"/kernels/minimize": module + "/internal/store", "/kernels/problem": "net/http", "/kernels/vec": "time", "/internal/suggest": "os",
+		"/kernels/minimize": module + "/internal/store", "/kernels/problem": "net/http", "/kernels/vec": "time", "/internal/naming": "os",
 		"/internal/store": module + "/internal/runner/sweep", "/internal/runner/coordinator": module + "/report", "/report": module, "/new": "fmt",
 	} {
 		if len(importFaults(goPackage{ImportPath: module + from, Imports: []string{to}})) != 1 {

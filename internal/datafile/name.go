@@ -9,7 +9,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/lazyregexp"
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 var (
@@ -78,7 +78,7 @@ func (s *Sheet) Find(choice string) (int, error) {
 	if len(s.Names) > most {
 		shown = append(shown, "...")
 	}
-	return 0, fmt.Errorf("%s has no column %q (it has %s)%s", s.file, choice, strings.Join(shown, ", "), suggest.Hint(choice, names))
+	return 0, fmt.Errorf("%s has no column %q (it has %s)%s", s.file, choice, strings.Join(shown, ", "), naming.Hint(choice, names))
 }
 
 // FindAll finds the column of each choice.

@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 // LineWidth is where prose wraps.
@@ -73,7 +73,7 @@ func CheckChoice(name string, choices []string) error {
 	if slices.Contains(choices, name) {
 		return nil
 	}
-	return fmt.Errorf("want one of %s%s", strings.Join(choices, ", "), suggest.Hint(name, choices))
+	return fmt.Errorf("want one of %s%s", strings.Join(choices, ", "), naming.Hint(name, choices))
 }
 
 // Count groups the digits of n in threes.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/option"
@@ -49,7 +49,7 @@ func summary(method minimize.Method) string {
 func Solver(name string) (string, error) {
 	i := slices.Index(SolverNames(), name)
 	if i < 0 {
-		return "", fmt.Errorf("unknown method %q%s", name, suggest.Hint(name, SolverNames()))
+		return "", fmt.Errorf("unknown method %q%s", name, naming.Hint(name, SolverNames()))
 	}
 	method := minimize.Methods()[i]
 	var b strings.Builder
@@ -96,7 +96,7 @@ func LineSearches(withOptions bool) string {
 func LineSearch(name string) (string, error) {
 	i := slices.Index(LineSearchNames(), name)
 	if i < 0 {
-		return "", fmt.Errorf("unknown line search %q%s", name, suggest.Hint(name, LineSearchNames()))
+		return "", fmt.Errorf("unknown line search %q%s", name, naming.Hint(name, LineSearchNames()))
 	}
 	rule := linesearch.Rules()[i]
 	return display.Wrap("", rule.Name+": "+rule.Summary) + "\nOptions, whose defaults a method may replace with its own:\n" +

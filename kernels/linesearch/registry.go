@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/kernels/option"
 )
 
@@ -112,7 +112,7 @@ func named(value any, path []string) (*definition, error) {
 	}
 	shown, hint := option.Format(value), ""
 	if isWord {
-		shown, hint = fmt.Sprintf("%q", name), suggest.Hint(name, names())
+		shown, hint = fmt.Sprintf("%q", name), naming.Hint(name, names())
 	}
 	return nil, &option.Error{Path: path,
 		Message: fmt.Sprintf("no line search is called %s (there are %s)%s", shown, strings.Join(names(), ", "), hint)}

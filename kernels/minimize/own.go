@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/optsweep/optsweep/internal/ownname"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/kernels/constrained"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
@@ -13,7 +13,7 @@ import (
 // Register adds a method of your own, so that New, Methods and sweeps know its name. The method needs a Name and a
 // Run. Call Register before anything is solved, as from init or the top of main. It panics on a name that is taken.
 func Register(m Method) {
-	err := ownname.Check(m.Name)
+	err := naming.Check(m.Name)
 	switch {
 	case err != nil:
 	case m.Run == nil:

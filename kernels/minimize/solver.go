@@ -12,7 +12,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -38,7 +38,7 @@ func New(method string, options Options) (*Solver, error) {
 	if m == nil {
 		return nil, &option.Error{
 			Path:    []string{"method"},
-			Message: fmt.Sprintf("unknown method %q%s", method, suggest.Hint(method, methodNames())),
+			Message: fmt.Sprintf("unknown method %q%s", method, naming.Hint(method, methodNames())),
 		}
 	}
 	resolved, err := m.resolve(options)

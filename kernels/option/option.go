@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 // Values holds options by name, as YAML or JSON would decode them. In resolved Values every number is a float64,
@@ -134,7 +134,7 @@ func checkNames(owner string, specs []Spec, given Values) error {
 		if len(names) > 0 {
 			known = "it takes " + strings.Join(names, ", ")
 		}
-		return &Error{[]string{name}, fmt.Sprintf("%s has no option %q (%s)%s", owner, name, known, suggest.Hint(name, names))}
+		return &Error{[]string{name}, fmt.Sprintf("%s has no option %q (%s)%s", owner, name, known, naming.Hint(name, names))}
 	}
 	return nil
 }

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 // Type is the set of values that an option takes.
@@ -88,7 +88,7 @@ func Choice(words ...string) Type {
 			return nil, Refuse(name, value, want)
 		}
 		if !slices.Contains(words, word) {
-			return nil, Refuse(name, value, want+suggest.Hint(word, words))
+			return nil, Refuse(name, value, want+naming.Hint(word, words))
 		}
 		return word, nil
 	}}

@@ -2,7 +2,6 @@ package problem
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -13,62 +12,39 @@ import (
 // MaxN is the greatest number of variables.
 const MaxN = formula.MaxDim
 
-// constrainedFormula is an objective with its constraints.
-type constrainedFormula struct {
-	*formula.Function
-	*constraints
-}
-
-// constraints renames the embedded field, which would otherwise hide the method Constraints.
-type constraints = formula.Constraints
-
-var _ interface {
-	Problem
-	ValueGradienter
-	Hessianer
-	HessianProducter
-	Quadraticer
-	Constrainer
-} = constrainedFormula{}
-
-// Build returns the problem with n variables. Unless New makes it, it has every optional ability, Constrainer only
-// with SubjectTo. Each call gives a Problem with its own scratch space. A mistake in the Definition is an *Error.
-func (d *Definition) Build(n int) (Problem, error) {
-	if err := d.checkParts(n); err != nil {
+// Model returns the problem with n variables. Each call gives a Model with its own scratch space. A mistake in the
+// Definition is an *Error.
+func (d *Definition) Model(n int) (*Model, error) {
+	source, err := d.sourceAt(n)
+	if err != nil {
 		return nil, err
 	}
-	if d.New != nil {
-		return d.buildOwn(n)
-	}
-	if d.Quadratic != nil {
-		return &matrixProblem{Quadratic: *d.Quadratic, product: make([]float64, n)}, nil
-	}
-	objective, err := formula.Compile(d.Minimize, n, d.Data)
+	return source.Build(n)
+}
+
+// Build is Model for callers that look for a Problem's optional abilities. A formula or a matrix has them all,
+// Constrainer only with SubjectTo. A problem with bounds or inequalities comes as a *Model, since only that can state them.
+func (d *Definition) Build(n int) (Problem, error) {
+	m, err := d.Model(n)
 	if err != nil {
-		return nil, &Error{Field: "minimize", Err: err}
+		return nil, err
 	}
-	if len(d.SubjectTo) == 0 {
-		return objective, nil
-	}
-	equalities, err := formula.CompileConstraints(d.SubjectTo, n, d.Data)
+	return m.flatten(), nil
+}
+
+// Outline checks the problem's functions at size n and describes them. It does not call New.
+func (d *Definition) Outline(n int) (Outline, error) {
+	source, err := d.sourceAt(n)
 	if err != nil {
-		return nil, constraintError(err)
+		return Outline{}, err
 	}
-	return constrainedFormula{objective, equalities}, nil
+	return source.Outline(n)
 }
 
 // Check returns, as an *Error, the first mistake that Build, MinimizerAt or the standard start would meet at size n.
 // It costs far less than they do, and does not call New.
 func (d *Definition) Check(n int) error {
-	if err := d.checkParts(n); err != nil {
-		return err
-	}
-	if d.Quadratic == nil && d.New == nil {
-		if err := formula.Check(d.Minimize, n, d.Data); err != nil {
-			return &Error{Field: "minimize", Err: err}
-		}
-	}
-	if _, err := d.NumConstraints(n); err != nil {
+	if _, err := d.Outline(n); err != nil {
 		return err
 	}
 	if err := d.CheckStart(n, Start{}); err != nil {
@@ -84,6 +60,10 @@ func (d *Definition) Check(n int) error {
 
 // NumConstraints returns the number of constraints at size n, with each family of SubjectTo written out.
 func (d *Definition) NumConstraints(n int) (int, error) {
+	if d.Source != nil {
+		outline, err := d.Outline(n)
+		return outline.Constraints, err
+	}
 	if len(d.SubjectTo) == 0 {
 		return 0, nil
 	}
@@ -96,7 +76,8 @@ func (d *Definition) NumConstraints(n int) (int, error) {
 
 // OptimumAt returns the least value at size n, and whether it is known.
 func (d *Definition) OptimumAt(n int) (optimum float64, known bool, err error) {
-	if optimum, known = d.OptimumByN[n]; !known && d.Optimum != "" {
+	optimum, known = d.OptimumByN[n]
+	if !known && d.Optimum != "" {
 		known = true
 		optimum, err = formula.Scalar(d.Optimum, n, d.Data)
 	}
@@ -109,32 +90,18 @@ func (d *Definition) OptimumAt(n int) (optimum float64, known bool, err error) {
 	return optimum, known, nil
 }
 
-// checkParts checks all but the formulas and the points.
-func (d *Definition) checkParts(n int) error {
+// sourceAt checks the size and the data, which every kind of source has, and returns the source.
+func (d *Definition) sourceAt(n int) (Source, error) {
 	switch {
 	case n < 1 || n > MaxN:
-		return &Error{Field: "n", Err: fmt.Errorf("want 1 to %d variables, not %d", MaxN, n)}
+		return nil, &Error{Field: "n", Err: fmt.Errorf("want 1 to %d variables, not %d", MaxN, n)}
 	case !d.Size.Allows(n):
-		return &Error{Field: "n", Err: fmt.Errorf("%s takes %v, not %d", cmp.Or(d.Name, "the problem"), d.Size, n)}
-	case d.New != nil && (d.Minimize != "" || len(d.SubjectTo) > 0 || d.Quadratic != nil):
-		return &Error{Field: "minimize", Err: errors.New("a problem that is written in Go can have no formula and no matrix")}
-	case d.Quadratic != nil && (d.Minimize != "" || len(d.SubjectTo) > 0):
-		return &Error{Field: "matrix", Err: errors.New("a problem with a matrix can have no formula and no constraints")}
-	case d.Quadratic != nil:
-		return d.Quadratic.check(n)
+		return nil, &Error{Field: "n", Err: fmt.Errorf("%s takes %v, not %d", cmp.Or(d.Name, "the problem"), d.Size, n)}
 	}
 	for _, name := range slices.Sorted(maps.Keys(d.Data)) {
 		if i := firstNonFinite(d.Data[name]); i >= 0 {
-			return &Error{Field: "data", Err: fmt.Errorf("%s[%d] is %v: want a finite number", name, i+1, d.Data[name][i])}
+			return nil, &Error{Field: "data", Err: fmt.Errorf("%s[%d] is %v: want a finite number", name, i+1, d.Data[name][i])}
 		}
 	}
-	return nil
-}
-
-func constraintError(err error) error {
-	e := &Error{Field: "subject_to", Err: err}
-	if mistake, ok := errors.AsType[*formula.Error](err); ok {
-		e.Index = max(mistake.Constraint-1, 0)
-	}
-	return e
+	return d.source()
 }

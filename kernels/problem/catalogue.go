@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 // The catalogue has one file a set; docs/problems.md gives the sources.
@@ -30,7 +30,7 @@ func Catalogue() []*Definition {
 func Set(name string) ([]*Definition, error) {
 	members := pick(func(d *Definition) bool { return d.Set != "" && strings.EqualFold(d.Set, name) })
 	if len(members) == 0 {
-		return nil, fmt.Errorf("unknown set %q (there are %s)%s", name, strings.Join(Sets(), ", "), suggest.Hint(name, Sets()))
+		return nil, fmt.Errorf("unknown set %q (there are %s)%s", name, strings.Join(Sets(), ", "), naming.Hint(name, Sets()))
 	}
 	return members, nil
 }
@@ -51,7 +51,7 @@ func Lookup(name string) (*Definition, error) {
 	case slices.ContainsFunc(Sets(), isName):
 		return nil, fmt.Errorf("%q is a set, not one problem: in a sweep file write \"set: %s\"", name, strings.ToLower(name))
 	}
-	return nil, fmt.Errorf("unknown problem %q%s", name, suggest.Hint(name, namesOf(known())))
+	return nil, fmt.Errorf("unknown problem %q%s", name, naming.Hint(name, namesOf(known())))
 }
 
 func namesOf(definitions []*Definition) []string {

@@ -7,10 +7,3 @@ type Checkpointer interface {
 	// evaluation. It may panic, after which the problem must still be fit for use. Nil removes it.
 	SetCheckpoint(checkpoint func())
 }
-
-var _ Checkpointer = constrainedFormula{}
-
-func (p constrainedFormula) SetCheckpoint(checkpoint func()) {
-	p.Function.SetCheckpoint(checkpoint)
-	p.constraints.SetCheckpoint(checkpoint)
-}

@@ -27,6 +27,8 @@ type Definition struct {
 	// New makes the problem at an allowed size, for one that is written in Go. It may be called from several
 	// goroutines, and each Problem that it returns needs its own scratch space.
 	New func(n int) (Problem, error)
+	// Source gives the functions of any other kind of problem, in place of Minimize, Quadratic and New.
+	Source Source
 
 	// Size says which numbers of variables the problem allows.
 	Size Size
@@ -58,15 +60,18 @@ func (e *Error) Unwrap() error { return e.Err }
 // Fingerprint hashes the objective, the constraints and the data. Names, sizes, points and optima are no part of it,
 // except that Go code is known by its Name.
 func (d *Definition) Fingerprint() [32]byte {
+	source, err := d.source()
+	if err != nil {
+		return [32]byte{} // such a Definition builds no problem
+	}
+	return source.Fingerprint()
+}
+
+// textHash begins the fingerprint of the sources that a Definition holds in its own fields.
+func (d *Definition) textHash() *canon.Hasher {
 	h := canon.New("function").Text(d.Minimize).Texts(d.SubjectTo).Int(len(d.Data))
 	for _, name := range slices.Sorted(maps.Keys(d.Data)) {
 		h.Text(name).Floats(d.Data[name])
 	}
-	if q := d.Quadratic; q != nil && q.A != nil {
-		h.Ints(q.A.RowStart).Ints(q.A.Columns).Floats(q.A.Values).Floats(q.B)
-	}
-	if d.New != nil {
-		h.Text(d.Name)
-	}
-	return h.Sum()
+	return h
 }

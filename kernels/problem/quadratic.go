@@ -33,6 +33,28 @@ func (q *Quadratic) check(n int) error {
 	return nil
 }
 
+// matrixSource is a Definition whose objective is a Quadratic.
+type matrixSource struct{ *Definition }
+
+func (s matrixSource) Fingerprint() [32]byte {
+	h := s.textHash()
+	if q := s.Quadratic; q.A != nil {
+		h.Ints(q.A.RowStart).Ints(q.A.Columns).Floats(q.A.Values).Floats(q.B)
+	}
+	return h.Sum()
+}
+
+func (s matrixSource) Outline(n int) (Outline, error) {
+	return Outline{Features: Hessian}, s.Quadratic.check(n)
+}
+
+func (s matrixSource) Build(n int) (*Model, error) {
+	if err := s.Quadratic.check(n); err != nil {
+		return nil, err
+	}
+	return &Model{Problem: &matrixProblem{Quadratic: *s.Quadratic, product: make([]float64, n)}}, nil
+}
+
 // matrixProblem is a Quadratic with the scratch space to evaluate it.
 type matrixProblem struct {
 	Quadratic

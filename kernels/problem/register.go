@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/ownname"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 var registered []*Definition
@@ -14,7 +14,7 @@ var registered []*Definition
 // Start, and New or else a formula or matrix. Call Register before anything is looked up, as from init or the top of
 // main. It panics on a name that is taken, and on a definition that fails Check at its default size.
 func Register(d Definition) {
-	err := ownname.Check(d.Name)
+	err := naming.Check(d.Name)
 	isName := func(name string) bool { return strings.EqualFold(name, d.Name) }
 	if slices.ContainsFunc(append(namesOf(known()), Sets()...), isName) {
 		err = fmt.Errorf("the name %s is taken", d.Name)
@@ -31,16 +31,23 @@ func Register(d Definition) {
 // known returns the standard problems and then the registered ones.
 func known() []*Definition { return slices.Concat(catalogue(), registered) }
 
-// buildOwn calls New, and holds it to its word.
-func (d *Definition) buildOwn(n int) (Problem, error) {
-	p, err := d.New(n)
+// codeSource is a Definition whose functions are Go code, which is known by its name.
+type codeSource struct{ *Definition }
+
+func (s codeSource) Fingerprint() [32]byte { return s.textHash().Text(s.Name).Sum() }
+
+func (s codeSource) Outline(int) (Outline, error) { return Outline{}, nil }
+
+// Build calls New, and holds it to its word.
+func (s codeSource) Build(n int) (*Model, error) {
+	p, err := s.New(n)
 	switch {
 	case err != nil:
 		return nil, err
 	case p == nil:
-		return nil, fmt.Errorf("%s: New returned no problem", d.Name)
+		return nil, fmt.Errorf("%s: New returned no problem", s.Name)
 	case p.Dim() != n:
-		return nil, &Error{Field: "n", Err: fmt.Errorf("%s: New(%d) returned a problem with %d variables", d.Name, n, p.Dim())}
+		return nil, &Error{Field: "n", Err: fmt.Errorf("%s: New(%d) returned a problem with %d variables", s.Name, n, p.Dim())}
 	}
-	return p, nil
+	return ModelOf(p), nil
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 // IfMissing is the key of a flag's annotation that says what else the user could do than give it.
@@ -54,7 +54,7 @@ func noUnknownCommand(command *cobra.Command, args []string) error {
 	var names []string
 	for _, child := range command.Commands() {
 		if slices.Contains(child.SuggestFor, word) {
-			return fmt.Errorf("unknown command %q%s", word, suggest.Meant(child.Name()))
+			return fmt.Errorf("unknown command %q%s", word, naming.Meant(child.Name()))
 		}
 		if !child.Hidden {
 			names = append(names, child.Name())
@@ -63,9 +63,9 @@ func noUnknownCommand(command *cobra.Command, args []string) error {
 	hint := "; there are " + strings.Join(names, ", ")
 	switch info, err := os.Stat(word); {
 	case command.Flags().Lookup(word) != nil:
-		hint = suggest.Meant("--" + word)
-	case suggest.Close(word, suggest.Nearest(word, names)):
-		hint = suggest.Hint(word, names)
+		hint = naming.Meant("--" + word)
+	case naming.Close(word, naming.Nearest(word, names)):
+		hint = naming.Hint(word, names)
 	case err == nil && info.Mode().IsRegular() && slices.Contains(names, "run"):
 		hint = fmt.Sprintf("; to run a sweep file, use '%s run %s'", command.Name(), word)
 	}
@@ -116,13 +116,13 @@ func explainFlagError(command *cobra.Command, err error) error {
 	if letters := unknown.GetSpecifiedShortnames(); letters != "" {
 		letters, _, _ = strings.Cut(letters, "=")
 		if i := slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(name, letters) }); i >= 0 {
-			return fmt.Errorf("unknown flag: -%s%s", letters, suggest.Meant("--"+names[i]))
+			return fmt.Errorf("unknown flag: -%s%s", letters, naming.Meant("--"+names[i]))
 		}
 		return fmt.Errorf("%w; an argument that begins with a dash goes last, after --", err)
 	}
 	hint := "; there are --" + strings.Join(names, ", --")
-	if nearest := suggest.Nearest(unknown.GetSpecifiedName(), names); suggest.Close(unknown.GetSpecifiedName(), nearest) {
-		hint = suggest.Meant("--" + nearest)
+	if nearest := naming.Nearest(unknown.GetSpecifiedName(), names); naming.Close(unknown.GetSpecifiedName(), nearest) {
+		hint = naming.Meant("--" + nearest)
 	}
 	if command.Name() == "slurm" {
 		hint = "; options for sbatch go after --" + hint

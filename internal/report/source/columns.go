@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 // aliases gives, after each name of ours, the headings that other tools use for it, the surest first.
@@ -96,7 +96,7 @@ func (m *merger) nameColumns(headings []string) ([]string, error) {
 		case heading == "":
 			declined[name] = true
 		case j < 0 && len(m.Paths) == 1:
-			return nil, m.mistake(0, "--column %s=%s: its headings are %s%s", name, heading, some(headings), suggest.Hint(heading, headings))
+			return nil, m.mistake(0, "--column %s=%s: its headings are %s%s", name, heading, some(headings), naming.Hint(heading, headings))
 		case j >= 0 && !claim(name, j):
 			return nil, m.mistake(0, "--column takes %q for both %s and %s", heading, names[j], name)
 		}

@@ -18,8 +18,8 @@ import (
 
 	"github.com/optsweep/optsweep/internal/datafile"
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/internal/store"
-	"github.com/optsweep/optsweep/internal/suggest"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 )
@@ -117,7 +117,7 @@ func checkChosen(kind string, chosen []string, seen map[string]bool) error {
 	for _, name := range chosen {
 		if !seen[name] {
 			names := sortedKeys(seen)
-			return fmt.Errorf("--%s %q is not among %s%s", kind, name, some(names), suggest.Hint(name, names))
+			return fmt.Errorf("--%s %q is not among %s%s", kind, name, some(names), naming.Hint(name, names))
 		}
 	}
 	return nil

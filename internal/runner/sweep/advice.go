@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 // borrowedKeys are what other tools call our keys. Their spelling would suggest the wrong one.
@@ -39,10 +39,10 @@ func keyAdvice(key string, known []string) string {
 	}
 	for _, ours := range known {
 		if slices.Contains(borrowedKeys[ours], word) {
-			return suggest.Meant(ours)
+			return naming.Meant(ours)
 		}
 	}
-	return suggest.Hint(key, known)
+	return naming.Hint(key, known)
 }
 
 // refuseRunOnList explains `solvers: lbfgs, cg`, which is one name to YAML.
@@ -80,8 +80,8 @@ func fileAdvice(path string) string {
 			files = append(files, entry.Name())
 		}
 	}
-	if nearest := suggest.Nearest(name, files); nearest != "" && suggest.Close(name, nearest) {
-		return suggest.Meant(dir + nearest)
+	if nearest := naming.Nearest(name, files); nearest != "" && naming.Close(name, nearest) {
+		return naming.Meant(dir + nearest)
 	}
 	return ""
 }

@@ -9,7 +9,7 @@ import (
 	"google.golang.org/protobuf/types/known/structpb"
 
 	"github.com/optsweep/optsweep/internal/display"
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
@@ -60,7 +60,7 @@ func (p *Plan) addSettings() *fault {
 	}
 	for i, extra := range p.sweep.GetRecord() {
 		if !slices.Contains(extras, extra) {
-			return faultf("cannot record %q (there are %s)%s", extra, strings.Join(extras, ", "), suggest.Hint(extra, extras)).in("record", i)
+			return faultf("cannot record %q (there are %s)%s", extra, strings.Join(extras, ", "), naming.Hint(extra, extras)).in("record", i)
 		}
 	}
 	p.record = slices.Compact(slices.Sorted(slices.Values(p.sweep.GetRecord())))

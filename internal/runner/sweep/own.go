@@ -9,8 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/structpb"
 
-	"github.com/optsweep/optsweep/internal/ownname"
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -75,7 +74,7 @@ func registeredProblems() (names []string) {
 }
 
 func unregistered(kind, name string, known []string) error {
-	return fmt.Errorf("this program has not registered a %s %q%s", kind, name, suggest.Hint(name, known))
+	return fmt.Errorf("this program has not registered a %s %q%s", kind, name, naming.Hint(name, known))
 }
 
 func lookupRegistered(name string) (*problem.Definition, error) {
@@ -118,7 +117,7 @@ func ownSolver(given *optsweepv1.Solver) (solver, *fault) {
 		key, name = "registered", given.Registered
 	}
 	timeout := given.Timeout
-	switch err := ownname.Check(name); {
+	switch err := naming.Check(name); {
 	case given.Method != "" || given.Program != "" && given.Registered != "":
 		return solver{}, faultf("give only one of method, program and registered")
 	case err != nil:
@@ -162,7 +161,7 @@ func checkRegistered(m *optsweepv1.Problem) *fault {
 		}
 		return nil
 	}
-	if err := ownname.Check(m.Registered); err != nil {
+	if err := naming.Check(m.Registered); err != nil {
 		return faultf("registered: %w", err).in("registered")
 	}
 	return checkVersion(m.Version)

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/canon"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/internal/runner/program"
-	"github.com/optsweep/optsweep/internal/suggest"
 )
 
 // readCommand keeps a command beside the sweep, and returns the name by which the message refers to it and a label.
@@ -98,5 +98,5 @@ func missingProgram(name string, programs []program.Command) error {
 			offered = append(offered, c.Name)
 		}
 	}
-	return fmt.Errorf("it needs --program %s=COMMAND%s", name, cmp.Or(suggest.Hint(name, offered), ", or a command in place of its program"))
+	return fmt.Errorf("it needs --program %s=COMMAND%s", name, cmp.Or(naming.Hint(name, offered), ", or a command in place of its program"))
 }

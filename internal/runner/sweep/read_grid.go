@@ -1,7 +1,7 @@
 package sweep
 
 import (
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
@@ -42,7 +42,7 @@ func (r *reader) readStart(item *node, g *grid) {
 		g.starts, g.startNodes = append(g.starts, &optsweepv1.Start{}), append(g.startNodes, item)
 		return
 	case item.kind == scalar && !item.isNumber():
-		r.fail(item, "unknown start %s (want %s)%s", item.describe(), forms, suggest.Hint(item.text, []string{"standard", "scale", "repeat", "formula", "perturb"}))
+		r.fail(item, "unknown start %s (want %s)%s", item.describe(), forms, naming.Hint(item.text, []string{"standard", "scale", "repeat", "formula", "perturb"}))
 	case item.kind != mapping:
 		r.fail(item, "a start is %s, not %s", forms, item.describe())
 	}

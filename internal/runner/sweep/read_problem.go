@@ -5,8 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/ownname"
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
@@ -93,7 +92,7 @@ func (r *reader) readSet(entry *node) []*problem.Definition {
 	for _, item := range entry.get("except").each() {
 		name := r.text(item, "except")
 		if !slices.ContainsFunc(names, func(member string) bool { return strings.EqualFold(member, name) }) {
-			r.fail(item, "except: the set has no problem %q%s", name, suggest.Hint(name, names))
+			r.fail(item, "except: the set has no problem %q%s", name, naming.Hint(name, names))
 		}
 		members = slices.DeleteFunc(members, func(d *problem.Definition) bool { return strings.EqualFold(d.Name, name) })
 	}
@@ -133,7 +132,7 @@ func (r *reader) readRegisteredProblem(entry *node, g *grid) *problem.Definition
 	r.onlyKeys(entry, "a registered problem", registeredKeys...)
 	r.readOneSize(entry, g)
 	name := r.text(entry.get("registered"), "registered")
-	if err := ownname.Check(name); err != nil {
+	if err := naming.Check(name); err != nil {
 		r.fail(entry, "registered: %v", err)
 	}
 	d, err := lookupRegistered(name)

@@ -11,7 +11,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/datafile"
 	"github.com/optsweep/optsweep/internal/display"
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 const howToName = "name the columns in order, as in columns: [t, y], or some by heading or number, as in columns: {t: x}"
@@ -107,7 +107,7 @@ func (c columnNames) findInOrder(file string, sheet *datafile.Sheet, used []stri
 		k := slices.Index(c.inOrder, name)
 		switch j := slices.Index(sheet.Names, name); {
 		case k < 0:
-			return nil, fmt.Errorf("the formulas use %s[...], but columns has no such name%s", name, suggest.Hint(name, c.inOrder))
+			return nil, fmt.Errorf("the formulas use %s[...], but columns has no such name%s", name, naming.Hint(name, c.inOrder))
 		case slices.Contains(c.inOrder[k+1:], name):
 			return nil, fmt.Errorf("columns has the name %s twice", name)
 		case j >= 0 && sheet.Heading(filled[k]) != name:

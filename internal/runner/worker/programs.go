@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/optsweep/optsweep/internal/ownname"
+	"github.com/optsweep/optsweep/internal/naming"
 	"github.com/optsweep/optsweep/internal/runner/program"
 	"github.com/optsweep/optsweep/internal/runner/sweep"
 )
@@ -38,7 +38,7 @@ func (p *Programs) Set(text string) (err error) {
 		return errors.New("want NAME=COMMAND, as in mine='python3 my_solver.py'")
 	}
 	command := program.Command{Name: strings.TrimSpace(name)}
-	if err := ownname.Check(command.Name); err != nil {
+	if err := naming.Check(command.Name); err != nil {
 		return err
 	}
 	if slices.ContainsFunc(*p, func(other program.Command) bool { return other.Name == command.Name }) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/suggest"
+	"github.com/optsweep/optsweep/internal/naming"
 )
 
 var functions = []string{
@@ -66,7 +66,7 @@ func (p *parser) element(name, open token) *Expr {
 	case !inData && len(p.data) == 0:
 		Fail(name.Start, "unknown array %v: the variables are x[1] to x[n], and there is no data", name)
 	case !inData:
-		Fail(name.Start, "unknown array %v%s", name, suggest.Hint(name.text, append(p.columns(), "x")))
+		Fail(name.Start, "unknown array %v%s", name, naming.Hint(name.text, append(p.columns(), "x")))
 	}
 	subscript := p.whole("a subscript")
 	if p.next.text == "," {
@@ -151,7 +151,7 @@ func (p *parser) unknown(name token) {
 	case word == "for":
 		Fail(at, `"for" can only begin a constraint; to add terms up, write sum(i=1..n, ...)`)
 	case p.next.text == "(":
-		Fail(at, "unknown function %v%s", name, suggest.Hint(word, functions))
+		Fail(at, "unknown function %v%s", name, naming.Hint(word, functions))
 	case word[0] == 'x' && subscript != "" && len(subscript) < 10 &&
 		(strings.Trim(subscript, "0123456789") == "" || subscript == "n" || slices.Contains(p.indices, subscript)):
 		Fail(at, "unknown name %v; write x[%s]", name, subscript)
@@ -164,5 +164,5 @@ func (p *parser) unknown(name token) {
 	if len(p.data) > 0 {
 		known = append(known, "rows")
 	}
-	Fail(at, "unknown name %v%s", name, suggest.Hint(word, known))
+	Fail(at, "unknown name %v%s", name, naming.Hint(word, known))
 }

@@ -1,5 +1,5 @@
-// Package suggest finds the valid name that a mistyped one probably meant.
-package suggest
+// Package naming checks the names that users give, and finds the valid name that a mistyped one probably meant.
+package naming
 
 import (
 	"fmt"

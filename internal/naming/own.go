@@ -1,5 +1,4 @@
-// Package ownname holds the rule for the names of users' own programs, methods and problems.
-package ownname
+package naming
 
 import (
 	"fmt"
