@@ -1,6 +1,9 @@
 package minimize
 
-import "github.com/optsweep/optsweep/kernels/constrained"
+import (
+	"github.com/optsweep/optsweep/kernels/constrained"
+	"github.com/optsweep/optsweep/kernels/problem"
+)
 
 func init() {
 	const (
@@ -51,6 +54,7 @@ func init() {
 
 func registerConstrained(method constrained.Method, m Method) {
 	m.Name, m.Family, m.Options = string(method), familyConstrained, constrainedSpecs(method)
+	m.Handles = problem.Equalities
 	m.Counters = []string{"skipped_updates"}
 	for _, counter := range constrainedCounters {
 		m.Counters = append(m.Counters, counter.name)

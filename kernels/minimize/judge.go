@@ -138,13 +138,21 @@ func (r *run) converged(moved bool) *ending {
 	}
 	zero := 0.0
 	passed := within(r.residualName(), at.residual(), stop.Gradient) || within(r.residualName(), at.residual(), &zero)
+	if !passed && stop.GradientMax != nil {
+		largest := at.residual()
+		if r.eval.feasible {
+			largest = vec.NormInf(at.g)
+		}
+		passed = within("max "+r.residualName(), largest, stop.GradientMax)
+	}
 	if !passed && at.violation() <= feasibility {
 		share := 0.0
 		if at.gradientNorm > 0 {
 			share = at.gradientNorm / r.verdicts.startGradient
 		}
 		passed = within("|g|/|g0|", share, stop.RelativeGradient) || moved && r.observer != nil &&
-			(within("step", r.observer.stepNorm, stop.Step) || within("change of f", r.observer.valueChange, stop.FChange))
+			(within("step", r.observer.stepNorm, stop.Step) || within("change of f", r.observer.valueChange, stop.FChange) ||
+				within("relative change of f", r.observer.relativeChange, stop.RelativeFChange))
 	}
 	if !passed {
 		return nil
@@ -181,7 +189,7 @@ func (r *run) conclude(end *ending) *ending {
 		}
 	}
 	if end.settled && r.observer != nil {
-		r.observer.stepNorm, r.observer.valueChange = 0, 0
+		r.observer.stepNorm, r.observer.valueChange, r.observer.relativeChange = 0, 0, 0
 		if last := r.converged(true); last != nil {
 			return last
 		}

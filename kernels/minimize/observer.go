@@ -33,6 +33,7 @@ type Iterate struct {
 type observer struct {
 	previous                      point
 	stepNorm, valueChange, cosine float64
+	relativeChange                float64
 
 	trace  []Iterate
 	stride int
@@ -42,7 +43,7 @@ type observer struct {
 }
 
 func newObserver(n int, settings Settings) *observer {
-	if !settings.Trace && !settings.Diagnostics && settings.Stop.Step == nil && settings.Stop.FChange == nil {
+	if !settings.Trace && !settings.Diagnostics && !settings.Stop.watchesMoves() {
 		return nil
 	}
 	nan := math.NaN()
@@ -59,6 +60,7 @@ func (o *observer) observe(r *run) {
 		move := before.x
 		vec.Sub(move, at.x, before.x)
 		o.stepNorm, o.valueChange = vec.Norm(move), math.Abs(at.f-before.f)
+		o.relativeChange = o.valueChange / max(math.Abs(at.f), math.Abs(before.f), math.SmallestNonzeroFloat64)
 		if !r.method.Constrained {
 			o.cosine = max(-1, min(1, -vec.Dot(before.g, move)/before.gradientNorm/o.stepNorm))
 		}

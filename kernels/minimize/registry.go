@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/option"
+	"github.com/optsweep/optsweep/kernels/problem"
 )
 
 // Method is an entry of the registry. Its texts are plain sentences with `code` in backquotes; they feed
@@ -22,7 +23,10 @@ type Method struct {
 	Options []option.Spec
 	// Counters names the method's own counts in Result.Counters; "skipped_updates" stands for Result.SkippedUpdates.
 	Counters []string
-	// Constrained reports that the method handles equality constraints.
+	// Handles holds those of problem.Restrictions that the method respects, and Needs what a problem must offer it.
+	// On a problem that does not fit, the run is Skipped.
+	Handles, Needs problem.Features
+	// Constrained is short for problem.Equalities in Handles.
 	Constrained bool
 	// Portable reports that results have the same bits on every machine.
 	Portable bool
@@ -65,7 +69,7 @@ var registry []*Method
 // register adds a method, from the init function of its file.
 func register(m Method) {
 	m.Portable = m.Family != familyBaseline
-	m.Constrained = m.Family == familyConstrained
+	m.Constrained = m.Handles.Has(problem.Equalities)
 	registry = append(registry, &m)
 	slices.SortFunc(registry, func(a, b *Method) int {
 		return cmp.Or(slices.Index(families, a.Family)-slices.Index(families, b.Family), cmp.Compare(a.Name, b.Name))
@@ -92,16 +96,6 @@ func methodNames() []string {
 	names := make([]string, len(registry))
 	for i, m := range registry {
 		names[i] = m.Name
-	}
-	return names
-}
-
-// constrainedNames leaves out users' methods, so that a result's message is the same from every worker.
-func constrainedNames() (names []string) {
-	for _, m := range registry {
-		if m.Family == familyConstrained {
-			names = append(names, m.Name)
-		}
 	}
 	return names
 }

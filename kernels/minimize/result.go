@@ -33,6 +33,11 @@ type Result struct {
 	// F, GradientNorm and ConstraintNorm belong to X. With constraints the gradient is the reduced one, and
 	// ConstraintNorm is a 1-norm.
 	F, GradientNorm, ConstraintNorm float64
+	// StartF is f at the start.
+	StartF float64
+	// AtFloor reports that the run stalled at a local minimum: X did not pass the stop rule, but the derivatives
+	// there show that no more decrease can be had in floating point.
+	AtFloor bool
 	// Multipliers holds λ of the Lagrangian f + λ·c at X, for a constrained problem.
 	Multipliers []float64
 	Iterations  int
@@ -76,7 +81,7 @@ func endWith(status Status, format string, args ...any) *ending {
 
 func skippedResult(end *ending) Result {
 	nan := math.NaN()
-	return Result{Status: Skipped, Message: end.message, F: nan, GradientNorm: nan, ConstraintNorm: nan}
+	return Result{Status: Skipped, Message: end.message, F: nan, StartF: nan, GradientNorm: nan, ConstraintNorm: nan}
 }
 
 func (r *run) result(end *ending) Result {
@@ -87,6 +92,7 @@ func (r *run) result(end *ending) Result {
 	result := Result{
 		Status: end.status, Message: end.message,
 		X: returned.x, F: returned.f, GradientNorm: returned.gradientNorm, ConstraintNorm: returned.constraintNorm,
+		StartF:      r.startF,
 		Multipliers: returned.multipliers,
 		Iterations:  r.iterations,
 		FEvals:      r.eval.values, GEvals: r.eval.gradients, HEvals: r.eval.hessians,

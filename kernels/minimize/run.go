@@ -60,6 +60,7 @@ type run struct {
 	// at is the current point; methods only read it. trial is theirs to write. Straight after accept it holds the
 	// previous point.
 	at, trial *point
+	startF    float64
 	// stepLength is the multiple of the direction in the last move, for the trace.
 	stepLength float64
 	// unitStepPlaced says that a director has already written at.x + d to trial.x. The searcher clears it.
@@ -90,6 +91,7 @@ func newRun(ctx context.Context, p problem.Problem, start []float64, settings Se
 		at:         &point{x: v[0], g: v[1], f: nan, gradientNorm: nan},
 		trial:      &point{x: v[2], g: v[3]},
 		arena:      arena,
+		startF:     nan,
 		stepLength: nan,
 		counters:   map[string]*float64{},
 		patience:   leastPatience,
@@ -205,6 +207,7 @@ func (r *run) begin(options Options) (stepper, error) {
 	switch {
 	case r.method.Constrained:
 		method, err := r.method.build(r, options)
+		r.startF = r.at.f
 		r.eval.arm(r.at.f)
 		return method, err
 	case r.method.valuesOnly:
@@ -213,6 +216,7 @@ func (r *run) begin(options Options) (stepper, error) {
 		r.at.f, r.at.known = r.eval.ValueGradient(r.at.g, r.at.x), knownBoth
 	}
 	r.complete()
+	r.startF = r.at.f
 	method, err := r.method.build(r, options)
 	r.eval.arm(r.at.f)
 	return method, err

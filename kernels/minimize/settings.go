@@ -20,19 +20,27 @@ type Settings struct {
 	Stop Stop
 	// Minimizer is the known minimiser, if any. Stop.Distance needs it, and the diagnostics use it.
 	Minimizer []float64
-	// Seed feeds methods that draw random numbers.
+	// Seed feeds the Noise, and methods that draw random numbers.
 	Seed uint64
+	// Noise perturbs what the method evaluates. The stop rules and the Result use the true values.
+	Noise Noise
 	// Trace and Diagnostics ask for those parts of the Result. They never change the iterates.
 	Trace, Diagnostics bool
 	// MemoryLimit is the number of bytes past which a run is Skipped; 0 means DefaultMemoryLimit.
 	MemoryLimit int64
 }
 
+// Noise turns each number v that a method evaluates into v·(1 + Relative·u) + Absolute·w, where u and w are
+// independent standard normal deviates, drawn afresh each time.
+type Noise struct {
+	Relative, Absolute float64
+}
+
 // Stop holds the rules that end a run. Nil leaves a rule off, or at its default; zero means zero.
-// A run converges when any of the first four holds, and Distance too if that is set.
+// A run converges when any rule on the gradient, the step or f holds, and Distance too if that is set.
 type Stop struct {
 	// Gradient bounds the gradient's 2-norm. With constraints it bounds the reduced gradient's 2-norm plus the
-	// constraints' 1-norm, less their rounding. It is DefaultGradient unless one of the next three is set.
+	// constraints' 1-norm, less their rounding. It is DefaultGradient unless another such rule is set.
 	Gradient *float64
 	// RelativeGradient bounds the gradient's norm as a share of the start's.
 	RelativeGradient *float64
@@ -46,6 +54,10 @@ type Stop struct {
 	Iterations *int
 	// Evaluations is the budget for FEvals + GEvals + HEvals. The start is evaluated whatever it says.
 	Evaluations *int
+	// GradientMax is Gradient with the largest component in place of the 2-norm.
+	GradientMax *float64
+	// RelativeFChange bounds the change of f in an iteration, as a share of the larger |f| before and after it.
+	RelativeFChange *float64
 }
 
 // Resolve checks the rules and fills in the defaults. Its error is an *option.Error.
@@ -54,8 +66,8 @@ func (s Stop) Resolve() (Stop, error) {
 		name  string
 		bound *float64
 	}{
-		{"gradient", s.Gradient}, {"relative_gradient", s.RelativeGradient},
-		{"step", s.Step}, {"f_change", s.FChange}, {"distance", s.Distance},
+		{"gradient", s.Gradient}, {"gradient_max", s.GradientMax}, {"relative_gradient", s.RelativeGradient},
+		{"step", s.Step}, {"f_change", s.FChange}, {"relative_f_change", s.RelativeFChange}, {"distance", s.Distance},
 	} {
 		if rule.bound != nil && (!finite(*rule.bound) || *rule.bound < 0) {
 			return s, option.Refuse(rule.name, *rule.bound, "a finite number from 0 up")
@@ -67,13 +79,18 @@ func (s Stop) Resolve() (Stop, error) {
 	if s.Evaluations != nil && *s.Evaluations < 0 {
 		return s, option.Refuse("evaluations", *s.Evaluations, "a whole number from 0 up")
 	}
-	if s.Gradient == nil && s.RelativeGradient == nil && s.Step == nil && s.FChange == nil {
+	if s.Gradient == nil && s.GradientMax == nil && s.RelativeGradient == nil && !s.watchesMoves() {
 		s.Gradient = new(DefaultGradient)
 	}
 	if s.Iterations == nil {
 		s.Iterations = new(DefaultIterations)
 	}
 	return s, nil
+}
+
+// watchesMoves reports whether a rule compares successive iterates.
+func (s *Stop) watchesMoves() bool {
+	return s.Step != nil || s.FChange != nil || s.RelativeFChange != nil
 }
 
 func (s Settings) resolve(n int) (Settings, error) {

@@ -9,7 +9,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"sync"
 
 	"github.com/optsweep/optsweep/internal/naming"
@@ -105,9 +104,8 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, 
 
 // refuse says why the solver cannot run on p, when that shows before anything is evaluated.
 func (s *Solver) refuse(p problem.Problem, settings Settings) *ending {
-	if m := numConstraints(p); m > 0 && !s.method.Constrained {
-		return endWith(Skipped, "%s is for unconstrained problems, and this one has constraints (m = %d); use one of %s",
-			s.method.Name, m, strings.Join(constrainedNames(), ", "))
+	if reason := s.method.Mismatch(problem.ModelOf(p).Features()); reason != "" {
+		return endWith(Skipped, "%s", reason)
 	}
 	return overLimit(s.method.Name, s.Memory(p.Dim()), settings.MemoryLimit)
 }
