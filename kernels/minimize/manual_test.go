@@ -11,7 +11,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/option"
 )
 
-var update = flag.Bool("update", false, "rewrite the registry's part of docs/methods.md, and testdata/bits.txt")
+var update = flag.Bool("update", false, "rewrite the registry's part of docs/methods.md, and testdata/bits")
 
 const manualMark = "<!-- The rest is written from the registry: go test ./kernels/minimize -run Manual -update -->\n"
 
