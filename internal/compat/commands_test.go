@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optsweep/optsweep/internal/cli"
-	"github.com/optsweep/optsweep/internal/workercli"
+	"github.com/optsweep/optsweep/runner/cli"
+	"github.com/optsweep/optsweep/runner/workercli"
 )
 
 const programVariable = "OPTSWEEP_TEST_PROGRAM"
@@ -32,18 +32,18 @@ func TestCommands(t *testing.T) {
 		t.Skip("starts two processes for each command")
 	}
 	self, err := os.Executable()
-	check(t, err)
-	f := facts{}
+	Check(t, err)
+	f := Facts{}
 	for _, program := range []string{"coordinator", "worker"} {
 		f.addCommand(program, func(args ...string) string {
 			command := exec.Command(self, args...)
 			command.Env = append(os.Environ(), programVariable+"="+program, "OPTSWEEP_ACCESS=")
 			output, err := command.Output()
-			check(t, err)
+			Check(t, err)
 			return string(output)
 		})
 	}
-	keep(t, "commands", f)
+	Keep(t, "commands", f)
 }
 
 var (
@@ -53,20 +53,20 @@ var (
 )
 
 // addCommand reads a command's help as a user would. The required flags are those that completion offers unasked.
-func (f facts) addCommand(name string, run func(args ...string) string) {
+func (f Facts) addCommand(name string, run func(args ...string) string) {
 	path := strings.Fields(name)[1:]
-	f.add("%s", name)
+	f.Add("%s", name)
 	_, help, _ := strings.Cut(run(append(path, "--help")...), "Usage:\n")
 	for _, flag := range requiredLine.FindAllString(run(append(append([]string{cobra.ShellCompRequestCmd}, path...), "")...), -1) {
-		f.add("%s%s%s", name, needs, flag)
+		f.Add("%s%s%s", name, Needs, flag)
 	}
 	for i, section := range strings.Split(help, "\n\n") {
 		switch title, _, _ := strings.Cut(section, "\n"); {
 		case strings.HasSuffix(title, "Flags:"):
 			for _, m := range flagLine.FindAllStringSubmatch(section, -1) {
 				value := map[bool]string{true: " VALUE"}[m[3] != ""]
-				if f.add("%s %s%s", name, m[2], value); m[1] != "" {
-					f.add("%s %s for %s", name, m[1], m[2])
+				if f.Add("%s %s%s", name, m[2], value); m[1] != "" {
+					f.Add("%s %s for %s", name, m[1], m[2])
 				}
 			}
 		case i > 0 && title != "Examples:" && title != "Aliases:" && strings.HasSuffix(title, ":") && title[0] != ' ':
@@ -81,8 +81,8 @@ func (f facts) addCommand(name string, run func(args ...string) string) {
 
 func TestCommandsCheckCanFail(t *testing.T) {
 	// The words are a subcommand, and its flags: text with =, required with !.
-	judge(t, "serve dir=! listen= plain", func(text string) facts {
-		f := facts{}
+	Judge(t, "serve dir=! listen= plain", func(text string) Facts {
+		f := Facts{}
 		f.addCommand("p", func(args ...string) string {
 			words, output := strings.Fields(text), new(strings.Builder)
 			root, sub := &cobra.Command{Use: "p"}, &cobra.Command{Use: words[0], Run: func(*cobra.Command, []string) {}}
@@ -94,18 +94,18 @@ func TestCommandsCheckCanFail(t *testing.T) {
 					sub.Flags().Bool(name, false, "a switch")
 				}
 				if strings.HasSuffix(word, "!") {
-					check(t, sub.MarkFlagRequired(name))
+					Check(t, sub.MarkFlagRequired(name))
 				}
 			}
 			root.AddCommand(sub)
 			root.SetArgs(args)
 			root.SetOut(output)
 			root.SetErr(new(strings.Builder))
-			check(t, root.Execute())
+			Check(t, root.Execute())
 			return output.String()
 		})
 		return f
 	},
-		edit{"serve", "start", true}, edit{"listen", "bind", true}, edit{"plain", "plain=", true}, edit{"listen=", "listen=!", true},
-		edit{"plain", "plain key=!", true}, edit{"plain", "plain key=", false}, edit{"dir=!", "dir=", false})
+		Edit{"serve", "start", true}, Edit{"listen", "bind", true}, Edit{"plain", "plain=", true}, Edit{"listen=", "listen=!", true},
+		Edit{"plain", "plain key=!", true}, Edit{"plain", "plain key=", false}, Edit{"dir=!", "dir=", false})
 }

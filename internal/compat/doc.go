@@ -5,7 +5,7 @@
 // So is a new line "SUBJECT needs THING" about a recorded subject, since users' code, commands and files lack the
 // thing. Any other new fact passes, and is protected once it has been recorded by
 //
-//	go test ./internal/compat -update
+//	go test ./internal/compat ./runner/internal/compat -update
 //
 // which refuses a breaking change too. To break a promise on purpose, delete its line.
 package compat

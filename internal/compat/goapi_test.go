@@ -30,10 +30,10 @@ func listPackages(t *testing.T, flags ...string) (packages []goPackage) {
 	list := exec.Command("go", slices.Concat([]string{"list", "-buildvcs=false", "-json"}, flags, []string{"./..."})...)
 	list.Dir, list.Stderr = testenv.Root(t), os.Stderr
 	output, err := list.Output()
-	check(t, err)
+	Check(t, err)
 	for decoder := json.NewDecoder(bytes.NewReader(output)); decoder.More(); {
 		var p goPackage
-		check(t, decoder.Decode(&p))
+		Check(t, decoder.Decode(&p))
 		packages = append(packages, p)
 		if !p.DepOnly { // reading these makes them inputs of the test, so that `go test` reports no stale pass
 			_, _ = os.ReadDir(p.Dir)
@@ -52,16 +52,16 @@ func TestGoAPI(t *testing.T) {
 		exports[p.ImportPath] = p.Export
 	}
 	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })
-	api := goAPI{facts{}, map[*types.TypeName]bool{}}
+	api := goAPI{Facts{}, map[*types.TypeName]bool{}}
 	for _, p := range packages {
 		// The generated package follows from the proto.
 		if !p.DepOnly && p.Name != "main" && !isInternal(p.ImportPath) && !within(p.ImportPath, module+"/proto") {
 			pkg, err := compiled.Import(p.ImportPath)
-			check(t, err)
+			Check(t, err)
 			api.addPackage(pkg)
 		}
 	}
-	keep(t, "go-api", api.facts)
+	Keep(t, "go-api", api.facts)
 }
 
 func isInternal(path string) bool { return slices.Contains(strings.Split(path, "/"), "internal") }
@@ -69,7 +69,7 @@ func isInternal(path string) bool { return slices.Contains(strings.Split(path, "
 func within(path, dir string) bool { return strings.HasPrefix(path+"/", dir+"/") }
 
 type goAPI struct {
-	facts
+	Facts
 	described map[*types.TypeName]bool
 }
 
@@ -86,14 +86,14 @@ func (a goAPI) addPackage(p *types.Package) {
 		}
 		switch o := p.Scope().Lookup(name).(type) {
 		case *types.Const:
-			a.add("%s const %s", nameOf(o), a.text(o.Type()))
+			a.Add("%s const %s", nameOf(o), a.text(o.Type()))
 			if _, enumerated := o.Type().(*types.Named); enumerated { // a limit or a version may move, a code may not
-				a.add("%s = %s", nameOf(o), o.Val().ExactString())
+				a.Add("%s = %s", nameOf(o), o.Val().ExactString())
 			}
 		case *types.Var:
-			a.add("%s var %s", nameOf(o), a.text(o.Type()))
+			a.Add("%s var %s", nameOf(o), a.text(o.Type()))
 		case *types.Func:
-			a.add("%s %s", nameOf(o), a.text(o.Type()))
+			a.Add("%s %s", nameOf(o), a.text(o.Type()))
 		case *types.TypeName:
 			a.addType(o)
 		}
@@ -108,35 +108,35 @@ func (a goAPI) addType(o *types.TypeName) {
 	name, t := nameOf(o), o.Type()
 	named, defined := t.(*types.Named)
 	if !defined {
-		a.add("%s = %s", name, a.text(types.Unalias(t)))
+		a.Add("%s = %s", name, a.text(types.Unalias(t)))
 		return
 	}
 	name += a.typeParameters(named.TypeParams())
 	switch u := t.Underlying().(type) {
 	case *types.Struct:
-		a.add("%s struct", name)
+		a.Add("%s struct", name)
 		for field := range u.Fields() {
 			if field.Exported() {
-				a.add("%s.%s field %s", name, field.Name(), a.text(field.Type()))
+				a.Add("%s.%s field %s", name, field.Name(), a.text(field.Type()))
 			}
 		}
 	case *types.Interface:
-		subject := a.add("%s interface", name)
+		subject := a.Add("%s interface", name)
 		// Users can implement it unless it has a method that they cannot name.
 		if methods := slices.Collect(u.Methods()); !slices.ContainsFunc(methods, func(m *types.Func) bool { return !m.Exported() }) {
-			a.add("%s is open to users' types", subject)
+			a.Add("%s is open to users' types", subject)
 			for _, m := range methods {
-				a.add("%s is open to users' types%s%s", subject, needs, m.Name())
+				a.Add("%s is open to users' types%s%s", subject, Needs, m.Name())
 			}
 		}
 	default:
-		a.add("%s type %s", name, a.text(u))
+		a.Add("%s type %s", name, a.text(u))
 	}
 	onValue := types.NewMethodSet(t)
 	for receiver, set := range map[string]*types.MethodSet{name: onValue, "*" + name: types.NewMethodSet(types.NewPointer(t))} {
 		for m := range set.Methods() {
 			if m.Obj().Exported() {
-				a.add("%s.%s %s", receiver, m.Obj().Name(), a.text(m.Type()))
+				a.Add("%s.%s %s", receiver, m.Obj().Name(), a.text(m.Type()))
 			}
 		}
 	}
@@ -191,18 +191,18 @@ func TestGoAPICheckCanFail(t *testing.T) {
 		func (r Result) Text() string { panic(0) }
 		type option struct{ Doc string }
 		func Solve(p Problem, options ...*option) Result { panic(0) }`
-	judge(t, source, func(source string) facts {
+	Judge(t, source, func(source string) Facts {
 		files := token.NewFileSet()
 		file, err := parser.ParseFile(files, "p.go", source, 0)
-		check(t, err)
+		Check(t, err)
 		pkg, err := new(types.Config).Check(module+"/p", files, []*ast.File{file}, nil)
-		check(t, err)
-		api := goAPI{facts{}, map[*types.TypeName]bool{}}
+		Check(t, err)
+		api := goAPI{Facts{}, map[*types.TypeName]bool{}}
 		api.addPackage(pkg)
 		return api.facts
 	},
-		edit{"Solve", "Run", true}, edit{"...*", "[]*", true}, edit{"F float64", "F float32", true}, edit{"(r Result)", "(r *Result)", true},
-		edit{"; Stalled", "; New; Stalled", true}, edit{"interface{", "interface{ Size() int;", true}, edit{"interface{", "interface{ size() int;", true},
-		edit{"Doc", "Help", true}, edit{"hidden int", "G int", false}, edit{"x []", "point []", false}, edit{"Version = 1", "Version = 2", false},
-		edit{"type Status", "func New() {}; type Status", false})
+		Edit{"Solve", "Run", true}, Edit{"...*", "[]*", true}, Edit{"F float64", "F float32", true}, Edit{"(r Result)", "(r *Result)", true},
+		Edit{"; Stalled", "; New; Stalled", true}, Edit{"interface{", "interface{ Size() int;", true}, Edit{"interface{", "interface{ size() int;", true},
+		Edit{"Doc", "Help", true}, Edit{"hidden int", "G int", false}, Edit{"x []", "point []", false}, Edit{"Version = 1", "Version = 2", false},
+		Edit{"type Status", "func New() {}; type Status", false})
 }

@@ -8,24 +8,26 @@ import (
 	"testing"
 )
 
+const module = "github.com/optsweep/optsweep"
+
 // layers go from the top down. A package belongs to the longest directory here that holds it, and may import its
 // own layer and those below.
 var layers = [][]string{
-	{"cmd", "examples", "internal/e2e", "internal/compat"},
+	{"cmd", "examples", "internal/compat", "runner/internal/compat", "runner/internal/e2e"},
 	{"."},
-	{"internal/cli", "internal/workercli"},
+	{"runner/cli", "runner/workercli", "runner/internal/usage"},
 	// What joins the runner to the reports.
-	{"internal/runner/local", "internal/runner/daemon", "internal/runner/console", "internal/accelerate", "internal/listing", "internal/web"},
-	{"internal/report/publish", "internal/page"},
-	{"internal/report", "report"},
-	{"runner", "internal/runner"},
-	{"internal/store", "internal/datafile"},
+	{"runner", "runner/internal/local", "runner/internal/daemon", "runner/internal/console", "runner/internal/accelerate", "runner/internal/listing", "runner/internal/web"},
+	{"internal/output/publish", "internal/output/page"},
+	{"internal/output", "internal/source", "report"},
+	{"runner/client", "runner/internal"},
+	{"store", "internal/datafile", "internal/sif"},
 	{"proto"},
 	// Helpers that print or touch files.
-	{"internal/atomicfile", "internal/display", "internal/logging", "internal/progress", "internal/testenv", "internal/version"},
+	{"internal/atomicfile", "internal/display", "internal/testenv", "internal/version"},
 	{"kernels"},
 	// Helpers with no input or output.
-	{"internal/canon", "internal/lazyregexp", "internal/naming"},
+	{"internal/canon", "internal/naming"},
 }
 
 // outside is what kernels and the layer below may not import: they have no network, files or clock.
@@ -84,8 +86,8 @@ func TestImportsPointOneWay(t *testing.T) {
 		t.Errorf("found only %d packages", len(packages))
 	}
 	for from, to := range map[string]string{
-		"/kernels/minimize": module + "/internal/store", "/kernels/problem": "net/http", "/kernels/vec": "time", "/internal/naming": "os",
-		"/internal/store": module + "/internal/runner/sweep", "/internal/runner/coordinator": module + "/report", "/report": module, "/new": "fmt",
+		"/kernels/minimize": module + "/store", "/kernels/problem": "net/http", "/kernels/vec": "time", "/internal/naming": "os",
+		"/store": module + "/runner/internal/sweep", "/runner/internal/coordinator": module + "/report", "/report": module, "/new": "fmt",
 	} {
 		if len(importFaults(goPackage{ImportPath: module + from, Imports: []string{to}})) != 1 {
 			t.Errorf("%s may import %s", from, to)

@@ -60,10 +60,10 @@ func followAll(t *testing.T, files fs.FS) (links int, faults []string) {
 	t.Helper()
 	for _, pattern := range []string{"*.md", "docs/*.md", "docs/*/*.md"} {
 		names, err := fs.Glob(files, pattern)
-		check(t, err)
+		Check(t, err)
 		for _, name := range names {
 			text, err := prose(files, name)
-			check(t, err)
+			Check(t, err)
 			for _, match := range link.FindAllStringSubmatch(codeSpan.ReplaceAllString(text, ""), -1) {
 				if strings.Contains(match[1], "://") {
 					continue

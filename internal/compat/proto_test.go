@@ -14,36 +14,36 @@ import (
 )
 
 func TestProto(t *testing.T) {
-	f := facts{}
+	f := Facts{}
 	protoregistry.GlobalFiles.RangeFilesByPackage("optsweep.v1", func(file protoreflect.FileDescriptor) bool {
 		f.addProto(protodesc.ToFileDescriptorProto(file))
 		return true
 	})
-	keep(t, "proto", f)
+	Keep(t, "proto", f)
 }
 
 // addProto covers the wire, JSON and generated code, in which some languages name a module after each file.
-func (f facts) addProto(file *descriptorpb.FileDescriptorProto) {
+func (f Facts) addProto(file *descriptorpb.FileDescriptorProto) {
 	scope := file.GetName() + ": "
-	f.add("%spackage %s, in Go %s", scope, file.GetPackage(), file.GetOptions().GetGoPackage())
+	f.Add("%spackage %s, in Go %s", scope, file.GetPackage(), file.GetOptions().GetGoPackage())
 	f.addTypes(scope, file.MessageType, file.EnumType)
 	for _, service := range file.Service {
 		for _, m := range service.Method {
 			stream := map[bool]string{true: "stream "}
-			f.add("%s%s.%s(%s%s) returns (%s%s)", scope, service.GetName(), m.GetName(),
+			f.Add("%s%s.%s(%s%s) returns (%s%s)", scope, service.GetName(), m.GetName(),
 				stream[m.GetClientStreaming()], m.GetInputType(), stream[m.GetServerStreaming()], m.GetOutputType())
 		}
 	}
 }
 
-func (f facts) addTypes(scope string, messages []*descriptorpb.DescriptorProto, enums []*descriptorpb.EnumDescriptorProto) {
+func (f Facts) addTypes(scope string, messages []*descriptorpb.DescriptorProto, enums []*descriptorpb.EnumDescriptorProto) {
 	for _, enum := range enums {
 		for _, value := range enum.Value {
-			f.add("%s%s.%s = %d", scope, enum.GetName(), value.GetName(), value.GetNumber())
+			f.Add("%s%s.%s = %d", scope, enum.GetName(), value.GetName(), value.GetNumber())
 		}
 	}
 	for _, message := range messages {
-		name := f.add("%s%s", scope, message.GetName())
+		name := f.Add("%s%s", scope, message.GetName())
 		f.addTypes(name+".", message.NestedType, message.EnumType)
 		for _, field := range message.Field {
 			kind := field.GetTypeName()
@@ -58,7 +58,7 @@ func (f facts) addTypes(scope string, messages []*descriptorpb.DescriptorProto, 
 			case field.OneofIndex != nil:
 				kind += ", in " + message.OneofDecl[field.GetOneofIndex()].GetName()
 			}
-			f.add("%s.%s = %d, %s, JSON %s", name, field.GetName(), field.GetNumber(), kind, field.GetJsonName())
+			f.Add("%s.%s = %d, %s, JSON %s", name, field.GetName(), field.GetNumber(), kind, field.GetJsonName())
 		}
 	}
 }
@@ -68,14 +68,14 @@ func TestProtoCheckCanFail(t *testing.T) {
 		message_type {name: "Row" field {name: "f" number: 1 type: TYPE_DOUBLE label: LABEL_OPTIONAL}}
 		enum_type {name: "Status" value {name: "OK" number: 0}}
 		service {name: "S" method {name: "Watch" input_type: "Row" output_type: "Row" server_streaming: true}}`
-	judge(t, text, func(text string) facts {
-		f, file := facts{}, new(descriptorpb.FileDescriptorProto)
-		check(t, prototext.Unmarshal([]byte(text), file))
+	Judge(t, text, func(text string) Facts {
+		f, file := Facts{}, new(descriptorpb.FileDescriptorProto)
+		Check(t, prototext.Unmarshal([]byte(text), file))
 		f.addProto(file)
 		return f
 	},
-		edit{"number: 1", "number: 2", true}, edit{`"f"`, `"g"`, true}, edit{"DOUBLE", "FLOAT", true},
-		edit{"LABEL_OPTIONAL", "LABEL_REPEATED", true}, edit{"number: 0", "number: 3", true},
-		edit{"streaming: true", "streaming: false", true}, edit{`"Watch"`, `"Follow"`, true}, edit{`"p"`, `"q"`, true},
-		edit{"field {", `field {name: "g" number: 2} field {`, false}, edit{"method {", `method {name: "New"} method {`, false})
+		Edit{"number: 1", "number: 2", true}, Edit{`"f"`, `"g"`, true}, Edit{"DOUBLE", "FLOAT", true},
+		Edit{"LABEL_OPTIONAL", "LABEL_REPEATED", true}, Edit{"number: 0", "number: 3", true},
+		Edit{"streaming: true", "streaming: false", true}, Edit{`"Watch"`, `"Follow"`, true}, Edit{`"p"`, `"q"`, true},
+		Edit{"field {", `field {name: "g" number: 2} field {`, false}, Edit{"method {", `method {name: "New"} method {`, false})
 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/lazyregexp"
+	"github.com/optsweep/optsweep/internal/display"
 )
 
 // kind is what the first rows hold in a column.
@@ -20,9 +20,9 @@ const (
 func (k kind) isText() bool { return k == words || k == mostlyWords }
 
 var (
-	bracketed = lazyregexp.New(`^[(\[].*[)\]]$`)
-	unit      = lazyregexp.New(`^(%|°[CF]?|deg|rad|min|h|days?|years?|counts?|ppm|sec|[Mkcmµμun]?(m|s|g|l|L|A|V|W|K|N|J|Hz|Pa|mol|bar))([/^²³].*)?$`)
-	rule      = lazyregexp.New(`^[-=_+:|\s]*(--|==|__)[-=_+:|\s]*$`)
+	bracketed = display.Pattern(`^[(\[].*[)\]]$`)
+	unit      = display.Pattern(`^(%|°[CF]?|deg|rad|min|h|days?|years?|counts?|ppm|sec|[Mkcmµμun]?(m|s|g|l|L|A|V|W|K|N|J|Hz|Pa|mol|bar))([/^²³].*)?$`)
+	rule      = display.Pattern(`^[-=_+:|\s]*(--|==|__)[-=_+:|\s]*$`)
 )
 
 func isRule(text string) bool { return rule().MatchString(text) }

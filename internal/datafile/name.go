@@ -8,15 +8,14 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/optsweep/optsweep/internal/display"
-	"github.com/optsweep/optsweep/internal/lazyregexp"
 	"github.com/optsweep/optsweep/internal/naming"
 )
 
 var (
 	// trailingUnit leaves log(y) alone, since round brackets hold a unit only after a space.
-	trailingUnit = lazyregexp.New(`(\s+\(.*\)|\s*\[.*\])$`)
-	closeUnit    = lazyregexp.New(`\s*(?:\((.*)\)|[/,]\s*(.*))$`)
-	notInName    = lazyregexp.New(`[^\pL\pM\pN]+`)
+	trailingUnit = display.Pattern(`(\s+\(.*\)|\s*\[.*\])$`)
+	closeUnit    = display.Pattern(`\s*(?:\((.*)\)|[/,]\s*(.*))$`)
+	notInName    = display.Pattern(`[^\pL\pM\pN]+`)
 )
 
 // Identifier returns a heading as a name for formulas: "Flow rate (l/s)" is Flow_rate.

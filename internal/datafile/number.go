@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/lazyregexp"
+	"github.com/optsweep/optsweep/internal/display"
 )
 
 // thin matches the thousands separators that are never anything else: apostrophes and no-break spaces.
@@ -21,18 +21,18 @@ var (
 		mark    byte
 		pattern func() *regexp.Regexp
 	}{
-		{'.', lazyregexp.New(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$|^[-+]?[1-9]\d{0,2}(` + thin + `\d{3})+(\.\d*)?$`)},
-		{',', lazyregexp.New(`^[-+]?[1-9]\d{0,2}((\.\d{3})+(,\d*)?|((` + thin + `| )\d{3})+,\d+)$`)},
+		{'.', display.Pattern(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$|^[-+]?[1-9]\d{0,2}(` + thin + `\d{3})+(\.\d*)?$`)},
+		{',', display.Pattern(`^[-+]?[1-9]\d{0,2}((\.\d{3})+(,\d*)?|((` + thin + `| )\d{3})+,\d+)$`)},
 	}
-	thousandsSeparator = lazyregexp.New(`[., ]|` + thin)
+	thousandsSeparator = display.Pattern(`[., ]|` + thin)
 	// grouped matches what seems to have thousands separators.
-	grouped = lazyregexp.New(`^[-+]?\d{1,3}(([., ]|` + thin + `)\d{3})+([.,]\d+)?$`)
+	grouped = display.Pattern(`^[-+]?\d{1,3}(([., ]|` + thin + `)\d{3})+([.,]\d+)?$`)
 	// thousandOrNot matches 1,234 and 1.234, in which the mark may be a decimal one or group the thousands.
-	thousandOrNot = lazyregexp.New(`^[-+\x{2212}\x{2013}]?[1-9]\d{0,2}[.,]\d{3}$`)
+	thousandOrNot = display.Pattern(`^[-+\x{2212}\x{2013}]?[1-9]\d{0,2}[.,]\d{3}$`)
 	// missing matches the ways to say that there is no value.
-	missing = lazyregexp.New(`(?i)^([-+]?(nan|inf|infinity)|n/?a|n\.[ad]\.|null|none|missing|[-\x{2013}\x{2014}]+|\?|\*+|#[a-z/0]+[!?]|#n/a|#{3,})$`)
+	missing = display.Pattern(`(?i)^([-+]?(nan|inf|infinity)|n/?a|n\.[ad]\.|null|none|missing|[-\x{2013}\x{2014}]+|\?|\*+|#[a-z/0]+[!?]|#n/a|#{3,})$`)
 	// numeral matches what begins as a number does.
-	numeral = lazyregexp.New(`^[^\pL_]*\pN`)
+	numeral = display.Pattern(`^[^\pL_]*\pN`)
 )
 
 // meantAsNumber reports a cell that a user meant as a value, however badly.

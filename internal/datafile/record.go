@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/optsweep/optsweep/internal/lazyregexp"
+	"github.com/optsweep/optsweep/internal/display"
 )
 
 // record is a line that has content, with the further lines of any quoted cell that it opens.
@@ -60,7 +60,7 @@ func isComment(text string) bool {
 	return text[1] == '#' || !missing().MatchString(text[:end])
 }
 
-var remark = lazyregexp.New(`^([-+.,;\d\seEdD]*\d)\s+#(\s.*|[\pL][\pL\s]*)?$`)
+var remark = display.Pattern(`^([-+.,;\d\seEdD]*\d)\s+#(\s.*|[\pL][\pL\s]*)?$`)
 
 // withoutRemark drops a comment that follows a row of plain numbers.
 func withoutRemark(text string) string {

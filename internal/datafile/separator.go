@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/lazyregexp"
+	"github.com/optsweep/optsweep/internal/display"
 )
 
 // The top of a file settles its layout, and every later row must keep to it.
@@ -15,10 +15,10 @@ const (
 
 var (
 	// separatorLine is how a file tells Excel its separator.
-	separatorLine = lazyregexp.New(`(?i)^"?sep=([,;|\t])"?$`)
+	separatorLine = display.Pattern(`(?i)^"?sep=([,;|\t])"?$`)
 	// commaNumber matches a number that has a decimal comma or needs no mark.
-	commaNumber = lazyregexp.New(`^[-+\x{2212}]?\d+(,\d+)?([eEdD][-+]?\d+)?$`)
-	commaZero   = lazyregexp.New(`,0\d`)
+	commaNumber = display.Pattern(`^[-+\x{2212}]?\d+(,\d+)?([eEdD][-+]?\d+)?$`)
+	commaZero   = display.Pattern(`,0\d`)
 )
 
 // survey works out the layout of a table from its first records.

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
-	"github.com/optsweep/optsweep/internal/lazyregexp"
 )
 
 // Sheet is a table whose cells are still text. Commas, semicolons, tabs, bars or spaces part them. Titles, a row of
@@ -110,7 +109,7 @@ func (s *Sheet) checkComment(r record) error {
 	return nil
 }
 
-var strayZero = lazyregexp.New(`(^|,)[-+]?\d+,0\d+(,|$)`)
+var strayZero = display.Pattern(`(^|,)[-+]?\d+,0\d+(,|$)`)
 
 func (s *Sheet) cells(cells []string, r record) ([]string, error) {
 	cells, closed := split(cells, r.text, s.separator)

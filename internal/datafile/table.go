@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
-	"github.com/optsweep/optsweep/internal/lazyregexp"
 )
 
 // Filled lists the columns that have a heading or content, leaving out a spreadsheet's margins.
@@ -33,7 +32,7 @@ func (s *Sheet) isMargin(j int) bool {
 	return s.kinds[j] == blank && (s.Names == nil || s.Names[j] == "")
 }
 
-var summary = lazyregexp.New(`(?i)^(grand )?(totals?|sum|mean|average):?$`)
+var summary = display.Pattern(`(?i)^(grand )?(totals?|sum|mean|average):?$`)
 
 // Columns returns the finite numbers of the chosen columns. The others may hold anything.
 func (s *Sheet) Columns(chosen []int) ([][]float64, error) {

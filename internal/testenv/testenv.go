@@ -37,12 +37,20 @@ func Root(t testing.TB) string {
 	}
 }
 
-// Reference returns the path of a public data file, which is kept outside the project in ../shared/reference.
+// DataVariable names the folder of public test data, which CONTRIBUTING.md describes.
+const DataVariable = "OPTSWEEP_TEST_DATA"
+
+// Reference returns the path of a public data file. These are kept outside the project, so without DataVariable the
+// test skips even in CI, which says so.
 func Reference(t testing.TB, name string) string {
 	t.Helper()
-	path := filepath.Join(Root(t), "..", "shared", "reference", name)
+	dir := os.Getenv(DataVariable)
+	if dir == "" {
+		t.Skipf("needs the public data file %s: set %s", name, DataVariable)
+	}
+	path := filepath.Join(dir, name)
 	if _, err := os.Stat(path); err != nil {
-		Missing(t, "needs the reference data ../shared/reference/%s", name)
+		Missing(t, "%s has no %s: %v", DataVariable, name, err)
 	}
 	return path
 }

@@ -13,9 +13,10 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/optsweep/optsweep/internal/runner/access"
-	"github.com/optsweep/optsweep/internal/runner/sweep"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/access"
+	"github.com/optsweep/optsweep/runner/internal/plan"
+	"github.com/optsweep/optsweep/runner/internal/sweepfile"
 )
 
 // Client talks to one coordinator. It is safe for concurrent use.
@@ -49,7 +50,7 @@ func (c *Client) Close() error { return c.conn.Close() }
 // ReadSweep reads and checks a sweep file, with the data files that it names. It refuses a solver with a command,
 // which only `coordinator run` starts.
 func ReadSweep(path string) (*optsweepv1.Sweep, error) {
-	file, err := sweep.Load(path)
+	file, err := sweepfile.Load(path)
 	if err == nil {
 		err = file.Submittable()
 	}
@@ -61,8 +62,8 @@ func ReadSweep(path string) (*optsweepv1.Sweep, error) {
 
 // Submit starts a sweep, and returns once the coordinator has it on disk.
 func (c *Client) Submit(ctx context.Context, request *optsweepv1.SubmitRequest) (*optsweepv1.SweepInfo, error) {
-	if size := proto.Size(request.GetSweep()); size > sweep.MaxBytes { // the coordinator would refuse it only after the upload
-		return nil, status.Errorf(codes.InvalidArgument, "the sweep takes %d MiB with its data, and may take %d MiB", size>>20, sweep.MaxBytes>>20)
+	if size := proto.Size(request.GetSweep()); size > plan.MaxBytes { // the coordinator would refuse it only after the upload
+		return nil, status.Errorf(codes.InvalidArgument, "the sweep takes %d MiB with its data, and may take %d MiB", size>>20, plan.MaxBytes>>20)
 	}
 	response, err := c.service.Submit(ctx, request)
 	return response.GetSweep(), err

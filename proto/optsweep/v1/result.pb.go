@@ -126,8 +126,18 @@ type Row struct {
 	Result *Result `protobuf:"bytes,6,opt,name=result,proto3" json:"result,omitempty"`
 	// Whether an earlier submission computed the result.
 	Reused bool `protobuf:"varint,7,opt,name=reused,proto3" json:"reused,omitempty"`
-	// The problem's least value at this size, when known.
-	Optimum       *float64 `protobuf:"fixed64,8,opt,name=optimum,proto3,oneof" json:"optimum,omitempty"`
+	// The problem's best value at this size, when known.
+	Optimum *float64 `protobuf:"fixed64,8,opt,name=optimum,proto3,oneof" json:"optimum,omitempty"`
+	// The values of the problem's parameters, as in "lambda=0.1 k=3", in the order of their names.
+	Parameters string `protobuf:"bytes,9,opt,name=parameters,proto3" json:"parameters,omitempty"`
+	// Which of the sweep's repeats this is, from 1; 0 when it has none.
+	Repeat int32 `protobuf:"varint,10,opt,name=repeat,proto3" json:"repeat,omitempty"`
+	// Whether the problem is maximised. The optimum and every f have the user's own sign, so then more is better.
+	Maximize bool `protobuf:"varint,11,opt,name=maximize,proto3" json:"maximize,omitempty"`
+	// The family of near-copies that the problem belongs to. Empty means that it stands alone.
+	Family string `protobuf:"bytes,12,opt,name=family,proto3" json:"family,omitempty"`
+	// The size that the sweep asked for, when that is not n.
+	AskedN        int64 `protobuf:"varint,13,opt,name=asked_n,json=askedN,proto3" json:"asked_n,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -218,6 +228,41 @@ func (x *Row) GetOptimum() float64 {
 	return 0
 }
 
+func (x *Row) GetParameters() string {
+	if x != nil {
+		return x.Parameters
+	}
+	return ""
+}
+
+func (x *Row) GetRepeat() int32 {
+	if x != nil {
+		return x.Repeat
+	}
+	return 0
+}
+
+func (x *Row) GetMaximize() bool {
+	if x != nil {
+		return x.Maximize
+	}
+	return false
+}
+
+func (x *Row) GetFamily() string {
+	if x != nil {
+		return x.Family
+	}
+	return ""
+}
+
+func (x *Row) GetAskedN() int64 {
+	if x != nil {
+		return x.AskedN
+	}
+	return 0
+}
+
 // Result is the outcome of one task. A number that was not measured is NaN.
 type Result struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -253,7 +298,11 @@ type Result struct {
 	// Where it ran.
 	Provenance *Provenance `protobuf:"bytes,15,opt,name=provenance,proto3" json:"provenance,omitempty"`
 	// The bulky part, which stays on disk and is sent only on request.
-	Detail        *Detail `protobuf:"bytes,16,opt,name=detail,proto3" json:"detail,omitempty"`
+	Detail *Detail `protobuf:"bytes,16,opt,name=detail,proto3" json:"detail,omitempty"`
+	// Whether the run stalled at a minimum, as closely as floating point allows.
+	AtFloor bool `protobuf:"varint,17,opt,name=at_floor,json=atFloor,proto3" json:"at_floor,omitempty"`
+	// The objective at the start.
+	StartF        *float64 `protobuf:"fixed64,18,opt,name=start_f,json=startF,proto3,oneof" json:"start_f,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -398,6 +447,20 @@ func (x *Result) GetDetail() *Detail {
 		return x.Detail
 	}
 	return nil
+}
+
+func (x *Result) GetAtFloor() bool {
+	if x != nil {
+		return x.AtFloor
+	}
+	return false
+}
+
+func (x *Result) GetStartF() float64 {
+	if x != nil && x.StartF != nil {
+		return *x.StartF
+	}
+	return 0
 }
 
 // Provenance says what computed a result.
@@ -868,7 +931,7 @@ var File_optsweep_v1_result_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18optsweep/v1/result.proto\x12\voptsweep.v1\"\xe1\x01\n" +
+	"\x18optsweep/v1/result.proto\x12\voptsweep.v1\"\xe6\x02\n" +
 	"\x03Row\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x03R\x05index\x12\x18\n" +
 	"\aproblem\x18\x02 \x01(\tR\aproblem\x12\f\n" +
@@ -877,9 +940,17 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\x06solver\x18\x05 \x01(\tR\x06solver\x12+\n" +
 	"\x06result\x18\x06 \x01(\v2\x13.optsweep.v1.ResultR\x06result\x12\x16\n" +
 	"\x06reused\x18\a \x01(\bR\x06reused\x12\x1d\n" +
-	"\aoptimum\x18\b \x01(\x01H\x00R\aoptimum\x88\x01\x01B\n" +
+	"\aoptimum\x18\b \x01(\x01H\x00R\aoptimum\x88\x01\x01\x12\x1e\n" +
 	"\n" +
-	"\b_optimum\"\xfe\x04\n" +
+	"parameters\x18\t \x01(\tR\n" +
+	"parameters\x12\x16\n" +
+	"\x06repeat\x18\n" +
+	" \x01(\x05R\x06repeat\x12\x1a\n" +
+	"\bmaximize\x18\v \x01(\bR\bmaximize\x12\x16\n" +
+	"\x06family\x18\f \x01(\tR\x06family\x12\x17\n" +
+	"\aasked_n\x18\r \x01(\x03R\x06askedNB\n" +
+	"\n" +
+	"\b_optimum\"\xc3\x05\n" +
 	"\x06Result\x12\x17\n" +
 	"\atask_id\x18\x01 \x01(\fR\x06taskId\x12+\n" +
 	"\x06status\x18\x02 \x01(\x0e2\x13.optsweep.v1.StatusR\x06status\x12\x18\n" +
@@ -902,10 +973,14 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\n" +
 	"provenance\x18\x0f \x01(\v2\x17.optsweep.v1.ProvenanceR\n" +
 	"provenance\x12+\n" +
-	"\x06detail\x18\x10 \x01(\v2\x13.optsweep.v1.DetailR\x06detail\x1a;\n" +
+	"\x06detail\x18\x10 \x01(\v2\x13.optsweep.v1.DetailR\x06detail\x12\x19\n" +
+	"\bat_floor\x18\x11 \x01(\bR\aatFloor\x12\x1c\n" +
+	"\astart_f\x18\x12 \x01(\x01H\x00R\x06startF\x88\x01\x01\x1a;\n" +
 	"\rCountersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"p\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B\n" +
+	"\n" +
+	"\b_start_f\"p\n" +
 	"\n" +
 	"Provenance\x12\x16\n" +
 	"\x06worker\x18\x01 \x01(\tR\x06worker\x12\x18\n" +
@@ -1008,6 +1083,7 @@ func file_optsweep_v1_result_proto_init() {
 		return
 	}
 	file_optsweep_v1_result_proto_msgTypes[0].OneofWrappers = []any{}
+	file_optsweep_v1_result_proto_msgTypes[1].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

@@ -24,7 +24,7 @@ const (
 )
 
 // Sweep is a sweep file with its sets, axes and data files resolved. It refers to nothing outside itself.
-// Its rows are ordered by problem, then dimension, then start, then solver.
+// Its rows are ordered by problem, then dimension, then start, then repeat, then solver.
 type Sweep struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// A title for people.
@@ -45,7 +45,13 @@ type Sweep struct {
 	// Run all solvers of one problem, size and start on one worker, so that their times compare.
 	SameWorker bool `protobuf:"varint,8,opt,name=same_worker,json=sameWorker,proto3" json:"same_worker,omitempty"`
 	// The text of the sweep file, for reports to show. Nothing reads it: it plays no part in tasks or in resuming.
-	Source        string `protobuf:"bytes,9,opt,name=source,proto3" json:"source,omitempty"`
+	Source string `protobuf:"bytes,9,opt,name=source,proto3" json:"source,omitempty"`
+	// How many times to run each task, each time with another seed. 0 means once.
+	Repeats int32 `protobuf:"varint,10,opt,name=repeats,proto3" json:"repeats,omitempty"`
+	// What is added to the values and derivatives that solvers see.
+	Noise *Noise `protobuf:"bytes,11,opt,name=noise,proto3" json:"noise,omitempty"`
+	// Arrays that several problems use, each with its id. A problem names one by an Array that has the id alone.
+	Arrays        []*Array `protobuf:"bytes,12,rep,name=arrays,proto3" json:"arrays,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -143,24 +149,105 @@ func (x *Sweep) GetSource() string {
 	return ""
 }
 
+func (x *Sweep) GetRepeats() int32 {
+	if x != nil {
+		return x.Repeats
+	}
+	return 0
+}
+
+func (x *Sweep) GetNoise() *Noise {
+	if x != nil {
+		return x.Noise
+	}
+	return nil
+}
+
+func (x *Sweep) GetArrays() []*Array {
+	if x != nil {
+		return x.Arrays
+	}
+	return nil
+}
+
+// Noise is a random error in every evaluation. The judge and the results do not see it.
+type Noise struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its standard deviation, as a share of the value.
+	Relative float64 `protobuf:"fixed64,1,opt,name=relative,proto3" json:"relative,omitempty"`
+	// Its standard deviation.
+	Absolute      float64 `protobuf:"fixed64,2,opt,name=absolute,proto3" json:"absolute,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Noise) Reset() {
+	*x = Noise{}
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Noise) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Noise) ProtoMessage() {}
+
+func (x *Noise) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Noise.ProtoReflect.Descriptor instead.
+func (*Noise) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Noise) GetRelative() float64 {
+	if x != nil {
+		return x.Relative
+	}
+	return 0
+}
+
+func (x *Noise) GetAbsolute() float64 {
+	if x != nil {
+		return x.Absolute
+	}
+	return 0
+}
+
 // ProblemEntry is one problem with the sizes and starts to run it from.
 type ProblemEntry struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The label in the results' problem column. Entries may share one if they differ in sizes or starts alone.
+	// The label in the results' problem column. Entries may share one if they differ in sizes, starts or
+	// parameters alone.
 	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	// The mathematics.
 	Problem *Problem `protobuf:"bytes,2,opt,name=problem,proto3" json:"problem,omitempty"`
 	// Distinct sizes, all of which the problem allows.
 	Dimensions []int64 `protobuf:"varint,3,rep,packed,name=dimensions,proto3" json:"dimensions,omitempty"`
 	// Starting points; empty means the standard one.
-	Starts        []*Start `protobuf:"bytes,4,rep,name=starts,proto3" json:"starts,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Starts []*Start `protobuf:"bytes,4,rep,name=starts,proto3" json:"starts,omitempty"`
+	// Names the near-copies of this problem, which are not independent evidence. Empty means its own name.
+	Family string `protobuf:"bytes,5,opt,name=family,proto3" json:"family,omitempty"`
+	// For each of dimensions, the size that was asked for before it was fitted to the problem. Empty means the same.
+	AskedDimensions []int64 `protobuf:"varint,6,rep,packed,name=asked_dimensions,json=askedDimensions,proto3" json:"asked_dimensions,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *ProblemEntry) Reset() {
 	*x = ProblemEntry{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[1]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -172,7 +259,7 @@ func (x *ProblemEntry) String() string {
 func (*ProblemEntry) ProtoMessage() {}
 
 func (x *ProblemEntry) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[1]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -185,7 +272,7 @@ func (x *ProblemEntry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ProblemEntry.ProtoReflect.Descriptor instead.
 func (*ProblemEntry) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{1}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *ProblemEntry) GetName() string {
@@ -216,12 +303,26 @@ func (x *ProblemEntry) GetStarts() []*Start {
 	return nil
 }
 
+func (x *ProblemEntry) GetFamily() string {
+	if x != nil {
+		return x.Family
+	}
+	return ""
+}
+
+func (x *ProblemEntry) GetAskedDimensions() []int64 {
+	if x != nil {
+		return x.AskedDimensions
+	}
+	return nil
+}
+
 // Problem defines a function of any size n. It carries no label, so equal content gives equal tasks.
 type Problem struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The objective, as a formula. Empty when quadratic or registered is set.
+	// The objective, as a formula. Empty when it is given in another way.
 	Minimize string `protobuf:"bytes,1,opt,name=minimize,proto3" json:"minimize,omitempty"`
-	// Equality constraints, one formula or indexed family each.
+	// Equalities, inequalities and ranges, one formula or indexed family each.
 	SubjectTo []string `protobuf:"bytes,2,rep,name=subject_to,json=subjectTo,proto3" json:"subject_to,omitempty"`
 	// The arrays that the formulas name.
 	Data map[string]*Array `protobuf:"bytes,3,rep,name=data,proto3" json:"data,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
@@ -239,14 +340,30 @@ type Problem struct {
 	// Without a start, they take the one that was registered.
 	Registered string `protobuf:"bytes,9,opt,name=registered,proto3" json:"registered,omitempty"`
 	// The version of a registered problem. Without one its results are never reused.
-	Version       string `protobuf:"bytes,10,opt,name=version,proto3" json:"version,omitempty"`
+	Version string `protobuf:"bytes,10,opt,name=version,proto3" json:"version,omitempty"`
+	// The objective, as a formula to maximise.
+	Maximize string `protobuf:"bytes,11,opt,name=maximize,proto3" json:"maximize,omitempty"`
+	// The objective, as the sum of the squares of these formulas or indexed families.
+	Residuals []string `protobuf:"bytes,12,rep,name=residuals,proto3" json:"residuals,omitempty"`
+	// Named subexpressions.
+	Let []*Binding `protobuf:"bytes,13,rep,name=let,proto3" json:"let,omitempty"`
+	// Named variables, which in this order make up x. Empty means x[1] to x[n].
+	Variables []*Variable `protobuf:"bytes,14,rep,name=variables,proto3" json:"variables,omitempty"`
+	// Constants that the formulas name.
+	Parameters map[string]float64 `protobuf:"bytes,15,rep,name=parameters,proto3" json:"parameters,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	// The matrices that the formulas name.
+	Matrices map[string]*Matrix `protobuf:"bytes,16,rep,name=matrices,proto3" json:"matrices,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// The lower bounds of x, which may be -inf. Absent means none.
+	Lower *Point `protobuf:"bytes,17,opt,name=lower,proto3" json:"lower,omitempty"`
+	// The upper bounds of x, which may be inf. Absent means none.
+	Upper         *Point `protobuf:"bytes,18,opt,name=upper,proto3" json:"upper,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Problem) Reset() {
 	*x = Problem{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[2]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -258,7 +375,7 @@ func (x *Problem) String() string {
 func (*Problem) ProtoMessage() {}
 
 func (x *Problem) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[2]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -271,7 +388,7 @@ func (x *Problem) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Problem.ProtoReflect.Descriptor instead.
 func (*Problem) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{2}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Problem) GetMinimize() string {
@@ -344,18 +461,295 @@ func (x *Problem) GetVersion() string {
 	return ""
 }
 
+func (x *Problem) GetMaximize() string {
+	if x != nil {
+		return x.Maximize
+	}
+	return ""
+}
+
+func (x *Problem) GetResiduals() []string {
+	if x != nil {
+		return x.Residuals
+	}
+	return nil
+}
+
+func (x *Problem) GetLet() []*Binding {
+	if x != nil {
+		return x.Let
+	}
+	return nil
+}
+
+func (x *Problem) GetVariables() []*Variable {
+	if x != nil {
+		return x.Variables
+	}
+	return nil
+}
+
+func (x *Problem) GetParameters() map[string]float64 {
+	if x != nil {
+		return x.Parameters
+	}
+	return nil
+}
+
+func (x *Problem) GetMatrices() map[string]*Matrix {
+	if x != nil {
+		return x.Matrices
+	}
+	return nil
+}
+
+func (x *Problem) GetLower() *Point {
+	if x != nil {
+		return x.Lower
+	}
+	return nil
+}
+
+func (x *Problem) GetUpper() *Point {
+	if x != nil {
+		return x.Upper
+	}
+	return nil
+}
+
+// Binding gives a name to a formula.
+type Binding struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The name with its indices, as in "z[i]".
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// What it stands for.
+	Formula       string `protobuf:"bytes,2,opt,name=formula,proto3" json:"formula,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Binding) Reset() {
+	*x = Binding{}
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Binding) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Binding) ProtoMessage() {}
+
+func (x *Binding) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Binding.ProtoReflect.Descriptor instead.
+func (*Binding) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Binding) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Binding) GetFormula() string {
+	if x != nil {
+		return x.Formula
+	}
+	return ""
+}
+
+// Variable is a named part of x.
+type Variable struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The name that formulas use.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// The range of each subscript, as a formula in n and the parameters. A scalar has none.
+	Size []string `protobuf:"bytes,2,rep,name=size,proto3" json:"size,omitempty"`
+	// The start; absent means 0. A formula is in the subscripts i and j.
+	Start *Point `protobuf:"bytes,3,opt,name=start,proto3" json:"start,omitempty"`
+	// The lower bounds. Absent means none.
+	Lower *Point `protobuf:"bytes,4,opt,name=lower,proto3" json:"lower,omitempty"`
+	// The upper bounds. Absent means none.
+	Upper         *Point `protobuf:"bytes,5,opt,name=upper,proto3" json:"upper,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Variable) Reset() {
+	*x = Variable{}
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Variable) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Variable) ProtoMessage() {}
+
+func (x *Variable) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Variable.ProtoReflect.Descriptor instead.
+func (*Variable) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Variable) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Variable) GetSize() []string {
+	if x != nil {
+		return x.Size
+	}
+	return nil
+}
+
+func (x *Variable) GetStart() *Point {
+	if x != nil {
+		return x.Start
+	}
+	return nil
+}
+
+func (x *Variable) GetLower() *Point {
+	if x != nil {
+		return x.Lower
+	}
+	return nil
+}
+
+func (x *Variable) GetUpper() *Point {
+	if x != nil {
+		return x.Upper
+	}
+	return nil
+}
+
+// Matrix is a table of numbers with two subscripts.
+type Matrix struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The number of rows.
+	Rows int64 `protobuf:"varint,1,opt,name=rows,proto3" json:"rows,omitempty"`
+	// The number of columns.
+	Cols int64 `protobuf:"varint,2,opt,name=cols,proto3" json:"cols,omitempty"`
+	// The entries, row by row: all of them, or those that row_start and columns place.
+	Values *Array `protobuf:"bytes,3,opt,name=values,proto3" json:"values,omitempty"`
+	// Of a sparse matrix: row i holds the entries row_start[i] up to row_start[i+1].
+	RowStart []int64 `protobuf:"varint,4,rep,packed,name=row_start,json=rowStart,proto3" json:"row_start,omitempty"`
+	// Of a sparse matrix: the column of each entry, from 0, rising within a row.
+	Columns       []int64 `protobuf:"varint,5,rep,packed,name=columns,proto3" json:"columns,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Matrix) Reset() {
+	*x = Matrix{}
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Matrix) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Matrix) ProtoMessage() {}
+
+func (x *Matrix) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Matrix.ProtoReflect.Descriptor instead.
+func (*Matrix) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Matrix) GetRows() int64 {
+	if x != nil {
+		return x.Rows
+	}
+	return 0
+}
+
+func (x *Matrix) GetCols() int64 {
+	if x != nil {
+		return x.Cols
+	}
+	return 0
+}
+
+func (x *Matrix) GetValues() *Array {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *Matrix) GetRowStart() []int64 {
+	if x != nil {
+		return x.RowStart
+	}
+	return nil
+}
+
+func (x *Matrix) GetColumns() []int64 {
+	if x != nil {
+		return x.Columns
+	}
+	return nil
+}
+
 // Array is a list of numbers.
 type Array struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The entries; formulas count them from 1.
-	Values        []float64 `protobuf:"fixed64,1,rep,packed,name=values,proto3" json:"values,omitempty"`
+	Values []float64 `protobuf:"fixed64,1,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// The hash of the entries, for an array that problems share. With no values, it refers to one of Sweep.arrays.
+	Id            []byte `protobuf:"bytes,2,opt,name=id,proto3" json:"id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Array) Reset() {
 	*x = Array{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[3]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -367,7 +761,7 @@ func (x *Array) String() string {
 func (*Array) ProtoMessage() {}
 
 func (x *Array) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[3]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -380,12 +774,19 @@ func (x *Array) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Array.ProtoReflect.Descriptor instead.
 func (*Array) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{3}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Array) GetValues() []float64 {
 	if x != nil {
 		return x.Values
+	}
+	return nil
+}
+
+func (x *Array) GetId() []byte {
+	if x != nil {
+		return x.Id
 	}
 	return nil
 }
@@ -407,7 +808,7 @@ type Quadratic struct {
 
 func (x *Quadratic) Reset() {
 	*x = Quadratic{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[4]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -419,7 +820,7 @@ func (x *Quadratic) String() string {
 func (*Quadratic) ProtoMessage() {}
 
 func (x *Quadratic) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[4]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -432,7 +833,7 @@ func (x *Quadratic) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Quadratic.ProtoReflect.Descriptor instead.
 func (*Quadratic) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{4}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Quadratic) GetRowStart() []int64 {
@@ -478,7 +879,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[5]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -490,7 +891,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[5]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -503,7 +904,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{5}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Point) GetRepeat() []float64 {
@@ -536,17 +937,19 @@ type Start struct {
 	Scale *float64 `protobuf:"fixed64,2,opt,name=scale,proto3,oneof" json:"scale,omitempty"`
 	// Moves each coordinate at random by up to this share of max(1, |x_i|).
 	Perturb *float64 `protobuf:"fixed64,3,opt,name=perturb,proto3,oneof" json:"perturb,omitempty"`
-	// How many perturbed replicates to make; 0 means 1.
+	// How many random replicates to make; 0 means 1.
 	Count int64 `protobuf:"varint,4,opt,name=count,proto3" json:"count,omitempty"`
 	// The label in the results' start column. Empty means one made from the fields above.
-	Name          string `protobuf:"bytes,5,opt,name=name,proto3" json:"name,omitempty"`
+	Name string `protobuf:"bytes,5,opt,name=name,proto3" json:"name,omitempty"`
+	// Spreads count starts over a box, as a Latin hypercube, in place of point.
+	Uniform       *Box `protobuf:"bytes,6,opt,name=uniform,proto3" json:"uniform,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Start) Reset() {
 	*x = Start{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[6]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -558,7 +961,7 @@ func (x *Start) String() string {
 func (*Start) ProtoMessage() {}
 
 func (x *Start) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[6]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -571,7 +974,7 @@ func (x *Start) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Start.ProtoReflect.Descriptor instead.
 func (*Start) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{6}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Start) GetPoint() *Point {
@@ -609,6 +1012,68 @@ func (x *Start) GetName() string {
 	return ""
 }
 
+func (x *Start) GetUniform() *Box {
+	if x != nil {
+		return x.Uniform
+	}
+	return nil
+}
+
+// Box is a range for each coordinate. A side that is absent is the problem's own bound.
+type Box struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The least values.
+	Lower *Point `protobuf:"bytes,1,opt,name=lower,proto3" json:"lower,omitempty"`
+	// The greatest values.
+	Upper         *Point `protobuf:"bytes,2,opt,name=upper,proto3" json:"upper,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Box) Reset() {
+	*x = Box{}
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Box) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Box) ProtoMessage() {}
+
+func (x *Box) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Box.ProtoReflect.Descriptor instead.
+func (*Box) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *Box) GetLower() *Point {
+	if x != nil {
+		return x.Lower
+	}
+	return nil
+}
+
+func (x *Box) GetUpper() *Point {
+	if x != nil {
+		return x.Upper
+	}
+	return nil
+}
+
 // Solver is a method with its options.
 type Solver struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -633,7 +1098,7 @@ type Solver struct {
 
 func (x *Solver) Reset() {
 	*x = Solver{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[7]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -645,7 +1110,7 @@ func (x *Solver) String() string {
 func (*Solver) ProtoMessage() {}
 
 func (x *Solver) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[7]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -658,7 +1123,7 @@ func (x *Solver) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Solver.ProtoReflect.Descriptor instead.
 func (*Solver) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{7}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Solver) GetName() string {
@@ -728,14 +1193,22 @@ type Stop struct {
 	// Budget of evaluations.
 	Evaluations *int64 `protobuf:"varint,7,opt,name=evaluations,proto3,oneof" json:"evaluations,omitempty"`
 	// Budget of wall time.
-	Time          *durationpb.Duration `protobuf:"bytes,8,opt,name=time,proto3" json:"time,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Time *durationpb.Duration `protobuf:"bytes,8,opt,name=time,proto3" json:"time,omitempty"`
+	// Converged when the gradient's largest component is at most this.
+	GradientMax *float64 `protobuf:"fixed64,9,opt,name=gradient_max,json=gradientMax,proto3,oneof" json:"gradient_max,omitempty"`
+	// Converged when an iteration changes f by at most this share of its size.
+	RelativeFChange *float64 `protobuf:"fixed64,10,opt,name=relative_f_change,json=relativeFChange,proto3,oneof" json:"relative_f_change,omitempty"`
+	// Budget of iterations, as a formula in n. A task has its value in iterations.
+	IterationsFormula string `protobuf:"bytes,11,opt,name=iterations_formula,json=iterationsFormula,proto3" json:"iterations_formula,omitempty"`
+	// Budget of evaluations, as a formula in n. A task has its value in evaluations.
+	EvaluationsFormula string `protobuf:"bytes,12,opt,name=evaluations_formula,json=evaluationsFormula,proto3" json:"evaluations_formula,omitempty"`
+	unknownFields      protoimpl.UnknownFields
+	sizeCache          protoimpl.SizeCache
 }
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[8]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -747,7 +1220,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[8]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -760,7 +1233,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{8}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Stop) GetGradient() float64 {
@@ -819,6 +1292,34 @@ func (x *Stop) GetTime() *durationpb.Duration {
 	return nil
 }
 
+func (x *Stop) GetGradientMax() float64 {
+	if x != nil && x.GradientMax != nil {
+		return *x.GradientMax
+	}
+	return 0
+}
+
+func (x *Stop) GetRelativeFChange() float64 {
+	if x != nil && x.RelativeFChange != nil {
+		return *x.RelativeFChange
+	}
+	return 0
+}
+
+func (x *Stop) GetIterationsFormula() string {
+	if x != nil {
+		return x.IterationsFormula
+	}
+	return ""
+}
+
+func (x *Stop) GetEvaluationsFormula() string {
+	if x != nil {
+		return x.EvaluationsFormula
+	}
+	return ""
+}
+
 // Task is one run of one solver. Its problem travels apart, since many tasks share it.
 type Task struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -828,9 +1329,9 @@ type Task struct {
 	ProblemId []byte `protobuf:"bytes,2,opt,name=problem_id,json=problemId,proto3" json:"problem_id,omitempty"`
 	// The number of variables.
 	N int64 `protobuf:"varint,3,opt,name=n,proto3" json:"n,omitempty"`
-	// Where to start, with no count and no label.
+	// Where to start, with no label, and a count only with uniform.
 	Start *Start `protobuf:"bytes,4,opt,name=start,proto3" json:"start,omitempty"`
-	// Which perturbed replicate this is, from 1; 0 when the start is not random.
+	// Which random replicate this is, from 1; 0 when the start is not random.
 	Replicate int64 `protobuf:"varint,5,opt,name=replicate,proto3" json:"replicate,omitempty"`
 	// The solver, with every option resolved and no label.
 	Solver *Solver `protobuf:"bytes,6,opt,name=solver,proto3" json:"solver,omitempty"`
@@ -847,13 +1348,17 @@ type Task struct {
 	SweepId string `protobuf:"bytes,11,opt,name=sweep_id,json=sweepId,proto3" json:"sweep_id,omitempty"`
 	// The bytes past which the task is skipped, which is no part of its id. 0 leaves that to the worker.
 	MemoryLimitBytes int64 `protobuf:"varint,12,opt,name=memory_limit_bytes,json=memoryLimitBytes,proto3" json:"memory_limit_bytes,omitempty"`
-	unknownFields    protoimpl.UnknownFields
-	sizeCache        protoimpl.SizeCache
+	// Which of the sweep's repeats this is, from 1; 0 when it has none.
+	Repeat int32 `protobuf:"varint,13,opt,name=repeat,proto3" json:"repeat,omitempty"`
+	// The sweep's noise.
+	Noise         *Noise `protobuf:"bytes,14,opt,name=noise,proto3" json:"noise,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Task) Reset() {
 	*x = Task{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[9]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -865,7 +1370,7 @@ func (x *Task) String() string {
 func (*Task) ProtoMessage() {}
 
 func (x *Task) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[9]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -878,7 +1383,7 @@ func (x *Task) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Task.ProtoReflect.Descriptor instead.
 func (*Task) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{9}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Task) GetId() []byte {
@@ -965,11 +1470,25 @@ func (x *Task) GetMemoryLimitBytes() int64 {
 	return 0
 }
 
+func (x *Task) GetRepeat() int32 {
+	if x != nil {
+		return x.Repeat
+	}
+	return 0
+}
+
+func (x *Task) GetNoise() *Noise {
+	if x != nil {
+		return x.Noise
+	}
+	return nil
+}
+
 var File_optsweep_v1_sweep_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\n" +
-	"\x17optsweep/v1/sweep.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\"\xa7\x02\n" +
+	"\x17optsweep/v1/sweep.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\"\x97\x03\n" +
 	"\x05Sweep\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x125\n" +
 	"\bproblems\x18\x02 \x03(\v2\x19.optsweep.v1.ProblemEntryR\bproblems\x12-\n" +
@@ -980,14 +1499,23 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\atimings\x18\a \x01(\x05R\atimings\x12\x1f\n" +
 	"\vsame_worker\x18\b \x01(\bR\n" +
 	"sameWorker\x12\x16\n" +
-	"\x06source\x18\t \x01(\tR\x06source\"\x9e\x01\n" +
+	"\x06source\x18\t \x01(\tR\x06source\x12\x18\n" +
+	"\arepeats\x18\n" +
+	" \x01(\x05R\arepeats\x12(\n" +
+	"\x05noise\x18\v \x01(\v2\x12.optsweep.v1.NoiseR\x05noise\x12*\n" +
+	"\x06arrays\x18\f \x03(\v2\x12.optsweep.v1.ArrayR\x06arrays\"?\n" +
+	"\x05Noise\x12\x1a\n" +
+	"\brelative\x18\x01 \x01(\x01R\brelative\x12\x1a\n" +
+	"\babsolute\x18\x02 \x01(\x01R\babsolute\"\xe1\x01\n" +
 	"\fProblemEntry\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12.\n" +
 	"\aproblem\x18\x02 \x01(\v2\x14.optsweep.v1.ProblemR\aproblem\x12\x1e\n" +
 	"\n" +
 	"dimensions\x18\x03 \x03(\x03R\n" +
 	"dimensions\x12*\n" +
-	"\x06starts\x18\x04 \x03(\v2\x12.optsweep.v1.StartR\x06starts\"\xb2\x04\n" +
+	"\x06starts\x18\x04 \x03(\v2\x12.optsweep.v1.StartR\x06starts\x12\x16\n" +
+	"\x06family\x18\x05 \x01(\tR\x06family\x12)\n" +
+	"\x10asked_dimensions\x18\x06 \x03(\x03R\x0faskedDimensions\"\xb4\b\n" +
 	"\aProblem\x12\x1a\n" +
 	"\bminimize\x18\x01 \x01(\tR\bminimize\x12\x1d\n" +
 	"\n" +
@@ -1003,15 +1531,47 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"registered\x18\t \x01(\tR\n" +
 	"registered\x12\x18\n" +
 	"\aversion\x18\n" +
-	" \x01(\tR\aversion\x1aK\n" +
+	" \x01(\tR\aversion\x12\x1a\n" +
+	"\bmaximize\x18\v \x01(\tR\bmaximize\x12\x1c\n" +
+	"\tresiduals\x18\f \x03(\tR\tresiduals\x12&\n" +
+	"\x03let\x18\r \x03(\v2\x14.optsweep.v1.BindingR\x03let\x123\n" +
+	"\tvariables\x18\x0e \x03(\v2\x15.optsweep.v1.VariableR\tvariables\x12D\n" +
+	"\n" +
+	"parameters\x18\x0f \x03(\v2$.optsweep.v1.Problem.ParametersEntryR\n" +
+	"parameters\x12>\n" +
+	"\bmatrices\x18\x10 \x03(\v2\".optsweep.v1.Problem.MatricesEntryR\bmatrices\x12(\n" +
+	"\x05lower\x18\x11 \x01(\v2\x12.optsweep.v1.PointR\x05lower\x12(\n" +
+	"\x05upper\x18\x12 \x01(\v2\x12.optsweep.v1.PointR\x05upper\x1aK\n" +
 	"\tDataEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12(\n" +
 	"\x05value\x18\x02 \x01(\v2\x12.optsweep.v1.ArrayR\x05value:\x028\x01\x1a=\n" +
 	"\x0fOptimumByNEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\x03R\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\x1f\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a=\n" +
+	"\x0fParametersEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1aP\n" +
+	"\rMatricesEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12)\n" +
+	"\x05value\x18\x02 \x01(\v2\x13.optsweep.v1.MatrixR\x05value:\x028\x01\"7\n" +
+	"\aBinding\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
+	"\aformula\x18\x02 \x01(\tR\aformula\"\xb0\x01\n" +
+	"\bVariable\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
+	"\x04size\x18\x02 \x03(\tR\x04size\x12(\n" +
+	"\x05start\x18\x03 \x01(\v2\x12.optsweep.v1.PointR\x05start\x12(\n" +
+	"\x05lower\x18\x04 \x01(\v2\x12.optsweep.v1.PointR\x05lower\x12(\n" +
+	"\x05upper\x18\x05 \x01(\v2\x12.optsweep.v1.PointR\x05upper\"\x93\x01\n" +
+	"\x06Matrix\x12\x12\n" +
+	"\x04rows\x18\x01 \x01(\x03R\x04rows\x12\x12\n" +
+	"\x04cols\x18\x02 \x01(\x03R\x04cols\x12*\n" +
+	"\x06values\x18\x03 \x01(\v2\x12.optsweep.v1.ArrayR\x06values\x12\x1b\n" +
+	"\trow_start\x18\x04 \x03(\x03R\browStart\x12\x18\n" +
+	"\acolumns\x18\x05 \x03(\x03R\acolumns\"/\n" +
 	"\x05Array\x12\x16\n" +
-	"\x06values\x18\x01 \x03(\x01R\x06values\"l\n" +
+	"\x06values\x18\x01 \x03(\x01R\x06values\x12\x0e\n" +
+	"\x02id\x18\x02 \x01(\fR\x02id\"l\n" +
 	"\tQuadratic\x12\x1b\n" +
 	"\trow_start\x18\x01 \x03(\x03R\browStart\x12\x18\n" +
 	"\acolumns\x18\x02 \x03(\x03R\acolumns\x12\x16\n" +
@@ -1021,16 +1581,20 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\x06repeat\x18\x01 \x03(\x01R\x06repeat\x12\x18\n" +
 	"\aformula\x18\x02 \x01(\tR\aformula\x12\x19\n" +
 	"\x05first\x18\x03 \x01(\x01H\x00R\x05first\x88\x01\x01B\b\n" +
-	"\x06_first\"\xab\x01\n" +
+	"\x06_first\"\xd7\x01\n" +
 	"\x05Start\x12(\n" +
 	"\x05point\x18\x01 \x01(\v2\x12.optsweep.v1.PointR\x05point\x12\x19\n" +
 	"\x05scale\x18\x02 \x01(\x01H\x00R\x05scale\x88\x01\x01\x12\x1d\n" +
 	"\aperturb\x18\x03 \x01(\x01H\x01R\aperturb\x88\x01\x01\x12\x14\n" +
 	"\x05count\x18\x04 \x01(\x03R\x05count\x12\x12\n" +
-	"\x04name\x18\x05 \x01(\tR\x04nameB\b\n" +
+	"\x04name\x18\x05 \x01(\tR\x04name\x12*\n" +
+	"\auniform\x18\x06 \x01(\v2\x10.optsweep.v1.BoxR\auniformB\b\n" +
 	"\x06_scaleB\n" +
 	"\n" +
-	"\b_perturb\"\xf0\x01\n" +
+	"\b_perturb\"Y\n" +
+	"\x03Box\x12(\n" +
+	"\x05lower\x18\x01 \x01(\v2\x12.optsweep.v1.PointR\x05lower\x12(\n" +
+	"\x05upper\x18\x02 \x01(\v2\x12.optsweep.v1.PointR\x05upper\"\xf0\x01\n" +
 	"\x06Solver\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06method\x18\x02 \x01(\tR\x06method\x121\n" +
@@ -1040,7 +1604,7 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\n" +
 	"registered\x18\x06 \x01(\tR\n" +
 	"registered\x123\n" +
-	"\atimeout\x18\a \x01(\v2\x19.google.protobuf.DurationR\atimeout\"\x93\x03\n" +
+	"\atimeout\x18\a \x01(\v2\x19.google.protobuf.DurationR\atimeout\"\xf3\x04\n" +
 	"\x04Stop\x12\x1f\n" +
 	"\bgradient\x18\x01 \x01(\x01H\x00R\bgradient\x88\x01\x01\x120\n" +
 	"\x11relative_gradient\x18\x02 \x01(\x01H\x01R\x10relativeGradient\x88\x01\x01\x12\x17\n" +
@@ -1051,14 +1615,21 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"iterations\x18\x06 \x01(\x03H\x05R\n" +
 	"iterations\x88\x01\x01\x12%\n" +
 	"\vevaluations\x18\a \x01(\x03H\x06R\vevaluations\x88\x01\x01\x12-\n" +
-	"\x04time\x18\b \x01(\v2\x19.google.protobuf.DurationR\x04timeB\v\n" +
+	"\x04time\x18\b \x01(\v2\x19.google.protobuf.DurationR\x04time\x12&\n" +
+	"\fgradient_max\x18\t \x01(\x01H\aR\vgradientMax\x88\x01\x01\x12/\n" +
+	"\x11relative_f_change\x18\n" +
+	" \x01(\x01H\bR\x0frelativeFChange\x88\x01\x01\x12-\n" +
+	"\x12iterations_formula\x18\v \x01(\tR\x11iterationsFormula\x12/\n" +
+	"\x13evaluations_formula\x18\f \x01(\tR\x12evaluationsFormulaB\v\n" +
 	"\t_gradientB\x14\n" +
 	"\x12_relative_gradientB\a\n" +
 	"\x05_stepB\v\n" +
 	"\t_f_changeB\v\n" +
 	"\t_distanceB\r\n" +
 	"\v_iterationsB\x0e\n" +
-	"\f_evaluations\"\xee\x02\n" +
+	"\f_evaluationsB\x0f\n" +
+	"\r_gradient_maxB\x14\n" +
+	"\x12_relative_f_change\"\xb0\x03\n" +
 	"\x04Task\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\fR\x02id\x12\x1d\n" +
 	"\n" +
@@ -1073,7 +1644,9 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\atimings\x18\n" +
 	" \x01(\x05R\atimings\x12\x19\n" +
 	"\bsweep_id\x18\v \x01(\tR\asweepId\x12,\n" +
-	"\x12memory_limit_bytes\x18\f \x01(\x03R\x10memoryLimitBytesB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
+	"\x12memory_limit_bytes\x18\f \x01(\x03R\x10memoryLimitBytes\x12\x16\n" +
+	"\x06repeat\x18\r \x01(\x05R\x06repeat\x12(\n" +
+	"\x05noise\x18\x0e \x01(\v2\x12.optsweep.v1.NoiseR\x05noiseB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
 
 var (
 	file_optsweep_v1_sweep_proto_rawDescOnce sync.Once
@@ -1087,47 +1660,71 @@ func file_optsweep_v1_sweep_proto_rawDescGZIP() []byte {
 	return file_optsweep_v1_sweep_proto_rawDescData
 }
 
-var file_optsweep_v1_sweep_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_optsweep_v1_sweep_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
 var file_optsweep_v1_sweep_proto_goTypes = []any{
 	(*Sweep)(nil),               // 0: optsweep.v1.Sweep
-	(*ProblemEntry)(nil),        // 1: optsweep.v1.ProblemEntry
-	(*Problem)(nil),             // 2: optsweep.v1.Problem
-	(*Array)(nil),               // 3: optsweep.v1.Array
-	(*Quadratic)(nil),           // 4: optsweep.v1.Quadratic
-	(*Point)(nil),               // 5: optsweep.v1.Point
-	(*Start)(nil),               // 6: optsweep.v1.Start
-	(*Solver)(nil),              // 7: optsweep.v1.Solver
-	(*Stop)(nil),                // 8: optsweep.v1.Stop
-	(*Task)(nil),                // 9: optsweep.v1.Task
-	nil,                         // 10: optsweep.v1.Problem.DataEntry
-	nil,                         // 11: optsweep.v1.Problem.OptimumByNEntry
-	(*structpb.Struct)(nil),     // 12: google.protobuf.Struct
-	(*durationpb.Duration)(nil), // 13: google.protobuf.Duration
+	(*Noise)(nil),               // 1: optsweep.v1.Noise
+	(*ProblemEntry)(nil),        // 2: optsweep.v1.ProblemEntry
+	(*Problem)(nil),             // 3: optsweep.v1.Problem
+	(*Binding)(nil),             // 4: optsweep.v1.Binding
+	(*Variable)(nil),            // 5: optsweep.v1.Variable
+	(*Matrix)(nil),              // 6: optsweep.v1.Matrix
+	(*Array)(nil),               // 7: optsweep.v1.Array
+	(*Quadratic)(nil),           // 8: optsweep.v1.Quadratic
+	(*Point)(nil),               // 9: optsweep.v1.Point
+	(*Start)(nil),               // 10: optsweep.v1.Start
+	(*Box)(nil),                 // 11: optsweep.v1.Box
+	(*Solver)(nil),              // 12: optsweep.v1.Solver
+	(*Stop)(nil),                // 13: optsweep.v1.Stop
+	(*Task)(nil),                // 14: optsweep.v1.Task
+	nil,                         // 15: optsweep.v1.Problem.DataEntry
+	nil,                         // 16: optsweep.v1.Problem.OptimumByNEntry
+	nil,                         // 17: optsweep.v1.Problem.ParametersEntry
+	nil,                         // 18: optsweep.v1.Problem.MatricesEntry
+	(*structpb.Struct)(nil),     // 19: google.protobuf.Struct
+	(*durationpb.Duration)(nil), // 20: google.protobuf.Duration
 }
 var file_optsweep_v1_sweep_proto_depIdxs = []int32{
-	1,  // 0: optsweep.v1.Sweep.problems:type_name -> optsweep.v1.ProblemEntry
-	7,  // 1: optsweep.v1.Sweep.solvers:type_name -> optsweep.v1.Solver
-	8,  // 2: optsweep.v1.Sweep.stop:type_name -> optsweep.v1.Stop
-	2,  // 3: optsweep.v1.ProblemEntry.problem:type_name -> optsweep.v1.Problem
-	6,  // 4: optsweep.v1.ProblemEntry.starts:type_name -> optsweep.v1.Start
-	10, // 5: optsweep.v1.Problem.data:type_name -> optsweep.v1.Problem.DataEntry
-	4,  // 6: optsweep.v1.Problem.quadratic:type_name -> optsweep.v1.Quadratic
-	5,  // 7: optsweep.v1.Problem.start:type_name -> optsweep.v1.Point
-	11, // 8: optsweep.v1.Problem.optimum_by_n:type_name -> optsweep.v1.Problem.OptimumByNEntry
-	5,  // 9: optsweep.v1.Problem.minimizer:type_name -> optsweep.v1.Point
-	5,  // 10: optsweep.v1.Start.point:type_name -> optsweep.v1.Point
-	12, // 11: optsweep.v1.Solver.options:type_name -> google.protobuf.Struct
-	13, // 12: optsweep.v1.Solver.timeout:type_name -> google.protobuf.Duration
-	13, // 13: optsweep.v1.Stop.time:type_name -> google.protobuf.Duration
-	6,  // 14: optsweep.v1.Task.start:type_name -> optsweep.v1.Start
-	7,  // 15: optsweep.v1.Task.solver:type_name -> optsweep.v1.Solver
-	8,  // 16: optsweep.v1.Task.stop:type_name -> optsweep.v1.Stop
-	3,  // 17: optsweep.v1.Problem.DataEntry.value:type_name -> optsweep.v1.Array
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	2,  // 0: optsweep.v1.Sweep.problems:type_name -> optsweep.v1.ProblemEntry
+	12, // 1: optsweep.v1.Sweep.solvers:type_name -> optsweep.v1.Solver
+	13, // 2: optsweep.v1.Sweep.stop:type_name -> optsweep.v1.Stop
+	1,  // 3: optsweep.v1.Sweep.noise:type_name -> optsweep.v1.Noise
+	7,  // 4: optsweep.v1.Sweep.arrays:type_name -> optsweep.v1.Array
+	3,  // 5: optsweep.v1.ProblemEntry.problem:type_name -> optsweep.v1.Problem
+	10, // 6: optsweep.v1.ProblemEntry.starts:type_name -> optsweep.v1.Start
+	15, // 7: optsweep.v1.Problem.data:type_name -> optsweep.v1.Problem.DataEntry
+	8,  // 8: optsweep.v1.Problem.quadratic:type_name -> optsweep.v1.Quadratic
+	9,  // 9: optsweep.v1.Problem.start:type_name -> optsweep.v1.Point
+	16, // 10: optsweep.v1.Problem.optimum_by_n:type_name -> optsweep.v1.Problem.OptimumByNEntry
+	9,  // 11: optsweep.v1.Problem.minimizer:type_name -> optsweep.v1.Point
+	4,  // 12: optsweep.v1.Problem.let:type_name -> optsweep.v1.Binding
+	5,  // 13: optsweep.v1.Problem.variables:type_name -> optsweep.v1.Variable
+	17, // 14: optsweep.v1.Problem.parameters:type_name -> optsweep.v1.Problem.ParametersEntry
+	18, // 15: optsweep.v1.Problem.matrices:type_name -> optsweep.v1.Problem.MatricesEntry
+	9,  // 16: optsweep.v1.Problem.lower:type_name -> optsweep.v1.Point
+	9,  // 17: optsweep.v1.Problem.upper:type_name -> optsweep.v1.Point
+	9,  // 18: optsweep.v1.Variable.start:type_name -> optsweep.v1.Point
+	9,  // 19: optsweep.v1.Variable.lower:type_name -> optsweep.v1.Point
+	9,  // 20: optsweep.v1.Variable.upper:type_name -> optsweep.v1.Point
+	7,  // 21: optsweep.v1.Matrix.values:type_name -> optsweep.v1.Array
+	9,  // 22: optsweep.v1.Start.point:type_name -> optsweep.v1.Point
+	11, // 23: optsweep.v1.Start.uniform:type_name -> optsweep.v1.Box
+	9,  // 24: optsweep.v1.Box.lower:type_name -> optsweep.v1.Point
+	9,  // 25: optsweep.v1.Box.upper:type_name -> optsweep.v1.Point
+	19, // 26: optsweep.v1.Solver.options:type_name -> google.protobuf.Struct
+	20, // 27: optsweep.v1.Solver.timeout:type_name -> google.protobuf.Duration
+	20, // 28: optsweep.v1.Stop.time:type_name -> google.protobuf.Duration
+	10, // 29: optsweep.v1.Task.start:type_name -> optsweep.v1.Start
+	12, // 30: optsweep.v1.Task.solver:type_name -> optsweep.v1.Solver
+	13, // 31: optsweep.v1.Task.stop:type_name -> optsweep.v1.Stop
+	1,  // 32: optsweep.v1.Task.noise:type_name -> optsweep.v1.Noise
+	7,  // 33: optsweep.v1.Problem.DataEntry.value:type_name -> optsweep.v1.Array
+	6,  // 34: optsweep.v1.Problem.MatricesEntry.value:type_name -> optsweep.v1.Matrix
+	35, // [35:35] is the sub-list for method output_type
+	35, // [35:35] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_sweep_proto_init() }
@@ -1135,16 +1732,16 @@ func file_optsweep_v1_sweep_proto_init() {
 	if File_optsweep_v1_sweep_proto != nil {
 		return
 	}
-	file_optsweep_v1_sweep_proto_msgTypes[5].OneofWrappers = []any{}
-	file_optsweep_v1_sweep_proto_msgTypes[6].OneofWrappers = []any{}
-	file_optsweep_v1_sweep_proto_msgTypes[8].OneofWrappers = []any{}
+	file_optsweep_v1_sweep_proto_msgTypes[9].OneofWrappers = []any{}
+	file_optsweep_v1_sweep_proto_msgTypes[10].OneofWrappers = []any{}
+	file_optsweep_v1_sweep_proto_msgTypes[13].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_optsweep_v1_sweep_proto_rawDesc), len(file_optsweep_v1_sweep_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   12,
+			NumMessages:   19,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

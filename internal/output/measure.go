@@ -1,0 +1,40 @@
+package output
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/kernels/minimize"
+)
+
+// Measure names the cost by which a sweep's solvers are to be ranked, and is checked before the sweep runs.
+// The zero Measure counts evaluations, which are the same on every machine.
+type Measure struct{ name string }
+
+// Measures returns the names that a Measure can take.
+func Measures() []string {
+	names := []string{
+		"evaluations", "iterations", "f_evals", "g_evals", "h_evals", "cpu_seconds", "wall_seconds", "f", "gradient_norm", "constraint_norm",
+	}
+	counters := slices.Clone(counterColumns)
+	for _, method := range minimize.Methods() {
+		counters = append(counters, method.Counters...)
+	}
+	slices.Sort(counters)
+	return append(names, slices.Compact(counters)...)
+}
+
+func (m *Measure) String() string { return cmp.Or(m.name, "evaluations") }
+
+// Set chooses a measure by name.
+func (m *Measure) Set(name string) error {
+	if err := display.CheckChoice(name, Measures()); err != nil {
+		return err
+	}
+	m.name = name
+	return nil
+}
+
+// OwnCounter returns the Measure for a counter that only a user's solver can keep, so that no list can check its name.
+func OwnCounter(name string) Measure { return Measure{name} }

@@ -1,0 +1,74 @@
+package output
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/output/grid"
+	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/report"
+)
+
+// Ranking gathers the rows of one sweep, to rank its solvers.
+type Ranking struct {
+	Results report.Results
+	solvers int
+	by      Measure
+}
+
+// NewRanking starts to rank the solvers of a sweep. Only their number matters, since the rows bring their labels.
+func NewRanking[Solver any](solvers []Solver, by Measure) *Ranking {
+	return &Ranking{solvers: len(solvers), by: by}
+}
+
+// Add takes the rows in any order. A row that comes again counts once.
+func (r *Ranking) Add(row *optsweepv1.Row) { _ = r.Results.Add(report.FromRow(row)) }
+
+// Compare ranks by the chosen measure. If no run has it, it says so on notes and takes the usual one.
+func (r *Ranking) Compare(notes io.Writer) (*report.Comparison, error) {
+	name := r.by.String()
+	if !slices.Contains(r.Results.Measures(), name) {
+		if r.Results.Len() > 0 {
+			fmt.Fprintf(notes, "None of these solvers counts %s, so they are ranked by evaluations.\n\n", name)
+		}
+		name = ""
+	}
+	return r.Results.Compare(report.Options{Measure: name})
+}
+
+// Write prints the ranking of the rows so far.
+func (r *Ranking) Write(w io.Writer) error {
+	if len(r.Results.Solvers()) < r.solvers {
+		return writeNoRanking(w)
+	}
+	c, err := r.Compare(w)
+	if err != nil {
+		return err
+	}
+	return WriteRanking(w, c)
+}
+
+func writeNoRanking(w io.Writer) error {
+	_, err := fmt.Fprintln(w, "No ranking yet: no instance has been finished by every solver.")
+	return err
+}
+
+// WriteRanking prints the standings, what their figures mean, any warnings, and last the verdict.
+func WriteRanking(w io.Writer, c *report.Comparison) error {
+	if len(c.Instances) == 0 {
+		return writeNoRanking(w)
+	}
+	if err := grid.Ranking(c).WriteText(w); err != nil {
+		return err
+	}
+	var b strings.Builder
+	for _, warning := range c.Verdict().Warnings {
+		b.WriteString(display.Wrap("", display.Clean(warning)))
+	}
+	b.WriteString("\n" + display.Wrap("", display.Clean(c.Verdict().Sentence)))
+	_, err := io.WriteString(w, b.String())
+	return err
+}

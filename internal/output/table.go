@@ -1,0 +1,39 @@
+package output
+
+import (
+	"io"
+	"strconv"
+
+	"github.com/optsweep/optsweep/internal/display"
+	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// heldRows is how many rows a table looks at to choose its widths before it writes any.
+const heldRows = 4096
+
+type tableWriter struct {
+	out   io.Writer
+	table *display.Table
+}
+
+func newTableWriter(w io.Writer) tableWriter {
+	return tableWriter{w, display.NewTable(
+		"problem", ">n", "start", "solver", "status", ">f", ">|g|", ">|c|", ">iterations", ">evaluations", ">time", "message")}
+}
+
+func (w tableWriter) Write(row *optsweepv1.Row) error {
+	r := row.GetResult()
+	message := r.GetMessage()
+	if r.GetStatus() == optsweepv1.Status_STATUS_CONVERGED {
+		message = "" // it would repeat the norms, and bury the messages that matter
+	}
+	w.table.Add(row.GetProblem(), strconv.FormatInt(row.GetN(), 10), row.GetStart(), row.GetSolver(), StatusName(r.GetStatus()),
+		display.Number(r.GetF(), 7), display.Number(r.GetGradientNorm(), 2), display.Number(r.GetConstraintNorm(), 2),
+		display.Count(r.GetIterations()), display.Count(r.GetFEvals()+r.GetGEvals()+r.GetHEvals()), display.Seconds(r.GetCpuSeconds()), message)
+	if w.table.Pending() >= heldRows {
+		return w.Flush()
+	}
+	return nil
+}
+
+func (w tableWriter) Flush() error { return w.table.Flush(w.out) }

@@ -1,0 +1,128 @@
+package source
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"iter"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/optsweep/optsweep/internal/display"
+	rows "github.com/optsweep/optsweep/internal/output"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/report"
+	"github.com/optsweep/optsweep/store"
+)
+
+// readFolder reads the store of a run or a server, or else the results that were copied out of one.
+func (m *merger) readFolder(dir string) error {
+	s, err := store.OpenReadOnly(dir)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		for _, name := range []string{rows.JSONLFile, rows.CSVFile} {
+			if _, err := os.Stat(filepath.Join(dir, name)); err == nil {
+				m.path = filepath.Join(dir, name)
+				return m.readFile()
+			}
+		}
+		if runs := runsIn(dir); len(runs) > 0 {
+			return m.mistake(0, "this is not a run's folder; give one of those in it: %s", some(runs))
+		}
+		return m.mistake(0, "this is not a run's folder: it has neither %s nor %s", store.FileName, rows.CSVFile)
+	case errors.Is(err, store.ErrInUse):
+		return m.mistake(0, "a coordinator is using it: let that end, or report on the output of `coordinator results --format jsonl`")
+	case err != nil:
+		return err
+	}
+	defer s.Close()
+	info, err := m.chooseSweep(s.Sweeps())
+	if err != nil {
+		return err
+	}
+	definition, err := s.Definition(info.Id)
+	if err != nil {
+		return err
+	}
+	m.noteDifferences(info, definition)
+	m.Sweeps = append(m.Sweeps, definition)
+	return m.addRows(s.Scan(info.Id, true))
+}
+
+// runsIn returns the folders directly in dir that hold a store.
+func runsIn(dir string) (runs []string) {
+	stores, _ := fs.Glob(os.DirFS(dir), "*/"+store.FileName) // the pattern is well formed
+	for _, name := range stores {
+		runs = append(runs, filepath.Dir(name))
+	}
+	return runs
+}
+
+func (m *merger) addRows(scan iter.Seq2[*pb.Row, error]) error {
+	type converted struct {
+		row  *pb.Row
+		run  report.Run
+		line []byte
+	}
+	var scanErr error
+	err := inParallel(func(yield func(*pb.Row) bool) {
+		for row, err := range scan {
+			if scanErr = err; err != nil || !yield(row) {
+				return
+			}
+		}
+	}, func(row *pb.Row) converted {
+		c := converted{row: row, run: report.FromRow(row)}
+		if row.Solver = m.solverLabel(row.Solver); chosen(m.Solvers, row.Solver) {
+			const usualBytes = 2048
+			c.line = rows.AppendRow(make([]byte, 0, usualBytes), row)
+		}
+		return c
+	}, func(c converted) error {
+		return m.add(0, c.run, func(run report.Run) []byte {
+			if run.Problem == c.row.Problem {
+				return c.line
+			}
+			c.row.Problem = run.Problem
+			return rows.AppendRow(nil, c.row)
+		})
+	})
+	return cmp.Or(scanErr, err)
+}
+
+func (m *merger) chooseSweep(sweeps []*pb.SweepInfo) (*pb.SweepInfo, error) {
+	if len(sweeps) == 0 {
+		return nil, m.mistake(0, "its store holds no sweep")
+	}
+	var ids []string
+	for _, info := range sweeps {
+		if ids = append(ids, info.Id); info.Id == m.Sweep {
+			return info, nil
+		}
+	}
+	if m.Sweep != "" {
+		return nil, m.mistake(0, "--sweep %q is not among its sweeps, %s", m.Sweep, some(ids))
+	}
+	// A sweep that was resumed may have ended after later ones.
+	touched := func(info *pb.SweepInfo) time.Time { return cmp.Or(info.EndTime, info.SubmitTime).AsTime() }
+	return slices.MaxFunc(sweeps, func(a, b *pb.SweepInfo) int { return touched(a).Compare(touched(b)) }), nil
+}
+
+func (m *merger) noteDifferences(info *pb.SweepInfo, definition *pb.Sweep) {
+	if m.Missing += info.TotalRows - info.DoneRows; info.DoneRows < info.TotalRows {
+		m.note("%s: its sweep has only %s of %s", m.path, display.Count(info.DoneRows), display.Plural(info.TotalRows, "result"))
+	}
+	if len(m.Sweeps) == 0 {
+		return
+	}
+	if !proto.Equal(definition.Stop, m.Sweeps[0].Stop) {
+		m.note("%s has another stop rule than the first folder, so their solvers were not judged alike", m.path)
+	}
+	if definition.Seed != m.Sweeps[0].Seed {
+		m.note("%s has another seed than the first folder, so random starts of the same name are different points", m.path)
+	}
+}

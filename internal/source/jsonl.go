@@ -1,0 +1,128 @@
+package source
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/report"
+)
+
+// maxLine has room for a recorded point of ten million variables.
+const maxLine = 512 << 20
+
+// asJSON unpacks a file and tells whether it begins as JSON does. If so, the reader gives it in UTF-8. Unlike a table
+// it is never held whole, since with histories it may run to gigabytes.
+func asJSON(in *bufio.Reader) (content *bufio.Reader, isJSON bool, err error) {
+	const enough = 256
+	head, _ := in.Peek(enough)
+	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
+		unpacked, err := gzip.NewReader(in)
+		if err != nil {
+			return nil, false, err
+		}
+		in = bufio.NewReader(unpacked)
+		head, _ = in.Peek(enough)
+	}
+	text := bytes.TrimLeft(bytes.ReplaceAll(head, []byte{0}, nil), "\xef\xbb\xbf\xff\xfe \t\r\n")
+	if text = bytes.TrimLeft(bytes.TrimPrefix(text, []byte("[")), " \t\r\n"); !bytes.HasPrefix(text, []byte("{")) {
+		return in, false, nil
+	}
+	if head[0] < 0x80 && !bytes.Contains(head, []byte{0}) {
+		return in, true, nil
+	}
+	encoding := unicode.UTF8
+	if zero := bytes.IndexByte(head, 0); zero >= 0 {
+		encoding = unicode.UTF16(unicode.Endianness(zero%2 == 1), unicode.IgnoreBOM)
+	}
+	return bufio.NewReader(transform.NewReader(in, unicode.BOMOverride(encoding.NewDecoder()))), true, nil
+}
+
+type object = map[string]json.RawMessage
+
+// jsonLine is a line of a file, and what it holds.
+type jsonLine struct {
+	number  int
+	text    []byte
+	members object
+	run     report.Run
+	err     error
+}
+
+func (m *merger) readJSONL(content io.Reader) error {
+	lines := bufio.NewScanner(content)
+	lines.Buffer(make([]byte, 1<<18), maxLine)
+	statuses, number := m.newStatuses(""), 0
+	err := inParallel(func(yield func(jsonLine) bool) {
+		for lines.Scan() {
+			number++
+			text := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff")))
+			if len(text) > 0 && !yield(jsonLine{number: number, text: bytes.Clone(text)}) {
+				return
+			}
+		}
+	}, decode, func(line jsonLine) error {
+		run, err := line.run, line.err
+		if err == nil {
+			run.Status, err = statuses.read(run.Status)
+		}
+		if err != nil {
+			return m.mistake(line.number, "%v", err)
+		}
+		return m.add(line.number, run, line.relabelled)
+	})
+	if lines.Err() != nil { // which also explains a last line that is cut short
+		return m.mistake(number, "%v", lines.Err())
+	} else if err != nil {
+		return err
+	}
+	return statuses.finish()
+}
+
+func decode(line jsonLine) jsonLine {
+	if !utf8.Valid(line.text) {
+		line.err = errors.New("this line is not UTF-8 or UTF-16: save the file as UTF-8")
+		return line
+	}
+	if json.Unmarshal(line.text, &line.members) != nil {
+		line.text = quoteNonFinite(line.text)
+		if err := json.Unmarshal(line.text, &line.members); err != nil {
+			line.err = fmt.Errorf("want one whole JSON object on each line: %w", err)
+			return line
+		}
+	}
+	line.run, line.err = runOf(line.members)
+	return line
+}
+
+func (line jsonLine) relabelled(run report.Run) []byte {
+	if run.Solver == line.run.Solver && run.Problem == line.run.Problem && run.Status == line.run.Status {
+		return line.text
+	}
+	for key, text := range map[string]string{"problem": run.Problem, "solver": run.Solver, "status": run.Status} {
+		line.members[key], _ = json.Marshal(text) // a string always encodes
+	}
+	text, _ := json.Marshal(line.members) // as does what was decoded
+	return text
+}
+
+var stringOrNonFinite = display.Pattern(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+
+// quoteNonFinite mends what Python's json module writes for these numbers, which is not JSON.
+func quoteNonFinite(line []byte) []byte {
+	return stringOrNonFinite().ReplaceAllFunc(line, func(match []byte) []byte {
+		if match[0] == '"' {
+			return match
+		}
+		return fmt.Appendf(nil, "%q", match)
+	})
+}

@@ -1,0 +1,235 @@
+// Package source reads results from runs' folders, from our CSV and JSON Lines and from other tools' tables, and
+// merges them.
+package source
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/optsweep/optsweep/internal/datafile"
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/naming"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/report"
+	"github.com/optsweep/optsweep/store"
+)
+
+// Request says what to read.
+type Request struct {
+	Paths []string
+	// Labels, if any, go with the paths one for one, and are put before the names of their solvers.
+	Labels []string
+	// Solvers and Problems, if any, are the only ones to keep.
+	Solvers, Problems []string
+	// Sweep chooses among a folder's sweeps. The default is the latest.
+	Sweep string
+	// Columns gives, for a name of ours, the heading that a table has for it. An empty heading means none.
+	Columns map[string]string
+	// Success lists the statuses that mean converged, in place of the usual words.
+	Success []string
+}
+
+// Merged is what the sources hold between them.
+type Merged struct {
+	Results report.Results
+	// Sweeps are the definitions of the sources that were folders, and Missing counts the results that they lack.
+	Sweeps  []*pb.Sweep
+	Missing int64
+	// Columns names the figures that were columns of tables, and Names gives our name for each such heading.
+	Columns []string
+	Names   map[string]string
+	// Notes tell the user what was assumed.
+	Notes []string
+}
+
+// Mistake is an error in a source or in the request, as against a failure to write.
+type Mistake struct{ error }
+
+// NewMistake blames an error on the sources.
+func NewMistake(err error) error { return Mistake{err} }
+
+func (m Mistake) Unwrap() error { return m.error }
+
+// merger reads one source after another.
+type merger struct {
+	Request
+	Merged
+	export            *bufio.Writer
+	exportErr         error
+	path, label       string
+	solvers, problems map[string]bool   // all that were seen, kept or not
+	spellings         map[string]string // of the problems of earlier sources, by their lower case
+	repeats           int
+}
+
+// Read merges the sources, and writes to jsonl all that they hold of each run that it keeps.
+func (r Request) Read(jsonl io.Writer) (*Merged, error) {
+	m := &merger{
+		Request: r, Merged: Merged{Names: map[string]string{}}, export: bufio.NewWriterSize(jsonl, 1<<18),
+		solvers: map[string]bool{}, problems: map[string]bool{}, spellings: map[string]string{},
+	}
+	err := m.readAll()
+	if m.exportErr != nil {
+		return nil, m.exportErr
+	} else if err != nil {
+		return nil, Mistake{err}
+	}
+	return &m.Merged, m.export.Flush()
+}
+
+func (m *merger) readAll() error {
+	if len(m.Labels) > 0 && len(m.Labels) != len(m.Paths) {
+		return fmt.Errorf("%s for %s: give one --label for each", display.Plural(len(m.Labels), "label"), display.Plural(len(m.Paths), "source"))
+	}
+	for k, path := range m.Paths {
+		if m.path = path; len(m.Labels) > 0 {
+			m.label = m.Labels[k]
+		}
+		if err := m.readOne(); err != nil {
+			return err
+		}
+		for problem := range m.problems {
+			if earlier, seen := m.spellings[strings.ToLower(problem)]; !seen || problem < earlier {
+				m.spellings[strings.ToLower(problem)] = problem
+			}
+		}
+	}
+	if m.Sweep != "" && len(m.Sweeps) == 0 {
+		return errors.New("--sweep chooses among the sweeps of a run's folder, and no source is one")
+	}
+	if m.repeats > 0 {
+		m.note("%s came twice with the same result; the first of each is kept", display.Plural(m.repeats, "run"))
+	}
+	return errors.Join(checkChosen("solver", m.Solvers, m.solvers), checkChosen("problem", m.Problems, m.problems))
+}
+
+func checkChosen(kind string, chosen []string, seen map[string]bool) error {
+	for _, name := range chosen {
+		if !seen[name] {
+			names := sortedKeys(seen)
+			return fmt.Errorf("--%s %q is not among %s%s", kind, name, some(names), naming.Hint(name, names))
+		}
+	}
+	return nil
+}
+
+func (m *merger) readOne() error {
+	if info, err := os.Stat(m.path); err == nil && info.IsDir() {
+		return m.readFolder(m.path)
+	} else if err == nil && filepath.Base(m.path) == store.FileName {
+		return m.readFolder(filepath.Dir(m.path))
+	}
+	return m.readFile()
+}
+
+func (m *merger) readFile() error {
+	if extension := strings.ToLower(filepath.Ext(m.path)); extension == ".yaml" || extension == ".yml" {
+		return m.mistake(0, "this is a sweep file: `coordinator run` it, and give the folder of its results")
+	}
+	file, err := os.Open(m.path)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return m.mistake(0, "%v", pathErr.Err)
+	}
+	defer file.Close()
+	in := bufio.NewReader(file)
+	content, isJSON, err := asJSON(in)
+	switch {
+	case err != nil:
+		return m.mistake(0, "%v", err)
+	case isJSON:
+		return m.readJSONL(content)
+	}
+	return m.readTable(content)
+}
+
+func (m *merger) mistake(line int, format string, args ...any) error {
+	return &datafile.Error{File: m.path, Line: line, Cause: fmt.Sprintf(format, args...)}
+}
+
+func (m *merger) note(format string, args ...any) {
+	m.Notes = append(m.Notes, fmt.Sprintf(format, args...))
+}
+
+// solverLabel names a solver of the present source.
+func (m *merger) solverLabel(solver string) string {
+	if m.label == "" || solver == "" {
+		return norm.NFC.String(m.label + solver)
+	}
+	return norm.NFC.String(m.label + ": " + solver)
+}
+
+func chosen(choices []string, name string) bool {
+	return len(choices) == 0 || slices.Contains(choices, name)
+}
+
+// add takes a run from a line of the source. If it is kept, whole gives all of it under its final labels.
+func (m *merger) add(line int, run report.Run, whole func(report.Run) []byte) error {
+	// Systems differ on whether é is one character or two.
+	run.Problem, run.Solver = norm.NFC.String(run.Problem), m.solverLabel(run.Solver)
+	if len(m.spellings) > 0 && !m.problems[run.Problem] {
+		if earlier, seen := m.spellings[strings.ToLower(run.Problem)]; seen {
+			run.Problem = earlier
+		}
+	}
+	if !m.solvers[run.Solver] || !m.problems[run.Problem] {
+		m.solvers[strings.Clone(run.Solver)], m.problems[strings.Clone(run.Problem)] = true, true
+	}
+	if !chosen(m.Solvers, run.Solver) || !chosen(m.Problems, run.Problem) {
+		return nil
+	}
+	switch err := m.Results.Add(run); {
+	case errors.Is(err, report.ErrDuplicate):
+		if first, _ := m.Results.Find(run.Instance, run.Solver); sameResult(first, run) {
+			m.repeats++
+			return nil
+		}
+		remedy := "if a column tells them apart, name it, as in --column start=HEADING or --column solver=HEADING"
+		if m.path != m.Paths[0] {
+			remedy = "to keep the sources' solvers apart, give each source a --label"
+		}
+		return m.mistake(line, "%v, with another result: %s", err, remedy)
+	case err != nil:
+		return m.mistake(line, "%v", err)
+	}
+	_, _ = m.export.Write(whole(run))
+	m.exportErr = m.export.WriteByte('\n')
+	return m.exportErr
+}
+
+// sameResult allows the times to differ if the work and the final value show that it is one computation.
+func sameResult(first, second report.Run) bool {
+	_, hasValue := first.Figures["f"]
+	_, hasWork := first.Figures["f_evals"]
+	timesMayDiffer := hasValue && hasWork || first.Status != report.Converged
+	for name, value := range first.Figures {
+		other, shared := second.Figures[name]
+		excused := timesMayDiffer && (name == "cpu_seconds" || name == "wall_seconds")
+		if shared && !math.IsNaN(other) && other != value && !excused {
+			return false
+		}
+	}
+	return first.Status == second.Status
+}
+
+// some quotes the first few names.
+func some(names []string) string {
+	const most = 12
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, fmt.Sprintf("%.60q", name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, fmt.Sprintf("and %s more", display.Count(len(names)-most)))
+	}
+	return strings.Join(quoted, ", ")
+}

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/output"
+	"github.com/optsweep/optsweep/internal/output/publish"
+	"github.com/optsweep/optsweep/internal/source"
+)
+
+func init() { subcommands = append(subcommands, newReport) }
+
+func newReport() *cobra.Command {
+	var job publish.Job
+	command := &cobra.Command{
+		Use:   "report SOURCE...",
+		Short: "Turn results into a verdict, a page, and figures and tables for papers",
+		Long: `Compare the solvers in one or more sources, and say how far the ranking can be trusted.
+A SOURCE is a run's folder, results as CSV or JSON Lines, or another tool's table with a problem,
+a solver, a cost and a status in each row.
+
+The output directory gets report.html, figures (SVG, PDF, PNG, CSV), tables (LaTeX, Markdown),
+the results as CSV and JSON Lines, and files for perprof-py.`,
+		Example: `  coordinator report optsweep-results/sweep            # into optsweep-results/sweep/report
+  coordinator report study --rank-by iterations --solver lbfgs --solver cg --out paper
+  coordinator report before after --label old --label new
+  coordinator report scipy.csv --column problem=test,f_evals=calls --success 0`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			if job.Source.Paths = args; !command.Flags().Changed("out") {
+				job.Dir = "optsweep-report"
+				if info, err := os.Stat(args[0]); len(args) == 1 && err == nil && info.IsDir() {
+					job.Dir = filepath.Join(args[0], "report")
+				}
+			}
+			if err := errors.Join(checkDirectory("out", job.Dir), checkReportFlags(command, &job)); err != nil {
+				return err
+			}
+			comparison, notes, err := job.Run()
+			for _, note := range notes {
+				command.PrintErrln("Note:", display.Clean(note))
+			}
+			if errors.As(err, &source.Mistake{}) {
+				return badInput(err)
+			} else if err != nil {
+				return err
+			}
+			command.PrintErrf("Report: %s, with figures and tables beside it\n\n", display.Clean(filepath.Join(job.Dir, output.PageFile)))
+			return output.WriteRanking(command.OutOrStdout(), comparison)
+		},
+	}
+	flags, from := command.Flags(), &job.Source
+	flags.SortFlags = false
+	flags.StringVar(&job.Dir, "out", "", "the output `directory` (default SOURCE/report for one folder, or else optsweep-report)")
+	flags.StringVar(&job.Measure, "rank-by", "", "the `column` or counter to rank by (default evaluations, or the first that all solvers have)")
+	flags.StringArrayVar(&from.Solvers, "solver", nil, "compare only the solver with this `label`; may be repeated")
+	flags.StringArrayVar(&from.Problems, "problem", nil, "take only the problem with this `name`; may be repeated")
+	flags.Float64SliceVar(&job.Tolerances, "tolerance", []float64{1e-3, 1e-7}, "the `tolerances` of the data profiles")
+	flags.Lookup("tolerance").DefValue = "1e-3,1e-7"
+	flags.Float64Var(&job.Figures.MaxRatio, "max-ratio", 0, "end the performance profile's axis at this `ratio`")
+	flags.BoolVar(&job.Figures.NoBands, "no-bands", false, "draw the figures without confidence bands")
+	flags.Uint32Var(&job.Seed, "seed", 0, "the `number` behind the bands' resampling")
+	flags.StringArrayVar(&from.Labels, "label", nil, "a `name` to put before a source's solvers; give one for each source")
+	flags.StringVar(&from.Sweep, "sweep", "", "the `id` of a sweep in the folder (default the latest)")
+	flags.StringToStringVar(&from.Columns, "column", nil, "what a table's column holds, as `name=heading`, such as problem=instance")
+	flags.Lookup("column").DefValue = ""
+	flags.StringArrayVar(&from.Success, "success", nil, "a `status` that means converged in another tool's table; may be repeated")
+	completeFlag(command, "rank-by", output.Measures()...)
+	cobra.CheckErr(command.MarkFlagDirname("out"))
+	return command
+}
+
+func checkReportFlags(command *cobra.Command, job *publish.Job) error {
+	for _, tolerance := range job.Tolerances {
+		if !(tolerance > 0 && tolerance < 1) {
+			return badInput(fmt.Errorf("--tolerance %g: want a number between 0 and 1, such as 1e-3", tolerance))
+		}
+	}
+	slices.SortFunc(job.Tolerances, func(a, b float64) int { return cmp.Compare(b, a) })
+	job.Tolerances = slices.Compact(job.Tolerances)
+	if ratio := job.Figures.MaxRatio; command.Flags().Changed("max-ratio") && (!(ratio > 1) || math.IsInf(ratio, 1)) {
+		return badInput(fmt.Errorf("--max-ratio %g: want a number above 1", ratio))
+	}
+	return nil
+}

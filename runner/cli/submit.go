@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/client"
+	"github.com/optsweep/optsweep/runner/internal/console"
+)
+
+func init() { subcommands = append(subcommands, newSubmit) }
+
+func newSubmit() *cobra.Command {
+	var fresh, wait bool
+	command := &cobra.Command{
+		Use:   "submit SWEEP --access FILE",
+		Short: "Send a sweep to a server and print its id",
+		Long: `Send a sweep, with its data files, to a server, and print its id alone on standard output.
+
+The sweep goes on when this command ends or is interrupted; 'coordinator cancel' stops it.`,
+		Example: `  coordinator submit sweep.yaml --access server/client.access --wait
+  id=$(coordinator submit sweep.yaml --access server/client.access)`,
+		Args: cobra.ExactArgs(1), ValidArgsFunction: completeSweepFile,
+	}
+	asClient(command, func(c *client.Client, args []string) error {
+		file, err := loadSweep(command, args[0])
+		if err != nil {
+			return err
+		}
+		if err := file.Submittable(); err != nil {
+			return badInput(err)
+		}
+		info, err := c.Submit(command.Context(), &pb.SubmitRequest{Sweep: file.Plan.Sweep(), Fresh: fresh})
+		if err != nil {
+			return err
+		}
+		if _, err := fmt.Fprintln(command.OutOrStdout(), info.Id); err != nil || !wait {
+			return err
+		}
+		request := &pb.WatchRequest{Id: info.Id, Content: pb.RowContent_ROW_CONTENT_NONE}
+		return console.Await(command.Context(), c, info, request, nil, command.ErrOrStderr(), command.ErrOrStderr())
+	})
+	command.Flags().BoolVar(&wait, "wait", false, "show progress, and end when the sweep does")
+	freshFlag(command, &fresh)
+	return command
+}

@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"cmp"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/optsweep/optsweep/internal/output"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/client"
+	"github.com/optsweep/optsweep/runner/internal/console"
+)
+
+func init() { subcommands = append(subcommands, newWatch) }
+
+func newWatch() *cobra.Command {
+	var format output.Format
+	var offset int64
+	command := &cobra.Command{
+		Use:   "watch [ID] --access FILE",
+		Short: "Print a sweep's rows as they arrive",
+		Long: `Print every row of a sweep in the order of arrival, and end when the sweep does.
+Without an ID, watch the latest sweep. The exit status is 1 if the sweep is cancelled.
+The order never changes, so --offset continues where an earlier watch stopped.`,
+		Example: `  coordinator watch --access server/client.access
+  coordinator watch 3 --access server/client.access --format jsonl > rows.jsonl`,
+		Args: cobra.MaximumNArgs(1), ValidArgsFunction: cobra.NoFileCompletions,
+	}
+	asClient(command, func(c *client.Client, args []string) error {
+		info, err := chooseSweep(command, c, args)
+		if err != nil {
+			return err
+		}
+		barOutput := command.ErrOrStderr()
+		if term.IsTerminal(int(os.Stdout.Fd())) { // the rows show the progress, and would tear a bar
+			barOutput = io.Discard
+		}
+		request := &pb.WatchRequest{Id: info.Id, Offset: offset, Content: console.Content(format)}
+		rows := output.NewWriter(command.OutOrStdout(), format)
+		return cmp.Or(console.Await(command.Context(), c, info, request, rows, barOutput, command.ErrOrStderr()), rows.Flush())
+	})
+	formatFlag(command, &format)
+	command.Flags().Int64Var(&offset, "offset", 0, "leave out this many rows, which an earlier watch has printed")
+	return command
+}

@@ -1,0 +1,197 @@
+// Package local runs one sweep on this machine: a coordinator, its worker processes and a client, joined by
+// a private socket.
+package local
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"path/filepath"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/optsweep/optsweep/internal/atomicfile"
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/output"
+	"github.com/optsweep/optsweep/internal/output/page"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/report"
+	"github.com/optsweep/optsweep/runner/client"
+	"github.com/optsweep/optsweep/runner/internal/access"
+	"github.com/optsweep/optsweep/runner/internal/console"
+	"github.com/optsweep/optsweep/runner/internal/coordinator"
+	"github.com/optsweep/optsweep/runner/internal/launch"
+	"github.com/optsweep/optsweep/runner/internal/plan"
+	"github.com/optsweep/optsweep/runner/internal/progress"
+	"github.com/optsweep/optsweep/runner/internal/web"
+	"github.com/optsweep/optsweep/store"
+)
+
+// Job describes a run.
+type Job struct {
+	Plan   *plan.Plan
+	Dir    string
+	Fresh  bool
+	RankBy output.Measure
+	Lease  time.Duration
+	// HTTP is the address of the live page, if there is to be one.
+	HTTP string
+	// WorkerCommand starts each of the Workers, as launch.NewPool describes.
+	WorkerCommand  []string
+	Workers        int
+	Stdout, Stderr io.Writer
+}
+
+// Run finishes what the directory lacks of the sweep, writes the results and the report there, and prints the ranking.
+// If ctx ends first, it writes the results there are and returns an error.
+func (j Job) Run(ctx context.Context) error {
+	began := time.Now()
+	endpoint, err := access.ListenPrivate()
+	if err != nil {
+		return err
+	}
+	defer endpoint.Client.RemoveSocket()
+	defer endpoint.Listener.Close()
+	// The workers come first, since they take longer to start than all the rest.
+	workers := startWorkers(ctx, launch.NewPool(j.WorkerCommand, endpoint.Worker), min(j.Workers, j.Plan.Len()))
+	defer workers.stop()
+	s, err := store.Open(j.Dir)
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	submitted, computeErr := j.compute(ctx, s, endpoint, workers)
+	if submitted == nil {
+		if ctx.Err() != nil {
+			return errors.New("interrupted before the sweep began")
+		}
+		return computeErr
+	}
+	info, _, err := s.Sweep(submitted.Id)
+	if err != nil {
+		return err
+	}
+	var troubles console.Troubles
+	comparison, err := j.writeFiles(s, info, &troubles)
+	if err != nil {
+		return errors.Join(computeErr, fmt.Errorf("the results are safe in the store, but %w", err))
+	}
+	fmt.Fprintf(j.Stderr, "%s, in %s\nResults: %s\nReport:  %s\n", console.Summary(submitted, info), display.Duration(time.Since(began)),
+		display.Clean(filepath.Join(j.Dir, output.CSVFile)), display.Clean(filepath.Join(j.Dir, output.PageFile)))
+	switch {
+	case info.State == pb.SweepState_SWEEP_STATE_FINISHED:
+		fmt.Fprintln(j.Stderr)
+		defer troubles.Write(j.Stderr) // last, where it is seen
+		return output.WriteRanking(j.Stdout, comparison)
+	case ctx.Err() != nil:
+		return errors.New("interrupted; the same command finishes the rest")
+	}
+	return computeErr
+}
+
+// workers is a running pool of processes.
+type workers struct {
+	pool   *launch.Pool
+	cancel context.CancelFunc
+	ended  errgroup.Group
+}
+
+// startWorkers outlives ctx: the workers are killed only once the coordinator has stopped, or it would blame their tasks.
+func startWorkers(ctx context.Context, pool *launch.Pool, count int) *workers {
+	w := &workers{pool: pool}
+	ctx, w.cancel = context.WithCancel(context.WithoutCancel(ctx))
+	w.ended.Go(func() error { return pool.Run(ctx, count) })
+	return w
+}
+
+func (w *workers) stop() {
+	w.cancel()
+	_ = w.ended.Wait() // compute reports a failure that mattered
+}
+
+// compute returns when the sweep has finished or cannot go on, and no worker is left. It describes the sweep
+// as it was when submitted, unless that failed.
+func (j Job) compute(ctx context.Context, s *store.Store, endpoint access.Endpoint, workers *workers) (submitted *pb.SweepInfo, err error) {
+	conn, err := endpoint.Client.Dial()
+	if err != nil {
+		return nil, err
+	}
+	c := client.New(conn)
+	defer c.Close()
+	var site *web.Site
+	if j.HTTP != "" {
+		if site, err = web.Listen(j.HTTP, web.Options{}); err != nil {
+			return nil, err
+		}
+		fmt.Fprintln(j.Stderr, "Live page:", site.URL())
+	}
+	bar := progress.New(j.Stderr, int64(j.Plan.Len()))
+	defer bar.Close()
+
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	parts, ctx := errgroup.WithContext(ctx)
+	parts.Go(workers.ended.Wait)
+	parts.Go(func() error {
+		defer workers.cancel()
+		return coordinator.Serve(ctx, coordinator.Config{
+			Store: s, Endpoint: endpoint, Lease: j.Lease, Supervisor: workers.pool,
+			Log: slog.New(slog.NewTextHandler(bar, &slog.HandlerOptions{Level: slog.LevelWarn})),
+		})
+	})
+	if site != nil {
+		parts.Go(func() error { return site.Serve(ctx, page.Live(c, plan.SolverLabels)) })
+	}
+
+	submitted, err = c.Submit(ctx, &pb.SubmitRequest{Sweep: j.Plan.Sweep(), Fresh: j.Fresh, Resume: true})
+	if err == nil {
+		_, err = console.Follow(ctx, c, submitted, bar, pb.RowContent_ROW_CONTENT_NONE, nil)
+	}
+	stop()
+	return submitted, cmp.Or(parts.Wait(), err) // a part's failure is the cause of the client's
+}
+
+// writeFiles writes the table and the page, in one pass over the store.
+func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo, troubles *console.Troubles) (*report.Comparison, error) {
+	write := func(name string, fill func(io.Writer) error) error {
+		path := filepath.Join(j.Dir, name)
+		if err := atomicfile.Write(path, 0o666, fill); err != nil {
+			return fmt.Errorf("%s cannot be written: %w", path, err)
+		}
+		return nil
+	}
+	ranking := output.NewRanking(j.Plan.Solvers(), j.RankBy)
+	ranking.Results.Expect(j.Plan.Solvers()...) // an interrupted run may have no row of some
+	if err := write(output.CSVFile, func(w io.Writer) error { return writeRows(w, s, info.Id, ranking, troubles) }); err != nil {
+		return nil, err
+	}
+	comparison, err := ranking.Compare(j.Stderr)
+	if err != nil {
+		return nil, err
+	}
+	return comparison, write(output.PageFile, func(w io.Writer) error {
+		return page.WriteReport(w, page.Report{
+			Title: j.Plan.Sweep().GetName(), Results: &ranking.Results, Options: report.Options{Measure: comparison.Measure.Name},
+			Comparison: comparison, Sweeps: []*pb.Sweep{j.Plan.Sweep()}, Missing: info.TotalRows - info.DoneRows,
+		})
+	})
+}
+
+func writeRows(w io.Writer, s *store.Store, id string, ranking *output.Ranking, troubles *console.Troubles) error {
+	out := output.NewWriter(w, output.CSV)
+	for row, err := range s.Scan(id, true) {
+		if err == nil {
+			ranking.Add(row)
+			troubles.Add(row)
+			err = out.Write(row)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}

@@ -1,0 +1,11 @@
+package plan
+
+import optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+
+// Pin makes the ids those of one resolved solver at one numerical version.
+func (p *Plan) Pin(resolved *optsweepv1.Solver, numericalVersion int) {
+	p.solvers[0].hash = solverHash(resolved)
+	p.common = p.commonHash(numericalVersion)
+}
+
+var ProblemID = problemID

@@ -1,0 +1,104 @@
+package plan
+
+import (
+	"fmt"
+
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/kernels/formula"
+	"github.com/optsweep/optsweep/kernels/minimize"
+)
+
+const (
+	// mostCompiled bounds the sizes at which Preview compiles a formula, since that takes memory.
+	mostCompiled = 100_000
+	// slowOperations is a tenth of a second or so.
+	slowOperations = 1e8
+)
+
+// Preview tells what a sweep will do, without running any of it.
+type Preview struct {
+	// Skips lists the pairings that are sure to be skipped. A method may find more reasons once it runs, such as a
+	// factorisation that needs too much memory.
+	Skips []Skip
+	// Warnings name the problems that are very slow to evaluate.
+	Warnings []string
+	// Solvers has an item for each solver of the sweep.
+	Solvers []SolverPreview
+}
+
+// Skip is a group whose solver cannot run on its problem.
+type Skip struct {
+	Group
+	Reason string
+}
+
+// SolverPreview sums up one solver's tasks.
+type SolverPreview struct {
+	Tasks, Skipped int
+	// Memory is the most bytes that one of the tasks that run needs.
+	Memory int64
+}
+
+// Preview looks ahead at a checked plan, for workers with the given limit on a task's memory.
+func (p *Plan) Preview(memoryLimit int64) (Preview, error) {
+	preview := Preview{Solvers: make([]SolverPreview, len(p.solvers))}
+	for k, b := range p.blocks {
+		e := &p.entries[b.entry]
+		t, err := traitsOf(e, b.n)
+		if err != nil {
+			return Preview{}, err
+		}
+		if t.operations > slowOperations {
+			preview.Warnings = append(preview.Warnings, fmt.Sprintf("%s at n = %d takes about %s operations for each gradient: consider a budget of time",
+				e.label, b.n, display.Scientific(float64(t.operations), 1)))
+		}
+		for s := range p.solvers {
+			g, sum := p.Group(k*len(p.solvers)+s), &preview.Solvers[s]
+			sum.Tasks += g.Count
+			if reason := t.obstacle(&p.solvers[s], g.Memory > memoryLimit); reason != "" {
+				sum.Skipped += g.Count
+				preview.Skips = append(preview.Skips, Skip{g, reason})
+			} else {
+				sum.Memory = max(sum.Memory, g.Memory)
+			}
+		}
+	}
+	return preview, nil
+}
+
+// traits holds what is known of a problem at one size.
+type traits struct {
+	constrained, notQuadratic bool
+	operations                int64
+}
+
+func traitsOf(e *entry, n int) (traits, error) {
+	d := e.definition
+	m, err := d.NumConstraints(n)
+	t := traits{constrained: m > 0}
+	if err != nil || d.Quadratic != nil || d.New != nil || n > mostCompiled {
+		return t, err
+	}
+	f, err := formula.Compile(d.Minimize, n, d.Data)
+	if err != nil {
+		return t, err
+	}
+	t.notQuadratic, t.operations = !f.IsQuadratic(), f.Operations()
+	return t, nil
+}
+
+func (t traits) obstacle(s *solver, pastMemoryLimit bool) string {
+	method := minimize.Method{Constrained: true} // only a solver that we do not have can say otherwise
+	if s.kernel != nil {
+		method = s.kernel.Method()
+	}
+	switch {
+	case t.constrained && !method.Constrained:
+		return "the method takes no constraints"
+	case pastMemoryLimit:
+		return "past the memory limit"
+	case t.notQuadratic && method.Name == "linear-cg":
+		return "the method needs a quadratic"
+	}
+	return ""
+}

@@ -1,0 +1,97 @@
+package worker
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/execute"
+)
+
+// messageBytes is the size at which a batch of results is closed.
+const messageBytes = 1 << 20
+
+// obey applies a message from the coordinator.
+func (h *leases) obey(m *pb.WorkResponse, problems map[string]*pb.Problem) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	for _, l := range m.Leases {
+		h.queued = append(h.queued, &lease{number: l.Number, task: l.Task, problem: problems[string(l.Task.GetProblemId())]})
+	}
+	if len(m.Recalled)+len(m.Aborted) > 0 || h.draining && len(h.queued) > 0 {
+		unwanted := map[uint64]bool{}
+		for _, number := range slices.Concat(m.Recalled, m.Aborted) {
+			unwanted[number] = true
+		}
+		h.release(func(l *lease) bool { return h.draining || unwanted[l.number] })
+	}
+	for _, number := range m.Aborted {
+		if l := h.running[number]; l != nil {
+			l.cancel()
+			time.AfterFunc(execute.Grace, func() { h.abandon(l, nil) })
+		}
+	}
+	for _, number := range m.Acknowledged {
+		if l := h.unsaved[number]; l != nil {
+			h.unsavedBytes -= l.bytes
+			delete(h.unsaved, number)
+		}
+	}
+	if len(h.queued) > 0 {
+		h.startable.Broadcast()
+	}
+	h.noteDrained()
+}
+
+// release gives up those of the queued leases that are unwanted.
+func (h *leases) release(unwanted func(*lease) bool) {
+	h.queued = slices.DeleteFunc(h.queued, func(l *lease) bool {
+		if !unwanted(l) {
+			return false
+		}
+		h.released = append(h.released, l.number)
+		return true
+	})
+	h.reportNow()
+}
+
+// report takes one message's worth of news, and says whether there is more.
+func (h *leases) report() (m *pb.WorkRequest, more bool) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	m = &pb.WorkRequest{Released: h.released}
+	h.released = nil
+	if h.announced != h.capacity() {
+		h.announced = h.capacity()
+		m.Slots = new(int32(h.announced))
+	}
+	for bytes := 0; len(h.unsent) > 0 && bytes < messageBytes; {
+		l := h.unsent[0]
+		h.unsent[0], h.unsent = nil, h.unsent[1:]
+		m.Completions = append(m.Completions, &pb.Completion{Lease: l.number, Result: l.result})
+		bytes += l.bytes
+	}
+	return m, len(h.unsent) > 0
+}
+
+// carryOver prepares for a new connection, and adds the slots and the leases to its Hello.
+func (h *leases) carryOver(hello *pb.Hello) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.queued, h.released = nil, nil
+	h.announced = h.capacity()
+	hello.Slots, hello.Draining = int32(cmp.Or(h.announced, h.slots)), h.announced == 0
+	// The coordinator finds leases fastest in the order in which they end.
+	h.unsent = slices.SortedFunc(maps.Values(h.unsaved), func(a, b *lease) int { return cmp.Compare(a.number, b.number) })
+	for _, l := range h.unsent {
+		hello.Held = append(hello.Held, &pb.HeldLease{Number: l.number, TaskId: l.task.GetId()})
+	}
+	for _, l := range h.running {
+		hello.Held = append(hello.Held, &pb.HeldLease{Number: l.number, TaskId: l.task.GetId(), Age: durationpb.New(time.Since(l.began))})
+	}
+	signal(h.news)
+}
