@@ -61,7 +61,7 @@ func TestGoAPI(t *testing.T) {
 			api.addPackage(pkg)
 		}
 	}
-	Keep(t, "go-api", api.facts)
+	Keep(t, "go-api", api.Facts)
 }
 
 func isInternal(path string) bool { return slices.Contains(strings.Split(path, "/"), "internal") }
@@ -199,7 +199,7 @@ func TestGoAPICheckCanFail(t *testing.T) {
 		Check(t, err)
 		api := goAPI{Facts{}, map[*types.TypeName]bool{}}
 		api.addPackage(pkg)
-		return api.facts
+		return api.Facts
 	},
 		Edit{"Solve", "Run", true}, Edit{"...*", "[]*", true}, Edit{"F float64", "F float32", true}, Edit{"(r Result)", "(r *Result)", true},
 		Edit{"; Stalled", "; New; Stalled", true}, Edit{"interface{", "interface{ Size() int;", true}, Edit{"interface{", "interface{ size() int;", true},

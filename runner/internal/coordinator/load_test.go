@@ -11,7 +11,6 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/optsweep/optsweep/kernels/problem"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/client"
 	"github.com/optsweep/optsweep/runner/internal/plan"

@@ -176,9 +176,10 @@ starts: [{scale: [1, 10]}, {repeat: [0, 1]}, {repeat: [[2], [3]], name: flat}, {
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
-	long := make([]float64, 50)
-	if describeValues(long) == describeValues(append(long[:49:49], 1)) || len(describeValues(long)) > 30 {
-		t.Errorf("a long list is labelled %s", describeValues(long))
+	zeros := strings.Repeat("0, ", 49)
+	long := mustParse(t, "problems: tridia\nsolvers: cg\nstarts: {repeat: [["+zeros+"0], ["+zeros+"1]]}").Plan
+	if a, b := long.Row(0).Start, long.Row(1).Start; a == b || len(a) > len("repeat=")+30 {
+		t.Errorf("long lists are labelled %s and %s", a, b)
 	}
 }
 
