@@ -302,7 +302,9 @@ type Result struct {
 	// Whether the run stalled at a minimum, as closely as floating point allows.
 	AtFloor bool `protobuf:"varint,17,opt,name=at_floor,json=atFloor,proto3" json:"at_floor,omitempty"`
 	// The objective at the start.
-	StartF        *float64 `protobuf:"fixed64,18,opt,name=start_f,json=startF,proto3,oneof" json:"start_f,omitempty"`
+	StartF *float64 `protobuf:"fixed64,18,opt,name=start_f,json=startF,proto3,oneof" json:"start_f,omitempty"`
+	// Only from a worker, and never stored: its programs have the task's stored_code, so the stored result stands.
+	Unchanged     *bool `protobuf:"varint,19,opt,name=unchanged,proto3,oneof" json:"unchanged,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -463,6 +465,13 @@ func (x *Result) GetStartF() float64 {
 	return 0
 }
 
+func (x *Result) GetUnchanged() bool {
+	if x != nil && x.Unchanged != nil {
+		return *x.Unchanged
+	}
+	return false
+}
+
 // Provenance says what computed a result.
 type Provenance struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -473,7 +482,12 @@ type Provenance struct {
 	// The processor's model.
 	Processor string `protobuf:"bytes,3,opt,name=processor,proto3" json:"processor,omitempty"`
 	// The kernels' code path: "avx512", "avx2" or "off".
-	Simd          string `protobuf:"bytes,4,opt,name=simd,proto3" json:"simd,omitempty"`
+	Simd string `protobuf:"bytes,4,opt,name=simd,proto3" json:"simd,omitempty"`
+	// For a solver that is a program: the hash of its script and the versions that it declared, as in
+	// "sha256=9f86… python=3.11.2 numpy=1.24.2".
+	SolverCode *string `protobuf:"bytes,5,opt,name=solver_code,json=solverCode,proto3,oneof" json:"solver_code,omitempty"`
+	// The same for a problem that is a program.
+	ProblemCode   *string `protobuf:"bytes,6,opt,name=problem_code,json=problemCode,proto3,oneof" json:"problem_code,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -532,6 +546,20 @@ func (x *Provenance) GetProcessor() string {
 func (x *Provenance) GetSimd() string {
 	if x != nil {
 		return x.Simd
+	}
+	return ""
+}
+
+func (x *Provenance) GetSolverCode() string {
+	if x != nil && x.SolverCode != nil {
+		return *x.SolverCode
+	}
+	return ""
+}
+
+func (x *Provenance) GetProblemCode() string {
+	if x != nil && x.ProblemCode != nil {
+		return *x.ProblemCode
 	}
 	return ""
 }
@@ -950,7 +978,7 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\x06family\x18\f \x01(\tR\x06family\x12\x17\n" +
 	"\aasked_n\x18\r \x01(\x03R\x06askedNB\n" +
 	"\n" +
-	"\b_optimum\"\xc3\x05\n" +
+	"\b_optimum\"\xf4\x05\n" +
 	"\x06Result\x12\x17\n" +
 	"\atask_id\x18\x01 \x01(\fR\x06taskId\x12+\n" +
 	"\x06status\x18\x02 \x01(\x0e2\x13.optsweep.v1.StatusR\x06status\x12\x18\n" +
@@ -975,18 +1003,26 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"provenance\x12+\n" +
 	"\x06detail\x18\x10 \x01(\v2\x13.optsweep.v1.DetailR\x06detail\x12\x19\n" +
 	"\bat_floor\x18\x11 \x01(\bR\aatFloor\x12\x1c\n" +
-	"\astart_f\x18\x12 \x01(\x01H\x00R\x06startF\x88\x01\x01\x1a;\n" +
+	"\astart_f\x18\x12 \x01(\x01H\x00R\x06startF\x88\x01\x01\x12!\n" +
+	"\tunchanged\x18\x13 \x01(\bH\x01R\tunchanged\x88\x01\x01\x1a;\n" +
 	"\rCountersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B\n" +
 	"\n" +
-	"\b_start_f\"p\n" +
+	"\b_start_fB\f\n" +
+	"\n" +
+	"_unchanged\"\xdf\x01\n" +
 	"\n" +
 	"Provenance\x12\x16\n" +
 	"\x06worker\x18\x01 \x01(\tR\x06worker\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x1c\n" +
 	"\tprocessor\x18\x03 \x01(\tR\tprocessor\x12\x12\n" +
-	"\x04simd\x18\x04 \x01(\tR\x04simd\"\x9d\x02\n" +
+	"\x04simd\x18\x04 \x01(\tR\x04simd\x12$\n" +
+	"\vsolver_code\x18\x05 \x01(\tH\x00R\n" +
+	"solverCode\x88\x01\x01\x12&\n" +
+	"\fproblem_code\x18\x06 \x01(\tH\x01R\vproblemCode\x88\x01\x01B\x0e\n" +
+	"\f_solver_codeB\x0f\n" +
+	"\r_problem_code\"\x9d\x02\n" +
 	"\x06Detail\x12\f\n" +
 	"\x01x\x18\x01 \x03(\x01R\x01x\x12 \n" +
 	"\vmultipliers\x18\x02 \x03(\x01R\vmultipliers\x12/\n" +
@@ -1084,6 +1120,7 @@ func file_optsweep_v1_result_proto_init() {
 	}
 	file_optsweep_v1_result_proto_msgTypes[0].OneofWrappers = []any{}
 	file_optsweep_v1_result_proto_msgTypes[1].OneofWrappers = []any{}
+	file_optsweep_v1_result_proto_msgTypes[2].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

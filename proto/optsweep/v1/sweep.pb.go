@@ -51,7 +51,10 @@ type Sweep struct {
 	// What is added to the values and derivatives that solvers see.
 	Noise *Noise `protobuf:"bytes,11,opt,name=noise,proto3" json:"noise,omitempty"`
 	// Arrays that several problems use, each with its id. A problem names one by an Array that has the id alone.
-	Arrays        []*Array `protobuf:"bytes,12,rep,name=arrays,proto3" json:"arrays,omitempty"`
+	Arrays []*Array `protobuf:"bytes,12,rep,name=arrays,proto3" json:"arrays,omitempty"`
+	// The hash of the scripts that a local run starts. It is no part of any task, but makes a sweep with an edited
+	// script another sweep, which does not resume this one.
+	ScriptsHash   []byte `protobuf:"bytes,13,opt,name=scripts_hash,json=scriptsHash,proto3" json:"scripts_hash,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -166,6 +169,13 @@ func (x *Sweep) GetNoise() *Noise {
 func (x *Sweep) GetArrays() []*Array {
 	if x != nil {
 		return x.Arrays
+	}
+	return nil
+}
+
+func (x *Sweep) GetScriptsHash() []byte {
+	if x != nil {
+		return x.ScriptsHash
 	}
 	return nil
 }
@@ -339,7 +349,7 @@ type Problem struct {
 	// The objective, as the name that a Go program registered for it. Only that program's workers can run it.
 	// Without a start, they take the one that was registered.
 	Registered string `protobuf:"bytes,9,opt,name=registered,proto3" json:"registered,omitempty"`
-	// The version of a registered problem. Without one its results are never reused.
+	// The version of a registered problem or a program. Without one its results are never reused.
 	Version string `protobuf:"bytes,10,opt,name=version,proto3" json:"version,omitempty"`
 	// The objective, as a formula to maximise.
 	Maximize string `protobuf:"bytes,11,opt,name=maximize,proto3" json:"maximize,omitempty"`
@@ -356,7 +366,12 @@ type Problem struct {
 	// The lower bounds of x, which may be -inf. Absent means none.
 	Lower *Point `protobuf:"bytes,17,opt,name=lower,proto3" json:"lower,omitempty"`
 	// The upper bounds of x, which may be inf. Absent means none.
-	Upper         *Point `protobuf:"bytes,18,opt,name=upper,proto3" json:"upper,omitempty"`
+	Upper *Point `protobuf:"bytes,18,opt,name=upper,proto3" json:"upper,omitempty"`
+	// The functions, as the name under which a worker's operator allowed a program. A sweep never holds a command
+	// or a path.
+	Program string `protobuf:"bytes,19,opt,name=program,proto3" json:"program,omitempty"`
+	// The longest that the program may stay silent, its start included. Absent means the worker's default.
+	Timeout       *durationpb.Duration `protobuf:"bytes,20,opt,name=timeout,proto3" json:"timeout,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -513,6 +528,20 @@ func (x *Problem) GetLower() *Point {
 func (x *Problem) GetUpper() *Point {
 	if x != nil {
 		return x.Upper
+	}
+	return nil
+}
+
+func (x *Problem) GetProgram() string {
+	if x != nil {
+		return x.Program
+	}
+	return ""
+}
+
+func (x *Problem) GetTimeout() *durationpb.Duration {
+	if x != nil {
+		return x.Timeout
 	}
 	return nil
 }
@@ -1351,7 +1380,10 @@ type Task struct {
 	// Which of the sweep's repeats this is, from 1; 0 when it has none.
 	Repeat int32 `protobuf:"varint,13,opt,name=repeat,proto3" json:"repeat,omitempty"`
 	// The sweep's noise.
-	Noise         *Noise `protobuf:"bytes,14,opt,name=noise,proto3" json:"noise,omitempty"`
+	Noise *Noise `protobuf:"bytes,14,opt,name=noise,proto3" json:"noise,omitempty"`
+	// The solver_code and problem_code of a stored result of this task, on two lines; no part of the task's id. A worker
+	// whose programs have that code solves nothing, and answers that the result is unchanged.
+	StoredCode    string `protobuf:"bytes,15,opt,name=stored_code,json=storedCode,proto3" json:"stored_code,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1484,11 +1516,18 @@ func (x *Task) GetNoise() *Noise {
 	return nil
 }
 
+func (x *Task) GetStoredCode() string {
+	if x != nil {
+		return x.StoredCode
+	}
+	return ""
+}
+
 var File_optsweep_v1_sweep_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\n" +
-	"\x17optsweep/v1/sweep.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\"\x97\x03\n" +
+	"\x17optsweep/v1/sweep.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\"\xba\x03\n" +
 	"\x05Sweep\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x125\n" +
 	"\bproblems\x18\x02 \x03(\v2\x19.optsweep.v1.ProblemEntryR\bproblems\x12-\n" +
@@ -1503,7 +1542,8 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\arepeats\x18\n" +
 	" \x01(\x05R\arepeats\x12(\n" +
 	"\x05noise\x18\v \x01(\v2\x12.optsweep.v1.NoiseR\x05noise\x12*\n" +
-	"\x06arrays\x18\f \x03(\v2\x12.optsweep.v1.ArrayR\x06arrays\"?\n" +
+	"\x06arrays\x18\f \x03(\v2\x12.optsweep.v1.ArrayR\x06arrays\x12!\n" +
+	"\fscripts_hash\x18\r \x01(\fR\vscriptsHash\"?\n" +
 	"\x05Noise\x12\x1a\n" +
 	"\brelative\x18\x01 \x01(\x01R\brelative\x12\x1a\n" +
 	"\babsolute\x18\x02 \x01(\x01R\babsolute\"\xe1\x01\n" +
@@ -1515,7 +1555,7 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"dimensions\x12*\n" +
 	"\x06starts\x18\x04 \x03(\v2\x12.optsweep.v1.StartR\x06starts\x12\x16\n" +
 	"\x06family\x18\x05 \x01(\tR\x06family\x12)\n" +
-	"\x10asked_dimensions\x18\x06 \x03(\x03R\x0faskedDimensions\"\xb4\b\n" +
+	"\x10asked_dimensions\x18\x06 \x03(\x03R\x0faskedDimensions\"\x83\t\n" +
 	"\aProblem\x12\x1a\n" +
 	"\bminimize\x18\x01 \x01(\tR\bminimize\x12\x1d\n" +
 	"\n" +
@@ -1541,7 +1581,9 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"parameters\x12>\n" +
 	"\bmatrices\x18\x10 \x03(\v2\".optsweep.v1.Problem.MatricesEntryR\bmatrices\x12(\n" +
 	"\x05lower\x18\x11 \x01(\v2\x12.optsweep.v1.PointR\x05lower\x12(\n" +
-	"\x05upper\x18\x12 \x01(\v2\x12.optsweep.v1.PointR\x05upper\x1aK\n" +
+	"\x05upper\x18\x12 \x01(\v2\x12.optsweep.v1.PointR\x05upper\x12\x18\n" +
+	"\aprogram\x18\x13 \x01(\tR\aprogram\x123\n" +
+	"\atimeout\x18\x14 \x01(\v2\x19.google.protobuf.DurationR\atimeout\x1aK\n" +
 	"\tDataEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12(\n" +
 	"\x05value\x18\x02 \x01(\v2\x12.optsweep.v1.ArrayR\x05value:\x028\x01\x1a=\n" +
@@ -1629,7 +1671,7 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\v_iterationsB\x0e\n" +
 	"\f_evaluationsB\x0f\n" +
 	"\r_gradient_maxB\x14\n" +
-	"\x12_relative_f_change\"\xb0\x03\n" +
+	"\x12_relative_f_change\"\xd1\x03\n" +
 	"\x04Task\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\fR\x02id\x12\x1d\n" +
 	"\n" +
@@ -1646,7 +1688,9 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\bsweep_id\x18\v \x01(\tR\asweepId\x12,\n" +
 	"\x12memory_limit_bytes\x18\f \x01(\x03R\x10memoryLimitBytes\x12\x16\n" +
 	"\x06repeat\x18\r \x01(\x05R\x06repeat\x12(\n" +
-	"\x05noise\x18\x0e \x01(\v2\x12.optsweep.v1.NoiseR\x05noiseB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
+	"\x05noise\x18\x0e \x01(\v2\x12.optsweep.v1.NoiseR\x05noise\x12\x1f\n" +
+	"\vstored_code\x18\x0f \x01(\tR\n" +
+	"storedCodeB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
 
 var (
 	file_optsweep_v1_sweep_proto_rawDescOnce sync.Once
@@ -1681,8 +1725,8 @@ var file_optsweep_v1_sweep_proto_goTypes = []any{
 	nil,                         // 16: optsweep.v1.Problem.OptimumByNEntry
 	nil,                         // 17: optsweep.v1.Problem.ParametersEntry
 	nil,                         // 18: optsweep.v1.Problem.MatricesEntry
-	(*structpb.Struct)(nil),     // 19: google.protobuf.Struct
-	(*durationpb.Duration)(nil), // 20: google.protobuf.Duration
+	(*durationpb.Duration)(nil), // 19: google.protobuf.Duration
+	(*structpb.Struct)(nil),     // 20: google.protobuf.Struct
 }
 var file_optsweep_v1_sweep_proto_depIdxs = []int32{
 	2,  // 0: optsweep.v1.Sweep.problems:type_name -> optsweep.v1.ProblemEntry
@@ -1703,28 +1747,29 @@ var file_optsweep_v1_sweep_proto_depIdxs = []int32{
 	18, // 15: optsweep.v1.Problem.matrices:type_name -> optsweep.v1.Problem.MatricesEntry
 	9,  // 16: optsweep.v1.Problem.lower:type_name -> optsweep.v1.Point
 	9,  // 17: optsweep.v1.Problem.upper:type_name -> optsweep.v1.Point
-	9,  // 18: optsweep.v1.Variable.start:type_name -> optsweep.v1.Point
-	9,  // 19: optsweep.v1.Variable.lower:type_name -> optsweep.v1.Point
-	9,  // 20: optsweep.v1.Variable.upper:type_name -> optsweep.v1.Point
-	7,  // 21: optsweep.v1.Matrix.values:type_name -> optsweep.v1.Array
-	9,  // 22: optsweep.v1.Start.point:type_name -> optsweep.v1.Point
-	11, // 23: optsweep.v1.Start.uniform:type_name -> optsweep.v1.Box
-	9,  // 24: optsweep.v1.Box.lower:type_name -> optsweep.v1.Point
-	9,  // 25: optsweep.v1.Box.upper:type_name -> optsweep.v1.Point
-	19, // 26: optsweep.v1.Solver.options:type_name -> google.protobuf.Struct
-	20, // 27: optsweep.v1.Solver.timeout:type_name -> google.protobuf.Duration
-	20, // 28: optsweep.v1.Stop.time:type_name -> google.protobuf.Duration
-	10, // 29: optsweep.v1.Task.start:type_name -> optsweep.v1.Start
-	12, // 30: optsweep.v1.Task.solver:type_name -> optsweep.v1.Solver
-	13, // 31: optsweep.v1.Task.stop:type_name -> optsweep.v1.Stop
-	1,  // 32: optsweep.v1.Task.noise:type_name -> optsweep.v1.Noise
-	7,  // 33: optsweep.v1.Problem.DataEntry.value:type_name -> optsweep.v1.Array
-	6,  // 34: optsweep.v1.Problem.MatricesEntry.value:type_name -> optsweep.v1.Matrix
-	35, // [35:35] is the sub-list for method output_type
-	35, // [35:35] is the sub-list for method input_type
-	35, // [35:35] is the sub-list for extension type_name
-	35, // [35:35] is the sub-list for extension extendee
-	0,  // [0:35] is the sub-list for field type_name
+	19, // 18: optsweep.v1.Problem.timeout:type_name -> google.protobuf.Duration
+	9,  // 19: optsweep.v1.Variable.start:type_name -> optsweep.v1.Point
+	9,  // 20: optsweep.v1.Variable.lower:type_name -> optsweep.v1.Point
+	9,  // 21: optsweep.v1.Variable.upper:type_name -> optsweep.v1.Point
+	7,  // 22: optsweep.v1.Matrix.values:type_name -> optsweep.v1.Array
+	9,  // 23: optsweep.v1.Start.point:type_name -> optsweep.v1.Point
+	11, // 24: optsweep.v1.Start.uniform:type_name -> optsweep.v1.Box
+	9,  // 25: optsweep.v1.Box.lower:type_name -> optsweep.v1.Point
+	9,  // 26: optsweep.v1.Box.upper:type_name -> optsweep.v1.Point
+	20, // 27: optsweep.v1.Solver.options:type_name -> google.protobuf.Struct
+	19, // 28: optsweep.v1.Solver.timeout:type_name -> google.protobuf.Duration
+	19, // 29: optsweep.v1.Stop.time:type_name -> google.protobuf.Duration
+	10, // 30: optsweep.v1.Task.start:type_name -> optsweep.v1.Start
+	12, // 31: optsweep.v1.Task.solver:type_name -> optsweep.v1.Solver
+	13, // 32: optsweep.v1.Task.stop:type_name -> optsweep.v1.Stop
+	1,  // 33: optsweep.v1.Task.noise:type_name -> optsweep.v1.Noise
+	7,  // 34: optsweep.v1.Problem.DataEntry.value:type_name -> optsweep.v1.Array
+	6,  // 35: optsweep.v1.Problem.MatricesEntry.value:type_name -> optsweep.v1.Matrix
+	36, // [36:36] is the sub-list for method output_type
+	36, // [36:36] is the sub-list for method input_type
+	36, // [36:36] is the sub-list for extension type_name
+	36, // [36:36] is the sub-list for extension extendee
+	0,  // [0:36] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_sweep_proto_init() }
