@@ -9,7 +9,6 @@ import (
 	"time"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
-	"github.com/optsweep/optsweep/runner/internal/task"
 	"github.com/optsweep/optsweep/runner/internal/worker"
 )
 

@@ -11,7 +11,6 @@ import (
 	"github.com/optsweep/optsweep/kernels/minimize"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/plan"
-	"github.com/optsweep/optsweep/runner/internal/task"
 	"github.com/optsweep/optsweep/store"
 )
 

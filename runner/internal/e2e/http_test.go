@@ -7,8 +7,6 @@ import (
 	"net/url"
 	"strings"
 	"testing"
-
-	"github.com/optsweep/optsweep/runner/client"
 )
 
 func httpGet(t testing.TB, client *http.Client, link, token string) (status int, body string) {

@@ -13,9 +13,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/runner/internal/execute"
-	"github.com/optsweep/optsweep/runner/internal/plan"
 	"github.com/optsweep/optsweep/runner/internal/sweepfile"
-	"github.com/optsweep/optsweep/runner/internal/task"
 )
 
 // roleVariable makes a copy of the test binary act as a program that the tests need.

@@ -12,7 +12,6 @@ import (
 	"github.com/optsweep/optsweep/kernels/option"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/plan"
-	"github.com/optsweep/optsweep/runner/internal/task"
 )
 
 func withSolvers(t *testing.T, solvers string) *File {
