@@ -37,6 +37,7 @@ var packages = map[string][]func(isa){
 	"vec":    {elementwise, reductions, strides, elementary},
 	"secant": {symmetricPass, rotate},
 	"factor": {subtractProducts},
+	"ldl":    {frontal},
 	"fused":  {steps, rowPasses},
 }
 
