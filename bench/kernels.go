@@ -104,7 +104,7 @@ func cholesky(n int) contestant {
 	}
 	a := must(linalg.NewSymmetric(n, entries))
 	c := factor.PlanCholesky(a).New()
-	return factoring("cholesky", n, func() bool { return c.Factor(a, 0) }, c.Solve)
+	return factoring("cholesky", n, func() bool { return c.FactorDefinite(a, 0) }, c.Solve)
 }
 
 func gonumCholesky(n int) contestant {

@@ -1,7 +1,6 @@
 package minimize
 
 import (
-	"github.com/optsweep/optsweep/kernels/internal/factor"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -18,8 +17,8 @@ func init() {
 			"damped  x₊ = x + td, trying t = 1 first; where G is not positive definite, either d = -g, or G + σI stands in for G,\n" +
 			"        with σ = max(‖g‖ / max(1, ‖x‖), -2 min Gᵢᵢ) quadrupled until that is positive definite",
 		Cost: "One Hessian and its factorisation: O(n) time and memory when some order of the variables makes G a " +
-			"narrow band with a few full rows, and n³/3 operations and 12n² bytes when G is full. A problem " +
-			"without second derivatives pays n gradients for a full G.",
+			"narrow band with a few full rows, O(n^1.5) time on a plane grid, and n³/3 operations and 12n² bytes when G is full. " +
+			"A problem without second derivatives pays n gradients for a full G.",
 		Advice: "Choose it when G is sparse or n is small, and above all when the problem is badly conditioned: near a " +
 			"regular minimum it converges quadratically. The textbook forms are `damped: false`, which also converges " +
 			"to saddles and maxima and ends in `breakdown` on a singular G, and `indefinite: gradient`. " +
@@ -53,17 +52,15 @@ func init() {
 // pureNewton tries Cholesky's method first, which is several times as fast as elimination with pivoting.
 type pureNewton struct {
 	system     *newtonSystem
-	pivoted    *factor.Pivoted
+	pivoted    indefiniteSolver
 	indefinite *float64
 }
 
 func newPureNewton(r *run, system *newtonSystem, indefinite *float64) (stepper, error) {
-	plan := factor.PlanPivoted(system.matrix)
-	if err := r.reserve("the Hessian with its factors", system.bytes()+system.cholesky.Bytes()+plan.Bytes()); err != nil {
+	pivoted, err := system.newIndefiniteSolver(r)
+	if err != nil {
 		return nil, err
 	}
-	pivoted := plan.New()
-	pivoted.Checkpoint = r.eval.checkDeadline
 	return &pureNewton{system, pivoted, indefinite}, nil
 }
 
@@ -76,8 +73,8 @@ func (m *pureNewton) step(r *run) error {
 		*m.indefinite++
 		*m.system.factorizations++
 		vec.Neg(d, r.at.g)
-		if !m.pivoted.Solve(m.system.matrix, d) || !finite(vec.NormInf(d)) {
-			return endWith(Breakdown, "the Hessian is singular")
+		if err := m.pivoted(d); err != nil {
+			return err
 		}
 	}
 	vec.Add(r.trial.x, r.at.x, d)

@@ -2,6 +2,7 @@ package minimize
 
 import (
 	"github.com/optsweep/optsweep/kernels/internal/factor"
+	"github.com/optsweep/optsweep/kernels/internal/ldl"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -15,7 +16,8 @@ func blindShift(at *point) float64 { return max(at.gradientNorm/max(1, vec.Norm(
 // newtonSystem solves (G + shift·I)d = −g at a point.
 type newtonSystem struct {
 	*hessian
-	cholesky       *factor.Cholesky
+	cholesky       factor.Definite
+	choleskyBytes  int64
 	factorizations *float64
 }
 
@@ -25,25 +27,64 @@ func newNewtonSystem(r *run) (*newtonSystem, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan := factor.PlanCholesky(h.matrix)
+	plan := factor.PlanDefinite(h.matrix, r.eval.checkDeadline)
 	if err := r.reserve("the Hessian with its factor", h.bytes()+plan.Bytes()); err != nil {
 		return nil, err
 	}
-	cholesky := plan.New()
-	cholesky.Checkpoint = r.eval.checkDeadline
-	return &newtonSystem{h, cholesky, r.counter("factorizations")}, nil
+	return &newtonSystem{h, plan.New(), plan.Bytes(), r.counter("factorizations")}, nil
 }
 
 // solve writes d, or reports false when the shifted Hessian is not positive definite.
 func (s *newtonSystem) solve(d []float64, shift float64) bool {
 	s.eval.checkDeadline()
 	*s.factorizations++
-	if !s.cholesky.Factor(s.matrix, shift) {
+	if !s.cholesky.FactorDefinite(s.matrix, shift) {
 		return false
 	}
 	vec.Neg(d, s.g)
 	s.cholesky.Solve(d)
 	return finite(vec.NormInf(d))
+}
+
+// indefiniteSolver replaces x by G⁻¹x for any regular Hessian G, or returns the error that ends the run.
+type indefiniteSolver func(x []float64) error
+
+var errHessianSingular = endWith(Breakdown, "the Hessian is singular")
+
+// newIndefiniteSolver pivots within the multifrontal factor if there is one, and else eliminates on a band.
+func (s *newtonSystem) newIndefiniteSolver(r *run) (indefiniteSolver, error) {
+	if frontal, ok := s.cholesky.(*ldl.Factor); ok {
+		return s.frontalSolver(r, frontal), nil
+	}
+	plan := factor.PlanPivoted(s.matrix)
+	if err := r.reserve("the Hessian with its factors", s.bytes()+s.choleskyBytes+plan.Bytes()); err != nil {
+		return nil, err
+	}
+	pivoted := plan.New()
+	pivoted.Checkpoint = r.eval.checkDeadline
+	return func(x []float64) error {
+		if !pivoted.Solve(s.matrix, x) || !finite(vec.NormInf(x)) {
+			return errHessianSingular
+		}
+		return nil
+	}, nil
+}
+
+func (s *newtonSystem) frontalSolver(r *run, frontal *ldl.Factor) indefiniteSolver {
+	frontal.Negligible = 0
+	frontal.Limit = r.settings.MemoryLimit - s.bytes()
+	b := make([]float64, r.n)
+	return func(x []float64) error {
+		inertia, err := frontal.Factor(s.matrix)
+		if err != nil {
+			return endWith(Breakdown, "the Hessian cannot be factored: %v", err)
+		}
+		copy(b, x)
+		if inertia.Zero > 0 || !finite(frontal.SolveRefined(s.matrix, x, b)) {
+			return errHessianSingular
+		}
+		return nil
+	}
 }
 
 // size returns the size of the Hessian's largest entry.

@@ -38,9 +38,9 @@ func (q *Quadratic) Definiteness() Definiteness {
 	}
 	if plan := factor.PlanCholesky(scaled); plan.Bytes() <= factorBytes && plan.Operations() <= factorOperations {
 		switch cholesky := plan.New(); {
-		case cholesky.Factor(scaled, -leastPositive):
+		case cholesky.FactorDefinite(scaled, -leastPositive):
 			return Definite
-		case cholesky.Factor(scaled, -leastNegative):
+		case cholesky.FactorDefinite(scaled, -leastNegative):
 			return Singular
 		}
 		return Indefinite

@@ -46,7 +46,7 @@ func (p CholeskyPlan) Bytes() int64 {
 	return 8 * (int64(p.start[n]) + 4*int64(n) + int64(p.panelNumbers()))
 }
 
-// Operations returns about how many floating-point operations one Factor takes.
+// Operations returns about how many floating-point operations one factorisation takes.
 func (p CholeskyPlan) Operations() float64 {
 	beginning := make([]int, len(p.place))
 	for i := range beginning {
@@ -78,8 +78,8 @@ func (p CholeskyPlan) New() *Cholesky {
 	return &Cholesky{p, func() {}, aligned.Vector(p.start[n]), make([]float64, n), make([]float64, n), aligned.Vector(p.panelNumbers())}
 }
 
-// Factor factors A + shift·I, where a has the planned pattern, and reports whether that matrix is positive definite.
-func (c *Cholesky) Factor(a *linalg.Sparse, shift float64) bool { return c.factor(a, 1, shift) }
+// FactorDefinite factors A + shift·I, where a has the planned pattern, and reports whether it is positive definite.
+func (c *Cholesky) FactorDefinite(a *linalg.Sparse, shift float64) bool { return c.factor(a, 1, shift) }
 
 // longRow is the length from which rows take long enough to call Checkpoint for.
 const longRow = 128
@@ -153,7 +153,7 @@ func (c *Cholesky) finish(i int, shift float64) bool {
 	return usable(pivot)
 }
 
-// Solve replaces x by (A + shift·I)⁻¹x, after a successful Factor.
+// Solve replaces x by (A + shift·I)⁻¹x, after a successful FactorDefinite.
 func (c *Cholesky) Solve(x []float64) {
 	y := c.work
 	for i, p := range c.place {

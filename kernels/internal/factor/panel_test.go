@@ -20,14 +20,14 @@ func TestPanelsAgreeWithRowsAndOnEveryPath(t *testing.T) {
 			a := p.random(rand.New(rand.NewPCG(uint64(n), 6)), n, 1)
 			plan := PlanCholesky(a)
 			byRows := plan.New()
-			if byRows.columns = nil; plan.panelNumbers() == 0 || !byRows.Factor(a, 100) {
+			if byRows.columns = nil; plan.panelNumbers() == 0 || !byRows.FactorDefinite(a, 100) {
 				t.Fatalf("%s, n = %d: there is no panel, or no factor", p.name, n)
 			}
 			var first []float64
 			for _, path := range vec.Available() {
 				c := plan.New()
 				// A failed factorisation must leave nothing behind that reaches the next.
-				if vec.Use(path) != nil || c.Factor(a, 10) && c.Factor(a, math.NaN()) || !c.Factor(a, 100) {
+				if vec.Use(path) != nil || c.FactorDefinite(a, 10) && c.FactorDefinite(a, math.NaN()) || !c.FactorDefinite(a, 100) {
 					t.Fatalf("%s, n = %d: no factor on %v", p.name, n, path)
 				}
 				got := slices.Concat(c.values, c.pivots)

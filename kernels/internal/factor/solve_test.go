@@ -17,11 +17,11 @@ func TestCholeskySolvesExactlyWhenPositiveDefinite(t *testing.T) {
 	eachMatrix(t, func(t *testing.T, rng *rand.Rand, a *linalg.Sparse) {
 		least, _ := extremes(t, a)
 		c := PlanCholesky(a).New()
-		if c.Factor(a, -least-1e-9) {
+		if c.FactorDefinite(a, -least-1e-9) {
 			t.Errorf("n = %d: an indefinite matrix has a factor", a.Rows)
 		}
 		for _, shift := range []float64{-least + 1e-9, 1 - least} {
-			if !c.Factor(a, shift) {
+			if !c.FactorDefinite(a, shift) {
 				t.Fatalf("n = %d: a positive definite matrix has no factor", a.Rows)
 			}
 			b := randomVector(rng, a.Rows)
@@ -69,7 +69,7 @@ func TestBadPivotsAreRefused(t *testing.T) {
 		fromRows([]float64{1}, []float64{math.NaN(), 9}),
 		fromRows([]float64{math.Inf(1)}, []float64{2, 9}),
 	} {
-		if PlanCholesky(a).New().Factor(a, 0) || PlanPivoted(a).New().Solve(a, []float64{1, 1}) {
+		if PlanCholesky(a).New().FactorDefinite(a, 0) || PlanPivoted(a).New().Solve(a, []float64{1, 1}) {
 			t.Errorf("%v was factored", a.Values)
 		}
 	}
@@ -110,7 +110,7 @@ func TestMemoryIsTakenOnceAndAsPlanned(t *testing.T) {
 		t.Errorf("took %.0f bytes, planned %.0f", taken, planned)
 	}
 	if allocations := testing.AllocsPerRun(2, func() {
-		if !cholesky.Factor(a, 1e3) || !pivoted.Solve(a, x) {
+		if !cholesky.FactorDefinite(a, 1e3) || !pivoted.Solve(a, x) {
 			t.Error("no factor")
 		}
 		cholesky.Solve(x)
@@ -125,7 +125,7 @@ func TestLongFactorisationsPassCheckpoints(t *testing.T) {
 	cholesky, pivoted := PlanCholesky(a).New(), PlanPivoted(a).New()
 	var calls [2]int
 	cholesky.Checkpoint, pivoted.Checkpoint = func() { calls[0]++ }, func() { calls[1]++ }
-	if !cholesky.Factor(a, 1e3) || !pivoted.Solve(a, randomVector(rng, a.Rows)) || calls[0] < (a.Rows-longRow)/panelRows || calls[1] < 10 {
+	if !cholesky.FactorDefinite(a, 1e3) || !pivoted.Solve(a, randomVector(rng, a.Rows)) || calls[0] < (a.Rows-longRow)/panelRows || calls[1] < 10 {
 		t.Errorf("%v checkpoints", calls)
 	}
 }
@@ -142,7 +142,7 @@ func BenchmarkFactorAndSolve(b *testing.B) {
 			cholesky := PlanCholesky(a).New()
 			for b.Loop() {
 				copy(x, rhs)
-				cholesky.Factor(a, shift)
+				cholesky.FactorDefinite(a, shift)
 				cholesky.Solve(x)
 			}
 		})
