@@ -186,7 +186,7 @@ func (t top) pastUnits(k int) int {
 func (t top) headings(text string) []string {
 	cells, width := cellsOf(text, t.separator), len(t.kinds)
 	switch {
-	case len(cells) == width-1 && strings.HasPrefix(t.body[len(t.body)-1].text, `"`) && strings.HasPrefix(text, `"`):
+	case len(cells) == width-1 && t.hasRowNames(text):
 		return append([]string{""}, cells...) // R gives its row names no heading
 	case t.separator != spaces && t.separator != gaps, len(cells) == width && !bracketed().MatchString(cells[width-1]):
 		return cells

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"cmp"
 	"io"
 	"math"
 	"slices"
@@ -71,6 +72,68 @@ func (m *market) checkTriangles(lower, mirrored *linalg.Sparse) error {
 			return errorAt(m.file, m.lines[k], "both (%d, %d) and (%d, %d) are given: a symmetric file holds one triangle, a general one both", i+1, j+1, j+1, i+1)
 		case !m.symmetric && math.Abs(a-b) > rounding*scale:
 			return errorAt(m.file, m.lines[k], "the matrix is not symmetric: (%d, %d) is %v and (%d, %d) is %v", i+1, j+1, a, j+1, i+1, b)
+		}
+	}
+	return nil
+}
+
+// Matrix is a matrix of any shape, as a list of entries in the order of rows and then of columns, counted from 0.
+type Matrix struct {
+	Rows, Cols int
+	// Entries has each place at most once. If the file was Dense, it has them all.
+	Entries []linalg.Entry
+	Dense   bool
+}
+
+// ReadMatrix reads a Matrix Market file. Entries at one place add up, and a symmetric file gives both triangles.
+func ReadMatrix(name string, r io.Reader) (*Matrix, error) {
+	text, err := ReadText(name, r, MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	m, err := parseMarket(name, text)
+	if err != nil {
+		return nil, err
+	}
+	entries := m.entries
+	if m.symmetric {
+		if err := m.checkOneTriangle(); err != nil {
+			return nil, err
+		}
+		for _, e := range m.entries {
+			if e.Row != e.Col {
+				entries = append(entries, linalg.Entry{Row: e.Col, Col: e.Row, Value: e.Value})
+			}
+		}
+	}
+	byPlace := func(a, b linalg.Entry) int { return cmp.Or(a.Row-b.Row, a.Col-b.Col) }
+	slices.SortStableFunc(entries, byPlace)
+	summed := entries[:0]
+	for _, e := range entries {
+		last := len(summed) - 1
+		if last < 0 || byPlace(summed[last], e) != 0 {
+			summed = append(summed, e)
+			continue
+		}
+		summed[last].Value += e.Value
+		if math.IsInf(summed[last].Value, 0) {
+			return nil, errorAt(name, 0, "the entries at (%d, %d) add up to more than a 64-bit number holds", e.Row+1, e.Col+1)
+		}
+	}
+	return &Matrix{m.rows, m.cols, summed, m.dense}, nil
+}
+
+// checkOneTriangle refuses a symmetric file that gives an entry and its mirror image, which would count twice.
+func (m *market) checkOneTriangle() error {
+	above := map[[2]int]bool{}
+	for _, e := range m.entries {
+		if e.Row < e.Col {
+			above[[2]int{e.Row, e.Col}] = true
+		}
+	}
+	for k, e := range m.entries {
+		if above[[2]int{e.Col, e.Row}] {
+			return errorAt(m.file, m.lines[k], "both (%d, %d) and (%[2]d, %[1]d) are given: a symmetric file holds one triangle, a general one both", e.Row+1, e.Col+1)
 		}
 	}
 	return nil

@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -87,6 +88,26 @@ func (s *Sheet) FindAll(choices []string) (columns []int, err error) {
 		if err != nil {
 			return nil, err
 		}
+		columns = append(columns, j)
+	}
+	return columns, nil
+}
+
+// FindRange finds the columns from one to another, both included, as in "2..41" or "age..height". A choice that is
+// itself a heading, or that has no "..", is one column.
+func (s *Sheet) FindRange(choice string) (columns []int, err error) {
+	from, to, isRange := strings.Cut(choice, "..")
+	if !isRange || slices.Contains(s.Names, choice) {
+		return s.FindAll([]string{choice})
+	}
+	ends, err := s.FindAll([]string{strings.TrimSpace(from), strings.TrimSpace(to)})
+	if err != nil {
+		return nil, err
+	}
+	if ends[0] > ends[1] {
+		return nil, fmt.Errorf("%q runs backwards in %s, from column %d to column %d", choice, s.file, ends[0]+1, ends[1]+1)
+	}
+	for j := ends[0]; j <= ends[1]; j++ {
 		columns = append(columns, j)
 	}
 	return columns, nil

@@ -41,8 +41,10 @@ func isPadding(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' }
 
 func isContent(r rune) bool { return r != ',' && r != ';' && r != '|' && r != '"' && !isPadding(r) }
 
+func isVisibleASCII(c byte) bool { return '!' <= c && c <= '~' }
+
 func trim(text string) string {
-	if n := len(text) - 1; n < 0 || text[0]-'!' <= '~'-'!' && text[n]-'!' <= '~'-'!' {
+	if text == "" || isVisibleASCII(text[0]) && isVisibleASCII(text[len(text)-1]) {
 		return text
 	}
 	return strings.TrimFunc(text, isPadding)

@@ -40,6 +40,8 @@ type Shape struct {
 	Width int
 	// Ragged allows rows of different lengths.
 	Ragged bool
+
+	numbersWanted []string // the Headings that are numbers, and so may mean positions
 }
 
 // Read reads a table. The name is for messages; the error is an *Error.
@@ -52,6 +54,7 @@ func (shape Shape) Read(name string, r io.Reader) (*Sheet, error) {
 }
 
 func (shape Shape) parse(name, text string) (*Sheet, error) {
+	shape.numbersWanted = slices.DeleteFunc(slices.Clone(shape.Headings), func(name string) bool { return !isNumber(name) })
 	shape.Headings = slices.DeleteFunc(slices.Clone(shape.Headings), isNumber)
 	survey, err := newSurvey(name, text, shape)
 	if err != nil {
@@ -62,6 +65,11 @@ func (shape Shape) parse(name, text string) (*Sheet, error) {
 		t.kinds = make([]kind, len(cellsOf(t.body[0].text, t.separator)))
 	}
 	headings, first := t.find()
+	if headings == nil {
+		if headings, first, err = t.findNumericHeadings(first); err != nil {
+			return nil, err
+		}
+	}
 	if first == len(t.top) {
 		return nil, errorAt(name, t.top[first-1].line, "there are no numbers under these headings")
 	}

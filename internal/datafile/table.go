@@ -32,10 +32,15 @@ func (s *Sheet) isMargin(j int) bool {
 	return s.kinds[j] == blank && (s.Names == nil || s.Names[j] == "")
 }
 
-var summary = display.Pattern(`(?i)^(grand )?(totals?|sum|mean|average):?$`)
+var summary = display.Pattern(`(?i)^(grand )?(totals?|sum|mean|average|avg|median|geomean|geometric mean|overall):?$`)
+
+// IsSummary reports the label of a row that sums up the others, such as "Total".
+func IsSummary(label string) bool { return summary().MatchString(label) }
 
 // Columns returns the finite numbers of the chosen columns. The others may hold anything.
-func (s *Sheet) Columns(chosen []int) ([][]float64, error) {
+func (s *Sheet) Columns(chosen []int) ([][]float64, error) { return s.columns(chosen, Row.finite) }
+
+func (s *Sheet) columns(chosen []int, read func(row Row, j int) (float64, error)) ([][]float64, error) {
 	if err := s.refuseTooMany(len(chosen)); err != nil {
 		return nil, err
 	}
@@ -52,7 +57,7 @@ func (s *Sheet) Columns(chosen []int) ([][]float64, error) {
 	var last Row
 	err := s.Each(func(row Row) error {
 		for k, j := range chosen {
-			value, err := row.finite(j)
+			value, err := read(row, j)
 			if err != nil {
 				return err
 			}
@@ -66,7 +71,7 @@ func (s *Sheet) Columns(chosen []int) ([][]float64, error) {
 		last = row
 		return nil
 	})
-	if err == nil && len(last.Cells) > 0 && summary().MatchString(last.Cells[0]) {
+	if err == nil && len(last.Cells) > 0 && IsSummary(last.Cells[0]) {
 		err = errorAt(s.file, last.Line, "the row %s seems to sum up the others: put # before it, or label it otherwise", quote(last.Cells[0]))
 	}
 	if err != nil {
