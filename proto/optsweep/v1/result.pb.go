@@ -137,7 +137,15 @@ type Row struct {
 	// The family of near-copies that the problem belongs to. Empty means that it stands alone.
 	Family string `protobuf:"bytes,12,opt,name=family,proto3" json:"family,omitempty"`
 	// The size that the sweep asked for, when that is not n.
-	AskedN        int64 `protobuf:"varint,13,opt,name=asked_n,json=askedN,proto3" json:"asked_n,omitempty"`
+	AskedN int64 `protobuf:"varint,13,opt,name=asked_n,json=askedN,proto3" json:"asked_n,omitempty"`
+	// A short hash of the problem's content, which tells two problems of one name apart.
+	ProblemId string `protobuf:"bytes,14,opt,name=problem_id,json=problemId,proto3" json:"problem_id,omitempty"`
+	// The sweep's stop rule with its defaults, as in "gradient=1e-06 iterations=20000".
+	Stop string `protobuf:"bytes,15,opt,name=stop,proto3" json:"stop,omitempty"`
+	// The noise that solvers saw, as in "relative=0.001". Empty for none.
+	Noise string `protobuf:"bytes,16,opt,name=noise,proto3" json:"noise,omitempty"`
+	// Whether the solver is a separate program, whose times include its language and the messages to and from it.
+	Program       bool `protobuf:"varint,17,opt,name=program,proto3" json:"program,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -261,6 +269,34 @@ func (x *Row) GetAskedN() int64 {
 		return x.AskedN
 	}
 	return 0
+}
+
+func (x *Row) GetProblemId() string {
+	if x != nil {
+		return x.ProblemId
+	}
+	return ""
+}
+
+func (x *Row) GetStop() string {
+	if x != nil {
+		return x.Stop
+	}
+	return ""
+}
+
+func (x *Row) GetNoise() string {
+	if x != nil {
+		return x.Noise
+	}
+	return ""
+}
+
+func (x *Row) GetProgram() bool {
+	if x != nil {
+		return x.Program
+	}
+	return false
 }
 
 // Result is the outcome of one task. A number that was not measured is NaN.
@@ -959,7 +995,7 @@ var File_optsweep_v1_result_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18optsweep/v1/result.proto\x12\voptsweep.v1\"\xe6\x02\n" +
+	"\x18optsweep/v1/result.proto\x12\voptsweep.v1\"\xc9\x03\n" +
 	"\x03Row\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x03R\x05index\x12\x18\n" +
 	"\aproblem\x18\x02 \x01(\tR\aproblem\x12\f\n" +
@@ -976,7 +1012,12 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	" \x01(\x05R\x06repeat\x12\x1a\n" +
 	"\bmaximize\x18\v \x01(\bR\bmaximize\x12\x16\n" +
 	"\x06family\x18\f \x01(\tR\x06family\x12\x17\n" +
-	"\aasked_n\x18\r \x01(\x03R\x06askedNB\n" +
+	"\aasked_n\x18\r \x01(\x03R\x06askedN\x12\x1d\n" +
+	"\n" +
+	"problem_id\x18\x0e \x01(\tR\tproblemId\x12\x12\n" +
+	"\x04stop\x18\x0f \x01(\tR\x04stop\x12\x14\n" +
+	"\x05noise\x18\x10 \x01(\tR\x05noise\x12\x18\n" +
+	"\aprogram\x18\x11 \x01(\bR\aprogramB\n" +
 	"\n" +
 	"\b_optimum\"\xf4\x05\n" +
 	"\x06Result\x12\x17\n" +
