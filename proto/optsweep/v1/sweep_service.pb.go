@@ -168,7 +168,7 @@ type SweepInfo struct {
 	EndTime *timestamppb.Timestamp `protobuf:"bytes,12,opt,name=end_time,json=endTime,proto3" json:"end_time,omitempty"`
 	// How many of its tasks workers hold now. Only GetSweep and ListSweeps set this and the next field.
 	LeasedTasks int64 `protobuf:"varint,13,opt,name=leased_tasks,json=leasedTasks,proto3" json:"leased_tasks,omitempty"`
-	// Why its other tasks are not running. Only the next 65,536 rows or so of a large sweep are counted.
+	// Why its other tasks are not running. Only the next rows of a large sweep are counted, at most about 65,000.
 	Waits         []*Wait `protobuf:"bytes,14,rep,name=waits,proto3" json:"waits,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -493,6 +493,79 @@ func (x *WorkerInfo) GetDrainTime() *timestamppb.Timestamp {
 	return nil
 }
 
+// RowFilter chooses rows. A row must match one entry of each list that is not empty.
+type RowFilter struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Problems' labels.
+	Problems []string `protobuf:"bytes,1,rep,name=problems,proto3" json:"problems,omitempty"`
+	// Solvers' labels.
+	Solvers []string `protobuf:"bytes,2,rep,name=solvers,proto3" json:"solvers,omitempty"`
+	// How the runs ended.
+	Statuses []Status `protobuf:"varint,3,rep,packed,name=statuses,proto3,enum=optsweep.v1.Status" json:"statuses,omitempty"`
+	// Numbers of variables.
+	Sizes         []int64 `protobuf:"varint,4,rep,packed,name=sizes,proto3" json:"sizes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RowFilter) Reset() {
+	*x = RowFilter{}
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RowFilter) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RowFilter) ProtoMessage() {}
+
+func (x *RowFilter) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RowFilter.ProtoReflect.Descriptor instead.
+func (*RowFilter) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *RowFilter) GetProblems() []string {
+	if x != nil {
+		return x.Problems
+	}
+	return nil
+}
+
+func (x *RowFilter) GetSolvers() []string {
+	if x != nil {
+		return x.Solvers
+	}
+	return nil
+}
+
+func (x *RowFilter) GetStatuses() []Status {
+	if x != nil {
+		return x.Statuses
+	}
+	return nil
+}
+
+func (x *RowFilter) GetSizes() []int64 {
+	if x != nil {
+		return x.Sizes
+	}
+	return nil
+}
+
 // SubmitRequest asks for a sweep to be run.
 type SubmitRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -509,7 +582,7 @@ type SubmitRequest struct {
 
 func (x *SubmitRequest) Reset() {
 	*x = SubmitRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -521,7 +594,7 @@ func (x *SubmitRequest) String() string {
 func (*SubmitRequest) ProtoMessage() {}
 
 func (x *SubmitRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -534,7 +607,7 @@ func (x *SubmitRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SubmitRequest.ProtoReflect.Descriptor instead.
 func (*SubmitRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{3}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *SubmitRequest) GetSweep() *Sweep {
@@ -569,7 +642,7 @@ type SubmitResponse struct {
 
 func (x *SubmitResponse) Reset() {
 	*x = SubmitResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -581,7 +654,7 @@ func (x *SubmitResponse) String() string {
 func (*SubmitResponse) ProtoMessage() {}
 
 func (x *SubmitResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -594,7 +667,7 @@ func (x *SubmitResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SubmitResponse.ProtoReflect.Descriptor instead.
 func (*SubmitResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{4}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *SubmitResponse) GetSweep() *SweepInfo {
@@ -613,14 +686,16 @@ type WatchRequest struct {
 	// continues without gap or repeat, also after the coordinator restarts.
 	Offset int64 `protobuf:"varint,2,opt,name=offset,proto3" json:"offset,omitempty"`
 	// How much of each row to send.
-	Content       RowContent `protobuf:"varint,3,opt,name=content,proto3,enum=optsweep.v1.RowContent" json:"content,omitempty"`
+	Content RowContent `protobuf:"varint,3,opt,name=content,proto3,enum=optsweep.v1.RowContent" json:"content,omitempty"`
+	// Which rows to send. The offset counts only these.
+	Filter        *RowFilter `protobuf:"bytes,4,opt,name=filter,proto3" json:"filter,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *WatchRequest) Reset() {
 	*x = WatchRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -632,7 +707,7 @@ func (x *WatchRequest) String() string {
 func (*WatchRequest) ProtoMessage() {}
 
 func (x *WatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -645,7 +720,7 @@ func (x *WatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchRequest.ProtoReflect.Descriptor instead.
 func (*WatchRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{5}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *WatchRequest) GetId() string {
@@ -669,6 +744,13 @@ func (x *WatchRequest) GetContent() RowContent {
 	return RowContent_ROW_CONTENT_UNSPECIFIED
 }
 
+func (x *WatchRequest) GetFilter() *RowFilter {
+	if x != nil {
+		return x.Filter
+	}
+	return nil
+}
+
 // WatchResponse carries news. The first comes at once; the last has the sweep's final state.
 type WatchResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -682,7 +764,7 @@ type WatchResponse struct {
 
 func (x *WatchResponse) Reset() {
 	*x = WatchResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -694,7 +776,7 @@ func (x *WatchResponse) String() string {
 func (*WatchResponse) ProtoMessage() {}
 
 func (x *WatchResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -707,7 +789,7 @@ func (x *WatchResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResponse.ProtoReflect.Descriptor instead.
 func (*WatchResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{6}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *WatchResponse) GetSweep() *SweepInfo {
@@ -730,14 +812,16 @@ type ResultsRequest struct {
 	// The sweep's id.
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	// How much of each row to send.
-	Content       RowContent `protobuf:"varint,2,opt,name=content,proto3,enum=optsweep.v1.RowContent" json:"content,omitempty"`
+	Content RowContent `protobuf:"varint,2,opt,name=content,proto3,enum=optsweep.v1.RowContent" json:"content,omitempty"`
+	// Which rows to send.
+	Filter        *RowFilter `protobuf:"bytes,3,opt,name=filter,proto3" json:"filter,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ResultsRequest) Reset() {
 	*x = ResultsRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -749,7 +833,7 @@ func (x *ResultsRequest) String() string {
 func (*ResultsRequest) ProtoMessage() {}
 
 func (x *ResultsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -762,7 +846,7 @@ func (x *ResultsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResultsRequest.ProtoReflect.Descriptor instead.
 func (*ResultsRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{7}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *ResultsRequest) GetId() string {
@@ -779,6 +863,13 @@ func (x *ResultsRequest) GetContent() RowContent {
 	return RowContent_ROW_CONTENT_UNSPECIFIED
 }
 
+func (x *ResultsRequest) GetFilter() *RowFilter {
+	if x != nil {
+		return x.Filter
+	}
+	return nil
+}
+
 // ResultsResponse carries the next rows.
 type ResultsResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -790,7 +881,7 @@ type ResultsResponse struct {
 
 func (x *ResultsResponse) Reset() {
 	*x = ResultsResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -802,7 +893,7 @@ func (x *ResultsResponse) String() string {
 func (*ResultsResponse) ProtoMessage() {}
 
 func (x *ResultsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -815,7 +906,7 @@ func (x *ResultsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResultsResponse.ProtoReflect.Descriptor instead.
 func (*ResultsResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{8}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *ResultsResponse) GetRows() []*Row {
@@ -838,7 +929,7 @@ type GetSweepRequest struct {
 
 func (x *GetSweepRequest) Reset() {
 	*x = GetSweepRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -850,7 +941,7 @@ func (x *GetSweepRequest) String() string {
 func (*GetSweepRequest) ProtoMessage() {}
 
 func (x *GetSweepRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -863,7 +954,7 @@ func (x *GetSweepRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetSweepRequest.ProtoReflect.Descriptor instead.
 func (*GetSweepRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{9}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *GetSweepRequest) GetId() string {
@@ -893,7 +984,7 @@ type GetSweepResponse struct {
 
 func (x *GetSweepResponse) Reset() {
 	*x = GetSweepResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -905,7 +996,7 @@ func (x *GetSweepResponse) String() string {
 func (*GetSweepResponse) ProtoMessage() {}
 
 func (x *GetSweepResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -918,7 +1009,7 @@ func (x *GetSweepResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetSweepResponse.ProtoReflect.Descriptor instead.
 func (*GetSweepResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{10}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *GetSweepResponse) GetSweep() *SweepInfo {
@@ -944,7 +1035,7 @@ type ListSweepsRequest struct {
 
 func (x *ListSweepsRequest) Reset() {
 	*x = ListSweepsRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -956,7 +1047,7 @@ func (x *ListSweepsRequest) String() string {
 func (*ListSweepsRequest) ProtoMessage() {}
 
 func (x *ListSweepsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -969,7 +1060,7 @@ func (x *ListSweepsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSweepsRequest.ProtoReflect.Descriptor instead.
 func (*ListSweepsRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{11}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{12}
 }
 
 // ListSweepsResponse holds every sweep.
@@ -983,7 +1074,7 @@ type ListSweepsResponse struct {
 
 func (x *ListSweepsResponse) Reset() {
 	*x = ListSweepsResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -995,7 +1086,7 @@ func (x *ListSweepsResponse) String() string {
 func (*ListSweepsResponse) ProtoMessage() {}
 
 func (x *ListSweepsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1008,7 +1099,7 @@ func (x *ListSweepsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSweepsResponse.ProtoReflect.Descriptor instead.
 func (*ListSweepsResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{12}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *ListSweepsResponse) GetSweeps() []*SweepInfo {
@@ -1027,7 +1118,7 @@ type ListWorkersRequest struct {
 
 func (x *ListWorkersRequest) Reset() {
 	*x = ListWorkersRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1039,7 +1130,7 @@ func (x *ListWorkersRequest) String() string {
 func (*ListWorkersRequest) ProtoMessage() {}
 
 func (x *ListWorkersRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1052,7 +1143,7 @@ func (x *ListWorkersRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListWorkersRequest.ProtoReflect.Descriptor instead.
 func (*ListWorkersRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{13}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{14}
 }
 
 // ListWorkersResponse holds the connected workers.
@@ -1066,7 +1157,7 @@ type ListWorkersResponse struct {
 
 func (x *ListWorkersResponse) Reset() {
 	*x = ListWorkersResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1078,7 +1169,7 @@ func (x *ListWorkersResponse) String() string {
 func (*ListWorkersResponse) ProtoMessage() {}
 
 func (x *ListWorkersResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1091,7 +1182,7 @@ func (x *ListWorkersResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListWorkersResponse.ProtoReflect.Descriptor instead.
 func (*ListWorkersResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{14}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *ListWorkersResponse) GetWorkers() []*WorkerInfo {
@@ -1112,7 +1203,7 @@ type CancelRequest struct {
 
 func (x *CancelRequest) Reset() {
 	*x = CancelRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1124,7 +1215,7 @@ func (x *CancelRequest) String() string {
 func (*CancelRequest) ProtoMessage() {}
 
 func (x *CancelRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1137,7 +1228,7 @@ func (x *CancelRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelRequest.ProtoReflect.Descriptor instead.
 func (*CancelRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{15}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *CancelRequest) GetId() string {
@@ -1158,7 +1249,7 @@ type CancelResponse struct {
 
 func (x *CancelResponse) Reset() {
 	*x = CancelResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[16]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1170,7 +1261,7 @@ func (x *CancelResponse) String() string {
 func (*CancelResponse) ProtoMessage() {}
 
 func (x *CancelResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[16]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1183,7 +1274,7 @@ func (x *CancelResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelResponse.ProtoReflect.Descriptor instead.
 func (*CancelResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{16}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *CancelResponse) GetSweep() *SweepInfo {
@@ -1204,7 +1295,7 @@ type DeleteRequest struct {
 
 func (x *DeleteRequest) Reset() {
 	*x = DeleteRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1216,7 +1307,7 @@ func (x *DeleteRequest) String() string {
 func (*DeleteRequest) ProtoMessage() {}
 
 func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1229,7 +1320,7 @@ func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteRequest.ProtoReflect.Descriptor instead.
 func (*DeleteRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{17}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *DeleteRequest) GetId() string {
@@ -1250,7 +1341,7 @@ type DeleteResponse struct {
 
 func (x *DeleteResponse) Reset() {
 	*x = DeleteResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1262,7 +1353,7 @@ func (x *DeleteResponse) String() string {
 func (*DeleteResponse) ProtoMessage() {}
 
 func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1275,7 +1366,7 @@ func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteResponse.ProtoReflect.Descriptor instead.
 func (*DeleteResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{18}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *DeleteResponse) GetSweep() *SweepInfo {
@@ -1327,23 +1418,30 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\bdraining\x18\t \x01(\bR\bdraining\x129\n" +
 	"\n" +
 	"drain_time\x18\n" +
-	" \x01(\v2\x1a.google.protobuf.TimestampR\tdrainTime\"g\n" +
+	" \x01(\v2\x1a.google.protobuf.TimestampR\tdrainTime\"\x88\x01\n" +
+	"\tRowFilter\x12\x1a\n" +
+	"\bproblems\x18\x01 \x03(\tR\bproblems\x12\x18\n" +
+	"\asolvers\x18\x02 \x03(\tR\asolvers\x12/\n" +
+	"\bstatuses\x18\x03 \x03(\x0e2\x13.optsweep.v1.StatusR\bstatuses\x12\x14\n" +
+	"\x05sizes\x18\x04 \x03(\x03R\x05sizes\"g\n" +
 	"\rSubmitRequest\x12(\n" +
 	"\x05sweep\x18\x01 \x01(\v2\x12.optsweep.v1.SweepR\x05sweep\x12\x14\n" +
 	"\x05fresh\x18\x02 \x01(\bR\x05fresh\x12\x16\n" +
 	"\x06resume\x18\x03 \x01(\bR\x06resume\">\n" +
 	"\x0eSubmitResponse\x12,\n" +
-	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep\"i\n" +
+	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep\"\x99\x01\n" +
 	"\fWatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06offset\x18\x02 \x01(\x03R\x06offset\x121\n" +
-	"\acontent\x18\x03 \x01(\x0e2\x17.optsweep.v1.RowContentR\acontent\"c\n" +
+	"\acontent\x18\x03 \x01(\x0e2\x17.optsweep.v1.RowContentR\acontent\x12.\n" +
+	"\x06filter\x18\x04 \x01(\v2\x16.optsweep.v1.RowFilterR\x06filter\"c\n" +
 	"\rWatchResponse\x12,\n" +
 	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep\x12$\n" +
-	"\x04rows\x18\x02 \x03(\v2\x10.optsweep.v1.RowR\x04rows\"S\n" +
+	"\x04rows\x18\x02 \x03(\v2\x10.optsweep.v1.RowR\x04rows\"\x83\x01\n" +
 	"\x0eResultsRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x121\n" +
-	"\acontent\x18\x02 \x01(\x0e2\x17.optsweep.v1.RowContentR\acontent\"7\n" +
+	"\acontent\x18\x02 \x01(\x0e2\x17.optsweep.v1.RowContentR\acontent\x12.\n" +
+	"\x06filter\x18\x03 \x01(\v2\x16.optsweep.v1.RowFilterR\x06filter\"7\n" +
 	"\x0fResultsResponse\x12$\n" +
 	"\x04rows\x18\x01 \x03(\v2\x10.optsweep.v1.RowR\x04rows\"J\n" +
 	"\x0fGetSweepRequest\x12\x0e\n" +
@@ -1405,74 +1503,79 @@ func file_optsweep_v1_sweep_service_proto_rawDescGZIP() []byte {
 }
 
 var file_optsweep_v1_sweep_service_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_optsweep_v1_sweep_service_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
+var file_optsweep_v1_sweep_service_proto_msgTypes = make([]protoimpl.MessageInfo, 20)
 var file_optsweep_v1_sweep_service_proto_goTypes = []any{
 	(SweepState)(0),               // 0: optsweep.v1.SweepState
 	(RowContent)(0),               // 1: optsweep.v1.RowContent
 	(*SweepInfo)(nil),             // 2: optsweep.v1.SweepInfo
 	(*Wait)(nil),                  // 3: optsweep.v1.Wait
 	(*WorkerInfo)(nil),            // 4: optsweep.v1.WorkerInfo
-	(*SubmitRequest)(nil),         // 5: optsweep.v1.SubmitRequest
-	(*SubmitResponse)(nil),        // 6: optsweep.v1.SubmitResponse
-	(*WatchRequest)(nil),          // 7: optsweep.v1.WatchRequest
-	(*WatchResponse)(nil),         // 8: optsweep.v1.WatchResponse
-	(*ResultsRequest)(nil),        // 9: optsweep.v1.ResultsRequest
-	(*ResultsResponse)(nil),       // 10: optsweep.v1.ResultsResponse
-	(*GetSweepRequest)(nil),       // 11: optsweep.v1.GetSweepRequest
-	(*GetSweepResponse)(nil),      // 12: optsweep.v1.GetSweepResponse
-	(*ListSweepsRequest)(nil),     // 13: optsweep.v1.ListSweepsRequest
-	(*ListSweepsResponse)(nil),    // 14: optsweep.v1.ListSweepsResponse
-	(*ListWorkersRequest)(nil),    // 15: optsweep.v1.ListWorkersRequest
-	(*ListWorkersResponse)(nil),   // 16: optsweep.v1.ListWorkersResponse
-	(*CancelRequest)(nil),         // 17: optsweep.v1.CancelRequest
-	(*CancelResponse)(nil),        // 18: optsweep.v1.CancelResponse
-	(*DeleteRequest)(nil),         // 19: optsweep.v1.DeleteRequest
-	(*DeleteResponse)(nil),        // 20: optsweep.v1.DeleteResponse
-	(*timestamppb.Timestamp)(nil), // 21: google.protobuf.Timestamp
-	(*Sweep)(nil),                 // 22: optsweep.v1.Sweep
-	(*Row)(nil),                   // 23: optsweep.v1.Row
+	(*RowFilter)(nil),             // 5: optsweep.v1.RowFilter
+	(*SubmitRequest)(nil),         // 6: optsweep.v1.SubmitRequest
+	(*SubmitResponse)(nil),        // 7: optsweep.v1.SubmitResponse
+	(*WatchRequest)(nil),          // 8: optsweep.v1.WatchRequest
+	(*WatchResponse)(nil),         // 9: optsweep.v1.WatchResponse
+	(*ResultsRequest)(nil),        // 10: optsweep.v1.ResultsRequest
+	(*ResultsResponse)(nil),       // 11: optsweep.v1.ResultsResponse
+	(*GetSweepRequest)(nil),       // 12: optsweep.v1.GetSweepRequest
+	(*GetSweepResponse)(nil),      // 13: optsweep.v1.GetSweepResponse
+	(*ListSweepsRequest)(nil),     // 14: optsweep.v1.ListSweepsRequest
+	(*ListSweepsResponse)(nil),    // 15: optsweep.v1.ListSweepsResponse
+	(*ListWorkersRequest)(nil),    // 16: optsweep.v1.ListWorkersRequest
+	(*ListWorkersResponse)(nil),   // 17: optsweep.v1.ListWorkersResponse
+	(*CancelRequest)(nil),         // 18: optsweep.v1.CancelRequest
+	(*CancelResponse)(nil),        // 19: optsweep.v1.CancelResponse
+	(*DeleteRequest)(nil),         // 20: optsweep.v1.DeleteRequest
+	(*DeleteResponse)(nil),        // 21: optsweep.v1.DeleteResponse
+	(*timestamppb.Timestamp)(nil), // 22: google.protobuf.Timestamp
+	(Status)(0),                   // 23: optsweep.v1.Status
+	(*Sweep)(nil),                 // 24: optsweep.v1.Sweep
+	(*Row)(nil),                   // 25: optsweep.v1.Row
 }
 var file_optsweep_v1_sweep_service_proto_depIdxs = []int32{
 	0,  // 0: optsweep.v1.SweepInfo.state:type_name -> optsweep.v1.SweepState
-	21, // 1: optsweep.v1.SweepInfo.submit_time:type_name -> google.protobuf.Timestamp
-	21, // 2: optsweep.v1.SweepInfo.end_time:type_name -> google.protobuf.Timestamp
+	22, // 1: optsweep.v1.SweepInfo.submit_time:type_name -> google.protobuf.Timestamp
+	22, // 2: optsweep.v1.SweepInfo.end_time:type_name -> google.protobuf.Timestamp
 	3,  // 3: optsweep.v1.SweepInfo.waits:type_name -> optsweep.v1.Wait
-	21, // 4: optsweep.v1.WorkerInfo.connect_time:type_name -> google.protobuf.Timestamp
-	21, // 5: optsweep.v1.WorkerInfo.drain_time:type_name -> google.protobuf.Timestamp
-	22, // 6: optsweep.v1.SubmitRequest.sweep:type_name -> optsweep.v1.Sweep
-	2,  // 7: optsweep.v1.SubmitResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	1,  // 8: optsweep.v1.WatchRequest.content:type_name -> optsweep.v1.RowContent
-	2,  // 9: optsweep.v1.WatchResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	23, // 10: optsweep.v1.WatchResponse.rows:type_name -> optsweep.v1.Row
-	1,  // 11: optsweep.v1.ResultsRequest.content:type_name -> optsweep.v1.RowContent
-	23, // 12: optsweep.v1.ResultsResponse.rows:type_name -> optsweep.v1.Row
-	2,  // 13: optsweep.v1.GetSweepResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	22, // 14: optsweep.v1.GetSweepResponse.definition:type_name -> optsweep.v1.Sweep
-	2,  // 15: optsweep.v1.ListSweepsResponse.sweeps:type_name -> optsweep.v1.SweepInfo
-	4,  // 16: optsweep.v1.ListWorkersResponse.workers:type_name -> optsweep.v1.WorkerInfo
-	2,  // 17: optsweep.v1.CancelResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	2,  // 18: optsweep.v1.DeleteResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	5,  // 19: optsweep.v1.SweepService.Submit:input_type -> optsweep.v1.SubmitRequest
-	7,  // 20: optsweep.v1.SweepService.Watch:input_type -> optsweep.v1.WatchRequest
-	9,  // 21: optsweep.v1.SweepService.Results:input_type -> optsweep.v1.ResultsRequest
-	11, // 22: optsweep.v1.SweepService.GetSweep:input_type -> optsweep.v1.GetSweepRequest
-	13, // 23: optsweep.v1.SweepService.ListSweeps:input_type -> optsweep.v1.ListSweepsRequest
-	15, // 24: optsweep.v1.SweepService.ListWorkers:input_type -> optsweep.v1.ListWorkersRequest
-	17, // 25: optsweep.v1.SweepService.Cancel:input_type -> optsweep.v1.CancelRequest
-	19, // 26: optsweep.v1.SweepService.Delete:input_type -> optsweep.v1.DeleteRequest
-	6,  // 27: optsweep.v1.SweepService.Submit:output_type -> optsweep.v1.SubmitResponse
-	8,  // 28: optsweep.v1.SweepService.Watch:output_type -> optsweep.v1.WatchResponse
-	10, // 29: optsweep.v1.SweepService.Results:output_type -> optsweep.v1.ResultsResponse
-	12, // 30: optsweep.v1.SweepService.GetSweep:output_type -> optsweep.v1.GetSweepResponse
-	14, // 31: optsweep.v1.SweepService.ListSweeps:output_type -> optsweep.v1.ListSweepsResponse
-	16, // 32: optsweep.v1.SweepService.ListWorkers:output_type -> optsweep.v1.ListWorkersResponse
-	18, // 33: optsweep.v1.SweepService.Cancel:output_type -> optsweep.v1.CancelResponse
-	20, // 34: optsweep.v1.SweepService.Delete:output_type -> optsweep.v1.DeleteResponse
-	27, // [27:35] is the sub-list for method output_type
-	19, // [19:27] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	22, // 4: optsweep.v1.WorkerInfo.connect_time:type_name -> google.protobuf.Timestamp
+	22, // 5: optsweep.v1.WorkerInfo.drain_time:type_name -> google.protobuf.Timestamp
+	23, // 6: optsweep.v1.RowFilter.statuses:type_name -> optsweep.v1.Status
+	24, // 7: optsweep.v1.SubmitRequest.sweep:type_name -> optsweep.v1.Sweep
+	2,  // 8: optsweep.v1.SubmitResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	1,  // 9: optsweep.v1.WatchRequest.content:type_name -> optsweep.v1.RowContent
+	5,  // 10: optsweep.v1.WatchRequest.filter:type_name -> optsweep.v1.RowFilter
+	2,  // 11: optsweep.v1.WatchResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	25, // 12: optsweep.v1.WatchResponse.rows:type_name -> optsweep.v1.Row
+	1,  // 13: optsweep.v1.ResultsRequest.content:type_name -> optsweep.v1.RowContent
+	5,  // 14: optsweep.v1.ResultsRequest.filter:type_name -> optsweep.v1.RowFilter
+	25, // 15: optsweep.v1.ResultsResponse.rows:type_name -> optsweep.v1.Row
+	2,  // 16: optsweep.v1.GetSweepResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	24, // 17: optsweep.v1.GetSweepResponse.definition:type_name -> optsweep.v1.Sweep
+	2,  // 18: optsweep.v1.ListSweepsResponse.sweeps:type_name -> optsweep.v1.SweepInfo
+	4,  // 19: optsweep.v1.ListWorkersResponse.workers:type_name -> optsweep.v1.WorkerInfo
+	2,  // 20: optsweep.v1.CancelResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	2,  // 21: optsweep.v1.DeleteResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	6,  // 22: optsweep.v1.SweepService.Submit:input_type -> optsweep.v1.SubmitRequest
+	8,  // 23: optsweep.v1.SweepService.Watch:input_type -> optsweep.v1.WatchRequest
+	10, // 24: optsweep.v1.SweepService.Results:input_type -> optsweep.v1.ResultsRequest
+	12, // 25: optsweep.v1.SweepService.GetSweep:input_type -> optsweep.v1.GetSweepRequest
+	14, // 26: optsweep.v1.SweepService.ListSweeps:input_type -> optsweep.v1.ListSweepsRequest
+	16, // 27: optsweep.v1.SweepService.ListWorkers:input_type -> optsweep.v1.ListWorkersRequest
+	18, // 28: optsweep.v1.SweepService.Cancel:input_type -> optsweep.v1.CancelRequest
+	20, // 29: optsweep.v1.SweepService.Delete:input_type -> optsweep.v1.DeleteRequest
+	7,  // 30: optsweep.v1.SweepService.Submit:output_type -> optsweep.v1.SubmitResponse
+	9,  // 31: optsweep.v1.SweepService.Watch:output_type -> optsweep.v1.WatchResponse
+	11, // 32: optsweep.v1.SweepService.Results:output_type -> optsweep.v1.ResultsResponse
+	13, // 33: optsweep.v1.SweepService.GetSweep:output_type -> optsweep.v1.GetSweepResponse
+	15, // 34: optsweep.v1.SweepService.ListSweeps:output_type -> optsweep.v1.ListSweepsResponse
+	17, // 35: optsweep.v1.SweepService.ListWorkers:output_type -> optsweep.v1.ListWorkersResponse
+	19, // 36: optsweep.v1.SweepService.Cancel:output_type -> optsweep.v1.CancelResponse
+	21, // 37: optsweep.v1.SweepService.Delete:output_type -> optsweep.v1.DeleteResponse
+	30, // [30:38] is the sub-list for method output_type
+	22, // [22:30] is the sub-list for method input_type
+	22, // [22:22] is the sub-list for extension type_name
+	22, // [22:22] is the sub-list for extension extendee
+	0,  // [0:22] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_sweep_service_proto_init() }
@@ -1488,7 +1591,7 @@ func file_optsweep_v1_sweep_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_optsweep_v1_sweep_service_proto_rawDesc), len(file_optsweep_v1_sweep_service_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   19,
+			NumMessages:   20,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
