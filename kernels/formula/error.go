@@ -22,7 +22,15 @@ type Error struct {
 	Offset     int    // the place, in bytes from the start of Source
 	Cause      string // one line
 	Constraint int    // which of the constraints' sources this is, counted from 1; otherwise 0
+	Residual   int    // likewise
+	// Let is the head of the let whose formula or head is Source. Constraint or Residual then says where it was used.
+	Let string
+	// Variable or Parameter is the name whose declaration is at fault. Source is that name too.
+	Variable, Parameter string
 }
+
+// place is an Error that lacks its cause and offset.
+type place = Error
 
 // Error returns the cause and, on two more lines, the Excerpt.
 func (e *Error) Error() string {
@@ -30,8 +38,14 @@ func (e *Error) Error() string {
 	if e.Constraint > 0 {
 		where = append(where, fmt.Sprintf("constraint %d", e.Constraint))
 	}
+	if e.Residual > 0 {
+		where = append(where, fmt.Sprintf("residual %d", e.Residual))
+	}
+	if e.Let != "" && e.Let != e.Source {
+		where = append(where, "let "+string(printable(e.Let)))
+	}
 	if strings.Contains(strings.TrimSpace(e.Source), "\n") {
-		where = append(where, fmt.Sprintf("line %d of the formula", 1+strings.Count(e.Source[:e.place()], "\n")))
+		where = append(where, fmt.Sprintf("line %d of the formula", 1+strings.Count(e.Source[:e.offset()], "\n")))
 	}
 	if len(where) == 0 {
 		return e.Cause + "\n" + e.Excerpt()
@@ -41,7 +55,7 @@ func (e *Error) Error() string {
 
 // Excerpt returns two indented lines: the text around the mistake, safe to print, and a caret under its place.
 func (e *Error) Excerpt() string {
-	head, tail := e.Source[:e.place()], e.Source[e.place():]
+	head, tail := e.Source[:e.offset()], e.Source[e.offset():]
 	head = strings.TrimLeft(head[strings.LastIndexByte(head, '\n')+1:], " \t")
 	tail, _, _ = strings.Cut(tail, "\n")
 	before, after := printable(head), printable(strings.TrimRight(tail, " \t\r"))
@@ -54,7 +68,7 @@ func (e *Error) Excerpt() string {
 	return "    " + string(before) + string(after) + "\n    " + strings.Repeat(" ", columns(before)) + "^"
 }
 
-func (e *Error) place() int { return min(max(e.Offset, 0), len(e.Source)) }
+func (e *Error) offset() int { return min(max(e.Offset, 0), len(e.Source)) }
 
 // printable replaces what would move a terminal's cursor or change its state.
 func printable(text string) []rune {
@@ -84,9 +98,14 @@ func columns(text []rune) (count int) {
 }
 
 // located runs work on a source, and returns the mistake that it finds as an *Error.
-func located(source string, constraint int, work func()) error {
-	if mistake := syntax.Catch(work); mistake != nil {
-		return &Error{Source: source, Offset: mistake.Offset, Cause: mistake.Cause, Constraint: constraint}
+func located(at place, work func()) error {
+	mistake := syntax.Catch(work)
+	if mistake == nil {
+		return nil
 	}
-	return nil
+	at.Offset, at.Cause = mistake.Offset, mistake.Cause
+	if mistake.Let != nil {
+		at.Source, at.Let = mistake.Let.Text, mistake.Let.Head
+	}
+	return &at
 }

@@ -104,10 +104,10 @@ func TestMistakesInObjectives(t *testing.T) {
 func TestMistakesInConstraints(t *testing.T) {
 	for marked, cause := range map[string]string{
 		"x[1] @<= 2":                          "only equality constraints are supported",
-		"x[1] @> 2":                           "only equality constraints are supported",
-		"x[1] =@> 2":                          "only equality constraints are supported",
+		"x[1] @> 2":                           "cannot be strict",
+		"x[1] @=> 2":                          "write >=",
 		"for i=1..n: x[i] @≥ 0":               "only equality constraints are supported",
-		"x[1] @!= 2":                          "only equality constraints are supported",
+		"x[1] @!= 2":                          `cannot use "!="`,
 		"x[1] = x[2] @= 1":                    `has one "="`,
 		"x[1] =@":                             "found the end",
 		"for i=1..n@, x[i]":                   `expected ":"`,

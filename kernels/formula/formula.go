@@ -5,6 +5,9 @@
 // into fast code for their values and their exact first and second derivatives. The results have the same bits on
 // every processor. docs/formulas.md describes the notation, the costs and the limits.
 //
+// A [Scope] gives names to variables, parameters, data and parts of formulas. The functions of this package that
+// share its methods' names are those methods for x[1] to x[n] and columns of data.
+//
 // Every mistake in a formula, a subscript out of range included, is found when it is compiled or checked, and is
 // reported as an *Error.
 package formula
@@ -12,9 +15,7 @@ package formula
 import (
 	"fmt"
 
-	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/lower"
-	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
 	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
 )
 
@@ -25,68 +26,67 @@ const MaxDim = lower.MaxSize
 // not change afterwards.
 type Data = map[string][]float64
 
-// Check returns the error that Compile would, without building code or allocating its arrays.
-func Check(source string, n int, data Data) error {
-	_, _, err := read(source, syntax.Objective, n, data)
-	return err
+// Compile returns the function of x[1] to x[n] that source describes.
+func Compile(source string, n int, data Data) (*Function, error) {
+	return (&Scope{N: n, Data: data}).Compile(source)
 }
+
+// Check returns the error that Compile would, without building code or allocating its arrays.
+func Check(source string, n int, data Data) error { return (&Scope{N: n, Data: data}).Check(source) }
 
 // Scalar returns the value of a formula in n alone, such as a known optimum.
 func Scalar(source string, n int, data Data) (float64, error) {
-	values, err := evaluate(source, syntax.Scalar, n, data)
-	if err != nil {
-		return 0, err
-	}
-	return values[0], nil
+	return (&Scope{N: n, Data: data}).Scalar(source)
 }
 
 // Vector returns the values for i = 1..n of a formula in i and n, such as a starting point.
 func Vector(source string, n int, data Data) ([]float64, error) {
-	return evaluate(source, syntax.Vector, n, data)
+	return (&Scope{N: n, Data: data}).Vector(source)
 }
 
 // CheckVector returns the error that Vector would, without computing the values.
 func CheckVector(source string, n int, data Data) error {
-	_, _, err := read(source, syntax.Vector, n, data)
-	return err
+	return (&Scope{N: n, Data: data}).CheckVector(source)
+}
+
+// CompileConstraints is [Scope.CompileConstraints] for a system of equations c(x) = 0 in x[1] to x[n].
+// It refuses inequalities.
+func CompileConstraints(sources []string, n int, data Data) (*Constraints, error) {
+	return compiled((&Scope{N: n, Data: data}).readConstraints(sources, false))
+}
+
+// CheckConstraints returns the number of rows or the error that CompileConstraints would, without building code.
+func CheckConstraints(sources []string, n int, data Data) (rows int, err error) {
+	c, err := (&Scope{N: n, Data: data}).readConstraints(sources, false)
+	if err != nil {
+		return 0, err
+	}
+	return c.NumConstraints(), nil
 }
 
 // LeastDim returns the number of variables that an objective or a constraint implies, which is its greatest subscript
 // of x, or 0 if it has none. A formula that mentions n implies none: then fixed is false.
 func LeastDim(source string, data Data) (n int, fixed bool, err error) {
-	err = located(source, 0, func() {
-		if f := syntax.Parse(source, syntax.Constraint, data); !f.UsesSize {
-			c := lower.NewOpenContext(data)
+	return (&Scope{Data: data}).LeastDim(source)
+}
+
+// LeastDim is the function of that name for an objective, a constraint or a residual in this scope, whose N it ignores.
+// It is for a scope without Variables.
+func (s *Scope) LeastDim(source string) (n int, fixed bool, err error) {
+	open := *s
+	open.N = 1
+	names, err := open.resolve()
+	if err != nil {
+		return 0, false, err
+	}
+	err = located(place{Source: source}, func() {
+		if f := syntax.Parse(source, syntax.Constraint, names.Symbols); !f.UsesSize {
+			c := lower.NewOpenContext(names.Symbols)
 			c.Lower(f, lower.Options{})
 			n, fixed = c.Reach, true
 		}
 	})
 	return n, fixed, err
-}
-
-func newContext(n int, data Data) (*lower.Context, error) {
-	if n < 1 || n > MaxDim {
-		return nil, fmt.Errorf("n = %d: want 1 to %d variables", n, MaxDim)
-	}
-	return lower.NewContext(n, data), nil
-}
-
-func read(source string, role syntax.Role, n int, data Data) (c *lower.Context, model *ir.Model, err error) {
-	if c, err = newContext(n, data); err != nil {
-		return nil, nil, err
-	}
-	err = located(source, 0, func() { model = c.Lower(syntax.Parse(source, role, data), lower.Options{}) })
-	return c, model, err
-}
-
-func evaluate(source string, role syntax.Role, n int, data Data) ([]float64, error) {
-	c, model, err := read(source, role, n, data)
-	if err != nil {
-		return nil, err
-	}
-	m := machine.NewForOneRun(c.Graph)
-	m.Compile(model.Steps).Run()
-	return m.Values(model.Result().Target.Array), nil
 }
 
 // mustHave panics, as an index out of range would, when a caller's vector has the wrong length.

@@ -3,6 +3,7 @@ package formula
 import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/derive"
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+	"github.com/optsweep/optsweep/kernels/formula/internal/lower"
 	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
 	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
 )
@@ -14,30 +15,73 @@ import (
 // second derivatives only on first use. A vector of the wrong length is a panic, and a destination must not overlap
 // an input.
 type Function struct {
-	graph   *ir.Graph
-	model   *ir.Model
-	machine *machine.Machine
+	objective *objective
+	machine   *machine.Machine
 
 	x, grad         *ir.Array
 	result          []float64
-	gradientSteps   []ir.Step
 	value, gradient *machine.Program
 
 	second secondOrder
 }
 
-// Compile returns the function of x[1] to x[n] that source describes.
-func Compile(source string, n int, data Data) (*Function, error) {
-	c, model, err := read(source, syntax.Objective, n, data)
+// Compile returns the function that source describes.
+func (s *Scope) Compile(source string) (*Function, error) { return s.compile(source, false) }
+
+// CompileNegated returns the negative of the function that source describes, whose minimum is that one's maximum.
+func (s *Scope) CompileNegated(source string) (*Function, error) { return s.compile(source, true) }
+
+// Check returns the error that Compile would, without building code or allocating its arrays.
+func (s *Scope) Check(source string) error {
+	_, err := s.readObjective(source, false)
+	return err
+}
+
+func (s *Scope) compile(source string, negate bool) (*Function, error) {
+	o, err := s.readObjective(source, negate)
 	if err != nil {
 		return nil, err
 	}
-	g := c.Graph
-	f := &Function{graph: g, model: model, machine: machine.New(g), x: c.X, grad: boundArray(g, n)}
-	f.gradientSteps = derive.Gradient(g, model, f.x, f.grad)
-	f.value, f.gradient = f.machine.Compile(model.Steps), f.machine.CompileInto(f.grad, f.gradientSteps)
-	f.result = f.machine.Values(model.Result().Target.Array)
-	return f, nil
+	return o.compile(), nil
+}
+
+// objective is a formula that has been read and lowered.
+type objective struct {
+	names   *resolved
+	tree    *syntax.Expr
+	context *lower.Context
+	model   *ir.Model
+}
+
+func (s *Scope) readObjective(source string, negate bool) (o *objective, err error) {
+	names, err := s.resolve()
+	if err != nil {
+		return nil, err
+	}
+	err = located(place{Source: source}, func() {
+		tree := syntax.Parse(source, syntax.Objective, names.Symbols).Body
+		if negate {
+			tree = syntax.Apply("neg", tree.Span, tree)
+		}
+		o = names.objective(tree)
+	})
+	return o, err
+}
+
+// objective lowers a tree, and calls syntax.Fail at a mistake.
+func (r *resolved) objective(tree *syntax.Expr) *objective {
+	c := r.newContext()
+	return &objective{names: r, tree: tree, context: c, model: c.Lower(&syntax.Formula{Body: tree}, lower.Options{})}
+}
+
+func (o *objective) compile() *Function {
+	g, x := o.context.Graph, o.context.X
+	f := &Function{objective: o, machine: machine.New(g), x: x, grad: boundArray(g, x.Len)}
+	steps := derive.Gradient(g, o.model, x, f.grad)
+	f.value, f.gradient = f.machine.Compile(o.model.Steps), f.machine.CompileInto(f.grad, steps)
+	f.result = f.machine.Values(o.model.Result().Target.Array)
+	f.second = secondOrder{graph: g, model: o.model, machine: f.machine, x: x, grad: f.grad, gradientSteps: steps}
+	return f
 }
 
 func boundArray(g *ir.Graph, length int) *ir.Array {
@@ -51,20 +95,20 @@ func (f *Function) Dim() int { return f.x.Len }
 func (f *Function) Operations() int64 { return f.gradient.Operations() }
 
 // IsQuadratic reports whether the formula, as written, is a polynomial of degree at most two.
-func (f *Function) IsQuadratic() bool { return derive.IsQuadratic(f.model, f.x) }
+func (f *Function) IsQuadratic() bool { return derive.IsQuadratic(f.objective.model, f.x) }
 
 // SetCheckpoint has every long evaluation call checkpoint at intervals of some milliseconds. If that panics, the
 // evaluation is abandoned with its destination undefined, and the Function stays fit for use. Nil removes it.
 func (f *Function) SetCheckpoint(checkpoint func()) { f.machine.Checkpoint = checkpoint }
 
-func (f *Function) bind(name string, array *ir.Array, vector []float64) {
+func bind(m *machine.Machine, name string, array *ir.Array, vector []float64) {
 	mustHave(name, vector, array.Len)
-	f.machine.Bind(array, vector)
+	m.Bind(array, vector)
 }
 
 // Value returns f(x).
 func (f *Function) Value(x []float64) float64 {
-	f.bind("x", f.x, x)
+	bind(f.machine, "x", f.x, x)
 	f.value.Run()
 	return f.result[0]
 }
@@ -74,8 +118,8 @@ func (f *Function) Gradient(grad, x []float64) { f.ValueGradient(grad, x) }
 
 // ValueGradient writes ∇f(x) to grad and returns f(x), with the same bits as Gradient and Value.
 func (f *Function) ValueGradient(grad, x []float64) float64 {
-	f.bind("x", f.x, x)
-	f.bind("grad", f.grad, grad)
+	bind(f.machine, "x", f.x, x)
+	bind(f.machine, "grad", f.grad, grad)
 	f.gradient.Run()
 	return f.result[0]
 }

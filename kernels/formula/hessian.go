@@ -15,11 +15,16 @@ const (
 	additionsPerEntry = 8
 )
 
-// secondOrder is what second derivatives need. Each part is made on first use.
+// secondOrder gives the second derivatives of a model. Its second group of fields is made on first use.
 type secondOrder struct {
+	graph         *ir.Graph
+	model         *ir.Model
+	machine       *machine.Machine
+	x, grad       *ir.Array
+	gradientSteps []ir.Step
+
 	v, change *ir.Array
 	product   *machine.Program
-
 	curvature *sparsity.Curvature
 	pattern   *sparsity.Pattern
 	entries   *ir.Array
@@ -28,63 +33,70 @@ type secondOrder struct {
 }
 
 // HessianProduct writes ∇²f(x)·v to dst, at a small multiple of the cost of f.
-func (f *Function) HessianProduct(dst, x, v []float64) {
-	s := &f.second
+func (f *Function) HessianProduct(dst, x, v []float64) { f.second.multiply(dst, x, v) }
+
+// HessianEntries bounds from above the number of entries of NewHessian, in O(n) time even when it is dense.
+func (f *Function) HessianEntries() int { return f.second.structure().Entries() }
+
+// NewHessian returns a zero lower triangle with every entry that can be non-zero, and the whole diagonal.
+func (f *Function) NewHessian() *linalg.Sparse { return f.second.newHessian() }
+
+// Hessian writes ∇²f(x) to the values of a matrix from NewHessian.
+func (f *Function) Hessian(hess *linalg.Sparse, x []float64) { f.second.hessian(hess, x) }
+
+func (s *secondOrder) multiply(dst, x, v []float64) {
 	if s.product == nil {
-		s.v, s.change = boundArray(f.graph, f.Dim()), boundArray(f.graph, f.Dim())
-		s.product = f.machine.CompileInto(s.change, derive.Directional(f.graph, f.gradientSteps, f.x, s.v, f.grad, s.change))
+		s.v, s.change = boundArray(s.graph, s.x.Len), boundArray(s.graph, s.x.Len)
+		s.product = s.machine.CompileInto(s.change, derive.Directional(s.graph, s.gradientSteps, s.x, s.v, s.grad, s.change))
 	}
-	f.bind("x", f.x, x)
-	f.bind("v", s.v, v)
-	f.bind("dst", s.change, dst)
+	bind(s.machine, "x", s.x, x)
+	bind(s.machine, "v", s.v, v)
+	bind(s.machine, "dst", s.change, dst)
 	s.product.Run()
 }
 
-// HessianEntries bounds from above the number of entries of NewHessian, in O(n) time even when it is dense.
-func (f *Function) HessianEntries() int { return f.curvature().Entries() }
+func (s *secondOrder) newHessian() *linalg.Sparse {
+	s.plan()
+	return s.pattern.Matrix(s.x.Len)
+}
 
-// NewHessian returns a zero lower triangle with every entry that can be non-zero, and the whole diagonal.
-func (f *Function) NewHessian() *linalg.Sparse { return f.planHessian().pattern.Matrix(f.Dim()) }
-
-// Hessian writes ∇²f(x) to the values of a matrix from NewHessian.
-func (f *Function) Hessian(hess *linalg.Sparse, x []float64) {
-	s := f.planHessian()
+func (s *secondOrder) hessian(hess *linalg.Sparse, x []float64) {
+	s.plan()
 	if s.assembly == nil {
 		mustHave("hess.Values", hess.Values, len(s.pattern.Columns))
 		s.probes.Recover(hess.Values, func(dst, v []float64) {
-			if f.machine.Checkpoint != nil {
-				f.machine.Checkpoint()
+			if s.machine.Checkpoint != nil {
+				s.machine.Checkpoint()
 			}
-			f.HessianProduct(dst, x, v)
+			s.multiply(dst, x, v)
 		})
 		return
 	}
-	f.bind("x", f.x, x)
-	f.bind("hess.Values", s.entries, hess.Values)
+	bind(s.machine, "x", s.x, x)
+	bind(s.machine, "hess.Values", s.entries, hess.Values)
 	clear(hess.Values)
 	s.assembly.Run()
 }
 
-func (f *Function) curvature() *sparsity.Curvature {
-	if f.second.curvature == nil {
-		f.second.curvature = sparsity.NewCurvature(f.model, f.x)
+func (s *secondOrder) structure() *sparsity.Curvature {
+	if s.curvature == nil {
+		s.curvature = sparsity.NewCurvature(s.model, s.x)
 	}
-	f.second.curvature.Checkpoint = f.machine.Checkpoint
-	return f.second.curvature
+	s.curvature.Checkpoint = s.machine.Checkpoint
+	return s.curvature
 }
 
-func (f *Function) planHessian() *secondOrder {
-	s := &f.second
+// plan finds the Hessian's pattern, and chooses how to fill it.
+func (s *secondOrder) plan() {
 	if s.pattern != nil {
-		return s
+		return
 	}
-	s.pattern = new(f.curvature().Pattern())
+	s.pattern = new(s.structure().Pattern())
 	s.probes = sparsity.NewProbes(s.pattern)
 	if size := len(s.pattern.Columns); s.probes.Products() > fewProducts && size <= maxContributions && s.curvature.Separable() {
-		s.entries = boundArray(f.graph, size)
-		if steps, ok := sparsity.Assemble(f.graph, f.gradientSteps, s.pattern, f.x, f.grad, s.entries, additionsPerEntry*size); ok {
-			s.assembly, s.probes = f.machine.Compile(steps), nil
+		s.entries = boundArray(s.graph, size)
+		if steps, ok := sparsity.Assemble(s.graph, s.gradientSteps, s.pattern, s.x, s.grad, s.entries, additionsPerEntry*size); ok {
+			s.assembly, s.probes = s.machine.Compile(steps), nil
 		}
 	}
-	return s
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"strings"
+
+	"github.com/optsweep/optsweep/kernels/formula"
 )
 
 // The oracle shares nothing with the compiler: a random formula is made as text and, side by side, as a closure
@@ -237,3 +239,5 @@ func along(x, u, v []float64) *place {
 	}
 	return p
 }
+
+func (g *generator) scope() *formula.Scope { return &formula.Scope{N: g.n, Data: g.data()} }

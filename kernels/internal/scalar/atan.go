@@ -28,3 +28,30 @@ func Atan(x float64) float64 {
 	p := mulAdd(p8, z4*z4, mulAdd(p4, z4, p0))
 	return flip(hi+(t+mulAdd(p, z*t, lo)), math.Float64bits(x))
 }
+
+// Asin returns the arcsine of x, within 3 ulp.
+func Asin(x float64) float64 {
+	if math.Abs(x) < 0.5 {
+		return Atan(x / math.Sqrt(mulAdd(-x, x, 1)))
+	}
+	return Atan(x / math.Sqrt((1-x)*(1+x)))
+}
+
+// Acos returns the arccosine of x, within 3 ulp.
+func Acos(x float64) float64 { return float64(2 * Atan(math.Sqrt((1-x)/(1+x)))) }
+
+// Atan2 returns the angle of the point (x, y), from -π to π, within 2 ulp.
+func Atan2(y, x float64) float64 {
+	ratio := math.Abs(y / x)
+	switch {
+	case y == 0 && x == 0:
+		ratio = 0
+	case math.IsInf(y, 0) && math.IsInf(x, 0):
+		ratio = 1
+	}
+	angle := Atan(ratio)
+	if math.Signbit(x) {
+		angle = 2*halfPiHi - (angle - 2*halfPiLo)
+	}
+	return flip(angle, math.Float64bits(y))
+}

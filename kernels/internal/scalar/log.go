@@ -39,3 +39,13 @@ func reduceLog(x float64) (k, f float64) {
 	exponent := (bits - int64(math.Float64bits(sqrtHalf))) >> 52
 	return float64(exponent - shift), math.Float64frombits(uint64(bits-exponent<<52)) - 1
 }
+
+// Log10 returns the decimal logarithm of x, within 1 ulp, and exactly for a power of ten.
+func Log10(x float64) float64 {
+	if !(x > 0 && x <= math.MaxFloat64) {
+		return Log(x)
+	}
+	hi, lo := logExtended(x)
+	product, err := twoProduct(hi, log10eHi)
+	return product + mulAdd(hi, log10eLo, mulAdd(lo, log10eHi, err))
+}

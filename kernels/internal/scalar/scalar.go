@@ -56,3 +56,15 @@ func Hypot(x, y float64) float64 {
 	x, y = x*scale, y*scale
 	return float64(math.Sqrt(mulAdd(x, x, float64(y*y))) / scale)
 }
+
+// Mod returns x - y·⌊x/y⌋, which has the sign of y, correctly rounded.
+func Mod(x, y float64) float64 {
+	rest := math.Mod(x, y) // exact, with the sign of x
+	switch {
+	case rest == 0:
+		return 0
+	case (rest < 0) != (y < 0):
+		return rest + y
+	}
+	return rest
+}

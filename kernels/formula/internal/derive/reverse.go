@@ -19,10 +19,20 @@ type reverser struct {
 
 // Gradient returns the model's steps, and then steps that add to grad the gradient in x of the sum of its results.
 func Gradient(g *ir.Graph, m *ir.Model, x, grad *ir.Array) []ir.Step {
-	r := &reverser{
-		rules: rules{g}, steps: slices.Clone(m.Steps), adjoints: companions{x: grad},
-		uniform: map[*ir.Array]*ir.Node{m.Result().Target.Array: g.Const(1)}, owners: map[*ir.Array]*ir.Domain{},
-	}
+	r := &reverser{rules: rules{g}, adjoints: companions{x: grad}}
+	r.uniform = map[*ir.Array]*ir.Node{m.Result().Target.Array: g.Const(1)}
+	return r.reverse(m)
+}
+
+// LagrangianGradient is Gradient for σ·f + λ·c, where the model's steps store f and c.
+func LagrangianGradient(g *ir.Graph, m *ir.Model, x, grad, f, sigma, c, lambda *ir.Array) []ir.Step {
+	r := &reverser{rules: rules{g}, adjoints: companions{x: grad, f: sigma, c: lambda}, uniform: map[*ir.Array]*ir.Node{}}
+	return r.reverse(m)
+}
+
+func (r *reverser) reverse(m *ir.Model) []ir.Step {
+	g := r.Graph
+	r.steps, r.owners = slices.Clone(m.Steps), map[*ir.Array]*ir.Domain{}
 	for _, step := range m.Steps {
 		if step.Action == ir.Accumulate || step.Action == ir.Multiply {
 			r.owners[step.Target.Array] = step.Domain.Parent

@@ -63,10 +63,10 @@ func (r rules) chain(e *ir.Node, second bool, w *ir.Node) *ir.Node {
 		return r.over(w, r.Binary(ir.Add, one, r.Binary(ir.Mul, a, a)))
 	case ir.Tanh:
 		return r.times(w, r.Binary(ir.Sub, one, r.Binary(ir.Mul, e, e)))
-	case ir.AtMost, ir.Sign, ir.Floor:
+	case ir.AtMost, ir.Less, ir.Equal, ir.Sign, ir.Floor:
 		return nil
 	}
-	panic("formula: no rule for an operation")
+	return r.times(w, r.slope(e, second))
 }
 
 // powSlope returns a partial derivative of a^b. At a = 0, a^0 has slope 0 in a, and 0^b has slope 0 in b.

@@ -186,14 +186,5 @@ func (g *Graph) constantPower(a *Node, k float64) *Node {
 	return g.node(nodeKey{op: Power, a: a, value: math.Float64bits(k)})
 }
 
-// Expand returns a Power as one multiplication of lower powers, and any other node as it is.
-func (g *Graph) Expand(e *Node) *Node {
-	if e.Op != Power {
-		return e
-	}
-	if int(e.Value)%2 == 1 {
-		return g.Binary(Mul, g.constantPower(e.A, e.Value-1), e.A)
-	}
-	half := g.constantPower(e.A, float64(int(e.Value)/2))
-	return g.Binary(Mul, half, half)
-}
+// Not returns 1 where a condition is 0, and 0 where it is 1.
+func (g *Graph) Not(condition *Node) *Node { return g.Binary(Sub, g.Const(1), condition) }

@@ -7,43 +7,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"github.com/optsweep/optsweep/kernels/internal/scalar"
-)
-
-// Op is what a Node computes from its operands A and B.
-type Op uint8
-
-// The operations.
-const (
-	Const  Op = iota // Value
-	Index            // At, as a real number
-	Load             // Array[At]
-	Gather           // Array[A-1]
-	Add
-	Sub
-	Mul
-	Div
-	Pow
-	Min
-	Max
-	Gate   // A*B, but 0 where A is 0 even if B is not finite: a derivative through a branch not taken
-	AtMost // 1 where A ≤ B, else 0
-	Neg
-	Abs
-	Sign
-	Floor
-	Sqrt
-	Exp
-	Log
-	Sin
-	Cos
-	Tan
-	Atan
-	Tanh
-	Power        // A to the whole power Value ≥ 2, by repeated squaring
-	Others       // the product of A over the other points of the same run
-	OthersChange // the change of Others(A) when A changes by B
 )
 
 // Node is an expression. Equal expressions of one Graph are the same Node.
@@ -66,6 +29,7 @@ type Array struct {
 	ID     int
 	Len    int
 	Data   []float64 // of a data column
+	Matrix bool      // Data is a dense matrix
 	Bound  bool      // the caller supplies the memory for each run
 	Varies bool      // depends on the program's inputs
 	Gated  bool      // holds derivatives that may be zero because a branch was not taken
@@ -99,64 +63,6 @@ func Sorted(keep func(*Node) bool, root *Node) []*Node {
 
 // Varying returns the nodes under root that depend on the inputs, operands first.
 func Varying(root *Node) []*Node { return Sorted(func(e *Node) bool { return e.Varies }, root) }
-
-// Apply returns the result of an elementwise operation, Add to Tanh. A unary one ignores b.
-func (op Op) Apply(a, b float64) float64 {
-	switch op {
-	case Add:
-		return a + b
-	case Sub:
-		return a - b
-	case Mul:
-		return float64(a * b)
-	case Div:
-		return a / b
-	case Pow:
-		return scalar.Pow(a, b)
-	case Min:
-		return min(a, b)
-	case Max:
-		return max(a, b)
-	case Gate:
-		if a == 0 {
-			return 0
-		}
-		return float64(a * b)
-	case AtMost:
-		if a <= b {
-			return 1
-		}
-		return 0
-	case Neg:
-		return -a
-	case Abs:
-		return math.Abs(a)
-	case Sign:
-		if a == 0 || math.IsNaN(a) {
-			return a
-		}
-		return math.Copysign(1, a)
-	case Floor:
-		return math.Floor(a)
-	case Sqrt:
-		return math.Sqrt(a)
-	case Exp:
-		return scalar.Exp(a)
-	case Log:
-		return scalar.Log(a)
-	case Sin:
-		return scalar.Sin(a)
-	case Cos:
-		return scalar.Cos(a)
-	case Tan:
-		return scalar.Tan(a)
-	case Atan:
-		return scalar.Atan(a)
-	case Tanh:
-		return scalar.Tanh(a)
-	}
-	panic("formula: not an elementwise operation")
-}
 
 // raise returns a^k with the multiplications of Graph.Expand.
 func raise(a float64, k int) float64 {

@@ -16,7 +16,8 @@ const slack = 1e-7
 type checkKey struct {
 	domain *ir.Domain
 	value  *ir.Node
-	array  *ir.Array // nil for a bound
+	length int // of the subscript, or -1 for a bound
+	ofX    bool
 }
 
 func isWhole(value float64) bool { return math.Abs(value-math.Round(value)) <= slack }
@@ -28,27 +29,62 @@ func show(value float64) string {
 	return strconv.FormatFloat(value, 'g', -1, 64)
 }
 
-// subscript lowers the subscript of e, an element of array.
-func (l *lowerer) subscript(e *syntax.Expr, array *ir.Array, s *scope) *ir.Node {
-	return l.whole(e.Args[0], array, s, func(value float64, p *ir.Point) {
-		switch k := math.Round(value); {
+// position lowers the subscripts of e, an element of an array of that shape, to its place row by row, counted from 1.
+func (l *lowerer) position(e *syntax.Expr, shape []int, s *scope) *ir.Node {
+	g := l.Graph
+	switch len(shape) {
+	case 0:
+		return g.Const(1)
+	case 1:
+		return l.subscript(e, 0, shape[0], s)
+	}
+	rowsBefore := g.Binary(ir.Sub, l.subscript(e, 0, shape[0], s), g.Const(1))
+	return g.Binary(ir.Add, g.Binary(ir.Mul, rowsBefore, g.Const(float64(shape[1]))), l.subscript(e, 1, shape[1], s))
+}
+
+// subscript lowers the k-th subscript of e, which runs from 1 to length.
+func (l *lowerer) subscript(e *syntax.Expr, k, length int, s *scope) *ir.Node {
+	ofX := e.Kind == syntax.Variable && e.Block == nil
+	check := func(value float64, p *ir.Point) {
+		switch whole := math.Round(value); {
 		case !isWhole(value):
-			syntax.Fail(e.Args[0].Start, "the subscript is %s%s: want a whole number", show(value), l.where(s, p))
-		case k < 1:
-			syntax.Fail(e.Start, "%s[%s] is out of range%s: subscripts start at 1", e.Name, show(k), l.where(s, p))
-		case k > float64(array.Len) && array == l.X:
-			syntax.Fail(e.Start, "x[%s] is out of range%s: the last variable is x[%d]", show(k), l.where(s, p), array.Len)
-		case k > float64(array.Len):
-			syntax.Fail(e.Start, "%s[%s] is out of range%s: %[1]s has %[4]d values", e.Name, show(k), l.where(s, p), array.Len)
-		case array == l.X:
-			l.Reach = max(l.Reach, int(k))
+			syntax.Fail(e.Args[k].Start, "the subscript is %s%s: want a whole number", show(value), l.where(s, p))
+		case whole < 1 || whole > float64(length):
+			l.outOfRange(e, k, whole, length, l.where(s, p))
+		case ofX:
+			l.Reach = max(l.Reach, int(whole))
 		}
-	})
+	}
+	value := l.expr(e.Args[k], s)
+	everywhere := func() { value = l.whole(e.Args[k], checkKey{s.domain, value, length, ofX}, check) }
+	if s.guard == nil || length == 0 {
+		everywhere()
+		return value
+	}
+	// While n is open, a subscript that passes everywhere might still reach further than the guard lets it.
+	if !l.SizeOpen && syntax.Catch(everywhere) == nil {
+		return value
+	}
+	return l.guarded(e.Args[k], value, length, s, check)
+}
+
+func (l *lowerer) outOfRange(e *syntax.Expr, k int, subscript float64, length int, where string) {
+	what, extent := fmt.Sprintf("%s[%s]", e.Name, show(subscript)), fmt.Sprintf("%s has %d values", e.Name, length)
+	if len(e.Args) == 2 {
+		line := [2]string{"row", "column"}[k]
+		what, extent = fmt.Sprintf("%s %s of %s", line, show(subscript), e.Name), fmt.Sprintf("%s has %d %ss", e.Name, length, line)
+	}
+	if subscript < 1 {
+		extent = "subscripts start at 1"
+	} else if e.Kind == syntax.Variable && e.Block == nil {
+		extent = fmt.Sprintf("the last variable is x[%d]", length)
+	}
+	syntax.Fail(e.Start, "%s is out of range%s: %s", what, where, extent)
 }
 
 // bound lowers one end of a range.
 func (l *lowerer) bound(e *syntax.Expr, s *scope) *ir.Node {
-	return l.whole(e, nil, s, func(value float64, p *ir.Point) {
+	return l.whole(e, checkKey{domain: s.domain, value: l.expr(e, s), length: -1}, func(value float64, p *ir.Point) {
 		if math.Abs(value) > ir.MaxIndex {
 			syntax.Fail(e.Start, "the bound is %s%s: the limit is %d", show(value), l.where(s, p), ir.MaxIndex)
 		}
@@ -58,14 +94,13 @@ func (l *lowerer) bound(e *syntax.Expr, s *scope) *ir.Node {
 	})
 }
 
-// whole lowers e and calls check wherever in the scope its value could be extreme or fractional.
-func (l *lowerer) whole(e *syntax.Expr, array *ir.Array, s *scope, check func(float64, *ir.Point)) *ir.Node {
-	value, d := l.expr(e, s), s.domain
+// whole calls check wherever in the key's domain its value, which is that of e, could be extreme or fractional.
+func (l *lowerer) whole(e *syntax.Expr, key checkKey, check func(float64, *ir.Point)) *ir.Node {
+	value, d := key.value, key.domain
 	if value.Op == ir.Const {
 		check(value.Value, nil)
 		return l.Graph.Const(math.Round(value.Value))
 	}
-	key := checkKey{d, value, array}
 	if l.checked[key] {
 		return value
 	}
@@ -115,11 +150,15 @@ func cornersPass(d *ir.Domain, visit func(*ir.Point)) bool {
 // where names the size and the point, if any, at which a mistake shows.
 func (l *lowerer) where(s *scope, p *ir.Point) string {
 	var values []string
-	if !l.SizeOpen {
-		values = append(values, fmt.Sprintf("n = %d", l.X.Len))
+	if !l.SizeOpen && (len(l.symbols.Blocks) == 0 || l.n != l.X.Len) {
+		values = append(values, fmt.Sprintf("n = %d", l.n))
 	}
 	for level := 0; p != nil && level < s.domain.Depth(); level++ {
-		values = append(values, fmt.Sprintf("%s = %d", s.names[level], p.Index[level]))
+		index := p.Index[level]
+		if column := s.sparse[level]; column != nil {
+			index = column.Whole(p)
+		}
+		values = append(values, fmt.Sprintf("%s = %d", s.names[level], index))
 	}
 	if values == nil {
 		return ""

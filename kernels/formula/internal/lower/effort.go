@@ -39,7 +39,7 @@ func (l *lowerer) spendOnWalk(e *syntax.Expr, d *ir.Domain, values ...*ir.Node) 
 	for _, value := range values {
 		effort += lookingEffort * treeSize(value)
 	}
-	l.spend(e, d.Count()*effort)
+	l.spend(e, min(d.Count(), l.effort/effort+1)*effort)
 	if d.Depth() > 1 {
 		l.spendOnWalk(e, d.Parent, d.From, d.To)
 	}
@@ -53,12 +53,13 @@ func (l *lowerer) spendOnRuns(e *syntax.Expr, parent *ir.Domain, from, to *ir.No
 	}
 }
 
-// treeSize is the number of operations that Eval takes.
+// treeSize is the number of operations that Eval takes, up to baseEffort. A let can make it exponential in the text.
 func treeSize(e *ir.Node) int {
-	if e == nil {
-		return 0
+	sizes := map[*ir.Node]int{}
+	for _, node := range ir.Sorted(func(*ir.Node) bool { return true }, e) {
+		sizes[node] = min(1+sizes[node.A]+sizes[node.B], baseEffort)
 	}
-	return 1 + treeSize(e.A) + treeSize(e.B)
+	return sizes[e]
 }
 
 // admit checks the memory that a step's intermediate values take. A step that does not depend on x is run by the

@@ -22,25 +22,38 @@ type Context struct {
 	Reach    int
 	SizeOpen bool
 
-	data    map[string][]float64
-	columns map[string]*ir.Array
-	effort  int // that compiling may yet take
+	n        int
+	symbols  *syntax.Symbols
+	columns  map[string]*ir.Array // dense matrices too
+	patterns map[patternKey]*pattern
+	effort   int // that compiling may yet take
 }
 
-// NewContext returns a context for n variables and the data.
-func NewContext(n int, data map[string][]float64) *Context {
+// NewContext returns a context for dim variables, in which n has the value given.
+func NewContext(dim, n int, symbols *syntax.Symbols) *Context {
 	g := ir.NewGraph()
-	x := g.NewArray(ir.Array{Len: n, Bound: true, Varies: true})
-	c := &Context{Graph: g, X: x, data: data, columns: map[string]*ir.Array{}, effort: baseEffort + effortPerValue*n}
-	for _, column := range data {
-		c.effort += effortPerValue * len(column)
+	c := &Context{
+		Graph: g, X: g.NewArray(ir.Array{Len: dim, Bound: true, Varies: true}), n: n, symbols: symbols,
+		columns: map[string]*ir.Array{}, patterns: map[patternKey]*pattern{},
 	}
+	c.RenewEffort()
 	return c
 }
 
+// RenewEffort gives the context the allowance of a new one.
+func (c *Context) RenewEffort() {
+	c.effort = baseEffort + effortPerValue*c.X.Len
+	for _, column := range c.symbols.Data {
+		c.effort += effortPerValue * len(column)
+	}
+	for _, m := range c.symbols.Matrices {
+		c.effort += effortPerValue * (len(m.Values) + len(m.RowStart))
+	}
+}
+
 // NewOpenContext returns a context in which the formulas are to decide n.
-func NewOpenContext(data map[string][]float64) *Context {
-	c := NewContext(1, data)
+func NewOpenContext(symbols *syntax.Symbols) *Context {
+	c := NewContext(1, 1, symbols)
 	c.X.Len, c.SizeOpen = MaxSize, true
 	return c
 }
@@ -61,51 +74,34 @@ type lowerer struct {
 	steps       []ir.Step
 	shared      map[stepKey]*ir.Node
 	checked     map[checkKey]bool
+	uses        map[useKey]*ir.Node
 	terms       int
 	stored      int
 	nodesBefore int
 }
 
-// scope is a place in the loop nest. An index of the text may be a loop's or, once unrolled, an offset from a bound.
-type scope struct {
-	domain  *ir.Domain
-	names   [ir.MaxDepth]string // by level
-	indices [syntax.MaxIndices]ir.Affine
-	copies  int // how often unrolling repeats the text here
-}
-
-// enter returns the scope inside the loop d over the index in slot.
-func (s scope) enter(d *ir.Domain, slot int, name string) *scope {
-	level := d.Depth() - 1
-	s.domain, s.names[level], s.indices[slot] = d, name, ir.Affine{}
-	s.indices[slot].Coef[level] = 1
-	return &s
-}
-
-// levels returns the loops that the indices in the slots depend on. Both are sets of bits.
-func (s *scope) levels(slots uint8) (levels uint8) {
-	for slot := range s.indices {
-		if slots&(1<<slot) != 0 {
-			levels |= s.indices[slot].Levels()
-		}
-	}
-	return levels
-}
-
 // Lower returns the steps of f, and calls syntax.Fail at the first mistake.
 func (c *Context) Lower(f *syntax.Formula, options Options) *ir.Model {
 	l := &lowerer{
-		Context: c, apart: options.Apart && f.From != nil,
-		shared: map[stepKey]*ir.Node{}, checked: map[checkKey]bool{}, nodesBefore: c.Graph.Size(),
+		Context: c, apart: options.Apart && f.Family != nil,
+		shared: map[stepKey]*ir.Node{}, checked: map[checkKey]bool{}, uses: map[useKey]*ir.Node{},
+		nodesBefore: c.Graph.Size(),
 	}
 	c.effort += effortPerByte * f.Body.End
 	s := &scope{copies: 1}
-	if f.From != nil {
-		d := c.Graph.Domain(nil, l.bound(f.From, s), l.bound(f.To, s))
-		if d.Count() > MaxSize {
-			syntax.Fail(f.To.Start, "the family has %d members: the limit is %d", d.Count(), MaxSize)
+	for slot, r := range f.Family {
+		from, to := l.bound(r.From, s), l.bound(r.To, s)
+		if from.Op != ir.Const || to.Op != ir.Const {
+			l.spendOnRuns(r.To, s.domain, from, to)
 		}
-		s = s.enter(d, 0, f.Index)
+		d := c.Graph.Domain(s.domain, from, to)
+		if d.Count() > MaxSize {
+			syntax.Fail(r.To.Start, "the family has %d members: the limit is %d", d.Count(), MaxSize)
+		}
+		s = s.enter(d, slot, r.Index)
+		if d.Count() == 0 {
+			break
+		}
 	}
 	value := c.Graph.Const(0)
 	if s.domain.Count() > 0 {
@@ -124,8 +120,10 @@ func (c *Context) Lower(f *syntax.Formula, options Options) *ir.Model {
 
 var operations = map[string]ir.Op{
 	"+": ir.Add, "-": ir.Sub, "*": ir.Mul, "/": ir.Div, "^": ir.Pow, "min": ir.Min, "max": ir.Max, "neg": ir.Neg,
-	"abs": ir.Abs, "floor": ir.Floor, "sqrt": ir.Sqrt, "exp": ir.Exp, "log": ir.Log,
-	"sin": ir.Sin, "cos": ir.Cos, "tan": ir.Tan, "atan": ir.Atan, "tanh": ir.Tanh,
+	"<": ir.Less, "<=": ir.AtMost, "=": ir.Equal, "abs": ir.Abs, "sign": ir.Sign, "floor": ir.Floor, "mod": ir.Mod,
+	"sqrt": ir.Sqrt, "exp": ir.Exp, "expm1": ir.Expm1, "log": ir.Log, "log1p": ir.Log1p, "log10": ir.Log10,
+	"sin": ir.Sin, "cos": ir.Cos, "tan": ir.Tan, "asin": ir.Asin, "acos": ir.Acos, "atan": ir.Atan, "atan2": ir.Atan2,
+	"sinh": ir.Sinh, "cosh": ir.Cosh, "tanh": ir.Tanh, "softplus": ir.Softplus, "erf": ir.Erf, "lgamma": ir.Lgamma,
 }
 
 func (l *lowerer) expr(e *syntax.Expr, s *scope) *ir.Node {
@@ -135,32 +133,60 @@ func (l *lowerer) expr(e *syntax.Expr, s *scope) *ir.Node {
 	case syntax.Number:
 		return g.Const(e.Value)
 	case syntax.Size:
-		return g.Const(float64(l.X.Len))
+		return g.Const(float64(l.n))
 	case syntax.Index:
-		return g.Index(s.indices[e.Slot])
+		return s.indices[e.Slot].node(g)
 	case syntax.Variable:
-		return g.Subscript(l.X, l.subscript(e, l.X, s))
+		return l.variable(e, s)
 	case syntax.Element:
-		column := l.column(e.Name)
-		subscript := l.subscript(e, column, s)
-		if subscript.Op == ir.Const {
-			return g.Const(column.Data[subscript.Whole(nil)-1])
-		}
-		return g.Subscript(column, subscript)
+		values := l.symbols.Data[e.Name]
+		return l.datum(l.column(e.Name, values), l.position(e, []int{len(values)}, s))
+	case syntax.Entry:
+		return l.entry(e, s)
+	case syntax.Use:
+		return l.use(e, s)
+	case syntax.If:
+		return l.choice(e, s)
 	case syntax.Sum, syntax.Product:
 		return l.reduction(e, s)
 	}
+	a := l.expr(e.Args[0], s)
 	if len(e.Args) == 1 {
-		return g.Unary(operations[e.Name], l.expr(e.Args[0], s))
+		return g.Unary(operations[e.Name], a)
 	}
-	return g.Binary(operations[e.Name], l.expr(e.Args[0], s), l.expr(e.Args[1], s))
+	b := l.expr(e.Args[1], s)
+	switch e.Name {
+	case ">":
+		return g.Binary(ir.Less, b, a)
+	case ">=":
+		return g.Binary(ir.AtMost, b, a)
+	case "!=":
+		return g.Not(g.Binary(ir.Equal, a, b))
+	}
+	return g.Binary(operations[e.Name], a, b)
 }
 
-func (l *lowerer) column(name string) *ir.Array {
+func (l *lowerer) variable(e *syntax.Expr, s *scope) *ir.Node {
+	g := l.Graph
+	if e.Block == nil {
+		return g.Subscript(l.X, l.position(e, []int{l.X.Len}, s))
+	}
+	return g.Subscript(l.X, g.Binary(ir.Add, l.position(e, e.Block.Shape, s), g.Const(float64(e.Block.Offset))))
+}
+
+func (l *lowerer) column(name string, values []float64) *ir.Array {
 	if l.columns[name] == nil {
-		l.columns[name] = l.Graph.NewArray(ir.Array{Len: len(l.data[name]), Data: l.data[name]})
+		l.columns[name] = l.Graph.NewArray(ir.Array{Len: len(values), Data: values})
 	}
 	return l.columns[name]
+}
+
+// datum returns an element of data, counted from 1.
+func (l *lowerer) datum(array *ir.Array, subscript *ir.Node) *ir.Node {
+	if subscript.Op == ir.Const {
+		return l.Graph.Const(array.Data[subscript.Whole(nil)-1])
+	}
+	return l.Graph.Subscript(array, subscript)
 }
 
 // stepKey is a step without its target.

@@ -29,11 +29,17 @@ func (l *lowerer) reduction(e *syntax.Expr, s *scope) *ir.Node {
 	}
 	share := s.domain != nil && (!l.apart || !e.Varies)
 	if share {
-		if value := l.hoisted(e, s); value != nil {
+		if value := unguarded(s, func(s *scope) *ir.Node { return l.hoisted(e, s) }); value != nil {
 			return value
 		}
 	}
+	if s.domain.Depth() == ir.MaxDepth {
+		syntax.Fail(e.Start, "with those of the formulas that use it, sums and products are nested more than %d deep", ir.MaxDepth)
+	}
 	l.checkStored(e, s.domain.Count())
+	if value := l.sparseSum(e, s, from, to); value != nil {
+		return value
+	}
 	if from.Op != ir.Const || to.Op != ir.Const {
 		l.spendOnRuns(e, s.domain, from, to)
 	}
@@ -42,7 +48,7 @@ func (l *lowerer) reduction(e *syntax.Expr, s *scope) *ir.Node {
 		return l.unrolled(e, s, ir.Affine{}, 0)
 	}
 	if share && e.Kind == syntax.Sum {
-		if value := l.sharedSum(e, s, d); value != nil {
+		if value := unguarded(s, func(s *scope) *ir.Node { return l.sharedSum(e, s, d) }); value != nil {
 			return value
 		}
 	}
@@ -73,7 +79,7 @@ func (l *lowerer) unrolled(e *syntax.Expr, s *scope, first ir.Affine, length int
 	}
 	inner := *s
 	inner.copies *= length
-	inner.indices[e.Slot] = first
+	inner.indices[e.Slot] = index{Affine: first}
 	for range length {
 		value = l.Graph.Binary(op, value, l.expr(e.Args[2], &inner))
 		inner.indices[e.Slot].Const++
@@ -95,6 +101,7 @@ func (l *lowerer) hoisted(e *syntax.Expr, s *scope) *ir.Node {
 	level := bits.TrailingZeros8(levels)
 	loop := s.domain.Level(level)
 	outer.domain, outer.names[0] = l.Graph.Domain(nil, loop.From, loop.To), s.names[level]
+	outer.sparse[0] = s.sparse[level]
 	for slot, index := range s.indices {
 		outer.indices[slot].Coef = [ir.MaxDepth]int{index.Coef[level]}
 	}

@@ -24,8 +24,8 @@ func TestGradientsTakeFewPasses(t *testing.T) {
 		"sum(i=1..n-4, (x[i]^2+2*x[i+1]^2+3*x[i+2]^2+x[i+3]^2+x[n]^2)^2)": {1, 0},
 		"sum(i=1..n-1, cos(x[i]^2-0.5*x[i+1]))":                           {2, 1},
 	} {
-		c := lower.NewContext(n, nil)
-		model := c.Lower(syntax.Parse(source, syntax.Objective, nil), lower.Options{})
+		c := lower.NewContext(n, n, &syntax.Symbols{})
+		model := c.Lower(syntax.Parse(source, syntax.Objective, &syntax.Symbols{}), lower.Options{})
 		grad := c.Graph.NewArray(ir.Array{Len: n, Bound: true, Varies: true})
 		p := New(c.Graph).CompileInto(grad, derive.Gradient(c.Graph, model, c.X, grad))
 		got, cleared := want, 0

@@ -58,7 +58,12 @@ func NewForOneRun(g *ir.Graph) *Machine {
 }
 
 // Bind gives a Bound array its memory, until the next call.
-func (m *Machine) Bind(array *ir.Array, memory []float64) { m.arrays[array.ID] = memory }
+func (m *Machine) Bind(array *ir.Array, memory []float64) {
+	if array.ID >= len(m.arrays) {
+		m.grow()
+	}
+	m.arrays[array.ID] = memory
+}
 
 // Values returns an array that the last run wrote and did not read.
 func (m *Machine) Values(array *ir.Array) []float64 { return m.arrays[array.ID] }

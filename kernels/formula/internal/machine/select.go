@@ -62,7 +62,9 @@ func (s *selector) locate(in vectorInstruction, e *ir.Node) vectorInstruction {
 		switch in.stride = e.At.Stride(d.Depth()); {
 		case d.Parent == nil:
 			in.track, _ = trackOf(d, e)
-		case *e.At != d.Ordinal():
+		case e.At.Depth == d.Depth() && e.At.Levels() == 0:
+			in.base = e.At.Const
+		default:
 			in.at = e.At
 		}
 	}

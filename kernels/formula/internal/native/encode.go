@@ -53,6 +53,8 @@ var (
 
 // The immediates of vcmppd and vroundpd. Only notEqual holds for NaN.
 const (
+	equal         = 0x00
+	less          = 0x11
 	lessOrEqual   = 0x12
 	notEqual      = 0x04
 	lessOrGreater = 0x0c

@@ -133,6 +133,10 @@ func (k *Kernel) Apply(op ir.Op, a, b Value) Value {
 		return k.compute(vandpd, where(notEqual, a, k.Number(0)), k.compute(vmulpd, a, b))
 	case ir.AtMost:
 		return k.compute(vandpd, where(lessOrEqual, a, b), k.Number(1))
+	case ir.Less:
+		return k.compute(vandpd, where(less, a, b), k.Number(1))
+	case ir.Equal:
+		return k.compute(vandpd, where(equal, a, b), k.Number(1))
 	case ir.Neg:
 		return k.compute(vxorpd, a, k.Number(negativeZero))
 	case ir.Abs:

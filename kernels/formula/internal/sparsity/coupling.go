@@ -72,7 +72,7 @@ func couplings(step ir.Step) (found []coupling) {
 				factors++
 			}
 			visit(e.A, factors)
-		case ir.Floor:
+		case ir.Floor, ir.Sign, ir.AtMost, ir.Less, ir.Equal:
 		default:
 			couple(step.Domain, e, nil)
 		}

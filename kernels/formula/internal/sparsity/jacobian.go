@@ -8,9 +8,9 @@ import (
 
 // Rows is the gradient steps of one constraint, or of a family whose members share nothing that depends on x.
 type Rows struct {
-	Steps  []ir.Step
-	First  int // the row of the first member
-	Family bool
+	Steps []ir.Step
+	First int // the row of the first member
+	Depth int // the number of the family's indices, or 0
 }
 
 // Contributions returns how many values the steps add to grad, which bounds the number of entries in their rows.
@@ -26,11 +26,7 @@ func (r Rows) Contributions(grad *ir.Array) (count int) {
 // each calls visit with the row and column of every value that the step adds to the gradient, in order.
 func (r Rows) each(step *ir.Step, visit func(row, column int)) {
 	step.Domain.Points(func(p *ir.Point) {
-		row := r.First
-		if r.Family {
-			row += p.Ordinal[1]
-		}
-		visit(row, step.Target.Element(p))
+		visit(r.First+p.Ordinal[r.Depth], step.Target.Element(p))
 	})
 }
 

@@ -1,4 +1,8 @@
 package syntax
 
-// FunctionNames lists the functions of the notation.
-func FunctionNames() []string { return functions }
+import "slices"
+
+// FunctionNames lists the functions of the notation that take numbers.
+func FunctionNames() []string {
+	return slices.DeleteFunc(sorted(functions), func(name string) bool { return name == "rows" || name == "columns" })
+}

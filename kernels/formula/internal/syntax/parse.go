@@ -6,22 +6,27 @@ type Role uint8
 // The roles of a formula.
 const (
 	Objective  Role = iota // in x and n
-	Constraint             // in x and n, perhaps an equation, perhaps a family
+	Constraint             // in x and n, perhaps an equation or an inequality, perhaps a family
+	Residual               // like a Constraint, but never an inequality
 	Scalar                 // in n
-	Vector                 // in i and n: read as a family over i = 1..n
+	binding                // the formula of a let
 )
 
 // parser descends recursively through the grammar
 //
-//	constraint = ["for" range ":"] expression ["=" expression]
-//	expression = term {("+" | "-") term}
-//	term       = signed {("*" | "/") signed}
-//	signed     = ("+" | "-") signed | operand ["^" signed]
-//	range      = name "=" expression ".." expression
+//	constraint  = ["for" ranges ":"] expression [relation expression [relation expression]]
+//	condition   = conjunction {"or" conjunction}
+//	conjunction = comparison {"and" comparison}
+//	comparison  = expression {relation expression}
+//	expression  = term {("+" | "-") term}
+//	term        = signed {("*" | "/") signed}
+//	signed      = ("+" | "-") signed | operand ["^" signed]
+//	operand     = number | name | name "[" subscripts "]" | name "(" arguments ")" | "(" condition ")"
+//	ranges      = name "=" expression ".." expression ["," ranges]
 type parser struct {
+	*Symbols
 	text    string
 	role    Role
-	data    map[string][]float64
 	next    token
 	last    token
 	nesting int
@@ -29,42 +34,53 @@ type parser struct {
 	formula Formula
 }
 
-// Parse reads text, whose arrays are x and those of data. It calls Fail at the first mistake.
-func Parse(text string, role Role, data map[string][]float64) *Formula {
+func newParser(text string, role Role, symbols *Symbols) *parser {
 	if len(text) > MaxLength {
 		Fail(MaxLength, "the formula has %d bytes: the limit is %d; write repeated terms with sum", len(text), MaxLength)
 	}
-	p := &parser{text: text, role: role, data: data, next: scan(text, 0)}
+	p := &parser{Symbols: symbols, text: text, role: role, next: scan(text, 0)}
 	if p.next.kind == endToken {
 		Fail(0, "the formula is empty")
 	}
-	f := &p.formula
-	switch {
-	case role == Vector:
-		f.Index, f.From, f.To = "i", &Expr{Kind: Number, Value: 1}, &Expr{Kind: Size}
-		p.indices = []string{"i"}
-	case role == Constraint && p.next.text == "for":
-		p.advance()
-		f.Index, f.From, f.To = p.indexRange("for i=1..n-1: x[i] = x[i+1]")
-		p.expect(":", `after the range, as in "for i=1..n-1: x[i] = x[i+1]"`)
-	}
-	f.Body = p.expression()
-	if role == Constraint && p.accept("=") {
-		f.Body = p.binary("-", f.Body, p.expression())
+	return p
+}
+
+// Parse reads text, whose names are those of symbols. It calls Fail at the first mistake.
+func Parse(text string, role Role, symbols *Symbols) *Formula {
+	p := newParser(text, role, symbols)
+	if role == Constraint || role == Residual {
+		p.row()
+	} else {
+		p.formula.Body = p.expression()
 	}
 	p.finish()
-	return f
+	return &p.formula
 }
+
+// ParseArray reads the elements of an array of that shape, as a family over i, and j if there are two subscripts.
+func ParseArray(text string, shape []int, symbols *Symbols) *Formula {
+	p := newParser(text, Scalar, symbols)
+	for k, length := range shape {
+		r := Range{Index: "ij"[k : k+1], From: number(1), To: number(float64(length))}
+		p.formula.Family = append(p.formula.Family, r)
+		p.indices = append(p.indices, r.Index)
+	}
+	p.formula.Body = p.condition()
+	p.finish()
+	return &p.formula
+}
+
+func number(value float64) *Expr { return &Expr{Kind: Number, Value: value} }
 
 func (p *parser) finish() {
 	switch t := p.next; {
 	case t.kind == endToken:
 	case t.text == ")" || t.text == "]":
 		Fail(t.Start, "this %v closes nothing", t)
-	case t.text == "=" && p.role == Constraint:
-		Fail(t.Start, `a constraint has one "="; write each equation as a constraint of its own`)
 	case t.text == "=":
 		Fail(t.Start, `only a constraint has an "="; write the expression alone`)
+	case t.isRelation():
+		Fail(t.Start, "only a constraint is an inequality; a comparison that is to count as 0 or 1 needs round brackets")
 	case t.text == "," && p.last.kind == numberToken:
 		Fail(t.Start, `unexpected ","; a number is written with a point and no separators, as in 1000.5`)
 	default:
@@ -138,7 +154,7 @@ func (p *parser) signed() *Expr {
 	e.Span = Span{start, p.last.End}
 	if t := p.next; t.kind == nameToken && t.text == "for" {
 		Fail(t.Start, `a range comes first, as in sum(i=1..n, x[i]) or the constraint "for i=1..n: x[i] = 0"`)
-	} else if t.kind == nameToken || t.kind == numberToken || t.text == "(" {
+	} else if t.kind == nameToken && t.text != "and" && t.text != "or" || t.kind == numberToken || t.text == "(" {
 		Fail(t.Start, "an operator is missing before %v; a product is written with *, as in 2*x[1]", t)
 	}
 	if p.accept("^") {
@@ -154,7 +170,7 @@ func (p *parser) operand() *Expr {
 	case t.kind == nameToken:
 		return p.named(p.advance())
 	case p.accept("("):
-		e := p.expression()
+		e := p.condition()
 		p.close(t, ")")
 		return e
 	}
@@ -162,25 +178,57 @@ func (p *parser) operand() *Expr {
 	return nil
 }
 
-// indexRange reads a range and brings its index into scope.
-func (p *parser) indexRange(example string) (index string, from, to *Expr) {
+// ranges reads one or more ranges and brings their indices into scope.
+func (p *parser) ranges(example string) []Range {
+	ranges := []Range{p.indexRange(example)}
+	for p.next.text == "," && beginsRange(p.text, p.next.End) {
+		p.advance()
+		ranges = append(ranges, p.indexRange(example))
+	}
+	return ranges
+}
+
+// beginsRange reports whether the text from offset on reads "name = bound ..", which tells it from a comparison.
+func beginsRange(text string, offset int) bool {
+	name := scan(text, offset)
+	if name.kind != nameToken {
+		return false
+	}
+	t := scan(text, name.End)
+	if t.text != "=" {
+		return false
+	}
+	for depth := 0; t.kind != endToken && depth >= 0; t = scan(text, t.End) {
+		switch {
+		case t.text == "(" || t.text == "[":
+			depth++
+		case t.text == ")" || t.text == "]":
+			depth--
+		case t.text == ".." || t.text == "," && depth == 0:
+			return t.text == ".." && depth == 0
+		}
+	}
+	return false
+}
+
+func (p *parser) indexRange(example string) Range {
 	name := p.advance()
 	if name.kind != nameToken || !p.accept("=") {
 		Fail(name.Start, "expected an index and its range, as in %s", example)
 	}
 	p.checkNewIndex(name)
-	from = p.whole("a bound")
+	from := p.whole("a bound")
 	p.expect("..", "between the bounds, as in "+example)
-	to = p.whole("a bound")
+	to := p.whole("a bound")
 	p.indices = append(p.indices, name.text)
-	return name.text, from, to
+	return Range{Index: name.text, From: from, To: to}
 }
 
 // whole reads a subscript or a bound, which must be known before x is.
 func (p *parser) whole(what string) *Expr {
 	e := p.expression()
 	if e.Varies {
-		Fail(e.Start, "%s cannot depend on x", what)
+		Fail(e.Start, "%s cannot depend on %s", what, p.unknowns())
 	}
 	if e.Loops {
 		Fail(e.Start, "%s cannot contain a sum or a product", what)

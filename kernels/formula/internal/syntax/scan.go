@@ -38,10 +38,11 @@ func quote(word string) string {
 	return strconv.Quote(word)
 }
 
-const onlyEqualities = `only equality constraints are supported, written "left = right"`
-
 // typeset maps the operators of typeset text that can mean nothing else. A raised dot may be a decimal point.
-var typeset = map[rune]string{'−': "-", '–': "-", '×': "*", '⋅': "*", '∗': "*", '÷': "/"}
+var typeset = map[rune]string{
+	'−': "-", '–': "-", '×': "*", '⋅': "*", '∗': "*", '÷': "/",
+	'≤': "<=", '⩽': "<=", '≥': ">=", '⩾': ">=", '≠': "!=",
+}
 
 // spellings maps what is pasted from papers and other languages to what the notation has instead.
 var spellings = map[rune]string{
@@ -49,6 +50,7 @@ var spellings = map[rune]string{
 	'⁰': "^0", '¹': "^1", '²': "^2", '³': "^3", '⁴': "^4", '⁵': "^5", '⁶': "^6", '⁷': "^7", '⁸': "^8", '⁹': "^9",
 	'⁻': "^-", 'ˆ': "^", '₁': "[1]", '₂': "[2]", '₃': "[3]", '₄': "[4]", '…': "..", '√': "sqrt(...)", '|': "abs(...)",
 	'∑': "sum(i=1..n, ...)", '∏': "prod(i=1..n, ...)", '{': "(", '}': ")", '（': "(", '）': ")", '，': ",", ';': ",",
+	'&': "and", '%': "mod(a, b)", '?': "if(condition, a, b)",
 }
 
 // scan returns the first token at or after offset.
@@ -67,6 +69,8 @@ func scan(text string, offset int) token {
 		return scanNumber(text, offset)
 	case typeset[r] != "":
 		return symbol(typeset[r], width)
+	case strings.HasPrefix(rest, "||"):
+		Fail(offset, `"||" is not part of the notation; write or`)
 	case spellings[r] != "":
 		Fail(offset, "%q is not part of the notation; write %s", r, spellings[r])
 	case unicode.IsLetter(r) || r == '_':
@@ -78,14 +82,16 @@ func scan(text string, offset int) token {
 		return symbol("^", 2)
 	case strings.HasPrefix(rest, "=="):
 		return symbol("=", 2)
+	case strings.HasPrefix(rest, "<="), strings.HasPrefix(rest, ">="), strings.HasPrefix(rest, "!="):
+		return symbol(rest[:2], 2)
+	case strings.HasPrefix(rest, "=<"), strings.HasPrefix(rest, "=>"):
+		Fail(offset, "%q is not part of the notation; write %c=", rest[:2], rest[1])
 	case strings.HasPrefix(rest, "..."):
 		Fail(offset, "a range has two dots, as in sum(i=1..n, x[i])")
 	case strings.HasPrefix(rest, ".."):
 		return symbol("..", 2)
-	case strings.ContainsRune("+-*/^()[],=:", r):
+	case strings.ContainsRune("+-*/^()[],=:<>", r):
 		return symbol(rest[:1], 1)
-	case strings.ContainsRune("<>≤≥≠⩽⩾", r) || strings.HasPrefix(rest, "!="):
-		Fail(offset, "this is an inequality: %s", onlyEqualities)
 	case r == utf8.RuneError && width == 1:
 		Fail(offset, "the byte 0x%02x is not UTF-8 text", rest[0])
 	}

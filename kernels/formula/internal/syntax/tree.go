@@ -1,13 +1,18 @@
 // Package syntax reads a formula into a tree in which every name is resolved.
 package syntax
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // The limits on a formula's text.
 const (
-	MaxLength  = 1 << 18 // bytes
-	MaxNesting = 200     // brackets, signs and powers inside one another
-	MaxIndices = 6       // sums, products and families inside one another
+	MaxLength     = 1 << 18 // bytes
+	MaxNesting    = 200     // brackets, signs and powers inside one another
+	MaxLets       = 1000    // in one problem
+	MaxLetIndices = 3
+	MaxIndices    = 6 // sums, products and families inside one another
 )
 
 // Kind says what an Expr is.
@@ -18,9 +23,12 @@ const (
 	Number   Kind = iota // Value
 	Size                 // n
 	Index                // the index in Slot
-	Variable             // x[Args[0]]
+	Variable             // the element Args of Block, or without one x[Args[0]]
 	Element              // Name[Args[0]], from the data
+	Entry                // Matrix[Args[0], Args[1]]
+	Use                  // Let, with Args for its indices
 	Call                 // the operator or function Name on one or two Args; a minus sign is "neg"
+	If                   // Args[1] where Args[0], which is 0 or 1, is 1, and Args[2] elsewhere
 	Sum                  // Args[2] added for the index in Slot from Args[0] to Args[1]
 	Product              // like Sum
 )
@@ -37,6 +45,10 @@ type Expr struct {
 	Slot  int // of an index: how many other indices are in scope where it is introduced
 	Args  []*Expr
 
+	Block  *Block
+	Matrix *Matrix
+	Let    *Let
+
 	Free   uint8 // bit s is set when the value depends on the index in slot s
 	Varies bool  // the value depends on x
 	Loops  bool  // there is a sum or product inside
@@ -44,9 +56,9 @@ type Expr struct {
 
 // With returns a copy of e that has other arguments.
 func (e *Expr) With(args ...*Expr) *Expr {
-	c := &Expr{Span: e.Span, Kind: e.Kind, Name: e.Name, Slot: e.Slot, Args: args}
-	c.Varies = c.Kind == Variable
-	c.Loops = c.Kind == Sum || c.Kind == Product
+	c := &Expr{Span: e.Span, Kind: e.Kind, Name: e.Name, Slot: e.Slot, Args: args, Block: e.Block, Matrix: e.Matrix, Let: e.Let}
+	c.Varies = c.Kind == Variable || c.Kind == Use && c.Let.Body.Varies
+	c.Loops = c.Kind == Sum || c.Kind == Product || c.Kind == Use && c.Let.Body.Loops
 	for _, arg := range args {
 		c.Free |= arg.Free
 		c.Varies = c.Varies || arg.Varies
@@ -63,19 +75,45 @@ func Apply(name string, at Span, args ...*Expr) *Expr {
 	return (&Expr{Span: at, Kind: Call, Name: name}).With(args...)
 }
 
-// Formula is an expression, alone or repeated over a range.
-type Formula struct {
-	Body *Expr
-	// A family has the index called Index in slot 0, from From to To. Otherwise From is nil.
+// Range is the values of an index.
+type Range struct {
 	Index    string
 	From, To *Expr
-	UsesSize bool // n occurs in the text
+}
+
+// Formula is an expression, alone or repeated over ranges.
+type Formula struct {
+	Body *Expr
+	// Family holds the ranges, outermost first. Their indices take the first slots.
+	Family []Range
+	// An inequality keeps Body between Lower and Upper, of which one may be nil. In an equation both are.
+	Lower, Upper *Expr
+	Relation     int  // the offset of an inequality's first sign
+	UsesSize     bool // n occurs in the text, or in a let that it uses
+}
+
+// Inequality reports whether f is one.
+func (f *Formula) Inequality() bool { return f.Lower != nil || f.Upper != nil }
+
+// SumOfSquares returns the sum of the squares of f's members.
+func (f *Formula) SumOfSquares() *Expr {
+	e := Apply("^", f.Body.Span, f.Body, &Expr{Kind: Number, Value: 2})
+	return reduce(Sum, f.Body.Span, f.Family, 0, e)
+}
+
+// reduce returns the sums or products of body over the ranges, whose indices take the slots from first on.
+func reduce(kind Kind, at Span, ranges []Range, first int, body *Expr) *Expr {
+	for k, r := range slices.Backward(ranges) {
+		body = (&Expr{Span: at, Kind: kind, Name: r.Index, Slot: first + k}).With(r.From, r.To, body)
+	}
+	return body
 }
 
 // Error is a mistake at a place in the text.
 type Error struct {
 	Offset int
 	Cause  string
+	Let    *Let // whose text holds the place, if not the formula's own
 }
 
 // Fail abandons the work on a formula, up to the nearest Catch.
