@@ -97,7 +97,7 @@ func (c *conversation) serve(s *minimize.Session, start []float64) error {
 		}
 		c.begin(kindReply)
 		if request == kindProduct {
-			c.vector(v, 1)
+			c.vector(v, n)
 		}
 		c.answer(s, request, c.vector(x, 0), v, out)
 	}
@@ -155,15 +155,25 @@ func (c *conversation) stop(n int) {
 }
 
 // exchange sends the message that was begun, and reads the program's next.
-func (c *conversation) exchange(n int, limit time.Duration) (request kind, err error) {
-	c.watch(limit)
-	began := time.Now()
-	if err = c.send(); err == nil {
-		request, err = c.read(n)
-	}
-	c.waited += time.Since(began)
-	c.watch(0)
+func (c *conversation) exchange(n int, limit time.Duration) (kind, error) {
+	request, waited, err := c.wire.exchange(c.watch, limit, requests(n))
+	c.waited += waited
 	return request, err
+}
+
+// requests is what a solver may send about a problem with n variables.
+func requests(n int) grammar {
+	return func(k kind) (span, bool) {
+		switch k {
+		case kindDone:
+			return span{0, maxTextBytes}, true
+		case kindValue, kindGradient, kindValueGradient, kindHessian, kindConstraints, kindJacobian, kindIterate:
+			return exactly(n), true
+		case kindProduct:
+			return exactly(2 * n), true
+		}
+		return span{}, false
+	}
 }
 
 // countedHere lists what a program may not count for itself.

@@ -147,7 +147,7 @@ func must[T any](value T, err error) T {
 }
 
 func jobOn(d *problem.Definition, n int, options map[string]any) Job {
-	return Job{Program: "p", Options: options, Problem: must(d.Build(n)), Start: must(d.StartAt(n, problem.Start{}))}
+	return Job{Call: Call{Program: "p"}, Options: options, Problem: must(d.Build(n)), Start: must(d.StartAt(n, problem.Start{}))}
 }
 
 func bowlJob(n int, do string) Job {

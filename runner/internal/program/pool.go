@@ -1,6 +1,7 @@
 package program
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,6 +20,33 @@ const (
 	maxSweeps = 1000
 )
 
+const (
+	defaultTimeout = 10 * time.Minute
+	// By default a program may take as long to start as a solve may last, within these bounds.
+	leastStartLimit, mostStartLimit = 10 * time.Second, time.Minute
+)
+
+// Call chooses a program for one task.
+type Call struct {
+	// Program names one of the pool's commands.
+	Program string
+	// Sweep tells submissions apart: a program is started afresh for each.
+	Sweep string
+	// Timeout bounds each silence of the program; 0 gives the default.
+	Timeout time.Duration
+	// Budget, unless nil, bounds the solve, without the program's start.
+	Budget *time.Duration
+}
+
+func (c Call) silence() time.Duration { return cmp.Or(c.Timeout, defaultTimeout) }
+
+func (c Call) startLimit() time.Duration {
+	if c.Budget == nil {
+		return cmp.Or(c.Timeout, mostStartLimit)
+	}
+	return cmp.Or(c.Timeout, min(max(*c.Budget, leastStartLimit), mostStartLimit))
+}
+
 // Pool keeps programs alive from one solve to the next. It serves one solve at a time.
 type Pool struct {
 	commands []Command
@@ -35,12 +63,20 @@ type Pool struct {
 type sweepRecord struct {
 	// number is the value of Pool.met when the sweep was first seen.
 	number      int
-	falseStarts map[string][]error // by program
+	falseStarts map[identity][]error
+}
+
+// identity is a program in one role.
+type identity struct {
+	name string
+	role role
 }
 
 type member struct {
 	*process
-	name string
+	identity
+	// code is the hash of its script as it was at the start, with the versions that it declared.
+	code string
 	// born is the value of Pool.met at its start. A later sweep may mean an edited program.
 	born   int
 	used   bool
@@ -92,36 +128,38 @@ func (p *Pool) release(m *member) {
 	p.idle = append(p.idle, m)
 }
 
-// acquire returns the job's program, ready for a solve.
-func (p *Pool) acquire(ctx context.Context, job Job) (*member, error) {
-	record := p.record(job.Sweep)
-	if m := p.take(func(m *member) bool { return m.name == job.Program }); m != nil {
+// acquire returns the program, ready for a task.
+func (p *Pool) acquire(ctx context.Context, call Call, as role) (*member, error) {
+	record, wanted := p.record(call.Sweep), identity{call.Program, as}
+	if m := p.take(func(m *member) bool { return m.identity == wanted }); m != nil {
 		if m.born >= record.number && m.aborted.Err() == nil {
 			m.stderr.reset()
 			return m, nil
 		}
 		m.retire()
 	}
-	i := slices.IndexFunc(p.commands, func(c Command) bool { return c.Name == job.Program })
+	i := slices.IndexFunc(p.commands, func(c Command) bool { return c.Name == call.Program })
 	if i < 0 {
-		return nil, fmt.Errorf("this worker's operator has allowed no program %q", job.Program)
+		return nil, fmt.Errorf("this worker's operator has allowed no program %q", call.Program)
 	}
-	failures := record.falseStarts[job.Program]
+	failures := record.falseStarts[wanted]
 	if len(failures) >= maxFalseStarts {
 		return nil, fmt.Errorf("not tried again after %d false starts: %w", len(failures), failures[len(failures)-1])
 	}
+	script := p.commands[i].ScriptHash()
 	process, err := launch(p.commands[i], p.echo)
 	if err == nil {
-		err = process.greet(ctx, job.startLimit())
+		err = process.greet(ctx, as, call.startLimit())
 	}
 	if err != nil {
 		if ctx.Err() == nil {
-			record.falseStarts[job.Program] = append(failures, err)
+			record.falseStarts[wanted] = append(failures, err)
 		}
 		return nil, errors.Join(err, ctx.Err())
 	}
-	delete(record.falseStarts, job.Program)
-	return &member{process: process, name: job.Program, born: p.met}, nil
+	delete(record.falseStarts, wanted)
+	code := "sha256=" + script + after(" ", process.declared.uses)
+	return &member{process: process, identity: wanted, code: code, born: p.met}, nil
 }
 
 func (p *Pool) record(sweep string) *sweepRecord {
@@ -130,7 +168,7 @@ func (p *Pool) record(sweep string) *sweepRecord {
 			clear(p.sweeps)
 		}
 		p.met++
-		p.sweeps[sweep] = &sweepRecord{number: p.met, falseStarts: map[string][]error{}}
+		p.sweeps[sweep] = &sweepRecord{number: p.met, falseStarts: map[identity][]error{}}
 	}
 	return p.sweeps[sweep]
 }

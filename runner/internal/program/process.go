@@ -28,6 +28,8 @@ type process struct {
 	// drained is closed when standard error has been read to its end.
 	drained chan struct{}
 	scratch string
+	// declared is what it said of itself as it started.
+	declared declaration
 
 	// aborted ends, with the reason, when we give up on the program. That interrupts the link.
 	aborted  context.Context
@@ -104,19 +106,38 @@ func (p *process) watch(limit time.Duration) {
 	}
 }
 
+// abortAfter aborts the process once ctx has been over for the overtime, unless stop has been called by then.
+func (p *process) abortAfter(ctx context.Context) (stop func()) {
+	stopped := make(chan struct{})
+	unwatch := context.AfterFunc(ctx, func() {
+		if !closedWithin(stopped, overtime) {
+			p.abort(ctx.Err())
+		}
+	})
+	return func() {
+		unwatch()
+		close(stopped)
+	}
+}
+
 // greet waits for the program to be ready, and ends it if it does not get there.
-func (p *process) greet(ctx context.Context, limit time.Duration) error {
+func (p *process) greet(ctx context.Context, as role, limit time.Duration) error {
 	defer context.AfterFunc(ctx, func() { p.abort(ctx.Err()) })()
 	p.watch(limit)
-	instead, err := p.awaitGreeting()
-	if p.watch(0); err == nil {
+	instead, err := p.awaitGreeting(as)
+	p.watch(0)
+	if err == nil {
+		p.declared, err = parseDeclaration(instead)
+		instead = nil
+	}
+	if err == nil {
 		return nil
 	}
 	what := p.explain(err, limit)
 	if _, clear := errors.AsType[violation](err); !clear || len(instead) > 0 {
-		what += fmt.Sprintf(" before it wrote the line %q", greeting[:len(greeting)-1])
+		what += fmt.Sprintf(" before it wrote the line %q", strings.TrimSpace(as.greeting()))
 		if strings.Contains(what, "(exit status 0)") {
-			what += "; in Python, the script must end with serve(solve)"
+			what += "; in Python, the script must end with " + as.lastCall()
 		}
 	}
 	if len(instead) > 0 {

@@ -2,40 +2,43 @@ package program
 
 import (
 	"bufio"
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"io"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
-// greeting is the line with which a program says that it is ready. Messages follow: each is its kind and the length
-// of its body, as two little-endian uint32s, and then the body.
-const greeting = "optsweep solver 1\n"
-
+// kind tells messages apart. A message is its kind and the length of its body, as two little-endian uint32s, and then
+// the body.
 type kind uint32
 
-// The kinds of message that a worker sends.
+// The kinds of message that open and end a turn.
 const (
-	kindSolve kind = 'S'
-	kindReply kind = 'R'
-	kindStop  kind = 'X'
+	kindSolve   kind = 'S'
+	kindProblem kind = 'P'
+	kindReply   kind = 'R'
+	kindError   kind = 'E'
+	kindStop    kind = 'X'
+	kindDone    kind = 'd'
 )
 
-// The kinds of message that a program sends.
+// The requests, which a solver sends to the worker, and the worker to a problem.
 const (
-	kindValue         kind = 'f'
-	kindGradient      kind = 'g'
-	kindValueGradient kind = 'b'
-	kindHessian       kind = 'h'
-	kindProduct       kind = 'p'
-	kindConstraints   kind = 'c'
-	kindJacobian      kind = 'j'
-	kindIterate       kind = 'i'
-	kindDone          kind = 'd'
+	kindValue            kind = 'f'
+	kindGradient         kind = 'g'
+	kindValueGradient    kind = 'b'
+	kindHessian          kind = 'h'
+	kindProduct          kind = 'p'
+	kindConstraints      kind = 'c'
+	kindJacobian         kind = 'j'
+	kindResiduals        kind = 'r'
+	kindResidualJacobian kind = 'k'
+	kindIterate          kind = 'i'
+	kindTime             kind = 't'
 )
 
 const (
@@ -65,46 +68,24 @@ func newWire(link io.ReadWriter) *wire {
 	return &wire{in: bufio.NewReaderSize(link, 64<<10), out: link}
 }
 
-// awaitGreeting skips the banners that interpreters print. If no greeting comes, it returns what came instead.
-func (w *wire) awaitGreeting() (instead []byte, err error) {
-	for !bytes.HasSuffix(instead, []byte(greeting)) {
-		b, err := w.in.ReadByte()
-		if err != nil {
-			return instead, err
-		}
-		if instead = append(instead, b); len(instead) > maxTextBytes {
-			return instead, violationf("flooded its standard output")
-		}
-		if b == '\n' {
-			if err := checkLine(instead[bytes.LastIndexByte(instead[:len(instead)-1], '\n')+1:]); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return nil, nil
-}
+// span is the least and the greatest length of a body, in bytes.
+type span struct{ least, most int64 }
 
-// checkLine refuses a greeting that is not quite ours.
-func checkLine(line []byte) error {
-	version, greets := bytes.CutPrefix(line, []byte("optsweep solver "))
-	switch {
-	case !greets || string(line) == greeting:
-		return nil
-	case string(version) == "1\r\n":
-		return violationf("has its standard output in text mode: make it binary")
-	}
-	return violationf("speaks protocol %.20q, and this worker speaks 1", bytes.TrimSpace(version))
-}
+// exactly is the span of so many numbers.
+func exactly(count int) span { return span{8 * int64(count), 8 * int64(count)} }
 
-// read takes the next message about a problem with n variables, and leaves its body in w.body.
-func (w *wire) read(n int) (kind, error) {
+// grammar gives the lengths that each kind of message may have at some turn, and false for a kind that may not come.
+type grammar func(kind) (span, bool)
+
+// read takes the next message, and leaves its body in w.body.
+func (w *wire) read(allowed grammar) (kind, error) {
 	// A stray print may be shorter than a header, and its first bytes give it away.
 	for i := range 4 {
 		begun, err := w.in.Peek(i + 1)
 		if err != nil {
 			return 0, err
 		}
-		if _, known := vectorsIn(kind(begun[0])); !known || i > 0 && begun[i] != 0 {
+		if _, known := allowed(kind(begun[0])); !known || i > 0 && begun[i] != 0 {
 			return 0, w.rubbish()
 		}
 	}
@@ -113,12 +94,11 @@ func (w *wire) read(n int) (kind, error) {
 		return 0, err
 	}
 	k, length := kind(binary.LittleEndian.Uint32(header)), int64(binary.LittleEndian.Uint32(header[4:]))
-	vectors, _ := vectorsIn(k)
-	switch want := 8 * int64(n) * int64(vectors); {
-	case k == kindDone && length > maxTextBytes:
-		return 0, violationf("sent a message 'd' of %d bytes: want at most %d", length, maxTextBytes)
-	case k != kindDone && length != want:
-		return 0, violationf("sent a message '%c' of %d bytes: want %d, for n = %d", k, length, want, n)
+	switch want, _ := allowed(k); {
+	case want.least == want.most && length != want.least:
+		return 0, violationf("sent a message '%c' of %d bytes: want %d", k, length, want.least)
+	case length < want.least || length > want.most:
+		return 0, violationf("sent a message '%c' of %d bytes: want %d to %d", k, length, want.least, want.most)
 	}
 	_, _ = w.in.Discard(headerBytes) // they are buffered
 	w.body = slices.Grow(w.body[:0], int(length))[:length]
@@ -126,26 +106,14 @@ func (w *wire) read(n int) (kind, error) {
 	return k, err
 }
 
-func vectorsIn(k kind) (count int, known bool) {
-	switch k {
-	case kindDone:
-		return 0, true
-	case kindValue, kindGradient, kindValueGradient, kindHessian, kindConstraints, kindJacobian, kindIterate:
-		return 1, true
-	case kindProduct:
-		return 2, true
-	}
-	return 0, false
-}
-
 func (w *wire) rubbish() error {
 	text, _ := w.in.Peek(min(w.in.Buffered(), quotedBytes))
 	return violationf("wrote %q where a message should begin: standard output is for the protocol, so print to standard error", text)
 }
 
-// vector decodes the body's k-th vector into dst.
-func (w *wire) vector(dst []float64, k int) []float64 {
-	from := w.body[8*k*len(dst):]
+// vector decodes into dst the body's numbers after the first skip.
+func (w *wire) vector(dst []float64, skip int) []float64 {
+	from := w.body[8*skip:]
 	for i := range dst {
 		dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(from[8*i:]))
 	}
@@ -182,6 +150,17 @@ func (w *wire) addMatrix(a *linalg.Sparse, mirror bool) {
 	each(func(_, _ int, value float64) { w.addNumbers(value) })
 	each(func(row, _ int, _ float64) { w.next = binary.LittleEndian.AppendUint32(w.next, uint32(row)) })
 	each(func(_, column int, _ float64) { w.next = binary.LittleEndian.AppendUint32(w.next, uint32(column)) })
+}
+
+// exchange sends the message that was begun and reads the next, under a watch that allows it limit.
+func (w *wire) exchange(watch func(time.Duration), limit time.Duration, allowed grammar) (k kind, waited time.Duration, err error) {
+	watch(limit)
+	defer watch(0)
+	began := time.Now()
+	if err = w.send(); err == nil {
+		k, err = w.read(allowed)
+	}
+	return k, time.Since(began), err
 }
 
 func (w *wire) send() error {

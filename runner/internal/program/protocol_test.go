@@ -20,7 +20,7 @@ func converse(job Job, output []byte, heard io.Writer) (c *conversation, result 
 		io.Reader
 		io.Writer
 	}{bytes.NewReader(output), heard})}
-	if _, c.failure = c.awaitGreeting(); c.failure == nil {
+	if _, c.failure = c.awaitGreeting(asSolver); c.failure == nil {
 		result = must(must(c.solver()).Solve(context.Background(), job.Problem, job.Start, job.Settings))
 	}
 	return c, result
@@ -34,7 +34,7 @@ func circleJob() Job {
 
 func everyRequest() []byte {
 	x := []float64{2, 3}
-	return slices.Concat([]byte(greeting), frame('f', x), frame('g', x), frame('b', x), frame('p', []float64{2, 3, 1, 10}),
+	return slices.Concat([]byte(asSolver.greeting()), frame('f', x), frame('g', x), frame('b', x), frame('p', []float64{2, 3, 1, 10}),
 		frame('h', x), frame('c', x), frame('j', x), frame('i', []float64{1, 1}), frame('i', []float64{0, math.Sqrt2}),
 		frame('d', []byte(`{"seconds": 1e-3, "counters": {"restarts": 2, "skipped_updates": 1}}`)))
 }
@@ -65,8 +65,8 @@ func FuzzProgramOutput(f *testing.F) {
 	for _, constrained := range []bool{false, true} {
 		f.Add(everyRequest(), constrained)
 		f.Add([]byte("banner\noptsweep solver 1\r\n"), constrained)
-		f.Add(slices.Concat([]byte(greeting), frame('h', []float64{math.NaN(), 0}), frame('i', []float64{math.Inf(1), 1e300})), constrained)
-		f.Add(slices.Concat([]byte(greeting), frame('d', []byte(`{"status":"skipped","message":"\u0000","seconds":1e308,"cpu_seconds":0}`))), constrained)
+		f.Add(slices.Concat([]byte(asSolver.greeting()), frame('h', []float64{math.NaN(), 0}), frame('i', []float64{math.Inf(1), 1e300})), constrained)
+		f.Add(slices.Concat([]byte(asSolver.greeting()), frame('d', []byte(`{"status":"skipped","message":"\u0000","seconds":1e308,"cpu_seconds":0}`))), constrained)
 	}
 	jobs := map[bool]Job{true: circleJob(), false: bowlJob(2, "")}
 	f.Fuzz(func(t *testing.T, output []byte, constrained bool) {

@@ -16,36 +16,19 @@ const (
 	ProtocolSeconds = "protocol_seconds"
 )
 
-const (
-	defaultTimeout = 10 * time.Minute
-	// By default a program may take as long to start as a solve may last, within these bounds.
-	leastStartLimit, mostStartLimit = 10 * time.Second, time.Minute
-	// overtime lets a program that is past its time limit come with its next request, and so be stopped, not killed.
-	overtime = 250 * time.Millisecond
-)
+// overtime lets a program that is past its time limit come with its next message, and so be stopped, not killed.
+const overtime = 250 * time.Millisecond
 
 // Job is one solve by a program.
 type Job struct {
-	// Program names one of the pool's commands.
-	Program string
+	Call
 	Options map[string]any
-	// Sweep tells submissions apart: a program is started afresh for each.
-	Sweep string
-	// Timeout bounds each silence of the program; 0 gives the default.
-	Timeout time.Duration
-	// Budget, unless nil, bounds the solve, without the program's start.
-	Budget *time.Duration
 
 	Problem  problem.Problem
 	Start    []float64
 	Settings minimize.Settings
-}
-
-func (j Job) startLimit() time.Duration {
-	if j.Budget == nil {
-		return cmp.Or(j.Timeout, mostStartLimit)
-	}
-	return cmp.Or(j.Timeout, min(max(*j.Budget, leastStartLimit), mostStartLimit))
+	// Limited, unless nil, is told the context that bounds the solve, until the function that it returns is called.
+	Limited func(context.Context) (stop func())
 }
 
 // Outcome is a result with its times. They cover the solver and the evaluations, and leave out the protocol if the
@@ -58,10 +41,20 @@ type Outcome struct {
 // errGone is the failure of a program that ended between two solves, as one that makes a single solve does.
 var errGone = errors.New("the program has gone")
 
+// SolverCode starts the solver, unless it is running, and says what code it runs.
+func (p *Pool) SolverCode(ctx context.Context, call Call) (string, error) {
+	m, err := p.acquire(ctx, call, asSolver)
+	if err != nil {
+		return "", err
+	}
+	defer p.release(m)
+	return m.code, nil
+}
+
 // Solve has a program solve a problem. Its error says how the program failed, with the end of its standard error.
 func (p *Pool) Solve(ctx context.Context, job Job) (Outcome, error) {
 	for {
-		m, err := p.acquire(ctx, job)
+		m, err := p.acquire(ctx, job.Call, asSolver)
 		if err != nil {
 			return Outcome{}, err
 		}
@@ -72,7 +65,7 @@ func (p *Pool) Solve(ctx context.Context, job Job) (Outcome, error) {
 }
 
 func (p *Pool) solveWith(ctx context.Context, m *member, job Job) (Outcome, error) {
-	c := &conversation{wire: m.wire, options: job.Options, timeout: cmp.Or(job.Timeout, defaultTimeout), watch: m.watch}
+	c := &conversation{wire: m.wire, options: job.Options, timeout: job.silence(), watch: m.watch}
 	defer func() { // also when the problem panics
 		if m.used = m.used || c.begun; c.report != nil || !c.begun {
 			p.release(m)
@@ -89,13 +82,10 @@ func (p *Pool) solveWith(ctx context.Context, m *member, job Job) (Outcome, erro
 		ctx, cancel = context.WithTimeout(ctx, *job.Budget)
 		defer cancel()
 	}
-	returned := make(chan struct{})
-	defer close(returned)
-	defer context.AfterFunc(ctx, func() {
-		if !closedWithin(returned, overtime) {
-			m.abort(ctx.Err())
-		}
-	})()
+	defer m.abortAfter(ctx)()
+	if job.Limited != nil {
+		defer job.Limited(ctx)()
+	}
 
 	began := time.Now()
 	result, err := solver.Solve(ctx, job.Problem, job.Start, job.Settings)

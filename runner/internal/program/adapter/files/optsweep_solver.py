@@ -15,11 +15,13 @@ starts it puts this module on its path. Vectors are NumPy arrays if NumPy is ins
 
 from __future__ import annotations
 
+import hashlib
 import io
 import json
 import os
 import struct
 import sys
+import sysconfig
 import traceback
 from time import perf_counter, process_time
 from typing import Any, Callable
@@ -64,6 +66,11 @@ class _Link:
         sys.stdout.flush()
         sys.stdout = sys.stderr
 
+    def greet(self, role: str, versions: dict[str, str] | None = None, handles: str = "") -> None:
+        """Say what the program runs on and what it takes, and that it is ready."""
+        uses = " ".join(f"{name}={version}" for name, version in {**_versions(), **(versions or {})}.items())
+        self.send(f"optsweep uses {uses}\noptsweep handles {handles}\noptsweep {role} 1\n".encode())
+
     def send(self, data: bytes) -> None:
         self._output.write(data)
         self._output.flush()
@@ -76,6 +83,24 @@ class _Link:
         body = bytearray(length)
         self._input.readinto(body)
         return kind, body
+
+
+def _versions() -> dict[str, str]:
+    """Return the versions of Python, NumPy and SciPy, and a hash of the loaded modules that were not installed."""
+    versions = {"python": sys.version.split()[0]}
+    for name in "numpy", "scipy":
+        try:
+            versions[name] = __import__(name).__version__
+        except ImportError:
+            pass
+    standard = sysconfig.get_path("stdlib") + os.sep
+    modules = hashlib.sha256()
+    for _, module in sorted(sys.modules.items()):
+        path = getattr(module, "__dict__", {}).get("__file__")  # a lazy module would load for any other attribute
+        if isinstance(path, str) and not path.startswith(standard) and "-packages" not in path and os.path.isfile(path):
+            with open(path, "rb") as file:
+                modules.update(file.read())
+    return {**versions, "modules": modules.hexdigest()[:16]}
 
 
 def _decode(data: bytearray, code: str, offset: int, count: int) -> Vector:
@@ -184,7 +209,7 @@ def serve(solve: Callable[..., Vector], constraints: bool = False) -> None:
         sys.exit("This is a solver for optsweep to start. Try:\n"
                  f"  coordinator solve rosenbrock --solver '{{command: [python3, {sys.argv[0]}]}}'")
     link = _Link()
-    link.send(b"optsweep solver 1\n")
+    link.greet("solver")
     while True:
         _, body = link.receive()
         n, m = struct.unpack_from("<QQ", body)
