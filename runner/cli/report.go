@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -21,6 +22,7 @@ func init() { subcommands = append(subcommands, newReport) }
 
 func newReport() *cobra.Command {
 	var job publish.Job
+	var part string
 	command := &cobra.Command{
 		Use:   "report SOURCE...",
 		Short: "Turn results into a verdict, a page, and figures and tables for papers",
@@ -44,6 +46,9 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 			}
 			if err := errors.Join(checkDirectory("out", job.Dir), checkReportFlags(command, &job)); err != nil {
 				return err
+			}
+			if part != "" {
+				return printReport(command, job, part)
 			}
 			comparison, notes, err := job.Run()
 			for _, note := range notes {
@@ -74,9 +79,21 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 	flags.StringToStringVar(&from.Columns, "column", nil, "what a table's column holds, as `name=heading`, such as problem=instance")
 	flags.Lookup("column").DefValue = ""
 	flags.StringArrayVar(&from.Success, "success", nil, "a `status` that means converged in another tool's table; may be repeated")
+	choiceFlag(command, &part, "print", "write no files, and print one part: "+strings.Join(publish.Parts, ", "), publish.Parts)
 	completeFlag(command, "rank-by", output.Measures()...)
 	cobra.CheckErr(command.MarkFlagDirname("out"))
 	return command
+}
+
+func printReport(command *cobra.Command, job publish.Job, part string) error {
+	notes, err := job.Print(command.OutOrStdout(), part)
+	for _, note := range notes {
+		command.PrintErrln("Note:", display.Clean(note))
+	}
+	if errors.As(err, &source.Mistake{}) {
+		return badInput(err)
+	}
+	return err
 }
 
 func checkReportFlags(command *cobra.Command, job *publish.Job) error {

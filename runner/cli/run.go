@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
 	"path/filepath"
@@ -17,6 +18,7 @@ import (
 	"github.com/optsweep/optsweep/runner/internal/access"
 	"github.com/optsweep/optsweep/runner/internal/launch"
 	"github.com/optsweep/optsweep/runner/internal/local"
+	"github.com/optsweep/optsweep/runner/internal/plan"
 	"github.com/optsweep/optsweep/runner/internal/program"
 	"github.com/optsweep/optsweep/runner/internal/sweepfile"
 	"github.com/optsweep/optsweep/runner/internal/worker"
@@ -42,7 +44,8 @@ func newRun() *cobra.Command {
 The output directory gets results.csv, report.html and the store. Run again, after an interruption
 or with a changed sweep, the command computes only what the store lacks.
 
-A solver with a command is a program that this starts, so run only files that you trust.`,
+A solver or a problem with a command is a program that this starts, so run only files that you trust.
+SWEEP may be - for standard input.`,
 		Example: `  coordinator run sweep.yaml                       # results in optsweep-results/sweep
   coordinator run sweep.yaml --out study --workers 4
   coordinator run sweep.yaml --fresh --rank-by cpu_seconds`,
@@ -66,8 +69,9 @@ A solver with a command is a program that this starts, so run only files that yo
 				return err
 			}
 			if err := job.Plan.CheckLocal(programs); err != nil {
-				return badInput(fmt.Errorf("%s: %w", args[0], err))
+				return badInput(fmt.Errorf("%s: %w", sweepName(args[0]), err))
 			}
+			job.ScriptsHash = program.ScriptsHash(programs)
 			if job.WorkerCommand, err = localWorkerArgs(limit, programs); err != nil {
 				return err
 			}
@@ -79,6 +83,7 @@ A solver with a command is a program that this starts, so run only files that yo
 	}
 	command.Flags().StringVar(&job.Dir, "out", "", "the output directory (default optsweep-results/NAME, for NAME.yaml)")
 	command.Flags().IntVar(&job.Workers, "workers", min(runtime.GOMAXPROCS(0), maxLocalWorkers), "how many worker processes to run")
+	command.Flags().BoolVar(&job.JSON, "json", false, "print the progress and the sweep's id as JSON Lines, in place of the ranking")
 	freshFlag(command, &job.Fresh)
 	rankByFlag(command, &rankBy, job.RankBy.String())
 	leaseFlag(command, &job.Lease)
@@ -91,7 +96,7 @@ A solver with a command is a program that this starts, so run only files that yo
 
 // loadSweep reads a sweep file and passes on the reader's notes.
 func loadSweep(command *cobra.Command, path string) (*sweepfile.File, error) {
-	file, err := sweepfile.Load(path)
+	file, err := readSweep(command.InOrStdin(), path)
 	if err != nil {
 		return nil, badInput(err)
 	}
@@ -105,8 +110,30 @@ func loadSweep(command *cobra.Command, path string) (*sweepfile.File, error) {
 	return file, nil
 }
 
+// readSweep takes the path "-" for standard input, where paths start at the current directory.
+func readSweep(stdin io.Reader, path string) (*sweepfile.File, error) {
+	if path != "-" {
+		return sweepfile.Load(path)
+	}
+	content, err := io.ReadAll(io.LimitReader(stdin, plan.MaxBytes))
+	if err != nil {
+		return nil, err
+	}
+	return sweepfile.Parse(sweepName(path), content, ".")
+}
+
+func sweepName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
 func defaultOut(sweepFile string) string {
 	name := filepath.Base(sweepFile)
+	if name == "-" {
+		name = "sweep"
+	}
 	if stem := strings.TrimSuffix(name, filepath.Ext(name)); strings.Trim(stem, ".") != "" {
 		name = stem
 	}

@@ -5,6 +5,7 @@ package local
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/optsweep/optsweep/internal/atomicfile"
 	"github.com/optsweep/optsweep/internal/display"
@@ -38,8 +40,12 @@ type Job struct {
 	Fresh  bool
 	RankBy output.Measure
 	Lease  time.Duration
+	// ScriptsHash tells whether an interrupted run had the same programs, and so may be continued.
+	ScriptsHash []byte
 	// HTTP is the address of the live page, if there is to be one.
 	HTTP string
+	// JSON has the progress and then the sweep's id printed for another program, in place of the ranking.
+	JSON bool
 	// WorkerCommand starts each of the Workers, as launch.NewPool describes.
 	WorkerCommand  []string
 	Workers        int
@@ -86,6 +92,9 @@ func (j Job) Run(ctx context.Context) error {
 	case info.State == pb.SweepState_SWEEP_STATE_FINISHED:
 		fmt.Fprintln(j.Stderr)
 		defer troubles.Write(j.Stderr) // last, where it is seen
+		if j.JSON {
+			return json.NewEncoder(j.Stdout).Encode(map[string]string{"sweep": info.Id})
+		}
 		return output.WriteRanking(j.Stdout, comparison)
 	case ctx.Err() != nil:
 		return errors.New("interrupted; the same command finishes the rest")
@@ -129,7 +138,7 @@ func (j Job) compute(ctx context.Context, s *store.Store, endpoint access.Endpoi
 		}
 		fmt.Fprintln(j.Stderr, "Live page:", site.URL())
 	}
-	bar := progress.New(j.Stderr, int64(j.Plan.Len()))
+	bar := j.newBar()
 	defer bar.Close()
 
 	ctx, stop := context.WithCancel(ctx)
@@ -147,12 +156,24 @@ func (j Job) compute(ctx context.Context, s *store.Store, endpoint access.Endpoi
 		parts.Go(func() error { return site.Serve(ctx, page.Live(c, plan.SolverLabels)) })
 	}
 
-	submitted, err = c.Submit(ctx, &pb.SubmitRequest{Sweep: j.Plan.Sweep(), Fresh: j.Fresh, Resume: true})
+	sweep := j.Plan.Sweep()
+	if j.ScriptsHash != nil {
+		sweep = proto.CloneOf(sweep)
+		sweep.ScriptsHash = j.ScriptsHash
+	}
+	submitted, err = c.Submit(ctx, &pb.SubmitRequest{Sweep: sweep, Fresh: j.Fresh, Resume: true})
 	if err == nil {
 		_, err = console.Follow(ctx, c, submitted, bar, pb.RowContent_ROW_CONTENT_NONE, nil)
 	}
 	stop()
 	return submitted, cmp.Or(parts.Wait(), err) // a part's failure is the cause of the client's
+}
+
+func (j Job) newBar() *progress.Bar {
+	if j.JSON {
+		return progress.NewJSON(j.Stdout, j.Stderr, int64(j.Plan.Len()))
+	}
+	return progress.New(j.Stderr, int64(j.Plan.Len()))
 }
 
 // writeFiles writes the table and the page, in one pass over the store.

@@ -2,6 +2,7 @@
 package progress
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -36,6 +37,16 @@ func New(w io.Writer, total int64) *Bar {
 	} else {
 		b.startLines(w)
 	}
+	return b
+}
+
+// NewJSON starts to report to another program, as one JSON object to a line of w. Lines written to the bar go to log.
+func NewJSON(w, log io.Writer, total int64) *Bar {
+	const pause = 250 * time.Millisecond
+	b := &Bar{meter: newMeter(total), log: &switchWriter{w: log}}
+	b.repeat(pause, pause, func() {
+		_ = json.NewEncoder(w).Encode(map[string]any{"done": b.meter.done(), "total": total, "text": b.sentence()})
+	})
 	return b
 }
 
@@ -87,15 +98,24 @@ func (b *Bar) startBar(w io.Writer) {
 
 func (b *Bar) startLines(w io.Writer) {
 	b.log = &switchWriter{w: w}
+	b.repeat(firstPause, longestPause, func() { fmt.Fprintln(b.log, b.sentence()) })
+}
+
+func (b *Bar) sentence() string {
+	return fmt.Sprintf("%s tasks (%d%%), %s", b.meter.count(), b.meter.percent(), b.meter.pace(", "))
+}
+
+// repeat calls show until the bar is closed, after pauses that double from the first to the longest.
+func (b *Bar) repeat(first, longest time.Duration, show func()) {
 	closing := make(chan struct{})
 	var printer sync.WaitGroup
 	printer.Go(func() {
-		for pause := firstPause; ; pause = min(2*pause, longestPause) {
+		for pause := first; ; pause = min(2*pause, longest) {
 			select {
 			case <-closing:
 				return
 			case <-time.After(pause):
-				fmt.Fprintf(b.log, "%s tasks (%d%%), %s\n", b.meter.count(), b.meter.percent(), b.meter.pace(", "))
+				show()
 			}
 		}
 	})
