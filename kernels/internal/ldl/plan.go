@@ -48,9 +48,21 @@ func Analyse(a *linalg.Sparse, checkpoint func()) *Plan {
 	return p
 }
 
+// bestTree orders by minimum degree. It also tries nested dissection when there is much fill, and when a few
+// factorisations would take as long as dissecting does.
 func bestTree(a *linalg.Sparse, checkpoint func()) columnTree {
+	const leastFill, operationsPerEntry = 5, 2e4
 	g := ordering.NewGraph(a)
-	return newColumnTree(g, ordering.MinimumDegree(g, checkpoint), checkpoint)
+	tree := newColumnTree(g, ordering.MinimumDegree(g, checkpoint), checkpoint)
+	entries, operations := tree.cost()
+	if given := float64(len(a.Columns)); entries < leastFill*given || operations < operationsPerEntry*given {
+		return tree
+	}
+	dissected := newColumnTree(g, ordering.NestedDissection(g, checkpoint), checkpoint)
+	if _, fewer := dissected.cost(); fewer < operations {
+		return dissected
+	}
+	return tree
 }
 
 func (p *Plan) measure() {
