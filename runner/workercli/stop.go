@@ -20,20 +20,26 @@ const (
 // untilStopped tells config when to drain, and returns a context that ends when running tasks must be handed back.
 func (o *options) untilStopped(config *worker.Config, began time.Time) (context.Context, context.CancelFunc) {
 	ctx, stop := context.WithCancel(context.Background())
+	config.Born = began
 	if o.lifetime > 0 {
 		end := began.Add(o.lifetime)
 		config.DrainTime = end.Add(-min(o.lifetime/10, maxDrainLead))
 		time.AfterFunc(time.Until(end)-min(o.lifetime/20, maxStopLead), stop)
 	}
-	drain, signals := make(chan struct{}), make(chan os.Signal, 2)
-	config.Drain = drain
+	drain, expire, signals := make(chan struct{}), make(chan struct{}), make(chan os.Signal, 2)
+	config.Drain, config.Expire = drain, expire
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	notifyOfExpiry(signals)
 	go func() {
 		defer stop()
-		if <-signals == os.Interrupt {
+		switch <-signals {
+		case os.Interrupt:
 			return
+		case syscall.SIGTERM:
+			close(drain)
+		default:
+			close(expire)
 		}
-		close(drain)
 		select {
 		case <-signals:
 		case <-time.After(o.drainTimeout):

@@ -22,6 +22,134 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// GetBacklogRequest describes the workers that could be started.
+type GetBacklogRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As in Hello.
+	Abilities []string `protobuf:"bytes,1,rep,name=abilities,proto3" json:"abilities,omitempty"`
+	// As in Hello.
+	Features      []string `protobuf:"bytes,2,rep,name=features,proto3" json:"features,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetBacklogRequest) Reset() {
+	*x = GetBacklogRequest{}
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[0]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetBacklogRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetBacklogRequest) ProtoMessage() {}
+
+func (x *GetBacklogRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[0]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetBacklogRequest.ProtoReflect.Descriptor instead.
+func (*GetBacklogRequest) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{0}
+}
+
+func (x *GetBacklogRequest) GetAbilities() []string {
+	if x != nil {
+		return x.Abilities
+	}
+	return nil
+}
+
+func (x *GetBacklogRequest) GetFeatures() []string {
+	if x != nil {
+		return x.Features
+	}
+	return nil
+}
+
+// GetBacklogResponse counts tasks. Of a large sweep it counts only those that have been expanded.
+type GetBacklogResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The sweeps that lack rows.
+	RunningSweeps int64 `protobuf:"varint,1,opt,name=running_sweeps,json=runningSweeps,proto3" json:"running_sweeps,omitempty"`
+	// The tasks that such workers could run, and that no worker holds.
+	WaitingTasks int64 `protobuf:"varint,2,opt,name=waiting_tasks,json=waitingTasks,proto3" json:"waiting_tasks,omitempty"`
+	// The tasks that such workers could run, and that a worker holds.
+	LeasedTasks int64 `protobuf:"varint,3,opt,name=leased_tasks,json=leasedTasks,proto3" json:"leased_tasks,omitempty"`
+	// The rows that the running sweeps have. It changes whenever one of them advances.
+	DoneRows      int64 `protobuf:"varint,4,opt,name=done_rows,json=doneRows,proto3" json:"done_rows,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetBacklogResponse) Reset() {
+	*x = GetBacklogResponse{}
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetBacklogResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetBacklogResponse) ProtoMessage() {}
+
+func (x *GetBacklogResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetBacklogResponse.ProtoReflect.Descriptor instead.
+func (*GetBacklogResponse) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *GetBacklogResponse) GetRunningSweeps() int64 {
+	if x != nil {
+		return x.RunningSweeps
+	}
+	return 0
+}
+
+func (x *GetBacklogResponse) GetWaitingTasks() int64 {
+	if x != nil {
+		return x.WaitingTasks
+	}
+	return 0
+}
+
+func (x *GetBacklogResponse) GetLeasedTasks() int64 {
+	if x != nil {
+		return x.LeasedTasks
+	}
+	return 0
+}
+
+func (x *GetBacklogResponse) GetDoneRows() int64 {
+	if x != nil {
+		return x.DoneRows
+	}
+	return 0
+}
+
 // WorkRequest goes from worker to coordinator. Every one renews all of the worker's leases, so an empty one
 // is a heartbeat.
 type WorkRequest struct {
@@ -34,14 +162,16 @@ type WorkRequest struct {
 	Released []uint64 `protobuf:"varint,3,rep,packed,name=released,proto3" json:"released,omitempty"`
 	// Changes how many tasks the worker runs at once. At 0 it is draining, and is leased nothing more.
 	// This takes effect before the other fields.
-	Slots         *int32 `protobuf:"varint,4,opt,name=slots,proto3,oneof" json:"slots,omitempty"`
+	Slots *int32 `protobuf:"varint,4,opt,name=slots,proto3,oneof" json:"slots,omitempty"`
+	// Leases given up without a result because their tasks need more than this worker could give them.
+	Shortfalls    []*Shortfall `protobuf:"bytes,5,rep,name=shortfalls,proto3" json:"shortfalls,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *WorkRequest) Reset() {
 	*x = WorkRequest{}
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[0]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -53,7 +183,7 @@ func (x *WorkRequest) String() string {
 func (*WorkRequest) ProtoMessage() {}
 
 func (x *WorkRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[0]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -66,7 +196,7 @@ func (x *WorkRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WorkRequest.ProtoReflect.Descriptor instead.
 func (*WorkRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{0}
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *WorkRequest) GetHello() *Hello {
@@ -97,6 +227,86 @@ func (x *WorkRequest) GetSlots() int32 {
 	return 0
 }
 
+func (x *WorkRequest) GetShortfalls() []*Shortfall {
+	if x != nil {
+		return x.Shortfalls
+	}
+	return nil
+}
+
+// Shortfall ends a lease whose task ran out of the worker's lifetime, or of the memory set aside for it.
+type Shortfall struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The lease's number.
+	Lease uint64 `protobuf:"varint,1,opt,name=lease,proto3" json:"lease,omitempty"`
+	// How long the task had run when the worker's lifetime ended.
+	RunTime *durationpb.Duration `protobuf:"bytes,2,opt,name=run_time,json=runTime,proto3" json:"run_time,omitempty"`
+	// With run_time: how long the worker had lived by then.
+	WorkerAge *durationpb.Duration `protobuf:"bytes,3,opt,name=worker_age,json=workerAge,proto3" json:"worker_age,omitempty"`
+	// In place of those two: the memory that the task is now known to need.
+	MemoryBytes   int64 `protobuf:"varint,4,opt,name=memory_bytes,json=memoryBytes,proto3" json:"memory_bytes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Shortfall) Reset() {
+	*x = Shortfall{}
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Shortfall) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Shortfall) ProtoMessage() {}
+
+func (x *Shortfall) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Shortfall.ProtoReflect.Descriptor instead.
+func (*Shortfall) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Shortfall) GetLease() uint64 {
+	if x != nil {
+		return x.Lease
+	}
+	return 0
+}
+
+func (x *Shortfall) GetRunTime() *durationpb.Duration {
+	if x != nil {
+		return x.RunTime
+	}
+	return nil
+}
+
+func (x *Shortfall) GetWorkerAge() *durationpb.Duration {
+	if x != nil {
+		return x.WorkerAge
+	}
+	return nil
+}
+
+func (x *Shortfall) GetMemoryBytes() int64 {
+	if x != nil {
+		return x.MemoryBytes
+	}
+	return 0
+}
+
 // Hello introduces a worker.
 type Hello struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -122,14 +332,19 @@ type Hello struct {
 	// end the coordinator has not yet noticed, and no task is suspected.
 	Instance string `protobuf:"bytes,9,opt,name=instance,proto3" json:"instance,omitempty"`
 	// It is draining, and has come only to finish the leases that it holds.
-	Draining      bool `protobuf:"varint,10,opt,name=draining,proto3" json:"draining,omitempty"`
+	Draining bool `protobuf:"varint,10,opt,name=draining,proto3" json:"draining,omitempty"`
+	// The version of this stream's rules that it follows, which may not be later than the coordinator's. 0 means 1.
+	ProtocolVersion int32 `protobuf:"varint,11,opt,name=protocol_version,json=protocolVersion,proto3" json:"protocol_version,omitempty"`
+	// The parts of a task that it understands beyond those of protocol version 1, each as "field:MESSAGE.FIELD",
+	// "builtin:METHOD", "option:METHOD.OPTION", "option:METHOD.OPTION=WORD" or "record:EXTRA".
+	Features      []string `protobuf:"bytes,12,rep,name=features,proto3" json:"features,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Hello) Reset() {
 	*x = Hello{}
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[1]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -141,7 +356,7 @@ func (x *Hello) String() string {
 func (*Hello) ProtoMessage() {}
 
 func (x *Hello) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[1]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -154,7 +369,7 @@ func (x *Hello) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hello.ProtoReflect.Descriptor instead.
 func (*Hello) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{1}
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Hello) GetName() string {
@@ -227,6 +442,20 @@ func (x *Hello) GetDraining() bool {
 	return false
 }
 
+func (x *Hello) GetProtocolVersion() int32 {
+	if x != nil {
+		return x.ProtocolVersion
+	}
+	return 0
+}
+
+func (x *Hello) GetFeatures() []string {
+	if x != nil {
+		return x.Features
+	}
+	return nil
+}
+
 // HeldLease names a lease that outlived its connection.
 type HeldLease struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -242,7 +471,7 @@ type HeldLease struct {
 
 func (x *HeldLease) Reset() {
 	*x = HeldLease{}
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[2]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -254,7 +483,7 @@ func (x *HeldLease) String() string {
 func (*HeldLease) ProtoMessage() {}
 
 func (x *HeldLease) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[2]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -267,7 +496,7 @@ func (x *HeldLease) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HeldLease.ProtoReflect.Descriptor instead.
 func (*HeldLease) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{2}
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *HeldLease) GetNumber() uint64 {
@@ -305,7 +534,7 @@ type Completion struct {
 
 func (x *Completion) Reset() {
 	*x = Completion{}
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[3]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -317,7 +546,7 @@ func (x *Completion) String() string {
 func (*Completion) ProtoMessage() {}
 
 func (x *Completion) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[3]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -330,7 +559,7 @@ func (x *Completion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Completion.ProtoReflect.Descriptor instead.
 func (*Completion) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{3}
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Completion) GetLease() uint64 {
@@ -372,7 +601,7 @@ type WorkResponse struct {
 
 func (x *WorkResponse) Reset() {
 	*x = WorkResponse{}
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[4]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -384,7 +613,7 @@ func (x *WorkResponse) String() string {
 func (*WorkResponse) ProtoMessage() {}
 
 func (x *WorkResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[4]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -397,7 +626,7 @@ func (x *WorkResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WorkResponse.ProtoReflect.Descriptor instead.
 func (*WorkResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{4}
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *WorkResponse) GetWelcome() *Welcome {
@@ -460,14 +689,16 @@ func (x *WorkResponse) GetAcknowledged() []uint64 {
 type Welcome struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The longest the worker should go without sending a message.
-	Heartbeat     *durationpb.Duration `protobuf:"bytes,1,opt,name=heartbeat,proto3" json:"heartbeat,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Heartbeat *durationpb.Duration `protobuf:"bytes,1,opt,name=heartbeat,proto3" json:"heartbeat,omitempty"`
+	// The latest version of this stream's rules that the coordinator knows. 0 means 1.
+	ProtocolVersion int32 `protobuf:"varint,2,opt,name=protocol_version,json=protocolVersion,proto3" json:"protocol_version,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *Welcome) Reset() {
 	*x = Welcome{}
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[5]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -479,7 +710,7 @@ func (x *Welcome) String() string {
 func (*Welcome) ProtoMessage() {}
 
 func (x *Welcome) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[5]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -492,7 +723,7 @@ func (x *Welcome) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Welcome.ProtoReflect.Descriptor instead.
 func (*Welcome) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{5}
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Welcome) GetHeartbeat() *durationpb.Duration {
@@ -500,6 +731,13 @@ func (x *Welcome) GetHeartbeat() *durationpb.Duration {
 		return x.Heartbeat
 	}
 	return nil
+}
+
+func (x *Welcome) GetProtocolVersion() int32 {
+	if x != nil {
+		return x.ProtocolVersion
+	}
+	return 0
 }
 
 // IdentifiedProblem is a problem with the id by which tasks refer to it.
@@ -515,7 +753,7 @@ type IdentifiedProblem struct {
 
 func (x *IdentifiedProblem) Reset() {
 	*x = IdentifiedProblem{}
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[6]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -527,7 +765,7 @@ func (x *IdentifiedProblem) String() string {
 func (*IdentifiedProblem) ProtoMessage() {}
 
 func (x *IdentifiedProblem) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[6]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -540,7 +778,7 @@ func (x *IdentifiedProblem) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use IdentifiedProblem.ProtoReflect.Descriptor instead.
 func (*IdentifiedProblem) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{6}
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *IdentifiedProblem) GetId() []byte {
@@ -567,14 +805,16 @@ type Lease struct {
 	// What to run, without its solver. The coordinator may have lengthened its id, which the worker only echoes.
 	Task *Task `protobuf:"bytes,3,opt,name=task,proto3" json:"task,omitempty"`
 	// The number of the task's solver.
-	Solver        uint32 `protobuf:"varint,4,opt,name=solver,proto3" json:"solver,omitempty"`
+	Solver uint32 `protobuf:"varint,4,opt,name=solver,proto3" json:"solver,omitempty"`
+	// The memory that is set aside for it. If it needs more than the worker can spare, it ends in a Shortfall.
+	MemoryBytes   int64 `protobuf:"varint,5,opt,name=memory_bytes,json=memoryBytes,proto3" json:"memory_bytes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Lease) Reset() {
 	*x = Lease{}
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[7]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -586,7 +826,7 @@ func (x *Lease) String() string {
 func (*Lease) ProtoMessage() {}
 
 func (x *Lease) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_worker_service_proto_msgTypes[7]
+	mi := &file_optsweep_v1_worker_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -599,7 +839,7 @@ func (x *Lease) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Lease.ProtoReflect.Descriptor instead.
 func (*Lease) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{7}
+	return file_optsweep_v1_worker_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Lease) GetNumber() uint64 {
@@ -630,17 +870,41 @@ func (x *Lease) GetSolver() uint32 {
 	return 0
 }
 
+func (x *Lease) GetMemoryBytes() int64 {
+	if x != nil {
+		return x.MemoryBytes
+	}
+	return 0
+}
+
 var File_optsweep_v1_worker_service_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_worker_service_proto_rawDesc = "" +
 	"\n" +
-	" optsweep/v1/worker_service.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x18optsweep/v1/result.proto\x1a\x17optsweep/v1/sweep.proto\"\xb3\x01\n" +
+	" optsweep/v1/worker_service.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x18optsweep/v1/result.proto\x1a\x17optsweep/v1/sweep.proto\"M\n" +
+	"\x11GetBacklogRequest\x12\x1c\n" +
+	"\tabilities\x18\x01 \x03(\tR\tabilities\x12\x1a\n" +
+	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\xa0\x01\n" +
+	"\x12GetBacklogResponse\x12%\n" +
+	"\x0erunning_sweeps\x18\x01 \x01(\x03R\rrunningSweeps\x12#\n" +
+	"\rwaiting_tasks\x18\x02 \x01(\x03R\fwaitingTasks\x12!\n" +
+	"\fleased_tasks\x18\x03 \x01(\x03R\vleasedTasks\x12\x1b\n" +
+	"\tdone_rows\x18\x04 \x01(\x03R\bdoneRows\"\xeb\x01\n" +
 	"\vWorkRequest\x12(\n" +
 	"\x05hello\x18\x01 \x01(\v2\x12.optsweep.v1.HelloR\x05hello\x129\n" +
 	"\vcompletions\x18\x02 \x03(\v2\x17.optsweep.v1.CompletionR\vcompletions\x12\x1a\n" +
 	"\breleased\x18\x03 \x03(\x04R\breleased\x12\x19\n" +
-	"\x05slots\x18\x04 \x01(\x05H\x00R\x05slots\x88\x01\x01B\b\n" +
-	"\x06_slots\"\xd4\x02\n" +
+	"\x05slots\x18\x04 \x01(\x05H\x00R\x05slots\x88\x01\x01\x126\n" +
+	"\n" +
+	"shortfalls\x18\x05 \x03(\v2\x16.optsweep.v1.ShortfallR\n" +
+	"shortfallsB\b\n" +
+	"\x06_slots\"\xb4\x01\n" +
+	"\tShortfall\x12\x14\n" +
+	"\x05lease\x18\x01 \x01(\x04R\x05lease\x124\n" +
+	"\brun_time\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\arunTime\x128\n" +
+	"\n" +
+	"worker_age\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\tworkerAge\x12!\n" +
+	"\fmemory_bytes\x18\x04 \x01(\x03R\vmemoryBytes\"\x9b\x03\n" +
 	"\x05Hello\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05slots\x18\x02 \x01(\x05R\x05slots\x12\x18\n" +
@@ -652,7 +916,9 @@ const file_optsweep_v1_worker_service_proto_rawDesc = "" +
 	"\blifetime\x18\b \x01(\v2\x19.google.protobuf.DurationR\blifetime\x12\x1a\n" +
 	"\binstance\x18\t \x01(\tR\binstance\x12\x1a\n" +
 	"\bdraining\x18\n" +
-	" \x01(\bR\bdraining\"i\n" +
+	" \x01(\bR\bdraining\x12)\n" +
+	"\x10protocol_version\x18\v \x01(\x05R\x0fprotocolVersion\x12\x1a\n" +
+	"\bfeatures\x18\f \x03(\tR\bfeatures\"i\n" +
 	"\tHeldLease\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x17\n" +
 	"\atask_id\x18\x02 \x01(\fR\x06taskId\x12+\n" +
@@ -669,19 +935,23 @@ const file_optsweep_v1_worker_service_proto_rawDesc = "" +
 	"\x06leases\x18\x05 \x03(\v2\x12.optsweep.v1.LeaseR\x06leases\x12\x1a\n" +
 	"\brecalled\x18\x06 \x03(\x04R\brecalled\x12\x18\n" +
 	"\aaborted\x18\a \x03(\x04R\aaborted\x12\"\n" +
-	"\facknowledged\x18\b \x03(\x04R\facknowledged\"B\n" +
+	"\facknowledged\x18\b \x03(\x04R\facknowledged\"m\n" +
 	"\aWelcome\x127\n" +
-	"\theartbeat\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\theartbeat\"S\n" +
+	"\theartbeat\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\theartbeat\x12)\n" +
+	"\x10protocol_version\x18\x02 \x01(\x05R\x0fprotocolVersion\"S\n" +
 	"\x11IdentifiedProblem\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\fR\x02id\x12.\n" +
-	"\aproblem\x18\x02 \x01(\v2\x14.optsweep.v1.ProblemR\aproblem\"x\n" +
+	"\aproblem\x18\x02 \x01(\v2\x14.optsweep.v1.ProblemR\aproblem\"\x9b\x01\n" +
 	"\x05Lease\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\x05R\aattempt\x12%\n" +
 	"\x04task\x18\x03 \x01(\v2\x11.optsweep.v1.TaskR\x04task\x12\x16\n" +
-	"\x06solver\x18\x04 \x01(\rR\x06solver2P\n" +
+	"\x06solver\x18\x04 \x01(\rR\x06solver\x12!\n" +
+	"\fmemory_bytes\x18\x05 \x01(\x03R\vmemoryBytes2\x9f\x01\n" +
 	"\rWorkerService\x12?\n" +
-	"\x04Work\x12\x18.optsweep.v1.WorkRequest\x1a\x19.optsweep.v1.WorkResponse(\x010\x01B;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
+	"\x04Work\x12\x18.optsweep.v1.WorkRequest\x1a\x19.optsweep.v1.WorkResponse(\x010\x01\x12M\n" +
+	"\n" +
+	"GetBacklog\x12\x1e.optsweep.v1.GetBacklogRequest\x1a\x1f.optsweep.v1.GetBacklogResponseB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
 
 var (
 	file_optsweep_v1_worker_service_proto_rawDescOnce sync.Once
@@ -695,43 +965,51 @@ func file_optsweep_v1_worker_service_proto_rawDescGZIP() []byte {
 	return file_optsweep_v1_worker_service_proto_rawDescData
 }
 
-var file_optsweep_v1_worker_service_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_optsweep_v1_worker_service_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
 var file_optsweep_v1_worker_service_proto_goTypes = []any{
-	(*WorkRequest)(nil),         // 0: optsweep.v1.WorkRequest
-	(*Hello)(nil),               // 1: optsweep.v1.Hello
-	(*HeldLease)(nil),           // 2: optsweep.v1.HeldLease
-	(*Completion)(nil),          // 3: optsweep.v1.Completion
-	(*WorkResponse)(nil),        // 4: optsweep.v1.WorkResponse
-	(*Welcome)(nil),             // 5: optsweep.v1.Welcome
-	(*IdentifiedProblem)(nil),   // 6: optsweep.v1.IdentifiedProblem
-	(*Lease)(nil),               // 7: optsweep.v1.Lease
-	(*durationpb.Duration)(nil), // 8: google.protobuf.Duration
-	(*Result)(nil),              // 9: optsweep.v1.Result
-	(*Solver)(nil),              // 10: optsweep.v1.Solver
-	(*Problem)(nil),             // 11: optsweep.v1.Problem
-	(*Task)(nil),                // 12: optsweep.v1.Task
+	(*GetBacklogRequest)(nil),   // 0: optsweep.v1.GetBacklogRequest
+	(*GetBacklogResponse)(nil),  // 1: optsweep.v1.GetBacklogResponse
+	(*WorkRequest)(nil),         // 2: optsweep.v1.WorkRequest
+	(*Shortfall)(nil),           // 3: optsweep.v1.Shortfall
+	(*Hello)(nil),               // 4: optsweep.v1.Hello
+	(*HeldLease)(nil),           // 5: optsweep.v1.HeldLease
+	(*Completion)(nil),          // 6: optsweep.v1.Completion
+	(*WorkResponse)(nil),        // 7: optsweep.v1.WorkResponse
+	(*Welcome)(nil),             // 8: optsweep.v1.Welcome
+	(*IdentifiedProblem)(nil),   // 9: optsweep.v1.IdentifiedProblem
+	(*Lease)(nil),               // 10: optsweep.v1.Lease
+	(*durationpb.Duration)(nil), // 11: google.protobuf.Duration
+	(*Result)(nil),              // 12: optsweep.v1.Result
+	(*Solver)(nil),              // 13: optsweep.v1.Solver
+	(*Problem)(nil),             // 14: optsweep.v1.Problem
+	(*Task)(nil),                // 15: optsweep.v1.Task
 }
 var file_optsweep_v1_worker_service_proto_depIdxs = []int32{
-	1,  // 0: optsweep.v1.WorkRequest.hello:type_name -> optsweep.v1.Hello
-	3,  // 1: optsweep.v1.WorkRequest.completions:type_name -> optsweep.v1.Completion
-	2,  // 2: optsweep.v1.Hello.held:type_name -> optsweep.v1.HeldLease
-	8,  // 3: optsweep.v1.Hello.lifetime:type_name -> google.protobuf.Duration
-	8,  // 4: optsweep.v1.HeldLease.age:type_name -> google.protobuf.Duration
-	9,  // 5: optsweep.v1.Completion.result:type_name -> optsweep.v1.Result
-	5,  // 6: optsweep.v1.WorkResponse.welcome:type_name -> optsweep.v1.Welcome
-	6,  // 7: optsweep.v1.WorkResponse.problems:type_name -> optsweep.v1.IdentifiedProblem
-	10, // 8: optsweep.v1.WorkResponse.solvers:type_name -> optsweep.v1.Solver
-	7,  // 9: optsweep.v1.WorkResponse.leases:type_name -> optsweep.v1.Lease
-	8,  // 10: optsweep.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
-	11, // 11: optsweep.v1.IdentifiedProblem.problem:type_name -> optsweep.v1.Problem
-	12, // 12: optsweep.v1.Lease.task:type_name -> optsweep.v1.Task
-	0,  // 13: optsweep.v1.WorkerService.Work:input_type -> optsweep.v1.WorkRequest
-	4,  // 14: optsweep.v1.WorkerService.Work:output_type -> optsweep.v1.WorkResponse
-	14, // [14:15] is the sub-list for method output_type
-	13, // [13:14] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	4,  // 0: optsweep.v1.WorkRequest.hello:type_name -> optsweep.v1.Hello
+	6,  // 1: optsweep.v1.WorkRequest.completions:type_name -> optsweep.v1.Completion
+	3,  // 2: optsweep.v1.WorkRequest.shortfalls:type_name -> optsweep.v1.Shortfall
+	11, // 3: optsweep.v1.Shortfall.run_time:type_name -> google.protobuf.Duration
+	11, // 4: optsweep.v1.Shortfall.worker_age:type_name -> google.protobuf.Duration
+	5,  // 5: optsweep.v1.Hello.held:type_name -> optsweep.v1.HeldLease
+	11, // 6: optsweep.v1.Hello.lifetime:type_name -> google.protobuf.Duration
+	11, // 7: optsweep.v1.HeldLease.age:type_name -> google.protobuf.Duration
+	12, // 8: optsweep.v1.Completion.result:type_name -> optsweep.v1.Result
+	8,  // 9: optsweep.v1.WorkResponse.welcome:type_name -> optsweep.v1.Welcome
+	9,  // 10: optsweep.v1.WorkResponse.problems:type_name -> optsweep.v1.IdentifiedProblem
+	13, // 11: optsweep.v1.WorkResponse.solvers:type_name -> optsweep.v1.Solver
+	10, // 12: optsweep.v1.WorkResponse.leases:type_name -> optsweep.v1.Lease
+	11, // 13: optsweep.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
+	14, // 14: optsweep.v1.IdentifiedProblem.problem:type_name -> optsweep.v1.Problem
+	15, // 15: optsweep.v1.Lease.task:type_name -> optsweep.v1.Task
+	2,  // 16: optsweep.v1.WorkerService.Work:input_type -> optsweep.v1.WorkRequest
+	0,  // 17: optsweep.v1.WorkerService.GetBacklog:input_type -> optsweep.v1.GetBacklogRequest
+	7,  // 18: optsweep.v1.WorkerService.Work:output_type -> optsweep.v1.WorkResponse
+	1,  // 19: optsweep.v1.WorkerService.GetBacklog:output_type -> optsweep.v1.GetBacklogResponse
+	18, // [18:20] is the sub-list for method output_type
+	16, // [16:18] is the sub-list for method input_type
+	16, // [16:16] is the sub-list for extension type_name
+	16, // [16:16] is the sub-list for extension extendee
+	0,  // [0:16] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_worker_service_proto_init() }
@@ -741,14 +1019,14 @@ func file_optsweep_v1_worker_service_proto_init() {
 	}
 	file_optsweep_v1_result_proto_init()
 	file_optsweep_v1_sweep_proto_init()
-	file_optsweep_v1_worker_service_proto_msgTypes[0].OneofWrappers = []any{}
+	file_optsweep_v1_worker_service_proto_msgTypes[2].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_optsweep_v1_worker_service_proto_rawDesc), len(file_optsweep_v1_worker_service_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   8,
+			NumMessages:   11,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -19,7 +19,8 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	WorkerService_Work_FullMethodName = "/optsweep.v1.WorkerService/Work"
+	WorkerService_Work_FullMethodName       = "/optsweep.v1.WorkerService/Work"
+	WorkerService_GetBacklog_FullMethodName = "/optsweep.v1.WorkerService/GetBacklog"
 )
 
 // WorkerServiceClient is the client API for WorkerService service.
@@ -30,7 +31,8 @@ const (
 // No message may exceed 512 MiB.
 type WorkerServiceClient interface {
 	// Work is one connection of one worker. The worker opens with a Hello and the coordinator answers with a
-	// Welcome, or with FAILED_PRECONDITION and the reason when the two would compute different numbers.
+	// Welcome, or with FAILED_PRECONDITION and the reason when the two would compute different numbers or follow
+	// different rules. A worker is leased only tasks all of whose features it has announced.
 	//
 	// Every lease then ends in one of two ways: the worker reports its result, or releases it. A worker starts
 	// leases in the order they came, as many at once as it has slots. The coordinator bounds what it leases
@@ -38,8 +40,11 @@ type WorkerServiceClient interface {
 	//
 	// A worker drains by lowering its slots to 0, and leaves by closing its side of the stream. If the stream
 	// breaks instead, or the worker is silent for the lease time, its tasks go to others; unless it was draining,
-	// they are suspected of having caused the loss.
+	// they are suspected of having caused the loss. It is not silent while the bytes of a large message arrive,
+	// and the coordinator sends it empty responses meanwhile.
 	Work(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[WorkRequest, WorkResponse], error)
+	// GetBacklog says how much there is to do, for whatever starts workers.
+	GetBacklog(ctx context.Context, in *GetBacklogRequest, opts ...grpc.CallOption) (*GetBacklogResponse, error)
 }
 
 type workerServiceClient struct {
@@ -63,6 +68,16 @@ func (c *workerServiceClient) Work(ctx context.Context, opts ...grpc.CallOption)
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type WorkerService_WorkClient = grpc.BidiStreamingClient[WorkRequest, WorkResponse]
 
+func (c *workerServiceClient) GetBacklog(ctx context.Context, in *GetBacklogRequest, opts ...grpc.CallOption) (*GetBacklogResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(GetBacklogResponse)
+	err := c.cc.Invoke(ctx, WorkerService_GetBacklog_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // WorkerServiceServer is the server API for WorkerService service.
 // All implementations must embed UnimplementedWorkerServiceServer
 // for forward compatibility.
@@ -71,7 +86,8 @@ type WorkerService_WorkClient = grpc.BidiStreamingClient[WorkRequest, WorkRespon
 // No message may exceed 512 MiB.
 type WorkerServiceServer interface {
 	// Work is one connection of one worker. The worker opens with a Hello and the coordinator answers with a
-	// Welcome, or with FAILED_PRECONDITION and the reason when the two would compute different numbers.
+	// Welcome, or with FAILED_PRECONDITION and the reason when the two would compute different numbers or follow
+	// different rules. A worker is leased only tasks all of whose features it has announced.
 	//
 	// Every lease then ends in one of two ways: the worker reports its result, or releases it. A worker starts
 	// leases in the order they came, as many at once as it has slots. The coordinator bounds what it leases
@@ -79,8 +95,11 @@ type WorkerServiceServer interface {
 	//
 	// A worker drains by lowering its slots to 0, and leaves by closing its side of the stream. If the stream
 	// breaks instead, or the worker is silent for the lease time, its tasks go to others; unless it was draining,
-	// they are suspected of having caused the loss.
+	// they are suspected of having caused the loss. It is not silent while the bytes of a large message arrive,
+	// and the coordinator sends it empty responses meanwhile.
 	Work(grpc.BidiStreamingServer[WorkRequest, WorkResponse]) error
+	// GetBacklog says how much there is to do, for whatever starts workers.
+	GetBacklog(context.Context, *GetBacklogRequest) (*GetBacklogResponse, error)
 	mustEmbedUnimplementedWorkerServiceServer()
 }
 
@@ -93,6 +112,9 @@ type UnimplementedWorkerServiceServer struct{}
 
 func (UnimplementedWorkerServiceServer) Work(grpc.BidiStreamingServer[WorkRequest, WorkResponse]) error {
 	return status.Error(codes.Unimplemented, "method Work not implemented")
+}
+func (UnimplementedWorkerServiceServer) GetBacklog(context.Context, *GetBacklogRequest) (*GetBacklogResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method GetBacklog not implemented")
 }
 func (UnimplementedWorkerServiceServer) mustEmbedUnimplementedWorkerServiceServer() {}
 func (UnimplementedWorkerServiceServer) testEmbeddedByValue()                       {}
@@ -122,13 +144,36 @@ func _WorkerService_Work_Handler(srv interface{}, stream grpc.ServerStream) erro
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type WorkerService_WorkServer = grpc.BidiStreamingServer[WorkRequest, WorkResponse]
 
+func _WorkerService_GetBacklog_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(GetBacklogRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(WorkerServiceServer).GetBacklog(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: WorkerService_GetBacklog_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(WorkerServiceServer).GetBacklog(ctx, req.(*GetBacklogRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // WorkerService_ServiceDesc is the grpc.ServiceDesc for WorkerService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
 var WorkerService_ServiceDesc = grpc.ServiceDesc{
 	ServiceName: "optsweep.v1.WorkerService",
 	HandlerType: (*WorkerServiceServer)(nil),
-	Methods:     []grpc.MethodDesc{},
+	Methods: []grpc.MethodDesc{
+		{
+			MethodName: "GetBacklog",
+			Handler:    _WorkerService_GetBacklog_Handler,
+		},
+	},
 	Streams: []grpc.StreamDesc{
 		{
 			StreamName:    "Work",

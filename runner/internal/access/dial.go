@@ -34,7 +34,10 @@ const (
 )
 
 // Dial returns a connection to the coordinator, which is opened by the first call.
-func (a Access) Dial() (*grpc.ClientConn, error) {
+func (a Access) Dial() (*grpc.ClientConn, error) { return a.DialWatched(new(Traffic)) }
+
+// DialWatched is Dial for a caller that wants to know of the traffic that arrives.
+func (a Access) DialWatched(traffic *Traffic) (*grpc.ClientConn, error) {
 	options := []grpc.DialOption{
 		grpc.WithPerRPCCredentials(bearer(a.Token)),
 		grpc.WithConnectParams(grpc.ConnectParams{
@@ -63,7 +66,11 @@ func (a Access) Dial() (*grpc.ClientConn, error) {
 	}
 	// A dialler of our own also keeps the token away from any proxy that the environment names.
 	dial := func(ctx context.Context, _ string) (net.Conn, error) {
-		return new(net.Dialer).DialContext(ctx, network, address)
+		conn, err := new(net.Dialer).DialContext(ctx, network, address)
+		if err != nil {
+			return nil, err
+		}
+		return watchedConn{conn, traffic}, nil
 	}
 	return grpc.NewClient("passthrough:///"+name, append(options, grpc.WithContextDialer(dial), grpc.WithTransportCredentials(transport))...)
 }

@@ -77,7 +77,7 @@ func Serve(ctx context.Context, config Config) error {
 	})
 	parts.Go(func() {
 		defer stop()
-		if err := server.Serve(config.Endpoint.Listener); !errors.Is(err, grpc.ErrServerStopped) {
+		if err := server.Serve(access.Watch(config.Endpoint.Listener)); !errors.Is(err, grpc.ErrServerStopped) {
 			serveErr = err
 		}
 	})

@@ -74,7 +74,7 @@ func (l *ledger) expandRow(b *store.Batch, c *cursor, index int, reuse bool) *wo
 		return nil
 	}
 	task.SweepId, task.MemoryLimitBytes = j.id, j.memoryLimit
-	w := &work{task, task.Solver, j.plan.Problem(task.ProblemId)}
+	w := &work{task: task, solver: task.Solver, problem: j.plan.Problem(task.ProblemId), job: j, row: index}
 	task.Solver = nil
 	return w
 }

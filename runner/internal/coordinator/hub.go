@@ -6,7 +6,6 @@ import (
 	"time"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
-	"github.com/optsweep/optsweep/runner/internal/execute"
 	"github.com/optsweep/optsweep/runner/internal/schedule"
 )
 
@@ -14,6 +13,8 @@ const (
 	tick = time.Duration(schedule.TickSeconds * float64(time.Second))
 	// beatsPerLease lets a few heartbeats be late before a lease expires.
 	beatsPerLease = 5
+	// answerTicks is how often a worker is told that its large message is still arriving.
+	answerTicks = 5
 )
 
 // work is a task with all that a worker needs for it.
@@ -21,6 +22,9 @@ type work struct {
 	task    *pb.Task // without its solver
 	solver  *pb.Solver
 	problem *pb.Problem
+	// job and row are those of the first row that wanted it.
+	job *job
+	row int
 }
 
 // hub feeds events to the scheduler and passes its orders to the sessions. No method blocks.
@@ -63,14 +67,30 @@ func (h *hub) keepTime() {
 	for {
 		select {
 		case <-ticker.C:
-			h.step(func() {
-				for _, w := range h.scheduler.Tick() {
-					signal(h.sessions[w].expired)
-				}
-			})
+			h.step(h.tick)
+			h.config.Counts.Ticks.Add(1)
 		case <-h.stopping:
 			return
 		}
+	}
+}
+
+func (h *hub) tick() {
+	// Heartbeats wait behind a large message, so its bytes count in their place. The worker's pings wait too, and
+	// without an answer of some kind it would hang up.
+	for _, s := range h.sessions {
+		s.quiet++
+		if !s.traffic.Arrived() {
+			continue
+		}
+		h.scheduler.Heard(s.worker)
+		if s.quiet >= answerTicks {
+			s.quiet = 0
+			signal(s.outbox.wake)
+		}
+	}
+	for _, w := range h.scheduler.Tick() {
+		signal(h.sessions[w].expired)
 	}
 }
 
@@ -101,13 +121,13 @@ func (h *hub) join(s *session, offer schedule.Offer) {
 			h.scheduler.Left(old.worker)
 			close(old.replaced)
 		}
-		if s.instance = offer.Instance; s.instance != "" {
+		s.instance = offer.Instance
+		if s.instance != "" {
 			h.instances[s.instance] = s
 		}
 		h.joined++
 		s.number, s.worker = h.joined, h.scheduler.Join(offer)
 		h.sessions[s.worker] = s
-		h.config.Store.PutWorker(s.number, s.info)
 		h.config.Counts.Workers.Add(1)
 		h.config.Counts.Slots.Add(int64(s.info.Slots))
 	})
@@ -116,41 +136,8 @@ func (h *hub) join(s *session, offer schedule.Offer) {
 func (h *hub) remove(s *session) {
 	delete(h.sessions, s.worker)
 	delete(h.instances, s.instance)
-	h.config.Store.RemoveWorker(s.number)
 	h.config.Counts.Workers.Add(-1)
 	h.config.Counts.Slots.Add(-int64(s.info.Slots))
-}
-
-func (h *hub) receive(s *session, m *pb.WorkRequest) {
-	h.step(func() {
-		if h.sessions[s.worker] == nil { // it will send its results again on its next connection
-			return
-		}
-		h.scheduler.Heard(s.worker)
-		if m.Slots != nil {
-			h.scheduler.Resized(s.worker, int(*m.Slots))
-		}
-		for _, number := range m.Released {
-			h.scheduler.Released(s.worker, number)
-		}
-		if len(m.Completions) == 0 {
-			return
-		}
-		// A duplicate goes through the ledger too, so that it is not acknowledged before the first is on disk.
-		d := delivery{from: s.outbox}
-		for _, c := range m.Completions {
-			d.leases = append(d.leases, c.Lease)
-			if id, first := h.scheduler.Finished(s.worker, c.Lease, c.Result.WallSeconds); first {
-				c.Result.TaskId = []byte(id)
-				d.results = append(d.results, c.Result)
-			}
-		}
-		s.finished += int64(len(m.Completions))
-		h.config.Counts.RepeatedResults.Add(int64(len(d.leases) - len(d.results)))
-		if h.ledger.deliver(d); h.scheduler.Len() == 0 || s.worker.Slots() == 0 {
-			h.ledger.rush()
-		}
-	})
 }
 
 // leave ends a session, unless another has replaced it. The reason is empty unless the worker was lost.
@@ -159,23 +146,17 @@ func (h *hub) leave(s *session, reason string) {
 		if h.sessions[s.worker] == nil {
 			return
 		}
-		if h.remove(s); reason == "" {
+		h.remove(s)
+		if reason == "" {
 			h.scheduler.Left(s.worker)
 			return
 		}
 		h.config.Counts.LostWorkers.Add(1)
 		leased := h.scheduler.Leased()
 		if id, found := h.scheduler.Lost(s.worker); found {
-			h.ledger.deliver(delivery{results: []*pb.Result{givenUp(id, s.info, reason)}})
+			h.giveUp(id, s, fmt.Sprintf("the task lost its worker %d times, the last time running alone: %s", schedule.MaxAttempts, reason))
 		} else {
 			h.config.Counts.RetriedTasks.Add(int64(leased - h.scheduler.Leased()))
 		}
 	})
-}
-
-func givenUp(id schedule.TaskID, worker *pb.WorkerInfo, reason string) *pb.Result {
-	result := execute.Unsolved(pb.Status_STATUS_ERROR,
-		fmt.Sprintf("the task lost its worker %d times, the last time running alone: %s", schedule.MaxAttempts, reason))
-	result.TaskId, result.Provenance = []byte(id), &pb.Provenance{Worker: worker.Name, Version: worker.Version}
-	return result
 }

@@ -21,6 +21,7 @@ const (
 type job struct {
 	id          string
 	plan        *plan.Plan
+	features    features
 	teamSize    int
 	memoryLimit int64
 	cursors     []*cursor // those with rows left
@@ -46,7 +47,7 @@ type kind struct {
 // newJob orders the kinds only to within a factor of 1.25, which takes linear time. The scheduler orders
 // exactly what it is given.
 func newJob(id string, p *plan.Plan, memoryLimit int64) *job {
-	j := &job{id: id, plan: p, teamSize: 1, memoryLimit: memoryLimit}
+	j := &job{id: id, plan: p, features: newFeatures(p), teamSize: 1, memoryLimit: memoryLimit}
 	if p.Sweep().SameWorker {
 		j.teamSize = len(p.Solvers())
 	}
@@ -119,6 +120,7 @@ func (j *job) appendGroups(groups []schedule.Group, first int) []schedule.Group 
 		g := j.plan.Group(first + k)
 		groups = append(groups, schedule.Group{Sweep: j.id, Problem: g.Problem, Solver: g.Solver, N: int64(g.N), Prior: g.Cost})
 		abilities = append(abilities, g.Needs...)
+		abilities = j.features.appendOf(abilities, g)
 		if j.memoryLimit == 0 || g.Memory <= j.memoryLimit { // any worker can skip a task
 			memory = max(memory, g.Memory)
 		}

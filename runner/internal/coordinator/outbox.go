@@ -112,7 +112,9 @@ func (k *knowledge) pack(grants []schedule.Grant[*work]) *pb.WorkResponse {
 			m.Solvers = append(m.Solvers, w.solver)
 			add(w.solver)
 		}
-		m.Leases = append(m.Leases, &pb.Lease{Number: grant.Number, Attempt: int32(grant.Attempt), Task: w.task, Solver: k.solvers[w.solver]})
+		m.Leases = append(m.Leases, &pb.Lease{
+			Number: grant.Number, Attempt: int32(grant.Attempt), Task: w.task, Solver: k.solvers[w.solver], MemoryBytes: grant.Memory,
+		})
 		if size += proto.Size(w.task); size >= messageBytes {
 			break
 		}

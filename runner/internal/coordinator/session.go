@@ -10,6 +10,8 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/access"
+	"github.com/optsweep/optsweep/runner/internal/protocol"
 	"github.com/optsweep/optsweep/runner/internal/schedule"
 	"github.com/optsweep/optsweep/runner/internal/worker"
 )
@@ -17,6 +19,8 @@ import (
 // session is one Work stream.
 type session struct {
 	info     *pb.WorkerInfo
+	features []string
+	traffic  *access.Traffic
 	outbox   *outbox
 	expired  chan struct{}
 	replaced chan struct{} // closed when the same process has connected again
@@ -26,6 +30,7 @@ type session struct {
 	instance string
 	worker   *schedule.Worker[*work]
 	finished int64
+	quiet    int // ticks since it was last heard or answered
 }
 
 // Work serves one worker. Sending and receiving each have a goroutine, since either can block for ever on a
@@ -48,12 +53,13 @@ func (h *hub) Work(stream pb.WorkerService_WorkServer) error {
 			return stream.Context().Err()
 		}
 	}
-	welcome := &pb.Welcome{Heartbeat: durationpb.New(h.config.Lease / beatsPerLease)}
+	welcome := &pb.Welcome{Heartbeat: durationpb.New(h.config.Lease / beatsPerLease), ProtocolVersion: protocol.Version}
 	if err := stream.Send(&pb.WorkResponse{Welcome: welcome}); err != nil {
 		return err
 	}
 
 	s, offer := newSession(hello)
+	s.traffic = access.TrafficOf(stream.Context())
 	if h.config.Supervisor != nil {
 		h.config.Supervisor.Connected(hello.Name)
 	}

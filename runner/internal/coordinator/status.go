@@ -1,27 +1,47 @@
 package coordinator
 
 import (
+	"cmp"
+	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/version"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/protocol"
 	"github.com/optsweep/optsweep/runner/internal/schedule"
 )
 
-// workers describes the connected workers. Their counts change with every message, so the table gets them
-// only when someone asks.
-func (h *hub) workers() []*pb.WorkerInfo {
+// workers describes the connected workers, in the order they connected.
+func (h *hub) workers() (workers []*pb.WorkerInfo) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	for _, s := range h.sessions {
+	for _, s := range slices.SortedFunc(maps.Values(h.sessions), func(a, b *session) int { return cmp.Compare(a.number, b.number) }) {
 		info := proto.CloneOf(s.info)
 		info.LeasedTasks, info.FinishedTasks, info.Draining = int64(s.worker.Leases()), s.finished, s.worker.Slots() == 0
-		h.config.Store.PutWorker(s.number, info)
+		workers = append(workers, info)
 	}
-	return h.config.Store.Workers()
+	return workers
+}
+
+func (h *hub) GetBacklog(_ context.Context, request *pb.GetBacklogRequest) (*pb.GetBacklogResponse, error) {
+	backlog := &pb.GetBacklogResponse{}
+	for _, info := range h.config.Store.Sweeps() {
+		if info.State == pb.SweepState_SWEEP_STATE_RUNNING {
+			backlog.RunningSweeps++
+			backlog.DoneRows += info.DoneRows
+		}
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	waiting, leased := h.scheduler.Backlog(slices.Concat(request.Abilities, request.Features))
+	backlog.WaitingTasks, backlog.LeasedTasks = int64(waiting), int64(leased)
+	return backlog, nil
 }
 
 // describe adds to a stored description where the sweep's tasks are now.
@@ -30,13 +50,13 @@ func (h *hub) describe(stored *pb.SweepInfo) *pb.SweepInfo {
 		return stored
 	}
 	h.mu.Lock()
+	defer h.mu.Unlock()
 	leased, waits := h.scheduler.Explain(stored.Id)
-	h.mu.Unlock()
 	info := proto.CloneOf(stored)
 	info.LeasedTasks = int64(leased)
 	slices.SortStableFunc(waits, func(a, b schedule.Wait) int { return int(a.Cause - b.Cause) })
 	for _, wait := range waits {
-		text := reason(wait)
+		text := h.reason(wait)
 		i := slices.IndexFunc(info.Waits, func(w *pb.Wait) bool { return w.Reason == text })
 		if i < 0 {
 			i, info.Waits = len(info.Waits), append(info.Waits, &pb.Wait{Reason: text, Blocked: wait.Cause < schedule.Isolation})
@@ -46,13 +66,17 @@ func (h *hub) describe(stored *pb.SweepInfo) *pb.SweepInfo {
 	return info
 }
 
-func reason(wait schedule.Wait) string {
-	abilities := strings.Join(wait.Needs.Abilities(), " and ")
+func (h *hub) reason(wait schedule.Wait) string {
+	abilities, _ := describeNeeds(wait.Needs.Abilities())
 	switch wait.Cause {
 	case schedule.NoWorker:
 		return "no worker is taking tasks"
 	case schedule.NoAbility:
-		return "no worker has " + abilities
+		abilities, features := describeNeeds(wait.Lacking)
+		if abilities != "" {
+			return "no worker has " + abilities
+		}
+		return fmt.Sprintf("no worker understands %s; upgrade them to optsweep %s", features, version.String())
 	case schedule.NoMemory:
 		memory := fmt.Sprintf("%.3g GB of memory", float64(wait.Needs.Memory())/1e9)
 		if abilities != "" {
@@ -61,8 +85,31 @@ func reason(wait schedule.Wait) string {
 		return "no worker has " + memory
 	case schedule.NoTime:
 		return "no worker's lifetime leaves time for one"
+	case schedule.Overlong:
+		w, _ := h.scheduler.Payload(wait.Task)
+		return fmt.Sprintf("%s has outlasted the lifetime of %s, and ends as an error after %d; "+
+			"give it a longer-lived worker or a time limit", w.label(), display.Plural(int64(wait.Outlasted), "worker"), schedule.MaxOutlasted)
 	case schedule.Isolation:
 		return fmt.Sprintf("after losing %d workers, each needs an empty one for its last attempt", schedule.MaxAttempts-1)
 	}
 	return "the workers are busy"
+}
+
+// describeNeeds lists apart what an operator must allow and what a release must understand.
+func describeNeeds(needs []string) (abilities, features string) {
+	var own, understood []string
+	for _, need := range needs {
+		if text, isFeature := protocol.Describe(need); isFeature {
+			understood = append(understood, text)
+		} else {
+			own = append(own, need)
+		}
+	}
+	return strings.Join(own, " and "), strings.Join(understood, " and ")
+}
+
+// label names a task for people.
+func (w *work) label() string {
+	row := w.job.plan.Row(w.row)
+	return fmt.Sprintf("%s on %s (n = %d, start %s, row %d)", row.Solver, strings.TrimSpace(row.Problem+" "+row.Parameters), row.N, row.Start, row.Index)
 }

@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/optsweep/optsweep/kernels/minimize"
@@ -24,10 +22,10 @@ type sweepService struct {
 	hub    *hub
 }
 
-func (s *sweepService) Submit(_ context.Context, request *pb.SubmitRequest) (*pb.SubmitResponse, error) {
-	p, err := plan.Check(request.Sweep)
+func (s *sweepService) Submit(ctx context.Context, request *pb.SubmitRequest) (*pb.SubmitResponse, error) {
+	p, err := checkRequest(ctx, request)
 	if err != nil {
-		return nil, status.Error(codes.InvalidArgument, err.Error())
+		return nil, err
 	}
 	var info *pb.SweepInfo
 	if request.Resume {

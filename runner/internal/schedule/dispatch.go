@@ -14,6 +14,7 @@ type Order[T any] struct {
 type Grant[T any] struct {
 	Number  uint64
 	Attempt int
+	Memory  int64 // set aside for it
 	Payload T
 }
 
@@ -87,7 +88,7 @@ func (s *Scheduler[T]) leaseAhead(w *Worker[T]) bool {
 		return false
 	}
 	t := s.next(w)
-	if t == nil || t.losses > 0 || t.bundle != nil && t.place != &w.pinned ||
+	if t == nil || t.losses > 0 || t.group.overlong || t.bundle != nil && t.place != &w.pinned ||
 		t.group.Needs.memory > w.freeMemory() || w.load+t.group.estimate > horizon*float64(w.slots) {
 		return false
 	}
@@ -103,18 +104,18 @@ func (s *Scheduler[T]) next(w *Worker[T]) *task[T] {
 	return s.best(w, w.memory)
 }
 
-// best takes the least served sweep that has a task for w within that much memory, and returns the first of those.
+// best takes the first sweep in turn that has a task for w within that much memory, and returns the first of those.
 func (s *Scheduler[T]) best(w *Worker[T], memory int64) (best *task[T]) {
-	seconds := s.secondsLeft(w)
+	left := s.timeLeft(w)
 	for _, q := range s.queues {
-		if best != nil && best.group.queue.served <= q.served {
+		if best != nil && !q.before(best.group.queue) {
 			continue
 		}
 		for _, l := range q.lanes {
 			if l.leased == l.unfinished || l.needs.memory > memory || !w.isAble(l.needs) {
 				continue
 			}
-			if t := l.front(seconds); t != nil && (best == nil || best.group.queue != q || t.before(best)) {
+			if t := l.front(left); t != nil && (best == nil || best.group.queue != q || t.before(best)) {
 				best = t
 			}
 		}
@@ -134,6 +135,6 @@ func (s *Scheduler[T]) grant(w *Worker[T], t *task[T]) *lease[T] {
 		s.levelUp(t.group.queue)
 	}
 	l := s.hold(w, w.lastNumber+1, t.id, t)
-	w.order.Grants = append(w.order.Grants, Grant[T]{Number: l.number, Attempt: t.attempt, Payload: t.payload})
+	w.order.Grants = append(w.order.Grants, Grant[T]{Number: l.number, Attempt: t.attempt, Memory: l.memory, Payload: t.payload})
 	return l
 }

@@ -17,6 +17,7 @@ func (s *Scheduler[T]) Join(offer Offer) *Worker[T] {
 			w.order.Abort = append(w.order.Abort, h.Number)
 		} else if w.instance != "" && t.lostBy == w.instance { // it was only cut off
 			t.losses, t.lostBy = t.losses-1, ""
+			s.note(t)
 		}
 		s.hold(w, h.Number, h.Task, t).since -= ticks
 	}
@@ -32,13 +33,24 @@ func (s *Scheduler[T]) Heard(w *Worker[T]) {
 
 // Resized changes how many tasks w runs at once. At 0 it is draining.
 func (s *Scheduler[T]) Resized(w *Worker[T], slots int) {
-	if w.slots = slots; slots == 0 {
+	w.slots = slots
+	if slots == 0 {
 		s.unpin(w)
 	}
 	s.touch(w)
 }
 
 const year = 3e7 // in seconds
+
+// Running returns the payload of the unfinished task that one of w's leases is for.
+func (s *Scheduler[T]) Running(w *Worker[T], number uint64) (payload T, found bool) {
+	for _, l := range w.leases {
+		if l.number == number {
+			return s.Payload(l.id)
+		}
+	}
+	return payload, false
+}
 
 // Finished ends a lease whose task took the given time. It returns the task, and whether this result is the
 // one that counts.
@@ -92,6 +104,7 @@ func (s *Scheduler[T]) Lost(w *Worker[T]) (culprit TaskID, found bool) {
 			culprit, found = l.id, true
 		default:
 			t.attempt, t.losses, t.lostBy = t.attempt+1, min(t.losses+1, MaxAttempts-1), w.instance
+			s.note(t)
 			s.enqueue(t)
 		}
 	}
@@ -106,10 +119,12 @@ func (s *Scheduler[T]) Tick() (expired []*Worker[T]) {
 	s.now++
 	s.supplied, s.isolating = true, true
 	for _, w := range s.workers.members {
-		if w.busy++; w.busy == stallTicks && len(w.leases) > w.slots {
+		w.busy++
+		w.silent++
+		if w.busy == stallTicks && len(w.leases) > w.slots {
 			s.touch(w)
 		}
-		if w.silent++; w.silent == s.leaseTicks+1 {
+		if w.silent == s.leaseTicks+1 {
 			expired = append(expired, w)
 			s.touch(w)
 		}

@@ -14,6 +14,7 @@ const (
 	NoAbility              // none has the abilities
 	NoMemory               // none of those has the memory
 	NoTime                 // none of those will stay for as long as it takes
+	Overlong               // it has outlasted a worker, and so goes last; this is said even while it is tried again
 	Isolation              // its last attempt needs an empty worker
 	Turn                   // the workers that could run it are full
 )
@@ -23,7 +24,15 @@ type Wait struct {
 	Tasks int
 	Cause Cause
 	Needs Needs
+	// Lacking holds, for NoAbility, what the worker that comes nearest does not have.
+	Lacking []string
+	// Task and Outlasted name the one task that is Overlong, and count the workers that it has outlasted.
+	Task      TaskID
+	Outlasted int
 }
+
+// maxNamed bounds the tasks of one lane that Explain names.
+const maxNamed = 10
 
 // Explain says how many of a sweep's tasks are leased, and why the others wait.
 func (s *Scheduler[T]) Explain(sweep string) (leased int, waits []Wait) {
@@ -35,13 +44,58 @@ func (s *Scheduler[T]) Explain(sweep string) (leased int, waits []Wait) {
 		leased += l.leased
 		waiting, cause := l.unfinished-l.leased, s.cause(l)
 		if isolated := s.isolated(l); cause == Turn && isolated > 0 {
-			waits, waiting = append(waits, Wait{isolated, Isolation, l.needs}), waiting-isolated
+			waits = append(waits, Wait{Tasks: isolated, Cause: Isolation, Needs: l.needs})
+			waiting -= isolated
+		}
+		for _, t := range s.overlongIn(l) {
+			waits = append(waits, Wait{Tasks: 1, Cause: Overlong, Needs: l.needs, Task: t.id, Outlasted: t.outlasted})
+			if t.lease == nil {
+				waiting--
+			}
 		}
 		if waiting > 0 {
-			waits = append(waits, Wait{waiting, cause, l.needs})
+			wait := Wait{Tasks: waiting, Cause: cause, Needs: l.needs}
+			if cause == NoAbility {
+				wait.Lacking = s.lacking(l.needs)
+			}
+			waits = append(waits, wait)
 		}
 	}
 	return leased, waits
+}
+
+// Backlog counts the tasks that a worker with these abilities could run, if it had the memory and the time.
+func (s *Scheduler[T]) Backlog(names []string) (waiting, leased int) {
+	able := newAbilities(names)
+	for _, q := range s.queues {
+		for _, l := range q.lanes {
+			if able.cover(l.needs) {
+				waiting += l.unfinished - l.leased
+				leased += l.leased
+			}
+		}
+	}
+	return waiting, leased
+}
+
+func (s *Scheduler[T]) overlongIn(l *lane[T]) (tasks []*task[T]) {
+	for _, t := range s.overlong {
+		if t.group.lane == l && t.place != &s.quarantine && len(tasks) < maxNamed {
+			tasks = append(tasks, t)
+		}
+	}
+	return tasks
+}
+
+func (s *Scheduler[T]) lacking(needs Needs) []string {
+	fewest := needs.Abilities()
+	for _, w := range s.workers.members {
+		lacking := slices.DeleteFunc(needs.Abilities(), func(name string) bool { return w.abilities[name] })
+		if s.takesTasks(w) && len(lacking) < len(fewest) {
+			fewest = lacking
+		}
+	}
+	return fewest
 }
 
 // cause judges a lane by the worker that comes nearest to running its tasks.
@@ -53,7 +107,7 @@ func (s *Scheduler[T]) cause(l *lane[T]) (cause Cause) {
 			cause = max(cause, NoAbility)
 		case !w.suits(l.needs):
 			cause = max(cause, NoMemory)
-		case l.front(s.secondsLeft(w)) == nil && l.front(math.Inf(1)) != nil:
+		case l.front(s.timeLeft(w)) == nil && l.front(timeLeft{seconds: math.Inf(1)}) != nil:
 			cause = NoTime
 		default:
 			return Turn

@@ -37,7 +37,7 @@ func (s *Scheduler[T]) isolate() {
 }
 
 func (s *Scheduler[T]) couldRun(w *Worker[T], t *task[T]) bool {
-	return s.takesTasks(w) && w.suits(t.group.Needs) && !t.group.outlasts(s.secondsLeft(w))
+	return s.takesTasks(w) && w.suits(t.group.Needs) && !t.group.outlasts(s.timeLeft(w))
 }
 
 func (s *Scheduler[T]) emptiest(t *task[T]) (emptiest *Worker[T]) {

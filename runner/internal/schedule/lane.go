@@ -40,6 +40,28 @@ func (n Needs) Abilities() []string {
 // Memory returns the bytes that are set aside for the task.
 func (n Needs) Memory() int64 { return n.memory }
 
+// abilities is the set that a worker has announced.
+type abilities map[string]bool
+
+func newAbilities(names []string) abilities {
+	set := abilities{}
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
+}
+
+func (a abilities) cover(needs Needs) bool {
+	for rest := needs.abilities; rest != ""; {
+		var name string
+		name, rest, _ = strings.Cut(rest, separator)
+		if !a[name] {
+			return false
+		}
+	}
+	return true
+}
+
 // lane holds those groups of one sweep that have the same needs, so that a worker can pass them all by at once.
 type lane[T any] struct {
 	needs Needs
@@ -67,25 +89,25 @@ func (g *group[T]) push(t *task[T]) {
 
 // outlasts reports whether g's tasks are known to take longer than that. A mere guess must not keep them from
 // every worker for ever.
-func (g *group[T]) outlasts(seconds float64) bool {
-	return g.measured.count > 0 && g.estimate > seconds
+func (g *group[T]) outlasts(left timeLeft) bool {
+	return g.measured.count > 0 && g.estimate > left.seconds || !left.fresh && g.cutAfter > left.seconds
 }
 
-// front returns the lane's next task for a worker with that many seconds left, or nil.
-func (l *lane[T]) front(seconds float64) *task[T] {
-	if t := l.suspects.front(); t != nil && !t.group.outlasts(seconds) {
+// front returns the lane's next task for a worker with that much time left, or nil.
+func (l *lane[T]) front(left timeLeft) *task[T] {
+	if t := l.suspects.front(); t != nil && !t.group.outlasts(left) {
 		return t
 	}
 	for len(l.ready) > 0 && l.ready[0].line.front() == nil {
 		heap.Pop(&l.ready)
 	}
-	if len(l.ready) > 0 && !l.ready[0].outlasts(seconds) {
+	if len(l.ready) > 0 && !l.ready[0].outlasts(left) {
 		return l.ready[0].line.front()
 	}
 	// The cheap groups gather at the end of the heap. Looking at a few bounds the cost of finding none.
 	const looks = 32
 	for _, g := range slices.Backward(l.ready[max(0, len(l.ready)-looks):]) {
-		if t := g.line.front(); t != nil && !g.outlasts(seconds) {
+		if t := g.line.front(); t != nil && !g.outlasts(left) {
 			return t
 		}
 	}
@@ -95,6 +117,9 @@ func (l *lane[T]) front(seconds float64) *task[T] {
 type groupHeap[T any] []*group[T]
 
 func (g *group[T]) before(other *group[T]) bool {
+	if g.overlong != other.overlong {
+		return other.overlong
+	}
 	if g.estimate != other.estimate {
 		return g.estimate > other.estimate
 	}

@@ -25,7 +25,7 @@ func (s *Scheduler[T]) hold(w *Worker[T], number uint64, id TaskID, t *task[T]) 
 	if t != nil {
 		l.estimate, l.memory = t.group.estimate, t.group.Needs.memory
 		s.attach(l, t)
-		if b := t.bundle; b != nil && b.worker == nil && s.takesTasks(w) && w.suits(t.group.Needs) {
+		if b := t.bundle; b != nil && b.worker == nil && s.takesTasks(w) && s.fits(b, w) {
 			s.pin(b, w)
 		}
 	}
@@ -44,6 +44,7 @@ func (s *Scheduler[T]) hold(w *Worker[T], number uint64, id TaskID, t *task[T]) 
 func (s *Scheduler[T]) attach(l *lease[T], t *task[T]) {
 	l.task, t.lease, t.place = t, l, nil
 	t.group.queue.served += l.estimate
+	t.group.leased++
 	t.group.lane.leased++
 	s.leased++
 }
@@ -52,6 +53,7 @@ func (s *Scheduler[T]) detach(l *lease[T]) *task[T] {
 	t := l.task
 	l.task, t.lease = nil, nil
 	t.group.queue.served -= l.estimate
+	t.group.leased--
 	t.group.lane.leased--
 	s.leased--
 	return t
@@ -76,7 +78,8 @@ func (s *Scheduler[T]) take(w *Worker[T], number uint64) (*lease[T], *task[T]) {
 	w.leases[0] = nil
 	w.leases = w.leases[1:]
 	w.usedMemory -= l.memory
-	if w.load -= l.estimate; len(w.leases) == 0 {
+	w.load -= l.estimate
+	if len(w.leases) == 0 {
 		w.load = 0
 	}
 	s.touch(w)

@@ -14,23 +14,30 @@ type Group struct {
 	// Prior is a positive guess at one task's seconds, used until measurements correct it.
 	Prior float64
 	Needs Needs
+	// Priority is that of the sweep. Higher goes first.
+	Priority int32
 }
 
 type group[T any] struct {
-	Group
-	queue      *queue[T]
-	lane       *lane[T]
-	line       line[T] // the tasks that have lost no worker and are pinned to none
-	unfinished int
-	arrival    int // breaks ties between estimates
-	heapIndex  int // -1 when not in the heap
-	measured   mean
-	estimate   float64 // seconds for one task
+	Group                    // its Needs follow what workers find out
+	key                Group // as it was added
+	queue              *queue[T]
+	lane               *lane[T]
+	line               line[T] // the tasks that have lost no worker and are pinned to none
+	unfinished, leased int
+	arrival            int // breaks ties between estimates
+	heapIndex          int // -1 when not in the heap
+	measured           mean
+	estimate           float64 // seconds for one task
+	// overlong says that one of its tasks has outlasted a worker, and cutAfter is the longest that such a task ran.
+	overlong bool
+	cutAfter float64
 }
 
 // queue holds one sweep's groups.
 type queue[T any] struct {
 	sweep    string
+	priority int32
 	groups   map[Group]*group[T]
 	lanes    []*lane[T]
 	arrivals int
@@ -42,11 +49,11 @@ type queue[T any] struct {
 
 // enter makes t a member of a group, and quit undoes that. Groups, lanes and queues exist while they have members.
 func (s *Scheduler[T]) enter(t *task[T], key Group) {
-	q := s.queueFor(key.Sweep)
+	q := s.queueFor(key.Sweep, key.Priority)
 	g := q.groups[key]
 	if g == nil {
 		q.arrivals++
-		g = &group[T]{Group: key, queue: q, lane: q.laneFor(key.Needs), arrival: q.arrivals, heapIndex: -1, estimate: q.model.predict(key)}
+		g = &group[T]{Group: key, key: key, queue: q, lane: q.laneFor(key.Needs), arrival: q.arrivals, heapIndex: -1, estimate: q.model.predict(key)}
 		q.groups[key] = g
 	}
 	t.group = g
@@ -57,10 +64,11 @@ func (s *Scheduler[T]) enter(t *task[T], key Group) {
 func (s *Scheduler[T]) quit(t *task[T]) {
 	g, q := t.group, t.group.queue
 	g.lane.unfinished--
-	if g.unfinished--; g.unfinished > 0 {
+	g.unfinished--
+	if g.unfinished > 0 {
 		return
 	}
-	delete(q.groups, g.Group)
+	delete(q.groups, g.key)
 	if g.heapIndex >= 0 {
 		heap.Remove(&g.lane.ready, g.heapIndex)
 	}
@@ -76,15 +84,16 @@ func without[E comparable](list []E, unwanted E) []E {
 	return slices.DeleteFunc(list, func(e E) bool { return e == unwanted })
 }
 
-func (s *Scheduler[T]) queueFor(sweep string) *queue[T] {
+func (s *Scheduler[T]) queueFor(sweep string, priority int32) *queue[T] {
 	if i := slices.IndexFunc(s.queues, func(q *queue[T]) bool { return q.sweep == sweep }); i >= 0 {
 		return s.queues[i]
 	}
-	q := &queue[T]{sweep: sweep, groups: map[Group]*group[T]{}, model: newCostModel()}
-	// A newcomer starts level with the others: it neither waits for them nor shuts them out.
-	for i, other := range s.queues {
-		if i == 0 || other.served < q.served {
-			q.served = other.served
+	q := &queue[T]{sweep: sweep, priority: priority, groups: map[Group]*group[T]{}, model: newCostModel()}
+	// A newcomer starts level with its equals: it neither waits for them nor shuts them out.
+	found := false
+	for _, other := range s.queues {
+		if other.priority == priority && (!found || other.served < q.served) {
+			q.served, found = other.served, true
 		}
 	}
 	s.queues = append(s.queues, q)
@@ -95,8 +104,18 @@ func (s *Scheduler[T]) queueFor(sweep string) *queue[T] {
 // save the turn for later, or it would shut the others out on the day that it can run.
 func (s *Scheduler[T]) levelUp(q *queue[T]) {
 	for _, other := range s.queues {
-		other.served = max(other.served, q.served)
+		if other.priority == q.priority {
+			other.served = max(other.served, q.served)
+		}
 	}
+}
+
+// before reports whether q's turn comes before the other's.
+func (q *queue[T]) before(other *queue[T]) bool {
+	if q.priority != other.priority {
+		return q.priority > other.priority
+	}
+	return q.served < other.served
 }
 
 // observe learns from a finished task of g.

@@ -7,7 +7,8 @@
 //   - A task goes only to a worker that has its abilities, and the memory and the time for it.
 //   - A task's last attempt runs alone, so that the loss which ends it is certainly its own.
 //   - Tasks that were added together run on one worker, for as long as that worker takes tasks.
-//   - Free slots get the costliest tasks, and sweeps share them by cost.
+//   - Free slots go to the sweeps of the highest priority, which share them by cost.
+//   - A sweep's costliest tasks go first, but those that have outlasted a worker go last.
 //   - Short tasks are leased ahead, to hide the round trip.
 //   - What is leased ahead is recalled when a slot is free elsewhere, or when the tasks before it overrun.
 package schedule
@@ -18,6 +19,8 @@ type TaskID string
 const (
 	// MaxAttempts is how many workers a task may lose before it is given up.
 	MaxAttempts = 5
+	// MaxOutlasted is how many workers' lifetimes a task may outlast before it is given up.
+	MaxOutlasted = 3
 	// TickSeconds is the time that one Tick stands for.
 	TickSeconds = 0.1
 
@@ -39,7 +42,11 @@ type Scheduler[T any] struct {
 	tasks      map[TaskID]*task[T]
 	leased     int
 	queues     []*queue[T]
-	quarantine line[T] // the tasks whose next attempt is their last
+	quarantine line[T]    // the tasks whose next attempt is their last
+	overlong   []*task[T] // those that have outlasted a worker
+
+	// Noted, if set, is called when a task's Record changes.
+	Noted func(TaskID, Record)
 
 	// Of all workers, the idle have a free slot and the backlogged have more leases than slots.
 	workers, idle, backlogged workerSet[T]
@@ -60,9 +67,10 @@ type task[T any] struct {
 	lease *lease[T]
 	place *line[T]
 
-	attempt int
-	losses  int    // the workers that died holding it
-	lostBy  string // the instance of the last of those
+	attempt   int
+	losses    int    // the workers that died holding it
+	lostBy    string // the instance of the last of those
+	outlasted int    // the workers whose lifetimes were too short for it
 }
 
 // bundle is a set of tasks that should run on one worker.
@@ -114,6 +122,14 @@ func (s *Scheduler[T]) Add(together ...Task[T]) {
 	}
 }
 
+// Payload returns that of an unfinished task.
+func (s *Scheduler[T]) Payload(id TaskID) (payload T, found bool) {
+	if t := s.tasks[id]; t != nil {
+		return t.payload, true
+	}
+	return payload, false
+}
+
 // Drop withdraws a task that nobody needs any more. If it is leased, its worker is told to abort it.
 func (s *Scheduler[T]) Drop(id TaskID) {
 	if t := s.tasks[id]; t != nil {
@@ -132,7 +148,8 @@ func (s *Scheduler[T]) Bequeath(id TaskID, ended string, heir Group) {
 		s.detach(l)
 	}
 	s.quit(t)
-	if s.enter(t, heir); l != nil {
+	s.enter(t, heir)
+	if l != nil {
 		s.attach(l, t)
 	} else {
 		s.enqueue(t)
@@ -164,8 +181,12 @@ func (s *Scheduler[T]) end(t *task[T]) {
 	t.place = nil
 	delete(s.tasks, t.id)
 	s.quit(t)
+	if t.outlasted > 0 {
+		s.overlong = without(s.overlong, t)
+	}
 	if b := t.bundle; b != nil {
-		if b.unfinished--; b.unfinished == 0 && b.worker != nil {
+		b.unfinished--
+		if b.unfinished == 0 && b.worker != nil {
 			b.worker.forget(b)
 		}
 	}

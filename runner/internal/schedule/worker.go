@@ -2,8 +2,6 @@ package schedule
 
 import (
 	"math"
-	"slices"
-	"strings"
 )
 
 // Offer is what a worker brings.
@@ -32,8 +30,9 @@ type Worker[T any] struct {
 	instance  string
 	slots     int
 	memory    int64
+	joined    int     // the tick at which it did
 	until     float64 // the tick at which it stops taking tasks
-	abilities []string
+	abilities abilities
 
 	// leases is in the order granted, which is the order the worker starts them: the first `slots` are running
 	// and the rest are queued. A lease leaves only when the worker finishes or releases it.
@@ -64,19 +63,7 @@ func (w *Worker[T]) suits(needs Needs) bool { return needs.memory <= w.memory &&
 
 func (w *Worker[T]) freeMemory() int64 { return max(0, w.memory-w.usedMemory) }
 
-func (w *Worker[T]) isAble(needs Needs) bool {
-	for rest := needs.abilities; rest != ""; {
-		var ability string
-		if ability, rest, _ = strings.Cut(rest, separator); !slices.Contains(w.abilities, ability) {
-			return false
-		}
-	}
-	return true
-}
-
-func (s *Scheduler[T]) secondsLeft(w *Worker[T]) float64 {
-	return (w.until - float64(s.now)) * TickSeconds
-}
+func (w *Worker[T]) isAble(needs Needs) bool { return w.abilities.cover(needs) }
 
 // takesTasks reports whether w is neither draining nor overdue.
 func (s *Scheduler[T]) takesTasks(w *Worker[T]) bool {
@@ -120,7 +107,7 @@ func (s *Scheduler[T]) requeue(b *bundle[T]) {
 func (w *Worker[T]) forget(b *bundle[T]) { w.bundles = without(w.bundles, b) }
 
 func newWorker[T any](offer Offer, now int) *Worker[T] {
-	w := &Worker[T]{instance: offer.Instance, slots: offer.Slots, memory: math.MaxInt64, until: math.Inf(1), abilities: offer.Abilities}
+	w := &Worker[T]{instance: offer.Instance, slots: offer.Slots, memory: math.MaxInt64, joined: now, until: math.Inf(1), abilities: newAbilities(offer.Abilities)}
 	if offer.Memory > 0 {
 		w.memory = offer.Memory
 	}

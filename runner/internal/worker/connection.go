@@ -4,10 +4,14 @@ import (
 	"context"
 	"time"
 
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/optsweep/optsweep/internal/version"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/access"
+	"github.com/optsweep/optsweep/runner/internal/protocol"
 )
 
 // linger is how long a result waits for others to share its message, while the slots have work queued.
@@ -19,7 +23,8 @@ func connect(ctx context.Context, config Config, instance string, held *leases) 
 	if err != nil {
 		return false, err
 	}
-	conn, err := where.Dial()
+	traffic := new(access.Traffic)
+	conn, err := where.DialWatched(traffic)
 	if err != nil {
 		return false, err
 	}
@@ -35,6 +40,7 @@ func connect(ctx context.Context, config Config, instance string, held *leases) 
 	}
 	hello := &pb.Hello{
 		Name: config.Name, Instance: instance, Version: version.String(), NumericalVersion: config.NumericalVersion,
+		ProtocolVersion: protocol.Version, Features: protocol.Features(),
 		Abilities: config.Abilities, MemoryBytes: config.Memory,
 	}
 	if !config.DrainTime.IsZero() {
@@ -46,6 +52,13 @@ func connect(ctx context.Context, config Config, instance string, held *leases) 
 	if err != nil {
 		return false, err
 	}
+	if theirs := max(m.Welcome.GetProtocolVersion(), 1); theirs < protocol.Version {
+		_ = stream.CloseSend()
+		return false, status.Errorf(codes.FailedPrecondition,
+			"the coordinator has protocol version %d and this worker has %d; upgrade the coordinator first", theirs, protocol.Version)
+	}
+	held.traffic.Store(traffic)
+	defer held.traffic.Store(nil)
 	config.Log.Info("connected", "coordinator", where.Address, "worker", config.Name)
 
 	heartbeat := max(m.Welcome.GetHeartbeat().AsDuration(), linger)
@@ -57,6 +70,9 @@ func connect(ctx context.Context, config Config, instance string, held *leases) 
 	problems := map[string]*pb.Problem{}
 	var solvers []*pb.Solver
 	for ; err == nil; m, err = stream.Recv() {
+		if err = checkUnderstood(m); err != nil {
+			break
+		}
 		if m.Forget {
 			clear(problems)
 			solvers = nil
@@ -71,6 +87,9 @@ func connect(ctx context.Context, config Config, instance string, held *leases) 
 			problems[string(p.Id)] = p.Problem
 		}
 		held.obey(m, problems)
+	}
+	if isUndecodable(err) {
+		err = notUnderstood(err)
 	}
 	hangUp()
 	<-sent
@@ -90,6 +109,7 @@ func send(ctx context.Context, stream pb.WorkerService_WorkClient, held *leases,
 			}
 		case <-beat.C:
 		case <-ctx.Done():
+			held.close() // so that this last report knows what was cut short
 			stopping = true
 		case <-stream.Context().Done():
 			return

@@ -3,9 +3,13 @@ package worker
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"google.golang.org/protobuf/types/known/durationpb"
+
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/access"
 )
 
 // maxUnsavedBytes is the flow control: past it no task starts, so a slow disk at the coordinator slows the
@@ -38,14 +42,19 @@ type leases struct {
 	running      map[uint64]*lease
 	unsaved      map[uint64]*lease
 	unsavedBytes int
-	unsent       []*lease // those of unsaved that this connection has not carried
-	released     []uint64 // not yet reported
+	unsent       []*lease        // those of unsaved that this connection has not carried
+	released     []uint64        // not yet reported
+	shortfalls   []*pb.Shortfall // likewise
 
 	slots     int
 	stuck     int // the slots whose runs were abandoned, and have still not returned
 	announced int // the capacity that the coordinator knows
 	draining  bool
 	worked    bool // since the last look
+	// born is set once the worker's lifetime is nearly over, to the time when that began.
+	born time.Time
+	// traffic is that of the connection, while there is one.
+	traffic atomic.Pointer[access.Traffic]
 
 	// news is signalled when there is something to report, and urgent when a slot may soon lack work.
 	// changed is signalled when a run is abandoned, and when a drain is complete.
@@ -121,9 +130,11 @@ func (h *leases) abandon(l *lease, result *pb.Result) {
 // settle keeps a result for sending. An interrupted run says nothing about its task, and is released.
 func (h *leases) settle(l *lease, result *pb.Result, bytes int) {
 	delete(h.running, l.number)
-	if l.ctx.Err() != nil {
+	switch {
+	case h.closed && !h.born.IsZero(): // close has reported it
+	case l.ctx.Err() != nil:
 		h.released = append(h.released, l.number)
-	} else {
+	default:
 		done := &lease{number: l.number, task: l.task, result: result, bytes: bytes}
 		h.unsaved[l.number], h.unsent = done, append(h.unsent, done)
 		h.unsavedBytes += bytes
@@ -154,6 +165,13 @@ func (h *leases) drain() {
 	h.noteDrained()
 }
 
+// expire notes that the lifetime which began then is what will stop the worker.
+func (h *leases) expire(born time.Time) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.born = born
+}
+
 func (h *leases) isDrained() bool { return h.draining && len(h.running)+len(h.unsaved) == 0 }
 
 func (h *leases) noteDrained() {
@@ -165,14 +183,14 @@ func (h *leases) noteDrained() {
 // state is what decides whether a worker carries on.
 type state struct {
 	stuck   int
-	idle    bool // it has had no task since the last look
+	idle    bool // since the last look it has had no task, and none or its result has been on the way
 	drained bool // it is draining, and every result is on the coordinator's disk
 }
 
 func (h *leases) look() state {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	idle := !h.worked && len(h.queued)+len(h.running) == 0
+	idle := !h.traffic.Load().Arrived() && !h.worked && len(h.queued)+len(h.running) == 0
 	h.worked = false
 	return state{h.stuck, idle, h.isDrained()}
 }
@@ -181,8 +199,16 @@ func (h *leases) look() state {
 func (h *leases) close() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	if h.closed {
+		return
+	}
 	h.closed = true
 	for _, l := range h.running {
+		if !h.born.IsZero() {
+			h.shortfalls = append(h.shortfalls, &pb.Shortfall{
+				Lease: l.number, RunTime: durationpb.New(time.Since(l.began)), WorkerAge: durationpb.New(time.Since(h.born)),
+			})
+		}
 		l.cancel()
 	}
 	h.startable.Broadcast()

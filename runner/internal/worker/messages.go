@@ -19,6 +19,7 @@ const messageBytes = 1 << 20
 func (h *leases) obey(m *pb.WorkResponse, problems map[string]*pb.Problem) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	h.worked = h.worked || len(h.unsaved) > 0 // the coordinator may be saying that a large result is arriving
 	for _, l := range m.Leases {
 		h.queued = append(h.queued, &lease{number: l.Number, task: l.Task, problem: problems[string(l.Task.GetProblemId())]})
 	}
@@ -63,8 +64,8 @@ func (h *leases) release(unwanted func(*lease) bool) {
 func (h *leases) report() (m *pb.WorkRequest, more bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	m = &pb.WorkRequest{Released: h.released}
-	h.released = nil
+	m = &pb.WorkRequest{Released: h.released, Shortfalls: h.shortfalls}
+	h.released, h.shortfalls = nil, nil
 	if h.announced != h.capacity() {
 		h.announced = h.capacity()
 		m.Slots = new(int32(h.announced))
@@ -82,7 +83,7 @@ func (h *leases) report() (m *pb.WorkRequest, more bool) {
 func (h *leases) carryOver(hello *pb.Hello) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.queued, h.released = nil, nil
+	h.queued, h.released, h.shortfalls = nil, nil, nil
 	h.announced = h.capacity()
 	hello.Slots, hello.Draining = int32(cmp.Or(h.announced, h.slots)), h.announced == 0
 	// The coordinator finds leases fastest in the order in which they end.

@@ -16,12 +16,16 @@ import (
 func runSlot(config Config, held *leases) {
 	executor := config.NewExecutor()
 	defer executor.Close()
+	signals := signalWatch{signalled: config.Drain}
 	for l := held.start(); l != nil; l = held.start() {
 		ctx := l.ctx
 		if l.task.GetStop().GetTime() != nil {
 			ctx = execute.WithOverdue(ctx, func(limit time.Duration) { held.abandon(l, overdue(config.Name, limit)) })
 		}
 		result := executor.Run(ctx, l.task, l.problem)
+		if signals.mayHaveCaused(l, result) {
+			l.cancel()
+		}
 		held.finish(l, result, fit(result, access.MaxPayloadBytes))
 	}
 }

@@ -28,6 +28,10 @@ func watch(ctx context.Context, config Config, held *leases) (err error) {
 		held.drain()
 		draining, err = true, then
 	}
+	expire := func() {
+		held.expire(config.Born)
+		drain("its lifetime is nearly over", nil)
+	}
 	for lastBusy := time.Now(); ; {
 		select {
 		case <-ctx.Done():
@@ -36,10 +40,14 @@ func watch(ctx context.Context, config Config, held *leases) (err error) {
 			config.Drain = nil
 			drain("asked to stop", nil)
 		case <-drainTime:
-			drain("its lifetime is nearly over", nil)
+			expire()
+		case <-config.Expire:
+			config.Expire = nil
+			expire()
 		case <-held.changed:
 		case <-ticker.C:
 		}
+		config.Connected.Store(!draining && held.traffic.Load() != nil)
 		now := held.look()
 		if !now.idle {
 			lastBusy = time.Now()

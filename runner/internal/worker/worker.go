@@ -13,6 +13,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc/codes"
@@ -61,9 +62,13 @@ type Config struct {
 	Abilities []string
 	// Memory is how many bytes its tasks may take together.
 	Memory int64
-	// When Drain is closed, or at DrainTime, it takes no more tasks, and stops once its results are stored.
-	Drain     <-chan struct{}
-	DrainTime time.Time
+	// When Drain or Expire is closed, or at DrainTime, it takes no more tasks, and stops once its results are stored.
+	// Drain stands for a signal, which its programs may have had too. The other two end the lifetime that began at
+	// Born, and a task that is then cut short is reported as having outlasted it.
+	Drain, Expire   <-chan struct{}
+	Born, DrainTime time.Time
+	// Connected, if set, is kept true while it is connected and takes tasks.
+	Connected *atomic.Bool
 	// IdleExit stops it when it has had no task for that long, whether or not it is connected.
 	IdleExit time.Duration
 }
@@ -73,6 +78,10 @@ type Config struct {
 func Run(ctx context.Context, config Config) error {
 	ctx, stop := context.WithCancel(ctx)
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	if config.Born.IsZero() {
+		config.Born = time.Now()
+	}
+	config.Connected = cmp.Or(config.Connected, new(atomic.Bool))
 	defer runtime.KeepAlive(make([]byte, ballastBytes))
 	held := newLeases(config.Slots)
 	context.AfterFunc(ctx, held.close)

@@ -1,0 +1,96 @@
+package coordinator
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/optsweep/optsweep/internal/display"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/execute"
+	"github.com/optsweep/optsweep/runner/internal/protocol"
+	"github.com/optsweep/optsweep/runner/internal/schedule"
+)
+
+// receive applies a message from a worker.
+func (h *hub) receive(s *session, m *pb.WorkRequest) {
+	for _, c := range m.Completions { // outside the lock, since a trace may be long
+		if err := protocol.CheckResult(c.Result); err != nil {
+			c.Result = h.reject(s, err)
+		}
+	}
+	h.step(func() {
+		if h.sessions[s.worker] == nil { // it will send its results again on its next connection
+			return
+		}
+		s.quiet = 0
+		h.scheduler.Heard(s.worker)
+		if m.Slots != nil {
+			h.scheduler.Resized(s.worker, int(*m.Slots))
+		}
+		for _, number := range m.Released {
+			h.scheduler.Released(s.worker, number)
+		}
+		for _, shortfall := range m.Shortfalls {
+			h.fellShort(s, shortfall)
+		}
+		if len(m.Completions) > 0 {
+			h.complete(s, m.Completions)
+		}
+	})
+}
+
+// complete sends a duplicate through the ledger too, so that it is not acknowledged before the first is on disk.
+func (h *hub) complete(s *session, completions []*pb.Completion) {
+	d := delivery{from: s.outbox}
+	for _, c := range completions {
+		d.leases = append(d.leases, c.Lease)
+		result := c.Result
+		if w, found := h.scheduler.Running(s.worker, c.Lease); found {
+			if err := protocol.CheckPoint(result, w.task.N); err != nil {
+				result = h.reject(s, err)
+			}
+		}
+		if id, first := h.scheduler.Finished(s.worker, c.Lease, result.WallSeconds); first {
+			result.TaskId = []byte(id)
+			d.results = append(d.results, result)
+		}
+	}
+	s.finished += int64(len(completions))
+	h.config.Counts.RepeatedResults.Add(int64(len(d.leases) - len(d.results)))
+	h.ledger.deliver(d)
+	if h.scheduler.Len() == 0 || s.worker.Slots() == 0 {
+		h.ledger.rush()
+	}
+}
+
+// reject returns the error row that stands for an impossible result. Trying again would only repeat a fault in the
+// solver, and an error is never reused.
+func (h *hub) reject(s *session, fault error) *pb.Result {
+	h.config.Log.Warn("rejected a result", "worker", s.info.Name, "reason", fault.Error())
+	return errorResult(s, "the worker's result was rejected: "+fault.Error())
+}
+
+func (h *hub) fellShort(s *session, shortfall *pb.Shortfall) {
+	if shortfall.RunTime == nil {
+		h.scheduler.Outgrew(s.worker, shortfall.Lease, shortfall.MemoryBytes)
+		return
+	}
+	ran, age := shortfall.RunTime.AsDuration(), shortfall.WorkerAge.AsDuration()
+	if id, givenUp := h.scheduler.Outlasted(s.worker, shortfall.Lease, ran.Seconds(), age.Seconds()); givenUp {
+		h.giveUp(id, s, fmt.Sprintf("the task outlasted the lifetime of %d workers, the last after running for %s: "+
+			"give it a longer-lived worker or a time limit", schedule.MaxOutlasted, display.Duration(ran.Round(time.Millisecond))))
+	}
+}
+
+// giveUp stores an error for a task that the scheduler has ended without a result.
+func (h *hub) giveUp(id schedule.TaskID, last *session, reason string) {
+	result := errorResult(last, reason)
+	result.TaskId = []byte(id)
+	h.ledger.deliver(delivery{results: []*pb.Result{result}})
+}
+
+func errorResult(s *session, message string) *pb.Result {
+	result := execute.Unsolved(pb.Status_STATUS_ERROR, message)
+	result.Provenance = &pb.Provenance{Worker: s.info.Name, Version: s.info.Version}
+	return result
+}

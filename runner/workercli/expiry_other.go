@@ -1,0 +1,7 @@
+//go:build !unix
+
+package workercli
+
+import "os"
+
+func notifyOfExpiry(chan<- os.Signal) {}
