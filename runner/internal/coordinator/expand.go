@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/execute"
 	"github.com/optsweep/optsweep/runner/internal/schedule"
 	"github.com/optsweep/optsweep/store"
 )
@@ -49,6 +50,9 @@ func storedFromOneWorker(b *store.Batch, j *job, first int) bool {
 		if p := outcome.Provenance(); !found || p.GetWorker() != origin.GetWorker() || p.GetProcessor() != origin.GetProcessor() {
 			return false
 		}
+		if execute.Code(outcome.Provenance()) != "" { // it may have been edited, and then run alone
+			return false
+		}
 	}
 	return true
 }
@@ -60,11 +64,16 @@ func (l *ledger) expandRow(b *store.Batch, c *cursor, index int, reuse bool) *wo
 		return nil
 	}
 	task := j.plan.Task(index)
-	if outcome, found := b.Stored(j.id, task.Id, reuse); found {
+	problem := j.plan.Problem(task.ProblemId)
+	scripted := hasProgram(task.Solver, problem)
+	if outcome, found := b.Stored(j.id, task.Id, reuse && !scripted); found {
 		b.Add(j.id, j.plan.Row(index), outcome)
 		return nil
 	}
-	if !j.mayShare(index) { // it goes by a longer name until its result is recorded
+	if reuse && scripted {
+		task.StoredCode = storedCode(b, j, task.Id)
+	}
+	if scripted || !j.mayShare(index) { // it goes by a longer name until its result is recorded
 		task.Id = append(slices.Clip(task.Id), j.id...)
 	}
 	id := schedule.TaskID(task.Id)
@@ -74,7 +83,7 @@ func (l *ledger) expandRow(b *store.Batch, c *cursor, index int, reuse bool) *wo
 		return nil
 	}
 	task.SweepId, task.MemoryLimitBytes = j.id, j.memoryLimit
-	w := &work{task: task, solver: task.Solver, problem: j.plan.Problem(task.ProblemId), job: j, row: index}
+	w := &work{task: task, solver: task.Solver, problem: problem, job: j, row: index}
 	task.Solver = nil
 	return w
 }

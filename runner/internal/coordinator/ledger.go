@@ -153,7 +153,7 @@ func (l *ledger) record(b *store.Batch, result *pb.Result) {
 		return
 	}
 	result.TaskId = result.TaskId[:len(plan.ID{})]
-	outcome := b.Computed(result)
+	outcome := outcomeOf(b, l.waiters[id][0].job, result)
 	for _, w := range l.waiters[id] {
 		b.Add(w.job.id, w.job.plan.Row(w.index), outcome)
 		w.count(-1)

@@ -45,29 +45,29 @@ func (s *server) blockedBy(id string, tasks int64, reason string) {
 	})
 }
 
-func ownProgram(count int64, version string) *pb.Sweep {
+func ownMethod(count int64, version string) *pb.Sweep {
 	s := grid(count, "plain")
-	s.Solvers = append(s.Solvers, &pb.Solver{Name: "own", Program: "mine", Version: version})
+	s.Solvers = append(s.Solvers, &pb.Solver{Name: "own", Registered: "mine", Version: version})
 	return s
 }
 
-func withProgram(c *worker.Config) { c.Abilities = []string{"program:mine"} }
+func withMethod(c *worker.Config) { c.Abilities = []string{"method:mine"} }
 
 func TestTasksWaitForAnAbleWorkerWhileTheRestGoOn(t *testing.T) {
 	s := serve(t)
-	id := s.submit(&pb.SubmitRequest{Sweep: ownProgram(20, "1")})
+	id := s.submit(&pb.SubmitRequest{Sweep: ownMethod(20, "1")})
 	s.blockedBy(id, 40, "no worker is taking tasks")
 	s.addNamed("stock", converge, nil)
 	s.until(id, 20)
-	s.blockedBy(id, 20, "no worker has program:mine")
+	s.blockedBy(id, 20, "no worker has method:mine")
 
 	// A sweep that shares the tasks inherits them, and so the explanation.
-	heir := s.submit(&pb.SubmitRequest{Sweep: ownProgram(20, "1")})
+	heir := s.submit(&pb.SubmitRequest{Sweep: ownMethod(20, "1")})
 	s.until(heir, 20)
 	_, err := s.Cancel(s.ctx, id)
 	check(t, err)
-	s.blockedBy(heir, 20, "no worker has program:mine")
-	s.addNamed("able", converge, withProgram)
+	s.blockedBy(heir, 20, "no worker has method:mine")
+	s.addNamed("able", converge, withMethod)
 	_, rows := s.finish(heir)
 	for _, row := range rows {
 		if name := row.Result.Provenance.Worker; (name == "able") != (row.Solver == "own") {
@@ -103,16 +103,16 @@ func TestLargeTaskWaitsForMemoryUnlessItIsToBeSkipped(t *testing.T) {
 
 func TestSolverWithoutAVersionSharesNothingButResumes(t *testing.T) {
 	s := serve(t)
-	first, second := s.submit(&pb.SubmitRequest{Sweep: ownProgram(5, "")}), s.submit(&pb.SubmitRequest{Sweep: ownProgram(5, "")})
-	stop := s.addNamed("able", converge, withProgram)
+	first, second := s.submit(&pb.SubmitRequest{Sweep: ownMethod(5, "")}), s.submit(&pb.SubmitRequest{Sweep: ownMethod(5, "")})
+	stop := s.addNamed("able", converge, withMethod)
 	s.finish(first)
 	s.finish(second)
 	s.wantRuns(5 + 2*5)
 	stop()
 
 	gate := newGate(4)
-	s.addNamed("able", gate.before(converge), withProgram)
-	third := s.submit(&pb.SubmitRequest{Sweep: ownProgram(5, "")})
+	s.addNamed("able", gate.before(converge), withMethod)
+	third := s.submit(&pb.SubmitRequest{Sweep: ownMethod(5, "")})
 	s.await(gate.reached)
 	s.until(third, 5+3)
 	s.stop()

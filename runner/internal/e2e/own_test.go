@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -120,10 +122,17 @@ func typeLine(u *user, shell, line string) {
 	}
 }
 
-// giveUp returns a solver that ends every run with the reason, which it has from another file.
+// giveUp writes a solver that ends every run with the reason, which it has from a folder that its command does not name.
 func giveUp(u *user, reason string) {
-	u.write("reason.py", "REASON = '"+reason+"'\n")
-	u.write("solver.py", "from optsweep_solver import *\nfrom reason import REASON\ndef solve(problem, x): raise Failure(REASON)\nserve(solve)\n")
+	check(u.t, os.MkdirAll(u.path("lib"), 0o700))
+	u.write("lib/reason.py", "REASON = '"+reason+"'\n")
+	u.write("solver.py", `import sys
+sys.path.append("lib")
+from optsweep_solver import *
+from reason import REASON
+def solve(problem, x): raise Failure(REASON)
+serve(solve)
+`)
 }
 
 func TestEditedProgramGivesNewResults(t *testing.T) {
@@ -132,14 +141,28 @@ func TestEditedProgramGivesNewResults(t *testing.T) {
 	const offer = "p=python3 -B solver.py"
 	u.serve("")
 	u.launch(exec.Command(filepath.Join(u.bin, "worker"), "--access", "server/worker.access", "--slots", "1", "--program", offer))
-	for _, reason := range []string{"first", "second"} {
-		giveUp(u, reason)
-		u.run("coordinator submit s.yaml --wait"+asClient, 0)
-		u.launch(exec.Command(filepath.Join(u.bin, "coordinator"), "run", "s.yaml", "--out", "out", "--workers", "1", "--program", offer)).wait(0)
+	code := regexp.MustCompile(`"solver_code":"sha256=([0-9a-f]{64}) python=3\.\S+ numpy=\d\S+ scipy=\d\S+ `)
+	for _, step := range []struct {
+		edit         func()
+		reason, want string
+	}{
+		{func() { giveUp(u, "first") }, "first", "3 computed, 0 reused"},
+		{func() {}, "first", "1 computed, 2 reused"},
+		{func() { giveUp(u, "second") }, "second", "2 computed, 1 reused"},
+		{func() { u.write("solver.py", strings.Replace(u.read("solver.py"), "(REASON)", "('third')", 1)) }, "third", "2 computed, 1 reused"},
+	} {
+		step.edit()
+		u.run("coordinator submit s.yaml --wait"+asClient, 0, step.want)
+		u.launch(exec.Command(filepath.Join(u.bin, "coordinator"), "run", "s.yaml", "--out", "out", "--workers", "1", "--program", offer)).wait(0, step.want)
 		for _, results := range []string{u.run("coordinator results --format csv"+asClient, 0), u.read("out/results.csv")} {
-			if rows := table(t, results); !strings.HasPrefix(rows[1]["message"], reason) || !strings.HasPrefix(rows[2]["message"], "first") {
-				t.Errorf("after the %s edit:\n%s", reason, results)
+			if rows := table(t, results); !strings.HasPrefix(rows[1]["message"], step.reason) || !strings.HasPrefix(rows[2]["message"], step.reason) {
+				t.Errorf("after the %s edit:\n%s", step.reason, results)
 			}
+		}
+		rows := u.run("coordinator results --format jsonl"+asClient, 0)
+		found := code.FindAllStringSubmatch(rows, -1)
+		if len(found) != 2 || found[1][1] != fmt.Sprintf("%x", sha256.Sum256([]byte(u.read("solver.py")))) {
+			t.Errorf("want the script's hash and the versions in two of\n%s", rows)
 		}
 	}
 }

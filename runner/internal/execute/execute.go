@@ -42,6 +42,8 @@ type Executor struct {
 	last     *compiled
 	solvers  map[*optsweepv1.Solver]*minimize.Solver
 	programs *program.Pool
+	// origin is the provenance of the task under way, to which its programs add their code.
+	origin *optsweepv1.Provenance
 }
 
 type compiled struct {
@@ -72,15 +74,15 @@ var processor = sync.OnceValue(func() string { return cmp.Or(processorModel(), r
 // Run solves the task, whose problem is p. Whatever goes wrong, a panic included, becomes a result with the status
 // error. So does a cancelled ctx, but that result says nothing about the task and should be dropped.
 func (e *Executor) Run(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Problem) *optsweepv1.Result {
+	e.origin = &optsweepv1.Provenance{
+		Worker: e.config.Worker, Version: version.String(), Processor: processor(), Simd: vec.Active().String(),
+	}
 	result, memory, err := e.run(ctx, t, p)
 	if err != nil {
 		result = Unsolved(optsweepv1.Status_STATUS_ERROR, err.Error())
 	}
 	e.clearAfter(memory, result.WallSeconds)
-	result.TaskId = t.GetId()
-	result.Provenance = &optsweepv1.Provenance{
-		Worker: e.config.Worker, Version: version.String(), Processor: processor(), Simd: vec.Active().String(),
-	}
+	result.TaskId, result.Provenance = t.GetId(), e.origin
 	return result
 }
 

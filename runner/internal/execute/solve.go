@@ -41,6 +41,9 @@ func (e *Executor) solve(ctx context.Context, t *optsweepv1.Task, solver *minimi
 	if err != nil {
 		return nil, err
 	}
+	if result, err := e.confirm(ctx, t, job); result != nil || err != nil {
+		return result, err
+	}
 	solve := inProcess(ctx, solver, job)
 	if t.GetSolver().GetProgram() != "" {
 		solve = e.inProgram(ctx, job)
@@ -93,19 +96,5 @@ func inProcess(ctx context.Context, solver *minimize.Solver, job program.Job) so
 			}
 		})
 		return outcome, s, err
-	}
-}
-
-func (e *Executor) inProgram(ctx context.Context, job program.Job) solveFunc {
-	return func(solves int64) (last minimize.Result, s sample, err error) {
-		for s.solves < solves {
-			o, err := e.programs.Solve(ctx, job)
-			if err != nil {
-				return last, s, err
-			}
-			last = o.Result
-			s = s.plus(sample{1, o.CPUSeconds, o.WallSeconds, o.Counters[program.SolverSeconds], o.Counters[program.ProtocolSeconds]})
-		}
-		return last, s, nil
 	}
 }

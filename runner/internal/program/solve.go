@@ -36,6 +36,8 @@ type Job struct {
 type Outcome struct {
 	minimize.Result
 	CPUSeconds, WallSeconds float64
+	// Code is the hash of the program's script, with the versions that it declared. It is set with an error too.
+	Code string
 }
 
 // errGone is the failure of a program that ended between two solves, as one that makes a single solve does.
@@ -59,6 +61,7 @@ func (p *Pool) Solve(ctx context.Context, job Job) (Outcome, error) {
 			return Outcome{}, err
 		}
 		if outcome, err := p.solveWith(ctx, m, job); !errors.Is(err, errGone) {
+			outcome.Code = m.code
 			return outcome, err
 		}
 	}
