@@ -1,0 +1,246 @@
+package shape
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/optsweep/optsweep/internal/sif/internal/decode"
+	"github.com/optsweep/optsweep/internal/sif/internal/fortran"
+	"github.com/optsweep/optsweep/kernels/formula"
+)
+
+// text is a part of a formula.
+type text struct {
+	source  string
+	binding int // how tightly its outermost operator binds
+}
+
+// The bindings, from the loosest.
+const (
+	comparison = iota
+	addition
+	multiplication
+	power
+	atom
+)
+
+const (
+	// maxRepeated is the longest text that is repeated wherever it is used. A longer one gets a name.
+	maxRepeated = 160
+	// maxText is the longest formula that the compiler takes.
+	maxText = 1 << 18
+)
+
+var (
+	zero     = text{"0", atom}
+	one      = text{"1", atom}
+	bindings = map[string]int{
+		"<": comparison, "<=": comparison, ">": comparison, ">=": comparison, "==": comparison, "!=": comparison,
+		"+": addition, "-": addition, "*": multiplication, "/": multiplication, "^": power,
+	}
+)
+
+func literal(value float64) text {
+	switch {
+	case value == 0:
+		return zero
+	case math.IsNaN(value):
+		return text{"(0/0)", atom}
+	case math.IsInf(value, 0):
+		return text{fmt.Sprintf("(%v/0)", math.Copysign(1, value)), atom}
+	case value < 0:
+		return text{"(" + strconv.FormatFloat(value, 'g', -1, 64) + ")", atom}
+	}
+	return text{strconv.FormatFloat(value, 'g', -1, 64), atom}
+}
+
+// at returns the source, in brackets if it binds less tightly than asked.
+func (t text) at(binding int) string {
+	if t.binding < binding {
+		return "(" + t.source + ")"
+	}
+	return t.source
+}
+
+// operate returns a op b, with the brackets that keep the order of the operations.
+func operate(a text, op string, b text) text {
+	binding := bindings[op]
+	left := binding
+	if binding == power || binding == comparison {
+		left++
+	}
+	return text{a.at(left) + op + b.at(binding+1), binding}
+}
+
+func times(a, b text) text {
+	if a == one {
+		return b
+	}
+	return operate(a, "*", b)
+}
+
+// total adds the terms from left to right.
+func total(terms []text) text {
+	terms = slices.DeleteFunc(terms, func(t text) bool { return t == zero })
+	switch len(terms) {
+	case 0:
+		return zero
+	case 1:
+		return terms[0]
+	}
+	sources := make([]string, len(terms))
+	for k, t := range terms {
+		sources[k] = t.at(multiplication)
+	}
+	return text{strings.Join(sources, "+"), addition}
+}
+
+// column returns the cheapest text for a column of n: a number, an affine function of the indices, or else an
+// element of a new array of data.
+func (w *writer) column(n *nest, values []float64) text {
+	if isConstant(values) {
+		return literal(values[0])
+	}
+	if a, ok := n.fit(values); ok {
+		return text{a.String(), comparison}
+	}
+	before := n.offsets()
+	for r := range before {
+		before[r] -= n.first[r] - 1
+	}
+	ordinal := total([]text{w.column(n.parent, before), {n.index(), atom}})
+	return text{w.array(values) + "[" + ordinal.source + "]", atom}
+}
+
+// array returns the name of the data that holds the values. Equal columns share one, and so their loads and gathers.
+func (w *writer) array(values []float64) string {
+	var hash uint64
+	for _, value := range values {
+		hash = (hash ^ hash>>29 ^ math.Float64bits(value)) * 0x9e3779b97f4a7c15
+	}
+	if name, known := w.arrays[hash]; known && slices.Equal(w.Scope.Data[name], values) {
+		return name
+	}
+	name := "d" + strconv.Itoa(len(w.Scope.Data))
+	w.arrays[hash], w.Scope.Data[name] = name, values
+	return name
+}
+
+// span returns the range of the innermost loop of n, as in "j=1..i".
+func (w *writer) span(n *nest) string {
+	last := make([]float64, len(n.first))
+	for r := range last {
+		last[r] = n.first[r] + n.lengths[r] - 1
+	}
+	return n.index() + "=" + w.column(n.parent, n.first).source + ".." + w.column(n.parent, last).source
+}
+
+// ranges returns the ranges of all the loops of n, as in "i=1..9, j=1..i".
+func (w *writer) ranges(n *nest) string {
+	if n.parent == nil {
+		return w.span(n)
+	}
+	return w.ranges(n.parent) + ", " + w.span(n)
+}
+
+// summed returns the sum of a term over the loops of n that lie inside outer.
+func (w *writer) summed(n, outer *nest, term text) text {
+	for ; n != outer && term != zero; n = n.parent {
+		term = text{"sum(" + w.span(n) + ", " + term.source + ")", atom}
+	}
+	return term
+}
+
+// uses counts how often each node of a type's function is an operand.
+func (w *writer) uses(t *decode.Type) map[*fortran.Expr]int {
+	if w.used[t] != nil {
+		return w.used[t]
+	}
+	uses := map[*fortran.Expr]int{}
+	var visit func(e *fortran.Expr)
+	visit = func(e *fortran.Expr) {
+		uses[e]++
+		if uses[e] == 1 {
+			for _, arg := range e.Args {
+				visit(arg)
+			}
+		}
+	}
+	visit(t.Value)
+	w.used[t] = uses
+	return uses
+}
+
+// size returns the number of operations in a type's function.
+func (w *writer) size(t *decode.Type) int {
+	if t == nil {
+		return 0
+	}
+	return len(w.uses(t))
+}
+
+// apply returns a type's function of the given variables and parameters, at the points of n.
+func (w *writer) apply(t *decode.Type, n *nest, variables, parameters []text) text {
+	uses, done := w.uses(t), map[*fortran.Expr]text{}
+	var write func(e *fortran.Expr) text
+	write = func(e *fortran.Expr) text {
+		result, known := done[e]
+		if known {
+			return result
+		}
+		switch e.Kind {
+		case fortran.Variable:
+			result = variables[e.Slot]
+		case fortran.Parameter:
+			result = parameters[e.Slot]
+		case fortran.Call:
+			args := make([]text, len(e.Args))
+			for k, arg := range e.Args {
+				args[k] = write(arg)
+			}
+			result = called(e.Name, args)
+		default:
+			result = literal(e.Value)
+		}
+		if len(result.source) > maxText {
+			w.err = fmt.Errorf("the function of the type %q is too long: the limit is %d bytes as a formula", t.Name, maxText)
+			result = zero
+		}
+		if uses[e] > 1 && len(result.source) > maxRepeated {
+			result = w.let(n, result)
+		}
+		done[e] = result
+		return result
+	}
+	return write(t.Value)
+}
+
+func called(name string, args []text) text {
+	_, isOperator := bindings[name]
+	switch {
+	case name == "neg":
+		return text{"(-" + args[0].at(atom) + ")", atom}
+	case name == "*":
+		return times(args[0], args[1])
+	case isOperator:
+		return operate(args[0], name, args[1])
+	}
+	sources := make([]string, len(args))
+	for k, arg := range args {
+		sources[k] = arg.source
+	}
+	return text{name + "(" + strings.Join(sources, ", ") + ")", atom}
+}
+
+// let gives a name to a text at the points of n.
+func (w *writer) let(n *nest, t text) text {
+	head := "t" + strconv.Itoa(len(w.Scope.Let))
+	if n != nil {
+		head += "[" + strings.Join(indexNames[:n.depth()], ",") + "]"
+	}
+	w.Scope.Let = append(w.Scope.Let, formula.Binding{Head: head, Formula: t.source})
+	return text{head, atom}
+}
