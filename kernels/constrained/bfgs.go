@@ -1,7 +1,7 @@
 package constrained
 
 import (
-	"github.com/optsweep/optsweep/kernels/constrained/internal/dense"
+	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 

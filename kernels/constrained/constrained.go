@@ -11,6 +11,7 @@ package constrained
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -46,7 +47,9 @@ type Iterator struct {
 	options     Options
 	problem     problem.Problem
 	constrainer problem.Constrainer
-	n, m        int
+	// targets holds the values that the constraints must take, or is nil for zeros.
+	targets []float64
+	n, m    int
 	// mostFree is the greatest dimension of the null space that the memory limit allows.
 	mostFree int
 
@@ -98,6 +101,15 @@ func (it *Iterator) X() []float64 { return it.y.x }
 
 // F returns f at the current point.
 func (it *Iterator) F() float64 { return it.y.f }
+
+// Gradient returns ∇f at the current point.
+func (it *Iterator) Gradient() []float64 { return it.at.gradient }
+
+// Constraints returns the constraints' values at the current point, less their targets.
+func (it *Iterator) Constraints() []float64 { return it.y.c }
+
+// Jacobian returns the constraints' derivatives at the current point.
+func (it *Iterator) Jacobian() *linalg.Sparse { return it.at.jac }
 
 // Multipliers returns the estimate of λ in the Lagrangian f + λ·c. A constraint set aside as redundant has 0.
 func (it *Iterator) Multipliers() []float64 { return it.at.multipliers }
@@ -224,6 +236,9 @@ func (it *Iterator) evaluateConstraints(p *point) {
 	if it.m > 0 {
 		it.counters.CEvals++
 		it.constrainer.Constraints(p.c, p.x)
+	}
+	if it.targets != nil {
+		vec.Sub(p.c, p.c, it.targets)
 	}
 	p.violation = vec.Norm1(p.c)
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // New evaluates and linearises p at start, which it does not change. The problem has constraints if it is a
-// problem.Constrainer; without any, the reduced methods are BFGS with backtracking.
+// problem.Constrainer or a *problem.Model with equalities; without any, the reduced methods are BFGS with backtracking.
 //
 // The error is an *option.Error for bad options, and a *MemoryError for a problem too large for them.
 func New(p problem.Problem, start []float64, options Options) (*Iterator, error) {
@@ -30,7 +30,14 @@ func New(p problem.Problem, start []float64, options Options) (*Iterator, error)
 	if options.Checkpoint == nil {
 		options.Checkpoint = func() {}
 	}
-	it := &Iterator{options: options, problem: p, n: len(start), stepLength: math.NaN()}
+	model := problem.ModelOf(p)
+	if others := model.Features() & (problem.Bounds | problem.Inequalities); others != 0 {
+		return nil, fmt.Errorf("these methods handle equalities alone, and the problem has %v", others)
+	}
+	it := &Iterator{
+		options: options, problem: model.Problem, constrainer: model.Constraints, targets: model.ConstraintLower,
+		n: len(start), m: model.NumConstraints(), stepLength: math.NaN(),
+	}
 	jac, err := it.pattern()
 	if err != nil {
 		return nil, err
@@ -67,9 +74,6 @@ func (o *Options) kind() basis.Kind {
 
 // pattern returns the problem's zero Jacobian.
 func (it *Iterator) pattern() (*linalg.Sparse, error) {
-	if it.constrainer, _ = it.problem.(problem.Constrainer); it.constrainer != nil {
-		it.m = it.constrainer.NumConstraints()
-	}
 	if it.m == 0 {
 		return &linalg.Sparse{Cols: it.n, RowStart: []int{0}}, nil
 	}

@@ -3,8 +3,8 @@ package constrained
 import (
 	"math"
 
-	"github.com/optsweep/optsweep/kernels/constrained/internal/dense"
-	"github.com/optsweep/optsweep/kernels/constrained/internal/lq"
+	"github.com/optsweep/optsweep/kernels/internal/dense"
+	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 

@@ -3,7 +3,7 @@ package constrained
 import (
 	"math"
 
-	"github.com/optsweep/optsweep/kernels/constrained/internal/dense"
+	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 

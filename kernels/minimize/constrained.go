@@ -4,7 +4,6 @@ import (
 	"errors"
 
 	"github.com/optsweep/optsweep/kernels/constrained"
-	"github.com/optsweep/optsweep/kernels/problem"
 )
 
 // constrainedRun puts a constrained.Iterator under the loop.
@@ -18,8 +17,6 @@ var constrainedCounters = []struct {
 	name string
 	read func(constrained.Counters) int
 }{
-	{"c_evals", func(c constrained.Counters) int { return c.CEvals }},
-	{"linearisations", func(c constrained.Counters) int { return c.Linearisations }},
 	{"restorations", func(c constrained.Counters) int { return c.Restorations }},
 	{"updates", func(c constrained.Counters) int { return c.Updates }},
 	{"skipped_curvature", func(c constrained.Counters) int { return c.SkippedCurvature }},
@@ -42,17 +39,11 @@ var constrainedStatus = map[constrained.Cause]Status{
 func newConstrainedRun(r *run, options constrained.Options) (stepper, error) {
 	options.MemoryLimit, options.Checkpoint = r.settings.MemoryLimit, r.eval.checkDeadline
 	options.Tolerance = feasibility
-	if bound := r.settings.Stop.Gradient; bound != nil {
-		options.Tolerance = *bound
+	if stop := &r.settings.Stop; stop.Gradient != nil || stop.GradientMax != nil {
+		options.Tolerance = r.tolerance()
 	}
-	var counted problem.Problem = r.eval
-	if constraints, ok := r.problem.(problem.Constrainer); ok {
-		counted = struct {
-			problem.Problem
-			problem.Constrainer
-		}{r.eval, constraints}
-	}
-	iterator, err := constrained.New(counted, r.at.x, options)
+	r.countsRounding = !options.Additions.RoundingDiscount
+	iterator, err := constrained.New(r.eval.counted(), r.at.x, options)
 	if err != nil {
 		return nil, constrainedEnding(err)
 	}
@@ -66,8 +57,7 @@ func newConstrainedRun(r *run, options constrained.Options) (stepper, error) {
 		r.at.f, r.at.constraintNorm = iterator.F(), iterator.ConstraintNorm()
 		return nil, constrainedEnding(err)
 	}
-	c.place(r)
-	return c, nil
+	return c, c.report(r)
 }
 
 func (c *constrainedRun) step(r *run) error {
@@ -75,16 +65,21 @@ func (c *constrainedRun) step(r *run) error {
 	if err := c.iterator.Step(); err != nil {
 		return constrainedEnding(err)
 	}
-	c.place(r)
-	return nil
+	return c.report(r)
 }
 
-func (c *constrainedRun) place(r *run) {
-	it := c.iterator
-	r.place(point{
-		x: it.X(), f: it.F(), gradientNorm: it.GradientNorm(), multipliers: it.Multipliers(),
-		constraintNorm: it.ConstraintNorm(), constraintRounding: it.ConstraintRounding(),
-	}, it.StepLength())
+// report hands the judge all that the iterator has evaluated at its point.
+func (c *constrainedRun) report(r *run) error {
+	it, p, has := c.iterator, r.trial, knownAll
+	copy(p.x, it.X())
+	copy(p.g, it.Gradient())
+	copy(p.c, it.Constraints())
+	copy(p.multipliers, it.Multipliers())
+	p.f, p.jacobian = it.F(), it.Jacobian()
+	if r.model.ConstraintLower != nil { // the iterator has subtracted the targets
+		has &^= knownConstraints
+	}
+	return r.accept(has, it.StepLength())
 }
 
 func (c *constrainedRun) count(r *run) {

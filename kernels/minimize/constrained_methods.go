@@ -54,8 +54,8 @@ func init() {
 
 func registerConstrained(method constrained.Method, m Method) {
 	m.Name, m.Family, m.Options = string(method), familyConstrained, constrainedSpecs(method)
-	m.Handles = problem.Equalities
-	m.Counters = []string{"skipped_updates"}
+	m.Handles, m.evaluatesStart = problem.Equalities, true
+	m.Counters = []string{"skipped_updates", "c_evals", "linearisations"}
 	for _, counter := range constrainedCounters {
 		m.Counters = append(m.Counters, counter.name)
 	}

@@ -34,7 +34,7 @@ func newDiagnoser(minimizer []float64) *diagnoser {
 	return &diagnoser{minCosine: math.NaN(), minimizer: minimizer, distances: errorTail{floor: floor}, gradients: errorTail{floor: noise}}
 }
 
-func (d *diagnoser) observe(at *point, previousGradient, cosine float64) {
+func (d *diagnoser) observe(x []float64, residual, previousGradient, cosine float64) {
 	if !math.IsNaN(cosine) {
 		if !(d.minCosine <= cosine) {
 			d.minCosine = cosine
@@ -42,16 +42,16 @@ func (d *diagnoser) observe(at *point, previousGradient, cosine float64) {
 		projected := previousGradient * cosine
 		d.sum += float64(projected * projected)
 	}
-	d.gradients.add(at.residual())
+	d.gradients.add(residual)
 	if d.minimizer != nil {
-		d.distances.add(vec.Distance(at.x, d.minimizer))
+		d.distances.add(vec.Distance(x, d.minimizer))
 	}
 }
 
 func (d *diagnoser) report(r *run, returned *point) *Diagnostics {
 	nan := math.NaN()
 	report := &Diagnostics{MinCosine: d.minCosine, ZoutendijkSum: d.sum, MinEigenvalue: nan, MaxEigenvalue: nan}
-	if r.method.Constrained {
+	if r.conditions != nil {
 		report.ZoutendijkSum = nan
 	}
 	// A run that ends at another minimum keeps its distance from the known one, which would read as rate 1.
@@ -61,7 +61,7 @@ func (d *diagnoser) report(r *run, returned *point) *Diagnostics {
 		tail = &d.distances
 	}
 	report.Rate, report.Order = tail.estimate()
-	if r.eval.feasible && r.best.x != nil {
+	if r.conditions == nil && r.hasIterate {
 		tolerance := DefaultGradient
 		if bound := r.settings.Stop.Gradient; bound != nil && *bound > 0 {
 			tolerance = *bound

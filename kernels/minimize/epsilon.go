@@ -89,7 +89,7 @@ func (m *epsilon) step(r *run) error {
 }
 
 // endsEarly cuts an unguarded cycle short at a point that the loop will pass, since e may be far worse.
-func (m *epsilon) endsEarly(r *run) bool { return !m.guard && r.converged(false) != nil }
+func (m *epsilon) endsEarly(r *run) bool { return !m.guard && r.converged(r.at, false) != nil }
 
 // extrapolate turns r.trial from s into e, and reports whether the run should move there.
 func (m *epsilon) extrapolate(r *run) bool {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
@@ -13,23 +14,34 @@ import (
 // sensibly scaled minimum, and near enough that squares of gradients do not overflow on the way.
 const runaway = 1e30
 
-// evaluator is the only way from a method to its problem: it counts, enforces the budgets and keeps the history.
-// A spent budget, a deadline or a runaway f unwinds the method by a panic that run.guarded catches, so that no
-// method or inner loop has to check.
+// evaluator is the only way to a problem: it counts, enforces the budgets and keeps the history. A run has one for
+// the method and one for the judge. A spent budget, a deadline or a runaway f unwinds the method by a panic that
+// guarded catches, so that no method or inner loop has to check.
 type evaluator struct {
 	ctx   context.Context
+	model *problem.Model
 	p     problem.Problem
 	joint problem.ValueGradienter // nil if p has no such method
 
 	values, gradients, hessians int
+	constraints, jacobians      int
 
 	// armed is false while the start is evaluated, which no budget may prevent.
 	armed  bool
 	budget int
-	// feasible says that every point is feasible, so that any value counts for the history and the floor.
-	feasible bool
-	floor    float64
-	history  history
+	// other is the run's other evaluator when the gradient is differenced. They then share the budget.
+	other *evaluator
+
+	// keepsHistory says that any value within box counts for the history and the floor. The box is empty for a
+	// built-in method, which never leaves it.
+	keepsHistory bool
+	box          kkt.Box
+	history      history
+	// startF is the first true value of f.
+	startF, floor float64
+
+	noise *noise // nil unless the settings ask for it
+	differences
 }
 
 var (
@@ -37,33 +49,60 @@ var (
 	_ problem.ValueGradienter = (*evaluator)(nil)
 )
 
-func newEvaluator(ctx context.Context, p problem.Problem, stop Stop) *evaluator {
-	e := &evaluator{ctx: ctx, p: p, budget: math.MaxInt, feasible: numConstraints(p) == 0, history: newHistory()}
-	e.joint, _ = p.(problem.ValueGradienter)
-	if stop.Evaluations != nil {
-		e.budget = *stop.Evaluations
-	}
+// newEvaluator returns one without limits, for a run that starts at the given point.
+func newEvaluator(ctx context.Context, model *problem.Model, start []float64) *evaluator {
+	e := &evaluator{ctx: ctx, model: model, p: model.Problem, budget: math.MaxInt, startF: math.NaN(), floor: math.Inf(-1)}
+	e.joint, _ = e.p.(problem.ValueGradienter)
+	e.prepareDifferences(start)
 	return e
 }
 
-func (e *evaluator) arm(startValue float64) {
-	e.armed, e.floor = true, -runaway*max(1, math.Abs(startValue))
+func (r *run) prepareEvaluators(ctx context.Context) {
+	r.eval, r.check = newEvaluator(ctx, r.model, r.at.x), newEvaluator(ctx, r.model, r.at.x)
+	r.eval.keepsHistory, r.eval.history, r.eval.noise = r.m == 0, newHistory(), newNoise(r.settings)
+	if r.conditions != nil && r.method.Run != nil {
+		r.eval.box = r.conditions.Variables
+	}
+	if budget := r.settings.Stop.Evaluations; budget != nil {
+		r.eval.budget = *budget
+	}
+	if r.eval.differenced {
+		r.eval.other, r.check.other, r.check.budget = r.check, r.eval, r.eval.budget
+		r.check.isJudge = true
+	}
 }
 
+func (e *evaluator) arm() { e.armed, e.floor = true, -runaway*max(1, math.Abs(e.startF)) }
+
 func (e *evaluator) spent() int { return e.values + e.gradients + e.hessians }
+
+// left returns what remains of the budget.
+func (e *evaluator) left() int {
+	if e.other != nil {
+		return e.budget - e.spent() - e.other.spent()
+	}
+	return e.budget - e.spent()
+}
 
 // charge counts evaluations that are about to be made. Call it directly only for a kind that has no method here.
 func (e *evaluator) charge(values, gradients, hessians int) {
 	if e.armed {
 		e.checkDeadline()
-		if e.spent()+values+gradients+hessians > e.budget {
-			panic(endWith(EvaluationLimit, "%d evaluations (%d of f, %d of the gradient, %d of the Hessian); the next would pass the limit of %d",
-				e.spent(), e.values, e.gradients, e.hessians, e.budget))
+		if values+gradients+hessians > e.left() {
+			panic(e.exhausted())
 		}
 	}
 	e.values += values
 	e.gradients += gradients
 	e.hessians += hessians
+}
+
+func (e *evaluator) exhausted() *ending {
+	if e.other != nil {
+		return endWith(EvaluationLimit, "%d calls, differences included; the next would pass the limit of %d", e.budget-e.left(), e.budget)
+	}
+	return endWith(EvaluationLimit, "%d evaluations (%d of f, %d of the gradient, %d of the Hessian); the next would pass the limit of %d",
+		e.spent(), e.values, e.gradients, e.hessians, e.budget)
 }
 
 // checkDeadline ends the run if its context has. Long computations between evaluations call it too.
@@ -77,37 +116,63 @@ func (e *evaluator) checkDeadline() {
 	}
 }
 
-func (e *evaluator) saw(f float64) float64 {
-	if !e.feasible {
-		return f
+// saw notes the true value at x.
+func (e *evaluator) saw(x []float64, f float64) {
+	if !e.armed && e.values == 1 {
+		e.startF = f
+	}
+	if !e.keepsHistory || e.box.Lower != nil && e.box.Violation(x) > 0 {
+		return
 	}
 	e.history.add(e.spent(), f)
-	if e.armed && f < e.floor {
-		panic(endWith(Unbounded, "f fell to %.3g, below %.3g", f, e.floor))
+	if f < e.floor {
+		panic(endWith(Unbounded, "f is %.3g at a trial point, below %.3g", f, e.floor))
 	}
-	return f
 }
 
 func (e *evaluator) Dim() int { return e.p.Dim() }
 
 func (e *evaluator) Value(x []float64) float64 {
+	if e.differenced {
+		return e.objective.centre(e.value, x)[0]
+	}
+	return e.call(x)
+}
+
+// call evaluates f once.
+func (e *evaluator) call(x []float64) float64 {
 	e.charge(1, 0, 0)
-	return e.saw(e.p.Value(x))
+	f := e.p.Value(x)
+	e.saw(x, f)
+	return e.noise.perturb(f)
 }
 
 func (e *evaluator) Gradient(grad, x []float64) {
+	if e.differenced {
+		e.differenceGradient(grad, x)
+		return
+	}
 	e.charge(0, 1, 0)
 	e.p.Gradient(grad, x)
+	e.noise.perturbAll(grad)
 }
 
-func (e *evaluator) ValueGradient(grad, x []float64) float64 {
+func (e *evaluator) ValueGradient(grad, x []float64) (f float64) {
+	if e.differenced {
+		f = e.Value(x)
+		e.differenceGradient(grad, x)
+		return f
+	}
 	e.charge(1, 1, 0)
 	if e.joint != nil {
-		return e.saw(e.joint.ValueGradient(grad, x))
+		f = e.joint.ValueGradient(grad, x)
+	} else {
+		f = e.p.Value(x)
+		e.p.Gradient(grad, x)
 	}
-	f := e.p.Value(x)
-	e.p.Gradient(grad, x)
-	return e.saw(f)
+	e.saw(x, f)
+	e.noise.perturbAll(grad)
+	return e.noise.perturb(f)
 }
 
 // Hessian needs a problem that is a problem.Hessianer.

@@ -18,7 +18,7 @@ func init() {
 		numbers: squareNumbers, valuesOnly: true,
 		build: func(r *run, _ Options) (stepper, error) {
 			const iterationsPerVertex = 50 // the best vertex can rest while all the others move
-			r.patience += iterationsPerVertex * r.n
+			r.stall.Patience += iterationsPerVertex * r.n
 			return &gonumSimplex{}, nil
 		},
 	})

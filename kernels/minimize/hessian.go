@@ -13,7 +13,8 @@ var errHessianNotFinite = endWith(NonFinite, "the Hessian is not finite")
 // hessian gives the second derivatives at a point, as a matrix or as products, from the best that the problem
 // offers. The last resort is differences of the gradient, which are counted as the gradients they are.
 type hessian struct {
-	eval                   *evaluator
+	// source is eval itself, or the evaluator behind it if eval's problem is derived from another.
+	eval, source           *evaluator
 	hasMatrix, hasProducts bool
 
 	// x is the point. With its gradient g a difference is one-sided; with nil it is central, and costs two.
@@ -25,7 +26,7 @@ type hessian struct {
 }
 
 func newHessian(eval *evaluator) *hessian {
-	h := &hessian{eval: eval}
+	h := &hessian{eval: eval, source: eval}
 	_, h.hasMatrix = eval.p.(problem.Hessianer)
 	_, h.hasProducts = eval.p.(problem.HessianProducter)
 	if !h.exact() {
@@ -139,7 +140,7 @@ func (h *hessian) product(dst, v []float64) {
 		h.evaluateProduct(dst, v)
 		return
 	}
-	h.eval.checkDeadline()
+	h.source.checkDeadline()
 	h.matrix.SymmetricProduct(dst, v)
 }
 
@@ -148,28 +149,52 @@ func (h *hessian) evaluateProduct(dst, v []float64) {
 		h.eval.HessianProduct(dst, h.x, v)
 		return
 	}
-	length := vec.Norm(v)
-	if length == 0 {
+	h.differenceProduct(dst, v)
+}
+
+// differenceProduct moves no variable by more than a share of its own scale: the square root of the gradient's
+// precision for a one-sided difference and its cube root for a central one, which balance truncation against rounding.
+func (h *hessian) differenceProduct(dst, v []float64) {
+	oneSided, central := 0x1p-26, 0x1p-17
+	if h.source.differenced {
+		oneSided, central = 0x1p-17, 0x1p-12
+	}
+	// ahead and back are the longest steps that the bounds allow.
+	model, longest, ahead, back := h.source.model, 0.0, math.Inf(1), math.Inf(1)
+	for i, vi := range v {
+		longest = max(longest, math.Abs(vi)/h.source.scale(i, h.x[i]))
+		if vi != 0 && (model.Lower != nil || model.Upper != nil) {
+			ahead, back = min(ahead, room(model, i, h.x[i], vi)), min(back, room(model, i, h.x[i], -vi))
+		}
+	}
+	if longest == 0 {
 		clear(dst)
 		return
 	}
-	// The step is a share of the coordinates that v moves: the square root of the precision for a one-sided
-	// difference and its cube root for a central one, which balance truncation against rounding.
-	size := 0.0
-	for i, vi := range v {
-		size += float64(math.Abs(vi/length) * (1 + math.Abs(h.x[i])))
-	}
-	step, behind := 0x1p-26*size/length, h.g
-	span := step
-	if behind == nil {
-		step, behind = 0x1p-17*size/length, h.behind
-		span = 2 * step
-		vec.AddScaled(h.shifted, h.x, -step, v)
+	behind := h.g
+	if behind != nil {
+		ahead, back = min(ahead, oneSided/longest), 0
+	} else {
+		ahead, back, behind = min(ahead, central/longest), min(back, central/longest), h.behind
+		vec.AddScaled(h.shifted, h.x, -back, v)
 		h.eval.Gradient(behind, h.shifted)
 	}
-	vec.AddScaled(h.shifted, h.x, step, v)
+	vec.AddScaled(h.shifted, h.x, ahead, v)
 	h.eval.Gradient(dst, h.shifted)
+	span := max(ahead+back, math.SmallestNonzeroFloat64) // a fixed variable has no room, and gets zeros
 	for i := range dst {
 		dst[i] = (dst[i] - behind[i]) / span
 	}
+}
+
+// room returns half the multiple of move that takes variable i from value to its bound.
+func room(model *problem.Model, i int, value, move float64) float64 {
+	bounds := model.Lower
+	if move > 0 {
+		bounds = model.Upper
+	}
+	if bounds == nil {
+		return math.Inf(1)
+	}
+	return max(0, (bounds[i]-value)/move/2)
 }

@@ -3,20 +3,14 @@ package minimize
 import (
 	"context"
 	"errors"
-
-	"github.com/optsweep/optsweep/kernels/problem"
 )
 
 // solveInterruptibly is solve, but the context can also end the run in the middle of a long evaluation. That
 // includes the start's: f is then NaN.
 func (r *run) solveInterruptibly(options Options) *ending {
-	p, can := r.problem.(problem.Checkpointer)
-	if !can {
-		return r.solve(options)
-	}
-	p.SetCheckpoint(r.checkpoint)
-	defer p.SetCheckpoint(nil)
-	return r.guarded(func() error { return r.solve(options) }) // concluding may evaluate too
+	r.model.SetCheckpoint(r.checkpoint)
+	defer r.model.SetCheckpoint(nil)
+	return r.solve(options)
 }
 
 func (r *run) checkpoint() {

@@ -22,7 +22,7 @@ type Iterate struct {
 	F, GradientNorm, ConstraintNorm float64
 	// Step is the multiple of the method's direction that led here, and StepNorm the distance moved.
 	Step, StepNorm float64
-	// Cosine is that of the angle between the move and steepest descent; NaN for constrained methods.
+	// Cosine is that of the angle between the move and steepest descent; NaN under bounds or constraints.
 	Cosine         float64
 	FEvals, GEvals int
 	// X is nil above 100 variables.
@@ -55,18 +55,18 @@ func newObserver(n int, settings Settings) *observer {
 }
 
 func (o *observer) observe(r *run) {
-	at, before := r.at, &o.previous
+	at, before := r.judged, &o.previous
 	if before.x != nil {
 		move := before.x
 		vec.Sub(move, at.x, before.x)
 		o.stepNorm, o.valueChange = vec.Norm(move), math.Abs(at.f-before.f)
 		o.relativeChange = o.valueChange / max(math.Abs(at.f), math.Abs(before.f), math.SmallestNonzeroFloat64)
-		if !r.method.Constrained {
+		if r.conditions == nil {
 			o.cosine = max(-1, min(1, -vec.Dot(before.g, move)/before.gradientNorm/o.stepNorm))
 		}
 	}
 	if o.diagnoser != nil {
-		o.diagnoser.observe(at, before.gradientNorm, o.cosine)
+		o.diagnoser.observe(at.x, r.residual(at, at.gradientNorm), before.gradientNorm, o.cosine)
 	}
 	if r.settings.Trace {
 		o.record(r)
@@ -76,7 +76,7 @@ func (o *observer) observe(r *run) {
 }
 
 func (o *observer) record(r *run) {
-	at := r.at
+	at := r.judged
 	o.last = Iterate{
 		Iteration: r.iterations, F: at.f, GradientNorm: at.gradientNorm, ConstraintNorm: at.constraintNorm,
 		Step: r.stepLength, StepNorm: o.stepNorm, Cosine: o.cosine, FEvals: r.eval.values, GEvals: r.eval.gradients,

@@ -37,7 +37,7 @@ const (
 // They are exact to rounding on small problems; on large ones they err towards the middle of the spectrum, which
 // never makes the verdict wrong. Its evaluations are not counted.
 func secondOrder(p problem.Problem, x []float64, stationary bool, memoryLimit int64) (verdict Verdict, least, greatest float64) {
-	h := newHessian(newEvaluator(context.Background(), p, Stop{}))
+	h := newHessian(newEvaluator(context.Background(), &problem.Model{Problem: p}, x))
 	spectrum, zero, ok := bracketSpectrum(h, x, memoryLimit)
 	verdict, least, greatest = Inconclusive, math.NaN(), math.NaN()
 	if ok {

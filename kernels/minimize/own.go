@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/internal/naming"
-	"github.com/optsweep/optsweep/kernels/constrained"
-	"github.com/optsweep/optsweep/kernels/problem"
 )
 
 // Register adds a method of your own, so that New, Methods and sweeps know its name. The method needs a Name and a
@@ -54,14 +52,14 @@ type Failure struct {
 
 func (f *Failure) Error() string { return f.Message }
 
-// under returns the method as the loop runs it on p. All that the loop charges to a method of a user's own is the
+// underLoop returns the method as the loop runs it. All that the loop charges to a method of a user's own is the
 // value at the start.
-func (m *Method) under(p problem.Problem) *Method {
+func (m *Method) underLoop() *Method {
 	if m.Run == nil {
 		return m
 	}
 	fitted := *m
-	fitted.Constrained, fitted.valuesOnly, fitted.build = numConstraints(p) > 0, true, newOwnRun
+	fitted.valuesOnly, fitted.build = true, newOwnRun
 	return &fitted
 }
 
@@ -72,19 +70,13 @@ type ownRun struct {
 }
 
 func newOwnRun(r *run, options Options) (stepper, error) {
-	s := &Session{r: r, start: slices.Clone(r.at.x), prepaid: true}
-	if r.method.Constrained {
-		if err := s.beginConstrained(); err != nil {
-			return nil, err
-		}
-	}
-	return &ownRun{s, options}, nil
+	return &ownRun{&Session{r: r, start: slices.Clone(r.at.x), startCharged: true}, options}, nil
 }
 
 func (o *ownRun) step(r *run) error {
 	s := o.session
 	x := slices.Clone(s.start)
-	err := s.r.guarded(func() error { return ownEnding(r.method.Run(s, x, o.options)) })
+	err := guarded(func() error { return ownEnding(r.method.Run(s, x, o.options)) })
 	if s.end == nil && err.status == Stalled && !slices.Equal(x, s.start) {
 		s.Iterate(x)
 	}
@@ -113,29 +105,4 @@ func ownEnding(err error) *ending {
 		return endWith(failure.Status, "%v", err)
 	}
 	return endWith(Breakdown, "%v", err)
-}
-
-// beginConstrained sets up the measures of the built-in constrained methods, and takes them at the start.
-func (s *Session) beginConstrained() (err error) {
-	r := s.r
-	options := constrained.DefaultOptions(constrained.QNR2)
-	options.Continuation, options.MemoryLimit, options.Checkpoint = false, r.settings.MemoryLimit, r.eval.checkDeadline
-	options.Tolerance = feasibility
-	if bound := r.settings.Stop.Gradient; bound != nil {
-		options.Tolerance = *bound
-	}
-	iterator, err := constrained.New(r.problem, s.start, options)
-	if memory, ok := errors.AsType[*constrained.MemoryError](err); ok {
-		return overLimit("judging the iterates", memory.Bytes, memory.Limit)
-	} else if err != nil {
-		return err
-	}
-	r.eval.charge(1, 0, 0)
-	if err := iterator.Err(); err != nil {
-		r.at.f, r.at.constraintNorm = iterator.F(), iterator.ConstraintNorm()
-		return constrainedEnding(err)
-	}
-	s.gauge = &constrainedRun{iterator: iterator}
-	s.gauge.place(r)
-	return nil
 }

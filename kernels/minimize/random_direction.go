@@ -1,10 +1,8 @@
 package minimize
 
 import (
-	"math"
 	"math/rand/v2"
 
-	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -26,7 +24,7 @@ func init() {
 
 type randomDirection struct {
 	search           valueSearch
-	random           *rand.PCG
+	random           deviates
 	d                []float64
 	reach            float64
 	misses, patience int
@@ -34,13 +32,13 @@ type randomDirection struct {
 
 func newRandomDirection(r *run, options Options) (stepper, error) {
 	const stream = 0x646972656374696f // keeps the directions apart from other uses of the seed
-	m := &randomDirection{random: rand.NewPCG(r.settings.Seed, stream), d: make([]float64, r.n),
+	m := &randomDirection{random: deviates{rand.NewPCG(r.settings.Seed, stream)}, d: make([]float64, r.n),
 		reach: options.Number("first"), patience: max(10, 2*r.n)}
 	m.search = newValueSearch(options, func(t float64) float64 {
 		vec.AddScaled(r.trial.x, r.at.x, t, m.d)
 		return r.eval.Value(r.trial.x)
 	})
-	r.patience = max(r.patience, m.patience)
+	r.stall.Patience = max(r.stall.Patience, m.patience)
 	return m, nil
 }
 
@@ -57,20 +55,11 @@ func (m *randomDirection) step(r *run) error {
 	return nil
 }
 
-// draw sets d to a point of the unit sphere, by Marsaglia's polar method. The standard library's normal deviates
-// use math.Exp and math.Log, whose bits depend on the processor.
+// draw sets d to a point of the unit sphere.
 func (m *randomDirection) draw() {
-	for i := 0; i < len(m.d); {
-		u, v := m.uniform(), m.uniform()
-		square := float64(u*u) + float64(v*v)
-		if square >= 1 {
-			continue
-		}
-		stretch := math.Sqrt(-2 * scalar.Log(square) / square)
-		i += copy(m.d[i:], []float64{u * stretch, v * stretch})
+	for i := 0; i < len(m.d); i += 2 {
+		u, v := m.random.normalPair()
+		copy(m.d[i:], []float64{u, v})
 	}
 	vec.Scale(m.d, 1/vec.Norm(m.d), m.d)
 }
-
-// uniform returns an odd multiple of 2⁻⁵³ in (−1, 1), and so never 0.
-func (m *randomDirection) uniform() float64 { return float64(int64(m.random.Uint64())>>10|1) * 0x1p-53 }

@@ -44,6 +44,8 @@ type Method struct {
 	numbers func(n float64, options Options) float64
 	// valuesOnly marks a method that never reads a gradient, and so is not charged for the start's.
 	valuesOnly bool
+	// evaluatesStart marks a method whose build evaluates f at the start before anything else, and accepts that point.
+	evaluatesStart bool
 }
 
 // The families, in the order of the manual.

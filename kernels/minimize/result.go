@@ -30,25 +30,29 @@ type Result struct {
 	// X is the point that passed the stop rule, or else the best finite iterate, or else the start.
 	// It is nil when the run was Skipped.
 	X []float64
-	// F, GradientNorm and ConstraintNorm belong to X. With constraints the gradient is the reduced one, and
-	// ConstraintNorm is a 1-norm.
+	// F, GradientNorm and ConstraintNorm belong to X. With bounds alone the gradient is the projected one, and with
+	// constraints the Lagrangian's. ConstraintNorm sums the distances of c and X from their ranges.
 	F, GradientNorm, ConstraintNorm float64
-	// StartF is f at the start.
+	// StartF is f at the start, within the bounds and without noise.
 	StartF float64
 	// AtFloor reports that the run stalled at a local minimum: X did not pass the stop rule, but the derivatives
 	// there show that no more decrease can be had in floating point.
 	AtFloor bool
-	// Multipliers holds λ of the Lagrangian f + λ·c at X, for a constrained problem.
-	Multipliers []float64
-	Iterations  int
+	// Multipliers holds λ of the Lagrangian f + λ·c + z·x at X, for a problem with constraints, and BoundMultipliers
+	// holds z, for one with bounds. Each is positive at an upper limit and negative at a lower one.
+	Multipliers, BoundMultipliers []float64
+	// ActiveBounds and ActiveConstraints list, counted from 0, the variables and the rows that are at a limit.
+	ActiveBounds, ActiveConstraints []int
+	Iterations                      int
 	// FEvals, GEvals and HEvals count the values, gradients, and Hessians or Hessian products that the method
-	// asked for. What the loop evaluates only to judge it is in the counters check_f_evals and check_g_evals.
+	// asked for. What the loop evaluates only to judge it is in the counters check_f_evals, check_g_evals and
+	// check_h_evals. A gradient that is taken by differences counts as the values that it takes.
 	FEvals, GEvals, HEvals int
 	// SkippedUpdates counts the quasi-Newton updates that were not made.
 	SkippedUpdates int
 	// Counters holds the method's own counts, by name.
 	Counters map[string]float64
-	// History holds the best f so far against evaluations. Thinning makes a count at most 10% late.
+	// History holds the best feasible f so far against evaluations. Thinning makes a count at most 10% late.
 	History []Progress
 	// Trace holds the iterates, if Settings asked.
 	Trace []Iterate
@@ -85,20 +89,32 @@ func skippedResult(end *ending) Result {
 }
 
 func (r *run) result(end *ending) Result {
-	returned := r.at
-	if end.status != Converged && r.best.x != nil {
-		returned = &r.best
-	}
+	returned := &r.best
 	result := Result{
 		Status: end.status, Message: end.message,
 		X: returned.x, F: returned.f, GradientNorm: returned.gradientNorm, ConstraintNorm: returned.constraintNorm,
-		StartF:      r.startF,
-		Multipliers: returned.multipliers,
-		Iterations:  r.iterations,
-		FEvals:      r.eval.values, GEvals: r.eval.gradients, HEvals: r.eval.hessians,
+		StartF: r.eval.startF, AtFloor: r.atFloor,
+		Multipliers: returned.multipliers, BoundMultipliers: r.boundMultipliers,
+		ActiveBounds: r.activeBounds, ActiveConstraints: r.activeConstraints,
+		Iterations: r.iterations,
+		FEvals:     r.eval.values, GEvals: r.eval.gradients, HEvals: r.eval.hessians,
 		SkippedUpdates: r.skippedUpdates,
 		Counters:       map[string]float64{},
 		History:        r.eval.history.entries,
+	}
+	if returned.known == 0 {
+		result.Multipliers = nil
+	}
+	for _, count := range []struct {
+		name  string
+		calls int
+	}{
+		{"c_evals", r.eval.constraints}, {"linearisations", r.eval.jacobians},
+		{"check_f_evals", r.check.values}, {"check_g_evals", r.check.gradients}, {"check_h_evals", r.check.hessians},
+	} {
+		if count.calls > 0 {
+			*r.counter(count.name) += float64(count.calls)
+		}
 	}
 	for _, name := range r.method.Counters {
 		if name != "skipped_updates" {

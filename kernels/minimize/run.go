@@ -7,9 +7,10 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/internal/stall"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/problem"
-	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // stepper is a method at work. If it has a close method, that is called when the run ends.
@@ -24,33 +25,13 @@ type stepper interface {
 // lets it learn once the move is judged, and so has no need to copy each new best point.
 type learner interface{ learnAfterVerdict(r *run) }
 
-// known says what a method has evaluated at a point.
-type known uint8
-
-const (
-	knownValue known = 1 << iota
-	knownGradient
-	knownBoth = knownValue | knownGradient
-)
-
-// point is a place with what is known there.
-type point struct {
-	x, g  []float64
-	f     float64
-	known known
-	// gradientNorm is set once the loop has judged the point, and so is valid at the start of step.
-	gradientNorm float64
-
-	// The constraints' 1-norm, the part of it that rounding explains, and the multipliers.
-	constraintNorm, constraintRounding float64
-	multipliers                        []float64
-}
-
 // run is the state that the loop shares with a method.
 type run struct {
-	n int
-	// problem is for asking what the problem can do. Evaluations go through eval.
+	n, m int
+	// model, its objective and its features are for asking what the problem is. Evaluations go through eval.
+	model    *problem.Model
 	problem  problem.Problem
+	features problem.Features
 	eval     *evaluator
 	settings Settings
 	method   *Method
@@ -60,7 +41,6 @@ type run struct {
 	// at is the current point; methods only read it. trial is theirs to write. Straight after accept it holds the
 	// previous point.
 	at, trial *point
-	startF    float64
 	// stepLength is the multiple of the direction in the last move, for the trace.
 	stepLength float64
 	// unitStepPlaced says that a director has already written at.x + d to trial.x. The searcher clears it.
@@ -68,40 +48,50 @@ type run struct {
 
 	iterations, skippedUpdates int
 	counters                   map[string]*float64
-	// patience is the least number of fruitless iterations that count as a stall. A method may raise it.
-	patience int
+	// stall is the loop's watch. A method may raise its Patience.
+	stall stall.Watch
+	// learner is the method, if it is one.
+	learner learner
 
-	// unjudged says that at has changed since the loop last looked.
-	unjudged bool
-	best     point
-	// copiesLate says that the method is a learner, and bestUncopied that best.x has yet to be copied from at.x.
-	copiesLate, bestUncopied bool
-	verdicts                 verdicts
-	observer                 *observer // nil unless a stop rule or the settings need the moves
+	// projected counts the variables that started outside their bounds.
+	projected int
+	judgement
 }
 
-func newRun(ctx context.Context, p problem.Problem, start []float64, settings Settings, method *Method) *run {
-	n := len(start)
-	nan := math.NaN()
-	arena := new(aligned.Arena)
-	v := arena.Rows(4, n)
-	copy(v[0], start)
-	return &run{
-		n: n, problem: p, eval: newEvaluator(ctx, p, settings.Stop), settings: settings, method: method,
-		at:         &point{x: v[0], g: v[1], f: nan, gradientNorm: nan},
-		trial:      &point{x: v[2], g: v[3]},
-		arena:      arena,
-		startF:     nan,
-		stepLength: nan,
-		counters:   map[string]*float64{},
-		patience:   leastPatience,
-		unjudged:   true,
-		observer:   newObserver(n, settings),
+func newRun(ctx context.Context, model *problem.Model, features problem.Features, start []float64, settings Settings, method *Method) *run {
+	r := &run{
+		n: len(start), m: model.NumConstraints(), model: model, problem: model.Problem, features: features,
+		settings: settings, method: method, arena: new(aligned.Arena),
+		stepLength: math.NaN(), counters: map[string]*float64{}, stall: stall.New(),
 	}
+	v := r.vectors(4)
+	r.at, r.trial = r.newPoint(v[0], v[1]), r.newPoint(v[2], v[3])
+	copy(r.at.x, start)
+	if features&problem.Restrictions != 0 {
+		r.conditions = kkt.New(model, features)
+		r.projected = r.conditions.Variables.Project(r.at.x)
+	}
+	r.prepareEvaluators(ctx)
+	r.prepareJudge()
+	return r
+}
+
+func (r *run) newPoint(x, g []float64) *point {
+	p := &point{x: x, g: g, f: math.NaN(), measures: measures{gradientNorm: math.NaN()}}
+	if r.m > 0 {
+		p.c, p.multipliers = make([]float64, r.m), make([]float64, r.m)
+	}
+	return p
 }
 
 // vectors returns so many vectors of n zeros, for a method's build. They last until the run ends.
 func (r *run) vectors(count int) [][]float64 { return r.arena.Rows(count, r.n) }
+
+// bounds returns n lower and n upper bounds, infinite where x is free, for a method's build. They are read-only.
+func (r *run) bounds() (lower, upper []float64) {
+	box := kkt.NewBox(r.n, r.model.Lower, r.model.Upper, math.Inf(1))
+	return box.Lower, box.Upper
+}
 
 // counter returns a count that Method.Counters names, to be looked up in build and raised in step.
 func (r *run) counter(name string) *float64 {
@@ -122,31 +112,17 @@ func (r *run) reserve(what string, bytes int64) error {
 // errNoMove is the ending of a step too short to change x.
 var errNoMove = endWith(Stalled, "the step no longer moves x")
 
-// accept makes r.trial the current point, of which the method has evaluated what has says. The loop evaluates the
-// rest for its own test, free of charge, so the method must not read that. It returns errNoMove if x is unchanged.
+// accept makes r.trial the current point, of which the method has filled in what has says. The judge evaluates the
+// rest for its own test, free of charge, so the method must not read that. It returns errNoMove if x is unchanged,
+// unless there are new multipliers.
 func (r *run) accept(has known, stepLength float64) error {
-	if slices.Equal(r.trial.x, r.at.x) {
+	if has&knownMultipliers == 0 && slices.Equal(r.trial.x, r.at.x) {
 		return errNoMove
 	}
 	r.trial.known = has
 	r.at, r.trial = r.trial, r.at
 	r.stepLength, r.unjudged = stepLength, true
 	return nil
-}
-
-// place is how a constrained method reports where it stands, from build and from step. It copies x, multipliers
-// and the numbers of p, whose gradientNorm is the reduced gradient's.
-func (r *run) place(p point, stepLength float64) {
-	p.known = knownBoth
-	r.at.copyFrom(&p)
-	r.stepLength, r.unjudged = stepLength, true
-}
-
-// copyFrom copies all but the gradient.
-func (p *point) copyFrom(from *point) {
-	x, g, multipliers := append(p.x[:0], from.x...), p.g, append(p.multipliers[:0], from.multipliers...)
-	*p = *from
-	p.x, p.g, p.multipliers = x, g, multipliers
 }
 
 // solve is the one loop.
@@ -157,73 +133,80 @@ func (r *run) solve(options Options) *ending {
 			closer.close()
 		}
 	}()
-	end := r.guarded(func() (err error) {
-		if method, err = r.begin(options); err != nil {
-			method = nil
+	end := guarded(func() error {
+		built, err := r.begin(options)
+		if err != nil {
 			return err
 		}
-		learner, learns := method.(learner)
-		r.copiesLate = learns
+		method = built
+		r.learner, _ = method.(learner)
 		for {
-			end := r.judge()
-			if learns && r.iterations > 0 {
-				learner.learnAfterVerdict(r)
-			}
-			if end != nil {
+			if end := r.review(); end != nil {
 				return end
 			}
-			if limit := *r.settings.Stop.Iterations; r.iterations >= limit {
-				return endWith(IterationLimit, "reached the limit of %d iterations", limit)
-			}
-			r.eval.checkDeadline()
 			if err := method.step(r); err != nil {
 				return err
 			}
 			r.iterations++
 		}
 	})
-	r.copiesLate = false
+	r.learner = nil
 	r.copyBest(r.at.x)
-	end = r.conclude(end)
-	r.release(end.status == Converged || r.best.x == nil)
-	return end
+	return r.conclude(end)
 }
 
-// release passes the vectors on to other runs, keeping only what the result needs. A user's method may still hold
-// its session, so it keeps them all.
-func (r *run) release(returnsCurrent bool) {
-	if r.method.Run != nil {
-		return
+// review stands between two iterations, of a built-in method or a user's. It returns the ending, if there is one.
+func (r *run) review() *ending {
+	end := r.judge()
+	if r.learner != nil && r.iterations > 0 {
+		r.learner.learnAfterVerdict(r)
 	}
-	x := r.at.x
-	if r.at.x, r.at.g, r.trial = nil, nil, nil; returnsCurrent {
-		r.at.x = append(r.best.x[:0], x...)
+	if end != nil {
+		return end
 	}
-	r.arena.Release()
+	if limit := *r.settings.Stop.Iterations; r.iterations >= limit {
+		return endWith(IterationLimit, "reached the limit of %d iterations", limit)
+	}
+	r.eval.checkDeadline()
+	return nil
 }
 
-// begin evaluates the start and builds the method. A constrained method evaluates the start itself.
+// begin evaluates the start, which no budget prevents, and builds the method.
 func (r *run) begin(options Options) (stepper, error) {
+	at := r.at
 	switch {
-	case r.method.Constrained:
-		method, err := r.method.build(r, options)
-		r.startF = r.at.f
-		r.eval.arm(r.at.f)
-		return method, err
-	case r.method.valuesOnly:
-		r.at.f, r.at.known = r.eval.Value(r.at.x), knownValue
+	case r.method.evaluatesStart:
+		return r.beginInBuild(options)
+	case r.method.valuesOnly || r.eval.differenced:
+		at.f, at.known = r.eval.Value(at.x), knownValue
 	default:
-		r.at.f, r.at.known = r.eval.ValueGradient(r.at.g, r.at.x), knownBoth
+		at.f, at.known = r.eval.ValueGradient(at.g, at.x), knownBoth
 	}
-	r.complete()
-	r.startF = r.at.f
+	if r.eval.differenced { // this gradient is many calls, so the budgets hold for it
+		r.eval.armed = true
+		if !r.method.valuesOnly && finite(at.f) {
+			r.eval.Gradient(at.g, at.x)
+			at.known = knownBoth
+		}
+	}
+	r.measure()
 	method, err := r.method.build(r, options)
-	r.eval.arm(r.at.f)
+	r.eval.arm()
 	return method, err
 }
 
-// guarded returns the ending that body returns, or that the evaluator raises within it.
-func (r *run) guarded(body func() error) (end *ending) {
+func (r *run) beginInBuild(options Options) (stepper, error) {
+	if r.eval.differenced {
+		r.at.f, r.at.known = r.eval.Value(r.at.x), knownValue
+		r.eval.armed = true
+	}
+	method, err := r.method.build(r, options)
+	r.eval.arm()
+	return method, err
+}
+
+// guarded returns the ending that body returns, or that an evaluator raises within it. That is nil if neither does.
+func guarded(body func() error) (end *ending) {
 	defer func() {
 		switch raised := recover().(type) {
 		case nil:
@@ -233,25 +216,8 @@ func (r *run) guarded(body func() error) (end *ending) {
 			panic(raised)
 		}
 	}()
-	if err := body(); !errors.As(err, &end) {
+	if err := body(); err != nil && !errors.As(err, &end) {
 		end = endWith(Breakdown, "%v", err)
 	}
 	return end
-}
-
-// complete evaluates what the loop's test needs at r.at and the method did not.
-func (r *run) complete() {
-	if r.method.Constrained {
-		return
-	}
-	at := r.at
-	if at.known&knownValue == 0 {
-		at.f = r.problem.Value(at.x)
-		*r.counter("check_f_evals")++
-	}
-	if at.known&knownGradient == 0 {
-		r.problem.Gradient(at.g, at.x)
-		*r.counter("check_g_evals")++
-	}
-	at.known, at.gradientNorm = knownBoth, vec.Norm(at.g)
 }

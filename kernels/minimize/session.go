@@ -7,6 +7,7 @@ import (
 
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 const (
@@ -28,8 +29,8 @@ type Session struct {
 	r     *run
 	start []float64
 	end   *ending
-	// prepaid says that the loop has charged for the value at the start, and the method has yet to ask for it.
-	prepaid bool
+	// startCharged says that the loop has charged for the value at the start, and the method has yet to ask for it.
+	startCharged bool
 	// calls counts those since the last iterate, or since the end.
 	calls int
 	// repeats counts the reports in a row of the current point.
@@ -37,9 +38,11 @@ type Session struct {
 	// lowest is the point of least f, kept only until the method reports an iterate.
 	lowest point
 
-	gauge            *constrainedRun // measures the iterates when there are constraints
-	matrix, products *hessian
-	jacobian         *linalg.Sparse
+	matrix, products, lagrangianHessian *hessian
+	lagrangian                          lagrangian
+	jacobian, residualJacobian          *linalg.Sparse
+	// residuals holds the last that were evaluated, at residualsAt.
+	residuals, residualsAt []float64
 }
 
 var _ interface {
@@ -51,24 +54,12 @@ var _ interface {
 // Dim returns the number of variables.
 func (s *Session) Dim() int { return s.r.n }
 
-// NumConstraints returns the number of equality constraints, which is 0 unless the Method is Constrained.
-func (s *Session) NumConstraints() int { return numConstraints(s.r.problem) }
-
 // Seed returns the number from which a random method should draw.
 func (s *Session) Seed() uint64 { return s.r.settings.Seed }
 
 // Tolerance returns the 2-norm of the gradient at which the run converges, or 0 if no rule is on the gradient.
 // Only a method that does not report its iterates needs it.
-func (s *Session) Tolerance() (tolerance float64) {
-	stop := &s.r.settings.Stop
-	if stop.Gradient != nil {
-		tolerance = *stop.Gradient
-	}
-	if stop.RelativeGradient != nil {
-		tolerance = max(tolerance, *stop.RelativeGradient*s.r.verdicts.startGradient)
-	}
-	return tolerance
-}
+func (s *Session) Tolerance() float64 { return s.r.tolerance() }
 
 // Ended reports whether the run is over.
 func (s *Session) Ended() bool { return s.end != nil }
@@ -84,32 +75,44 @@ func (s *Session) Count(name string, amount float64) {
 
 // Iterate reports the point that an iteration has accepted, and returns whether the method should go on. The stop
 // rules apply to these points alone. One equal to the last is no iteration.
-func (s *Session) Iterate(x []float64) bool {
+func (s *Session) Iterate(x []float64) bool { return s.IterateWithMultipliers(x, nil) }
+
+// IterateWithMultipliers is Iterate with the method's estimate of λ in the Lagrangian f + λ·c, which is positive at a
+// row's upper limit and negative at its lower one. The judge then checks these, and saves the work of finding its own.
+func (s *Session) IterateWithMultipliers(x, lambda []float64) bool {
+	if lambda != nil {
+		s.checkLength(lambda, s.r.m)
+	}
 	return s.serve(x, func() {
 		r := s.r
-		switch {
-		case slices.Equal(x, r.at.x):
-			if s.repeats++; s.repeats > mostRepeats {
-				panic(errNoMove)
-			}
-			r.eval.checkDeadline()
+		if slices.Equal(x, r.at.x) && (len(lambda) == 0 || slices.Equal(lambda, r.at.multipliers)) {
+			s.repeat()
 			return
-		case s.gauge != nil:
-			s.gauge.iterator.Place(x)
-			s.gauge.place(r)
-		default:
-			_ = r.accept(s.visit(x).known, math.NaN()) // x has moved
+		}
+		trial := s.visit(x)
+		has := trial.known & knownBoth
+		if len(lambda) > 0 && finite(vec.NormInf(lambda)) {
+			copy(trial.multipliers, lambda)
+			has |= knownMultipliers
+		}
+		if r.accept(has, math.NaN()) != nil {
+			s.repeat()
+			return
 		}
 		r.iterations++
 		s.calls, s.repeats = 0, 0
-		if end := r.judge(); end != nil {
+		if end := r.review(); end != nil {
 			panic(end)
 		}
-		if limit := *r.settings.Stop.Iterations; r.iterations >= limit {
-			panic(endWith(IterationLimit, "reached the limit of %d iterations", limit))
-		}
-		r.eval.checkDeadline()
 	})
+}
+
+func (s *Session) repeat() {
+	s.repeats++
+	if s.repeats > mostRepeats {
+		panic(errNoMove)
+	}
+	s.r.eval.checkDeadline()
 }
 
 // Value returns f(x).
@@ -163,21 +166,15 @@ func (s *Session) serve(x []float64, work func()) bool {
 
 // attempt keeps the evaluator's panics out of the method, which may be calling from a goroutine of its own.
 func (s *Session) attempt(work func()) {
-	defer func() {
-		switch raised := recover().(type) {
-		case nil:
-		case *ending:
-			s.end, s.calls = raised, 0
-		default:
-			panic(raised)
-		}
-	}()
-	work()
+	if end := guarded(func() error { work(); return nil }); end != nil {
+		s.end, s.calls = end, 0
+	}
 }
 
 // fill is serve for work that writes to dst.
 func (s *Session) fill(dst []float64, length int, x []float64, work func()) {
-	if s.checkLength(dst, length); !s.serve(x, work) {
+	s.checkLength(dst, length)
+	if !s.serve(x, work) {
 		fillNaN(dst)
 	}
 }
@@ -197,11 +194,16 @@ func (*Session) checkLength(v []float64, want int) {
 // refund takes back the loop's charge for the start when the method asks for that value itself. The function that
 // it returns restores the charge if a budget refused the evaluation.
 func (s *Session) refund(x []float64) (settle func()) {
-	if !s.prepaid || !slices.Equal(x, s.start) {
+	if !s.startCharged || !slices.Equal(x, s.start) {
 		return func() {}
 	}
-	s.prepaid = false
+	s.startCharged = false
 	eval := s.r.eval
+	if eval.differenced { // every call counts, so the loop's own goes to the judge
+		eval.values--
+		s.r.check.values++
+		return func() {}
+	}
 	charged := eval.values
 	eval.values--
 	return func() { eval.values = charged }
@@ -218,21 +220,17 @@ func (s *Session) visit(x []float64) *point {
 }
 
 func (s *Session) sawValue(x []float64, f float64) float64 {
-	if s.gauge != nil {
-		return f
-	}
 	trial := s.visit(x)
 	trial.f, trial.known = f, trial.known|knownValue
-	if s.r.iterations == 0 && finite(f) && (s.lowest.x == nil || f < s.lowest.f) {
+	lower := finite(f) && (s.lowest.x == nil || f < s.lowest.f)
+	if s.r.iterations == 0 && lower && s.r.m == 0 && s.r.eval.box.Violation(x) == 0 {
 		s.lowest.x, s.lowest.f = append(s.lowest.x[:0], x...), f
 	}
 	return f
 }
 
 func (s *Session) sawGradient(x, grad []float64) {
-	if s.gauge == nil {
-		trial := s.visit(x)
-		copy(trial.g, grad)
-		trial.known |= knownGradient
-	}
+	trial := s.visit(x)
+	copy(trial.g, grad)
+	trial.known |= knownGradient
 }

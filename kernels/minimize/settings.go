@@ -30,17 +30,12 @@ type Settings struct {
 	MemoryLimit int64
 }
 
-// Noise turns each number v that a method evaluates into v·(1 + Relative·u) + Absolute·w, where u and w are
-// independent standard normal deviates, drawn afresh each time.
-type Noise struct {
-	Relative, Absolute float64
-}
-
 // Stop holds the rules that end a run. Nil leaves a rule off, or at its default; zero means zero.
 // A run converges when any rule on the gradient, the step or f holds, and Distance too if that is set.
 type Stop struct {
-	// Gradient bounds the gradient's 2-norm. With constraints it bounds the reduced gradient's 2-norm plus the
-	// constraints' 1-norm, less their rounding. It is DefaultGradient unless another such rule is set.
+	// Gradient bounds the gradient's 2-norm, or with bounds alone ‖P(x − g) − x‖₂. With equalities alone it bounds the
+	// reduced gradient's 2-norm plus the constraints' 1-norm, less their rounding. Otherwise it bounds each of
+	// stationarity, complementarity and violation. It is DefaultGradient unless another such rule is set.
 	Gradient *float64
 	// RelativeGradient bounds the gradient's norm as a share of the start's.
 	RelativeGradient *float64
@@ -53,6 +48,7 @@ type Stop struct {
 	// Iterations is the budget of iterations, DefaultIterations if nil.
 	Iterations *int
 	// Evaluations is the budget for FEvals + GEvals + HEvals. The start is evaluated whatever it says.
+	// When the gradient is taken by differences it bounds every call of f, the judge's included.
 	Evaluations *int
 	// GradientMax is Gradient with the largest component in place of the 2-norm.
 	GradientMax *float64
@@ -102,6 +98,8 @@ func (s Settings) resolve(n int) (Settings, error) {
 		return s, errors.New("the stop rule distance needs a known minimiser")
 	case s.Minimizer != nil && len(s.Minimizer) != n:
 		return s, fmt.Errorf("the minimiser has %d coordinates and the problem %d variables", len(s.Minimizer), n)
+	case !(s.Noise.Relative >= 0 && s.Noise.Absolute >= 0 && finite(s.Noise.Relative+s.Noise.Absolute)):
+		return s, fmt.Errorf("the noise is %v relative and %v absolute: want finite numbers from 0 up", s.Noise.Relative, s.Noise.Absolute)
 	case s.MemoryLimit < 0:
 		return s, fmt.Errorf("the memory limit is %d bytes: want 0 or more", s.MemoryLimit)
 	case s.MemoryLimit == 0:

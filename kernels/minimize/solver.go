@@ -7,7 +7,6 @@ package minimize
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 
@@ -18,7 +17,7 @@ import (
 )
 
 // NumericalVersion rises whenever a change to the kernels alters the bits of any result.
-const NumericalVersion = 1
+const NumericalVersion = 2
 
 // Options holds a method's options by name, as in a sweep file.
 type Options = option.Values
@@ -74,24 +73,27 @@ func (s *Solver) Memory(n int) int64 {
 	return int64(min(8*numbers, most))
 }
 
-// Solve minimises p from start, which it does not change. Every way in which a method can end, failure included,
+// Solve minimises p, which may be a *problem.Model, from start. It does not change start, and projects it onto
+// the bounds if it lies outside them. Every way in which a method can end, failure included,
 // is a Result; a deadline on ctx gives TimeLimit. The error is for bad arguments and for a cancelled ctx.
 func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, settings Settings) (Result, error) {
-	if p == nil {
-		return Result{}, errors.New("the problem is nil")
-	}
-	if n := p.Dim(); n < 1 || len(start) != n {
-		return Result{}, fmt.Errorf("the start has %d coordinates and the problem %d variables: want the same, and at least 1", len(start), n)
-	}
-	settings, err := settings.resolve(len(start))
+	model, err := checkModel(p, start)
 	if err != nil {
 		return Result{}, err
 	}
-	if end := s.refuse(p, settings); end != nil {
+	settings, err = settings.resolve(len(start))
+	if err != nil {
+		return Result{}, err
+	}
+	features := model.Features()
+	if end := s.refuse(len(start), features, settings); end != nil {
 		return skippedResult(end), nil
 	}
-	r := newRun(ctx, p, start, settings, s.method.under(p))
+	r := newRun(ctx, model, features, start, settings, s.method.underLoop())
 	r.search = s.search
+	if s.method.Run == nil { // a user's method may still hold its session, and so the vectors
+		defer r.arena.Release()
+	}
 	end := r.solveInterruptibly(s.options)
 	if end.cancelled != nil {
 		return Result{}, end.cancelled
@@ -102,12 +104,12 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, 
 	return r.result(end), nil
 }
 
-// refuse says why the solver cannot run on p, when that shows before anything is evaluated.
-func (s *Solver) refuse(p problem.Problem, settings Settings) *ending {
-	if reason := s.method.Mismatch(problem.ModelOf(p).Features()); reason != "" {
+// refuse says why the solver cannot run, when that shows before anything is evaluated.
+func (s *Solver) refuse(n int, features problem.Features, settings Settings) *ending {
+	if reason := s.method.Mismatch(features); reason != "" {
 		return endWith(Skipped, "%s", reason)
 	}
-	return overLimit(s.method.Name, s.Memory(p.Dim()), settings.MemoryLimit)
+	return overLimit(s.method.Name, s.Memory(n), settings.MemoryLimit)
 }
 
 func overLimit(what string, bytes, limit int64) *ending {
@@ -116,11 +118,4 @@ func overLimit(what string, bytes, limit int64) *ending {
 	}
 	const megabyte = 1e6
 	return endWith(Skipped, "%s needs %.0f MB, past the memory limit of %.0f MB", what, float64(bytes)/megabyte, float64(limit)/megabyte)
-}
-
-func numConstraints(p problem.Problem) int {
-	if c, ok := p.(problem.Constrainer); ok {
-		return c.NumConstraints()
-	}
-	return 0
 }

@@ -1,62 +1,69 @@
 package problem
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
 
+	"github.com/optsweep/optsweep/kernels/internal/difference"
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
+// Differenced is an optional ability of a Problem, a Constrainer or a Residualer.
+type Differenced interface {
+	// IsDifferenced reports that there are no first derivatives, only differences of the values. Package minimize
+	// then takes the differences itself, so that it can count each call, end at a limit and stay within the bounds.
+	IsDifferenced() bool
+}
+
 // Func makes a Problem in n variables of a plain function and its gradient, neither of which may keep or change x.
 //
-// With a nil gradient it uses central differences. Each gradient then costs 2n calls of f, and has an error of
-// about 1e-10 times the size of f, below which no tolerance can be met.
+// With a nil gradient it uses central differences, with a step that suits each variable. Each gradient then costs
+// about 2n calls of f, and has an error of about 1e-10 times the size of f over that of the variable.
 func Func(n int, f func(x []float64) float64, gradient func(grad, x []float64)) Problem {
-	p := &function{n: n, value: f, gradient: gradient}
-	if gradient == nil {
-		p.gradient = p.differences
-	}
-	return p
+	return &function{n: n, value: f, gradient: gradient}
 }
 
 type function struct {
 	n        int
 	value    func(x []float64) float64
 	gradient func(grad, x []float64)
-	shifted  []float64
 }
 
-func (p *function) Dim() int                   { return p.n }
-func (p *function) Value(x []float64) float64  { return p.value(x) }
-func (p *function) Gradient(grad, x []float64) { p.gradient(grad, x) }
+func (p *function) Dim() int                  { return p.n }
+func (p *function) Value(x []float64) float64 { return p.value(x) }
+func (p *function) IsDifferenced() bool       { return p.gradient == nil }
 
-// differences takes a step near the cube root of the precision, which balances truncation against rounding, and a
-// shorter one where that leaves the function's domain.
-func (p *function) differences(grad, x []float64) {
-	const first, least, shrink = 0x1p-17, 0x1p-50, 0x1p-8
-	p.shifted = append(p.shifted[:0], x...)
-	for i := range grad {
-		grad[i] = math.NaN()
-		for step := first; step > least && !finite(grad[i]); step *= shrink {
-			grad[i], _ = difference(p, p.shifted, i, step)
-		}
+func (p *function) Gradient(grad, x []float64) {
+	if p.gradient != nil {
+		p.gradient(grad, x)
+		return
 	}
+	differences(grad, 1, func(dst, x []float64) { dst[0] = p.value(x) }, x)
+}
+
+// differences writes the Jacobian of a function with so many outputs to dst, row after row.
+func differences(dst []float64, outputs int, function difference.Function, x []float64) {
+	centre := make([]float64, outputs)
+	function(centre, x)
+	difference.New(function, outputs, x, nil, nil).Columns(x, centre, func(j int, slope []float64) {
+		for i, value := range slope {
+			dst[i*len(x)+j] = value
+		}
+	})
 }
 
 // FromGonum makes a Problem in n variables of one written for gonum's optimize package. Without Grad it takes
 // differences, as Func does. With Hess it is a Hessianer. Status is not called: end a run through its context.
 func FromGonum(n int, p optimize.Problem) Problem {
-	plain := Func(n, p.Func, p.Grad)
+	plain := &function{n: n, value: p.Func, gradient: p.Grad}
 	if p.Hess == nil {
 		return plain
 	}
-	return &denseHessian{Problem: plain, evaluate: p.Hess}
+	return &denseHessian{function: plain, evaluate: p.Hess}
 }
 
 type denseHessian struct {
-	Problem
+	*function
 	evaluate func(hess *mat.SymDense, x []float64)
 	dense    *mat.SymDense
 }

@@ -69,7 +69,7 @@ func checkGradientAt(p Problem, x []float64) error {
 	p.Gradient(grad, x)
 	for i, given := range grad {
 		allowed := float64(tolerance * math.Abs(given))
-		if quick, _ := difference(p, x, i, 1e-5); finite(given) && math.Abs(quick-given) <= allowed {
+		if quick, _ := centralDifference(p, x, i, 1e-5); finite(given) && math.Abs(quick-given) <= allowed {
 			continue
 		}
 		estimate, doubt := derivative(p, x, i)
@@ -104,7 +104,7 @@ func derivative(p Problem, x []float64, i int) (estimate, doubt float64) {
 	doubt = math.Inf(1)
 	previous := math.NaN()
 	for step := 1e-3; step > 1e-11; step /= 7 {
-		current, rounding := difference(p, x, i, step)
+		current, rounding := centralDifference(p, x, i, step)
 		if change := math.Abs(current-previous) + rounding; change < doubt {
 			estimate, doubt = current, change
 		} else if finite(doubt) {
@@ -115,8 +115,8 @@ func derivative(p Problem, x []float64, i int) (estimate, doubt float64) {
 	return estimate, doubt
 }
 
-// difference returns the central difference for a relative step, and what the rounding of f contributes to it.
-func difference(p Problem, x []float64, i int, step float64) (slope, rounding float64) {
+// centralDifference returns the central difference for a relative step, and what the rounding of f contributes to it.
+func centralDifference(p Problem, x []float64, i int, step float64) (slope, rounding float64) {
 	const epsilon = 0x1p-52
 	centre := x[i]
 	h := float64(step * max(1, math.Abs(centre)))

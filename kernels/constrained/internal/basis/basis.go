@@ -4,7 +4,7 @@
 package basis
 
 import (
-	"github.com/optsweep/optsweep/kernels/constrained/internal/lq"
+	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/optsweep/optsweep/kernels/constrained/internal/lq"
+	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )

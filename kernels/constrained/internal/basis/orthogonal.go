@@ -1,8 +1,8 @@
 package basis
 
 import (
-	"github.com/optsweep/optsweep/kernels/constrained/internal/dense"
-	"github.com/optsweep/optsweep/kernels/constrained/internal/lq"
+	"github.com/optsweep/optsweep/kernels/internal/dense"
+	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/optsweep/optsweep/kernels/constrained/internal/lq"
+	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )

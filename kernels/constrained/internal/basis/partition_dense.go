@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/optsweep/optsweep/kernels/constrained/internal/dense"
-	"github.com/optsweep/optsweep/kernels/constrained/internal/lq"
+	"github.com/optsweep/optsweep/kernels/internal/dense"
+	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )

@@ -1,0 +1,150 @@
+package minimize
+
+import (
+	"fmt"
+	"slices"
+)
+
+// outcome is what the judge finds at the returned point, beyond its measures.
+type outcome struct {
+	// hasIterate says that the returned point is a finite one.
+	hasIterate bool
+	atFloor    bool
+
+	boundMultipliers                []float64
+	activeBounds, activeConstraints []int
+}
+
+// conclude makes r.best the point to return, has a last look at it, and completes the message.
+func (r *run) conclude(end *ending) *ending {
+	if end.cancelled != nil || end.status == Skipped {
+		return end
+	}
+	r.concluding = true
+	// The judge's own evaluations may meet a limit, which leaves the ending as it was.
+	cut := guarded(func() error {
+		end = r.judgeLastMove(end)
+		if end.status == Converged {
+			r.best.copyFrom(r.judged)
+			r.findActive(r.judged)
+		} else if r.best.x != nil {
+			end = r.reexamine(end)
+		}
+		return nil
+	})
+	if cut != nil && cut.cancelled != nil {
+		return cut
+	}
+	r.hasIterate = r.best.x != nil
+	if !r.hasIterate {
+		r.best.copyFrom(r.judged)
+	}
+	return &ending{status: end.status, message: end.message + r.remarks(end.status)}
+}
+
+// judgeLastMove judges a move that the ending cut short, and a stall that counts as a move of length zero.
+func (r *run) judgeLastMove(end *ending) *ending {
+	if end.status == Converged {
+		return end
+	}
+	if r.unjudged && (r.at.known != 0 || r.best.x != nil) {
+		if r.best.x != nil {
+			r.iterations++
+		}
+		if last := r.judge(); last != nil && (last.status == Converged || r.best.x == nil) {
+			return last
+		}
+	}
+	if o := r.observer; end.settled && o != nil {
+		o.stepNorm, o.valueChange, o.relativeChange = 0, 0, 0
+		if last := r.converged(r.judged, true); last != nil {
+			return last
+		}
+	}
+	return end
+}
+
+// reexamine gives the best point of a run that did not converge what was too costly for every iterate: a
+// differenced gradient, and the best multipliers in place of the method's.
+func (r *run) reexamine(end *ending) *ending {
+	unmeasured := r.best.known&knownGradient == 0
+	if r.conditions == nil && !unmeasured || end.status == Unbounded {
+		return end
+	}
+	p := r.revisit()
+	if p.known&knownGradient == 0 {
+		return end
+	}
+	if r.m > 0 && r.feasible(p) && end.status != TimeLimit {
+		r.estimate(p)
+	}
+	if unmeasured || p.gradientNorm < r.best.gradientNorm {
+		r.best.copyFrom(p)
+	} else if r.m > 0 {
+		copy(p.multipliers, r.best.multipliers)
+		r.setMeasures(p, r.conditions.Check(p.kkt(), p.multipliers))
+	}
+	r.findActive(p)
+	if last := r.converged(p, false); last != nil {
+		return last
+	}
+	return end
+}
+
+// revisit returns the best point with its derivatives, measured afresh.
+func (r *run) revisit() *point {
+	v := r.vectors(2)
+	p := r.newPoint(v[0], v[1])
+	p.copyFrom(&r.best)
+	p.known = knownValue | knownMultipliers
+	if last := r.judged; last.known&knownGradient != 0 && slices.Equal(last.x, p.x) {
+		copy(p.g, last.g)
+		p.known |= knownGradient
+	}
+	r.complete(p)
+	return p
+}
+
+// findActive reads the active set and the bounds' multipliers off p, which is the point last measured.
+func (r *run) findActive(p *point) {
+	if r.conditions == nil || p.known&knownGradient == 0 {
+		return
+	}
+	for i, multiplier := range p.multipliers {
+		if r.conditions.Rows.Active(i, p.c[i], multiplier) {
+			r.activeConstraints = append(r.activeConstraints, i)
+		}
+	}
+	box := r.conditions.Variables
+	if box.Lower == nil {
+		return
+	}
+	r.boundMultipliers = make([]float64, r.n)
+	for j, slope := range r.lagrangianGradient(p) {
+		if box.Active(j, p.x[j], -slope) {
+			r.activeBounds = append(r.activeBounds, j)
+		}
+		if box.Binds(j, p.x[j], -slope) {
+			r.boundMultipliers[j] = 0 - slope
+		}
+	}
+}
+
+// lagrangianGradient returns ∇f + Aᵀλ at p, which is the point last measured.
+func (r *run) lagrangianGradient(p *point) []float64 {
+	if r.m == 0 {
+		return p.g
+	}
+	return r.conditions.Lagrangian()
+}
+
+// remarks says how far from converging the run ended, and what else the user should know.
+func (r *run) remarks(status Status) (text string) {
+	if r.hasIterate && status != Converged && status != Unbounded {
+		text += "; " + r.shortfall()
+	}
+	if r.projected > 0 {
+		text += fmt.Sprintf("; the start was projected onto the bounds, in %d of %d variables", r.projected, r.n)
+	}
+	return text
+}
