@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/testenv/bitrecord"
 	"github.com/optsweep/optsweep/kernels/formula"
-	"github.com/optsweep/optsweep/kernels/internal/bitrecord"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/option"

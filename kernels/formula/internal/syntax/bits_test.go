@@ -5,9 +5,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/testenv/bitrecord"
 	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
-	"github.com/optsweep/optsweep/kernels/internal/bitrecord"
 	"github.com/optsweep/optsweep/kernels/minimize"
 )
 
