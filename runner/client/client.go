@@ -16,6 +16,7 @@ import (
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/access"
 	"github.com/optsweep/optsweep/runner/internal/plan"
+	"github.com/optsweep/optsweep/runner/internal/protocol"
 	"github.com/optsweep/optsweep/runner/internal/sweepfile"
 )
 
@@ -65,8 +66,25 @@ func (c *Client) Submit(ctx context.Context, request *optsweepv1.SubmitRequest) 
 	if size := proto.Size(request.GetSweep()); size > plan.MaxBytes { // the coordinator would refuse it only after the upload
 		return nil, status.Errorf(codes.InvalidArgument, "the sweep takes %d MiB with its data, and may take %d MiB", size>>20, plan.MaxBytes>>20)
 	}
+	if err := c.checkUnderstood(ctx, request); err != nil {
+		return nil, err
+	}
 	response, err := c.service.Submit(ctx, request)
 	return response.GetSweep(), err
+}
+
+// checkUnderstood keeps a request from a coordinator of the first release, which would pass over its newer fields and
+// solve another problem. Later ones refuse for themselves.
+func (c *Client) checkUnderstood(ctx context.Context, request *optsweepv1.SubmitRequest) error {
+	_, err := c.service.GetServer(ctx, &optsweepv1.GetServerRequest{})
+	if status.Code(err) != codes.Unimplemented {
+		return err
+	}
+	if used := protocol.Used(request); len(used) > 0 {
+		feature, _ := protocol.Describe(used[0])
+		return status.Errorf(codes.FailedPrecondition, "the coordinator is of an earlier release, which does not understand %s; upgrade it", feature)
+	}
+	return nil
 }
 
 // Sweep describes one sweep.

@@ -139,6 +139,107 @@ func (RowContent) EnumDescriptor() ([]byte, []int) {
 	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{1}
 }
 
+// GetServerRequest has no parameters.
+type GetServerRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetServerRequest) Reset() {
+	*x = GetServerRequest{}
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[0]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetServerRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetServerRequest) ProtoMessage() {}
+
+func (x *GetServerRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[0]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetServerRequest.ProtoReflect.Descriptor instead.
+func (*GetServerRequest) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{0}
+}
+
+// GetServerResponse describes the coordinator.
+type GetServerResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its optsweep version.
+	Version string `protobuf:"bytes,1,opt,name=version,proto3" json:"version,omitempty"`
+	// The numerical version that its workers must have.
+	NumericalVersion int32 `protobuf:"varint,2,opt,name=numerical_version,json=numericalVersion,proto3" json:"numerical_version,omitempty"`
+	// The latest version of the workers' protocol that it knows.
+	ProtocolVersion int32 `protobuf:"varint,3,opt,name=protocol_version,json=protocolVersion,proto3" json:"protocol_version,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
+}
+
+func (x *GetServerResponse) Reset() {
+	*x = GetServerResponse{}
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetServerResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetServerResponse) ProtoMessage() {}
+
+func (x *GetServerResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetServerResponse.ProtoReflect.Descriptor instead.
+func (*GetServerResponse) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *GetServerResponse) GetVersion() string {
+	if x != nil {
+		return x.Version
+	}
+	return ""
+}
+
+func (x *GetServerResponse) GetNumericalVersion() int32 {
+	if x != nil {
+		return x.NumericalVersion
+	}
+	return 0
+}
+
+func (x *GetServerResponse) GetProtocolVersion() int32 {
+	if x != nil {
+		return x.ProtocolVersion
+	}
+	return 0
+}
+
 // SweepInfo describes one submission.
 type SweepInfo struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -176,7 +277,7 @@ type SweepInfo struct {
 
 func (x *SweepInfo) Reset() {
 	*x = SweepInfo{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[0]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -188,7 +289,7 @@ func (x *SweepInfo) String() string {
 func (*SweepInfo) ProtoMessage() {}
 
 func (x *SweepInfo) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[0]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -201,7 +302,7 @@ func (x *SweepInfo) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SweepInfo.ProtoReflect.Descriptor instead.
 func (*SweepInfo) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{0}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *SweepInfo) GetId() string {
@@ -317,7 +418,7 @@ type Wait struct {
 
 func (x *Wait) Reset() {
 	*x = Wait{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[1]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -329,7 +430,7 @@ func (x *Wait) String() string {
 func (*Wait) ProtoMessage() {}
 
 func (x *Wait) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[1]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -342,7 +443,7 @@ func (x *Wait) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Wait.ProtoReflect.Descriptor instead.
 func (*Wait) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{1}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Wait) GetTasks() int64 {
@@ -395,7 +496,7 @@ type WorkerInfo struct {
 
 func (x *WorkerInfo) Reset() {
 	*x = WorkerInfo{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[2]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -407,7 +508,7 @@ func (x *WorkerInfo) String() string {
 func (*WorkerInfo) ProtoMessage() {}
 
 func (x *WorkerInfo) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[2]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -420,7 +521,7 @@ func (x *WorkerInfo) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WorkerInfo.ProtoReflect.Descriptor instead.
 func (*WorkerInfo) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{2}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *WorkerInfo) GetName() string {
@@ -510,7 +611,7 @@ type RowFilter struct {
 
 func (x *RowFilter) Reset() {
 	*x = RowFilter{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -522,7 +623,7 @@ func (x *RowFilter) String() string {
 func (*RowFilter) ProtoMessage() {}
 
 func (x *RowFilter) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[3]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -535,7 +636,7 @@ func (x *RowFilter) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RowFilter.ProtoReflect.Descriptor instead.
 func (*RowFilter) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{3}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *RowFilter) GetProblems() []string {
@@ -582,7 +683,7 @@ type SubmitRequest struct {
 
 func (x *SubmitRequest) Reset() {
 	*x = SubmitRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -594,7 +695,7 @@ func (x *SubmitRequest) String() string {
 func (*SubmitRequest) ProtoMessage() {}
 
 func (x *SubmitRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[4]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -607,7 +708,7 @@ func (x *SubmitRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SubmitRequest.ProtoReflect.Descriptor instead.
 func (*SubmitRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{4}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *SubmitRequest) GetSweep() *Sweep {
@@ -642,7 +743,7 @@ type SubmitResponse struct {
 
 func (x *SubmitResponse) Reset() {
 	*x = SubmitResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -654,7 +755,7 @@ func (x *SubmitResponse) String() string {
 func (*SubmitResponse) ProtoMessage() {}
 
 func (x *SubmitResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[5]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -667,7 +768,7 @@ func (x *SubmitResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SubmitResponse.ProtoReflect.Descriptor instead.
 func (*SubmitResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{5}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *SubmitResponse) GetSweep() *SweepInfo {
@@ -695,7 +796,7 @@ type WatchRequest struct {
 
 func (x *WatchRequest) Reset() {
 	*x = WatchRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -707,7 +808,7 @@ func (x *WatchRequest) String() string {
 func (*WatchRequest) ProtoMessage() {}
 
 func (x *WatchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[6]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -720,7 +821,7 @@ func (x *WatchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchRequest.ProtoReflect.Descriptor instead.
 func (*WatchRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{6}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *WatchRequest) GetId() string {
@@ -764,7 +865,7 @@ type WatchResponse struct {
 
 func (x *WatchResponse) Reset() {
 	*x = WatchResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -776,7 +877,7 @@ func (x *WatchResponse) String() string {
 func (*WatchResponse) ProtoMessage() {}
 
 func (x *WatchResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[7]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -789,7 +890,7 @@ func (x *WatchResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WatchResponse.ProtoReflect.Descriptor instead.
 func (*WatchResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{7}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *WatchResponse) GetSweep() *SweepInfo {
@@ -821,7 +922,7 @@ type ResultsRequest struct {
 
 func (x *ResultsRequest) Reset() {
 	*x = ResultsRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -833,7 +934,7 @@ func (x *ResultsRequest) String() string {
 func (*ResultsRequest) ProtoMessage() {}
 
 func (x *ResultsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[8]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -846,7 +947,7 @@ func (x *ResultsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResultsRequest.ProtoReflect.Descriptor instead.
 func (*ResultsRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{8}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *ResultsRequest) GetId() string {
@@ -881,7 +982,7 @@ type ResultsResponse struct {
 
 func (x *ResultsResponse) Reset() {
 	*x = ResultsResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -893,7 +994,7 @@ func (x *ResultsResponse) String() string {
 func (*ResultsResponse) ProtoMessage() {}
 
 func (x *ResultsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[9]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -906,7 +1007,7 @@ func (x *ResultsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResultsResponse.ProtoReflect.Descriptor instead.
 func (*ResultsResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{9}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *ResultsResponse) GetRows() []*Row {
@@ -929,7 +1030,7 @@ type GetSweepRequest struct {
 
 func (x *GetSweepRequest) Reset() {
 	*x = GetSweepRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -941,7 +1042,7 @@ func (x *GetSweepRequest) String() string {
 func (*GetSweepRequest) ProtoMessage() {}
 
 func (x *GetSweepRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[10]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -954,7 +1055,7 @@ func (x *GetSweepRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetSweepRequest.ProtoReflect.Descriptor instead.
 func (*GetSweepRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{10}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *GetSweepRequest) GetId() string {
@@ -984,7 +1085,7 @@ type GetSweepResponse struct {
 
 func (x *GetSweepResponse) Reset() {
 	*x = GetSweepResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -996,7 +1097,7 @@ func (x *GetSweepResponse) String() string {
 func (*GetSweepResponse) ProtoMessage() {}
 
 func (x *GetSweepResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[11]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1009,7 +1110,7 @@ func (x *GetSweepResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetSweepResponse.ProtoReflect.Descriptor instead.
 func (*GetSweepResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{11}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *GetSweepResponse) GetSweep() *SweepInfo {
@@ -1035,7 +1136,7 @@ type ListSweepsRequest struct {
 
 func (x *ListSweepsRequest) Reset() {
 	*x = ListSweepsRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1047,7 +1148,7 @@ func (x *ListSweepsRequest) String() string {
 func (*ListSweepsRequest) ProtoMessage() {}
 
 func (x *ListSweepsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[12]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1060,7 +1161,7 @@ func (x *ListSweepsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSweepsRequest.ProtoReflect.Descriptor instead.
 func (*ListSweepsRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{12}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{14}
 }
 
 // ListSweepsResponse holds every sweep.
@@ -1074,7 +1175,7 @@ type ListSweepsResponse struct {
 
 func (x *ListSweepsResponse) Reset() {
 	*x = ListSweepsResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1086,7 +1187,7 @@ func (x *ListSweepsResponse) String() string {
 func (*ListSweepsResponse) ProtoMessage() {}
 
 func (x *ListSweepsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[13]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1099,7 +1200,7 @@ func (x *ListSweepsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSweepsResponse.ProtoReflect.Descriptor instead.
 func (*ListSweepsResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{13}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *ListSweepsResponse) GetSweeps() []*SweepInfo {
@@ -1118,7 +1219,7 @@ type ListWorkersRequest struct {
 
 func (x *ListWorkersRequest) Reset() {
 	*x = ListWorkersRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1130,7 +1231,7 @@ func (x *ListWorkersRequest) String() string {
 func (*ListWorkersRequest) ProtoMessage() {}
 
 func (x *ListWorkersRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[14]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1143,7 +1244,7 @@ func (x *ListWorkersRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListWorkersRequest.ProtoReflect.Descriptor instead.
 func (*ListWorkersRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{14}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{16}
 }
 
 // ListWorkersResponse holds the connected workers.
@@ -1157,7 +1258,7 @@ type ListWorkersResponse struct {
 
 func (x *ListWorkersResponse) Reset() {
 	*x = ListWorkersResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1169,7 +1270,7 @@ func (x *ListWorkersResponse) String() string {
 func (*ListWorkersResponse) ProtoMessage() {}
 
 func (x *ListWorkersResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[15]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1182,7 +1283,7 @@ func (x *ListWorkersResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListWorkersResponse.ProtoReflect.Descriptor instead.
 func (*ListWorkersResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{15}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *ListWorkersResponse) GetWorkers() []*WorkerInfo {
@@ -1203,7 +1304,7 @@ type CancelRequest struct {
 
 func (x *CancelRequest) Reset() {
 	*x = CancelRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[16]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1215,7 +1316,7 @@ func (x *CancelRequest) String() string {
 func (*CancelRequest) ProtoMessage() {}
 
 func (x *CancelRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[16]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1228,7 +1329,7 @@ func (x *CancelRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelRequest.ProtoReflect.Descriptor instead.
 func (*CancelRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{16}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *CancelRequest) GetId() string {
@@ -1249,7 +1350,7 @@ type CancelResponse struct {
 
 func (x *CancelResponse) Reset() {
 	*x = CancelResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1261,7 +1362,7 @@ func (x *CancelResponse) String() string {
 func (*CancelResponse) ProtoMessage() {}
 
 func (x *CancelResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[17]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1274,7 +1375,7 @@ func (x *CancelResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelResponse.ProtoReflect.Descriptor instead.
 func (*CancelResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{17}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *CancelResponse) GetSweep() *SweepInfo {
@@ -1295,7 +1396,7 @@ type DeleteRequest struct {
 
 func (x *DeleteRequest) Reset() {
 	*x = DeleteRequest{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1307,7 +1408,7 @@ func (x *DeleteRequest) String() string {
 func (*DeleteRequest) ProtoMessage() {}
 
 func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[18]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1320,7 +1421,7 @@ func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteRequest.ProtoReflect.Descriptor instead.
 func (*DeleteRequest) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{18}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *DeleteRequest) GetId() string {
@@ -1341,7 +1442,7 @@ type DeleteResponse struct {
 
 func (x *DeleteResponse) Reset() {
 	*x = DeleteResponse{}
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[19]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1353,7 +1454,7 @@ func (x *DeleteResponse) String() string {
 func (*DeleteResponse) ProtoMessage() {}
 
 func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[19]
+	mi := &file_optsweep_v1_sweep_service_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1366,7 +1467,7 @@ func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteResponse.ProtoReflect.Descriptor instead.
 func (*DeleteResponse) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{19}
+	return file_optsweep_v1_sweep_service_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *DeleteResponse) GetSweep() *SweepInfo {
@@ -1380,7 +1481,12 @@ var File_optsweep_v1_sweep_service_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\n" +
-	"\x1foptsweep/v1/sweep_service.proto\x12\voptsweep.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18optsweep/v1/result.proto\x1a\x17optsweep/v1/sweep.proto\"\xf7\x03\n" +
+	"\x1foptsweep/v1/sweep_service.proto\x12\voptsweep.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x18optsweep/v1/result.proto\x1a\x17optsweep/v1/sweep.proto\"\x12\n" +
+	"\x10GetServerRequest\"\x85\x01\n" +
+	"\x11GetServerResponse\x12\x18\n" +
+	"\aversion\x18\x01 \x01(\tR\aversion\x12+\n" +
+	"\x11numerical_version\x18\x02 \x01(\x05R\x10numericalVersion\x12)\n" +
+	"\x10protocol_version\x18\x03 \x01(\x05R\x0fprotocolVersion\"\xf7\x03\n" +
 	"\tSweepInfo\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12-\n" +
@@ -1478,7 +1584,7 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\x17ROW_CONTENT_UNSPECIFIED\x10\x00\x12\x14\n" +
 	"\x10ROW_CONTENT_NONE\x10\x01\x12\x17\n" +
 	"\x13ROW_CONTENT_COMPACT\x10\x02\x12\x14\n" +
-	"\x10ROW_CONTENT_FULL\x10\x032\xcb\x04\n" +
+	"\x10ROW_CONTENT_FULL\x10\x032\x97\x05\n" +
 	"\fSweepService\x12A\n" +
 	"\x06Submit\x12\x1a.optsweep.v1.SubmitRequest\x1a\x1b.optsweep.v1.SubmitResponse\x12@\n" +
 	"\x05Watch\x12\x19.optsweep.v1.WatchRequest\x1a\x1a.optsweep.v1.WatchResponse0\x01\x12F\n" +
@@ -1488,7 +1594,8 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"ListSweeps\x12\x1e.optsweep.v1.ListSweepsRequest\x1a\x1f.optsweep.v1.ListSweepsResponse\x12P\n" +
 	"\vListWorkers\x12\x1f.optsweep.v1.ListWorkersRequest\x1a .optsweep.v1.ListWorkersResponse\x12A\n" +
 	"\x06Cancel\x12\x1a.optsweep.v1.CancelRequest\x1a\x1b.optsweep.v1.CancelResponse\x12A\n" +
-	"\x06Delete\x12\x1a.optsweep.v1.DeleteRequest\x1a\x1b.optsweep.v1.DeleteResponseB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
+	"\x06Delete\x12\x1a.optsweep.v1.DeleteRequest\x1a\x1b.optsweep.v1.DeleteResponse\x12J\n" +
+	"\tGetServer\x12\x1d.optsweep.v1.GetServerRequest\x1a\x1e.optsweep.v1.GetServerResponseB;Z9github.com/optsweep/optsweep/proto/optsweep/v1;optsweepv1b\x06proto3"
 
 var (
 	file_optsweep_v1_sweep_service_proto_rawDescOnce sync.Once
@@ -1503,76 +1610,80 @@ func file_optsweep_v1_sweep_service_proto_rawDescGZIP() []byte {
 }
 
 var file_optsweep_v1_sweep_service_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_optsweep_v1_sweep_service_proto_msgTypes = make([]protoimpl.MessageInfo, 20)
+var file_optsweep_v1_sweep_service_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
 var file_optsweep_v1_sweep_service_proto_goTypes = []any{
 	(SweepState)(0),               // 0: optsweep.v1.SweepState
 	(RowContent)(0),               // 1: optsweep.v1.RowContent
-	(*SweepInfo)(nil),             // 2: optsweep.v1.SweepInfo
-	(*Wait)(nil),                  // 3: optsweep.v1.Wait
-	(*WorkerInfo)(nil),            // 4: optsweep.v1.WorkerInfo
-	(*RowFilter)(nil),             // 5: optsweep.v1.RowFilter
-	(*SubmitRequest)(nil),         // 6: optsweep.v1.SubmitRequest
-	(*SubmitResponse)(nil),        // 7: optsweep.v1.SubmitResponse
-	(*WatchRequest)(nil),          // 8: optsweep.v1.WatchRequest
-	(*WatchResponse)(nil),         // 9: optsweep.v1.WatchResponse
-	(*ResultsRequest)(nil),        // 10: optsweep.v1.ResultsRequest
-	(*ResultsResponse)(nil),       // 11: optsweep.v1.ResultsResponse
-	(*GetSweepRequest)(nil),       // 12: optsweep.v1.GetSweepRequest
-	(*GetSweepResponse)(nil),      // 13: optsweep.v1.GetSweepResponse
-	(*ListSweepsRequest)(nil),     // 14: optsweep.v1.ListSweepsRequest
-	(*ListSweepsResponse)(nil),    // 15: optsweep.v1.ListSweepsResponse
-	(*ListWorkersRequest)(nil),    // 16: optsweep.v1.ListWorkersRequest
-	(*ListWorkersResponse)(nil),   // 17: optsweep.v1.ListWorkersResponse
-	(*CancelRequest)(nil),         // 18: optsweep.v1.CancelRequest
-	(*CancelResponse)(nil),        // 19: optsweep.v1.CancelResponse
-	(*DeleteRequest)(nil),         // 20: optsweep.v1.DeleteRequest
-	(*DeleteResponse)(nil),        // 21: optsweep.v1.DeleteResponse
-	(*timestamppb.Timestamp)(nil), // 22: google.protobuf.Timestamp
-	(Status)(0),                   // 23: optsweep.v1.Status
-	(*Sweep)(nil),                 // 24: optsweep.v1.Sweep
-	(*Row)(nil),                   // 25: optsweep.v1.Row
+	(*GetServerRequest)(nil),      // 2: optsweep.v1.GetServerRequest
+	(*GetServerResponse)(nil),     // 3: optsweep.v1.GetServerResponse
+	(*SweepInfo)(nil),             // 4: optsweep.v1.SweepInfo
+	(*Wait)(nil),                  // 5: optsweep.v1.Wait
+	(*WorkerInfo)(nil),            // 6: optsweep.v1.WorkerInfo
+	(*RowFilter)(nil),             // 7: optsweep.v1.RowFilter
+	(*SubmitRequest)(nil),         // 8: optsweep.v1.SubmitRequest
+	(*SubmitResponse)(nil),        // 9: optsweep.v1.SubmitResponse
+	(*WatchRequest)(nil),          // 10: optsweep.v1.WatchRequest
+	(*WatchResponse)(nil),         // 11: optsweep.v1.WatchResponse
+	(*ResultsRequest)(nil),        // 12: optsweep.v1.ResultsRequest
+	(*ResultsResponse)(nil),       // 13: optsweep.v1.ResultsResponse
+	(*GetSweepRequest)(nil),       // 14: optsweep.v1.GetSweepRequest
+	(*GetSweepResponse)(nil),      // 15: optsweep.v1.GetSweepResponse
+	(*ListSweepsRequest)(nil),     // 16: optsweep.v1.ListSweepsRequest
+	(*ListSweepsResponse)(nil),    // 17: optsweep.v1.ListSweepsResponse
+	(*ListWorkersRequest)(nil),    // 18: optsweep.v1.ListWorkersRequest
+	(*ListWorkersResponse)(nil),   // 19: optsweep.v1.ListWorkersResponse
+	(*CancelRequest)(nil),         // 20: optsweep.v1.CancelRequest
+	(*CancelResponse)(nil),        // 21: optsweep.v1.CancelResponse
+	(*DeleteRequest)(nil),         // 22: optsweep.v1.DeleteRequest
+	(*DeleteResponse)(nil),        // 23: optsweep.v1.DeleteResponse
+	(*timestamppb.Timestamp)(nil), // 24: google.protobuf.Timestamp
+	(Status)(0),                   // 25: optsweep.v1.Status
+	(*Sweep)(nil),                 // 26: optsweep.v1.Sweep
+	(*Row)(nil),                   // 27: optsweep.v1.Row
 }
 var file_optsweep_v1_sweep_service_proto_depIdxs = []int32{
 	0,  // 0: optsweep.v1.SweepInfo.state:type_name -> optsweep.v1.SweepState
-	22, // 1: optsweep.v1.SweepInfo.submit_time:type_name -> google.protobuf.Timestamp
-	22, // 2: optsweep.v1.SweepInfo.end_time:type_name -> google.protobuf.Timestamp
-	3,  // 3: optsweep.v1.SweepInfo.waits:type_name -> optsweep.v1.Wait
-	22, // 4: optsweep.v1.WorkerInfo.connect_time:type_name -> google.protobuf.Timestamp
-	22, // 5: optsweep.v1.WorkerInfo.drain_time:type_name -> google.protobuf.Timestamp
-	23, // 6: optsweep.v1.RowFilter.statuses:type_name -> optsweep.v1.Status
-	24, // 7: optsweep.v1.SubmitRequest.sweep:type_name -> optsweep.v1.Sweep
-	2,  // 8: optsweep.v1.SubmitResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	24, // 1: optsweep.v1.SweepInfo.submit_time:type_name -> google.protobuf.Timestamp
+	24, // 2: optsweep.v1.SweepInfo.end_time:type_name -> google.protobuf.Timestamp
+	5,  // 3: optsweep.v1.SweepInfo.waits:type_name -> optsweep.v1.Wait
+	24, // 4: optsweep.v1.WorkerInfo.connect_time:type_name -> google.protobuf.Timestamp
+	24, // 5: optsweep.v1.WorkerInfo.drain_time:type_name -> google.protobuf.Timestamp
+	25, // 6: optsweep.v1.RowFilter.statuses:type_name -> optsweep.v1.Status
+	26, // 7: optsweep.v1.SubmitRequest.sweep:type_name -> optsweep.v1.Sweep
+	4,  // 8: optsweep.v1.SubmitResponse.sweep:type_name -> optsweep.v1.SweepInfo
 	1,  // 9: optsweep.v1.WatchRequest.content:type_name -> optsweep.v1.RowContent
-	5,  // 10: optsweep.v1.WatchRequest.filter:type_name -> optsweep.v1.RowFilter
-	2,  // 11: optsweep.v1.WatchResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	25, // 12: optsweep.v1.WatchResponse.rows:type_name -> optsweep.v1.Row
+	7,  // 10: optsweep.v1.WatchRequest.filter:type_name -> optsweep.v1.RowFilter
+	4,  // 11: optsweep.v1.WatchResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	27, // 12: optsweep.v1.WatchResponse.rows:type_name -> optsweep.v1.Row
 	1,  // 13: optsweep.v1.ResultsRequest.content:type_name -> optsweep.v1.RowContent
-	5,  // 14: optsweep.v1.ResultsRequest.filter:type_name -> optsweep.v1.RowFilter
-	25, // 15: optsweep.v1.ResultsResponse.rows:type_name -> optsweep.v1.Row
-	2,  // 16: optsweep.v1.GetSweepResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	24, // 17: optsweep.v1.GetSweepResponse.definition:type_name -> optsweep.v1.Sweep
-	2,  // 18: optsweep.v1.ListSweepsResponse.sweeps:type_name -> optsweep.v1.SweepInfo
-	4,  // 19: optsweep.v1.ListWorkersResponse.workers:type_name -> optsweep.v1.WorkerInfo
-	2,  // 20: optsweep.v1.CancelResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	2,  // 21: optsweep.v1.DeleteResponse.sweep:type_name -> optsweep.v1.SweepInfo
-	6,  // 22: optsweep.v1.SweepService.Submit:input_type -> optsweep.v1.SubmitRequest
-	8,  // 23: optsweep.v1.SweepService.Watch:input_type -> optsweep.v1.WatchRequest
-	10, // 24: optsweep.v1.SweepService.Results:input_type -> optsweep.v1.ResultsRequest
-	12, // 25: optsweep.v1.SweepService.GetSweep:input_type -> optsweep.v1.GetSweepRequest
-	14, // 26: optsweep.v1.SweepService.ListSweeps:input_type -> optsweep.v1.ListSweepsRequest
-	16, // 27: optsweep.v1.SweepService.ListWorkers:input_type -> optsweep.v1.ListWorkersRequest
-	18, // 28: optsweep.v1.SweepService.Cancel:input_type -> optsweep.v1.CancelRequest
-	20, // 29: optsweep.v1.SweepService.Delete:input_type -> optsweep.v1.DeleteRequest
-	7,  // 30: optsweep.v1.SweepService.Submit:output_type -> optsweep.v1.SubmitResponse
-	9,  // 31: optsweep.v1.SweepService.Watch:output_type -> optsweep.v1.WatchResponse
-	11, // 32: optsweep.v1.SweepService.Results:output_type -> optsweep.v1.ResultsResponse
-	13, // 33: optsweep.v1.SweepService.GetSweep:output_type -> optsweep.v1.GetSweepResponse
-	15, // 34: optsweep.v1.SweepService.ListSweeps:output_type -> optsweep.v1.ListSweepsResponse
-	17, // 35: optsweep.v1.SweepService.ListWorkers:output_type -> optsweep.v1.ListWorkersResponse
-	19, // 36: optsweep.v1.SweepService.Cancel:output_type -> optsweep.v1.CancelResponse
-	21, // 37: optsweep.v1.SweepService.Delete:output_type -> optsweep.v1.DeleteResponse
-	30, // [30:38] is the sub-list for method output_type
-	22, // [22:30] is the sub-list for method input_type
+	7,  // 14: optsweep.v1.ResultsRequest.filter:type_name -> optsweep.v1.RowFilter
+	27, // 15: optsweep.v1.ResultsResponse.rows:type_name -> optsweep.v1.Row
+	4,  // 16: optsweep.v1.GetSweepResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	26, // 17: optsweep.v1.GetSweepResponse.definition:type_name -> optsweep.v1.Sweep
+	4,  // 18: optsweep.v1.ListSweepsResponse.sweeps:type_name -> optsweep.v1.SweepInfo
+	6,  // 19: optsweep.v1.ListWorkersResponse.workers:type_name -> optsweep.v1.WorkerInfo
+	4,  // 20: optsweep.v1.CancelResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	4,  // 21: optsweep.v1.DeleteResponse.sweep:type_name -> optsweep.v1.SweepInfo
+	8,  // 22: optsweep.v1.SweepService.Submit:input_type -> optsweep.v1.SubmitRequest
+	10, // 23: optsweep.v1.SweepService.Watch:input_type -> optsweep.v1.WatchRequest
+	12, // 24: optsweep.v1.SweepService.Results:input_type -> optsweep.v1.ResultsRequest
+	14, // 25: optsweep.v1.SweepService.GetSweep:input_type -> optsweep.v1.GetSweepRequest
+	16, // 26: optsweep.v1.SweepService.ListSweeps:input_type -> optsweep.v1.ListSweepsRequest
+	18, // 27: optsweep.v1.SweepService.ListWorkers:input_type -> optsweep.v1.ListWorkersRequest
+	20, // 28: optsweep.v1.SweepService.Cancel:input_type -> optsweep.v1.CancelRequest
+	22, // 29: optsweep.v1.SweepService.Delete:input_type -> optsweep.v1.DeleteRequest
+	2,  // 30: optsweep.v1.SweepService.GetServer:input_type -> optsweep.v1.GetServerRequest
+	9,  // 31: optsweep.v1.SweepService.Submit:output_type -> optsweep.v1.SubmitResponse
+	11, // 32: optsweep.v1.SweepService.Watch:output_type -> optsweep.v1.WatchResponse
+	13, // 33: optsweep.v1.SweepService.Results:output_type -> optsweep.v1.ResultsResponse
+	15, // 34: optsweep.v1.SweepService.GetSweep:output_type -> optsweep.v1.GetSweepResponse
+	17, // 35: optsweep.v1.SweepService.ListSweeps:output_type -> optsweep.v1.ListSweepsResponse
+	19, // 36: optsweep.v1.SweepService.ListWorkers:output_type -> optsweep.v1.ListWorkersResponse
+	21, // 37: optsweep.v1.SweepService.Cancel:output_type -> optsweep.v1.CancelResponse
+	23, // 38: optsweep.v1.SweepService.Delete:output_type -> optsweep.v1.DeleteResponse
+	3,  // 39: optsweep.v1.SweepService.GetServer:output_type -> optsweep.v1.GetServerResponse
+	31, // [31:40] is the sub-list for method output_type
+	22, // [22:31] is the sub-list for method input_type
 	22, // [22:22] is the sub-list for extension type_name
 	22, // [22:22] is the sub-list for extension extendee
 	0,  // [0:22] is the sub-list for field type_name
@@ -1591,7 +1702,7 @@ func file_optsweep_v1_sweep_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_optsweep_v1_sweep_service_proto_rawDesc), len(file_optsweep_v1_sweep_service_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   20,
+			NumMessages:   22,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -27,6 +27,7 @@ const (
 	SweepService_ListWorkers_FullMethodName = "/optsweep.v1.SweepService/ListWorkers"
 	SweepService_Cancel_FullMethodName      = "/optsweep.v1.SweepService/Cancel"
 	SweepService_Delete_FullMethodName      = "/optsweep.v1.SweepService/Delete"
+	SweepService_GetServer_FullMethodName   = "/optsweep.v1.SweepService/GetServer"
 )
 
 // SweepServiceClient is the client API for SweepService service.
@@ -55,6 +56,9 @@ type SweepServiceClient interface {
 	// Delete removes a sweep and its rows for good. Other sweeps keep the results that they share with it,
 	// and its id is not given again. A running sweep gives FAILED_PRECONDITION.
 	Delete(ctx context.Context, in *DeleteRequest, opts ...grpc.CallOption) (*DeleteResponse, error)
+	// GetServer describes the coordinator. One that answers refuses a sweep with a field that it does not know.
+	// The first release gives UNIMPLEMENTED, and would ignore such a field.
+	GetServer(ctx context.Context, in *GetServerRequest, opts ...grpc.CallOption) (*GetServerResponse, error)
 }
 
 type sweepServiceClient struct {
@@ -163,6 +167,16 @@ func (c *sweepServiceClient) Delete(ctx context.Context, in *DeleteRequest, opts
 	return out, nil
 }
 
+func (c *sweepServiceClient) GetServer(ctx context.Context, in *GetServerRequest, opts ...grpc.CallOption) (*GetServerResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(GetServerResponse)
+	err := c.cc.Invoke(ctx, SweepService_GetServer_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // SweepServiceServer is the server API for SweepService service.
 // All implementations must embed UnimplementedSweepServiceServer
 // for forward compatibility.
@@ -189,6 +203,9 @@ type SweepServiceServer interface {
 	// Delete removes a sweep and its rows for good. Other sweeps keep the results that they share with it,
 	// and its id is not given again. A running sweep gives FAILED_PRECONDITION.
 	Delete(context.Context, *DeleteRequest) (*DeleteResponse, error)
+	// GetServer describes the coordinator. One that answers refuses a sweep with a field that it does not know.
+	// The first release gives UNIMPLEMENTED, and would ignore such a field.
+	GetServer(context.Context, *GetServerRequest) (*GetServerResponse, error)
 	mustEmbedUnimplementedSweepServiceServer()
 }
 
@@ -222,6 +239,9 @@ func (UnimplementedSweepServiceServer) Cancel(context.Context, *CancelRequest) (
 }
 func (UnimplementedSweepServiceServer) Delete(context.Context, *DeleteRequest) (*DeleteResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Delete not implemented")
+}
+func (UnimplementedSweepServiceServer) GetServer(context.Context, *GetServerRequest) (*GetServerResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method GetServer not implemented")
 }
 func (UnimplementedSweepServiceServer) mustEmbedUnimplementedSweepServiceServer() {}
 func (UnimplementedSweepServiceServer) testEmbeddedByValue()                      {}
@@ -374,6 +394,24 @@ func _SweepService_Delete_Handler(srv interface{}, ctx context.Context, dec func
 	return interceptor(ctx, in, info, handler)
 }
 
+func _SweepService_GetServer_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(GetServerRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(SweepServiceServer).GetServer(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: SweepService_GetServer_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(SweepServiceServer).GetServer(ctx, req.(*GetServerRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // SweepService_ServiceDesc is the grpc.ServiceDesc for SweepService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -404,6 +442,10 @@ var SweepService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Delete",
 			Handler:    _SweepService_Delete_Handler,
+		},
+		{
+			MethodName: "GetServer",
+			Handler:    _SweepService_GetServer_Handler,
 		},
 	},
 	Streams: []grpc.StreamDesc{

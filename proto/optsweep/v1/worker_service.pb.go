@@ -87,7 +87,9 @@ type GetBacklogResponse struct {
 	// The tasks that such workers could run, and that a worker holds.
 	LeasedTasks int64 `protobuf:"varint,3,opt,name=leased_tasks,json=leasedTasks,proto3" json:"leased_tasks,omitempty"`
 	// The rows that the running sweeps have. It changes whenever one of them advances.
-	DoneRows      int64 `protobuf:"varint,4,opt,name=done_rows,json=doneRows,proto3" json:"done_rows,omitempty"`
+	DoneRows int64 `protobuf:"varint,4,opt,name=done_rows,json=doneRows,proto3" json:"done_rows,omitempty"`
+	// The names of the connected workers that hold a task or have finished one.
+	ActiveWorkers []string `protobuf:"bytes,5,rep,name=active_workers,json=activeWorkers,proto3" json:"active_workers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -148,6 +150,13 @@ func (x *GetBacklogResponse) GetDoneRows() int64 {
 		return x.DoneRows
 	}
 	return 0
+}
+
+func (x *GetBacklogResponse) GetActiveWorkers() []string {
+	if x != nil {
+		return x.ActiveWorkers
+	}
+	return nil
 }
 
 // WorkRequest goes from worker to coordinator. Every one renews all of the worker's leases, so an empty one
@@ -884,12 +893,13 @@ const file_optsweep_v1_worker_service_proto_rawDesc = "" +
 	" optsweep/v1/worker_service.proto\x12\voptsweep.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x18optsweep/v1/result.proto\x1a\x17optsweep/v1/sweep.proto\"M\n" +
 	"\x11GetBacklogRequest\x12\x1c\n" +
 	"\tabilities\x18\x01 \x03(\tR\tabilities\x12\x1a\n" +
-	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\xa0\x01\n" +
+	"\bfeatures\x18\x02 \x03(\tR\bfeatures\"\xc7\x01\n" +
 	"\x12GetBacklogResponse\x12%\n" +
 	"\x0erunning_sweeps\x18\x01 \x01(\x03R\rrunningSweeps\x12#\n" +
 	"\rwaiting_tasks\x18\x02 \x01(\x03R\fwaitingTasks\x12!\n" +
 	"\fleased_tasks\x18\x03 \x01(\x03R\vleasedTasks\x12\x1b\n" +
-	"\tdone_rows\x18\x04 \x01(\x03R\bdoneRows\"\xeb\x01\n" +
+	"\tdone_rows\x18\x04 \x01(\x03R\bdoneRows\x12%\n" +
+	"\x0eactive_workers\x18\x05 \x03(\tR\ractiveWorkers\"\xeb\x01\n" +
 	"\vWorkRequest\x12(\n" +
 	"\x05hello\x18\x01 \x01(\v2\x12.optsweep.v1.HelloR\x05hello\x129\n" +
 	"\vcompletions\x18\x02 \x03(\v2\x17.optsweep.v1.CompletionR\vcompletions\x12\x1a\n" +

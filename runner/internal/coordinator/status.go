@@ -12,6 +12,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/version"
+	"github.com/optsweep/optsweep/kernels/minimize"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/protocol"
 	"github.com/optsweep/optsweep/runner/internal/schedule"
@@ -41,7 +42,16 @@ func (h *hub) GetBacklog(_ context.Context, request *pb.GetBacklogRequest) (*pb.
 	defer h.mu.Unlock()
 	waiting, leased := h.scheduler.Backlog(slices.Concat(request.Abilities, request.Features))
 	backlog.WaitingTasks, backlog.LeasedTasks = int64(waiting), int64(leased)
+	for _, s := range h.sessions {
+		if s.worker.Leases() > 0 || s.finished > 0 {
+			backlog.ActiveWorkers = append(backlog.ActiveWorkers, s.info.Name)
+		}
+	}
 	return backlog, nil
+}
+
+func (s *sweepService) GetServer(context.Context, *pb.GetServerRequest) (*pb.GetServerResponse, error) {
+	return &pb.GetServerResponse{Version: version.String(), NumericalVersion: minimize.NumericalVersion, ProtocolVersion: protocol.Version}, nil
 }
 
 // describe adds to a stored description where the sweep's tasks are now.

@@ -12,7 +12,7 @@ import (
 // understood returns every feature of this build.
 func understood() set {
 	features := set{}
-	addFields(features, (&pb.Sweep{}).ProtoReflect().Descriptor())
+	addFields(features, (&pb.SubmitRequest{}).ProtoReflect().Descriptor())
 	addFields(features, (&pb.WorkResponse{}).ProtoReflect().Descriptor())
 	for _, extra := range task.Extras {
 		features[recordFeature+extra] = true
