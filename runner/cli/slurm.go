@@ -20,9 +20,9 @@ func init() { subcommands = append(subcommands, newSlurm) }
 
 type slurmFlags struct {
 	accessFile, partition, time, worker string
-	jobs, slots                         int
+	jobs, keep, slots                   int
 	programs                            []string
-	idle                                time.Duration
+	idle, poll                          time.Duration
 	dryRun                              bool
 }
 
@@ -35,8 +35,12 @@ func newSlurm() *cobra.Command {
 
 The nodes must see the access file and the worker program at the same paths as this machine.
 A worker leaves when it has been idle for a while, and hands back its tasks before its time
-is up. Whatever follows -- goes to sbatch.`,
+is up. Whatever follows -- goes to sbatch.
+
+With --keep, the command stays: it holds jobs while tasks wait, replaces those that end, waits
+longer and longer when they fail, and ends when no sweep is left to run.`,
 		Example: `  coordinator slurm --access server/worker.access --jobs 50 --slots 8 --partition short --time 4:00:00
+  coordinator slurm --access server/worker.access --keep 50 --slots 8 --time 1:00:00
   coordinator slurm --access server/worker.access --jobs 4 -- --exclusive --account=maths
   coordinator slurm --access server/worker.access --dry-run > workers.sh`,
 		Args: func(command *cobra.Command, args []string) error {
@@ -55,18 +59,23 @@ is up. Whatever follows -- goes to sbatch.`,
 				_, err := fmt.Fprint(command.OutOrStdout(), request.Script())
 				return err
 			}
-			id, err := request.Submit(command.Context(), command.ErrOrStderr())
+			if f.keep > 0 {
+				return f.keepJobs(command, request)
+			}
+			job, err := request.Submit(command.Context(), command.ErrOrStderr())
 			if err != nil {
 				return err
 			}
-			command.PrintErrf("Queued %s. 'scancel %s' undoes that, and loses no result.\n", display.Plural(int64(f.jobs), "worker"), id)
-			_, err = fmt.Fprintln(command.OutOrStdout(), id)
+			command.PrintErrf("Queued %s. '%s' undoes that, and loses no result.\n", display.Plural(int64(f.jobs), "worker"), job.CancelCommand())
+			_, err = fmt.Fprintln(command.OutOrStdout(), job.ID)
 			return err
 		},
 	}
 	flags := command.Flags()
 	flags.StringVar(&f.accessFile, "access", "", "the worker.access file that 'coordinator serve' wrote")
 	flags.IntVar(&f.jobs, "jobs", 1, "how many workers to start")
+	flags.IntVar(&f.keep, "keep", 0, "hold up to this many jobs for as long as tasks wait")
+	flags.DurationVar(&f.poll, "poll", 10*time.Second, "how often --keep asks the coordinator and Slurm")
 	flags.IntVar(&f.slots, "slots", 0, "how many CPUs each gets, and so tasks it runs at once (default: what Slurm allots)")
 	flags.StringVar(&f.partition, "partition", "", "the partition (default: Slurm's)")
 	flags.StringVar(&f.time, "time", "", "each job's time limit as sbatch takes it, such as 4:00:00 (default: the partition's)")
@@ -74,8 +83,16 @@ is up. Whatever follows -- goes to sbatch.`,
 	flags.StringArrayVar(&f.programs, "program", nil, "`NAME=COMMAND`, a solver that the workers may run; may be repeated")
 	flags.StringVar(&f.worker, "worker", "", "the worker program (default: the one beside this program, or on the PATH)")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "print the job script, and submit nothing")
+	command.MarkFlagsMutuallyExclusive("jobs", "keep")
 	cobra.CheckErr(errors.Join(command.MarkFlagRequired("access"), command.MarkFlagFilename("access", "access")))
 	return command
+}
+
+func (f slurmFlags) keepJobs(command *cobra.Command, request slurm.Request) error {
+	ctx, stop := untilInterrupted(command)
+	defer stop()
+	readAccess := func() (access.Access, error) { return access.Read(f.accessFile, access.Worker) }
+	return slurm.Keep(ctx, request, readAccess, f.poll, command.ErrOrStderr())
 }
 
 // request checks now what would otherwise fail on a node, after the wait in the queue.
@@ -85,10 +102,14 @@ func (f slurmFlags) request(command *cobra.Command, sbatchOptions []string) (r s
 		return r, fmt.Errorf("--jobs %d: want 1 to %d; for more, run the command again", f.jobs, slurm.MaxJobs)
 	case command.Flags().Changed("slots") && (f.slots < 1 || f.slots > worker.MaxSlots):
 		return r, fmt.Errorf("--slots %d: want 1 to %d", f.slots, worker.MaxSlots)
+	case command.Flags().Changed("keep") && (f.keep < 1 || f.keep > slurm.MaxJobs):
+		return r, fmt.Errorf("--keep %d: want 1 to %d", f.keep, slurm.MaxJobs)
+	case f.poll < 100*time.Millisecond:
+		return r, fmt.Errorf("--poll %v: want at least 100ms", f.poll)
 	case f.idle < 0:
 		return r, fmt.Errorf("--idle-exit %v: want a time that is not negative", f.idle)
 	}
-	r = slurm.Request{Jobs: f.jobs, Slots: f.slots, Partition: f.partition, Time: f.time, Options: sbatchOptions}
+	r = slurm.Request{Jobs: f.jobs, Keep: f.keep, Slots: f.slots, Partition: f.partition, Time: f.time, Options: sbatchOptions}
 	if err := r.Check(); err != nil {
 		return r, err
 	}
@@ -111,6 +132,7 @@ func (f slurmFlags) request(command *cobra.Command, sbatchOptions []string) (r s
 		}
 		r.Worker = append(r.Worker, "--program="+program)
 	}
+	r.Abilities = checked.Abilities()
 	if at, _ := access.ParseAddress(file.Address); at.IsLoopback() {
 		command.PrintErrf("Warning: no other node can reach %s. Start the server with --listen 0.0.0.0.\n", at)
 	}

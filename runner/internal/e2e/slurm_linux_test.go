@@ -20,9 +20,9 @@ SlurmUser=root
 AuthType=auth/munge
 AuthInfo=socket=DIR/munge.socket
 StateSaveLocation=DIR/state
-SlurmdSpoolDir=DIR/spool
+SlurmdSpoolDir=DIR/spool-%n
 SlurmctldPidFile=DIR/slurmctld.pid
-SlurmdPidFile=DIR/slurmd.pid
+SlurmdPidFile=DIR/slurmd-%n.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
@@ -32,12 +32,13 @@ SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 ReturnToService=2
-NodeName=HOST NodeAddr=127.0.0.1 CPUs=8
+NodeName=one NodeHostname=HOST NodeAddr=127.0.0.1 Port=17001 CPUs=8
+NodeName=two NodeHostname=HOST NodeAddr=127.0.0.1 Port=17002 CPUs=8
 PartitionName=usual Nodes=ALL Default=YES MaxTime=10 State=UP
 PartitionName=other Nodes=ALL MaxTime=10 State=UP
 `
 
-// withSlurm returns a user of a one-node cluster. It moves the test's thread, and so every process that the test
+// withSlurm returns a user of a two-node cluster. It moves the test's thread, and so every process that the test
 // starts, to a new network namespace, where there is only loopback.
 func withSlurm(t *testing.T) *user {
 	if testing.Short() {
@@ -63,14 +64,15 @@ func withSlurm(t *testing.T) *user {
 	u.write("slurm.conf", fill(slurmConf))
 	u.env = append(u.env, "SLURM_CONF="+u.path("slurm.conf"))
 	// Without a second address, slurmctld resolves no names.
-	for _, line := range []string{"ip link set lo up", "ip addr add 127.0.0.2/8 dev lo", "mkdir DIR/state DIR/spool", "mungekey -c -k DIR/munge.key"} {
+	for _, line := range []string{"ip link set lo up", "ip addr add 127.0.0.2/8 dev lo", "mkdir DIR/state DIR/spool-one DIR/spool-two", "mungekey -c -k DIR/munge.key"} {
 		u.system(fill(line)).wait(0)
 	}
 	u.system(fill("munged -F --key-file=DIR/munge.key --socket=DIR/munge.socket --pid-file=DIR/munge.pid --seed-file=DIR/munge.seed"))
 	eventually(t, "munged", func() bool { _, err := os.Stat(dir + "/munge.socket"); return err == nil })
 	u.system("slurmctld -D")
-	u.system("slurmd -D")
-	u.awaitSlurm("sinfo -h -o %T", "idle")
+	u.system("slurmd -D -N one")
+	u.system("slurmd -D -N two")
+	u.awaitSlurm("sinfo -h -p usual -o %T,%D", "idle,2")
 	t.Cleanup(func() {
 		u.system("scancel --full --signal=KILL --user=root").wait(0)
 		u.awaitSlurm("squeue -h", "")
@@ -144,6 +146,7 @@ func TestSlurmRefusesWhatWouldFailOnANode(t *testing.T) {
 	u := newUser(t)
 	u.serve("")
 	for flags, want := range map[string]string{
+		"--keep 0": "--keep 0", "--keep 2 -- --array=1-3": "no --array", "--jobs 2 --keep 2": "keep",
 		"--jobs 1001": "1 to 1000", "--slots 0": "--slots", "--worker ./missing": "cannot find the worker", "4": "unexpected argument",
 		"--program mine=./missing": "missing", "--access server/client.access": "give worker.access", "-- --wrap=true": "one worker",
 	} {

@@ -3,12 +3,9 @@
 package slurm
 
 import (
-	"bytes"
-	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os/exec"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -17,13 +14,15 @@ const (
 	// MaxJobs is the most that Slurm's default MaxArraySize lets one array hold.
 	MaxJobs = 1000
 	// warning has Slurm signal the worker 30 to 60 seconds before its allocation ends. Slurm knows that moment
-	// and we do not: the limit may be the partition's, or be changed while the job runs.
-	warning = "--signal=B:TERM@30"
+	// and we do not: the limit may be the partition's, or be changed while the job runs. It is not the signal
+	// of scancel, so that a worker can tell a task that outlasted it from one that was merely interrupted.
+	warning = "--signal=B:USR1@30"
 )
 
 // Request describes equal workers.
 type Request struct {
-	Jobs int
+	// Jobs is how many to start at once, and Keep how many a Keeper may hold.
+	Jobs, Keep int
 	// Slots is the number of CPUs for each job. Zero means what Slurm allots.
 	Slots int
 	// Partition and Time may be empty, for Slurm's defaults.
@@ -32,12 +31,17 @@ type Request struct {
 	Options []string
 	// Worker is the command that each job runs, without --slots and --name.
 	Worker []string
+	// Abilities is what such a worker announces.
+	Abilities []string
 }
 
 // Check refuses options that would not reach Slurm as they were meant.
 func (r Request) Check() error {
 	if len(r.Options) > 0 && !strings.HasPrefix(r.Options[0], "-") {
 		return fmt.Errorf("sbatch option %q: want one such as --account=NAME", r.Options[0])
+	}
+	if r.Keep > 0 && r.has("--array", "-a") {
+		return errors.New("--keep starts its jobs one by one, so it takes no --array")
 	}
 	for _, option := range r.options() {
 		name, _, _ := strings.Cut(option, "=")
@@ -68,6 +72,14 @@ func (r Request) options() []string {
 	return append(options, r.Options...)
 }
 
+// has reports whether an option is given, by its long name or its short one.
+func (r Request) has(long, short string) bool {
+	return slices.ContainsFunc(r.options(), func(option string) bool {
+		name, _, _ := strings.Cut(option, "=")
+		return name == long || strings.HasPrefix(option, short)
+	})
+}
+
 // Script returns the job script of a request that has passed Check. It needs no further options.
 func (r Request) Script() string {
 	var script strings.Builder
@@ -82,26 +94,14 @@ func (r Request) Script() string {
 	for _, word := range r.Worker {
 		script.WriteString(" " + quoteShell(word) + " \\\n ")
 	}
-	script.WriteString(` --slots="${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}" \` + "\n")
+	// Slurm sets the first variable only when asked for CPUs. Otherwise it may be left over from another job.
+	slots := "$SLURM_CPUS_ON_NODE"
+	if r.has("--cpus-per-task", "-c") {
+		slots = "$SLURM_CPUS_PER_TASK"
+	}
+	script.WriteString(` --slots="` + slots + `" \` + "\n")
 	script.WriteString(`  --name="$SLURMD_NODENAME-$SLURM_JOB_ID"` + "\n")
 	return script.String()
-}
-
-// Submit hands the script to sbatch, whose messages go to stderr, and returns the id of the job or the array.
-func (r Request) Submit(ctx context.Context, stderr io.Writer) (id string, err error) {
-	// The options are given again because SBATCH_PARTITION and the like override a script, but not arguments.
-	sbatch := exec.CommandContext(ctx, "sbatch", append([]string{"--parsable"}, r.options()...)...)
-	sbatch.Stdin, sbatch.Stderr = strings.NewReader(r.Script()), stderr
-	output, err := sbatch.Output()
-	if errors.Is(err, exec.ErrNotFound) {
-		return "", errors.New("sbatch is not on the PATH; run this on a login node, or print the script with --dry-run")
-	} else if err != nil {
-		return "", fmt.Errorf("sbatch failed: %w", err)
-	}
-	// The answer is ID or ID;CLUSTER, and comes after whatever a site's wrapper prints.
-	output = bytes.TrimSpace(output)
-	id, _, _ = strings.Cut(string(output[bytes.LastIndexByte(output, '\n')+1:]), ";")
-	return id, nil
 }
 
 func isPlain(word string) bool {
