@@ -2,6 +2,7 @@ package problem
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -19,7 +20,11 @@ func (d *Definition) Model(n int) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return source.Build(n)
+	m, err := source.Build(n)
+	if err != nil {
+		return nil, err
+	}
+	return d.addBounds(m)
 }
 
 // Build is Model for callers that look for a Problem's optional abilities. A formula or a matrix has them all,
@@ -38,7 +43,15 @@ func (d *Definition) Outline(n int) (Outline, error) {
 	if err != nil {
 		return Outline{}, err
 	}
-	return source.Outline(n)
+	outline, err := source.Outline(n)
+	if err != nil || !d.hasBounds() {
+		return outline, err
+	}
+	lower, upper, err := d.bounds(n)
+	if slices.ContainsFunc(lower, finite) || slices.ContainsFunc(upper, finite) {
+		outline.Features |= Bounds
+	}
+	return outline, err
 }
 
 // Check returns, as an *Error, the first mistake that Build, MinimizerAt or the standard start would meet at size n.
@@ -48,7 +61,7 @@ func (d *Definition) Check(n int) error {
 		return err
 	}
 	if err := d.CheckStart(n, Start{}); err != nil {
-		return &Error{Field: "start", Err: err}
+		return inField("start", err)
 	}
 	if !d.Minimizer.IsZero() {
 		if err := d.CheckStart(n, Start{Point: d.Minimizer}); err != nil {
@@ -60,18 +73,11 @@ func (d *Definition) Check(n int) error {
 
 // NumConstraints returns the number of constraints at size n, with each family of SubjectTo written out.
 func (d *Definition) NumConstraints(n int) (int, error) {
-	if d.Source != nil {
-		outline, err := d.Outline(n)
-		return outline.Constraints, err
-	}
-	if len(d.SubjectTo) == 0 {
+	if d.Source == nil && len(d.SubjectTo) == 0 {
 		return 0, nil
 	}
-	m, err := formula.CheckConstraints(d.SubjectTo, n, d.Data)
-	if err != nil {
-		return 0, constraintError(err)
-	}
-	return m, nil
+	outline, err := d.Outline(n)
+	return outline.Constraints, err
 }
 
 // OptimumAt returns the least value at size n, and whether it is known.
@@ -79,7 +85,7 @@ func (d *Definition) OptimumAt(n int) (optimum float64, known bool, err error) {
 	optimum, known = d.OptimumByN[n]
 	if !known && d.Optimum != "" {
 		known = true
-		optimum, err = formula.Scalar(d.Optimum, n, d.Data)
+		optimum, err = d.constants(n).Scalar(d.Optimum)
 	}
 	if err == nil && !finite(optimum) {
 		err = fmt.Errorf("it comes to %v at n = %d: want a finite number", optimum, n)
@@ -103,5 +109,30 @@ func (d *Definition) sourceAt(n int) (Source, error) {
 			return nil, &Error{Field: "data", Err: fmt.Errorf("%s[%d] is %v: want a finite number", name, i+1, d.Data[name][i])}
 		}
 	}
+	for _, name := range slices.Sorted(maps.Keys(d.Matrices)) {
+		if m := d.Matrices[name]; m == nil || firstNonFinite(m.Values) >= 0 {
+			return nil, &Error{Field: "data", Name: name, Err: fmt.Errorf("%s: want a matrix of finite numbers", name)}
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(d.Parameters)) {
+		if value := d.Parameters[name]; !finite(value) {
+			return nil, &Error{Field: "parameters", Name: name, Err: fmt.Errorf("%s is %v: want a finite number", name, value)}
+		}
+	}
+	total, err := d.NumVariables()
+	if err != nil {
+		return nil, err
+	}
+	if total > 0 && total != n {
+		return nil, &Error{Field: "n", Err: fmt.Errorf("the variables come to %d numbers, not %d", total, n)}
+	}
 	return d.source()
+}
+
+// inField places an error in a field of the Definition, unless it has a place already.
+func inField(field string, err error) error {
+	if _, placed := errors.AsType[*Error](err); placed {
+		return err
+	}
+	return &Error{Field: field, Err: err}
 }

@@ -117,18 +117,24 @@ func readCatalogueFile(name, set string) []*Definition {
 			size = FixedSize(e.N)
 		}
 		definitions[i] = &Definition{
-			Name: e.Name, Aliases: e.Aliases, Set: set, Minimize: e.Minimize, SubjectTo: e.SubjectTo, Data: e.Data,
+			Name: e.Name, Aliases: e.Aliases, Set: set, Family: familyOf(e.Name),
+			Minimize: e.Minimize, SubjectTo: e.SubjectTo, Data: e.Data,
 			Size: size, Start: e.Start, Optimum: e.Optimum, OptimumByN: e.OptimumByN, Minimizer: e.Minimizer,
 		}
 	}
 	return definitions
 }
 
-// clone copies all but the matrix, which only a registered problem can have.
+// clone copies all but the matrices, which only a registered problem can have.
 func (d *Definition) clone() *Definition {
 	c := *d
 	c.Aliases, c.SubjectTo = slices.Clone(d.Aliases), slices.Clone(d.SubjectTo)
 	c.Start, c.Minimizer = d.Start.clone(), d.Minimizer.clone()
+	c.Residuals, c.Let, c.Parameters = slices.Clone(d.Residuals), slices.Clone(d.Let), maps.Clone(d.Parameters)
+	c.Lower, c.Upper, c.Variables = d.Lower.clone(), d.Upper.clone(), slices.Clone(d.Variables)
+	for i, v := range c.Variables {
+		c.Variables[i] = Variable{v.Name, slices.Clone(v.Size), v.Start.clone(), v.Lower.clone(), v.Upper.clone()}
+	}
 	c.Data, c.OptimumByN = maps.Clone(d.Data), maps.Clone(d.OptimumByN)
 	for name, values := range c.Data {
 		c.Data[name] = slices.Clone(values)
@@ -137,7 +143,8 @@ func (d *Definition) clone() *Definition {
 }
 
 func (p Point) clone() Point {
-	if p.Repeat = slices.Clone(p.Repeat); p.First != nil {
+	p.Repeat = slices.Clone(p.Repeat)
+	if p.First != nil {
 		p.First = new(*p.First)
 	}
 	return p

@@ -128,7 +128,7 @@ func TestCheckNamesTheFieldAtFault(t *testing.T) {
 	}{
 		{"minimize", 0, func(d *problem.Definition) { d.Minimize = "x[4]" }},
 		{"minimize", 0, func(d *problem.Definition) { d.Minimize = "" }},
-		{"subject_to", 1, func(d *problem.Definition) { d.SubjectTo = []string{"x[1] = 1", "x[2] <= 1"} }},
+		{"subject_to", 1, func(d *problem.Definition) { d.SubjectTo = []string{"x[1] = 1", "x[9] <= 1"} }},
 		{"data", 0, func(d *problem.Definition) { d.Data = map[string][]float64{"y": {math.NaN()}} }},
 		{"n", 0, func(d *problem.Definition) { d.Size.MultipleOf = 2 }},
 		{"start", 0, func(d *problem.Definition) { d.Start = problem.Point{} }},

@@ -41,9 +41,9 @@ func (m *Model) flatten() Problem {
 	switch {
 	case isFormula && m.Constraints != nil:
 		return flatEqualities{flatFormula{f, m}, m.Constraints}
-	case isFormula && m.Residuals != nil:
+	case isFormula && (m.Residuals != nil || m.Maximize):
 		return flatFormula{f, m}
-	case m.Constraints != nil && !hasOwnConstraints, m.Residuals != nil && ModelOf(m.Problem).Residuals == nil:
+	case m.Maximize, m.Constraints != nil && !hasOwnConstraints, m.Residuals != nil && ModelOf(m.Problem).Residuals == nil:
 		return m
 	}
 	return m.Problem

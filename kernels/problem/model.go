@@ -34,7 +34,7 @@ type Model struct {
 
 // Residualer gives the terms of a sum of squares.
 type Residualer interface {
-	// NumResiduals returns the length of r.
+	// NumResiduals returns the length of r. With 0 the residuals cannot be had after all.
 	NumResiduals() int
 	// Residuals writes r(x) to r.
 	Residuals(r, x []float64)

@@ -1,8 +1,6 @@
 package problem
 
-import (
-	"errors"
-)
+import "errors"
 
 // Source is where a problem's functions come from: formulas, a matrix, a SIF file, a program or Go code.
 // Goroutines may share it. Its errors are *Error where they can name the part at fault.
@@ -25,7 +23,7 @@ type Outline struct {
 
 // source is the one place that tells the kinds of Definition apart.
 func (d *Definition) source() (Source, error) {
-	hasFormula := d.Minimize != "" || len(d.SubjectTo) > 0
+	hasFormula := d.Minimize != "" || d.Maximize != "" || len(d.Residuals)+len(d.SubjectTo)+len(d.Let) > 0
 	switch {
 	case d.Source != nil && (hasFormula || d.Quadratic != nil || d.New != nil):
 		return nil, &Error{Field: "minimize", Err: errors.New("a problem that has a source can have no formula, matrix or Go code")}

@@ -24,10 +24,17 @@ type Point struct {
 // IsZero reports whether the Point describes nothing.
 func (p Point) IsZero() bool { return len(p.Repeat) == 0 && p.Formula == "" && p.First == nil }
 
+// Fingerprint hashes the description.
+func (p Point) Fingerprint() [32]byte {
+	return canon.New("point").Floats(p.Repeat).Text(p.Formula).Optional(p.First).Sum()
+}
+
 // Start derives a starting point from a problem's standard one. The zero value is the standard start.
 type Start struct {
 	// Point, when set, replaces the standard start.
 	Point Point
+	// Uniform, when set, replaces it with point number Replicate of a Latin hypercube.
+	Uniform *Hypercube
 	// Scale, when set, multiplies the start.
 	Scale *float64
 	// Perturb then moves each coordinate at random by up to this share of max(1, |x_i|).
@@ -42,11 +49,7 @@ func (d *Definition) StartAt(n int, start Start) ([]float64, error) {
 	if !(start.Perturb >= 0) {
 		return nil, fmt.Errorf("perturb = %v: want a number from 0 up", start.Perturb)
 	}
-	point := start.Point
-	if point.IsZero() {
-		point = d.Start
-	}
-	x, err := point.vector(n, d.Data)
+	x, err := d.basePoint(n, start)
 	if err != nil {
 		return nil, err
 	}
@@ -58,20 +61,54 @@ func (d *Definition) StartAt(n int, start Start) ([]float64, error) {
 	if start.Perturb > 0 {
 		perturb(x, start.Perturb, canon.New("start").Hash(d.Fingerprint()).Uint(start.Seed).Int(n).Int(start.Replicate).Sum())
 	}
-	return x, checkFinite(x)
+	return x, d.checkFinite(x)
+}
+
+// basePoint returns the start before it is scaled and perturbed.
+func (d *Definition) basePoint(n int, start Start) ([]float64, error) {
+	switch cube := start.Uniform; {
+	case cube != nil:
+		lower, upper, err := d.box(n, cube)
+		if err != nil {
+			return nil, err
+		}
+		count, replicate := max(cube.Count, 1), max(start.Replicate, 1)
+		if replicate > count {
+			return nil, fmt.Errorf("the hypercube has %d points, and no number %d", count, replicate)
+		}
+		seed := canon.New("hypercube").Hash(d.Fingerprint()).Uint(start.Seed).Int(n).Int(count).Sum()
+		return hypercubePoint(lower, upper, count, replicate, seed), nil
+	case !start.Point.IsZero():
+		return d.vector(n, start.Point)
+	case len(d.Variables) == 0:
+		return d.vector(n, d.Start)
+	}
+	others := d.Start
+	if others.IsZero() {
+		others.Repeat = []float64{0}
+	}
+	x, err := d.vector(n, others)
+	if err != nil {
+		return nil, err
+	}
+	return x, d.overVariables(x, "start", func(v Variable) Point { return v.Start })
 }
 
 // CheckStart returns the error that StartAt would, in little time and memory at any n. To that end it does not
 // evaluate a formula of more than a million coordinates, nor draw the random moves.
 func (d *Definition) CheckStart(n int, start Start) error {
 	const mostEvaluated = 1_000_000
-	if start.Point.IsZero() {
+	if start.Uniform != nil {
+		_, _, err := d.box(n, start.Uniform)
+		return err
+	}
+	if start.Point.IsZero() && len(d.Variables) == 0 {
 		start.Point = d.Start
 	}
 	if repeat := start.Point.Repeat; len(repeat) > 0 {
 		n = min(n, len(repeat)+1) // one more, since First hides the first value once
 	} else if n > mostEvaluated && start.Point.Formula != "" {
-		return formula.CheckVector(start.Point.Formula, n, d.Data)
+		return d.constants(n).CheckArray(start.Point.Formula, []int{n})
 	}
 	start.Perturb = min(start.Perturb, 0)
 	_, err := d.StartAt(n, start)
@@ -83,7 +120,7 @@ func (d *Definition) MinimizerAt(n int) ([]float64, error) {
 	if d.Minimizer.IsZero() {
 		return nil, nil
 	}
-	return d.Minimizer.vector(n, d.Data)
+	return d.vector(n, d.Minimizer)
 }
 
 // perturb draws from ChaCha8, whose stream is fixed by a specification (c2sp.org/chacha8rand).
@@ -95,8 +132,18 @@ func perturb(x []float64, share float64, seed [32]byte) {
 	}
 }
 
-func (p Point) vector(n int, data map[string][]float64) ([]float64, error) {
-	var x []float64
+// vector returns a point with n finite coordinates.
+func (d *Definition) vector(n int, p Point) ([]float64, error) {
+	x, err := p.values(d.constants(n), n)
+	if err != nil {
+		return nil, err
+	}
+	return x, d.checkFinite(x)
+}
+
+// values writes the Point out for an array of the given shape.
+func (p Point) values(constants *formula.Scope, shape ...int) (x []float64, err error) {
+	n := (formula.Variable{Shape: shape}).Len()
 	switch {
 	case n < 1 || n > MaxN:
 		return nil, fmt.Errorf("n = %d: want 1 to %d", n, MaxN)
@@ -108,8 +155,7 @@ func (p Point) vector(n int, data map[string][]float64) ([]float64, error) {
 			filled += copy(x[filled:], x[:filled])
 		}
 	case p.Formula != "":
-		var err error
-		if x, err = formula.Vector(p.Formula, n, data); err != nil {
+		if x, err = constants.Array(p.Formula, shape); err != nil {
 			return nil, err
 		}
 	default:
@@ -118,12 +164,12 @@ func (p Point) vector(n int, data map[string][]float64) ([]float64, error) {
 	if p.First != nil {
 		x[0] = *p.First
 	}
-	return x, checkFinite(x)
+	return x, nil
 }
 
-func checkFinite(x []float64) error {
+func (d *Definition) checkFinite(x []float64) error {
 	if i := firstNonFinite(x); i >= 0 {
-		return fmt.Errorf("x[%d] comes to %v: want a finite number", i+1, x[i])
+		return fmt.Errorf("%s comes to %v: want a finite number", d.nameOf(i), x[i])
 	}
 	return nil
 }

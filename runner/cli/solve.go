@@ -16,7 +16,7 @@ import (
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/execute"
 	"github.com/optsweep/optsweep/runner/internal/listing"
-	"github.com/optsweep/optsweep/runner/internal/single"
+	"github.com/optsweep/optsweep/runner/internal/sweepfile"
 	"github.com/optsweep/optsweep/runner/internal/task"
 	"github.com/optsweep/optsweep/runner/internal/worker"
 )
@@ -24,7 +24,7 @@ import (
 func init() { subcommands = append(subcommands, newSolve) }
 
 type solveFlags struct {
-	request       single.Request
+	request       sweepfile.Flags
 	everyIterate  bool
 	noDiagnostics bool
 	plot          string
@@ -33,11 +33,12 @@ type solveFlags struct {
 }
 
 func newSolve() *cobra.Command {
-	f := &solveFlags{request: single.Request{Stop: map[string]*string{}}}
+	f := &solveFlags{request: sweepfile.Flags{Stop: map[string]*string{}}}
 	command := &cobra.Command{
 		Use:   "solve PROBLEM",
-		Short: "Run one solver on one problem, with its trace and diagnostics",
+		Short: "Solve one problem, with the trace and diagnostics",
 		Long: `Run one solver on one problem, and show its iterates, how it ended, and what the point is.
+With --solver repeated, each runs in turn, and --plot draws them together.
 PROBLEM is a name from the catalogue, a formula, or a Matrix Market file (.mtx) for x·Ax/2 - b·x.
 The numbers are the same, bit for bit, as a sweep gives for that task.`,
 		Example: `  coordinator solve rosenbrock --solver bfgs --plot path.svg
@@ -54,20 +55,27 @@ The numbers are the same, bit for bit, as a sweep gives for that task.`,
 	flags.SortFlags = false
 	flags.StringVar(&r.N, "n", "", "the `number` of variables (default: the usual size, or the greatest index of x)")
 	flags.StringVar(&r.Start, "start", "", "the `point`: values to repeat, a formula in i and n, or a map like {scale: 10}")
-	flags.StringArrayVar(&r.SubjectTo, "subject-to", nil, "an `equality`, or a family 'for i=1..n-1: ...'; may be repeated")
+	flags.StringVar(&r.Lower, "lower", "", "the lower `bounds`, written like --start; -inf leaves a variable free")
+	flags.StringVar(&r.Upper, "upper", "", "the upper `bounds`, likewise")
+	flags.BoolVar(&r.Maximize, "maximize", false, "maximise the formula")
+	flags.BoolVar(&r.Residuals, "residuals", false, "the formula is a family 'for i=1..rows: ...', whose squares are summed")
+	command.MarkFlagsMutuallyExclusive("maximize", "residuals")
+	flags.StringArrayVar(&r.SubjectTo, "subject-to", nil, "an equality or inequality as a `constraint`, or a family 'for i=1..n-1: ...'; may be repeated")
 	flags.StringVar(&r.Data, "data", "", "a `file` whose columns become arrays, or a map like {t: [1, 2]}")
-	flags.StringVar(&r.Columns, "columns", "", "`names` for that file's columns, in order")
+	flags.StringVar(&r.Columns, "columns", "", "`names` for that file's columns, in order, or a map like {t: x}")
+	flags.StringVar(&r.Missing, "missing", "", "the `rule` for rows with gaps: skip, or refuse (the default)")
 	flags.StringVar(&r.RHS, "rhs", "", "the `file` of b, for a matrix (default A·1)")
 	flags.StringVar(&r.Optimum, "optimum", "", "the least `value`, if you know it")
 	flags.StringVar(&r.Minimizer, "minimizer", "", "the `point` where it is taken, if you know it")
-	flags.StringVar(&r.Solver, "solver", "", fmt.Sprintf("a `method`, or a map as in a sweep file (default %s; with constraints %s)",
-		single.DefaultSolver, single.DefaultConstrainedSolver))
+	flags.StringArrayVar(&r.Solvers, "solver", nil, "a `method`, or a map as in a sweep file; may be repeated (default: one that suits the problem)")
 	flags.StringArrayVar(&r.Options, "option", nil, "an option of the method, as `name=value`; may be repeated")
 	for _, rule := range [][2]string{
 		{"gradient", "converge at this `norm` of the gradient (default 1e-6)"},
+		{"gradient_max", "converge when the gradient's largest component has this `size`"},
 		{"relative_gradient", "converge at this `share` of the start's gradient"},
 		{"step", "converge when a step is within this `length`"},
 		{"f_change", "converge when f changes by at most this `amount`"},
+		{"relative_f_change", "converge when f changes by at most this `share` of itself"},
 		{"distance", "converge only within this `length` of the known minimiser"},
 		{"iterations", "stop after this `count` of iterations (default 20000)"},
 		{"evaluations", "stop after this `count` of evaluations"},
@@ -96,7 +104,13 @@ func (f *solveFlags) completeOption(_ *cobra.Command, args []string, typed strin
 	if !strings.Contains(typed, "=") {
 		directive |= cobra.ShellCompDirectiveNoSpace
 	}
-	return listing.CompleteOption(f.request.Method(), typed), directive
+	method := "lbfgs"
+	if solvers := f.request.Solvers; len(solvers) > 0 {
+		method = solvers[len(solvers)-1]
+	} else if suited, err := f.request.DefaultMethod(); err == nil {
+		method = suited
+	}
+	return listing.CompleteOption(method, typed), directive
 }
 
 func (f *solveFlags) run(command *cobra.Command, args []string) error {
@@ -111,7 +125,7 @@ func (f *solveFlags) run(command *cobra.Command, args []string) error {
 	if plotted || !f.noDiagnostics && f.format != output.CSV {
 		f.request.Record = append(f.request.Record, task.RecordTrace, task.RecordDiagnostics)
 	}
-	file, err := f.request.Plan()
+	file, err := f.request.Read()
 	if err == nil {
 		err = file.Plan.CheckLocal(file.Commands)
 	}
@@ -121,19 +135,57 @@ func (f *solveFlags) run(command *cobra.Command, args []string) error {
 	for _, note := range file.Notes {
 		command.PrintErrln("Note:", display.Clean(note))
 	}
-	row, t := file.Plan.Row(0), file.Plan.Task(0)
-	executor := execute.New(execute.Config{Worker: "solve", MemoryLimit: int64(f.limit), Programs: file.Commands, ProgramOutput: command.ErrOrStderr()})
-	defer executor.Close()
-	row.Result = executor.Run(command.Context(), t, file.Plan.Problem(t.GetProblemId()))
-	if row.Result.GetStatus() == optsweepv1.Status_STATUS_ERROR {
-		return errors.New(row.Result.GetMessage())
-	}
-	if err := f.print(command.OutOrStdout(), row); err != nil || !plotted {
+	rows, err := f.solve(command, file)
+	if err != nil {
 		return err
 	}
+	if err := f.print(command.OutOrStdout(), rows); err != nil || !plotted {
+		return err
+	}
+	return f.draw(command, file, rows)
+}
+
+// solve runs each solver in this process.
+func (f *solveFlags) solve(command *cobra.Command, file *sweepfile.File) ([]*optsweepv1.Row, error) {
+	executor := execute.New(execute.Config{Worker: "solve", MemoryLimit: int64(f.limit), Programs: file.Commands, ProgramOutput: command.ErrOrStderr()})
+	defer executor.Close()
+	var rows []*optsweepv1.Row
+	for i := range file.Plan.Len() {
+		row, t := file.Plan.Row(i), file.Plan.Task(i)
+		row.Result = executor.Run(command.Context(), t, file.Plan.Problem(t.GetProblemId()))
+		if row.Result.GetStatus() == optsweepv1.Status_STATUS_ERROR {
+			return nil, errors.New(row.Result.GetMessage())
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}
+
+func (f *solveFlags) print(out io.Writer, rows []*optsweepv1.Row) error {
+	if f.format != output.Table {
+		w := output.NewWriter(out, f.format)
+		for _, row := range rows {
+			if err := w.Write(row); err != nil {
+				return err
+			}
+		}
+		return w.Flush()
+	}
+	for i, row := range rows {
+		if i > 0 {
+			fmt.Fprintln(out)
+		}
+		if err := output.WriteRun(out, row, f.everyIterate); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *solveFlags) draw(command *cobra.Command, file *sweepfile.File, rows []*optsweepv1.Row) error {
 	var plane problem.Problem
-	if t.GetN() == 2 {
-		definition, err := task.Definition(file.Plan.Problem(t.GetProblemId()))
+	if t := file.Plan.Task(0); t.GetN() == 2 {
+		definition, err := task.Runnable(file.Plan.Problem(t.GetProblemId()))
 		if err == nil {
 			plane, err = definition.Build(2)
 		}
@@ -141,21 +193,10 @@ func (f *solveFlags) run(command *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	if err := publish.Plot(f.plot, row, plane); errors.Is(err, figure.ErrNoIterates) {
+	err := publish.Plot(f.plot, rows[0], plane)
+	if errors.Is(err, figure.ErrNoIterates) {
 		command.PrintErrln("Note: there is no plot, since", err)
-	} else if err != nil {
-		return err
+		return nil
 	}
-	return nil
-}
-
-func (f *solveFlags) print(out io.Writer, row *optsweepv1.Row) error {
-	if f.format == output.Table {
-		return output.WriteRun(out, row, f.everyIterate)
-	}
-	w := output.NewWriter(out, f.format)
-	if err := w.Write(row); err != nil {
-		return err
-	}
-	return w.Flush()
+	return err
 }

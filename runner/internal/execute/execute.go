@@ -132,7 +132,11 @@ func (e *Executor) compile(t *optsweepv1.Task, p *optsweepv1.Problem) error {
 // methodSeed feeds the methods that draw random numbers. It is not the task's id, which also covers the stop rule
 // and the extras to record: asking for a trace or for more iterations must not change the path.
 func methodSeed(t *optsweepv1.Task, function canon.Sum) uint64 {
-	sum := canon.New("method").Hash(function).Uint(t.GetSeed()).Int(int(t.GetN())).Int(int(t.GetReplicate())).Sum()
+	h := canon.New("method").Hash(function).Uint(t.GetSeed()).Int(int(t.GetN())).Int(int(t.GetReplicate()))
+	if repeat := t.GetRepeat(); repeat > 1 {
+		h.Int(int(repeat))
+	}
+	sum := h.Sum()
 	return binary.LittleEndian.Uint64(sum[:])
 }
 

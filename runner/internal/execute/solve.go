@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/program"
 	"github.com/optsweep/optsweep/runner/internal/task"
@@ -53,6 +54,9 @@ func (e *Executor) solve(ctx context.Context, t *optsweepv1.Task, solver *minimi
 		return nil, err
 	}
 	result, samples := resultMessage(&outcome, solver.Method(), t.GetRecord()), []sample{first}
+	if problem.ModelOf(job.Problem).Maximize {
+		negate(result)
+	}
 	// A run that met its time limit would only meet it again.
 	if count := int(t.GetTimings()); count > 0 && outcome.Status != minimize.TimeLimit && outcome.Status != minimize.Skipped {
 		if samples, err = takeSamples(count, first, solve); err != nil {

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -9,9 +8,6 @@ import (
 	"google.golang.org/protobuf/types/known/structpb"
 
 	"github.com/optsweep/optsweep/internal/display"
-	"github.com/optsweep/optsweep/internal/naming"
-	"github.com/optsweep/optsweep/kernels/minimize"
-	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/task"
 )
@@ -22,45 +18,23 @@ const (
 	// MaxBytes bounds the Sweep message, with its data and matrices.
 	MaxBytes = 256 << 20
 
+	// MaxSolvers bounds the solvers, with their axes written out.
 	MaxSolvers = 10_000
 	// MaxCombinations bounds the triples of problem, size and listed start, each of which is checked.
 	MaxCombinations = 1_000_000
-	MaxTimings      = 1000
 	maxLabel        = 500
 )
 
 // New expands a sweep, which nobody may change afterwards. It refuses one that it cannot expand, but compiles no
 // objective: use Check for a sweep that has not passed it before.
 func New(s *optsweepv1.Sweep) (*Plan, error) {
-	p := &Plan{sweep: s, problems: map[ID]*optsweepv1.Problem{}}
+	p := &Plan{sweep: s, problems: map[ID]*optsweepv1.Problem{}, settings: map[int]*settings{}}
 	for _, step := range []func() *Fault{p.addSettings, p.addSolvers, p.addProblems} {
 		if f := step(); f != nil {
 			return nil, f
 		}
 	}
 	return p, nil
-}
-
-func (p *Plan) addSettings() *Fault {
-	if name := p.sweep.GetName(); name != "" {
-		if f := checkLabel(name); f != nil {
-			return f.in("name")
-		}
-	}
-	var err error
-	if p.stop, err = task.ResolveStop(p.sweep.GetStop()); err != nil {
-		return blame(err).in("stop")
-	}
-	for i, extra := range p.sweep.GetRecord() {
-		if !slices.Contains(task.Extras, extra) {
-			return faultf("cannot record %q (there are %s)%s", extra, strings.Join(task.Extras, ", "), naming.Hint(extra, task.Extras)).in("record", i)
-		}
-	}
-	p.record = slices.Compact(slices.Sorted(slices.Values(p.sweep.GetRecord())))
-	if k := p.sweep.GetTimings(); k < 0 || k > MaxTimings {
-		return faultf("timings = %d: want a whole number from 1 to %s", k, display.Count(MaxTimings)).in("timings")
-	}
-	return nil
 }
 
 func (p *Plan) addSolvers() *Fault {
@@ -83,7 +57,14 @@ func (p *Plan) addSolvers() *Fault {
 		p.solvers = append(p.solvers, s)
 		p.someUnversioned = p.someUnversioned || unversioned(given)
 	}
-	p.common = p.commonHash(minimize.NumericalVersion)
+	return nil
+}
+
+// CheckSolver returns the mistake that New would find in one solver.
+func CheckSolver(given *optsweepv1.Solver) error {
+	if _, f := newSolver(given); f != nil {
+		return f.Err
+	}
 	return nil
 }
 
@@ -123,88 +104,7 @@ func builtInSolver(given *optsweepv1.Solver) (solver, *Fault) {
 	return solver{kernel: kernel, resolved: &optsweepv1.Solver{Method: kernel.Method().Name, Options: options}}, nil
 }
 
-func (p *Plan) addProblems() *Fault {
-	if len(p.sweep.GetProblems()) == 0 {
-		return faultf("a sweep needs at least one problem").in("problems")
-	}
-	labels := newLabelSet()
-	for i, given := range p.sweep.GetProblems() {
-		if f := checkLabel(given.GetName()); f != nil {
-			return f.in("problems", i, "name")
-		}
-		if f := p.addProblem(given, labels); f != nil {
-			return f.about("problem", given.GetName()).in("problems", i)
-		}
-	}
-	return nil
-}
-
-func (p *Plan) addProblem(given *optsweepv1.ProblemEntry, labels *labelSet) *Fault {
-	e, f := newEntry(given)
-	if f != nil {
-		return f
-	}
-	if len(given.GetDimensions()) == 0 {
-		return faultf("it needs at least one size").in("dimensions")
-	}
-	for _, size := range given.GetDimensions() {
-		if size < 1 || size > problem.MaxN {
-			return faultf("n = %d: want 1 to %s", size, display.Count(problem.MaxN)).in("dimensions")
-		}
-		b := block{entry: len(p.entries), n: int(size), firstRow: p.rows}
-		if p.rows += e.points * len(p.solvers); p.rows > MaxTasks {
-			return TooMany("tasks", MaxTasks)
-		}
-		if f := labels.add(&e, b.n); f != nil {
-			return f
-		}
-		optimum, known, err := e.definition.OptimumAt(b.n)
-		if err != nil {
-			return blame(err)
-		}
-		if known {
-			b.optimum = &optimum
-		}
-		p.blocks = append(p.blocks, b)
-	}
-	p.entries = append(p.entries, e)
-	p.problems[e.id] = given.GetProblem()
-	return nil
-}
-
-func newEntry(given *optsweepv1.ProblemEntry) (entry, *Fault) {
-	definition, err := task.Definition(given.GetProblem())
-	if err != nil {
-		return entry{}, blame(err)
-	}
-	if f := checkRegistered(given.Problem); f != nil {
-		return entry{}, f
-	}
-	e := entry{label: given.GetName(), definition: definition, id: problemID(definition, given.Problem.Version)}
-	e.unversioned = given.GetProblem().GetRegistered() != "" && given.GetProblem().GetVersion() == ""
-	starts := given.GetStarts()
-	if len(starts) == 0 {
-		starts = []*optsweepv1.Start{{}}
-	}
-	taken := map[string]bool{}
-	for k, message := range starts {
-		s, f := newStart(message)
-		if f != nil {
-			return entry{}, f.in("starts", k)
-		}
-		if taken[s.label] {
-			return entry{}, faultf("two starts have the label %q: remove one, or give it another name", s.label).in("starts", k)
-		}
-		taken[s.label] = true
-		s.firstPoint = e.points
-		if e.points += s.count; e.points > MaxTasks {
-			return entry{}, TooMany("tasks", MaxTasks).in("starts", k)
-		}
-		e.starts = append(e.starts, s)
-	}
-	return e, nil
-}
-
+// TooMany is the fault of a sweep that is past a limit.
 func TooMany(what string, limit int) *Fault {
 	return faultf("the sweep has more than %s %s, the most that one may have: split it", display.Count(limit), what)
 }

@@ -20,7 +20,7 @@ func Check(s *optsweepv1.Sweep) (*Plan, error) {
 	for _, b := range p.blocks {
 		e := &p.entries[b.entry]
 		if f := p.checkBlock(e, b.n); f != nil {
-			return nil, f.about("problem", e.label).in("problems", b.entry)
+			return nil, f.ofProblem(e.name()).in("problems", b.entry)
 		}
 	}
 	return p, nil
@@ -39,7 +39,7 @@ func (p *Plan) checkBlock(e *entry, n int) *Fault {
 	}
 	for k, s := range e.starts {
 		if err := d.CheckStart(n, task.StartOf(s.resolved)); err != nil {
-			return blame(err).about("start", s.label).in("starts", k)
+			return blame(err).ofStart(s.label).in("starts", k)
 		}
 	}
 	return nil

@@ -13,7 +13,9 @@ import (
 type Fault struct {
 	// Path holds the keys (strings) and list positions (ints) that lead to the place, named as in a sweep file.
 	Path []any
-	Err  error
+	// Problem is the label of the problem at fault, if one is.
+	Problem string
+	Err     error
 }
 
 func faultf(format string, args ...any) *Fault { return &Fault{Err: fmt.Errorf(format, args...)} }
@@ -29,7 +31,9 @@ func blame(err error) *Fault {
 	}
 	if e, ok := errors.AsType[*problem.Error](err); ok {
 		f := &Fault{Path: []any{e.Field}, Err: e}
-		if e.Field == "subject_to" {
+		if e.Name != "" {
+			f.Path = append(f.Path, e.Name)
+		} else if e.Field == "subject_to" || e.Field == "residuals" {
 			f.Path = append(f.Path, e.Index)
 		}
 		return f
@@ -38,11 +42,21 @@ func blame(err error) *Fault {
 }
 
 // in places the fault inside the given keys and positions.
-func (f *Fault) in(outer ...any) *Fault { return &Fault{append(outer, f.Path...), f.Err} }
+func (f *Fault) in(outer ...any) *Fault { return &Fault{append(outer, f.Path...), f.Problem, f.Err} }
 
-// about says in the message which thing has the fault.
-func (f *Fault) about(kind, label string) *Fault {
-	return &Fault{f.Path, fmt.Errorf("%s %q: %w", kind, label, f.Err)}
+// ofProblem and ofStart say which thing has the fault.
+func (f *Fault) ofProblem(label string) *Fault { return &Fault{f.Path, label, f.Err} }
+
+func (f *Fault) ofStart(label string) *Fault {
+	return &Fault{f.Path, f.Problem, fmt.Errorf("start %q: %w", label, f.Err)}
+}
+
+// Cause is the message without the path.
+func (f *Fault) Cause() string {
+	if f.Problem == "" {
+		return f.Err.Error()
+	}
+	return fmt.Sprintf("problem %q: %v", f.Problem, f.Err)
 }
 
 func (f *Fault) Error() string {
@@ -55,9 +69,9 @@ func (f *Fault) Error() string {
 		}
 	}
 	if place.Len() == 0 {
-		return f.Err.Error()
+		return f.Cause()
 	}
-	return strings.TrimPrefix(place.String(), ".") + ": " + f.Err.Error()
+	return strings.TrimPrefix(place.String(), ".") + ": " + f.Cause()
 }
 
 func (f *Fault) Unwrap() error { return f.Err }

@@ -14,26 +14,33 @@ import (
 type ID = canon.Sum
 
 func (p *Plan) taskID(c cell) ID {
-	return canon.New("task").Hash(p.common).Hash(c.entry.id).Int(c.block.n).
-		Hash(c.start.hash).Int(c.replicate).Hash(c.solver.hash).Sum()
+	h := canon.New("task").Hash(c.block.settings.hash).Hash(c.entry.id).Int(c.block.n).
+		Hash(c.start.hash).Int(c.replicate).Hash(c.solver.hash)
+	if c.repeat > 1 { // the first repeat is the task of a sweep with none
+		h.Text("repeat").Int(int(c.repeat))
+	}
+	return h.Sum()
 }
 
 // problemID leaves out the optimum, which judges a result but cannot change it. The minimiser can, through the stop
 // rule distance and the diagnostics.
 func problemID(d *problem.Definition, version string) ID {
-	h := canon.New("problem").Hash(d.Fingerprint()).Hash(pointHash(d.Start)).Hash(pointHash(d.Minimizer))
+	h := canon.New("problem").Hash(d.Fingerprint()).Hash(d.Start.Fingerprint()).Hash(d.Minimizer.Fingerprint())
 	if d.New != nil {
 		h.Text(version)
+	}
+	for _, v := range d.Variables {
+		h.Hash(v.Start.Fingerprint())
 	}
 	return h.Sum()
 }
 
-func pointHash(p problem.Point) canon.Sum {
-	return canon.New("point").Floats(p.Repeat).Text(p.Formula).Optional(p.First).Sum()
-}
-
 func startHash(s problem.Start) canon.Sum {
-	return canon.New("start").Hash(pointHash(s.Point)).Optional(s.Scale).Float(s.Perturb).Sum()
+	h := canon.New("start").Hash(s.Point.Fingerprint()).Optional(s.Scale).Float(s.Perturb)
+	if box := s.Uniform; box != nil {
+		h.Text("uniform").Hash(box.Lower.Fingerprint()).Hash(box.Upper.Fingerprint()).Int(box.Count)
+	}
+	return h.Sum()
 }
 
 func solverHash(resolved *optsweepv1.Solver) canon.Sum {
@@ -44,8 +51,7 @@ func solverHash(resolved *optsweepv1.Solver) canon.Sum {
 	return h.Sum()
 }
 
-func (p *Plan) commonHash(numericalVersion int) canon.Sum {
-	stop := p.stop
+func (p *Plan) settingsHash(stop *optsweepv1.Stop, numericalVersion int) canon.Sum {
 	h := canon.New("settings").Int(numericalVersion).
 		Optional(stop.Gradient).Optional(stop.RelativeGradient).Optional(stop.Step).Optional(stop.FChange).Optional(stop.Distance).
 		Uint(uint64(stop.GetIterations())).
@@ -54,6 +60,12 @@ func (p *Plan) commonHash(numericalVersion int) canon.Sum {
 		Texts(p.record).Uint(p.sweep.GetSeed())
 	if k := p.sweep.GetTimings(); k > 0 {
 		h.Text("timings").Int(int(k))
+	}
+	if stop.GradientMax != nil || stop.RelativeFChange != nil {
+		h.Text("stop").Optional(stop.GradientMax).Optional(stop.RelativeFChange)
+	}
+	if p.noise != nil {
+		h.Text("noise").Float(p.noise.Relative).Float(p.noise.Absolute)
 	}
 	// A time compares only with those taken beside it, so a task is another one in other company.
 	if p.sweep.GetSameWorker() {

@@ -1,18 +1,31 @@
 package plan
 
 import (
+	"fmt"
 	"maps"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/optsweep/optsweep/kernels/option"
+	"github.com/optsweep/optsweep/kernels/problem"
 )
 
 // Label makes a label of a name and options, such as "bfgs form=direct line_search=armijo(c1=0.1)". It has no commas, so that
 // tools that split CSV naively read it whole.
 func Label(name string, options map[string]any) string {
 	return strings.Join(append([]string{name}, describeOptions(options)...), " ")
+}
+
+// describeParameters makes a label such as "k=3 lambda=0.1". It leaves out n, which has a column of its own.
+func describeParameters(parameters map[string]float64) string {
+	values := map[string]any{}
+	for name, value := range parameters {
+		if name != problem.SizeParameter {
+			values[name] = value
+		}
+	}
+	return strings.Join(describeOptions(values), " ")
 }
 
 func describeOptions(options map[string]any) []string {
@@ -35,9 +48,10 @@ func describeValue(value any) string {
 		rest := maps.Clone(v)
 		rule, named := rest["rule"].(string)
 		if named {
-			if delete(rest, "rule"); len(rest) == 0 {
-				return rule
-			}
+			delete(rest, "rule")
+		}
+		if named && len(rest) == 0 {
+			return rule
 		}
 		return rule + "(" + strings.Join(describeOptions(rest), " ") + ")"
 	}
@@ -63,16 +77,20 @@ func newLabelSet() *labelSet {
 }
 
 func (l *labelSet) add(e *entry, n int) *Fault {
-	if id, seen := l.problems[e.label]; seen && id != e.id {
+	name := e.name()
+	// A problem whose variables are sized by n is another function at each size.
+	function := fmt.Sprint(name, "\n", e.definition.Parameters[problem.SizeParameter])
+	if id, seen := l.problems[function]; seen && id != e.id {
 		return faultf("another problem has this name: give each its own").in("name")
 	}
-	l.problems[e.label] = e.id
+	l.problems[function] = e.id
 	for _, s := range e.starts {
-		key := instance{e.label, s.label, n}
+		key := instance{name, s.label, n}
 		if l.instances[key] {
 			return faultf("it is listed twice with n = %d and the start %q: remove one, or leave it out of its set with except", n, s.label)
 		}
-		if l.instances[key] = true; len(l.instances) > MaxCombinations {
+		l.instances[key] = true
+		if len(l.instances) > MaxCombinations {
 			return TooMany("combinations of problem, size and listed start", MaxCombinations)
 		}
 	}

@@ -2,18 +2,20 @@
 package plan
 
 import (
+	"cmp"
 	"math"
 	"sort"
 
 	"github.com/optsweep/optsweep/internal/canon"
+	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/task"
 )
 
-// Plan gives random access to the rows of a sweep, which are ordered by problem, size, start and solver. Its memory
-// follows the size of the sweep's description, not the number of rows. It is safe for concurrent use; the messages
+// Plan gives random access to the rows of a sweep, which are ordered by problem, size, start, repeat and solver.
+// Its memory follows the size of the sweep's description, not the number of rows. It is safe for concurrent use; the messages
 // that it returns share their inner parts, which nobody may change.
 type Plan struct {
 	sweep    *optsweepv1.Sweep
@@ -23,28 +25,15 @@ type Plan struct {
 	problems map[ID]*optsweepv1.Problem
 	rows     int
 
-	stop   *optsweepv1.Stop // resolved
-	record []string         // sorted
-	common canon.Sum        // of all that the tasks share
+	stop     *optsweepv1.Stop  // resolved, but for budgets in n
+	settings map[int]*settings // by n, or under 0 for every n
+	record   []string          // sorted
+	// stopText and noiseText are the conditions that each row states.
+	stopText, noiseText string
+	repeats             int               // from 1
+	noise               *optsweepv1.Noise // nil for none
 
 	someUnversioned bool // of the solvers
-}
-
-type entry struct {
-	label      string
-	definition *problem.Definition
-	id         ID
-	starts     []start
-	points     int // starts, with each replicate counted
-	// unversioned marks a registered problem with no version.
-	unversioned bool
-}
-
-// block is one entry at one size.
-type block struct {
-	entry, n int
-	firstRow int
-	optimum  *float64
 }
 
 type solver struct {
@@ -93,6 +82,9 @@ func (p *Plan) Row(i int) *optsweepv1.Row {
 	row := &optsweepv1.Row{
 		Index: int64(i), Problem: c.entry.label, N: int64(c.block.n),
 		Start: c.start.replicateLabel(c.replicate), Solver: c.solver.label,
+		Parameters: c.entry.parameters, Repeat: c.repeat, Family: c.entry.family, AskedN: c.block.asked,
+		ProblemId: c.entry.shortID, Stop: p.stopText, Noise: p.noiseText, Program: c.solver.resolved.Program != "",
+		Maximize: c.entry.definition.Maximize != "",
 	}
 	if c.block.optimum != nil {
 		row.Optimum = new(*c.block.optimum)
@@ -110,8 +102,8 @@ func (p *Plan) Task(i int) *optsweepv1.Task {
 	return &optsweepv1.Task{
 		Id: id[:], ProblemId: c.entry.id[:], N: int64(c.block.n),
 		Start: c.start.resolved, Replicate: int64(c.replicate),
-		Solver: c.solver.resolved, Stop: p.stop, Record: p.record, Seed: p.sweep.GetSeed(),
-		Timings: p.sweep.GetTimings(),
+		Solver: c.solver.resolved, Stop: c.block.settings.stop, Record: p.record, Seed: p.sweep.GetSeed(),
+		Timings: p.sweep.GetTimings(), Repeat: c.repeat, Noise: p.noise,
 	}
 }
 
@@ -123,7 +115,7 @@ func (p *Plan) Problem(problemID []byte) *optsweepv1.Problem {
 	return p.problems[ID(problemID)]
 }
 
-// Group holds the rows that differ in their start alone, and so cost about the same.
+// Group holds the rows that differ in their start and repeat alone, and so cost about the same.
 type Group struct {
 	// Problem and Solver index the sweep's lists.
 	Problem, Solver int
@@ -152,8 +144,8 @@ func (p *Plan) Group(g int) Group {
 	e := &p.entries[b.entry]
 	memory := p.solvers[s].memory(b.n)
 	return Group{
-		Problem: b.entry, Solver: s, N: b.n, Count: e.points,
-		Cost: p.priorCost(e.definition, b.n, memory), Memory: memory,
+		Problem: b.entry, Solver: s, N: b.n, Count: e.points * p.repeats,
+		Cost: priorCost(e.definition, b, memory), Memory: memory,
 		Needs: task.Needs(p.solvers[s].resolved, p.problems[e.id]),
 		first: b.firstRow + s, stride: len(p.solvers),
 	}
@@ -164,7 +156,8 @@ func (p *Plan) GroupOf(i int) int { return p.blockOf(i)*len(p.solvers) + i%len(p
 
 // priorCost supposes that an iteration passes once over the solver's memory and evaluates the problem twice, and that
 // iterations grow like √n.
-func (p *Plan) priorCost(d *problem.Definition, n int, memory int64) float64 {
+func priorCost(d *problem.Definition, b *block, memory int64) float64 {
+	n := b.n
 	const perTask, perIteration, perNumber, perVariable = 20e-6, 1e-6, 0.5e-9, 10
 	evaluation := float64(perVariable * n)
 	if d.Quadratic != nil {
@@ -173,7 +166,10 @@ func (p *Plan) priorCost(d *problem.Definition, n int, memory int64) float64 {
 	for _, array := range d.Data {
 		evaluation += float64(perVariable * len(array))
 	}
-	iterations := min(float64(20*math.Sqrt(float64(n))), float64(p.stop.GetIterations())) + 1
+	for _, matrix := range d.Matrices {
+		evaluation += float64(4 * len(cmp.Or(matrix, &formula.Matrix{}).Values))
+	}
+	iterations := min(float64(20*math.Sqrt(float64(n))), float64(b.settings.stop.GetIterations())) + 1
 	numbers := float64(memory/8) + float64(2*evaluation)
 	return perTask + float64(iterations*(perIteration+float64(perNumber*numbers)))
 }
@@ -184,6 +180,7 @@ type cell struct {
 	block     *block
 	start     *start
 	replicate int
+	repeat    int32
 	solver    *solver
 }
 
@@ -197,9 +194,13 @@ func (p *Plan) blockOf(i int) int {
 func (p *Plan) locate(i int) cell {
 	b := &p.blocks[p.blockOf(i)]
 	e := &p.entries[b.entry]
-	point := (i - b.firstRow) / len(p.solvers)
+	instance := (i - b.firstRow) / len(p.solvers)
+	point := instance / p.repeats
 	s := &e.starts[sort.Search(len(e.starts), func(k int) bool { return e.starts[k].firstPoint > point })-1]
 	c := cell{entry: e, block: b, start: s, solver: &p.solvers[i%len(p.solvers)]}
+	if p.sweep.GetRepeats() > 0 {
+		c.repeat = int32(instance%p.repeats) + 1
+	}
 	if s.random() {
 		c.replicate = point - s.firstPoint + 1
 	}

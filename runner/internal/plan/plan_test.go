@@ -210,7 +210,7 @@ func TestCheckRefusesWhatAClientMightSend(t *testing.T) {
 		"problems[0].minimize":              func(s *sweep) { s.Problems[0].Dimensions = []int64{2, 3} },
 		"problems[0].start":                 func(s *sweep) { s.Problems[0].Problem.Start = nil },
 		"problems[0].data":                  func(s *sweep) { s.Problems[0].Problem.Data["y"].Values[0] = math.Inf(1) },
-		"problems[0].optimum":               func(s *sweep) { s.Problems[0].Problem.OptimumByN[2] = math.NaN() },
+		"problems[0].optimum":               func(s *sweep) { s.Problems[0].Problem.OptimumByN = map[int64]float64{2: math.NaN()} },
 		"problems[0].starts[0].perturb":     func(s *sweep) { s.Problems[0].Starts = []*optsweepv1.Start{{Perturb: new(math.NaN())}} },
 		"problems[0].starts[0].count":       func(s *sweep) { s.Problems[0].Starts = []*optsweepv1.Start{{Count: math.MaxInt64}} },
 		"stop.time":                         func(s *sweep) { s.Stop = &optsweepv1.Stop{Time: &durationpb.Duration{Seconds: 1 << 62}} },

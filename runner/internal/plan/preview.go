@@ -6,6 +6,7 @@ import (
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/kernels/problem"
 )
 
 const (
@@ -50,7 +51,7 @@ func (p *Plan) Preview(memoryLimit int64) (Preview, error) {
 		}
 		if t.operations > slowOperations {
 			preview.Warnings = append(preview.Warnings, fmt.Sprintf("%s at n = %d takes about %s operations for each gradient: consider a budget of time",
-				e.label, b.n, display.Scientific(float64(t.operations), 1)))
+				e.name(), b.n, display.Scientific(float64(t.operations), 1)))
 		}
 		for s := range p.solvers {
 			g, sum := p.Group(k*len(p.solvers)+s), &preview.Solvers[s]
@@ -68,33 +69,41 @@ func (p *Plan) Preview(memoryLimit int64) (Preview, error) {
 
 // traits holds what is known of a problem at one size.
 type traits struct {
-	constrained, notQuadratic bool
-	operations                int64
+	features     problem.Features
+	notQuadratic bool
+	operations   int64
 }
 
 func traitsOf(e *entry, n int) (traits, error) {
 	d := e.definition
-	m, err := d.NumConstraints(n)
-	t := traits{constrained: m > 0}
-	if err != nil || d.Quadratic != nil || d.New != nil || n > mostCompiled {
+	outline, err := d.Outline(n)
+	t := traits{features: outline.Features}
+	if d.New != nil {
+		t.features |= ^problem.Restrictions // only its workers know what it offers
+	}
+	if err != nil || d.Source != nil || d.New != nil || n > mostCompiled {
 		return t, err
 	}
-	f, err := formula.Compile(d.Minimize, n, d.Data)
+	m, err := d.Model(n)
 	if err != nil {
 		return t, err
 	}
-	t.notQuadratic, t.operations = !f.IsQuadratic(), f.Operations()
+	if f, isFormula := m.Problem.(*formula.Function); isFormula {
+		t.notQuadratic, t.operations = !f.IsQuadratic(), f.Operations()
+	}
 	return t, nil
 }
 
 func (t traits) obstacle(s *solver, pastMemoryLimit bool) string {
-	method := minimize.Method{Constrained: true} // only a solver that we do not have can say otherwise
+	method := minimize.Method{Handles: problem.Restrictions} // only a solver that we do not have can say otherwise
 	if s.kernel != nil {
 		method = s.kernel.Method()
 	}
 	switch {
-	case t.constrained && !method.Constrained:
-		return "the method takes no constraints"
+	case method.Mismatch(t.features&problem.Restrictions|method.Needs) != "":
+		return "the method does not handle the problem's " + (t.features & problem.Restrictions &^ method.Handles).String()
+	case method.Mismatch(t.features) != "":
+		return "the method needs " + (method.Needs &^ t.features).String()
 	case pastMemoryLimit:
 		return "past the memory limit"
 	case t.notQuadratic && method.Name == "linear-cg":

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"encoding/hex"
 	"math"
 	"strconv"
@@ -15,7 +16,7 @@ import (
 // start is one item of a list of starts, with all its replicates.
 type start struct {
 	label      string
-	resolved   *optsweepv1.Start // with no label, no count and nothing that has no effect
+	resolved   *optsweepv1.Start // with no label and nothing that has no effect
 	hash       canon.Sum
 	count      int
 	firstPoint int
@@ -32,8 +33,10 @@ func newStart(given *optsweepv1.Start) (start, *Fault) {
 		return start{}, blame(option.Refuse("perturb", perturb, "a finite number from 0 up"))
 	case count < 0 || count > MaxTasks:
 		return start{}, blame(option.Refuse("count", count, "a whole number from 1 to "+strconv.Itoa(MaxTasks)))
-	case count > 1 && perturb == 0:
-		return start{}, faultf("count = %d needs perturb above 0: without it every replicate is the same run", count).in("count")
+	case given.Uniform != nil && given.Point != nil:
+		return start{}, faultf("give uniform or a point, not both").in("uniform")
+	case count > 1 && perturb == 0 && given.Uniform == nil:
+		return start{}, faultf("count = %d needs perturb above 0, or uniform: without them every replicate is the same run", count).in("count")
 	}
 	s := start{label: given.GetName(), resolved: &optsweepv1.Start{}, count: max(int(given.GetCount()), 1)}
 	if s.label == "" {
@@ -52,11 +55,14 @@ func newStart(given *optsweepv1.Start) (start, *Fault) {
 	if given.GetPerturb() > 0 {
 		s.resolved.Perturb = given.Perturb
 	}
+	if given.Uniform != nil {
+		s.resolved.Uniform, s.resolved.Count = given.Uniform, int64(s.count)
+	}
 	s.hash = startHash(task.StartOf(s.resolved))
 	return s, nil
 }
 
-func (s *start) random() bool { return s.resolved.Perturb != nil }
+func (s *start) random() bool { return s.resolved.Perturb != nil || s.resolved.Uniform != nil }
 
 func (s *start) replicateLabel(replicate int) string {
 	if replicate == 0 {
@@ -77,6 +83,9 @@ func describeStart(s *optsweepv1.Start) string {
 	if s.Point != nil && s.Point.First != nil {
 		parts = append(parts, "first="+option.Format(*s.Point.First))
 	}
+	if s.Uniform != nil {
+		parts = append(parts, "uniform="+describeBox(s.Uniform))
+	}
 	if s.Scale != nil {
 		parts = append(parts, "scale="+option.Format(*s.Scale))
 	}
@@ -87,6 +96,23 @@ func describeStart(s *optsweepv1.Start) string {
 		return "standard"
 	}
 	return strings.Join(parts, " ")
+}
+
+// describeBox makes a label such as "bounds" or "[-1 1]".
+func describeBox(box *optsweepv1.Box) string {
+	if box.Lower == nil && box.Upper == nil {
+		return "bounds"
+	}
+	side := func(p *optsweepv1.Point) string {
+		switch values := p.GetRepeat(); {
+		case len(values) == 1:
+			return option.Format(values[0])
+		case len(values) > 1:
+			return describeValues(values)
+		}
+		return cmp.Or(strings.Join(strings.Fields(p.GetFormula()), ""), "bound")
+	}
+	return "[" + side(box.Lower) + " " + side(box.Upper) + "]"
 }
 
 // describeValues stands a short hash in for the tail of a long list, so that labels stay short and distinct.

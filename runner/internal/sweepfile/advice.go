@@ -12,6 +12,10 @@ import (
 // borrowedKeys are what other tools call our keys. Their spelling would suggest the wrong one.
 var borrowedKeys = map[string][]string{
 	"minimize":    {"objective", "function", "formula", "f", "fun", "cost", "expression"},
+	"maximize":    {"maximise", "max"},
+	"lower":       {"lb", "min"},
+	"upper":       {"ub", "max"},
+	"variables":   {"vars", "unknowns"},
 	"subject_to":  {"constraints", "constraint", "st", "s.t."},
 	"start":       {"x0", "init", "initial", "guess"},
 	"starts":      {"x0", "start"},
@@ -29,13 +33,8 @@ var borrowedKeys = map[string][]string{
 // keyAdvice returns a clause on a key that is not among the known ones.
 func keyAdvice(key string, known []string) string {
 	word := squash(key)
-	if slices.Contains(known, "minimize") {
-		switch word {
-		case "maximize", "maximise", "max":
-			return "; to maximise f, write minimize: -(f)"
-		case "bounds", "bound", "lower", "upper", "lb", "ub":
-			return "; bounds are not supported, only equalities in subject_to"
-		}
+	if slices.Contains(known, "lower") && (word == "bounds" || word == "bound") {
+		return "; write bounds as lower and upper"
 	}
 	for _, ours := range known {
 		if slices.Contains(borrowedKeys[ours], word) {

@@ -61,7 +61,7 @@ func TestExampleSweepsRun(t *testing.T) {
 
 func TestShippedSweepsPassTheChecksAndTheSchema(t *testing.T) {
 	root := testenv.Root(t)
-	paths := []string{filepath.Join(root, "internal", "cli", "init.yaml")}
+	paths := []string{filepath.Join(root, "runner", "cli", "init.yaml")}
 	for _, pattern := range []string{"sweeps/*.yaml", "sweeps/*/*.yaml", "examples/*.yaml", "examples/*/*.yaml"} {
 		paths = append(paths, must(filepath.Glob(filepath.Join(root, pattern)))...)
 	}

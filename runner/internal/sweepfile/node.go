@@ -1,6 +1,7 @@
 package sweepfile
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -66,6 +67,16 @@ func (n *node) with(key string, value *node) *node {
 	return &c
 }
 
+// without returns a copy of a map that lacks a key.
+func (n *node) without(key string) *node {
+	c := *n
+	if i := n.index(key); i >= 0 {
+		c.keys = slices.Delete(slices.Clone(n.keys), i, i+1)
+		c.items = slices.Delete(slices.Clone(n.items), i, i+1)
+	}
+	return &c
+}
+
 // each returns a list's items. Any other value stands for a list of one.
 func (n *node) each() []*node {
 	switch {
@@ -75,6 +86,22 @@ func (n *node) each() []*node {
 		return n.items
 	}
 	return []*node{n}
+}
+
+// leaves lists the scalars within a node, each after the keys that lead to it.
+func (n *node) leaves(path string) []string {
+	if n == nil || len(n.items) == 0 {
+		return []string{path + "=" + cmp.Or(n, &node{}).text}
+	}
+	var all []string
+	for i, item := range n.items {
+		step := strconv.Itoa(i)
+		if n.kind == mapping {
+			step = n.keys[i].text
+		}
+		all = append(all, item.leaves(path+"."+step)...)
+	}
+	return all
 }
 
 func listOf(line int, items []*node) *node { return &node{kind: list, line: line, items: items} }
@@ -91,7 +118,8 @@ func (n *node) follow(path []any) (*node, int) {
 			}
 		case string:
 			if i := n.index(step); i >= 0 {
-				if n, line = n.items[i], n.keys[i].line; n.kind == scalar {
+				n, line = n.items[i], n.keys[i].line
+				if n.kind == scalar {
 					line = n.line
 				}
 				continue

@@ -11,9 +11,6 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
-	"time"
-
-	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/optsweep/optsweep/internal/datafile"
 	"github.com/optsweep/optsweep/kernels/formula"
@@ -26,8 +23,6 @@ const (
 	defaultSeed = 1
 	// maxSourceBytes is how much of the file's text goes with the sweep, for reports to show.
 	maxSourceBytes = 256 << 10
-	// maxBudget is below 2^53, so a float64 holds every budget exactly.
-	maxBudget = 1e15
 )
 
 // File is a sweep file that has passed every check.
@@ -75,6 +70,9 @@ type reader struct {
 	// aliased counts the values that aliases stand for.
 	aliased int
 	notes   notes
+	held    holdings
+	// flags holds the flag that each line stands for, when the values come from a command line.
+	flags []string
 
 	root  *node
 	sweep *optsweepv1.Sweep
@@ -85,22 +83,32 @@ type reader struct {
 	commands     []program.Command
 }
 
+func newReader(name, dir string) *reader {
+	return &reader{file: name, dir: dir, anchors: map[string]*node{}, held: newHoldings()}
+}
+
 func read(name string, source io.Reader, dir string) (*File, error) {
 	text, guessed, err := datafile.Decode(name, source, maxFileBytes)
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{file: name, dir: dir, anchors: map[string]*node{}}
-	if r.root = r.parseYAML(text); r.err == nil {
-		r.root = r.respell(r.root, "", guessed)
+	r := newReader(name, dir)
+	return r.readRoot(r.parseYAML(text), text, guessed)
+}
+
+// readRoot reads and checks the values of a whole sweep. With guessed, its text was not Unicode.
+func (r *reader) readRoot(root *node, text string, guessed bool) (*File, error) {
+	if r.err == nil {
+		r.root = r.respell(root, "", guessed)
 	}
 	if r.err == nil {
 		r.readSweep()
-		r.sweep.Source = strings.ToValidUTF8(text[:min(len(text), maxSourceBytes)], "")
 	}
 	if r.err != nil {
 		return nil, r.err
 	}
+	r.sweep.Source = strings.ToValidUTF8(text[:min(len(text), maxSourceBytes)], "")
+	r.held.share(r.sweep)
 	checked, err := plan.Check(r.sweep)
 	if f, ok := errors.AsType[*plan.Fault](err); ok {
 		return nil, r.locate(f)
@@ -120,7 +128,10 @@ func (r *reader) fail(n *node, format string, args ...any) { r.failAt(n.line, fo
 func (r *reader) locate(f *plan.Fault) *FileError {
 	expanded := r.root.with("problems", listOf(0, r.problems)).with("solvers", listOf(0, r.solvers))
 	n, line := expanded.follow(f.Path)
-	e := &FileError{File: r.file, Line: line, Cause: f.Err.Error()}
+	e := &FileError{File: r.file, Line: line, Cause: f.Cause()}
+	if r.flags != nil {
+		e.Cause = f.Err.Error() // there is one problem
+	}
 	if mistake, ok := errors.AsType[*formula.Error](f.Err); ok && n.verbatim {
 		e.Line += strings.Count(mistake.Source[:min(mistake.Offset, len(mistake.Source))], "\n")
 	} else if ok && n.get("set") != nil {
@@ -132,7 +143,7 @@ func (r *reader) locate(f *plan.Fault) *FileError {
 func (r *reader) readSweep() {
 	root := r.root
 	r.onlyKeys(root, "a sweep file", "problems", "solvers", "dimensions", "starts", "stop", "record", "seed", "name",
-		"timings", "same_worker", "$schema")
+		"repeats", "noise", "timings", "same_worker", "$schema")
 	for _, key := range []string{"problems", "solvers"} {
 		if len(root.get(key).each()) == 0 {
 			_, line := root.follow([]any{key})
@@ -144,6 +155,7 @@ func (r *reader) readSweep() {
 	r.sweep = &optsweepv1.Sweep{
 		Name: r.text(root.get("name"), "name"), Stop: r.readStop(root.get("stop")), Seed: r.readSeed(root.get("seed")),
 	}
+	r.readRepeats(root)
 	r.readTiming(root)
 	for _, item := range root.get("record").each() {
 		r.sweep.Record = append(r.sweep.Record, r.text(item, "record"))
@@ -152,9 +164,6 @@ func (r *reader) readSweep() {
 	for _, item := range root.get("problems").each() {
 		if r.err == nil {
 			r.readProblem(item, shared)
-		}
-		if len(r.sweep.Problems) > maxProblems {
-			r.fail(item, "%v", plan.TooMany("problems", maxProblems))
 		}
 	}
 	for _, item := range root.get("solvers").each() {
@@ -172,33 +181,4 @@ func (r *reader) readSeed(n *node) uint64 {
 		return seed // may have more digits than a float64
 	}
 	return uint64(r.whole(n, "seed", 0, maxBudget))
-}
-
-func (r *reader) readStop(n *node) *optsweepv1.Stop {
-	if n == nil {
-		return nil
-	}
-	r.onlyKeys(n, "stop", "gradient", "iterations", "relative_gradient", "step", "f_change", "distance", "evaluations", "time")
-	budget := func(key string) *int64 {
-		if value := n.get(key); value != nil {
-			return new(int64(r.whole(value, key, 0, maxBudget)))
-		}
-		return nil
-	}
-	return &optsweepv1.Stop{
-		Gradient: r.optionalNumber(n, "gradient"), RelativeGradient: r.optionalNumber(n, "relative_gradient"),
-		Step: r.optionalNumber(n, "step"), FChange: r.optionalNumber(n, "f_change"), Distance: r.optionalNumber(n, "distance"),
-		Iterations: budget("iterations"), Evaluations: budget("evaluations"), Time: r.readTime(n.get("time")),
-	}
-}
-
-func (r *reader) readTime(n *node) *durationpb.Duration {
-	if n == nil {
-		return nil
-	}
-	budget, err := time.ParseDuration(n.text)
-	if err != nil {
-		r.fail(n, "time = %s: want a duration with its unit, such as 500ms, 60s, 5m or 1h30m", n.describe())
-	}
-	return durationpb.New(budget)
 }

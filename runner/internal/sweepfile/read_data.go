@@ -1,6 +1,7 @@
 package sweepfile
 
 import (
+	"fmt"
 	"io"
 	"maps"
 	"os"
@@ -8,10 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/datafile"
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/kernels/problem"
-	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // withFile hands the file that a key names to use, and reports a failure of either at the key's line.
@@ -28,7 +27,11 @@ func (r *reader) withFile(n *node, key string, use func(name string, content io.
 		file, err = os.Open(strings.ReplaceAll(path, `\`, "/"))
 	}
 	if err != nil {
-		r.fail(n, "%s: %s: %v (paths are relative to the sweep file)%s", key, path, causeOf(err), fileAdvice(path))
+		where := " (paths are relative to the sweep file)"
+		if r.flags != nil {
+			where = ""
+		}
+		r.fail(n, "%s: %s: %v%s%s", key, path, causeOf(err), where, fileAdvice(path))
 		return
 	}
 	defer file.Close()
@@ -37,24 +40,39 @@ func (r *reader) withFile(n *node, key string, use func(name string, content io.
 	}
 }
 
-func (r *reader) readData(entry *node, d *problem.Definition, g grid) map[string][]float64 {
-	n, columns := entry.get("data"), entry.get("columns")
+// readData gives the problem its arrays and matrices. Problems that ask for the same data share one reading of them.
+func (r *reader) readData(entry *node, d *problem.Definition, g grid) {
+	n, columns, missing := entry.get("data"), entry.get("columns"), entry.get("missing")
 	if columns != nil && (n == nil || n.kind != scalar) {
 		r.fail(columns, "columns names the columns of a file, so it needs data: FILE")
 	}
-	data := map[string][]float64{}
-	switch {
-	case n == nil:
-	case n.kind == mapping:
-		for i, key := range n.keys {
-			data[key.text] = r.numbers(n.items[i], "data "+key.text)
-		}
-	case n.kind == list:
-		r.fail(n, "data is a file's name, or arrays by name, as in {t: [1, 2], y: [3, 4]}")
-	default:
-		data = r.readTable(n, columns, arraysUsed(d, g))
+	gaps := r.text(missing, "missing") == "skip"
+	if missing != nil && !gaps && missing.text != "refuse" {
+		r.fail(missing, "missing = %s: want skip, which leaves out the rows with gaps, or refuse", missing.describe())
 	}
-	return data
+	if n == nil || r.err != nil {
+		return
+	}
+	var used []string
+	if n.kind == scalar {
+		used = arraysUsed(d, g)
+	}
+	request := fmt.Sprintf("%q %q %q %t %t", n.leaves(""), columns.leaves(""), used, gaps, len(d.Variables) == 0)
+	data, read := r.held.requests[request]
+	switch {
+	case read:
+	case n.kind == mapping:
+		data = r.readNamedData(n, gaps)
+	case n.kind == list:
+		r.fail(n, "data is a file's name, or arrays by name, as in {t: [1, 2], y: {file: y.csv, column: 2}}")
+	default:
+		data.arrays = r.readTable(n, r.readColumnNames(columns, len(d.Variables) == 0), used, gaps)
+	}
+	if !read && r.err == nil {
+		r.held.keep(data)
+		r.held.requests[request] = data
+	}
+	d.Data, d.Matrices = data.arrays, data.matrices
 }
 
 var indexedName = display.Pattern(`([\pL_][\pL\pM\pN_]*)\s*\[`)
@@ -62,72 +80,19 @@ var indexedName = display.Pattern(`([\pL_][\pL\pM\pN_]*)\s*\[`)
 // arraysUsed lists the arrays that the formulas index. Only those columns of a file are read, so that the others may
 // hold text or gaps, and may change without changing any task.
 func arraysUsed(d *problem.Definition, g grid) []string {
-	sources := append([]string{d.Minimize, d.Start.Formula, d.Minimizer.Formula, d.Optimum}, d.SubjectTo...)
-	for _, start := range g.starts {
-		sources = append(sources, start.GetPoint().GetFormula())
-	}
 	names := map[string]bool{}
-	for _, match := range indexedName().FindAllStringSubmatch(strings.Join(sources, ";"), -1) {
+	for _, match := range indexedName().FindAllStringSubmatch(strings.Join(formulasOf(d, g), ";"), -1) {
 		names[match[1]] = true
 	}
-	delete(names, "x")
+	if len(d.Variables) == 0 {
+		delete(names, "x")
+	}
+	for _, v := range d.Variables {
+		delete(names, v.Name)
+	}
+	for _, binding := range d.Let {
+		name, _, _ := strings.Cut(binding.Head, "[")
+		delete(names, strings.TrimSpace(name))
+	}
 	return slices.Sorted(maps.Keys(names))
-}
-
-func (r *reader) readMatrixProblem(entry *node) *problem.Definition {
-	r.onlyKeys(entry, "a problem with a matrix", matrixKeys...)
-	q := &problem.Quadratic{}
-	d := &problem.Definition{Name: r.name(entry), Quadratic: q, Start: problem.Point{Repeat: []float64{0}}}
-	if entry.get("matrix") == nil {
-		r.fail(entry, "matrix: want the name of a Matrix Market file")
-	}
-	r.withFile(entry.get("matrix"), "matrix", func(name string, content io.Reader) (err error) {
-		q.A, err = datafile.ReadSymmetric(name, content)
-		return err
-	})
-	if r.err != nil {
-		return nil
-	}
-	d.Size = problem.FixedSize(q.A.Rows)
-	definiteness := r.checkDefinite(entry.get("matrix"), d)
-	switch rhs := entry.get("rhs"); {
-	case rhs == nil:
-		solvedByOnes(d, definiteness)
-	case rhs.kind == list:
-		q.B = r.numbers(rhs, "rhs")
-	default:
-		r.withFile(rhs, "rhs", func(name string, content io.Reader) (err error) {
-			q.B, err = datafile.ReadVector(name, content, q.A.Rows)
-			return err
-		})
-	}
-	r.readKnownPoints(entry, d)
-	r.refuseLongPoints(entry, d)
-	return d
-}
-
-// checkDefinite refuses a matrix whose problem has no minimum, for a solver could still converge to its saddle point.
-func (r *reader) checkDefinite(n *node, d *problem.Definition) problem.Definiteness {
-	definiteness := d.Quadratic.Definiteness()
-	switch definiteness {
-	case problem.Indefinite:
-		r.fail(n, "matrix: %s is not positive definite: it has a negative eigenvalue, so x·Ax/2 - b·x has no minimum", n.text)
-	case problem.Singular:
-		r.notes.add("%s is not positive definite but singular, to within rounding, so there is no one minimiser", n.text)
-	case problem.Undecided:
-		r.notes.add("%s is too large to prove positive definite, though no negative eigenvalue was found", n.text)
-	case problem.Definite:
-	}
-	return definiteness
-}
-
-// solvedByOnes sets b = A·1, so that all ones is a minimiser.
-func solvedByOnes(d *problem.Definition, definiteness problem.Definiteness) {
-	q, n := d.Quadratic, d.Quadratic.A.Rows
-	q.B = make([]float64, n)
-	q.A.SymmetricProduct(q.B, slices.Repeat([]float64{1}, n))
-	d.OptimumByN = map[int]float64{n: -vec.Sum(q.B) / 2}
-	if definiteness != problem.Singular {
-		d.Minimizer = problem.Point{Repeat: []float64{1}}
-	}
 }

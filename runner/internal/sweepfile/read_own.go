@@ -1,42 +1,87 @@
 package sweepfile
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
 
-func (r *reader) readFormulaProblem(entry *node, g grid) *problem.Definition {
+// objectiveKeys are the ways to state an objective by formulas.
+var objectiveKeys = []string{"minimize", "maximize", "residuals"}
+
+func (r *reader) readFormulaProblem(entry *node, g grid, parameters map[string]float64) *problem.Definition {
 	r.onlyKeys(entry, "a problem with a formula", formulaKeys...)
-	d := &problem.Definition{Name: r.name(entry), Minimize: r.text(entry.get("minimize"), "minimize")}
+	for k, key := range objectiveKeys {
+		r.refuseBoth(entry, key, objectiveKeys[(k+1)%len(objectiveKeys)])
+	}
+	d := &problem.Definition{
+		Name: r.name(entry), Minimize: r.text(entry.get("minimize"), "minimize"), Maximize: r.text(entry.get("maximize"), "maximize"),
+		Let: r.readLet(entry.get("let")), Parameters: parameters,
+	}
+	for _, item := range r.items(entry.get("residuals"), "residuals") {
+		d.Residuals = append(d.Residuals, r.readFamily(item, "residuals"))
+	}
 	for _, item := range entry.get("subject_to").each() {
-		d.SubjectTo = append(d.SubjectTo, r.readConstraint(item))
+		d.SubjectTo = append(d.SubjectTo, r.readFamily(item, "subject_to"))
 	}
+	r.readVariables(entry, d)
 	r.readKnownPoints(entry, d)
-	if d.Start.IsZero() {
-		r.fail(entry, "problem %q needs a start, such as start: [0]", d.Name)
-	}
-	d.Data = r.readData(entry, d, g)
-	if n := entry.get("n"); n != nil {
-		if d.Size = r.readSize(n); d.Size.Fixed() {
-			r.refuseBoth(entry, "n", "dimensions")
-		}
-	} else if used, ok := variablesUsed(d); ok && (entry.get("dimensions") == nil || len(g.dimensions) == 0) {
-		d.Size = problem.FixedSize(used) // the sweep's dimensions would only add idle variables
-	} else if ok && slices.Max(g.dimensions) > used {
-		r.notes.add("%s uses no variable past x[%d], so its dimensions add idle ones", d.Name, used)
-	}
+	r.requireStart(entry, d, g)
+	r.readData(entry, d, g)
+	r.refuseUnused(entry, d, g)
+	r.readSizeRule(entry, d, g)
 	r.refuseLongPoints(entry, d)
 	return d
 }
 
-// readConstraint also takes an unquoted "for i=1..n: ...", which is a map with one key to YAML.
-func (r *reader) readConstraint(item *node) string {
-	if item.kind == mapping && len(item.keys) == 1 {
-		return item.keys[0].text + ": " + r.text(item.items[0], "subject_to")
+// requireStart refuses a problem with no standard start, unless its variables or its starts make do without one.
+func (r *reader) requireStart(entry *node, d *problem.Definition, g grid) {
+	if !d.Start.IsZero() || len(d.Variables) > 0 {
+		return
 	}
-	return r.text(item, "subject_to")
+	isDerived := func(n *node) bool {
+		return cmp.Or(n.get("repeat"), n.get("formula"), n.get("uniform"), n.get("file")) == nil
+	}
+	if len(g.startNodes) == 0 || slices.ContainsFunc(g.startNodes, isDerived) {
+		r.fail(entry, "problem %q needs a start, such as start: [0]", d.Name)
+	}
+	d.Start.Repeat = []float64{0}
+}
+
+func (r *reader) readSizeRule(entry *node, d *problem.Definition, g grid) {
+	if n := entry.get("n"); n != nil {
+		d.Size = r.readSize(n)
+		if d.Size.Fixed() {
+			r.refuseBoth(entry, "n", "dimensions")
+		}
+		return
+	}
+	switch used, implied := d.ImpliedSize(); {
+	case !implied:
+	case entry.get("dimensions") == nil || len(g.dimensions) == 0:
+		d.Size = problem.FixedSize(used) // the sweep's dimensions would only add idle variables
+	case slices.Max(g.dimensions) > used:
+		r.notes.add("%s uses no variable past x[%d], so its dimensions add idle ones", d.Name, used)
+	}
+}
+
+// readFamily also takes an unquoted "for i=1..n: ...", which is a map with one key to YAML.
+func (r *reader) readFamily(item *node, key string) string {
+	if item.kind == mapping && len(item.keys) == 1 {
+		return item.keys[0].text + ": " + r.text(item.items[0], key)
+	}
+	return r.text(item, key)
+}
+
+// addBounds bounds a problem that came without, whose known minimum then no longer holds unless the entry restates it.
+func (r *reader) addBounds(entry *node, d *problem.Definition) {
+	if entry.get("lower") == nil && entry.get("upper") == nil {
+		return
+	}
+	d.Lower, d.Upper = r.readBound(entry, "lower"), r.readBound(entry, "upper")
+	d.Optimum, d.OptimumByN, d.Minimizer = "", nil, problem.Point{}
+	r.readKnownPoints(entry, d)
 }
 
 // readKnownPoints reads the start, the minimiser and the optimum, where the entry gives them.
@@ -68,12 +113,14 @@ func (r *reader) readPoint(n *node, key string) problem.Point {
 // refuseLongPoints catches values that no size would use, which a decimal comma or a wrong n leaves.
 func (r *reader) refuseLongPoints(entry *node, d *problem.Definition) {
 	refuse := func(key string, point problem.Point) {
-		if d.Size.Fixed() && len(point.Repeat) > d.Size.Max {
+		if d.Size.Fixed() && len(d.Variables) == 0 && len(point.Repeat) > d.Size.Max {
 			r.fail(entry.get(key), "%s has %d values, but problem %q has n = %d", key, len(point.Repeat), d.Name, d.Size.Max)
 		}
 	}
 	refuse("start", d.Start)
 	refuse("minimizer", d.Minimizer)
+	refuse("lower", d.Lower)
+	refuse("upper", d.Upper)
 }
 
 func (r *reader) readSize(n *node) problem.Size {
@@ -95,17 +142,4 @@ func (r *reader) readSize(n *node) problem.Size {
 		r.fail(n, "n: no size meets this rule")
 	}
 	return size
-}
-
-// variablesUsed returns the greatest index of x, if the formulas are sound and never mention n.
-func variablesUsed(d *problem.Definition) (int, bool) {
-	used := 1
-	for _, source := range append([]string{d.Minimize}, d.SubjectTo...) {
-		n, fixed, err := formula.LeastDim(source, d.Data)
-		if err != nil || !fixed {
-			return 0, false
-		}
-		used = max(used, n)
-	}
-	return used, true
 }

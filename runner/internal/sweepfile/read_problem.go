@@ -13,16 +13,20 @@ import (
 )
 
 var (
-	standardKeys   = []string{"name", "dimensions", "starts", "n"}
-	setKeys        = []string{"set", "dimensions", "starts", "except"}
-	formulaKeys    = []string{"name", "minimize", "start", "subject_to", "data", "columns", "n", "optimum", "minimizer", "dimensions", "starts"}
-	matrixKeys     = []string{"name", "matrix", "rhs", "start", "optimum", "minimizer", "starts"}
-	registeredKeys = []string{"registered", "name", "version", "n", "dimensions", "starts", "start", "optimum", "minimizer"}
+	standardKeys = []string{"name", "dimensions", "starts", "n", "lower", "upper"}
+	setKeys      = []string{"set", "dimensions", "starts", "except"}
+	formulaKeys  = []string{
+		"name", "minimize", "maximize", "residuals", "start", "variables", "lower", "upper", "subject_to", "let", "parameters",
+		"data", "columns", "missing", "n", "optimum", "minimizer", "dimensions", "starts",
+	}
+	matrixKeys     = []string{"name", "matrix", "rhs", "start", "lower", "upper", "optimum", "minimizer", "starts"}
+	registeredKeys = []string{"registered", "name", "version", "n", "dimensions", "starts", "start", "lower", "upper", "optimum", "minimizer"}
 )
 
 // readProblem adds the problems of one item of the list: a standard problem, a set, or the user's own.
 func (r *reader) readProblem(entry *node, shared grid) {
-	if r.refuseRunOnList(entry); entry.kind == scalar {
+	r.refuseRunOnList(entry)
+	if entry.kind == scalar {
 		entry = (&node{kind: mapping, line: entry.line}).with("name", entry)
 	}
 	if entry.kind != mapping {
@@ -30,53 +34,84 @@ func (r *reader) readProblem(entry *node, shared grid) {
 		return
 	}
 	g := r.readGrid(entry, shared)
-	var definitions []*problem.Definition
-	var label string
-	switch {
-	case entry.index("set") >= 0:
-		definitions = r.readSet(entry)
-	case entry.index("minimize") >= 0:
-		definitions = append(definitions, r.readFormulaProblem(entry, g))
-	case entry.index("matrix") >= 0:
-		definitions = append(definitions, r.readMatrixProblem(entry))
-	case entry.index("registered") >= 0:
-		definitions = append(definitions, r.readRegisteredProblem(entry, &g))
-		label = r.text(entry.get("name"), "name")
-	default:
-		definitions = append(definitions, r.readStandardProblem(entry, &g))
-	}
-	if r.err != nil {
-		return
-	}
-	source := entry.with("starts", listOf(entry.line, g.startNodes))
-	for _, d := range definitions {
-		r.problems = append(r.problems, source)
-		message := task.ProblemMessage(d)
-		message.Version = r.text(entry.get("version"), "version")
-		r.sweep.Problems = append(r.sweep.Problems, &optsweepv1.ProblemEntry{
-			Name: cmp.Or(label, d.Name), Problem: message, Dimensions: r.fit(d, g.dimensions), Starts: g.starts,
-		})
-	}
-	if r.combinations += len(definitions) * max(len(g.dimensions), 1) * max(len(g.starts), 1); r.combinations > plan.MaxCombinations {
-		r.fail(entry, "%v", plan.TooMany("combinations of problem, size and listed start", plan.MaxCombinations))
+	for _, parameters := range r.readParameters(entry) {
+		for _, d := range r.readDefinitions(entry, &g, parameters) {
+			if r.err != nil {
+				return
+			}
+			for _, p := range r.sizeProblem(entry, d, g) {
+				r.addProblem(entry, p, g)
+			}
+		}
 	}
 }
 
-// fit turns the sizes asked for into the distinct sizes that a problem allows.
-func (r *reader) fit(d *problem.Definition, asked []int) []int64 {
-	if len(asked) == 0 {
-		return []int64{int64(d.Size.Default())}
+// readDefinitions reads an entry, for one choice of its parameters, by the key that tells its kind.
+func (r *reader) readDefinitions(entry *node, g *grid, parameters map[string]float64) []*problem.Definition {
+	has := func(key string) bool { return entry.index(key) >= 0 }
+	switch {
+	case has("set"):
+		return r.readSet(entry)
+	case slices.ContainsFunc(objectiveKeys, has):
+		return []*problem.Definition{r.readFormulaProblem(entry, *g, parameters)}
+	case has("matrix"):
+		return []*problem.Definition{r.readMatrixProblem(entry)}
+	case has("registered"):
+		return []*problem.Definition{r.readRegisteredProblem(entry, g)}
 	}
-	var sizes []int64
+	return []*problem.Definition{r.readStandardProblem(entry, g)}
+}
+
+func (r *reader) addProblem(entry *node, p sized, g grid) {
+	if r.err != nil {
+		return
+	}
+	g = r.withTableStarts(g, p)
+	label := p.definition.Name
+	if entry.get("registered") != nil {
+		label = cmp.Or(r.text(entry.get("name"), "name"), label)
+	}
+	message := task.ProblemMessage(p.definition)
+	message.Version = r.text(entry.get("version"), "version")
+	r.problems = append(r.problems, entry.with("starts", listOf(entry.line, g.startNodes)))
+	r.sweep.Problems = append(r.sweep.Problems, &optsweepv1.ProblemEntry{
+		Name: label, Family: p.definition.Family, Problem: message, Dimensions: p.sizes, AskedDimensions: p.asked, Starts: g.starts,
+	})
+	r.combinations += max(len(p.sizes), 1) * max(len(g.starts), 1)
+	switch {
+	case r.combinations > plan.MaxCombinations:
+		r.fail(entry, "%v", plan.TooMany("combinations of problem, size and listed start", plan.MaxCombinations))
+	case len(r.sweep.Problems) > maxProblems:
+		r.fail(entry, "%v", plan.TooMany("problems", maxProblems))
+	case !r.held.count(message):
+		r.fail(entry, "%v", plan.TooMany("MiB with its data and matrices", plan.MaxBytes>>20))
+	}
+}
+
+// fit turns the sizes asked for into the distinct sizes that a problem allows. Where that changes the sizes of a
+// problem that scales, it also returns the one that each stands for.
+func (r *reader) fit(d *problem.Definition, wanted []int) (sizes, asked []int64) {
+	if len(wanted) == 0 {
+		return []int64{int64(d.Size.Default())}, nil
+	}
 	seen := map[int]bool{}
-	for _, n := range asked {
+	for _, n := range wanted {
 		fitted := d.Size.Fit(n)
 		r.notes.size(d, n, fitted, seen[fitted])
-		if !seen[fitted] {
-			sizes, seen[fitted] = append(sizes, int64(fitted)), true
+		if seen[fitted] {
+			continue
 		}
+		seen[fitted] = true
+		// A size that the problem's range cuts off is not a rounding of the one asked for.
+		if n < d.Size.Fit(1) || d.Size.Max > 0 && n > d.Size.Max {
+			n = fitted
+		}
+		sizes, asked = append(sizes, int64(fitted)), append(asked, int64(n))
 	}
-	return sizes
+	if slices.Equal(sizes, asked) {
+		return sizes, nil
+	}
+	return sizes, asked
 }
 
 func (r *reader) readSet(entry *node) []*problem.Definition {
@@ -126,6 +161,7 @@ func (r *reader) readStandardProblem(entry *node, g *grid) *problem.Definition {
 	if !strings.EqualFold(d.Name, name) {
 		r.notes.add("%s is run as %s; CUTEst's problem of that name may differ in form, size or start", name, d.Name)
 	}
+	r.addBounds(entry, d)
 	return d
 }
 
@@ -139,11 +175,13 @@ func (r *reader) readRegisteredProblem(entry *node, g *grid) *problem.Definition
 	}
 	d, err := task.LookupRegistered(name)
 	if err != nil {
-		if d = (&problem.Definition{Name: name, New: task.NotBuilt}); len(g.dimensions) == 0 {
+		d = &problem.Definition{Name: name, New: task.NotBuilt}
+		if len(g.dimensions) == 0 {
 			r.fail(entry, "%v; for workers that have, give its size as n or dimensions", err)
 		}
 	}
 	r.readKnownPoints(entry, d)
+	r.addBounds(entry, d)
 	return d
 }
 

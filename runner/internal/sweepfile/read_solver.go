@@ -9,7 +9,6 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 	"google.golang.org/protobuf/types/known/structpb"
 
-	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/option"
@@ -20,7 +19,8 @@ import (
 
 // readSolver adds one solver for each combination of the entry's axes.
 func (r *reader) readSolver(entry *node) {
-	if r.refuseRunOnList(entry); entry.kind == scalar {
+	r.refuseRunOnList(entry)
+	if entry.kind == scalar {
 		entry = (&node{kind: mapping, line: entry.line}).with("method", entry)
 	}
 	// A program may well have an option called method.
@@ -36,17 +36,55 @@ func (r *reader) readSolver(entry *node) {
 			`"command", "program" or "registered"; "name" is only its label`)
 	}
 	name := r.text(entry.get("name"), "name")
-	for _, v := range (axes{r, isProgram || entry.get("registered") != nil}).expand(entry, "") {
-		message := r.solverMessage(v.node, isProgram)
+	variants := axes{r, isProgram || entry.get("registered") != nil}.expand(entry, "")
+	messages := make([]*optsweepv1.Solver, len(variants))
+	for i, v := range variants {
+		messages[i] = r.solverMessage(v.node, isProgram)
 		if name != "" {
 			chosen, _ := r.value(v.chosen, "").(map[string]any)
-			message.Name = plan.Label(name, chosen)
+			messages[i].Name = plan.Label(name, chosen)
 		}
-		r.sweep.Solvers, r.solvers = append(r.sweep.Solvers, message), append(r.solvers, v.node)
+	}
+	invalid := r.invalidCorners(variants, messages)
+	for i, v := range variants {
+		if !invalid[i] {
+			r.sweep.Solvers, r.solvers = append(r.sweep.Solvers, messages[i]), append(r.solvers, v.node)
+		}
 	}
 	if len(r.solvers) > plan.MaxSolvers {
 		r.fail(entry, "%v", plan.TooMany("solvers", plan.MaxSolvers))
 	}
+}
+
+// invalidCorners marks the combinations of a grid whose values do not go together, such as c1 above c2, and notes them.
+// A value that goes with no other is a mistake instead: then it marks none, and the plan refuses the first.
+func (r *reader) invalidCorners(variants []variant, messages []*optsweepv1.Solver) []bool {
+	none := make([]bool, len(variants))
+	if len(variants) < 2 || r.err != nil {
+		return none
+	}
+	invalid := slices.Clone(none)
+	var reasons []error
+	usable := map[string]bool{}
+	for i, v := range variants {
+		if err := plan.CheckSolver(messages[i]); err != nil {
+			invalid[i], reasons = true, append(reasons, err)
+			continue
+		}
+		for _, choice := range v.chosen.leaves("") {
+			usable[choice] = true
+		}
+	}
+	for _, v := range variants {
+		if slices.ContainsFunc(v.chosen.leaves(""), func(choice string) bool { return !usable[choice] }) {
+			return none
+		}
+	}
+	if len(reasons) > 0 {
+		r.notes.add("%d of the %d solvers on line %d are left out, since their options do not go together, as in %v",
+			len(reasons), len(variants), variants[0].node.line, reasons[0])
+	}
+	return invalid
 }
 
 // solverMessage reads an entry that has no axes left.
@@ -60,7 +98,8 @@ func (r *reader) solverMessage(entry *node, isProgram bool) *optsweepv1.Solver {
 	m := &optsweepv1.Solver{Program: take("program"), Registered: take("registered")}
 	if !isProgram {
 		r.refuseProgramAsMethod(entry.get("method"))
-		if m.Method = take("method"); m.Registered == "" && slices.Contains(task.RegisteredMethods(), m.Method) {
+		m.Method = take("method")
+		if m.Registered == "" && slices.Contains(task.RegisteredMethods(), m.Method) {
 			m.Method, m.Registered = "", m.Method
 		}
 	}
@@ -68,12 +107,14 @@ func (r *reader) solverMessage(entry *node, isProgram bool) *optsweepv1.Solver {
 		m.Version = take("version")
 		if text := take("timeout"); text != "" {
 			timeout, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
-			if m.Timeout = durationpb.New(timeout); err != nil {
+			m.Timeout = durationpb.New(timeout)
+			if err != nil {
 				r.fail(entry.get("timeout"), "timeout = %s: want a duration with its unit, such as 30s or 5m", text)
 			}
 		}
 	}
-	if delete(options, "command"); entry.get("command") != nil {
+	delete(options, "command")
+	if entry.get("command") != nil {
 		m.Program, m.Name = r.readCommand(entry.get("command"))
 		m.Name = plan.Label(m.Name, options)
 	}
@@ -82,79 +123,6 @@ func (r *reader) solverMessage(entry *node, isProgram bool) *optsweepv1.Solver {
 		r.fail(entry, "%v", err)
 	}
 	return m
-}
-
-// variant is a value with one choice made on each axis within it.
-type variant struct {
-	node *node
-	// chosen is the part of the value that came from axes, or nil.
-	chosen *node
-}
-
-// expand writes out the axes in the value of a key. Earlier keys vary more slowly.
-func (r *reader) expand(n *node, key string) []variant { return axes{reader: r}.expand(n, key) }
-
-type axes struct {
-	*reader
-	// unknownOptions makes a list within a list one value, since any option may take a list.
-	unknownOptions bool
-}
-
-func (r axes) expand(n *node, key string) []variant {
-	switch {
-	case r.err != nil:
-		return nil
-	case n.kind == mapping:
-		return r.expandMap(n)
-	case n.kind != list, listOptions()[key] && !slices.ContainsFunc(n.items, func(item *node) bool { return item.kind == list }):
-		return []variant{{node: n}}
-	}
-	var variants []variant
-	for _, item := range r.items(n, key) {
-		choices := []variant{{node: item}}
-		if item.kind != list || !r.unknownOptions {
-			choices = r.expand(item, key)
-		}
-		for _, v := range choices {
-			variants = append(variants, variant{v.node, v.node})
-		}
-		if r.refusePastLimit(n, len(variants)) {
-			return nil
-		}
-	}
-	return variants
-}
-
-func (r axes) expandMap(n *node) []variant {
-	variants := []variant{{node: n}}
-	for i, key := range n.keys {
-		r.refuseStrayDigits(key)
-		choices := r.expand(n.items[i], key.text)
-		if len(choices) == 0 || r.refusePastLimit(key, len(variants)*len(choices)) {
-			return nil
-		}
-		if choices[0].chosen == nil {
-			continue
-		}
-		var product []variant
-		for _, v := range variants {
-			if v.chosen == nil {
-				v.chosen = &node{kind: mapping}
-			}
-			for _, choice := range choices {
-				product = append(product, variant{v.node.with(key.text, choice.node), v.chosen.with(key.text, choice.chosen)})
-			}
-		}
-		variants = product
-	}
-	return variants
-}
-
-func (r *reader) refusePastLimit(n *node, combinations int) bool {
-	if combinations > plan.MaxSolvers {
-		r.fail(n, "these axes make more than %s combinations, the most that a sweep may have: split it", display.Count(plan.MaxSolvers))
-	}
-	return r.err != nil
 }
 
 // value reads an option as JSON would hold it.
@@ -197,7 +165,7 @@ var listOptions = sync.OnceValue(func() map[string]bool {
 	for _, rule := range linesearch.Rules() {
 		specs = append(specs, rule.Options...)
 	}
-	names := map[string]bool{"repeat": true, "command": true} // of a start, and of a program
+	names := map[string]bool{"repeat": true, "uniform": true, "columns": true, "command": true} // of a start, and of a program
 	for _, spec := range specs {
 		names[spec.Name] = names[spec.Name] || spec.Type.List
 	}

@@ -22,13 +22,16 @@ type columnNames struct {
 	inOrder []string
 	// chosen holds the heading or number of a name's column.
 	chosen map[string]string
+	// given reports that the key is there, and plainX that x is the name of the variables.
+	given, plainX bool
 }
 
-func (r *reader) readColumnNames(n *node) columnNames {
-	names := columnNames{chosen: map[string]string{}}
+func (r *reader) readColumnNames(n *node, plainX bool) columnNames {
+	names := columnNames{chosen: map[string]string{}, given: n != nil, plainX: plainX}
 	if n != nil && n.kind == mapping {
 		for i, key := range n.keys {
-			if names.chosen[key.text] = r.text(n.items[i], "columns"); key.text == "x" {
+			names.chosen[key.text] = r.text(n.items[i], "columns")
+			if plainX && key.text == "x" {
 				r.fail(key, "columns: no column may be called x, as x[i] is a variable; the new name comes first, as in {t: x}")
 			}
 		}
@@ -42,15 +45,14 @@ func (r *reader) readColumnNames(n *node) columnNames {
 			names.inOrder = append(names.inOrder, name)
 		}
 	}
-	if slices.Contains(names.inOrder, "x") {
+	if plainX && slices.Contains(names.inOrder, "x") {
 		r.fail(n, "columns: no column may be called x, as x[i] is a variable")
 	}
 	return names
 }
 
 // readTable reads the arrays that the formulas use from the file that n names.
-func (r *reader) readTable(n, columns *node, used []string) map[string][]float64 {
-	names := r.readColumnNames(columns)
+func (r *reader) readTable(n *node, names columnNames, used []string, gaps bool) map[string][]float64 {
 	shape := datafile.Shape{Width: len(names.inOrder)}
 	for _, name := range used {
 		if _, chosen := names.chosen[name]; !chosen {
@@ -81,19 +83,30 @@ func (r *reader) readTable(n, columns *node, used []string) map[string][]float64
 		if len(used) == 0 {
 			return fmt.Errorf("the formulas use none of the columns of %s, as in y[i]", n.text)
 		}
-		values, err := sheet.Columns(chosen)
+		values, err := columnsOf(sheet, chosen, gaps)
 		if err != nil {
 			return err
 		}
 		for k, name := range used {
 			data[name] = values[k]
-			if heading := sheet.Heading(chosen[k]); columns == nil && datafile.Identifier(heading) != name && heading != name {
+			if heading := sheet.Heading(chosen[k]); !names.given && datafile.Identifier(heading) != name && heading != name {
 				r.notes.add("%s is the column %q of %s", name, heading, n.text)
 			}
 		}
 		return refuseSharedColumn(n.text, used, chosen)
 	})
+	if gaps && r.err == nil {
+		r.dropGaps(n, dataSet{arrays: data}, nil)
+	}
 	return data
+}
+
+// columnsOf reads columns, in which a gap is NaN if gaps are allowed.
+func columnsOf(sheet *datafile.Sheet, chosen []int, gaps bool) ([][]float64, error) {
+	if gaps {
+		return sheet.ColumnsWithGaps(chosen)
+	}
+	return sheet.Columns(chosen)
 }
 
 func (c columnNames) findInOrder(file string, sheet *datafile.Sheet, used []string) ([]int, error) {
@@ -123,7 +136,7 @@ func (c columnNames) findInOrder(file string, sheet *datafile.Sheet, used []stri
 func (c columnNames) refuseX(file string, sheet *datafile.Sheet, chosen []int) error {
 	j, err := sheet.Find("x")
 	renamed := slices.Collect(maps.Values(c.chosen))
-	if err == nil && !slices.Contains(chosen, j) && !slices.Contains(renamed, sheet.Heading(j)) && !slices.Contains(renamed, strconv.Itoa(j+1)) {
+	if c.plainX && err == nil && !slices.Contains(chosen, j) && !slices.Contains(renamed, sheet.Heading(j)) && !slices.Contains(renamed, strconv.Itoa(j+1)) {
 		return fmt.Errorf("%s has a column %s, but x[i] is a variable: change the heading, or %s", file, sheet.Heading(j), howToName)
 	}
 	return nil

@@ -28,7 +28,7 @@ var (
 	})
 	plainWords = sync.OnceValue(func() map[string]string {
 		words := map[string]string{"yes": "true", "on": "true", "no": "false", "off": "false"}
-		fixed := object{"enum": slices.Concat([]string{"true", "false", "standard"}, task.Extras, problem.Sets())}
+		fixed := object{"enum": slices.Concat([]string{"true", "false", "standard", "bounds", "skip", "refuse"}, task.Extras, problem.Sets())}
 		walk([]any{fixed, solverDefinitions()}, "", func(under string, value any) {
 			choices, _ := value.([]string)
 			if word, ok := value.(string); ok {
@@ -48,11 +48,14 @@ func squash(text string) string { return squasher.Replace(strings.ToLower(text))
 
 var (
 	// textKeys hold labels, paths and headings, which stay as they are written.
-	textKeys = []string{"name", "columns", "matrix", "except", "$schema", "command", "program", "registered", "version"}
+	textKeys = []string{"name", "column", "columns", "file", "matrix", "except", "$schema", "command", "program", "registered", "version"}
 	// ownKeys mark a solver of the user's, and ownSettings are its other keys that are not options for it to read.
 	ownKeys     = []string{"command", "program", "registered"}
 	ownSettings = []string{"name", "version", "timeout"}
-	formulaText = []string{"minimize", "subject_to", "start", "minimizer", "optimum", "formula"}
+	formulaText = []string{
+		"minimize", "maximize", "residuals", "subject_to", "let", "start", "lower", "upper", "size", "uniform", "minimizer", "optimum", "formula",
+		"iterations", "evaluations",
+	}
 
 	plainMinus    = strings.NewReplacer("\u2212", "-", "\u2013", "-")
 	fortranNumber = display.Pattern(`^([-+]?[\d.]+)[dD]([-+]?\d+)$`)
@@ -65,7 +68,8 @@ var (
 func (r *reader) respell(n *node, key string, guessed bool) *node {
 	c := *n
 	if n.kind == scalar {
-		if c.text = respellScalar(n.text, key); guessed && utf8.RuneCountInString(c.text) < len(c.text) {
+		c.text = respellScalar(n.text, key)
+		if guessed && utf8.RuneCountInString(c.text) < len(c.text) {
 			r.notes.add("the file is not UTF-8, so %s on line %d was read as Windows-1252", n.describe(), n.line)
 		}
 		if c.text == n.text {
@@ -95,6 +99,9 @@ func (r *reader) respell(n *node, key string, guessed bool) *node {
 const (
 	asText   = "name"
 	asNumber = "#"
+	// asArray and asVariable are numbers, or maps with keys of ours.
+	asArray    = "#array"
+	asVariable = "#variable"
 )
 
 // respellKey returns a key of the map under outer, and the key by which to read its value.
@@ -106,12 +113,27 @@ func respellKey(text, outer string, own bool) (name, inner string) {
 	switch {
 	case slices.Contains(textKeys, outer):
 		return text, asText
-	case outer == "subject_to":
+	case outer == "subject_to", outer == "residuals", outer == "let":
 		return plainMinus.Replace(text), outer
-	case outer == "data", outer == asNumber, own && !slices.Contains(ownKeys, known) && !slices.Contains(ownSettings, known):
+	case outer == "data":
+		return text, asArray
+	case outer == "variables":
+		return text, asVariable
+	case strings.Contains(text, ",") && !own && outer != "parameters":
+		return respellPaired(text), ""
+	case outer == "parameters", outer == asNumber, own && !slices.Contains(ownKeys, known) && !slices.Contains(ownSettings, known):
 		return text, asNumber
 	}
 	return known, known
+}
+
+// respellPaired respells each name of a key such as "c1, c2".
+func respellPaired(text string) string {
+	names := splitNames(text)
+	for i, name := range names {
+		names[i] = cmp.Or(plainKeys()[squash(name)], name)
+	}
+	return strings.Join(names, ", ")
 }
 
 func respellScalar(text, key string) string {
@@ -132,7 +154,7 @@ func respellScalar(text, key string) string {
 		return plainMinus.Replace(text)
 	case key == "time" || key == "timeout":
 		return timeUnit().ReplaceAllString(strings.ReplaceAll(strings.ToLower(text), " ", ""), "$1$2$3")
-	case isWord && !slices.Contains([]string{asNumber, "problems", "data", "rhs"}, key):
+	case isWord && !slices.Contains([]string{asNumber, asArray, "problems", "variables", "data", "rhs"}, key):
 		return word
 	}
 	return text

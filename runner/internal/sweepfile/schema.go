@@ -72,11 +72,14 @@ func walk(value any, under string, visit func(under string, value any)) {
 	visit(under, value)
 }
 
-// writeOutList replaces the shorthand oneOrList.
+// writeOutList replaces the shorthands oneOrList and axisOf.
 func writeOutList(_ string, value any) {
-	if v, ok := value.(object); ok && v["oneOrList"] != nil {
-		v["anyOf"] = []any{v["oneOrList"], object{"type": "array", "minItems": 1, "items": v["oneOrList"]}}
-		delete(v, "oneOrList")
+	v, _ := value.(object)
+	for shorthand, more := range map[string][]any{"oneOrList": nil, "axisOf": {ref("range")}} {
+		if one := v[shorthand]; one != nil {
+			v["anyOf"] = append([]any{one, object{"type": "array", "minItems": 1, "items": one}}, more...)
+			delete(v, shorthand)
+		}
 	}
 }
 
@@ -125,6 +128,9 @@ type choices struct {
 	options object
 }
 
+// paired is the value of a key such as "c1, c2".
+var paired = object{"type": "array", "items": object{"type": "array"}}
+
 func (c *choices) add(name, summary string, specs []option.Spec) {
 	properties := object{c.key: true}
 	maps.Copy(properties, c.shared)
@@ -135,7 +141,7 @@ func (c *choices) add(name, summary string, specs []option.Spec) {
 		c.options = object{}
 	}
 	definition := c.key + "." + name
-	c.options[definition] = object{"properties": properties, "additionalProperties": false}
+	c.options[definition] = object{"properties": properties, "patternProperties": object{",": paired}, "additionalProperties": false}
 	c.names = append(c.names, object{"const": name, "description": summary})
 	chosen := object{"anyOf": []any{object{"const": name}, object{"type": "array", "contains": object{"const": name}}}}
 	c.cases = append(c.cases, object{"if": object{"properties": object{c.key: chosen}}, "then": ref(definition)})
@@ -154,7 +160,7 @@ func optionSchema(spec option.Spec) object {
 	if spec.Name == "line_search" {
 		one = ref("lineSearch")
 	}
-	schema := object{"description": strings.TrimSuffix(spec.Doc, ".") + " (" + spec.Type.Want + ")", "oneOrList": one}
+	schema := object{"description": strings.TrimSuffix(spec.Doc, ".") + " (" + spec.Type.Want + ")", "axisOf": one}
 	if spec.Default != nil {
 		schema["default"] = spec.Default
 	}

@@ -1,68 +1,14 @@
 package task
 
 import (
-	"errors"
 	"maps"
 	"slices"
 
-	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
-
-// Definition converts a Problem message, with which it shares arrays. To build it, use Runnable.
-func Definition(m *optsweepv1.Problem) (*problem.Definition, error) {
-	if m == nil {
-		return nil, errors.New("the problem is missing")
-	}
-	d := &problem.Definition{
-		Minimize: m.Minimize, SubjectTo: m.SubjectTo,
-		Start: PointOf(m.Start), Optimum: m.Optimum, Minimizer: PointOf(m.Minimizer),
-		Data: map[string][]float64{}, OptimumByN: map[int]float64{},
-	}
-	for name, array := range m.Data {
-		d.Data[name] = array.GetValues()
-	}
-	for n, optimum := range m.OptimumByN {
-		d.OptimumByN[int(n)] = optimum
-	}
-	if m.Registered != "" {
-		d.Name, d.New = m.Registered, NotBuilt
-	}
-	if q := m.Quadratic; q != nil {
-		n := max(len(q.RowStart)-1, 0)
-		d.Quadratic = &problem.Quadratic{B: q.Rhs, A: &linalg.Sparse{
-			Rows: n, Cols: n, RowStart: convertInts[int](q.RowStart), Columns: convertInts[int](q.Columns), Values: q.Values,
-		}}
-	}
-	return d, nil
-}
-
-// ProblemMessage is the inverse of Definition. The message has no label and no size rule.
-func ProblemMessage(d *problem.Definition) *optsweepv1.Problem {
-	m := &optsweepv1.Problem{
-		Minimize: d.Minimize, SubjectTo: d.SubjectTo,
-		Start: PointMessage(d.Start), Optimum: d.Optimum, Minimizer: PointMessage(d.Minimizer),
-		Data: map[string]*optsweepv1.Array{}, OptimumByN: map[int64]float64{},
-	}
-	for name, values := range d.Data {
-		m.Data[name] = &optsweepv1.Array{Values: values}
-	}
-	for n, optimum := range d.OptimumByN {
-		m.OptimumByN[int64(n)] = optimum
-	}
-	if d.New != nil {
-		m.Registered = d.Name
-	}
-	if q := d.Quadratic; q != nil {
-		m.Quadratic = &optsweepv1.Quadratic{
-			RowStart: convertInts[int64](q.A.RowStart), Columns: convertInts[int64](q.A.Columns), Values: q.A.Values, Rhs: q.B,
-		}
-	}
-	return m
-}
 
 // Solver converts a Solver message that names a method, built in or registered.
 func Solver(m *optsweepv1.Solver) (*minimize.Solver, error) {
@@ -84,6 +30,7 @@ func Start(task *optsweepv1.Task, d *problem.Definition) ([]float64, error) {
 func Settings(task *optsweepv1.Task, d *problem.Definition) (minimize.Settings, error) {
 	s := minimize.Settings{
 		Stop: stopOf(task.GetStop()), Seed: task.GetSeed(),
+		Noise:       minimize.Noise{Relative: task.GetNoise().GetRelative(), Absolute: task.GetNoise().GetAbsolute()},
 		Trace:       slices.Contains(task.GetRecord(), RecordTrace),
 		Diagnostics: slices.Contains(task.GetRecord(), RecordDiagnostics),
 	}
@@ -94,6 +41,7 @@ func Settings(task *optsweepv1.Task, d *problem.Definition) (minimize.Settings, 
 	return s, err
 }
 
+// PointOf converts a Point message, which may be nil.
 func PointOf(m *optsweepv1.Point) problem.Point {
 	if m == nil {
 		return problem.Point{}
@@ -101,6 +49,7 @@ func PointOf(m *optsweepv1.Point) problem.Point {
 	return problem.Point{Repeat: m.Repeat, Formula: m.Formula, First: m.First}
 }
 
+// PointMessage is the inverse of PointOf.
 func PointMessage(p problem.Point) *optsweepv1.Point {
 	if p.IsZero() {
 		return nil
@@ -108,11 +57,16 @@ func PointMessage(p problem.Point) *optsweepv1.Point {
 	return &optsweepv1.Point{Repeat: p.Repeat, Formula: p.Formula, First: p.First}
 }
 
+// StartOf converts a Start message, without the seed and the replicate.
 func StartOf(m *optsweepv1.Start) problem.Start {
 	if m == nil {
 		return problem.Start{}
 	}
-	return problem.Start{Point: PointOf(m.Point), Scale: m.Scale, Perturb: m.GetPerturb()}
+	start := problem.Start{Point: PointOf(m.Point), Scale: m.Scale, Perturb: m.GetPerturb()}
+	if box := m.Uniform; box != nil {
+		start.Uniform = &problem.Hypercube{Lower: PointOf(box.Lower), Upper: PointOf(box.Upper), Count: int(m.Count)}
+	}
+	return start
 }
 
 func stopOf(m *optsweepv1.Stop) minimize.Stop {
@@ -121,6 +75,7 @@ func stopOf(m *optsweepv1.Stop) minimize.Stop {
 	}
 	return minimize.Stop{
 		Gradient: m.Gradient, RelativeGradient: m.RelativeGradient, Step: m.Step, FChange: m.FChange, Distance: m.Distance,
+		GradientMax: m.GradientMax, RelativeFChange: m.RelativeFChange,
 		Iterations: convertOptional[int](m.Iterations), Evaluations: convertOptional[int](m.Evaluations),
 	}
 }
@@ -136,6 +91,7 @@ func ResolveStop(m *optsweepv1.Stop) (*optsweepv1.Stop, error) {
 	}
 	return &optsweepv1.Stop{
 		Gradient: s.Gradient, RelativeGradient: s.RelativeGradient, Step: s.Step, FChange: s.FChange, Distance: s.Distance,
+		GradientMax: s.GradientMax, RelativeFChange: s.RelativeFChange,
 		Iterations: convertOptional[int64](s.Iterations), Evaluations: convertOptional[int64](s.Evaluations),
 		Time: m.GetTime(),
 	}, nil
