@@ -1,75 +1,93 @@
 package store
 
 import (
-	"errors"
+	"fmt"
+	"slices"
 
-	bolt "go.etcd.io/bbolt"
+	"github.com/hashicorp/go-memdb"
+	"google.golang.org/protobuf/proto"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/store/internal/journal"
 )
 
 // Batch collects rows for one commit. Until the commit, every other change to the store waits.
 type Batch struct {
 	store   *Store
-	details [][]byte
-	rows    []newRow
-	sweeps  map[uint64]*sweepEntry // the entries as they will be
-	recent  *sweepEntry            // the last one looked up, which is nearly always the next
+	txn     *memdb.Txn // the tables as they were before
+	change  journal.Change
+	sweeps  map[string]*sweepEntry // those looked up, as they will be; nil for an unknown id
+	growing []*growth
 	err     error
 }
 
-type newRow struct {
-	at     rowRef
-	row    *pb.Row
-	detail uint64
-	value  []byte
+// growth is what a batch adds to one sweep.
+type growth struct {
+	sweep    *sweepEntry
+	position int64 // of the first row
+	rows     []row
 }
 
 // Outcome is a result ready to be given to any number of rows.
 type Outcome struct {
-	result *pb.Result // without its detail
-	detail uint64
+	result *pb.Result     // without its detail
+	stored journal.Result // has no number until a row takes it
+	detail *pb.Detail     // until then
 	reused bool
 }
 
-// Provenance says what computed the result.
-func (o Outcome) Provenance() *pb.Provenance { return o.result.GetProvenance() }
+func decodeOutcome(stored journal.Result) (*Outcome, error) {
+	o := &Outcome{result: &pb.Result{}, stored: stored}
+	return o, journal.Decode(stored.Compact, o.result)
+}
 
-// Write commits the rows that fill adds, all or none, and returns once they are on disk.
-// After an error the store must be closed.
+// Provenance says what computed the result. It is nil for a nil outcome.
+func (o *Outcome) Provenance() *pb.Provenance {
+	if o == nil {
+		return nil
+	}
+	return o.result.GetProvenance()
+}
+
+// Write commits what fill adds, all or none, and returns once it is on disk and in the tables.
 func (s *Store) Write(fill func(*Batch)) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
-	b := &Batch{store: s, sweeps: map[uint64]*sweepEntry{}}
-	if fill(b); b.err != nil || len(b.rows) == 0 {
+	b := &Batch{store: s, txn: s.tables.Txn(false), sweeps: map[string]*sweepEntry{}}
+	fill(b)
+	if b.err != nil || len(b.growing)+len(b.change.Losses) == 0 {
 		return b.err
 	}
-	if err := s.update(b.save); err != nil {
+	for _, g := range b.growing {
+		added := journal.NewRows{Sweep: g.sweep.number, Position: g.position, Rows: make([]journal.Row, len(g.rows))}
+		for i, r := range g.rows {
+			added.Rows[i] = r.Row
+		}
+		b.change.Rows = append(b.change.Rows, added)
+		b.change.Sweeps = append(b.change.Sweeps, g.sweep.record())
+	}
+	if err := s.journal.Commit(&b.change); err != nil {
 		return err
 	}
-	s.details += uint64(len(b.details))
-	for _, r := range b.rows {
-		s.indexForReuse(r.row, r.at, r.detail)
-		s.own[r.at.sweep].positions[keyOf(r.row.Result.TaskId)] = r.at.position
-	}
-	for _, e := range b.sweeps {
-		s.publish(e)
-	}
+	s.change(b.apply)
 	return nil
 }
 
-func (b *Batch) save(tx *bolt.Tx) error {
-	details, rows := tx.Bucket(detailBucket), tx.Bucket(rowBucket)
-	for i, detail := range b.details {
-		b.fail(put(details, key(b.store.details+uint64(i)+1), detail))
+// apply makes in the tables the change that the journal has taken.
+func (b *Batch) apply(txn *memdb.Txn) {
+	for _, l := range b.change.Losses {
+		must(txn.Insert(lossTable, &l))
 	}
-	for _, r := range b.rows {
-		b.fail(put(rows, r.at.key(), r.value))
+	tasks := newTaskWriter(txn)
+	for _, g := range b.growing {
+		for _, r := range g.rows {
+			if !r.reused {
+				tasks.add(r.result, r.Result.Number, g.sweep.number)
+			}
+		}
+		insertRows(txn, g.sweep.number, g.position, g.rows)
+		b.store.putSweep(txn, g.sweep)
 	}
-	for _, e := range b.sweeps {
-		b.fail(putMessage(tx.Bucket(sweepBucket), key(e.Number), e.info))
-	}
-	return b.err
 }
 
 // fail keeps the first error, and reports whether there has been one.
@@ -80,99 +98,109 @@ func (b *Batch) fail(err error) bool {
 	return b.err != nil
 }
 
+func (b *Batch) encode(m proto.Message) []byte {
+	encoded, err := proto.Marshal(m)
+	b.fail(err)
+	return encoded
+}
+
 // Computed takes over a new result.
-func (b *Batch) Computed(result *pb.Result) Outcome {
-	o := Outcome{result: result}
-	if result.Detail != nil {
-		detail, err := encode(result.Detail, nil)
-		b.fail(err)
-		b.details = append(b.details, detail)
-		o.detail, result.Detail = b.store.details+uint64(len(b.details)), nil
-	}
+func (b *Batch) Computed(result *pb.Result) *Outcome {
+	o := &Outcome{result: result, detail: result.Detail}
+	result.Detail = nil
 	return o
+}
+
+// save gives a new result its number, and its place in the commit.
+func (b *Batch) save(o *Outcome) {
+	o.stored.Number = b.store.journal.NextResult() + uint64(len(b.change.Results))
+	o.stored.Compact = b.encode(o.result)
+	var detail []byte
+	if o.detail != nil {
+		o.stored.Detail, detail = o.stored.Number, b.encode(o.detail)
+	}
+	b.change.Results = append(b.change.Results, journal.NewResult{Result: o.stored, EncodedDetail: detail})
 }
 
 // Add takes over a row with its labels and gives it an outcome. The last row of a sweep finishes it.
 // A row that the sweep already has is ignored, as is any row of a sweep that has ended.
-func (b *Batch) Add(sweep string, row *pb.Row, o Outcome) {
-	e, own := b.running(sweep)
-	if e == nil || own.has(row.Index) {
+func (b *Batch) Add(sweep string, labels *pb.Row, o *Outcome) {
+	if !b.Needs(sweep, labels.Index) {
 		return
 	}
-	row.Result, row.Reused = o.result, o.reused
-	value, err := encodeRow(row, o.detail)
-	if b.fail(err) {
-		return
+	if o.stored.Number == 0 {
+		b.save(o)
 	}
-	own.mark(row.Index)
-	if b.sweeps[e.Number] == nil {
-		e = e.successor()
-		b.sweeps[e.Number] = e
-	}
-	b.rows = append(b.rows, newRow{rowRef{e.Number, e.info.DoneRows}, row, o.detail, value})
+	labels.Result, labels.Reused = nil, o.reused
+	g := b.grow(sweep)
+	g.rows = append(g.rows, newRow(journal.Row{Labels: b.encode(labels), Result: o.stored}, labels, o.result))
+
+	e := g.sweep
+	e.stored.add(labels.Index)
+	e.info.DoneRows++
 	if o.reused {
 		e.info.ReusedRows++
 	}
 	if o.result.Status == pb.Status_STATUS_ERROR {
 		e.info.ErrorRows++
 	}
-	if e.info.DoneRows++; e.info.DoneRows == e.info.TotalRows {
+	if e.info.DoneRows == e.info.TotalRows {
 		e.end(pb.SweepState_SWEEP_STATE_FINISHED, "")
 	}
 }
 
+func (b *Batch) grow(sweep string) *growth {
+	e := b.sweeps[sweep]
+	if i := slices.IndexFunc(b.growing, func(g *growth) bool { return g.sweep == e }); i >= 0 {
+		return b.growing[i]
+	}
+	g := &growth{sweep: e.successor(), position: e.info.DoneRows}
+	b.sweeps[sweep], b.growing = g.sweep, append(b.growing, g)
+	return g
+}
+
 // Needs reports whether a sweep is running and lacks the row.
 func (b *Batch) Needs(sweep string, index int64) bool {
-	e, own := b.running(sweep)
-	return e != nil && !own.has(index)
+	e := b.running(sweep)
+	if e == nil {
+		return false
+	}
+	if index < 0 || index >= e.info.TotalRows {
+		b.fail(fmt.Errorf("sweep %s has no row %d", sweep, index))
+		return false
+	}
+	return !e.stored.has(index)
 }
 
-// running returns what is known of a sweep that can gain rows, or nil.
-func (b *Batch) running(sweep string) (*sweepEntry, *ownRows) {
-	if b.recent == nil || b.recent.info.Id != sweep {
-		var err error
-		if b.recent, err = b.store.entry(sweep); errors.Is(err, ErrNotFound) || b.fail(err) {
-			return nil, nil
-		}
+// running returns a sweep that can gain rows, or nil.
+func (b *Batch) running(sweep string) *sweepEntry {
+	e, known := b.sweeps[sweep]
+	if !known {
+		e, _, _ = findSweep(b.txn, sweep) // one that has been deleted wants no rows
+		b.sweeps[sweep] = e
 	}
-	e := b.recent
-	if next := b.sweeps[e.Number]; next != nil {
-		e = next
+	if e == nil || e.stored == nil {
+		return nil
 	}
-	if e.info.State != pb.SweepState_SWEEP_STATE_RUNNING {
-		return nil, nil
-	}
-	own, err := b.store.ownRows(e)
-	if b.fail(err) {
-		return nil, nil
-	}
-	return e, own
+	return e
 }
 
-// ownRows is what a running sweep has so far.
-type ownRows struct {
-	indices   bitset
-	positions map[taskKey]int64 // by task id
+// SetLosses records how many workers have died holding a task, and how many it has outlasted. The counts last for as
+// long as the sweep runs.
+func (b *Batch) SetLosses(sweep string, taskID []byte, died, outlasted int) {
+	if e := b.running(sweep); e != nil {
+		b.change.Losses = append(b.change.Losses, journal.Losses{Sweep: e.number, Task: string(taskID), Died: died, Outlasted: outlasted})
+	}
 }
 
-func (o *ownRows) has(index int64) bool { return o.indices.has(uint64(index)) }
-
-func (o *ownRows) mark(index int64) { o.indices.add(uint64(index)) }
-
-func (s *Store) ownRows(e *sweepEntry) (*ownRows, error) {
-	if own := s.own[e.Number]; own != nil {
-		return own, nil
+// Losses returns the counts that SetLosses last committed, or zeros.
+func (b *Batch) Losses(sweep string, taskID []byte) (died, outlasted int) {
+	e := b.running(sweep)
+	if e == nil {
+		return 0, 0
 	}
-	own := &ownRows{indices: newBitset(uint64(e.info.TotalRows)), positions: map[taskKey]int64{}}
-	s.own[e.Number] = own
-	return own, s.db.View(func(tx *bolt.Tx) error {
-		return scanRows(tx, e, 0, func(at rowRef, value []byte) error {
-			row, _, err := decodeRow(value)
-			if err == nil {
-				own.mark(row.Index)
-				own.positions[keyOf(row.Result.TaskId)] = at.position
-			}
-			return err
-		})
-	})
+	if l := find[journal.Losses](b.txn, lossTable, e.number, string(taskID)); l != nil {
+		return l.Died, l.Outlasted
+	}
+	return 0, 0
 }

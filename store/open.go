@@ -3,52 +3,46 @@ package store
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"strconv"
-	"syscall"
-	"time"
 
-	bolt "go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
+	"github.com/hashicorp/go-memdb"
 
-	"github.com/optsweep/optsweep/internal/atomicfile"
+	"github.com/optsweep/optsweep/store/internal/journal"
 )
 
-// The reasons why a store is refused. In each case the file is left as it was.
-var (
-	ErrInUse   = errors.New("in use by another coordinator")
-	ErrDamaged = errors.New("damaged")
-	ErrNewer   = errors.New("written by a newer release of optsweep")
-)
+// FileName is the store's file within its directory.
+const FileName = journal.FileName
 
-// lockWait outlasts the exit of a process that has just been killed.
-const lockWait = 500 * time.Millisecond
+// OpenReadOnly opens the store in dir for reading alone, which several processes may do at once, though not while
+// a coordinator has it. It changes nothing, and checks each record only when that is read. If there is no store, the
+// error is fs.ErrNotExist.
+func OpenReadOnly(dir string) (*Store, error) {
+	return open(dir, journal.OpenReadOnly, (*Store).loadSweeps)
+}
 
-// Open opens the store in dir, making both if need be. It first reads and checks the whole file without
-// write access.
+// Open opens the store in dir for writing, and makes both if need be. It first reads and checks the whole file, and
+// brings one of an earlier release to the present format.
 func Open(dir string) (*Store, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	path := filepath.Join(dir, FileName)
-	s, err := open(path)
-	return s, explain(path, err)
+	return open(dir, journal.Open, (*Store).loadForWriting)
 }
 
-// OpenReadOnly opens the store in dir for reading alone, which several processes may do at once, though not while
-// a coordinator has it. It checks each record only when that is read. If there is no store, the error is
-// fs.ErrNotExist.
-func OpenReadOnly(dir string) (*Store, error) {
+func open(dir string, openJournal func(string) (*journal.Journal, error), load func(*Store, []journal.Sweep) error) (*Store, error) {
 	path := filepath.Join(dir, FileName)
-	s := newStore()
-	var err error
-	if s.db, err = openChecked(path); err != nil {
+	j, err := openJournal(path)
+	if err != nil {
 		return nil, explain(path, err)
 	}
-	if err := s.db.View(s.loadSweeps); err != nil {
-		return nil, errors.Join(explain(path, err), s.db.Close())
+	s := &Store{tables: newTables(), journal: j, memory: residency{budget: endedRowBytes}}
+	sweeps, err := j.Sweeps()
+	if err == nil {
+		err = load(s, sweeps)
+	}
+	if err != nil {
+		return nil, errors.Join(explain(path, err), j.Close())
 	}
 	return s, nil
 }
@@ -57,129 +51,81 @@ func explain(path string, err error) error {
 	switch {
 	case errors.Is(err, ErrDamaged):
 		return fmt.Errorf("the store %s is %w; it has not been changed: restore it, or move it away to start again", path, err)
-	case errors.Is(err, ErrInUse), errors.Is(err, ErrNewer):
+	case errors.Is(err, ErrInUse), errors.Is(err, journal.ErrNewer):
 		return fmt.Errorf("the store %s is %w", path, err)
-	case err != nil:
-		return fmt.Errorf("opening the store: %w", err)
 	}
-	return nil
+	return fmt.Errorf("opening the store: %w", err)
 }
 
-func open(path string) (*Store, error) {
-	_, err := os.Stat(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		err = create(path)
-	}
-	if err != nil {
-		return nil, err
-	}
-	s := newStore()
-	checked, err := s.load(path)
-	if err != nil {
-		return nil, err
-	}
-	if s.db, err = openBolt(path, false); err != nil {
-		return nil, err
-	}
-	// The lock was free for a moment between the two openings.
-	if err := s.db.View(func(tx *bolt.Tx) error {
-		if tx.ID() != checked {
-			return ErrInUse
-		}
-		return nil
-	}); err != nil {
-		return nil, errors.Join(err, s.db.Close())
-	}
-	return s, nil
-}
-
-func openBolt(path string, readOnly bool) (*bolt.DB, error) {
-	db, err := bolt.Open(path, 0o666, &bolt.Options{Timeout: lockWait, ReadOnly: readOnly, FreelistType: bolt.FreelistMapType})
-	var errno syscall.Errno
-	switch {
-	case errors.Is(err, bolterrors.ErrTimeout):
-		return nil, ErrInUse
-	case err != nil && !errors.As(err, &errno):
-		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
-	}
-	return db, err
-}
-
-// create builds an empty store under another name, so that a crash cannot leave a half-made one.
-func create(path string) error {
-	temp := atomicfile.TempName(path)
-	defer os.Remove(temp)
-	db, err := openBolt(temp, false)
-	if err != nil {
-		return err
-	}
-	err = db.Update(func(tx *bolt.Tx) error {
-		for _, name := range allBuckets {
-			if _, err := tx.CreateBucket(name); err != nil {
-				return err
+// loadSweeps enters the sweeps' descriptions. Their rows follow when they are asked for.
+func (s *Store) loadSweeps(sweeps []journal.Sweep) error {
+	s.change(func(txn *memdb.Txn) {
+		for _, sweep := range sweeps {
+			if sweep.Info != nil {
+				must(txn.Insert(sweepTable, &sweepEntry{number: sweep.Number, info: sweep.Info}))
 			}
 		}
-		return put(tx.Bucket(metaBucket), formatKey, []byte(strconv.Itoa(formatVersion)))
 	})
-	if err := errors.Join(err, db.Close()); err != nil {
-		return err
-	}
-	defer atomicfile.SyncDir(filepath.Dir(path))
-	// Unlike renaming, linking cannot replace a store that another process has just made.
-	if err := os.Link(temp, path); err == nil || errors.Is(err, fs.ErrExist) {
-		return nil
-	}
-	return os.Rename(temp, path) // a file system without links
+	return nil
 }
 
-// openChecked opens a file without write access, if its pages are sound and its format is known.
-func openChecked(path string) (*bolt.DB, error) {
-	file, err := os.Open(path)
+// loadForWriting also enters every result's task and all that running sweeps have, and finishes any deletion that
+// a crash cut short.
+func (s *Store) loadForWriting(sweeps []journal.Sweep) error {
+	txn := s.tables.Txn(true)
+	defer txn.Abort()
+	tasks := newTaskWriter(txn)
+	err := s.journal.Results(func(stored journal.Result) error {
+		o, err := decodeOutcome(stored)
+		if err == nil {
+			tasks.add(o.result, stored.Number, 0)
+		}
+		return err
+	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	defer file.Close()
-	if info, err := file.Stat(); err == nil && info.Size() == 0 {
-		return nil, fmt.Errorf("%w: the file is empty", ErrDamaged)
-	}
-	db, err := openBolt(path, true)
-	if err != nil {
-		return nil, err
-	}
-	info, err := file.Stat() // only now that the file is locked
-	if err == nil {
-		if err = checkPages(file, info.Size(), db.Info().PageSize); err != nil {
-			err = fmt.Errorf("%w: %w", ErrDamaged, err)
+	for _, sweep := range sweeps {
+		if err := s.loadSweep(txn, tasks, sweep); err != nil {
+			return err
 		}
 	}
-	if err == nil {
-		err = db.View(checkFormat)
-	}
-	if err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
-	return db, nil
-}
-
-func checkFormat(tx *bolt.Tx) error {
-	meta := tx.Bucket(metaBucket)
-	if meta == nil {
-		return fmt.Errorf("%w: it has no format version, so it may belong to another program", ErrDamaged)
-	}
-	text, err := get(meta, formatKey)
+	losses, err := s.journal.Losses()
 	if err != nil {
 		return err
 	}
-	switch version, _ := strconv.Atoi(string(text)); {
-	case version > formatVersion:
-		return fmt.Errorf("%w: it has format %d, and this release reads format %d", ErrNewer, version, formatVersion)
-	case version != formatVersion:
-		return fmt.Errorf("%w: its format version is %q", ErrDamaged, text)
+	for _, l := range losses {
+		must(txn.Insert(lossTable, &l))
 	}
-	for _, name := range allBuckets {
-		if tx.Bucket(name) == nil {
-			return fmt.Errorf("%w: it has no %s", ErrDamaged, name)
+	txn.Commit()
+
+	for _, sweep := range sweeps {
+		if sweep.Info != nil {
+			continue
+		}
+		if err := s.purge(sweep.Number); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+func (s *Store) loadSweep(txn *memdb.Txn, tasks *taskWriter, sweep journal.Sweep) error {
+	if sweep.Info == nil {
+		return nil
+	}
+	e := &sweepEntry{number: sweep.Number, info: sweep.Info}
+	must(txn.Insert(sweepTable, e))
+	if !e.running() {
+		return nil
+	}
+	e.stored = newBitset(e.info.TotalRows)
+	blocks, err := s.readBlocks(e, func(r row) {
+		e.stored.add(r.index)
+		if !r.reused {
+			tasks.add(r.result, r.Result.Number, e.number)
+		}
+	})
+	insertBlocks(txn, blocks)
+	return err
 }

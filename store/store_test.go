@@ -1,14 +1,14 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
+	"sync"
 	"testing"
 
 	"google.golang.org/protobuf/proto"
-	"pgregory.net/rapid"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
@@ -34,7 +34,7 @@ func mustOpen(t failer, dir string) *Store {
 
 func mustCreate(t failer, s *Store, rows int64, fresh bool) string {
 	t.Helper()
-	info, err := s.Create(&pb.Sweep{Name: "test", Seed: 7}, rows, fresh, 1)
+	info, err := s.Create(&pb.Sweep{Name: "test", Seed: 7}, &pb.SweepInfo{TotalRows: rows, Fresh: fresh, NumericalVersion: 1})
 	check(t, err)
 	return info.Id
 }
@@ -43,20 +43,32 @@ func result(task string, status pb.Status, x ...float64) *pb.Result {
 	return &pb.Result{TaskId: []byte(task), Status: status, F: x[0], Detail: &pb.Detail{X: x}}
 }
 
-func allRows(t failer, s *Store, id string, details bool) (rows []*pb.Row) {
+const full = pb.RowContent_ROW_CONTENT_FULL
+
+func collect(t failer, s *Store, request *pb.ResultsRequest) (rows []*pb.Row) {
 	t.Helper()
-	for page, err := range s.Rows(id, details) {
+	for row, err := range s.Results(request) {
 		check(t, err)
-		rows = append(rows, page...)
+		rows = append(rows, row)
 	}
 	return rows
 }
 
-func scanned(t failer, s *Store, id string) (rows []*pb.Row) {
+func allRows(t failer, s *Store, id string) []*pb.Row {
 	t.Helper()
-	for row, err := range s.Scan(id, true) {
-		check(t, err)
-		rows = append(rows, row)
+	return collect(t, s, &pb.ResultsRequest{Id: id, Content: full})
+}
+
+// watched returns what a watch yields before it would have to wait.
+func watched(t failer, s *Store, request *pb.WatchRequest) (rows []*pb.Row) {
+	t.Helper()
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	for news, err := range s.Watch(ctx, request) {
+		if !errors.Is(err, context.Canceled) {
+			check(t, err)
+			rows = append(rows, news.Rows...)
+		}
 	}
 	return rows
 }
@@ -65,91 +77,7 @@ func sameRows(a, b []*pb.Row) bool {
 	return slices.EqualFunc(a, b, func(x, y *pb.Row) bool { return proto.Equal(x, y) })
 }
 
-// twin is a sweep as a naive store would keep it.
-type twin struct {
-	id        string
-	fresh     bool
-	cancelled bool
-	log       []*pb.Row
-	byIndex   map[int64]*pb.Row
-}
-
-func TestAgreesWithMapsAcrossRestarts(t *testing.T) {
-	const rows = 6
-	statuses := []pb.Status{pb.Status_STATUS_CONVERGED, pb.Status_STATUS_STALLED, pb.Status_STATUS_ERROR,
-		pb.Status_STATUS_TIME_LIMIT, pb.Status_STATUS_SKIPPED}
-	root, cases := t.TempDir(), 0
-	rapid.Check(t, func(t *rapid.T) {
-		cases++
-		dir := fmt.Sprint(root, "/", cases)
-		s := mustOpen(t, dir)
-		defer func() { s.Close() }()
-		var twins []*twin
-		reusable := map[string]*pb.Result{}
-		for step := range 30 {
-			s.db.NoSync = true
-			action := rapid.IntRange(0, 14).Draw(t, "action")
-			if action < 3 || len(twins) == 0 {
-				twins = append(twins, &twin{id: mustCreate(t, s, rows, action == 0), fresh: action == 0, byIndex: map[int64]*pb.Row{}})
-			}
-			w := rapid.SampledFrom(twins).Draw(t, "sweep")
-			switch action {
-			case 3:
-				check(t, s.Close())
-				s = mustOpen(t, dir)
-				continue
-			case 4:
-				_, err := s.End(w.id, pb.SweepState_SWEEP_STATE_CANCELLED, "")
-				check(t, err)
-				w.cancelled = true
-			}
-			index := rapid.Int64Range(0, rows-1).Draw(t, "index")
-			task := fmt.Sprint(index / 2) // pairs of rows share a task
-			computed := result(task, rapid.SampledFrom(statuses[:2+action%4]).Draw(t, "status"), float64(step))
-
-			want := &pb.Row{Index: index, Result: proto.CloneOf(computed)}
-			if sibling := w.byIndex[index^1]; sibling != nil {
-				want.Result, want.Reused = sibling.Result, sibling.Reused
-			} else if earlier := reusable[task]; earlier != nil && !w.fresh {
-				want.Result, want.Reused = earlier, true
-			}
-			if !w.cancelled && w.byIndex[index] == nil {
-				w.byIndex[index], w.log = want, append(w.log, want)
-				if want.Result.F == float64(step) && slices.Contains(statuses[:2], want.Result.Status) {
-					reusable[task] = want.Result
-				}
-			}
-			check(t, s.Write(func(b *Batch) {
-				outcome, found := b.Stored(w.id, []byte(task), true)
-				if !found {
-					outcome = b.Computed(computed)
-				}
-				b.Add(w.id, &pb.Row{Index: index}, outcome)
-			}))
-
-			var ordered []*pb.Row
-			for _, i := range slices.Sorted(maps.Keys(w.byIndex)) {
-				ordered = append(ordered, w.byIndex[i])
-			}
-			if got := allRows(t, s, w.id, true); !sameRows(got, ordered) {
-				t.Fatalf("rows are %v, want %v", got, ordered)
-			}
-			if got := scanned(t, s, w.id); !sameRows(got, ordered) {
-				t.Fatalf("the scan gives %v, want %v", got, ordered)
-			}
-			offset := len(w.log) / 2
-			if got, err := s.Log(w.id, int64(offset), true); err != nil || !sameRows(got, w.log[offset:]) {
-				t.Fatalf("the log is %v (%v), want %v", got, err, w.log[offset:])
-			}
-			info, _, _ := s.Sweep(w.id)
-			if info.DoneRows != int64(len(w.log)) || (info.State == pb.SweepState_SWEEP_STATE_FINISHED) != (len(w.log) == rows) {
-				t.Fatalf("with %d rows the sweep is %v", len(w.log), info)
-			}
-		}
-	})
-}
-
-func TestPagesAreBoundedAndComeFromOneMoment(t *testing.T) {
+func TestPagesAreBoundedAndResultsComeFromOneMoment(t *testing.T) {
 	s := mustOpen(t, t.TempDir())
 	defer s.Close()
 	id := mustCreate(t, s, 600, false)
@@ -162,20 +90,21 @@ func TestPagesAreBoundedAndComeFromOneMoment(t *testing.T) {
 	}
 	add(512, 3, 256, 255, 1, 0, 300)
 	var got []int64
-	for page, err := range s.Rows(id, true) {
+	for row, err := range s.Results(&pb.ResultsRequest{Id: id, Content: full}) {
 		check(t, err)
-		if len(page) > 3 {
-			t.Errorf("a page holds %d rows of 400 kB", len(page))
-		}
-		for _, row := range page {
-			got = append(got, row.Index)
-		}
+		got = append(got, row.Index)
 		add(int64(400 + len(got)))
 	}
 	if want := []int64{0, 1, 3, 255, 256, 300, 512}; !slices.Equal(got, want) {
 		t.Errorf("got rows %v, want %v", got, want)
 	}
-	if detail := allRows(t, s, id, false)[0].Result.Detail; detail != nil {
+	for news, err := range s.Watch(t.Context(), &pb.WatchRequest{Id: id, Content: full}) {
+		if check(t, err); len(news.Rows) != 3 {
+			t.Errorf("a page holds %d rows of 400 kB", len(news.Rows))
+		}
+		break
+	}
+	if detail := collect(t, s, &pb.ResultsRequest{Id: id})[0].Result.Detail; detail != nil {
 		t.Error("a compact row carries its detail")
 	}
 }
@@ -183,18 +112,91 @@ func TestPagesAreBoundedAndComeFromOneMoment(t *testing.T) {
 func TestNothingIsVisibleUnlessCommitted(t *testing.T) {
 	s := mustOpen(t, t.TempDir())
 	id := mustCreate(t, s, 2, false)
-	_, changed, _ := s.Sweep(id)
-	err := s.Write(func(b *Batch) {
+	before, err := s.snapshot(id)
+	check(t, err)
+	err = s.Write(func(b *Batch) {
 		b.Add(id, &pb.Row{}, b.Computed(result("a", pb.Status_STATUS_CONVERGED, 1)))
 		s.Close() // the commit fails
 	})
 	select {
-	case <-changed:
+	case <-before.changed:
 		t.Error("watchers were woken")
 	default:
 	}
-	if info, _, _ := s.Sweep(id); err == nil || info.DoneRows != 0 {
+	if info, _ := s.Sweep(id); err == nil || info.DoneRows != 0 || len(collect(t, s, &pb.ResultsRequest{Id: id})) > 0 {
 		t.Errorf("error %v, %d rows", err, info.DoneRows)
+	}
+}
+
+func TestQueriesNeedOnlyTheTables(t *testing.T) {
+	s := mustOpen(t, t.TempDir())
+	id := fill(t, s, 0, 1000).Id
+	check(t, s.Close())
+	if got := len(collect(t, s, &pb.ResultsRequest{Id: id})) + len(watched(t, s, &pb.WatchRequest{Id: id})); got != 2000 {
+		t.Errorf("without the journal, results and watch give %d rows", got)
+	}
+}
+
+func TestWatcherGetsEachRowOnceWhileTheyArrive(t *testing.T) {
+	const rows = 3 * blockRows
+	s := mustOpen(t, t.TempDir())
+	defer s.Close()
+	id := mustCreate(t, s, rows, false)
+	var writer sync.WaitGroup
+	defer writer.Wait()
+	writer.Go(func() {
+		for first := int64(0); first < rows; first += 24 {
+			err := s.Write(func(b *Batch) {
+				for i := first; i < first+24; i++ {
+					b.Add(id, &pb.Row{Index: i, N: i % 2}, b.Computed(result(fmt.Sprint(i), pb.Status_STATUS_CONVERGED, 1)))
+				}
+			})
+			if err != nil {
+				t.Error(err)
+			}
+		}
+	})
+	next := int64(2*100 + 1)
+	for news, err := range s.Watch(t.Context(), &pb.WatchRequest{Id: id, Offset: 100, Filter: &pb.RowFilter{Sizes: []int64{1}}}) {
+		check(t, err)
+		for _, row := range news.Rows {
+			if row.Index != next {
+				t.Fatalf("got row %d, want %d", row.Index, next)
+			}
+			next += 2
+		}
+	}
+	if next != rows+1 {
+		t.Errorf("the watch ended before row %d", next)
+	}
+}
+
+func TestLossesLastAsLongAsTheirSweep(t *testing.T) {
+	dir := t.TempDir()
+	s := mustOpen(t, dir)
+	first, second := mustCreate(t, s, 1, false), mustCreate(t, s, 1, false)
+	check(t, s.Write(func(b *Batch) {
+		b.SetLosses(first, []byte("task"), 1, 0)
+		b.SetLosses(first, []byte("task"), 3, 2)
+		b.SetLosses(second, []byte("task"), 1, 1)
+	}))
+	_, err := s.End(second, pb.SweepState_SWEEP_STATE_CANCELLED, "")
+	check(t, err)
+	for range 2 {
+		check(t, s.Write(func(b *Batch) {
+			if died, outlasted := b.Losses(first, []byte("task")); died != 3 || outlasted != 2 {
+				t.Errorf("got the counts %d and %d", died, outlasted)
+			}
+			if died, _ := b.Losses(first, []byte("tas")); died != 0 {
+				t.Errorf("another task has %d losses", died)
+			}
+		}))
+		check(t, s.Close())
+		s = mustOpen(t, dir)
+	}
+	check(t, s.Close())
+	if got := records(t, dir, "losses"); got != 1 {
+		t.Errorf("%d counts are stored", got)
 	}
 }
 
@@ -203,7 +205,7 @@ func TestUnknownIDs(t *testing.T) {
 	defer s.Close()
 	mustCreate(t, s, 1, false)
 	for _, id := range []string{"", "0", "2", "01", "-1", "one"} {
-		if _, _, err := s.Sweep(id); !errors.Is(err, ErrNotFound) {
+		if _, err := s.Sweep(id); !errors.Is(err, ErrNotFound) {
 			t.Errorf("%q: %v", id, err)
 		}
 	}

@@ -29,3 +29,19 @@ func TestFailedWriteLeavesTheOldContentAndNoLitter(t *testing.T) {
 		t.Errorf("%d files, content %.10q", len(entries), content)
 	}
 }
+
+func TestLeftoversGoAndAFileBeingWrittenStays(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "results.csv")
+	for _, name := range []string{TempName(path), filepath.Join(dir, ".results.csv.swp"), filepath.Join(dir, ".env.PRODUCTS")} {
+		if err := os.WriteFile(name, nil, 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	err := Write(path, 0o600, func(io.Writer) error {
+		return Write(path, 0o600, func(io.Writer) error { return nil })
+	})
+	if names, _ := os.ReadDir(dir); err != nil || len(names) != 3 {
+		t.Errorf("got %v, and the directory holds %v", err, names)
+	}
+}

@@ -50,7 +50,7 @@ func (m *merger) readFolder(dir string) error {
 	}
 	m.noteDifferences(info, definition)
 	m.Sweeps = append(m.Sweeps, definition)
-	return m.addRows(s.Scan(info.Id, true))
+	return m.addRows(s.Results(&pb.ResultsRequest{Id: info.Id, Content: pb.RowContent_ROW_CONTENT_FULL}))
 }
 
 // runsIn returns the folders directly in dir that hold a store.
@@ -107,9 +107,17 @@ func (m *merger) chooseSweep(sweeps []*pb.SweepInfo) (*pb.SweepInfo, error) {
 	if m.Sweep != "" {
 		return nil, m.mistake(0, "--sweep %q is not among its sweeps, %s", m.Sweep, some(ids))
 	}
-	// A sweep that was resumed may have ended after later ones.
+	return Latest(sweeps), nil
+}
+
+// Latest returns the sweep whose results a folder shows, or nil if there is none. A sweep that was resumed may have
+// ended after later ones.
+func Latest(sweeps []*pb.SweepInfo) *pb.SweepInfo {
+	if len(sweeps) == 0 {
+		return nil
+	}
 	touched := func(info *pb.SweepInfo) time.Time { return cmp.Or(info.EndTime, info.SubmitTime).AsTime() }
-	return slices.MaxFunc(sweeps, func(a, b *pb.SweepInfo) int { return touched(a).Compare(touched(b)) }), nil
+	return slices.MaxFunc(sweeps, func(a, b *pb.SweepInfo) int { return touched(a).Compare(touched(b)) })
 }
 
 func (m *merger) noteDifferences(info *pb.SweepInfo, definition *pb.Sweep) {

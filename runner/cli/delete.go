@@ -17,7 +17,8 @@ func newDelete() *cobra.Command {
 		Use:   "delete ID... --access FILE",
 		Short: "Remove sweeps that have ended, with their rows",
 		Long: `Remove sweeps that have ended, with their rows, for good. Other sweeps keep the results that they
-share with them. The store's file does not shrink, but new rows take the space.`,
+share with them. The store's file does not shrink, but new rows take the space, and
+'coordinator prune' gives it back.`,
 		Example: "  coordinator delete 3 4 --access server/client.access",
 		Args:    cobra.MinimumNArgs(1), ValidArgsFunction: cobra.NoFileCompletions,
 	}

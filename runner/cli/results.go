@@ -1,51 +1,139 @@
 package cli
 
 import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+
 	"github.com/spf13/cobra"
 
 	"github.com/optsweep/optsweep/internal/output"
+	"github.com/optsweep/optsweep/internal/source"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/client"
 	"github.com/optsweep/optsweep/runner/internal/console"
+	"github.com/optsweep/optsweep/store"
 )
 
 func init() { subcommands = append(subcommands, newResults) }
 
+// resultsCommand prints rows from a server or from a directory.
+type resultsCommand struct {
+	*cobra.Command
+	format output.Format
+	rankBy string
+	filter *pb.RowFilter
+}
+
 func newResults() *cobra.Command {
-	var format output.Format
-	var rankBy string
-	command := &cobra.Command{
-		Use:   "results [ID] --access FILE",
+	r := &resultsCommand{Command: &cobra.Command{
+		Use:   "results [ID] --access FILE | DIR [ID]",
 		Short: "Print the rows that a sweep has now",
-		Long: `Print the rows that a sweep has now, in the sweep's own order. Without an ID, take the latest sweep.
-With --rank-by, print the ranking of its solvers instead.`,
+		Long: `Print the rows that a sweep has now, in the sweep's own order, from a server or from the directory of
+a run. Without an ID, take the latest sweep. With --rank-by, print the ranking of its solvers instead.`,
 		Example: `  coordinator results --access server/client.access --format csv > results.csv
-  coordinator results 3 --access server/client.access --rank-by evaluations`,
-		Args: cobra.MaximumNArgs(1), ValidArgsFunction: cobra.NoFileCompletions,
+  coordinator results 3 --access server/client.access --rank-by evaluations
+  coordinator results optsweep-results/sweep --solver lbfgs --status error,stalled`,
+		Args: func(command *cobra.Command, args []string) error {
+			if namesDirectory(command, args) {
+				return cobra.MaximumNArgs(2)(command, args)
+			}
+			return cobra.MaximumNArgs(1)(command, args)
+		},
+		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
+	}}
+	asClient(r.Command, r.fromServer)
+	withServer := r.RunE
+	r.PreRun = func(command *cobra.Command, args []string) {
+		if namesDirectory(command, args) {
+			delete(command.Flags().Lookup("access").Annotations, cobra.BashCompOneRequiredFlag)
+		}
 	}
-	asClient(command, func(c *client.Client, args []string) error {
-		info, err := chooseSweep(command, c, args)
-		if err != nil {
-			return err
+	r.RunE = func(command *cobra.Command, args []string) error {
+		if namesDirectory(command, args) {
+			return r.fromDirectory(args[0], args[1:])
 		}
-		if info.State != pb.SweepState_SWEEP_STATE_FINISHED {
-			command.PrintErrln(console.Outcome(info))
+		return withServer(command, args)
+	}
+	formatFlag(r.Command, &r.format)
+	rankByFlag(r.Command, &r.rankBy, "") // without the flag there is no ranking
+	r.filter = filterFlags(r.Command)
+	r.MarkFlagsMutuallyExclusive("format", "rank-by")
+	r.MarkFlagsMutuallyExclusive("status", "rank-by") // a ranking without the failures would mislead
+	return r.Command
+}
+
+// namesDirectory reports whether the first argument is a path, and not an id.
+func namesDirectory(command *cobra.Command, args []string) bool {
+	return len(args) > 0 && !command.Flags().Changed("access") && strings.Trim(args[0], "0123456789") != ""
+}
+
+func (r *resultsCommand) fromServer(c *client.Client, args []string) error {
+	info, err := chooseSweep(r.Command, c, args)
+	if err != nil {
+		return err
+	}
+	return r.print(info,
+		func() (*pb.Sweep, error) { return c.Definition(r.Context(), info.Id) },
+		func(request *pb.ResultsRequest) console.Rows { return c.Results(r.Context(), request) })
+}
+
+func (r *resultsCommand) fromDirectory(dir string, ids []string) error {
+	s, err := openDirectory(dir)
+	if errors.Is(err, store.ErrInUse) {
+		return fmt.Errorf("%w; let that end, or if it is a server, ask it with --access", err)
+	} else if err != nil {
+		return err
+	}
+	defer s.Close()
+	info := source.Latest(s.Sweeps())
+	if len(ids) > 0 {
+		if info, err = s.Sweep(ids[0]); err != nil {
+			return badInput(err)
 		}
-		if command.Flags().Changed("rank-by") {
-			definition, err := c.Definition(command.Context(), info.Id)
-			if err != nil {
-				return err
-			}
-			by, err := measureFor(rankBy, definition)
-			if err != nil {
-				return err
-			}
-			return console.WriteRanking(command.Context(), command.OutOrStdout(), command.ErrOrStderr(), c, info.Id, output.NewRanking(definition.Solvers, by))
-		}
-		return console.WriteRows(command.Context(), command.OutOrStdout(), c, info.Id, format)
-	})
-	formatFlag(command, &format)
-	rankByFlag(command, &rankBy, "") // without the flag there is no ranking
-	command.MarkFlagsMutuallyExclusive("format", "rank-by")
-	return command
+	}
+	if info == nil {
+		return badInput(fmt.Errorf("the store in %s holds no sweep", dir))
+	}
+	return r.print(info, func() (*pb.Sweep, error) { return s.Definition(info.Id) }, s.Results)
+}
+
+// openDirectory opens a store for reading.
+func openDirectory(dir string) (*store.Store, error) {
+	s, err := store.OpenReadOnly(dir)
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
+		return nil, badInput(fmt.Errorf("%s is not the directory of a run or a server: it has no %s", dir, store.FileName))
+	}
+	return s, err
+}
+
+func (r *resultsCommand) print(info *pb.SweepInfo, fetch func() (*pb.Sweep, error), query func(*pb.ResultsRequest) console.Rows) error {
+	definition := sync.OnceValues(fetch)
+	if err := checkFilter(r.filter, definition); err != nil {
+		return err
+	}
+	if info.State != pb.SweepState_SWEEP_STATE_FINISHED {
+		r.PrintErrln(console.Outcome(info))
+	}
+	request := &pb.ResultsRequest{Id: info.Id, Filter: r.filter, Content: console.Content(r.format)}
+	if !r.Flags().Changed("rank-by") {
+		return console.WriteRows(r.OutOrStdout(), query(request), r.format)
+	}
+	sweep, err := definition()
+	if err != nil {
+		return err
+	}
+	by, err := measureFor(r.rankBy, sweep)
+	if err != nil {
+		return err
+	}
+	ranking := output.NewRanking(sweep.Solvers, by)
+	if len(r.filter.Solvers) > 0 {
+		ranking = output.NewRanking(slices.Compact(slices.Sorted(slices.Values(r.filter.Solvers))), by)
+	}
+	return console.WriteRanking(r.OutOrStdout(), r.ErrOrStderr(), query(request), ranking)
 }

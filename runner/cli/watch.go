@@ -24,21 +24,26 @@ func newWatch() *cobra.Command {
 		Short: "Print a sweep's rows as they arrive",
 		Long: `Print every row of a sweep in the order of arrival, and end when the sweep does.
 Without an ID, watch the latest sweep. The exit status is 1 if the sweep is cancelled.
-The order never changes, so --offset continues where an earlier watch stopped.`,
+The order never changes, so --offset continues where an earlier watch with the same filters stopped.`,
 		Example: `  coordinator watch --access server/client.access
-  coordinator watch 3 --access server/client.access --format jsonl > rows.jsonl`,
+  coordinator watch 3 --access server/client.access --format jsonl > rows.jsonl
+  coordinator watch --access server/client.access --status error`,
 		Args: cobra.MaximumNArgs(1), ValidArgsFunction: cobra.NoFileCompletions,
 	}
+	filter := filterFlags(command)
 	asClient(command, func(c *client.Client, args []string) error {
 		info, err := chooseSweep(command, c, args)
 		if err != nil {
+			return err
+		}
+		if err := checkFilter(filter, func() (*pb.Sweep, error) { return c.Definition(command.Context(), info.Id) }); err != nil {
 			return err
 		}
 		barOutput := command.ErrOrStderr()
 		if term.IsTerminal(int(os.Stdout.Fd())) { // the rows show the progress, and would tear a bar
 			barOutput = io.Discard
 		}
-		request := &pb.WatchRequest{Id: info.Id, Offset: offset, Content: console.Content(format)}
+		request := &pb.WatchRequest{Id: info.Id, Offset: offset, Content: console.Content(format), Filter: filter}
 		rows := output.NewWriter(command.OutOrStdout(), format)
 		return cmp.Or(console.Await(command.Context(), c, info, request, rows, barOutput, command.ErrOrStderr()), rows.Flush())
 	})

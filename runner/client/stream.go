@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"iter"
+	"slices"
 	"time"
 
 	"google.golang.org/grpc/codes"
@@ -19,7 +20,8 @@ const (
 	retryDelay = 100 * time.Millisecond
 )
 
-// Watch yields a sweep's progress and its new rows until the sweep ends; the last response has its final state.
+// Watch yields a sweep's progress, and those of its new rows that pass the request's filter, until the sweep ends.
+// The last response has its final state.
 // If the coordinator goes away after the first response, Watch waits about a minute for it, and then continues
 // without missing or repeating a row. An error ends the sequence.
 func (c *Client) Watch(ctx context.Context, request *optsweepv1.WatchRequest) iter.Seq2[*optsweepv1.WatchResponse, error] {
@@ -35,6 +37,7 @@ func (c *Client) Watch(ctx context.Context, request *optsweepv1.WatchRequest) it
 					break
 				}
 				next.Offset += int64(len(response.Rows))
+				response.Rows = filtered(response.Rows, request.GetFilter())
 				retries = int(patience / retryDelay)
 				if !yield(response, nil) {
 					return
@@ -55,7 +58,8 @@ func (c *Client) Watch(ctx context.Context, request *optsweepv1.WatchRequest) it
 	}
 }
 
-// Results yields the rows that a sweep has now, in the sweep's own order. An error ends the sequence.
+// Results yields the rows that a sweep has now and that pass the request's filter, in the sweep's own order.
+// An error ends the sequence.
 func (c *Client) Results(ctx context.Context, request *optsweepv1.ResultsRequest) iter.Seq2[*optsweepv1.Row, error] {
 	return func(yield func(*optsweepv1.Row, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)
@@ -64,7 +68,7 @@ func (c *Client) Results(ctx context.Context, request *optsweepv1.ResultsRequest
 		for err == nil {
 			var response *optsweepv1.ResultsResponse
 			response, err = stream.Recv()
-			for _, row := range response.GetRows() {
+			for _, row := range filtered(response.GetRows(), request.GetFilter()) {
 				if !yield(row, nil) {
 					return
 				}
@@ -74,4 +78,16 @@ func (c *Client) Results(ctx context.Context, request *optsweepv1.ResultsRequest
 			yield(nil, err)
 		}
 	}
+}
+
+// filtered applies a filter again, since a coordinator of the first release ignores it.
+func filtered(rows []*optsweepv1.Row, f *optsweepv1.RowFilter) []*optsweepv1.Row {
+	return slices.DeleteFunc(rows, func(row *optsweepv1.Row) bool {
+		return excludes(f.GetProblems(), row.Problem) || excludes(f.GetSolvers(), row.Solver) ||
+			excludes(f.GetStatuses(), row.Result.GetStatus()) || excludes(f.GetSizes(), row.N)
+	})
+}
+
+func excludes[T comparable](choices []T, value T) bool {
+	return len(choices) > 0 && !slices.Contains(choices, value)
 }

@@ -27,7 +27,7 @@ func storeSweep(t testing.TB, problems, solvers []string, instancesEach int) (di
 		definition.Solvers = append(definition.Solvers, &pb.Solver{Name: solver, Method: "lbfgs"})
 	}
 	total := len(problems) * instancesEach * len(solvers)
-	info, err := s.Create(definition, int64(total), false, 1)
+	info, err := s.Create(definition, &pb.SweepInfo{TotalRows: int64(total), NumericalVersion: 1})
 	check(err)
 	random := rand.New(rand.NewPCG(1, 2))
 	const batch = 10000

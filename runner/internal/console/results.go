@@ -1,18 +1,20 @@
 package console
 
 import (
-	"context"
 	"io"
+	"iter"
 
 	"github.com/optsweep/optsweep/internal/output"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
-	"github.com/optsweep/optsweep/runner/client"
 )
 
-// WriteRows prints the rows that a sweep has now.
-func WriteRows(ctx context.Context, w io.Writer, c *client.Client, id string, format output.Format) error {
+// Rows is the answer of a server or a store to a request for results.
+type Rows = iter.Seq2[*pb.Row, error]
+
+// WriteRows prints rows.
+func WriteRows(w io.Writer, rows Rows, format output.Format) error {
 	out := output.NewWriter(w, format)
-	for row, err := range c.Results(ctx, &pb.ResultsRequest{Id: id, Content: Content(format)}) {
+	for row, err := range rows {
 		if err == nil {
 			err = out.Write(row)
 		}
@@ -23,10 +25,10 @@ func WriteRows(ctx context.Context, w io.Writer, c *client.Client, id string, fo
 	return out.Flush()
 }
 
-// WriteRanking ranks a sweep's solvers by the rows that it has now, and writes their Troubles on notes.
-func WriteRanking(ctx context.Context, w, notes io.Writer, c *client.Client, id string, ranking *output.Ranking) error {
+// WriteRanking ranks solvers by their rows, and writes their Troubles on notes.
+func WriteRanking(w, notes io.Writer, rows Rows, ranking *output.Ranking) error {
 	var troubles Troubles
-	for row, err := range c.Results(ctx, &pb.ResultsRequest{Id: id}) {
+	for row, err := range rows {
 		if err != nil {
 			return err
 		}

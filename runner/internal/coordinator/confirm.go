@@ -23,7 +23,7 @@ func storedCode(b *store.Batch, j *job, taskID []byte) string {
 }
 
 // outcomeOf returns the stored result if a worker has confirmed it, and else stores the worker's own.
-func outcomeOf(b *store.Batch, j *job, result *pb.Result) store.Outcome {
+func outcomeOf(b *store.Batch, j *job, result *pb.Result) *store.Outcome {
 	if !result.GetUnchanged() {
 		return b.Computed(result)
 	}

@@ -18,7 +18,7 @@ type team = []schedule.Task[*work]
 // expand takes a job's next rows, and returns the tasks that they add.
 func (l *ledger) expand(b *store.Batch, j *job) (teams []team) {
 	for step := 0; step < expandStep; step += j.teamSize {
-		c := j.next()
+		c := l.ahead.next(j)
 		if c == nil {
 			return teams
 		}
@@ -34,7 +34,7 @@ func (l *ledger) expand(b *store.Batch, j *job) (teams []team) {
 			teams = append(teams, tasks)
 		}
 	}
-	l.behind = l.behind || j.expandable()
+	l.behind = l.behind || l.ahead.expandable(j)
 	return teams
 }
 
@@ -79,11 +79,13 @@ func (l *ledger) expandRow(b *store.Batch, c *cursor, index int, reuse bool) *wo
 	id := schedule.TaskID(task.Id)
 	others := l.waiters[id]
 	l.waiters[id] = append(others, waiter{c, index})
-	if c.count(1); len(others) > 0 {
+	l.ahead.await(c)
+	if len(others) > 0 {
 		return nil
 	}
 	task.SweepId, task.MemoryLimitBytes = j.id, j.memoryLimit
 	w := &work{task: task, solver: task.Solver, problem: problem, job: j, row: index}
+	w.record.Losses, w.record.Outlasted = b.Losses(j.id, task.Id)
 	task.Solver = nil
 	return w
 }

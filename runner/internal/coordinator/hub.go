@@ -25,6 +25,8 @@ type work struct {
 	// job and row are those of the first row that wanted it.
 	job *job
 	row int
+	// record is what the store has of its earlier attempts.
+	record schedule.Record
 }
 
 // hub feeds events to the scheduler and passes its orders to the sessions. No method blocks.
@@ -42,11 +44,13 @@ type hub struct {
 }
 
 func newHub(config Config, ledger *ledger, stopping <-chan struct{}) *hub {
-	return &hub{
+	h := &hub{
 		config: config, ledger: ledger, stopping: stopping,
 		scheduler: schedule.New[*work](int(config.Lease / tick)),
 		sessions:  map[*schedule.Worker[*work]]*session{}, instances: map[string]*session{},
 	}
+	h.scheduler.Noted = ledger.note
+	return h
 }
 
 // step applies an event, and then whatever the scheduler makes of it.
@@ -98,6 +102,9 @@ func (h *hub) add(teams []team) {
 	h.step(func() {
 		for _, tasks := range teams {
 			h.scheduler.Add(tasks...)
+			for _, t := range tasks {
+				h.scheduler.Restore(t.ID, t.Payload.record)
+			}
 		}
 	})
 }
@@ -130,6 +137,7 @@ func (h *hub) join(s *session, offer schedule.Offer) {
 		h.sessions[s.worker] = s
 		h.config.Counts.Workers.Add(1)
 		h.config.Counts.Slots.Add(int64(s.info.Slots))
+		signal(h.ledger.wake) // more slots may call for more rows
 	})
 }
 

@@ -8,14 +8,6 @@ import (
 	"github.com/optsweep/optsweep/runner/internal/schedule"
 )
 
-const (
-	// lookAhead is how many rows of one sweep may be waiting for results before the rest stay unexpanded.
-	lookAhead = 1 << 16
-	// leastAhead is how many rows with the same needs may wait even so. Otherwise tasks that no worker can run
-	// would hold up all the others.
-	leastAhead = 1 << 11
-)
-
 // job is a running sweep. Its rows are expanded by teams: the rows of one problem, size and start that must share
 // a worker, which are neighbours. Without same_worker each row is a team by itself.
 type job struct {
@@ -30,12 +22,13 @@ type job struct {
 
 // cursor walks those teams of a job that have the same needs, costliest first.
 type cursor struct {
-	job     *job
-	waiting int
-	ahead   []kind
-	first   plan.Group       // the group of the current teams' first rows
-	groups  []schedule.Group // of the current teams' rows
-	taken   int              // teams of the current kind
+	job      *job
+	waiting  int // its share of the job's
+	finished int // rows that have waited and got their results
+	ahead    []kind
+	first    plan.Group       // the group of the current teams' first rows
+	groups   []schedule.Group // of the current teams' rows
+	taken    int              // teams of the current kind
 }
 
 // kind stands for the teams that differ only in their start.
@@ -78,18 +71,6 @@ func newJob(id string, p *plan.Plan, memoryLimit int64) *job {
 	return j
 }
 
-// next returns the cursor whose team should be expanded now, or nil if none should.
-func (j *job) next() (best *cursor) {
-	for _, c := range j.cursors {
-		if (j.waiting < lookAhead || c.waiting < leastAhead) && (best == nil || c.ahead[0].class > best.ahead[0].class) {
-			best = c
-		}
-	}
-	return best
-}
-
-func (j *job) expandable() bool { return j.next() != nil }
-
 // advance returns the first row of the next team, and the group of each of its rows.
 func (c *cursor) advance() (firstRow int, groups []schedule.Group) {
 	j := c.job
@@ -104,12 +85,6 @@ func (c *cursor) advance() (firstRow int, groups []schedule.Group) {
 		}
 	}
 	return firstRow, c.groups
-}
-
-// count notes that more of c's rows are waiting for results, or fewer.
-func (c *cursor) count(change int) {
-	c.waiting += change
-	c.job.waiting += change
 }
 
 // appendGroups gives each of a team's groups the needs of them all, so that a worker which starts on it can finish.

@@ -41,9 +41,11 @@ type ledger struct {
 	mu         sync.Mutex
 	submitted  []*job
 	deliveries []delivery
+	records    map[schedule.TaskID]schedule.Record
 
 	// The rest belongs to run.
 	jobs    []*job
+	ahead   lookAhead
 	behind  bool // the last round expanded less than it might have
 	waiters map[schedule.TaskID][]waiter
 }
@@ -51,7 +53,7 @@ type ledger struct {
 func newLedger(config Config) *ledger {
 	return &ledger{
 		store: config.Store, config: config, wake: make(chan struct{}, 1), hurry: make(chan struct{}, 1), caughtUp: make(chan struct{}),
-		waiters: map[schedule.TaskID][]waiter{},
+		records: map[schedule.TaskID]schedule.Record{}, waiters: map[schedule.TaskID][]waiter{},
 	}
 }
 
@@ -76,6 +78,14 @@ func (l *ledger) deliver(d delivery) {
 	signal(l.wake)
 }
 
+// note has a task's failed attempts stored, so that they count after a restart.
+func (l *ledger) note(id schedule.TaskID, record schedule.Record) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.records[id] = record
+	l.rush()
+}
+
 // run works until stop is closed, and then commits what is left.
 func (l *ledger) run(h *hub, stop <-chan struct{}) error {
 	catchUp := sync.OnceFunc(func() { close(l.caughtUp) })
@@ -84,7 +94,7 @@ func (l *ledger) run(h *hub, stop <-chan struct{}) error {
 		if err := l.round(h); err != nil {
 			return err
 		}
-		if slices.ContainsFunc(l.jobs, (*job).expandable) {
+		if slices.ContainsFunc(l.jobs, l.ahead.expandable) {
 			signal(l.wake)
 		}
 		if !l.behind {
@@ -110,8 +120,8 @@ func (l *ledger) run(h *hub, stop <-chan struct{}) error {
 // round makes one commit of everything that has arrived since the last.
 func (l *ledger) round(h *hub) error {
 	l.mu.Lock()
-	submitted, deliveries := l.submitted, l.deliveries
-	l.submitted, l.deliveries = nil, nil
+	submitted, deliveries, records := l.submitted, l.deliveries, l.records
+	l.submitted, l.deliveries, l.records = nil, nil, map[schedule.TaskID]schedule.Record{}
 	l.mu.Unlock()
 	for _, j := range submitted {
 		if !slices.ContainsFunc(l.jobs, func(other *job) bool { return other.id == j.id }) {
@@ -120,6 +130,7 @@ func (l *ledger) round(h *hub) error {
 	}
 	var filled time.Time
 	l.behind = false
+	l.divideLookAhead()
 	err := l.store.Write(func(b *store.Batch) {
 		// Expansion comes first: between being recorded and being committed, a result cannot be found.
 		for _, j := range l.jobs {
@@ -130,6 +141,11 @@ func (l *ledger) round(h *hub) error {
 		for _, d := range deliveries {
 			for _, result := range d.results {
 				l.record(b, result)
+			}
+		}
+		for id, record := range records {
+			for _, w := range l.waiters[id] {
+				b.SetLosses(w.job.id, []byte(id), record.Losses, record.Outlasted)
 			}
 		}
 		filled = time.Now()
@@ -144,8 +160,11 @@ func (l *ledger) round(h *hub) error {
 		}
 	}
 	l.jobs = slices.DeleteFunc(l.jobs, func(j *job) bool { return l.retire(h, j) })
+	l.divideLookAhead() // what a sweep has given up may let others go on
 	return nil
 }
+
+func (l *ledger) divideLookAhead() { l.ahead.divide(l.jobs, int(l.config.Counts.Slots.Load())) }
 
 func (l *ledger) record(b *store.Batch, result *pb.Result) {
 	id := schedule.TaskID(result.TaskId)
@@ -156,14 +175,14 @@ func (l *ledger) record(b *store.Batch, result *pb.Result) {
 	outcome := outcomeOf(b, l.waiters[id][0].job, result)
 	for _, w := range l.waiters[id] {
 		b.Add(w.job.id, w.job.plan.Row(w.index), outcome)
-		w.count(-1)
+		l.ahead.finish(w.cursor)
 	}
 	delete(l.waiters, id)
 }
 
 // retire reports whether a job's sweep has ended, and if so withdraws the tasks that no other sweep needs.
 func (l *ledger) retire(h *hub, j *job) bool {
-	info, _, _ := l.store.Sweep(j.id)
+	info, _ := l.store.Sweep(j.id)
 	switch info.GetState() {
 	case pb.SweepState_SWEEP_STATE_RUNNING:
 		return false

@@ -121,7 +121,7 @@ func TestMillionRowsExpandLazilyAndCostliestFirst(t *testing.T) {
 	st, err := store.Open(t.TempDir())
 	check(t, err)
 	defer st.Close()
-	info, err := st.Create(definition, int64(plan.Len()), false, 1)
+	info, err := st.Create(definition, &pb.SweepInfo{TotalRows: int64(plan.Len())})
 	check(t, err)
 	l, j := newLedger(Config{Store: st, Counts: &Counts{}}), newJob(info.Id, plan, 0)
 	h := newHub(Config{Lease: DefaultLease, Counts: &Counts{}}, l, nil)
@@ -130,10 +130,10 @@ func TestMillionRowsExpandLazilyAndCostliestFirst(t *testing.T) {
 	if got := h.scheduler.Len(); got != expandStep {
 		t.Errorf("the first round scheduled %d tasks", got)
 	}
-	for j.expandable() {
+	for l.ahead.expandable(j) {
 		check(t, l.round(h))
 	}
-	if got := h.scheduler.Len(); got != lookAhead+leastAhead || len(j.cursors) != 2 || j.cursors[1].waiting != lookAhead {
+	if got := h.scheduler.Len(); got != maxAhead+leastAhead || len(j.cursors) != 2 || j.cursors[1].waiting != maxAhead {
 		t.Errorf("%d tasks are scheduled, of which %d are costly", got, j.cursors[1].waiting)
 	}
 }

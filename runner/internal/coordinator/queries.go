@@ -6,6 +6,7 @@ import (
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/store"
@@ -16,6 +17,8 @@ func storeStatus(err error) error {
 	switch {
 	case err == nil:
 		return nil
+	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
+		return status.FromContextError(err).Err()
 	case errors.Is(err, store.ErrNotFound):
 		return status.Error(codes.NotFound, err.Error())
 	case errors.Is(err, store.ErrRunning):
@@ -33,51 +36,40 @@ func (s *sweepService) Watch(request *pb.WatchRequest, stream pb.SweepService_Wa
 	if request.Offset < 0 {
 		return status.Errorf(codes.InvalidArgument, "offset %d is negative", request.Offset)
 	}
-	for offset := request.Offset; ; {
-		info, changed, err := s.config.Store.Sweep(request.Id)
-		var rows []*pb.Row
-		if err == nil && request.Content != pb.RowContent_ROW_CONTENT_NONE && offset < info.DoneRows {
-			rows, err = s.config.Store.Log(request.Id, offset, request.Content == pb.RowContent_ROW_CONTENT_FULL)
-			rows = rows[:min(int64(len(rows)), info.DoneRows-offset)]
-		}
+	for news, err := range s.config.Store.Watch(stream.Context(), request) {
 		if err != nil {
 			return storeStatus(err)
 		}
-		if err := stream.Send(&pb.WatchResponse{Sweep: info, Rows: rows}); err != nil {
-			return err
-		}
-		if offset += int64(len(rows)); len(rows) > 0 && offset < info.DoneRows {
-			continue
-		}
-		if info.State != pb.SweepState_SWEEP_STATE_RUNNING {
-			return nil
-		}
-		select {
-		case <-changed:
-		case <-stream.Context().Done():
-			return stream.Context().Err()
-		}
-	}
-}
-
-func (s *sweepService) Results(request *pb.ResultsRequest, stream pb.SweepService_ResultsServer) error {
-	if request.Content == pb.RowContent_ROW_CONTENT_NONE {
-		_, _, err := s.config.Store.Sweep(request.Id)
-		return storeStatus(err)
-	}
-	for rows, err := range s.config.Store.Rows(request.Id, request.Content == pb.RowContent_ROW_CONTENT_FULL) {
-		if err != nil {
-			return storeStatus(err)
-		}
-		if err := stream.Send(&pb.ResultsResponse{Rows: rows}); err != nil {
+		if err := stream.Send(news); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+func (s *sweepService) Results(request *pb.ResultsRequest, stream pb.SweepService_ResultsServer) error {
+	page, size := &pb.ResultsResponse{}, 0
+	for row, err := range s.config.Store.Results(request) {
+		if err != nil {
+			return storeStatus(err)
+		}
+		page.Rows, size = append(page.Rows, row), size+proto.Size(row)
+		if size < messageBytes {
+			continue
+		}
+		if err := stream.Send(page); err != nil {
+			return err
+		}
+		page, size = &pb.ResultsResponse{}, 0
+	}
+	if len(page.Rows) == 0 {
+		return nil
+	}
+	return stream.Send(page)
+}
+
 func (s *sweepService) GetSweep(_ context.Context, request *pb.GetSweepRequest) (*pb.GetSweepResponse, error) {
-	info, _, err := s.config.Store.Sweep(request.Id)
+	info, err := s.config.Store.Sweep(request.Id)
 	response := &pb.GetSweepResponse{Sweep: s.hub.describe(info)}
 	if err == nil && request.WithDefinition {
 		response.Definition, err = s.config.Store.Definition(request.Id)

@@ -122,7 +122,7 @@ func TestSweepOfAnotherReleaseStaysReadableAndIsNotMixed(t *testing.T) {
 		dir := t.TempDir()
 		st, err := store.Open(dir)
 		check(t, err)
-		old, err := st.Create(plan.Sweep(), 3, false, stored.version)
+		old, err := st.Create(plan.Sweep(), &pb.SweepInfo{TotalRows: 3, NumericalVersion: stored.version})
 		check(t, err)
 		check(t, st.Write(func(b *store.Batch) {
 			b.Add(old.Id, plan.Row(0), b.Computed(&pb.Result{TaskId: stored.taskID, Status: pb.Status_STATUS_CONVERGED, F: 42}))

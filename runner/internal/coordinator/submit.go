@@ -32,7 +32,10 @@ func (s *sweepService) Submit(ctx context.Context, request *pb.SubmitRequest) (*
 		info, err = s.resumeEqual(p, request.Fresh)
 	}
 	if info == nil && err == nil {
-		if info, err = s.config.Store.Create(request.Sweep, int64(p.Len()), request.Fresh, minimize.NumericalVersion); err == nil {
+		info, err = s.config.Store.Create(request.Sweep, &pb.SweepInfo{
+			TotalRows: int64(p.Len()), Fresh: request.Fresh, NumericalVersion: minimize.NumericalVersion,
+		})
+		if err == nil {
 			s.config.Log.Info("sweep submitted", "sweep", info.Id, "rows", info.TotalRows)
 			s.ledger.submit(newJob(info.Id, p, s.config.MemoryLimit))
 		}
@@ -98,17 +101,13 @@ func (s *sweepService) resume(info *pb.SweepInfo, p *plan.Plan) (resumed bool, e
 	if info.TotalRows != int64(p.Len()) {
 		return false, s.abandon(info, errOtherTasks)
 	}
-	for offset := int64(0); offset < info.DoneRows; {
-		rows, err := s.config.Store.Log(info.Id, offset, false)
+	for row, err := range s.config.Store.Results(&pb.ResultsRequest{Id: info.Id}) {
 		if err != nil {
 			return false, err
 		}
-		for _, row := range rows {
-			if id := p.TaskID(int(row.Index)); !bytes.Equal(id[:], row.Result.TaskId) {
-				return false, s.abandon(info, errOtherTasks)
-			}
+		if id := p.TaskID(int(row.Index)); !bytes.Equal(id[:], row.Result.TaskId) {
+			return false, s.abandon(info, errOtherTasks)
 		}
-		offset += int64(len(rows))
 	}
 	s.config.Log.Info("sweep resumed", "sweep", info.Id, "rows", info.TotalRows, "done", info.DoneRows)
 	s.ledger.submit(newJob(info.Id, p, s.config.MemoryLimit))

@@ -77,7 +77,7 @@ func (j Job) Run(ctx context.Context) error {
 		}
 		return computeErr
 	}
-	info, _, err := s.Sweep(submitted.Id)
+	info, err := s.Sweep(submitted.Id)
 	if err != nil {
 		return err
 	}
@@ -204,7 +204,7 @@ func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo, troubles *console.Tr
 
 func writeRows(w io.Writer, s *store.Store, id string, ranking *output.Ranking, troubles *console.Troubles) error {
 	out := output.NewWriter(w, output.CSV)
-	for row, err := range s.Scan(id, true) {
+	for row, err := range s.Results(&pb.ResultsRequest{Id: id, Content: pb.RowContent_ROW_CONTENT_FULL}) {
 		if err == nil {
 			ranking.Add(row)
 			troubles.Add(row)

@@ -2,11 +2,14 @@ package store
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -28,7 +31,7 @@ func filled(t *testing.T) (file []byte, rows []*pb.Row) {
 			}
 		}))
 	}
-	rows = allRows(t, s, id, true)
+	rows = allRows(t, s, id)
 	check(t, s.Close())
 	file, err := os.ReadFile(filepath.Join(dir, FileName))
 	check(t, err)
@@ -45,7 +48,7 @@ func TestDamageIsRefusedOrHarmless(t *testing.T) {
 		s, err := Open(dir)
 		if err == nil {
 			defer s.Close()
-			if !sameRows(allRows(t, s, "1", true), rows) {
+			if !sameRows(allRows(t, s, "1"), rows) {
 				t.Fatalf("%s: the store opened with other rows", damage)
 			}
 			return
@@ -80,15 +83,30 @@ func TestDamageIsRefusedOrHarmless(t *testing.T) {
 	}
 }
 
+func deleteFirst(bucket string) func(*bolt.Tx) error {
+	return func(tx *bolt.Tx) error {
+		b := tx.Bucket([]byte(bucket))
+		k, value := b.Cursor().First()
+		if value == nil {
+			return b.DeleteBucket(k)
+		}
+		return b.Delete(k)
+	}
+}
+
 func TestOtherFormatsAreRefusedUntouched(t *testing.T) {
 	for want, change := range map[string]func(*bolt.Tx) error{
-		"format 2, and this release reads format 1": func(tx *bolt.Tx) error {
-			return errors.Join(put(tx.Bucket(metaBucket), formatKey, []byte("2")), tx.DeleteBucket(rowBucket))
+		"format 3, and this release reads format 2": func(tx *bolt.Tx) error {
+			sum := crc32.Checksum([]byte("format3"), crc32.MakeTable(crc32.Castagnoli))
+			return errors.Join(tx.Bucket([]byte("meta")).Put([]byte("format"), binary.BigEndian.AppendUint32([]byte("3"), sum)),
+				tx.DeleteBucket([]byte("rows")))
 		},
-		"another program":  func(tx *bolt.Tx) error { return tx.DeleteBucket(metaBucket) },
-		"has lost a row":   func(tx *bolt.Tx) error { return tx.Bucket(rowBucket).Delete(key(1, 149)) },
-		"lost its detail":  func(tx *bolt.Tx) error { return tx.Bucket(detailBucket).Delete(key(5)) },
-		"missing or fails": func(tx *bolt.Tx) error { return tx.Bucket(sweepBucket).Delete(key(1)) },
+		"another program":        func(tx *bolt.Tx) error { return tx.DeleteBucket([]byte("meta")) },
+		"has lost a row":         deleteFirst("rows"),
+		"lost its result":        deleteFirst("results"),
+		"lost its detail":        deleteFirst("details"),
+		"part of its definition": deleteFirst("blobs"),
+		"missing or fails":       deleteFirst("sweeps"),
 	} {
 		dir := t.TempDir()
 		path := filepath.Join(dir, FileName)
@@ -113,4 +131,22 @@ func TestSecondOpeningIsRefused(t *testing.T) {
 	}
 	check(t, s.Close())
 	check(t, mustOpen(t, dir).Close())
+}
+
+func TestOpeningMakesTheFilePrivateAndRemovesLeftovers(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows has no modes")
+	}
+	dir := t.TempDir()
+	path := filepath.Join(dir, FileName)
+	for _, store := range []string{"a new", "an existing"} {
+		check(t, os.WriteFile(filepath.Join(dir, ".store.db.ABCDEFG2"), []byte("half a copy"), 0o600))
+		check(t, mustOpen(t, dir).Close())
+		info, err := os.Stat(path)
+		check(t, err)
+		if names, _ := os.ReadDir(dir); info.Mode().Perm() != 0o600 || len(names) != 1 {
+			t.Errorf("%s store has the mode %v, and its directory holds %v", store, info.Mode(), names)
+		}
+		check(t, os.Chmod(path, 0o664))
+	}
 }
