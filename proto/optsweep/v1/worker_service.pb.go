@@ -590,7 +590,7 @@ type WorkResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Set in the first message, and only there.
 	Welcome *Welcome `protobuf:"bytes,1,opt,name=welcome,proto3" json:"welcome,omitempty"`
-	// Drops the problems and solvers sent so far. Leases already received keep theirs.
+	// Drops the problems, arrays and solvers sent so far. Leases already received keep theirs.
 	Forget bool `protobuf:"varint,2,opt,name=forget,proto3" json:"forget,omitempty"`
 	// Problems that the following leases need. Each is sent once per connection, until forgotten.
 	Problems []*IdentifiedProblem `protobuf:"bytes,3,rep,name=problems,proto3" json:"problems,omitempty"`
@@ -603,7 +603,10 @@ type WorkResponse struct {
 	// Leases to stop and release, because their results are no longer needed.
 	Aborted []uint64 `protobuf:"varint,7,rep,packed,name=aborted,proto3" json:"aborted,omitempty"`
 	// Leases whose results are on disk or not needed. Until then the worker keeps a result to send again.
-	Acknowledged  []uint64 `protobuf:"varint,8,rep,packed,name=acknowledged,proto3" json:"acknowledged,omitempty"`
+	Acknowledged []uint64 `protobuf:"varint,8,rep,packed,name=acknowledged,proto3" json:"acknowledged,omitempty"`
+	// Arrays with their ids, which problems in this message and later ones name by the id alone. They take effect
+	// with the problems. Each is sent once per connection, until forgotten, and only to a worker with this feature.
+	Arrays        []*Array `protobuf:"bytes,12,rep,name=arrays,proto3" json:"arrays,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -690,6 +693,13 @@ func (x *WorkResponse) GetAborted() []uint64 {
 func (x *WorkResponse) GetAcknowledged() []uint64 {
 	if x != nil {
 		return x.Acknowledged
+	}
+	return nil
+}
+
+func (x *WorkResponse) GetArrays() []*Array {
+	if x != nil {
+		return x.Arrays
 	}
 	return nil
 }
@@ -936,7 +946,7 @@ const file_optsweep_v1_worker_service_proto_rawDesc = "" +
 	"\n" +
 	"Completion\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\x12+\n" +
-	"\x06result\x18\x02 \x01(\v2\x13.optsweep.v1.ResultR\x06result\"\xc7\x02\n" +
+	"\x06result\x18\x02 \x01(\v2\x13.optsweep.v1.ResultR\x06result\"\xf3\x02\n" +
 	"\fWorkResponse\x12.\n" +
 	"\awelcome\x18\x01 \x01(\v2\x14.optsweep.v1.WelcomeR\awelcome\x12\x16\n" +
 	"\x06forget\x18\x02 \x01(\bR\x06forget\x12:\n" +
@@ -945,7 +955,8 @@ const file_optsweep_v1_worker_service_proto_rawDesc = "" +
 	"\x06leases\x18\x05 \x03(\v2\x12.optsweep.v1.LeaseR\x06leases\x12\x1a\n" +
 	"\brecalled\x18\x06 \x03(\x04R\brecalled\x12\x18\n" +
 	"\aaborted\x18\a \x03(\x04R\aaborted\x12\"\n" +
-	"\facknowledged\x18\b \x03(\x04R\facknowledged\"m\n" +
+	"\facknowledged\x18\b \x03(\x04R\facknowledged\x12*\n" +
+	"\x06arrays\x18\f \x03(\v2\x12.optsweep.v1.ArrayR\x06arrays\"m\n" +
 	"\aWelcome\x127\n" +
 	"\theartbeat\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\theartbeat\x12)\n" +
 	"\x10protocol_version\x18\x02 \x01(\x05R\x0fprotocolVersion\"S\n" +
@@ -991,8 +1002,9 @@ var file_optsweep_v1_worker_service_proto_goTypes = []any{
 	(*durationpb.Duration)(nil), // 11: google.protobuf.Duration
 	(*Result)(nil),              // 12: optsweep.v1.Result
 	(*Solver)(nil),              // 13: optsweep.v1.Solver
-	(*Problem)(nil),             // 14: optsweep.v1.Problem
-	(*Task)(nil),                // 15: optsweep.v1.Task
+	(*Array)(nil),               // 14: optsweep.v1.Array
+	(*Problem)(nil),             // 15: optsweep.v1.Problem
+	(*Task)(nil),                // 16: optsweep.v1.Task
 }
 var file_optsweep_v1_worker_service_proto_depIdxs = []int32{
 	4,  // 0: optsweep.v1.WorkRequest.hello:type_name -> optsweep.v1.Hello
@@ -1008,18 +1020,19 @@ var file_optsweep_v1_worker_service_proto_depIdxs = []int32{
 	9,  // 10: optsweep.v1.WorkResponse.problems:type_name -> optsweep.v1.IdentifiedProblem
 	13, // 11: optsweep.v1.WorkResponse.solvers:type_name -> optsweep.v1.Solver
 	10, // 12: optsweep.v1.WorkResponse.leases:type_name -> optsweep.v1.Lease
-	11, // 13: optsweep.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
-	14, // 14: optsweep.v1.IdentifiedProblem.problem:type_name -> optsweep.v1.Problem
-	15, // 15: optsweep.v1.Lease.task:type_name -> optsweep.v1.Task
-	2,  // 16: optsweep.v1.WorkerService.Work:input_type -> optsweep.v1.WorkRequest
-	0,  // 17: optsweep.v1.WorkerService.GetBacklog:input_type -> optsweep.v1.GetBacklogRequest
-	7,  // 18: optsweep.v1.WorkerService.Work:output_type -> optsweep.v1.WorkResponse
-	1,  // 19: optsweep.v1.WorkerService.GetBacklog:output_type -> optsweep.v1.GetBacklogResponse
-	18, // [18:20] is the sub-list for method output_type
-	16, // [16:18] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	14, // 13: optsweep.v1.WorkResponse.arrays:type_name -> optsweep.v1.Array
+	11, // 14: optsweep.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
+	15, // 15: optsweep.v1.IdentifiedProblem.problem:type_name -> optsweep.v1.Problem
+	16, // 16: optsweep.v1.Lease.task:type_name -> optsweep.v1.Task
+	2,  // 17: optsweep.v1.WorkerService.Work:input_type -> optsweep.v1.WorkRequest
+	0,  // 18: optsweep.v1.WorkerService.GetBacklog:input_type -> optsweep.v1.GetBacklogRequest
+	7,  // 19: optsweep.v1.WorkerService.Work:output_type -> optsweep.v1.WorkResponse
+	1,  // 20: optsweep.v1.WorkerService.GetBacklog:output_type -> optsweep.v1.GetBacklogResponse
+	19, // [19:21] is the sub-list for method output_type
+	17, // [17:19] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_worker_service_proto_init() }

@@ -14,6 +14,7 @@ type job struct {
 	id          string
 	plan        *plan.Plan
 	features    features
+	arrayIDs    arrayIDs
 	teamSize    int
 	memoryLimit int64
 	cursors     []*cursor // those with rows left

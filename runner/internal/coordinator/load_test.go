@@ -66,7 +66,7 @@ func TestWorkerAlwaysHoldsTheProblemsItNeedsAndFewOthers(t *testing.T) {
 	for _, id := range "aabacdaeeabcdea" {
 		grants = append(grants, schedule.Grant[*work]{Payload: &work{task: &pb.Task{ProblemId: []byte{byte(id)}}, problem: &pb.Problem{Data: data}}})
 	}
-	known, held := newKnowledge(), map[string]bool{}
+	known, held := newKnowledge(nil), map[string]bool{}
 	for len(grants) > 0 {
 		m := known.pack(grants)
 		grants = grants[len(m.Leases):]
@@ -96,7 +96,7 @@ func TestWorkerAlwaysHoldsTheSolversItNeeds(t *testing.T) {
 		grants = append(grants, schedule.Grant[*work]{Payload: &work{task: &pb.Task{}, solver: solvers[k]}})
 	}
 	var held []*pb.Solver
-	for known := newKnowledge(); len(grants) > 0; {
+	for known := newKnowledge(nil); len(grants) > 0; {
 		m := known.pack(grants)
 		if m.Forget {
 			held = nil

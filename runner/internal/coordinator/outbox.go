@@ -3,18 +3,8 @@ package coordinator
 import (
 	"sync"
 
-	"google.golang.org/protobuf/proto"
-
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/schedule"
-)
-
-const (
-	// messageBytes is the size at which a batch of leases is closed.
-	messageBytes = 1 << 20
-	// problemCacheBytes is how much of other problems a worker may be holding when it is sent another.
-	problemCacheBytes = 64 << 20
-	maxKnownSolvers   = 4096
 )
 
 // outbox gathers what one worker has yet to be told. Whatever arrives during one send shares the next.
@@ -46,8 +36,7 @@ func (o *outbox) acknowledge(leases []uint64) {
 }
 
 // send empties the outbox into the stream until that ends.
-func (o *outbox) send(stream pb.WorkerService_WorkServer) {
-	known := newKnowledge()
+func (o *outbox) send(stream pb.WorkerService_WorkServer, known *knowledge) {
 	for {
 		select {
 		case <-o.wake:
@@ -71,53 +60,4 @@ func (o *outbox) send(stream pb.WorkerService_WorkServer) {
 			}
 		}
 	}
-}
-
-// knowledge mirrors the problems and solvers that a worker holds. Sending each once matters for solvers too:
-// encoding one takes longer than a short solve.
-type knowledge struct {
-	problems map[string]bool
-	solvers  map[*pb.Solver]uint32
-	bytes    int
-}
-
-func newKnowledge() knowledge {
-	return knowledge{problems: map[string]bool{}, solvers: map[*pb.Solver]uint32{}}
-}
-
-// pack makes a message of the first few grants, with the problems and solvers they need.
-func (k *knowledge) pack(grants []schedule.Grant[*work]) *pb.WorkResponse {
-	m, size := &pb.WorkResponse{}, 0
-	add := func(part proto.Message) {
-		const overhead = 1 << 10 // of a small message in memory
-		bytes := proto.Size(part)
-		k.bytes, size = k.bytes+bytes+overhead, size+bytes
-	}
-	for _, grant := range grants {
-		w := grant.Payload
-		_, knowsSolver := k.solvers[w.solver]
-		if k.bytes > problemCacheBytes && !k.problems[string(w.task.ProblemId)] || !knowsSolver && len(k.solvers) == maxKnownSolvers {
-			if len(m.Leases) > 0 { // they may rely on what is about to be forgotten
-				break
-			}
-			*k, m.Forget, knowsSolver = newKnowledge(), true, false
-		}
-		if !k.problems[string(w.task.ProblemId)] {
-			k.problems[string(w.task.ProblemId)] = true
-			m.Problems = append(m.Problems, &pb.IdentifiedProblem{Id: w.task.ProblemId, Problem: w.problem})
-			add(w.problem)
-		}
-		if !knowsSolver {
-			k.solvers[w.solver] = uint32(len(k.solvers))
-			m.Solvers = append(m.Solvers, w.solver)
-			add(w.solver)
-		}
-		m.Leases = append(m.Leases, &pb.Lease{
-			Number: grant.Number, Attempt: int32(grant.Attempt), Task: w.task, Solver: k.solvers[w.solver], MemoryBytes: grant.Memory,
-		})
-		if size += proto.Size(w.task); size >= messageBytes {
-			break
-		}
-	}
-	return m
 }

@@ -65,7 +65,7 @@ func (h *hub) Work(stream pb.WorkerService_WorkServer) error {
 	}
 	h.join(s, offer)
 	h.config.Log.Info("worker joined", "worker", hello.Name, "slots", hello.Slots)
-	go s.outbox.send(stream)
+	go s.outbox.send(stream, newKnowledge(s.features))
 	received := make(chan error, 1)
 	go func() { received <- h.listen(s, stream) }()
 

@@ -67,26 +67,15 @@ func connect(ctx context.Context, config Config, instance string, held *leases) 
 		defer close(sent)
 		send(ctx, stream, held, heartbeat)
 	}()
-	problems := map[string]*pb.Problem{}
-	var solvers []*pb.Solver
+	known := newDefinitions()
 	for ; err == nil; m, err = stream.Recv() {
 		if err = checkUnderstood(m); err != nil {
 			break
 		}
-		if m.Forget {
-			clear(problems)
-			solvers = nil
+		if err = known.receive(m); err != nil {
+			break
 		}
-		solvers = append(solvers, m.Solvers...)
-		for _, l := range m.Leases {
-			if l.Task != nil && int(l.Solver) < len(solvers) { // or else the executor reports it
-				l.Task.Solver = solvers[l.Solver]
-			}
-		}
-		for _, p := range m.Problems {
-			problems[string(p.Id)] = p.Problem
-		}
-		held.obey(m, problems)
+		held.obey(m, known.problems)
 	}
 	if isUndecodable(err) {
 		err = notUnderstood(err)
