@@ -20,22 +20,22 @@ type outline struct {
 	steps   []Step
 }
 
-// rise says that count instances of one problem are first counted at one step of a curve.
+// rise says that count instances of one unit are first counted at one step of a curve.
 type rise struct {
 	step  int32 // among the steps of all curves, one curve after another
 	count float32
 }
 
-// addBands sets Low and High. It takes the problem of each of the profile's instances.
-// A resample draws as many problems as there are, with replacement, and each brings all its instances. The ratios
+// addBands sets Low and High. It takes the unit of each of the profile's instances.
+// A resample draws as many units as there are, with replacement, and each brings all its instances. The ratios
 // within an instance do not depend on the other instances, so a resample only changes weights.
-func addBands(curves []outline, problems []int, seed uint32) {
-	sizes, rises, steps := groupByProblem(curves, problems)
+func addBands(curves []outline, units []int, seed uint32) {
+	sizes, rises, steps := groupByUnit(curves, units)
 	if steps == 0 {
 		return
 	}
 	random := generator(seed)
-	draws := make([]uint8, len(sizes)*batch) // a problem is drawn once on average, and never 256 times
+	draws := make([]uint8, len(sizes)*batch) // a unit is drawn once on average, and never 256 times
 	counts, weights := make([]float64, steps*batch), make([]float64, batch)
 	totals, solved := make([]float64, batch), make([]float64, batch)
 	lowest, highest := make([]extremes, steps), make([]extremes, steps)
@@ -80,13 +80,13 @@ func addBands(curves []outline, problems []int, seed uint32) {
 	}
 }
 
-// groupByProblem returns the number of instances and the rises of each problem that has any instance.
-func groupByProblem(curves []outline, problems []int) (sizes []float64, rises [][]rise, steps int) {
-	if len(problems) == 0 {
+// groupByUnit returns the number of instances and the rises of each unit that has any instance.
+func groupByUnit(curves []outline, units []int) (sizes []float64, rises [][]rise, steps int) {
+	if len(units) == 0 {
 		return nil, nil, 0
 	}
-	members := make([][]int, slices.Max(problems)+1)
-	for instance, p := range problems {
+	members := make([][]int, slices.Max(units)+1)
+	for instance, p := range units {
 		members[p] = append(members[p], instance)
 	}
 	var reached []int32

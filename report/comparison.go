@@ -2,8 +2,7 @@ package report
 
 import (
 	"fmt"
-	"maps"
-	"math"
+	"iter"
 	"slices"
 	"strings"
 	"sync"
@@ -19,6 +18,15 @@ type Options struct {
 	Solvers []string
 	// Seed decides the resampling behind the profiles' bands.
 	Seed uint32
+	// SolvedBy says when a run has solved its instance, and Tolerance is that of ByValue. Both may be left out.
+	SolvedBy  Rule
+	Tolerance float64
+	// IgnoreFamilies counts every problem as independent evidence.
+	IgnoreFamilies bool
+	// Keep, if set, chooses the instances.
+	Keep func(Instance) bool
+	// Caveats are sentences on the results that only the caller can know. They come first among the verdict's warnings.
+	Caveats []string
 }
 
 // Comparison sets solvers against each other on the instances that all of them have finished. Each of its results
@@ -28,19 +36,31 @@ type Comparison struct {
 	// Solvers and Instances give the meaning of every index in the results.
 	Solvers   []string
 	Instances []Instance
-	// Problems counts the distinct problems among the instances. They are the sample on which the statistics rest.
+	// SolvedBy is the rule that was applied.
+	SolvedBy Rule
+	// Problems counts the distinct problems among the instances.
 	Problems int
+	// Sample is what the statistics rest on.
+	Sample Sample
 	// Unfinished counts the instances that are left out because only some of the solvers have a run.
 	Unfinished int
 	// Unsolved counts the instances that no solver solved. They stay in every denominator.
 	Unsolved int
 
-	table   runTable
-	seed    uint32
-	problem []int // of each instance, numbered by name so that the order of the runs cannot matter
+	table     *runTable
+	judge     *judge
+	seed      uint32
+	tolerance float64
+	caveats   []string
+	// place and row give the index here of each solver and instance of the table: leftOut, unfinished, or from 0 up.
+	place, row []int32
+	// These hold one item for each instance.
+	problem []int32 // numbered by name so that the order of the runs cannot matter
+	targets []target
 	// These hold one item for each instance and solver, instance by instance.
 	runs     []int
 	outcomes []Outcome
+	toLevel  []float64 // under ByValue
 	amounts  []float64 // the measure, whatever the outcome and with no floor
 
 	keeps    []bool    // whether the solver has the measure at all
@@ -54,178 +74,119 @@ type Comparison struct {
 	verdict     func() Verdict
 }
 
-// Compare takes a snapshot of the results. It fails on an unknown measure or solver, and on a negative cost.
+const leftOut, unfinished = -1, -2
+
+// Compare takes a snapshot of the results. It fails on an unknown measure, solver or rule, and on a negative cost.
 func (r *Results) Compare(options Options) (*Comparison, error) {
-	c := &Comparison{Solvers: slices.Clone(options.Solvers), table: r.snapshot(), seed: options.Seed}
+	c := &Comparison{Solvers: slices.Clone(options.Solvers), table: new(r.snapshot()), seed: options.Seed, caveats: options.Caveats}
 	if len(c.Solvers) == 0 {
 		c.Solvers = r.Solvers()
 	}
-	if err := c.gather(r); err != nil {
+	if err := c.placeSolvers(r); err != nil {
 		return nil, err
 	}
-	name, available := options.Measure, r.Measures()
+	c.judge = newJudge(c.table)
+	c.gather(options.Keep)
+	c.findSample(options.IgnoreFamilies)
+	if err := c.chooseRule(options); err != nil {
+		return nil, err
+	}
+	c.findOutcomes()
+	return c.By(options.Measure)
+}
+
+// By returns the same comparison by another measure, which may be empty as in Options.
+func (c *Comparison) By(measure string) (*Comparison, error) {
+	name, available := measure, c.table.measures()
 	if name == "" {
 		name = c.commonMeasure(available)
 	}
-	if _, fixed := fixedMeasure(name); !slices.Contains(available, name) && (!fixed || r.Len() > 0 && options.Measure != "") {
+	if _, fixed := fixedMeasure(name); !slices.Contains(available, name) && (!fixed || len(c.table.runs) > 0 && measure != "") {
 		return nil, fmt.Errorf("no run has the measure %q; there are %s%s", name, strings.Join(available, ", "), naming.Hint(name, available))
 	}
-	if err := c.price(name); err != nil {
+	d := new(*c)
+	if err := d.price(name); err != nil {
 		return nil, err
 	}
-	c.standings, c.performance = sync.OnceValue(c.stand), sync.OnceValue(c.profileRatios)
-	c.pairwise, c.minima, c.verdict = sync.OnceValue(c.scorePairs), sync.OnceValue(c.findMinima), sync.OnceValue(c.judge)
-	return c, nil
+	d.standings, d.performance = sync.OnceValue(d.stand), sync.OnceValue(d.profileRatios)
+	d.pairwise, d.minima, d.verdict = sync.OnceValue(d.scorePairs), sync.OnceValue(d.findMinima), sync.OnceValue(d.conclude)
+	return d, nil
 }
 
-// gather finds the instances that every solver has finished, and their runs.
-func (c *Comparison) gather(r *Results) error {
-	width := len(c.Solvers)
-	place := slices.Repeat([]int{-1}, len(r.solvers.values))
+func (c *Comparison) placeSolvers(r *Results) error {
+	c.place = slices.Repeat([]int32{leftOut}, len(r.solvers.values))
 	for s, solver := range c.Solvers {
-		number, known := r.solvers.numbers[solver]
-		if !known {
+		number := r.solvers.find(solver)
+		if number < 0 {
 			return fmt.Errorf("there is no solver %q%s", solver, naming.Hint(solver, r.solvers.values))
-		} else if place[number] >= 0 {
+		} else if c.place[number] != leftOut {
 			return fmt.Errorf("the solver %q is named twice", solver)
 		}
-		place[number] = s
+		c.place[number] = int32(s)
 	}
-	finished := make([]int, len(r.instances.values))
-	for _, run := range r.runs {
-		if place[run.solver] >= 0 {
+	return nil
+}
+
+// gather finds the instances that every solver has finished, with their runs and targets.
+func (c *Comparison) gather(keep func(Instance) bool) {
+	width, table := len(c.Solvers), c.table
+	compared, finished := make([]bool, len(c.place)), make([]int, len(table.instances.values))
+	for number, s := range c.place {
+		compared[number] = s != leftOut
+	}
+	for _, run := range table.runs {
+		if compared[run.solver] {
 			finished[run.instance]++
 		}
 	}
-	row, problems := make([]int, len(finished)), map[string]int{}
-	for i, count := range finished {
-		if count > 0 && count == width {
-			row[i], c.Instances = len(c.Instances), append(c.Instances, r.instances.values[i])
-			problems[r.instances.values[i].Problem] = 0
-		} else if count > 0 {
+	targets := c.judge.targets(compared)
+	c.row, c.Instances, c.targets = make([]int32, len(finished)), make([]Instance, 0, len(finished)), targets[:0]
+	for number, count := range finished {
+		switch instance := table.instance(int32(number)); {
+		case count == 0 || keep != nil && !keep(instance):
+			c.row[number] = leftOut
+		case count < width:
+			c.row[number] = unfinished
 			c.Unfinished++
+		default:
+			c.row[number] = int32(len(c.Instances))
+			c.Instances, c.targets = append(c.Instances, instance), append(c.targets, targets[number])
 		}
 	}
 	c.runs = make([]int, len(c.Instances)*width)
-	for position, run := range r.runs {
-		if s := place[run.solver]; s >= 0 && finished[run.instance] == width {
-			c.runs[row[run.instance]*width+s] = position
+	for position, run := range table.runs {
+		if i, s := c.row[run.instance], c.place[run.solver]; i >= 0 && s >= 0 {
+			c.runs[c.index(int(i), int(s))] = position
 		}
 	}
-	for number, name := range slices.Sorted(maps.Keys(problems)) {
-		problems[name] = number
-	}
-	c.Problems, c.problem = len(problems), make([]int, len(c.Instances))
-	for i, instance := range c.Instances {
-		c.problem[i] = problems[instance.Problem]
-	}
-	return nil
 }
 
-func (c *Comparison) commonMeasure(available []string) string {
-	for _, name := range available {
-		if _, of := c.table.measure(name); !slices.Contains(c.whoKeeps(of), false) {
-			return name
-		}
-	}
-	return append(available, usualMeasures[0].Name)[0]
+// Place says where a run stands in a Comparison.
+type Place struct {
+	// Instance is -1 for an instance that some solver has yet to finish.
+	Instance, Solver int
+
+	position int
 }
 
-func (c *Comparison) whoKeeps(of func(run int) float64) []bool {
-	keeps := make([]bool, len(c.Solvers))
-	for s := range keeps {
-		// A solver that never converged has no cost to give, and is ranked on its failures.
-		converged := false
-		for k := s; k < len(c.runs) && !keeps[s]; k += len(keeps) {
-			keeps[s], converged = !math.IsNaN(of(c.runs[k])), converged || c.table.status(c.runs[k]) == Converged
-		}
-		keeps[s] = keeps[s] || !converged
-	}
-	return keeps
-}
-
-// price works out every run's outcome and cost.
-func (c *Comparison) price(name string) error {
-	var of func(run int) float64
-	c.Measure, of = c.table.measure(name)
-	c.keeps = c.whoKeeps(of)
-	for s, keeps := range c.keeps {
-		if keeps {
-			c.ranked = append(c.ranked, s)
-		}
-	}
-	width, f, optimum := len(c.Solvers), c.table.figures["f"], c.table.figures["optimum"]
-	c.outcomes, c.amounts = make([]Outcome, len(c.runs)), make([]float64, len(c.runs))
-	c.cheapest = make([]float64, len(c.Instances))
-	for i, instance := range c.Instances {
-		runs, outcomes, amounts := c.runs[i*width:][:width], c.outcomes[i*width:][:width], c.amounts[i*width:][:width]
-		known := firstKnown(optimum, runs)
-		for s, run := range runs {
-			outcomes[s], amounts[s] = outcomeOf(c.table.status(run), f.at(run), known), of(run)
-			if amounts[s] < 0 && name != "f" && outcomes[s] == Solved {
-				return fmt.Errorf("%s has %s = %g on %s, and a cost cannot be negative", c.Solvers[s], name, amounts[s], instance)
+// Places yields the places of the chosen solvers' runs on the chosen instances, in the order in which they were added.
+func (c *Comparison) Places() iter.Seq[Place] {
+	return func(yield func(Place) bool) {
+		for position, run := range c.table.runs {
+			i, s := c.row[run.instance], c.place[run.solver]
+			if i != leftOut && s != leftOut && !yield(Place{int(max(i, -1)), int(s), position}) {
+				return
 			}
 		}
-		if name == "f" {
-			measureFromLeast(amounts, outcomes)
-		}
-		if !slices.Contains(outcomes, Solved) {
-			c.Unsolved++
-		}
-		c.cheapest[i] = math.Inf(1)
-		for s := range runs {
-			c.cheapest[i] = min(c.cheapest[i], c.Cost(i, s))
-		}
-	}
-	return nil
-}
-
-// firstKnown lets a figure of the problem that one source gives judge the runs of the others too.
-func firstKnown(values column, runs []int) float64 {
-	for _, run := range runs {
-		if value := values.at(run); !math.IsNaN(value) {
-			return value
-		}
-	}
-	return math.NaN()
-}
-
-// measureFromLeast turns final values, which have no natural zero, into gaps to the least that solved the instance.
-func measureFromLeast(values []float64, outcomes []Outcome) {
-	least := math.Inf(1)
-	for s, value := range values {
-		if outcomes[s] == Solved && finite(value) {
-			least = min(least, value)
-		}
-	}
-	for s, value := range values {
-		values[s] = (value - least) / max(1, math.Abs(least))
 	}
 }
 
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+// RunAt returns all that is kept of the run at a place that Places gave.
+func (c *Comparison) RunAt(place Place) Run { return c.table.run(place.position) }
 
-func (c *Comparison) index(instance, solver int) int { return instance*len(c.Solvers) + solver }
-
-// Cost returns the measure of a run, raised to the floor. It is +Inf unless the run solved its instance.
-func (c *Comparison) Cost(instance, solver int) float64 {
-	return max(c.Amount(instance, solver), c.Measure.Floor)
-}
-
-// Amount is Cost without the floor: the number to print.
-func (c *Comparison) Amount(instance, solver int) float64 {
-	if k := c.index(instance, solver); c.outcomes[k] == Solved && finite(c.amounts[k]) {
-		return c.amounts[k]
-	}
-	return math.Inf(1)
-}
-
-// Ratio returns a run's cost over the least on its instance: 1 for every winner, and +Inf unless it solved it.
-func (c *Comparison) Ratio(instance, solver int) float64 {
-	if cost := c.Cost(instance, solver); finite(cost) {
-		return min(cost/c.cheapest[instance], math.MaxFloat64)
-	}
-	return math.Inf(1)
+// Run returns all that is kept of a run.
+func (c *Comparison) Run(instance, solver int) Run {
+	return c.table.run(c.runs[c.index(instance, solver)])
 }
 
 // Outcome returns what a run achieved.
@@ -233,7 +194,12 @@ func (c *Comparison) Outcome(instance, solver int) Outcome {
 	return c.outcomes[c.index(instance, solver)]
 }
 
-// Run returns all that is kept of a run.
-func (c *Comparison) Run(instance, solver int) Run {
-	return c.table.run(c.runs[c.index(instance, solver)], c.Instances[instance], c.Solvers[solver])
+// Maximized reports whether more is better on an instance.
+func (c *Comparison) Maximized(instance int) bool { return c.targets[instance].sign < 0 }
+
+func (c *Comparison) index(instance, solver int) int { return instance*len(c.Solvers) + solver }
+
+// value returns the final value of the function that is minimised.
+func (c *Comparison) value(instance, solver int) float64 {
+	return c.targets[instance].sign * c.judge.f.at(c.runs[c.index(instance, solver)])
 }

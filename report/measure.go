@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/optsweep/optsweep/internal/output/column"
 )
 
 // Measure describes the cost by which solvers are compared.
@@ -50,18 +52,21 @@ func fixedMeasure(name string) (Measure, bool) {
 }
 
 // Measures returns the names of the costs that some run has, the most usual first.
-func (r *Results) Measures() []string {
+func (r *Results) Measures() []string { return r.measures() }
+
+func (t *runTable) measures() []string {
 	var names []string
 	add := func(measures []Measure) {
 		for _, m := range measures {
-			if r.has(m.Name) {
+			if t.has(m.Name) {
 				names = append(names, m.Name)
 			}
 		}
 	}
 	add(usualMeasures)
-	for _, name := range slices.Sorted(maps.Keys(r.figures)) {
-		if _, fixed := fixedMeasure(name); !fixed && name != "optimum" {
+	for _, name := range slices.Sorted(maps.Keys(t.figures)) {
+		c, _ := column.Named(name)
+		if _, fixed := fixedMeasure(name); !fixed && c.Kind != column.Reference {
 			names = append(names, name)
 		}
 	}
@@ -104,7 +109,7 @@ func (t *runTable) measure(name string) (Measure, func(run int) float64) {
 }
 
 // sumOf gives a run's total if it has one, and else adds the parts that it has.
-func sumOf(total column, parts ...column) func(run int) float64 {
+func sumOf(total series, parts ...series) func(run int) float64 {
 	return func(run int) float64 {
 		sum := total.at(run)
 		if !math.IsNaN(sum) {
@@ -125,4 +130,9 @@ func sumOf(total column, parts ...column) func(run int) float64 {
 func (m Measure) IsTime() bool {
 	name := strings.ToLower(m.Name)
 	return strings.Contains(name, "seconds") || strings.Contains(name, "time")
+}
+
+// isAccuracy reports a measure of the final point, as against one of the work that led there.
+func (m Measure) isAccuracy() bool {
+	return slices.ContainsFunc(accuracyMeasures, func(other Measure) bool { return other.Name == m.Name })
 }

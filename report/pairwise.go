@@ -2,13 +2,13 @@ package report
 
 import "math"
 
-// SameValue is how close two final values must be, absolutely, to count as the same minimum.
+// SameValue is how close two final values must be, absolutely, to count as the same minimum. Comparison.Excess has the
+// exceptions.
 const SameValue = 1e-3
 
 // Score is one solver's record against another. Its counts add up to the number of instances.
 type Score struct {
-	// Wins, Losses and Ties go by cost, where both converged and their final values differ by less than SameValue or
-	// are not known.
+	// Wins, Losses and Ties go by cost, where both converged and their final values are the same minimum or are not known.
 	Wins, Losses, Ties int
 	// Lower and Higher count where both converged, but to different minima: this solver's is the lower, or the higher.
 	Lower, Higher int
@@ -21,23 +21,23 @@ type Score struct {
 func (c *Comparison) Pairwise() [][]Score { return c.pairwise() }
 
 func (c *Comparison) scorePairs() [][]Score {
-	width, f := len(c.Solvers), c.table.figures["f"]
+	width := len(c.Solvers)
 	scores := make([][]Score, width)
 	for a := range scores {
 		scores[a] = make([]Score, width)
 	}
-	values, costs := make([]float64, width), make([]float64, width)
+	costs := make([]float64, width)
 	for i := range c.Instances {
 		outcomes := c.outcomes[i*width:][:width]
-		for s := range values {
-			values[s], costs[s] = f.at(c.runs[i*width+s]), math.Inf(1)
+		for s := range costs {
+			costs[s] = math.Inf(1)
 			if amount := c.amounts[i*width+s]; !math.IsNaN(amount) {
 				costs[s] = max(amount, c.Measure.Floor)
 			}
 		}
 		for k, a := range c.ranked {
 			for _, b := range c.ranked[:k] {
-				scores[a][b].count(outcomes[a].converged(), outcomes[b].converged(), values[a]-values[b], costs[a], costs[b])
+				scores[a][b].count(outcomes[a].converged(), outcomes[b].converged(), c.Excess(i, a, b), costs[a], costs[b])
 			}
 		}
 	}
@@ -57,9 +57,9 @@ func (s *Score) count(converged, otherConverged bool, excess, cost, otherCost fl
 		s.OnlyOther++
 	case !otherConverged:
 		s.OnlyThis++
-	case excess >= SameValue:
+	case excess > 0:
 		s.Higher++
-	case excess <= -SameValue:
+	case excess < 0:
 		s.Lower++
 	case cost < otherCost:
 		s.Wins++
@@ -70,21 +70,48 @@ func (s *Score) count(converged, otherConverged bool, excess, cost, otherCost fl
 	}
 }
 
-// DifferentMinima returns the instances on which two solvers converged to values SameValue or more apart.
+// DifferentMinima returns the instances on which two solvers converged to different minima.
 func (c *Comparison) DifferentMinima() []int { return c.minima() }
 
 func (c *Comparison) findMinima() (instances []int) {
-	f := c.table.figures["f"]
 	for i := range c.Instances {
-		least, greatest := math.Inf(1), math.Inf(-1)
+		best := c.Lowest(i)
 		for s := range c.Solvers {
-			if value := f.at(c.runs[c.index(i, s)]); c.Outcome(i, s).converged() && !math.IsNaN(value) {
-				least, greatest = min(least, value), max(greatest, value)
+			if best >= 0 && c.Outcome(i, s).converged() && c.Excess(i, s, best) > 0 {
+				instances = append(instances, i)
+				break
 			}
-		}
-		if greatest-least >= SameValue {
-			instances = append(instances, i)
 		}
 	}
 	return instances
+}
+
+// Lowest returns the solver that converged to the best final value on an instance, or -1 if none has one.
+func (c *Comparison) Lowest(instance int) (solver int) {
+	solver = -1
+	for s := range c.Solvers {
+		value := c.value(instance, s)
+		if c.Outcome(instance, s).converged() && !math.IsNaN(value) && (solver < 0 || value < c.value(instance, solver)) {
+			solver = s
+		}
+	}
+	return solver
+}
+
+// Excess returns how much worse solver a's final value is than b's. It is 0 if either is unknown, or if they are the
+// same minimum: less than SameValue apart, or alike to nine digits. But values are never the same where only one has
+// solved the instance, and always where both reached the level of ByValue.
+func (c *Comparison) Excess(instance, a, b int) float64 {
+	first, second := c.value(instance, a), c.value(instance, b)
+	solvedA, solvedB := c.Outcome(instance, a) == Solved, c.Outcome(instance, b) == Solved
+	excess := first - second
+	switch {
+	case math.IsNaN(excess), c.SolvedBy == ByValue && solvedA && solvedB:
+		return 0
+	case solvedA != solvedB && c.SolvedBy != ByOptimum && solvedB == (excess > 0):
+		return excess
+	case math.Abs(excess) < max(SameValue, 1e-9*min(math.Abs(first), math.Abs(second))):
+		return 0
+	}
+	return excess
 }

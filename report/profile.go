@@ -2,7 +2,6 @@ package report
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"sort"
@@ -31,7 +30,7 @@ type Curve struct {
 type Step struct {
 	X, Share float64
 	// Low and High bound a 95% confidence interval for the share at this X, by the percentile bootstrap. It resamples
-	// whole problems, because the sizes and starts of one problem are not independent.
+	// whole units of the Sample.
 	Low, High float64
 }
 
@@ -64,52 +63,40 @@ func (c *Comparison) profileRatios() *Profile {
 }
 
 // ErrNoHistory is DataProfile's error when there is nothing to draw one from.
-var ErrNoHistory = errors.New("no run on an unconstrained problem has a history of f")
+var ErrNoHistory = errors.New("no run has a history of f")
 
 // DataProfile returns the profile of Moré and Wild (2009), in which x is evaluations/(n + 1). Whatever its status, a
 // run has solved its instance at the first evaluation with f ≤ fL + tolerance·(f0 - fL), where fL is the known
-// optimum or else the least value that any of the solvers found. The tolerance lies strictly between 0 and 1.
+// optimum or else the least feasible value that any of the solvers found. The tolerance lies strictly between 0 and 1.
 //
-// It leaves out solvers with no history, and constrained instances, where a low f may only be infeasible.
+// With constraints a low f may only be infeasible, so a run solves its instance at its end, if the point that it returns
+// is feasible and at that level. Solvers with no history are left out, and so are constrained instances with no final f.
 func (c *Comparison) DataProfile(tolerance float64) (*Profile, error) {
-	if !(tolerance > 0 && tolerance < 1) {
-		return nil, fmt.Errorf("tolerance %g: want a number between 0 and 1", tolerance)
+	if err := checkTolerance(tolerance); err != nil {
+		return nil, err
 	}
-	width, figures := len(c.Solvers), c.table.figures
-	violation, constraintEvals := figures["constraint_norm"], figures["c_evals"]
-	constrained := func(run int) bool { return violation.at(run) > 0 || constraintEvals.at(run) > 0 }
 	var instances, solvers []int
-	targets, hasHistory := make([]float64, len(c.Instances)), make([]bool, width)
 	for i := range c.Instances {
-		runs := c.runs[i*width:][:width]
-		if slices.ContainsFunc(runs, constrained) {
-			continue
+		hasValue := func(run int) bool { return !math.IsNaN(c.judge.f.at(run)) }
+		if !c.targets[i].constrained || slices.ContainsFunc(c.runs[c.index(i, 0):][:len(c.Solvers)], hasValue) {
+			instances = append(instances, i)
 		}
-		start, least := math.Inf(-1), math.Inf(1)
-		for s, run := range runs {
-			if history := c.table.runs[run].history; len(history) > 0 {
-				start, least, hasHistory[s] = max(start, history[0].F), min(least, history[len(history)-1].F), true
-			}
-		}
-		if known := firstKnown(figures["optimum"], runs); !math.IsNaN(known) {
-			least = known
-		}
-		instances, targets[i] = append(instances, i), least+float64(tolerance*(start-least))
 	}
-	for s := range hasHistory {
-		if hasHistory[s] {
+	recorded := c.solversWith(func(run int) bool { return c.table.runs[run].detail.hasHistory() })
+	for s, solver := range c.Solvers {
+		if slices.Contains(recorded, solver) {
 			solvers = append(solvers, s)
 		}
 	}
-	if len(solvers) == 0 {
+	if len(solvers) == 0 || len(instances) == 0 {
 		return nil, ErrNoHistory
 	}
 	return c.profile(instances, solvers, func(i, s int) float64 {
-		history := c.table.runs[c.runs[c.index(i, s)]].history
-		if k := sort.Search(len(history), func(k int) bool { return history[k].F <= targets[i] }); k < len(history) {
-			return float64(max(history[k].Evaluations, 1)) / (float64(max(c.Instances[i].N, 0)) + 1)
+		evaluations, reached := c.judge.reach(c.runs[c.index(i, s)], &c.targets[i], tolerance)
+		if !reached || math.IsNaN(evaluations) {
+			return math.Inf(1)
 		}
-		return math.Inf(1)
+		return max(evaluations, 1) / (float64(max(c.Instances[i].N, 0)) + 1)
 	}), nil
 }
 
@@ -123,21 +110,22 @@ func (c *Comparison) profile(instances, solvers []int, budget func(instance, sol
 			budgets[j] = budget(i, s)
 		}
 		sorted := slices.DeleteFunc(slices.Clone(budgets), func(x float64) bool { return !finite(x) })
-		if slices.Sort(sorted); len(sorted) > 0 {
+		slices.Sort(sorted)
+		if len(sorted) > 0 {
 			low, high = min(low, sorted[0]), max(high, sorted[len(sorted)-1])
 		}
 		p.Curves[k] = Curve{Solver: s, Budgets: budgets, sorted: sorted}
 	}
 	// All curves share the resamples, so the first to be asked for its steps works out those of all.
 	outlines := sync.OnceValue(func() []outline {
-		outlines, problems := make([]outline, len(solvers)), make([]int, len(instances))
+		outlines, units := make([]outline, len(solvers)), make([]int, len(instances))
 		for k, curve := range p.Curves {
 			outlines[k] = outline{curve.Budgets, curve.thinned(low, high)}
 		}
 		for j, i := range instances {
-			problems[j] = c.problem[i]
+			units[j] = c.Sample.UnitOf(i)
 		}
-		addBands(outlines, problems, c.seed)
+		addBands(outlines, units, c.seed)
 		return outlines
 	})
 	for k := range p.Curves {

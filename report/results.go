@@ -13,40 +13,62 @@ import (
 // ErrDuplicate is the cause of Add's error for a second run of one solver on one instance.
 var ErrDuplicate = errors.New("there is a run already")
 
+// ErrOtherProblem is the cause of Add's error for a run whose problem has the name, parameters and size of an earlier
+// one, but another ProblemID.
+var ErrOtherProblem = errors.New("two different problems have one name")
+
 // Results collects runs, at most one for each instance and solver. The zero value is empty and ready.
 // It is not safe for concurrent use, but a Comparison taken from it is unaffected by later runs.
 type Results struct {
 	runTable
-	solvers   numbering[string]
-	instances numbering[Instance]
-	at        map[cell]int // the run's position in runTable
+	at         map[cell]int32   // the run's position in runTable
+	problemIDs map[int32]string // of the variants that have one
+	scratch    []byte
 }
 
 type cell struct{ instance, solver int32 }
 
 // runTable holds runs by column. It only ever grows, so a copy of the slices is a snapshot.
 type runTable struct {
-	runs     []storedRun
-	figures  map[string]column
-	statuses numbering[string]
-	machines numbering[Machine]
+	runs      []storedRun
+	figures   map[string]series
+	solvers   numbering[string]
+	instances numbering[storedInstance]
+	variants  numbering[variant]
+	starts    numbering[string]
+	endings   numbering[ending]
+	settings  numbering[Setting]
+	machines  numbering[Machine]
+}
+
+// variant is one function to optimise: a problem with its parameters' values, at one size.
+type variant struct {
+	problem, parameters string
+	n                   int64
+}
+
+type storedInstance struct {
+	variant, start int32
+	repeat         int
+}
+
+type ending struct {
+	status  string
+	atFloor bool
 }
 
 type storedRun struct {
 	cell
-	status, machine int32
-	message         string
-	history         []Progress
-	trace           []Iterate
-	x               []float64
+	ending, setting, machine int32
+	detail                   detail
 }
 
-// column holds one figure of each run, as far as the last run that has it.
-type column []float64
+// series holds one figure of each run, as far as the last run that has it.
+type series []float64
 
-func (c column) at(run int) float64 {
-	if run < len(c) {
-		return c[run]
+func (s series) at(run int) float64 {
+	if run < len(s) {
+		return s[run]
 	}
 	return math.NaN()
 }
@@ -70,12 +92,37 @@ func (n *numbering[T]) number(value T, own func(T) T) int32 {
 	return number
 }
 
-func ownInstance(in Instance) Instance {
-	return Instance{strings.Clone(in.Problem), in.N, strings.Clone(in.Start)}
+// find returns the number of a value, or -1.
+func (n *numbering[T]) find(value T) int32 {
+	if number, seen := n.numbers[value]; seen {
+		return number
+	}
+	return -1
 }
 
-func ownMachine(m Machine) Machine {
-	return Machine{strings.Clone(m.Worker), strings.Clone(m.Version), strings.Clone(m.Processor), strings.Clone(m.SIMD)}
+func clone(texts ...*string) {
+	for _, text := range texts {
+		*text = strings.Clone(*text)
+	}
+}
+
+func (in storedInstance) own() storedInstance { return in }
+
+func (e ending) own() ending { return ending{strings.Clone(e.status), e.atFloor} }
+
+func (v variant) own() variant {
+	clone(&v.problem, &v.parameters)
+	return v
+}
+
+func (s Setting) own() Setting {
+	clone(&s.Family, &s.ProblemID, &s.Stop, &s.Noise, &s.SolverCode, &s.ProblemCode)
+	return s
+}
+
+func (m Machine) own() Machine {
+	clone(&m.Worker, &m.Version, &m.Processor, &m.SIMD)
+	return m
 }
 
 // Expect announces solvers before their runs come. That fixes their order, and keeps a comparison taken during a
@@ -86,27 +133,34 @@ func (r *Results) Expect(solvers ...string) {
 	}
 }
 
-// Add records a run. Results keeps its History, Trace and X, which the caller must not change afterwards.
+// Add records a copy of a run.
 func (r *Results) Add(run Run) error {
 	if run.Problem == "" || run.Solver == "" {
 		return errors.New("a run needs a problem and a solver")
 	}
-	at := cell{r.instances.number(run.Instance, ownInstance), r.solvers.number(run.Solver, strings.Clone)}
+	if r.at == nil {
+		r.at, r.figures, r.problemIDs = map[cell]int32{}, map[string]series{}, map[int32]string{}
+	}
+	v := r.variants.number(variant{run.Problem, run.Parameters, run.N}, variant.own)
+	switch id, known := run.Setting.ProblemID, r.problemIDs[v]; {
+	case id != "" && known == "":
+		r.problemIDs[v] = strings.Clone(id)
+	case id != "" && id != known:
+		return fmt.Errorf("%w, %s (problem_id %s and %s)", ErrOtherProblem, run.Problem, known, id)
+	}
+	instance := storedInstance{v, r.starts.number(run.Start, strings.Clone), run.Repeat}
+	at := cell{r.instances.number(instance, storedInstance.own), r.solvers.number(run.Solver, strings.Clone)}
 	if _, taken := r.at[at]; taken {
 		return fmt.Errorf("%w of %s on %s", ErrDuplicate, run.Solver, run.Instance)
 	}
-	if r.at == nil {
-		r.at, r.figures = map[cell]int{}, map[string]column{}
-	}
 	position := len(r.runs)
-	r.at[at] = position
-	if len(run.X) > keptCoordinates {
-		run.X = nil
-	}
+	r.at[at] = int32(position)
+	r.scratch = appendDetail(r.scratch[:0], &run)
 	r.runs = append(r.runs, storedRun{
-		cell: at, message: strings.Clone(run.Message), history: run.History, trace: thin(run.Trace), x: run.X,
-		status:  r.statuses.number(run.Status, strings.Clone),
-		machine: r.machines.number(run.Machine, ownMachine),
+		cell: at, detail: detail(r.scratch),
+		ending:  r.endings.number(ending{run.Status, run.AtFloor}, ending.own),
+		setting: r.settings.number(run.Setting, Setting.own),
+		machine: r.machines.number(run.Machine, Machine.own),
 	})
 	for name, value := range run.Figures {
 		if math.IsNaN(value) {
@@ -121,17 +175,6 @@ func (r *Results) Add(run Run) error {
 	return nil
 }
 
-func thin(trace []Iterate) []Iterate {
-	if len(trace) <= keptIterates {
-		return trace
-	}
-	kept := make([]Iterate, keptIterates)
-	for k := range kept {
-		kept[k] = trace[k*(len(trace)-1)/(keptIterates-1)]
-	}
-	return kept
-}
-
 // Len returns the number of runs.
 func (r *Results) Len() int { return len(r.runs) }
 
@@ -143,33 +186,40 @@ func (r *Results) Machines() []Machine { return slices.Clone(r.machines.values) 
 
 // Find returns the run of a solver on an instance, if there is one.
 func (r *Results) Find(instance Instance, solver string) (Run, bool) {
-	i, knownInstance := r.instances.numbers[instance]
-	s, knownSolver := r.solvers.numbers[solver]
-	position, found := r.at[cell{i, s}]
-	if !knownInstance || !knownSolver || !found {
+	v := r.variants.find(variant{instance.Problem, instance.Parameters, instance.N})
+	i := r.instances.find(storedInstance{v, r.starts.find(instance.Start), instance.Repeat})
+	position, found := r.at[cell{i, r.solvers.find(solver)}]
+	if !found {
 		return Run{}, false
 	}
-	return r.run(position, instance, solver), true
+	return r.run(int(position)), true
 }
 
 // All yields the runs in the order they were added.
 func (r *Results) All() iter.Seq[Run] {
 	return func(yield func(Run) bool) {
-		for position, stored := range r.runs {
-			if !yield(r.run(position, r.instances.values[stored.instance], r.solvers.values[stored.solver])) {
+		for position := range r.runs {
+			if !yield(r.run(position)) {
 				return
 			}
 		}
 	}
 }
 
-func (t *runTable) run(position int, instance Instance, solver string) Run {
+func (t *runTable) instance(number int32) Instance {
+	stored := t.instances.values[number]
+	v := t.variants.values[stored.variant]
+	return Instance{Problem: v.problem, Parameters: v.parameters, N: v.n, Start: t.starts.values[stored.start], Repeat: stored.repeat}
+}
+
+func (t *runTable) run(position int) Run {
 	stored := &t.runs[position]
 	run := Run{
-		Instance: instance, Solver: solver, Status: t.status(position), Message: stored.message,
-		Figures: make(map[string]float64, len(t.figures)), History: stored.history, Trace: stored.trace, X: stored.x,
-		Machine: t.machines.values[stored.machine],
+		Instance: t.instance(stored.instance), Solver: t.solvers.values[stored.solver],
+		Status: t.status(position), AtFloor: t.atFloor(position), Setting: *t.setting(position),
+		Figures: make(map[string]float64, len(t.figures)), Machine: t.machines.values[stored.machine],
 	}
+	stored.detail.unpack(&run)
 	for name, values := range t.figures {
 		if value := values.at(position); !math.IsNaN(value) {
 			run.Figures[name] = value
@@ -178,8 +228,15 @@ func (t *runTable) run(position int, instance Instance, solver string) Run {
 	return run
 }
 
-func (t *runTable) status(run int) string { return t.statuses.values[t.runs[run].status] }
+func (t *runTable) status(run int) string { return t.endings.values[t.runs[run].ending].status }
 
+func (t *runTable) atFloor(run int) bool { return t.endings.values[t.runs[run].ending].atFloor }
+
+func (t *runTable) setting(run int) *Setting { return &t.settings.values[t.runs[run].setting] }
+
+// snapshot shares the values. Its maps of numbers belong to the Results, and it must not read them.
 func (t *runTable) snapshot() runTable {
-	return runTable{t.runs, maps.Clone(t.figures), numbering[string]{values: t.statuses.values}, numbering[Machine]{values: t.machines.values}}
+	copied := *t
+	copied.figures = maps.Clone(t.figures)
+	return copied
 }

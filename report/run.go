@@ -5,23 +5,35 @@ import (
 	"math"
 	"strings"
 
+	"github.com/optsweep/optsweep/internal/output/column"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-// Instance is one problem at one size from one start. N and Start may be left out.
+// Instance is one problem, with values for its parameters, at one size from one start, in one repeat. All but Problem
+// may be left out.
 type Instance struct {
 	Problem string
 	N       int64
 	Start   string
+	// Parameters is a list such as "k=3 lambda=0.1".
+	Parameters string
+	// Repeat counts from 1, and is 0 in a sweep without repeats.
+	Repeat int
 }
 
 func (in Instance) String() string {
 	text := in.Problem
+	if in.Parameters != "" {
+		text += " (" + in.Parameters + ")"
+	}
 	if in.N != 0 {
 		text += fmt.Sprintf(", n = %d", in.N)
 	}
 	if in.Start != "" && in.Start != "standard" {
 		text += ", start " + in.Start
+	}
+	if in.Repeat != 0 {
+		text += fmt.Sprintf(", repeat %d", in.Repeat)
 	}
 	return text
 }
@@ -36,18 +48,37 @@ type Run struct {
 	Status  string
 	Message string
 	// Figures holds the run's numbers under the names of the columns of results.csv, or any others. "f" is the final
-	// value, and "optimum" the problem's least value if it is known. NaN is the same as absent.
+	// value, "start_f" the first, and "optimum" the problem's best if it is known. NaN is the same as absent.
 	Figures map[string]float64
-	// History holds the best f so far, beginning with the start's. Only data profiles need it.
+	// History holds the best f so far, beginning with the start's. Data profiles and the rule ByValue need it.
 	History []Progress
 	// Trace holds the iterates, if they were recorded. Results keeps up to 100, evenly spaced.
 	Trace []Iterate
 	// X is the returned point. Results keeps it for up to 20 variables.
 	X       []float64
 	Machine Machine
+	// AtFloor says that the run stalled at a minimum, as closely as floating point allows.
+	AtFloor bool
+	Setting Setting
 }
 
-const keptCoordinates, keptIterates = 20, 100
+// Setting holds what a comparison must know of the conditions of a run. Any of its fields may be empty.
+type Setting struct {
+	// Maximize says that more is better. Every value of f, the optimum and the history included, has the user's sign.
+	Maximize bool
+	// Family names the near-copies that the problem belongs to, which count as one piece of evidence.
+	Family string
+	// AskedN is the size that was asked for, when the problem could only take another.
+	AskedN int64
+	// ProblemID tells two problems of one name apart.
+	ProblemID string
+	// Stop and Noise are lists such as "gradient=1e-06 iterations=20000" and "relative=0.001".
+	Stop, Noise string
+	// Program says that the solver is a separate program, and not built in.
+	Program bool
+	// SolverCode and ProblemCode identify the script of a solver or a problem that is a program, and its libraries.
+	SolverCode, ProblemCode string
+}
 
 // Progress says that F was the best value after so many evaluations.
 type Progress struct {
@@ -64,74 +95,34 @@ type Iterate struct {
 // Machine says what computed a run. Any of its fields may be empty.
 type Machine struct{ Worker, Version, Processor, SIMD string }
 
-// Outcome sorts runs by what they achieved. Only a Solved run has a finite cost.
-type Outcome uint8
-
-// The outcomes.
-const (
-	// Solved is a run that converged, and not above the known optimum.
-	Solved Outcome = iota
-	// Elsewhere is a run that converged more than 1e-4·max(1, |optimum|) above the known optimum.
-	Elsewhere
-	// Failed is a run that ended in any other way but the next two.
-	Failed
-	// Skipped is a pairing of solver and problem that could not run.
-	Skipped
-	// Errored is a run that itself failed, for instance by crashing.
-	Errored
-)
-
-func (o Outcome) String() string {
-	return [...]string{"solved", "elsewhere", "failed", "skipped", "error"}[min(o, Errored)]
-}
-
-// Outcome returns what the run achieved.
-func (r Run) Outcome() Outcome {
-	f, hasF := r.Figures["f"]
-	optimum, known := r.Figures["optimum"]
-	if !hasF || !known {
-		f = math.NaN()
-	}
-	return outcomeOf(r.Status, f, optimum)
-}
-
-func outcomeOf(status string, f, optimum float64) Outcome {
-	// Published optima often have six digits, and a gradient test leaves flat problems a little short.
-	const tolerance = 1e-4
-	switch {
-	case status == "skipped":
-		return Skipped
-	case status == "error":
-		return Errored
-	case status != Converged:
-		return Failed
-	case f-optimum > tolerance*max(1, math.Abs(optimum)):
-		return Elsewhere
-	}
-	return Solved
-}
-
 // FromRow converts a row of a sweep. History, Trace and X need the row's detail.
 func FromRow(row *optsweepv1.Row) Run {
 	r := row.GetResult()
 	where, detail := r.GetProvenance(), r.GetDetail()
 	run := Run{
-		Instance: Instance{row.GetProblem(), row.GetN(), row.GetStart()},
+		Instance: Instance{row.GetProblem(), row.GetN(), row.GetStart(), row.GetParameters(), int(row.GetRepeat())},
 		Solver:   row.GetSolver(), Status: statusNames[r.GetStatus()], Message: r.GetMessage(),
-		Figures: make(map[string]float64, 10+len(r.GetCounters())),
+		Figures: make(map[string]float64, 12+len(r.GetCounters())),
 		X:       detail.GetX(),
 		Machine: Machine{where.GetWorker(), where.GetVersion(), where.GetProcessor(), where.GetSimd()},
+		AtFloor: r.GetAtFloor(),
+		Setting: Setting{
+			Maximize: row.GetMaximize(), Family: row.GetFamily(), AskedN: row.GetAskedN(), ProblemID: row.GetProblemId(),
+			Stop: row.GetStop(), Noise: row.GetNoise(), Program: row.GetProgram(),
+			SolverCode: where.GetSolverCode(), ProblemCode: where.GetProblemCode(),
+		},
 	}
 	figures := run.Figures
 	for name, count := range r.GetCounters() {
 		figures[name] = count
 	}
-	figures["f"], figures["gradient_norm"], figures["constraint_norm"] = r.GetF(), r.GetGradientNorm(), r.GetConstraintNorm()
-	figures["iterations"], figures["f_evals"] = float64(r.GetIterations()), float64(r.GetFEvals())
-	figures["g_evals"], figures["h_evals"] = float64(r.GetGEvals()), float64(r.GetHEvals())
-	figures["cpu_seconds"], figures["wall_seconds"] = r.GetCpuSeconds(), r.GetWallSeconds()
-	if row != nil && row.Optimum != nil {
-		figures["optimum"] = row.GetOptimum()
+	for _, c := range column.Written {
+		if c.Of == nil {
+			continue
+		}
+		if value := c.Of(row); c.Measured || !math.IsNaN(value) {
+			figures[c.Name] = value
+		}
 	}
 	counts, values := detail.GetHistoryEvaluations(), detail.GetHistoryF()
 	if points := min(len(counts), len(values)); points > 0 {

@@ -15,7 +15,7 @@ type Standing struct {
 	Place int
 	// Outcomes counts the runs by what they achieved.
 	Outcomes map[Outcome]int
-	// Failures counts the runs that did not converge, by status.
+	// Failures counts the runs that are neither Solved nor Elsewhere, by status.
 	Failures map[string]int
 	// WinShare is the share of instances on which it had the least cost. Tied solvers all win.
 	WinShare float64
@@ -27,6 +27,9 @@ type Standing struct {
 	// solved, so that no number has to stand in for a failure. It is NaN if there are none.
 	GeometricMean float64
 	Common        int
+	// BestOfAll counts, among the Multistart instances, those that it solved at the best f found from any start. They
+	// are the instances of problems that have five starts or more, and no known optimum.
+	BestOfAll, Multistart int
 }
 
 // Standings returns the solvers' records, best first: by efficiency, then by instances solved, then by wins.
@@ -50,8 +53,15 @@ func (c *Comparison) stand() []Standing {
 		}
 	}
 	standings := make([]Standing, len(c.Solvers))
+	multistarts := c.multistarts()
 	for s := range standings {
 		standings[s] = c.record(s, common)
+		standings[s].Multistart = len(multistarts)
+		for _, i := range multistarts {
+			if t := &c.targets[i]; c.Outcome(i, s) == Solved && c.judge.isClose(c.runs[c.index(i, s)], t, t.foundAnywhere) {
+				standings[s].BestOfAll++
+			}
+		}
 	}
 	order := func(a, b Standing) int {
 		if c.keeps[a.Solver] != c.keeps[b.Solver] {
@@ -64,7 +74,8 @@ func (c *Comparison) stand() []Standing {
 	}
 	slices.SortStableFunc(standings, order)
 	for k := range c.ranked {
-		if standings[k].Place = k + 1; k > 0 && order(standings[k-1], standings[k]) == 0 {
+		standings[k].Place = k + 1
+		if k > 0 && order(standings[k-1], standings[k]) == 0 {
 			standings[k].Place = standings[k-1].Place
 		}
 	}
@@ -78,7 +89,8 @@ func (c *Comparison) record(s int, common []int) Standing {
 	amounts := make([]float64, len(c.Instances))
 	for i := range c.Instances {
 		outcome, ratio := c.Outcome(i, s), c.Ratio(i, s)
-		if record.Outcomes[outcome]++; !outcome.converged() {
+		record.Outcomes[outcome]++
+		if !outcome.converged() {
 			record.Failures[c.table.status(c.runs[c.index(i, s)])]++
 		}
 		if ratio == 1 {
@@ -100,8 +112,6 @@ func (c *Comparison) record(s int, common []int) Standing {
 	return record
 }
 
-func (o Outcome) converged() bool { return o == Solved || o == Elsewhere }
-
 // lowerMedian sorts the values.
 func lowerMedian(values []float64) float64 {
 	if len(values) == 0 {
@@ -111,42 +121,27 @@ func lowerMedian(values []float64) float64 {
 	return values[(len(values)-1)/2]
 }
 
-// SizeCosts holds the solvers' costs at one number of variables.
-type SizeCosts struct {
-	N         int64
-	Instances int
-	// Medians holds each solver's lower median cost there: +Inf if it solved fewer than half.
-	Medians []float64
-}
+// leastStarts is how many starts of a problem make it worth asking how often a solver finds the best of them all.
+const leastStarts = 5
 
-// BySize returns cost against n, in rising order. It takes only the problems that were run at several sizes, since
-// the others would show a difference between problems as an effect of size.
-func (c *Comparison) BySize() []SizeCosts {
-	first, varies := make([]int64, c.Problems), make([]bool, c.Problems)
-	for i, instance := range c.Instances {
-		if p := c.problem[i]; first[p] <= 0 {
-			first[p] = instance.N
-		} else if instance.N > 0 && instance.N != first[p] {
-			varies[p] = true
+// multistarts returns the instances of the problems that have many starts and no known optimum.
+func (c *Comparison) multistarts() (instances []int) {
+	if c.judge.f == nil {
+		return nil
+	}
+	variantOf := func(i int) storedInstance {
+		return c.table.instances.values[c.table.runs[c.runs[c.index(i, 0)]].instance]
+	}
+	starts := make([]int, len(c.table.variants.values))
+	for i := range c.Instances {
+		if stored := variantOf(i); stored.repeat <= 1 {
+			starts[stored.variant]++
 		}
 	}
-	members := map[int64][]int{}
-	for i, instance := range c.Instances {
-		if varies[c.problem[i]] && instance.N > 0 {
-			members[instance.N] = append(members[instance.N], i)
+	for i := range c.Instances {
+		if starts[variantOf(i).variant] >= leastStarts && math.IsNaN(c.targets[i].optimum) {
+			instances = append(instances, i)
 		}
 	}
-	var sizes []SizeCosts
-	for n, instances := range members {
-		size, costs := SizeCosts{N: n, Instances: len(instances)}, make([]float64, len(instances))
-		for s := range c.Solvers {
-			for k, i := range instances {
-				costs[k] = c.Cost(i, s)
-			}
-			size.Medians = append(size.Medians, lowerMedian(costs))
-		}
-		sizes = append(sizes, size)
-	}
-	slices.SortFunc(sizes, func(a, b SizeCosts) int { return cmp.Compare(a.N, b.N) })
-	return sizes
+	return instances
 }

@@ -19,16 +19,18 @@ type Verdict struct {
 	Warnings []string
 	// Tests holds one test for each pair of placed solvers, in the order of the standings.
 	Tests []PairTest
+	// Withheld says that naming a winner would mislead. The Sentence then says why, and the Tests prove nothing.
+	Withheld bool
 }
 
-// PairTest is a paired test of two solvers, in which each problem counts once. On an instance the cheaper solver's
-// advantage is 1 - its cost / the other's, which is 1 if only it solved it. A problem's advantage is the mean over
-// its sizes and starts, and Wilcoxon's signed-rank test asks whether those favour one side. Other solvers play no part
-// until the correction.
+// PairTest is a paired test of two solvers, in which each unit of the Sample counts once. On an instance the cheaper
+// solver's advantage is 1 - its cost / the other's, which is 1 if only it solved it. A problem's advantage is the mean
+// over its instances, and a family's the mean over its problems. Wilcoxon's signed-rank test asks whether those favour
+// one side.
 type PairTest struct {
 	// A and B index Comparison.Solvers. A is the one that the ranks favour.
 	A, B int
-	// Ahead and Behind count the problems on which A has the advantage, and on which B has.
+	// Ahead and Behind count the units on which A has the advantage, and on which B has.
 	Ahead, Behind int
 	// Statistic is the lesser rank sum, B's.
 	Statistic float64
@@ -42,43 +44,24 @@ func (t PairTest) Decided() bool { return t.Adjusted <= Significance }
 // Verdict tests every pair of solvers and sums up.
 func (c *Comparison) Verdict() Verdict { return c.verdict() }
 
-func (c *Comparison) judge() Verdict {
+func (c *Comparison) conclude() Verdict {
 	placed := c.Standings()[:len(c.ranked)]
-	sizes, costs := make([]int, c.Problems), make([][]float64, len(c.Solvers))
-	for _, p := range c.problem {
-		sizes[p]++
-	}
+	costs := make([][]float64, len(c.Solvers))
 	for _, s := range c.ranked {
-		costs[s] = make([]float64, len(c.Instances))
-		for i := range costs[s] {
-			costs[s][i] = c.Cost(i, s)
-		}
+		costs[s] = c.costsOf(s)
 	}
 	var tests []PairTest
 	for k, a := range placed {
 		for _, b := range placed[k+1:] {
-			tests = append(tests, pairedTest(a.Solver, b.Solver, c.advantages(costs[a.Solver], costs[b.Solver], sizes)))
+			tests = append(tests, pairedTest(a.Solver, b.Solver, c.Sample.advantages(costs[a.Solver], costs[b.Solver])))
 		}
 	}
 	adjust(tests)
-	return Verdict{Sentence: c.sentence(placed, tests), Warnings: c.warnings(), Tests: tests}
-}
-
-// advantages returns, for each problem, the mean advantage of the first costs over the second.
-func (c *Comparison) advantages(first, second []float64, sizes []int) []float64 {
-	sums := make([]fixedSum, c.Problems)
-	for i, p := range c.problem {
-		if a, b := first[i], second[i]; a < b {
-			sums[p].add(1 - a/b)
-		} else if b < a {
-			sums[p].add(b/a - 1)
-		}
+	warnings, reason := c.findCaveats()
+	if reason != "" {
+		return Verdict{Sentence: "There is no verdict, since " + reason + ".", Warnings: warnings, Tests: tests, Withheld: true}
 	}
-	means := make([]float64, c.Problems)
-	for p, sum := range sums {
-		means[p] = sum.mean(sizes[p])
-	}
-	return means
+	return Verdict{Sentence: c.sentence(placed, tests), Warnings: warnings, Tests: tests}
 }
 
 func pairedTest(a, b int, advantages []float64) PairTest {
@@ -122,7 +105,7 @@ func (c *Comparison) sentence(placed []Standing, tests []PairTest) string {
 			better = append(better, rival)
 		}
 	}
-	text := fmt.Sprintf("By %s on %s, %s ", c.Measure.Name, display.Plural(c.Problems, "problem"), c.Solvers[leader])
+	text := fmt.Sprintf("By %s on %s, %s ", c.Measure.Name, &c.Sample, c.Solvers[leader])
 	switch {
 	case len(beaten) > 0:
 		text += fmt.Sprintf("beats %s (%s)", list(beaten, "and"), atMost(worst))
@@ -137,11 +120,34 @@ func (c *Comparison) sentence(placed []Standing, tests []PairTest) string {
 	if len(open) > 0 {
 		text += "; the data cannot tell it from " + list(open, "or")
 	}
-	// A clean sweep of k problems has p = 2/2^k.
-	if needed := int(math.Ceil(math.Log2(2 * float64(len(tests)) / Significance))); c.Problems < needed {
-		text += fmt.Sprintf(", since a verdict on %d solvers takes at least %d problems", len(placed), needed)
+	return text + c.sampleRemark(len(placed), len(tests))
+}
+
+// sampleRemark ends the sentence with the limits of the sample.
+func (c *Comparison) sampleRemark(solvers, tests int) string {
+	sample := &c.Sample
+	// A clean sweep of k units has p = 2/2^k.
+	needed := int(math.Ceil(math.Log2(2 * float64(tests) / Significance)))
+	if sample.Size < needed {
+		text := fmt.Sprintf(", since a verdict on %d solvers takes at least %d %s", solvers, needed, sample.Units())
+		_, starts := numberByName(len(c.Instances), func(i int) string { return c.Instances[i].Start })
+		switch {
+		case c.Problems == 1 && sample.Unit == "problem":
+			return text + ", or as many starts of this one."
+		case c.Problems > 1 && len(starts) >= needed:
+			return text + ". With --problem, report tests one problem across its starts."
+		}
+		return text + "."
 	}
-	return text + "."
+	switch {
+	case sample.Of == "":
+		return "."
+	case sample.Unit == "problem":
+		return ". This verdict is about that family alone."
+	case sample.Unit == "repeat":
+		return ". This verdict is about that problem and start alone."
+	}
+	return ". This verdict is about that problem alone."
 }
 
 // atMost rounds a p-value up to two digits.

@@ -1,36 +1,61 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
 )
 
-func (c *Comparison) warnings() (warnings []string) {
-	if c.Measure.IsTime() {
-		if warning := c.processorWarning(); warning != "" {
-			warnings = append(warnings, warning)
+// findCaveats returns all that weakens the comparison, the gravest first, and the first reason to give no verdict.
+func (c *Comparison) findCaveats() (warnings []string, reason string) {
+	warnings = slices.Clone(c.caveats)
+	if len(c.Instances) > 0 {
+		for _, check := range []func() caveat{
+			c.startingValues, c.stopRules, c.noise, c.unknownStopRules, c.uncomparedValues,
+			c.tinyValues, c.vastValues, c.unconfirmedBest, c.unbounded, c.judgedByGradient, c.costsToLevel,
+			c.programTimes, c.timeContradicts, c.hessianAsOne, c.processors, c.differentMinima, c.unpriced,
+		} {
+			if found := check(); found.warning != "" {
+				warnings, reason = append(warnings, strings.TrimSpace(found.warning)), cmp.Or(reason, found.reason)
+			}
 		}
-	}
-	if count := len(c.DifferentMinima()); count > 0 {
-		warnings = append(warnings, fmt.Sprintf("On %s the solvers converged to different minima, with values %g or more apart.",
-			display.Plural(count, "instance"), SameValue))
-	}
-	unpriced := 0
-	for k, outcome := range c.outcomes {
-		if outcome == Solved && !finite(c.amounts[k]) && c.keeps[k%len(c.Solvers)] {
-			unpriced++
-		}
-	}
-	if unpriced > 0 {
-		warnings = append(warnings, fmt.Sprintf("The cost is infinite for %s with no number for %s.", display.Plural(unpriced, "solved run"), c.Measure.Name))
 	}
 	if c.Unfinished > 0 {
 		warnings = append(warnings, fmt.Sprintf("Left out: %s that only some solvers have finished.", display.Plural(c.Unfinished, "instance")))
 	}
-	return warnings
+	return warnings, reason
+}
+
+func (c *Comparison) differentMinima() caveat {
+	count := len(c.DifferentMinima())
+	if count == 0 {
+		return caveat{}
+	}
+	return warn("On %s the solvers converged to different minima.", display.Plural(count, "instance"))
+}
+
+func (c *Comparison) unpriced() caveat {
+	count := 0
+	for k, outcome := range c.outcomes {
+		if outcome == Solved && !finite(c.amounts[k]) && c.keeps[k%len(c.Solvers)] {
+			count++
+		}
+	}
+	if count == 0 {
+		return caveat{}
+	}
+	return warn("The cost is infinite for %s with no number for %s.", display.Plural(count, "solved run"), c.Measure.Name)
+}
+
+func (c *Comparison) processors() caveat {
+	if !c.Measure.IsTime() {
+		return caveat{}
+	}
+	return caveat{warning: c.processorWarning()}
 }
 
 func (c *Comparison) processorWarning() string {

@@ -1,0 +1,181 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/optsweep/optsweep/internal/display"
+)
+
+// The caveats here say where the count of solved instances may not mean what it seems to.
+
+// instancesWith counts the instances on which some run has a property, and names the first problem among them.
+func (c *Comparison) instancesWith(has func(run int, outcome Outcome, t *target) bool) (count int, such string) {
+	for i, instance := range c.Instances {
+		for s := range c.Solvers {
+			if has(c.runs[c.index(i, s)], c.Outcome(i, s), &c.targets[i]) {
+				count++
+				if such == "" || instance.Problem < such {
+					such = instance.Problem
+				}
+				break
+			}
+		}
+	}
+	return count, such
+}
+
+// describe gives a count of instances with an example.
+func describe(count int, such string) string {
+	if count == 1 {
+		return "1 instance of " + such
+	}
+	return display.Plural(count, "instance") + ", as of " + such + ","
+}
+
+func (c *Comparison) uncomparedValues() caveat {
+	lacking := c.solversWith(func(run int) bool { return c.table.status(run) == Converged && math.IsNaN(c.judge.f.at(run)) })
+	switch {
+	case len(lacking) == 0:
+	case c.judge.f == nil:
+		return warn("Final values were not compared, since the results have none: a solver that stopped early at a worse point " +
+			"counts as having solved its instance. If a column holds them, name it with --column f=HEADING.")
+	default:
+		return warn("Final values were not compared for runs of %s that have none.", list(lacking, "and"))
+	}
+	if c.SolvedBy != ByStop && c.SolvedBy != ByOptimum {
+		return caveat{}
+	}
+	count, _ := c.instancesWith(func(run int, outcome Outcome, t *target) bool {
+		return outcome == Solved && c.judge.outcome(ByBest, run, t) != Solved
+	})
+	if count == 0 {
+		return caveat{}
+	}
+	return warn("Final values were not compared with each other under the rule %q. On %s a run counts as solved that the rule %q would not accept.",
+		c.SolvedBy, display.Plural(count, "instance"), ByBest)
+}
+
+// tinyValues finds runs that met an absolute bound on the gradient that is no test for their problem: the gradient
+// was still large beside the whole fall in f.
+func (c *Comparison) tinyValues() caveat {
+	j := c.judge
+	count, such := c.instancesWith(func(run int, outcome Outcome, t *target) bool {
+		bound := j.gradientBound(run)
+		if !c.hasStop(run) {
+			bound = 1e-6 // the default
+		}
+		gradient, best := j.gradient.at(run), t.best(t.found)
+		if j.status(run) != Converged || !(gradient <= bound) || j.atMinimum(run, t) {
+			return false
+		}
+		if t.constrained {
+			return j.stoodStill(run, t)
+		}
+		doubted := j.outcome(ByBest, run, t) == Elsewhere || math.IsNaN(t.optimum)
+		return doubted && gradient > 1e-2*(t.start-best) && math.Abs(t.start) < 1
+	})
+	if count == 0 {
+		return caveat{}
+	}
+	return warn("On %s the problem's scale defeats the stop rule: its values are so small that the gradient meets the bound far from "+
+		"a minimum. Write stop: {relative_gradient: 1e-8} in its place, or scale f up.", describe(count, such))
+}
+
+func (c *Comparison) vastValues() caveat {
+	count, such := c.instancesWith(func(run int, _ Outcome, _ *target) bool {
+		return c.table.atFloor(run) && c.judge.gradientBound(run) > 0
+	})
+	if count == 0 {
+		return caveat{}
+	}
+	consequence := "count as converged"
+	if c.SolvedBy == ByStop || c.SolvedBy == ByOptimum {
+		consequence = "count as failures under this rule"
+	}
+	return warn("On %s the problem's scale defeats the stop rule: rounding keeps the gradient above the bound. Runs that stalled at "+
+		"a minimum (at_floor) %s. To end them sooner, write stop: {relative_gradient: 1e-8}, or scale the problem.", describe(count, such), consequence)
+}
+
+// unconfirmedBest finds instances whose best known value no run has shown to be a minimum.
+func (c *Comparison) unconfirmedBest() caveat {
+	if c.SolvedBy != ByBest {
+		return caveat{}
+	}
+	j, unfinished, steep := c.judge, 0, 0
+	for i := range c.Instances {
+		t, outcomes := &c.targets[i], c.outcomes[i*len(c.Solvers):][:len(c.Solvers)]
+		if !math.IsNaN(t.optimum) {
+			continue
+		}
+		var solved, stationary, beaten bool
+		for s, outcome := range outcomes {
+			run := c.runs[c.index(i, s)]
+			flat := j.atFloor(run) || !(j.gradient.at(run) > 1e-2*max(1, math.Abs(j.f.at(run))))
+			stop := j.setting(run).Stop
+			byMoves := strings.Contains(stop, "step=") || strings.Contains(stop, "f_change=")
+			solved = solved || outcome == Solved
+			stationary = stationary || outcome == Solved && (flat || !byMoves)
+			beaten = beaten || outcome == Elsewhere && !j.isClose(run, t, t.found)
+		}
+		if solved && !stationary {
+			steep++
+		} else if !solved && beaten {
+			unfinished++
+		}
+	}
+	var found caveat
+	if unfinished > 0 {
+		found = warn("On %s the best f comes from a run that did not converge or is not compared, so those that converged "+
+			"to a worse one have not solved it. ", display.Plural(unfinished, "instance"))
+	}
+	if steep > 0 {
+		found.warning += warn("On %s the best known f may be no minimum: the runs that reached it stopped on a small step or change "+
+			"of f, with a large gradient. Give stop a gradient alone, or the problem its optimum.", display.Plural(steep, "instance")).warning
+	}
+	return found
+}
+
+func (c *Comparison) unbounded() caveat {
+	count, such := c.instancesWith(func(_ int, _ Outcome, t *target) bool { return t.unbounded && math.IsNaN(t.optimum) })
+	if count == 0 || c.SolvedBy != ByBest {
+		return caveat{}
+	}
+	return warn("On %s some run found f to be unbounded, so the best known f there is only a local minimum.", describe(count, such))
+}
+
+func (c *Comparison) judgedByGradient() caveat {
+	if c.SolvedBy == ByValue {
+		return caveat{}
+	}
+	free := c.derivativeFree()
+	failing := c.solversWith(func(run int) bool { return c.judge.ran(run) && !c.judge.settled(run) })
+	free = slices.DeleteFunc(free, func(solver string) bool { return !slices.Contains(failing, solver) })
+	if len(free) == 0 {
+		return caveat{}
+	}
+	return warn("A solver that uses no derivatives, such as %s, may reach the best f and never meet the stop rule. "+
+		"To judge all by f alone, give --solved-by value.", free[0])
+}
+
+// costsToLevel says where a cost under ByValue is not exactly that up to the level.
+func (c *Comparison) costsToLevel() caveat {
+	if c.SolvedBy != ByValue || c.Measure.isAccuracy() {
+		return caveat{}
+	}
+	whole := 0
+	for k, outcome := range c.outcomes {
+		if outcome == Solved && math.IsNaN(c.toLevel[k]) {
+			whole++
+		}
+	}
+	switch {
+	case whole > 0:
+		return warn("The cost of %s is that of the whole run, for want of a history. A run's folder or JSON Lines has histories.",
+			display.Plural(whole, "solved run"))
+	case c.Measure.Name != "evaluations" && (c.Measure.Name != "f_evals" || !c.noneUsesDerivatives()):
+		return warn("Only evaluations are recorded along a run, so %s up to the level is estimated in proportion to them.", c.Measure.Name)
+	}
+	return caveat{}
+}
