@@ -165,8 +165,8 @@ func (c *Comparison) gather(keep func(Instance) bool) {
 type Place struct {
 	// Instance is -1 for an instance that some solver has yet to finish.
 	Instance, Solver int
-
-	position int
+	// Position is the number of runs that were added to the Results before it.
+	Position int
 }
 
 // Places yields the places of the chosen solvers' runs on the chosen instances, in the order in which they were added.
@@ -182,7 +182,7 @@ func (c *Comparison) Places() iter.Seq[Place] {
 }
 
 // RunAt returns all that is kept of the run at a place that Places gave.
-func (c *Comparison) RunAt(place Place) Run { return c.table.run(place.position) }
+func (c *Comparison) RunAt(place Place) Run { return c.table.run(place.Position) }
 
 // Run returns all that is kept of a run.
 func (c *Comparison) Run(instance, solver int) Run {

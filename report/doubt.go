@@ -57,45 +57,51 @@ func (c *Comparison) uncomparedValues() caveat {
 		c.SolvedBy, display.Plural(count, "instance"), ByBest)
 }
 
-// tinyValues finds runs that met an absolute bound on the gradient that is no test for their problem: the gradient
+const (
+	tinyAdvice = "problem's scale defeats the stop rule: its values are so small that the gradient meets the bound far from a minimum. " +
+		"Write stop: {relative_gradient: 1e-8} in its place, or scale f up."
+	vastAdvice = "problem's scale defeats the stop rule: rounding keeps the gradient above the bound, even at a minimum. " +
+		"To end such runs sooner, write stop: {relative_gradient: 1e-8}, or scale the problem."
+)
+
+// tinyValues reports a run that met an absolute bound on the gradient that is no test for its problem: the gradient
 // was still large beside the whole fall in f.
+func (j *judge) tinyValues(run int, t *target) bool {
+	bound := j.gradientBound(run)
+	if j.setting(run).Stop == "" {
+		bound = 1e-6 // the default
+	}
+	gradient := j.gradient.at(run)
+	if j.status(run) != Converged || !(gradient <= bound) || j.atMinimum(run, t) {
+		return false
+	}
+	if t.constrained {
+		return j.stoodStill(run, t)
+	}
+	doubted := math.IsNaN(t.optimum) || j.outcome(ByBest, run, t) == Elsewhere
+	return doubted && gradient > 1e-2*(t.start-t.best(t.found)) && math.Abs(t.start) < 1
+}
+
+func (j *judge) vastValues(run int) bool { return j.atFloor(run) && j.gradientBound(run) > 0 }
+
 func (c *Comparison) tinyValues() caveat {
-	j := c.judge
-	count, such := c.instancesWith(func(run int, outcome Outcome, t *target) bool {
-		bound := j.gradientBound(run)
-		if !c.hasStop(run) {
-			bound = 1e-6 // the default
-		}
-		gradient, best := j.gradient.at(run), t.best(t.found)
-		if j.status(run) != Converged || !(gradient <= bound) || j.atMinimum(run, t) {
-			return false
-		}
-		if t.constrained {
-			return j.stoodStill(run, t)
-		}
-		doubted := j.outcome(ByBest, run, t) == Elsewhere || math.IsNaN(t.optimum)
-		return doubted && gradient > 1e-2*(t.start-best) && math.Abs(t.start) < 1
-	})
+	count, such := c.instancesWith(func(run int, _ Outcome, t *target) bool { return c.judge.tinyValues(run, t) })
 	if count == 0 {
 		return caveat{}
 	}
-	return warn("On %s the problem's scale defeats the stop rule: its values are so small that the gradient meets the bound far from "+
-		"a minimum. Write stop: {relative_gradient: 1e-8} in its place, or scale f up.", describe(count, such))
+	return warn("On %s the %s", describe(count, such), tinyAdvice)
 }
 
 func (c *Comparison) vastValues() caveat {
-	count, such := c.instancesWith(func(run int, _ Outcome, _ *target) bool {
-		return c.table.atFloor(run) && c.judge.gradientBound(run) > 0
-	})
+	count, such := c.instancesWith(func(run int, _ Outcome, _ *target) bool { return c.judge.vastValues(run) })
 	if count == 0 {
 		return caveat{}
 	}
-	consequence := "count as converged"
+	found := warn("On %s the %s", describe(count, such), vastAdvice)
 	if c.SolvedBy == ByStop || c.SolvedBy == ByOptimum {
-		consequence = "count as failures under this rule"
+		found.warning += " Under this rule the runs that are at_floor count as failures."
 	}
-	return warn("On %s the problem's scale defeats the stop rule: rounding keeps the gradient above the bound. Runs that stalled at "+
-		"a minimum (at_floor) %s. To end them sooner, write stop: {relative_gradient: 1e-8}, or scale the problem.", describe(count, such), consequence)
+	return found
 }
 
 // unconfirmedBest finds instances whose best known value no run has shown to be a minimum.

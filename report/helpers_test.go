@@ -18,7 +18,7 @@ func costTable(rows ...[]float64) (runs table) {
 		runs = append(runs, nil)
 		for s, cost := range row {
 			run := Run{Instance: Instance{Problem: fmt.Sprintf("p%03d", p)}, Solver: string(rune('A' + s)), Status: Converged}
-			if run.Figures = map[string]float64{"iterations": cost}; cost == inf {
+			if run.Figures = map[string]float64{"iterations": cost, "f": 0}; cost == inf {
 				run.Status, run.Figures["iterations"] = "stalled", 1
 			}
 			runs[p] = append(runs[p], run)
@@ -31,7 +31,7 @@ func costTable(rows ...[]float64) (runs table) {
 func randomTable(random *rand.Rand, problems, solvers, mostCost int) (runs table) {
 	for p := range problems {
 		for size := range 1 + random.IntN(4) {
-			instance := Instance{fmt.Sprintf("p%03d", p), int64(2 + 10*size), "standard"}
+			instance := Instance{Problem: fmt.Sprintf("p%03d", p), N: int64(2 + 10*size), Start: "standard"}
 			optimum, known := float64(random.IntN(7)-3), random.IntN(2) == 0
 			row := make([]Run, solvers)
 			for s := range row {

@@ -124,7 +124,7 @@ func TestProfilesAgreeWithNaiveOnes(t *testing.T) {
 			runs = randomTable(random, 400, 2, 1e5) // thinned
 		}
 		seed, tolerance := random.Uint32(), math.Pow(10, -6*random.Float64())
-		c := runs.compare(t, Options{Seed: seed})
+		c := runs.compare(t, Options{Seed: seed, SolvedBy: ByOptimum})
 		if len(c.PerformanceProfile().Curves) != len(runs[0]) {
 			t.Fatalf("%d curves for %d solvers", len(c.PerformanceProfile().Curves), len(runs[0]))
 		}
@@ -181,7 +181,7 @@ func TestStandingsAndScoresAgreeWithNaiveOnes(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for range 60 {
 		runs := randomTable(random, 1+random.IntN(25), 1+random.IntN(5), 12)
-		c := runs.compare(t, Options{})
+		c := runs.compare(t, Options{SolvedBy: ByOptimum})
 		for k, got := range c.Standings() {
 			want := naiveStanding(runs, got.Solver)
 			solved := naiveShare(runs, got.Solver, naiveRatio, math.MaxFloat64)

@@ -106,6 +106,9 @@ func TestDataProfile(t *testing.T) {
 	runs[0][0].History = []Progress{{1, -10}, {10, -100}, {50, -110}} // it stalled, which does not matter
 	runs[0][1].History = []Progress{{1, -10}, {5, -101}}
 	runs[1][1].History, runs[1][1].Figures["c_evals"] = []Progress{{1, 0}}, 3
+	for _, run := range slices.Concat(runs...) {
+		delete(run.Figures, "f")
+	}
 	at := func(options Options, tolerance float64) *Profile {
 		p, err := runs.compare(t, options).DataProfile(tolerance)
 		if err != nil {
@@ -113,7 +116,7 @@ func TestDataProfile(t *testing.T) {
 		}
 		return p
 	}
-	wantShares(t, at(Options{}, 0.1), 1, 0, 1) // C has no history, and the constrained instance is left out
+	wantShares(t, at(Options{}, 0.1), 1, 0, 1) // C has no history, and the constrained instance has no final values
 	wantShares(t, at(Options{}, 0.1), 2, 1, 1) // at the very threshold
 	wantShares(t, at(Options{}, 0.01), 9.9, 0, 0)
 	wantShares(t, at(Options{}, 0.01), 10, 1, 0)
@@ -166,7 +169,7 @@ func TestLargeProfilesAreThinnedFaithfully(t *testing.T) {
 
 func TestBySizeTakesOnlyProblemsWithSeveralSizes(t *testing.T) {
 	runs := costTable([]float64{10, inf}, []float64{30, 3}, []float64{20, 4}, []float64{40, inf}, []float64{50, inf}, []float64{999, 999})
-	for i, in := range []Instance{{"a", 100, ""}, {"a", 10, ""}, {"b", 10, ""}, {"b", 100, "x"}, {"b", 100, "y"}, {"fixed", 10, ""}} {
+	for i, in := range []Instance{{Problem: "a", N: 100, Start: ""}, {Problem: "a", N: 10, Start: ""}, {Problem: "b", N: 10, Start: ""}, {Problem: "b", N: 100, Start: "x"}, {Problem: "b", N: 100, Start: "y"}, {Problem: "fixed", N: 10, Start: ""}} {
 		runs[i][0].Instance, runs[i][1].Instance = in, in
 	}
 	if got, want := runs.compare(t, Options{}).BySize(), []SizeCosts{{10, 2, []float64{20, 3}}, {100, 3, []float64{40, inf}}}; !reflect.DeepEqual(got, want) {

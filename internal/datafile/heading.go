@@ -25,6 +25,12 @@ var (
 	rule      = display.Pattern(`^[-=_+:|\s]*(--|==|__)[-=_+:|\s]*$`)
 )
 
+// IsUnit reports a cell that gives a unit, such as "ms", "seconds" or "[kg/h]".
+func IsUnit(cell string) bool {
+	words := []string{"seconds", "secs", "milliseconds", "minutes", "hours", "number", "#", "calls", "evals", "evaluations", "iterations", "steps", "mb", "gb"}
+	return bracketed().MatchString(cell) || unit().MatchString(cell) || slices.Contains(words, strings.ToLower(cell))
+}
+
 func isRule(text string) bool { return rule().MatchString(text) }
 
 // columnKinds gives the kind of each column of the usual row.

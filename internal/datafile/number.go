@@ -40,6 +40,9 @@ func meantAsNumber(cell string) bool {
 	return cell != "" && ('0' <= cell[0] && cell[0] <= '9' || numeral().MatchString(cell) || missing().MatchString(cell))
 }
 
+// HasThousands reports a cell that seems to be a number with thousands separators.
+func HasThousands(cell string) bool { return grouped().MatchString(cell) }
+
 func isNumber(cell string) bool {
 	_, _, err := parseNumber(cell)
 	return err == nil

@@ -70,10 +70,10 @@ func (t top) numericHeadings(k int) (isHeading bool, doubt string) {
 	return false, doubt
 }
 
-// isWantedNumber reports a heading that the caller asked for, and that cannot be the number of a column.
+// isWantedNumber reports a heading that the caller asked for, and that cannot be meant as the number of a column.
 func (t top) isWantedNumber(cell string) bool {
 	position, err := strconv.Atoi(cell)
-	return slices.Contains(t.numbersWanted, cell) && (err != nil || position > len(t.kinds))
+	return slices.Contains(t.numbersWanted, cell) && (err != nil || position > len(t.kinds)+100)
 }
 
 func distinct(cells []string) bool {

@@ -168,10 +168,12 @@ func (s *Sheet) widthError(r record, count int) error {
 		against = "the table has " + display.Plural(len(s.Names), "named column")
 	}
 	remedy := ""
-	if !isNumber(cellsOf(r.text, s.separator)[0]) && s.kinds[0] == numbers {
+	if first := cellsOf(r.text, s.separator)[0]; IsSummary(first) {
+		remedy = "; if it is a row of totals, put # before it"
+	} else if !isNumber(first) && s.kinds[0] == numbers {
 		remedy = "; if it is a remark, put # before it"
 	} else if s.separator == ',' && count > len(s.kinds) {
-		remedy = "; with decimal commas, separate the columns with semicolons"
+		remedy = "; with decimal commas, separate the columns with semicolons, and write no thousands separators"
 	}
 	return errorAt(s.file, r.line, "%s has %s, but %s%s", quote(r.text), display.Plural(count, "value"), against, remedy)
 }

@@ -9,66 +9,75 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/output/column"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 )
 
-// counterColumns are the methods' counters that have a column. The header is the same for every sweep, so that
-// files can be joined and a stream can begin before any result is known.
-var counterColumns = []string{"c_evals", "linearisations", "restorations", "unit_steps", "resets"}
-
-var (
-	// measuredColumns are NaN when absent, and other figures are empty.
-	measuredColumns = []string{"f", "gradient_norm", "constraint_norm", "cpu_seconds", "wall_seconds"}
-	earlyFigures    = []string{
-		"f", "gradient_norm", "constraint_norm", "iterations", "f_evals", "g_evals", "h_evals", "skipped_updates", "cpu_seconds", "wall_seconds",
-	}
-	lateFigures = append(slices.Clone(counterColumns), "optimum")
-)
-
 type csvWriter struct {
-	out   *bufio.Writer
-	late  []string // the figures after the message
-	cells []string
+	out     *bufio.Writer
+	columns []column.Column
+	run     report.Run
+	cells   []string
 }
 
-// newCSVWriter adds a column for each of the figures that has none.
-func newCSVWriter(w io.Writer, figures ...string) *csvWriter {
-	c := &csvWriter{out: bufio.NewWriter(w), late: slices.Clone(lateFigures)}
-	header := slices.Concat([]string{"problem", "n", "start", "solver", "status"}, earlyFigures, []string{"worker", "message"}, lateFigures)
-	for _, name := range figures {
-		if !slices.Contains(header, name) {
-			header, c.late = append(header, TextCell(name)), append(c.late, name)
+// newCSVWriter adds further columns to the usual ones.
+func newCSVWriter(w io.Writer, further ...column.Column) *csvWriter {
+	c := &csvWriter{out: bufio.NewWriter(w), columns: slices.Clone(column.Written)}
+	for _, one := range further {
+		if !slices.ContainsFunc(c.columns, func(other column.Column) bool { return other.Name == one.Name }) {
+			c.columns = append(c.columns, one)
 		}
 	}
-	_ = c.line(header) // buffered: an error comes back from the next Write or Flush
+	for _, one := range c.columns {
+		c.cells = append(c.cells, TextCell(one.Name))
+	}
+	_ = c.line(c.cells) // buffered: an error comes back from the next Write or Flush
 	return c
 }
 
 func (w *csvWriter) Write(row *optsweepv1.Row) error {
-	run := report.FromRow(row)
-	run.Figures["skipped_updates"] = float64(row.GetResult().GetSkippedUpdates())
-	return w.writeRun(run)
+	w.run = report.FromRow(row)
+	w.run.Figures["skipped_updates"] = float64(row.GetResult().GetSkippedUpdates())
+	return w.writeRun("")
 }
 
-func (w *csvWriter) writeRun(run report.Run) error {
-	w.cells = append(w.cells[:0], TextCell(run.Problem), strconv.FormatInt(run.N, 10), TextCell(run.Start), TextCell(run.Solver), TextCell(run.Status))
-	w.addFigures(run, earlyFigures)
-	w.cells = append(w.cells, TextCell(run.Machine.Worker), TextCell(run.Message))
-	w.addFigures(run, w.late)
+func (w *csvWriter) writeRun(solved string) error {
+	w.cells = w.cells[:0]
+	for _, c := range w.columns {
+		switch {
+		case c.Name == column.Solved:
+			w.cells = append(w.cells, solved)
+		case c.IsFigure():
+			w.cells = append(w.cells, figureCell(&w.run, c))
+		default:
+			w.cells = append(w.cells, labelCell(Label(&w.run, c.Name)))
+		}
+	}
 	return w.line(w.cells)
 }
 
-func (w *csvWriter) addFigures(run report.Run, names []string) {
-	for _, name := range names {
-		cell := ""
-		if value, has := run.Figures[name]; has {
-			cell = Exact(value)
-		} else if slices.Contains(measuredColumns, name) {
-			cell = "NaN"
-		}
-		w.cells = append(w.cells, cell)
+func figureCell(run *report.Run, c column.Column) string {
+	if value, has := run.Figures[c.Name]; has {
+		return Exact(value)
+	} else if c.Measured {
+		return "NaN"
 	}
+	return ""
+}
+
+func labelCell(field any) string {
+	switch field := field.(type) {
+	case *string:
+		return TextCell(*field)
+	case *int64:
+		return strconv.FormatInt(*field, 10)
+	case *int:
+		return strconv.Itoa(*field)
+	case *bool:
+		return strconv.FormatBool(*field)
+	}
+	return ""
 }
 
 // line quotes more than encoding/csv can be made to: also what readers might trim, or take for a comment.
@@ -87,15 +96,29 @@ func (w *csvWriter) line(cells []string) error {
 
 func (w *csvWriter) Flush() error { return w.out.Flush() }
 
-// WriteCSV writes runs as a sweep's rows are written, with further columns for the figures named.
-func WriteCSV(w io.Writer, results *report.Results, figures []string) error {
-	out := newCSVWriter(w, figures...)
-	for run := range results.All() {
+// WriteCSV writes a comparison's runs as a sweep's rows are written, with its judgement of each, and further columns
+// for the figures named.
+func WriteCSV(w io.Writer, c *report.Comparison, figures []string) error {
+	further := []column.Column{{Name: column.Solved}, {Name: column.EvalsToLevel, Kind: column.Reference}}
+	for _, name := range figures {
+		further = append(further, column.Column{Name: name, Kind: column.Cost})
+	}
+	out := newCSVWriter(w, further...)
+	for place := range c.Places() {
+		out.run = c.RunAt(place)
 		// A sweep's row has all the counts, and shows 0 for a method that makes no updates.
-		if _, counted := run.Figures["h_evals"]; counted {
-			run.Figures["skipped_updates"] += 0
+		if _, counted := out.run.Figures["h_evals"]; counted {
+			out.run.Figures["skipped_updates"] += 0
 		}
-		if err := out.writeRun(run); err != nil {
+		solved := ""
+		delete(out.run.Figures, column.EvalsToLevel)
+		if place.Instance >= 0 {
+			solved = strconv.FormatBool(c.Outcome(place.Instance, place.Solver) == report.Solved)
+			if evaluations := c.EvaluationsToLevel(place.Instance, place.Solver); !math.IsNaN(evaluations) {
+				out.run.Figures[column.EvalsToLevel] = evaluations
+			}
+		}
+		if err := out.writeRun(solved); err != nil {
 			return err
 		}
 	}

@@ -14,6 +14,7 @@ import (
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/optsweep/optsweep/internal/output/column"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 )
@@ -40,18 +41,24 @@ func AppendRow(b []byte, row *optsweepv1.Row) []byte { return appendObject(b, ro
 
 // AppendRun appends a row of a table as JSON, under the same keys.
 func AppendRun(b []byte, run report.Run) []byte {
-	b = appendText(appendKey(append(b, '{'), "problem"), run.Problem)
-	b = strconv.AppendInt(appendKey(b, "n"), run.N, 10)
-	for _, member := range [][2]string{
-		{"start", run.Start}, {"solver", run.Solver}, {"status", run.Status}, {"message", run.Message},
-		{"worker", run.Machine.Worker}, {"processor", run.Machine.Processor},
-	} {
-		if member[1] != "" {
-			b = appendText(appendKey(b, member[0]), member[1])
+	b = append(b, '{')
+	for _, c := range column.All {
+		switch field := Label(&run, c.Name).(type) {
+		case nil:
+		case *string:
+			if *field != "" {
+				b = appendText(appendKey(b, c.Name), *field)
+			}
+		default:
+			if cell := labelCell(field); c.Kind != column.Setting || cell != "0" && cell != "false" {
+				b = append(appendKey(b, c.Name), cell...)
+			}
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(run.Figures)) {
-		b = appendNumber(appendKey(b, name), run.Figures[name])
+		if name != column.Solved && Label(&run, name) == nil { // another tool's figure may have a name of ours
+			b = appendNumber(appendKey(b, name), run.Figures[name])
+		}
 	}
 	return append(b, '}')
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/output/column"
 	"github.com/optsweep/optsweep/kernels/minimize"
 )
 
@@ -14,10 +15,15 @@ type Measure struct{ name string }
 
 // Measures returns the names that a Measure can take.
 func Measures() []string {
-	names := []string{
-		"evaluations", "iterations", "f_evals", "g_evals", "h_evals", "cpu_seconds", "wall_seconds", "f", "gradient_norm", "constraint_norm",
+	names := []string{"evaluations"}
+	var counters []string
+	for _, c := range column.Written {
+		if c.Kind == column.Cost {
+			names = append(names, c.Name)
+		} else if c.Kind == column.Counter {
+			counters = append(counters, c.Name)
+		}
 	}
-	counters := slices.Clone(counterColumns)
 	for _, method := range minimize.Methods() {
 		counters = append(counters, method.Counters...)
 	}

@@ -15,8 +15,10 @@ import (
 // Ranking gathers the rows of one sweep, to rank its solvers.
 type Ranking struct {
 	Results report.Results
-	solvers int
-	by      Measure
+	// SolvedBy may be empty, as in report.Options.
+	SolvedBy report.Rule
+	solvers  int
+	by       Measure
 }
 
 // NewRanking starts to rank the solvers of a sweep. Only their number matters, since the rows bring their labels.
@@ -36,7 +38,7 @@ func (r *Ranking) Compare(notes io.Writer) (*report.Comparison, error) {
 		}
 		name = ""
 	}
-	return r.Results.Compare(report.Options{Measure: name})
+	return r.Results.Compare(report.Options{Measure: name, SolvedBy: r.SolvedBy})
 }
 
 // Write prints the ranking of the rows so far.
@@ -66,9 +68,18 @@ func WriteRanking(w io.Writer, c *report.Comparison) error {
 	}
 	var b strings.Builder
 	for _, warning := range c.Verdict().Warnings {
-		b.WriteString(display.Wrap("", display.Clean(warning)))
+		b.WriteString("\n" + display.Wrap("", display.Clean(warning)))
 	}
 	b.WriteString("\n" + display.Wrap("", display.Clean(c.Verdict().Sentence)))
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+// Provisional returns the caveat on a sweep that lacks so many runs, if it lacks any.
+func Provisional(missing int64) []string {
+	if missing <= 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("The sweep still lacks %s, and those that it has are no fair sample: treat this verdict as provisional.",
+		display.Plural(missing, "run"))}
 }

@@ -27,8 +27,8 @@ const (
 // WriteRun tells the story of one run: its trace, thinned unless everyIterate, its end, and its diagnostics.
 func WriteRun(w io.Writer, row *optsweepv1.Row, everyIterate bool) error {
 	out := bufio.NewWriter(w) // keeps its first error for Flush
-	fmt.Fprint(out, display.Clean(fmt.Sprintf("%s on %s, n = %s", row.GetSolver(), row.GetProblem(), display.Count(row.GetN()))))
-	if start := row.GetStart(); start != "standard" {
+	fmt.Fprint(out, display.Clean(fmt.Sprintf("%s on %s, n = %s", row.GetSolver(), ProblemLabel(row), display.Count(row.GetN()))))
+	if start := startLabel(row); start != "standard" {
 		fmt.Fprint(out, ", start "+display.Clean(start))
 	}
 	r := row.GetResult()
@@ -42,6 +42,9 @@ func WriteRun(w io.Writer, row *optsweepv1.Row, everyIterate bool) error {
 		addDiagnostics(facts, r.GetDetail().GetDiagnostics())
 		fmt.Fprintln(out)
 		_ = facts.Flush(out)
+	}
+	if advice := report.FromRow(row).Advice(); advice != "" {
+		fmt.Fprint(out, "\n"+display.Wrap("", advice))
 	}
 	return out.Flush()
 }
@@ -103,13 +106,23 @@ func thin[T any](all []T) []T {
 	return append(kept, all[len(all)-traceTail:]...)
 }
 
+// MissesOptimum reports a row whose f is clearly worse than its known optimum, however the run ended.
+func MissesOptimum(row *optsweepv1.Row) bool {
+	run := report.FromRow(row)
+	run.Status = report.Converged
+	delete(run.Figures, "constraint_norm")
+	return row.Optimum != nil && run.Outcome() == report.Elsewhere
+}
+
 func addOutcome(facts *display.Table, row *optsweepv1.Row) {
 	r := row.GetResult()
 	value := Exact(r.GetF())
-	asIfConverged := report.FromRow(row)
-	asIfConverged.Status = report.Converged
-	if asIfConverged.Outcome() == report.Elsewhere {
-		value += ", above the known optimum " + display.Number(row.GetOptimum(), 12)
+	if MissesOptimum(row) {
+		side := "above"
+		if row.GetMaximize() {
+			side = "below"
+		}
+		value += ", " + side + " the known optimum " + display.Number(row.GetOptimum(), 12)
 	} else if row.Optimum != nil {
 		value += " (known optimum " + display.Number(row.GetOptimum(), 12) + ")"
 	}

@@ -27,7 +27,11 @@ func (w tableWriter) Write(row *optsweepv1.Row) error {
 	if r.GetStatus() == optsweepv1.Status_STATUS_CONVERGED {
 		message = "" // it would repeat the norms, and bury the messages that matter
 	}
-	w.table.Add(row.GetProblem(), strconv.FormatInt(row.GetN(), 10), row.GetStart(), row.GetSolver(), StatusName(r.GetStatus()),
+	status := StatusName(r.GetStatus())
+	if r.GetAtFloor() {
+		status += ", at floor"
+	}
+	w.table.Add(ProblemLabel(row), strconv.FormatInt(row.GetN(), 10), startLabel(row), row.GetSolver(), status,
 		display.Number(r.GetF(), 7), display.Number(r.GetGradientNorm(), 2), display.Number(r.GetConstraintNorm(), 2),
 		display.Count(r.GetIterations()), display.Count(r.GetFEvals()+r.GetGEvals()+r.GetHEvals()), display.Seconds(r.GetCpuSeconds()), message)
 	if w.table.Pending() >= heldRows {
@@ -37,3 +41,18 @@ func (w tableWriter) Write(row *optsweepv1.Row) error {
 }
 
 func (w tableWriter) Flush() error { return w.table.Flush(w.out) }
+
+// ProblemLabel names a row's problem with the values of its parameters.
+func ProblemLabel(row *optsweepv1.Row) string {
+	if row.GetParameters() == "" {
+		return row.GetProblem()
+	}
+	return row.GetProblem() + " (" + row.GetParameters() + ")"
+}
+
+func startLabel(row *optsweepv1.Row) string {
+	if row.GetRepeat() == 0 {
+		return row.GetStart()
+	}
+	return row.GetStart() + ", repeat " + strconv.Itoa(int(row.GetRepeat()))
+}

@@ -7,57 +7,27 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/naming"
+	"github.com/optsweep/optsweep/internal/output/column"
 )
 
-// aliases gives, after each name of ours, the headings that other tools use for it, the surest first.
-var aliases = func() (all [][]string) {
-	for line := range strings.Lines(`problem problem_name problemname prob instance instance_name function test_problem benchmark test case model name
-		solver solver_name solvername algorithm algname algo alg optimizer optimiser method
-		status success solved converged exit_status exitflag exit_flag termination_status termination exit outcome flag result ok
-		n dim dimension dimensions nvar nvars size
-		start x0 seed replicate repetition rep trial
-		worker host hostname machine
-		processor
-		message
-		f fun fval f_final final_f objective obj objective_value
-		optimum fopt f_opt fstar f_star
-		iterations nit iter iters niter n_iter num_iterations
-		evaluations evals
-		f_evals nfev nf fevals neval_obj
-		g_evals njev ngev ng gevals neval_grad
-		h_evals nhev nh hevals neval_hess
-		gradient_norm gnorm grad_norm
-		constraint_norm
-		cpu_seconds
-		wall_seconds`) {
-		all = append(all, strings.Fields(line))
-	}
-	return all
-}()
+// rowNumbers are the headings of columns that only count rows.
+var rowNumbers = []string{"", "unnamed_0", "index", "id", "row", "no", "nr", "run"}
 
-// textRoles are the columns that describe a run. Any other column of numbers is a figure.
-var (
-	textRoles   = []string{"problem", "solver", "status", "n", "start", "worker", "processor", "message"}
-	figureRoles = func() (names []string) {
-		for _, known := range aliases[len(textRoles):] {
-			names = append(names, known[0])
-		}
-		return names
-	}()
-	// rowNumbers are the headings of columns that only count rows.
-	rowNumbers = []string{"", "unnamed_0", "index", "id", "row", "no", "nr", "run"}
-)
+// ownMark is a heading that only our own tables have.
+const ownMark = "problem_id"
 
 // likelyHeadings finds two headings on one line at the top of a file. They show datafile where the rows begin, which
 // it would otherwise judge by where the numbers do, though the first runs may have failed and have none.
-func (m *merger) likelyHeadings(head []byte) []string {
+func (m *merger) likelyHeadings(head []byte) (alone []string) {
 	for line := range strings.Lines(strings.ReplaceAll(string(head), "\x00", "")) {
 		words := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(",;|\t\r\n\"\ufeff\ufffd", r) })
 		if len(words) == 1 {
 			words = strings.Fields(words[0])
 		}
 		var found []string
-		for _, known := range aliases[:3] {
+		for _, name := range []string{"problem", "solver", "status"} {
+			c, _ := column.Named(name)
+			known := c.Headings()
 			is := func(word string) bool {
 				return slices.Contains(known, fold(word)) || fold(word) != "" && fold(word) == fold(m.Request.Columns[known[0]])
 			}
@@ -68,8 +38,11 @@ func (m *merger) likelyHeadings(head []byte) []string {
 		if len(found) >= 2 {
 			return found
 		}
+		if len(found) == 1 && len(words) > 2 && found[0] == strings.TrimSpace(words[0]) && alone == nil {
+			alone = found // as in a table with a column for each solver
+		}
 	}
-	return nil
+	return alone
 }
 
 // nameColumns returns our name for each column of a table, or "" for one to ignore.
@@ -102,9 +75,12 @@ func (m *merger) nameColumns(headings []string) ([]string, error) {
 		}
 	}
 	var guesses []string
-	for _, known := range aliases {
-		name := known[0]
-		for _, alias := range known {
+	for _, c := range column.All {
+		name := c.Name
+		if c.Kind == column.Setting && !slices.Contains(folded, ownMark) {
+			continue
+		}
+		for _, alias := range c.Headings() {
 			if declined[name] || slices.Contains(names, name) {
 				break
 			}
@@ -116,15 +92,19 @@ func (m *merger) nameColumns(headings []string) ([]string, error) {
 	for _, needed := range []string{"problem", "status"} {
 		if !slices.Contains(names, needed) && (needed == "problem" || !declined[needed]) {
 			return nil, m.mistake(0, "no column gives the %s: choose among %s with --column %[1]s=HEADING%[3]s", needed, some(headings),
-				map[string]string{"status": ", or give --column status= if every run with a cost succeeded"}[needed])
+				map[string]string{"status": ", or give --column status= if every run with a cost succeeded, or --wide if each solver has a column"}[needed])
 		}
 	}
 	for j, heading := range headings {
-		spare := !declined[folded[j]] && !slices.Contains(rowNumbers, folded[j]) && !slices.Contains(textRoles, folded[j])
+		c, isOurs := column.Named(folded[j])
+		spare := !declined[folded[j]] && !slices.Contains(rowNumbers, folded[j]) && (!isOurs || c.Kind != column.Label)
+		if isOurs && c.Kind == column.Setting {
+			heading += " (figure)"
+		}
 		if spare && !slices.Contains(names, heading) {
 			claim(heading, j)
 		}
-		m.Names[heading] = cmp.Or(names[j], heading)
+		m.Names[headings[j]] = cmp.Or(names[j], heading)
 	}
 	if len(guesses) > 0 {
 		m.note("%s: read as if with --column %s", m.path, strings.Join(guesses, ","))

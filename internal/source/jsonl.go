@@ -8,12 +8,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/output/column"
 	"github.com/optsweep/optsweep/report"
 )
 
@@ -105,13 +107,20 @@ func decode(line jsonLine) jsonLine {
 }
 
 func (line jsonLine) relabelled(run report.Run) []byte {
-	if run.Solver == line.run.Solver && run.Problem == line.run.Problem && run.Status == line.run.Status {
-		return line.text
+	// An earlier report's judgement is made anew. It is the last member of our own lines.
+	text, judged := line.text, line.members[column.Solved]
+	text, wasLast := bytes.CutSuffix(text, slices.Concat([]byte(`,"solved":`), judged, []byte("}")))
+	if wasLast {
+		text = append(text, '}')
 	}
+	if run.Solver == line.run.Solver && run.Problem == line.run.Problem && run.Status == line.run.Status && (judged == nil || wasLast) {
+		return text
+	}
+	delete(line.members, column.Solved)
 	for key, text := range map[string]string{"problem": run.Problem, "solver": run.Solver, "status": run.Status} {
 		line.members[key], _ = json.Marshal(text) // a string always encodes
 	}
-	text, _ := json.Marshal(line.members) // as does what was decoded
+	text, _ = json.Marshal(line.members) // as does what was decoded
 	return text
 }
 

@@ -6,19 +6,18 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
+	rows "github.com/optsweep/optsweep/internal/output"
+	"github.com/optsweep/optsweep/internal/output/column"
 	"github.com/optsweep/optsweep/report"
 )
 
 // runOf reads a line of ours, or one like it. Any number at the top level is a figure.
 func runOf(members object) (run report.Run, err error) {
 	run.Start, run.Figures = standardStart, make(map[string]float64, len(members))
-	texts := map[string]*string{
-		"problem": &run.Problem, "start": &run.Start, "solver": &run.Solver, "status": &run.Status, "message": &run.Message,
-		"worker": &run.Machine.Worker, "version": &run.Machine.Version, "processor": &run.Machine.Processor, "simd": &run.Machine.SIMD,
-	}
+	_, isOwn := members["task_id"]
+	isOwn = isOwn || members[ownMark] != nil
 	for _, key := range []string{"problem", "solver", "status"} {
 		if members[key] == nil {
 			return run, fmt.Errorf("there is no %q", key)
@@ -27,12 +26,10 @@ func runOf(members object) (run report.Run, err error) {
 	var counts, values []float64
 	var counters object
 	for key, raw := range members {
-		switch text := texts[key]; {
-		case string(raw) == "null", key == "index", key == "task_id":
-		case text != nil && raw[0] == '"' && bytes.IndexByte(raw, '\\') >= 0:
-			err = json.Unmarshal(raw, text)
-		case text != nil:
-			*text = string(bytes.Trim(raw, `"`))
+		switch c, known := column.Named(key); {
+		case string(raw) == "null", key == "index", key == "task_id", key == column.Solved:
+		case known && !c.IsFigure() && (isOwn || c.Kind == column.Label || key == "version" || key == "simd"):
+			err = setJSONLabel(rows.Label(&run, key), key, raw)
 		case key == "counters":
 			err = json.Unmarshal(raw, &counters)
 		case key == "history_evaluations":
@@ -47,7 +44,7 @@ func runOf(members object) (run report.Run, err error) {
 			var value float64
 			if value, err = jsonNumber(raw); err == nil {
 				run.Figures[key] = value
-			} else if key != "n" && !slices.Contains(figureRoles, key) {
+			} else if !c.IsFigure() {
 				err = nil
 			}
 		}
@@ -63,12 +60,18 @@ func runOf(members object) (run report.Run, err error) {
 			return run, fmt.Errorf("the counter %q: %w", name, err)
 		}
 	}
-	if run.N, err = size(run.Figures["n"]); err != nil {
-		return run, err
-	}
-	delete(run.Figures, "n")
-	run.History, err = historyOf(counts, values)
+	run.History, err = historyOf(counts, values, run.Setting.Maximize)
 	return run, err
+}
+
+func setJSONLabel(field any, name string, raw []byte) error {
+	text := string(bytes.Trim(raw, `"`))
+	if raw[0] == '"' && bytes.IndexByte(raw, '\\') >= 0 {
+		if err := json.Unmarshal(raw, &text); err != nil {
+			return err
+		}
+	}
+	return setLabel(field, name, text, func() (float64, error) { return jsonNumber(raw) })
 }
 
 func traceOf(raw []byte) ([]report.Iterate, error) {
@@ -89,13 +92,14 @@ func traceOf(raw []byte) ([]report.Iterate, error) {
 	return trace, nil
 }
 
-func historyOf(counts, values []float64) ([]report.Progress, error) {
+func historyOf(counts, values []float64, maximize bool) ([]report.Progress, error) {
 	if len(counts) != len(values) {
 		return nil, errors.New("history_evaluations and history_f differ in length")
 	}
 	history := make([]report.Progress, len(counts))
 	for k := range history {
-		if math.IsNaN(counts[k]) || math.IsNaN(values[k]) || k > 0 && (counts[k] < counts[k-1] || values[k] > values[k-1]) {
+		worsens := k > 0 && values[k] != values[k-1] && (values[k] > values[k-1]) != maximize
+		if math.IsNaN(counts[k]) || math.IsNaN(values[k]) || k > 0 && counts[k] < counts[k-1] || worsens {
 			return nil, errors.New("history_f must be the best f so far, against rising history_evaluations")
 		}
 		history[k] = report.Progress{Evaluations: int64(counts[k]), F: values[k]}

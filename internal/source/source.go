@@ -19,6 +19,7 @@ import (
 	"github.com/optsweep/optsweep/internal/datafile"
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/naming"
+	rows "github.com/optsweep/optsweep/internal/output"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 	"github.com/optsweep/optsweep/store"
@@ -29,7 +30,8 @@ type Request struct {
 	Paths []string
 	// Labels, if any, go with the paths one for one, and are put before the names of their solvers.
 	Labels []string
-	// Solvers and Problems, if any, are the only ones to keep.
+	// Problems, if any, are the only ones to keep. Of other solvers than the Solvers, if any, only the figures are kept,
+	// since they may have found the best f.
 	Solvers, Problems []string
 	// Sweep chooses among a folder's sweeps. The default is the latest.
 	Sweep string
@@ -37,6 +39,8 @@ type Request struct {
 	Columns map[string]string
 	// Success lists the statuses that mean converged, in place of the usual words.
 	Success []string
+	// Wide says that each table has a column for each solver, whatever its headings.
+	Wide bool
 }
 
 // Merged is what the sources hold between them.
@@ -48,8 +52,8 @@ type Merged struct {
 	// Columns names the figures that were columns of tables, and Names gives our name for each such heading.
 	Columns []string
 	Names   map[string]string
-	// Notes tell the user what was assumed.
-	Notes []string
+	// Notes tell the user what was assumed, and Caveats belong beside the verdict.
+	Notes, Caveats []string
 }
 
 // Mistake is an error in a source or in the request, as against a failure to write.
@@ -70,9 +74,11 @@ type merger struct {
 	solvers, problems map[string]bool   // all that were seen, kept or not
 	spellings         map[string]string // of the problems of earlier sources, by their lower case
 	repeats           int
+	anyStop           bool
 }
 
-// Read merges the sources, and writes to jsonl all that they hold of each run that it keeps.
+// Read merges the sources, and writes to jsonl a line for each run of the Results: all that they hold of it, or
+// nothing if its solver was not chosen.
 func (r Request) Read(jsonl io.Writer) (*Merged, error) {
 	m := &merger{
 		Request: r, Merged: Merged{Names: map[string]string{}}, export: bufio.NewWriterSize(jsonl, 1<<18),
@@ -92,7 +98,8 @@ func (m *merger) readAll() error {
 		return fmt.Errorf("%s for %s: give one --label for each", display.Plural(len(m.Labels), "label"), display.Plural(len(m.Paths), "source"))
 	}
 	for k, path := range m.Paths {
-		if m.path = path; len(m.Labels) > 0 {
+		m.path = path
+		if len(m.Labels) > 0 {
 			m.label = m.Labels[k]
 		}
 		if err := m.readOne(); err != nil {
@@ -106,6 +113,9 @@ func (m *merger) readAll() error {
 	}
 	if m.Sweep != "" && len(m.Sweeps) == 0 {
 		return errors.New("--sweep chooses among the sweeps of a run's folder, and no source is one")
+	}
+	if len(m.Paths) > 1 && !m.anyStop {
+		m.Caveats = append(m.Caveats, "The sources do not record their stop rules, which may differ.")
 	}
 	if m.repeats > 0 {
 		m.note("%s came twice with the same result; the first of each is kept", display.Plural(m.repeats, "run"))
@@ -149,7 +159,20 @@ func (m *merger) readFile() error {
 	case isJSON:
 		return m.readJSONL(content)
 	}
+	if head, _ := content.Peek(content.Size()); isPerprof(head) {
+		return m.readPerprof(content)
+	}
 	return m.readTable(content)
+}
+
+func (m *merger) addColumn(name string) {
+	if !slices.Contains(m.Merged.Columns, name) {
+		m.Merged.Columns = append(m.Merged.Columns, name)
+	}
+}
+
+func (m *merger) appendRun(run report.Run) []byte {
+	return rows.AppendRun(m.export.AvailableBuffer(), run)
 }
 
 func (m *merger) mistake(line int, format string, args ...any) error {
@@ -184,10 +207,20 @@ func (m *merger) add(line int, run report.Run, whole func(report.Run) []byte) er
 	if !m.solvers[run.Solver] || !m.problems[run.Problem] {
 		m.solvers[strings.Clone(run.Solver)], m.problems[strings.Clone(run.Problem)] = true, true
 	}
-	if !chosen(m.Solvers, run.Solver) || !chosen(m.Problems, run.Problem) {
+	if !chosen(m.Problems, run.Problem) {
 		return nil
 	}
+	m.anyStop = m.anyStop || run.Setting.Stop != ""
+	if !chosen(m.Solvers, run.Solver) {
+		run.Message, run.History, run.Trace, run.X = "", run.History[:min(len(run.History), 1)], nil, nil
+		if m.Results.Add(run) == nil { // a clash matters only among those that are compared
+			m.exportErr = m.export.WriteByte('\n')
+		}
+		return m.exportErr
+	}
 	switch err := m.Results.Add(run); {
+	case errors.Is(err, report.ErrOtherProblem):
+		return m.mistake(line, "%v: its formula, data or start differs from an earlier source's. Rename one, or leave it out by choosing others with --problem", err)
 	case errors.Is(err, report.ErrDuplicate):
 		if first, _ := m.Results.Find(run.Instance, run.Solver); sameResult(first, run) {
 			m.repeats++

@@ -3,15 +3,15 @@ package source
 import (
 	"bufio"
 	"cmp"
-	"fmt"
+	"errors"
 	"io"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/datafile"
 	rows "github.com/optsweep/optsweep/internal/output"
+	"github.com/optsweep/optsweep/internal/output/column"
 	"github.com/optsweep/optsweep/report"
 )
 
@@ -24,11 +24,13 @@ const sampleRows = 200
 // table reads the rows of one file.
 type table struct {
 	*merger
-	headings []string
-	at       map[string]int // the column of each of the textRoles that it has
-	figures  []figure
-	statuses *statuses
-	values   map[string]float64 // of the present row
+	headings        []string
+	at              map[string]int // the column of each label that it has
+	figures         []figure
+	statuses        *statuses
+	values          map[string]float64 // of the present row
+	rows, summaries int                // that have been seen
+	run             report.Run         // the present one, kept here so that its fields' addresses cost nothing
 }
 
 type figure struct {
@@ -46,6 +48,9 @@ func (m *merger) readTable(content *bufio.Reader) error {
 	}
 	if sheet.Names == nil {
 		return m.mistake(0, "it needs a line of headings, such as problem,solver,time,status")
+	}
+	if w := m.newWide(sheet.Names); w != nil {
+		return w.read(sheet)
 	}
 	t, err := m.newTable(sheet.Names)
 	if err != nil {
@@ -65,10 +70,10 @@ func (m *merger) newTable(headings []string) (*table, error) {
 	}
 	t := &table{merger: m, headings: headings, at: map[string]int{}, values: map[string]float64{}}
 	for j, name := range names {
-		if slices.Contains(textRoles, name) {
+		if c, isOurs := column.Named(name); isOurs && !c.IsFigure() {
 			t.at[name] = j
 		} else if name != "" {
-			t.figures = append(t.figures, figure{name: name, column: j, strict: slices.Contains(figureRoles, name)})
+			t.figures = append(t.figures, figure{name: name, column: j, strict: isOurs})
 		}
 	}
 	statusHeading := ""
@@ -87,13 +92,14 @@ func (t *table) dropText(sheet *datafile.Sheet) {
 			if absent(row.Cells[f.column]) {
 				continue
 			}
-			if _, err := row.Number(f.column); err == nil {
+			if _, err := row.Number(f.column); err == nil || datafile.HasThousands(row.Cells[f.column]) {
 				numbers[f.column]++
 			} else {
 				texts[f.column]++
 			}
 		}
-		if seen++; seen == sampleRows {
+		seen++
+		if seen == sampleRows {
 			return io.EOF
 		}
 		return nil
@@ -119,35 +125,93 @@ func (t *table) text(row datafile.Row, role string) string {
 	return ""
 }
 
-func (t *table) add(row datafile.Row) (err error) {
-	clear(t.values)
-	run := report.Run{
-		Instance: report.Instance{Problem: t.text(row, "problem"), Start: cmp.Or(t.text(row, "start"), standardStart)},
-		Solver:   t.text(row, "solver"), Status: report.Converged, Message: t.text(row, "message"), Figures: t.values,
-		Machine: report.Machine{Worker: t.text(row, "worker"), Processor: t.text(row, "processor")},
+// labels returns a run with the labels of a row.
+func (t *table) labels(row datafile.Row) (report.Run, error) {
+	t.run = report.Run{}
+	for _, c := range column.All {
+		j, has := t.at[c.Name]
+		if !has {
+			continue
+		}
+		err := setLabel(rows.Label(&t.run, c.Name), c.Name, rows.CellText(row.Cells[j]), func() (float64, error) { return row.Number(j) })
+		if _, placed := errors.AsType[*datafile.Error](err); placed {
+			return t.run, err
+		} else if err != nil {
+			return t.run, t.mistake(row.Line, "%v", err)
+		}
 	}
+	if t.run.Problem == "" {
+		return t.run, t.errUnnamed(row)
+	}
+	t.run.Start = cmp.Or(t.run.Start, standardStart)
+	if t.run.Machine.Worker == "" && len(t.Paths) > 1 {
+		t.run.Machine.Worker = filepath.Base(t.path)
+	}
+	return t.run, nil
+}
+
+func (t *table) errUnnamed(row datafile.Row) error {
+	return t.mistake(row.Line, "every row needs a problem and a solver; if this is a row of units or of totals, put # before it")
+}
+
+// skipsUnits passes over a first row that has units where the others have numbers.
+func (t *table) skipsUnits(row datafile.Row, numeric []int) bool {
+	isUnit := func(j int) bool { return datafile.IsUnit(row.Cells[j]) }
+	isOther := func(j int) bool { return !isUnit(j) && !absent(row.Cells[j]) }
+	if t.rows > 1 || !slices.ContainsFunc(numeric, isUnit) || slices.ContainsFunc(numeric, isOther) {
+		return false
+	}
+	t.note("%s:%d: this row is read as units, and left out", t.path, row.Line)
+	return true
+}
+
+// skipsSummary passes over a row that sums up the others. One that has a status may be the run of a problem so named.
+func (t *table) skipsSummary(row datafile.Row) bool {
+	label := cmp.Or(t.text(row, "problem"), t.text(row, "solver"), row.Cells[0])
+	status := t.text(row, "status")
+	isCount := strings.ContainsAny(status, "0123456789") && !slices.Contains(t.Success, status) && (len(status) > 1 || status[0] > '1')
+	_, isOwn := t.at["message"]
+	isTotal := strings.Contains(strings.ToLower(label), "total") && !isOwn
+	if t.rows == 1 || !datafile.IsSummary(label) || !absent(status) && !isCount && !isTotal {
+		return false
+	}
+	if t.summaries == 0 {
+		t.note("%s:%d: the row %q sums up the others, so it and any like it are left out", t.path, row.Line, label)
+	}
+	t.summaries++
+	return true
+}
+
+func (t *table) add(row datafile.Row) error {
+	t.rows++
+	if t.rows == 1 {
+		var numeric []int
+		for _, f := range t.figures {
+			numeric = append(numeric, f.column)
+		}
+		if t.skipsUnits(row, numeric) {
+			return nil
+		}
+	}
+	if t.skipsSummary(row) {
+		return nil
+	}
+	run, err := t.labels(row)
+	if err != nil {
+		return err
+	}
+	clear(t.values)
+	run.Figures = t.values
 	if _, has := t.at["solver"]; !has && t.label == "" {
 		run.Solver, _, _ = strings.Cut(filepath.Base(t.path), ".")
-	} else if has && run.Solver == "" || run.Problem == "" {
-		return t.mistake(row.Line, "every row needs a problem and a solver")
-	}
-	if run.Machine.Worker == "" && len(t.Paths) > 1 {
-		run.Machine.Worker = filepath.Base(t.path)
+	} else if has && run.Solver == "" {
+		return t.errUnnamed(row)
 	}
 	_, hasStatus := t.at["status"]
-	if hasStatus {
-		if run.Status, err = t.statuses.read(t.text(row, "status")); err != nil {
-			return t.mistake(row.Line, "%v", err)
-		}
-	}
-	if j, has := t.at["n"]; has && !absent(row.Cells[j]) {
-		n, err := row.Number(j)
-		if err != nil {
-			return err
-		}
-		if run.N, err = size(n); err != nil {
-			return t.mistake(row.Line, "%v", err)
-		}
+	if !hasStatus {
+		run.Status = report.Converged
+	} else if run.Status, err = t.statuses.read(run.Status); err != nil {
+		return t.mistake(row.Line, "%v", err)
 	}
 	anyFinite := false
 	for k, f := range t.figures {
@@ -163,14 +227,7 @@ func (t *table) add(row datafile.Row) (err error) {
 	if !hasStatus && !anyFinite {
 		run.Status = "failed"
 	}
-	return t.merger.add(row.Line, run, func(run report.Run) []byte { return rows.AppendRun(t.export.AvailableBuffer(), run) })
-}
-
-func size(n float64) (int64, error) {
-	if n < 0 || n > 1e15 || n != math.Trunc(n) {
-		return 0, fmt.Errorf("n is %g: want a whole number of variables", n)
-	}
-	return int64(n), nil
+	return t.merger.add(row.Line, run, t.appendRun)
 }
 
 func (t *table) finish() error {
@@ -181,8 +238,8 @@ func (t *table) finish() error {
 		return t.mistake(0, "there is no cost to rank by: none of %s is a column of plain numbers", some(t.headings))
 	}
 	for _, f := range t.figures {
-		if f.used && !slices.Contains(t.Merged.Columns, f.name) {
-			t.Merged.Columns = append(t.Merged.Columns, f.name)
+		if f.used {
+			t.addColumn(f.name)
 		}
 	}
 	if _, has := t.at["solver"]; !has && t.label == "" {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -16,6 +17,7 @@ import (
 	"github.com/optsweep/optsweep/internal/output"
 	"github.com/optsweep/optsweep/internal/output/publish"
 	"github.com/optsweep/optsweep/internal/source"
+	"github.com/optsweep/optsweep/report"
 )
 
 func init() { subcommands = append(subcommands, newReport) }
@@ -27,8 +29,8 @@ func newReport() *cobra.Command {
 		Use:   "report SOURCE...",
 		Short: "Turn results into a verdict, a page, and figures and tables for papers",
 		Long: `Compare the solvers in one or more sources, and say how far the ranking can be trusted.
-A SOURCE is a run's folder, results as CSV or JSON Lines, or another tool's table with a problem,
-a solver, a cost and a status in each row.
+A SOURCE is a run's folder, results as CSV or JSON Lines, a file of perprof-py, or another tool's
+table, with a row for each run or with a column for each solver.
 
 The output directory gets report.html, figures (SVG, PDF, PNG, CSV), tables (LaTeX, Markdown),
 the results as CSV and JSON Lines, and files for perprof-py.`,
@@ -50,8 +52,8 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 			if part != "" {
 				return printReport(command, job, part)
 			}
-			comparison, notes, err := job.Run()
-			for _, note := range notes {
+			found, err := job.Run()
+			for _, note := range found.Notes {
 				command.PrintErrln("Note:", display.Clean(note))
 			}
 			if errors.As(err, &source.Mistake{}) {
@@ -60,16 +62,19 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 				return err
 			}
 			command.PrintErrf("Report: %s, with figures and tables beside it\n\n", display.Clean(filepath.Join(job.Dir, output.PageFile)))
-			return output.WriteRanking(command.OutOrStdout(), comparison)
+			return writeFindings(command.OutOrStdout(), job.SplitBy, found)
 		},
 	}
 	flags, from := command.Flags(), &job.Source
 	flags.SortFlags = false
 	flags.StringVar(&job.Dir, "out", "", "the output `directory` (default SOURCE/report for one folder, or else optsweep-report)")
 	flags.StringVar(&job.Measure, "rank-by", "", "the `column` or counter to rank by (default evaluations, or the first that all solvers have)")
+	solvedByFlag(command, &job.SolvedBy)
+	flags.StringVar(&job.SplitBy, "split-by", "", "also report on each value of this `parameter`, in a folder of its own")
+	flags.BoolVar(&job.IgnoreFamilies, "ignore-families", false, "count near-copies of a problem as independent evidence")
 	flags.StringArrayVar(&from.Solvers, "solver", nil, "compare only the solver with this `label`; may be repeated")
 	flags.StringArrayVar(&from.Problems, "problem", nil, "take only the problem with this `name`; may be repeated")
-	flags.Float64SliceVar(&job.Tolerances, "tolerance", []float64{1e-3, 1e-7}, "the `tolerances` of the data profiles")
+	flags.Float64SliceVar(&job.Tolerances, "tolerance", []float64{1e-3, 1e-7}, "the `tolerances` of the data profiles; the greatest is that of --solved-by value")
 	flags.Lookup("tolerance").DefValue = "1e-3,1e-7"
 	flags.Float64Var(&job.Figures.MaxRatio, "max-ratio", 0, "end the performance profile's axis at this `ratio`")
 	flags.BoolVar(&job.Figures.NoBands, "no-bands", false, "draw the figures without confidence bands")
@@ -79,10 +84,32 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 	flags.StringToStringVar(&from.Columns, "column", nil, "what a table's column holds, as `name=heading`, such as problem=instance")
 	flags.Lookup("column").DefValue = ""
 	flags.StringArrayVar(&from.Success, "success", nil, "a `status` that means converged in another tool's table; may be repeated")
+	flags.BoolVar(&from.Wide, "wide", false, "read a table as having a column for each solver, whatever its headings")
 	choiceFlag(command, &part, "print", "write no files, and print one part: "+strings.Join(publish.Parts, ", "), publish.Parts)
 	completeFlag(command, "rank-by", output.Measures()...)
 	cobra.CheckErr(command.MarkFlagDirname("out"))
 	return command
+}
+
+// writeFindings prints the ranking of each part, and last that of the whole.
+func writeFindings(w io.Writer, parameter string, found publish.Findings) error {
+	for _, part := range found.Parts {
+		fmt.Fprintf(w, "With %s:\n\n", display.Clean(parameter+"="+part.Value))
+		if err := output.WriteRanking(w, part.Comparison); err != nil {
+			return err
+		}
+		fmt.Fprintln(w)
+	}
+	if len(found.Parts) > 0 {
+		fmt.Fprint(w, "All together:\n\n")
+	}
+	return output.WriteRanking(w, found.Comparison)
+}
+
+// solvedByFlag adds --solved-by.
+func solvedByFlag(command *cobra.Command, rule *report.Rule) {
+	usage := "when a run has solved its instance: " + strings.Join(report.Rules(), ", ") + " (default best, or value if no solver uses derivatives)"
+	choiceFlag(command, (*string)(rule), "solved-by", usage, report.Rules())
 }
 
 func printReport(command *cobra.Command, job publish.Job, part string) error {

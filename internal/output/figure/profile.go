@@ -70,9 +70,9 @@ func profile(c *report.Comparison, p *report.Profile, x axis, share, column stri
 	panel := newPanel(x, linearAxis(share, 0, 1.01, 0.2))
 	f := &Figure{panels: []*plot.Plot{panel}, points: [][]string{{"solver", column, "share", "low", "high"}}}
 	f.Caption = fmt.Sprintf(" on %s of %s.", display.Plural(len(p.Instances), "instance"), display.Plural(problems(c, p), "problem"))
-	banded := !o.NoBands && len(p.Curves) <= MostBands && problems(c, p) > 1
+	banded := !o.NoBands && len(p.Curves) <= MostBands && c.Sample.Size > 1
 	if banded {
-		f.Caption += " Bands are pointwise 95% intervals from resampling whole problems."
+		f.Caption += " Bands are pointwise 95% intervals from resampling whole " + c.Sample.Units() + "."
 	}
 	var lines []plot.Plotter
 	for _, standing := range c.Standings() {
@@ -128,7 +128,7 @@ func stairs(steps []report.Step, x axis, height func(report.Step) float64) []poi
 func BySize(c *report.Comparison) *Figure {
 	sizes := c.BySize()
 	f := &Figure{Name: "size", points: [][]string{{"solver", "n", "instances", "median"}}}
-	f.Caption = "Median " + c.Measure.Name + " against n, on the problems run at several sizes. A point is missing where fewer than half were solved."
+	f.Caption = "Median " + c.Measure.Name + " against the size asked for, on the problems run at several sizes. A point is missing where fewer than half were solved."
 	var layers []plot.Plotter
 	low, high, drawn := math.Inf(1), 0.0, false
 	for _, standing := range c.Standings() {

@@ -14,7 +14,6 @@ import (
 	"github.com/optsweep/optsweep/internal/output/style"
 	"github.com/optsweep/optsweep/kernels/problem"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
-	"github.com/optsweep/optsweep/report"
 )
 
 // markedIterates is the most iterates that each get a dot.
@@ -29,31 +28,46 @@ func Run(row *pb.Row, plane problem.Problem) (*Figure, error) {
 	if len(trace) == 0 {
 		return nil, ErrNoIterates
 	}
-	f := &Figure{points: [][]string{{"iteration", "evaluations", "f", "gradient_norm", "constraint_norm"}}}
-	var route []point
+	f := &Figure{points: [][]string{slices.Clone(iterateHeadings)}}
 	for _, it := range trace {
-		cells := []string{
-			strconv.FormatInt(it.GetIteration(), 10), strconv.FormatInt(it.GetFEvals()+it.GetGEvals(), 10),
-			rows.Exact(it.GetF()), rows.Exact(it.GetGradientNorm()), rows.Exact(it.GetConstraintNorm()),
-		}
-		if x := it.GetX(); len(x) == 2 {
-			route, cells = append(route, point{x[0], x[1]}), append(cells, rows.Exact(x[0]), rows.Exact(x[1]))
-		}
-		f.points = append(f.points, cells)
+		f.points = append(f.points, iterateCells(it))
 	}
 	f.addConvergence(row, trace)
-	if len(route) > 0 {
+	if len(trace[0].GetX()) == 2 {
 		f.points[0] = append(f.points[0], "x1", "x2")
 	}
-	if route = slices.DeleteFunc(route, func(p point) bool { return !(math.Abs(p.x)+math.Abs(p.y) < 1e150) }); plane != nil && len(route) > 0 {
+	if route := routeOf(trace); plane != nil && len(route) > 0 {
 		f.addPath(route, plane)
 	}
 	return f, nil
 }
 
+var iterateHeadings = []string{"iteration", "evaluations", "f", "gradient_norm", "constraint_norm"}
+
+func iterateCells(it *pb.Iterate) []string {
+	cells := []string{
+		strconv.FormatInt(it.GetIteration(), 10), strconv.FormatInt(it.GetFEvals()+it.GetGEvals(), 10),
+		rows.Exact(it.GetF()), rows.Exact(it.GetGradientNorm()), rows.Exact(it.GetConstraintNorm()),
+	}
+	if x := it.GetX(); len(x) == 2 {
+		cells = append(cells, rows.Exact(x[0]), rows.Exact(x[1]))
+	}
+	return cells
+}
+
+// routeOf returns the iterates that are points of a plane, and not too far out to draw.
+func routeOf(trace []*pb.Iterate) (route []point) {
+	for _, it := range trace {
+		if x := it.GetX(); len(x) == 2 && math.Abs(x[0])+math.Abs(x[1]) < 1e150 {
+			route = append(route, point{x[0], x[1]})
+		}
+	}
+	return route
+}
+
 func (f *Figure) addConvergence(row *pb.Row, trace []*pb.Iterate) {
 	gap, target := "|f − final f|", trace[len(trace)-1].GetF()
-	if row.Optimum != nil && report.FromRow(row).Outcome() != report.Elsewhere {
+	if row.Optimum != nil && !(row.GetResult().GetStatus() == pb.Status_STATUS_CONVERGED && rows.MissesOptimum(row)) {
 		gap, target = "|f − optimum|", row.GetOptimum()
 	}
 	var layers []plot.Plotter
@@ -70,7 +84,8 @@ func (f *Figure) addConvergence(row *pb.Row, trace []*pb.Iterate) {
 		for _, it := range trace {
 			value := series.of(it)
 			p := point{float64(it.GetIteration()), math.Log10(value)} // a zero has no place on the axis, and leaves a gap
-			if points = append(points, p); p.finite() {
+			points = append(points, p)
+			if p.finite() {
 				low, high = min(low, value), max(high, value)
 			}
 		}
@@ -78,7 +93,8 @@ func (f *Figure) addConvergence(row *pb.Row, trace []*pb.Iterate) {
 			continue
 		}
 		stroke := pen(style.Of(k), widthAmong(1))
-		if layers = append(layers, line(points, stroke)); len(points) <= markedIterates {
+		layers = append(layers, line(points, stroke))
+		if len(points) <= markedIterates {
 			layers = append(layers, dots(points, stroke.Color, 1.3))
 		}
 		f.legend = append(f.legend, key{series.label, stroke})
@@ -89,7 +105,8 @@ func (f *Figure) addConvergence(row *pb.Row, trace []*pb.Iterate) {
 	f.panels = append(f.panels, panel)
 }
 
-func (f *Figure) addPath(route []point, plane problem.Problem) {
+// addContours adds a panel round the route, with the contours of f and the constraints.
+func (f *Figure) addContours(route []point, plane problem.Problem) *plot.Plot {
 	x, y := frame(route)
 	panel := newBarePanel(x, y)
 	values := sample(x, y, plane.Value)
@@ -97,19 +114,25 @@ func (f *Figure) addPath(route []point, plane problem.Problem) {
 		panel.Add(line(values.contour(level), draw.LineStyle{Color: color.Gray{0xb4}, Width: 0.4}))
 	}
 	if constrained, ok := plane.(problem.Constrainer); ok && constrained.NumConstraints() > 0 {
-		stroke, c := pen(style.Line{Colour: style.Of(2).Colour}, 1), make([]float64, constrained.NumConstraints())
+		stroke, c := draw.LineStyle{Color: axisGrey, Width: 1.8}, make([]float64, constrained.NumConstraints())
 		for k := range min(len(c), 2) {
 			panel.Add(line(sample(x, y, func(at []float64) float64 { constrained.Constraints(c, at); return c[k] }).contour(0), stroke))
 		}
 		f.legend = append(f.legend, key{"c = 0", stroke})
 	}
-	stroke := draw.LineStyle{Color: color.Black, Width: 0.8}
-	if panel.Add(line(route, stroke)); len(route) <= markedIterates {
+	f.panels = append(f.panels, panel)
+	return panel
+}
+
+func (f *Figure) addPath(route []point, plane problem.Problem) {
+	panel, stroke := f.addContours(route, plane), draw.LineStyle{Color: color.Black, Width: 0.8}
+	panel.Add(line(route, stroke))
+	if len(route) <= markedIterates {
 		panel.Add(dots(route, color.Black, 1.2))
 	}
 	start, end := route[:1], route[len(route)-1:]
 	panel.Add(dots(start, color.Black, 3.2), dots(start, color.White, 2.2), dots(end, color.Black, 3.2))
-	f.panels, f.legend = append(f.panels, panel), append(f.legend, key{"path, from ○ to ●", stroke})
+	f.legend = append(f.legend, key{"path, from ○ to ●", stroke})
 }
 
 // frame returns axes with room all round the route. They have one scale, so that angles are true, unless the

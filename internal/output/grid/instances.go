@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -18,7 +17,7 @@ func Costs(c *report.Comparison) *Grid {
 	var marked bool
 	for i := range c.Instances {
 		row := label(i)
-		least, differ := leastMinimum(c, i)
+		lowest := c.Lowest(i)
 		for s := range c.Solvers {
 			cell := Cell{cost(c.Amount(i, s)), c.Ratio(i, s) == 1}
 			switch {
@@ -26,7 +25,7 @@ func Costs(c *report.Comparison) *Grid {
 				cell.Text = ending(c, i, s)
 			case math.IsInf(c.Amount(i, s), 1):
 				cell.Text = "n/a"
-			case differ && c.Run(i, s).Figures["f"]-least >= report.SameValue:
+			case lowest >= 0 && c.Excess(i, s, lowest) > 0:
 				cell.Text, marked = cell.Text+"†", true
 			}
 			row = append(row, cell)
@@ -34,7 +33,7 @@ func Costs(c *report.Comparison) *Grid {
 		g.Rows = append(g.Rows, row)
 	}
 	if marked {
-		g.Note += " †: another solver converged to a lower minimum."
+		g.Note += " †: another solver converged to a better minimum."
 	}
 	return g
 }
@@ -42,16 +41,16 @@ func Costs(c *report.Comparison) *Grid {
 // Minima gives the final values on the instances where solvers converged to different minima.
 func Minima(c *report.Comparison) *Grid {
 	g := &Grid{Name: "minima", Title: "Different minima"}
-	g.Note = fmt.Sprintf("Final values where two solvers converged %g or more apart, with the lowest minimum in bold.", report.SameValue)
+	g.Note = "Final values where two solvers converged to different minima, with the best in bold."
 	label := g.startByInstance(c)
 	for _, i := range c.DifferentMinima() {
 		row := label(i)
-		least, _ := leastMinimum(c, i)
+		lowest := c.Lowest(i)
 		for s := range c.Solvers {
 			if f, known := c.Run(i, s).Figures["f"]; !converged(c, i, s) {
 				row = append(row, Cell{Text: ending(c, i, s)})
 			} else if known {
-				row = append(row, Cell{display.Number(f, digitsToTell(f)), f-least < report.SameValue})
+				row = append(row, Cell{display.Number(f, digitsToTell(f)), c.Excess(i, s, lowest) == 0})
 			} else {
 				row = append(row, Cell{Text: "n/a"})
 			}
@@ -75,41 +74,36 @@ func ending(c *report.Comparison, i, s int) string {
 	return c.Outcome(i, s).String()
 }
 
-// leastMinimum returns the least value to which a solver converged, if the instance has different minima.
-func leastMinimum(c *report.Comparison, i int) (least float64, differ bool) {
-	least = math.Inf(1)
-	if _, differ = slices.BinarySearch(c.DifferentMinima(), i); differ {
-		for s := range c.Solvers {
-			if f, known := c.Run(i, s).Figures["f"]; known && converged(c, i, s) {
-				least = min(least, f)
-			}
-		}
-	}
-	return least, differ
-}
-
 // startByInstance adds the columns, less any label that says nothing, and returns the function that starts a row.
 func (g *Grid) startByInstance(c *report.Comparison) func(instance int) []Cell {
-	sized := slices.ContainsFunc(c.Instances, func(in report.Instance) bool { return in.N != 0 })
-	started := slices.ContainsFunc(c.Instances, func(in report.Instance) bool { return in.Start != "" && in.Start != "standard" })
-	g.addColumns(false, "problem")
-	if sized {
-		g.addColumns(true, "n")
-	}
-	if started {
-		g.addColumns(false, "start")
+	labels := slices.DeleteFunc(slices.Clone(instanceLabels), func(l instanceLabel) bool {
+		return !slices.ContainsFunc(c.Instances, func(in report.Instance) bool { return l.of(in) != l.unsaid && l.of(in) != "" })
+	})
+	for _, l := range labels {
+		g.Columns = append(g.Columns, l.Column)
 	}
 	g.Labels = len(g.Columns)
 	g.addColumns(true, c.Solvers...)
 	return func(i int) []Cell {
-		in := c.Instances[i]
-		row := append(make([]Cell, 0, len(g.Columns)), Cell{Text: in.Problem})
-		if sized {
-			row = append(row, Cell{Text: strconv.FormatInt(in.N, 10)})
-		}
-		if started {
-			row = append(row, Cell{Text: in.Start})
+		row := make([]Cell, len(labels), len(g.Columns))
+		for k, l := range labels {
+			row[k].Text = l.of(c.Instances[i])
 		}
 		return row
 	}
+}
+
+// instanceLabel is a column that names instances, with the text that says nothing.
+type instanceLabel struct {
+	Column
+	of     func(report.Instance) string
+	unsaid string
+}
+
+var instanceLabels = []instanceLabel{
+	{Column{"problem", false}, func(in report.Instance) string { return in.Problem }, ""},
+	{Column{"parameters", false}, func(in report.Instance) string { return in.Parameters }, ""},
+	{Column{"n", true}, func(in report.Instance) string { return strconv.FormatInt(in.N, 10) }, "0"},
+	{Column{"start", false}, func(in report.Instance) string { return in.Start }, "standard"},
+	{Column{"repeat", true}, func(in report.Instance) string { return strconv.Itoa(in.Repeat) }, "0"},
 }

@@ -1,9 +1,7 @@
 package grid
 
 import (
-	"bufio"
 	"fmt"
-	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -11,80 +9,6 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 )
-
-const (
-	// A table of more rows than pageRows may break across pages.
-	pageRows = 40
-	// pageWidth is about how many characters of small type fit across a page, and gutter how many lie between columns.
-	pageWidth, gutter = 110, 3
-)
-
-// WriteLaTeX writes the table for \input, with its note as a comment. It needs booktabs, and longtable when it is long.
-// A table too wide for a page becomes several.
-func (g *Grid) WriteLaTeX(w io.Writer) error {
-	out := bufio.NewWriter(w) // keeps its first error for Flush
-	put := func(text string) { _, _ = out.WriteString(text) }
-	environment, endOfHead := "tabular", ""
-	if len(g.Rows) > pageRows {
-		environment, endOfHead = "longtable", "\\endhead\n"
-	}
-	put(display.Wrap("% ", LaTeX(g.Title+". "+g.Note)))
-	for part, columns := range g.split() {
-		line := func(row []Cell) {
-			for j, k := range columns {
-				text := LaTeX(row[k].Text)
-				if row[k].Bold {
-					text = `\textbf{` + text + "}"
-				}
-				if j > 0 {
-					put(" & ")
-				}
-				put(text)
-			}
-			put(" \\\\\n")
-		}
-		if part > 0 {
-			put("\\par\\medskip\n")
-		}
-		put(`\begin{` + environment + "}{")
-		for _, k := range columns {
-			if g.Columns[k].Numeric {
-				put("r")
-			} else {
-				put("l")
-			}
-		}
-		put("}\n\\toprule\n")
-		line(g.header())
-		put("\\midrule\n" + endOfHead)
-		for _, row := range g.Rows {
-			line(row)
-		}
-		put("\\bottomrule\n\\end{" + environment + "}\n")
-	}
-	return out.Flush()
-}
-
-// split deals the columns into parts that fit a page, each with the labels in front.
-func (g *Grid) split() (parts [][]int) {
-	var labels []int
-	var labelWidth, used int
-	for k, column := range g.Columns {
-		width := utf8.RuneCountInString(column.Heading)
-		for _, row := range g.Rows {
-			width = max(width, utf8.RuneCountInString(row[k].Text))
-		}
-		if width += gutter; k < g.Labels {
-			labels, labelWidth = append(labels, k), labelWidth+width
-			continue
-		}
-		if len(parts) == 0 || used+width > pageWidth {
-			parts, used = append(parts, labels[:len(labels):len(labels)]), labelWidth
-		}
-		parts[len(parts)-1], used = append(parts[len(parts)-1], k), used+width
-	}
-	return parts
-}
 
 // LaTeX writes text in ASCII, such that pdflatex prints it as it is with no package. A character that its fonts lack
 // becomes its code, as in U+4E2D.

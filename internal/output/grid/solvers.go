@@ -7,10 +7,14 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/report"
 )
+
+// BestOfAll explains that column of the standings.
+const BestOfAll = "Best of all: share of a problem's starts that led to the best f found from any of them."
 
 // Ranking is the table of standings, best solver first.
 func Ranking(c *report.Comparison) *Grid {
@@ -19,6 +23,10 @@ func Ranking(c *report.Comparison) *Grid {
 	some := func(is func(report.Standing) bool) bool { return slices.ContainsFunc(standings, is) }
 	g.Columns = []Column{{"#", true}, {"solver", false}}
 	g.addColumns(true, "solved", "wins", "efficiency", "median", "geomean")
+	multistart := some(func(s report.Standing) bool { return s.Multistart > 0 })
+	if multistart {
+		g.addColumns(true, "best of all")
+	}
 	var setbacks []report.Outcome
 	for outcome := report.Elsewhere; outcome <= report.Errored; outcome++ {
 		if some(func(s report.Standing) bool { return s.Outcomes[outcome] > 0 }) {
@@ -34,12 +42,15 @@ func Ranking(c *report.Comparison) *Grid {
 			common = s.Common
 			row = cells(strconv.Itoa(s.Place), c.Solvers[s.Solver], solved, percent(s.WinShare), percent(s.Efficiency), cost(s.Median), cost(s.GeometricMean))
 		}
+		if multistart {
+			row = append(row, Cell{Text: percent(float64(s.BestOfAll) / float64(s.Multistart))})
+		}
 		for _, outcome := range setbacks {
 			row = append(row, Cell{Text: display.Count(s.Outcomes[outcome])})
 		}
 		g.Rows = append(g.Rows, row)
 	}
-	g.Note = fmt.Sprintf("Cost is %s (at least %g), and infinite unless solved. Wins: share of instances at the least cost, "+
+	g.Note = c.Criterion() + fmt.Sprintf(" Cost is %s (at least %g), and infinite unless solved. Wins: share of instances at the least cost, "+
 		"ties included. Efficiency: mean of least cost / own cost.", c.Measure.Meaning, c.Measure.Floor)
 	if common > 0 {
 		g.Note += fmt.Sprintf(" Geomean: geometric mean, shifted by %g, on the %s that all solved.", c.Measure.Shift, display.Plural(common, "instance"))
@@ -47,7 +58,10 @@ func Ranking(c *report.Comparison) *Grid {
 		g.Note += " There is no geomean, since no instance was solved by all."
 	}
 	if slices.Contains(setbacks, report.Elsewhere) {
-		g.Note += " Elsewhere: converged, but above the known optimum."
+		g.Note += " " + report.Elsewhere.Meaning()
+	}
+	if multistart {
+		g.Note += " " + BestOfAll
 	}
 	if some(func(s report.Standing) bool { return s.Place == 0 }) {
 		g.Note += fmt.Sprintf(" n/a: does not count %s.", c.Measure.Name)
@@ -86,7 +100,7 @@ func Outcomes(c *report.Comparison) *Grid {
 	reasons := slices.SortedFunc(maps.Keys(totals), func(a, b string) int { return cmp.Or(totals[b]-totals[a], cmp.Compare(a, b)) })
 	g := &Grid{
 		Name: "outcomes", Title: "How the runs ended", Labels: 1, Columns: []Column{{"solver", false}},
-		Note: "Runs by status. Elsewhere: converged, but above the known optimum.",
+		Note: "Runs by status. " + c.Criterion() + " " + report.Elsewhere.Meaning(),
 	}
 	shown := reasons[:min(len(reasons), mostReasons)]
 	g.addColumns(true, append([]string{"solved", "elsewhere"}, shown...)...)
@@ -110,8 +124,8 @@ func Outcomes(c *report.Comparison) *Grid {
 // Pairwise has one row for each pair of solvers, with all its counts.
 func Pairwise(c *report.Comparison) *Grid {
 	g := &Grid{Name: "pairwise", Title: "Pairs by " + c.Measure.Name, Labels: 2}
-	g.Note = fmt.Sprintf("Wins, losses and ties are A's by %s, where both converged to values less than %g apart. "+
-		"A lower, B lower: both converged, but to different minima. Only A, only B, neither: who converged.", c.Measure.Meaning, report.SameValue)
+	g.Note = fmt.Sprintf("Wins, losses and ties are A's by %s, where both converged to the same minimum. "+
+		"A lower, B lower: both converged, but to different minima. Only A, only B, neither: who converged.", c.Measure.Meaning)
 	g.addColumns(false, "A", "B")
 	g.addColumns(true, "wins", "losses", "ties", "A lower", "B lower", "only A", "only B", "neither")
 	for _, t := range c.Verdict().Tests {
@@ -127,15 +141,22 @@ func Pairwise(c *report.Comparison) *Grid {
 // Tests has one row for each paired test.
 func Tests(c *report.Comparison) *Grid {
 	g := &Grid{Name: "tests", Title: "Paired tests by " + c.Measure.Name, Labels: 2}
-	g.Note = fmt.Sprintf("Wilcoxon's signed-rank test on %s, each counted once. Ahead, behind: the problems on which A has the "+
+	g.Note = fmt.Sprintf("Wilcoxon's signed-rank test on %s, each %s counted once. Ahead, behind: the %s on which A has the "+
 		"advantage, or B. W: the lesser rank sum. In bold, A beats B: p is at most %g after Holm's correction for all pairs.",
-		display.Plural(c.Problems, "problem"), report.Significance)
+		&c.Sample, c.Sample.Unit, c.Sample.Units(), report.Significance)
 	g.addColumns(false, "A", "B")
 	g.addColumns(true, "ahead", "behind", "W", "p", "corrected p")
 	for _, t := range c.Verdict().Tests {
 		row := cells(c.Solvers[t.A], c.Solvers[t.B], display.Count(t.Ahead), display.Count(t.Behind),
 			strconv.FormatFloat(t.Statistic, 'f', -1, 64), display.Number(t.P, 2))
-		g.Rows = append(g.Rows, append(row, Cell{display.Number(t.Adjusted, 2), t.Decided()}))
+		g.Rows = append(g.Rows, append(row, Cell{display.Number(t.Adjusted, 2), t.Decided() && !c.Verdict().Withheld}))
 	}
 	return g
+}
+
+// WithVerdict returns the table with the verdict and its caveats after its note, for a file that stands alone.
+func (g *Grid) WithVerdict(verdict report.Verdict) *Grid {
+	whole := *g
+	whole.Note = strings.Join(append([]string{g.Note, verdict.Sentence}, verdict.Warnings...), " ")
+	return &whole
 }

@@ -94,7 +94,7 @@ func gather(c *report.Comparison, t *table, instances []int) *detail {
 			d.curvePoints[position], d.coordinates[position] = float64(len(run.History)), float64(len(run.X))
 			var before int64
 			for _, point := range run.History {
-				d.spent, d.gaps = append(d.spent, float64(point.Evaluations-before)), append(d.gaps, point.F-t.base[i])
+				d.spent, d.gaps = append(d.spent, float64(point.Evaluations-before)), append(d.gaps, t.sign[i]*point.F-t.base[i])
 				before = point.Evaluations
 			}
 			d.tracePoints[position] = float64(len(run.Trace))

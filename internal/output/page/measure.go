@@ -1,12 +1,11 @@
 package page
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/output"
 	"github.com/optsweep/optsweep/report"
 )
 
@@ -23,6 +22,7 @@ type measure struct {
 	FromLeast bool       `json:"fromLeast"`
 	Verdict   string     `json:"verdict"`
 	Warnings  []string   `json:"warnings"`
+	Withheld  bool       `json:"withheld"`
 	Standings []standing `json:"standings"`
 	// Common counts the instances behind the geometric means.
 	Common int    `json:"common"`
@@ -37,6 +37,7 @@ type standing struct {
 	Efficiency figure `json:"efficiency"`
 	Median     figure `json:"median"`
 	Mean       figure `json:"mean"`
+	BestOfAll  figure `json:"bestOfAll"`
 }
 
 // pair is the record of solver A, whom the test favours, against B.
@@ -54,13 +55,11 @@ type pair struct {
 func (s *study) addMeasures(r Report, opening *report.Comparison, t *table) error {
 	offered := s.chooseMeasures(r.Results.Measures(), opening, t)
 	measures, costs := make([]measure, len(offered)), make([][]float64, len(offered))
-	err := each(len(offered), func(k int) error {
+	err := eachWithin(len(t.ending), len(offered), func(k int) error {
 		c := opening
 		if offered[k] != c.Measure.Name {
-			options := r.Options
-			options.Measure = offered[k]
 			// A figure that is sometimes negative is no cost, and is not offered.
-			if c, _ = r.Results.Compare(options); c == nil {
+			if c, _ = opening.By(offered[k]); c == nil {
 				return nil
 			}
 		}
@@ -71,10 +70,7 @@ func (s *study) addMeasures(r Report, opening *report.Comparison, t *table) erro
 		if m.Name == opening.Measure.Name {
 			s.Opening = len(s.Measures)
 		}
-		if r.Missing > 0 {
-			m.Warnings = slices.Concat([]string{fmt.Sprintf("The sweep still lacks %s, and those that it has are no fair sample: "+
-				"treat this verdict as provisional.", display.Plural(r.Missing, "run"))}, m.Warnings)
-		}
+		m.Warnings = slices.Concat(output.Provisional(r.Missing), m.Warnings)
 		if m.Name != "" {
 			s.Measures = append(s.Measures, m)
 		}
@@ -134,12 +130,13 @@ func conclude(c *report.Comparison) measure {
 	verdict := c.Verdict()
 	m := measure{
 		Name: c.Measure.Name, Meaning: c.Measure.Meaning, Floor: c.Measure.Floor, Shift: c.Measure.Shift,
-		FromLeast: fromLeast(c.Measure), Verdict: verdict.Sentence, Warnings: verdict.Warnings,
+		FromLeast: fromLeast(c.Measure), Verdict: verdict.Sentence, Warnings: verdict.Warnings, Withheld: verdict.Withheld,
 	}
 	paired := make([]bool, len(c.Solvers))
 	for k, s := range c.Standings() {
 		m.Standings = append(m.Standings, standing{
 			s.Solver, s.Place, s.Outcomes[report.Solved], figure(s.WinShare), figure(s.Efficiency), figure(s.Median), figure(s.GeometricMean),
+			figure(float64(s.BestOfAll) / float64(s.Multistart)),
 		})
 		m.Common, paired[s.Solver] = max(m.Common, s.Common), k < pairedSolvers
 	}
@@ -148,7 +145,7 @@ func conclude(c *report.Comparison) measure {
 			s := c.Pairwise()[test.A][test.B]
 			m.Pairs = append(m.Pairs, pair{
 				test.A, test.B, [...]int{s.Wins, s.Losses, s.Ties, s.Lower, s.Higher, s.OnlyThis, s.OnlyOther, s.Neither},
-				test.Ahead, test.Behind, figure(test.Adjusted), test.Decided(),
+				test.Ahead, test.Behind, figure(test.Adjusted), test.Decided() && !verdict.Withheld,
 			})
 		}
 	}

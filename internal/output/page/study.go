@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/optsweep/optsweep/internal/output/grid"
 	"github.com/optsweep/optsweep/internal/output/style"
 	"github.com/optsweep/optsweep/report"
 )
@@ -33,8 +34,7 @@ type study struct {
 	Unsolved  int      `json:"unsolved"`
 	Seed      uint32   `json:"seed"`
 	Solvers   []solver `json:"solvers"`
-	// Problems are sorted, since the bootstrap draws them by number. These four give names to the numbers in the
-	// columns "problem", "start", "ending" and "message".
+	// These four give names to the numbers in the columns "problem", "start", "ending" and "message".
 	Problems []string `json:"problems"`
 	Starts   []string `json:"starts"`
 	Endings  []string `json:"endings"`
@@ -47,8 +47,16 @@ type study struct {
 	Opening    int       `json:"opening"` // indexes Measures
 	Tolerances []float64 `json:"tolerances"`
 	// OpeningTolerance indexes Tolerances.
-	OpeningTolerance int      `json:"openingTolerance"`
-	SameValue        float64  `json:"sameValue"`
+	OpeningTolerance int     `json:"openingTolerance"`
+	SameValue        float64 `json:"sameValue"`
+	// Criterion says what it took to solve an instance, and Meanings explain the words of the standings.
+	Criterion string            `json:"criterion"`
+	Meanings  map[string]string `json:"meanings"`
+	// The bands and tests rest on so many Units, which the column "unit" numbers. UnitName is their plural.
+	Units    int    `json:"units"`
+	UnitName string `json:"unitName"`
+	// DistinctProblems does not count a problem again for each value of its parameters, as Problems does.
+	DistinctProblems int      `json:"distinctProblems"`
 	Minima           []int    `json:"minima"` // the instances on which solvers found different minima
 	Sources          []source `json:"sources"`
 	// Notes tell the reader what was left out or rounded.
@@ -67,6 +75,8 @@ type machine struct {
 	Version   string `json:"version"`
 	Processor string `json:"processor"`
 	SIMD      string `json:"simd"`
+	// Code identifies the scripts of solvers and problems that are programs.
+	Code string `json:"code"`
 }
 
 type source struct {
@@ -84,7 +94,9 @@ func newStudy(r Report) (*study, error) {
 	}
 	s := &study{
 		Title: r.Title, Rows: r.Results.Len(), Instances: len(c.Instances), Unsolved: c.Unsolved, Seed: r.Options.Seed,
-		SameValue: report.SameValue, Minima: c.DifferentMinima(),
+		SameValue: report.SameValue, Minima: c.DifferentMinima(), Criterion: c.Criterion(),
+		Meanings: map[string]string{"elsewhere": report.Elsewhere.Meaning(), "bestOfAll": grid.BestOfAll},
+		Units:    c.Sample.Size, UnitName: c.Sample.Units(), DistinctProblems: c.Problems,
 	}
 	for i, name := range c.Solvers {
 		line := style.Of(i)
@@ -163,9 +175,13 @@ func shorten(text string, most int) string {
 }
 
 // each calls f with every number below n, on all cores, and returns the first error.
-func each(n int, f func(i int) error) error {
+func each(n int, f func(i int) error) error { return eachWithin(0, n, f) }
+
+// eachWithin is each for calls that need memory in proportion to so many runs. With many runs, few go at once.
+func eachWithin(runs, n int, f func(i int) error) error {
+	const runsAtOnce = 2_000_000
 	var calls errgroup.Group
-	calls.SetLimit(runtime.GOMAXPROCS(0))
+	calls.SetLimit(max(1, min(runtime.GOMAXPROCS(0), runsAtOnce/(runs+1))))
 	for i := range n {
 		calls.Go(func() error { return f(i) })
 	}

@@ -17,8 +17,9 @@ const figurePrefix, costPrefix = "figure ", "cost "
 
 // table holds the numbers that a page has for every instance and for every run.
 type table struct {
-	// For each instance. Its curves show f - base, and descent is f0 - fL of the data profile.
-	problem, n, start, optimum, base, descent []float64
+	// For each instance. Its curves show sign·f - base, and descent is f0 - fL of the data profile. Its size is that of
+	// the figure of cost against n.
+	problem, n, start, optimum, sign, base, descent, size, unit []float64
 	// For each run.
 	ending, outcome, machine []float64
 	figures                  map[string][]float64
@@ -55,14 +56,12 @@ func (s *study) tabulate(c *report.Comparison) *table {
 	runs := len(c.Instances) * len(c.Solvers)
 	var problems, starts, endings names[string]
 	var machines names[machine]
-	for _, instance := range c.Instances {
-		s.Problems = append(s.Problems, instance.Problem)
-	}
-	slices.Sort(s.Problems)
-	for _, problem := range s.Problems {
-		problems.number(problem)
-	}
-	for i, instance := range c.Instances {
+	t.ending, t.outcome, t.machine = make([]float64, 0, runs), make([]float64, 0, runs), make([]float64, 0, runs)
+	for i, size := range c.Sizes() {
+		instance, sign := c.Instances[i], 1.0
+		if c.Maximized(i) {
+			sign = -1
+		}
 		optimum, first, least := math.NaN(), math.Inf(-1), math.Inf(1)
 		for solver := range c.Solvers {
 			run, outcome := c.Run(i, solver), c.Outcome(i, solver)
@@ -70,18 +69,19 @@ func (s *study) tabulate(c *report.Comparison) *table {
 				optimum = known
 			}
 			if len(run.History) > 0 {
-				first, least = max(first, run.History[0].F), min(least, run.History[len(run.History)-1].F)
+				first, least = max(first, sign*run.History[0].F), min(least, sign*run.History[len(run.History)-1].F)
 			}
 			t.addRun(run, outcome, runs)
 			t.ending = append(t.ending, endings.number(endingOf(run, outcome)))
-			t.machine = append(t.machine, machines.number(machine{run.Machine.Worker, run.Machine.Version, run.Machine.Processor, run.Machine.SIMD}))
+			t.machine = append(t.machine, machines.number(machineOf(run)))
 		}
-		target := optimum
+		target := sign * optimum
 		if math.IsNaN(optimum) {
 			target = least
 		}
-		t.problem, t.start = append(t.problem, problems.number(instance.Problem)), append(t.start, starts.number(instance.Start))
+		t.problem, t.start = append(t.problem, problems.number(problemLabel(instance))), append(t.start, starts.number(startLabel(instance)))
 		t.n, t.optimum = append(t.n, float64(instance.N)), append(t.optimum, optimum)
+		t.size, t.unit, t.sign = append(t.size, float64(size)), append(t.unit, float64(c.Sample.UnitOf(i))), append(t.sign, sign)
 		// A published optimum may be rounded upwards.
 		t.base, t.descent = append(t.base, min(target, least)), append(t.descent, first-target)
 	}
@@ -90,13 +90,41 @@ func (s *study) tabulate(c *report.Comparison) *table {
 	return t
 }
 
+func problemLabel(in report.Instance) string {
+	return report.Instance{Problem: in.Problem, Parameters: in.Parameters}.String()
+}
+
+func startLabel(in report.Instance) string {
+	switch {
+	case in.Repeat == 0:
+		return in.Start
+	case in.Start == "" || in.Start == "standard":
+		return "repeat " + strconv.Itoa(in.Repeat)
+	}
+	return in.Start + ", repeat " + strconv.Itoa(in.Repeat)
+}
+
+func machineOf(run report.Run) machine {
+	var code []string
+	if run.Setting.SolverCode != "" {
+		code = append(code, run.Solver+": "+run.Setting.SolverCode)
+	}
+	if run.Setting.ProblemCode != "" {
+		code = append(code, run.Problem+": "+run.Setting.ProblemCode)
+	}
+	m := run.Machine
+	return machine{m.Worker, m.Version, m.Processor, m.SIMD, strings.Join(code, "\n")}
+}
+
 func (t *table) addRun(run report.Run, outcome report.Outcome, runs int) {
 	position := len(t.outcome)
 	t.outcome = append(t.outcome, float64(outcome))
 	if outcome == report.Skipped || outcome == report.Errored {
 		t.troubled = append(t.troubled, position)
 	}
-	delete(run.Figures, "optimum")
+	for _, name := range []string{"optimum", "start_f", "evals_to_level"} {
+		delete(run.Figures, name)
+	}
 	if _, given := run.Figures["evaluations"]; !given {
 		for _, kind := range []string{"f_evals", "g_evals", "h_evals"} {
 			if count, kept := run.Figures[kind]; kept {
@@ -116,16 +144,11 @@ func (t *table) addRun(run report.Run, outcome report.Outcome, runs int) {
 
 // endingOf tells in a word or two how a run ended.
 func endingOf(run report.Run, outcome report.Outcome) string {
-	switch outcome {
-	case report.Solved:
-		return "solved"
-	case report.Elsewhere:
-		return aboveOptimum
+	if outcome == report.Solved || outcome == report.Elsewhere {
+		return outcome.String()
 	}
 	return inWords(run.Status)
 }
-
-const aboveOptimum = "above optimum"
 
 func inWords(status string) string { return cmp.Or(strings.ReplaceAll(status, "_", " "), "failed") }
 
@@ -143,7 +166,7 @@ func (s *study) addDataProfiles(c *report.Comparison, asked []float64, t *table)
 	slices.Reverse(tolerances)
 	tolerances = slices.Compact(tolerances)
 	reach := make([][]float64, len(tolerances))
-	err := each(len(tolerances), func(k int) error {
+	err := eachWithin(len(t.ending), len(tolerances), func(k int) error {
 		profile, err := c.DataProfile(tolerances[k])
 		if err != nil {
 			return err
@@ -185,6 +208,7 @@ func (t *table) pack(thrifty bool) []column {
 	return packAll(append(lists,
 		list{"problem", t.problem, exact}, list{"n", t.n, exact}, list{"start", t.start, exact},
 		list{"optimum", t.optimum, exact}, list{"descent", t.descent, threeDigits},
+		list{"sign", t.sign, exact}, list{"size", t.size, exact}, list{"unit", t.unit, exact},
 		list{"ending", t.ending, exact}, list{"outcome", t.outcome, exact}, list{"machine", t.machine, exact}))
 }
 

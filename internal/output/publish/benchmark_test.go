@@ -13,7 +13,7 @@ import (
 
 func wholeReport(b *testing.B, path string) (dir string) {
 	job := Job{Source: source.Request{Paths: []string{path}}, Dir: b.TempDir(), Tolerances: []float64{1e-3, 1e-7}}
-	if _, _, err := job.Run(); err != nil {
+	if _, err := job.Run(); err != nil {
 		b.Fatal(err)
 	}
 	return job.Dir

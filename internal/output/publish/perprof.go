@@ -24,27 +24,55 @@ func (w *writer) writePerprof(dir string) {
 	c, instances, files := w.comparison, distinct{}, distinct{}
 	names := make([]string, len(c.Instances))
 	for i, instance := range c.Instances {
-		name := instance.Problem
+		name := instance.Problem + "-" + instance.Parameters
 		if instance.N != 0 {
 			name += fmt.Sprint("-", instance.N)
 		}
 		if instance.Start != "standard" {
 			name += "-" + instance.Start
 		}
+		if instance.Repeat != 0 {
+			name += fmt.Sprint("-repeat-", instance.Repeat)
+		}
 		names[i] = instances.name(name)
 	}
+	var hopeless []string
+	labels := distinct{}
 	for _, standing := range c.Standings() {
-		if standing.Place > 0 {
-			w.write(dir+"/"+files.name(c.Solvers[standing.Solver])+".table", func(out io.Writer) error {
-				return writePerprofTable(out, c, standing.Solver, names)
+		solver := c.Solvers[standing.Solver]
+		switch {
+		case standing.Place == 0:
+		case standing.Outcomes[report.Solved] == 0:
+			hopeless = append(hopeless, solver)
+		default:
+			label := labels.number(strings.Map(keepInTeX, solver))
+			w.write(dir+"/"+files.name(solver)+".table", func(out io.Writer) error {
+				return writePerprofTable(out, c, standing.Solver, label, names)
 			})
 		}
 	}
+	if len(hopeless) > 0 && len(hopeless) < len(c.Solvers) && w.title == "" {
+		w.merged.Notes = append(w.merged.Notes, fmt.Sprintf("%s has no file for %s, since perprof-py refuses a solver that solved nothing",
+			dir, strings.Join(hopeless, ", ")))
+	}
 }
 
-func writePerprofTable(out io.Writer, c *report.Comparison, solver int, names []string) error {
+// keepInTeX replaces what would be markup, since perprof-py puts a label into TeX as it is, but also draws it without TeX.
+func keepInTeX(r rune) rune {
+	switch {
+	case r == '{':
+		return '('
+	case r == '}':
+		return ')'
+	case r < ' ' || strings.ContainsRune(`_#$%&^~\`, r):
+		return '-'
+	}
+	return r
+}
+
+func writePerprofTable(out io.Writer, c *report.Comparison, solver int, label string, names []string) error {
 	// The header is YAML, of which a Go string in ASCII is one too.
-	if _, err := fmt.Fprintf(out, "---\nalgname: %+q\n---\n", c.Solvers[solver]); err != nil {
+	if _, err := fmt.Fprintf(out, "---\nalgname: %+q\n---\n", label); err != nil {
 		return err
 	}
 	for i, name := range names {
@@ -63,10 +91,16 @@ func writePerprofTable(out io.Writer, c *report.Comparison, solver int, names []
 type distinct map[string]int
 
 func (d distinct) name(text string) string {
-	stem := fileName(strings.ReplaceAll(text, "_", "-"))
-	key := strings.ToLower(stem)
-	if d[key]++; d[key] > 1 {
-		return fmt.Sprint(stem, ".", d[key]) // no stem has a dot
+	return d.number(fileName(strings.ReplaceAll(text, "_", "-")))
+}
+
+// number puts a number after a name that has been given out.
+func (d distinct) number(stem string) string {
+	name := stem
+	for d[strings.ToLower(name)] > 0 {
+		d[strings.ToLower(stem)]++
+		name = fmt.Sprint(stem, ".", d[strings.ToLower(stem)])
 	}
-	return stem
+	d[strings.ToLower(name)]++
+	return name
 }

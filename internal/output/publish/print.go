@@ -16,7 +16,7 @@ var Parts = []string{"ranking", "csv", "jsonl", "html"}
 func (j Job) Print(out io.Writer, part string) (notes []string, err error) {
 	w := &writer{Job: j}
 	if part == "jsonl" {
-		w.merged, err = j.Source.Read(out)
+		err = w.readAndExport(out, "")
 	} else {
 		err = w.read(io.Discard)
 	}
@@ -30,7 +30,7 @@ func (j Job) Print(out io.Writer, part string) (notes []string, err error) {
 	case "ranking":
 		err = writeRankingJSON(out, w.comparison)
 	case "csv":
-		err = rows.WriteCSV(out, &w.merged.Results, w.merged.Columns)
+		err = rows.WriteCSV(out, w.comparison, w.merged.Columns)
 	case "html":
 		err = w.writePage(out)
 	}
@@ -47,6 +47,7 @@ type standing struct {
 	Efficiency    float64  `json:"efficiency"`
 	Median        *float64 `json:"median"`
 	GeometricMean *float64 `json:"geometric_mean"`
+	BestOfAll     *float64 `json:"best_of_all"`
 }
 
 func writeRankingJSON(out io.Writer, c *report.Comparison) error {
@@ -61,10 +62,12 @@ func writeRankingJSON(out io.Writer, c *report.Comparison) error {
 		ranking = append(ranking, standing{
 			Solver: c.Solvers[s.Solver], Place: s.Place, Solved: s.Outcomes[report.Solved], Instances: len(c.Instances),
 			WinShare: s.WinShare, Efficiency: s.Efficiency, Median: finite(s.Median), GeometricMean: finite(s.GeometricMean),
+			BestOfAll: finite(float64(s.BestOfAll) / float64(s.Multistart)),
 		})
 	}
 	verdict := c.Verdict()
 	return json.NewEncoder(out).Encode(map[string]any{
 		"measure": c.Measure.Name, "ranking": ranking, "verdict": verdict.Sentence, "warnings": append([]string{}, verdict.Warnings...),
+		"solved_by": c.SolvedBy, "withheld": verdict.Withheld,
 	})
 }

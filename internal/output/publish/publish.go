@@ -33,7 +33,12 @@ type Job struct {
 	Source source.Request
 	Dir    string
 	// Measure may be empty, as in report.Options.
-	Measure    string
+	Measure string
+	// SolvedBy and IgnoreFamilies are as in report.Options. The first of the Tolerances is that of the rule value.
+	SolvedBy       report.Rule
+	IgnoreFamilies bool
+	// SplitBy names a parameter, for each of whose values a folder gets a report of its own.
+	SplitBy    string
 	Seed       uint32
 	Tolerances []float64
 	Figures    figure.Options
@@ -43,35 +48,66 @@ type Job struct {
 type writer struct {
 	Job
 	merged     *source.Merged
+	options    report.Options
 	comparison *report.Comparison
+	parts      []report.Part
+	title      string // of a part
 	files      errgroup.Group
 }
 
-// Run reads the sources and writes the report. It returns the comparison, and notes for the user. If the error is a
-// source.Mistake, nothing has been written.
-func (j Job) Run() (*report.Comparison, []string, error) {
+// Findings are what a report tells the user besides its files.
+type Findings struct {
+	Comparison *report.Comparison
+	// Parts are there if the job has SplitBy.
+	Parts []report.Part
+	Notes []string
+}
+
+// Run reads the sources and writes the report. If the error is a source.Mistake, nothing has been written, but there
+// may be notes.
+func (j Job) Run() (Findings, error) {
 	_, err := os.Stat(j.Dir)
 	isNew := errors.Is(err, fs.ErrNotExist)
 	if err := os.MkdirAll(j.Dir, 0o777); err != nil {
-		return nil, nil, err
+		return Findings{}, err
 	}
 	w := &writer{Job: j}
-	// The whole rows are too large to keep, so they go out as they come in.
 	if w.wouldLose(rows.JSONLFile) {
 		err = w.read(io.Discard)
 	} else {
-		err = atomicfile.Write(filepath.Join(j.Dir, rows.JSONLFile), 0o666, w.read)
+		err = atomicfile.Write(filepath.Join(j.Dir, rows.JSONLFile), 0o666, func(out io.Writer) error { return w.readAndExport(out, j.Dir) })
 	}
-	if err != nil {
-		if isNew {
-			_ = os.Remove(j.Dir)
-		}
-		if w.merged == nil {
-			return nil, nil, err
-		}
-		return nil, w.merged.Notes, err
+	if err == nil {
+		err = cmp.Or(w.writeAll(), w.writeParts())
+	} else if isNew {
+		_ = os.Remove(j.Dir)
 	}
-	return w.comparison, w.merged.Notes, w.writeAll()
+	found := Findings{Comparison: w.comparison, Parts: w.parts}
+	if w.merged != nil {
+		found.Notes = w.merged.Notes
+	}
+	return found, err
+}
+
+func (w *writer) writeParts() error {
+	folders := distinct{}
+	for _, part := range w.parts {
+		own := &writer{Job: w.Job, merged: w.merged, options: part.Options, comparison: part.Comparison}
+		own.title = w.SplitBy + "=" + part.Value
+		own.Dir = filepath.Join(w.Dir, folders.number(fileName(w.SplitBy)+"="+strings.Map(keepInNumber, part.Value)))
+		if err := own.writeAll(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// keepInNumber leaves the characters of a number, and no others that could be unsafe in a path.
+func keepInNumber(r rune) rune {
+	if strings.ContainsRune("0123456789.+-e", r) {
+		return r
+	}
+	return '_'
 }
 
 // wouldLose reports whether a file of the directory is one of the sources, or belongs to a run.
@@ -95,38 +131,49 @@ func (w *writer) read(jsonl io.Writer) (err error) {
 	if w.merged, err = w.Source.Read(jsonl); err != nil {
 		return err
 	}
-	if w.comparison, err = w.compare(); err != nil {
+	w.options = w.chooseOptions()
+	if w.comparison, err = w.compare(); err == nil && w.SplitBy != "" {
+		w.parts, err = w.merged.Results.Split(w.SplitBy, w.options)
+	}
+	if err != nil {
 		return source.NewMistake(err)
 	}
 	return nil
 }
 
-func (w *writer) options() report.Options {
-	measure := w.Measure
-	if name := w.merged.Names[measure]; measure != "" && !slices.Contains(w.merged.Results.Measures(), measure) && name != "" {
-		measure = name
+func (w *writer) chooseOptions() report.Options {
+	options := report.Options{
+		Measure: w.Measure, Solvers: w.Source.Solvers, Seed: w.Seed, SolvedBy: w.SolvedBy, IgnoreFamilies: w.IgnoreFamilies,
+		Caveats: slices.Concat(rows.Provisional(w.merged.Missing), w.merged.Caveats),
 	}
-	return report.Options{Measure: measure, Solvers: w.Source.Solvers, Seed: w.Seed}
+	if name := w.merged.Names[w.Measure]; w.Measure != "" && !slices.Contains(w.merged.Results.Measures(), w.Measure) && name != "" {
+		options.Measure = name
+	}
+	if len(w.Tolerances) > 0 {
+		options.Tolerance = w.Tolerances[0]
+	}
+	return options
 }
 
 func (w *writer) compare() (*report.Comparison, error) {
 	results := &w.merged.Results
-	switch {
+	switch solvers := cmp.Or(len(w.Source.Solvers), len(results.Solvers())); {
 	case results.Len() == 0:
 		return nil, errors.New("there are no results to report on")
-	case len(results.Solvers()) > mostSolvers:
-		return nil, fmt.Errorf("there are %d solvers, and a report takes at most %d: choose some with --solver", len(results.Solvers()), mostSolvers)
+	case solvers > mostSolvers:
+		return nil, fmt.Errorf("there are %d solvers, and a report takes at most %d: choose some with --solver", solvers, mostSolvers)
 	}
-	c, err := results.Compare(w.options())
+	c, err := results.Compare(w.options)
 	if err != nil || len(c.Instances) > 0 {
 		return c, err
 	}
 	// Two runs that have nothing in common usually show why.
-	for run := range results.All() {
+	for place := range c.Places() {
+		run := c.RunAt(place)
 		for _, solver := range c.Solvers {
 			if _, has := results.Find(run.Instance, solver); !has {
 				return nil, fmt.Errorf("no instance has a run of every solver; for example %s has problem %q, n = %d, start %q, and %s has not. "+
-					"The three must match, or --solver can leave solvers out", run.Solver, run.Problem, run.N, run.Start, solver)
+					"The three must match, as must any parameters and repeat, or --solver can leave solvers out", run.Solver, run.Problem, run.N, run.Start, solver)
 			}
 		}
 	}
@@ -138,7 +185,7 @@ func (w *writer) writeAll() error {
 	w.files.SetLimit(runtime.GOMAXPROCS(0))
 	w.write(rows.PageFile, w.writePage)
 	if !w.wouldLose(rows.CSVFile) {
-		w.write(rows.CSVFile, func(out io.Writer) error { return rows.WriteCSV(out, &w.merged.Results, w.merged.Columns) })
+		w.write(rows.CSVFile, func(out io.Writer) error { return rows.WriteCSV(out, c, w.merged.Columns) })
 	}
 	suffix := "-" + fileName(c.Measure.Name)
 	var doc document
@@ -159,8 +206,12 @@ func (w *writer) writeAll() error {
 		suffix string
 	}{{grid.Ranking(c), suffix}, {grid.Outcomes(c), ""}, {grid.Pairwise(c), suffix}, {grid.Tests(c), suffix}, {grid.Minima(c), ""}, {grid.Costs(c), suffix}} {
 		path := "tables/" + table.Name + table.suffix
-		w.write(path+".md", table.WriteMarkdown)
-		w.write(path+".tex", table.WriteLaTeX)
+		alone := table.Grid
+		if table.Name == "ranking" || table.Name == "tests" {
+			alone = table.WithVerdict(c.Verdict())
+		}
+		w.write(path+".md", alone.WriteMarkdown)
+		w.write(path+".tex", alone.WriteLaTeX)
 		doc.tables = append(doc.tables, placed[*grid.Grid]{path, table.Grid})
 	}
 	w.writePerprof("perprof" + suffix)
@@ -205,8 +256,11 @@ func (w *writer) writePage(out io.Writer) error {
 	if sweeps := w.merged.Sweeps; len(titles) == 1 && len(sweeps) == 1 {
 		titles[0] = cmp.Or(sweeps[0].Name, titles[0])
 	}
+	if w.title != "" {
+		titles = append(titles, w.title)
+	}
 	return page.WriteReport(out, page.Report{
-		Title: strings.Join(titles, ", "), Results: &w.merged.Results, Options: w.options(), Comparison: w.comparison,
-		Tolerances: w.Tolerances, Sweeps: w.merged.Sweeps, Missing: w.merged.Missing,
+		Title: strings.Join(titles, ", "), Results: &w.merged.Results, Options: w.options, Comparison: w.comparison,
+		Tolerances: w.Tolerances, Sweeps: w.merged.Sweeps,
 	})
 }

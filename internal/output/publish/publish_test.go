@@ -28,7 +28,7 @@ func publish(t *testing.T, job Job, paths ...string) (dir string) {
 	if job.Source.Paths, job.Tolerances = paths, []float64{1e-3}; job.Dir == "" {
 		job.Dir = filepath.Join(t.TempDir(), "out")
 	}
-	if _, _, err := job.Run(); err != nil {
+	if _, err := job.Run(); err != nil {
 		t.Fatal(err)
 	}
 	return job.Dir
@@ -180,7 +180,7 @@ func TestNothingIsLost(t *testing.T) {
 		t.Errorf("the source became %q, beside %q", before["results.csv"], before["perprof-time/B.table"])
 	}
 	for _, out := range []string{dir, filepath.Join(dir, "new")} {
-		if _, _, err := (Job{Source: source.Request{Paths: []string{path}}, Dir: out, Measure: "tim"}).Run(); !errors.As(err, &source.Mistake{}) {
+		if _, err := (Job{Source: source.Request{Paths: []string{path}}, Dir: out, Measure: "tim"}).Run(); !errors.As(err, &source.Mistake{}) {
 			t.Errorf("a wrong measure gave %v", err)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/output"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/report"
 )
 
 // mostTroubles is how many causes are shown.
@@ -36,10 +37,10 @@ func (t *Troubles) Add(row *pb.Row) {
 	if t.failures == nil {
 		t.failures, t.converged = map[string]*trouble{}, map[string]bool{}
 	}
-	switch result := row.GetResult(); result.GetStatus() {
-	case pb.Status_STATUS_CONVERGED:
+	switch status := row.GetResult().GetStatus(); {
+	case status == pb.Status_STATUS_CONVERGED, row.GetResult().GetAtFloor():
 		t.converged[row.Solver] = true
-	case pb.Status_STATUS_ERROR, pb.Status_STATUS_SKIPPED:
+	case status == pb.Status_STATUS_ERROR, status == pb.Status_STATUS_SKIPPED:
 		t.addCause(row)
 	default:
 		if t.failures[row.Solver] == nil {
@@ -65,6 +66,15 @@ func (t *Troubles) addCause(row *pb.Row) {
 		return
 	}
 	t.causes = append(t.causes, trouble{row, 1})
+}
+
+// Excuse leaves out the solvers that solved some instance without converging.
+func (t *Troubles) Excuse(c *report.Comparison) {
+	for _, standing := range c.Standings() {
+		if standing.Outcomes[report.Solved] > 0 {
+			t.converged[c.Solvers[standing.Solver]] = true
+		}
+	}
 }
 
 // Write prints the errors first. It prints nothing if there was no trouble.
@@ -94,7 +104,7 @@ func (t *Troubles) Write(w io.Writer) {
 
 func (t trouble) explain(heading string, byMessage bool) string {
 	row, message := t.first, t.first.Result.Message
-	place := fmt.Sprintf("on %s at n = %d", row.Problem, row.N)
+	place := fmt.Sprintf("on %s at n = %d", output.ProblemLabel(row), row.N)
 	if byMessage {
 		place = row.Solver + " " + place
 	} else {

@@ -14,11 +14,11 @@ function randomIndices(seed) {
 }
 
 /**
- * Returns 95% bounds on a profile at each point of a grid, resampling whole problems. An instance whose value is NaN
+ * Returns 95% bounds on a profile at each point of a grid, resampling whole units, such as problems. An instance whose value is NaN
  * is no part of the profile. It yields after each resample, so that the caller can pause.
  */
 function* bootstrapBand(study, values, grid) {
-  const { sizes, rises } = risesByProblem(study, values, grid), draw = randomIndices(study.seed);
+  const { sizes, rises } = risesByUnit(study, values, grid), draw = randomIndices(study.seed);
   const weights = new Float64Array(sizes.length), gained = new Float64Array(grid.length);
   const shares = grid.map(() => new Float64Array(RESAMPLES));
   for (let resample = 0; resample < RESAMPLES; resample++) {
@@ -26,9 +26,9 @@ function* bootstrapBand(study, values, grid) {
     weights.fill(0);
     gained.fill(0);
     for (let k = 0; k < sizes.length; k++) {
-      const problem = draw(sizes.length);
-      weights[problem]++;
-      total += sizes[problem];
+      const unit = draw(sizes.length);
+      weights[unit]++;
+      total += sizes[unit];
     }
     for (let k = 0; k < rises.length; k += 3) gained[rises[k + 1]] += weights[rises[k]] * rises[k + 2];
     for (let point = 0; point < grid.length; point++) shares[point][resample] = (solved += gained[point]) / total;
@@ -38,14 +38,14 @@ function* bootstrapBand(study, values, grid) {
   return { lower: shares.map((sample) => sample[TAIL - 1]), upper: shares.map((sample) => sample[RESAMPLES - TAIL]) };
 }
 
-/** Returns how many instances each problem has, and triples: a problem, a point, and how many first count there. */
-function risesByProblem(study, values, grid) {
-  const sizes = new Uint32Array(study.problems.length), counts = new Map();
+/** Returns how many instances each unit has, and triples: a unit, a point, and how many first count there. */
+function risesByUnit(study, values, grid) {
+  const sizes = new Uint32Array(study.units), counts = new Map();
   values.forEach((value, instance) => {
     if (Number.isNaN(value)) return;
-    const problem = study.columns.problem[instance], within = countUpTo(grid, value);
-    const point = grid[within - 1] === value ? within - 1 : within, key = problem * grid.length + point;
-    sizes[problem]++;
+    const unit = study.columns.unit[instance], within = countUpTo(grid, value);
+    const point = grid[within - 1] === value ? within - 1 : within, key = unit * grid.length + point;
+    sizes[unit]++;
     if (point < grid.length) counts.set(key, (counts.get(key) ?? 0) + 1);
   });
   let present = 0;

@@ -13,10 +13,9 @@ class MinimaTable {
     showSection("minima", study.solvers.length > 1 && study.figure("f") != null);
     byId("minima-figure").hidden = !found;
     fill(byId("minima-summary"), found ? [
-      `On ${count(found)} of the ${plural(study.instances, "instance")}, solvers converged to values `, number(study.sameValue),
-      " or more apart. They did different work there, so the pairwise table does not compare their costs. The profiles count ",
-      "each such run as solved, unless it ended above a known optimum.",
-    ] : ["Wherever several solvers converged, their values were less than ", number(study.sameValue), " apart."]);
+      `On ${count(found)} of the ${plural(study.instances, "instance")}, solvers converged to different values. `,
+      "They did different work there, so the pairwise table does not compare their costs. ", study.criterion,
+    ] : "Wherever several solvers converged, they found the same minimum.");
     fillTable(byId("minima-table"), [
       { head: "Instance", rowHead: true, class: "label", cell: (instance) => instanceName(study, instance) },
       study.columns.optimum.some(Number.isFinite) &&
@@ -46,16 +45,17 @@ class MinimaTable {
     return [
       groups.slice(0, MINIMA_LISTED).map((runs) =>
         html("div", { class: "minimum" }, html("span", null, number(f[runs[0]], Math.abs(f[runs[0]]) < study.sameValue ? 2 : digits)), html("span", null, names(runs)))),
-      rest > 0 && html("div", { class: "note" }, `and ${plural(rest, "higher value")}`),
+      rest > 0 && html("div", { class: "note" }, `and ${plural(rest, "worse value")}`),
     ];
   }
 }
 
-/** Returns an instance's converged runs by rising f, in groups that are within sameValue of their first. */
+/** Returns an instance's converged runs from the best f, in groups that are within sameValue of their first and have its outcome. */
 function groupByValue(study, instance) {
-  const f = study.figure("f"), groups = [];
-  for (const run of study.runsOf(instance).filter((one) => study.converged(one) && !Number.isNaN(f[one])).sort((a, b) => f[a] - f[b])) {
-    if (f[run] - f[groups.at(-1)?.[0]] < study.sameValue) groups.at(-1).push(run);
+  const f = study.figure("f"), groups = [], byValue = (a, b) => study.value(a) - study.value(b);
+  for (const run of study.runsOf(instance).filter((one) => study.converged(one) && !Number.isNaN(f[one])).sort(byValue)) {
+    const first = groups.at(-1)?.[0];
+    if (Math.abs(f[run] - f[first]) < study.sameValue && study.solved(run) === study.solved(first)) groups.at(-1).push(run);
     else groups.push([run]);
   }
   return groups;

@@ -15,8 +15,9 @@ function convergenceOf(study, run) {
   const descent = study.columns.descent[instance], f = study.figure("f");
   const reached = study.tolerances.map((tolerance, k) => [study.columns[`reach ${k}`][run], tolerance * descent]);
   if (!reached.length || Number.isNaN(reached[0][0]) || !f || !evaluations || study.columns.outcome[run] > OUTCOME.failed) return [];
-  const least = Math.min(...[study.columns.optimum[instance], ...study.runsOf(instance).map((one) => f[one])].filter(Number.isFinite));
-  return [[1, descent], ...reached, [evaluations[run], f[run] - least]];
+  const optimum = study.columns.sign[instance] * study.columns.optimum[instance];
+  const least = Math.min(...[optimum, ...study.runsOf(instance).map((one) => study.value(one))].filter(Number.isFinite));
+  return [[1, descent], ...reached, [evaluations[run], study.value(run) - least]];
 }
 
 /** Returns a run's [evaluations, norm of the gradient] points, which it has if its trace was recorded. */
@@ -89,12 +90,12 @@ class RunDialog {
     const curvesOf = (pointsOf) => this.runs()
       .map((run) => ({ solver: study.solverOf(run), points: pointsOf(study, run).filter((point) => point.every(Number.isFinite)) }))
       .filter(({ points }) => points.length);
-    const panels = [["f − least f", curvesOf(convergenceOf)], ["Norm of the gradient", curvesOf(gradientsOf)]]
+    const panels = [[study.columns.sign[study.instanceOf(this.run)] < 0 ? "greatest f − f" : "f − least f", curvesOf(convergenceOf)], ["Norm of the gradient", curvesOf(gradientsOf)]]
       .filter(([, curves]) => curves.length);
     const plots = panels.map(() => html("div", { class: "plot" }));
     fill(this.figure, html("div", { class: "panels" }, plots), html("figcaption", null, !panels.length
       ? (whole ? "No run on this instance has a history of its values." : "To keep the file small, this instance has no curves here.")
-      : ["How far the best value so far lies above the least known", panels.length > 1 && ", and the gradient at the iterates",
+      : ["How far the best value so far lies from the best known", panels.length > 1 && ", and the gradient at the iterates",
         ". Zero is drawn on the axis. ",
         !whole && "To keep the file small, this instance has only a few points of each curve: " +
           "where it met each tolerance of the data profile, and its end."]));

@@ -26,10 +26,10 @@ class PairTable {
     this.dense = this.solvers.length > NAMED_RIVALS;
     fill(byId("pairs-caption"),
       this.dense ? "How often the row’s solver beat the column’s by " : "Wins and losses of the row’s solver against the column’s, by ",
-      measureName(measure), ", where both converged", study.figure("f") && [" to values less than ", number(study.sameValue), " apart"], ". ",
+      measureName(measure), ", where both converged", study.figure("f") && " to the same minimum", ". ",
       !this.dense && "The other instances are counted apart. ",
       html("b", { class: "better" }, "Bold on blue"), " marks a solver that is better by the paired test, and ",
-      html("i", { class: "worse" }, "italic on orange"), " one that is worse. That is Wilcoxon’s signed-rank test over problems, ",
+      html("i", { class: "worse" }, "italic on orange"), ` one that is worse. That is Wilcoxon’s signed-rank test over ${study.unitName}, `,
       "failures included, at 5% after Holm’s correction. ",
       measure.standings[this.solvers.length]?.place > 0 && `These are the best ${this.solvers.length} solvers of ${count(ranked.length)}.`);
     this.draw();
@@ -89,8 +89,9 @@ class PairTable {
       html("b", null, `${own} against ${other}.`),
       ` It won ${plural(r.wins, "instance")}, lost ${count(r.losses)} and tied ${count(r.ties)}. `,
       apart.length > 0 && `The rest are counted apart: ${apart.join("; ")}. `,
-      `Problem by problem ${own} is ahead on ${count(r.ahead)} and behind on ${count(r.behind)}, and `,
-      r.decided ? `the test finds ${r.favoured ? own : other} better` : "the data cannot tell the two apart",
+      `Over the ${this.view.study.unitName} ${own} is ahead on ${count(r.ahead)} and behind on ${count(r.behind)}, and `,
+      r.decided ? `the test finds ${r.favoured ? own : other} better`
+        : this.view.measure.withheld ? "the verdict is withheld" : "the data cannot tell the two apart",
       " (", variable("p"), r.p < 0.001 ? "\u00a0<\u00a00.001" : ["\u00a0=\u00a0", number(r.p, 2)], ").",
     ];
   }

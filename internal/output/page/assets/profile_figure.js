@@ -63,7 +63,7 @@ class ProfileFigure {
   /** Computes the missing bands in slices of time. A later call abandons an earlier one. */
   async drawBands() {
     const { study, shown, ranked } = this.view, turn = (this.turn = Symbol());
-    const banded = this.view.bands && study.problems.length > 1;
+    const banded = this.view.bands && study.units > 1;
     const wanted = banded ? ranked.filter((solver) =>
       this.profiles.has(solver.index) && (shown.length <= BANDS_FOR_ALL || solver.index === this.chosen)) : [];
     fill(this.chart.bands);

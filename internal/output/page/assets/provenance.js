@@ -18,7 +18,8 @@ class Provenance {
     }
     this.sources = sources;
     this.showMachines();
-    const runs = study.columns.ending.length;
+    const runs = study.columns.ending.length, scripts = [...new Set(study.machines.flatMap(({ code }) => (code ? code.split("\n") : [])))];
+    fill(byId("scripts"), scripts.length > 0 && [html("h3", null, "Programs"), html("pre", { class: "source", tabindex: 0 }, scripts.join("\n"))]);
     fill(byId("notes"), html("p", null,
       `It has every run of the instances that all the solvers have finished, ${count(runs)} in all, and no figure or table rests on a sample. `,
       study.notes.length ? "To keep the page small and quick, some detail was thinned. The results themselves are untouched."
@@ -35,7 +36,7 @@ class Provenance {
       if (!(worker || processor || version)) return;
       const key = JSON.stringify([processor, simd, version]);
       const kind = kinds.get(key) ?? kinds.set(key, { processor, simd, version, workers: [], runs: 0 }).get(key);
-      if (worker) kind.workers.push(worker);
+      if (worker && !kind.workers.includes(worker)) kind.workers.push(worker);
       kind.runs += runs[machine];
     });
     byId("machines-figure").hidden = !kinds.size;

@@ -13,11 +13,11 @@ function problemsOfSeveralSizes(study) {
   return several;
 }
 
-/** Returns, for each size of some problems, each solver's lower median cost: Infinity if it solved fewer than half. */
-function mediansBySize(study, measure, problems) {
+/** Returns, for each of the instances' sizes but 0, each solver's lower median cost: Infinity if it solved fewer than half. */
+function mediansBySize(study, measure, sizes) {
   const members = new Map(), costs = flooredCosts(study, measure, range(study.solvers.length));
-  study.columns.n.forEach((n, instance) => {
-    if (n > 0 && problems.has(study.columns.problem[instance])) (members.get(n) ?? members.set(n, []).get(n)).push(instance);
+  sizes.forEach((n, instance) => {
+    if (n > 0) (members.get(n) ?? members.set(n, []).get(n)).push(instance);
   });
   return [...members].sort(([a], [b]) => a - b).map(([n, instances]) => ({
     n, instances: instances.length,
@@ -34,21 +34,19 @@ class GrowthFigure {
 
   update() {
     const { study, measure } = this.view, menu = byId("sizes-problem"), several = problemsOfSeveralSizes(study);
-    showSection("sizes", several.size > 0);
+    const shown = study.columns.size.some((size) => size > 0);
+    showSection("sizes", shown);
     this.sizes = null;
-    if (!several.size) return;
+    if (!shown) return;
     const names = [...several].slice(0, PROBLEMS_IN_A_MENU).map((problem) => study.problems[problem]).sort(naturalOrder);
     setOptions(menu, [["", "all"], ...names.map((name) => [name, name])], menu.value);
-    const all = mediansBySize(study, measure, menu.value ? new Set([study.problems.indexOf(menu.value)]) : several);
-    // A size that only a few problems took, because they do not allow the one asked for, would put a spike in every line.
-    const most = all.reduce((greatest, { instances }) => Math.max(greatest, instances), 0);
-    const common = all.filter(({ instances }) => 4 * instances >= most);
-    this.sizes = menu.value || common.length < 2 ? all : common;
+    const { problem, n, size } = study.columns, chosen = study.problems.indexOf(menu.value);
+    this.sizes = mediansBySize(study, measure, menu.value ? n.map((own, instance) => (problem[instance] === chosen ? own : 0)) : size);
+    const counted = new Set(problem.filter((_, instance) => size[instance] > 0));
     fill(this.figure.querySelector("figcaption"),
-      "The median of ", measureName(measure), " at each size, ",
-      menu.value ? `on ${menu.value}. ` : `over the ${plural(several.size, "problem")} run at more than one. `,
-      "A failure counts as infinite, so a point is missing where a solver solved fewer than half. ",
-      this.sizes.length < all.length && `Left out: ${plural(all.length - this.sizes.length, "size")} that few problems have.`);
+      "The median of ", measureName(measure),
+      menu.value ? ` at each size, on ${menu.value}. ` : ` at each size asked for, over ${plural(counted.size, "problem")} run at more than one. `,
+      "A failure counts as infinite, so a point is missing where a solver solved fewer than half. ");
     this.showSolvers();
   }
 

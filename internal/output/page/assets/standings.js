@@ -21,7 +21,7 @@ class Standings {
       return { head, class: "number", cell };
     };
     const cost = (value) => costText(measure, value), efficiency = figure("Efficiency", "efficiency", percent, Math.max);
-    const unsolved = this.reasons();
+    const unsolved = this.reasons(), multistart = standings.some(({ bestOfAll }) => bestOfAll != null);
     fillTable(byId("standings"), [
       { head: html("span", { class: "offscreen" }, "Place"), class: "rank", cell: ({ place }) => place || NO_VALUE },
       { head: "Solver", rowHead: true, cell: ({ solver }) => solverName(study.solvers[solver]) },
@@ -30,12 +30,14 @@ class Standings {
       figure("Wins", "wins", percent, Math.max),
       figure("Median", "median", cost, Math.min),
       measure.common > 0 && figure("Mean", "mean", cost, Math.min),
+      multistart && figure("Best of all", "bestOfAll", percent, Math.max, standings),
       unsolved.some((reasons) => reasons.length) && { head: "Not solved", class: "remark", cell: ({ solver }) => unsolved[solver] },
     ], this.pager.slice(standings));
 
     fill(byId("standings-caption"),
       "The standings by ", measureName(measure), measure.meaning !== measure.name && ` (${withMinus(measure.meaning)})`,
-      ". A cost is at least ", cost(measure.floor), ", and infinite unless the run solved its instance. ",
+      `. ${study.criterion} `, study.endings.includes("elsewhere") && `${study.meanings.elsewhere} `,
+      multistart && `${study.meanings.bestOfAll} `, "A cost is at least ", cost(measure.floor), ", and infinite unless the run solved its instance. ",
       html("em", null, "Efficiency"), " is the mean of least cost over own cost. ", html("em", null, "Wins"), " include ties. ",
       measure.common > 0 && [html("em", null, "Mean"), " is the geometric mean", measure.shift > 0 && [", shifted by ", cost(measure.shift), ","],
         ` over the ${plural(measure.common, "instance")} that all solved. `],

@@ -51,8 +51,12 @@ class Study {
   /** Returns a run's cost before the floor: Infinity unless it solved its instance. */
   cost(measure, run) {
     const amount = measure.amounts[run];
-    return this.solved(run) && Number.isFinite(amount) ? amount : Infinity;
+    if (!this.solved(run) || !Number.isFinite(amount)) return Infinity;
+    return measure.fromLeast ? this.value(run) : amount;
   }
+
+  /** Returns a run's final value of the function that is minimised: −f for a problem that is maximised. */
+  value(run) { return this.columns.sign[this.instanceOf(run)] * this.figure("f")[run]; }
 
   /** Returns a run's part of a column that lists the runs' points one after another, or null if it was not kept. */
   pointsOf(run, counts, values) {

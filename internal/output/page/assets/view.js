@@ -46,8 +46,8 @@ class View {
     setOptions(measure, study.measures.map(({ name }) => [name, name]), measure.value || opening.name);
     setOptions(tolerance, study.tolerances.map((value, k) => [k, toleranceText(value)]), tolerance.value || study.openingTolerance);
     fill(byId("extent"), `${plural(study.solvers.length, "solver")} on ${plural(study.instances, "instance")} `,
-      `of ${plural(study.problems.length, "problem")}`,
-      study.instances > study.problems.length && ". An instance is one problem at one size from one start.");
+      `of ${plural(study.distinctProblems, "problem")}`,
+      study.instances > study.distinctProblems && ". An instance is one problem at one size from one start.");
     this.update();
   }
 
@@ -87,8 +87,8 @@ class View {
       "that a solver solved within ", variable("τ"), " times the least cost. ",
       hiding > 0 && shown.length > 0 && `With ${plural(hiding, "solver")} hidden, that is the least among the other ${count(shown.length)}; ` +
         `the verdict and the tables still cover all. `,
-      this.bands && study.problems.length > 1 && html("span", { class: shown.length > BANDS_FOR_ALL && "on-screen" },
-        `Bands hold 95% of ${RESAMPLES} resamples of whole problems, at each point. `,
+      this.bands && study.units > 1 && html("span", { class: shown.length > BANDS_FOR_ALL && "on-screen" },
+        `Bands hold 95% of ${RESAMPLES} resamples of whole ${study.unitName}, at each point. `,
         shown.length > BANDS_FOR_ALL && "Point at a solver’s name to see its band."));
   }
 
@@ -104,8 +104,9 @@ class View {
       html("span", { class: "unbroken" }, variable("f"), " ≤ ", f("L"), " + ", toleranceText(study.tolerances[chosen]),
         " (", f("0"), " − ", f("L"), ")"),
       " within ", html("span", { class: "unbroken" }, variable("κ"), " (", variable("n"), " + 1)"), " evaluations, whatever its status. ",
-      f("L"), " is the known optimum, or else the least value that any solver found, hidden or not. ",
-      counted < study.instances && `It leaves out ${plural(study.instances - counted, "instance")} with constraints.`);
+      f("L"), " is the known optimum, or else the least feasible value that any solver found, hidden or not. ",
+      "With constraints, only the point that a run returned counts. ",
+      counted < study.instances && `It leaves out ${plural(study.instances - counted, "instance")} with constraints and no final value.`);
   }
 
   /** Draws the charts again if their width has changed. */
