@@ -138,7 +138,7 @@ func (c *Comparison) hessianUsers() []string {
 
 func (c *Comparison) hessianAsOne() caveat {
 	users := c.hessianUsers()
-	if c.Measure.Name != "evaluations" || len(users) == 0 || len(c.Solvers) == 1 {
+	if c.Measure.Name != "evaluations" || len(users) == 0 || len(c.Solvers) == 1 || c.Unsolved == len(c.Instances) {
 		return caveat{}
 	}
 	return warn("Evaluations count each Hessian or Hessian product of %s as one, whatever it cost. Check with --rank-by cpu_seconds.", list(users, "and"))
@@ -174,7 +174,11 @@ func (c *Comparison) timeContradicts() caveat {
 	found := warn("Time contradicts this ranking: by cpu_seconds %s loses to %s. Evaluations are the better guide only "+
 		"for problems that cost more to evaluate than these.", name, list(faster, "and"))
 	if slices.Contains(c.hessianUsers(), name) {
-		found.reason = fmt.Sprintf("%s ranks first by evaluations, which count a Hessian as one, but by time it loses to %s", name, list(faster, "and"))
+		found.reason = fmt.Sprintf("the measures disagree on %s: by evaluations, which count a Hessian as one, %s ranks first, "+
+			"but by time it is beaten by %s", &c.Sample, name, list(faster, "and"))
+		if c.Problems == 1 {
+			found.reason += ". This is about that problem alone"
+		}
 	}
 	return found
 }

@@ -111,7 +111,9 @@ func (c *Comparison) chooseRule(options Options) error {
 	if err := checkTolerance(c.tolerance); err != nil {
 		return err
 	}
-	hasStarts := slices.ContainsFunc(c.targets, func(t target) bool { return !math.IsNaN(t.start) })
+	hasStarts := slices.ContainsFunc(c.runs, func(run int) bool {
+		return !math.IsNaN(c.judge.startF.at(run)) || c.table.runs[run].detail.hasHistory()
+	})
 	switch {
 	case c.SolvedBy == "" && hasStarts && c.noneUsesDerivatives():
 		c.SolvedBy = ByValue

@@ -35,7 +35,7 @@ func (c *Comparison) differentMinima() caveat {
 	if count == 0 {
 		return caveat{}
 	}
-	return warn("On %s the solvers converged to different minima.", display.Plural(count, "instance"))
+	return warn("On %s the solvers converged to different minima, or stopped short of one.", display.Plural(count, "instance"))
 }
 
 func (c *Comparison) unpriced() caveat {

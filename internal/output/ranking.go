@@ -17,8 +17,10 @@ type Ranking struct {
 	Results report.Results
 	// SolvedBy may be empty, as in report.Options.
 	SolvedBy report.Rule
-	solvers  int
-	by       Measure
+	// Only lists the solvers to rank, if not all.
+	Only    []string
+	solvers int
+	by      Measure
 }
 
 // NewRanking starts to rank the solvers of a sweep. Only their number matters, since the rows bring their labels.
@@ -38,19 +40,20 @@ func (r *Ranking) Compare(notes io.Writer) (*report.Comparison, error) {
 		}
 		name = ""
 	}
-	return r.Results.Compare(report.Options{Measure: name, SolvedBy: r.SolvedBy})
+	return r.Results.Compare(report.Options{Measure: name, Solvers: r.Only, SolvedBy: r.SolvedBy})
 }
 
-// Write prints the ranking of the rows so far.
-func (r *Ranking) Write(w io.Writer) error {
-	if len(r.Results.Solvers()) < r.solvers {
-		return writeNoRanking(w)
+// Write prints the ranking of the rows so far. It returns the comparison, if every solver has a row.
+func (r *Ranking) Write(w io.Writer) (*report.Comparison, error) {
+	r.Results.Expect(r.Only...)
+	if len(r.Only) == 0 && len(r.Results.Solvers()) < r.solvers {
+		return nil, writeNoRanking(w)
 	}
 	c, err := r.Compare(w)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return WriteRanking(w, c)
+	return c, WriteRanking(w, c)
 }
 
 func writeNoRanking(w io.Writer) error {

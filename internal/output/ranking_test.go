@@ -37,7 +37,7 @@ func ranked(t *testing.T, solvers, by string, rows []*optsweepv1.Row) string {
 		ranking.Add(row)
 	}
 	var out strings.Builder
-	if err := ranking.Write(&out); err != nil {
+	if _, err := ranking.Write(&out); err != nil {
 		t.Fatal(err)
 	}
 	return strings.Join(strings.Fields(out.String()), " ")
@@ -61,7 +61,7 @@ func TestRankings(t *testing.T) {
 			converged(10), converged(40), converged(20), converged(10), converged(50), converged(200),
 			converged(20), converged(50), converged(200)),
 			// B: (2/3 + 5/6 + 1/4 + 1/5 + 2/5)/5, and C: (1 + 1/2 + 1/2 + 1/20 + 1/10)/5.
-			[]string{"median geomean 1 A 5/5 80.0% 90.0% 10 13.5 2 B 5/5 0.0% 47.0% 40 29.7 3 C 5/5 20.0% 43.0% 20 50.2 Cost is f_evals + g_evals + h_evals",
+			[]string{"median geomean 1 A 5/5 80.0% 90.0% 10 13.5 2 B 5/5 0.0% 47.0% 40 29.7 3 C 5/5 20.0% 43.0% 20 50.2 Solved:", "Cost is f_evals + g_evals + h_evals",
 				"A ranks first; the data cannot tell it from B or C, since a verdict on 3 solvers takes at least 7 problems."}},
 		"ties all win": {"A B C", "f_evals", rowsOf(converged(9), converged(3), converged(3)),
 			[]string{"1 B 1/1 100.0% 100.0% 3 3 1 C 1/1 100.0% 100.0% 3 3 3 A 1/1 0.0% 33.3% 9 9"}},

@@ -133,6 +133,11 @@ func addOutcome(facts *display.Table, row *optsweepv1.Row) {
 	}
 	addVector(facts, "x", r.GetDetail().GetX())
 	addVector(facts, "multipliers", r.GetDetail().GetMultipliers())
+	addVector(facts, "active constraints", floats(r.GetDetail().GetActiveConstraints()))
+	if active := r.GetDetail().GetActiveBounds(); len(active) > 0 {
+		addVector(facts, "active bounds", floats(active))
+		addVector(facts, "bound multipliers", r.GetDetail().GetBoundMultipliers())
+	}
 	facts.Add("iterations", display.Count(r.GetIterations()))
 	facts.Add("evaluations", fmt.Sprintf("%s of f, %s of the gradient, %s of the Hessian",
 		display.Count(r.GetFEvals()), display.Count(r.GetGEvals()), display.Count(r.GetHEvals())))
@@ -142,6 +147,13 @@ func addOutcome(facts *display.Table, row *optsweepv1.Row) {
 	}
 	addList(facts, "counters", counters)
 	facts.Add("time", display.Seconds(r.GetCpuSeconds())+" of processor, "+display.Seconds(r.GetWallSeconds())+" elapsed")
+}
+
+func floats(whole []int64) (values []float64) {
+	for _, k := range whole {
+		values = append(values, float64(k))
+	}
+	return values
 }
 
 func addVector(facts *display.Table, label string, v []float64) {
@@ -157,7 +169,7 @@ func addVector(facts *display.Table, label string, v []float64) {
 
 // addList spreads items over as many lines as they need.
 func addList(facts *display.Table, label string, items []string) {
-	const labelRoom = 20
+	const labelRoom = 22
 	for len(items) > 0 {
 		fit := 1
 		for fit < len(items) && len(strings.Join(items[:fit+1], ", ")) <= display.LineWidth-labelRoom {

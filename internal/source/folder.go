@@ -14,6 +14,8 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	rows "github.com/optsweep/optsweep/internal/output"
+	"github.com/optsweep/optsweep/internal/output/conditions"
+	"github.com/optsweep/optsweep/kernels/minimize"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 	"github.com/optsweep/optsweep/store"
@@ -50,7 +52,7 @@ func (m *merger) readFolder(dir string) error {
 	}
 	m.noteDifferences(info, definition)
 	m.Sweeps = append(m.Sweeps, definition)
-	return m.addRows(s.Results(&pb.ResultsRequest{Id: info.Id, Content: pb.RowContent_ROW_CONTENT_FULL}))
+	return m.addRows(s.Results(&pb.ResultsRequest{Id: info.Id, Content: pb.RowContent_ROW_CONTENT_FULL}), stopOf(definition))
 }
 
 // runsIn returns the folders directly in dir that hold a store.
@@ -62,7 +64,19 @@ func runsIn(dir string) (runs []string) {
 	return runs
 }
 
-func (m *merger) addRows(scan iter.Seq2[*pb.Row, error]) error {
+// stopOf gives the stop rule for the rows of the first release, which lack it.
+func stopOf(definition *pb.Sweep) string {
+	stop := proto.CloneOf(cmp.Or(definition.GetStop(), &pb.Stop{}))
+	if stop.Gradient == nil && stop.RelativeGradient == nil && stop.Step == nil && stop.FChange == nil {
+		stop.Gradient = new(minimize.DefaultGradient)
+	}
+	if stop.Iterations == nil {
+		stop.Iterations = new(int64(minimize.DefaultIterations))
+	}
+	return conditions.Stop(stop)
+}
+
+func (m *merger) addRows(scan iter.Seq2[*pb.Row, error], stop string) error {
 	type converted struct {
 		row  *pb.Row
 		run  report.Run
@@ -71,13 +85,16 @@ func (m *merger) addRows(scan iter.Seq2[*pb.Row, error]) error {
 	var scanErr error
 	err := inParallel(func(yield func(*pb.Row) bool) {
 		for row, err := range scan {
-			if scanErr = err; err != nil || !yield(row) {
+			scanErr = err
+			if err != nil || !yield(row) {
 				return
 			}
 		}
 	}, func(row *pb.Row) converted {
+		row.Stop = cmp.Or(row.Stop, stop)
 		c := converted{row: row, run: report.FromRow(row)}
-		if row.Solver = m.solverLabel(row.Solver); chosen(m.Solvers, row.Solver) {
+		row.Solver = m.solverLabel(row.Solver)
+		if chosen(m.Solvers, row.Solver) {
 			const usualBytes = 2048
 			c.line = rows.AppendRow(make([]byte, 0, usualBytes), row)
 		}
@@ -121,16 +138,14 @@ func Latest(sweeps []*pb.SweepInfo) *pb.SweepInfo {
 }
 
 func (m *merger) noteDifferences(info *pb.SweepInfo, definition *pb.Sweep) {
-	if m.Missing += info.TotalRows - info.DoneRows; info.DoneRows < info.TotalRows {
+	m.Missing += info.TotalRows - info.DoneRows
+	if info.DoneRows < info.TotalRows {
 		m.note("%s: its sweep has only %s of %s", m.path, display.Count(info.DoneRows), display.Plural(info.TotalRows, "result"))
 	}
 	if len(m.Sweeps) == 0 {
 		return
 	}
-	if !proto.Equal(definition.Stop, m.Sweeps[0].Stop) {
-		m.note("%s has another stop rule than the first folder, so their solvers were not judged alike", m.path)
-	}
 	if definition.Seed != m.Sweeps[0].Seed {
-		m.note("%s has another seed than the first folder, so random starts of the same name are different points", m.path)
+		m.Caveats = append(m.Caveats, m.path+" has another seed than the first folder, so random starts of the same name are different points.")
 	}
 }

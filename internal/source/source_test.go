@@ -109,7 +109,7 @@ func TestOtherToolsHabits(t *testing.T) {
 		"a file for each solver": {Request{}, []string{"problem,time,status\nP,1,ok\n", "problem,time,status\np,2,ok\n"},
 			"P a converged time=1; P b converged time=2"},
 		"labels": {Request{Labels: []string{"old", "new"}, Solvers: []string{"old: A", "new: A"}}, []string{plain, plainJSON},
-			"p old: A converged time=1.5; p new: A converged time=1.5"},
+			"p old: A converged time=1.5; p old: B failed time=2; p new: A converged time=1.5; p new: B failed time=2"},
 		"named columns": {Request{Columns: map[string]string{"problem": "Aufgabe", "wall_seconds": "Zeit [s]", "status": ""}},
 			[]string{"Aufgabe;solver;Zeit [s]\np;A;0,25\np;B;\n"}, "p A converged wall_seconds=0.25; p B failed"},
 		"Python's JSON": {Request{}, []string{`{"problem": "NaN \"e\u0301\"", "solver": "A", "status": true, "f": -Infinity, "time": NaN}`},

@@ -14,6 +14,7 @@ import (
 	"github.com/optsweep/optsweep/internal/output"
 	"github.com/optsweep/optsweep/internal/source"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/report"
 	"github.com/optsweep/optsweep/runner/client"
 	"github.com/optsweep/optsweep/runner/internal/console"
 	"github.com/optsweep/optsweep/store"
@@ -24,9 +25,10 @@ func init() { subcommands = append(subcommands, newResults) }
 // resultsCommand prints rows from a server or from a directory.
 type resultsCommand struct {
 	*cobra.Command
-	format output.Format
-	rankBy string
-	filter *pb.RowFilter
+	format   output.Format
+	rankBy   string
+	solvedBy report.Rule
+	filter   *pb.RowFilter
 }
 
 func newResults() *cobra.Command {
@@ -61,6 +63,7 @@ a run. Without an ID, take the latest sweep. With --rank-by, print the ranking o
 	}
 	formatFlag(r.Command, &r.format)
 	rankByFlag(r.Command, &r.rankBy, "") // without the flag there is no ranking
+	solvedByFlag(r.Command, &r.solvedBy)
 	r.filter = filterFlags(r.Command)
 	r.MarkFlagsMutuallyExclusive("format", "rank-by")
 	r.MarkFlagsMutuallyExclusive("status", "rank-by") // a ranking without the failures would mislead
@@ -121,6 +124,9 @@ func (r *resultsCommand) print(info *pb.SweepInfo, fetch func() (*pb.Sweep, erro
 	}
 	request := &pb.ResultsRequest{Id: info.Id, Filter: r.filter, Content: console.Content(r.format)}
 	if !r.Flags().Changed("rank-by") {
+		if r.solvedBy != "" {
+			return badInput(errors.New("--solved-by is for a ranking: give --rank-by too"))
+		}
 		return console.WriteRows(r.OutOrStdout(), query(request), r.format)
 	}
 	sweep, err := definition()
@@ -132,8 +138,9 @@ func (r *resultsCommand) print(info *pb.SweepInfo, fetch func() (*pb.Sweep, erro
 		return err
 	}
 	ranking := output.NewRanking(sweep.Solvers, by)
-	if len(r.filter.Solvers) > 0 {
-		ranking = output.NewRanking(slices.Compact(slices.Sorted(slices.Values(r.filter.Solvers))), by)
-	}
+	ranking.SolvedBy, ranking.Only = r.solvedBy, slices.Compact(slices.Sorted(slices.Values(r.filter.Solvers)))
+	// Any solver may have found the best f, and the rule value needs the histories.
+	request.Filter = &pb.RowFilter{Problems: r.filter.Problems, Sizes: r.filter.Sizes}
+	request.Content = pb.RowContent_ROW_CONTENT_FULL
 	return console.WriteRanking(r.OutOrStdout(), r.ErrOrStderr(), query(request), ranking)
 }

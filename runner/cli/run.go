@@ -86,6 +86,7 @@ SWEEP may be - for standard input.`,
 	command.Flags().BoolVar(&job.JSON, "json", false, "print the progress and the sweep's id as JSON Lines, in place of the ranking")
 	freshFlag(command, &job.Fresh)
 	rankByFlag(command, &rankBy, job.RankBy.String())
+	solvedByFlag(command, &job.SolvedBy)
 	leaseFlag(command, &job.Lease)
 	httpFlag(command, &job.HTTP)
 	limit.AddFlag(command.Flags())

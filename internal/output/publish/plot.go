@@ -32,12 +32,7 @@ func CheckPlotPath(path string) error {
 
 // Plot writes the figure of one run, as figure.Run describes, in the format that the path's extension names.
 func Plot(path string, row *pb.Row, plane problem.Problem) error {
-	return PlotRuns(path, []*pb.Row{row}, plane)
-}
-
-// PlotRuns is Plot for several solvers on one problem, as figure.Runs describes.
-func PlotRuns(path string, runs []*pb.Row, plane problem.Problem) error {
-	f, err := figure.Runs(runs, plane)
+	f, err := figure.Run(row, plane)
 	if err != nil {
 		return err
 	}

@@ -616,9 +616,15 @@ type Detail struct {
 	// The diagnostics, when recorded.
 	Diagnostics *Diagnostics `protobuf:"bytes,6,opt,name=diagnostics,proto3" json:"diagnostics,omitempty"`
 	// The samples of which the result's times are the medians, when the sweep has timings.
-	Timings       []*Timing `protobuf:"bytes,7,rep,name=timings,proto3" json:"timings,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Timings []*Timing `protobuf:"bytes,7,rep,name=timings,proto3" json:"timings,omitempty"`
+	// The multipliers of the bounds, when multipliers are recorded: positive at an upper bound, negative at a lower.
+	BoundMultipliers []float64 `protobuf:"fixed64,8,rep,packed,name=bound_multipliers,json=boundMultipliers,proto3" json:"bound_multipliers,omitempty"`
+	// The variables that are at a bound, counted from 1, when multipliers are recorded.
+	ActiveBounds []int64 `protobuf:"varint,9,rep,packed,name=active_bounds,json=activeBounds,proto3" json:"active_bounds,omitempty"`
+	// The constraints that are at a limit, counted from 1, when multipliers are recorded.
+	ActiveConstraints []int64 `protobuf:"varint,10,rep,packed,name=active_constraints,json=activeConstraints,proto3" json:"active_constraints,omitempty"`
+	unknownFields     protoimpl.UnknownFields
+	sizeCache         protoimpl.SizeCache
 }
 
 func (x *Detail) Reset() {
@@ -696,6 +702,27 @@ func (x *Detail) GetDiagnostics() *Diagnostics {
 func (x *Detail) GetTimings() []*Timing {
 	if x != nil {
 		return x.Timings
+	}
+	return nil
+}
+
+func (x *Detail) GetBoundMultipliers() []float64 {
+	if x != nil {
+		return x.BoundMultipliers
+	}
+	return nil
+}
+
+func (x *Detail) GetActiveBounds() []int64 {
+	if x != nil {
+		return x.ActiveBounds
+	}
+	return nil
+}
+
+func (x *Detail) GetActiveConstraints() []int64 {
+	if x != nil {
+		return x.ActiveConstraints
 	}
 	return nil
 }
@@ -1063,7 +1090,7 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"solverCode\x88\x01\x01\x12&\n" +
 	"\fproblem_code\x18\x06 \x01(\tH\x01R\vproblemCode\x88\x01\x01B\x0e\n" +
 	"\f_solver_codeB\x0f\n" +
-	"\r_problem_code\"\x9d\x02\n" +
+	"\r_problem_code\"\x9e\x03\n" +
 	"\x06Detail\x12\f\n" +
 	"\x01x\x18\x01 \x03(\x01R\x01x\x12 \n" +
 	"\vmultipliers\x18\x02 \x03(\x01R\vmultipliers\x12/\n" +
@@ -1071,7 +1098,11 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\thistory_f\x18\x04 \x03(\x01R\bhistoryF\x12*\n" +
 	"\x05trace\x18\x05 \x03(\v2\x14.optsweep.v1.IterateR\x05trace\x12:\n" +
 	"\vdiagnostics\x18\x06 \x01(\v2\x18.optsweep.v1.DiagnosticsR\vdiagnostics\x12-\n" +
-	"\atimings\x18\a \x03(\v2\x13.optsweep.v1.TimingR\atimings\"d\n" +
+	"\atimings\x18\a \x03(\v2\x13.optsweep.v1.TimingR\atimings\x12+\n" +
+	"\x11bound_multipliers\x18\b \x03(\x01R\x10boundMultipliers\x12#\n" +
+	"\ractive_bounds\x18\t \x03(\x03R\factiveBounds\x12-\n" +
+	"\x12active_constraints\x18\n" +
+	" \x03(\x03R\x11activeConstraints\"d\n" +
 	"\x06Timing\x12\x1f\n" +
 	"\vcpu_seconds\x18\x01 \x01(\x01R\n" +
 	"cpuSeconds\x12!\n" +

@@ -3,6 +3,7 @@ package console
 import (
 	"io"
 	"iter"
+	"slices"
 
 	"github.com/optsweep/optsweep/internal/output"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
@@ -33,8 +34,14 @@ func WriteRanking(w, notes io.Writer, rows Rows, ranking *output.Ranking) error 
 			return err
 		}
 		ranking.Add(row)
-		troubles.Add(row)
+		if len(ranking.Only) == 0 || slices.Contains(ranking.Only, row.Solver) {
+			troubles.Add(row)
+		}
 	}
-	defer troubles.Write(notes)
-	return ranking.Write(w)
+	comparison, err := ranking.Write(w)
+	if comparison != nil {
+		troubles.Excuse(comparison)
+	}
+	troubles.Write(notes)
+	return err
 }

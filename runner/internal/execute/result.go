@@ -56,7 +56,8 @@ func detailMessage(outcome *minimize.Result, record []string) *optsweepv1.Detail
 		detail.X = canonicalAll(outcome.X)
 	}
 	if slices.Contains(record, task.RecordMultipliers) {
-		detail.Multipliers = canonicalAll(outcome.Multipliers)
+		detail.Multipliers, detail.BoundMultipliers = canonicalAll(outcome.Multipliers), canonicalAll(outcome.BoundMultipliers)
+		detail.ActiveBounds, detail.ActiveConstraints = fromOne(outcome.ActiveBounds), fromOne(outcome.ActiveConstraints)
 	}
 	for _, it := range outcome.Trace {
 		detail.Trace = append(detail.Trace, &optsweepv1.Iterate{
@@ -73,6 +74,14 @@ func detailMessage(outcome *minimize.Result, record []string) *optsweepv1.Detail
 		}
 	}
 	return detail
+}
+
+// fromOne renumbers indices as formulas count them.
+func fromOne(indices []int) (numbers []int64) {
+	for _, index := range indices {
+		numbers = append(numbers, int64(index)+1)
+	}
+	return numbers
 }
 
 // canonical gives every NaN the same bits. Processors differ in the sign and payload of those that they make.

@@ -39,7 +39,9 @@ type Job struct {
 	Dir    string
 	Fresh  bool
 	RankBy output.Measure
-	Lease  time.Duration
+	// SolvedBy may be empty, as in report.Options.
+	SolvedBy report.Rule
+	Lease    time.Duration
 	// ScriptsHash tells whether an interrupted run had the same programs, and so may be continued.
 	ScriptsHash []byte
 	// HTTP is the address of the live page, if there is to be one.
@@ -187,11 +189,20 @@ func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo, troubles *console.Tr
 	}
 	ranking := output.NewRanking(j.Plan.Solvers(), j.RankBy)
 	ranking.Results.Expect(j.Plan.Solvers()...) // an interrupted run may have no row of some
-	if err := write(output.CSVFile, func(w io.Writer) error { return writeRows(w, s, info.Id, ranking, troubles) }); err != nil {
-		return nil, err
+	ranking.SolvedBy = j.SolvedBy
+	for row, err := range s.Results(&pb.ResultsRequest{Id: info.Id, Content: pb.RowContent_ROW_CONTENT_FULL}) {
+		if err != nil {
+			return nil, err
+		}
+		ranking.Add(row)
+		troubles.Add(row)
 	}
 	comparison, err := ranking.Compare(j.Stderr)
 	if err != nil {
+		return nil, err
+	}
+	troubles.Excuse(comparison)
+	if err := write(output.CSVFile, func(w io.Writer) error { return output.WriteCSV(w, comparison, nil) }); err != nil {
 		return nil, err
 	}
 	return comparison, write(output.PageFile, func(w io.Writer) error {
@@ -200,19 +211,4 @@ func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo, troubles *console.Tr
 			Comparison: comparison, Sweeps: []*pb.Sweep{j.Plan.Sweep()}, Missing: info.TotalRows - info.DoneRows,
 		})
 	})
-}
-
-func writeRows(w io.Writer, s *store.Store, id string, ranking *output.Ranking, troubles *console.Troubles) error {
-	out := output.NewWriter(w, output.CSV)
-	for row, err := range s.Results(&pb.ResultsRequest{Id: id, Content: pb.RowContent_ROW_CONTENT_FULL}) {
-		if err == nil {
-			ranking.Add(row)
-			troubles.Add(row)
-			err = out.Write(row)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return out.Flush()
 }

@@ -51,6 +51,7 @@ func fit(result *pb.Result, limit int) int {
 	if result.Detail.Trace = nil; proto.Size(result) > limit {
 		dropped = "point, multipliers and trace"
 		result.Detail.X, result.Detail.Multipliers = nil, nil
+		result.Detail.BoundMultipliers, result.Detail.ActiveBounds, result.Detail.ActiveConstraints = nil, nil, nil
 	}
 	result.Message += fmt.Sprintf("; %s not kept: the result took %d MiB, above the limit of %d", dropped, size>>20, limit>>20)
 	return proto.Size(result)
