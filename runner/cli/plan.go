@@ -100,13 +100,19 @@ func (p planPage) writeProblems() {
 			sizes = append(sizes, strconv.FormatInt(n, 10))
 		}
 		starts := p.plan.Group(group).Count
-		table.Add(entry.GetName(), strings.Join(sizes, ", "), display.Count(starts), display.Count(len(sizes)*starts*solvers))
+		table.Add(p.problemName(p.plan.Group(group)), strings.Join(sizes, ", "), display.Count(starts), display.Count(len(sizes)*starts*solvers))
 		group += len(sizes) * solvers
 	}
 	table.Flush(p)
 	if len(entries) > most && !p.all {
 		fmt.Fprintf(p, "and %s more, which --all lists\n", display.Count(len(entries)-most))
 	}
+}
+
+// problemName returns the label of a group's problem, with its parameters.
+func (p planPage) problemName(g plan.Group) string {
+	row := p.plan.Row(g.Row(0))
+	return strings.TrimSpace(row.Problem + " " + row.Parameters)
 }
 
 func (p planPage) writeSolvers() {
@@ -127,7 +133,7 @@ func (p planPage) skips() []string {
 	labels := p.plan.Solvers()
 	for _, skip := range p.preview.Skips {
 		cause := fmt.Sprintf("%s, %s", labels[skip.Solver], skip.Reason)
-		place := fmt.Sprintf("%s at n = %d", p.plan.Sweep().GetProblems()[skip.Problem].GetName(), skip.N)
+		place := fmt.Sprintf("%s at n = %d", p.problemName(skip.Group), skip.N)
 		if skip.Memory > minimize.DefaultMemoryLimit {
 			place += fmt.Sprintf(" (%s against %s)", planBytes(skip.Memory), planBytes(minimize.DefaultMemoryLimit))
 		}

@@ -71,14 +71,15 @@ SWEEP may be - for standard input.`,
 			if err := job.Plan.CheckLocal(programs); err != nil {
 				return badInput(fmt.Errorf("%s: %w", sweepName(args[0]), err))
 			}
-			job.ScriptsHash = program.ScriptsHash(programs)
+			job.Programs = programs
 			if job.WorkerCommand, err = localWorkerArgs(limit, programs); err != nil {
 				return err
 			}
 			job.Stdout, job.Stderr = command.OutOrStdout(), command.ErrOrStderr()
 			ctx, stop := untilInterrupted(command)
 			defer stop()
-			return job.Run(ctx)
+			_, err = job.Run(ctx)
+			return err
 		},
 	}
 	command.Flags().StringVar(&job.Dir, "out", "", "the output directory (default optsweep-results/NAME, for NAME.yaml)")

@@ -26,8 +26,8 @@ import (
 	"github.com/optsweep/optsweep/runner/internal/access"
 	"github.com/optsweep/optsweep/runner/internal/console"
 	"github.com/optsweep/optsweep/runner/internal/coordinator"
-	"github.com/optsweep/optsweep/runner/internal/launch"
 	"github.com/optsweep/optsweep/runner/internal/plan"
+	"github.com/optsweep/optsweep/runner/internal/program"
 	"github.com/optsweep/optsweep/runner/internal/progress"
 	"github.com/optsweep/optsweep/runner/internal/web"
 	"github.com/optsweep/optsweep/store"
@@ -42,13 +42,13 @@ type Job struct {
 	// SolvedBy may be empty, as in report.Options.
 	SolvedBy report.Rule
 	Lease    time.Duration
-	// ScriptsHash tells whether an interrupted run had the same programs, and so may be continued.
-	ScriptsHash []byte
+	// Programs holds the commands that the sweep's solvers and problems may start.
+	Programs []program.Command
 	// HTTP is the address of the live page, if there is to be one.
 	HTTP string
 	// JSON has the progress and then the sweep's id printed for another program, in place of the ranking.
 	JSON bool
-	// WorkerCommand starts each of the Workers, as launch.NewPool describes.
+	// WorkerCommand starts each of the Workers, as launch.NewPool describes. Without it they are goroutines.
 	WorkerCommand  []string
 	Workers        int
 	Stdout, Stderr io.Writer
@@ -56,37 +56,37 @@ type Job struct {
 
 // Run finishes what the directory lacks of the sweep, writes the results and the report there, and prints the ranking.
 // If ctx ends first, it writes the results there are and returns an error.
-func (j Job) Run(ctx context.Context) error {
+func (j Job) Run(ctx context.Context) (*pb.SweepInfo, error) {
 	began := time.Now()
 	endpoint, err := access.ListenPrivate()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer endpoint.Client.RemoveSocket()
 	defer endpoint.Listener.Close()
 	// The workers come first, since they take longer to start than all the rest.
-	workers := startWorkers(ctx, launch.NewPool(j.WorkerCommand, endpoint.Worker), min(j.Workers, j.Plan.Len()))
+	workers := j.startWorkers(ctx, endpoint.Worker)
 	defer workers.stop()
 	s, err := store.Open(j.Dir)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer s.Close()
 	submitted, computeErr := j.compute(ctx, s, endpoint, workers)
 	if submitted == nil {
 		if ctx.Err() != nil {
-			return errors.New("interrupted before the sweep began")
+			return nil, errors.New("interrupted before the sweep began")
 		}
-		return computeErr
+		return nil, computeErr
 	}
 	info, err := s.Sweep(submitted.Id)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var troubles console.Troubles
 	comparison, err := j.writeFiles(s, info, &troubles)
 	if err != nil {
-		return errors.Join(computeErr, fmt.Errorf("the results are safe in the store, but %w", err))
+		return nil, errors.Join(computeErr, fmt.Errorf("the results are safe in the store, but %w", err))
 	}
 	fmt.Fprintf(j.Stderr, "%s, in %s\nResults: %s\nReport:  %s\n", console.Summary(submitted, info), display.Duration(time.Since(began)),
 		display.Clean(filepath.Join(j.Dir, output.CSVFile)), display.Clean(filepath.Join(j.Dir, output.PageFile)))
@@ -95,33 +95,13 @@ func (j Job) Run(ctx context.Context) error {
 		fmt.Fprintln(j.Stderr)
 		defer troubles.Write(j.Stderr) // last, where it is seen
 		if j.JSON {
-			return json.NewEncoder(j.Stdout).Encode(map[string]string{"sweep": info.Id})
+			return info, json.NewEncoder(j.Stdout).Encode(map[string]string{"sweep": info.Id})
 		}
-		return output.WriteRanking(j.Stdout, comparison)
+		return info, output.WriteRanking(j.Stdout, comparison)
 	case ctx.Err() != nil:
-		return errors.New("interrupted; the same command finishes the rest")
+		return nil, errors.New("interrupted; the same command finishes the rest")
 	}
-	return computeErr
-}
-
-// workers is a running pool of processes.
-type workers struct {
-	pool   *launch.Pool
-	cancel context.CancelFunc
-	ended  errgroup.Group
-}
-
-// startWorkers outlives ctx: the workers are killed only once the coordinator has stopped, or it would blame their tasks.
-func startWorkers(ctx context.Context, pool *launch.Pool, count int) *workers {
-	w := &workers{pool: pool}
-	ctx, w.cancel = context.WithCancel(context.WithoutCancel(ctx))
-	w.ended.Go(func() error { return pool.Run(ctx, count) })
-	return w
-}
-
-func (w *workers) stop() {
-	w.cancel()
-	_ = w.ended.Wait() // compute reports a failure that mattered
+	return nil, computeErr
 }
 
 // compute returns when the sweep has finished or cannot go on, and no worker is left. It describes the sweep
@@ -150,7 +130,7 @@ func (j Job) compute(ctx context.Context, s *store.Store, endpoint access.Endpoi
 	parts.Go(func() error {
 		defer workers.cancel()
 		return coordinator.Serve(ctx, coordinator.Config{
-			Store: s, Endpoint: endpoint, Lease: j.Lease, Supervisor: workers.pool,
+			Store: s, Endpoint: endpoint, Lease: j.Lease, Supervisor: workers.supervisor,
 			Log: slog.New(slog.NewTextHandler(bar, &slog.HandlerOptions{Level: slog.LevelWarn})),
 		})
 	})
@@ -159,9 +139,10 @@ func (j Job) compute(ctx context.Context, s *store.Store, endpoint access.Endpoi
 	}
 
 	sweep := j.Plan.Sweep()
-	if j.ScriptsHash != nil {
+	// An interrupted run is continued only if it had the same programs.
+	if hash := program.ScriptsHash(j.Programs); hash != nil {
 		sweep = proto.CloneOf(sweep)
-		sweep.ScriptsHash = j.ScriptsHash
+		sweep.ScriptsHash = hash
 	}
 	submitted, err = c.Submit(ctx, &pb.SubmitRequest{Sweep: sweep, Fresh: j.Fresh, Resume: true})
 	if err == nil {

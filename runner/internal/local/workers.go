@@ -1,0 +1,41 @@
+package local
+
+import (
+	"context"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/runner/internal/access"
+	"github.com/optsweep/optsweep/runner/internal/coordinator"
+	"github.com/optsweep/optsweep/runner/internal/launch"
+	"github.com/optsweep/optsweep/runner/internal/worker"
+)
+
+// workers is a running pool of processes, or one worker in this process.
+type workers struct {
+	supervisor coordinator.Supervisor // nil in this process
+	cancel     context.CancelFunc
+	ended      errgroup.Group
+}
+
+// startWorkers outlives ctx: the workers are killed only once the coordinator has stopped, or it would blame their tasks.
+func (j Job) startWorkers(ctx context.Context, a access.Access) *workers {
+	w, count := &workers{}, min(j.Workers, j.Plan.Len())
+	ctx, w.cancel = context.WithCancel(context.WithoutCancel(ctx))
+	if j.WorkerCommand == nil {
+		config := worker.Solving("local", count, minimize.DefaultMemoryLimit, j.Programs...)
+		config.Access = func() (access.Access, error) { return a, nil }
+		w.ended.Go(func() error { return worker.Run(ctx, config) })
+		return w
+	}
+	pool := launch.NewPool(j.WorkerCommand, a)
+	w.supervisor = pool
+	w.ended.Go(func() error { return pool.Run(ctx, count) })
+	return w
+}
+
+func (w *workers) stop() {
+	w.cancel()
+	_ = w.ended.Wait() // compute reports a failure that mattered
+}
