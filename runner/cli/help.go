@@ -12,7 +12,7 @@ var helpGroups = []struct {
 	commands []string
 }{
 	{"Sweeps on this machine:", []string{"init", "plan", "run", "report", "prune"}},
-	{"Sweeps on a server:", []string{"serve", "submit", "watch", "status", "results", "cancel", "delete", "slurm", "worker"}},
+	{"Sweeps on a server:", []string{"serve", "submit", "watch", "status", "results", "cancel", "delete", "access", "slurm", "worker"}},
 	{"Single questions:", []string{"list", "solve", "accelerate"}},
 	{"Files to work with:", []string{"schema", "adapter"}},
 }

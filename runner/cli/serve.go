@@ -11,6 +11,7 @@ import (
 
 	"github.com/optsweep/optsweep/runner/internal/access"
 	"github.com/optsweep/optsweep/runner/internal/daemon"
+	"github.com/optsweep/optsweep/runner/internal/probe"
 	"github.com/optsweep/optsweep/runner/internal/usage"
 	"github.com/optsweep/optsweep/runner/internal/worker"
 )
@@ -63,6 +64,7 @@ restarts, and unfinished sweeps then continue. Without --listen, only this machi
 	flags.BoolVar(&server.Security.Plaintext, "plaintext", false, "turn TLS off; tokens are still needed, but can be overheard")
 	httpFlag(command, &server.HTTP)
 	flags.Lookup("http").Usage += ", and Prometheus metrics at /metrics"
+	addressFlag(command, &server.Probes, "probes", probe.FlagUsage)
 	leaseFlag(command, &server.Config.Lease)
 	limit.AddFlag(flags)
 	format.AddFlag(flags)

@@ -2,9 +2,12 @@ package cli
 
 import (
 	"fmt"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/optsweep/optsweep/internal/display"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/client"
 	"github.com/optsweep/optsweep/runner/internal/console"
@@ -19,6 +22,7 @@ func newSubmit() *cobra.Command {
 		Short: "Send a sweep to a server and print its id",
 		Long: `Send a sweep, with its data files, to a server, and print its id alone on standard output.
 
+SWEEP may be - for standard input. A sweep with no name takes that of its file.
 The sweep goes on when this command ends or is interrupted; 'coordinator cancel' stops it.`,
 		Example: `  coordinator submit sweep.yaml --access server/client.access --wait
   id=$(coordinator submit sweep.yaml --access server/client.access)`,
@@ -32,7 +36,11 @@ The sweep goes on when this command ends or is interrupted; 'coordinator cancel'
 		if err := file.Submittable(); err != nil {
 			return badInput(err)
 		}
-		info, err := c.Submit(command.Context(), &pb.SubmitRequest{Sweep: file.Plan.Sweep(), Fresh: fresh})
+		sweep := file.Plan.Sweep()
+		if sweep.Name == "" && args[0] != "-" {
+			sweep.Name = nameAfterFile(args[0])
+		}
+		info, err := c.Submit(command.Context(), &pb.SubmitRequest{Sweep: sweep, Fresh: fresh})
 		if err != nil {
 			return err
 		}
@@ -45,4 +53,10 @@ The sweep goes on when this command ends or is interrupted; 'coordinator cancel'
 	command.Flags().BoolVar(&wait, "wait", false, "show progress, and end when the sweep does")
 	freshFlag(command, &fresh)
 	return command
+}
+
+// nameAfterFile returns the file's name without its ending, as one line of text.
+func nameAfterFile(path string) string {
+	name := filepath.Base(path)
+	return strings.TrimSpace(display.Clean(strings.TrimSuffix(name, filepath.Ext(name))))
 }

@@ -4,10 +4,14 @@ import (
 	"cmp"
 	"io"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
+	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/output"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/client"
@@ -32,7 +36,7 @@ The order never changes, so --offset continues where an earlier watch with the s
 	}
 	filter := filterFlags(command)
 	asClient(command, func(c *client.Client, args []string) error {
-		info, err := chooseSweep(command, c, args)
+		info, err := awaitSweep(command, c, args)
 		if err != nil {
 			return err
 		}
@@ -50,4 +54,18 @@ The order never changes, so --offset continues where an earlier watch with the s
 	formatFlag(command, &format)
 	command.Flags().Int64Var(&offset, "offset", 0, "leave out this many rows, which an earlier watch has printed")
 	return command
+}
+
+// awaitSweep is chooseSweep for a server that may be restarting.
+func awaitSweep(command *cobra.Command, c *client.Client, args []string) (*pb.SweepInfo, error) {
+	const patience, pause = time.Minute, 100 * time.Millisecond
+	info, err := chooseSweep(command, c, args)
+	if status.Code(err) == codes.Unavailable {
+		command.PrintErrf("The server does not answer. Waiting a minute for it. (%s)\n", display.Clean(status.Convert(err).Message()))
+	}
+	for deadline := time.Now().Add(patience); status.Code(err) == codes.Unavailable && time.Now().Before(deadline); {
+		time.Sleep(pause)
+		info, err = chooseSweep(command, c, args)
+	}
+	return info, err
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"runtime"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -18,6 +19,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/vec"
 	"github.com/optsweep/optsweep/runner/internal/access"
+	"github.com/optsweep/optsweep/runner/internal/probe"
 	"github.com/optsweep/optsweep/runner/internal/usage"
 	"github.com/optsweep/optsweep/runner/internal/worker"
 )
@@ -29,7 +31,7 @@ const (
 )
 
 type options struct {
-	accessFile, name                 string
+	accessFile, name, probes         string
 	waitForAccess                    bool
 	slots                            int
 	memory                           worker.MemoryLimit
@@ -50,7 +52,8 @@ func Main() {
 
 If the coordinator goes away, the worker keeps its running tasks and its results, and tries
 again until it is back. SIGTERM drains it: it finishes its running tasks and takes no more.
-Ctrl-C, or a second signal, hands them back at once.`,
+Ctrl-C, or a second signal, hands them back at once. SIGUSR1 drains it too, and says that its
+lifetime is over.`,
 		Example: `  worker --access server/worker.access             # one task on each core
   worker --access server/worker.access --slots 1 --memory 32GB
   worker --access server/worker.access --idle-exit 5m --lifetime 8h`,
@@ -75,6 +78,7 @@ Ctrl-C, or a second signal, hands them back at once.`,
 	flags.DurationVar(&o.idleExit, "idle-exit", 0, "leave after having no task for this long")
 	flags.DurationVar(&o.lifetime, "lifetime", 0, "be gone by then, and take no task that is known to last longer")
 	flags.DurationVar(&o.drainTimeout, "drain-timeout", 20*time.Second, "how long running tasks may go on after SIGTERM")
+	flags.StringVar(&o.probes, "probes", "", probe.FlagUsage+" (`HOST:PORT`)")
 	o.programs.AddFlag(flags)
 	o.log.AddFlag(flags)
 	cobra.CheckErr(command.MarkFlagRequired("access"))
@@ -99,6 +103,9 @@ func (o *options) check() error {
 	if min(o.idleExit, o.lifetime, o.drainTimeout) < 0 {
 		return errors.New("--idle-exit, --lifetime and --drain-timeout cannot be negative")
 	}
+	if _, err := access.ParseAddress(o.probes); err != nil && o.probes != "" {
+		return fmt.Errorf("--probes: %w", err)
+	}
 	_, err := o.readAccess()
 	if o.waitForAccess && errors.Is(err, fs.ErrNotExist) {
 		err = nil
@@ -111,13 +118,17 @@ func (o *options) run() error {
 	name := cmp.Or(o.name, fmt.Sprint(cmp.Or(host, "worker"), "-", os.Getpid()))
 	config := worker.Solving(strings.ToValidUTF8(name, "?"), o.slots, minimize.DefaultMemoryLimit, o.programs...)
 	config.Access, config.Log, config.IdleExit = o.readAccess, o.log.Logger(os.Stderr), o.idleExit
-	if config.Memory = int64(o.memory); config.Memory == 0 {
-		config.Memory = availableMemory(os.Getenv)
+	config.Memory = cmp.Or(int64(o.memory), availableMemory(os.Getenv))
+	config.Connected = new(atomic.Bool)
+	stopProbes, err := probe.Start(o.probes, func() bool { return true }, config.Connected.Load, config.Log)
+	if err != nil {
+		return fmt.Errorf("--probes: %w", err)
 	}
 	began := firstStart()
 	ctx, stop := o.untilStopped(&config, began)
 	defer stop()
-	err := worker.Run(ctx, config)
+	err = worker.Run(ctx, config)
+	stopProbes()
 	if !errors.Is(err, worker.ErrStuck) {
 		return err
 	}

@@ -18,8 +18,8 @@ type Counts struct {
 	LostWorkers, RetriedTasks atomic.Int64
 	// Commits counts the writes of results to disk, and CommitNanoseconds the time that they took.
 	Commits, CommitNanoseconds atomic.Int64
-	// Ticks counts the turns of the scheduler's clock. It is 0 until the coordinator serves, and stops if that hangs.
-	Ticks atomic.Int64
+	// LastTick is when the scheduler's clock last turned. It is nil until the coordinator serves.
+	LastTick atomic.Pointer[time.Time]
 }
 
 func (c *Counts) commit(deliveries []delivery, took time.Duration) {

@@ -72,7 +72,7 @@ func (h *hub) keepTime() {
 		select {
 		case <-ticker.C:
 			h.step(h.tick)
-			h.config.Counts.Ticks.Add(1)
+			h.config.Counts.LastTick.Store(new(time.Now()))
 		case <-h.stopping:
 			return
 		}

@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/http"
 	"path/filepath"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -17,6 +18,7 @@ import (
 	"github.com/optsweep/optsweep/runner/internal/access"
 	"github.com/optsweep/optsweep/runner/internal/coordinator"
 	"github.com/optsweep/optsweep/runner/internal/plan"
+	"github.com/optsweep/optsweep/runner/internal/probe"
 	"github.com/optsweep/optsweep/runner/internal/web"
 	"github.com/optsweep/optsweep/store"
 )
@@ -26,7 +28,9 @@ type Server struct {
 	Dir string
 	// Listen is the address for gRPC; empty means loopback. HTTP is that of the page; empty means none.
 	Listen, HTTP string
-	Security     access.Options
+	// Probes is the address for an orchestrator's probes; empty means none.
+	Probes   string
+	Security access.Options
 	// WorkerAccess is where to put a copy of the workers' access file, if anywhere.
 	WorkerAccess string
 	// Config must have its Lease and its Log. Run sets the store, the endpoint and the counts.
@@ -37,6 +41,12 @@ type Server struct {
 func (s Server) Run(ctx context.Context) (err error) {
 	config := s.Config
 	config.Resume, config.Counts = true, new(coordinator.Counts)
+	// A large store takes long to open, and the server lives meanwhile.
+	stopProbes, err := s.startProbes(ctx, config.Counts)
+	if err != nil {
+		return fmt.Errorf("--probes: %w", err)
+	}
+	defer stopProbes()
 	// The store's lock comes first: it keeps a second server from rewriting the access files.
 	if config.Store, err = store.Open(s.Dir); err != nil {
 		return err
@@ -59,6 +69,17 @@ func (s Server) Run(ctx context.Context) (err error) {
 	s.announce(config.Endpoint)
 	parts.Go(func() error { return coordinator.Serve(ctx, config) })
 	return parts.Wait()
+}
+
+// startProbes calls the server live unless its scheduler has hung, and ready from when it serves until it stops.
+func (s Server) startProbes(ctx context.Context, counts *coordinator.Counts) (stop func(), err error) {
+	const hungAfter = time.Minute
+	live := func() bool {
+		last := counts.LastTick.Load()
+		return last == nil || time.Since(*last) < hungAfter
+	}
+	ready := func() bool { return counts.LastTick.Load() != nil && live() && ctx.Err() == nil }
+	return probe.Start(s.Probes, live, ready, s.Config.Log)
 }
 
 func (s Server) announce(e access.Endpoint) {

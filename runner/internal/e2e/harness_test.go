@@ -120,6 +120,12 @@ func (u *user) command(line string) *exec.Cmd {
 
 func (u *user) start(line string) *process { return u.launch(u.command(line)) }
 
+// system starts a program of the machine's.
+func (u *user) system(line string) *process {
+	words := strings.Fields(line)
+	return u.launch(exec.Command(words[0], words[1:]...))
+}
+
 // launch starts a process, which is killed when the test ends.
 func (u *user) launch(cmd *exec.Cmd) *process {
 	p := &process{t: u.t, cmd: cmd, ended: make(chan struct{})}
@@ -187,6 +193,8 @@ func eventually(t testing.TB, what string, holds func() bool) {
 
 // asClient ends a client's command line, for the server that serve starts.
 const asClient = " --access server/client.access"
+
+const slurmCommand = "coordinator slurm --access server/worker.access"
 
 func (u *user) serve(flags string) *process {
 	p := u.start("coordinator serve --dir server " + flags)

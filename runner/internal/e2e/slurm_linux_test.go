@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"os"
-	"os/exec"
 	"runtime"
 	"strings"
 	"syscall"
@@ -80,12 +79,6 @@ func withSlurm(t *testing.T) *user {
 	return u
 }
 
-// system starts a program of the machine's.
-func (u *user) system(line string) *process {
-	words := strings.Fields(line)
-	return u.launch(exec.Command(words[0], words[1:]...))
-}
-
 func (u *user) awaitSlurm(line, want string) {
 	u.t.Helper()
 	eventually(u.t, line+" to print "+want, func() bool {
@@ -95,8 +88,6 @@ func (u *user) awaitSlurm(line, want string) {
 		return p.cmd.ProcessState.Success() && strings.Join(strings.Fields(p.stdout.String()), " ") == want
 	})
 }
-
-const slurmCommand = "coordinator slurm --access server/worker.access"
 
 func TestSlurmWorkersFinishASweepAndLeave(t *testing.T) {
 	u := withSlurm(t)
