@@ -6,21 +6,22 @@ import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/lower"
 	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
 	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
+	"github.com/optsweep/optsweep/kernels/formula/internal/wide"
 )
 
 // Function is a compiled objective. It has the methods of Problem, ValueGradienter, Hessianer, HessianProducter and
 // Quadraticer in kernels/problem.
 //
-// It holds scratch space, so only one goroutine may use it at a time. Values and gradients never allocate, and
-// second derivatives only on first use. A vector of the wrong length is a panic, and a destination must not overlap
-// an input.
+// It holds scratch space, so only one goroutine may use it at a time. Values and gradients allocate only where a
+// term overflows or is singular, and second derivatives also on first use. A vector of the wrong length is a panic, and
+// a destination must not overlap an input.
 type Function struct {
 	objective *objective
 	machine   *machine.Machine
 
 	x, grad         *ir.Array
 	result          []float64
-	value, gradient *machine.Program
+	value, gradient *program
 
 	second secondOrder
 }
@@ -78,9 +79,10 @@ func (o *objective) compile() *Function {
 	g, x := o.context.Graph, o.context.X
 	f := &Function{objective: o, machine: machine.New(g), x: x, grad: boundArray(g, x.Len)}
 	steps := derive.Gradient(g, o.model, x, f.grad)
-	f.value, f.gradient = f.machine.Compile(o.model.Steps), f.machine.CompileInto(f.grad, steps)
+	hazards := wide.Analyse(o.model.Steps)
+	f.value, f.gradient = newValues(f.machine, o.model.Steps, hazards), newDerivatives(f.machine, f.grad, steps, hazards)
 	f.result = f.machine.Values(o.model.Result().Target.Array)
-	f.second = secondOrder{graph: g, model: o.model, machine: f.machine, x: x, grad: f.grad, gradientSteps: steps}
+	f.second = secondOrder{graph: g, model: o.model, machine: f.machine, x: x, grad: f.grad, gradientSteps: steps, hazards: hazards}
 	return f
 }
 
@@ -110,6 +112,9 @@ func bind(m *machine.Machine, name string, array *ir.Array, vector []float64) {
 func (f *Function) Value(x []float64) float64 {
 	bind(f.machine, "x", f.x, x)
 	f.value.Run()
+	if f.value.fragile && !finite(f.result[0]) {
+		f.value.runCarefully()
+	}
 	return f.result[0]
 }
 
@@ -121,5 +126,14 @@ func (f *Function) ValueGradient(grad, x []float64) float64 {
 	bind(f.machine, "x", f.x, x)
 	bind(f.machine, "grad", f.grad, grad)
 	f.gradient.Run()
-	return f.result[0]
+	value := f.result[0]
+	overflowed := f.value.fragile && !finite(value)
+	if overflowed {
+		f.value.runCarefully()
+		value = f.result[0]
+	}
+	if finite(value) && (overflowed || f.gradient.spoilt(grad)) {
+		f.gradient.runCarefully()
+	}
+	return value
 }

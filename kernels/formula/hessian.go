@@ -5,12 +5,14 @@ import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
 	"github.com/optsweep/optsweep/kernels/formula/internal/sparsity"
+	"github.com/optsweep/optsweep/kernels/formula/internal/wide"
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
 const (
-	// A Hessian that takes up to fewProducts products is recovered from them. Otherwise it is assembled from its terms
-	// if it can be, with a table of at most additionsPerEntry places for each of its entries.
+	// A Hessian that takes up to fewProducts products is recovered from them, unless each would multiply by a dense
+	// matrix. Otherwise it is assembled from its terms if it can be, with a table
+	// of at most additionsPerEntry places for each of its entries.
 	fewProducts       = 16
 	additionsPerEntry = 8
 )
@@ -22,13 +24,14 @@ type secondOrder struct {
 	machine       *machine.Machine
 	x, grad       *ir.Array
 	gradientSteps []ir.Step
+	hazards       *wide.Hazards
 
 	v, change *ir.Array
-	product   *machine.Program
+	product   *program
 	curvature *sparsity.Curvature
 	pattern   *sparsity.Pattern
 	entries   *ir.Array
-	assembly  *machine.Program // nil when the probes are used
+	assembly  *program // nil when the probes are used
 	probes    *sparsity.Probes
 }
 
@@ -47,12 +50,13 @@ func (f *Function) Hessian(hess *linalg.Sparse, x []float64) { f.second.hessian(
 func (s *secondOrder) multiply(dst, x, v []float64) {
 	if s.product == nil {
 		s.v, s.change = boundArray(s.graph, s.x.Len), boundArray(s.graph, s.x.Len)
-		s.product = s.machine.CompileInto(s.change, derive.Directional(s.graph, s.gradientSteps, s.x, s.v, s.grad, s.change))
+		steps := derive.Directional(s.graph, s.gradientSteps, s.x, s.v, s.grad, s.change)
+		s.product = newDerivatives(s.machine, s.change, steps, s.hazards)
 	}
 	bind(s.machine, "x", s.x, x)
 	bind(s.machine, "v", s.v, v)
 	bind(s.machine, "dst", s.change, dst)
-	s.product.Run()
+	s.product.fill(dst)
 }
 
 func (s *secondOrder) newHessian() *linalg.Sparse {
@@ -74,8 +78,7 @@ func (s *secondOrder) hessian(hess *linalg.Sparse, x []float64) {
 	}
 	bind(s.machine, "x", s.x, x)
 	bind(s.machine, "hess.Values", s.entries, hess.Values)
-	clear(hess.Values)
-	s.assembly.Run()
+	s.assembly.fill(hess.Values)
 }
 
 func (s *secondOrder) structure() *sparsity.Curvature {
@@ -93,10 +96,13 @@ func (s *secondOrder) plan() {
 	}
 	s.pattern = new(s.structure().Pattern())
 	s.probes = sparsity.NewProbes(s.pattern)
-	if size := len(s.pattern.Columns); s.probes.Products() > fewProducts && size <= maxContributions && s.curvature.Separable() {
-		s.entries = boundArray(s.graph, size)
-		if steps, ok := sparsity.Assemble(s.graph, s.gradientSteps, s.pattern, s.x, s.grad, s.entries, additionsPerEntry*size); ok {
-			s.assembly, s.probes = s.machine.Compile(steps), nil
-		}
+	size := len(s.pattern.Columns)
+	many := s.probes.Products() > fewProducts || s.probes.Products() > 1 && s.curvature.HasProducts()
+	if !many || size > maxContributions || !s.curvature.Separable() {
+		return
+	}
+	s.entries = boundArray(s.graph, size)
+	if steps, ok := s.curvature.Assemble(s.graph, s.gradientSteps, s.pattern, s.grad, s.entries, additionsPerEntry*size); ok {
+		s.assembly, s.probes = newDerivatives(s.machine, s.entries, steps, s.hazards), nil
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/lower"
 	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
 	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
+	"github.com/optsweep/optsweep/kernels/formula/internal/wide"
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
@@ -42,7 +43,7 @@ func (l *Lagrangian) prepare() *secondOrder {
 	}
 	sigma, grad := boundArray(g, 1), boundArray(g, c.X.Len)
 	l.lambda = boundArray(g, count)
-	l.second = &secondOrder{graph: g, model: model, machine: machine.New(g), x: c.X, grad: grad}
+	l.second = &secondOrder{graph: g, model: model, machine: machine.New(g), x: c.X, grad: grad, hazards: wide.Analyse(model.Steps)}
 	l.second.gradientSteps = derive.LagrangianGradient(g, model, c.X, grad, f, sigma, rows, l.lambda)
 	l.second.machine.Checkpoint = l.checkpoint
 	l.second.machine.Bind(sigma, l.sigma[:])

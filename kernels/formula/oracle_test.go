@@ -79,10 +79,12 @@ type whole struct {
 
 type generator struct {
 	*rand.Rand
-	n        int
-	weights  []float64 // the data column w
-	shuffle  []float64 // the data column p, a permutation of 1..n
-	maxDepth int
+	n             int
+	weights       []float64 // the data column w
+	shuffle       []float64 // the data column p, a permutation of 1..n
+	maxDepth      int
+	names         *formula.Scope // nil for the notation of x and columns alone
+	dense, sparse []float64      // the matrices M and S, row by row
 }
 
 var indexNames = [4]string{"i", "j", "k", "l"}
@@ -149,6 +151,9 @@ func (g *generator) bounds(depth int) (from, to whole) {
 }
 
 func (g *generator) leaf(depth int) term {
+	if g.names != nil && g.IntN(5) == 0 {
+		return g.entry(depth)
+	}
 	i := g.subscript(depth)
 	switch g.IntN(8) {
 	case 0:
@@ -183,11 +188,13 @@ func (g *generator) reduction(size, depth int) term {
 	}}
 }
 
-// operations are in A and B, and are defined and tame for all their values.
-var operations = []struct {
+type operation struct {
 	text string
 	eval func(p *place, a, b dual) dual
-}{
+}
+
+// operations are in A and B, and are defined and tame for all their values.
+var operations = []operation{
 	{"(A+B)", func(_ *place, a, b dual) dual { return a.add(b) }},
 	{"(A-B)", func(_ *place, a, b dual) dual { return a.add(b.neg()) }},
 	{"(A*B)", func(_ *place, a, b dual) dual { return a.mul(b) }},
@@ -219,10 +226,16 @@ func (g *generator) term(size, depth int) term {
 	if size <= 0 {
 		return g.leaf(depth)
 	}
+	if g.names != nil && g.IntN(3) == 0 {
+		return g.namedTerm(size, depth)
+	}
 	if depth < g.maxDepth && g.IntN(3) == 0 {
 		return g.reduction(size, depth)
 	}
-	operation := operations[g.IntN([]int{arithmetic, len(operations)}[g.IntN(2)])]
+	return g.apply(operations[g.IntN([]int{arithmetic, len(operations)}[g.IntN(2)])], size, depth)
+}
+
+func (g *generator) apply(operation operation, size, depth int) term {
 	share := size - 1
 	if strings.Contains(operation.text, "B") {
 		share = g.IntN(size)
@@ -239,5 +252,3 @@ func along(x, u, v []float64) *place {
 	}
 	return p
 }
-
-func (g *generator) scope() *formula.Scope { return &formula.Scope{N: g.n, Data: g.data()} }

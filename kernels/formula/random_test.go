@@ -24,11 +24,15 @@ func forRandomFormulas(t *testing.T, thinning int, check func(g *generator) (che
 	for _, shape := range shapes {
 		for seed := range shape.formulas/thinning + 1 {
 			total++
-			if check(newGenerator(uint64(1000*shape.n+seed), shape.n, shape.depth)) {
+			g := newGenerator(uint64(1000*shape.n+seed), shape.n, shape.depth)
+			if seed%2 == 1 {
+				g.addNames()
+			}
+			if check(g) {
 				checked++
 			}
 			if t.Failed() {
-				t.Fatalf("at n = %d, seed %d", shape.n, seed)
+				t.Fatalf("at n = %d, seed %d, with the lets %q", shape.n, seed, g.scope().Let)
 			}
 		}
 	}
@@ -73,7 +77,7 @@ func TestDerivativesMatchDualNumbers(t *testing.T) {
 		if at.kink {
 			return false
 		}
-		f, grad, product := mustCompile(t, e.text, g.n, g.data()), spoilt(g.n), spoilt(g.n)
+		f, grad, product := must(g.scope().Compile(e.text)), spoilt(g.n), spoilt(g.n)
 		f.Gradient(grad, u) // nothing of another point may remain
 		f.HessianProduct(product, u, x)
 
@@ -161,7 +165,7 @@ func TestJacobiansMatchDualNumbers(t *testing.T) {
 		if at.kink {
 			return false
 		}
-		s := mustConstrain(t, sources, g.n, g.data())
+		s := must(g.scope().CompileConstraints(sources))
 		jac, c, slopes := s.NewJacobian(), spoilt(len(want)), spoilt(len(want))
 		if err := jac.Validate(); err != nil || s.NumConstraints() != len(want) {
 			t.Fatalf("%q\nhas %d rows, want %d: %v", sources, s.NumConstraints(), len(want), err)
@@ -190,7 +194,7 @@ func TestEveryPathGivesTheSameBits(t *testing.T) {
 			if err := vec.Use(path); err != nil {
 				t.Fatal(err)
 			}
-			f, grad, product := mustCompile(t, e.text, g.n, g.data()), spoilt(g.n), spoilt(g.n)
+			f, grad, product := must(g.scope().Compile(e.text)), spoilt(g.n), spoilt(g.n)
 			value := f.ValueGradient(grad, x)
 			f.HessianProduct(product, x, v)
 			all := slices.Concat([]float64{value}, grad, product)
@@ -229,7 +233,7 @@ func TestEvaluationDoesNotAllocate(t *testing.T) {
 		if g.n > 100 {
 			return true
 		}
-		f, s := mustCompile(t, source, g.n, g.data()), mustConstrain(t, []string{family}, g.n, g.data())
+		f, s := must(g.scope().Compile(source)), must(g.scope().CompileConstraints([]string{family}))
 		x, out, hess, jac := g.vector(), spoilt(g.n), f.NewHessian(), s.NewJacobian()
 		allocations := testing.AllocsPerRun(2, func() {
 			f.Value(x)

@@ -7,6 +7,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
 	"github.com/optsweep/optsweep/kernels/formula/internal/sparsity"
 	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
+	"github.com/optsweep/optsweep/kernels/formula/internal/wide"
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
@@ -21,9 +22,10 @@ type system struct {
 	contributions   int
 	x, c, entries   *ir.Array
 	valueSteps      []ir.Step
+	rowSteps        []ir.Step // the same values, with no sum shared between rows
 	rows            []sparsity.Rows
 	machine         *machine.Machine
-	value, jacobian *machine.Program
+	value, jacobian *program
 	pattern         sparsity.Pattern
 }
 
@@ -46,6 +48,7 @@ func (s *system) add(f *syntax.Formula, noun string) {
 	if f.Family != nil {
 		model = c.Lower(f, lower.Options{Output: s.c, Apart: true})
 	}
+	s.rowSteps = append(s.rowSteps, model.Steps...)
 	rows.Steps = derive.Gradient(c.Graph, model, s.x, s.entries)
 	s.contributions += rows.Contributions(s.entries)
 	if s.contributions > maxContributions {
@@ -54,7 +57,7 @@ func (s *system) add(f *syntax.Formula, noun string) {
 	s.rows = append(s.rows, rows)
 }
 
-func (s *system) compile() { s.value = s.machine.Compile(s.valueSteps) }
+func (s *system) compile() { s.value = newValues(s.machine, s.valueSteps, wide.Analyse(s.valueSteps)) }
 
 // values writes the rows at x to dst, which a panic calls by the name.
 func (s *system) values(name string, dst, x []float64) {
@@ -62,14 +65,15 @@ func (s *system) values(name string, dst, x []float64) {
 	mustHave(name, dst, s.count)
 	s.machine.Bind(s.x, x)
 	s.machine.Bind(s.c, dst)
-	s.value.Run()
+	s.value.fill(dst)
 }
 
 func (s *system) prepareJacobian() {
 	if s.jacobian == nil {
 		var steps []ir.Step
 		s.pattern, steps = sparsity.Jacobian(s.rows, s.count, s.entries)
-		s.jacobian = s.machine.Compile(steps)
+		s.entries.Len = len(s.pattern.Columns)
+		s.jacobian = newDerivatives(s.machine, s.entries, steps, wide.Analyse(s.rowSteps))
 	}
 }
 
@@ -84,6 +88,5 @@ func (s *system) derivatives(jac *linalg.Sparse, x []float64) {
 	mustHave("jac.Values", jac.Values, len(s.pattern.Columns))
 	s.machine.Bind(s.x, x)
 	s.machine.Bind(s.entries, jac.Values)
-	clear(jac.Values)
-	s.jacobian.Run()
+	s.jacobian.fill(jac.Values)
 }

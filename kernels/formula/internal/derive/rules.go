@@ -139,7 +139,7 @@ type companions map[*ir.Array]*ir.Array
 func (c companions) target(g *ir.Graph, e, value *ir.Node) *ir.Node {
 	array := c[e.Array]
 	if array == nil {
-		array = g.NewArray(ir.Array{Len: e.Array.Len, Varies: true})
+		array = g.NewArray(ir.Array{Len: e.Array.Len, Varies: true, Primal: e.Array})
 		c[e.Array] = array
 	}
 	array.Gated = array.Gated || value.Gated

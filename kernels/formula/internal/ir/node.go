@@ -30,6 +30,7 @@ type Array struct {
 	Len    int
 	Data   []float64 // of a data column
 	Matrix bool      // Data is a dense matrix
+	Primal *Array    // whose derivatives this array holds, if it does
 	Bound  bool      // the caller supplies the memory for each run
 	Varies bool      // depends on the program's inputs
 	Gated  bool      // holds derivatives that may be zero because a branch was not taken

@@ -14,6 +14,7 @@ const (
 	Place                    // Target.Array[Places[ordinal]] += Value, unless that place is negative
 	Slide                    // Target.Array = Window · Value.Array, which is used up; the domain is ignored
 	Spread                   // Target.Array = Windowᵀ · Value.Array, which is used up; the domain is ignored
+	Gram                     // Target.Array = Sides[0]ᵀ · diag(Value.Array) · Sides[1], row by row; the domain is ignored
 )
 
 // Step is one statement of a program. In a list of steps, all that write an array come before any that reads it.
@@ -24,6 +25,7 @@ type Step struct {
 	Value  *Node
 	Window *Window
 	Places []int32
+	Sides  *[2]Layout
 }
 
 // Model is a formula as steps. Each writes an array of its own, and only the last may write a Bound one.

@@ -66,6 +66,9 @@ func (l *lowerer) sharedSum(e *syntax.Expr, s *scope, d *ir.Domain) *ir.Node {
 	if s.levels(e.Args[2].Free&^(1<<e.Slot)) == 0 {
 		return l.windowed(e, s, d)
 	}
+	if value := l.denseSum(e, s, d); value != nil {
+		return value
+	}
 	if d.Count() >= minFactored {
 		return l.factored(e, s, d)
 	}

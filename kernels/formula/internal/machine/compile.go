@@ -13,26 +13,35 @@ type compiler struct {
 	borrowed  map[*ir.Array]int   // the buffer of each pooled array
 }
 
-func (m *Machine) compile(steps []ir.Step, tabulate bool, output *ir.Array) *Program {
+func (m *Machine) compile(steps []ir.Step, tabulate bool, output *ir.Array, care *care) *Program {
 	m.grow()
 	c := &compiler{
-		Program: &Program{machine: m}, tabulate: tabulate, output: output,
+		Program: &Program{machine: m, care: care}, tabulate: tabulate, output: output,
 		registers: map[*ir.Node]int32{}, begun: map[*ir.Array]bool{},
 		lent: make([]bool, len(m.buffers)), borrowed: map[*ir.Array]int{},
 		openings: map[*ir.Array]track{},
 	}
-	groups := schedule(steps)
+	groups := schedule(steps, care == nil)
+	if care != nil {
+		care.plan(groups)
+	}
 	finished := lastReads(groups)
 	for k, g := range groups {
 		orderWrites(g)
 		for j := range g.steps {
 			c.begin(g, j)
 		}
-		if g.domain == nil {
+		switch {
+		case g.product:
+			c.matrixStep(m.newProduct(g.steps[0]))
+		case g.domain == nil:
 			c.scalarStep(g.steps[0])
-		} else {
+		default:
 			c.loops = append(c.loops, c.loop(g))
 			c.emit(opLoop, 0, len(c.loops)-1, 0)
+		}
+		if care != nil {
+			c.settleAfter(g)
 		}
 		c.release(finished[k])
 	}
@@ -77,6 +86,11 @@ func (c *compiler) zero(array *ir.Array, from, end int) {
 	}
 }
 
+func (c *compiler) matrixStep(k matrixKernel) {
+	c.emit(opMatrix, 0, len(c.matrices), 0)
+	c.matrices = append(c.matrices, k)
+}
+
 func (c *compiler) scalarStep(step ir.Step) {
 	target := step.Target.Array.ID
 	switch step.Action {
@@ -87,12 +101,14 @@ func (c *compiler) scalarStep(step ir.Step) {
 		}
 		c.emit(op, int32(len(c.windows)), target, c.machine.use(step.Value.Array))
 		c.windows = append(c.windows, step.Window)
+	case ir.Gram:
+		c.matrixStep(c.machine.newGram(step))
 	case ir.Store:
-		c.emit(opStore, c.scalar(step.Value), target, step.Target.At.Const)
+		c.emit(opStore, c.scalarTerm(step), target, step.Target.At.Const)
 	case ir.Place:
-		c.emit(opAccumulate, c.scalar(step.Value), target, int(step.Places[0]))
+		c.emit(opAccumulate, c.scalarTerm(step), target, int(step.Places[0]))
 	default:
-		c.emit(opAccumulate, c.scalar(step.Value), target, step.Target.At.Const)
+		c.emit(opAccumulate, c.scalarTerm(step), target, step.Target.At.Const)
 	}
 }
 

@@ -25,6 +25,7 @@ const (
 	opProduct                          // element *= Π x, at stride 0
 	opScatter                          // array[y-1] += x
 	opPlace                            // array[places[ordinal]] += x
+	opRepair                           // dst = x, after the care of repair, whose Others and OthersChange are y and z
 	opByRun                            // in a packed block, the operation each on every run
 )
 
@@ -41,6 +42,7 @@ type vectorInstruction struct {
 	at    *ir.Affine
 	track
 	places []int32
+	repair *repair
 }
 
 // loop runs vector code over a domain, a block at a time.
@@ -165,6 +167,8 @@ func (l *loop) interpret(code []vectorInstruction, n int, s []float64, arrays []
 			scatter(arrays[in.array], v[in.y][:n], v[in.x][:n])
 		case opPlace:
 			place(arrays[in.array], in.places[l.ordinal:][:n], v[in.x][:n])
+		case opRepair:
+			in.repair.block(l, v[in.dst][:n], v[in.x][:n], v[in.y], v[in.z])
 		case opByRun:
 			l.byRun(in, arrays[in.array])
 		default:

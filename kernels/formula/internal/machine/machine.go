@@ -31,10 +31,11 @@ type Machine struct {
 	settled   map[*ir.Array]bool
 	tables    map[tableKey]*ir.Node
 	tableRoom int
-	once      bool                   // each program runs only once
-	constants map[*ir.Node][]float64 // a block of copies of each
-	scratch   []float64              // for vector registers
-	buffers   [][]float64            // for pooled arrays
+	once      bool                      // each program runs only once
+	constants map[*ir.Node][]float64    // a block of copies of each
+	matrices  map[ir.Layout][][]float64 // the rows of each
+	scratch   []float64                 // for vector registers
+	buffers   [][]float64               // for pooled arrays
 }
 
 type tableKey struct {
@@ -46,7 +47,7 @@ type tableKey struct {
 func New(g *ir.Graph) *Machine {
 	return &Machine{
 		graph: g, settled: map[*ir.Array]bool{}, tables: map[tableKey]*ir.Node{}, tableRoom: tableBudget,
-		constants: map[*ir.Node][]float64{},
+		constants: map[*ir.Node][]float64{}, matrices: map[ir.Layout][][]float64{},
 	}
 }
 
@@ -74,6 +75,10 @@ func (m *Machine) Compile(steps []ir.Step) *Program { return m.CompileInto(nil, 
 
 // CompileInto is Compile for steps that add to the Bound array output, which the program itself clears.
 func (m *Machine) CompileInto(output *ir.Array, steps []ir.Step) *Program {
+	return m.compileAll(output, steps, nil)
+}
+
+func (m *Machine) compileAll(output *ir.Array, steps []ir.Step, care *care) *Program {
 	var once, always []ir.Step
 	for _, step := range steps {
 		if array := step.Target.Array; array.Varies {
@@ -84,9 +89,9 @@ func (m *Machine) CompileInto(output *ir.Array, steps []ir.Step) *Program {
 		}
 	}
 	if len(once) > 0 {
-		m.compile(once, false, nil).run(nil)
+		m.compile(once, false, nil, nil).run(nil)
 	}
-	p := m.compile(always, true, output)
+	p := m.compile(always, true, output, care)
 	if p.path = vec.Active(); !m.once {
 		p.fuse(p.path)
 	}
@@ -114,7 +119,7 @@ func (m *Machine) table(d *ir.Domain, e *ir.Node) *ir.Node {
 	if m.tables[key] == nil && d.Count() <= m.tableRoom {
 		m.tableRoom -= d.Count()
 		m.tables[key] = m.graph.Load(m.graph.NewArray(ir.Array{Len: d.Count()}), d.Ordinal())
-		m.compile([]ir.Step{{Action: ir.Store, Domain: d, Target: m.tables[key], Value: e}}, false, nil).run(nil)
+		m.compile([]ir.Step{{Action: ir.Store, Domain: d, Target: m.tables[key], Value: e}}, false, nil, nil).run(nil)
 	}
 	return m.tables[key]
 }
@@ -129,10 +134,12 @@ type groupKey struct {
 	wave      int // the length of the longest chain of arrays that must be complete first
 	domain    *ir.Domain
 	wholeRuns bool
+	product   bool // the one step runs on the matrix kernels
 }
 
 // schedule runs each step as early as it can, and joins those that are then ready and have the same domain.
-func schedule(steps []ir.Step) []*group {
+// With products, those with a dense matrix get groups of their own.
+func schedule(steps []ir.Step, products bool) []*group {
 	complete := map[*ir.Array]int{}
 	waves := map[*ir.Node]int{}
 	var wave func(e *ir.Node) int
@@ -156,9 +163,9 @@ func schedule(steps []ir.Step) []*group {
 		if step.Domain.Count() == 0 {
 			continue
 		}
-		key := groupKey{wave(step.Value), step.Domain, step.Value.WholeRuns}
+		key := groupKey{wave(step.Value), step.Domain, step.Value.WholeRuns, products && isProduct(step)}
 		complete[step.Target.Array] = max(complete[step.Target.Array], key.wave+1)
-		if loops[key] == nil || key.domain == nil {
+		if loops[key] == nil || key.domain == nil || key.product {
 			loops[key] = &group{groupKey: key}
 			groups = append(groups, loops[key])
 		}

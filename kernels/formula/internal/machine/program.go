@@ -7,15 +7,18 @@ import (
 
 // The instructions beyond the elementwise operations of ir. These are scalar.
 const (
-	opLoad       = ir.OthersChange + 1 + iota // dst = arrays[a][b]
-	opStore                                   // arrays[a][b] = dst
-	opAccumulate                              // arrays[a][b] += dst
-	opBorrow                                  // arrays[a] = buffers[dst][:b]
-	opReset                                   // all of arrays[a] = dst
-	opZero                                    // arrays[a][b:dst] = 0
-	opLoop                                    // run loops[a]
-	opSlide                                   // apply windows[dst] to arrays[b], giving arrays[a]
-	opSpread                                  // likewise, transposed
+	opLoad         = ir.OthersChange + 1 + iota // dst = arrays[a][b]
+	opStore                                     // arrays[a][b] = dst
+	opAccumulate                                // arrays[a][b] += dst
+	opBorrow                                    // arrays[a] = buffers[dst][:b]
+	opReset                                     // all of arrays[a] = dst
+	opZero                                      // arrays[a][b:dst] = 0
+	opLoop                                      // run loops[a]
+	opSlide                                     // apply windows[dst] to arrays[b], giving arrays[a]
+	opSpread                                    // likewise, transposed
+	opMatrix                                    // run matrices[a]
+	opRepairScalar                              // dst = a, after the care of repairs[b]
+	opSettle                                    // complete the kept elements of arrays[a]
 	firstVectorOp
 )
 
@@ -26,12 +29,15 @@ type instruction struct {
 
 // Program is compiled steps.
 type Program struct {
-	machine *Machine
-	code    []instruction
-	scalars []float64 // the registers; each is written once in a run, or holds a constant
-	loops   []*loop
-	windows []*ir.Window
-	path    vec.Path // that the loops' native code is for
+	machine  *Machine
+	code     []instruction
+	scalars  []float64 // the registers; each is written once in a run, or holds a constant
+	loops    []*loop
+	windows  []*ir.Window
+	matrices []matrixKernel
+	care     *care // nil unless the program is careful
+	poll     poller
+	path     vec.Path // that the loops' native code is for
 }
 
 // Run carries out the steps. It does not allocate, unless the SIMD path has changed.
@@ -56,7 +62,10 @@ func (p *poller) add(work int) {
 }
 
 func (p *Program) run(checkpoint func()) {
-	poll := poller{checkpoint: checkpoint}
+	p.poll = poller{checkpoint: checkpoint}
+	if p.care != nil {
+		p.care.begin(checkpoint)
+	}
 	s, arrays := p.scalars, p.machine.arrays
 	for _, in := range p.code {
 		switch in.op {
@@ -87,11 +96,17 @@ func (p *Program) run(checkpoint func()) {
 				clear(arrays[in.a][in.b:in.dst])
 			}
 		case opLoop:
-			p.loops[in.a].run(s, arrays, &poll)
+			p.loops[in.a].run(s, arrays, &p.poll)
 		case opSlide:
 			p.windows[in.dst].Slide(arrays[in.a], arrays[in.b])
 		case opSpread:
 			p.windows[in.dst].Spread(arrays[in.a], arrays[in.b])
+		case opMatrix:
+			p.matrices[in.a].run(arrays, &p.poll)
+		case opRepairScalar:
+			s[in.dst] = p.care.repairs[in.b].scalar(s[in.a])
+		case opSettle:
+			p.care.settle(p.machine.graph.Arrays[in.a])
 		default:
 			s[in.dst] = in.op.Apply(s[in.a], s[in.b])
 		}
@@ -106,6 +121,9 @@ func (p *Program) Operations() int64 {
 	}
 	for _, w := range p.windows {
 		count += 2 * int64(w.Count)
+	}
+	for _, k := range p.matrices {
+		count += int64(k.operations())
 	}
 	return count
 }

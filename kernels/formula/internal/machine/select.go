@@ -93,28 +93,28 @@ func (s *selector) step(step ir.Step) {
 	in, value := s.locate(vectorInstruction{places: step.Places}, step.Target), step.Value
 	factor, scaled := s.scaled(value)
 	product := s.product(value)
-	if s.broken(in) {
+	if s.broken(in) || s.care != nil {
 		factor, product = nil, nil
 	}
 	switch {
 	case step.Action == ir.Store:
-		in.op, in.x = opSet, s.vector(value)
+		in.op, in.x = opSet, s.term(step)
 	case step.Action == ir.Multiply:
-		in.op, in.x = opProduct, s.vector(value)
+		in.op, in.x = opProduct, s.term(step)
 	case step.Action == ir.Place:
-		in.op, in.x = opPlace, s.vector(value)
+		in.op, in.x = opPlace, s.term(step)
 	case step.Target.Op == ir.Gather:
-		in.op, in.x, in.y = opScatter, s.vector(value), s.vector(step.Target.A)
+		in.op, in.x, in.y = opScatter, s.term(step), s.vector(step.Target.A)
 	case in.stride == 0 && product != nil:
 		in.op, in.x, in.y = opDot, s.vector(product.A), s.vector(product.B)
 	case in.stride == 0:
-		in.op, in.x = opSum, s.vector(value)
+		in.op, in.x = opSum, s.term(step)
 	case in.stride == 1 && factor != nil:
 		in.op, in.a, in.x = opAxpy, s.scalar(factor), s.vector(scaled)
 	case in.stride == 1 && product != nil:
 		in.op, in.x, in.y = opAddMul, s.vector(product.A), s.vector(product.B)
 	default:
-		in.op, in.x = opAdd, s.vector(value)
+		in.op, in.x = opAdd, s.term(step)
 	}
 	if opens {
 		s.push(vectorInstruction{op: opClear, array: in.array, track: opening})
@@ -192,6 +192,10 @@ func (s *selector) instruction(e *ir.Node) vectorInstruction {
 		return s.locate(vectorInstruction{op: e.Op}, e)
 	case e.Op == ir.Gather:
 		return s.locate(vectorInstruction{op: ir.Gather, x: s.vector(e.A)}, e)
+	case e.Op == ir.Others:
+		return vectorInstruction{op: e.Op, x: s.term(ir.Step{Target: e, Value: e.A})}
+	case e.Op == ir.OthersChange:
+		return vectorInstruction{op: e.Op, x: s.term(ir.Step{Target: e, Value: e.A}), y: s.term(ir.Step{Target: e, Value: e.B})}
 	case e.Op == ir.Add || e.Op == ir.Sub:
 		return s.addition(e)
 	case e.Op == ir.Mul && e.A.Uniform:

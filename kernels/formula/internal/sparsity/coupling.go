@@ -28,14 +28,15 @@ func elements(e *ir.Node) (reads []*ir.Node) {
 }
 
 // couplings returns the couplings of a step: those of the outermost operations that are not piecewise linear.
-func couplings(step ir.Step) (found []coupling) {
+func (u *supports) couplings(step ir.Step) (found []coupling) {
 	couple := func(d *ir.Domain, left, right *ir.Node) {
 		c := coupling{left: elements(left)}
 		if right != nil {
 			c.right = elements(right)
 		}
 		// The parameters of a fit meet in the same way in every row of its table, so one look is enough.
-		if moves := func(e *ir.Node) bool { return !e.Uniform }; slices.ContainsFunc(slices.Concat(c.left, c.right), moves) {
+		moves := func(e *ir.Node) bool { return !e.Uniform && u.linear[e.Array] == nil }
+		if slices.ContainsFunc(slices.Concat(c.left, c.right), moves) {
 			c.domain = d
 		}
 		found = append(found, c)
@@ -85,6 +86,7 @@ func couplings(step ir.Step) (found []coupling) {
 type supports struct {
 	x          *ir.Array
 	writers    map[*ir.Array]ir.Step
+	linear     map[*ir.Array]*linear
 	known      map[*ir.Array][]set
 	checkpoint func()
 	looks      int
@@ -111,9 +113,19 @@ func (u *supports) of(array *ir.Array) []set {
 		return u.known[array]
 	}
 	step, sets := u.writers[array], make([]set, array.Len)
-	if step.Action == ir.Slide {
+	switch z := u.linear[array]; {
+	case z != nil:
+		var all set
+		for j := range z.Matrix.Cols {
+			all = all.add(span{int32(z.variable(j)), int32(z.variable(j))})
+		}
+		all = all.tidy()
+		for k := range sets {
+			sets[k] = all
+		}
+	case step.Action == ir.Slide:
 		slide(sets, u.of(step.Value.Array), step.Window)
-	} else {
+	default:
 		reads := elements(step.Value)
 		step.Domain.Points(func(p *ir.Point) {
 			k := step.Target.Element(p)

@@ -16,10 +16,14 @@ type Curvature struct {
 
 // NewCurvature analyses the model, without allocating by its size.
 func NewCurvature(m *ir.Model, x *ir.Array) *Curvature {
-	c := &Curvature{n: x.Len, supports: supports{x: x, writers: map[*ir.Array]ir.Step{}}, widths: map[*ir.Array]int{x: 1}}
+	c := &Curvature{n: x.Len, widths: map[*ir.Array]int{x: 1}}
+	c.supports = supports{x: x, writers: map[*ir.Array]ir.Step{}, linear: map[*ir.Array]*linear{}}
 	for _, step := range m.Steps {
 		c.supports.writers[step.Target.Array] = step
-		c.couplings = append(c.couplings, couplings(step)...)
+		if z := asLinear(step, x); z != nil {
+			c.supports.linear[step.Target.Array] = z
+		}
+		c.couplings = append(c.couplings, c.supports.couplings(step)...)
 		terms := 1
 		switch step.Action {
 		case ir.Slide:

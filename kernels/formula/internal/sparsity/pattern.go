@@ -29,7 +29,11 @@ func (p *Pattern) row(i int) []int32 { return p.Columns[p.RowStart[i]:p.RowStart
 
 // find returns the place of an entry, or -1 if the pattern lacks it.
 func (p *Pattern) find(row, column int) int {
-	if k, found := slices.BinarySearch(p.row(row), int32(column)); found {
+	columns := p.row(row)
+	if column < len(columns) && int(columns[column]) == column { // as in a dense row
+		return p.RowStart[row] + column
+	}
+	if k, found := slices.BinarySearch(columns, int32(column)); found {
 		return p.RowStart[row] + k
 	}
 	return -1

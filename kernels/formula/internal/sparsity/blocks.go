@@ -1,0 +1,100 @@
+package sparsity
+
+import "github.com/optsweep/optsweep/kernels/formula/internal/ir"
+
+// maxBlocks bounds the blocks of one Hessian.
+const maxBlocks = 1024
+
+// linear is a step z = M·v, where M is a dense matrix of data and v is a stretch of x.
+//
+// With second derivatives D in z and C between z and x, the chain rule adds MᵀDM, MᵀC and CᵀM to the Hessian. A term
+// has one element of z, so D is diagonal.
+type linear struct {
+	ir.Product
+	step           ir.Step
+	matrix, vector *ir.Node
+}
+
+func asLinear(step ir.Step, x *ir.Array) *linear {
+	p, ok := ir.AsProduct(step)
+	if !ok || step.Domain.Depth() != 2 || p.In.Array != x || p.Row != 0 {
+		return nil
+	}
+	z := &linear{Product: p, step: step, matrix: step.Value.A, vector: step.Value.B}
+	if z.matrix.Array == x {
+		z.matrix, z.vector = z.vector, z.matrix
+	}
+	return z
+}
+
+// spans reports whether d has one point for each element of z, unless z is nil.
+func (z *linear) spans(d *ir.Domain) bool { return z == nil || z.step.Domain.Parent == d }
+
+// variable returns the element of x that column j of the matrix multiplies, counted from 0.
+func (z *linear) variable(j int) int { return z.In.Base + j*z.In.Strides[1] }
+
+// block is the parts with one row and one column, of which one at least is a product. Its value is their sum.
+type block part
+
+// gather adds a part to its block.
+func (a *assembler) gather(blocks []*block, k part) []*block {
+	for _, b := range blocks {
+		if b.domain == k.domain && b.row == k.row && b.column == k.column {
+			b.value = a.Binary(ir.Add, b.value, k.value)
+			return blocks
+		}
+	}
+	return append(blocks, (*block)(&k))
+}
+
+// sides returns, for a block between a product and x, the product and the element of x.
+func (a *assembler) sides(b *block) (z *linear, element *ir.Node) {
+	if z = a.linear[b.row.Array]; z != nil {
+		return z, b.column
+	}
+	return a.linear[b.column.Array], b.row
+}
+
+// tableSize returns the number of places that a block needs.
+func (a *assembler) tableSize(b *block) int {
+	z, other := a.sides(b)
+	switch right := a.linear[other.Array]; {
+	case right != nil:
+		return z.Matrix.Cols * right.Matrix.Cols
+	case other.Uniform:
+		return z.Matrix.Cols
+	}
+	return z.step.Domain.Count()
+}
+
+func (a *assembler) addBlock(b *block) {
+	z, other := a.sides(b)
+	count := func(length int, parent *ir.Domain) *ir.Domain {
+		return a.Domain(parent, a.Const(0), a.Const(float64(length-1)))
+	}
+	// between returns the places of the block's entries, given their variables on the product's side and on the other.
+	between := func(d *ir.Domain, inProduct, inOther func(*ir.Point) int) []int32 {
+		if other == b.column {
+			return a.places(d, inProduct, inOther)
+		}
+		return a.places(d, inOther, inProduct)
+	}
+	first := func(p *ir.Point) int { return z.variable(p.Index[0]) }
+	weights := a.Load(a.NewArray(ir.Array{Len: z.Matrix.Rows, Varies: true}), b.domain.Ordinal())
+	a.steps = append(a.steps, ir.Step{Action: ir.Store, Domain: b.domain, Target: weights, Value: b.value})
+	weighted := a.Binary(ir.Mul, weights, z.matrix)
+	switch right := a.linear[other.Array]; {
+	case right != nil:
+		d := count(right.Matrix.Cols, count(z.Matrix.Cols, nil))
+		sums := a.Load(a.NewArray(ir.Array{Len: d.Count(), Varies: true}), d.Ordinal())
+		a.steps = append(a.steps, ir.Step{Action: ir.Gram, Target: sums, Value: weights, Sides: &[2]ir.Layout{z.Matrix, right.Matrix}})
+		a.place(d, sums, a.places(d, first, func(p *ir.Point) int { return right.variable(p.Index[1]) }))
+	case other.Uniform:
+		d, sums := count(z.Matrix.Cols, nil), a.NewArray(ir.Array{Len: z.Matrix.Cols, Varies: true})
+		column := ir.Affine{Const: -z.step.Domain.From.Whole(nil), Coef: [ir.MaxDepth]int{1: 1}}
+		a.steps = append(a.steps, ir.Step{Action: ir.Accumulate, Domain: z.step.Domain, Target: a.Load(sums, column), Value: weighted})
+		a.place(d, a.Load(sums, d.Ordinal()), between(d, first, other.Element))
+	default:
+		a.place(z.step.Domain, weighted, between(z.step.Domain, z.vector.Element, other.Element))
+	}
+}

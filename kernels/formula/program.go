@@ -1,0 +1,56 @@
+package formula
+
+import (
+	"math"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
+	"github.com/optsweep/optsweep/kernels/formula/internal/wide"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// program is compiled steps that are run again with care when floating point has spoilt their results, as when an
+// overflow inside a term meets a zero.
+type program struct {
+	*machine.Program
+	fragile bool // the model has a hazard for these results
+	hidden  bool // the results alone would not show it
+	compile func() *machine.Program
+	careful *machine.Program // made on first need
+}
+
+// newValues compiles the steps of a model.
+func newValues(m *machine.Machine, steps []ir.Step, hazards *wide.Hazards) *program {
+	return &program{Program: m.Compile(steps), fragile: hazards.Values, compile: func() *machine.Program {
+		return m.CompileCareful(nil, steps, hazards, false)
+	}}
+}
+
+// newDerivatives compiles the steps of a derivative, which clear and add to the output.
+func newDerivatives(m *machine.Machine, output *ir.Array, steps []ir.Step, hazards *wide.Hazards) *program {
+	return &program{
+		Program: m.CompileInto(output, steps), fragile: hazards.Derivatives, hidden: hazards.Hidden,
+		compile: func() *machine.Program { return m.CompileCareful(output, steps, hazards, true) },
+	}
+}
+
+// fill runs the steps, which have been bound to write the results.
+func (p *program) fill(results []float64) {
+	if !p.hidden {
+		p.Run()
+	}
+	if p.hidden || p.spoilt(results) {
+		p.runCarefully()
+	}
+}
+
+func (p *program) spoilt(results []float64) bool { return p.fragile && !finite(vec.Sum(results)) }
+
+func (p *program) runCarefully() {
+	if p.careful == nil {
+		p.careful = p.compile()
+	}
+	p.careful.Run()
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
