@@ -70,7 +70,7 @@ func outcomes(t *testing.T, solver *minimize.Solver, instances []instance) (all 
 		}
 		got := runContract(t, solver, in.problem, in.start, minimize.Settings{Stop: stop})
 		if got.Status != minimize.Skipped {
-			all = append(all, got.Status, got.F, got.GradientNorm, got.ConstraintNorm, got.X, got.Multipliers,
+			all = append(all, got.Status, got.AtFloor, got.F, got.GradientNorm, got.ConstraintNorm, got.X, got.Multipliers,
 				got.Iterations, got.FEvals, got.GEvals, got.HEvals, got.SkippedUpdates)
 		}
 	}

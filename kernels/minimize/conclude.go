@@ -1,15 +1,14 @@
 package minimize
 
-import (
-	"fmt"
-	"slices"
-)
+import "slices"
 
 // outcome is what the judge finds at the returned point, beyond its measures.
 type outcome struct {
 	// hasIterate says that the returned point is a finite one.
 	hasIterate bool
-	atFloor    bool
+	// degenerate says that atFloor rests on the constraints, and obstacle why the point is not at the floor.
+	atFloor, degenerate bool
+	obstacle            string
 
 	boundMultipliers                []float64
 	activeBounds, activeConstraints []int
@@ -65,10 +64,11 @@ func (r *run) judgeLastMove(end *ending) *ending {
 }
 
 // reexamine gives the best point of a run that did not converge what was too costly for every iterate: a
-// differenced gradient, and the best multipliers in place of the method's.
+// differenced gradient, the best multipliers in place of the method's, and the test for the floor.
 func (r *run) reexamine(end *ending) *ending {
 	unmeasured := r.best.known&knownGradient == 0
-	if r.conditions == nil && !unmeasured || end.status == Unbounded {
+	mayBeAtFloor := r.mayBeAtFloor(end.status)
+	if r.conditions == nil && !unmeasured && !mayBeAtFloor || end.status == Unbounded {
 		return end
 	}
 	p := r.revisit()
@@ -88,7 +88,26 @@ func (r *run) reexamine(end *ending) *ending {
 	if last := r.converged(p, false); last != nil {
 		return last
 	}
+	if mayBeAtFloor && finite(p.gradientNorm) {
+		r.check.armed = true
+		r.examineFloor(p)
+		if !r.atFloor && r.isDegenerateSolution(p) {
+			r.atFloor, r.degenerate, r.obstacle = true, true, ""
+		}
+	}
 	return end
+}
+
+// mayBeAtFloor spares the test where no time or evaluations are left for it, or f was still falling.
+func (r *run) mayBeAtFloor(status Status) bool {
+	switch status {
+	case Stalled, LineSearchFailed, Breakdown:
+		return r.feasible(&r.best)
+	case IterationLimit:
+		const resting = 5
+		return r.feasible(&r.best) && (r.flat || r.iterations >= r.bestIteration+resting || r.m > 0)
+	}
+	return false
 }
 
 // revisit returns the best point with its derivatives, measured afresh.
@@ -136,15 +155,4 @@ func (r *run) lagrangianGradient(p *point) []float64 {
 		return p.g
 	}
 	return r.conditions.Lagrangian()
-}
-
-// remarks says how far from converging the run ended, and what else the user should know.
-func (r *run) remarks(status Status) (text string) {
-	if r.hasIterate && status != Converged && status != Unbounded {
-		text += "; " + r.shortfall()
-	}
-	if r.projected > 0 {
-		text += fmt.Sprintf("; the start was projected onto the bounds, in %d of %d variables", r.projected, r.n)
-	}
-	return text
 }

@@ -16,8 +16,8 @@ type Diagnostics struct {
 	// Rate is the geometric mean of the last five ratios of successive errors, and Order the median of the ratios
 	// of their logarithms. The error is the distance to the known minimiser if the run ended near it, else ‖g‖.
 	Rate, Order float64
-	// Verdict classifies the returned point by the extreme eigenvalues of the true Hessian. It is empty for a
-	// problem with constraints, where that Hessian decides nothing.
+	// Verdict classifies the returned point by the extreme eigenvalues of the true Hessian: under bounds or
+	// constraints, of the Lagrangian's on the tangent space.
 	Verdict                      Verdict
 	MinEigenvalue, MaxEigenvalue float64
 }
@@ -61,13 +61,8 @@ func (d *diagnoser) report(r *run, returned *point) *Diagnostics {
 		tail = &d.distances
 	}
 	report.Rate, report.Order = tail.estimate()
-	if r.conditions == nil && r.hasIterate {
-		tolerance := DefaultGradient
-		if bound := r.settings.Stop.Gradient; bound != nil && *bound > 0 {
-			tolerance = *bound
-		}
-		report.Verdict, report.MinEigenvalue, report.MaxEigenvalue =
-			secondOrder(r.problem, returned.x, returned.gradientNorm <= tolerance, r.settings.MemoryLimit)
+	if r.hasIterate {
+		report.Verdict, report.MinEigenvalue, report.MaxEigenvalue = r.secondOrder()
 	}
 	return report
 }

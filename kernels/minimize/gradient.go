@@ -56,8 +56,10 @@ func (m *steepest) advance(r *run, want known) error {
 	if err != nil {
 		return err
 	}
+	if step, err = m.searcher.finish(step, want); err != nil {
+		return err
+	}
 	line := &m.searcher.line
-	line.evaluate(want)
 	m.proposal = 2 * step
 	if line.has&knownGradient != 0 {
 		// The slopes at both ends of the step place the minimum of a parabola.

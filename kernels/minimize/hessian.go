@@ -72,16 +72,7 @@ func (h *hessian) allocate() error {
 		return nil
 	}
 	h.unit, h.column = make([]float64, n), make([]float64, n)
-	h.matrix = &linalg.Sparse{
-		Rows: n, Cols: n, RowStart: make([]int, n+1),
-		Columns: make([]int, 0, h.entries()), Values: make([]float64, h.entries()),
-	}
-	for i := range n {
-		for j := range i + 1 {
-			h.matrix.Columns = append(h.matrix.Columns, j)
-		}
-		h.matrix.RowStart[i+1] = len(h.matrix.Columns)
-	}
+	h.matrix = denseTriangle(n)
 	return nil
 }
 
@@ -112,26 +103,9 @@ func (h *hessian) moveTo(x, g []float64) bool {
 	case h.hasMatrix:
 		h.eval.Hessian(h.matrix, x)
 	default:
-		h.assemble()
+		assemble(h.matrix, h.evaluateProduct, h.unit, h.column)
 	}
 	return finite(vec.NormInf(h.matrix.Values))
-}
-
-// assemble builds the matrix from n products, and averages the two estimates of each off-diagonal entry.
-func (h *hessian) assemble() {
-	a := h.matrix
-	for j := range h.unit {
-		h.unit[j] = 1
-		h.evaluateProduct(h.column, h.unit)
-		h.unit[j] = 0
-		_, row := a.Row(j)
-		for i := range j {
-			row[i] = (row[i] + h.column[i]) / 2
-		}
-		for i := j; i < a.Rows; i++ {
-			a.Values[a.RowStart[i]+j] = h.column[i]
-		}
-	}
 }
 
 // product writes the Hessian times v to dst.

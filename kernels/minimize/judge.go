@@ -30,8 +30,9 @@ type judgement struct {
 	startGradient        float64
 
 	// best has no x until a finite iterate is judged. bestUncopied says that its x has yet to be copied from r.at.
-	best         point
-	bestUncopied bool
+	best          point
+	bestUncopied  bool
+	bestIteration int
 	// previous holds f and the measures of the iterate before, and flat says that f hardly changed since.
 	previous point
 	flat     bool
@@ -111,7 +112,9 @@ func (r *run) remember(p *point) {
 		r.eval.history.add(r.eval.spent(), p.f)
 	}
 	improved := first || r.better(p, &r.best)
-	if !improved {
+	if improved {
+		r.bestIteration = r.iterations
+	} else {
 		r.copyBest(r.trial.x)
 	}
 	r.flat = !first && near(p.f, r.previous.f) && near(p.violation(), r.previous.violation())

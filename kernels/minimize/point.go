@@ -3,6 +3,7 @@ package minimize
 import (
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/linalg"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // known says what has been evaluated at a point.
@@ -49,6 +50,11 @@ type measures struct {
 }
 
 func (p *point) violation() float64 { return max(0, p.constraintNorm-p.constraintRounding) }
+
+// isFinite looks at those of f and g that which names.
+func (p *point) isFinite(which known) bool {
+	return (which&knownValue == 0 || finite(p.f)) && (which&knownGradient == 0 || finite(vec.NormInf(p.g)))
+}
 
 func (p *point) kkt() kkt.Point { return kkt.Point{X: p.x, G: p.g, C: p.c, Jacobian: p.jacobian} }
 

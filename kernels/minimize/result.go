@@ -36,7 +36,8 @@ type Result struct {
 	// StartF is f at the start, within the bounds and without noise.
 	StartF float64
 	// AtFloor reports that the run stalled at a local minimum: X did not pass the stop rule, but the derivatives
-	// there show that no more decrease can be had in floating point.
+	// there show that no more decrease can be had in floating point. It also marks a solution at which a constraint's
+	// gradient vanishes, so that no multipliers exist.
 	AtFloor bool
 	// Multipliers holds λ of the Lagrangian f + λ·c + z·x at X, for a problem with constraints, and BoundMultipliers
 	// holds z, for one with bounds. Each is positive at an upper limit and negative at a lower one.

@@ -35,7 +35,8 @@ var (
 	errNotDescent     = endWith(Breakdown, "%v", linesearch.ErrNotDescent)
 	errNoCurvature    = endWith(Breakdown, "%v", linesearch.ErrCurvature)
 	errSearchTrials   = endWith(LineSearchFailed, "%v", linesearch.ErrTrials)
-	errSearchRounding = endWith(Stalled, "%v", linesearch.ErrRounding)
+	errSearchRounding = endWith(Stalled, "the line search narrowed its interval to nothing without finding an acceptable step")
+	errSearchEdge     = endWith(Stalled, "the line search found no acceptable step short of where f or its gradient is not finite")
 	errSearchRunaway  = endWith(Unbounded, "%v", linesearch.ErrUnbounded)
 	errSlopeOverflow  = endWith(Breakdown, "the slope along the direction is not finite")
 	errSlopeUnderflow = endWith(Stalled, "the slope along the direction rounds to zero")
@@ -48,13 +49,16 @@ type searcher struct {
 	first float64
 	// wantsGuess says that the rule will use the method's proposal.
 	wantsGuess bool
-	line       line
+	// fixed says that the rule takes its step unseen, so that there is no trial to reject.
+	fixed bool
+	line  line
 }
 
 func newSearcher(r *run, options Options) (*searcher, error) {
 	resolved := options.Nested("line_search")
 	rule, err := r.search()
 	s := &searcher{rule: rule, first: resolved.Number("first"), wantsGuess: resolved.Word("first") == "auto", line: line{r: r}}
+	s.fixed = resolved.Word("rule") == "fixed"
 	if _, ok := r.problem.(problem.HessianProducter); ok && resolved.Word("rule") == "exact" {
 		s.line.product = make([]float64, r.n)
 	}
@@ -69,14 +73,34 @@ func (s *searcher) search(d []float64, slope, guess float64) error {
 	if err != nil {
 		return err
 	}
-	s.line.evaluate(knownBoth)
+	if step, err = s.finish(step, knownBoth); err != nil {
+		return err
+	}
 	return s.line.r.accept(knownBoth, step)
+}
+
+// finish evaluates what want names at the step that find returned. A rule may have chosen one without seeing that f
+// or the gradient is not finite there. It is then halved until both are, and f is no higher than at the start.
+func (s *searcher) finish(step float64, want known) (float64, error) {
+	l := &s.line
+	unseen := want &^ l.has
+	l.evaluate(want)
+	if s.fixed || unseen == 0 || l.r.trial.isFinite(unseen) {
+		return step, nil
+	}
+	for step /= 2; l.moveTo(step); step /= 2 {
+		if value, _ := l.ValueSlope(step); value <= l.r.at.f {
+			return step, nil
+		}
+	}
+	return 0, errSearchEdge
 }
 
 // find is search without the move: it leaves the new point in r.trial, with what s.line.has says is known there.
 func (s *searcher) find(d []float64, slope, guess float64) (step float64, err error) {
 	l, r := &s.line, s.line.r
 	l.d, l.origin, l.step, l.has, l.vanished = d, slope, math.NaN(), 0, false
+	l.edge, l.tried = math.Inf(1), 0
 	l.placed, r.unitStepPlaced = r.unitStepPlaced, false
 	if s.first > 0 {
 		guess = s.first
@@ -112,7 +136,9 @@ type line struct {
 	placed bool
 	// vanished says that some trial of this search was too short to change x.
 	vanished bool
-	product  []float64 // nil unless second derivatives are both wanted and available
+	// edge is the shortest step with a value or slope that is not finite, and tried the last that was evaluated.
+	edge, tried float64
+	product     []float64 // nil unless second derivatives are both wanted and available
 }
 
 var _ linesearch.Curved = (*line)(nil)
@@ -146,6 +172,7 @@ func (l *line) Value(step float64) float64 {
 		return l.r.at.f
 	}
 	l.evaluate(knownValue)
+	l.note(l.r.trial.f)
 	return l.r.trial.f
 }
 
@@ -154,7 +181,24 @@ func (l *line) Slope(step float64) float64 {
 		return l.origin
 	}
 	l.evaluate(knownGradient)
-	return vec.Dot(l.r.trial.g, l.d)
+	return l.slope()
+}
+
+// slope is NaN, which every rule rejects, if the gradient is not finite.
+func (l *line) slope() float64 {
+	slope := vec.Dot(l.r.trial.g, l.d)
+	l.note(slope)
+	if !finite(slope) && !finite(vec.NormInf(l.r.trial.g)) {
+		return math.NaN()
+	}
+	return slope
+}
+
+func (l *line) note(evaluated float64) {
+	l.tried = l.step
+	if !finite(evaluated) {
+		l.edge = min(l.edge, l.step)
+	}
 }
 
 func (l *line) ValueSlope(step float64) (value, slope float64) {
@@ -162,7 +206,11 @@ func (l *line) ValueSlope(step float64) (value, slope float64) {
 		return l.r.at.f, l.origin
 	}
 	l.evaluate(knownBoth)
-	return l.r.trial.f, vec.Dot(l.r.trial.g, l.d)
+	l.note(l.r.trial.f)
+	if slope = l.slope(); math.IsNaN(slope) {
+		return math.NaN(), slope
+	}
+	return l.r.trial.f, slope
 }
 
 func (l *line) Curvature(step float64) (float64, bool) {
@@ -191,6 +239,8 @@ func (l *line) explain(err error) error {
 		return errNotDescent
 	case errors.Is(err, linesearch.ErrCurvature):
 		return errNoCurvature
+	case l.edge <= 2*l.tried:
+		return errSearchEdge
 	case l.vanished, errors.Is(err, linesearch.ErrRounding):
 		return errSearchRounding
 	case errors.Is(err, linesearch.ErrTrials):
