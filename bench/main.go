@@ -119,7 +119,7 @@ func run(s *session, chosen []comparison, write bool) {
 		if err != nil {
 			fmt.Fprintf(os.Stderr, "bench: %s: %v\n", c.name, err)
 			failed = append(failed, c.name)
-		} else if write {
+		} else if write && len(t.rows) > 0 { // a table whose input is missing keeps its figures
 			page.record(c, t)
 			check(os.WriteFile(documentPath, []byte(page), 0o644))
 		}

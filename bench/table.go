@@ -31,6 +31,14 @@ func (t *table) add(cells ...cell) {
 	t.rows = append(t.rows, row)
 }
 
+// extend adds a cell to the last row, in a last column.
+func (t *table) extend(c cell) {
+	t.rows[len(t.rows)-1][c.column] = c.text
+	if !slices.Contains(t.columns, c.column) {
+		t.columns = append(t.columns, c.column)
+	}
+}
+
 // String returns the table in Markdown.
 func (t *table) String() string {
 	if len(t.rows) == 0 {

@@ -5,12 +5,14 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/optsweep/optsweep/internal/canon"
+	"github.com/optsweep/optsweep/internal/sif/internal/decode"
 )
 
 // cacheFormat is part of every key. Raise it when Read would say something else of the same text.
@@ -29,48 +31,61 @@ func UserCache() Cache {
 	return Cache(filepath.Join(folder, "optsweep", "sif"))
 }
 
-// ReadFile is the function of that name, through the cache. Its errors give the file's name without the folder.
+// ReadFile is the function of that name, through the cache.
 func (c Cache) ReadFile(path string, values map[string]float64) (*File, error) {
 	text, err := readText(path)
 	if err != nil {
 		return nil, err
 	}
-	if c == "" {
-		return Read(filepath.Base(path), text, values)
-	}
-	h := canon.New("sif cache").Int(cacheFormat).Hash(sha256.Sum256(text))
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		h.Text(name).Float(values[name])
-	}
-	key := h.Sum()
-	entry := filepath.Join(string(c), hex.EncodeToString(key[:]))
-	if f := loadEntry(entry); f != nil {
-		return f, nil
-	}
-	f, err := Read(filepath.Base(path), text, values)
-	if err == nil {
-		_ = saveEntry(entry, f)
-	}
-	return f, err
+	return c.Read(path, text, values)
 }
 
-// An entry is the SHA-256 of the rest, and then the File as JSON.
-func loadEntry(path string) *File {
-	entry, err := os.ReadFile(path)
-	if err != nil || len(entry) < sha256.Size {
-		return nil
+// Read is the function of that name, through the cache.
+func (c Cache) Read(name string, text []byte, values map[string]float64) (*File, error) {
+	if c == "" {
+		return Read(name, text, values)
 	}
-	sum, body := entry[:sha256.Size], entry[sha256.Size:]
-	var f File
-	if want := sha256.Sum256(body); !bytes.Equal(sum, want[:]) || json.Unmarshal(body, &f) != nil || f.Source == nil {
-		return nil
+	h := canon.New("sif cache").Int(cacheFormat).Hash(sha256.Sum256(text))
+	for _, parameter := range slices.Sorted(maps.Keys(values)) {
+		h.Text(parameter).Float(values[parameter])
 	}
-	return &f
+	key := h.Sum()
+	path := filepath.Join(string(c), hex.EncodeToString(key[:]))
+	switch e := loadEntry(path); {
+	case e.Mistake != nil:
+		return nil, located(name, e.Mistake)
+	case e.File != nil && e.File.Source != nil:
+		return e.File, nil
+	}
+	f, err := read(text, values)
+	mistake, _ := errors.AsType[*decode.Error](err)
+	if err == nil || mistake != nil {
+		_ = saveEntry(path, entry{f, mistake})
+	}
+	return f, located(name, err)
+}
+
+// entry is what came of reading. On disk it is JSON, after the SHA-256 of that.
+type entry struct {
+	File    *File
+	Mistake *decode.Error
+}
+
+func loadEntry(path string) (e entry) {
+	stored, err := os.ReadFile(path)
+	if err != nil || len(stored) < sha256.Size {
+		return entry{}
+	}
+	sum, body := stored[:sha256.Size], stored[sha256.Size:]
+	if want := sha256.Sum256(body); !bytes.Equal(sum, want[:]) || json.Unmarshal(body, &e) != nil {
+		return entry{}
+	}
+	return e
 }
 
 // saveEntry writes in place. Two writers write the same bytes, and a reader's checksum rejects a part of them.
-func saveEntry(path string, f *File) error {
-	body, err := json.Marshal(f)
+func saveEntry(path string, e entry) error {
+	body, err := json.Marshal(e)
 	if err != nil {
 		return err
 	}

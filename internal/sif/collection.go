@@ -3,19 +3,27 @@ package sif
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
-
-	"golang.org/x/sync/errgroup"
+	"sync"
 
 	"github.com/optsweep/optsweep/internal/naming"
+	"github.com/optsweep/optsweep/internal/sif/internal/decode"
+	"github.com/optsweep/optsweep/kernels/problem"
 )
 
-// FolderVariable is the environment variable that names the collection's folder, as it does for CUTEst itself.
-const FolderVariable = "MASTSIF"
+const (
+	// FolderVariable is the environment variable that names the collection's folder, as it does for CUTEst itself.
+	FolderVariable = "MASTSIF"
+	// SetName is the collection's name in a sweep file.
+	SetName = "cutest"
+	// Prefix marks a name as the collection's, where it could be the catalogue's.
+	Prefix = SetName + ":"
+)
 
 const whereToGet = "get it with \"git clone https://github.com/ralna/SIF\", and set " + FolderVariable +
 	" or the key sif_dir to that folder"
@@ -80,27 +88,83 @@ func (c *Collection) Path(name string) (string, error) {
 	return "", fmt.Errorf("%s has no problem called %q%s", c.Folder, name, naming.Hint(strings.ToUpper(name), c.Names))
 }
 
-// Member is a file of a collection, at its default size.
+// Remove leaves a problem out of the collection.
+func (c *Collection) Remove(name string) error {
+	path, err := c.Path(name)
+	if err == nil {
+		c.Names = slices.DeleteFunc(c.Names, func(other string) bool { return other == NameOf(path) })
+	}
+	return err
+}
+
+// Member is a file of a collection.
 type Member struct {
-	Name, Path string
+	Name, Class string
+	// Values holds those that were given for the parameters that the file has.
+	Values map[string]float64
 	// File is nil if the file cannot be read, and then Err says why.
 	File *File
 	Err  error
 }
 
-// Members reads every file, through the cache and on all processors.
-func (c *Collection) Members(cache Cache) []Member {
+// Definition returns the member's problem, which is Unreadable if the file is.
+func (m Member) Definition() *problem.Definition {
+	if m.File != nil {
+		return m.File.Definition(m.Name)
+	}
+	d := Unreadable(m.Err.Error()).Definition()
+	d.Name, d.Family, d.Parameters = m.Name, Family(m.Name), m.Values
+	return d
+}
+
+// Select reads the files side by side, and returns those that the selection takes. Each gets those of the values
+// that it has parameters for. A value that no file of the right kind can use is a *ParameterError.
+func (c *Collection) Select(cache Cache, s Selection, values map[string]float64) ([]Member, error) {
+	const mostReaders = 8 // a large file takes much memory while it is read
 	members := make([]Member, len(c.Names))
-	var readers errgroup.Group
-	readers.SetLimit(runtime.GOMAXPROCS(0))
+	var readers sync.WaitGroup
+	turns := make(chan struct{}, min(runtime.GOMAXPROCS(0), mostReaders))
 	for k, name := range c.Names {
-		readers.Go(func() error {
-			m := Member{Name: name, Path: filepath.Join(c.Folder, c.files[name])}
-			m.File, m.Err = cache.ReadFile(m.Path, nil)
-			members[k] = m
-			return nil
+		turns <- struct{}{}
+		readers.Go(func() {
+			members[k] = c.member(cache, name, s, values)
+			<-turns
 		})
 	}
-	readers.Wait() //nolint:errcheck // each member has its own error
-	return members
+	readers.Wait()
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		uses := func(m Member) bool { _, has := m.Values[name]; return has }
+		if !slices.ContainsFunc(members, uses) {
+			return nil, &ParameterError{name, fmt.Sprintf("none of these problems has a parameter %q", name)}
+		}
+	}
+	return slices.DeleteFunc(members, func(m Member) bool { return !s.Takes(m) }), nil
+}
+
+func (c *Collection) member(cache Cache, name string, s Selection, values map[string]float64) Member {
+	m := Member{Name: name}
+	text, err := readText(filepath.Join(c.Folder, c.files[name]))
+	if err != nil {
+		m.Err = err
+		return m
+	}
+	// The message has no folder, so that it is the same wherever the collection is.
+	m.File, m.Err = cache.Read(c.files[name], text, nil)
+	if m.Err != nil {
+		header, _ := decode.ReadHeader(string(text))
+		m.Class = header.Class
+		return m
+	}
+	m.Class = m.File.Class
+	if !s.takesAny(m.File.Source.Kind()) {
+		return m
+	}
+	m.Values = maps.Clone(values)
+	maps.DeleteFunc(m.Values, func(name string, _ float64) bool {
+		return !slices.ContainsFunc(m.File.Parameters, func(p Parameter) bool { return p.Name == name })
+	})
+	if len(m.Values) > 0 {
+		m.File, m.Err = cache.Read(c.files[name], text, m.Values)
+	}
+	return m
 }

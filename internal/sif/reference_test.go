@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/kernels/linalg"
@@ -27,15 +28,7 @@ var corners = map[string]string{"TOINTGOR": "h0", "CORE2": "hc0"}
 // TestCollection checks a sample of CUTEst, or all of it under OPTSWEEP_TEST_ALL, against CUTEst's own values. Those
 // leave some problems out, and only give norms, so each problem is also checked against the naive evaluator.
 func TestCollection(t *testing.T) {
-	folder := t.TempDir()
-	testenv.Program(t, "xz")
-	if out, err := exec.Command(testenv.Program(t, "tar"), "-xJf", testenv.Reference(t, "cutest/sif.tar.xz"), "-C", folder).CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
-	c, err := OpenCollection(filepath.Join(folder, "sif"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	c := unpack(t)
 	usual, large := readTable(t, "cutest/values.csv"), readTable(t, "cutest/values_large.csv")
 	all := os.Getenv("OPTSWEEP_TEST_ALL") != ""
 	for k, name := range c.Names {
@@ -69,7 +62,48 @@ func TestCollection(t *testing.T) {
 	}
 }
 
-func readTable(t *testing.T, name string) map[string]map[string]string {
+func unpack(t testing.TB) *Collection {
+	folder, archive := t.TempDir(), testenv.Reference(t, "cutest/sif.tar.xz")
+	testenv.Program(t, "xz")
+	if out, err := exec.Command(testenv.Program(t, "tar"), "-xJf", archive, "-C", folder).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	c, err := OpenCollection(filepath.Join(folder, "sif"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+// BenchmarkLoad builds each scalable problem at its large size, as a worker does.
+func BenchmarkLoad(b *testing.B) {
+	c := unpack(b)
+	var sources []*Source
+	for name, row := range readTable(b, "cutest/values_large.csv") {
+		path, _ := c.Path(name)
+		f, err := ReadFile(path, readValues(row["params"]))
+		if err != nil {
+			b.Fatal(err)
+		}
+		sources = append(sources, f.Source)
+	}
+	var times []float64
+	for b.Loop() {
+		for _, s := range sources {
+			began := time.Now()
+			if _, err := s.Build(s.N); err != nil {
+				b.Fatal(err)
+			}
+			times = append(times, 1000*time.Since(began).Seconds())
+		}
+	}
+	slices.Sort(times)
+	b.ReportMetric(times[len(times)/2], "median-ms")
+	b.ReportMetric(times[len(times)*9/10], "p90-ms")
+	b.ReportMetric(times[len(times)-1], "most-ms")
+}
+
+func readTable(t testing.TB, name string) map[string]map[string]string {
 	file, err := os.Open(testenv.Reference(t, name))
 	if err != nil {
 		t.Fatal(err)

@@ -10,6 +10,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"math"
 	"os"
@@ -30,9 +31,11 @@ type File struct {
 	Source *Source
 }
 
-// Definition returns the problem, with the file's start.
-func (f *File) Definition() *problem.Definition {
-	return &problem.Definition{Name: f.Name, Source: f.Source, Size: problem.FixedSize(f.Source.N)}
+// Definition returns the problem under a name, which also tells its family.
+func (f *File) Definition(name string) *problem.Definition {
+	return &problem.Definition{
+		Name: name, Family: Family(name), Source: f.Source, Parameters: f.Source.Values, Size: problem.FixedSize(f.Source.N),
+	}
 }
 
 // ParameterError is a value for a parameter that the file does not have, or one that it cannot take.
@@ -52,16 +55,21 @@ func ReadFile(path string, values map[string]float64) (*File, error) {
 }
 
 func readText(path string) ([]byte, error) {
-	info, err := os.Stat(path)
-	switch {
-	case err != nil:
+	file, err := os.Open(path)
+	if err != nil {
 		return nil, err
-	case !info.Mode().IsRegular():
-		return nil, fmt.Errorf("%s is not a file", path)
-	case info.Size() > decode.MaxBytes:
-		return nil, fmt.Errorf("%s has %d MiB: the limit is %d MiB", path, info.Size()>>20, decode.MaxBytes>>20)
 	}
-	return os.ReadFile(path)
+	defer file.Close()
+	return ReadAll(path, file)
+}
+
+// ReadAll returns the text of the file with that name, unless it is past the limit.
+func ReadAll(name string, file io.Reader) ([]byte, error) {
+	text, err := io.ReadAll(io.LimitReader(file, decode.MaxBytes+1))
+	if len(text) > decode.MaxBytes {
+		return nil, fmt.Errorf("%s is larger than %d MiB, which is the limit", name, decode.MaxBytes>>20)
+	}
+	return text, err
 }
 
 // Read checks a file's text and describes its problem. The values replace those of the cards marked $-PARAMETER.

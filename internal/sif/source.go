@@ -31,10 +31,13 @@ type Source struct {
 	N       int
 	Summary problem.Outline
 
-	start atomic.Pointer[[]float64] // once the cards have been run
+	known atomic.Pointer[points] // once the cards have been run
 }
 
-var _ problem.Source = (*Source)(nil)
+// points is what each task wants of the variables.
+type points struct{ start, lower, upper []float64 }
+
+var _ problem.VariableSource = (*Source)(nil)
 
 // Fingerprint hashes the cards and the values, so a change to a file's comments keeps its results.
 func (s *Source) Fingerprint() [32]byte {
@@ -68,14 +71,31 @@ func (s *Source) Build(n int) (*problem.Model, error) {
 	return m, nil
 }
 
-// Start returns the file's starting point.
-func (s *Source) Start(n int) ([]float64, error) {
-	if s.start.Load() == nil || n != s.N {
+func (s *Source) points(n int) (*points, error) {
+	if s.known.Load() == nil || n != s.N {
 		if _, err := s.decode(n); err != nil {
 			return nil, err
 		}
 	}
-	return slices.Clone(*s.start.Load()), nil
+	return s.known.Load(), nil
+}
+
+// Start returns the file's starting point.
+func (s *Source) Start(n int) ([]float64, error) {
+	p, err := s.points(n)
+	if err != nil {
+		return nil, err
+	}
+	return slices.Clone(p.start), nil
+}
+
+// Bounds returns the file's bounds on the variables.
+func (s *Source) Bounds(n int) (lower, upper []float64, err error) {
+	p, err := s.points(n)
+	if err != nil {
+		return nil, nil, err
+	}
+	return slices.Clone(p.lower), slices.Clone(p.upper), nil
 }
 
 // Names returns the file's names for the variables and for the rows of c.
@@ -110,7 +130,7 @@ func (s *Source) decode(n int) (*decode.Problem, error) {
 	if len(p.Start) != s.N || outline(p) != s.Summary {
 		return nil, &problem.Error{Field: "sif", Err: errors.New("the cards do not give the sizes and features that are stated with them")}
 	}
-	s.start.Store(new(p.Start))
+	s.known.Store(&points{p.Start, p.Lower, p.Upper})
 	return p, nil
 }
 

@@ -16,10 +16,21 @@ type Hypercube struct {
 	Count        int
 }
 
+func (h *Hypercube) usesBounds() bool { return h.Lower.IsZero() || h.Upper.IsZero() }
+
 // box returns the finite corners of a Hypercube.
 func (d *Definition) box(n int, cube *Hypercube) (lower, upper []float64, err error) {
 	if lower, upper, err = d.bounds(n); err != nil {
 		return nil, nil, err
+	}
+	if d.startsFromSource(n, Start{Uniform: cube}) {
+		ownLower, ownUpper, err := d.Source.(VariableSource).Bounds(n)
+		if err != nil {
+			return nil, nil, err
+		}
+		for k := range lower {
+			lower[k], upper[k] = max(lower[k], ownLower[k]), min(upper[k], ownUpper[k])
+		}
 	}
 	if !cube.Lower.IsZero() {
 		if lower, err = cube.Lower.values(d.constants(n), n); err != nil {

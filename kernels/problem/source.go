@@ -13,6 +13,18 @@ type Source interface {
 	Fingerprint() [32]byte
 }
 
+// VariableSource is a Source that has its own start, bounds and names for the variables, as a SIF file does. Finding
+// them may cost as much as Build, so a Definition's checks do not ask.
+type VariableSource interface {
+	Source
+	// Start returns the standard start, which a Definition's Start replaces. The caller may change it.
+	Start(n int) ([]float64, error)
+	// Bounds returns n bounds for each side, infinite where there is none. The caller may change them.
+	Bounds(n int) (lower, upper []float64, err error)
+	// Names returns a name for each variable, and for each row of c.
+	Names() (variables, constraints []string, err error)
+}
+
 // Outline is what is known of a problem at one size before it is built.
 type Outline struct {
 	// Features leaves out what only building can tell, as of Go code.

@@ -66,6 +66,7 @@ func (d *Definition) StartAt(n int, start Start) ([]float64, error) {
 
 // basePoint returns the start before it is scaled and perturbed.
 func (d *Definition) basePoint(n int, start Start) ([]float64, error) {
+	source, hasOwn := d.Source.(VariableSource)
 	switch cube := start.Uniform; {
 	case cube != nil:
 		lower, upper, err := d.box(n, cube)
@@ -80,6 +81,8 @@ func (d *Definition) basePoint(n int, start Start) ([]float64, error) {
 		return hypercubePoint(lower, upper, count, replicate, seed), nil
 	case !start.Point.IsZero():
 		return d.vector(n, start.Point)
+	case hasOwn && d.Start.IsZero():
+		return source.Start(n)
 	case len(d.Variables) == 0:
 		return d.vector(n, d.Start)
 	}
@@ -98,6 +101,9 @@ func (d *Definition) basePoint(n int, start Start) ([]float64, error) {
 // evaluate a formula of more than a million coordinates, nor draw the random moves.
 func (d *Definition) CheckStart(n int, start Start) error {
 	const mostEvaluated = 1_000_000
+	if d.startsFromSource(n, start) {
+		return nil
+	}
 	if start.Uniform != nil {
 		_, _, err := d.box(n, start.Uniform)
 		return err
@@ -113,6 +119,19 @@ func (d *Definition) CheckStart(n int, start Start) error {
 	start.Perturb = min(start.Perturb, 0)
 	_, err := d.StartAt(n, start)
 	return err
+}
+
+// startsFromSource reports whether a start needs the point or the bounds of a VariableSource.
+func (d *Definition) startsFromSource(n int, start Start) bool {
+	source, hasOwn := d.Source.(VariableSource)
+	if !hasOwn {
+		return false
+	}
+	if start.Uniform == nil {
+		return start.Point.IsZero() && d.Start.IsZero()
+	}
+	outline, err := source.Outline(n)
+	return err == nil && outline.Features.Has(Bounds) && start.Uniform.usesBounds()
 }
 
 // MinimizerAt returns the known minimiser with n coordinates, or nil when none is known.

@@ -41,6 +41,11 @@ func (d *Definition) NumVariables() (int, error) {
 
 // Names returns a function that names coordinate k of x, counted from 0, as in "rate", "w[3]", "u[2,5]" or "x[1]".
 func (d *Definition) Names() (func(k int) string, error) {
+	if source, hasOwn := d.Source.(VariableSource); hasOwn {
+		if names, _, err := source.Names(); err == nil { // otherwise Build reports the error
+			return func(k int) string { return names[k] }, nil
+		}
+	}
 	layout, err := d.layout()
 	return func(k int) string {
 		for _, v := range layout {

@@ -2,9 +2,11 @@ package cli
 
 import (
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/optsweep/optsweep/internal/sif"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/runner/internal/listing"
 )
@@ -18,13 +20,14 @@ func newList() *cobra.Command {
 		Example: `  coordinator list problems             # the whole catalogue
   coordinator list problems mgh         # one set
   coordinator list problems wood        # a problem's formula, start and optimum
+  coordinator list problems cutest      # the collection that MASTSIF names; or cutest:NAME, or FILE.SIF
   coordinator list solvers
   coordinator list solvers lbfgs        # a method's formula, options, ranges and defaults
   coordinator list line-searches --options`,
 	}
 	var withOptions bool
 	problems := newListOf("problems [SET | NAME]", "List the catalogue's problems, or describe one",
-		listing.Problems, listing.Problem, func() []string { return append(problem.Sets(), listing.ProblemNames()...) })
+		listing.Problems, listing.Problem, func() []string { return slices.Concat(problem.Sets(), []string{sif.SetName}, listing.ProblemNames()) })
 	solvers := newListOf("solvers [NAME]", "List the methods, or describe one",
 		func() string { return listing.Solvers(withOptions) }, listing.Solver, listing.SolverNames)
 	searches := newListOf("line-searches [NAME]", "List the step rules, or describe one",

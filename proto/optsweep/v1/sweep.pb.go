@@ -371,7 +371,10 @@ type Problem struct {
 	// or a path.
 	Program string `protobuf:"bytes,19,opt,name=program,proto3" json:"program,omitempty"`
 	// The longest that the program may stay silent, its start included. Absent means the worker's default.
-	Timeout       *durationpb.Duration `protobuf:"bytes,20,opt,name=timeout,proto3" json:"timeout,omitempty"`
+	Timeout *durationpb.Duration `protobuf:"bytes,20,opt,name=timeout,proto3" json:"timeout,omitempty"`
+	// The functions, bounds and standard start, as a SIF file. The parameters replace the values of its cards that are
+	// marked $-PARAMETER.
+	Sif           *Sif `protobuf:"bytes,21,opt,name=sif,proto3" json:"sif,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -546,6 +549,132 @@ func (x *Problem) GetTimeout() *durationpb.Duration {
 	return nil
 }
 
+func (x *Problem) GetSif() *Sif {
+	if x != nil {
+		return x.Sif
+	}
+	return nil
+}
+
+// Sif is a file in the format of the CUTEst collection, and what it decodes to. The coordinator trusts that summary,
+// and a worker checks it when it builds the problem.
+type Sif struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The file without comments, blank lines and trailing spaces, compressed as in RFC 1951.
+	Cards []byte `protobuf:"bytes,1,opt,name=cards,proto3" json:"cards,omitempty"`
+	// The SHA-256 of that text, before compression.
+	Sha256 []byte `protobuf:"bytes,2,opt,name=sha256,proto3" json:"sha256,omitempty"`
+	// The number of variables.
+	Variables int64 `protobuf:"varint,3,opt,name=variables,proto3" json:"variables,omitempty"`
+	// The number of constraints other than bounds.
+	Constraints int64 `protobuf:"varint,4,opt,name=constraints,proto3" json:"constraints,omitempty"`
+	// Some variable has a finite bound.
+	Bounds bool `protobuf:"varint,5,opt,name=bounds,proto3" json:"bounds,omitempty"`
+	// Some constraint is an equality.
+	Equalities bool `protobuf:"varint,6,opt,name=equalities,proto3" json:"equalities,omitempty"`
+	// Some constraint is an inequality.
+	Inequalities bool `protobuf:"varint,7,opt,name=inequalities,proto3" json:"inequalities,omitempty"`
+	// The objective is a sum of squared groups.
+	Residuals bool `protobuf:"varint,8,opt,name=residuals,proto3" json:"residuals,omitempty"`
+	// Why the file cannot be read, in place of all the above. Its tasks are then skipped.
+	Unreadable    string `protobuf:"bytes,9,opt,name=unreadable,proto3" json:"unreadable,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Sif) Reset() {
+	*x = Sif{}
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Sif) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Sif) ProtoMessage() {}
+
+func (x *Sif) ProtoReflect() protoreflect.Message {
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Sif.ProtoReflect.Descriptor instead.
+func (*Sif) Descriptor() ([]byte, []int) {
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Sif) GetCards() []byte {
+	if x != nil {
+		return x.Cards
+	}
+	return nil
+}
+
+func (x *Sif) GetSha256() []byte {
+	if x != nil {
+		return x.Sha256
+	}
+	return nil
+}
+
+func (x *Sif) GetVariables() int64 {
+	if x != nil {
+		return x.Variables
+	}
+	return 0
+}
+
+func (x *Sif) GetConstraints() int64 {
+	if x != nil {
+		return x.Constraints
+	}
+	return 0
+}
+
+func (x *Sif) GetBounds() bool {
+	if x != nil {
+		return x.Bounds
+	}
+	return false
+}
+
+func (x *Sif) GetEqualities() bool {
+	if x != nil {
+		return x.Equalities
+	}
+	return false
+}
+
+func (x *Sif) GetInequalities() bool {
+	if x != nil {
+		return x.Inequalities
+	}
+	return false
+}
+
+func (x *Sif) GetResiduals() bool {
+	if x != nil {
+		return x.Residuals
+	}
+	return false
+}
+
+func (x *Sif) GetUnreadable() string {
+	if x != nil {
+		return x.Unreadable
+	}
+	return ""
+}
+
 // Binding gives a name to a formula.
 type Binding struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -559,7 +688,7 @@ type Binding struct {
 
 func (x *Binding) Reset() {
 	*x = Binding{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[4]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -571,7 +700,7 @@ func (x *Binding) String() string {
 func (*Binding) ProtoMessage() {}
 
 func (x *Binding) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[4]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -584,7 +713,7 @@ func (x *Binding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Binding.ProtoReflect.Descriptor instead.
 func (*Binding) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{4}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Binding) GetName() string {
@@ -620,7 +749,7 @@ type Variable struct {
 
 func (x *Variable) Reset() {
 	*x = Variable{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[5]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -632,7 +761,7 @@ func (x *Variable) String() string {
 func (*Variable) ProtoMessage() {}
 
 func (x *Variable) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[5]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -645,7 +774,7 @@ func (x *Variable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Variable.ProtoReflect.Descriptor instead.
 func (*Variable) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{5}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Variable) GetName() string {
@@ -702,7 +831,7 @@ type Matrix struct {
 
 func (x *Matrix) Reset() {
 	*x = Matrix{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[6]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -714,7 +843,7 @@ func (x *Matrix) String() string {
 func (*Matrix) ProtoMessage() {}
 
 func (x *Matrix) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[6]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -727,7 +856,7 @@ func (x *Matrix) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Matrix.ProtoReflect.Descriptor instead.
 func (*Matrix) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{6}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Matrix) GetRows() int64 {
@@ -778,7 +907,7 @@ type Array struct {
 
 func (x *Array) Reset() {
 	*x = Array{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[7]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -790,7 +919,7 @@ func (x *Array) String() string {
 func (*Array) ProtoMessage() {}
 
 func (x *Array) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[7]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -803,7 +932,7 @@ func (x *Array) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Array.ProtoReflect.Descriptor instead.
 func (*Array) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{7}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Array) GetValues() []float64 {
@@ -837,7 +966,7 @@ type Quadratic struct {
 
 func (x *Quadratic) Reset() {
 	*x = Quadratic{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[8]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -849,7 +978,7 @@ func (x *Quadratic) String() string {
 func (*Quadratic) ProtoMessage() {}
 
 func (x *Quadratic) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[8]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -862,7 +991,7 @@ func (x *Quadratic) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Quadratic.ProtoReflect.Descriptor instead.
 func (*Quadratic) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{8}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Quadratic) GetRowStart() []int64 {
@@ -908,7 +1037,7 @@ type Point struct {
 
 func (x *Point) Reset() {
 	*x = Point{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[9]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -920,7 +1049,7 @@ func (x *Point) String() string {
 func (*Point) ProtoMessage() {}
 
 func (x *Point) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[9]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -933,7 +1062,7 @@ func (x *Point) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Point.ProtoReflect.Descriptor instead.
 func (*Point) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{9}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Point) GetRepeat() []float64 {
@@ -978,7 +1107,7 @@ type Start struct {
 
 func (x *Start) Reset() {
 	*x = Start{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[10]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -990,7 +1119,7 @@ func (x *Start) String() string {
 func (*Start) ProtoMessage() {}
 
 func (x *Start) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[10]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1003,7 +1132,7 @@ func (x *Start) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Start.ProtoReflect.Descriptor instead.
 func (*Start) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{10}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Start) GetPoint() *Point {
@@ -1061,7 +1190,7 @@ type Box struct {
 
 func (x *Box) Reset() {
 	*x = Box{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[11]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1073,7 +1202,7 @@ func (x *Box) String() string {
 func (*Box) ProtoMessage() {}
 
 func (x *Box) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[11]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1086,7 +1215,7 @@ func (x *Box) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Box.ProtoReflect.Descriptor instead.
 func (*Box) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{11}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Box) GetLower() *Point {
@@ -1127,7 +1256,7 @@ type Solver struct {
 
 func (x *Solver) Reset() {
 	*x = Solver{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[12]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1139,7 +1268,7 @@ func (x *Solver) String() string {
 func (*Solver) ProtoMessage() {}
 
 func (x *Solver) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[12]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1152,7 +1281,7 @@ func (x *Solver) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Solver.ProtoReflect.Descriptor instead.
 func (*Solver) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{12}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Solver) GetName() string {
@@ -1237,7 +1366,7 @@ type Stop struct {
 
 func (x *Stop) Reset() {
 	*x = Stop{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[13]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1249,7 +1378,7 @@ func (x *Stop) String() string {
 func (*Stop) ProtoMessage() {}
 
 func (x *Stop) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[13]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1262,7 +1391,7 @@ func (x *Stop) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Stop.ProtoReflect.Descriptor instead.
 func (*Stop) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{13}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Stop) GetGradient() float64 {
@@ -1390,7 +1519,7 @@ type Task struct {
 
 func (x *Task) Reset() {
 	*x = Task{}
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[14]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1402,7 +1531,7 @@ func (x *Task) String() string {
 func (*Task) ProtoMessage() {}
 
 func (x *Task) ProtoReflect() protoreflect.Message {
-	mi := &file_optsweep_v1_sweep_proto_msgTypes[14]
+	mi := &file_optsweep_v1_sweep_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1415,7 +1544,7 @@ func (x *Task) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Task.ProtoReflect.Descriptor instead.
 func (*Task) Descriptor() ([]byte, []int) {
-	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{14}
+	return file_optsweep_v1_sweep_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Task) GetId() []byte {
@@ -1555,7 +1684,7 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"dimensions\x12*\n" +
 	"\x06starts\x18\x04 \x03(\v2\x12.optsweep.v1.StartR\x06starts\x12\x16\n" +
 	"\x06family\x18\x05 \x01(\tR\x06family\x12)\n" +
-	"\x10asked_dimensions\x18\x06 \x03(\x03R\x0faskedDimensions\"\x83\t\n" +
+	"\x10asked_dimensions\x18\x06 \x03(\x03R\x0faskedDimensions\"\xa7\t\n" +
 	"\aProblem\x12\x1a\n" +
 	"\bminimize\x18\x01 \x01(\tR\bminimize\x12\x1d\n" +
 	"\n" +
@@ -1583,7 +1712,8 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\x05lower\x18\x11 \x01(\v2\x12.optsweep.v1.PointR\x05lower\x12(\n" +
 	"\x05upper\x18\x12 \x01(\v2\x12.optsweep.v1.PointR\x05upper\x12\x18\n" +
 	"\aprogram\x18\x13 \x01(\tR\aprogram\x123\n" +
-	"\atimeout\x18\x14 \x01(\v2\x19.google.protobuf.DurationR\atimeout\x1aK\n" +
+	"\atimeout\x18\x14 \x01(\v2\x19.google.protobuf.DurationR\atimeout\x12\"\n" +
+	"\x03sif\x18\x15 \x01(\v2\x10.optsweep.v1.SifR\x03sif\x1aK\n" +
 	"\tDataEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12(\n" +
 	"\x05value\x18\x02 \x01(\v2\x12.optsweep.v1.ArrayR\x05value:\x028\x01\x1a=\n" +
@@ -1595,7 +1725,21 @@ const file_optsweep_v1_sweep_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1aP\n" +
 	"\rMatricesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12)\n" +
-	"\x05value\x18\x02 \x01(\v2\x13.optsweep.v1.MatrixR\x05value:\x028\x01\"7\n" +
+	"\x05value\x18\x02 \x01(\v2\x13.optsweep.v1.MatrixR\x05value:\x028\x01\"\x8d\x02\n" +
+	"\x03Sif\x12\x14\n" +
+	"\x05cards\x18\x01 \x01(\fR\x05cards\x12\x16\n" +
+	"\x06sha256\x18\x02 \x01(\fR\x06sha256\x12\x1c\n" +
+	"\tvariables\x18\x03 \x01(\x03R\tvariables\x12 \n" +
+	"\vconstraints\x18\x04 \x01(\x03R\vconstraints\x12\x16\n" +
+	"\x06bounds\x18\x05 \x01(\bR\x06bounds\x12\x1e\n" +
+	"\n" +
+	"equalities\x18\x06 \x01(\bR\n" +
+	"equalities\x12\"\n" +
+	"\finequalities\x18\a \x01(\bR\finequalities\x12\x1c\n" +
+	"\tresiduals\x18\b \x01(\bR\tresiduals\x12\x1e\n" +
+	"\n" +
+	"unreadable\x18\t \x01(\tR\n" +
+	"unreadable\"7\n" +
 	"\aBinding\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aformula\x18\x02 \x01(\tR\aformula\"\xb0\x01\n" +
@@ -1704,72 +1848,74 @@ func file_optsweep_v1_sweep_proto_rawDescGZIP() []byte {
 	return file_optsweep_v1_sweep_proto_rawDescData
 }
 
-var file_optsweep_v1_sweep_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
+var file_optsweep_v1_sweep_proto_msgTypes = make([]protoimpl.MessageInfo, 20)
 var file_optsweep_v1_sweep_proto_goTypes = []any{
 	(*Sweep)(nil),               // 0: optsweep.v1.Sweep
 	(*Noise)(nil),               // 1: optsweep.v1.Noise
 	(*ProblemEntry)(nil),        // 2: optsweep.v1.ProblemEntry
 	(*Problem)(nil),             // 3: optsweep.v1.Problem
-	(*Binding)(nil),             // 4: optsweep.v1.Binding
-	(*Variable)(nil),            // 5: optsweep.v1.Variable
-	(*Matrix)(nil),              // 6: optsweep.v1.Matrix
-	(*Array)(nil),               // 7: optsweep.v1.Array
-	(*Quadratic)(nil),           // 8: optsweep.v1.Quadratic
-	(*Point)(nil),               // 9: optsweep.v1.Point
-	(*Start)(nil),               // 10: optsweep.v1.Start
-	(*Box)(nil),                 // 11: optsweep.v1.Box
-	(*Solver)(nil),              // 12: optsweep.v1.Solver
-	(*Stop)(nil),                // 13: optsweep.v1.Stop
-	(*Task)(nil),                // 14: optsweep.v1.Task
-	nil,                         // 15: optsweep.v1.Problem.DataEntry
-	nil,                         // 16: optsweep.v1.Problem.OptimumByNEntry
-	nil,                         // 17: optsweep.v1.Problem.ParametersEntry
-	nil,                         // 18: optsweep.v1.Problem.MatricesEntry
-	(*durationpb.Duration)(nil), // 19: google.protobuf.Duration
-	(*structpb.Struct)(nil),     // 20: google.protobuf.Struct
+	(*Sif)(nil),                 // 4: optsweep.v1.Sif
+	(*Binding)(nil),             // 5: optsweep.v1.Binding
+	(*Variable)(nil),            // 6: optsweep.v1.Variable
+	(*Matrix)(nil),              // 7: optsweep.v1.Matrix
+	(*Array)(nil),               // 8: optsweep.v1.Array
+	(*Quadratic)(nil),           // 9: optsweep.v1.Quadratic
+	(*Point)(nil),               // 10: optsweep.v1.Point
+	(*Start)(nil),               // 11: optsweep.v1.Start
+	(*Box)(nil),                 // 12: optsweep.v1.Box
+	(*Solver)(nil),              // 13: optsweep.v1.Solver
+	(*Stop)(nil),                // 14: optsweep.v1.Stop
+	(*Task)(nil),                // 15: optsweep.v1.Task
+	nil,                         // 16: optsweep.v1.Problem.DataEntry
+	nil,                         // 17: optsweep.v1.Problem.OptimumByNEntry
+	nil,                         // 18: optsweep.v1.Problem.ParametersEntry
+	nil,                         // 19: optsweep.v1.Problem.MatricesEntry
+	(*durationpb.Duration)(nil), // 20: google.protobuf.Duration
+	(*structpb.Struct)(nil),     // 21: google.protobuf.Struct
 }
 var file_optsweep_v1_sweep_proto_depIdxs = []int32{
 	2,  // 0: optsweep.v1.Sweep.problems:type_name -> optsweep.v1.ProblemEntry
-	12, // 1: optsweep.v1.Sweep.solvers:type_name -> optsweep.v1.Solver
-	13, // 2: optsweep.v1.Sweep.stop:type_name -> optsweep.v1.Stop
+	13, // 1: optsweep.v1.Sweep.solvers:type_name -> optsweep.v1.Solver
+	14, // 2: optsweep.v1.Sweep.stop:type_name -> optsweep.v1.Stop
 	1,  // 3: optsweep.v1.Sweep.noise:type_name -> optsweep.v1.Noise
-	7,  // 4: optsweep.v1.Sweep.arrays:type_name -> optsweep.v1.Array
+	8,  // 4: optsweep.v1.Sweep.arrays:type_name -> optsweep.v1.Array
 	3,  // 5: optsweep.v1.ProblemEntry.problem:type_name -> optsweep.v1.Problem
-	10, // 6: optsweep.v1.ProblemEntry.starts:type_name -> optsweep.v1.Start
-	15, // 7: optsweep.v1.Problem.data:type_name -> optsweep.v1.Problem.DataEntry
-	8,  // 8: optsweep.v1.Problem.quadratic:type_name -> optsweep.v1.Quadratic
-	9,  // 9: optsweep.v1.Problem.start:type_name -> optsweep.v1.Point
-	16, // 10: optsweep.v1.Problem.optimum_by_n:type_name -> optsweep.v1.Problem.OptimumByNEntry
-	9,  // 11: optsweep.v1.Problem.minimizer:type_name -> optsweep.v1.Point
-	4,  // 12: optsweep.v1.Problem.let:type_name -> optsweep.v1.Binding
-	5,  // 13: optsweep.v1.Problem.variables:type_name -> optsweep.v1.Variable
-	17, // 14: optsweep.v1.Problem.parameters:type_name -> optsweep.v1.Problem.ParametersEntry
-	18, // 15: optsweep.v1.Problem.matrices:type_name -> optsweep.v1.Problem.MatricesEntry
-	9,  // 16: optsweep.v1.Problem.lower:type_name -> optsweep.v1.Point
-	9,  // 17: optsweep.v1.Problem.upper:type_name -> optsweep.v1.Point
-	19, // 18: optsweep.v1.Problem.timeout:type_name -> google.protobuf.Duration
-	9,  // 19: optsweep.v1.Variable.start:type_name -> optsweep.v1.Point
-	9,  // 20: optsweep.v1.Variable.lower:type_name -> optsweep.v1.Point
-	9,  // 21: optsweep.v1.Variable.upper:type_name -> optsweep.v1.Point
-	7,  // 22: optsweep.v1.Matrix.values:type_name -> optsweep.v1.Array
-	9,  // 23: optsweep.v1.Start.point:type_name -> optsweep.v1.Point
-	11, // 24: optsweep.v1.Start.uniform:type_name -> optsweep.v1.Box
-	9,  // 25: optsweep.v1.Box.lower:type_name -> optsweep.v1.Point
-	9,  // 26: optsweep.v1.Box.upper:type_name -> optsweep.v1.Point
-	20, // 27: optsweep.v1.Solver.options:type_name -> google.protobuf.Struct
-	19, // 28: optsweep.v1.Solver.timeout:type_name -> google.protobuf.Duration
-	19, // 29: optsweep.v1.Stop.time:type_name -> google.protobuf.Duration
-	10, // 30: optsweep.v1.Task.start:type_name -> optsweep.v1.Start
-	12, // 31: optsweep.v1.Task.solver:type_name -> optsweep.v1.Solver
-	13, // 32: optsweep.v1.Task.stop:type_name -> optsweep.v1.Stop
-	1,  // 33: optsweep.v1.Task.noise:type_name -> optsweep.v1.Noise
-	7,  // 34: optsweep.v1.Problem.DataEntry.value:type_name -> optsweep.v1.Array
-	6,  // 35: optsweep.v1.Problem.MatricesEntry.value:type_name -> optsweep.v1.Matrix
-	36, // [36:36] is the sub-list for method output_type
-	36, // [36:36] is the sub-list for method input_type
-	36, // [36:36] is the sub-list for extension type_name
-	36, // [36:36] is the sub-list for extension extendee
-	0,  // [0:36] is the sub-list for field type_name
+	11, // 6: optsweep.v1.ProblemEntry.starts:type_name -> optsweep.v1.Start
+	16, // 7: optsweep.v1.Problem.data:type_name -> optsweep.v1.Problem.DataEntry
+	9,  // 8: optsweep.v1.Problem.quadratic:type_name -> optsweep.v1.Quadratic
+	10, // 9: optsweep.v1.Problem.start:type_name -> optsweep.v1.Point
+	17, // 10: optsweep.v1.Problem.optimum_by_n:type_name -> optsweep.v1.Problem.OptimumByNEntry
+	10, // 11: optsweep.v1.Problem.minimizer:type_name -> optsweep.v1.Point
+	5,  // 12: optsweep.v1.Problem.let:type_name -> optsweep.v1.Binding
+	6,  // 13: optsweep.v1.Problem.variables:type_name -> optsweep.v1.Variable
+	18, // 14: optsweep.v1.Problem.parameters:type_name -> optsweep.v1.Problem.ParametersEntry
+	19, // 15: optsweep.v1.Problem.matrices:type_name -> optsweep.v1.Problem.MatricesEntry
+	10, // 16: optsweep.v1.Problem.lower:type_name -> optsweep.v1.Point
+	10, // 17: optsweep.v1.Problem.upper:type_name -> optsweep.v1.Point
+	20, // 18: optsweep.v1.Problem.timeout:type_name -> google.protobuf.Duration
+	4,  // 19: optsweep.v1.Problem.sif:type_name -> optsweep.v1.Sif
+	10, // 20: optsweep.v1.Variable.start:type_name -> optsweep.v1.Point
+	10, // 21: optsweep.v1.Variable.lower:type_name -> optsweep.v1.Point
+	10, // 22: optsweep.v1.Variable.upper:type_name -> optsweep.v1.Point
+	8,  // 23: optsweep.v1.Matrix.values:type_name -> optsweep.v1.Array
+	10, // 24: optsweep.v1.Start.point:type_name -> optsweep.v1.Point
+	12, // 25: optsweep.v1.Start.uniform:type_name -> optsweep.v1.Box
+	10, // 26: optsweep.v1.Box.lower:type_name -> optsweep.v1.Point
+	10, // 27: optsweep.v1.Box.upper:type_name -> optsweep.v1.Point
+	21, // 28: optsweep.v1.Solver.options:type_name -> google.protobuf.Struct
+	20, // 29: optsweep.v1.Solver.timeout:type_name -> google.protobuf.Duration
+	20, // 30: optsweep.v1.Stop.time:type_name -> google.protobuf.Duration
+	11, // 31: optsweep.v1.Task.start:type_name -> optsweep.v1.Start
+	13, // 32: optsweep.v1.Task.solver:type_name -> optsweep.v1.Solver
+	14, // 33: optsweep.v1.Task.stop:type_name -> optsweep.v1.Stop
+	1,  // 34: optsweep.v1.Task.noise:type_name -> optsweep.v1.Noise
+	8,  // 35: optsweep.v1.Problem.DataEntry.value:type_name -> optsweep.v1.Array
+	7,  // 36: optsweep.v1.Problem.MatricesEntry.value:type_name -> optsweep.v1.Matrix
+	37, // [37:37] is the sub-list for method output_type
+	37, // [37:37] is the sub-list for method input_type
+	37, // [37:37] is the sub-list for extension type_name
+	37, // [37:37] is the sub-list for extension extendee
+	0,  // [0:37] is the sub-list for field type_name
 }
 
 func init() { file_optsweep_v1_sweep_proto_init() }
@@ -1777,16 +1923,16 @@ func file_optsweep_v1_sweep_proto_init() {
 	if File_optsweep_v1_sweep_proto != nil {
 		return
 	}
-	file_optsweep_v1_sweep_proto_msgTypes[9].OneofWrappers = []any{}
 	file_optsweep_v1_sweep_proto_msgTypes[10].OneofWrappers = []any{}
-	file_optsweep_v1_sweep_proto_msgTypes[13].OneofWrappers = []any{}
+	file_optsweep_v1_sweep_proto_msgTypes[11].OneofWrappers = []any{}
+	file_optsweep_v1_sweep_proto_msgTypes[14].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_optsweep_v1_sweep_proto_rawDesc), len(file_optsweep_v1_sweep_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   19,
+			NumMessages:   20,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

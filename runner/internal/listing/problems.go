@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/sif"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
@@ -23,8 +24,8 @@ func ProblemNames() (names []string) {
 	return names
 }
 
-// Problems lists the whole catalogue.
-func Problems() string { return problemTable(problem.Catalogue()) }
+// Problems lists the whole catalogue, and CUTEst if it is at hand.
+func Problems() string { return problemTable(problem.Catalogue()) + collectionIfAny() }
 
 func problemTable(problems []*problem.Definition) string {
 	table := display.NewTable("problem", "set", "sizes", ">default n", "optimum")
@@ -43,8 +44,17 @@ func Problem(name string) (string, error) {
 	if members, err := problem.Set(name); err == nil {
 		return problemTable(members), nil
 	}
+	if strings.EqualFold(name, sif.SetName) {
+		return cutest()
+	}
+	if sif.IsFileName(name) || strings.HasPrefix(name, sif.Prefix) {
+		return sifProblem(name)
+	}
 	d, err := problem.Lookup(name)
 	if err != nil {
+		if _, missing := sifPath(name); missing == nil {
+			return sifProblem(name)
+		}
 		return "", err
 	}
 	table := display.NewTable("", "")

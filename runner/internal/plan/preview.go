@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/sif"
 	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -71,6 +72,7 @@ func (p *Plan) Preview(memoryLimit int64) (Preview, error) {
 type traits struct {
 	features     problem.Features
 	notQuadratic bool
+	unreadable   bool
 	operations   int64
 }
 
@@ -78,6 +80,7 @@ func traitsOf(e *entry, n int) (traits, error) {
 	d := e.definition
 	outline, err := d.Outline(n)
 	t := traits{features: outline.Features}
+	_, t.unreadable = d.Source.(sif.Unreadable)
 	if d.New != nil {
 		t.features |= ^problem.Restrictions // only its workers know what it offers
 	}
@@ -100,6 +103,8 @@ func (t traits) obstacle(s *solver, pastMemoryLimit bool) string {
 		method = s.kernel.Method()
 	}
 	switch {
+	case t.unreadable:
+		return "the SIF file cannot be read"
 	case method.Mismatch(t.features&problem.Restrictions|method.Needs) != "":
 		return "the method does not handle the problem's " + (t.features & problem.Restrictions &^ method.Handles).String()
 	case method.Mismatch(t.features) != "":

@@ -12,12 +12,17 @@ func (r *reader) readTiming(root *node) {
 		r.sweep.Timings = int32(r.whole(n, "timings", 1, plan.MaxTimings))
 	}
 	if n := root.get("same_worker"); n != nil {
-		switch strings.ToLower(r.text(n, "same_worker")) {
-		case "true", "yes":
-			r.sweep.SameWorker = true
-		case "false", "no":
-		default:
-			r.fail(n, "same_worker = %s: want true or false", n.describe())
-		}
+		r.sweep.SameWorker = r.boolean(n, "same_worker")
 	}
+}
+
+func (r *reader) boolean(n *node, key string) bool {
+	switch strings.ToLower(r.text(n, key)) {
+	case "true", "yes":
+		return true
+	case "false", "no":
+	default:
+		r.fail(n, "%s = %s: want true or false", key, n.describe())
+	}
+	return false
 }
