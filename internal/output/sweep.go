@@ -23,6 +23,7 @@ type SweepRecord struct {
 	Message   string       `json:"message"`
 	Leased    int64        `json:"leased"`
 	Waits     []waitRecord `json:"waits"`
+	Priority  int32        `json:"priority"`
 }
 
 type waitRecord struct {
@@ -44,7 +45,7 @@ func NewSweepRecord(s *optsweepv1.SweepInfo) SweepRecord {
 		waits = append(waits, waitRecord{wait.Tasks, wait.Reason, wait.Blocked})
 	}
 	return SweepRecord{s.Id, s.Name, StateName(s.State), s.TotalRows, s.DoneRows, s.ReusedRows, s.ErrorRows,
-		stamp(s.SubmitTime), stamp(s.EndTime), s.Message, s.LeasedTasks, waits}
+		stamp(s.SubmitTime), stamp(s.EndTime), s.Message, s.LeasedTasks, waits, s.Priority}
 }
 
 // StateName returns the name that users know a sweep's state by, such as "running".

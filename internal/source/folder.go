@@ -37,11 +37,22 @@ func (m *merger) readFolder(dir string) error {
 		}
 		return m.mistake(0, "this is not a run's folder: it has neither %s nor %s", store.FileName, rows.CSVFile)
 	case errors.Is(err, store.ErrInUse):
-		return m.mistake(0, "a coordinator is using it: let that end, or report on the output of `coordinator results --format jsonl`")
+		return m.mistake(0, "a coordinator is using it: let that end, or give --access with its client.access in place of the folder")
 	case err != nil:
 		return err
 	}
 	defer s.Close()
+	return m.readArchive(s)
+}
+
+// Archive holds sweeps with their rows, as a store or a server does.
+type Archive interface {
+	Sweeps() []*pb.SweepInfo
+	Definition(id string) (*pb.Sweep, error)
+	Results(request *pb.ResultsRequest) iter.Seq2[*pb.Row, error]
+}
+
+func (m *merger) readArchive(s Archive) error {
 	info, err := m.chooseSweep(s.Sweeps())
 	if err != nil {
 		return err

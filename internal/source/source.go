@@ -28,6 +28,8 @@ import (
 // Request says what to read.
 type Request struct {
 	Paths []string
+	// Servers holds, for each of the paths that is an access file, what it leads to.
+	Servers map[string]Archive
 	// Labels, if any, go with the paths one for one, and are put before the names of their solvers.
 	Labels []string
 	// Problems, if any, are the only ones to keep. Of other solvers than the Solvers, if any, only the figures are kept,
@@ -134,6 +136,9 @@ func checkChosen(kind string, chosen []string, seen map[string]bool) error {
 }
 
 func (m *merger) readOne() error {
+	if server := m.Servers[m.path]; server != nil {
+		return m.readArchive(server)
+	}
 	if info, err := os.Stat(m.path); err == nil && info.IsDir() {
 		return m.readFolder(m.path)
 	} else if err == nil && filepath.Base(m.path) == store.FileName {

@@ -32,19 +32,23 @@ func asClient(command *cobra.Command, run func(c *client.Client, args []string) 
 			return badInput(err)
 		}
 		defer c.Close()
-		err = run(c, args)
-		answer, fromServer := status.FromError(err)
-		switch code := answer.Code(); {
-		case err == nil || !fromServer:
-			return err
-		case code == codes.NotFound, code == codes.InvalidArgument, code == codes.FailedPrecondition,
-			code == codes.Unauthenticated, code == codes.PermissionDenied:
-			return badInput(errors.New(answer.Message()))
-		case code == codes.Unavailable:
-			return fmt.Errorf("cannot reach the server of %s; is 'coordinator serve' running? (%s)", *accessFile, answer.Message())
-		}
-		return errors.New(answer.Message())
+		return explainAnswer(run(c, args), *accessFile)
 	}
+}
+
+// explainAnswer turns a gRPC error into a message and an exit status. It leaves other errors as they are.
+func explainAnswer(err error, accessFile string) error {
+	answer, fromServer := status.FromError(err)
+	switch code := answer.Code(); {
+	case err == nil || !fromServer:
+		return err
+	case code == codes.NotFound, code == codes.InvalidArgument, code == codes.FailedPrecondition,
+		code == codes.Unauthenticated, code == codes.PermissionDenied:
+		return badInput(errors.New(answer.Message()))
+	case code == codes.Unavailable:
+		return fmt.Errorf("cannot reach the server of %s; is 'coordinator serve' running? (%s)", accessFile, answer.Message())
+	}
+	return errors.New(answer.Message())
 }
 
 // chooseSweep returns the sweep that args names, or else the latest.

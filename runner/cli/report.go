@@ -24,13 +24,14 @@ func init() { subcommands = append(subcommands, newReport) }
 
 func newReport() *cobra.Command {
 	var job publish.Job
-	var part string
+	var part, accessFile string
 	command := &cobra.Command{
-		Use:   "report SOURCE...",
+		Use:   "report SOURCE... | --access FILE",
 		Short: "Turn results into a verdict, a page, and figures and tables for papers",
 		Long: `Compare the solvers in one or more sources, and say how far the ranking can be trusted.
 A SOURCE is a run's folder, results as CSV or JSON Lines, a file of perprof-py, or another tool's
-table, with a row for each run or with a column for each solver.
+table, with a row for each run or with a column for each solver. --access adds a server's sweep, as
+far as it has come, as the last source.
 
 The output directory gets report.html, figures (SVG, PDF, PNG, CSV), tables (LaTeX, Markdown),
 the results as CSV and JSON Lines, and files for perprof-py.`,
@@ -38,9 +39,23 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
   coordinator report study --rank-by iterations --solver lbfgs --solver cg --out paper
   coordinator report before after --label old --label new
   coordinator report scipy.csv --column problem=test,f_evals=calls --success 0`,
-		Args: cobra.MinimumNArgs(1),
+		Args: func(command *cobra.Command, args []string) error {
+			if accessFile != "" {
+				return nil
+			}
+			return cobra.MinimumNArgs(1)(command, args)
+		},
 		RunE: func(command *cobra.Command, args []string) error {
-			if job.Source.Paths = args; !command.Flags().Changed("out") {
+			if accessFile != "" {
+				server, err := openServer(command.Context(), accessFile)
+				if err != nil {
+					return err
+				}
+				defer server.client.Close()
+				args, job.Source.Servers = append(args, accessFile), map[string]source.Archive{accessFile: server}
+			}
+			job.Source.Paths = args
+			if !command.Flags().Changed("out") {
 				job.Dir = "optsweep-report"
 				if info, err := os.Stat(args[0]); len(args) == 1 && err == nil && info.IsDir() {
 					job.Dir = filepath.Join(args[0], "report")
@@ -68,6 +83,7 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 	flags, from := command.Flags(), &job.Source
 	flags.SortFlags = false
 	flags.StringVar(&job.Dir, "out", "", "the output `directory` (default SOURCE/report for one folder, or else optsweep-report)")
+	flags.StringVar(&accessFile, "access", "", "read from the server that this client.access `file` leads to")
 	flags.StringVar(&job.Measure, "rank-by", "", "the `column` or counter to rank by (default evaluations, or the first that all solvers have)")
 	solvedByFlag(command, &job.SolvedBy)
 	flags.StringVar(&job.SplitBy, "split-by", "", "also report on each value of this `parameter`, in a folder of its own")
@@ -80,7 +96,7 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 	flags.BoolVar(&job.Figures.NoBands, "no-bands", false, "draw the figures without confidence bands")
 	flags.Uint32Var(&job.Seed, "seed", 0, "the `number` behind the bands' resampling")
 	flags.StringArrayVar(&from.Labels, "label", nil, "a `name` to put before a source's solvers; give one for each source")
-	flags.StringVar(&from.Sweep, "sweep", "", "the `id` of a sweep in the folder (default the latest)")
+	flags.StringVar(&from.Sweep, "sweep", "", "the `id` of a sweep in the folder or on the server (default the latest)")
 	flags.StringToStringVar(&from.Columns, "column", nil, "what a table's column holds, as `name=heading`, such as problem=instance")
 	flags.Lookup("column").DefValue = ""
 	flags.StringArrayVar(&from.Success, "success", nil, "a `status` that means converged in another tool's table; may be repeated")

@@ -17,6 +17,7 @@ func init() { subcommands = append(subcommands, newSubmit) }
 
 func newSubmit() *cobra.Command {
 	var fresh, wait bool
+	var priority int32
 	command := &cobra.Command{
 		Use:   "submit SWEEP --access FILE",
 		Short: "Send a sweep to a server and print its id",
@@ -40,7 +41,7 @@ The sweep goes on when this command ends or is interrupted; 'coordinator cancel'
 		if sweep.Name == "" && args[0] != "-" {
 			sweep.Name = nameAfterFile(args[0])
 		}
-		info, err := c.Submit(command.Context(), &pb.SubmitRequest{Sweep: sweep, Fresh: fresh})
+		info, err := c.Submit(command.Context(), &pb.SubmitRequest{Sweep: sweep, Fresh: fresh, Priority: priority})
 		if err != nil {
 			return err
 		}
@@ -51,6 +52,7 @@ The sweep goes on when this command ends or is interrupted; 'coordinator cancel'
 		return console.Await(command.Context(), c, info, request, nil, command.ErrOrStderr(), command.ErrOrStderr())
 	})
 	command.Flags().BoolVar(&wait, "wait", false, "show progress, and end when the sweep does")
+	command.Flags().Int32Var(&priority, "priority", 0, "sweeps with a higher `number` get free slots first; it may be negative")
 	freshFlag(command, &fresh)
 	return command
 }

@@ -270,7 +270,9 @@ type SweepInfo struct {
 	// How many of its tasks workers hold now. Only GetSweep and ListSweeps set this and the next field.
 	LeasedTasks int64 `protobuf:"varint,13,opt,name=leased_tasks,json=leasedTasks,proto3" json:"leased_tasks,omitempty"`
 	// Why its other tasks are not running. Only the next rows of a large sweep are counted, at most about 65,000.
-	Waits         []*Wait `protobuf:"bytes,14,rep,name=waits,proto3" json:"waits,omitempty"`
+	Waits []*Wait `protobuf:"bytes,14,rep,name=waits,proto3" json:"waits,omitempty"`
+	// As in SubmitRequest.
+	Priority      int32 `protobuf:"varint,15,opt,name=priority,proto3" json:"priority,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -401,6 +403,13 @@ func (x *SweepInfo) GetWaits() []*Wait {
 		return x.Waits
 	}
 	return nil
+}
+
+func (x *SweepInfo) GetPriority() int32 {
+	if x != nil {
+		return x.Priority
+	}
+	return 0
 }
 
 // Wait counts the tasks that wait for one reason.
@@ -676,7 +685,10 @@ type SubmitRequest struct {
 	Fresh bool `protobuf:"varint,2,opt,name=fresh,proto3" json:"fresh,omitempty"`
 	// Continue the latest unfinished submission of an equal sweep, if there is one, instead of making another.
 	// With fresh, only a fresh submission is continued.
-	Resume        bool `protobuf:"varint,3,opt,name=resume,proto3" json:"resume,omitempty"`
+	Resume bool `protobuf:"varint,3,opt,name=resume,proto3" json:"resume,omitempty"`
+	// A free slot goes to the sweeps of the highest priority that have a task for it. No running task is stopped.
+	// A sweep that is continued keeps its own.
+	Priority      int32 `protobuf:"varint,4,opt,name=priority,proto3" json:"priority,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -730,6 +742,13 @@ func (x *SubmitRequest) GetResume() bool {
 		return x.Resume
 	}
 	return false
+}
+
+func (x *SubmitRequest) GetPriority() int32 {
+	if x != nil {
+		return x.Priority
+	}
+	return 0
 }
 
 // SubmitResponse says that the sweep is on disk.
@@ -1486,7 +1505,7 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\x11GetServerResponse\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\tR\aversion\x12+\n" +
 	"\x11numerical_version\x18\x02 \x01(\x05R\x10numericalVersion\x12)\n" +
-	"\x10protocol_version\x18\x03 \x01(\x05R\x0fprotocolVersion\"\xf7\x03\n" +
+	"\x10protocol_version\x18\x03 \x01(\x05R\x0fprotocolVersion\"\x93\x04\n" +
 	"\tSweepInfo\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12-\n" +
@@ -1506,7 +1525,8 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"submitTime\x125\n" +
 	"\bend_time\x18\f \x01(\v2\x1a.google.protobuf.TimestampR\aendTime\x12!\n" +
 	"\fleased_tasks\x18\r \x01(\x03R\vleasedTasks\x12'\n" +
-	"\x05waits\x18\x0e \x03(\v2\x11.optsweep.v1.WaitR\x05waits\"N\n" +
+	"\x05waits\x18\x0e \x03(\v2\x11.optsweep.v1.WaitR\x05waits\x12\x1a\n" +
+	"\bpriority\x18\x0f \x01(\x05R\bpriority\"N\n" +
 	"\x04Wait\x12\x14\n" +
 	"\x05tasks\x18\x01 \x01(\x03R\x05tasks\x12\x16\n" +
 	"\x06reason\x18\x02 \x01(\tR\x06reason\x12\x18\n" +
@@ -1529,11 +1549,12 @@ const file_optsweep_v1_sweep_service_proto_rawDesc = "" +
 	"\bproblems\x18\x01 \x03(\tR\bproblems\x12\x18\n" +
 	"\asolvers\x18\x02 \x03(\tR\asolvers\x12/\n" +
 	"\bstatuses\x18\x03 \x03(\x0e2\x13.optsweep.v1.StatusR\bstatuses\x12\x14\n" +
-	"\x05sizes\x18\x04 \x03(\x03R\x05sizes\"g\n" +
+	"\x05sizes\x18\x04 \x03(\x03R\x05sizes\"\x83\x01\n" +
 	"\rSubmitRequest\x12(\n" +
 	"\x05sweep\x18\x01 \x01(\v2\x12.optsweep.v1.SweepR\x05sweep\x12\x14\n" +
 	"\x05fresh\x18\x02 \x01(\bR\x05fresh\x12\x16\n" +
-	"\x06resume\x18\x03 \x01(\bR\x06resume\">\n" +
+	"\x06resume\x18\x03 \x01(\bR\x06resume\x12\x1a\n" +
+	"\bpriority\x18\x04 \x01(\x05R\bpriority\">\n" +
 	"\x0eSubmitResponse\x12,\n" +
 	"\x05sweep\x18\x01 \x01(\v2\x16.optsweep.v1.SweepInfoR\x05sweep\"\x99\x01\n" +
 	"\fWatchRequest\x12\x0e\n" +

@@ -45,12 +45,14 @@ func WriteSweeps(w io.Writer, format output.Format, sweeps []*pb.SweepInfo) erro
 		}
 		return nil
 	case output.CSV:
-		lines := [][]string{{"id", "name", "state", "rows", "done", "reused", "errors", "submitted", "ended", "message", "leased", "waits"}}
+		lines := [][]string{{
+			"id", "name", "state", "rows", "done", "reused", "errors", "submitted", "ended", "message", "leased", "waits", "priority",
+		}}
 		for _, s := range sweeps {
 			r := output.NewSweepRecord(s)
 			lines = append(lines, []string{r.ID, output.TextCell(r.Name), r.State, fmt.Sprint(r.Rows), fmt.Sprint(r.Done),
 				fmt.Sprint(r.Reused), fmt.Sprint(r.Errors), r.Submitted, r.Ended, output.TextCell(r.Message),
-				fmt.Sprint(r.Leased), strings.Join(waitLines(s), "; ")})
+				fmt.Sprint(r.Leased), strings.Join(waitLines(s), "; "), fmt.Sprint(r.Priority)})
 		}
 		return csv.NewWriter(w).WriteAll(lines)
 	}
@@ -66,9 +68,13 @@ func writeSweepTable(w io.Writer, sweeps []*pb.SweepInfo) error {
 	}
 	table := display.NewTable(">id", "name", "state", ">rows", ">done", ">reused", ">errors", ">leased", "submitted", ">elapsed", "")
 	for _, s := range sweeps {
+		note := s.Message
+		if note == "" && s.Priority != 0 {
+			note = fmt.Sprint("priority ", s.Priority)
+		}
 		table.Add(s.Id, s.Name, output.StateName(s.State), display.Count(s.TotalRows), display.Count(s.DoneRows), display.Count(s.ReusedRows),
 			display.Count(s.ErrorRows), display.Count(s.LeasedTasks), localTime(s.SubmitTime),
-			display.Duration(output.Elapsed(s)), s.Message)
+			display.Duration(output.Elapsed(s)), note)
 	}
 	if err := table.Flush(w); err != nil {
 		return err

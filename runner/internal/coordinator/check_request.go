@@ -22,12 +22,12 @@ func checkRequest(ctx context.Context, request *pb.SubmitRequest) (*plan.Plan, e
 	checked := make(chan error, 1)
 	go func() {
 		var err error
-		p, err = plan.Check(request.Sweep)
+		p, err = plan.CheckUntil(ctx, request.Sweep)
 		checked <- err
 	}()
 	select {
 	case err := <-checked:
-		if err != nil {
+		if err != nil && ctx.Err() == nil {
 			return nil, status.Error(codes.InvalidArgument, err.Error())
 		}
 	case <-ctx.Done():

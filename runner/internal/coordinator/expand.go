@@ -57,7 +57,8 @@ func storedFromOneWorker(b *store.Batch, j *job, first int) bool {
 	return true
 }
 
-// expandRow gives a row a stored result or makes it wait. It returns the task, unless that is awaited already.
+// expandRow gives a row a stored result or makes it wait. It returns the task, unless that is awaited already
+// and as urgently.
 func (l *ledger) expandRow(b *store.Batch, c *cursor, index int, reuse bool) *work {
 	j := c.job
 	if !b.Needs(j.id, int64(index)) {
@@ -81,6 +82,9 @@ func (l *ledger) expandRow(b *store.Batch, c *cursor, index int, reuse bool) *wo
 	l.waiters[id] = append(others, waiter{c, index})
 	l.ahead.await(c)
 	if len(others) > 0 {
+		if slices.ContainsFunc(others, func(other waiter) bool { return other.job.priority < j.priority }) {
+			return &work{task: task, awaited: true}
+		}
 		return nil
 	}
 	task.SweepId, task.MemoryLimitBytes = j.id, j.memoryLimit

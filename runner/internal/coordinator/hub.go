@@ -22,6 +22,8 @@ type work struct {
 	task    *pb.Task // without its solver
 	solver  *pb.Solver
 	problem *pb.Problem
+	// awaited marks a mere stand-in for a task that a less urgent sweep has added.
+	awaited bool
 	// job and row are those of the first row that wanted it.
 	job *job
 	row int
@@ -101,6 +103,10 @@ func (h *hub) tick() {
 func (h *hub) add(teams []team) {
 	h.step(func() {
 		for _, tasks := range teams {
+			if first := tasks[0]; first.Payload.awaited {
+				h.scheduler.Promote(first.ID, first.Group)
+				continue
+			}
 			h.scheduler.Add(tasks...)
 			for _, t := range tasks {
 				h.scheduler.Restore(t.ID, t.Payload.record)
@@ -116,7 +122,7 @@ func (h *hub) withdraw(sweep string, unwanted []schedule.TaskID, heirs map[sched
 			h.scheduler.Drop(id)
 		}
 		for id, group := range heirs {
-			h.scheduler.Bequeath(id, sweep, group)
+			h.scheduler.Transfer(id, sweep, group)
 		}
 	})
 }

@@ -16,6 +16,7 @@ type job struct {
 	features    features
 	arrayIDs    arrayIDs
 	teamSize    int
+	priority    int32
 	memoryLimit int64
 	cursors     []*cursor // those with rows left
 	waiting     int       // rows whose tasks are with the scheduler
@@ -94,7 +95,9 @@ func (j *job) appendGroups(groups []schedule.Group, first int) []schedule.Group 
 	var memory int64
 	for k := range j.teamSize {
 		g := j.plan.Group(first + k)
-		groups = append(groups, schedule.Group{Sweep: j.id, Problem: g.Problem, Solver: g.Solver, N: int64(g.N), Prior: g.Cost})
+		groups = append(groups, schedule.Group{
+			Sweep: j.id, Priority: j.priority, Problem: g.Problem, Solver: g.Solver, N: int64(g.N), Prior: g.Cost,
+		})
 		abilities = append(abilities, g.Needs...)
 		abilities = j.features.appendOf(abilities, g)
 		if j.memoryLimit == 0 || g.Memory <= j.memoryLimit { // any worker can skip a task

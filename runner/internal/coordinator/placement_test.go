@@ -153,3 +153,29 @@ func TestSameWorkerRunsAndReusesWholeInstances(t *testing.T) {
 		}
 	}
 }
+
+func TestUrgentSweepGoesFirstAfterARestartAndWithSharedTasks(t *testing.T) {
+	s := serve(t)
+	usual := s.submit(&pb.SubmitRequest{Sweep: grid(100, "a")})
+	s.awaitReason(usual, "no worker")
+	sweep := grid(101, "a") // which shares 100 tasks with that
+	sweep.Problems[0].Starts = append(sweep.Problems[0].Starts, &pb.Start{Scale: new(2.0)})
+	other := grid(100, "a")
+	other.Seed = 1
+	rival := s.submit(&pb.SubmitRequest{Sweep: other, Priority: 1})
+	urgent := s.submit(&pb.SubmitRequest{Sweep: sweep, Priority: 2})
+	s.stop()
+	s.start()
+	s.awaitReason(rival, "no worker")
+	s.awaitReason(urgent, "no worker")
+	var seeds []uint64
+	stop := s.addWorker(func(_ context.Context, task *pb.Task, _ *pb.Problem) *pb.Result {
+		seeds = append(seeds, task.Seed)
+		return outcome(task, pb.Status_STATUS_STALLED)
+	})
+	s.finish(rival)
+	stop()
+	if first := slices.Index(seeds, 1); first != 102 {
+		t.Errorf("the rival began after %d of the urgent sweep's 102 tasks", first)
+	}
+}

@@ -33,14 +33,20 @@ func (s *sweepService) Submit(ctx context.Context, request *pb.SubmitRequest) (*
 	}
 	if info == nil && err == nil {
 		info, err = s.config.Store.Create(request.Sweep, &pb.SweepInfo{
-			TotalRows: int64(p.Len()), Fresh: request.Fresh, NumericalVersion: minimize.NumericalVersion,
+			TotalRows: int64(p.Len()), Fresh: request.Fresh, NumericalVersion: minimize.NumericalVersion, Priority: request.Priority,
 		})
 		if err == nil {
 			s.config.Log.Info("sweep submitted", "sweep", info.Id, "rows", info.TotalRows)
-			s.ledger.submit(newJob(info.Id, p, s.config.MemoryLimit))
+			s.start(info, p)
 		}
 	}
 	return &pb.SubmitResponse{Sweep: info}, storeStatus(err)
+}
+
+func (s *sweepService) start(info *pb.SweepInfo, p *plan.Plan) {
+	j := newJob(info.Id, p, s.config.MemoryLimit)
+	j.priority = info.Priority
+	s.ledger.submit(j)
 }
 
 // resumeEqual continues the latest unfinished submission of the plan's sweep. It returns nil if there is none.
@@ -110,7 +116,7 @@ func (s *sweepService) resume(info *pb.SweepInfo, p *plan.Plan) (resumed bool, e
 		}
 	}
 	s.config.Log.Info("sweep resumed", "sweep", info.Id, "rows", info.TotalRows, "done", info.DoneRows)
-	s.ledger.submit(newJob(info.Id, p, s.config.MemoryLimit))
+	s.start(info, p)
 	return true, nil
 }
 

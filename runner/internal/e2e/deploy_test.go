@@ -85,7 +85,7 @@ func TestWatchWaitsForARestartAndSubmitNamesTheSweep(t *testing.T) {
 	u := newUser(t)
 	u.write("first try.yaml", small)
 	server := u.serve("")
-	submit := u.command("coordinator submit" + asClient)
+	submit := u.command("coordinator submit --priority -3" + asClient)
 	submit.Args = append(submit.Args, "first try.yaml")
 	u.launch(submit).wait(0)
 	server.kill()
@@ -94,7 +94,24 @@ func TestWatchWaitsForARestartAndSubmitNamesTheSweep(t *testing.T) {
 	u.serve("")
 	u.start("worker --access server/worker.access")
 	watch.wait(0, "12 computed")
-	if sweeps := table(t, u.run("coordinator status --format csv"+asClient, 0)); sweeps[0]["name"] != "first try" {
+	if sweeps := table(t, u.run("coordinator status --format csv"+asClient, 0)); sweeps[0]["name"] != "first try" || sweeps[0]["priority"] != "-3" {
 		t.Errorf("the sweeps are %v", sweeps)
+	}
+}
+
+func TestReportStraightFromAServer(t *testing.T) {
+	u := newUser(t)
+	u.write("s.yaml", small)
+	server := u.serve("")
+	u.start("worker --access server/worker.access")
+	u.run("coordinator report"+asClient, 2, "no sweep")
+	u.run("coordinator submit s.yaml --wait"+asClient, 0)
+	u.run("coordinator report server", 2, "give --access")
+	u.run("coordinator report --sweep 7"+asClient, 2, `"7" is not among`)
+	served := u.run("coordinator report --print csv"+asClient, 0)
+	server.kill()
+	u.run("coordinator report"+asClient, 1, "cannot reach the server")
+	if stored := u.run("coordinator report server --print csv", 0); served != stored || len(table(t, served)) != 12 {
+		t.Errorf("the server gave\n%s\nand its store\n%s", served, stored)
 	}
 }

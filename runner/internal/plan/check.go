@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"context"
+
 	"google.golang.org/protobuf/proto"
 
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
@@ -9,7 +11,10 @@ import (
 
 // Check is New for a sweep from anywhere. It also holds the message to MaxBytes, and checks every formula and
 // start at every size, so that no task of the plan can fail for a mistake in the sweep.
-func Check(s *optsweepv1.Sweep) (*Plan, error) {
+func Check(s *optsweepv1.Sweep) (*Plan, error) { return CheckUntil(context.Background(), s) }
+
+// CheckUntil is Check, but gives up between two problems or sizes once ctx has ended.
+func CheckUntil(ctx context.Context, s *optsweepv1.Sweep) (*Plan, error) {
 	if size := proto.Size(s); size > MaxBytes {
 		return nil, faultf("the sweep takes %d MiB with its data and matrices, and may take %d MiB: split it", size>>20, MaxBytes>>20)
 	}
@@ -18,6 +23,9 @@ func Check(s *optsweepv1.Sweep) (*Plan, error) {
 		return nil, err
 	}
 	for _, b := range p.blocks {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		e := &p.entries[b.entry]
 		if f := p.checkBlock(e, b.n); f != nil {
 			return nil, f.ofProblem(e.name()).in("problems", b.entry)

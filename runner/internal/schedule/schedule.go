@@ -137,18 +137,27 @@ func (s *Scheduler[T]) Drop(id TaskID) {
 	}
 }
 
-// Bequeath moves a task to a group with the same needs, if it belongs to the sweep that has ended.
-func (s *Scheduler[T]) Bequeath(id TaskID, ended string, heir Group) {
-	t := s.tasks[id]
-	if t == nil || t.group.Sweep != ended {
-		return
+// Transfer moves a task to a group with the same needs, if it belongs to the sweep that has ended.
+func (s *Scheduler[T]) Transfer(id TaskID, ended string, heir Group) {
+	if t := s.tasks[id]; t != nil && t.group.Sweep == ended {
+		s.move(t, heir)
 	}
+}
+
+// Promote moves a task to a group with the same needs, if that has a higher priority than its own.
+func (s *Scheduler[T]) Promote(id TaskID, urgent Group) {
+	if t := s.tasks[id]; t != nil && t.group.Priority < urgent.Priority {
+		s.move(t, urgent)
+	}
+}
+
+func (s *Scheduler[T]) move(t *task[T], to Group) {
 	l := t.lease
 	if l != nil {
 		s.detach(l)
 	}
 	s.quit(t)
-	s.enter(t, heir)
+	s.enter(t, to)
 	if l != nil {
 		s.attach(l, t)
 	} else {

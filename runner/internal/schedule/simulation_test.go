@@ -105,7 +105,7 @@ func (h *history) cancel() {
 		case c.Group.Sweep != sweep || c.stored || c.cancelled:
 		case len(c.team.chores) == 1 && h.oneIn(3):
 			c.Group.Sweep = "heir"
-			h.s.Bequeath(c.ID, sweep, c.Group)
+			h.s.Transfer(c.ID, sweep, c.Group)
 		default:
 			c.cancelled = true
 			h.s.Drop(c.ID)
