@@ -80,7 +80,13 @@ type process struct {
 // start runs a driver that the comparison has listed. A nil env is the command's own.
 func (s *session) start(d *driver, env []string) *process {
 	cmd := exec.Command(s.binaries[d])
-	cmd.Env, cmd.Stderr = env, os.Stderr
+	cmd.Env = env
+	return s.serve(cmd)
+}
+
+// serve starts a program that answers requests as the drivers do.
+func (s *session) serve(cmd *exec.Cmd) *process {
+	cmd.Stderr = os.Stderr
 	p := &process{cmd, must(cmd.StdinPipe()), bufio.NewReader(must(cmd.StdoutPipe()))}
 	check(cmd.Start())
 	s.running = append(s.running, p)

@@ -188,3 +188,8 @@ func (g *Graph) constantPower(a *Node, k float64) *Node {
 
 // Not returns 1 where a condition is 0, and 0 where it is 1.
 func (g *Graph) Not(condition *Node) *Node { return g.Binary(Sub, g.Const(1), condition) }
+
+// WithOperands returns the elementwise operation e on other operands.
+func (g *Graph) WithOperands(e, a, b *Node) *Node {
+	return g.node(nodeKey{op: e.Op, a: a, b: b, value: math.Float64bits(e.Value)})
+}

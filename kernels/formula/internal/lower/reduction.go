@@ -54,6 +54,10 @@ func (l *lowerer) reduction(e *syntax.Expr, s *scope) *ir.Node {
 	}
 	l.checkTerms(e, d)
 	step := ir.Step{Action: ir.Accumulate, Domain: d, Value: l.expr(e.Args[2], s.enter(d, e.Slot, e.Name))}
+	if single, ok := l.merged(e, d, step.Value); ok {
+		l.terms -= single.Domain.Count() // they have been counted in the nest
+		step = single
+	}
 	if e.Kind == syntax.Product {
 		l.checkStored(e, d.Longest())
 		step.Action = ir.Multiply
