@@ -38,6 +38,7 @@ var packages = map[string][]func(isa){
 	"secant": {symmetricPass, rotate},
 	"factor": {subtractProducts},
 	"ldl":    {frontal},
+	"gram":   {addTile},
 	"fused":  {steps, rowPasses},
 }
 

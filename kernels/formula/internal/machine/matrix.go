@@ -6,6 +6,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/fused"
+	"github.com/optsweep/optsweep/kernels/internal/gram"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -13,8 +14,8 @@ const (
 	// The kernels take a matrix by its rows if those lie together and have longLine elements, or are its longer side.
 	// Otherwise they take a copy of it by its longer side.
 	longLine = 256
-	// gramBlock is the number of rows that go through a Gram step together, from the nearest caches.
-	gramBlock = 256
+	// A copy is made copyBlock elements of every row at a time, so that its source stays in the nearest cache.
+	copyBlock = 128
 )
 
 // rowsOf returns the rows of a matrix, each of them contiguous.
@@ -33,26 +34,13 @@ func (m *Machine) rowsOf(a ir.Layout) [][]float64 {
 	// An odd number of cache lines from row to row keeps the rows out of one another's way.
 	pitch := ((a.Cols+7)/8 | 1) * 8
 	memory := aligned.Vector(a.Rows * pitch)
-	for first := 0; first < a.Cols; first += gramBlock {
+	for first := 0; first < a.Cols; first += copyBlock {
 		for i := range rows {
 			rows[i] = memory[i*pitch:][:a.Cols]
-			load(rows[i][first:min(first+gramBlock, a.Cols)], a.Array.Data, a.Base+i*a.RowStride+first*a.ColStride, a.ColStride)
+			load(rows[i][first:min(first+copyBlock, a.Cols)], a.Array.Data, a.Base+i*a.RowStride+first*a.ColStride, a.ColStride)
 		}
 	}
 	return rows
-}
-
-// queue returns the elements from to end-1 of the rows, in the form that the kernels take.
-func queue(rows [][]float64, from, end int) fused.Rows {
-	parts := make([][]float64, len(rows))
-	for i, row := range rows {
-		parts[i] = row[from:end]
-	}
-	q := fused.NewRows(parts)
-	for _, part := range parts {
-		q.Push(part)
-	}
-	return q
 }
 
 // matrixKernel is a step that runs on the kernels for many vectors at once.
@@ -93,7 +81,11 @@ func (m *Machine) newProduct(step ir.Step) *product {
 	if !p.byRows {
 		a = a.Transposed()
 	}
-	p.lines = queue(m.rowsOf(a), 0, a.Cols)
+	lines := m.rowsOf(a)
+	p.lines = fused.NewRows(lines)
+	for _, line := range lines {
+		p.lines.Push(line)
+	}
 	return p
 }
 
@@ -139,49 +131,28 @@ func (p *product) multiply(target []float64, out int, source []float64, in int) 
 	add(target, out, outStride, p.out)
 }
 
-// gram runs a Gram step. When both its matrices are the same, it works out one triangle and copies it.
-type gram struct {
+// gramStep runs a Gram step.
+type gramStep struct {
+	*gram.Product
 	target, weights int
-	left            [][]float64  // by columns
-	right           []fused.Rows // by blocks of rows, then columns
-	symmetric       bool
-	scaled, dots    []float64
+	products        int
 }
 
-func (m *Machine) newGram(step ir.Step) *gram {
-	left, right := step.Sides[0], step.Sides[1]
-	g := &gram{
-		target: step.Target.Array.ID, weights: m.use(step.Value.Array), left: m.rowsOf(left.Transposed()),
-		symmetric: left == right, scaled: aligned.Vector(gramBlock), dots: make([]float64, right.Cols),
+func (m *Machine) newGram(step ir.Step) *gramStep {
+	matrix := func(a ir.Layout) *gram.Matrix {
+		return &gram.Matrix{Values: a.Array.Data, Base: a.Base, Rows: a.Rows, Cols: a.Cols, RowStride: a.RowStride, ColStride: a.ColStride}
 	}
-	for first := 0; first < right.Rows; first += gramBlock {
-		g.right = append(g.right, queue(m.rowsOf(right.Transposed()), first, min(first+gramBlock, right.Rows)))
+	left, right := matrix(step.Sides[0]), matrix(step.Sides[1])
+	g := &gramStep{target: step.Target.Array.ID, weights: m.use(step.Value.Array), products: left.Rows * left.Cols * right.Cols}
+	if step.Sides[0] == step.Sides[1] {
+		right = nil
 	}
+	g.Product = gram.New(*left, right)
 	return g
 }
 
-func (g *gram) operations() int { return 2 * len(g.left) * len(g.left[0]) * len(g.dots) }
+func (g *gramStep) operations() int { return 2 * g.products }
 
-func (g *gram) run(arrays [][]float64, poll *poller) {
-	result, weights, cols := arrays[g.target], arrays[g.weights], len(g.dots)
-	clear(result)
-	for block := range g.right {
-		first := block * gramBlock
-		scaled := g.scaled[:min(gramBlock, len(weights)-first)]
-		for a, column := range g.left {
-			vec.Mul(scaled, weights[first:][:len(scaled)], column[first:][:len(scaled)])
-			row := result[a*cols:][:cols]
-			if g.symmetric {
-				row = row[a:]
-			}
-			g.right[block].Dots(g.dots[:len(row)], scaled)
-			vec.Add(row, row, g.dots[:len(row)])
-			poll.add(len(scaled) * len(row))
-		}
-	}
-	for a := 0; g.symmetric && a < cols; a++ {
-		for b := range a {
-			result[a*cols+b] = result[b*cols+a]
-		}
-	}
+func (g *gramStep) run(arrays [][]float64, poll *poller) {
+	g.Multiply(arrays[g.target], arrays[g.weights], poll.add)
 }

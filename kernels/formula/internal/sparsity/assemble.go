@@ -36,6 +36,7 @@ type assembler struct {
 	linear  map[*ir.Array]*linear
 	entries *ir.Array
 	steps   []ir.Step
+	last    []ir.Step // follow all the steps of the gradient, whose arrays they read
 }
 
 // Assemble returns steps that add to entries the values of a Separable model's Hessian, term by term, given the steps
@@ -61,6 +62,8 @@ func (c *Curvature) Assemble(g *ir.Graph, gradient []ir.Step, p *Pattern, grad, 
 			k := part{step.Domain, row, column, partial}
 			switch left, right := a.linear[row.Array], a.linear[column.Array]; {
 			case column.Array != c.supports.x && right == nil:
+			case left == nil && right == nil && row.Uniform && column.Uniform && c.HasProducts():
+				a.addToOne(k)
 			case left == nil && right == nil:
 				direct = append(direct, k)
 				budget -= step.Domain.Count()
@@ -86,7 +89,16 @@ func (c *Curvature) Assemble(g *ir.Graph, gradient []ir.Step, p *Pattern, grad, 
 	for _, b := range blocks {
 		a.addBlock(b)
 	}
-	return ir.Needed(a.steps, entries), true
+	return ir.Needed(append(a.steps, a.last...), entries), true
+}
+
+// addToOne adds a part whose terms all go to one entry, as those of a regression's intercept do.
+func (a *assembler) addToOne(k part) {
+	var anywhere ir.Point
+	if place := a.find(k.row.Element(&anywhere), k.column.Element(&anywhere)); place >= 0 {
+		target := a.Load(a.entries, ir.Affine{Const: place})
+		a.last = append(a.last, ir.Step{Action: ir.Accumulate, Domain: k.domain, Target: target, Value: k.value})
+	}
 }
 
 // places returns the entry that each point of d adds to, or nil if none lies in the lower triangle.

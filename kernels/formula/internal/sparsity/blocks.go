@@ -13,6 +13,7 @@ type linear struct {
 	ir.Product
 	step           ir.Step
 	matrix, vector *ir.Node
+	support        set // the variables in v
 }
 
 func asLinear(step ir.Step, x *ir.Array) *linear {
@@ -24,6 +25,10 @@ func asLinear(step ir.Step, x *ir.Array) *linear {
 	if z.matrix.Array == x {
 		z.matrix, z.vector = z.vector, z.matrix
 	}
+	for j := range p.Matrix.Cols {
+		z.support = z.support.add(span{int32(z.variable(j)), int32(z.variable(j))})
+	}
+	z.support = z.support.tidy()
 	return z
 }
 

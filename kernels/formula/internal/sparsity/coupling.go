@@ -98,9 +98,12 @@ func (u *supports) collect(s set, reads []*ir.Node, p *ir.Point) set {
 		if u.looks++; u.looks%(1<<12) == 0 && u.checkpoint != nil {
 			u.checkpoint()
 		}
-		if k := e.Element(p); e.Array == u.x {
+		switch k := e.Element(p); {
+		case e.Array == u.x:
 			s = s.add(span{int32(k), int32(k)})
-		} else {
+		case u.linear[e.Array] != nil:
+			s = s.union(u.linear[e.Array].support)
+		default:
 			s = s.union(u.of(e.Array)[k])
 		}
 	}
@@ -113,19 +116,9 @@ func (u *supports) of(array *ir.Array) []set {
 		return u.known[array]
 	}
 	step, sets := u.writers[array], make([]set, array.Len)
-	switch z := u.linear[array]; {
-	case z != nil:
-		var all set
-		for j := range z.Matrix.Cols {
-			all = all.add(span{int32(z.variable(j)), int32(z.variable(j))})
-		}
-		all = all.tidy()
-		for k := range sets {
-			sets[k] = all
-		}
-	case step.Action == ir.Slide:
+	if step.Action == ir.Slide {
 		slide(sets, u.of(step.Value.Array), step.Window)
-	default:
+	} else {
 		reads := elements(step.Value)
 		step.Domain.Points(func(p *ir.Point) {
 			k := step.Target.Element(p)
