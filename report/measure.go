@@ -95,6 +95,10 @@ func (t *runTable) measure(name string) (Measure, func(run int) float64) {
 	case fixed:
 		return m, values.at
 	}
+	meaning := name
+	if name == "cost" {
+		meaning = "the number given"
+	}
 	// Nothing is known of the unit, so the values decide: counts, or else a floor under the least of them.
 	least, whole := math.Inf(1), true
 	for _, value := range values {
@@ -103,9 +107,9 @@ func (t *runTable) measure(name string) (Measure, func(run int) float64) {
 		}
 	}
 	if whole {
-		return Measure{name, name, countFloor, countShift}, values.at
+		return Measure{name, meaning, countFloor, countShift}, values.at
 	}
-	return Measure{name, name, max(least/2, math.SmallestNonzeroFloat64), 0}, values.at
+	return Measure{name, meaning, max(least/2, math.SmallestNonzeroFloat64), 0}, values.at
 }
 
 // sumOf gives a run's total if it has one, and else adds the parts that it has.

@@ -83,6 +83,9 @@ func (r Run) alone() (*judge, *target) {
 
 // Criterion says in a sentence what it took to solve an instance. Every format shows these words.
 func (c *Comparison) Criterion() string {
+	if c.judge.f == nil && c.SolvedBy != ByValue {
+		return "Solved: converged."
+	}
 	switch c.SolvedBy {
 	case ByStop:
 		return "Solved: converged, wherever."

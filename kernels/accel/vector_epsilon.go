@@ -36,5 +36,5 @@ func NormedEpsilon(s [][]float64, norm func([]float64) float64) (*Table[[]float6
 		for i := range y {
 			y[i] = y[i] / length / length // the square could leave the range of float64
 		}
-	})
+	}, nil)
 }

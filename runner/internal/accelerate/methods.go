@@ -61,7 +61,7 @@ var Methods = []Method{
 	{Name: "aitken", Summary: "the Δ² process, for linear convergence", Takes: "form", symbol: "V",
 		scalar: func(s []float64, o Options) (scalars, error) { return accel.Aitken(s, Forms[o.Form]) }},
 	{Name: "epsilon", Summary: "Wynn's algorithm, for sums of geometric errors", symbol: "e", triangular: true,
-		scalar: func(s []float64, _ Options) (scalars, error) { return accel.Epsilon(s) }},
+		scalar: func(s []float64, _ Options) (scalars, error) { return accel.EpsilonParticular(s) }},
 	{Name: "epsilon-gen1", Summary: "Brezinski's first generalisation of it", Takes: "auxiliary", symbol: "e", triangular: true,
 		scalar: func(s []float64, o Options) (scalars, error) { return accel.EpsilonGen1(s, o.Auxiliary) }},
 	{Name: "epsilon-gen2", Summary: "Brezinski's second generalisation of it", Takes: "auxiliary", symbol: "e", triangular: true,
@@ -82,12 +82,13 @@ type Sequence struct {
 func (m Method) Apply(columns []Sequence, o Options) (*Result, error) {
 	result := &Result{method: m}
 	if m.vector != nil {
+		columns, dropped := stepOverRepeats(columns, false)
 		table, err := m.vector(transpose(columns), o)
 		if err != nil {
 			return nil, err
 		}
 		for i, column := range columns {
-			result.tables = append(result.tables, namedTable{column.Name, component{table, i}})
+			result.tables = append(result.tables, namedTable{column.Name, component{table, i}, dropped})
 		}
 		return result, nil
 	}
@@ -97,11 +98,15 @@ func (m Method) Apply(columns []Sequence, o Options) (*Result, error) {
 			display.Plural(len(columns), "column"), display.Plural(terms, "term"), display.Count(accel.MaxEntries))
 	}
 	for _, column := range columns {
-		table, err := m.scalar(column.Terms, o)
+		alone, dropped := []Sequence{column}, 0
+		if m.Name == "epsilon" || m.Name == "aitken" {
+			alone, dropped = stepOverRepeats(alone, m.Name == "epsilon")
+		}
+		table, err := m.scalar(alone[0].Terms, o)
 		if err != nil {
 			return nil, err
 		}
-		result.tables = append(result.tables, namedTable{column.Name, table})
+		result.tables = append(result.tables, namedTable{column.Name, table, dropped})
 	}
 	return result, nil
 }

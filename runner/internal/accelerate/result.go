@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,6 +32,7 @@ type Result struct {
 type namedTable struct {
 	name string
 	numbers
+	repeats int // the terms that were dropped
 }
 
 // numbers is the part of a scalar accel.Table that printing needs.
@@ -49,14 +51,22 @@ func (r *Result) Write(w io.Writer, format output.Format, whole bool) error {
 	case output.CSV:
 		records := csv.NewWriter(out)
 		_ = records.Write([]string{"column", "k", "n", "role", "value"})
-		r.each(whole, func(column string, k, n int, role, value string) {
-			_ = records.Write([]string{output.TextCell(column), strconv.Itoa(k), strconv.Itoa(n), role, value})
+		r.each(whole, func(table namedTable, k, n int, role, value string) {
+			_ = records.Write([]string{output.TextCell(table.name), strconv.Itoa(k), strconv.Itoa(n), role, value})
 		})
 		records.Flush()
 	case output.JSONL:
-		r.each(whole, func(column string, k, n int, role, value string) {
-			name, _ := json.Marshal(column)
-			fmt.Fprintf(out, `{"column":%s,"k":%d,"n":%d,"role":%q,"value":%s}`+"\n", name, k, n, role, strings.Replace(value, undefined, "null", 1))
+		r.each(whole, func(table namedTable, k, n int, role, value string) {
+			name, _ := json.Marshal(table.name)
+			fmt.Fprintf(out, `{"column":%s,"k":%d,"n":%d,"role":%q,"value":%s`, name, k, n, role, strings.Replace(value, undefined, "null", 1))
+			if role == "estimate" {
+				a, size := r.method.accuracyOf(table), "null"
+				if a.error < math.Inf(1) {
+					size = output.Exact(a.error)
+				}
+				fmt.Fprintf(out, `,"error":%s,"settling":%t`, size, a.warning == "")
+			}
+			fmt.Fprintln(out, "}")
 		})
 	default:
 		var limits []string
@@ -72,7 +82,7 @@ func (r *Result) Write(w io.Writer, format output.Format, whole bool) error {
 	return out.Flush()
 }
 
-func (r *Result) each(whole bool, record func(column string, k, n int, role, value string)) {
+func (r *Result) each(whole bool, record func(table namedTable, k, n int, role, value string)) {
 	for _, table := range r.tables {
 		for k := 0; whole && k < table.Columns(); k++ {
 			role := "entry"
@@ -82,11 +92,11 @@ func (r *Result) each(whole bool, record func(column string, k, n int, role, val
 				role = "working"
 			}
 			for n := range table.Len(k) {
-				record(table.name, k, n, role, cell(table, k, n, output.Exact))
+				record(table, k, n, role, cell(table, k, n, output.Exact))
 			}
 		}
 		limit, k, n := table.Estimate()
-		record(table.name, k, n, "estimate", output.Exact(limit))
+		record(table, k, n, "estimate", output.Exact(limit))
 	}
 }
 
@@ -134,7 +144,7 @@ func (r *Result) label(k int, n any) string {
 	return fmt.Sprintf("%s[%v]", r.method.symbol, n)
 }
 
-// Note says which entry the estimate is, and why when it is not the expected one.
+// Note says which entry the estimate is, why when it is not the expected one, and how far to trust it.
 func (r *Result) Note() string {
 	var notes []string
 	for _, table := range r.tables {
@@ -150,7 +160,7 @@ func (r *Result) Note() string {
 		case k < highest || n < table.Len(k)-1:
 			note += ", since the later entries are undefined"
 		}
-		notes = append(notes, note+".\n")
+		notes = append(notes, note+".\n"+r.remarks(table))
 	}
 	if !slices.ContainsFunc(notes, func(note string) bool { return note != notes[0] }) {
 		return notes[0]
@@ -159,6 +169,22 @@ func (r *Result) Note() string {
 		notes[i] = "Column " + display.Clean(table.name) + ", " + notes[i]
 	}
 	return strings.Join(notes, "")
+}
+
+func (r *Result) remarks(table namedTable) (text string) {
+	if table.repeats > 0 {
+		text += fmt.Sprintf("It steps over %s, and numbers the others from 0.\n", display.Plural(table.repeats, "repeated term"))
+	}
+	a := r.method.accuracyOf(table)
+	if math.IsNaN(a.error) {
+		text += "There are too few terms to estimate its error.\n"
+	} else if !math.IsInf(a.error, 1) {
+		text += "Its estimated error is " + display.Number(a.error, 2) + ".\n"
+	}
+	if a.warning != "" {
+		text += display.Wrap("", "Warning: "+a.warning)
+	}
+	return text
 }
 
 // WriteConditions reports what a user's matrix shows of Toeplitz's conditions.
