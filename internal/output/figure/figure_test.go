@@ -102,3 +102,20 @@ func TestTicks(t *testing.T) {
 		}
 	}
 }
+
+func TestRunsAreOverlaid(t *testing.T) {
+	row := func(solver string, values ...float64) *pb.Row {
+		detail := &pb.Detail{}
+		for k, f := range values {
+			detail.Trace = append(detail.Trace, &pb.Iterate{Iteration: int64(k), FEvals: int64(k + 1), F: f, GradientNorm: f})
+		}
+		return &pb.Row{Solver: solver, Result: &pb.Result{F: 1, Detail: detail}}
+	}
+	f, err := Runs([]*pb.Row{row("first", 9, 3, 1), row("skipped"), row("second", 9, 1)}, nil)
+	if err != nil || len(f.panels) != 2 || len(f.legend) != 2 || len(f.points) != 6 || f.points[5][0] != "second" {
+		t.Fatalf("got %+v, %v", f, err)
+	}
+	if _, err := Runs([]*pb.Row{row("a"), row("b")}, nil); err == nil {
+		t.Error("runs without iterates were drawn")
+	}
+}

@@ -145,6 +145,9 @@ func checkPerprof(t *testing.T, name, content string, instances int) {
 		}
 		seen[strings.ReplaceAll(instance, "_", "-")] = true
 	}
+	if strings.ContainsAny(lines[1], "_&%#$^~{}") {
+		t.Errorf("perprof-py would put markup into TeX from %s", lines[1])
+	}
 	if lines[0] != "---" || !strings.HasPrefix(lines[1], `algname: "`) || lines[2] != "---" || len(seen) != instances {
 		t.Errorf("%s has %d distinct instances under %q", name, len(seen), lines[:3])
 	}
@@ -164,6 +167,20 @@ func TestAReportRepeatsExactlyFromItsOwnExport(t *testing.T) {
 	const points = "figures/performance-evaluations.csv"
 	if files(t, publish(t, Job{Seed: 1}, first))[points] == want[points] {
 		t.Error("the seed does not change the bands")
+	}
+}
+
+func TestLongLabelsStayOnThePage(t *testing.T) {
+	if testing.Short() {
+		t.Skip("drawing is slow under the race detector")
+	}
+	solvers := []string{
+		"lbfgs memory=20 line_search.rule=more-thuente line_search.c1=0.0001 line_search.c2=0.9 scaling=shanno_phua precision=double",
+		strings.Repeat("WM", 40), strings.Repeat("a_long_name_", 9),
+	}
+	dir := publish(t, Job{}, storeSweep(t, []string{strings.Repeat("PROBLEM-", 15), strings.Repeat("中", 20)}, solvers, 5))
+	if log := run(t, dir, "pdflatex", "-interaction=nonstopmode", "-halt-on-error", "summary-evaluations.tex"); strings.Contains(log, "Overfull") {
+		t.Error(log[strings.Index(log, "Overfull"):])
 	}
 }
 

@@ -19,8 +19,8 @@ var sizes = []int64{2, 10, 100, 1000}
 // Runs counts the results.
 func (s Shape) Runs() int { return s.Solvers * s.Problems * len(sizes) * s.Starts }
 
-// Results returns the same results for the same shape. They have failures, ties, different minima, unknown optima and
-// problems with constraints.
+// Results returns the same results for the same shape. They have failures, ties, different minima, unknown optima, a
+// family, and problems with constraints or that are maximised.
 func (s Shape) Results(t testing.TB) *report.Results {
 	random, results := rand.New(rand.NewPCG(1, 2)), &report.Results{}
 	for p := range s.Problems {
@@ -79,6 +79,18 @@ func run(random *rand.Rand, instance report.Instance, problem, solver int) repor
 	if instance.N <= 10 {
 		for range instance.N {
 			r.X = append(r.X, random.NormFloat64())
+		}
+	}
+	if problem < 3 {
+		r.Setting.Family = "first"
+	}
+	if problem%10 == 6 {
+		r.Setting.Maximize, r.Figures["f"] = true, -r.Figures["f"]
+		for k := range r.History {
+			r.History[k].F *= -1
+		}
+		if _, known := r.Figures["optimum"]; known {
+			r.Figures["optimum"] = -optimum
 		}
 	}
 	return r

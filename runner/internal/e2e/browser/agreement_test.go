@@ -64,7 +64,7 @@ func TestScriptsAgreeWithTheLibrary(t *testing.T) {
 		}
 		checkCurves(p, "data", all, profile, true)
 	}
-	p.expectPart("#data figcaption", "leaves out 8 instances with constraints")
+	p.expectPart("#data figcaption", "With constraints, only the point that a run returned counts.")
 
 	// Each of these takes its own way from figures to costs.
 	measures := []string{"evaluations", "cpu_seconds", "resets", "unit_steps", "f"}
@@ -90,6 +90,8 @@ func TestScriptsAgreeWithTheLibrary(t *testing.T) {
 			}
 		}
 	}
+	p.expectPart("#standings-caption", all.Criterion())
+	p.expectPart("#standings-caption", report.Elsewhere.Meaning())
 	p.expectPart("#minima-summary", fmt.Sprintf("On %d of the 96 instances", len(all.DifferentMinima())))
 	best := all.Standings()[0]
 	p.expectPart("#standings tbody tr:first-child",

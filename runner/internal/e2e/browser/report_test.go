@@ -137,7 +137,7 @@ func TestNamesStayText(t *testing.T) {
 		}
 	}
 	all := strings.Join(awkwardNames, " ") + " </title></style><!--"
-	p := openReport(t, page.Report{Title: all, Results: results, Sweeps: []*pb.Sweep{{Source: all}}})
+	p := openReport(t, page.Report{Title: all, Results: results, Options: report.Options{SolvedBy: report.ByStop}, Sweeps: []*pb.Sweep{{Source: all}}})
 	p.checkLayout("awkward-names")
 	p.expect("h1", all)
 	p.expect(".source", all)
