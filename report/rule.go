@@ -58,27 +58,11 @@ func (o Outcome) converged() bool { return o == Solved || o == Elsewhere }
 
 // Outcome returns what the run achieved under ByBest, with no other run to go by.
 func (r Run) Outcome() Outcome {
-	j, t := r.alone()
-	return j.outcome(ByBest, 0, t)
-}
-
-// Advice says what to write when the scale of the run's problem defeats its stop rule, and is otherwise empty.
-func (r Run) Advice() string {
-	switch j, t := r.alone(); {
-	case j.tinyValues(0, t):
-		return "The " + tinyAdvice
-	case j.vastValues(0):
-		return "The " + vastAdvice
-	}
-	return ""
-}
-
-func (r Run) alone() (*judge, *target) {
-	var results Results
+	var alone Results
 	r.Problem, r.Solver, r.Trace, r.X = "problem", "solver", nil, nil
-	_ = results.Add(r) // it has its names, and is the first
-	j := newJudge(&results.runTable)
-	return j, &j.targets(nil)[0]
+	_ = alone.Add(r) // it has its names, and is the first
+	j := newJudge(&alone.runTable)
+	return j.outcome(ByBest, 0, &j.targets(nil)[0])
 }
 
 // Criterion says in a sentence what it took to solve an instance. Every format shows these words.

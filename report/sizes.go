@@ -48,14 +48,9 @@ func (c *Comparison) Sizes() []int64 {
 		}
 		sizes[i] = max(cmp.Or(asked, instance.N), 0)
 	}
-	c.keepProblems(sizes, func(own int) bool { return own > 1 })
-	c.joinRareSizes(sizes)
-	common := len(c.problemsBySize(sizes))
-	balanced := slices.Clone(sizes)
-	c.keepProblems(balanced, func(own int) bool { return own == common })
-	if len(c.problemsBySize(balanced)) > 1 {
-		return balanced
-	}
+	c.dropSingleSizes(sizes)
+	c.joinNearSizes(sizes)
+	c.balance(sizes)
 	return sizes
 }
 
@@ -75,8 +70,12 @@ func (c *Comparison) problemsBySize(sizes []int64) map[int64]problemSet {
 	return sets
 }
 
-// keepProblems leaves out each problem unless it has an accepted number of sizes.
-func (c *Comparison) keepProblems(sizes []int64, accept func(own int) bool) {
+// commonestFirst orders the sizes by how many problems have them.
+func commonestFirst(sets map[int64]problemSet) []int64 {
+	return slices.SortedFunc(maps.Keys(sets), func(a, b int64) int { return cmp.Or(len(sets[b])-len(sets[a]), cmp.Compare(b, a)) })
+}
+
+func (c *Comparison) dropSingleSizes(sizes []int64) {
 	counts := make([]int, c.Problems)
 	for _, problems := range c.problemsBySize(sizes) {
 		for p := range problems {
@@ -84,34 +83,52 @@ func (c *Comparison) keepProblems(sizes []int64, accept func(own int) bool) {
 		}
 	}
 	for i, p := range c.problem {
-		if !accept(counts[p]) {
+		if counts[p] < 2 {
 			sizes[i] = 0
 		}
 	}
 }
 
-// joinRareSizes serves results that do not say what size was asked for. A size joins one nearby that more problems
-// have, and none of the same. One that stays rare is left out, if two others remain.
-func (c *Comparison) joinRareSizes(sizes []int64) {
-	sets := c.problemsBySize(sizes)
-	order := slices.SortedFunc(maps.Keys(sets), func(a, b int64) int { return cmp.Or(len(sets[b])-len(sets[a]), cmp.Compare(b, a)) })
+// joinNearSizes serves results that do not say what size was asked for. A size joins one nearby that more problems
+// have, and none of the same.
+func (c *Comparison) joinNearSizes(sizes []int64) {
 	const mostCommon = 64 // bounds the search where every problem has sizes of its own
+	sets, joined := c.problemsBySize(sizes), map[int64]int64{}
 	var common []int64
-	joined := map[int64]int64{}
-	for _, n := range order {
-		k := slices.IndexFunc(common[:min(len(common), mostCommon)], func(m int64) bool {
-			return max(m-n, n-m) <= max(3, m/20) && disjoint(sets[n], sets[m])
-		})
-		switch {
-		case k >= 0:
+	for _, n := range commonestFirst(sets) {
+		k := slices.IndexFunc(common, func(m int64) bool { return max(m-n, n-m) <= max(3, m/20) && disjoint(sets[n], sets[m]) })
+		if k >= 0 {
 			joined[n] = common[k]
 			maps.Copy(sets[common[k]], sets[n])
-		case len(common) < 2 || 4*len(sets[n]) >= len(sets[order[0]]):
-			joined[n], common = n, append(common, n)
+			continue
+		}
+		joined[n] = n
+		if len(common) < mostCommon {
+			common = append(common, n)
 		}
 	}
 	for i, n := range sizes {
 		sizes[i] = joined[n]
+	}
+}
+
+// balance leaves the same problems at every size. After the second, it takes a size only if half of them have it.
+func (c *Comparison) balance(sizes []int64) {
+	sets, taken := c.problemsBySize(sizes), map[int64]bool{}
+	var kept problemSet
+	for _, n := range commonestFirst(sets) {
+		shared := sets[n]
+		if kept != nil {
+			maps.DeleteFunc(shared, func(p int32, _ bool) bool { return !kept[p] })
+		}
+		if len(shared) > 0 && (len(taken) < 2 || 2*len(shared) >= len(kept)) {
+			kept, taken[n] = shared, true
+		}
+	}
+	for i, p := range c.problem {
+		if !taken[sizes[i]] || !kept[p] {
+			sizes[i] = 0
+		}
 	}
 }
 

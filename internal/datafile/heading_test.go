@@ -33,6 +33,7 @@ func TestHeadingsThatAreNumbers(t *testing.T) {
 		{"t y\n1 0.5 7\n2 1.5 8\n", headed("t", "y"), "[t y] [[0.5 7] [1.5 8]]"},
 		{"t\ty\nMazda RX4\t0.5\t7\nFiat\t1.5\t8\n", headed("t", "y"), "[t y] [[0.5 7] [1.5 8]]"},
 		{"t,y\na,0.5,7\nb,1.5,8\n", headed("t", "y"), "[t y] [[0.5 7] [1.5 8]]"},
+		{"site,y\na,2,5\nb,3,5\n", headed("y"), "has 3 values"},
 		{"t,y\n1,2,5\n2,3,5\n", headed("t", "y"), "has 3 values"},
 	} {
 		names, rows, err := readTable(c.text, c.shape)

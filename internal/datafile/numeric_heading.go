@@ -115,7 +115,7 @@ func areEvenlySpaced(values []int) bool {
 }
 
 // hasRowNames reports a first column such as R writes with no heading: quoted, or words, or the numbers from 1.
-// Between commas the numbers prove nothing, since the extra cell may come from a decimal comma.
+// Between commas the extra cell must not be one that a decimal comma or a thousands separator could have made.
 func (t top) hasRowNames(headings string) bool {
 	last := t.body[len(t.body)-1].text
 	if last[0] == '"' && headings != "" && headings[0] == '"' {
@@ -124,13 +124,28 @@ func (t top) hasRowNames(headings string) bool {
 	if len(t.kinds) < 3 { // one word above the rows is a title
 		return false
 	}
-	if t.kinds[0].isText() {
-		return true
+	var rows [][]string
+	for _, r := range t.body {
+		if cells := cellsOf(r.text, t.separator); r.text != headings {
+			rows = append(rows, cells)
+		}
 	}
-	for k, r := range t.body {
-		if t.separator == ',' || cellsOf(r.text, t.separator)[0] != strconv.Itoa(k+1) {
+	for k, cells := range rows {
+		if len(cells) != len(t.kinds) || !t.kinds[0].isText() && cells[0] != strconv.Itoa(k+1) {
 			return false
 		}
 	}
-	return len(t.body) > 1
+	return (t.kinds[0].isText() || len(rows) > 1) && (t.separator != ',' || !mayBeSplit(rows))
+}
+
+// mayBeSplit reports rows that each have two neighbouring cells that could be one number with a comma in it.
+func mayBeSplit(rows [][]string) bool {
+	return !slices.ContainsFunc(rows, func(cells []string) bool {
+		for j := range cells[1:] {
+			if isNumber(cells[j] + "," + cells[j+1]) {
+				return false
+			}
+		}
+		return true
+	})
 }

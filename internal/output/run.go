@@ -43,9 +43,6 @@ func WriteRun(w io.Writer, row *optsweepv1.Row, everyIterate bool) error {
 		fmt.Fprintln(out)
 		_ = facts.Flush(out)
 	}
-	if advice := report.FromRow(row).Advice(); advice != "" {
-		fmt.Fprint(out, "\n"+display.Wrap("", advice))
-	}
 	return out.Flush()
 }
 

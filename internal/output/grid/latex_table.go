@@ -84,6 +84,18 @@ func latexCell(cell Cell, column Column, width float64, baseline string) string 
 	return fmt.Sprintf(`\parbox[%s]{%.1fem}{%s\strut{}%s\strut}`, baseline, width, ragged, text)
 }
 
+// LaTeXParagraph is LaTeX for prose, in which a very long name may break across lines.
+func LaTeXParagraph(text string) string {
+	words := strings.Split(text, " ")
+	for k, word := range words {
+		words[k] = LaTeX(word)
+		if textWidth(word) > cellWidth {
+			words[k] = breakable(word)
+		}
+	}
+	return strings.Join(words, " ")
+}
+
 // breakable lets a line break after punctuation, and less willingly within a long word.
 func breakable(text string) string {
 	var b strings.Builder

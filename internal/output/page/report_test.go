@@ -133,7 +133,7 @@ func TestSmallReportIsWholeRepeatableAndReadableWithoutScripts(t *testing.T) {
 	if first.String() != second.String() {
 		t.Error("the same results gave two different files")
 	}
-	for _, part := range []string{"<h1>&lt;script&gt;</h1>", `<p class="verdict">By evaluations on 10 problems, solver-`} {
+	for _, part := range []string{"<h1>&lt;script&gt;</h1>", `<p class="verdict">By evaluations on 10 problems in 8 families, solver-`} {
 		if !strings.Contains(first.String(), part) {
 			t.Errorf("the page lacks %s", part)
 		}

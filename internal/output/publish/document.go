@@ -58,10 +58,11 @@ func (d *document) writeLaTeX(w io.Writer, verdict report.Verdict) error {
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \begin{document}
+\raggedright
 \section*{Verdict}
 `)
 	for _, sentence := range append([]string{verdict.Sentence}, verdict.Warnings...) {
-		fmt.Fprintf(&b, "%s\n\n", grid.LaTeX(sentence))
+		fmt.Fprintf(&b, "%s\n\n", grid.LaTeXParagraph(sentence))
 	}
 	for _, f := range d.figures {
 		fmt.Fprintf(&b, "\\begin{center}\n\\includegraphics{%s.pdf}\\\\*\n%s\n\\end{center}\n\n", f.path, grid.LaTeX(f.part.Caption))
