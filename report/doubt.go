@@ -57,13 +57,6 @@ func (c *Comparison) uncomparedValues() caveat {
 		c.SolvedBy, display.Plural(count, "instance"), ByBest)
 }
 
-const (
-	tinyAdvice = "problem's scale defeats the stop rule: its values are so small that the gradient meets the bound far from a minimum. " +
-		"Write stop: {relative_gradient: 1e-8} in its place, or scale f up."
-	vastAdvice = "problem's scale defeats the stop rule: rounding keeps the gradient above the bound, even at a minimum. " +
-		"To end such runs sooner, write stop: {relative_gradient: 1e-8}, or scale the problem."
-)
-
 // tinyValues reports a run that met an absolute bound on the gradient that is no test for its problem: the gradient
 // was still large beside the whole fall in f.
 func (j *judge) tinyValues(run int, t *target) bool {
@@ -82,24 +75,36 @@ func (j *judge) tinyValues(run int, t *target) bool {
 	return doubted && gradient > 1e-2*(t.start-t.best(t.found)) && math.Abs(t.start) < 1
 }
 
-func (j *judge) vastValues(run int) bool { return j.atFloor(run) && j.gradientBound(run) > 0 }
-
 func (c *Comparison) tinyValues() caveat {
 	count, such := c.instancesWith(func(run int, _ Outcome, t *target) bool { return c.judge.tinyValues(run, t) })
 	if count == 0 {
 		return caveat{}
 	}
-	return warn("On %s the %s", describe(count, such), tinyAdvice)
+	return warn("On %s the problem's scale defeats the stop rule: its values are so small that the gradient meets the bound far from "+
+		"a minimum. Write stop: {relative_gradient: 1e-8} in its place, or scale f up.", describe(count, such))
 }
 
+// vastValues leaves the bound to the rows' messages, since only a run knows one that is in reach but not too loose.
 func (c *Comparison) vastValues() caveat {
-	count, such := c.instancesWith(func(run int, _ Outcome, _ *target) bool { return c.judge.vastValues(run) })
+	count, such := c.instancesWith(func(run int, _ Outcome, _ *target) bool {
+		return c.table.atFloor(run) && c.judge.gradientBound(run) > 0
+	})
 	if count == 0 {
 		return caveat{}
 	}
-	found := warn("On %s the %s", describe(count, such), vastAdvice)
+	found := warn("On %s the problem's scale defeats the stop rule: rounding keeps the gradient above the bound, even at a minimum.", describe(count, such))
 	if c.SolvedBy == ByStop || c.SolvedBy == ByOptimum {
-		found.warning += " Under this rule the runs that are at_floor count as failures."
+		found.warning += " Under this rule such runs, which are at_floor, count as failures."
+	}
+	advice := ""
+	for k, run := range c.runs {
+		if c.table.atFloor(run) && c.Instances[k/len(c.Solvers)].Problem == such {
+			_, rule, _ := strings.Cut(c.table.run(run).Message, "write stop: ")
+			advice = max(advice, rule)
+		}
+	}
+	if rule, _, whole := strings.Cut(advice, "}"); whole {
+		found.warning += " The message of each such row says what to write, such as stop: " + rule + "}."
 	}
 	return found
 }
