@@ -57,13 +57,14 @@ const (
 	familyQuasiNewton    = "Quasi-Newton"
 	familyDerivativeFree = "Derivative-free"
 	familyConstrained    = "Equality-constrained"
+	familyGeneral        = "Bounds and general constraints"
 	familyBaseline       = "Baselines from gonum/optimize"
 	familyOwn            = "Your own"
 )
 
 var families = []string{
 	familyGradient, familyEpsilon, familyCG, familyNewton, familyQuasiNewton,
-	familyDerivativeFree, familyConstrained, familyBaseline,
+	familyDerivativeFree, familyConstrained, familyGeneral, familyBaseline,
 }
 
 var registry []*Method

@@ -332,3 +332,22 @@ func BenchmarkGrids(b *testing.B) {
 		})
 	}
 }
+
+func TestIndefiniteGrid(t *testing.T) {
+	const side, shift = 60, 1.01
+	a, below := grid(side, side), 0
+	for i := range a.Rows {
+		a.Values[a.RowStart[i+1]-1] -= shift
+		if 4-2*math.Cos(float64(i/side+1)*math.Pi/(side+1))-2*math.Cos(float64(i%side+1)*math.Pi/(side+1)) < shift {
+			below++
+		}
+	}
+	f := Analyse(a, nil).New()
+	if got, err := f.Factor(a); err != nil || got != (Inertia{a.Rows - below, below, 0}) {
+		t.Errorf("inertia %v, %v; want %d negative", got, err, below)
+	}
+	b := consistent(rand.New(rand.NewPCG(1, 1)), a)
+	x := slices.Clone(b)
+	f.Solve(x)
+	checkResidual(t, a, 0, x, b, 1e-12)
+}
