@@ -35,6 +35,24 @@ func ExampleCompileConstraints() {
 	// [1 2] [-6 1]
 }
 
+func ExampleScope() {
+	scope := formula.Scope{
+		Variables:  []formula.Variable{{Name: "b"}, {Name: "w", Shape: []int{2}}},
+		Parameters: map[string]float64{"ridge": 4},
+		Data:       formula.Data{"y": {5, 10}},
+		Matrices:   map[string]*formula.Matrix{"X": {Rows: 2, Cols: 2, Values: []float64{1, 2, 3, 4}}},
+		Let:        []formula.Binding{{Head: "z[i]", Formula: "b + sum(j=1..2, X[i,j]*w[j])"}},
+	}
+	f, err := scope.CompileResiduals([]string{"for i=1..rows: y[i] - z[i]", "for j=1..2: sqrt(ridge)*w[j]"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	x, r := []float64{0, 1, 1}, make([]float64, f.NumResiduals())
+	f.Residuals(r, x)
+	fmt.Println(r, f.Value(x))
+	// Output: [2 3 2 2] 21
+}
+
 func ExampleCheck() {
 	fmt.Println(formula.Check("sum(i=1..n, (x[i+1]-x[i])^2)", 10, nil))
 	// Output:

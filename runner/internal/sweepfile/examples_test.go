@@ -162,7 +162,8 @@ func TestTheFormulaPagesExamplesRun(t *testing.T) {
 	for _, text := range yamlExamples(t, page) {
 		runExample(t, "solvers: sqp\ndimensions: 10\nproblems:\n  name: p\n  "+strings.ReplaceAll(text, "\n", "\n  "))
 	}
-	data := formula.Data{"a": {1, 2, 3, 4}, "b": {2, 2, 1, 1}, "m": {1, 2, 3, 4}}
+	data := formula.Data{"a": {1, 2, 3, 4}, "b": {2, 2, 1, 1}}
+	row := &formula.Matrix{Rows: 1, Cols: 4, Values: []float64{1, 2, 3, 4}}
 	sums := regexp.MustCompile("`((?:sum|prod)\\([^`]*x\\[[^`]*)`").FindAllStringSubmatch(page, -1)
 	for _, match := range sums {
 		source, n := match[1], 4
@@ -172,7 +173,11 @@ func TestTheFormulaPagesExamplesRun(t *testing.T) {
 		if strings.Contains(source, "i+20") {
 			n = 21
 		}
-		if f, err := formula.Compile(source, n, data); err != nil || math.IsNaN(f.Value(make([]float64, n))) {
+		scope := formula.Scope{N: n, Data: data}
+		if strings.Contains(source, "[i,j]") {
+			scope.Matrices = map[string]*formula.Matrix{"X": row, "S": row}
+		}
+		if f, err := scope.Compile(source); err != nil || math.IsNaN(f.Value(make([]float64, n))) {
 			t.Errorf("%s: %v", source, err)
 		}
 	}
