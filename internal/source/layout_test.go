@@ -48,6 +48,7 @@ func TestDoubtfulLayoutsNameTheirCause(t *testing.T) {
 		"problem,solver,time,calls,status\np,A,1,12 345,ok\n":  "thousands separators",
 		"problem,solver,time,status\np,A,1,234,ok\nq,A,5,ok\n": "thousands separators",
 		"problem,A,B\np,1.5x,2\nq,3,4\n":                       `a.csv:2: column "A"`,
+		"problem,A,B\np,about 15,2\nq,3,4\n":                   `a.csv:2: column "A"`,
 		"problem,time,memory\np,1,2\n":                         "--wide",
 		"---\nalgname: A\np c 1\n":                             "no line --- to end it",
 		"---\nalgnam: A\n---\np c 1\n":                         "algnam",

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	rows "github.com/optsweep/optsweep/internal/output"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
@@ -48,7 +50,8 @@ func (s *statuses) read(text string) (string, error) {
 		if status, err = s.decide(text); err != nil {
 			return "", err
 		}
-		if s.known[text] = status; status == report.Converged {
+		s.known[text] = status
+		if status == report.Converged {
 			s.successes = append(s.successes, text)
 		} else {
 			s.failures = append(s.failures, text)
@@ -113,8 +116,8 @@ func (s *statuses) isStrange(text string) bool { return s.known[text] != "failed
 
 // fold reduces a heading or a word to lower case, with one underscore for each run of other characters.
 func fold(text string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(text), func(r rune) bool {
-		return r < 0x80 && (r < 'a' || r > 'z') && (r < '0' || r > '9') || r == '\u00a0'
+	return strings.Join(strings.FieldsFunc(strings.ToLower(norm.NFKC.String(text)), func(r rune) bool {
+		return r < 0x80 && (r < 'a' || r > 'z') && (r < '0' || r > '9')
 	}), "_")
 }
 

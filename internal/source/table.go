@@ -158,7 +158,8 @@ func (t *table) errUnnamed(row datafile.Row) error {
 func (t *table) skipsUnits(row datafile.Row, numeric []int) bool {
 	isUnit := func(j int) bool { return datafile.IsUnit(row.Cells[j]) }
 	isOther := func(j int) bool { return !isUnit(j) && !absent(row.Cells[j]) }
-	if t.rows > 1 || !slices.ContainsFunc(numeric, isUnit) || slices.ContainsFunc(numeric, isOther) {
+	hasUnits := slices.ContainsFunc(numeric, isUnit) || absent(t.text(row, "problem")) && absent(t.text(row, "status"))
+	if t.rows > 1 || !hasUnits || slices.ContainsFunc(numeric, isOther) {
 		return false
 	}
 	t.note("%s:%d: this row is read as units, and left out", t.path, row.Line)

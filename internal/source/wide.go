@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/optsweep/optsweep/internal/datafile"
+	"github.com/optsweep/optsweep/internal/display"
 	rows "github.com/optsweep/optsweep/internal/output"
 	"github.com/optsweep/optsweep/internal/output/column"
 	"github.com/optsweep/optsweep/report"
@@ -19,6 +21,9 @@ var instanceColumns = []string{"problem", "n", "start", "parameters", "repeat", 
 
 // costWords show that a heading names a measure, and no solver.
 var costWords = strings.Fields("time times runtime seconds secs cpu wall elapsed cost memory evals evaluations calls iterations iters error gap value")
+
+// limitOrCode matches the marks of a failure that have digits in them, such as ">3600" and "E2".
+var limitOrCode = display.Pattern(`^([>≥].*|\pL+\(?-?\d\d?\)?|#.*)$`)
 
 // wide reads a table with a row for each instance and a column for each solver.
 type wide struct {
@@ -129,7 +134,7 @@ func (w *wide) add(row datafile.Row) error {
 		case err == nil && !math.IsNaN(cost) && !math.IsInf(cost, 0):
 			run.Status, run.Figures = report.Converged, map[string]float64{unnamedCost: cost}
 		case err == nil, absent(cell), slices.Contains(failureWords, fold(cell)):
-		case '0' <= cell[0] && cell[0] <= '9': // meant as a number
+		case strings.ContainsFunc(cell, unicode.IsDigit) && !limitOrCode().MatchString(cell): // meant as a number
 			return err
 		default:
 			run.Message = cell
