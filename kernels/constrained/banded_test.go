@@ -78,7 +78,7 @@ func TestMemoryIsCheckedBeforeItIsAllocated(t *testing.T) {
 		method Method
 		says   string
 	}{
-		{huge, SQP, "sqp, with its dense matrix of order n = 200003, needs 320"},
+		{huge, SQP, "sqp, with its dense matrix of order n = 200003, needs 160"},
 		{huge, QNR2, "factors of a banded Jacobian"},
 		{wide, QNR2, "99999 degrees of freedom"},
 		{scattered, QNR2, "no narrow band"},

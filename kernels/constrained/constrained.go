@@ -58,6 +58,8 @@ type Iterator struct {
 	// nothing to continue. Both point into pair.
 	pair       [2]linearisation
 	at, anchor *linearisation
+	// next holds the derivatives at the trial, which must be finite before it is accepted.
+	next derivatives
 	// basisChanged says that the basis could not be continued at some point since the method's last step.
 	basisChanged bool
 
@@ -153,7 +155,7 @@ func (it *Iterator) Err() error {
 
 // Step makes one iteration and linearises at its end. It allocates only when it first meets a larger null space or
 // a new kind of trouble. Its error is a *Failure, which every later call repeats. The point has then not moved,
-// unless the cause is NonFinite.
+// unless the multipliers overflow there, which is NonFinite.
 func (it *Iterator) Step() error {
 	if it.failure == nil {
 		it.failure = it.findNextPoint()
@@ -178,8 +180,8 @@ func (it *Iterator) findNextPoint() *Failure {
 		return it.diverged()
 	case !it.at.usable:
 		return it.leaveDeficiency()
-	case it.watch.idle > leastPatience+it.counters.Iterations/patienceShare:
-		return fail(Stalled, nil, "%d iterations lowered neither the merit function nor the residual beyond rounding", it.watch.idle)
+	case it.watch.stall.Stalled(it.counters.Iterations):
+		return fail(Stalled, nil, "%d iterations lowered neither the merit function nor the residual beyond rounding", it.watch.stall.Idle)
 	}
 	it.model.prepare()
 	it.basisChanged = false
@@ -219,10 +221,8 @@ func (it *Iterator) takeRestoration() bool {
 	if it.y.violation == 0 {
 		return false
 	}
-	a := &it.arc
-	it.restore(a.u, it.at, it.y.c)
-	a.shape, a.multiplierNorm = straight, vec.NormInf(it.at.multipliers)
-	a.slope, a.late = vec.Dot(it.at.gradient, a.u), false
+	it.restore(it.arc.u, it.at, it.y.c)
+	it.restoringArc(straight, it.at.multipliers)
 	return it.search()
 }
 

@@ -180,3 +180,30 @@ func TestWithoutTheAdditionsRankDeficiencyEndsTheRun(t *testing.T) {
 		wantCause(t, deficientStart.run(t, o), RankDeficient)
 	})
 }
+
+func TestAStationaryViolationThatIsNoMinimumIsLeft(t *testing.T) {
+	forEach(t, allMethods, func(t *testing.T, o Options) {
+		for _, c := range []struct {
+			constraint string
+			start      []float64
+			optimum    float64
+		}{
+			{"1 + x[1]^2/9 - x[2]^2/16", at(0, 0), 16},
+			{"1 + x[1]^2/9 - x[2]^2/16", at(1, 0), 16},
+			{"1 + (x[1] - 7*x[2])^2/5 - (7*x[1] + x[2])^2/1000", at(0, 0), 20}, // it falls only within 4° of one line
+			{"1 + 100*x[1]^4 - x[2]^4", at(0, 0), 1},
+		} {
+			p := written(t, c.start, "x[1]^2 + x[2]^2", c.constraint)
+			p.name, p.optimum = c.constraint, c.optimum
+			p.solve(t, o)
+		}
+	})
+}
+
+func TestATrialWithAnInfiniteSlopeIsRejected(t *testing.T) {
+	forEach(t, allMethods, func(t *testing.T, o Options) {
+		p := written(t, at(1, 0.25), "sqrt(x[2])", "x[2] = (2*x[1])^3", "x[2] = (1-x[1])^3")
+		p.optimum = 0.5443310540
+		near(t, "x", p.solve(t, o).X(), at(1.0/3, 8.0/27), 1e-7)
+	})
+}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -16,7 +17,7 @@ type Cause string
 
 // The causes.
 const (
-	// NonFinite is a NaN or an infinity in the values at the start, or in the derivatives at an iterate.
+	// NonFinite is a NaN or an infinity at the start, or multipliers that overflow. At a trial it only rejects that.
 	NonFinite Cause = "non-finite"
 	// Stalled is a point from which no step makes progress, usually because rounding hides it.
 	Stalled Cause = "stalled"
@@ -68,32 +69,14 @@ func (it *Iterator) where() string {
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
-func firstNonFinite(xs []float64) int {
-	return slices.IndexFunc(xs, func(x float64) bool { return !finite(x) })
-}
-
 // nonFinite names the first thing at the current point that is not finite.
 func (it *Iterator) nonFinite() *Failure {
-	y, at := &it.y, it.at
-	if j := firstNonFinite(y.x); j >= 0 {
-		return fail(NonFinite, nil, "x[%d] = %v %s", j+1, y.x[j], it.where())
+	text, row := kkt.NonFinite(kkt.Point{X: it.y.x, G: it.at.gradient, C: it.y.c, Jacobian: it.at.jac}, it.y.f)
+	var rows []int
+	if row >= 0 {
+		rows = []int{row}
 	}
-	if !finite(y.f) {
-		return fail(NonFinite, nil, "f = %v %s", y.f, it.where())
-	}
-	if i := firstNonFinite(y.c); i >= 0 {
-		return fail(NonFinite, []int{i}, "constraint %d is %v %s", i+1, y.c[i], it.where())
-	}
-	if j := firstNonFinite(at.gradient); j >= 0 {
-		return fail(NonFinite, nil, "component %d of the gradient is %v %s", j+1, at.gradient[j], it.where())
-	}
-	for i := range it.m {
-		columns, values := at.jac.Row(i)
-		if e := firstNonFinite(values); e >= 0 {
-			return fail(NonFinite, []int{i}, "the derivative of constraint %d by x[%d] is %v %s", i+1, columns[e]+1, values[e], it.where())
-		}
-	}
-	return fail(NonFinite, nil, "the constraints' norm, the multipliers or the reduced gradient overflow %s", it.where())
+	return fail(NonFinite, rows, "%s %s", text, it.where())
 }
 
 // diverged describes a runaway.

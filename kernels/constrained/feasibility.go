@@ -44,7 +44,7 @@ func (it *Iterator) lowerViolation() *Failure {
 	}
 	r.iteration = it.counters.Iterations
 	if r.slow >= mostSlow || !it.trustedStep() {
-		if !it.nudge() {
+		if !it.leaveStationaryViolation() {
 			return it.inconsistent()
 		}
 		r.slow, r.radius = 0, math.Inf(1)
@@ -71,10 +71,12 @@ func (it *Iterator) trustedStep() bool {
 			r.radius = min(length/shrink, max(1, vec.Norm(it.y.x)))
 			continue
 		}
-		if r.radius = length / 2; gain >= goodShare*predicted {
+		r.radius = length / 2
+		if gain >= goodShare*predicted {
 			r.radius = shrink * length
 		}
-		if r.slow++; gain >= slowShare*before {
+		r.slow++
+		if gain >= slowShare*before {
 			r.slow = 0
 		}
 		return true
@@ -90,34 +92,13 @@ func (it *Iterator) predict(step []float64) float64 {
 	return vec.Norm(image)
 }
 
-// lowers evaluates the trial and reports whether it lowers ‖c‖₂ by more than wanted, with a finite f.
+// lowers evaluates the trial and reports whether it lowers ‖c‖₂ by more than wanted, with f and the derivatives finite.
 func (it *Iterator) lowers(wanted float64) (gain float64, ok bool) {
 	it.evaluateConstraints(&it.trial)
-	if gain = vec.Norm(it.y.c) - vec.Norm(it.trial.c); !(gain > wanted) {
+	gain = vec.Norm(it.y.c) - vec.Norm(it.trial.c)
+	if !(gain > wanted) {
 		return gain, false
 	}
 	it.evaluateObjective(&it.trial)
-	return gain, finite(it.trial.f)
-}
-
-// nudge looks for a lower ‖c‖₂ in a few fixed, irregular directions. First derivatives cannot tell its minimum from a
-// saddle or a maximum, such as the centre of a sphere.
-func (it *Iterator) nudge() bool {
-	const goldenFraction, lengths, shrink = 0.6180339887498949, 5, 4
-	direction, wanted := it.restorer.direction, slowShare*vec.Norm(it.y.c)
-	for _, signs := range [][2]float64{{1, 1}, {-1, -1}, {1, -1}, {-1, 1}} {
-		for j := range direction {
-			turns := float64(goldenFraction * float64(j+1))
-			direction[j] = signs[j%2] * (1 + (turns - math.Floor(turns))) / 2
-		}
-		length := it.reach()
-		for range lengths {
-			it.moveTrial(length, direction)
-			if _, lower := it.lowers(wanted); lower {
-				return true
-			}
-			length /= shrink
-		}
-	}
-	return false
+	return gain, finite(it.trial.f) && it.differentiate(it.trial.x)
 }

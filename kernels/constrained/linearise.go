@@ -5,19 +5,31 @@ import (
 
 	"github.com/optsweep/optsweep/kernels/constrained/internal/basis"
 	"github.com/optsweep/optsweep/kernels/internal/dense"
+	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
-// dependence is the independence, relative to its own size, up to which a row of the Jacobian counts as dependent.
-const dependence = 1e-10
+const dependence = kkt.Dependence
+
+// derivatives holds ∇f and the Jacobian at one point.
+type derivatives struct {
+	gradient []float64
+	jac      *linalg.Sparse
+}
+
+// newDerivatives shares the pattern of jac.
+func newDerivatives(jac *linalg.Sparse) derivatives {
+	twin := *jac
+	twin.Values = make([]float64, len(jac.Values))
+	return derivatives{make([]float64, jac.Cols), &twin}
+}
 
 // linearisation is all that first derivatives say at one point.
 type linearisation struct {
-	gradient []float64
-	jac      *linalg.Sparse
-	basis    basis.Basis
+	derivatives
+	basis basis.Basis
 	// aside marks the dependent constraints, which take no part in the basis, the steps or the merit function.
 	aside []bool
 	rank  lq.Rank
@@ -76,7 +88,8 @@ func (l *linearisation) sizes(x []float64) (all, kept float64) {
 		for e, j := range columns {
 			row += math.Abs(float64(values[e] * x[j]))
 		}
-		if all += row; !aside {
+		all += row
+		if !aside {
 			kept += row
 		}
 	}
@@ -106,14 +119,21 @@ func (it *Iterator) anchorBasis() basis.Basis {
 	return it.anchor.basis
 }
 
-// differentiate evaluates the derivatives at x and reports whether they are finite.
-func (it *Iterator) differentiate(l *linearisation, x []float64) bool {
-	it.problem.Gradient(l.gradient, x)
+// differentiate evaluates the derivatives at x into it.next, and reports whether they are finite.
+func (it *Iterator) differentiate(x []float64) bool {
+	it.problem.Gradient(it.next.gradient, x)
 	it.counters.Linearisations++
 	if it.m > 0 {
-		it.constrainer.Jacobian(l.jac, x)
+		it.constrainer.Jacobian(it.next.jac, x)
 	}
-	return finite(vec.NormInf(l.gradient)) && finite(vec.NormInf(l.jac.Values))
+	return finite(vec.NormInf(it.next.gradient)) && finite(vec.NormInf(it.next.jac.Values))
+}
+
+// takeDerivatives returns the spare linearisation, with the derivatives from it.next.
+func (it *Iterator) takeDerivatives() *linearisation {
+	l := it.spare()
+	l.derivatives, it.next = it.next, l.derivatives
+	return l
 }
 
 // factor factorises the Jacobian without the rows that known marks, if it is not nil.
@@ -131,15 +151,21 @@ func (it *Iterator) span(l *linearisation) {
 	l.gradientNorm = vec.Norm(l.reduced)
 }
 
-// linearise makes it.at the linearisation at the current point.
-func (it *Iterator) linearise() {
-	l := it.spare()
-	it.at = l
-	if !it.differentiate(l, it.y.x) {
-		l.forget()
-		it.failure = it.nonFinite()
+// lineariseAfresh is linearise for a point that no search has seen.
+func (it *Iterator) lineariseAfresh() {
+	if it.differentiate(it.y.x) {
+		it.linearise()
 		return
 	}
+	it.at = it.takeDerivatives()
+	it.at.forget()
+	it.failure = it.nonFinite()
+}
+
+// linearise makes it.at the linearisation at the current point, whose derivatives are in it.next.
+func (it *Iterator) linearise() {
+	l := it.takeDerivatives()
+	it.at = l
 	l.usable = it.factorConstraints(l) && it.n-l.rank.Kept <= it.mostFree
 	l.size, l.keptSize = l.sizes(it.y.x)
 	if l.usable {
@@ -163,14 +189,16 @@ func (it *Iterator) linearise() {
 // lineariseTangentPoint linearises at the end of a tangent step, with the constraints and the basis of the current
 // point. It returns nil when the derivatives are not finite or the basis cannot be continued.
 func (it *Iterator) lineariseTangentPoint(x []float64) *linearisation {
-	l := it.spare()
-	if !it.differentiate(l, x) {
+	if !it.differentiate(x) {
 		return nil
 	}
-	if it.factor(l, it.at.aside, dependence); l.rank.Kept != it.at.rank.Kept {
+	l := it.takeDerivatives()
+	it.factor(l, it.at.aside, dependence)
+	if l.rank.Kept != it.at.rank.Kept {
 		return nil
 	}
-	if it.span(l); l.changed || !finite(l.gradientNorm) {
+	it.span(l)
+	if l.changed || !finite(l.gradientNorm) {
 		return nil
 	}
 	return l

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"sort"
 
 	"github.com/optsweep/optsweep/kernels/constrained/internal/basis"
+	"github.com/optsweep/optsweep/kernels/internal/stall"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -58,7 +58,7 @@ func New(p problem.Problem, start []float64, options Options) (*Iterator, error)
 	const capFactor, farthest, deepest, beyondStart = 3, 1e10, -1e20, 1e4
 	it.violationCap = capFactor * max(1, it.y.violation)
 	it.farthest, it.deepest = max(farthest, beyondStart*vec.NormInf(start)), min(deepest, -beyondStart*math.Abs(it.y.f))
-	it.linearise()
+	it.lineariseAfresh()
 	return it, nil
 }
 
@@ -93,12 +93,12 @@ func (it *Iterator) fitMemory(plan *basis.Plan, entries int) error {
 	matrix := func(free int) float64 {
 		n, d := float64(it.n), float64(free)
 		if it.options.Method == SQP {
-			return float64(n*n) + float64(d*(n+d))
+			return float64(n*n/2) + float64(d*(n+float64(1.5*d)))
 		}
 		return float64(d * (d + 1) / 2)
 	}
 	bytes := func(free int) int64 {
-		return int64(min(8*(float64(vectors*(it.n+it.m)+3*entries)+matrix(free)+plan.Numbers(free)), most))
+		return int64(min(8*(float64(vectors*(it.n+it.m)+4*entries)+matrix(free)+plan.Numbers(free)), most))
 	}
 	limit, free := it.options.MemoryLimit, max(0, it.n-it.m)
 	if bytes(free) <= limit {
@@ -125,19 +125,13 @@ func (it *Iterator) allocate(plan *basis.Plan, jac *linalg.Sparse) {
 	it.trial = point{x: make([]float64, n), c: make([]float64, m)}
 	it.arc = arc{u: make([]float64, n), w: make([]float64, n)}
 	for i, b := range plan.NewPair(it.mostFree, it.options.Checkpoint) {
-		it.pair[i] = linearisation{
-			basis: b, jac: jac, aside: make([]bool, m), gradient: make([]float64, n), multipliers: make([]float64, m),
-		}
+		it.pair[i] = linearisation{derivatives: newDerivatives(jac), basis: b, aside: make([]bool, m), multipliers: make([]float64, m)}
 	}
-	twin := *jac
-	twin.Values = slices.Clone(jac.Values)
-	it.pair[1].jac = &twin
+	it.next = derivatives{gradient: make([]float64, n), jac: jac}
 	it.at = &it.pair[0]
 	it.redundancy.rescuedRank = -1
-	it.watch = watch{leastResidual: math.Inf(1), leastViolation: math.Inf(1)}
-	if it.options.Method == SQP {
-		it.model = newFullModel(it)
-	} else {
-		it.model = newReducedModel(it)
-	}
+	it.watch = watch{stall: stall.New(), leastViolation: math.Inf(1)}
+	it.model = models[it.options.Method](it)
 }
+
+var models = map[Method]func(*Iterator) model{QNR1: newQNR1, QNR2: newQNR2, QNR3: newQNR3, RQN: newRQN, SQP: newSQP}

@@ -8,7 +8,7 @@ func (it *Iterator) Place(x []float64) {
 	it.redundancy.rescuedRank, it.redundancy.doubts = -1, 0
 	it.model.reset()
 	if it.evaluate(&it.y) {
-		it.linearise()
+		it.lineariseAfresh()
 		return
 	}
 	it.at.forget()

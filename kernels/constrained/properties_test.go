@@ -19,13 +19,14 @@ func TestTangentStepsAreTangentAndDescend(t *testing.T) {
 	forEach(t, reducedMethods, func(t *testing.T, o Options) {
 		for _, p := range set {
 			it := p.begin(t, o)
-			m := it.model.(*reducedModel)
+			m := reducedOf(it.model)
 			finish(it, iterationLimit, func() {
 				at := it.at
-				if !m.started || at.changed || it.GradientNorm() == 0 || it.watch.restoring {
+				if len(m.h) != len(at.reduced) || at.changed || it.GradientNorm() == 0 || it.watch.restoring {
 					return
 				}
-				slope, image := m.tangent(), make([]float64, it.m)
+				slope, _ := m.tangent()
+				image := make([]float64, it.m)
 				at.jac.Product(image, m.t)
 				length := vec.Norm(m.t)
 				if !(slope < 0) || math.Abs(vec.Dot(at.gradient, m.t)-slope) > 1e-12*length*vec.Norm(at.gradient) {
@@ -50,20 +51,28 @@ func (m afterPrepare) prepare() {
 	m.call()
 }
 
+func (m *reduced) shared() *reduced { return m }
+
+func reducedOf(m model) *reduced { return m.(interface{ shared() *reduced }).shared() }
+
 // matrixOf returns H or B, and a pair that it should map from one to the other.
 func matrixOf(m model) (matrix *mat.Dense, from, to []float64) {
-	if full, ok := m.(*fullModel); ok {
-		return mat.NewDense(full.b.Rows, full.b.Cols, full.b.Data), full.sigma, full.gamma
+	if full, ok := m.(*sqp); ok {
+		matrix = mat.NewDense(full.it.n, full.it.n, nil)
+		for i := range full.it.n {
+			full.b.Row(matrix.RawRowView(i), i)
+		}
+		return matrix, full.sigma, full.gamma
 	}
-	reduced := m.(*reducedModel)
-	order := reduced.matrix.order
+	reduced := reducedOf(m)
+	order := len(reduced.h)
 	matrix = mat.NewDense(order, order, nil)
 	for i := range order {
 		unit := make([]float64, order)
-		unit[i] = 1
-		reduced.matrix.product(matrix.RawRowView(i), unit)
+		unit[i] = -1
+		reduced.matrix.Direction(matrix.RawRowView(i), unit)
 	}
-	return matrix, reduced.pending.gamma, reduced.pending.sigma
+	return matrix, reduced.pair.Y, reduced.pair.S
 }
 
 func eigenvalues(matrix *mat.Dense) []float64 {
@@ -114,7 +123,7 @@ func TestSearchesLowerAnExactPenalty(t *testing.T) {
 				if it.counters.Rescues > rescues {
 					continue
 				}
-				if full, ok := it.model.(*fullModel); ok {
+				if full, ok := it.model.(*sqp); ok {
 					multiplierNorm = vec.NormInf(full.multipliers)
 				}
 				weight := it.penalty.weight
@@ -214,7 +223,7 @@ func TestLinearisationsFollowIterations(t *testing.T) {
 			p.model = counted
 			it, want, rescues := p.begin(t, o), 1, 0
 			finish(it, iterationLimit, func() {
-				if want++; o.Method == QNR1 && it.counters.Rescues == rescues && vec.Norm(it.model.(*reducedModel).t) > 0 {
+				if want++; o.Method == QNR1 && it.counters.Rescues == rescues && vec.Norm(reducedOf(it.model).t) > 0 {
 					want++
 				}
 				rescues = it.counters.Rescues
@@ -266,7 +275,7 @@ func TestTangentPointsConvergeSuperlinearly(t *testing.T) {
 			it, y := p.begin(t, o), slices.Clone(p.start)
 			var errors, ratios []float64
 			finish(it, iterationLimit, func() {
-				vec.Axpy(y, 1, it.model.(*reducedModel).t)
+				vec.Axpy(y, 1, reducedOf(it.model).t)
 				errors = append(errors, vec.Distance(y, solution))
 				copy(y, it.X())
 			})

@@ -3,135 +3,147 @@ package constrained
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/dense"
+	"github.com/optsweep/optsweep/kernels/internal/secant"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
-// reducedModel is QNR1, QNR2, QNR3 or RQN. They share the tangent step t = Zh with h = -Hg, where H approximates the
-// inverse of the reduced Hessian of the Lagrangian, and differ in how they restore the constraints and when they update H.
-type reducedModel struct {
-	it     *Iterator
-	matrix inverseBFGS
+// reduced is what QNR1, QNR2, QNR3 and RQN share: the tangent step t = Zh with h = −Hg, where g = Zᵀ∇f and H
+// approximates the inverse of the reduced Hessian of the Lagrangian, and the BFGS update of H. They differ in how
+// they restore the constraints, and in which pairs (σ, γ) they update with.
+type reduced struct {
+	it *Iterator
+	// matrix is H, of the order len(h). It is nil while that is 0.
+	matrix   secant.Matrix
+	identity bool
+	h, t     []float64
 
-	h, t []float64
-	// restoration is the move that the update criterion weighs against t; QNR1 uses it for scratch.
-	restoration []float64
-	// atTangentEnd is QNR1's second linearisation, or nil when this iteration has none.
-	atTangentEnd *linearisation
-
-	pending pendingPair
-	// criterion starts as Options.Criterion; QNR2 halves it when a pair shows no curvature.
-	criterion float64
-	// lengths of full steps: the last one, and the latest and second-latest whose pairs went into updates.
-	last, latest, secondLatest float64
-	started                    bool
+	// pair waits for the end of its step to be linearised. Its S is σ and its Y is γ = New − Old.
+	pair secant.Move
+	// waiting says that there is such a pair, admitted that it met the criterion, and unit that ρ was 1.
+	waiting, admitted, unit bool
 }
 
-func newReducedModel(it *Iterator) *reducedModel {
-	return &reducedModel{
-		it: it, t: make([]float64, it.n), restoration: make([]float64, it.n), criterion: it.options.Criterion,
+// updateOutcome is what became of a pair.
+type updateOutcome int
+
+const (
+	noUpdate updateOutcome = iota
+	updated
+	// noCurvature is for γ·σ that is not positive, with σ ≠ 0.
+	noCurvature
+)
+
+func newReduced(it *Iterator) reduced {
+	return reduced{it: it, identity: true, t: make([]float64, it.n)}
+}
+
+func (m *reduced) fresh() bool { return m.identity }
+
+func (m *reduced) reset() {
+	if m.matrix != nil {
+		m.matrix.Reset()
 	}
+	m.identity, m.waiting = true, false
 }
 
-func (m *reducedModel) fresh() bool { return m.matrix.fresh }
-
-func (m *reducedModel) reset() {
-	m.matrix.reset(m.matrix.order)
-	m.pending.waiting = false
-}
-
-func (m *reducedModel) prepare() {
-	changed := m.it.basisChanged
-	if changed {
+// followBasis drops H and the waiting pair if the basis, in which both are written, could not be continued.
+func (m *reduced) followBasis() {
+	if m.it.basisChanged {
 		m.it.counters.BasisChanges++
+		m.reset()
 	}
-	if free := len(m.it.at.reduced); changed || free != m.matrix.order || !m.started {
-		m.matrix.reset(free)
-		m.h = dense.Resize(m.h, free)
-		m.pending = pendingPair{gamma: dense.Resize(m.pending.gamma, free), sigma: dense.Resize(m.pending.sigma, free)}
+	free := len(m.it.at.reduced)
+	if free == len(m.h) {
+		return
 	}
-	if m.pending.waiting {
-		m.pending.waiting = false
-		m.update()
+	for _, v := range []*[]float64{&m.h, &m.pair.S, &m.pair.Y, &m.pair.Old, &m.pair.New} {
+		*v = dense.Resize(*v, free)
 	}
+	m.matrix = nil
+	if free > 0 {
+		m.matrix = secant.Class(0, 0).New(new(aligned.Arena), free, false)
+	}
+	m.reset()
 }
 
-func (m *reducedModel) build() bool {
-	it, a := m.it, &m.it.arc
-	slope := m.tangent()
-	if !(slope <= 0) || math.IsInf(slope, 0) {
-		return false
-	}
-	a.multiplierNorm = vec.NormInf(it.at.multipliers)
-	switch it.options.Method {
-	case QNR1, QNR2:
-		copy(a.u, m.t)
-		a.shape, a.slope, a.late = curved, slope, true
-		m.restoreAfterTangent()
-	default:
-		it.restore(m.restoration, it.at, it.y.c)
-		vec.Add(a.u, m.restoration, m.t)
-		a.shape, a.slope, a.late = correctable, vec.Dot(it.at.gradient, a.u), false
-		if it.options.Method == QNR3 {
-			a.shape = curved
-			m.restoreAgain()
-		}
-	}
-	return true
-}
-
-// tangent sets h and t, and returns the slope of f along t.
-func (m *reducedModel) tangent() float64 {
+// tangent sets h and t. It returns g·h, the slope of f along t, and whether that is a finite descent.
+func (m *reduced) tangent() (slope float64, ok bool) {
 	it, g := m.it, m.it.at.reduced
-	m.matrix.product(m.h, g)
-	vec.Scale(m.h, -1, m.h)
+	if m.matrix != nil {
+		m.matrix.Direction(m.h, g)
+	}
 	it.at.basis.Expand(m.t, m.h)
 	if size, reach := vec.NormInf(m.t), it.reach(); it.options.Additions.StepCap && size > reach {
 		vec.Scale(m.h, reach/size, m.h)
 		vec.Scale(m.t, reach/size, m.t)
 	}
-	return vec.Dot(g, m.h)
+	slope = vec.Dot(g, m.h)
+	return slope, slope <= 0 && !math.IsInf(slope, 0)
 }
 
-// restoreAfterTangent sets w for QNR1 and QNR2, from the constraints at y + t.
-func (m *reducedModel) restoreAfterTangent() {
-	it, w, guarded := m.it, m.it.arc.w, m.it.options.Additions.RestorationGuard
-	m.atTangentEnd = nil
-	if vec.NormInf(m.t) == 0 {
-		it.restore(w, it.at, it.y.c)
-		return
+// beginPair keeps σ = share·h and the reduced gradient at y, after a search that accepted ρ.
+func (m *reduced) beginPair(share, rho float64, admitted bool) {
+	m.waiting, m.admitted, m.unit = len(m.h) > 0, admitted, rho == 1
+	vec.Scale(m.pair.S, share, m.h)
+	copy(m.pair.Old, m.it.at.reduced)
+}
+
+// update completes the waiting pair with the reduced gradient at its end, and applies it or counts why not.
+func (m *reduced) update(end []float64) updateOutcome {
+	const leastCosine = 1e-10
+	counters, additions, pair := &m.it.counters, &m.it.options.Additions, &m.pair
+	if !m.waiting {
+		return noUpdate
 	}
-	x := &it.trial
-	it.moveTrial(1, m.t)
-	it.evaluateConstraints(x)
-	if it.options.Method == QNR1 {
-		m.atTangentEnd = it.lineariseTangentPoint(x.x)
+	m.waiting = false
+	if !m.admitted {
+		counters.SkippedCriterion++
+		return noUpdate
 	}
-	switch {
-	case m.atTangentEnd == nil:
-		it.restore(w, it.at, x.c)
-	case guarded:
-		// Far from the solution the new Jacobian may be nearly singular. The theory allows either.
-		it.restore(w, m.atTangentEnd, x.c)
-		it.restore(m.restoration, it.at, x.c)
-		if !(vec.Distance(w, m.restoration) <= vec.Norm(m.restoration)) {
-			copy(w, m.restoration)
+	copy(pair.New, end)
+	vec.Sub(pair.Y, pair.New, pair.Old)
+	curvature, change, step := vec.Dot(pair.Y, pair.S), vec.Norm(pair.Y), vec.Norm(pair.S)
+	least := 0.0
+	if additions.CurvatureMargin {
+		least = leastCosine * change * step
+	}
+	if curvature > least {
+		if m.identity && additions.InitialScaling {
+			m.scale(curvature / change / change)
 		}
-	default:
-		it.restore(w, m.atTangentEnd, x.c)
+		if m.matrix.Update(pair) {
+			m.identity = false
+			counters.Updates++
+			return updated
+		}
 	}
-	if guarded && !finite(vec.NormInf(w)) {
-		it.restore(w, it.at, it.y.c)
+	counters.SkippedCurvature++
+	if step == 0 {
+		return noUpdate
 	}
+	if m.unit && additions.Doubling {
+		m.scale(2)
+	}
+	return noCurvature
 }
 
-// restoreAgain sets w for QNR3, from the constraints at y + u.
-func (m *reducedModel) restoreAgain() {
-	it, a := m.it, &m.it.arc
-	it.moveTrial(1, a.u)
+func (m *reduced) scale(factor float64) {
+	m.matrix.Scale(factor)
+	m.identity = false
+}
+
+// constraintsAt returns the point y + u with the constraints there.
+func (it *Iterator) constraintsAt(u []float64) *point {
+	it.moveTrial(1, u)
 	it.evaluateConstraints(&it.trial)
-	it.restore(a.w, it.at, it.trial.c)
-	if it.options.Additions.RestorationGuard && !(vec.Norm(a.w) <= vec.Norm(a.u)) {
-		clear(a.w)
+	return &it.trial
+}
+
+// guardRestoration replaces a w that is not finite by the restoration at y.
+func (it *Iterator) guardRestoration() {
+	if it.options.Additions.RestorationGuard && !finite(vec.NormInf(it.arc.w)) {
+		it.restore(it.arc.w, it.at, it.y.c)
 	}
 }

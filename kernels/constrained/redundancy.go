@@ -39,14 +39,16 @@ func (it *Iterator) factorConstraints(l *linearisation) bool {
 	}
 	// Staying with one choice keeps the merit function fixed.
 	if it.anchor != nil && it.anchor.deficient() {
-		if it.factor(l, it.anchor.aside, dependence); it.agrees(l, looseAgreement) {
+		it.factor(l, it.anchor.aside, dependence)
+		if it.agrees(l, looseAgreement) {
 			return true
 		}
 		it.redundancy.doubts++
 	}
 	it.factor(l, nil, dependence)
 	if tolerance := it.suspectTolerance(l); l.rank.Weakest <= tolerance {
-		if it.factor(l, nil, tolerance); l.deficient() && it.agrees(l, closeAgreement) {
+		it.factor(l, nil, tolerance)
+		if l.deficient() && it.agrees(l, closeAgreement) {
 			return true
 		}
 		it.redundancy.doubts++
@@ -77,10 +79,12 @@ func (it *Iterator) preferModestRows(l *linearisation) {
 		large[i] = lq.RowSize(l.jac, i) > muchLarger*modest
 		found = found || large[i] && !aside
 	}
-	if it.redundancy.large = large; !found {
+	it.redundancy.large = large
+	if !found {
 		return
 	}
-	if it.factor(l, large, dependence); l.rank.Kept < rank {
+	it.factor(l, large, dependence)
+	if l.rank.Kept < rank {
 		it.factor(l, nil, dependence)
 	}
 }
@@ -173,7 +177,7 @@ func (it *Iterator) rescue() bool {
 		if !it.moveTrial(-rho, uphill) {
 			break
 		}
-		if it.evaluate(&it.trial) && merit(&it.trial) <= before-float64(it.options.Decrease*rho*slope) {
+		if it.evaluate(&it.trial) && merit(&it.trial) <= before-float64(it.options.Decrease*rho*slope) && it.differentiate(it.trial.x) {
 			it.counters.Rescues++
 			it.stepLength, it.anchor = rho, nil
 			it.model.reset()

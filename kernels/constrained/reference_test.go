@@ -105,7 +105,7 @@ func TestMaratosEffect(t *testing.T) {
 	it := p.begin(t, DefaultOptions(QNR2))
 	f, violation := it.F(), it.ConstraintNorm()
 	finish(it, 1, nil)
-	tangent := it.model.(*reducedModel).t
+	tangent := reducedOf(it.model).t
 	near(t, "first p and t", append([]float64{it.penalty.weight}, tangent...), []float64{1.5712087191, 0.2298488471, -0.4207354924}, 1e-10)
 	x, c := slices.Clone(p.start), make([]float64, 1)
 	vec.Axpy(x, 1, tangent)

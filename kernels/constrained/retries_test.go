@@ -98,10 +98,7 @@ func TestSQPRetriesAFailedCholesky(t *testing.T) {
 	p := catalogued(t, "HS79")
 	it := p.begin(t, DefaultOptions(SQP))
 	finish(it, 2, nil)
-	full := it.model.(*fullModel)
-	for i := range full.b.Data {
-		full.b.Data[i] *= -1
-	}
+	it.model.(*sqp).b.Scale(-1)
 	if finish(it, iterationLimit, nil); !it.Converged() || !p.solvedBy(it) || it.counters.Resets != 1 {
 		t.Errorf("f = %g, error %v, %+v", it.F(), it.Err(), it.Counters())
 	}

@@ -31,6 +31,25 @@ const (
 	curved
 )
 
+// tangentArc makes u the tangent step, along which f has the given slope. The caller sets w.
+func (it *Iterator) tangentArc(t []float64, slope float64) {
+	a := &it.arc
+	copy(a.u, t)
+	a.shape, a.slope, a.late, a.multiplierNorm = curved, slope, true, vec.NormInf(it.at.multipliers)
+}
+
+// restoringArc completes an arc whose u, already set, meets the linearised constraints.
+func (it *Iterator) restoringArc(shape shape, multipliers []float64) {
+	a := &it.arc
+	a.shape, a.slope, a.late, a.multiplierNorm = shape, vec.Dot(it.at.gradient, a.u), false, vec.NormInf(multipliers)
+}
+
+// fullLength returns e = ‖u + w‖, whatever ρ was accepted. It overwrites u, so the search must be over.
+func (a *arc) fullLength() float64 {
+	vec.Add(a.u, a.u, a.w)
+	return vec.Norm(a.u)
+}
+
 // penalty is the weight p in the merit function f + p‖c‖₁.
 type penalty struct {
 	weight    float64
@@ -105,7 +124,8 @@ func (it *Iterator) search() bool {
 		}
 		bound := before + float64(o.Decrease*(float64(rho*first)+float64(bend*second))) + slack
 		if it.acceptable(bound) || rho == 1 && a.shape == correctable && it.correct() && it.acceptable(bound) {
-			if it.stepLength = rho; rho == 1 {
+			it.stepLength = rho
+			if rho == 1 {
 				it.counters.UnitSteps++
 			}
 			if !a.late {
@@ -122,7 +142,8 @@ func (it *Iterator) search() bool {
 // acceptable evaluates the trial and judges it. The cap is for problems on which the merit function has no lower bound.
 func (it *Iterator) acceptable(bound float64) bool {
 	return it.evaluate(&it.trial) && it.merit(&it.trial) <= bound &&
-		(!it.options.Additions.ViolationCap || it.trial.violation <= max(it.violationCap, it.y.violation))
+		(!it.options.Additions.ViolationCap || it.trial.violation <= max(it.violationCap, it.y.violation)) &&
+		it.differentiate(it.trial.x)
 }
 
 // correct restores the constraints at a rejected unit step, against the Maratos effect. It reports whether the

@@ -1,20 +1,27 @@
 package constrained
 
 import (
-	"math"
-
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/dense"
+	"github.com/optsweep/optsweep/kernels/internal/factor"
+	"github.com/optsweep/optsweep/kernels/internal/secant"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
-// fullModel is SQP. Its step u minimises ∇f·u + u·Bu/2 subject to c + Au = 0, by the null-space method, and B follows
-// the Hessian of the Lagrangian by Powell's damped BFGS update. The step does not depend on the basis.
-type fullModel struct {
+// sqp is the method of Wilson, Han and Powell:
+//
+//	u minimises ∇f·u + u·Bu/2 subject to c + Au = 0, with the multipliers λ
+//	y₊ = y + ρu
+//	σ = y₊ − y,   γ = ∇L(y₊, λ) − ∇L(y, λ), damped so that B stays positive definite
+//
+// The null-space method gives u = r − Z(ZᵀBZ)⁻¹Zᵀ(∇f + Br) with r = −A⁻c, which does not depend on the basis.
+type sqp struct {
 	it       *Iterator
-	b        dense.Matrix
+	b        *secant.Explicit
 	identity bool
-	// half is (BZ)ᵀ, and reduced is ZᵀBZ or its Cholesky factor.
+	// half is (BZ)ᵀ, reduced is ZᵀBZ, and cholesky its factor.
 	half, reduced dense.Matrix
+	cholesky      factor.Full
 
 	// multipliers are the subproblem's. While an update is waiting, sigma holds the step's beginning and gamma the
 	// Lagrangian's gradient there, with those multipliers.
@@ -25,24 +32,22 @@ type fullModel struct {
 	h, work []float64
 }
 
-func newFullModel(it *Iterator) *fullModel {
+func newSQP(it *Iterator) model {
 	n := it.n
-	m := &fullModel{
-		it: it, multipliers: make([]float64, it.m),
+	return &sqp{
+		it: it, b: secant.NewExplicit(new(aligned.Arena), n), identity: true, multipliers: make([]float64, it.m),
 		gamma: make([]float64, n), sigma: make([]float64, n), work: make([]float64, n),
 	}
-	m.reset()
-	return m
 }
 
-func (m *fullModel) fresh() bool { return m.identity }
+func (m *sqp) fresh() bool { return m.identity }
 
-func (m *fullModel) reset() {
-	m.b.SetIdentity(m.it.n)
+func (m *sqp) reset() {
+	m.b.Reset()
 	m.identity, m.waiting = true, false
 }
 
-func (m *fullModel) build() bool {
+func (m *sqp) build() bool {
 	it, at, a := m.it, m.it.at, &m.it.arc
 	it.restore(a.u, at, it.y.c)
 	if !m.factorReduced() {
@@ -50,32 +55,32 @@ func (m *fullModel) build() bool {
 	}
 	m.modelGradient(a.u)
 	at.basis.Reduce(m.h, m.work)
-	m.reduced.SolveCholesky(m.h)
+	m.cholesky.Solve(m.h)
 	at.basis.Expand(m.work, m.h)
 	vec.Sub(a.u, a.u, m.work)
 
 	m.modelGradient(a.u)
 	at.estimate(m.multipliers, m.work)
-	a.shape, a.slope, a.late = correctable, vec.Dot(at.gradient, a.u), false
-	a.multiplierNorm = vec.NormInf(m.multipliers)
+	it.restoringArc(correctable, m.multipliers)
 	return true
 }
 
 // modelGradient writes ∇f + Bu to m.work.
-func (m *fullModel) modelGradient(u []float64) {
+func (m *sqp) modelGradient(u []float64) {
 	m.b.Product(m.work, u)
 	vec.Add(m.work, m.work, m.it.at.gradient)
 }
 
 // factorReduced forms and factorises ZᵀBZ. It needs only products with Zᵀ, which the dense bases make in O(mn).
-func (m *fullModel) factorReduced() bool {
+func (m *sqp) factorReduced() bool {
 	it, free := m.it, len(m.it.at.reduced)
 	m.h = dense.Resize(m.h, free)
 	m.half.Resize(free, it.n)
 	m.reduced.Resize(free, free)
 	for j := range it.n {
 		it.options.Checkpoint()
-		it.at.basis.Reduce(m.h, m.b.Row(j))
+		m.b.Row(m.work, j)
+		it.at.basis.Reduce(m.h, m.work)
 		for i, value := range m.h {
 			m.half.Data[i*it.n+j] = value
 		}
@@ -84,16 +89,16 @@ func (m *fullModel) factorReduced() bool {
 		it.options.Checkpoint()
 		it.at.basis.Reduce(m.reduced.Row(i), m.half.Row(i))
 	}
-	return m.reduced.Cholesky(it.options.Checkpoint)
+	return m.cholesky.FactorDefinite(free, m.reduced.Data, 0, it.options.Checkpoint)
 }
 
-func (m *fullModel) record(float64) {
+func (m *sqp) record(float64) {
 	copy(m.sigma, m.it.y.x)
 	m.it.at.lagrangianGradient(m.gamma, m.multipliers)
 	m.waiting = true
 }
 
-func (m *fullModel) prepare() {
+func (m *sqp) prepare() {
 	if !m.waiting {
 		return
 	}
@@ -111,19 +116,10 @@ func (m *fullModel) prepare() {
 	if curvature < leastShare*modelled {
 		weight := (1 - leastShare) * modelled / (modelled - curvature)
 		vec.Axpby(m.gamma, weight, m.gamma, 1-weight, expected)
-		curvature = vec.Dot(m.sigma, m.gamma)
 	}
-	if !(modelled > 0 && curvature > 0) {
+	if !m.b.Update(m.sigma, m.gamma) {
 		it.counters.SkippedCurvature++
 		return
-	}
-	// Scaling both factors of each outer product alike keeps B exactly symmetric.
-	vec.Scale(expected, 1/math.Sqrt(modelled), expected)
-	gained := it.arc.w
-	vec.Scale(gained, 1/math.Sqrt(curvature), m.gamma)
-	for i := range it.n {
-		vec.Axpy(m.b.Row(i), -expected[i], expected)
-		vec.Axpy(m.b.Row(i), gained[i], gained)
 	}
 	m.identity = false
 	it.counters.Updates++

@@ -1,24 +1,23 @@
 package constrained
 
-import "github.com/optsweep/optsweep/kernels/vec"
-
-const (
-	// A run has stalled after leastPatience idle iterations plus one for every patienceShare that it has made.
-	leastPatience, patienceShare = 30, 4
-	// A violation has moved when it is down to the share headway, and is well out of trouble at clearFall.
-	headway, clearFall = 0.9, 0.01
+import (
+	"github.com/optsweep/optsweep/kernels/internal/stall"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
-// watch notices a run that goes on accepting steps without getting anywhere.
+// A violation has moved when it is down to the share headway, and is well out of trouble at clearFall.
+const headway, clearFall = 0.9, 0.01
+
+// watch notices a run that goes on accepting steps without nearing feasibility, and starts a restoration phase.
 type watch struct {
-	// idle counts the latest steps that gained no more than rounding, with no new low of the residual.
-	idle          int
-	leastResidual float64
-	// cramped counts the latest steps that took only a sliver of their restoration, and left the violation near crampedFrom.
-	cramped     int
-	crampedFrom float64
-	// adrift counts the iterations since leastViolation last fell, in a run that has never been feasible.
-	adrift         int
+	// stall takes a step for idle if it lowers the merit function by no more than rounding.
+	stall stall.Watch
+	// shortSteps counts the latest steps that took only a sliver of their restoration, and left the violation near
+	// shortFrom.
+	shortSteps int
+	shortFrom  float64
+	// sinceLeast counts the iterations since leastViolation last fell, in a run that has never been feasible.
+	sinceLeast     int
 	leastViolation float64
 	// restoring says that lowerViolation is in charge, until the violation is down to goal.
 	restoring bool
@@ -31,41 +30,43 @@ type watch struct {
 func (it *Iterator) watchStep(share, gain float64) {
 	const sliver = 0.01
 	w := &it.watch
-	if w.idle++; gain > it.meritRounding() {
-		w.idle = 0
+	w.stall.Idle++
+	if gain > it.meritRounding() {
+		w.stall.Idle = 0
 	}
 	switch {
-	case share == 1 || !it.infeasible() || it.trial.violation < headway*w.crampedFrom:
-		w.cramped, w.crampedFrom = 0, 0
+	case share == 1 || !it.infeasible() || it.trial.violation < headway*w.shortFrom:
+		w.shortSteps, w.shortFrom = 0, 0
 	case share <= sliver:
-		w.cramped++
-		w.crampedFrom = max(w.crampedFrom, it.trial.violation)
+		w.shortSteps++
+		w.shortFrom = max(w.shortFrom, it.trial.violation)
 	}
 }
 
 // watchProgress notes the current point, and reports whether the next step should only lower the violation.
 func (it *Iterator) watchProgress() bool {
-	const mostCramped, mostAdrift = 10, 50
+	const mostShortSteps, mostSinceLeast = 10, 50
 	w, infeasible := &it.watch, it.infeasible()
-	if residual := it.Residual(); residual < w.leastResidual {
-		w.idle, w.leastResidual = 0, residual
+	// Once rounding is all that is left of the residual, it sets slight new lows for a long time.
+	if residual := it.Residual(); residual < headway*w.stall.LeastResidual {
+		w.stall.Progress(false, residual)
 	}
 	switch {
 	case !infeasible:
-		w.adrift, w.leastViolation = 0, 0
+		w.sinceLeast, w.leastViolation = 0, 0
 	case it.y.violation < headway*w.leastViolation:
-		w.adrift, w.leastViolation = 0, it.y.violation
+		w.sinceLeast, w.leastViolation = 0, it.y.violation
 	case w.leastViolation > 0:
-		w.adrift++
+		w.sinceLeast++
 	}
 	if !infeasible || it.y.violation <= w.goal {
 		w.restoring = false
 	}
 	if infeasible && !w.restoring && it.options.Additions.InfeasibilityTest {
 		switch {
-		case w.adrift >= mostAdrift, it.runaway() && !it.nearlyFeasible():
+		case w.sinceLeast >= mostSinceLeast, it.runaway() && !it.nearlyFeasible():
 			it.beginRestoring(0)
-		case w.cramped >= mostCramped:
+		case w.shortSteps >= mostShortSteps:
 			it.beginRestoring(clearFall)
 		}
 	}
@@ -75,8 +76,9 @@ func (it *Iterator) watchProgress() bool {
 // beginRestoring hands the run to lowerViolation until only the given share of the violation is left.
 func (it *Iterator) beginRestoring(share float64) {
 	w := &it.watch
-	w.restoring, w.goal, w.cramped, w.crampedFrom = true, share*it.y.violation, 0, 0
+	w.restoring, w.goal, w.shortSteps, w.shortFrom = true, share*it.y.violation, 0, 0
 	it.penalty.weight = 0
+	it.model.reset() // the multipliers that shaped the matrix were those of a failure, and may have been huge
 }
 
 // resume hands a run back to the method when lowerViolation has failed at a violation far above an earlier one.
@@ -87,7 +89,7 @@ func (it *Iterator) resume() bool {
 	if !it.at.usable || w.resumptions >= mostResumptions || 2*w.leastViolation > it.y.violation {
 		return false
 	}
-	w.restoring, w.adrift = false, 0
+	w.restoring, w.sinceLeast = false, 0
 	w.resumptions++
 	return true
 }

@@ -46,9 +46,9 @@ func init() {
 		Summary: "Sequential quadratic programming with damped BFGS (Wilson, Han and Powell).",
 		Formula: "u minimises ∇f·u + u·Bu/2 subject to c + Au = 0\nx ← x + ρu\n" + merit +
 			"\nPowell's damped BFGS updates B with the change in the Lagrangian's gradient",
-		Cost:    "One gradient, Jacobian and factorisation, and O(n²·min(m, d) + d³) with d = n - m; from n² to 3n² numbers.",
+		Cost:    "One gradient, Jacobian and factorisation, and O(n²·min(m, d) + d³) with d = n - m; from n²/2 to 3n² numbers.",
 		Advice:  "The standard to compare with, up to about 2,000 variables. Only its second-order correction depends on `basis`." + more,
-		numbers: func(n float64, _ Options) float64 { return n * n },
+		numbers: func(n float64, _ Options) float64 { return n * n / 2 },
 	})
 }
 

@@ -90,7 +90,8 @@ func (r *run) nonFinite(p *point) *ending {
 	if r.iterations > 0 {
 		where = fmt.Sprintf("at iteration %d", r.iterations)
 	}
-	return endWith(NonFinite, "%s %s", kkt.NonFinite(p.kkt(), p.f), where)
+	what, _ := kkt.NonFinite(p.kkt(), p.f)
+	return endWith(NonFinite, "%s %s", what, where)
 }
 
 // better orders points by feasibility, then f with its penalty, then gradient.

@@ -1,6 +1,9 @@
 package dense
 
-import "github.com/optsweep/optsweep/kernels/vec"
+import (
+	"github.com/optsweep/optsweep/kernels/internal/factor"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
 
 const (
 	// leastSquaredCosine refuses singular values up to 0.1, from which polarSteps just reach full accuracy.
@@ -11,18 +14,16 @@ const (
 )
 
 // Polar finds orthogonal polar factors by the Newton-Schulz iteration. The zero value is ready.
-type Polar struct{ gram, next Matrix }
+type Polar struct {
+	gram, next Matrix
+	cholesky   factor.Full
+}
 
 // Orthogonalise replaces a square matrix whose singular values are at most 1 by the nearest orthogonal one.
 // It reports false, and leaves the matrix alone, if a singular value is 0.1 or less.
 func (p *Polar) Orthogonalise(a *Matrix, checkpoint func()) bool {
 	p.gram.Gram(a, checkpoint)
-	p.next.Resize(a.Rows, a.Rows)
-	copy(p.next.Data, p.gram.Data)
-	for i := range a.Rows {
-		p.next.Row(i)[i] -= leastSquaredCosine
-	}
-	if !p.next.Cholesky(checkpoint) {
+	if !p.cholesky.FactorDefinite(a.Rows, p.gram.Data, -leastSquaredCosine, checkpoint) {
 		return false
 	}
 	for range polarSteps {

@@ -5,14 +5,9 @@ import (
 	"slices"
 )
 
-// NonFinite names the first thing that is not finite at p, where the objective is f. It counts from 1.
-func NonFinite(p Point, f float64) string {
-	text, _ := NonFiniteRow(p, f)
-	return text
-}
-
-// NonFiniteRow is NonFinite with the row at fault, counted from 0, or -1 if none is.
-func NonFiniteRow(p Point, f float64) (text string, row int) {
+// NonFinite names the first thing that is not finite at p, where the objective is f. The text counts from 1. The
+// row at fault counts from 0, and is -1 if there is none.
+func NonFinite(p Point, f float64) (text string, row int) {
 	if j := firstNonFinite(p.X); j >= 0 {
 		return fmt.Sprintf("x[%d] = %v", j+1, p.X[j]), -1
 	}

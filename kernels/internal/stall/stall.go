@@ -15,18 +15,18 @@ type Watch struct {
 	Patience int
 	// Idle counts the iterates, since the last progress, that differed from an earlier one only by rounding.
 	Idle int
-
-	leastResidual float64
+	// LeastResidual is the least that Progress has seen.
+	LeastResidual float64
 }
 
 // New returns the watch of a run that has yet to start.
-func New() Watch { return Watch{Patience: leastPatience, leastResidual: math.Inf(1)} }
+func New() Watch { return Watch{Patience: leastPatience, LeastResidual: math.Inf(1)} }
 
 // Progress notes an iterate, with the residual that the stop rule bounds. It made progress if it improved on the
 // others, or if that residual is the least so far.
 func (w *Watch) Progress(improved bool, residual float64) bool {
-	if residual < w.leastResidual {
-		w.leastResidual, improved = residual, true
+	if residual < w.LeastResidual {
+		w.LeastResidual, improved = residual, true
 	}
 	if improved {
 		w.Idle = 0

@@ -2,6 +2,7 @@ package basis
 
 import (
 	"github.com/optsweep/optsweep/kernels/internal/dense"
+	"github.com/optsweep/optsweep/kernels/internal/factor"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -54,6 +55,7 @@ type aligner struct {
 	checkpoint        func()
 	polar             dense.Polar
 	turn, q, old, sum dense.Matrix
+	cholesky          factor.Full
 	weights           []float64
 }
 
@@ -84,14 +86,14 @@ func (a *aligner) byRanges(z, oldZ *dense.Matrix, now, before *lq.Dense) bool {
 	vec.Axpy(a.sum.Data, 1, a.q.Data)
 	gram := &a.turn
 	gram.Gram(&a.sum, a.checkpoint)
-	gram.Cholesky(a.checkpoint) // cannot fail: the eigenvalues lie between 2 and 4
+	a.cholesky.FactorDefinite(gram.Rows, gram.Data, 0, a.checkpoint) // cannot fail: the eigenvalues lie between 2 and 4
 	a.weights = dense.Resize(a.weights, gram.Rows)
 	z.Resize(oldZ.Rows, oldZ.Cols)
 	copy(z.Data, oldZ.Data)
 	for i := range z.Rows {
 		a.checkpoint()
 		a.sum.Product(a.weights, z.Row(i))
-		gram.SolveCholesky(a.weights)
+		a.cholesky.Solve(a.weights)
 		for k, weight := range a.weights {
 			vec.Axpy(z.Row(i), -2*weight, a.sum.Row(k))
 		}
