@@ -105,4 +105,6 @@ func (r *residuals) NumResiduals() int                   { return r.count }
 func (r *residuals) Residuals(values, x []float64)       { r.compiled().Constraints(values, x) }
 func (r *residuals) NewResidualJacobian() *linalg.Sparse { return r.compiled().NewJacobian() }
 
+func (r *residuals) JacobianTerms() int { return r.compiled().(problem.JacobianSizer).JacobianTerms() }
+
 func (r *residuals) ResidualJacobian(jac *linalg.Sparse, x []float64) { r.compiled().Jacobian(jac, x) }

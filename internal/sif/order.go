@@ -36,6 +36,11 @@ func (r *reordered) Constraints(c, x []float64) {
 	}
 }
 
+// JacobianTerms counts each term twice, since the matrix is held in both orders.
+func (r *reordered) JacobianTerms() int {
+	return 2 * r.compiled.(problem.JacobianSizer).JacobianTerms()
+}
+
 func (r *reordered) compiledJacobian() *linalg.Sparse {
 	if r.jacobian == nil {
 		r.jacobian = r.compiled.NewJacobian()

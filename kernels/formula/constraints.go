@@ -128,6 +128,9 @@ func (s *Constraints) SetCheckpoint(checkpoint func()) { s.system.machine.Checkp
 // Constraints writes c(x) to c.
 func (s *Constraints) Constraints(c, x []float64) { s.system.values("c", c, x) }
 
+// JacobianTerms returns how many terms add up to the Jacobian's entries, without finding those.
+func (s *Constraints) JacobianTerms() int { return s.system.contributions }
+
 // NewJacobian returns a zero matrix, one row a constraint, with every entry that can be non-zero.
 func (s *Constraints) NewJacobian() *linalg.Sparse { return s.system.newJacobian() }
 

@@ -94,8 +94,9 @@ func (s *secondOrder) plan() {
 	if s.pattern != nil {
 		return
 	}
-	s.pattern = new(s.structure().Pattern())
-	s.probes = sparsity.NewProbes(s.pattern)
+	pattern := new(s.structure().Pattern())
+	s.probes = sparsity.NewProbes(pattern, s.machine.Checkpoint)
+	s.pattern = pattern // only now, since a checkpoint may have ended the planning
 	size := len(s.pattern.Columns)
 	many := s.probes.Products() > fewProducts || s.probes.Products() > 1 && s.curvature.HasProducts()
 	if !many || size > maxContributions || !s.curvature.Separable() {

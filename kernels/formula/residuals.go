@@ -78,6 +78,9 @@ func (f *LeastSquares) NumResiduals() int { return f.system.count }
 // Residuals writes r(x) to r.
 func (f *LeastSquares) Residuals(r, x []float64) { f.system.values("r", r, x) }
 
+// JacobianTerms returns how many terms add up to the Jacobian's entries, without finding those.
+func (f *LeastSquares) JacobianTerms() int { return f.system.contributions }
+
 // NewResidualJacobian returns a zero matrix, one row a residual, with every entry that can be non-zero.
 func (f *LeastSquares) NewResidualJacobian() *linalg.Sparse { return f.system.newJacobian() }
 

@@ -71,7 +71,7 @@ func (s *system) values(name string, dst, x []float64) {
 func (s *system) prepareJacobian() {
 	if s.jacobian == nil {
 		var steps []ir.Step
-		s.pattern, steps = sparsity.Jacobian(s.rows, s.count, s.entries)
+		s.pattern, steps = sparsity.Jacobian(s.rows, s.count, s.entries, s.machine.Checkpoint)
 		s.entries.Len = len(s.pattern.Columns)
 		s.jacobian = newDerivatives(s.machine, s.entries, steps, wide.Analyse(s.rowSteps))
 	}

@@ -33,6 +33,7 @@ func (r *run) curvatureAt(e *evaluator, p *point, mostEntries int64) (c curvatur
 	}
 	switch {
 	case (h.hasMatrix || r.n <= assembledRows) && h.bytes() <= r.settings.MemoryLimit && (h.entries() <= mostEntries || !h.hasProducts):
+		r.memory.add(h.bytes())
 		if h.allocate() != nil {
 			return c, false
 		}

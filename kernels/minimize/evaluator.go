@@ -18,10 +18,11 @@ const runaway = 1e30
 // the method and one for the judge. A spent budget, a deadline or a runaway f unwinds the method by a panic that
 // guarded catches, so that no method or inner loop has to check.
 type evaluator struct {
-	ctx   context.Context
-	model *problem.Model
-	p     problem.Problem
-	joint problem.ValueGradienter // nil if p has no such method
+	ctx    context.Context
+	model  *problem.Model
+	p      problem.Problem
+	memory *footprint
+	joint  problem.ValueGradienter // nil if p has no such method
 
 	values, gradients, hessians int
 	constraints, jacobians      int
@@ -29,6 +30,9 @@ type evaluator struct {
 	// armed is false while the start is evaluated, which no budget may prevent.
 	armed  bool
 	budget int
+	// lateChecks counts the looks at an ended context while a method that is not yet armed is being built.
+	lateChecks int
+	building   bool
 	// other is the run's other evaluator when the gradient is differenced. They then share the budget.
 	other *evaluator
 
@@ -50,15 +54,16 @@ var (
 )
 
 // newEvaluator returns one without limits, for a run that starts at the given point.
-func newEvaluator(ctx context.Context, model *problem.Model, start []float64) *evaluator {
-	e := &evaluator{ctx: ctx, model: model, p: model.Problem, budget: math.MaxInt, startF: math.NaN(), floor: math.Inf(-1)}
+func newEvaluator(ctx context.Context, model *problem.Model, start []float64, memory *footprint) *evaluator {
+	e := &evaluator{ctx: ctx, model: model, memory: memory, p: model.Problem, budget: math.MaxInt, startF: math.NaN(), floor: math.Inf(-1)}
 	e.joint, _ = e.p.(problem.ValueGradienter)
 	e.prepareDifferences(start)
 	return e
 }
 
 func (r *run) prepareEvaluators(ctx context.Context) {
-	r.eval, r.check = newEvaluator(ctx, r.model, r.at.x), newEvaluator(ctx, r.model, r.at.x)
+	r.eval, r.check = newEvaluator(ctx, r.model, r.at.x, r.memory), newEvaluator(ctx, r.model, r.at.x, r.memory)
+	r.eval.building = true
 	r.eval.keepsHistory, r.eval.history, r.eval.noise = r.m == 0, newHistory(), newNoise(r.settings)
 	if r.conditions != nil && r.method.Run != nil {
 		r.eval.box = r.conditions.Variables
@@ -105,10 +110,16 @@ func (e *evaluator) exhausted() *ending {
 		e.spent(), e.values, e.gradients, e.hessians, e.budget)
 }
 
+// mostLateChecks lets a short set-up finish, so that even a run with no time reports its start. A long one, such as the
+// analysis of a factor, checks every few milliseconds and so is ended.
+const mostLateChecks = 32
+
 // checkDeadline ends the run if its context has. Long computations between evaluations call it too.
 func (e *evaluator) checkDeadline() {
 	switch err := e.ctx.Err(); {
-	case err == nil || !e.armed:
+	case err == nil || !e.armed && !e.building:
+	case !e.armed && e.lateChecks < mostLateChecks:
+		e.lateChecks++
 	case errors.Is(err, context.DeadlineExceeded):
 		panic(endWith(TimeLimit, "the time limit passed after %d evaluations", e.spent()))
 	default:

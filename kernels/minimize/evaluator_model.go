@@ -54,7 +54,8 @@ func (e *evaluator) NewJacobian() *linalg.Sparse {
 	if e.NumConstraints() == 0 {
 		return &linalg.Sparse{Cols: e.Dim(), RowStart: []int{0}}
 	}
-	return e.validated("NewJacobian", e.model.Constraints.NewJacobian(), e.NumConstraints())
+	jac := e.newJacobian("the Jacobian", e.model.Constraints, e.NumConstraints(), e.model.Constraints.NewJacobian)
+	return e.validated("NewJacobian", jac, e.NumConstraints())
 }
 
 func (e *evaluator) Jacobian(jac *linalg.Sparse, x []float64) {
@@ -104,7 +105,8 @@ func (e *evaluator) callResiduals(r, x []float64) {
 }
 
 func (e *evaluator) NewResidualJacobian() *linalg.Sparse {
-	return e.validated("NewResidualJacobian", e.model.Residuals.NewResidualJacobian(), e.NumResiduals())
+	jac := e.newJacobian("the residuals' Jacobian", e.model.Residuals, e.NumResiduals(), e.model.Residuals.NewResidualJacobian)
+	return e.validated("NewResidualJacobian", jac, e.NumResiduals())
 }
 
 func (e *evaluator) ResidualJacobian(jac *linalg.Sparse, x []float64) {

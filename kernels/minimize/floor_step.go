@@ -28,6 +28,7 @@ func (c curvature) newtonStep(g []float64, enough float64, r *run) (step []float
 			return nil, 0
 		}
 	}
+	r.memory.add(8 * int64(len(scaled.Values)))
 	scaled.Values = slices.Clone(scaled.Values)
 	for i := range c.n {
 		columns, values := scaled.Row(i)
@@ -39,6 +40,7 @@ func (c curvature) newtonStep(g []float64, enough float64, r *run) (step []float
 	vec.Mul(g, g, scales)
 	plan := factor.PlanDefinite(c.matrix, r.check.checkDeadline)
 	if plan.Operations() <= floorOperations && plan.Bytes() <= r.settings.MemoryLimit {
+		r.memory.add(plan.Bytes())
 		step, fall = c.factoredStep(plan.New(), g)
 	} else {
 		step, fall = c.iteratedStep(g, enough)

@@ -43,8 +43,11 @@ func (h *hessian) useDifferences() {
 
 func (h *hessian) exact() bool { return h.hasMatrix || h.hasProducts }
 
-// entries bounds the number of entries in the matrix.
+// entries bounds the number of entries in the matrix, and counts them once it is allocated.
 func (h *hessian) entries() int64 {
+	if h.matrix != nil {
+		return int64(len(h.matrix.Values))
+	}
 	if h.hasMatrix {
 		return int64(h.eval.p.(problem.Hessianer).HessianEntries())
 	}
@@ -61,6 +64,7 @@ func (h *hessian) bytes() int64 {
 // allocate takes the memory for the matrix.
 func (h *hessian) allocate() error {
 	n := h.eval.Dim()
+	h.eval.memory.add(h.workingBytes())
 	if h.hasMatrix {
 		h.matrix = h.eval.p.(problem.Hessianer).NewHessian()
 		if err := h.matrix.ValidateSymmetric(); err != nil {

@@ -27,7 +27,7 @@ func newLagrangianHessian(l *lagrangian) *hessian {
 	if l.eval.hasLagrangianHessian() {
 		model.Problem = exactLagrangian{l}
 	}
-	h := newHessian(newEvaluator(l.eval.ctx, model, l.eval.start))
+	h := newHessian(newEvaluator(l.eval.ctx, model, l.eval.start, l.eval.memory))
 	h.source = l.eval
 	return h
 }

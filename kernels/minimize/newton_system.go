@@ -72,7 +72,7 @@ func (s *newtonSystem) newIndefiniteSolver(r *run) (indefiniteSolver, error) {
 
 func (s *newtonSystem) frontalSolver(r *run, frontal *ldl.Factor) indefiniteSolver {
 	frontal.Negligible = 0
-	frontal.Limit = r.settings.MemoryLimit - s.bytes()
+	frontal.Limit, frontal.Growing = r.settings.MemoryLimit-s.bytes(), r.memory.add
 	b := make([]float64, r.n)
 	return func(x []float64) error {
 		inertia, err := frontal.Factor(s.matrix)

@@ -40,11 +40,11 @@ func (r *run) secondOrder() (verdict Verdict, least, greatest float64) {
 	const mostEntries = 10_000_000
 	verdict, least, greatest = Inconclusive, math.NaN(), math.NaN()
 	_ = guarded(func() error { // a malformed matrix leaves the verdict inconclusive
-		e := newEvaluator(context.Background(), r.model, r.best.x)
+		e := newEvaluator(context.Background(), r.model, r.best.x, r.memory)
 		c, ok := r.curvatureAt(e, r.returnedPoint(e), mostEntries)
 		if ok && c.n == 0 {
 			verdict = Minimum
-		} else if spectrum, zero, found := c.bracketSpectrum(r.settings.MemoryLimit); ok && found {
+		} else if spectrum, zero, found := c.bracketSpectrum(r.memory); ok && found {
 			verdict, least, greatest = classify(spectrum, zero), spectrum.Least.Hi, spectrum.Greatest.Lo
 		}
 		verdict = withLimits(verdict, c.space)
@@ -108,7 +108,7 @@ func classify(s factor.Spectrum, zero float64) Verdict {
 
 // bracketSpectrum runs Lanczos's method and then, if the Hessian can be factored, bisects by inertia. It also
 // returns the size below which an eigenvalue counts as zero.
-func (c curvature) bracketSpectrum(memoryLimit int64) (s factor.Spectrum, zero float64, ok bool) {
+func (c curvature) bracketSpectrum(memory *footprint) (s factor.Spectrum, zero float64, ok bool) {
 	if c.n == 0 {
 		return s, 0, false
 	}
@@ -118,7 +118,7 @@ func (c curvature) bracketSpectrum(memoryLimit int64) (s factor.Spectrum, zero f
 	if c.matrix != nil {
 		productCost += float64(4 * len(c.matrix.Values))
 		plan = factor.PlanCholesky(c.matrix)
-		if int64(16*len(c.matrix.Values)+8*c.n)+plan.Bytes() <= memoryLimit {
+		if int64(16*len(c.matrix.Values)+8*c.n)+plan.Bytes() <= memory.limit {
 			factorCost = plan.Operations() + overhead
 		}
 	}
@@ -141,6 +141,7 @@ func (c curvature) bracketSpectrum(memoryLimit int64) (s factor.Spectrum, zero f
 	if !factorable {
 		return s, share * max(1, s.Norm()), true
 	}
+	memory.add(plan.Bytes())
 	cholesky := plan.New()
 	s.Narrow(cholesky, c.matrix, int(min(100, refiningOperations/factorCost)))
 	zero = share * max(1, s.Norm())

@@ -37,6 +37,7 @@ type run struct {
 	method   *Method
 	search   func() (linesearch.Rule, error)
 	arena    *aligned.Arena
+	memory   *footprint
 
 	// at is the current point; methods only read it. trial is theirs to write. Straight after accept it holds the
 	// previous point.
@@ -58,10 +59,12 @@ type run struct {
 	judgement
 }
 
-func newRun(ctx context.Context, model *problem.Model, features problem.Features, start []float64, settings Settings, method *Method) *run {
+func newRun(
+	ctx context.Context, model *problem.Model, features problem.Features, start []float64, settings Settings, method *Method, memory *footprint,
+) *run {
 	r := &run{
 		n: len(start), m: model.NumConstraints(), model: model, problem: model.Problem, features: features,
-		settings: settings, method: method, arena: new(aligned.Arena),
+		settings: settings, method: method, arena: new(aligned.Arena), memory: memory,
 		stepLength: math.NaN(), counters: map[string]*float64{}, stall: stall.New(),
 	}
 	v := r.vectors(4)
@@ -69,6 +72,7 @@ func newRun(ctx context.Context, model *problem.Model, features problem.Features
 	copy(r.at.x, start)
 	if features&problem.Restrictions != 0 {
 		r.conditions = kkt.New(model, features)
+		r.conditions.Reserve = memory.add
 		r.projected = r.conditions.Variables.Project(r.at.x)
 	}
 	r.prepareEvaluators(ctx)
@@ -99,14 +103,6 @@ func (r *run) counter(name string) *float64 {
 		r.counters[name] = new(float64)
 	}
 	return r.counters[name]
-}
-
-// reserve returns the error that skips the run if what, of so many bytes, would pass the memory limit.
-func (r *run) reserve(what string, bytes int64) error {
-	if end := overLimit(what, bytes, r.settings.MemoryLimit); end != nil {
-		return end
-	}
-	return nil
 }
 
 // errNoMove is the ending of a step too short to change x.

@@ -28,6 +28,9 @@ type Settings struct {
 	Trace, Diagnostics bool
 	// MemoryLimit is the number of bytes past which a run is Skipped; 0 means DefaultMemoryLimit.
 	MemoryLimit int64
+	// Reserve, if set, is told before each large allocation about how many bytes the whole run will then hold. An error
+	// abandons the run, and Solve returns it. It lets runs that share a machine take turns; it changes no result.
+	Reserve func(bytes int64) error
 }
 
 // Stop holds the rules that end a run. Nil leaves a rule off, or at its default; zero means zero.

@@ -73,9 +73,18 @@ func (s *Solver) Memory(n int) int64 {
 	return int64(min(8*numbers, most))
 }
 
+// MemoryIsLowerBound reports whether Memory may fall far short on a problem with these features, because the solver
+// or the judge holds matrices whose sizes follow from the problem's sparsity.
+func (s *Solver) MemoryIsLowerBound(features problem.Features) bool {
+	m, preconditioner := s.method, s.options.Word("preconditioner")
+	return m.Run != nil || m.Family == familyNewton || m.Needs != 0 || m.Handles.Has(problem.Inequalities) ||
+		preconditioner != "" && preconditioner != "none" || features&(problem.Equalities|problem.Inequalities) != 0
+}
+
 // Solve minimises p, which may be a *problem.Model, from start. It does not change start, and projects it onto
 // the bounds if it lies outside them. Every way in which a method can end, failure included,
-// is a Result; a deadline on ctx gives TimeLimit. The error is for bad arguments and for a cancelled ctx.
+// is a Result; a deadline on ctx gives TimeLimit. The error is for bad arguments, for a cancelled ctx and
+// for a refusal by Settings.Reserve.
 func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, settings Settings) (Result, error) {
 	model, err := checkModel(p, start)
 	if err != nil {
@@ -89,7 +98,11 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, 
 	if end := s.refuse(len(start), features, settings); end != nil {
 		return skippedResult(end), nil
 	}
-	r := newRun(ctx, model, features, start, settings, s.method.underLoop())
+	memory, err := s.newFootprint(model, features, settings)
+	if err != nil {
+		return Result{}, err
+	}
+	r := newRun(ctx, model, features, start, settings, s.method.underLoop(), memory)
 	r.search = s.search
 	if s.method.Run == nil { // a user's method may still hold its session, and so the vectors
 		defer r.arena.Release()
@@ -99,9 +112,13 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, 
 		return Result{}, end.cancelled
 	}
 	if end.status == Skipped {
-		return skippedResult(end), nil
+		return skippedResult(end), memory.refusal
 	}
-	return r.result(end), nil
+	result := r.result(end)
+	if memory.refusal != nil {
+		return Result{}, memory.refusal
+	}
+	return result, nil
 }
 
 // refuse says why the solver cannot run, when that shows before anything is evaluated.
@@ -110,12 +127,4 @@ func (s *Solver) refuse(n int, features problem.Features, settings Settings) *en
 		return endWith(Skipped, "%s", reason)
 	}
 	return overLimit(s.method.Name, s.Memory(n), settings.MemoryLimit)
-}
-
-func overLimit(what string, bytes, limit int64) *ending {
-	if bytes <= limit {
-		return nil
-	}
-	const megabyte = 1e6
-	return endWith(Skipped, "%s needs %.0f MB, past the memory limit of %.0f MB", what, float64(bytes)/megabyte, float64(limit)/megabyte)
 }

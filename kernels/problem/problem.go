@@ -55,3 +55,10 @@ type Constrainer interface {
 	// Jacobian writes the derivatives of c at x to the values of a matrix from NewJacobian.
 	Jacobian(jac *linalg.Sparse, x []float64)
 }
+
+// JacobianSizer is a Constrainer or a Residualer that can tell the size of its Jacobian without building it, so that
+// a run which it would not fit is refused first.
+type JacobianSizer interface {
+	// JacobianTerms returns, cheaply, how many terms add up to the Jacobian's entries. Each entry has at least one.
+	JacobianTerms() int
+}

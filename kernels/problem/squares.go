@@ -133,6 +133,13 @@ func (r *foundResiduals) Residuals(values, x []float64) {
 	}
 }
 
+func (r *foundResiduals) JacobianTerms() int {
+	if r.NumResiduals() == 0 {
+		return 0
+	}
+	return r.compiled.JacobianTerms()
+}
+
 func (r *foundResiduals) NewResidualJacobian() *linalg.Sparse {
 	if r.NumResiduals() == 0 {
 		return &linalg.Sparse{Cols: r.scope.Dim(), RowStart: []int{0}}

@@ -26,6 +26,8 @@ type vectorFunc struct {
 
 func (v vectorFunc) IsDifferenced() bool { return v.jacobian == nil }
 
+func (v vectorFunc) JacobianTerms() int { return v.m * v.n }
+
 func (v vectorFunc) pattern() *linalg.Sparse {
 	a := &linalg.Sparse{Rows: v.m, Cols: v.n, RowStart: make([]int, v.m+1), Columns: make([]int, v.m*v.n), Values: make([]float64, v.m*v.n)}
 	for i := range a.RowStart {

@@ -119,7 +119,11 @@ func (p planPage) writeSolvers() {
 	table := display.NewTable("solver", ">tasks", ">skipped", ">most memory")
 	for i, label := range p.plan.Solvers() {
 		s := p.preview.Solvers[i]
-		table.Add(label, display.Count(s.Tasks), display.Count(s.Skipped), planBytes(s.Memory))
+		memory := planBytes(s.Memory)
+		if s.MayNeedMore {
+			memory = "at least " + memory
+		}
+		table.Add(label, display.Count(s.Tasks), display.Count(s.Skipped), memory)
 	}
 	fmt.Fprint(p, "\n")
 	table.Flush(p)

@@ -1,6 +1,8 @@
 package workercli
 
 import (
+	"os"
+	"runtime/debug"
 	"slices"
 	"strconv"
 
@@ -22,4 +24,13 @@ func availableMemory(getenv func(string) string) int64 {
 		return 0
 	}
 	return int64(slices.Min(limits) / 10 * 9)
+}
+
+// limitGarbage has the collector work harder as the tasks near their memory. Otherwise it would let the heap grow to
+// twice what they hold. GOMEMLIMIT overrides this.
+func limitGarbage(memory int64) {
+	const ownBytes = 32 << 20
+	if memory > 0 && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(memory + memory/10 + ownBytes)
+	}
 }

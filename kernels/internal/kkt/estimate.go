@@ -59,11 +59,12 @@ func (j *Judge) prepare(a *linalg.Sparse) (err error) {
 	}
 	e := &estimator{}
 	if j.onlyEqualities {
-		e.solver, err = NewLeastSquares(a, denseOnce, j.MemoryLimit, j.Checkpoint)
+		e.solver, err = j.newLeastSquares(a, denseOnce, j.Checkpoint)
 	} else {
+		j.reserve(16 * int64(len(a.Values)+a.Rows))
 		e.weighted = withDiagonal(a)
 		e.target, e.step, e.image = make([]float64, a.Cols+a.Rows), make([]float64, a.Rows), make([]float64, a.Cols)
-		e.solver, err = NewLeastSquares(e.weighted, denseOften, j.MemoryLimit, j.Checkpoint)
+		e.solver, err = j.newLeastSquares(e.weighted, denseOften, j.Checkpoint)
 	}
 	if err == nil {
 		j.estimator = e

@@ -42,6 +42,8 @@ type Judge struct {
 	Checkpoint func()
 	// MemoryLimit bounds the bytes of a factorisation.
 	MemoryLimit int64
+	// Reserve, unless nil, is told of the bytes that are about to be taken, and may refuse them by a panic.
+	Reserve func(bytes int64)
 
 	onlyEqualities bool
 	// The last Check left the Lagrangian's gradient without z in lagrangian, Σᵢ|λᵢAᵢⱼ| in terms, and the rounding

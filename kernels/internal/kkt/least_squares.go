@@ -24,22 +24,30 @@ type LeastSquares interface {
 	Solve(y, v []float64)
 }
 
-// NewLeastSquares uses an orthogonal factorisation while that takes at most denseWork multiplications or the
+func (j *Judge) reserve(bytes int64) {
+	if j.Reserve != nil {
+		j.Reserve(bytes)
+	}
+}
+
+// newLeastSquares uses an orthogonal factorisation while that takes at most denseWork multiplications or the
 // pattern is a narrow band, and else a sparse symmetric one, which squares the condition number.
-func NewLeastSquares(pattern *linalg.Sparse, denseWork float64, memoryLimit int64, checkpoint func()) (LeastSquares, error) {
+func (j *Judge) newLeastSquares(pattern *linalg.Sparse, denseWork float64, checkpoint func()) (LeastSquares, error) {
 	const leastBanded, widestBand = 50, 40
 	m, n := pattern.Rows, pattern.Cols
 	work := float64(m) * float64(n) * float64(min(m, n))
 	if m >= leastBanded && m <= n && n <= 3*m {
 		s := lq.Analyse(pattern)
-		if 4*s.Work <= work && s.Storage <= float64(2*widestBand*m) && int64(8*s.Storage) <= memoryLimit {
+		if 4*s.Work <= work && s.Storage <= float64(2*widestBand*m) && int64(8*s.Storage) <= j.MemoryLimit {
+			j.reserve(int64(8 * s.Storage))
 			return &orthogonal{lq.NewFrontal(s, n, checkpoint), make([]bool, m)}, nil
 		}
 	}
-	if work <= denseWork && 8*int64(m)*int64(n) <= memoryLimit {
+	if work <= denseWork && 8*int64(m)*int64(n) <= j.MemoryLimit {
+		j.reserve(8 * int64(m) * int64(n))
 		return &orthogonal{lq.NewDense(m, n, checkpoint), make([]bool, m)}, nil
 	}
-	return newAugmented(pattern, memoryLimit, checkpoint)
+	return j.newAugmented(pattern, checkpoint)
 }
 
 type orthogonal struct {
@@ -63,8 +71,10 @@ type augmented struct {
 	sizes, right, answer []float64
 }
 
-func newAugmented(pattern *linalg.Sparse, memoryLimit int64, checkpoint func()) (LeastSquares, error) {
+func (j *Judge) newAugmented(pattern *linalg.Sparse, checkpoint func()) (LeastSquares, error) {
+	const perEntry, perRow = 40, 150 // of the matrix, and of the graph that orders it
 	m, n := pattern.Rows, pattern.Cols
+	j.reserve(perEntry*int64(len(pattern.Values)) + perRow*int64(m+n))
 	k := &linalg.Sparse{Rows: n + m, Cols: n + m, RowStart: make([]int, 1, n+m+1), Columns: make([]int, 0, n+m+len(pattern.Values))}
 	for i := range n + m {
 		if i >= n {
@@ -79,11 +89,12 @@ func newAugmented(pattern *linalg.Sparse, memoryLimit int64, checkpoint func()) 
 		k.Values[i] = 1
 	}
 	plan := ldl.Analyse(k, checkpoint)
-	if plan.Bytes() > memoryLimit {
+	if plan.Bytes() > j.MemoryLimit {
 		return nil, &MemoryError{plan.Bytes()}
 	}
+	j.reserve(plan.Bytes())
 	a := &augmented{n: n, matrix: k, factor: plan.New(), sizes: make([]float64, m), right: make([]float64, n+m), answer: make([]float64, n+m)}
-	a.factor.Limit = memoryLimit
+	a.factor.Limit, a.factor.Growing = j.MemoryLimit, j.Reserve
 	return a, nil
 }
 

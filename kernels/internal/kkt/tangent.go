@@ -51,7 +51,7 @@ func (j *Judge) Tangent(p Point, lambda []float64, checkpoint func()) (*Tangent,
 		rows.Rows, rows.RowStart = rows.Rows+1, append(rows.RowStart, len(rows.Values))
 	}
 	t.Rows, t.Dim, t.free = rows, len(t.Free), make([]float64, len(t.Free))
-	return t, t.factor(j.MemoryLimit, checkpoint)
+	return t, t.factor(j, checkpoint)
 }
 
 func (t *Tangent) binds(box Box, i int, value, multiplier float64) bool {
@@ -61,7 +61,7 @@ func (t *Tangent) binds(box Box, i int, value, multiplier float64) bool {
 	return binds
 }
 
-func (t *Tangent) factor(memoryLimit int64, checkpoint func()) (err error) {
+func (t *Tangent) factor(j *Judge, checkpoint func()) (err error) {
 	const mostForBasis, negligible = 500, 1e-7
 	m, n := t.Rows.Rows, t.Rows.Cols
 	switch {
@@ -72,7 +72,7 @@ func (t *Tangent) factor(memoryLimit int64, checkpoint func()) (err error) {
 		t.Dim -= t.basis.Factor(t.Rows, make([]bool, m), Dependence).Kept
 		return nil
 	}
-	if t.projector, err = NewLeastSquares(t.Rows, denseOnce, memoryLimit, checkpoint); err != nil {
+	if t.projector, err = j.newLeastSquares(t.Rows, denseOnce, checkpoint); err != nil {
 		return err
 	}
 	if err := t.projector.Factor(t.Rows, Dependence); err != nil {

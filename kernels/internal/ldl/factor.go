@@ -28,6 +28,8 @@ type Factor struct {
 	Negligible float64
 	// Limit bounds the memory, which delayed pivots raise above the plan's Bytes. It starts at no limit.
 	Limit int64
+	// Growing, unless nil, is told of each such rise before it is taken, and may abandon the factorisation by a panic.
+	Growing func(bytes int64)
 
 	plan *Plan
 	structure
@@ -132,6 +134,9 @@ func (f *Factor) reserve(numbers float64) bool {
 	total := float64(f.bytes) + float64(8*numbers)
 	if total > float64(f.Limit) {
 		return false
+	}
+	if f.Growing != nil {
+		f.Growing(int64(total) - f.bytes)
 	}
 	f.bytes = int64(total)
 	return true

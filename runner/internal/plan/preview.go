@@ -37,8 +37,10 @@ type Skip struct {
 // SolverPreview sums up one solver's tasks.
 type SolverPreview struct {
 	Tasks, Skipped int
-	// Memory is the most bytes that one of the tasks that run needs.
-	Memory int64
+	// Memory is the most bytes that one of the tasks that run needs. MayNeedMore says that some will find out only as
+	// they run, from the size of a factor or because the solver is a user's own.
+	Memory      int64
+	MayNeedMore bool
 }
 
 // Preview looks ahead at a checked plan, for workers with the given limit on a task's memory.
@@ -62,6 +64,8 @@ func (p *Plan) Preview(memoryLimit int64) (Preview, error) {
 				preview.Skips = append(preview.Skips, Skip{g, reason})
 			} else {
 				sum.Memory = max(sum.Memory, g.Memory)
+				kernel := p.solvers[s].kernel
+				sum.MayNeedMore = sum.MayNeedMore || kernel == nil || kernel.MemoryIsLowerBound(t.features)
 			}
 		}
 	}

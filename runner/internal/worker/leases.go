@@ -20,6 +20,8 @@ type lease struct {
 	number  uint64
 	task    *pb.Task
 	problem *pb.Problem
+	// memory is set aside for it while it runs. wanted is set if it asked for more, and there was no room.
+	memory, wanted int64
 
 	// Set when it starts.
 	began     time.Time
@@ -46,6 +48,7 @@ type leases struct {
 	released     []uint64        // not yet reported
 	shortfalls   []*pb.Shortfall // likewise
 
+	memory    budget
 	slots     int
 	stuck     int // the slots whose runs were abandoned, and have still not returned
 	announced int // the capacity that the coordinator knows
@@ -86,7 +89,7 @@ func (h *leases) reportNow() {
 func (h *leases) start() *lease {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	for !h.closed && (len(h.queued) == 0 || h.unsavedBytes > maxUnsavedBytes) {
+	for !h.closed && (len(h.queued) == 0 || h.unsavedBytes > maxUnsavedBytes || !h.memory.admits(h.queued[0].memory)) {
 		h.startable.Wait()
 	}
 	if h.closed {
@@ -94,6 +97,7 @@ func (h *leases) start() *lease {
 	}
 	l := h.queued[0]
 	h.queued[0], h.queued = nil, h.queued[1:]
+	h.memory.used += l.memory
 	l.began = time.Now()
 	l.ctx, l.cancel = context.WithCancel(context.Background())
 	h.running[l.number] = l
@@ -130,10 +134,17 @@ func (h *leases) abandon(l *lease, result *pb.Result) {
 // settle keeps a result for sending. An interrupted run says nothing about its task, and is released.
 func (h *leases) settle(l *lease, result *pb.Result, bytes int) {
 	delete(h.running, l.number)
+	h.memory.used -= l.memory
+	if l.memory > 0 {
+		h.startable.Broadcast()
+	}
 	switch {
 	case h.closed && !h.born.IsZero(): // close has reported it
 	case l.ctx.Err() != nil:
 		h.released = append(h.released, l.number)
+	case l.wanted > 0:
+		h.shortfalls = append(h.shortfalls, &pb.Shortfall{Lease: l.number, MemoryBytes: l.wanted})
+		h.reportNow()
 	default:
 		done := &lease{number: l.number, task: l.task, result: result, bytes: bytes}
 		h.unsaved[l.number], h.unsent = done, append(h.unsent, done)

@@ -21,7 +21,9 @@ func (h *leases) obey(m *pb.WorkResponse, problems map[string]*pb.Problem) {
 	defer h.mu.Unlock()
 	h.worked = h.worked || len(h.unsaved) > 0 // the coordinator may be saying that a large result is arriving
 	for _, l := range m.Leases {
-		h.queued = append(h.queued, &lease{number: l.Number, task: l.Task, problem: problems[string(l.Task.GetProblemId())]})
+		h.queued = append(h.queued, &lease{
+			number: l.Number, task: l.Task, problem: problems[string(l.Task.GetProblemId())], memory: l.MemoryBytes,
+		})
 	}
 	if len(m.Recalled)+len(m.Aborted) > 0 || h.draining && len(h.queued) > 0 {
 		unwanted := map[uint64]bool{}
@@ -57,6 +59,7 @@ func (h *leases) release(unwanted func(*lease) bool) {
 		h.released = append(h.released, l.number)
 		return true
 	})
+	h.startable.Broadcast() // the first may have been waiting for memory, which the next does not need
 	h.reportNow()
 }
 

@@ -19,11 +19,14 @@ func runSlot(config Config, held *leases) {
 	signals := signalWatch{signalled: config.Drain}
 	for l := held.start(); l != nil; l = held.start() {
 		ctx := l.ctx
+		if config.Memory > 0 {
+			ctx = execute.WithMemory(ctx, func(bytes int64) bool { return held.grow(l, bytes) })
+		}
 		if l.task.GetStop().GetTime() != nil {
 			ctx = execute.WithOverdue(ctx, func(limit time.Duration) { held.abandon(l, overdue(config.Name, limit)) })
 		}
 		result := executor.Run(ctx, l.task, l.problem)
-		if signals.mayHaveCaused(l, result) {
+		if l.wanted == 0 && signals.mayHaveCaused(l, result) {
 			l.cancel()
 		}
 		held.finish(l, result, fit(result, access.MaxPayloadBytes))

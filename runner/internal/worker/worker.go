@@ -84,6 +84,7 @@ func Run(ctx context.Context, config Config) error {
 	config.Connected = cmp.Or(config.Connected, new(atomic.Bool))
 	defer runtime.KeepAlive(make([]byte, ballastBytes))
 	held := newLeases(config.Slots)
+	held.memory.limit = config.Memory
 	context.AfterFunc(ctx, held.close)
 	ended := make(chan struct{}, config.Slots)
 	for range config.Slots {

@@ -24,8 +24,9 @@ func (r Rows) Contributions(grad *ir.Array) (count int) {
 }
 
 // each calls visit with the row and column of every value that the step adds to the gradient, in order.
-func (r Rows) each(step *ir.Step, visit func(row, column int)) {
+func (r Rows) each(step *ir.Step, poll *poller, visit func(row, column int)) {
 	step.Domain.Points(func(p *ir.Point) {
+		poll.count(1)
 		visit(r.First+p.Ordinal[r.Depth], step.Target.Element(p))
 	})
 }
@@ -34,12 +35,15 @@ func (r Rows) each(step *ir.Step, visit func(row, column int)) {
 //
 // Every point of every step belongs to one row. So a single reverse pass gives the whole Jacobian, if what it would
 // add to an element of the gradient goes to that column of the point's row instead.
-func Jacobian(constraints []Rows, m int, grad *ir.Array) (Pattern, []ir.Step) {
+//
+// The checkpoint, unless nil, is called now and then, and may end the search by a panic.
+func Jacobian(constraints []Rows, m int, grad *ir.Array, checkpoint func()) (Pattern, []ir.Step) {
+	poll := &poller{checkpoint: checkpoint}
 	each := func(visit func(row, column int)) {
 		for _, rows := range constraints {
 			for k := range rows.Steps {
 				if rows.Steps[k].Target.Array == grad {
-					rows.each(&rows.Steps[k], visit)
+					rows.each(&rows.Steps[k], poll, visit)
 				}
 			}
 		}
@@ -57,6 +61,7 @@ func Jacobian(constraints []Rows, m int, grad *ir.Array) (Pattern, []ir.Step) {
 
 	p := Pattern{RowStart: make([]int, m+1), Columns: columns[:0]}
 	for row, start := 0, 0; row < m; row, start = row+1, ends[row] {
+		poll.count(ends[row] - start)
 		slices.Sort(columns[start:ends[row]])
 		p.Columns = append(p.Columns, slices.Compact(columns[start:ends[row]])...)
 		p.RowStart[row+1] = len(p.Columns)
@@ -67,11 +72,26 @@ func Jacobian(constraints []Rows, m int, grad *ir.Array) (Pattern, []ir.Step) {
 		for _, step := range rows.Steps {
 			if step.Target.Array == grad {
 				places := make([]int32, 0, step.Domain.Count())
-				rows.each(&step, func(row, column int) { places = append(places, int32(p.find(row, column))) })
+				rows.each(&step, poll, func(row, column int) { places = append(places, int32(p.find(row, column))) })
 				step.Action, step.Places = ir.Place, places
 			}
 			steps = append(steps, step)
 		}
 	}
 	return p, ir.Needed(steps, grad)
+}
+
+// poller calls a checkpoint, if there is one, after every few milliseconds' worth of entries.
+type poller struct {
+	checkpoint func()
+	entries    int
+}
+
+func (p *poller) count(entries int) {
+	const interval = 1 << 19
+	p.entries += entries
+	if p.entries >= interval && p.checkpoint != nil {
+		p.entries = 0
+		p.checkpoint()
+	}
 }

@@ -24,12 +24,13 @@ type entry struct {
 	row   int32
 }
 
-// NewProbes plans the products for the pattern of a lower triangle that has the whole diagonal.
-func NewProbes(p *Pattern) *Probes {
+// NewProbes plans the products for the pattern of a lower triangle that has the whole diagonal. The checkpoint is as
+// for Jacobian.
+func NewProbes(p *Pattern, checkpoint func()) *Probes {
 	n := len(p.RowStart) - 1
 	probes := &Probes{Pattern: p, v: make([]float64, n), product: make([]float64, n)}
 	crowded := crowdedColumns(p)
-	colours, count := colour(p, crowded)
+	colours, count := colour(p, crowded, &poller{checkpoint: checkpoint})
 	probes.groups = make([]probe, count)
 	for j := range n {
 		if crowded[j] {
@@ -76,7 +77,7 @@ func crowdedColumns(p *Pattern) []bool {
 }
 
 // colour greedily gives different colours to any two columns that share a row, leaving out the crowded ones.
-func colour(p *Pattern, crowded []bool) (colours []int32, count int) {
+func colour(p *Pattern, crowded []bool, poll *poller) (colours []int32, count int) {
 	n := len(crowded)
 	colours = make([]int32, n)
 	// below lists, for each column, the rows under the diagonal that have it.
@@ -104,6 +105,7 @@ func colour(p *Pattern, crowded []bool) (colours []int32, count int) {
 	var barred []int32 // barred[c] is the last column that could not take colour c
 	bar := func(j, row int32) {
 		for _, side := range neighbours(row) {
+			poll.count(len(side))
 			for _, k := range side {
 				if k < j && !crowded[k] {
 					barred[colours[k]] = j

@@ -1,0 +1,101 @@
+package minimize
+
+import (
+	"github.com/optsweep/optsweep/kernels/linalg"
+	"github.com/optsweep/optsweep/kernels/problem"
+)
+
+// Two things bound a run's memory, and both are asked before it is taken. Settings.MemoryLimit skips a run one of whose
+// parts is too large, and so belongs to its result. Settings.Reserve hears the sum of all parts, and can only abandon it.
+
+// footprint is the memory that a run holds or is about to take.
+type footprint struct {
+	limit   int64
+	reserve func(bytes int64) error
+	// method is the most that the method has asked for its matrices, and rest is everything else.
+	method, rest int64
+	// refusal is the error from reserve. It stays, whoever recovers the panic.
+	refusal error
+}
+
+// add counts so many more bytes, and abandons the run if they cannot be had.
+func (f *footprint) add(bytes int64) {
+	f.rest += bytes
+	if f.reserve != nil && f.refusal == nil {
+		f.refusal = f.reserve(f.method + f.rest)
+	}
+	if f.refusal != nil {
+		panic(&ending{cancelled: f.refusal})
+	}
+}
+
+// reserve returns the error that skips the run if what, of so many bytes, would pass the memory limit. Each call
+// gives all of the method's matrices so far.
+func (r *run) reserve(what string, bytes int64) error {
+	if end := overLimit(what, bytes, r.memory.limit); end != nil {
+		return end
+	}
+	r.memory.method = max(r.memory.method, bytes)
+	r.memory.add(0)
+	return nil
+}
+
+func overLimit(what string, bytes, limit int64) *ending {
+	if bytes <= limit {
+		return nil
+	}
+	const megabyte = 1e6
+	return endWith(Skipped, "%s needs %.0f MB, past the memory limit of %.0f MB", what, float64(bytes)/megabyte, float64(limit)/megabyte)
+}
+
+// newFootprint reserves the vectors of a run: the solver's, and those that the loop adds for its copies of the
+// point, for the bounds and for the rows.
+func (s *Solver) newFootprint(model *problem.Model, features problem.Features, settings Settings) (*footprint, error) {
+	const copies, perBound, perRow = 3, 6, 16
+	numbers := copies * model.Dim()
+	if features&problem.Restrictions != 0 {
+		numbers += perBound*model.Dim() + perRow*model.NumConstraints()
+	}
+	f := &footprint{limit: settings.MemoryLimit, reserve: settings.Reserve, rest: s.Memory(model.Dim()) + 8*int64(numbers)}
+	if f.reserve == nil {
+		return f, nil
+	}
+	return f, f.reserve(f.rest)
+}
+
+// newJacobian calls allocate, for the Jacobian of so many rows of the source, once its memory is reserved. Of a source
+// that cannot tell its size beforehand, the matrix is counted afterwards.
+func (e *evaluator) newJacobian(what string, source any, rows int, allocate func() *linalg.Sparse) *linalg.Sparse {
+	// A matrix has a column and a value for each entry. The problem keeps a column and a place for each term.
+	const perEntry, perTerm = 16, 8
+	reserve := func(terms int64) {
+		bytes := perEntry*min(terms, int64(rows)*int64(e.Dim())) + perTerm*terms
+		if end := overLimit(what, bytes, e.memory.limit); end != nil {
+			panic(end)
+		}
+		e.memory.add(bytes)
+	}
+	if sized, ok := source.(problem.JacobianSizer); ok {
+		reserve(int64(sized.JacobianTerms()))
+		return allocate()
+	}
+	jac := allocate()
+	if jac != nil {
+		reserve(int64(len(jac.Values)))
+	}
+	return jac
+}
+
+// workingBytes estimates what a problem and an ordering hold beside a Hessian of so many entries: its pattern, and
+// unless it is nearly full, the tables that fill it and its graph.
+func (h *hessian) workingBytes() int64 {
+	const perFullEntry, perEntry, perRow = 8, 32, 100
+	n := int64(h.eval.Dim())
+	switch {
+	case !h.hasMatrix:
+		return 0
+	case h.entries() > n*n/4:
+		return perFullEntry * h.entries()
+	}
+	return perEntry*h.entries() + perRow*n
+}
