@@ -8,6 +8,11 @@ import (
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
+// cg needs a nearly exact step. Users' methods get the same defaults.
+const cgRule = "hager-zhang"
+
+var cgSearchDefaults = Options{"c2": 0.1, "strong": true}
+
 func init() {
 	register(Method{
 		Name: "cg", Family: familyCG,
@@ -27,7 +32,7 @@ func init() {
 			{Name: "beta", Doc: "the formula for β", Type: option.Choice("fr", "pr", "pr+", "hs", "dy", "hz"), Default: "hz"},
 			restartOption("dai-kou", "take β = 0 after this many iterations; `powell` does so when abs(g₊·g) ≥ 0.2 g₊·g₊, "+
 				"and `dai-kou` when f has begun to look quadratic", "powell", "dai-kou"),
-			lineSearchOption("hager-zhang", Options{"c2": 0.1, "strong": true}),
+			lineSearchOption(cgRule, cgSearchDefaults),
 		},
 		Counters: []string{"resets"},
 		build: func(r *run, options Options) (stepper, error) {
@@ -67,10 +72,14 @@ func (c *cg) direction(r *run, d []float64) {
 
 func (c *cg) slope() float64 { return c.dg }
 
-// guess probes the slope where the last step's curvature would put the minimum, and proposes the secant step. That
-// is exact on a quadratic, where conjugacy depends on it, for the price of one gradient.
+// guess probes where the last step's curvature would put the minimum.
 func (c *cg) guess(r *run, d []float64, slope float64) float64 {
-	probe := -slope / c.dd / c.curvature
+	return secantStep(r, d, slope, -slope/c.dd/c.curvature)
+}
+
+// secantStep proposes the zero of the secant through the slopes at 0 and at probe. That is exact on a quadratic, where
+// conjugacy depends on it, for the price of one gradient.
+func secantStep(r *run, d []float64, slope, probe float64) float64 {
 	if !(probe > 0 && finite(probe)) {
 		return blindStep(r, d)
 	}

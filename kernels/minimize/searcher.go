@@ -55,14 +55,18 @@ type searcher struct {
 }
 
 func newSearcher(r *run, options Options) (*searcher, error) {
-	resolved := options.Nested("line_search")
 	rule, err := r.search()
+	return searcherWith(r, rule, options.Nested("line_search")), err
+}
+
+// searcherWith takes a rule with the resolved options that it was made from.
+func searcherWith(r *run, rule linesearch.Rule, resolved Options) *searcher {
 	s := &searcher{rule: rule, first: resolved.Number("first"), wantsGuess: resolved.Word("first") == "auto", line: line{r: r}}
 	s.fixed = resolved.Word("rule") == "fixed"
 	if _, ok := r.problem.(problem.HessianProducter); ok && resolved.Word("rule") == "exact" {
 		s.line.product = make([]float64, r.n)
 	}
-	return s, err
+	return s
 }
 
 // search moves the run along d, whose slope at r.at is given, trying guess first unless the options fix the

@@ -37,6 +37,11 @@ type Session struct {
 	repeats int
 	// lowest is the point of least f, kept only until the method reports an iterate.
 	lowest point
+	// paidAtIterate is what the method itself had evaluated at its last iterate.
+	paidAtIterate known
+	// origin is where the last line search began, and curvature is s·y / s·s of its step, or 0 if it failed.
+	origin    point
+	curvature float64
 
 	matrix, products, lagrangianHessian *hessian
 	lagrangian                          lagrangian
@@ -100,7 +105,7 @@ func (s *Session) IterateWithMultipliers(x, lambda []float64) bool {
 			return
 		}
 		r.iterations++
-		s.calls, s.repeats = 0, 0
+		s.calls, s.repeats, s.paidAtIterate = 0, 0, has
 		if end := r.review(); end != nil {
 			panic(end)
 		}
