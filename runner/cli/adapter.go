@@ -18,20 +18,25 @@ func newAdapter() *cobra.Command {
 		kinds = append(kinds, file.Kind)
 	}
 	return &cobra.Command{
-		Use:   "adapter " + strings.Join(kinds, "|"),
-		Short: "Print a file from which to write a solver of your own",
-		Long: `Print a file from which to write a solver of your own:
+		Use:   "adapter KIND",
+		Short: "Print a file from which to write a solver or a problem of your own",
+		Long: `Print a file from which to write a solver or a problem of your own:
 
-  python  the module optsweep_solver, with which a solver is one function
-  scipy   the module optsweep_scipy, which runs SciPy's methods through it
-  c       a whole solver in C, which shows the protocol for any other language
+  python          the module optsweep_solver, with which a solver is one function
+  c               a whole solver in C, which shows the protocol for any other language
+  scipy           the module optsweep_scipy, which runs SciPy's methods
+  ipopt           the module optsweep_ipopt, which runs Ipopt
+  nlopt           the module optsweep_nlopt, which runs NLopt's algorithms
+  python-problem  the module optsweep_problem, with which a problem is one function
+  c-problem       a whole problem in C
 
-A program that optsweep starts can import both modules without a copy. Save one to read it,
+A program that optsweep starts can import the modules without a copy. Save one to read it,
 to change it, or for your editor.`,
 		Example: `  coordinator adapter python > optsweep_solver.py
   coordinator adapter c > solver.c && cc -O2 -o solver solver.c -lm
   coordinator solve rosenbrock --solver '{command: ./solver}'
-  coordinator solve rosenbrock --solver '{command: python3 -m optsweep_scipy, method: BFGS}'`,
+  coordinator solve rosenbrock --solver '{command: python3 -m optsweep_scipy, method: BFGS}'
+  coordinator solve hs77 --solver '{command: python3 -m optsweep_ipopt}'`,
 		Args: cobra.ExactArgs(1), ValidArgs: kinds,
 		RunE: func(command *cobra.Command, args []string) error {
 			for _, file := range adapter.Files {

@@ -89,7 +89,11 @@ func (e *Executor) Run(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Pr
 // run also returns about how many bytes the solver used.
 func (e *Executor) run(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Problem) (result *optsweepv1.Result, memory int64, err error) {
 	defer func() {
-		if cause := recover(); cause != nil {
+		switch cause := recover().(type) {
+		case nil:
+		case program.EvaluationError:
+			err = cause
+		default:
 			e.last = nil // its scratch space may be half written
 			err = fmt.Errorf("panic%s: %v", panicSite(), cause)
 		}
@@ -107,7 +111,7 @@ func (e *Executor) run(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Pr
 	if err := e.compile(t, p); err != nil {
 		return nil, memory, err
 	}
-	result, err = e.solve(ctx, t, solver, limit)
+	result, err = e.solve(ctx, t, p, solver, limit)
 	return result, memory, err
 }
 

@@ -2,8 +2,10 @@ package execute
 
 import (
 	"context"
+	"slices"
 
 	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/program"
 )
@@ -53,5 +55,54 @@ func (e *Executor) inProgram(ctx context.Context, job program.Job) solveFunc {
 			})
 		}
 		return last, s, nil
+	}
+}
+
+// openProblem puts a problem's program into the job. The caller must close it.
+func (e *Executor) openProblem(ctx context.Context, p *optsweepv1.Problem, job *program.Job) (*program.Remote, error) {
+	call := program.Call{Program: p.Program, Sweep: job.Sweep, Timeout: p.Timeout.AsDuration(), Budget: job.Budget}
+	remote, err := e.programs.OpenProblem(ctx, call, p.Parameters, project(job.Start, problem.ModelOf(job.Problem)))
+	if err != nil {
+		return nil, err
+	}
+	e.origin.ProblemCode = new(remote.Code())
+	definition := *e.last.definition
+	definition.Source = remote
+	if job.Problem, err = definition.Build(len(job.Start)); err != nil {
+		remote.Close()
+		return nil, err
+	}
+	job.Limited = remote.Limit
+	return remote, nil
+}
+
+// project returns the point nearest to x within the model's bounds.
+func project(x []float64, m *problem.Model) []float64 {
+	x = slices.Clone(x)
+	for i, lower := range m.Lower {
+		x[i] = max(x[i], lower)
+	}
+	for i, upper := range m.Upper {
+		x[i] = min(x[i], upper)
+	}
+	return x
+}
+
+// withProblemTime adds the processor time of a problem's program to the solves'. For a solver that is a program too,
+// theirs counts the wait for each evaluation, which this replaces.
+func withProblemTime(solve solveFunc, remote *program.Remote, countsWaiting bool) solveFunc {
+	return func(solves int64) (minimize.Result, sample, error) {
+		cpuBefore, waitedBefore := remote.Clock()
+		outcome, s, err := solve(solves)
+		cpu, waited := remote.Clock()
+		if countsWaiting {
+			s.cpu = max(0, s.cpu-(waited-waitedBefore))
+		}
+		s.problem = cpu - cpuBefore
+		s.cpu += s.problem
+		if outcome.Counters != nil {
+			outcome.Counters[program.ProblemSeconds] = s.problem
+		}
+		return outcome, s, err
 	}
 }

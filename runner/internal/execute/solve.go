@@ -37,10 +37,17 @@ func solverOf(t *optsweepv1.Task) (*minimize.Solver, error) {
 }
 
 // solve runs the task on the problem that was compiled last. Its numbers and counts are those of the first solve.
-func (e *Executor) solve(ctx context.Context, t *optsweepv1.Task, solver *minimize.Solver, memoryLimit int64) (*optsweepv1.Result, error) {
+func (e *Executor) solve(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Problem, solver *minimize.Solver, memoryLimit int64) (*optsweepv1.Result, error) {
 	job, err := e.job(t, memoryLimit)
 	if err != nil {
 		return nil, err
+	}
+	var remote *program.Remote
+	if p.GetProgram() != "" {
+		if remote, err = e.openProblem(ctx, p, &job); err != nil {
+			return nil, err
+		}
+		defer remote.Close()
 	}
 	if result, err := e.confirm(ctx, t, job); result != nil || err != nil {
 		return result, err
@@ -48,6 +55,9 @@ func (e *Executor) solve(ctx context.Context, t *optsweepv1.Task, solver *minimi
 	solve := inProcess(ctx, solver, job)
 	if t.GetSolver().GetProgram() != "" {
 		solve = e.inProgram(ctx, job)
+	}
+	if remote != nil {
+		solve = withProblemTime(solve, remote, job.Program != "")
 	}
 	outcome, first, err := solve(1)
 	if err != nil {
@@ -93,6 +103,9 @@ func inProcess(ctx context.Context, solver *minimize.Solver, job program.Job) so
 			var stop context.CancelFunc
 			ctx, stop = StartClock(ctx, min(*job.Budget, math.MaxInt64/time.Duration(solves))*time.Duration(solves))
 			defer stop()
+		}
+		if job.Limited != nil {
+			defer job.Limited(ctx)()
 		}
 		s.cpu, s.wall = timed(func() {
 			for ; s.solves < solves && err == nil; s.solves++ {

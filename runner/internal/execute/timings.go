@@ -21,14 +21,14 @@ func shortestSample() float64 {
 	return 0.002
 }
 
-// sample sums the seconds of solves in a row. The last two are for programs that report their own time.
+// sample sums the seconds of solves in a row. The last three are for programs that report their own time.
 type sample struct {
-	solves                      int64
-	cpu, wall, solver, protocol float64
+	solves                               int64
+	cpu, wall, solver, protocol, problem float64
 }
 
 func (s sample) plus(t sample) sample {
-	return sample{s.solves + t.solves, s.cpu + t.cpu, s.wall + t.wall, s.solver + t.solver, s.protocol + t.protocol}
+	return sample{s.solves + t.solves, s.cpu + t.cpu, s.wall + t.wall, s.solver + t.solver, s.protocol + t.protocol, s.problem + t.problem}
 }
 
 func (s sample) longEnough() bool { return s.wall+s.protocol >= shortestSample() }
@@ -64,6 +64,9 @@ func setTimes(r *optsweepv1.Result, samples []sample) {
 	}
 	r.CpuSeconds = median(func(s sample) float64 { return s.cpu })
 	r.WallSeconds = median(func(s sample) float64 { return s.wall })
+	if _, timed := r.Counters[program.ProblemSeconds]; timed {
+		r.Counters[program.ProblemSeconds] = median(func(s sample) float64 { return s.problem })
+	}
 	if _, split := r.Counters[program.ProtocolSeconds]; split {
 		r.Counters[program.SolverSeconds] = median(func(s sample) float64 { return s.solver })
 		r.Counters[program.ProtocolSeconds] = median(func(s sample) float64 { return s.protocol })

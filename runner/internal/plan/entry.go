@@ -113,13 +113,13 @@ func newEntry(given *optsweepv1.ProblemEntry, whole *optsweepv1.Problem) (entry,
 	if err != nil {
 		return entry{}, blame(err)
 	}
-	if f := checkRegistered(whole); f != nil {
+	if f := checkOwnProblem(whole); f != nil {
 		return entry{}, f
 	}
 	e := entry{
 		label: given.GetName(), parameters: describeParameters(whole.Parameters), family: given.GetFamily(),
 		definition: definition, id: problemID(definition, whole.Version),
-		unversioned: whole.Registered != "" && whole.Version == "",
+		unversioned: isOwnProblem(whole) && whole.Version == "",
 	}
 	e.shortID = hex.EncodeToString(e.id[:6])
 	for _, text := range []string{e.parameters, e.family} {

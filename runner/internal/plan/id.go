@@ -6,6 +6,7 @@ import (
 	"github.com/optsweep/optsweep/internal/canon"
 	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/program"
 	"github.com/optsweep/optsweep/runner/internal/task"
 )
 
@@ -28,6 +29,9 @@ func problemID(d *problem.Definition, version string) ID {
 	h := canon.New("problem").Hash(d.Fingerprint()).Hash(d.Start.Fingerprint()).Hash(d.Minimizer.Fingerprint())
 	if d.New != nil {
 		h.Text(version)
+	}
+	if name, ok := d.Source.(program.Named); ok { // its timeout can only make an error, which is never reused
+		h.Text(string(name)).Text(version)
 	}
 	for _, v := range d.Variables {
 		h.Hash(v.Start.Fingerprint())

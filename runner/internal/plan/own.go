@@ -1,9 +1,11 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 
 	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/durationpb"
 	"google.golang.org/protobuf/types/known/structpb"
 
 	"github.com/optsweep/optsweep/internal/naming"
@@ -33,10 +35,8 @@ func ownSolver(given *optsweepv1.Solver) (solver, *Fault) {
 		return solver{}, faultf("the options of %s take more than %d kB: let it read a file instead", name, maxOwnOptionBytes>>10)
 	case timeout != nil && given.Program == "":
 		return solver{}, faultf("only a program has a timeout: for a method, give stop a time").in("timeout")
-	case timeout != nil && (!timeout.IsValid() || timeout.AsDuration() <= 0):
-		return solver{}, blame(option.Refuse("timeout", timeout.AsDuration(), "a duration above 0s"))
 	}
-	if f := checkVersion(given.Version); f != nil {
+	if f := cmp.Or(checkTimeout(timeout), checkVersion(given.Version)); f != nil {
 		return solver{}, f
 	}
 	options, err := structpb.NewStruct(given.Options.AsMap())
@@ -61,17 +61,30 @@ func checkVersion(version string) *Fault {
 	return nil
 }
 
-func checkRegistered(m *optsweepv1.Problem) *Fault {
-	if m.GetRegistered() == "" {
-		if m.GetVersion() != "" {
-			return faultf("only a registered problem has a version").in("version")
-		}
-		return nil
+func isOwnProblem(m *optsweepv1.Problem) bool { return m.GetRegistered() != "" || m.GetProgram() != "" }
+
+// checkOwnProblem checks the fields that name a user's code.
+func checkOwnProblem(m *optsweepv1.Problem) *Fault {
+	key, name := "program", m.GetProgram()
+	if name == "" {
+		key, name = "registered", m.GetRegistered()
 	}
-	if err := naming.Check(m.Registered); err != nil {
-		return faultf("registered: %w", err).in("registered")
+	switch err := naming.Check(name); {
+	case m.Timeout != nil && m.Program == "":
+		return faultf("only a program has a timeout").in("timeout")
+	case name == "" && m.Version != "":
+		return faultf("only a registered problem or a program has a version").in("version")
+	case name != "" && err != nil:
+		return faultf("%s: %w", key, err).in(key)
 	}
-	return checkVersion(m.Version)
+	return cmp.Or(checkTimeout(m.Timeout), checkVersion(m.Version))
+}
+
+func checkTimeout(timeout *durationpb.Duration) *Fault {
+	if timeout != nil && (!timeout.IsValid() || timeout.AsDuration() <= 0) {
+		return blame(option.Refuse("timeout", timeout.AsDuration(), "a duration above 0s"))
+	}
+	return nil
 }
 
 // Reusable reports whether row i may take its result from another submission, stored or still running. It may not

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/kernels/problem"
 )
 
 const (
@@ -37,6 +38,9 @@ const statusError = "error"
 type conversation struct {
 	*wire
 	options map[string]any
+	// handles is what the program has declared that it takes, and requests what it may send in this solve.
+	handles  problem.Features
+	requests grammar
 	// timeout bounds each silence of the program. watch enforces a bound until it is called with 0.
 	timeout time.Duration
 	watch   func(limit time.Duration)
@@ -70,80 +74,56 @@ func (c *conversation) run(s *minimize.Session, x []float64, _ minimize.Options)
 }
 
 func (c *conversation) serve(s *minimize.Session, start []float64) error {
-	if c.options == nil {
-		c.options = map[string]any{} // an object, not null
-	}
-	settings, err := json.Marshal(map[string]any{"options": c.options, "seed": s.Seed() >> 32, "tolerance": min(s.Tolerance(), math.MaxFloat64)})
-	if err != nil {
+	if err := c.open(s, start); err != nil {
 		return err
 	}
-	n, m := s.Dim(), s.NumConstraints()
-	c.begun = true
-	c.begin(kindSolve)
-	c.addCount(n)
-	c.addCount(m)
-	c.addNumbers(start...)
-	c.next = append(c.next, settings...)
-
-	x, v, out := make([]float64, n), make([]float64, n), make([]float64, max(n, m))
+	answers := newAnswerer(c.wire, s)
 	for !s.Ended() {
-		request, err := c.exchange(n, c.timeout)
+		request, err := c.exchange(c.timeout)
 		if err != nil {
 			return err
 		}
-		if c.heard = true; request == kindDone {
+		c.heard = true
+		if request == kindDone {
 			c.report, err = parseReport(c.body)
 			return err
 		}
-		c.begin(kindReply)
-		if request == kindProduct {
-			c.vector(v, n)
-		}
-		c.answer(s, request, c.vector(x, 0), v, out)
+		answers.answer(request)
 	}
-	c.stop(n)
+	c.stop()
 	return nil
 }
 
-func (c *conversation) answer(s *minimize.Session, request kind, x, v, out []float64) {
-	vector := out[:len(x)]
-	switch request {
-	case kindValue:
-		c.addNumbers(s.Value(x))
-	case kindGradient:
-		s.Gradient(vector, x)
-		c.addNumbers(vector...)
-	case kindValueGradient:
-		c.addNumbers(s.ValueGradient(vector, x))
-		c.addNumbers(vector...)
-	case kindProduct:
-		s.HessianProduct(vector, x, v)
-		c.addNumbers(vector...)
-	case kindHessian:
-		if lower := s.Hessian(x); lower != nil {
-			c.addMatrix(lower, true)
-		}
-	case kindConstraints:
-		values := out[:s.NumConstraints()]
-		s.Constraints(values, x)
-		c.addNumbers(values...)
-	case kindJacobian:
-		if jacobian := s.Jacobian(x); jacobian != nil {
-			c.addMatrix(jacobian, false)
-		}
-	case kindIterate:
-		s.Iterate(x)
+// open begins the message that asks for a solve.
+func (c *conversation) open(s *minimize.Session, start []float64) error {
+	if c.options == nil {
+		c.options = map[string]any{} // an object, not null
 	}
+	settings := map[string]any{"options": c.options, "seed": s.Seed() >> 32, "tolerance": min(s.Tolerance(), math.MaxFloat64)}
+	if c.handles != 0 { // a program that declares nothing may search the text for its options
+		settings["features"] = strings.Fields(strings.ReplaceAll(s.Features().String(), ",", ""))
+	}
+	text, err := json.Marshal(settings)
+	if err != nil {
+		return err
+	}
+	c.begun, c.requests = true, requests(s.Dim(), s.NumConstraints())
+	c.begin(kindSolve)
+	c.addCount(s.Dim())
+	c.addCount(s.NumConstraints())
+	c.addNumbers(start...)
+	c.next = append(c.next, text...)
+	return nil
 }
 
 // stop tells the program that the run is over. The result stands, whatever the program does then.
-func (c *conversation) stop(n int) {
+func (c *conversation) stop() {
 	c.stopped = true
 	before := c.waited
 	defer func() { c.wasted = c.waited - before }()
 	for range maxLateRequests {
 		c.begin(kindStop)
-		request, err := c.exchange(n, max(time.Millisecond, min(windDown, c.timeout)-(c.waited-before)))
+		request, err := c.exchange(max(time.Millisecond, min(windDown, c.timeout)-(c.waited-before)))
 		if err != nil {
 			return
 		}
@@ -155,31 +135,16 @@ func (c *conversation) stop(n int) {
 }
 
 // exchange sends the message that was begun, and reads the program's next.
-func (c *conversation) exchange(n int, limit time.Duration) (kind, error) {
-	request, waited, err := c.wire.exchange(c.watch, limit, requests(n))
+func (c *conversation) exchange(limit time.Duration) (kind, error) {
+	request, waited, err := c.wire.exchange(c.watch, limit, c.requests)
 	c.waited += waited
 	return request, err
-}
-
-// requests is what a solver may send about a problem with n variables.
-func requests(n int) grammar {
-	return func(k kind) (span, bool) {
-		switch k {
-		case kindDone:
-			return span{0, maxTextBytes}, true
-		case kindValue, kindGradient, kindValueGradient, kindHessian, kindConstraints, kindJacobian, kindIterate:
-			return exactly(n), true
-		case kindProduct:
-			return exactly(2 * n), true
-		}
-		return span{}, false
-	}
 }
 
 // countedHere lists what a program may not count for itself.
 var countedHere = []string{
 	"f_evals", "g_evals", "h_evals", "c_evals", "check_f_evals", "check_g_evals", "evaluations", "iterations", "linearisations",
-	"cpu_seconds", "wall_seconds", SolverSeconds, ProtocolSeconds,
+	"cpu_seconds", "wall_seconds", SolverSeconds, ProtocolSeconds, ProblemSeconds,
 }
 
 func parseReport(body []byte) (*report, error) {

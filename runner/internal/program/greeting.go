@@ -70,7 +70,7 @@ const maxUsesBytes = 500
 
 // declaration is what a program says of itself in lines before its greeting.
 type declaration struct {
-	// handles is what a solver takes. Equalities are always among them: a solver sees their number, and may skip.
+	// handles is what a solver takes, or 0 if it has not said. Every solver is given equalities, and may skip them.
 	handles problem.Features
 	// uses lists versions, as in "python=3.11.2 numpy=1.24.2".
 	uses string
@@ -80,10 +80,11 @@ var declarable = map[string]problem.Features{"bounds": problem.Bounds, "equaliti
 
 // parseDeclaration ignores other lines, such as the banners that interpreters print, and abilities that it does not know.
 func parseDeclaration(text []byte) (declaration, error) {
-	d := declaration{handles: problem.Equalities}
+	var d declaration
 	var uses []string
 	for line := range strings.Lines(string(text)) {
 		if words, found := strings.CutPrefix(line, "optsweep handles "); found {
+			d.handles |= problem.Equalities
 			for word := range strings.FieldsSeq(words) {
 				d.handles |= declarable[word]
 			}

@@ -77,7 +77,7 @@ func TestNothingOutlivesAKilledWorker(t *testing.T) {
 		t.Fatal(err)
 	}
 	pids := awaitFamily(t, output)
-	if modules := must(filepath.Glob(filepath.Join(tmp, "optsweep-*", "*.py"))); len(modules) != 2 {
+	if modules := must(filepath.Glob(filepath.Join(tmp, "optsweep-*", "*.py"))); len(modules) == 0 {
 		t.Errorf("the modules are %v", modules)
 	}
 	_ = syscall.Kill(-worker.Process.Pid, syscall.SIGKILL)

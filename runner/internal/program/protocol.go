@@ -37,7 +37,12 @@ const (
 	kindJacobian         kind = 'j'
 	kindResiduals        kind = 'r'
 	kindResidualJacobian kind = 'k'
+	kindLagrangian       kind = 'l'
+	kindLimits           kind = 'u'
+	kindResidualCount    kind = 'n'
+	kindSearch           kind = 's'
 	kindIterate          kind = 'i'
+	kindMultipliers      kind = 'm'
 	kindTime             kind = 't'
 )
 
@@ -118,6 +123,11 @@ func (w *wire) vector(dst []float64, skip int) []float64 {
 		dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(from[8*i:]))
 	}
 	return dst
+}
+
+// number decodes the body's number after the first skip.
+func (w *wire) number(skip int) float64 {
+	return math.Float64frombits(binary.LittleEndian.Uint64(w.body[8*skip:]))
 }
 
 // begin starts the next message afresh.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/optsweep/optsweep/kernels/minimize"
@@ -68,7 +69,7 @@ func (p *Pool) Solve(ctx context.Context, job Job) (Outcome, error) {
 }
 
 func (p *Pool) solveWith(ctx context.Context, m *member, job Job) (Outcome, error) {
-	c := &conversation{wire: m.wire, options: job.Options, timeout: job.silence(), watch: m.watch}
+	c := &conversation{wire: m.wire, options: job.Options, handles: m.declared.handles, timeout: job.silence(), watch: m.watch}
 	defer func() { // also when the problem panics
 		if m.used = m.used || c.begun; c.report != nil || !c.begun {
 			p.release(m)
@@ -112,6 +113,9 @@ func (p *Pool) solveWith(ctx context.Context, m *member, job Job) (Outcome, erro
 		c.report = nil
 		result.Message += "; the program was killed"
 	}
+	if unhandled := problem.ModelOf(job.Problem).Features() & problem.Restrictions &^ solver.Method().Handles; unhandled != 0 {
+		result.Message = fmt.Sprintf("the problem has %v, which the solver has not declared that it handles", unhandled)
+	}
 	if result.Status == minimize.TimeLimit {
 		result.Message += m.stderr.clause()
 	}
@@ -122,7 +126,7 @@ func (p *Pool) solveWith(ctx context.Context, m *member, job Job) (Outcome, erro
 func Solver() (*minimize.Solver, error) { return (&conversation{}).solver() }
 
 func (c *conversation) solver() (*minimize.Solver, error) {
-	return minimize.NewOwn(minimize.Method{Name: "a program's run", Constrained: true, Run: c.run}, nil)
+	return minimize.NewOwn(minimize.Method{Name: "the program", Handles: c.handles | problem.Equalities, Run: c.run}, nil)
 }
 
 // outcome takes the protocol's share out of the elapsed time.

@@ -52,6 +52,8 @@ func (r *reader) readDefinitions(entry *node, g *grid, parameters map[string]flo
 	switch {
 	case has("set"):
 		return r.readSet(entry)
+	case has("command"), has("program"):
+		return []*problem.Definition{r.readProgramProblem(entry, *g, parameters)}
 	case slices.ContainsFunc(objectiveKeys, has):
 		return []*problem.Definition{r.readFormulaProblem(entry, *g, parameters)}
 	case has("matrix"):
@@ -72,7 +74,7 @@ func (r *reader) addProblem(entry *node, p sized, g grid) {
 		label = cmp.Or(r.text(entry.get("name"), "name"), label)
 	}
 	message := task.ProblemMessage(p.definition)
-	message.Version = r.text(entry.get("version"), "version")
+	message.Version, message.Timeout = r.text(entry.get("version"), "version"), r.readTimeout(entry)
 	r.problems = append(r.problems, entry.with("starts", listOf(entry.line, g.startNodes)))
 	r.sweep.Problems = append(r.sweep.Problems, &optsweepv1.ProblemEntry{
 		Name: label, Family: p.definition.Family, Problem: message, Dimensions: p.sizes, AskedDimensions: p.asked, Starts: g.starts,
@@ -139,7 +141,7 @@ func (r *reader) readSet(entry *node) []*problem.Definition {
 func (r *reader) readStandardProblem(entry *node, g *grid) *problem.Definition {
 	// A mistyped "minimize" or "set" lands here, so a stray key is compared with those of every kind of entry.
 	var known []string
-	for _, key := range slices.Concat(formulaKeys, setKeys, matrixKeys, registeredKeys) {
+	for _, key := range slices.Concat(formulaKeys, setKeys, matrixKeys, registeredKeys, programKeys) {
 		if !slices.Contains(known, key) {
 			known = append(known, key)
 		}

@@ -2,11 +2,8 @@ package sweepfile
 
 import (
 	"slices"
-	"strings"
 	"sync"
-	"time"
 
-	"google.golang.org/protobuf/types/known/durationpb"
 	"google.golang.org/protobuf/types/known/structpb"
 
 	"github.com/optsweep/optsweep/kernels/linesearch"
@@ -104,14 +101,8 @@ func (r *reader) solverMessage(entry *node, isProgram bool) *optsweepv1.Solver {
 		}
 	}
 	if isProgram || task.IsOwn(m) {
-		m.Version = take("version")
-		if text := take("timeout"); text != "" {
-			timeout, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
-			m.Timeout = durationpb.New(timeout)
-			if err != nil {
-				r.fail(entry.get("timeout"), "timeout = %s: want a duration with its unit, such as 30s or 5m", text)
-			}
-		}
+		m.Version, m.Timeout = take("version"), r.readTimeout(entry)
+		delete(options, "timeout")
 	}
 	delete(options, "command")
 	if entry.get("command") != nil {

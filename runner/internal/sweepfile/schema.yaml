@@ -119,6 +119,7 @@ definitions:
       - {$ref: "#/definitions/formulaProblem"}
       - {$ref: "#/definitions/matrixProblem"}
       - {$ref: "#/definitions/registeredProblem"}
+      - {$ref: "#/definitions/programProblem"}
   standardProblem:
     type: object
     required: [name]
@@ -233,6 +234,26 @@ definitions:
       start: {$ref: "#/definitions/point"}
       optimum: *optimum
       minimizer: {$ref: "#/definitions/point"}
+  programProblem:
+    type: object
+    anyOf: [{required: [command]}, {required: [program]}]
+    additionalProperties: false
+    properties:
+      name: {$ref: "#/definitions/label"}
+      command: {type: [string, array], description: "The program that evaluates the problem, and its arguments, for `coordinator run`."}
+      program: {type: string, description: "The name under which the workers' operator offers the program."}
+      version: *version
+      timeout: {type: string, description: "The longest that one evaluation may take, as in 30s or 1h."}
+      start: {$ref: "#/definitions/point"}
+      variables: {$ref: "#/definitions/variables"}
+      lower: {$ref: "#/definitions/bound"}
+      upper: {$ref: "#/definitions/bound"}
+      parameters: {$ref: "#/definitions/parameters"}
+      "n": {$ref: "#/definitions/formulaProblem/properties/n"}
+      optimum: *optimum
+      minimizer: {$ref: "#/definitions/point"}
+      dimensions: {$ref: "#/definitions/dimensions"}
+      starts: {$ref: "#/definitions/starts"}
   variables:
     description: Named variables, which in this order make up x.
     type: [object, array, string]

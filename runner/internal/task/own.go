@@ -30,6 +30,9 @@ func Needs(solver *optsweepv1.Solver, p *optsweepv1.Problem) (abilities []string
 	if name := solver.GetRegistered(); name != "" {
 		abilities = append(abilities, MethodAbility+name)
 	}
+	if name := p.GetProgram(); name != "" {
+		abilities = append(abilities, ProgramAbility+name)
+	}
 	if name := p.GetRegistered(); name != "" {
 		abilities = append(abilities, ProblemAbility+name)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/program"
 )
 
 // Definition converts a Problem message, with which it shares arrays. To build it, use Runnable.
@@ -39,6 +40,9 @@ func Definition(m *optsweepv1.Problem) (*problem.Definition, error) {
 	}
 	if m.Registered != "" {
 		d.Name, d.New = m.Registered, NotBuilt
+	}
+	if m.Program != "" {
+		d.Source = program.Named(m.Program)
 	}
 	if q := m.Quadratic; q != nil {
 		n := max(len(q.RowStart)-1, 0)
@@ -76,6 +80,9 @@ func ProblemMessage(d *problem.Definition) *optsweepv1.Problem {
 	}
 	if d.New != nil {
 		m.Registered = d.Name
+	}
+	if name, ok := d.Source.(program.Named); ok {
+		m.Program = string(name)
 	}
 	if q := d.Quadratic; q != nil {
 		m.Quadratic = &optsweepv1.Quadratic{

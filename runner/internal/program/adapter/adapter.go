@@ -1,4 +1,4 @@
-// Package adapter holds the files with which users write solver programs, so that the binary alone is enough.
+// Package adapter holds the files with which users write solvers and problems as programs, so that the binary alone is enough.
 package adapter
 
 import (
@@ -18,7 +18,11 @@ type File struct {
 }
 
 // Files lists them all.
-var Files = []File{{"python", "optsweep_solver.py"}, {"scipy", "optsweep_scipy.py"}, {"c", "solver.c"}}
+var Files = []File{
+	{"python", "optsweep_solver.py"}, {"c", "solver.c"},
+	{"scipy", "optsweep_scipy.py"}, {"ipopt", "optsweep_ipopt.py"}, {"nlopt", "optsweep_nlopt.py"},
+	{"python-problem", "optsweep_problem.py"}, {"c-problem", "problem.c"},
+}
 
 // Text returns the file's content.
 func (f File) Text() []byte {

@@ -23,8 +23,9 @@ import struct
 import sys
 import sysconfig
 import traceback
+from functools import cached_property
 from time import perf_counter, process_time
-from typing import Any, Callable
+from typing import Any, Callable, Iterable, NamedTuple
 
 try:
     import numpy
@@ -32,7 +33,7 @@ try:
 except ImportError:
     _HAVE_NUMPY = False
 
-__all__ = ["Failure", "Problem", "Stop", "serve"]
+__all__ = ["Failure", "Problem", "Step", "Stop", "serve"]
 
 Vector = Any
 Matrix = Any
@@ -52,6 +53,15 @@ class Failure(Exception):
     def __init__(self, message: str, status: str = "breakdown") -> None:
         super().__init__(message)
         self.status = status
+
+
+class Step(NamedTuple):
+    """Where a line search has led: the point, the value and gradient there, and the multiple of the direction."""
+
+    x: Vector
+    f: float
+    gradient: Vector
+    length: float
 
 
 class _Link:
@@ -110,7 +120,10 @@ def _decode(data: bytearray, code: str, offset: int, count: int) -> Vector:
 
 
 class Problem:
-    """Minimise f(x) in n variables, subject to m equalities c(x) = 0. The worker evaluates, counts and judges."""
+    """Minimise f(x) in n variables, subject to bounds and to m constraints. The worker evaluates, counts and judges.
+
+    Unless the solver has declared that it handles them, there are no bounds, and the constraints are c(x) = 0.
+    """
 
     def __init__(self, link: _Link, n: int, m: int, settings: dict[str, Any]) -> None:
         self.n = n
@@ -119,11 +132,29 @@ class Problem:
         """The number from which a random method should draw."""
         self.tolerance: float = settings["tolerance"]
         """The 2-norm of the gradient at which the run converges; 0 if no rule is on the gradient."""
+        self.features = frozenset(settings.get("features", ()))
+        """What the problem has, of bounds, equalities, inequalities, residuals and hessian (of the Lagrangian)."""
         self.counters: dict[str, float] = {}
         """The solver's own counts, which go into the result."""
         self._link = link
         self._seconds = -perf_counter()  # each lacks the present reading of its clock
         self._cpu_seconds = -process_time()
+
+    @property
+    def bounds(self) -> tuple[Vector, Vector]:
+        """The least and the greatest value of each variable, infinite where it is free. The start is within them."""
+        return _decode(self._limits[:], "d", 0, self.n), _decode(self._limits[:], "d", 8 * self.n, self.n)
+
+    @property
+    def ranges(self) -> tuple[Vector, Vector]:
+        """The least and the greatest value of each constraint, which are equal for an equality."""
+        limits = self._limits[16 * self.n:]
+        return _decode(limits, "d", 0, self.m), _decode(limits, "d", 8 * self.m, self.m)
+
+    @cached_property
+    def num_residuals(self) -> int:
+        """The number of residuals, the sum of whose squares is f; 0 if the problem has none."""
+        return int.from_bytes(self._ask("n"), "little")
 
     def value(self, x: Vector) -> float:
         """Return f(x)."""
@@ -139,31 +170,69 @@ class Problem:
         reply = self._ask("b", x)
         return _NUMBER.unpack_from(reply)[0], _decode(reply, "d", 8, self.n)
 
-    def hessian(self, x: Vector, sparse: bool = False) -> Matrix:
-        """Return the Hessian of f: dense, or in SciPy's CSR form."""
+    def hessian(self, x: Vector, sparse: bool | str = False) -> Matrix:
+        """Return the Hessian of f: dense, in SciPy's CSR form, or with sparse="entries" as (values, rows, columns)."""
         return self._matrix(self._ask("h", x), self.n, sparse)
 
     def hessian_product(self, x: Vector, v: Vector) -> Vector:
         """Return the Hessian of f times v."""
-        return _decode(self._ask("p", x, v), "d", 0, self.n)
+        return _decode(self._ask("p", x, self._encode(v)), "d", 0, self.n)
 
     def constraints(self, x: Vector) -> Vector:
         """Return c(x)."""
         return _decode(self._ask("c", x), "d", 0, self.m)
 
-    def jacobian(self, x: Vector, sparse: bool = False) -> Matrix:
-        """Return the m by n derivatives of c: dense, or in SciPy's CSR form."""
+    def jacobian(self, x: Vector, sparse: bool | str = False) -> Matrix:
+        """Return the m by n derivatives of c."""
         return self._matrix(self._ask("j", x), self.m, sparse)
 
-    def iterate(self, x: Vector, *_: object) -> None:
-        """Report the point that an iteration has accepted. The stop rules apply to these points alone."""
-        self._ask("i", x)
+    def lagrangian_hessian(self, x: Vector, multipliers: Vector, sigma: float = 1, sparse: bool | str = False) -> Matrix:
+        """Return the Hessian of sigma * f + multipliers @ c."""
+        weights = _NUMBER.pack(sigma) + self._encode(multipliers, "constraints")
+        return self._matrix(self._ask("l", x, weights), self.n, sparse)
 
-    def _ask(self, kind: str, x: Vector, v: Vector = None) -> bytearray:
+    def residuals(self, x: Vector) -> Vector:
+        """Return the residuals, which counts as an evaluation of f. A problem that has none is skipped."""
+        return _decode(self._ask("r", x), "d", 0, self.num_residuals)
+
+    def residual_jacobian(self, x: Vector, sparse: bool | str = False) -> Matrix:
+        """Return the derivatives of the residuals, which counts as an evaluation of the gradient."""
+        return self._matrix(self._ask("k", x), self.num_residuals, sparse)
+
+    def line_search(self, x: Vector, d: Vector, rule: Any = "hager-zhang", first: float = 0, **options: Any) -> Step:
+        """Search from x along d by one of the built-in rules, or raise Failure. The defaults are those of cg.
+
+        rule is a name, or a dictionary as in a sweep file, and options are the rule's own, such as c2. first is the
+        first trial, as 1 is for a Newton-like direction; with 0 it is chosen for the price of one gradient.
+        """
+        text = json.dumps({**(rule if isinstance(rule, dict) else {"rule": rule}), **options}, default=float)
+        reply = self._ask("s", x, self._encode(d) + _NUMBER.pack(first) + text.encode())
+        end = 16 + 16 * self.n
+        if len(reply) > end:
+            failure = json.loads(reply[end:])
+            raise ValueError(failure["message"]) if failure["status"] == "error" else Failure(**failure)
+        length, f = struct.unpack_from("<2d", reply)
+        return Step(_decode(reply, "d", 16, self.n), f, _decode(reply, "d", 16 + 8 * self.n, self.n), length)
+
+    def iterate(self, x: Vector, *_: object, multipliers: Vector = None) -> None:
+        """Report the point that an iteration has accepted. The stop rules apply to these points alone.
+
+        multipliers are those of the Lagrangian f + multipliers @ c. Without them the worker finds its own.
+        """
+        if multipliers is None:
+            self._ask("i", x)
+        else:
+            self._ask("m", x, self._encode(multipliers, "constraints"))
+
+    @cached_property
+    def _limits(self) -> bytearray:
+        return self._ask("u")
+
+    def _ask(self, kind: str, x: Vector = (), more: bytes = b"") -> bytearray:
         self._seconds += perf_counter()
         self._cpu_seconds += process_time()
         try:
-            body = self._encode(x) if v is None else self._encode(x) + self._encode(v)
+            body = b"" if kind in "un" else self._encode(x) + more
             self._link.send(_HEADER.pack(ord(kind), len(body)) + body)
             answer, reply = self._link.receive()
         finally:
@@ -173,20 +242,23 @@ class Problem:
             raise Stop
         return reply
 
-    def _encode(self, x: Vector) -> bytes:
+    def _encode(self, x: Vector, of: str = "variables") -> bytes:
+        count = self.n if of == "variables" else self.m
         if _HAVE_NUMPY:
             array = numpy.asarray(x, "<d")
-            if array.size != self.n:
-                raise ValueError(f"a vector has the shape {array.shape}, and the problem has {self.n} variables")
+            if array.size != count:
+                raise ValueError(f"a vector has the shape {array.shape}, and the problem has {count} {of}")
             return array.tobytes()
-        if len(x) != self.n:
-            raise ValueError(f"a vector has {len(x)} elements, and the problem has {self.n} variables")
-        return struct.pack(f"<{self.n}d", *x)
+        if len(x) != count:
+            raise ValueError(f"a vector has {len(x)} elements, and the problem has {count} {of}")
+        return struct.pack(f"<{count}d", *x)
 
-    def _matrix(self, reply: bytearray, height: int, sparse: bool) -> Matrix:
+    def _matrix(self, reply: bytearray, height: int, sparse: bool | str) -> Matrix:
         count = len(reply) // 16
         values = _decode(reply, "d", 0, count)
         rows, columns = _decode(reply, "i", 8 * count, count), _decode(reply, "i", 12 * count, count)
+        if sparse == "entries":
+            return values, rows, columns
         if sparse:
             return __import__("scipy.sparse").sparse.csr_matrix((values, (rows, columns)), shape=(height, self.n))
         if _HAVE_NUMPY:
@@ -199,25 +271,37 @@ class Problem:
         return lists
 
 
-def serve(solve: Callable[..., Vector], constraints: bool = False) -> None:
+def serve(
+    solve: Callable[..., Vector],
+    constraints: bool = False,
+    *,
+    handles: str | Iterable[str] = (),
+    versions: dict[str, str] | None = None,
+) -> None:
     """Call solve(problem, x, **options) for each task, until the worker has no more.
 
     x is the start, and the options are the other keys of the solver's entry in the sweep file. solve runs until Stop
-    is raised in it, or returns its answer. Problems with constraints are skipped unless constraints is true.
+    is raised in it, or returns its answer. handles lists what it takes of "bounds", "equalities" and "inequalities",
+    and other problems are skipped; constraints=True stands for "equalities". versions names further libraries, as
+    in {"jax": jax.__version__}, for the results to record.
     """
+    handled = {*([handles] if isinstance(handles, str) else handles), *(["equalities"] if constraints else [])}
+    if not handled <= {"bounds", "equalities", "inequalities"}:
+        raise ValueError(f"handles = {handles}: want any of bounds, equalities and inequalities")
     if "OPTSWEEP_SOLVER" not in os.environ:
         sys.exit("This is a solver for optsweep to start. Try:\n"
                  f"  coordinator solve rosenbrock --solver '{{command: [python3, {sys.argv[0]}]}}'")
     link = _Link()
-    link.greet("solver")
+    link.greet("solver", versions, " ".join(sorted(handled)))
     while True:
         _, body = link.receive()
         n, m = struct.unpack_from("<QQ", body)
         settings = json.loads(body[16 + 8 * n:])
         start = _decode(body, "d", 16, n)
         problem = Problem(link, n, m, settings)
-        if m > 0 and not constraints:
-            report: dict[str, Any] = {"status": "skipped", "message": "the solver takes no constraints"}
+        if "equalities" not in handled and ("equalities" in problem.features or m > 0 and not problem.features):
+            what = "equalities" if "inequalities" in handled else "constraints"
+            report: dict[str, Any] = {"status": "skipped", "message": f"the solver takes no {what}"}
         else:
             report = _run(solve, problem, start, settings["options"])
         report["seconds"] = max(0.0, problem._seconds + perf_counter())
