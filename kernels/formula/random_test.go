@@ -222,7 +222,7 @@ func TestBitsArePinned(t *testing.T) {
 			fmt.Fprintln(hash, f.ValueGradient(grad, x), grad, product)
 		}
 	}
-	if got, want := hash.Sum64(), uint64(0x835e5501521b072c); got != want {
+	if got, want := hash.Sum64(), uint64(0x172e1e2dd4441a40); got != want {
 		t.Errorf("the results hash to %#x, want %#x", got, want)
 	}
 }

@@ -177,23 +177,6 @@ func (r *repair) block(l *loop, dst, x, others, othersChange []float64) {
 	}
 }
 
-// pointAt returns the point in a lane of the current block.
-func (l *loop) pointAt(lane int) (p ir.Point) {
-	depth := l.domain.Depth()
-	if depth == 1 {
-		p.Index[0], p.Ordinal[1] = l.domain.From.Whole(nil)+l.ordinal+lane, l.ordinal+lane
-		return p
-	}
-	k := 0
-	for l.pieces[k].end <= lane {
-		k++
-	}
-	p = l.pieces[k].first
-	p.Index[depth-1] += lane - l.pieces[k].start
-	p.Ordinal[depth] += lane - l.pieces[k].start
-	return p
-}
-
 // term returns the register that holds what a step writes. The factors of a product count as steps with no array.
 func (s *selector) term(step ir.Step) int32 {
 	if s.care == nil {

@@ -14,6 +14,15 @@ type compiler struct {
 }
 
 func (m *Machine) compile(steps []ir.Step, tabulate bool, output *ir.Array, care *care) *Program {
+	var groups []*group
+	if tabulate && care == nil {
+		// What is prepared from the inputs has a schedule of its own, and so leaves that of the steps as it was.
+		var functions, copies []ir.Step
+		functions, steps = m.shareFunctions(steps)
+		copies, steps = m.transposeColumns(steps)
+		groups = append(schedule(functions, false), schedule(copies, false)...)
+	}
+	groups = append(groups, schedule(steps, care == nil)...)
 	m.grow()
 	c := &compiler{
 		Program: &Program{machine: m, care: care}, tabulate: tabulate, output: output,
@@ -21,7 +30,6 @@ func (m *Machine) compile(steps []ir.Step, tabulate bool, output *ir.Array, care
 		lent: make([]bool, len(m.buffers)), borrowed: map[*ir.Array]int{},
 		openings: map[*ir.Array]track{},
 	}
-	groups := schedule(steps, care == nil)
 	if care != nil {
 		care.plan(groups)
 	}

@@ -13,9 +13,10 @@ const maxFused = 256
 type stage struct {
 	code    []vectorInstruction
 	kernel  *native.Kernel
-	sources []source   // of the kernel's streams
-	streams []*float64 // in the current block
-	ramps   []*vectorInstruction
+	sources []source             // of the kernel's streams
+	streams []*float64           // in the current block
+	ramps   []*vectorInstruction // Indexes, whose first values are scalars
+	fixed   []*vectorInstruction // Loads of one element for a whole run, which is a scalar
 }
 
 // source is a stream: a vector register, counting if that is 0, or the memory of an instruction.
@@ -69,6 +70,9 @@ func (f *fuser) fusable(in *vectorInstruction) bool {
 	case ir.Index:
 		return f.width <= len(counting)
 	case ir.Load, opSet, opClear, opAdd, opAxpy, opAddMul:
+		if in.op == ir.Load && in.stride == 0 {
+			return true
+		}
 		_, end := in.span(f.domain.Count())
 		return in.stride == 1 || native.Strided(in.stride) && in.at == nil && end <= f.graph.Arrays[in.array].Len
 	}
@@ -104,7 +108,7 @@ func (f *fuser) collide(a, b *vectorInstruction) bool {
 	case a.array != b.array:
 		return false
 	case f.domain.Parent != nil:
-		return true
+		return !a.parallel(b) || a.stride != 1 || max(a.base-b.base, b.base-a.base) < min(f.domain.Longest(), f.width)
 	case a.stride == b.stride:
 		return a.meets(b.track, f.width+maxBand)
 	}
@@ -127,6 +131,9 @@ func (s *stage) run(l *loop, n int, scalars []float64, arrays [][]float64) {
 	}
 	for _, in := range s.ramps {
 		scalars[in.a] = float64(l.element(in))
+	}
+	for _, in := range s.fixed {
+		scalars[in.a] = arrays[in.array][l.element(in)]
 	}
 	s.kernel.Run(n, s.streams, scalars)
 }

@@ -25,6 +25,8 @@ const (
 	opProduct                          // element *= Π x, at stride 0
 	opScatter                          // array[y-1] += x
 	opPlace                            // array[places[ordinal]] += x
+	opPick                             // dst = array[places[ordinal]]
+	opDeposit                          // as opPlace, with no place left out
 	opRepair                           // dst = x, after the care of repair, whose Others and OthersChange are y and z
 	opByRun                            // in a packed block, the operation each on every run
 )
@@ -37,9 +39,10 @@ type vectorInstruction struct {
 	a, b        int32
 
 	// The element of an array that the instruction reads or writes, or the value of an Index, is at; without at,
-	// it is base + stride·ordinal.
-	array int
-	at    *ir.Affine
+	// it is base + stride·ordinal. With at, base is just its constant.
+	array  int
+	at     *ir.Affine
+	starts []int // of at, by piece
 	track
 	places []int32
 	repair *repair
@@ -56,25 +59,18 @@ type loop struct {
 	width     int             // the most points in a block
 	packed    bool            // a block holds as many whole runs as fit; otherwise it holds one run, or a part of one
 
-	cursor  ir.Cursor
-	pieces  []piece // of the current block, in a nest
-	ordinal int     // of the block's first point
+	pieces      // of a nest
+	ordinal int // of the block's first point
 }
 
 func (l *loop) run(scalars []float64, arrays [][]float64, poll *poller) {
-	if l.domain.Parent == nil {
-		count := l.domain.Count()
-		for l.ordinal = 0; l.ordinal < count; l.ordinal += l.width {
-			l.block(min(l.width, count-l.ordinal), scalars, arrays)
-			poll.add(l.width * len(l.code))
-		}
+	if l.domain.Parent != nil {
+		l.runNest(scalars, arrays, poll)
 		return
 	}
-	l.cursor.Start(l.domain)
-	for l.ordinal = 0; l.cursor.Left > 0; {
-		lanes := l.fillBlock()
-		l.block(lanes, scalars, arrays)
-		l.ordinal += lanes
+	count := l.domain.Count()
+	for l.ordinal = 0; l.ordinal < count; l.ordinal += l.width {
+		l.block(min(l.width, count-l.ordinal), scalars, arrays)
 		poll.add(l.width * len(l.code))
 	}
 }
@@ -84,7 +80,7 @@ func (l *loop) element(in *vectorInstruction) int {
 	if in.at == nil {
 		return in.base + in.stride*l.ordinal
 	}
-	return in.at.Eval(&l.pieces[0].first)
+	return in.starts[l.first]
 }
 
 func (l *loop) block(n int, scalars []float64, arrays [][]float64) {
@@ -167,6 +163,10 @@ func (l *loop) interpret(code []vectorInstruction, n int, s []float64, arrays []
 			scatter(arrays[in.array], v[in.y][:n], v[in.x][:n])
 		case opPlace:
 			place(arrays[in.array], in.places[l.ordinal:][:n], v[in.x][:n])
+		case opPick:
+			pick(v[in.dst], arrays[in.array], in.places[l.ordinal:][:n])
+		case opDeposit:
+			deposit(arrays[in.array], in.places[l.ordinal:][:n], v[in.x])
 		case opRepair:
 			in.repair.block(l, v[in.dst][:n], v[in.x][:n], v[in.y], v[in.z])
 		case opByRun:

@@ -31,6 +31,8 @@ type Machine struct {
 	settled   map[*ir.Array]bool
 	tables    map[tableKey]*ir.Node
 	tableRoom int
+	places    map[placesKey][]int32
+	placeRoom int
 	once      bool                      // each program runs only once
 	constants map[*ir.Node][]float64    // a block of copies of each
 	matrices  map[ir.Layout][][]float64 // the rows of each
@@ -47,6 +49,7 @@ type tableKey struct {
 func New(g *ir.Graph) *Machine {
 	return &Machine{
 		graph: g, settled: map[*ir.Array]bool{}, tables: map[tableKey]*ir.Node{}, tableRoom: tableBudget,
+		places: map[placesKey][]int32{}, placeRoom: placeBudget,
 		constants: map[*ir.Node][]float64{}, matrices: map[ir.Layout][][]float64{},
 	}
 }

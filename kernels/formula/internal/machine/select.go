@@ -1,10 +1,16 @@
 package machine
 
-import "github.com/optsweep/optsweep/kernels/formula/internal/ir"
+import (
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+)
 
 const (
 	// Runs of longRun points or more, on average, get blocks of their own, in which arrays are read in place.
-	longRun = 64
+	// With plain arithmetic alone, which becomes a native loop, that pays from nativeRun points on.
+	longRun   = 64
+	nativeRun = 24
 	// Over more than maxIndexTable points, counting is faster than reading a table of an index.
 	maxIndexTable = 1 << 11
 )
@@ -22,13 +28,10 @@ func (c *compiler) loop(g *group) *loop {
 	d := g.domain
 	l := &loop{
 		domain: d, width: min(blockSize, d.Count()), vectors: make([][]float64, 1), constants: map[int32]int32{},
-		packed: d.Parent != nil && d.Count()/d.Parent.Count() < longRun,
+		packed: packs(g),
 	}
 	if g.wholeRuns {
 		l.width = max(l.width, d.Longest())
-	}
-	if l.pieces = make([]piece, 1); l.packed {
-		l.pieces = make([]piece, min(l.width, d.Parent.Count()))
 	}
 	s := &selector{compiler: c, graph: c.machine.graph, l: l, uses: map[*ir.Node]int{}, held: map[*ir.Node]int32{}}
 	for _, step := range g.steps {
@@ -38,7 +41,29 @@ func (c *compiler) loop(g *group) *loop {
 		s.step(step)
 	}
 	c.machine.allocate(l)
+	switch m := c.machine; {
+	case d.Parent == nil:
+	case c.tabulate && c.care == nil && !m.once:
+		m.placeRoom -= 2 * l.planPieces(m.placeRoom/2)
+	default:
+		l.planPieces(0)
+	}
 	return l
+}
+
+// packs reports whether the group is a nest whose runs are too short for blocks of their own.
+func packs(g *group) bool {
+	if g.domain.Parent == nil {
+		return false
+	}
+	run := g.domain.Count() / g.domain.Parent.Count()
+	if run < nativeRun || run >= longRun {
+		return run < nativeRun
+	}
+	interpreted := func(e *ir.Node) bool { return costly(e.Op) || e.Op == ir.Gather || e.WholeRuns }
+	return slices.ContainsFunc(g.steps, func(step ir.Step) bool {
+		return step.Action == ir.Place || interpreted(step.Target) || slices.ContainsFunc(ir.Varying(step.Value), interpreted)
+	})
 }
 
 func (s *selector) count(e *ir.Node) {
@@ -65,7 +90,7 @@ func (s *selector) locate(in vectorInstruction, e *ir.Node) vectorInstruction {
 		case e.At.Depth == d.Depth() && e.At.Levels() == 0:
 			in.base = e.At.Const
 		default:
-			in.at = e.At
+			in.at, in.base = e.At, e.At.Const
 		}
 	}
 	return in
@@ -96,7 +121,13 @@ func (s *selector) step(step ir.Step) {
 	if s.broken(in) || s.care != nil {
 		factor, product = nil, nil
 	}
+	var places []int32
+	if step.Action == ir.Accumulate && (in.stride != 0 || step.Target.Op == ir.Gather) {
+		places = s.placesOf(step.Target)
+	}
 	switch {
+	case places != nil:
+		in = vectorInstruction{op: opDeposit, array: in.array, places: places, x: s.term(step)}
 	case step.Action == ir.Store:
 		in.op, in.x = opSet, s.term(step)
 	case step.Action == ir.Multiply:
@@ -181,17 +212,34 @@ func (s *selector) vector(e *ir.Node) int32 {
 	return s.held[e]
 }
 
+// newScalar returns a register that a native loop is given a value in, anew for each block.
+func (s *selector) newScalar() int32 {
+	s.scalars = append(s.scalars, 0)
+	return int32(len(s.scalars) - 1)
+}
+
+func (s *selector) read(e *ir.Node) vectorInstruction {
+	if places := s.placesOf(e); places != nil {
+		return vectorInstruction{op: opPick, array: s.machine.use(e.Array), places: places}
+	}
+	if e.Op == ir.Gather {
+		return s.locate(vectorInstruction{op: ir.Gather, x: s.vector(e.A)}, e)
+	}
+	in := s.locate(vectorInstruction{op: ir.Load}, e)
+	if in.stride == 0 {
+		in.a = s.newScalar()
+	}
+	return in
+}
+
 func (s *selector) instruction(e *ir.Node) vectorInstruction {
 	switch {
 	case e.Uniform:
 		return vectorInstruction{op: opFill, a: s.scalar(e)}
-	case e.Op == ir.Index: // a native loop is given the first value in a scalar register
-		s.scalars = append(s.scalars, 0)
-		return s.locate(vectorInstruction{op: e.Op, a: int32(len(s.scalars) - 1)}, e)
-	case e.Op == ir.Load:
-		return s.locate(vectorInstruction{op: e.Op}, e)
-	case e.Op == ir.Gather:
-		return s.locate(vectorInstruction{op: ir.Gather, x: s.vector(e.A)}, e)
+	case e.Op == ir.Index:
+		return s.locate(vectorInstruction{op: e.Op, a: s.newScalar()}, e)
+	case e.Reads():
+		return s.read(e)
 	case e.Op == ir.Others:
 		return vectorInstruction{op: e.Op, x: s.term(ir.Step{Target: e, Value: e.A})}
 	case e.Op == ir.OthersChange:

@@ -17,7 +17,7 @@ func (b band) takes(in *vectorInstruction) bool {
 	adds := func(op ir.Op) bool { return op == opAdd || op == opAxpy || op == opAddMul }
 	first, last := b[0], b[len(b)-1]
 	return adds(in.op) && (adds(first.op) || first.op == opClear) &&
-		in.array == first.array && in.stride == first.stride && in.at == nil && first.at == nil &&
+		in.array == first.array && in.parallel(first) &&
 		in.row() <= last.row() && first.row()-in.row() <= maxBand
 }
 
@@ -100,6 +100,10 @@ func (f *fuser) result(in *vectorInstruction) native.Value {
 		}
 		return k.Apply(ir.Add, steps, k.Scalar(in.a))
 	case ir.Load:
+		if in.stride == 0 {
+			f.fixed = append(f.fixed, in)
+			return k.Scalar(in.a)
+		}
 		row, column := [3]int{in.array, in.stride, in.row()}, in.base%in.stride
 		if _, known := f.rows[row]; !known {
 			f.rows[row] = f.stream(source{in: in, before: column})

@@ -34,10 +34,39 @@ func (t track) meets(other track, count int) bool {
 	return from < otherEnd && otherFrom < end
 }
 
+// parallel reports whether the elements of two instructions are the same distance apart at every point.
+func (in *vectorInstruction) parallel(other *vectorInstruction) bool {
+	if in.at == nil || other.at == nil {
+		return in.at == other.at && in.stride == other.stride
+	}
+	return direction(in.at) == direction(other.at)
+}
+
+// direction returns an affine function without its constant.
+func direction(at *ir.Affine) ir.Affine { return ir.Affine{Coef: at.Coef, Depth: at.Depth} }
+
+// orderStencil is orderWrites for a nest whose runs have blocks of their own. It reorders only neighbouring steps
+// that add to one array in parallel, as those of a stencil do.
+func orderStencil(g *group) {
+	parallel := func(a, b ir.Step) bool {
+		return a.Action == ir.Accumulate && b.Action == ir.Accumulate && a.Target.Array == b.Target.Array &&
+			a.Target.Op == ir.Load && b.Target.Op == ir.Load && direction(a.Target.At) == direction(b.Target.At)
+	}
+	for first, end := 0, 1; first < len(g.steps); first, end = end, end+1 {
+		for end < len(g.steps) && parallel(g.steps[first], g.steps[end]) {
+			end++
+		}
+		slices.SortStableFunc(g.steps[first:end], func(a, b ir.Step) int { return cmp.Compare(b.Target.At.Const, a.Target.At.Const) })
+	}
+}
+
 // orderWrites puts a long loop's additions to one array side by side, those that reach furthest ahead first. An
 // element then gets its terms in the order of the points, whatever the size of a block, and a native loop can pass
 // it on in a register from each addition to the next.
 func orderWrites(g *group) {
+	if g.domain.Depth() > 1 && !packs(g) {
+		orderStencil(g)
+	}
 	if g.domain.Depth() != 1 || g.domain.Count() <= short {
 		return
 	}
