@@ -78,16 +78,17 @@ func (b *Batch) apply(txn *memdb.Txn) {
 	for _, l := range b.change.Losses {
 		must(txn.Insert(lossTable, &l))
 	}
-	tasks := newTaskWriter(txn)
+	var tasks taskChanges
 	for _, g := range b.growing {
 		for _, r := range g.rows {
 			if !r.reused {
-				tasks.add(r.result, r.Result.Number, g.sweep.number)
+				tasks.add(newTaskResult(r.result, r.Result.Number, g.sweep.number))
 			}
 		}
 		insertRows(txn, g.sweep.number, g.position, g.rows)
 		b.store.putSweep(txn, g.sweep)
 	}
+	tasks.apply(txn)
 }
 
 // fail keeps the first error, and reports whether there has been one.

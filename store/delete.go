@@ -55,15 +55,15 @@ func (s *Store) purgeStep(sweep uint64) (found bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	hashes := map[uint64]uint64{}
+	var tasks taskChanges
 	for _, stored := range removed {
 		o, err := decodeOutcome(stored)
 		if err != nil {
 			return false, err
 		}
-		hashes[stored.Number] = taskHash(o.result.TaskId)
+		tasks.add(taskResult{hash: taskHash(o.result.TaskId), result: stored.Number, removal: true})
 	}
-	s.change(func(txn *memdb.Txn) { newTaskWriter(txn).remove(hashes) })
+	s.change(tasks.apply)
 	return found, nil
 }
 

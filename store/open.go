@@ -74,11 +74,11 @@ func (s *Store) loadSweeps(sweeps []journal.Sweep) error {
 func (s *Store) loadForWriting(sweeps []journal.Sweep) error {
 	txn := s.tables.Txn(true)
 	defer txn.Abort()
-	tasks := newTaskWriter(txn)
+	tasks := &taskChanges{}
 	err := s.journal.Results(func(stored journal.Result) error {
 		o, err := decodeOutcome(stored)
 		if err == nil {
-			tasks.add(o.result, stored.Number, 0)
+			tasks.add(newTaskResult(o.result, stored.Number, 0))
 		}
 		return err
 	})
@@ -97,6 +97,7 @@ func (s *Store) loadForWriting(sweeps []journal.Sweep) error {
 	for _, l := range losses {
 		must(txn.Insert(lossTable, &l))
 	}
+	tasks.apply(txn)
 	txn.Commit()
 
 	for _, sweep := range sweeps {
@@ -110,7 +111,7 @@ func (s *Store) loadForWriting(sweeps []journal.Sweep) error {
 	return nil
 }
 
-func (s *Store) loadSweep(txn *memdb.Txn, tasks *taskWriter, sweep journal.Sweep) error {
+func (s *Store) loadSweep(txn *memdb.Txn, tasks *taskChanges, sweep journal.Sweep) error {
 	if sweep.Info == nil {
 		return nil
 	}
@@ -123,7 +124,7 @@ func (s *Store) loadSweep(txn *memdb.Txn, tasks *taskWriter, sweep journal.Sweep
 	blocks, err := s.readBlocks(e, func(r row) {
 		e.stored.add(r.index)
 		if !r.reused {
-			tasks.add(r.result, r.Result.Number, e.number)
+			tasks.add(newTaskResult(r.result, r.Result.Number, e.number))
 		}
 	})
 	insertBlocks(txn, blocks)

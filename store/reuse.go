@@ -2,36 +2,9 @@ package store
 
 import (
 	"bytes"
-	"hash/maphash"
-	"slices"
-
-	"github.com/hashicorp/go-memdb"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
-
-// taskBuckets is how many entries the table of tasks has at most. An entry for each result would take ten times
-// the memory, and give the collector millions of pointers to follow.
-const taskBuckets = 1 << 13
-
-// taskBucket lists the results of the tasks whose ids hash to its number. Like a block, it grows by being replaced
-// with one that appends to the same array.
-type taskBucket struct {
-	number  uint64
-	results []taskResult
-}
-
-type taskResult struct {
-	hash   uint64 // of the task's id
-	result uint64 // its number in the journal; a later result has a higher one
-	// sweep is one that the result was computed for, or 0. It matters only while that sweep is running.
-	sweep    uint32
-	reusable bool
-}
-
-var taskSeed = maphash.MakeSeed()
-
-func taskHash(id []byte) uint64 { return maphash.Bytes(taskSeed, id) }
 
 // isReusable is false for the statuses that may owe something to the machine or the moment.
 func isReusable(status pb.Status) bool {
@@ -42,47 +15,9 @@ func isReusable(status pb.Status) bool {
 	return true
 }
 
-// taskWriter changes the table of tasks, and replaces each bucket once in a transaction.
-type taskWriter struct {
-	txn      *memdb.Txn
-	replaced map[uint64]*taskBucket
-}
-
-func newTaskWriter(txn *memdb.Txn) *taskWriter { return &taskWriter{txn, map[uint64]*taskBucket{}} }
-
-// bucket returns a bucket that no reader can see yet.
-func (w *taskWriter) bucket(hash uint64) *taskBucket {
-	number := hash % taskBuckets
-	b := w.replaced[number]
-	if b == nil {
-		b = &taskBucket{number: number}
-		if old := find[taskBucket](w.txn, taskTable, number); old != nil {
-			b.results = old.results
-		}
-		must(w.txn.Insert(taskTable, b))
-		w.replaced[number] = b
-	}
-	return b
-}
-
-func (w *taskWriter) add(result *pb.Result, number, sweep uint64) {
-	hash := taskHash(result.TaskId)
-	b := w.bucket(hash)
-	b.results = append(b.results, taskResult{hash, number, uint32(sweep), isReusable(result.Status)})
-}
-
-// remove forgets results, given the hash of each one's task by its number.
-func (w *taskWriter) remove(hashes map[uint64]uint64) {
-	done := map[*taskBucket]bool{}
-	for _, hash := range hashes {
-		if b := w.bucket(hash); !done[b] {
-			done[b] = true
-			b.results = slices.DeleteFunc(slices.Clone(b.results), func(r taskResult) bool {
-				_, removed := hashes[r.result]
-				return removed
-			})
-		}
-	}
+// newTaskResult describes a result that was computed for a sweep, or for one that no longer matters if that is 0.
+func newTaskResult(result *pb.Result, number, sweep uint64) taskResult {
+	return taskResult{hash: taskHash(result.TaskId), result: number, sweep: uint32(sweep), reusable: isReusable(result.Status)}
 }
 
 // Stored finds a committed result that spares a sweep the task: one that was computed for another of its rows,
@@ -93,7 +28,15 @@ func (b *Batch) Stored(sweep string, taskID []byte, reuse bool) (o *Outcome, fou
 	if e == nil {
 		return nil, false
 	}
-	own, reusable := resultsOf(b.txn, taskID, e.number)
+	var own, reusable uint64
+	for _, r := range resultsOf(b.txn, taskID) {
+		if uint64(r.sweep) == e.number {
+			own = r.result
+		}
+		if r.reusable {
+			reusable = max(reusable, r.result)
+		}
+	}
 	number := own
 	if own == 0 && reuse && !e.info.Fresh {
 		number = reusable
@@ -110,26 +53,4 @@ func (b *Batch) Stored(sweep string, taskID []byte, reuse bool) (o *Outcome, fou
 	}
 	o.reused = own == 0
 	return o, true
-}
-
-// resultsOf returns the numbers of the result that a task has had for a sweep, and of its latest reusable one.
-// Each is 0 if there is none.
-func resultsOf(txn *memdb.Txn, taskID []byte, sweep uint64) (own, reusable uint64) {
-	hash := taskHash(taskID)
-	bucket := find[taskBucket](txn, taskTable, hash%taskBuckets)
-	if bucket == nil {
-		return 0, 0
-	}
-	for _, r := range bucket.results {
-		if r.hash != hash {
-			continue
-		}
-		if uint64(r.sweep) == sweep {
-			own = r.result
-		}
-		if r.reusable {
-			reusable = max(reusable, r.result)
-		}
-	}
-	return own, reusable
 }

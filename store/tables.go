@@ -13,7 +13,7 @@ import (
 const (
 	sweepTable = "sweeps" // sweepEntry
 	rowTable   = "rows"   // block
-	taskTable  = "tasks"  // taskBucket
+	taskTable  = "tasks"  // taskShard
 	lossTable  = "losses" // journal.Losses
 )
 
@@ -29,7 +29,7 @@ const (
 func newTables() *memdb.MemDB {
 	tables := map[string][]*memdb.IndexSchema{
 		sweepTable: {unique(func(e *sweepEntry) []byte { return key(e.number) })},
-		taskTable:  {unique(func(b *taskBucket) []byte { return key(b.number) })},
+		taskTable:  {unique(func(s *taskShard) []byte { return key(s.number) })},
 		lossTable:  {unique(func(l *journal.Losses) []byte { return key(l.Sweep, l.Task) })},
 		rowTable: {
 			unique(func(b *block) []byte { return key(b.sweep, b.number) }),
