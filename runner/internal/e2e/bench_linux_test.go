@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -116,7 +117,7 @@ func BenchmarkMillionTasks(b *testing.B) {
 		s := newSite(b, 2)
 		first, last := s.stream(tiny(tasks))
 		rows := 0
-		for _, err := range s.client.Results(b.Context(), &pb.ResultsRequest{Id: "1"}) { // this fills go-memdb
+		for _, err := range s.client.Results(b.Context(), &pb.ResultsRequest{Id: "1"}) {
 			check(b, err)
 			rows++
 		}
@@ -125,6 +126,33 @@ func BenchmarkMillionTasks(b *testing.B) {
 		}
 		b.ReportMetric(first, "s-to-first")
 		b.ReportMetric(tasks/last, "tasks/s")
+		b.ReportMetric(float64(s.server.peakMegabytes()), "coordinator-MB")
+	}
+}
+
+// BenchmarkMillionTaskRun includes the table and the page.
+func BenchmarkMillionTaskRun(b *testing.B) {
+	for b.Loop() {
+		u := newUser(b)
+		u.write("s.yaml", strings.Replace(tiny(500_000), "[lbfgs]", "[lbfgs, cg]", 1))
+		run := u.start("coordinator run s.yaml --out out --workers 2")
+		run.wait(0)
+		b.ReportMetric(float64(run.cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)*1024/1e6, "peak-MB")
+	}
+}
+
+// BenchmarkQueuedSweeps submits forty sweeps to a server that has no worker.
+func BenchmarkQueuedSweeps(b *testing.B) {
+	for b.Loop() {
+		s := newSite(b, 0)
+		for seed := range 40 {
+			s.write("s.yaml", fmt.Sprintf("%sseed: %d\n", tiny(100_000), seed))
+			s.run("coordinator submit s.yaml"+asClient, 0)
+		}
+		eventually(b, "the last sweep's tasks", func() bool {
+			info, err := s.client.Sweep(b.Context(), "40")
+			return err == nil && len(info.Waits) > 0
+		})
 		b.ReportMetric(float64(s.server.peakMegabytes()), "coordinator-MB")
 	}
 }
