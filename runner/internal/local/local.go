@@ -83,6 +83,7 @@ func (j Job) Run(ctx context.Context) (*pb.SweepInfo, error) {
 	if err != nil {
 		return nil, err
 	}
+	j.setAsideStaleReport(s, info)
 	var troubles console.Troubles
 	comparison, err := j.writeFiles(s, info, &troubles)
 	if err != nil {
