@@ -12,6 +12,7 @@ package store
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -90,8 +91,16 @@ func (s *Store) change(apply func(*memdb.Txn)) {
 	txn.Commit()
 }
 
-// Close releases the file.
-func (s *Store) Close() error { return s.journal.Close() }
+// Close releases the file, and the memory of the rows. Closing again does nothing.
+func (s *Store) Close() error {
+	err := s.journal.Close()
+	s.change(func(txn *memdb.Txn) {
+		for _, e := range slices.Collect(all[sweepEntry](txn, sweepTable, primary)) {
+			s.memory.evict(txn, e.number)
+		}
+	})
+	return err
+}
 
 // Sweep describes one sweep.
 func (s *Store) Sweep(id string) (*pb.SweepInfo, error) {

@@ -116,7 +116,7 @@ func TestNothingIsVisibleUnlessCommitted(t *testing.T) {
 	check(t, err)
 	err = s.Write(func(b *Batch) {
 		b.Add(id, &pb.Row{}, b.Computed(result("a", pb.Status_STATUS_CONVERGED, 1)))
-		s.Close() // the commit fails
+		s.journal.Close() // the commit fails
 	})
 	select {
 	case <-before.changed:
@@ -131,7 +131,7 @@ func TestNothingIsVisibleUnlessCommitted(t *testing.T) {
 func TestQueriesNeedOnlyTheTables(t *testing.T) {
 	s := mustOpen(t, t.TempDir())
 	id := fill(t, s, 0, 1000).Id
-	check(t, s.Close())
+	check(t, s.journal.Close())
 	if got := len(collect(t, s, &pb.ResultsRequest{Id: id})) + len(watched(t, s, &pb.WatchRequest{Id: id})); got != 2000 {
 		t.Errorf("without the journal, results and watch give %d rows", got)
 	}

@@ -50,14 +50,14 @@ a run. Without an ID, take the latest sweep. With --rank-by, print the ranking o
 	}}
 	asClient(r.Command, r.fromServer)
 	withServer := r.RunE
-	r.PreRun = func(command *cobra.Command, args []string) {
-		if namesDirectory(command, args) {
-			delete(command.Flags().Lookup("access").Annotations, cobra.BashCompOneRequiredFlag)
-		}
-	}
+	access := r.Flags().Lookup("access")
+	delete(access.Annotations, cobra.BashCompOneRequiredFlag) // a directory can take its place
 	r.RunE = func(command *cobra.Command, args []string) error {
 		if namesDirectory(command, args) {
 			return r.fromDirectory(args[0], args[1:])
+		}
+		if access.Value.String() == "" {
+			return badInput(fmt.Errorf("--access is missing: %s\nWithout a server, give the directory of a run: 'coordinator results DIR'", access.Usage))
 		}
 		return withServer(command, args)
 	}

@@ -10,7 +10,9 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"os"
 	"path/filepath"
+	"runtime/debug"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -160,7 +162,7 @@ func (j Job) newBar() *progress.Bar {
 	return progress.New(j.Stderr, int64(j.Plan.Len()))
 }
 
-// writeFiles writes the table and the page, in one pass over the store.
+// writeFiles writes the table and the page, in one pass over the store, which it closes to make room for the analysis.
 func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo, troubles *console.Troubles) (*report.Comparison, error) {
 	write := func(name string, fill func(io.Writer) error) error {
 		path := filepath.Join(j.Dir, name)
@@ -168,6 +170,11 @@ func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo, troubles *console.Tr
 			return fmt.Errorf("%s cannot be written: %w", path, err)
 		}
 		return nil
+	}
+	// The analysis holds every row, and the collector would let the heap grow to twice that.
+	const manyRows, gcPercent = 200_000, 40
+	if info.DoneRows > manyRows && os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
 	}
 	ranking := output.NewRanking(j.Plan.Solvers(), j.RankBy)
 	ranking.Results.Expect(j.Plan.Solvers()...) // an interrupted run may have no row of some
@@ -178,6 +185,9 @@ func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo, troubles *console.Tr
 		}
 		ranking.Add(row)
 		troubles.Add(row)
+	}
+	if err := s.Close(); err != nil {
+		return nil, err
 	}
 	comparison, err := ranking.Compare(j.Stderr)
 	if err != nil {
