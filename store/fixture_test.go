@@ -20,7 +20,7 @@ import (
 // Each testdata/formatN.db.gz was written by `coordinator run` and `serve`, and formatN.json lists its content: every
 // kind of record, several states of a sweep, and a deleted one. Users have such files, so none may ever be
 // regenerated: a new format gets a fixture of its own.
-var fixtureSweeps = map[string]int{"format1": 7}
+var fixtureSweeps = map[string]int{"format1": 7, "format2": 4}
 
 // UnpackFixture puts a fixture's store in dir.
 func UnpackFixture(name, dir string) error {
@@ -148,5 +148,16 @@ func TestMigrationRefusesADamagedStoreUntouched(t *testing.T) {
 		if names, _ := os.ReadDir(dir); !errors.Is(err, ErrDamaged) || contents(t, dir) != before || len(names) != 1 {
 			t.Errorf("without one of its %s: %v, and the directory holds %v", bucket, err, names)
 		}
+	}
+}
+
+func TestFormat2KeepsItsCountOfALostWorker(t *testing.T) {
+	dir := t.TempDir()
+	check(t, UnpackFixture("format2", dir))
+	s := mustOpen(t, dir)
+	defer s.Close()
+	losses, err := s.journal.Losses()
+	if check(t, err); len(losses) != 1 || losses[0].Sweep != 5 || losses[0].Died != 1 || losses[0].Outlasted != 0 {
+		t.Errorf("got %+v", losses)
 	}
 }
