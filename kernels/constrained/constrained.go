@@ -52,6 +52,8 @@ type Iterator struct {
 	n, m    int
 	// mostFree is the greatest dimension of the null space that the memory limit allows.
 	mostFree int
+	// reserve tells Options.Reserve of the memory for a null space of that dimension.
+	reserve func(free int)
 
 	y, trial point
 	// at is the linearisation at y. anchor is the latest with a basis, which the next continues; it is nil when there is

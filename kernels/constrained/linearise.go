@@ -169,6 +169,9 @@ func (it *Iterator) linearise() {
 	l.usable = it.factorConstraints(l) && it.n-l.rank.Kept <= it.mostFree
 	l.size, l.keptSize = l.sizes(it.y.x)
 	if l.usable {
+		if l.rank.Kept < it.m { // dependent constraints enlarge the null space
+			it.reserve(it.n - l.rank.Kept)
+		}
 		it.span(l)
 		if it.anchor != nil && it.anchor.rank.Kept != l.rank.Kept {
 			it.penalty.weight = 0 // the multipliers of another set of constraints say nothing about these

@@ -103,6 +103,12 @@ func (it *Iterator) fitMemory(plan *basis.Plan, entries int) error {
 	limit, free := it.options.MemoryLimit, max(0, it.n-it.m)
 	if bytes(free) <= limit {
 		it.mostFree = free + sort.Search(it.n-free, func(more int) bool { return bytes(free+more+1) > limit })
+		it.reserve = func(free int) {
+			if it.options.Reserve != nil {
+				it.options.Reserve(bytes(free))
+			}
+		}
+		it.reserve(free)
 		return nil
 	}
 	var what string

@@ -69,6 +69,8 @@ type Options struct {
 
 	// MemoryLimit is the number of bytes past which New refuses a problem.
 	MemoryLimit int64
+	// Reserve, if set, is told the bytes that the Iterator is about to hold. It may panic to abandon the Iterator.
+	Reserve func(bytes int64)
 	// Checkpoint, if set, is called often during long linear algebra. It may panic to abandon the Iterator.
 	Checkpoint func()
 }

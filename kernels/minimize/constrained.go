@@ -38,6 +38,7 @@ var constrainedStatus = map[constrained.Cause]Status{
 
 func newConstrainedRun(r *run, options constrained.Options) (stepper, error) {
 	options.MemoryLimit, options.Checkpoint = r.settings.MemoryLimit, r.eval.checkDeadline
+	options.Reserve = r.memory.holdForMethod
 	options.Tolerance = feasibility
 	if stop := &r.settings.Stop; stop.Gradient != nil || stop.GradientMax != nil {
 		options.Tolerance = r.tolerance()

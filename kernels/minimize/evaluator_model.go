@@ -133,6 +133,7 @@ func (e *evaluator) LagrangianHessianEntries() int {
 }
 
 func (e *evaluator) NewLagrangianHessian() *linalg.Sparse {
+	e.memory.addHessianTables(e.Dim(), e.LagrangianHessianEntries())
 	if e.model.Lagrangian != nil {
 		return e.model.Lagrangian.NewLagrangianHessian()
 	}

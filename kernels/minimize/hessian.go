@@ -64,8 +64,10 @@ func (h *hessian) bytes() int64 {
 // allocate takes the memory for the matrix.
 func (h *hessian) allocate() error {
 	n := h.eval.Dim()
-	h.eval.memory.add(h.workingBytes())
 	if h.hasMatrix {
+		if h.source == h.eval { // or else the source counts them
+			h.eval.memory.addHessianTables(n, int(h.entries()))
+		}
 		h.matrix = h.eval.p.(problem.Hessianer).NewHessian()
 		if err := h.matrix.ValidateSymmetric(); err != nil {
 			return endWith(Breakdown, "the problem's NewHessian is malformed: %v", err)

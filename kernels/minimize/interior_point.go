@@ -68,7 +68,7 @@ func (m *interiorPoint) begin(r *run) (err error) {
 	model, start := r.eval.counted(), interior.Start{X: r.at.x, F: r.at.f, Gradient: r.at.g}
 	options := interior.Options{
 		Tolerance: min(cmp.Or(r.tolerance(), 1e-10), feasibility), Barrier: m.barrier,
-		Reserve: r.reserve, MemoryLimit: r.settings.MemoryLimit, Checkpoint: r.eval.checkDeadline,
+		Reserve: r.reserve, MemoryLimit: r.settings.MemoryLimit, Growing: r.memory.add, Checkpoint: r.eval.checkDeadline,
 	}
 	if m.exact && model.Lagrangian != nil {
 		m.solver, err = interior.New(model, start, options)

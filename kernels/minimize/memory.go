@@ -29,14 +29,19 @@ func (f *footprint) add(bytes int64) {
 	}
 }
 
+// holdForMethod is add for the method's matrices, which it counts all together.
+func (f *footprint) holdForMethod(bytes int64) {
+	f.method = max(f.method, bytes)
+	f.add(0)
+}
+
 // reserve returns the error that skips the run if what, of so many bytes, would pass the memory limit. Each call
 // gives all of the method's matrices so far.
 func (r *run) reserve(what string, bytes int64) error {
 	if end := overLimit(what, bytes, r.memory.limit); end != nil {
 		return end
 	}
-	r.memory.method = max(r.memory.method, bytes)
-	r.memory.add(0)
+	r.memory.holdForMethod(bytes)
 	return nil
 }
 
@@ -86,16 +91,13 @@ func (e *evaluator) newJacobian(what string, source any, rows int, allocate func
 	return jac
 }
 
-// workingBytes estimates what a problem and an ordering hold beside a Hessian of so many entries: its pattern, and
-// unless it is nearly full, the tables that fill it and its graph.
-func (h *hessian) workingBytes() int64 {
+// addHessianTables counts what a problem and an ordering hold beside a Hessian of order n and so many entries: its
+// pattern, and unless it is nearly full, the tables that fill it and its graph.
+func (f *footprint) addHessianTables(n, entries int) {
 	const perFullEntry, perEntry, perRow = 8, 32, 100
-	n := int64(h.eval.Dim())
-	switch {
-	case !h.hasMatrix:
-		return 0
-	case h.entries() > n*n/4:
-		return perFullEntry * h.entries()
+	if int64(entries) > int64(n)*int64(n)/4 {
+		f.add(perFullEntry * int64(entries))
+		return
 	}
-	return perEntry*h.entries() + perRow*n
+	f.add(perEntry*int64(entries) + perRow*int64(n))
 }

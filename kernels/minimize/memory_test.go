@@ -61,6 +61,8 @@ func TestRunsHoldAboutWhatTheyReserve(t *testing.T) {
 		n      int
 	}{
 		{"newton", cube, 8000}, {"newton", full, 1000}, {"levenberg-marquardt", cube, 8000}, {"lbfgs", cube, 100_000},
+		{"qnr2", withDenseRows("100"), 1000}, {"sqp", withDenseRows("100"), 600},
+		{"interior-point", cube, 8000}, {"interior-point", withDenseRows("100"), 2000},
 	} {
 		var reserved, mostHeld int64
 		before, count := liveBytes(), uint(0)

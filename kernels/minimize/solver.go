@@ -77,7 +77,7 @@ func (s *Solver) Memory(n int) int64 {
 // or the judge holds matrices whose sizes follow from the problem's sparsity.
 func (s *Solver) MemoryIsLowerBound(features problem.Features) bool {
 	m, preconditioner := s.method, s.options.Word("preconditioner")
-	return m.Run != nil || m.Family == familyNewton || m.Needs != 0 || m.Handles.Has(problem.Inequalities) ||
+	return m.Run != nil || m.Family == familyNewton || m.Needs != 0 || m.Handles.Has(problem.Equalities) ||
 		preconditioner != "" && preconditioner != "none" || features&(problem.Equalities|problem.Inequalities) != 0
 }
 

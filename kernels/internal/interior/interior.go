@@ -13,13 +13,15 @@ import (
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
-// Options connect a Solver to its caller. All must be set.
+// Options connect a Solver to its caller. All but Growing must be set.
 type Options struct {
 	// Tolerance is the accuracy that the caller will ask for, and Barrier the first μ.
 	Tolerance, Barrier float64
 	// Reserve returns an error if what, of so many bytes, would pass MemoryLimit.
 	Reserve     func(what string, bytes int64) error
 	MemoryLimit int64
+	// Growing is as in ldl.Factor.
+	Growing func(bytes int64)
 	// Checkpoint is called now and then in long computations, which it may abandon by a panic.
 	Checkpoint func()
 }

@@ -51,6 +51,7 @@ func newSystem(f *form, c *curvature, options Options, held int64, factorization
 	}
 	k.factor = plan.New()
 	k.factor.Threshold, k.factor.Limit = firstThreshold, options.MemoryLimit-held
+	k.factor.Growing = options.Growing
 	return k, nil
 }
 
