@@ -127,7 +127,7 @@ func (j *judge) failure(run int) Outcome {
 
 // outcome applies any rule but ByValue.
 func (j *judge) outcome(rule Rule, run int, t *target) Outcome {
-	if j.status(run) != Converged && !(rule == ByBest && j.atFloor(run)) {
+	if !j.settled(run) || rule != ByBest && j.status(run) != Converged {
 		return j.failure(run)
 	}
 	accepted := true

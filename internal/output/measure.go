@@ -18,9 +18,10 @@ func Measures() []string {
 	names := []string{"evaluations"}
 	var counters []string
 	for _, c := range column.Written {
-		if c.Kind == column.Cost {
+		switch c.Kind {
+		case column.Cost:
 			names = append(names, c.Name)
-		} else if c.Kind == column.Counter {
+		case column.Counter:
 			counters = append(counters, c.Name)
 		}
 	}

@@ -21,7 +21,8 @@ import (
 var perprofStart = display.Pattern(`^[\s\x{feff}]*(---[ \t]*[\r\n]\s*(\w+[ \t]*:|---)|#Name[ \t]|[^\s,;#]+[ \t]+(c[ \t]+[\d.][\d.eE+-]*|d([ \t]+\S+)?)(\s|$))`)
 
 func isPerprof(head []byte) bool {
-	return perprofStart().MatchString(strings.TrimLeft(strings.ReplaceAll(string(head), "\x00", ""), "\xff\xfe"))
+	ascii := strings.ToValidUTF8(strings.ReplaceAll(string(head), "\x00", ""), "") // of UTF-16 too
+	return perprofStart().MatchString(ascii)
 }
 
 // perprofHeader holds the options that a file may set. Its columns count from 1.

@@ -67,7 +67,8 @@ func routeOf(trace []*pb.Iterate) (route []point) {
 
 func (f *Figure) addConvergence(row *pb.Row, trace []*pb.Iterate) {
 	gap, target := "|f − final f|", trace[len(trace)-1].GetF()
-	if row.Optimum != nil && !(row.GetResult().GetStatus() == pb.Status_STATUS_CONVERGED && rows.MissesOptimum(row)) {
+	elsewhere := row.GetResult().GetStatus() == pb.Status_STATUS_CONVERGED && rows.MissesOptimum(row)
+	if row.Optimum != nil && !elsewhere {
 		gap, target = "|f − optimum|", row.GetOptimum()
 	}
 	var layers []plot.Plotter
