@@ -1,11 +1,15 @@
 package minimize_test
 
 import (
+	"maps"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/kernels/problem"
 )
 
 // Each case is a way in which optimisers commonly fail their users.
@@ -78,4 +82,82 @@ func TestContractZeroToleranceEnds(t *testing.T) {
 			}
 		}
 	})
+}
+
+// f is finite everywhere, but its gradient is not from -2 to 0.5, where long steps from 3 towards 1 land.
+func TestContractTrialsWithoutDerivativesAreRejected(t *testing.T) {
+	for _, bad := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
+		forEveryVariant(t, func(t *testing.T, solver *minimize.Solver) {
+			options := solver.Options()
+			if options["damped"] == false || options["guard"] == false || quadraticOnly(t, solver) {
+				return // the pure forms take their steps unseen
+			}
+			solvers := []*minimize.Solver{solver}
+			if _, searches := options["line_search"]; searches {
+				options = maps.Clone(options)
+				options["line_search"] = map[string]any{"rule": "armijo", "first": 0.7}
+				solvers = append(solvers, mustSolver(t, solver.Method().Name, options))
+			}
+			p := problem.Func(1, func(x []float64) float64 { return (x[0] - 1) * (x[0] - 1) }, func(g, x []float64) {
+				g[0] = 2 * (x[0] - 1)
+				if -2 < x[0] && x[0] < 0.5 {
+					g[0] = bad
+				}
+			})
+			for _, solver := range solvers {
+				for _, start := range []float64{3, 8, 0.6} {
+					if got := runContract(t, solver, p, []float64{start}, minimize.Settings{}); got.Status != minimize.Converged {
+						t.Errorf("from %v, with a gradient of %v: %s", start, bad, describe(got))
+					}
+				}
+			}
+		})
+	}
+}
+
+// infiniteCurvature has a Hessian that is not finite at the first iterate.
+type infiniteCurvature struct {
+	*contractProblem
+	points [][]float64
+}
+
+func (p *infiniteCurvature) spoil(values, x []float64) {
+	if len(p.points) == 0 || !slices.Equal(x, p.points[len(p.points)-1]) {
+		p.points = append(p.points, slices.Clone(x))
+	}
+	if len(p.points) == 2 {
+		values[0] = math.Inf(1)
+	}
+}
+
+func (p *infiniteCurvature) Hessian(h *linalg.Sparse, x []float64) {
+	p.contractProblem.Hessian(h, x)
+	p.spoil(h.Values, x)
+}
+
+func (p *infiniteCurvature) HessianProduct(dst, x, v []float64) {
+	p.contractProblem.HessianProduct(dst, x, v)
+	p.spoil(dst, x)
+}
+
+func TestAnIterateWithoutAHessianIsLeft(t *testing.T) {
+	for _, method := range []string{"newton", "levenberg-marquardt", "trust-newton-cg"} {
+		p := &infiniteCurvature{contractProblem: compileContract(t, "x[1]^4 + (x[1]-x[2])^2 + x[2]", 2)}
+		if got := runMethod(t, method, nil, p, []float64{3, 1}, minimize.Settings{}); got.Status != minimize.Converged || len(p.points) < 3 {
+			t.Errorf("%s: %s", method, describe(got))
+		}
+	}
+}
+
+func TestMessagesNameTheRealCause(t *testing.T) {
+	edge := problem.Func(1, func(x []float64) float64 { return x[0] + 0*math.Sqrt(x[0]) }, func(g, _ []float64) { g[0] = 1 })
+	if got := runMethod(t, "lbfgs", nil, edge, []float64{1}, minimize.Settings{}); got.AtFloor || !strings.Contains(got.Message, "not finite") {
+		t.Errorf("at the edge of the domain: %s", describe(got))
+	}
+	for _, method := range []string{"lbfgs", "bfgs", "cg", "newton"} {
+		got := runMethod(t, method, nil, compileContract(t, "x[1] + 1/x[1]", 1), []float64{1500}, minimize.Settings{})
+		if got.AtFloor && math.Abs(got.F-2) > 1e-9 || got.F > 0 && strings.Contains(got.Message, "f fell") {
+			t.Errorf("%s beside a pole: %s", method, describe(got))
+		}
+	}
 }

@@ -84,8 +84,23 @@ func (m *epsilon) step(r *run) error {
 	if t := r.at; t.known&knownGradient == 0 {
 		r.eval.Gradient(t.g, t.x)
 		t.known = knownBoth
+		if !standsFirm(t) && !m.descent.searcher.fixed {
+			return m.stepFromStart(r)
+		}
 	}
 	return nil
+}
+
+// stepFromStart replaces a cycle that ended where the gradient is not finite by its first step.
+func (m *epsilon) stepFromStart(r *run) error {
+	start := r.trial
+	copy(start.x, m.start)
+	start.f = r.eval.ValueGradient(start.g, start.x)
+	standsFirm(start)
+	if err := r.accept(knownBoth, r.stepLength); err != nil {
+		return err
+	}
+	return m.descent.step(r)
 }
 
 // endsEarly cuts an unguarded cycle short at a point that the loop will pass, since e may be far worse.

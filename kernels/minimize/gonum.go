@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/optsweep/optsweep/kernels/option"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 const baselineAdvice = "A yardstick: gonum's own code with its own defaults, under our stop rule and counting. " +
@@ -51,12 +52,15 @@ func squareNumbers(n float64, _ Options) float64 { return n * n }
 type gonumDescent struct {
 	method   optimize.LinesearchMethod
 	location optimize.Location
+	guard    *domainGuard
 	started  bool
 }
 
 func newGonumDescent(r *run, direction optimize.NextDirectioner, search optimize.Linesearcher) *gonumDescent {
+	guard := &domainGuard{search: search}
 	return &gonumDescent{
-		method:   optimize.LinesearchMethod{NextDirectioner: direction, Linesearcher: &domainGuard{search: search}},
+		guard:    guard,
+		method:   optimize.LinesearchMethod{NextDirectioner: direction, Linesearcher: guard},
 		location: optimize.Location{X: append([]float64(nil), r.at.x...), F: r.at.f, Gradient: append([]float64(nil), r.at.g...)},
 	}
 }
@@ -87,6 +91,9 @@ func (m *gonumDescent) step(r *run) error {
 		default:
 			at.F = r.eval.ValueGradient(at.Gradient, at.X)
 		}
+		if operation&optimize.GradEvaluation != 0 && !finite(vec.NormInf(at.Gradient)) {
+			m.guard.rejects = true
+		}
 	}
 	return errSearchTrials
 }
@@ -109,13 +116,15 @@ func (m *gonumDescent) next() (operation optimize.Operation, err error) {
 	return m.method.Iterate(&m.location)
 }
 
-// domainGuard rejects a trial whose value is not finite, as our own rules do, by starting gonum's search again
+// domainGuard rejects a trial whose value or gradient is not finite, as our own rules do, by starting gonum's search again
 // from a shorter step. Left alone, gonum's Moré-Thuente would interpolate NaN for ever.
 type domainGuard struct {
 	search       optimize.Linesearcher
 	value, slope float64
 	// step is the trial being evaluated, and inside the last one that had a finite value.
 	step, inside float64
+	// rejects says that the gradient at the trial is not finite.
+	rejects bool
 }
 
 func (g *domainGuard) Init(value, slope, step float64) optimize.Operation {
@@ -124,7 +133,11 @@ func (g *domainGuard) Init(value, slope, step float64) optimize.Operation {
 }
 
 func (g *domainGuard) Iterate(value, slope float64) (operation optimize.Operation, step float64, err error) {
-	if !finite(value) {
+	if !finite(value) || g.rejects {
+		if g.inside == g.step { // its value was accepted before its gradient was seen
+			g.inside = 0
+		}
+		g.rejects = false
 		g.step = float64((g.inside + g.step) / 2)
 		return g.search.Init(g.value, g.slope, g.step), g.step, nil
 	}

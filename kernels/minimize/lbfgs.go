@@ -2,6 +2,7 @@ package minimize
 
 import (
 	"github.com/optsweep/optsweep/kernels/internal/fused"
+	"github.com/optsweep/optsweep/kernels/internal/secant"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -11,20 +12,32 @@ func init() {
 		Name: "lbfgs", Family: familyQuasiNewton,
 		Summary: "Limited-memory BFGS (Liu and Nocedal, 1989).",
 		Formula: "d = -H g, where H is γI updated by BFGS with the last m pairs (s, y) that have y·s > 0\n" +
-			"γ = y·s / y·y of the newest pair",
+			"γ = y·s / y·y of the newest pair; with a chosen B₀, B₀⁻¹ stands in for I and y·B₀⁻¹y for y·y",
 		Cost: "About 4mn multiplications, in two passes over the s and one over the y; 2mn numbers.",
 		Advice: "The first choice for a smooth problem of any size. With `scaling: none` and no pair dropped it is BFGS " +
 			"from the identity. `resets` counts the times that it forgot its pairs.",
-		Options: []option.Spec{
+		Options: append([]option.Spec{
 			memoryOption(10),
 			{Name: "scaling", Doc: "`every` sets γ in each iteration; `none` keeps γ = 1", Type: option.Choice("every", "none"), Default: "every"},
 			restartOption("none", "forget the pairs after this many iterations"),
 			lineSearchOption("hager-zhang", nil),
-		},
+		}, initialOptions...),
 		Counters: []string{"skipped_updates", "resets"},
-		build:    func(r *run, options Options) (stepper, error) { return newDescent(r, options, newLBFGS(r, options)) },
+		build:    buildLBFGS,
+		check:    checkInitial,
 		numbers:  pairNumbers,
 	})
+}
+
+func buildLBFGS(r *run, options Options) (_ stepper, err error) {
+	l := newLBFGS(r, options)
+	if l.initial, err = newInitial(r, options); err != nil {
+		return nil, err
+	}
+	if l.initial != nil {
+		l.solved = r.vectors(1)[0]
+	}
+	return newDescent(r, options, l)
 }
 
 func memoryOption(fallback int) option.Spec {
@@ -57,6 +70,10 @@ type lbfgs struct {
 	scaled           bool
 	period           int
 	restarts         *float64
+
+	// initial is B₀, or nil for the identity, and solved is work space for it.
+	initial secant.Initial
+	solved  []float64
 }
 
 // slides is the number of pairs that can be dropped before sy is moved back.
@@ -78,6 +95,9 @@ func (l *lbfgs) direction(r *run, d []float64) {
 	k, m := l.s.Len(), l.memory
 	if k == 0 {
 		vec.Neg(d, r.at.g)
+		if l.initial != nil {
+			l.initial.Solve(d)
+		}
 		l.lastSlope = vec.Dot(r.at.g, d)
 		return
 	}
@@ -93,6 +113,11 @@ func (l *lbfgs) direction(r *run, d []float64) {
 		fall -= float64(alpha[j] * sq)
 	}
 	qq := l.y.CombineDots(d, p, r.at.g, alpha)
+	if l.initial != nil {
+		qq = l.solve(d)
+		copy(d, l.solved)
+		l.y.Dots(p, d)
+	}
 	// The second: p_j = α_j - y_j·r / s_j·y_j, for r = γq + Σ p_i s_i over the older pairs.
 	for j := range p {
 		row, yr := sy[j*m:][:k], float64(l.gamma*p[j])
@@ -106,11 +131,18 @@ func (l *lbfgs) direction(r *run, d []float64) {
 	l.lastSlope = -(fall + float64(l.gamma*qq))
 }
 
+// solve sets l.solved = B₀⁻¹v, and returns its product with v.
+func (l *lbfgs) solve(v []float64) float64 {
+	copy(l.solved, v)
+	l.initial.Solve(l.solved)
+	return vec.Dot(v, l.solved)
+}
+
 // slope is -g·Hg = -(γ q·q + Σ α_j² s_j·y_j), which costs no pass.
 func (l *lbfgs) slope() float64 { return l.lastSlope }
 
 func (l *lbfgs) guess(r *run, d []float64, _ float64) float64 {
-	if l.s.Len() == 0 {
+	if l.s.Len() == 0 && l.initial == nil {
 		return blindStep(r, d)
 	}
 	return 1
@@ -131,6 +163,9 @@ func (l *lbfgs) update(r *run, _ []float64) {
 		return
 	}
 	if l.scaled {
+		if l.initial != nil {
+			yy = l.solve(r.trial.g)
+		}
 		l.gamma = sy / yy
 	}
 	if l.s.Len() == m {

@@ -62,7 +62,10 @@ func newLevenbergMarquardt(r *run, options Options) (stepper, error) {
 
 func (m *levenbergMarquardt) step(r *run) error {
 	if !m.system.moveTo(r.at.x, r.at.g) {
-		return errHessianNotFinite
+		if r.iterations == 0 {
+			return errHessianNotFinite
+		}
+		clear(m.system.matrix.Values) // a gradient step leaves the point
 	}
 	for growth, refused := 2.0, false; ; {
 		if m.system.solve(m.s, m.mu) {

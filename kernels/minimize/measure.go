@@ -41,6 +41,13 @@ func (r *run) measure() {
 	}
 }
 
+// gradientIsFinite has the judge look early at a point whose gradient the method has not asked for, so that it can
+// still be rejected.
+func (r *run) gradientIsFinite() bool {
+	r.measure()
+	return r.judged.isFinite(r.judged.known & knownGradient)
+}
+
 // complete evaluates what the judge needs at p and the method did not, and sets p's measures.
 func (r *run) complete(p *point) {
 	if p.known&knownValue == 0 {

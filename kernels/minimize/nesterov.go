@@ -70,6 +70,12 @@ func (m *nesterov) step(r *run) error {
 		r.at.f = r.eval.Value(r.at.x)
 		r.at.known |= knownValue
 	}
+	if m.unpaid && !m.fixed && !r.gradientIsFinite() {
+		r.at, r.trial, m.unpaid = r.trial, r.at, false
+		if err := m.descent.step(r); err != nil {
+			return err
+		}
+	}
 	vec.Sub(m.move, r.at.x, m.move)
 	// Steps past the minimum make the iterates swing ever wider, each move downhill from z: only f shows that.
 	rose := !m.fixed && r.at.f-before > 1e-12*math.Abs(before)

@@ -18,16 +18,25 @@ type denseMethod struct {
 // register completes m, a method of this family, and adds it to the registry.
 func (dense denseMethod) register(m Method) {
 	m.Family, m.Counters = familyQuasiNewton, []string{"skipped_updates", "resets"}
+	m.Options, m.check = append(m.Options, initialOptions...), checkInitial
 	m.numbers = func(n float64, options Options) float64 {
 		return dense.rule(options).Numbers(n, options.Word("form") == "direct")
 	}
 	m.build = func(r *run, options Options) (stepper, error) {
+		initial, err := newInitial(r, options)
+		if err != nil {
+			return nil, err
+		}
 		q := &quasiNewton{
+			initial: initial,
 			matrix:  dense.rule(options).New(r.arena, r.n, options.Word("form") == "direct"),
 			scaling: options.Word("scaling"), safeguard: options.Word("safeguard"),
 			period: restartPeriod(options, r.n), resets: r.counter("resets"),
 			scalingReplacesUpdate: dense.scalingReplacesUpdate,
 			move:                  secant.Move{S: r.vectors(1)[0], Y: r.vectors(1)[0]},
+		}
+		if initial != nil {
+			q.matrix.Load(initial)
 		}
 		if dense.admit != nil {
 			q.admit = dense.admit(options)
@@ -49,7 +58,7 @@ var (
 func definiteOptions(search option.Spec, own ...option.Spec) []option.Spec {
 	return append(own, formOption, option.Spec{
 		Name: "scaling", Type: option.Choice("none", "first", "every"), Default: "every",
-		Doc: "`none` starts from H = I; `first` multiplies that by y·s / y·y before the first update; " +
+		Doc: "`none` starts from H = I; `first` multiplies that by y·s / y·y before the first update, unless B₀ is chosen; " +
 			"`every` also multiplies H by s·Bs / y·s before each later update, where that exceeds 1",
 	}, option.Spec{
 		Name: "skip_threshold", Doc: "skip the update when y·s is at most this", Type: option.AtLeast(0), Default: 0,
@@ -63,7 +72,7 @@ func definiteOptions(search option.Spec, own ...option.Spec) []option.Spec {
 func indefiniteOptions(safeguard string, search option.Spec, own ...option.Spec) []option.Spec {
 	return append(own, option.Spec{
 		Name: "scaling", Type: option.Choice("none", "first"), Default: "first",
-		Doc: "`none` starts from H = I; `first` multiplies that by y·s / y·y before the first update",
+		Doc: "`none` starts from H = I; `first` multiplies that by y·s / y·y before the first update, unless B₀ is chosen",
 	}, option.Spec{
 		Name: "safeguard", Type: option.Choice("reset", "reverse", "none"), Default: safeguard,
 		Doc: "`reset` tries again from the identity when a direction does not descend or its search fails; " +
@@ -74,13 +83,14 @@ func indefiniteOptions(safeguard string, search option.Spec, own ...option.Spec)
 // quasiNewton directs a descent by a dense matrix.
 type quasiNewton struct {
 	matrix                secant.Matrix
+	initial               secant.Initial // nil for the identity
 	admit                 func(r *run, move *secant.Move) bool
 	scaling, safeguard    string
 	period                int
 	resets                *float64
 	scalingReplacesUpdate bool
 
-	// learnt says that the matrix is no longer the identity.
+	// learnt says that the matrix is no longer the initial one.
 	learnt bool
 	move   secant.Move
 }
@@ -96,12 +106,16 @@ func (q *quasiNewton) direction(r *run, d []float64) {
 		vec.Neg(d, d)
 	case !(slope < 0) && q.forget():
 		*q.resets++
-		vec.Neg(d, r.at.g)
+		if q.initial == nil {
+			vec.Neg(d, r.at.g)
+		} else {
+			q.matrix.Direction(d, r.at.g)
+		}
 	}
 }
 
 func (q *quasiNewton) guess(r *run, d []float64, _ float64) float64 {
-	if !q.learnt {
+	if !q.learnt && q.initial == nil {
 		return blindStep(r, d)
 	}
 	return 1
@@ -135,6 +149,7 @@ func (q *quasiNewton) rescale() (scaled bool) {
 	move := &q.move
 	var factor float64
 	switch {
+	case q.initial != nil && !q.learnt: // a chosen matrix has the size that was meant
 	case q.scaling != "none" && !q.learnt:
 		factor = vec.Dot(move.Y, move.S) / vec.Dot(move.Y, move.Y)
 	case q.scaling == "every":
@@ -153,12 +168,16 @@ func (q *quasiNewton) rescale() (scaled bool) {
 
 func (q *quasiNewton) reset(*run) bool { return q.safeguard != "none" && q.forget() }
 
-// forget returns to the identity, and reports whether that changed anything.
+// forget returns to the initial matrix, and reports whether that changed anything.
 func (q *quasiNewton) forget() bool {
 	if !q.learnt {
 		return false
 	}
-	q.matrix.Reset()
+	if q.initial == nil {
+		q.matrix.Reset()
+	} else {
+		q.matrix.Load(q.initial)
+	}
 	q.learnt = false
 	return true
 }

@@ -66,11 +66,9 @@ func newTrustNewtonCG(r *run, options Options) (stepper, error) {
 }
 
 func (m *trustNewtonCG) step(r *run) error {
-	if !m.hessian.moveTo(r.at.x, r.at.g) {
-		return errHessianNotFinite
-	}
+	m.hessian.moveTo(r.at.x, r.at.g) // a matrix that is not finite shows in the products
 	for {
-		predicted, onBoundary, err := m.minimizeModel(r.at)
+		predicted, onBoundary, err := m.minimizeModel(r)
 		if err != nil {
 			return err
 		}
@@ -95,7 +93,8 @@ func (m *trustNewtonCG) step(r *run) error {
 
 // minimizeModel writes the step to m.s and returns the decrease that the model predicts. It works with g scaled to
 // unit length, so that no square overflows or vanishes.
-func (m *trustNewtonCG) minimizeModel(at *point) (predicted float64, onBoundary bool, err error) {
+func (m *trustNewtonCG) minimizeModel(r *run) (predicted float64, onBoundary bool, err error) {
+	at := r.at
 	scale := at.gradientNorm
 	if !finite(1 / scale) {
 		return 0, false, errSlopeUnderflow
@@ -110,7 +109,10 @@ func (m *trustNewtonCG) minimizeModel(at *point) (predicted float64, onBoundary 
 		*m.inner++
 		curvature := vec.Dot(m.d, m.product)
 		if !finite(curvature) {
-			return 0, false, errHessianNotFinite
+			if r.iterations == 0 {
+				return 0, false, errHessianNotFinite
+			}
+			curvature = 0 // a step to the radius leaves the point
 		}
 		step, room := square/curvature, m.toBoundary()
 		length := scale * step

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/internal/canon"
+	"github.com/optsweep/optsweep/kernels/internal/difference"
 )
 
 // GradientError is a component of a gradient that disagrees with the differences of the function's values.
@@ -119,7 +120,7 @@ func derivative(p Problem, x []float64, i int) (estimate, doubt float64) {
 func centralDifference(p Problem, x []float64, i int, step float64) (slope, rounding float64) {
 	const epsilon = 0x1p-52
 	centre := x[i]
-	h := float64(step * max(1, math.Abs(centre)))
+	h := float64(step * max(difference.Typical(centre), math.Abs(centre)))
 	right, left := centre+h, centre-h
 	x[i] = right
 	above := p.Value(x)

@@ -87,7 +87,6 @@ func withDiagonal(a *linalg.Sparse) *linalg.Sparse {
 // leastSquares makes the Lagrangian's gradient the projection of ∇f on the tangent space. If that rests on the
 // violation, rows whose independence is no more than their distance from feasibility explains are set aside.
 func (j *Judge) leastSquares(p Point, lambda []float64) (Measures, error) {
-	const perDistance, mostTolerance = 1000, 1e-3
 	solve := func(tolerance float64) (Measures, error) {
 		if err := j.estimator.solver.Factor(p.Jacobian, tolerance); err != nil {
 			return Measures{}, err
@@ -102,16 +101,28 @@ func (j *Judge) leastSquares(p Point, lambda []float64) (Measures, error) {
 	if err != nil || !RestsOnViolation(p, lambda, m) {
 		return m, err
 	}
-	distance := 0.0
+	if distance := j.distance(p); distance <= mostDependence { // further out, no verdict depends on it
+		return solve(dependenceAt(distance))
+	}
+	return m, nil
+}
+
+// distance estimates how far p is from meeting the rows.
+func (j *Judge) distance(p Point) (distance float64) {
 	for i, value := range p.C {
 		if size := lq.RowSize(p.Jacobian, i); size > 0 {
 			distance = max(distance, j.Rows.Outside(i, value)/size)
 		}
 	}
-	if distance > mostTolerance {
-		return m, nil // so far out, no verdict depends on it
-	}
-	return solve(min(max(perDistance*distance, Dependence), mostTolerance))
+	return distance
+}
+
+const mostDependence = 1e-3
+
+// dependenceAt returns the independence that a row may lose over the given distance.
+func dependenceAt(distance float64) float64 {
+	const perDistance = 1000
+	return min(max(perDistance*distance, Dependence), mostDependence)
 }
 
 // newtonStep lowers φ from λ, whose r is in j.lagrangian, and reports whether that was its minimum.

@@ -51,7 +51,7 @@ func (j *Judge) Tangent(p Point, lambda []float64, checkpoint func()) (*Tangent,
 		rows.Rows, rows.RowStart = rows.Rows+1, append(rows.RowStart, len(rows.Values))
 	}
 	t.Rows, t.Dim, t.free = rows, len(t.Free), make([]float64, len(t.Free))
-	return t, t.factor(j, checkpoint)
+	return t, t.factor(j, dependenceAt(j.distance(p)), checkpoint)
 }
 
 func (t *Tangent) binds(box Box, i int, value, multiplier float64) bool {
@@ -61,7 +61,7 @@ func (t *Tangent) binds(box Box, i int, value, multiplier float64) bool {
 	return binds
 }
 
-func (t *Tangent) factor(j *Judge, checkpoint func()) (err error) {
+func (t *Tangent) factor(j *Judge, dependence float64, checkpoint func()) (err error) {
 	const mostForBasis, negligible = 500, 1e-7
 	m, n := t.Rows.Rows, t.Rows.Cols
 	switch {
@@ -69,13 +69,13 @@ func (t *Tangent) factor(j *Judge, checkpoint func()) (err error) {
 		return nil
 	case n <= mostForBasis && m <= 4*mostForBasis:
 		t.basis = lq.NewDense(m, n, checkpoint)
-		t.Dim -= t.basis.Factor(t.Rows, make([]bool, m), Dependence).Kept
+		t.Dim -= t.basis.Factor(t.Rows, make([]bool, m), dependence).Kept
 		return nil
 	}
 	if t.projector, err = j.newLeastSquares(t.Rows, denseOnce, checkpoint); err != nil {
 		return err
 	}
-	if err := t.projector.Factor(t.Rows, Dependence); err != nil {
+	if err := t.projector.Factor(t.Rows, dependence); err != nil {
 		return err
 	}
 	t.y, t.z = make([]float64, m), make([]float64, n)

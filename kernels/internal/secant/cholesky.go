@@ -12,12 +12,12 @@ import (
 // cannot make B indefinite.
 type cholesky struct {
 	Rule
-	r upper
-	w []float64
+	r         upper
+	w, column []float64
 }
 
 func newCholesky(arena *aligned.Arena, r Rule, n int) *cholesky {
-	b := &cholesky{Rule: r, r: newUpper(arena, n), w: arena.Vector(n)}
+	b := &cholesky{Rule: r, r: newUpper(arena, n), w: arena.Vector(n), column: arena.Vector(n)}
 	b.Reset()
 	return b
 }

@@ -9,13 +9,13 @@ import (
 // definite: SR1, PSB and Broyden's.
 type qr struct {
 	Rule
-	qt      [][]float64 // Qᵀ
-	r       upper
-	w, work []float64
+	qt              [][]float64 // Qᵀ
+	r               upper
+	w, work, column []float64
 }
 
 func newQR(arena *aligned.Arena, r Rule, n int) *qr {
-	b := &qr{Rule: r, qt: arena.Rows(n, n), r: newUpper(arena, n), w: arena.Vector(n), work: arena.Vector(n)}
+	b := &qr{Rule: r, qt: arena.Rows(n, n), r: newUpper(arena, n), w: arena.Vector(n), work: arena.Vector(n), column: arena.Vector(n)}
 	b.Reset()
 	return b
 }

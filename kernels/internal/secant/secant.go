@@ -25,6 +25,8 @@ type Matrix interface {
 	Scale(factor float64)
 	// Reset returns to the identity.
 	Reset()
+	// Load returns to B₀, in up to O(n³) time.
+	Load(b Initial)
 }
 
 // A Move is one step of a method. A Matrix only reads it.
