@@ -39,7 +39,8 @@ func newSolve() *cobra.Command {
 		Short: "Solve one problem, with the trace and diagnostics",
 		Long: `Run one solver on one problem, and show its iterates, how it ended, and what the point is.
 With --solver repeated, each runs in turn, and --plot draws them together.
-PROBLEM is a name from the catalogue, a formula, or a Matrix Market file (.mtx) for x·Ax/2 - b·x.
+PROBLEM is a name from the catalogue, a formula, a Matrix Market file (.mtx) for x·Ax/2 - b·x,
+a SIF file (.SIF), or cutest:NAME for a problem of the collection that MASTSIF names.
 The numbers are the same, bit for bit, as a sweep gives for that task.`,
 		Example: `  coordinator solve rosenbrock --solver bfgs --plot path.svg
   coordinator solve tridia --n 1000 --solver cg --option beta=pr+ --option line_search=wolfe
@@ -64,6 +65,7 @@ The numbers are the same, bit for bit, as a sweep gives for that task.`,
 	flags.StringVar(&r.Data, "data", "", "a `file` whose columns become arrays, or a map like {t: [1, 2]}")
 	flags.StringVar(&r.Columns, "columns", "", "`names` for that file's columns, in order, or a map like {t: x}")
 	flags.StringVar(&r.Missing, "missing", "", "the `rule` for rows with gaps: skip, or refuse (the default)")
+	flags.StringArrayVar(&r.Parameters, "parameter", nil, "a parameter of a formula or a SIF file, as `name=value`; may be repeated")
 	flags.StringVar(&r.RHS, "rhs", "", "the `file` of b, for a matrix (default A·1)")
 	flags.StringVar(&r.Optimum, "optimum", "", "the least `value`, if you know it")
 	flags.StringVar(&r.Minimizer, "minimizer", "", "the `point` where it is taken, if you know it")

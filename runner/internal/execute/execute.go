@@ -14,6 +14,7 @@ import (
 	"sync"
 
 	"github.com/optsweep/optsweep/internal/canon"
+	"github.com/optsweep/optsweep/internal/sif"
 	"github.com/optsweep/optsweep/internal/version"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -107,6 +108,9 @@ func (e *Executor) run(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Pr
 	if memory = solver.Memory(int(t.GetN())); memory > limit {
 		return Unsolved(optsweepv1.Status_STATUS_SKIPPED, fmt.Sprintf("%s needs %.0f MB, past the memory limit of %.0f MB",
 			solver.Method().Name, float64(memory)/1e6, float64(limit)/1e6)), 0, nil
+	}
+	if reason := p.GetSif().GetUnreadable(); reason != "" {
+		return Unsolved(optsweepv1.Status_STATUS_SKIPPED, sif.Unreadable(reason).Error()), 0, nil
 	}
 	if err := e.compile(t, p); err != nil {
 		return nil, memory, err

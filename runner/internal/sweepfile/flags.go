@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/optsweep/optsweep/internal/sif"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/runner/internal/task"
 )
@@ -23,6 +24,8 @@ type Flags struct {
 	N, Start, Lower, Upper                          string
 	SubjectTo                                       []string
 	Data, Columns, Missing, Optimum, Minimizer, RHS string
+	// Parameters holds NAME=VALUE items, for a formula or a SIF file.
+	Parameters []string
 	// Solvers holds methods' names or YAML maps, and Options holds NAME=VALUE items that go with the names.
 	Solvers, Options []string
 	// Stop holds the stop rules by their keys in a sweep file.
@@ -103,7 +106,7 @@ func (r *reader) blameFlag(err error) error {
 
 // A name from the catalogue has neither brackets nor operators, but for the dash.
 func (f Flags) isFormula() bool {
-	return !isMatrixMarket(f.Problem) && strings.ContainsAny(f.Problem, "[]()+*/^")
+	return !isMatrixMarket(f.Problem) && !sif.IsFileName(f.Problem) && strings.ContainsAny(f.Problem, "[]()+*/^")
 }
 
 func (f Flags) values(r *reader) *node {
@@ -135,9 +138,13 @@ func (f Flags) problem(r *reader) *node {
 		r.failAt(0, "%q is a sweep file, which is for `coordinator run`: solve takes one problem's name, or a formula", f.Problem)
 	case f.isFormula():
 		entry = entry.with("name", argument.scalar("formula")).with(objective, argument.scalar(f.Problem))
+	case sif.IsFileName(f.Problem) && objective == "minimize":
+		entry = entry.with("sif", argument.scalar(f.Problem))
+	case strings.HasPrefix(f.Problem, sif.Prefix) && objective == "minimize":
+		entry = entry.with("cutest", argument.scalar(strings.TrimPrefix(f.Problem, sif.Prefix)))
 	case isMatrixMarket(f.Problem) && objective == "minimize":
 		entry = entry.with("name", argument.scalar("matrix")).with("matrix", argument.scalar(f.Problem))
-	case objective != "minimize" || len(f.SubjectTo) > 0 || cmp.Or(f.Data, f.Columns, f.Missing, f.Optimum, f.Minimizer, f.RHS) != "":
+	case objective != "minimize" || len(f.SubjectTo)+len(f.Parameters) > 0 || cmp.Or(f.Data, f.Columns, f.Missing, f.Optimum, f.Minimizer, f.RHS) != "":
 		r.failAt(0, "%q is taken as a problem of the catalogue, which only --n, --start, --lower and --upper can change; "+
 			"`coordinator list problems NAME` shows a formula to begin from", f.Problem)
 	default:
@@ -150,6 +157,9 @@ func (f Flags) problem(r *reader) *node {
 		if given[1] != "" {
 			entry = entry.with(given[0], r.flag(given[0]).point(given[1]))
 		}
+	}
+	if len(f.Parameters) > 0 {
+		entry = entry.with("parameters", r.flag("parameter").parameters(f.Parameters))
 	}
 	if len(f.SubjectTo) > 0 {
 		entry = entry.with("subject_to", r.flag("subject_to").list(f.SubjectTo))
@@ -180,6 +190,23 @@ func (f Flags) withStart(start flagValue, entry *node) *node {
 		key = "repeat"
 	}
 	return entry.with("starts", (&node{kind: mapping, line: start.line}).with(key, point))
+}
+
+// parameters reads NAME=VALUE items as a map.
+func (v flagValue) parameters(items []string) *node {
+	values := &node{kind: mapping, line: v.line}
+	for _, item := range items {
+		name, value, _ := strings.Cut(item, "=")
+		name = strings.TrimSpace(name)
+		switch {
+		case value == "":
+			v.reader.failAt(v.line, "%q: want NAME=VALUE, as in N=1000", item)
+		case values.index(name) >= 0:
+			v.reader.failAt(v.line, "%s is given twice", name)
+		}
+		values = values.with(name, v.scalar(strings.TrimSpace(value)))
+	}
+	return values
 }
 
 func (f Flags) solver(r *reader, given string) *node {

@@ -143,7 +143,7 @@ func (r *reader) locate(f *plan.Fault) *FileError {
 func (r *reader) readSweep() {
 	root := r.root
 	r.onlyKeys(root, "a sweep file", "problems", "solvers", "dimensions", "starts", "stop", "record", "seed", "name",
-		"repeats", "noise", "timings", "same_worker", "$schema")
+		"repeats", "noise", "timings", "same_worker", "sif_dir", "$schema")
 	for _, key := range []string{"problems", "solvers"} {
 		if len(root.get(key).each()) == 0 {
 			_, line := root.follow([]any{key})
@@ -166,6 +166,7 @@ func (r *reader) readSweep() {
 			r.readProblem(item, shared)
 		}
 	}
+	r.separateSIFLabels()
 	for _, item := range root.get("solvers").each() {
 		if r.err == nil {
 			r.readSolver(item)

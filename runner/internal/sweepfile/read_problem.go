@@ -50,6 +50,12 @@ func (r *reader) readProblem(entry *node, shared grid) {
 func (r *reader) readDefinitions(entry *node, g *grid, parameters map[string]float64) []*problem.Definition {
 	has := func(key string) bool { return entry.index(key) >= 0 }
 	switch {
+	case isCUTEstSet(entry):
+		return r.readCUTEstSet(entry, g, parameters)
+	case has("cutest"):
+		return r.readCUTEstProblems(entry, g, parameters)
+	case has("sif"):
+		return r.readSIFFiles(entry, g, parameters)
 	case has("set"):
 		return r.readSet(entry)
 	case has("command"), has("program"):
@@ -141,7 +147,7 @@ func (r *reader) readSet(entry *node) []*problem.Definition {
 func (r *reader) readStandardProblem(entry *node, g *grid) *problem.Definition {
 	// A mistyped "minimize" or "set" lands here, so a stray key is compared with those of every kind of entry.
 	var known []string
-	for _, key := range slices.Concat(formulaKeys, setKeys, matrixKeys, registeredKeys, programKeys) {
+	for _, key := range slices.Concat(formulaKeys, setKeys, sifKeys, cutestKeys, matrixKeys, registeredKeys, programKeys) {
 		if !slices.Contains(known, key) {
 			known = append(known, key)
 		}
@@ -157,7 +163,7 @@ func (r *reader) readStandardProblem(entry *node, g *grid) *problem.Definition {
 	d, err := problem.Lookup(name)
 	if err != nil {
 		_, line := entry.follow([]any{"name"})
-		r.failAt(line, "%v", err)
+		r.failAt(line, "%v%s", err, r.cutestAdvice(name))
 		return nil
 	}
 	if !strings.EqualFold(d.Name, name) {

@@ -48,7 +48,10 @@ func squash(text string) string { return squasher.Replace(strings.ToLower(text))
 
 var (
 	// textKeys hold labels, paths and headings, which stay as they are written.
-	textKeys = []string{"name", "column", "columns", "file", "matrix", "except", "$schema", "command", "program", "registered", "version"}
+	textKeys = []string{
+		"name", "column", "columns", "file", "matrix", "except", "$schema", "command", "program", "registered", "version",
+		"sif", "sif_dir", "cutest",
+	}
 	// ownKeys mark a solver of the user's, and ownSettings are its other keys that are not options for it to read.
 	ownKeys     = []string{"command", "program", "registered"}
 	ownSettings = []string{"name", "version", "timeout"}

@@ -41,8 +41,10 @@ properties:
     description: Run all solvers of one problem, size and start on one worker, so that their times compare.
     type: boolean
     default: false
+  sif_dir: {$ref: "#/definitions/sifDir"}
 
 definitions:
+  sifDir: {type: string, description: "The folder of the CUTEst collection, in place of MASTSIF."}
   label: {type: [string, number], description: "The label in the results."}
   size: {type: integer, minimum: 1, maximum: 100000000}
   formula: {type: [string, number]}
@@ -120,6 +122,57 @@ definitions:
       - {$ref: "#/definitions/matrixProblem"}
       - {$ref: "#/definitions/registeredProblem"}
       - {$ref: "#/definitions/programProblem"}
+      - {$ref: "#/definitions/sifProblem"}
+      - {$ref: "#/definitions/cutestSet"}
+  sifProblem:
+    type: object
+    oneOf: [{required: [sif]}, {required: [cutest]}]
+    additionalProperties: false
+    properties:
+      sif:
+        description: A SIF file, or several.
+        oneOrList: {type: string}
+      cutest:
+        description: A problem of the CUTEst collection, or several.
+        oneOrList: {type: string}
+      sif_dir: {$ref: "#/definitions/sifDir"}
+      name: {$ref: "#/definitions/label"}
+      parameters: {$ref: "#/definitions/parameters"}
+      starts: {$ref: "#/definitions/starts"}
+      start: {$ref: "#/definitions/point"}
+      optimum: {$ref: "#/definitions/formula"}
+      minimizer: {$ref: "#/definitions/point"}
+  cutestSet:
+    type: object
+    required: [set]
+    additionalProperties: false
+    properties:
+      set: {const: cutest, description: "The CUTEst collection."}
+      where:
+        description: Conditions that each problem must meet.
+        type: object
+        additionalProperties: false
+        properties:
+          constraints:
+            description: The problem has none, only bounds, only equalities, or any others.
+            oneOrList: {enum: [none, bounds, equalities, general]}
+          "n": {$ref: "#/definitions/interval"}
+          m: {$ref: "#/definitions/interval"}
+          residuals: {type: boolean, description: "Whether the objective is a sum of squares."}
+      except:
+        description: Problems of the set to leave out.
+        oneOrList: {type: string}
+      sif_dir: {$ref: "#/definitions/sifDir"}
+      parameters: {$ref: "#/definitions/parameters"}
+      starts: {$ref: "#/definitions/starts"}
+  interval:
+    description: A whole number, or the least and the greatest.
+    type: [integer, object]
+    minimum: 0
+    additionalProperties: false
+    properties:
+      min: {type: integer, minimum: 0}
+      max: {type: integer, minimum: 0}
   standardProblem:
     type: object
     required: [name]

@@ -1,6 +1,7 @@
 package task
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/optsweep/optsweep/kernels/formula"
@@ -44,6 +45,13 @@ func Definition(m *optsweepv1.Problem) (*problem.Definition, error) {
 	if m.Program != "" {
 		d.Source = program.Named(m.Program)
 	}
+	if m.Sif != nil {
+		source, err := sifSource(m.Sif, m.Parameters)
+		if err != nil || d.Source != nil {
+			return nil, cmp.Or(err, errors.New("a problem cannot be both a program and a SIF file"))
+		}
+		d.Source = source
+	}
 	if q := m.Quadratic; q != nil {
 		n := max(len(q.RowStart)-1, 0)
 		d.Quadratic = &problem.Quadratic{B: q.Rhs, A: &linalg.Sparse{
@@ -84,6 +92,7 @@ func ProblemMessage(d *problem.Definition) *optsweepv1.Problem {
 	if name, ok := d.Source.(program.Named); ok {
 		m.Program = string(name)
 	}
+	m.Sif = sifMessage(d.Source)
 	if q := d.Quadratic; q != nil {
 		m.Quadratic = &optsweepv1.Quadratic{
 			RowStart: convertInts[int64](q.A.RowStart), Columns: convertInts[int64](q.A.Columns), Values: q.A.Values, Rhs: q.B,
