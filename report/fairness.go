@@ -114,6 +114,22 @@ func (c *Comparison) startingValues() caveat {
 	return found
 }
 
+// problemScripts serves problems that are programs, whose ProblemID does not cover their code.
+func (c *Comparison) problemScripts() caveat {
+	hash := func(run int) string {
+		text, _ := valueIn(c.table.setting(run).ProblemCode, "sha256")
+		return text
+	}
+	pair, instances := c.firstPair(func(run int) bool { return hash(run) != "" }, func(a, b int) bool { return hash(a) != hash(b) })
+	if instances == 0 {
+		return caveat{}
+	}
+	found := warn("The script of the problem %s was edited between the runs of %s and of %s.",
+		c.table.instance(c.table.runs[pair[0]].instance).Problem, c.solverOf(pair[0]), c.solverOf(pair[1]))
+	found.reason = "the solvers may have run on different problems"
+	return found
+}
+
 func (c *Comparison) isProgram(run int) bool { return c.table.setting(run).Program }
 
 // programTimes withholds only a win of a built-in solver: a program that wins despite its handicap has won.

@@ -175,6 +175,7 @@ func TestCaveatsThatWithholdTheVerdict(t *testing.T) {
 			b.Setting.Stop, b.Status = "gradient=1e-06 iterations=50", "iteration_limit"
 		}, true},
 		"The stop rule of B is not recorded":   {"", func(_, b *Run) { b.Setting.Stop = "" }, false},
+		"was edited between":                   {"", func(a, b *Run) { a.Setting.ProblemCode, b.Setting.ProblemCode = "sha256=0a", "sha256=1b" }, true},
 		"The noise differs":                    {"", func(_, b *Run) { b.Setting.Noise = "relative=0.1" }, true},
 		"began at different values":            {"", func(_, b *Run) { b.Figures["start_f"] = 8 }, true},
 		"not compared for runs of B":           {"", func(_, b *Run) { delete(b.Figures, "f") }, false},

@@ -15,7 +15,7 @@ func (c *Comparison) findCaveats() (warnings []string, reason string) {
 	warnings = slices.Clone(c.caveats)
 	if len(c.Instances) > 0 {
 		for _, check := range []func() caveat{
-			c.startingValues, c.stopRules, c.noise, c.unknownStopRules, c.uncomparedValues,
+			c.startingValues, c.problemScripts, c.stopRules, c.noise, c.unknownStopRules, c.uncomparedValues,
 			c.tinyValues, c.vastValues, c.unconfirmedBest, c.unbounded, c.judgedByGradient, c.costsToLevel,
 			c.programTimes, c.timeContradicts, c.hessianAsOne, c.processors, c.differentMinima, c.unpriced,
 		} {

@@ -3,6 +3,7 @@ package output
 import (
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
@@ -24,7 +25,7 @@ func newTableWriter(w io.Writer) tableWriter {
 func (w tableWriter) Write(row *optsweepv1.Row) error {
 	r := row.GetResult()
 	message := r.GetMessage()
-	if r.GetStatus() == optsweepv1.Status_STATUS_CONVERGED {
+	if r.GetStatus() == optsweepv1.Status_STATUS_CONVERGED && !strings.Contains(message, "defeats the stop rule") {
 		message = "" // it would repeat the norms, and bury the messages that matter
 	}
 	status := StatusName(r.GetStatus())

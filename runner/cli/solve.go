@@ -195,7 +195,7 @@ func (f *solveFlags) draw(command *cobra.Command, file *sweepfile.File, rows []*
 			return err
 		}
 	}
-	err := publish.Plot(f.plot, rows[0], plane)
+	err := publish.Plot(f.plot, rows, plane)
 	if errors.Is(err, figure.ErrNoIterates) {
 		command.PrintErrln("Note: there is no plot, since", err)
 		return nil

@@ -47,7 +47,7 @@ type feed struct {
 	restUntil       time.Time
 }
 
-// failure counts one solver's runs that ended with one status other than converged.
+// failure counts one solver's runs that ended with one status other than converged, and not at the floor.
 type failure struct {
 	Solver string    `json:"solver"`
 	Status string    `json:"status"`
@@ -141,13 +141,14 @@ func (f *feed) add(run report.Run) error {
 	if err := f.results.Add(run); err != nil {
 		return err
 	}
-	if f.rows++; run.Status != report.Converged {
+	f.rows++
+	if run.Status != report.Converged && !run.AtFloor {
 		key := [2]string{run.Solver, run.Status}
 		if f.failures[key] == nil {
 			f.failures[key] = &failure{Solver: run.Solver, Status: run.Status}
 		}
 		f.failures[key].Runs++
-		f.failures[key].Latest = failedRun{run.Problem, run.N, run.Start, shorten(run.Message, longestMessage)}
+		f.failures[key].Latest = failedRun{problemLabel(run.Instance), run.N, startLabel(run.Instance), shorten(run.Message, longestMessage)}
 	}
 	return nil
 }

@@ -30,9 +30,10 @@ func CheckPlotPath(path string) error {
 	return nil
 }
 
-// Plot writes the figure of one run, as figure.Run describes, in the format that the path's extension names.
-func Plot(path string, row *pb.Row, plane problem.Problem) error {
-	f, err := figure.Run(row, plane)
+// Plot writes the figure of one or more solvers' runs on one problem, as figure.Runs describes, in the format that the
+// path's extension names.
+func Plot(path string, runs []*pb.Row, plane problem.Problem) error {
+	f, err := figure.Runs(runs, plane)
 	if err != nil {
 		return err
 	}
