@@ -136,7 +136,11 @@ func (r *reader) readCUTEstSet(entry *node, g *grid, parameters map[string]float
 		_, line := entry.follow([]any{"parameters", mistake.Name})
 		r.failAt(line, "parameters: %v", err)
 	}
-	if len(members) == 0 {
+	switch {
+	case len(members) > 0:
+	case len(parameters) > 0: // another value of an axis may give some
+		r.notes.add("for some values of the parameters, no problem of the set on line %d meets its conditions", entry.line)
+	default:
 		r.fail(entry, "none of the %d problems in %s meets these conditions", len(collection.Names), collection.Folder)
 	}
 	for _, m := range members {
