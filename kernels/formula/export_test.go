@@ -8,3 +8,10 @@ func (f *Function) HessianProbes() int {
 	}
 	return 0
 }
+
+// AssembleHessian has the Hessian assembled from its terms if it can be, however cheap products would be.
+func (f *Function) AssembleHessian() bool {
+	f.second.plan()
+	f.second.assemble(1 << 40)
+	return f.second.assembly != nil
+}

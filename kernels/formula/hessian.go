@@ -9,14 +9,6 @@ import (
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
-const (
-	// A Hessian that takes up to fewProducts products is recovered from them, unless each would multiply by a dense
-	// matrix. Otherwise it is assembled from its terms if it can be, with a table
-	// of at most additionsPerEntry places for each of its entries.
-	fewProducts       = 16
-	additionsPerEntry = 8
-)
-
 // secondOrder gives the second derivatives of a model. Its second group of fields is made on first use.
 type secondOrder struct {
 	graph         *ir.Graph
@@ -97,13 +89,18 @@ func (s *secondOrder) plan() {
 	pattern := new(s.structure().Pattern())
 	s.probes = sparsity.NewProbes(pattern, s.machine.Checkpoint)
 	s.pattern = pattern // only now, since a checkpoint may have ended the planning
+	s.assemble(s.probes.Products())
+}
+
+// assemble replaces the probes by an assembly from the terms, if that is better than so many products.
+func (s *secondOrder) assemble(products int) {
 	size := len(s.pattern.Columns)
-	many := s.probes.Products() > fewProducts || s.probes.Products() > 1 && s.curvature.HasProducts()
-	if !many || size > maxContributions || !s.curvature.Separable() {
+	if size > maxContributions {
 		return
 	}
 	s.entries = boundArray(s.graph, size)
-	if steps, ok := s.curvature.Assemble(s.graph, s.gradientSteps, s.pattern, s.grad, s.entries, additionsPerEntry*size); ok {
+	steps, ok := s.curvature.Assemble(s.graph, s.gradientSteps, s.pattern, s.grad, s.entries, products, s.hazards.Delicate)
+	if ok {
 		s.assembly, s.probes = newDerivatives(s.machine, s.entries, steps, s.hazards), nil
 	}
 }

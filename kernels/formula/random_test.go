@@ -141,6 +141,49 @@ func TestHessiansOfPairsMatchDualNumbers(t *testing.T) {
 	}
 }
 
+func TestAssembledHessiansMatchDualNumbers(t *testing.T) {
+	assembled := 0
+	forRandomFormulas(t, 3, func(g *generator) bool {
+		if g.n > 100 {
+			return true
+		}
+		e, x, u, v := g.term(2+g.IntN(10), 0), g.vector(), g.vector(), g.vector()
+		f, at := must(g.scope().Compile(e.text)), along(x, u, v)
+		if !f.AssembleHessian() {
+			return true
+		}
+		assembled++
+		want, hess, product := e.eval(at), f.NewHessian(), spoilt(g.n)
+		f.Hessian(hess, u)
+		f.Hessian(hess, x)
+		hess.SymmetricProduct(product, v)
+		if !at.kink {
+			wantClose(t, e.text, "u·Hessian·v", vec.Dot(product, u), want.uv)
+		}
+		return !at.kink
+	})
+	if assembled < 40 {
+		t.Errorf("only %d Hessians were assembled from their terms", assembled)
+	}
+}
+
+// A sum of peaks inside a square has a dense Hessian, of which n products would repeat every exponential n times.
+func TestHessianOfAMixtureIsAssembled(t *testing.T) {
+	const n = 90
+	s := &formula.Scope{N: n, Data: formula.Data{"t": wave(400)}}
+	f := must(s.Compile("sum(i=1..rows, (t[i]^2 - sum(k=1..n/3, x[3*k]/(1+exp(x[3*k-1]*(999*t[i]-x[3*k-2])))))^2)/1e6"))
+	x, hess, got, want := wave(n), f.NewHessian(), spoilt(n), spoilt(n)
+	f.Hessian(hess, x)
+	hess.SymmetricProduct(got, x)
+	f.HessianProduct(want, x, x)
+	for k := range got {
+		wantClose(t, "", "Hessian·x", got[k], want[k])
+	}
+	if f.HessianProbes() > 0 {
+		t.Errorf("the Hessian takes %d products", f.HessianProbes())
+	}
+}
+
 func TestJacobiansMatchDualNumbers(t *testing.T) {
 	forRandomFormulas(t, 2, func(g *generator) bool {
 		x, u := g.vector(), g.vector()

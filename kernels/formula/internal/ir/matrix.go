@@ -77,3 +77,23 @@ func AsProduct(step Step) (p Product, ok bool) {
 	p.Matrix = Layout{m.Array, m.Base, d.Len(p.Row), d.Len(p.Col), m.Strides[p.Row], m.Strides[p.Col]}
 	return p, true
 }
+
+// SparseRows is a matrix in compressed rows, whose values are the elements of an array.
+type SparseRows struct {
+	Start   []int
+	Columns []int32
+	Values  *Array
+}
+
+// OuterProducts adds Σₖ Weights[k]·uₖvₖᵀ to those entries of the lower triangle that Sum has.
+type OuterProducts struct {
+	Weights *Array
+	Sides   [2]Gradients // u and v
+	Sum     SparseRows
+}
+
+// Gradients is the rows Elements of a Jacobian, which is the identity if it is nil.
+type Gradients struct {
+	Jacobian *SparseRows
+	Elements []int32
+}

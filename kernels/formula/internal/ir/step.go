@@ -15,6 +15,7 @@ const (
 	Slide                    // Target.Array = Window · Value.Array, which is used up; the domain is ignored
 	Spread                   // Target.Array = Windowᵀ · Value.Array, which is used up; the domain is ignored
 	Gram                     // Target.Array = Sides[0]ᵀ · diag(Value.Array) · Sides[1], row by row; the domain is ignored
+	Outer                    // Target.Array += the Outer products; the domain is ignored
 )
 
 // Step is one statement of a program. In a list of steps, all that write an array come before any that reads it.
@@ -25,6 +26,7 @@ type Step struct {
 	Value  *Node
 	Window *Window
 	Places []int32
+	Outer  *OuterProducts
 	Sides  *[2]Layout
 }
 

@@ -81,7 +81,7 @@ func (c *compiler) begin(g *group, k int) {
 		c.zero(array, 0, from)
 		c.zero(array, end, array.Len)
 		c.openings[array] = t
-	case step.Action == ir.Accumulate || array == c.output:
+	case step.Action == ir.Accumulate || step.Action == ir.Place || array == c.output:
 		c.zero(array, 0, array.Len)
 	case step.Action == ir.Multiply:
 		c.emit(opReset, c.scalar(c.machine.graph.Const(1)), id, 0)
@@ -109,6 +109,8 @@ func (c *compiler) scalarStep(step ir.Step) {
 		}
 		c.emit(op, int32(len(c.windows)), target, c.machine.use(step.Value.Array))
 		c.windows = append(c.windows, step.Window)
+	case ir.Outer:
+		c.matrixStep(c.machine.newOuter(step))
 	case ir.Gram:
 		c.matrixStep(c.machine.newGram(step))
 	case ir.Store:

@@ -43,7 +43,7 @@ func (m *Machine) rowsOf(a ir.Layout) [][]float64 {
 	return rows
 }
 
-// matrixKernel is a step that runs on the kernels for many vectors at once.
+// matrixKernel is a step that works on whole matrices.
 type matrixKernel interface {
 	run(arrays [][]float64, poll *poller)
 	operations() int

@@ -2,13 +2,7 @@ package sparsity
 
 import "github.com/optsweep/optsweep/kernels/formula/internal/ir"
 
-// maxBlocks bounds the blocks of one Hessian.
-const maxBlocks = 1024
-
 // linear is a step z = M·v, where M is a dense matrix of data and v is a stretch of x.
-//
-// With second derivatives D in z and C between z and x, the chain rule adds MᵀDM, MᵀC and CᵀM to the Hessian. A term
-// has one element of z, so D is diagonal.
 type linear struct {
 	ir.Product
 	step           ir.Step
@@ -32,36 +26,29 @@ func asLinear(step ir.Step, x *ir.Array) *linear {
 	return z
 }
 
-// spans reports whether d has one point for each element of z, unless z is nil.
-func (z *linear) spans(d *ir.Domain) bool { return z == nil || z.step.Domain.Parent == d }
-
 // variable returns the element of x that column j of the matrix multiplies, counted from 0.
 func (z *linear) variable(j int) int { return z.In.Base + j*z.In.Strides[1] }
 
-// block is the parts with one row and one column, of which one at least is a product. Its value is their sum.
-type block part
-
-// gather adds a part to its block.
-func (a *assembler) gather(blocks []*block, k part) []*block {
-	for _, b := range blocks {
-		if b.domain == k.domain && b.row == k.row && b.column == k.column {
-			b.value = a.Binary(ir.Add, b.value, k.value)
-			return blocks
+// isDense reports whether a block's sums are all linear, with one element for each of its points.
+func (a *assembler) isDense(b *part) bool {
+	for _, e := range [2]*ir.Node{b.row, b.column} {
+		if z := a.linear[e.Array]; a.sums[e.Array] && (z == nil || z.step.Domain.Parent != b.domain) {
+			return false
 		}
 	}
-	return append(blocks, (*block)(&k))
+	return true
 }
 
 // sides returns, for a block between a product and x, the product and the element of x.
-func (a *assembler) sides(b *block) (z *linear, element *ir.Node) {
+func (a *assembler) sides(b *part) (z *linear, element *ir.Node) {
 	if z = a.linear[b.row.Array]; z != nil {
 		return z, b.column
 	}
 	return a.linear[b.column.Array], b.row
 }
 
-// tableSize returns the number of places that a block needs.
-func (a *assembler) tableSize(b *block) int {
+// densePlaces returns the number of places that a dense block needs.
+func (a *assembler) densePlaces(b *part) int {
 	z, other := a.sides(b)
 	switch right := a.linear[other.Array]; {
 	case right != nil:
@@ -72,7 +59,8 @@ func (a *assembler) tableSize(b *block) int {
 	return z.step.Domain.Count()
 }
 
-func (a *assembler) addBlock(b *block) {
+// addDense adds a block through the matrix kernels.
+func (a *assembler) addDense(b *part, weights *ir.Node) {
 	z, other := a.sides(b)
 	count := func(length int, parent *ir.Domain) *ir.Domain {
 		return a.Domain(parent, a.Const(0), a.Const(float64(length-1)))
@@ -85,8 +73,6 @@ func (a *assembler) addBlock(b *block) {
 		return a.places(d, inOther, inProduct)
 	}
 	first := func(p *ir.Point) int { return z.variable(p.Index[0]) }
-	weights := a.Load(a.NewArray(ir.Array{Len: z.Matrix.Rows, Varies: true}), b.domain.Ordinal())
-	a.steps = append(a.steps, ir.Step{Action: ir.Store, Domain: b.domain, Target: weights, Value: b.value})
 	weighted := a.Binary(ir.Mul, weights, z.matrix)
 	switch right := a.linear[other.Array]; {
 	case right != nil:
