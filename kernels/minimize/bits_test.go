@@ -2,6 +2,7 @@ package minimize_test
 
 import (
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -186,4 +187,39 @@ func TestBitsOfEveryLineSearch(t *testing.T) {
 		}
 	}
 	record.Check(t, "testdata/bits/line-searches.txt", minimize.NumericalVersion, *update)
+}
+
+// What belongs to the loop and to no method: the stop rules, noise, differences, and the judge's own multipliers.
+func TestBitsOfTheLoop(t *testing.T) {
+	instances, lbfgs := recordedInstances(t), mustSolver(t, "lbfgs", nil)
+	var record bitrecord.Record
+	add := func(label string, solver *minimize.Solver, settings minimize.Settings, wrap func(problem.Problem) problem.Problem) {
+		var all []any
+		for _, in := range instances {
+			settings.Stop.Iterations, settings.Diagnostics = new(30), true
+			got := runContract(t, solver, wrap(in.problem), in.start, settings)
+			if got.Status != minimize.Skipped {
+				all = append(all, got.Status, got.AtFloor, got.F, got.GradientNorm, got.X, got.Multipliers, got.BoundMultipliers,
+					got.ActiveBounds, got.ActiveConstraints, got.FEvals, got.History, *got.Diagnostics)
+			}
+		}
+		record.Add(label, all...)
+	}
+	same := func(p problem.Problem) problem.Problem { return p }
+	rules := reflect.TypeFor[minimize.Stop]()
+	for i := range rules.NumField() {
+		var stop minimize.Stop
+		if bound, ok := reflect.ValueOf(&stop).Elem().Field(i).Addr().Interface().(**float64); ok && bound != &stop.Distance {
+			*bound = new(1e-3)
+			add(rules.Field(i).Name, lbfgs, minimize.Settings{Stop: stop}, same)
+		}
+	}
+	add("noise", lbfgs, minimize.Settings{Noise: minimize.Noise{Relative: 1e-3, Absolute: 1e-5}, Seed: 1}, same)
+	add("estimated multipliers", standingSolver(), minimize.Settings{}, same)
+	add("differences", lbfgs, minimize.Settings{}, func(p problem.Problem) problem.Problem {
+		model := *problem.ModelOf(p)
+		model.Problem = problem.Func(p.Dim(), p.Value, nil)
+		return &model
+	})
+	record.Check(t, "testdata/bits/loop.txt", minimize.NumericalVersion, *update)
 }

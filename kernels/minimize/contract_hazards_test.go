@@ -161,3 +161,15 @@ func TestMessagesNameTheRealCause(t *testing.T) {
 		}
 	}
 }
+
+// A first step on the scale of the time, 800, would take the rate to where the curve is a step and f is flat.
+func TestTheFirstStepSuitsEachVariable(t *testing.T) {
+	const residual = "5/(1+exp(-1.2*(i-9.5))) - x[1]/(1+exp(-x[2]*(791+i-x[3])))"
+	for _, method := range []string{"lbfgs", "bfgs", "cg"} {
+		p := compileContract(t, "sum(i=1..20, ("+residual+")^2)", 3)
+		got := runMethod(t, method, nil, p, []float64{5, 0.3, 800}, minimize.Settings{Trace: true})
+		if got.F > 1e-10 || got.Trace[1].X[1] > 5 {
+			t.Errorf("%s, after a first step to %v: %s", method, got.Trace[1].X, describe(got))
+		}
+	}
+}

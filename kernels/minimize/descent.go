@@ -2,6 +2,7 @@ package minimize
 
 import (
 	"errors"
+	"math"
 
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -64,8 +65,16 @@ func (m *descent) try(r *run) error {
 	return m.searcher.search(m.d, slope, guess)
 }
 
-// blindStep proposes a step along d when nothing is known of the curvature: one that moves no coordinate by more
-// than the size of x, or 1 if that is more. A longer one can leap out of the valley that holds the start.
+// blindStep proposes a step along d when nothing is known of the curvature: one no longer than the largest variable,
+// or 1 if that is more, and that moves no variable by more than twice its own size or 2. A longer one can leap out of
+// the valley that holds the start, as when a rate of 0.3 moves on the scale of a time of 800.
 func blindStep(r *run, d []float64) float64 {
-	return min(1, max(1, vec.NormInf(r.at.x))/vec.Norm(d))
+	const reach = 2
+	step := min(1, max(1, vec.NormInf(r.at.x))/vec.Norm(d))
+	for j, move := range d {
+		if most := reach * max(1, math.Abs(r.at.x[j])); step*math.Abs(move) > most {
+			step = most / math.Abs(move)
+		}
+	}
+	return step
 }
