@@ -41,6 +41,10 @@ func rowsOf(t *testing.T, path, dir string) (*optsweepv1.SweepInfo, []*optsweepv
 func TestExamplesReachIndependentValues(t *testing.T) {
 	for example, values := range map[string]map[string]float64{
 		"regression": {"5 lambda=0.01": 17.193763331, "5 lambda=0.1": 18.659452856, "5 lambda=1": 24.022058702},
+		"curve-fit":  {"5": 91.609397801},
+		"surface":    {"400 k=20": 1.131373570},
+		"portfolio":  {"6 risk=0.01": 0.075324522, "6 risk=0.02": 0.088359815},
+		"control":    {"200": 0.3037953, "2000": 0.3013258},
 		"cluster":    {"39 atoms=13": -44.326801},
 	} {
 		t.Run(example, func(t *testing.T) {

@@ -86,12 +86,7 @@ func (m *barzilaiBorwein) leap(r *run) bool {
 	if trial.f <= slices.Max(m.values)-float64(c1*predicted) && standsFirm(trial) {
 		return r.accept(knownBoth, m.next) == nil
 	}
-	// The vertex of the parabola through the refused value, within the usual bounds of a backtracking step.
-	share := predicted / (trial.f - at.f + predicted) / 2
-	if !(share >= 0.1) {
-		share = 0.1
-	}
-	m.descent.proposal = m.next * min(share, 0.5)
+	m.descent.proposal = m.next * parabolaShare(predicted, trial.f-at.f)
 	return false
 }
 

@@ -45,6 +45,9 @@ func TestContractHazards(t *testing.T) {
 		}},
 	}
 	forEveryMethod(t, func(t *testing.T, solver *minimize.Solver) {
+		if needsResiduals(solver) {
+			return // bounded_test.go has these cases as residuals
+		}
 		for _, c := range cases {
 			p := compileContract(t, c.formula, len(c.start))
 			got := runContract(t, solver, p, c.start, minimize.Settings{Diagnostics: true})
@@ -65,6 +68,9 @@ func TestContractZeroToleranceEnds(t *testing.T) {
 		"sum(i=1..n, exp(x[i]) - (i+0.1)*x[i]) + sum(i=1..n, x[i]/7)^2",
 	}
 	forEveryMethod(t, func(t *testing.T, solver *minimize.Solver) {
+		if needsResiduals(solver) {
+			return // bounded_test.go has these cases as residuals
+		}
 		for _, source := range formulas {
 			p := compileContract(t, source, 4)
 			if quadraticOnly(t, solver) && !p.IsQuadratic() {
@@ -89,7 +95,7 @@ func TestContractTrialsWithoutDerivativesAreRejected(t *testing.T) {
 	for _, bad := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
 		forEveryVariant(t, func(t *testing.T, solver *minimize.Solver) {
 			options := solver.Options()
-			if options["damped"] == false || options["guard"] == false || quadraticOnly(t, solver) {
+			if options["damped"] == false || options["guard"] == false || quadraticOnly(t, solver) || needsResiduals(solver) {
 				return // the pure forms take their steps unseen
 			}
 			solvers := []*minimize.Solver{solver}

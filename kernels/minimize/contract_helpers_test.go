@@ -86,8 +86,31 @@ func quadraticOnly(t *testing.T, solver *minimize.Solver) bool {
 	return got.Status == minimize.Skipped && strings.Contains(got.Message, "quadratic")
 }
 
+func needsResiduals(solver *minimize.Solver) bool {
+	return solver.Method().Needs.Has(problem.Residuals)
+}
+
+// slowResiduals is slowProblem as a sum of squares, whose Jacobian vanishes at the minimum. It counts its calls.
+func slowResiduals(n int, audit *audited) problem.Problem {
+	return problem.ResidualFunc(n, n, func(r, x []float64) {
+		audit.values++
+		for i := range r {
+			sum := x[i] + x[i/2]
+			r[i] = 1e4 * sum * sum * sum * sum
+		}
+	}, func(jac, x []float64) {
+		audit.gradients++
+		clear(jac)
+		for i := range x {
+			sum := x[i] + x[i/2]
+			jac[i*n+i] += 4e4 * sum * sum * sum
+			jac[i*n+i/2] += 4e4 * sum * sum * sum
+		}
+	})
+}
+
 // slowProblem returns a convex problem on which the solver needs many iterations. The quartic term slows Newton.
-func slowProblem(t *testing.T, solver *minimize.Solver, n int) (*contractProblem, []float64) {
+func slowProblem(t *testing.T, solver *minimize.Solver, n int) (problem.Problem, []float64) {
 	source := "sum(i=1..n-1, i*(x[i+1]-x[i])^2) + sum(i=1..n, x[i]/i)^2"
 	if !quadraticOnly(t, solver) {
 		source = "sum(i=1..n-1, i*(x[i+1]-x[i])^4) + sum(i=1..n, x[i]^4 + log(exp(x[i]^4) + 1)/i)"
@@ -95,6 +118,9 @@ func slowProblem(t *testing.T, solver *minimize.Solver, n int) (*contractProblem
 	start := make([]float64, n)
 	for i := range start {
 		start[i] = float64(i%5+1) / 4
+	}
+	if needsResiduals(solver) {
+		return slowResiduals(n, &audited{}), start
 	}
 	return compileContract(t, source, n), start
 }

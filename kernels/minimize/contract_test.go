@@ -50,8 +50,13 @@ func soughtFloor(r minimize.Result) bool { return r.Counters["check_h_evals"] > 
 func TestContractCountsAreAudited(t *testing.T) {
 	forEveryVariant(t, func(t *testing.T, solver *minimize.Solver) {
 		p, start := slowProblem(t, solver, 12)
-		audit := &audited{contractProblem: p}
-		got := runContract(t, solver, audit, start, minimize.Settings{Stop: minimize.Stop{Iterations: new(25)}})
+		audit := &audited{}
+		if needsResiduals(solver) {
+			p = slowResiduals(len(start), audit)
+		} else {
+			audit.contractProblem, p = p.(*contractProblem), audit
+		}
+		got := runContract(t, solver, p, start, minimize.Settings{Stop: minimize.Stop{Iterations: new(25)}})
 		reported := [3]int{got.FEvals + int(got.Counters["check_f_evals"]), got.GEvals + int(got.Counters["check_g_evals"]), got.HEvals + int(got.Counters["check_h_evals"])}
 		if made := [3]int{audit.values, audit.gradients, audit.hessians}; reported != made || got.Iterations == 0 {
 			t.Errorf("%d iterations report %v evaluations of f, g and H; the problem saw %v", got.Iterations, reported, made)

@@ -49,3 +49,13 @@ func (j stepJudge) decrease(r *run, s []float64) float64 {
 	}
 	return decrease
 }
+
+// parabolaShare returns the share of a refused step at which the parabola through its value is least, within the usual
+// limits of backtracking. The slope predicted one fall in f, and f rose instead.
+func parabolaShare(predicted, rise float64) float64 {
+	share := predicted / (rise + predicted) / 2
+	if !(share >= 0.1) {
+		return 0.1
+	}
+	return min(share, 0.5)
+}

@@ -61,9 +61,9 @@ func newSearcher(r *run, options Options) (*searcher, error) {
 
 // searcherWith takes a rule with the resolved options that it was made from.
 func searcherWith(r *run, rule linesearch.Rule, resolved Options) *searcher {
-	s := &searcher{rule: rule, first: resolved.Number("first"), wantsGuess: resolved.Word("first") == "auto", line: line{r: r}}
+	s := &searcher{rule: rule, first: resolved.Number("first"), wantsGuess: resolved.Word("first") == "auto", line: line{r: r, bend: newBend(r)}}
 	s.fixed = resolved.Word("rule") == "fixed"
-	if _, ok := r.problem.(problem.HessianProducter); ok && resolved.Word("rule") == "exact" {
+	if _, ok := r.problem.(problem.HessianProducter); ok && resolved.Word("rule") == "exact" && s.line.bend == nil {
 		s.line.product = make([]float64, r.n)
 	}
 	return s
@@ -136,6 +136,9 @@ type line struct {
 	step   float64 // where r.trial.x is
 	moves  bool    // whether that differs from r.at.x
 	has    known
+	// bend keeps the line within the bounds, and tangent is its direction at step.
+	bend    *bend
+	tangent []float64
 	// placed says that r.trial.x holds the step of length 1, which has yet to be tried.
 	placed bool
 	// vanished says that some trial of this search was too short to change x.
@@ -152,6 +155,7 @@ func (l *line) moveTo(step float64) (moves bool) {
 		if !l.placed || step != 1 {
 			vec.AddScaled(l.r.trial.x, l.r.at.x, step, l.d)
 		}
+		l.tangent = l.bend.project(l.r.trial.x, l.d)
 		l.step, l.has, l.placed, l.moves = step, 0, false, !slices.Equal(l.r.trial.x, l.r.at.x)
 		l.vanished = l.vanished || !l.moves
 	}
@@ -190,7 +194,7 @@ func (l *line) Slope(step float64) float64 {
 
 // slope is NaN, which every rule rejects, if the gradient is not finite.
 func (l *line) slope() float64 {
-	slope := vec.Dot(l.r.trial.g, l.d)
+	slope := vec.Dot(l.r.trial.g, l.tangent)
 	l.note(slope)
 	if !finite(slope) && !finite(vec.NormInf(l.r.trial.g)) {
 		return math.NaN()

@@ -136,7 +136,7 @@ func runExample(t *testing.T, text string) {
 func TestTheSweepFilePagesExamplesRun(t *testing.T) {
 	page := manualPage(t, "sweep-file.md")
 	for _, text := range yamlExamples(t, page) {
-		for key, line := range map[string]string{"problems:": "problems: [wood]\n", "solvers:": "solvers: [lbfgs, sqp]\n"} {
+		for key, line := range map[string]string{"problems:": "problems: [wood]\n", "solvers:": "solvers: [lbfgs, sqp, lbfgsb]\n"} {
 			if !strings.Contains(text, key) {
 				text += line
 			}

@@ -13,6 +13,8 @@ import (
 
 	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/report"
+	"github.com/optsweep/optsweep/runner/internal/execute"
 	"github.com/optsweep/optsweep/runner/internal/plan"
 )
 
@@ -50,8 +52,8 @@ func loadWritten(t *testing.T, files map[string]string) (*File, error) {
 	return Load(filepath.Join(dir, "sweep.yaml"))
 }
 
-// nistSweep fits one of NIST's files, as it is, from its two starts.
-func nistSweep(t *testing.T, name, model string) (p *plan.Plan, certified float64) {
+// nistSweep fits one of NIST's files, as it is, from its two starts. The objective has a %s for the residual.
+func nistSweep(t *testing.T, name, model, objective, rest string) (p *plan.Plan, certified float64) {
 	path := testenv.Reference(t, "data/nist/"+name+".dat")
 	text := string(must(os.ReadFile(path)))
 	var first, second []string
@@ -66,21 +68,44 @@ func nistSweep(t *testing.T, name, model string) (p *plan.Plan, certified float6
 	file := must(loadWritten(t, map[string]string{"sweep.yaml": fmt.Sprintf(`
 problems:
   - name: %s
-    minimize: sum(i=1..rows, (%s - (%s))^2)
+    %s
     data: '%s'
     %s
     start: [%s]
 starts: [standard, {repeat: [%s]}]
-solvers: [levenberg-marquardt, trust-newton-cg, newton, bfgs, lbfgs]
-stop: {gradient: 0}`, name, response, model, path, columns, strings.Join(first, ", "), strings.Join(second, ", "))}))
+%s`, name, fmt.Sprintf(objective, response+" - ("+model+")"), path, columns, strings.Join(first, ", "), strings.Join(second, ", "), rest)}))
 	return file.Plan, must(strconv.ParseFloat(regexp.MustCompile(`Sum of Squares: +(\S+)`).FindStringSubmatch(text)[1], 64))
+}
+
+func TestLeastSquaresAloneSolvesEveryNISTFit(t *testing.T) {
+	var results report.Results
+	for names, model := range nistModels {
+		for name := range strings.FieldsSeq(names) {
+			p, certified := nistSweep(t, name, model, "residuals: 'for i=1..rows: %s'", "solvers: least-squares")
+			for i := range p.Len() {
+				row, given := p.Row(i), p.Task(i)
+				row.Optimum, row.Result = &certified, execute.New(execute.Config{}).Run(t.Context(), given, p.Problem(given.ProblemId))
+				if err := results.Add(report.FromRow(row)); err != nil {
+					t.Fatal(err)
+				}
+				// Lanczos's sums are so small that the default rule on the gradient ends the run before their last digits.
+				if !(math.Abs(row.Result.F-certified) <= 1e-7*certified+1e-12) {
+					t.Errorf("%s from %s: f = %v, want %v; %s", name, row.Start, row.Result.F, certified, row.Result.Message)
+				}
+			}
+		}
+	}
+	if standing := must(results.Compare(report.Options{})).Standings()[0]; standing.Outcomes[report.Solved] != 54 {
+		t.Errorf("the report gives %+v", standing)
+	}
 }
 
 func TestNISTFitsReachTheCertifiedSums(t *testing.T) {
 	cases, reached, bySolver := 0, map[string]bool{}, map[string]int{}
 	for names, model := range nistModels {
 		for name := range strings.FieldsSeq(names) {
-			p, certified := nistSweep(t, name, model)
+			p, certified := nistSweep(t, name, model, "minimize: sum(i=1..rows, (%s)^2)",
+				"solvers: [levenberg-marquardt, trust-newton-cg, newton, bfgs, lbfgs]\nstop: {gradient: 0}")
 			tolerance := 1e-8 * certified
 			if name == "Lanczos1" { // its sum is all rounding
 				tolerance = 1e-20
