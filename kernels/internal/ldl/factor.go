@@ -94,9 +94,9 @@ func (f *Factor) Factor(a *linalg.Sparse) (Inertia, error) {
 // Fronts from longFront rows take long enough to call the checkpoint for each panel.
 const longFront = 128
 
-// factor visits the supernodes from the leaves up. The function eliminate takes the pivots of the current front, of
-// which it may leave a given number to the parent, and reports whether it could.
-func (f *Factor) factor(values []float64, shift float64, eliminate func(mayDelay int) bool) error {
+// factor visits the supernodes from the leaves up. The function eliminate takes the pivots of the current front, and
+// reports whether it could.
+func (f *Factor) factor(values []float64, shift float64, eliminate func(supernode) bool) error {
 	f.rows, f.lower, f.inverse, f.coupling = f.rows[:0], f.lower[:0], f.inverse[:0], f.coupling[:0]
 	f.waiting, f.stack, f.inertia = f.waiting[:0], f.stack[:0], Inertia{}
 	clear(f.delayedTo)
@@ -109,7 +109,7 @@ func (f *Factor) factor(values []float64, shift float64, eliminate func(mayDelay
 		}
 		f.addEntries(k, values, shift)
 		f.addChildren(k)
-		if !eliminate(f.mayDelay(node)) {
+		if !eliminate(node) {
 			return ErrNotFinite
 		}
 		if !f.closeFront(k) {
@@ -117,16 +117,6 @@ func (f *Factor) factor(values []float64, shift float64, eliminate func(mayDelay
 		}
 	}
 	return nil
-}
-
-// mayDelay returns how many pivots a supernode may leave to its parent. The bound keeps a few dense rows from
-// drawing the whole matrix into one front.
-func (f *Factor) mayDelay(node supernode) int {
-	if node.parent == none {
-		return 0
-	}
-	const least = 400
-	return max(least, 2*f.plan.nodes[node.parent].size()) - int(f.delayedTo[node.parent])
 }
 
 // reserve counts more memory, and reports whether it is within the limit.

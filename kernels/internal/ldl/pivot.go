@@ -7,7 +7,7 @@ import (
 )
 
 // eliminateDefinite takes the pivots in order, and reports whether all are positive.
-func (f *Factor) eliminateDefinite(int) bool {
+func (f *Factor) eliminateDefinite(supernode) bool {
 	t := &f.front
 	for t.done < t.summed {
 		t.current(t.first, t.done)
@@ -20,18 +20,28 @@ func (f *Factor) eliminateDefinite(int) bool {
 	return true
 }
 
-// eliminateIndefinite tries the columns in turn until none gives a stable pivot. If more remain than may be delayed,
-// it takes them as they are, and leaves the error to refinement. It reports false on a number that is not finite.
-func (f *Factor) eliminateIndefinite(mayDelay int) bool {
+// eliminateIndefinite takes the stable pivots, and leaves the others to the parent. If they are too many it asks for
+// less stability and at last for none, and leaves the error to refinement. That keeps a few dense rows from drawing
+// the whole matrix into one front. It reports false on a number that is not finite.
+func (f *Factor) eliminateIndefinite(node supernode) bool {
+	const few, many, relaxation = 32, 400, 1e-4
+	if node.parent == none {
+		return f.takePivots(f.Threshold) && f.takePivots(0)
+	}
+	t, parentSize := &f.front, f.plan.nodes[node.parent].size()
+	within := func(limit int) bool { return t.summed-t.done+int(f.delayedTo[node.parent]) <= limit }
+	return f.takePivots(f.Threshold) &&
+		(within(max(few, parentSize/2)) || f.takePivots(relaxation*f.Threshold)) &&
+		(within(max(many, 2*parentSize)) || f.takePivots(0))
+}
+
+// takePivots tries the columns in turn until none passes the threshold. With a threshold of 0 it takes them all, and
+// drops any that gives no pivot.
+func (f *Factor) takePivots(threshold float64) bool {
 	t := &f.front
-	for j, failures := 0, 0; t.done < t.summed; j++ {
+	for j, failures := 0, 0; failures < t.summed-t.done; j++ {
 		if j < t.done || j >= t.summed {
 			j = t.done
-		}
-		left := t.summed - t.done
-		exhausted := failures >= left
-		if exhausted && left <= mayDelay {
-			break
 		}
 		t.current(t.first, j)
 		diagonal := t.first[j]
@@ -39,17 +49,18 @@ func (f *Factor) eliminateIndefinite(mayDelay int) bool {
 		switch {
 		case !(size+rest <= math.MaxFloat64):
 			return false
-		case size <= f.Negligible && (rest <= f.Negligible || exhausted):
-			f.takeSingle(j, 0)
-		case size > f.Negligible && size >= f.Threshold*rest || exhausted:
+		case size > f.Negligible && size >= threshold*rest:
 			f.takeSingle(j, 1/diagonal)
-		case !f.tryPair(j):
+		case rest <= f.Negligible:
+			f.takeSingle(j, 0)
+		case f.tryPair(j, threshold):
+		case threshold == 0:
+			f.takeSingle(j, 0)
+		default:
 			failures++
 			continue
 		}
-		if !exhausted {
-			failures = 0
-		}
+		failures = 0
 	}
 	return true
 }
@@ -94,8 +105,8 @@ func (f *Factor) takeSingle(j int, inverse float64) {
 }
 
 // tryPair pairs column j, which is in first, with the candidate row in which it is largest. It eliminates both and
-// reports true if no entry of L then exceeds 1/Threshold.
-func (f *Factor) tryPair(j int) bool {
+// reports true if no entry of L then exceeds 1/threshold.
+func (f *Factor) tryPair(j int, threshold float64) bool {
 	t := &f.front
 	partner, largest := none, f.Negligible
 	for i := t.done; i < t.summed; i++ {
@@ -112,7 +123,7 @@ func (f *Factor) tryPair(j int) bool {
 	restA, restC := t.largestBeside(t.first, j, partner), t.largestBeside(t.second, j, partner)
 	growth := max(float64(math.Abs(c)*restA)+float64(largest*restC), float64(largest*restA)+float64(math.Abs(a)*restC))
 	// The determinant must not be the result of cancellation, nor the smaller eigenvalue negligible.
-	least := max(b*b/2, f.Negligible*max(math.Abs(a), math.Abs(c)), f.Threshold*growth)
+	least := max(b*b/2, f.Negligible*max(math.Abs(a), math.Abs(c)), threshold*growth)
 	if !(math.Abs(determinant) >= least && math.Abs(determinant) <= math.MaxFloat64) {
 		return false
 	}
