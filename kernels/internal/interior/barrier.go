@@ -51,7 +51,10 @@ func (s *Solver) lowerBarrier() {
 			return
 		}
 		s.filter.reset()
-		s.mu = max(target, s.mu*min(0.2, math.Sqrt(s.mu)))
+		s.mu *= min(0.2, math.Sqrt(s.mu))
+		if s.mu < 2*target {
+			s.mu = target
+		}
 		e = s.kktError(s.at)
 	}
 }

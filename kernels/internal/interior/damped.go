@@ -97,7 +97,9 @@ func (s *Solver) correctDampedStep(alpha float64, q []float64) (float64, []float
 }
 
 // measureColumns raises the scale of each unknown to the squared norm of its column of A, or else lets it halve.
-// Slacks are hardly damped, since the residual is linear in them.
+// A column counts for at least what cancels a tenth of the residual over its variable's size: a small one would
+// otherwise get long steps, which the damping of all must then make up for. Slacks are hardly damped, since the
+// residual is linear in them.
 func (s *Solver) measureColumns() {
 	squares, scales := s.scratch, s.restoration.columns
 	clear(squares[:s.n])
@@ -112,4 +114,9 @@ func (s *Solver) measureColumns() {
 	}
 	vec.Scale(scales, 0.5, scales)
 	vec.Max(scales, scales, squares)
+	residual := vec.Norm(s.at.residual)
+	for j, x := range s.at.x {
+		least := 0.1 * residual / max(1, math.Abs(x))
+		scales[j] = max(scales[j], least*least)
+	}
 }
