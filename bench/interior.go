@@ -90,11 +90,9 @@ var largeProblems = []struct {
 
 func largeCUTEst(s *session, t *table) {
 	folder := os.Getenv(sif.FolderVariable)
-	if folder == "" && s.smoke {
+	if folder == "" {
 		fmt.Println("cutest-large is left out, since", sif.FolderVariable, "is not set.")
 		return
-	} else if folder == "" {
-		fail("set %s to the folder of the CUTEst collection", sif.FolderVariable)
 	}
 	peer, mean, count := startIpopt(s), verdict{aim: 2}, 0.0
 	for _, p := range largeProblems {

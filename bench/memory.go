@@ -2,14 +2,23 @@ package main
 
 import "fmt"
 
+// gridEnergy couples each variable to its neighbours in rows of 1,000.
+const gridEnergy = `{name: grid, start: 0.1, minimize: "sum(i=1..n/1000, j=1..999, (x[1000*i+j-999] - x[1000*i+j-1000])^2) + ` +
+	`sum(k=1..n-1000, (x[k+1000] - x[k])^2) + sum(k=1..n, exp(x[k]) - (2 + sin(k))*x[k])/1000"}`
+
 func init() {
 	register(comparison{name: "memory", title: "a worker's peak memory", run: func(s *session, t *table) {
 		for _, c := range []struct {
-			method, problem string
-			n               int
-			megabytes       float64
-		}{{"lbfgs", "tridia", 1_000_000, 300}, {"bfgs", "tridia", 10_000, 500}, {"qnr2", "control", 9003, 50}} {
-			label := fmt.Sprintf("`%s` on `%s`, %s", c.method, c.problem, size(c.n))
+			method, name, problem string
+			n                     int
+			megabytes             float64
+		}{
+			{"lbfgs", "`tridia`", "tridia", 1_000_000, 300},
+			{"bfgs", "`tridia`", "tridia", 10_000, 500},
+			{"qnr2", "`control`", "control", 9003, 50},
+			{"newton", "a square grid", gridEnergy, 1_000_000, 1500},
+		} {
+			label := fmt.Sprintf("`%s` on %s, %s", c.method, c.name, size(c.n))
 			if s.skips(label, c.megabytes > 100) {
 				continue
 			}

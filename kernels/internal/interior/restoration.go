@@ -103,7 +103,7 @@ func (s *Solver) restore() error {
 	case s.wasFeasible:
 		return fail(Stalled, "the iterates left the feasible points, and found no way back")
 	}
-	return fail(Infeasible, "the constraints seem infeasible: their violation has a local minimum, where the largest is %.3g", s.violation(s.at))
+	return fail(Infeasible, "the constraints seem infeasible: their violation has stopped falling, with the largest at %.3g", s.violation(s.at))
 }
 
 // progresses notes an iteration from the given ½‖residual‖², which gained so much or may yet with a lower mu. It
