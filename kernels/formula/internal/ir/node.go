@@ -29,7 +29,7 @@ type Array struct {
 	ID     int
 	Len    int
 	Data   []float64 // of a data column
-	Matrix bool      // Data is a dense matrix
+	Matrix bool      // Data holds entries of a matrix
 	Primal *Array    // whose derivatives this array holds, if it does
 	Bound  bool      // the caller supplies the memory for each run
 	Varies bool      // depends on the program's inputs

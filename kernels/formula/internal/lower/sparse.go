@@ -26,7 +26,11 @@ func (l *lowerer) entry(e *syntax.Expr, s *scope) *ir.Node {
 	if row.Op == ir.Const && column.Op == ir.Const {
 		return l.Graph.Const(lookUp(nil))
 	}
-	return l.tabulate(e, s.domain, lookUp, row, column)
+	table := l.tabulate(e, s.domain, lookUp, row, column)
+	if table.Op == ir.Load {
+		table.Array.Matrix = true
+	}
+	return table
 }
 
 // tabulate returns a Load of a function's values over d. The function evaluates the operands.

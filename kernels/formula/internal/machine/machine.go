@@ -36,6 +36,7 @@ type Machine struct {
 	once      bool                      // each program runs only once
 	constants map[*ir.Node][]float64    // a block of copies of each
 	matrices  map[ir.Layout][][]float64 // the rows of each
+	patterns  map[placesKey]*compressed // of sparse products
 	scratch   []float64                 // for vector registers
 	buffers   [][]float64               // for pooled arrays
 }
@@ -51,6 +52,7 @@ func New(g *ir.Graph) *Machine {
 		graph: g, settled: map[*ir.Array]bool{}, tables: map[tableKey]*ir.Node{}, tableRoom: tableBudget,
 		places: map[placesKey][]int32{}, placeRoom: placeBudget,
 		constants: map[*ir.Node][]float64{}, matrices: map[ir.Layout][][]float64{},
+		patterns: map[placesKey]*compressed{},
 	}
 }
 
@@ -141,7 +143,7 @@ type groupKey struct {
 }
 
 // schedule runs each step as early as it can, and joins those that are then ready and have the same domain.
-// With products, those with a dense matrix get groups of their own.
+// With products, those with a matrix get groups of their own.
 func schedule(steps []ir.Step, products bool) []*group {
 	complete := map[*ir.Array]int{}
 	waves := map[*ir.Node]int{}

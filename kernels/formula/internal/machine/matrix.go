@@ -58,8 +58,11 @@ type product struct {
 	in, out []float64 // for vectors that are not contiguous
 }
 
-// isProduct reports whether a step is an ir.Product that the kernels can take, and is long enough to gain from them.
+// isProduct reports whether a step is a sparse product, or a dense one that the kernels can take and gain from.
 func isProduct(step ir.Step) bool {
+	if entries, _ := asSparseProduct(step); entries != nil {
+		return true
+	}
 	p, ok := ir.AsProduct(step)
 	if !ok || max(p.Matrix.Rows, p.Matrix.Cols) <= short {
 		return false
@@ -67,7 +70,10 @@ func isProduct(step ir.Step) bool {
 	return !p.Gated || math.Abs(vec.Sum(p.Matrix.Array.Data)) <= math.MaxFloat64
 }
 
-func (m *Machine) newProduct(step ir.Step) *product {
+func (m *Machine) newProduct(step ir.Step) matrixKernel {
+	if entries, vector := asSparseProduct(step); entries != nil {
+		return m.newSparseProduct(step, entries, vector)
+	}
 	p := &product{domain: step.Domain}
 	p.Product, _ = ir.AsProduct(step)
 	m.use(p.In.Array)
