@@ -21,7 +21,7 @@ var layers = [][]string{
 	{"internal/output/publish", "internal/output/page"},
 	{"internal/output", "internal/source", "report"},
 	{"runner/client", "runner/internal"},
-	{"store", "internal/datafile", "internal/sif"},
+	{"store", "internal/datafile", "internal/sif", "internal/output/conditions"},
 	{"proto"},
 	// Helpers that print or touch files.
 	{"internal/atomicfile", "internal/display", "internal/testenv", "internal/version"},
