@@ -29,7 +29,7 @@ func availableMemory(getenv func(string) string) int64 {
 // limitGarbage has the collector work harder as the tasks near their memory. Otherwise it would let the heap grow to
 // twice what they hold. GOMEMLIMIT overrides this.
 func limitGarbage(memory int64) {
-	const ownBytes = 32 << 20
+	const ownBytes = 24 << 20
 	if memory > 0 && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(memory + memory/10 + ownBytes)
 	}

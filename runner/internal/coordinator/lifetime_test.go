@@ -15,7 +15,7 @@ import (
 func (s *server) outlive(g *gate) {
 	expire := make(chan struct{})
 	config := s.workerConfig(g.before(converge))
-	config.Expire, config.Born = expire, time.Now().Add(time.Minute) // its start, however slow, is no part of its age
+	config.Expire, config.Born = expire, time.Now().Add(time.Hour) // so that however slow this machine, the task has had all of its life
 	stop := s.background(func(ctx context.Context) error { return worker.Run(ctx, config) })
 	s.await(g.reached)
 	close(expire)

@@ -89,6 +89,9 @@ func (h *hub) reason(wait schedule.Wait) string {
 		return fmt.Sprintf("no worker understands %s; upgrade them to optsweep %s", features, version.String())
 	case schedule.NoMemory:
 		memory := fmt.Sprintf("%.3g GB of memory", float64(wait.Needs.Memory())/1e9)
+		if megabytes := float64(wait.Needs.Memory()) / 1e6; megabytes < 999 {
+			memory = fmt.Sprintf("%.0f MB of memory", megabytes)
+		}
 		if abilities != "" {
 			return "no worker with " + abilities + " has " + memory
 		}

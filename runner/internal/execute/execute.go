@@ -13,6 +13,8 @@ import (
 	"strings"
 	"sync"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/optsweep/optsweep/internal/canon"
 	"github.com/optsweep/optsweep/internal/sif"
 	"github.com/optsweep/optsweep/internal/version"
@@ -45,6 +47,8 @@ type Executor struct {
 	programs *program.Pool
 	// origin is the provenance of the task under way, to which its programs add their code.
 	origin *optsweepv1.Provenance
+	// reserved is the most memory that its run has asked for.
+	reserved int64
 }
 
 type compiled struct {
@@ -53,6 +57,7 @@ type compiled struct {
 	definition  *problem.Definition
 	fingerprint canon.Sum
 	problem     problem.Problem
+	dataBytes   int64
 }
 
 // New returns an Executor for one slot.
@@ -78,17 +83,17 @@ func (e *Executor) Run(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Pr
 	e.origin = &optsweepv1.Provenance{
 		Worker: e.config.Worker, Version: version.String(), Processor: processor(), Simd: vec.Active().String(),
 	}
-	result, memory, err := e.run(ctx, t, p)
+	e.reserved = 0
+	result, err := e.run(ctx, t, p)
 	if err != nil {
 		result = Unsolved(optsweepv1.Status_STATUS_ERROR, err.Error())
 	}
-	e.clearAfter(memory, result.WallSeconds)
+	e.clearAfter(e.reserved, result.WallSeconds)
 	result.TaskId, result.Provenance = t.GetId(), e.origin
 	return result
 }
 
-// run also returns about how many bytes the solver used.
-func (e *Executor) run(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Problem) (result *optsweepv1.Result, memory int64, err error) {
+func (e *Executor) run(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Problem) (result *optsweepv1.Result, err error) {
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
@@ -102,21 +107,20 @@ func (e *Executor) run(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Pr
 	limit := cmp.Or(t.GetMemoryLimitBytes(), e.config.MemoryLimit)
 	solver, err := e.solver(t)
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
 	// The solver would refuse too, but only after the problem and the start had been allocated.
-	if memory = solver.Memory(int(t.GetN())); memory > limit {
+	if memory := solver.Memory(int(t.GetN())); memory > limit {
 		return Unsolved(optsweepv1.Status_STATUS_SKIPPED, fmt.Sprintf("%s needs %.0f MB, past the memory limit of %.0f MB",
-			solver.Method().Name, float64(memory)/1e6, float64(limit)/1e6)), 0, nil
+			solver.Method().Name, float64(memory)/1e6, float64(limit)/1e6)), nil
 	}
 	if reason := p.GetSif().GetUnreadable(); reason != "" {
-		return Unsolved(optsweepv1.Status_STATUS_SKIPPED, sif.Unreadable(reason).Error()), 0, nil
+		return Unsolved(optsweepv1.Status_STATUS_SKIPPED, sif.Unreadable(reason).Error()), nil
 	}
 	if err := e.compile(t, p); err != nil {
-		return nil, memory, err
+		return nil, err
 	}
-	result, err = e.solve(ctx, t, p, solver, limit)
-	return result, memory, err
+	return e.solve(ctx, t, p, solver, limit)
 }
 
 func (e *Executor) compile(t *optsweepv1.Task, p *optsweepv1.Problem) error {
@@ -133,7 +137,7 @@ func (e *Executor) compile(t *optsweepv1.Task, p *optsweepv1.Problem) error {
 	if err != nil {
 		return err
 	}
-	e.last = &compiled{id: id, n: n, definition: definition, fingerprint: definition.Fingerprint(), problem: built}
+	e.last = &compiled{id: id, n: n, definition: definition, fingerprint: definition.Fingerprint(), problem: built, dataBytes: int64(proto.Size(p))}
 	return nil
 }
 

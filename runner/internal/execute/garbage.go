@@ -8,8 +8,8 @@ import (
 
 // Left to itself the collector lets a run allocate beside what earlier runs left, which multiplies the peak.
 const (
-	// After a run this large or this long, memory goes back to the system. Time stands in for factorisations,
-	// whose size is not known.
+	// After a run this large or this long, memory goes back to the system. Time stands in for what a user's
+	// own solver allocates.
 	largeRunBytes  = 32 << 20
 	longRunSeconds = 0.25
 	// A run this long dwarfs a collection, so this much garbage is cleared for the next run to use.

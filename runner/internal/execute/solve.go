@@ -42,6 +42,7 @@ func (e *Executor) solve(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.
 	if err != nil {
 		return nil, err
 	}
+	job.Settings.Reserve = e.reserver(ctx)
 	var remote *program.Remote
 	if p.GetProgram() != "" {
 		if remote, err = e.openProblem(ctx, p, &job); err != nil {

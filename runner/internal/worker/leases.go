@@ -6,8 +6,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"google.golang.org/protobuf/types/known/durationpb"
-
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/access"
 )
@@ -54,8 +52,7 @@ type leases struct {
 	announced int // the capacity that the coordinator knows
 	draining  bool
 	worked    bool // since the last look
-	// born is set once the worker's lifetime is nearly over, to the time when that began.
-	born time.Time
+	life      lifetime
 	// traffic is that of the connection, while there is one.
 	traffic atomic.Pointer[access.Traffic]
 
@@ -139,7 +136,7 @@ func (h *leases) settle(l *lease, result *pb.Result, bytes int) {
 		h.startable.Broadcast()
 	}
 	switch {
-	case h.closed && !h.born.IsZero(): // close has reported it
+	case h.life.over: // close has reported it
 	case l.ctx.Err() != nil:
 		h.released = append(h.released, l.number)
 	case l.wanted > 0:
@@ -176,13 +173,6 @@ func (h *leases) drain() {
 	h.noteDrained()
 }
 
-// expire notes that the lifetime which began then is what will stop the worker.
-func (h *leases) expire(born time.Time) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.born = born
-}
-
 func (h *leases) isDrained() bool { return h.draining && len(h.running)+len(h.unsaved) == 0 }
 
 func (h *leases) noteDrained() {
@@ -214,11 +204,10 @@ func (h *leases) close() {
 		return
 	}
 	h.closed = true
+	h.life.over = !h.life.expiry.IsZero() && !time.Now().Before(h.life.expiry)
 	for _, l := range h.running {
-		if !h.born.IsZero() {
-			h.shortfalls = append(h.shortfalls, &pb.Shortfall{
-				Lease: l.number, RunTime: durationpb.New(time.Since(l.began)), WorkerAge: durationpb.New(time.Since(h.born)),
-			})
+		if h.life.over {
+			h.shortfalls = append(h.shortfalls, h.life.outlastedBy(l))
 		}
 		l.cancel()
 	}

@@ -20,6 +20,9 @@ func (h *leases) obey(m *pb.WorkResponse, problems map[string]*pb.Problem) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.worked = h.worked || len(h.unsaved) > 0 // the coordinator may be saying that a large result is arriving
+	if m.Welcome != nil {
+		h.life.discountStart()
+	}
 	for _, l := range m.Leases {
 		h.queued = append(h.queued, &lease{
 			number: l.Number, task: l.Task, problem: problems[string(l.Task.GetProblemId())], memory: l.MemoryBytes,

@@ -28,10 +28,6 @@ func watch(ctx context.Context, config Config, held *leases) (err error) {
 		held.drain()
 		draining, err = true, then
 	}
-	expire := func() {
-		held.expire(config.Born)
-		drain("its lifetime is nearly over", nil)
-	}
 	for lastBusy := time.Now(); ; {
 		select {
 		case <-ctx.Done():
@@ -40,10 +36,11 @@ func watch(ctx context.Context, config Config, held *leases) (err error) {
 			config.Drain = nil
 			drain("asked to stop", nil)
 		case <-drainTime:
-			expire()
+			drain("its lifetime is nearly over", nil)
 		case <-config.Expire:
 			config.Expire = nil
-			expire()
+			held.expire()
+			drain("its lifetime is nearly over", nil)
 		case <-held.changed:
 		case <-ticker.C:
 		}

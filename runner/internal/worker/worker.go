@@ -78,13 +78,11 @@ type Config struct {
 func Run(ctx context.Context, config Config) error {
 	ctx, stop := context.WithCancel(ctx)
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
-	if config.Born.IsZero() {
-		config.Born = time.Now()
-	}
 	config.Connected = cmp.Or(config.Connected, new(atomic.Bool))
 	defer runtime.KeepAlive(make([]byte, ballastBytes))
 	held := newLeases(config.Slots)
 	held.memory.limit = config.Memory
+	held.life = lifetime{born: cmp.Or(config.Born, time.Now()), expiry: config.DrainTime}
 	context.AfterFunc(ctx, held.close)
 	ended := make(chan struct{}, config.Slots)
 	for range config.Slots {

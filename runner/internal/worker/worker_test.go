@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"google.golang.org/protobuf/proto"
 
@@ -52,5 +53,25 @@ func TestMemoryLimit(t *testing.T) {
 		if _ = again.Set(got.String()); again != got {
 			t.Errorf("%q reads back as %d", got.String(), again)
 		}
+	}
+}
+
+func TestOnlyTheEndOfItsLifetimeMakesAWorkerReportATaskAsTooLong(t *testing.T) {
+	for stopAfter, wantShortfalls := range map[time.Duration]int{50 * time.Second: 0, 60 * time.Second: 1} {
+		synctest.Test(t, func(t *testing.T) {
+			held := newLeases(1)
+			held.life = lifetime{born: time.Now(), expiry: time.Now().Add(time.Minute)}
+			time.Sleep(time.Second)
+			held.obey(&pb.WorkResponse{Welcome: &pb.Welcome{}, Leases: []*pb.Lease{{Number: 1}}}, nil)
+			l := held.start()
+			time.Sleep(stopAfter)
+			held.close()
+			held.finish(l, &pb.Result{}, 0)
+			m, _ := held.report()
+			if len(m.Shortfalls) != wantShortfalls || len(m.Released) != 1-wantShortfalls ||
+				wantShortfalls > 0 && !proto.Equal(m.Shortfalls[0].RunTime, m.Shortfalls[0].WorkerAge) {
+				t.Errorf("stopped after %v, it reports %v", stopAfter, m)
+			}
+		})
 	}
 }
