@@ -68,25 +68,38 @@ func (s *Solver) newFootprint(model *problem.Model, features problem.Features, s
 	return f, f.reserve(f.rest)
 }
 
+// jacobianBytes counts a column and a value for each entry of the matrix, and the column and the place that the
+// problem keeps for each term.
+func jacobianBytes(rows, n, terms int) int64 {
+	const perEntry, perTerm = 16, 8
+	return perEntry*min(int64(terms), int64(rows)*int64(n)) + perTerm*int64(terms)
+}
+
+// refuseJacobian spares a run the evaluation of constraints whose Jacobian, which the judge needs, is too large.
+func refuseJacobian(model *problem.Model, limit int64) *ending {
+	if sized, ok := model.Constraints.(problem.JacobianSizer); ok {
+		return overLimit("the Jacobian", jacobianBytes(model.NumConstraints(), model.Dim(), sized.JacobianTerms()), limit)
+	}
+	return nil
+}
+
 // newJacobian calls allocate, for the Jacobian of so many rows of the source, once its memory is reserved. Of a source
 // that cannot tell its size beforehand, the matrix is counted afterwards.
 func (e *evaluator) newJacobian(what string, source any, rows int, allocate func() *linalg.Sparse) *linalg.Sparse {
-	// A matrix has a column and a value for each entry. The problem keeps a column and a place for each term.
-	const perEntry, perTerm = 16, 8
-	reserve := func(terms int64) {
-		bytes := perEntry*min(terms, int64(rows)*int64(e.Dim())) + perTerm*terms
+	reserve := func(terms int) {
+		bytes := jacobianBytes(rows, e.Dim(), terms)
 		if end := overLimit(what, bytes, e.memory.limit); end != nil {
 			panic(end)
 		}
 		e.memory.add(bytes)
 	}
 	if sized, ok := source.(problem.JacobianSizer); ok {
-		reserve(int64(sized.JacobianTerms()))
+		reserve(sized.JacobianTerms())
 		return allocate()
 	}
 	jac := allocate()
 	if jac != nil {
-		reserve(int64(len(jac.Values)))
+		reserve(len(jac.Values))
 	}
 	return jac
 }

@@ -114,12 +114,15 @@ func TestEveryRefusalOfMemoryAbandonsTheRun(t *testing.T) {
 }
 
 func TestJacobianPastTheLimitIsNeverBuilt(t *testing.T) {
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	r, err := solveLarge(t.Context(), t, "qnr2", withDenseRows("1500"), 100_000, minimize.Settings{MemoryLimit: 100e6})
-	runtime.ReadMemStats(&after)
-	if taken := after.TotalAlloc - before.TotalAlloc; err != nil || !strings.Contains(r.Message, "the Jacobian needs 3600 MB") || taken > 100e6 {
-		t.Errorf("%s after taking %d bytes (%v)", r.Message, taken, err)
+	for _, method := range []string{"qnr2", "interior-point"} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		evaluating := looks{t.Context(), func() error { return errors.New("it began to evaluate") }}
+		r, err := solveLarge(evaluating, t, method, withDenseRows("1500"), 100_000, minimize.Settings{MemoryLimit: 100e6})
+		runtime.ReadMemStats(&after)
+		if taken := after.TotalAlloc - before.TotalAlloc; err != nil || !strings.Contains(r.Message, "the Jacobian needs 3600 MB") || taken > 100e6 {
+			t.Errorf("%s: %s after taking %d bytes (%v)", method, r.Message, taken, err)
+		}
 	}
 }
 

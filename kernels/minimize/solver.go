@@ -6,6 +6,7 @@
 package minimize
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"sync"
@@ -95,7 +96,7 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, 
 		return Result{}, err
 	}
 	features := model.Features()
-	if end := s.refuse(len(start), features, settings); end != nil {
+	if end := s.refuse(model, features, settings); end != nil {
 		return skippedResult(end), nil
 	}
 	memory, err := s.newFootprint(model, features, settings)
@@ -122,9 +123,9 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, 
 }
 
 // refuse says why the solver cannot run, when that shows before anything is evaluated.
-func (s *Solver) refuse(n int, features problem.Features, settings Settings) *ending {
+func (s *Solver) refuse(model *problem.Model, features problem.Features, settings Settings) *ending {
 	if reason := s.method.Mismatch(features); reason != "" {
 		return endWith(Skipped, "%s", reason)
 	}
-	return overLimit(s.method.Name, s.Memory(n), settings.MemoryLimit)
+	return cmp.Or(overLimit(s.method.Name, s.Memory(model.Dim()), settings.MemoryLimit), refuseJacobian(model, settings.MemoryLimit))
 }

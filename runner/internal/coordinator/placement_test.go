@@ -91,7 +91,7 @@ func TestLargeTaskWaitsForMemoryUnlessItIsToBeSkipped(t *testing.T) {
 	s.addNamed("small", echoLimit, func(c *worker.Config) { c.Memory = 100e6 })
 	id := s.submit(&pb.SubmitRequest{Sweep: dense})
 	s.until(id, 2)
-	s.blockedBy(id, 1, "no worker has 0.4")
+	s.blockedBy(id, 1, "no worker has 4")
 	s.addNamed("large", echoLimit, func(c *worker.Config) { c.Memory = 500e6 })
 	_, rows := s.finish(id)
 	for i, want := range []string{"small", "large", "small"} {
