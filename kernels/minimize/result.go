@@ -55,6 +55,8 @@ type Result struct {
 	Counters map[string]float64
 	// History holds the best feasible f so far against evaluations. Thinning makes a count at most 10% late.
 	History []Progress
+	// Milestones holds what it had cost to meet each looser bound on the gradient.
+	Milestones []Milestone
 	// Trace holds the iterates, if Settings asked.
 	Trace []Iterate
 	// Diagnostics is set if Settings asked.
@@ -91,6 +93,7 @@ func skippedResult(end *ending) Result {
 
 func (r *run) result(end *ending) Result {
 	returned := &r.best
+	r.markMilestone(returned)
 	result := Result{
 		Status: end.status, Message: end.message,
 		X: returned.x, F: returned.f, GradientNorm: returned.gradientNorm, ConstraintNorm: returned.constraintNorm,
@@ -102,6 +105,7 @@ func (r *run) result(end *ending) Result {
 		SkippedUpdates: r.skippedUpdates,
 		Counters:       map[string]float64{},
 		History:        r.eval.history.entries,
+		Milestones:     r.milestones.entries,
 	}
 	if returned.known == 0 {
 		result.Multipliers = nil

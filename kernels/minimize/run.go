@@ -56,6 +56,8 @@ type run struct {
 
 	// projected counts the variables that started outside their bounds.
 	projected int
+	// milestones are kept by review, and for the returned point by result.
+	milestones milestones
 	judgement
 }
 
@@ -154,6 +156,7 @@ func (r *run) solve(options Options) *ending {
 // review stands between two iterations, of a built-in method or a user's. It returns the ending, if there is one.
 func (r *run) review() *ending {
 	end := r.judge()
+	r.markMilestone(r.judged)
 	if r.learner != nil && r.iterations > 0 {
 		r.learner.learnAfterVerdict(r)
 	}

@@ -623,8 +623,13 @@ type Detail struct {
 	ActiveBounds []int64 `protobuf:"varint,9,rep,packed,name=active_bounds,json=activeBounds,proto3" json:"active_bounds,omitempty"`
 	// The constraints that are at a limit, counted from 1, when multipliers are recorded.
 	ActiveConstraints []int64 `protobuf:"varint,10,rep,packed,name=active_constraints,json=activeConstraints,proto3" json:"active_constraints,omitempty"`
-	unknownFields     protoimpl.UnknownFields
-	sizeCache         protoimpl.SizeCache
+	// A milestone is the first iterate at which what stop.gradient bounds was within another power of ten. These are two
+	// numbers for each: that measure, and f.
+	MilestoneValues []float64 `protobuf:"fixed64,11,rep,packed,name=milestone_values,json=milestoneValues,proto3" json:"milestone_values,omitempty"`
+	// Four counts for each milestone: iterations, f_evals, g_evals and h_evals.
+	MilestoneCounts []int64 `protobuf:"varint,12,rep,packed,name=milestone_counts,json=milestoneCounts,proto3" json:"milestone_counts,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *Detail) Reset() {
@@ -723,6 +728,20 @@ func (x *Detail) GetActiveBounds() []int64 {
 func (x *Detail) GetActiveConstraints() []int64 {
 	if x != nil {
 		return x.ActiveConstraints
+	}
+	return nil
+}
+
+func (x *Detail) GetMilestoneValues() []float64 {
+	if x != nil {
+		return x.MilestoneValues
+	}
+	return nil
+}
+
+func (x *Detail) GetMilestoneCounts() []int64 {
+	if x != nil {
+		return x.MilestoneCounts
 	}
 	return nil
 }
@@ -1090,7 +1109,7 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"solverCode\x88\x01\x01\x12&\n" +
 	"\fproblem_code\x18\x06 \x01(\tH\x01R\vproblemCode\x88\x01\x01B\x0e\n" +
 	"\f_solver_codeB\x0f\n" +
-	"\r_problem_code\"\x9e\x03\n" +
+	"\r_problem_code\"\xf4\x03\n" +
 	"\x06Detail\x12\f\n" +
 	"\x01x\x18\x01 \x03(\x01R\x01x\x12 \n" +
 	"\vmultipliers\x18\x02 \x03(\x01R\vmultipliers\x12/\n" +
@@ -1102,7 +1121,9 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\x11bound_multipliers\x18\b \x03(\x01R\x10boundMultipliers\x12#\n" +
 	"\ractive_bounds\x18\t \x03(\x03R\factiveBounds\x12-\n" +
 	"\x12active_constraints\x18\n" +
-	" \x03(\x03R\x11activeConstraints\"d\n" +
+	" \x03(\x03R\x11activeConstraints\x12)\n" +
+	"\x10milestone_values\x18\v \x03(\x01R\x0fmilestoneValues\x12)\n" +
+	"\x10milestone_counts\x18\f \x03(\x03R\x0fmilestoneCounts\"d\n" +
 	"\x06Timing\x12\x1f\n" +
 	"\vcpu_seconds\x18\x01 \x01(\x01R\n" +
 	"cpuSeconds\x12!\n" +

@@ -52,6 +52,12 @@ func detailMessage(outcome *minimize.Result, record []string) *optsweepv1.Detail
 	for i, progress := range outcome.History {
 		detail.HistoryEvaluations[i], detail.HistoryF[i] = int64(progress.Evaluations), canonical(progress.F)
 	}
+	detail.MilestoneValues = make([]float64, 0, 2*len(outcome.Milestones))
+	detail.MilestoneCounts = make([]int64, 0, 4*len(outcome.Milestones))
+	for _, m := range outcome.Milestones {
+		detail.MilestoneValues = append(detail.MilestoneValues, m.Stationarity, m.F)
+		detail.MilestoneCounts = append(detail.MilestoneCounts, int64(m.Iterations), int64(m.FEvals), int64(m.GEvals), int64(m.HEvals))
+	}
 	if len(outcome.X) <= keptVariables || slices.Contains(record, task.RecordX) {
 		detail.X = canonicalAll(outcome.X)
 	}

@@ -12,6 +12,9 @@ func negate(r *optsweepv1.Result) {
 	for i := range r.GetDetail().GetHistoryF() {
 		flip(&r.Detail.HistoryF[i])
 	}
+	for i := 1; i < len(r.GetDetail().GetMilestoneValues()); i += 2 {
+		flip(&r.Detail.MilestoneValues[i])
+	}
 	for _, iterate := range r.GetDetail().GetTrace() {
 		flip(&iterate.F)
 	}

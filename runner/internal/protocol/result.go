@@ -18,7 +18,7 @@ func CheckResult(r *pb.Result) error {
 		checkCount("f_evals", r.FEvals), checkCount("g_evals", r.GEvals), checkCount("h_evals", r.HEvals),
 		checkNorm("gradient_norm", r.GradientNorm), checkNorm("constraint_norm", r.ConstraintNorm),
 		checkSeconds("cpu_seconds", r.CpuSeconds), checkSeconds("wall_seconds", r.WallSeconds),
-		checkHistory(r.Detail),
+		checkHistory(r.Detail), checkMilestones(r.Detail),
 	)
 	if err == nil && r.Status == pb.Status_STATUS_CONVERGED && (math.IsNaN(r.F) || math.IsInf(r.F, 0)) {
 		return fmt.Errorf("it converged with f = %g", r.F)
@@ -75,6 +75,19 @@ func checkHistory(d *pb.Detail) error {
 			return fmt.Errorf("the history goes from %d evaluations to %d", last, count)
 		}
 		last = count
+	}
+	return nil
+}
+
+func checkMilestones(d *pb.Detail) error {
+	values, counts := d.GetMilestoneValues(), d.GetMilestoneCounts()
+	if len(values)%2 != 0 || len(counts) != 2*len(values) {
+		return fmt.Errorf("the milestones have %d values and %d counts", len(values), len(counts))
+	}
+	for _, count := range counts {
+		if err := checkCount("a milestone's count", count); err != nil {
+			return err
+		}
 	}
 	return nil
 }
