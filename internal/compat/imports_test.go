@@ -3,31 +3,35 @@ package compat
 import (
 	"cmp"
 	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/optsweep/optsweep/internal/testenv"
 )
 
 const module = "github.com/optsweep/optsweep"
 
-// layers go from the top down. A package belongs to the longest directory here that holds it, and may import its
-// own layer and those below.
-var layers = [][]string{
-	{"cmd", "examples", "internal/compat", "runner/internal/compat", "runner/internal/e2e"},
-	{"."},
-	{"runner/cli", "runner/workercli", "runner/internal/usage"},
-	// What joins the runner to the reports.
-	{"runner", "runner/internal/local", "runner/internal/daemon", "runner/internal/console", "runner/internal/accelerate", "runner/internal/listing", "runner/internal/web"},
-	{"internal/output/publish", "internal/output/page"},
-	{"internal/output", "internal/source", "report"},
-	{"runner/client", "runner/internal"},
-	{"store", "internal/datafile", "internal/sif", "internal/output/conditions"},
-	{"proto"},
-	// Helpers that print or touch files.
-	{"internal/atomicfile", "internal/display", "internal/testenv", "internal/version"},
-	{"kernels"},
-	// Helpers with no input or output.
-	{"internal/canon", "internal/naming"},
+// layers lists the directories of each row of the table in docs/architecture.md. A package belongs to the longest
+// directory that holds it, and may import its own layer and those below. The runner's parts must each be named.
+type layers [][]string
+
+func readLayers(t *testing.T) (all layers) {
+	page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "architecture.md"))
+	Check(t, err)
+	for _, row := range regexp.MustCompile("(?m)^\\| (`[^|]*)\\|").FindAllStringSubmatch(string(page), -1) {
+		var dirs []string
+		for _, item := range regexp.MustCompile("`([^`{]*)\\{?([^`}]*)\\}?`").FindAllStringSubmatch(row[1], -1) {
+			for name := range strings.SplitSeq(item[2], ",") {
+				dirs = append(dirs, item[1]+name)
+			}
+		}
+		all = append(all, dirs)
+	}
+	return all
 }
 
 // outside is what kernels and the layer below may not import: they have no network, files or clock.
@@ -39,11 +43,11 @@ var exceptions = map[string]string{
 	"kernels/internal/aligned imports os":   "asks for the size of a page",
 }
 
-func layerOf(dir string) (layer int, found bool) {
+func (all layers) of(dir string) (layer int, found bool) {
 	longest := 0
-	for i, dirs := range layers {
+	for i, dirs := range all {
 		for _, d := range dirs {
-			if within(dir, d) && len(d) > longest {
+			if (dir == d || d != "runner" && within(dir, d)) && len(d) > longest {
 				layer, longest = i, len(d)
 			}
 		}
@@ -55,16 +59,16 @@ func dirOf(path string) string {
 	return cmp.Or(strings.TrimPrefix(strings.TrimPrefix(path, module), "/"), ".")
 }
 
-func importFaults(p goPackage) (faults []string) {
+func (all layers) importFaults(p goPackage) (faults []string) {
 	dir := dirOf(p.ImportPath)
-	layer, found := layerOf(dir)
+	layer, found := all.of(dir)
 	if !found {
-		return []string{dir + " is in no layer: add it to the list in this test"}
+		return []string{dir + " is in no layer: add it to the table in docs/architecture.md"}
 	}
-	kernels, _ := layerOf("kernels")
+	kernels, _ := all.of("kernels")
 	for _, path := range p.Imports {
 		if within(path, module) {
-			if other, found := layerOf(dirOf(path)); found && other < layer {
+			if other, found := all.of(dirOf(path)); found && other < layer {
 				faults = append(faults, fmt.Sprint(dir, " imports ", dirOf(path), ", which is above it"))
 			}
 		} else if fact := dir + " imports " + path; layer >= kernels && exceptions[fact] == "" &&
@@ -76,20 +80,22 @@ func importFaults(p goPackage) (faults []string) {
 }
 
 func TestImportsPointOneWay(t *testing.T) {
-	packages := listPackages(t)
+	packages, all := listPackages(t), readLayers(t)
 	for _, p := range packages {
-		for _, fault := range importFaults(p) {
+		for _, fault := range all.importFaults(p) {
 			t.Error(fault)
 		}
 	}
-	if len(packages) < len(layers) {
-		t.Errorf("found only %d packages", len(packages))
+	for _, dir := range slices.Concat(all...) {
+		if !slices.ContainsFunc(packages, func(p goPackage) bool { return within(dirOf(p.ImportPath), dir) }) {
+			t.Errorf("docs/architecture.md lists %s, which holds no package", dir)
+		}
 	}
 	for from, to := range map[string]string{
 		"/kernels/minimize": module + "/store", "/kernels/problem": "net/http", "/kernels/vec": "time", "/internal/naming": "os",
-		"/store": module + "/runner/internal/sweep", "/runner/internal/coordinator": module + "/report", "/report": module, "/new": "fmt",
+		"/store": module + "/runner/internal/plan", "/runner/internal/coordinator": module + "/report", "/report": module, "/runner/internal/new": "fmt",
 	} {
-		if len(importFaults(goPackage{ImportPath: module + from, Imports: []string{to}})) != 1 {
+		if len(all.importFaults(goPackage{ImportPath: module + from, Imports: []string{to}})) != 1 {
 			t.Errorf("%s may import %s", from, to)
 		}
 	}
