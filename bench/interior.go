@@ -31,7 +31,7 @@ func init() {
 const ipoptTolerance, ipoptAgreement = 1e-6, 1e-2
 
 func startIpopt(s *session) *process {
-	return s.start(ipopt, append(blasEnvironment(blasKernels()[0].name), "OMP_THREAD_LIMIT=1"))
+	return s.start(ipopt, blasEnvironment(blasKernels()[0].name))
 }
 
 func interiorPoint(model *problem.Model, start []float64) contestant {

@@ -65,6 +65,7 @@ func main() {
 	names := slices.Sorted(maps.Keys(comparisons))
 	s := &session{}
 	flag.BoolVar(&s.smoke, "smoke", false, "run each comparison once at its small sizes; write nothing")
+	flag.BoolVar(&s.hurried, "hurried", false, "time slow rows once after their warm-up, not three times")
 	flag.StringVar(&s.only, "only", "", "run only the rows whose label matches this `regexp`; write nothing")
 	write := flag.Bool("write", true, "update the tables in "+documentPath)
 	flag.Usage = func() {

@@ -75,9 +75,13 @@ func (s *session) briefRace(contestants ...contestant) []timing {
 // raceFor adds rounds beyond the least only while it has taken less than enough.
 func (s *session) raceFor(enough time.Duration, contestants []contestant) []timing {
 	const (
-		leastTurn               = 0.008 // seconds
-		leastRounds, mostRounds = 3, 21
+		leastTurn  = 0.008 // seconds
+		mostRounds = 21
 	)
+	leastRounds := 3
+	if s.hurried {
+		leastRounds = 1
+	}
 	timings, samples, repeats := make([]timing, len(contestants)), make([][]float64, len(contestants)), make([]int, len(contestants))
 	waited := false
 	turn := func(i int) (seconds float64) {

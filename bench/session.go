@@ -14,7 +14,9 @@ import (
 type session struct {
 	// smoke asks for the least work that shows a comparison to run and its contestants to agree.
 	smoke bool
-	only  string
+	// hurried lets one round do where that takes long.
+	hurried bool
+	only    string
 
 	// ballast is never touched. The runtime keeps freed memory up to a tenth of the heap's size, so with it the Go
 	// contestants keep theirs between turns as the C drivers do, and do not pay for page faults in each.

@@ -36,7 +36,7 @@ func sparsePeers(s *session, d *driver, name string) func(request ...any) []cont
 	kernels = kernels[:max(1, len(kernels)-1)]
 	var processes []*process
 	for _, kernel := range kernels {
-		processes = append(processes, s.start(d, append(blasEnvironment(kernel.name), "OMP_THREAD_LIMIT=1")))
+		processes = append(processes, s.start(d, blasEnvironment(kernel.name)))
 	}
 	return func(request ...any) (peers []contestant) {
 		for i, p := range processes {

@@ -6,6 +6,10 @@
 
 #include "driver.h"
 
+// This runs CHOLMOD's parallel loops in place. OpenMP's own version makes a system call for each, even on one thread,
+// which takes a third of the time on a plane grid.
+extern "C" void GOMP_parallel(void (*loop)(void*), void* data, unsigned, unsigned) { loop(data); }
+
 cholmod_common common;
 
 // laplacian returns the upper triangle for a grid with so many points along each of its dimensions.
