@@ -296,3 +296,14 @@ func TestTangentPointsConvergeSuperlinearly(t *testing.T) {
 		}
 	})
 }
+
+func TestBothWaysOfReducingBAgree(t *testing.T) {
+	it := written(t, slices.Repeat(at(1.5), 45), "sum(i=1..n, i*(x[i]-1)^4 + x[i]^2)", "sum(i=1..n, x[i]^2/i) = 2").begin(t, DefaultOptions(SQP))
+	finish(it, 5, nil)
+	m := it.model.(*sqp)
+	m.prepare()
+	m.reduceByRows()
+	byRows := slices.Clone(m.reduced.Data)
+	m.reduceByColumns()
+	near(t, "ZᵀBZ", m.reduced.Data, byRows, 1e-13*vec.Norm(byRows))
+}

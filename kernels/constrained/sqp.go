@@ -71,12 +71,37 @@ func (m *sqp) modelGradient(u []float64) {
 	vec.Add(m.work, m.work, m.it.at.gradient)
 }
 
-// factorReduced forms and factorises ZᵀBZ. It needs only products with Zᵀ, which the dense bases make in O(mn).
+// factorReduced forms and factorises ZᵀBZ, by whichever of d products with B and n with Zᵀ costs less.
 func (m *sqp) factorReduced() bool {
+	const few = 32
 	it, free := m.it, len(m.it.at.reduced)
 	m.h = dense.Resize(m.h, free)
-	m.half.Resize(free, it.n)
 	m.reduced.Resize(free, free)
+	if free <= it.m+few {
+		m.reduceByColumns()
+	} else {
+		m.reduceByRows()
+	}
+	return m.cholesky.FactorDefinite(free, m.reduced.Data, 0, it.options.Checkpoint)
+}
+
+// reduceByColumns multiplies B by each column of Z.
+func (m *sqp) reduceByColumns() {
+	basis, column := m.it.at.basis, m.it.arc.w
+	for i := range m.h {
+		m.it.options.Checkpoint()
+		clear(m.h)
+		m.h[i] = 1
+		basis.Expand(column, m.h)
+		m.b.Product(m.work, column)
+		basis.Reduce(m.reduced.Row(i), m.work)
+	}
+}
+
+// reduceByRows needs only products with Zᵀ, which the dense bases make in O(mn).
+func (m *sqp) reduceByRows() {
+	it, free := m.it, len(m.h)
+	m.half.Resize(free, it.n)
 	for j := range it.n {
 		it.options.Checkpoint()
 		m.b.Row(m.work, j)
@@ -89,7 +114,6 @@ func (m *sqp) factorReduced() bool {
 		it.options.Checkpoint()
 		it.at.basis.Reduce(m.reduced.Row(i), m.half.Row(i))
 	}
-	return m.cholesky.FactorDefinite(free, m.reduced.Data, 0, it.options.Checkpoint)
 }
 
 func (m *sqp) record(float64) {

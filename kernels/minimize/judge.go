@@ -33,9 +33,9 @@ type judgement struct {
 	best          point
 	bestUncopied  bool
 	bestIteration int
-	// previous holds f and the measures of the iterate before, and flat says that f hardly changed since.
-	previous point
-	flat     bool
+	// flat says that f and the violation are all but those of the iterate before.
+	previousF, previousViolation float64
+	flat                         bool
 
 	observer *observer // nil unless a stop rule or the settings need the moves
 	outcome
@@ -96,8 +96,8 @@ func (r *run) nonFinite(p *point) *ending {
 
 // better orders points by feasibility, then f with its penalty, then gradient.
 func (r *run) better(p, than *point) bool {
-	if mine, theirs := p.violation(), than.violation(); mine != theirs && !(r.feasible(p) && r.feasible(than)) {
-		return mine < theirs
+	if bothFeasible := r.feasible(p) && r.feasible(than); !bothFeasible && p.violation() != than.violation() {
+		return p.violation() < than.violation()
 	}
 	mine, theirs := p.f+p.penalty, than.f+than.penalty
 	return mine < theirs || mine == theirs && p.gradientNorm < than.gradientNorm
@@ -118,14 +118,18 @@ func (r *run) remember(p *point) {
 	} else {
 		r.copyBest(r.trial.x)
 	}
-	r.flat = !first && near(p.f, r.previous.f) && near(p.violation(), r.previous.violation())
+	r.flat, r.previousF = !first && near(p.f, r.previousF), p.f
+	if r.conditions != nil {
+		r.flat, r.previousViolation = r.flat && near(p.violation(), r.previousViolation), p.violation()
+	}
 	if !r.stall.Progress(improved, r.residual(p, p.gradientNorm)) && r.idle(p) {
 		r.stall.Idle++
 	}
-	r.previous.f, r.previous.measures = p.f, p.measures
 	switch {
 	case improved && !first && r.learner != nil && r.m == 0 && p == r.at:
-		r.best.f, r.best.measures, r.bestUncopied = p.f, p.measures, true
+		best := &r.best
+		best.f, best.gradientNorm, best.gradientMax, best.constraintNorm = p.f, p.gradientNorm, p.gradientMax, p.constraintNorm
+		r.bestUncopied = true
 	case improved:
 		r.best.copyFrom(p)
 	}

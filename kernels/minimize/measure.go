@@ -170,7 +170,10 @@ func (r *run) feasible(p *point) bool {
 
 // residual joins a norm of the gradient with the violation at p, into what a stop rule bounds.
 func (r *run) residual(p *point, gradient float64) float64 {
-	if r.features&problem.Restrictions == problem.Equalities {
+	switch r.features & problem.Restrictions {
+	case 0:
+		return gradient
+	case problem.Equalities:
 		return gradient + p.violation()
 	}
 	return max(gradient, p.violation())

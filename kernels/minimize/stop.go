@@ -13,8 +13,6 @@ type rule struct {
 	bound *float64
 }
 
-var exactlyZero = new(0.0)
-
 func (t rule) holds() bool { return t.bound != nil && t.value <= *t.bound }
 
 // firstHolding allocates only when a rule holds, which ends the run.
@@ -29,15 +27,17 @@ func firstHolding(rules ...rule) *rule {
 
 // stationary returns a rule on the gradient that holds at p, or nil. A residual of exactly 0 needs no rule.
 func (r *run) stationary(p *point) *rule {
-	stop, name, residual := &r.settings.Stop, r.residualName(), r.residual(p, p.gradientNorm)
-	if r.m == 0 && !r.feasible(p) {
+	stop, residual := &r.settings.Stop, r.residual(p, p.gradientNorm)
+	switch {
+	case r.m == 0 && !r.feasible(p):
 		return nil
-	}
-	if passed := firstHolding(rule{name, residual, stop.Gradient}, rule{name, residual, exactlyZero}); passed != nil {
-		return passed
+	case stop.Gradient != nil && residual <= *stop.Gradient:
+		return &rule{r.residualName(), residual, stop.Gradient}
+	case residual == 0:
+		return &rule{r.residualName(), residual, new(0.0)}
 	}
 	if stop.GradientMax != nil && r.residual(p, p.gradientMax) <= *stop.GradientMax {
-		return &rule{name + " in the largest component", r.residual(p, p.gradientMax), stop.GradientMax}
+		return &rule{r.residualName() + " in the largest component", r.residual(p, p.gradientMax), stop.GradientMax}
 	}
 	if stop.RelativeGradient == nil || !r.feasible(p) {
 		return nil

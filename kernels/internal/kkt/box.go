@@ -42,7 +42,15 @@ func (b Box) Room(i int, value, sign float64) float64 {
 }
 
 // Outside returns the distance of value from range i.
-func (b Box) Outside(i int, value float64) float64 { return max(b.Lower[i]-value, value-b.Upper[i], 0) }
+func (b Box) Outside(i int, value float64) float64 {
+	switch {
+	case value < b.Lower[i]:
+		return b.Lower[i] - value
+	case value <= b.Upper[i]:
+		return 0 * math.Abs(value) // NaN for an infinite value
+	}
+	return value - b.Upper[i]
+}
 
 // Violation sums the distances of x from its ranges.
 func (b Box) Violation(x []float64) (sum float64) {

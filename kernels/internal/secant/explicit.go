@@ -1,6 +1,9 @@
 package secant
 
-import "github.com/optsweep/optsweep/kernels/internal/aligned"
+import (
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
 
 // Explicit is B itself under the BFGS update, for a method that needs its entries. That update is DFP's of H with
 // s and y exchanged.
@@ -39,7 +42,12 @@ func (b *Explicit) Row(dst []float64, i int) {
 		dst[i] = h.scale
 		return
 	}
-	for j := range dst {
-		dst[j] = h.scale * *h.at(max(i, j), min(i, j))
+	start := tileSize*tilesAbove(i/tileRows) + i%tileRows*tileColumns
+	for j := 0; j <= i; j += tileColumns {
+		copy(dst[j:i+1], h.tiles[start+j*tileRows:][:tileColumns])
 	}
+	for j := i + 1; j < len(dst); j++ {
+		dst[j] = *h.at(j, i)
+	}
+	vec.Scale(dst, h.scale, dst)
 }
