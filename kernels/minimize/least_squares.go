@@ -56,7 +56,7 @@ func newLeastSquares(r *run, options Options) (stepper, error) {
 	lower, upper := r.bounds()
 	choice := options.Word("factorization")
 	model, err := gaussnewton.New(jac, kkt.Box{Lower: lower, Upper: upper}, choice == "sparse" || choice == "auto" && gaussnewton.IsLarge(jac),
-		gaussnewton.Limits{Reserve: r.reserve, Bytes: r.settings.MemoryLimit, Checkpoint: r.eval.checkDeadline})
+		gaussnewton.Limits{Reserve: r.reserve, Bytes: r.settings.MemoryLimit, Growing: r.memory.add, Checkpoint: r.eval.checkDeadline})
 	if err != nil {
 		return nil, err
 	}

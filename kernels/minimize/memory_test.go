@@ -55,6 +55,10 @@ func (l looks) Err() error { return l.look() }
 func TestRunsHoldAboutWhatTheyReserve(t *testing.T) {
 	const slack = 3 << 20 // for the compiled problem
 	full := problem.Definition{Minimize: "sum(i=1..n, x[i]^2)^2 + sum(i=1..n, (x[i]-1)^2)", Start: cube.Start}
+	boxed := cube
+	boxed.Lower = problem.Point{Repeat: []float64{0.45}}
+	chain := problem.Definition{Residuals: []string{"for i=1..n-1: x[i+1] - x[i]^2", "for i=1..n: x[i] - 2"}, Start: cube.Start}
+	fit := problem.Definition{Residuals: []string{"for k=1..5000: sum(i=1..n, sin(k*x[i]/i)) - 1"}, Start: cube.Start}
 	for _, c := range []struct {
 		method string
 		d      problem.Definition
@@ -62,6 +66,7 @@ func TestRunsHoldAboutWhatTheyReserve(t *testing.T) {
 	}{
 		{"newton", cube, 8000}, {"newton", full, 1000}, {"levenberg-marquardt", cube, 8000}, {"lbfgs", cube, 100_000},
 		{"qnr2", withDenseRows("100"), 1000}, {"sqp", withDenseRows("100"), 600},
+		{"lbfgsb", boxed, 100_000}, {"least-squares", chain, 50_000}, {"least-squares", fit, 100},
 		{"interior-point", cube, 8000}, {"interior-point", withDenseRows("100"), 2000},
 	} {
 		var reserved, mostHeld int64

@@ -44,6 +44,8 @@ type Limits struct {
 	// Reserve is asked before memory is taken, and Bytes is the most that a factor may grow to.
 	Reserve func(what string, bytes int64) error
 	Bytes   int64
+	// Growing, which may be nil, is as in ldl.Factor.
+	Growing func(bytes int64)
 	// Checkpoint is called during long factorisations, which it may abandon by a panic.
 	Checkpoint func()
 }
@@ -75,13 +77,17 @@ func newSolver(pattern *linalg.Sparse, isSparse bool, limits Limits) (solver, er
 		}
 		return newDense(pattern.Rows, pattern.Cols, limits.Checkpoint), nil
 	}
+	const perRow = 100 // of the augmented system, while it is ordered
+	if err := limits.Reserve("the augmented system", 2*jacobians+perRow*int64(pattern.Rows+pattern.Cols)); err != nil {
+		return nil, err
+	}
 	system := augmentedPattern(pattern)
 	plan := ldl.Analyse(system, limits.Checkpoint)
 	if err := limits.Reserve("the sparse factorisation", 2*jacobians+plan.Bytes()); err != nil {
 		return nil, err
 	}
 	factor := plan.New()
-	factor.Limit = limits.Bytes
+	factor.Limit, factor.Growing = limits.Bytes, limits.Growing
 	return &sparse{system: system, factor: factor, b: make([]float64, system.Rows), x: make([]float64, system.Rows)}, nil
 }
 
