@@ -83,3 +83,18 @@ func ExampleNewOwn() {
 	fmt.Println(result.Status, "after", result.Iterations, "iterations:", result.Message)
 	// Output: converged after 21 iterations: |g| = 9.54e-07 <= 1e-06
 }
+
+func Example_boundsAndInequalities() {
+	distance := func(x []float64) float64 { return (x[0]-2)*(x[0]-2) + (x[1]-2)*(x[1]-2) }
+	disc := func(c, x []float64) { c[0] = x[0]*x[0] + x[1]*x[1] }
+	model := &problem.Model{
+		Problem: problem.Func(2, distance, nil), Upper: []float64{0.6, math.Inf(1)},
+		Constraints: problem.ConstraintFunc(2, 1, disc, nil), ConstraintLower: []float64{math.Inf(-1)}, ConstraintUpper: []float64{1},
+	}
+	result, err := minimize.Run(context.Background(), "interior-point", model, []float64{0, 0})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s at %.4f, with multipliers %.3f and %.3f\n", result.Status, result.X, result.Multipliers, result.BoundMultipliers)
+	// Output: converged at [0.6000 0.8000], with multipliers [1.500] and [1.000 0.000]
+}
