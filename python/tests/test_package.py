@@ -1,0 +1,152 @@
+"""Tests of the package. TestPythonPackage in runner/internal/e2e runs them, beside a server and the manual's code."""
+
+from __future__ import annotations
+
+import contextlib
+import html
+import io
+import math
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+import types
+import unittest
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import numpy
+import pandas
+
+import build_wheel
+import optsweep
+
+# A run whose second task never ends, and leaves a file with the id of the solver's process.
+ENDLESS = """
+import os, time, optsweep
+def wait(problem, x):
+    with open("pid.new", "w") as file:
+        file.write(str(os.getpid()))
+    os.rename("pid.new", "pid")
+    time.sleep(1000)
+optsweep.run(problems="wood", solvers=[wait], out="endless", workers=1)
+"""
+
+
+def run(**keys: Any) -> optsweep.Study:
+    return optsweep.run(progress=False, workers=1, **keys)
+
+
+def await_that(condition: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + 120
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError
+        time.sleep(0.02)
+
+
+def has_gone(pid: int) -> bool:
+    try:
+        os.kill(pid, 0)
+    except ProcessLookupError:
+        return True
+    return False
+
+
+class Package(unittest.TestCase):
+    def test_the_manual(self) -> None:
+        page: dict[str, Any] = {"__name__": "__main__"}
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            exec(Path("page.py").read_text(), page)
+        study = page["study"]
+        self.assertEqual(list(study.results["status"]), ["converged"] * 9)
+        numpy.testing.assert_allclose(study.details(3)["x"], [2, 2], atol=1e-6)
+        self.assertIn("cg converged", printed.getvalue())
+        self.assertEqual(list(page["sweep"].wait()["solver"]), ["lbfgs", "cg"])
+        with self.assertRaisesRegex(optsweep.SweepError, "a server runs no code"):
+            page["client"].submit(problems="wood", solvers=page["descent"])
+
+    def test_a_study_keeps_to_its_own_sweep(self) -> None:
+        data = pandas.DataFrame({"t": [1.0, 2.0], "y": [3.0, 5.0]})
+        line = {"name": "007", "data": data, "minimize": "sum(i=1..2, (x[1] + x[2]*t[i] - y[i])^2)",
+                "start": numpy.zeros(2), "upper": [math.inf, numpy.inf]}
+        first = run(problems=[line, "wood"], solvers=["lbfgs", {"name": "NA", "method": "cg"}], out="shared")
+        run(problems="beale", solvers="bfgs", out="shared")
+
+        self.assertEqual(list(first.results["problem"]), ["007", "007", "wood", "wood"])
+        self.assertEqual(sorted(first.ranking.index), ["NA", "lbfgs"])
+        self.assertEqual(list(first.ranking["solved"]), [2, 2])
+        for label, row in first.results.iterrows():
+            self.assertEqual(first.details(label)["f"], row["f"])
+            self.assertEqual(first.history(row)["f"].iloc[-1], row["f"])
+        self.assertIn("By iterations", first.analyse(rank_by="iterations").verdict)
+        self.assertIn(html.escape("<title>"), first._repr_html_())
+        self.assertEqual(list(optsweep.load("shared").results["solver"]), ["bfgs"])
+        self.assertTrue((first.report(out="paper") / "report.html").exists())
+
+    def test_an_edited_function_is_run_again(self) -> None:
+        def centre(source: str) -> tuple[float, bool]:
+            cell: dict[str, Any] = {"__name__": "__main__"}
+            exec(source, cell)
+            study = run(problems={"minimize": cell["f"], "start": [0], "version": 1}, solvers="lbfgs", out="cell")
+            return round(study.details(0)["x"][0]), study.details(0)["reused"]
+
+        source = "a = 3\ndef f(x): return (x[0] - a) ** 2"
+        self.assertEqual([centre(source), centre(source), centre(source.replace("3", "5"))],
+                         [(3, False), (3, True), (5, False)])
+
+    def test_mistakes_raise_our_messages(self) -> None:
+        lock = threading.Lock()
+        mistakes: tuple[tuple[dict[str, Any], str], ...] = (
+            ({"solvers": "lbfsg"}, '^unknown method "lbfsg".*did you mean "lbfgs"'),
+            ({"solvers": "cg", "dimension": 3}, 'did you mean "dimensions"'),
+            ({"solvers": "cg", "seed": {1}}, "cannot hold"),
+            ({"solvers": lambda problem, x: lock}, "cannot go to another process"),
+        )
+        for keys, message in mistakes:
+            with self.assertRaisesRegex(optsweep.SweepError, message):
+                run(problems="wood", **keys)
+        with self.assertRaisesRegex(optsweep.SweepError, "^absent.yaml: "):
+            optsweep.run("absent.yaml")
+        with self.assertRaisesRegex(optsweep.SweepError, "absent.access"):
+            optsweep.connect("absent.access")
+
+    def test_a_notebook_gets_one_bar(self) -> None:
+        display = mock.Mock()
+        ipython = types.SimpleNamespace(get_ipython=lambda: types.SimpleNamespace(kernel=None), display=display)
+        with mock.patch.dict(sys.modules, IPython=ipython), contextlib.redirect_stderr(io.StringIO()) as said:
+            optsweep.run(problems="wood", solvers=lambda problem, x: time.sleep(0.6), out="bar")
+        display.display.assert_called_once()
+        self.assertIn('<progress value="0" max="1">', display.display.call_args.args[0]["text/html"])
+        self.assertIn("1 computed", said.getvalue())
+
+    @unittest.skipIf(os.name == "nt", "needs signals")
+    def test_nothing_outlives_an_interrupt_or_a_kill(self) -> None:
+        for number in signal.SIGINT, signal.SIGKILL:
+            Path("pid").unlink(missing_ok=True)
+            script = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)" + ENDLESS
+            with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as python:
+                await_that(lambda: Path("pid").exists() or python.poll() is not None)
+                python.send_signal(number)
+                said = python.communicate()[1]
+            self.assertEqual("KeyboardInterrupt" in said, number == signal.SIGINT, said)
+            await_that(lambda: has_gone(int(Path("pid").read_text())))
+            self.assertTrue(Path("endless/results.csv").exists())
+
+    def test_modules_generated_from_the_proto_files_still_import(self) -> None:
+        Path("optsweep/v1").mkdir(parents=True)
+        Path("optsweep/v1/sweep_pb2.py").touch()
+        subprocess.run([sys.executable, "-c", "import optsweep.v1.sweep_pb2; optsweep.run"], check=True)
+
+    def test_versions_are_spelt_as_pip_wants(self) -> None:
+        described = ["v1.2.0", "v1.2.0-rc.1-3-gabc1234-dirty", "1234abc", "devel"]
+        self.assertEqual([build_wheel.python_version(version) for version in described],
+                         ["1.2.0", "1.2.0rc1+3.gabc1234.dirty", "0+1234abc", "0+devel"])
+
+
+if __name__ == "__main__":
+    unittest.main()

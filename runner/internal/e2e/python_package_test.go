@@ -1,0 +1,31 @@
+package e2e
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/optsweep/optsweep/internal/testenv"
+)
+
+// The package runs from the checkout here, with the programs on the PATH. scripts/check-install installs it.
+func TestPythonPackage(t *testing.T) {
+	if os.Getenv("OPTSWEEP_TEST_ALL") != "1" {
+		t.Skip("starts Python many times, so it runs only with OPTSWEEP_TEST_ALL=1")
+	}
+	u, root := pythonUser(t), testenv.Root(t)
+	python := testenv.Python(t, "pandas, cloudpickle")
+	folders := []string{filepath.Join(root, "python"), filepath.Join(root, "runner/internal/program/adapter/files")}
+	u.env = append(u.env, "PYTHONPATH="+strings.Join(folders, string(os.PathListSeparator)))
+	u.serve("")
+	u.start(startWorker + " --slots 1")
+
+	var page string
+	for _, block := range fenced(t, "python.md") {
+		page += block[1]
+	}
+	u.write("page.py", page)
+	u.launch(exec.Command(python, "-B", filepath.Join(root, "python/tests/test_package.py"))).wait(0, "\nOK")
+}
