@@ -3,10 +3,13 @@ package e2e
 import (
 	"crypto/sha256"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -14,14 +17,14 @@ import (
 )
 
 // fenced returns the language and the text of each block of code on a page.
-func fenced(t *testing.T, page string) (blocks [][2]string) {
+func fenced(t testing.TB, page string) (blocks [][2]string) {
 	for _, match := range regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```").FindAllStringSubmatch(projectFile(t, "docs/"+page), -1) {
 		blocks = append(blocks, [2]string{match[1], match[2]})
 	}
 	return blocks
 }
 
-func projectFile(t *testing.T, name string) string {
+func projectFile(t testing.TB, name string) string {
 	text, err := os.ReadFile(filepath.Join(testenv.Root(t), name))
 	check(t, err)
 	return strings.ReplaceAll(string(text), "\r", "")
@@ -65,10 +68,11 @@ func TestLibraryPageShowsTheExampleFunctions(t *testing.T) {
 	}
 }
 
-func TestOwnSolversPage(t *testing.T) {
-	u, shell := pythonUser(t), testenv.Program(t, "sh")
+// followPage saves the files that a page shows, and types its commands.
+func followPage(u *user, page string) {
+	t, shell := u.t, testenv.Program(u.t, "sh")
 	testenv.Program(t, "cc")
-	for _, block := range fenced(t, "own-solvers.md") {
+	for _, block := range fenced(t, page) {
 		switch language, text := block[0], block[1]; language {
 		case "go":
 			if !strings.HasSuffix(projectFile(t, "examples/go/main.go"), text) {
@@ -83,10 +87,22 @@ func TestOwnSolversPage(t *testing.T) {
 			u.write(strings.Fields(text)[1], text) // its first line is a comment with its name
 		}
 	}
+}
+
+func TestOwnSolversPage(t *testing.T) {
+	u := pythonUser(t)
+	testenv.Python(t, "nlopt, ctypes.util; assert ctypes.util.find_library('ipopt')")
+	followPage(u, "own-solvers.md")
+	for pair := range slices.Chunk(table(t, u.read("optsweep-results/cg/results.csv")), 2) {
+		builtIn, own := number(t, pair[0]["f_evals"])+number(t, pair[0]["g_evals"]), number(t, pair[1]["f_evals"])+number(t, pair[1]["g_evals"])
+		if !(math.Abs(own/builtIn-1) <= 0.05) {
+			t.Errorf("on %s cg takes %v evaluations, and the page's method %v", pair[0]["problem"], builtIn, own)
+		}
+	}
 	const solved = "converged "
 	for name, want := range map[string]string{
 		"mine": strings.Repeat(solved, 6), "remote": solved + solved, "registered": solved + solved,
-		"scipy": strings.Repeat(solved, 5) + "skipped skipped skipped " + solved + solved,
+		"cg": strings.Repeat(solved, 6), "peers": strings.Repeat(solved, 5) + "skipped " + strings.Repeat(solved, 4),
 	} {
 		wantStatuses(t, u.read("optsweep-results/"+name+"/results.csv"), want)
 	}
@@ -203,4 +219,11 @@ func TestSubmittedSweepsStartNoCommand(t *testing.T) {
 	if _, err := os.Stat(u.path("ran")); err == nil {
 		t.Error("the command ran")
 	}
+}
+
+func number(t *testing.T, cell string) float64 {
+	t.Helper()
+	value, err := strconv.ParseFloat(cell, 64)
+	check(t, err)
+	return value
 }

@@ -37,6 +37,8 @@ func fake(mode string) {
 		prepare()
 	}
 	switch mode {
+	case "problem":
+		fakeProblem()
 	case "no-start":
 		fmt.Println("usage: fake")
 		os.Exit(2)

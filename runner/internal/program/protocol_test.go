@@ -64,6 +64,8 @@ func TestBytesAreThoseOfTheManual(t *testing.T) {
 func FuzzProgramOutput(f *testing.F) {
 	for _, constrained := range []bool{false, true} {
 		f.Add(everyRequest(), constrained)
+		f.Add(slices.Concat([]byte(asSolver.greeting()), frame('u', []byte{}), frame('n', []byte{}), frame('s', []float64{2, 3, -1, -1, 0}),
+			frame('m', []float64{1, 1, 2}), frame('l', []float64{1, 1, 1, 2}), frame('r', []float64{2, 3}), frame('k', []float64{2, 3})), constrained)
 		f.Add([]byte("banner\noptsweep solver 1\r\n"), constrained)
 		f.Add(slices.Concat([]byte(asSolver.greeting()), frame('h', []float64{math.NaN(), 0}), frame('i', []float64{math.Inf(1), 1e300})), constrained)
 		f.Add(slices.Concat([]byte(asSolver.greeting()), frame('d', []byte(`{"status":"skipped","message":"\u0000","seconds":1e308,"cpu_seconds":0}`))), constrained)

@@ -2,7 +2,7 @@
 
     - {name: ipopt, command: [python3, -m, optsweep_ipopt], mu_strategy: [monotone, adaptive]}
 
-It needs NumPy and Ipopt's shared library (on Debian, coinor-libipopt-dev). The variable IPOPT_LIBRARY may give its path.
+It needs NumPy and Ipopt's shared library (on Debian, coinor-libipopt-dev). IPOPT_LIBRARY may give its path.
 Any other key is one of Ipopt's options. Its own tolerances and budgets are set out of the way, so that the sweep's stop
 rule ends the run, as it does for every other solver.
 """
@@ -23,8 +23,10 @@ sys.path.insert(0, os.path.dirname(__file__))  # ahead of any older copy of the 
 from optsweep_solver import Failure, Problem, Vector, serve  # noqa: E402
 
 _OPTIONS = {
-    "tol": 1e-300, "acceptable_iter": 0, "max_iter": 2**31 - 1, "print_level": 0, "sb": "yes",
+    "acceptable_iter": 0, "max_iter": 2**31 - 1, "print_level": 0, "sb": "yes",
     "bound_relax_factor": 0.0,  # the stop rule holds it to the problem's own bounds
+    # Restoration keeps Ipopt's usual tolerances, or it would never find a problem infeasible.
+    "resto.dual_inf_tol": 1.0, "resto.constr_viol_tol": 1e-4, "resto.compl_inf_tol": 1e-4,
 }
 
 # Ipopt's return codes, other than success.
@@ -161,7 +163,10 @@ def _set_option(library: Any, handle: c_void_p, name: str, value: Any) -> None:
 def solve(library: Any, problem: Problem, x: Vector, options: dict[str, Any]) -> None:
     """Run Ipopt, with exact second derivatives if the problem has them."""
     approximation = "exact" if "hessian" in problem.features else "limited-memory"
-    options = {**_OPTIONS, "hessian_approximation": approximation, **options}
+    # Ipopt bounds the largest of the terms that the stop rule sums.
+    tight = max(problem.tolerance / (10 * (problem.n + problem.m)), 1e-20)
+    tolerances = dict.fromkeys(("dual_inf_tol", "constr_viol_tol", "compl_inf_tol"), tight)
+    options = {**_OPTIONS, **tolerances, "hessian_approximation": approximation, **options}
     run = _Run(problem, x.copy(), options["hessian_approximation"] == "exact")
     callbacks = [
         run.guard(_OBJECTIVE, run.value), run.guard(_CONSTRAINTS, run.constraints), run.guard(_OBJECTIVE, run.gradient),

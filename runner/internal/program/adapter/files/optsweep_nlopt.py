@@ -100,7 +100,7 @@ class _Run:
 
 def _optimiser(method: str, n: int) -> Any:
     name = method.upper()
-    if not (name[:3] in ("LD_", "LN_", "GD_", "GN_") or name.startswith(("AUGLAG", "G_MLSL"))) or not hasattr(nlopt, name):
+    if not name.startswith(("LD_", "LN_", "GD_", "GN_", "G_MLSL", "AUGLAG")) or not hasattr(nlopt, name):
         raise ValueError(f"{method} is none of NLopt's algorithms, which have names such as LD_LBFGS")
     return nlopt.opt(getattr(nlopt, name), n)
 
@@ -132,7 +132,7 @@ def solve(problem: Problem, x: Vector, method: str = "LD_LBFGS", local: str = ""
     optimiser.set_min_objective(run.guard(run.objective))
     try:
         run.add_constraints()
-    except (ValueError, getattr(nlopt, "invalid_argument", ValueError)):
+    except Exception:  # its type differs between releases
         raise Failure(f"{method} does not take these constraints", "skipped") from None
     try:
         answer = optimiser.optimize(x)

@@ -28,7 +28,7 @@ sys.path.pop(0)
 if _HAVE_NUMPY:
     import numpy
 
-__all__ = ["serve"]
+__all__ = ["Vector", "serve"]
 
 Function = Callable[..., Any]
 

@@ -118,7 +118,9 @@ def _one_sided(problem: Problem) -> list[dict[str, Any]]:
     values, jacobian = _remembering(problem.constraints), _remembering(problem.jacobian)
 
     def part(kind: str, rows: Vector, sign: int, limit: Vector) -> dict[str, Any]:
-        return {"type": kind, "fun": lambda x: sign * (values(x) - limit)[rows], "jac": lambda x: sign * jacobian(x)[rows]}
+        return {
+            "type": kind, "fun": lambda x: sign * (values(x) - limit)[rows], "jac": lambda x: sign * jacobian(x)[rows],
+        }
 
     equal = lower == upper
     parts = ("eq", equal, 1, lower), ("ineq", ~equal & (lower > -numpy.inf), 1, lower), \
@@ -145,7 +147,9 @@ def _matrices(function: Callable[..., Matrix], shape: tuple[int, int], dense: bo
         values, rows, columns = function(*arguments, sparse="entries")
         return (sparse.csr_array if _VERSION >= (1, 16) else sparse.csr_matrix)((values, (rows, columns)), shape=shape)
 
-    return function if dense else evaluate
+    if dense:
+        return function
+    return evaluate
 
 
 def _trust_constr(problem: Problem, exact: bool) -> dict[str, Any]:
@@ -171,7 +175,8 @@ def _least_squares(problem: Problem, x: Vector, method: str, options: dict[str, 
         raise Failure(f"{method} takes no fixed variables", "skipped")
     jacobian = _matrices(problem.residual_jacobian, shape, method == "lm" or problem.n <= 1000)
     # Each method asks for the Jacobian at its accepted points alone.
-    return optimize.least_squares(problem.residuals, x, _reporting(problem, jacobian), (lower, upper), method, **options)
+    jacobian = _reporting(problem, jacobian)
+    return optimize.least_squares(problem.residuals, x, jacobian, (lower, upper), method, **options)
 
 
 if __name__ == "__main__":

@@ -186,7 +186,8 @@ class Problem:
         """Return the m by n derivatives of c."""
         return self._matrix(self._ask("j", x), self.m, sparse)
 
-    def lagrangian_hessian(self, x: Vector, multipliers: Vector, sigma: float = 1, sparse: bool | str = False) -> Matrix:
+    def lagrangian_hessian(self, x: Vector, multipliers: Vector, sigma: float = 1,
+                           sparse: bool | str = False) -> Matrix:
         """Return the Hessian of sigma * f + multipliers @ c."""
         weights = _NUMBER.pack(sigma) + self._encode(multipliers, "constraints")
         return self._matrix(self._ask("l", x, weights), self.n, sparse)
