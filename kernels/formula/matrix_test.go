@@ -64,3 +64,20 @@ func TestSparseMatricesCostTheirEntries(t *testing.T) {
 		}
 	}
 }
+
+func TestGridsAgreeWithFlatSubscripts(t *testing.T) {
+	const rows, cols = 23, 31
+	s := &formula.Scope{
+		Variables: []formula.Variable{{Name: "b"}, {Name: "u", Shape: []int{rows, cols}}},
+		Matrices:  map[string]*formula.Matrix{"F": {Rows: rows, Cols: cols, Values: wave(rows * cols)}},
+	}
+	for source, twin := range map[string]string{
+		"sum(i=2..22, j=1..31, (u[i+1,j]-u[i-1,j])^2*b + F[i,j]*exp(u[i,j]))": "sum(k=32..682, (v[k+31]-v[k-31])^2*b + sin(k)*exp(v[k]))",
+		"sum(i=1..23, j=1..31, u[24-i,32-j]^2*u[i,j])":                        "sum(k=1..713, v[714-k]^2*v[k])",
+		"sum(i=1..23, j=1..30, (u[i,j+1]-u[i,j])^4)":                          "sum(k=1..712, (mod(k, 31) > 0)*(v[k+1]-v[k])^4)",
+		"sum(i=1..23, j=1..31, i*u[i,j]^3)":                                   "sum(k=1..713, floor((k+30)/31)*v[k]^3)",
+	} {
+		s.Let = []formula.Binding{{Head: "v[k]", Formula: "u[floor((k+30)/31), mod(k-1, 31)+1]"}}
+		wantAlike(t, s, source, twin, wave(s.Dim()), 1e-10)
+	}
+}

@@ -102,7 +102,10 @@ func TestSpecialValuesHaveTheSameBitsOnEveryPath(t *testing.T) {
 		}
 	}
 	names := strings.NewReplacer("A", "x[2*i-1]", "B", "x[2*i]")
-	for _, term := range []string{"min(A, B)", "max(A, B)", "abs(A)", "floor(A)", "sqrt(A)", "A/B", "-A*B", "max(1, sqrt(A))*B"} {
+	for _, term := range []string{
+		"min(A, B)", "max(A, B)", "abs(A)", "floor(A)", "sqrt(A)", "A/B", "-A*B", "max(1, sqrt(A))*B",
+		"(A < B)", "(A = B)", "if(A >= B, A, B)", "log1p(A)", "softplus(A)", "mod(A, B)",
+	} {
 		// Each term is a derivative of the second form, and 1/term shows the sign of a zero.
 		for _, form := range []string{"%s", "(%s)*x[n/2+i]", "x[n/2+i]/(%s)"} {
 			source := "sum(i=1..n/4, " + fmt.Sprintf(form, names.Replace(term)) + ")"

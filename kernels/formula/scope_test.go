@@ -65,6 +65,21 @@ func TestNamesHaveTheirMeanings(t *testing.T) {
 	}
 }
 
+// Formulas from before these names had a meaning may use them for columns and indices.
+func TestColumnsMayHaveTheNamesOfFunctions(t *testing.T) {
+	const source = "sum(I=1..rows, (C[I] - x[1])^2/I)"
+	want := mustCompile(t, source, 1, formula.Data{"C": wave(40)}).Value([]float64{0.3})
+	for _, name := range strings.Fields("log1p expm1 softplus log10 sinh cosh asin acos atan2 erf lgamma sign mod if and or inf columns") {
+		renamed := strings.NewReplacer("I", name, "C", name).Replace(source)
+		if got := mustCompile(t, renamed, 1, formula.Data{name: wave(40)}).Value([]float64{0.3}); got != want {
+			t.Errorf("%s = %v, want %v", renamed, got, want)
+		}
+		if !slices.Contains(formula.Names(renamed), name) {
+			t.Errorf("%s has the names %q", renamed, formula.Names(renamed))
+		}
+	}
+}
+
 func TestArraysGoRowByRow(t *testing.T) {
 	got := must(named().Array("if(j < 3, 10*i + j + lambda, -inf)", []int{2, 3}))
 	if want := []float64{11.5, 12.5, math.Inf(-1), 21.5, 22.5, math.Inf(-1)}; !slices.Equal(got, want) {
@@ -78,7 +93,8 @@ func TestArraysGoRowByRow(t *testing.T) {
 
 func TestFreeNames(t *testing.T) {
 	for source, want := range map[string]string{
-		"sum(k=1..rows, j=1..k, sign(sign[k])*X[k,j]) + k*n":   "rows sign X k n",
+		"sum(k=1..rows, j=1..k, sign(sign[k])*X[k,j]) + k*n": "rows sign X k n",
+		"or[1] + (a or b)": "or a b",
 		"for i=1..m: if(a = 1, i[i], b) <= exp(i) and c + $ d": "m a i b c",
 	} {
 		if got := strings.Join(formula.Names(source), " "); got != want {

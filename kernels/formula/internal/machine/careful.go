@@ -5,6 +5,7 @@ import (
 
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/wide"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // wideEffort is the cost of an operation on wide numbers, in the units of pollInterval.
@@ -168,6 +169,10 @@ func (r *repair) scalar(value float64) float64 {
 // block writes to dst the terms of the loop's current block, which floating point gave as x.
 func (r *repair) block(l *loop, dst, x, others, othersChange []float64) {
 	least, greatest := r.trusted()
+	if least == 0 && vec.Norm1(x) <= greatest {
+		copy(dst, x)
+		return
+	}
 	for lane, value := range x {
 		if size := math.Abs(value); !(size >= least && size <= greatest) {
 			r.point, r.others = l.pointAt(lane), [2]float64{others[lane], othersChange[lane]}

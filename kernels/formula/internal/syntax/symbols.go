@@ -118,9 +118,10 @@ func FreeNames(text string, bound ...string) (names []string) {
 		depth int // of the brackets that end its scope
 	}
 	var indices []index
-	seen, depth := map[string]bool{"for": true, "and": true, "or": true}, 0
+	seen, depth := map[string]bool{}, 0
 	_ = Catch(func() { // Parse reports the mistake
 		for t := scan(text, 0); t.kind != endToken && t.End <= MaxLength; t = scan(text, t.End) {
+			isKeyword := t.text == "for" || t.text == "and" || t.text == "or"
 			isIndex := slices.Contains(bound, t.text) || slices.ContainsFunc(indices, func(i index) bool { return i.name == t.text })
 			switch {
 			case t.text == "(" || t.text == "[":
@@ -132,7 +133,7 @@ func FreeNames(text string, bound ...string) (names []string) {
 			case len(indices) < MaxIndices && beginsRange(text, t.Start):
 				indices = append(indices, index{t.text, depth})
 			case scan(text, t.End).text == "(" && isFunction(t.text):
-			case scan(text, t.End).text != "[" && isIndex:
+			case scan(text, t.End).text != "[" && (isIndex || isKeyword):
 			case !seen[t.text]:
 				seen[t.text] = true
 				names = append(names, t.text)

@@ -65,7 +65,7 @@ func (t *Term) Eval(p *ir.Point, leaf func(e *ir.Node, p *ir.Point) Number) Numb
 		o := &t.code[k]
 		switch {
 		case o.Op == ir.Const || o.Op == ir.Index:
-			result = t.input(Of(o.Node.Eval(p)))
+			result = t.input(Of(o.Eval(p)))
 		case IsLeaf(o.Node):
 			result = t.input(leaf(o.Node, p))
 		case o.Op == ir.Power:
