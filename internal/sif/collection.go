@@ -113,7 +113,7 @@ func (m Member) Definition() *problem.Definition {
 		return m.File.Definition(m.Name)
 	}
 	d := Unreadable(m.Err.Error()).Definition()
-	d.Name, d.Family, d.Parameters = m.Name, Family(m.Name), m.Values
+	d.Name, d.Family, d.Parameters = m.Name, Family(m.Name), m.Values // which tell the rows of an axis apart
 	return d
 }
 

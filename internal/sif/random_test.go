@@ -25,7 +25,9 @@ func randomFile(seed uint64, length int) string {
 		}
 		return cards + "IA|" + name + "|A|1;"
 	}
-	weight := func() string { return choose("RE|W||-1.5;", "RI|W|K;", "RI|W|J;", "I+|A|I||K; RI|W|A; R(|W|SIN||W;") }
+	weight := func() string {
+		return choose("RE|W||-1.5;", "RI|W|K;", "RI|W|J;", "RI|W|K; R(|W|COS||W;", "RI|W|J; R(|W|COS||W;", "I+|A|I||K; RI|W|A; R(|W|SIN||W;")
+	}
 	var groups, elements, uses strings.Builder
 	for family := range 1 + r.IntN(3) {
 		outer := "DO|I|1||" + choose("1", "2", "P", "P") + "; DO|J|" + choose("1||1", "1||P", "1||I", "I||P") + ";"

@@ -34,7 +34,7 @@ type File struct {
 // Definition returns the problem under a name, which also tells its family.
 func (f *File) Definition(name string) *problem.Definition {
 	return &problem.Definition{
-		Name: name, Family: Family(name), Source: f.Source, Parameters: f.Source.Values, Size: problem.FixedSize(f.Source.N),
+		Name: name, Family: Family(name), Source: f.Source, Size: problem.FixedSize(f.Source.N),
 	}
 }
 

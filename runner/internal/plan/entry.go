@@ -117,7 +117,7 @@ func newEntry(given *optsweepv1.ProblemEntry, whole *optsweepv1.Problem) (entry,
 		return entry{}, f
 	}
 	e := entry{
-		label: given.GetName(), parameters: describeParameters(whole.Parameters), family: given.GetFamily(),
+		label: given.GetName(), parameters: describeParameters(whole), family: given.GetFamily(),
 		definition: definition, id: problemID(definition, whole.Version),
 		unversioned: isOwnProblem(whole) && whole.Version == "",
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/problem"
+	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
 // Label makes a label of a name and options, such as "bfgs form=direct line_search=armijo(c1=0.1)". It has no commas, so that
@@ -17,11 +18,11 @@ func Label(name string, options map[string]any) string {
 	return strings.Join(append([]string{name}, describeOptions(options)...), " ")
 }
 
-// describeParameters makes a label such as "k=3 lambda=0.1". It leaves out n, which has a column of its own.
-func describeParameters(parameters map[string]float64) string {
+// describeParameters makes a label such as "k=3 lambda=0.1". It leaves out a formula's n, which has a column of its own.
+func describeParameters(p *optsweepv1.Problem) string {
 	values := map[string]any{}
-	for name, value := range parameters {
-		if name != problem.SizeParameter {
+	for name, value := range p.Parameters {
+		if name != problem.SizeParameter || p.Sif != nil {
 			values[name] = value
 		}
 	}

@@ -28,7 +28,7 @@ func (r *reader) readParameters(entry *node) []map[string]float64 {
 	for _, v := range r.expand(n, "") {
 		values := map[string]float64{}
 		for i, key := range v.node.keys {
-			if key.text == problem.SizeParameter {
+			if key.text == problem.SizeParameter && !isSIF(entry) {
 				r.fail(key, "n is no parameter: give its values as dimensions")
 			}
 			values[key.text] = r.number(v.node.items[i], key.text)

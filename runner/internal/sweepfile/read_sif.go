@@ -26,6 +26,11 @@ func isCUTEstSet(entry *node) bool {
 	return set != nil && strings.EqualFold(strings.TrimSpace(set.text), sif.SetName)
 }
 
+// isSIF reports whether an entry stands for SIF files.
+func isSIF(entry *node) bool {
+	return isCUTEstSet(entry) || entry.index("cutest") >= 0 || entry.index("sif") >= 0
+}
+
 // beginSIF checks the keys of an entry of SIF files, whose sizes come from their parameters.
 func (r *reader) beginSIF(entry *node, g *grid, what string, keys []string) {
 	if size := cmp.Or(entry.get("n"), entry.get("dimensions")); size != nil {
@@ -148,20 +153,20 @@ func (r *reader) readCUTEstSet(entry *node, g *grid, parameters map[string]float
 			r.notes.add("%s will be skipped: %v", m.Name, m.Err)
 		}
 		// A file that lacks an axis comes up once for each of its values.
-		if d := m.Definition(); len(m.Values) == len(parameters) || !r.entryHas(entry, d) {
-			problems = append(problems, d)
+		if len(m.Values) == len(parameters) || !r.entryHas(entry, m) {
+			problems = append(problems, m.Definition())
 		}
 	}
 	return problems
 }
 
 // entryHas reports whether the entry has already added a problem with these parameters.
-func (r *reader) entryHas(entry *node, d *problem.Definition) bool {
+func (r *reader) entryHas(entry *node, m sif.Member) bool {
 	for k, added := range slices.Backward(r.sweep.Problems) {
 		if r.problems[k].get("set") != entry.get("set") {
 			break
 		}
-		if added.Name == d.Name && maps.Equal(added.Problem.Parameters, d.Parameters) {
+		if added.Name == m.Name && maps.Equal(added.Problem.Parameters, m.Values) {
 			return true
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 
+	"github.com/optsweep/optsweep/internal/sif"
 	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -50,7 +51,7 @@ func Definition(m *optsweepv1.Problem) (*problem.Definition, error) {
 		if err != nil || d.Source != nil {
 			return nil, cmp.Or(err, errors.New("a problem cannot be both a program and a SIF file"))
 		}
-		d.Source = source
+		d.Source, d.Parameters = source, nil // they are the file's, whose names mean nothing to a formula
 	}
 	if q := m.Quadratic; q != nil {
 		n := max(len(q.RowStart)-1, 0)
@@ -93,6 +94,9 @@ func ProblemMessage(d *problem.Definition) *optsweepv1.Problem {
 		m.Program = string(name)
 	}
 	m.Sif = sifMessage(d.Source)
+	if source, ok := d.Source.(*sif.Source); ok {
+		m.Parameters = source.Values
+	}
 	if q := d.Quadratic; q != nil {
 		m.Quadratic = &optsweepv1.Quadratic{
 			RowStart: convertInts[int64](q.A.RowStart), Columns: convertInts[int64](q.A.Columns), Values: q.A.Values, Rhs: q.B,

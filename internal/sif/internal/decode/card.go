@@ -18,7 +18,12 @@ type scanner struct {
 	line
 }
 
-func newScanner(text string) *scanner { return &scanner{rest: strings.TrimPrefix(text, "\uFEFF")} }
+func newScanner(text string) *scanner {
+	if !strings.Contains(text, "\n") { // lines may end in a carriage return alone
+		text = strings.ReplaceAll(text, "\r", "\n")
+	}
+	return &scanner{rest: strings.TrimPrefix(text, "\uFEFF")}
+}
 
 // nextAny moves to the next line, which may be blank or a comment, and reports whether there is one.
 func (s *scanner) nextAny() bool {

@@ -132,12 +132,12 @@ func (d *decoder) checkTerms() {
 }
 
 func (d *decoder) addTerm(t Term) {
-	d.Terms = append(doubled(d.Terms), t)
+	d.Terms = append(Doubled(d.Terms), t)
 	d.checkTerms()
 }
 
-// doubled returns a full list with twice the room. A long list that grows by append alone is copied five times over.
-func doubled[T any](list []T) []T {
+// Doubled returns a full list with twice the room. A long list that grows by append alone is copied five times over.
+func Doubled[T any](list []T) []T {
 	if len(list) < cap(list) {
 		return list
 	}
@@ -166,7 +166,7 @@ func (d *decoder) groupCard(c *card) {
 		if len(c.code) != 1 || !strings.Contains("NEGL", c.code) {
 			fail(c.line, "the group %q needs a kind: N, E, G or L", d.expand(&c.f2))
 		}
-		d.Groups = append(doubled(d.Groups), Group{Kind: c.code[0], Scale: 1, Constant: math.NaN(), Upper: math.NaN()})
+		d.Groups = append(Doubled(d.Groups), Group{Kind: c.code[0], Scale: 1, Constant: math.NaN(), Upper: math.NaN()})
 		d.groupLines = append(d.groupLines, int32(c.line))
 	}
 	d.pairs(c, 0, func(n *name, value float64, origin int32) {
@@ -278,7 +278,7 @@ func (d *decoder) quadraticCard(c *card) {
 			value /= 2
 		}
 		// Until finish, the term holds its two variables.
-		d.quadratic = append(doubled(d.quadratic), Term{Weight: value, Group: i, Index: j, Origin: origin})
+		d.quadratic = append(Doubled(d.quadratic), Term{Weight: value, Group: i, Index: j, Origin: origin})
 		d.checkTerms()
 	})
 }

@@ -86,7 +86,7 @@ func (d *decoder) slot(t *Type, list []string, n *name, what string) int32 {
 func (d *decoder) reserveParameters(t *Type) int32 {
 	first := len(d.Parameters)
 	for range t.Parameters {
-		d.Parameters = append(doubled(d.Parameters), math.NaN())
+		d.Parameters = append(Doubled(d.Parameters), math.NaN())
 	}
 	d.checkTerms()
 	return int32(first)
@@ -107,9 +107,9 @@ func (d *decoder) element(c *card, t *Type) *Element {
 		}
 		e := Element{Type: t, Arguments: int32(len(d.Arguments)), Parameters: d.reserveParameters(t), line: int32(c.line)}
 		for range t.Variables {
-			d.Arguments = append(doubled(d.Arguments), -1)
+			d.Arguments = append(Doubled(d.Arguments), -1)
 		}
-		d.Elements = append(doubled(d.Elements), e)
+		d.Elements = append(Doubled(d.Elements), e)
 	}
 	return &d.Elements[k]
 }

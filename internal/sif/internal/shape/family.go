@@ -65,10 +65,10 @@ type sorter struct {
 	looped   []bool // by origin; nil if origins do not count
 	kinds    []kind
 	numbers  map[kind]int32
-	recent   int32
-	counts   []int32 // by kind, in the present member
-	present  []int32 // the kinds of the present member, in rising order
-	summed   []bool  // by kind: some member has too many to write out
+	recent   [64]int32 // the last kind of the origins with each remainder
+	counts   []int32   // by kind, in the present member
+	present  []int32   // the kinds of the present member, in rising order
+	summed   []bool    // by kind: some member has too many to write out
 	families []*family
 }
 
@@ -85,8 +85,9 @@ func (s *sorter) kindOf(t *decode.Term) int32 {
 	if s.looped != nil && s.looped[t.Origin] {
 		k.origin = t.Origin
 	}
-	if len(s.kinds) > 0 && s.kinds[s.recent] == k {
-		return s.recent
+	recent := &s.recent[int(t.Origin)%len(s.recent)]
+	if len(s.kinds) > 0 && s.kinds[*recent] == k {
+		return *recent
 	}
 	number, known := s.numbers[k]
 	if !known {
@@ -94,7 +95,7 @@ func (s *sorter) kindOf(t *decode.Term) int32 {
 		s.numbers[k] = number
 		s.kinds, s.counts, s.summed = append(s.kinds, k), append(s.counts, 0), append(s.summed, false)
 	}
-	s.recent = number
+	*recent = number
 	return number
 }
 
@@ -134,7 +135,7 @@ func (s *sorter) add(f *family, m member, blocks []*block) {
 	f.groups = append(f.groups, m.group)
 	for t := range m.terms {
 		b := blocks[s.kindOf(&m.terms[t])]
-		b.terms = append(b.terms, m.terms[t])
+		b.terms = append(decode.Doubled(b.terms), m.terms[t])
 	}
 	for _, b := range f.blocks {
 		b.ends = append(b.ends, int32(len(b.terms)))

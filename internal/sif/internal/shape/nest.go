@@ -124,6 +124,44 @@ func (n *nest) stride(column []float64) (stride float64, ok bool) {
 	return stride, true
 }
 
+// byRun returns the column of the parent, if a column is constant in each run.
+func (n *nest) byRun(column []float64) ([]float64, bool) {
+	values := make([]float64, len(n.lengths))
+	for r, length := range n.lengths {
+		run := column[:int(length)]
+		if len(run) == 0 || !isConstant(run) {
+			return nil, false
+		}
+		values[r], column = run[0], column[len(run):]
+	}
+	return values, true
+}
+
+// byIndex returns a table by the innermost index, from its least value on, if a column depends on that alone and
+// the table is much the shorter.
+func (n *nest) byIndex(column []float64) (table []float64, least float64, ok bool) {
+	least, end := slices.Min(n.first), math.Inf(-1)
+	for r, length := range n.lengths {
+		end = max(end, n.first[r]+length)
+	}
+	if 2*(end-least) > float64(len(column)) {
+		return nil, 0, false
+	}
+	table = make([]float64, int(end-least))
+	known := make([]bool, len(table))
+	for r, length := range n.lengths {
+		at := int(n.first[r] - least)
+		for k, value := range column[:int(length)] {
+			if known[at+k] && table[at+k] != value {
+				return nil, 0, false
+			}
+			table[at+k], known[at+k] = value, true
+		}
+		column = column[int(length):]
+	}
+	return table, least, true
+}
+
 // within returns a nest with runs of the given lengths inside parent. It chooses where the index starts in each run
 // so that the compiler can do most with the columns, of which the first are the subscripts of x.
 func within(parent *nest, lengths []float64, subscripts, others [][]float64) *nest {
@@ -138,7 +176,7 @@ func within(parent *nest, lengths []float64, subscripts, others [][]float64) *ne
 		for r, offset := range following.first {
 			following.first[r] = subscripts[0][int(offset)]
 		}
-		if following.allFit(subscripts, true) && following.allFit(others, true) {
+		if following.allByIndex(subscripts) && following.allByIndex(others) {
 			return following
 		}
 	}
@@ -147,7 +185,7 @@ func within(parent *nest, lengths []float64, subscripts, others [][]float64) *ne
 			return fromOne
 		}
 	}
-	if following != nil && following.allFit(subscripts, false) {
+	if following != nil && following.allFit(subscripts) {
 		return following
 	}
 	// The index counts all the terms, as in a compressed sparse matrix.
@@ -158,15 +196,20 @@ func within(parent *nest, lengths []float64, subscripts, others [][]float64) *ne
 	return counting
 }
 
-// allFit reports whether the columns are affine, and if ownIndexOnly is set, in the innermost index alone.
-func (n *nest) allFit(columns [][]float64, ownIndexOnly bool) bool {
+// allFit reports whether the columns are affine.
+func (n *nest) allFit(columns [][]float64) bool {
+	return !slices.ContainsFunc(columns, func(column []float64) bool { _, ok := n.fit(column); return !ok })
+}
+
+// allByIndex reports whether the columns depend on the innermost index alone.
+func (n *nest) allByIndex(columns [][]float64) bool {
 	for _, column := range columns {
-		if isConstant(column) {
+		a, isAffine := n.fit(column)
+		a.coefficients[n.parent.depth()] = 0
+		if isConstant(column) || isAffine && a.isConstant() {
 			continue
 		}
-		a, ok := n.fit(column)
-		a.coefficients[n.parent.depth()] = 0
-		if !ok || ownIndexOnly && !a.isConstant() {
+		if _, _, ok := n.byIndex(column); !ok {
 			return false
 		}
 	}

@@ -153,7 +153,7 @@ func (w *writer) objective(groups []member) text {
 		}
 		for k := range m.terms {
 			m.terms[k].Weight *= factor
-			single = append(single, member{alone, m.terms[k : k+1]})
+			single = append(decode.Doubled(single), member{alone, m.terms[k : k+1]})
 		}
 	}
 	for _, m := range groups {

@@ -107,6 +107,14 @@ func (w *writer) column(n *nest, values []float64) text {
 	if a, ok := n.fit(values); ok {
 		return text{a.String(), comparison}
 	}
+	if n.parent != nil {
+		if outer, ok := n.byRun(values); ok {
+			return w.column(n.parent, outer)
+		}
+		if table, least, ok := n.byIndex(values); ok {
+			return text{w.array(table) + "[" + total([]text{{n.index(), atom}, literal(1 - least)}).source + "]", atom}
+		}
+	}
 	before := n.offsets()
 	for r := range before {
 		before[r] -= n.first[r] - 1
