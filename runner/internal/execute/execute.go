@@ -16,7 +16,6 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/optsweep/optsweep/internal/canon"
-	"github.com/optsweep/optsweep/internal/sif"
 	"github.com/optsweep/optsweep/internal/version"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -114,8 +113,8 @@ func (e *Executor) run(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.Pr
 		return Unsolved(optsweepv1.Status_STATUS_SKIPPED, fmt.Sprintf("%s needs %.0f MB, past the memory limit of %.0f MB",
 			solver.Method().Name, float64(memory)/1e6, float64(limit)/1e6)), nil
 	}
-	if reason := p.GetSif().GetUnreadable(); reason != "" {
-		return Unsolved(optsweepv1.Status_STATUS_SKIPPED, sif.Unreadable(reason).Error()), nil
+	if reason := sifObstacle(t, p, solver); reason != "" {
+		return Unsolved(optsweepv1.Status_STATUS_SKIPPED, reason), nil
 	}
 	if err := e.compile(t, p); err != nil {
 		return nil, err

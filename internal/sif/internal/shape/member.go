@@ -45,8 +45,8 @@ func (w *writer) columns(element *decode.Type, terms []decode.Term) columns {
 	return c
 }
 
-// term returns like terms at the points of n, as a factor that is the same for all and the rest.
-func (w *writer) term(element *decode.Type, n *nest, c columns) (factor, rest text) {
+// term returns like terms at the points of n.
+func (w *writer) term(element *decode.Type, n *nest, c columns) multiple {
 	var variables, parameters []text
 	for _, column := range c.subscripts {
 		variables = append(variables, text{"x[" + w.column(n, column).source + "]", atom})
@@ -60,11 +60,12 @@ func (w *writer) term(element *decode.Type, n *nest, c columns) (factor, rest te
 	return w.weighted(n, c.weights, w.apply(element, n, variables, parameters))
 }
 
-func (w *writer) weighted(n *nest, weights []float64, value text) (factor, rest text) {
+// weighted returns the value times a column. A constant column stays apart, so that it can move out of a sum.
+func (w *writer) weighted(n *nest, weights []float64, value text) multiple {
 	if isConstant(weights) {
-		return literal(weights[0]), value
+		return multiple{literal(weights[0]), value}
 	}
-	return one, times(w.column(n, weights), value)
+	return multiple{one, times(w.column(n, weights), value)}
 }
 
 // nth returns the term at one place of the block in each of the members.
@@ -97,8 +98,8 @@ func (w *writer) pieces(f *family) []piece {
 	return cut(len(all), pattern, how)
 }
 
-// value returns the members of a piece, as a factor that is the same for all and the rest.
-func (w *writer) value(f *family, p piece) (factor, rest text) {
+// value returns the members of a piece.
+func (w *writer) value(f *family, p piece) multiple {
 	ofGroups := func(otherwise float64, value func(group int32) float64) []float64 {
 		return pick(p.points, func(m int32) float64 {
 			if f.groups[m] == alone {
@@ -107,11 +108,10 @@ func (w *writer) value(f *family, p piece) (factor, rest text) {
 			return value(f.groups[m])
 		})
 	}
-	var terms []text
+	var terms []multiple
 	for _, b := range f.blocks {
 		for place := range b.written {
-			factor, rest = w.term(b.element, p.nest, w.columns(b.element, b.nth(p.points, place)))
-			terms = append(terms, times(factor, rest))
+			terms = append(terms, w.term(b.element, p.nest, w.columns(b.element, b.nth(p.points, place))))
 		}
 		if b.written == 0 {
 			terms = append(terms, w.innerSums(b, p)...)
@@ -119,10 +119,10 @@ func (w *writer) value(f *family, p piece) (factor, rest text) {
 	}
 	constants := ofGroups(0, func(g int32) float64 { return -w.Groups[g].Constant })
 	factors := ofGroups(1, func(g int32) float64 { return w.factors[g] })
-	if len(terms) == 1 && f.blocks[0].written == 1 && f.function == nil && allAre(constants, 0) && allAre(factors, 1) {
-		return factor, rest
+	if len(terms) == 1 && f.function == nil && allAre(constants, 0) && allAre(factors, 1) {
+		return terms[0]
 	}
-	argument := total(append(terms, w.column(p.nest, constants)))
+	argument := combination(append(terms, multiple{one, w.column(p.nest, constants)}))
 	if f.function == nil {
 		return w.weighted(p.nest, factors, argument)
 	}
@@ -137,7 +137,7 @@ func (w *writer) value(f *family, p piece) (factor, rest text) {
 func allAre(column []float64, value float64) bool { return column[0] == value && isConstant(column) }
 
 // innerSums returns sums that add up a block's terms in each member of a piece.
-func (w *writer) innerSums(b *block, p piece) (sums []text) {
+func (w *writer) innerSums(b *block, p piece) (sums []multiple) {
 	lengths := b.lengths(p.points)
 	terms := b.terms
 	if len(p.points) < len(b.ends) || !slices.IsSorted(p.points) {
@@ -147,8 +147,8 @@ func (w *writer) innerSums(b *block, p piece) (sums []text) {
 		}
 	}
 	sum := func(n *nest, c columns) {
-		factor, rest := w.term(b.element, n, c)
-		sums = append(sums, times(factor, w.summed(n, p.nest, rest)))
+		term := w.term(b.element, n, c)
+		sums = append(sums, multiple{term.factor, w.summed(n, p.nest, term.rest)})
 	}
 	switch {
 	case len(terms) == 0:

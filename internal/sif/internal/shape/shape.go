@@ -176,14 +176,39 @@ func (w *writer) objective(groups []member) text {
 	families = append(families, w.newSorter(nil).exact(single)...)
 	families = append(families, w.newSorter(nil).general(whole)...)
 
-	var sums []text
+	return total([]text{w.sums(families), literal(constant)})
+}
+
+// sums adds up the families. Plain loops of one length become one, which keeps a single total.
+func (w *writer) sums(families []*family) text {
+	type loop struct {
+		nest  *nest
+		terms []multiple
+	}
+	var loops []*loop
+	byLength := map[int]*loop{}
 	for _, f := range families {
 		for _, p := range w.pieces(f) {
-			factor, term := w.value(f, p)
-			sums = append(sums, times(factor, w.summed(p.nest, nil, term)))
+			l := byLength[len(p.points)]
+			if l == nil || p.nest.depth() != 1 {
+				l = &loop{nest: p.nest}
+				loops = append(loops, l)
+			}
+			if p.nest.depth() == 1 {
+				byLength[len(p.points)] = l
+			}
+			l.terms = append(l.terms, w.value(f, p))
 		}
 	}
-	return total(append(sums, literal(constant)))
+	var sums []text
+	for _, l := range loops {
+		whole := l.terms[0]
+		if len(l.terms) > 1 {
+			whole = multiple{one, combination(l.terms)}
+		}
+		sums = append(sums, times(whole.factor, w.summed(l.nest, nil, whole.rest)))
+	}
+	return total(sums)
 }
 
 // rows writes each group as a row.
@@ -195,7 +220,8 @@ func (w *writer) rows(groups []member) {
 	families, left := w.classify(groups)
 	for _, f := range append(families, w.newSorter(nil).general(left)...) {
 		for _, p := range w.pieces(f) {
-			row := times(w.value(f, p)).at(addition)
+			value := w.value(f, p)
+			row := times(value.factor, value.rest).at(addition)
 			if p.nest != nil {
 				row = "for " + w.ranges(p.nest) + ": " + row
 			}

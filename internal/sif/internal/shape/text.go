@@ -98,6 +98,27 @@ func total(terms []text) text {
 	return text{strings.Join(sources, "+"), addition}
 }
 
+// multiple is a number times a text.
+type multiple struct{ factor, rest text }
+
+// combination adds multiples, taking out a factor that neighbours have in common.
+func combination(terms []multiple) text {
+	var parts []text
+	for len(terms) > 0 {
+		factor := terms[0].factor
+		var rests []text
+		for len(terms) > 0 && terms[0].factor == factor {
+			rests, terms = append(rests, terms[0].rest), terms[1:]
+		}
+		if factor == one {
+			parts = append(parts, rests...)
+		} else {
+			parts = append(parts, times(factor, total(rests)))
+		}
+	}
+	return total(parts)
+}
+
 // column returns the cheapest text for a column of n: a number, an affine function of the indices, or else an
 // element of a new array of data.
 func (w *writer) column(n *nest, values []float64) text {
