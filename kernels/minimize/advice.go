@@ -43,7 +43,7 @@ func (r *run) outOfReach() string {
 	if !(bound <= leastFall) {
 		name, bound = "gradient", margin*r.residual(&r.best, r.best.gradientNorm)
 	}
-	return fmt.Sprintf("the problem's scale defeats the stop rule: write stop: {%s: %s}", name, option.Format(powerOfTenFrom(bound)))
+	return fmt.Sprintf("the problem's scale defeats the stop rule: write stop: {%s: %s}, or centre and rescale the variables", name, option.Format(powerOfTenFrom(bound)))
 }
 
 // tooEasy warns of an absolute rule that was met while the gradient was still much as at the start.
@@ -55,7 +55,7 @@ func (r *run) tooEasy() string {
 		return ""
 	}
 	return fmt.Sprintf("but it was only %.3g at the start, so unless that is near the answer "+
-		"the problem's scale defeats the stop rule: write stop: {relative_gradient: 1e-8}", r.startGradient)
+		"the problem's scale defeats the stop rule: write stop: {relative_gradient: 1e-12}", r.startGradient)
 }
 
 // powerOfTenFrom returns the least power of ten that is not below x.

@@ -1,6 +1,9 @@
 package minimize
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // outcome is what the judge finds at the returned point, beyond its measures.
 type outcome struct {
@@ -23,10 +26,15 @@ func (r *run) conclude(end *ending) *ending {
 	// The judge's own evaluations may meet a limit, which leaves the ending as it was.
 	cut := guarded(func() error {
 		end = r.judgeLastMove(end)
-		if end.status == Converged {
+		switch {
+		case end.status == Converged:
 			r.best.copyFrom(r.judged)
 			r.findActive(r.judged)
-		} else if r.best.x != nil {
+		case end.trial != nil:
+			r.best.copyFrom(end.trial)
+			r.best.gradientNorm = math.NaN()
+			r.best.copyFrom(r.revisit())
+		case r.best.x != nil:
 			end = r.reexamine(end)
 		}
 		return nil

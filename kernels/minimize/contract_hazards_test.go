@@ -162,7 +162,7 @@ func TestMessagesNameTheRealCause(t *testing.T) {
 	}
 	for _, method := range []string{"lbfgs", "bfgs", "cg", "newton"} {
 		got := runMethod(t, method, nil, compileContract(t, "x[1] + 1/x[1]", 1), []float64{1500}, minimize.Settings{})
-		if got.AtFloor && math.Abs(got.F-2) > 1e-9 || got.F > 0 && strings.Contains(got.Message, "f fell") {
+		if got.AtFloor && math.Abs(got.F-2) > 1e-9 || got.Status == minimize.Unbounded && (got.F > -1e30 || got.F != got.X[0]+1/got.X[0]) {
 			t.Errorf("%s beside a pole: %s", method, describe(got))
 		}
 	}

@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // runaway times max(1, |f at the start|) is the depth below zero at which f counts as unbounded. It is far past any
@@ -137,7 +139,11 @@ func (e *evaluator) saw(x []float64, f float64) {
 	}
 	e.history.add(e.spent(), f)
 	if f < e.floor {
-		panic(endWith(Unbounded, "f is %.3g at a trial point, below %.3g", f, e.floor))
+		end := endWith(Unbounded, "f is %.3g at a trial point, below %.3g", f, e.floor)
+		if finite(f) && finite(vec.NormInf(x)) {
+			end.trial = &point{x: slices.Clone(x), f: f}
+		}
+		panic(end)
 	}
 }
 

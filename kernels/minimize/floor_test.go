@@ -153,10 +153,10 @@ func TestFloorWithProductsAlone(t *testing.T) {
 func TestScaleThatMeetsTheRuleAtOnceIsNamed(t *testing.T) {
 	p := compileContract(t, "1e-9*(100*(x[2]-x[1]^2)^2 + (1-x[1])^2)", 2)
 	got := runMethod(t, "lbfgs", nil, p, []float64{-1.2, 1}, minimize.Settings{})
-	if got.Status != minimize.Converged || got.AtFloor || got.F != got.StartF || !strings.Contains(got.Message, "relative_gradient: 1e-8") {
+	if got.Status != minimize.Converged || got.AtFloor || got.F != got.StartF || !strings.Contains(got.Message, "relative_gradient: 1e-12") {
 		t.Error(describe(got))
 	}
-	got = runMethod(t, "lbfgs", nil, p, []float64{-1.2, 1}, minimize.Settings{Stop: minimize.Stop{RelativeGradient: new(1e-8)}})
+	got = runMethod(t, "lbfgs", nil, p, []float64{-1.2, 1}, minimize.Settings{Stop: minimize.Stop{RelativeGradient: new(1e-12)}})
 	if math.Abs(got.X[0]-1) > 1e-4 || strings.Contains(got.Message, "scale") {
 		t.Errorf("with that advice: %s", describe(got))
 	}

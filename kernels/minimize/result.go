@@ -27,8 +27,8 @@ type Result struct {
 	Status Status
 	// Message says why the run ended, with the measured value beside its threshold.
 	Message string
-	// X is the point that passed the stop rule, or else the best finite iterate, or else the start.
-	// It is nil when the run was Skipped.
+	// X is the point that passed the stop rule, or else the best finite iterate, or else the start. If a trial
+	// point showed f to be Unbounded, it is that one. It is nil when the run was Skipped.
 	X []float64
 	// F, GradientNorm and ConstraintNorm belong to X. With bounds alone the gradient is the projected one, and with
 	// constraints the Lagrangian's. ConstraintNorm sums the distances of c and X from their ranges.
@@ -76,6 +76,8 @@ type ending struct {
 	// settled marks a stall in which a method that compares values alone found nothing lower nearby.
 	// That is a step of length zero, so it meets the stop rules on step and change of f.
 	settled bool
+	// trial is the point, with its f, that showed f to be unbounded. It is returned in place of an iterate.
+	trial *point
 	// cancelled is the context's error when the caller gave up.
 	cancelled error
 }
