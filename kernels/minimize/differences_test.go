@@ -21,7 +21,7 @@ func saturation(r, x []float64) {
 }
 
 func TestDifferencesSuitEachVariable(t *testing.T) {
-	squares := problem.ResidualFunc(2, 14, saturation, nil).Problem.Value
+	squares := problem.ResidualFunc(2, 14, saturation, nil).Value
 	peak := func(x []float64) float64 { return -1 / (1 + (x[0]-1.7e9)*(x[0]-1.7e9)/100) }
 	for _, c := range []struct {
 		name        string

@@ -85,7 +85,8 @@ func (r *run) differentiate(p *point) bool {
 		r.check.Gradient(p.g, p.x)
 		return true
 	}
-	if r.check.left() < 2*r.n || !(r.concluding || r.eval.askedGradient || r.mayBeStationary(p)) {
+	worthwhile := r.concluding || r.eval.askedGradient || r.mayBeStationary(p)
+	if !worthwhile || r.check.left() < 2*r.n {
 		return false
 	}
 	r.check.armed = true
