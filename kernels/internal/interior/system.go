@@ -150,7 +150,7 @@ func (k *system) decompose(deltaW, deltaC float64) (outcome, error) {
 	switch negative := k.m + len(k.curvature.border)/2; {
 	case errors.Is(err, ldl.ErrMemory):
 		return singular, fail(OutOfMemory, "the KKT matrix cannot be factored: %v", err)
-	case err != nil || inertia.Zero > 0 || inertia.Negative < negative:
+	case errors.Is(err, ldl.ErrNotFinite) || inertia.Zero > 0 || inertia.Negative < negative:
 		return singular, nil
 	case inertia.Negative > negative:
 		return indefinite, nil
