@@ -28,8 +28,8 @@ type system struct {
 	factorizations               *int
 }
 
-// firstThreshold hardly ever delays a pivot. It is raised when refinement fails.
-const firstThreshold, lastThreshold = 1e-8, 1e-2
+// The threshold for pivots starts where it delays few of them, and is raised whenever refinement fails.
+const firstThreshold, thresholdGrowth, lastThreshold = 0x1p-20, 128, 0x1p-6
 
 func newSystem(f *form, c *curvature, options Options, held int64, factorizations *int) (*system, error) {
 	size := f.n + f.m + len(c.border)
@@ -168,7 +168,7 @@ func (k *system) solve(dw, dy, rw, rc []float64) bool {
 	}
 	backward := k.factor.SolveRefined(k.matrix, k.solution, k.right)
 	for backward > accurate && k.factor.Threshold < lastThreshold {
-		k.factor.Threshold = min(100*k.factor.Threshold, lastThreshold)
+		k.factor.Threshold *= thresholdGrowth
 		*k.factorizations++
 		if _, err := k.factor.Factor(k.matrix); err != nil {
 			return false

@@ -81,7 +81,8 @@ func (f *Factor) FactorDefinite(a *linalg.Sparse, shift float64) bool {
 }
 
 // Factor factors any matrix of the planned pattern, with threshold pivoting. If it is singular, Solve gives one of
-// the solutions of a consistent system.
+// the solutions of a consistent system. Where hundreds of rows with a zero diagonal could pair only with the same few
+// dense rows, some count as zero without that trial.
 func (f *Factor) Factor(a *linalg.Sparse) (Inertia, error) {
 	if !(vec.NormInf(a.Values) <= math.MaxFloat64) {
 		return Inertia{}, ErrNotFinite

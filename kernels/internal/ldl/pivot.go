@@ -31,8 +31,8 @@ func (f *Factor) eliminateIndefinite(node supernode) bool {
 	t, parentSize := &f.front, f.plan.nodes[node.parent].size()
 	within := func(limit int) bool { return t.summed-t.done+int(f.delayedTo[node.parent]) <= limit }
 	return f.takePivots(f.Threshold) &&
-		(within(max(few, parentSize/2)) || f.takePivots(relaxation*f.Threshold)) &&
-		(within(max(many, 2*parentSize)) || f.takePivots(0))
+		(within(max(few, 3*parentSize)) || f.takePivots(relaxation*f.Threshold)) &&
+		(within(max(many, 6*parentSize)) || f.takePivots(0))
 }
 
 // takePivots tries the columns in turn until none passes the threshold. With a threshold of 0 it takes them all, and

@@ -72,6 +72,7 @@ func worthMerging(zeros int64, size, passed int) bool {
 // supernodes merges children into their parents where that pays (Ashcraft and Grimes, ACM Transactions on
 // Mathematical Software 15, 1989). It returns them in postorder, with the order that makes each one a run.
 func (t columnTree) supernodes() (nodes []supernode, order []int32) {
+	const thinRatio = 100
 	t = t.chainSiblings()
 	exact := t.exactSupernodes()
 	columns, zeros := make([]int32, len(exact)), make([]int64, len(exact))
@@ -82,9 +83,16 @@ func (t columnTree) supernodes() (nodes []supernode, order []int32) {
 			continue
 		}
 		parentSize := int(columns[s.parent]) + exact[s.parent].size()
-		merged := zeros[k] + zeros[s.parent] + int64(columns[k])*int64(parentSize-int(s.below))
-		if worthMerging(merged, parentSize+int(columns[k]), int(s.below)) {
-			into[k], zeros[s.parent] = s.parent, merged
+		added := zeros[k] + int64(columns[k])*int64(parentSize-int(s.below))
+		// Counting the parent's own zeros keeps it from growing step by step. A thin child is spared that, since
+		// by itself it would do little but pass on a large block.
+		counted := added + zeros[s.parent]
+		if columns[k] <= s.below/thinRatio {
+			counted = added
+		}
+		if worthMerging(counted, parentSize+int(columns[k]), int(s.below)) {
+			into[k] = s.parent
+			zeros[s.parent] += added
 			columns[s.parent] += columns[k]
 			kept--
 		}
