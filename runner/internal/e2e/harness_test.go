@@ -217,10 +217,11 @@ func table(t testing.TB, text string) (rows []map[string]string) {
 	return rows
 }
 
-// numbers returns each row of a results CSV as text, without the columns that may differ between runs.
+// numbers returns each row of a results CSV as text, without the columns that may differ between runs, and
+// those of the analysis, which a server's rows lack.
 func numbers(t testing.TB, text string) (lines []string) {
 	for _, row := range table(t, text) {
-		for _, name := range []string{"cpu_seconds", "wall_seconds", "worker"} {
+		for _, name := range []string{"cpu_seconds", "wall_seconds", "worker", "solved", "evals_to_level"} {
 			delete(row, name)
 		}
 		lines = append(lines, fmt.Sprint(row))

@@ -63,11 +63,15 @@ func TestSIGTERMLetsTheRunningTaskFinish(t *testing.T) {
 	worker = u.start(startWorker + " --drain-timeout 10ms")
 	u.run("coordinator submit endless.yaml"+asClient, 0)
 	terminateMidTask("2")
-	u.run(startWorker+" --lifetime 500ms", 0)
-	if status := u.run("coordinator status"+asClient, 0); !strings.Contains(status, "Sweep 2 has 1 task waiting: no worker is taking tasks") ||
-		strings.Contains(server.stderr.String(), "lost") {
-		t.Errorf("the status is\n%s\nand the log\n%s", status, &server.stderr)
+	wantWaiting := func(reason string) {
+		if status := u.run("coordinator status"+asClient, 0); !strings.Contains(status, "Sweep 2 has 1 task waiting: "+reason) ||
+			strings.Contains(server.stderr.String(), "lost") {
+			t.Errorf("the status is\n%s\nand the log\n%s", status, &server.stderr)
+		}
 	}
+	wantWaiting("no worker is taking tasks") // being stopped counts against no task
+	u.run(startWorker+" --lifetime 500ms", 0)
+	wantWaiting("") // it has outlasted this worker, if that started in time to take it
 }
 
 func TestFullDiskLosesNothing(t *testing.T) {
