@@ -42,7 +42,7 @@ func (e *Error) Error() string {
 		where = append(where, fmt.Sprintf("residual %d", e.Residual))
 	}
 	if e.Let != "" && e.Let != e.Source {
-		where = append(where, "let "+string(printable(e.Let)))
+		where = append(where, "in "+string(printable(e.Let)))
 	}
 	if strings.Contains(strings.TrimSpace(e.Source), "\n") {
 		where = append(where, fmt.Sprintf("line %d of the formula", 1+strings.Count(e.Source[:e.offset()], "\n")))

@@ -159,18 +159,18 @@ func TestMistakesNameTheirText(t *testing.T) {
 		}
 	}
 	for want, change := range map[string]func(*formula.Scope){
-		"let q: p is circular: p uses q uses p\n    1 + p\n        ^": let("p", "q", "q", "1 + p"),
-		"let p[i]: p is circular":                                     let("p[i]", "p[i-1]"),
-		"b is already the name of a variable":                         let("b", "1"),
-		"z is already the name of a let":                              let("z[j]", "1"),
-		"expected a name and perhaps up to three indices":             let("p[i,j,k,l]", "1"),
-		"let p: y names both a parameter and a column":                func(s *formula.Scope) { s.Parameters["y"] = 1; let("p", "y")(s) },
-		"w is already the name of a variable":                         func(s *formula.Scope) { s.Parameters["w"] = 1 },
-		`"pi" has a meaning of its own`:                               func(s *formula.Scope) { s.Variables[0].Name = "pi" },
-		`"a b" cannot be a name`:                                      func(s *formula.Scope) { s.Variables[0].Name = "a b" },
-		"the size is 0":                                               func(s *formula.Scope) { s.Variables[0].Shape = []int{2, 0} },
-		"this brings the variables to":                                func(s *formula.Scope) { s.Variables[0].Shape = []int{1e6, 1e6} },
-		"the matrix X is 3 by 3, but has 6 values":                    func(s *formula.Scope) { s.Matrices["X"].Rows = 3 },
+		"in q: p is circular: p uses q uses p\n    1 + p\n        ^": let("p", "q", "q", "1 + p"),
+		"in p[i]: p is circular":                                     let("p[i]", "p[i-1]"),
+		"b is already the name of a variable":                        let("b", "1"),
+		"z is already the name of a let":                             let("z[j]", "1"),
+		"expected a name and perhaps up to three indices":            let("p[i,j,k,l]", "1"),
+		"in p: y names both a parameter and a column":                func(s *formula.Scope) { s.Parameters["y"] = 1; let("p", "y")(s) },
+		"w is already the name of a variable":                        func(s *formula.Scope) { s.Parameters["w"] = 1 },
+		`"pi" has a meaning of its own`:                              func(s *formula.Scope) { s.Variables[0].Name = "pi" },
+		`"a b" cannot be a name`:                                     func(s *formula.Scope) { s.Variables[0].Name = "a b" },
+		"the size is 0":                                              func(s *formula.Scope) { s.Variables[0].Shape = []int{2, 0} },
+		"this brings the variables to":                               func(s *formula.Scope) { s.Variables[0].Shape = []int{1e6, 1e6} },
+		"the matrix X is 3 by 3, but has 6 values":                   func(s *formula.Scope) { s.Matrices["X"].Rows = 3 },
 	} {
 		s := named()
 		change(s)
