@@ -15,18 +15,17 @@ problems:                          # see `coordinator list problems`
     optimum: 0                     # optional
     dimensions: [10, 50]           # in place of the sweep's; `starts` works here too
 
-  # - name: decay                  # a fit to data
-  #   n: 2
-  #   minimize: sum(i=1..rows, (y[i] - x[1]*exp(-x[2]*t[i]))^2)
+  # - name: decay                  # a fit to data, with a bound; try the method least-squares
   #   data: {t: [0, 1, 2, 3], y: [5.1, 3.0, 1.8, 1.1]}   # or a CSV file with these headings
-  #   start: [1, 1]
+  #   variables: {height: {start: 1}, rate: {start: 1, lower: 0}}
+  #   residuals: "for i=1..rows: y[i] - height*exp(-rate*t[i])"
 
   # - {name: beam, matrix: beam.mtx}   # solve Ax = b, from a Matrix Market file
 
-  # - name: circle                 # constraints need a method such as qnr2 or sqp
+  # - name: circle                 # constraints need a method such as interior-point
   #   n: 2
   #   minimize: x[1] + x[2]
-  #   subject_to: ["x[1]^2 + x[2]^2 = 2"]
+  #   subject_to: ["x[1]^2 + x[2]^2 <= 2"]
   #   start: [1, 0]
 
 dimensions: [10, 100]
@@ -35,7 +34,7 @@ starts:
   - standard
   - {perturb: 0.1, count: 3}       # three random starts near it, the same for every solver
   # - {scale: 10}
-  # - {repeat: [0, 100]}
+  # - {uniform: [-1, 1], count: 20}
 
 solvers:                           # see `coordinator list solvers` and `list line-searches`
   - lbfgs
