@@ -27,7 +27,7 @@ func newJudge(t *runTable) *judge {
 	}
 	_, j.evaluations = t.measure("evaluations")
 	for _, setting := range t.settings.values {
-		j.gradientBounds = append(j.gradientBounds, lesser(boundIn(setting.Stop, "gradient"), boundIn(setting.Stop, "gradient_max")))
+		j.gradientBounds = append(j.gradientBounds, gradientBoundIn(setting.Stop))
 	}
 	return j
 }
@@ -48,6 +48,10 @@ func boundIn(stop, rule string) float64 {
 		return bound
 	}
 	return math.NaN()
+}
+
+func gradientBoundIn(stop string) float64 {
+	return lesser(boundIn(stop, "gradient"), boundIn(stop, "gradient_max"))
 }
 
 func (j *judge) gradientBound(run int) float64 { return j.gradientBounds[j.runs[run].setting] }
@@ -74,17 +78,21 @@ func (j *judge) startOf(run int) float64 {
 	return math.NaN()
 }
 
-// feasible holds a run that converged to the tolerance of its own stop rule, which may scale with the problem. Any
-// other run must be feasible enough that breaking the constraints cannot have bought it a visibly lower f.
 func (j *judge) feasible(run int) bool {
+	return isFeasible(j.violation.at(run), j.endings.values[j.runs[run].ending], j.gradientBound(run))
+}
+
+// isFeasible holds a run that converged to the tolerance of its own stop rule, which may scale with the problem. Any
+// other run must be feasible enough that breaking the constraints cannot have bought it a visibly lower f.
+func isFeasible(violation float64, end ending, gradientBound float64) bool {
 	const strict, loose = 1e-6, 1e-4
-	switch violation := j.violation.at(run); {
-	case !(violation > strict), j.atFloor(run):
+	switch {
+	case !(violation > strict), end.atFloor:
 		return true
-	case j.status(run) != Converged:
+	case end.status != Converged:
 		return false
 	default:
-		return violation <= loose || violation <= math.MaxFloat64 && j.gradientBound(run) > 0
+		return violation <= loose || violation <= math.MaxFloat64 && gradientBound > 0
 	}
 }
 

@@ -24,6 +24,9 @@ type Results struct {
 	at         map[cell]int32   // the run's position in runTable
 	problemIDs map[int32]string // of the variants that have one
 	scratch    []byte
+	// leaders holds the best run of each variant, and coordinates counts those of their points.
+	leaders     map[int32]leader
+	coordinates int
 }
 
 type cell struct{ instance, solver int32 }
@@ -140,6 +143,7 @@ func (r *Results) Add(run Run) error {
 	}
 	if r.at == nil {
 		r.at, r.figures, r.problemIDs = map[cell]int32{}, map[string]series{}, map[int32]string{}
+		r.leaders = map[int32]leader{}
 	}
 	v := r.variants.number(variant{run.Problem, run.Parameters, run.N}, variant.own)
 	switch id, known := run.Setting.ProblemID, r.problemIDs[v]; {
@@ -172,6 +176,7 @@ func (r *Results) Add(run Run) error {
 		}
 		r.figures[name] = append(values, value)
 	}
+	r.offerAsLeader(v, &run)
 	return nil
 }
 

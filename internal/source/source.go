@@ -18,7 +18,6 @@ import (
 
 	"github.com/optsweep/optsweep/internal/datafile"
 	"github.com/optsweep/optsweep/internal/display"
-	"github.com/optsweep/optsweep/internal/naming"
 	rows "github.com/optsweep/optsweep/internal/output"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
@@ -32,9 +31,10 @@ type Request struct {
 	Servers map[string]Archive
 	// Labels, if any, go with the paths one for one, and are put before the names of their solvers.
 	Labels []string
-	// Problems, if any, are the only ones to keep. Of other solvers than the Solvers, if any, only the figures are kept,
-	// since they may have found the best f.
-	Solvers, Problems []string
+	Selection
+	// Solvers holds labels or patterns. If there are any, only the figures of other solvers are kept, since they may
+	// have found the best f.
+	Solvers []string
 	// Sweep chooses among a folder's sweeps. The default is the latest.
 	Sweep string
 	// Columns gives, for a name of ours, the heading that a table has for it. An empty heading means none.
@@ -48,6 +48,8 @@ type Request struct {
 // Merged is what the sources hold between them.
 type Merged struct {
 	Results report.Results
+	// ChosenSolvers and ChosenProblems are what the request's patterns stand for, if it has any.
+	ChosenSolvers, ChosenProblems []string
 	// Sweeps are the definitions of the sources that were folders, and Missing counts the results that they lack.
 	Sweeps  []*pb.Sweep
 	Missing int64
@@ -70,6 +72,7 @@ func (m Mistake) Unwrap() error { return m.error }
 type merger struct {
 	Request
 	Merged
+	selector          *selector
 	export            *bufio.Writer
 	exportErr         error
 	path, label       string
@@ -95,7 +98,10 @@ func (r Request) Read(jsonl io.Writer) (*Merged, error) {
 	return &m.Merged, m.export.Flush()
 }
 
-func (m *merger) readAll() error {
+func (m *merger) readAll() (err error) {
+	if m.selector, err = m.compile(); err != nil {
+		return err
+	}
 	if len(m.Labels) > 0 && len(m.Labels) != len(m.Paths) {
 		return fmt.Errorf("%s for %s: give one --label for each", display.Plural(len(m.Labels), "label"), display.Plural(len(m.Paths), "source"))
 	}
@@ -122,17 +128,7 @@ func (m *merger) readAll() error {
 	if m.repeats > 0 {
 		m.note("%s came twice with the same result; the first of each is kept", display.Plural(m.repeats, "run"))
 	}
-	return errors.Join(checkChosen("solver", m.Solvers, m.solvers), checkChosen("problem", m.Problems, m.problems))
-}
-
-func checkChosen(kind string, chosen []string, seen map[string]bool) error {
-	for _, name := range chosen {
-		if !seen[name] {
-			names := sortedKeys(seen)
-			return fmt.Errorf("--%s %q is not among %s%s", kind, name, some(names), naming.Hint(name, names))
-		}
-	}
-	return nil
+	return m.resolveChoices()
 }
 
 func (m *merger) readOne() error {
@@ -196,10 +192,6 @@ func (m *merger) solverLabel(solver string) string {
 	return norm.NFC.String(m.label + ": " + solver)
 }
 
-func chosen(choices []string, name string) bool {
-	return len(choices) == 0 || slices.Contains(choices, name)
-}
-
 // add takes a run from a line of the source. If it is kept, whole gives all of it under its final labels.
 func (m *merger) add(line int, run report.Run, whole func(report.Run) []byte) error {
 	// Systems differ on whether é is one character or two.
@@ -212,7 +204,7 @@ func (m *merger) add(line int, run report.Run, whole func(report.Run) []byte) er
 	if !m.solvers[run.Solver] || !m.problems[run.Problem] {
 		m.solvers[strings.Clone(run.Solver)], m.problems[strings.Clone(run.Problem)] = true, true
 	}
-	if !chosen(m.Problems, run.Problem) {
+	if !m.selector.takes(&run) {
 		return nil
 	}
 	m.anyStop = m.anyStop || run.Setting.Stop != ""

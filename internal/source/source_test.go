@@ -114,7 +114,7 @@ func TestOtherToolsHabits(t *testing.T) {
 			[]string{"Aufgabe;solver;Zeit [s]\np;A;0,25\np;B;\n"}, "p A converged wall_seconds=0.25; p B failed"},
 		"Python's JSON": {Request{}, []string{`{"problem": "NaN \"e\u0301\"", "solver": "A", "status": true, "f": -Infinity, "time": NaN}`},
 			`NaN "é" A converged f=-Inf`},
-		"one problem":    {Request{Problems: []string{"q"}}, []string{plain + "q,A,3,ok\n"}, "q A converged time=3"},
+		"one problem":    {Request{Selection: Selection{Problems: []string{"q"}}}, []string{plain + "q,A,3,ok\n"}, "q A converged time=3"},
 		"the same twice": {Request{}, []string{plain, plainJSON}, plainRuns},
 	} {
 		if merged, _, err := read(t, test.request, test.files...); err != nil {

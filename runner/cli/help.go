@@ -11,7 +11,7 @@ var helpGroups = []struct {
 	title    string
 	commands []string
 }{
-	{"Sweeps on this machine:", []string{"init", "plan", "run", "report", "prune"}},
+	{"Sweeps on this machine:", []string{"init", "plan", "run", "report", "best", "prune"}},
 	{"Sweeps on a server:", []string{"serve", "submit", "watch", "status", "results", "cancel", "delete", "access", "slurm", "worker"}},
 	{"Single questions:", []string{"list", "solve", "accelerate"}},
 	{"Files to work with:", []string{"schema", "adapter"}},

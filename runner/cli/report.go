@@ -15,9 +15,12 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/output"
+	"github.com/optsweep/optsweep/internal/output/answer"
 	"github.com/optsweep/optsweep/internal/output/publish"
 	"github.com/optsweep/optsweep/internal/source"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
+	"github.com/optsweep/optsweep/runner/internal/replay"
 )
 
 func init() { subcommands = append(subcommands, newReport) }
@@ -55,6 +58,9 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 				args, job.Source.Servers = append(args, accessFile), map[string]source.Archive{accessFile: server}
 			}
 			job.Source.Paths = args
+			job.CompleteAnswers = func(answers []answer.Answer, sweeps []*pb.Sweep) {
+				replay.Finder{Brief: true}.Complete(command.Context(), answers, sweeps)
+			}
 			if !command.Flags().Changed("out") {
 				job.Dir = "optsweep-report"
 				if info, err := os.Stat(args[0]); len(args) == 1 && err == nil && info.IsDir() {
@@ -68,9 +74,7 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 				return printReport(command, job, part)
 			}
 			found, err := job.Run()
-			for _, note := range found.Notes {
-				command.PrintErrln("Note:", display.Clean(note))
-			}
+			printNotes(command, "", found.Notes)
 			if errors.As(err, &source.Mistake{}) {
 				return badInput(err)
 			} else if err != nil {
@@ -88,8 +92,8 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 	solvedByFlag(command, &job.SolvedBy)
 	flags.StringVar(&job.SplitBy, "split-by", "", "also report on each value of this `parameter`, in a folder of its own")
 	flags.BoolVar(&job.IgnoreFamilies, "ignore-families", false, "count near-copies of a problem as independent evidence")
-	flags.StringArrayVar(&from.Solvers, "solver", nil, "compare only the solver with this `label`; may be repeated")
-	flags.StringArrayVar(&from.Problems, "problem", nil, "take only the problem with this `name`; may be repeated")
+	flags.StringArrayVar(&from.Solvers, "solver", nil, "compare only the solver with this `label`, or a pattern such as 'cg*'; may be repeated")
+	selectionFlags(command, &from.Selection)
 	flags.Float64SliceVar(&job.Tolerances, "tolerance", []float64{1e-3, 1e-7}, "the `tolerances` of the data profiles; the greatest is that of --solved-by value")
 	flags.Lookup("tolerance").DefValue = "1e-3,1e-7"
 	flags.Float64Var(&job.Figures.MaxRatio, "max-ratio", 0, "end the performance profile's axis at this `ratio`")
@@ -130,9 +134,7 @@ func solvedByFlag(command *cobra.Command, rule *report.Rule) {
 
 func printReport(command *cobra.Command, job publish.Job, part string) error {
 	notes, err := job.Print(command.OutOrStdout(), part)
-	for _, note := range notes {
-		command.PrintErrln("Note:", display.Clean(note))
-	}
+	printNotes(command, "", notes)
 	if errors.As(err, &source.Mistake{}) {
 		return badInput(err)
 	}

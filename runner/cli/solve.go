@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/output"
 	"github.com/optsweep/optsweep/internal/output/figure"
 	"github.com/optsweep/optsweep/internal/output/publish"
@@ -16,9 +15,9 @@ import (
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/execute"
 	"github.com/optsweep/optsweep/runner/internal/listing"
+	"github.com/optsweep/optsweep/runner/internal/plan"
 	"github.com/optsweep/optsweep/runner/internal/sweepfile"
 	"github.com/optsweep/optsweep/runner/internal/task"
-	"github.com/optsweep/optsweep/runner/internal/worker"
 )
 
 func init() { subcommands = append(subcommands, newSolve) }
@@ -29,13 +28,13 @@ type solveFlags struct {
 	noDiagnostics bool
 	plot          string
 	format        output.Format
-	limit         worker.MemoryLimit
+	again         rowFlags
 }
 
 func newSolve() *cobra.Command {
 	f := &solveFlags{request: sweepfile.Flags{Stop: map[string]*string{}}}
 	command := &cobra.Command{
-		Use:   "solve PROBLEM",
+		Use:   "solve PROBLEM | --from SOURCE --row K",
 		Short: "Solve one problem, with the trace and diagnostics",
 		Long: `Run one solver on one problem, and show its iterates, how it ended, and what the point is.
 With --solver repeated, each runs in turn, and --plot draws them together.
@@ -47,8 +46,14 @@ The numbers are the same, bit for bit, as a sweep gives for that task.`,
   coordinator solve wood --solver '{method: bfgs, line_search: {rule: armijo, c1: 0.1}}'
   coordinator solve '(x[1]-3)^2 + x[1]*x[2] + x[2]^4' --start 0,1
   coordinator solve 'x[1] + x[2]' --subject-to 'x[1]^2 + x[2]^2 = 2' --start 1,0
-  coordinator solve 'sum(i=1..rows, (y[i] - x[1]*exp(-x[2]*t[i]))^2)' --data decay.csv --start 1`,
-		Args:              cobra.ExactArgs(1),
+  coordinator solve 'sum(i=1..rows, (y[i] - x[1]*exp(-x[2]*t[i]))^2)' --data decay.csv --start 1
+  coordinator solve --from optsweep-results/sweep --row 17 --trace`,
+		Args: func(command *cobra.Command, args []string) error {
+			if command.Flags().Changed("from") {
+				return cobra.NoArgs(command, args)
+			}
+			return cobra.ExactArgs(1)(command, args)
+		},
 		ValidArgsFunction: completeArgument(listing.ProblemNames),
 		RunE:              f.run,
 	}
@@ -92,7 +97,8 @@ The numbers are the same, bit for bit, as a sweep gives for that task.`,
 	flags.StringVar(&f.plot, "plot", "", "draw convergence, and for n = 2 the path, in this `file`: .svg, .pdf, .png or .csv")
 	command.MarkFlagsMutuallyExclusive("plot", "no-diagnostics")
 	formatFlag(command, &f.format)
-	f.limit.AddFlag(flags)
+	f.again.limit.AddFlag(flags)
+	f.again.add(command)
 	completeFlag(command, "solver", listing.SolverNames()...)
 	cobra.CheckErr(command.RegisterFlagCompletionFunc("option", f.completeOption))
 	return command
@@ -116,7 +122,9 @@ func (f *solveFlags) completeOption(_ *cobra.Command, args []string, typed strin
 }
 
 func (f *solveFlags) run(command *cobra.Command, args []string) error {
-	f.request.Problem = args[0]
+	if err := f.again.check(command); err != nil {
+		return err
+	}
 	f.request.Record = []string{task.RecordX, task.RecordMultipliers}
 	plotted := command.Flags().Changed("plot")
 	if plotted {
@@ -127,29 +135,38 @@ func (f *solveFlags) run(command *cobra.Command, args []string) error {
 	if plotted || !f.noDiagnostics && f.format != output.CSV {
 		f.request.Record = append(f.request.Record, task.RecordTrace, task.RecordDiagnostics)
 	}
-	file, err := f.request.Read()
-	if err == nil {
-		err = file.Plan.CheckLocal(file.Commands)
-	}
-	if err != nil {
-		return badInput(err)
-	}
-	for _, note := range file.Notes {
-		command.PrintErrln("Note:", display.Clean(note))
-	}
-	rows, err := f.solve(command, file)
+	p, rows, err := f.findRows(command, args)
 	if err != nil {
 		return err
 	}
 	if err := f.print(command.OutOrStdout(), rows); err != nil || !plotted {
 		return err
 	}
-	return f.draw(command, file, rows)
+	return f.draw(command, p, rows)
+}
+
+// findRows runs the row that --from names, or else the problem that the arguments state.
+func (f *solveFlags) findRows(command *cobra.Command, args []string) (*plan.Plan, []*optsweepv1.Row, error) {
+	if len(args) == 0 {
+		p, row, err := f.again.solve(command, f.request.Record)
+		return p, []*optsweepv1.Row{row}, err
+	}
+	f.request.Problem = args[0]
+	file, err := f.request.Read()
+	if err == nil {
+		err = file.Plan.CheckLocal(file.Commands)
+	}
+	if err != nil {
+		return nil, nil, badInput(err)
+	}
+	printNotes(command, "", file.Notes)
+	rows, err := f.solve(command, file)
+	return file.Plan, rows, err
 }
 
 // solve runs each solver in this process.
 func (f *solveFlags) solve(command *cobra.Command, file *sweepfile.File) ([]*optsweepv1.Row, error) {
-	executor := execute.New(execute.Config{Worker: "solve", MemoryLimit: int64(f.limit), Programs: file.Commands, ProgramOutput: command.ErrOrStderr()})
+	executor := execute.New(execute.Config{Worker: "solve", MemoryLimit: int64(f.again.limit), Programs: file.Commands, ProgramOutput: command.ErrOrStderr()})
 	defer executor.Close()
 	var rows []*optsweepv1.Row
 	for i := range file.Plan.Len() {
@@ -184,10 +201,10 @@ func (f *solveFlags) print(out io.Writer, rows []*optsweepv1.Row) error {
 	return nil
 }
 
-func (f *solveFlags) draw(command *cobra.Command, file *sweepfile.File, rows []*optsweepv1.Row) error {
+func (f *solveFlags) draw(command *cobra.Command, p *plan.Plan, rows []*optsweepv1.Row) error {
 	var plane problem.Problem
-	if t := file.Plan.Task(0); t.GetN() == 2 {
-		definition, err := task.Runnable(file.Plan.Problem(t.GetProblemId()))
+	if t := p.Task(int(rows[0].Index)); t.GetN() == 2 && p.Problem(t.GetProblemId()).GetProgram() == "" {
+		definition, err := task.Runnable(p.Problem(t.GetProblemId()))
 		if err == nil {
 			plane, err = definition.Build(2)
 		}

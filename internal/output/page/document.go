@@ -38,6 +38,8 @@ type document struct {
 type content struct {
 	Title, Verdict string
 	Warnings       []string
+	// Answers is a whole section, as HTML.
+	Answers string
 }
 
 func newDocument(name, allowed string) document {
@@ -75,9 +77,14 @@ func (d document) write(w io.Writer, c content, results func(io.Writer) error) e
 	for _, warning := range c.Warnings {
 		fmt.Fprintf(&warnings, `<p class="warning">%s</p>`, html.EscapeString(warning))
 	}
+	answersLink := ""
+	if c.Answers != "" {
+		answersLink = `<a href="#answers">Best points</a>`
+	}
 	before, after, carries := strings.Cut(d.text, "{{results}}")
 	blanks := strings.NewReplacer(
-		"{{title}}", html.EscapeString(c.Title), "{{verdict}}", html.EscapeString(c.Verdict), "{{warnings}}", warnings.String())
+		"{{title}}", html.EscapeString(c.Title), "{{verdict}}", html.EscapeString(c.Verdict), "{{warnings}}", warnings.String(),
+		"{{answers}}", c.Answers, "{{answersLink}}", answersLink)
 	if _, err := io.WriteString(w, blanks.Replace(before)); err != nil || !carries {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"encoding/base64"
 	"io"
 
+	"github.com/optsweep/optsweep/internal/output/answer"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 )
@@ -26,6 +27,8 @@ type Report struct {
 	Tolerances []float64
 	// Sweeps have their files shown.
 	Sweeps []*pb.Sweep
+	// Answers, if any, get a section.
+	Answers []answer.Answer
 	// Missing counts the runs that those sweeps still lack. If there are any, the page warns against its verdict.
 	Missing int64
 }
@@ -43,7 +46,7 @@ func WriteReport(w io.Writer, r Report) error {
 func (s *study) writeReport(w io.Writer) error {
 	opening := s.Measures[s.Opening]
 	return reportPage().write(w, content{
-		Title: cmp.Or(s.Title, "Results"), Verdict: opening.Verdict, Warnings: opening.Warnings,
+		Title: cmp.Or(s.Title, "Results"), Verdict: opening.Verdict, Warnings: opening.Warnings, Answers: s.answers,
 	}, func(w io.Writer) error {
 		encoder := base64.NewEncoder(base64.StdEncoding, w)
 		return cmp.Or(s.encode(encoder), encoder.Close())

@@ -62,6 +62,8 @@ type study struct {
 	// Notes tell the reader what was left out or rounded.
 	Notes   []string `json:"notes"`
 	Columns []column `json:"columns"`
+
+	answers string // as HTML
 }
 
 type solver struct {
@@ -107,6 +109,11 @@ func newStudy(r Report) (*study, error) {
 			s.Sources = append(s.Sources, source{sweep.GetName(), shorten(text, sourceRoom/len(r.Sweeps))})
 		}
 	}
+	answers, err := answersSection(r.Answers)
+	if err != nil {
+		return nil, err
+	}
+	s.answers = answers
 	t := s.tabulate(c)
 	if err := cmp.Or(s.addMeasures(r, c, t), s.addDataProfiles(c, r.Tolerances, t)); err != nil {
 		return nil, err
@@ -121,7 +128,7 @@ func (s *study) fit(c *report.Comparison, t *table) error {
 		return err
 	}
 	runs := len(t.ending)
-	room := int(budget*max(1, float64(runs)/budgetedRuns)) - len(header)
+	room := int(budget*max(1, float64(runs)/budgetedRuns)) - len(header) - len(s.answers)
 	// Exact times and norms take 30 bytes a run, which would soon crowd out the curves.
 	const exactUpTo = 20_000
 	if s.Columns = t.pack(runs > exactUpTo); runs > exactUpTo {

@@ -37,5 +37,14 @@ func Plot(path string, runs []*pb.Row, plane problem.Problem) error {
 	if err != nil {
 		return err
 	}
+	return writePlot(path, f)
+}
+
+// PlotResiduals is Plot for the residuals of a fit.
+func PlotResiduals(path string, residuals []float64) error {
+	return writePlot(path, figure.Residuals(residuals))
+}
+
+func writePlot(path string, f *figure.Figure) error {
 	return atomicfile.Write(path, 0o666, func(w io.Writer) error { return f.Write(w, formatOf(path)) })
 }

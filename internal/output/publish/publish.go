@@ -17,10 +17,12 @@ import (
 
 	"github.com/optsweep/optsweep/internal/atomicfile"
 	rows "github.com/optsweep/optsweep/internal/output"
+	"github.com/optsweep/optsweep/internal/output/answer"
 	"github.com/optsweep/optsweep/internal/output/figure"
 	"github.com/optsweep/optsweep/internal/output/grid"
 	"github.com/optsweep/optsweep/internal/output/page"
 	"github.com/optsweep/optsweep/internal/source"
+	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 	"github.com/optsweep/optsweep/store"
 )
@@ -42,6 +44,8 @@ type Job struct {
 	Seed       uint32
 	Tolerances []float64
 	Figures    figure.Options
+	// CompleteAnswers, if set, adds to the answers what takes their sweeps' definitions.
+	CompleteAnswers func([]answer.Answer, []*pb.Sweep)
 }
 
 // writer holds a job whose sources have been read.
@@ -51,6 +55,7 @@ type writer struct {
 	options    report.Options
 	comparison *report.Comparison
 	parts      []report.Part
+	answers    []answer.Answer
 	title      string // of a part
 	files      errgroup.Group
 }
@@ -93,6 +98,9 @@ func (w *writer) writeParts() error {
 	folders := distinct{}
 	for _, part := range w.parts {
 		own := &writer{Job: w.Job, merged: w.merged, options: part.Options, comparison: part.Comparison}
+		own.answers = slices.DeleteFunc(slices.Clone(w.answers), func(a answer.Answer) bool {
+			return !part.Options.Keep(report.Instance{Problem: a.Problem, Parameters: a.Parameters, N: a.N})
+		})
 		own.title = w.SplitBy + "=" + part.Value
 		own.Dir = filepath.Join(w.Dir, folders.number(fileName(w.SplitBy)+"="+strings.Map(keepInNumber, part.Value)))
 		if err := own.writeAll(); err != nil {
@@ -138,16 +146,24 @@ func (w *writer) read(jsonl io.Writer) (err error) {
 	if err != nil {
 		return source.NewMistake(err)
 	}
+	w.findAnswers()
 	return nil
 }
 
 func (w *writer) chooseOptions() report.Options {
 	options := report.Options{
-		Measure: w.Measure, Solvers: w.Source.Solvers, Seed: w.Seed, SolvedBy: w.SolvedBy, IgnoreFamilies: w.IgnoreFamilies,
+		Measure: w.Measure, Solvers: w.merged.ChosenSolvers, Seed: w.Seed, SolvedBy: w.SolvedBy, IgnoreFamilies: w.IgnoreFamilies,
 		Caveats: slices.Concat(rows.Provisional(w.merged.Missing), w.merged.Caveats),
 	}
 	if name := w.merged.Names[w.Measure]; w.Measure != "" && !slices.Contains(w.merged.Results.Measures(), w.Measure) && name != "" {
 		options.Measure = name
+	}
+	if len(w.merged.ChosenProblems) > 0 {
+		chosen := map[string]bool{}
+		for _, name := range w.merged.ChosenProblems {
+			chosen[name] = true
+		}
+		options.Keep = func(in report.Instance) bool { return chosen[in.Problem] }
 	}
 	if len(w.Tolerances) > 0 {
 		options.Tolerance = w.Tolerances[0]
@@ -157,7 +173,7 @@ func (w *writer) chooseOptions() report.Options {
 
 func (w *writer) compare() (*report.Comparison, error) {
 	results := &w.merged.Results
-	switch solvers := cmp.Or(len(w.Source.Solvers), len(results.Solvers())); {
+	switch solvers := cmp.Or(len(w.merged.ChosenSolvers), len(results.Solvers())); {
 	case results.Len() == 0:
 		return nil, errors.New("there are no results to report on")
 	case solvers > mostSolvers:
@@ -201,6 +217,7 @@ func (w *writer) writeAll() error {
 			return errors.Join(err, w.files.Wait())
 		}
 	}
+	w.writeResiduals(&doc)
 	for _, table := range []struct {
 		*grid.Grid
 		suffix string
@@ -261,6 +278,6 @@ func (w *writer) writePage(out io.Writer) error {
 	}
 	return page.WriteReport(out, page.Report{
 		Title: strings.Join(titles, ", "), Results: &w.merged.Results, Options: w.options, Comparison: w.comparison,
-		Tolerances: w.Tolerances, Sweeps: w.merged.Sweeps,
+		Tolerances: w.Tolerances, Sweeps: w.merged.Sweeps, Answers: w.answers,
 	})
 }

@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -21,6 +22,7 @@ import (
 	"github.com/optsweep/optsweep/internal/atomicfile"
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/output"
+	"github.com/optsweep/optsweep/internal/output/answer"
 	"github.com/optsweep/optsweep/internal/output/page"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
@@ -31,6 +33,7 @@ import (
 	"github.com/optsweep/optsweep/runner/internal/plan"
 	"github.com/optsweep/optsweep/runner/internal/program"
 	"github.com/optsweep/optsweep/runner/internal/progress"
+	"github.com/optsweep/optsweep/runner/internal/replay"
 	"github.com/optsweep/optsweep/runner/internal/web"
 	"github.com/optsweep/optsweep/store"
 )
@@ -87,7 +90,7 @@ func (j Job) Run(ctx context.Context) (*pb.SweepInfo, error) {
 	}
 	j.setAsideStaleReport(s, info)
 	var troubles console.Troubles
-	comparison, err := j.writeFiles(s, info, &troubles)
+	comparison, answers, err := j.writeFiles(ctx, s, info, &troubles)
 	if err != nil {
 		return nil, errors.Join(computeErr, fmt.Errorf("the results are safe in the store, but %w", err))
 	}
@@ -100,7 +103,7 @@ func (j Job) Run(ctx context.Context) (*pb.SweepInfo, error) {
 		if j.JSON {
 			return info, json.NewEncoder(j.Stdout).Encode(map[string]string{"sweep": info.Id})
 		}
-		return info, output.WriteRanking(j.Stdout, comparison)
+		return info, j.writeFindings(comparison, answers)
 	case ctx.Err() != nil:
 		return nil, errors.New("interrupted; the same command finishes the rest")
 	}
@@ -163,7 +166,7 @@ func (j Job) newBar() *progress.Bar {
 }
 
 // writeFiles writes the table and the page, in one pass over the store, which it closes to make room for the analysis.
-func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo, troubles *console.Troubles) (*report.Comparison, error) {
+func (j Job) writeFiles(ctx context.Context, s *store.Store, info *pb.SweepInfo, troubles *console.Troubles) (*report.Comparison, []answer.Answer, error) {
 	write := func(name string, fill func(io.Writer) error) error {
 		path := filepath.Join(j.Dir, name)
 		if err := atomicfile.Write(path, 0o666, fill); err != nil {
@@ -181,26 +184,41 @@ func (j Job) writeFiles(s *store.Store, info *pb.SweepInfo, troubles *console.Tr
 	ranking.SolvedBy = j.SolvedBy
 	for row, err := range s.Results(&pb.ResultsRequest{Id: info.Id, Content: pb.RowContent_ROW_CONTENT_FULL}) {
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		ranking.Add(row)
 		troubles.Add(row)
 	}
 	if err := s.Close(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	comparison, err := ranking.Compare(j.Stderr)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	troubles.Excuse(comparison)
 	if err := write(output.CSVFile, func(w io.Writer) error { return output.WriteCSV(w, comparison, nil) }); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return comparison, write(output.PageFile, func(w io.Writer) error {
+	var answers []answer.Answer
+	if ranking.Results.NumAnswers() <= answer.InPage {
+		answers = slices.DeleteFunc(answer.Of(&ranking.Results), func(a answer.Answer) bool { return a.Best == nil })
+		replay.Finder{Brief: true}.CompleteFromPlans(ctx, answers, j.Plan)
+	}
+	return comparison, answers, write(output.PageFile, func(w io.Writer) error {
 		return page.WriteReport(w, page.Report{
 			Title: j.Plan.Sweep().GetName(), Results: &ranking.Results, Options: report.Options{Measure: comparison.Measure.Name},
-			Comparison: comparison, Sweeps: []*pb.Sweep{j.Plan.Sweep()}, Missing: info.TotalRows - info.DoneRows,
+			Comparison: comparison, Sweeps: []*pb.Sweep{j.Plan.Sweep()}, Missing: info.TotalRows - info.DoneRows, Answers: answers,
 		})
 	})
+}
+
+// writeFindings prints the ranking, and after it the answers of a few problems. They go to standard error, since
+// scripts read the ranking alone from standard output.
+func (j Job) writeFindings(comparison *report.Comparison, answers []answer.Answer) error {
+	if err := output.WriteRanking(j.Stdout, comparison); err != nil || len(answers) == 0 || len(answers) > answer.InTerminal {
+		return err
+	}
+	fmt.Fprintln(j.Stderr)
+	return answer.WriteBriefly(j.Stderr, answers)
 }
