@@ -65,8 +65,11 @@ func steering(s *session, t *table) {
 				label, work = label+", bounded", "bounded-steering"
 			}
 			if !s.skips(label, n > 2000) {
-				ours := interiorPoint(steeringModel(n, bounded), make([]float64, n))
-				s.versus(t, heat{label, 4, ours, []contestant{peer.contestant("Ipopt", work, n, ipoptTolerance)}, ipoptAgreement})
+				ours, tolerance := interiorPoint(steeringModel(n, bounded), make([]float64, n)), ipoptTolerance
+				if bounded && n > 20_000 {
+					tolerance = 1e-8 // Ipopt's default; the errors of so many bounds would add up to a tenth of f
+				}
+				s.versus(t, heat{label, 4, ours, []contestant{peer.contestant("Ipopt", work, n, tolerance)}, ipoptAgreement})
 			}
 		}
 	}
