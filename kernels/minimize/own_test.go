@@ -65,6 +65,7 @@ func TestOwnMethodIsCountedAndJudgedAsABuiltInOne(t *testing.T) {
 		got, want := solveNamed(t, own, "raydan-1", settings), solveNamed(t, builtIn, "raydan-1", settings)
 		// The loop judges the start before the method asks for its gradient, and evaluates nothing else twice.
 		want.Counters, want.History[0].Evaluations = map[string]float64{"check_g_evals": 1}, 1
+		want.Milestones[0].GEvals = 0
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("got  %+v\nwant %+v", got, want)
 		}
