@@ -8,5 +8,6 @@ problems:
       predation: {start: 0.5}
       death: {start: 0.5}
       growth: {start: 0.25}
-solvers: [lbfgs, bfgs]
+    lower: 0
+solvers: [least-squares, lbfgsb]
 stop: {gradient: 1e-4}

@@ -20,6 +20,13 @@ from ._progress import Progress
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+# Within a frame, a link to a section of the report would lead to the notebook's own address.
+_KEEP_LINKS_INSIDE = (
+    "const page = this.contentDocument; page.addEventListener('click', event => {"
+    " const link = event.target.closest('a[href^=\"#\"]'); if (!link) return;"
+    " event.preventDefault(); page.getElementById(link.getAttribute('href').slice(1))?.scrollIntoView(); })"
+)
+
 
 def run(
     file: PathLike | None = None,
@@ -56,26 +63,28 @@ def run(
                 bar.show(event["done"], event["total"], event["text"])
     if progress:
         print("".join(said).rstrip(), file=sys.stderr)
-    return Study(folder, {"sweep": sweep, "rank_by": rank_by})
+    commands = flags({"commands": argument if text else os.path.abspath(argument), "program": programs})
+    return Study(folder, {"sweep": sweep, "rank_by": rank_by}, (commands, text))
 
 
 def load(source: PathLike, **options: Any) -> Study:
     """Open a run's folder or a table of results. The keywords are flags of the command report, such as sweep=2."""
-    study = Study(Path(source).absolute(), options)
-    study.verdict  # so that a mistake shows here
-    return study
+    return Study(Path(source).absolute(), {}).analyse(**options)
 
 
 class Study:
     """The results of a sweep, judged and ranked. In a notebook it shows as its report."""
 
-    def __init__(self, source: Path, options: Mapping[str, Any]) -> None:
+    def __init__(self, source: Path, options: Mapping[str, Any], commands: tuple[list[str], str] = ([], "")) -> None:
         self.source = source
         self._options = dict(options)
+        self._commands = commands  # the flags and input with which a row that involves a program can be run again
 
     def analyse(self, **options: Any) -> Study:
         """Return the same results under other flags of the command report, such as rank_by or solved_by."""
-        return load(self.source, **{**self._options, **options})
+        study = Study(self.source, {**self._options, **options}, self._commands)
+        study.verdict  # so that a mistake shows here
+        return study
 
     @cached_property
     def results(self) -> DataFrame:
@@ -110,6 +119,18 @@ class Study:
         stored = self.details(row)
         return _tables.frame({"evaluations": stored.get("history_evaluations", []), "f": stored.get("history_f", [])})
 
+    def best(self, problem: str | None = None, **options: Any) -> DataFrame:
+        """Return one row for each problem: its best f, the point by name, who found it, and the distinct minima.
+
+        Keywords are the flags of the command best.
+        """
+        chosen = {key: self._options.get(key) for key in ("sweep", "problem", "set", "n", "parameter")}
+        chosen.update(options, format="jsonl", problem=problem or chosen["problem"])
+        commands, text = self._commands
+        answers = map(_tables.from_json, lines(["best", str(self.source), *commands, *flags(chosen)], text))
+        return _tables.frame([
+            {**answer, "point": dict(zip(answer.get("names", []), answer.get("x", [])))} for answer in answers])
+
     def report(self, out: PathLike | None = None, **options: Any) -> Path:
         """Write the page, the figures and the tables, and return their folder. Keywords are the command's flags."""
         default = self.source / "report" if self.source.is_dir() else Path("optsweep-report")
@@ -121,8 +142,8 @@ class Study:
         return "\n".join([self.ranking.to_string(), "", *self.warnings, self.verdict])
 
     def _repr_html_(self) -> str:
-        page = html.escape("".join(self._print("html")))
-        return f'<iframe srcdoc="{page}" style="width: 100%; height: 80vh; border: 0"></iframe>'
+        page, script = html.escape("".join(self._print("html"))), html.escape(_KEEP_LINKS_INSIDE)
+        return f'<iframe srcdoc="{page}" onload="{script}" style="width: 100%; height: 80vh; border: 0"></iframe>'
 
     @cached_property
     def _standings(self) -> dict[str, Any]:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 # These stay text even when they read as "007" or "NA".
-_LABELS = ("problem", "start", "solver", "status", "message", "worker", "parameters", "family")
+_LABELS = ("problem", "start", "solver", "status", "message", "worker", "parameters", "family", "names")
 _NOT_FINITE = ("NaN", "Infinity", "-Infinity")
 
 

@@ -99,6 +99,15 @@ class Package(unittest.TestCase):
         self.assertEqual([centre(source), centre(source), centre(source.replace("3", "5"))],
                          [(3, False), (3, True), (5, False)])
 
+    def test_the_best_point_of_a_large_function_is_computed_again(self) -> None:
+        def both(x: Any) -> tuple[float, Any]:
+            return (x - 2) @ (x - 2), 2 * (x - 2)
+
+        bowl = {"minimize": both, "gradient": True, "variables": {"a": {}, "b": {"size": 150}}}
+        best = run(problems=[bowl, "wood"], solvers="lbfgs", out="large").analyse(rank_by="iterations").best("both")
+        self.assertEqual((len(best), best.solver[0], len(best.point[0])), (1, "lbfgs", 151))
+        self.assertAlmostEqual(best.point[0]["b[150]"], 2)
+
     def test_mistakes_raise_our_messages(self) -> None:
         lock = threading.Lock()
         mistakes: tuple[tuple[dict[str, Any], str], ...] = (

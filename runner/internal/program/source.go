@@ -61,7 +61,8 @@ func (r *Remote) objective() *problem.Model {
 	}
 	m := problem.ResidualFunc(r.n, r.residuals, r.function(kindResiduals), r.derivative(offersResidualJacobian, kindResidualJacobian))
 	if gradient != nil {
-		m.Problem = problem.Func(r.n, m.Problem.Value, gradient)
+		sumOfSquares := m.Problem
+		m.Problem = problem.Func(r.n, sumOfSquares.Value, gradient)
 	}
 	m.Problem = interruptible{m.Problem, r}
 	return m
