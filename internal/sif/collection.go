@@ -112,7 +112,7 @@ func (m Member) Definition() *problem.Definition {
 	if m.File != nil {
 		return m.File.Definition(m.Name)
 	}
-	d := Unreadable(m.Err.Error()).Definition()
+	d := Unreadable(strings.ToValidUTF8(m.Err.Error(), "?")).Definition()
 	d.Name, d.Family, d.Parameters = m.Name, Family(m.Name), m.Values // which tell the rows of an axis apart
 	return d
 }

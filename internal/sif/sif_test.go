@@ -221,6 +221,19 @@ func TestMistakes(t *testing.T) {
 	}
 }
 
+// One element with many variables takes little to state, but each use of it costs as much as all of them.
+func TestUsesOfAnElementCountItsArguments(t *testing.T) {
+	var variables strings.Builder
+	for k := range 500 {
+		fmt.Fprintf(&variables, "EV|WIDE|V%d;", k)
+	}
+	_, err := Read("T.SIF", []byte(deck("NAME; IE|1||1; IE|M||70000; VARIABLES; |X; GROUPS; N|G; ELEMENT TYPE;"+variables.String()+
+		"ELEMENT USES; T|E|WIDE; GROUP USES; DO|I|1||M; E|G|E; ND|; ENDATA")), nil)
+	if err == nil || !strings.Contains(err.Error(), "terms and arguments, which is the limit") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestEveryTruncationIsRefused(t *testing.T) {
 	text := strings.TrimSpace(deck(tour))
 	for end := range len(text) {

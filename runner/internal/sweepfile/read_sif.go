@@ -95,7 +95,7 @@ func (r *reader) sifItems(entry *node, key string) []*node {
 func (r *reader) sifProblem(entry, item *node, name string, file *sif.File, err error) *problem.Definition {
 	if mistake, ok := errors.AsType[*sif.ParameterError](err); ok {
 		_, line := entry.follow([]any{"parameters", mistake.Name})
-		r.failAt(line, "parameters: %v", err)
+		r.failAt(line, "%v", err)
 	}
 	if err != nil {
 		r.fail(item, "%v", err)
@@ -139,7 +139,7 @@ func (r *reader) readCUTEstSet(entry *node, g *grid, parameters map[string]float
 	members, err := collection.Select(sif.UserCache(), selection, parameters)
 	if mistake, ok := errors.AsType[*sif.ParameterError](err); ok {
 		_, line := entry.follow([]any{"parameters", mistake.Name})
-		r.failAt(line, "parameters: %v", err)
+		r.failAt(line, "%v", err)
 	}
 	switch {
 	case len(members) > 0:
@@ -239,7 +239,7 @@ func (r *reader) cutestAdvice(name string) string {
 		return ""
 	}
 	if r.flags != nil {
-		return "; CUTEst's problem is " + sif.Prefix + name
+		return "\nCUTEst's problem is " + sif.Prefix + name
 	}
-	return "; CUTEst's problem is {cutest: " + name + "}"
+	return "\nCUTEst's problem is {cutest: " + name + "}"
 }

@@ -3,6 +3,7 @@ package shape
 import (
 	"cmp"
 	"encoding/binary"
+	"fmt"
 	"slices"
 
 	"github.com/optsweep/optsweep/internal/sif/internal/decode"
@@ -20,6 +21,8 @@ const (
 	// takes time in proportion. The groups that are left over share one general family for each group type.
 	allBudget   = 8000
 	smallBudget = 1500
+	// maxInnerSums bounds those of a general family, in which every member has one for each kind, if only an empty one.
+	maxInnerSums = 30_000_000
 )
 
 // member is a group, or one term of a group of f that is a plain sum.
@@ -200,6 +203,10 @@ func (s *sorter) general(members []member) []*family {
 				blocks[f][k] = &block{kind: s.kinds[k], ends: make([]int32, len(f.groups))}
 				f.blocks = append(f.blocks, blocks[f][k])
 			}
+		}
+		if len(f.blocks)*len(f.groups) > maxInnerSums {
+			s.err = fmt.Errorf("its irregular groups times their types of element come to more than %d, which is the limit", maxInnerSums)
+			return nil
 		}
 		s.add(f, m, blocks[f])
 	}

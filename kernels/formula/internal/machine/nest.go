@@ -1,6 +1,25 @@
 package machine
 
-import "github.com/optsweep/optsweep/kernels/formula/internal/ir"
+import (
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+)
+
+// packs reports whether the group is a nest whose runs are too short for blocks of their own.
+func packs(g *group) bool {
+	if g.domain.Parent == nil {
+		return false
+	}
+	run := g.domain.Count() / g.domain.Parent.Count()
+	if run < nativeRun || run >= longRun {
+		return run < nativeRun
+	}
+	interpreted := func(e *ir.Node) bool { return costly(e.Op) || e.Op == ir.Gather || e.WholeRuns }
+	return slices.ContainsFunc(g.steps, func(step ir.Step) bool {
+		return step.Action == ir.Place || interpreted(step.Target) || slices.ContainsFunc(ir.Varying(step.Value), interpreted)
+	})
+}
 
 // A piece is a run of a nest, or as much of one as a block holds. A loop has the length of each piece, and for each
 // of its affine functions the value at the piece's first point. If there is room it lists all pieces when it is

@@ -19,6 +19,21 @@ type placesKey struct {
 	at        *ir.Affine
 }
 
+// read returns the instruction of a Load or Gather.
+func (s *selector) read(e *ir.Node) vectorInstruction {
+	if places := s.placesOf(e); places != nil {
+		return vectorInstruction{op: opPick, array: s.machine.use(e.Array), places: places}
+	}
+	if e.Op == ir.Gather {
+		return s.locate(vectorInstruction{op: ir.Gather, x: s.vector(e.A)}, e)
+	}
+	in := s.locate(vectorInstruction{op: ir.Load}, e)
+	if in.stride == 0 {
+		in.a = s.newScalar()
+	}
+	return in
+}
+
 // placesOf returns the element, counted from 0, that a Load or Gather names at each point of the loop. It returns nil
 // if such a list would not pay, or there is no room for it.
 func (s *selector) placesOf(e *ir.Node) []int32 {

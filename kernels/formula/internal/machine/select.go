@@ -1,8 +1,6 @@
 package machine
 
 import (
-	"slices"
-
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 )
 
@@ -49,21 +47,6 @@ func (c *compiler) loop(g *group) *loop {
 		l.planPieces(0)
 	}
 	return l
-}
-
-// packs reports whether the group is a nest whose runs are too short for blocks of their own.
-func packs(g *group) bool {
-	if g.domain.Parent == nil {
-		return false
-	}
-	run := g.domain.Count() / g.domain.Parent.Count()
-	if run < nativeRun || run >= longRun {
-		return run < nativeRun
-	}
-	interpreted := func(e *ir.Node) bool { return costly(e.Op) || e.Op == ir.Gather || e.WholeRuns }
-	return slices.ContainsFunc(g.steps, func(step ir.Step) bool {
-		return step.Action == ir.Place || interpreted(step.Target) || slices.ContainsFunc(ir.Varying(step.Value), interpreted)
-	})
 }
 
 func (s *selector) count(e *ir.Node) {
@@ -216,20 +199,6 @@ func (s *selector) vector(e *ir.Node) int32 {
 func (s *selector) newScalar() int32 {
 	s.scalars = append(s.scalars, 0)
 	return int32(len(s.scalars) - 1)
-}
-
-func (s *selector) read(e *ir.Node) vectorInstruction {
-	if places := s.placesOf(e); places != nil {
-		return vectorInstruction{op: opPick, array: s.machine.use(e.Array), places: places}
-	}
-	if e.Op == ir.Gather {
-		return s.locate(vectorInstruction{op: ir.Gather, x: s.vector(e.A)}, e)
-	}
-	in := s.locate(vectorInstruction{op: ir.Load}, e)
-	if in.stride == 0 {
-		in.a = s.newScalar()
-	}
-	return in
 }
 
 func (s *selector) instruction(e *ir.Node) vectorInstruction {
