@@ -12,7 +12,8 @@ import (
 
 // Options says what to compare.
 type Options struct {
-	// Measure is one of Results.Measures. If empty, it is the first of them that every solver keeps.
+	// Measure is one of Results.Measures, or a sum of them such as "f_evals + 3*g_evals". If empty, it is the first of
+	// them that every solver keeps.
 	Measure string
 	// Solvers are those to compare, in this order. If empty, all are. Ratios are to the best of these alone.
 	Solvers []string
@@ -21,6 +22,10 @@ type Options struct {
 	// SolvedBy says when a run has solved its instance, and Tolerance is that of ByValue. Both may be left out.
 	SolvedBy  Rule
 	Tolerance float64
+	// Gradient, if set, judges each run as if its stop rule had this looser bound on the gradient.
+	Gradient float64
+	// Reference, if set, is the solver that the verdict is about. Only its pairs are tested, so less is corrected for.
+	Reference string
 	// IgnoreFamilies counts every problem as independent evidence.
 	IgnoreFamilies bool
 	// Keep, if set, chooses the instances.
@@ -38,6 +43,8 @@ type Comparison struct {
 	Instances []Instance
 	// SolvedBy is the rule that was applied.
 	SolvedBy Rule
+	// Reference indexes Solvers, and is -1 if the Options name none.
+	Reference int
 	// Problems counts the distinct problems among the instances.
 	Problems int
 	// Sample is what the statistics rest on.
@@ -51,6 +58,7 @@ type Comparison struct {
 	judge     *judge
 	seed      uint32
 	tolerance float64
+	gradient  float64
 	caveats   []string
 	// place and row give the index here of each solver and instance of the table: leftOut, unfinished, or from 0 up.
 	place, row []int32
@@ -85,6 +93,16 @@ func (r *Results) Compare(options Options) (*Comparison, error) {
 	if err := c.placeSolvers(r); err != nil {
 		return nil, err
 	}
+	c.Reference = slices.Index(c.Solvers, options.Reference)
+	if c.Reference < 0 && options.Reference != "" {
+		return nil, fmt.Errorf("the reference %q is not among the solvers that are compared%s", options.Reference, naming.Hint(options.Reference, c.Solvers))
+	}
+	if c.gradient = options.Gradient; c.gradient != 0 {
+		var err error
+		if c.table, err = c.table.atGradient(c.gradient); err != nil {
+			return nil, err
+		}
+	}
 	c.judge = newJudge(c.table)
 	c.gather(options.Keep)
 	c.findSample(options.IgnoreFamilies)
@@ -101,7 +119,11 @@ func (c *Comparison) By(measure string) (*Comparison, error) {
 	if name == "" {
 		name = c.commonMeasure(available)
 	}
-	if _, fixed := fixedMeasure(name); !slices.Contains(available, name) && (!fixed || len(c.table.runs) > 0 && measure != "") {
+	if c.table.isSum(name) {
+		if err := c.table.checkSum(name, available); err != nil {
+			return nil, err
+		}
+	} else if _, fixed := fixedMeasure(name); !slices.Contains(available, name) && (!fixed || len(c.table.runs) > 0 && measure != "") {
 		return nil, fmt.Errorf("no run has the measure %q; there are %s%s", name, strings.Join(available, ", "), naming.Hint(name, available))
 	}
 	d := new(*c)
@@ -188,6 +210,14 @@ func (c *Comparison) RunAt(place Place) Run { return c.table.run(place.Position)
 func (c *Comparison) Run(instance, solver int) Run {
 	return c.table.run(c.runs[c.index(instance, solver)])
 }
+
+// Figure returns one of a run's figures, or NaN.
+func (c *Comparison) Figure(instance, solver int, name string) float64 {
+	return c.table.figures[name].at(c.runs[c.index(instance, solver)])
+}
+
+// Number returns a solver's position among all of Results.Solvers, which no choice of solvers changes.
+func (c *Comparison) Number(solver int) int { return slices.Index(c.place, int32(solver)) }
 
 // Outcome returns what a run achieved.
 func (c *Comparison) Outcome(instance, solver int) Outcome {

@@ -4,17 +4,29 @@ import (
 	"encoding/binary"
 	"iter"
 	"math"
+	"slices"
 )
 
 const keptCoordinates, keptIterates = 20, 100
 
-// detail packs a run's history, message, trace and point, in that order, each after its length. A million runs then
-// take a third of the room that slices would, and leave the garbage collector one pointer each.
+// detail packs a run's milestones, history, message, trace and point, in that order, each after its length. A million
+// runs then take a third of the room that slices would, and leave the garbage collector one pointer each.
 type detail string
 
 func appendDetail(b []byte, run *Run) []byte {
 	number := func(x float64) { b = binary.LittleEndian.AppendUint64(b, math.Float64bits(x)) }
 	whole := func(k int64) { b = binary.AppendVarint(b, k) }
+	// The milestones' length is in bytes, so that the history can be found at once.
+	b = append(b, 0, 0, 0, 0)
+	start := len(b)
+	for _, m := range run.Milestones {
+		number(m.Stationarity)
+		number(m.F)
+		for _, count := range [...]int64{m.Iterations, m.FEvals, m.GEvals, m.HEvals} {
+			whole(count)
+		}
+	}
+	binary.LittleEndian.PutUint32(b[start-4:], uint32(len(b)-start))
 	whole(int64(len(run.History)))
 	var before int64
 	for _, point := range run.History {
@@ -62,11 +74,35 @@ func (d *detail) takeNumber() float64 {
 	return x
 }
 
-func (d detail) hasHistory() bool { return d.takeWhole() > 0 }
+// split returns the milestones, and all that follows them.
+func (d detail) split() (milestones, rest detail) {
+	end := 4 + int(binary.LittleEndian.Uint32([]byte(d[:4])))
+	return d[4:end], d[end:]
+}
+
+func (d detail) hasMilestones() bool {
+	milestones, _ := d.split()
+	return milestones != ""
+}
+
+func (d detail) milestones() iter.Seq[Milestone] {
+	return func(yield func(Milestone) bool) {
+		for rest, _ := d.split(); rest != ""; {
+			if !yield(Milestone{rest.takeNumber(), rest.takeNumber(), rest.takeWhole(), rest.takeWhole(), rest.takeWhole(), rest.takeWhole()}) {
+				return
+			}
+		}
+	}
+}
+
+func (d detail) hasHistory() bool {
+	_, rest := d.split()
+	return rest.takeWhole() > 0
+}
 
 func (d detail) history() iter.Seq[Progress] {
 	return func(yield func(Progress) bool) {
-		rest := d
+		_, rest := d.split()
 		var point Progress
 		for range rest.takeWhole() {
 			point.Evaluations += rest.takeWhole()
@@ -79,6 +115,8 @@ func (d detail) history() iter.Seq[Progress] {
 }
 
 func (d detail) unpack(run *Run) {
+	run.Milestones = slices.Collect(d.milestones())
+	_, d = d.split()
 	if points := d.takeWhole(); points > 0 {
 		run.History = make([]Progress, points)
 	}

@@ -83,6 +83,8 @@ func (t *runTable) measure(name string) (Measure, func(run int) float64) {
 	values := t.figures[name]
 	m, fixed := fixedMeasure(name)
 	switch {
+	case t.isSum(name):
+		return t.sum(name)
 	case name == "evaluations":
 		if !slices.ContainsFunc(evaluationKinds, t.has) && values != nil {
 			m.Meaning = name

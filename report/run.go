@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/output/column"
@@ -52,6 +53,8 @@ type Run struct {
 	Figures map[string]float64
 	// History holds the best f so far, beginning with the start's. Data profiles and the rule ByValue need it.
 	History []Progress
+	// Milestones holds what it had cost to meet each looser bound on the gradient. Options.Gradient needs them.
+	Milestones []Milestone
 	// Trace holds the iterates, if they were recorded. Results keeps up to 100, evenly spaced.
 	Trace []Iterate
 	// X is the returned point. Results keeps it for up to 20 variables.
@@ -86,6 +89,12 @@ type Progress struct {
 	F           float64
 }
 
+// Milestone is the first iterate at which the measure that the stop rule gradient bounds was within another power of ten.
+type Milestone struct {
+	Stationarity, F                    float64
+	Iterations, FEvals, GEvals, HEvals int64
+}
+
 // Iterate gives the gradient's norm after so many evaluations.
 type Iterate struct {
 	Evaluations  int64
@@ -95,7 +104,7 @@ type Iterate struct {
 // Machine says what computed a run. Any of its fields may be empty.
 type Machine struct{ Worker, Version, Processor, SIMD string }
 
-// FromRow converts a row of a sweep. History, Trace and X need the row's detail.
+// FromRow converts a row of a sweep. History, Milestones, Trace and X need the row's detail.
 func FromRow(row *optsweepv1.Row) Run {
 	r := row.GetResult()
 	where, detail := r.GetProvenance(), r.GetDetail()
@@ -130,6 +139,11 @@ func FromRow(row *optsweepv1.Row) Run {
 		for i := range run.History {
 			run.History[i] = Progress{counts[i], values[i]}
 		}
+	}
+	measures, costs := detail.GetMilestoneValues(), detail.GetMilestoneCounts()
+	run.Milestones = slices.Grow(run.Milestones, len(measures)/2)
+	for ; len(measures) >= 2 && len(costs) >= 4; measures, costs = measures[2:], costs[4:] {
+		run.Milestones = append(run.Milestones, Milestone{measures[0], measures[1], costs[0], costs[1], costs[2], costs[3]})
 	}
 	for _, it := range detail.GetTrace() {
 		run.Trace = append(run.Trace, Iterate{it.GetFEvals() + it.GetGEvals(), it.GetGradientNorm()})

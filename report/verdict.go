@@ -13,7 +13,7 @@ const Significance = 0.05
 
 // Verdict says what the data can tell.
 type Verdict struct {
-	// Sentence says whom the leader of the standings beats, and whom the data cannot tell from it.
+	// Sentence says whom the reference, or else the leader, beats, and whom the data cannot tell from it.
 	Sentence string
 	// Warnings are sentences on what weakens the comparison.
 	Warnings []string
@@ -34,7 +34,8 @@ type PairTest struct {
 	Ahead, Behind int
 	// Statistic is the lesser rank sum, B's.
 	Statistic float64
-	// P is the two-sided p-value, and Adjusted the same after Holm's correction for all pairs.
+	// P is the two-sided p-value, and Adjusted the same after Holm's correction for all pairs. With a reference it
+	// is corrected for that solver's pairs, and is NaN for the others.
 	P, Adjusted float64
 }
 
@@ -56,8 +57,14 @@ func (c *Comparison) conclude() Verdict {
 			tests = append(tests, pairedTest(a.Solver, b.Solver, c.Sample.advantages(costs[a.Solver], costs[b.Solver])))
 		}
 	}
+	for k, t := range tests {
+		if c.Reference >= 0 && t.A != c.Reference && t.B != c.Reference {
+			tests[k].Adjusted = math.NaN()
+		}
+	}
 	adjust(tests)
 	warnings, reason := c.findCaveats()
+	warnings = append(warnings, c.looserGradient()...)
 	if reason != "" {
 		return Verdict{Sentence: "There is no verdict, since " + reason + ".", Warnings: warnings, Tests: tests, Withheld: true}
 	}
@@ -91,6 +98,8 @@ func (c *Comparison) sentence(placed []Standing, tests []PairTest) string {
 	case len(placed) == 1:
 		return fmt.Sprintf("%s solved %s of %s, and has no rival by %s.", c.Solvers[placed[0].Solver],
 			display.Count(placed[0].Outcomes[Solved]), display.Plural(len(c.Instances), "instance"), c.Measure.Name)
+	case c.Reference >= 0:
+		return c.referenceSentence(placed, tests)
 	}
 	leader := placed[0].Solver
 	var beaten, open, better []string
@@ -121,6 +130,43 @@ func (c *Comparison) sentence(placed []Standing, tests []PairTest) string {
 		text += "; the data cannot tell it from " + list(open, "or")
 	}
 	return text + c.sampleRemark(len(placed), len(tests))
+}
+
+func (c *Comparison) referenceSentence(placed []Standing, tests []PairTest) string {
+	name := c.Solvers[c.Reference]
+	if !c.keeps[c.Reference] {
+		return fmt.Sprintf("There is no verdict, since %s does not keep %s.", name, c.Measure.Name)
+	}
+	var beaten, better, open []string
+	var worstWin, worstLoss float64
+	for _, t := range tests {
+		switch {
+		case math.IsNaN(t.Adjusted):
+		case !t.Decided():
+			open = append(open, c.Solvers[t.A+t.B-c.Reference])
+		case t.A == c.Reference:
+			beaten, worstWin = append(beaten, c.Solvers[t.B]), max(worstWin, t.Adjusted)
+		default:
+			better, worstLoss = append(better, c.Solvers[t.A]), max(worstLoss, t.Adjusted)
+		}
+	}
+	var findings []string
+	if len(beaten) > 0 {
+		findings = append(findings, fmt.Sprintf("beats %s (%s)", list(beaten, "and"), atMost(worstWin)))
+	}
+	if len(better) > 0 {
+		findings = append(findings, fmt.Sprintf("loses to %s (%s)", list(better, "and"), atMost(worstLoss)))
+	}
+	text := fmt.Sprintf("By %s on %s, ", c.Measure.Name, &c.Sample)
+	switch {
+	case len(findings) == 0:
+		text += fmt.Sprintf("the data cannot tell %s from %s", name, list(open, "or"))
+	case len(open) == 0:
+		text += name + " " + strings.Join(findings, ", and ")
+	default:
+		text += fmt.Sprintf("%s %s; the data cannot tell it from %s", name, strings.Join(findings, ", and "), list(open, "or"))
+	}
+	return text + c.sampleRemark(len(placed), len(placed)-1)
 }
 
 // sampleRemark ends the sentence with the limits of the sample.

@@ -54,10 +54,13 @@ func chanceOfSumUpTo(terms []int, limit int) float64 {
 }
 
 // adjust applies the step-down correction of Holm (1979), which holds however the tests depend on each other.
+// It passes over those whose Adjusted is NaN.
 func adjust(tests []PairTest) {
-	order := make([]*PairTest, len(tests))
+	var order []*PairTest
 	for k := range tests {
-		order[k] = &tests[k]
+		if !math.IsNaN(tests[k].Adjusted) {
+			order = append(order, &tests[k])
+		}
 	}
 	slices.SortFunc(order, func(a, b *PairTest) int { return cmp.Compare(a.P, b.P) })
 	var floor float64

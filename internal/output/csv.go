@@ -19,6 +19,8 @@ type csvWriter struct {
 	columns []column.Column
 	run     report.Run
 	cells   []string
+	// options holds the values of the columns for options, by solver and column.
+	options map[[2]string]string
 }
 
 // newCSVWriter adds further columns to the usual ones.
@@ -48,6 +50,8 @@ func (w *csvWriter) writeRun(solved string) error {
 		switch {
 		case c.Name == column.Solved:
 			w.cells = append(w.cells, solved)
+		case !c.IsFigure() && strings.HasPrefix(c.Name, column.OptionPrefix):
+			w.cells = append(w.cells, w.options[[2]string{w.run.Solver, c.Name}])
 		case c.IsFigure():
 			w.cells = append(w.cells, figureCell(&w.run, c))
 		default:
@@ -97,13 +101,15 @@ func (w *csvWriter) line(cells []string) error {
 func (w *csvWriter) Flush() error { return w.out.Flush() }
 
 // WriteCSV writes a comparison's runs as a sweep's rows are written, with its judgement of each, and further columns
-// for the figures named.
+// for the figures named and for the options that vary among its solvers.
 func WriteCSV(w io.Writer, c *report.Comparison, figures []string) error {
 	further := []column.Column{{Name: column.Solved}, {Name: column.EvalsToLevel, Kind: column.Reference}}
 	for _, name := range figures {
 		further = append(further, column.Column{Name: name, Kind: column.Cost})
 	}
-	out := newCSVWriter(w, further...)
+	optionColumns, options := optionsOf(c)
+	out := newCSVWriter(w, append(further, optionColumns...)...)
+	out.options = options
 	for place := range c.Places() {
 		out.run = c.RunAt(place)
 		// A sweep's row has all the counts, and shows 0 for a method that makes no updates.
@@ -123,6 +129,21 @@ func WriteCSV(w io.Writer, c *report.Comparison, figures []string) error {
 		}
 	}
 	return out.Flush()
+}
+
+// optionsOf returns a column for each option that varies in a grid, and the cells by solver and column.
+func optionsOf(c *report.Comparison) (columns []column.Column, cells map[[2]string]string) {
+	cells = map[[2]string]string{}
+	for _, g := range c.Grids() {
+		for j, option := range g.Options {
+			name := column.OptionPrefix + option
+			columns = append(columns, column.Column{Name: name})
+			for k, s := range g.Solvers {
+				cells[[2]string{c.Solvers[s], name}] = OptionCell(g.Values[k][j])
+			}
+		}
+	}
+	return columns, cells
 }
 
 // Exact returns the shortest digits that read back as x, with no exponent on a count.
@@ -146,6 +167,14 @@ func TextCell(s string) string {
 		return "'" + s
 	}
 	return s
+}
+
+// OptionCell is TextCell for a value that may be a number, whose minus is no formula.
+func OptionCell(value string) string {
+	if _, err := strconv.ParseFloat(value, 64); err == nil {
+		return value
+	}
+	return TextCell(value)
 }
 
 // CellText takes off the apostrophe that TextCell put on.

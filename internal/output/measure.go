@@ -2,10 +2,13 @@ package output
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/output/column"
+	"github.com/optsweep/optsweep/internal/output/weighted"
 	"github.com/optsweep/optsweep/kernels/minimize"
 )
 
@@ -34,10 +37,16 @@ func Measures() []string {
 
 func (m *Measure) String() string { return cmp.Or(m.name, "evaluations") }
 
-// Set chooses a measure by name.
+// Set chooses a measure by name, or a sum of them such as "f_evals + 3*g_evals".
 func (m *Measure) Set(name string) error {
-	if err := display.CheckChoice(name, Measures()); err != nil {
+	parts, err := partsOf(name)
+	if err != nil {
 		return err
+	}
+	for _, part := range parts {
+		if err := display.CheckChoice(part, Measures()); err != nil {
+			return err
+		}
 	}
 	m.name = name
 	return nil
@@ -45,3 +54,18 @@ func (m *Measure) Set(name string) error {
 
 // OwnCounter returns the Measure for a counter that only a user's solver can keep, so that no list can check its name.
 func OwnCounter(name string) Measure { return Measure{name} }
+
+// partsOf returns the names that a measure is made of.
+func partsOf(name string) (parts []string, err error) {
+	if !weighted.IsSum(name) {
+		return []string{name}, nil
+	}
+	terms, err := weighted.Parse(name)
+	for _, term := range terms {
+		if err == nil && (term.Name == "f" || strings.HasSuffix(term.Name, "_norm")) {
+			err = fmt.Errorf("%s is no amount of work, and cannot be added to one", term.Name)
+		}
+		parts = append(parts, term.Name)
+	}
+	return parts, err
+}

@@ -34,7 +34,9 @@ func (r *Ranking) Add(row *optsweepv1.Row) { _ = r.Results.Add(report.FromRow(ro
 // Compare ranks by the chosen measure. If no run has it, it says so on notes and takes the usual one.
 func (r *Ranking) Compare(notes io.Writer) (*report.Comparison, error) {
 	name := r.by.String()
-	if !slices.Contains(r.Results.Measures(), name) {
+	parts, err := partsOf(name)
+	available := r.Results.Measures()
+	if err != nil || slices.ContainsFunc(parts, func(part string) bool { return !slices.Contains(available, part) }) {
 		if r.Results.Len() > 0 {
 			fmt.Fprintf(notes, "None of these solvers counts %s, so they are ranked by evaluations.\n\n", name)
 		}
@@ -70,6 +72,14 @@ func WriteRanking(w io.Writer, c *report.Comparison) error {
 		return err
 	}
 	var b strings.Builder
+	// With many grids, their sentences would bury the verdict. The tables of a report have them all.
+	const fewGrids, fewestSettings = 3, 3
+	grids := slices.DeleteFunc(c.Grids(), func(g report.Grid) bool { return len(g.Solvers) < fewestSettings })
+	for _, g := range grids[:min(len(grids), fewGrids)] {
+		if tuning, possible := c.Tune(g); possible && !c.Verdict().Withheld && c.Unsolved < len(c.Instances) {
+			b.WriteString("\n" + display.Wrap("", display.Clean(tuning.Sentence)))
+		}
+	}
 	for _, warning := range c.Verdict().Warnings {
 		b.WriteString("\n" + display.Wrap("", display.Clean(warning)))
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	rows "github.com/optsweep/optsweep/internal/output"
@@ -23,7 +24,7 @@ func runOf(members object) (run report.Run, err error) {
 			return run, fmt.Errorf("there is no %q", key)
 		}
 	}
-	var counts, values []float64
+	var counts, values, milestoneValues, milestoneCounts []float64
 	var counters object
 	for key, raw := range members {
 		switch c, known := column.Named(key); {
@@ -36,6 +37,10 @@ func runOf(members object) (run report.Run, err error) {
 			counts, err = jsonNumbers(raw)
 		case key == "history_f":
 			values, err = jsonNumbers(raw)
+		case key == "milestone_values":
+			milestoneValues, err = jsonNumbers(raw)
+		case key == "milestone_counts":
+			milestoneCounts, err = jsonNumbers(raw)
 		case key == "trace":
 			run.Trace, err = traceOf(raw)
 		case key == "x":
@@ -59,6 +64,9 @@ func runOf(members object) (run report.Run, err error) {
 		if run.Figures[name], err = jsonNumber(raw); err != nil {
 			return run, fmt.Errorf("the counter %q: %w", name, err)
 		}
+	}
+	if run.Milestones, err = milestonesOf(milestoneValues, milestoneCounts); err != nil {
+		return run, err
 	}
 	run.History, err = historyOf(counts, values, run.Setting.Maximize)
 	return run, err
@@ -105,6 +113,23 @@ func historyOf(counts, values []float64, maximize bool) ([]report.Progress, erro
 		history[k] = report.Progress{Evaluations: int64(counts[k]), F: values[k]}
 	}
 	return history, nil
+}
+
+func milestonesOf(values, counts []float64) (milestones []report.Milestone, err error) {
+	isCount := func(x float64) bool { return x >= 0 && x <= 1e15 && x == math.Trunc(x) }
+	if len(values)%2 != 0 || len(counts) != 2*len(values) || slices.ContainsFunc(counts, func(x float64) bool { return !isCount(x) }) {
+		return nil, errors.New("each milestone must have two milestone_values, and four whole milestone_counts")
+	}
+	for ; len(values) > 0; values, counts = values[2:], counts[4:] {
+		if last := len(milestones) - 1; !(values[0] >= 0) || last >= 0 && values[0] >= milestones[last].Stationarity {
+			return nil, errors.New("the norms in milestone_values must fall")
+		}
+		milestones = append(milestones, report.Milestone{
+			Stationarity: values[0], F: values[1],
+			Iterations: int64(counts[0]), FEvals: int64(counts[1]), GEvals: int64(counts[2]), HEvals: int64(counts[3]),
+		})
+	}
+	return milestones, nil
 }
 
 // jsonNumber also takes a number in quotes, which is how the non-finite ones are written.

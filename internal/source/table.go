@@ -72,7 +72,7 @@ func (m *merger) newTable(headings []string) (*table, error) {
 	for j, name := range names {
 		if c, isOurs := column.Named(name); isOurs && !c.IsFigure() {
 			t.at[name] = j
-		} else if name != "" {
+		} else if name != "" && !strings.HasPrefix(headings[j], column.OptionPrefix) {
 			t.figures = append(t.figures, figure{name: name, column: j, strict: isOurs})
 		}
 	}

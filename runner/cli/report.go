@@ -17,6 +17,7 @@ import (
 	"github.com/optsweep/optsweep/internal/output"
 	"github.com/optsweep/optsweep/internal/output/answer"
 	"github.com/optsweep/optsweep/internal/output/publish"
+	"github.com/optsweep/optsweep/internal/output/style"
 	"github.com/optsweep/optsweep/internal/source"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
@@ -27,7 +28,7 @@ func init() { subcommands = append(subcommands, newReport) }
 
 func newReport() *cobra.Command {
 	var job publish.Job
-	var part, accessFile string
+	var part, accessFile, styleFile string
 	command := &cobra.Command{
 		Use:   "report SOURCE... | --access FILE",
 		Short: "Turn results into a verdict, a page, and figures and tables for papers",
@@ -36,10 +37,11 @@ A SOURCE is a run's folder, results as CSV or JSON Lines, a file of perprof-py, 
 table, with a row for each run or with a column for each solver. --access adds a server's sweep, as
 far as it has come, as the last source.
 
-The output directory gets report.html, figures (SVG, PDF, PNG, CSV), tables (LaTeX, Markdown),
-the results as CSV and JSON Lines, and files for perprof-py.`,
+The output directory gets report.html, figures (SVG, PDF, PNG, pgfplots, CSV), tables (LaTeX,
+Markdown), the results as CSV and JSON Lines, and files for perprof-py.`,
 		Example: `  coordinator report optsweep-results/sweep            # into optsweep-results/sweep/report
   coordinator report study --rank-by iterations --solver lbfgs --solver cg --out paper
+  coordinator report study --reference mine --gradient 1e-4 --n 1000.. --style journal.yaml
   coordinator report before after --label old --label new
   coordinator report scipy.csv --column problem=test,f_evals=calls --success 0`,
 		Args: func(command *cobra.Command, args []string) error {
@@ -67,7 +69,7 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 					job.Dir = filepath.Join(args[0], "report")
 				}
 			}
-			if err := errors.Join(checkDirectory("out", job.Dir), checkReportFlags(command, &job)); err != nil {
+			if err := errors.Join(checkDirectory("out", job.Dir), checkReportFlags(command, &job), readStyle(styleFile, &job.Figures.Style)); err != nil {
 				return err
 			}
 			if part != "" {
@@ -88,14 +90,18 @@ the results as CSV and JSON Lines, and files for perprof-py.`,
 	flags.SortFlags = false
 	flags.StringVar(&job.Dir, "out", "", "the output `directory` (default SOURCE/report for one folder, or else optsweep-report)")
 	flags.StringVar(&accessFile, "access", "", "read from the server that this client.access `file` leads to")
-	flags.StringVar(&job.Measure, "rank-by", "", "the `column` or counter to rank by (default evaluations, or the first that all solvers have)")
+	flags.StringVar(&job.Measure, "rank-by", "", "the `column` or counter to rank by, or a sum such as 'f_evals + 3*g_evals' (default evaluations, or the first that all solvers have)")
 	solvedByFlag(command, &job.SolvedBy)
+	flags.Float64Var(&job.Gradient, "gradient", 0, "rank as if the runs had stopped at this looser `norm` of the gradient")
+	flags.StringVar(&job.Reference, "reference", "", "make the verdict about the solver with this `label`")
 	flags.StringVar(&job.SplitBy, "split-by", "", "also report on each value of this `parameter`, in a folder of its own")
 	flags.BoolVar(&job.IgnoreFamilies, "ignore-families", false, "count near-copies of a problem as independent evidence")
 	flags.StringArrayVar(&from.Solvers, "solver", nil, "compare only the solver with this `label`, or a pattern such as 'cg*'; may be repeated")
 	selectionFlags(command, &from.Selection)
 	flags.Float64SliceVar(&job.Tolerances, "tolerance", []float64{1e-3, 1e-7}, "the `tolerances` of the data profiles; the greatest is that of --solved-by value")
 	flags.Lookup("tolerance").DefValue = "1e-3,1e-7"
+	flags.StringVar(&styleFile, "style", "", "a YAML `file` with the figures' width, type, labels and lines")
+	flags.StringArrayVar(&job.Curves, "curves", nil, "draw the convergence on the problem with this `name` or pattern; may be repeated")
 	flags.Float64Var(&job.Figures.MaxRatio, "max-ratio", 0, "end the performance profile's axis at this `ratio`")
 	flags.BoolVar(&job.Figures.NoBands, "no-bands", false, "draw the figures without confidence bands")
 	flags.Uint32Var(&job.Seed, "seed", 0, "the `number` behind the bands' resampling")
@@ -149,8 +155,25 @@ func checkReportFlags(command *cobra.Command, job *publish.Job) error {
 	}
 	slices.SortFunc(job.Tolerances, func(a, b float64) int { return cmp.Compare(b, a) })
 	job.Tolerances = slices.Compact(job.Tolerances)
+	if bound := job.Gradient; command.Flags().Changed("gradient") && (!(bound > 0) || math.IsInf(bound, 1)) {
+		return badInput(fmt.Errorf("--gradient %g: want a number above 0, such as 1e-4", bound))
+	}
 	if ratio := job.Figures.MaxRatio; command.Flags().Changed("max-ratio") && (!(ratio > 1) || math.IsInf(ratio, 1)) {
 		return badInput(fmt.Errorf("--max-ratio %g: want a number above 1", ratio))
 	}
 	return nil
+}
+
+// readStyle leaves the sheet as it is if there is no path.
+func readStyle(path string, sheet *style.Sheet) error {
+	if path == "" {
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return badInput(fmt.Errorf("--style: %w", err))
+	}
+	defer file.Close()
+	*sheet, err = style.Read(path, file)
+	return badInput(err)
 }

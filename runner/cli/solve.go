@@ -94,7 +94,7 @@ The numbers are the same, bit for bit, as a sweep gives for that task.`,
 	flags.BoolVar(&f.everyIterate, "trace", false, "show every iterate")
 	flags.BoolVar(&f.noDiagnostics, "no-diagnostics", false, "leave out the trace and diagnostics, which cost time")
 	command.MarkFlagsMutuallyExclusive("trace", "no-diagnostics")
-	flags.StringVar(&f.plot, "plot", "", "draw convergence, and for n = 2 the path, in this `file`: .svg, .pdf, .png or .csv")
+	flags.StringVar(&f.plot, "plot", "", "draw convergence, and for n = 2 the path, in this `file`: .svg, .pdf, .png, .tex or .csv")
 	command.MarkFlagsMutuallyExclusive("plot", "no-diagnostics")
 	formatFlag(command, &f.format)
 	f.again.limit.AddFlag(flags)

@@ -16,9 +16,9 @@ var notANumber = regexp.MustCompile(`NaN|Inf`)
 
 func checkDrawn(t *testing.T, name string, f *Figure) {
 	t.Helper()
-	for _, format := range []string{"svg", "pdf"} {
+	for _, format := range []string{"svg", "pdf", "tex"} {
 		var out strings.Builder
-		if err := f.Write(&out, format); err != nil || format == "svg" && (notANumber.MatchString(out.String()) || out.Len() > 400e3) {
+		if err := f.Write(&out, format); err != nil || format != "pdf" && (notANumber.MatchString(out.String()) || out.Len() > 400e3) {
 			t.Errorf("%s as %s: %d bytes, %q, %v", name, format, out.Len(), notANumber.FindString(out.String()), err)
 		}
 	}
@@ -44,12 +44,12 @@ func TestDegenerateProfilesAreDrawn(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, f := range []*Figure{Performance(c, Options{}), Performance(c, Options{MaxRatio: 1.01}), data, BySize(c)} {
+		for _, f := range []*Figure{Performance(c, Options{}), Performance(c, Options{MaxRatio: 1.01}), data, BySize(c, Options{}), LogRatio(c, 0, 1, Options{}), Convergence(c, 0, Options{})} {
 			if f != nil {
 				checkDrawn(t, name, f)
 			}
 		}
-		if l := layOut(data.legend, true); l.width() > width || l.keys[0].label == l.keys[1].label {
+		if l := layOut(data.legend, newLayout(data.Style), true); l.width() > usualWidth || l.keys[0].label == l.keys[1].label {
 			t.Errorf("the legend is %v wide, with %q", l.width(), l.keys[0].label)
 		}
 	}

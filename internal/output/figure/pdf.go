@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"codeberg.org/go-fonts/liberation/liberationserifregular"
 	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
@@ -30,14 +31,18 @@ type pdfState struct {
 	phase  float64
 }
 
-func newPDF(width, height vg.Length) *pdfCanvas {
+func newPDF(width, height vg.Length, serif bool) *pdfCanvas {
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}})
 	doc.SetCatalogSort(true)
 	doc.SetCreationDate(time.Unix(0, 0).UTC())
 	doc.SetModificationDate(time.Unix(0, 0).UTC())
-	doc.AddUTF8FontFromBytes("sans", "", slices.Clone(liberationsansregular.TTF)) // it writes to the bytes
+	name, face := "sans", liberationsansregular.TTF
+	if serif {
+		name, face = "serif", liberationserifregular.TTF
+	}
+	doc.AddUTF8FontFromBytes(name, "", slices.Clone(face)) // it writes to the bytes
 	doc.AddPage()
-	doc.SetFont("sans", "", 10)
+	doc.SetFont(name, "", 10)
 	doc.SetLineJoinStyle("round")
 	c := &pdfCanvas{doc: doc, height: height.Points()}
 	doc.TransformBegin()

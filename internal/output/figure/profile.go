@@ -1,28 +1,22 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 
 	"github.com/optsweep/optsweep/internal/display"
 	rows "github.com/optsweep/optsweep/internal/output"
-	"github.com/optsweep/optsweep/internal/output/style"
 	"github.com/optsweep/optsweep/report"
 )
 
 // MostBands is the most curves that get bands: more would merge into a fog.
 const MostBands = 6
-
-// Options adjusts the profiles.
-type Options struct {
-	NoBands bool
-	// MaxRatio, if positive, ends the axis of a performance profile.
-	MaxRatio float64
-}
 
 // Performance draws the performance profile.
 func Performance(c *report.Comparison, o Options) *Figure {
@@ -31,12 +25,12 @@ func Performance(c *report.Comparison, o Options) *Figure {
 	if o.MaxRatio > 0 {
 		high = o.MaxRatio
 	}
-	x := logAxis("τ, ratio to the least "+c.Measure.Name, 1, max(high, 1))
+	x := logAxis("τ, ratio to the least "+strings.TrimSuffix(inWords(c.Measure), " (s)"), 1, max(high, 1))
 	if x.min = 0; o.MaxRatio > 0 {
 		x.max = math.Log10(o.MaxRatio) + 1e-9 // keeps a tick at the very end
 	}
-	f := profile(c, p, x, "share of instances solved within τ", "ratio", o)
-	f.Name, f.Caption = "performance", "Performance profile by "+c.Measure.Name+f.Caption
+	f := profile(c, p, x, "share solved within τ", "ratio", o)
+	f.Name, f.kind, f.Caption = "performance", "performance", "Performance profile by "+c.Measure.Name+f.Caption
 	return f
 }
 
@@ -51,9 +45,18 @@ func Data(c *report.Comparison, tolerance float64, o Options) (*Figure, error) {
 	if cut := len(text) - 2; text[cut] == '0' && text[cut-1] == '-' { // 1e-03
 		text = text[:cut] + text[cut+1:]
 	}
-	f := profile(c, p, logAxis("evaluations / (n + 1)", low, high), "share of instances solved to "+text, "budget", o)
-	f.Name, f.Caption = "data-"+text, "Data profile at tolerance "+text+f.Caption
+	f := profile(c, p, logAxis("evaluations / (n + 1)", low, high), "share solved to "+text, "budget", o)
+	f.Name, f.kind, f.Caption = "data-"+text, "data", "Data profile at tolerance "+text+f.Caption
 	return f, nil
+}
+
+// inWords names a measure as the label of an axis should.
+func inWords(m report.Measure) string {
+	words := map[string]string{
+		"cpu_seconds": "processor time (s)", "wall_seconds": "elapsed time (s)",
+		"f_evals": "function evaluations", "g_evals": "gradient evaluations", "h_evals": "Hessian evaluations",
+	}
+	return cmp.Or(words[m.Name], m.Name)
 }
 
 func span(p *report.Profile) (low, high float64) {
@@ -67,20 +70,23 @@ func span(p *report.Profile) (low, high float64) {
 }
 
 func profile(c *report.Comparison, p *report.Profile, x axis, share, column string, o Options) *Figure {
+	if o.Style.Base2 {
+		x.ticks = powerTicks(2)
+	}
 	panel := newPanel(x, linearAxis(share, 0, 1.01, 0.2))
-	f := &Figure{panels: []*plot.Plot{panel}, points: [][]string{{"solver", column, "share", "low", "high"}}}
+	f := &Figure{panels: []*chart{panel}, points: [][]string{{"solver", column, "share", "low", "high"}}}
 	f.Caption = fmt.Sprintf(" on %s of %s.", display.Plural(len(p.Instances), "instance"), display.Plural(problems(c, p), "problem"))
 	banded := !o.NoBands && len(p.Curves) <= MostBands && c.Sample.Size > 1
 	if banded {
 		f.Caption += " Bands are pointwise 95% intervals from resampling whole " + c.Sample.Units() + "."
 	}
-	var lines []plot.Plotter
+	var lines []mark
 	for _, standing := range c.Standings() {
 		k := slices.IndexFunc(p.Curves, func(curve report.Curve) bool { return curve.Solver == standing.Solver })
 		if k < 0 {
 			continue
 		}
-		steps, name, look := p.Curves[k].Steps(), c.Solvers[standing.Solver], style.Of(standing.Solver)
+		steps, name, look := p.Curves[k].Steps(), c.Solvers[standing.Solver], o.look(c, standing.Solver)
 		for _, s := range steps {
 			f.points = append(f.points, []string{rows.TextCell(name), rows.Exact(s.X), rows.Exact(s.Share), rows.Exact(s.Low), rows.Exact(s.High)})
 		}
@@ -88,14 +94,13 @@ func profile(c *report.Comparison, p *report.Profile, x axis, share, column stri
 			back, tint := stairs(steps, x, func(s report.Step) float64 { return s.Low }), look.Colour
 			slices.Reverse(back)
 			tint.A = 0x1c
-			panel.Add(area(append(stairs(steps, x, func(s report.Step) float64 { return s.High }), back...), tint))
+			panel.add(area(append(stairs(steps, x, func(s report.Step) float64 { return s.High }), back...), tint))
 		}
-		stroke := pen(look, widthAmong(len(p.Curves)))
-		lines = append(lines, line(stairs(steps, x, func(s report.Step) float64 { return s.Share }), stroke))
-		f.legend = append(f.legend, key{name, stroke})
+		key := o.key(c, standing.Solver, len(p.Curves))
+		curve := key.curve(stairs(steps, x, func(s report.Step) float64 { return s.Share }), x, c.Number(standing.Solver))
+		f.legend, lines = append(f.legend, key), append(curve, lines...) // the leader lies on top
 	}
-	slices.Reverse(lines) // the leader lies on top
-	panel.Add(lines...)
+	panel.add(lines...)
 	return f
 }
 
@@ -125,11 +130,11 @@ func stairs(steps []report.Step, x axis, height func(report.Step) float64) []poi
 }
 
 // BySize draws the median cost against n. It returns nil if no solver has one at two sizes.
-func BySize(c *report.Comparison) *Figure {
+func BySize(c *report.Comparison, o Options) *Figure {
 	sizes := c.BySize()
-	f := &Figure{Name: "size", points: [][]string{{"solver", "n", "instances", "median"}}}
+	f := &Figure{Name: "size", kind: "size", points: [][]string{{"solver", "n", "instances", "median"}}}
 	f.Caption = "Median " + c.Measure.Name + " against the size asked for, on the problems run at several sizes. A point is missing where fewer than half were solved."
-	var layers []plot.Plotter
+	var layers []mark
 	low, high, drawn := math.Inf(1), 0.0, false
 	for _, standing := range c.Standings() {
 		if standing.Place == 0 {
@@ -145,17 +150,15 @@ func BySize(c *report.Comparison) *Figure {
 				low, high, finite = min(low, median), max(high, median), finite+1
 			}
 		}
-		stroke := pen(style.Of(s), widthAmong(len(c.Solvers)))
-		layers, drawn = append(layers, line(points, stroke), dots(points, stroke.Color, 1.4*stroke.Width)), drawn || finite > 1
-		f.legend = append(f.legend, key{c.Solvers[s], stroke})
+		key := o.key(c, s, len(c.Solvers))
+		f.legend, layers, drawn = append(f.legend, key), append(key.series(points), layers...), drawn || finite > 1
 	}
 	if !drawn {
 		return nil
 	}
-	panel := newPanel(sizeAxis(sizes), logAxis("median "+c.Measure.Name, low, high))
-	slices.Reverse(layers)
-	panel.Add(layers...)
-	f.panels = []*plot.Plot{panel}
+	panel := newPanel(sizeAxis(sizes), logAxis("median "+inWords(c.Measure), low, high))
+	panel.add(layers...)
+	f.panels = []*chart{panel}
 	return f
 }
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
 
 	rows "github.com/optsweep/optsweep/internal/output"
@@ -15,7 +14,7 @@ import (
 // Residuals draws those of a fit in their order, where a trend shows what the model misses.
 func Residuals(residuals []float64) *Figure {
 	const mostDots = 300
-	f := &Figure{Name: "residuals", Caption: "The residuals at the best point, in their order.", points: [][]string{{"index", "residual"}}}
+	f := &Figure{Name: "residuals", kind: "residuals", Caption: "The residuals at the best point, in their order.", points: [][]string{{"index", "residual"}}}
 	var points []point
 	reach := 0.0
 	for k, residual := range residuals {
@@ -29,14 +28,14 @@ func Residuals(residuals []float64) *Figure {
 	}
 	last, colour := float64(len(residuals)+1), style.Of(0).Colour
 	panel := newPanel(linearAxis("index of the residual", 0, last, 1), linearAxis("residual", -1.08*reach, 1.08*reach, 0))
-	panel.Add(line([]point{{0, 0}, {last, 0}}, draw.LineStyle{Color: axisGrey, Width: 0.6}))
+	panel.add(line([]point{{0, 0}, {last, 0}}, draw.LineStyle{Color: axisGrey, Width: 0.6}))
 	if len(points) <= mostDots {
-		panel.Add(dots(points, colour, 1.6))
+		panel.add(dots(points, colour, 1.6))
 	} else {
 		f.Caption += " Each bar spans those of a few neighbours."
-		panel.Add(line(spans(points, (len(points)+mostDots-1)/mostDots), draw.LineStyle{Color: colour, Width: 0.9}))
+		panel.add(line(spans(points, (len(points)+mostDots-1)/mostDots), draw.LineStyle{Color: colour, Width: 0.9}))
 	}
-	f.panels = []*plot.Plot{panel}
+	f.panels = []*chart{panel}
 	return f
 }
 

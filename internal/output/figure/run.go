@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
 
 	rows "github.com/optsweep/optsweep/internal/output"
@@ -71,7 +70,7 @@ func (f *Figure) addConvergence(row *pb.Row, trace []*pb.Iterate) {
 	if row.Optimum != nil && !elsewhere {
 		gap, target = "|f − optimum|", row.GetOptimum()
 	}
-	var layers []plot.Plotter
+	var layers []mark
 	low, high := math.Inf(1), 0.0
 	for k, series := range []struct {
 		label string
@@ -98,28 +97,28 @@ func (f *Figure) addConvergence(row *pb.Row, trace []*pb.Iterate) {
 		if len(points) <= markedIterates {
 			layers = append(layers, dots(points, stroke.Color, 1.3))
 		}
-		f.legend = append(f.legend, key{series.label, stroke})
+		f.legend = append(f.legend, key{label: series.label, pen: stroke})
 	}
 	last := float64(max(trace[len(trace)-1].GetIteration(), 1))
 	panel := newPanel(linearAxis("iteration", 0, last*1.02, max(1, last/4)), logAxis("", low, high))
-	panel.Add(layers...)
+	panel.add(layers...)
 	f.panels = append(f.panels, panel)
 }
 
 // addContours adds a panel round the route, with the contours of f and the constraints.
-func (f *Figure) addContours(route []point, plane problem.Problem) *plot.Plot {
+func (f *Figure) addContours(route []point, plane problem.Problem) *chart {
 	x, y := frame(route)
 	panel := newBarePanel(x, y)
 	values := sample(x, y, plane.Value)
 	for _, level := range values.levels() {
-		panel.Add(line(values.contour(level), draw.LineStyle{Color: color.Gray{0xb4}, Width: 0.4}))
+		panel.add(line(values.contour(level), draw.LineStyle{Color: color.Gray{0xb4}, Width: 0.4}))
 	}
 	if constrained, ok := plane.(problem.Constrainer); ok && constrained.NumConstraints() > 0 {
 		stroke, c := draw.LineStyle{Color: axisGrey, Width: 1.8}, make([]float64, constrained.NumConstraints())
 		for k := range min(len(c), 2) {
-			panel.Add(line(sample(x, y, func(at []float64) float64 { constrained.Constraints(c, at); return c[k] }).contour(0), stroke))
+			panel.add(line(sample(x, y, func(at []float64) float64 { constrained.Constraints(c, at); return c[k] }).contour(0), stroke))
 		}
-		f.legend = append(f.legend, key{"c = 0", stroke})
+		f.legend = append(f.legend, key{label: "c = 0", pen: stroke})
 	}
 	f.panels = append(f.panels, panel)
 	return panel
@@ -127,13 +126,13 @@ func (f *Figure) addContours(route []point, plane problem.Problem) *plot.Plot {
 
 func (f *Figure) addPath(route []point, plane problem.Problem) {
 	panel, stroke := f.addContours(route, plane), draw.LineStyle{Color: color.Black, Width: 0.8}
-	panel.Add(line(route, stroke))
+	panel.add(line(route, stroke))
 	if len(route) <= markedIterates {
-		panel.Add(dots(route, color.Black, 1.2))
+		panel.add(dots(route, color.Black, 1.2))
 	}
 	start, end := route[:1], route[len(route)-1:]
-	panel.Add(dots(start, color.Black, 3.2), dots(start, color.White, 2.2), dots(end, color.Black, 3.2))
-	f.legend = append(f.legend, key{"path, from ○ to ●", stroke})
+	panel.add(dots(start, color.Black, 3.2), dots(start, color.White, 2.2), dots(end, color.Black, 3.2))
+	f.legend = append(f.legend, key{label: "path, from ○ to ●", pen: stroke})
 }
 
 // frame returns axes with room all round the route. They have one scale, so that angles are true, unless the
@@ -157,7 +156,7 @@ func frame(route []point) (x, y axis) {
 		reach = max(1, 1e5*reach)
 	}
 	half = point{reach, reach}
-	area := newBarePanel(axes()).DataCanvas(draw.NewCanvas(nil, width/2-2*margin, panelHeight-2*margin)).Size()
+	area := newBarePanel(axes()).plot(newLayout(style.Sheet{}), 2).DataCanvas(draw.NewCanvas(nil, usualWidth/2-1.75*margin, usualHeight-1.5*margin)).Size()
 	half.y *= float64(area.Y / area.X)
 	return axes()
 }

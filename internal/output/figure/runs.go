@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
-
 	rows "github.com/optsweep/optsweep/internal/output"
 	"github.com/optsweep/optsweep/internal/output/style"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -29,7 +27,7 @@ func Runs(all []*pb.Row, plane problem.Problem) (*Figure, error) {
 			f.points = append(f.points, append([]string{rows.TextCell(row.GetSolver())}, iterateCells(it)...))
 		}
 		if len(trace) > 0 {
-			traced, f.legend = true, append(f.legend, key{row.GetSolver(), pen(style.Of(k), widthAmong(len(all)))})
+			traced, f.legend = true, append(f.legend, key{label: row.GetSolver(), pen: pen(style.Of(k), widthAmong(len(all)))})
 		}
 		if route := routeOf(trace); len(route) > 0 {
 			routes, looks = append(routes, route), append(looks, style.Of(k))
@@ -49,9 +47,9 @@ func Runs(all []*pb.Row, plane problem.Problem) (*Figure, error) {
 	}
 	panel := f.addContours(slices.Concat(routes...), plane)
 	for k, route := range routes {
-		panel.Add(line(route, pen(looks[k], 1)), dots(route[len(route)-1:], looks[k].Colour, 2.6))
+		panel.add(line(route, pen(looks[k], 1)), dots(route[len(route)-1:], looks[k].Colour, 2.6))
 	}
-	panel.Add(dots(routes[0][:1], color.Black, 3.2), dots(routes[0][:1], color.White, 2.2))
+	panel.add(dots(routes[0][:1], color.Black, 3.2), dots(routes[0][:1], color.White, 2.2))
 	return f, nil
 }
 
@@ -74,8 +72,7 @@ func bestOf(all []*pb.Row) (label string, best float64) {
 	return "|f − best f|", best
 }
 
-// addOverlay draws one quantity of every run against evaluations, on a logarithmic axis if one long run would crush
-// the others against the edge.
+// addOverlay draws one quantity of every run against evaluations.
 func (f *Figure) addOverlay(all []*pb.Row, label string, of func(*pb.Iterate) float64) {
 	spent := func(it *pb.Iterate) float64 { return float64(max(it.GetFEvals()+it.GetGEvals(), 1)) }
 	shortest, longest := math.Inf(1), 1.0
@@ -84,11 +81,8 @@ func (f *Figure) addOverlay(all []*pb.Row, label string, of func(*pb.Iterate) fl
 			shortest, longest = min(shortest, spent(trace[len(trace)-1])), max(longest, spent(trace[len(trace)-1]))
 		}
 	}
-	x, place := linearAxis("evaluations", 0, longest*1.02, max(1, longest/4)), func(count float64) float64 { return count }
-	if longest > 20*shortest {
-		x, place = logAxis("evaluations", 1, longest), math.Log10
-	}
-	var layers []plot.Plotter
+	x, place := evaluationsAxis(shortest, longest)
+	var layers []mark
 	low, high := math.Inf(1), 0.0
 	for k, row := range all {
 		var points []point
@@ -103,6 +97,6 @@ func (f *Figure) addOverlay(all []*pb.Row, label string, of func(*pb.Iterate) fl
 		}
 	}
 	panel := newPanel(x, logAxis(label, low, high))
-	panel.Add(layers...)
+	panel.add(layers...)
 	f.panels = append(f.panels, panel)
 }

@@ -16,6 +16,8 @@ type axis struct {
 	label    string
 	min, max float64
 	ticks    plot.Ticker
+	// named says that the ticks' labels are text, and not numbers.
+	logarithmic, named bool
 }
 
 // logAxis spans positive numbers from low to high, with a little room at each end.
@@ -28,7 +30,7 @@ func logAxis(label string, low, high float64) axis {
 		to += lack
 	}
 	room := (to - from) / 40
-	return axis{label, from - room, to + room, plot.TickerFunc(logTicks)}
+	return axis{label: label, min: from - room, max: to + room, ticks: plot.TickerFunc(logTicks), logarithmic: true}
 }
 
 // logTicks labels the densest series of round numbers that gives at most nine.
@@ -49,6 +51,23 @@ func logTicks(from, to float64) (ticks []plot.Tick) {
 		}
 	}
 	return ticks
+}
+
+// powerTicks labels at most nine powers of a base, on a logarithmic axis.
+func powerTicks(base float64) plot.TickerFunc {
+	return func(from, to float64) (ticks []plot.Tick) {
+		const most = 9
+		unit := math.Log10(base)
+		stride := math.Ceil(math.Floor((to-from)/unit+1) / most)
+		for exponent := math.Ceil(from/unit/stride) * stride; exponent*unit <= to; exponent += stride {
+			label := strconv.Itoa(int(base)) + "^" + strings.Replace(strconv.Itoa(int(exponent)), "-", "−", 1)
+			if base == 2 && from > -1 && to < 3.1 {
+				label = strconv.FormatFloat(math.Exp2(exponent), 'f', -1, 64)
+			}
+			ticks = append(ticks, plot.Tick{Value: exponent * unit, Label: label})
+		}
+		return ticks
+	}
 }
 
 func roundNumber(multiple float64, exponent int, inFull bool) string {
@@ -78,7 +97,7 @@ func linearAxis(label string, from, to, finest float64) axis {
 		at := (first+k)*step + 0 // never -0
 		ticks = append(ticks, plot.Tick{Value: at, Label: strings.Replace(strconv.FormatFloat(at, 'g', 7, 64), "-", "−", 1)})
 	}
-	return axis{label, from, to, ticks}
+	return axis{label: label, min: from, max: to, ticks: ticks}
 }
 
 // powers sets what follows a caret as an exponent, since the font has few superscripts.

@@ -14,6 +14,8 @@ type Grid struct {
 	// Name is fit for a file, and Title for a heading. Note says what the cells mean.
 	Name, Title, Note string
 	Columns           []Column
+	// Groups, if set, has a heading for each column, which neighbours may share, to stand above their own.
+	Groups []string
 	// Labels is the number of leading columns that name a row. They recur when a wide table is split.
 	Labels int
 	Rows   [][]Cell
@@ -89,7 +91,11 @@ func (g *Grid) WriteMarkdown(w io.Writer) error {
 		}
 		put("|\n")
 	}
-	line(g.header())
+	header := g.header()
+	for k, group := range g.Groups {
+		header[k].Text = strings.TrimSpace(group + " " + header[k].Text)
+	}
+	line(header)
 	for _, column := range g.Columns {
 		if column.Numeric {
 			put("|--:")

@@ -60,7 +60,7 @@ var latexText = map[rune]string{
 var latexMaths = func() map[rune]string {
 	symbols := map[rune]string{
 		'·': `\cdot`, '×': `\times`, '±': `\pm`, '−': "-", '≤': `\leq`, '≥': `\geq`, '∞': `\infty`, '∇': `\nabla`,
-		'†': `\dagger`, 'µ': `\mu`, '²': "^2", '³': "^3",
+		'†': `\dagger`, 'µ': `\mu`, '²': "^2", '³': "^3", '₂': "{}_2", '○': `\circ`, '●': `\bullet`,
 		'Γ': `\Gamma`, 'Δ': `\Delta`, 'Θ': `\Theta`, 'Λ': `\Lambda`, 'Ξ': `\Xi`, 'Π': `\Pi`, 'Σ': `\Sigma`, 'Φ': `\Phi`,
 		'Ψ': `\Psi`, 'Ω': `\Omega`,
 	}

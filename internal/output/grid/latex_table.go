@@ -55,6 +55,7 @@ func (g *Grid) WriteLaTeX(w io.Writer) error {
 			}
 		}
 		put("}\n\\toprule\n")
+		put(g.latexGroups(columns, widths))
 		line(g.header(), "b")
 		put("\\midrule\n" + endOfHead)
 		for _, row := range g.Rows {
@@ -63,6 +64,26 @@ func (g *Grid) WriteLaTeX(w io.Writer) error {
 		put("\\bottomrule\n\\end{" + environment + "}\n")
 	}
 	return out.Flush()
+}
+
+// latexGroups returns the row of headings above some of the columns, with a rule under each.
+func (g *Grid) latexGroups(columns []int, widths []float64) string {
+	if g.Groups == nil {
+		return ""
+	}
+	var headings []string
+	var rules string
+	for first, end := 0, 0; first < len(columns); first = end {
+		group, width := g.Groups[columns[first]], -gutter
+		for ; end < len(columns) && g.Groups[columns[end]] == group; end++ {
+			width += widths[columns[end]] + gutter
+		}
+		headings = append(headings, fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, end-first, latexCell(Cell{Text: group}, Column{}, width, "b")))
+		if group != "" {
+			rules += fmt.Sprintf(`\cmidrule(lr){%d-%d}`, first+1, end)
+		}
+	}
+	return strings.Join(headings, " & ") + " \\\\\n" + rules + "\n"
 }
 
 func latexCell(cell Cell, column Column, width float64, baseline string) string {
@@ -185,7 +206,12 @@ func (g *Grid) split(widths []float64) (parts [][]int) {
 			labels, labelWidth = append(labels, k), labelWidth+width
 			continue
 		}
-		if len(parts) == 0 || used+width > pageWidth {
+		// A group is not split, so its first column asks for the room of all.
+		needed, continues := width, g.Groups != nil && g.Groups[k-1] == g.Groups[k]
+		for next := k + 1; next < len(g.Groups) && g.Groups[next] == g.Groups[k]; next++ {
+			needed += widths[next] + gutter
+		}
+		if len(parts) == 0 || !continues && used+needed > pageWidth {
 			parts, used = append(parts, labels[:len(labels):len(labels)]), labelWidth
 		}
 		parts[len(parts)-1], used = append(parts[len(parts)-1], k), used+width

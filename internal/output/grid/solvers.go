@@ -141,12 +141,19 @@ func Pairwise(c *report.Comparison) *Grid {
 // Tests has one row for each paired test.
 func Tests(c *report.Comparison) *Grid {
 	g := &Grid{Name: "tests", Title: "Paired tests by " + c.Measure.Name, Labels: 2}
+	corrected := "all pairs"
+	if c.Reference >= 0 {
+		corrected = "the pairs of " + c.Solvers[c.Reference]
+	}
 	g.Note = fmt.Sprintf("Wilcoxon's signed-rank test on %s, each %s counted once. Ahead, behind: the %s on which A has the "+
-		"advantage, or B. W: the lesser rank sum. In bold, A beats B: p is at most %g after Holm's correction for all pairs.",
-		&c.Sample, c.Sample.Unit, c.Sample.Units(), report.Significance)
+		"advantage, or B. W: the lesser rank sum. In bold, A beats B: p is at most %g after Holm's correction for %s.",
+		&c.Sample, c.Sample.Unit, c.Sample.Units(), report.Significance, corrected)
 	g.addColumns(false, "A", "B")
 	g.addColumns(true, "ahead", "behind", "W", "p", "corrected p")
 	for _, t := range c.Verdict().Tests {
+		if math.IsNaN(t.Adjusted) {
+			continue
+		}
 		row := cells(c.Solvers[t.A], c.Solvers[t.B], display.Count(t.Ahead), display.Count(t.Behind),
 			strconv.FormatFloat(t.Statistic, 'f', -1, 64), display.Number(t.P, 2))
 		g.Rows = append(g.Rows, append(row, Cell{display.Number(t.Adjusted, 2), t.Decided() && !c.Verdict().Withheld}))

@@ -11,6 +11,7 @@ import (
 	"io"
 
 	"github.com/optsweep/optsweep/internal/output/answer"
+	"github.com/optsweep/optsweep/internal/output/style"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 )
@@ -27,6 +28,8 @@ type Report struct {
 	Tolerances []float64
 	// Sweeps have their files shown.
 	Sweeps []*pb.Sweep
+	// Style gives the solvers' colours and dashes. The page keeps their labels.
+	Style style.Sheet
 	// Answers, if any, get a section.
 	Answers []answer.Answer
 	// Missing counts the runs that those sweeps still lack. If there are any, the page warns against its verdict.

@@ -10,7 +10,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/optsweep/optsweep/internal/output/grid"
-	"github.com/optsweep/optsweep/internal/output/style"
 	"github.com/optsweep/optsweep/report"
 )
 
@@ -100,8 +99,9 @@ func newStudy(r Report) (*study, error) {
 		Meanings: map[string]string{"elsewhere": report.Elsewhere.Meaning(), "bestOfAll": grid.BestOfAll},
 		Units:    c.Sample.Size, UnitName: c.Sample.Units(), DistinctProblems: c.Problems,
 	}
+	r.Style.BlackAndWhite = false // that is for print
 	for i, name := range c.Solvers {
-		line := style.Of(i)
+		line := r.Style.Line(name, c.Number(i))
 		s.Solvers = append(s.Solvers, solver{name, line.Hex(), line.Dashes})
 	}
 	for _, sweep := range r.Sweeps {

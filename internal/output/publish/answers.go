@@ -24,7 +24,7 @@ func (w *writer) writeResiduals(doc *document) {
 		if a.Fit != nil {
 			f := figure.Residuals(a.Fit.Residuals)
 			f.Caption = a.Title() + ". " + f.Caption
-			w.writeFigure(doc, f, f.Name+"-"+names.name(a.Problem+"-"+a.Parameters))
+			w.writeFigure(doc, f, "-"+names.name(a.Problem+"-"+a.Parameters))
 		}
 	}
 }

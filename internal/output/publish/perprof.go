@@ -24,17 +24,7 @@ func (w *writer) writePerprof(dir string) {
 	c, instances, files := w.comparison, distinct{}, distinct{}
 	names := make([]string, len(c.Instances))
 	for i, instance := range c.Instances {
-		name := instance.Problem + "-" + instance.Parameters
-		if instance.N != 0 {
-			name += fmt.Sprint("-", instance.N)
-		}
-		if instance.Start != "standard" {
-			name += "-" + instance.Start
-		}
-		if instance.Repeat != 0 {
-			name += fmt.Sprint("-repeat-", instance.Repeat)
-		}
-		names[i] = instances.name(name)
+		names[i] = instances.name(instanceName(instance))
 	}
 	var hopeless []string
 	labels := distinct{}
@@ -55,6 +45,21 @@ func (w *writer) writePerprof(dir string) {
 		w.merged.Notes = append(w.merged.Notes, fmt.Sprintf("%s has no file for %s, since perprof-py refuses a solver that solved nothing",
 			dir, strings.Join(hopeless, ", ")))
 	}
+}
+
+// instanceName is as much of an instance's labels as tells it from others.
+func instanceName(instance report.Instance) string {
+	name := instance.Problem + "-" + instance.Parameters
+	if instance.N != 0 {
+		name += fmt.Sprint("-", instance.N)
+	}
+	if instance.Start != "standard" {
+		name += "-" + instance.Start
+	}
+	if instance.Repeat != 0 {
+		name += fmt.Sprint("-repeat-", instance.Repeat)
+	}
+	return name
 }
 
 // keepInTeX replaces what would be markup, since perprof-py puts a label into TeX as it is, but also draws it without TeX.

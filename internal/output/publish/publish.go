@@ -19,7 +19,6 @@ import (
 	rows "github.com/optsweep/optsweep/internal/output"
 	"github.com/optsweep/optsweep/internal/output/answer"
 	"github.com/optsweep/optsweep/internal/output/figure"
-	"github.com/optsweep/optsweep/internal/output/grid"
 	"github.com/optsweep/optsweep/internal/output/page"
 	"github.com/optsweep/optsweep/internal/source"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
@@ -36,7 +35,9 @@ type Job struct {
 	Dir    string
 	// Measure may be empty, as in report.Options.
 	Measure string
-	// SolvedBy and IgnoreFamilies are as in report.Options. The first of the Tolerances is that of the rule value.
+	// The next four are as in report.Options. The first of the Tolerances is that of the rule value.
+	Gradient       float64
+	Reference      string
 	SolvedBy       report.Rule
 	IgnoreFamilies bool
 	// SplitBy names a parameter, for each of whose values a folder gets a report of its own.
@@ -44,6 +45,8 @@ type Job struct {
 	Seed       uint32
 	Tolerances []float64
 	Figures    figure.Options
+	// Curves holds patterns for the problems that get convergence curves.
+	Curves []string
 	// CompleteAnswers, if set, adds to the answers what takes their sweeps' definitions.
 	CompleteAnswers func([]answer.Answer, []*pb.Sweep)
 }
@@ -143,9 +146,13 @@ func (w *writer) read(jsonl io.Writer) (err error) {
 	if w.comparison, err = w.compare(); err == nil && w.SplitBy != "" {
 		w.parts, err = w.merged.Results.Split(w.SplitBy, w.options)
 	}
+	if err == nil {
+		err = w.checkCurves()
+	}
 	if err != nil {
 		return source.NewMistake(err)
 	}
+	w.noteUnknownStyles()
 	w.findAnswers()
 	return nil
 }
@@ -153,7 +160,7 @@ func (w *writer) read(jsonl io.Writer) (err error) {
 func (w *writer) chooseOptions() report.Options {
 	options := report.Options{
 		Measure: w.Measure, Solvers: w.merged.ChosenSolvers, Seed: w.Seed, SolvedBy: w.SolvedBy, IgnoreFamilies: w.IgnoreFamilies,
-		Caveats: slices.Concat(rows.Provisional(w.merged.Missing), w.merged.Caveats),
+		Gradient: w.Gradient, Reference: w.Reference, Caveats: slices.Concat(rows.Provisional(w.merged.Missing), w.merged.Caveats),
 	}
 	if name := w.merged.Names[w.Measure]; w.Measure != "" && !slices.Contains(w.merged.Results.Measures(), w.Measure) && name != "" {
 		options.Measure = name
@@ -205,43 +212,14 @@ func (w *writer) writeAll() error {
 	}
 	suffix := "-" + fileName(c.Measure.Name)
 	var doc document
-	for _, f := range []*figure.Figure{figure.Performance(c, w.Figures), figure.BySize(c)} {
-		if f != nil {
-			w.writeFigure(&doc, f, f.Name+suffix)
-		}
+	if err := w.writeFigures(&doc, suffix); err != nil {
+		return errors.Join(err, w.files.Wait())
 	}
-	for _, tolerance := range w.Tolerances {
-		if f, err := figure.Data(c, tolerance, w.Figures); err == nil {
-			w.writeFigure(&doc, f, f.Name)
-		} else if !errors.Is(err, report.ErrNoHistory) {
-			return errors.Join(err, w.files.Wait())
-		}
-	}
-	w.writeResiduals(&doc)
-	for _, table := range []struct {
-		*grid.Grid
-		suffix string
-	}{{grid.Ranking(c), suffix}, {grid.Outcomes(c), ""}, {grid.Pairwise(c), suffix}, {grid.Tests(c), suffix}, {grid.Minima(c), ""}, {grid.Costs(c), suffix}} {
-		path := "tables/" + table.Name + table.suffix
-		alone := table.Grid
-		if table.Name == "ranking" || table.Name == "tests" {
-			alone = table.WithVerdict(c.Verdict())
-		}
-		w.write(path+".md", alone.WriteMarkdown)
-		w.write(path+".tex", alone.WriteLaTeX)
-		doc.tables = append(doc.tables, placed[*grid.Grid]{path, table.Grid})
-	}
+	w.writeTables(&doc, suffix)
 	w.writePerprof("perprof" + suffix)
 	w.write("summary"+suffix+".md", func(out io.Writer) error { return doc.writeMarkdown(out, c.Verdict()) })
 	w.write("summary"+suffix+".tex", func(out io.Writer) error { return doc.writeLaTeX(out, c.Verdict()) })
 	return w.files.Wait()
-}
-
-func (w *writer) writeFigure(doc *document, f *figure.Figure, name string) {
-	for _, format := range figure.Formats {
-		w.write("figures/"+name+"."+format, func(out io.Writer) error { return f.Write(out, format) })
-	}
-	doc.figures = append(doc.figures, placed[*figure.Figure]{"figures/" + name, f})
 }
 
 // write starts to write a file of the directory.
@@ -278,6 +256,6 @@ func (w *writer) writePage(out io.Writer) error {
 	}
 	return page.WriteReport(out, page.Report{
 		Title: strings.Join(titles, ", "), Results: &w.merged.Results, Options: w.options, Comparison: w.comparison,
-		Tolerances: w.Tolerances, Sweeps: w.merged.Sweeps, Answers: w.answers,
+		Tolerances: w.Tolerances, Sweeps: w.merged.Sweeps, Answers: w.answers, Style: w.Figures.Style,
 	})
 }

@@ -98,6 +98,9 @@ func TestUsersNamesStayTextInEveryFile(t *testing.T) {
 	written, kinds := files(t, dir), map[string]int{}
 	for name, content := range written {
 		kinds[filepath.Ext(name)]++
+		if strings.HasPrefix(name, "figures/log-ratio") { // which shows only two solvers
+			continue
+		}
 		switch filepath.Ext(name) {
 		case ".svg":
 			wantIn(t, name, svgText(t, content), append(hostile[:7:7], `a\x00\nb`)...)
@@ -119,12 +122,15 @@ func TestUsersNamesStayTextInEveryFile(t *testing.T) {
 			}
 		}
 	}
-	if got, want := fmt.Sprint(kinds), "map[.csv:4 .html:1 .jsonl:1 .md:7 .pdf:3 .png:3 .svg:3 .table:10 .tex:7]"; got != want {
+	if got, want := fmt.Sprint(kinds), "map[.csv:5 .html:1 .jsonl:1 .md:8 .pdf:4 .png:4 .svg:4 .table:10 .tex:12]"; got != want {
 		t.Errorf("the files are %s, want %s", got, want)
 	}
 	t.Run("PDF", func(t *testing.T) {
 		text := run(t, dir, "pdftotext", "-layout", "figures/performance-evaluations.pdf", "-")
 		wantIn(t, "the figure", text, append(hostile[:6:6], "[U+4E2D][U+1F600]", "τ")...)
+	})
+	t.Run("pgfplots", func(t *testing.T) {
+		wantIn(t, "the figures", compilePictures(t, dir, "5.5in"), "<script>", "b & 50%", `[x]\input{y}`, "Møller β", "[U+4E2D]")
 	})
 	t.Run("LaTeX", func(t *testing.T) {
 		run(t, dir, "pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "summary-evaluations.tex")

@@ -90,6 +90,12 @@ class PairTable {
       ` It won ${plural(r.wins, "instance")}, lost ${count(r.losses)} and tied ${count(r.ties)}. `,
       apart.length > 0 && `The rest are counted apart: ${apart.join("; ")}. `,
       `Over the ${this.view.study.unitName} ${own} is ahead on ${count(r.ahead)} and behind on ${count(r.behind)}, and `,
+      Number.isFinite(r.p) ? this.finding(r, own, other) : "only the pairs of the reference solver are tested.",
+    ];
+  }
+
+  finding(r, own, other) {
+    return [
       r.decided ? `the test finds ${r.favoured ? own : other} better`
         : this.view.measure.withheld ? "the verdict is withheld" : "the data cannot tell the two apart",
       " (", variable("p"), r.p < 0.001 ? "\u00a0<\u00a00.001" : ["\u00a0=\u00a0", number(r.p, 2)], ").",
