@@ -75,7 +75,7 @@ func (c *Comparison) describeTuning(g *Grid, t *Tuning) string {
 		"the %s left out, and the same choice for %s of %s.", display.Count(len(g.Solvers)), c.Solvers[t.Winner], 100*t.Efficiency,
 		c.Sample.Unit, 100*t.HeldOut, c.Sample.Units(), display.Count(t.Agreed), display.Count(c.Sample.Size))
 	if t.Rivals > 0 {
-		text += fmt.Sprintf(" Beside the %s, that takes place %d.", display.Plural(t.Rivals, "other solver"), t.Place)
+		text += fmt.Sprintf(" Against the solvers outside the grid, that takes place %d of %d.", t.Place, t.Rivals+1)
 	}
 	return text
 }

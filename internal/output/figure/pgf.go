@@ -27,7 +27,8 @@ type pgfWriter struct {
 func (f *Figure) writePGF(w io.Writer, l layout) error {
 	p := &pgfWriter{layout: l}
 	p.WriteString(display.Wrap("% ", grid.LaTeX(f.Caption+" It needs the package pgfplots.")))
-	fmt.Fprintf(p, "\\begin{tikzpicture}[font=\\fontsize{%.1fbp}{%.1fbp}\\selectfont]\n", l.tickType.Size, 1.2*l.tickType.Size)
+	size := l.tickType.Size * 72.27 / 72 // in TeX's points
+	fmt.Fprintf(p, "\\begin{tikzpicture}[font=\\fontsize{%.1f}{%.1f}\\selectfont]\n", size, 1.2*size)
 	for k, panel := range f.labelled() {
 		p.beginAxis(panel, k, len(f.panels))
 		for _, m := range panel.marks {

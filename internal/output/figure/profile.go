@@ -156,7 +156,8 @@ func BySize(c *report.Comparison, o Options) *Figure {
 	if !drawn {
 		return nil
 	}
-	panel := newPanel(sizeAxis(sizes), logAxis("median "+inWords(c.Measure), low, high))
+	room := math.Sqrt(max(1, 2*low/high)) // centres a narrow range
+	panel := newPanel(sizeAxis(sizes), logAxis("median "+inWords(c.Measure), low/room, high*room))
 	panel.add(layers...)
 	f.panels = []*chart{panel}
 	return f

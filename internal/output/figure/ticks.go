@@ -50,6 +50,12 @@ func logTicks(from, to float64) (ticks []plot.Tick) {
 			break
 		}
 	}
+	if len(ticks) < 3 && to-from < 1 && from >= -3 && to < 5 { // too short a range for that series
+		ticks = linearAxis("", math.Pow(10, from), math.Pow(10, to), 0).ticks.Ticks(from, to)
+		for k := range ticks {
+			ticks[k].Value = math.Log10(ticks[k].Value)
+		}
+	}
 	return ticks
 }
 

@@ -15,8 +15,8 @@ func ByTolerance(c *report.Comparison, all []report.AtTolerance, o Options) *Fig
 		return nil
 	}
 	f := &Figure{Name: "tolerance", kind: "tolerance", points: [][]string{{"solver", "gradient", "place", "solved", "efficiency"}}}
-	f.Caption = "Efficiency by " + c.Measure.Name + ", had the runs stopped at each bound on the gradient. The highest curve ranks first."
-	x := logAxis("bound on the gradient's norm", all[len(all)-1].Gradient, all[0].Gradient)
+	f.Caption = "Efficiency by " + c.Measure.Name + ", had the runs stopped at each bound on the gradient. The highest curve ranks first. " + c.Criterion()
+	x := logAxis("bound on the gradient norm", all[len(all)-1].Gradient, all[0].Gradient)
 	x.ticks = powerTicks(10)
 	panel := newPanel(x, linearAxis("efficiency", 0, 1.03, 0.2))
 	for _, standing := range c.Standings() {

@@ -15,7 +15,7 @@ const pageLines = 40
 
 // Widths are in ems. A page of A4 with margins of 2 cm has 52 of small type.
 const (
-	pageWidth, gutter = 50, 1.4
+	pageWidth = 50
 	// labelsWidth is the most that a row's labels take together, and cellWidth the most for any other column.
 	labelsWidth, cellWidth = 24, 11
 	// A word is never wider than unbroken without a place to break.
@@ -33,6 +33,9 @@ func (g *Grid) WriteLaTeX(w io.Writer) error {
 		environment, endOfHead = "longtable", "\\endhead\n"
 	}
 	put(display.Wrap("% ", LaTeX(g.Title+". "+g.Note)))
+	if g.Groups != nil {
+		put(fmt.Sprintf("\\begingroup\\setlength{\\tabcolsep}{%gem}%%\n", g.gutter()/2))
+	}
 	for part, columns := range g.split(widths) {
 		line := func(row []Cell, baseline string) {
 			for j, k := range columns {
@@ -63,7 +66,18 @@ func (g *Grid) WriteLaTeX(w io.Writer) error {
 		}
 		put("\\bottomrule\n\\end{" + environment + "}\n")
 	}
+	if g.Groups != nil {
+		put("\\endgroup\n")
+	}
 	return out.Flush()
+}
+
+// gutter returns the room between two columns. Groups have many narrow ones, which are set closer.
+func (g *Grid) gutter() float64 {
+	if g.Groups != nil {
+		return 0.7
+	}
+	return 1.4
 }
 
 // latexGroups returns the row of headings above some of the columns, with a rule under each.
@@ -74,9 +88,9 @@ func (g *Grid) latexGroups(columns []int, widths []float64) string {
 	var headings []string
 	var rules string
 	for first, end := 0, 0; first < len(columns); first = end {
-		group, width := g.Groups[columns[first]], -gutter
+		group, width := g.Groups[columns[first]], -g.gutter()
 		for ; end < len(columns) && g.Groups[columns[end]] == group; end++ {
-			width += widths[columns[end]] + gutter
+			width += widths[columns[end]] + g.gutter()
 		}
 		headings = append(headings, fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, end-first, latexCell(Cell{Text: group}, Column{}, width, "b")))
 		if group != "" {
@@ -201,7 +215,7 @@ func (g *Grid) split(widths []float64) (parts [][]int) {
 	var labels []int
 	var labelWidth, used float64
 	for k, width := range widths {
-		width += gutter
+		width += g.gutter()
 		if k < g.Labels {
 			labels, labelWidth = append(labels, k), labelWidth+width
 			continue
@@ -209,7 +223,7 @@ func (g *Grid) split(widths []float64) (parts [][]int) {
 		// A group is not split, so its first column asks for the room of all.
 		needed, continues := width, g.Groups != nil && g.Groups[k-1] == g.Groups[k]
 		for next := k + 1; next < len(g.Groups) && g.Groups[next] == g.Groups[k]; next++ {
-			needed += widths[next] + gutter
+			needed += widths[next] + g.gutter()
 		}
 		if len(parts) == 0 || !continues && used+needed > pageWidth {
 			parts, used = append(parts, labels[:len(labels):len(labels)]), labelWidth
