@@ -65,7 +65,7 @@ func (d *document) writeLaTeX(w io.Writer, verdict report.Verdict) error {
 		fmt.Fprintf(&b, "%s\n\n", grid.LaTeXParagraph(sentence))
 	}
 	for _, f := range d.figures {
-		fmt.Fprintf(&b, "\\begin{center}\n\\includegraphics{%s.pdf}\\\\*\n%s\n\\end{center}\n\n", f.path, grid.LaTeX(f.part.Caption))
+		fmt.Fprintf(&b, "\\begin{center}\n\\includegraphics{%s.pdf}\\\\*\n%s\n\\end{center}\n\n", f.path, grid.LaTeXParagraph(f.part.Caption))
 	}
 	for _, t := range d.tables {
 		if len(t.part.Rows) == 0 {
