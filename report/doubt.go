@@ -69,7 +69,7 @@ func (j *judge) tinyValues(run int, t *target) bool {
 		return false
 	}
 	if t.constrained {
-		return j.stoodStill(run, t)
+		return j.stoodStill(run, t) || math.Abs(t.start) < closeness && t.start != 0 && j.outcome(ByBest, run, t) == Elsewhere
 	}
 	doubted := math.IsNaN(t.optimum) || j.outcome(ByBest, run, t) == Elsewhere
 	return doubted && gradient > 1e-2*(t.start-t.best(t.found)) && math.Abs(t.start) < 1
@@ -117,7 +117,7 @@ func (c *Comparison) unconfirmedBest() caveat {
 	j, unfinished, steep := c.judge, 0, 0
 	for i := range c.Instances {
 		t, outcomes := &c.targets[i], c.outcomes[i*len(c.Solvers):][:len(c.Solvers)]
-		if !math.IsNaN(t.optimum) {
+		if !math.IsNaN(t.optimum) || t.short {
 			continue
 		}
 		var solved, stationary, beaten bool
@@ -146,6 +146,27 @@ func (c *Comparison) unconfirmedBest() caveat {
 			"of f, with a large gradient. Give stop a gradient alone, or the problem its optimum.", display.Plural(steep, "instance")).warning
 	}
 	return found
+}
+
+func (c *Comparison) stoppedShort() caveat {
+	count, such := c.instancesWith(func(_ int, _ Outcome, t *target) bool { return t.short })
+	if count == 0 {
+		return caveat{}
+	}
+	return warn("On %s even the best run met the stop rule short of a minimum: the column better_f has a better value from beside its point. "+
+		"If the gradient is 0 there, choose another start. Otherwise the problem's scale defeats the stop rule: "+
+		"write stop: {relative_gradient: 1e-8} in its place.", describe(count, such))
+}
+
+func (c *Comparison) judgedUnderNoise() caveat {
+	failing := c.solversWith(func(run int) bool {
+		return c.table.setting(run).Noise != "" && c.judge.ran(run) && !c.judge.settled(run)
+	})
+	if c.SolvedBy == ByValue || len(failing) == 0 {
+		return caveat{}
+	}
+	return warn("Under noise a solver may come close to the best f and never meet the stop rule, which is tested on the exact numbers. " +
+		"To judge all by f alone, give --solved-by value.")
 }
 
 func (c *Comparison) unbounded() caveat {

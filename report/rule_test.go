@@ -45,6 +45,8 @@ func warnings(c *Comparison) string { return strings.Join(c.Verdict().Warnings, 
 func TestWhatCountsAsSolved(t *testing.T) {
 	byStep := ended(Converged, 1e5, 9e4, 3e4)
 	byStep.Setting.Stop = "step=0.0001"
+	noisy := ended("stalled", 9, 1e-6, 1e-3)
+	noisy.Setting.Noise = "absolute=0.001"
 	for name, test := range map[string]struct {
 		runs          table
 		want, warning string
@@ -65,7 +67,18 @@ func TestWhatCountsAsSolved(t *testing.T) {
 		"a rounded optimum":     {oneInstance(ended(Converged, 85822.21, 85822.2016, 1e-7, "optimum", 85822.2)), "solved", ""},
 		"beaten by a failure":   {oneInstance(ended(Converged, 9, 2, 0), ended("iteration_limit", 9, 1, 1)), "elsewhere failed", "did not converge"},
 		"lower, but infeasible": {oneInstance(ended(Converged, 0, 2, 0, "c_evals", 4.0), ended("stalled", 0, 1, 1, "constraint_norm", 0.1)), "solved failed", ""},
-		"across a pole":         {oneInstance(ended(Converged, 9, 2, 0), ended("unbounded", 9, -1e34, 1)), "solved failed", "unbounded"},
+		"began at a maximum":    {oneInstance(ended(Converged, 1, 1, 0, "better_f", -0.6)), "elsewhere", "short of a minimum"},
+		"crawled, alone":        {oneInstance(ended(Converged, 27.2, 27.1, 232, "better_f", 7.0)), "elsewhere", "short of a minimum"},
+		"short by a trifle":     {oneInstance(ended(Converged, 9, 2, 1, "better_f", 2-1e-6)), "solved", ""},
+		"an estimate too low": {
+			oneInstance(ended(Converged, 2, 2, 0, "c_evals", 1.0, "better_f", -1e6), ended(Converged, 2, -2, 0, "iterations", 9.0)),
+			"elsewhere solved", "different minima",
+		},
+		"tiny, with constraints": {
+			oneInstance(ended(Converged, 9e-9, 6.5e-9, 4e-9, "c_evals", 2.0), ended(Converged, 9e-9, 2e-9, 0)), "elsewhere solved", "relative_gradient",
+		},
+		"under noise":   {oneInstance(noisy), "failed", "--solved-by value"},
+		"across a pole": {oneInstance(ended(Converged, 9, 2, 0), ended("unbounded", 9, -1e34, 1)), "solved failed", "unbounded"},
 	} {
 		// Maximising -f is the same problem.
 		for _, maximize := range []bool{false, true} {
@@ -75,7 +88,7 @@ func TestWhatCountsAsSolved(t *testing.T) {
 			}
 			for s, run := range test.runs[0] {
 				test.runs[0][s].Setting.Maximize = true
-				for _, name := range []string{"f", "start_f", "optimum"} {
+				for _, name := range []string{"f", "start_f", "better_f", "optimum"} {
 					if value, has := run.Figures[name]; has {
 						run.Figures[name] = -value
 					}

@@ -14,6 +14,8 @@ type target struct {
 	constrained bool
 	// unbounded says that some run fell without limit. Only minima then count as found.
 	unbounded bool
+	// short says that the best run stopped short of a minimum, so that found is a value from beside its point.
+	short bool
 }
 
 // best returns the best known value, given the least that was found.
@@ -39,8 +41,11 @@ func looseMargin(best float64) float64 { return closeness * max(1, math.Abs(best
 // fall, so that adding a large number to f changes little.
 func (t *target) margin(best float64) float64 {
 	fall := t.start - best
-	if t.constrained || !finite(fall) { // the f of an infeasible start says nothing
+	if !finite(fall) || t.constrained && t.start == 0 {
 		return looseMargin(best)
+	}
+	if t.constrained { // an infeasible start gives no fall, but it does show when all the values are tiny
+		return min(looseMargin(best), 1e-2*max(math.Abs(t.start), math.Abs(best)))
 	}
 	scale := max(math.Abs(best), min(1, fall/10))
 	// A sum of squares is rounded twice over: its least value is about ε² times its terms.
@@ -84,7 +89,28 @@ func (j *judge) targets(compared []bool) []target {
 		j.offer(&targets[stored.instance], run, compared == nil || compared[stored.solver])
 	}
 	j.pool(targets)
+	j.lowerToBetterValues(targets)
 	return targets
+}
+
+// lowerToBetterValues keeps a run from being its own standard when a better f is known beside its point. That value
+// may be an estimate, so it counts only where no run did clearly better, and not for the other starts.
+func (j *judge) lowerToBetterValues(targets []target) {
+	betterF, least := j.figures["better_f"], map[int32]float64{}
+	for run, stored := range j.runs {
+		t := &targets[stored.instance]
+		better := t.sign * betterF.at(run)
+		if !math.IsNaN(t.optimum) || !finite(better) || !j.isClose(run, t, t.found) || j.isClose(run, t, better) {
+			continue
+		}
+		if other, has := least[stored.instance]; !has || better < other {
+			least[stored.instance] = better
+		}
+	}
+	for instance, better := range least {
+		t := &targets[instance]
+		t.found, t.seen, t.short = lesser(t.found, better), lesser(t.seen, better), true
+	}
 }
 
 // offer lowers a target to what a run found.

@@ -16,7 +16,8 @@ func (c *Comparison) findCaveats() (warnings []string, reason string) {
 	if len(c.Instances) > 0 {
 		for _, check := range []func() caveat{
 			c.startingValues, c.problemScripts, c.stopRules, c.noise, c.unknownStopRules, c.uncomparedValues,
-			c.tinyValues, c.vastValues, c.unconfirmedBest, c.unbounded, c.judgedByGradient, c.costsToLevel,
+			c.tinyValues, c.vastValues, c.stoppedShort, c.unconfirmedBest, c.unbounded,
+			c.judgedUnderNoise, c.judgedByGradient, c.costsToLevel,
 			c.programTimes, c.timeContradicts, c.hessianAsOne, c.processors, c.differentMinima, c.unpriced,
 		} {
 			if found := check(); found.warning != "" {

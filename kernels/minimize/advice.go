@@ -48,13 +48,12 @@ func (r *run) outOfReach() string {
 
 // tooEasy warns of an absolute rule that was met while the gradient was still much as at the start.
 func (r *run) tooEasy() string {
-	const leastFall = 0.01
 	stop, norm := &r.settings.Stop, r.best.gradientNorm
 	absolute := stop.Gradient != nil && norm <= *stop.Gradient || stop.GradientMax != nil && r.best.gradientMax <= *stop.GradientMax
-	if !absolute || r.m > 0 || !(norm > leastFall*r.startGradient) {
+	if !absolute || r.m > 0 || !(norm > leastGradientFall*r.startGradient) {
 		return ""
 	}
-	return fmt.Sprintf("but it was only %.3g at the start, so unless that is near the answer "+
+	return fmt.Sprintf("the gradient was only %.3g at the start, so unless that is near the answer "+
 		"the problem's scale defeats the stop rule: write stop: {relative_gradient: 1e-12}", r.startGradient)
 }
 

@@ -12,6 +12,8 @@ type outcome struct {
 	// degenerate says that atFloor rests on the constraints, and obstacle why the point is not at the floor.
 	atFloor, degenerate bool
 	obstacle            string
+	// shortBy is the fall in f that was found downhill of a point that met the stop rule.
+	shortBy float64
 
 	boundMultipliers                []float64
 	activeBounds, activeConstraints []int
@@ -30,6 +32,9 @@ func (r *run) conclude(end *ending) *ending {
 		case end.status == Converged:
 			r.best.copyFrom(r.judged)
 			r.findActive(r.judged)
+			if r.mayHaveStoppedShort(r.judged) {
+				r.searchDownhill(r.judged)
+			}
 		case end.trial != nil:
 			r.best.copyFrom(end.trial)
 			r.best.gradientNorm = math.NaN()

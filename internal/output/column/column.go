@@ -82,6 +82,7 @@ var Written = []Column{
 	{Name: "repeat"},
 	{Name: "maximize"},
 	{Name: "start_f", Kind: Reference, Of: startF, Aliases: "f0 f_0 f_start initial_f f_initial"},
+	{Name: "better_f", Kind: Reference, Of: betterF},
 	{Name: "family"},
 	{Name: "asked_n", Kind: Setting},
 	{Name: "problem_id", Kind: Setting},
@@ -139,4 +140,11 @@ func startF(row *pb.Row) float64 {
 		return math.NaN()
 	}
 	return row.GetResult().GetStartF()
+}
+
+func betterF(row *pb.Row) float64 {
+	if r := row.GetResult(); r == nil || r.BetterF == nil {
+		return math.NaN()
+	}
+	return row.GetResult().GetBetterF()
 }

@@ -122,7 +122,7 @@ func (t *table) addRun(run report.Run, outcome report.Outcome, runs int) {
 	if outcome == report.Skipped || outcome == report.Errored {
 		t.troubled = append(t.troubled, position)
 	}
-	for _, name := range []string{"optimum", "start_f", "evals_to_level"} {
+	for _, name := range []string{"optimum", "start_f", "better_f", "evals_to_level"} {
 		delete(run.Figures, name)
 	}
 	if _, given := run.Figures["evaluations"]; !given {

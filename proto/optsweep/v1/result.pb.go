@@ -340,7 +340,9 @@ type Result struct {
 	// The objective at the start.
 	StartF *float64 `protobuf:"fixed64,18,opt,name=start_f,json=startF,proto3,oneof" json:"start_f,omitempty"`
 	// Only from a worker, and never stored: its programs have the task's stored_code, so the stored result stands.
-	Unchanged     *bool `protobuf:"varint,19,opt,name=unchanged,proto3,oneof" json:"unchanged,omitempty"`
+	Unchanged *bool `protobuf:"varint,19,opt,name=unchanged,proto3,oneof" json:"unchanged,omitempty"`
+	// A better objective that was found beside a point that met the stop rule, which is therefore no local optimum.
+	BetterF       *float64 `protobuf:"fixed64,20,opt,name=better_f,json=betterF,proto3,oneof" json:"better_f,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -506,6 +508,13 @@ func (x *Result) GetUnchanged() bool {
 		return *x.Unchanged
 	}
 	return false
+}
+
+func (x *Result) GetBetterF() float64 {
+	if x != nil && x.BetterF != nil {
+		return *x.BetterF
+	}
+	return 0
 }
 
 // Provenance says what computed a result.
@@ -1065,7 +1074,7 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\x05noise\x18\x10 \x01(\tR\x05noise\x12\x18\n" +
 	"\aprogram\x18\x11 \x01(\bR\aprogramB\n" +
 	"\n" +
-	"\b_optimum\"\xf4\x05\n" +
+	"\b_optimum\"\xa1\x06\n" +
 	"\x06Result\x12\x17\n" +
 	"\atask_id\x18\x01 \x01(\fR\x06taskId\x12+\n" +
 	"\x06status\x18\x02 \x01(\x0e2\x13.optsweep.v1.StatusR\x06status\x12\x18\n" +
@@ -1091,14 +1100,16 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\x06detail\x18\x10 \x01(\v2\x13.optsweep.v1.DetailR\x06detail\x12\x19\n" +
 	"\bat_floor\x18\x11 \x01(\bR\aatFloor\x12\x1c\n" +
 	"\astart_f\x18\x12 \x01(\x01H\x00R\x06startF\x88\x01\x01\x12!\n" +
-	"\tunchanged\x18\x13 \x01(\bH\x01R\tunchanged\x88\x01\x01\x1a;\n" +
+	"\tunchanged\x18\x13 \x01(\bH\x01R\tunchanged\x88\x01\x01\x12\x1e\n" +
+	"\bbetter_f\x18\x14 \x01(\x01H\x02R\abetterF\x88\x01\x01\x1a;\n" +
 	"\rCountersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01B\n" +
 	"\n" +
 	"\b_start_fB\f\n" +
 	"\n" +
-	"_unchanged\"\xdf\x01\n" +
+	"_unchangedB\v\n" +
+	"\t_better_f\"\xdf\x01\n" +
 	"\n" +
 	"Provenance\x12\x16\n" +
 	"\x06worker\x18\x01 \x01(\tR\x06worker\x12\x18\n" +

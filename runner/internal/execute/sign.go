@@ -9,6 +9,9 @@ func negate(r *optsweepv1.Result) {
 	if r.StartF != nil {
 		flip(r.StartF)
 	}
+	if r.BetterF != nil {
+		flip(r.BetterF)
+	}
 	for i := range r.GetDetail().GetHistoryF() {
 		flip(&r.Detail.HistoryF[i])
 	}

@@ -1,0 +1,141 @@
+package minimize
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// A stop rule can hold far from any minimum: at a start that is a maximum or a saddle, on a plateau, where f is tiny
+// or x is vast, and after a short step. Where that may be so, the judge looks for a lower f downhill of the point.
+// What it finds proves that the point is no minimum. Finding nothing proves nothing.
+
+// leastGradientFall is the share of the start's gradient above which a run has shown no convergence of its own.
+const leastGradientFall = 0.01
+
+// mayHaveStoppedShort reports whether p, which met the stop rule, is worth a search.
+func (r *run) mayHaveStoppedShort(p *point) bool {
+	if p.known&knownGradient == 0 {
+		return false
+	}
+	// Under constraints the start's gradient is no yardstick, since the start may be infeasible.
+	return r.iterations == 0 || r.m == 0 && p.gradientNorm > leastGradientFall*r.startGradient
+}
+
+// searchDownhill sets r.shortBy for p, which is the point last measured. It tries steepest descent, Newton's step
+// and a direction of little or negative curvature, each on the moves that the binding limits leave open.
+func (r *run) searchDownhill(p *point) {
+	const mostEntries = 2_000_000
+	r.check.armed = true
+	t := &floorTest{r: r, p: p, x: make([]float64, r.n)}
+	t.invisible = floorMargin * t.rounding()
+	c, ok := r.curvatureAt(r.check, p, mostEntries)
+	if !ok || c.n == 0 {
+		return
+	}
+	if r.m > 0 && c.space.Weak { // such a limit may block the way back to the constraints
+		return
+	}
+	gradient := slices.Clone(r.lagrangianGradient(p))[:c.n]
+	if c.space != nil {
+		c.space.Reduce(gradient, r.lagrangianGradient(p))
+	}
+	directions := [][]float64{negated(gradient)}
+	var flattest []float64
+	if step, _ := c.newtonStep(gradient, math.Inf(1), r); step != nil {
+		directions = append(directions, step)
+		flattest, _ = c.newtonStep(irregular(c.n), math.Inf(1), r) // a step of inverse iteration
+	} else {
+		flattest = c.negativeDirection()
+	}
+	if flattest != nil {
+		directions = append(directions, flattest, negated(flattest))
+	}
+	for _, move := range directions {
+		if c.space != nil {
+			reduced := move
+			move = make([]float64, r.n)
+			c.space.Expand(move, reduced)
+		}
+		if fall := t.fallAlong(move); fall > max(t.invisible, r.shortBy) {
+			r.shortBy = fall
+			r.obstacle = fmt.Sprintf("the point is no local optimum, since f improves by %.3g beside it", fall)
+		}
+	}
+}
+
+func negated(v []float64) []float64 {
+	minus := make([]float64, len(v))
+	vec.Neg(minus, v)
+	return minus
+}
+
+func irregular(n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = kkt.Irregular(i)
+	}
+	return v
+}
+
+// negativeDirection returns the first direction without positive curvature that conjugate gradients meet from an
+// irregular vector, or nil.
+func (c curvature) negativeDirection() []float64 {
+	const mostSteps = 100
+	residual, image := irregular(c.n), make([]float64, c.n)
+	direction, squares := slices.Clone(residual), vec.Dot(residual, residual)
+	for range min(mostSteps, 2*c.n) {
+		c.product(image, direction)
+		bend := vec.Dot(direction, image)
+		if bend <= 0 {
+			return direction
+		}
+		vec.Axpy(residual, -squares/bend, image)
+		previous := squares
+		squares = vec.Dot(residual, residual)
+		vec.AddScaled(direction, residual, squares/previous, direction)
+	}
+	return nil
+}
+
+// fallAlong doubles a step until f visibly rises, so as not to cross into another basin, and returns the greatest fall.
+// The first step moves some variable by a thousandth of its size or of 1: a minimum nearer than that has been reached.
+func (t *floorTest) fallAlong(move []float64) (fall float64) {
+	const first, doublings = 0x1p-10, 20
+	reach := 0.0
+	for j, change := range move {
+		reach = max(reach, math.Abs(change)/max(1, math.Abs(t.p.x[j])))
+	}
+	length := first / reach
+	if !finite(length) {
+		return 0
+	}
+	for range doublings {
+		next := t.p.f - t.valueAt(length, move) - t.constraintsCost()
+		if !finite(next) || next < fall-t.invisible {
+			break
+		}
+		fall, length = max(fall, next), 2*length
+	}
+	return fall
+}
+
+// constraintsCost returns λ·(c(x) − c(p)) at the last trial x. To second order, that is what f changes by on the way
+// back from the tangent space to the binding constraints. It is NaN if x breaks any other.
+func (t *floorTest) constraintsCost() (cost float64) {
+	if t.r.m == 0 {
+		return 0
+	}
+	c, rows := make([]float64, t.r.m), t.r.conditions.Rows
+	t.r.check.Constraints(c, t.x)
+	for i, multiplier := range t.p.multipliers {
+		if rows.Outside(i, c[i]) > 0 && !rows.Binds(i, t.p.c[i], multiplier) {
+			return math.NaN()
+		}
+		cost += float64(multiplier * (c[i] - t.p.c[i]))
+	}
+	return cost
+}

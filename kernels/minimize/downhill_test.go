@@ -1,0 +1,81 @@
+package minimize_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/kernels/problem"
+)
+
+func TestStartThatMeetsTheRuleIsSearched(t *testing.T) {
+	none := math.NaN()
+	for _, c := range []struct {
+		name, formula string
+		x             []float64
+		least         float64 // of the basin, if the start is not its bottom
+	}{
+		{"a maximum", "cos(x[1])", []float64{0}, -1},
+		{"a saddle", "5 + x[1]^2 - x[2]^2 + x[2]^4", []float64{0, 0}, 4.75},
+		{"a saddle with a positive diagonal", "(x[1]*x[2] - 1)^2 + (x[1]^2 + x[2]^2)/2", []float64{0, 0}, 0.75},
+		{"an inflection", "x[1]^3 + x[1]^4", []float64{0}, -27.0 / 256},
+		{"a plateau", "1 - exp(-(x[1]-10)^2)", []float64{0}, 0},
+		{"vast variables", "(x[1]/1e8 - 3)^2 + (x[2]/1e8 - 1)^2", []float64{1e8, 2e8}, 0},
+		{"tiny changes", "1 + 1e-9*((x[1]-3)^2 + 100*x[2]^2)", []float64{1, 1}, 1},
+		{"a minimum", "(x[1]-1)^2", []float64{1}, none},
+		{"nearly a minimum", "1 + x[1]^2/100", []float64{1e-5}, none},
+		{"a flat minimum", "x[1]^4 + x[2]^2", []float64{0, 0}, none},
+		{"a valley of minima", "1 + (x[1]*x[2] - 2)^2", []float64{1, 2}, none},
+		{"a minimum beside a lower one", "x[1]^2*(x[1]-1)*(x[1]-3)", []float64{0}, none},
+	} {
+		exact := compileContract(t, c.formula, len(c.x))
+		for offers, p := range map[string]problem.Problem{"a Hessian": exact, "a gradient": problem.Func(len(c.x), exact.Value, exact.Gradient)} {
+			got := runMethod(t, "lbfgs", nil, p, c.x, minimize.Settings{})
+			right := got.ShortBy == 0
+			if !math.IsNaN(c.least) {
+				right = got.ShortBy <= got.F-c.least && got.ShortBy > (got.F-c.least)/100
+			}
+			if got.Status != minimize.Converged || !right || math.IsNaN(c.least) == strings.Contains(got.Message, "no local optimum") {
+				t.Errorf("%s, with %s: short by %v: %s", c.name, offers, got.ShortBy, describe(got))
+			}
+		}
+	}
+}
+
+func TestShortStepIsSearched(t *testing.T) {
+	p := compileContract(t, "100*(x[2]-x[1]^2)^2 + (1-x[1])^2", 2)
+	got := runMethod(t, "gradient", nil, p, []float64{-1.2, 1}, minimize.Settings{Stop: minimize.Stop{Step: new(10.0)}})
+	if got.Status != minimize.Converged || got.ShortBy == 0 {
+		t.Errorf("short by %v: %s", got.ShortBy, describe(got))
+	}
+}
+
+func TestSearchKeepsToTheRestrictions(t *testing.T) {
+	inf := math.Inf(1)
+	ring := func(objective string, lower, upper float64) *problem.Model {
+		m := problem.ModelOf(withEqualities(t, 2, objective, "x[1]^2 + x[2]^2 - 2"))
+		m.ConstraintLower, m.ConstraintUpper = []float64{lower}, []float64{upper}
+		return m
+	}
+	boxed := func(objective string) *problem.Model {
+		return &problem.Model{Problem: compileContract(t, objective, 2), Lower: []float64{1, 1}}
+	}
+	for _, c := range []struct {
+		name  string
+		model *problem.Model
+		want  bool
+	}{
+		{"the top of a circle", ring("x[1] + x[2]", 0, 0), true},
+		{"its bottom", ring("-x[1] - x[2]", 0, 0), false},
+		{"the bottom of a disc", ring("-x[1] - x[2]", -inf, 0), false},
+		{"a minimum on a circle, though f falls along the tangent", ring("-x[1] - x[2] - (x[1]-x[2])^2/100", 0, 0), false},
+		{"a corner that blocks every fall", boxed("(x[1]-1)*(x[2]-1)"), false},
+		{"a corner that does not", boxed("cos(x[1] + x[2] - 2)"), true},
+	} {
+		got := runMethod(t, "interior-point", nil, c.model, []float64{1, 1}, minimize.Settings{})
+		if got.Status != minimize.Converged || (got.ShortBy > 0) != c.want {
+			t.Errorf("%s: short by %v: %s", c.name, got.ShortBy, describe(got))
+		}
+	}
+}
