@@ -25,6 +25,7 @@ type dataSet struct {
 func (r *reader) readNamedData(n *node, gaps bool) dataSet {
 	data := dataSet{map[string][]float64{}, map[string]*formula.Matrix{}}
 	tables := map[string][][]float64{} // by columns, so that rows with gaps can be dropped
+	var spacings []rowSpacing
 	for i, key := range n.keys {
 		name, item := key.text, n.items[i]
 		if item.kind == scalar && !item.isNumber() && filepath.Ext(item.text) != "" && !strings.Contains(item.text, ",") {
@@ -32,12 +33,15 @@ func (r *reader) readNamedData(n *node, gaps bool) dataSet {
 		}
 		switch {
 		case item.kind == mapping:
-			r.readDataFile(name, item, gaps, data, tables)
+			spacings = append(spacings, r.readDataFile(name, item, gaps, data, tables))
 		case item.kind == list && len(item.items) > 0 && item.items[0].kind == list:
 			tables[name] = r.readInlineMatrix(name, item)
 		default:
 			data.arrays[name] = r.numbers(item, "data "+name)
 		}
+	}
+	if err := checkAligned(spacings); err != nil {
+		r.fail(n, "data: %v", err)
 	}
 	if gaps && r.err == nil {
 		r.dropGaps(n, data, tables)
@@ -66,27 +70,31 @@ func (r *reader) readInlineMatrix(name string, n *node) [][]float64 {
 }
 
 // readDataFile reads a Matrix Market file, one column of a table, or several columns as a matrix.
-func (r *reader) readDataFile(name string, n *node, gaps bool, data dataSet, tables map[string][][]float64) {
+func (r *reader) readDataFile(name string, n *node, gaps bool, data dataSet, tables map[string][][]float64) (spacing rowSpacing) {
 	r.onlyKeys(n, "data "+name, "file", "column", "columns")
 	r.refuseBoth(n, "column", "columns")
 	file, choice := n.get("file"), cmp.Or(n.get("column"), n.get("columns"))
 	if file == nil {
 		r.fail(n, "data %s needs a file, as in {file: table.csv, column: %[1]s}", name)
-		return
+		return spacing
 	}
 	if isMatrixMarket(file.text) {
 		if choice != nil {
 			r.fail(choice, "a Matrix Market file is read whole, so it takes no columns")
 		}
 		r.withFile(file, "data", func(path string, content io.Reader) error { return data.addMarket(name, path, content) })
-		return
+		return spacing
 	}
 	var choices []string
 	for _, item := range r.items(choice, "columns") {
 		choices = append(choices, r.text(item, "columns"))
 	}
 	r.withFile(file, "data", func(path string, content io.Reader) error {
-		columns, err := readColumns(name, path, content, choices, gaps)
+		sheet, chosen, err := r.findColumns(name, path, content, choices)
+		if err != nil {
+			return err
+		}
+		columns, err := columnsOf(sheet, chosen, gaps)
 		switch {
 		case err != nil:
 			return err
@@ -97,17 +105,19 @@ func (r *reader) readDataFile(name string, n *node, gaps bool, data dataSet, tab
 		default:
 			tables[name] = columns
 		}
+		spacing = spacingOf(file.text, sheet)
 		return nil
 	})
+	return spacing
 }
 
 func isMatrixMarket(path string) bool {
 	return strings.HasSuffix(strings.TrimSuffix(strings.ToLower(path), ".gz"), ".mtx")
 }
 
-// readColumns reads the chosen columns and ranges of columns. With no choice it reads the one that has the array's name
+// findColumns finds the chosen columns and ranges of columns. With no choice it takes the one that has the array's name
 // for its heading, or else all.
-func readColumns(name, path string, content io.Reader, choices []string, gaps bool) ([][]float64, error) {
+func (r *reader) findColumns(name, path string, content io.Reader, choices []string) (*datafile.Sheet, []int, error) {
 	var shape datafile.Shape
 	for _, choice := range choices {
 		if !strings.Contains(choice, "..") {
@@ -116,23 +126,26 @@ func readColumns(name, path string, content io.Reader, choices []string, gaps bo
 	}
 	sheet, err := shape.Read(path, content)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	var chosen []int
 	for _, choice := range choices {
 		columns, err := sheet.FindRange(choice)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		chosen = append(chosen, columns...)
 	}
-	if len(choices) == 0 {
-		chosen = sheet.Filled()
-		if j, err := sheet.Find(name); err == nil {
-			chosen = []int{j}
-		}
+	if len(choices) > 0 {
+		return sheet, chosen, nil
 	}
-	return columnsOf(sheet, chosen, gaps)
+	if j, err := sheet.Find(name); err == nil {
+		return sheet, []int{j}, nil
+	}
+	if hasRowNames(sheet) {
+		r.notes.add("the first column of %s has no heading, so it is taken for the rows' names and left out of %s", filepath.Base(path), name)
+	}
+	return sheet, withoutRowNames(sheet), nil
 }
 
 // addMarket adds a Matrix Market file as a matrix, or as an array if it has one column.

@@ -133,7 +133,7 @@ func startColumns(sheet *datafile.Sheet, d *problem.Definition, n int) ([]int, e
 		}
 		byHeading[heading] = j
 	}
-	filled := sheet.Filled()
+	filled := withoutRowNames(sheet)
 	var chosen []int
 	var missing string
 	for k := 0; k < n && k <= len(filled); k++ {
