@@ -81,7 +81,7 @@ func (c *Comparison) tinyValues() caveat {
 		return caveat{}
 	}
 	return warn("On %s the problem's scale defeats the stop rule: its values are so small that the gradient meets the bound far from "+
-		"a minimum. Write stop: {relative_gradient: 1e-8} in its place, or scale f up.", describe(count, such))
+		"a minimum. Write stop: {relative_gradient: 1e-12} in its place, or scale f up.", describe(count, such))
 }
 
 // vastValues leaves the bound to the rows' messages, since only a run knows one that is in reach but not too loose.
@@ -155,7 +155,7 @@ func (c *Comparison) stoppedShort() caveat {
 	}
 	return warn("On %s even the best run met the stop rule short of a minimum: the column better_f has a better value from beside its point. "+
 		"If the gradient is 0 there, choose another start. Otherwise the problem's scale defeats the stop rule: "+
-		"write stop: {relative_gradient: 1e-8} in its place.", describe(count, such))
+		"write stop: {relative_gradient: 1e-12} in its place.", describe(count, such))
 }
 
 func (c *Comparison) judgedUnderNoise() caveat {
