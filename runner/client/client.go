@@ -76,8 +76,7 @@ func (c *Client) Submit(ctx context.Context, request *optsweepv1.SubmitRequest) 
 // checkUnderstood keeps a request from a coordinator of the first release, which would pass over its newer fields and
 // solve another problem. Later ones refuse for themselves.
 func (c *Client) checkUnderstood(ctx context.Context, request *optsweepv1.SubmitRequest) error {
-	_, err := c.service.GetServer(ctx, &optsweepv1.GetServerRequest{})
-	if status.Code(err) != codes.Unimplemented {
+	if old, err := c.isFirstRelease(ctx); !old {
 		return err
 	}
 	if used := protocol.Used(request); len(used) > 0 {
@@ -85,6 +84,15 @@ func (c *Client) checkUnderstood(ctx context.Context, request *optsweepv1.Submit
 		return status.Errorf(codes.FailedPrecondition, "the coordinator is of an earlier release, which does not understand %s; upgrade it", feature)
 	}
 	return nil
+}
+
+// isFirstRelease recognises that release's coordinator by the call that it lacks.
+func (c *Client) isFirstRelease(ctx context.Context) (bool, error) {
+	_, err := c.service.GetServer(ctx, &optsweepv1.GetServerRequest{})
+	if status.Code(err) == codes.Unimplemented {
+		return true, nil
+	}
+	return false, err
 }
 
 // Sweep describes one sweep.

@@ -30,14 +30,17 @@ func (c *Client) Watch(ctx context.Context, request *optsweepv1.WatchRequest) it
 		defer cancel()
 		next := proto.CloneOf(request)
 		for retries := 0; ; retries-- {
-			stream, err := c.service.Watch(ctx, proto.CloneOf(next))
+			stream, skip, err := c.openWatch(ctx, next)
 			for err == nil {
 				var response *optsweepv1.WatchResponse
 				if response, err = stream.Recv(); err != nil {
 					break
 				}
+				rows := filtered(response.Rows, request.GetFilter())
+				skipped := min(skip, int64(len(rows)))
+				skip -= skipped
+				response.Rows = rows[skipped:]
 				next.Offset += int64(len(response.Rows))
-				response.Rows = filtered(response.Rows, request.GetFilter())
 				retries = int(patience / retryDelay)
 				if !yield(response, nil) {
 					return
@@ -56,6 +59,23 @@ func (c *Client) Watch(ctx context.Context, request *optsweepv1.WatchRequest) it
 			}
 		}
 	}
+}
+
+// openWatch starts a stream, and says how many of its matching rows the caller must leave out itself. A coordinator
+// of the first release would count every row towards the offset, so it is asked for all of them.
+func (c *Client) openWatch(ctx context.Context, request *optsweepv1.WatchRequest) (stream optsweepv1.SweepService_WatchClient, skip int64, err error) {
+	request = proto.CloneOf(request)
+	if request.GetOffset() > 0 && proto.Size(request.GetFilter()) > 0 {
+		old, err := c.isFirstRelease(ctx)
+		if err != nil {
+			return nil, 0, err
+		}
+		if old {
+			skip, request.Offset = request.Offset, 0
+		}
+	}
+	stream, err = c.service.Watch(ctx, request)
+	return stream, skip, err
 }
 
 // Results yields the rows that a sweep has now and that pass the request's filter, in the sweep's own order.
