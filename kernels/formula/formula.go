@@ -99,3 +99,6 @@ func mustHave(name string, vector []float64, length int) {
 func wrongLength(name string, got, want int) {
 	panic(fmt.Sprintf("formula: %s has length %d, want %d", name, got, want))
 }
+
+// Functions returns the names of the notation's functions, in alphabetical order.
+func Functions() []string { return syntax.Functions() }

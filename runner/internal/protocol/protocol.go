@@ -1,9 +1,10 @@
 // Package protocol says what one release of optsweep may ask of another.
 //
 // A feature is a part of a task that a worker might not understand: a field of a message, a built-in method, an
-// option or one of its words, or an extra to record. Workers announce theirs, and a task goes only to one that has all
-// that it uses. Both lists are read from the messages' descriptors and the methods' registry, so a new field, method
-// or option is a feature without being declared. Those of the first release are common to all, and go unsaid.
+// option or one of its words, a function of the notation, or an extra to record. Workers announce theirs, and a task
+// goes only to one that has all that it uses. Both lists are read from the messages' descriptors, the methods' registry
+// and the notation, so a new field, method, option or function is a feature without being declared. Those of the first
+// release are common to all, and go unsaid.
 package protocol
 
 import (
@@ -23,10 +24,11 @@ const Version = 2
 
 // The kinds of feature.
 const (
-	fieldFeature   = "field:"
-	builtinFeature = "builtin:"
-	optionFeature  = "option:"
-	recordFeature  = "record:"
+	fieldFeature    = "field:"
+	builtinFeature  = "builtin:"
+	optionFeature   = "option:"
+	recordFeature   = "record:"
+	functionFeature = "function:"
 )
 
 //go:embed first_release.txt
@@ -60,6 +62,7 @@ func Used(messages ...proto.Message) []string {
 func Describe(feature string) (string, bool) {
 	for kind, format := range map[string]string{
 		fieldFeature: "the field %s", builtinFeature: "the method %s", optionFeature: "the option %s", recordFeature: "record: %s",
+		functionFeature: "the function %s",
 	} {
 		if name, found := strings.CutPrefix(feature, kind); found {
 			return fmt.Sprintf(format, name), true

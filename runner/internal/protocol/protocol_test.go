@@ -37,6 +37,22 @@ func TestOnlyWhatIsNewIsNeeded(t *testing.T) {
 	}
 }
 
+func TestNewFunctionsAreNeeded(t *testing.T) {
+	problem := &pb.Problem{
+		Minimize:  "sum(i=1..n, sin(x[i]) + erf (x[i])*sign[i] + cosh*(1))",
+		SubjectTo: []string{"x[1] = 1", "log1p(x[2]) = 0"},
+		Start:     &pb.Point{Formula: "mod(i, 2)"},
+	}
+	sweep := &pb.Sweep{Source: "# asin(x)", Problems: []*pb.ProblemEntry{{Name: "acos(x)", Problem: problem}}}
+	want := []string{"function:erf", "function:log1p", "function:mod"}
+	if used := Used(sweep); !slices.Equal(used, want) {
+		t.Errorf("got %v, want %v", used, want)
+	}
+	if text, _ := Describe(want[0]); text != "the function erf" || !slices.Contains(Features(), want[0]) {
+		t.Errorf("%s is described as %q, or no worker announces it", want[0], text)
+	}
+}
+
 // A feature that tasks use and no worker announces would be dropped from their needs, and so go unchecked.
 func TestEveryDefaultSolverIsMadeOfFeatures(t *testing.T) {
 	now, checked := understood(), 0

@@ -3,6 +3,7 @@ package protocol
 import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
@@ -16,6 +17,9 @@ func understood() set {
 	addFields(features, (&pb.WorkResponse{}).ProtoReflect().Descriptor())
 	for _, extra := range task.Extras {
 		features[recordFeature+extra] = true
+	}
+	for _, name := range formula.Functions() {
+		features[functionFeature+name] = true
 	}
 	for _, method := range minimize.Methods() {
 		if method.Run != nil { // a user's own is an ability

@@ -2,6 +2,8 @@ package protocol
 
 import (
 	"fmt"
+	"strings"
+	"unicode"
 
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
@@ -43,12 +45,45 @@ func addUsed(used set, root protoreflect.Message) {
 				used[builtinFeature+m.Method] = true
 				addUsedOptions(used, m.Method, m.Options)
 			}
+		case *pb.Problem, *pb.Binding, *pb.Variable, *pb.Point, *pb.Stop:
+			addUsedFunctions(used, m.ProtoReflect())
 		case interface{ GetRecord() []string }:
 			for _, extra := range m.GetRecord() {
 				used[recordFeature+extra] = true
 			}
 		}
 	})
+}
+
+// addUsedFunctions takes every text of a message for a formula, so that a new field is covered too.
+func addUsedFunctions(used set, m protoreflect.Message) {
+	for field, value := range m.Range {
+		switch {
+		case field.Kind() != protoreflect.StringKind:
+		case field.IsList():
+			for i := range value.List().Len() {
+				addCalls(used, value.List().Get(i).String())
+			}
+		default:
+			addCalls(used, value.String())
+		}
+	}
+}
+
+// addCalls adds each word that stands before a round bracket. Used drops those that name no function.
+func addCalls(used set, text string) {
+	inName := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' }
+	for {
+		before, after, found := strings.Cut(text, "(")
+		if !found {
+			return
+		}
+		before = strings.TrimRightFunc(before, unicode.IsSpace)
+		if name := before[len(strings.TrimRightFunc(before, inName)):]; name != "" {
+			used[functionFeature+name] = true
+		}
+		text = after
+	}
 }
 
 func addUsedOptions(used set, owner string, options *structpb.Struct) {

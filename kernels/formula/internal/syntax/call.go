@@ -20,6 +20,9 @@ func isFunction(name string) bool {
 	return found
 }
 
+// Functions returns the names of the functions, in alphabetical order.
+func Functions() []string { return sorted(functions) }
+
 // call reads the arguments of a function, and the closing bracket.
 func (p *parser) call(name, open token) *Expr {
 	var e *Expr
