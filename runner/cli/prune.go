@@ -11,6 +11,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/access"
 	"github.com/optsweep/optsweep/store"
 )
 
@@ -25,8 +26,9 @@ func newPrune() *cobra.Command {
 		Long: `Drop old submissions from the directory of a run, or of a server that has stopped, and shrink its store.
 
 Of each name, this keeps the submission that finished last, and any that ended later or can still be
-continued. Submissions without a name count as having the same one. Results that no remaining submission
-has are gone for good, so they can no longer be reused. The disk needs room for a copy of what remains.`,
+continued. In the directory of a run, submissions without a name count as having the same one. On a server
+they may be unrelated, so they stay until 'coordinator delete' removes them. Results that no remaining
+submission has are gone for good. The disk needs room for a copy of what remains.`,
 		Example: `  coordinator prune optsweep-results/sweep
   coordinator prune server --keep 3 --dry-run`,
 		Args: cobra.ExactArgs(1), ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
@@ -41,6 +43,9 @@ has are gone for good, so they can no longer be reused. The disk needs room for 
 			old := superseded(s.Sweeps(), keep)
 			if err := s.Close(); err != nil {
 				return err
+			}
+			if isServerDirectory(args[0]) {
+				old = withoutUnnamed(command, old)
 			}
 			if !dryRun {
 				return prune(command, args[0], old)
@@ -72,6 +77,22 @@ func superseded(sweeps []*pb.SweepInfo, keep int) (old []*pb.SweepInfo) {
 	}
 	slices.Reverse(old)
 	return old
+}
+
+func isServerDirectory(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, access.Client.FileName()))
+	return err == nil
+}
+
+// withoutUnnamed spares the sweeps that have no name. On a server nothing says that one replaces another, and the
+// first release gave a name to none whose file lacked it.
+func withoutUnnamed(command *cobra.Command, old []*pb.SweepInfo) []*pb.SweepInfo {
+	count := len(old)
+	named := slices.DeleteFunc(old, func(info *pb.SweepInfo) bool { return info.Name == "" })
+	if len(named) < count {
+		command.PrintErrln("Note: a server's submissions without a name are kept; 'coordinator delete' removes them.")
+	}
+	return named
 }
 
 func prune(command *cobra.Command, dir string, old []*pb.SweepInfo) error {

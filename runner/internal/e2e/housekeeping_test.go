@@ -65,6 +65,17 @@ func TestPruneKeepsTheLatestAndGivesSpaceBack(t *testing.T) {
 	u.run("coordinator prune nowhere", 2, "it has no store.db")
 }
 
+func TestPruneSparesAServersUnnamedSweeps(t *testing.T) {
+	u := newUser(t)
+	for _, solver := range []string{"lbfgs", "cg"} {
+		u.write("s.yaml", fmt.Sprintf("{problems: [rosenbrock], solvers: [%s]}", solver))
+		u.run("coordinator run s.yaml --out server --workers 1", 0)
+	}
+	u.run("coordinator prune server --dry-run", 0, "1 submission would be dropped")
+	u.write("server/client.access", "{}")
+	u.run("coordinator prune server", 0, "without a name are kept", "0 submissions dropped and 2 kept")
+}
+
 func TestRunLeavesNoStaleReportOrTemporaryFile(t *testing.T) {
 	u := newUser(t)
 	u.write("s.yaml", bowlAndPole)
