@@ -15,7 +15,7 @@ func (c *Comparison) findCaveats() (warnings []string, reason string) {
 	warnings = slices.Clone(c.caveats)
 	if len(c.Instances) > 0 {
 		for _, check := range []func() caveat{
-			c.startingValues, c.problemScripts, c.stopRules, c.noise, c.unknownStopRules, c.uncomparedValues,
+			c.startingValues, c.problemScripts, c.stopRules, c.noise, c.unknownStopRules, c.uncomparedValues, c.skippedBySome,
 			c.tinyValues, c.vastValues, c.stoppedShort, c.unconfirmedBest, c.unbounded,
 			c.judgedUnderNoise, c.judgedByGradient, c.costsToLevel,
 			c.programTimes, c.timeContradicts, c.hessianAsOne, c.processors, c.differentMinima, c.unpriced,
@@ -37,6 +37,29 @@ func (c *Comparison) differentMinima() caveat {
 		return caveat{}
 	}
 	return warn("On %s the solvers converged to different minima, or stopped short of one.", display.Plural(count, "instance"))
+}
+
+// skippedBySome finds instances that a solver lost without running, which says nothing of its speed or reliability.
+func (c *Comparison) skippedBySome() caveat {
+	count, skippers := 0, map[string]bool{}
+	for i := range c.Instances {
+		outcomes := c.outcomes[i*len(c.Solvers):][:len(c.Solvers)]
+		if !slices.Contains(outcomes, Skipped) || !slices.Contains(outcomes, Solved) {
+			continue
+		}
+		count++
+		for s, outcome := range outcomes {
+			if outcome == Skipped {
+				skippers[c.Solvers[s]] = true
+			}
+		}
+	}
+	if count == 0 {
+		return caveat{}
+	}
+	return warn("Skipped runs of %s count as losses on %s that another solver solved. "+
+		"To compare the methods where they apply, choose problems that all of them can run.",
+		list(slices.Sorted(maps.Keys(skippers)), "and"), display.Plural(count, "instance"))
 }
 
 func (c *Comparison) unpriced() caveat {
