@@ -223,7 +223,7 @@ func (r *reader) separateSIFLabels() {
 	}
 	for k, p := range r.sweep.Problems {
 		if p.Problem.Sif != nil && others[p.Name] && r.problems[k].get("name") == nil {
-			r.notes.about(p.Name, "another problem has the same name, so the SIF file's label begins with "+sif.Prefix)
+			r.notes.about(p.Name, "another problem has the same name, so the SIF file's label is "+sif.Prefix+"NAME")
 			p.Name = sif.Prefix + p.Name
 		}
 	}
@@ -231,6 +231,9 @@ func (r *reader) separateSIFLabels() {
 
 // cutestAdvice says how to run a CUTEst problem whose name is not in the catalogue, if the collection is at hand.
 func (r *reader) cutestAdvice(name string) string {
+	if bare, found := strings.CutPrefix(name, sif.Prefix); found && r.flags == nil { // as the command line writes it
+		return "\nCUTEst's problem is {cutest: " + bare + "}"
+	}
 	collection, err := sif.OpenCollection("")
 	if err != nil {
 		return ""
