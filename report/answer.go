@@ -98,7 +98,7 @@ func (r *Results) Answers() []Answer {
 		if j.status(run) != "skipped" {
 			answers[v].Runs[stored.solver]++
 		}
-		if j.settled(run) && finite(j.f.at(run)) && j.feasible(run) && (!j.stoodStill(run, t) || j.atMinimum(run, t)) {
+		if j.settled(run) && finite(j.f.at(run)) && j.feasible(run) && !j.stoppedShort(run, t) && (!j.stoodStill(run, t) || j.atMinimum(run, t)) {
 			settled[v] = append(settled[v], run)
 		}
 	}

@@ -50,3 +50,13 @@ func TestAnswersMindSignAndFeasibility(t *testing.T) {
 		t.Errorf("with only an error, got %+v", a.Best)
 	}
 }
+
+func TestPointWithABetterValueBesideItIsNoMinimum(t *testing.T) {
+	var results Results
+	if err := results.Add(oneInstance(ended(Converged, 27.2, 27.1, 232, "better_f", 7.0))[0][0]); err != nil {
+		t.Fatal(err)
+	}
+	if a := results.Answers()[0]; a.Confirmed || len(a.Minima) > 0 {
+		t.Errorf("got %+v", a)
+	}
+}

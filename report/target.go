@@ -93,16 +93,21 @@ func (j *judge) targets(compared []bool) []target {
 	return targets
 }
 
+// betterValue returns the value that was found beside a run's point, or NaN.
+func (j *judge) betterValue(run int, t *target) float64 { return t.sign * j.figures["better_f"].at(run) }
+
+func (j *judge) stoppedShort(run int, t *target) bool { return !j.isClose(run, t, j.betterValue(run, t)) }
+
 // lowerToBetterValues keeps a run from being its own standard when a better f is known beside its point. That value
 // may be an estimate, so it counts only where no run did clearly better, and not for the other starts.
 func (j *judge) lowerToBetterValues(targets []target) {
-	betterF, least := j.figures["better_f"], map[int32]float64{}
+	least := map[int32]float64{}
 	for run, stored := range j.runs {
 		t := &targets[stored.instance]
-		better := t.sign * betterF.at(run)
-		if !math.IsNaN(t.optimum) || !finite(better) || !j.isClose(run, t, t.found) || j.isClose(run, t, better) {
+		if !math.IsNaN(t.optimum) || !j.stoppedShort(run, t) || !j.isClose(run, t, t.found) {
 			continue
 		}
+		better := j.betterValue(run, t)
 		if other, has := least[stored.instance]; !has || better < other {
 			least[stored.instance] = better
 		}
