@@ -94,6 +94,7 @@ func TestSaturatedRowsHaveFiniteDerivatives(t *testing.T) {
 		{"(a*T)^b/100", "if(T > 0, (a*T)^b/100, 0)"},
 		{"sqrt(a*T+b*T^2)/100", "if(T > 0, sqrt(a*T+b*T^2)/100, 0)"},
 		{"a*exp(-c/T)", "if(T > 0, a*exp(-c/T), 0)"},
+		{"a/(1+c/T)", "a*T/(T+c)"},
 		{"a*exp(-(log(T)-b)^2/c^2)", "if(T > 0, a*exp(-(log(T)-b)^2/c^2), 0)"},
 		{"a*erf(c/sqrt(b*T))", "if(T > 0, a*erf(c/sqrt(b*T)), a)"},
 		{"a*exp(-sqrt((T-c)^2+(b-0.75)^2)^2)", "a*exp(-(T-c)^2-(b-0.75)^2)"},
@@ -103,10 +104,10 @@ func TestSaturatedRowsHaveFiniteDerivatives(t *testing.T) {
 		if strings.Contains(m[0], "max") {
 			times[3] = 2 // away from the corner
 		}
-		for _, copies := range []int{1, 3} { // short loops, and native ones
+		for _, times := range [][]float64{{0, 7, 4000}, times, slices.Repeat(times, 3)} { // no loop, a short one, and a native one
 			s := &formula.Scope{
 				Variables: []formula.Variable{{Name: "a"}, {Name: "b"}, {Name: "c"}},
-				Data:      formula.Data{"t": slices.Repeat(times, copies), "y": append([]float64{0}, wave(copies*len(times)-1)...)},
+				Data:      formula.Data{"t": times, "y": append([]float64{0}, wave(len(times)-1)...)},
 			}
 			fit := func(model string) string {
 				return "sum(i=1..rows, (y[i] - " + strings.ReplaceAll(model, "T", "t[i]") + ")^2)"

@@ -40,6 +40,8 @@ func Of(results *report.Results) []Answer {
 			a.Note("No run ended at a feasible point. This one came nearest, and breaks the constraints by %.3g.", best.Figures["constraint_norm"])
 		case best.Status == "unbounded":
 			a.Note("The problem seems to be unbounded, and this is only where a run was stopped.")
+		case !a.Confirmed && best.Status == report.Converged:
+			a.Note("This run met the stop rule short of a %s: %s.", a.kind("minimum", "maximum"), best.Message)
 		case !a.Confirmed:
 			a.Note("No run converged to this value, so it may not be a %s.", a.kind("minimum", "maximum"))
 		}

@@ -69,7 +69,9 @@ func ownGrowth(e *ir.Node) growth {
 	case ir.Log, ir.Log10, ir.Log1p, ir.Lgamma:
 		return pole
 	}
-	if e.Op == ir.Div && e.B.Op != ir.Const || e.Op == ir.Power && e.Value > 2 || math.IsInf(e.Value, 0) {
+	// A short sum is written out, which makes constants of its data.
+	mayDivideByZero := e.Op == ir.Div && (e.B.Op != ir.Const || e.B.Value == 0)
+	if mayDivideByZero || e.Op == ir.Power && e.Value > 2 || math.IsInf(e.Value, 0) {
 		return pole
 	}
 	return bounded
