@@ -94,9 +94,13 @@ func (j *judge) targets(compared []bool) []target {
 }
 
 // betterValue returns the value that was found beside a run's point, or NaN.
-func (j *judge) betterValue(run int, t *target) float64 { return t.sign * j.figures["better_f"].at(run) }
+func (j *judge) betterValue(run int, t *target) float64 {
+	return t.sign * j.figures["better_f"].at(run)
+}
 
-func (j *judge) stoppedShort(run int, t *target) bool { return !j.isClose(run, t, j.betterValue(run, t)) }
+func (j *judge) stoppedShort(run int, t *target) bool {
+	return !j.isClose(run, t, j.betterValue(run, t))
+}
 
 // lowerToBetterValues keeps a run from being its own standard when a better f is known beside its point. That value
 // may be an estimate, so it counts only where no run did clearly better, and not for the other starts.
