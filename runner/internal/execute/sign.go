@@ -1,6 +1,16 @@
 package execute
 
-import optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+import (
+	"cmp"
+
+	"github.com/optsweep/optsweep/kernels/minimize"
+	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
+)
+
+// oppositeVerdicts holds the verdicts on -f that read differently of f.
+var oppositeVerdicts = map[minimize.Verdict]minimize.Verdict{
+	minimize.Minimum: minimize.Maximum, minimize.Maximum: minimize.Minimum, minimize.NotMinimum: "not a maximum",
+}
 
 // negate turns the result of minimising -f into that of maximising f, so that the user sees their own sign.
 func negate(r *optsweepv1.Result) {
@@ -20,5 +30,15 @@ func negate(r *optsweepv1.Result) {
 	}
 	for _, iterate := range r.GetDetail().GetTrace() {
 		flip(&iterate.F)
+	}
+	if d := r.GetDetail().GetDiagnostics(); d != nil {
+		d.Verdict = cmp.Or(string(oppositeVerdicts[minimize.Verdict(d.Verdict)]), d.Verdict)
+		d.MinEigenvalue, d.MaxEigenvalue = canonical(0-d.MaxEigenvalue), canonical(0-d.MinEigenvalue)
+	}
+	// A method words its failures as a minimiser does, with f falling and a minimum to be reached.
+	switch r.Status {
+	case optsweepv1.Status_STATUS_CONVERGED, optsweepv1.Status_STATUS_SKIPPED:
+	default:
+		r.Message += "; this describes the minimisation of the negated objective"
 	}
 }
