@@ -32,6 +32,7 @@ func (j Job) Print(out io.Writer, part string) (notes []string, err error) {
 	case "csv":
 		err = rows.WriteCSV(out, w.comparison, w.merged.Columns)
 	case "html":
+		w.findAnswers()
 		err = w.writePage(out)
 	}
 	return notes, err
@@ -50,6 +51,15 @@ type standing struct {
 	BestOfAll     *float64 `json:"best_of_all"`
 }
 
+// tuning is a report.Tuning likewise.
+type tuning struct {
+	Grid       string   `json:"grid"`
+	Options    []string `json:"options"`
+	Winner     string   `json:"winner"`
+	Efficiency float64  `json:"efficiency"`
+	HeldOut    float64  `json:"held_out_efficiency"`
+}
+
 func writeRankingJSON(out io.Writer, c *report.Comparison) error {
 	finite := func(x float64) *float64 {
 		if math.IsNaN(x) || math.IsInf(x, 0) {
@@ -65,9 +75,15 @@ func writeRankingJSON(out io.Writer, c *report.Comparison) error {
 			BestOfAll: finite(float64(s.BestOfAll) / float64(s.Multistart)),
 		})
 	}
+	tunings := []tuning{}
+	for _, g := range c.Grids() {
+		if t, possible := c.Tune(g); possible {
+			tunings = append(tunings, tuning{g.Name, g.Options, c.Solvers[t.Winner], t.Efficiency, t.HeldOut})
+		}
+	}
 	verdict := c.Verdict()
 	return json.NewEncoder(out).Encode(map[string]any{
 		"measure": c.Measure.Name, "ranking": ranking, "verdict": verdict.Sentence, "warnings": append([]string{}, verdict.Warnings...),
-		"solved_by": c.SolvedBy, "withheld": verdict.Withheld,
+		"solved_by": c.SolvedBy, "withheld": verdict.Withheld, "tuning": tunings,
 	})
 }

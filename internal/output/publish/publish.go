@@ -86,6 +86,7 @@ func (j Job) Run() (Findings, error) {
 		err = atomicfile.Write(filepath.Join(j.Dir, rows.JSONLFile), 0o666, func(out io.Writer) error { return w.readAndExport(out, j.Dir) })
 	}
 	if err == nil {
+		w.findAnswers()
 		err = cmp.Or(w.writeAll(), w.writeParts())
 	} else if isNew {
 		_ = os.Remove(j.Dir)
@@ -153,7 +154,6 @@ func (w *writer) read(jsonl io.Writer) (err error) {
 		return source.NewMistake(err)
 	}
 	w.noteUnknownStyles()
-	w.findAnswers()
 	return nil
 }
 

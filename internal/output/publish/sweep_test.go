@@ -10,7 +10,8 @@ import (
 	"github.com/optsweep/optsweep/store"
 )
 
-// storeSweep makes a run's folder of invented results. Each has a point and a history of 30 values, as a real one might.
+// storeSweep makes a run's folder of invented results. Each has a point, 8 milestones and a history of 30
+// values, as a real one might.
 func storeSweep(t testing.TB, problems, solvers []string, instancesEach int) (dir string) {
 	t.Helper()
 	check := func(err error) {
@@ -64,6 +65,10 @@ func invent(random *rand.Rand, row *pb.Row, solver int) *pb.Result {
 	for k := range int64(30) {
 		r.F = least + math.Exp(-float64(k)-min(float64(k), random.Float64()))
 		r.Detail.HistoryEvaluations, r.Detail.HistoryF = append(r.Detail.HistoryEvaluations, 1+k*cost/30), append(r.Detail.HistoryF, r.F)
+	}
+	for k := range int64(8) {
+		r.Detail.MilestoneValues = append(r.Detail.MilestoneValues, r.GradientNorm*math.Pow10(int(7-k)), r.Detail.HistoryF[1+4*k])
+		r.Detail.MilestoneCounts = append(r.Detail.MilestoneCounts, k*r.Iterations/7, k*cost/7, 0, 0)
 	}
 	if row.N <= 20 {
 		for range row.N {
