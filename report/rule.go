@@ -102,7 +102,9 @@ func (c *Comparison) chooseRule(options Options) error {
 		return !math.IsNaN(c.judge.startF.at(run)) || c.table.runs[run].detail.hasHistory()
 	})
 	switch {
-	case c.SolvedBy == "" && hasStarts && c.noneUsesDerivatives():
+	case c.SolvedBy == ByValue && c.gradient != 0:
+		return fmt.Errorf("the rule %q goes by f alone, so it takes no gradient", ByValue)
+	case c.SolvedBy == "" && c.gradient == 0 && hasStarts && c.noneUsesDerivatives():
 		c.SolvedBy = ByValue
 	case c.SolvedBy == "":
 		c.SolvedBy = ByBest

@@ -122,7 +122,7 @@ func TestUsersNamesStayTextInEveryFile(t *testing.T) {
 			}
 		}
 	}
-	if got, want := fmt.Sprint(kinds), "map[.csv:5 .html:1 .jsonl:1 .md:8 .pdf:4 .png:4 .svg:4 .table:10 .tex:12]"; got != want {
+	if got, want := fmt.Sprint(kinds), "map[.csv:6 .html:1 .jsonl:1 .md:8 .pdf:5 .png:5 .svg:5 .table:10 .tex:13]"; got != want {
 		t.Errorf("the files are %s, want %s", got, want)
 	}
 	t.Run("PDF", func(t *testing.T) {

@@ -52,7 +52,8 @@ func invent(random *rand.Rand, row *pb.Row, solver int) *pb.Result {
 	cost := 30 + int64(float64(row.N)*math.Exp(0.2*float64(solver)+random.NormFloat64()))
 	r := &pb.Result{
 		TaskId: fmt.Appendf(nil, "%032d", row.Index), Status: pb.Status_STATUS_CONVERGED, Message: "|g| = 3.1e-07, at most 1e-06",
-		GradientNorm: 1e-6 * random.Float64(), Iterations: cost / 2, FEvals: cost, CpuSeconds: float64(cost) * 1.3e-6, WallSeconds: float64(cost) * 1.4e-6,
+		GradientNorm: 1e-6 * random.Float64(), Iterations: cost / 2, FEvals: cost - cost/3, GEvals: cost / 3,
+		CpuSeconds: float64(cost) * 1.3e-6, WallSeconds: float64(cost) * 1.4e-6,
 		Counters: map[string]float64{"resets": float64(random.IntN(3))}, Provenance: &pb.Provenance{Worker: "w1", Processor: "Xeon"}, Detail: &pb.Detail{},
 	}
 	least := 0.0
@@ -68,7 +69,7 @@ func invent(random *rand.Rand, row *pb.Row, solver int) *pb.Result {
 	}
 	for k := range int64(8) {
 		r.Detail.MilestoneValues = append(r.Detail.MilestoneValues, r.GradientNorm*math.Pow10(int(7-k)), r.Detail.HistoryF[1+4*k])
-		r.Detail.MilestoneCounts = append(r.Detail.MilestoneCounts, k*r.Iterations/7, k*cost/7, 0, 0)
+		r.Detail.MilestoneCounts = append(r.Detail.MilestoneCounts, k*r.Iterations/7, k*r.FEvals/7, k*r.GEvals/7, 0)
 	}
 	if row.N <= 20 {
 		for range row.N {

@@ -32,7 +32,7 @@ solvers:
 func TestMistakesInAStyleAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
 		"width: 8.4": "in cm, mm", "width: 8,4cm": "width", "width: 1mm": "from 144pt", "widht: 8cm": "widht", "font: times": "serif", "": "empty",
-		"labels: {perfomance: {x: a}}": "performance", "solvers: {a: {colour: pink}}": "black, blue", "solvers: {a: {dash: dots}}": "dotted",
+		"labels: {performances: {x: a}}": "log-ratio", "solvers: {a: {colour: pink}}": "black, blue", "solvers: {a: {dash: dots}}": "dotted",
 		"width: 6cm\nfont_size: 20": "no room", "width: 6cm\nwidth: 7cm": "width", "font: sans\n---\nfont: serif": "more than one",
 	} {
 		if _, err := Read("s.yaml", strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {

@@ -26,6 +26,12 @@ func TestTheTutorialEndsInAPaper(t *testing.T) {
 	if _, after, found := strings.Cut(u.read("paper.log"), "Overfull"); found {
 		t.Errorf("something is too large for the page: %.200s", after)
 	}
+	// A row of the script runs again only when the user gives its command.
+	const again = "coordinator solve --from optsweep-results/study --row 0"
+	u.run(again, 2, "a store holds no commands")
+	if story := u.run(again+" --commands study.yaml", 0); !strings.Contains(story, "ttcg on extended-rosenbrock") {
+		t.Error(story)
+	}
 	solved := 0
 	for _, row := range table(t, u.read("results/results.csv")) {
 		if row["solver"] == "ttcg" && row["solved"] == "true" {
