@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hashicorp/go-memdb"
+	"google.golang.org/protobuf/encoding/protowire"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/store/internal/journal"
@@ -136,14 +137,27 @@ func decodeRow(labels, result []byte) (*pb.Row, error) {
 	return decoded, journal.Decode(result, decoded.Result)
 }
 
-// decode returns the block's row i without its detail, and its size. It overwrites the buffer.
-func (b *block) decode(i int, buffer *[]byte) (decoded *pb.Row, size int, err error) {
+// appendRow appends the block's row i as a Row message, with the encoded detail if there is one.
+func (b *block) appendRow(message []byte, i int, detail []byte, scratch *[]byte) []byte {
 	start, r := 0, b.rows[i]
 	if i > 0 {
 		start = b.rows[i-1].end
 	}
-	labels := unpack((*buffer)[:0], b.packed, start, r.labelsEnd)
-	*buffer = unpack(labels, b.packed, r.labelsEnd, r.end)
-	decoded, err = decodeRow(labels, (*buffer)[len(labels):])
-	return decoded, len(*buffer), err
+	result := unpack((*scratch)[:0], b.packed, r.labelsEnd, r.end)
+	if detail != nil {
+		result = appendField(result, detailField, detail)
+	}
+	*scratch = result
+	return appendField(unpack(message, b.packed, start, r.labelsEnd), resultField, result)
+}
+
+// The numbers of WatchResponse.rows, Row.result and Result.detail.
+const (
+	rowsField   = 2
+	resultField = 6
+	detailField = 16
+)
+
+func appendField(message []byte, number protowire.Number, value []byte) []byte {
+	return protowire.AppendBytes(protowire.AppendTag(message, number, protowire.BytesType), value)
 }

@@ -21,14 +21,20 @@ func (s *Store) Results(request *pb.ResultsRequest) iter.Seq2[*pb.Row, error] {
 		_, places, err := s.rowsSince(request, 0)
 		slices.SortFunc(places, func(a, b place) int { return cmp.Compare(a.index(), b.index()) })
 		for err == nil && len(places) > 0 {
-			var rows []*pb.Row
-			rows, err = s.readPage(request, places)
-			for _, row := range rows {
+			var page []byte
+			var decoded pb.WatchResponse
+			if page, _, err = s.readPage(request, places); err != nil {
+				break
+			}
+			if err = journal.Decode(page, &decoded); err != nil {
+				break
+			}
+			for _, row := range decoded.Rows {
 				if !yield(row, nil) {
 					return
 				}
 			}
-			places = places[len(rows):]
+			places = places[len(decoded.Rows):]
 		}
 		if err != nil {
 			yield(nil, err)
@@ -39,6 +45,23 @@ func (s *Store) Results(request *pb.ResultsRequest) iter.Seq2[*pb.Row, error] {
 // Watch yields a sweep's progress, and the rows that pass the request's filter in the order they were stored, until
 // the sweep or ctx ends. The first response comes at once. A slow reader delays nobody. An error ends the sequence.
 func (s *Store) Watch(ctx context.Context, request *pb.WatchRequest) iter.Seq2[*pb.WatchResponse, error] {
+	return func(yield func(*pb.WatchResponse, error) bool) {
+		for news, err := range s.Relay(ctx, request) {
+			if err == nil {
+				decoded := &pb.WatchResponse{}
+				err = journal.Decode(news.ProtoReflect().GetUnknown(), decoded)
+				decoded.Sweep, news = news.Sweep, decoded
+			}
+			if !yield(news, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// Relay is Watch for a server, which only sends the responses on. Their rows stay encoded, as unknown fields, and are
+// ordinary rows to whoever receives them.
+func (s *Store) Relay(ctx context.Context, request *pb.WatchRequest) iter.Seq2[*pb.WatchResponse, error] {
 	return func(yield func(*pb.WatchResponse, error) bool) {
 		position, skip := int64(0), max(0, request.GetOffset())
 		for {
@@ -65,15 +88,17 @@ func (s *Store) Watch(ctx context.Context, request *pb.WatchRequest) iter.Seq2[*
 // yieldPages yields at least one response, and reports whether the sequence goes on.
 func (s *Store) yieldPages(request rowRequest, info *pb.SweepInfo, places []place, yield func(*pb.WatchResponse, error) bool) bool {
 	for {
-		rows, err := s.readPage(request, places)
+		page, count, err := s.readPage(request, places)
 		if err != nil {
 			yield(nil, err)
 			return false
 		}
-		if !yield(&pb.WatchResponse{Sweep: info, Rows: rows}, nil) {
+		news := &pb.WatchResponse{Sweep: info}
+		news.ProtoReflect().SetUnknown(page)
+		if !yield(news, nil) {
 			return false
 		}
-		places = places[len(rows):]
+		places = places[count:]
 		if len(places) == 0 {
 			return true
 		}
@@ -100,44 +125,40 @@ func (s *Store) rowsSince(request rowRequest, position int64) (snapshot, []place
 	return at, at.choose(request.GetFilter(), position), nil
 }
 
-// readPage decodes the first of the rows. Only their details come from the journal.
-func (s *Store) readPage(request rowRequest, places []place) (rows []*pb.Row, err error) {
+// readPage returns the first of the rows as an encoded WatchResponse, and their number. Only their details come from
+// the journal.
+func (s *Store) readPage(request rowRequest, places []place) (page []byte, count int, err error) {
 	if request.GetContent() != pb.RowContent_ROW_CONTENT_FULL {
-		return decodePage(places, nil)
+		return encodePage(places, nil)
 	}
 	err = s.journal.ReadDetails(func(details journal.DetailReader) error {
-		rows, err = decodePage(places, details)
+		page, count, err = encodePage(places, details)
 		return err
 	})
 	if err != nil {
-		return nil, s.readError(request.GetId(), err)
+		return nil, 0, s.readError(request.GetId(), err)
 	}
-	return rows, nil
+	return page, count, nil
 }
 
-// decodePage leaves the details out if it has no reader for them.
-func decodePage(places []place, details journal.DetailReader) (rows []*pb.Row, err error) {
-	var buffer []byte
-	for size := 0; len(rows) < len(places) && size < pageBytes; {
-		p := places[len(rows)]
-		row, rowSize, err := p.block.decode(p.row, &buffer)
-		if err != nil {
-			return nil, err
+// encodePage leaves the details out if it has no reader for them.
+func encodePage(places []place, details journal.DetailReader) (page []byte, count int, err error) {
+	const usualRowBytes = 384
+	page = make([]byte, 0, min(len(places)*usualRowBytes, pageBytes+usualRowBytes))
+	var message, scratch []byte
+	for ; count < len(places) && len(page) < pageBytes; count++ {
+		p := places[count]
+		var detail []byte
+		if number := p.block.rows[p.row].detail; details != nil && number != 0 {
+			if detail, err = details(number); err != nil {
+				return nil, 0, err
+			}
+			if detail == nil {
+				detail = []byte{}
+			}
 		}
-		rows, size = append(rows, row), size+rowSize
-		number := p.block.rows[p.row].detail
-		if details == nil || number == 0 {
-			continue
-		}
-		detail, err := details(number)
-		if err != nil {
-			return nil, err
-		}
-		row.Result.Detail = &pb.Detail{}
-		if err := journal.Decode(detail, row.Result.Detail); err != nil {
-			return nil, err
-		}
-		size += len(detail)
+		message = p.block.appendRow(message[:0], p.row, detail, &scratch)
+		page = appendField(page, rowsField, message)
 	}
-	return rows, nil
+	return page, count, nil
 }

@@ -36,7 +36,7 @@ func (s *sweepService) Watch(request *pb.WatchRequest, stream pb.SweepService_Wa
 	if request.Offset < 0 {
 		return status.Errorf(codes.InvalidArgument, "offset %d is negative", request.Offset)
 	}
-	for news, err := range s.config.Store.Watch(stream.Context(), request) {
+	for news, err := range s.config.Store.Relay(stream.Context(), request) {
 		if err != nil {
 			return storeStatus(err)
 		}
