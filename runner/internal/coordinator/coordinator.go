@@ -10,7 +10,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"runtime"
 	"sync"
 	"time"
 
@@ -50,16 +49,12 @@ type Supervisor interface {
 	Disconnected(worker string) (fate string)
 }
 
-// ballastBytes is allocated and never touched. It spares a small heap most of its collections, as in a worker.
-const ballastBytes = 32 << 20
-
 // Serve runs a coordinator until ctx ends or the store fails. By the time it returns, every result that was
 // received is on disk and the listener is closed.
 func Serve(ctx context.Context, config Config) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	config.Log, config.Counts = cmp.Or(config.Log, slog.New(slog.DiscardHandler)), cmp.Or(config.Counts, &Counts{})
-	defer runtime.KeepAlive(make([]byte, ballastBytes))
 	ledger := newLedger(config)
 	hub := newHub(config, ledger, ctx.Done())
 	sweeps := &sweepService{config: config, ledger: ledger, hub: hub}
