@@ -166,6 +166,9 @@ def solve(library: Any, problem: Problem, x: Vector, options: dict[str, Any]) ->
     # Ipopt bounds the largest of the terms that the stop rule sums.
     tight = max(problem.tolerance / (10 * (problem.n + problem.m)), 1e-20)
     tolerances = dict.fromkeys(("dual_inf_tol", "constr_viol_tol", "compl_inf_tol"), tight)
+    if problem.m == 0:
+        # At a bound with no force on it, the projected gradient is the square root of the complementarity.
+        tolerances["compl_inf_tol"] = max(tight * min(problem.tolerance, 1.0), 1e-20)
     options = {**_OPTIONS, **tolerances, "hessian_approximation": approximation, **options}
     run = _Run(problem, x.copy(), options["hessian_approximation"] == "exact")
     callbacks = [
