@@ -13,7 +13,7 @@ import (
 
 var (
 	updateStudies = flag.Bool("update", false, "rewrite the tables and figures of docs/studies and the README")
-	longStudies   = flag.Bool("long", false, "with -update, also run the study that takes minutes")
+	longStudies   = flag.Bool("long", false, "with -update, also run the studies that take minutes")
 )
 
 // A study's page gives its commands as indented lines. It marks each table as <!-- SOURCE --> ... <!-- end -->, and
@@ -39,8 +39,9 @@ func TestStudiesGiveTheTablesOnTheirPages(t *testing.T) {
 			content, err := os.ReadFile(path)
 			check(t, err)
 			page, u := string(content), newUser(t)
-			if strings.Contains(page, "--rank-by cpu_seconds") && !*longStudies {
-				t.Skip("takes minutes and ranks by time, so it runs only with -update -long")
+			isTimed := strings.Contains(page, "--rank-by cpu_seconds") || strings.Contains(page, "sweeps/studies/cutest-")
+			if isTimed && !*longStudies {
+				t.Skip("takes minutes and depends on times, so it runs only with -update -long")
 			}
 			check(t, os.CopyFS(u.path("sweeps"), os.DirFS(filepath.Join(root, "sweeps"))))
 			if filepath.Base(path) == "README.md" {

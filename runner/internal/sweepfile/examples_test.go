@@ -72,10 +72,12 @@ func TestShippedSweepsPassTheChecksAndTheSchema(t *testing.T) {
 		if _, err := os.Stat(filepath.Join(filepath.Dir(path), "main.go")); err == nil {
 			continue // its names are known only to the program beside it
 		}
-		if err := validate(string(must(os.ReadFile(path)))); err != nil {
+		text := string(must(os.ReadFile(path)))
+		if err := validate(text); err != nil {
 			t.Errorf("%s: %v", path, err)
 		}
-		if testing.Short() && strings.Contains(path, "studies") {
+		lacksCollection := strings.Contains(text, "set: cutest") && os.Getenv("MASTSIF") == ""
+		if lacksCollection || testing.Short() && strings.Contains(path, "studies") {
 			continue
 		}
 		if _, err := Load(path); err != nil {
