@@ -34,7 +34,10 @@ func TestWorkerStaysWithinItsMemoryAndHandsBackWhatCannotFit(t *testing.T) {
 	u.run("coordinator submit small.yaml --wait"+asClient, 0)
 	program := least.peakMegabytes() // now that its code has been read in
 	submit := u.start("coordinator submit s.yaml --wait" + asClient)
-	submit.says("4 tasks waiting: no worker has ", 1)
+	submit.says(" waiting: no worker has ", 1) // once, with however many tasks have come back by then
+	eventually(t, "all four tasks to be handed back", func() bool {
+		return strings.Contains(u.run("coordinator status"+asClient, 0), "4 tasks waiting: no worker has ")
+	})
 	large := u.start(startWorker + " --slots 4 --memory 100MB")
 	submit.wait(0, "4 computed")
 	for memory, worker := range map[int]*process{30: least, 100: large} {
