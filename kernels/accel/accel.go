@@ -11,6 +11,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
 // MaxEntries is how many numbers one transformation may compute; longer input is refused. A triangular table of
@@ -20,10 +22,8 @@ const MaxEntries = 20_000_000
 // undefined stands for an entry that has no value. Arithmetic carries it into the entries that depend on it.
 var undefined = math.NaN()
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
 func orUndefined(x float64) float64 {
-	if finite(x) {
+	if scalar.Finite(x) {
 		return x
 	}
 	return undefined
@@ -35,7 +35,7 @@ func checkTerms(s []float64, least int) error {
 		return err
 	}
 	for n, term := range s {
-		if !finite(term) {
+		if !scalar.Finite(term) {
 			return fmt.Errorf("term S[%d] = %v: want a finite number", n, term)
 		}
 	}
@@ -58,7 +58,7 @@ func checkAuxiliary(x []float64, terms int) ([]float64, error) {
 		return nil, fmt.Errorf("the auxiliary sequence has %d terms: want one for each of the %d", len(x), terms)
 	}
 	for n, term := range x[:terms] {
-		if !finite(term) {
+		if !scalar.Finite(term) {
 			return nil, fmt.Errorf("auxiliary x[%d] = %v: want a finite number", n, term)
 		}
 	}

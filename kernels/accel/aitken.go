@@ -1,6 +1,10 @@
 package accel
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
+)
 
 // Aitken's Δ² process gives the limit of the one geometric sequence through three consecutive terms r, s, t
 // (Aitken, 1926). Its three forms agree in exact arithmetic only. Each tests its denominators for exact zeros,
@@ -31,7 +35,7 @@ func AitkenCordellier(r, s, t float64) (value float64, defined bool) {
 	if s == r || t == s {
 		return undefined, false
 	}
-	return offset(s, 1, 1/(t-s)-1/(s-r), finite(r) && finite(t))
+	return offset(s, 1, 1/(t-s)-1/(s-r), scalar.Finite(r) && scalar.Finite(t))
 }
 
 // AitkenWynn returns (rt − s²)/(t − 2s + r), which cancels badly near a limit other than zero.
@@ -46,13 +50,13 @@ func AitkenDifference(r, s, t float64) (value float64, defined bool) {
 	if s == r {
 		return undefined, false
 	}
-	return offset(s, s-t, (t-s)/(s-r)-1, finite(r))
+	return offset(s, s-t, (t-s)/(s-r)-1, scalar.Finite(r))
 }
 
 // offset returns base + numerator/denominator when that is defined.
 func offset(base, numerator, denominator float64, usable bool) (float64, bool) {
 	value := base + numerator/denominator
-	if !usable || denominator == 0 || !finite(denominator) || !finite(value) {
+	if !usable || denominator == 0 || !scalar.Finite(denominator) || !scalar.Finite(value) {
 		return undefined, false
 	}
 	return value, true

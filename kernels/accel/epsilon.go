@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
 // Epsilon runs the scalar epsilon algorithm (Wynn, 1956):
@@ -45,7 +47,7 @@ func passEqualTerms(columns [][]float64) {
 		above, below := 1-float64(north*d), 1-float64(south*d)
 		if k == 2 {
 			columns[2][n-1], columns[2][n] = s[n]+d/above, s[n+1]-d/below
-		} else if r := north/above + south/below; finite(r) {
+		} else if r := north/above + south/below; scalar.Finite(r) {
 			columns[3][n-1] = r / (1 + float64(r*d))
 		}
 	}
@@ -124,5 +126,5 @@ func epsilonTable[T Term](terms []float64, components int, invert func(y []float
 }
 
 func allFinite(v []float64) bool {
-	return !slices.ContainsFunc(v, func(x float64) bool { return !finite(x) })
+	return !slices.ContainsFunc(v, func(x float64) bool { return !scalar.Finite(x) })
 }

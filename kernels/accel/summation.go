@@ -3,6 +3,8 @@ package accel
 import (
 	"fmt"
 	"slices"
+
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
 // The means in this file are regular: they keep the limit of every convergent sequence. They help oscillating
@@ -49,7 +51,7 @@ func raiseMeans(v []float64, k float64) {
 
 // Euler returns the Euler means (E,q), which weigh S[j] by C(n,j) q^(n−j) / (q+1)^n. The usual q is 1.
 func Euler(s []float64, q float64) (*Table[float64], error) {
-	if !(q > 0) || !finite(q) {
+	if !(q > 0) || !scalar.Finite(q) {
 		return nil, fmt.Errorf("q = %v: want a finite number above 0", q)
 	}
 	if err := checkTerms(s, 1); err != nil {

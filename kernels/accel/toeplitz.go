@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
 // Toeplitz returns, in column 1, V[n] = Σ a[n][j] S[j] for a lower-triangular matrix with a row for each term.
@@ -39,7 +41,7 @@ func checkLowerTriangle(a [][]float64) error {
 		}
 		for j, weight := range row {
 			switch {
-			case !finite(weight):
+			case !scalar.Finite(weight):
 				return fmt.Errorf("a[%d][%d] = %v: want a finite number", n, j, weight)
 			case j > n && weight != 0:
 				return fmt.Errorf("a[%d][%d] = %v: want 0 above the diagonal", n, j, weight)
@@ -115,5 +117,5 @@ func vanishes(magnitudes []float64) bool {
 }
 
 func falls(earlier, later float64) bool {
-	return later <= negligibleWeight || (finite(later) && later <= clearFall*earlier)
+	return later <= negligibleWeight || (scalar.Finite(later) && later <= clearFall*earlier)
 }

@@ -11,6 +11,7 @@ package constrained
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -252,11 +253,11 @@ func (it *Iterator) evaluateObjective(p *point) {
 
 // evaluate reports whether the point and its values are finite. It spares the problem a point that is not.
 func (it *Iterator) evaluate(p *point) bool {
-	if !finite(vec.NormInf(p.x)) {
+	if !scalar.Finite(vec.NormInf(p.x)) {
 		p.f, p.violation = math.NaN(), math.NaN()
 		return false
 	}
 	it.evaluateObjective(p)
 	it.evaluateConstraints(p)
-	return finite(p.f) && finite(p.violation)
+	return scalar.Finite(p.f) && scalar.Finite(p.violation)
 }

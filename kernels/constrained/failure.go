@@ -67,8 +67,6 @@ func (it *Iterator) where() string {
 	return fmt.Sprintf("at iteration %d", it.counters.Iterations)
 }
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
 // nonFinite names the first thing at the current point that is not finite.
 func (it *Iterator) nonFinite() *Failure {
 	text, row := kkt.NonFinite(kkt.Point{X: it.y.x, G: it.at.gradient, C: it.y.c, Jacobian: it.at.jac}, it.y.f)

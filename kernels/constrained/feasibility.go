@@ -3,6 +3,7 @@ package constrained
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -100,5 +101,5 @@ func (it *Iterator) lowers(wanted float64) (gain float64, ok bool) {
 		return gain, false
 	}
 	it.evaluateObjective(&it.trial)
-	return gain, finite(it.trial.f) && it.differentiate(it.trial.x)
+	return gain, scalar.Finite(it.trial.f) && it.differentiate(it.trial.x)
 }

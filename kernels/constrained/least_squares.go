@@ -3,6 +3,7 @@ package constrained
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -78,7 +79,7 @@ func (r *restorer) advance(length float64) bool {
 	along := vec.Dot(r.step, r.direction) / size
 	room := max(0, float64((r.radius-reached)*(r.radius+reached)))
 	most := (math.Sqrt(float64(along*along)+room) - along) / size
-	if taken := min(length, most); finite(taken) {
+	if taken := min(length, most); scalar.Finite(taken) {
 		vec.Axpy(r.step, taken, r.direction)
 	}
 	return length < most

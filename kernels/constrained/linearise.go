@@ -7,6 +7,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -126,7 +127,7 @@ func (it *Iterator) differentiate(x []float64) bool {
 	if it.m > 0 {
 		it.constrainer.Jacobian(it.next.jac, x)
 	}
-	return finite(vec.NormInf(it.next.gradient)) && finite(vec.NormInf(it.next.jac.Values))
+	return scalar.Finite(vec.NormInf(it.next.gradient)) && scalar.Finite(vec.NormInf(it.next.jac.Values))
 }
 
 // takeDerivatives returns the spare linearisation, with the derivatives from it.next.
@@ -183,7 +184,7 @@ func (it *Iterator) linearise() {
 		l.lagrangianGradient(it.arc.u, l.multipliers)
 		l.gradientNorm = vec.Norm(it.arc.u)
 	}
-	if !finite(l.gradientNorm) || !finite(vec.NormInf(l.multipliers)) || !finite(l.size) {
+	if !scalar.Finite(l.gradientNorm) || !scalar.Finite(vec.NormInf(l.multipliers)) || !scalar.Finite(l.size) {
 		l.forget()
 		it.failure = it.nonFinite()
 	}
@@ -201,7 +202,7 @@ func (it *Iterator) lineariseTangentPoint(x []float64) *linearisation {
 		return nil
 	}
 	it.span(l)
-	if l.changed || !finite(l.gradientNorm) {
+	if l.changed || !scalar.Finite(l.gradientNorm) {
 		return nil
 	}
 	return l

@@ -5,6 +5,7 @@ import (
 
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/dense"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/internal/secant"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -143,7 +144,7 @@ func (it *Iterator) constraintsAt(u []float64) *point {
 
 // guardRestoration replaces a w that is not finite by the restoration at y.
 func (it *Iterator) guardRestoration() {
-	if it.options.Additions.RestorationGuard && !finite(vec.NormInf(it.arc.w)) {
+	if it.options.Additions.RestorationGuard && !scalar.Finite(vec.NormInf(it.arc.w)) {
 		it.restore(it.arc.w, it.at, it.y.c)
 	}
 }

@@ -96,7 +96,7 @@ func (it *Iterator) moveTrial(rho float64, u []float64) bool {
 // search backtracks along it.arc until the merit function falls enough, and leaves the point in it.trial.
 func (it *Iterator) search() bool {
 	a, o := &it.arc, &it.options
-	if !finite(a.multiplierNorm) {
+	if !scalar.Finite(a.multiplierNorm) {
 		return false
 	}
 	it.adjustPenalty(a.multiplierNorm)
@@ -149,7 +149,7 @@ func (it *Iterator) acceptable(bound float64) bool {
 // correct restores the constraints at a rejected unit step, against the Maratos effect. It reports whether the
 // corrected trial is worth judging.
 func (it *Iterator) correct() bool {
-	if !it.options.Additions.Correction || it.m == 0 || !finite(it.trial.violation) {
+	if !it.options.Additions.Correction || it.m == 0 || !scalar.Finite(it.trial.violation) {
 		return false
 	}
 	a := &it.arc

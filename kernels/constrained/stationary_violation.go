@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -49,7 +50,7 @@ func (it *Iterator) lowersAlong(direction []float64, length float64) bool {
 	const trials, shrink = 5, 4
 	wanted := slowShare * vec.Norm(it.y.c)
 	for range trials {
-		if !it.moveTrial(length, direction) || !finite(vec.NormInf(it.trial.x)) {
+		if !it.moveTrial(length, direction) || !scalar.Finite(vec.NormInf(it.trial.x)) {
 			return false
 		}
 		if _, lower := it.lowers(wanted); lower {

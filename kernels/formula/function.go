@@ -7,6 +7,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
 	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
 	"github.com/optsweep/optsweep/kernels/formula/internal/wide"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
 // Function is a compiled objective. It has the methods of Problem, ValueGradienter, Hessianer, HessianProducter and
@@ -112,7 +113,7 @@ func bind(m *machine.Machine, name string, array *ir.Array, vector []float64) {
 func (f *Function) Value(x []float64) float64 {
 	bind(f.machine, "x", f.x, x)
 	f.value.Run()
-	if f.value.fragile && !finite(f.result[0]) {
+	if f.value.fragile && !scalar.Finite(f.result[0]) {
 		f.value.runCarefully()
 	}
 	return f.result[0]
@@ -127,12 +128,12 @@ func (f *Function) ValueGradient(grad, x []float64) float64 {
 	bind(f.machine, "grad", f.grad, grad)
 	f.gradient.Run()
 	value := f.result[0]
-	overflowed := f.value.fragile && !finite(value)
+	overflowed := f.value.fragile && !scalar.Finite(value)
 	if overflowed {
 		f.value.runCarefully()
 		value = f.result[0]
 	}
-	if finite(value) && (overflowed || f.gradient.spoilt(grad)) {
+	if scalar.Finite(value) && (overflowed || f.gradient.spoilt(grad)) {
 		f.gradient.runCarefully()
 	}
 	return value

@@ -1,11 +1,10 @@
 package formula
 
 import (
-	"math"
-
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
 	"github.com/optsweep/optsweep/kernels/formula/internal/wide"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -44,7 +43,9 @@ func (p *program) fill(results []float64) {
 	}
 }
 
-func (p *program) spoilt(results []float64) bool { return p.fragile && !finite(vec.Sum(results)) }
+func (p *program) spoilt(results []float64) bool {
+	return p.fragile && !scalar.Finite(vec.Sum(results))
+}
 
 func (p *program) runCarefully() {
 	if p.careful == nil {
@@ -52,5 +53,3 @@ func (p *program) runCarefully() {
 	}
 	p.careful.Run()
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

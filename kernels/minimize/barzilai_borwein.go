@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -98,7 +99,7 @@ func (m *barzilaiBorwein) learn(r *run) {
 	sy := vec.Dot(s, y)
 	long, short := vec.Dot(s, s)/sy, sy/vec.Dot(y, y)
 	m.next, m.descent.proposal = 0, 2*r.stepLength
-	if !(short > 0 && finite(long)) {
+	if !(short > 0 && scalar.Finite(long)) {
 		return
 	}
 	const aligned = 0.8 // short/long is the squared cosine of s and y, which is 1 along an eigenvector

@@ -1,6 +1,10 @@
 package minimize
 
-import "math"
+import (
+	"math"
+
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
+)
 
 const (
 	// brentAccuracy is the share of a move to which it is sought. The next direction undoes any more than this.
@@ -62,7 +66,7 @@ func brent(s *valueSearch, lo, best, hi probe, grain float64) probe {
 func vertex(a, b, c probe) (move, gain float64) {
 	toB, toC := (b.f-a.f)/(b.t-a.t), (c.f-a.f)/(c.t-a.t)
 	bend := (toC - toB) / (c.t - b.t)
-	if !(bend > 0 && finite(bend)) {
+	if !(bend > 0 && scalar.Finite(bend)) {
 		return math.NaN(), math.NaN()
 	}
 	move = float64((b.t - a.t - toB/bend) / 2)

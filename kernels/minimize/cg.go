@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/optsweep/optsweep/kernels/internal/fused"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -80,7 +81,7 @@ func (c *cg) guess(r *run, d []float64, slope float64) float64 {
 // secantStep proposes the zero of the secant through the slopes at 0 and at probe. That is exact on a quadratic, where
 // conjugacy depends on it, for the price of one gradient.
 func secantStep(r *run, d []float64, slope, probe float64) float64 {
-	if !(probe > 0 && finite(probe)) {
+	if !(probe > 0 && scalar.Finite(probe)) {
 		return blindStep(r, d)
 	}
 	vec.AddScaled(r.trial.x, r.at.x, probe, d)
@@ -112,7 +113,7 @@ func (c *cg) update(r *run, d []float64) {
 		const eta = 0.01
 		c.beta = max((gy-2*yy*dg/dy)/dy, -1/(math.Sqrt(c.dd)*min(eta, oldNorm)))
 	}
-	if c.age++; c.wantsRestart(r, gg, gy, dg) || !finite(c.beta) {
+	if c.age++; c.wantsRestart(r, gg, gy, dg) || !scalar.Finite(c.beta) {
 		c.beta = 0
 		*c.restarts++
 	}

@@ -3,6 +3,8 @@ package minimize
 import (
 	"math"
 	"slices"
+
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
 // outcome is what the judge finds at the returned point, beyond its measures.
@@ -101,7 +103,7 @@ func (r *run) reexamine(end *ending) *ending {
 	if last := r.converged(p, false); last != nil {
 		return last
 	}
-	if mayBeAtFloor && finite(p.gradientNorm) {
+	if mayBeAtFloor && scalar.Finite(p.gradientNorm) {
 		r.check.armed = true
 		r.examineFloor(p)
 		if !r.atFloor && r.isDegenerateSolution(p) {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -29,7 +30,7 @@ func (j stepJudge) decrease(r *run, s []float64) float64 {
 	const noise, short = 1e-11, 1e-5
 	at, trial := r.at, r.trial
 	trial.f = r.eval.Value(trial.x)
-	if !finite(trial.f) {
+	if !scalar.Finite(trial.f) {
 		return math.Inf(-1)
 	}
 	decrease := at.f - trial.f
@@ -42,7 +43,7 @@ func (j stepJudge) decrease(r *run, s []float64) float64 {
 	r.eval.Gradient(trial.g, trial.x)
 	slope := vec.Dot(trial.g, s)
 	switch {
-	case !finite(slope):
+	case !scalar.Finite(slope):
 		return math.Inf(-1)
 	case unresolved:
 		return -(vec.Dot(at.g, s) + slope) / 2

@@ -75,7 +75,7 @@ type errorTail struct {
 }
 
 func (t *errorTail) add(e float64) {
-	if !finite(e) || e < t.floor {
+	if !scalar.Finite(e) || e < t.floor {
 		return
 	}
 	if t.count == len(t.errors) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/optsweep/optsweep/kernels/internal/difference"
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -76,7 +77,7 @@ func (d *differenced) columns(function difference.Function, x []float64, use fun
 	if !slices.Equal(d.x, x) {
 		d.centre(function, x)
 	}
-	if !finite(vec.NormInf(d.values)) {
+	if !scalar.Finite(vec.NormInf(d.values)) {
 		undefined := slices.Repeat([]float64{math.NaN()}, len(d.values))
 		for j := range x {
 			use(j, undefined)

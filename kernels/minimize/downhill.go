@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -110,12 +111,12 @@ func (t *floorTest) fallAlong(move []float64) (fall float64) {
 		reach = max(reach, math.Abs(change)/max(1, math.Abs(t.p.x[j])))
 	}
 	length := first / reach
-	if !finite(length) {
+	if !scalar.Finite(length) {
 		return 0
 	}
 	for range doublings {
 		next := t.p.f - t.valueAt(length, move) - t.constraintsCost()
-		if !finite(next) || next < fall-t.invisible {
+		if !scalar.Finite(next) || next < fall-t.invisible {
 			break
 		}
 		fall, length = max(fall, next), 2*length

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -140,7 +141,7 @@ func (e *evaluator) saw(x []float64, f float64) {
 	e.history.add(e.spent(), f)
 	if f < e.floor {
 		end := endWith(Unbounded, "f is %.3g at a trial point, below %.3g", f, e.floor)
-		if finite(f) && finite(vec.NormInf(x)) {
+		if scalar.Finite(f) && scalar.Finite(vec.NormInf(x)) {
 			end.trial = &point{x: slices.Clone(x), f: f}
 		}
 		panic(end)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -118,7 +119,7 @@ func (t *floorTest) rounding() float64 {
 // rise returns the less of the changes of f in two opposite moves by about a millionth of x.
 func (t *floorTest) rise() float64 {
 	move := t.inward(0x1p-20)
-	if rise := min(t.valueAt(1, move), t.valueAt(-1, move)) - t.p.f; finite(rise) {
+	if rise := min(t.valueAt(1, move), t.valueAt(-1, move)) - t.p.f; scalar.Finite(rise) {
 		return rise
 	}
 	return 0

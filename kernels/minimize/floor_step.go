@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/internal/factor"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -24,7 +25,7 @@ func (c curvature) newtonStep(g []float64, enough float64, r *run) (step []float
 	// Scaling to a unit diagonal makes the shifts, and so the verdict, independent of the variables' units.
 	scales, scaled := make([]float64, c.n), *c.matrix
 	for i, end := range scaled.RowStart[1:] {
-		if scales[i] = 1 / math.Sqrt(scaled.Values[end-1]); !finite(scales[i]) {
+		if scales[i] = 1 / math.Sqrt(scaled.Values[end-1]); !scalar.Finite(scales[i]) {
 			return nil, 0
 		}
 	}
@@ -84,7 +85,7 @@ func (c curvature) iteratedStep(g []float64, enough float64) (step []float64, fa
 	for goal := squaredTolerance * squares; squares > goal && fall <= enough; steps-- {
 		c.product(image, direction)
 		length := squares / vec.Dot(direction, image)
-		if !(length > 0 && finite(length)) || steps == 0 {
+		if !(length > 0 && scalar.Finite(length)) || steps == 0 {
 			return nil, 0
 		}
 		vec.Axpy(step, length, direction)

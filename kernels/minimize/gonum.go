@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/optimize"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -91,7 +92,7 @@ func (m *gonumDescent) step(r *run) error {
 		default:
 			at.F = r.eval.ValueGradient(at.Gradient, at.X)
 		}
-		if operation&optimize.GradEvaluation != 0 && !finite(vec.NormInf(at.Gradient)) {
+		if operation&optimize.GradEvaluation != 0 && !scalar.Finite(vec.NormInf(at.Gradient)) {
 			m.guard.rejects = true
 		}
 	}
@@ -133,7 +134,7 @@ func (g *domainGuard) Init(value, slope, step float64) optimize.Operation {
 }
 
 func (g *domainGuard) Iterate(value, slope float64) (operation optimize.Operation, step float64, err error) {
-	if !finite(value) || g.rejects {
+	if !scalar.Finite(value) || g.rejects {
 		if g.inside == g.step { // its value was accepted before its gradient was seen
 			g.inside = 0
 		}

@@ -1,6 +1,7 @@
 package minimize
 
 import (
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -63,7 +64,7 @@ func (m *steepest) advance(r *run, want known) error {
 	m.proposal = 2 * step
 	if line.has&knownGradient != 0 {
 		// The slopes at both ends of the step place the minimum of a parabola.
-		if vertex := step * slope / (slope - vec.Dot(r.trial.g, m.d)); vertex > 0 && finite(vertex) {
+		if vertex := step * slope / (slope - vec.Dot(r.trial.g, m.d)); vertex > 0 && scalar.Finite(vertex) {
 			m.proposal = vertex
 		}
 	}
@@ -73,5 +74,5 @@ func (m *steepest) advance(r *run, want known) error {
 // standsFirm reports whether a search can start from a point that the loop has not judged, and readies it for one.
 func standsFirm(p *point) bool {
 	p.gradientNorm = vec.Norm(p.g)
-	return finite(p.f) && finite(p.gradientNorm)
+	return scalar.Finite(p.f) && scalar.Finite(p.gradientNorm)
 }

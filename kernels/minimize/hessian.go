@@ -3,6 +3,7 @@ package minimize
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -111,7 +112,7 @@ func (h *hessian) moveTo(x, g []float64) bool {
 	default:
 		assemble(h.matrix, h.evaluateProduct, h.unit, h.column)
 	}
-	return finite(vec.NormInf(h.matrix.Values))
+	return scalar.Finite(vec.NormInf(h.matrix.Values))
 }
 
 // product writes the Hessian times v to dst.

@@ -1,5 +1,7 @@
 package minimize
 
+import "github.com/optsweep/optsweep/kernels/internal/scalar"
+
 // history keeps the best f against evaluations, one entry for each 10% growth of the count.
 type history struct {
 	entries []Progress
@@ -15,7 +17,7 @@ func newHistory() history {
 func (h *history) add(evaluations int, f float64) {
 	last := len(h.entries) - 1
 	switch {
-	case !finite(f) || last >= 0 && f >= h.entries[last].F:
+	case !scalar.Finite(f) || last >= 0 && f >= h.entries[last].F:
 	case evaluations < h.next:
 		h.entries[last] = Progress{evaluations, f}
 	default:

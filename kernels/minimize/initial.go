@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/internal/factor"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/internal/secant"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -90,7 +91,7 @@ func initialFromHessian(r *run, onlyDiagonal bool) (secant.Initial, error) {
 	if b.FactorDefinite(h.matrix, 0) {
 		return b, nil
 	}
-	for shift := max(firstShare*vec.NormInf(h.matrix.Values), blindShift(r.at)); finite(2 * shift); shift *= 2 {
+	for shift := max(firstShare*vec.NormInf(h.matrix.Values), blindShift(r.at)); scalar.Finite(2 * shift); shift *= 2 {
 		if b.FactorDefinite(h.matrix, shift) && b.FactorDefinite(h.matrix, 2*shift) {
 			b.shift = 2 * shift
 			return b, nil

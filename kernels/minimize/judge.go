@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -83,7 +84,7 @@ func (r *run) judge() *ending {
 // nonFinite names what is not finite at p. After the start, the gradient is no matter to a method that asks for none.
 func (r *run) nonFinite(p *point) *ending {
 	ignoresGradient := p.known&knownGradient == 0 || r.iterations > 0 && r.eval.gradients == 0 && !r.eval.askedGradient
-	if finite(p.f) && finite(p.constraintNorm) && (finite(p.gradientNorm) || ignoresGradient) && finite(vec.NormInf(p.x)) {
+	if scalar.Finite(p.f) && scalar.Finite(p.constraintNorm) && (scalar.Finite(p.gradientNorm) || ignoresGradient) && scalar.Finite(vec.NormInf(p.x)) {
 		return nil
 	}
 	where := "at the start"

@@ -2,6 +2,7 @@ package minimize
 
 import (
 	"github.com/optsweep/optsweep/kernels/internal/fused"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/internal/secant"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -157,7 +158,7 @@ func (l *lbfgs) update(r *run, _ []float64) {
 	m, kept := l.memory, min(l.s.Len(), l.memory-1)
 	sg, before := l.weights[:kept], l.sg[l.s.Len()-kept:]
 	sy, yy, newest := l.s.DifferencesDots(sg, r.trial.x, r.trial.g, r.at.x, r.at.g)
-	if !(sy > 0 && finite(sy) && finite(1/sy)) {
+	if !(sy > 0 && scalar.Finite(sy) && scalar.Finite(1/sy)) {
 		r.skippedUpdates++
 		l.s.Dots(l.sg[:l.s.Len()], r.at.g)
 		return

@@ -5,6 +5,7 @@ import (
 
 	"github.com/optsweep/optsweep/kernels/internal/gaussnewton"
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -68,7 +69,7 @@ func newLeastSquares(r *run, options Options) (stepper, error) {
 	}
 	m.at.value(r, r.at)
 	r.at.known = knownValue
-	if finite(r.at.f) {
+	if scalar.Finite(r.at.f) {
 		m.at.gradient(r, r.at)
 		r.at.known = knownBoth
 	}
@@ -98,7 +99,7 @@ func (m *leastSquares) step(r *run) error {
 		vec.Sub(m.s, r.trial.x, r.at.x)
 		length := m.model.Length(m.s)
 		switch {
-		case !finite(promised) || !finite(length):
+		case !scalar.Finite(promised) || !scalar.Finite(length):
 			return endWith(Breakdown, "the Jacobian could not be factored, within floating point or the memory limit")
 		case length == 0:
 			return errNoMove
@@ -132,7 +133,7 @@ func (m *leastSquares) firstRadius(r *run) float64 {
 func (m *leastSquares) fall(r *run, promised float64) float64 {
 	const noise = 1e-11
 	m.trial.value(r, r.trial)
-	if !finite(r.trial.f) {
+	if !scalar.Finite(r.trial.f) {
 		return math.Inf(-1)
 	}
 	vec.Add(m.sum, m.at.r, m.trial.r)
@@ -146,7 +147,7 @@ func (m *leastSquares) fall(r *run, promised float64) float64 {
 	}
 	m.trial.gradient(r, r.trial)
 	switch {
-	case !finite(vec.NormInf(r.trial.g)) || !finite(vec.NormInf(m.trial.jac.Values)):
+	case !scalar.Finite(vec.NormInf(r.trial.g)) || !scalar.Finite(vec.NormInf(m.trial.jac.Values)):
 		return math.Inf(-1)
 	case unresolved:
 		return -(vec.Dot(r.at.g, m.s) + vec.Dot(r.trial.g, m.s)) / 2

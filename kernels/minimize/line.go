@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -78,7 +79,7 @@ func (l *line) Slope(step float64) float64 {
 func (l *line) slope() float64 {
 	slope := vec.Dot(l.r.trial.g, l.tangent)
 	l.note(slope)
-	if !finite(slope) && !finite(vec.NormInf(l.r.trial.g)) {
+	if !scalar.Finite(slope) && !scalar.Finite(vec.NormInf(l.r.trial.g)) {
 		return math.NaN()
 	}
 	return slope
@@ -86,7 +87,7 @@ func (l *line) slope() float64 {
 
 func (l *line) note(evaluated float64) {
 	l.tried = l.step
-	if !finite(evaluated) {
+	if !scalar.Finite(evaluated) {
 		l.edge = min(l.edge, l.step)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/optsweep/optsweep/kernels/internal/fused"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -96,7 +97,7 @@ func (m *linearCG) step(r *run) error {
 
 	m.hessian.product(m.work, m.d)
 	curvature := vec.Dot(m.d, m.work)
-	if !(curvature > 0 && finite(curvature)) {
+	if !(curvature > 0 && scalar.Finite(curvature)) {
 		return m.explain(r, curvature)
 	}
 	step := gz / curvature
@@ -135,7 +136,7 @@ func (m *linearCG) check(r *run, norm float64) {
 // explain ends the run on a curvature d·Ad that is not positive. If it is negative beyond rounding, f falls for
 // ever along d. One more product gives the size of A by which to judge that.
 func (m *linearCG) explain(r *run, curvature float64) error {
-	if !finite(curvature) {
+	if !scalar.Finite(curvature) {
 		return endWith(NonFinite, "the curvature d·Ad is %v", curvature)
 	}
 	if curvature < 0 {

@@ -1,6 +1,10 @@
 package minimize
 
-import "math"
+import (
+	"math"
+
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
+)
 
 // Milestone is the first iterate at which the measure that Stop.Gradient bounds was within another power of ten. A run
 // with that power as its tolerance would have ended there, unless its method looks at the tolerance.
@@ -24,7 +28,7 @@ func (r *run) markMilestone(p *point) {
 	if !isFirst && !(stationarity <= m.next) {
 		return
 	}
-	if p.known&knownGradient == 0 || !finite(stationarity) || !finite(p.f) || r.m == 0 && !r.feasible(p) {
+	if p.known&knownGradient == 0 || !scalar.Finite(stationarity) || !scalar.Finite(p.f) || r.m == 0 && !r.feasible(p) {
 		return
 	}
 	if isFirst {

@@ -1,6 +1,7 @@
 package minimize
 
 import (
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -113,7 +114,7 @@ func (m *dampedNewton) newtonDirection(r *run, d []float64) bool {
 	if !m.shifts {
 		return false
 	}
-	for shift := max(blindShift(r.at), -2*diagonal); finite(shift); shift *= 4 {
+	for shift := max(blindShift(r.at), -2*diagonal); scalar.Finite(shift); shift *= 4 {
 		if m.system.solve(d, shift) {
 			return true
 		}

@@ -3,6 +3,7 @@ package minimize
 import (
 	"github.com/optsweep/optsweep/kernels/internal/factor"
 	"github.com/optsweep/optsweep/kernels/internal/ldl"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -43,7 +44,7 @@ func (s *newtonSystem) solve(d []float64, shift float64) bool {
 	}
 	vec.Neg(d, s.g)
 	s.cholesky.Solve(d)
-	return finite(vec.NormInf(d))
+	return scalar.Finite(vec.NormInf(d))
 }
 
 // indefiniteSolver replaces x by G⁻¹x for any regular Hessian G, or returns the error that ends the run.
@@ -63,7 +64,7 @@ func (s *newtonSystem) newIndefiniteSolver(r *run) (indefiniteSolver, error) {
 	pivoted := plan.New()
 	pivoted.Checkpoint = r.eval.checkDeadline
 	return func(x []float64) error {
-		if !pivoted.Solve(s.matrix, x) || !finite(vec.NormInf(x)) {
+		if !pivoted.Solve(s.matrix, x) || !scalar.Finite(vec.NormInf(x)) {
 			return errHessianSingular
 		}
 		return nil

@@ -2,6 +2,7 @@ package minimize
 
 import (
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -53,7 +54,7 @@ func (p *point) violation() float64 { return max(0, p.constraintNorm-p.constrain
 
 // isFinite looks at those of f and g that which names.
 func (p *point) isFinite(which known) bool {
-	return (which&knownValue == 0 || finite(p.f)) && (which&knownGradient == 0 || finite(vec.NormInf(p.g)))
+	return (which&knownValue == 0 || scalar.Finite(p.f)) && (which&knownGradient == 0 || scalar.Finite(vec.NormInf(p.g)))
 }
 
 func (p *point) kkt() kkt.Point { return kkt.Point{X: p.x, G: p.g, C: p.c, Jacobian: p.jacobian} }

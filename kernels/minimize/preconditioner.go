@@ -2,6 +2,7 @@ package minimize
 
 import (
 	"github.com/optsweep/optsweep/kernels/internal/factor"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -25,7 +26,7 @@ type preconditioner struct {
 func newPreconditioner(r *run, options Options) (*preconditioner, error) {
 	kind, p := options.Word("preconditioner"), &preconditioner{}
 	// A start that is not finite is for the loop to report.
-	if kind == "none" || !finite(r.at.f) || !finite(r.at.gradientNorm) {
+	if kind == "none" || !scalar.Finite(r.at.f) || !scalar.Finite(r.at.gradientNorm) {
 		return p, nil
 	}
 	h, err := reserveHessian(r)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -66,14 +67,14 @@ func (m *projectedGradient) step(r *run) error {
 	highest += float64(rounding * math.Abs(highest))
 	m.aim(r, m.lambda)
 	slope := vec.Dot(at.g, m.d)
-	if !finite(slope) {
+	if !scalar.Finite(slope) {
 		return errSlopeOverflow
 	}
 	for t := 1.0; !slices.Equal(trial.x, at.x); {
 		trial.f = r.eval.Value(trial.x)
-		if finite(trial.f) && trial.f <= highest+float64(sufficient*t*slope) {
+		if scalar.Finite(trial.f) && trial.f <= highest+float64(sufficient*t*slope) {
 			r.eval.Gradient(trial.g, trial.x)
-			if finite(vec.NormInf(trial.g)) {
+			if scalar.Finite(vec.NormInf(trial.g)) {
 				m.learn(r, t)
 				return r.accept(knownBoth, t)
 			}
@@ -92,7 +93,7 @@ func (m *projectedGradient) learn(r *run, t float64) {
 	vec.Sub(s, r.trial.x, r.at.x)
 	ss := vec.Dot(s, s)
 	sy := vec.Dot(s, r.trial.g) - vec.Dot(s, r.at.g)
-	if spectral := ss / sy; spectral > 0 && finite(spectral) {
+	if spectral := ss / sy; spectral > 0 && scalar.Finite(spectral) {
 		m.lambda = spectral
 	} else {
 		m.lambda = min(2*t*m.lambda, 0x1p500)

@@ -1,6 +1,7 @@
 package minimize
 
 import (
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/internal/secant"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -157,7 +158,7 @@ func (q *quasiNewton) rescale() (scaled bool) {
 			return false
 		}
 	}
-	if !(factor > 0 && finite(factor)) {
+	if !(factor > 0 && scalar.Finite(factor)) {
 		return false
 	}
 	q.matrix.Scale(factor)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/internal/stall"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -183,7 +184,7 @@ func (r *run) begin(options Options) (stepper, error) {
 	}
 	if r.eval.differenced { // this gradient is many calls, so the budgets hold for it
 		r.eval.armed = true
-		if !r.method.valuesOnly && finite(at.f) {
+		if !r.method.valuesOnly && scalar.Finite(at.f) {
 			r.eval.Gradient(at.g, at.x)
 			at.known = knownBoth
 		}

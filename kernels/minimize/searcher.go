@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -106,10 +107,10 @@ func (s *searcher) find(d []float64, slope, guess float64) (step float64, err er
 	l.placed, r.unitStepPlaced = r.unitStepPlaced, false
 	if s.first > 0 {
 		guess = s.first
-	} else if !(guess > 0 && finite(guess)) {
+	} else if !(guess > 0 && scalar.Finite(guess)) {
 		guess = 1
 	}
-	if !finite(slope) {
+	if !scalar.Finite(slope) {
 		return 0, errSlopeOverflow
 	}
 	found, err := s.rule.Search(l, linesearch.Sample{Value: r.at.f, Slope: slope}, guess)

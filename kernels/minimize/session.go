@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -96,7 +97,7 @@ func (s *Session) IterateWithMultipliers(x, lambda []float64) bool {
 		}
 		trial := s.visit(x)
 		has := trial.known & knownBoth
-		if len(lambda) > 0 && finite(vec.NormInf(lambda)) {
+		if len(lambda) > 0 && scalar.Finite(vec.NormInf(lambda)) {
 			copy(trial.multipliers, lambda)
 			has |= knownMultipliers
 		}
@@ -227,7 +228,7 @@ func (s *Session) visit(x []float64) *point {
 func (s *Session) sawValue(x []float64, f float64) float64 {
 	trial := s.visit(x)
 	trial.f, trial.known = f, trial.known|knownValue
-	lower := finite(f) && (s.lowest.x == nil || f < s.lowest.f)
+	lower := scalar.Finite(f) && (s.lowest.x == nil || f < s.lowest.f)
 	if s.r.iterations == 0 && lower && s.r.m == 0 && s.r.eval.box.Violation(x) == 0 {
 		s.lowest.x, s.lowest.f = append(s.lowest.x[:0], x...), f
 	}

@@ -3,8 +3,8 @@ package minimize
 import (
 	"errors"
 	"fmt"
-	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 )
 
@@ -68,7 +68,7 @@ func (s Stop) Resolve() (Stop, error) {
 		{"gradient", s.Gradient}, {"gradient_max", s.GradientMax}, {"relative_gradient", s.RelativeGradient},
 		{"step", s.Step}, {"f_change", s.FChange}, {"relative_f_change", s.RelativeFChange}, {"distance", s.Distance},
 	} {
-		if rule.bound != nil && (!finite(*rule.bound) || *rule.bound < 0) {
+		if rule.bound != nil && (!scalar.Finite(*rule.bound) || *rule.bound < 0) {
 			return s, option.Refuse(rule.name, *rule.bound, "a finite number from 0 up")
 		}
 	}
@@ -101,7 +101,7 @@ func (s Settings) resolve(n int) (Settings, error) {
 		return s, errors.New("the stop rule distance needs a known minimiser")
 	case s.Minimizer != nil && len(s.Minimizer) != n:
 		return s, fmt.Errorf("the minimiser has %d coordinates and the problem %d variables", len(s.Minimizer), n)
-	case !(s.Noise.Relative >= 0 && s.Noise.Absolute >= 0 && finite(s.Noise.Relative+s.Noise.Absolute)):
+	case !(s.Noise.Relative >= 0 && s.Noise.Absolute >= 0 && scalar.Finite(s.Noise.Relative+s.Noise.Absolute)):
 		return s, fmt.Errorf("the noise is %v relative and %v absolute: want finite numbers from 0 up", s.Noise.Relative, s.Noise.Absolute)
 	case s.MemoryLimit < 0:
 		return s, fmt.Errorf("the memory limit is %d bytes: want 0 or more", s.MemoryLimit)
@@ -110,5 +110,3 @@ func (s Settings) resolve(n int) (Settings, error) {
 	}
 	return s, nil
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

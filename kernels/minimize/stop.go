@@ -3,6 +3,7 @@ package minimize
 import (
 	"fmt"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -77,7 +78,7 @@ func (r *run) tolerance() float64 {
 	if stop.Gradient != nil {
 		tolerance = max(tolerance, *stop.Gradient)
 	}
-	if stop.RelativeGradient != nil && finite(r.startGradient) {
+	if stop.RelativeGradient != nil && scalar.Finite(r.startGradient) {
 		tolerance = max(tolerance, *stop.RelativeGradient*r.startGradient)
 	}
 	return tolerance

@@ -3,6 +3,7 @@ package minimize
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -96,7 +97,7 @@ func (m *trustNewtonCG) step(r *run) error {
 func (m *trustNewtonCG) minimizeModel(r *run) (predicted float64, onBoundary bool, err error) {
 	at := r.at
 	scale := at.gradientNorm
-	if !finite(1 / scale) {
+	if !scalar.Finite(1 / scale) {
 		return 0, false, errSlopeUnderflow
 	}
 	tolerance := min(m.forcing, math.Sqrt(scale))
@@ -108,7 +109,7 @@ func (m *trustNewtonCG) minimizeModel(r *run) (predicted float64, onBoundary boo
 		m.hessian.product(m.product, m.d)
 		*m.inner++
 		curvature := vec.Dot(m.d, m.product)
-		if !finite(curvature) {
+		if !scalar.Finite(curvature) {
 			if r.iterations == 0 {
 				return 0, false, errHessianNotFinite
 			}

@@ -3,6 +3,7 @@ package minimize
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/option"
 )
@@ -70,7 +71,7 @@ func (s *valueSearch) bracket(origin probe, h float64) (lo, best, hi probe) {
 	}
 	for near := origin; ; {
 		far := probe{best.t, math.Inf(1)}
-		if finite(4 * best.t) {
+		if scalar.Finite(4 * best.t) {
 			far = s.at(2 * best.t)
 		}
 		switch {

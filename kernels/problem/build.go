@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/formula"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
 // MaxN is the greatest number of variables.
@@ -48,7 +49,7 @@ func (d *Definition) Outline(n int) (Outline, error) {
 		return outline, err
 	}
 	lower, upper, err := d.bounds(n)
-	if slices.ContainsFunc(lower, finite) || slices.ContainsFunc(upper, finite) {
+	if slices.ContainsFunc(lower, scalar.Finite) || slices.ContainsFunc(upper, scalar.Finite) {
 		outline.Features |= Bounds
 	}
 	return outline, err
@@ -87,7 +88,7 @@ func (d *Definition) OptimumAt(n int) (optimum float64, known bool, err error) {
 		known = true
 		optimum, err = d.constants(n).Scalar(d.Optimum)
 	}
-	if err == nil && !finite(optimum) {
+	if err == nil && !scalar.Finite(optimum) {
 		err = fmt.Errorf("it comes to %v at n = %d: want a finite number", optimum, n)
 	}
 	if err != nil {
@@ -105,17 +106,17 @@ func (d *Definition) sourceAt(n int) (Source, error) {
 		return nil, &Error{Field: "n", Err: fmt.Errorf("%s takes %v, not %d", cmp.Or(d.Name, "the problem"), d.Size, n)}
 	}
 	for _, name := range slices.Sorted(maps.Keys(d.Data)) {
-		if i := firstNonFinite(d.Data[name]); i >= 0 {
+		if i := scalar.FirstNonFinite(d.Data[name]); i >= 0 {
 			return nil, &Error{Field: "data", Err: fmt.Errorf("%s[%d] is %v: want a finite number", name, i+1, d.Data[name][i])}
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(d.Matrices)) {
-		if m := d.Matrices[name]; m == nil || firstNonFinite(m.Values) >= 0 {
+		if m := d.Matrices[name]; m == nil || scalar.FirstNonFinite(m.Values) >= 0 {
 			return nil, &Error{Field: "data", Name: name, Err: fmt.Errorf("%s: want a matrix of finite numbers", name)}
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(d.Parameters)) {
-		if value := d.Parameters[name]; !finite(value) {
+		if value := d.Parameters[name]; !scalar.Finite(value) {
 			return nil, &Error{Field: "parameters", Name: name, Err: fmt.Errorf("%s is %v: want a finite number", name, value)}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/canon"
 	"github.com/optsweep/optsweep/kernels/internal/difference"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
 // GradientError is a component of a gradient that disagrees with the differences of the function's values.
@@ -36,7 +37,7 @@ func CheckGradient(p Problem, x []float64) error {
 	if p == nil || len(x) != p.Dim() {
 		return errors.New("the gradient check needs a problem, and a point with as many coordinates as it has variables")
 	}
-	if f := p.Value(x); !finite(f) {
+	if f := p.Value(x); !scalar.Finite(f) {
 		return fmt.Errorf("f is %v at the given point: check the gradient where f is finite", f)
 	}
 	const nearPoints = 3
@@ -56,7 +57,7 @@ func CheckGradient(p Problem, x []float64) error {
 func nearPoint(p Problem, x []float64, k int) []float64 {
 	for share := 0.25; share > 1e-9; share /= 10 {
 		at := slices.Clone(x)
-		if perturb(at, share, canon.New("gradient check").Int(k).Sum()); finite(p.Value(at)) {
+		if perturb(at, share, canon.New("gradient check").Int(k).Sum()); scalar.Finite(p.Value(at)) {
 			return at
 		}
 	}
@@ -70,11 +71,11 @@ func checkGradientAt(p Problem, x []float64) error {
 	p.Gradient(grad, x)
 	for i, given := range grad {
 		allowed := float64(tolerance * math.Abs(given))
-		if quick, _ := centralDifference(p, x, i, 1e-5); finite(given) && math.Abs(quick-given) <= allowed {
+		if quick, _ := centralDifference(p, x, i, 1e-5); scalar.Finite(given) && math.Abs(quick-given) <= allowed {
 			continue
 		}
 		estimate, doubt := derivative(p, x, i)
-		if finite(doubt) && !(finite(given) && math.Abs(estimate-given) <= allowed+float64(margin*doubt)) {
+		if scalar.Finite(doubt) && !(scalar.Finite(given) && math.Abs(estimate-given) <= allowed+float64(margin*doubt)) {
 			return &GradientError{Component: i, At: x, Given: given, Estimated: estimate}
 		}
 	}
@@ -108,7 +109,7 @@ func derivative(p Problem, x []float64, i int) (estimate, doubt float64) {
 		current, rounding := centralDifference(p, x, i, step)
 		if change := math.Abs(current-previous) + rounding; change < doubt {
 			estimate, doubt = current, change
-		} else if finite(doubt) {
+		} else if scalar.Finite(doubt) {
 			break
 		}
 		previous = current

@@ -6,6 +6,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
 // Hypercube spreads Count starts over a box, so that each coordinate falls once in each of Count equal parts of its
@@ -44,7 +46,7 @@ func (d *Definition) box(n int, cube *Hypercube) (lower, upper []float64, err er
 	}
 	for k := range lower {
 		switch {
-		case !finite(lower[k]) || !finite(upper[k]):
+		case !scalar.Finite(lower[k]) || !scalar.Finite(upper[k]):
 			return nil, nil, fmt.Errorf("%s ranges from %v to %v, and uniform needs a finite box: bound it, or write one such as uniform: [-1, 1]",
 				d.nameOf(k), lower[k], upper[k])
 		case lower[k] > upper[k]:

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
@@ -134,7 +135,7 @@ func (f Features) String() string {
 // Features returns what the model has.
 func (m *Model) Features() Features {
 	var f Features
-	if slices.ContainsFunc(m.Lower, finite) || slices.ContainsFunc(m.Upper, finite) {
+	if slices.ContainsFunc(m.Lower, scalar.Finite) || slices.ContainsFunc(m.Upper, scalar.Finite) {
 		f |= Bounds
 	}
 	for i := range m.NumConstraints() {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -25,9 +26,9 @@ func (q *Quadratic) check(n int) error {
 		return &Error{Field: "n", Err: fmt.Errorf("the matrix has %d rows, so n cannot be %d", q.A.Rows, n)}
 	case len(q.B) != n:
 		return &Error{Field: "rhs", Err: fmt.Errorf("it has %d numbers and the matrix %d rows", len(q.B), n)}
-	case firstNonFinite(q.A.Values) >= 0:
+	case scalar.FirstNonFinite(q.A.Values) >= 0:
 		return &Error{Field: "matrix", Err: errors.New("an entry is not finite")}
-	case firstNonFinite(q.B) >= 0:
+	case scalar.FirstNonFinite(q.B) >= 0:
 		return &Error{Field: "rhs", Err: errors.New("an entry is not finite")}
 	}
 	return nil

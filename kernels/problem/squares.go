@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/optsweep/optsweep/kernels/formula"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
 
@@ -43,7 +44,7 @@ func squaresIn(sum string, ranges []string) (residuals []string) {
 func squareRoot(term string) (root string, isSquare bool) {
 	weight := ""
 	if factors := splitOutsideBrackets(term, '*'); len(factors) == 2 {
-		if c, err := strconv.ParseFloat(factors[0], 64); err != nil || !(c > 0) || !finite(c) {
+		if c, err := strconv.ParseFloat(factors[0], 64); err != nil || !(c > 0) || !scalar.Finite(c) {
 			return "", false
 		}
 		weight, term = "sqrt("+factors[0]+")*", factors[1]

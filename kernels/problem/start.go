@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/optsweep/optsweep/internal/canon"
 	"github.com/optsweep/optsweep/kernels/formula"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
 // Point describes a vector of any length n.
@@ -187,14 +187,8 @@ func (p Point) values(constants *formula.Scope, shape ...int) (x []float64, err 
 }
 
 func (d *Definition) checkFinite(x []float64) error {
-	if i := firstNonFinite(x); i >= 0 {
+	if i := scalar.FirstNonFinite(x); i >= 0 {
 		return fmt.Errorf("%s comes to %v: want a finite number", d.nameOf(i), x[i])
 	}
 	return nil
 }
-
-func firstNonFinite(x []float64) int {
-	return slices.IndexFunc(x, func(v float64) bool { return !finite(v) })
-}
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

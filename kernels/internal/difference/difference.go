@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -74,7 +75,7 @@ func (d *Differencer) Columns(x, centre []float64, use func(j int, slope []float
 	const shareOfLargest = 0x1p-26
 	copy(d.x, x)
 	size := vec.NormInf(centre)
-	if size > d.largest && finite(size) {
+	if size > d.largest && scalar.Finite(size) {
 		d.largest = size
 	}
 	for j := range x {
@@ -90,7 +91,7 @@ func (d *Differencer) column(j int, centre []float64, size, reference float64) {
 	for range attempts {
 		h := Share * d.Scale(j, value)
 		change, bend := d.difference(j, centre, h)
-		outside := !finite(change)
+		outside := !scalar.Finite(change)
 		switch {
 		case outside && grown:
 			d.factors[j] /= stride
@@ -147,5 +148,3 @@ func (d *Differencer) difference(j int, centre []float64, h float64) (change, be
 	}
 	return change, bend
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

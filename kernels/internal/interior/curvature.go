@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -93,7 +94,7 @@ func (c *curvature) learn(step, change []float64) {
 		found = least * expected
 	}
 	sigma := found / vec.Dot(step, step)
-	if !(sigma > 0 && finite(sigma)) {
+	if !(sigma > 0 && scalar.Finite(sigma)) {
 		return
 	}
 	if c.pairs == len(c.steps) {
@@ -109,7 +110,7 @@ func (c *curvature) learn(step, change []float64) {
 	for p, s := range c.steps[:c.pairs] {
 		c.multiply(s, p)
 		u, v := 1/math.Sqrt(vec.Dot(s, c.product)), 1/math.Sqrt(vec.Dot(s, c.changes[p]))
-		if !finite(u) || !finite(v) {
+		if !scalar.Finite(u) || !scalar.Finite(v) {
 			c.forget()
 			return
 		}
@@ -131,11 +132,11 @@ func (s *Solver) evaluateHessian(weight float64, y []float64) {
 	hessian := s.curvature.matrix
 	vec.Mul(s.multipliers, s.rowScale, y)
 	s.model.Lagrangian.LagrangianHessian(hessian, s.at.x, weight, s.multipliers)
-	if finite(vec.NormInf(hessian.Values)) {
+	if scalar.Finite(vec.NormInf(hessian.Values)) {
 		return
 	}
 	for k, v := range hessian.Values {
-		if !finite(v) {
+		if !scalar.Finite(v) {
 			hessian.Values[k] = 0
 		}
 	}

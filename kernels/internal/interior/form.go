@@ -3,6 +3,7 @@ package interior
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -62,12 +63,12 @@ func newForm(model *problem.Model, jacobian *linalg.Sparse, x []float64) form {
 // addBounds records the finite bounds of an unknown, and returns its value moved a little inside them.
 func (f *form) addBounds(index int, value, lower, upper float64) float64 {
 	const push = 0.01
-	if finite(lower) {
-		f.bounds = append(f.bounds, bound{index: index, sign: 1, limit: lower, oneSided: !finite(upper)})
+	if scalar.Finite(lower) {
+		f.bounds = append(f.bounds, bound{index: index, sign: 1, limit: lower, oneSided: !scalar.Finite(upper)})
 		value = max(value, lower+float64(push*min(max(1, math.Abs(lower)), upper-lower)))
 	}
-	if finite(upper) {
-		f.bounds = append(f.bounds, bound{index: index, sign: -1, limit: upper, oneSided: !finite(lower)})
+	if scalar.Finite(upper) {
+		f.bounds = append(f.bounds, bound{index: index, sign: -1, limit: upper, oneSided: !scalar.Finite(lower)})
 		value = min(value, upper-float64(push*min(max(1, math.Abs(upper)), upper-lower)))
 	}
 	return value
@@ -90,7 +91,7 @@ func (f *form) addRows(x, c []float64, tolerance float64) (w []float64) {
 	for i, value := range c {
 		lower, upper := f.model.Range(i)
 		size, varies := f.rowSize(i)
-		if !finite(lower) && !finite(upper) || !varies && lower-tolerance <= value && value <= upper+tolerance {
+		if !scalar.Finite(lower) && !scalar.Finite(upper) || !varies && lower-tolerance <= value && value <= upper+tolerance {
 			continue
 		}
 		scale := scaleFor(size)
@@ -140,5 +141,3 @@ func (f *form) addTransposed(dst []float64, weight float64, y []float64) {
 		dst[f.n+k] = -y[i]
 	}
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -3,6 +3,7 @@ package interior
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -56,7 +57,7 @@ func (s *Solver) evaluateAlong(alpha float64, dw []float64) bool {
 
 // evaluate finds the values at p.w, and reports whether they are finite.
 func (s *Solver) evaluate(p *point) bool {
-	if !finite(vec.NormInf(p.w)) {
+	if !scalar.Finite(vec.NormInf(p.w)) {
 		return false
 	}
 	s.project(p.w)
@@ -80,7 +81,7 @@ func (s *Solver) measure(p *point) bool {
 	}
 	vec.Log(s.logs, p.gap)
 	p.logGaps = vec.Sum(s.logs)
-	return finite(p.f) && finite(p.theta) && finite(p.logGaps)
+	return scalar.Finite(p.f) && scalar.Finite(p.theta) && scalar.Finite(p.logGaps)
 }
 
 // differentiate evaluates the first derivatives at p, and reports whether they are finite.
@@ -90,7 +91,7 @@ func (s *Solver) differentiate(p *point) bool {
 		s.model.Constraints.Jacobian(s.jacobian, p.x)
 	}
 	s.addTransposed(p.lagrangian, s.objectiveScale, p.y)
-	return finite(vec.NormInf(p.lagrangian))
+	return scalar.Finite(vec.NormInf(p.lagrangian))
 }
 
 // feasibleWithin reports whether each residual of the current point is within the tolerance, in the model's own

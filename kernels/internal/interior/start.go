@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -88,13 +89,13 @@ func (s *Solver) begin(x []float64, start Start) error {
 	vec.Fill(s.at.z, 1)
 	s.addTransposed(s.at.lagrangian, s.objectiveScale, s.at.y)
 	switch {
-	case !finite(f):
+	case !scalar.Finite(f):
 		return fail(NotFinite, "f is %v at the start", f)
-	case !finite(vec.NormInf(c)):
+	case !scalar.Finite(vec.NormInf(c)):
 		return fail(NotFinite, "a constraint is not finite at the start")
-	case !finite(s.objectiveScale) || !finite(vec.NormInf(s.at.lagrangian)) && finite(vec.NormInf(s.jacobian.Values)):
+	case !scalar.Finite(s.objectiveScale) || !scalar.Finite(vec.NormInf(s.at.lagrangian)) && scalar.Finite(vec.NormInf(s.jacobian.Values)):
 		return fail(NotFinite, "the gradient is not finite at the start")
-	case !s.measure(s.at) || !finite(vec.NormInf(s.at.lagrangian)):
+	case !s.measure(s.at) || !scalar.Finite(vec.NormInf(s.at.lagrangian)):
 		return fail(NotFinite, "the Jacobian is not finite at the start")
 	}
 	s.filter = newFilter(s.at.theta)

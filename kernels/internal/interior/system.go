@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/optsweep/optsweep/kernels/internal/ldl"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -180,5 +181,5 @@ func (k *system) solve(dw, dy, rw, rc []float64) bool {
 	for s, i := range k.slackRow {
 		dw[k.n+s] = (dy[i] - rw[k.n+s]) / k.slackPivots[s]
 	}
-	return backward <= usable && finite(vec.NormInf(dw))
+	return backward <= usable && scalar.Finite(vec.NormInf(dw))
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/optsweep/optsweep/kernels/internal/lq"
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -28,11 +29,11 @@ type estimator struct {
 // Estimate writes the best multipliers for p to lambda, and returns the measures with them. With inequalities or
 // bounds it starts from lambda and makes at most so many factorisations.
 func (j *Judge) Estimate(p Point, lambda []float64, rounds int) (Measures, error) {
-	if j.onlyEqualities || !finite(vec.NormInf(lambda)) || vec.NormInf(p.G) == 0 {
+	if j.onlyEqualities || !scalar.Finite(vec.NormInf(lambda)) || vec.NormInf(p.G) == 0 {
 		clear(lambda)
 	}
 	m := j.Check(p, lambda)
-	if m.Gradient == 0 || !finite(m.Gradient) || !finite(m.Violation) || !finite(m.Rounding) {
+	if m.Gradient == 0 || !scalar.Finite(m.Gradient) || !scalar.Finite(m.Violation) || !scalar.Finite(m.Rounding) {
 		return m, nil
 	}
 	if err := j.prepare(p.Jacobian); err != nil {

@@ -9,6 +9,7 @@ package kkt
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -116,7 +117,7 @@ func (j *Judge) checkBounds(p Point) Measures {
 	vec.Sub(limit, p.X, j.Variables.Lower)
 	vec.Min(clipped, clipped, limit)
 	m := Measures{Gradient: vec.Norm(clipped), GradientMax: vec.NormInf(clipped)}
-	if !finite(vec.NormInf(p.G)) {
+	if !scalar.Finite(vec.NormInf(p.G)) {
 		m.Gradient = math.NaN() // clipping would hide it
 	}
 	vec.Max(limit, p.X, j.Variables.Lower)
@@ -186,5 +187,3 @@ func RestsOnViolation(p Point, lambda []float64, m Measures) bool {
 	const share = 1e-3
 	return m.Shift > float64(share*vec.NormInf(p.G))+float64(m.Rounding*vec.NormInf(lambda))
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -1,0 +1,14 @@
+package scalar
+
+import (
+	"math"
+	"slices"
+)
+
+// Finite reports whether x is neither infinite nor NaN.
+func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// FirstNonFinite returns the index of the first value that is infinite or NaN, or -1.
+func FirstNonFinite(xs []float64) int {
+	return slices.IndexFunc(xs, func(x float64) bool { return !Finite(x) })
+}
