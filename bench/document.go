@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-const documentPath = "../docs/performance.md"
+const documentPath = "../docs/reference/performance.md"
 
 // A document is Markdown in which the lines between <!-- table NAME --> and <!-- end --> are ours to write.
 type document string

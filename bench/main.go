@@ -1,11 +1,11 @@
-// Command bench races optsweep against its peers and writes the tables of docs/performance.md. It runs on Linux,
+// Command bench races optsweep against its peers and writes the tables of docs/reference/performance.md. It runs on Linux,
 // installs nothing, and names the Debian packages that it lacks. From the repository's root:
 //
 //	go run -C bench .              everything
 //	go run -C bench . lbfgs blas   only these tables
 //	go run -C bench . -smoke       each comparison once, small, to see that it works
 //
-// To add a table, register a [comparison] from a new file, and give docs/performance.md an empty block of its name.
+// To add a table, register a [comparison] from a new file, and give docs/reference/performance.md an empty block of its name.
 package main
 
 import (

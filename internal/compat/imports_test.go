@@ -15,12 +15,12 @@ import (
 
 const module = "github.com/optsweep/optsweep"
 
-// layers lists the directories of each row of the table in docs/architecture.md. A package belongs to the longest
+// layers lists the directories of each row of the table in docs/internals/architecture.md. A package belongs to the longest
 // directory that holds it, and may import its own layer and those below. The runner's parts must each be named.
 type layers [][]string
 
 func readLayers(t *testing.T) (all layers) {
-	page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "architecture.md"))
+	page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "internals", "architecture.md"))
 	Check(t, err)
 	for _, row := range regexp.MustCompile("(?m)^\\| (`[^|]*)\\|").FindAllStringSubmatch(string(page), -1) {
 		var dirs []string
@@ -63,7 +63,7 @@ func (all layers) importFaults(p goPackage) (faults []string) {
 	dir := dirOf(p.ImportPath)
 	layer, found := all.of(dir)
 	if !found {
-		return []string{dir + " is in no layer: add it to the table in docs/architecture.md"}
+		return []string{dir + " is in no layer: add it to the table in docs/internals/architecture.md"}
 	}
 	kernels, _ := all.of("kernels")
 	for _, path := range p.Imports {
@@ -88,7 +88,7 @@ func TestImportsPointOneWay(t *testing.T) {
 	}
 	for _, dir := range slices.Concat(all...) {
 		if !slices.ContainsFunc(packages, func(p goPackage) bool { return within(dirOf(p.ImportPath), dir) }) {
-			t.Errorf("docs/architecture.md lists %s, which holds no package", dir)
+			t.Errorf("docs/internals/architecture.md lists %s, which holds no package", dir)
 		}
 	}
 	for from, to := range map[string]string{

@@ -160,13 +160,13 @@ func TestEveryColumnIsALabelOrAFigureOfARun(t *testing.T) {
 			t.Errorf("%s: Label knows it: %v", c.Name, isLabel)
 		}
 	}
-	manual, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "results.md"))
+	manual, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "reference", "results.md"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, c := range column.Written {
 		if !strings.Contains(string(manual), "`"+c.Name+"`") {
-			t.Errorf("docs/results.md lacks %s", c.Name)
+			t.Errorf("docs/reference/results.md lacks %s", c.Name)
 		}
 	}
 }

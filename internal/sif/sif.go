@@ -3,7 +3,7 @@
 // Reading a file runs its cards once, to find its mistakes and its size. The Source that comes of it holds the cards,
 // compressed, and so can travel to a machine without the file. Building a Model runs them again (internal/decode),
 // writes the problem as a few formulas (internal/shape), and compiles those, so the derivatives are the compiler's and
-// the bits are the same everywhere. docs/cutest.md describes the rest.
+// the bits are the same everywhere. docs/reference/cutest.md describes the rest.
 package sif
 
 import (

@@ -3,7 +3,7 @@
 //	sum(i=1..n-1, 100*(x[i+1]-x[i]^2)^2 + (1-x[i])^2)
 //
 // into fast code for their values and their exact first and second derivatives. The results have the same bits on
-// every processor. docs/formulas.md describes the notation, the costs and the limits.
+// every processor. docs/reference/formulas.md describes the notation, the costs and the limits.
 //
 // A [Scope] gives names to variables, parameters, data and parts of formulas. The functions of this package that
 // share its methods' names are those methods for x[1] to x[n] and columns of data.

@@ -12,7 +12,7 @@ import (
 
 var update = flag.Bool("update", false, "rewrite the option tables of the manual")
 
-const manualPath = "../../docs/line-searches.md"
+const manualPath = "../../docs/reference/line-searches.md"
 
 // The manual ends with this heading, under which the registry writes everything.
 const optionsHeading = "\n## Options\n"

@@ -10,7 +10,7 @@ func init() {
 		tangent = "t = -Z H g, where the columns of Z span the null space of the Jacobian A and g = Zᵀ∇f\n"
 		merit   = "ρ backtracks on f + p|c|₁, with p above the multipliers"
 		cost    = " With d = n - m degrees of freedom, O(m²n + nd·min(m, d) + d²) for a dense Jacobian and O(m) for a banded one with small d."
-		more    = " docs/constrained.md explains the counters and the additions."
+		more    = " docs/reference/constrained.md explains the counters and the additions."
 	)
 	registerConstrained(constrained.QNR1, Method{
 		Summary: "Reduced quasi-Newton with two linearisations an iteration (Gilbert, 1988).",

@@ -11,12 +11,12 @@ import (
 	"github.com/optsweep/optsweep/kernels/option"
 )
 
-var update = flag.Bool("update", false, "rewrite the registry's part of docs/methods.md, and testdata/bits")
+var update = flag.Bool("update", false, "rewrite the registry's part of docs/reference/methods.md, and testdata/bits")
 
 const manualMark = "<!-- The rest is written from the registry: go test ./kernels/minimize -run Manual -update -->\n"
 
 func TestManualMatchesRegistry(t *testing.T) {
-	const path = "../../docs/methods.md"
+	const path = "../../docs/reference/methods.md"
 	page, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
@@ -31,7 +31,7 @@ func TestManualMatchesRegistry(t *testing.T) {
 			t.Fatal(err)
 		}
 	} else if tail != want {
-		t.Error("docs/methods.md is out of date: run go test ./kernels/minimize -run Manual -update")
+		t.Error("docs/reference/methods.md is out of date: run go test ./kernels/minimize -run Manual -update")
 	}
 }
 

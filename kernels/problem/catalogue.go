@@ -12,7 +12,7 @@ import (
 	"github.com/optsweep/optsweep/internal/naming"
 )
 
-// The catalogue has one file a set; docs/problems.md gives the sources.
+// The catalogue has one file a set; docs/reference/problems.md gives the sources.
 //
 //go:embed catalogue/*.json
 var catalogueFiles embed.FS

@@ -242,7 +242,7 @@ func TestMinimizersAreStationaryAndGiveTheOptimum(t *testing.T) {
 
 // The manual warns of each of these, and gives CUTEst's form for users to copy.
 func TestCUTEstVariantsDifferAndAreInTheManual(t *testing.T) {
-	manual := string(must(os.ReadFile("../../docs/problems.md")))
+	manual := string(must(os.ReadFile("../../docs/reference/problems.md")))
 	twins := map[string]string{"fletchcr": "generalized-rosenbrock", "power": "oren"}
 	forEachReference(t, func(t *testing.T, r reference, d *problem.Definition) {
 		if r.Cutest == nil {
@@ -264,7 +264,7 @@ func TestCUTEstVariantsDifferAndAreInTheManual(t *testing.T) {
 			wantNear(t, twin, must(lookup(t, twin).Build(n)).Value(x), f, 1e-14*f)
 		}
 		if !strings.Contains(manual, "| `"+r.Name+"` | ") || !strings.Contains(manual, r.Cutest.Formula) {
-			t.Error("docs/problems.md lacks the variant")
+			t.Error("docs/reference/problems.md lacks the variant")
 		}
 	})
 }

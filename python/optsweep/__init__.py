@@ -3,7 +3,7 @@
     study = optsweep.run(problems={"set": "andrei"}, dimensions=[100], solvers=["lbfgs", my_function])
     study.results
 
-The work is done by the programs that come with this package. docs/python.md is the manual.
+The work is done by the programs that come with this package. docs/reference/python.md is the manual.
 """
 
 from pkgutil import extend_path

@@ -2,7 +2,7 @@
 // analysis all follow it.
 //
 // A new figure takes a field in result.proto, its value in the worker's result, an entry here and a line in
-// docs/results.md. A new label also takes a field in report.Run, which report.FromRow fills and output.Label names.
+// docs/reference/results.md. A new label also takes a field in report.Run, which report.FromRow fills and output.Label names.
 package column
 
 import (

@@ -15,7 +15,7 @@ import (
 
 func TestOwnProblemsPage(t *testing.T) {
 	u := pythonUser(t)
-	followPage(u, "own-problems.md")
+	followPage(u, "reference/own-problems.md")
 	wantStatuses(t, u.read("optsweep-results/chain/results.csv"), "converged converged")
 	for _, row := range table(t, u.read("optsweep-results/valley/results.csv")) {
 		if !(number(t, row["f"]) < 1e-10) {

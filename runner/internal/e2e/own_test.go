@@ -57,7 +57,7 @@ func wantStatuses(t *testing.T, results, want string) {
 
 func TestLibraryPageShowsTheExampleFunctions(t *testing.T) {
 	examples := strings.ReplaceAll(projectFile(t, "kernels/minimize/example_test.go"), "\n\t", "\n")
-	blocks := fenced(t, "library.md")
+	blocks := fenced(t, "reference/library.md")
 	for _, block := range blocks {
 		if !strings.Contains(examples, "() {\n"+block[1]+"}\n") {
 			t.Errorf("no Example function is\n%s", block[1])
@@ -92,7 +92,7 @@ func followPage(u *user, page string) {
 func TestOwnSolversPage(t *testing.T) {
 	u := pythonUser(t)
 	testenv.Python(t, "nlopt, ctypes.util; assert ctypes.util.find_library('ipopt')")
-	followPage(u, "own-solvers.md")
+	followPage(u, "reference/own-solvers.md")
 	for pair := range slices.Chunk(table(t, u.read("optsweep-results/cg/results.csv")), 2) {
 		builtIn, own := number(t, pair[0]["f_evals"])+number(t, pair[0]["g_evals"]), number(t, pair[1]["f_evals"])+number(t, pair[1]["g_evals"])
 		if !(math.Abs(own/builtIn-1) <= 0.05) {

@@ -23,7 +23,7 @@ func TestPythonPackage(t *testing.T) {
 	u.start(startWorker + " --slots 1")
 
 	var page string
-	for _, block := range fenced(t, "python.md") {
+	for _, block := range fenced(t, "reference/python.md") {
 		page += block[1]
 	}
 	u.write("page.py", page)

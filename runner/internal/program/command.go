@@ -1,5 +1,5 @@
 // Package program runs solvers and problems that are programs of a user's own. It starts them, speaks the protocol of
-// docs/own-solvers.md with them, and sees that none of their processes outlives this one.
+// docs/reference/own-solvers.md with them, and sees that none of their processes outlives this one.
 package program
 
 import (

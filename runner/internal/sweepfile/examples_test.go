@@ -136,7 +136,7 @@ func runExample(t *testing.T, text string) {
 }
 
 func TestTheSweepFilePagesExamplesRun(t *testing.T) {
-	page := manualPage(t, "sweep-file.md")
+	page := manualPage(t, "reference/sweep-file.md")
 	for _, text := range yamlExamples(t, page) {
 		for key, line := range map[string]string{"problems:": "problems: [wood]\n", "solvers:": "solvers: [lbfgs, sqp, lbfgsb]\n"} {
 			if !strings.Contains(text, key) {
@@ -153,14 +153,14 @@ func TestTheSweepFilePagesExamplesRun(t *testing.T) {
 		properties, _ := value.(object)
 		for key := range properties {
 			if under == "properties" && !regexp.MustCompile("[`{ ]"+regexp.QuoteMeta(key)+"[`:]").MatchString(page) {
-				t.Errorf("docs/sweep-file.md lacks the key %s", key)
+				t.Errorf("docs/reference/sweep-file.md lacks the key %s", key)
 			}
 		}
 	})
 }
 
 func TestTheFormulaPagesExamplesRun(t *testing.T) {
-	page := manualPage(t, "formulas.md")
+	page := manualPage(t, "reference/formulas.md")
 	for _, text := range yamlExamples(t, page) {
 		runExample(t, "solvers: sqp\ndimensions: 10\nproblems:\n  name: p\n  "+strings.ReplaceAll(text, "\n", "\n  "))
 	}
@@ -192,7 +192,7 @@ func TestTheFormulaPagesExamplesRun(t *testing.T) {
 }
 
 func TestTheLimitsPageIsTrue(t *testing.T) {
-	page := manualPage(t, "limits.md")
+	page := manualPage(t, "reference/limits.md")
 	for row, limit := range map[string]int{
 		"Size": maxFileBytes >> 20, "Values and punctuation": maxTokens, "Keys": maxKeys, "Lists and maps": maxDepth,
 		"Values that aliases": maxAliased, "Tasks": plan.MaxTasks, "Problems": maxProblems, "Solvers": plan.MaxSolvers, "Sizes in": maxDimensions,
@@ -200,7 +200,7 @@ func TestTheLimitsPageIsTrue(t *testing.T) {
 		"Size, unpacked": datafile.MaxBytes >> 20, "Numbers": datafile.MaxNumbers, "Cells": datafile.MaxColumns, "Entries": datafile.MaxEntries,
 	} {
 		if !regexp.MustCompile(`\| ` + row + `[^|]*\| ` + display.Count(limit) + " ").MatchString(page) {
-			t.Errorf("docs/limits.md should give %s as %d", row, limit)
+			t.Errorf("docs/reference/limits.md should give %s as %d", row, limit)
 		}
 	}
 }
