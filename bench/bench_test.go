@@ -16,8 +16,8 @@ func TestTheFastestPeerSetsTheRatio(t *testing.T) {
 	wide := steady("peer", 2, 0)
 	wide.wide = true
 	var table table
-	got := new(session).versus(&table, heat{"row", 2.5, steady("ours", 1, 0), []contestant{steady("slow", 9, 0), steady("peer", 3, 0), wide}, 0})
-	if got != (verdict{2.5, 2, 3}) || !strings.Contains(table.String(), "| 9.00 s ±0% | 2.00 s ±0% | **2.00** | 3.00 | 2.5 |") {
+	got := new(session).versus(&table, heat{"row", steady("ours", 1, 0), []contestant{steady("slow", 9, 0), steady("peer", 3, 0), wide}, 0})
+	if got != (ratios{2, 3}) || !strings.Contains(table.String(), "| 9.00 s ±0% | 2.00 s ±0% | 2.00 | 3.00 |") {
 		t.Errorf("%+v\n%s", got, &table)
 	}
 }
@@ -37,6 +37,12 @@ func TestDisagreementFails(t *testing.T) {
 	}
 }
 
+func TestMeanAndLeast(t *testing.T) {
+	if mean, least := meanAndLeast([]ratios{{1, 16}, {9, 4}}); mean != (ratios{3, 8}) || least != (ratios{1, 4}) {
+		t.Errorf("%v and %v", mean, least)
+	}
+}
+
 func TestSummarise(t *testing.T) {
 	if median, spread := summarise([]float64{100, 9, 10, 11, 1}); median != 10 || spread != 0.1 {
 		t.Errorf("%v ± %v", median, spread)
@@ -45,20 +51,15 @@ func TestSummarise(t *testing.T) {
 
 func TestRecordingOneTableLeavesTheRest(t *testing.T) {
 	var page document
-	for _, name := range []string{"machine", "summary", "b", "a"} {
+	for _, name := range []string{"machine", "b", "a"} {
 		page += document("Prose.\n<!-- table " + name + " -->\n<!-- end -->\n")
 	}
-	record := func(name string, ratio float64) {
-		result := &table{verdicts: []verdict{{1, ratio, ratio}}}
-		result.add(cell{"", name}, cell{"Ratio", figure(ratio)})
-		page.record(comparison{name: name, title: "Title"}, result)
-	}
 	page.claim("one machine\n", false)
-	record("a", 7)
-	record("b", 2)
+	page.set("a", "first\n")
+	page.set("b", "other\n")
 	before := string(page)
-	record("a", 3)
-	if string(page) != strings.ReplaceAll(before, "7.00", "3.00") || !strings.Contains(before, "| `b` | Title | 2.00 | 2.00 | 1 |\n| `a` |") {
+	page.set("a", "second\n")
+	if string(page) != strings.Replace(before, "first", "second", 1) || !strings.Contains(before, "table a -->\nfirst\n<!--") {
 		t.Errorf("from\n%s\nto\n%s", before, page)
 	}
 	if attempt(func() { page.claim("another\n", false) }) == nil {

@@ -38,7 +38,7 @@ func level1(s *session, t *table) {
 	}{{"dot", dot}, {"axpy", axpy}} {
 		for _, n := range []int{1000, 10_000, 1_000_000} {
 			if label := fmt.Sprintf("%s, %s", k.name, size(n)); !s.skips(label, n > 1000) {
-				s.versus(t, heat{label, 0.9, k.ours(n), peers(k.name, n), singlePrecision})
+				s.versus(t, heat{label, k.ours(n), peers(k.name, n), singlePrecision})
 			}
 		}
 	}
@@ -48,7 +48,7 @@ func level2(s *session, t *table) {
 	peers := blasPeers(s)
 	for _, n := range []int{1000, 4000} {
 		if !s.skips(size(n), n > 1000) {
-			s.versus(t, heat{size(n), 1.8, denseUpdate(n), append(peers("update-lower", n), peers("update-upper", n)...), singlePrecision})
+			s.versus(t, heat{size(n), denseUpdate(n), append(peers("update-lower", n), peers("update-upper", n)...), singlePrecision})
 		}
 	}
 }
@@ -56,9 +56,9 @@ func level2(s *session, t *table) {
 func level3(s *session, t *table) {
 	const n = 1000
 	if label := size(n) + ", against gonum"; !s.skips(label, false) {
-		s.versus(t, heat{label, 4, cholesky(n), []contestant{gonumCholesky(n)}, singlePrecision})
+		s.versus(t, heat{label, cholesky(n), []contestant{gonumCholesky(n)}, singlePrecision})
 	}
 	if label := size(n) + ", against OpenBLAS"; !s.skips(label, false) {
-		s.versus(t, heat{label, 0, cholesky(n), blasPeers(s)("cholesky", n), singlePrecision})
+		s.versus(t, heat{label, cholesky(n), blasPeers(s)("cholesky", n), singlePrecision})
 	}
 }

@@ -102,8 +102,6 @@ func againstFormulas(s *session, t *table) {
 		fmt.Fprintln(os.Stderr, "bench: leaving out the table cutest:", err)
 		return
 	}
-	mean, least := verdict{0.9, 1, 1}, verdict{0.5, math.Inf(1), math.Inf(1)}
-	var loads []float64
 	for _, p := range twins {
 		if s.skips(p.name, p.name != "TRIDIA") {
 			continue
@@ -124,15 +122,8 @@ func againstFormulas(s *session, t *table) {
 			peers = append(peers, wide)
 		}
 		label := fmt.Sprintf("%s (%s), %s", p.name, p.structure, size(len(in.start)))
-		v := s.versus(t, heat{label, 0, in.formula(), peers, 1e-9})
+		s.versus(t, heat{label, in.formula(), peers, 1e-9})
 		t.extend(cell{"Loading", duration(seconds)})
-		mean.ratio, mean.narrowRatio, loads = mean.ratio*v.ratio, mean.narrowRatio*v.narrowRatio, append(loads, seconds)
-		least.ratio, least.narrowRatio = min(least.ratio, v.ratio), min(least.narrowRatio, v.narrowRatio)
 	}
-	if rows := float64(len(loads)); rows > 0 {
-		mean.ratio, mean.narrowRatio = math.Pow(mean.ratio, 1/rows), math.Pow(mean.narrowRatio, 1/rows)
-		t.add(append([]cell{{"", "Geometric mean"}}, mean.cells()...)...)
-		t.add(append([]cell{{"", "Least"}}, least.cells()...)...)
-		t.verdicts = append(t.verdicts, mean, least)
-	}
+	t.addMean()
 }

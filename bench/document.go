@@ -1,9 +1,6 @@
 package main
 
-import (
-	"slices"
-	"strings"
-)
+import "strings"
 
 const documentPath = "../docs/reference/performance.md"
 
@@ -32,29 +29,4 @@ func (d *document) claim(machine string, whole bool) {
 		fail("the other tables were measured on\n\t%sand this is\n\t%sRun them all, or pass -write=false", old, machine)
 	}
 	d.set("machine", machine)
-}
-
-// record replaces a comparison's table, and its line of the summary.
-func (d *document) record(c comparison, t *table) {
-	d.set(c.name, t.String())
-	if len(t.verdicts) == 0 {
-		return
-	}
-	var columns [3][]string
-	for _, v := range t.verdicts {
-		for i, c := range v.cells() {
-			columns[i] = append(columns[i], c.text)
-		}
-	}
-	key := "`" + c.name + "`"
-	line := markdownRow(key, c.title, strings.Join(columns[0], " / "), strings.Join(columns[1], " / "), strings.Join(columns[2], " / "))
-
-	_, old, _ := d.block("summary")
-	lines := slices.DeleteFunc(slices.Collect(strings.Lines(old)), func(l string) bool {
-		return !strings.HasPrefix(l, "| `") || strings.HasPrefix(l, "| "+key)
-	})
-	lines = append(lines, line)
-	place := func(l string) int { return strings.Index(string(*d), "<!-- table "+strings.Split(l, "`")[1]+" -->") }
-	slices.SortFunc(lines, func(a, b string) int { return place(a) - place(b) })
-	d.set("summary", markdownRow("Table", "Work", "Ratio", "Ratio, AVX2", "Aim")+"|---|---|---|---|---|\n"+strings.Join(lines, ""))
 }

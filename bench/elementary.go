@@ -11,7 +11,7 @@ func init() {
 }
 
 func elementary(s *session, t *table) {
-	const n, aim = 1000, 5
+	const n = 1000
 	// The arguments rise, so that the branches of package math are well predicted.
 	x, y := samples(0, n), samples(0, n)
 	for i := range x {
@@ -40,6 +40,6 @@ func elementary(s *session, t *table) {
 				y[i] = f.theirs(v)
 			}
 		})
-		s.versus(t, heat{f.name, aim, each(f.name, func() { f.ours(y, x) }), []contestant{peer}, singlePrecision})
+		s.versus(t, heat{f.name, each(f.name, func() { f.ours(y, x) }), []contestant{peer}, singlePrecision})
 	}
 }

@@ -9,7 +9,7 @@ import (
 )
 
 func init() {
-	register(comparison{name: "formula", title: "f and gradient from a formula against Go loops, geometric mean and least", run: againstLoops})
+	register(comparison{name: "formula", title: "f and gradient from a formula against Go loops", run: againstLoops})
 }
 
 // evaluating times f and its gradient near the problem's start. The answer depends on every element of the gradient.
@@ -37,7 +37,6 @@ func nearest(name string, n int) instance {
 }
 
 func againstLoops(s *session, t *table) {
-	mean, least, rows := verdict{1.5, 1, 1}, verdict{0.8, math.Inf(1), math.Inf(1)}, 0.0
 	for _, p := range byHand {
 		for _, n := range []int{1000, 10_000} {
 			in := nearest(p.name, n)
@@ -45,15 +44,8 @@ func againstLoops(s *session, t *table) {
 			if s.skips(label, n > 1000) {
 				continue
 			}
-			v := s.versus(t, heat{label, 0, in.formula(), []contestant{in.evaluating("Go loop", p.loop)}, singlePrecision})
-			mean.ratio, mean.narrowRatio, rows = mean.ratio*v.ratio, mean.narrowRatio*v.narrowRatio, rows+1
-			least.ratio, least.narrowRatio = min(least.ratio, v.ratio), min(least.narrowRatio, v.narrowRatio)
+			s.versus(t, heat{label, in.formula(), []contestant{in.evaluating("Go loop", p.loop)}, singlePrecision})
 		}
 	}
-	if rows > 0 {
-		mean.ratio, mean.narrowRatio = math.Pow(mean.ratio, 1/rows), math.Pow(mean.narrowRatio, 1/rows)
-		t.add(append([]cell{{"", "Geometric mean"}}, mean.cells()...)...)
-		t.add(append([]cell{{"", "Least"}}, least.cells()...)...)
-		t.verdicts = append(t.verdicts, mean, least)
-	}
+	t.addMean()
 }

@@ -69,7 +69,7 @@ func steering(s *session, t *table) {
 				if bounded && n > 20_000 {
 					tolerance = 1e-8 // Ipopt's default; the errors of so many bounds would add up to a tenth of f
 				}
-				s.versus(t, heat{label, 4, ours, []contestant{peer.contestant("Ipopt", work, n, tolerance)}, ipoptAgreement})
+				s.versus(t, heat{label, ours, []contestant{peer.contestant("Ipopt", work, n, tolerance)}, ipoptAgreement})
 			}
 		}
 	}
@@ -97,7 +97,7 @@ func largeCUTEst(s *session, t *table) {
 		fmt.Println("cutest-large is left out, since", sif.FolderVariable, "is not set.")
 		return
 	}
-	peer, mean, count := startIpopt(s), verdict{aim: 2}, 0.0
+	peer := startIpopt(s)
 	for _, p := range largeProblems {
 		if s.skips(p.name, p.name != "ORTHREGD") {
 			continue
@@ -105,14 +105,9 @@ func largeCUTEst(s *session, t *table) {
 		source := must(sif.ReadFile(filepath.Join(folder, p.name+".SIF"), p.parameters)).Source
 		model, start := must(source.Build(source.N)), must(source.Start(source.N))
 		label := fmt.Sprintf("%s, %s, %s", p.name, p.kind, size(source.N))
-		v := s.versus(t, heat{label, 0, interiorPoint(model, start), []contestant{remoteIpopt(peer, model, start)}, ipoptAgreement})
-		mean.ratio += math.Log(v.ratio)
-		mean.narrowRatio += math.Log(v.narrowRatio)
-		count++
+		s.versus(t, heat{label, interiorPoint(model, start), []contestant{remoteIpopt(peer, model, start)}, ipoptAgreement})
 	}
-	mean.ratio, mean.narrowRatio = math.Exp(mean.ratio/count), math.Exp(mean.narrowRatio/count)
-	t.add(append([]cell{{"", "Geometric mean"}}, mean.cells()...)...)
-	t.verdicts = append(t.verdicts, mean)
+	t.addMean()
 }
 
 // remoteIpopt lets the driver solve a model that this process evaluates: see Remote in native/ipopt.cc.

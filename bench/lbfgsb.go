@@ -35,7 +35,7 @@ func boundedTridia(n int) instance {
 
 func lbfgsbIteration(s *session, t *table) {
 	wide, narrow, fortran := s.start(boundedLBFGSpp, nil), s.start(narrowBoundedLBFGSpp, nil), s.serve(python("scipy_lbfgsb.py"))
-	for _, c := range []iterationCase{{1000, 100, 2}, {100_000, 60, 2}} {
+	for _, c := range []iterationCase{{1000, 100}, {100_000, 60}} {
 		if s.skips(size(c.n), c.n > 1000) {
 			continue
 		}
@@ -43,6 +43,6 @@ func lbfgsbIteration(s *session, t *table) {
 		peers := []contestant{wide.contestant("LBFGS++", request...), narrow.contestant("LBFGS++", request...), fortran.contestant("SciPy", request...)}
 		peers[0].wide = hasAVX512
 		ours := boundedTridia(c.n).ours("lbfgsb", minimize.Options{"memory": memory}, goal{iterations: c.iterations})
-		s.versus(t, heat{label: size(c.n), aim: c.aim, ours: ours, peers: peers})
+		s.versus(t, heat{label: size(c.n), ours: ours, peers: peers})
 	}
 }

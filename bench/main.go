@@ -1,11 +1,11 @@
-// Command bench races optsweep against its peers and writes the tables of docs/reference/performance.md. It runs on Linux,
-// installs nothing, and names the Debian packages that it lacks. From the repository's root:
+// Command bench races optsweep against its peers and writes the tables of docs/reference/performance.md.
+// It runs on Linux, installs nothing, and names the Debian packages that it lacks. From the repository's root:
 //
 //	go run -C bench .              everything
 //	go run -C bench . lbfgs blas   only these tables
 //	go run -C bench . -smoke       each comparison once, small, to see that it works
 //
-// To add a table, register a [comparison] from a new file, and give docs/reference/performance.md an empty block of its name.
+// To add a table, register a [comparison] from a new file, and give that page an empty block of its name.
 package main
 
 import (
@@ -23,7 +23,7 @@ import (
 type comparison struct {
 	// name selects it on the command line, and marks its block in the document.
 	name string
-	// title says what is timed against what, for the summary.
+	// title says what is timed against what.
 	title   string
 	needs   []debianPackage
 	drivers []*driver
@@ -121,7 +121,7 @@ func run(s *session, chosen []comparison, write bool) {
 			fmt.Fprintf(os.Stderr, "bench: %s: %v\n", c.name, err)
 			failed = append(failed, c.name)
 		} else if write && len(t.rows) > 0 { // a table whose input is missing keeps its figures
-			page.record(c, t)
+			page.set(c.name, t.String())
 			check(os.WriteFile(documentPath, []byte(page), 0o644))
 		}
 	}

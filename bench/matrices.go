@@ -75,7 +75,7 @@ func againstNumPy(s *session, t *table) {
 		return all
 	}
 	if label := "Dense, f and gradient"; !s.skips(label, false) {
-		s.versus(t, heat{label, 1, valueGradient("formula", scope, regression, point), peers("NumPy", "gradient"), 1e-12})
+		s.versus(t, heat{label, valueGradient("formula", scope, regression, point), peers("NumPy", "gradient"), 1e-12})
 	}
 	if label := "Dense, a whole `newton` solve"; !s.skips(label, false) {
 		solver, stop := must(minimize.New("newton", nil)), minimize.Stop{Gradient: new(1e-6)}
@@ -84,10 +84,10 @@ func againstNumPy(s *session, t *table) {
 			result := must(solver.Solve(context.Background(), f, start, minimize.Settings{Stop: stop}))
 			return goal{gradient: *stop.Gradient, byValue: true}.outcome("newton", result.Iterations, result.X, result.F, result.GradientNorm)
 		})
-		s.versus(t, heat{label, 1, ours, append(peers("NumPy", "newton"), peers("SciPy", "scipy")...), 1e-12})
+		s.versus(t, heat{label, ours, append(peers("NumPy", "newton"), peers("SciPy", "scipy")...), 1e-12})
 	}
 	if label := "Sparse, f and gradient"; !s.skips(label, true) {
-		s.versus(t, heat{label, 0, scattered(100_000, 10), []contestant{processes[0].contestant("SciPy", "sparse", "rows")}, 1e-10})
+		s.versus(t, heat{label, scattered(100_000, 10), []contestant{processes[0].contestant("SciPy", "sparse", "rows")}, 1e-10})
 	}
 }
 
@@ -124,7 +124,7 @@ func againstFlatStencils(s *session, t *table) {
 				peers = append(peers, peer.on(vec.AVX2))
 				peers[0].wide = true
 			}
-			s.versus(t, heat{label, 0.95, valueGradient("formula", named, grid, x), peers, 1e-12})
+			s.versus(t, heat{label, valueGradient("formula", named, grid, x), peers, 1e-12})
 		}
 	}
 }

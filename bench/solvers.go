@@ -33,9 +33,9 @@ func init() {
 }
 
 // lbfgsHeats starts the drivers, and returns a maker of heats between all the libraries.
-func lbfgsHeats(s *session) func(label string, aim float64, in instance, g goal) heat {
+func lbfgsHeats(s *session) func(label string, in instance, g goal) heat {
 	wide, narrow, c, google := s.start(lbfgspp, nil), s.start(narrowLBFGSpp, nil), s.start(liblbfgs, nil), s.start(ceres, nil)
-	return func(label string, aim float64, in instance, g goal) heat {
+	return func(label string, in instance, g goal) heat {
 		request := []any{in.name, len(in.start), g.iterations, g.gradient}
 		peers := []contestant{
 			wide.contestant("LBFGS++", request...), narrow.contestant("LBFGS++", request...),
@@ -43,20 +43,17 @@ func lbfgsHeats(s *session) func(label string, aim float64, in instance, g goal)
 			in.gonum(&optimize.LBFGS{Store: memory}, g),
 		}
 		peers[0].wide = hasAVX512
-		return heat{label, aim, in.ours("lbfgs", minimize.Options{"memory": memory}, g), peers, sameMinimum}
+		return heat{label, in.ours("lbfgs", minimize.Options{"memory": memory}, g), peers, sameMinimum}
 	}
 }
 
-type iterationCase struct {
-	n, iterations int
-	aim           float64
-}
+type iterationCase struct{ n, iterations int }
 
 func lbfgsIteration(s *session, t *table) {
 	newHeat := lbfgsHeats(s)
-	for _, c := range []iterationCase{{100, 250, 1.3}, {1000, 400, 1.5}, {10_000, 200, 2}, {1_000_000, 25, 1.8}} {
+	for _, c := range []iterationCase{{100, 250}, {1000, 400}, {10_000, 200}, {1_000_000, 25}} {
 		if !s.skips(size(c.n), c.n > 10_000) {
-			s.versus(t, newHeat(size(c.n), c.aim, newInstance("tridia", c.n), goal{iterations: c.iterations}))
+			s.versus(t, newHeat(size(c.n), newInstance("tridia", c.n), goal{iterations: c.iterations}))
 		}
 	}
 }
@@ -68,7 +65,7 @@ func lbfgsSolve(s *session, t *table) {
 	for _, problem := range []string{"tridia", "extended-rosenbrock"} {
 		for _, n := range []int{100, 10_000} {
 			if label := solveLabel(problem, n); !s.skips(label, n > 100) {
-				s.versus(t, newHeat(label, 0, newInstance(problem, n), convergence))
+				s.versus(t, newHeat(label, newInstance(problem, n), convergence))
 			}
 		}
 	}
@@ -76,7 +73,7 @@ func lbfgsSolve(s *session, t *table) {
 
 // lbfgsInSweep takes the times that a real worker reports, in whole solves.
 func lbfgsInSweep(s *session, t *table) {
-	for _, c := range []iterationCase{{n: 1000, aim: 5}, {n: 10_000, aim: 3.5}} {
+	for _, c := range []iterationCase{{n: 1000}, {n: 10_000}} {
 		if s.skips(size(c.n), c.n > 1000) {
 			continue
 		}
@@ -96,25 +93,25 @@ func lbfgsInSweep(s *session, t *table) {
 				return 1000 * seconds, outcome{1000, 0}
 			}}
 		}
-		s.versus(t, heat{label: size(c.n), aim: c.aim, ours: solver("lbfgs"), peers: []contestant{solver("gonum-lbfgs")}})
+		s.versus(t, heat{label: size(c.n), ours: solver("lbfgs"), peers: []contestant{solver("gonum-lbfgs")}})
 	}
 }
 
 func bfgsIteration(s *session, t *table) {
-	for _, c := range []iterationCase{{100, 80, 12}, {1000, 100, 15}, {4000, 30, 10}} {
+	for _, c := range []iterationCase{{100, 80}, {1000, 100}, {4000, 30}} {
 		if !s.skips(size(c.n), c.n > 100) {
 			in, g := newInstance("tridia", c.n), goal{iterations: c.iterations}
-			s.versus(t, heat{label: size(c.n), aim: c.aim, ours: in.ours("bfgs", nil, g), peers: []contestant{in.gonum(&optimize.BFGS{}, g)}})
+			s.versus(t, heat{label: size(c.n), ours: in.ours("bfgs", nil, g), peers: []contestant{in.gonum(&optimize.BFGS{}, g)}})
 		}
 	}
 }
 
 func cgSolve(s *session, t *table) {
-	const n, aim = 10_000, 5
+	const n = 10_000
 	for _, problem := range []string{"tridia", "extended-rosenbrock"} {
 		if label := solveLabel(problem, n); !s.skips(label, false) {
 			in := newInstance(problem, n)
-			s.versus(t, heat{label, aim, in.ours("cg", nil, convergence), []contestant{in.gonum(&optimize.CG{}, convergence)}, sameMinimum})
+			s.versus(t, heat{label, in.ours("cg", nil, convergence), []contestant{in.gonum(&optimize.CG{}, convergence)}, sameMinimum})
 		}
 	}
 }

@@ -53,13 +53,12 @@ func againstCHOLMOD(s *session, t *table) {
 		label            string
 		side, dimensions int
 		work             string
-		aim              float64
 	}{
-		{"300²", 300, 2, "factor", 1},
-		{"1,000²", 1000, 2, "factor", 1},
-		{"30³", 30, 3, "factor", 0.7},
-		{"300², with the analysis", 300, 2, "analyse", 0},
-		{"30³, with the analysis", 30, 3, "analyse", 0},
+		{"300²", 300, 2, "factor"},
+		{"1,000²", 1000, 2, "factor"},
+		{"30³", 30, 3, "factor"},
+		{"300², with the analysis", 300, 2, "analyse"},
+		{"30³, with the analysis", 30, 3, "analyse"},
 	} {
 		if s.skips(grid.label, grid.side != 300) {
 			continue
@@ -72,6 +71,6 @@ func againstCHOLMOD(s *session, t *table) {
 			}
 			return f.FactorDefinite(a, 0)
 		}, func(x []float64) { f.Solve(x) })
-		s.versus(t, heat{grid.label, grid.aim, ours, peers(grid.work, grid.side, grid.dimensions), singlePrecision})
+		s.versus(t, heat{grid.label, ours, peers(grid.work, grid.side, grid.dimensions), singlePrecision})
 	}
 }

@@ -64,7 +64,7 @@ func wholeSweep(s *session, t *table) {
 		ours, _ = s.sweep(text, "2", "OPTSWEEP_SIMD="+vec.Active().String())
 	})
 	peer := untilWritten("SciPy", path, func() { output(python(arguments...)) })
-	s.onCores(2, func() { s.versus(t, heat{label: label, aim: 15, ours: we, peers: []contestant{peer}}) })
+	s.onCores(2, func() { s.versus(t, heat{label: label, ours: we, peers: []contestant{peer}}) })
 	theirs := readResults(path)
 	requireSameMinima(ours, theirs)
 	for _, count := range []struct {

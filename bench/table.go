@@ -13,8 +13,8 @@ import (
 type table struct {
 	columns []string
 	rows    []map[string]string
-	// verdicts make its line of the summary.
-	verdicts []verdict
+	// ratios has an entry for each heat.
+	ratios []ratios
 }
 
 type cell struct{ column, text string }

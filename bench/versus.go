@@ -10,8 +10,6 @@ import (
 // A heat is a row in which we race peers at one piece of work.
 type heat struct {
 	label string
-	// aim is the ratio to reach, or 0 for none.
-	aim float64
 	// ours runs once on the best path and once on AVX2. It may ask vec.Active which.
 	ours contestant
 	// Peers of one name are variants, of which the fastest is shown.
@@ -20,11 +18,11 @@ type heat struct {
 	tolerance float64
 }
 
-// A verdict holds how many times as fast as the fastest peer we were, on the best path and on AVX2.
-type verdict struct{ aim, ratio, narrowRatio float64 }
+// ratios says how many times as fast as the fastest peer we were, on the best path and on AVX2.
+type ratios struct{ best, narrow float64 }
 
-// versus runs a heat, adds its row to the table and, if it has an aim, its verdict to the summary.
-func (s *session) versus(t *table, h heat) verdict {
+// versus runs a heat, and adds its row to the table.
+func (s *session) versus(t *table, h heat) ratios {
 	ours := []contestant{h.ours.on(vec.Available()[0])}
 	if hasAVX512 {
 		ours = append(ours, h.ours.on(vec.AVX2))
@@ -35,7 +33,7 @@ func (s *session) versus(t *table, h heat) verdict {
 		fail("%s: our paths differ: %v and %v", h.label, best.outcome, narrow.outcome)
 	}
 	cells := []cell{{"", h.label}, {"Ours", best.String()}, {"Ours, AVX2", narrow.String()}}
-	v := verdict{h.aim, math.Inf(1), math.Inf(1)}
+	r := ratios{math.Inf(1), math.Inf(1)}
 	shown := map[string]timing{}
 	var names []string
 	for i, peer := range h.peers {
@@ -43,9 +41,9 @@ func (s *session) versus(t *table, h heat) verdict {
 		if !(math.Abs(timing.answer-best.answer) <= h.tolerance*max(1, math.Abs(best.answer))) {
 			fail("%s: %s reached %v, and we %v", h.label, peer.name, timing.answer, best.answer)
 		}
-		v.ratio = min(v.ratio, timing.median/best.median)
+		r.best = min(r.best, timing.median/best.median)
 		if !peer.wide {
-			v.narrowRatio = min(v.narrowRatio, timing.median/narrow.median)
+			r.narrow = min(r.narrow, timing.median/narrow.median)
 		}
 		if !slices.Contains(names, peer.name) {
 			names = append(names, peer.name)
@@ -57,23 +55,32 @@ func (s *session) versus(t *table, h heat) verdict {
 	for _, name := range names {
 		cells = append(cells, cell{name, shown[name].String()})
 	}
-	t.add(append(cells, v.cells()...)...)
-	if h.aim > 0 {
-		t.verdicts = append(t.verdicts, v)
-	}
-	return v
+	t.add(append(cells, r.cells()...)...)
+	t.ratios = append(t.ratios, r)
+	return r
 }
 
-// cells prints the ratios, in bold where they miss the aim.
-func (v verdict) cells() []cell {
-	cells := []cell{{"Ratio", ""}, {"Ratio, AVX2", ""}}
-	for i, ratio := range []float64{v.ratio, v.narrowRatio} {
-		if cells[i].text = figure(ratio); ratio < v.aim {
-			cells[i].text = "**" + cells[i].text + "**"
-		}
+func (r ratios) cells() []cell {
+	return []cell{{"Ratio", figure(r.best)}, {"Ratio, AVX2", figure(r.narrow)}}
+}
+
+// meanAndLeast returns the geometric mean of some ratios, and the least of them.
+func meanAndLeast(all []ratios) (mean, least ratios) {
+	mean, least = ratios{1, 1}, all[0]
+	root := 1 / float64(len(all))
+	for _, r := range all {
+		mean = ratios{mean.best * math.Pow(r.best, root), mean.narrow * math.Pow(r.narrow, root)}
+		least = ratios{min(least.best, r.best), min(least.narrow, r.narrow)}
 	}
-	if v.aim > 0 {
-		cells = append(cells, cell{"Aim", shortest(v.aim)})
+	return mean, least
+}
+
+// addMean sums up the heats so far, if there were any, in two more rows.
+func (t *table) addMean() {
+	if len(t.ratios) == 0 {
+		return
 	}
-	return cells
+	mean, least := meanAndLeast(t.ratios)
+	t.add(append([]cell{{"", "Geometric mean"}}, mean.cells()...)...)
+	t.add(append([]cell{{"", "Least"}}, least.cells()...)...)
 }
