@@ -12,7 +12,7 @@ import (
 // Missing skips or fails the test, giving the reason.
 func Missing(t testing.TB, format string, args ...any) {
 	t.Helper()
-	if os.Getenv("OPTSWEEP_TEST_ALL") == "1" {
+	if All() {
 		t.Fatalf(format, args...)
 	}
 	t.Skipf(format, args...)
@@ -63,4 +63,18 @@ func Program(t testing.TB, name string) string {
 		Missing(t, "needs %s on the PATH", name)
 	}
 	return path
+}
+
+// All says whether every test is to run, and at its full size, as in CI.
+func All() bool { return os.Getenv("OPTSWEEP_TEST_ALL") == "1" }
+
+// Full says whether long tests run, and others take their full sizes: under OPTSWEEP_TEST_ALL=1, without -short.
+func Full() bool { return All() && !testing.Short() }
+
+// Long skips a test that would not fit the four minutes of a plain `go test ./...`. The reason says what takes the time.
+func Long(t testing.TB, reason string) {
+	t.Helper()
+	if !Full() {
+		t.Skipf("%s, so it runs only with OPTSWEEP_TEST_ALL=1 and without -short", reason)
+	}
 }
