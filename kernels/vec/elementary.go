@@ -1,29 +1,24 @@
 package vec
 
-import "github.com/optsweep/optsweep/kernels/internal/scalar"
+import (
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
+	"github.com/optsweep/optsweep/kernels/internal/simd"
+)
 
 // The assembly of these functions stops at a register that holds a rare
 // argument, such as a huge angle. Go then does that register's elements, and
 // hands the rest back.
 const rareRun = 8
 
-// pathForFunction returns the path for an elementary function of n elements.
-func pathForFunction(n int) Path {
-	if n < 3 {
-		return Off
-	}
-	return Active()
-}
+// useSIMDForFunction reports whether an elementary function of n elements runs in assembly.
+func useSIMDForFunction(n int) bool { return n >= 3 && simd.On() }
 
 // Exp sets dst[i] = exp(x[i]), within 1 ulp.
 func Exp(dst, x []float64) {
 	checkLen(len(x), dst)
 	for i := 0; i < len(x); {
-		switch pathForFunction(len(x) - i) {
-		case AVX512:
-			i += expAVX512(&dst[i], &x[i], len(x)-i)
-		case AVX2:
-			i += expAVX2(&dst[i], &x[i], len(x)-i)
+		if useSIMDForFunction(len(x) - i) {
+			i += expSIMD(&dst[i], &x[i], len(x)-i)
 		}
 		for end := min(i+rareRun, len(x)); i < end; i++ {
 			dst[i] = scalar.Exp(x[i])
@@ -35,11 +30,8 @@ func Exp(dst, x []float64) {
 func Log(dst, x []float64) {
 	checkLen(len(x), dst)
 	for i := 0; i < len(x); {
-		switch pathForFunction(len(x) - i) {
-		case AVX512:
-			i += logAVX512(&dst[i], &x[i], len(x)-i)
-		case AVX2:
-			i += logAVX2(&dst[i], &x[i], len(x)-i)
+		if useSIMDForFunction(len(x) - i) {
+			i += logSIMD(&dst[i], &x[i], len(x)-i)
 		}
 		for end := min(i+rareRun, len(x)); i < end; i++ {
 			dst[i] = scalar.Log(x[i])
@@ -51,11 +43,8 @@ func Log(dst, x []float64) {
 func Sin(dst, x []float64) {
 	checkLen(len(x), dst)
 	for i := 0; i < len(x); {
-		switch pathForFunction(len(x) - i) {
-		case AVX512:
-			i += sinAVX512(&dst[i], &x[i], len(x)-i)
-		case AVX2:
-			i += sinAVX2(&dst[i], &x[i], len(x)-i)
+		if useSIMDForFunction(len(x) - i) {
+			i += sinSIMD(&dst[i], &x[i], len(x)-i)
 		}
 		for end := min(i+rareRun, len(x)); i < end; i++ {
 			dst[i] = scalar.Sin(x[i])
@@ -67,11 +56,8 @@ func Sin(dst, x []float64) {
 func Cos(dst, x []float64) {
 	checkLen(len(x), dst)
 	for i := 0; i < len(x); {
-		switch pathForFunction(len(x) - i) {
-		case AVX512:
-			i += cosAVX512(&dst[i], &x[i], len(x)-i)
-		case AVX2:
-			i += cosAVX2(&dst[i], &x[i], len(x)-i)
+		if useSIMDForFunction(len(x) - i) {
+			i += cosSIMD(&dst[i], &x[i], len(x)-i)
 		}
 		for end := min(i+rareRun, len(x)); i < end; i++ {
 			dst[i] = scalar.Cos(x[i])
@@ -85,11 +71,8 @@ func SinCos(sin, cos, x []float64) {
 	checkLen(len(x), sin)
 	checkLen(len(x), cos)
 	for i := 0; i < len(x); {
-		switch pathForFunction(len(x) - i) {
-		case AVX512:
-			i += sinCosAVX512(&sin[i], &cos[i], &x[i], len(x)-i)
-		case AVX2:
-			i += sinCosAVX2(&sin[i], &cos[i], &x[i], len(x)-i)
+		if useSIMDForFunction(len(x) - i) {
+			i += sinCosSIMD(&sin[i], &cos[i], &x[i], len(x)-i)
 		}
 		for end := min(i+rareRun, len(x)); i < end; i++ {
 			sin[i], cos[i] = scalar.SinCos(x[i])
@@ -101,11 +84,8 @@ func SinCos(sin, cos, x []float64) {
 func Tan(dst, x []float64) {
 	checkLen(len(x), dst)
 	for i := 0; i < len(x); {
-		switch pathForFunction(len(x) - i) {
-		case AVX512:
-			i += tanAVX512(&dst[i], &x[i], len(x)-i)
-		case AVX2:
-			i += tanAVX2(&dst[i], &x[i], len(x)-i)
+		if useSIMDForFunction(len(x) - i) {
+			i += tanSIMD(&dst[i], &x[i], len(x)-i)
 		}
 		for end := min(i+rareRun, len(x)); i < end; i++ {
 			dst[i] = scalar.Tan(x[i])
@@ -117,11 +97,8 @@ func Tan(dst, x []float64) {
 func Atan(dst, x []float64) {
 	checkLen(len(x), dst)
 	for i := 0; i < len(x); {
-		switch pathForFunction(len(x) - i) {
-		case AVX512:
-			i += atanAVX512(&dst[i], &x[i], len(x)-i)
-		case AVX2:
-			i += atanAVX2(&dst[i], &x[i], len(x)-i)
+		if useSIMDForFunction(len(x) - i) {
+			i += atanSIMD(&dst[i], &x[i], len(x)-i)
 		}
 		for end := min(i+rareRun, len(x)); i < end; i++ {
 			dst[i] = scalar.Atan(x[i])
@@ -133,11 +110,8 @@ func Atan(dst, x []float64) {
 func Tanh(dst, x []float64) {
 	checkLen(len(x), dst)
 	for i := 0; i < len(x); {
-		switch pathForFunction(len(x) - i) {
-		case AVX512:
-			i += tanhAVX512(&dst[i], &x[i], len(x)-i)
-		case AVX2:
-			i += tanhAVX2(&dst[i], &x[i], len(x)-i)
+		if useSIMDForFunction(len(x) - i) {
+			i += tanhSIMD(&dst[i], &x[i], len(x)-i)
 		}
 		for end := min(i+rareRun, len(x)); i < end; i++ {
 			dst[i] = scalar.Tanh(x[i])
@@ -151,11 +125,8 @@ func Pow(dst, x, y []float64) {
 	checkLen(len(x), dst)
 	checkLen(len(x), y)
 	for i := 0; i < len(x); {
-		switch pathForFunction(len(x) - i) {
-		case AVX512:
-			i += powAVX512(&dst[i], &x[i], &y[i], len(x)-i)
-		case AVX2:
-			i += powAVX2(&dst[i], &x[i], &y[i], len(x)-i)
+		if useSIMDForFunction(len(x) - i) {
+			i += powSIMD(&dst[i], &x[i], &y[i], len(x)-i)
 		}
 		for end := min(i+rareRun, len(x)); i < end; i++ {
 			dst[i] = scalar.Pow(x[i], y[i])

@@ -7,15 +7,12 @@ func Axpy(y []float64, a float64, x []float64) { AddScaled(y, y, a, x) }
 func AddScaled(dst, x []float64, a float64, y []float64) {
 	checkLen(len(dst), x)
 	checkLen(len(dst), y)
-	switch pathFor(len(dst)) {
-	case AVX512:
-		addScaledAVX512(&dst[0], &x[0], a, &y[0], len(dst))
-	case AVX2:
-		addScaledAVX2(&dst[0], &x[0], a, &y[0], len(dst))
-	default:
-		for i := range dst {
-			dst[i] = x[i] + float64(a*y[i])
-		}
+	if useSIMD(len(dst)) {
+		addScaledSIMD(&dst[0], &x[0], a, &y[0], len(dst))
+		return
+	}
+	for i := range dst {
+		dst[i] = x[i] + float64(a*y[i])
 	}
 }
 
@@ -23,15 +20,12 @@ func AddScaled(dst, x []float64, a float64, y []float64) {
 func Axpby(dst []float64, a float64, x []float64, b float64, y []float64) {
 	checkLen(len(dst), x)
 	checkLen(len(dst), y)
-	switch pathFor(len(dst)) {
-	case AVX512:
-		axpbyAVX512(&dst[0], a, &x[0], b, &y[0], len(dst))
-	case AVX2:
-		axpbyAVX2(&dst[0], a, &x[0], b, &y[0], len(dst))
-	default:
-		for i := range dst {
-			dst[i] = float64(a*x[i]) + float64(b*y[i])
-		}
+	if useSIMD(len(dst)) {
+		axpbySIMD(&dst[0], a, &x[0], b, &y[0], len(dst))
+		return
+	}
+	for i := range dst {
+		dst[i] = float64(a*x[i]) + float64(b*y[i])
 	}
 }
 
@@ -40,14 +34,11 @@ func MulAdd(dst, x, y, z []float64) {
 	checkLen(len(dst), x)
 	checkLen(len(dst), y)
 	checkLen(len(dst), z)
-	switch pathFor(len(dst)) {
-	case AVX512:
-		mulAddAVX512(&dst[0], &x[0], &y[0], &z[0], len(dst))
-	case AVX2:
-		mulAddAVX2(&dst[0], &x[0], &y[0], &z[0], len(dst))
-	default:
-		for i := range dst {
-			dst[i] = float64(x[i]*y[i]) + z[i]
-		}
+	if useSIMD(len(dst)) {
+		mulAddSIMD(&dst[0], &x[0], &y[0], &z[0], len(dst))
+		return
+	}
+	for i := range dst {
+		dst[i] = float64(x[i]*y[i]) + z[i]
 	}
 }

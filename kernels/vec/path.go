@@ -5,7 +5,8 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"sync/atomic"
+
+	"github.com/optsweep/optsweep/kernels/internal/simd"
 )
 
 // A Path is one implementation of the package's functions. All paths give the
@@ -15,30 +16,28 @@ import (
 // that path at start-up in place of the fastest.
 type Path int32
 
-// The paths, from slowest to fastest.
+// The paths.
 const (
 	Off    Path = iota // pure Go
 	AVX2               // 256-bit vectors, on amd64
 	AVX512             // 512-bit vectors, on amd64 with AVX-512 F, DQ and VL
+	NEON               // 128-bit vectors, on arm64
 )
 
 const envName = "OPTSWEEP_SIMD"
 
-// Below minSIMD elements a Go loop is faster than a call into assembly.
-const minSIMD = 8
+// Below shortestSIMD elements a Go loop is faster than a call into assembly.
+const shortestSIMD = 8
 
-var (
-	active atomic.Int32
-	envErr error
-)
+var envErr error
 
 func init() {
 	var p Path
 	p, envErr = choose(os.Getenv(envName), Available())
-	active.Store(int32(p))
+	simd.Path.Store(int32(p))
 }
 
-// String returns "avx512", "avx2" or "off".
+// String returns "avx512", "avx2", "neon" or "off".
 func (p Path) String() string {
 	switch p {
 	case Off:
@@ -47,12 +46,14 @@ func (p Path) String() string {
 		return "avx2"
 	case AVX512:
 		return "avx512"
+	case NEON:
+		return "neon"
 	}
 	return fmt.Sprintf("Path(%d)", int32(p))
 }
 
 // Active returns the path in use.
-func Active() Path { return Path(active.Load()) }
+func Active() Path { return Path(simd.Path.Load()) }
 
 // Available returns the paths that this build can run on this processor,
 // fastest first. The last is always [Off].
@@ -64,7 +65,7 @@ func Use(p Path) error {
 	if err := checkAvailable(p, Available()); err != nil {
 		return err
 	}
-	active.Store(int32(p))
+	simd.Path.Store(int32(p))
 	return nil
 }
 
@@ -78,7 +79,7 @@ func choose(name string, available []Path) (Path, error) {
 	if name == "" {
 		return available[0], nil
 	}
-	for _, p := range []Path{AVX512, AVX2, Off} {
+	for _, p := range []Path{AVX512, AVX2, NEON, Off} {
 		if name != p.String() {
 			continue
 		}
@@ -87,7 +88,7 @@ func choose(name string, available []Path) (Path, error) {
 		}
 		return p, nil
 	}
-	return available[0], fmt.Errorf("%s=%q: want avx512, avx2 or off", envName, name)
+	return available[0], fmt.Errorf("%s=%q: want avx512, avx2, neon or off", envName, name)
 }
 
 func checkAvailable(p Path, available []Path) error {
@@ -101,10 +102,5 @@ func checkAvailable(p Path, available []Path) error {
 	return fmt.Errorf("this processor or build cannot run %v; it has %s", p, strings.Join(names, ", "))
 }
 
-// pathFor returns the path for cheap work on n elements.
-func pathFor(n int) Path {
-	if n < minSIMD {
-		return Off
-	}
-	return Active()
-}
+// useSIMD reports whether cheap work on n elements runs in assembly.
+func useSIMD(n int) bool { return n >= shortestSIMD && simd.On() }

@@ -20,7 +20,8 @@ func TestChoose(t *testing.T) {
 		{"off", Off, "<nil>"},
 		{"avx2", AVX2, "<nil>"},
 		{"avx512", AVX2, "OPTSWEEP_SIMD=avx512: this processor or build cannot run avx512; it has avx2, off"},
-		{"sse\n", AVX2, `OPTSWEEP_SIMD="sse\n": want avx512, avx2 or off`},
+		{"neon", AVX2, "OPTSWEEP_SIMD=neon: this processor or build cannot run neon; it has avx2, off"},
+		{"sse\n", AVX2, `OPTSWEEP_SIMD="sse\n": want avx512, avx2, neon or off`},
 	} {
 		if got, err := choose(c.name, []Path{AVX2, Off}); got != c.want || fmt.Sprint(err) != c.err {
 			t.Errorf("choose(%q) = %v, %v; want %v, %s", c.name, got, err, c.want, c.err)
@@ -40,7 +41,7 @@ func TestEnvironmentIsReadAtStart(t *testing.T) {
 		fmt.Println(Active(), EnvError() != nil)
 		return
 	}
-	want := map[string]string{"neon": fmt.Sprintln(Available()[0], true)}
+	want := map[string]string{"sse": fmt.Sprintln(Available()[0], true)}
 	for _, p := range Available() {
 		want[p.String()] = fmt.Sprintln(p, false)
 	}

@@ -1,6 +1,10 @@
 package vec
 
-import "math"
+import (
+	"math"
+
+	"github.com/optsweep/optsweep/kernels/internal/simd"
+)
 
 // Dot returns the sum of x[i]*y[i].
 func Dot(x, y []float64) float64 {
@@ -12,13 +16,8 @@ func Dot(x, y []float64) float64 {
 		}
 		return l.total()
 	}
-	// Beyond the first cache, 256-bit loads stream two vectors about a seventh faster.
-	const longestWide = 4096
-	switch path := Active(); {
-	case path == AVX512 && len(x) <= longestWide:
-		return dotAVX512(&x[0], &y[0], len(x))
-	case path != Off:
-		return dotAVX2(&x[0], &y[0], len(x))
+	if simd.On() {
+		return dotSIMD(&x[0], &y[0], len(x))
 	}
 	return dotGo(x, y)
 }
@@ -32,33 +31,24 @@ func Sum(x []float64) float64 {
 		}
 		return l.total()
 	}
-	switch Active() {
-	case AVX512:
-		return sumAVX512(&x[0], len(x))
-	case AVX2:
-		return sumAVX2(&x[0], len(x))
+	if simd.On() {
+		return sumSIMD(&x[0], len(x))
 	}
 	return sumGo(x)
 }
 
 // Norm1 returns the sum of |x[i]|.
 func Norm1(x []float64) float64 {
-	switch pathFor(len(x)) {
-	case AVX512:
-		return norm1AVX512(&x[0], len(x))
-	case AVX2:
-		return norm1AVX2(&x[0], len(x))
+	if useSIMD(len(x)) {
+		return norm1SIMD(&x[0], len(x))
 	}
 	return norm1Go(x)
 }
 
 // NormInf returns the largest |x[i]|: NaN if any is NaN, and 0 if x is empty.
 func NormInf(x []float64) float64 {
-	switch pathFor(len(x)) {
-	case AVX512:
-		return normInfAVX512(&x[0], len(x))
-	case AVX2:
-		return normInfAVX2(&x[0], len(x))
+	if useSIMD(len(x)) {
+		return normInfSIMD(&x[0], len(x))
 	}
 	var largest uint64 // as integers, magnitudes keep their order and NaN is the largest
 	for _, v := range x {
@@ -71,22 +61,16 @@ func NormInf(x []float64) float64 {
 func AxpyDot(y []float64, a float64, x, z []float64) float64 {
 	checkLen(len(y), x)
 	checkLen(len(y), z)
-	switch pathFor(len(y)) {
-	case AVX512:
-		return axpyDotAVX512(&y[0], a, &x[0], &z[0], len(y))
-	case AVX2:
-		return axpyDotAVX2(&y[0], a, &x[0], &z[0], len(y))
+	if useSIMD(len(y)) {
+		return axpyDotSIMD(&y[0], a, &x[0], &z[0], len(y))
 	}
 	Axpy(y, a, x)
 	return Dot(y, z)
 }
 
 func squaredDistance(x, y []float64) float64 {
-	switch pathFor(len(x)) {
-	case AVX512:
-		return squaredDistanceAVX512(&x[0], &y[0], len(x))
-	case AVX2:
-		return squaredDistanceAVX2(&x[0], &y[0], len(x))
+	if useSIMD(len(x)) {
+		return squaredDistanceSIMD(&x[0], &y[0], len(x))
 	}
 	return squaredDistanceGo(x, y)
 }

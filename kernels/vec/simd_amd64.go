@@ -131,10 +131,10 @@ func squaredDistanceAVX2(x *float64, y *float64, n int) float64
 func axpyDotAVX2(y *float64, a float64, x *float64, z *float64, n int) float64
 
 //go:noescape
-func gather2AVX512(d *float64, x *float64, n int)
+func gather2AVX512(d *float64, x *float64, n int) int
 
 //go:noescape
-func gather2AVX2(d *float64, x *float64, n int)
+func gather2AVX2(d *float64, x *float64, n int) int
 
 //go:noescape
 func gatherAVX2(d *float64, x *float64, stride int, n int)
@@ -195,3 +195,102 @@ func cosAVX2(d *float64, x *float64, n int) int
 
 //go:noescape
 func sinCosAVX2(s *float64, c *float64, x *float64, n int) int
+
+//go:noescape
+func addSIMD(d *float64, x *float64, y *float64, n int)
+
+//go:noescape
+func subSIMD(d *float64, x *float64, y *float64, n int)
+
+//go:noescape
+func mulSIMD(d *float64, x *float64, y *float64, n int)
+
+//go:noescape
+func divSIMD(d *float64, x *float64, y *float64, n int)
+
+//go:noescape
+func scaleSIMD(d *float64, a float64, x *float64, n int)
+
+//go:noescape
+func shiftSIMD(d *float64, a float64, x *float64, n int)
+
+//go:noescape
+func sqrtSIMD(d *float64, x *float64, n int)
+
+//go:noescape
+func absSIMD(d *float64, x *float64, n int)
+
+//go:noescape
+func negSIMD(d *float64, x *float64, n int)
+
+//go:noescape
+func minSIMD(d *float64, x *float64, y *float64, n int)
+
+//go:noescape
+func maxSIMD(d *float64, x *float64, y *float64, n int)
+
+//go:noescape
+func fillSIMD(d *float64, a float64, n int)
+
+//go:noescape
+func addScaledSIMD(d *float64, x *float64, a float64, y *float64, n int)
+
+//go:noescape
+func axpbySIMD(d *float64, a float64, x *float64, b float64, y *float64, n int)
+
+//go:noescape
+func mulAddSIMD(d *float64, x *float64, y *float64, z *float64, n int)
+
+//go:noescape
+func dotSIMD(x *float64, y *float64, n int) float64
+
+//go:noescape
+func sumSIMD(x *float64, n int) float64
+
+//go:noescape
+func norm1SIMD(x *float64, n int) float64
+
+//go:noescape
+func normInfSIMD(x *float64, n int) float64
+
+//go:noescape
+func squaredDistanceSIMD(x *float64, y *float64, n int) float64
+
+//go:noescape
+func axpyDotSIMD(y *float64, a float64, x *float64, z *float64, n int) float64
+
+//go:noescape
+func gather2SIMD(d *float64, x *float64, n int) int
+
+//go:noescape
+func gatherSIMD(d *float64, x *float64, stride int, n int)
+
+//go:noescape
+func scatterAddSIMD(d *float64, x *float64, stride int, n int)
+
+//go:noescape
+func expSIMD(d *float64, x *float64, n int) int
+
+//go:noescape
+func logSIMD(d *float64, x *float64, n int) int
+
+//go:noescape
+func tanhSIMD(d *float64, x *float64, n int) int
+
+//go:noescape
+func atanSIMD(d *float64, x *float64, n int) int
+
+//go:noescape
+func tanSIMD(d *float64, x *float64, n int) int
+
+//go:noescape
+func powSIMD(d *float64, x *float64, y *float64, n int) int
+
+//go:noescape
+func sinSIMD(d *float64, x *float64, n int) int
+
+//go:noescape
+func cosSIMD(d *float64, x *float64, n int) int
+
+//go:noescape
+func sinCosSIMD(s *float64, c *float64, x *float64, n int) int

@@ -3697,9 +3697,9 @@ done231:
 	VZEROUPPER
 	RET
 
-// func gather2AVX512(d *float64, x *float64, n int)
+// func gather2AVX512(d *float64, x *float64, n int) int
 // Requires: AVX, AVX512F
-TEXT ·gather2AVX512(SB), NOSPLIT, $0-24
+TEXT ·gather2AVX512(SB), NOSPLIT, $0-32
 	XORQ    AX, AX
 	MOVQ    d+0(FP), CX
 	MOVQ    x+8(FP), DX
@@ -3719,12 +3719,13 @@ loop232:
 	JLE       loop232
 
 done233:
+	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
 
-// func gather2AVX2(d *float64, x *float64, n int)
+// func gather2AVX2(d *float64, x *float64, n int) int
 // Requires: AVX, AVX2
-TEXT ·gather2AVX2(SB), NOSPLIT, $0-24
+TEXT ·gather2AVX2(SB), NOSPLIT, $0-32
 	XORQ AX, AX
 	MOVQ d+0(FP), CX
 	MOVQ x+8(FP), DX
@@ -3744,6 +3745,7 @@ loop234:
 	JLE     loop234
 
 done235:
+	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
 
@@ -10753,3 +10755,259 @@ DATA constants<>+1456(SB)/8, $0x4087500000000000
 DATA constants<>+1464(SB)/8, $0x0000000000000001
 DATA constants<>+1472(SB)/8, $0x00000000000007fe
 GLOBL constants<>(SB), RODATA|NOPTR, $1480
+
+TEXT ·addSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·addAVX512(SB)
+
+narrow:
+	JMP ·addAVX2(SB)
+
+TEXT ·subSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·subAVX512(SB)
+
+narrow:
+	JMP ·subAVX2(SB)
+
+TEXT ·mulSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·mulAVX512(SB)
+
+narrow:
+	JMP ·mulAVX2(SB)
+
+TEXT ·divSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·divAVX512(SB)
+
+narrow:
+	JMP ·divAVX2(SB)
+
+TEXT ·scaleSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·scaleAVX512(SB)
+
+narrow:
+	JMP ·scaleAVX2(SB)
+
+TEXT ·shiftSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·shiftAVX512(SB)
+
+narrow:
+	JMP ·shiftAVX2(SB)
+
+TEXT ·sqrtSIMD(SB), NOSPLIT, $0-24
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·sqrtAVX512(SB)
+
+narrow:
+	JMP ·sqrtAVX2(SB)
+
+TEXT ·absSIMD(SB), NOSPLIT, $0-24
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·absAVX512(SB)
+
+narrow:
+	JMP ·absAVX2(SB)
+
+TEXT ·negSIMD(SB), NOSPLIT, $0-24
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·negAVX512(SB)
+
+narrow:
+	JMP ·negAVX2(SB)
+
+TEXT ·minSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·minAVX512(SB)
+
+narrow:
+	JMP ·minAVX2(SB)
+
+TEXT ·maxSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·maxAVX512(SB)
+
+narrow:
+	JMP ·maxAVX2(SB)
+
+TEXT ·fillSIMD(SB), NOSPLIT, $0-24
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·fillAVX512(SB)
+
+narrow:
+	JMP ·fillAVX2(SB)
+
+TEXT ·addScaledSIMD(SB), NOSPLIT, $0-40
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·addScaledAVX512(SB)
+
+narrow:
+	JMP ·addScaledAVX2(SB)
+
+TEXT ·axpbySIMD(SB), NOSPLIT, $0-48
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·axpbyAVX512(SB)
+
+narrow:
+	JMP ·axpbyAVX2(SB)
+
+TEXT ·mulAddSIMD(SB), NOSPLIT, $0-40
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·mulAddAVX512(SB)
+
+narrow:
+	JMP ·mulAddAVX2(SB)
+
+TEXT ·dotSIMD(SB), NOSPLIT, $0-32
+	CMPQ n+16(FP), $4096
+	JGT  narrow
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·dotAVX512(SB)
+
+narrow:
+	JMP ·dotAVX2(SB)
+
+TEXT ·sumSIMD(SB), NOSPLIT, $0-24
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·sumAVX512(SB)
+
+narrow:
+	JMP ·sumAVX2(SB)
+
+TEXT ·norm1SIMD(SB), NOSPLIT, $0-24
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·norm1AVX512(SB)
+
+narrow:
+	JMP ·norm1AVX2(SB)
+
+TEXT ·normInfSIMD(SB), NOSPLIT, $0-24
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·normInfAVX512(SB)
+
+narrow:
+	JMP ·normInfAVX2(SB)
+
+TEXT ·squaredDistanceSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·squaredDistanceAVX512(SB)
+
+narrow:
+	JMP ·squaredDistanceAVX2(SB)
+
+TEXT ·axpyDotSIMD(SB), NOSPLIT, $0-48
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·axpyDotAVX512(SB)
+
+narrow:
+	JMP ·axpyDotAVX2(SB)
+
+TEXT ·gather2SIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·gather2AVX512(SB)
+
+narrow:
+	JMP ·gather2AVX2(SB)
+
+TEXT ·gatherSIMD(SB), NOSPLIT, $0-32
+	JMP ·gatherAVX2(SB)
+
+TEXT ·scatterAddSIMD(SB), NOSPLIT, $0-32
+	JMP ·scatterAddAVX2(SB)
+
+TEXT ·expSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·expAVX512(SB)
+
+narrow:
+	JMP ·expAVX2(SB)
+
+TEXT ·logSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·logAVX512(SB)
+
+narrow:
+	JMP ·logAVX2(SB)
+
+TEXT ·tanhSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·tanhAVX512(SB)
+
+narrow:
+	JMP ·tanhAVX2(SB)
+
+TEXT ·atanSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·atanAVX512(SB)
+
+narrow:
+	JMP ·atanAVX2(SB)
+
+TEXT ·tanSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·tanAVX512(SB)
+
+narrow:
+	JMP ·tanAVX2(SB)
+
+TEXT ·powSIMD(SB), NOSPLIT, $0-40
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·powAVX512(SB)
+
+narrow:
+	JMP ·powAVX2(SB)
+
+TEXT ·sinSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·sinAVX512(SB)
+
+narrow:
+	JMP ·sinAVX2(SB)
+
+TEXT ·cosSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·cosAVX512(SB)
+
+narrow:
+	JMP ·cosAVX2(SB)
+
+TEXT ·sinCosSIMD(SB), NOSPLIT, $0-40
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·sinCosAVX512(SB)
+
+narrow:
+	JMP ·sinCosAVX2(SB)

@@ -4,258 +4,134 @@
 
 package vec
 
-func addAVX512(d *float64, x *float64, y *float64, n int) {
+func addSIMD(d *float64, x *float64, y *float64, n int) {
 	panic("unreachable")
 }
 
-func subAVX512(d *float64, x *float64, y *float64, n int) {
+func subSIMD(d *float64, x *float64, y *float64, n int) {
 	panic("unreachable")
 }
 
-func mulAVX512(d *float64, x *float64, y *float64, n int) {
+func mulSIMD(d *float64, x *float64, y *float64, n int) {
 	panic("unreachable")
 }
 
-func divAVX512(d *float64, x *float64, y *float64, n int) {
+func divSIMD(d *float64, x *float64, y *float64, n int) {
 	panic("unreachable")
 }
 
-func scaleAVX512(d *float64, a float64, x *float64, n int) {
+func scaleSIMD(d *float64, a float64, x *float64, n int) {
 	panic("unreachable")
 }
 
-func shiftAVX512(d *float64, a float64, x *float64, n int) {
+func shiftSIMD(d *float64, a float64, x *float64, n int) {
 	panic("unreachable")
 }
 
-func sqrtAVX512(d *float64, x *float64, n int) {
+func sqrtSIMD(d *float64, x *float64, n int) {
 	panic("unreachable")
 }
 
-func absAVX512(d *float64, x *float64, n int) {
+func absSIMD(d *float64, x *float64, n int) {
 	panic("unreachable")
 }
 
-func negAVX512(d *float64, x *float64, n int) {
+func negSIMD(d *float64, x *float64, n int) {
 	panic("unreachable")
 }
 
-func minAVX512(d *float64, x *float64, y *float64, n int) {
+func minSIMD(d *float64, x *float64, y *float64, n int) {
 	panic("unreachable")
 }
 
-func maxAVX512(d *float64, x *float64, y *float64, n int) {
+func maxSIMD(d *float64, x *float64, y *float64, n int) {
 	panic("unreachable")
 }
 
-func fillAVX512(d *float64, a float64, n int) {
+func fillSIMD(d *float64, a float64, n int) {
 	panic("unreachable")
 }
 
-func addScaledAVX512(d *float64, x *float64, a float64, y *float64, n int) {
+func addScaledSIMD(d *float64, x *float64, a float64, y *float64, n int) {
 	panic("unreachable")
 }
 
-func axpbyAVX512(d *float64, a float64, x *float64, b float64, y *float64, n int) {
+func axpbySIMD(d *float64, a float64, x *float64, b float64, y *float64, n int) {
 	panic("unreachable")
 }
 
-func mulAddAVX512(d *float64, x *float64, y *float64, z *float64, n int) {
+func mulAddSIMD(d *float64, x *float64, y *float64, z *float64, n int) {
 	panic("unreachable")
 }
 
-func addAVX2(d *float64, x *float64, y *float64, n int) {
+func dotSIMD(x *float64, y *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func subAVX2(d *float64, x *float64, y *float64, n int) {
+func sumSIMD(x *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func mulAVX2(d *float64, x *float64, y *float64, n int) {
+func norm1SIMD(x *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func divAVX2(d *float64, x *float64, y *float64, n int) {
+func normInfSIMD(x *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func scaleAVX2(d *float64, a float64, x *float64, n int) {
+func squaredDistanceSIMD(x *float64, y *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func shiftAVX2(d *float64, a float64, x *float64, n int) {
+func axpyDotSIMD(y *float64, a float64, x *float64, z *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func sqrtAVX2(d *float64, x *float64, n int) {
+func gather2SIMD(d *float64, x *float64, n int) int {
 	panic("unreachable")
 }
 
-func absAVX2(d *float64, x *float64, n int) {
+func gatherSIMD(d *float64, x *float64, stride int, n int) {
 	panic("unreachable")
 }
 
-func negAVX2(d *float64, x *float64, n int) {
+func scatterAddSIMD(d *float64, x *float64, stride int, n int) {
 	panic("unreachable")
 }
 
-func minAVX2(d *float64, x *float64, y *float64, n int) {
+func expSIMD(d *float64, x *float64, n int) int {
 	panic("unreachable")
 }
 
-func maxAVX2(d *float64, x *float64, y *float64, n int) {
+func logSIMD(d *float64, x *float64, n int) int {
 	panic("unreachable")
 }
 
-func fillAVX2(d *float64, a float64, n int) {
+func tanhSIMD(d *float64, x *float64, n int) int {
 	panic("unreachable")
 }
 
-func addScaledAVX2(d *float64, x *float64, a float64, y *float64, n int) {
+func atanSIMD(d *float64, x *float64, n int) int {
 	panic("unreachable")
 }
 
-func axpbyAVX2(d *float64, a float64, x *float64, b float64, y *float64, n int) {
+func tanSIMD(d *float64, x *float64, n int) int {
 	panic("unreachable")
 }
 
-func mulAddAVX2(d *float64, x *float64, y *float64, z *float64, n int) {
+func powSIMD(d *float64, x *float64, y *float64, n int) int {
 	panic("unreachable")
 }
 
-func dotAVX512(x *float64, y *float64, n int) float64 {
+func sinSIMD(d *float64, x *float64, n int) int {
 	panic("unreachable")
 }
 
-func sumAVX512(x *float64, n int) float64 {
+func cosSIMD(d *float64, x *float64, n int) int {
 	panic("unreachable")
 }
 
-func norm1AVX512(x *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func normInfAVX512(x *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func squaredDistanceAVX512(x *float64, y *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func axpyDotAVX512(y *float64, a float64, x *float64, z *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func dotAVX2(x *float64, y *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func sumAVX2(x *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func norm1AVX2(x *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func normInfAVX2(x *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func squaredDistanceAVX2(x *float64, y *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func axpyDotAVX2(y *float64, a float64, x *float64, z *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func gather2AVX512(d *float64, x *float64, n int) {
-	panic("unreachable")
-}
-
-func gather2AVX2(d *float64, x *float64, n int) {
-	panic("unreachable")
-}
-
-func gatherAVX2(d *float64, x *float64, stride int, n int) {
-	panic("unreachable")
-}
-
-func scatterAddAVX2(d *float64, x *float64, stride int, n int) {
-	panic("unreachable")
-}
-
-func expAVX512(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func logAVX512(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func tanhAVX512(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func atanAVX512(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func tanAVX512(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func powAVX512(d *float64, x *float64, y *float64, n int) int {
-	panic("unreachable")
-}
-
-func sinAVX512(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func cosAVX512(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func sinCosAVX512(s *float64, c *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func expAVX2(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func logAVX2(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func tanhAVX2(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func atanAVX2(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func tanAVX2(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func powAVX2(d *float64, x *float64, y *float64, n int) int {
-	panic("unreachable")
-}
-
-func sinAVX2(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func cosAVX2(d *float64, x *float64, n int) int {
-	panic("unreachable")
-}
-
-func sinCosAVX2(s *float64, c *float64, x *float64, n int) int {
+func sinCosSIMD(s *float64, c *float64, x *float64, n int) int {
 	panic("unreachable")
 }

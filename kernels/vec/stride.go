@@ -7,19 +7,15 @@ import "math/bits"
 func Gather(dst, x []float64, start, stride int) {
 	checkStride(len(x), start, stride, len(dst))
 	done := 0
-	switch path := pathFor(len(dst)); {
-	case path == Off:
+	switch {
+	case !useSIMD(len(dst)):
 	case stride == 1:
 		done = copy(dst, x[start:])
-	case stride == 2 && path == AVX512:
-		done = len(dst) &^ 7
-		gather2AVX512(&dst[0], &x[start], done)
 	case stride == 2:
-		done = len(dst) &^ 3
-		gather2AVX2(&dst[0], &x[start], done)
+		done = gather2SIMD(&dst[0], &x[start], len(dst))
 	default:
 		done = len(dst) &^ 3
-		gatherAVX2(&dst[0], &x[start], stride, done)
+		gatherSIMD(&dst[0], &x[start], stride, done)
 	}
 	for i, at := done, start+done*stride; i < len(dst); i, at = i+1, at+stride {
 		dst[i] = x[at]
@@ -31,14 +27,14 @@ func Gather(dst, x []float64, start, stride int) {
 func ScatterAdd(dst []float64, start, stride int, x []float64) {
 	checkStride(len(dst), start, stride, len(x))
 	done := 0
-	switch path := pathFor(len(x)); {
-	case path == Off:
+	switch {
+	case !useSIMD(len(x)):
 	case stride == 1:
 		done = len(x)
 		Add(dst[start:start+done], dst[start:start+done], x)
 	default:
 		done = len(x) &^ 3
-		scatterAddAVX2(&dst[start], &x[0], stride, done)
+		scatterAddSIMD(&dst[start], &x[0], stride, done)
 	}
 	at := start + done*stride
 	for _, v := range x[done:] {

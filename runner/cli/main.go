@@ -80,7 +80,7 @@ func newRoot(extra ...*cobra.Command) *cobra.Command {
 
 Data goes to standard output, and progress to standard error. The exit status is 0 when the
 work was done, whatever the solvers achieved; 2 for bad input; and 1 for any other failure.
-OPTSWEEP_SIMD=avx512|avx2|off forces a code path; all give the same results.`,
+OPTSWEEP_SIMD=avx512|avx2|neon|off forces a code path; all give the same results.`,
 		Example: `  coordinator init                  # write a sweep.yaml to start from
   coordinator run sweep.yaml        # run it, and rank the solvers
   coordinator solve rosenbrock      # follow one run step by step

@@ -28,7 +28,7 @@ func generate(dir string) error {
 		return err
 	}
 	build.Generate()
-	return errors.Join(checkAVX2(assembly), writeStubs(filepath.Join(dir, "simd_other.go"), declarations))
+	return errors.Join(checkAVX2(assembly), addEntries(assembly, declarations), writeStubs(filepath.Join(dir, "simd_other.go"), declarations))
 }
 
 func writeStubs(path, declarations string) error {
@@ -37,6 +37,7 @@ func writeStubs(path, declarations string) error {
 		return err
 	}
 	stubs := strings.Replace(string(text), "!purego", "!amd64 || purego", 1)
+	stubs = regexp.MustCompile(`\n//go:noescape\n.*AVX.*\n`).ReplaceAllString(stubs, "")
 	stubs = regexp.MustCompile(`//go:noescape\n(.*)`).ReplaceAllString(stubs, "$1 {\n\tpanic(\"unreachable\")\n}")
 	return os.WriteFile(path, []byte(stubs), 0o644)
 }
@@ -56,4 +57,26 @@ func checkAVX2(path string) error {
 		}
 	}
 	return nil
+}
+
+// addEntries gives each kernel an entry point, which jumps to the code for the path in use.
+func addEntries(assembly, declarations string) error {
+	code, err1 := os.ReadFile(assembly)
+	text, err2 := os.ReadFile(declarations)
+	if err := errors.Join(err1, err2); err != nil {
+		return err
+	}
+	for _, m := range regexp.MustCompile(`// func (\w+)AVX2(.*)\n(?://.*\n)*TEXT .*-(\d+)\n`).FindAllStringSubmatch(string(code), -1) {
+		name, signature, size := m[1], m[2], m[3]
+		text = fmt.Appendf(text, "\n//go:noescape\nfunc %sSIMD%s\n", name, signature)
+		code = fmt.Appendf(code, "\nTEXT ·%sSIMD(SB), NOSPLIT, $0-%s\n", name, size)
+		if strings.Contains(string(text), "func "+name+"AVX512(") {
+			if name == "dot" { // Beyond the first cache, 256-bit loads stream two vectors about a seventh faster.
+				code = fmt.Appendf(code, "\tCMPQ n+16(FP), $4096\n\tJGT  narrow\n")
+			}
+			code = fmt.Appendf(code, "\tCMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2\n\tJNE  narrow\n\tJMP  ·%sAVX512(SB)\n\nnarrow:\n", name)
+		}
+		code = fmt.Appendf(code, "\tJMP ·%sAVX2(SB)\n", name)
+	}
+	return errors.Join(os.WriteFile(assembly, code, 0o644), os.WriteFile(declarations, text, 0o644))
 }

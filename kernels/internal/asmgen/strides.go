@@ -18,7 +18,7 @@ func strides(s isa) {
 
 // gather2 overlaps its two loads by one element, so as not to read past the last.
 func gather2(s isa) {
-	o, n := declare(s, "gather2", "dx", "")
+	o, n := declare(s, "gather2", "dx", "int")
 	x, order := o.arrays['x'], ZMM()
 	if s == avx512 {
 		VMOVUPD(words(0, 2, 4, 6, 9, 11, 13, 15), order)
@@ -35,6 +35,7 @@ func gather2(s isa) {
 		o.set('d', v)
 		ADDQ(U32(16*b.width), x)
 	})
+	Store(o.index, ReturnIndex(0))
 	finish()
 }
 

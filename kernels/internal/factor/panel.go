@@ -1,6 +1,9 @@
 package factor
 
-import "github.com/optsweep/optsweep/kernels/vec"
+import (
+	"github.com/optsweep/optsweep/kernels/internal/simd"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
 
 //go:generate go run -C ../asmgen . ../factor
 
@@ -141,15 +144,12 @@ func (p panel) reduceGroup(first, last, to int) {
 		starts[g] = &factors[g][0]
 	}
 	out := p.columns[(first-p.left)*panelRows:][:groupColumns*panelRows]
-	switch before := &p.column(shared)[0]; vec.Active() {
-	case vec.AVX512:
-		subtractProductsAVX512(&out[0], before, &starts, to-shared)
-	case vec.AVX2:
-		subtractProductsAVX2(&out[0], before, &starts, to-shared)
-	default:
-		for g, row := range factors {
-			subtractProductsGo(out[g*panelRows:], p.columns[(shared-p.left)*panelRows:], row)
-		}
+	if before := &p.column(shared)[0]; simd.On() {
+		subtractProductsSIMD(&out[0], before, &starts, to-shared)
+		return
+	}
+	for g, row := range factors {
+		subtractProductsGo(out[g*panelRows:], p.columns[(shared-p.left)*panelRows:], row)
 	}
 }
 

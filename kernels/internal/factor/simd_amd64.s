@@ -405,3 +405,11 @@ loop5:
 	RET
 
 GLOBL constants<>(SB), RODATA|NOPTR, $0
+
+TEXT ·subtractProductsSIMD(SB), NOSPLIT, $0-32
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·subtractProductsAVX512(SB)
+
+narrow:
+	JMP ·subtractProductsAVX2(SB)

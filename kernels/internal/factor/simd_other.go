@@ -4,10 +4,6 @@
 
 package factor
 
-func subtractProductsAVX512(out *float64, panel *float64, factors *[6]*float64, count int) {
-	panic("unreachable")
-}
-
-func subtractProductsAVX2(out *float64, panel *float64, factors *[6]*float64, count int) {
+func subtractProductsSIMD(out *float64, panel *float64, factors *[6]*float64, count int) {
 	panic("unreachable")
 }

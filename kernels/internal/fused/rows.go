@@ -1,6 +1,9 @@
 package fused
 
-import "github.com/optsweep/optsweep/kernels/vec"
+import (
+	"github.com/optsweep/optsweep/kernels/internal/simd"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
 
 // Rows is a queue of vectors that are worked on together, oldest first: a matrix M of a few long rows.
 type Rows struct {
@@ -51,25 +54,18 @@ func (m *Rows) Dots(out, x []float64) { m.dots(out, x, m.rows()[m.count-len(out)
 // DifferencesDots does [Differences] and Dots(out, g), in one pass if there are few enough rows.
 func (m *Rows) DifferencesDots(out, s, y, x, g []float64) (sy, yy, sg float64) {
 	rows, n := m.rows()[m.count-len(out):], m.n
-	switch path := vec.Active(); {
-	case path == vec.Off || len(rows) == 0 || len(rows) >= group:
+	if !simd.On() || len(rows) == 0 || len(rows) >= group {
 		m.dots(out, g, rows)
 		return Differences(s, y, x, g)
-	case path == vec.AVX512:
-		return differencesDotsAVX512(&out[0], first(s, n), first(y, n), first(x, n), first(g, n), &rows[0], len(rows), n)
 	}
-	return differencesDotsAVX2(&out[0], first(s, n), first(y, n), first(x, n), first(g, n), &rows[0], len(rows), n)
+	return differencesDotsSIMD(&out[0], first(s, n), first(y, n), first(x, n), first(g, n), &rows[0], len(rows), n)
 }
 
 func (m *Rows) dots(out, x []float64, rows [][]float64) {
-	path := vec.Active()
 	for k := 0; k < len(rows); k += group {
-		switch count := min(group, len(rows)-k); path {
-		case vec.AVX512:
-			dotsAVX512(&out[k], first(x, m.n), &rows[k], count, m.n)
-		case vec.AVX2:
-			dotsAVX2(&out[k], first(x, m.n), &rows[k], count, m.n)
-		default:
+		if count := min(group, len(rows)-k); simd.On() {
+			dotsSIMD(&out[k], first(x, m.n), &rows[k], count, m.n)
+		} else {
 			for i := k; i < k+count; i++ {
 				out[i] = dotGo(rows[i], x)
 			}
@@ -80,14 +76,11 @@ func (m *Rows) dots(out, x []float64, rows [][]float64) {
 // Combine sets dst = a·x + weights[0]·row 0 + weights[1]·row 1 + ..., added from the left, for as many of the oldest
 // rows as there are weights, and at least one. dst may be x.
 func (m *Rows) Combine(dst []float64, a float64, x, weights []float64) {
-	rows, path := m.rows()[:len(weights):m.count], vec.Active()
+	rows := m.rows()[:len(weights):m.count]
 	for k := 0; k < len(rows); k, a, x = k+group, 1, dst {
-		switch count := min(group, len(rows)-k); path {
-		case vec.AVX512:
-			combineAVX512(first(dst, m.n), a, first(x, m.n), &weights[k], &rows[k], count, m.n)
-		case vec.AVX2:
-			combineAVX2(first(dst, m.n), a, first(x, m.n), &weights[k], &rows[k], count, m.n)
-		default:
+		if count := min(group, len(rows)-k); simd.On() {
+			combineSIMD(first(dst, m.n), a, first(x, m.n), &weights[k], &rows[k], count, m.n)
+		} else {
 			combineGo(dst, a, x, weights[k:], rows[k:k+count])
 		}
 	}
@@ -95,34 +88,29 @@ func (m *Rows) Combine(dst []float64, a float64, x, weights []float64) {
 
 // CombineStep does Combine(d, a, d, weights), with all of one or more rows, and sets next = x + d.
 func (m *Rows) CombineStep(next, x, d []float64, a float64, weights []float64) {
-	switch rows, k, n, path := m.rows(), m.count, m.n, vec.Active(); {
-	case path == vec.Off || k > group:
+	rows, k, n := m.rows(), m.count, m.n
+	if !simd.On() || k > group {
 		m.Combine(d, a, d, weights)
 		vec.Add(next, x, d)
-	case path == vec.AVX512:
-		combineStepAVX512(first(next, n), first(x, n), a, first(d, n), first(weights, k), &rows[0], k, n)
-	default:
-		combineStepAVX2(first(next, n), first(x, n), a, first(d, n), first(weights, k), &rows[0], k, n)
+		return
 	}
+	combineStepSIMD(first(next, n), first(x, n), a, first(d, n), first(weights, k), &rows[0], k, n)
 }
 
 // CombineDots does Combine(dst, 1, x, weights) and then Dots(out, dst), with all of one or more rows, and returns dst·dst.
 // It reads the newest group of rows only once.
 func (m *Rows) CombineDots(dst, out, x, weights []float64) (square float64) {
-	rows, path, older := m.rows(), vec.Active(), max(0, m.count-group)
-	if path == vec.Off {
+	rows, older := m.rows(), max(0, m.count-group)
+	if !simd.On() {
 		older = m.count
 	}
 	if older > 0 {
 		m.Combine(dst, 1, x, weights[:older])
 		x = dst
 	}
-	switch k := m.count - older; path {
-	case vec.AVX512:
-		square = combineDotsAVX512(first(dst, m.n), first(out[older:], k), first(x, m.n), first(weights[older:], k), &rows[older], k, m.n)
-	case vec.AVX2:
-		square = combineDotsAVX2(first(dst, m.n), first(out[older:], k), first(x, m.n), first(weights[older:], k), &rows[older], k, m.n)
-	default:
+	if k := m.count - older; k > 0 {
+		square = combineDotsSIMD(first(dst, m.n), first(out[older:], k), first(x, m.n), first(weights[older:], k), &rows[older], k, m.n)
+	} else {
 		square = dotGo(dst, dst)
 	}
 	if older > 0 {

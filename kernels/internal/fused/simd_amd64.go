@@ -75,3 +75,39 @@ func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, r
 
 //go:noescape
 func differencesDotsAVX2(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64)
+
+//go:noescape
+func differencesSIMD(s *float64, y *float64, x *float64, z *float64, n int) (float64, float64, float64)
+
+//go:noescape
+func conjugateSIMD(d *float64, b float64, z *float64, n int) (float64, float64)
+
+//go:noescape
+func turnSIMD(d *float64, z *float64, w *float64, n int) (float64, float64, float64, float64, float64)
+
+//go:noescape
+func advanceSIMD(x *float64, m *float64, z *float64, o *float64, a float64, d *float64, w *float64, n int) float64
+
+//go:noescape
+func updateRowSIMD(r *float64, a float64, v *float64, x *float64, b float64, s *float64, n int) float64
+
+//go:noescape
+func cordellierSIMD(s *float64, r *float64, t *float64, n int) float64
+
+//go:noescape
+func wynnSIMD(s *float64, r *float64, t *float64, n int) float64
+
+//go:noescape
+func dotsSIMD(out *float64, x *float64, rows *[]float64, k int, n int)
+
+//go:noescape
+func combineSIMD(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+
+//go:noescape
+func combineStepSIMD(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+
+//go:noescape
+func combineDotsSIMD(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
+
+//go:noescape
+func differencesDotsSIMD(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64)

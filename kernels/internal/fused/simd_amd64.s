@@ -22916,3 +22916,99 @@ DATA constants<>+504(SB)/8, $0x0000000000000000
 DATA constants<>+512(SB)/8, $0x0000000000000000
 DATA constants<>+520(SB)/8, $0x0000000000000000
 GLOBL constants<>(SB), RODATA|NOPTR, $528
+
+TEXT ·differencesSIMD(SB), NOSPLIT, $0-64
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·differencesAVX512(SB)
+
+narrow:
+	JMP ·differencesAVX2(SB)
+
+TEXT ·conjugateSIMD(SB), NOSPLIT, $0-48
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·conjugateAVX512(SB)
+
+narrow:
+	JMP ·conjugateAVX2(SB)
+
+TEXT ·turnSIMD(SB), NOSPLIT, $0-72
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·turnAVX512(SB)
+
+narrow:
+	JMP ·turnAVX2(SB)
+
+TEXT ·advanceSIMD(SB), NOSPLIT, $0-72
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·advanceAVX512(SB)
+
+narrow:
+	JMP ·advanceAVX2(SB)
+
+TEXT ·updateRowSIMD(SB), NOSPLIT, $0-64
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·updateRowAVX512(SB)
+
+narrow:
+	JMP ·updateRowAVX2(SB)
+
+TEXT ·cordellierSIMD(SB), NOSPLIT, $0-40
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·cordellierAVX512(SB)
+
+narrow:
+	JMP ·cordellierAVX2(SB)
+
+TEXT ·wynnSIMD(SB), NOSPLIT, $0-40
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·wynnAVX512(SB)
+
+narrow:
+	JMP ·wynnAVX2(SB)
+
+TEXT ·dotsSIMD(SB), NOSPLIT, $0-40
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·dotsAVX512(SB)
+
+narrow:
+	JMP ·dotsAVX2(SB)
+
+TEXT ·combineSIMD(SB), NOSPLIT, $0-56
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·combineAVX512(SB)
+
+narrow:
+	JMP ·combineAVX2(SB)
+
+TEXT ·combineStepSIMD(SB), NOSPLIT, $0-64
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·combineStepAVX512(SB)
+
+narrow:
+	JMP ·combineStepAVX2(SB)
+
+TEXT ·combineDotsSIMD(SB), NOSPLIT, $0-64
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·combineDotsAVX512(SB)
+
+narrow:
+	JMP ·combineDotsAVX2(SB)
+
+TEXT ·differencesDotsSIMD(SB), NOSPLIT, $0-88
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·differencesDotsAVX512(SB)
+
+narrow:
+	JMP ·differencesDotsAVX2(SB)

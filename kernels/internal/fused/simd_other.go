@@ -4,98 +4,50 @@
 
 package fused
 
-func differencesAVX512(s *float64, y *float64, x *float64, z *float64, n int) (float64, float64, float64) {
+func differencesSIMD(s *float64, y *float64, x *float64, z *float64, n int) (float64, float64, float64) {
 	panic("unreachable")
 }
 
-func conjugateAVX512(d *float64, b float64, z *float64, n int) (float64, float64) {
+func conjugateSIMD(d *float64, b float64, z *float64, n int) (float64, float64) {
 	panic("unreachable")
 }
 
-func turnAVX512(d *float64, z *float64, w *float64, n int) (float64, float64, float64, float64, float64) {
+func turnSIMD(d *float64, z *float64, w *float64, n int) (float64, float64, float64, float64, float64) {
 	panic("unreachable")
 }
 
-func advanceAVX512(x *float64, m *float64, z *float64, o *float64, a float64, d *float64, w *float64, n int) float64 {
+func advanceSIMD(x *float64, m *float64, z *float64, o *float64, a float64, d *float64, w *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func updateRowAVX512(r *float64, a float64, v *float64, x *float64, b float64, s *float64, n int) float64 {
+func updateRowSIMD(r *float64, a float64, v *float64, x *float64, b float64, s *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func cordellierAVX512(s *float64, r *float64, t *float64, n int) float64 {
+func cordellierSIMD(s *float64, r *float64, t *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func wynnAVX512(s *float64, r *float64, t *float64, n int) float64 {
+func wynnSIMD(s *float64, r *float64, t *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func differencesAVX2(s *float64, y *float64, x *float64, z *float64, n int) (float64, float64, float64) {
+func dotsSIMD(out *float64, x *float64, rows *[]float64, k int, n int) {
 	panic("unreachable")
 }
 
-func conjugateAVX2(d *float64, b float64, z *float64, n int) (float64, float64) {
+func combineSIMD(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
 	panic("unreachable")
 }
 
-func turnAVX2(d *float64, z *float64, w *float64, n int) (float64, float64, float64, float64, float64) {
+func combineStepSIMD(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
 	panic("unreachable")
 }
 
-func advanceAVX2(x *float64, m *float64, z *float64, o *float64, a float64, d *float64, w *float64, n int) float64 {
+func combineDotsSIMD(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64 {
 	panic("unreachable")
 }
 
-func updateRowAVX2(r *float64, a float64, v *float64, x *float64, b float64, s *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func cordellierAVX2(s *float64, r *float64, t *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func wynnAVX2(s *float64, r *float64, t *float64, n int) float64 {
-	panic("unreachable")
-}
-
-func dotsAVX512(out *float64, x *float64, rows *[]float64, k int, n int) {
-	panic("unreachable")
-}
-
-func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
-	panic("unreachable")
-}
-
-func combineStepAVX512(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
-	panic("unreachable")
-}
-
-func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64 {
-	panic("unreachable")
-}
-
-func differencesDotsAVX512(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64) {
-	panic("unreachable")
-}
-
-func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int) {
-	panic("unreachable")
-}
-
-func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
-	panic("unreachable")
-}
-
-func combineStepAVX2(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
-	panic("unreachable")
-}
-
-func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64 {
-	panic("unreachable")
-}
-
-func differencesDotsAVX2(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64) {
+func differencesDotsSIMD(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64) {
 	panic("unreachable")
 }

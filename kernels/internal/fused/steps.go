@@ -2,16 +2,14 @@ package fused
 
 import (
 	"github.com/optsweep/optsweep/kernels/accel"
+	"github.com/optsweep/optsweep/kernels/internal/simd"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // Differences turns the previous point and gradient, in s and y, into their changes: s = x - s and y = g - y.
 func Differences(s, y, x, g []float64) (sy, yy, sg float64) {
-	switch n := len(s); vec.Active() {
-	case vec.AVX512:
-		return differencesAVX512(&s[0], first(y, n), first(x, n), first(g, n), n)
-	case vec.AVX2:
-		return differencesAVX2(&s[0], first(y, n), first(x, n), first(g, n), n)
+	if n := len(s); simd.On() {
+		return differencesSIMD(&s[0], first(y, n), first(x, n), first(g, n), n)
 	}
 	var sums [3]lanes
 	for i := range s {
@@ -26,11 +24,8 @@ func Differences(s, y, x, g []float64) (sy, yy, sg float64) {
 
 // Conjugate sets d = beta·d - z, and returns the products of the new d.
 func Conjugate(d []float64, beta float64, z []float64) (dz, dd float64) {
-	switch n := len(d); vec.Active() {
-	case vec.AVX512:
-		return conjugateAVX512(&d[0], beta, first(z, n), n)
-	case vec.AVX2:
-		return conjugateAVX2(&d[0], beta, first(z, n), n)
+	if n := len(d); simd.On() {
+		return conjugateSIMD(&d[0], beta, first(z, n), n)
 	}
 	var sums [2]lanes
 	for i := range d {
@@ -44,11 +39,8 @@ func Conjugate(d []float64, beta float64, z []float64) (dz, dd float64) {
 
 // Turn returns the products from which every β of conjugate gradients is made, for y = g - old.
 func Turn(d, g, old []float64) (gg, gy, yy, dg, dy float64) {
-	switch n := len(d); vec.Active() {
-	case vec.AVX512:
-		return turnAVX512(&d[0], first(g, n), first(old, n), n)
-	case vec.AVX2:
-		return turnAVX2(&d[0], first(g, n), first(old, n), n)
+	if n := len(d); simd.On() {
+		return turnSIMD(&d[0], first(g, n), first(old, n), n)
 	}
 	var sums [5]lanes
 	for i, di := range d {
@@ -64,11 +56,8 @@ func Turn(d, g, old []float64) (gg, gy, yy, dg, dy float64) {
 
 // Advance takes a step on a quadratic: moved += t·d, g += t·ad and x = base + moved. It returns the new g·g.
 func Advance(x, moved, g, base []float64, t float64, d, ad []float64) (gg float64) {
-	switch n := len(x); vec.Active() {
-	case vec.AVX512:
-		return advanceAVX512(&x[0], first(moved, n), first(g, n), first(base, n), t, first(d, n), first(ad, n), n)
-	case vec.AVX2:
-		return advanceAVX2(&x[0], first(moved, n), first(g, n), first(base, n), t, first(d, n), first(ad, n), n)
+	if n := len(x); simd.On() {
+		return advanceSIMD(&x[0], first(moved, n), first(g, n), first(base, n), t, first(d, n), first(ad, n), n)
 	}
 	var sum lanes
 	for i := range x {
@@ -82,11 +71,8 @@ func Advance(x, moved, g, base []float64, t float64, d, ad []float64) (gg float6
 // UpdateRow is one row's share of a rank-one update and of products from both sides: row += a·v, and then
 // sum += b·row. It returns row·x.
 func UpdateRow(row []float64, a float64, v, x []float64, b float64, sum []float64) float64 {
-	switch n := len(row); vec.Active() {
-	case vec.AVX512:
-		return updateRowAVX512(&row[0], a, first(v, n), first(x, n), b, first(sum, n), n)
-	case vec.AVX2:
-		return updateRowAVX2(&row[0], a, first(v, n), first(x, n), b, first(sum, n), n)
+	if n := len(row); simd.On() {
+		return updateRowSIMD(&row[0], a, first(v, n), first(x, n), b, first(sum, n), n)
 	}
 	vec.Axpy(row, a, v)
 	vec.Axpy(sum, b, row)
@@ -95,20 +81,17 @@ func UpdateRow(row []float64, a float64, v, x []float64, b float64, sum []float6
 
 // Cordellier sets s[i] to accel.AitkenCordellier(r[i], s[i], t[i]) if every one is defined. Otherwise it spoils s.
 func Cordellier(r, s, t []float64) (defined bool) {
-	return aitken(cordellierAVX512, cordellierAVX2, accel.AitkenCordellier, r, s, t)
+	return aitken(cordellierSIMD, accel.AitkenCordellier, r, s, t)
 }
 
 // Wynn is Cordellier for accel.AitkenWynn.
 func Wynn(r, s, t []float64) (defined bool) {
-	return aitken(wynnAVX512, wynnAVX2, accel.AitkenWynn, r, s, t)
+	return aitken(wynnSIMD, accel.AitkenWynn, r, s, t)
 }
 
-func aitken(wide, narrow func(s, r, t *float64, n int) (flaws float64), one func(r, s, t float64) (float64, bool), r, s, t []float64) (defined bool) {
-	switch n := len(s); vec.Active() {
-	case vec.AVX512:
-		return wide(&s[0], first(r, n), first(t, n), n) == 0
-	case vec.AVX2:
-		return narrow(&s[0], first(r, n), first(t, n), n) == 0
+func aitken(whole func(s, r, t *float64, n int) (flaws float64), one func(r, s, t float64) (float64, bool), r, s, t []float64) (defined bool) {
+	if n := len(s); simd.On() {
+		return whole(&s[0], first(r, n), first(t, n), n) == 0
 	}
 	for i := range s {
 		if s[i], defined = one(r[i], s[i], t[i]); !defined {

@@ -4,7 +4,7 @@ package gram
 
 import (
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
-	"github.com/optsweep/optsweep/kernels/vec"
+	"github.com/optsweep/optsweep/kernels/internal/simd"
 )
 
 //go:generate go run -C ../asmgen . ../gram
@@ -103,22 +103,19 @@ func (p *Product) Multiply(result, diagonal []float64, progress func(products in
 
 // addTile adds to tile[a·side + b] the sum, in order, of (right[k, b]·weights[k])·left[k, a] over the rows k.
 func addTile(tile *[side * side]float64, left, right, weights []float64, leftStride, rightStride int) {
-	switch vec.Active() {
-	case vec.AVX512:
-		addTileAVX512(&tile[0], &left[0], &right[0], &weights[0], leftStride, rightStride, len(weights))
-	case vec.AVX2:
-		addTileAVX2(&tile[0], &left[0], &right[0], &weights[0], leftStride, rightStride, len(weights))
-	default:
-		for b := range side {
-			var s0, s1, s2, s3, s4, s5, s6, s7 float64
-			for k, weight := range weights {
-				l, w := (*[side]float64)(left[k*leftStride:]), float64(right[k*rightStride+b]*weight)
-				s0, s1, s2, s3 = s0+float64(w*l[0]), s1+float64(w*l[1]), s2+float64(w*l[2]), s3+float64(w*l[3])
-				s4, s5, s6, s7 = s4+float64(w*l[4]), s5+float64(w*l[5]), s6+float64(w*l[6]), s7+float64(w*l[7])
-			}
-			for a, sum := range [side]float64{s0, s1, s2, s3, s4, s5, s6, s7} {
-				tile[a*side+b] += sum
-			}
+	if simd.On() {
+		addTileSIMD(&tile[0], &left[0], &right[0], &weights[0], leftStride, rightStride, len(weights))
+		return
+	}
+	for b := range side {
+		var s0, s1, s2, s3, s4, s5, s6, s7 float64
+		for k, weight := range weights {
+			l, w := (*[side]float64)(left[k*leftStride:]), float64(right[k*rightStride+b]*weight)
+			s0, s1, s2, s3 = s0+float64(w*l[0]), s1+float64(w*l[1]), s2+float64(w*l[2]), s3+float64(w*l[3])
+			s4, s5, s6, s7 = s4+float64(w*l[4]), s5+float64(w*l[5]), s6+float64(w*l[6]), s7+float64(w*l[7])
+		}
+		for a, sum := range [side]float64{s0, s1, s2, s3, s4, s5, s6, s7} {
+			tile[a*side+b] += sum
 		}
 	}
 }

@@ -234,3 +234,11 @@ rows3:
 	RET
 
 GLOBL constants<>(SB), RODATA|NOPTR, $0
+
+TEXT ·addTileSIMD(SB), NOSPLIT, $0-56
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·addTileAVX512(SB)
+
+narrow:
+	JMP ·addTileAVX2(SB)

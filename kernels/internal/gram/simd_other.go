@@ -4,10 +4,6 @@
 
 package gram
 
-func addTileAVX512(tile *float64, left *float64, right *float64, weights *float64, leftStride int, rightStride int, count int) {
-	panic("unreachable")
-}
-
-func addTileAVX2(tile *float64, left *float64, right *float64, weights *float64, leftStride int, rightStride int, count int) {
+func addTileSIMD(tile *float64, left *float64, right *float64, weights *float64, leftStride int, rightStride int, count int) {
 	panic("unreachable")
 }

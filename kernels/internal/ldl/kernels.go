@@ -1,6 +1,6 @@
 package ldl
 
-import "github.com/optsweep/optsweep/kernels/vec"
+import "github.com/optsweep/optsweep/kernels/internal/simd"
 
 //go:generate go run -C ../asmgen . ../ldl
 
@@ -10,15 +10,12 @@ const blockRows = 8
 
 // reduceColumn sets dst = source − L·w, where L is the first count columns of a panel, and w a row of another.
 func reduceColumn(dst, source, l, w []float64, width, count int) {
-	switch vec.Active() {
-	case vec.AVX512:
-		reduceColumnAVX512(&dst[0], &source[0], &l[0], &w[0], width, count, len(dst)/blockRows)
-	case vec.AVX2:
-		reduceColumnAVX2(&dst[0], &source[0], &l[0], &w[0], width, count, len(dst)/blockRows)
-	default:
-		for i := 0; i < len(dst); i += blockRows {
-			subtractProducts(dst[i:], source[i:], l[i*width:], w, count)
-		}
+	if simd.On() {
+		reduceColumnSIMD(&dst[0], &source[0], &l[0], &w[0], width, count, len(dst)/blockRows)
+		return
+	}
+	for i := 0; i < len(dst); i += blockRows {
+		subtractProducts(dst[i:], source[i:], l[i*width:], w, count)
 	}
 }
 
@@ -36,16 +33,13 @@ func subtractProducts(dst, source, l, w []float64, count int) {
 
 // packColumn writes scale·x to a column of the panel l, and y to a column of the panel w.
 func packColumn(l, w, x, y []float64, scale float64, width int) {
-	switch vec.Active() {
-	case vec.AVX512:
-		packColumnAVX512(&l[0], &w[0], &x[0], &y[0], scale, width, len(x)/blockRows)
-	case vec.AVX2:
-		packColumnAVX2(&l[0], &w[0], &x[0], &y[0], scale, width, len(x)/blockRows)
-	default:
-		for i := 0; i < len(x); i += blockRows {
-			for r := range blockRows {
-				l[i*width+r], w[i*width+r] = scale*x[i+r], y[i+r]
-			}
+	if simd.On() {
+		packColumnSIMD(&l[0], &w[0], &x[0], &y[0], scale, width, len(x)/blockRows)
+		return
+	}
+	for i := 0; i < len(x); i += blockRows {
+		for r := range blockRows {
+			l[i*width+r], w[i*width+r] = scale*x[i+r], y[i+r]
 		}
 	}
 }
@@ -53,17 +47,14 @@ func packColumn(l, w, x, y []float64, scale float64, width int) {
 // updateBlocks takes L·Wᵀ from blockRows columns of c, which are stride apart. L is some blocks of a panel, and W one
 // block of another, both with count > 0 columns.
 func updateBlocks(c []float64, stride int, l, w []float64, width, count, blocks int) {
-	switch vec.Active() {
-	case vec.AVX512:
-		updateBlocksAVX512(&c[0], &l[0], &w[0], stride, width, count, blocks)
-	case vec.AVX2:
-		updateBlocksAVX2(&c[0], &l[0], &w[0], stride, width, count, blocks)
-	default:
-		for i := 0; i < blocks*blockRows; i += blockRows {
-			for j := range blockRows {
-				part := c[j*stride+i:]
-				subtractProducts(part, part, l[i*width:], w[j:], count)
-			}
+	if simd.On() {
+		updateBlocksSIMD(&c[0], &l[0], &w[0], stride, width, count, blocks)
+		return
+	}
+	for i := 0; i < blocks*blockRows; i += blockRows {
+		for j := range blockRows {
+			part := c[j*stride+i:]
+			subtractProducts(part, part, l[i*width:], w[j:], count)
 		}
 	}
 }

@@ -778,3 +778,27 @@ done34:
 	RET
 
 GLOBL constants<>(SB), RODATA|NOPTR, $0
+
+TEXT ·reduceColumnSIMD(SB), NOSPLIT, $0-56
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·reduceColumnAVX512(SB)
+
+narrow:
+	JMP ·reduceColumnAVX2(SB)
+
+TEXT ·packColumnSIMD(SB), NOSPLIT, $0-56
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·packColumnAVX512(SB)
+
+narrow:
+	JMP ·packColumnAVX2(SB)
+
+TEXT ·updateBlocksSIMD(SB), NOSPLIT, $0-56
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·updateBlocksAVX512(SB)
+
+narrow:
+	JMP ·updateBlocksAVX2(SB)

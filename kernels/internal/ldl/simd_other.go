@@ -4,26 +4,14 @@
 
 package ldl
 
-func reduceColumnAVX512(dst *float64, source *float64, l *float64, w *float64, width int, count int, blocks int) {
+func reduceColumnSIMD(dst *float64, source *float64, l *float64, w *float64, width int, count int, blocks int) {
 	panic("unreachable")
 }
 
-func packColumnAVX512(l *float64, w *float64, x *float64, y *float64, scale float64, width int, blocks int) {
+func packColumnSIMD(l *float64, w *float64, x *float64, y *float64, scale float64, width int, blocks int) {
 	panic("unreachable")
 }
 
-func updateBlocksAVX512(c *float64, l *float64, w *float64, stride int, width int, count int, blocks int) {
-	panic("unreachable")
-}
-
-func reduceColumnAVX2(dst *float64, source *float64, l *float64, w *float64, width int, count int, blocks int) {
-	panic("unreachable")
-}
-
-func packColumnAVX2(l *float64, w *float64, x *float64, y *float64, scale float64, width int, blocks int) {
-	panic("unreachable")
-}
-
-func updateBlocksAVX2(c *float64, l *float64, w *float64, stride int, width int, count int, blocks int) {
+func updateBlocksSIMD(c *float64, l *float64, w *float64, stride int, width int, count int, blocks int) {
 	panic("unreachable")
 }

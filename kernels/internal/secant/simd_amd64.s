@@ -802,3 +802,19 @@ DATA constants<>+488(SB)/8, $0x0000000000000000
 DATA constants<>+496(SB)/8, $0x0000000000000000
 DATA constants<>+504(SB)/8, $0x0000000000000000
 GLOBL constants<>(SB), RODATA|NOPTR, $512
+
+TEXT ·passSIMD(SB), NOSPLIT, $0-72
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·passAVX512(SB)
+
+narrow:
+	JMP ·passAVX2(SB)
+
+TEXT ·rotateSIMD(SB), NOSPLIT, $0-40
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·rotateAVX512(SB)
+
+narrow:
+	JMP ·rotateAVX2(SB)

@@ -4,18 +4,10 @@
 
 package secant
 
-func passAVX512(tiles *float64, a *float64, p *float64, b *float64, q *float64, x *float64, across *float64, down *float64, n int) {
+func passSIMD(tiles *float64, a *float64, p *float64, b *float64, q *float64, x *float64, across *float64, down *float64, n int) {
 	panic("unreachable")
 }
 
-func passAVX2(tiles *float64, a *float64, p *float64, b *float64, q *float64, x *float64, across *float64, down *float64, n int) {
-	panic("unreachable")
-}
-
-func rotateAVX512(x *float64, y *float64, a float64, b float64, n int) {
-	panic("unreachable")
-}
-
-func rotateAVX2(x *float64, y *float64, a float64, b float64, n int) {
+func rotateSIMD(x *float64, y *float64, a float64, b float64, n int) {
 	panic("unreachable")
 }

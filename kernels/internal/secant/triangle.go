@@ -2,6 +2,7 @@ package secant
 
 import (
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/internal/simd"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -61,12 +62,9 @@ func (t *Triangle) Pending() (a, p, b, q []float64) {
 func (t *Triangle) Multiply(dst, x []float64) {
 	copy(t.x, x)
 	clear(t.down)
-	switch vec.Active() {
-	case vec.AVX512:
-		passAVX512(&t.tiles[0], &t.a[0], &t.p[0], &t.b[0], &t.q[0], &t.x[0], &t.across[0], &t.down[0], t.n)
-	case vec.AVX2:
-		passAVX2(&t.tiles[0], &t.a[0], &t.p[0], &t.b[0], &t.q[0], &t.x[0], &t.across[0], &t.down[0], t.n)
-	default:
+	if simd.On() {
+		passSIMD(&t.tiles[0], &t.a[0], &t.p[0], &t.b[0], &t.q[0], &t.x[0], &t.across[0], &t.down[0], t.n)
+	} else {
 		t.passGo()
 	}
 	vec.Add(dst, t.across[:t.n], t.down[:t.n])

@@ -3,6 +3,7 @@ package secant
 import (
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
+	"github.com/optsweep/optsweep/kernels/internal/simd"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -101,15 +102,13 @@ func newRotation(x, y float64) (g rotation, length float64) {
 func (g rotation) apply(x, y []float64) {
 	const minSIMD = 8
 	y = y[:len(x)]
-	switch path := vec.Active(); {
+	switch {
 	case g == rotation{cos: 1}:
-	case len(x) < minSIMD || path == vec.Off:
+	case len(x) < minSIMD || !simd.On():
 		for i, v := range x {
 			x[i], y[i] = float64(g.cos*v)+float64(g.sin*y[i]), float64(g.cos*y[i])-float64(g.sin*v)
 		}
-	case path == vec.AVX512:
-		rotateAVX512(&x[0], &y[0], g.cos, g.sin, len(x))
 	default:
-		rotateAVX2(&x[0], &y[0], g.cos, g.sin, len(x))
+		rotateSIMD(&x[0], &y[0], g.cos, g.sin, len(x))
 	}
 }

@@ -526,7 +526,7 @@ type Provenance struct {
 	Version string `protobuf:"bytes,2,opt,name=version,proto3" json:"version,omitempty"`
 	// The processor's model.
 	Processor string `protobuf:"bytes,3,opt,name=processor,proto3" json:"processor,omitempty"`
-	// The kernels' code path: "avx512", "avx2" or "off".
+	// The kernels' code path: "avx512", "avx2", "neon" or "off".
 	Simd string `protobuf:"bytes,4,opt,name=simd,proto3" json:"simd,omitempty"`
 	// For a solver that is a program: the hash of its script and the versions that it declared, as in
 	// "sha256=9f86… python=3.11.2 numpy=1.24.2".
