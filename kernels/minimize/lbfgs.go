@@ -59,7 +59,7 @@ func pairNumbers(n float64, options Options) float64 {
 // The new products s_i·y are differences of Sg. Their rounding is no more than y has from that of g, and H stays
 // positive definite whatever they are, as long as each pair's own s·y is positive.
 type lbfgs struct {
-	s, y fused.Rows
+	pairs fused.Pairs
 	// sy is a symmetric matrix by rows of memory numbers, from the oldest pair: s_i·y_j for i < j, and -1/(s_j·y_j)
 	// on the diagonal. As pairs are dropped it slides down the diagonal of store, and seldom has to be moved.
 	sy, store []float64
@@ -82,9 +82,9 @@ const slides = 16
 
 func newLBFGS(r *run, options Options) *lbfgs {
 	m := options.Int("memory")
-	vectors, store := r.vectors(2*m), r.arena.Vector(m*m+1+slides*(m+1))
+	store := r.arena.Vector(m*m + 1 + slides*(m+1))
 	return &lbfgs{
-		s: fused.NewRows(vectors[:m]), y: fused.NewRows(vectors[m:]), sy: store, store: store, memory: m,
+		pairs: fused.NewPairs(r.arena, m, r.n, false), sy: store, store: store, memory: m,
 		sg: make([]float64, m), alpha: make([]float64, m), weights: make([]float64, m),
 		gamma: 1, scaled: options.Word("scaling") != "none",
 		period: restartPeriod(options, r.n), restarts: r.counter("resets"),
@@ -93,7 +93,7 @@ func newLBFGS(r *run, options Options) *lbfgs {
 
 // direction keeps α and p negated, as the weights of the rows.
 func (l *lbfgs) direction(r *run, d []float64) {
-	k, m := l.s.Len(), l.memory
+	k, m := l.pairs.Len(), l.memory
 	if k == 0 {
 		vec.Neg(d, r.at.g)
 		if l.initial != nil {
@@ -113,11 +113,11 @@ func (l *lbfgs) direction(r *run, d []float64) {
 		alpha[j] = sq * row[j]
 		fall -= float64(alpha[j] * sq)
 	}
-	qq := l.y.CombineDots(d, p, r.at.g, alpha)
+	qq := l.pairs.Y.CombineDots(d, p, r.at.g, alpha)
 	if l.initial != nil {
 		qq = l.solve(d)
 		copy(d, l.solved)
-		l.y.Dots(p, d)
+		l.pairs.Y.Dots(p, d)
 	}
 	// The second: p_j = α_j - y_j·r / s_j·y_j, for r = γq + Σ p_i s_i over the older pairs.
 	for j := range p {
@@ -127,7 +127,7 @@ func (l *lbfgs) direction(r *run, d []float64) {
 		}
 		p[j] = alpha[j] - float64(yr*row[j])
 	}
-	l.s.CombineStep(r.trial.x, r.at.x, d, -l.gamma, p)
+	l.pairs.S.CombineStep(r.trial.x, r.at.x, d, -l.gamma, p)
 	r.unitStepPlaced = true
 	l.lastSlope = -(fall + float64(l.gamma*qq))
 }
@@ -143,7 +143,7 @@ func (l *lbfgs) solve(v []float64) float64 {
 func (l *lbfgs) slope() float64 { return l.lastSlope }
 
 func (l *lbfgs) guess(r *run, d []float64, _ float64) float64 {
-	if l.s.Len() == 0 && l.initial == nil {
+	if l.pairs.Len() == 0 && l.initial == nil {
 		return blindStep(r, d)
 	}
 	return 1
@@ -155,25 +155,24 @@ func (l *lbfgs) update(r *run, _ []float64) {
 		*l.restarts++
 		return
 	}
-	m, kept := l.memory, min(l.s.Len(), l.memory-1)
-	sg, before := l.weights[:kept], l.sg[l.s.Len()-kept:]
-	sy, yy, newest := l.s.DifferencesDots(sg, r.trial.x, r.trial.g, r.at.x, r.at.g)
+	m, kept := l.memory, min(l.pairs.Len(), l.memory-1)
+	sg, before := l.weights[:kept], l.sg[l.pairs.Len()-kept:]
+	sy, yy, newest := l.pairs.Propose(sg, r.trial.x, r.trial.g, r.at.x, r.at.g)
 	if !(sy > 0 && scalar.Finite(sy) && scalar.Finite(1/sy)) {
 		r.skippedUpdates++
-		l.s.Dots(l.sg[:l.s.Len()], r.at.g)
+		l.pairs.S.Dots(l.sg[:l.pairs.Len()], r.at.g)
 		return
 	}
+	if l.pairs.Len() == m {
+		l.slide()
+	}
+	r.trial.x, r.trial.g = l.pairs.Keep(r.trial.x, r.trial.g)
 	if l.scaled {
 		if l.initial != nil {
-			yy = l.solve(r.trial.g)
+			yy = l.solve(l.pairs.Y.Row(kept, r.trial.g))
 		}
 		l.gamma = sy / yy
 	}
-	if l.s.Len() == m {
-		l.slide()
-	}
-	// The pair takes over the previous point's vectors, which saves two copies.
-	r.trial.x, r.trial.g = l.s.Push(r.trial.x), l.y.Push(r.trial.g)
 	row := l.sy[kept*m:][:kept+1]
 	for i, now := range sg {
 		product := now - before[i]
@@ -192,8 +191,7 @@ func (l *lbfgs) slide() {
 }
 
 func (l *lbfgs) reset(*run) bool {
-	had := l.s.Len() > 0
-	l.s.Clear()
-	l.y.Clear()
+	had := l.pairs.Len() > 0
+	l.pairs.Clear()
 	return had
 }

@@ -16,11 +16,14 @@ const (
 // which a load always reads the same row. The prefetchers follow that well: it is a quarter faster than a loop over
 // the rows inside one over the elements, with or without prefetch instructions.
 func rowPasses(s isa) {
-	rowPass{dots: true}.emit(s, "dots", "(out, x *float64, rows *[]float64, k, n int)")
-	rowPass{combines: true}.emit(s, "combine", "(dst *float64, a float64, x, weights *float64, rows *[]float64, k, n int)")
-	rowPass{combines: true, steps: true}.emit(s, "combineStep", "(next, point *float64, a float64, x, weights *float64, rows *[]float64, k, n int)")
-	rowPass{dots: true, combines: true}.emit(s, "combineDots", "(dst, out, x, weights *float64, rows *[]float64, k, n int) float64")
+	const rows = "rows *[]float64, k, n int, single bool)"
+	rowPass{dots: true}.emit(s, "dots", "(out, x *float64, "+rows)
+	rowPass{combines: true}.emit(s, "combine", "(dst *float64, a float64, x, weights *float64, "+rows)
+	rowPass{combines: true, steps: true}.emit(s, "combineStep", "(next, point *float64, a float64, x, weights *float64, "+rows)
+	rowPass{dots: true, combines: true}.emit(s, "combineDots", "(dst, out, x, weights *float64, "+rows+" float64")
 	rowPass{dots: true, subtracts: true}.emit(s, "differencesDots", "(out, s, y, point, x *float64, rows *[]float64, k, n int) (sy, yy, sx float64)")
+	rowPass{dots: true, subtracts: true, single: true}.emit(s, "roundDifferencesDots",
+		"(out, s, y, oldPoint, oldX, point, x *float64, sFactor, yFactor float64, rows *[]float64, k, n int) (sy, yy, sx, ss float64)")
 }
 
 // A rowPass adds the weighted rows to a vector, or multiplies them by it, or does one and then the other.
@@ -31,6 +34,8 @@ type rowPass struct {
 	subtracts bool
 	// steps combines in place, and adds the result to a point.
 	steps bool
+	// single says that the rows hold float32s, and zeros after them up to a whole round, so that they need no mask.
+	single bool
 
 	frame, weightFrame Mem
 	x, dst             reg.Register
@@ -47,18 +52,29 @@ func (p rowPass) emit(s isa, name, signature string) {
 	function(s, name, signature)
 	p.frame = AllocLocal(8 * groupRows * (fusedLanes + 1))
 	p.weightFrame = p.frame.Offset(8 * groupRows * fusedLanes)
-	most := groupRows
 	if p.subtracts {
-		most-- // the new row makes up the group
+		p.emitForEach(s, 0, groupRows-1) // the new row makes up the group
+		return
 	}
-	for k := most; k > 0; k-- {
+	single, flag := newLabel("single"), GP8()
+	Load(Param("single"), flag)
+	TESTB(flag, flag)
+	JNE(LabelRef(single))
+	p.emitForEach(s, 1, groupRows)
+	Label(single)
+	p.single = true
+	p.emitForEach(s, 1, groupRows)
+}
+
+func (p rowPass) emitForEach(s isa, fewest, most int) {
+	for k := most; k >= fewest; k-- {
 		fewer := newLabel("fewer")
-		if k > 1 {
+		if k > fewest {
 			CMPQ(param("k"), U8(k))
 			JLT(LabelRef(fewer))
 		}
 		p.emitFor(start(s), k)
-		if k > 1 {
+		if k > fewest {
 			Label(fewer)
 		}
 	}
@@ -84,11 +100,15 @@ func (p rowPass) emitFor(b block, k int) {
 		p.dst, p.others = p.x, map[rune]reg.Register{'n': param("next"), 'x': param("point")}
 	case p.combines:
 		p.dst = param("dst")
-	case p.subtracts:
+	case p.subtracts && !p.single:
 		p.others = map[rune]reg.Register{'s': param("s"), 'y': param("y"), 'x': param("point")}
 	}
 
-	for _, count := range pick(b.isa, []int{1}, []int{4, 2}) {
+	counts := pick(b.isa, []int{1}, []int{4, 2})
+	if p.subtracts && p.single {
+		counts = []int{round.count} // its four sums leave no registers for more
+	}
+	for _, count := range counts {
 		b.withCount(count).each(param("n"), p.step)
 	}
 	done := newLabel("done")
@@ -128,6 +148,9 @@ func (p *rowPass) prepare(round block, k int) {
 	for p.subtracts && len(p.results) < 3 {
 		p.results = append(p.results, round.zeros(round.count))
 	}
+	if p.subtracts && p.single {
+		p.results = append(p.results, round.zeros(round.count))
+	}
 	for r := 0; p.dots && r < k; r++ {
 		if zero := round.zeros(1); round.isa == avx512 {
 			p.sums[r] = zero
@@ -165,10 +188,14 @@ func (p *rowPass) storeSums(b block, r int, sums value) {
 func (p *rowPass) step(b block) {
 	kept := make([]value, len(p.rows))
 	times := func(factor value, r, j int) value {
-		if b.isa == avx2 {
+		switch {
+		case b.isa == avx2 && p.single:
+			return b.mul(factor, b.register(j).loadSingles(p.rows[r]))
+		case b.isa == avx2:
 			return b.register(j).applyTo(VMULPD, factor, p.rows[r])
-		}
-		if kept[r] == nil {
+		case kept[r] == nil && p.single:
+			kept[r] = b.loadSingles(p.rows[r])
+		case kept[r] == nil:
 			kept[r] = b.load(p.rows[r])
 		}
 		return b.mul(factor, kept[r])
@@ -193,7 +220,9 @@ func (p *rowPass) step(b block) {
 	}
 	for j := range v {
 		add := func(k int, term value) { b.update(VADDPD, p.results[k][b.lane(j):][:1], term) }
-		if p.subtracts {
+		if p.subtracts && p.single {
+			b.register(j).roundDifferences(v[j:j+1], add)
+		} else if p.subtracts {
 			operands{block: b.register(j), arrays: p.others}.differences(v[j:j+1], add)
 		} else if one := b.register(j); p.steps {
 			one.store(p.others['n'], one.applyTo(VADDPD, v[j:j+1], p.others['x']))
@@ -208,6 +237,41 @@ func (p *rowPass) step(b block) {
 		}
 		p.storeSums(b, r, sums)
 	}
+}
+
+// roundDifferences stores the changes of the point and of the gradient g as float32s, and adds up the products of what
+// it stored. The rows leave no registers for its parameters, so it loads each when it needs it.
+func (b block) roundDifferences(g value, add func(k int, term value)) {
+	s := b.applyTo(VSUBPD, b.load(param("point")), param("oldPoint"))
+	s = b.storeSingles(param("s"), b.mul(s, b.scalarParam("sFactor")))
+	add(2, b.mul(s, g))
+	add(3, b.mul(s, s))
+	y := b.applyTo(VSUBPD, g, param("oldX"))
+	y = b.storeSingles(param("y"), b.mul(y, b.scalarParam("yFactor")))
+	add(0, b.mul(s, y))
+	add(1, b.mul(y, y))
+}
+
+// singleAddress is that of the elements of the block's one register in an array of float32s.
+func (b block) singleAddress(base reg.Register) Mem {
+	return Mem{Base: base, Index: b.index, Scale: 4, Disp: 4 * b.skip}
+}
+
+// loadSingles widens a whole register of float32s, whatever the mask.
+func (b block) loadSingles(base reg.Register) value {
+	v := b.fresh(1)
+	VCVTPS2PD(b.singleAddress(base), v[0])
+	return v
+}
+
+// storeSingles rounds a whole register to float32s and stores them, whatever the mask. It returns them widened again.
+func (b block) storeSingles(base reg.Register, v value) value {
+	rounded := b.fresh(1)
+	half := pick(b.isa, rounded[0].AsY(), rounded[0].AsX())
+	pick(b.isa, VCVTPD2PS, VCVTPD2PSY)(v[0], half)
+	VMOVUPS(half, b.singleAddress(base))
+	VCVTPS2PD(half, rounded[0])
+	return rounded
 }
 
 func (p *rowPass) total(round block) {

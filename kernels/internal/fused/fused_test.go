@@ -100,6 +100,7 @@ var checks = map[string]func(s *source) (got, want []float64){
 	"Cordellier": checkAitken(Cordellier, accel.AitkenCordellier),
 	"Wynn":       checkAitken(Wynn, accel.AitkenWynn),
 	"Rows":       checkRows,
+	"single":     checkSinglePairs,
 }
 
 func checkAitken(whole func(r, s, t []float64) bool, one func(r, s, t float64) (float64, bool)) func(*source) (got, want []float64) {
@@ -172,8 +173,8 @@ func checkRows(s *source) (got, want []float64) {
 		got, want = append(got, slices.Concat(dst, other)...), append(want, slices.Concat(d, mapped(s.n, func(i int) float64 { return row[i] + d[i] }))...)
 		copy(dst, x)
 		copy(other, rows[0])
-		move, change := slices.Clone(dst), slices.Clone(other)
-		got = append(got, slices.Concat(list(m.DifferencesDots(out[1:], dst, other, spare, row)), out[1:], dst, other)...)
+		move, change, pairs := slices.Clone(dst), slices.Clone(other), Pairs{S: m}
+		got = append(got, slices.Concat(list(pairs.Propose(out[1:], dst, other, spare, row)), out[1:], dst, other)...)
 		want = append(want, slices.Concat(list(Differences(move, change, spare, row)), products(row)[1:], move, change)...)
 		square, q := m.CombineDots(dst, out, x, weights), combined(1)
 		got, want = append(got, slices.Concat(out, dst, list(square))...), append(want, slices.Concat(products(q), q, list(product(q, q)))...)

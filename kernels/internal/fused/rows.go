@@ -11,6 +11,10 @@ type Rows struct {
 	// ring lists every vector twice over, so that the queue is always one run of it, from head.
 	ring        [][]float64
 	head, count int
+	// single says that a row is its scale, a power of two, times the float32s that are packed in its vector.
+	// scales is in the order of the queue, and scaled is work space for weights.
+	single         bool
+	scales, scaled []float64
 }
 
 // NewRows returns an empty queue that stores its rows in the given vectors, and has room for as many.
@@ -29,7 +33,7 @@ func (m *Rows) Clear() { m.count = 0 }
 
 // Push makes v itself the newest row, dropping the oldest if the queue is full. It returns a vector in exchange.
 func (m *Rows) Push(v []float64) (spare []float64) {
-	first(v, m.n)
+	first(v, len(m.ring[0]))
 	room, place := len(m.ring)/2, m.head+m.count
 	if place >= room {
 		place -= room
@@ -43,31 +47,75 @@ func (m *Rows) Push(v []float64) (spare []float64) {
 	return spare
 }
 
+// pushSingle is Push for a vector of float32s.
+func (m *Rows) pushSingle(v []float64, scale float64) (spare []float64) {
+	if m.count == len(m.scales) {
+		copy(m.scales, m.scales[1:])
+	}
+	spare = m.Push(v)
+	m.scales[m.count-1] = scale
+	return spare
+}
+
+// forStored returns the weights of the oldest rows as those of their stored vectors.
+func (m *Rows) forStored(weights []float64) []float64 {
+	if !m.single {
+		return weights
+	}
+	for k, w := range weights {
+		m.scaled[k] = w * m.scales[k]
+	}
+	return m.scaled[:len(weights)]
+}
+
+// fromStored turns products with the newest stored vectors into those with the rows.
+func (m *Rows) fromStored(products []float64) {
+	if m.single {
+		for k, scale := range m.scales[m.count-len(products) : m.count] {
+			products[k] *= scale
+		}
+	}
+}
+
+// Row returns row k, which must not be changed. A row of float32s is written to scratch.
+func (m *Rows) Row(k int, scratch []float64) []float64 {
+	if !m.single {
+		return m.rows()[k]
+	}
+	clear(scratch)
+	m.combine(scratch, 1, scratch, m.scales[k:k+1], m.rows()[k:k+1])
+	return scratch
+}
+
+// Column writes element i of every row.
+func (m *Rows) Column(out []float64, i int) {
+	for k, row := range m.rows() {
+		if m.single {
+			out[k] = m.scales[k] * float64(singles(row)[i])
+		} else {
+			out[k] = row[i]
+		}
+	}
+}
+
 func (m *Rows) rows() [][]float64 { return m.ring[m.head:][:m.count] }
 
 // group is the most rows that a kernel takes at once.
 const group = 10
 
 // Dots sets out to the products of the rows with x, for as many of the newest rows as out is long.
-func (m *Rows) Dots(out, x []float64) { m.dots(out, x, m.rows()[m.count-len(out):]) }
-
-// DifferencesDots does [Differences] and Dots(out, g), in one pass if there are few enough rows.
-func (m *Rows) DifferencesDots(out, s, y, x, g []float64) (sy, yy, sg float64) {
-	rows, n := m.rows()[m.count-len(out):], m.n
-	if !simd.On() || len(rows) == 0 || len(rows) >= group {
-		m.dots(out, g, rows)
-		return Differences(s, y, x, g)
-	}
-	return differencesDotsSIMD(&out[0], first(s, n), first(y, n), first(x, n), first(g, n), &rows[0], len(rows), n)
+func (m *Rows) Dots(out, x []float64) {
+	m.dots(out, x, m.rows()[m.count-len(out):])
+	m.fromStored(out)
 }
 
 func (m *Rows) dots(out, x []float64, rows [][]float64) {
 	for k := 0; k < len(rows); k += group {
 		if count := min(group, len(rows)-k); simd.On() {
-			dotsSIMD(&out[k], first(x, m.n), &rows[k], count, m.n)
+			dotsSIMD(&out[k], first(x, m.n), &rows[k], count, m.n, m.single)
 		} else {
 			for i := k; i < k+count; i++ {
-				out[i] = dotGo(rows[i], x)
+				out[i] = dotRowGo(rows[i], x, m.single)
 			}
 		}
 	}
@@ -76,12 +124,15 @@ func (m *Rows) dots(out, x []float64, rows [][]float64) {
 // Combine sets dst = a·x + weights[0]·row 0 + weights[1]·row 1 + ..., added from the left, for as many of the oldest
 // rows as there are weights, and at least one. dst may be x.
 func (m *Rows) Combine(dst []float64, a float64, x, weights []float64) {
-	rows := m.rows()[:len(weights):m.count]
+	m.combine(dst, a, x, m.forStored(weights), m.rows()[:len(weights):m.count])
+}
+
+func (m *Rows) combine(dst []float64, a float64, x, weights []float64, rows [][]float64) {
 	for k := 0; k < len(rows); k, a, x = k+group, 1, dst {
 		if count := min(group, len(rows)-k); simd.On() {
-			combineSIMD(first(dst, m.n), a, first(x, m.n), &weights[k], &rows[k], count, m.n)
+			combineSIMD(first(dst, m.n), a, first(x, m.n), &weights[k], &rows[k], count, m.n, m.single)
 		} else {
-			combineGo(dst, a, x, weights[k:], rows[k:k+count])
+			combineGo(dst, a, x, weights[k:], rows[k:k+count], m.single)
 		}
 	}
 }
@@ -89,67 +140,35 @@ func (m *Rows) Combine(dst []float64, a float64, x, weights []float64) {
 // CombineStep does Combine(d, a, d, weights), with all of one or more rows, and sets next = x + d.
 func (m *Rows) CombineStep(next, x, d []float64, a float64, weights []float64) {
 	rows, k, n := m.rows(), m.count, m.n
+	weights = m.forStored(weights)
 	if !simd.On() || k > group {
-		m.Combine(d, a, d, weights)
+		m.combine(d, a, d, weights, rows)
 		vec.Add(next, x, d)
 		return
 	}
-	combineStepSIMD(first(next, n), first(x, n), a, first(d, n), first(weights, k), &rows[0], k, n)
+	combineStepSIMD(first(next, n), first(x, n), a, first(d, n), first(weights, k), &rows[0], k, n, m.single)
 }
 
 // CombineDots does Combine(dst, 1, x, weights) and then Dots(out, dst), with all of one or more rows, and returns dst·dst.
 // It reads the newest group of rows only once.
 func (m *Rows) CombineDots(dst, out, x, weights []float64) (square float64) {
 	rows, older := m.rows(), max(0, m.count-group)
+	weights = m.forStored(weights)
 	if !simd.On() {
 		older = m.count
 	}
 	if older > 0 {
-		m.Combine(dst, 1, x, weights[:older])
+		m.combine(dst, 1, x, weights[:older], rows[:older])
 		x = dst
 	}
 	if k := m.count - older; k > 0 {
-		square = combineDotsSIMD(first(dst, m.n), first(out[older:], k), first(x, m.n), first(weights[older:], k), &rows[older], k, m.n)
+		square = combineDotsSIMD(first(dst, m.n), first(out[older:], k), first(x, m.n), first(weights[older:], k), &rows[older], k, m.n, m.single)
 	} else {
 		square = dotGo(dst, dst)
 	}
 	if older > 0 {
 		m.dots(out, dst, rows[:older])
 	}
+	m.fromStored(out)
 	return square
-}
-
-func dotGo(x, y []float64) float64 {
-	var s0, s1, s2, s3, s4, s5, s6, s7 float64
-	for ; len(x) >= 8; x, y = x[8:], y[8:] {
-		a, b := (*lanes)(x), (*lanes)(y)
-		s0, s1, s2, s3 = s0+float64(a[0]*b[0]), s1+float64(a[1]*b[1]), s2+float64(a[2]*b[2]), s3+float64(a[3]*b[3])
-		s4, s5, s6, s7 = s4+float64(a[4]*b[4]), s5+float64(a[5]*b[5]), s6+float64(a[6]*b[6]), s7+float64(a[7]*b[7])
-	}
-	sum := lanes{s0, s1, s2, s3, s4, s5, s6, s7}
-	for i, v := range x {
-		sum.add(i, v, y[i])
-	}
-	return sum.total()
-}
-
-func combineGo(dst []float64, a float64, x, weights []float64, rows [][]float64) {
-	weights = weights[:len(rows)]
-	i := 0
-	for ; i+4 <= len(dst); i += 4 {
-		r := x[i : i+4 : i+4]
-		s0, s1, s2, s3 := float64(a*r[0]), float64(a*r[1]), float64(a*r[2]), float64(a*r[3])
-		for k, w := range weights {
-			r = rows[k][i : i+4 : i+4]
-			s0, s1, s2, s3 = s0+float64(w*r[0]), s1+float64(w*r[1]), s2+float64(w*r[2]), s3+float64(w*r[3])
-		}
-		dst[i], dst[i+1], dst[i+2], dst[i+3] = s0, s1, s2, s3
-	}
-	for ; i < len(dst); i++ {
-		sum := float64(a * x[i])
-		for k, w := range weights {
-			sum += float64(w * rows[k][i])
-		}
-		dst[i] = sum
-	}
 }

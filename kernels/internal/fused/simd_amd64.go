@@ -47,34 +47,40 @@ func cordellierAVX2(s *float64, r *float64, t *float64, n int) float64
 func wynnAVX2(s *float64, r *float64, t *float64, n int) float64
 
 //go:noescape
-func dotsAVX512(out *float64, x *float64, rows *[]float64, k int, n int)
+func dotsAVX512(out *float64, x *float64, rows *[]float64, k int, n int, single bool)
 
 //go:noescape
-func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 
 //go:noescape
-func combineStepAVX512(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+func combineStepAVX512(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 
 //go:noescape
-func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
+func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool) float64
 
 //go:noescape
 func differencesDotsAVX512(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64)
 
 //go:noescape
-func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int)
+func roundDifferencesDotsAVX512(out *float64, s *float64, y *float64, oldPoint *float64, oldX *float64, point *float64, x *float64, sFactor float64, yFactor float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64, ss float64)
 
 //go:noescape
-func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int, single bool)
 
 //go:noescape
-func combineStepAVX2(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 
 //go:noescape
-func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
+func combineStepAVX2(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
+
+//go:noescape
+func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool) float64
 
 //go:noescape
 func differencesDotsAVX2(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64)
+
+//go:noescape
+func roundDifferencesDotsAVX2(out *float64, s *float64, y *float64, oldPoint *float64, oldX *float64, point *float64, x *float64, sFactor float64, yFactor float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64, ss float64)
 
 //go:noescape
 func differencesSIMD(s *float64, y *float64, x *float64, z *float64, n int) (float64, float64, float64)
@@ -98,16 +104,19 @@ func cordellierSIMD(s *float64, r *float64, t *float64, n int) float64
 func wynnSIMD(s *float64, r *float64, t *float64, n int) float64
 
 //go:noescape
-func dotsSIMD(out *float64, x *float64, rows *[]float64, k int, n int)
+func dotsSIMD(out *float64, x *float64, rows *[]float64, k int, n int, single bool)
 
 //go:noescape
-func combineSIMD(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+func combineSIMD(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 
 //go:noescape
-func combineStepSIMD(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+func combineStepSIMD(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 
 //go:noescape
-func combineDotsSIMD(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
+func combineDotsSIMD(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool) float64
 
 //go:noescape
 func differencesDotsSIMD(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64)
+
+//go:noescape
+func roundDifferencesDotsSIMD(out *float64, s *float64, y *float64, oldPoint *float64, oldX *float64, point *float64, x *float64, sFactor float64, yFactor float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64, ss float64)

@@ -2041,12 +2041,15 @@ done70:
 	VZEROUPPER
 	RET
 
-// func dotsAVX512(out *float64, x *float64, rows *[]float64, k int, n int)
+// func dotsAVX512(out *float64, x *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
-TEXT ·dotsAVX512(SB), NOSPLIT, $720-40
+TEXT ·dotsAVX512(SB), NOSPLIT, $720-41
+	MOVB   single+40(FP), AL
+	TESTB  AL, AL
+	JNE    single71
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x0a
-	JLT    fewer71
+	JLT    fewer72
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2078,9 +2081,9 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $720-40
 	MOVQ   n+32(FP), R14
 	LEAQ   -8(R14), R14
 	CMPQ   AX, R14
-	JGT    done73
+	JGT    done74
 
-loop72:
+loop73:
 	VMOVUPD (R13)(AX*8), Z10
 	VMOVUPD (DX)(AX*8), Z11
 	VMULPD  Z11, Z10, Z11
@@ -2114,11 +2117,11 @@ loop72:
 	VADDPD  Z10, Z9, Z9
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop72
+	JLE     loop73
 
-done73:
+done74:
 	KTESTB    K1, K1
-	JEQ       done74
+	JEQ       done75
 	VMOVUPD.Z (R13)(AX*8), K1, Z10
 	VMOVUPD.Z (DX)(AX*8), K1, Z11
 	VMULPD    Z11, Z10, Z11
@@ -2151,7 +2154,7 @@ done73:
 	VMULPD    Z11, Z10, Z10
 	VADDPD    Z10, Z9, Z9
 
-done74:
+done75:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y10
 	VADDPD        Y10, Y0, Y0
@@ -2226,10 +2229,10 @@ done74:
 	VZEROUPPER
 	RET
 
-fewer71:
+fewer72:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x09
-	JLT    fewer75
+	JLT    fewer76
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2259,9 +2262,9 @@ fewer71:
 	MOVQ   n+32(FP), R13
 	LEAQ   -8(R13), R13
 	CMPQ   AX, R13
-	JGT    done77
+	JGT    done78
 
-loop76:
+loop77:
 	VMOVUPD (R12)(AX*8), Z9
 	VMOVUPD (DX)(AX*8), Z10
 	VMULPD  Z10, Z9, Z10
@@ -2292,11 +2295,11 @@ loop76:
 	VADDPD  Z9, Z8, Z8
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop76
+	JLE     loop77
 
-done77:
+done78:
 	KTESTB    K1, K1
-	JEQ       done78
+	JEQ       done79
 	VMOVUPD.Z (R12)(AX*8), K1, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
 	VMULPD    Z10, Z9, Z10
@@ -2326,7 +2329,7 @@ done77:
 	VMULPD    Z10, Z9, Z9
 	VADDPD    Z9, Z8, Z8
 
-done78:
+done79:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y9
 	VADDPD        Y9, Y0, Y0
@@ -2394,10 +2397,10 @@ done78:
 	VZEROUPPER
 	RET
 
-fewer75:
+fewer76:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x08
-	JLT    fewer79
+	JLT    fewer80
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2425,9 +2428,9 @@ fewer75:
 	MOVQ   n+32(FP), R12
 	LEAQ   -8(R12), R12
 	CMPQ   AX, R12
-	JGT    done81
+	JGT    done82
 
-loop80:
+loop81:
 	VMOVUPD (R11)(AX*8), Z8
 	VMOVUPD (DX)(AX*8), Z9
 	VMULPD  Z9, Z8, Z9
@@ -2455,11 +2458,11 @@ loop80:
 	VADDPD  Z8, Z7, Z7
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop80
+	JLE     loop81
 
-done81:
+done82:
 	KTESTB    K1, K1
-	JEQ       done82
+	JEQ       done83
 	VMOVUPD.Z (R11)(AX*8), K1, Z8
 	VMOVUPD.Z (DX)(AX*8), K1, Z9
 	VMULPD    Z9, Z8, Z9
@@ -2486,7 +2489,7 @@ done81:
 	VMULPD    Z9, Z8, Z8
 	VADDPD    Z8, Z7, Z7
 
-done82:
+done83:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y8
 	VADDPD        Y8, Y0, Y0
@@ -2547,10 +2550,10 @@ done82:
 	VZEROUPPER
 	RET
 
-fewer79:
+fewer80:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x07
-	JLT    fewer83
+	JLT    fewer84
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2576,9 +2579,9 @@ fewer79:
 	MOVQ   n+32(FP), R11
 	LEAQ   -8(R11), R11
 	CMPQ   AX, R11
-	JGT    done85
+	JGT    done86
 
-loop84:
+loop85:
 	VMOVUPD (R10)(AX*8), Z7
 	VMOVUPD (DX)(AX*8), Z8
 	VMULPD  Z8, Z7, Z8
@@ -2603,11 +2606,11 @@ loop84:
 	VADDPD  Z7, Z6, Z6
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop84
+	JLE     loop85
 
-done85:
+done86:
 	KTESTB    K1, K1
-	JEQ       done86
+	JEQ       done87
 	VMOVUPD.Z (R10)(AX*8), K1, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
 	VMULPD    Z8, Z7, Z8
@@ -2631,7 +2634,7 @@ done85:
 	VMULPD    Z8, Z7, Z7
 	VADDPD    Z7, Z6, Z6
 
-done86:
+done87:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y7
 	VADDPD        Y7, Y0, Y0
@@ -2685,10 +2688,10 @@ done86:
 	VZEROUPPER
 	RET
 
-fewer83:
+fewer84:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x06
-	JLT    fewer87
+	JLT    fewer88
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2712,9 +2715,9 @@ fewer83:
 	MOVQ   n+32(FP), R10
 	LEAQ   -8(R10), R10
 	CMPQ   AX, R10
-	JGT    done89
+	JGT    done90
 
-loop88:
+loop89:
 	VMOVUPD (R9)(AX*8), Z6
 	VMOVUPD (DX)(AX*8), Z7
 	VMULPD  Z7, Z6, Z7
@@ -2736,11 +2739,11 @@ loop88:
 	VADDPD  Z6, Z5, Z5
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop88
+	JLE     loop89
 
-done89:
+done90:
 	KTESTB    K1, K1
-	JEQ       done90
+	JEQ       done91
 	VMOVUPD.Z (R9)(AX*8), K1, Z6
 	VMOVUPD.Z (DX)(AX*8), K1, Z7
 	VMULPD    Z7, Z6, Z7
@@ -2761,7 +2764,7 @@ done89:
 	VMULPD    Z7, Z6, Z6
 	VADDPD    Z6, Z5, Z5
 
-done90:
+done91:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y6
 	VADDPD        Y6, Y0, Y0
@@ -2808,10 +2811,10 @@ done90:
 	VZEROUPPER
 	RET
 
-fewer87:
+fewer88:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x05
-	JLT    fewer91
+	JLT    fewer92
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2833,9 +2836,9 @@ fewer87:
 	MOVQ   n+32(FP), R9
 	LEAQ   -8(R9), R9
 	CMPQ   AX, R9
-	JGT    done93
+	JGT    done94
 
-loop92:
+loop93:
 	VMOVUPD (R8)(AX*8), Z5
 	VMOVUPD (DX)(AX*8), Z6
 	VMULPD  Z6, Z5, Z6
@@ -2854,11 +2857,11 @@ loop92:
 	VADDPD  Z5, Z4, Z4
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop92
+	JLE     loop93
 
-done93:
+done94:
 	KTESTB    K1, K1
-	JEQ       done94
+	JEQ       done95
 	VMOVUPD.Z (R8)(AX*8), K1, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
 	VMULPD    Z6, Z5, Z6
@@ -2876,7 +2879,7 @@ done93:
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z4, Z4
 
-done94:
+done95:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
@@ -2916,10 +2919,10 @@ done94:
 	VZEROUPPER
 	RET
 
-fewer91:
+fewer92:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x04
-	JLT    fewer95
+	JLT    fewer96
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2939,9 +2942,9 @@ fewer91:
 	MOVQ   n+32(FP), R8
 	LEAQ   -8(R8), R8
 	CMPQ   AX, R8
-	JGT    done97
+	JGT    done98
 
-loop96:
+loop97:
 	VMOVUPD (DI)(AX*8), Z4
 	VMOVUPD (DX)(AX*8), Z5
 	VMULPD  Z5, Z4, Z5
@@ -2957,11 +2960,11 @@ loop96:
 	VADDPD  Z4, Z3, Z3
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop96
+	JLE     loop97
 
-done97:
+done98:
 	KTESTB    K1, K1
-	JEQ       done98
+	JEQ       done99
 	VMOVUPD.Z (DI)(AX*8), K1, Z4
 	VMOVUPD.Z (DX)(AX*8), K1, Z5
 	VMULPD    Z5, Z4, Z5
@@ -2976,7 +2979,7 @@ done97:
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z3, Z3
 
-done98:
+done99:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
@@ -3009,10 +3012,10 @@ done98:
 	VZEROUPPER
 	RET
 
-fewer95:
+fewer96:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x03
-	JLT    fewer99
+	JLT    fewer100
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -3030,9 +3033,9 @@ fewer95:
 	MOVQ   n+32(FP), DI
 	LEAQ   -8(DI), DI
 	CMPQ   AX, DI
-	JGT    done101
+	JGT    done102
 
-loop100:
+loop101:
 	VMOVUPD (SI)(AX*8), Z3
 	VMOVUPD (DX)(AX*8), Z4
 	VMULPD  Z4, Z3, Z4
@@ -3045,11 +3048,11 @@ loop100:
 	VADDPD  Z3, Z2, Z2
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop100
+	JLE     loop101
 
-done101:
+done102:
 	KTESTB    K1, K1
-	JEQ       done102
+	JEQ       done103
 	VMOVUPD.Z (SI)(AX*8), K1, Z3
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
 	VMULPD    Z4, Z3, Z4
@@ -3061,7 +3064,7 @@ done101:
 	VMULPD    Z4, Z3, Z3
 	VADDPD    Z3, Z2, Z2
 
-done102:
+done103:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y3
 	VADDPD        Y3, Y0, Y0
@@ -3087,10 +3090,10 @@ done102:
 	VZEROUPPER
 	RET
 
-fewer99:
+fewer100:
 	MOVQ   k+24(FP), AX
 	CMPQ   AX, $0x02
-	JLT    fewer103
+	JLT    fewer104
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -3106,9 +3109,9 @@ fewer99:
 	MOVQ   n+32(FP), SI
 	LEAQ   -8(SI), SI
 	CMPQ   AX, SI
-	JGT    done105
+	JGT    done106
 
-loop104:
+loop105:
 	VMOVUPD (BX)(AX*8), Z2
 	VMOVUPD (DX)(AX*8), Z3
 	VMULPD  Z3, Z2, Z3
@@ -3118,11 +3121,11 @@ loop104:
 	VADDPD  Z2, Z1, Z1
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop104
+	JLE     loop105
 
-done105:
+done106:
 	KTESTB    K1, K1
-	JEQ       done106
+	JEQ       done107
 	VMOVUPD.Z (BX)(AX*8), K1, Z2
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
 	VMULPD    Z3, Z2, Z3
@@ -3131,7 +3134,7 @@ done105:
 	VMULPD    Z3, Z2, Z2
 	VADDPD    Z2, Z1, Z1
 
-done106:
+done107:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VADDPD        Y2, Y0, Y0
@@ -3150,7 +3153,7 @@ done106:
 	VZEROUPPER
 	RET
 
-fewer103:
+fewer104:
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	MOVQ   n+32(FP), CX
@@ -3164,26 +3167,26 @@ fewer103:
 	MOVQ   n+32(FP), BX
 	LEAQ   -8(BX), BX
 	CMPQ   AX, BX
-	JGT    done109
+	JGT    done110
 
-loop108:
+loop109:
 	VMOVUPD (DX)(AX*8), Z1
 	VMOVUPD (CX)(AX*8), Z2
 	VMULPD  Z2, Z1, Z1
 	VADDPD  Z1, Z0, Z0
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BX
-	JLE     loop108
+	JLE     loop109
 
-done109:
+done110:
 	KTESTB    K1, K1
-	JEQ       done110
+	JEQ       done111
 	VMOVUPD.Z (DX)(AX*8), K1, Z1
 	VMOVUPD.Z (CX)(AX*8), K1, Z2
 	VMULPD    Z2, Z1, Z1
 	VADDPD    Z1, Z0, Z0
 
-done110:
+done111:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -3195,12 +3198,1167 @@ done110:
 	VZEROUPPER
 	RET
 
-// func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+single71:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x0a
+	JLT    fewer112
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), R10
+	MOVQ   168(CX), R11
+	MOVQ   192(CX), R12
+	MOVQ   216(CX), CX
+	MOVQ   x+8(FP), R13
+	MOVQ   n+32(FP), R14
+	LEAQ   -8(R14), R14
+	CMPQ   AX, R14
+	JGT    done114
+
+loop113:
+	VMOVUPD   (R13)(AX*8), Z10
+	VCVTPS2PD (DX)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z3, Z3
+	VCVTPS2PD (R8)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z4, Z4
+	VCVTPS2PD (R9)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z5, Z5
+	VCVTPS2PD (R10)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z6, Z6
+	VCVTPS2PD (R11)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z7, Z7
+	VCVTPS2PD (R12)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z8, Z8
+	VCVTPS2PD (CX)(AX*4), Z11
+	VMULPD    Z11, Z10, Z10
+	VADDPD    Z10, Z9, Z9
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R14
+	JLE       loop113
+
+done114:
+	KTESTB    K1, K1
+	JEQ       done115
+	VMOVUPD.Z (R13)(AX*8), K1, Z10
+	VCVTPS2PD (DX)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z3, Z3
+	VCVTPS2PD (R8)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z4, Z4
+	VCVTPS2PD (R9)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z5, Z5
+	VCVTPS2PD (R10)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z6, Z6
+	VCVTPS2PD (R11)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z7, Z7
+	VCVTPS2PD (R12)(AX*4), Z11
+	VMULPD    Z11, Z10, Z11
+	VADDPD    Z11, Z8, Z8
+	VCVTPS2PD (CX)(AX*4), Z11
+	VMULPD    Z11, Z10, Z10
+	VADDPD    Z10, Z9, Z9
+
+done115:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VUNPCKHPD     X0, X0, X10
+	VADDPD        X10, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 64(AX)
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 72(AX)
+	VZEROUPPER
+	RET
+
+fewer112:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x09
+	JLT    fewer116
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), R10
+	MOVQ   168(CX), R11
+	MOVQ   192(CX), CX
+	MOVQ   x+8(FP), R12
+	MOVQ   n+32(FP), R13
+	LEAQ   -8(R13), R13
+	CMPQ   AX, R13
+	JGT    done118
+
+loop117:
+	VMOVUPD   (R12)(AX*8), Z9
+	VCVTPS2PD (DX)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z3, Z3
+	VCVTPS2PD (R8)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z4, Z4
+	VCVTPS2PD (R9)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z5, Z5
+	VCVTPS2PD (R10)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z6, Z6
+	VCVTPS2PD (R11)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z7, Z7
+	VCVTPS2PD (CX)(AX*4), Z10
+	VMULPD    Z10, Z9, Z9
+	VADDPD    Z9, Z8, Z8
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R13
+	JLE       loop117
+
+done118:
+	KTESTB    K1, K1
+	JEQ       done119
+	VMOVUPD.Z (R12)(AX*8), K1, Z9
+	VCVTPS2PD (DX)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z3, Z3
+	VCVTPS2PD (R8)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z4, Z4
+	VCVTPS2PD (R9)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z5, Z5
+	VCVTPS2PD (R10)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z6, Z6
+	VCVTPS2PD (R11)(AX*4), Z10
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z7, Z7
+	VCVTPS2PD (CX)(AX*4), Z10
+	VMULPD    Z10, Z9, Z9
+	VADDPD    Z9, Z8, Z8
+
+done119:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDPD        X9, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 64(AX)
+	VZEROUPPER
+	RET
+
+fewer116:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x08
+	JLT    fewer120
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), R10
+	MOVQ   168(CX), CX
+	MOVQ   x+8(FP), R11
+	MOVQ   n+32(FP), R12
+	LEAQ   -8(R12), R12
+	CMPQ   AX, R12
+	JGT    done122
+
+loop121:
+	VMOVUPD   (R11)(AX*8), Z8
+	VCVTPS2PD (DX)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z3, Z3
+	VCVTPS2PD (R8)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z4, Z4
+	VCVTPS2PD (R9)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z5, Z5
+	VCVTPS2PD (R10)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z6, Z6
+	VCVTPS2PD (CX)(AX*4), Z9
+	VMULPD    Z9, Z8, Z8
+	VADDPD    Z8, Z7, Z7
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R12
+	JLE       loop121
+
+done122:
+	KTESTB    K1, K1
+	JEQ       done123
+	VMOVUPD.Z (R11)(AX*8), K1, Z8
+	VCVTPS2PD (DX)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z3, Z3
+	VCVTPS2PD (R8)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z4, Z4
+	VCVTPS2PD (R9)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z5, Z5
+	VCVTPS2PD (R10)(AX*4), Z9
+	VMULPD    Z9, Z8, Z9
+	VADDPD    Z9, Z6, Z6
+	VCVTPS2PD (CX)(AX*4), Z9
+	VMULPD    Z9, Z8, Z8
+	VADDPD    Z8, Z7, Z7
+
+done123:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X8
+	VADDPD        X8, X0, X0
+	VUNPCKHPD     X0, X0, X8
+	VADDPD        X8, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VZEROUPPER
+	RET
+
+fewer120:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x07
+	JLT    fewer124
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), CX
+	MOVQ   x+8(FP), R10
+	MOVQ   n+32(FP), R11
+	LEAQ   -8(R11), R11
+	CMPQ   AX, R11
+	JGT    done126
+
+loop125:
+	VMOVUPD   (R10)(AX*8), Z7
+	VCVTPS2PD (DX)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z3, Z3
+	VCVTPS2PD (R8)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z4, Z4
+	VCVTPS2PD (R9)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z5, Z5
+	VCVTPS2PD (CX)(AX*4), Z8
+	VMULPD    Z8, Z7, Z7
+	VADDPD    Z7, Z6, Z6
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R11
+	JLE       loop125
+
+done126:
+	KTESTB    K1, K1
+	JEQ       done127
+	VMOVUPD.Z (R10)(AX*8), K1, Z7
+	VCVTPS2PD (DX)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z3, Z3
+	VCVTPS2PD (R8)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z4, Z4
+	VCVTPS2PD (R9)(AX*4), Z8
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z5, Z5
+	VCVTPS2PD (CX)(AX*4), Z8
+	VMULPD    Z8, Z7, Z7
+	VADDPD    Z7, Z6, Z6
+
+done127:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y7
+	VADDPD        Y7, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X7
+	VADDPD        X7, X0, X0
+	VUNPCKHPD     X0, X0, X7
+	VADDPD        X7, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VZEROUPPER
+	RET
+
+fewer124:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x06
+	JLT    fewer128
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), CX
+	MOVQ   x+8(FP), R9
+	MOVQ   n+32(FP), R10
+	LEAQ   -8(R10), R10
+	CMPQ   AX, R10
+	JGT    done130
+
+loop129:
+	VMOVUPD   (R9)(AX*8), Z6
+	VCVTPS2PD (DX)(AX*4), Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z3, Z3
+	VCVTPS2PD (R8)(AX*4), Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z4, Z4
+	VCVTPS2PD (CX)(AX*4), Z7
+	VMULPD    Z7, Z6, Z6
+	VADDPD    Z6, Z5, Z5
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R10
+	JLE       loop129
+
+done130:
+	KTESTB    K1, K1
+	JEQ       done131
+	VMOVUPD.Z (R9)(AX*8), K1, Z6
+	VCVTPS2PD (DX)(AX*4), Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z3, Z3
+	VCVTPS2PD (R8)(AX*4), Z7
+	VMULPD    Z7, Z6, Z7
+	VADDPD    Z7, Z4, Z4
+	VCVTPS2PD (CX)(AX*4), Z7
+	VMULPD    Z7, Z6, Z6
+	VADDPD    Z6, Z5, Z5
+
+done131:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y6
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X6
+	VADDPD        X6, X0, X0
+	VUNPCKHPD     X0, X0, X6
+	VADDPD        X6, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VZEROUPPER
+	RET
+
+fewer128:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x05
+	JLT    fewer132
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), CX
+	MOVQ   x+8(FP), R8
+	MOVQ   n+32(FP), R9
+	LEAQ   -8(R9), R9
+	CMPQ   AX, R9
+	JGT    done134
+
+loop133:
+	VMOVUPD   (R8)(AX*8), Z5
+	VCVTPS2PD (DX)(AX*4), Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z3, Z3
+	VCVTPS2PD (CX)(AX*4), Z6
+	VMULPD    Z6, Z5, Z5
+	VADDPD    Z5, Z4, Z4
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R9
+	JLE       loop133
+
+done134:
+	KTESTB    K1, K1
+	JEQ       done135
+	VMOVUPD.Z (R8)(AX*8), K1, Z5
+	VCVTPS2PD (DX)(AX*4), Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z2, Z2
+	VCVTPS2PD (DI)(AX*4), Z6
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z3, Z3
+	VCVTPS2PD (CX)(AX*4), Z6
+	VMULPD    Z6, Z5, Z5
+	VADDPD    Z5, Z4, Z4
+
+done135:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y5
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X5
+	VADDPD        X5, X0, X0
+	VUNPCKHPD     X0, X0, X5
+	VADDPD        X5, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VZEROUPPER
+	RET
+
+fewer132:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x04
+	JLT    fewer136
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), CX
+	MOVQ   x+8(FP), DI
+	MOVQ   n+32(FP), R8
+	LEAQ   -8(R8), R8
+	CMPQ   AX, R8
+	JGT    done138
+
+loop137:
+	VMOVUPD   (DI)(AX*8), Z4
+	VCVTPS2PD (DX)(AX*4), Z5
+	VMULPD    Z5, Z4, Z5
+	VADDPD    Z5, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z5
+	VMULPD    Z5, Z4, Z5
+	VADDPD    Z5, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z5
+	VMULPD    Z5, Z4, Z5
+	VADDPD    Z5, Z2, Z2
+	VCVTPS2PD (CX)(AX*4), Z5
+	VMULPD    Z5, Z4, Z4
+	VADDPD    Z4, Z3, Z3
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R8
+	JLE       loop137
+
+done138:
+	KTESTB    K1, K1
+	JEQ       done139
+	VMOVUPD.Z (DI)(AX*8), K1, Z4
+	VCVTPS2PD (DX)(AX*4), Z5
+	VMULPD    Z5, Z4, Z5
+	VADDPD    Z5, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z5
+	VMULPD    Z5, Z4, Z5
+	VADDPD    Z5, Z1, Z1
+	VCVTPS2PD (SI)(AX*4), Z5
+	VMULPD    Z5, Z4, Z5
+	VADDPD    Z5, Z2, Z2
+	VCVTPS2PD (CX)(AX*4), Z5
+	VMULPD    Z5, Z4, Z4
+	VADDPD    Z4, Z3, Z3
+
+done139:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VZEROUPPER
+	RET
+
+fewer136:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x03
+	JLT    fewer140
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), CX
+	MOVQ   x+8(FP), SI
+	MOVQ   n+32(FP), DI
+	LEAQ   -8(DI), DI
+	CMPQ   AX, DI
+	JGT    done142
+
+loop141:
+	VMOVUPD   (SI)(AX*8), Z3
+	VCVTPS2PD (DX)(AX*4), Z4
+	VMULPD    Z4, Z3, Z4
+	VADDPD    Z4, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z4
+	VMULPD    Z4, Z3, Z4
+	VADDPD    Z4, Z1, Z1
+	VCVTPS2PD (CX)(AX*4), Z4
+	VMULPD    Z4, Z3, Z3
+	VADDPD    Z3, Z2, Z2
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, DI
+	JLE       loop141
+
+done142:
+	KTESTB    K1, K1
+	JEQ       done143
+	VMOVUPD.Z (SI)(AX*8), K1, Z3
+	VCVTPS2PD (DX)(AX*4), Z4
+	VMULPD    Z4, Z3, Z4
+	VADDPD    Z4, Z0, Z0
+	VCVTPS2PD (BX)(AX*4), Z4
+	VMULPD    Z4, Z3, Z4
+	VADDPD    Z4, Z1, Z1
+	VCVTPS2PD (CX)(AX*4), Z4
+	VMULPD    Z4, Z3, Z3
+	VADDPD    Z3, Z2, Z2
+
+done143:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y3
+	VADDPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X3
+	VADDPD        X3, X0, X0
+	VUNPCKHPD     X0, X0, X3
+	VADDPD        X3, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VZEROUPPER
+	RET
+
+fewer140:
+	MOVQ   k+24(FP), AX
+	CMPQ   AX, $0x02
+	JLT    fewer144
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), CX
+	MOVQ   x+8(FP), BX
+	MOVQ   n+32(FP), SI
+	LEAQ   -8(SI), SI
+	CMPQ   AX, SI
+	JGT    done146
+
+loop145:
+	VMOVUPD   (BX)(AX*8), Z2
+	VCVTPS2PD (DX)(AX*4), Z3
+	VMULPD    Z3, Z2, Z3
+	VADDPD    Z3, Z0, Z0
+	VCVTPS2PD (CX)(AX*4), Z3
+	VMULPD    Z3, Z2, Z2
+	VADDPD    Z2, Z1, Z1
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, SI
+	JLE       loop145
+
+done146:
+	KTESTB    K1, K1
+	JEQ       done147
+	VMOVUPD.Z (BX)(AX*8), K1, Z2
+	VCVTPS2PD (DX)(AX*4), Z3
+	VMULPD    Z3, Z2, Z3
+	VADDPD    Z3, Z0, Z0
+	VCVTPS2PD (CX)(AX*4), Z3
+	VMULPD    Z3, Z2, Z2
+	VADDPD    Z2, Z1, Z1
+
+done147:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDPD        X2, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VZEROUPPER
+	RET
+
+fewer144:
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	MOVQ   n+32(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+16(FP), CX
+	MOVQ   (CX), CX
+	MOVQ   x+8(FP), DX
+	MOVQ   n+32(FP), BX
+	LEAQ   -8(BX), BX
+	CMPQ   AX, BX
+	JGT    done150
+
+loop149:
+	VMOVUPD   (DX)(AX*8), Z1
+	VCVTPS2PD (CX)(AX*4), Z2
+	VMULPD    Z2, Z1, Z1
+	VADDPD    Z1, Z0, Z0
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, BX
+	JLE       loop149
+
+done150:
+	KTESTB    K1, K1
+	JEQ       done151
+	VMOVUPD.Z (DX)(AX*8), K1, Z1
+	VCVTPS2PD (CX)(AX*4), Z2
+	VMULPD    Z2, Z1, Z1
+	VADDPD    Z1, Z0, Z0
+
+done151:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VZEROUPPER
+	RET
+
+// func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
-TEXT ·combineAVX512(SB), NOSPLIT, $720-56
+TEXT ·combineAVX512(SB), NOSPLIT, $720-57
+	MOVB         single+56(FP), AL
+	TESTB        AL, AL
+	JNE          single152
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer111
+	JLT          fewer153
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3235,9 +4393,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $720-56
 	MOVQ         n+48(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done113
+	JGT          done155
 
-loop112:
+loop154:
 	VMOVUPD (R13)(AX*8), Z11
 	VMULPD  Z10, Z11, Z11
 	VMOVUPD (DX)(AX*8), Z12
@@ -3273,11 +4431,11 @@ loop112:
 	VMOVUPD Z11, (R14)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R15
-	JLE     loop112
+	JLE     loop154
 
-done113:
+done155:
 	KTESTB    K1, K1
-	JEQ       done114
+	JEQ       done156
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMULPD    Z10, Z11, Z11
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
@@ -3313,14 +4471,14 @@ done113:
 	VMOVUPD   Z11, K1, (R14)(AX*8)
 	VMOVAPD.Z Z11, K1, Z0
 
-done114:
+done156:
 	VZEROUPPER
 	RET
 
-fewer111:
+fewer153:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer115
+	JLT          fewer157
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3353,9 +4511,9 @@ fewer111:
 	MOVQ         n+48(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done117
+	JGT          done159
 
-loop116:
+loop158:
 	VMOVUPD (R12)(AX*8), Z10
 	VMULPD  Z9, Z10, Z10
 	VMOVUPD (DX)(AX*8), Z11
@@ -3388,11 +4546,11 @@ loop116:
 	VMOVUPD Z10, (R13)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop116
+	JLE     loop158
 
-done117:
+done159:
 	KTESTB    K1, K1
-	JEQ       done118
+	JEQ       done160
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMULPD    Z9, Z10, Z10
 	VMOVUPD.Z (DX)(AX*8), K1, Z9
@@ -3425,14 +4583,14 @@ done117:
 	VMOVUPD   Z10, K1, (R13)(AX*8)
 	VMOVAPD.Z Z10, K1, Z0
 
-done118:
+done160:
 	VZEROUPPER
 	RET
 
-fewer115:
+fewer157:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer119
+	JLT          fewer161
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3463,9 +4621,9 @@ fewer115:
 	MOVQ         n+48(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done121
+	JGT          done163
 
-loop120:
+loop162:
 	VMOVUPD (R11)(AX*8), Z9
 	VMULPD  Z8, Z9, Z9
 	VMOVUPD (DX)(AX*8), Z10
@@ -3495,11 +4653,11 @@ loop120:
 	VMOVUPD Z9, (R12)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop120
+	JLE     loop162
 
-done121:
+done163:
 	KTESTB    K1, K1
-	JEQ       done122
+	JEQ       done164
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMULPD    Z8, Z9, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
@@ -3529,14 +4687,14 @@ done121:
 	VMOVUPD   Z9, K1, (R12)(AX*8)
 	VMOVAPD.Z Z9, K1, Z0
 
-done122:
+done164:
 	VZEROUPPER
 	RET
 
-fewer119:
+fewer161:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer123
+	JLT          fewer165
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3565,9 +4723,9 @@ fewer119:
 	MOVQ         n+48(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done125
+	JGT          done167
 
-loop124:
+loop166:
 	VMOVUPD (R10)(AX*8), Z8
 	VMULPD  Z7, Z8, Z8
 	VMOVUPD (DX)(AX*8), Z9
@@ -3594,11 +4752,11 @@ loop124:
 	VMOVUPD Z8, (R11)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop124
+	JLE     loop166
 
-done125:
+done167:
 	KTESTB    K1, K1
-	JEQ       done126
+	JEQ       done168
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMULPD    Z7, Z8, Z8
 	VMOVUPD.Z (DX)(AX*8), K1, Z7
@@ -3625,14 +4783,14 @@ done125:
 	VMOVUPD   Z8, K1, (R11)(AX*8)
 	VMOVAPD.Z Z8, K1, Z0
 
-done126:
+done168:
 	VZEROUPPER
 	RET
 
-fewer123:
+fewer165:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer127
+	JLT          fewer169
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3659,9 +4817,9 @@ fewer123:
 	MOVQ         n+48(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done129
+	JGT          done171
 
-loop128:
+loop170:
 	VMOVUPD (R9)(AX*8), Z7
 	VMULPD  Z6, Z7, Z7
 	VMOVUPD (DX)(AX*8), Z8
@@ -3685,11 +4843,11 @@ loop128:
 	VMOVUPD Z7, (R10)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop128
+	JLE     loop170
 
-done129:
+done171:
 	KTESTB    K1, K1
-	JEQ       done130
+	JEQ       done172
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMULPD    Z6, Z7, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
@@ -3713,14 +4871,14 @@ done129:
 	VMOVUPD   Z7, K1, (R10)(AX*8)
 	VMOVAPD.Z Z7, K1, Z0
 
-done130:
+done172:
 	VZEROUPPER
 	RET
 
-fewer127:
+fewer169:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer131
+	JLT          fewer173
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3745,9 +4903,9 @@ fewer127:
 	MOVQ         n+48(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done133
+	JGT          done175
 
-loop132:
+loop174:
 	VMOVUPD (R8)(AX*8), Z6
 	VMULPD  Z5, Z6, Z6
 	VMOVUPD (DX)(AX*8), Z7
@@ -3768,11 +4926,11 @@ loop132:
 	VMOVUPD Z6, (R9)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop132
+	JLE     loop174
 
-done133:
+done175:
 	KTESTB    K1, K1
-	JEQ       done134
+	JEQ       done176
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMULPD    Z5, Z6, Z6
 	VMOVUPD.Z (DX)(AX*8), K1, Z5
@@ -3793,14 +4951,14 @@ done133:
 	VMOVUPD   Z6, K1, (R9)(AX*8)
 	VMOVAPD.Z Z6, K1, Z0
 
-done134:
+done176:
 	VZEROUPPER
 	RET
 
-fewer131:
+fewer173:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer135
+	JLT          fewer177
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3823,9 +4981,9 @@ fewer131:
 	MOVQ         n+48(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done137
+	JGT          done179
 
-loop136:
+loop178:
 	VMOVUPD (DI)(AX*8), Z5
 	VMULPD  Z4, Z5, Z5
 	VMOVUPD (DX)(AX*8), Z6
@@ -3843,11 +5001,11 @@ loop136:
 	VMOVUPD Z5, (R8)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop136
+	JLE     loop178
 
-done137:
+done179:
 	KTESTB    K1, K1
-	JEQ       done138
+	JEQ       done180
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMULPD    Z4, Z5, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
@@ -3865,14 +5023,14 @@ done137:
 	VMOVUPD   Z5, K1, (R8)(AX*8)
 	VMOVAPD.Z Z5, K1, Z0
 
-done138:
+done180:
 	VZEROUPPER
 	RET
 
-fewer135:
+fewer177:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer139
+	JLT          fewer181
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3893,9 +5051,9 @@ fewer135:
 	MOVQ         n+48(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done141
+	JGT          done183
 
-loop140:
+loop182:
 	VMOVUPD (SI)(AX*8), Z4
 	VMULPD  Z3, Z4, Z4
 	VMOVUPD (DX)(AX*8), Z5
@@ -3910,11 +5068,11 @@ loop140:
 	VMOVUPD Z4, (DI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop140
+	JLE     loop182
 
-done141:
+done183:
 	KTESTB    K1, K1
-	JEQ       done142
+	JEQ       done184
 	VMOVUPD.Z (SI)(AX*8), K1, Z4
 	VMULPD    Z3, Z4, Z4
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
@@ -3929,14 +5087,14 @@ done141:
 	VMOVUPD   Z4, K1, (DI)(AX*8)
 	VMOVAPD.Z Z4, K1, Z0
 
-done142:
+done184:
 	VZEROUPPER
 	RET
 
-fewer139:
+fewer181:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer143
+	JLT          fewer185
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -3955,9 +5113,9 @@ fewer139:
 	MOVQ         n+48(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done145
+	JGT          done187
 
-loop144:
+loop186:
 	VMOVUPD (BX)(AX*8), Z3
 	VMULPD  Z2, Z3, Z3
 	VMOVUPD (DX)(AX*8), Z4
@@ -3969,11 +5127,11 @@ loop144:
 	VMOVUPD Z3, (SI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop144
+	JLE     loop186
 
-done145:
+done187:
 	KTESTB    K1, K1
-	JEQ       done146
+	JEQ       done188
 	VMOVUPD.Z (BX)(AX*8), K1, Z3
 	VMULPD    Z2, Z3, Z3
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
@@ -3985,11 +5143,11 @@ done145:
 	VMOVUPD   Z3, K1, (SI)(AX*8)
 	VMOVAPD.Z Z3, K1, Z0
 
-done146:
+done188:
 	VZEROUPPER
 	RET
 
-fewer143:
+fewer185:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4006,9 +5164,9 @@ fewer143:
 	MOVQ         n+48(FP), SI
 	LEAQ         -8(SI), SI
 	CMPQ         AX, SI
-	JGT          done149
+	JGT          done191
 
-loop148:
+loop190:
 	VMOVUPD (DX)(AX*8), Z2
 	VMULPD  Z1, Z2, Z2
 	VMOVUPD (CX)(AX*8), Z3
@@ -4017,11 +5175,11 @@ loop148:
 	VMOVUPD Z2, (BX)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop148
+	JLE     loop190
 
-done149:
+done191:
 	KTESTB    K1, K1
-	JEQ       done150
+	JEQ       done192
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
 	VMULPD    Z1, Z2, Z2
 	VMOVUPD.Z (CX)(AX*8), K1, Z1
@@ -4030,16 +5188,856 @@ done149:
 	VMOVUPD   Z2, K1, (BX)(AX*8)
 	VMOVAPD.Z Z2, K1, Z0
 
-done150:
+done192:
 	VZEROUPPER
 	RET
 
-// func combineStepAVX512(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+single152:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer193
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VBROADCASTSD 72(CX), Z9
+	VBROADCASTSD a+8(FP), Z10
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+16(FP), R13
+	MOVQ         dst+0(FP), R14
+	MOVQ         n+48(FP), R15
+	LEAQ         -8(R15), R15
+	CMPQ         AX, R15
+	JGT          done195
+
+loop194:
+	VMOVUPD   (R13)(AX*8), Z11
+	VMULPD    Z10, Z11, Z11
+	VCVTPS2PD (DX)(AX*4), Z12
+	VMULPD    Z12, Z0, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (BX)(AX*4), Z12
+	VMULPD    Z12, Z1, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (SI)(AX*4), Z12
+	VMULPD    Z12, Z2, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (DI)(AX*4), Z12
+	VMULPD    Z12, Z3, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (R8)(AX*4), Z12
+	VMULPD    Z12, Z4, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (R9)(AX*4), Z12
+	VMULPD    Z12, Z5, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (R10)(AX*4), Z12
+	VMULPD    Z12, Z6, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (R11)(AX*4), Z12
+	VMULPD    Z12, Z7, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (R12)(AX*4), Z12
+	VMULPD    Z12, Z8, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (CX)(AX*4), Z12
+	VMULPD    Z12, Z9, Z12
+	VADDPD    Z12, Z11, Z11
+	VMOVUPD   Z11, (R14)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R15
+	JLE       loop194
+
+done195:
+	KTESTB    K1, K1
+	JEQ       done196
+	VMOVUPD.Z (R13)(AX*8), K1, Z11
+	VMULPD    Z10, Z11, Z11
+	VCVTPS2PD (DX)(AX*4), Z10
+	VMULPD    Z10, Z0, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (R8)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (R9)(AX*4), Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (R10)(AX*4), Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (R11)(AX*4), Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (R12)(AX*4), Z0
+	VMULPD    Z0, Z8, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z9, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD   Z11, K1, (R14)(AX*8)
+	VMOVAPD.Z Z11, K1, Z0
+
+done196:
+	VZEROUPPER
+	RET
+
+fewer193:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer197
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VBROADCASTSD a+8(FP), Z9
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+16(FP), R12
+	MOVQ         dst+0(FP), R13
+	MOVQ         n+48(FP), R14
+	LEAQ         -8(R14), R14
+	CMPQ         AX, R14
+	JGT          done199
+
+loop198:
+	VMOVUPD   (R12)(AX*8), Z10
+	VMULPD    Z9, Z10, Z10
+	VCVTPS2PD (DX)(AX*4), Z11
+	VMULPD    Z11, Z0, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (BX)(AX*4), Z11
+	VMULPD    Z11, Z1, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (SI)(AX*4), Z11
+	VMULPD    Z11, Z2, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (DI)(AX*4), Z11
+	VMULPD    Z11, Z3, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (R8)(AX*4), Z11
+	VMULPD    Z11, Z4, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (R9)(AX*4), Z11
+	VMULPD    Z11, Z5, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (R10)(AX*4), Z11
+	VMULPD    Z11, Z6, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (R11)(AX*4), Z11
+	VMULPD    Z11, Z7, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (CX)(AX*4), Z11
+	VMULPD    Z11, Z8, Z11
+	VADDPD    Z11, Z10, Z10
+	VMOVUPD   Z10, (R13)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R14
+	JLE       loop198
+
+done199:
+	KTESTB    K1, K1
+	JEQ       done200
+	VMOVUPD.Z (R12)(AX*8), K1, Z10
+	VMULPD    Z9, Z10, Z10
+	VCVTPS2PD (DX)(AX*4), Z9
+	VMULPD    Z9, Z0, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (R8)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (R9)(AX*4), Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (R10)(AX*4), Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (R11)(AX*4), Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z8, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD   Z10, K1, (R13)(AX*8)
+	VMOVAPD.Z Z10, K1, Z0
+
+done200:
+	VZEROUPPER
+	RET
+
+fewer197:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer201
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD a+8(FP), Z8
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+16(FP), R11
+	MOVQ         dst+0(FP), R12
+	MOVQ         n+48(FP), R13
+	LEAQ         -8(R13), R13
+	CMPQ         AX, R13
+	JGT          done203
+
+loop202:
+	VMOVUPD   (R11)(AX*8), Z9
+	VMULPD    Z8, Z9, Z9
+	VCVTPS2PD (DX)(AX*4), Z10
+	VMULPD    Z10, Z0, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (BX)(AX*4), Z10
+	VMULPD    Z10, Z1, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (SI)(AX*4), Z10
+	VMULPD    Z10, Z2, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (DI)(AX*4), Z10
+	VMULPD    Z10, Z3, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (R8)(AX*4), Z10
+	VMULPD    Z10, Z4, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (R9)(AX*4), Z10
+	VMULPD    Z10, Z5, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (R10)(AX*4), Z10
+	VMULPD    Z10, Z6, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (CX)(AX*4), Z10
+	VMULPD    Z10, Z7, Z10
+	VADDPD    Z10, Z9, Z9
+	VMOVUPD   Z9, (R12)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R13
+	JLE       loop202
+
+done203:
+	KTESTB    K1, K1
+	JEQ       done204
+	VMOVUPD.Z (R11)(AX*8), K1, Z9
+	VMULPD    Z8, Z9, Z9
+	VCVTPS2PD (DX)(AX*4), Z8
+	VMULPD    Z8, Z0, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (R8)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (R9)(AX*4), Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (R10)(AX*4), Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD   Z9, K1, (R12)(AX*8)
+	VMOVAPD.Z Z9, K1, Z0
+
+done204:
+	VZEROUPPER
+	RET
+
+fewer201:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer205
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD a+8(FP), Z7
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+16(FP), R10
+	MOVQ         dst+0(FP), R11
+	MOVQ         n+48(FP), R12
+	LEAQ         -8(R12), R12
+	CMPQ         AX, R12
+	JGT          done207
+
+loop206:
+	VMOVUPD   (R10)(AX*8), Z8
+	VMULPD    Z7, Z8, Z8
+	VCVTPS2PD (DX)(AX*4), Z9
+	VMULPD    Z9, Z0, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (BX)(AX*4), Z9
+	VMULPD    Z9, Z1, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (SI)(AX*4), Z9
+	VMULPD    Z9, Z2, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (DI)(AX*4), Z9
+	VMULPD    Z9, Z3, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (R8)(AX*4), Z9
+	VMULPD    Z9, Z4, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (R9)(AX*4), Z9
+	VMULPD    Z9, Z5, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (CX)(AX*4), Z9
+	VMULPD    Z9, Z6, Z9
+	VADDPD    Z9, Z8, Z8
+	VMOVUPD   Z8, (R11)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R12
+	JLE       loop206
+
+done207:
+	KTESTB    K1, K1
+	JEQ       done208
+	VMOVUPD.Z (R10)(AX*8), K1, Z8
+	VMULPD    Z7, Z8, Z8
+	VCVTPS2PD (DX)(AX*4), Z7
+	VMULPD    Z7, Z0, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (R8)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (R9)(AX*4), Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD   Z8, K1, (R11)(AX*8)
+	VMOVAPD.Z Z8, K1, Z0
+
+done208:
+	VZEROUPPER
+	RET
+
+fewer205:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer209
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD a+8(FP), Z6
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+16(FP), R9
+	MOVQ         dst+0(FP), R10
+	MOVQ         n+48(FP), R11
+	LEAQ         -8(R11), R11
+	CMPQ         AX, R11
+	JGT          done211
+
+loop210:
+	VMOVUPD   (R9)(AX*8), Z7
+	VMULPD    Z6, Z7, Z7
+	VCVTPS2PD (DX)(AX*4), Z8
+	VMULPD    Z8, Z0, Z8
+	VADDPD    Z8, Z7, Z7
+	VCVTPS2PD (BX)(AX*4), Z8
+	VMULPD    Z8, Z1, Z8
+	VADDPD    Z8, Z7, Z7
+	VCVTPS2PD (SI)(AX*4), Z8
+	VMULPD    Z8, Z2, Z8
+	VADDPD    Z8, Z7, Z7
+	VCVTPS2PD (DI)(AX*4), Z8
+	VMULPD    Z8, Z3, Z8
+	VADDPD    Z8, Z7, Z7
+	VCVTPS2PD (R8)(AX*4), Z8
+	VMULPD    Z8, Z4, Z8
+	VADDPD    Z8, Z7, Z7
+	VCVTPS2PD (CX)(AX*4), Z8
+	VMULPD    Z8, Z5, Z8
+	VADDPD    Z8, Z7, Z7
+	VMOVUPD   Z7, (R10)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R11
+	JLE       loop210
+
+done211:
+	KTESTB    K1, K1
+	JEQ       done212
+	VMOVUPD.Z (R9)(AX*8), K1, Z7
+	VMULPD    Z6, Z7, Z7
+	VCVTPS2PD (DX)(AX*4), Z6
+	VMULPD    Z6, Z0, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (R8)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD   Z7, K1, (R10)(AX*8)
+	VMOVAPD.Z Z7, K1, Z0
+
+done212:
+	VZEROUPPER
+	RET
+
+fewer209:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer213
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD a+8(FP), Z5
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+16(FP), R8
+	MOVQ         dst+0(FP), R9
+	MOVQ         n+48(FP), R10
+	LEAQ         -8(R10), R10
+	CMPQ         AX, R10
+	JGT          done215
+
+loop214:
+	VMOVUPD   (R8)(AX*8), Z6
+	VMULPD    Z5, Z6, Z6
+	VCVTPS2PD (DX)(AX*4), Z7
+	VMULPD    Z7, Z0, Z7
+	VADDPD    Z7, Z6, Z6
+	VCVTPS2PD (BX)(AX*4), Z7
+	VMULPD    Z7, Z1, Z7
+	VADDPD    Z7, Z6, Z6
+	VCVTPS2PD (SI)(AX*4), Z7
+	VMULPD    Z7, Z2, Z7
+	VADDPD    Z7, Z6, Z6
+	VCVTPS2PD (DI)(AX*4), Z7
+	VMULPD    Z7, Z3, Z7
+	VADDPD    Z7, Z6, Z6
+	VCVTPS2PD (CX)(AX*4), Z7
+	VMULPD    Z7, Z4, Z7
+	VADDPD    Z7, Z6, Z6
+	VMOVUPD   Z6, (R9)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R10
+	JLE       loop214
+
+done215:
+	KTESTB    K1, K1
+	JEQ       done216
+	VMOVUPD.Z (R8)(AX*8), K1, Z6
+	VMULPD    Z5, Z6, Z6
+	VCVTPS2PD (DX)(AX*4), Z5
+	VMULPD    Z5, Z0, Z0
+	VADDPD    Z0, Z6, Z6
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z6, Z6
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z6, Z6
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z6, Z6
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD   Z6, K1, (R9)(AX*8)
+	VMOVAPD.Z Z6, K1, Z0
+
+done216:
+	VZEROUPPER
+	RET
+
+fewer213:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer217
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD a+8(FP), Z4
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+16(FP), DI
+	MOVQ         dst+0(FP), R8
+	MOVQ         n+48(FP), R9
+	LEAQ         -8(R9), R9
+	CMPQ         AX, R9
+	JGT          done219
+
+loop218:
+	VMOVUPD   (DI)(AX*8), Z5
+	VMULPD    Z4, Z5, Z5
+	VCVTPS2PD (DX)(AX*4), Z6
+	VMULPD    Z6, Z0, Z6
+	VADDPD    Z6, Z5, Z5
+	VCVTPS2PD (BX)(AX*4), Z6
+	VMULPD    Z6, Z1, Z6
+	VADDPD    Z6, Z5, Z5
+	VCVTPS2PD (SI)(AX*4), Z6
+	VMULPD    Z6, Z2, Z6
+	VADDPD    Z6, Z5, Z5
+	VCVTPS2PD (CX)(AX*4), Z6
+	VMULPD    Z6, Z3, Z6
+	VADDPD    Z6, Z5, Z5
+	VMOVUPD   Z5, (R8)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R9
+	JLE       loop218
+
+done219:
+	KTESTB    K1, K1
+	JEQ       done220
+	VMOVUPD.Z (DI)(AX*8), K1, Z5
+	VMULPD    Z4, Z5, Z5
+	VCVTPS2PD (DX)(AX*4), Z4
+	VMULPD    Z4, Z0, Z0
+	VADDPD    Z0, Z5, Z5
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z5, Z5
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z5, Z5
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD   Z5, K1, (R8)(AX*8)
+	VMOVAPD.Z Z5, K1, Z0
+
+done220:
+	VZEROUPPER
+	RET
+
+fewer217:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer221
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD a+8(FP), Z3
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+16(FP), SI
+	MOVQ         dst+0(FP), DI
+	MOVQ         n+48(FP), R8
+	LEAQ         -8(R8), R8
+	CMPQ         AX, R8
+	JGT          done223
+
+loop222:
+	VMOVUPD   (SI)(AX*8), Z4
+	VMULPD    Z3, Z4, Z4
+	VCVTPS2PD (DX)(AX*4), Z5
+	VMULPD    Z5, Z0, Z5
+	VADDPD    Z5, Z4, Z4
+	VCVTPS2PD (BX)(AX*4), Z5
+	VMULPD    Z5, Z1, Z5
+	VADDPD    Z5, Z4, Z4
+	VCVTPS2PD (CX)(AX*4), Z5
+	VMULPD    Z5, Z2, Z5
+	VADDPD    Z5, Z4, Z4
+	VMOVUPD   Z4, (DI)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R8
+	JLE       loop222
+
+done223:
+	KTESTB    K1, K1
+	JEQ       done224
+	VMOVUPD.Z (SI)(AX*8), K1, Z4
+	VMULPD    Z3, Z4, Z4
+	VCVTPS2PD (DX)(AX*4), Z3
+	VMULPD    Z3, Z0, Z0
+	VADDPD    Z0, Z4, Z4
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z4, Z4
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z4, Z4
+	VMOVUPD   Z4, K1, (DI)(AX*8)
+	VMOVAPD.Z Z4, K1, Z0
+
+done224:
+	VZEROUPPER
+	RET
+
+fewer221:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer225
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD a+8(FP), Z2
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         n+48(FP), DI
+	LEAQ         -8(DI), DI
+	CMPQ         AX, DI
+	JGT          done227
+
+loop226:
+	VMOVUPD   (BX)(AX*8), Z3
+	VMULPD    Z2, Z3, Z3
+	VCVTPS2PD (DX)(AX*4), Z4
+	VMULPD    Z4, Z0, Z4
+	VADDPD    Z4, Z3, Z3
+	VCVTPS2PD (CX)(AX*4), Z4
+	VMULPD    Z4, Z1, Z4
+	VADDPD    Z4, Z3, Z3
+	VMOVUPD   Z3, (SI)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, DI
+	JLE       loop226
+
+done227:
+	KTESTB    K1, K1
+	JEQ       done228
+	VMOVUPD.Z (BX)(AX*8), K1, Z3
+	VMULPD    Z2, Z3, Z3
+	VCVTPS2PD (DX)(AX*4), Z2
+	VMULPD    Z2, Z0, Z0
+	VADDPD    Z0, Z3, Z3
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z3, Z3
+	VMOVUPD   Z3, K1, (SI)(AX*8)
+	VMOVAPD.Z Z3, K1, Z0
+
+done228:
+	VZEROUPPER
+	RET
+
+fewer225:
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD a+8(FP), Z1
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         dst+0(FP), BX
+	MOVQ         n+48(FP), SI
+	LEAQ         -8(SI), SI
+	CMPQ         AX, SI
+	JGT          done231
+
+loop230:
+	VMOVUPD   (DX)(AX*8), Z2
+	VMULPD    Z1, Z2, Z2
+	VCVTPS2PD (CX)(AX*4), Z3
+	VMULPD    Z3, Z0, Z3
+	VADDPD    Z3, Z2, Z2
+	VMOVUPD   Z2, (BX)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, SI
+	JLE       loop230
+
+done231:
+	KTESTB    K1, K1
+	JEQ       done232
+	VMOVUPD.Z (DX)(AX*8), K1, Z2
+	VMULPD    Z1, Z2, Z2
+	VCVTPS2PD (CX)(AX*4), Z1
+	VMULPD    Z1, Z0, Z0
+	VADDPD    Z0, Z2, Z2
+	VMOVUPD   Z2, K1, (BX)(AX*8)
+	VMOVAPD.Z Z2, K1, Z0
+
+done232:
+	VZEROUPPER
+	RET
+
+// func combineStepAVX512(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
-TEXT ·combineStepAVX512(SB), NOSPLIT, $720-64
+TEXT ·combineStepAVX512(SB), NOSPLIT, $720-65
+	MOVB         single+64(FP), AL
+	TESTB        AL, AL
+	JNE          single233
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer151
+	JLT          fewer234
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4075,9 +6073,9 @@ TEXT ·combineStepAVX512(SB), NOSPLIT, $720-64
 	MOVQ         n+56(FP), BP
 	LEAQ         -8(BP), BP
 	CMPQ         AX, BP
-	JGT          done153
+	JGT          done236
 
-loop152:
+loop235:
 	VMOVUPD (R13)(AX*8), Z11
 	VMULPD  Z10, Z11, Z11
 	VMOVUPD (DX)(AX*8), Z12
@@ -4115,11 +6113,11 @@ loop152:
 	VMOVUPD Z11, (R14)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BP
-	JLE     loop152
+	JLE     loop235
 
-done153:
+done236:
 	KTESTB    K1, K1
-	JEQ       done154
+	JEQ       done237
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMULPD    Z10, Z11, Z11
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
@@ -4158,14 +6156,14 @@ done153:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R14)(AX*8)
 
-done154:
+done237:
 	VZEROUPPER
 	RET
 
-fewer151:
+fewer234:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer155
+	JLT          fewer238
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4199,9 +6197,9 @@ fewer151:
 	MOVQ         n+56(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done157
+	JGT          done240
 
-loop156:
+loop239:
 	VMOVUPD (R12)(AX*8), Z10
 	VMULPD  Z9, Z10, Z10
 	VMOVUPD (DX)(AX*8), Z11
@@ -4236,11 +6234,11 @@ loop156:
 	VMOVUPD Z10, (R13)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R15
-	JLE     loop156
+	JLE     loop239
 
-done157:
+done240:
 	KTESTB    K1, K1
-	JEQ       done158
+	JEQ       done241
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMULPD    Z9, Z10, Z10
 	VMOVUPD.Z (DX)(AX*8), K1, Z9
@@ -4276,14 +6274,14 @@ done157:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R13)(AX*8)
 
-done158:
+done241:
 	VZEROUPPER
 	RET
 
-fewer155:
+fewer238:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer159
+	JLT          fewer242
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4315,9 +6313,9 @@ fewer155:
 	MOVQ         n+56(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done161
+	JGT          done244
 
-loop160:
+loop243:
 	VMOVUPD (R11)(AX*8), Z9
 	VMULPD  Z8, Z9, Z9
 	VMOVUPD (DX)(AX*8), Z10
@@ -4349,11 +6347,11 @@ loop160:
 	VMOVUPD Z9, (R12)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop160
+	JLE     loop243
 
-done161:
+done244:
 	KTESTB    K1, K1
-	JEQ       done162
+	JEQ       done245
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMULPD    Z8, Z9, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
@@ -4386,14 +6384,14 @@ done161:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R12)(AX*8)
 
-done162:
+done245:
 	VZEROUPPER
 	RET
 
-fewer159:
+fewer242:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer163
+	JLT          fewer246
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4423,9 +6421,9 @@ fewer159:
 	MOVQ         n+56(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done165
+	JGT          done248
 
-loop164:
+loop247:
 	VMOVUPD (R10)(AX*8), Z8
 	VMULPD  Z7, Z8, Z8
 	VMOVUPD (DX)(AX*8), Z9
@@ -4454,11 +6452,11 @@ loop164:
 	VMOVUPD Z8, (R11)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop164
+	JLE     loop247
 
-done165:
+done248:
 	KTESTB    K1, K1
-	JEQ       done166
+	JEQ       done249
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMULPD    Z7, Z8, Z8
 	VMOVUPD.Z (DX)(AX*8), K1, Z7
@@ -4488,14 +6486,14 @@ done165:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R11)(AX*8)
 
-done166:
+done249:
 	VZEROUPPER
 	RET
 
-fewer163:
+fewer246:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer167
+	JLT          fewer250
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4523,9 +6521,9 @@ fewer163:
 	MOVQ         n+56(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done169
+	JGT          done252
 
-loop168:
+loop251:
 	VMOVUPD (R9)(AX*8), Z7
 	VMULPD  Z6, Z7, Z7
 	VMOVUPD (DX)(AX*8), Z8
@@ -4551,11 +6549,11 @@ loop168:
 	VMOVUPD Z7, (R10)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop168
+	JLE     loop251
 
-done169:
+done252:
 	KTESTB    K1, K1
-	JEQ       done170
+	JEQ       done253
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMULPD    Z6, Z7, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
@@ -4582,14 +6580,14 @@ done169:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R10)(AX*8)
 
-done170:
+done253:
 	VZEROUPPER
 	RET
 
-fewer167:
+fewer250:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer171
+	JLT          fewer254
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4615,9 +6613,9 @@ fewer167:
 	MOVQ         n+56(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done173
+	JGT          done256
 
-loop172:
+loop255:
 	VMOVUPD (R8)(AX*8), Z6
 	VMULPD  Z5, Z6, Z6
 	VMOVUPD (DX)(AX*8), Z7
@@ -4640,11 +6638,11 @@ loop172:
 	VMOVUPD Z6, (R9)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop172
+	JLE     loop255
 
-done173:
+done256:
 	KTESTB    K1, K1
-	JEQ       done174
+	JEQ       done257
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMULPD    Z5, Z6, Z6
 	VMOVUPD.Z (DX)(AX*8), K1, Z5
@@ -4668,14 +6666,14 @@ done173:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R9)(AX*8)
 
-done174:
+done257:
 	VZEROUPPER
 	RET
 
-fewer171:
+fewer254:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer175
+	JLT          fewer258
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4699,9 +6697,9 @@ fewer171:
 	MOVQ         n+56(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done177
+	JGT          done260
 
-loop176:
+loop259:
 	VMOVUPD (DI)(AX*8), Z5
 	VMULPD  Z4, Z5, Z5
 	VMOVUPD (DX)(AX*8), Z6
@@ -4721,11 +6719,11 @@ loop176:
 	VMOVUPD Z5, (R8)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop176
+	JLE     loop259
 
-done177:
+done260:
 	KTESTB    K1, K1
-	JEQ       done178
+	JEQ       done261
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMULPD    Z4, Z5, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
@@ -4746,14 +6744,14 @@ done177:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R8)(AX*8)
 
-done178:
+done261:
 	VZEROUPPER
 	RET
 
-fewer175:
+fewer258:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer179
+	JLT          fewer262
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4775,9 +6773,9 @@ fewer175:
 	MOVQ         n+56(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done181
+	JGT          done264
 
-loop180:
+loop263:
 	VMOVUPD (SI)(AX*8), Z4
 	VMULPD  Z3, Z4, Z4
 	VMOVUPD (DX)(AX*8), Z5
@@ -4794,11 +6792,11 @@ loop180:
 	VMOVUPD Z4, (DI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop180
+	JLE     loop263
 
-done181:
+done264:
 	KTESTB    K1, K1
-	JEQ       done182
+	JEQ       done265
 	VMOVUPD.Z (SI)(AX*8), K1, Z4
 	VMULPD    Z3, Z4, Z4
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
@@ -4816,14 +6814,14 @@ done181:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (DI)(AX*8)
 
-done182:
+done265:
 	VZEROUPPER
 	RET
 
-fewer179:
+fewer262:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer183
+	JLT          fewer266
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4843,9 +6841,9 @@ fewer179:
 	MOVQ         n+56(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done185
+	JGT          done268
 
-loop184:
+loop267:
 	VMOVUPD (BX)(AX*8), Z3
 	VMULPD  Z2, Z3, Z3
 	VMOVUPD (DX)(AX*8), Z4
@@ -4859,11 +6857,11 @@ loop184:
 	VMOVUPD Z3, (SI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop184
+	JLE     loop267
 
-done185:
+done268:
 	KTESTB    K1, K1
-	JEQ       done186
+	JEQ       done269
 	VMOVUPD.Z (BX)(AX*8), K1, Z3
 	VMULPD    Z2, Z3, Z3
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
@@ -4878,11 +6876,11 @@ done185:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (SI)(AX*8)
 
-done186:
+done269:
 	VZEROUPPER
 	RET
 
-fewer183:
+fewer266:
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4900,9 +6898,9 @@ fewer183:
 	MOVQ         n+56(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done189
+	JGT          done272
 
-loop188:
+loop271:
 	VMOVUPD (DX)(AX*8), Z2
 	VMULPD  Z1, Z2, Z2
 	VMOVUPD (CX)(AX*8), Z3
@@ -4913,11 +6911,11 @@ loop188:
 	VMOVUPD Z2, (BX)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop188
+	JLE     loop271
 
-done189:
+done272:
 	KTESTB    K1, K1
-	JEQ       done190
+	JEQ       done273
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
 	VMULPD    Z1, Z2, Z2
 	VMOVUPD.Z (CX)(AX*8), K1, Z1
@@ -4929,16 +6927,916 @@ done189:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (BX)(AX*8)
 
-done190:
+done273:
 	VZEROUPPER
 	RET
 
-// func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
+single233:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer274
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VBROADCASTSD 72(CX), Z9
+	VBROADCASTSD a+16(FP), Z10
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+24(FP), R13
+	MOVQ         next+0(FP), R14
+	MOVQ         point+8(FP), R15
+	MOVQ         n+56(FP), BP
+	LEAQ         -8(BP), BP
+	CMPQ         AX, BP
+	JGT          done276
+
+loop275:
+	VMOVUPD   (R13)(AX*8), Z11
+	VMULPD    Z10, Z11, Z11
+	VCVTPS2PD (DX)(AX*4), Z12
+	VMULPD    Z12, Z0, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (BX)(AX*4), Z12
+	VMULPD    Z12, Z1, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (SI)(AX*4), Z12
+	VMULPD    Z12, Z2, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (DI)(AX*4), Z12
+	VMULPD    Z12, Z3, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (R8)(AX*4), Z12
+	VMULPD    Z12, Z4, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (R9)(AX*4), Z12
+	VMULPD    Z12, Z5, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (R10)(AX*4), Z12
+	VMULPD    Z12, Z6, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (R11)(AX*4), Z12
+	VMULPD    Z12, Z7, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (R12)(AX*4), Z12
+	VMULPD    Z12, Z8, Z12
+	VADDPD    Z12, Z11, Z11
+	VCVTPS2PD (CX)(AX*4), Z12
+	VMULPD    Z12, Z9, Z12
+	VADDPD    Z12, Z11, Z11
+	VMOVUPD   Z11, (R13)(AX*8)
+	VADDPD    (R15)(AX*8), Z11, Z11
+	VMOVUPD   Z11, (R14)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, BP
+	JLE       loop275
+
+done276:
+	KTESTB    K1, K1
+	JEQ       done277
+	VMOVUPD.Z (R13)(AX*8), K1, Z11
+	VMULPD    Z10, Z11, Z11
+	VCVTPS2PD (DX)(AX*4), Z10
+	VMULPD    Z10, Z0, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (R8)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (R9)(AX*4), Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (R10)(AX*4), Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (R11)(AX*4), Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (R12)(AX*4), Z0
+	VMULPD    Z0, Z8, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z9, Z0
+	VADDPD    Z0, Z11, Z11
+	VMOVUPD   Z11, K1, (R13)(AX*8)
+	VMOVAPD.Z Z11, K1, Z0
+	VMOVUPD.Z (R15)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R14)(AX*8)
+
+done277:
+	VZEROUPPER
+	RET
+
+fewer274:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer278
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VBROADCASTSD a+16(FP), Z9
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+24(FP), R12
+	MOVQ         next+0(FP), R13
+	MOVQ         point+8(FP), R14
+	MOVQ         n+56(FP), R15
+	LEAQ         -8(R15), R15
+	CMPQ         AX, R15
+	JGT          done280
+
+loop279:
+	VMOVUPD   (R12)(AX*8), Z10
+	VMULPD    Z9, Z10, Z10
+	VCVTPS2PD (DX)(AX*4), Z11
+	VMULPD    Z11, Z0, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (BX)(AX*4), Z11
+	VMULPD    Z11, Z1, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (SI)(AX*4), Z11
+	VMULPD    Z11, Z2, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (DI)(AX*4), Z11
+	VMULPD    Z11, Z3, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (R8)(AX*4), Z11
+	VMULPD    Z11, Z4, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (R9)(AX*4), Z11
+	VMULPD    Z11, Z5, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (R10)(AX*4), Z11
+	VMULPD    Z11, Z6, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (R11)(AX*4), Z11
+	VMULPD    Z11, Z7, Z11
+	VADDPD    Z11, Z10, Z10
+	VCVTPS2PD (CX)(AX*4), Z11
+	VMULPD    Z11, Z8, Z11
+	VADDPD    Z11, Z10, Z10
+	VMOVUPD   Z10, (R12)(AX*8)
+	VADDPD    (R14)(AX*8), Z10, Z10
+	VMOVUPD   Z10, (R13)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R15
+	JLE       loop279
+
+done280:
+	KTESTB    K1, K1
+	JEQ       done281
+	VMOVUPD.Z (R12)(AX*8), K1, Z10
+	VMULPD    Z9, Z10, Z10
+	VCVTPS2PD (DX)(AX*4), Z9
+	VMULPD    Z9, Z0, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (R8)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (R9)(AX*4), Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (R10)(AX*4), Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (R11)(AX*4), Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z10, Z10
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z8, Z0
+	VADDPD    Z0, Z10, Z10
+	VMOVUPD   Z10, K1, (R12)(AX*8)
+	VMOVAPD.Z Z10, K1, Z0
+	VMOVUPD.Z (R14)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R13)(AX*8)
+
+done281:
+	VZEROUPPER
+	RET
+
+fewer278:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer282
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD a+16(FP), Z8
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+24(FP), R11
+	MOVQ         next+0(FP), R12
+	MOVQ         point+8(FP), R13
+	MOVQ         n+56(FP), R14
+	LEAQ         -8(R14), R14
+	CMPQ         AX, R14
+	JGT          done284
+
+loop283:
+	VMOVUPD   (R11)(AX*8), Z9
+	VMULPD    Z8, Z9, Z9
+	VCVTPS2PD (DX)(AX*4), Z10
+	VMULPD    Z10, Z0, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (BX)(AX*4), Z10
+	VMULPD    Z10, Z1, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (SI)(AX*4), Z10
+	VMULPD    Z10, Z2, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (DI)(AX*4), Z10
+	VMULPD    Z10, Z3, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (R8)(AX*4), Z10
+	VMULPD    Z10, Z4, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (R9)(AX*4), Z10
+	VMULPD    Z10, Z5, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (R10)(AX*4), Z10
+	VMULPD    Z10, Z6, Z10
+	VADDPD    Z10, Z9, Z9
+	VCVTPS2PD (CX)(AX*4), Z10
+	VMULPD    Z10, Z7, Z10
+	VADDPD    Z10, Z9, Z9
+	VMOVUPD   Z9, (R11)(AX*8)
+	VADDPD    (R13)(AX*8), Z9, Z9
+	VMOVUPD   Z9, (R12)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R14
+	JLE       loop283
+
+done284:
+	KTESTB    K1, K1
+	JEQ       done285
+	VMOVUPD.Z (R11)(AX*8), K1, Z9
+	VMULPD    Z8, Z9, Z9
+	VCVTPS2PD (DX)(AX*4), Z8
+	VMULPD    Z8, Z0, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (R8)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (R9)(AX*4), Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (R10)(AX*4), Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z9, Z9
+	VMOVUPD   Z9, K1, (R11)(AX*8)
+	VMOVAPD.Z Z9, K1, Z0
+	VMOVUPD.Z (R13)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R12)(AX*8)
+
+done285:
+	VZEROUPPER
+	RET
+
+fewer282:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer286
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD a+16(FP), Z7
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+24(FP), R10
+	MOVQ         next+0(FP), R11
+	MOVQ         point+8(FP), R12
+	MOVQ         n+56(FP), R13
+	LEAQ         -8(R13), R13
+	CMPQ         AX, R13
+	JGT          done288
+
+loop287:
+	VMOVUPD   (R10)(AX*8), Z8
+	VMULPD    Z7, Z8, Z8
+	VCVTPS2PD (DX)(AX*4), Z9
+	VMULPD    Z9, Z0, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (BX)(AX*4), Z9
+	VMULPD    Z9, Z1, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (SI)(AX*4), Z9
+	VMULPD    Z9, Z2, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (DI)(AX*4), Z9
+	VMULPD    Z9, Z3, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (R8)(AX*4), Z9
+	VMULPD    Z9, Z4, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (R9)(AX*4), Z9
+	VMULPD    Z9, Z5, Z9
+	VADDPD    Z9, Z8, Z8
+	VCVTPS2PD (CX)(AX*4), Z9
+	VMULPD    Z9, Z6, Z9
+	VADDPD    Z9, Z8, Z8
+	VMOVUPD   Z8, (R10)(AX*8)
+	VADDPD    (R12)(AX*8), Z8, Z8
+	VMOVUPD   Z8, (R11)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R13
+	JLE       loop287
+
+done288:
+	KTESTB    K1, K1
+	JEQ       done289
+	VMOVUPD.Z (R10)(AX*8), K1, Z8
+	VMULPD    Z7, Z8, Z8
+	VCVTPS2PD (DX)(AX*4), Z7
+	VMULPD    Z7, Z0, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (R8)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (R9)(AX*4), Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z8, Z8
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z8, Z8
+	VMOVUPD   Z8, K1, (R10)(AX*8)
+	VMOVAPD.Z Z8, K1, Z0
+	VMOVUPD.Z (R12)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R11)(AX*8)
+
+done289:
+	VZEROUPPER
+	RET
+
+fewer286:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer290
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD a+16(FP), Z6
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+24(FP), R9
+	MOVQ         next+0(FP), R10
+	MOVQ         point+8(FP), R11
+	MOVQ         n+56(FP), R12
+	LEAQ         -8(R12), R12
+	CMPQ         AX, R12
+	JGT          done292
+
+loop291:
+	VMOVUPD   (R9)(AX*8), Z7
+	VMULPD    Z6, Z7, Z7
+	VCVTPS2PD (DX)(AX*4), Z8
+	VMULPD    Z8, Z0, Z8
+	VADDPD    Z8, Z7, Z7
+	VCVTPS2PD (BX)(AX*4), Z8
+	VMULPD    Z8, Z1, Z8
+	VADDPD    Z8, Z7, Z7
+	VCVTPS2PD (SI)(AX*4), Z8
+	VMULPD    Z8, Z2, Z8
+	VADDPD    Z8, Z7, Z7
+	VCVTPS2PD (DI)(AX*4), Z8
+	VMULPD    Z8, Z3, Z8
+	VADDPD    Z8, Z7, Z7
+	VCVTPS2PD (R8)(AX*4), Z8
+	VMULPD    Z8, Z4, Z8
+	VADDPD    Z8, Z7, Z7
+	VCVTPS2PD (CX)(AX*4), Z8
+	VMULPD    Z8, Z5, Z8
+	VADDPD    Z8, Z7, Z7
+	VMOVUPD   Z7, (R9)(AX*8)
+	VADDPD    (R11)(AX*8), Z7, Z7
+	VMOVUPD   Z7, (R10)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R12
+	JLE       loop291
+
+done292:
+	KTESTB    K1, K1
+	JEQ       done293
+	VMOVUPD.Z (R9)(AX*8), K1, Z7
+	VMULPD    Z6, Z7, Z7
+	VCVTPS2PD (DX)(AX*4), Z6
+	VMULPD    Z6, Z0, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (R8)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z7, Z7
+	VMOVUPD   Z7, K1, (R9)(AX*8)
+	VMOVAPD.Z Z7, K1, Z0
+	VMOVUPD.Z (R11)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R10)(AX*8)
+
+done293:
+	VZEROUPPER
+	RET
+
+fewer290:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer294
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD a+16(FP), Z5
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+24(FP), R8
+	MOVQ         next+0(FP), R9
+	MOVQ         point+8(FP), R10
+	MOVQ         n+56(FP), R11
+	LEAQ         -8(R11), R11
+	CMPQ         AX, R11
+	JGT          done296
+
+loop295:
+	VMOVUPD   (R8)(AX*8), Z6
+	VMULPD    Z5, Z6, Z6
+	VCVTPS2PD (DX)(AX*4), Z7
+	VMULPD    Z7, Z0, Z7
+	VADDPD    Z7, Z6, Z6
+	VCVTPS2PD (BX)(AX*4), Z7
+	VMULPD    Z7, Z1, Z7
+	VADDPD    Z7, Z6, Z6
+	VCVTPS2PD (SI)(AX*4), Z7
+	VMULPD    Z7, Z2, Z7
+	VADDPD    Z7, Z6, Z6
+	VCVTPS2PD (DI)(AX*4), Z7
+	VMULPD    Z7, Z3, Z7
+	VADDPD    Z7, Z6, Z6
+	VCVTPS2PD (CX)(AX*4), Z7
+	VMULPD    Z7, Z4, Z7
+	VADDPD    Z7, Z6, Z6
+	VMOVUPD   Z6, (R8)(AX*8)
+	VADDPD    (R10)(AX*8), Z6, Z6
+	VMOVUPD   Z6, (R9)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R11
+	JLE       loop295
+
+done296:
+	KTESTB    K1, K1
+	JEQ       done297
+	VMOVUPD.Z (R8)(AX*8), K1, Z6
+	VMULPD    Z5, Z6, Z6
+	VCVTPS2PD (DX)(AX*4), Z5
+	VMULPD    Z5, Z0, Z0
+	VADDPD    Z0, Z6, Z6
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z6, Z6
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z6, Z6
+	VCVTPS2PD (DI)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z6, Z6
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z6, Z6
+	VMOVUPD   Z6, K1, (R8)(AX*8)
+	VMOVAPD.Z Z6, K1, Z0
+	VMOVUPD.Z (R10)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R9)(AX*8)
+
+done297:
+	VZEROUPPER
+	RET
+
+fewer294:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer298
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD a+16(FP), Z4
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+24(FP), DI
+	MOVQ         next+0(FP), R8
+	MOVQ         point+8(FP), R9
+	MOVQ         n+56(FP), R10
+	LEAQ         -8(R10), R10
+	CMPQ         AX, R10
+	JGT          done300
+
+loop299:
+	VMOVUPD   (DI)(AX*8), Z5
+	VMULPD    Z4, Z5, Z5
+	VCVTPS2PD (DX)(AX*4), Z6
+	VMULPD    Z6, Z0, Z6
+	VADDPD    Z6, Z5, Z5
+	VCVTPS2PD (BX)(AX*4), Z6
+	VMULPD    Z6, Z1, Z6
+	VADDPD    Z6, Z5, Z5
+	VCVTPS2PD (SI)(AX*4), Z6
+	VMULPD    Z6, Z2, Z6
+	VADDPD    Z6, Z5, Z5
+	VCVTPS2PD (CX)(AX*4), Z6
+	VMULPD    Z6, Z3, Z6
+	VADDPD    Z6, Z5, Z5
+	VMOVUPD   Z5, (DI)(AX*8)
+	VADDPD    (R9)(AX*8), Z5, Z5
+	VMOVUPD   Z5, (R8)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R10
+	JLE       loop299
+
+done300:
+	KTESTB    K1, K1
+	JEQ       done301
+	VMOVUPD.Z (DI)(AX*8), K1, Z5
+	VMULPD    Z4, Z5, Z5
+	VCVTPS2PD (DX)(AX*4), Z4
+	VMULPD    Z4, Z0, Z0
+	VADDPD    Z0, Z5, Z5
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z5, Z5
+	VCVTPS2PD (SI)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z5, Z5
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z5, Z5
+	VMOVUPD   Z5, K1, (DI)(AX*8)
+	VMOVAPD.Z Z5, K1, Z0
+	VMOVUPD.Z (R9)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (R8)(AX*8)
+
+done301:
+	VZEROUPPER
+	RET
+
+fewer298:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer302
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD a+16(FP), Z3
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+24(FP), SI
+	MOVQ         next+0(FP), DI
+	MOVQ         point+8(FP), R8
+	MOVQ         n+56(FP), R9
+	LEAQ         -8(R9), R9
+	CMPQ         AX, R9
+	JGT          done304
+
+loop303:
+	VMOVUPD   (SI)(AX*8), Z4
+	VMULPD    Z3, Z4, Z4
+	VCVTPS2PD (DX)(AX*4), Z5
+	VMULPD    Z5, Z0, Z5
+	VADDPD    Z5, Z4, Z4
+	VCVTPS2PD (BX)(AX*4), Z5
+	VMULPD    Z5, Z1, Z5
+	VADDPD    Z5, Z4, Z4
+	VCVTPS2PD (CX)(AX*4), Z5
+	VMULPD    Z5, Z2, Z5
+	VADDPD    Z5, Z4, Z4
+	VMOVUPD   Z4, (SI)(AX*8)
+	VADDPD    (R8)(AX*8), Z4, Z4
+	VMOVUPD   Z4, (DI)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R9
+	JLE       loop303
+
+done304:
+	KTESTB    K1, K1
+	JEQ       done305
+	VMOVUPD.Z (SI)(AX*8), K1, Z4
+	VMULPD    Z3, Z4, Z4
+	VCVTPS2PD (DX)(AX*4), Z3
+	VMULPD    Z3, Z0, Z0
+	VADDPD    Z0, Z4, Z4
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z4, Z4
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z4, Z4
+	VMOVUPD   Z4, K1, (SI)(AX*8)
+	VMOVAPD.Z Z4, K1, Z0
+	VMOVUPD.Z (R8)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (DI)(AX*8)
+
+done305:
+	VZEROUPPER
+	RET
+
+fewer302:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer306
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD a+16(FP), Z2
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+24(FP), BX
+	MOVQ         next+0(FP), SI
+	MOVQ         point+8(FP), DI
+	MOVQ         n+56(FP), R8
+	LEAQ         -8(R8), R8
+	CMPQ         AX, R8
+	JGT          done308
+
+loop307:
+	VMOVUPD   (BX)(AX*8), Z3
+	VMULPD    Z2, Z3, Z3
+	VCVTPS2PD (DX)(AX*4), Z4
+	VMULPD    Z4, Z0, Z4
+	VADDPD    Z4, Z3, Z3
+	VCVTPS2PD (CX)(AX*4), Z4
+	VMULPD    Z4, Z1, Z4
+	VADDPD    Z4, Z3, Z3
+	VMOVUPD   Z3, (BX)(AX*8)
+	VADDPD    (DI)(AX*8), Z3, Z3
+	VMOVUPD   Z3, (SI)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R8
+	JLE       loop307
+
+done308:
+	KTESTB    K1, K1
+	JEQ       done309
+	VMOVUPD.Z (BX)(AX*8), K1, Z3
+	VMULPD    Z2, Z3, Z3
+	VCVTPS2PD (DX)(AX*4), Z2
+	VMULPD    Z2, Z0, Z0
+	VADDPD    Z0, Z3, Z3
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z3, Z3
+	VMOVUPD   Z3, K1, (BX)(AX*8)
+	VMOVAPD.Z Z3, K1, Z0
+	VMOVUPD.Z (DI)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (SI)(AX*8)
+
+done309:
+	VZEROUPPER
+	RET
+
+fewer306:
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD a+16(FP), Z1
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+24(FP), DX
+	MOVQ         next+0(FP), BX
+	MOVQ         point+8(FP), SI
+	MOVQ         n+56(FP), DI
+	LEAQ         -8(DI), DI
+	CMPQ         AX, DI
+	JGT          done312
+
+loop311:
+	VMOVUPD   (DX)(AX*8), Z2
+	VMULPD    Z1, Z2, Z2
+	VCVTPS2PD (CX)(AX*4), Z3
+	VMULPD    Z3, Z0, Z3
+	VADDPD    Z3, Z2, Z2
+	VMOVUPD   Z2, (DX)(AX*8)
+	VADDPD    (SI)(AX*8), Z2, Z2
+	VMOVUPD   Z2, (BX)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, DI
+	JLE       loop311
+
+done312:
+	KTESTB    K1, K1
+	JEQ       done313
+	VMOVUPD.Z (DX)(AX*8), K1, Z2
+	VMULPD    Z1, Z2, Z2
+	VCVTPS2PD (CX)(AX*4), Z1
+	VMULPD    Z1, Z0, Z0
+	VADDPD    Z0, Z2, Z2
+	VMOVUPD   Z2, K1, (DX)(AX*8)
+	VMOVAPD.Z Z2, K1, Z0
+	VMOVUPD.Z (SI)(AX*8), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (BX)(AX*8)
+
+done313:
+	VZEROUPPER
+	RET
+
+// func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool) float64
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
-TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-64
+TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-72
+	MOVB         single+56(FP), AL
+	TESTB        AL, AL
+	JNE          single314
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer191
+	JLT          fewer315
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4985,9 +7883,9 @@ TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-64
 	MOVQ         n+48(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done193
+	JGT          done317
 
-loop192:
+loop316:
 	VMOVUPD      (R13)(AX*8), Z19
 	VMOVUPD      (DX)(AX*8), Z20
 	VMULPD       Z20, Z0, Z21
@@ -5046,11 +7944,11 @@ loop192:
 	VADDPD       Z19, Z18, Z18
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R15
-	JLE          loop192
+	JLE          loop316
 
-done193:
+done317:
 	KTESTB       K1, K1
-	JEQ          done194
+	JEQ          done318
 	VMOVUPD.Z    (R13)(AX*8), K1, Z19
 	VMOVUPD.Z    (DX)(AX*8), K1, Z20
 	VMULPD       Z20, Z0, Z0
@@ -5109,7 +8007,7 @@ done193:
 	VMULPD       Z22, Z7, Z0
 	VADDPD       Z0, Z18, Z18
 
-done194:
+done318:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -5187,14 +8085,14 @@ done194:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+56(FP)
+	VMOVSD        X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer191:
+fewer315:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer195
+	JLT          fewer319
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5237,9 +8135,9 @@ fewer191:
 	MOVQ         n+48(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done197
+	JGT          done321
 
-loop196:
+loop320:
 	VMOVUPD      (R12)(AX*8), Z18
 	VMOVUPD      (DX)(AX*8), Z19
 	VMULPD       Z19, Z0, Z20
@@ -5292,11 +8190,11 @@ loop196:
 	VADDPD       Z18, Z17, Z17
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R14
-	JLE          loop196
+	JLE          loop320
 
-done197:
+done321:
 	KTESTB       K1, K1
-	JEQ          done198
+	JEQ          done322
 	VMOVUPD.Z    (R12)(AX*8), K1, Z18
 	VMOVUPD.Z    (DX)(AX*8), K1, Z19
 	VMULPD       Z19, Z0, Z0
@@ -5349,7 +8247,7 @@ done197:
 	VMULPD       Z20, Z7, Z0
 	VADDPD       Z0, Z17, Z17
 
-done198:
+done322:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -5420,14 +8318,14 @@ done198:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+56(FP)
+	VMOVSD        X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer195:
+fewer319:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer199
+	JLT          fewer323
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5466,9 +8364,9 @@ fewer195:
 	MOVQ         n+48(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done201
+	JGT          done325
 
-loop200:
+loop324:
 	VMOVUPD (R11)(AX*8), Z17
 	VMOVUPD (DX)(AX*8), Z18
 	VMULPD  Z18, Z0, Z19
@@ -5515,11 +8413,11 @@ loop200:
 	VADDPD  Z17, Z16, Z16
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop200
+	JLE     loop324
 
-done201:
+done325:
 	KTESTB    K1, K1
-	JEQ       done202
+	JEQ       done326
 	VMOVUPD.Z (R11)(AX*8), K1, Z17
 	VMOVUPD.Z (DX)(AX*8), K1, Z18
 	VMULPD    Z18, Z0, Z0
@@ -5566,7 +8464,7 @@ done201:
 	VMULPD    Z6, Z7, Z0
 	VADDPD    Z0, Z16, Z16
 
-done202:
+done326:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -5630,14 +8528,14 @@ done202:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+56(FP)
+	VMOVSD        X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer199:
+fewer323:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer203
+	JLT          fewer327
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5673,9 +8571,9 @@ fewer199:
 	MOVQ         n+48(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done205
+	JGT          done329
 
-loop204:
+loop328:
 	VMOVUPD (R10)(AX*8), Z15
 	VMOVUPD (DX)(AX*8), Z16
 	VMULPD  Z16, Z0, Z17
@@ -5717,11 +8615,11 @@ loop204:
 	VADDPD  Z15, Z14, Z14
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop204
+	JLE     loop328
 
-done205:
+done329:
 	KTESTB    K1, K1
-	JEQ       done206
+	JEQ       done330
 	VMOVUPD.Z (R10)(AX*8), K1, Z15
 	VMOVUPD.Z (DX)(AX*8), K1, Z16
 	VMULPD    Z16, Z0, Z0
@@ -5763,7 +8661,7 @@ done205:
 	VMULPD    Z5, Z6, Z0
 	VADDPD    Z0, Z14, Z14
 
-done206:
+done330:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z8, Y0
 	VADDPD        Y0, Y8, Y0
@@ -5820,14 +8718,14 @@ done206:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+56(FP)
+	VMOVSD        X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer203:
+fewer327:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer207
+	JLT          fewer331
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5860,9 +8758,9 @@ fewer203:
 	MOVQ         n+48(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done209
+	JGT          done333
 
-loop208:
+loop332:
 	VMOVUPD (R9)(AX*8), Z13
 	VMOVUPD (DX)(AX*8), Z14
 	VMULPD  Z14, Z0, Z15
@@ -5899,11 +8797,11 @@ loop208:
 	VADDPD  Z13, Z12, Z12
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop208
+	JLE     loop332
 
-done209:
+done333:
 	KTESTB    K1, K1
-	JEQ       done210
+	JEQ       done334
 	VMOVUPD.Z (R9)(AX*8), K1, Z13
 	VMOVUPD.Z (DX)(AX*8), K1, Z14
 	VMULPD    Z14, Z0, Z0
@@ -5940,7 +8838,7 @@ done209:
 	VMULPD    Z4, Z5, Z0
 	VADDPD    Z0, Z12, Z12
 
-done210:
+done334:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z7, Y0
 	VADDPD        Y0, Y7, Y0
@@ -5990,14 +8888,14 @@ done210:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+56(FP)
+	VMOVSD        X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer207:
+fewer331:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer211
+	JLT          fewer335
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6027,9 +8925,9 @@ fewer207:
 	MOVQ         n+48(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done213
+	JGT          done337
 
-loop212:
+loop336:
 	VMOVUPD (R8)(AX*8), Z11
 	VMOVUPD (DX)(AX*8), Z12
 	VMULPD  Z12, Z0, Z13
@@ -6061,11 +8959,11 @@ loop212:
 	VADDPD  Z11, Z10, Z10
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop212
+	JLE     loop336
 
-done213:
+done337:
 	KTESTB    K1, K1
-	JEQ       done214
+	JEQ       done338
 	VMOVUPD.Z (R8)(AX*8), K1, Z11
 	VMOVUPD.Z (DX)(AX*8), K1, Z12
 	VMULPD    Z12, Z0, Z0
@@ -6097,7 +8995,7 @@ done213:
 	VMULPD    Z3, Z4, Z0
 	VADDPD    Z0, Z10, Z10
 
-done214:
+done338:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VADDPD        Y0, Y6, Y0
@@ -6140,14 +9038,14 @@ done214:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+56(FP)
+	VMOVSD        X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer211:
+fewer335:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer215
+	JLT          fewer339
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6174,9 +9072,9 @@ fewer211:
 	MOVQ         n+48(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done217
+	JGT          done341
 
-loop216:
+loop340:
 	VMOVUPD (DI)(AX*8), Z9
 	VMOVUPD (DX)(AX*8), Z10
 	VMULPD  Z10, Z0, Z11
@@ -6203,11 +9101,11 @@ loop216:
 	VADDPD  Z9, Z8, Z8
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop216
+	JLE     loop340
 
-done217:
+done341:
 	KTESTB    K1, K1
-	JEQ       done218
+	JEQ       done342
 	VMOVUPD.Z (DI)(AX*8), K1, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
 	VMULPD    Z10, Z0, Z0
@@ -6234,7 +9132,7 @@ done217:
 	VMULPD    Z2, Z3, Z0
 	VADDPD    Z0, Z8, Z8
 
-done218:
+done342:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z5, Y0
 	VADDPD        Y0, Y5, Y0
@@ -6270,14 +9168,14 @@ done218:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+56(FP)
+	VMOVSD        X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer215:
+fewer339:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer219
+	JLT          fewer343
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6301,9 +9199,9 @@ fewer215:
 	MOVQ         n+48(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done221
+	JGT          done345
 
-loop220:
+loop344:
 	VMOVUPD (SI)(AX*8), Z7
 	VMOVUPD (DX)(AX*8), Z8
 	VMULPD  Z8, Z0, Z9
@@ -6325,11 +9223,11 @@ loop220:
 	VADDPD  Z7, Z6, Z6
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop220
+	JLE     loop344
 
-done221:
+done345:
 	KTESTB    K1, K1
-	JEQ       done222
+	JEQ       done346
 	VMOVUPD.Z (SI)(AX*8), K1, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
 	VMULPD    Z8, Z0, Z0
@@ -6351,7 +9249,7 @@ done221:
 	VMULPD    Z1, Z2, Z0
 	VADDPD    Z0, Z6, Z6
 
-done222:
+done346:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VADDPD        Y0, Y4, Y0
@@ -6380,14 +9278,14 @@ done222:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+56(FP)
+	VMOVSD        X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer219:
+fewer343:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer223
+	JLT          fewer347
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6408,9 +9306,9 @@ fewer219:
 	MOVQ         n+48(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done225
+	JGT          done349
 
-loop224:
+loop348:
 	VMOVUPD (BX)(AX*8), Z5
 	VMOVUPD (DX)(AX*8), Z6
 	VMULPD  Z6, Z0, Z7
@@ -6427,11 +9325,11 @@ loop224:
 	VADDPD  Z5, Z4, Z4
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop224
+	JLE     loop348
 
-done225:
+done349:
 	KTESTB    K1, K1
-	JEQ       done226
+	JEQ       done350
 	VMOVUPD.Z (BX)(AX*8), K1, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
 	VMULPD    Z6, Z0, Z0
@@ -6448,7 +9346,7 @@ done225:
 	VMULPD    Z0, Z1, Z0
 	VADDPD    Z0, Z4, Z4
 
-done226:
+done350:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPD        Y0, Y3, Y0
@@ -6470,11 +9368,11 @@ done226:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+56(FP)
+	VMOVSD        X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer223:
+fewer347:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6492,9 +9390,9 @@ fewer223:
 	MOVQ         n+48(FP), SI
 	LEAQ         -8(SI), SI
 	CMPQ         AX, SI
-	JGT          done229
+	JGT          done353
 
-loop228:
+loop352:
 	VMOVUPD (DX)(AX*8), Z3
 	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  Z4, Z0, Z5
@@ -6506,11 +9404,11 @@ loop228:
 	VADDPD  Z3, Z2, Z2
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop228
+	JLE     loop352
 
-done229:
+done353:
 	KTESTB    K1, K1
-	JEQ       done230
+	JEQ       done354
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
 	VMOVUPD.Z (CX)(AX*8), K1, Z4
 	VMULPD    Z4, Z0, Z0
@@ -6522,7 +9420,7 @@ done229:
 	VMULPD    Z4, Z0, Z0
 	VADDPD    Z0, Z2, Z2
 
-done230:
+done354:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y0
@@ -6537,7 +9435,1613 @@ done230:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, ret+56(FP)
+	VMOVSD        X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+single314:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer355
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VMOVSD       X8, 704(SP)
+	VBROADCASTSD 72(CX), Z8
+	VMOVSD       X8, 712(SP)
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VXORPD       Z13, Z13, Z13
+	VXORPD       Z14, Z14, Z14
+	VXORPD       Z15, Z15, Z15
+	VXORPD       Z16, Z16, Z16
+	VXORPD       Z17, Z17, Z17
+	VXORPD       Z18, Z18, Z18
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+16(FP), R13
+	MOVQ         dst+0(FP), R14
+	MOVQ         n+48(FP), R15
+	LEAQ         -8(R15), R15
+	CMPQ         AX, R15
+	JGT          done357
+
+loop356:
+	VMOVUPD      (R13)(AX*8), Z19
+	VCVTPS2PD    (DX)(AX*4), Z20
+	VMULPD       Z20, Z0, Z21
+	VADDPD       Z21, Z19, Z19
+	VCVTPS2PD    (BX)(AX*4), Z21
+	VMULPD       Z21, Z1, Z22
+	VADDPD       Z22, Z19, Z19
+	VCVTPS2PD    (SI)(AX*4), Z22
+	VMULPD       Z22, Z2, Z23
+	VADDPD       Z23, Z19, Z19
+	VCVTPS2PD    (DI)(AX*4), Z23
+	VMULPD       Z23, Z3, Z24
+	VADDPD       Z24, Z19, Z19
+	VCVTPS2PD    (R8)(AX*4), Z24
+	VMULPD       Z24, Z4, Z25
+	VADDPD       Z25, Z19, Z19
+	VCVTPS2PD    (R9)(AX*4), Z25
+	VMULPD       Z25, Z5, Z26
+	VADDPD       Z26, Z19, Z19
+	VCVTPS2PD    (R10)(AX*4), Z26
+	VMULPD       Z26, Z6, Z27
+	VADDPD       Z27, Z19, Z19
+	VCVTPS2PD    (R11)(AX*4), Z27
+	VMULPD       Z27, Z7, Z28
+	VADDPD       Z28, Z19, Z19
+	VBROADCASTSD 704(SP), Z28
+	VCVTPS2PD    (R12)(AX*4), Z29
+	VMULPD       Z29, Z28, Z28
+	VADDPD       Z28, Z19, Z19
+	VBROADCASTSD 712(SP), Z28
+	VCVTPS2PD    (CX)(AX*4), Z30
+	VMULPD       Z30, Z28, Z28
+	VADDPD       Z28, Z19, Z19
+	VMOVUPD      Z19, (R14)(AX*8)
+	VMULPD       Z19, Z19, Z28
+	VADDPD       Z28, Z8, Z8
+	VMULPD       Z20, Z19, Z20
+	VADDPD       Z20, Z9, Z9
+	VMULPD       Z21, Z19, Z20
+	VADDPD       Z20, Z10, Z10
+	VMULPD       Z22, Z19, Z20
+	VADDPD       Z20, Z11, Z11
+	VMULPD       Z23, Z19, Z20
+	VADDPD       Z20, Z12, Z12
+	VMULPD       Z24, Z19, Z20
+	VADDPD       Z20, Z13, Z13
+	VMULPD       Z25, Z19, Z20
+	VADDPD       Z20, Z14, Z14
+	VMULPD       Z26, Z19, Z20
+	VADDPD       Z20, Z15, Z15
+	VMULPD       Z27, Z19, Z20
+	VADDPD       Z20, Z16, Z16
+	VMULPD       Z29, Z19, Z20
+	VADDPD       Z20, Z17, Z17
+	VMULPD       Z30, Z19, Z19
+	VADDPD       Z19, Z18, Z18
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R15
+	JLE          loop356
+
+done357:
+	KTESTB       K1, K1
+	JEQ          done358
+	VMOVUPD.Z    (R13)(AX*8), K1, Z19
+	VCVTPS2PD    (DX)(AX*4), Z20
+	VMULPD       Z20, Z0, Z0
+	VADDPD       Z0, Z19, Z19
+	VCVTPS2PD    (BX)(AX*4), Z0
+	VMULPD       Z0, Z1, Z1
+	VADDPD       Z1, Z19, Z19
+	VCVTPS2PD    (SI)(AX*4), Z1
+	VMULPD       Z1, Z2, Z2
+	VADDPD       Z2, Z19, Z19
+	VCVTPS2PD    (DI)(AX*4), Z2
+	VMULPD       Z2, Z3, Z3
+	VADDPD       Z3, Z19, Z19
+	VCVTPS2PD    (R8)(AX*4), Z3
+	VMULPD       Z3, Z4, Z4
+	VADDPD       Z4, Z19, Z19
+	VCVTPS2PD    (R9)(AX*4), Z4
+	VMULPD       Z4, Z5, Z5
+	VADDPD       Z5, Z19, Z19
+	VCVTPS2PD    (R10)(AX*4), Z5
+	VMULPD       Z5, Z6, Z6
+	VADDPD       Z6, Z19, Z19
+	VCVTPS2PD    (R11)(AX*4), Z6
+	VMULPD       Z6, Z7, Z7
+	VADDPD       Z7, Z19, Z19
+	VBROADCASTSD 704(SP), Z7
+	VCVTPS2PD    (R12)(AX*4), Z21
+	VMULPD       Z21, Z7, Z7
+	VADDPD       Z7, Z19, Z19
+	VBROADCASTSD 712(SP), Z7
+	VCVTPS2PD    (CX)(AX*4), Z22
+	VMULPD       Z22, Z7, Z7
+	VADDPD       Z7, Z19, Z19
+	VMOVUPD      Z19, K1, (R14)(AX*8)
+	VMOVAPD.Z    Z19, K1, Z7
+	VMULPD       Z7, Z7, Z19
+	VADDPD       Z19, Z8, Z8
+	VMULPD       Z20, Z7, Z19
+	VADDPD       Z19, Z9, Z9
+	VMULPD       Z0, Z7, Z0
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z1, Z7, Z0
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z2, Z7, Z0
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z3, Z7, Z0
+	VADDPD       Z0, Z13, Z13
+	VMULPD       Z4, Z7, Z0
+	VADDPD       Z0, Z14, Z14
+	VMULPD       Z5, Z7, Z0
+	VADDPD       Z0, Z15, Z15
+	VMULPD       Z6, Z7, Z0
+	VADDPD       Z0, Z16, Z16
+	VMULPD       Z21, Z7, Z0
+	VADDPD       Z0, Z17, Z17
+	VMULPD       Z22, Z7, Z0
+	VADDPD       Z0, Z18, Z18
+
+done358:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y0, Y11, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y0, Y12, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z13, Y0
+	VADDPD        Y0, Y13, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z14, Y0
+	VADDPD        Y0, Y14, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z15, Y0
+	VADDPD        Y0, Y15, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z16, Y0
+	VADDPD        Y0, Y16, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VEXTRACTF64X4 $0x01, Z17, Y0
+	VADDPD        Y0, Y17, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 64(AX)
+	VEXTRACTF64X4 $0x01, Z18, Y0
+	VADDPD        Y0, Y18, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 72(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer355:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer359
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VBROADCASTSD 64(CX), Z8
+	VMOVSD       X8, 704(SP)
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VXORPD       Z13, Z13, Z13
+	VXORPD       Z14, Z14, Z14
+	VXORPD       Z15, Z15, Z15
+	VXORPD       Z16, Z16, Z16
+	VXORPD       Z17, Z17, Z17
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+16(FP), R12
+	MOVQ         dst+0(FP), R13
+	MOVQ         n+48(FP), R14
+	LEAQ         -8(R14), R14
+	CMPQ         AX, R14
+	JGT          done361
+
+loop360:
+	VMOVUPD      (R12)(AX*8), Z18
+	VCVTPS2PD    (DX)(AX*4), Z19
+	VMULPD       Z19, Z0, Z20
+	VADDPD       Z20, Z18, Z18
+	VCVTPS2PD    (BX)(AX*4), Z20
+	VMULPD       Z20, Z1, Z21
+	VADDPD       Z21, Z18, Z18
+	VCVTPS2PD    (SI)(AX*4), Z21
+	VMULPD       Z21, Z2, Z22
+	VADDPD       Z22, Z18, Z18
+	VCVTPS2PD    (DI)(AX*4), Z22
+	VMULPD       Z22, Z3, Z23
+	VADDPD       Z23, Z18, Z18
+	VCVTPS2PD    (R8)(AX*4), Z23
+	VMULPD       Z23, Z4, Z24
+	VADDPD       Z24, Z18, Z18
+	VCVTPS2PD    (R9)(AX*4), Z24
+	VMULPD       Z24, Z5, Z25
+	VADDPD       Z25, Z18, Z18
+	VCVTPS2PD    (R10)(AX*4), Z25
+	VMULPD       Z25, Z6, Z26
+	VADDPD       Z26, Z18, Z18
+	VCVTPS2PD    (R11)(AX*4), Z26
+	VMULPD       Z26, Z7, Z27
+	VADDPD       Z27, Z18, Z18
+	VBROADCASTSD 704(SP), Z27
+	VCVTPS2PD    (CX)(AX*4), Z28
+	VMULPD       Z28, Z27, Z27
+	VADDPD       Z27, Z18, Z18
+	VMOVUPD      Z18, (R13)(AX*8)
+	VMULPD       Z18, Z18, Z27
+	VADDPD       Z27, Z8, Z8
+	VMULPD       Z19, Z18, Z19
+	VADDPD       Z19, Z9, Z9
+	VMULPD       Z20, Z18, Z19
+	VADDPD       Z19, Z10, Z10
+	VMULPD       Z21, Z18, Z19
+	VADDPD       Z19, Z11, Z11
+	VMULPD       Z22, Z18, Z19
+	VADDPD       Z19, Z12, Z12
+	VMULPD       Z23, Z18, Z19
+	VADDPD       Z19, Z13, Z13
+	VMULPD       Z24, Z18, Z19
+	VADDPD       Z19, Z14, Z14
+	VMULPD       Z25, Z18, Z19
+	VADDPD       Z19, Z15, Z15
+	VMULPD       Z26, Z18, Z19
+	VADDPD       Z19, Z16, Z16
+	VMULPD       Z28, Z18, Z18
+	VADDPD       Z18, Z17, Z17
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R14
+	JLE          loop360
+
+done361:
+	KTESTB       K1, K1
+	JEQ          done362
+	VMOVUPD.Z    (R12)(AX*8), K1, Z18
+	VCVTPS2PD    (DX)(AX*4), Z19
+	VMULPD       Z19, Z0, Z0
+	VADDPD       Z0, Z18, Z18
+	VCVTPS2PD    (BX)(AX*4), Z0
+	VMULPD       Z0, Z1, Z1
+	VADDPD       Z1, Z18, Z18
+	VCVTPS2PD    (SI)(AX*4), Z1
+	VMULPD       Z1, Z2, Z2
+	VADDPD       Z2, Z18, Z18
+	VCVTPS2PD    (DI)(AX*4), Z2
+	VMULPD       Z2, Z3, Z3
+	VADDPD       Z3, Z18, Z18
+	VCVTPS2PD    (R8)(AX*4), Z3
+	VMULPD       Z3, Z4, Z4
+	VADDPD       Z4, Z18, Z18
+	VCVTPS2PD    (R9)(AX*4), Z4
+	VMULPD       Z4, Z5, Z5
+	VADDPD       Z5, Z18, Z18
+	VCVTPS2PD    (R10)(AX*4), Z5
+	VMULPD       Z5, Z6, Z6
+	VADDPD       Z6, Z18, Z18
+	VCVTPS2PD    (R11)(AX*4), Z6
+	VMULPD       Z6, Z7, Z7
+	VADDPD       Z7, Z18, Z18
+	VBROADCASTSD 704(SP), Z7
+	VCVTPS2PD    (CX)(AX*4), Z20
+	VMULPD       Z20, Z7, Z7
+	VADDPD       Z7, Z18, Z18
+	VMOVUPD      Z18, K1, (R13)(AX*8)
+	VMOVAPD.Z    Z18, K1, Z7
+	VMULPD       Z7, Z7, Z18
+	VADDPD       Z18, Z8, Z8
+	VMULPD       Z19, Z7, Z18
+	VADDPD       Z18, Z9, Z9
+	VMULPD       Z0, Z7, Z0
+	VADDPD       Z0, Z10, Z10
+	VMULPD       Z1, Z7, Z0
+	VADDPD       Z0, Z11, Z11
+	VMULPD       Z2, Z7, Z0
+	VADDPD       Z0, Z12, Z12
+	VMULPD       Z3, Z7, Z0
+	VADDPD       Z0, Z13, Z13
+	VMULPD       Z4, Z7, Z0
+	VADDPD       Z0, Z14, Z14
+	VMULPD       Z5, Z7, Z0
+	VADDPD       Z0, Z15, Z15
+	VMULPD       Z6, Z7, Z0
+	VADDPD       Z0, Z16, Z16
+	VMULPD       Z20, Z7, Z0
+	VADDPD       Z0, Z17, Z17
+
+done362:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y0, Y11, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y0, Y12, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z13, Y0
+	VADDPD        Y0, Y13, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z14, Y0
+	VADDPD        Y0, Y14, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z15, Y0
+	VADDPD        Y0, Y15, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z16, Y0
+	VADDPD        Y0, Y16, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VEXTRACTF64X4 $0x01, Z17, Y0
+	VADDPD        Y0, Y17, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 64(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer359:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer363
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VBROADCASTSD 56(CX), Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VXORPD       Z13, Z13, Z13
+	VXORPD       Z14, Z14, Z14
+	VXORPD       Z15, Z15, Z15
+	VXORPD       Z16, Z16, Z16
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+16(FP), R11
+	MOVQ         dst+0(FP), R12
+	MOVQ         n+48(FP), R13
+	LEAQ         -8(R13), R13
+	CMPQ         AX, R13
+	JGT          done365
+
+loop364:
+	VMOVUPD   (R11)(AX*8), Z17
+	VCVTPS2PD (DX)(AX*4), Z18
+	VMULPD    Z18, Z0, Z19
+	VADDPD    Z19, Z17, Z17
+	VCVTPS2PD (BX)(AX*4), Z19
+	VMULPD    Z19, Z1, Z20
+	VADDPD    Z20, Z17, Z17
+	VCVTPS2PD (SI)(AX*4), Z20
+	VMULPD    Z20, Z2, Z21
+	VADDPD    Z21, Z17, Z17
+	VCVTPS2PD (DI)(AX*4), Z21
+	VMULPD    Z21, Z3, Z22
+	VADDPD    Z22, Z17, Z17
+	VCVTPS2PD (R8)(AX*4), Z22
+	VMULPD    Z22, Z4, Z23
+	VADDPD    Z23, Z17, Z17
+	VCVTPS2PD (R9)(AX*4), Z23
+	VMULPD    Z23, Z5, Z24
+	VADDPD    Z24, Z17, Z17
+	VCVTPS2PD (R10)(AX*4), Z24
+	VMULPD    Z24, Z6, Z25
+	VADDPD    Z25, Z17, Z17
+	VCVTPS2PD (CX)(AX*4), Z25
+	VMULPD    Z25, Z7, Z26
+	VADDPD    Z26, Z17, Z17
+	VMOVUPD   Z17, (R12)(AX*8)
+	VMULPD    Z17, Z17, Z26
+	VADDPD    Z26, Z8, Z8
+	VMULPD    Z18, Z17, Z18
+	VADDPD    Z18, Z9, Z9
+	VMULPD    Z19, Z17, Z18
+	VADDPD    Z18, Z10, Z10
+	VMULPD    Z20, Z17, Z18
+	VADDPD    Z18, Z11, Z11
+	VMULPD    Z21, Z17, Z18
+	VADDPD    Z18, Z12, Z12
+	VMULPD    Z22, Z17, Z18
+	VADDPD    Z18, Z13, Z13
+	VMULPD    Z23, Z17, Z18
+	VADDPD    Z18, Z14, Z14
+	VMULPD    Z24, Z17, Z18
+	VADDPD    Z18, Z15, Z15
+	VMULPD    Z25, Z17, Z17
+	VADDPD    Z17, Z16, Z16
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R13
+	JLE       loop364
+
+done365:
+	KTESTB    K1, K1
+	JEQ       done366
+	VMOVUPD.Z (R11)(AX*8), K1, Z17
+	VCVTPS2PD (DX)(AX*4), Z18
+	VMULPD    Z18, Z0, Z0
+	VADDPD    Z0, Z17, Z17
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z17, Z17
+	VCVTPS2PD (SI)(AX*4), Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z17, Z17
+	VCVTPS2PD (DI)(AX*4), Z2
+	VMULPD    Z2, Z3, Z3
+	VADDPD    Z3, Z17, Z17
+	VCVTPS2PD (R8)(AX*4), Z3
+	VMULPD    Z3, Z4, Z4
+	VADDPD    Z4, Z17, Z17
+	VCVTPS2PD (R9)(AX*4), Z4
+	VMULPD    Z4, Z5, Z5
+	VADDPD    Z5, Z17, Z17
+	VCVTPS2PD (R10)(AX*4), Z5
+	VMULPD    Z5, Z6, Z6
+	VADDPD    Z6, Z17, Z17
+	VCVTPS2PD (CX)(AX*4), Z6
+	VMULPD    Z6, Z7, Z7
+	VADDPD    Z7, Z17, Z17
+	VMOVUPD   Z17, K1, (R12)(AX*8)
+	VMOVAPD.Z Z17, K1, Z7
+	VMULPD    Z7, Z7, Z17
+	VADDPD    Z17, Z8, Z8
+	VMULPD    Z18, Z7, Z17
+	VADDPD    Z17, Z9, Z9
+	VMULPD    Z0, Z7, Z0
+	VADDPD    Z0, Z10, Z10
+	VMULPD    Z1, Z7, Z0
+	VADDPD    Z0, Z11, Z11
+	VMULPD    Z2, Z7, Z0
+	VADDPD    Z0, Z12, Z12
+	VMULPD    Z3, Z7, Z0
+	VADDPD    Z0, Z13, Z13
+	VMULPD    Z4, Z7, Z0
+	VADDPD    Z0, Z14, Z14
+	VMULPD    Z5, Z7, Z0
+	VADDPD    Z0, Z15, Z15
+	VMULPD    Z6, Z7, Z0
+	VADDPD    Z0, Z16, Z16
+
+done366:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y0, Y11, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y0, Y12, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z13, Y0
+	VADDPD        Y0, Y13, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z14, Y0
+	VADDPD        Y0, Y14, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z15, Y0
+	VADDPD        Y0, Y15, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z16, Y0
+	VADDPD        Y0, Y16, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 56(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer363:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer367
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	VXORPD       Z13, Z13, Z13
+	VXORPD       Z14, Z14, Z14
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+16(FP), R10
+	MOVQ         dst+0(FP), R11
+	MOVQ         n+48(FP), R12
+	LEAQ         -8(R12), R12
+	CMPQ         AX, R12
+	JGT          done369
+
+loop368:
+	VMOVUPD   (R10)(AX*8), Z15
+	VCVTPS2PD (DX)(AX*4), Z16
+	VMULPD    Z16, Z0, Z17
+	VADDPD    Z17, Z15, Z15
+	VCVTPS2PD (BX)(AX*4), Z17
+	VMULPD    Z17, Z1, Z18
+	VADDPD    Z18, Z15, Z15
+	VCVTPS2PD (SI)(AX*4), Z18
+	VMULPD    Z18, Z2, Z19
+	VADDPD    Z19, Z15, Z15
+	VCVTPS2PD (DI)(AX*4), Z19
+	VMULPD    Z19, Z3, Z20
+	VADDPD    Z20, Z15, Z15
+	VCVTPS2PD (R8)(AX*4), Z20
+	VMULPD    Z20, Z4, Z21
+	VADDPD    Z21, Z15, Z15
+	VCVTPS2PD (R9)(AX*4), Z21
+	VMULPD    Z21, Z5, Z22
+	VADDPD    Z22, Z15, Z15
+	VCVTPS2PD (CX)(AX*4), Z22
+	VMULPD    Z22, Z6, Z23
+	VADDPD    Z23, Z15, Z15
+	VMOVUPD   Z15, (R11)(AX*8)
+	VMULPD    Z15, Z15, Z23
+	VADDPD    Z23, Z7, Z7
+	VMULPD    Z16, Z15, Z16
+	VADDPD    Z16, Z8, Z8
+	VMULPD    Z17, Z15, Z16
+	VADDPD    Z16, Z9, Z9
+	VMULPD    Z18, Z15, Z16
+	VADDPD    Z16, Z10, Z10
+	VMULPD    Z19, Z15, Z16
+	VADDPD    Z16, Z11, Z11
+	VMULPD    Z20, Z15, Z16
+	VADDPD    Z16, Z12, Z12
+	VMULPD    Z21, Z15, Z16
+	VADDPD    Z16, Z13, Z13
+	VMULPD    Z22, Z15, Z15
+	VADDPD    Z15, Z14, Z14
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R12
+	JLE       loop368
+
+done369:
+	KTESTB    K1, K1
+	JEQ       done370
+	VMOVUPD.Z (R10)(AX*8), K1, Z15
+	VCVTPS2PD (DX)(AX*4), Z16
+	VMULPD    Z16, Z0, Z0
+	VADDPD    Z0, Z15, Z15
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z15, Z15
+	VCVTPS2PD (SI)(AX*4), Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z15, Z15
+	VCVTPS2PD (DI)(AX*4), Z2
+	VMULPD    Z2, Z3, Z3
+	VADDPD    Z3, Z15, Z15
+	VCVTPS2PD (R8)(AX*4), Z3
+	VMULPD    Z3, Z4, Z4
+	VADDPD    Z4, Z15, Z15
+	VCVTPS2PD (R9)(AX*4), Z4
+	VMULPD    Z4, Z5, Z5
+	VADDPD    Z5, Z15, Z15
+	VCVTPS2PD (CX)(AX*4), Z5
+	VMULPD    Z5, Z6, Z6
+	VADDPD    Z6, Z15, Z15
+	VMOVUPD   Z15, K1, (R11)(AX*8)
+	VMOVAPD.Z Z15, K1, Z6
+	VMULPD    Z6, Z6, Z15
+	VADDPD    Z15, Z7, Z7
+	VMULPD    Z16, Z6, Z15
+	VADDPD    Z15, Z8, Z8
+	VMULPD    Z0, Z6, Z0
+	VADDPD    Z0, Z9, Z9
+	VMULPD    Z1, Z6, Z0
+	VADDPD    Z0, Z10, Z10
+	VMULPD    Z2, Z6, Z0
+	VADDPD    Z0, Z11, Z11
+	VMULPD    Z3, Z6, Z0
+	VADDPD    Z0, Z12, Z12
+	VMULPD    Z4, Z6, Z0
+	VADDPD    Z0, Z13, Z13
+	VMULPD    Z5, Z6, Z0
+	VADDPD    Z0, Z14, Z14
+
+done370:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y0, Y11, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y0, Y12, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z13, Y0
+	VADDPD        Y0, Y13, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z14, Y0
+	VADDPD        Y0, Y14, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 48(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer367:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer371
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VBROADCASTSD 40(CX), Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VXORPD       Z12, Z12, Z12
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+16(FP), R9
+	MOVQ         dst+0(FP), R10
+	MOVQ         n+48(FP), R11
+	LEAQ         -8(R11), R11
+	CMPQ         AX, R11
+	JGT          done373
+
+loop372:
+	VMOVUPD   (R9)(AX*8), Z13
+	VCVTPS2PD (DX)(AX*4), Z14
+	VMULPD    Z14, Z0, Z15
+	VADDPD    Z15, Z13, Z13
+	VCVTPS2PD (BX)(AX*4), Z15
+	VMULPD    Z15, Z1, Z16
+	VADDPD    Z16, Z13, Z13
+	VCVTPS2PD (SI)(AX*4), Z16
+	VMULPD    Z16, Z2, Z17
+	VADDPD    Z17, Z13, Z13
+	VCVTPS2PD (DI)(AX*4), Z17
+	VMULPD    Z17, Z3, Z18
+	VADDPD    Z18, Z13, Z13
+	VCVTPS2PD (R8)(AX*4), Z18
+	VMULPD    Z18, Z4, Z19
+	VADDPD    Z19, Z13, Z13
+	VCVTPS2PD (CX)(AX*4), Z19
+	VMULPD    Z19, Z5, Z20
+	VADDPD    Z20, Z13, Z13
+	VMOVUPD   Z13, (R10)(AX*8)
+	VMULPD    Z13, Z13, Z20
+	VADDPD    Z20, Z6, Z6
+	VMULPD    Z14, Z13, Z14
+	VADDPD    Z14, Z7, Z7
+	VMULPD    Z15, Z13, Z14
+	VADDPD    Z14, Z8, Z8
+	VMULPD    Z16, Z13, Z14
+	VADDPD    Z14, Z9, Z9
+	VMULPD    Z17, Z13, Z14
+	VADDPD    Z14, Z10, Z10
+	VMULPD    Z18, Z13, Z14
+	VADDPD    Z14, Z11, Z11
+	VMULPD    Z19, Z13, Z13
+	VADDPD    Z13, Z12, Z12
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R11
+	JLE       loop372
+
+done373:
+	KTESTB    K1, K1
+	JEQ       done374
+	VMOVUPD.Z (R9)(AX*8), K1, Z13
+	VCVTPS2PD (DX)(AX*4), Z14
+	VMULPD    Z14, Z0, Z0
+	VADDPD    Z0, Z13, Z13
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z13, Z13
+	VCVTPS2PD (SI)(AX*4), Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z13, Z13
+	VCVTPS2PD (DI)(AX*4), Z2
+	VMULPD    Z2, Z3, Z3
+	VADDPD    Z3, Z13, Z13
+	VCVTPS2PD (R8)(AX*4), Z3
+	VMULPD    Z3, Z4, Z4
+	VADDPD    Z4, Z13, Z13
+	VCVTPS2PD (CX)(AX*4), Z4
+	VMULPD    Z4, Z5, Z5
+	VADDPD    Z5, Z13, Z13
+	VMOVUPD   Z13, K1, (R10)(AX*8)
+	VMOVAPD.Z Z13, K1, Z5
+	VMULPD    Z5, Z5, Z13
+	VADDPD    Z13, Z6, Z6
+	VMULPD    Z14, Z5, Z13
+	VADDPD    Z13, Z7, Z7
+	VMULPD    Z0, Z5, Z0
+	VADDPD    Z0, Z8, Z8
+	VMULPD    Z1, Z5, Z0
+	VADDPD    Z0, Z9, Z9
+	VMULPD    Z2, Z5, Z0
+	VADDPD    Z0, Z10, Z10
+	VMULPD    Z3, Z5, Z0
+	VADDPD    Z0, Z11, Z11
+	VMULPD    Z4, Z5, Z0
+	VADDPD    Z0, Z12, Z12
+
+done374:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y0, Y11, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y0, Y12, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 40(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer371:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer375
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VBROADCASTSD 32(CX), Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VXORPD       Z10, Z10, Z10
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+16(FP), R8
+	MOVQ         dst+0(FP), R9
+	MOVQ         n+48(FP), R10
+	LEAQ         -8(R10), R10
+	CMPQ         AX, R10
+	JGT          done377
+
+loop376:
+	VMOVUPD   (R8)(AX*8), Z11
+	VCVTPS2PD (DX)(AX*4), Z12
+	VMULPD    Z12, Z0, Z13
+	VADDPD    Z13, Z11, Z11
+	VCVTPS2PD (BX)(AX*4), Z13
+	VMULPD    Z13, Z1, Z14
+	VADDPD    Z14, Z11, Z11
+	VCVTPS2PD (SI)(AX*4), Z14
+	VMULPD    Z14, Z2, Z15
+	VADDPD    Z15, Z11, Z11
+	VCVTPS2PD (DI)(AX*4), Z15
+	VMULPD    Z15, Z3, Z16
+	VADDPD    Z16, Z11, Z11
+	VCVTPS2PD (CX)(AX*4), Z16
+	VMULPD    Z16, Z4, Z17
+	VADDPD    Z17, Z11, Z11
+	VMOVUPD   Z11, (R9)(AX*8)
+	VMULPD    Z11, Z11, Z17
+	VADDPD    Z17, Z5, Z5
+	VMULPD    Z12, Z11, Z12
+	VADDPD    Z12, Z6, Z6
+	VMULPD    Z13, Z11, Z12
+	VADDPD    Z12, Z7, Z7
+	VMULPD    Z14, Z11, Z12
+	VADDPD    Z12, Z8, Z8
+	VMULPD    Z15, Z11, Z12
+	VADDPD    Z12, Z9, Z9
+	VMULPD    Z16, Z11, Z11
+	VADDPD    Z11, Z10, Z10
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R10
+	JLE       loop376
+
+done377:
+	KTESTB    K1, K1
+	JEQ       done378
+	VMOVUPD.Z (R8)(AX*8), K1, Z11
+	VCVTPS2PD (DX)(AX*4), Z12
+	VMULPD    Z12, Z0, Z0
+	VADDPD    Z0, Z11, Z11
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z11, Z11
+	VCVTPS2PD (SI)(AX*4), Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z11, Z11
+	VCVTPS2PD (DI)(AX*4), Z2
+	VMULPD    Z2, Z3, Z3
+	VADDPD    Z3, Z11, Z11
+	VCVTPS2PD (CX)(AX*4), Z3
+	VMULPD    Z3, Z4, Z4
+	VADDPD    Z4, Z11, Z11
+	VMOVUPD   Z11, K1, (R9)(AX*8)
+	VMOVAPD.Z Z11, K1, Z4
+	VMULPD    Z4, Z4, Z11
+	VADDPD    Z11, Z5, Z5
+	VMULPD    Z12, Z4, Z11
+	VADDPD    Z11, Z6, Z6
+	VMULPD    Z0, Z4, Z0
+	VADDPD    Z0, Z7, Z7
+	VMULPD    Z1, Z4, Z0
+	VADDPD    Z0, Z8, Z8
+	VMULPD    Z2, Z4, Z0
+	VADDPD    Z0, Z9, Z9
+	VMULPD    Z3, Z4, Z0
+	VADDPD    Z0, Z10, Z10
+
+done378:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z9, Y0
+	VADDPD        Y0, Y9, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z10, Y0
+	VADDPD        Y0, Y10, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 32(AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer375:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer379
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z8, Z8, Z8
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+16(FP), DI
+	MOVQ         dst+0(FP), R8
+	MOVQ         n+48(FP), R9
+	LEAQ         -8(R9), R9
+	CMPQ         AX, R9
+	JGT          done381
+
+loop380:
+	VMOVUPD   (DI)(AX*8), Z9
+	VCVTPS2PD (DX)(AX*4), Z10
+	VMULPD    Z10, Z0, Z11
+	VADDPD    Z11, Z9, Z9
+	VCVTPS2PD (BX)(AX*4), Z11
+	VMULPD    Z11, Z1, Z12
+	VADDPD    Z12, Z9, Z9
+	VCVTPS2PD (SI)(AX*4), Z12
+	VMULPD    Z12, Z2, Z13
+	VADDPD    Z13, Z9, Z9
+	VCVTPS2PD (CX)(AX*4), Z13
+	VMULPD    Z13, Z3, Z14
+	VADDPD    Z14, Z9, Z9
+	VMOVUPD   Z9, (R8)(AX*8)
+	VMULPD    Z9, Z9, Z14
+	VADDPD    Z14, Z4, Z4
+	VMULPD    Z10, Z9, Z10
+	VADDPD    Z10, Z5, Z5
+	VMULPD    Z11, Z9, Z10
+	VADDPD    Z10, Z6, Z6
+	VMULPD    Z12, Z9, Z10
+	VADDPD    Z10, Z7, Z7
+	VMULPD    Z13, Z9, Z9
+	VADDPD    Z9, Z8, Z8
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R9
+	JLE       loop380
+
+done381:
+	KTESTB    K1, K1
+	JEQ       done382
+	VMOVUPD.Z (DI)(AX*8), K1, Z9
+	VCVTPS2PD (DX)(AX*4), Z10
+	VMULPD    Z10, Z0, Z0
+	VADDPD    Z0, Z9, Z9
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z9, Z9
+	VCVTPS2PD (SI)(AX*4), Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z9, Z9
+	VCVTPS2PD (CX)(AX*4), Z2
+	VMULPD    Z2, Z3, Z3
+	VADDPD    Z3, Z9, Z9
+	VMOVUPD   Z9, K1, (R8)(AX*8)
+	VMOVAPD.Z Z9, K1, Z3
+	VMULPD    Z3, Z3, Z9
+	VADDPD    Z9, Z4, Z4
+	VMULPD    Z10, Z3, Z9
+	VADDPD    Z9, Z5, Z5
+	VMULPD    Z0, Z3, Z0
+	VADDPD    Z0, Z6, Z6
+	VMULPD    Z1, Z3, Z0
+	VADDPD    Z0, Z7, Z7
+	VMULPD    Z2, Z3, Z0
+	VADDPD    Z0, Z8, Z8
+
+done382:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VADDPD        Y0, Y7, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VADDPD        Y0, Y8, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 24(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer379:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer383
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+16(FP), SI
+	MOVQ         dst+0(FP), DI
+	MOVQ         n+48(FP), R8
+	LEAQ         -8(R8), R8
+	CMPQ         AX, R8
+	JGT          done385
+
+loop384:
+	VMOVUPD   (SI)(AX*8), Z7
+	VCVTPS2PD (DX)(AX*4), Z8
+	VMULPD    Z8, Z0, Z9
+	VADDPD    Z9, Z7, Z7
+	VCVTPS2PD (BX)(AX*4), Z9
+	VMULPD    Z9, Z1, Z10
+	VADDPD    Z10, Z7, Z7
+	VCVTPS2PD (CX)(AX*4), Z10
+	VMULPD    Z10, Z2, Z11
+	VADDPD    Z11, Z7, Z7
+	VMOVUPD   Z7, (DI)(AX*8)
+	VMULPD    Z7, Z7, Z11
+	VADDPD    Z11, Z3, Z3
+	VMULPD    Z8, Z7, Z8
+	VADDPD    Z8, Z4, Z4
+	VMULPD    Z9, Z7, Z8
+	VADDPD    Z8, Z5, Z5
+	VMULPD    Z10, Z7, Z7
+	VADDPD    Z7, Z6, Z6
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R8
+	JLE       loop384
+
+done385:
+	KTESTB    K1, K1
+	JEQ       done386
+	VMOVUPD.Z (SI)(AX*8), K1, Z7
+	VCVTPS2PD (DX)(AX*4), Z8
+	VMULPD    Z8, Z0, Z0
+	VADDPD    Z0, Z7, Z7
+	VCVTPS2PD (BX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z7, Z7
+	VCVTPS2PD (CX)(AX*4), Z1
+	VMULPD    Z1, Z2, Z2
+	VADDPD    Z2, Z7, Z7
+	VMOVUPD   Z7, K1, (DI)(AX*8)
+	VMOVAPD.Z Z7, K1, Z2
+	VMULPD    Z2, Z2, Z7
+	VADDPD    Z7, Z3, Z3
+	VMULPD    Z8, Z2, Z7
+	VADDPD    Z7, Z4, Z4
+	VMULPD    Z0, Z2, Z0
+	VADDPD    Z0, Z5, Z5
+	VMULPD    Z1, Z2, Z0
+	VADDPD    Z0, Z6, Z6
+
+done386:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer383:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer387
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         n+48(FP), DI
+	LEAQ         -8(DI), DI
+	CMPQ         AX, DI
+	JGT          done389
+
+loop388:
+	VMOVUPD   (BX)(AX*8), Z5
+	VCVTPS2PD (DX)(AX*4), Z6
+	VMULPD    Z6, Z0, Z7
+	VADDPD    Z7, Z5, Z5
+	VCVTPS2PD (CX)(AX*4), Z7
+	VMULPD    Z7, Z1, Z8
+	VADDPD    Z8, Z5, Z5
+	VMOVUPD   Z5, (SI)(AX*8)
+	VMULPD    Z5, Z5, Z8
+	VADDPD    Z8, Z2, Z2
+	VMULPD    Z6, Z5, Z6
+	VADDPD    Z6, Z3, Z3
+	VMULPD    Z7, Z5, Z5
+	VADDPD    Z5, Z4, Z4
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, DI
+	JLE       loop388
+
+done389:
+	KTESTB    K1, K1
+	JEQ       done390
+	VMOVUPD.Z (BX)(AX*8), K1, Z5
+	VCVTPS2PD (DX)(AX*4), Z6
+	VMULPD    Z6, Z0, Z0
+	VADDPD    Z0, Z5, Z5
+	VCVTPS2PD (CX)(AX*4), Z0
+	VMULPD    Z0, Z1, Z1
+	VADDPD    Z1, Z5, Z5
+	VMOVUPD   Z5, K1, (SI)(AX*8)
+	VMOVAPD.Z Z5, K1, Z1
+	VMULPD    Z1, Z1, Z5
+	VADDPD    Z5, Z2, Z2
+	VMULPD    Z6, Z1, Z5
+	VADDPD    Z5, Z3, Z3
+	VMULPD    Z0, Z1, Z0
+	VADDPD    Z0, Z4, Z4
+
+done390:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer387:
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	MOVQ         $-1, DX
+	BZHIQ        CX, DX, DX
+	KMOVB        DX, K1
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         dst+0(FP), BX
+	MOVQ         n+48(FP), SI
+	LEAQ         -8(SI), SI
+	CMPQ         AX, SI
+	JGT          done393
+
+loop392:
+	VMOVUPD   (DX)(AX*8), Z3
+	VCVTPS2PD (CX)(AX*4), Z4
+	VMULPD    Z4, Z0, Z5
+	VADDPD    Z5, Z3, Z3
+	VMOVUPD   Z3, (BX)(AX*8)
+	VMULPD    Z3, Z3, Z5
+	VADDPD    Z5, Z1, Z1
+	VMULPD    Z4, Z3, Z3
+	VADDPD    Z3, Z2, Z2
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, SI
+	JLE       loop392
+
+done393:
+	KTESTB    K1, K1
+	JEQ       done394
+	VMOVUPD.Z (DX)(AX*8), K1, Z3
+	VCVTPS2PD (CX)(AX*4), Z4
+	VMULPD    Z4, Z0, Z0
+	VADDPD    Z0, Z3, Z3
+	VMOVUPD   Z3, K1, (BX)(AX*8)
+	VMOVAPD.Z Z3, K1, Z0
+	VMULPD    Z0, Z0, Z3
+	VADDPD    Z3, Z1, Z1
+	VMULPD    Z4, Z0, Z0
+	VADDPD    Z0, Z2, Z2
+
+done394:
+	MOVQ          out+8(FP), AX
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDPD        X2, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
@@ -6546,7 +11050,7 @@ done230:
 TEXT ·differencesDotsAVX512(SB), NOSPLIT, $720-88
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x09
-	JLT    fewer231
+	JLT    fewer395
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6582,9 +11086,9 @@ TEXT ·differencesDotsAVX512(SB), NOSPLIT, $720-88
 	MOVQ   n+56(FP), BP
 	LEAQ   -8(BP), BP
 	CMPQ   AX, BP
-	JGT    done233
+	JGT    done397
 
-loop232:
+loop396:
 	VMOVUPD (R12)(AX*8), Z12
 	VMOVUPD (R15)(AX*8), Z13
 	VMOVUPD (R13)(AX*8), Z14
@@ -6628,11 +11132,11 @@ loop232:
 	VADDPD  Z12, Z11, Z11
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BP
-	JLE     loop232
+	JLE     loop396
 
-done233:
+done397:
 	KTESTB    K1, K1
-	JEQ       done234
+	JEQ       done398
 	VMOVUPD.Z (R12)(AX*8), K1, Z12
 	VMOVUPD.Z (R15)(AX*8), K1, Z13
 	VMOVUPD.Z (R13)(AX*8), K1, Z14
@@ -6675,7 +11179,7 @@ done233:
 	VMULPD    Z13, Z12, Z12
 	VADDPD    Z12, Z11, Z11
 
-done234:
+done398:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y12
 	VADDPD        Y12, Y3, Y3
@@ -6764,10 +11268,10 @@ done234:
 	VZEROUPPER
 	RET
 
-fewer231:
+fewer395:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x08
-	JLT    fewer235
+	JLT    fewer399
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -6801,9 +11305,9 @@ fewer231:
 	MOVQ   n+56(FP), R15
 	LEAQ   -8(R15), R15
 	CMPQ   AX, R15
-	JGT    done237
+	JGT    done401
 
-loop236:
+loop400:
 	VMOVUPD (R11)(AX*8), Z11
 	VMOVUPD (R14)(AX*8), Z12
 	VMOVUPD (R12)(AX*8), Z13
@@ -6844,11 +11348,11 @@ loop236:
 	VADDPD  Z11, Z10, Z10
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R15
-	JLE     loop236
+	JLE     loop400
 
-done237:
+done401:
 	KTESTB    K1, K1
-	JEQ       done238
+	JEQ       done402
 	VMOVUPD.Z (R11)(AX*8), K1, Z11
 	VMOVUPD.Z (R14)(AX*8), K1, Z12
 	VMOVUPD.Z (R12)(AX*8), K1, Z13
@@ -6888,7 +11392,7 @@ done237:
 	VMULPD    Z12, Z11, Z11
 	VADDPD    Z11, Z10, Z10
 
-done238:
+done402:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y11
 	VADDPD        Y11, Y3, Y3
@@ -6970,10 +11474,10 @@ done238:
 	VZEROUPPER
 	RET
 
-fewer235:
+fewer399:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x07
-	JLT    fewer239
+	JLT    fewer403
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -7005,9 +11509,9 @@ fewer235:
 	MOVQ   n+56(FP), R14
 	LEAQ   -8(R14), R14
 	CMPQ   AX, R14
-	JGT    done241
+	JGT    done405
 
-loop240:
+loop404:
 	VMOVUPD (R10)(AX*8), Z10
 	VMOVUPD (R13)(AX*8), Z11
 	VMOVUPD (R11)(AX*8), Z12
@@ -7045,11 +11549,11 @@ loop240:
 	VADDPD  Z10, Z9, Z9
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop240
+	JLE     loop404
 
-done241:
+done405:
 	KTESTB    K1, K1
-	JEQ       done242
+	JEQ       done406
 	VMOVUPD.Z (R10)(AX*8), K1, Z10
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMOVUPD.Z (R11)(AX*8), K1, Z12
@@ -7086,7 +11590,7 @@ done241:
 	VMULPD    Z11, Z10, Z10
 	VADDPD    Z10, Z9, Z9
 
-done242:
+done406:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y10
 	VADDPD        Y10, Y3, Y3
@@ -7161,10 +11665,10 @@ done242:
 	VZEROUPPER
 	RET
 
-fewer239:
+fewer403:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x06
-	JLT    fewer243
+	JLT    fewer407
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -7194,9 +11698,9 @@ fewer239:
 	MOVQ   n+56(FP), R13
 	LEAQ   -8(R13), R13
 	CMPQ   AX, R13
-	JGT    done245
+	JGT    done409
 
-loop244:
+loop408:
 	VMOVUPD (R9)(AX*8), Z9
 	VMOVUPD (R12)(AX*8), Z10
 	VMOVUPD (R10)(AX*8), Z11
@@ -7231,11 +11735,11 @@ loop244:
 	VADDPD  Z9, Z8, Z8
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop244
+	JLE     loop408
 
-done245:
+done409:
 	KTESTB    K1, K1
-	JEQ       done246
+	JEQ       done410
 	VMOVUPD.Z (R9)(AX*8), K1, Z9
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMOVUPD.Z (R10)(AX*8), K1, Z11
@@ -7269,7 +11773,7 @@ done245:
 	VMULPD    Z10, Z9, Z9
 	VADDPD    Z9, Z8, Z8
 
-done246:
+done410:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y9
 	VADDPD        Y9, Y3, Y3
@@ -7337,10 +11841,10 @@ done246:
 	VZEROUPPER
 	RET
 
-fewer243:
+fewer407:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x05
-	JLT    fewer247
+	JLT    fewer411
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -7368,9 +11872,9 @@ fewer243:
 	MOVQ   n+56(FP), R12
 	LEAQ   -8(R12), R12
 	CMPQ   AX, R12
-	JGT    done249
+	JGT    done413
 
-loop248:
+loop412:
 	VMOVUPD (R8)(AX*8), Z8
 	VMOVUPD (R11)(AX*8), Z9
 	VMOVUPD (R9)(AX*8), Z10
@@ -7402,11 +11906,11 @@ loop248:
 	VADDPD  Z8, Z7, Z7
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop248
+	JLE     loop412
 
-done249:
+done413:
 	KTESTB    K1, K1
-	JEQ       done250
+	JEQ       done414
 	VMOVUPD.Z (R8)(AX*8), K1, Z8
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMOVUPD.Z (R9)(AX*8), K1, Z10
@@ -7437,7 +11941,7 @@ done249:
 	VMULPD    Z9, Z8, Z8
 	VADDPD    Z8, Z7, Z7
 
-done250:
+done414:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y8
 	VADDPD        Y8, Y3, Y3
@@ -7498,10 +12002,10 @@ done250:
 	VZEROUPPER
 	RET
 
-fewer247:
+fewer411:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x04
-	JLT    fewer251
+	JLT    fewer415
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -7527,9 +12031,9 @@ fewer247:
 	MOVQ   n+56(FP), R11
 	LEAQ   -8(R11), R11
 	CMPQ   AX, R11
-	JGT    done253
+	JGT    done417
 
-loop252:
+loop416:
 	VMOVUPD (DI)(AX*8), Z7
 	VMOVUPD (R10)(AX*8), Z8
 	VMOVUPD (R8)(AX*8), Z9
@@ -7558,11 +12062,11 @@ loop252:
 	VADDPD  Z7, Z6, Z6
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop252
+	JLE     loop416
 
-done253:
+done417:
 	KTESTB    K1, K1
-	JEQ       done254
+	JEQ       done418
 	VMOVUPD.Z (DI)(AX*8), K1, Z7
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMOVUPD.Z (R8)(AX*8), K1, Z9
@@ -7590,7 +12094,7 @@ done253:
 	VMULPD    Z8, Z7, Z7
 	VADDPD    Z7, Z6, Z6
 
-done254:
+done418:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y7
 	VADDPD        Y7, Y3, Y3
@@ -7644,10 +12148,10 @@ done254:
 	VZEROUPPER
 	RET
 
-fewer251:
+fewer415:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x03
-	JLT    fewer255
+	JLT    fewer419
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -7671,9 +12175,9 @@ fewer251:
 	MOVQ   n+56(FP), R10
 	LEAQ   -8(R10), R10
 	CMPQ   AX, R10
-	JGT    done257
+	JGT    done421
 
-loop256:
+loop420:
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (R9)(AX*8), Z7
 	VMOVUPD (DI)(AX*8), Z8
@@ -7699,11 +12203,11 @@ loop256:
 	VADDPD  Z6, Z5, Z5
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop256
+	JLE     loop420
 
-done257:
+done421:
 	KTESTB    K1, K1
-	JEQ       done258
+	JEQ       done422
 	VMOVUPD.Z (SI)(AX*8), K1, Z6
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMOVUPD.Z (DI)(AX*8), K1, Z8
@@ -7728,7 +12232,7 @@ done257:
 	VMULPD    Z7, Z6, Z6
 	VADDPD    Z6, Z5, Z5
 
-done258:
+done422:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y6
 	VADDPD        Y6, Y3, Y3
@@ -7775,10 +12279,10 @@ done258:
 	VZEROUPPER
 	RET
 
-fewer255:
+fewer419:
 	MOVQ   k+48(FP), AX
 	CMPQ   AX, $0x02
-	JLT    fewer259
+	JLT    fewer423
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -7800,9 +12304,9 @@ fewer255:
 	MOVQ   n+56(FP), R9
 	LEAQ   -8(R9), R9
 	CMPQ   AX, R9
-	JGT    done261
+	JGT    done425
 
-loop260:
+loop424:
 	VMOVUPD (BX)(AX*8), Z5
 	VMOVUPD (R8)(AX*8), Z6
 	VMOVUPD (SI)(AX*8), Z7
@@ -7825,11 +12329,11 @@ loop260:
 	VADDPD  Z5, Z4, Z4
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop260
+	JLE     loop424
 
-done261:
+done425:
 	KTESTB    K1, K1
-	JEQ       done262
+	JEQ       done426
 	VMOVUPD.Z (BX)(AX*8), K1, Z5
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMOVUPD.Z (SI)(AX*8), K1, Z7
@@ -7851,7 +12355,7 @@ done261:
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z4, Z4
 
-done262:
+done426:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y5
 	VADDPD        Y5, Y3, Y3
@@ -7891,7 +12395,10 @@ done262:
 	VZEROUPPER
 	RET
 
-fewer259:
+fewer423:
+	MOVQ   k+48(FP), AX
+	CMPQ   AX, $0x01
+	JLT    fewer427
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -7911,9 +12418,9 @@ fewer259:
 	MOVQ   n+56(FP), R8
 	LEAQ   -8(R8), R8
 	CMPQ   AX, R8
-	JGT    done265
+	JGT    done429
 
-loop264:
+loop428:
 	VMOVUPD (DX)(AX*8), Z4
 	VMOVUPD (DI)(AX*8), Z5
 	VMOVUPD (BX)(AX*8), Z6
@@ -7933,11 +12440,11 @@ loop264:
 	VADDPD  Z4, Z3, Z3
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop264
+	JLE     loop428
 
-done265:
+done429:
 	KTESTB    K1, K1
-	JEQ       done266
+	JEQ       done430
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMOVUPD.Z (BX)(AX*8), K1, Z6
@@ -7956,7 +12463,7 @@ done265:
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z3, Z3
 
-done266:
+done430:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y4
 	VADDPD        Y4, Y3, Y3
@@ -7989,12 +12496,1962 @@ done266:
 	VZEROUPPER
 	RET
 
-// func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int)
+fewer427:
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	MOVQ   n+56(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+40(FP), CX
+	MOVQ   x+32(FP), CX
+	MOVQ   s+8(FP), DX
+	MOVQ   y+16(FP), BX
+	MOVQ   point+24(FP), SI
+	MOVQ   n+56(FP), DI
+	LEAQ   -8(DI), DI
+	CMPQ   AX, DI
+	JGT    done433
+
+loop432:
+	VMOVUPD (CX)(AX*8), Z3
+	VMOVUPD (SI)(AX*8), Z4
+	VMOVUPD (DX)(AX*8), Z5
+	VSUBPD  Z5, Z4, Z4
+	VMOVUPD (BX)(AX*8), Z5
+	VSUBPD  Z5, Z3, Z5
+	VMOVUPD Z4, (DX)(AX*8)
+	VMOVUPD Z5, (BX)(AX*8)
+	VMULPD  Z5, Z4, Z6
+	VADDPD  Z6, Z0, Z0
+	VMULPD  Z5, Z5, Z5
+	VADDPD  Z5, Z1, Z1
+	VMULPD  Z3, Z4, Z3
+	VADDPD  Z3, Z2, Z2
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, DI
+	JLE     loop432
+
+done433:
+	KTESTB    K1, K1
+	JEQ       done434
+	VMOVUPD.Z (CX)(AX*8), K1, Z3
+	VMOVUPD.Z (SI)(AX*8), K1, Z4
+	VMOVUPD.Z (DX)(AX*8), K1, Z5
+	VSUBPD    Z5, Z4, Z4
+	VMOVUPD.Z (BX)(AX*8), K1, Z5
+	VSUBPD    Z5, Z3, Z5
+	VMOVUPD   Z4, K1, (DX)(AX*8)
+	VMOVUPD   Z5, K1, (BX)(AX*8)
+	VMULPD    Z5, Z4, Z6
+	VADDPD    Z6, Z0, Z0
+	VMULPD    Z5, Z5, Z5
+	VADDPD    Z5, Z1, Z1
+	VMULPD    Z3, Z4, Z3
+	VADDPD    Z3, Z2, Z2
+
+done434:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y3
+	VADDPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X3
+	VADDPD        X3, X0, X0
+	VUNPCKHPD     X0, X0, X3
+	VADDPD        X3, X0, X0
+	VMOVSD        X0, sy+64(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+72(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+80(FP)
+	VZEROUPPER
+	RET
+
+// func roundDifferencesDotsAVX512(out *float64, s *float64, y *float64, oldPoint *float64, oldX *float64, point *float64, x *float64, sFactor float64, yFactor float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64, ss float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
+TEXT ·roundDifferencesDotsAVX512(SB), NOSPLIT, $720-128
+	MOVQ   k+80(FP), AX
+	CMPQ   AX, $0x09
+	JLT    fewer435
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	MOVQ   n+88(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+72(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), R10
+	MOVQ   168(CX), R11
+	MOVQ   192(CX), CX
+	MOVQ   x+48(FP), R12
+	MOVQ   n+88(FP), R13
+	LEAQ   -8(R13), R13
+	CMPQ   AX, R13
+	JGT    done437
+
+loop436:
+	VMOVUPD      (R12)(AX*8), Z13
+	MOVQ         point+40(FP), R14
+	VMOVUPD      (R14)(AX*8), Z14
+	MOVQ         oldPoint+24(FP), R14
+	VSUBPD       (R14)(AX*8), Z14, Z14
+	MOVQ         s+8(FP), R14
+	VBROADCASTSD sFactor+56(FP), Z15
+	VMULPD       Z15, Z14, Z14
+	VCVTPD2PS    Z14, Y14
+	VMOVUPS      Y14, (R14)(AX*4)
+	VCVTPS2PD    Y14, Z14
+	VMULPD       Z13, Z14, Z15
+	VADDPD       Z15, Z2, Z2
+	VMULPD       Z14, Z14, Z15
+	VADDPD       Z15, Z3, Z3
+	MOVQ         oldX+32(FP), R14
+	VSUBPD       (R14)(AX*8), Z13, Z15
+	MOVQ         y+16(FP), R14
+	VBROADCASTSD yFactor+64(FP), Z16
+	VMULPD       Z16, Z15, Z15
+	VCVTPD2PS    Z15, Y15
+	VMOVUPS      Y15, (R14)(AX*4)
+	VCVTPS2PD    Y15, Z15
+	VMULPD       Z15, Z14, Z14
+	VADDPD       Z14, Z0, Z0
+	VMULPD       Z15, Z15, Z14
+	VADDPD       Z14, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z7, Z7
+	VCVTPS2PD    (R8)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z8, Z8
+	VCVTPS2PD    (R9)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z9, Z9
+	VCVTPS2PD    (R10)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z10, Z10
+	VCVTPS2PD    (R11)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z11, Z11
+	VCVTPS2PD    (CX)(AX*4), Z14
+	VMULPD       Z14, Z13, Z13
+	VADDPD       Z13, Z12, Z12
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R13
+	JLE          loop436
+
+done437:
+	KTESTB       K1, K1
+	JEQ          done438
+	VMOVUPD.Z    (R12)(AX*8), K1, Z13
+	MOVQ         point+40(FP), R12
+	VMOVUPD.Z    (R12)(AX*8), K1, Z14
+	MOVQ         oldPoint+24(FP), R12
+	VMOVUPD.Z    (R12)(AX*8), K1, Z15
+	VSUBPD       Z15, Z14, Z14
+	MOVQ         s+8(FP), R12
+	VBROADCASTSD sFactor+56(FP), Z15
+	VMULPD       Z15, Z14, Z14
+	VCVTPD2PS    Z14, Y14
+	VMOVUPS      Y14, (R12)(AX*4)
+	VCVTPS2PD    Y14, Z14
+	VMULPD       Z13, Z14, Z15
+	VADDPD       Z15, Z2, Z2
+	VMULPD       Z14, Z14, Z15
+	VADDPD       Z15, Z3, Z3
+	MOVQ         oldX+32(FP), R12
+	VMOVUPD.Z    (R12)(AX*8), K1, Z15
+	VSUBPD       Z15, Z13, Z15
+	MOVQ         y+16(FP), R12
+	VBROADCASTSD yFactor+64(FP), Z16
+	VMULPD       Z16, Z15, Z15
+	VCVTPD2PS    Z15, Y15
+	VMOVUPS      Y15, (R12)(AX*4)
+	VCVTPS2PD    Y15, Z15
+	VMULPD       Z15, Z14, Z14
+	VADDPD       Z14, Z0, Z0
+	VMULPD       Z15, Z15, Z14
+	VADDPD       Z14, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z7, Z7
+	VCVTPS2PD    (R8)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z8, Z8
+	VCVTPS2PD    (R9)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z9, Z9
+	VCVTPS2PD    (R10)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z10, Z10
+	VCVTPS2PD    (R11)(AX*4), Z14
+	VMULPD       Z14, Z13, Z14
+	VADDPD       Z14, Z11, Z11
+	VCVTPS2PD    (CX)(AX*4), Z14
+	VMULPD       Z14, Z13, Z13
+	VADDPD       Z13, Z12, Z12
+
+done438:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y13
+	VADDPD        Y13, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X13
+	VADDPD        X13, X4, X4
+	VUNPCKHPD     X4, X4, X13
+	VADDPD        X13, X4, X4
+	VMOVSD        X4, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y4
+	VADDPD        Y4, Y5, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 8(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y4
+	VADDPD        Y4, Y6, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 16(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y4
+	VADDPD        Y4, Y7, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 24(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y4
+	VADDPD        Y4, Y8, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 32(AX)
+	VEXTRACTF64X4 $0x01, Z9, Y4
+	VADDPD        Y4, Y9, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 40(AX)
+	VEXTRACTF64X4 $0x01, Z10, Y4
+	VADDPD        Y4, Y10, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 48(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y4
+	VADDPD        Y4, Y11, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 56(AX)
+	VEXTRACTF64X4 $0x01, Z12, Y4
+	VADDPD        Y4, Y12, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 64(AX)
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, sy+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+104(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+112(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer435:
+	MOVQ   k+80(FP), AX
+	CMPQ   AX, $0x08
+	JLT    fewer439
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   n+88(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+72(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), R10
+	MOVQ   168(CX), CX
+	MOVQ   x+48(FP), R11
+	MOVQ   n+88(FP), R12
+	LEAQ   -8(R12), R12
+	CMPQ   AX, R12
+	JGT    done441
+
+loop440:
+	VMOVUPD      (R11)(AX*8), Z12
+	MOVQ         point+40(FP), R13
+	VMOVUPD      (R13)(AX*8), Z13
+	MOVQ         oldPoint+24(FP), R13
+	VSUBPD       (R13)(AX*8), Z13, Z13
+	MOVQ         s+8(FP), R13
+	VBROADCASTSD sFactor+56(FP), Z14
+	VMULPD       Z14, Z13, Z13
+	VCVTPD2PS    Z13, Y13
+	VMOVUPS      Y13, (R13)(AX*4)
+	VCVTPS2PD    Y13, Z13
+	VMULPD       Z12, Z13, Z14
+	VADDPD       Z14, Z2, Z2
+	VMULPD       Z13, Z13, Z14
+	VADDPD       Z14, Z3, Z3
+	MOVQ         oldX+32(FP), R13
+	VSUBPD       (R13)(AX*8), Z12, Z14
+	MOVQ         y+16(FP), R13
+	VBROADCASTSD yFactor+64(FP), Z15
+	VMULPD       Z15, Z14, Z14
+	VCVTPD2PS    Z14, Y14
+	VMOVUPS      Y14, (R13)(AX*4)
+	VCVTPS2PD    Y14, Z14
+	VMULPD       Z14, Z13, Z13
+	VADDPD       Z13, Z0, Z0
+	VMULPD       Z14, Z14, Z13
+	VADDPD       Z13, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z7, Z7
+	VCVTPS2PD    (R8)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z8, Z8
+	VCVTPS2PD    (R9)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z9, Z9
+	VCVTPS2PD    (R10)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z10, Z10
+	VCVTPS2PD    (CX)(AX*4), Z13
+	VMULPD       Z13, Z12, Z12
+	VADDPD       Z12, Z11, Z11
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R12
+	JLE          loop440
+
+done441:
+	KTESTB       K1, K1
+	JEQ          done442
+	VMOVUPD.Z    (R11)(AX*8), K1, Z12
+	MOVQ         point+40(FP), R11
+	VMOVUPD.Z    (R11)(AX*8), K1, Z13
+	MOVQ         oldPoint+24(FP), R11
+	VMOVUPD.Z    (R11)(AX*8), K1, Z14
+	VSUBPD       Z14, Z13, Z13
+	MOVQ         s+8(FP), R11
+	VBROADCASTSD sFactor+56(FP), Z14
+	VMULPD       Z14, Z13, Z13
+	VCVTPD2PS    Z13, Y13
+	VMOVUPS      Y13, (R11)(AX*4)
+	VCVTPS2PD    Y13, Z13
+	VMULPD       Z12, Z13, Z14
+	VADDPD       Z14, Z2, Z2
+	VMULPD       Z13, Z13, Z14
+	VADDPD       Z14, Z3, Z3
+	MOVQ         oldX+32(FP), R11
+	VMOVUPD.Z    (R11)(AX*8), K1, Z14
+	VSUBPD       Z14, Z12, Z14
+	MOVQ         y+16(FP), R11
+	VBROADCASTSD yFactor+64(FP), Z15
+	VMULPD       Z15, Z14, Z14
+	VCVTPD2PS    Z14, Y14
+	VMOVUPS      Y14, (R11)(AX*4)
+	VCVTPS2PD    Y14, Z14
+	VMULPD       Z14, Z13, Z13
+	VADDPD       Z13, Z0, Z0
+	VMULPD       Z14, Z14, Z13
+	VADDPD       Z13, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z7, Z7
+	VCVTPS2PD    (R8)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z8, Z8
+	VCVTPS2PD    (R9)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z9, Z9
+	VCVTPS2PD    (R10)(AX*4), Z13
+	VMULPD       Z13, Z12, Z13
+	VADDPD       Z13, Z10, Z10
+	VCVTPS2PD    (CX)(AX*4), Z13
+	VMULPD       Z13, Z12, Z12
+	VADDPD       Z12, Z11, Z11
+
+done442:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y12
+	VADDPD        Y12, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X12
+	VADDPD        X12, X4, X4
+	VUNPCKHPD     X4, X4, X12
+	VADDPD        X12, X4, X4
+	VMOVSD        X4, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y4
+	VADDPD        Y4, Y5, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 8(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y4
+	VADDPD        Y4, Y6, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 16(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y4
+	VADDPD        Y4, Y7, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 24(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y4
+	VADDPD        Y4, Y8, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 32(AX)
+	VEXTRACTF64X4 $0x01, Z9, Y4
+	VADDPD        Y4, Y9, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 40(AX)
+	VEXTRACTF64X4 $0x01, Z10, Y4
+	VADDPD        Y4, Y10, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 48(AX)
+	VEXTRACTF64X4 $0x01, Z11, Y4
+	VADDPD        Y4, Y11, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 56(AX)
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, sy+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+104(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+112(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer439:
+	MOVQ   k+80(FP), AX
+	CMPQ   AX, $0x07
+	JLT    fewer443
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	MOVQ   n+88(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+72(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), R9
+	MOVQ   144(CX), CX
+	MOVQ   x+48(FP), R10
+	MOVQ   n+88(FP), R11
+	LEAQ   -8(R11), R11
+	CMPQ   AX, R11
+	JGT    done445
+
+loop444:
+	VMOVUPD      (R10)(AX*8), Z11
+	MOVQ         point+40(FP), R12
+	VMOVUPD      (R12)(AX*8), Z12
+	MOVQ         oldPoint+24(FP), R12
+	VSUBPD       (R12)(AX*8), Z12, Z12
+	MOVQ         s+8(FP), R12
+	VBROADCASTSD sFactor+56(FP), Z13
+	VMULPD       Z13, Z12, Z12
+	VCVTPD2PS    Z12, Y12
+	VMOVUPS      Y12, (R12)(AX*4)
+	VCVTPS2PD    Y12, Z12
+	VMULPD       Z11, Z12, Z13
+	VADDPD       Z13, Z2, Z2
+	VMULPD       Z12, Z12, Z13
+	VADDPD       Z13, Z3, Z3
+	MOVQ         oldX+32(FP), R12
+	VSUBPD       (R12)(AX*8), Z11, Z13
+	MOVQ         y+16(FP), R12
+	VBROADCASTSD yFactor+64(FP), Z14
+	VMULPD       Z14, Z13, Z13
+	VCVTPD2PS    Z13, Y13
+	VMOVUPS      Y13, (R12)(AX*4)
+	VCVTPS2PD    Y13, Z13
+	VMULPD       Z13, Z12, Z12
+	VADDPD       Z12, Z0, Z0
+	VMULPD       Z13, Z13, Z12
+	VADDPD       Z12, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z7, Z7
+	VCVTPS2PD    (R8)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z8, Z8
+	VCVTPS2PD    (R9)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z9, Z9
+	VCVTPS2PD    (CX)(AX*4), Z12
+	VMULPD       Z12, Z11, Z11
+	VADDPD       Z11, Z10, Z10
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R11
+	JLE          loop444
+
+done445:
+	KTESTB       K1, K1
+	JEQ          done446
+	VMOVUPD.Z    (R10)(AX*8), K1, Z11
+	MOVQ         point+40(FP), R10
+	VMOVUPD.Z    (R10)(AX*8), K1, Z12
+	MOVQ         oldPoint+24(FP), R10
+	VMOVUPD.Z    (R10)(AX*8), K1, Z13
+	VSUBPD       Z13, Z12, Z12
+	MOVQ         s+8(FP), R10
+	VBROADCASTSD sFactor+56(FP), Z13
+	VMULPD       Z13, Z12, Z12
+	VCVTPD2PS    Z12, Y12
+	VMOVUPS      Y12, (R10)(AX*4)
+	VCVTPS2PD    Y12, Z12
+	VMULPD       Z11, Z12, Z13
+	VADDPD       Z13, Z2, Z2
+	VMULPD       Z12, Z12, Z13
+	VADDPD       Z13, Z3, Z3
+	MOVQ         oldX+32(FP), R10
+	VMOVUPD.Z    (R10)(AX*8), K1, Z13
+	VSUBPD       Z13, Z11, Z13
+	MOVQ         y+16(FP), R10
+	VBROADCASTSD yFactor+64(FP), Z14
+	VMULPD       Z14, Z13, Z13
+	VCVTPD2PS    Z13, Y13
+	VMOVUPS      Y13, (R10)(AX*4)
+	VCVTPS2PD    Y13, Z13
+	VMULPD       Z13, Z12, Z12
+	VADDPD       Z12, Z0, Z0
+	VMULPD       Z13, Z13, Z12
+	VADDPD       Z12, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z7, Z7
+	VCVTPS2PD    (R8)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z8, Z8
+	VCVTPS2PD    (R9)(AX*4), Z12
+	VMULPD       Z12, Z11, Z12
+	VADDPD       Z12, Z9, Z9
+	VCVTPS2PD    (CX)(AX*4), Z12
+	VMULPD       Z12, Z11, Z11
+	VADDPD       Z11, Z10, Z10
+
+done446:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y11
+	VADDPD        Y11, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X11
+	VADDPD        X11, X4, X4
+	VUNPCKHPD     X4, X4, X11
+	VADDPD        X11, X4, X4
+	VMOVSD        X4, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y4
+	VADDPD        Y4, Y5, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 8(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y4
+	VADDPD        Y4, Y6, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 16(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y4
+	VADDPD        Y4, Y7, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 24(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y4
+	VADDPD        Y4, Y8, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 32(AX)
+	VEXTRACTF64X4 $0x01, Z9, Y4
+	VADDPD        Y4, Y9, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 40(AX)
+	VEXTRACTF64X4 $0x01, Z10, Y4
+	VADDPD        Y4, Y10, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 48(AX)
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, sy+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+104(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+112(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer443:
+	MOVQ   k+80(FP), AX
+	CMPQ   AX, $0x06
+	JLT    fewer447
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	MOVQ   n+88(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+72(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), R8
+	MOVQ   120(CX), CX
+	MOVQ   x+48(FP), R9
+	MOVQ   n+88(FP), R10
+	LEAQ   -8(R10), R10
+	CMPQ   AX, R10
+	JGT    done449
+
+loop448:
+	VMOVUPD      (R9)(AX*8), Z10
+	MOVQ         point+40(FP), R11
+	VMOVUPD      (R11)(AX*8), Z11
+	MOVQ         oldPoint+24(FP), R11
+	VSUBPD       (R11)(AX*8), Z11, Z11
+	MOVQ         s+8(FP), R11
+	VBROADCASTSD sFactor+56(FP), Z12
+	VMULPD       Z12, Z11, Z11
+	VCVTPD2PS    Z11, Y11
+	VMOVUPS      Y11, (R11)(AX*4)
+	VCVTPS2PD    Y11, Z11
+	VMULPD       Z10, Z11, Z12
+	VADDPD       Z12, Z2, Z2
+	VMULPD       Z11, Z11, Z12
+	VADDPD       Z12, Z3, Z3
+	MOVQ         oldX+32(FP), R11
+	VSUBPD       (R11)(AX*8), Z10, Z12
+	MOVQ         y+16(FP), R11
+	VBROADCASTSD yFactor+64(FP), Z13
+	VMULPD       Z13, Z12, Z12
+	VCVTPD2PS    Z12, Y12
+	VMOVUPS      Y12, (R11)(AX*4)
+	VCVTPS2PD    Y12, Z12
+	VMULPD       Z12, Z11, Z11
+	VADDPD       Z11, Z0, Z0
+	VMULPD       Z12, Z12, Z11
+	VADDPD       Z11, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z11
+	VMULPD       Z11, Z10, Z11
+	VADDPD       Z11, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z11
+	VMULPD       Z11, Z10, Z11
+	VADDPD       Z11, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z11
+	VMULPD       Z11, Z10, Z11
+	VADDPD       Z11, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z11
+	VMULPD       Z11, Z10, Z11
+	VADDPD       Z11, Z7, Z7
+	VCVTPS2PD    (R8)(AX*4), Z11
+	VMULPD       Z11, Z10, Z11
+	VADDPD       Z11, Z8, Z8
+	VCVTPS2PD    (CX)(AX*4), Z11
+	VMULPD       Z11, Z10, Z10
+	VADDPD       Z10, Z9, Z9
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R10
+	JLE          loop448
+
+done449:
+	KTESTB       K1, K1
+	JEQ          done450
+	VMOVUPD.Z    (R9)(AX*8), K1, Z10
+	MOVQ         point+40(FP), R9
+	VMOVUPD.Z    (R9)(AX*8), K1, Z11
+	MOVQ         oldPoint+24(FP), R9
+	VMOVUPD.Z    (R9)(AX*8), K1, Z12
+	VSUBPD       Z12, Z11, Z11
+	MOVQ         s+8(FP), R9
+	VBROADCASTSD sFactor+56(FP), Z12
+	VMULPD       Z12, Z11, Z11
+	VCVTPD2PS    Z11, Y11
+	VMOVUPS      Y11, (R9)(AX*4)
+	VCVTPS2PD    Y11, Z11
+	VMULPD       Z10, Z11, Z12
+	VADDPD       Z12, Z2, Z2
+	VMULPD       Z11, Z11, Z12
+	VADDPD       Z12, Z3, Z3
+	MOVQ         oldX+32(FP), R9
+	VMOVUPD.Z    (R9)(AX*8), K1, Z12
+	VSUBPD       Z12, Z10, Z12
+	MOVQ         y+16(FP), R9
+	VBROADCASTSD yFactor+64(FP), Z13
+	VMULPD       Z13, Z12, Z12
+	VCVTPD2PS    Z12, Y12
+	VMOVUPS      Y12, (R9)(AX*4)
+	VCVTPS2PD    Y12, Z12
+	VMULPD       Z12, Z11, Z11
+	VADDPD       Z11, Z0, Z0
+	VMULPD       Z12, Z12, Z11
+	VADDPD       Z11, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z11
+	VMULPD       Z11, Z10, Z11
+	VADDPD       Z11, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z11
+	VMULPD       Z11, Z10, Z11
+	VADDPD       Z11, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z11
+	VMULPD       Z11, Z10, Z11
+	VADDPD       Z11, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z11
+	VMULPD       Z11, Z10, Z11
+	VADDPD       Z11, Z7, Z7
+	VCVTPS2PD    (R8)(AX*4), Z11
+	VMULPD       Z11, Z10, Z11
+	VADDPD       Z11, Z8, Z8
+	VCVTPS2PD    (CX)(AX*4), Z11
+	VMULPD       Z11, Z10, Z10
+	VADDPD       Z10, Z9, Z9
+
+done450:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y10
+	VADDPD        Y10, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X10
+	VADDPD        X10, X4, X4
+	VUNPCKHPD     X4, X4, X10
+	VADDPD        X10, X4, X4
+	VMOVSD        X4, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y4
+	VADDPD        Y4, Y5, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 8(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y4
+	VADDPD        Y4, Y6, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 16(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y4
+	VADDPD        Y4, Y7, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 24(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y4
+	VADDPD        Y4, Y8, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 32(AX)
+	VEXTRACTF64X4 $0x01, Z9, Y4
+	VADDPD        Y4, Y9, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 40(AX)
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, sy+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+104(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+112(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer447:
+	MOVQ   k+80(FP), AX
+	CMPQ   AX, $0x05
+	JLT    fewer451
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	MOVQ   n+88(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+72(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), DI
+	MOVQ   96(CX), CX
+	MOVQ   x+48(FP), R8
+	MOVQ   n+88(FP), R9
+	LEAQ   -8(R9), R9
+	CMPQ   AX, R9
+	JGT    done453
+
+loop452:
+	VMOVUPD      (R8)(AX*8), Z9
+	MOVQ         point+40(FP), R10
+	VMOVUPD      (R10)(AX*8), Z10
+	MOVQ         oldPoint+24(FP), R10
+	VSUBPD       (R10)(AX*8), Z10, Z10
+	MOVQ         s+8(FP), R10
+	VBROADCASTSD sFactor+56(FP), Z11
+	VMULPD       Z11, Z10, Z10
+	VCVTPD2PS    Z10, Y10
+	VMOVUPS      Y10, (R10)(AX*4)
+	VCVTPS2PD    Y10, Z10
+	VMULPD       Z9, Z10, Z11
+	VADDPD       Z11, Z2, Z2
+	VMULPD       Z10, Z10, Z11
+	VADDPD       Z11, Z3, Z3
+	MOVQ         oldX+32(FP), R10
+	VSUBPD       (R10)(AX*8), Z9, Z11
+	MOVQ         y+16(FP), R10
+	VBROADCASTSD yFactor+64(FP), Z12
+	VMULPD       Z12, Z11, Z11
+	VCVTPD2PS    Z11, Y11
+	VMOVUPS      Y11, (R10)(AX*4)
+	VCVTPS2PD    Y11, Z11
+	VMULPD       Z11, Z10, Z10
+	VADDPD       Z10, Z0, Z0
+	VMULPD       Z11, Z11, Z10
+	VADDPD       Z10, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z10
+	VMULPD       Z10, Z9, Z10
+	VADDPD       Z10, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z10
+	VMULPD       Z10, Z9, Z10
+	VADDPD       Z10, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z10
+	VMULPD       Z10, Z9, Z10
+	VADDPD       Z10, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z10
+	VMULPD       Z10, Z9, Z10
+	VADDPD       Z10, Z7, Z7
+	VCVTPS2PD    (CX)(AX*4), Z10
+	VMULPD       Z10, Z9, Z9
+	VADDPD       Z9, Z8, Z8
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R9
+	JLE          loop452
+
+done453:
+	KTESTB       K1, K1
+	JEQ          done454
+	VMOVUPD.Z    (R8)(AX*8), K1, Z9
+	MOVQ         point+40(FP), R8
+	VMOVUPD.Z    (R8)(AX*8), K1, Z10
+	MOVQ         oldPoint+24(FP), R8
+	VMOVUPD.Z    (R8)(AX*8), K1, Z11
+	VSUBPD       Z11, Z10, Z10
+	MOVQ         s+8(FP), R8
+	VBROADCASTSD sFactor+56(FP), Z11
+	VMULPD       Z11, Z10, Z10
+	VCVTPD2PS    Z10, Y10
+	VMOVUPS      Y10, (R8)(AX*4)
+	VCVTPS2PD    Y10, Z10
+	VMULPD       Z9, Z10, Z11
+	VADDPD       Z11, Z2, Z2
+	VMULPD       Z10, Z10, Z11
+	VADDPD       Z11, Z3, Z3
+	MOVQ         oldX+32(FP), R8
+	VMOVUPD.Z    (R8)(AX*8), K1, Z11
+	VSUBPD       Z11, Z9, Z11
+	MOVQ         y+16(FP), R8
+	VBROADCASTSD yFactor+64(FP), Z12
+	VMULPD       Z12, Z11, Z11
+	VCVTPD2PS    Z11, Y11
+	VMOVUPS      Y11, (R8)(AX*4)
+	VCVTPS2PD    Y11, Z11
+	VMULPD       Z11, Z10, Z10
+	VADDPD       Z10, Z0, Z0
+	VMULPD       Z11, Z11, Z10
+	VADDPD       Z10, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z10
+	VMULPD       Z10, Z9, Z10
+	VADDPD       Z10, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z10
+	VMULPD       Z10, Z9, Z10
+	VADDPD       Z10, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z10
+	VMULPD       Z10, Z9, Z10
+	VADDPD       Z10, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z10
+	VMULPD       Z10, Z9, Z10
+	VADDPD       Z10, Z7, Z7
+	VCVTPS2PD    (CX)(AX*4), Z10
+	VMULPD       Z10, Z9, Z9
+	VADDPD       Z9, Z8, Z8
+
+done454:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VUNPCKHPD     X4, X4, X9
+	VADDPD        X9, X4, X4
+	VMOVSD        X4, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y4
+	VADDPD        Y4, Y5, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 8(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y4
+	VADDPD        Y4, Y6, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 16(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y4
+	VADDPD        Y4, Y7, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 24(AX)
+	VEXTRACTF64X4 $0x01, Z8, Y4
+	VADDPD        Y4, Y8, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 32(AX)
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, sy+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+104(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+112(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer451:
+	MOVQ   k+80(FP), AX
+	CMPQ   AX, $0x04
+	JLT    fewer455
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   n+88(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+72(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), SI
+	MOVQ   72(CX), CX
+	MOVQ   x+48(FP), DI
+	MOVQ   n+88(FP), R8
+	LEAQ   -8(R8), R8
+	CMPQ   AX, R8
+	JGT    done457
+
+loop456:
+	VMOVUPD      (DI)(AX*8), Z8
+	MOVQ         point+40(FP), R9
+	VMOVUPD      (R9)(AX*8), Z9
+	MOVQ         oldPoint+24(FP), R9
+	VSUBPD       (R9)(AX*8), Z9, Z9
+	MOVQ         s+8(FP), R9
+	VBROADCASTSD sFactor+56(FP), Z10
+	VMULPD       Z10, Z9, Z9
+	VCVTPD2PS    Z9, Y9
+	VMOVUPS      Y9, (R9)(AX*4)
+	VCVTPS2PD    Y9, Z9
+	VMULPD       Z8, Z9, Z10
+	VADDPD       Z10, Z2, Z2
+	VMULPD       Z9, Z9, Z10
+	VADDPD       Z10, Z3, Z3
+	MOVQ         oldX+32(FP), R9
+	VSUBPD       (R9)(AX*8), Z8, Z10
+	MOVQ         y+16(FP), R9
+	VBROADCASTSD yFactor+64(FP), Z11
+	VMULPD       Z11, Z10, Z10
+	VCVTPD2PS    Z10, Y10
+	VMOVUPS      Y10, (R9)(AX*4)
+	VCVTPS2PD    Y10, Z10
+	VMULPD       Z10, Z9, Z9
+	VADDPD       Z9, Z0, Z0
+	VMULPD       Z10, Z10, Z9
+	VADDPD       Z9, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z9
+	VMULPD       Z9, Z8, Z9
+	VADDPD       Z9, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z9
+	VMULPD       Z9, Z8, Z9
+	VADDPD       Z9, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z9
+	VMULPD       Z9, Z8, Z9
+	VADDPD       Z9, Z6, Z6
+	VCVTPS2PD    (CX)(AX*4), Z9
+	VMULPD       Z9, Z8, Z8
+	VADDPD       Z8, Z7, Z7
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R8
+	JLE          loop456
+
+done457:
+	KTESTB       K1, K1
+	JEQ          done458
+	VMOVUPD.Z    (DI)(AX*8), K1, Z8
+	MOVQ         point+40(FP), DI
+	VMOVUPD.Z    (DI)(AX*8), K1, Z9
+	MOVQ         oldPoint+24(FP), DI
+	VMOVUPD.Z    (DI)(AX*8), K1, Z10
+	VSUBPD       Z10, Z9, Z9
+	MOVQ         s+8(FP), DI
+	VBROADCASTSD sFactor+56(FP), Z10
+	VMULPD       Z10, Z9, Z9
+	VCVTPD2PS    Z9, Y9
+	VMOVUPS      Y9, (DI)(AX*4)
+	VCVTPS2PD    Y9, Z9
+	VMULPD       Z8, Z9, Z10
+	VADDPD       Z10, Z2, Z2
+	VMULPD       Z9, Z9, Z10
+	VADDPD       Z10, Z3, Z3
+	MOVQ         oldX+32(FP), DI
+	VMOVUPD.Z    (DI)(AX*8), K1, Z10
+	VSUBPD       Z10, Z8, Z10
+	MOVQ         y+16(FP), DI
+	VBROADCASTSD yFactor+64(FP), Z11
+	VMULPD       Z11, Z10, Z10
+	VCVTPD2PS    Z10, Y10
+	VMOVUPS      Y10, (DI)(AX*4)
+	VCVTPS2PD    Y10, Z10
+	VMULPD       Z10, Z9, Z9
+	VADDPD       Z9, Z0, Z0
+	VMULPD       Z10, Z10, Z9
+	VADDPD       Z9, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z9
+	VMULPD       Z9, Z8, Z9
+	VADDPD       Z9, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z9
+	VMULPD       Z9, Z8, Z9
+	VADDPD       Z9, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z9
+	VMULPD       Z9, Z8, Z9
+	VADDPD       Z9, Z6, Z6
+	VCVTPS2PD    (CX)(AX*4), Z9
+	VMULPD       Z9, Z8, Z8
+	VADDPD       Z8, Z7, Z7
+
+done458:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y8
+	VADDPD        Y8, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X8
+	VADDPD        X8, X4, X4
+	VUNPCKHPD     X4, X4, X8
+	VADDPD        X8, X4, X4
+	VMOVSD        X4, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y4
+	VADDPD        Y4, Y5, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 8(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y4
+	VADDPD        Y4, Y6, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 16(AX)
+	VEXTRACTF64X4 $0x01, Z7, Y4
+	VADDPD        Y4, Y7, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 24(AX)
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, sy+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+104(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+112(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer455:
+	MOVQ   k+80(FP), AX
+	CMPQ   AX, $0x03
+	JLT    fewer459
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	MOVQ   n+88(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+72(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), BX
+	MOVQ   48(CX), CX
+	MOVQ   x+48(FP), SI
+	MOVQ   n+88(FP), DI
+	LEAQ   -8(DI), DI
+	CMPQ   AX, DI
+	JGT    done461
+
+loop460:
+	VMOVUPD      (SI)(AX*8), Z7
+	MOVQ         point+40(FP), R8
+	VMOVUPD      (R8)(AX*8), Z8
+	MOVQ         oldPoint+24(FP), R8
+	VSUBPD       (R8)(AX*8), Z8, Z8
+	MOVQ         s+8(FP), R8
+	VBROADCASTSD sFactor+56(FP), Z9
+	VMULPD       Z9, Z8, Z8
+	VCVTPD2PS    Z8, Y8
+	VMOVUPS      Y8, (R8)(AX*4)
+	VCVTPS2PD    Y8, Z8
+	VMULPD       Z7, Z8, Z9
+	VADDPD       Z9, Z2, Z2
+	VMULPD       Z8, Z8, Z9
+	VADDPD       Z9, Z3, Z3
+	MOVQ         oldX+32(FP), R8
+	VSUBPD       (R8)(AX*8), Z7, Z9
+	MOVQ         y+16(FP), R8
+	VBROADCASTSD yFactor+64(FP), Z10
+	VMULPD       Z10, Z9, Z9
+	VCVTPD2PS    Z9, Y9
+	VMOVUPS      Y9, (R8)(AX*4)
+	VCVTPS2PD    Y9, Z9
+	VMULPD       Z9, Z8, Z8
+	VADDPD       Z8, Z0, Z0
+	VMULPD       Z9, Z9, Z8
+	VADDPD       Z8, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z8
+	VMULPD       Z8, Z7, Z8
+	VADDPD       Z8, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z8
+	VMULPD       Z8, Z7, Z8
+	VADDPD       Z8, Z5, Z5
+	VCVTPS2PD    (CX)(AX*4), Z8
+	VMULPD       Z8, Z7, Z7
+	VADDPD       Z7, Z6, Z6
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, DI
+	JLE          loop460
+
+done461:
+	KTESTB       K1, K1
+	JEQ          done462
+	VMOVUPD.Z    (SI)(AX*8), K1, Z7
+	MOVQ         point+40(FP), SI
+	VMOVUPD.Z    (SI)(AX*8), K1, Z8
+	MOVQ         oldPoint+24(FP), SI
+	VMOVUPD.Z    (SI)(AX*8), K1, Z9
+	VSUBPD       Z9, Z8, Z8
+	MOVQ         s+8(FP), SI
+	VBROADCASTSD sFactor+56(FP), Z9
+	VMULPD       Z9, Z8, Z8
+	VCVTPD2PS    Z8, Y8
+	VMOVUPS      Y8, (SI)(AX*4)
+	VCVTPS2PD    Y8, Z8
+	VMULPD       Z7, Z8, Z9
+	VADDPD       Z9, Z2, Z2
+	VMULPD       Z8, Z8, Z9
+	VADDPD       Z9, Z3, Z3
+	MOVQ         oldX+32(FP), SI
+	VMOVUPD.Z    (SI)(AX*8), K1, Z9
+	VSUBPD       Z9, Z7, Z9
+	MOVQ         y+16(FP), SI
+	VBROADCASTSD yFactor+64(FP), Z10
+	VMULPD       Z10, Z9, Z9
+	VCVTPD2PS    Z9, Y9
+	VMOVUPS      Y9, (SI)(AX*4)
+	VCVTPS2PD    Y9, Z9
+	VMULPD       Z9, Z8, Z8
+	VADDPD       Z8, Z0, Z0
+	VMULPD       Z9, Z9, Z8
+	VADDPD       Z8, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z8
+	VMULPD       Z8, Z7, Z8
+	VADDPD       Z8, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z8
+	VMULPD       Z8, Z7, Z8
+	VADDPD       Z8, Z5, Z5
+	VCVTPS2PD    (CX)(AX*4), Z8
+	VMULPD       Z8, Z7, Z7
+	VADDPD       Z7, Z6, Z6
+
+done462:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y7
+	VADDPD        Y7, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X7
+	VADDPD        X7, X4, X4
+	VUNPCKHPD     X4, X4, X7
+	VADDPD        X7, X4, X4
+	VMOVSD        X4, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y4
+	VADDPD        Y4, Y5, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 8(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y4
+	VADDPD        Y4, Y6, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 16(AX)
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, sy+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+104(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+112(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer459:
+	MOVQ   k+80(FP), AX
+	CMPQ   AX, $0x02
+	JLT    fewer463
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	MOVQ   n+88(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+72(FP), CX
+	MOVQ   (CX), DX
+	MOVQ   24(CX), CX
+	MOVQ   x+48(FP), BX
+	MOVQ   n+88(FP), SI
+	LEAQ   -8(SI), SI
+	CMPQ   AX, SI
+	JGT    done465
+
+loop464:
+	VMOVUPD      (BX)(AX*8), Z6
+	MOVQ         point+40(FP), DI
+	VMOVUPD      (DI)(AX*8), Z7
+	MOVQ         oldPoint+24(FP), DI
+	VSUBPD       (DI)(AX*8), Z7, Z7
+	MOVQ         s+8(FP), DI
+	VBROADCASTSD sFactor+56(FP), Z8
+	VMULPD       Z8, Z7, Z7
+	VCVTPD2PS    Z7, Y7
+	VMOVUPS      Y7, (DI)(AX*4)
+	VCVTPS2PD    Y7, Z7
+	VMULPD       Z6, Z7, Z8
+	VADDPD       Z8, Z2, Z2
+	VMULPD       Z7, Z7, Z8
+	VADDPD       Z8, Z3, Z3
+	MOVQ         oldX+32(FP), DI
+	VSUBPD       (DI)(AX*8), Z6, Z8
+	MOVQ         y+16(FP), DI
+	VBROADCASTSD yFactor+64(FP), Z9
+	VMULPD       Z9, Z8, Z8
+	VCVTPD2PS    Z8, Y8
+	VMOVUPS      Y8, (DI)(AX*4)
+	VCVTPS2PD    Y8, Z8
+	VMULPD       Z8, Z7, Z7
+	VADDPD       Z7, Z0, Z0
+	VMULPD       Z8, Z8, Z7
+	VADDPD       Z7, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z7
+	VMULPD       Z7, Z6, Z7
+	VADDPD       Z7, Z4, Z4
+	VCVTPS2PD    (CX)(AX*4), Z7
+	VMULPD       Z7, Z6, Z6
+	VADDPD       Z6, Z5, Z5
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, SI
+	JLE          loop464
+
+done465:
+	KTESTB       K1, K1
+	JEQ          done466
+	VMOVUPD.Z    (BX)(AX*8), K1, Z6
+	MOVQ         point+40(FP), BX
+	VMOVUPD.Z    (BX)(AX*8), K1, Z7
+	MOVQ         oldPoint+24(FP), BX
+	VMOVUPD.Z    (BX)(AX*8), K1, Z8
+	VSUBPD       Z8, Z7, Z7
+	MOVQ         s+8(FP), BX
+	VBROADCASTSD sFactor+56(FP), Z8
+	VMULPD       Z8, Z7, Z7
+	VCVTPD2PS    Z7, Y7
+	VMOVUPS      Y7, (BX)(AX*4)
+	VCVTPS2PD    Y7, Z7
+	VMULPD       Z6, Z7, Z8
+	VADDPD       Z8, Z2, Z2
+	VMULPD       Z7, Z7, Z8
+	VADDPD       Z8, Z3, Z3
+	MOVQ         oldX+32(FP), BX
+	VMOVUPD.Z    (BX)(AX*8), K1, Z8
+	VSUBPD       Z8, Z6, Z8
+	MOVQ         y+16(FP), BX
+	VBROADCASTSD yFactor+64(FP), Z9
+	VMULPD       Z9, Z8, Z8
+	VCVTPD2PS    Z8, Y8
+	VMOVUPS      Y8, (BX)(AX*4)
+	VCVTPS2PD    Y8, Z8
+	VMULPD       Z8, Z7, Z7
+	VADDPD       Z7, Z0, Z0
+	VMULPD       Z8, Z8, Z7
+	VADDPD       Z7, Z1, Z1
+	VCVTPS2PD    (DX)(AX*4), Z7
+	VMULPD       Z7, Z6, Z7
+	VADDPD       Z7, Z4, Z4
+	VCVTPS2PD    (CX)(AX*4), Z7
+	VMULPD       Z7, Z6, Z6
+	VADDPD       Z6, Z5, Z5
+
+done466:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y6
+	VADDPD        Y6, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X6
+	VADDPD        X6, X4, X4
+	VUNPCKHPD     X4, X4, X6
+	VADDPD        X6, X4, X4
+	VMOVSD        X4, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y4
+	VADDPD        Y4, Y5, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, 8(AX)
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, sy+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+104(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+112(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer463:
+	MOVQ   k+80(FP), AX
+	CMPQ   AX, $0x01
+	JLT    fewer467
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	MOVQ   n+88(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+72(FP), CX
+	MOVQ   (CX), CX
+	MOVQ   x+48(FP), DX
+	MOVQ   n+88(FP), BX
+	LEAQ   -8(BX), BX
+	CMPQ   AX, BX
+	JGT    done469
+
+loop468:
+	VMOVUPD      (DX)(AX*8), Z5
+	MOVQ         point+40(FP), SI
+	VMOVUPD      (SI)(AX*8), Z6
+	MOVQ         oldPoint+24(FP), SI
+	VSUBPD       (SI)(AX*8), Z6, Z6
+	MOVQ         s+8(FP), SI
+	VBROADCASTSD sFactor+56(FP), Z7
+	VMULPD       Z7, Z6, Z6
+	VCVTPD2PS    Z6, Y6
+	VMOVUPS      Y6, (SI)(AX*4)
+	VCVTPS2PD    Y6, Z6
+	VMULPD       Z5, Z6, Z7
+	VADDPD       Z7, Z2, Z2
+	VMULPD       Z6, Z6, Z7
+	VADDPD       Z7, Z3, Z3
+	MOVQ         oldX+32(FP), SI
+	VSUBPD       (SI)(AX*8), Z5, Z7
+	MOVQ         y+16(FP), SI
+	VBROADCASTSD yFactor+64(FP), Z8
+	VMULPD       Z8, Z7, Z7
+	VCVTPD2PS    Z7, Y7
+	VMOVUPS      Y7, (SI)(AX*4)
+	VCVTPS2PD    Y7, Z7
+	VMULPD       Z7, Z6, Z6
+	VADDPD       Z6, Z0, Z0
+	VMULPD       Z7, Z7, Z6
+	VADDPD       Z6, Z1, Z1
+	VCVTPS2PD    (CX)(AX*4), Z6
+	VMULPD       Z6, Z5, Z5
+	VADDPD       Z5, Z4, Z4
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, BX
+	JLE          loop468
+
+done469:
+	KTESTB       K1, K1
+	JEQ          done470
+	VMOVUPD.Z    (DX)(AX*8), K1, Z5
+	MOVQ         point+40(FP), DX
+	VMOVUPD.Z    (DX)(AX*8), K1, Z6
+	MOVQ         oldPoint+24(FP), DX
+	VMOVUPD.Z    (DX)(AX*8), K1, Z7
+	VSUBPD       Z7, Z6, Z6
+	MOVQ         s+8(FP), DX
+	VBROADCASTSD sFactor+56(FP), Z7
+	VMULPD       Z7, Z6, Z6
+	VCVTPD2PS    Z6, Y6
+	VMOVUPS      Y6, (DX)(AX*4)
+	VCVTPS2PD    Y6, Z6
+	VMULPD       Z5, Z6, Z7
+	VADDPD       Z7, Z2, Z2
+	VMULPD       Z6, Z6, Z7
+	VADDPD       Z7, Z3, Z3
+	MOVQ         oldX+32(FP), DX
+	VMOVUPD.Z    (DX)(AX*8), K1, Z7
+	VSUBPD       Z7, Z5, Z7
+	MOVQ         y+16(FP), DX
+	VBROADCASTSD yFactor+64(FP), Z8
+	VMULPD       Z8, Z7, Z7
+	VCVTPD2PS    Z7, Y7
+	VMOVUPS      Y7, (DX)(AX*4)
+	VCVTPS2PD    Y7, Z7
+	VMULPD       Z7, Z6, Z6
+	VADDPD       Z6, Z0, Z0
+	VMULPD       Z7, Z7, Z6
+	VADDPD       Z6, Z1, Z1
+	VCVTPS2PD    (CX)(AX*4), Z6
+	VMULPD       Z6, Z5, Z5
+	VADDPD       Z5, Z4, Z4
+
+done470:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z4, Y5
+	VADDPD        Y5, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X5
+	VADDPD        X5, X4, X4
+	VUNPCKHPD     X4, X4, X5
+	VADDPD        X5, X4, X4
+	VMOVSD        X4, (AX)
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, sy+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+104(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+112(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer467:
+	XORQ   AX, AX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   n+88(FP), CX
+	ANDQ   $0x07, CX
+	MOVQ   $-1, DX
+	BZHIQ  CX, DX, DX
+	KMOVB  DX, K1
+	MOVQ   rows+72(FP), CX
+	MOVQ   x+48(FP), CX
+	MOVQ   n+88(FP), DX
+	LEAQ   -8(DX), DX
+	CMPQ   AX, DX
+	JGT    done473
+
+loop472:
+	VMOVUPD      (CX)(AX*8), Z4
+	MOVQ         point+40(FP), BX
+	VMOVUPD      (BX)(AX*8), Z5
+	MOVQ         oldPoint+24(FP), BX
+	VSUBPD       (BX)(AX*8), Z5, Z5
+	MOVQ         s+8(FP), BX
+	VBROADCASTSD sFactor+56(FP), Z6
+	VMULPD       Z6, Z5, Z5
+	VCVTPD2PS    Z5, Y5
+	VMOVUPS      Y5, (BX)(AX*4)
+	VCVTPS2PD    Y5, Z5
+	VMULPD       Z4, Z5, Z6
+	VADDPD       Z6, Z2, Z2
+	VMULPD       Z5, Z5, Z6
+	VADDPD       Z6, Z3, Z3
+	MOVQ         oldX+32(FP), BX
+	VSUBPD       (BX)(AX*8), Z4, Z4
+	MOVQ         y+16(FP), BX
+	VBROADCASTSD yFactor+64(FP), Z6
+	VMULPD       Z6, Z4, Z4
+	VCVTPD2PS    Z4, Y4
+	VMOVUPS      Y4, (BX)(AX*4)
+	VCVTPS2PD    Y4, Z4
+	VMULPD       Z4, Z5, Z5
+	VADDPD       Z5, Z0, Z0
+	VMULPD       Z4, Z4, Z4
+	VADDPD       Z4, Z1, Z1
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, DX
+	JLE          loop472
+
+done473:
+	KTESTB       K1, K1
+	JEQ          done474
+	VMOVUPD.Z    (CX)(AX*8), K1, Z4
+	MOVQ         point+40(FP), CX
+	VMOVUPD.Z    (CX)(AX*8), K1, Z5
+	MOVQ         oldPoint+24(FP), CX
+	VMOVUPD.Z    (CX)(AX*8), K1, Z6
+	VSUBPD       Z6, Z5, Z5
+	MOVQ         s+8(FP), CX
+	VBROADCASTSD sFactor+56(FP), Z6
+	VMULPD       Z6, Z5, Z5
+	VCVTPD2PS    Z5, Y5
+	VMOVUPS      Y5, (CX)(AX*4)
+	VCVTPS2PD    Y5, Z5
+	VMULPD       Z4, Z5, Z6
+	VADDPD       Z6, Z2, Z2
+	VMULPD       Z5, Z5, Z6
+	VADDPD       Z6, Z3, Z3
+	MOVQ         oldX+32(FP), CX
+	VMOVUPD.Z    (CX)(AX*8), K1, Z6
+	VSUBPD       Z6, Z4, Z4
+	MOVQ         y+16(FP), CX
+	VBROADCASTSD yFactor+64(FP), Z6
+	VMULPD       Z6, Z4, Z4
+	VCVTPD2PS    Z4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
+	VCVTPS2PD    Y4, Z4
+	VMULPD       Z4, Z5, Z5
+	VADDPD       Z5, Z0, Z0
+	VMULPD       Z4, Z4, Z4
+	VADDPD       Z4, Z1, Z1
+
+done474:
+	MOVQ          out+0(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X4
+	VADDPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VADDPD        X4, X0, X0
+	VMOVSD        X0, sy+96(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, yy+104(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, sx+112(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+// func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX
-TEXT ·dotsAVX2(SB), NOSPLIT, $720-40
+TEXT ·dotsAVX2(SB), NOSPLIT, $720-41
+	MOVB    single+40(FP), AL
+	TESTB   AL, AL
+	JNE     single475
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x0a
-	JLT     fewer267
+	JLT     fewer476
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -8048,9 +14505,9 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $720-40
 	MOVQ    n+32(FP), R14
 	LEAQ    -16(R14), R14
 	CMPQ    AX, R14
-	JGT     done269
+	JGT     done478
 
-loop268:
+loop477:
 	VMOVUPD (R13)(AX*8), Y2
 	VMOVUPD 32(R13)(AX*8), Y3
 	VMOVUPD 64(R13)(AX*8), Y4
@@ -8177,15 +14634,15 @@ loop268:
 	VMOVUPD Y7, 608(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R14
-	JLE     loop268
+	JLE     loop477
 
-done269:
+done478:
 	MOVQ n+32(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done271
+	JGT  done480
 
-loop270:
+loop479:
 	VMOVUPD (R13)(AX*8), Y2
 	VMOVUPD 32(R13)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -8270,11 +14727,11 @@ loop270:
 	VMOVUPD Y5, 608(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop270
+	JLE     loop479
 
-done271:
+done480:
 	VTESTPD    Y0, Y0
-	JEQ        done272
+	JEQ        done481
 	VMASKMOVPD (R13)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -8327,7 +14784,7 @@ done271:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 576(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done272
+	JEQ        done481
 	VMASKMOVPD 32(R13)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -8380,7 +14837,7 @@ done271:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 608(SP)
 
-done272:
+done481:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -8465,10 +14922,10 @@ done272:
 	VZEROUPPER
 	RET
 
-fewer267:
+fewer476:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x09
-	JLT     fewer273
+	JLT     fewer482
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -8518,9 +14975,9 @@ fewer267:
 	MOVQ    n+32(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    AX, R13
-	JGT     done275
+	JGT     done484
 
-loop274:
+loop483:
 	VMOVUPD (R12)(AX*8), Y2
 	VMOVUPD 32(R12)(AX*8), Y3
 	VMOVUPD 64(R12)(AX*8), Y4
@@ -8635,15 +15092,15 @@ loop274:
 	VMOVUPD Y7, 544(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R13
-	JLE     loop274
+	JLE     loop483
 
-done275:
+done484:
 	MOVQ n+32(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done277
+	JGT  done486
 
-loop276:
+loop485:
 	VMOVUPD (R12)(AX*8), Y2
 	VMOVUPD 32(R12)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -8720,11 +15177,11 @@ loop276:
 	VMOVUPD Y5, 544(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop276
+	JLE     loop485
 
-done277:
+done486:
 	VTESTPD    Y0, Y0
-	JEQ        done278
+	JEQ        done487
 	VMASKMOVPD (R12)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -8772,7 +15229,7 @@ done277:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 512(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done278
+	JEQ        done487
 	VMASKMOVPD 32(R12)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -8820,7 +15277,7 @@ done277:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 544(SP)
 
-done278:
+done487:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -8897,10 +15354,10 @@ done278:
 	VZEROUPPER
 	RET
 
-fewer273:
+fewer482:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x08
-	JLT     fewer279
+	JLT     fewer488
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -8946,9 +15403,9 @@ fewer273:
 	MOVQ    n+32(FP), R12
 	LEAQ    -16(R12), R12
 	CMPQ    AX, R12
-	JGT     done281
+	JGT     done490
 
-loop280:
+loop489:
 	VMOVUPD (R11)(AX*8), Y2
 	VMOVUPD 32(R11)(AX*8), Y3
 	VMOVUPD 64(R11)(AX*8), Y4
@@ -9051,15 +15508,15 @@ loop280:
 	VMOVUPD Y7, 480(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R12
-	JLE     loop280
+	JLE     loop489
 
-done281:
+done490:
 	MOVQ n+32(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done283
+	JGT  done492
 
-loop282:
+loop491:
 	VMOVUPD (R11)(AX*8), Y2
 	VMOVUPD 32(R11)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9128,11 +15585,11 @@ loop282:
 	VMOVUPD Y5, 480(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop282
+	JLE     loop491
 
-done283:
+done492:
 	VTESTPD    Y0, Y0
-	JEQ        done284
+	JEQ        done493
 	VMASKMOVPD (R11)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -9175,7 +15632,7 @@ done283:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 448(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done284
+	JEQ        done493
 	VMASKMOVPD 32(R11)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9218,7 +15675,7 @@ done283:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 480(SP)
 
-done284:
+done493:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9287,10 +15744,10 @@ done284:
 	VZEROUPPER
 	RET
 
-fewer279:
+fewer488:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x07
-	JLT     fewer285
+	JLT     fewer494
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9332,9 +15789,9 @@ fewer279:
 	MOVQ    n+32(FP), R11
 	LEAQ    -16(R11), R11
 	CMPQ    AX, R11
-	JGT     done287
+	JGT     done496
 
-loop286:
+loop495:
 	VMOVUPD (R10)(AX*8), Y2
 	VMOVUPD 32(R10)(AX*8), Y3
 	VMOVUPD 64(R10)(AX*8), Y4
@@ -9425,15 +15882,15 @@ loop286:
 	VMOVUPD Y7, 416(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R11
-	JLE     loop286
+	JLE     loop495
 
-done287:
+done496:
 	MOVQ n+32(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done289
+	JGT  done498
 
-loop288:
+loop497:
 	VMOVUPD (R10)(AX*8), Y2
 	VMOVUPD 32(R10)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9494,11 +15951,11 @@ loop288:
 	VMOVUPD Y5, 416(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop288
+	JLE     loop497
 
-done289:
+done498:
 	VTESTPD    Y0, Y0
-	JEQ        done290
+	JEQ        done499
 	VMASKMOVPD (R10)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -9536,7 +15993,7 @@ done289:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 384(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done290
+	JEQ        done499
 	VMASKMOVPD 32(R10)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9574,7 +16031,7 @@ done289:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 416(SP)
 
-done290:
+done499:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9635,10 +16092,10 @@ done290:
 	VZEROUPPER
 	RET
 
-fewer285:
+fewer494:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x06
-	JLT     fewer291
+	JLT     fewer500
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9676,9 +16133,9 @@ fewer285:
 	MOVQ    n+32(FP), R10
 	LEAQ    -16(R10), R10
 	CMPQ    AX, R10
-	JGT     done293
+	JGT     done502
 
-loop292:
+loop501:
 	VMOVUPD (R9)(AX*8), Y2
 	VMOVUPD 32(R9)(AX*8), Y3
 	VMOVUPD 64(R9)(AX*8), Y4
@@ -9757,15 +16214,15 @@ loop292:
 	VMOVUPD Y7, 352(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop292
+	JLE     loop501
 
-done293:
+done502:
 	MOVQ n+32(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done295
+	JGT  done504
 
-loop294:
+loop503:
 	VMOVUPD (R9)(AX*8), Y2
 	VMOVUPD 32(R9)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -9818,11 +16275,11 @@ loop294:
 	VMOVUPD Y5, 352(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop294
+	JLE     loop503
 
-done295:
+done504:
 	VTESTPD    Y0, Y0
-	JEQ        done296
+	JEQ        done505
 	VMASKMOVPD (R9)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -9855,7 +16312,7 @@ done295:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 320(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done296
+	JEQ        done505
 	VMASKMOVPD 32(R9)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -9888,7 +16345,7 @@ done295:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 352(SP)
 
-done296:
+done505:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -9941,10 +16398,10 @@ done296:
 	VZEROUPPER
 	RET
 
-fewer291:
+fewer500:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x05
-	JLT     fewer297
+	JLT     fewer506
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -9978,9 +16435,9 @@ fewer291:
 	MOVQ    n+32(FP), R9
 	LEAQ    -16(R9), R9
 	CMPQ    AX, R9
-	JGT     done299
+	JGT     done508
 
-loop298:
+loop507:
 	VMOVUPD (R8)(AX*8), Y2
 	VMOVUPD 32(R8)(AX*8), Y3
 	VMOVUPD 64(R8)(AX*8), Y4
@@ -10047,15 +16504,15 @@ loop298:
 	VMOVUPD Y7, 288(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R9
-	JLE     loop298
+	JLE     loop507
 
-done299:
+done508:
 	MOVQ n+32(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done301
+	JGT  done510
 
-loop300:
+loop509:
 	VMOVUPD (R8)(AX*8), Y2
 	VMOVUPD 32(R8)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -10100,11 +16557,11 @@ loop300:
 	VMOVUPD Y5, 288(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop300
+	JLE     loop509
 
-done301:
+done510:
 	VTESTPD    Y0, Y0
-	JEQ        done302
+	JEQ        done511
 	VMASKMOVPD (R8)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -10132,7 +16589,7 @@ done301:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 256(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done302
+	JEQ        done511
 	VMASKMOVPD 32(R8)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -10160,7 +16617,7 @@ done301:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 288(SP)
 
-done302:
+done511:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -10205,10 +16662,10 @@ done302:
 	VZEROUPPER
 	RET
 
-fewer297:
+fewer506:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x04
-	JLT     fewer303
+	JLT     fewer512
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -10238,9 +16695,9 @@ fewer297:
 	MOVQ    n+32(FP), R8
 	LEAQ    -16(R8), R8
 	CMPQ    AX, R8
-	JGT     done305
+	JGT     done514
 
-loop304:
+loop513:
 	VMOVUPD (DI)(AX*8), Y2
 	VMOVUPD 32(DI)(AX*8), Y3
 	VMOVUPD 64(DI)(AX*8), Y4
@@ -10295,15 +16752,15 @@ loop304:
 	VMOVUPD Y7, 224(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop304
+	JLE     loop513
 
-done305:
+done514:
 	MOVQ n+32(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done307
+	JGT  done516
 
-loop306:
+loop515:
 	VMOVUPD (DI)(AX*8), Y2
 	VMOVUPD 32(DI)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -10340,11 +16797,11 @@ loop306:
 	VMOVUPD Y5, 224(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop306
+	JLE     loop515
 
-done307:
+done516:
 	VTESTPD    Y0, Y0
-	JEQ        done308
+	JEQ        done517
 	VMASKMOVPD (DI)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -10367,7 +16824,7 @@ done307:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 192(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done308
+	JEQ        done517
 	VMASKMOVPD 32(DI)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -10390,7 +16847,7 @@ done307:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 224(SP)
 
-done308:
+done517:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -10427,10 +16884,10 @@ done308:
 	VZEROUPPER
 	RET
 
-fewer303:
+fewer512:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x03
-	JLT     fewer309
+	JLT     fewer518
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -10456,9 +16913,9 @@ fewer303:
 	MOVQ    n+32(FP), DI
 	LEAQ    -16(DI), DI
 	CMPQ    AX, DI
-	JGT     done311
+	JGT     done520
 
-loop310:
+loop519:
 	VMOVUPD (SI)(AX*8), Y2
 	VMOVUPD 32(SI)(AX*8), Y3
 	VMOVUPD 64(SI)(AX*8), Y4
@@ -10501,15 +16958,15 @@ loop310:
 	VMOVUPD Y7, 160(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, DI
-	JLE     loop310
+	JLE     loop519
 
-done311:
+done520:
 	MOVQ n+32(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done313
+	JGT  done522
 
-loop312:
+loop521:
 	VMOVUPD (SI)(AX*8), Y2
 	VMOVUPD 32(SI)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -10538,11 +16995,11 @@ loop312:
 	VMOVUPD Y5, 160(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop312
+	JLE     loop521
 
-done313:
+done522:
 	VTESTPD    Y0, Y0
-	JEQ        done314
+	JEQ        done523
 	VMASKMOVPD (SI)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -10560,7 +17017,7 @@ done313:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 128(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done314
+	JEQ        done523
 	VMASKMOVPD 32(SI)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -10578,7 +17035,7 @@ done313:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 160(SP)
 
-done314:
+done523:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -10607,10 +17064,10 @@ done314:
 	VZEROUPPER
 	RET
 
-fewer309:
+fewer518:
 	MOVQ    k+24(FP), AX
 	CMPQ    AX, $0x02
-	JLT     fewer315
+	JLT     fewer524
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -10632,9 +17089,9 @@ fewer309:
 	MOVQ    n+32(FP), SI
 	LEAQ    -16(SI), SI
 	CMPQ    AX, SI
-	JGT     done317
+	JGT     done526
 
-loop316:
+loop525:
 	VMOVUPD (BX)(AX*8), Y2
 	VMOVUPD 32(BX)(AX*8), Y3
 	VMOVUPD 64(BX)(AX*8), Y4
@@ -10665,15 +17122,15 @@ loop316:
 	VMOVUPD Y7, 96(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, SI
-	JLE     loop316
+	JLE     loop525
 
-done317:
+done526:
 	MOVQ n+32(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done319
+	JGT  done528
 
-loop318:
+loop527:
 	VMOVUPD (BX)(AX*8), Y2
 	VMOVUPD 32(BX)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -10694,11 +17151,11 @@ loop318:
 	VMOVUPD Y5, 96(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop318
+	JLE     loop527
 
-done319:
+done528:
 	VTESTPD    Y0, Y0
-	JEQ        done320
+	JEQ        done529
 	VMASKMOVPD (BX)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -10711,7 +17168,7 @@ done319:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 64(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done320
+	JEQ        done529
 	VMASKMOVPD 32(BX)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -10724,7 +17181,7 @@ done319:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 96(SP)
 
-done320:
+done529:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -10745,7 +17202,7 @@ done320:
 	VZEROUPPER
 	RET
 
-fewer315:
+fewer524:
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -10763,9 +17220,9 @@ fewer315:
 	MOVQ    n+32(FP), BX
 	LEAQ    -16(BX), BX
 	CMPQ    AX, BX
-	JGT     done323
+	JGT     done532
 
-loop322:
+loop531:
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD 32(DX)(AX*8), Y3
 	VMOVUPD 64(DX)(AX*8), Y4
@@ -10784,15 +17241,15 @@ loop322:
 	VMOVUPD Y7, 32(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, BX
-	JLE     loop322
+	JLE     loop531
 
-done323:
+done532:
 	MOVQ n+32(FP), BX
 	LEAQ -8(BX), BX
 	CMPQ AX, BX
-	JGT  done325
+	JGT  done534
 
-loop324:
+loop533:
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD 32(DX)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -10805,11 +17262,11 @@ loop324:
 	VMOVUPD Y5, 32(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BX
-	JLE     loop324
+	JLE     loop533
 
-done325:
+done534:
 	VTESTPD    Y0, Y0
-	JEQ        done326
+	JEQ        done535
 	VMASKMOVPD (DX)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (CX)(AX*8), Y0, Y0
@@ -10817,7 +17274,7 @@ done325:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, (SP)
 	VTESTPD    Y1, Y1
-	JEQ        done326
+	JEQ        done535
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
@@ -10825,7 +17282,7 @@ done325:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 32(SP)
 
-done326:
+done535:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -10838,12 +17295,3192 @@ done326:
 	VZEROUPPER
 	RET
 
-// func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+single475:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x0a
+	JLT     fewer536
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 320(SP)
+	VMOVUPD Y0, 352(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 384(SP)
+	VMOVUPD Y0, 416(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 448(SP)
+	VMOVUPD Y0, 480(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 512(SP)
+	VMOVUPD Y0, 544(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 576(SP)
+	VMOVUPD Y0, 608(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), R10
+	MOVQ    168(CX), R11
+	MOVQ    192(CX), R12
+	MOVQ    216(CX), CX
+	MOVQ    x+8(FP), R13
+	MOVQ    n+32(FP), R14
+	LEAQ    -16(R14), R14
+	CMPQ    AX, R14
+	JGT     done538
+
+loop537:
+	VMOVUPD   (R13)(AX*8), Y2
+	VMOVUPD   32(R13)(AX*8), Y3
+	VMOVUPD   64(R13)(AX*8), Y4
+	VMOVUPD   96(R13)(AX*8), Y5
+	VMOVUPD   (SP), Y6
+	VMOVUPD   32(SP), Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (SP)
+	VMOVUPD   Y7, 32(SP)
+	VMOVUPD   64(SP), Y6
+	VMOVUPD   96(SP), Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(BX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(BX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 64(SP)
+	VMOVUPD   Y7, 96(SP)
+	VMOVUPD   128(SP), Y6
+	VMOVUPD   160(SP), Y7
+	VCVTPS2PD (SI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(SI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(SI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(SI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 128(SP)
+	VMOVUPD   Y7, 160(SP)
+	VMOVUPD   192(SP), Y6
+	VMOVUPD   224(SP), Y7
+	VCVTPS2PD (DI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 192(SP)
+	VMOVUPD   Y7, 224(SP)
+	VMOVUPD   256(SP), Y6
+	VMOVUPD   288(SP), Y7
+	VCVTPS2PD (R8)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R8)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R8)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R8)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 256(SP)
+	VMOVUPD   Y7, 288(SP)
+	VMOVUPD   320(SP), Y6
+	VMOVUPD   352(SP), Y7
+	VCVTPS2PD (R9)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R9)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R9)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R9)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 320(SP)
+	VMOVUPD   Y7, 352(SP)
+	VMOVUPD   384(SP), Y6
+	VMOVUPD   416(SP), Y7
+	VCVTPS2PD (R10)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R10)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R10)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R10)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 384(SP)
+	VMOVUPD   Y7, 416(SP)
+	VMOVUPD   448(SP), Y6
+	VMOVUPD   480(SP), Y7
+	VCVTPS2PD (R11)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R11)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R11)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R11)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 448(SP)
+	VMOVUPD   Y7, 480(SP)
+	VMOVUPD   512(SP), Y6
+	VMOVUPD   544(SP), Y7
+	VCVTPS2PD (R12)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R12)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R12)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R12)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 512(SP)
+	VMOVUPD   Y7, 544(SP)
+	VMOVUPD   576(SP), Y6
+	VMOVUPD   608(SP), Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y2
+	VMULPD    Y2, Y5, Y2
+	VADDPD    Y2, Y7, Y7
+	VMOVUPD   Y6, 576(SP)
+	VMOVUPD   Y7, 608(SP)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R14
+	JLE       loop537
+
+done538:
+	MOVQ n+32(FP), R14
+	LEAQ -8(R14), R14
+	CMPQ AX, R14
+	JGT  done540
+
+loop539:
+	VMOVUPD   (R13)(AX*8), Y2
+	VMOVUPD   32(R13)(AX*8), Y3
+	VMOVUPD   (SP), Y4
+	VMOVUPD   32(SP), Y5
+	VCVTPS2PD (DX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (SP)
+	VMOVUPD   Y5, 32(SP)
+	VMOVUPD   64(SP), Y4
+	VMOVUPD   96(SP), Y5
+	VCVTPS2PD (BX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(BX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 64(SP)
+	VMOVUPD   Y5, 96(SP)
+	VMOVUPD   128(SP), Y4
+	VMOVUPD   160(SP), Y5
+	VCVTPS2PD (SI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(SI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 128(SP)
+	VMOVUPD   Y5, 160(SP)
+	VMOVUPD   192(SP), Y4
+	VMOVUPD   224(SP), Y5
+	VCVTPS2PD (DI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 192(SP)
+	VMOVUPD   Y5, 224(SP)
+	VMOVUPD   256(SP), Y4
+	VMOVUPD   288(SP), Y5
+	VCVTPS2PD (R8)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R8)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 256(SP)
+	VMOVUPD   Y5, 288(SP)
+	VMOVUPD   320(SP), Y4
+	VMOVUPD   352(SP), Y5
+	VCVTPS2PD (R9)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R9)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 320(SP)
+	VMOVUPD   Y5, 352(SP)
+	VMOVUPD   384(SP), Y4
+	VMOVUPD   416(SP), Y5
+	VCVTPS2PD (R10)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R10)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 384(SP)
+	VMOVUPD   Y5, 416(SP)
+	VMOVUPD   448(SP), Y4
+	VMOVUPD   480(SP), Y5
+	VCVTPS2PD (R11)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R11)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 448(SP)
+	VMOVUPD   Y5, 480(SP)
+	VMOVUPD   512(SP), Y4
+	VMOVUPD   544(SP), Y5
+	VCVTPS2PD (R12)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R12)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 512(SP)
+	VMOVUPD   Y5, 544(SP)
+	VMOVUPD   576(SP), Y4
+	VMOVUPD   608(SP), Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y2
+	VADDPD    Y2, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y5, Y5
+	VMOVUPD   Y4, 576(SP)
+	VMOVUPD   Y5, 608(SP)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R14
+	JLE       loop539
+
+done540:
+	VTESTPD    Y0, Y0
+	JEQ        done541
+	VMASKMOVPD (R13)(AX*8), Y0, Y0
+	VMOVUPD    (SP), Y2
+	VCVTPS2PD  (DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, (SP)
+	VMOVUPD    64(SP), Y2
+	VCVTPS2PD  (BX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 64(SP)
+	VMOVUPD    128(SP), Y2
+	VCVTPS2PD  (SI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 128(SP)
+	VMOVUPD    192(SP), Y2
+	VCVTPS2PD  (DI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 192(SP)
+	VMOVUPD    256(SP), Y2
+	VCVTPS2PD  (R8)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 256(SP)
+	VMOVUPD    320(SP), Y2
+	VCVTPS2PD  (R9)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 320(SP)
+	VMOVUPD    384(SP), Y2
+	VCVTPS2PD  (R10)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 384(SP)
+	VMOVUPD    448(SP), Y2
+	VCVTPS2PD  (R11)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 448(SP)
+	VMOVUPD    512(SP), Y2
+	VCVTPS2PD  (R12)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 512(SP)
+	VMOVUPD    576(SP), Y2
+	VCVTPS2PD  (CX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 576(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done541
+	VMASKMOVPD 32(R13)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y1
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 32(SP)
+	VMOVUPD    96(SP), Y1
+	VCVTPS2PD  16(BX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 96(SP)
+	VMOVUPD    160(SP), Y1
+	VCVTPS2PD  16(SI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 160(SP)
+	VMOVUPD    224(SP), Y1
+	VCVTPS2PD  16(DI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 224(SP)
+	VMOVUPD    288(SP), Y1
+	VCVTPS2PD  16(R8)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 288(SP)
+	VMOVUPD    352(SP), Y1
+	VCVTPS2PD  16(R9)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 352(SP)
+	VMOVUPD    416(SP), Y1
+	VCVTPS2PD  16(R10)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 416(SP)
+	VMOVUPD    480(SP), Y1
+	VCVTPS2PD  16(R11)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 480(SP)
+	VMOVUPD    544(SP), Y1
+	VCVTPS2PD  16(R12)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 544(SP)
+	VMOVUPD    608(SP), Y1
+	VCVTPS2PD  16(CX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, 608(SP)
+
+done541:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      352(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)
+	VMOVUPD      384(SP), Y0
+	VMOVUPD      416(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 48(AX)
+	VMOVUPD      448(SP), Y0
+	VMOVUPD      480(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 56(AX)
+	VMOVUPD      512(SP), Y0
+	VMOVUPD      544(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 64(AX)
+	VMOVUPD      576(SP), Y0
+	VMOVUPD      608(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 72(AX)
+	VZEROUPPER
+	RET
+
+fewer536:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x09
+	JLT     fewer542
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 320(SP)
+	VMOVUPD Y0, 352(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 384(SP)
+	VMOVUPD Y0, 416(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 448(SP)
+	VMOVUPD Y0, 480(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 512(SP)
+	VMOVUPD Y0, 544(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), R10
+	MOVQ    168(CX), R11
+	MOVQ    192(CX), CX
+	MOVQ    x+8(FP), R12
+	MOVQ    n+32(FP), R13
+	LEAQ    -16(R13), R13
+	CMPQ    AX, R13
+	JGT     done544
+
+loop543:
+	VMOVUPD   (R12)(AX*8), Y2
+	VMOVUPD   32(R12)(AX*8), Y3
+	VMOVUPD   64(R12)(AX*8), Y4
+	VMOVUPD   96(R12)(AX*8), Y5
+	VMOVUPD   (SP), Y6
+	VMOVUPD   32(SP), Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (SP)
+	VMOVUPD   Y7, 32(SP)
+	VMOVUPD   64(SP), Y6
+	VMOVUPD   96(SP), Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(BX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(BX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 64(SP)
+	VMOVUPD   Y7, 96(SP)
+	VMOVUPD   128(SP), Y6
+	VMOVUPD   160(SP), Y7
+	VCVTPS2PD (SI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(SI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(SI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(SI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 128(SP)
+	VMOVUPD   Y7, 160(SP)
+	VMOVUPD   192(SP), Y6
+	VMOVUPD   224(SP), Y7
+	VCVTPS2PD (DI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 192(SP)
+	VMOVUPD   Y7, 224(SP)
+	VMOVUPD   256(SP), Y6
+	VMOVUPD   288(SP), Y7
+	VCVTPS2PD (R8)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R8)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R8)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R8)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 256(SP)
+	VMOVUPD   Y7, 288(SP)
+	VMOVUPD   320(SP), Y6
+	VMOVUPD   352(SP), Y7
+	VCVTPS2PD (R9)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R9)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R9)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R9)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 320(SP)
+	VMOVUPD   Y7, 352(SP)
+	VMOVUPD   384(SP), Y6
+	VMOVUPD   416(SP), Y7
+	VCVTPS2PD (R10)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R10)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R10)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R10)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 384(SP)
+	VMOVUPD   Y7, 416(SP)
+	VMOVUPD   448(SP), Y6
+	VMOVUPD   480(SP), Y7
+	VCVTPS2PD (R11)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R11)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R11)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R11)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 448(SP)
+	VMOVUPD   Y7, 480(SP)
+	VMOVUPD   512(SP), Y6
+	VMOVUPD   544(SP), Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y2
+	VMULPD    Y2, Y5, Y2
+	VADDPD    Y2, Y7, Y7
+	VMOVUPD   Y6, 512(SP)
+	VMOVUPD   Y7, 544(SP)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R13
+	JLE       loop543
+
+done544:
+	MOVQ n+32(FP), R13
+	LEAQ -8(R13), R13
+	CMPQ AX, R13
+	JGT  done546
+
+loop545:
+	VMOVUPD   (R12)(AX*8), Y2
+	VMOVUPD   32(R12)(AX*8), Y3
+	VMOVUPD   (SP), Y4
+	VMOVUPD   32(SP), Y5
+	VCVTPS2PD (DX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (SP)
+	VMOVUPD   Y5, 32(SP)
+	VMOVUPD   64(SP), Y4
+	VMOVUPD   96(SP), Y5
+	VCVTPS2PD (BX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(BX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 64(SP)
+	VMOVUPD   Y5, 96(SP)
+	VMOVUPD   128(SP), Y4
+	VMOVUPD   160(SP), Y5
+	VCVTPS2PD (SI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(SI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 128(SP)
+	VMOVUPD   Y5, 160(SP)
+	VMOVUPD   192(SP), Y4
+	VMOVUPD   224(SP), Y5
+	VCVTPS2PD (DI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 192(SP)
+	VMOVUPD   Y5, 224(SP)
+	VMOVUPD   256(SP), Y4
+	VMOVUPD   288(SP), Y5
+	VCVTPS2PD (R8)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R8)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 256(SP)
+	VMOVUPD   Y5, 288(SP)
+	VMOVUPD   320(SP), Y4
+	VMOVUPD   352(SP), Y5
+	VCVTPS2PD (R9)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R9)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 320(SP)
+	VMOVUPD   Y5, 352(SP)
+	VMOVUPD   384(SP), Y4
+	VMOVUPD   416(SP), Y5
+	VCVTPS2PD (R10)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R10)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 384(SP)
+	VMOVUPD   Y5, 416(SP)
+	VMOVUPD   448(SP), Y4
+	VMOVUPD   480(SP), Y5
+	VCVTPS2PD (R11)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R11)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 448(SP)
+	VMOVUPD   Y5, 480(SP)
+	VMOVUPD   512(SP), Y4
+	VMOVUPD   544(SP), Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y2
+	VADDPD    Y2, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y5, Y5
+	VMOVUPD   Y4, 512(SP)
+	VMOVUPD   Y5, 544(SP)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R13
+	JLE       loop545
+
+done546:
+	VTESTPD    Y0, Y0
+	JEQ        done547
+	VMASKMOVPD (R12)(AX*8), Y0, Y0
+	VMOVUPD    (SP), Y2
+	VCVTPS2PD  (DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, (SP)
+	VMOVUPD    64(SP), Y2
+	VCVTPS2PD  (BX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 64(SP)
+	VMOVUPD    128(SP), Y2
+	VCVTPS2PD  (SI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 128(SP)
+	VMOVUPD    192(SP), Y2
+	VCVTPS2PD  (DI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 192(SP)
+	VMOVUPD    256(SP), Y2
+	VCVTPS2PD  (R8)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 256(SP)
+	VMOVUPD    320(SP), Y2
+	VCVTPS2PD  (R9)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 320(SP)
+	VMOVUPD    384(SP), Y2
+	VCVTPS2PD  (R10)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 384(SP)
+	VMOVUPD    448(SP), Y2
+	VCVTPS2PD  (R11)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 448(SP)
+	VMOVUPD    512(SP), Y2
+	VCVTPS2PD  (CX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 512(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done547
+	VMASKMOVPD 32(R12)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y1
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 32(SP)
+	VMOVUPD    96(SP), Y1
+	VCVTPS2PD  16(BX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 96(SP)
+	VMOVUPD    160(SP), Y1
+	VCVTPS2PD  16(SI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 160(SP)
+	VMOVUPD    224(SP), Y1
+	VCVTPS2PD  16(DI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 224(SP)
+	VMOVUPD    288(SP), Y1
+	VCVTPS2PD  16(R8)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 288(SP)
+	VMOVUPD    352(SP), Y1
+	VCVTPS2PD  16(R9)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 352(SP)
+	VMOVUPD    416(SP), Y1
+	VCVTPS2PD  16(R10)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 416(SP)
+	VMOVUPD    480(SP), Y1
+	VCVTPS2PD  16(R11)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 480(SP)
+	VMOVUPD    544(SP), Y1
+	VCVTPS2PD  16(CX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, 544(SP)
+
+done547:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      352(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)
+	VMOVUPD      384(SP), Y0
+	VMOVUPD      416(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 48(AX)
+	VMOVUPD      448(SP), Y0
+	VMOVUPD      480(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 56(AX)
+	VMOVUPD      512(SP), Y0
+	VMOVUPD      544(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 64(AX)
+	VZEROUPPER
+	RET
+
+fewer542:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x08
+	JLT     fewer548
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 320(SP)
+	VMOVUPD Y0, 352(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 384(SP)
+	VMOVUPD Y0, 416(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 448(SP)
+	VMOVUPD Y0, 480(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), R10
+	MOVQ    168(CX), CX
+	MOVQ    x+8(FP), R11
+	MOVQ    n+32(FP), R12
+	LEAQ    -16(R12), R12
+	CMPQ    AX, R12
+	JGT     done550
+
+loop549:
+	VMOVUPD   (R11)(AX*8), Y2
+	VMOVUPD   32(R11)(AX*8), Y3
+	VMOVUPD   64(R11)(AX*8), Y4
+	VMOVUPD   96(R11)(AX*8), Y5
+	VMOVUPD   (SP), Y6
+	VMOVUPD   32(SP), Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (SP)
+	VMOVUPD   Y7, 32(SP)
+	VMOVUPD   64(SP), Y6
+	VMOVUPD   96(SP), Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(BX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(BX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 64(SP)
+	VMOVUPD   Y7, 96(SP)
+	VMOVUPD   128(SP), Y6
+	VMOVUPD   160(SP), Y7
+	VCVTPS2PD (SI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(SI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(SI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(SI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 128(SP)
+	VMOVUPD   Y7, 160(SP)
+	VMOVUPD   192(SP), Y6
+	VMOVUPD   224(SP), Y7
+	VCVTPS2PD (DI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 192(SP)
+	VMOVUPD   Y7, 224(SP)
+	VMOVUPD   256(SP), Y6
+	VMOVUPD   288(SP), Y7
+	VCVTPS2PD (R8)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R8)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R8)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R8)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 256(SP)
+	VMOVUPD   Y7, 288(SP)
+	VMOVUPD   320(SP), Y6
+	VMOVUPD   352(SP), Y7
+	VCVTPS2PD (R9)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R9)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R9)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R9)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 320(SP)
+	VMOVUPD   Y7, 352(SP)
+	VMOVUPD   384(SP), Y6
+	VMOVUPD   416(SP), Y7
+	VCVTPS2PD (R10)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R10)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R10)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R10)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 384(SP)
+	VMOVUPD   Y7, 416(SP)
+	VMOVUPD   448(SP), Y6
+	VMOVUPD   480(SP), Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y2
+	VMULPD    Y2, Y5, Y2
+	VADDPD    Y2, Y7, Y7
+	VMOVUPD   Y6, 448(SP)
+	VMOVUPD   Y7, 480(SP)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R12
+	JLE       loop549
+
+done550:
+	MOVQ n+32(FP), R12
+	LEAQ -8(R12), R12
+	CMPQ AX, R12
+	JGT  done552
+
+loop551:
+	VMOVUPD   (R11)(AX*8), Y2
+	VMOVUPD   32(R11)(AX*8), Y3
+	VMOVUPD   (SP), Y4
+	VMOVUPD   32(SP), Y5
+	VCVTPS2PD (DX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (SP)
+	VMOVUPD   Y5, 32(SP)
+	VMOVUPD   64(SP), Y4
+	VMOVUPD   96(SP), Y5
+	VCVTPS2PD (BX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(BX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 64(SP)
+	VMOVUPD   Y5, 96(SP)
+	VMOVUPD   128(SP), Y4
+	VMOVUPD   160(SP), Y5
+	VCVTPS2PD (SI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(SI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 128(SP)
+	VMOVUPD   Y5, 160(SP)
+	VMOVUPD   192(SP), Y4
+	VMOVUPD   224(SP), Y5
+	VCVTPS2PD (DI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 192(SP)
+	VMOVUPD   Y5, 224(SP)
+	VMOVUPD   256(SP), Y4
+	VMOVUPD   288(SP), Y5
+	VCVTPS2PD (R8)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R8)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 256(SP)
+	VMOVUPD   Y5, 288(SP)
+	VMOVUPD   320(SP), Y4
+	VMOVUPD   352(SP), Y5
+	VCVTPS2PD (R9)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R9)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 320(SP)
+	VMOVUPD   Y5, 352(SP)
+	VMOVUPD   384(SP), Y4
+	VMOVUPD   416(SP), Y5
+	VCVTPS2PD (R10)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R10)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 384(SP)
+	VMOVUPD   Y5, 416(SP)
+	VMOVUPD   448(SP), Y4
+	VMOVUPD   480(SP), Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y2
+	VADDPD    Y2, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y5, Y5
+	VMOVUPD   Y4, 448(SP)
+	VMOVUPD   Y5, 480(SP)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R12
+	JLE       loop551
+
+done552:
+	VTESTPD    Y0, Y0
+	JEQ        done553
+	VMASKMOVPD (R11)(AX*8), Y0, Y0
+	VMOVUPD    (SP), Y2
+	VCVTPS2PD  (DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, (SP)
+	VMOVUPD    64(SP), Y2
+	VCVTPS2PD  (BX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 64(SP)
+	VMOVUPD    128(SP), Y2
+	VCVTPS2PD  (SI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 128(SP)
+	VMOVUPD    192(SP), Y2
+	VCVTPS2PD  (DI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 192(SP)
+	VMOVUPD    256(SP), Y2
+	VCVTPS2PD  (R8)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 256(SP)
+	VMOVUPD    320(SP), Y2
+	VCVTPS2PD  (R9)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 320(SP)
+	VMOVUPD    384(SP), Y2
+	VCVTPS2PD  (R10)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 384(SP)
+	VMOVUPD    448(SP), Y2
+	VCVTPS2PD  (CX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 448(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done553
+	VMASKMOVPD 32(R11)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y1
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 32(SP)
+	VMOVUPD    96(SP), Y1
+	VCVTPS2PD  16(BX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 96(SP)
+	VMOVUPD    160(SP), Y1
+	VCVTPS2PD  16(SI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 160(SP)
+	VMOVUPD    224(SP), Y1
+	VCVTPS2PD  16(DI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 224(SP)
+	VMOVUPD    288(SP), Y1
+	VCVTPS2PD  16(R8)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 288(SP)
+	VMOVUPD    352(SP), Y1
+	VCVTPS2PD  16(R9)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 352(SP)
+	VMOVUPD    416(SP), Y1
+	VCVTPS2PD  16(R10)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 416(SP)
+	VMOVUPD    480(SP), Y1
+	VCVTPS2PD  16(CX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, 480(SP)
+
+done553:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      352(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)
+	VMOVUPD      384(SP), Y0
+	VMOVUPD      416(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 48(AX)
+	VMOVUPD      448(SP), Y0
+	VMOVUPD      480(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 56(AX)
+	VZEROUPPER
+	RET
+
+fewer548:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x07
+	JLT     fewer554
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 320(SP)
+	VMOVUPD Y0, 352(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 384(SP)
+	VMOVUPD Y0, 416(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), CX
+	MOVQ    x+8(FP), R10
+	MOVQ    n+32(FP), R11
+	LEAQ    -16(R11), R11
+	CMPQ    AX, R11
+	JGT     done556
+
+loop555:
+	VMOVUPD   (R10)(AX*8), Y2
+	VMOVUPD   32(R10)(AX*8), Y3
+	VMOVUPD   64(R10)(AX*8), Y4
+	VMOVUPD   96(R10)(AX*8), Y5
+	VMOVUPD   (SP), Y6
+	VMOVUPD   32(SP), Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (SP)
+	VMOVUPD   Y7, 32(SP)
+	VMOVUPD   64(SP), Y6
+	VMOVUPD   96(SP), Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(BX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(BX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 64(SP)
+	VMOVUPD   Y7, 96(SP)
+	VMOVUPD   128(SP), Y6
+	VMOVUPD   160(SP), Y7
+	VCVTPS2PD (SI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(SI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(SI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(SI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 128(SP)
+	VMOVUPD   Y7, 160(SP)
+	VMOVUPD   192(SP), Y6
+	VMOVUPD   224(SP), Y7
+	VCVTPS2PD (DI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 192(SP)
+	VMOVUPD   Y7, 224(SP)
+	VMOVUPD   256(SP), Y6
+	VMOVUPD   288(SP), Y7
+	VCVTPS2PD (R8)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R8)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R8)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R8)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 256(SP)
+	VMOVUPD   Y7, 288(SP)
+	VMOVUPD   320(SP), Y6
+	VMOVUPD   352(SP), Y7
+	VCVTPS2PD (R9)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R9)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R9)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R9)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 320(SP)
+	VMOVUPD   Y7, 352(SP)
+	VMOVUPD   384(SP), Y6
+	VMOVUPD   416(SP), Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y2
+	VMULPD    Y2, Y5, Y2
+	VADDPD    Y2, Y7, Y7
+	VMOVUPD   Y6, 384(SP)
+	VMOVUPD   Y7, 416(SP)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R11
+	JLE       loop555
+
+done556:
+	MOVQ n+32(FP), R11
+	LEAQ -8(R11), R11
+	CMPQ AX, R11
+	JGT  done558
+
+loop557:
+	VMOVUPD   (R10)(AX*8), Y2
+	VMOVUPD   32(R10)(AX*8), Y3
+	VMOVUPD   (SP), Y4
+	VMOVUPD   32(SP), Y5
+	VCVTPS2PD (DX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (SP)
+	VMOVUPD   Y5, 32(SP)
+	VMOVUPD   64(SP), Y4
+	VMOVUPD   96(SP), Y5
+	VCVTPS2PD (BX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(BX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 64(SP)
+	VMOVUPD   Y5, 96(SP)
+	VMOVUPD   128(SP), Y4
+	VMOVUPD   160(SP), Y5
+	VCVTPS2PD (SI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(SI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 128(SP)
+	VMOVUPD   Y5, 160(SP)
+	VMOVUPD   192(SP), Y4
+	VMOVUPD   224(SP), Y5
+	VCVTPS2PD (DI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 192(SP)
+	VMOVUPD   Y5, 224(SP)
+	VMOVUPD   256(SP), Y4
+	VMOVUPD   288(SP), Y5
+	VCVTPS2PD (R8)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R8)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 256(SP)
+	VMOVUPD   Y5, 288(SP)
+	VMOVUPD   320(SP), Y4
+	VMOVUPD   352(SP), Y5
+	VCVTPS2PD (R9)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R9)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 320(SP)
+	VMOVUPD   Y5, 352(SP)
+	VMOVUPD   384(SP), Y4
+	VMOVUPD   416(SP), Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y2
+	VADDPD    Y2, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y5, Y5
+	VMOVUPD   Y4, 384(SP)
+	VMOVUPD   Y5, 416(SP)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R11
+	JLE       loop557
+
+done558:
+	VTESTPD    Y0, Y0
+	JEQ        done559
+	VMASKMOVPD (R10)(AX*8), Y0, Y0
+	VMOVUPD    (SP), Y2
+	VCVTPS2PD  (DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, (SP)
+	VMOVUPD    64(SP), Y2
+	VCVTPS2PD  (BX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 64(SP)
+	VMOVUPD    128(SP), Y2
+	VCVTPS2PD  (SI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 128(SP)
+	VMOVUPD    192(SP), Y2
+	VCVTPS2PD  (DI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 192(SP)
+	VMOVUPD    256(SP), Y2
+	VCVTPS2PD  (R8)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 256(SP)
+	VMOVUPD    320(SP), Y2
+	VCVTPS2PD  (R9)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 320(SP)
+	VMOVUPD    384(SP), Y2
+	VCVTPS2PD  (CX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 384(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done559
+	VMASKMOVPD 32(R10)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y1
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 32(SP)
+	VMOVUPD    96(SP), Y1
+	VCVTPS2PD  16(BX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 96(SP)
+	VMOVUPD    160(SP), Y1
+	VCVTPS2PD  16(SI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 160(SP)
+	VMOVUPD    224(SP), Y1
+	VCVTPS2PD  16(DI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 224(SP)
+	VMOVUPD    288(SP), Y1
+	VCVTPS2PD  16(R8)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 288(SP)
+	VMOVUPD    352(SP), Y1
+	VCVTPS2PD  16(R9)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 352(SP)
+	VMOVUPD    416(SP), Y1
+	VCVTPS2PD  16(CX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, 416(SP)
+
+done559:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      352(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)
+	VMOVUPD      384(SP), Y0
+	VMOVUPD      416(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 48(AX)
+	VZEROUPPER
+	RET
+
+fewer554:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x06
+	JLT     fewer560
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 320(SP)
+	VMOVUPD Y0, 352(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), CX
+	MOVQ    x+8(FP), R9
+	MOVQ    n+32(FP), R10
+	LEAQ    -16(R10), R10
+	CMPQ    AX, R10
+	JGT     done562
+
+loop561:
+	VMOVUPD   (R9)(AX*8), Y2
+	VMOVUPD   32(R9)(AX*8), Y3
+	VMOVUPD   64(R9)(AX*8), Y4
+	VMOVUPD   96(R9)(AX*8), Y5
+	VMOVUPD   (SP), Y6
+	VMOVUPD   32(SP), Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (SP)
+	VMOVUPD   Y7, 32(SP)
+	VMOVUPD   64(SP), Y6
+	VMOVUPD   96(SP), Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(BX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(BX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 64(SP)
+	VMOVUPD   Y7, 96(SP)
+	VMOVUPD   128(SP), Y6
+	VMOVUPD   160(SP), Y7
+	VCVTPS2PD (SI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(SI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(SI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(SI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 128(SP)
+	VMOVUPD   Y7, 160(SP)
+	VMOVUPD   192(SP), Y6
+	VMOVUPD   224(SP), Y7
+	VCVTPS2PD (DI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 192(SP)
+	VMOVUPD   Y7, 224(SP)
+	VMOVUPD   256(SP), Y6
+	VMOVUPD   288(SP), Y7
+	VCVTPS2PD (R8)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(R8)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(R8)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(R8)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 256(SP)
+	VMOVUPD   Y7, 288(SP)
+	VMOVUPD   320(SP), Y6
+	VMOVUPD   352(SP), Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y2
+	VMULPD    Y2, Y5, Y2
+	VADDPD    Y2, Y7, Y7
+	VMOVUPD   Y6, 320(SP)
+	VMOVUPD   Y7, 352(SP)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R10
+	JLE       loop561
+
+done562:
+	MOVQ n+32(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ AX, R10
+	JGT  done564
+
+loop563:
+	VMOVUPD   (R9)(AX*8), Y2
+	VMOVUPD   32(R9)(AX*8), Y3
+	VMOVUPD   (SP), Y4
+	VMOVUPD   32(SP), Y5
+	VCVTPS2PD (DX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (SP)
+	VMOVUPD   Y5, 32(SP)
+	VMOVUPD   64(SP), Y4
+	VMOVUPD   96(SP), Y5
+	VCVTPS2PD (BX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(BX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 64(SP)
+	VMOVUPD   Y5, 96(SP)
+	VMOVUPD   128(SP), Y4
+	VMOVUPD   160(SP), Y5
+	VCVTPS2PD (SI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(SI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 128(SP)
+	VMOVUPD   Y5, 160(SP)
+	VMOVUPD   192(SP), Y4
+	VMOVUPD   224(SP), Y5
+	VCVTPS2PD (DI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 192(SP)
+	VMOVUPD   Y5, 224(SP)
+	VMOVUPD   256(SP), Y4
+	VMOVUPD   288(SP), Y5
+	VCVTPS2PD (R8)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(R8)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 256(SP)
+	VMOVUPD   Y5, 288(SP)
+	VMOVUPD   320(SP), Y4
+	VMOVUPD   352(SP), Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y2
+	VADDPD    Y2, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y5, Y5
+	VMOVUPD   Y4, 320(SP)
+	VMOVUPD   Y5, 352(SP)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R10
+	JLE       loop563
+
+done564:
+	VTESTPD    Y0, Y0
+	JEQ        done565
+	VMASKMOVPD (R9)(AX*8), Y0, Y0
+	VMOVUPD    (SP), Y2
+	VCVTPS2PD  (DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, (SP)
+	VMOVUPD    64(SP), Y2
+	VCVTPS2PD  (BX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 64(SP)
+	VMOVUPD    128(SP), Y2
+	VCVTPS2PD  (SI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 128(SP)
+	VMOVUPD    192(SP), Y2
+	VCVTPS2PD  (DI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 192(SP)
+	VMOVUPD    256(SP), Y2
+	VCVTPS2PD  (R8)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 256(SP)
+	VMOVUPD    320(SP), Y2
+	VCVTPS2PD  (CX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 320(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done565
+	VMASKMOVPD 32(R9)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y1
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 32(SP)
+	VMOVUPD    96(SP), Y1
+	VCVTPS2PD  16(BX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 96(SP)
+	VMOVUPD    160(SP), Y1
+	VCVTPS2PD  16(SI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 160(SP)
+	VMOVUPD    224(SP), Y1
+	VCVTPS2PD  16(DI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 224(SP)
+	VMOVUPD    288(SP), Y1
+	VCVTPS2PD  16(R8)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 288(SP)
+	VMOVUPD    352(SP), Y1
+	VCVTPS2PD  16(CX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, 352(SP)
+
+done565:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VMOVUPD      320(SP), Y0
+	VMOVUPD      352(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)
+	VZEROUPPER
+	RET
+
+fewer560:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x05
+	JLT     fewer566
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 256(SP)
+	VMOVUPD Y0, 288(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), CX
+	MOVQ    x+8(FP), R8
+	MOVQ    n+32(FP), R9
+	LEAQ    -16(R9), R9
+	CMPQ    AX, R9
+	JGT     done568
+
+loop567:
+	VMOVUPD   (R8)(AX*8), Y2
+	VMOVUPD   32(R8)(AX*8), Y3
+	VMOVUPD   64(R8)(AX*8), Y4
+	VMOVUPD   96(R8)(AX*8), Y5
+	VMOVUPD   (SP), Y6
+	VMOVUPD   32(SP), Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (SP)
+	VMOVUPD   Y7, 32(SP)
+	VMOVUPD   64(SP), Y6
+	VMOVUPD   96(SP), Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(BX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(BX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 64(SP)
+	VMOVUPD   Y7, 96(SP)
+	VMOVUPD   128(SP), Y6
+	VMOVUPD   160(SP), Y7
+	VCVTPS2PD (SI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(SI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(SI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(SI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 128(SP)
+	VMOVUPD   Y7, 160(SP)
+	VMOVUPD   192(SP), Y6
+	VMOVUPD   224(SP), Y7
+	VCVTPS2PD (DI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 192(SP)
+	VMOVUPD   Y7, 224(SP)
+	VMOVUPD   256(SP), Y6
+	VMOVUPD   288(SP), Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y2
+	VMULPD    Y2, Y5, Y2
+	VADDPD    Y2, Y7, Y7
+	VMOVUPD   Y6, 256(SP)
+	VMOVUPD   Y7, 288(SP)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R9
+	JLE       loop567
+
+done568:
+	MOVQ n+32(FP), R9
+	LEAQ -8(R9), R9
+	CMPQ AX, R9
+	JGT  done570
+
+loop569:
+	VMOVUPD   (R8)(AX*8), Y2
+	VMOVUPD   32(R8)(AX*8), Y3
+	VMOVUPD   (SP), Y4
+	VMOVUPD   32(SP), Y5
+	VCVTPS2PD (DX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (SP)
+	VMOVUPD   Y5, 32(SP)
+	VMOVUPD   64(SP), Y4
+	VMOVUPD   96(SP), Y5
+	VCVTPS2PD (BX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(BX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 64(SP)
+	VMOVUPD   Y5, 96(SP)
+	VMOVUPD   128(SP), Y4
+	VMOVUPD   160(SP), Y5
+	VCVTPS2PD (SI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(SI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 128(SP)
+	VMOVUPD   Y5, 160(SP)
+	VMOVUPD   192(SP), Y4
+	VMOVUPD   224(SP), Y5
+	VCVTPS2PD (DI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 192(SP)
+	VMOVUPD   Y5, 224(SP)
+	VMOVUPD   256(SP), Y4
+	VMOVUPD   288(SP), Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y2
+	VADDPD    Y2, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y5, Y5
+	VMOVUPD   Y4, 256(SP)
+	VMOVUPD   Y5, 288(SP)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R9
+	JLE       loop569
+
+done570:
+	VTESTPD    Y0, Y0
+	JEQ        done571
+	VMASKMOVPD (R8)(AX*8), Y0, Y0
+	VMOVUPD    (SP), Y2
+	VCVTPS2PD  (DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, (SP)
+	VMOVUPD    64(SP), Y2
+	VCVTPS2PD  (BX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 64(SP)
+	VMOVUPD    128(SP), Y2
+	VCVTPS2PD  (SI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 128(SP)
+	VMOVUPD    192(SP), Y2
+	VCVTPS2PD  (DI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 192(SP)
+	VMOVUPD    256(SP), Y2
+	VCVTPS2PD  (CX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 256(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done571
+	VMASKMOVPD 32(R8)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y1
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 32(SP)
+	VMOVUPD    96(SP), Y1
+	VCVTPS2PD  16(BX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 96(SP)
+	VMOVUPD    160(SP), Y1
+	VCVTPS2PD  16(SI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 160(SP)
+	VMOVUPD    224(SP), Y1
+	VCVTPS2PD  16(DI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 224(SP)
+	VMOVUPD    288(SP), Y1
+	VCVTPS2PD  16(CX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, 288(SP)
+
+done571:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VMOVUPD      256(SP), Y0
+	VMOVUPD      288(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 32(AX)
+	VZEROUPPER
+	RET
+
+fewer566:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x04
+	JLT     fewer572
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 192(SP)
+	VMOVUPD Y0, 224(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), CX
+	MOVQ    x+8(FP), DI
+	MOVQ    n+32(FP), R8
+	LEAQ    -16(R8), R8
+	CMPQ    AX, R8
+	JGT     done574
+
+loop573:
+	VMOVUPD   (DI)(AX*8), Y2
+	VMOVUPD   32(DI)(AX*8), Y3
+	VMOVUPD   64(DI)(AX*8), Y4
+	VMOVUPD   96(DI)(AX*8), Y5
+	VMOVUPD   (SP), Y6
+	VMOVUPD   32(SP), Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (SP)
+	VMOVUPD   Y7, 32(SP)
+	VMOVUPD   64(SP), Y6
+	VMOVUPD   96(SP), Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(BX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(BX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 64(SP)
+	VMOVUPD   Y7, 96(SP)
+	VMOVUPD   128(SP), Y6
+	VMOVUPD   160(SP), Y7
+	VCVTPS2PD (SI)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(SI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(SI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(SI)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 128(SP)
+	VMOVUPD   Y7, 160(SP)
+	VMOVUPD   192(SP), Y6
+	VMOVUPD   224(SP), Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y2
+	VMULPD    Y2, Y5, Y2
+	VADDPD    Y2, Y7, Y7
+	VMOVUPD   Y6, 192(SP)
+	VMOVUPD   Y7, 224(SP)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R8
+	JLE       loop573
+
+done574:
+	MOVQ n+32(FP), R8
+	LEAQ -8(R8), R8
+	CMPQ AX, R8
+	JGT  done576
+
+loop575:
+	VMOVUPD   (DI)(AX*8), Y2
+	VMOVUPD   32(DI)(AX*8), Y3
+	VMOVUPD   (SP), Y4
+	VMOVUPD   32(SP), Y5
+	VCVTPS2PD (DX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (SP)
+	VMOVUPD   Y5, 32(SP)
+	VMOVUPD   64(SP), Y4
+	VMOVUPD   96(SP), Y5
+	VCVTPS2PD (BX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(BX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 64(SP)
+	VMOVUPD   Y5, 96(SP)
+	VMOVUPD   128(SP), Y4
+	VMOVUPD   160(SP), Y5
+	VCVTPS2PD (SI)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(SI)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 128(SP)
+	VMOVUPD   Y5, 160(SP)
+	VMOVUPD   192(SP), Y4
+	VMOVUPD   224(SP), Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y2
+	VADDPD    Y2, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y5, Y5
+	VMOVUPD   Y4, 192(SP)
+	VMOVUPD   Y5, 224(SP)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R8
+	JLE       loop575
+
+done576:
+	VTESTPD    Y0, Y0
+	JEQ        done577
+	VMASKMOVPD (DI)(AX*8), Y0, Y0
+	VMOVUPD    (SP), Y2
+	VCVTPS2PD  (DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, (SP)
+	VMOVUPD    64(SP), Y2
+	VCVTPS2PD  (BX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 64(SP)
+	VMOVUPD    128(SP), Y2
+	VCVTPS2PD  (SI)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 128(SP)
+	VMOVUPD    192(SP), Y2
+	VCVTPS2PD  (CX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 192(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done577
+	VMASKMOVPD 32(DI)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y1
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 32(SP)
+	VMOVUPD    96(SP), Y1
+	VCVTPS2PD  16(BX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 96(SP)
+	VMOVUPD    160(SP), Y1
+	VCVTPS2PD  16(SI)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 160(SP)
+	VMOVUPD    224(SP), Y1
+	VCVTPS2PD  16(CX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, 224(SP)
+
+done577:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VMOVUPD      192(SP), Y0
+	VMOVUPD      224(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 24(AX)
+	VZEROUPPER
+	RET
+
+fewer572:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x03
+	JLT     fewer578
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 128(SP)
+	VMOVUPD Y0, 160(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), CX
+	MOVQ    x+8(FP), SI
+	MOVQ    n+32(FP), DI
+	LEAQ    -16(DI), DI
+	CMPQ    AX, DI
+	JGT     done580
+
+loop579:
+	VMOVUPD   (SI)(AX*8), Y2
+	VMOVUPD   32(SI)(AX*8), Y3
+	VMOVUPD   64(SI)(AX*8), Y4
+	VMOVUPD   96(SI)(AX*8), Y5
+	VMOVUPD   (SP), Y6
+	VMOVUPD   32(SP), Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (SP)
+	VMOVUPD   Y7, 32(SP)
+	VMOVUPD   64(SP), Y6
+	VMOVUPD   96(SP), Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(BX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(BX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, 64(SP)
+	VMOVUPD   Y7, 96(SP)
+	VMOVUPD   128(SP), Y6
+	VMOVUPD   160(SP), Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y2
+	VMULPD    Y2, Y5, Y2
+	VADDPD    Y2, Y7, Y7
+	VMOVUPD   Y6, 128(SP)
+	VMOVUPD   Y7, 160(SP)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, DI
+	JLE       loop579
+
+done580:
+	MOVQ n+32(FP), DI
+	LEAQ -8(DI), DI
+	CMPQ AX, DI
+	JGT  done582
+
+loop581:
+	VMOVUPD   (SI)(AX*8), Y2
+	VMOVUPD   32(SI)(AX*8), Y3
+	VMOVUPD   (SP), Y4
+	VMOVUPD   32(SP), Y5
+	VCVTPS2PD (DX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (SP)
+	VMOVUPD   Y5, 32(SP)
+	VMOVUPD   64(SP), Y4
+	VMOVUPD   96(SP), Y5
+	VCVTPS2PD (BX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(BX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, 64(SP)
+	VMOVUPD   Y5, 96(SP)
+	VMOVUPD   128(SP), Y4
+	VMOVUPD   160(SP), Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y2
+	VADDPD    Y2, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y5, Y5
+	VMOVUPD   Y4, 128(SP)
+	VMOVUPD   Y5, 160(SP)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, DI
+	JLE       loop581
+
+done582:
+	VTESTPD    Y0, Y0
+	JEQ        done583
+	VMASKMOVPD (SI)(AX*8), Y0, Y0
+	VMOVUPD    (SP), Y2
+	VCVTPS2PD  (DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, (SP)
+	VMOVUPD    64(SP), Y2
+	VCVTPS2PD  (BX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, 64(SP)
+	VMOVUPD    128(SP), Y2
+	VCVTPS2PD  (CX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 128(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done583
+	VMASKMOVPD 32(SI)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y1
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 32(SP)
+	VMOVUPD    96(SP), Y1
+	VCVTPS2PD  16(BX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 96(SP)
+	VMOVUPD    160(SP), Y1
+	VCVTPS2PD  16(CX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, 160(SP)
+
+done583:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VMOVUPD      128(SP), Y0
+	VMOVUPD      160(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 16(AX)
+	VZEROUPPER
+	RET
+
+fewer578:
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $0x02
+	JLT     fewer584
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, 64(SP)
+	VMOVUPD Y0, 96(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), CX
+	MOVQ    x+8(FP), BX
+	MOVQ    n+32(FP), SI
+	LEAQ    -16(SI), SI
+	CMPQ    AX, SI
+	JGT     done586
+
+loop585:
+	VMOVUPD   (BX)(AX*8), Y2
+	VMOVUPD   32(BX)(AX*8), Y3
+	VMOVUPD   64(BX)(AX*8), Y4
+	VMOVUPD   96(BX)(AX*8), Y5
+	VMOVUPD   (SP), Y6
+	VMOVUPD   32(SP), Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(DX)(AX*4), Y8
+	VMULPD    Y8, Y5, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (SP)
+	VMOVUPD   Y7, 32(SP)
+	VMOVUPD   64(SP), Y6
+	VMOVUPD   96(SP), Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y2
+	VMULPD    Y2, Y5, Y2
+	VADDPD    Y2, Y7, Y7
+	VMOVUPD   Y6, 64(SP)
+	VMOVUPD   Y7, 96(SP)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, SI
+	JLE       loop585
+
+done586:
+	MOVQ n+32(FP), SI
+	LEAQ -8(SI), SI
+	CMPQ AX, SI
+	JGT  done588
+
+loop587:
+	VMOVUPD   (BX)(AX*8), Y2
+	VMOVUPD   32(BX)(AX*8), Y3
+	VMOVUPD   (SP), Y4
+	VMOVUPD   32(SP), Y5
+	VCVTPS2PD (DX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DX)(AX*4), Y6
+	VMULPD    Y6, Y3, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (SP)
+	VMOVUPD   Y5, 32(SP)
+	VMOVUPD   64(SP), Y4
+	VMOVUPD   96(SP), Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y2
+	VADDPD    Y2, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y5, Y5
+	VMOVUPD   Y4, 64(SP)
+	VMOVUPD   Y5, 96(SP)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, SI
+	JLE       loop587
+
+done588:
+	VTESTPD    Y0, Y0
+	JEQ        done589
+	VMASKMOVPD (BX)(AX*8), Y0, Y0
+	VMOVUPD    (SP), Y2
+	VCVTPS2PD  (DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    Y2, (SP)
+	VMOVUPD    64(SP), Y2
+	VCVTPS2PD  (CX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, 64(SP)
+	VTESTPD    Y1, Y1
+	JEQ        done589
+	VMASKMOVPD 32(BX)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y1
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, 32(SP)
+	VMOVUPD    96(SP), Y1
+	VCVTPS2PD  16(CX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, 96(SP)
+
+done589:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVUPD      64(SP), Y0
+	VMOVUPD      96(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 8(AX)
+	VZEROUPPER
+	RET
+
+fewer584:
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y0, 32(SP)
+	MOVQ    n+32(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), CX
+	MOVQ    x+8(FP), DX
+	MOVQ    n+32(FP), BX
+	LEAQ    -16(BX), BX
+	CMPQ    AX, BX
+	JGT     done592
+
+loop591:
+	VMOVUPD   (DX)(AX*8), Y2
+	VMOVUPD   32(DX)(AX*8), Y3
+	VMOVUPD   64(DX)(AX*8), Y4
+	VMOVUPD   96(DX)(AX*8), Y5
+	VMOVUPD   (SP), Y6
+	VMOVUPD   32(SP), Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y2
+	VMULPD    Y2, Y5, Y2
+	VADDPD    Y2, Y7, Y7
+	VMOVUPD   Y6, (SP)
+	VMOVUPD   Y7, 32(SP)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, BX
+	JLE       loop591
+
+done592:
+	MOVQ n+32(FP), BX
+	LEAQ -8(BX), BX
+	CMPQ AX, BX
+	JGT  done594
+
+loop593:
+	VMOVUPD   (DX)(AX*8), Y2
+	VMOVUPD   32(DX)(AX*8), Y3
+	VMOVUPD   (SP), Y4
+	VMOVUPD   32(SP), Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y2
+	VADDPD    Y2, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y2
+	VMULPD    Y2, Y3, Y2
+	VADDPD    Y2, Y5, Y5
+	VMOVUPD   Y4, (SP)
+	VMOVUPD   Y5, 32(SP)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, BX
+	JLE       loop593
+
+done594:
+	VTESTPD    Y0, Y0
+	JEQ        done595
+	VMASKMOVPD (DX)(AX*8), Y0, Y0
+	VMOVUPD    (SP), Y2
+	VCVTPS2PD  (CX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMOVUPD    Y2, (SP)
+	VTESTPD    Y1, Y1
+	JEQ        done595
+	VMASKMOVPD 32(DX)(AX*8), Y1, Y0
+	VMOVUPD    32(SP), Y1
+	VCVTPS2PD  16(CX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y1, Y1
+	VMOVUPD    Y1, 32(SP)
+
+done595:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y0
+	VMOVUPD      32(SP), Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VZEROUPPER
+	RET
+
+// func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX
-TEXT ·combineAVX2(SB), NOSPLIT, $720-56
+TEXT ·combineAVX2(SB), NOSPLIT, $720-57
+	MOVB         single+56(FP), AL
+	TESTB        AL, AL
+	JNE          single596
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer327
+	JLT          fewer597
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -10883,9 +20520,9 @@ TEXT ·combineAVX2(SB), NOSPLIT, $720-56
 	MOVQ         n+48(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done329
+	JGT          done599
 
-loop328:
+loop598:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMOVUPD      64(R13)(AX*8), Y12
@@ -10983,15 +20620,15 @@ loop328:
 	VMOVUPD      Y13, 96(R14)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R15
-	JLE          loop328
+	JLE          loop598
 
-done329:
+done599:
 	MOVQ n+48(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done331
+	JGT  done601
 
-loop330:
+loop600:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -11043,11 +20680,11 @@ loop330:
 	VMOVUPD      Y11, 32(R14)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R15
-	JLE          loop330
+	JLE          loop600
 
-done331:
+done601:
 	VTESTPD      Y8, Y8
-	JEQ          done332
+	JEQ          done602
 	VMASKMOVPD   (R13)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -11086,7 +20723,7 @@ done331:
 	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done332
+	JEQ          done602
 	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -11125,14 +20762,14 @@ done331:
 	VMASKMOVPD   Y8, Y9, 32(R14)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done332:
+done602:
 	VZEROUPPER
 	RET
 
-fewer327:
+fewer597:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer333
+	JLT          fewer603
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11169,9 +20806,9 @@ fewer327:
 	MOVQ         n+48(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done335
+	JGT          done605
 
-loop334:
+loop604:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMOVUPD      64(R12)(AX*8), Y12
@@ -11260,15 +20897,15 @@ loop334:
 	VMOVUPD      Y13, 96(R13)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R14
-	JLE          loop334
+	JLE          loop604
 
-done335:
+done605:
 	MOVQ n+48(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done337
+	JGT  done607
 
-loop336:
+loop606:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -11315,11 +20952,11 @@ loop336:
 	VMOVUPD      Y11, 32(R13)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R14
-	JLE          loop336
+	JLE          loop606
 
-done337:
+done607:
 	VTESTPD      Y8, Y8
-	JEQ          done338
+	JEQ          done608
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -11354,7 +20991,7 @@ done337:
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done338
+	JEQ          done608
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -11389,14 +21026,14 @@ done337:
 	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done338:
+done608:
 	VZEROUPPER
 	RET
 
-fewer333:
+fewer603:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer339
+	JLT          fewer609
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11430,9 +21067,9 @@ fewer333:
 	MOVQ         n+48(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done341
+	JGT          done611
 
-loop340:
+loop610:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMOVUPD      64(R11)(AX*8), Y12
@@ -11512,15 +21149,15 @@ loop340:
 	VMOVUPD      Y13, 96(R12)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R13
-	JLE          loop340
+	JLE          loop610
 
-done341:
+done611:
 	MOVQ n+48(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done343
+	JGT  done613
 
-loop342:
+loop612:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -11562,11 +21199,11 @@ loop342:
 	VMOVUPD      Y11, 32(R12)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R13
-	JLE          loop342
+	JLE          loop612
 
-done343:
+done613:
 	VTESTPD      Y8, Y8
-	JEQ          done344
+	JEQ          done614
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -11597,7 +21234,7 @@ done343:
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done344
+	JEQ          done614
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -11628,14 +21265,14 @@ done343:
 	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done344:
+done614:
 	VZEROUPPER
 	RET
 
-fewer339:
+fewer609:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer345
+	JLT          fewer615
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11666,9 +21303,9 @@ fewer339:
 	MOVQ         n+48(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done347
+	JGT          done617
 
-loop346:
+loop616:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMOVUPD 64(R10)(AX*8), Y12
@@ -11739,15 +21376,15 @@ loop346:
 	VMOVUPD Y13, 96(R11)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R12
-	JLE     loop346
+	JLE     loop616
 
-done347:
+done617:
 	MOVQ n+48(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done349
+	JGT  done619
 
-loop348:
+loop618:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMULPD  Y7, Y10, Y10
@@ -11784,11 +21421,11 @@ loop348:
 	VMOVUPD Y11, 32(R11)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop348
+	JLE     loop618
 
-done349:
+done619:
 	VTESTPD    Y8, Y8
-	JEQ        done350
+	JEQ        done620
 	VMASKMOVPD (R10)(AX*8), Y8, Y10
 	VMULPD     Y7, Y10, Y10
 	VMASKMOVPD (DX)(AX*8), Y8, Y11
@@ -11815,7 +21452,7 @@ done349:
 	VMASKMOVPD Y10, Y8, (R11)(AX*8)
 	VANDPD     Y10, Y8, Y8
 	VTESTPD    Y9, Y9
-	JEQ        done350
+	JEQ        done620
 	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
 	VMULPD     Y7, Y8, Y8
 	VMASKMOVPD 32(DX)(AX*8), Y9, Y7
@@ -11842,14 +21479,14 @@ done349:
 	VMASKMOVPD Y8, Y9, 32(R11)(AX*8)
 	VANDPD     Y8, Y9, Y0
 
-done350:
+done620:
 	VZEROUPPER
 	RET
 
-fewer345:
+fewer615:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer351
+	JLT          fewer621
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -11878,9 +21515,9 @@ fewer345:
 	MOVQ         n+48(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done353
+	JGT          done623
 
-loop352:
+loop622:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMOVUPD 64(R9)(AX*8), Y11
@@ -11943,15 +21580,15 @@ loop352:
 	VMOVUPD Y12, 96(R10)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R11
-	JLE     loop352
+	JLE     loop622
 
-done353:
+done623:
 	MOVQ n+48(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done355
+	JGT  done625
 
-loop354:
+loop624:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMULPD  Y6, Y9, Y9
@@ -11984,11 +21621,11 @@ loop354:
 	VMOVUPD Y10, 32(R10)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop354
+	JLE     loop624
 
-done355:
+done625:
 	VTESTPD    Y7, Y7
-	JEQ        done356
+	JEQ        done626
 	VMASKMOVPD (R9)(AX*8), Y7, Y9
 	VMULPD     Y6, Y9, Y9
 	VMASKMOVPD (DX)(AX*8), Y7, Y10
@@ -12012,7 +21649,7 @@ done355:
 	VMASKMOVPD Y9, Y7, (R10)(AX*8)
 	VANDPD     Y9, Y7, Y7
 	VTESTPD    Y8, Y8
-	JEQ        done356
+	JEQ        done626
 	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
 	VMULPD     Y6, Y7, Y7
 	VMASKMOVPD 32(DX)(AX*8), Y8, Y6
@@ -12036,14 +21673,14 @@ done355:
 	VMASKMOVPD Y7, Y8, 32(R10)(AX*8)
 	VANDPD     Y7, Y8, Y0
 
-done356:
+done626:
 	VZEROUPPER
 	RET
 
-fewer351:
+fewer621:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer357
+	JLT          fewer627
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -12070,9 +21707,9 @@ fewer351:
 	MOVQ         n+48(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done359
+	JGT          done629
 
-loop358:
+loop628:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD 64(R8)(AX*8), Y10
@@ -12127,15 +21764,15 @@ loop358:
 	VMOVUPD Y11, 96(R9)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop358
+	JLE     loop628
 
-done359:
+done629:
 	MOVQ n+48(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done361
+	JGT  done631
 
-loop360:
+loop630:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMULPD  Y5, Y8, Y8
@@ -12164,11 +21801,11 @@ loop360:
 	VMOVUPD Y9, 32(R9)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop360
+	JLE     loop630
 
-done361:
+done631:
 	VTESTPD    Y6, Y6
-	JEQ        done362
+	JEQ        done632
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMULPD     Y5, Y8, Y8
 	VMASKMOVPD (DX)(AX*8), Y6, Y9
@@ -12189,7 +21826,7 @@ done361:
 	VMASKMOVPD Y8, Y6, (R9)(AX*8)
 	VANDPD     Y8, Y6, Y6
 	VTESTPD    Y7, Y7
-	JEQ        done362
+	JEQ        done632
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMULPD     Y5, Y6, Y6
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y5
@@ -12210,14 +21847,14 @@ done361:
 	VMASKMOVPD Y6, Y7, 32(R9)(AX*8)
 	VANDPD     Y6, Y7, Y0
 
-done362:
+done632:
 	VZEROUPPER
 	RET
 
-fewer357:
+fewer627:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer363
+	JLT          fewer633
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -12242,9 +21879,9 @@ fewer357:
 	MOVQ         n+48(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done365
+	JGT          done635
 
-loop364:
+loop634:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMOVUPD 64(DI)(AX*8), Y9
@@ -12291,15 +21928,15 @@ loop364:
 	VMOVUPD Y10, 96(R8)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R9
-	JLE     loop364
+	JLE     loop634
 
-done365:
+done635:
 	MOVQ n+48(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done367
+	JGT  done637
 
-loop366:
+loop636:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMULPD  Y4, Y7, Y7
@@ -12324,11 +21961,11 @@ loop366:
 	VMOVUPD Y8, 32(R8)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop366
+	JLE     loop636
 
-done367:
+done637:
 	VTESTPD    Y5, Y5
-	JEQ        done368
+	JEQ        done638
 	VMASKMOVPD (DI)(AX*8), Y5, Y7
 	VMULPD     Y4, Y7, Y7
 	VMASKMOVPD (DX)(AX*8), Y5, Y8
@@ -12346,7 +21983,7 @@ done367:
 	VMASKMOVPD Y7, Y5, (R8)(AX*8)
 	VANDPD     Y7, Y5, Y5
 	VTESTPD    Y6, Y6
-	JEQ        done368
+	JEQ        done638
 	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
 	VMULPD     Y4, Y5, Y5
 	VMASKMOVPD 32(DX)(AX*8), Y6, Y4
@@ -12364,14 +22001,14 @@ done367:
 	VMASKMOVPD Y5, Y6, 32(R8)(AX*8)
 	VANDPD     Y5, Y6, Y0
 
-done368:
+done638:
 	VZEROUPPER
 	RET
 
-fewer363:
+fewer633:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer369
+	JLT          fewer639
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -12394,9 +22031,9 @@ fewer363:
 	MOVQ         n+48(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done371
+	JGT          done641
 
-loop370:
+loop640:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMOVUPD 64(SI)(AX*8), Y8
@@ -12435,15 +22072,15 @@ loop370:
 	VMOVUPD Y9, 96(DI)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop370
+	JLE     loop640
 
-done371:
+done641:
 	MOVQ n+48(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done373
+	JGT  done643
 
-loop372:
+loop642:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMULPD  Y3, Y6, Y6
@@ -12464,11 +22101,11 @@ loop372:
 	VMOVUPD Y7, 32(DI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop372
+	JLE     loop642
 
-done373:
+done643:
 	VTESTPD    Y4, Y4
-	JEQ        done374
+	JEQ        done644
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VMULPD     Y3, Y6, Y6
 	VMASKMOVPD (DX)(AX*8), Y4, Y7
@@ -12483,7 +22120,7 @@ done373:
 	VMASKMOVPD Y6, Y4, (DI)(AX*8)
 	VANDPD     Y6, Y4, Y4
 	VTESTPD    Y5, Y5
-	JEQ        done374
+	JEQ        done644
 	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
 	VMULPD     Y3, Y4, Y4
 	VMASKMOVPD 32(DX)(AX*8), Y5, Y3
@@ -12498,14 +22135,14 @@ done373:
 	VMASKMOVPD Y4, Y5, 32(DI)(AX*8)
 	VANDPD     Y4, Y5, Y0
 
-done374:
+done644:
 	VZEROUPPER
 	RET
 
-fewer369:
+fewer639:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer375
+	JLT          fewer645
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -12526,9 +22163,9 @@ fewer369:
 	MOVQ         n+48(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done377
+	JGT          done647
 
-loop376:
+loop646:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMOVUPD 64(BX)(AX*8), Y7
@@ -12559,15 +22196,15 @@ loop376:
 	VMOVUPD Y8, 96(SI)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, DI
-	JLE     loop376
+	JLE     loop646
 
-done377:
+done647:
 	MOVQ n+48(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done379
+	JGT  done649
 
-loop378:
+loop648:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMULPD  Y2, Y5, Y5
@@ -12584,11 +22221,11 @@ loop378:
 	VMOVUPD Y6, 32(SI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop378
+	JLE     loop648
 
-done379:
+done649:
 	VTESTPD    Y3, Y3
-	JEQ        done380
+	JEQ        done650
 	VMASKMOVPD (BX)(AX*8), Y3, Y5
 	VMULPD     Y2, Y5, Y5
 	VMASKMOVPD (DX)(AX*8), Y3, Y6
@@ -12600,7 +22237,7 @@ done379:
 	VMASKMOVPD Y5, Y3, (SI)(AX*8)
 	VANDPD     Y5, Y3, Y3
 	VTESTPD    Y4, Y4
-	JEQ        done380
+	JEQ        done650
 	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
 	VMULPD     Y2, Y3, Y3
 	VMASKMOVPD 32(DX)(AX*8), Y4, Y2
@@ -12612,11 +22249,11 @@ done379:
 	VMASKMOVPD Y3, Y4, 32(SI)(AX*8)
 	VANDPD     Y3, Y4, Y0
 
-done380:
+done650:
 	VZEROUPPER
 	RET
 
-fewer375:
+fewer645:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -12635,9 +22272,9 @@ fewer375:
 	MOVQ         n+48(FP), SI
 	LEAQ         -16(SI), SI
 	CMPQ         AX, SI
-	JGT          done383
+	JGT          done653
 
-loop382:
+loop652:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMOVUPD 64(DX)(AX*8), Y6
@@ -12660,15 +22297,15 @@ loop382:
 	VMOVUPD Y7, 96(BX)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, SI
-	JLE     loop382
+	JLE     loop652
 
-done383:
+done653:
 	MOVQ n+48(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done385
+	JGT  done655
 
-loop384:
+loop654:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMULPD  Y1, Y4, Y4
@@ -12681,11 +22318,11 @@ loop384:
 	VMOVUPD Y5, 32(BX)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, SI
-	JLE     loop384
+	JLE     loop654
 
-done385:
+done655:
 	VTESTPD    Y2, Y2
-	JEQ        done386
+	JEQ        done656
 	VMASKMOVPD (DX)(AX*8), Y2, Y4
 	VMULPD     Y1, Y4, Y4
 	VMASKMOVPD (CX)(AX*8), Y2, Y5
@@ -12694,7 +22331,7 @@ done385:
 	VMASKMOVPD Y4, Y2, (BX)(AX*8)
 	VANDPD     Y4, Y2, Y2
 	VTESTPD    Y3, Y3
-	JEQ        done386
+	JEQ        done656
 	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
 	VMULPD     Y1, Y2, Y2
 	VMASKMOVPD 32(CX)(AX*8), Y3, Y1
@@ -12703,16 +22340,2216 @@ done385:
 	VMASKMOVPD Y2, Y3, 32(BX)(AX*8)
 	VANDPD     Y2, Y3, Y0
 
-done386:
+done656:
 	VZEROUPPER
 	RET
 
-// func combineStepAVX2(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int)
+single596:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer657
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD 64(CX), Y7
+	VMOVSD       X7, 704(SP)
+	VBROADCASTSD 72(CX), Y7
+	VMOVSD       X7, 712(SP)
+	VBROADCASTSD a+8(FP), Y7
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+16(FP), R13
+	MOVQ         dst+0(FP), R14
+	MOVQ         n+48(FP), R15
+	LEAQ         -16(R15), R15
+	CMPQ         AX, R15
+	JGT          done659
+
+loop658:
+	VMOVUPD      (R13)(AX*8), Y10
+	VMOVUPD      32(R13)(AX*8), Y11
+	VMOVUPD      64(R13)(AX*8), Y12
+	VMOVUPD      96(R13)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VCVTPS2PD    (R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 704(SP), Y14
+	VCVTPS2PD    (R12)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(R12)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(R12)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(R12)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 712(SP), Y14
+	VCVTPS2PD    (CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R14)(AX*8)
+	VMOVUPD      Y11, 32(R14)(AX*8)
+	VMOVUPD      Y12, 64(R14)(AX*8)
+	VMOVUPD      Y13, 96(R14)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R15
+	JLE          loop658
+
+done659:
+	MOVQ n+48(FP), R15
+	LEAQ -8(R15), R15
+	CMPQ AX, R15
+	JGT  done661
+
+loop660:
+	VMOVUPD      (R13)(AX*8), Y10
+	VMOVUPD      32(R13)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VCVTPS2PD    (DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VCVTPS2PD    (R11)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(R11)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 704(SP), Y12
+	VCVTPS2PD    (R12)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(R12)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 712(SP), Y12
+	VCVTPS2PD    (CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R14)(AX*8)
+	VMOVUPD      Y11, 32(R14)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R15
+	JLE          loop660
+
+done661:
+	VTESTPD      Y8, Y8
+	JEQ          done662
+	VMASKMOVPD   (R13)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R9)(AX*4), Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VCVTPS2PD    (R11)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 704(SP), Y11
+	VCVTPS2PD    (R12)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 712(SP), Y11
+	VCVTPS2PD    (CX)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
+	VANDPD       Y10, Y8, Y8
+	VTESTPD      Y9, Y9
+	JEQ          done662
+	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VCVTPS2PD    16(R11)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 704(SP), Y0
+	VCVTPS2PD    16(R12)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 712(SP), Y0
+	VCVTPS2PD    16(CX)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R14)(AX*8)
+	VANDPD       Y8, Y9, Y0
+
+done662:
+	VZEROUPPER
+	RET
+
+fewer657:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer663
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD 64(CX), Y7
+	VMOVSD       X7, 704(SP)
+	VBROADCASTSD a+8(FP), Y7
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+16(FP), R12
+	MOVQ         dst+0(FP), R13
+	MOVQ         n+48(FP), R14
+	LEAQ         -16(R14), R14
+	CMPQ         AX, R14
+	JGT          done665
+
+loop664:
+	VMOVUPD      (R12)(AX*8), Y10
+	VMOVUPD      32(R12)(AX*8), Y11
+	VMOVUPD      64(R12)(AX*8), Y12
+	VMOVUPD      96(R12)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VCVTPS2PD    (R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 704(SP), Y14
+	VCVTPS2PD    (CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R13)(AX*8)
+	VMOVUPD      Y11, 32(R13)(AX*8)
+	VMOVUPD      Y12, 64(R13)(AX*8)
+	VMOVUPD      Y13, 96(R13)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R14
+	JLE          loop664
+
+done665:
+	MOVQ n+48(FP), R14
+	LEAQ -8(R14), R14
+	CMPQ AX, R14
+	JGT  done667
+
+loop666:
+	VMOVUPD      (R12)(AX*8), Y10
+	VMOVUPD      32(R12)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VCVTPS2PD    (DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VCVTPS2PD    (R11)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(R11)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 704(SP), Y12
+	VCVTPS2PD    (CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R13)(AX*8)
+	VMOVUPD      Y11, 32(R13)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R14
+	JLE          loop666
+
+done667:
+	VTESTPD      Y8, Y8
+	JEQ          done668
+	VMASKMOVPD   (R12)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R9)(AX*4), Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VCVTPS2PD    (R11)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 704(SP), Y11
+	VCVTPS2PD    (CX)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
+	VANDPD       Y10, Y8, Y8
+	VTESTPD      Y9, Y9
+	JEQ          done668
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VCVTPS2PD    16(R11)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 704(SP), Y0
+	VCVTPS2PD    16(CX)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
+	VANDPD       Y8, Y9, Y0
+
+done668:
+	VZEROUPPER
+	RET
+
+fewer663:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer669
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD a+8(FP), Y7
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+16(FP), R11
+	MOVQ         dst+0(FP), R12
+	MOVQ         n+48(FP), R13
+	LEAQ         -16(R13), R13
+	CMPQ         AX, R13
+	JGT          done671
+
+loop670:
+	VMOVUPD      (R11)(AX*8), Y10
+	VMOVUPD      32(R11)(AX*8), Y11
+	VMOVUPD      64(R11)(AX*8), Y12
+	VMOVUPD      96(R11)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VCVTPS2PD    (CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R12)(AX*8)
+	VMOVUPD      Y11, 32(R12)(AX*8)
+	VMOVUPD      Y12, 64(R12)(AX*8)
+	VMOVUPD      Y13, 96(R12)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R13
+	JLE          loop670
+
+done671:
+	MOVQ n+48(FP), R13
+	LEAQ -8(R13), R13
+	CMPQ AX, R13
+	JGT  done673
+
+loop672:
+	VMOVUPD      (R11)(AX*8), Y10
+	VMOVUPD      32(R11)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VCVTPS2PD    (DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VCVTPS2PD    (CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R12)(AX*8)
+	VMOVUPD      Y11, 32(R12)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R13
+	JLE          loop672
+
+done673:
+	VTESTPD      Y8, Y8
+	JEQ          done674
+	VMASKMOVPD   (R11)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R9)(AX*4), Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VCVTPS2PD    (CX)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
+	VANDPD       Y10, Y8, Y8
+	VTESTPD      Y9, Y9
+	JEQ          done674
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VCVTPS2PD    16(CX)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
+	VANDPD       Y8, Y9, Y0
+
+done674:
+	VZEROUPPER
+	RET
+
+fewer669:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer675
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD a+8(FP), Y7
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+16(FP), R10
+	MOVQ         dst+0(FP), R11
+	MOVQ         n+48(FP), R12
+	LEAQ         -16(R12), R12
+	CMPQ         AX, R12
+	JGT          done677
+
+loop676:
+	VMOVUPD   (R10)(AX*8), Y10
+	VMOVUPD   32(R10)(AX*8), Y11
+	VMOVUPD   64(R10)(AX*8), Y12
+	VMOVUPD   96(R10)(AX*8), Y13
+	VMULPD    Y7, Y10, Y10
+	VMULPD    Y7, Y11, Y11
+	VMULPD    Y7, Y12, Y12
+	VMULPD    Y7, Y13, Y13
+	VCVTPS2PD (DX)(AX*4), Y14
+	VMULPD    Y14, Y0, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(DX)(AX*4), Y14
+	VMULPD    Y14, Y0, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(DX)(AX*4), Y14
+	VMULPD    Y14, Y0, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(DX)(AX*4), Y14
+	VMULPD    Y14, Y0, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (BX)(AX*4), Y14
+	VMULPD    Y14, Y1, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(BX)(AX*4), Y14
+	VMULPD    Y14, Y1, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(BX)(AX*4), Y14
+	VMULPD    Y14, Y1, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(BX)(AX*4), Y14
+	VMULPD    Y14, Y1, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (SI)(AX*4), Y14
+	VMULPD    Y14, Y2, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(SI)(AX*4), Y14
+	VMULPD    Y14, Y2, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(SI)(AX*4), Y14
+	VMULPD    Y14, Y2, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(SI)(AX*4), Y14
+	VMULPD    Y14, Y2, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (DI)(AX*4), Y14
+	VMULPD    Y14, Y3, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(DI)(AX*4), Y14
+	VMULPD    Y14, Y3, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(DI)(AX*4), Y14
+	VMULPD    Y14, Y3, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(DI)(AX*4), Y14
+	VMULPD    Y14, Y3, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (R8)(AX*4), Y14
+	VMULPD    Y14, Y4, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(R8)(AX*4), Y14
+	VMULPD    Y14, Y4, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(R8)(AX*4), Y14
+	VMULPD    Y14, Y4, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(R8)(AX*4), Y14
+	VMULPD    Y14, Y4, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (R9)(AX*4), Y14
+	VMULPD    Y14, Y5, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(R9)(AX*4), Y14
+	VMULPD    Y14, Y5, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(R9)(AX*4), Y14
+	VMULPD    Y14, Y5, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(R9)(AX*4), Y14
+	VMULPD    Y14, Y5, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (CX)(AX*4), Y14
+	VMULPD    Y14, Y6, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(CX)(AX*4), Y14
+	VMULPD    Y14, Y6, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(CX)(AX*4), Y14
+	VMULPD    Y14, Y6, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(CX)(AX*4), Y14
+	VMULPD    Y14, Y6, Y14
+	VADDPD    Y14, Y13, Y13
+	VMOVUPD   Y10, (R11)(AX*8)
+	VMOVUPD   Y11, 32(R11)(AX*8)
+	VMOVUPD   Y12, 64(R11)(AX*8)
+	VMOVUPD   Y13, 96(R11)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R12
+	JLE       loop676
+
+done677:
+	MOVQ n+48(FP), R12
+	LEAQ -8(R12), R12
+	CMPQ AX, R12
+	JGT  done679
+
+loop678:
+	VMOVUPD   (R10)(AX*8), Y10
+	VMOVUPD   32(R10)(AX*8), Y11
+	VMULPD    Y7, Y10, Y10
+	VMULPD    Y7, Y11, Y11
+	VCVTPS2PD (DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (R8)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(R8)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (R9)(AX*4), Y12
+	VMULPD    Y12, Y5, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(R9)(AX*4), Y12
+	VMULPD    Y12, Y5, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (CX)(AX*4), Y12
+	VMULPD    Y12, Y6, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(CX)(AX*4), Y12
+	VMULPD    Y12, Y6, Y12
+	VADDPD    Y12, Y11, Y11
+	VMOVUPD   Y10, (R11)(AX*8)
+	VMOVUPD   Y11, 32(R11)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R12
+	JLE       loop678
+
+done679:
+	VTESTPD    Y8, Y8
+	JEQ        done680
+	VMASKMOVPD (R10)(AX*8), Y8, Y10
+	VMULPD     Y7, Y10, Y10
+	VCVTPS2PD  (DX)(AX*4), Y11
+	VMULPD     Y11, Y0, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (BX)(AX*4), Y11
+	VMULPD     Y11, Y1, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (SI)(AX*4), Y11
+	VMULPD     Y11, Y2, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (DI)(AX*4), Y11
+	VMULPD     Y11, Y3, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (R8)(AX*4), Y11
+	VMULPD     Y11, Y4, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (R9)(AX*4), Y11
+	VMULPD     Y11, Y5, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (CX)(AX*4), Y11
+	VMULPD     Y11, Y6, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD Y10, Y8, (R11)(AX*8)
+	VANDPD     Y10, Y8, Y8
+	VTESTPD    Y9, Y9
+	JEQ        done680
+	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
+	VMULPD     Y7, Y8, Y8
+	VCVTPS2PD  16(DX)(AX*4), Y7
+	VMULPD     Y7, Y0, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(BX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(SI)(AX*4), Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(DI)(AX*4), Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(R8)(AX*4), Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(R9)(AX*4), Y0
+	VMULPD     Y0, Y5, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y6, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD Y8, Y9, 32(R11)(AX*8)
+	VANDPD     Y8, Y9, Y0
+
+done680:
+	VZEROUPPER
+	RET
+
+fewer675:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer681
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD a+8(FP), Y6
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y7
+	VMOVUPD      32(DX), Y8
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+16(FP), R9
+	MOVQ         dst+0(FP), R10
+	MOVQ         n+48(FP), R11
+	LEAQ         -16(R11), R11
+	CMPQ         AX, R11
+	JGT          done683
+
+loop682:
+	VMOVUPD   (R9)(AX*8), Y9
+	VMOVUPD   32(R9)(AX*8), Y10
+	VMOVUPD   64(R9)(AX*8), Y11
+	VMOVUPD   96(R9)(AX*8), Y12
+	VMULPD    Y6, Y9, Y9
+	VMULPD    Y6, Y10, Y10
+	VMULPD    Y6, Y11, Y11
+	VMULPD    Y6, Y12, Y12
+	VCVTPS2PD (DX)(AX*4), Y13
+	VMULPD    Y13, Y0, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(DX)(AX*4), Y13
+	VMULPD    Y13, Y0, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(DX)(AX*4), Y13
+	VMULPD    Y13, Y0, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(DX)(AX*4), Y13
+	VMULPD    Y13, Y0, Y13
+	VADDPD    Y13, Y12, Y12
+	VCVTPS2PD (BX)(AX*4), Y13
+	VMULPD    Y13, Y1, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(BX)(AX*4), Y13
+	VMULPD    Y13, Y1, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(BX)(AX*4), Y13
+	VMULPD    Y13, Y1, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(BX)(AX*4), Y13
+	VMULPD    Y13, Y1, Y13
+	VADDPD    Y13, Y12, Y12
+	VCVTPS2PD (SI)(AX*4), Y13
+	VMULPD    Y13, Y2, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(SI)(AX*4), Y13
+	VMULPD    Y13, Y2, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(SI)(AX*4), Y13
+	VMULPD    Y13, Y2, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(SI)(AX*4), Y13
+	VMULPD    Y13, Y2, Y13
+	VADDPD    Y13, Y12, Y12
+	VCVTPS2PD (DI)(AX*4), Y13
+	VMULPD    Y13, Y3, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(DI)(AX*4), Y13
+	VMULPD    Y13, Y3, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(DI)(AX*4), Y13
+	VMULPD    Y13, Y3, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(DI)(AX*4), Y13
+	VMULPD    Y13, Y3, Y13
+	VADDPD    Y13, Y12, Y12
+	VCVTPS2PD (R8)(AX*4), Y13
+	VMULPD    Y13, Y4, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(R8)(AX*4), Y13
+	VMULPD    Y13, Y4, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(R8)(AX*4), Y13
+	VMULPD    Y13, Y4, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(R8)(AX*4), Y13
+	VMULPD    Y13, Y4, Y13
+	VADDPD    Y13, Y12, Y12
+	VCVTPS2PD (CX)(AX*4), Y13
+	VMULPD    Y13, Y5, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(CX)(AX*4), Y13
+	VMULPD    Y13, Y5, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(CX)(AX*4), Y13
+	VMULPD    Y13, Y5, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(CX)(AX*4), Y13
+	VMULPD    Y13, Y5, Y13
+	VADDPD    Y13, Y12, Y12
+	VMOVUPD   Y9, (R10)(AX*8)
+	VMOVUPD   Y10, 32(R10)(AX*8)
+	VMOVUPD   Y11, 64(R10)(AX*8)
+	VMOVUPD   Y12, 96(R10)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R11
+	JLE       loop682
+
+done683:
+	MOVQ n+48(FP), R11
+	LEAQ -8(R11), R11
+	CMPQ AX, R11
+	JGT  done685
+
+loop684:
+	VMOVUPD   (R9)(AX*8), Y9
+	VMOVUPD   32(R9)(AX*8), Y10
+	VMULPD    Y6, Y9, Y9
+	VMULPD    Y6, Y10, Y10
+	VCVTPS2PD (DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (DI)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(DI)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (R8)(AX*4), Y11
+	VMULPD    Y11, Y4, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(R8)(AX*4), Y11
+	VMULPD    Y11, Y4, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (CX)(AX*4), Y11
+	VMULPD    Y11, Y5, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(CX)(AX*4), Y11
+	VMULPD    Y11, Y5, Y11
+	VADDPD    Y11, Y10, Y10
+	VMOVUPD   Y9, (R10)(AX*8)
+	VMOVUPD   Y10, 32(R10)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R11
+	JLE       loop684
+
+done685:
+	VTESTPD    Y7, Y7
+	JEQ        done686
+	VMASKMOVPD (R9)(AX*8), Y7, Y9
+	VMULPD     Y6, Y9, Y9
+	VCVTPS2PD  (DX)(AX*4), Y10
+	VMULPD     Y10, Y0, Y10
+	VADDPD     Y10, Y9, Y9
+	VCVTPS2PD  (BX)(AX*4), Y10
+	VMULPD     Y10, Y1, Y10
+	VADDPD     Y10, Y9, Y9
+	VCVTPS2PD  (SI)(AX*4), Y10
+	VMULPD     Y10, Y2, Y10
+	VADDPD     Y10, Y9, Y9
+	VCVTPS2PD  (DI)(AX*4), Y10
+	VMULPD     Y10, Y3, Y10
+	VADDPD     Y10, Y9, Y9
+	VCVTPS2PD  (R8)(AX*4), Y10
+	VMULPD     Y10, Y4, Y10
+	VADDPD     Y10, Y9, Y9
+	VCVTPS2PD  (CX)(AX*4), Y10
+	VMULPD     Y10, Y5, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD Y9, Y7, (R10)(AX*8)
+	VANDPD     Y9, Y7, Y7
+	VTESTPD    Y8, Y8
+	JEQ        done686
+	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
+	VMULPD     Y6, Y7, Y7
+	VCVTPS2PD  16(DX)(AX*4), Y6
+	VMULPD     Y6, Y0, Y0
+	VADDPD     Y0, Y7, Y7
+	VCVTPS2PD  16(BX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y7, Y7
+	VCVTPS2PD  16(SI)(AX*4), Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y7, Y7
+	VCVTPS2PD  16(DI)(AX*4), Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y7, Y7
+	VCVTPS2PD  16(R8)(AX*4), Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y7, Y7
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y5, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD Y7, Y8, 32(R10)(AX*8)
+	VANDPD     Y7, Y8, Y0
+
+done686:
+	VZEROUPPER
+	RET
+
+fewer681:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer687
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD a+8(FP), Y5
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y6
+	VMOVUPD      32(DX), Y7
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+16(FP), R8
+	MOVQ         dst+0(FP), R9
+	MOVQ         n+48(FP), R10
+	LEAQ         -16(R10), R10
+	CMPQ         AX, R10
+	JGT          done689
+
+loop688:
+	VMOVUPD   (R8)(AX*8), Y8
+	VMOVUPD   32(R8)(AX*8), Y9
+	VMOVUPD   64(R8)(AX*8), Y10
+	VMOVUPD   96(R8)(AX*8), Y11
+	VMULPD    Y5, Y8, Y8
+	VMULPD    Y5, Y9, Y9
+	VMULPD    Y5, Y10, Y10
+	VMULPD    Y5, Y11, Y11
+	VCVTPS2PD (DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y8, Y8
+	VCVTPS2PD 16(DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y9, Y9
+	VCVTPS2PD 32(DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 48(DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y8, Y8
+	VCVTPS2PD 16(BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y9, Y9
+	VCVTPS2PD 32(BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 48(BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y8, Y8
+	VCVTPS2PD 16(SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y9, Y9
+	VCVTPS2PD 32(SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 48(SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y8, Y8
+	VCVTPS2PD 16(DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y9, Y9
+	VCVTPS2PD 32(DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 48(DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (CX)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y8, Y8
+	VCVTPS2PD 16(CX)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y9, Y9
+	VCVTPS2PD 32(CX)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 48(CX)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y11, Y11
+	VMOVUPD   Y8, (R9)(AX*8)
+	VMOVUPD   Y9, 32(R9)(AX*8)
+	VMOVUPD   Y10, 64(R9)(AX*8)
+	VMOVUPD   Y11, 96(R9)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R10
+	JLE       loop688
+
+done689:
+	MOVQ n+48(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ AX, R10
+	JGT  done691
+
+loop690:
+	VMOVUPD   (R8)(AX*8), Y8
+	VMOVUPD   32(R8)(AX*8), Y9
+	VMULPD    Y5, Y8, Y8
+	VMULPD    Y5, Y9, Y9
+	VCVTPS2PD (DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (SI)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(SI)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (DI)(AX*4), Y10
+	VMULPD    Y10, Y3, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(DI)(AX*4), Y10
+	VMULPD    Y10, Y3, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (CX)(AX*4), Y10
+	VMULPD    Y10, Y4, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(CX)(AX*4), Y10
+	VMULPD    Y10, Y4, Y10
+	VADDPD    Y10, Y9, Y9
+	VMOVUPD   Y8, (R9)(AX*8)
+	VMOVUPD   Y9, 32(R9)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R10
+	JLE       loop690
+
+done691:
+	VTESTPD    Y6, Y6
+	JEQ        done692
+	VMASKMOVPD (R8)(AX*8), Y6, Y8
+	VMULPD     Y5, Y8, Y8
+	VCVTPS2PD  (DX)(AX*4), Y9
+	VMULPD     Y9, Y0, Y9
+	VADDPD     Y9, Y8, Y8
+	VCVTPS2PD  (BX)(AX*4), Y9
+	VMULPD     Y9, Y1, Y9
+	VADDPD     Y9, Y8, Y8
+	VCVTPS2PD  (SI)(AX*4), Y9
+	VMULPD     Y9, Y2, Y9
+	VADDPD     Y9, Y8, Y8
+	VCVTPS2PD  (DI)(AX*4), Y9
+	VMULPD     Y9, Y3, Y9
+	VADDPD     Y9, Y8, Y8
+	VCVTPS2PD  (CX)(AX*4), Y9
+	VMULPD     Y9, Y4, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD Y8, Y6, (R9)(AX*8)
+	VANDPD     Y8, Y6, Y6
+	VTESTPD    Y7, Y7
+	JEQ        done692
+	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
+	VMULPD     Y5, Y6, Y6
+	VCVTPS2PD  16(DX)(AX*4), Y5
+	VMULPD     Y5, Y0, Y0
+	VADDPD     Y0, Y6, Y6
+	VCVTPS2PD  16(BX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y6, Y6
+	VCVTPS2PD  16(SI)(AX*4), Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y6, Y6
+	VCVTPS2PD  16(DI)(AX*4), Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y6, Y6
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD Y6, Y7, 32(R9)(AX*8)
+	VANDPD     Y6, Y7, Y0
+
+done692:
+	VZEROUPPER
+	RET
+
+fewer687:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer693
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD a+8(FP), Y4
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y5
+	VMOVUPD      32(DX), Y6
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+16(FP), DI
+	MOVQ         dst+0(FP), R8
+	MOVQ         n+48(FP), R9
+	LEAQ         -16(R9), R9
+	CMPQ         AX, R9
+	JGT          done695
+
+loop694:
+	VMOVUPD   (DI)(AX*8), Y7
+	VMOVUPD   32(DI)(AX*8), Y8
+	VMOVUPD   64(DI)(AX*8), Y9
+	VMOVUPD   96(DI)(AX*8), Y10
+	VMULPD    Y4, Y7, Y7
+	VMULPD    Y4, Y8, Y8
+	VMULPD    Y4, Y9, Y9
+	VMULPD    Y4, Y10, Y10
+	VCVTPS2PD (DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y7, Y7
+	VCVTPS2PD 16(DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y8, Y8
+	VCVTPS2PD 32(DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 48(DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y7, Y7
+	VCVTPS2PD 16(BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y8, Y8
+	VCVTPS2PD 32(BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 48(BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y7, Y7
+	VCVTPS2PD 16(SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y8, Y8
+	VCVTPS2PD 32(SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 48(SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (CX)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y7, Y7
+	VCVTPS2PD 16(CX)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y8, Y8
+	VCVTPS2PD 32(CX)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 48(CX)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y10, Y10
+	VMOVUPD   Y7, (R8)(AX*8)
+	VMOVUPD   Y8, 32(R8)(AX*8)
+	VMOVUPD   Y9, 64(R8)(AX*8)
+	VMOVUPD   Y10, 96(R8)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R9
+	JLE       loop694
+
+done695:
+	MOVQ n+48(FP), R9
+	LEAQ -8(R9), R9
+	CMPQ AX, R9
+	JGT  done697
+
+loop696:
+	VMOVUPD   (DI)(AX*8), Y7
+	VMOVUPD   32(DI)(AX*8), Y8
+	VMULPD    Y4, Y7, Y7
+	VMULPD    Y4, Y8, Y8
+	VCVTPS2PD (DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (BX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(BX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (SI)(AX*4), Y9
+	VMULPD    Y9, Y2, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(SI)(AX*4), Y9
+	VMULPD    Y9, Y2, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (CX)(AX*4), Y9
+	VMULPD    Y9, Y3, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(CX)(AX*4), Y9
+	VMULPD    Y9, Y3, Y9
+	VADDPD    Y9, Y8, Y8
+	VMOVUPD   Y7, (R8)(AX*8)
+	VMOVUPD   Y8, 32(R8)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R9
+	JLE       loop696
+
+done697:
+	VTESTPD    Y5, Y5
+	JEQ        done698
+	VMASKMOVPD (DI)(AX*8), Y5, Y7
+	VMULPD     Y4, Y7, Y7
+	VCVTPS2PD  (DX)(AX*4), Y8
+	VMULPD     Y8, Y0, Y8
+	VADDPD     Y8, Y7, Y7
+	VCVTPS2PD  (BX)(AX*4), Y8
+	VMULPD     Y8, Y1, Y8
+	VADDPD     Y8, Y7, Y7
+	VCVTPS2PD  (SI)(AX*4), Y8
+	VMULPD     Y8, Y2, Y8
+	VADDPD     Y8, Y7, Y7
+	VCVTPS2PD  (CX)(AX*4), Y8
+	VMULPD     Y8, Y3, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD Y7, Y5, (R8)(AX*8)
+	VANDPD     Y7, Y5, Y5
+	VTESTPD    Y6, Y6
+	JEQ        done698
+	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
+	VMULPD     Y4, Y5, Y5
+	VCVTPS2PD  16(DX)(AX*4), Y4
+	VMULPD     Y4, Y0, Y0
+	VADDPD     Y0, Y5, Y5
+	VCVTPS2PD  16(BX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y5, Y5
+	VCVTPS2PD  16(SI)(AX*4), Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y5, Y5
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y5, Y5
+	VMASKMOVPD Y5, Y6, 32(R8)(AX*8)
+	VANDPD     Y5, Y6, Y0
+
+done698:
+	VZEROUPPER
+	RET
+
+fewer693:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer699
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD a+8(FP), Y3
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y4
+	VMOVUPD      32(DX), Y5
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+16(FP), SI
+	MOVQ         dst+0(FP), DI
+	MOVQ         n+48(FP), R8
+	LEAQ         -16(R8), R8
+	CMPQ         AX, R8
+	JGT          done701
+
+loop700:
+	VMOVUPD   (SI)(AX*8), Y6
+	VMOVUPD   32(SI)(AX*8), Y7
+	VMOVUPD   64(SI)(AX*8), Y8
+	VMOVUPD   96(SI)(AX*8), Y9
+	VMULPD    Y3, Y6, Y6
+	VMULPD    Y3, Y7, Y7
+	VMULPD    Y3, Y8, Y8
+	VMULPD    Y3, Y9, Y9
+	VCVTPS2PD (DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 48(DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y7, Y7
+	VCVTPS2PD 32(BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 48(BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (CX)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 48(CX)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y9, Y9
+	VMOVUPD   Y6, (DI)(AX*8)
+	VMOVUPD   Y7, 32(DI)(AX*8)
+	VMOVUPD   Y8, 64(DI)(AX*8)
+	VMOVUPD   Y9, 96(DI)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R8
+	JLE       loop700
+
+done701:
+	MOVQ n+48(FP), R8
+	LEAQ -8(R8), R8
+	CMPQ AX, R8
+	JGT  done703
+
+loop702:
+	VMOVUPD   (SI)(AX*8), Y6
+	VMOVUPD   32(SI)(AX*8), Y7
+	VMULPD    Y3, Y6, Y6
+	VMULPD    Y3, Y7, Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y1, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y1, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (DI)(AX*8)
+	VMOVUPD   Y7, 32(DI)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R8
+	JLE       loop702
+
+done703:
+	VTESTPD    Y4, Y4
+	JEQ        done704
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y3, Y6, Y6
+	VCVTPS2PD  (DX)(AX*4), Y7
+	VMULPD     Y7, Y0, Y7
+	VADDPD     Y7, Y6, Y6
+	VCVTPS2PD  (BX)(AX*4), Y7
+	VMULPD     Y7, Y1, Y7
+	VADDPD     Y7, Y6, Y6
+	VCVTPS2PD  (CX)(AX*4), Y7
+	VMULPD     Y7, Y2, Y7
+	VADDPD     Y7, Y6, Y6
+	VMASKMOVPD Y6, Y4, (DI)(AX*8)
+	VANDPD     Y6, Y4, Y4
+	VTESTPD    Y5, Y5
+	JEQ        done704
+	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
+	VMULPD     Y3, Y4, Y4
+	VCVTPS2PD  16(DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y4, Y4
+	VCVTPS2PD  16(BX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y4, Y4
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y4, Y4
+	VMASKMOVPD Y4, Y5, 32(DI)(AX*8)
+	VANDPD     Y4, Y5, Y0
+
+done704:
+	VZEROUPPER
+	RET
+
+fewer699:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer705
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD a+8(FP), Y2
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y3
+	VMOVUPD      32(DX), Y4
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         n+48(FP), DI
+	LEAQ         -16(DI), DI
+	CMPQ         AX, DI
+	JGT          done707
+
+loop706:
+	VMOVUPD   (BX)(AX*8), Y5
+	VMOVUPD   32(BX)(AX*8), Y6
+	VMOVUPD   64(BX)(AX*8), Y7
+	VMOVUPD   96(BX)(AX*8), Y8
+	VMULPD    Y2, Y5, Y5
+	VMULPD    Y2, Y6, Y6
+	VMULPD    Y2, Y7, Y7
+	VMULPD    Y2, Y8, Y8
+	VCVTPS2PD (DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y5, Y5
+	VCVTPS2PD 16(DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y6, Y6
+	VCVTPS2PD 32(DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 48(DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (CX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y5, Y5
+	VCVTPS2PD 16(CX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y6, Y6
+	VCVTPS2PD 32(CX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 48(CX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y8, Y8
+	VMOVUPD   Y5, (SI)(AX*8)
+	VMOVUPD   Y6, 32(SI)(AX*8)
+	VMOVUPD   Y7, 64(SI)(AX*8)
+	VMOVUPD   Y8, 96(SI)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, DI
+	JLE       loop706
+
+done707:
+	MOVQ n+48(FP), DI
+	LEAQ -8(DI), DI
+	CMPQ AX, DI
+	JGT  done709
+
+loop708:
+	VMOVUPD   (BX)(AX*8), Y5
+	VMOVUPD   32(BX)(AX*8), Y6
+	VMULPD    Y2, Y5, Y5
+	VMULPD    Y2, Y6, Y6
+	VCVTPS2PD (DX)(AX*4), Y7
+	VMULPD    Y7, Y0, Y7
+	VADDPD    Y7, Y5, Y5
+	VCVTPS2PD 16(DX)(AX*4), Y7
+	VMULPD    Y7, Y0, Y7
+	VADDPD    Y7, Y6, Y6
+	VCVTPS2PD (CX)(AX*4), Y7
+	VMULPD    Y7, Y1, Y7
+	VADDPD    Y7, Y5, Y5
+	VCVTPS2PD 16(CX)(AX*4), Y7
+	VMULPD    Y7, Y1, Y7
+	VADDPD    Y7, Y6, Y6
+	VMOVUPD   Y5, (SI)(AX*8)
+	VMOVUPD   Y6, 32(SI)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, DI
+	JLE       loop708
+
+done709:
+	VTESTPD    Y3, Y3
+	JEQ        done710
+	VMASKMOVPD (BX)(AX*8), Y3, Y5
+	VMULPD     Y2, Y5, Y5
+	VCVTPS2PD  (DX)(AX*4), Y6
+	VMULPD     Y6, Y0, Y6
+	VADDPD     Y6, Y5, Y5
+	VCVTPS2PD  (CX)(AX*4), Y6
+	VMULPD     Y6, Y1, Y6
+	VADDPD     Y6, Y5, Y5
+	VMASKMOVPD Y5, Y3, (SI)(AX*8)
+	VANDPD     Y5, Y3, Y3
+	VTESTPD    Y4, Y4
+	JEQ        done710
+	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
+	VMULPD     Y2, Y3, Y3
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y3, Y3
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y3, Y3
+	VMASKMOVPD Y3, Y4, 32(SI)(AX*8)
+	VANDPD     Y3, Y4, Y0
+
+done710:
+	VZEROUPPER
+	RET
+
+fewer705:
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD a+8(FP), Y1
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         dst+0(FP), BX
+	MOVQ         n+48(FP), SI
+	LEAQ         -16(SI), SI
+	CMPQ         AX, SI
+	JGT          done713
+
+loop712:
+	VMOVUPD   (DX)(AX*8), Y4
+	VMOVUPD   32(DX)(AX*8), Y5
+	VMOVUPD   64(DX)(AX*8), Y6
+	VMOVUPD   96(DX)(AX*8), Y7
+	VMULPD    Y1, Y4, Y4
+	VMULPD    Y1, Y5, Y5
+	VMULPD    Y1, Y6, Y6
+	VMULPD    Y1, Y7, Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y5, Y5
+	VCVTPS2PD 32(CX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y4, (BX)(AX*8)
+	VMOVUPD   Y5, 32(BX)(AX*8)
+	VMOVUPD   Y6, 64(BX)(AX*8)
+	VMOVUPD   Y7, 96(BX)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, SI
+	JLE       loop712
+
+done713:
+	MOVQ n+48(FP), SI
+	LEAQ -8(SI), SI
+	CMPQ AX, SI
+	JGT  done715
+
+loop714:
+	VMOVUPD   (DX)(AX*8), Y4
+	VMOVUPD   32(DX)(AX*8), Y5
+	VMULPD    Y1, Y4, Y4
+	VMULPD    Y1, Y5, Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y0, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y6
+	VMULPD    Y6, Y0, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (BX)(AX*8)
+	VMOVUPD   Y5, 32(BX)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, SI
+	JLE       loop714
+
+done715:
+	VTESTPD    Y2, Y2
+	JEQ        done716
+	VMASKMOVPD (DX)(AX*8), Y2, Y4
+	VMULPD     Y1, Y4, Y4
+	VCVTPS2PD  (CX)(AX*4), Y5
+	VMULPD     Y5, Y0, Y5
+	VADDPD     Y5, Y4, Y4
+	VMASKMOVPD Y4, Y2, (BX)(AX*8)
+	VANDPD     Y4, Y2, Y2
+	VTESTPD    Y3, Y3
+	JEQ        done716
+	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
+	VMULPD     Y1, Y2, Y2
+	VCVTPS2PD  16(CX)(AX*4), Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y3, 32(BX)(AX*8)
+	VANDPD     Y2, Y3, Y0
+
+done716:
+	VZEROUPPER
+	RET
+
+// func combineStepAVX2(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX
-TEXT ·combineStepAVX2(SB), NOSPLIT, $720-64
+TEXT ·combineStepAVX2(SB), NOSPLIT, $720-65
+	MOVB         single+64(FP), AL
+	TESTB        AL, AL
+	JNE          single717
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer387
+	JLT          fewer718
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -12753,9 +24590,9 @@ TEXT ·combineStepAVX2(SB), NOSPLIT, $720-64
 	MOVQ         n+56(FP), BP
 	LEAQ         -16(BP), BP
 	CMPQ         AX, BP
-	JGT          done389
+	JGT          done720
 
-loop388:
+loop719:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMOVUPD      64(R13)(AX*8), Y12
@@ -12861,15 +24698,15 @@ loop388:
 	VMOVUPD      Y10, 96(R14)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, BP
-	JLE          loop388
+	JLE          loop719
 
-done389:
+done720:
 	MOVQ n+56(FP), BP
 	LEAQ -8(BP), BP
 	CMPQ AX, BP
-	JGT  done391
+	JGT  done722
 
-loop390:
+loop721:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -12925,11 +24762,11 @@ loop390:
 	VMOVUPD      Y10, 32(R14)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, BP
-	JLE          loop390
+	JLE          loop721
 
-done391:
+done722:
 	VTESTPD      Y8, Y8
-	JEQ          done392
+	JEQ          done723
 	VMASKMOVPD   (R13)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -12971,7 +24808,7 @@ done391:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done392
+	JEQ          done723
 	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -13013,14 +24850,14 @@ done391:
 	VADDPD       Y1, Y0, Y0
 	VMASKMOVPD   Y0, Y9, 32(R14)(AX*8)
 
-done392:
+done723:
 	VZEROUPPER
 	RET
 
-fewer387:
+fewer718:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer393
+	JLT          fewer724
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -13058,9 +24895,9 @@ fewer387:
 	MOVQ         n+56(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done395
+	JGT          done726
 
-loop394:
+loop725:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMOVUPD      64(R12)(AX*8), Y12
@@ -13157,15 +24994,15 @@ loop394:
 	VMOVUPD      Y10, 96(R13)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R15
-	JLE          loop394
+	JLE          loop725
 
-done395:
+done726:
 	MOVQ n+56(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done397
+	JGT  done728
 
-loop396:
+loop727:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -13216,11 +25053,11 @@ loop396:
 	VMOVUPD      Y10, 32(R13)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R15
-	JLE          loop396
+	JLE          loop727
 
-done397:
+done728:
 	VTESTPD      Y8, Y8
-	JEQ          done398
+	JEQ          done729
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -13258,7 +25095,7 @@ done397:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done398
+	JEQ          done729
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -13296,14 +25133,14 @@ done397:
 	VADDPD       Y1, Y0, Y0
 	VMASKMOVPD   Y0, Y9, 32(R13)(AX*8)
 
-done398:
+done729:
 	VZEROUPPER
 	RET
 
-fewer393:
+fewer724:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer399
+	JLT          fewer730
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -13338,9 +25175,9 @@ fewer393:
 	MOVQ         n+56(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done401
+	JGT          done732
 
-loop400:
+loop731:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMOVUPD      64(R11)(AX*8), Y12
@@ -13428,15 +25265,15 @@ loop400:
 	VMOVUPD      Y10, 96(R12)(AX*8)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R14
-	JLE          loop400
+	JLE          loop731
 
-done401:
+done732:
 	MOVQ n+56(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done403
+	JGT  done734
 
-loop402:
+loop733:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -13482,11 +25319,11 @@ loop402:
 	VMOVUPD      Y10, 32(R12)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R14
-	JLE          loop402
+	JLE          loop733
 
-done403:
+done734:
 	VTESTPD      Y8, Y8
-	JEQ          done404
+	JEQ          done735
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -13520,7 +25357,7 @@ done403:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done404
+	JEQ          done735
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -13554,14 +25391,14 @@ done403:
 	VADDPD       Y1, Y0, Y0
 	VMASKMOVPD   Y0, Y9, 32(R12)(AX*8)
 
-done404:
+done735:
 	VZEROUPPER
 	RET
 
-fewer399:
+fewer730:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer405
+	JLT          fewer736
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -13593,9 +25430,9 @@ fewer399:
 	MOVQ         n+56(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done407
+	JGT          done738
 
-loop406:
+loop737:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMOVUPD 64(R10)(AX*8), Y12
@@ -13674,15 +25511,15 @@ loop406:
 	VMOVUPD Y10, 96(R11)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R13
-	JLE     loop406
+	JLE     loop737
 
-done407:
+done738:
 	MOVQ n+56(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done409
+	JGT  done740
 
-loop408:
+loop739:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMULPD  Y7, Y10, Y10
@@ -13723,11 +25560,11 @@ loop408:
 	VMOVUPD Y10, 32(R11)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop408
+	JLE     loop739
 
-done409:
+done740:
 	VTESTPD    Y8, Y8
-	JEQ        done410
+	JEQ        done741
 	VMASKMOVPD (R10)(AX*8), Y8, Y10
 	VMULPD     Y7, Y10, Y10
 	VMASKMOVPD (DX)(AX*8), Y8, Y11
@@ -13757,7 +25594,7 @@ done409:
 	VADDPD     Y11, Y10, Y10
 	VMASKMOVPD Y10, Y8, (R11)(AX*8)
 	VTESTPD    Y9, Y9
-	JEQ        done410
+	JEQ        done741
 	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
 	VMULPD     Y7, Y8, Y8
 	VMASKMOVPD 32(DX)(AX*8), Y9, Y7
@@ -13787,14 +25624,14 @@ done409:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y9, 32(R11)(AX*8)
 
-done410:
+done741:
 	VZEROUPPER
 	RET
 
-fewer405:
+fewer736:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer411
+	JLT          fewer742
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -13824,9 +25661,9 @@ fewer405:
 	MOVQ         n+56(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done413
+	JGT          done744
 
-loop412:
+loop743:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMOVUPD 64(R9)(AX*8), Y11
@@ -13897,15 +25734,15 @@ loop412:
 	VMOVUPD Y9, 96(R10)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R12
-	JLE     loop412
+	JLE     loop743
 
-done413:
+done744:
 	MOVQ n+56(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done415
+	JGT  done746
 
-loop414:
+loop745:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMULPD  Y6, Y9, Y9
@@ -13942,11 +25779,11 @@ loop414:
 	VMOVUPD Y9, 32(R10)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop414
+	JLE     loop745
 
-done415:
+done746:
 	VTESTPD    Y7, Y7
-	JEQ        done416
+	JEQ        done747
 	VMASKMOVPD (R9)(AX*8), Y7, Y9
 	VMULPD     Y6, Y9, Y9
 	VMASKMOVPD (DX)(AX*8), Y7, Y10
@@ -13973,7 +25810,7 @@ done415:
 	VADDPD     Y10, Y9, Y9
 	VMASKMOVPD Y9, Y7, (R10)(AX*8)
 	VTESTPD    Y8, Y8
-	JEQ        done416
+	JEQ        done747
 	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
 	VMULPD     Y6, Y7, Y7
 	VMASKMOVPD 32(DX)(AX*8), Y8, Y6
@@ -14000,14 +25837,14 @@ done415:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y8, 32(R10)(AX*8)
 
-done416:
+done747:
 	VZEROUPPER
 	RET
 
-fewer411:
+fewer742:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer417
+	JLT          fewer748
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -14035,9 +25872,9 @@ fewer411:
 	MOVQ         n+56(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done419
+	JGT          done750
 
-loop418:
+loop749:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD 64(R8)(AX*8), Y10
@@ -14100,15 +25937,15 @@ loop418:
 	VMOVUPD Y8, 96(R9)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R11
-	JLE     loop418
+	JLE     loop749
 
-done419:
+done750:
 	MOVQ n+56(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done421
+	JGT  done752
 
-loop420:
+loop751:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMULPD  Y5, Y8, Y8
@@ -14141,11 +25978,11 @@ loop420:
 	VMOVUPD Y8, 32(R9)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop420
+	JLE     loop751
 
-done421:
+done752:
 	VTESTPD    Y6, Y6
-	JEQ        done422
+	JEQ        done753
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMULPD     Y5, Y8, Y8
 	VMASKMOVPD (DX)(AX*8), Y6, Y9
@@ -14169,7 +26006,7 @@ done421:
 	VADDPD     Y9, Y8, Y8
 	VMASKMOVPD Y8, Y6, (R9)(AX*8)
 	VTESTPD    Y7, Y7
-	JEQ        done422
+	JEQ        done753
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMULPD     Y5, Y6, Y6
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y5
@@ -14193,14 +26030,14 @@ done421:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y7, 32(R9)(AX*8)
 
-done422:
+done753:
 	VZEROUPPER
 	RET
 
-fewer417:
+fewer748:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer423
+	JLT          fewer754
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -14226,9 +26063,9 @@ fewer417:
 	MOVQ         n+56(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done425
+	JGT          done756
 
-loop424:
+loop755:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMOVUPD 64(DI)(AX*8), Y9
@@ -14283,15 +26120,15 @@ loop424:
 	VMOVUPD Y7, 96(R8)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop424
+	JLE     loop755
 
-done425:
+done756:
 	MOVQ n+56(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done427
+	JGT  done758
 
-loop426:
+loop757:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMULPD  Y4, Y7, Y7
@@ -14320,11 +26157,11 @@ loop426:
 	VMOVUPD Y7, 32(R8)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop426
+	JLE     loop757
 
-done427:
+done758:
 	VTESTPD    Y5, Y5
-	JEQ        done428
+	JEQ        done759
 	VMASKMOVPD (DI)(AX*8), Y5, Y7
 	VMULPD     Y4, Y7, Y7
 	VMASKMOVPD (DX)(AX*8), Y5, Y8
@@ -14345,7 +26182,7 @@ done427:
 	VADDPD     Y8, Y7, Y7
 	VMASKMOVPD Y7, Y5, (R8)(AX*8)
 	VTESTPD    Y6, Y6
-	JEQ        done428
+	JEQ        done759
 	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
 	VMULPD     Y4, Y5, Y5
 	VMASKMOVPD 32(DX)(AX*8), Y6, Y4
@@ -14366,14 +26203,14 @@ done427:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y6, 32(R8)(AX*8)
 
-done428:
+done759:
 	VZEROUPPER
 	RET
 
-fewer423:
+fewer754:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer429
+	JLT          fewer760
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -14397,9 +26234,9 @@ fewer423:
 	MOVQ         n+56(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done431
+	JGT          done762
 
-loop430:
+loop761:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMOVUPD 64(SI)(AX*8), Y8
@@ -14446,15 +26283,15 @@ loop430:
 	VMOVUPD Y6, 96(DI)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R9
-	JLE     loop430
+	JLE     loop761
 
-done431:
+done762:
 	MOVQ n+56(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done433
+	JGT  done764
 
-loop432:
+loop763:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMULPD  Y3, Y6, Y6
@@ -14479,11 +26316,11 @@ loop432:
 	VMOVUPD Y6, 32(DI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop432
+	JLE     loop763
 
-done433:
+done764:
 	VTESTPD    Y4, Y4
-	JEQ        done434
+	JEQ        done765
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VMULPD     Y3, Y6, Y6
 	VMASKMOVPD (DX)(AX*8), Y4, Y7
@@ -14501,7 +26338,7 @@ done433:
 	VADDPD     Y7, Y6, Y6
 	VMASKMOVPD Y6, Y4, (DI)(AX*8)
 	VTESTPD    Y5, Y5
-	JEQ        done434
+	JEQ        done765
 	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
 	VMULPD     Y3, Y4, Y4
 	VMASKMOVPD 32(DX)(AX*8), Y5, Y3
@@ -14519,14 +26356,14 @@ done433:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y5, 32(DI)(AX*8)
 
-done434:
+done765:
 	VZEROUPPER
 	RET
 
-fewer429:
+fewer760:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer435
+	JLT          fewer766
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -14548,9 +26385,9 @@ fewer429:
 	MOVQ         n+56(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done437
+	JGT          done768
 
-loop436:
+loop767:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMOVUPD 64(BX)(AX*8), Y7
@@ -14589,15 +26426,15 @@ loop436:
 	VMOVUPD Y5, 96(SI)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop436
+	JLE     loop767
 
-done437:
+done768:
 	MOVQ n+56(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done439
+	JGT  done770
 
-loop438:
+loop769:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMULPD  Y2, Y5, Y5
@@ -14618,11 +26455,11 @@ loop438:
 	VMOVUPD Y5, 32(SI)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop438
+	JLE     loop769
 
-done439:
+done770:
 	VTESTPD    Y3, Y3
-	JEQ        done440
+	JEQ        done771
 	VMASKMOVPD (BX)(AX*8), Y3, Y5
 	VMULPD     Y2, Y5, Y5
 	VMASKMOVPD (DX)(AX*8), Y3, Y6
@@ -14637,7 +26474,7 @@ done439:
 	VADDPD     Y6, Y5, Y5
 	VMASKMOVPD Y5, Y3, (SI)(AX*8)
 	VTESTPD    Y4, Y4
-	JEQ        done440
+	JEQ        done771
 	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
 	VMULPD     Y2, Y3, Y3
 	VMASKMOVPD 32(DX)(AX*8), Y4, Y2
@@ -14652,11 +26489,11 @@ done439:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y4, 32(SI)(AX*8)
 
-done440:
+done771:
 	VZEROUPPER
 	RET
 
-fewer435:
+fewer766:
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -14676,9 +26513,9 @@ fewer435:
 	MOVQ         n+56(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done443
+	JGT          done774
 
-loop442:
+loop773:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMOVUPD 64(DX)(AX*8), Y6
@@ -14709,15 +26546,15 @@ loop442:
 	VMOVUPD Y4, 96(BX)(AX*8)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, DI
-	JLE     loop442
+	JLE     loop773
 
-done443:
+done774:
 	MOVQ n+56(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done445
+	JGT  done776
 
-loop444:
+loop775:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMULPD  Y1, Y4, Y4
@@ -14734,11 +26571,11 @@ loop444:
 	VMOVUPD Y4, 32(BX)(AX*8)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, DI
-	JLE     loop444
+	JLE     loop775
 
-done445:
+done776:
 	VTESTPD    Y2, Y2
-	JEQ        done446
+	JEQ        done777
 	VMASKMOVPD (DX)(AX*8), Y2, Y4
 	VMULPD     Y1, Y4, Y4
 	VMASKMOVPD (CX)(AX*8), Y2, Y5
@@ -14750,7 +26587,7 @@ done445:
 	VADDPD     Y5, Y4, Y4
 	VMASKMOVPD Y4, Y2, (BX)(AX*8)
 	VTESTPD    Y3, Y3
-	JEQ        done446
+	JEQ        done777
 	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
 	VMULPD     Y1, Y2, Y2
 	VMASKMOVPD 32(CX)(AX*8), Y3, Y1
@@ -14762,16 +26599,2406 @@ done445:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y3, 32(BX)(AX*8)
 
-done446:
+done777:
 	VZEROUPPER
 	RET
 
-// func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64
+single717:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer778
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD 64(CX), Y7
+	VMOVSD       X7, 704(SP)
+	VBROADCASTSD 72(CX), Y7
+	VMOVSD       X7, 712(SP)
+	VBROADCASTSD a+16(FP), Y7
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+24(FP), R13
+	MOVQ         next+0(FP), R14
+	MOVQ         point+8(FP), R15
+	MOVQ         n+56(FP), BP
+	LEAQ         -16(BP), BP
+	CMPQ         AX, BP
+	JGT          done780
+
+loop779:
+	VMOVUPD      (R13)(AX*8), Y10
+	VMOVUPD      32(R13)(AX*8), Y11
+	VMOVUPD      64(R13)(AX*8), Y12
+	VMOVUPD      96(R13)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VCVTPS2PD    (R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 704(SP), Y14
+	VCVTPS2PD    (R12)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(R12)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(R12)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(R12)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 712(SP), Y14
+	VCVTPS2PD    (CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R13)(AX*8)
+	VMOVUPD      Y11, 32(R13)(AX*8)
+	VMOVUPD      Y12, 64(R13)(AX*8)
+	VMOVUPD      Y13, 96(R13)(AX*8)
+	VADDPD       (R15)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R14)(AX*8)
+	VADDPD       32(R15)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R14)(AX*8)
+	VADDPD       64(R15)(AX*8), Y12, Y10
+	VMOVUPD      Y10, 64(R14)(AX*8)
+	VADDPD       96(R15)(AX*8), Y13, Y10
+	VMOVUPD      Y10, 96(R14)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, BP
+	JLE          loop779
+
+done780:
+	MOVQ n+56(FP), BP
+	LEAQ -8(BP), BP
+	CMPQ AX, BP
+	JGT  done782
+
+loop781:
+	VMOVUPD      (R13)(AX*8), Y10
+	VMOVUPD      32(R13)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VCVTPS2PD    (DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VCVTPS2PD    (R11)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(R11)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 704(SP), Y12
+	VCVTPS2PD    (R12)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(R12)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 712(SP), Y12
+	VCVTPS2PD    (CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R13)(AX*8)
+	VMOVUPD      Y11, 32(R13)(AX*8)
+	VADDPD       (R15)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R14)(AX*8)
+	VADDPD       32(R15)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R14)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, BP
+	JLE          loop781
+
+done782:
+	VTESTPD      Y8, Y8
+	JEQ          done783
+	VMASKMOVPD   (R13)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R9)(AX*4), Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VCVTPS2PD    (R11)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 704(SP), Y11
+	VCVTPS2PD    (R12)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 712(SP), Y11
+	VCVTPS2PD    (CX)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
+	VANDPD       Y10, Y8, Y10
+	VMASKMOVPD   (R15)(AX*8), Y8, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
+	VTESTPD      Y9, Y9
+	JEQ          done783
+	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VCVTPS2PD    16(R11)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 704(SP), Y0
+	VCVTPS2PD    16(R12)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 712(SP), Y0
+	VCVTPS2PD    16(CX)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
+	VANDPD       Y8, Y9, Y0
+	VMASKMOVPD   32(R15)(AX*8), Y9, Y1
+	VADDPD       Y1, Y0, Y0
+	VMASKMOVPD   Y0, Y9, 32(R14)(AX*8)
+
+done783:
+	VZEROUPPER
+	RET
+
+fewer778:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer784
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD 64(CX), Y7
+	VMOVSD       X7, 704(SP)
+	VBROADCASTSD a+16(FP), Y7
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+24(FP), R12
+	MOVQ         next+0(FP), R13
+	MOVQ         point+8(FP), R14
+	MOVQ         n+56(FP), R15
+	LEAQ         -16(R15), R15
+	CMPQ         AX, R15
+	JGT          done786
+
+loop785:
+	VMOVUPD      (R12)(AX*8), Y10
+	VMOVUPD      32(R12)(AX*8), Y11
+	VMOVUPD      64(R12)(AX*8), Y12
+	VMOVUPD      96(R12)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VCVTPS2PD    (R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(R11)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 704(SP), Y14
+	VCVTPS2PD    (CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R12)(AX*8)
+	VMOVUPD      Y11, 32(R12)(AX*8)
+	VMOVUPD      Y12, 64(R12)(AX*8)
+	VMOVUPD      Y13, 96(R12)(AX*8)
+	VADDPD       (R14)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R13)(AX*8)
+	VADDPD       32(R14)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R13)(AX*8)
+	VADDPD       64(R14)(AX*8), Y12, Y10
+	VMOVUPD      Y10, 64(R13)(AX*8)
+	VADDPD       96(R14)(AX*8), Y13, Y10
+	VMOVUPD      Y10, 96(R13)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R15
+	JLE          loop785
+
+done786:
+	MOVQ n+56(FP), R15
+	LEAQ -8(R15), R15
+	CMPQ AX, R15
+	JGT  done788
+
+loop787:
+	VMOVUPD      (R12)(AX*8), Y10
+	VMOVUPD      32(R12)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VCVTPS2PD    (DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VCVTPS2PD    (R11)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(R11)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 704(SP), Y12
+	VCVTPS2PD    (CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R12)(AX*8)
+	VMOVUPD      Y11, 32(R12)(AX*8)
+	VADDPD       (R14)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R13)(AX*8)
+	VADDPD       32(R14)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R13)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R15
+	JLE          loop787
+
+done788:
+	VTESTPD      Y8, Y8
+	JEQ          done789
+	VMASKMOVPD   (R12)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R9)(AX*4), Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VCVTPS2PD    (R11)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 704(SP), Y11
+	VCVTPS2PD    (CX)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
+	VANDPD       Y10, Y8, Y10
+	VMASKMOVPD   (R14)(AX*8), Y8, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
+	VTESTPD      Y9, Y9
+	JEQ          done789
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VCVTPS2PD    16(R11)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 704(SP), Y0
+	VCVTPS2PD    16(CX)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
+	VANDPD       Y8, Y9, Y0
+	VMASKMOVPD   32(R14)(AX*8), Y9, Y1
+	VADDPD       Y1, Y0, Y0
+	VMASKMOVPD   Y0, Y9, 32(R13)(AX*8)
+
+done789:
+	VZEROUPPER
+	RET
+
+fewer784:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer790
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD 56(CX), Y7
+	VMOVSD       X7, 696(SP)
+	VBROADCASTSD a+16(FP), Y7
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+24(FP), R11
+	MOVQ         next+0(FP), R12
+	MOVQ         point+8(FP), R13
+	MOVQ         n+56(FP), R14
+	LEAQ         -16(R14), R14
+	CMPQ         AX, R14
+	JGT          done792
+
+loop791:
+	VMOVUPD      (R11)(AX*8), Y10
+	VMOVUPD      32(R11)(AX*8), Y11
+	VMOVUPD      64(R11)(AX*8), Y12
+	VMOVUPD      96(R11)(AX*8), Y13
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VMULPD       Y7, Y12, Y12
+	VMULPD       Y7, Y13, Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DX)(AX*4), Y14
+	VMULPD       Y14, Y0, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(BX)(AX*4), Y14
+	VMULPD       Y14, Y1, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(SI)(AX*4), Y14
+	VMULPD       Y14, Y2, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(DI)(AX*4), Y14
+	VMULPD       Y14, Y3, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R8)(AX*4), Y14
+	VMULPD       Y14, Y4, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R9)(AX*4), Y14
+	VMULPD       Y14, Y5, Y14
+	VADDPD       Y14, Y13, Y13
+	VCVTPS2PD    (R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y11, Y11
+	VCVTPS2PD    32(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    48(R10)(AX*4), Y14
+	VMULPD       Y14, Y6, Y14
+	VADDPD       Y14, Y13, Y13
+	VBROADCASTSD 696(SP), Y14
+	VCVTPS2PD    (CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y11, Y11
+	VCVTPS2PD    32(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y15
+	VADDPD       Y15, Y12, Y12
+	VCVTPS2PD    48(CX)(AX*4), Y15
+	VMULPD       Y15, Y14, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y10, (R11)(AX*8)
+	VMOVUPD      Y11, 32(R11)(AX*8)
+	VMOVUPD      Y12, 64(R11)(AX*8)
+	VMOVUPD      Y13, 96(R11)(AX*8)
+	VADDPD       (R13)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R12)(AX*8)
+	VADDPD       32(R13)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R12)(AX*8)
+	VADDPD       64(R13)(AX*8), Y12, Y10
+	VMOVUPD      Y10, 64(R12)(AX*8)
+	VADDPD       96(R13)(AX*8), Y13, Y10
+	VMOVUPD      Y10, 96(R12)(AX*8)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R14
+	JLE          loop791
+
+done792:
+	MOVQ n+56(FP), R14
+	LEAQ -8(R14), R14
+	CMPQ AX, R14
+	JGT  done794
+
+loop793:
+	VMOVUPD      (R11)(AX*8), Y10
+	VMOVUPD      32(R11)(AX*8), Y11
+	VMULPD       Y7, Y10, Y10
+	VMULPD       Y7, Y11, Y11
+	VCVTPS2PD    (DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DX)(AX*4), Y12
+	VMULPD       Y12, Y0, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(BX)(AX*4), Y12
+	VMULPD       Y12, Y1, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(SI)(AX*4), Y12
+	VMULPD       Y12, Y2, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(DI)(AX*4), Y12
+	VMULPD       Y12, Y3, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R8)(AX*4), Y12
+	VMULPD       Y12, Y4, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R9)(AX*4), Y12
+	VMULPD       Y12, Y5, Y12
+	VADDPD       Y12, Y11, Y11
+	VCVTPS2PD    (R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y10, Y10
+	VCVTPS2PD    16(R10)(AX*4), Y12
+	VMULPD       Y12, Y6, Y12
+	VADDPD       Y12, Y11, Y11
+	VBROADCASTSD 696(SP), Y12
+	VCVTPS2PD    (CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y13
+	VADDPD       Y13, Y10, Y10
+	VCVTPS2PD    16(CX)(AX*4), Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y10, (R11)(AX*8)
+	VMOVUPD      Y11, 32(R11)(AX*8)
+	VADDPD       (R13)(AX*8), Y10, Y10
+	VMOVUPD      Y10, (R12)(AX*8)
+	VADDPD       32(R13)(AX*8), Y11, Y10
+	VMOVUPD      Y10, 32(R12)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R14
+	JLE          loop793
+
+done794:
+	VTESTPD      Y8, Y8
+	JEQ          done795
+	VMASKMOVPD   (R11)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R9)(AX*4), Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VBROADCASTSD 696(SP), Y11
+	VCVTPS2PD    (CX)(AX*4), Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R11)(AX*8)
+	VANDPD       Y10, Y8, Y10
+	VMASKMOVPD   (R13)(AX*8), Y8, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
+	VTESTPD      Y9, Y9
+	JEQ          done795
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y0
+	VMULPD       Y0, Y1, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y0
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y0
+	VMULPD       Y0, Y3, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y0
+	VMULPD       Y0, Y4, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y0
+	VMULPD       Y0, Y5, Y0
+	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y0
+	VMULPD       Y0, Y6, Y0
+	VADDPD       Y0, Y8, Y8
+	VBROADCASTSD 696(SP), Y0
+	VCVTPS2PD    16(CX)(AX*4), Y1
+	VMULPD       Y1, Y0, Y0
+	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R11)(AX*8)
+	VANDPD       Y8, Y9, Y0
+	VMASKMOVPD   32(R13)(AX*8), Y9, Y1
+	VADDPD       Y1, Y0, Y0
+	VMASKMOVPD   Y0, Y9, 32(R12)(AX*8)
+
+done795:
+	VZEROUPPER
+	RET
+
+fewer790:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer796
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD 48(CX), Y6
+	VBROADCASTSD a+16(FP), Y7
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+24(FP), R10
+	MOVQ         next+0(FP), R11
+	MOVQ         point+8(FP), R12
+	MOVQ         n+56(FP), R13
+	LEAQ         -16(R13), R13
+	CMPQ         AX, R13
+	JGT          done798
+
+loop797:
+	VMOVUPD   (R10)(AX*8), Y10
+	VMOVUPD   32(R10)(AX*8), Y11
+	VMOVUPD   64(R10)(AX*8), Y12
+	VMOVUPD   96(R10)(AX*8), Y13
+	VMULPD    Y7, Y10, Y10
+	VMULPD    Y7, Y11, Y11
+	VMULPD    Y7, Y12, Y12
+	VMULPD    Y7, Y13, Y13
+	VCVTPS2PD (DX)(AX*4), Y14
+	VMULPD    Y14, Y0, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(DX)(AX*4), Y14
+	VMULPD    Y14, Y0, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(DX)(AX*4), Y14
+	VMULPD    Y14, Y0, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(DX)(AX*4), Y14
+	VMULPD    Y14, Y0, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (BX)(AX*4), Y14
+	VMULPD    Y14, Y1, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(BX)(AX*4), Y14
+	VMULPD    Y14, Y1, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(BX)(AX*4), Y14
+	VMULPD    Y14, Y1, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(BX)(AX*4), Y14
+	VMULPD    Y14, Y1, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (SI)(AX*4), Y14
+	VMULPD    Y14, Y2, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(SI)(AX*4), Y14
+	VMULPD    Y14, Y2, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(SI)(AX*4), Y14
+	VMULPD    Y14, Y2, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(SI)(AX*4), Y14
+	VMULPD    Y14, Y2, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (DI)(AX*4), Y14
+	VMULPD    Y14, Y3, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(DI)(AX*4), Y14
+	VMULPD    Y14, Y3, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(DI)(AX*4), Y14
+	VMULPD    Y14, Y3, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(DI)(AX*4), Y14
+	VMULPD    Y14, Y3, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (R8)(AX*4), Y14
+	VMULPD    Y14, Y4, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(R8)(AX*4), Y14
+	VMULPD    Y14, Y4, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(R8)(AX*4), Y14
+	VMULPD    Y14, Y4, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(R8)(AX*4), Y14
+	VMULPD    Y14, Y4, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (R9)(AX*4), Y14
+	VMULPD    Y14, Y5, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(R9)(AX*4), Y14
+	VMULPD    Y14, Y5, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(R9)(AX*4), Y14
+	VMULPD    Y14, Y5, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(R9)(AX*4), Y14
+	VMULPD    Y14, Y5, Y14
+	VADDPD    Y14, Y13, Y13
+	VCVTPS2PD (CX)(AX*4), Y14
+	VMULPD    Y14, Y6, Y14
+	VADDPD    Y14, Y10, Y10
+	VCVTPS2PD 16(CX)(AX*4), Y14
+	VMULPD    Y14, Y6, Y14
+	VADDPD    Y14, Y11, Y11
+	VCVTPS2PD 32(CX)(AX*4), Y14
+	VMULPD    Y14, Y6, Y14
+	VADDPD    Y14, Y12, Y12
+	VCVTPS2PD 48(CX)(AX*4), Y14
+	VMULPD    Y14, Y6, Y14
+	VADDPD    Y14, Y13, Y13
+	VMOVUPD   Y10, (R10)(AX*8)
+	VMOVUPD   Y11, 32(R10)(AX*8)
+	VMOVUPD   Y12, 64(R10)(AX*8)
+	VMOVUPD   Y13, 96(R10)(AX*8)
+	VADDPD    (R12)(AX*8), Y10, Y10
+	VMOVUPD   Y10, (R11)(AX*8)
+	VADDPD    32(R12)(AX*8), Y11, Y10
+	VMOVUPD   Y10, 32(R11)(AX*8)
+	VADDPD    64(R12)(AX*8), Y12, Y10
+	VMOVUPD   Y10, 64(R11)(AX*8)
+	VADDPD    96(R12)(AX*8), Y13, Y10
+	VMOVUPD   Y10, 96(R11)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R13
+	JLE       loop797
+
+done798:
+	MOVQ n+56(FP), R13
+	LEAQ -8(R13), R13
+	CMPQ AX, R13
+	JGT  done800
+
+loop799:
+	VMOVUPD   (R10)(AX*8), Y10
+	VMOVUPD   32(R10)(AX*8), Y11
+	VMULPD    Y7, Y10, Y10
+	VMULPD    Y7, Y11, Y11
+	VCVTPS2PD (DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (R8)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(R8)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (R9)(AX*4), Y12
+	VMULPD    Y12, Y5, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(R9)(AX*4), Y12
+	VMULPD    Y12, Y5, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (CX)(AX*4), Y12
+	VMULPD    Y12, Y6, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 16(CX)(AX*4), Y12
+	VMULPD    Y12, Y6, Y12
+	VADDPD    Y12, Y11, Y11
+	VMOVUPD   Y10, (R10)(AX*8)
+	VMOVUPD   Y11, 32(R10)(AX*8)
+	VADDPD    (R12)(AX*8), Y10, Y10
+	VMOVUPD   Y10, (R11)(AX*8)
+	VADDPD    32(R12)(AX*8), Y11, Y10
+	VMOVUPD   Y10, 32(R11)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R13
+	JLE       loop799
+
+done800:
+	VTESTPD    Y8, Y8
+	JEQ        done801
+	VMASKMOVPD (R10)(AX*8), Y8, Y10
+	VMULPD     Y7, Y10, Y10
+	VCVTPS2PD  (DX)(AX*4), Y11
+	VMULPD     Y11, Y0, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (BX)(AX*4), Y11
+	VMULPD     Y11, Y1, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (SI)(AX*4), Y11
+	VMULPD     Y11, Y2, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (DI)(AX*4), Y11
+	VMULPD     Y11, Y3, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (R8)(AX*4), Y11
+	VMULPD     Y11, Y4, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (R9)(AX*4), Y11
+	VMULPD     Y11, Y5, Y11
+	VADDPD     Y11, Y10, Y10
+	VCVTPS2PD  (CX)(AX*4), Y11
+	VMULPD     Y11, Y6, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD Y10, Y8, (R10)(AX*8)
+	VANDPD     Y10, Y8, Y10
+	VMASKMOVPD (R12)(AX*8), Y8, Y11
+	VADDPD     Y11, Y10, Y10
+	VMASKMOVPD Y10, Y8, (R11)(AX*8)
+	VTESTPD    Y9, Y9
+	JEQ        done801
+	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
+	VMULPD     Y7, Y8, Y8
+	VCVTPS2PD  16(DX)(AX*4), Y7
+	VMULPD     Y7, Y0, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(BX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(SI)(AX*4), Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(DI)(AX*4), Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(R8)(AX*4), Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(R9)(AX*4), Y0
+	VMULPD     Y0, Y5, Y0
+	VADDPD     Y0, Y8, Y8
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y6, Y0
+	VADDPD     Y0, Y8, Y8
+	VMASKMOVPD Y8, Y9, 32(R10)(AX*8)
+	VANDPD     Y8, Y9, Y0
+	VMASKMOVPD 32(R12)(AX*8), Y9, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y9, 32(R11)(AX*8)
+
+done801:
+	VZEROUPPER
+	RET
+
+fewer796:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer802
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD 40(CX), Y5
+	VBROADCASTSD a+16(FP), Y6
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y7
+	VMOVUPD      32(DX), Y8
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+24(FP), R9
+	MOVQ         next+0(FP), R10
+	MOVQ         point+8(FP), R11
+	MOVQ         n+56(FP), R12
+	LEAQ         -16(R12), R12
+	CMPQ         AX, R12
+	JGT          done804
+
+loop803:
+	VMOVUPD   (R9)(AX*8), Y9
+	VMOVUPD   32(R9)(AX*8), Y10
+	VMOVUPD   64(R9)(AX*8), Y11
+	VMOVUPD   96(R9)(AX*8), Y12
+	VMULPD    Y6, Y9, Y9
+	VMULPD    Y6, Y10, Y10
+	VMULPD    Y6, Y11, Y11
+	VMULPD    Y6, Y12, Y12
+	VCVTPS2PD (DX)(AX*4), Y13
+	VMULPD    Y13, Y0, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(DX)(AX*4), Y13
+	VMULPD    Y13, Y0, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(DX)(AX*4), Y13
+	VMULPD    Y13, Y0, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(DX)(AX*4), Y13
+	VMULPD    Y13, Y0, Y13
+	VADDPD    Y13, Y12, Y12
+	VCVTPS2PD (BX)(AX*4), Y13
+	VMULPD    Y13, Y1, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(BX)(AX*4), Y13
+	VMULPD    Y13, Y1, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(BX)(AX*4), Y13
+	VMULPD    Y13, Y1, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(BX)(AX*4), Y13
+	VMULPD    Y13, Y1, Y13
+	VADDPD    Y13, Y12, Y12
+	VCVTPS2PD (SI)(AX*4), Y13
+	VMULPD    Y13, Y2, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(SI)(AX*4), Y13
+	VMULPD    Y13, Y2, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(SI)(AX*4), Y13
+	VMULPD    Y13, Y2, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(SI)(AX*4), Y13
+	VMULPD    Y13, Y2, Y13
+	VADDPD    Y13, Y12, Y12
+	VCVTPS2PD (DI)(AX*4), Y13
+	VMULPD    Y13, Y3, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(DI)(AX*4), Y13
+	VMULPD    Y13, Y3, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(DI)(AX*4), Y13
+	VMULPD    Y13, Y3, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(DI)(AX*4), Y13
+	VMULPD    Y13, Y3, Y13
+	VADDPD    Y13, Y12, Y12
+	VCVTPS2PD (R8)(AX*4), Y13
+	VMULPD    Y13, Y4, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(R8)(AX*4), Y13
+	VMULPD    Y13, Y4, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(R8)(AX*4), Y13
+	VMULPD    Y13, Y4, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(R8)(AX*4), Y13
+	VMULPD    Y13, Y4, Y13
+	VADDPD    Y13, Y12, Y12
+	VCVTPS2PD (CX)(AX*4), Y13
+	VMULPD    Y13, Y5, Y13
+	VADDPD    Y13, Y9, Y9
+	VCVTPS2PD 16(CX)(AX*4), Y13
+	VMULPD    Y13, Y5, Y13
+	VADDPD    Y13, Y10, Y10
+	VCVTPS2PD 32(CX)(AX*4), Y13
+	VMULPD    Y13, Y5, Y13
+	VADDPD    Y13, Y11, Y11
+	VCVTPS2PD 48(CX)(AX*4), Y13
+	VMULPD    Y13, Y5, Y13
+	VADDPD    Y13, Y12, Y12
+	VMOVUPD   Y9, (R9)(AX*8)
+	VMOVUPD   Y10, 32(R9)(AX*8)
+	VMOVUPD   Y11, 64(R9)(AX*8)
+	VMOVUPD   Y12, 96(R9)(AX*8)
+	VADDPD    (R11)(AX*8), Y9, Y9
+	VMOVUPD   Y9, (R10)(AX*8)
+	VADDPD    32(R11)(AX*8), Y10, Y9
+	VMOVUPD   Y9, 32(R10)(AX*8)
+	VADDPD    64(R11)(AX*8), Y11, Y9
+	VMOVUPD   Y9, 64(R10)(AX*8)
+	VADDPD    96(R11)(AX*8), Y12, Y9
+	VMOVUPD   Y9, 96(R10)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R12
+	JLE       loop803
+
+done804:
+	MOVQ n+56(FP), R12
+	LEAQ -8(R12), R12
+	CMPQ AX, R12
+	JGT  done806
+
+loop805:
+	VMOVUPD   (R9)(AX*8), Y9
+	VMOVUPD   32(R9)(AX*8), Y10
+	VMULPD    Y6, Y9, Y9
+	VMULPD    Y6, Y10, Y10
+	VCVTPS2PD (DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (DI)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(DI)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (R8)(AX*4), Y11
+	VMULPD    Y11, Y4, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(R8)(AX*4), Y11
+	VMULPD    Y11, Y4, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (CX)(AX*4), Y11
+	VMULPD    Y11, Y5, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 16(CX)(AX*4), Y11
+	VMULPD    Y11, Y5, Y11
+	VADDPD    Y11, Y10, Y10
+	VMOVUPD   Y9, (R9)(AX*8)
+	VMOVUPD   Y10, 32(R9)(AX*8)
+	VADDPD    (R11)(AX*8), Y9, Y9
+	VMOVUPD   Y9, (R10)(AX*8)
+	VADDPD    32(R11)(AX*8), Y10, Y9
+	VMOVUPD   Y9, 32(R10)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R12
+	JLE       loop805
+
+done806:
+	VTESTPD    Y7, Y7
+	JEQ        done807
+	VMASKMOVPD (R9)(AX*8), Y7, Y9
+	VMULPD     Y6, Y9, Y9
+	VCVTPS2PD  (DX)(AX*4), Y10
+	VMULPD     Y10, Y0, Y10
+	VADDPD     Y10, Y9, Y9
+	VCVTPS2PD  (BX)(AX*4), Y10
+	VMULPD     Y10, Y1, Y10
+	VADDPD     Y10, Y9, Y9
+	VCVTPS2PD  (SI)(AX*4), Y10
+	VMULPD     Y10, Y2, Y10
+	VADDPD     Y10, Y9, Y9
+	VCVTPS2PD  (DI)(AX*4), Y10
+	VMULPD     Y10, Y3, Y10
+	VADDPD     Y10, Y9, Y9
+	VCVTPS2PD  (R8)(AX*4), Y10
+	VMULPD     Y10, Y4, Y10
+	VADDPD     Y10, Y9, Y9
+	VCVTPS2PD  (CX)(AX*4), Y10
+	VMULPD     Y10, Y5, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD Y9, Y7, (R9)(AX*8)
+	VANDPD     Y9, Y7, Y9
+	VMASKMOVPD (R11)(AX*8), Y7, Y10
+	VADDPD     Y10, Y9, Y9
+	VMASKMOVPD Y9, Y7, (R10)(AX*8)
+	VTESTPD    Y8, Y8
+	JEQ        done807
+	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
+	VMULPD     Y6, Y7, Y7
+	VCVTPS2PD  16(DX)(AX*4), Y6
+	VMULPD     Y6, Y0, Y0
+	VADDPD     Y0, Y7, Y7
+	VCVTPS2PD  16(BX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y7, Y7
+	VCVTPS2PD  16(SI)(AX*4), Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y7, Y7
+	VCVTPS2PD  16(DI)(AX*4), Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y7, Y7
+	VCVTPS2PD  16(R8)(AX*4), Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y7, Y7
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y5, Y0
+	VADDPD     Y0, Y7, Y7
+	VMASKMOVPD Y7, Y8, 32(R9)(AX*8)
+	VANDPD     Y7, Y8, Y0
+	VMASKMOVPD 32(R11)(AX*8), Y8, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y8, 32(R10)(AX*8)
+
+done807:
+	VZEROUPPER
+	RET
+
+fewer802:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer808
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD 32(CX), Y4
+	VBROADCASTSD a+16(FP), Y5
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y6
+	VMOVUPD      32(DX), Y7
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+24(FP), R8
+	MOVQ         next+0(FP), R9
+	MOVQ         point+8(FP), R10
+	MOVQ         n+56(FP), R11
+	LEAQ         -16(R11), R11
+	CMPQ         AX, R11
+	JGT          done810
+
+loop809:
+	VMOVUPD   (R8)(AX*8), Y8
+	VMOVUPD   32(R8)(AX*8), Y9
+	VMOVUPD   64(R8)(AX*8), Y10
+	VMOVUPD   96(R8)(AX*8), Y11
+	VMULPD    Y5, Y8, Y8
+	VMULPD    Y5, Y9, Y9
+	VMULPD    Y5, Y10, Y10
+	VMULPD    Y5, Y11, Y11
+	VCVTPS2PD (DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y8, Y8
+	VCVTPS2PD 16(DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y9, Y9
+	VCVTPS2PD 32(DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 48(DX)(AX*4), Y12
+	VMULPD    Y12, Y0, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y8, Y8
+	VCVTPS2PD 16(BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y9, Y9
+	VCVTPS2PD 32(BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 48(BX)(AX*4), Y12
+	VMULPD    Y12, Y1, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y8, Y8
+	VCVTPS2PD 16(SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y9, Y9
+	VCVTPS2PD 32(SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 48(SI)(AX*4), Y12
+	VMULPD    Y12, Y2, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y8, Y8
+	VCVTPS2PD 16(DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y9, Y9
+	VCVTPS2PD 32(DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 48(DI)(AX*4), Y12
+	VMULPD    Y12, Y3, Y12
+	VADDPD    Y12, Y11, Y11
+	VCVTPS2PD (CX)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y8, Y8
+	VCVTPS2PD 16(CX)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y9, Y9
+	VCVTPS2PD 32(CX)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y10, Y10
+	VCVTPS2PD 48(CX)(AX*4), Y12
+	VMULPD    Y12, Y4, Y12
+	VADDPD    Y12, Y11, Y11
+	VMOVUPD   Y8, (R8)(AX*8)
+	VMOVUPD   Y9, 32(R8)(AX*8)
+	VMOVUPD   Y10, 64(R8)(AX*8)
+	VMOVUPD   Y11, 96(R8)(AX*8)
+	VADDPD    (R10)(AX*8), Y8, Y8
+	VMOVUPD   Y8, (R9)(AX*8)
+	VADDPD    32(R10)(AX*8), Y9, Y8
+	VMOVUPD   Y8, 32(R9)(AX*8)
+	VADDPD    64(R10)(AX*8), Y10, Y8
+	VMOVUPD   Y8, 64(R9)(AX*8)
+	VADDPD    96(R10)(AX*8), Y11, Y8
+	VMOVUPD   Y8, 96(R9)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R11
+	JLE       loop809
+
+done810:
+	MOVQ n+56(FP), R11
+	LEAQ -8(R11), R11
+	CMPQ AX, R11
+	JGT  done812
+
+loop811:
+	VMOVUPD   (R8)(AX*8), Y8
+	VMOVUPD   32(R8)(AX*8), Y9
+	VMULPD    Y5, Y8, Y8
+	VMULPD    Y5, Y9, Y9
+	VCVTPS2PD (DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (SI)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(SI)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (DI)(AX*4), Y10
+	VMULPD    Y10, Y3, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(DI)(AX*4), Y10
+	VMULPD    Y10, Y3, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (CX)(AX*4), Y10
+	VMULPD    Y10, Y4, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(CX)(AX*4), Y10
+	VMULPD    Y10, Y4, Y10
+	VADDPD    Y10, Y9, Y9
+	VMOVUPD   Y8, (R8)(AX*8)
+	VMOVUPD   Y9, 32(R8)(AX*8)
+	VADDPD    (R10)(AX*8), Y8, Y8
+	VMOVUPD   Y8, (R9)(AX*8)
+	VADDPD    32(R10)(AX*8), Y9, Y8
+	VMOVUPD   Y8, 32(R9)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R11
+	JLE       loop811
+
+done812:
+	VTESTPD    Y6, Y6
+	JEQ        done813
+	VMASKMOVPD (R8)(AX*8), Y6, Y8
+	VMULPD     Y5, Y8, Y8
+	VCVTPS2PD  (DX)(AX*4), Y9
+	VMULPD     Y9, Y0, Y9
+	VADDPD     Y9, Y8, Y8
+	VCVTPS2PD  (BX)(AX*4), Y9
+	VMULPD     Y9, Y1, Y9
+	VADDPD     Y9, Y8, Y8
+	VCVTPS2PD  (SI)(AX*4), Y9
+	VMULPD     Y9, Y2, Y9
+	VADDPD     Y9, Y8, Y8
+	VCVTPS2PD  (DI)(AX*4), Y9
+	VMULPD     Y9, Y3, Y9
+	VADDPD     Y9, Y8, Y8
+	VCVTPS2PD  (CX)(AX*4), Y9
+	VMULPD     Y9, Y4, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD Y8, Y6, (R8)(AX*8)
+	VANDPD     Y8, Y6, Y8
+	VMASKMOVPD (R10)(AX*8), Y6, Y9
+	VADDPD     Y9, Y8, Y8
+	VMASKMOVPD Y8, Y6, (R9)(AX*8)
+	VTESTPD    Y7, Y7
+	JEQ        done813
+	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
+	VMULPD     Y5, Y6, Y6
+	VCVTPS2PD  16(DX)(AX*4), Y5
+	VMULPD     Y5, Y0, Y0
+	VADDPD     Y0, Y6, Y6
+	VCVTPS2PD  16(BX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y6, Y6
+	VCVTPS2PD  16(SI)(AX*4), Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y6, Y6
+	VCVTPS2PD  16(DI)(AX*4), Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y6, Y6
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y4, Y0
+	VADDPD     Y0, Y6, Y6
+	VMASKMOVPD Y6, Y7, 32(R8)(AX*8)
+	VANDPD     Y6, Y7, Y0
+	VMASKMOVPD 32(R10)(AX*8), Y7, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y7, 32(R9)(AX*8)
+
+done813:
+	VZEROUPPER
+	RET
+
+fewer808:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer814
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD 24(CX), Y3
+	VBROADCASTSD a+16(FP), Y4
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y5
+	VMOVUPD      32(DX), Y6
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+24(FP), DI
+	MOVQ         next+0(FP), R8
+	MOVQ         point+8(FP), R9
+	MOVQ         n+56(FP), R10
+	LEAQ         -16(R10), R10
+	CMPQ         AX, R10
+	JGT          done816
+
+loop815:
+	VMOVUPD   (DI)(AX*8), Y7
+	VMOVUPD   32(DI)(AX*8), Y8
+	VMOVUPD   64(DI)(AX*8), Y9
+	VMOVUPD   96(DI)(AX*8), Y10
+	VMULPD    Y4, Y7, Y7
+	VMULPD    Y4, Y8, Y8
+	VMULPD    Y4, Y9, Y9
+	VMULPD    Y4, Y10, Y10
+	VCVTPS2PD (DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y7, Y7
+	VCVTPS2PD 16(DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y8, Y8
+	VCVTPS2PD 32(DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 48(DX)(AX*4), Y11
+	VMULPD    Y11, Y0, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y7, Y7
+	VCVTPS2PD 16(BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y8, Y8
+	VCVTPS2PD 32(BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 48(BX)(AX*4), Y11
+	VMULPD    Y11, Y1, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y7, Y7
+	VCVTPS2PD 16(SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y8, Y8
+	VCVTPS2PD 32(SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 48(SI)(AX*4), Y11
+	VMULPD    Y11, Y2, Y11
+	VADDPD    Y11, Y10, Y10
+	VCVTPS2PD (CX)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y7, Y7
+	VCVTPS2PD 16(CX)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y8, Y8
+	VCVTPS2PD 32(CX)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y9, Y9
+	VCVTPS2PD 48(CX)(AX*4), Y11
+	VMULPD    Y11, Y3, Y11
+	VADDPD    Y11, Y10, Y10
+	VMOVUPD   Y7, (DI)(AX*8)
+	VMOVUPD   Y8, 32(DI)(AX*8)
+	VMOVUPD   Y9, 64(DI)(AX*8)
+	VMOVUPD   Y10, 96(DI)(AX*8)
+	VADDPD    (R9)(AX*8), Y7, Y7
+	VMOVUPD   Y7, (R8)(AX*8)
+	VADDPD    32(R9)(AX*8), Y8, Y7
+	VMOVUPD   Y7, 32(R8)(AX*8)
+	VADDPD    64(R9)(AX*8), Y9, Y7
+	VMOVUPD   Y7, 64(R8)(AX*8)
+	VADDPD    96(R9)(AX*8), Y10, Y7
+	VMOVUPD   Y7, 96(R8)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R10
+	JLE       loop815
+
+done816:
+	MOVQ n+56(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ AX, R10
+	JGT  done818
+
+loop817:
+	VMOVUPD   (DI)(AX*8), Y7
+	VMOVUPD   32(DI)(AX*8), Y8
+	VMULPD    Y4, Y7, Y7
+	VMULPD    Y4, Y8, Y8
+	VCVTPS2PD (DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (BX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(BX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (SI)(AX*4), Y9
+	VMULPD    Y9, Y2, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(SI)(AX*4), Y9
+	VMULPD    Y9, Y2, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (CX)(AX*4), Y9
+	VMULPD    Y9, Y3, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(CX)(AX*4), Y9
+	VMULPD    Y9, Y3, Y9
+	VADDPD    Y9, Y8, Y8
+	VMOVUPD   Y7, (DI)(AX*8)
+	VMOVUPD   Y8, 32(DI)(AX*8)
+	VADDPD    (R9)(AX*8), Y7, Y7
+	VMOVUPD   Y7, (R8)(AX*8)
+	VADDPD    32(R9)(AX*8), Y8, Y7
+	VMOVUPD   Y7, 32(R8)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R10
+	JLE       loop817
+
+done818:
+	VTESTPD    Y5, Y5
+	JEQ        done819
+	VMASKMOVPD (DI)(AX*8), Y5, Y7
+	VMULPD     Y4, Y7, Y7
+	VCVTPS2PD  (DX)(AX*4), Y8
+	VMULPD     Y8, Y0, Y8
+	VADDPD     Y8, Y7, Y7
+	VCVTPS2PD  (BX)(AX*4), Y8
+	VMULPD     Y8, Y1, Y8
+	VADDPD     Y8, Y7, Y7
+	VCVTPS2PD  (SI)(AX*4), Y8
+	VMULPD     Y8, Y2, Y8
+	VADDPD     Y8, Y7, Y7
+	VCVTPS2PD  (CX)(AX*4), Y8
+	VMULPD     Y8, Y3, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD Y7, Y5, (DI)(AX*8)
+	VANDPD     Y7, Y5, Y7
+	VMASKMOVPD (R9)(AX*8), Y5, Y8
+	VADDPD     Y8, Y7, Y7
+	VMASKMOVPD Y7, Y5, (R8)(AX*8)
+	VTESTPD    Y6, Y6
+	JEQ        done819
+	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
+	VMULPD     Y4, Y5, Y5
+	VCVTPS2PD  16(DX)(AX*4), Y4
+	VMULPD     Y4, Y0, Y0
+	VADDPD     Y0, Y5, Y5
+	VCVTPS2PD  16(BX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y5, Y5
+	VCVTPS2PD  16(SI)(AX*4), Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y5, Y5
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y3, Y0
+	VADDPD     Y0, Y5, Y5
+	VMASKMOVPD Y5, Y6, 32(DI)(AX*8)
+	VANDPD     Y5, Y6, Y0
+	VMASKMOVPD 32(R9)(AX*8), Y6, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y6, 32(R8)(AX*8)
+
+done819:
+	VZEROUPPER
+	RET
+
+fewer814:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer820
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD 16(CX), Y2
+	VBROADCASTSD a+16(FP), Y3
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y4
+	VMOVUPD      32(DX), Y5
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+24(FP), SI
+	MOVQ         next+0(FP), DI
+	MOVQ         point+8(FP), R8
+	MOVQ         n+56(FP), R9
+	LEAQ         -16(R9), R9
+	CMPQ         AX, R9
+	JGT          done822
+
+loop821:
+	VMOVUPD   (SI)(AX*8), Y6
+	VMOVUPD   32(SI)(AX*8), Y7
+	VMOVUPD   64(SI)(AX*8), Y8
+	VMOVUPD   96(SI)(AX*8), Y9
+	VMULPD    Y3, Y6, Y6
+	VMULPD    Y3, Y7, Y7
+	VMULPD    Y3, Y8, Y8
+	VMULPD    Y3, Y9, Y9
+	VCVTPS2PD (DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y7, Y7
+	VCVTPS2PD 32(DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 48(DX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y7, Y7
+	VCVTPS2PD 32(BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 48(BX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (CX)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y7, Y7
+	VCVTPS2PD 32(CX)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 48(CX)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y9, Y9
+	VMOVUPD   Y6, (SI)(AX*8)
+	VMOVUPD   Y7, 32(SI)(AX*8)
+	VMOVUPD   Y8, 64(SI)(AX*8)
+	VMOVUPD   Y9, 96(SI)(AX*8)
+	VADDPD    (R8)(AX*8), Y6, Y6
+	VMOVUPD   Y6, (DI)(AX*8)
+	VADDPD    32(R8)(AX*8), Y7, Y6
+	VMOVUPD   Y6, 32(DI)(AX*8)
+	VADDPD    64(R8)(AX*8), Y8, Y6
+	VMOVUPD   Y6, 64(DI)(AX*8)
+	VADDPD    96(R8)(AX*8), Y9, Y6
+	VMOVUPD   Y6, 96(DI)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R9
+	JLE       loop821
+
+done822:
+	MOVQ n+56(FP), R9
+	LEAQ -8(R9), R9
+	CMPQ AX, R9
+	JGT  done824
+
+loop823:
+	VMOVUPD   (SI)(AX*8), Y6
+	VMOVUPD   32(SI)(AX*8), Y7
+	VMULPD    Y3, Y6, Y6
+	VMULPD    Y3, Y7, Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y1, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y1, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (SI)(AX*8)
+	VMOVUPD   Y7, 32(SI)(AX*8)
+	VADDPD    (R8)(AX*8), Y6, Y6
+	VMOVUPD   Y6, (DI)(AX*8)
+	VADDPD    32(R8)(AX*8), Y7, Y6
+	VMOVUPD   Y6, 32(DI)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R9
+	JLE       loop823
+
+done824:
+	VTESTPD    Y4, Y4
+	JEQ        done825
+	VMASKMOVPD (SI)(AX*8), Y4, Y6
+	VMULPD     Y3, Y6, Y6
+	VCVTPS2PD  (DX)(AX*4), Y7
+	VMULPD     Y7, Y0, Y7
+	VADDPD     Y7, Y6, Y6
+	VCVTPS2PD  (BX)(AX*4), Y7
+	VMULPD     Y7, Y1, Y7
+	VADDPD     Y7, Y6, Y6
+	VCVTPS2PD  (CX)(AX*4), Y7
+	VMULPD     Y7, Y2, Y7
+	VADDPD     Y7, Y6, Y6
+	VMASKMOVPD Y6, Y4, (SI)(AX*8)
+	VANDPD     Y6, Y4, Y6
+	VMASKMOVPD (R8)(AX*8), Y4, Y7
+	VADDPD     Y7, Y6, Y6
+	VMASKMOVPD Y6, Y4, (DI)(AX*8)
+	VTESTPD    Y5, Y5
+	JEQ        done825
+	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
+	VMULPD     Y3, Y4, Y4
+	VCVTPS2PD  16(DX)(AX*4), Y3
+	VMULPD     Y3, Y0, Y0
+	VADDPD     Y0, Y4, Y4
+	VCVTPS2PD  16(BX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y4, Y4
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y2, Y0
+	VADDPD     Y0, Y4, Y4
+	VMASKMOVPD Y4, Y5, 32(SI)(AX*8)
+	VANDPD     Y4, Y5, Y0
+	VMASKMOVPD 32(R8)(AX*8), Y5, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y5, 32(DI)(AX*8)
+
+done825:
+	VZEROUPPER
+	RET
+
+fewer820:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer826
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VBROADCASTSD a+16(FP), Y2
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y3
+	VMOVUPD      32(DX), Y4
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+24(FP), BX
+	MOVQ         next+0(FP), SI
+	MOVQ         point+8(FP), DI
+	MOVQ         n+56(FP), R8
+	LEAQ         -16(R8), R8
+	CMPQ         AX, R8
+	JGT          done828
+
+loop827:
+	VMOVUPD   (BX)(AX*8), Y5
+	VMOVUPD   32(BX)(AX*8), Y6
+	VMOVUPD   64(BX)(AX*8), Y7
+	VMOVUPD   96(BX)(AX*8), Y8
+	VMULPD    Y2, Y5, Y5
+	VMULPD    Y2, Y6, Y6
+	VMULPD    Y2, Y7, Y7
+	VMULPD    Y2, Y8, Y8
+	VCVTPS2PD (DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y5, Y5
+	VCVTPS2PD 16(DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y6, Y6
+	VCVTPS2PD 32(DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 48(DX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (CX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y5, Y5
+	VCVTPS2PD 16(CX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y6, Y6
+	VCVTPS2PD 32(CX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 48(CX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y8, Y8
+	VMOVUPD   Y5, (BX)(AX*8)
+	VMOVUPD   Y6, 32(BX)(AX*8)
+	VMOVUPD   Y7, 64(BX)(AX*8)
+	VMOVUPD   Y8, 96(BX)(AX*8)
+	VADDPD    (DI)(AX*8), Y5, Y5
+	VMOVUPD   Y5, (SI)(AX*8)
+	VADDPD    32(DI)(AX*8), Y6, Y5
+	VMOVUPD   Y5, 32(SI)(AX*8)
+	VADDPD    64(DI)(AX*8), Y7, Y5
+	VMOVUPD   Y5, 64(SI)(AX*8)
+	VADDPD    96(DI)(AX*8), Y8, Y5
+	VMOVUPD   Y5, 96(SI)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, R8
+	JLE       loop827
+
+done828:
+	MOVQ n+56(FP), R8
+	LEAQ -8(R8), R8
+	CMPQ AX, R8
+	JGT  done830
+
+loop829:
+	VMOVUPD   (BX)(AX*8), Y5
+	VMOVUPD   32(BX)(AX*8), Y6
+	VMULPD    Y2, Y5, Y5
+	VMULPD    Y2, Y6, Y6
+	VCVTPS2PD (DX)(AX*4), Y7
+	VMULPD    Y7, Y0, Y7
+	VADDPD    Y7, Y5, Y5
+	VCVTPS2PD 16(DX)(AX*4), Y7
+	VMULPD    Y7, Y0, Y7
+	VADDPD    Y7, Y6, Y6
+	VCVTPS2PD (CX)(AX*4), Y7
+	VMULPD    Y7, Y1, Y7
+	VADDPD    Y7, Y5, Y5
+	VCVTPS2PD 16(CX)(AX*4), Y7
+	VMULPD    Y7, Y1, Y7
+	VADDPD    Y7, Y6, Y6
+	VMOVUPD   Y5, (BX)(AX*8)
+	VMOVUPD   Y6, 32(BX)(AX*8)
+	VADDPD    (DI)(AX*8), Y5, Y5
+	VMOVUPD   Y5, (SI)(AX*8)
+	VADDPD    32(DI)(AX*8), Y6, Y5
+	VMOVUPD   Y5, 32(SI)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, R8
+	JLE       loop829
+
+done830:
+	VTESTPD    Y3, Y3
+	JEQ        done831
+	VMASKMOVPD (BX)(AX*8), Y3, Y5
+	VMULPD     Y2, Y5, Y5
+	VCVTPS2PD  (DX)(AX*4), Y6
+	VMULPD     Y6, Y0, Y6
+	VADDPD     Y6, Y5, Y5
+	VCVTPS2PD  (CX)(AX*4), Y6
+	VMULPD     Y6, Y1, Y6
+	VADDPD     Y6, Y5, Y5
+	VMASKMOVPD Y5, Y3, (BX)(AX*8)
+	VANDPD     Y5, Y3, Y5
+	VMASKMOVPD (DI)(AX*8), Y3, Y6
+	VADDPD     Y6, Y5, Y5
+	VMASKMOVPD Y5, Y3, (SI)(AX*8)
+	VTESTPD    Y4, Y4
+	JEQ        done831
+	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
+	VMULPD     Y2, Y3, Y3
+	VCVTPS2PD  16(DX)(AX*4), Y2
+	VMULPD     Y2, Y0, Y0
+	VADDPD     Y0, Y3, Y3
+	VCVTPS2PD  16(CX)(AX*4), Y0
+	VMULPD     Y0, Y1, Y0
+	VADDPD     Y0, Y3, Y3
+	VMASKMOVPD Y3, Y4, 32(BX)(AX*8)
+	VANDPD     Y3, Y4, Y0
+	VMASKMOVPD 32(DI)(AX*8), Y4, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y4, 32(SI)(AX*8)
+
+done831:
+	VZEROUPPER
+	RET
+
+fewer826:
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), CX
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD a+16(FP), Y1
+	MOVQ         n+56(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+40(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+24(FP), DX
+	MOVQ         next+0(FP), BX
+	MOVQ         point+8(FP), SI
+	MOVQ         n+56(FP), DI
+	LEAQ         -16(DI), DI
+	CMPQ         AX, DI
+	JGT          done834
+
+loop833:
+	VMOVUPD   (DX)(AX*8), Y4
+	VMOVUPD   32(DX)(AX*8), Y5
+	VMOVUPD   64(DX)(AX*8), Y6
+	VMOVUPD   96(DX)(AX*8), Y7
+	VMULPD    Y1, Y4, Y4
+	VMULPD    Y1, Y5, Y5
+	VMULPD    Y1, Y6, Y6
+	VMULPD    Y1, Y7, Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y5, Y5
+	VCVTPS2PD 32(CX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 48(CX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y4, (DX)(AX*8)
+	VMOVUPD   Y5, 32(DX)(AX*8)
+	VMOVUPD   Y6, 64(DX)(AX*8)
+	VMOVUPD   Y7, 96(DX)(AX*8)
+	VADDPD    (SI)(AX*8), Y4, Y4
+	VMOVUPD   Y4, (BX)(AX*8)
+	VADDPD    32(SI)(AX*8), Y5, Y4
+	VMOVUPD   Y4, 32(BX)(AX*8)
+	VADDPD    64(SI)(AX*8), Y6, Y4
+	VMOVUPD   Y4, 64(BX)(AX*8)
+	VADDPD    96(SI)(AX*8), Y7, Y4
+	VMOVUPD   Y4, 96(BX)(AX*8)
+	ADDQ      $0x00000010, AX
+	CMPQ      AX, DI
+	JLE       loop833
+
+done834:
+	MOVQ n+56(FP), DI
+	LEAQ -8(DI), DI
+	CMPQ AX, DI
+	JGT  done836
+
+loop835:
+	VMOVUPD   (DX)(AX*8), Y4
+	VMOVUPD   32(DX)(AX*8), Y5
+	VMULPD    Y1, Y4, Y4
+	VMULPD    Y1, Y5, Y5
+	VCVTPS2PD (CX)(AX*4), Y6
+	VMULPD    Y6, Y0, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(CX)(AX*4), Y6
+	VMULPD    Y6, Y0, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (DX)(AX*8)
+	VMOVUPD   Y5, 32(DX)(AX*8)
+	VADDPD    (SI)(AX*8), Y4, Y4
+	VMOVUPD   Y4, (BX)(AX*8)
+	VADDPD    32(SI)(AX*8), Y5, Y4
+	VMOVUPD   Y4, 32(BX)(AX*8)
+	ADDQ      $0x00000008, AX
+	CMPQ      AX, DI
+	JLE       loop835
+
+done836:
+	VTESTPD    Y2, Y2
+	JEQ        done837
+	VMASKMOVPD (DX)(AX*8), Y2, Y4
+	VMULPD     Y1, Y4, Y4
+	VCVTPS2PD  (CX)(AX*4), Y5
+	VMULPD     Y5, Y0, Y5
+	VADDPD     Y5, Y4, Y4
+	VMASKMOVPD Y4, Y2, (DX)(AX*8)
+	VANDPD     Y4, Y2, Y4
+	VMASKMOVPD (SI)(AX*8), Y2, Y5
+	VADDPD     Y5, Y4, Y4
+	VMASKMOVPD Y4, Y2, (BX)(AX*8)
+	VTESTPD    Y3, Y3
+	JEQ        done837
+	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
+	VMULPD     Y1, Y2, Y2
+	VCVTPS2PD  16(CX)(AX*4), Y1
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y3, 32(DX)(AX*8)
+	VANDPD     Y2, Y3, Y0
+	VMASKMOVPD 32(SI)(AX*8), Y3, Y1
+	VADDPD     Y1, Y0, Y0
+	VMASKMOVPD Y0, Y3, 32(BX)(AX*8)
+
+done837:
+	VZEROUPPER
+	RET
+
+// func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool) float64
 // Requires: AVX
-TEXT ·combineDotsAVX2(SB), NOSPLIT, $720-64
+TEXT ·combineDotsAVX2(SB), NOSPLIT, $720-72
+	MOVB         single+56(FP), AL
+	TESTB        AL, AL
+	JNE          single838
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x0a
-	JLT          fewer447
+	JLT          fewer839
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -14849,9 +29076,9 @@ TEXT ·combineDotsAVX2(SB), NOSPLIT, $720-64
 	MOVQ         n+48(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done449
+	JGT          done841
 
-loop448:
+loop840:
 	VMOVUPD      (R13)(AX*8), Y4
 	VMOVUPD      32(R13)(AX*8), Y5
 	VMOVUPD      64(R13)(AX*8), Y6
@@ -15080,15 +29307,15 @@ loop448:
 	VMOVUPD      Y9, 608(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R15
-	JLE          loop448
+	JLE          loop840
 
-done449:
+done841:
 	MOVQ n+48(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done451
+	JGT  done843
 
-loop450:
+loop842:
 	VMOVUPD      (R13)(AX*8), Y4
 	VMOVUPD      32(R13)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -15229,11 +29456,11 @@ loop450:
 	VMOVUPD      Y7, 608(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R15
-	JLE          loop450
+	JLE          loop842
 
-done451:
+done843:
 	VTESTPD      Y2, Y2
-	JEQ          done452
+	JEQ          done844
 	VMASKMOVPD   (R13)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -15330,7 +29557,7 @@ done451:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 576(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done452
+	JEQ          done844
 	VMASKMOVPD   32(R13)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -15427,7 +29654,7 @@ done451:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 608(SP)
 
-done452:
+done844:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -15514,14 +29741,14 @@ done452:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+56(FP)
+	VMOVSD       X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer447:
+fewer839:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x09
-	JLT          fewer453
+	JLT          fewer845
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -15593,9 +29820,9 @@ fewer447:
 	MOVQ         n+48(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done455
+	JGT          done847
 
-loop454:
+loop846:
 	VMOVUPD      (R12)(AX*8), Y4
 	VMOVUPD      32(R12)(AX*8), Y5
 	VMOVUPD      64(R12)(AX*8), Y6
@@ -15803,15 +30030,15 @@ loop454:
 	VMOVUPD      Y9, 544(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R14
-	JLE          loop454
+	JLE          loop846
 
-done455:
+done847:
 	MOVQ n+48(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done457
+	JGT  done849
 
-loop456:
+loop848:
 	VMOVUPD      (R12)(AX*8), Y4
 	VMOVUPD      32(R12)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -15939,11 +30166,11 @@ loop456:
 	VMOVUPD      Y7, 544(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R14
-	JLE          loop456
+	JLE          loop848
 
-done457:
+done849:
 	VTESTPD      Y2, Y2
-	JEQ          done458
+	JEQ          done850
 	VMASKMOVPD   (R12)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -16031,7 +30258,7 @@ done457:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 512(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done458
+	JEQ          done850
 	VMASKMOVPD   32(R12)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -16119,7 +30346,7 @@ done457:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 544(SP)
 
-done458:
+done850:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -16198,14 +30425,14 @@ done458:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+56(FP)
+	VMOVSD       X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer453:
+fewer845:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x08
-	JLT          fewer459
+	JLT          fewer851
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -16271,9 +30498,9 @@ fewer453:
 	MOVQ         n+48(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done461
+	JGT          done853
 
-loop460:
+loop852:
 	VMOVUPD      (R11)(AX*8), Y4
 	VMOVUPD      32(R11)(AX*8), Y5
 	VMOVUPD      64(R11)(AX*8), Y6
@@ -16460,15 +30687,15 @@ loop460:
 	VMOVUPD      Y9, 480(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R13
-	JLE          loop460
+	JLE          loop852
 
-done461:
+done853:
 	MOVQ n+48(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done463
+	JGT  done855
 
-loop462:
+loop854:
 	VMOVUPD      (R11)(AX*8), Y4
 	VMOVUPD      32(R11)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -16583,11 +30810,11 @@ loop462:
 	VMOVUPD      Y7, 480(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R13
-	JLE          loop462
+	JLE          loop854
 
-done463:
+done855:
 	VTESTPD      Y2, Y2
-	JEQ          done464
+	JEQ          done856
 	VMASKMOVPD   (R11)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -16666,7 +30893,7 @@ done463:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 448(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done464
+	JEQ          done856
 	VMASKMOVPD   32(R11)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -16745,7 +30972,7 @@ done463:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 480(SP)
 
-done464:
+done856:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -16816,14 +31043,14 @@ done464:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+56(FP)
+	VMOVSD       X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer459:
+fewer851:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x07
-	JLT          fewer465
+	JLT          fewer857
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -16883,9 +31110,9 @@ fewer459:
 	MOVQ         n+48(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done467
+	JGT          done859
 
-loop466:
+loop858:
 	VMOVUPD      (R10)(AX*8), Y4
 	VMOVUPD      32(R10)(AX*8), Y5
 	VMOVUPD      64(R10)(AX*8), Y6
@@ -17051,15 +31278,15 @@ loop466:
 	VMOVUPD      Y9, 416(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R12
-	JLE          loop466
+	JLE          loop858
 
-done467:
+done859:
 	MOVQ n+48(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done469
+	JGT  done861
 
-loop468:
+loop860:
 	VMOVUPD      (R10)(AX*8), Y4
 	VMOVUPD      32(R10)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -17161,11 +31388,11 @@ loop468:
 	VMOVUPD      Y7, 416(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R12
-	JLE          loop468
+	JLE          loop860
 
-done469:
+done861:
 	VTESTPD      Y2, Y2
-	JEQ          done470
+	JEQ          done862
 	VMASKMOVPD   (R10)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -17235,7 +31462,7 @@ done469:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 384(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done470
+	JEQ          done862
 	VMASKMOVPD   32(R10)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -17305,7 +31532,7 @@ done469:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 416(SP)
 
-done470:
+done862:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -17368,14 +31595,14 @@ done470:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+56(FP)
+	VMOVSD       X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer465:
+fewer857:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x06
-	JLT          fewer471
+	JLT          fewer863
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -17429,9 +31656,9 @@ fewer465:
 	MOVQ         n+48(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done473
+	JGT          done865
 
-loop472:
+loop864:
 	VMOVUPD      (R9)(AX*8), Y4
 	VMOVUPD      32(R9)(AX*8), Y5
 	VMOVUPD      64(R9)(AX*8), Y6
@@ -17576,15 +31803,15 @@ loop472:
 	VMOVUPD      Y9, 352(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R11
-	JLE          loop472
+	JLE          loop864
 
-done473:
+done865:
 	MOVQ n+48(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done475
+	JGT  done867
 
-loop474:
+loop866:
 	VMOVUPD      (R9)(AX*8), Y4
 	VMOVUPD      32(R9)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -17673,11 +31900,11 @@ loop474:
 	VMOVUPD      Y7, 352(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R11
-	JLE          loop474
+	JLE          loop866
 
-done475:
+done867:
 	VTESTPD      Y2, Y2
-	JEQ          done476
+	JEQ          done868
 	VMASKMOVPD   (R9)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -17738,7 +31965,7 @@ done475:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 320(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done476
+	JEQ          done868
 	VMASKMOVPD   32(R9)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -17799,7 +32026,7 @@ done475:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 352(SP)
 
-done476:
+done868:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -17854,14 +32081,14 @@ done476:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+56(FP)
+	VMOVSD       X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer471:
+fewer863:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x05
-	JLT          fewer477
+	JLT          fewer869
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -17909,9 +32136,9 @@ fewer471:
 	MOVQ         n+48(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done479
+	JGT          done871
 
-loop478:
+loop870:
 	VMOVUPD      (R8)(AX*8), Y4
 	VMOVUPD      32(R8)(AX*8), Y5
 	VMOVUPD      64(R8)(AX*8), Y6
@@ -18035,15 +32262,15 @@ loop478:
 	VMOVUPD      Y9, 288(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R10
-	JLE          loop478
+	JLE          loop870
 
-done479:
+done871:
 	MOVQ n+48(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done481
+	JGT  done873
 
-loop480:
+loop872:
 	VMOVUPD      (R8)(AX*8), Y4
 	VMOVUPD      32(R8)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -18119,11 +32346,11 @@ loop480:
 	VMOVUPD      Y7, 288(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R10
-	JLE          loop480
+	JLE          loop872
 
-done481:
+done873:
 	VTESTPD      Y2, Y2
-	JEQ          done482
+	JEQ          done874
 	VMASKMOVPD   (R8)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -18175,7 +32402,7 @@ done481:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 256(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done482
+	JEQ          done874
 	VMASKMOVPD   32(R8)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -18227,7 +32454,7 @@ done481:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 288(SP)
 
-done482:
+done874:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -18274,14 +32501,14 @@ done482:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+56(FP)
+	VMOVSD       X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer477:
+fewer869:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x04
-	JLT          fewer483
+	JLT          fewer875
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -18323,9 +32550,9 @@ fewer477:
 	MOVQ         n+48(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done485
+	JGT          done877
 
-loop484:
+loop876:
 	VMOVUPD      (DI)(AX*8), Y4
 	VMOVUPD      32(DI)(AX*8), Y5
 	VMOVUPD      64(DI)(AX*8), Y6
@@ -18428,15 +32655,15 @@ loop484:
 	VMOVUPD      Y9, 224(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R9
-	JLE          loop484
+	JLE          loop876
 
-done485:
+done877:
 	MOVQ n+48(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done487
+	JGT  done879
 
-loop486:
+loop878:
 	VMOVUPD      (DI)(AX*8), Y4
 	VMOVUPD      32(DI)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -18499,11 +32726,11 @@ loop486:
 	VMOVUPD      Y7, 224(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R9
-	JLE          loop486
+	JLE          loop878
 
-done487:
+done879:
 	VTESTPD      Y2, Y2
-	JEQ          done488
+	JEQ          done880
 	VMASKMOVPD   (DI)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -18546,7 +32773,7 @@ done487:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 192(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done488
+	JEQ          done880
 	VMASKMOVPD   32(DI)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -18589,7 +32816,7 @@ done487:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 224(SP)
 
-done488:
+done880:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -18628,14 +32855,14 @@ done488:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+56(FP)
+	VMOVSD       X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer483:
+fewer875:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x03
-	JLT          fewer489
+	JLT          fewer881
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -18671,9 +32898,9 @@ fewer483:
 	MOVQ         n+48(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done491
+	JGT          done883
 
-loop490:
+loop882:
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      32(SI)(AX*8), Y5
 	VMOVUPD      64(SI)(AX*8), Y6
@@ -18755,15 +32982,15 @@ loop490:
 	VMOVUPD      Y9, 160(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, R8
-	JLE          loop490
+	JLE          loop882
 
-done491:
+done883:
 	MOVQ n+48(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done493
+	JGT  done885
 
-loop492:
+loop884:
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      32(SI)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -18813,11 +33040,11 @@ loop492:
 	VMOVUPD      Y7, 160(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, R8
-	JLE          loop492
+	JLE          loop884
 
-done493:
+done885:
 	VTESTPD      Y2, Y2
-	JEQ          done494
+	JEQ          done886
 	VMASKMOVPD   (SI)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -18851,7 +33078,7 @@ done493:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 128(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done494
+	JEQ          done886
 	VMASKMOVPD   32(SI)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -18885,7 +33112,7 @@ done493:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 160(SP)
 
-done494:
+done886:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -18916,14 +33143,14 @@ done494:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+56(FP)
+	VMOVSD       X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer489:
+fewer881:
 	MOVQ         k+40(FP), AX
 	CMPQ         AX, $0x02
-	JLT          fewer495
+	JLT          fewer887
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -18953,9 +33180,9 @@ fewer489:
 	MOVQ         n+48(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done497
+	JGT          done889
 
-loop496:
+loop888:
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      32(BX)(AX*8), Y5
 	VMOVUPD      64(BX)(AX*8), Y6
@@ -19016,15 +33243,15 @@ loop496:
 	VMOVUPD      Y9, 96(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, DI
-	JLE          loop496
+	JLE          loop888
 
-done497:
+done889:
 	MOVQ n+48(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done499
+	JGT  done891
 
-loop498:
+loop890:
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      32(BX)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -19061,11 +33288,11 @@ loop498:
 	VMOVUPD      Y7, 96(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, DI
-	JLE          loop498
+	JLE          loop890
 
-done499:
+done891:
 	VTESTPD      Y2, Y2
-	JEQ          done500
+	JEQ          done892
 	VMASKMOVPD   (BX)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
@@ -19090,7 +33317,7 @@ done499:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, 64(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done500
+	JEQ          done892
 	VMASKMOVPD   32(BX)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
@@ -19115,7 +33342,7 @@ done499:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 96(SP)
 
-done500:
+done892:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -19138,11 +33365,11 @@ done500:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+56(FP)
+	VMOVSD       X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
-fewer495:
+fewer887:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -19166,9 +33393,9 @@ fewer495:
 	MOVQ         n+48(FP), SI
 	LEAQ         -16(SI), SI
 	CMPQ         AX, SI
-	JGT          done503
+	JGT          done895
 
-loop502:
+loop894:
 	VMOVUPD      (DX)(AX*8), Y4
 	VMOVUPD      32(DX)(AX*8), Y5
 	VMOVUPD      64(DX)(AX*8), Y6
@@ -19208,15 +33435,15 @@ loop502:
 	VMOVUPD      Y9, 32(SP)
 	ADDQ         $0x00000010, AX
 	CMPQ         AX, SI
-	JLE          loop502
+	JLE          loop894
 
-done503:
+done895:
 	MOVQ n+48(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done505
+	JGT  done897
 
-loop504:
+loop896:
 	VMOVUPD      (DX)(AX*8), Y4
 	VMOVUPD      32(DX)(AX*8), Y5
 	VBROADCASTSD 640(SP), Y6
@@ -19240,11 +33467,11 @@ loop504:
 	VMOVUPD      Y7, 32(SP)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, SI
-	JLE          loop504
+	JLE          loop896
 
-done505:
+done897:
 	VTESTPD      Y2, Y2
-	JEQ          done506
+	JEQ          done898
 	VMASKMOVPD   (DX)(AX*8), Y2, Y4
 	VBROADCASTSD 640(SP), Y5
 	VMASKMOVPD   (CX)(AX*8), Y2, Y6
@@ -19260,7 +33487,7 @@ done505:
 	VADDPD       Y2, Y5, Y5
 	VMOVUPD      Y5, (SP)
 	VTESTPD      Y3, Y3
-	JEQ          done506
+	JEQ          done898
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y2
 	VBROADCASTSD 640(SP), Y4
 	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
@@ -19276,7 +33503,7 @@ done505:
 	VADDPD       Y2, Y4, Y4
 	VMOVUPD      Y4, 32(SP)
 
-done506:
+done898:
 	MOVQ         out+8(FP), AX
 	VMOVUPD      (SP), Y2
 	VMOVUPD      32(SP), Y3
@@ -19291,7 +33518,5194 @@ done506:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+56(FP)
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+single838:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x0a
+	JLT          fewer899
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 680(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 688(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVSD       X0, 696(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVSD       X0, 704(SP)
+	VBROADCASTSD 72(CX), Y0
+	VMOVSD       X0, 712(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 352(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 384(SP)
+	VMOVUPD      Y2, 416(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 448(SP)
+	VMOVUPD      Y2, 480(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 512(SP)
+	VMOVUPD      Y2, 544(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 576(SP)
+	VMOVUPD      Y2, 608(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), R12
+	MOVQ         216(CX), CX
+	MOVQ         x+16(FP), R13
+	MOVQ         dst+0(FP), R14
+	MOVQ         n+48(FP), R15
+	LEAQ         -16(R15), R15
+	CMPQ         AX, R15
+	JGT          done901
+
+loop900:
+	VMOVUPD      (R13)(AX*8), Y4
+	VMOVUPD      32(R13)(AX*8), Y5
+	VMOVUPD      64(R13)(AX*8), Y6
+	VMOVUPD      96(R13)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VCVTPS2PD    (R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 680(SP), Y8
+	VCVTPS2PD    (R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 688(SP), Y8
+	VCVTPS2PD    (R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 696(SP), Y8
+	VCVTPS2PD    (R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 704(SP), Y8
+	VCVTPS2PD    (R12)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R12)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R12)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R12)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 712(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R14)(AX*8)
+	VMOVUPD      Y5, 32(R14)(AX*8)
+	VMOVUPD      Y6, 64(R14)(AX*8)
+	VMOVUPD      Y7, 96(R14)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(BX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(BX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(SI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(SI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    (R8)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R8)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R8)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VCVTPS2PD    (R9)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R9)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VCVTPS2PD    (R10)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R10)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R10)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      Y9, 416(SP)
+	VMOVUPD      448(SP), Y8
+	VMOVUPD      480(SP), Y9
+	VCVTPS2PD    (R11)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R11)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R11)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R11)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 448(SP)
+	VMOVUPD      Y9, 480(SP)
+	VMOVUPD      512(SP), Y8
+	VMOVUPD      544(SP), Y9
+	VCVTPS2PD    (R12)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R12)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R12)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R12)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 512(SP)
+	VMOVUPD      Y9, 544(SP)
+	VMOVUPD      576(SP), Y8
+	VMOVUPD      608(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 576(SP)
+	VMOVUPD      Y9, 608(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R15
+	JLE          loop900
+
+done901:
+	MOVQ n+48(FP), R15
+	LEAQ -8(R15), R15
+	CMPQ AX, R15
+	JGT  done903
+
+loop902:
+	VMOVUPD      (R13)(AX*8), Y4
+	VMOVUPD      32(R13)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VCVTPS2PD    (BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VCVTPS2PD    (SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VCVTPS2PD    (DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VCVTPS2PD    (R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 680(SP), Y6
+	VCVTPS2PD    (R9)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R9)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 688(SP), Y6
+	VCVTPS2PD    (R10)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R10)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 696(SP), Y6
+	VCVTPS2PD    (R11)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R11)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 704(SP), Y6
+	VCVTPS2PD    (R12)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R12)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 712(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R14)(AX*8)
+	VMOVUPD      Y5, 32(R14)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VCVTPS2PD    (BX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(BX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VCVTPS2PD    (SI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(SI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VCVTPS2PD    (DI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VCVTPS2PD    (R8)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R8)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VCVTPS2PD    (R9)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R9)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      416(SP), Y7
+	VCVTPS2PD    (R10)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R10)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      Y7, 416(SP)
+	VMOVUPD      448(SP), Y6
+	VMOVUPD      480(SP), Y7
+	VCVTPS2PD    (R11)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R11)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      Y7, 480(SP)
+	VMOVUPD      512(SP), Y6
+	VMOVUPD      544(SP), Y7
+	VCVTPS2PD    (R12)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R12)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      Y7, 544(SP)
+	VMOVUPD      576(SP), Y6
+	VMOVUPD      608(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 576(SP)
+	VMOVUPD      Y7, 608(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R15
+	JLE          loop902
+
+done903:
+	VTESTPD      Y2, Y2
+	JEQ          done904
+	VMASKMOVPD   (R13)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VCVTPS2PD    (BX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VCVTPS2PD    (SI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VCVTPS2PD    (DI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VCVTPS2PD    (R8)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 680(SP), Y5
+	VCVTPS2PD    (R9)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 688(SP), Y5
+	VCVTPS2PD    (R10)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 696(SP), Y5
+	VCVTPS2PD    (R11)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 704(SP), Y5
+	VCVTPS2PD    (R12)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 712(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R14)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      (SP), Y4
+	VCVTPS2PD    (DX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (SP)
+	VMOVUPD      64(SP), Y4
+	VCVTPS2PD    (BX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      128(SP), Y4
+	VCVTPS2PD    (SI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      192(SP), Y4
+	VCVTPS2PD    (DI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 192(SP)
+	VMOVUPD      256(SP), Y4
+	VCVTPS2PD    (R8)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 256(SP)
+	VMOVUPD      320(SP), Y4
+	VCVTPS2PD    (R9)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 320(SP)
+	VMOVUPD      384(SP), Y4
+	VCVTPS2PD    (R10)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 384(SP)
+	VMOVUPD      448(SP), Y4
+	VCVTPS2PD    (R11)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 448(SP)
+	VMOVUPD      512(SP), Y4
+	VCVTPS2PD    (R12)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 512(SP)
+	VMOVUPD      576(SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 576(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done904
+	VMASKMOVPD   32(R13)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VCVTPS2PD    16(BX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VCVTPS2PD    16(SI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VCVTPS2PD    16(DI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VCVTPS2PD    16(R8)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 680(SP), Y4
+	VCVTPS2PD    16(R9)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 688(SP), Y4
+	VCVTPS2PD    16(R10)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 696(SP), Y4
+	VCVTPS2PD    16(R11)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 704(SP), Y4
+	VCVTPS2PD    16(R12)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 712(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R14)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      32(SP), Y3
+	VCVTPS2PD    16(DX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      96(SP), Y3
+	VCVTPS2PD    16(BX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 96(SP)
+	VMOVUPD      160(SP), Y3
+	VCVTPS2PD    16(SI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 160(SP)
+	VMOVUPD      224(SP), Y3
+	VCVTPS2PD    16(DI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 224(SP)
+	VMOVUPD      288(SP), Y3
+	VCVTPS2PD    16(R8)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 288(SP)
+	VMOVUPD      352(SP), Y3
+	VCVTPS2PD    16(R9)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 352(SP)
+	VMOVUPD      416(SP), Y3
+	VCVTPS2PD    16(R10)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 416(SP)
+	VMOVUPD      480(SP), Y3
+	VCVTPS2PD    16(R11)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 480(SP)
+	VMOVUPD      544(SP), Y3
+	VCVTPS2PD    16(R12)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 544(SP)
+	VMOVUPD      608(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 608(SP)
+
+done904:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      384(SP), Y2
+	VMOVUPD      416(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VMOVUPD      448(SP), Y2
+	VMOVUPD      480(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 56(AX)
+	VMOVUPD      512(SP), Y2
+	VMOVUPD      544(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 64(AX)
+	VMOVUPD      576(SP), Y2
+	VMOVUPD      608(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 72(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer899:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x09
+	JLT          fewer905
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 680(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 688(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVSD       X0, 696(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVSD       X0, 704(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 352(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 384(SP)
+	VMOVUPD      Y2, 416(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 448(SP)
+	VMOVUPD      Y2, 480(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 512(SP)
+	VMOVUPD      Y2, 544(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+16(FP), R12
+	MOVQ         dst+0(FP), R13
+	MOVQ         n+48(FP), R14
+	LEAQ         -16(R14), R14
+	CMPQ         AX, R14
+	JGT          done907
+
+loop906:
+	VMOVUPD      (R12)(AX*8), Y4
+	VMOVUPD      32(R12)(AX*8), Y5
+	VMOVUPD      64(R12)(AX*8), Y6
+	VMOVUPD      96(R12)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VCVTPS2PD    (R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 680(SP), Y8
+	VCVTPS2PD    (R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 688(SP), Y8
+	VCVTPS2PD    (R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 696(SP), Y8
+	VCVTPS2PD    (R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 704(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R13)(AX*8)
+	VMOVUPD      Y5, 32(R13)(AX*8)
+	VMOVUPD      Y6, 64(R13)(AX*8)
+	VMOVUPD      Y7, 96(R13)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(BX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(BX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(SI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(SI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    (R8)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R8)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R8)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VCVTPS2PD    (R9)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R9)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VCVTPS2PD    (R10)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R10)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R10)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      Y9, 416(SP)
+	VMOVUPD      448(SP), Y8
+	VMOVUPD      480(SP), Y9
+	VCVTPS2PD    (R11)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R11)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R11)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R11)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 448(SP)
+	VMOVUPD      Y9, 480(SP)
+	VMOVUPD      512(SP), Y8
+	VMOVUPD      544(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 512(SP)
+	VMOVUPD      Y9, 544(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R14
+	JLE          loop906
+
+done907:
+	MOVQ n+48(FP), R14
+	LEAQ -8(R14), R14
+	CMPQ AX, R14
+	JGT  done909
+
+loop908:
+	VMOVUPD      (R12)(AX*8), Y4
+	VMOVUPD      32(R12)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VCVTPS2PD    (BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VCVTPS2PD    (SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VCVTPS2PD    (DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VCVTPS2PD    (R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 680(SP), Y6
+	VCVTPS2PD    (R9)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R9)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 688(SP), Y6
+	VCVTPS2PD    (R10)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R10)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 696(SP), Y6
+	VCVTPS2PD    (R11)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R11)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 704(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R13)(AX*8)
+	VMOVUPD      Y5, 32(R13)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VCVTPS2PD    (BX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(BX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VCVTPS2PD    (SI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(SI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VCVTPS2PD    (DI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VCVTPS2PD    (R8)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R8)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VCVTPS2PD    (R9)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R9)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      416(SP), Y7
+	VCVTPS2PD    (R10)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R10)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      Y7, 416(SP)
+	VMOVUPD      448(SP), Y6
+	VMOVUPD      480(SP), Y7
+	VCVTPS2PD    (R11)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R11)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      Y7, 480(SP)
+	VMOVUPD      512(SP), Y6
+	VMOVUPD      544(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      Y7, 544(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R14
+	JLE          loop908
+
+done909:
+	VTESTPD      Y2, Y2
+	JEQ          done910
+	VMASKMOVPD   (R12)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VCVTPS2PD    (BX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VCVTPS2PD    (SI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VCVTPS2PD    (DI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VCVTPS2PD    (R8)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 680(SP), Y5
+	VCVTPS2PD    (R9)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 688(SP), Y5
+	VCVTPS2PD    (R10)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 696(SP), Y5
+	VCVTPS2PD    (R11)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 704(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R13)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      (SP), Y4
+	VCVTPS2PD    (DX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (SP)
+	VMOVUPD      64(SP), Y4
+	VCVTPS2PD    (BX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      128(SP), Y4
+	VCVTPS2PD    (SI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      192(SP), Y4
+	VCVTPS2PD    (DI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 192(SP)
+	VMOVUPD      256(SP), Y4
+	VCVTPS2PD    (R8)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 256(SP)
+	VMOVUPD      320(SP), Y4
+	VCVTPS2PD    (R9)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 320(SP)
+	VMOVUPD      384(SP), Y4
+	VCVTPS2PD    (R10)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 384(SP)
+	VMOVUPD      448(SP), Y4
+	VCVTPS2PD    (R11)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 448(SP)
+	VMOVUPD      512(SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 512(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done910
+	VMASKMOVPD   32(R12)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VCVTPS2PD    16(BX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VCVTPS2PD    16(SI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VCVTPS2PD    16(DI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VCVTPS2PD    16(R8)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 680(SP), Y4
+	VCVTPS2PD    16(R9)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 688(SP), Y4
+	VCVTPS2PD    16(R10)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 696(SP), Y4
+	VCVTPS2PD    16(R11)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 704(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R13)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      32(SP), Y3
+	VCVTPS2PD    16(DX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      96(SP), Y3
+	VCVTPS2PD    16(BX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 96(SP)
+	VMOVUPD      160(SP), Y3
+	VCVTPS2PD    16(SI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 160(SP)
+	VMOVUPD      224(SP), Y3
+	VCVTPS2PD    16(DI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 224(SP)
+	VMOVUPD      288(SP), Y3
+	VCVTPS2PD    16(R8)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 288(SP)
+	VMOVUPD      352(SP), Y3
+	VCVTPS2PD    16(R9)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 352(SP)
+	VMOVUPD      416(SP), Y3
+	VCVTPS2PD    16(R10)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 416(SP)
+	VMOVUPD      480(SP), Y3
+	VCVTPS2PD    16(R11)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 480(SP)
+	VMOVUPD      544(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 544(SP)
+
+done910:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      384(SP), Y2
+	VMOVUPD      416(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VMOVUPD      448(SP), Y2
+	VMOVUPD      480(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 56(AX)
+	VMOVUPD      512(SP), Y2
+	VMOVUPD      544(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 64(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer905:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x08
+	JLT          fewer911
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 680(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 688(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVSD       X0, 696(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 352(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 384(SP)
+	VMOVUPD      Y2, 416(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 448(SP)
+	VMOVUPD      Y2, 480(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+16(FP), R11
+	MOVQ         dst+0(FP), R12
+	MOVQ         n+48(FP), R13
+	LEAQ         -16(R13), R13
+	CMPQ         AX, R13
+	JGT          done913
+
+loop912:
+	VMOVUPD      (R11)(AX*8), Y4
+	VMOVUPD      32(R11)(AX*8), Y5
+	VMOVUPD      64(R11)(AX*8), Y6
+	VMOVUPD      96(R11)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VCVTPS2PD    (R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 680(SP), Y8
+	VCVTPS2PD    (R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 688(SP), Y8
+	VCVTPS2PD    (R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 696(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R12)(AX*8)
+	VMOVUPD      Y5, 32(R12)(AX*8)
+	VMOVUPD      Y6, 64(R12)(AX*8)
+	VMOVUPD      Y7, 96(R12)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(BX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(BX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(SI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(SI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    (R8)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R8)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R8)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VCVTPS2PD    (R9)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R9)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VCVTPS2PD    (R10)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R10)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R10)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      Y9, 416(SP)
+	VMOVUPD      448(SP), Y8
+	VMOVUPD      480(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 448(SP)
+	VMOVUPD      Y9, 480(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R13
+	JLE          loop912
+
+done913:
+	MOVQ n+48(FP), R13
+	LEAQ -8(R13), R13
+	CMPQ AX, R13
+	JGT  done915
+
+loop914:
+	VMOVUPD      (R11)(AX*8), Y4
+	VMOVUPD      32(R11)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VCVTPS2PD    (BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VCVTPS2PD    (SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VCVTPS2PD    (DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VCVTPS2PD    (R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 680(SP), Y6
+	VCVTPS2PD    (R9)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R9)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 688(SP), Y6
+	VCVTPS2PD    (R10)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R10)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 696(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R12)(AX*8)
+	VMOVUPD      Y5, 32(R12)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VCVTPS2PD    (BX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(BX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VCVTPS2PD    (SI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(SI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VCVTPS2PD    (DI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VCVTPS2PD    (R8)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R8)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VCVTPS2PD    (R9)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R9)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      416(SP), Y7
+	VCVTPS2PD    (R10)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R10)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      Y7, 416(SP)
+	VMOVUPD      448(SP), Y6
+	VMOVUPD      480(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      Y7, 480(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R13
+	JLE          loop914
+
+done915:
+	VTESTPD      Y2, Y2
+	JEQ          done916
+	VMASKMOVPD   (R11)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VCVTPS2PD    (BX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VCVTPS2PD    (SI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VCVTPS2PD    (DI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VCVTPS2PD    (R8)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 680(SP), Y5
+	VCVTPS2PD    (R9)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 688(SP), Y5
+	VCVTPS2PD    (R10)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 696(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R12)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      (SP), Y4
+	VCVTPS2PD    (DX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (SP)
+	VMOVUPD      64(SP), Y4
+	VCVTPS2PD    (BX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      128(SP), Y4
+	VCVTPS2PD    (SI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      192(SP), Y4
+	VCVTPS2PD    (DI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 192(SP)
+	VMOVUPD      256(SP), Y4
+	VCVTPS2PD    (R8)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 256(SP)
+	VMOVUPD      320(SP), Y4
+	VCVTPS2PD    (R9)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 320(SP)
+	VMOVUPD      384(SP), Y4
+	VCVTPS2PD    (R10)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 384(SP)
+	VMOVUPD      448(SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 448(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done916
+	VMASKMOVPD   32(R11)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VCVTPS2PD    16(BX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VCVTPS2PD    16(SI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VCVTPS2PD    16(DI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VCVTPS2PD    16(R8)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 680(SP), Y4
+	VCVTPS2PD    16(R9)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 688(SP), Y4
+	VCVTPS2PD    16(R10)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 696(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R12)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      32(SP), Y3
+	VCVTPS2PD    16(DX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      96(SP), Y3
+	VCVTPS2PD    16(BX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 96(SP)
+	VMOVUPD      160(SP), Y3
+	VCVTPS2PD    16(SI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 160(SP)
+	VMOVUPD      224(SP), Y3
+	VCVTPS2PD    16(DI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 224(SP)
+	VMOVUPD      288(SP), Y3
+	VCVTPS2PD    16(R8)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 288(SP)
+	VMOVUPD      352(SP), Y3
+	VCVTPS2PD    16(R9)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 352(SP)
+	VMOVUPD      416(SP), Y3
+	VCVTPS2PD    16(R10)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 416(SP)
+	VMOVUPD      480(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 480(SP)
+
+done916:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      384(SP), Y2
+	VMOVUPD      416(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VMOVUPD      448(SP), Y2
+	VMOVUPD      480(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 56(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer911:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x07
+	JLT          fewer917
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 680(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 688(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 352(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 384(SP)
+	VMOVUPD      Y2, 416(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+16(FP), R10
+	MOVQ         dst+0(FP), R11
+	MOVQ         n+48(FP), R12
+	LEAQ         -16(R12), R12
+	CMPQ         AX, R12
+	JGT          done919
+
+loop918:
+	VMOVUPD      (R10)(AX*8), Y4
+	VMOVUPD      32(R10)(AX*8), Y5
+	VMOVUPD      64(R10)(AX*8), Y6
+	VMOVUPD      96(R10)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VCVTPS2PD    (R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 680(SP), Y8
+	VCVTPS2PD    (R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 688(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R11)(AX*8)
+	VMOVUPD      Y5, 32(R11)(AX*8)
+	VMOVUPD      Y6, 64(R11)(AX*8)
+	VMOVUPD      Y7, 96(R11)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(BX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(BX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(SI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(SI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    (R8)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R8)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R8)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VCVTPS2PD    (R9)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R9)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      Y9, 416(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R12
+	JLE          loop918
+
+done919:
+	MOVQ n+48(FP), R12
+	LEAQ -8(R12), R12
+	CMPQ AX, R12
+	JGT  done921
+
+loop920:
+	VMOVUPD      (R10)(AX*8), Y4
+	VMOVUPD      32(R10)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VCVTPS2PD    (BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VCVTPS2PD    (SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VCVTPS2PD    (DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VCVTPS2PD    (R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 680(SP), Y6
+	VCVTPS2PD    (R9)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R9)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 688(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R11)(AX*8)
+	VMOVUPD      Y5, 32(R11)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VCVTPS2PD    (BX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(BX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VCVTPS2PD    (SI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(SI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VCVTPS2PD    (DI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VCVTPS2PD    (R8)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R8)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VCVTPS2PD    (R9)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R9)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      416(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      Y7, 416(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R12
+	JLE          loop920
+
+done921:
+	VTESTPD      Y2, Y2
+	JEQ          done922
+	VMASKMOVPD   (R10)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VCVTPS2PD    (BX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VCVTPS2PD    (SI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VCVTPS2PD    (DI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VCVTPS2PD    (R8)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 680(SP), Y5
+	VCVTPS2PD    (R9)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 688(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R11)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      (SP), Y4
+	VCVTPS2PD    (DX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (SP)
+	VMOVUPD      64(SP), Y4
+	VCVTPS2PD    (BX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      128(SP), Y4
+	VCVTPS2PD    (SI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      192(SP), Y4
+	VCVTPS2PD    (DI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 192(SP)
+	VMOVUPD      256(SP), Y4
+	VCVTPS2PD    (R8)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 256(SP)
+	VMOVUPD      320(SP), Y4
+	VCVTPS2PD    (R9)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 320(SP)
+	VMOVUPD      384(SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 384(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done922
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VCVTPS2PD    16(BX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VCVTPS2PD    16(SI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VCVTPS2PD    16(DI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VCVTPS2PD    16(R8)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 680(SP), Y4
+	VCVTPS2PD    16(R9)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 688(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R11)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      32(SP), Y3
+	VCVTPS2PD    16(DX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      96(SP), Y3
+	VCVTPS2PD    16(BX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 96(SP)
+	VMOVUPD      160(SP), Y3
+	VCVTPS2PD    16(SI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 160(SP)
+	VMOVUPD      224(SP), Y3
+	VCVTPS2PD    16(DI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 224(SP)
+	VMOVUPD      288(SP), Y3
+	VCVTPS2PD    16(R8)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 288(SP)
+	VMOVUPD      352(SP), Y3
+	VCVTPS2PD    16(R9)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 352(SP)
+	VMOVUPD      416(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 416(SP)
+
+done922:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      384(SP), Y2
+	VMOVUPD      416(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer917:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x06
+	JLT          fewer923
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 680(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 320(SP)
+	VMOVUPD      Y2, 352(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+16(FP), R9
+	MOVQ         dst+0(FP), R10
+	MOVQ         n+48(FP), R11
+	LEAQ         -16(R11), R11
+	CMPQ         AX, R11
+	JGT          done925
+
+loop924:
+	VMOVUPD      (R9)(AX*8), Y4
+	VMOVUPD      32(R9)(AX*8), Y5
+	VMOVUPD      64(R9)(AX*8), Y6
+	VMOVUPD      96(R9)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VCVTPS2PD    (R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 680(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R10)(AX*8)
+	VMOVUPD      Y5, 32(R10)(AX*8)
+	VMOVUPD      Y6, 64(R10)(AX*8)
+	VMOVUPD      Y7, 96(R10)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(BX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(BX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(SI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(SI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    (R8)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R8)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R8)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R11
+	JLE          loop924
+
+done925:
+	MOVQ n+48(FP), R11
+	LEAQ -8(R11), R11
+	CMPQ AX, R11
+	JGT  done927
+
+loop926:
+	VMOVUPD      (R9)(AX*8), Y4
+	VMOVUPD      32(R9)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VCVTPS2PD    (BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VCVTPS2PD    (SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VCVTPS2PD    (DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VCVTPS2PD    (R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 680(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R10)(AX*8)
+	VMOVUPD      Y5, 32(R10)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VCVTPS2PD    (BX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(BX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VCVTPS2PD    (SI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(SI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VCVTPS2PD    (DI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VCVTPS2PD    (R8)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R8)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R11
+	JLE          loop926
+
+done927:
+	VTESTPD      Y2, Y2
+	JEQ          done928
+	VMASKMOVPD   (R9)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VCVTPS2PD    (BX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VCVTPS2PD    (SI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VCVTPS2PD    (DI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VCVTPS2PD    (R8)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 680(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R10)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      (SP), Y4
+	VCVTPS2PD    (DX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (SP)
+	VMOVUPD      64(SP), Y4
+	VCVTPS2PD    (BX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      128(SP), Y4
+	VCVTPS2PD    (SI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      192(SP), Y4
+	VCVTPS2PD    (DI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 192(SP)
+	VMOVUPD      256(SP), Y4
+	VCVTPS2PD    (R8)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 256(SP)
+	VMOVUPD      320(SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 320(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done928
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VCVTPS2PD    16(BX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VCVTPS2PD    16(SI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VCVTPS2PD    16(DI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VCVTPS2PD    16(R8)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 680(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R10)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      32(SP), Y3
+	VCVTPS2PD    16(DX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      96(SP), Y3
+	VCVTPS2PD    16(BX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 96(SP)
+	VMOVUPD      160(SP), Y3
+	VCVTPS2PD    16(SI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 160(SP)
+	VMOVUPD      224(SP), Y3
+	VCVTPS2PD    16(DI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 224(SP)
+	VMOVUPD      288(SP), Y3
+	VCVTPS2PD    16(R8)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 288(SP)
+	VMOVUPD      352(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 352(SP)
+
+done928:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer923:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x05
+	JLT          fewer929
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 672(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 256(SP)
+	VMOVUPD      Y2, 288(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+16(FP), R8
+	MOVQ         dst+0(FP), R9
+	MOVQ         n+48(FP), R10
+	LEAQ         -16(R10), R10
+	CMPQ         AX, R10
+	JGT          done931
+
+loop930:
+	VMOVUPD      (R8)(AX*8), Y4
+	VMOVUPD      32(R8)(AX*8), Y5
+	VMOVUPD      64(R8)(AX*8), Y6
+	VMOVUPD      96(R8)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 672(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R9)(AX*8)
+	VMOVUPD      Y5, 32(R9)(AX*8)
+	VMOVUPD      Y6, 64(R9)(AX*8)
+	VMOVUPD      Y7, 96(R9)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(BX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(BX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(SI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(SI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R10
+	JLE          loop930
+
+done931:
+	MOVQ n+48(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ AX, R10
+	JGT  done933
+
+loop932:
+	VMOVUPD      (R8)(AX*8), Y4
+	VMOVUPD      32(R8)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VCVTPS2PD    (BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VCVTPS2PD    (SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VCVTPS2PD    (DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 672(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R9)(AX*8)
+	VMOVUPD      Y5, 32(R9)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VCVTPS2PD    (BX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(BX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VCVTPS2PD    (SI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(SI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VCVTPS2PD    (DI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R10
+	JLE          loop932
+
+done933:
+	VTESTPD      Y2, Y2
+	JEQ          done934
+	VMASKMOVPD   (R8)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VCVTPS2PD    (BX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VCVTPS2PD    (SI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VCVTPS2PD    (DI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 672(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R9)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      (SP), Y4
+	VCVTPS2PD    (DX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (SP)
+	VMOVUPD      64(SP), Y4
+	VCVTPS2PD    (BX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      128(SP), Y4
+	VCVTPS2PD    (SI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      192(SP), Y4
+	VCVTPS2PD    (DI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 192(SP)
+	VMOVUPD      256(SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 256(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done934
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VCVTPS2PD    16(BX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VCVTPS2PD    16(SI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VCVTPS2PD    16(DI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 672(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R9)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      32(SP), Y3
+	VCVTPS2PD    16(DX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      96(SP), Y3
+	VCVTPS2PD    16(BX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 96(SP)
+	VMOVUPD      160(SP), Y3
+	VCVTPS2PD    16(SI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 160(SP)
+	VMOVUPD      224(SP), Y3
+	VCVTPS2PD    16(DI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 224(SP)
+	VMOVUPD      288(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 288(SP)
+
+done934:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer929:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x04
+	JLT          fewer935
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 664(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 192(SP)
+	VMOVUPD      Y2, 224(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+16(FP), DI
+	MOVQ         dst+0(FP), R8
+	MOVQ         n+48(FP), R9
+	LEAQ         -16(R9), R9
+	CMPQ         AX, R9
+	JGT          done937
+
+loop936:
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVUPD      32(DI)(AX*8), Y5
+	VMOVUPD      64(DI)(AX*8), Y6
+	VMOVUPD      96(DI)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 664(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R8)(AX*8)
+	VMOVUPD      Y5, 32(R8)(AX*8)
+	VMOVUPD      Y6, 64(R8)(AX*8)
+	VMOVUPD      Y7, 96(R8)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(BX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(BX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(SI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(SI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R9
+	JLE          loop936
+
+done937:
+	MOVQ n+48(FP), R9
+	LEAQ -8(R9), R9
+	CMPQ AX, R9
+	JGT  done939
+
+loop938:
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVUPD      32(DI)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VCVTPS2PD    (BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VCVTPS2PD    (SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 664(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R8)(AX*8)
+	VMOVUPD      Y5, 32(R8)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VCVTPS2PD    (BX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(BX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VCVTPS2PD    (SI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(SI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R9
+	JLE          loop938
+
+done939:
+	VTESTPD      Y2, Y2
+	JEQ          done940
+	VMASKMOVPD   (DI)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VCVTPS2PD    (BX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VCVTPS2PD    (SI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 664(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R8)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      (SP), Y4
+	VCVTPS2PD    (DX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (SP)
+	VMOVUPD      64(SP), Y4
+	VCVTPS2PD    (BX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      128(SP), Y4
+	VCVTPS2PD    (SI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      192(SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 192(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done940
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VCVTPS2PD    16(BX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VCVTPS2PD    16(SI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 664(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R8)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      32(SP), Y3
+	VCVTPS2PD    16(DX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      96(SP), Y3
+	VCVTPS2PD    16(BX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 96(SP)
+	VMOVUPD      160(SP), Y3
+	VCVTPS2PD    16(SI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 160(SP)
+	VMOVUPD      224(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 224(SP)
+
+done940:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer935:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x03
+	JLT          fewer941
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 656(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 128(SP)
+	VMOVUPD      Y2, 160(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+16(FP), SI
+	MOVQ         dst+0(FP), DI
+	MOVQ         n+48(FP), R8
+	LEAQ         -16(R8), R8
+	CMPQ         AX, R8
+	JGT          done943
+
+loop942:
+	VMOVUPD      (SI)(AX*8), Y4
+	VMOVUPD      32(SI)(AX*8), Y5
+	VMOVUPD      64(SI)(AX*8), Y6
+	VMOVUPD      96(SI)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 656(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (DI)(AX*8)
+	VMOVUPD      Y5, 32(DI)(AX*8)
+	VMOVUPD      Y6, 64(DI)(AX*8)
+	VMOVUPD      Y7, 96(DI)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(BX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(BX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, R8
+	JLE          loop942
+
+done943:
+	MOVQ n+48(FP), R8
+	LEAQ -8(R8), R8
+	CMPQ AX, R8
+	JGT  done945
+
+loop944:
+	VMOVUPD      (SI)(AX*8), Y4
+	VMOVUPD      32(SI)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VCVTPS2PD    (BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 656(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (DI)(AX*8)
+	VMOVUPD      Y5, 32(DI)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VCVTPS2PD    (BX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(BX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R8
+	JLE          loop944
+
+done945:
+	VTESTPD      Y2, Y2
+	JEQ          done946
+	VMASKMOVPD   (SI)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VCVTPS2PD    (BX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 656(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (DI)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      (SP), Y4
+	VCVTPS2PD    (DX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (SP)
+	VMOVUPD      64(SP), Y4
+	VCVTPS2PD    (BX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      128(SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 128(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done946
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VCVTPS2PD    16(BX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 656(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(DI)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      32(SP), Y3
+	VCVTPS2PD    16(DX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      96(SP), Y3
+	VCVTPS2PD    16(BX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 96(SP)
+	VMOVUPD      160(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 160(SP)
+
+done946:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer941:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $0x02
+	JLT          fewer947
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 648(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 64(SP)
+	VMOVUPD      Y2, 96(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         n+48(FP), DI
+	LEAQ         -16(DI), DI
+	CMPQ         AX, DI
+	JGT          done949
+
+loop948:
+	VMOVUPD      (BX)(AX*8), Y4
+	VMOVUPD      32(BX)(AX*8), Y5
+	VMOVUPD      64(BX)(AX*8), Y6
+	VMOVUPD      96(BX)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 648(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (SI)(AX*8)
+	VMOVUPD      Y5, 32(SI)(AX*8)
+	VMOVUPD      Y6, 64(SI)(AX*8)
+	VMOVUPD      Y7, 96(SI)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, DI
+	JLE          loop948
+
+done949:
+	MOVQ n+48(FP), DI
+	LEAQ -8(DI), DI
+	CMPQ AX, DI
+	JGT  done951
+
+loop950:
+	VMOVUPD      (BX)(AX*8), Y4
+	VMOVUPD      32(BX)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 648(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (SI)(AX*8)
+	VMOVUPD      Y5, 32(SI)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, DI
+	JLE          loop950
+
+done951:
+	VTESTPD      Y2, Y2
+	JEQ          done952
+	VMASKMOVPD   (BX)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 648(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      (SP), Y4
+	VCVTPS2PD    (DX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (SP)
+	VMOVUPD      64(SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 64(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done952
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 648(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(SI)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      32(SP), Y3
+	VCVTPS2PD    16(DX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      96(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 96(SP)
+
+done952:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer947:
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, 640(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, (SP)
+	VMOVUPD      Y2, 32(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $0x07, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         dst+0(FP), BX
+	MOVQ         n+48(FP), SI
+	LEAQ         -16(SI), SI
+	CMPQ         AX, SI
+	JGT          done955
+
+loop954:
+	VMOVUPD      (DX)(AX*8), Y4
+	VMOVUPD      32(DX)(AX*8), Y5
+	VMOVUPD      64(DX)(AX*8), Y6
+	VMOVUPD      96(DX)(AX*8), Y7
+	VBROADCASTSD 640(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (BX)(AX*8)
+	VMOVUPD      Y5, 32(BX)(AX*8)
+	VMOVUPD      Y6, 64(BX)(AX*8)
+	VMOVUPD      Y7, 96(BX)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      Y9, 32(SP)
+	ADDQ         $0x00000010, AX
+	CMPQ         AX, SI
+	JLE          loop954
+
+done955:
+	MOVQ n+48(FP), SI
+	LEAQ -8(SI), SI
+	CMPQ AX, SI
+	JGT  done957
+
+loop956:
+	VMOVUPD      (DX)(AX*8), Y4
+	VMOVUPD      32(DX)(AX*8), Y5
+	VBROADCASTSD 640(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (BX)(AX*8)
+	VMOVUPD      Y5, 32(BX)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      (SP), Y6
+	VMOVUPD      32(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, (SP)
+	VMOVUPD      Y7, 32(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, SI
+	JLE          loop956
+
+done957:
+	VTESTPD      Y2, Y2
+	JEQ          done958
+	VMASKMOVPD   (DX)(AX*8), Y2, Y4
+	VBROADCASTSD 640(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (BX)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      (SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, (SP)
+	VTESTPD      Y3, Y3
+	JEQ          done958
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y2
+	VBROADCASTSD 640(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(BX)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      32(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 32(SP)
+
+done958:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      (SP), Y2
+	VMOVUPD      32(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
 	VZEROUPPER
 	RET
 
@@ -19300,7 +38714,7 @@ done506:
 TEXT ·differencesDotsAVX2(SB), NOSPLIT, $720-88
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x09
-	JLT     fewer507
+	JLT     fewer959
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -19359,9 +38773,9 @@ TEXT ·differencesDotsAVX2(SB), NOSPLIT, $720-88
 	MOVQ    n+56(FP), BP
 	LEAQ    -16(BP), BP
 	CMPQ    AX, BP
-	JGT     done509
+	JGT     done961
 
-loop508:
+loop960:
 	VMOVUPD (R12)(AX*8), Y8
 	VMOVUPD 32(R12)(AX*8), Y9
 	VMOVUPD 64(R12)(AX*8), Y10
@@ -19528,15 +38942,15 @@ loop508:
 	VMOVUPD Y13, 544(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, BP
-	JLE     loop508
+	JLE     loop960
 
-done509:
+done961:
 	MOVQ n+56(FP), BP
 	LEAQ -8(BP), BP
 	CMPQ AX, BP
-	JGT  done511
+	JGT  done963
 
-loop510:
+loop962:
 	VMOVUPD (R12)(AX*8), Y8
 	VMOVUPD 32(R12)(AX*8), Y9
 	VMOVUPD (R15)(AX*8), Y10
@@ -19639,11 +39053,11 @@ loop510:
 	VMOVUPD Y11, 544(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, BP
-	JLE     loop510
+	JLE     loop962
 
-done511:
+done963:
 	VTESTPD    Y6, Y6
-	JEQ        done512
+	JEQ        done964
 	VMASKMOVPD (R12)(AX*8), Y6, Y8
 	VMASKMOVPD (R15)(AX*8), Y6, Y9
 	VMASKMOVPD (R13)(AX*8), Y6, Y10
@@ -19704,7 +39118,7 @@ done511:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 512(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done512
+	JEQ        done964
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R15)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R13)(AX*8), Y7, Y9
@@ -19765,7 +39179,7 @@ done511:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 544(SP)
 
-done512:
+done964:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -19860,10 +39274,10 @@ done512:
 	VZEROUPPER
 	RET
 
-fewer507:
+fewer959:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x08
-	JLT     fewer513
+	JLT     fewer965
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -19918,9 +39332,9 @@ fewer507:
 	MOVQ    n+56(FP), R15
 	LEAQ    -16(R15), R15
 	CMPQ    AX, R15
-	JGT     done515
+	JGT     done967
 
-loop514:
+loop966:
 	VMOVUPD (R11)(AX*8), Y8
 	VMOVUPD 32(R11)(AX*8), Y9
 	VMOVUPD 64(R11)(AX*8), Y10
@@ -20075,15 +39489,15 @@ loop514:
 	VMOVUPD Y13, 480(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R15
-	JLE     loop514
+	JLE     loop966
 
-done515:
+done967:
 	MOVQ n+56(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done517
+	JGT  done969
 
-loop516:
+loop968:
 	VMOVUPD (R11)(AX*8), Y8
 	VMOVUPD 32(R11)(AX*8), Y9
 	VMOVUPD (R14)(AX*8), Y10
@@ -20178,11 +39592,11 @@ loop516:
 	VMOVUPD Y11, 480(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R15
-	JLE     loop516
+	JLE     loop968
 
-done517:
+done969:
 	VTESTPD    Y6, Y6
-	JEQ        done518
+	JEQ        done970
 	VMASKMOVPD (R11)(AX*8), Y6, Y8
 	VMASKMOVPD (R14)(AX*8), Y6, Y9
 	VMASKMOVPD (R12)(AX*8), Y6, Y10
@@ -20238,7 +39652,7 @@ done517:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 448(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done518
+	JEQ        done970
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R14)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y9
@@ -20294,7 +39708,7 @@ done517:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 480(SP)
 
-done518:
+done970:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -20381,10 +39795,10 @@ done518:
 	VZEROUPPER
 	RET
 
-fewer513:
+fewer965:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x07
-	JLT     fewer519
+	JLT     fewer971
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -20435,9 +39849,9 @@ fewer513:
 	MOVQ    n+56(FP), R14
 	LEAQ    -16(R14), R14
 	CMPQ    AX, R14
-	JGT     done521
+	JGT     done973
 
-loop520:
+loop972:
 	VMOVUPD (R10)(AX*8), Y8
 	VMOVUPD 32(R10)(AX*8), Y9
 	VMOVUPD 64(R10)(AX*8), Y10
@@ -20580,15 +39994,15 @@ loop520:
 	VMOVUPD Y13, 416(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R14
-	JLE     loop520
+	JLE     loop972
 
-done521:
+done973:
 	MOVQ n+56(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done523
+	JGT  done975
 
-loop522:
+loop974:
 	VMOVUPD (R10)(AX*8), Y8
 	VMOVUPD 32(R10)(AX*8), Y9
 	VMOVUPD (R13)(AX*8), Y10
@@ -20675,11 +40089,11 @@ loop522:
 	VMOVUPD Y11, 416(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R14
-	JLE     loop522
+	JLE     loop974
 
-done523:
+done975:
 	VTESTPD    Y6, Y6
-	JEQ        done524
+	JEQ        done976
 	VMASKMOVPD (R10)(AX*8), Y6, Y8
 	VMASKMOVPD (R13)(AX*8), Y6, Y9
 	VMASKMOVPD (R11)(AX*8), Y6, Y10
@@ -20730,7 +40144,7 @@ done523:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 384(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done524
+	JEQ        done976
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R13)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y9
@@ -20781,7 +40195,7 @@ done523:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 416(SP)
 
-done524:
+done976:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -20860,10 +40274,10 @@ done524:
 	VZEROUPPER
 	RET
 
-fewer519:
+fewer971:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x06
-	JLT     fewer525
+	JLT     fewer977
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -20910,9 +40324,9 @@ fewer519:
 	MOVQ    n+56(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    AX, R13
-	JGT     done527
+	JGT     done979
 
-loop526:
+loop978:
 	VMOVUPD (R9)(AX*8), Y8
 	VMOVUPD 32(R9)(AX*8), Y9
 	VMOVUPD 64(R9)(AX*8), Y10
@@ -21043,15 +40457,15 @@ loop526:
 	VMOVUPD Y13, 352(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R13
-	JLE     loop526
+	JLE     loop978
 
-done527:
+done979:
 	MOVQ n+56(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done529
+	JGT  done981
 
-loop528:
+loop980:
 	VMOVUPD (R9)(AX*8), Y8
 	VMOVUPD 32(R9)(AX*8), Y9
 	VMOVUPD (R12)(AX*8), Y10
@@ -21130,11 +40544,11 @@ loop528:
 	VMOVUPD Y11, 352(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R13
-	JLE     loop528
+	JLE     loop980
 
-done529:
+done981:
 	VTESTPD    Y6, Y6
-	JEQ        done530
+	JEQ        done982
 	VMASKMOVPD (R9)(AX*8), Y6, Y8
 	VMASKMOVPD (R12)(AX*8), Y6, Y9
 	VMASKMOVPD (R10)(AX*8), Y6, Y10
@@ -21180,7 +40594,7 @@ done529:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 320(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done530
+	JEQ        done982
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y9
@@ -21226,7 +40640,7 @@ done529:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 352(SP)
 
-done530:
+done982:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -21297,10 +40711,10 @@ done530:
 	VZEROUPPER
 	RET
 
-fewer525:
+fewer977:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x05
-	JLT     fewer531
+	JLT     fewer983
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -21343,9 +40757,9 @@ fewer525:
 	MOVQ    n+56(FP), R12
 	LEAQ    -16(R12), R12
 	CMPQ    AX, R12
-	JGT     done533
+	JGT     done985
 
-loop532:
+loop984:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD 64(R8)(AX*8), Y10
@@ -21464,15 +40878,15 @@ loop532:
 	VMOVUPD Y13, 288(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R12
-	JLE     loop532
+	JLE     loop984
 
-done533:
+done985:
 	MOVQ n+56(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done535
+	JGT  done987
 
-loop534:
+loop986:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD (R11)(AX*8), Y10
@@ -21543,11 +40957,11 @@ loop534:
 	VMOVUPD Y11, 288(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R12
-	JLE     loop534
+	JLE     loop986
 
-done535:
+done987:
 	VTESTPD    Y6, Y6
-	JEQ        done536
+	JEQ        done988
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMASKMOVPD (R11)(AX*8), Y6, Y9
 	VMASKMOVPD (R9)(AX*8), Y6, Y10
@@ -21588,7 +41002,7 @@ done535:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 256(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done536
+	JEQ        done988
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y9
@@ -21629,7 +41043,7 @@ done535:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 288(SP)
 
-done536:
+done988:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -21692,10 +41106,10 @@ done536:
 	VZEROUPPER
 	RET
 
-fewer531:
+fewer983:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x04
-	JLT     fewer537
+	JLT     fewer989
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -21734,9 +41148,9 @@ fewer531:
 	MOVQ    n+56(FP), R11
 	LEAQ    -16(R11), R11
 	CMPQ    AX, R11
-	JGT     done539
+	JGT     done991
 
-loop538:
+loop990:
 	VMOVUPD (DI)(AX*8), Y8
 	VMOVUPD 32(DI)(AX*8), Y9
 	VMOVUPD 64(DI)(AX*8), Y10
@@ -21843,15 +41257,15 @@ loop538:
 	VMOVUPD Y13, 224(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R11
-	JLE     loop538
+	JLE     loop990
 
-done539:
+done991:
 	MOVQ n+56(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done541
+	JGT  done993
 
-loop540:
+loop992:
 	VMOVUPD (DI)(AX*8), Y8
 	VMOVUPD 32(DI)(AX*8), Y9
 	VMOVUPD (R10)(AX*8), Y10
@@ -21914,11 +41328,11 @@ loop540:
 	VMOVUPD Y11, 224(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R11
-	JLE     loop540
+	JLE     loop992
 
-done541:
+done993:
 	VTESTPD    Y6, Y6
-	JEQ        done542
+	JEQ        done994
 	VMASKMOVPD (DI)(AX*8), Y6, Y8
 	VMASKMOVPD (R10)(AX*8), Y6, Y9
 	VMASKMOVPD (R8)(AX*8), Y6, Y10
@@ -21954,7 +41368,7 @@ done541:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 192(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done542
+	JEQ        done994
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y9
@@ -21990,7 +41404,7 @@ done541:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 224(SP)
 
-done542:
+done994:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -22045,10 +41459,10 @@ done542:
 	VZEROUPPER
 	RET
 
-fewer537:
+fewer989:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x03
-	JLT     fewer543
+	JLT     fewer995
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -22083,9 +41497,9 @@ fewer537:
 	MOVQ    n+56(FP), R10
 	LEAQ    -16(R10), R10
 	CMPQ    AX, R10
-	JGT     done545
+	JGT     done997
 
-loop544:
+loop996:
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD 32(SI)(AX*8), Y9
 	VMOVUPD 64(SI)(AX*8), Y10
@@ -22180,15 +41594,15 @@ loop544:
 	VMOVUPD Y13, 160(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R10
-	JLE     loop544
+	JLE     loop996
 
-done545:
+done997:
 	MOVQ n+56(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done547
+	JGT  done999
 
-loop546:
+loop998:
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD 32(SI)(AX*8), Y9
 	VMOVUPD (R9)(AX*8), Y10
@@ -22243,11 +41657,11 @@ loop546:
 	VMOVUPD Y11, 160(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R10
-	JLE     loop546
+	JLE     loop998
 
-done547:
+done999:
 	VTESTPD    Y6, Y6
-	JEQ        done548
+	JEQ        done1000
 	VMASKMOVPD (SI)(AX*8), Y6, Y8
 	VMASKMOVPD (R9)(AX*8), Y6, Y9
 	VMASKMOVPD (DI)(AX*8), Y6, Y10
@@ -22278,7 +41692,7 @@ done547:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 128(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done548
+	JEQ        done1000
 	VMASKMOVPD 32(SI)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y8
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y9
@@ -22309,7 +41723,7 @@ done547:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 160(SP)
 
-done548:
+done1000:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -22356,10 +41770,10 @@ done548:
 	VZEROUPPER
 	RET
 
-fewer543:
+fewer995:
 	MOVQ    k+48(FP), AX
 	CMPQ    AX, $0x02
-	JLT     fewer549
+	JLT     fewer1001
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -22390,9 +41804,9 @@ fewer543:
 	MOVQ    n+56(FP), R9
 	LEAQ    -16(R9), R9
 	CMPQ    AX, R9
-	JGT     done551
+	JGT     done1003
 
-loop550:
+loop1002:
 	VMOVUPD (BX)(AX*8), Y8
 	VMOVUPD 32(BX)(AX*8), Y9
 	VMOVUPD 64(BX)(AX*8), Y10
@@ -22475,15 +41889,15 @@ loop550:
 	VMOVUPD Y13, 96(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R9
-	JLE     loop550
+	JLE     loop1002
 
-done551:
+done1003:
 	MOVQ n+56(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done553
+	JGT  done1005
 
-loop552:
+loop1004:
 	VMOVUPD (BX)(AX*8), Y8
 	VMOVUPD 32(BX)(AX*8), Y9
 	VMOVUPD (R8)(AX*8), Y10
@@ -22530,11 +41944,11 @@ loop552:
 	VMOVUPD Y11, 96(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R9
-	JLE     loop552
+	JLE     loop1004
 
-done553:
+done1005:
 	VTESTPD    Y6, Y6
-	JEQ        done554
+	JEQ        done1006
 	VMASKMOVPD (BX)(AX*8), Y6, Y8
 	VMASKMOVPD (R8)(AX*8), Y6, Y9
 	VMASKMOVPD (SI)(AX*8), Y6, Y10
@@ -22560,7 +41974,7 @@ done553:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 64(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done554
+	JEQ        done1006
 	VMASKMOVPD 32(BX)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y8
 	VMASKMOVPD 32(SI)(AX*8), Y7, Y9
@@ -22586,7 +42000,7 @@ done553:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 96(SP)
 
-done554:
+done1006:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -22625,7 +42039,10 @@ done554:
 	VZEROUPPER
 	RET
 
-fewer549:
+fewer1001:
+	MOVQ    k+48(FP), AX
+	CMPQ    AX, $0x01
+	JLT     fewer1007
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -22652,9 +42069,9 @@ fewer549:
 	MOVQ    n+56(FP), R8
 	LEAQ    -16(R8), R8
 	CMPQ    AX, R8
-	JGT     done557
+	JGT     done1009
 
-loop556:
+loop1008:
 	VMOVUPD (DX)(AX*8), Y8
 	VMOVUPD 32(DX)(AX*8), Y9
 	VMOVUPD 64(DX)(AX*8), Y10
@@ -22725,15 +42142,15 @@ loop556:
 	VMOVUPD Y13, 32(SP)
 	ADDQ    $0x00000010, AX
 	CMPQ    AX, R8
-	JLE     loop556
+	JLE     loop1008
 
-done557:
+done1009:
 	MOVQ n+56(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done559
+	JGT  done1011
 
-loop558:
+loop1010:
 	VMOVUPD (DX)(AX*8), Y8
 	VMOVUPD 32(DX)(AX*8), Y9
 	VMOVUPD (DI)(AX*8), Y10
@@ -22772,11 +42189,11 @@ loop558:
 	VMOVUPD Y11, 32(SP)
 	ADDQ    $0x00000008, AX
 	CMPQ    AX, R8
-	JLE     loop558
+	JLE     loop1010
 
-done559:
+done1011:
 	VTESTPD    Y6, Y6
-	JEQ        done560
+	JEQ        done1012
 	VMASKMOVPD (DX)(AX*8), Y6, Y8
 	VMASKMOVPD (DI)(AX*8), Y6, Y9
 	VMASKMOVPD (BX)(AX*8), Y6, Y10
@@ -22797,7 +42214,7 @@ done559:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, (SP)
 	VTESTPD    Y7, Y7
-	JEQ        done560
+	JEQ        done1012
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y6
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y8
 	VMASKMOVPD 32(BX)(AX*8), Y7, Y9
@@ -22818,7 +42235,7 @@ done559:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 32(SP)
 
-done560:
+done1012:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -22846,6 +42263,3417 @@ done560:
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
 	VMOVSD       X0, sx+80(FP)
+	VZEROUPPER
+	RET
+
+fewer1007:
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	MOVQ    n+56(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y6
+	VMOVUPD 32(DX), Y7
+	MOVQ    rows+40(FP), CX
+	MOVQ    x+32(FP), CX
+	MOVQ    s+8(FP), DX
+	MOVQ    y+16(FP), BX
+	MOVQ    point+24(FP), SI
+	MOVQ    n+56(FP), DI
+	LEAQ    -16(DI), DI
+	CMPQ    AX, DI
+	JGT     done1015
+
+loop1014:
+	VMOVUPD (CX)(AX*8), Y8
+	VMOVUPD 32(CX)(AX*8), Y9
+	VMOVUPD 64(CX)(AX*8), Y10
+	VMOVUPD 96(CX)(AX*8), Y11
+	VMOVUPD (SI)(AX*8), Y12
+	VMOVUPD (DX)(AX*8), Y13
+	VSUBPD  Y13, Y12, Y12
+	VMOVUPD (BX)(AX*8), Y13
+	VSUBPD  Y13, Y8, Y13
+	VMOVUPD Y12, (DX)(AX*8)
+	VMOVUPD Y13, (BX)(AX*8)
+	VMULPD  Y13, Y12, Y14
+	VADDPD  Y14, Y0, Y0
+	VMULPD  Y13, Y13, Y13
+	VADDPD  Y13, Y2, Y2
+	VMULPD  Y8, Y12, Y8
+	VADDPD  Y8, Y4, Y4
+	VMOVUPD 32(SI)(AX*8), Y8
+	VMOVUPD 32(DX)(AX*8), Y12
+	VSUBPD  Y12, Y8, Y8
+	VMOVUPD 32(BX)(AX*8), Y12
+	VSUBPD  Y12, Y9, Y12
+	VMOVUPD Y8, 32(DX)(AX*8)
+	VMOVUPD Y12, 32(BX)(AX*8)
+	VMULPD  Y12, Y8, Y13
+	VADDPD  Y13, Y1, Y1
+	VMULPD  Y12, Y12, Y12
+	VADDPD  Y12, Y3, Y3
+	VMULPD  Y9, Y8, Y8
+	VADDPD  Y8, Y5, Y5
+	VMOVUPD 64(SI)(AX*8), Y8
+	VMOVUPD 64(DX)(AX*8), Y9
+	VSUBPD  Y9, Y8, Y8
+	VMOVUPD 64(BX)(AX*8), Y9
+	VSUBPD  Y9, Y10, Y9
+	VMOVUPD Y8, 64(DX)(AX*8)
+	VMOVUPD Y9, 64(BX)(AX*8)
+	VMULPD  Y9, Y8, Y12
+	VADDPD  Y12, Y0, Y0
+	VMULPD  Y9, Y9, Y9
+	VADDPD  Y9, Y2, Y2
+	VMULPD  Y10, Y8, Y8
+	VADDPD  Y8, Y4, Y4
+	VMOVUPD 96(SI)(AX*8), Y8
+	VMOVUPD 96(DX)(AX*8), Y9
+	VSUBPD  Y9, Y8, Y8
+	VMOVUPD 96(BX)(AX*8), Y9
+	VSUBPD  Y9, Y11, Y9
+	VMOVUPD Y8, 96(DX)(AX*8)
+	VMOVUPD Y9, 96(BX)(AX*8)
+	VMULPD  Y9, Y8, Y10
+	VADDPD  Y10, Y1, Y1
+	VMULPD  Y9, Y9, Y9
+	VADDPD  Y9, Y3, Y3
+	VMULPD  Y11, Y8, Y8
+	VADDPD  Y8, Y5, Y5
+	ADDQ    $0x00000010, AX
+	CMPQ    AX, DI
+	JLE     loop1014
+
+done1015:
+	MOVQ n+56(FP), DI
+	LEAQ -8(DI), DI
+	CMPQ AX, DI
+	JGT  done1017
+
+loop1016:
+	VMOVUPD (CX)(AX*8), Y8
+	VMOVUPD 32(CX)(AX*8), Y9
+	VMOVUPD (SI)(AX*8), Y10
+	VMOVUPD (DX)(AX*8), Y11
+	VSUBPD  Y11, Y10, Y10
+	VMOVUPD (BX)(AX*8), Y11
+	VSUBPD  Y11, Y8, Y11
+	VMOVUPD Y10, (DX)(AX*8)
+	VMOVUPD Y11, (BX)(AX*8)
+	VMULPD  Y11, Y10, Y12
+	VADDPD  Y12, Y0, Y0
+	VMULPD  Y11, Y11, Y11
+	VADDPD  Y11, Y2, Y2
+	VMULPD  Y8, Y10, Y8
+	VADDPD  Y8, Y4, Y4
+	VMOVUPD 32(SI)(AX*8), Y8
+	VMOVUPD 32(DX)(AX*8), Y10
+	VSUBPD  Y10, Y8, Y8
+	VMOVUPD 32(BX)(AX*8), Y10
+	VSUBPD  Y10, Y9, Y10
+	VMOVUPD Y8, 32(DX)(AX*8)
+	VMOVUPD Y10, 32(BX)(AX*8)
+	VMULPD  Y10, Y8, Y11
+	VADDPD  Y11, Y1, Y1
+	VMULPD  Y10, Y10, Y10
+	VADDPD  Y10, Y3, Y3
+	VMULPD  Y9, Y8, Y8
+	VADDPD  Y8, Y5, Y5
+	ADDQ    $0x00000008, AX
+	CMPQ    AX, DI
+	JLE     loop1016
+
+done1017:
+	VTESTPD    Y6, Y6
+	JEQ        done1018
+	VMASKMOVPD (CX)(AX*8), Y6, Y8
+	VMASKMOVPD (SI)(AX*8), Y6, Y9
+	VMASKMOVPD (DX)(AX*8), Y6, Y10
+	VSUBPD     Y10, Y9, Y9
+	VMASKMOVPD (BX)(AX*8), Y6, Y10
+	VSUBPD     Y10, Y8, Y10
+	VMASKMOVPD Y9, Y6, (DX)(AX*8)
+	VMASKMOVPD Y10, Y6, (BX)(AX*8)
+	VMULPD     Y10, Y9, Y6
+	VADDPD     Y6, Y0, Y0
+	VMULPD     Y10, Y10, Y6
+	VADDPD     Y6, Y2, Y2
+	VMULPD     Y8, Y9, Y6
+	VADDPD     Y6, Y4, Y4
+	VTESTPD    Y7, Y7
+	JEQ        done1018
+	VMASKMOVPD 32(CX)(AX*8), Y7, Y6
+	VMASKMOVPD 32(SI)(AX*8), Y7, Y8
+	VMASKMOVPD 32(DX)(AX*8), Y7, Y9
+	VSUBPD     Y9, Y8, Y8
+	VMASKMOVPD 32(BX)(AX*8), Y7, Y9
+	VSUBPD     Y9, Y6, Y9
+	VMASKMOVPD Y8, Y7, 32(DX)(AX*8)
+	VMASKMOVPD Y9, Y7, 32(BX)(AX*8)
+	VMULPD     Y9, Y8, Y7
+	VADDPD     Y7, Y1, Y1
+	VMULPD     Y9, Y9, Y7
+	VADDPD     Y7, Y3, Y3
+	VMULPD     Y6, Y8, Y6
+	VADDPD     Y6, Y5, Y5
+
+done1018:
+	MOVQ         out+0(FP), AX
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+64(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+72(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+80(FP)
+	VZEROUPPER
+	RET
+
+// func roundDifferencesDotsAVX2(out *float64, s *float64, y *float64, oldPoint *float64, oldX *float64, point *float64, x *float64, sFactor float64, yFactor float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64, ss float64)
+// Requires: AVX
+TEXT ·roundDifferencesDotsAVX2(SB), NOSPLIT, $720-128
+	MOVQ    k+80(FP), AX
+	CMPQ    AX, $0x09
+	JLT     fewer1019
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, (SP)
+	VMOVUPD Y8, 32(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y8, 96(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 128(SP)
+	VMOVUPD Y8, 160(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 192(SP)
+	VMOVUPD Y8, 224(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 256(SP)
+	VMOVUPD Y8, 288(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 320(SP)
+	VMOVUPD Y8, 352(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 384(SP)
+	VMOVUPD Y8, 416(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 448(SP)
+	VMOVUPD Y8, 480(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 512(SP)
+	VMOVUPD Y8, 544(SP)
+	MOVQ    n+88(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	MOVQ    rows+72(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), R10
+	MOVQ    168(CX), R11
+	MOVQ    192(CX), CX
+	MOVQ    x+48(FP), R12
+	MOVQ    n+88(FP), R13
+	LEAQ    -8(R13), R13
+	CMPQ    AX, R13
+	JGT     done1021
+
+loop1020:
+	VMOVUPD      (R12)(AX*8), Y10
+	VMOVUPD      32(R12)(AX*8), Y11
+	MOVQ         point+40(FP), R14
+	VMOVUPD      (R14)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R14
+	VSUBPD       (R14)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R14
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, (R14)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y10, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	MOVQ         oldX+32(FP), R14
+	VSUBPD       (R14)(AX*8), Y10, Y13
+	MOVQ         y+16(FP), R14
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, (R14)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y2, Y2
+	MOVQ         point+40(FP), R14
+	VMOVUPD      32(R14)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R14
+	VSUBPD       32(R14)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R14
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, 16(R14)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y11, Y12, Y13
+	VADDPD       Y13, Y5, Y5
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y7, Y7
+	MOVQ         oldX+32(FP), R14
+	VSUBPD       32(R14)(AX*8), Y11, Y13
+	MOVQ         y+16(FP), R14
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, 16(R14)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (SP), Y12
+	VMOVUPD      32(SP), Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, (SP)
+	VMOVUPD      Y13, 32(SP)
+	VMOVUPD      64(SP), Y12
+	VMOVUPD      96(SP), Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 64(SP)
+	VMOVUPD      Y13, 96(SP)
+	VMOVUPD      128(SP), Y12
+	VMOVUPD      160(SP), Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 128(SP)
+	VMOVUPD      Y13, 160(SP)
+	VMOVUPD      192(SP), Y12
+	VMOVUPD      224(SP), Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 192(SP)
+	VMOVUPD      Y13, 224(SP)
+	VMOVUPD      256(SP), Y12
+	VMOVUPD      288(SP), Y13
+	VCVTPS2PD    (R8)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(R8)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 256(SP)
+	VMOVUPD      Y13, 288(SP)
+	VMOVUPD      320(SP), Y12
+	VMOVUPD      352(SP), Y13
+	VCVTPS2PD    (R9)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(R9)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 320(SP)
+	VMOVUPD      Y13, 352(SP)
+	VMOVUPD      384(SP), Y12
+	VMOVUPD      416(SP), Y13
+	VCVTPS2PD    (R10)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(R10)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 384(SP)
+	VMOVUPD      Y13, 416(SP)
+	VMOVUPD      448(SP), Y12
+	VMOVUPD      480(SP), Y13
+	VCVTPS2PD    (R11)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(R11)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 448(SP)
+	VMOVUPD      Y13, 480(SP)
+	VMOVUPD      512(SP), Y12
+	VMOVUPD      544(SP), Y13
+	VCVTPS2PD    (CX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y10
+	VADDPD       Y10, Y12, Y12
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y13, Y13
+	VMOVUPD      Y12, 512(SP)
+	VMOVUPD      Y13, 544(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R13
+	JLE          loop1020
+
+done1021:
+	VTESTPD      Y8, Y8
+	JEQ          done1022
+	VMASKMOVPD   (R12)(AX*8), Y8, Y10
+	MOVQ         point+40(FP), R13
+	VMASKMOVPD   (R13)(AX*8), Y8, Y11
+	MOVQ         oldPoint+24(FP), R13
+	VMASKMOVPD   (R13)(AX*8), Y8, Y12
+	VSUBPD       Y12, Y11, Y11
+	MOVQ         s+8(FP), R13
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, (R13)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	MOVQ         oldX+32(FP), R13
+	VMASKMOVPD   (R13)(AX*8), Y8, Y8
+	VSUBPD       Y8, Y10, Y8
+	MOVQ         y+16(FP), R13
+	VBROADCASTSD yFactor+64(FP), Y12
+	VMULPD       Y12, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, (R13)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y11, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPD      (SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      64(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      128(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      192(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      256(SP), Y8
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      320(SP), Y8
+	VCVTPS2PD    (R9)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      384(SP), Y8
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      448(SP), Y8
+	VCVTPS2PD    (R11)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 448(SP)
+	VMOVUPD      512(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPD      Y8, 512(SP)
+	VTESTPD      Y9, Y9
+	JEQ          done1022
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
+	MOVQ         point+40(FP), R12
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y10
+	MOVQ         oldPoint+24(FP), R12
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	MOVQ         s+8(FP), R12
+	VBROADCASTSD sFactor+56(FP), Y11
+	VMULPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(R12)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y8, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMULPD       Y10, Y10, Y11
+	VADDPD       Y11, Y7, Y7
+	MOVQ         oldX+32(FP), R12
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y9
+	VSUBPD       Y9, Y8, Y9
+	MOVQ         y+16(FP), R12
+	VBROADCASTSD yFactor+64(FP), Y11
+	VMULPD       Y11, Y9, Y9
+	VCVTPD2PSY   Y9, X9
+	VMOVUPS      X9, 16(R12)(AX*4)
+	VCVTPS2PD    X9, Y9
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      352(SP), Y9
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      416(SP), Y9
+	VCVTPS2PD    16(R10)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 416(SP)
+	VMOVUPD      480(SP), Y9
+	VCVTPS2PD    16(R11)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 480(SP)
+	VMOVUPD      544(SP), Y9
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y8, Y9, Y9
+	VMOVUPD      Y9, 544(SP)
+
+done1022:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, (AX)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 8(AX)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 16(AX)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 24(AX)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 32(AX)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 40(AX)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 48(AX)
+	VMOVUPD      448(SP), Y8
+	VMOVUPD      480(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 56(AX)
+	VMOVUPD      512(SP), Y8
+	VMOVUPD      544(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 64(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+96(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+104(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+112(FP)
+	VADDPD       Y7, Y6, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer1019:
+	MOVQ    k+80(FP), AX
+	CMPQ    AX, $0x08
+	JLT     fewer1023
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, (SP)
+	VMOVUPD Y8, 32(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y8, 96(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 128(SP)
+	VMOVUPD Y8, 160(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 192(SP)
+	VMOVUPD Y8, 224(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 256(SP)
+	VMOVUPD Y8, 288(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 320(SP)
+	VMOVUPD Y8, 352(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 384(SP)
+	VMOVUPD Y8, 416(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 448(SP)
+	VMOVUPD Y8, 480(SP)
+	MOVQ    n+88(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	MOVQ    rows+72(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), R10
+	MOVQ    168(CX), CX
+	MOVQ    x+48(FP), R11
+	MOVQ    n+88(FP), R12
+	LEAQ    -8(R12), R12
+	CMPQ    AX, R12
+	JGT     done1025
+
+loop1024:
+	VMOVUPD      (R11)(AX*8), Y10
+	VMOVUPD      32(R11)(AX*8), Y11
+	MOVQ         point+40(FP), R13
+	VMOVUPD      (R13)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R13
+	VSUBPD       (R13)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R13
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, (R13)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y10, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	MOVQ         oldX+32(FP), R13
+	VSUBPD       (R13)(AX*8), Y10, Y13
+	MOVQ         y+16(FP), R13
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, (R13)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y2, Y2
+	MOVQ         point+40(FP), R13
+	VMOVUPD      32(R13)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R13
+	VSUBPD       32(R13)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R13
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, 16(R13)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y11, Y12, Y13
+	VADDPD       Y13, Y5, Y5
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y7, Y7
+	MOVQ         oldX+32(FP), R13
+	VSUBPD       32(R13)(AX*8), Y11, Y13
+	MOVQ         y+16(FP), R13
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, 16(R13)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (SP), Y12
+	VMOVUPD      32(SP), Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, (SP)
+	VMOVUPD      Y13, 32(SP)
+	VMOVUPD      64(SP), Y12
+	VMOVUPD      96(SP), Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 64(SP)
+	VMOVUPD      Y13, 96(SP)
+	VMOVUPD      128(SP), Y12
+	VMOVUPD      160(SP), Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 128(SP)
+	VMOVUPD      Y13, 160(SP)
+	VMOVUPD      192(SP), Y12
+	VMOVUPD      224(SP), Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 192(SP)
+	VMOVUPD      Y13, 224(SP)
+	VMOVUPD      256(SP), Y12
+	VMOVUPD      288(SP), Y13
+	VCVTPS2PD    (R8)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(R8)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 256(SP)
+	VMOVUPD      Y13, 288(SP)
+	VMOVUPD      320(SP), Y12
+	VMOVUPD      352(SP), Y13
+	VCVTPS2PD    (R9)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(R9)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 320(SP)
+	VMOVUPD      Y13, 352(SP)
+	VMOVUPD      384(SP), Y12
+	VMOVUPD      416(SP), Y13
+	VCVTPS2PD    (R10)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(R10)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 384(SP)
+	VMOVUPD      Y13, 416(SP)
+	VMOVUPD      448(SP), Y12
+	VMOVUPD      480(SP), Y13
+	VCVTPS2PD    (CX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y10
+	VADDPD       Y10, Y12, Y12
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y13, Y13
+	VMOVUPD      Y12, 448(SP)
+	VMOVUPD      Y13, 480(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R12
+	JLE          loop1024
+
+done1025:
+	VTESTPD      Y8, Y8
+	JEQ          done1026
+	VMASKMOVPD   (R11)(AX*8), Y8, Y10
+	MOVQ         point+40(FP), R12
+	VMASKMOVPD   (R12)(AX*8), Y8, Y11
+	MOVQ         oldPoint+24(FP), R12
+	VMASKMOVPD   (R12)(AX*8), Y8, Y12
+	VSUBPD       Y12, Y11, Y11
+	MOVQ         s+8(FP), R12
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, (R12)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	MOVQ         oldX+32(FP), R12
+	VMASKMOVPD   (R12)(AX*8), Y8, Y8
+	VSUBPD       Y8, Y10, Y8
+	MOVQ         y+16(FP), R12
+	VBROADCASTSD yFactor+64(FP), Y12
+	VMULPD       Y12, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, (R12)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y11, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPD      (SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      64(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      128(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      192(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      256(SP), Y8
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      320(SP), Y8
+	VCVTPS2PD    (R9)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      384(SP), Y8
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      448(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPD      Y8, 448(SP)
+	VTESTPD      Y9, Y9
+	JEQ          done1026
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
+	MOVQ         point+40(FP), R11
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y10
+	MOVQ         oldPoint+24(FP), R11
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	MOVQ         s+8(FP), R11
+	VBROADCASTSD sFactor+56(FP), Y11
+	VMULPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(R11)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y8, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMULPD       Y10, Y10, Y11
+	VADDPD       Y11, Y7, Y7
+	MOVQ         oldX+32(FP), R11
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y9
+	VSUBPD       Y9, Y8, Y9
+	MOVQ         y+16(FP), R11
+	VBROADCASTSD yFactor+64(FP), Y11
+	VMULPD       Y11, Y9, Y9
+	VCVTPD2PSY   Y9, X9
+	VMOVUPS      X9, 16(R11)(AX*4)
+	VCVTPS2PD    X9, Y9
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      352(SP), Y9
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      416(SP), Y9
+	VCVTPS2PD    16(R10)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 416(SP)
+	VMOVUPD      480(SP), Y9
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y8, Y9, Y9
+	VMOVUPD      Y9, 480(SP)
+
+done1026:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, (AX)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 8(AX)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 16(AX)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 24(AX)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 32(AX)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 40(AX)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 48(AX)
+	VMOVUPD      448(SP), Y8
+	VMOVUPD      480(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 56(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+96(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+104(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+112(FP)
+	VADDPD       Y7, Y6, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer1023:
+	MOVQ    k+80(FP), AX
+	CMPQ    AX, $0x07
+	JLT     fewer1027
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, (SP)
+	VMOVUPD Y8, 32(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y8, 96(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 128(SP)
+	VMOVUPD Y8, 160(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 192(SP)
+	VMOVUPD Y8, 224(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 256(SP)
+	VMOVUPD Y8, 288(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 320(SP)
+	VMOVUPD Y8, 352(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 384(SP)
+	VMOVUPD Y8, 416(SP)
+	MOVQ    n+88(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	MOVQ    rows+72(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), CX
+	MOVQ    x+48(FP), R10
+	MOVQ    n+88(FP), R11
+	LEAQ    -8(R11), R11
+	CMPQ    AX, R11
+	JGT     done1029
+
+loop1028:
+	VMOVUPD      (R10)(AX*8), Y10
+	VMOVUPD      32(R10)(AX*8), Y11
+	MOVQ         point+40(FP), R12
+	VMOVUPD      (R12)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R12
+	VSUBPD       (R12)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R12
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, (R12)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y10, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	MOVQ         oldX+32(FP), R12
+	VSUBPD       (R12)(AX*8), Y10, Y13
+	MOVQ         y+16(FP), R12
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, (R12)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y2, Y2
+	MOVQ         point+40(FP), R12
+	VMOVUPD      32(R12)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R12
+	VSUBPD       32(R12)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R12
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, 16(R12)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y11, Y12, Y13
+	VADDPD       Y13, Y5, Y5
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y7, Y7
+	MOVQ         oldX+32(FP), R12
+	VSUBPD       32(R12)(AX*8), Y11, Y13
+	MOVQ         y+16(FP), R12
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, 16(R12)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (SP), Y12
+	VMOVUPD      32(SP), Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, (SP)
+	VMOVUPD      Y13, 32(SP)
+	VMOVUPD      64(SP), Y12
+	VMOVUPD      96(SP), Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 64(SP)
+	VMOVUPD      Y13, 96(SP)
+	VMOVUPD      128(SP), Y12
+	VMOVUPD      160(SP), Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 128(SP)
+	VMOVUPD      Y13, 160(SP)
+	VMOVUPD      192(SP), Y12
+	VMOVUPD      224(SP), Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 192(SP)
+	VMOVUPD      Y13, 224(SP)
+	VMOVUPD      256(SP), Y12
+	VMOVUPD      288(SP), Y13
+	VCVTPS2PD    (R8)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(R8)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 256(SP)
+	VMOVUPD      Y13, 288(SP)
+	VMOVUPD      320(SP), Y12
+	VMOVUPD      352(SP), Y13
+	VCVTPS2PD    (R9)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(R9)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 320(SP)
+	VMOVUPD      Y13, 352(SP)
+	VMOVUPD      384(SP), Y12
+	VMOVUPD      416(SP), Y13
+	VCVTPS2PD    (CX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y10
+	VADDPD       Y10, Y12, Y12
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y13, Y13
+	VMOVUPD      Y12, 384(SP)
+	VMOVUPD      Y13, 416(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R11
+	JLE          loop1028
+
+done1029:
+	VTESTPD      Y8, Y8
+	JEQ          done1030
+	VMASKMOVPD   (R10)(AX*8), Y8, Y10
+	MOVQ         point+40(FP), R11
+	VMASKMOVPD   (R11)(AX*8), Y8, Y11
+	MOVQ         oldPoint+24(FP), R11
+	VMASKMOVPD   (R11)(AX*8), Y8, Y12
+	VSUBPD       Y12, Y11, Y11
+	MOVQ         s+8(FP), R11
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, (R11)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	MOVQ         oldX+32(FP), R11
+	VMASKMOVPD   (R11)(AX*8), Y8, Y8
+	VSUBPD       Y8, Y10, Y8
+	MOVQ         y+16(FP), R11
+	VBROADCASTSD yFactor+64(FP), Y12
+	VMULPD       Y12, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, (R11)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y11, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPD      (SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      64(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      128(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      192(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      256(SP), Y8
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      320(SP), Y8
+	VCVTPS2PD    (R9)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      384(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPD      Y8, 384(SP)
+	VTESTPD      Y9, Y9
+	JEQ          done1030
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y8
+	MOVQ         point+40(FP), R10
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y10
+	MOVQ         oldPoint+24(FP), R10
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	MOVQ         s+8(FP), R10
+	VBROADCASTSD sFactor+56(FP), Y11
+	VMULPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(R10)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y8, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMULPD       Y10, Y10, Y11
+	VADDPD       Y11, Y7, Y7
+	MOVQ         oldX+32(FP), R10
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y9
+	VSUBPD       Y9, Y8, Y9
+	MOVQ         y+16(FP), R10
+	VBROADCASTSD yFactor+64(FP), Y11
+	VMULPD       Y11, Y9, Y9
+	VCVTPD2PSY   Y9, X9
+	VMOVUPS      X9, 16(R10)(AX*4)
+	VCVTPS2PD    X9, Y9
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      352(SP), Y9
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      416(SP), Y9
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y8, Y9, Y9
+	VMOVUPD      Y9, 416(SP)
+
+done1030:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, (AX)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 8(AX)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 16(AX)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 24(AX)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 32(AX)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 40(AX)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 48(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+96(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+104(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+112(FP)
+	VADDPD       Y7, Y6, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer1027:
+	MOVQ    k+80(FP), AX
+	CMPQ    AX, $0x06
+	JLT     fewer1031
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, (SP)
+	VMOVUPD Y8, 32(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y8, 96(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 128(SP)
+	VMOVUPD Y8, 160(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 192(SP)
+	VMOVUPD Y8, 224(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 256(SP)
+	VMOVUPD Y8, 288(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 320(SP)
+	VMOVUPD Y8, 352(SP)
+	MOVQ    n+88(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	MOVQ    rows+72(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), CX
+	MOVQ    x+48(FP), R9
+	MOVQ    n+88(FP), R10
+	LEAQ    -8(R10), R10
+	CMPQ    AX, R10
+	JGT     done1033
+
+loop1032:
+	VMOVUPD      (R9)(AX*8), Y10
+	VMOVUPD      32(R9)(AX*8), Y11
+	MOVQ         point+40(FP), R11
+	VMOVUPD      (R11)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R11
+	VSUBPD       (R11)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R11
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, (R11)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y10, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	MOVQ         oldX+32(FP), R11
+	VSUBPD       (R11)(AX*8), Y10, Y13
+	MOVQ         y+16(FP), R11
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, (R11)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y2, Y2
+	MOVQ         point+40(FP), R11
+	VMOVUPD      32(R11)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R11
+	VSUBPD       32(R11)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R11
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, 16(R11)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y11, Y12, Y13
+	VADDPD       Y13, Y5, Y5
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y7, Y7
+	MOVQ         oldX+32(FP), R11
+	VSUBPD       32(R11)(AX*8), Y11, Y13
+	MOVQ         y+16(FP), R11
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, 16(R11)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (SP), Y12
+	VMOVUPD      32(SP), Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, (SP)
+	VMOVUPD      Y13, 32(SP)
+	VMOVUPD      64(SP), Y12
+	VMOVUPD      96(SP), Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 64(SP)
+	VMOVUPD      Y13, 96(SP)
+	VMOVUPD      128(SP), Y12
+	VMOVUPD      160(SP), Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 128(SP)
+	VMOVUPD      Y13, 160(SP)
+	VMOVUPD      192(SP), Y12
+	VMOVUPD      224(SP), Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 192(SP)
+	VMOVUPD      Y13, 224(SP)
+	VMOVUPD      256(SP), Y12
+	VMOVUPD      288(SP), Y13
+	VCVTPS2PD    (R8)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(R8)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 256(SP)
+	VMOVUPD      Y13, 288(SP)
+	VMOVUPD      320(SP), Y12
+	VMOVUPD      352(SP), Y13
+	VCVTPS2PD    (CX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y10
+	VADDPD       Y10, Y12, Y12
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y13, Y13
+	VMOVUPD      Y12, 320(SP)
+	VMOVUPD      Y13, 352(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R10
+	JLE          loop1032
+
+done1033:
+	VTESTPD      Y8, Y8
+	JEQ          done1034
+	VMASKMOVPD   (R9)(AX*8), Y8, Y10
+	MOVQ         point+40(FP), R10
+	VMASKMOVPD   (R10)(AX*8), Y8, Y11
+	MOVQ         oldPoint+24(FP), R10
+	VMASKMOVPD   (R10)(AX*8), Y8, Y12
+	VSUBPD       Y12, Y11, Y11
+	MOVQ         s+8(FP), R10
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, (R10)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	MOVQ         oldX+32(FP), R10
+	VMASKMOVPD   (R10)(AX*8), Y8, Y8
+	VSUBPD       Y8, Y10, Y8
+	MOVQ         y+16(FP), R10
+	VBROADCASTSD yFactor+64(FP), Y12
+	VMULPD       Y12, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, (R10)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y11, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPD      (SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      64(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      128(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      192(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      256(SP), Y8
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      320(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPD      Y8, 320(SP)
+	VTESTPD      Y9, Y9
+	JEQ          done1034
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y8
+	MOVQ         point+40(FP), R9
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y10
+	MOVQ         oldPoint+24(FP), R9
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	MOVQ         s+8(FP), R9
+	VBROADCASTSD sFactor+56(FP), Y11
+	VMULPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(R9)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y8, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMULPD       Y10, Y10, Y11
+	VADDPD       Y11, Y7, Y7
+	MOVQ         oldX+32(FP), R9
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y9
+	VSUBPD       Y9, Y8, Y9
+	MOVQ         y+16(FP), R9
+	VBROADCASTSD yFactor+64(FP), Y11
+	VMULPD       Y11, Y9, Y9
+	VCVTPD2PSY   Y9, X9
+	VMOVUPS      X9, 16(R9)(AX*4)
+	VCVTPS2PD    X9, Y9
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      352(SP), Y9
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y8, Y9, Y9
+	VMOVUPD      Y9, 352(SP)
+
+done1034:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, (AX)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 8(AX)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 16(AX)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 24(AX)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 32(AX)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 40(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+96(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+104(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+112(FP)
+	VADDPD       Y7, Y6, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer1031:
+	MOVQ    k+80(FP), AX
+	CMPQ    AX, $0x05
+	JLT     fewer1035
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, (SP)
+	VMOVUPD Y8, 32(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y8, 96(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 128(SP)
+	VMOVUPD Y8, 160(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 192(SP)
+	VMOVUPD Y8, 224(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 256(SP)
+	VMOVUPD Y8, 288(SP)
+	MOVQ    n+88(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	MOVQ    rows+72(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), CX
+	MOVQ    x+48(FP), R8
+	MOVQ    n+88(FP), R9
+	LEAQ    -8(R9), R9
+	CMPQ    AX, R9
+	JGT     done1037
+
+loop1036:
+	VMOVUPD      (R8)(AX*8), Y10
+	VMOVUPD      32(R8)(AX*8), Y11
+	MOVQ         point+40(FP), R10
+	VMOVUPD      (R10)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R10
+	VSUBPD       (R10)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R10
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, (R10)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y10, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	MOVQ         oldX+32(FP), R10
+	VSUBPD       (R10)(AX*8), Y10, Y13
+	MOVQ         y+16(FP), R10
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, (R10)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y2, Y2
+	MOVQ         point+40(FP), R10
+	VMOVUPD      32(R10)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R10
+	VSUBPD       32(R10)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R10
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, 16(R10)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y11, Y12, Y13
+	VADDPD       Y13, Y5, Y5
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y7, Y7
+	MOVQ         oldX+32(FP), R10
+	VSUBPD       32(R10)(AX*8), Y11, Y13
+	MOVQ         y+16(FP), R10
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, 16(R10)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (SP), Y12
+	VMOVUPD      32(SP), Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, (SP)
+	VMOVUPD      Y13, 32(SP)
+	VMOVUPD      64(SP), Y12
+	VMOVUPD      96(SP), Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 64(SP)
+	VMOVUPD      Y13, 96(SP)
+	VMOVUPD      128(SP), Y12
+	VMOVUPD      160(SP), Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 128(SP)
+	VMOVUPD      Y13, 160(SP)
+	VMOVUPD      192(SP), Y12
+	VMOVUPD      224(SP), Y13
+	VCVTPS2PD    (DI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 192(SP)
+	VMOVUPD      Y13, 224(SP)
+	VMOVUPD      256(SP), Y12
+	VMOVUPD      288(SP), Y13
+	VCVTPS2PD    (CX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y10
+	VADDPD       Y10, Y12, Y12
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y13, Y13
+	VMOVUPD      Y12, 256(SP)
+	VMOVUPD      Y13, 288(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R9
+	JLE          loop1036
+
+done1037:
+	VTESTPD      Y8, Y8
+	JEQ          done1038
+	VMASKMOVPD   (R8)(AX*8), Y8, Y10
+	MOVQ         point+40(FP), R9
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	MOVQ         oldPoint+24(FP), R9
+	VMASKMOVPD   (R9)(AX*8), Y8, Y12
+	VSUBPD       Y12, Y11, Y11
+	MOVQ         s+8(FP), R9
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, (R9)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	MOVQ         oldX+32(FP), R9
+	VMASKMOVPD   (R9)(AX*8), Y8, Y8
+	VSUBPD       Y8, Y10, Y8
+	MOVQ         y+16(FP), R9
+	VBROADCASTSD yFactor+64(FP), Y12
+	VMULPD       Y12, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, (R9)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y11, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPD      (SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      64(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      128(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      192(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      256(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPD      Y8, 256(SP)
+	VTESTPD      Y9, Y9
+	JEQ          done1038
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y8
+	MOVQ         point+40(FP), R8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y10
+	MOVQ         oldPoint+24(FP), R8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	MOVQ         s+8(FP), R8
+	VBROADCASTSD sFactor+56(FP), Y11
+	VMULPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(R8)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y8, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMULPD       Y10, Y10, Y11
+	VADDPD       Y11, Y7, Y7
+	MOVQ         oldX+32(FP), R8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y9
+	VSUBPD       Y9, Y8, Y9
+	MOVQ         y+16(FP), R8
+	VBROADCASTSD yFactor+64(FP), Y11
+	VMULPD       Y11, Y9, Y9
+	VCVTPD2PSY   Y9, X9
+	VMOVUPS      X9, 16(R8)(AX*4)
+	VCVTPS2PD    X9, Y9
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      288(SP), Y9
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y8, Y9, Y9
+	VMOVUPD      Y9, 288(SP)
+
+done1038:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, (AX)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 8(AX)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 16(AX)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 24(AX)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 32(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+96(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+104(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+112(FP)
+	VADDPD       Y7, Y6, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer1035:
+	MOVQ    k+80(FP), AX
+	CMPQ    AX, $0x04
+	JLT     fewer1039
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, (SP)
+	VMOVUPD Y8, 32(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y8, 96(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 128(SP)
+	VMOVUPD Y8, 160(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 192(SP)
+	VMOVUPD Y8, 224(SP)
+	MOVQ    n+88(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	MOVQ    rows+72(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), CX
+	MOVQ    x+48(FP), DI
+	MOVQ    n+88(FP), R8
+	LEAQ    -8(R8), R8
+	CMPQ    AX, R8
+	JGT     done1041
+
+loop1040:
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVUPD      32(DI)(AX*8), Y11
+	MOVQ         point+40(FP), R9
+	VMOVUPD      (R9)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R9
+	VSUBPD       (R9)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R9
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, (R9)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y10, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	MOVQ         oldX+32(FP), R9
+	VSUBPD       (R9)(AX*8), Y10, Y13
+	MOVQ         y+16(FP), R9
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, (R9)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y2, Y2
+	MOVQ         point+40(FP), R9
+	VMOVUPD      32(R9)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R9
+	VSUBPD       32(R9)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R9
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, 16(R9)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y11, Y12, Y13
+	VADDPD       Y13, Y5, Y5
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y7, Y7
+	MOVQ         oldX+32(FP), R9
+	VSUBPD       32(R9)(AX*8), Y11, Y13
+	MOVQ         y+16(FP), R9
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, 16(R9)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (SP), Y12
+	VMOVUPD      32(SP), Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, (SP)
+	VMOVUPD      Y13, 32(SP)
+	VMOVUPD      64(SP), Y12
+	VMOVUPD      96(SP), Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 64(SP)
+	VMOVUPD      Y13, 96(SP)
+	VMOVUPD      128(SP), Y12
+	VMOVUPD      160(SP), Y13
+	VCVTPS2PD    (SI)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(SI)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 128(SP)
+	VMOVUPD      Y13, 160(SP)
+	VMOVUPD      192(SP), Y12
+	VMOVUPD      224(SP), Y13
+	VCVTPS2PD    (CX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y10
+	VADDPD       Y10, Y12, Y12
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y13, Y13
+	VMOVUPD      Y12, 192(SP)
+	VMOVUPD      Y13, 224(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, R8
+	JLE          loop1040
+
+done1041:
+	VTESTPD      Y8, Y8
+	JEQ          done1042
+	VMASKMOVPD   (DI)(AX*8), Y8, Y10
+	MOVQ         point+40(FP), R8
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	MOVQ         oldPoint+24(FP), R8
+	VMASKMOVPD   (R8)(AX*8), Y8, Y12
+	VSUBPD       Y12, Y11, Y11
+	MOVQ         s+8(FP), R8
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, (R8)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	MOVQ         oldX+32(FP), R8
+	VMASKMOVPD   (R8)(AX*8), Y8, Y8
+	VSUBPD       Y8, Y10, Y8
+	MOVQ         y+16(FP), R8
+	VBROADCASTSD yFactor+64(FP), Y12
+	VMULPD       Y12, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, (R8)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y11, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPD      (SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      64(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      128(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      192(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPD      Y8, 192(SP)
+	VTESTPD      Y9, Y9
+	JEQ          done1042
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y8
+	MOVQ         point+40(FP), DI
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y10
+	MOVQ         oldPoint+24(FP), DI
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	MOVQ         s+8(FP), DI
+	VBROADCASTSD sFactor+56(FP), Y11
+	VMULPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(DI)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y8, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMULPD       Y10, Y10, Y11
+	VADDPD       Y11, Y7, Y7
+	MOVQ         oldX+32(FP), DI
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y9
+	VSUBPD       Y9, Y8, Y9
+	MOVQ         y+16(FP), DI
+	VBROADCASTSD yFactor+64(FP), Y11
+	VMULPD       Y11, Y9, Y9
+	VCVTPD2PSY   Y9, X9
+	VMOVUPS      X9, 16(DI)(AX*4)
+	VCVTPS2PD    X9, Y9
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      224(SP), Y9
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y8, Y9, Y9
+	VMOVUPD      Y9, 224(SP)
+
+done1042:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, (AX)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 8(AX)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 16(AX)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 24(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+96(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+104(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+112(FP)
+	VADDPD       Y7, Y6, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer1039:
+	MOVQ    k+80(FP), AX
+	CMPQ    AX, $0x03
+	JLT     fewer1043
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, (SP)
+	VMOVUPD Y8, 32(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y8, 96(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 128(SP)
+	VMOVUPD Y8, 160(SP)
+	MOVQ    n+88(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	MOVQ    rows+72(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), CX
+	MOVQ    x+48(FP), SI
+	MOVQ    n+88(FP), DI
+	LEAQ    -8(DI), DI
+	CMPQ    AX, DI
+	JGT     done1045
+
+loop1044:
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      32(SI)(AX*8), Y11
+	MOVQ         point+40(FP), R8
+	VMOVUPD      (R8)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R8
+	VSUBPD       (R8)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R8
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, (R8)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y10, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	MOVQ         oldX+32(FP), R8
+	VSUBPD       (R8)(AX*8), Y10, Y13
+	MOVQ         y+16(FP), R8
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, (R8)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y2, Y2
+	MOVQ         point+40(FP), R8
+	VMOVUPD      32(R8)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), R8
+	VSUBPD       32(R8)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), R8
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, 16(R8)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y11, Y12, Y13
+	VADDPD       Y13, Y5, Y5
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y7, Y7
+	MOVQ         oldX+32(FP), R8
+	VSUBPD       32(R8)(AX*8), Y11, Y13
+	MOVQ         y+16(FP), R8
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, 16(R8)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (SP), Y12
+	VMOVUPD      32(SP), Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, (SP)
+	VMOVUPD      Y13, 32(SP)
+	VMOVUPD      64(SP), Y12
+	VMOVUPD      96(SP), Y13
+	VCVTPS2PD    (BX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(BX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, 64(SP)
+	VMOVUPD      Y13, 96(SP)
+	VMOVUPD      128(SP), Y12
+	VMOVUPD      160(SP), Y13
+	VCVTPS2PD    (CX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y10
+	VADDPD       Y10, Y12, Y12
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y13, Y13
+	VMOVUPD      Y12, 128(SP)
+	VMOVUPD      Y13, 160(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, DI
+	JLE          loop1044
+
+done1045:
+	VTESTPD      Y8, Y8
+	JEQ          done1046
+	VMASKMOVPD   (SI)(AX*8), Y8, Y10
+	MOVQ         point+40(FP), DI
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	MOVQ         oldPoint+24(FP), DI
+	VMASKMOVPD   (DI)(AX*8), Y8, Y12
+	VSUBPD       Y12, Y11, Y11
+	MOVQ         s+8(FP), DI
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, (DI)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	MOVQ         oldX+32(FP), DI
+	VMASKMOVPD   (DI)(AX*8), Y8, Y8
+	VSUBPD       Y8, Y10, Y8
+	MOVQ         y+16(FP), DI
+	VBROADCASTSD yFactor+64(FP), Y12
+	VMULPD       Y12, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, (DI)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y11, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPD      (SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      64(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      128(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPD      Y8, 128(SP)
+	VTESTPD      Y9, Y9
+	JEQ          done1046
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y8
+	MOVQ         point+40(FP), SI
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y10
+	MOVQ         oldPoint+24(FP), SI
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	MOVQ         s+8(FP), SI
+	VBROADCASTSD sFactor+56(FP), Y11
+	VMULPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(SI)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y8, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMULPD       Y10, Y10, Y11
+	VADDPD       Y11, Y7, Y7
+	MOVQ         oldX+32(FP), SI
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y9
+	VSUBPD       Y9, Y8, Y9
+	MOVQ         y+16(FP), SI
+	VBROADCASTSD yFactor+64(FP), Y11
+	VMULPD       Y11, Y9, Y9
+	VCVTPD2PSY   Y9, X9
+	VMOVUPS      X9, 16(SI)(AX*4)
+	VCVTPS2PD    X9, Y9
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      160(SP), Y9
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y8, Y9, Y9
+	VMOVUPD      Y9, 160(SP)
+
+done1046:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, (AX)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 8(AX)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 16(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+96(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+104(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+112(FP)
+	VADDPD       Y7, Y6, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer1043:
+	MOVQ    k+80(FP), AX
+	CMPQ    AX, $0x02
+	JLT     fewer1047
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, (SP)
+	VMOVUPD Y8, 32(SP)
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y8, 96(SP)
+	MOVQ    n+88(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	MOVQ    rows+72(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), CX
+	MOVQ    x+48(FP), BX
+	MOVQ    n+88(FP), SI
+	LEAQ    -8(SI), SI
+	CMPQ    AX, SI
+	JGT     done1049
+
+loop1048:
+	VMOVUPD      (BX)(AX*8), Y10
+	VMOVUPD      32(BX)(AX*8), Y11
+	MOVQ         point+40(FP), DI
+	VMOVUPD      (DI)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), DI
+	VSUBPD       (DI)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), DI
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, (DI)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y10, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	MOVQ         oldX+32(FP), DI
+	VSUBPD       (DI)(AX*8), Y10, Y13
+	MOVQ         y+16(FP), DI
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, (DI)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y2, Y2
+	MOVQ         point+40(FP), DI
+	VMOVUPD      32(DI)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), DI
+	VSUBPD       32(DI)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), DI
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, 16(DI)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y11, Y12, Y13
+	VADDPD       Y13, Y5, Y5
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y7, Y7
+	MOVQ         oldX+32(FP), DI
+	VSUBPD       32(DI)(AX*8), Y11, Y13
+	MOVQ         y+16(FP), DI
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, 16(DI)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (SP), Y12
+	VMOVUPD      32(SP), Y13
+	VCVTPS2PD    (DX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y14
+	VADDPD       Y14, Y12, Y12
+	VCVTPS2PD    16(DX)(AX*4), Y14
+	VMULPD       Y14, Y11, Y14
+	VADDPD       Y14, Y13, Y13
+	VMOVUPD      Y12, (SP)
+	VMOVUPD      Y13, 32(SP)
+	VMOVUPD      64(SP), Y12
+	VMOVUPD      96(SP), Y13
+	VCVTPS2PD    (CX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y10
+	VADDPD       Y10, Y12, Y12
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y13, Y13
+	VMOVUPD      Y12, 64(SP)
+	VMOVUPD      Y13, 96(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, SI
+	JLE          loop1048
+
+done1049:
+	VTESTPD      Y8, Y8
+	JEQ          done1050
+	VMASKMOVPD   (BX)(AX*8), Y8, Y10
+	MOVQ         point+40(FP), SI
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	MOVQ         oldPoint+24(FP), SI
+	VMASKMOVPD   (SI)(AX*8), Y8, Y12
+	VSUBPD       Y12, Y11, Y11
+	MOVQ         s+8(FP), SI
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, (SI)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	MOVQ         oldX+32(FP), SI
+	VMASKMOVPD   (SI)(AX*8), Y8, Y8
+	VSUBPD       Y8, Y10, Y8
+	MOVQ         y+16(FP), SI
+	VBROADCASTSD yFactor+64(FP), Y12
+	VMULPD       Y12, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, (SI)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y11, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPD      (SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMOVUPD      Y8, (SP)
+	VMOVUPD      64(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPD      Y8, 64(SP)
+	VTESTPD      Y9, Y9
+	JEQ          done1050
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y8
+	MOVQ         point+40(FP), BX
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y10
+	MOVQ         oldPoint+24(FP), BX
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	MOVQ         s+8(FP), BX
+	VBROADCASTSD sFactor+56(FP), Y11
+	VMULPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(BX)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y8, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMULPD       Y10, Y10, Y11
+	VADDPD       Y11, Y7, Y7
+	MOVQ         oldX+32(FP), BX
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y9
+	VSUBPD       Y9, Y8, Y9
+	MOVQ         y+16(FP), BX
+	VBROADCASTSD yFactor+64(FP), Y11
+	VMULPD       Y11, Y9, Y9
+	VCVTPD2PSY   Y9, X9
+	VMOVUPS      X9, 16(BX)(AX*4)
+	VCVTPS2PD    X9, Y9
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y9, 32(SP)
+	VMOVUPD      96(SP), Y9
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y8, Y9, Y9
+	VMOVUPD      Y9, 96(SP)
+
+done1050:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, (AX)
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, 8(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+96(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+104(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+112(FP)
+	VADDPD       Y7, Y6, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer1047:
+	MOVQ    k+80(FP), AX
+	CMPQ    AX, $0x01
+	JLT     fewer1051
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VMOVUPD Y8, (SP)
+	VMOVUPD Y8, 32(SP)
+	MOVQ    n+88(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	MOVQ    rows+72(FP), CX
+	MOVQ    (CX), CX
+	MOVQ    x+48(FP), DX
+	MOVQ    n+88(FP), BX
+	LEAQ    -8(BX), BX
+	CMPQ    AX, BX
+	JGT     done1053
+
+loop1052:
+	VMOVUPD      (DX)(AX*8), Y10
+	VMOVUPD      32(DX)(AX*8), Y11
+	MOVQ         point+40(FP), SI
+	VMOVUPD      (SI)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), SI
+	VSUBPD       (SI)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), SI
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, (SI)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y10, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	MOVQ         oldX+32(FP), SI
+	VSUBPD       (SI)(AX*8), Y10, Y13
+	MOVQ         y+16(FP), SI
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, (SI)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y2, Y2
+	MOVQ         point+40(FP), SI
+	VMOVUPD      32(SI)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), SI
+	VSUBPD       32(SI)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), SI
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, 16(SI)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y11, Y12, Y13
+	VADDPD       Y13, Y5, Y5
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y7, Y7
+	MOVQ         oldX+32(FP), SI
+	VSUBPD       32(SI)(AX*8), Y11, Y13
+	MOVQ         y+16(FP), SI
+	VBROADCASTSD yFactor+64(FP), Y14
+	VMULPD       Y14, Y13, Y13
+	VCVTPD2PSY   Y13, X13
+	VMOVUPS      X13, 16(SI)(AX*4)
+	VCVTPS2PD    X13, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VMULPD       Y13, Y13, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (SP), Y12
+	VMOVUPD      32(SP), Y13
+	VCVTPS2PD    (CX)(AX*4), Y14
+	VMULPD       Y14, Y10, Y10
+	VADDPD       Y10, Y12, Y12
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y11, Y10
+	VADDPD       Y10, Y13, Y13
+	VMOVUPD      Y12, (SP)
+	VMOVUPD      Y13, 32(SP)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, BX
+	JLE          loop1052
+
+done1053:
+	VTESTPD      Y8, Y8
+	JEQ          done1054
+	VMASKMOVPD   (DX)(AX*8), Y8, Y10
+	MOVQ         point+40(FP), BX
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	MOVQ         oldPoint+24(FP), BX
+	VMASKMOVPD   (BX)(AX*8), Y8, Y12
+	VSUBPD       Y12, Y11, Y11
+	MOVQ         s+8(FP), BX
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, (BX)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	MOVQ         oldX+32(FP), BX
+	VMASKMOVPD   (BX)(AX*8), Y8, Y8
+	VSUBPD       Y8, Y10, Y8
+	MOVQ         y+16(FP), BX
+	VBROADCASTSD yFactor+64(FP), Y12
+	VMULPD       Y12, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, (BX)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y11, Y11
+	VADDPD       Y11, Y0, Y0
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VMOVUPD      (SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VMOVUPD      Y8, (SP)
+	VTESTPD      Y9, Y9
+	JEQ          done1054
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y8
+	MOVQ         point+40(FP), DX
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y10
+	MOVQ         oldPoint+24(FP), DX
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	MOVQ         s+8(FP), DX
+	VBROADCASTSD sFactor+56(FP), Y11
+	VMULPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(DX)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y8, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMULPD       Y10, Y10, Y11
+	VADDPD       Y11, Y7, Y7
+	MOVQ         oldX+32(FP), DX
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y9
+	VSUBPD       Y9, Y8, Y9
+	MOVQ         y+16(FP), DX
+	VBROADCASTSD yFactor+64(FP), Y11
+	VMULPD       Y11, Y9, Y9
+	VCVTPD2PSY   Y9, X9
+	VMOVUPS      X9, 16(DX)(AX*4)
+	VCVTPS2PD    X9, Y9
+	VMULPD       Y9, Y10, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      32(SP), Y9
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y8, Y8
+	VADDPD       Y8, Y9, Y9
+	VMOVUPD      Y9, 32(SP)
+
+done1054:
+	MOVQ         out+0(FP), AX
+	VMOVUPD      (SP), Y8
+	VMOVUPD      32(SP), Y9
+	VADDPD       Y9, Y8, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	VADDPD       X9, X8, X8
+	VUNPCKHPD    X8, X8, X9
+	VADDPD       X9, X8, X8
+	VMOVSD       X8, (AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+96(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+104(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+112(FP)
+	VADDPD       Y7, Y6, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ss+120(FP)
+	VZEROUPPER
+	RET
+
+fewer1051:
+	XORQ    AX, AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	MOVQ    n+88(FP), CX
+	ANDQ    $0x07, CX
+	LEAQ    constants<>+272(SB), DX
+	SHLQ    $0x03, CX
+	SUBQ    CX, DX
+	VMOVUPD (DX), Y8
+	VMOVUPD 32(DX), Y9
+	MOVQ    rows+72(FP), CX
+	MOVQ    x+48(FP), CX
+	MOVQ    n+88(FP), DX
+	LEAQ    -8(DX), DX
+	CMPQ    AX, DX
+	JGT     done1057
+
+loop1056:
+	VMOVUPD      (CX)(AX*8), Y10
+	VMOVUPD      32(CX)(AX*8), Y11
+	MOVQ         point+40(FP), BX
+	VMOVUPD      (BX)(AX*8), Y12
+	MOVQ         oldPoint+24(FP), BX
+	VSUBPD       (BX)(AX*8), Y12, Y12
+	MOVQ         s+8(FP), BX
+	VBROADCASTSD sFactor+56(FP), Y13
+	VMULPD       Y13, Y12, Y12
+	VCVTPD2PSY   Y12, X12
+	VMOVUPS      X12, (BX)(AX*4)
+	VCVTPS2PD    X12, Y12
+	VMULPD       Y10, Y12, Y13
+	VADDPD       Y13, Y4, Y4
+	VMULPD       Y12, Y12, Y13
+	VADDPD       Y13, Y6, Y6
+	MOVQ         oldX+32(FP), BX
+	VSUBPD       (BX)(AX*8), Y10, Y10
+	MOVQ         y+16(FP), BX
+	VBROADCASTSD yFactor+64(FP), Y13
+	VMULPD       Y13, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, (BX)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y10, Y12, Y12
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y10, Y10, Y10
+	VADDPD       Y10, Y2, Y2
+	MOVQ         point+40(FP), BX
+	VMOVUPD      32(BX)(AX*8), Y10
+	MOVQ         oldPoint+24(FP), BX
+	VSUBPD       32(BX)(AX*8), Y10, Y10
+	MOVQ         s+8(FP), BX
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(BX)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y11, Y10, Y12
+	VADDPD       Y12, Y5, Y5
+	VMULPD       Y10, Y10, Y12
+	VADDPD       Y12, Y7, Y7
+	MOVQ         oldX+32(FP), BX
+	VSUBPD       32(BX)(AX*8), Y11, Y11
+	MOVQ         y+16(FP), BX
+	VBROADCASTSD yFactor+64(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, 16(BX)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y11, Y11, Y10
+	VADDPD       Y10, Y3, Y3
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, DX
+	JLE          loop1056
+
+done1057:
+	VTESTPD      Y8, Y8
+	JEQ          done1058
+	VMASKMOVPD   (CX)(AX*8), Y8, Y10
+	MOVQ         point+40(FP), DX
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	MOVQ         oldPoint+24(FP), DX
+	VMASKMOVPD   (DX)(AX*8), Y8, Y12
+	VSUBPD       Y12, Y11, Y11
+	MOVQ         s+8(FP), DX
+	VBROADCASTSD sFactor+56(FP), Y12
+	VMULPD       Y12, Y11, Y11
+	VCVTPD2PSY   Y11, X11
+	VMOVUPS      X11, (DX)(AX*4)
+	VCVTPS2PD    X11, Y11
+	VMULPD       Y10, Y11, Y12
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y11, Y11, Y12
+	VADDPD       Y12, Y6, Y6
+	MOVQ         oldX+32(FP), DX
+	VMASKMOVPD   (DX)(AX*8), Y8, Y8
+	VSUBPD       Y8, Y10, Y8
+	MOVQ         y+16(FP), DX
+	VBROADCASTSD yFactor+64(FP), Y10
+	VMULPD       Y10, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, (DX)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y11, Y10
+	VADDPD       Y10, Y0, Y0
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VTESTPD      Y9, Y9
+	JEQ          done1058
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y8
+	MOVQ         point+40(FP), CX
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y10
+	MOVQ         oldPoint+24(FP), CX
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y11
+	VSUBPD       Y11, Y10, Y10
+	MOVQ         s+8(FP), CX
+	VBROADCASTSD sFactor+56(FP), Y11
+	VMULPD       Y11, Y10, Y10
+	VCVTPD2PSY   Y10, X10
+	VMOVUPS      X10, 16(CX)(AX*4)
+	VCVTPS2PD    X10, Y10
+	VMULPD       Y8, Y10, Y11
+	VADDPD       Y11, Y5, Y5
+	VMULPD       Y10, Y10, Y11
+	VADDPD       Y11, Y7, Y7
+	MOVQ         oldX+32(FP), CX
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y9
+	VSUBPD       Y9, Y8, Y8
+	MOVQ         y+16(FP), CX
+	VBROADCASTSD yFactor+64(FP), Y9
+	VMULPD       Y9, Y8, Y8
+	VCVTPD2PSY   Y8, X8
+	VMOVUPS      X8, 16(CX)(AX*4)
+	VCVTPS2PD    X8, Y8
+	VMULPD       Y8, Y10, Y9
+	VADDPD       Y9, Y1, Y1
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y3, Y3
+
+done1058:
+	MOVQ         out+0(FP), AX
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sy+96(FP)
+	VADDPD       Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, yy+104(FP)
+	VADDPD       Y5, Y4, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, sx+112(FP)
+	VADDPD       Y7, Y6, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ss+120(FP)
 	VZEROUPPER
 	RET
 
@@ -22973,7 +45801,7 @@ TEXT ·wynnSIMD(SB), NOSPLIT, $0-40
 narrow:
 	JMP ·wynnAVX2(SB)
 
-TEXT ·dotsSIMD(SB), NOSPLIT, $0-40
+TEXT ·dotsSIMD(SB), NOSPLIT, $0-41
 	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
 	JNE  narrow
 	JMP  ·dotsAVX512(SB)
@@ -22981,7 +45809,7 @@ TEXT ·dotsSIMD(SB), NOSPLIT, $0-40
 narrow:
 	JMP ·dotsAVX2(SB)
 
-TEXT ·combineSIMD(SB), NOSPLIT, $0-56
+TEXT ·combineSIMD(SB), NOSPLIT, $0-57
 	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
 	JNE  narrow
 	JMP  ·combineAVX512(SB)
@@ -22989,7 +45817,7 @@ TEXT ·combineSIMD(SB), NOSPLIT, $0-56
 narrow:
 	JMP ·combineAVX2(SB)
 
-TEXT ·combineStepSIMD(SB), NOSPLIT, $0-64
+TEXT ·combineStepSIMD(SB), NOSPLIT, $0-65
 	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
 	JNE  narrow
 	JMP  ·combineStepAVX512(SB)
@@ -22997,7 +45825,7 @@ TEXT ·combineStepSIMD(SB), NOSPLIT, $0-64
 narrow:
 	JMP ·combineStepAVX2(SB)
 
-TEXT ·combineDotsSIMD(SB), NOSPLIT, $0-64
+TEXT ·combineDotsSIMD(SB), NOSPLIT, $0-72
 	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
 	JNE  narrow
 	JMP  ·combineDotsAVX512(SB)
@@ -23012,3 +45840,11 @@ TEXT ·differencesDotsSIMD(SB), NOSPLIT, $0-88
 
 narrow:
 	JMP ·differencesDotsAVX2(SB)
+
+TEXT ·roundDifferencesDotsSIMD(SB), NOSPLIT, $0-128
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·roundDifferencesDotsAVX512(SB)
+
+narrow:
+	JMP ·roundDifferencesDotsAVX2(SB)

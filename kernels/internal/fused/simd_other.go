@@ -32,22 +32,26 @@ func wynnSIMD(s *float64, r *float64, t *float64, n int) float64 {
 	panic("unreachable")
 }
 
-func dotsSIMD(out *float64, x *float64, rows *[]float64, k int, n int) {
+func dotsSIMD(out *float64, x *float64, rows *[]float64, k int, n int, single bool) {
 	panic("unreachable")
 }
 
-func combineSIMD(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
+func combineSIMD(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool) {
 	panic("unreachable")
 }
 
-func combineStepSIMD(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int) {
+func combineStepSIMD(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool) {
 	panic("unreachable")
 }
 
-func combineDotsSIMD(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int) float64 {
+func combineDotsSIMD(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool) float64 {
 	panic("unreachable")
 }
 
 func differencesDotsSIMD(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64) {
+	panic("unreachable")
+}
+
+func roundDifferencesDotsSIMD(out *float64, s *float64, y *float64, oldPoint *float64, oldX *float64, point *float64, x *float64, sFactor float64, yFactor float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64, ss float64) {
 	panic("unreachable")
 }
