@@ -14,7 +14,7 @@ var goldsteinRule = definition{
 			firstOption,
 			{Name: "c1", Type: option.Between(0, 0.5), Default: 0.25, Doc: c1Option.Doc},
 			{Name: "c2", Type: option.Between(0.5, 1),
-				Doc: "share of that fall that a step must not exceed; 1 - c1 unless given"},
+				Doc: "fraction of the predicted decrease that a step must not exceed; 1 - c1 unless given"},
 			growOption, trialsOption,
 		},
 	},

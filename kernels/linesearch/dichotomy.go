@@ -38,4 +38,4 @@ var dichotomyRule = intervalDefinition(byDichotomy, "dichotomy",
 	"minimises by values, halving an interval for two evaluations",
 	option.Spec{Name: "offset", Type: option.Above(0),
 		Doc: "distance of the two points from the middle; a tenth of the final length unless given"},
-	option.Spec{Name: "halvings", Type: option.Whole(1, maxTrials), Default: 1000, Doc: "most halvings of the interval"})
+	option.Spec{Name: "halvings", Type: option.Whole(1, maxTrials), Default: 1000, Doc: "maximum number of halvings of the interval"})

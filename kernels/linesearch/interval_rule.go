@@ -28,13 +28,13 @@ type intervalRule struct {
 func intervalDefinition(search intervalSearch, name, summary string, own ...option.Spec) definition {
 	shared := []option.Spec{
 		{Name: "interval", Type: option.Interval(0),
-			Doc: "steps to search; without it, halving or doubling from first finds an interval"},
+			Doc: "range of steps to search; by default it is found by halving or doubling the first step"},
 		firstOption,
-		{Name: "tolerance", Type: option.Between(0, 1), Default: 1e-6, Doc: "final length as a share of the interval's"},
+		{Name: "tolerance", Type: option.Between(0, 1), Default: 1e-6, Doc: "final length as a fraction of the interval's"},
 		{Name: "length", Type: option.AtLeast(0), Doc: "final length, in place of tolerance"},
 	}
 	trials := trialsOption
-	trials.Doc = "most steps tried in finding an interval"
+	trials.Doc = "maximum number of trials in finding an interval"
 	return definition{
 		Info:   Info{name, summary, slices.Concat(shared, own, []option.Spec{trials})},
 		adopts: []string{"first"},

@@ -2,12 +2,11 @@ package linesearch
 
 import (
 	"flag"
-	"fmt"
 	"os"
 	"strings"
 	"testing"
 
-	"github.com/optsweep/optsweep/kernels/option"
+	"github.com/optsweep/optsweep/internal/testenv/optiontable"
 )
 
 var update = flag.Bool("update", false, "rewrite the option tables of the manual")
@@ -18,25 +17,13 @@ const manualPath = "../../docs/reference/line-searches.md"
 const optionsHeading = "\n## Options\n"
 
 func optionTables() string {
-	var b strings.Builder
-	b.WriteString("\n<!-- Written by `go test ./kernels/linesearch -run Manual -update`. -->\n")
+	var rows []optiontable.Row
+	var names []string
 	for _, rule := range Rules() {
-		fmt.Fprintf(&b, "\n### %s\n\n%s%s.\n\n", rule.Name, strings.ToUpper(rule.Summary[:1]), rule.Summary[1:])
-		b.WriteString("| Option | Default | Values | Meaning |\n|---|---|---|---|\n")
-		for _, spec := range rule.Options {
-			fallback, doc := "", spec.Doc
-			if spec.Required {
-				fallback = "required"
-			} else if spec.Default != nil {
-				fallback = option.Format(spec.Default)
-			}
-			if only := spec.Only; only != nil {
-				doc += fmt.Sprintf(" (only with `%s: %s`)", only.Name, option.Format(only.Value))
-			}
-			fmt.Fprintf(&b, "| `%s` | %s | %s | %s |\n", spec.Name, fallback, spec.Type.Want, doc)
-		}
+		rows = optiontable.Add(rows, rule.Name, rule.Options)
+		names = append(names, rule.Name)
 	}
-	return b.String()
+	return "\n<!-- Written by `go test ./kernels/linesearch -run Manual -update`. -->\n" + optiontable.Markdown(rows, names)
 }
 
 func TestManualMatchesTheRegistry(t *testing.T) {

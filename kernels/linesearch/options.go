@@ -7,15 +7,15 @@ var (
 	firstOption = option.Spec{Name: "first", Type: option.Above(0).Or("auto"), Default: 1,
 		Doc: "first trial step of every search; with auto the method proposes it"}
 	c1Option = option.Spec{Name: "c1", Type: option.Between(0, 1), Default: 1e-4,
-		Doc: "share of the fall predicted by the slope that a step must achieve"}
+		Doc: "fraction of the predicted decrease that a step must achieve"}
 	c2Option = option.Spec{Name: "c2", Type: belowOne("c1 < c2 < 1"), Default: 0.9,
-		Doc: "share of the slope that may remain at the step"}
+		Doc: "fraction of the initial slope that may remain at the step"}
 	shrinkOption = option.Spec{Name: "shrink", Type: option.Between(0, 1), Default: 0.5,
 		Doc: "factor applied to a rejected step"}
 	growOption = option.Spec{Name: "grow", Type: option.Above(1), Default: 2,
 		Doc: "factor applied to a step that is too short, until one is too long"}
 	trialsOption = option.Spec{Name: "trials", Type: option.Whole(1, maxTrials), Default: 1000,
-		Doc: "most steps tried in one search"}
+		Doc: "maximum number of trials in one search"}
 )
 
 // maxTrials bounds the work of one search, during which the caller cannot stop it.

@@ -18,16 +18,15 @@ func init() {
 			"short     t = s·y / y·y\n" +
 			"adaptive  the least of the last 9 short steps if short < 0.8 long, else long",
 		Cost: "Usually one value and one gradient; O(n) work and memory.",
-		Advice: "Choose it when only a gradient step will do: it is far faster than `gradient`, though f does not fall " +
-			"at every step. The line search makes the first step, and any for which s·y ≤ 0 or which the guard " +
-			"refuses; `searches` counts them. The pure method is `guard: false` with `form: long` or `short`, and is " +
-			"sure to converge only on a convex quadratic.",
+		Advice: "It is far faster than `gradient`, though f does not fall at every step. It uses a line search for the first " +
+			"step, when s·y ≤ 0, and when the guard rejects a step; `searches` counts these cases. The textbook form is " +
+			"`guard: false` with `form: long` or `short`, which is sure to converge only on a convex quadratic.",
 		Options: []option.Spec{
 			{Name: "form", Type: option.Choice("long", "short", "adaptive"), Default: "adaptive", Doc: "the formula for t"},
 			{Name: "guard", Type: option.Switch(), Default: true,
 				Doc: "take a step only if f falls enough below the highest of its recent values"},
 			{Name: "memory", Type: option.Whole(1, 10_000), Default: 10, Only: &option.Condition{Name: "guard", Value: true},
-				Doc: "how many values count as recent; with 1, f falls at every step"},
+				Doc: "the number of recent values of f that a step is compared with; with 1, f falls at every step"},
 			lineSearchOption("hager-zhang", nil),
 		},
 		Counters: []string{"searches"},

@@ -17,7 +17,7 @@ func init() {
 	})
 }
 
-const textbookQuasiNewton = "The textbook form is `scaling: none` with `line_search: {rule: wolfe, first: 1}`. " +
-	"`resets` counts the returns to the identity, periodic ones included."
+const textbookQuasiNewton = "The textbook form is `scaling: none` with `line_search: {rule: wolfe, first: 1}`. `resets` counts the times " +
+	"that the matrix was reset, including by `restart`."
 
 func bfgsRule(options Options) secant.Rule { return secant.Class(0, options.Number("skip_threshold")) }

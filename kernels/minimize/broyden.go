@@ -12,8 +12,8 @@ func init() {
 			"B₊ = B + (y - Bs) sᵀ / s·s",
 		Cost: "Inverse form: 3n² multiplications in one pass; n² numbers. Direct form: about 18n², to update a QR factorisation; " +
 			"3n²/2 numbers.",
-		Advice: "For comparison: it ignores the Hessian's symmetry, and pays for that. With unit steps it solves a " +
-			"quadratic in at most 2n iterations. " + textbookIndefinite,
+		Advice: "It is here for comparison: it ignores the Hessian's symmetry, and so needs more iterations than `bfgs`. With " +
+			"unit steps it solves a quadratic in at most 2n iterations. " + textbookIndefinite,
 		Options: indefiniteOptions("reset", lineSearchOption("hager-zhang", nil), formOption,
 			cosineThresholdOption("s and Hy")),
 	})

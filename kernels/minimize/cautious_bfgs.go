@@ -13,8 +13,8 @@ func init() {
 		Summary: "BFGS that converges on non-convex problems too, by skipping doubtful updates (Li and Fukushima, 2001).",
 		Formula: "as bfgs, but update only if y·s / s·s ≥ ε |g|^α, with g the gradient before the step",
 		Cost:    "As `bfgs`.",
-		Advice: "Choose it for its guarantee, which holds with `armijo` steps as well. A run that skips nothing is a " +
-			"`bfgs` run. " + textbookQuasiNewton,
+		Advice: "Choose it for its proof of convergence, which also holds with `armijo` steps. A run that skips no update is " +
+			"the same as a run of `bfgs`. " + textbookQuasiNewton,
 		Options: definiteOptions(lineSearchOption("hager-zhang", nil),
 			option.Spec{Name: "epsilon", Doc: "ε", Type: option.Above(0), Default: 1e-6},
 			option.Spec{Name: "alpha_large", Doc: "α while the gradient's norm is 1 or more", Type: option.Above(0), Default: 0.01},

@@ -30,11 +30,11 @@ func optionsOf[T any](method constrained.Method, all []constrainedOption[T]) []c
 func constrainedConstants(o *constrained.Options) []constrainedOption[float64] {
 	positive := option.Above(0)
 	return optionsOf(o.Method, []constrainedOption[float64]{
-		{"c1", "the share of the merit function's predicted fall that a step must achieve", &o.Decrease, nil, option.Between(0, 0.5)},
-		{"shrink", "the factor on ρ after a rejected trial", &o.Shrink, nil, option.Between(0, 1)},
-		{"arc_exponent", "a, the power of ρ on the last restoration", &o.ArcExponent, arcMethods, option.Above(1)},
-		{"penalty_margin", "the least excess of p over the largest multiplier", &o.PenaltyMargin, nil, positive},
-		{"penalty_growth", "a p that must rise is multiplied by at least 1 plus this", &o.PenaltyGrowth, nil, positive},
+		{"c1", "the fraction of the merit function's predicted decrease that a step must achieve", &o.Decrease, nil, option.Between(0, 0.5)},
+		{"shrink", "the factor by which ρ shrinks after a rejected trial", &o.Shrink, nil, option.Between(0, 1)},
+		{"arc_exponent", "the exponent a in the formula for the step", &o.ArcExponent, arcMethods, option.Above(1)},
+		{"penalty_margin", "the least amount by which the penalty p exceeds the largest multiplier", &o.PenaltyMargin, nil, positive},
+		{"penalty_growth", "when the penalty must rise, it is multiplied by at least 1 plus this", &o.PenaltyGrowth, nil, positive},
 		{"criterion", "the constant, μ or η, in the update criterion; a larger one allows more updates", &o.Criterion, reducedMethods[1:], positive},
 		{"criterion_decay", "ν in the update criterion", &o.CriterionDecay, []constrained.Method{constrained.RQN}, positive},
 	})
@@ -45,17 +45,17 @@ func constrainedAdditions(o *constrained.Options) []constrainedOption[bool] {
 	return optionsOf(o.Method, []constrainedOption[bool]{
 		{"rounding_discount", "the stop rule ignores the rounding in the constraints", &a.RoundingDiscount, nil, on},
 		{"rounding_slack", "the merit function may rise by its own rounding", &a.RoundingSlack, nil, on},
-		{"penalty_decrease", "a p ten times too large is lowered", &a.PenaltyDecrease, nil, on},
+		{"penalty_decrease", "the penalty is lowered when it is ten times too large", &a.PenaltyDecrease, nil, on},
 		{"divergence_test", "the run ends when x passes 1e10 or f passes -1e20", &a.DivergenceTest, nil, on},
-		{"violation_cap", "no trial may triple the start's violation, or pass 3 if that is more", &a.ViolationCap, nil, on},
-		{"step_cap", "a tangent step is no longer than x, or than 1", &a.StepCap, reducedMethods, on},
-		{"restoration_guard", "a wild last restoration is replaced", &a.RestorationGuard, arcMethods, on},
+		{"violation_cap", "a trial is rejected if its violation exceeds both 3 and three times the start's", &a.ViolationCap, nil, on},
+		{"step_cap", "a tangent step moves no variable by more than max(1, ‖x‖∞)", &a.StepCap, reducedMethods, on},
+		{"restoration_guard", "the last restoration of a step is replaced if it is far too long or not finite", &a.RestorationGuard, arcMethods, on},
 		{"correction", "a rejected unit step gets a second-order correction", &a.Correction, []constrained.Method{constrained.RQN, constrained.SQP}, on},
 		{"initial_scaling", "H is scaled before its first update", &a.InitialScaling, reducedMethods, on},
 		{"curvature_margin", "an update needs curvature clearly above zero", &a.CurvatureMargin, reducedMethods, on},
-		{"doubling", "H doubles after a unit step without curvature", &a.Doubling, reducedMethods, on},
-		{"retries", "a failed search is tried from a fresh matrix, then as a restoration", &a.Retries, nil, on},
-		{"rescue", "a rank-deficient point is left by steepest descent", &a.Rescue, nil, on},
+		{"doubling", "H is doubled when a unit step finds no positive curvature", &a.Doubling, reducedMethods, on},
+		{"retries", "a failed search is repeated with a fresh matrix, and then with a restoration alone", &a.Retries, nil, on},
+		{"rescue", "steepest descent is used to leave a point where the Jacobian is rank-deficient", &a.Rescue, nil, on},
 		{"redundancy", "dependent constraints are set aside", &a.Redundancy, nil, on},
 		{"infeasibility_test", "the run ends when the violation cannot be lowered", &a.InfeasibilityTest, nil, on},
 	})
@@ -77,8 +77,8 @@ func constrainedSpecs(method constrained.Method) []option.Spec {
 		specs = append(specs, option.Spec{Name: c.name, Doc: c.doc, Type: c.allowed, Default: *c.field})
 	}
 	specs = append(specs,
-		option.Spec{Name: "backtracks", Doc: "the most times that a search shrinks ρ", Type: option.Whole(0, 10000), Default: defaults.Backtracks},
-		option.Spec{Name: "additions", Doc: "the value of every switch below that is not set", Type: option.Switch(), Default: true},
+		option.Spec{Name: "backtracks", Doc: "the maximum number of times that a search shrinks ρ", Type: option.Whole(0, 10000), Default: defaults.Backtracks},
+		option.Spec{Name: "additions", Doc: "the default for every safeguard below; false gives the published algorithm", Type: option.Switch(), Default: true},
 	)
 	for _, a := range constrainedAdditions(&defaults) {
 		specs = append(specs, option.Spec{Name: a.name, Doc: a.doc, Type: a.allowed})

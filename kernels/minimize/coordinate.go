@@ -13,10 +13,11 @@ func init() {
 		Summary: "Minimises along each axis in turn, from values alone.",
 		Formula: "for i = 1..n:  xᵢ ← xᵢ + t, where t of either sign minimises f and lowers it",
 		Cost:    "n searches of about 4 values each, or 45 by golden section; O(n) memory.",
-		Advice: "Choose it for a few variables that hardly interact, when there is no gradient to trust. An iteration " +
-			"is one sweep, which on a quadratic is that of Gauss-Seidel. The textbook form is `search: golden` with " +
-			"`stop: {step: 1e-8}`. Values alone cannot always bring the gradient to 1e-6, and at a kink the method can " +
-			"stop short of a minimum: a sweep that moves nothing is `stalled`, unless a rule on `step` or `f_change` is set.",
+		Advice: "Choose it for a few variables that hardly interact, when there is no gradient to trust. An iteration is one " +
+			"sweep, which on a quadratic is that of Gauss-Seidel. The textbook form is `search: golden` with `stop: " +
+			"{step: 1e-8}`. Values alone cannot always bring the gradient to 1e-6, and at a kink the method can stop " +
+			"short of a minimum. If a sweep moves nothing the run is `stalled`, unless a rule on `step` or `f_change` is " +
+			"set.",
 		Options:    valueSearchOptions(),
 		valuesOnly: true,
 		build: func(r *run, options Options) (stepper, error) {

@@ -11,8 +11,8 @@ func init() {
 			"H₊ = H + s sᵀ / y·s - (Hy)(Hy)ᵀ / y·Hy\n" +
 			"B₊ = (I - ρ y sᵀ) B (I - ρ s yᵀ) + ρ y yᵀ, with ρ = 1 / y·s",
 		Cost: "Inverse form: as `bfgs`. Direct form: about 8n² multiplications. Either holds n²/2 numbers.",
-		Advice: "For comparison with `bfgs`, whose iterates it shares under exact steps. It needs a more accurate " +
-			"line search. " + textbookQuasiNewton,
+		Advice: "With exact line searches it has the same iterates as `bfgs`. Otherwise it needs a more accurate line search. " +
+			"" + textbookQuasiNewton,
 		Options: definiteOptions(lineSearchOption("hager-zhang", Options{"c2": 0.1})),
 	})
 }

@@ -16,12 +16,12 @@ func init() {
 			"wynn        eᵢ = (rᵢtᵢ - sᵢ²)/(tᵢ - 2sᵢ + rᵢ)\n" +
 			"x₊ = e if every eᵢ is defined and f(e) < f(t), else t",
 		Cost: "Two line searches and one more value of f; O(n) work and memory.",
-		Advice: "Choose it to study what extrapolation adds to `gradient`. An iteration is one cycle: compare " +
-			"`gradient_steps` with that method's iterations. `extrapolations` counts the cycles that ended at e, and " +
-			"`undefined_extrapolations` those in which a zero denominator, as from a coordinate that does not move, " +
-			"cancelled it. The published Armijo form is `line_search: {rule: armijo, c1: 0.2, expand: true}`. " +
-			"`guard: false` reproduces tables that took e even where f rose, and applied the stop rule at s and t too; " +
-			"it need not converge.",
+		Advice: "Choose it to study what extrapolation adds to `gradient`. An iteration is one cycle, so compare " +
+			"`gradient_steps` with that method's iterations. `extrapolations` counts the cycles that ended at e. " +
+			"`undefined_extrapolations` counts those in which a denominator was zero, as it is when a coordinate does not " +
+			"move. The published Armijo form is `line_search: {rule: armijo, c1: 0.2, expand: true}`. `guard: false` " +
+			"reproduces the published tables: it takes e even if f rises, and applies the stop rule at s and t too. It " +
+			"may fail to converge.",
 		Options: []option.Spec{
 			{Name: "form", Type: option.Choice("cordellier", "wynn"), Default: "cordellier",
 				Doc: "how to write Aitken's formula; the two differ only by rounding"},

@@ -11,8 +11,8 @@ import (
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
-const baselineAdvice = "A yardstick: gonum's own code with its own defaults, under our stop rule and counting. " +
-	"A trial outside the domain is rejected for it. Its bits differ between processors."
+const baselineAdvice = "This is gonum's own code with its own defaults, run under optsweep's stop rule and counting. A trial point " +
+	"outside the problem's domain is rejected. Results may differ between processors."
 
 func init() {
 	register(Method{

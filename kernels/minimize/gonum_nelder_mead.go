@@ -13,8 +13,8 @@ func init() {
 		Summary: "gonum's Nelder-Mead simplex method.",
 		Formula: "optimize.NelderMead; the iterate is the simplex's best vertex",
 		Cost:    "O(n) to O(n²) work; n² numbers.",
-		Advice: baselineAdvice + " gonum runs the simplex on a goroutine of its own, which `cpu_seconds` leaves out " +
-			"and whose hand-overs `wall_seconds` includes.",
+		Advice: baselineAdvice + " The simplex runs on a goroutine of its own. `cpu_seconds` leaves that work out, and `wall_seconds` includes " +
+			"the cost of switching to it.",
 		numbers: squareNumbers, valuesOnly: true,
 		build: func(r *run, _ Options) (stepper, error) {
 			const iterationsPerVertex = 50 // the best vertex can rest while all the others move

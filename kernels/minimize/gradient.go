@@ -12,10 +12,10 @@ func init() {
 		Summary: "Steepest descent, with a fixed, variable, optimal or inexact step.",
 		Formula: "x₊ = x - t P⁻¹g, with t from the line search and P = I unless preconditioned",
 		Cost:    "O(n) work and memory, besides the preconditioner's.",
-		Advice: "Choose it as the baseline: its iterations grow in proportion to the condition number. The textbook " +
-			"forms are `line_search: {rule: fixed, first: t}`, `halving` for the variable step, and `exact` for the " +
-			"optimal step. With `first: auto` a search starts from the step that would have been optimal last time, " +
-			"which breaks the zigzag. `ic0_shift` is the share of its diagonal added to the Hessian to factor it.",
+		Advice: "Choose it as the baseline: its iterations grow in proportion to the condition number. The textbook forms are " +
+			"`line_search: {rule: fixed, first: t}`, `halving` for the variable step, and `exact` for the optimal step. " +
+			"With `first: auto` a search starts from the step that would have been optimal last time, which breaks the " +
+			"zigzag. `ic0_shift` is the multiple of its diagonal that had to be added to the Hessian to factor it.",
 		Options:  []option.Spec{preconditionerOption(), lineSearchOption("hager-zhang", nil)},
 		Counters: []string{"ic0_shift"},
 		build: func(r *run, options Options) (stepper, error) {

@@ -14,10 +14,10 @@ import (
 var initialOptions = []option.Spec{
 	{
 		Name: "initial", Type: option.Above(0).Or("diagonal", "hessian"),
-		Doc: "B₀, in place of I: that multiple of I, the sizes on the diagonal of the Hessian at the start, or that " +
-			"Hessian, shifted if it is not positive definite",
+		Doc: "the first matrix B₀. A number gives that multiple of I. `hessian` gives the Hessian at the start, shifted if " +
+			"it is not positive definite, and `diagonal` the absolute values of its diagonal",
 	},
-	{Name: "initial_diagonal", Type: positiveList(), Doc: "B₀ as a diagonal; a shorter list is repeated"},
+	{Name: "initial_diagonal", Type: positiveList(), Doc: "the diagonal of a diagonal B₀; a list shorter than n is repeated"},
 }
 
 func positiveList() option.Type {

@@ -20,11 +20,11 @@ func init() {
 		Cost: "One gradient, Jacobian and Hessian of the Lagrangian, and one or two sparse factorisations: O(n) for a " +
 			"control problem. The quasi-Newton form adds 12 dense rows to the matrix, or 40 up to 200 variables.",
 		Advice: "Choose it for inequalities, for bounds with constraints, and for any large sparse problem with constraints. " +
-			"It never evaluates outside the bounds, and takes redundant equalities and more equations than unknowns. It ends " +
-			"in `breakdown` at a local minimum of the violation, where the constraints seem infeasible. It first moves a " +
-			"little inside the bounds, so a start near the solution wants a small `barrier`. `regularizations` counts the " +
-			"iterations with δ > 0, `corrections` the second-order corrections taken, and `restorations` the times that " +
-			"the search gave way to lowering the violation.",
+			"It never evaluates outside the bounds, and accepts redundant equalities and more equations than unknowns. It " +
+			"ends in `breakdown` when it cannot lower the violation further, which can also happen on a feasible " +
+			"problem. It first moves a little inside the bounds, so use a small `barrier` if the start is near the " +
+			"solution. `regularizations` counts the iterations with δ > 0, `corrections` the second-order corrections " +
+			"taken, and `restorations` the times that the search gave way to lowering the violation.",
 		Options: []option.Spec{
 			{
 				Name: "hessian", Type: option.Choice("auto", "lbfgs"), Default: "auto",

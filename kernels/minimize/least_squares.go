@@ -19,9 +19,10 @@ func init() {
 		Formula: "minimise ‖r + J s‖ subject to ‖D s‖ <= Δ and the bounds, where D holds the greatest lengths of J's columns so far\n" +
 			"take s if f falls; shrink Δ if it fell by less than 1/4 of the model's promise, and widen it if by more than 3/4",
 		Cost: "One Jacobian and its QR factorisation, 2mn² operations for m residuals; for a large sparse one, a few sparse factorisations.",
-		Advice: "The first choice for fitting data, whatever the units of the variables. It converges slowly when the residuals stay " +
-			"large and curved; `newton` then does better. The residuals count as a value of f, and their Jacobian as a gradient. " +
-			"`factorizations` counts the dampings tried, and `rejected_steps` the steps that failed.",
+		Advice: "It is the first choice for fitting data, whatever the units of the variables. It converges slowly when the " +
+			"residuals stay large and curved; `newton` then does better. The residuals count as a value of f, and their " +
+			"Jacobian as a gradient. `factorizations` counts the dampings tried, and `rejected_steps` the steps that " +
+			"failed.",
 		Options: []option.Spec{{
 			Name: "factorization", Type: option.Choice("auto", "qr", "sparse"), Default: "auto",
 			Doc: "`auto` is `sparse` for more than 64 variables and a Jacobian that is under a tenth full",

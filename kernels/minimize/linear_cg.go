@@ -21,8 +21,9 @@ func init() {
 		Advice: "Choose it for a large sparse quadratic; on any other problem it is `skipped`. Without rounding it ends " +
 			"within n iterations. `jacobi` cures bad scaling, and `ic0` usually saves most of the remaining iterations. " +
 			"When that factorisation fails it is repeated on A + σ diag(A), with σ doubled from 1e-3; the counter " +
-			"`ic0_shift` is σ. The updated g drifts from the true gradient, so it is checked each time it has fallen " +
-			"a hundredfold; `resets` counts the fresh starts that this caused. Negative curvature ends the run as `unbounded`, and none as `breakdown`.",
+			"`ic0_shift` is σ. The updated g drifts from the true gradient, so it is checked each time it has fallen a " +
+			"hundredfold, and `resets` counts the restarts that follow. Negative curvature ends the run as `unbounded`, " +
+			"and zero curvature as `breakdown`.",
 		Options:  []option.Spec{preconditionerOption()},
 		Counters: []string{"resets", "ic0_shift"},
 		build:    newLinearCG,

@@ -15,10 +15,10 @@ func init() {
 		Formula: "z = x + (k - 1)/(k + 2) (x - x₋), k counting the steps since the last restart\n" +
 			"x₊ = z - t g(z), with t from the line search",
 		Cost: "One line search and the gradient at z; O(n) work and memory.",
-		Advice: "On a convex problem its iterations grow with the square root of the condition number; f does not " +
-			"fall at every step. The textbook form is `line_search: {rule: fixed, first: t}` with t at most the " +
-			"reciprocal of the gradient's Lipschitz constant, for one gradient an iteration. Other rules should keep " +
-			"`c1` near 1/2, since momentum amplifies a step past the minimum. `resets` counts the restarts.",
+		Advice: "On a convex problem its iterations grow with the square root of the condition number; f does not fall at " +
+			"every step. The textbook form is `line_search: {rule: fixed, first: t}` with t at most the reciprocal of the " +
+			"gradient's Lipschitz constant. It takes one gradient an iteration. Other rules should keep `c1` near 1/2, " +
+			"since momentum amplifies a step past the minimum. `resets` counts the restarts.",
 		Options: []option.Spec{
 			restartOption("auto", "drop the momentum after this many iterations; `adaptive` does so when g(z)·(x₊ - x) > 0 or f rises; "+
 				"`auto` is none with a fixed step and adaptive otherwise", "adaptive", "auto"),

@@ -17,14 +17,14 @@ func init() {
 			"pure    x₊ = x + d, whatever G and f do\n" +
 			"damped  x₊ = x + td, trying t = 1 first; where G is not positive definite, either d = -g, or G + σI stands in for G,\n" +
 			"        with σ = max(‖g‖ / max(1, ‖x‖), -2 min Gᵢᵢ) quadrupled until that is positive definite",
-		Cost: "One Hessian and its factorisation: O(n) time and memory when some order of the variables makes G a " +
-			"narrow band with a few full rows, O(n^1.5) time on a plane grid, and n³/3 operations and 12n² bytes when G is full. " +
-			"A problem without second derivatives pays n gradients for a full G.",
+		Cost: "One Hessian and its factorisation. That takes O(n) time and memory if G can be ordered into a narrow band " +
+			"with a few dense rows, O(n^1.5) time on a plane grid, and n³/3 operations and 12n² bytes if G is dense. " +
+			"Without second derivatives, G costs n gradients.",
 		Advice: "Choose it when G is sparse or n is small, and above all when the problem is badly conditioned: near a " +
-			"regular minimum it converges quadratically. The textbook forms are `damped: false`, which also converges " +
-			"to saddles and maxima and ends in `breakdown` on a singular G, and `indefinite: gradient`. " +
-			"`factorizations` counts those tried, `indefinite_hessians` the iterations in which G was not positive " +
-			"definite, and `resets` the failed searches that were repeated along -g.",
+			"regular minimum it converges quadratically. The textbook forms are `indefinite: gradient` and `damped: " +
+			"false`. The latter also converges to saddles and maxima, and ends in `breakdown` if G is singular. " +
+			"`factorizations` counts the factorisations tried, `indefinite_hessians` the iterations in which G was not " +
+			"positive definite, and `resets` the failed searches that were repeated along -g.",
 		Options: []option.Spec{
 			{Name: "damped", Doc: "search along d; false takes the whole step", Type: option.Switch(), Default: true},
 			{

@@ -10,7 +10,8 @@ import (
 func preconditionerOption() option.Spec {
 	return option.Spec{
 		Name: "preconditioner", Type: option.Choice("none", "jacobi", "ic0"), Default: "none",
-		Doc: "P, from the Hessian at the start: the identity, its diagonal, or its incomplete Cholesky factors without fill",
+		Doc: "P is the identity, the diagonal of the Hessian at the start, or that Hessian's incomplete Cholesky " +
+			"factorisation without fill",
 	}
 }
 

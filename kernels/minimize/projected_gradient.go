@@ -20,7 +20,7 @@ func init() {
 		Advice: "Choose it for a well-conditioned problem with bounds, or when memory is short; `lbfgsb` usually needs fewer " +
 			"evaluations. With `memory: 1`, f falls at every step. `backtracks` counts the trials that were refused.",
 		Options: []option.Spec{
-			{Name: "memory", Type: option.Whole(1, 10_000), Default: 10, Doc: "how many values count as recent"},
+			{Name: "memory", Type: option.Whole(1, 10_000), Default: 10, Doc: "the number of recent values of f that a step is compared with"},
 		},
 		Counters: []string{"backtracks"},
 		build:    newProjectedGradient,

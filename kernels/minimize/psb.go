@@ -9,7 +9,7 @@ func init() {
 		Formula: "solve B d = -g\n" +
 			"B₊ = B + (w sᵀ + s wᵀ) / s·s - (w·s) s sᵀ / (s·s)², with w = y - Bs",
 		Cost: "About 29n² multiplications, to update a QR factorisation twice; 3n²/2 numbers.",
-		Advice: "For comparison: its matrix may be indefinite, and it is sensitive to the scales of the variables. " +
+		Advice: "It is here for comparison: its matrix may be indefinite, and it is sensitive to the scales of the variables. " +
 			textbookIndefinite,
 		Options: indefiniteOptions("reset", lineSearchOption("hager-zhang", Options{"c2": 0.1})),
 	})

@@ -59,7 +59,7 @@ var (
 func definiteOptions(search option.Spec, own ...option.Spec) []option.Spec {
 	return append(own, formOption, option.Spec{
 		Name: "scaling", Type: option.Choice("none", "first", "every"), Default: "every",
-		Doc: "`none` starts from H = I; `first` multiplies that by y·s / y·y before the first update, unless B₀ is chosen; " +
+		Doc: "`none` starts from H = I; `first` multiplies that by y·s / y·y before the first update, unless B₀ is given; " +
 			"`every` also multiplies H by s·Bs / y·s before each later update, where that exceeds 1",
 	}, option.Spec{
 		Name: "skip_threshold", Doc: "skip the update when y·s is at most this", Type: option.AtLeast(0), Default: 0,
@@ -73,11 +73,11 @@ func definiteOptions(search option.Spec, own ...option.Spec) []option.Spec {
 func indefiniteOptions(safeguard string, search option.Spec, own ...option.Spec) []option.Spec {
 	return append(own, option.Spec{
 		Name: "scaling", Type: option.Choice("none", "first"), Default: "first",
-		Doc: "`none` starts from H = I; `first` multiplies that by y·s / y·y before the first update, unless B₀ is chosen",
+		Doc: "`none` starts from H = I; `first` multiplies that by y·s / y·y before the first update, unless B₀ is given",
 	}, option.Spec{
 		Name: "safeguard", Type: option.Choice("reset", "reverse", "none"), Default: safeguard,
-		Doc: "`reset` tries again from the identity when a direction does not descend or its search fails; " +
-			"`reverse` first turns a climbing direction round; `none` does neither, so `fixed` steps may climb",
+		Doc: "`reset` tries again from the identity when a direction does not descend or its search fails; `reverse` first " +
+			"tries the opposite of an ascent direction; `none` does neither, so `fixed` steps may raise f",
 	}, matrixRestartOption, search)
 }
 

@@ -12,10 +12,10 @@ func init() {
 		Summary: "Minimises along directions drawn at random, from values alone.",
 		Formula: "d = v/‖v‖ with v standard normal;  x₊ = x + t d, where t of either sign minimises f and lowers it",
 		Cost:    "One search of about 4 values, or 45 by golden section; O(n) work and memory.",
-		Advice: "Choose it over `coordinate` when the axes mean nothing. An iteration is one direction, and n of them " +
-			"gain about as much as one gradient step. The seed fixes the directions. The textbook form is " +
-			"`search: golden`. After max(10, 2n) directions in a row that do not lower f the run is `stalled`, unless " +
-			"a rule on `step` or `f_change` is set; one short move meets such a rule too.",
+		Advice: "Choose it over `coordinate` when the axes mean nothing. An iteration is one direction, and n of them gain " +
+			"about as much as one gradient step. The seed fixes the directions. The textbook form is `search: golden`. " +
+			"After max(10, 2n) directions in a row that do not lower f the run is `stalled`, unless a rule on `step` or " +
+			"`f_change` is set. Beware that a single short move meets such a rule.",
 		Options:    valueSearchOptions(),
 		valuesOnly: true,
 		build:      newRandomDirection,

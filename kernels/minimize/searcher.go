@@ -13,9 +13,9 @@ import (
 // lineSearchOption describes a method's line_search. The rule is its default, a name or a map; own holds the
 // method's defaults for the options of whichever rule is chosen.
 func lineSearchOption(rule any, own Options) option.Spec {
-	doc := "the step rule"
+	doc := "the line search"
 	if len(own) > 0 {
-		doc += "; where they apply, its options default to " + option.Format(own)
+		doc += "; this method changes the defaults of its options to " + option.Format(own)
 	}
 	return option.Spec{Name: "line_search", Doc: doc, Default: rule, Type: option.Type{
 		Want: "a rule's name, or {rule: name, options}",

@@ -25,7 +25,7 @@ func init() {
 			{Name: "radius", Doc: "the first Δ; `auto` is max(1, ‖x‖)", Type: option.Above(0).Or("auto"), Default: "auto"},
 			{Name: "forcing", Doc: "the largest relative residual at which CG stops", Type: option.Between(0, 1), Default: 0.1},
 			{
-				Name: "inner_iterations", Doc: "the most CG steps for one s; `auto` is 2n + 20",
+				Name: "inner_iterations", Doc: "the maximum number of CG steps for one s; `auto` is 2n + 20",
 				Type: option.Whole(1, math.MaxInt32).Or("auto"), Default: "auto",
 			},
 		},

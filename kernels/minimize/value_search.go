@@ -15,7 +15,7 @@ func valueSearchOptions() []option.Spec {
 			Doc: "how to minimise along a direction: by Brent's parabolas from the size of the last move, " +
 				"or by golden section to a length of 1e-8 (1 + ‖x‖)"},
 		{Name: "first", Type: option.Above(0), Default: 1,
-			Doc: "the first trial step: of every golden search, and of the first parabolic one"},
+			Doc: "the first trial step of every golden search, or of the first parabolic search"},
 	}
 }
 
