@@ -2,24 +2,20 @@ package native
 
 // The frame is a kernel's own memory, aligned to a cache line. These are offsets in it, in bytes.
 const (
-	masksAt   = 0                    // 32 words of ones, then 32 of zeros
-	limitAt   = masksAt + 2*sumBytes // where the whole registers end
-	spareAt   = limitAt + slotBytes
+	masksAt   = 0 // 32 words of ones, then 32 of zeros
+	spareAt   = masksAt + 2*sumBytes
 	slotsAt   = spareAt + slotBytes
 	slotBytes = 64
 	sumBytes  = 8 * 32 // the lanes of a sum
 )
 
 // sumRegisters hold the lanes of a sum with AVX-512. They rotate, so that the next to be added to is always the
-// first. Folding the lanes gives the same bits wherever the rotation has stopped.
+// first. Folding the lanes gives the same bits wherever the rotation has stopped. Narrower registers would be half
+// used up by one sum, and in memory each has at least eight rounds to get there and back.
 const sumRegisters = 4
 
-// Two vector registers hold no value for longer than an operation.
-const (
-	temporary byte = iota
-	maskRegister
-	firstFree
-)
+// foldRegisters, the lowest, are never a sum's, so that they are free to add up its lanes.
+const foldRegisters = 8
 
 // allocate gives each value a register or, when they run out, a slot of the frame. Values of the loop's body come
 // first, since those that are set before it only cost a load. It also returns the size of the frame.
@@ -34,12 +30,12 @@ func (k *Kernel) allocate() (homes []operand, frameBytes int) {
 		return at(frameRegister, frameBytes-bytes)
 	}
 	var free []operand
-	untouched := firstFree
+	untouched, end := firstFree, k.vectors // sums take registers from the end
 	take := func() (home operand) {
 		switch {
 		case len(free) > 0:
 			home, free = free[len(free)-1], free[:len(free)-1]
-		case int(untouched) < 4*k.width:
+		case untouched < end:
 			home, untouched = register(untouched), untouched+1
 		default:
 			home = reserve(slotBytes)
@@ -48,12 +44,12 @@ func (k *Kernel) allocate() (homes []operand, frameBytes int) {
 	}
 	for v, o := range k.operations {
 		switch o.kind {
-		case load, compute, compare, permute:
+		case load, compute, permute:
 			homes[v] = take() // before the operands are freed: a permutation writes its result first
 		case sum:
-			// With AVX2 the lanes would take half the registers, and in memory each has eight rounds to get there and back.
-			if k.width == 8 && untouched+sumRegisters <= 28 {
-				homes[v], untouched = register(untouched), untouched+sumRegisters
+			if k.width*sumRegisters == sumBytes/8 && end >= max(untouched+4, foldRegisters)+sumRegisters {
+				end -= sumRegisters
+				homes[v] = register(end)
 			} else {
 				homes[v] = reserve(sumBytes)
 			}

@@ -3,7 +3,6 @@
 #include "textflag.h"
 
 // func call(entry uintptr, frame *uint64, streams **float64, scalars *float64, n int)
-// The code uses no stack and calls nothing. It returns straight to the caller.
 TEXT ·call(SB), NOSPLIT, $0-40
 	MOVQ entry+0(FP), AX
 	MOVQ frame+8(FP), DI

@@ -1,20 +1,45 @@
 package native
 
-import "unsafe"
+import (
+	"encoding/binary"
+	"unsafe"
+
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// An assembly is machine code in the making.
+type assembly struct {
+	code []byte
+	err  error // why it cannot be used
+}
+
+func (a *assembly) bytes(b ...byte) { a.code = append(a.code, b...) }
+
+func (a *assembly) word(w uint32) { a.code = binary.LittleEndian.AppendUint32(a.code, w) }
+
+func (a *assembly) patch(at int, w uint32) { binary.LittleEndian.PutUint32(a.code[at:], w) }
+
+// instructionsFor returns the instruction set of a Supported path, which appends to a.
+func instructionsFor(path vec.Path, a *assembly) instructionSet {
+	switch path {
+	case vec.AVX512:
+		return &x86{a, 8}
+	case vec.AVX2:
+		return &x86{a, 4}
+	}
+	return &neon{a}
+}
 
 // pages is executable memory, which is given back once no Kernel refers to it.
 type pages struct{ memory []byte }
 
-// Install readies the kernels for Run. It fails where the system forbids making memory executable.
+// Install readies kernels of one path for Run. It fails where the system forbids making memory executable.
 func Install(kernels []*Kernel) error {
-	a := &assembler{code: make([]byte, 0, 2048)}
-	for _, k := range kernels {
-		a.align()
-		k.entry = uintptr(len(a.code))
-		k.emit(a)
-		k.operations, k.known, k.literals = nil, nil, nil
+	code, err := assemble(kernels)
+	if err != nil {
+		return err
 	}
-	p, err := newPages(a.code)
+	p, err := newPages(code)
 	if err != nil {
 		return err
 	}
@@ -22,4 +47,17 @@ func Install(kernels []*Kernel) error {
 		k.entry, k.pages = k.entry+uintptr(unsafe.Pointer(&p.memory[0])), p
 	}
 	return nil
+}
+
+// assemble returns the code of the kernels, and sets their entries to offsets in it.
+func assemble(kernels []*Kernel) ([]byte, error) {
+	a := &assembly{code: make([]byte, 0, 2048)}
+	set := instructionsFor(kernels[0].path, a)
+	for _, k := range kernels {
+		set.align()
+		k.entry = uintptr(len(a.code))
+		k.emit(set, a)
+		k.operations, k.known, k.literals = nil, nil, nil
+	}
+	return a.code, a.err
 }

@@ -1,5 +1,5 @@
-// Package native turns a stretch of elementwise arithmetic into one loop of AVX-512 or AVX2 machine code, which keeps
-// its intermediate values in registers. The loop has the bits of the same operations done one by one through
+// Package native turns a stretch of elementwise arithmetic into one loop of AVX-512, AVX2 or NEON machine code, which
+// keeps its intermediate values in registers. The loop has the bits of the same operations done one by one through
 // kernels/vec, so a caller does those instead wherever there is no such code.
 //
 // No number from a formula enters the code, which is never writable and executable at once.
@@ -27,7 +27,6 @@ const (
 	carry               // what a was in the previous round
 	load
 	compute // the instruction on a and b
-	compare // likewise, but AVX-512 leaves the result in a mask register
 	permute // the lanes of a and b that c lists
 	store   // of a
 	keep    // sets the carry b to a
@@ -50,7 +49,9 @@ type place struct{ stream, stride, offset int }
 //
 // A stream is an array that [Kernel.Run] is given. Strides are those that [Strided] accepts.
 type Kernel struct {
-	width      int // points in a register
+	path vec.Path
+	set  instructionSet // only to choose instructions
+	registerFile
 	operations []operation
 	known      map[operation]Value
 	literals   [][8]uint64
@@ -68,11 +69,11 @@ func Strided(stride int) bool { return stride == 1 || stride == 2 || stride == 4
 
 // New returns an empty loop for a Supported path.
 func New(path vec.Path) *Kernel {
-	k := &Kernel{width: 4, operations: make([]operation, 1, 32), known: map[operation]Value{}}
-	if path == vec.AVX512 {
-		k.width = 8
+	set := instructionsFor(path, nil)
+	return &Kernel{
+		path: path, set: set, registerFile: set.registers(),
+		operations: make([]operation, 1, 32), known: map[operation]Value{},
 	}
-	return k
 }
 
 // Run runs the installed loop over n > 0 points. The caller sees to it that the streams are long enough.
@@ -93,7 +94,10 @@ func (k *Kernel) shared(o operation) Value {
 	return k.known[o]
 }
 
-func (k *Kernel) compute(code opcode, a, b Value) Value {
+func (k *Kernel) compute(op opcode, a, b Value) Value { return k.set.choose(k, op, a, b) }
+
+// instruction is compute for an operation that the processor has.
+func (k *Kernel) instruction(code opcode, a, b Value) Value {
 	return k.shared(operation{kind: compute, code: code, a: a, b: b})
 }
 
@@ -115,43 +119,8 @@ func (k *Kernel) Scalar(index int32) Value {
 	return k.shared(operation{kind: scalar, place: place{offset: int(index)}})
 }
 
-// Computes reports whether Apply takes the operation.
-func Computes(op ir.Op) bool { return op >= ir.Add && op <= ir.Sqrt && op != ir.Pow }
-
 // Apply returns op(a, b), as [ir.Op.Apply] does.
-func (k *Kernel) Apply(op ir.Op, a, b Value) Value {
-	negativeZero := math.Copysign(0, -1)
-	where := func(predicate byte, a, b Value) Value {
-		return k.shared(operation{kind: compare, code: vcmppd.with(predicate), a: a, b: b})
-	}
-	switch op {
-	case ir.Min: // both orders, for NaN and zeros of either sign
-		return k.compute(vorpd, k.compute(vminpd, a, b), k.compute(vminpd, b, a))
-	case ir.Max:
-		return k.Apply(ir.Neg, k.Apply(ir.Min, k.Apply(ir.Neg, a, 0), k.Apply(ir.Neg, b, 0)), 0)
-	case ir.Gate:
-		return k.compute(vandpd, where(notEqual, a, k.Number(0)), k.compute(vmulpd, a, b))
-	case ir.AtMost:
-		return k.compute(vandpd, where(lessOrEqual, a, b), k.Number(1))
-	case ir.Less:
-		return k.compute(vandpd, where(less, a, b), k.Number(1))
-	case ir.Equal:
-		return k.compute(vandpd, where(equal, a, b), k.Number(1))
-	case ir.Neg:
-		return k.compute(vxorpd, a, k.Number(negativeZero))
-	case ir.Abs:
-		return k.compute(vandnpd, k.Number(negativeZero), a)
-	case ir.Sign:
-		signed := where(lessOrGreater, a, k.Number(0))
-		unit := k.compute(vorpd, k.compute(vandpd, a, k.Number(negativeZero)), k.Number(1))
-		return k.compute(vorpd, k.compute(vandpd, signed, unit), k.compute(vandnpd, signed, a))
-	case ir.Floor:
-		return k.compute(vroundpd.with(downwards), 0, a)
-	case ir.Sqrt:
-		return k.compute(vsqrtpd, 0, a)
-	}
-	return k.compute([...]opcode{ir.Add: vaddpd, ir.Sub: vsubpd, ir.Mul: vmulpd, ir.Div: vdivpd}[op], a, b)
-}
+func (k *Kernel) Apply(op ir.Op, a, b Value) Value { return apply(k, op, a, b) }
 
 // Sum adds the sum of v over the points, in the order of [vec.Sum], to the stream's first element. Sums come after
 // all the other writes of the loop.
