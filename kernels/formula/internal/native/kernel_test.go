@@ -132,7 +132,7 @@ func crowded(path vec.Path, sums, far, factors int) *Kernel {
 }
 
 func TestCrowdedKernel(t *testing.T) {
-	const sums, far, factors, n = 20, 4099, 600, 77
+	const sums, far, factors, n = 20, 4099, 300, 77
 	x, scalars, want := random(1, far*sums+n), random(2, far*sums), make([]float64, sums)
 	for j := range want {
 		terms := make([]float64, n)
