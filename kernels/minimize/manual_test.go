@@ -56,12 +56,22 @@ func manual(t *testing.T) string {
 		all = optiontable.Add(all, m.Name, m.Options)
 	}
 	var w manualWriter
-	w.WriteString("\n## The option `line_search`\n\nThese methods take any [line search](line-searches.md).\n")
-	w.WriteString(optiontable.Markdown(filter(all, isLineSearch), namesOf(minimize.Methods())))
+	w.lineSearches(filter(all, isLineSearch))
 	for _, family := range families {
 		w.family(family)
 	}
 	return w.String()
+}
+
+// lineSearches leaves out the option's values, which have a page of their own.
+func (w *manualWriter) lineSearches(rows []optiontable.Row) {
+	w.WriteString("\n## The option `line_search`\n\nThese methods take any [line search](line-searches.md).\n")
+	w.WriteString("\n| Methods | Default |\n|---|---|\n")
+	for _, row := range rows {
+		remark := strings.TrimPrefix(row.Meaning, "the line search")
+		remark = strings.Replace(remark, "; this method changes the defaults of its options to", ". Any rule's options default to", 1)
+		fmt.Fprintf(w, "| %s | %s%s |\n", optiontable.List(row.Owners), row.Defaults(), remark)
+	}
 }
 
 func isLineSearch(row optiontable.Row) bool { return row.Name == "line_search" }

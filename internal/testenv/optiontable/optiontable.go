@@ -60,8 +60,8 @@ func defaultOf(spec option.Spec) string {
 	return "`" + option.Format(spec.Default) + "`"
 }
 
-// describeDefaults gives the commonest default, and then the others with their owners.
-func (r Row) describeDefaults() string {
+// Defaults gives the commonest default, and then the others with their owners.
+func (r Row) Defaults() string {
 	var values []string
 	owners := map[string][]string{}
 	for i, value := range r.defaults {
@@ -100,7 +100,7 @@ func Markdown(rows []Row, group []string) string {
 	}
 	lines := [][]string{{"Option", "For", "Default", "Values", "Meaning"}, slices.Repeat([]string{"---"}, 5)}
 	for _, row := range rows {
-		lines = append(lines, []string{"`" + row.Name + "`", Among(row.Owners, group), row.describeDefaults(), row.Values, row.Meaning})
+		lines = append(lines, []string{"`" + row.Name + "`", Among(row.Owners, group), row.Defaults(), row.Values, row.Meaning})
 	}
 	var table strings.Builder
 	for _, cells := range lines {
