@@ -69,7 +69,6 @@ func (w *manualWriter) lineSearches(rows []optiontable.Row) {
 	w.WriteString("\n| Methods | Default |\n|---|---|\n")
 	for _, row := range rows {
 		remark := strings.TrimPrefix(row.Meaning, "the line search")
-		remark = strings.Replace(remark, "; this method changes the defaults of its options to", ". Any rule's options default to", 1)
 		fmt.Fprintf(w, "| %s | %s%s |\n", optiontable.List(row.Owners), row.Defaults(), remark)
 	}
 }

@@ -15,7 +15,7 @@ import (
 func lineSearchOption(rule any, own Options) option.Spec {
 	doc := "the line search"
 	if len(own) > 0 {
-		doc += "; this method changes the defaults of its options to " + option.Format(own)
+		doc += "; the rule's options default to " + option.Format(own)
 	}
 	return option.Spec{Name: "line_search", Doc: doc, Default: rule, Type: option.Type{
 		Want: "a rule's name, or {rule: name, options}",
