@@ -9,7 +9,7 @@ func init() {
 		Formula: "d = -H g, or solve B d = -g\n" +
 			"H₊ = (I - ρ s yᵀ) H (I - ρ y sᵀ) + ρ s sᵀ, with ρ = 1 / y·s\n" +
 			"B₊ = B + y yᵀ / y·s - (Bs)(Bs)ᵀ / s·Bs",
-		Cost: "Inverse form: 2n² multiplications in one pass over a triangle. Direct form: about 6n², to update a " +
+		Cost: "Inverse form: 2n² multiplications in one pass over a triangle. Direct form: about 6n², in three passes over a " +
 			"Cholesky factor. Either holds n²/2 numbers, 400 MB at n = 10,000.",
 		Advice: "Choose it over `lbfgs` when n is small, evaluations are costly or the problem is ill-conditioned. " +
 			textbookQuasiNewton,

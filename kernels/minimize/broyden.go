@@ -10,7 +10,7 @@ func init() {
 		Formula: "d = -H g, or solve B d = -g\n" +
 			"H₊ = H + (s - Hy)(Hᵀs)ᵀ / s·Hy\n" +
 			"B₊ = B + (y - Bs) sᵀ / s·s",
-		Cost: "Inverse form: 3n² multiplications in one pass; n² numbers. Direct form: about 18n², to update a QR factorisation; " +
+		Cost: "Inverse form: 3n² multiplications in one pass; n² numbers. Direct form: about 16n², to update a QR factorisation; " +
 			"3n²/2 numbers.",
 		Advice: "It is here for comparison: it ignores the Hessian's symmetry, and so needs more iterations than `bfgs`. With " +
 			"unit steps it solves a quadratic in at most 2n iterations. " + textbookIndefinite,

@@ -65,20 +65,6 @@ func (h *generalInverse) Update(m *Move) bool {
 	return true
 }
 
-func multiplyRows(dst []float64, rows [][]float64, x []float64) {
-	for i, row := range rows {
-		dst[i] = vec.Dot(row, x)
-	}
-}
-
-// multiplyColumns multiplies by the transpose.
-func multiplyColumns(dst []float64, rows [][]float64, x []float64) {
-	clear(dst)
-	for i, row := range rows {
-		vec.Axpy(dst, x[i], row)
-	}
-}
-
 func scaleRows(rows [][]float64, factor float64) {
 	for _, row := range rows {
 		vec.Scale(row, factor, row)

@@ -43,6 +43,7 @@ func (h *generalInverse) Load(b Initial) {
 
 // Load takes each row of R from what the rows above leave of that row of B₀.
 func (b *cholesky) Load(initial Initial) {
+	b.scale, b.known = 1, false
 	for i := range b.r {
 		setUnit(b.w, i)
 		initial.Product(b.column, b.w)
@@ -61,8 +62,10 @@ func (b *qr) Load(initial Initial) {
 	b.Reset()
 	scaleRows(b.r, 0)
 	for j := range b.r {
-		setUnit(b.w, j)
-		initial.Product(b.column, b.w)
-		b.addRankOne(1, b.column, b.w)
+		setUnit(b.unit, j)
+		initial.Product(b.column, b.unit)
+		added := b.gather(b.unit, b.column)
+		b.r.row(0)[j] += added.w
+		b.restore(b.unit)
 	}
 }

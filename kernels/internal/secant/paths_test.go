@@ -37,7 +37,7 @@ func iterate(m Matrix, n, count int) []float64 {
 
 // Changing these bits calls for a new minimize.NumericalVersion.
 func TestBitsArePinned(t *testing.T) {
-	const want = 0xcf0f0c788661068b
+	const want = 0xe9700e0a5bb5d6af
 	onEveryPath(t, func(p vec.Path) {
 		hash := fnv.New64a()
 		for _, name := range []string{"bfgs", "class", "sr1", "broyden", "psb"} {
@@ -61,5 +61,26 @@ func BenchmarkPass(b *testing.B) {
 				}
 			})
 		})
+	}
+}
+
+func BenchmarkDirectForms(b *testing.B) {
+	for _, name := range []string{"bfgs", "dfp", "sr1", "broyden", "psb"} {
+		for _, n := range []int{100, 1000, 3000} {
+			b.Run(fmt.Sprintf("%s/n=%d", name, n), func(b *testing.B) {
+				r := rand.New(rand.NewPCG(uint64(n), 6))
+				m, d := rules[name].New(new(aligned.Arena), n, true), make([]float64, n)
+				move := Move{Y: make([]float64, n), New: random(r, n)}
+				for b.Loop() {
+					m.Direction(d, move.New)
+					move.S, move.New = random(r, n), random(r, n)
+					vec.AddScaled(move.Y, move.S, 0.1, move.New)
+					if rules[name].kind == broydenClass {
+						m.Scale(1.01) // as these methods do by default
+					}
+					m.Update(&move)
+				}
+			})
+		}
 	}
 }

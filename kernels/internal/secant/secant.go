@@ -18,8 +18,8 @@ import (
 type Matrix interface {
 	// Direction sets d = -H g. If B is singular, d is not finite.
 	Direction(d, g []float64)
-	// Update makes B s = y, or reports false and changes nothing if the update's
-	// skip rule applies.
+	// Update makes B s = y, or reports false and leaves B as it was if the
+	// update's skip rule applies.
 	Update(m *Move) bool
 	// Scale multiplies H by a positive factor.
 	Scale(factor float64)

@@ -340,3 +340,33 @@ func TestRepeatedScalingStaysInRange(t *testing.T) {
 		near(t, "B", entries(m.b()), []float64{3})
 	})
 }
+
+// The tail of a step along a chain decays into the subnormal numbers, where lengths are inexact.
+func TestSubnormalTailOfAStep(t *testing.T) {
+	for name, rule := range rules {
+		forEachForm(t, name, 4, func(t *testing.T, m subject) {
+			s, y := []float64{1, 2, 5e-324, 5e-324}, []float64{3, 2, 1e-323, 1e-323}
+			want := rule.naive(m.b(), s, y)
+			m.mustLearn(t, s, y)
+			near(t, "B", entries(m.b()), entries(want))
+		})
+	}
+}
+
+func TestOverflowingProductSparesTheFactors(t *testing.T) {
+	for name, rule := range rules {
+		m := subject{rule.New(new(aligned.Arena), 3, true), rule, 3}
+		m.mustLearn(t, []float64{1, 2, 3}, []float64{4, 1, 5})
+		want := m.h()
+		want.Scale(0x1p-1000, want)
+		m.Scale(0x1p-1000)
+		s := []float64{1, 0x1p500, 1}
+		if rule.kind == broydenClass { // its factor holds only the root of the scale
+			s[1] = 0x1p600
+		}
+		if m.Update(&Move{S: s, Y: []float64{1, 1, 1}, New: s}) {
+			t.Errorf("%s made an update", name)
+		}
+		near(t, name+": H", entries(m.h()), entries(want))
+	}
+}
