@@ -11,6 +11,7 @@ package constrained
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -55,6 +56,8 @@ type Iterator struct {
 	mostFree int
 	// reserve tells Options.Reserve of the memory for a null space of that dimension.
 	reserve func(free int)
+	// matrixArena holds a reduced method's matrix, which is replaced when the rank changes, and arena holds the rest.
+	arena, matrixArena aligned.Arena
 
 	y, trial point
 	// at is the linearisation at y. anchor is the latest with a basis, which the next continues; it is nil when there is
@@ -99,6 +102,13 @@ type model interface {
 	reset()
 	// fresh reports that the matrix is the identity that reset left.
 	fresh() bool
+}
+
+// Release passes the Iterator's memory on to later ones, which saves time in a series of short runs. Neither the
+// Iterator nor a slice that it has returned may be used afterwards. Calling it is optional.
+func (it *Iterator) Release() {
+	it.matrixArena.Release()
+	it.arena.Release()
 }
 
 // X returns the current point.

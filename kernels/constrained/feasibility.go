@@ -3,6 +3,7 @@ package constrained
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -23,13 +24,13 @@ type restorer struct {
 	residual, image, descent, search  []float64
 }
 
-func newRestorer(n, m int) *restorer {
+func newRestorer(arena *aligned.Arena, n, m int) *restorer {
 	r := &restorer{iteration: math.MinInt}
 	for _, v := range []*[]float64{&r.newton, &r.step, &r.direction, &r.downhill} {
-		*v = make([]float64, n)
+		*v = arena.Vector(n)
 	}
 	for _, v := range []*[]float64{&r.residual, &r.image, &r.descent, &r.search} {
-		*v = make([]float64, m)
+		*v = arena.Vector(m)
 	}
 	return r
 }
@@ -37,7 +38,7 @@ func newRestorer(n, m int) *restorer {
 // lowerViolation takes a step that ignores f, or finds the constraints inconsistent.
 func (it *Iterator) lowerViolation() *Failure {
 	if it.restorer == nil {
-		it.restorer = newRestorer(it.n, it.m)
+		it.restorer = newRestorer(&it.arena, it.n, it.m)
 	}
 	r := it.restorer
 	if r.iteration != it.counters.Iterations-1 {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/optsweep/optsweep/kernels/constrained/internal/basis"
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
@@ -21,10 +22,10 @@ type derivatives struct {
 }
 
 // newDerivatives shares the pattern of jac.
-func newDerivatives(jac *linalg.Sparse) derivatives {
+func newDerivatives(arena *aligned.Arena, jac *linalg.Sparse) derivatives {
 	twin := *jac
-	twin.Values = make([]float64, len(jac.Values))
-	return derivatives{make([]float64, jac.Cols), &twin}
+	twin.Values = arena.Vector(len(jac.Values))
+	return derivatives{arena.Vector(jac.Cols), &twin}
 }
 
 // linearisation is all that first derivatives say at one point.

@@ -127,13 +127,13 @@ func (it *Iterator) fitMemory(plan *basis.Plan, entries int) error {
 
 func (it *Iterator) allocate(plan *basis.Plan, jac *linalg.Sparse) {
 	n, m := it.n, it.m
-	it.y = point{x: make([]float64, n), c: make([]float64, m)}
-	it.trial = point{x: make([]float64, n), c: make([]float64, m)}
-	it.arc = arc{u: make([]float64, n), w: make([]float64, n)}
-	for i, b := range plan.NewPair(it.mostFree, it.options.Checkpoint) {
-		it.pair[i] = linearisation{derivatives: newDerivatives(jac), basis: b, aside: make([]bool, m), multipliers: make([]float64, m)}
+	it.y = point{x: it.arena.Vector(n), c: it.arena.Vector(m)}
+	it.trial = point{x: it.arena.Vector(n), c: it.arena.Vector(m)}
+	it.arc = arc{u: it.arena.Vector(n), w: it.arena.Vector(n)}
+	for i, b := range plan.NewPair(&it.arena, it.mostFree, it.options.Checkpoint) {
+		it.pair[i] = linearisation{derivatives: newDerivatives(&it.arena, jac), basis: b, aside: make([]bool, m), multipliers: it.arena.Vector(m)}
 	}
-	it.next = derivatives{gradient: make([]float64, n), jac: jac}
+	it.next = derivatives{gradient: it.arena.Vector(n), jac: jac}
 	it.at = &it.pair[0]
 	it.redundancy.rescuedRank = -1
 	it.watch = watch{stall: stall.New(), leastViolation: math.Inf(1)}

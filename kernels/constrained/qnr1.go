@@ -18,7 +18,7 @@ type qnr1 struct {
 	w0 []float64
 }
 
-func newQNR1(it *Iterator) model { return &qnr1{reduced: newReduced(it), w0: make([]float64, it.n)} }
+func newQNR1(it *Iterator) model { return &qnr1{reduced: newReduced(it), w0: it.arena.Vector(it.n)} }
 
 func (m *qnr1) build() bool {
 	it := m.it

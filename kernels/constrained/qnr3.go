@@ -17,7 +17,7 @@ type qnr3 struct {
 	started bool
 }
 
-func newQNR3(it *Iterator) model { return &qnr3{reduced: newReduced(it), r: make([]float64, it.n)} }
+func newQNR3(it *Iterator) model { return &qnr3{reduced: newReduced(it), r: it.arena.Vector(it.n)} }
 
 func (m *qnr3) build() bool {
 	it, a := m.it, &m.it.arc

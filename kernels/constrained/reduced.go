@@ -3,7 +3,6 @@ package constrained
 import (
 	"math"
 
-	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/internal/secant"
@@ -37,7 +36,7 @@ const (
 )
 
 func newReduced(it *Iterator) reduced {
-	return reduced{it: it, identity: true, t: make([]float64, it.n)}
+	return reduced{it: it, identity: true, t: it.arena.Vector(it.n)}
 }
 
 func (m *reduced) fresh() bool { return m.identity }
@@ -63,8 +62,9 @@ func (m *reduced) followBasis() {
 		*v = dense.Resize(*v, free)
 	}
 	m.matrix = nil
+	m.it.matrixArena.Release()
 	if free > 0 {
-		m.matrix = secant.Class(0, 0).New(new(aligned.Arena), free, false)
+		m.matrix = secant.Class(0, 0).New(&m.it.matrixArena, free, false)
 	}
 	m.reset()
 }

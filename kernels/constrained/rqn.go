@@ -15,7 +15,7 @@ type rqn struct {
 	r []float64
 }
 
-func newRQN(it *Iterator) model { return &rqn{reduced: newReduced(it), r: make([]float64, it.n)} }
+func newRQN(it *Iterator) model { return &rqn{reduced: newReduced(it), r: it.arena.Vector(it.n)} }
 
 func (m *rqn) build() bool {
 	it := m.it

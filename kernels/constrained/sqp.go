@@ -1,7 +1,6 @@
 package constrained
 
 import (
-	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/internal/factor"
 	"github.com/optsweep/optsweep/kernels/internal/secant"
@@ -35,8 +34,8 @@ type sqp struct {
 func newSQP(it *Iterator) model {
 	n := it.n
 	return &sqp{
-		it: it, b: secant.NewExplicit(new(aligned.Arena), n), identity: true, multipliers: make([]float64, it.m),
-		gamma: make([]float64, n), sigma: make([]float64, n), work: make([]float64, n),
+		it: it, b: secant.NewExplicit(&it.arena, n), identity: true, multipliers: it.arena.Vector(it.m),
+		gamma: it.arena.Vector(n), sigma: it.arena.Vector(n), work: it.arena.Vector(n),
 	}
 }
 

@@ -48,6 +48,7 @@ func newConstrainedRun(r *run, options constrained.Options) (stepper, error) {
 	if err != nil {
 		return nil, constrainedEnding(err)
 	}
+	r.releaseMethod = iterator.Release
 	c := &constrainedRun{iterator: iterator}
 	for _, counter := range constrainedCounters {
 		c.counts = append(c.counts, r.counter(counter.name))

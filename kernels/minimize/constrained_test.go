@@ -2,11 +2,13 @@ package minimize_test
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/optsweep/optsweep/kernels/constrained"
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -173,4 +175,46 @@ func TestConstrainedMemoryLimit(t *testing.T) {
 	if r := runMethod(t, "qnr2", nil, p, start, limit); r.Status != minimize.Skipped || !strings.Contains(r.Message, "9002 degrees of freedom") {
 		t.Errorf("qnr2 on a sphere: %s: %s", r.Status, r.Message)
 	}
+}
+
+// A run that inherits the memory of another problem's run must not see what that one left in it.
+func TestConstrainedMethodsReuseMemory(t *testing.T) {
+	const n = 203
+	p, start := constrainedCatalogued(t, "control", n)
+	elsewhere := slices.Repeat([]float64{0.3}, n)
+	for _, method := range append([]string{"interior-point"}, constrainedNames...) {
+		solver, err := minimize.New(method, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		solve := func(start []float64) (minimize.Result, uint64) {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			result, err := solver.Solve(t.Context(), p, start, minimize.Settings{Stop: minimize.Stop{Iterations: new(5)}})
+			if err != nil {
+				t.Fatal(err)
+			}
+			runtime.ReadMemStats(&after)
+			return result, after.TotalAlloc - before.TotalAlloc
+		}
+		solve(start) // compiles the derivatives
+		forgetSpareMemory()
+		first, fresh := solve(start)
+		solve(elsewhere)
+		again, reusing := solve(start)
+		if !slices.Equal(first.X, again.X) || !slices.Equal(first.Multipliers, again.Multipliers) {
+			t.Errorf("%s: the result depends on the run before", method)
+		}
+		// The loop's own vectors are four.
+		if saved := int(fresh) - int(reusing); saved < 20*8*n {
+			t.Errorf("%s allocates %d bytes on fresh memory, and %d after another run", method, fresh, reusing)
+		}
+	}
+}
+
+// forgetSpareMemory displaces what earlier runs have passed on, by one block of the most that is kept.
+func forgetSpareMemory() {
+	var arena aligned.Arena
+	arena.Vector(1 << 21)
+	arena.Release()
 }

@@ -65,6 +65,7 @@ func newInteriorPoint(r *run, options Options) (stepper, error) {
 }
 
 func (m *interiorPoint) begin(r *run) (err error) {
+	r.releaseMethod = m.release
 	model, start := r.eval.counted(), interior.Start{X: r.at.x, F: r.at.f, Gradient: r.at.g}
 	options := interior.Options{
 		Tolerance: min(cmp.Or(r.tolerance(), 1e-10), feasibility), Barrier: m.barrier,
@@ -79,6 +80,12 @@ func (m *interiorPoint) begin(r *run) (err error) {
 	model.Lagrangian = nil
 	m.solver, err = interior.New(model, start, options)
 	return interiorEnding(err)
+}
+
+func (m *interiorPoint) release() {
+	if m.solver != nil {
+		m.solver.Release()
+	}
 }
 
 func (m *interiorPoint) step(r *run) error {

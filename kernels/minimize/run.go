@@ -39,6 +39,8 @@ type run struct {
 	search   func() (linesearch.Rule, error)
 	arena    *aligned.Arena
 	memory   *footprint
+	// releaseMethod, if set, gives up the memory that a method holds outside the arena.
+	releaseMethod func()
 
 	// at is the current point; methods only read it. trial is theirs to write. Straight after accept it holds the
 	// previous point.
@@ -93,6 +95,14 @@ func (r *run) newPoint(x, g []float64) *point {
 
 // vectors returns so many vectors of n zeros, for a method's build. They last until the run ends.
 func (r *run) vectors(count int) [][]float64 { return r.arena.Rows(count, r.n) }
+
+// release passes the run's memory on to the next.
+func (r *run) release() {
+	r.arena.Release()
+	if r.releaseMethod != nil {
+		r.releaseMethod()
+	}
+}
 
 // bounds returns n lower and n upper bounds, infinite where x is free, for a method's build. They are read-only.
 func (r *run) bounds() (lower, upper []float64) {

@@ -106,7 +106,7 @@ func (s *Solver) Solve(ctx context.Context, p problem.Problem, start []float64, 
 	r := newRun(ctx, model, features, start, settings, s.method.underLoop(), memory)
 	r.search = s.search
 	if s.method.Run == nil { // a user's method may still hold its session, and so the vectors
-		defer r.arena.Release()
+		defer r.release()
 	}
 	end := r.solveInterruptibly(s.options)
 	if end.cancelled != nil {

@@ -2,12 +2,20 @@
 // call checkpoint between rows, so that a caller can abandon them.
 package dense
 
-import "github.com/optsweep/optsweep/kernels/vec"
+import (
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
 
 // Matrix is stored by rows. The zero value is empty and ready to be resized.
 type Matrix struct {
 	Rows, Cols int
 	Data       []float64
+}
+
+// New returns a matrix of zeros from the arena.
+func New(arena *aligned.Arena, rows, cols int) Matrix {
+	return Matrix{rows, cols, arena.Vector(rows * cols)}
 }
 
 // Resize gives s the length n, allocating only when it has never been so long. The contents are unspecified.

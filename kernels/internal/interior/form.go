@@ -3,6 +3,7 @@ package interior
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -33,14 +34,17 @@ type form struct {
 	// The model's own derivatives, at the point that was last differentiated.
 	gradient []float64
 	jacobian *linalg.Sparse
+
+	arena *aligned.Arena
 }
 
 // newForm takes the bounds of x, and moves x inside them.
 func newForm(model *problem.Model, jacobian *linalg.Sparse, x []float64) form {
 	n, m := len(x), model.NumConstraints()
+	arena := new(aligned.Arena)
 	f := form{
-		model: model, n: n, m: m, fixed: make([]bool, n), target: make([]float64, m), freedom: n,
-		objectiveScale: 1, rowScale: make([]float64, m), gradient: make([]float64, n), jacobian: jacobian,
+		arena: arena, model: model, n: n, m: m, fixed: make([]bool, n), target: arena.Vector(m), freedom: n,
+		objectiveScale: 1, rowScale: arena.Vector(m), gradient: arena.Vector(n), jacobian: jacobian,
 	}
 	for j := range x {
 		lower, upper := math.Inf(-1), math.Inf(1)

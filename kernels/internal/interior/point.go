@@ -11,7 +11,7 @@ import (
 type primalDual struct{ w, y, z []float64 }
 
 func (f *form) newPrimalDual() primalDual {
-	return primalDual{make([]float64, f.n+len(f.slackRow)), make([]float64, f.m), make([]float64, len(f.bounds))}
+	return primalDual{f.arena.Vector(f.n + len(f.slackRow)), f.arena.Vector(f.m), f.arena.Vector(len(f.bounds))}
 }
 
 // A point is an iterate with what has been evaluated there.
@@ -33,8 +33,8 @@ type point struct {
 func (f *form) newPoint() *point {
 	v := f.newPrimalDual()
 	return &point{
-		primalDual: v, x: v.w[:f.n], c: make([]float64, f.m), residual: make([]float64, f.m),
-		gap: make([]float64, len(v.z)), lagrangian: make([]float64, len(v.w)),
+		primalDual: v, x: v.w[:f.n], c: f.arena.Vector(f.m), residual: f.arena.Vector(f.m),
+		gap: f.arena.Vector(len(v.z)), lagrangian: f.arena.Vector(len(v.w)),
 	}
 }
 

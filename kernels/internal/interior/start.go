@@ -53,9 +53,12 @@ func New(model *problem.Model, start Start, options Options) (*Solver, error) {
 	return s, s.estimateMultipliers()
 }
 
+// Release passes the solver's vectors on to a later run. None of them may be used again.
+func (s *Solver) Release() { s.arena.Release() }
+
 // begin evaluates the model at x, completes the form, and takes the memory for the iterates.
 func (s *Solver) begin(x []float64, start Start) error {
-	f, c := start.F, make([]float64, s.m)
+	f, c := start.F, s.arena.Vector(s.m)
 	copy(s.gradient, start.Gradient)
 	if !slices.Equal(x, start.X) {
 		f = s.model.Value(x)
@@ -71,12 +74,12 @@ func (s *Solver) begin(x []float64, start Start) error {
 	s.at, s.trial, s.saved = s.newPoint(), s.newPoint(), s.newPoint()
 	s.step, s.corrected = s.newPrimalDual(), s.newPrimalDual()
 	for _, v := range []*[]float64{&s.rw, &s.gradientBefore, &s.scratch, &s.restoration.columns} {
-		*v = make([]float64, len(w))
+		*v = s.arena.Vector(len(w))
 	}
 	for _, v := range []*[]float64{&s.pull, &s.logs, &s.restoration.z, &s.restoration.pull} {
-		*v = make([]float64, len(s.bounds))
+		*v = s.arena.Vector(len(s.bounds))
 	}
-	s.rc, s.multipliers = make([]float64, s.m), make([]float64, s.m)
+	s.rc, s.multipliers = s.arena.Vector(s.m), s.arena.Vector(s.m)
 	for k, b := range s.bounds {
 		if b.oneSided {
 			s.pull[k] = 1e-5

@@ -42,8 +42,8 @@ func newSystem(f *form, c *curvature, options Options, held int64, factorization
 	k := &system{
 		form: f, curvature: c, factorizations: factorizations,
 		matrix:   &linalg.Sparse{Rows: size, Cols: size, RowStart: make([]int, 1, size+1), Columns: make([]int, 0, entries)},
-		diagonal: make([]float64, f.n+len(f.slackRow)), hessianDiagonal: make([]float64, f.n),
-		slackPivots: make([]float64, len(f.slackRow)), right: make([]float64, size), solution: make([]float64, size),
+		diagonal: f.arena.Vector(f.n + len(f.slackRow)), hessianDiagonal: f.arena.Vector(f.n),
+		slackPivots: f.arena.Vector(len(f.slackRow)), right: f.arena.Vector(size), solution: f.arena.Vector(size),
 	}
 	k.buildPattern()
 	plan := ldl.Analyse(k.matrix, options.Checkpoint)
@@ -84,7 +84,7 @@ func (k *system) buildPattern() {
 		a.Columns = append(a.Columns, row)
 		a.RowStart = append(a.RowStart, len(a.Columns))
 	}
-	a.Values = make([]float64, len(a.Columns))
+	a.Values = k.form.arena.Vector(len(a.Columns))
 }
 
 // load copies the Jacobian and, if curved, the curvature as W. Otherwise W is zero.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/ldl"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
@@ -40,12 +41,12 @@ func (j *Judge) newLeastSquares(pattern *linalg.Sparse, denseWork float64, check
 		s := lq.Analyse(pattern)
 		if 4*s.Work <= work && s.Storage <= float64(2*widestBand*m) && int64(8*s.Storage) <= j.MemoryLimit {
 			j.reserve(int64(8 * s.Storage))
-			return &orthogonal{lq.NewFrontal(s, n, checkpoint), make([]bool, m)}, nil
+			return &orthogonal{lq.NewFrontal(new(aligned.Arena), s, n, checkpoint), make([]bool, m)}, nil
 		}
 	}
 	if work <= denseWork && 8*int64(m)*int64(n) <= j.MemoryLimit {
 		j.reserve(8 * int64(m) * int64(n))
-		return &orthogonal{lq.NewDense(m, n, checkpoint), make([]bool, m)}, nil
+		return &orthogonal{lq.NewDense(new(aligned.Arena), m, n, checkpoint), make([]bool, m)}, nil
 	}
 	return j.newAugmented(pattern, checkpoint)
 }

@@ -3,6 +3,7 @@ package kkt
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -68,7 +69,7 @@ func (t *Tangent) factor(j *Judge, dependence float64, checkpoint func()) (err e
 	case m == 0 || n == 0:
 		return nil
 	case n <= mostForBasis && m <= 4*mostForBasis:
-		t.basis = lq.NewDense(m, n, checkpoint)
+		t.basis = lq.NewDense(new(aligned.Arena), m, n, checkpoint)
 		t.Dim -= t.basis.Factor(t.Rows, make([]bool, m), dependence).Kept
 		return nil
 	}

@@ -3,6 +3,7 @@ package lq
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -26,14 +27,12 @@ type Dense struct {
 }
 
 // NewDense returns an empty factorisation for m×n Jacobians.
-func NewDense(m, n int, checkpoint func()) *Dense {
-	f := &Dense{
-		checkpoint: checkpoint,
-		rows:       make([]int, m), sizes: make([]float64, m), taus: make([]float64, m),
-		independence: make([]float64, m), work: make([]float64, n),
+func NewDense(arena *aligned.Arena, m, n int, checkpoint func()) *Dense {
+	return &Dense{
+		checkpoint: checkpoint, packed: dense.New(arena, m, n),
+		rows: make([]int, m), sizes: arena.Vector(m), taus: arena.Vector(m),
+		independence: arena.Vector(m), work: arena.Vector(n),
 	}
-	f.packed.Resize(m, n)
-	return f
 }
 
 // Factor implements Factorisation.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -44,12 +45,12 @@ const setAside = -1
 
 // NewFrontal returns an empty factorisation. Factor gives up, and sets every row aside, once it is clear that the
 // null space has more than mostFree dimensions.
-func NewFrontal(s *Schedule, mostFree int, checkpoint func()) *Frontal {
+func NewFrontal(arena *aligned.Arena, s *Schedule, mostFree int, checkpoint func()) *Frontal {
 	m := len(s.order)
 	return &Frontal{
 		Schedule: s, checkpoint: checkpoint, widest: mostFree + s.Tracks + m - s.firstDense,
-		pivots: make([]int32, m), store: make([]float64, 0, int(s.Storage)),
-		tracked: make([]float64, s.Tracks), along: make([]float64, m),
+		pivots: make([]int32, m), store: arena.Vector(int(s.Storage))[:0],
+		tracked: arena.Vector(s.Tracks), along: arena.Vector(m),
 	}
 }
 

@@ -4,6 +4,8 @@
 package basis
 
 import (
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
@@ -84,22 +86,27 @@ func (p *Plan) Numbers(free int) float64 {
 
 // NewPair returns two bases that take turns to continue each other, and share scratch space.
 // Span may be called only when the null space has at most mostFree dimensions.
-func (p *Plan) NewPair(mostFree int, checkpoint func()) (pair [2]Basis) {
-	aligner := &aligner{checkpoint: checkpoint}
+func (p *Plan) NewPair(arena *aligned.Arena, mostFree int, checkpoint func()) (pair [2]Basis) {
+	nearest := &aligner{checkpoint: checkpoint}
+	explicit := func(f lq.Factorisation, aligner *aligner) Basis {
+		b := &orthogonal{factors: factors{Factorisation: f}, aligner: aligner}
+		b.z = dense.New(arena, max(0, p.n-p.m), p.n)
+		return b
+	}
 	for i := range pair {
 		switch {
 		case p.schedule != nil && p.kind == Partition:
-			pair[i] = newBandedPartition(lq.NewFrontal(p.schedule, mostFree, checkpoint), p.n, checkpoint)
+			pair[i] = newBandedPartition(arena, lq.NewFrontal(arena, p.schedule, mostFree, checkpoint), p.n, checkpoint)
 		case p.schedule != nil && p.kind == AnyOrthogonal:
-			pair[i] = &orthogonal{factors: factors{Factorisation: lq.NewFrontal(p.schedule, mostFree, checkpoint)}}
+			pair[i] = explicit(lq.NewFrontal(arena, p.schedule, mostFree, checkpoint), nil)
 		case p.schedule != nil:
-			pair[i] = &orthogonal{factors: factors{Factorisation: lq.NewFrontal(p.schedule, mostFree, checkpoint)}, aligner: aligner}
+			pair[i] = explicit(lq.NewFrontal(arena, p.schedule, mostFree, checkpoint), nearest)
 		case p.kind == Partition:
-			pair[i] = newDensePartition(p.m, p.n, checkpoint)
+			pair[i] = newDensePartition(arena, p.m, p.n, checkpoint)
 		case p.kind == AnyOrthogonal:
-			pair[i] = &implicit{Dense: lq.NewDense(p.m, p.n, checkpoint)}
+			pair[i] = &implicit{Dense: lq.NewDense(arena, p.m, p.n, checkpoint)}
 		default:
-			pair[i] = &orthogonal{factors: factors{Factorisation: lq.NewDense(p.m, p.n, checkpoint)}, aligner: aligner}
+			pair[i] = explicit(lq.NewDense(arena, p.m, p.n, checkpoint), nearest)
 		}
 	}
 	return pair

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -187,7 +188,7 @@ func newPair(kind Kind, jac *linalg.Sparse, banded bool) [2]Basis {
 	if banded {
 		plan.schedule = lq.Analyse(jac)
 	}
-	return plan.NewPair(jac.Cols, func() {})
+	return plan.NewPair(new(aligned.Arena), jac.Cols, func() {})
 }
 
 func span(b Basis, jac *linalg.Sparse, previous Basis) spanned {

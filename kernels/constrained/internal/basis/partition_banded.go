@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -22,9 +23,9 @@ type bandedPartition struct {
 	work []float64
 }
 
-func newBandedPartition(f *lq.Frontal, n int, checkpoint func()) *bandedPartition {
+func newBandedPartition(arena *aligned.Arena, f *lq.Frontal, n int, checkpoint func()) *bandedPartition {
 	return &bandedPartition{
-		factors: factors{Factorisation: f}, checkpoint: checkpoint, parameters: f.DenseColumns, work: make([]float64, n),
+		factors: factors{Factorisation: f}, checkpoint: checkpoint, parameters: f.DenseColumns, work: arena.Vector(n),
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
@@ -28,13 +29,12 @@ type densePartition struct {
 	work  []float64
 }
 
-func newDensePartition(m, n int, checkpoint func()) *densePartition {
-	b := &densePartition{
+func newDensePartition(arena *aligned.Arena, m, n int, checkpoint func()) *densePartition {
+	return &densePartition{
 		checkpoint: checkpoint, columns: make([]int, n), place: make([]int, n),
-		rows: make([]int, m), sizes: make([]float64, m), work: make([]float64, n),
+		rows: make([]int, m), sizes: arena.Vector(m), work: arena.Vector(n),
+		table: dense.New(arena, m, n),
 	}
-	b.table.Resize(m, n)
-	return b
 }
 
 func (b *densePartition) Factor(jac *linalg.Sparse, aside []bool, tolerance float64, previous Basis) lq.Rank {
