@@ -6,10 +6,11 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/kernels/minimize"
+	"github.com/optsweep/optsweep/kernels/problem"
 )
 
 func init() {
-	register(comparison{name: "control", title: "`qnr2` against SciPy's trust-constr", needs: []debianPackage{scipy}, run: againstTrustConstr})
+	register(comparison{name: "control", title: "Equality constraints against SciPy's trust-constr", needs: []debianPackage{scipy}, run: againstTrustConstr})
 	register(comparison{name: "control-scaling", title: "`qnr2` as the constraints grow", run: controlScaling})
 }
 
@@ -21,18 +22,27 @@ func qnr2OnControl(m int, options minimize.Options) contestant {
 
 // againstTrustConstr leaves out of both times the start of a process and the setting up of the problem.
 func againstTrustConstr(s *session, t *table) {
-	m := 900
+	n := 900
 	if s.smoke {
-		m = 90
+		n = 90
 	}
-	label := "m = " + display.Count(m)
-	if s.skips(label, false) {
-		return
+	for _, in := range []instance{newInstance("control", n+3), {"steering", steeringModel(n, false), make([]float64, n)}} {
+		freedom := len(in.start) - problem.ModelOf(in.problem).NumConstraints()
+		for _, method := range []string{"qnr2", "interior-point"} {
+			label := fmt.Sprintf("`%s` on %s, %s, %d degrees of freedom", method, in.name, size(len(in.start)), freedom)
+			if !s.skips(label, false) {
+				ours := in.ours(method, nil, goal{gradient: controlTolerance, byValue: true})
+				s.versus(t, heat{label, ours, []contestant{trustConstr(in)}, controlTolerance})
+			}
+		}
 	}
-	peer := contestant{name: "trust-constr", run: func(repeats int) (total float64, o outcome) {
+}
+
+func trustConstr(in instance) contestant {
+	return contestant{name: "trust-constr", run: func(repeats int) (total float64, o outcome) {
 		for range repeats {
 			var seconds, violation float64
-			must(fmt.Sscan(output(python("trust_constr.py", strconv.Itoa(m))), &seconds, &o.answer, &violation))
+			must(fmt.Sscan(output(python("trust_constr.py", in.name, strconv.Itoa(len(in.start)))), &seconds, &o.answer, &violation))
 			if violation > controlTolerance {
 				fail("trust-constr left the constraints at %g", violation)
 			}
@@ -40,7 +50,6 @@ func againstTrustConstr(s *session, t *table) {
 		}
 		return total, o
 	}}
-	s.versus(t, heat{label: label, ours: qnr2OnControl(m, nil), peers: []contestant{peer}, tolerance: controlTolerance})
 }
 
 func controlScaling(s *session, t *table) {
