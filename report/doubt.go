@@ -31,7 +31,7 @@ func describe(count int, such string) string {
 	if count == 1 {
 		return "1 instance of " + such
 	}
-	return display.Plural(count, "instance") + ", as of " + such + ","
+	return display.Plural(count, "instance") + ", such as " + such + ","
 }
 
 func (c *Comparison) uncomparedValues() caveat {

@@ -23,3 +23,11 @@ func TestLossesBySkippingAreNamed(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestACaveatNamesOneOfItsProblems(t *testing.T) {
+	for count, want := range map[int]string{1: "1 instance of wood", 2: "2 instances, such as wood,"} {
+		if got := describe(count, "wood"); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
