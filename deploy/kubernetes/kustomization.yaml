@@ -1,4 +1,4 @@
-# kubectl apply -k deploy/kubernetes, after naming your image below. docs/reference/deploy.md has the steps.
+# kubectl apply -k deploy/kubernetes, after naming your image below. docs/guides/cluster.md has the steps.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

@@ -1,5 +1,5 @@
 # The coordinator makes its own tokens when it first starts, so this begins empty and the workers wait.
-# docs/reference/deploy.md shows how to put worker.access in it.
+# docs/guides/cluster.md shows how to put worker.access in it.
 apiVersion: v1
 kind: Secret
 metadata:

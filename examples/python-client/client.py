@@ -5,6 +5,9 @@ It needs grpcio and protobuf, and the generated modules beside it. From the proj
     python3 -m grpc_tools.protoc -I proto --python_out=examples/python-client \\
         --grpc_python_out=examples/python-client proto/optsweep/v1/*.proto
     python3 examples/python-client/client.py server/client.access [ID]
+
+Debian 12's grpc_tools is too old. There, install protobuf-compiler, protobuf-compiler-grpc and libprotobuf-dev, and
+run protoc in its place, with the further option --plugin=protoc-gen-grpc_python=/usr/bin/grpc_python_plugin.
 """
 
 import argparse

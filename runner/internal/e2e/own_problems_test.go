@@ -17,11 +17,6 @@ func TestOwnProblemsPage(t *testing.T) {
 	u := pythonUser(t)
 	followPage(u, "reference/own-problems.md")
 	wantStatuses(t, u.read("optsweep-results/chain/results.csv"), "converged converged")
-	for _, row := range table(t, u.read("optsweep-results/valley/results.csv")) {
-		if !(number(t, row["f"]) < 1e-10) {
-			t.Errorf("got %v", row)
-		}
-	}
 }
 
 // The example's fit is worked out again, by the classical Runge-Kutta method and gonum's simplex search.

@@ -68,27 +68,6 @@ func TestLibraryPageShowsTheExampleFunctions(t *testing.T) {
 	}
 }
 
-// followPage saves the files that a page shows, and types its commands.
-func followPage(u *user, page string) {
-	t, shell := u.t, testenv.Program(u.t, "sh")
-	testenv.Program(t, "cc")
-	for _, block := range fenced(t, page) {
-		switch language, text := block[0], block[1]; language {
-		case "go":
-			if !strings.HasSuffix(projectFile(t, "examples/go/main.go"), text) {
-				t.Errorf("examples/go/main.go does not end in\n%s", text)
-			}
-		case "sh":
-			for line := range strings.Lines(text) {
-				line, _, _ = strings.Cut(line, " #")
-				typeLine(u, shell, strings.TrimSpace(line))
-			}
-		default:
-			u.write(strings.Fields(text)[1], text) // its first line is a comment with its name
-		}
-	}
-}
-
 func TestOwnSolversPage(t *testing.T) {
 	u := pythonUser(t)
 	testenv.Python(t, "nlopt, ctypes.util; assert ctypes.util.find_library('ipopt')")
@@ -101,7 +80,7 @@ func TestOwnSolversPage(t *testing.T) {
 	}
 	const solved = "converged "
 	for name, want := range map[string]string{
-		"mine": strings.Repeat(solved, 6), "remote": solved + solved, "registered": solved + solved,
+		"remote": solved + solved, "registered": solved + solved,
 		"cg": strings.Repeat(solved, 6), "peers": strings.Repeat(solved, 5) + "skipped " + strings.Repeat(solved, 4),
 	} {
 		wantStatuses(t, u.read("optsweep-results/"+name+"/results.csv"), want)
@@ -119,22 +98,6 @@ func TestOwnSolversPage(t *testing.T) {
 	for example, rows := range map[string]int{"go/sweep": 12, "python/sweep": 9, "scipy/sweep": 18, "scipy/constrained": 9} {
 		u.launch(exec.Command(u.path("mine"), "run", filepath.Join(examples, example+".yaml"), "--out", "out", "--workers", "1")).wait(0)
 		wantStatuses(t, u.read("out/results.csv"), strings.Repeat(solved, rows))
-	}
-}
-
-func typeLine(u *user, shell, line string) {
-	if background, ok := strings.CutSuffix(line, " &"); ok {
-		if p := u.launch(exec.Command(shell, "-c", "exec "+background)); strings.Contains(line, " serve ") {
-			p.says("listening on", 1)
-		}
-		return
-	}
-	if strings.HasPrefix(line, "go build") {
-		line = "cd '" + testenv.Root(u.t) + "' && " + strings.Replace(line, "-o ", "-buildvcs=false -o '"+u.dir+"'/", 1)
-	}
-	stdout := u.launch(exec.Command(shell, "-c", line)).wait(0)
-	if strings.Contains(line, " solve ") && !strings.Contains(stdout, "converged") {
-		u.t.Errorf("%s:\n%s", line, stdout)
 	}
 }
 

@@ -23,8 +23,10 @@ func TestPythonPackage(t *testing.T) {
 	u.start(startWorker + " --slots 1")
 
 	var page string
-	for _, block := range fenced(t, "reference/python.md") {
-		page += block[1]
+	for _, block := range append(fenced(t, "../README.md"), fenced(t, "reference/python.md")...) {
+		if block[0] == "python" {
+			page += block[1]
+		}
 	}
 	u.write("page.py", page)
 	u.launch(exec.Command(python, "-B", filepath.Join(root, "python/tests/test_package.py"))).wait(0, "\nOK")
