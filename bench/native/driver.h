@@ -44,6 +44,11 @@ int serve(Handler handle) {
   return 0;
 }
 
+// sample gives the elements of samples in kernels.go.
+inline auto sample(long salt) {
+  return [salt](long i) { return double((i * 7919 + salt * 104729) % 1009) / 1009 - 0.5; };
+}
+
 // Array starts on a cache line.
 struct Array {
   double* p;

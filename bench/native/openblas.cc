@@ -8,10 +8,6 @@
 
 extern "C" void dpotrf_(const char* triangle, const int* n, double* a, const int* stride, int* info);
 
-auto sample(long salt) {
-  return [salt](long i) { return double((i * 7919 + salt * 104729) % 1009) / 1009 - 0.5; };
-}
-
 Reply dot(long repeats, int n) {
   Array x(n, sample(1)), y(n, sample(2));
   double product = 0, took = seconds(repeats, [&] { product = cblas_ddot(n, x, 1, y, 1); });
