@@ -15,3 +15,24 @@ func (f *Function) AssembleHessian() bool {
 	f.second.assemble(1 << 40)
 	return f.second.assembly != nil
 }
+
+// unroll makes the code without loops of programs that have run, and returns how many have any.
+func unroll(programs ...*program) (count int) {
+	for _, p := range programs {
+		if p != nil && p.Unroll() {
+			count++
+		}
+	}
+	return count
+}
+
+// Unroll does for the value, the gradient and the second derivatives what many evaluations would.
+func (f *Function) Unroll() int {
+	return unroll(f.value, f.gradient, f.second.product, f.second.assembly)
+}
+
+// Unroll does the same for the rows and the Jacobian.
+func (s *Constraints) Unroll() int { return unroll(s.system.value, s.system.jacobian) }
+
+// Unroll does the same for the Hessian.
+func (l *Lagrangian) Unroll() int { return unroll(l.second.product, l.second.assembly) }

@@ -14,8 +14,8 @@ import (
 // Quadraticer in kernels/problem.
 //
 // It holds scratch space, so only one goroutine may use it at a time. Values and gradients allocate only where a
-// term overflows or is singular, and second derivatives also on first use. A vector of the wrong length is a panic, and
-// a destination must not overlap an input.
+// term overflows or is singular, and once to make faster code when a small function has been evaluated often. Second
+// derivatives also do on first use. A vector of the wrong length is a panic, and a destination must not overlap an input.
 type Function struct {
 	objective *objective
 	machine   *machine.Machine
@@ -110,12 +110,27 @@ func bind(m *machine.Machine, name string, array *ir.Array, vector []float64) {
 }
 
 // Value returns f(x).
-func (f *Function) Value(x []float64) float64 {
-	bind(f.machine, "x", f.x, x)
-	f.value.Run()
-	if f.value.fragile && !scalar.Finite(f.result[0]) {
-		f.value.runCarefully()
+func (f *Function) Value(x []float64) (value float64) {
+	if direct := &f.value.Direct; direct.Takes(x, f.result) {
+		value = direct.Call(x, f.result)
+	} else {
+		value = f.run(f.value, x)
 	}
+	if f.value.fragile && !scalar.Finite(value) {
+		return f.valueWithCare(x)
+	}
+	return value
+}
+
+func (f *Function) run(p *program, x []float64) float64 {
+	bind(f.machine, "x", f.x, x)
+	p.Run()
+	return f.result[0]
+}
+
+func (f *Function) valueWithCare(x []float64) float64 {
+	f.machine.Bind(f.x, x)
+	f.value.runCarefully()
 	return f.result[0]
 }
 
@@ -124,16 +139,27 @@ func (f *Function) Gradient(grad, x []float64) { f.ValueGradient(grad, x) }
 
 // ValueGradient writes ∇f(x) to grad and returns f(x), with the same bits as Gradient and Value.
 func (f *Function) ValueGradient(grad, x []float64) float64 {
-	bind(f.machine, "x", f.x, x)
-	bind(f.machine, "grad", f.grad, grad)
-	f.gradient.Run()
-	value := f.result[0]
+	if direct := &f.gradient.Direct; direct.Takes(x, grad) && !f.gradient.fragile {
+		return direct.Call(x, grad)
+	}
+	return f.valueGradient(grad, x)
+}
+
+// valueGradient is ValueGradient in general. It stands apart so that the shortest way has nothing to keep on the stack.
+func (f *Function) valueGradient(grad, x []float64) (value float64) {
+	if direct := &f.gradient.Direct; direct.Takes(x, grad) {
+		value = direct.Call(x, grad)
+	} else {
+		bind(f.machine, "grad", f.grad, grad)
+		value = f.run(f.gradient, x)
+	}
 	overflowed := f.value.fragile && !scalar.Finite(value)
 	if overflowed {
-		f.value.runCarefully()
-		value = f.result[0]
+		value = f.valueWithCare(x)
 	}
 	if scalar.Finite(value) && (overflowed || f.gradient.spoilt(grad)) {
+		f.machine.Bind(f.x, x)
+		f.machine.Bind(f.grad, grad)
 		f.gradient.runCarefully()
 	}
 	return value

@@ -20,3 +20,19 @@ func TestLoopsStayInsideTheirVectors(t *testing.T) {
 		}
 	})
 }
+
+func TestUnrolledCodeStaysInsideItsVectors(t *testing.T) {
+	regions, next := []guardpage.Region{guardpage.New(t, 200), guardpage.New(t, 200), guardpage.New(t, 200)}, 0
+	check := func(source string, n int) {
+		for _, place := range []func(guardpage.Region, []float64) []float64{guardpage.Region.AtStart, guardpage.Region.AtEnd} {
+			wantSameBitsUnrolled(t, source, allOf(mustCompile(t, source, n, nil), func(n int) []float64 {
+				next++
+				return place(regions[next%len(regions)], spoilt(n))
+			}), wave(n))
+		}
+	}
+	forSmallStencils(6, check)
+	for n := 1; n < 20; n++ {
+		check(rosenbrock+" + abs(x[n]) - x[1]*sum(i=1..n, x[n+1-i]^3) + sum(i=1..20, (x[1]*i - x[n])^2)", n)
+	}
+}

@@ -129,6 +129,9 @@ func TestContractIterationsDoNotAllocate(t *testing.T) {
 		}
 		few, base := measure(1)
 		many, all := measure(40)
+		if all > base { // a small formula allocates once, for faster code, when it has been evaluated often
+			many, all = measure(40)
+		}
 		// The closing message may cost a few more or less.
 		if extra := all - base; extra > 6 {
 			t.Errorf("%v more allocations in %d iterations than in %d", extra, many, few)

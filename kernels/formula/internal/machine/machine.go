@@ -2,6 +2,7 @@
 // scalar instructions. A loop becomes vector instructions that each handle a block of points through kernels/vec, so
 // that the cost of interpreting is shared by the block and all intermediate values stay in the first-level cache.
 // Where package native can, it turns each stretch of plain arithmetic among them into one loop with the same bits.
+// A small program that runs often is traced, and package unroll makes all of it one piece of code without loops.
 package machine
 
 import (
@@ -39,6 +40,7 @@ type Machine struct {
 	patterns  map[placesKey]*compressed // of sparse products
 	scratch   []float64                 // for vector registers
 	buffers   [][]float64               // for pooled arrays
+	watched   []int                     // the IDs of the arrays that Values has given out
 }
 
 type tableKey struct {
@@ -71,8 +73,11 @@ func (m *Machine) Bind(array *ir.Array, memory []float64) {
 	m.arrays[array.ID] = memory
 }
 
-// Values returns an array that the last run wrote and did not read.
-func (m *Machine) Values(array *ir.Array) []float64 { return m.arrays[array.ID] }
+// Values returns an array that runs write and do not read. Those that come after this call keep it up to date.
+func (m *Machine) Values(array *ir.Array) []float64 {
+	m.watched = append(m.watched, array.ID)
+	return m.arrays[array.ID]
+}
 
 // Compile returns the program of the steps. Those that do not depend on the inputs are run now, and only now.
 // The caller clears a Bound array that the steps add to.
@@ -99,6 +104,7 @@ func (m *Machine) compileAll(output *ir.Array, steps []ir.Step, care *care) *Pro
 	p := m.compile(always, true, output, care)
 	if p.path = vec.Active(); !m.once {
 		p.fuse(p.path)
+		p.planUnrolling()
 	}
 	return p
 }

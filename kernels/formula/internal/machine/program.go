@@ -37,13 +37,25 @@ type Program struct {
 	matrices []matrixKernel
 	care     *care // nil unless the program is careful
 	poll     poller
-	path     vec.Path // that the loops' native code is for
+	path     vec.Path // that the native code is for
+	unrolling
 }
 
-// Run carries out the steps. It does not allocate, unless the SIMD path has changed.
+// Run carries out the steps. It allocates only to make native code: when the SIMD path has changed, and once when a
+// small program has run often enough.
 func (p *Program) Run() {
 	if path := vec.Active(); path != p.path {
 		p.fuse(path)
+		p.changePath()
+	}
+	if p.wait > 0 {
+		if p.wait--; p.wait == 0 {
+			p.Unroll()
+		}
+	}
+	if p.unrolled != nil {
+		p.unrolled.run(p.machine.arrays)
+		return
 	}
 	p.run(p.machine.Checkpoint)
 }

@@ -1,0 +1,165 @@
+package machine
+
+import (
+	"slices"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+	"github.com/optsweep/optsweep/kernels/formula/internal/unroll"
+)
+
+type number = unroll.Number
+
+// A tracer runs a program as the interpreter does, operation for operation, but on the numbers of package unroll,
+// which records what is done to them. That works because no subscript or bound depends on the inputs.
+type tracer struct {
+	*Program
+	*unroll.Builder
+	registers []number         // the scalar ones
+	arrays    map[int][]number // by ID, those that vary
+	inputs    []int            // the IDs of the Bound arrays that are read, in the Builder's order
+	outputs   []int            // and of the arrays that the caller sees afterwards
+	refused   bool             // the program has a step that cannot be traced
+}
+
+// trace returns the plan of a program on registers of that width, or nil if it cannot be traced.
+func (p *Program) trace(width int) (*tracer, *unroll.Plan) {
+	t := &tracer{Program: p, Builder: unroll.New(width), arrays: map[int][]number{}}
+	for _, value := range p.scalars {
+		t.registers = append(t.registers, t.Constant(value))
+	}
+	for _, in := range p.code {
+		if t.instruction(in); t.refused {
+			return nil, nil
+		}
+	}
+	for _, id := range p.machine.watched {
+		if t.arrays[id] != nil && !slices.Contains(t.outputs, id) {
+			t.outputs = append(t.outputs, id)
+		}
+	}
+	for k, id := range t.outputs {
+		// Only the first output is written in place, so only that may have gaps.
+		if k > 0 && slices.Contains(t.arrays[id], number{}) {
+			return nil, nil
+		}
+		t.Output(t.arrays[id])
+	}
+	plan, err := t.Plan()
+	if err != nil {
+		return nil, nil
+	}
+	return t, plan
+}
+
+func (t *tracer) instruction(in instruction) {
+	s, a, b := t.registers, int(in.a), int(in.b)
+	switch in.op {
+	case opLoad:
+		s[in.dst] = t.read(a, b)
+	case opStore:
+		t.target(a)[b] = s[in.dst]
+	case opAccumulate:
+		t.target(a)[b] = t.Scalar(ir.Add, t.target(a)[b], s[in.dst])
+	case opBorrow: // the code has no such arrays
+	case opReset:
+		fill(t.target(a), s[in.dst])
+	case opZero:
+		fill(t.target(a)[b:in.dst], t.Constant(0))
+	case opLoop:
+		t.loop(t.loops[a])
+	case opSlide, opSpread:
+		t.window(t.windows[in.dst], in.op, t.target(a), t.readAll(b))
+	case opMatrix:
+		t.matrix(t.matrices[a])
+	default:
+		if t.refused = in.op >= ir.Power; !t.refused {
+			s[in.dst] = t.Scalar(in.op, s[a], s[b])
+		}
+	}
+}
+
+func fill(numbers []number, value number) {
+	for k := range numbers {
+		numbers[k] = value
+	}
+}
+
+// length returns that of an array, which for a Bound one is that of its memory.
+func (t *tracer) length(id int) int {
+	if array := t.machine.graph.Arrays[id]; !array.Bound {
+		return array.Len
+	}
+	return len(t.machine.arrays[id])
+}
+
+// read returns an element of an array.
+func (t *tracer) read(id, element int) number {
+	array := t.machine.graph.Arrays[id]
+	if !array.Varies {
+		return t.Constant(t.machine.arrays[id][element])
+	}
+	if array.Bound && t.arrays[id] == nil {
+		t.arrays[id], t.inputs = t.Input(t.length(id)), append(t.inputs, id)
+	}
+	return t.elements(id)[element]
+}
+
+func (t *tracer) readAll(id int) []number {
+	numbers := make([]number, t.length(id))
+	for k := range numbers {
+		numbers[k] = t.read(id, k)
+	}
+	return numbers
+}
+
+// target returns the elements of an array that is being written.
+func (t *tracer) target(id int) []number {
+	if t.machine.graph.Arrays[id].Bound && !slices.Contains(t.outputs, id) {
+		t.outputs = append(t.outputs, id)
+	}
+	return t.elements(id)
+}
+
+func (t *tracer) elements(id int) []number {
+	if t.arrays[id] == nil {
+		t.arrays[id] = make([]number, t.length(id))
+	}
+	return t.arrays[id]
+}
+
+// matrix traces a sparse product. The other matrix kernels have little to gain, or branch on their numbers.
+func (t *tracer) matrix(kernel matrixKernel) {
+	p, sparse := kernel.(*sparseProduct)
+	if !sparse {
+		t.refused = true
+		return
+	}
+	out, start := t.target(p.out), 0
+	for i, end := range p.ends {
+		columns, values := whole(p.columns[start:end]), t.constants(p.values[start:end])
+		start = int(end)
+		if p.transposed {
+			t.Accumulate(out, columns, t.Apply(ir.Mul, values, repeat(t.read(p.in, i), len(values))))
+			continue
+		}
+		out[i] = t.Scalar(ir.Add, out[i], t.Fold(ir.Add, t.Constant(0), t.Apply(ir.Mul, values, t.pick(p.in, columns))))
+	}
+}
+
+func (t *tracer) constants(values []float64) []number {
+	numbers := make([]number, len(values))
+	for k, value := range values {
+		numbers[k] = t.Constant(value)
+	}
+	return numbers
+}
+
+func repeat(x number, count int) []number { return slices.Repeat([]number{x}, count) }
+
+func whole(places []int32) []int {
+	ints := make([]int, len(places))
+	for k, place := range places {
+		ints[k] = int(place)
+	}
+	return ints
+}

@@ -1,0 +1,146 @@
+// Package unroll turns a small computation, given number by number, into machine code without loops or branches.
+//
+// A [Builder] is told the operations on lists of Numbers, which it cuts into registers. It follows which lane of which
+// register holds each Number, so arrays of intermediate values never exist, and it shuffles lanes only where an
+// operation needs them in another order. It folds constants, shares equal operations and drops unused ones, but never
+// reassociates: the code has the bits of the operations as they were given.
+package unroll
+
+import (
+	"math"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
+	"github.com/optsweep/optsweep/kernels/formula/internal/native"
+)
+
+const maxLanes = 8
+
+// A Number is a constant, an element of an array in memory, or a lane of a register. The zero Number is undefined.
+type Number struct {
+	source ref
+	index  int32
+}
+
+// A ref is a place in a Builder's list of nodes.
+type ref int32
+
+const (
+	undefined ref = iota
+	constants     // the source of all constant Numbers
+)
+
+type kind uint8
+
+// The kinds up to broadcast need no instruction before they are used.
+const (
+	array     kind = iota // at elements in memory
+	literal               // the constants that order lists
+	load                  // elements of the array a, from at on
+	broadcast             // copies of element at of the array a
+	shuffle               // the lanes of a and b that order lists
+	compute               // op(a, b)
+	store                 // of b to the array a, from at on
+)
+
+// An operation works on 1, 2, 4 or 8 lanes.
+type operation struct {
+	kind  kind
+	op    ir.Op
+	lanes int
+	a, b  ref
+	at    int
+	order native.Order
+}
+
+type node struct {
+	operation
+	sign  sign
+	level int // how many calls, one after another, must come before it
+}
+
+// Builder collects a computation.
+type Builder struct {
+	width     int // lanes in a register
+	nodes     []node
+	known     map[operation]ref
+	constants []float64
+	indices   map[uint64]int32 // of the constants, by their bits
+	inputs    []ref
+	outputs   []output
+	calls     []*call
+	places    map[application]int // among the arguments of its call
+	failed    bool
+}
+
+// output is an array that the code writes, and the stores that do so.
+type output struct {
+	array  ref
+	stores []ref
+}
+
+// New returns an empty computation on registers of width lanes. With a width of 1 the code is scalar.
+func New(width int) *Builder {
+	return &Builder{
+		width: width, nodes: make([]node, constants+1, 64), known: map[operation]ref{}, indices: map[uint64]int32{},
+		places: map[application]int{},
+	}
+}
+
+// Size returns the number of operations so far, whether or not they will be needed.
+func (b *Builder) Size() int { return len(b.nodes) }
+
+// Constant returns a constant.
+func (b *Builder) Constant(value float64) Number {
+	index, known := b.indices[math.Float64bits(value)]
+	if !known {
+		index = int32(len(b.constants))
+		b.constants = append(b.constants, value)
+		b.indices[math.Float64bits(value)] = index
+	}
+	return Number{constants, index}
+}
+
+// Value returns the value of a constant.
+func (b *Builder) Value(x Number) (value float64, constant bool) {
+	if x.source != constants {
+		return 0, false
+	}
+	return b.constants[x.index], true
+}
+
+// Input adds an array that the code reads, and returns its elements.
+func (b *Builder) Input(length int) []Number {
+	input := b.newArray(length, 0)
+	b.inputs = append(b.inputs, input)
+	return elements(input, length)
+}
+
+// Output adds an array that the code fills with the numbers. It leaves the places of undefined ones as they are.
+func (b *Builder) Output(numbers []Number) {
+	target := b.newArray(len(numbers), 0)
+	b.outputs = append(b.outputs, output{target, b.storeAll(target, numbers)})
+}
+
+func (b *Builder) newArray(length, level int) ref {
+	b.nodes = append(b.nodes, node{operation: operation{kind: array, at: length}, level: level})
+	return ref(len(b.nodes) - 1)
+}
+
+func elements(source ref, count int) []Number {
+	numbers := make([]Number, count)
+	for k := range numbers {
+		numbers[k] = Number{source, int32(k)}
+	}
+	return numbers
+}
+
+// shared returns the node of an operation.
+func (b *Builder) shared(o operation) ref {
+	r, known := b.known[o]
+	if !known {
+		r = ref(len(b.nodes))
+		b.nodes = append(b.nodes, node{o, b.signOf(o), max(b.nodes[o.a].level, b.nodes[o.b].level)})
+		b.known[o] = r
+	}
+	return r
+}

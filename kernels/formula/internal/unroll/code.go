@@ -1,0 +1,155 @@
+package unroll
+
+import (
+	"errors"
+	"unsafe"
+
+	"github.com/optsweep/optsweep/kernels/formula/internal/native"
+	"github.com/optsweep/optsweep/kernels/vec"
+)
+
+// Plan is a finished computation, with its operations in order.
+type Plan struct {
+	*Builder
+	stretches [][]ref // between the calls of one level and those of the next
+}
+
+// Plan finishes the computation. It fails if that used an undefined Number.
+func (b *Builder) Plan() (*Plan, error) {
+	if b.failed {
+		return nil, errors.New("a number is used before it is defined")
+	}
+	last := 0
+	for _, c := range b.calls {
+		last = max(last, c.level+1)
+	}
+	stores := make([][]ref, last+1)
+	for _, c := range b.calls {
+		stores[c.level] = append(stores[c.level], b.storeArguments(c)...)
+	}
+	for _, o := range b.outputs {
+		stores[last] = append(stores[last], o.stores...)
+	}
+	return &Plan{b, schedule(b.nodes, stores)}, nil
+}
+
+// Instructions returns about how many instructions the code takes.
+func (p *Plan) Instructions() (count int) {
+	for _, stretch := range p.stretches {
+		count += len(stretch)
+	}
+	return count
+}
+
+// Code is an installed Plan. It reads its first input and writes its first output where they are, and has copies of
+// the others in its own memory.
+type Code struct {
+	Inputs, Outputs [][]float64 // the copies, after a nil for the first
+	entries         []native.Entry
+	calls           [][]func() // after each entry
+}
+
+// Whole returns the code's entry if it has no pauses, and else nil.
+func (c *Code) Whole() *native.Entry {
+	if len(c.entries) > 1 {
+		return nil
+	}
+	return &c.entries[0]
+}
+
+// Run runs the code. The caller sees to it that the first input and output have their lengths.
+func (c *Code) Run(input, output []float64) {
+	for k := range c.entries {
+		c.entries[k].Call(unsafe.SliceData(input), unsafe.SliceData(output))
+		for _, call := range c.calls[k] {
+			call()
+		}
+	}
+}
+
+// Install makes code for a path whose registers have at least the Builder's width.
+func (p *Plan) Install(path vec.Path) (*Code, error) {
+	t := &translator{Builder: p.Builder, code: native.NewStraight(path), places: map[ref]native.Place{}, values: make([]native.Value, len(p.nodes))}
+	t.placeArrays()
+	for level, stretch := range p.stretches {
+		if level > 0 {
+			t.code.Pause()
+		}
+		for _, r := range stretch {
+			t.value(r)
+		}
+	}
+	entries, frame, err := t.code.Install()
+	if err != nil {
+		return nil, err
+	}
+	memory := func(array ref) []float64 {
+		if place, placed := t.places[array]; placed && place.Memory == native.Frame {
+			return frame[place.Element:][:p.nodes[array].at]
+		}
+		return nil
+	}
+	c := &Code{entries: entries, calls: make([][]func(), len(entries))}
+	for _, input := range p.inputs {
+		c.Inputs = append(c.Inputs, memory(input))
+	}
+	for _, o := range p.outputs {
+		c.Outputs = append(c.Outputs, memory(o.array))
+	}
+	for _, call := range p.calls {
+		c.calls[call.level] = append(c.calls[call.level], call.bind(memory))
+	}
+	return c, nil
+}
+
+// translator gives the operations to package native.
+type translator struct {
+	*Builder
+	code   *native.Straight
+	places map[ref]native.Place // of the arrays
+	values []native.Value       // by node
+}
+
+func (t *translator) placeArrays() {
+	for r := constants + 1; int(r) < len(t.nodes); r++ {
+		switch {
+		case t.nodes[r].kind != array:
+		case len(t.inputs) > 0 && r == t.inputs[0]:
+			t.places[r] = native.Place{Memory: native.Input}
+		case len(t.outputs) > 0 && r == t.outputs[0].array:
+			t.places[r] = native.Place{Memory: native.Output}
+		default:
+			t.places[r] = t.code.Reserve(t.nodes[r].at)
+		}
+	}
+}
+
+// value returns the register of a node, and emits its instruction if this is its first use.
+func (t *translator) value(r ref) native.Value {
+	if t.values[r] != 0 {
+		return t.values[r]
+	}
+	n := &t.nodes[r]
+	place := func() native.Place {
+		return native.Place{Memory: t.places[n.a].Memory, Element: t.places[n.a].Element + n.at}
+	}
+	switch n.kind {
+	case literal:
+		var numbers [maxLanes]float64
+		for k, index := range n.order[:n.lanes] {
+			numbers[k] = t.constants[index]
+		}
+		t.values[r] = t.code.Constant(numbers[:n.lanes])
+	case load:
+		t.values[r] = t.code.Load(n.lanes, place())
+	case broadcast:
+		t.values[r] = t.code.Broadcast(place())
+	case shuffle:
+		t.values[r] = t.code.Shuffle(n.lanes, t.value(n.a), t.value(n.b), n.order)
+	case compute:
+		t.values[r] = t.code.Apply(n.lanes, n.op, t.value(n.a), t.value(n.b))
+	default:
+		t.code.Store(n.lanes, place(), t.value(n.b))
+	}
+	return t.values[r]
+}
