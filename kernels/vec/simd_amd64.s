@@ -33,7 +33,7 @@ loop1:
 	VMOVUPD Z1, 64(CX)(AX*8)
 	VMOVUPD Z2, 128(CX)(AX*8)
 	VMOVUPD Z3, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, DI
 	JLE     loop1
 
@@ -47,36 +47,36 @@ loop3:
 	VMOVUPD (BX)(AX*8), Z1
 	VADDPD  Z1, Z0, Z0
 	VMOVUPD Z0, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
 	JLE     loop3
 
 done4:
-	TESTQ   $0x00000004, SI
+	TESTQ   $+4, SI
 	JEQ     skip5
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
 skip5:
-	TESTQ   $0x00000002, SI
+	TESTQ   $+2, SI
 	JEQ     skip6
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VADDPD  X1, X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
 skip6:
-	TESTQ  $0x00000001, SI
+	TESTQ  $+1, SI
 	JEQ    skip7
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VADDPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
 skip7:
 	VZEROUPPER
@@ -92,9 +92,9 @@ TEXT ·subAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -32(SI), DI
 	CMPQ AX, DI
-	JGT  done9
+	JGT  done2
 
-loop8:
+loop1:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD 64(DX)(AX*8), Z1
 	VMOVUPD 128(DX)(AX*8), Z2
@@ -111,52 +111,52 @@ loop8:
 	VMOVUPD Z1, 64(CX)(AX*8)
 	VMOVUPD Z2, 128(CX)(AX*8)
 	VMOVUPD Z3, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, DI
-	JLE     loop8
+	JLE     loop1
 
-done9:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done11
+	JGT  done4
 
-loop10:
+loop3:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD (BX)(AX*8), Z1
 	VSUBPD  Z1, Z0, Z0
 	VMOVUPD Z0, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop10
+	JLE     loop3
 
-done11:
-	TESTQ   $0x00000004, SI
-	JEQ     skip12
+done4:
+	TESTQ   $+4, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VSUBPD  Y1, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip12:
-	TESTQ   $0x00000002, SI
-	JEQ     skip13
+skip5:
+	TESTQ   $+2, SI
+	JEQ     skip6
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VSUBPD  X1, X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip13:
-	TESTQ  $0x00000001, SI
-	JEQ    skip14
+skip6:
+	TESTQ  $+1, SI
+	JEQ    skip7
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VSUBPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip14:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -170,9 +170,9 @@ TEXT ·mulAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -32(SI), DI
 	CMPQ AX, DI
-	JGT  done16
+	JGT  done2
 
-loop15:
+loop1:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD 64(DX)(AX*8), Z1
 	VMOVUPD 128(DX)(AX*8), Z2
@@ -189,52 +189,52 @@ loop15:
 	VMOVUPD Z1, 64(CX)(AX*8)
 	VMOVUPD Z2, 128(CX)(AX*8)
 	VMOVUPD Z3, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, DI
-	JLE     loop15
+	JLE     loop1
 
-done16:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done18
+	JGT  done4
 
-loop17:
+loop3:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD (BX)(AX*8), Z1
 	VMULPD  Z1, Z0, Z0
 	VMOVUPD Z0, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop17
+	JLE     loop3
 
-done18:
-	TESTQ   $0x00000004, SI
-	JEQ     skip19
+done4:
+	TESTQ   $+4, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VMULPD  Y1, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip19:
-	TESTQ   $0x00000002, SI
-	JEQ     skip20
+skip5:
+	TESTQ   $+2, SI
+	JEQ     skip6
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VMULPD  X1, X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip20:
-	TESTQ  $0x00000001, SI
-	JEQ    skip21
+skip6:
+	TESTQ  $+1, SI
+	JEQ    skip7
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VMULPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip21:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -248,9 +248,9 @@ TEXT ·divAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -32(SI), DI
 	CMPQ AX, DI
-	JGT  done23
+	JGT  done2
 
-loop22:
+loop1:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD 64(DX)(AX*8), Z1
 	VMOVUPD 128(DX)(AX*8), Z2
@@ -267,52 +267,52 @@ loop22:
 	VMOVUPD Z1, 64(CX)(AX*8)
 	VMOVUPD Z2, 128(CX)(AX*8)
 	VMOVUPD Z3, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, DI
-	JLE     loop22
+	JLE     loop1
 
-done23:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done25
+	JGT  done4
 
-loop24:
+loop3:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD (BX)(AX*8), Z1
 	VDIVPD  Z1, Z0, Z0
 	VMOVUPD Z0, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop24
+	JLE     loop3
 
-done25:
-	TESTQ   $0x00000004, SI
-	JEQ     skip26
+done4:
+	TESTQ   $+4, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VDIVPD  Y1, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip26:
-	TESTQ   $0x00000002, SI
-	JEQ     skip27
+skip5:
+	TESTQ   $+2, SI
+	JEQ     skip6
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VDIVPD  X1, X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip27:
-	TESTQ  $0x00000001, SI
-	JEQ    skip28
+skip6:
+	TESTQ  $+1, SI
+	JEQ    skip7
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VDIVPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip28:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -326,9 +326,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-32
 	MOVQ         n+24(FP), BX
 	LEAQ         -32(BX), SI
 	CMPQ         AX, SI
-	JGT          done30
+	JGT          done2
 
-loop29:
+loop1:
 	VMOVUPD (DX)(AX*8), Z1
 	VMOVUPD 64(DX)(AX*8), Z2
 	VMOVUPD 128(DX)(AX*8), Z3
@@ -341,48 +341,48 @@ loop29:
 	VMOVUPD Z2, 64(CX)(AX*8)
 	VMOVUPD Z3, 128(CX)(AX*8)
 	VMOVUPD Z4, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, SI
-	JLE     loop29
+	JLE     loop1
 
-done30:
+done2:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done32
+	JGT  done4
 
-loop31:
+loop3:
 	VMOVUPD (DX)(AX*8), Z1
 	VMULPD  Z1, Z0, Z1
 	VMOVUPD Z1, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop31
+	JLE     loop3
 
-done32:
-	TESTQ   $0x00000004, BX
-	JEQ     skip33
+done4:
+	TESTQ   $+4, BX
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), Y1
 	VMULPD  Y1, Y0, Y1
 	VMOVUPD Y1, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip33:
-	TESTQ   $0x00000002, BX
-	JEQ     skip34
+skip5:
+	TESTQ   $+2, BX
+	JEQ     skip6
 	VMOVUPD (DX)(AX*8), X1
 	VMULPD  X1, X0, X1
 	VMOVUPD X1, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip34:
-	TESTQ  $0x00000001, BX
-	JEQ    skip35
+skip6:
+	TESTQ  $+1, BX
+	JEQ    skip7
 	VMOVSD (DX)(AX*8), X1
 	VMULPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip35:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -396,9 +396,9 @@ TEXT ·shiftAVX512(SB), NOSPLIT, $0-32
 	MOVQ         n+24(FP), BX
 	LEAQ         -32(BX), SI
 	CMPQ         AX, SI
-	JGT          done37
+	JGT          done2
 
-loop36:
+loop1:
 	VMOVUPD (DX)(AX*8), Z1
 	VMOVUPD 64(DX)(AX*8), Z2
 	VMOVUPD 128(DX)(AX*8), Z3
@@ -411,48 +411,48 @@ loop36:
 	VMOVUPD Z2, 64(CX)(AX*8)
 	VMOVUPD Z3, 128(CX)(AX*8)
 	VMOVUPD Z4, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, SI
-	JLE     loop36
+	JLE     loop1
 
-done37:
+done2:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done39
+	JGT  done4
 
-loop38:
+loop3:
 	VMOVUPD (DX)(AX*8), Z1
 	VADDPD  Z1, Z0, Z1
 	VMOVUPD Z1, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop38
+	JLE     loop3
 
-done39:
-	TESTQ   $0x00000004, BX
-	JEQ     skip40
+done4:
+	TESTQ   $+4, BX
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), Y1
 	VADDPD  Y1, Y0, Y1
 	VMOVUPD Y1, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip40:
-	TESTQ   $0x00000002, BX
-	JEQ     skip41
+skip5:
+	TESTQ   $+2, BX
+	JEQ     skip6
 	VMOVUPD (DX)(AX*8), X1
 	VADDPD  X1, X0, X1
 	VMOVUPD X1, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip41:
-	TESTQ  $0x00000001, BX
-	JEQ    skip42
+skip6:
+	TESTQ  $+1, BX
+	JEQ    skip7
 	VMOVSD (DX)(AX*8), X1
 	VADDPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip42:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -465,9 +465,9 @@ TEXT ·sqrtAVX512(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), BX
 	LEAQ -32(BX), SI
 	CMPQ AX, SI
-	JGT  done44
+	JGT  done2
 
-loop43:
+loop1:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD 64(DX)(AX*8), Z1
 	VMOVUPD 128(DX)(AX*8), Z2
@@ -480,48 +480,48 @@ loop43:
 	VMOVUPD Z1, 64(CX)(AX*8)
 	VMOVUPD Z2, 128(CX)(AX*8)
 	VMOVUPD Z3, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, SI
-	JLE     loop43
+	JLE     loop1
 
-done44:
+done2:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done46
+	JGT  done4
 
-loop45:
+loop3:
 	VMOVUPD (DX)(AX*8), Z0
 	VSQRTPD Z0, Z0
 	VMOVUPD Z0, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop45
+	JLE     loop3
 
-done46:
-	TESTQ   $0x00000004, BX
-	JEQ     skip47
+done4:
+	TESTQ   $+4, BX
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), Y0
 	VSQRTPD Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip47:
-	TESTQ   $0x00000002, BX
-	JEQ     skip48
+skip5:
+	TESTQ   $+2, BX
+	JEQ     skip6
 	VMOVUPD (DX)(AX*8), X0
 	VSQRTPD X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip48:
-	TESTQ   $0x00000001, BX
-	JEQ     skip49
+skip6:
+	TESTQ   $+1, BX
+	JEQ     skip7
 	VMOVSD  (DX)(AX*8), X0
 	VSQRTPD X0, X0
 	VMOVSD  X0, (CX)(AX*8)
-	ADDQ    $0x01, AX
+	ADDQ    $+1, AX
 
-skip49:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -534,9 +534,9 @@ TEXT ·absAVX512(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), BX
 	LEAQ -32(BX), SI
 	CMPQ AX, SI
-	JGT  done51
+	JGT  done2
 
-loop50:
+loop1:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VMOVUPD      128(DX)(AX*8), Z2
@@ -550,52 +550,52 @@ loop50:
 	VMOVUPD      Z1, 64(CX)(AX*8)
 	VMOVUPD      Z2, 128(CX)(AX*8)
 	VMOVUPD      Z3, 192(CX)(AX*8)
-	ADDQ         $0x00000020, AX
+	ADDQ         $+32, AX
 	CMPQ         AX, SI
-	JLE          loop50
+	JLE          loop1
 
-done51:
+done2:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done53
+	JGT  done4
 
-loop52:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop52
+	JLE          loop3
 
-done53:
-	TESTQ        $0x00000004, BX
-	JEQ          skip54
+done4:
+	TESTQ        $+4, BX
+	JEQ          skip5
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x04, AX
+	ADDQ         $+4, AX
 
-skip54:
-	TESTQ        $0x00000002, BX
-	JEQ          skip55
+skip5:
+	TESTQ        $+2, BX
+	JEQ          skip6
 	VMOVUPD      (DX)(AX*8), X0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       X1, X0, X0
 	VMOVUPD      X0, (CX)(AX*8)
-	ADDQ         $0x02, AX
+	ADDQ         $+2, AX
 
-skip55:
-	TESTQ        $0x00000001, BX
-	JEQ          skip56
+skip6:
+	TESTQ        $+1, BX
+	JEQ          skip7
 	VMOVSD       (DX)(AX*8), X0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       X1, X0, X0
 	VMOVSD       X0, (CX)(AX*8)
-	ADDQ         $0x01, AX
+	ADDQ         $+1, AX
 
-skip56:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -608,9 +608,9 @@ TEXT ·negAVX512(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), BX
 	LEAQ -32(BX), SI
 	CMPQ AX, SI
-	JGT  done58
+	JGT  done2
 
-loop57:
+loop1:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VMOVUPD      128(DX)(AX*8), Z2
@@ -624,52 +624,52 @@ loop57:
 	VMOVUPD      Z1, 64(CX)(AX*8)
 	VMOVUPD      Z2, 128(CX)(AX*8)
 	VMOVUPD      Z3, 192(CX)(AX*8)
-	ADDQ         $0x00000020, AX
+	ADDQ         $+32, AX
 	CMPQ         AX, SI
-	JLE          loop57
+	JLE          loop1
 
-done58:
+done2:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done60
+	JGT  done4
 
-loop59:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+8(SB), Z1
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop59
+	JLE          loop3
 
-done60:
-	TESTQ        $0x00000004, BX
-	JEQ          skip61
+done4:
+	TESTQ        $+4, BX
+	JEQ          skip5
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+8(SB), Z1
 	VXORPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x04, AX
+	ADDQ         $+4, AX
 
-skip61:
-	TESTQ        $0x00000002, BX
-	JEQ          skip62
+skip5:
+	TESTQ        $+2, BX
+	JEQ          skip6
 	VMOVUPD      (DX)(AX*8), X0
 	VBROADCASTSD constants<>+8(SB), Z1
 	VXORPD       X1, X0, X0
 	VMOVUPD      X0, (CX)(AX*8)
-	ADDQ         $0x02, AX
+	ADDQ         $+2, AX
 
-skip62:
-	TESTQ        $0x00000001, BX
-	JEQ          skip63
+skip6:
+	TESTQ        $+1, BX
+	JEQ          skip7
 	VMOVSD       (DX)(AX*8), X0
 	VBROADCASTSD constants<>+8(SB), Z1
 	VXORPD       X1, X0, X0
 	VMOVSD       X0, (CX)(AX*8)
-	ADDQ         $0x01, AX
+	ADDQ         $+1, AX
 
-skip63:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -683,9 +683,9 @@ TEXT ·minAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -32(SI), DI
 	CMPQ AX, DI
-	JGT  done65
+	JGT  done2
 
-loop64:
+loop1:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD 64(DX)(AX*8), Z1
 	VMOVUPD 128(DX)(AX*8), Z2
@@ -710,60 +710,60 @@ loop64:
 	VMOVUPD Z1, 64(CX)(AX*8)
 	VMOVUPD Z2, 128(CX)(AX*8)
 	VMOVUPD Z3, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, DI
-	JLE     loop64
+	JLE     loop1
 
-done65:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done67
+	JGT  done4
 
-loop66:
+loop3:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD (BX)(AX*8), Z1
 	VMINPD  Z1, Z0, Z2
 	VMINPD  Z0, Z1, Z0
 	VORPD   Z0, Z2, Z0
 	VMOVUPD Z0, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop66
+	JLE     loop3
 
-done67:
-	TESTQ   $0x00000004, SI
-	JEQ     skip68
+done4:
+	TESTQ   $+4, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VMINPD  Y1, Y0, Y2
 	VMINPD  Y0, Y1, Y0
 	VORPD   Y0, Y2, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip68:
-	TESTQ   $0x00000002, SI
-	JEQ     skip69
+skip5:
+	TESTQ   $+2, SI
+	JEQ     skip6
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VMINPD  X1, X0, X2
 	VMINPD  X0, X1, X0
 	VORPD   X0, X2, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip69:
-	TESTQ  $0x00000001, SI
-	JEQ    skip70
+skip6:
+	TESTQ  $+1, SI
+	JEQ    skip7
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VMINPD X1, X0, X2
 	VMINPD X0, X1, X0
 	VORPD  X0, X2, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip70:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -777,22 +777,22 @@ TEXT ·maxAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -32(SI), DI
 	CMPQ AX, DI
-	JGT  done72
+	JGT  done2
 
-loop71:
+loop1:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VMOVUPD      128(DX)(AX*8), Z2
 	VMOVUPD      192(DX)(AX*8), Z3
-	VBROADCASTSD constants<>+8(SB), Z4
-	VXORPD       Z4, Z0, Z0
-	VXORPD       Z4, Z1, Z1
-	VXORPD       Z4, Z2, Z2
-	VXORPD       Z4, Z3, Z3
 	VMOVUPD      (BX)(AX*8), Z4
 	VMOVUPD      64(BX)(AX*8), Z5
 	VMOVUPD      128(BX)(AX*8), Z6
 	VMOVUPD      192(BX)(AX*8), Z7
+	VBROADCASTSD constants<>+8(SB), Z8
+	VXORPD       Z8, Z0, Z0
+	VXORPD       Z8, Z1, Z1
+	VXORPD       Z8, Z2, Z2
+	VXORPD       Z8, Z3, Z3
 	VBROADCASTSD constants<>+8(SB), Z8
 	VXORPD       Z8, Z4, Z4
 	VXORPD       Z8, Z5, Z5
@@ -819,20 +819,20 @@ loop71:
 	VMOVUPD      Z1, 64(CX)(AX*8)
 	VMOVUPD      Z2, 128(CX)(AX*8)
 	VMOVUPD      Z3, 192(CX)(AX*8)
-	ADDQ         $0x00000020, AX
+	ADDQ         $+32, AX
 	CMPQ         AX, DI
-	JLE          loop71
+	JLE          loop1
 
-done72:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done74
+	JGT  done4
 
-loop73:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z0
-	VBROADCASTSD constants<>+8(SB), Z1
-	VXORPD       Z1, Z0, Z0
 	VMOVUPD      (BX)(AX*8), Z1
+	VBROADCASTSD constants<>+8(SB), Z2
+	VXORPD       Z2, Z0, Z0
 	VBROADCASTSD constants<>+8(SB), Z2
 	VXORPD       Z2, Z1, Z1
 	VMINPD       Z1, Z0, Z2
@@ -841,17 +841,17 @@ loop73:
 	VBROADCASTSD constants<>+8(SB), Z1
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DI
-	JLE          loop73
+	JLE          loop3
 
-done74:
-	TESTQ        $0x00000004, SI
-	JEQ          skip75
+done4:
+	TESTQ        $+4, SI
+	JEQ          skip5
 	VMOVUPD      (DX)(AX*8), Y0
-	VBROADCASTSD constants<>+8(SB), Z1
-	VXORPD       Y1, Y0, Y0
 	VMOVUPD      (BX)(AX*8), Y1
+	VBROADCASTSD constants<>+8(SB), Z2
+	VXORPD       Y2, Y0, Y0
 	VBROADCASTSD constants<>+8(SB), Z2
 	VXORPD       Y2, Y1, Y1
 	VMINPD       Y1, Y0, Y2
@@ -860,15 +860,15 @@ done74:
 	VBROADCASTSD constants<>+8(SB), Z1
 	VXORPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x04, AX
+	ADDQ         $+4, AX
 
-skip75:
-	TESTQ        $0x00000002, SI
-	JEQ          skip76
+skip5:
+	TESTQ        $+2, SI
+	JEQ          skip6
 	VMOVUPD      (DX)(AX*8), X0
-	VBROADCASTSD constants<>+8(SB), Z1
-	VXORPD       X1, X0, X0
 	VMOVUPD      (BX)(AX*8), X1
+	VBROADCASTSD constants<>+8(SB), Z2
+	VXORPD       X2, X0, X0
 	VBROADCASTSD constants<>+8(SB), Z2
 	VXORPD       X2, X1, X1
 	VMINPD       X1, X0, X2
@@ -877,15 +877,15 @@ skip75:
 	VBROADCASTSD constants<>+8(SB), Z1
 	VXORPD       X1, X0, X0
 	VMOVUPD      X0, (CX)(AX*8)
-	ADDQ         $0x02, AX
+	ADDQ         $+2, AX
 
-skip76:
-	TESTQ        $0x00000001, SI
-	JEQ          skip77
+skip6:
+	TESTQ        $+1, SI
+	JEQ          skip7
 	VMOVSD       (DX)(AX*8), X0
-	VBROADCASTSD constants<>+8(SB), Z1
-	VXORPD       X1, X0, X0
 	VMOVSD       (BX)(AX*8), X1
+	VBROADCASTSD constants<>+8(SB), Z2
+	VXORPD       X2, X0, X0
 	VBROADCASTSD constants<>+8(SB), Z2
 	VXORPD       X2, X1, X1
 	VMINPD       X1, X0, X2
@@ -894,9 +894,9 @@ skip76:
 	VBROADCASTSD constants<>+8(SB), Z1
 	VXORPD       X1, X0, X0
 	VMOVSD       X0, (CX)(AX*8)
-	ADDQ         $0x01, AX
+	ADDQ         $+1, AX
 
-skip77:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -909,47 +909,47 @@ TEXT ·fillAVX512(SB), NOSPLIT, $0-24
 	MOVQ         n+16(FP), DX
 	LEAQ         -32(DX), BX
 	CMPQ         AX, BX
-	JGT          done79
+	JGT          done2
 
-loop78:
+loop1:
 	VMOVUPD Z0, (CX)(AX*8)
 	VMOVUPD Z0, 64(CX)(AX*8)
 	VMOVUPD Z0, 128(CX)(AX*8)
 	VMOVUPD Z0, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, BX
-	JLE     loop78
+	JLE     loop1
 
-done79:
+done2:
 	LEAQ -8(DX), BX
 	CMPQ AX, BX
-	JGT  done81
+	JGT  done4
 
-loop80:
+loop3:
 	VMOVUPD Z0, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, BX
-	JLE     loop80
+	JLE     loop3
 
-done81:
-	TESTQ   $0x00000004, DX
-	JEQ     skip82
+done4:
+	TESTQ   $+4, DX
+	JEQ     skip5
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip82:
-	TESTQ   $0x00000002, DX
-	JEQ     skip83
+skip5:
+	TESTQ   $+2, DX
+	JEQ     skip6
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip83:
-	TESTQ  $0x00000001, DX
-	JEQ    skip84
+skip6:
+	TESTQ  $+1, DX
+	JEQ    skip7
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip84:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -964,9 +964,9 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-40
 	MOVQ         n+32(FP), SI
 	LEAQ         -32(SI), DI
 	CMPQ         AX, DI
-	JGT          done86
+	JGT          done2
 
-loop85:
+loop1:
 	VMULPD  (BX)(AX*8), Z0, Z1
 	VMULPD  64(BX)(AX*8), Z0, Z2
 	VMULPD  128(BX)(AX*8), Z0, Z3
@@ -979,50 +979,50 @@ loop85:
 	VMOVUPD Z2, 64(CX)(AX*8)
 	VMOVUPD Z3, 128(CX)(AX*8)
 	VMOVUPD Z4, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, DI
-	JLE     loop85
+	JLE     loop1
 
-done86:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done88
+	JGT  done4
 
-loop87:
+loop3:
 	VMULPD  (BX)(AX*8), Z0, Z1
 	VADDPD  (DX)(AX*8), Z1, Z1
 	VMOVUPD Z1, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop87
+	JLE     loop3
 
-done88:
-	TESTQ   $0x00000004, SI
-	JEQ     skip89
+done4:
+	TESTQ   $+4, SI
+	JEQ     skip5
 	VMULPD  (BX)(AX*8), Y0, Y1
 	VADDPD  (DX)(AX*8), Y1, Y1
 	VMOVUPD Y1, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip89:
-	TESTQ   $0x00000002, SI
-	JEQ     skip90
+skip5:
+	TESTQ   $+2, SI
+	JEQ     skip6
 	VMULPD  (BX)(AX*8), X0, X1
 	VADDPD  (DX)(AX*8), X1, X1
 	VMOVUPD X1, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip90:
-	TESTQ  $0x00000001, SI
-	JEQ    skip91
+skip6:
+	TESTQ  $+1, SI
+	JEQ    skip7
 	VMOVSD (BX)(AX*8), X1
 	VMULPD X1, X0, X0
 	VMOVSD (DX)(AX*8), X1
 	VADDPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip91:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -1038,9 +1038,9 @@ TEXT ·axpbyAVX512(SB), NOSPLIT, $0-48
 	MOVQ         n+40(FP), SI
 	LEAQ         -32(SI), DI
 	CMPQ         AX, DI
-	JGT          done93
+	JGT          done2
 
-loop92:
+loop1:
 	VMOVUPD (DX)(AX*8), Z2
 	VMOVUPD 64(DX)(AX*8), Z3
 	VMOVUPD 128(DX)(AX*8), Z4
@@ -1065,60 +1065,60 @@ loop92:
 	VMOVUPD Z3, 64(CX)(AX*8)
 	VMOVUPD Z4, 128(CX)(AX*8)
 	VMOVUPD Z5, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, DI
-	JLE     loop92
+	JLE     loop1
 
-done93:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done95
+	JGT  done4
 
-loop94:
+loop3:
 	VMOVUPD (DX)(AX*8), Z2
 	VMOVUPD (BX)(AX*8), Z3
 	VMULPD  Z3, Z1, Z3
 	VMULPD  Z2, Z0, Z2
 	VADDPD  Z3, Z2, Z2
 	VMOVUPD Z2, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop94
+	JLE     loop3
 
-done95:
-	TESTQ   $0x00000004, SI
-	JEQ     skip96
+done4:
+	TESTQ   $+4, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD (BX)(AX*8), Y3
 	VMULPD  Y3, Y1, Y3
 	VMULPD  Y2, Y0, Y2
 	VADDPD  Y3, Y2, Y2
 	VMOVUPD Y2, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip96:
-	TESTQ   $0x00000002, SI
-	JEQ     skip97
+skip5:
+	TESTQ   $+2, SI
+	JEQ     skip6
 	VMOVUPD (DX)(AX*8), X2
 	VMOVUPD (BX)(AX*8), X3
 	VMULPD  X3, X1, X3
 	VMULPD  X2, X0, X2
 	VADDPD  X3, X2, X2
 	VMOVUPD X2, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip97:
-	TESTQ  $0x00000001, SI
-	JEQ    skip98
+skip6:
+	TESTQ  $+1, SI
+	JEQ    skip7
 	VMOVSD (DX)(AX*8), X2
 	VMOVSD (BX)(AX*8), X3
 	VMULPD X3, X1, X1
 	VMULPD X2, X0, X0
 	VADDPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip98:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -1133,9 +1133,9 @@ TEXT ·mulAddAVX512(SB), NOSPLIT, $0-40
 	MOVQ n+32(FP), DI
 	LEAQ -32(DI), R8
 	CMPQ AX, R8
-	JGT  done100
+	JGT  done2
 
-loop99:
+loop1:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD 64(DX)(AX*8), Z1
 	VMOVUPD 128(DX)(AX*8), Z2
@@ -1160,60 +1160,60 @@ loop99:
 	VMOVUPD Z1, 64(CX)(AX*8)
 	VMOVUPD Z2, 128(CX)(AX*8)
 	VMOVUPD Z3, 192(CX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, R8
-	JLE     loop99
+	JLE     loop1
 
-done100:
+done2:
 	LEAQ -8(DI), R8
 	CMPQ AX, R8
-	JGT  done102
+	JGT  done4
 
-loop101:
+loop3:
 	VMOVUPD (DX)(AX*8), Z0
 	VMOVUPD (BX)(AX*8), Z1
 	VMOVUPD (SI)(AX*8), Z2
 	VMULPD  Z1, Z0, Z0
 	VADDPD  Z2, Z0, Z0
 	VMOVUPD Z0, (CX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop101
+	JLE     loop3
 
-done102:
-	TESTQ   $0x00000004, DI
-	JEQ     skip103
+done4:
+	TESTQ   $+4, DI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VMOVUPD (SI)(AX*8), Y2
 	VMULPD  Y1, Y0, Y0
 	VADDPD  Y2, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip103:
-	TESTQ   $0x00000002, DI
-	JEQ     skip104
+skip5:
+	TESTQ   $+2, DI
+	JEQ     skip6
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VMOVUPD (SI)(AX*8), X2
 	VMULPD  X1, X0, X0
 	VADDPD  X2, X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip104:
-	TESTQ  $0x00000001, DI
-	JEQ    skip105
+skip6:
+	TESTQ  $+1, DI
+	JEQ    skip7
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VMOVSD (SI)(AX*8), X2
 	VMULPD X1, X0, X0
 	VADDPD X2, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip105:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -1227,9 +1227,9 @@ TEXT ·addAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -16(SI), DI
 	CMPQ AX, DI
-	JGT  done107
+	JGT  done2
 
-loop106:
+loop1:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD 32(DX)(AX*8), Y1
 	VMOVUPD 64(DX)(AX*8), Y2
@@ -1246,43 +1246,43 @@ loop106:
 	VMOVUPD Y1, 32(CX)(AX*8)
 	VMOVUPD Y2, 64(CX)(AX*8)
 	VMOVUPD Y3, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop106
+	JLE     loop1
 
-done107:
+done2:
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done109
+	JGT  done4
 
-loop108:
+loop3:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, DI
-	JLE     loop108
+	JLE     loop3
 
-done109:
-	TESTQ   $0x00000002, SI
-	JEQ     skip110
+done4:
+	TESTQ   $+2, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VADDPD  X1, X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip110:
-	TESTQ  $0x00000001, SI
-	JEQ    skip111
+skip5:
+	TESTQ  $+1, SI
+	JEQ    skip6
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VADDPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip111:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -1296,9 +1296,9 @@ TEXT ·subAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -16(SI), DI
 	CMPQ AX, DI
-	JGT  done113
+	JGT  done2
 
-loop112:
+loop1:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD 32(DX)(AX*8), Y1
 	VMOVUPD 64(DX)(AX*8), Y2
@@ -1315,43 +1315,43 @@ loop112:
 	VMOVUPD Y1, 32(CX)(AX*8)
 	VMOVUPD Y2, 64(CX)(AX*8)
 	VMOVUPD Y3, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop112
+	JLE     loop1
 
-done113:
+done2:
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done115
+	JGT  done4
 
-loop114:
+loop3:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VSUBPD  Y1, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, DI
-	JLE     loop114
+	JLE     loop3
 
-done115:
-	TESTQ   $0x00000002, SI
-	JEQ     skip116
+done4:
+	TESTQ   $+2, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VSUBPD  X1, X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip116:
-	TESTQ  $0x00000001, SI
-	JEQ    skip117
+skip5:
+	TESTQ  $+1, SI
+	JEQ    skip6
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VSUBPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip117:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -1365,9 +1365,9 @@ TEXT ·mulAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -16(SI), DI
 	CMPQ AX, DI
-	JGT  done119
+	JGT  done2
 
-loop118:
+loop1:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD 32(DX)(AX*8), Y1
 	VMOVUPD 64(DX)(AX*8), Y2
@@ -1384,43 +1384,43 @@ loop118:
 	VMOVUPD Y1, 32(CX)(AX*8)
 	VMOVUPD Y2, 64(CX)(AX*8)
 	VMOVUPD Y3, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop118
+	JLE     loop1
 
-done119:
+done2:
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done121
+	JGT  done4
 
-loop120:
+loop3:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VMULPD  Y1, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, DI
-	JLE     loop120
+	JLE     loop3
 
-done121:
-	TESTQ   $0x00000002, SI
-	JEQ     skip122
+done4:
+	TESTQ   $+2, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VMULPD  X1, X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip122:
-	TESTQ  $0x00000001, SI
-	JEQ    skip123
+skip5:
+	TESTQ  $+1, SI
+	JEQ    skip6
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VMULPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip123:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -1434,9 +1434,9 @@ TEXT ·divAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -16(SI), DI
 	CMPQ AX, DI
-	JGT  done125
+	JGT  done2
 
-loop124:
+loop1:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD 32(DX)(AX*8), Y1
 	VMOVUPD 64(DX)(AX*8), Y2
@@ -1453,43 +1453,43 @@ loop124:
 	VMOVUPD Y1, 32(CX)(AX*8)
 	VMOVUPD Y2, 64(CX)(AX*8)
 	VMOVUPD Y3, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop124
+	JLE     loop1
 
-done125:
+done2:
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done127
+	JGT  done4
 
-loop126:
+loop3:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VDIVPD  Y1, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, DI
-	JLE     loop126
+	JLE     loop3
 
-done127:
-	TESTQ   $0x00000002, SI
-	JEQ     skip128
+done4:
+	TESTQ   $+2, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VDIVPD  X1, X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip128:
-	TESTQ  $0x00000001, SI
-	JEQ    skip129
+skip5:
+	TESTQ  $+1, SI
+	JEQ    skip6
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VDIVPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip129:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -1503,9 +1503,9 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-32
 	MOVQ         n+24(FP), BX
 	LEAQ         -16(BX), SI
 	CMPQ         AX, SI
-	JGT          done131
+	JGT          done2
 
-loop130:
+loop1:
 	VMOVUPD (DX)(AX*8), Y1
 	VMOVUPD 32(DX)(AX*8), Y2
 	VMOVUPD 64(DX)(AX*8), Y3
@@ -1518,40 +1518,40 @@ loop130:
 	VMOVUPD Y2, 32(CX)(AX*8)
 	VMOVUPD Y3, 64(CX)(AX*8)
 	VMOVUPD Y4, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, SI
-	JLE     loop130
+	JLE     loop1
 
-done131:
+done2:
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done133
+	JGT  done4
 
-loop132:
+loop3:
 	VMOVUPD (DX)(AX*8), Y1
 	VMULPD  Y1, Y0, Y1
 	VMOVUPD Y1, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, SI
-	JLE     loop132
+	JLE     loop3
 
-done133:
-	TESTQ   $0x00000002, BX
-	JEQ     skip134
+done4:
+	TESTQ   $+2, BX
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), X1
 	VMULPD  X1, X0, X1
 	VMOVUPD X1, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip134:
-	TESTQ  $0x00000001, BX
-	JEQ    skip135
+skip5:
+	TESTQ  $+1, BX
+	JEQ    skip6
 	VMOVSD (DX)(AX*8), X1
 	VMULPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip135:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -1565,9 +1565,9 @@ TEXT ·shiftAVX2(SB), NOSPLIT, $0-32
 	MOVQ         n+24(FP), BX
 	LEAQ         -16(BX), SI
 	CMPQ         AX, SI
-	JGT          done137
+	JGT          done2
 
-loop136:
+loop1:
 	VMOVUPD (DX)(AX*8), Y1
 	VMOVUPD 32(DX)(AX*8), Y2
 	VMOVUPD 64(DX)(AX*8), Y3
@@ -1580,40 +1580,40 @@ loop136:
 	VMOVUPD Y2, 32(CX)(AX*8)
 	VMOVUPD Y3, 64(CX)(AX*8)
 	VMOVUPD Y4, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, SI
-	JLE     loop136
+	JLE     loop1
 
-done137:
+done2:
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done139
+	JGT  done4
 
-loop138:
+loop3:
 	VMOVUPD (DX)(AX*8), Y1
 	VADDPD  Y1, Y0, Y1
 	VMOVUPD Y1, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, SI
-	JLE     loop138
+	JLE     loop3
 
-done139:
-	TESTQ   $0x00000002, BX
-	JEQ     skip140
+done4:
+	TESTQ   $+2, BX
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), X1
 	VADDPD  X1, X0, X1
 	VMOVUPD X1, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip140:
-	TESTQ  $0x00000001, BX
-	JEQ    skip141
+skip5:
+	TESTQ  $+1, BX
+	JEQ    skip6
 	VMOVSD (DX)(AX*8), X1
 	VADDPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip141:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -1626,9 +1626,9 @@ TEXT ·sqrtAVX2(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done143
+	JGT  done2
 
-loop142:
+loop1:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD 32(DX)(AX*8), Y1
 	VMOVUPD 64(DX)(AX*8), Y2
@@ -1641,40 +1641,40 @@ loop142:
 	VMOVUPD Y1, 32(CX)(AX*8)
 	VMOVUPD Y2, 64(CX)(AX*8)
 	VMOVUPD Y3, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, SI
-	JLE     loop142
+	JLE     loop1
 
-done143:
+done2:
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done145
+	JGT  done4
 
-loop144:
+loop3:
 	VMOVUPD (DX)(AX*8), Y0
 	VSQRTPD Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, SI
-	JLE     loop144
+	JLE     loop3
 
-done145:
-	TESTQ   $0x00000002, BX
-	JEQ     skip146
+done4:
+	TESTQ   $+2, BX
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), X0
 	VSQRTPD X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip146:
-	TESTQ   $0x00000001, BX
-	JEQ     skip147
+skip5:
+	TESTQ   $+1, BX
+	JEQ     skip6
 	VMOVSD  (DX)(AX*8), X0
 	VSQRTPD X0, X0
 	VMOVSD  X0, (CX)(AX*8)
-	ADDQ    $0x01, AX
+	ADDQ    $+1, AX
 
-skip147:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -1687,9 +1687,9 @@ TEXT ·absAVX2(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done149
+	JGT  done2
 
-loop148:
+loop1:
 	VMOVUPD      (DX)(AX*8), Y0
 	VMOVUPD      32(DX)(AX*8), Y1
 	VMOVUPD      64(DX)(AX*8), Y2
@@ -1703,43 +1703,43 @@ loop148:
 	VMOVUPD      Y1, 32(CX)(AX*8)
 	VMOVUPD      Y2, 64(CX)(AX*8)
 	VMOVUPD      Y3, 96(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, SI
-	JLE          loop148
+	JLE          loop1
 
-done149:
+done2:
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done151
+	JGT  done4
 
-loop150:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, SI
-	JLE          loop150
+	JLE          loop3
 
-done151:
-	TESTQ        $0x00000002, BX
-	JEQ          skip152
+done4:
+	TESTQ        $+2, BX
+	JEQ          skip5
 	VMOVUPD      (DX)(AX*8), X0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       X1, X0, X0
 	VMOVUPD      X0, (CX)(AX*8)
-	ADDQ         $0x02, AX
+	ADDQ         $+2, AX
 
-skip152:
-	TESTQ        $0x00000001, BX
-	JEQ          skip153
+skip5:
+	TESTQ        $+1, BX
+	JEQ          skip6
 	VMOVSD       (DX)(AX*8), X0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       X1, X0, X0
 	VMOVSD       X0, (CX)(AX*8)
-	ADDQ         $0x01, AX
+	ADDQ         $+1, AX
 
-skip153:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -1752,9 +1752,9 @@ TEXT ·negAVX2(SB), NOSPLIT, $0-24
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done155
+	JGT  done2
 
-loop154:
+loop1:
 	VMOVUPD      (DX)(AX*8), Y0
 	VMOVUPD      32(DX)(AX*8), Y1
 	VMOVUPD      64(DX)(AX*8), Y2
@@ -1768,43 +1768,43 @@ loop154:
 	VMOVUPD      Y1, 32(CX)(AX*8)
 	VMOVUPD      Y2, 64(CX)(AX*8)
 	VMOVUPD      Y3, 96(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, SI
-	JLE          loop154
+	JLE          loop1
 
-done155:
+done2:
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done157
+	JGT  done4
 
-loop156:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+8(SB), Y1
 	VXORPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, SI
-	JLE          loop156
+	JLE          loop3
 
-done157:
-	TESTQ        $0x00000002, BX
-	JEQ          skip158
+done4:
+	TESTQ        $+2, BX
+	JEQ          skip5
 	VMOVUPD      (DX)(AX*8), X0
 	VBROADCASTSD constants<>+8(SB), Y1
 	VXORPD       X1, X0, X0
 	VMOVUPD      X0, (CX)(AX*8)
-	ADDQ         $0x02, AX
+	ADDQ         $+2, AX
 
-skip158:
-	TESTQ        $0x00000001, BX
-	JEQ          skip159
+skip5:
+	TESTQ        $+1, BX
+	JEQ          skip6
 	VMOVSD       (DX)(AX*8), X0
 	VBROADCASTSD constants<>+8(SB), Y1
 	VXORPD       X1, X0, X0
 	VMOVSD       X0, (CX)(AX*8)
-	ADDQ         $0x01, AX
+	ADDQ         $+1, AX
 
-skip159:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -1818,9 +1818,9 @@ TEXT ·minAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -16(SI), DI
 	CMPQ AX, DI
-	JGT  done161
+	JGT  done2
 
-loop160:
+loop1:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD 32(DX)(AX*8), Y1
 	VMOVUPD 64(DX)(AX*8), Y2
@@ -1845,49 +1845,49 @@ loop160:
 	VMOVUPD Y1, 32(CX)(AX*8)
 	VMOVUPD Y2, 64(CX)(AX*8)
 	VMOVUPD Y3, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop160
+	JLE     loop1
 
-done161:
+done2:
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done163
+	JGT  done4
 
-loop162:
+loop3:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VMINPD  Y1, Y0, Y2
 	VMINPD  Y0, Y1, Y0
 	VORPD   Y0, Y2, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, DI
-	JLE     loop162
+	JLE     loop3
 
-done163:
-	TESTQ   $0x00000002, SI
-	JEQ     skip164
+done4:
+	TESTQ   $+2, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VMINPD  X1, X0, X2
 	VMINPD  X0, X1, X0
 	VORPD   X0, X2, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip164:
-	TESTQ  $0x00000001, SI
-	JEQ    skip165
+skip5:
+	TESTQ  $+1, SI
+	JEQ    skip6
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VMINPD X1, X0, X2
 	VMINPD X0, X1, X0
 	VORPD  X0, X2, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip165:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -1901,22 +1901,22 @@ TEXT ·maxAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), SI
 	LEAQ -16(SI), DI
 	CMPQ AX, DI
-	JGT  done167
+	JGT  done2
 
-loop166:
+loop1:
 	VMOVUPD      (DX)(AX*8), Y0
 	VMOVUPD      32(DX)(AX*8), Y1
 	VMOVUPD      64(DX)(AX*8), Y2
 	VMOVUPD      96(DX)(AX*8), Y3
-	VBROADCASTSD constants<>+8(SB), Y4
-	VXORPD       Y4, Y0, Y0
-	VXORPD       Y4, Y1, Y1
-	VXORPD       Y4, Y2, Y2
-	VXORPD       Y4, Y3, Y3
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      32(BX)(AX*8), Y5
 	VMOVUPD      64(BX)(AX*8), Y6
 	VMOVUPD      96(BX)(AX*8), Y7
+	VBROADCASTSD constants<>+8(SB), Y8
+	VXORPD       Y8, Y0, Y0
+	VXORPD       Y8, Y1, Y1
+	VXORPD       Y8, Y2, Y2
+	VXORPD       Y8, Y3, Y3
 	VBROADCASTSD constants<>+8(SB), Y8
 	VXORPD       Y8, Y4, Y4
 	VXORPD       Y8, Y5, Y5
@@ -1943,20 +1943,20 @@ loop166:
 	VMOVUPD      Y1, 32(CX)(AX*8)
 	VMOVUPD      Y2, 64(CX)(AX*8)
 	VMOVUPD      Y3, 96(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, DI
-	JLE          loop166
+	JLE          loop1
 
-done167:
+done2:
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done169
+	JGT  done4
 
-loop168:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y0
-	VBROADCASTSD constants<>+8(SB), Y1
-	VXORPD       Y1, Y0, Y0
 	VMOVUPD      (BX)(AX*8), Y1
+	VBROADCASTSD constants<>+8(SB), Y2
+	VXORPD       Y2, Y0, Y0
 	VBROADCASTSD constants<>+8(SB), Y2
 	VXORPD       Y2, Y1, Y1
 	VMINPD       Y1, Y0, Y2
@@ -1965,17 +1965,17 @@ loop168:
 	VBROADCASTSD constants<>+8(SB), Y1
 	VXORPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, DI
-	JLE          loop168
+	JLE          loop3
 
-done169:
-	TESTQ        $0x00000002, SI
-	JEQ          skip170
+done4:
+	TESTQ        $+2, SI
+	JEQ          skip5
 	VMOVUPD      (DX)(AX*8), X0
-	VBROADCASTSD constants<>+8(SB), Y1
-	VXORPD       X1, X0, X0
 	VMOVUPD      (BX)(AX*8), X1
+	VBROADCASTSD constants<>+8(SB), Y2
+	VXORPD       X2, X0, X0
 	VBROADCASTSD constants<>+8(SB), Y2
 	VXORPD       X2, X1, X1
 	VMINPD       X1, X0, X2
@@ -1984,15 +1984,15 @@ done169:
 	VBROADCASTSD constants<>+8(SB), Y1
 	VXORPD       X1, X0, X0
 	VMOVUPD      X0, (CX)(AX*8)
-	ADDQ         $0x02, AX
+	ADDQ         $+2, AX
 
-skip170:
-	TESTQ        $0x00000001, SI
-	JEQ          skip171
+skip5:
+	TESTQ        $+1, SI
+	JEQ          skip6
 	VMOVSD       (DX)(AX*8), X0
-	VBROADCASTSD constants<>+8(SB), Y1
-	VXORPD       X1, X0, X0
 	VMOVSD       (BX)(AX*8), X1
+	VBROADCASTSD constants<>+8(SB), Y2
+	VXORPD       X2, X0, X0
 	VBROADCASTSD constants<>+8(SB), Y2
 	VXORPD       X2, X1, X1
 	VMINPD       X1, X0, X2
@@ -2001,9 +2001,9 @@ skip170:
 	VBROADCASTSD constants<>+8(SB), Y1
 	VXORPD       X1, X0, X0
 	VMOVSD       X0, (CX)(AX*8)
-	ADDQ         $0x01, AX
+	ADDQ         $+1, AX
 
-skip171:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -2016,41 +2016,41 @@ TEXT ·fillAVX2(SB), NOSPLIT, $0-24
 	MOVQ         n+16(FP), DX
 	LEAQ         -16(DX), BX
 	CMPQ         AX, BX
-	JGT          done173
+	JGT          done2
 
-loop172:
+loop1:
 	VMOVUPD Y0, (CX)(AX*8)
 	VMOVUPD Y0, 32(CX)(AX*8)
 	VMOVUPD Y0, 64(CX)(AX*8)
 	VMOVUPD Y0, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, BX
-	JLE     loop172
+	JLE     loop1
 
-done173:
+done2:
 	LEAQ -4(DX), BX
 	CMPQ AX, BX
-	JGT  done175
+	JGT  done4
 
-loop174:
+loop3:
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, BX
-	JLE     loop174
+	JLE     loop3
 
-done175:
-	TESTQ   $0x00000002, DX
-	JEQ     skip176
+done4:
+	TESTQ   $+2, DX
+	JEQ     skip5
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip176:
-	TESTQ  $0x00000001, DX
-	JEQ    skip177
+skip5:
+	TESTQ  $+1, DX
+	JEQ    skip6
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip177:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -2065,9 +2065,9 @@ TEXT ·addScaledAVX2(SB), NOSPLIT, $0-40
 	MOVQ         n+32(FP), SI
 	LEAQ         -16(SI), DI
 	CMPQ         AX, DI
-	JGT          done179
+	JGT          done2
 
-loop178:
+loop1:
 	VMULPD  (BX)(AX*8), Y0, Y1
 	VMULPD  32(BX)(AX*8), Y0, Y2
 	VMULPD  64(BX)(AX*8), Y0, Y3
@@ -2080,42 +2080,42 @@ loop178:
 	VMOVUPD Y2, 32(CX)(AX*8)
 	VMOVUPD Y3, 64(CX)(AX*8)
 	VMOVUPD Y4, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop178
+	JLE     loop1
 
-done179:
+done2:
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done181
+	JGT  done4
 
-loop180:
+loop3:
 	VMULPD  (BX)(AX*8), Y0, Y1
 	VADDPD  (DX)(AX*8), Y1, Y1
 	VMOVUPD Y1, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, DI
-	JLE     loop180
+	JLE     loop3
 
-done181:
-	TESTQ   $0x00000002, SI
-	JEQ     skip182
+done4:
+	TESTQ   $+2, SI
+	JEQ     skip5
 	VMULPD  (BX)(AX*8), X0, X1
 	VADDPD  (DX)(AX*8), X1, X1
 	VMOVUPD X1, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip182:
-	TESTQ  $0x00000001, SI
-	JEQ    skip183
+skip5:
+	TESTQ  $+1, SI
+	JEQ    skip6
 	VMOVSD (BX)(AX*8), X1
 	VMULPD X1, X0, X0
 	VMOVSD (DX)(AX*8), X1
 	VADDPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip183:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -2131,9 +2131,9 @@ TEXT ·axpbyAVX2(SB), NOSPLIT, $0-48
 	MOVQ         n+40(FP), SI
 	LEAQ         -16(SI), DI
 	CMPQ         AX, DI
-	JGT          done185
+	JGT          done2
 
-loop184:
+loop1:
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD 32(DX)(AX*8), Y3
 	VMOVUPD 64(DX)(AX*8), Y4
@@ -2158,49 +2158,49 @@ loop184:
 	VMOVUPD Y3, 32(CX)(AX*8)
 	VMOVUPD Y4, 64(CX)(AX*8)
 	VMOVUPD Y5, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop184
+	JLE     loop1
 
-done185:
+done2:
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done187
+	JGT  done4
 
-loop186:
+loop3:
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD (BX)(AX*8), Y3
 	VMULPD  Y3, Y1, Y3
 	VMULPD  Y2, Y0, Y2
 	VADDPD  Y3, Y2, Y2
 	VMOVUPD Y2, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, DI
-	JLE     loop186
+	JLE     loop3
 
-done187:
-	TESTQ   $0x00000002, SI
-	JEQ     skip188
+done4:
+	TESTQ   $+2, SI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), X2
 	VMOVUPD (BX)(AX*8), X3
 	VMULPD  X3, X1, X3
 	VMULPD  X2, X0, X2
 	VADDPD  X3, X2, X2
 	VMOVUPD X2, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip188:
-	TESTQ  $0x00000001, SI
-	JEQ    skip189
+skip5:
+	TESTQ  $+1, SI
+	JEQ    skip6
 	VMOVSD (DX)(AX*8), X2
 	VMOVSD (BX)(AX*8), X3
 	VMULPD X3, X1, X1
 	VMULPD X2, X0, X0
 	VADDPD X1, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip189:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -2215,9 +2215,9 @@ TEXT ·mulAddAVX2(SB), NOSPLIT, $0-40
 	MOVQ n+32(FP), DI
 	LEAQ -16(DI), R8
 	CMPQ AX, R8
-	JGT  done191
+	JGT  done2
 
-loop190:
+loop1:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD 32(DX)(AX*8), Y1
 	VMOVUPD 64(DX)(AX*8), Y2
@@ -2242,49 +2242,49 @@ loop190:
 	VMOVUPD Y1, 32(CX)(AX*8)
 	VMOVUPD Y2, 64(CX)(AX*8)
 	VMOVUPD Y3, 96(CX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R8
-	JLE     loop190
+	JLE     loop1
 
-done191:
+done2:
 	LEAQ -4(DI), R8
 	CMPQ AX, R8
-	JGT  done193
+	JGT  done4
 
-loop192:
+loop3:
 	VMOVUPD (DX)(AX*8), Y0
 	VMOVUPD (BX)(AX*8), Y1
 	VMOVUPD (SI)(AX*8), Y2
 	VMULPD  Y1, Y0, Y0
 	VADDPD  Y2, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, R8
-	JLE     loop192
+	JLE     loop3
 
-done193:
-	TESTQ   $0x00000002, DI
-	JEQ     skip194
+done4:
+	TESTQ   $+2, DI
+	JEQ     skip5
 	VMOVUPD (DX)(AX*8), X0
 	VMOVUPD (BX)(AX*8), X1
 	VMOVUPD (SI)(AX*8), X2
 	VMULPD  X1, X0, X0
 	VADDPD  X2, X0, X0
 	VMOVUPD X0, (CX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip194:
-	TESTQ  $0x00000001, DI
-	JEQ    skip195
+skip5:
+	TESTQ  $+1, DI
+	JEQ    skip6
 	VMOVSD (DX)(AX*8), X0
 	VMOVSD (BX)(AX*8), X1
 	VMOVSD (SI)(AX*8), X2
 	VMULPD X1, X0, X0
 	VADDPD X2, X0, X0
 	VMOVSD X0, (CX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip195:
+skip6:
 	VZEROUPPER
 	RET
 
@@ -2301,9 +2301,9 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-32
 	VXORPD Z3, Z3, Z3
 	LEAQ   -32(BX), SI
 	CMPQ   AX, SI
-	JGT    done197
+	JGT    done2
 
-loop196:
+loop1:
 	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  (DX)(AX*8), Z4, Z4
 	VADDPD  Z4, Z0, Z0
@@ -2316,13 +2316,14 @@ loop196:
 	VMOVUPD 192(CX)(AX*8), Z4
 	VMULPD  192(DX)(AX*8), Z4, Z4
 	VADDPD  Z4, Z3, Z3
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, SI
-	JLE     loop196
+	JLE     loop1
 
-done197:
+done2:
+	CMPQ      AX, BX
+	JGE       done3
 	SUBQ      AX, BX
-	JLE       done198
 	MOVQ      $-1, SI
 	BZHIQ     BX, SI, SI
 	KMOVB     SI, K1
@@ -2330,24 +2331,24 @@ done197:
 	VMOVUPD.Z (DX)(AX*8), K1, Z5
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z0, Z0
-	CMPQ      BX, $0x08
-	JLE       done198
+	CMPQ      BX, $+8
+	JLE       done3
 	RORXQ     $0x08, SI, DI
 	KMOVB     DI, K1
 	VMOVUPD.Z 64(CX)(AX*8), K1, Z4
 	VMOVUPD.Z 64(DX)(AX*8), K1, Z5
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z1, Z1
-	CMPQ      BX, $0x10
-	JLE       done198
+	CMPQ      BX, $+16
+	JLE       done3
 	RORXQ     $0x10, SI, DI
 	KMOVB     DI, K1
 	VMOVUPD.Z 128(CX)(AX*8), K1, Z4
 	VMOVUPD.Z 128(DX)(AX*8), K1, Z5
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z2, Z2
-	CMPQ      BX, $0x18
-	JLE       done198
+	CMPQ      BX, $+24
+	JLE       done3
 	RORXQ     $0x18, SI, BX
 	KMOVB     BX, K1
 	VMOVUPD.Z 192(CX)(AX*8), K1, Z4
@@ -2355,7 +2356,7 @@ done197:
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z3, Z3
 
-done198:
+done3:
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z1, Z0, Z0
@@ -2381,9 +2382,9 @@ TEXT ·sumAVX512(SB), NOSPLIT, $0-24
 	VXORPD Z3, Z3, Z3
 	LEAQ   -32(DX), BX
 	CMPQ   AX, BX
-	JGT    done200
+	JGT    done2
 
-loop199:
+loop1:
 	VMOVUPD (CX)(AX*8), Z4
 	VADDPD  Z4, Z0, Z0
 	VMOVUPD 64(CX)(AX*8), Z4
@@ -2392,38 +2393,39 @@ loop199:
 	VADDPD  Z4, Z2, Z2
 	VMOVUPD 192(CX)(AX*8), Z4
 	VADDPD  Z4, Z3, Z3
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, BX
-	JLE     loop199
+	JLE     loop1
 
-done200:
+done2:
+	CMPQ      AX, DX
+	JGE       done3
 	SUBQ      AX, DX
-	JLE       done201
 	MOVQ      $-1, BX
 	BZHIQ     DX, BX, BX
 	KMOVB     BX, K1
 	VMOVUPD.Z (CX)(AX*8), K1, Z4
 	VADDPD    Z4, Z0, Z0
-	CMPQ      DX, $0x08
-	JLE       done201
+	CMPQ      DX, $+8
+	JLE       done3
 	RORXQ     $0x08, BX, SI
 	KMOVB     SI, K1
 	VMOVUPD.Z 64(CX)(AX*8), K1, Z4
 	VADDPD    Z4, Z1, Z1
-	CMPQ      DX, $0x10
-	JLE       done201
+	CMPQ      DX, $+16
+	JLE       done3
 	RORXQ     $0x10, BX, SI
 	KMOVB     SI, K1
 	VMOVUPD.Z 128(CX)(AX*8), K1, Z4
 	VADDPD    Z4, Z2, Z2
-	CMPQ      DX, $0x18
-	JLE       done201
+	CMPQ      DX, $+24
+	JLE       done3
 	RORXQ     $0x18, BX, DX
 	KMOVB     DX, K1
 	VMOVUPD.Z 192(CX)(AX*8), K1, Z4
 	VADDPD    Z4, Z3, Z3
 
-done201:
+done3:
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z1, Z0, Z0
@@ -2449,9 +2451,9 @@ TEXT ·norm1AVX512(SB), NOSPLIT, $0-24
 	VXORPD Z3, Z3, Z3
 	LEAQ   -32(DX), BX
 	CMPQ   AX, BX
-	JGT    done203
+	JGT    done2
 
-loop202:
+loop1:
 	VMOVUPD      (CX)(AX*8), Z4
 	VBROADCASTSD constants<>+0(SB), Z5
 	VANDPD       Z5, Z4, Z4
@@ -2468,13 +2470,14 @@ loop202:
 	VBROADCASTSD constants<>+0(SB), Z5
 	VANDPD       Z5, Z4, Z4
 	VADDPD       Z4, Z3, Z3
-	ADDQ         $0x00000020, AX
+	ADDQ         $+32, AX
 	CMPQ         AX, BX
-	JLE          loop202
+	JLE          loop1
 
-done203:
+done2:
+	CMPQ         AX, DX
+	JGE          done3
 	SUBQ         AX, DX
-	JLE          done204
 	MOVQ         $-1, BX
 	BZHIQ        DX, BX, BX
 	KMOVB        BX, K1
@@ -2482,24 +2485,24 @@ done203:
 	VBROADCASTSD constants<>+0(SB), Z5
 	VANDPD       Z5, Z4, Z4
 	VADDPD       Z4, Z0, Z0
-	CMPQ         DX, $0x08
-	JLE          done204
+	CMPQ         DX, $+8
+	JLE          done3
 	RORXQ        $0x08, BX, SI
 	KMOVB        SI, K1
 	VMOVUPD.Z    64(CX)(AX*8), K1, Z4
 	VBROADCASTSD constants<>+0(SB), Z5
 	VANDPD       Z5, Z4, Z4
 	VADDPD       Z4, Z1, Z1
-	CMPQ         DX, $0x10
-	JLE          done204
+	CMPQ         DX, $+16
+	JLE          done3
 	RORXQ        $0x10, BX, SI
 	KMOVB        SI, K1
 	VMOVUPD.Z    128(CX)(AX*8), K1, Z4
 	VBROADCASTSD constants<>+0(SB), Z5
 	VANDPD       Z5, Z4, Z4
 	VADDPD       Z4, Z2, Z2
-	CMPQ         DX, $0x18
-	JLE          done204
+	CMPQ         DX, $+24
+	JLE          done3
 	RORXQ        $0x18, BX, DX
 	KMOVB        DX, K1
 	VMOVUPD.Z    192(CX)(AX*8), K1, Z4
@@ -2507,7 +2510,7 @@ done203:
 	VANDPD       Z5, Z4, Z4
 	VADDPD       Z4, Z3, Z3
 
-done204:
+done3:
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z1, Z0, Z0
@@ -2533,9 +2536,9 @@ TEXT ·normInfAVX512(SB), NOSPLIT, $0-24
 	VXORPD Z3, Z3, Z3
 	LEAQ   -32(DX), BX
 	CMPQ   AX, BX
-	JGT    done206
+	JGT    done2
 
-loop205:
+loop1:
 	VMOVUPD      (CX)(AX*8), Z4
 	VBROADCASTSD constants<>+0(SB), Z5
 	VANDPD       Z5, Z4, Z4
@@ -2552,13 +2555,14 @@ loop205:
 	VBROADCASTSD constants<>+0(SB), Z5
 	VANDPD       Z5, Z4, Z4
 	VPMAXSQ      Z4, Z3, Z3
-	ADDQ         $0x00000020, AX
+	ADDQ         $+32, AX
 	CMPQ         AX, BX
-	JLE          loop205
+	JLE          loop1
 
-done206:
+done2:
+	CMPQ         AX, DX
+	JGE          done3
 	SUBQ         AX, DX
-	JLE          done207
 	MOVQ         $-1, BX
 	BZHIQ        DX, BX, BX
 	KMOVB        BX, K1
@@ -2566,24 +2570,24 @@ done206:
 	VBROADCASTSD constants<>+0(SB), Z5
 	VANDPD       Z5, Z4, Z4
 	VPMAXSQ      Z4, Z0, Z0
-	CMPQ         DX, $0x08
-	JLE          done207
+	CMPQ         DX, $+8
+	JLE          done3
 	RORXQ        $0x08, BX, SI
 	KMOVB        SI, K1
 	VMOVUPD.Z    64(CX)(AX*8), K1, Z4
 	VBROADCASTSD constants<>+0(SB), Z5
 	VANDPD       Z5, Z4, Z4
 	VPMAXSQ      Z4, Z1, Z1
-	CMPQ         DX, $0x10
-	JLE          done207
+	CMPQ         DX, $+16
+	JLE          done3
 	RORXQ        $0x10, BX, SI
 	KMOVB        SI, K1
 	VMOVUPD.Z    128(CX)(AX*8), K1, Z4
 	VBROADCASTSD constants<>+0(SB), Z5
 	VANDPD       Z5, Z4, Z4
 	VPMAXSQ      Z4, Z2, Z2
-	CMPQ         DX, $0x18
-	JLE          done207
+	CMPQ         DX, $+24
+	JLE          done3
 	RORXQ        $0x18, BX, DX
 	KMOVB        DX, K1
 	VMOVUPD.Z    192(CX)(AX*8), K1, Z4
@@ -2591,7 +2595,7 @@ done206:
 	VANDPD       Z5, Z4, Z4
 	VPMAXSQ      Z4, Z3, Z3
 
-done207:
+done3:
 	VPMAXSQ       Z2, Z0, Z0
 	VPMAXSQ       Z3, Z1, Z1
 	VPMAXSQ       Z1, Z0, Z0
@@ -2618,9 +2622,9 @@ TEXT ·squaredDistanceAVX512(SB), NOSPLIT, $0-32
 	VXORPD Z3, Z3, Z3
 	LEAQ   -32(BX), SI
 	CMPQ   AX, SI
-	JGT    done209
+	JGT    done2
 
-loop208:
+loop1:
 	VMOVUPD (CX)(AX*8), Z4
 	VMOVUPD (DX)(AX*8), Z5
 	VSUBPD  Z5, Z4, Z4
@@ -2641,13 +2645,14 @@ loop208:
 	VSUBPD  Z5, Z4, Z4
 	VMULPD  Z4, Z4, Z4
 	VADDPD  Z4, Z3, Z3
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, SI
-	JLE     loop208
+	JLE     loop1
 
-done209:
+done2:
+	CMPQ      AX, BX
+	JGE       done3
 	SUBQ      AX, BX
-	JLE       done210
 	MOVQ      $-1, SI
 	BZHIQ     BX, SI, SI
 	KMOVB     SI, K1
@@ -2656,8 +2661,8 @@ done209:
 	VSUBPD    Z5, Z4, Z4
 	VMULPD    Z4, Z4, Z4
 	VADDPD    Z4, Z0, Z0
-	CMPQ      BX, $0x08
-	JLE       done210
+	CMPQ      BX, $+8
+	JLE       done3
 	RORXQ     $0x08, SI, DI
 	KMOVB     DI, K1
 	VMOVUPD.Z 64(CX)(AX*8), K1, Z4
@@ -2665,8 +2670,8 @@ done209:
 	VSUBPD    Z5, Z4, Z4
 	VMULPD    Z4, Z4, Z4
 	VADDPD    Z4, Z1, Z1
-	CMPQ      BX, $0x10
-	JLE       done210
+	CMPQ      BX, $+16
+	JLE       done3
 	RORXQ     $0x10, SI, DI
 	KMOVB     DI, K1
 	VMOVUPD.Z 128(CX)(AX*8), K1, Z4
@@ -2674,8 +2679,8 @@ done209:
 	VSUBPD    Z5, Z4, Z4
 	VMULPD    Z4, Z4, Z4
 	VADDPD    Z4, Z2, Z2
-	CMPQ      BX, $0x18
-	JLE       done210
+	CMPQ      BX, $+24
+	JLE       done3
 	RORXQ     $0x18, SI, BX
 	KMOVB     BX, K1
 	VMOVUPD.Z 192(CX)(AX*8), K1, Z4
@@ -2684,7 +2689,7 @@ done209:
 	VMULPD    Z4, Z4, Z4
 	VADDPD    Z4, Z3, Z3
 
-done210:
+done3:
 	VADDPD        Z2, Z0, Z0
 	VADDPD        Z3, Z1, Z1
 	VADDPD        Z1, Z0, Z0
@@ -2713,9 +2718,9 @@ TEXT ·axpyDotAVX512(SB), NOSPLIT, $0-48
 	VXORPD       Z4, Z4, Z4
 	LEAQ         -32(SI), DI
 	CMPQ         AX, DI
-	JGT          done212
+	JGT          done2
 
-loop211:
+loop1:
 	VMOVUPD (DX)(AX*8), Z5
 	VMOVUPD (CX)(AX*8), Z6
 	VMULPD  Z5, Z0, Z5
@@ -2748,13 +2753,14 @@ loop211:
 	VMOVUPD 192(BX)(AX*8), Z6
 	VMULPD  Z6, Z5, Z5
 	VADDPD  Z5, Z4, Z4
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, DI
-	JLE     loop211
+	JLE     loop1
 
-done212:
+done2:
+	CMPQ      AX, SI
+	JGE       done3
 	SUBQ      AX, SI
-	JLE       done213
 	MOVQ      $-1, DI
 	BZHIQ     SI, DI, DI
 	KMOVB     DI, K1
@@ -2767,8 +2773,8 @@ done212:
 	VMOVUPD.Z (BX)(AX*8), K1, Z6
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z1, Z1
-	CMPQ      SI, $0x08
-	JLE       done213
+	CMPQ      SI, $+8
+	JLE       done3
 	RORXQ     $0x08, DI, R8
 	KMOVB     R8, K1
 	VMOVUPD.Z 64(DX)(AX*8), K1, Z5
@@ -2780,8 +2786,8 @@ done212:
 	VMOVUPD.Z 64(BX)(AX*8), K1, Z6
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z2, Z2
-	CMPQ      SI, $0x10
-	JLE       done213
+	CMPQ      SI, $+16
+	JLE       done3
 	RORXQ     $0x10, DI, R8
 	KMOVB     R8, K1
 	VMOVUPD.Z 128(DX)(AX*8), K1, Z5
@@ -2793,8 +2799,8 @@ done212:
 	VMOVUPD.Z 128(BX)(AX*8), K1, Z6
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z3, Z3
-	CMPQ      SI, $0x18
-	JLE       done213
+	CMPQ      SI, $+24
+	JLE       done3
 	RORXQ     $0x18, DI, SI
 	KMOVB     SI, K1
 	VMOVUPD.Z 192(DX)(AX*8), K1, Z5
@@ -2807,7 +2813,7 @@ done212:
 	VMULPD    Z5, Z0, Z0
 	VADDPD    Z0, Z4, Z4
 
-done213:
+done3:
 	VADDPD        Z3, Z1, Z0
 	VADDPD        Z4, Z2, Z1
 	VADDPD        Z1, Z0, Z0
@@ -2838,9 +2844,9 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-32
 	VXORPD Y7, Y7, Y7
 	LEAQ   -32(BX), SI
 	CMPQ   AX, SI
-	JGT    done215
+	JGT    done2
 
-loop214:
+loop1:
 	VMOVUPD (CX)(AX*8), Y8
 	VMULPD  (DX)(AX*8), Y8, Y8
 	VADDPD  Y8, Y0, Y0
@@ -2865,13 +2871,14 @@ loop214:
 	VMOVUPD 224(CX)(AX*8), Y8
 	VMULPD  224(DX)(AX*8), Y8, Y8
 	VADDPD  Y8, Y7, Y7
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, SI
-	JLE     loop214
+	JLE     loop1
 
-done215:
+done2:
+	CMPQ       AX, BX
+	JGE        done3
 	SUBQ       AX, BX
-	JLE        done216
 	LEAQ       constants<>+272(SB), SI
 	MOVQ       BX, DI
 	SHLQ       $0x03, DI
@@ -2881,57 +2888,57 @@ done215:
 	VMASKMOVPD (DX)(AX*8), Y8, Y8
 	VMULPD     Y8, Y9, Y8
 	VADDPD     Y8, Y0, Y0
-	CMPQ       BX, $0x04
-	JLE        done216
+	CMPQ       BX, $+4
+	JLE        done3
 	VMOVUPD    32(SI), Y8
 	VMASKMOVPD 32(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 32(DX)(AX*8), Y8, Y8
 	VMULPD     Y8, Y9, Y8
 	VADDPD     Y8, Y1, Y1
-	CMPQ       BX, $0x08
-	JLE        done216
+	CMPQ       BX, $+8
+	JLE        done3
 	VMOVUPD    64(SI), Y8
 	VMASKMOVPD 64(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 64(DX)(AX*8), Y8, Y8
 	VMULPD     Y8, Y9, Y8
 	VADDPD     Y8, Y2, Y2
-	CMPQ       BX, $0x0c
-	JLE        done216
+	CMPQ       BX, $+12
+	JLE        done3
 	VMOVUPD    96(SI), Y8
 	VMASKMOVPD 96(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 96(DX)(AX*8), Y8, Y8
 	VMULPD     Y8, Y9, Y8
 	VADDPD     Y8, Y3, Y3
-	CMPQ       BX, $0x10
-	JLE        done216
+	CMPQ       BX, $+16
+	JLE        done3
 	VMOVUPD    128(SI), Y8
 	VMASKMOVPD 128(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 128(DX)(AX*8), Y8, Y8
 	VMULPD     Y8, Y9, Y8
 	VADDPD     Y8, Y4, Y4
-	CMPQ       BX, $0x14
-	JLE        done216
+	CMPQ       BX, $+20
+	JLE        done3
 	VMOVUPD    160(SI), Y8
 	VMASKMOVPD 160(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 160(DX)(AX*8), Y8, Y8
 	VMULPD     Y8, Y9, Y8
 	VADDPD     Y8, Y5, Y5
-	CMPQ       BX, $0x18
-	JLE        done216
+	CMPQ       BX, $+24
+	JLE        done3
 	VMOVUPD    192(SI), Y8
 	VMASKMOVPD 192(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 192(DX)(AX*8), Y8, Y8
 	VMULPD     Y8, Y9, Y8
 	VADDPD     Y8, Y6, Y6
-	CMPQ       BX, $0x1c
-	JLE        done216
+	CMPQ       BX, $+28
+	JLE        done3
 	VMOVUPD    224(SI), Y8
 	VMASKMOVPD 224(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 224(DX)(AX*8), Y8, Y8
 	VMULPD     Y8, Y9, Y8
 	VADDPD     Y8, Y7, Y7
 
-done216:
+done3:
 	VADDPD       Y4, Y0, Y0
 	VADDPD       Y5, Y1, Y1
 	VADDPD       Y6, Y2, Y2
@@ -2963,9 +2970,9 @@ TEXT ·sumAVX2(SB), NOSPLIT, $0-24
 	VXORPD Y7, Y7, Y7
 	LEAQ   -32(DX), BX
 	CMPQ   AX, BX
-	JGT    done218
+	JGT    done2
 
-loop217:
+loop1:
 	VMOVUPD (CX)(AX*8), Y8
 	VADDPD  Y8, Y0, Y0
 	VMOVUPD 32(CX)(AX*8), Y8
@@ -2982,13 +2989,14 @@ loop217:
 	VADDPD  Y8, Y6, Y6
 	VMOVUPD 224(CX)(AX*8), Y8
 	VADDPD  Y8, Y7, Y7
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, BX
-	JLE     loop217
+	JLE     loop1
 
-done218:
+done2:
+	CMPQ       AX, DX
+	JGE        done3
 	SUBQ       AX, DX
-	JLE        done219
 	LEAQ       constants<>+272(SB), BX
 	MOVQ       DX, SI
 	SHLQ       $0x03, SI
@@ -2996,43 +3004,43 @@ done218:
 	VMOVUPD    (BX), Y8
 	VMASKMOVPD (CX)(AX*8), Y8, Y8
 	VADDPD     Y8, Y0, Y0
-	CMPQ       DX, $0x04
-	JLE        done219
+	CMPQ       DX, $+4
+	JLE        done3
 	VMOVUPD    32(BX), Y8
 	VMASKMOVPD 32(CX)(AX*8), Y8, Y8
 	VADDPD     Y8, Y1, Y1
-	CMPQ       DX, $0x08
-	JLE        done219
+	CMPQ       DX, $+8
+	JLE        done3
 	VMOVUPD    64(BX), Y8
 	VMASKMOVPD 64(CX)(AX*8), Y8, Y8
 	VADDPD     Y8, Y2, Y2
-	CMPQ       DX, $0x0c
-	JLE        done219
+	CMPQ       DX, $+12
+	JLE        done3
 	VMOVUPD    96(BX), Y8
 	VMASKMOVPD 96(CX)(AX*8), Y8, Y8
 	VADDPD     Y8, Y3, Y3
-	CMPQ       DX, $0x10
-	JLE        done219
+	CMPQ       DX, $+16
+	JLE        done3
 	VMOVUPD    128(BX), Y8
 	VMASKMOVPD 128(CX)(AX*8), Y8, Y8
 	VADDPD     Y8, Y4, Y4
-	CMPQ       DX, $0x14
-	JLE        done219
+	CMPQ       DX, $+20
+	JLE        done3
 	VMOVUPD    160(BX), Y8
 	VMASKMOVPD 160(CX)(AX*8), Y8, Y8
 	VADDPD     Y8, Y5, Y5
-	CMPQ       DX, $0x18
-	JLE        done219
+	CMPQ       DX, $+24
+	JLE        done3
 	VMOVUPD    192(BX), Y8
 	VMASKMOVPD 192(CX)(AX*8), Y8, Y8
 	VADDPD     Y8, Y6, Y6
-	CMPQ       DX, $0x1c
-	JLE        done219
+	CMPQ       DX, $+28
+	JLE        done3
 	VMOVUPD    224(BX), Y8
 	VMASKMOVPD 224(CX)(AX*8), Y8, Y8
 	VADDPD     Y8, Y7, Y7
 
-done219:
+done3:
 	VADDPD       Y4, Y0, Y0
 	VADDPD       Y5, Y1, Y1
 	VADDPD       Y6, Y2, Y2
@@ -3064,9 +3072,9 @@ TEXT ·norm1AVX2(SB), NOSPLIT, $0-24
 	VXORPD Y7, Y7, Y7
 	LEAQ   -32(DX), BX
 	CMPQ   AX, BX
-	JGT    done221
+	JGT    done2
 
-loop220:
+loop1:
 	VMOVUPD      (CX)(AX*8), Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
@@ -3099,13 +3107,14 @@ loop220:
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	ADDQ         $0x00000020, AX
+	ADDQ         $+32, AX
 	CMPQ         AX, BX
-	JLE          loop220
+	JLE          loop1
 
-done221:
+done2:
+	CMPQ         AX, DX
+	JGE          done3
 	SUBQ         AX, DX
-	JLE          done222
 	LEAQ         constants<>+272(SB), BX
 	MOVQ         DX, SI
 	SHLQ         $0x03, SI
@@ -3115,57 +3124,57 @@ done221:
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y0, Y0
-	CMPQ         DX, $0x04
-	JLE          done222
+	CMPQ         DX, $+4
+	JLE          done3
 	VMOVUPD      32(BX), Y8
 	VMASKMOVPD   32(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y1, Y1
-	CMPQ         DX, $0x08
-	JLE          done222
+	CMPQ         DX, $+8
+	JLE          done3
 	VMOVUPD      64(BX), Y8
 	VMASKMOVPD   64(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y2, Y2
-	CMPQ         DX, $0x0c
-	JLE          done222
+	CMPQ         DX, $+12
+	JLE          done3
 	VMOVUPD      96(BX), Y8
 	VMASKMOVPD   96(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y3, Y3
-	CMPQ         DX, $0x10
-	JLE          done222
+	CMPQ         DX, $+16
+	JLE          done3
 	VMOVUPD      128(BX), Y8
 	VMASKMOVPD   128(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y4, Y4
-	CMPQ         DX, $0x14
-	JLE          done222
+	CMPQ         DX, $+20
+	JLE          done3
 	VMOVUPD      160(BX), Y8
 	VMASKMOVPD   160(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y5, Y5
-	CMPQ         DX, $0x18
-	JLE          done222
+	CMPQ         DX, $+24
+	JLE          done3
 	VMOVUPD      192(BX), Y8
 	VMASKMOVPD   192(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y6, Y6
-	CMPQ         DX, $0x1c
-	JLE          done222
+	CMPQ         DX, $+28
+	JLE          done3
 	VMOVUPD      224(BX), Y8
 	VMASKMOVPD   224(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
 
-done222:
+done3:
 	VADDPD       Y4, Y0, Y0
 	VADDPD       Y5, Y1, Y1
 	VADDPD       Y6, Y2, Y2
@@ -3197,9 +3206,9 @@ TEXT ·normInfAVX2(SB), NOSPLIT, $0-24
 	VXORPD Y7, Y7, Y7
 	LEAQ   -32(DX), BX
 	CMPQ   AX, BX
-	JGT    done224
+	JGT    done2
 
-loop223:
+loop1:
 	VMOVUPD      (CX)(AX*8), Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
@@ -3240,13 +3249,14 @@ loop223:
 	VANDPD       Y9, Y8, Y8
 	VPCMPGTQ     Y8, Y7, Y9
 	VBLENDVPD    Y9, Y7, Y8, Y7
-	ADDQ         $0x00000020, AX
+	ADDQ         $+32, AX
 	CMPQ         AX, BX
-	JLE          loop223
+	JLE          loop1
 
-done224:
+done2:
+	CMPQ         AX, DX
+	JGE          done3
 	SUBQ         AX, DX
-	JLE          done225
 	LEAQ         constants<>+272(SB), BX
 	MOVQ         DX, SI
 	SHLQ         $0x03, SI
@@ -3257,56 +3267,56 @@ done224:
 	VANDPD       Y9, Y8, Y8
 	VPCMPGTQ     Y8, Y0, Y9
 	VBLENDVPD    Y9, Y0, Y8, Y0
-	CMPQ         DX, $0x04
-	JLE          done225
+	CMPQ         DX, $+4
+	JLE          done3
 	VMOVUPD      32(BX), Y8
 	VMASKMOVPD   32(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VPCMPGTQ     Y8, Y1, Y9
 	VBLENDVPD    Y9, Y1, Y8, Y1
-	CMPQ         DX, $0x08
-	JLE          done225
+	CMPQ         DX, $+8
+	JLE          done3
 	VMOVUPD      64(BX), Y8
 	VMASKMOVPD   64(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VPCMPGTQ     Y8, Y2, Y9
 	VBLENDVPD    Y9, Y2, Y8, Y2
-	CMPQ         DX, $0x0c
-	JLE          done225
+	CMPQ         DX, $+12
+	JLE          done3
 	VMOVUPD      96(BX), Y8
 	VMASKMOVPD   96(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VPCMPGTQ     Y8, Y3, Y9
 	VBLENDVPD    Y9, Y3, Y8, Y3
-	CMPQ         DX, $0x10
-	JLE          done225
+	CMPQ         DX, $+16
+	JLE          done3
 	VMOVUPD      128(BX), Y8
 	VMASKMOVPD   128(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VPCMPGTQ     Y8, Y4, Y9
 	VBLENDVPD    Y9, Y4, Y8, Y4
-	CMPQ         DX, $0x14
-	JLE          done225
+	CMPQ         DX, $+20
+	JLE          done3
 	VMOVUPD      160(BX), Y8
 	VMASKMOVPD   160(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VPCMPGTQ     Y8, Y5, Y9
 	VBLENDVPD    Y9, Y5, Y8, Y5
-	CMPQ         DX, $0x18
-	JLE          done225
+	CMPQ         DX, $+24
+	JLE          done3
 	VMOVUPD      192(BX), Y8
 	VMASKMOVPD   192(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
 	VANDPD       Y9, Y8, Y8
 	VPCMPGTQ     Y8, Y6, Y9
 	VBLENDVPD    Y9, Y6, Y8, Y6
-	CMPQ         DX, $0x1c
-	JLE          done225
+	CMPQ         DX, $+28
+	JLE          done3
 	VMOVUPD      224(BX), Y8
 	VMASKMOVPD   224(CX)(AX*8), Y8, Y8
 	VBROADCASTSD constants<>+0(SB), Y9
@@ -3314,7 +3324,7 @@ done224:
 	VPCMPGTQ     Y8, Y7, Y9
 	VBLENDVPD    Y9, Y7, Y8, Y7
 
-done225:
+done3:
 	VPCMPGTQ     Y4, Y0, Y8
 	VBLENDVPD    Y8, Y0, Y4, Y0
 	VPCMPGTQ     Y5, Y1, Y4
@@ -3356,9 +3366,9 @@ TEXT ·squaredDistanceAVX2(SB), NOSPLIT, $0-32
 	VXORPD Y7, Y7, Y7
 	LEAQ   -32(BX), SI
 	CMPQ   AX, SI
-	JGT    done227
+	JGT    done2
 
-loop226:
+loop1:
 	VMOVUPD (CX)(AX*8), Y8
 	VMOVUPD (DX)(AX*8), Y9
 	VSUBPD  Y9, Y8, Y8
@@ -3399,13 +3409,14 @@ loop226:
 	VSUBPD  Y9, Y8, Y8
 	VMULPD  Y8, Y8, Y8
 	VADDPD  Y8, Y7, Y7
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, SI
-	JLE     loop226
+	JLE     loop1
 
-done227:
+done2:
+	CMPQ       AX, BX
+	JGE        done3
 	SUBQ       AX, BX
-	JLE        done228
 	LEAQ       constants<>+272(SB), SI
 	MOVQ       BX, DI
 	SHLQ       $0x03, DI
@@ -3416,56 +3427,56 @@ done227:
 	VSUBPD     Y8, Y9, Y8
 	VMULPD     Y8, Y8, Y8
 	VADDPD     Y8, Y0, Y0
-	CMPQ       BX, $0x04
-	JLE        done228
+	CMPQ       BX, $+4
+	JLE        done3
 	VMOVUPD    32(SI), Y8
 	VMASKMOVPD 32(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 32(DX)(AX*8), Y8, Y8
 	VSUBPD     Y8, Y9, Y8
 	VMULPD     Y8, Y8, Y8
 	VADDPD     Y8, Y1, Y1
-	CMPQ       BX, $0x08
-	JLE        done228
+	CMPQ       BX, $+8
+	JLE        done3
 	VMOVUPD    64(SI), Y8
 	VMASKMOVPD 64(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 64(DX)(AX*8), Y8, Y8
 	VSUBPD     Y8, Y9, Y8
 	VMULPD     Y8, Y8, Y8
 	VADDPD     Y8, Y2, Y2
-	CMPQ       BX, $0x0c
-	JLE        done228
+	CMPQ       BX, $+12
+	JLE        done3
 	VMOVUPD    96(SI), Y8
 	VMASKMOVPD 96(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 96(DX)(AX*8), Y8, Y8
 	VSUBPD     Y8, Y9, Y8
 	VMULPD     Y8, Y8, Y8
 	VADDPD     Y8, Y3, Y3
-	CMPQ       BX, $0x10
-	JLE        done228
+	CMPQ       BX, $+16
+	JLE        done3
 	VMOVUPD    128(SI), Y8
 	VMASKMOVPD 128(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 128(DX)(AX*8), Y8, Y8
 	VSUBPD     Y8, Y9, Y8
 	VMULPD     Y8, Y8, Y8
 	VADDPD     Y8, Y4, Y4
-	CMPQ       BX, $0x14
-	JLE        done228
+	CMPQ       BX, $+20
+	JLE        done3
 	VMOVUPD    160(SI), Y8
 	VMASKMOVPD 160(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 160(DX)(AX*8), Y8, Y8
 	VSUBPD     Y8, Y9, Y8
 	VMULPD     Y8, Y8, Y8
 	VADDPD     Y8, Y5, Y5
-	CMPQ       BX, $0x18
-	JLE        done228
+	CMPQ       BX, $+24
+	JLE        done3
 	VMOVUPD    192(SI), Y8
 	VMASKMOVPD 192(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 192(DX)(AX*8), Y8, Y8
 	VSUBPD     Y8, Y9, Y8
 	VMULPD     Y8, Y8, Y8
 	VADDPD     Y8, Y6, Y6
-	CMPQ       BX, $0x1c
-	JLE        done228
+	CMPQ       BX, $+28
+	JLE        done3
 	VMOVUPD    224(SI), Y8
 	VMASKMOVPD 224(CX)(AX*8), Y8, Y9
 	VMASKMOVPD 224(DX)(AX*8), Y8, Y8
@@ -3473,7 +3484,7 @@ done227:
 	VMULPD     Y8, Y8, Y8
 	VADDPD     Y8, Y7, Y7
 
-done228:
+done3:
 	VADDPD       Y4, Y0, Y0
 	VADDPD       Y5, Y1, Y1
 	VADDPD       Y6, Y2, Y2
@@ -3508,9 +3519,9 @@ TEXT ·axpyDotAVX2(SB), NOSPLIT, $0-48
 	VXORPD       Y8, Y8, Y8
 	LEAQ         -32(SI), DI
 	CMPQ         AX, DI
-	JGT          done230
+	JGT          done2
 
-loop229:
+loop1:
 	VMOVUPD (DX)(AX*8), Y9
 	VMOVUPD (CX)(AX*8), Y10
 	VMULPD  Y9, Y0, Y9
@@ -3575,13 +3586,14 @@ loop229:
 	VMOVUPD 224(BX)(AX*8), Y10
 	VMULPD  Y10, Y9, Y9
 	VADDPD  Y9, Y8, Y8
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, DI
-	JLE     loop229
+	JLE     loop1
 
-done230:
+done2:
+	CMPQ       AX, SI
+	JGE        done3
 	SUBQ       AX, SI
-	JLE        done231
 	LEAQ       constants<>+272(SB), DI
 	MOVQ       SI, R8
 	SHLQ       $0x03, R8
@@ -3596,8 +3608,8 @@ done230:
 	VMASKMOVPD (BX)(AX*8), Y9, Y9
 	VMULPD     Y9, Y10, Y9
 	VADDPD     Y9, Y1, Y1
-	CMPQ       SI, $0x04
-	JLE        done231
+	CMPQ       SI, $+4
+	JLE        done3
 	VMOVUPD    32(DI), Y9
 	VMASKMOVPD 32(DX)(AX*8), Y9, Y10
 	VMASKMOVPD 32(CX)(AX*8), Y9, Y11
@@ -3608,8 +3620,8 @@ done230:
 	VMASKMOVPD 32(BX)(AX*8), Y9, Y9
 	VMULPD     Y9, Y10, Y9
 	VADDPD     Y9, Y2, Y2
-	CMPQ       SI, $0x08
-	JLE        done231
+	CMPQ       SI, $+8
+	JLE        done3
 	VMOVUPD    64(DI), Y9
 	VMASKMOVPD 64(DX)(AX*8), Y9, Y10
 	VMASKMOVPD 64(CX)(AX*8), Y9, Y11
@@ -3620,8 +3632,8 @@ done230:
 	VMASKMOVPD 64(BX)(AX*8), Y9, Y9
 	VMULPD     Y9, Y10, Y9
 	VADDPD     Y9, Y3, Y3
-	CMPQ       SI, $0x0c
-	JLE        done231
+	CMPQ       SI, $+12
+	JLE        done3
 	VMOVUPD    96(DI), Y9
 	VMASKMOVPD 96(DX)(AX*8), Y9, Y10
 	VMASKMOVPD 96(CX)(AX*8), Y9, Y11
@@ -3632,8 +3644,8 @@ done230:
 	VMASKMOVPD 96(BX)(AX*8), Y9, Y9
 	VMULPD     Y9, Y10, Y9
 	VADDPD     Y9, Y4, Y4
-	CMPQ       SI, $0x10
-	JLE        done231
+	CMPQ       SI, $+16
+	JLE        done3
 	VMOVUPD    128(DI), Y9
 	VMASKMOVPD 128(DX)(AX*8), Y9, Y10
 	VMASKMOVPD 128(CX)(AX*8), Y9, Y11
@@ -3644,8 +3656,8 @@ done230:
 	VMASKMOVPD 128(BX)(AX*8), Y9, Y9
 	VMULPD     Y9, Y10, Y9
 	VADDPD     Y9, Y5, Y5
-	CMPQ       SI, $0x14
-	JLE        done231
+	CMPQ       SI, $+20
+	JLE        done3
 	VMOVUPD    160(DI), Y9
 	VMASKMOVPD 160(DX)(AX*8), Y9, Y10
 	VMASKMOVPD 160(CX)(AX*8), Y9, Y11
@@ -3656,8 +3668,8 @@ done230:
 	VMASKMOVPD 160(BX)(AX*8), Y9, Y9
 	VMULPD     Y9, Y10, Y9
 	VADDPD     Y9, Y6, Y6
-	CMPQ       SI, $0x18
-	JLE        done231
+	CMPQ       SI, $+24
+	JLE        done3
 	VMOVUPD    192(DI), Y9
 	VMASKMOVPD 192(DX)(AX*8), Y9, Y10
 	VMASKMOVPD 192(CX)(AX*8), Y9, Y11
@@ -3668,8 +3680,8 @@ done230:
 	VMASKMOVPD 192(BX)(AX*8), Y9, Y9
 	VMULPD     Y9, Y10, Y9
 	VADDPD     Y9, Y7, Y7
-	CMPQ       SI, $0x1c
-	JLE        done231
+	CMPQ       SI, $+28
+	JLE        done3
 	VMOVUPD    224(DI), Y9
 	VMASKMOVPD 224(DX)(AX*8), Y9, Y10
 	VMASKMOVPD 224(CX)(AX*8), Y9, Y11
@@ -3681,7 +3693,7 @@ done230:
 	VMULPD     Y9, Y0, Y0
 	VADDPD     Y0, Y8, Y8
 
-done231:
+done3:
 	VADDPD       Y5, Y1, Y0
 	VADDPD       Y6, Y2, Y1
 	VADDPD       Y7, Y3, Y2
@@ -3707,18 +3719,18 @@ TEXT ·gather2AVX512(SB), NOSPLIT, $0-32
 	VMOVUPD constants<>+528(SB), Z0
 	LEAQ    -8(BX), BX
 	CMPQ    AX, BX
-	JGT     done233
+	JGT     done2
 
-loop232:
+loop1:
 	VMOVUPD   (DX), Z1
 	VPERMT2PD 56(DX), Z0, Z1
 	VMOVUPD   Z1, (CX)(AX*8)
-	ADDQ      $0x00000080, DX
-	ADDQ      $0x00000008, AX
+	ADDQ      $+128, DX
+	ADDQ      $+8, AX
 	CMPQ      AX, BX
-	JLE       loop232
+	JLE       loop1
 
-done233:
+done2:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -3732,19 +3744,19 @@ TEXT ·gather2AVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), BX
 	CMPQ AX, BX
-	JGT  done235
+	JGT  done2
 
-loop234:
+loop1:
 	VMOVUPD (DX), Y0
 	VSHUFPD $0x0a, 24(DX), Y0, Y0
 	VPERMPD $0xd8, Y0, Y0
 	VMOVUPD Y0, (CX)(AX*8)
-	ADDQ    $0x00000040, DX
-	ADDQ    $0x00000004, AX
+	ADDQ    $+64, DX
+	ADDQ    $+4, AX
 	CMPQ    AX, BX
-	JLE     loop234
+	JLE     loop1
 
-done235:
+done2:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -3755,14 +3767,14 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-32
 	MOVQ d+0(FP), AX
 	MOVQ x+8(FP), CX
 	MOVQ stride+16(FP), DX
-	MOVQ n+24(FP), BX
 	SHLQ $0x03, DX
+	MOVQ n+24(FP), BX
 	XORQ SI, SI
 	LEAQ -4(BX), BX
 	CMPQ SI, BX
-	JGT  done237
+	JGT  done2
 
-loop236:
+loop1:
 	VMOVSD      (CX), X1
 	VMOVHPD     (CX)(DX*1), X1, X1
 	LEAQ        (CX)(DX*2), CX
@@ -3771,11 +3783,11 @@ loop236:
 	LEAQ        (CX)(DX*2), CX
 	VINSERTF128 $0x01, X0, Y1, Y0
 	VMOVUPD     Y0, (AX)(SI*8)
-	ADDQ        $0x00000004, SI
+	ADDQ        $+4, SI
 	CMPQ        SI, BX
-	JLE         loop236
+	JLE         loop1
 
-done237:
+done2:
 	VZEROUPPER
 	RET
 
@@ -3785,33 +3797,35 @@ TEXT ·scatterAddAVX2(SB), NOSPLIT, $0-32
 	MOVQ d+0(FP), AX
 	MOVQ x+8(FP), CX
 	MOVQ stride+16(FP), DX
-	MOVQ n+24(FP), BX
 	SHLQ $0x03, DX
-	XORQ SI, SI
+	MOVQ n+24(FP), BX
+	MOVQ stride+16(FP), SI
+	SHLQ $0x04, SI
+	XORQ DI, DI
 	LEAQ -4(BX), BX
-	CMPQ SI, BX
-	JGT  done239
+	CMPQ DI, BX
+	JGT  done2
 
-loop238:
-	VMOVSD (CX)(SI*8), X0
-	VMOVSD 8(CX)(SI*8), X1
-	VMOVSD 16(CX)(SI*8), X2
-	VMOVSD 24(CX)(SI*8), X3
+loop1:
+	VMOVSD (CX)(DI*8), X0
+	VMOVSD 8(CX)(DI*8), X1
+	VMOVSD 16(CX)(DI*8), X2
+	VMOVSD 24(CX)(DI*8), X3
 	VADDSD (AX), X0, X0
 	VMOVSD X0, (AX)
 	VADDSD (AX)(DX*1), X1, X1
 	VMOVSD X1, (AX)(DX*1)
-	LEAQ   (AX)(DX*2), AX
+	ADDQ   SI, AX
 	VADDSD (AX), X2, X2
 	VMOVSD X2, (AX)
 	VADDSD (AX)(DX*1), X3, X3
 	VMOVSD X3, (AX)(DX*1)
-	LEAQ   (AX)(DX*2), AX
-	ADDQ   $0x00000004, SI
-	CMPQ   SI, BX
-	JLE    loop238
+	ADDQ   SI, AX
+	ADDQ   $+4, DI
+	CMPQ   DI, BX
+	JLE    loop1
 
-done239:
+done2:
 	VZEROUPPER
 	RET
 
@@ -3824,9 +3838,9 @@ TEXT ·expAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done243
+	JGT  done4
 
-loop242:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+592(SB), Z2
@@ -3930,16 +3944,16 @@ loop242:
 	VSCALEFPD    Z2, Z1, Z1
 	VMOVUPD      Z0, (CX)(AX*8)
 	VMOVUPD      Z1, 64(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, SI
-	JLE          loop242
+	JLE          loop3
 
-done243:
+done4:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done245
+	JGT  done6
 
-loop244:
+loop5:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+592(SB), Z1
 	VBROADCASTSD constants<>+600(SB), Z2
@@ -4001,14 +4015,15 @@ loop244:
 	VADDPD       Z0, Z5, Z0
 	VSCALEFPD    Z1, Z0, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop244
+	JLE          loop5
 
-done245:
+done6:
+	CMPQ         AX, BX
+	JGE          done7
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done246
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -4074,7 +4089,7 @@ done245:
 	VSCALEFPD    Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done246:
+done7:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -4089,18 +4104,18 @@ TEXT ·logAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done250
+	JGT  done4
 
-loop249:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+744(SB), Z2
 	VCMPPD       $0x11, Z2, Z0, K1
 	VCMPPD       $0x11, Z2, Z1, K2
 	KTESTB       K1, K1
-	JNE          single247
+	JNE          single1
 	KTESTB       K2, K2
-	JNE          single247
+	JNE          single1
 	VBROADCASTSD constants<>+752(SB), Z2
 	VBROADCASTSD constants<>+0(SB), Z3
 	VANDPD       Z3, Z0, Z4
@@ -4110,9 +4125,9 @@ loop249:
 	VPMOVQ2M     Z4, K1
 	VPMOVQ2M     Z2, K2
 	KTESTB       K1, K1
-	JNE          single247
+	JNE          single1
 	KTESTB       K2, K2
-	JNE          single247
+	JNE          single1
 	VBROADCASTSD constants<>+760(SB), Z2
 	VPADDQ       Z2, Z0, Z0
 	VPADDQ       Z2, Z1, Z1
@@ -4202,29 +4217,29 @@ loop249:
 	VADDPD       Z1, Z3, Z1
 	VMOVUPD      Z0, (CX)(AX*8)
 	VMOVUPD      Z1, 64(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, SI
-	JLE          loop249
+	JLE          loop3
 
-done250:
-single247:
+done4:
+single1:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done252
+	JGT  done6
 
-loop251:
+loop5:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+744(SB), Z1
 	VCMPPD       $0x11, Z1, Z0, K1
 	KTESTB       K1, K1
-	JNE          stop248
+	JNE          stop2
 	VBROADCASTSD constants<>+752(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z2
 	VPSUBQ       Z2, Z1, Z1
 	VPMOVQ2M     Z1, K1
 	KTESTB       K1, K1
-	JNE          stop248
+	JNE          stop2
 	VBROADCASTSD constants<>+760(SB), Z1
 	VPADDQ       Z1, Z0, Z0
 	VPSRLQ       $0x34, Z0, Z1
@@ -4278,14 +4293,15 @@ loop251:
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z0, Z1, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop251
+	JLE          loop5
 
-done252:
+done6:
+	CMPQ         AX, BX
+	JGE          done7
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done253
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -4293,14 +4309,14 @@ done252:
 	VBROADCASTSD constants<>+744(SB), Z1
 	VCMPPD       $0x11, Z1, Z0, K2
 	KTESTB       K2, K1
-	JNE          stop248
+	JNE          stop2
 	VBROADCASTSD constants<>+752(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z2
 	VPSUBQ       Z2, Z1, Z1
 	VPMOVQ2M     Z1, K2
 	KTESTB       K2, K1
-	JNE          stop248
+	JNE          stop2
 	VBROADCASTSD constants<>+760(SB), Z1
 	VPADDQ       Z1, Z0, Z0
 	VPSRLQ       $0x34, Z0, Z1
@@ -4355,10 +4371,10 @@ done252:
 	VADDPD       Z0, Z1, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done253:
+done7:
 	MOVQ BX, AX
 
-stop248:
+stop2:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -4372,9 +4388,9 @@ TEXT ·tanhAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done257
+	JGT  done4
 
-loop256:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
@@ -4574,16 +4590,16 @@ loop256:
 	VXORPD       Z1, Z3, Z1
 	VMOVUPD      Z0, (CX)(AX*8)
 	VMOVUPD      Z1, 64(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, SI
-	JLE          loop256
+	JLE          loop3
 
-done257:
+done4:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done259
+	JGT  done6
 
-loop258:
+loop5:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z1
@@ -4702,14 +4718,15 @@ loop258:
 	VANDPD       Z2, Z0, Z0
 	VXORPD       Z0, Z1, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop258
+	JLE          loop5
 
-done259:
+done6:
+	CMPQ         AX, BX
+	JGE          done7
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done260
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -4832,7 +4849,7 @@ done259:
 	VXORPD       Z0, Z1, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done260:
+done7:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -4847,9 +4864,9 @@ TEXT ·atanAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done264
+	JGT  done4
 
-loop263:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
@@ -5061,16 +5078,16 @@ loop263:
 	VXORPD       Z1, Z3, Z1
 	VMOVUPD      Z0, (CX)(AX*8)
 	VMOVUPD      Z1, 64(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, SI
-	JLE          loop263
+	JLE          loop3
 
-done264:
+done4:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done266
+	JGT  done6
 
-loop265:
+loop5:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z1
@@ -5197,14 +5214,15 @@ loop265:
 	VANDPD       Z2, Z0, Z0
 	VXORPD       Z0, Z1, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop265
+	JLE          loop5
 
-done266:
+done6:
+	CMPQ         AX, BX
+	JGE          done7
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done267
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -5335,7 +5353,7 @@ done266:
 	VXORPD       Z0, Z1, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done267:
+done7:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -5350,9 +5368,9 @@ TEXT ·tanAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done271
+	JGT  done4
 
-loop270:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
@@ -5362,9 +5380,9 @@ loop270:
 	VCMPPD       $0x11, Z0, Z2, K1
 	VCMPPD       $0x11, Z1, Z2, K2
 	KTESTB       K1, K1
-	JNE          single268
+	JNE          single1
 	KTESTB       K2, K2
-	JNE          single268
+	JNE          single1
 	VBROADCASTSD constants<>+1208(SB), Z2
 	VMULPD       Z2, Z0, Z3
 	VMULPD       Z2, Z1, Z2
@@ -5547,24 +5565,24 @@ loop270:
 	VXORPD       Z3, Z0, Z0
 	VMOVUPD      Z1, (CX)(AX*8)
 	VMOVUPD      Z0, 64(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, SI
-	JLE          loop270
+	JLE          loop3
 
-done271:
-single268:
+done4:
+single1:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done273
+	JGT  done6
 
-loop272:
+loop5:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
 	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K1
 	KTESTB       K1, K1
-	JNE          stop269
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
 	VBROADCASTSD constants<>+616(SB), Z2
@@ -5668,14 +5686,15 @@ loop272:
 	VANDPD       Z2, Z1, Z1
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop272
+	JLE          loop5
 
-done273:
+done6:
+	CMPQ         AX, BX
+	JGE          done7
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done274
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -5685,7 +5704,7 @@ done273:
 	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K2
 	KTESTB       K2, K1
-	JNE          stop269
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
 	VBROADCASTSD constants<>+616(SB), Z2
@@ -5790,10 +5809,10 @@ done273:
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done274:
+done7:
 	MOVQ BX, AX
 
-stop269:
+stop2:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -5808,9 +5827,9 @@ TEXT ·powAVX512(SB), NOSPLIT, $0-40
 	MOVQ n+24(FP), SI
 	LEAQ -16(SI), DI
 	CMPQ AX, DI
-	JGT  done278
+	JGT  done4
 
-loop277:
+loop3:
 	VBROADCASTSD constants<>+1352(SB), Z0
 	VMOVUPD      (BX)(AX*8), Z1
 	VMOVUPD      64(BX)(AX*8), Z2
@@ -5822,18 +5841,18 @@ loop277:
 	VPMOVQ2M     Z1, K1
 	VPMOVQ2M     Z0, K2
 	KTESTB       K1, K1
-	JNE          single275
+	JNE          single1
 	KTESTB       K2, K2
-	JNE          single275
+	JNE          single1
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+744(SB), Z2
 	VCMPPD       $0x11, Z2, Z0, K1
 	VCMPPD       $0x11, Z2, Z1, K2
 	KTESTB       K1, K1
-	JNE          single275
+	JNE          single1
 	KTESTB       K2, K2
-	JNE          single275
+	JNE          single1
 	VBROADCASTSD constants<>+752(SB), Z2
 	VBROADCASTSD constants<>+0(SB), Z3
 	VANDPD       Z3, Z0, Z4
@@ -5843,9 +5862,9 @@ loop277:
 	VPMOVQ2M     Z4, K1
 	VPMOVQ2M     Z2, K2
 	KTESTB       K1, K1
-	JNE          single275
+	JNE          single1
 	KTESTB       K2, K2
-	JNE          single275
+	JNE          single1
 	VBROADCASTSD constants<>+760(SB), Z2
 	VPADDQ       Z2, Z0, Z0
 	VPADDQ       Z2, Z1, Z1
@@ -6306,17 +6325,17 @@ loop277:
 	VMOVAPD      Z3, K2, Z0
 	VMOVUPD      Z1, (CX)(AX*8)
 	VMOVUPD      Z0, 64(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, DI
-	JLE          loop277
+	JLE          loop3
 
-done278:
-single275:
+done4:
+single1:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done280
+	JGT  done6
 
-loop279:
+loop5:
 	VBROADCASTSD constants<>+1352(SB), Z0
 	VMOVUPD      (BX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
@@ -6324,19 +6343,19 @@ loop279:
 	VPSUBQ       Z1, Z0, Z0
 	VPMOVQ2M     Z0, K1
 	KTESTB       K1, K1
-	JNE          stop276
+	JNE          stop2
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+744(SB), Z1
 	VCMPPD       $0x11, Z1, Z0, K1
 	KTESTB       K1, K1
-	JNE          stop276
+	JNE          stop2
 	VBROADCASTSD constants<>+752(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z2
 	VPSUBQ       Z2, Z1, Z1
 	VPMOVQ2M     Z1, K1
 	KTESTB       K1, K1
-	JNE          stop276
+	JNE          stop2
 	VBROADCASTSD constants<>+760(SB), Z1
 	VPADDQ       Z1, Z0, Z0
 	VPSRLQ       $0x34, Z0, Z1
@@ -6600,14 +6619,15 @@ loop279:
 	VMOVAPD      Z0, Z0
 	VMOVAPD      Z1, K1, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DI
-	JLE          loop279
+	JLE          loop5
 
-done280:
+done6:
+	CMPQ         AX, SI
+	JGE          done7
 	MOVQ         SI, DI
 	SUBQ         AX, DI
-	JLE          done281
 	MOVQ         $-1, R8
 	BZHIQ        DI, R8, R8
 	KMOVB        R8, K1
@@ -6618,19 +6638,19 @@ done280:
 	VPSUBQ       Z1, Z0, Z0
 	VPMOVQ2M     Z0, K2
 	KTESTB       K2, K1
-	JNE          stop276
+	JNE          stop2
 	VMOVUPD.Z    (DX)(AX*8), K1, Z0
 	VBROADCASTSD constants<>+744(SB), Z1
 	VCMPPD       $0x11, Z1, Z0, K2
 	KTESTB       K2, K1
-	JNE          stop276
+	JNE          stop2
 	VBROADCASTSD constants<>+752(SB), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
 	VANDPD       Z2, Z0, Z2
 	VPSUBQ       Z2, Z1, Z1
 	VPMOVQ2M     Z1, K2
 	KTESTB       K2, K1
-	JNE          stop276
+	JNE          stop2
 	VBROADCASTSD constants<>+760(SB), Z1
 	VPADDQ       Z1, Z0, Z0
 	VPSRLQ       $0x34, Z0, Z1
@@ -6895,10 +6915,10 @@ done280:
 	VMOVAPD      Z1, K2, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done281:
+done7:
 	MOVQ SI, AX
 
-stop276:
+stop2:
 	MOVQ AX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -6912,9 +6932,9 @@ TEXT ·sinAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done285
+	JGT  done4
 
-loop284:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
@@ -6924,9 +6944,9 @@ loop284:
 	VCMPPD       $0x11, Z0, Z2, K1
 	VCMPPD       $0x11, Z1, Z2, K2
 	KTESTB       K1, K1
-	JNE          single282
+	JNE          single1
 	KTESTB       K2, K2
-	JNE          single282
+	JNE          single1
 	VBROADCASTSD constants<>+1208(SB), Z2
 	VMULPD       Z2, Z0, Z3
 	VMULPD       Z2, Z1, Z2
@@ -7084,24 +7104,24 @@ loop284:
 	VXORPD       Z3, Z1, Z1
 	VMOVUPD      Z0, (CX)(AX*8)
 	VMOVUPD      Z1, 64(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, SI
-	JLE          loop284
+	JLE          loop3
 
-done285:
-single282:
+done4:
+single1:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done287
+	JGT  done6
 
-loop286:
+loop5:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
 	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K1
 	KTESTB       K1, K1
-	JNE          stop283
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
 	VBROADCASTSD constants<>+616(SB), Z2
@@ -7193,14 +7213,15 @@ loop286:
 	VANDPD       Z2, Z1, Z1
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop286
+	JLE          loop5
 
-done287:
+done6:
+	CMPQ         AX, BX
+	JGE          done7
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done288
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -7210,7 +7231,7 @@ done287:
 	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K2
 	KTESTB       K2, K1
-	JNE          stop283
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
 	VBROADCASTSD constants<>+616(SB), Z2
@@ -7303,10 +7324,10 @@ done287:
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done288:
+done7:
 	MOVQ BX, AX
 
-stop283:
+stop2:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -7320,9 +7341,9 @@ TEXT ·cosAVX512(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -16(BX), SI
 	CMPQ AX, SI
-	JGT  done292
+	JGT  done4
 
-loop291:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z0
 	VMOVUPD      64(DX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
@@ -7332,9 +7353,9 @@ loop291:
 	VCMPPD       $0x11, Z0, Z2, K1
 	VCMPPD       $0x11, Z1, Z2, K2
 	KTESTB       K1, K1
-	JNE          single289
+	JNE          single1
 	KTESTB       K2, K2
-	JNE          single289
+	JNE          single1
 	VBROADCASTSD constants<>+1208(SB), Z2
 	VMULPD       Z2, Z0, Z3
 	VMULPD       Z2, Z1, Z2
@@ -7488,24 +7509,24 @@ loop291:
 	VXORPD       Z2, Z1, Z1
 	VMOVUPD      Z0, (CX)(AX*8)
 	VMOVUPD      Z1, 64(CX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, SI
-	JLE          loop291
+	JLE          loop3
 
-done292:
-single289:
+done4:
+single1:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done294
+	JGT  done6
 
-loop293:
+loop5:
 	VMOVUPD      (DX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
 	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K1
 	KTESTB       K1, K1
-	JNE          stop290
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
 	VBROADCASTSD constants<>+616(SB), Z2
@@ -7595,14 +7616,15 @@ loop293:
 	VANDPD       Z2, Z1, Z1
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (CX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop293
+	JLE          loop5
 
-done294:
+done6:
+	CMPQ         AX, BX
+	JGE          done7
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done295
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -7612,7 +7634,7 @@ done294:
 	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K2
 	KTESTB       K2, K1
-	JNE          stop290
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
 	VBROADCASTSD constants<>+616(SB), Z2
@@ -7703,10 +7725,10 @@ done294:
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (CX)(AX*8)
 
-done295:
+done7:
 	MOVQ BX, AX
 
-stop290:
+stop2:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -7721,9 +7743,9 @@ TEXT ·sinCosAVX512(SB), NOSPLIT, $0-40
 	MOVQ n+24(FP), SI
 	LEAQ -16(SI), DI
 	CMPQ AX, DI
-	JGT  done299
+	JGT  done4
 
-loop298:
+loop3:
 	VMOVUPD      (BX)(AX*8), Z0
 	VMOVUPD      64(BX)(AX*8), Z1
 	VBROADCASTSD constants<>+0(SB), Z2
@@ -7733,9 +7755,9 @@ loop298:
 	VCMPPD       $0x11, Z0, Z2, K1
 	VCMPPD       $0x11, Z1, Z2, K2
 	KTESTB       K1, K1
-	JNE          single296
+	JNE          single1
 	KTESTB       K2, K2
-	JNE          single296
+	JNE          single1
 	VBROADCASTSD constants<>+1208(SB), Z2
 	VMULPD       Z2, Z0, Z3
 	VMULPD       Z2, Z1, Z2
@@ -7917,24 +7939,24 @@ loop298:
 	VXORPD       Z2, Z1, Z1
 	VMOVUPD      Z0, (DX)(AX*8)
 	VMOVUPD      Z1, 64(DX)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, DI
-	JLE          loop298
+	JLE          loop3
 
-done299:
-single296:
+done4:
+single1:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done301
+	JGT  done6
 
-loop300:
+loop5:
 	VMOVUPD      (BX)(AX*8), Z0
 	VBROADCASTSD constants<>+0(SB), Z1
 	VANDPD       Z1, Z0, Z0
 	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K1
 	KTESTB       K1, K1
-	JNE          stop297
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
 	VBROADCASTSD constants<>+616(SB), Z2
@@ -8039,14 +8061,15 @@ loop300:
 	VANDPD       Z2, Z1, Z1
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, (DX)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DI
-	JLE          loop300
+	JLE          loop5
 
-done301:
+done6:
+	CMPQ         AX, SI
+	JGE          done7
 	MOVQ         SI, DI
 	SUBQ         AX, DI
-	JLE          done302
 	MOVQ         $-1, R8
 	BZHIQ        DI, R8, R8
 	KMOVB        R8, K1
@@ -8056,7 +8079,7 @@ done301:
 	VBROADCASTSD constants<>+1200(SB), Z1
 	VCMPPD       $0x11, Z0, Z1, K2
 	KTESTB       K2, K1
-	JNE          stop297
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Z1
 	VMULPD       Z1, Z0, Z1
 	VBROADCASTSD constants<>+616(SB), Z2
@@ -8162,10 +8185,10 @@ done301:
 	VXORPD       Z1, Z0, Z0
 	VMOVUPD      Z0, K1, (DX)(AX*8)
 
-done302:
+done7:
 	MOVQ SI, AX
 
-stop297:
+stop2:
 	MOVQ AX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -8179,9 +8202,9 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done306
+	JGT  done4
 
-loop305:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+592(SB), Y1
 	VBROADCASTSD constants<>+600(SB), Y2
@@ -8250,14 +8273,15 @@ loop305:
 	VPSLLQ       $0x34, Y1, Y1
 	VMULPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, SI
-	JLE          loop305
+	JLE          loop3
 
-done306:
+done4:
+	CMPQ         AX, BX
+	JGE          done5
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done307
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -8331,7 +8355,7 @@ done306:
 	VMULPD       Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done307:
+done5:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -8346,20 +8370,20 @@ TEXT ·logAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done311
+	JGT  done4
 
-loop310:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+744(SB), Y1
 	VCMPPD       $0x11, Y1, Y0, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop309
+	JNE          stop2
 	VBROADCASTSD constants<>+752(SB), Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y0, Y2
 	VPSUBQ       Y2, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop309
+	JNE          stop2
 	VBROADCASTSD constants<>+760(SB), Y1
 	VPADDQ       Y1, Y0, Y0
 	VPSRLQ       $0x34, Y0, Y1
@@ -8413,14 +8437,15 @@ loop310:
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y0, Y1, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, SI
-	JLE          loop310
+	JLE          loop3
 
-done311:
+done4:
+	CMPQ         AX, BX
+	JGE          done5
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done312
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -8429,13 +8454,13 @@ done311:
 	VBROADCASTSD constants<>+744(SB), Y2
 	VCMPPD       $0x11, Y2, Y1, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop309
+	JNE          stop2
 	VBROADCASTSD constants<>+752(SB), Y2
 	VBROADCASTSD constants<>+0(SB), Y3
 	VANDPD       Y3, Y1, Y3
 	VPSUBQ       Y3, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop309
+	JNE          stop2
 	VBROADCASTSD constants<>+760(SB), Y2
 	VPADDQ       Y2, Y1, Y1
 	VPSRLQ       $0x34, Y1, Y2
@@ -8490,10 +8515,10 @@ done311:
 	VADDPD       Y1, Y2, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done312:
+done5:
 	MOVQ BX, AX
 
-stop309:
+stop2:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -8507,9 +8532,9 @@ TEXT ·tanhAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done316
+	JGT  done4
 
-loop315:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y1
@@ -8634,14 +8659,15 @@ loop315:
 	VANDPD       Y2, Y0, Y0
 	VXORPD       Y0, Y1, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, SI
-	JLE          loop315
+	JLE          loop3
 
-done316:
+done4:
+	CMPQ         AX, BX
+	JGE          done5
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done317
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -8771,7 +8797,7 @@ done316:
 	VXORPD       Y1, Y2, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done317:
+done5:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -8786,9 +8812,9 @@ TEXT ·atanAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done321
+	JGT  done4
 
-loop320:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y1
@@ -8899,14 +8925,15 @@ loop320:
 	VANDPD       Y2, Y0, Y0
 	VXORPD       Y0, Y1, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, SI
-	JLE          loop320
+	JLE          loop3
 
-done321:
+done4:
+	CMPQ         AX, BX
+	JGE          done5
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done322
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -9022,7 +9049,7 @@ done321:
 	VXORPD       Y1, Y2, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done322:
+done5:
 	MOVQ BX, AX
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
@@ -9037,16 +9064,16 @@ TEXT ·tanAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done326
+	JGT  done4
 
-loop325:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y0
 	VBROADCASTSD constants<>+1200(SB), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop324
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Y1
 	VMULPD       Y1, Y0, Y1
 	VBROADCASTSD constants<>+616(SB), Y2
@@ -9145,14 +9172,15 @@ loop325:
 	VANDPD       Y2, Y1, Y1
 	VXORPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, SI
-	JLE          loop325
+	JLE          loop3
 
-done326:
+done4:
+	CMPQ         AX, BX
+	JGE          done5
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done327
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -9163,7 +9191,7 @@ done326:
 	VBROADCASTSD constants<>+1200(SB), Y2
 	VCMPPD       $0x11, Y1, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop324
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Y2
 	VMULPD       Y2, Y1, Y2
 	VBROADCASTSD constants<>+616(SB), Y3
@@ -9263,10 +9291,10 @@ done326:
 	VXORPD       Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done327:
+done5:
 	MOVQ BX, AX
 
-stop324:
+stop2:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -9281,27 +9309,27 @@ TEXT ·powAVX2(SB), NOSPLIT, $0-40
 	MOVQ n+24(FP), SI
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done331
+	JGT  done4
 
-loop330:
+loop3:
 	VBROADCASTSD constants<>+1352(SB), Y0
 	VMOVUPD      (BX)(AX*8), Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y1, Y1
 	VPSUBQ       Y1, Y0, Y0
 	VTESTPD      Y0, Y0
-	JNE          stop329
+	JNE          stop2
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+744(SB), Y1
 	VCMPPD       $0x11, Y1, Y0, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop329
+	JNE          stop2
 	VBROADCASTSD constants<>+752(SB), Y1
 	VBROADCASTSD constants<>+0(SB), Y2
 	VANDPD       Y2, Y0, Y2
 	VPSUBQ       Y2, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop329
+	JNE          stop2
 	VBROADCASTSD constants<>+760(SB), Y1
 	VPADDQ       Y1, Y0, Y0
 	VPSRLQ       $0x34, Y0, Y1
@@ -9569,14 +9597,15 @@ loop330:
 	VMULPD       Y1, Y1, Y1
 	VBLENDVPD    Y2, Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, DI
-	JLE          loop330
+	JLE          loop3
 
-done331:
+done4:
+	CMPQ         AX, SI
+	JGE          done5
 	MOVQ         SI, DI
 	SUBQ         AX, DI
-	JLE          done332
 	LEAQ         constants<>+272(SB), R8
 	SHLQ         $0x03, DI
 	SUBQ         DI, R8
@@ -9587,18 +9616,18 @@ done331:
 	VANDPD       Y3, Y2, Y2
 	VPSUBQ       Y2, Y1, Y1
 	VTESTPD      Y1, Y0
-	JNE          stop329
+	JNE          stop2
 	VMASKMOVPD   (DX)(AX*8), Y0, Y1
 	VBROADCASTSD constants<>+744(SB), Y2
 	VCMPPD       $0x11, Y2, Y1, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop329
+	JNE          stop2
 	VBROADCASTSD constants<>+752(SB), Y2
 	VBROADCASTSD constants<>+0(SB), Y3
 	VANDPD       Y3, Y1, Y3
 	VPSUBQ       Y3, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop329
+	JNE          stop2
 	VBROADCASTSD constants<>+760(SB), Y2
 	VPADDQ       Y2, Y1, Y1
 	VPSRLQ       $0x34, Y1, Y2
@@ -9867,10 +9896,10 @@ done331:
 	VBLENDVPD    Y3, Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done332:
+done5:
 	MOVQ SI, AX
 
-stop329:
+stop2:
 	MOVQ AX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -9884,16 +9913,16 @@ TEXT ·sinAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done336
+	JGT  done4
 
-loop335:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y0
 	VBROADCASTSD constants<>+1200(SB), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop334
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Y1
 	VMULPD       Y1, Y0, Y1
 	VBROADCASTSD constants<>+616(SB), Y2
@@ -9983,14 +10012,15 @@ loop335:
 	VANDPD       Y2, Y1, Y1
 	VXORPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, SI
-	JLE          loop335
+	JLE          loop3
 
-done336:
+done4:
+	CMPQ         AX, BX
+	JGE          done5
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done337
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -10001,7 +10031,7 @@ done336:
 	VBROADCASTSD constants<>+1200(SB), Y2
 	VCMPPD       $0x11, Y1, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop334
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Y2
 	VMULPD       Y2, Y1, Y2
 	VBROADCASTSD constants<>+616(SB), Y3
@@ -10092,10 +10122,10 @@ done336:
 	VXORPD       Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done337:
+done5:
 	MOVQ BX, AX
 
-stop334:
+stop2:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -10109,16 +10139,16 @@ TEXT ·cosAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+16(FP), BX
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done341
+	JGT  done4
 
-loop340:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y0
 	VBROADCASTSD constants<>+1200(SB), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop339
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Y1
 	VMULPD       Y1, Y0, Y1
 	VBROADCASTSD constants<>+616(SB), Y2
@@ -10206,14 +10236,15 @@ loop340:
 	VANDPD       Y2, Y1, Y1
 	VXORPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (CX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, SI
-	JLE          loop340
+	JLE          loop3
 
-done341:
+done4:
+	CMPQ         AX, BX
+	JGE          done5
 	MOVQ         BX, SI
 	SUBQ         AX, SI
-	JLE          done342
 	LEAQ         constants<>+272(SB), DI
 	SHLQ         $0x03, SI
 	SUBQ         SI, DI
@@ -10224,7 +10255,7 @@ done341:
 	VBROADCASTSD constants<>+1200(SB), Y2
 	VCMPPD       $0x11, Y1, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop339
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Y2
 	VMULPD       Y2, Y1, Y2
 	VBROADCASTSD constants<>+616(SB), Y3
@@ -10313,10 +10344,10 @@ done341:
 	VXORPD       Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (CX)(AX*8)
 
-done342:
+done5:
 	MOVQ BX, AX
 
-stop339:
+stop2:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
@@ -10331,16 +10362,16 @@ TEXT ·sinCosAVX2(SB), NOSPLIT, $0-40
 	MOVQ n+24(FP), SI
 	LEAQ -4(SI), DI
 	CMPQ AX, DI
-	JGT  done346
+	JGT  done4
 
-loop345:
+loop3:
 	VMOVUPD      (BX)(AX*8), Y0
 	VBROADCASTSD constants<>+0(SB), Y1
 	VANDPD       Y1, Y0, Y0
 	VBROADCASTSD constants<>+1200(SB), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VTESTPD      Y1, Y1
-	JNE          stop344
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Y1
 	VMULPD       Y1, Y0, Y1
 	VBROADCASTSD constants<>+616(SB), Y2
@@ -10441,14 +10472,15 @@ loop345:
 	VANDPD       Y2, Y1, Y1
 	VXORPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (DX)(AX*8)
-	ADDQ         $0x00000004, AX
+	ADDQ         $+4, AX
 	CMPQ         AX, DI
-	JLE          loop345
+	JLE          loop3
 
-done346:
+done4:
+	CMPQ         AX, SI
+	JGE          done5
 	MOVQ         SI, DI
 	SUBQ         AX, DI
-	JLE          done347
 	LEAQ         constants<>+272(SB), R8
 	SHLQ         $0x03, DI
 	SUBQ         DI, R8
@@ -10459,7 +10491,7 @@ done346:
 	VBROADCASTSD constants<>+1200(SB), Y2
 	VCMPPD       $0x11, Y1, Y2, Y2
 	VTESTPD      Y2, Y0
-	JNE          stop344
+	JNE          stop2
 	VBROADCASTSD constants<>+1208(SB), Y2
 	VMULPD       Y2, Y1, Y2
 	VBROADCASTSD constants<>+616(SB), Y3
@@ -10561,10 +10593,10 @@ done346:
 	VXORPD       Y2, Y1, Y1
 	VMASKMOVPD   Y1, Y0, (DX)(AX*8)
 
-done347:
+done5:
 	MOVQ SI, AX
 
-stop344:
+stop2:
 	MOVQ AX, ret+32(FP)
 	VZEROUPPER
 	RET

@@ -1,155 +1,106 @@
 package main
 
-import (
-	"math"
-
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+import "math"
 
 // A block is a run of consecutive elements that fills one or more registers.
 // Its methods emit one instruction per register, which unrolls a loop and
 // interleaves the independent chains.
 type block struct {
-	isa   isa
-	width int          // elements per register: 8, 4, 2 or 1
-	count int          // registers
-	index reg.Register // the elements start at index + skip
+	shape
+	count int     // registers; one if there is a mask
+	index integer // the elements start at index + skip
 	skip  int
-	mask  reg.Register // if not nil, the lanes of the one register that exist
+	lane  integer // in oneByOne, the lane of a sum that the element goes to
 }
 
 // A value has a register for each of the block's, or one that they all share.
-type value []reg.VecVirtual
+type value []vector
+
+func (v value) at(j int) vector { return v[j%len(v)] }
+
+// span returns a block of so many elements in whole registers, with no index.
+func span(elements int) block {
+	return block{shape: shape{width: fullWidth()}, count: elements / fullWidth()}
+}
+
+// start returns a block of one whole register, at a new index of zero.
+func start() block {
+	b := span(fullWidth())
+	b.index = m.zero()
+	return b
+}
 
 func (b block) size() int { return b.width * b.count }
 
-func (b block) fresh(count int) value {
+func (b block) withCount(count int) block {
+	b.count = count
+	return b
+}
+
+// past returns the block that starts so many elements later.
+func (b block) past(elements int) block {
+	b.skip += elements
+	return b
+}
+
+// register returns the part of the block that its j-th register holds.
+func (b block) register(j int) block { return b.past(j * b.width).withCount(1) }
+
+func fresh(count int) value {
 	v := make(value, count)
 	for j := range v {
-		v[j] = pick(b.isa, ZMM, YMM)()
+		v[j] = m.newVector()
 	}
 	return v
 }
 
-// at returns v's j-th register, at the block's width.
-func (b block) at(v value, j int) reg.Register {
-	r := v[j%len(v)]
-	switch b.width {
-	case 8:
-		return r.AsZ()
-	case 4:
-		return r.AsY()
-	}
-	return r.AsX()
-}
-
-func (b block) address(base reg.Register, j int) Mem {
-	m := Mem{Base: base, Disp: 8 * (b.skip + j*b.width)}
-	if b.index != nil {
-		m.Index, m.Scale = b.index, 8
-	}
-	return m
-}
+func (b block) address(base integer, j int) address { return element(base, b.index, b.skip+j*b.width) }
 
 // load reads the block's elements of an array. Missing lanes are zero.
-func (b block) load(base reg.Register) value {
-	v := b.fresh(b.count)
+func (b block) load(base integer) value {
+	v := fresh(b.count)
 	for j := range v {
-		switch from, to := b.address(base, j), b.at(v, j); {
-		case b.mask != nil && b.isa == avx512:
-			VMOVUPD_Z(from, b.mask, to)
-		case b.mask != nil:
-			VMASKMOVPD(from, b.mask, to)
-		case b.width == 1:
-			VMOVSD(from, to)
-		default:
-			VMOVUPD(from, to)
-		}
+		m.load(b.shape, v[j], b.address(base, j))
 	}
 	return v
 }
 
-func (b block) store(base reg.Register, v value) {
+func (b block) store(base integer, v value) {
 	for j := range b.count {
-		switch from, to := b.at(v, j), b.address(base, j); {
-		case b.mask != nil && b.isa == avx512:
-			VMOVUPD(from, b.mask, to)
-		case b.mask != nil:
-			VMASKMOVPD(from, b.mask, to)
-		case b.width == 1:
-			VMOVSD(from, to)
-		default:
-			VMOVUPD(from, to)
-		}
+		m.store(b.shape, b.address(base, j), v.at(j))
 	}
+}
+
+// storeFirst stores the first lane of v.
+func storeFirst(to address, v vector) { m.store(shape{width: 1}, to, v) }
+
+// loadSingles widens the elements of the block's one register in an array of float32s, whatever the mask.
+func (b block) loadSingles(base integer) value {
+	return value{m.loadSingles(b.shape, address{base, b.index, 4, 4 * b.skip})}
+}
+
+// storeSingles rounds one register to float32s and stores them, whatever the mask. It returns them widened again.
+func (b block) storeSingles(base integer, v value) value {
+	return value{m.storeSingles(b.shape, address{base, b.index, 4, 4 * b.skip}, v[0])}
 }
 
 // clip zeroes the missing lanes of v.
 func (b block) clip(v value) value {
-	if b.mask == nil {
+	if b.mask == 0 {
 		return v
 	}
-	out := b.fresh(1)
-	if b.isa == avx512 {
-		VMOVAPD_Z(b.at(v, 0), b.mask, b.at(out, 0))
-	} else {
-		VANDPD(b.at(v, 0), b.mask, b.at(out, 0))
-	}
-	return out
+	return value{m.(masker).clip(b.shape, v[0])}
 }
 
-func (b block) broadcast(from Mem) value {
-	v := b.fresh(1)
-	VBROADCASTSD(from, v[0])
-	return v
-}
-
-func (b block) bits(w uint64) value    { return b.broadcast(words(w)) }
-func (b block) number(x float64) value { return b.bits(math.Float64bits(x)) }
-
-func (b block) scalarParam(name string) value {
-	p, err := Param(name).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	return b.broadcast(p.Addr)
-}
+func (b block) broadcast(from address) value  { return value{m.broadcast(from)} }
+func (b block) scalarParam(name string) value { return value{m.scalarParam(name)} }
+func (b block) bits(w uint64) value           { return value{m.constant(w)} }
+func (b block) number(x float64) value        { return b.bits(math.Float64bits(x)) }
 
 func (b block) zeros(count int) value {
-	v := b.fresh(count)
+	v := fresh(count)
 	for _, r := range v {
-		VXORPD(r, r, r)
+		m.clear(r)
 	}
 	return v
-}
-
-// firstLanes returns a maker of masks: mask(skip) has the lanes of the register
-// at offset skip that are among the first n ≤ 32 elements.
-func firstLanes(s isa, n reg.Register) (mask func(skip int) reg.Register) {
-	if s == avx512 {
-		set := GP64()
-		MOVQ(I32(-1), set)
-		BZHIQ(n, set, set)
-		return func(skip int) reg.Register {
-			shifted, k := set, K()
-			if skip > 0 {
-				shifted = GP64()
-				RORXQ(U8(skip), set, shifted)
-			}
-			KMOVB(shifted.As32(), k)
-			return k
-		}
-	}
-	window, back := GP64(), GP64()
-	LEAQ(maskWindow(), window)
-	MOVQ(n, back)
-	SHLQ(U8(3), back)
-	SUBQ(back, window)
-	return func(skip int) reg.Register {
-		y := YMM()
-		VMOVUPD(Mem{Base: window, Disp: 8 * skip}, y)
-		return y
-	}
 }

@@ -11,39 +11,30 @@ import (
 	"math"
 	"slices"
 	"sync"
-
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
 )
 
-// pool holds the read-only words that the kernels refer to.
-var pool []uint64
+// A pool holds the read-only words that a file's kernels refer to.
+type pool []uint64
 
-// words returns the address of a run of constants.
-func words(run ...uint64) Mem {
-	at := 0
-	for ; at < len(pool); at++ {
-		if len(pool)-at >= len(run) && slices.Equal(pool[at:at+len(run)], run) {
-			break
+// place returns the offset in bytes of a run of words, which it adds if need be.
+func (p *pool) place(run ...uint64) int {
+	for at := 0; at+len(run) <= len(*p); at++ {
+		if slices.Equal((*p)[at:at+len(run)], run) {
+			return 8 * at
 		}
 	}
-	if at == len(pool) {
-		pool = append(pool, run...)
-	}
-	return NewDataAddr(NewStaticSymbol("constants"), 8*at)
+	*p = append(*p, run...)
+	return 8 * (len(*p) - len(run))
 }
 
-// maskWindow returns the address of the first zero in a run of 32 words of ones
-// and 32 of zeros. A load from k words before it has k lanes set.
-func maskWindow() Mem {
-	return words(append(slices.Repeat([]uint64{math.MaxUint64}, lanes), make([]uint64, lanes)...)...).Offset(8 * lanes)
-}
-
-func emitConstants() {
-	GLOBL("constants", RODATA|NOPTR)
-	for i, w := range pool {
-		DATA(8*i, U64(w))
-	}
+// maskWindow returns the address of an array whose first n ≤ 32 words are all ones, and the rest up to 32 zero.
+// It lies in a run of 32 words of ones and 32 of zeros.
+func maskWindow(n integer) integer {
+	run := append(slices.Repeat([]uint64{math.MaxUint64}, lanes), make([]uint64, lanes)...)
+	window, back := m.constants(run, lanes), m.offset(n, 0)
+	m.shiftLeft(back, 3)
+	m.sub(window, back)
+	return window
 }
 
 // scalarScope holds the constants of package scalar, so that the assembly cannot

@@ -1,44 +1,40 @@
 package main
 
-import (
-	"math"
-
-	. "github.com/mmcloughlin/avo/build"
-)
+import "math"
 
 // These kernels repeat package scalar, operation for operation; the reasoning is
 // there. Each returns the number of elements it did, which is less than n if it
 // met a register with an argument that it leaves to the scalar code.
-func elementary(s isa) {
-	emit := func(name, letters string, unroll int, body func(o operands, rare string)) {
-		o, n := declare(s, name, letters, "int")
+func elementary() {
+	emit := func(name, letters string, body func(o operands, rare string)) {
+		o, n := declare(name, letters, "int")
 		single, stop := newLabel("single"), newLabel("stop")
-		if unroll > 1 {
-			o.withCount(unroll).each(n, func(b block) { body(o.on(b), single) })
+		if target == avx512 {
+			o.withCount(2).each(n, func(b block) { body(o.on(b), single) })
 		}
-		Label(single)
+		m.label(single)
 		o.each(n, func(b block) { body(o.on(b), stop) })
-		o.maskedTail(n, func(b block, _ int) { body(o.on(b), stop) })
-		MOVQ(n, o.index)
-		Label(stop)
-		Store(o.index, ReturnIndex(0))
+		o.tail(n, nil, func(b block) { body(o.on(b), stop) })
+		m.move(o.index, n)
+		m.label(stop)
+		m.returnInteger(o.index)
 		finish()
 	}
-	emit("exp", "dx", pick(s, 2, 1), func(o operands, _ string) { o.set('d', o.expSum(o.get('x'), nil)) })
-	emit("log", "dx", pick(s, 2, 1), func(o operands, rare string) { o.set('d', o.log(o.get('x'), rare)) })
-	emit("tanh", "dx", pick(s, 2, 1), func(o operands, _ string) { o.set('d', o.tanh(o.get('x'))) })
-	emit("atan", "dx", pick(s, 2, 1), func(o operands, _ string) { o.set('d', o.atan(o.get('x'))) })
-	emit("tan", "dx", pick(s, 2, 1), func(o operands, rare string) { o.set('d', o.flip(o.tan(o.angle(o.get('x'), rare)), o.get('x'))) })
-	emit("pow", "dxy", pick(s, 2, 1), func(o operands, rare string) { o.set('d', o.pow(rare)) })
-	emit("sin", "dx", pick(s, 2, 1), func(o operands, rare string) {
+	emit("exp", "dx", func(o operands, _ string) { o.set('d', o.expSum(o.get('x'), nil)) })
+	emit("log", "dx", func(o operands, rare string) { o.set('d', o.log(o.get('x'), rare)) })
+	emit("tanh", "dx", func(o operands, _ string) { o.set('d', o.tanh(o.get('x'))) })
+	emit("atan", "dx", func(o operands, _ string) { o.set('d', o.atan(o.get('x'))) })
+	emit("tan", "dx", func(o operands, rare string) { o.set('d', o.flip(o.tan(o.angle(o.get('x'), rare)), o.get('x'))) })
+	emit("pow", "dxy", func(o operands, rare string) { o.set('d', o.pow(rare)) })
+	emit("sin", "dx", func(o operands, rare string) {
 		a := o.angle(o.get('x'), rare)
 		o.set('d', o.flip(o.sinQuadrant(a, a.quadrant), o.get('x')))
 	})
-	emit("cos", "dx", pick(s, 2, 1), func(o operands, rare string) {
+	emit("cos", "dx", func(o operands, rare string) {
 		a := o.angle(o.get('x'), rare)
 		o.set('d', o.sinQuadrant(a, o.addInt(a.quadrant, o.bits(1))))
 	})
-	emit("sinCos", "scx", pick(s, 2, 1), func(o operands, rare string) {
+	emit("sinCos", "scx", func(o operands, rare string) {
 		a := o.angle(o.get('x'), rare)
 		o.set('s', o.flip(o.sinQuadrant(a, a.quadrant), o.get('x')))
 		o.set('c', o.sinQuadrant(a, o.addInt(a.quadrant, o.bits(1))))
@@ -75,8 +71,7 @@ func (b block) fastTwoSum(x, y value) (sum, err value) {
 
 // expSum returns e^(x+tail). A nil tail is zero.
 func (b block) expSum(x, tail value) value {
-	// In this order of operands NaN passes through.
-	x = b.apply(VMINPD, b.number(named("expMax")), b.apply(VMAXPD, b.number(named("expMin")), x))
+	x = b.clamp(x, named("expMin"), named("expMax"))
 	rounded := b.plus(b.times(x, named("log2e")), named("rounder"))
 	k := b.plus(rounded, -named("rounder"))
 	hi := b.add(b.times(k, -named("ln2Hi")), x)
@@ -89,12 +84,12 @@ func (b block) expSum(x, tail value) value {
 	err = b.add(err, lo)
 	powers := b.powers(r, 4)
 	y := b.add(sum, b.mulAdd(b.polynomial(coefficients("exp"), powers), powers[1], err))
-	if b.isa == avx512 {
-		return b.apply(VSCALEFPD, y, k)
+	if m.has(opScale) {
+		return b.apply(opScale, y, k)
 	}
 	biased := b.addInt(rounded, b.bits(2*1023))
-	half := b.shift(VPSRLQ, biased, 1)
-	return b.mul(b.mul(y, b.shift(VPSLLQ, half, 52)), b.shift(VPSLLQ, b.subInt(biased, half), 52))
+	half := b.shiftRight(biased, 1)
+	return b.mul(b.mul(y, b.shiftLeft(half, 52)), b.shiftLeft(b.subInt(biased, half), 52))
 }
 
 func (b block) reduceLog(x value, rare string) (k, f value) {
@@ -105,7 +100,7 @@ func (b block) reduceLog(x value, rare string) (k, f value) {
 	// the exponent is biased, and converted by placing it in the mantissa of 2^52.
 	sqrtHalf := math.Float64bits(named("sqrtHalf"))
 	shifted := b.addInt(x, b.bits(1023<<52-sqrtHalf))
-	k = b.plus(b.or(b.shift(VPSRLQ, shifted, 52), b.number(0x1p52)), -(0x1p52 + 1023))
+	k = b.plus(b.or(b.shiftRight(shifted, 52), b.number(0x1p52)), -(0x1p52 + 1023))
 	return k, b.plus(b.addInt(b.and(shifted, b.bits(1<<52-1)), b.bits(sqrtHalf)), -1)
 }
 

@@ -1,22 +1,17 @@
 package main
 
-import (
-	"strings"
-
-	. "github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/reg"
-)
+import "strings"
 
 // operands are the parameters of a kernel, which are named by single letters: a
 // and b are scalars, and the rest are arrays.
 type operands struct {
 	block
 	scalars map[rune]value
-	arrays  map[rune]reg.Register
+	arrays  map[rune]integer
 }
 
 // declare starts a kernel whose parameters are the letters and a length n.
-func declare(s isa, name, letters, result string) (o operands, n reg.Register) {
+func declare(name, letters, result string) (o operands, n integer) {
 	signature := "("
 	for _, l := range letters {
 		if strings.ContainsRune("ab", l) {
@@ -25,16 +20,16 @@ func declare(s isa, name, letters, result string) (o operands, n reg.Register) {
 			signature += string(l) + " *float64, "
 		}
 	}
-	function(s, name, signature+"n int) "+result)
-	o = operands{start(s), map[rune]value{}, map[rune]reg.Register{}}
+	function(name, strings.TrimSpace(signature+"n int) "+result))
+	o = operands{start(), map[rune]value{}, map[rune]integer{}}
 	for _, l := range letters {
 		if strings.ContainsRune("ab", l) {
 			o.scalars[l] = o.scalarParam(string(l))
 		} else {
-			o.arrays[l] = param(string(l))
+			o.arrays[l] = m.param(string(l))
 		}
 	}
-	return o, param("n")
+	return o, m.param("n")
 }
 
 func (o operands) on(b block) operands {
@@ -52,8 +47,8 @@ func (o operands) get(letter rune) value {
 func (o operands) set(letter rune, v value) { o.store(o.arrays[letter], v) }
 
 // mapping emits a kernel that runs body on every element.
-func mapping(s isa, name, letters string, unroll int, body func(operands)) {
-	o, n := declare(s, name, letters, "")
+func mapping(name, letters string, unroll int, body func(operands)) {
+	o, n := declare(name, letters, "")
 	step := func(b block) { body(o.on(b)) }
 	o.withCount(unroll).each(n, step)
 	o.each(n, step)
@@ -61,9 +56,9 @@ func mapping(s isa, name, letters string, unroll int, body func(operands)) {
 	finish()
 }
 
-func elementwise(s isa) {
+func elementwise() {
 	emit := func(name, inputs string, f func(o operands) value) {
-		mapping(s, name, "d"+inputs, 4, func(o operands) { o.set('d', f(o)) })
+		mapping(name, "d"+inputs, 4, func(o operands) { o.set('d', f(o)) })
 	}
 	emit("add", "xy", func(o operands) value { return o.add(o.get('x'), o.get('y')) })
 	emit("sub", "xy", func(o operands) value { return o.sub(o.get('x'), o.get('y')) })
@@ -75,10 +70,10 @@ func elementwise(s isa) {
 	emit("abs", "x", func(o operands) value { return o.abs(o.get('x')) })
 	emit("neg", "x", func(o operands) value { return o.neg(o.get('x')) })
 	emit("min", "xy", func(o operands) value { return o.min(o.get('x'), o.get('y')) })
-	emit("max", "xy", func(o operands) value { return o.neg(o.min(o.neg(o.get('x')), o.neg(o.get('y')))) })
+	emit("max", "xy", func(o operands) value { return o.max(o.get('x'), o.get('y')) })
 	emit("fill", "a", func(o operands) value { return o.get('a') })
 	emit("addScaled", "xay", func(o operands) value {
-		return o.applyTo(VADDPD, o.applyTo(VMULPD, o.get('a'), o.arrays['y']), o.arrays['x'])
+		return o.applyTo(opAdd, o.applyTo(opMul, o.get('a'), o.arrays['y']), o.arrays['x'])
 	})
 	emit("axpby", "axby", func(o operands) value { return o.mulAdd(o.get('a'), o.get('x'), o.mul(o.get('b'), o.get('y'))) })
 	emit("mulAdd", "xyz", func(o operands) value { return o.mulAdd(o.get('x'), o.get('y'), o.get('z')) })

@@ -1,39 +1,30 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-)
-
 // addTile emits the kernel of package gram. The sums of a tile of 8 by 8 stay in registers: all of them with AVX-512,
-// and 4 rows at a time with AVX2.
-func addTile(s isa) {
+// and otherwise 4 rows at a time.
+func addTile() {
 	const side = 8
-	function(s, "addTile", "(tile, left, right, weights *float64, leftStride, rightStride, count int)")
-	tile, weights, count := param("tile"), param("weights"), param("count")
+	function("addTile", "(tile, left, right, weights *float64, leftStride, rightStride, count int)")
+	tile, weights, count := m.param("tile"), m.param("weights"), m.param("count")
 	leftStride, rightStride := scaledParam("leftStride", 3), scaledParam("rightStride", 3)
-	row := func(a int) block { return block{isa: s, width: int(s), count: side / int(s), skip: a * side} }
-	b, rows := row(0), pick(s, 8, 4)
+	b, rows := span(side), pick(8, 4)
 	for first := 0; first < side; first += rows {
 		sums := make([]value, rows)
 		for a := range sums {
 			sums[a] = b.zeros(b.count)
 		}
-		left, right, k, loop := param("left"), param("right"), GP64(), newLabel("rows")
-		XORQ(k, k)
-		Label(loop)
-		weighted := b.mul(b.load(right), b.broadcast(Mem{Base: weights, Index: k, Scale: 8}))
+		left, right := m.param("left"), m.param("right")
+		repeat(count, 1, func(k integer) {
+			weighted := b.mul(b.load(right), b.broadcast(element(weights, k, 0)))
+			for a, sum := range sums {
+				b.update(opAdd, sum, b.mul(weighted, b.broadcast(element(left, 0, first+a))))
+			}
+			m.add(left, leftStride)
+			m.add(right, rightStride)
+		})
 		for a, sum := range sums {
-			b.update(VADDPD, sum, b.mul(weighted, b.broadcast(Mem{Base: left, Disp: 8 * (first + a)})))
-		}
-		ADDQ(leftStride, left)
-		ADDQ(rightStride, right)
-		INCQ(k)
-		CMPQ(k, count)
-		JLT(LabelRef(loop))
-		for a, sum := range sums {
-			r := row(first + a)
-			r.store(tile, r.add(r.load(tile), sum))
+			row := b.past((first + a) * side)
+			row.store(tile, row.add(row.load(tile), sum))
 		}
 	}
 	finish()

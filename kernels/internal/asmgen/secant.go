@@ -1,13 +1,7 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
-
-func rotate(s isa) {
-	mapping(s, "rotate", "xyab", pick(s, 4, 2), func(o operands) {
+func rotate() {
+	mapping("rotate", "xyab", pick(4, 2), func(o operands) {
 		x, y, cos, sin := o.get('x'), o.get('y'), o.get('a'), o.get('b')
 		o.set('x', o.mulAdd(cos, x, o.mul(sin, y)))
 		o.set('y', o.sub(o.mul(cos, y), o.mul(sin, x)))
@@ -16,26 +10,25 @@ func rotate(s isa) {
 
 // symmetricPass emits Triangle.passGo of package secant, which describes the
 // layout and the order of operations.
-func symmetricPass(s isa) {
+func symmetricPass() {
 	const tileRows, tileColumns = 4, 8
 	// A matrix beyond the caches takes half as long again without a prefetch a page ahead.
 	const lookAhead = 4096
-	function(s, "pass", "(tiles, a, p, b, q, x, across, down *float64, n int)")
-	tiles, across, down := param("tiles"), param("across"), param("down")
-	a, p, b, q, x := param("a"), param("p"), param("b"), param("q"), param("x")
-	top := start(s).index
-	tile := start(s).withCount(tileColumns / int(s))
+	function("pass", "(tiles, a, p, b, q, x, across, down *float64, n int)")
+	tiles, across, down := m.param("tiles"), m.param("across"), m.param("down")
+	a, p, b, q, x := m.param("a"), m.param("p"), m.param("b"), m.param("q"), m.param("x")
+	top, tile := m.zero(), span(tileColumns)
 
 	panel := newLabel("panel")
-	Label(panel)
-	// AVX-512 keeps the rows' twelve factors in registers; AVX2 must reload them.
+	m.label(panel)
+	// AVX-512 keeps the rows' twelve factors in registers; the others must reload them.
 	var sums [tileRows]value
 	var factors [tileRows][3]func() value
 	for r := range tileRows {
 		sums[r] = tile.zeros(tile.count)
-		for k, base := range []reg.Register{a, b, x} {
-			factors[r][k] = func() value { return tile.broadcast(Mem{Base: base, Index: top, Scale: 8, Disp: 8 * r}) }
-			if s == avx512 {
+		for k, base := range []integer{a, b, x} {
+			factors[r][k] = func() value { return tile.broadcast(element(base, top, r)) }
+			if target == avx512 {
 				kept := factors[r][k]()
 				factors[r][k] = func() value { return kept }
 			}
@@ -48,35 +41,31 @@ func symmetricPass(s isa) {
 			pj, qj, xj, column := o.load(p), o.load(q), o.load(x), o.load(down)
 			for r, f := range factors {
 				entries := o
-				entries.index, entries.skip = nil, o.skip+r*tileColumns
-				h := entries.applyTo(VADDPD, keep(o, o.mulAdd(f[0](), pj, o.mul(f[1](), qj)), r+1), tiles)
+				entries.index, entries.skip = 0, o.skip+r*tileColumns
+				h := entries.applyTo(opAdd, keep(o, o.mulAdd(f[0](), pj, o.mul(f[1](), qj)), r+1), tiles)
 				entries.store(tiles, h)
-				o.update(VADDPD, sums[r][j:j+1], o.mul(h, xj))
+				o.update(opAdd, sums[r][j:j+1], o.mul(h, xj))
 				column = o.mulAdd(keep(o, h, r), f[2](), column)
 			}
 			o.store(down, column)
 		}
 		for r := range tileRows {
-			PREFETCHT0(Mem{Base: tiles, Disp: lookAhead + 8*r*tileColumns})
+			m.prefetch(address{base: tiles, offset: lookAhead + 8*r*tileColumns})
 		}
-		ADDQ(U32(8*tileRows*tileColumns), tiles)
+		m.addConstant(tiles, 8*tileRows*tileColumns)
 	}
-	XORQ(tile.index, tile.index)
+	tile.index = m.zero()
 	tile.each(top, func(block) { emitTile(func(_ block, v value, _ int) value { return v }) })
 
-	window, back := GP64(), tile.left(top)
-	LEAQ(maskWindow(), window)
-	SHLQ(U8(3), back)
-	SUBQ(back, window)
+	window := maskWindow(tile.left(top))
 	emitTile(func(o block, v value, k int) value {
-		o.index, o.skip = nil, o.skip-k
+		o.index, o.skip = 0, o.skip-k
 		return o.and(v, o.load(window))
 	})
 	for r, sum := range sums {
-		VMOVSD(tile.fold(VADDPD, sum), Mem{Base: across, Index: top, Scale: 8, Disp: 8 * r})
+		storeFirst(element(across, top, r), fold(opAdd, sum))
 	}
-	ADDQ(U8(tileRows), top)
-	CMPQ(top, param("n"))
-	JLT(LabelRef(panel))
+	m.addConstant(top, tileRows)
+	m.jumpIf(top, less, m.param("n"), panel)
 	finish()
 }

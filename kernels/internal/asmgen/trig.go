@@ -1,10 +1,6 @@
 package main
 
-import (
-	"math"
-
-	. "github.com/mmcloughlin/avo/build"
-)
+import "math"
 
 // An angle is quadrant·π/2 plus a remainder whose sine and cosine are given as
 // unevaluated sums.
@@ -30,14 +26,14 @@ func (b block) angle(x value, rare string) angle {
 }
 
 func (b block) sinQuadrant(a angle, quadrant value) value {
-	odd := b.negative(b.shift(VPSLLQ, quadrant, 63))
-	return b.flip(b.choose(odd, b.add(a.cosHi, a.cosLo), b.add(a.sinHi, a.sinLo)), b.shift(VPSLLQ, quadrant, 62))
+	odd := b.negative(b.shiftLeft(quadrant, 63))
+	return b.flip(b.choose(odd, b.add(a.cosHi, a.cosLo), b.add(a.sinHi, a.sinLo)), b.shiftLeft(quadrant, 62))
 }
 
 func (b block) tan(a angle) value {
 	sin, sinLo := b.fastTwoSum(a.sinHi, a.sinLo)
 	cos, cosLo := b.fastTwoSum(a.cosHi, a.cosLo)
-	sign := b.shift(VPSLLQ, a.quadrant, 63)
+	sign := b.shiftLeft(a.quadrant, 63)
 	odd := b.negative(sign)
 	den := b.choose(odd, sin, cos)
 	q := b.div(b.choose(odd, cos, sin), den)

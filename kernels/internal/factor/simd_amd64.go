@@ -9,6 +9,3 @@ func subtractProductsAVX512(out *float64, panel *float64, factors *[6]*float64, 
 
 //go:noescape
 func subtractProductsAVX2(out *float64, panel *float64, factors *[6]*float64, count int)
-
-//go:noescape
-func subtractProductsSIMD(out *float64, panel *float64, factors *[6]*float64, count int)

@@ -49,7 +49,7 @@ loop1:
 	VADDPD  Z5, Z1, Z1
 	VMULPD  Z3, Z4, Z3
 	VADDPD  Z3, Z2, Z2
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R8
 	JLE     loop1
 
@@ -73,13 +73,14 @@ loop3:
 	VADDPD  Z5, Z1, Z1
 	VMULPD  Z3, Z4, Z3
 	VADDPD  Z3, Z2, Z2
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
 	JLE     loop3
 
 done4:
+	CMPQ      AX, DI
+	JGE       done5
 	SUBQ      AX, DI
-	JLE       done5
 	MOVQ      $-1, R8
 	BZHIQ     DI, R8, R8
 	KMOVB     R8, K1
@@ -135,9 +136,9 @@ TEXT ·conjugateAVX512(SB), NOSPLIT, $0-48
 	VXORPD       Z2, Z2, Z2
 	LEAQ         -16(BX), SI
 	CMPQ         AX, SI
-	JGT          done7
+	JGT          done2
 
-loop6:
+loop1:
 	VMOVUPD (DX)(AX*8), Z3
 	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  Z4, Z0, Z4
@@ -156,16 +157,16 @@ loop6:
 	VADDPD  Z3, Z1, Z1
 	VMULPD  Z4, Z4, Z3
 	VADDPD  Z3, Z2, Z2
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, SI
-	JLE     loop6
+	JLE     loop1
 
-done7:
+done2:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done9
+	JGT  done4
 
-loop8:
+loop3:
 	VMOVUPD (DX)(AX*8), Z3
 	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  Z4, Z0, Z4
@@ -175,13 +176,14 @@ loop8:
 	VADDPD  Z3, Z1, Z1
 	VMULPD  Z4, Z4, Z3
 	VADDPD  Z3, Z2, Z2
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop8
+	JLE     loop3
 
-done9:
+done4:
+	CMPQ      AX, BX
+	JGE       done5
 	SUBQ      AX, BX
-	JLE       done10
 	MOVQ      $-1, SI
 	BZHIQ     BX, SI, SI
 	KMOVB     SI, K1
@@ -196,7 +198,7 @@ done9:
 	VMULPD    Z0, Z0, Z0
 	VADDPD    Z0, Z2, Z2
 
-done10:
+done5:
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y0, Y1, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -229,9 +231,9 @@ TEXT ·turnAVX512(SB), NOSPLIT, $0-72
 	VXORPD Z4, Z4, Z4
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done12
+	JGT    done2
 
-loop11:
+loop1:
 	VMOVUPD (DX)(AX*8), Z5
 	VMOVUPD (BX)(AX*8), Z6
 	VSUBPD  Z6, Z5, Z6
@@ -260,16 +262,16 @@ loop11:
 	VADDPD  Z5, Z3, Z3
 	VMULPD  Z6, Z7, Z5
 	VADDPD  Z5, Z4, Z4
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop11
+	JLE     loop1
 
-done12:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done14
+	JGT  done4
 
-loop13:
+loop3:
 	VMOVUPD (DX)(AX*8), Z5
 	VMOVUPD (BX)(AX*8), Z6
 	VSUBPD  Z6, Z5, Z6
@@ -284,13 +286,14 @@ loop13:
 	VADDPD  Z5, Z3, Z3
 	VMULPD  Z6, Z7, Z5
 	VADDPD  Z5, Z4, Z4
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop13
+	JLE     loop3
 
-done14:
+done4:
+	CMPQ      AX, SI
+	JGE       done5
 	SUBQ      AX, SI
-	JLE       done15
 	MOVQ      $-1, DI
 	BZHIQ     SI, DI, DI
 	KMOVB     DI, K1
@@ -309,7 +312,7 @@ done14:
 	VMULPD    Z6, Z7, Z5
 	VADDPD    Z5, Z4, Z4
 
-done15:
+done5:
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X5
@@ -363,9 +366,9 @@ TEXT ·advanceAVX512(SB), NOSPLIT, $0-72
 	VXORPD       Z1, Z1, Z1
 	LEAQ         -16(R9), R10
 	CMPQ         AX, R10
-	JGT          done17
+	JGT          done2
 
-loop16:
+loop1:
 	VMOVUPD (DI)(AX*8), Z2
 	VMOVUPD (DX)(AX*8), Z3
 	VMULPD  Z2, Z0, Z2
@@ -396,16 +399,16 @@ loop16:
 	VMOVUPD Z2, 64(CX)(AX*8)
 	VMULPD  Z3, Z3, Z2
 	VADDPD  Z2, Z1, Z1
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R10
-	JLE     loop16
+	JLE     loop1
 
-done17:
+done2:
 	LEAQ -8(R9), R10
 	CMPQ AX, R10
-	JGT  done19
+	JGT  done4
 
-loop18:
+loop3:
 	VMOVUPD (DI)(AX*8), Z2
 	VMOVUPD (DX)(AX*8), Z3
 	VMULPD  Z2, Z0, Z2
@@ -421,13 +424,14 @@ loop18:
 	VMOVUPD Z2, (CX)(AX*8)
 	VMULPD  Z3, Z3, Z2
 	VADDPD  Z2, Z1, Z1
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop18
+	JLE     loop3
 
-done19:
+done4:
+	CMPQ      AX, R9
+	JGE       done5
 	SUBQ      AX, R9
-	JLE       done20
 	MOVQ      $-1, R10
 	BZHIQ     R9, R10, R10
 	KMOVB     R10, K1
@@ -448,7 +452,7 @@ done19:
 	VMULPD    Z0, Z0, Z0
 	VADDPD    Z0, Z1, Z1
 
-done20:
+done5:
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y0, Y1, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -473,9 +477,9 @@ TEXT ·updateRowAVX512(SB), NOSPLIT, $0-64
 	VXORPD       Z2, Z2, Z2
 	LEAQ         -16(DI), R8
 	CMPQ         AX, R8
-	JGT          done22
+	JGT          done2
 
-loop21:
+loop1:
 	VMOVUPD (DX)(AX*8), Z3
 	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  Z3, Z0, Z3
@@ -500,16 +504,16 @@ loop21:
 	VMOVUPD 64(BX)(AX*8), Z4
 	VMULPD  Z4, Z3, Z3
 	VADDPD  Z3, Z2, Z2
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R8
-	JLE     loop21
+	JLE     loop1
 
-done22:
+done2:
 	LEAQ -8(DI), R8
 	CMPQ AX, R8
-	JGT  done24
+	JGT  done4
 
-loop23:
+loop3:
 	VMOVUPD (DX)(AX*8), Z3
 	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  Z3, Z0, Z3
@@ -522,13 +526,14 @@ loop23:
 	VMOVUPD (BX)(AX*8), Z4
 	VMULPD  Z4, Z3, Z3
 	VADDPD  Z3, Z2, Z2
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop23
+	JLE     loop3
 
-done24:
+done4:
+	CMPQ      AX, DI
+	JGE       done5
 	SUBQ      AX, DI
-	JLE       done25
 	MOVQ      $-1, R8
 	BZHIQ     DI, R8, R8
 	KMOVB     R8, K1
@@ -546,7 +551,7 @@ done24:
 	VMULPD    Z1, Z0, Z0
 	VADDPD    Z0, Z2, Z2
 
-done25:
+done5:
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -568,9 +573,9 @@ TEXT ·cordellierAVX512(SB), NOSPLIT, $0-40
 	VXORPD Z0, Z0, Z0
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done27
+	JGT    done2
 
-loop26:
+loop1:
 	VMOVUPD      (DX)(AX*8), Z1
 	VMOVUPD      (CX)(AX*8), Z2
 	VMOVUPD      (BX)(AX*8), Z3
@@ -611,16 +616,16 @@ loop26:
 	VADDPD       Z3, Z1, Z1
 	VADDPD       Z1, Z2, Z1
 	VADDPD       Z1, Z0, Z0
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, DI
-	JLE          loop26
+	JLE          loop1
 
-done27:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done29
+	JGT  done4
 
-loop28:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z1
 	VMOVUPD      (CX)(AX*8), Z2
 	VMOVUPD      (BX)(AX*8), Z3
@@ -641,13 +646,14 @@ loop28:
 	VADDPD       Z3, Z1, Z1
 	VADDPD       Z1, Z2, Z1
 	VADDPD       Z1, Z0, Z0
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DI
-	JLE          loop28
+	JLE          loop3
 
-done29:
+done4:
+	CMPQ         AX, SI
+	JGE          done5
 	SUBQ         AX, SI
-	JLE          done30
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -674,7 +680,7 @@ done29:
 	VADDPD       Z1, Z2, Z1
 	VADDPD       Z1, Z0, Z0
 
-done30:
+done5:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -696,9 +702,9 @@ TEXT ·wynnAVX512(SB), NOSPLIT, $0-40
 	VXORPD Z0, Z0, Z0
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done32
+	JGT    done2
 
-loop31:
+loop1:
 	VMOVUPD      (DX)(AX*8), Z1
 	VMOVUPD      (CX)(AX*8), Z2
 	VMOVUPD      (BX)(AX*8), Z3
@@ -733,16 +739,16 @@ loop31:
 	VSUBPD       Z1, Z1, Z1
 	VADDPD       Z1, Z2, Z1
 	VADDPD       Z1, Z0, Z0
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, DI
-	JLE          loop31
+	JLE          loop1
 
-done32:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done34
+	JGT  done4
 
-loop33:
+loop3:
 	VMOVUPD      (DX)(AX*8), Z1
 	VMOVUPD      (CX)(AX*8), Z2
 	VMOVUPD      (BX)(AX*8), Z3
@@ -760,13 +766,14 @@ loop33:
 	VSUBPD       Z1, Z1, Z1
 	VADDPD       Z1, Z2, Z1
 	VADDPD       Z1, Z0, Z0
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DI
-	JLE          loop33
+	JLE          loop3
 
-done34:
+done4:
+	CMPQ         AX, SI
+	JGE          done5
 	SUBQ         AX, SI
-	JLE          done35
 	MOVQ         $-1, DI
 	BZHIQ        SI, DI, DI
 	KMOVB        DI, K1
@@ -789,7 +796,7 @@ done34:
 	VMOVAPD.Z    Z1, K1, Z1
 	VADDPD       Z1, Z0, Z0
 
-done35:
+done5:
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -817,9 +824,9 @@ TEXT ·differencesAVX2(SB), NOSPLIT, $0-64
 	VXORPD Y5, Y5, Y5
 	LEAQ   -16(DI), R8
 	CMPQ   AX, R8
-	JGT    done37
+	JGT    done2
 
-loop36:
+loop1:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VMOVUPD (CX)(AX*8), Y8
@@ -876,16 +883,16 @@ loop36:
 	VADDPD  Y8, Y3, Y3
 	VMULPD  Y6, Y7, Y6
 	VADDPD  Y6, Y5, Y5
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R8
-	JLE     loop36
+	JLE     loop1
 
-done37:
+done2:
 	LEAQ -8(DI), R8
 	CMPQ AX, R8
-	JGT  done39
+	JGT  done4
 
-loop38:
+loop3:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD (BX)(AX*8), Y7
 	VMOVUPD (CX)(AX*8), Y8
@@ -914,13 +921,14 @@ loop38:
 	VADDPD  Y8, Y3, Y3
 	VMULPD  Y6, Y7, Y6
 	VADDPD  Y6, Y5, Y5
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop38
+	JLE     loop3
 
-done39:
+done4:
+	CMPQ       AX, DI
+	JGE        done5
 	SUBQ       AX, DI
-	JLE        done40
 	LEAQ       constants<>+272(SB), R8
 	MOVQ       DI, R9
 	SHLQ       $0x03, R9
@@ -940,8 +948,8 @@ done39:
 	VADDPD     Y6, Y2, Y2
 	VMULPD     Y7, Y8, Y6
 	VADDPD     Y6, Y4, Y4
-	CMPQ       DI, $0x04
-	JLE        done40
+	CMPQ       DI, $+4
+	JLE        done5
 	VMOVUPD    32(R8), Y6
 	VMASKMOVPD 32(SI)(AX*8), Y6, Y7
 	VMASKMOVPD 32(BX)(AX*8), Y6, Y8
@@ -958,7 +966,7 @@ done39:
 	VMULPD     Y7, Y8, Y6
 	VADDPD     Y6, Y5, Y5
 
-done40:
+done5:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -994,9 +1002,9 @@ TEXT ·conjugateAVX2(SB), NOSPLIT, $0-48
 	VXORPD       Y4, Y4, Y4
 	LEAQ         -16(BX), SI
 	CMPQ         AX, SI
-	JGT          done42
+	JGT          done2
 
-loop41:
+loop1:
 	VMOVUPD (DX)(AX*8), Y5
 	VMOVUPD (CX)(AX*8), Y6
 	VMULPD  Y6, Y0, Y6
@@ -1033,16 +1041,16 @@ loop41:
 	VADDPD  Y5, Y2, Y2
 	VMULPD  Y6, Y6, Y5
 	VADDPD  Y5, Y4, Y4
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, SI
-	JLE     loop41
+	JLE     loop1
 
-done42:
+done2:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done44
+	JGT  done4
 
-loop43:
+loop3:
 	VMOVUPD (DX)(AX*8), Y5
 	VMOVUPD (CX)(AX*8), Y6
 	VMULPD  Y6, Y0, Y6
@@ -1061,13 +1069,14 @@ loop43:
 	VADDPD  Y5, Y2, Y2
 	VMULPD  Y6, Y6, Y5
 	VADDPD  Y5, Y4, Y4
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop43
+	JLE     loop3
 
-done44:
+done4:
+	CMPQ       AX, BX
+	JGE        done5
 	SUBQ       AX, BX
-	JLE        done45
 	LEAQ       constants<>+272(SB), SI
 	MOVQ       BX, DI
 	SHLQ       $0x03, DI
@@ -1083,8 +1092,8 @@ done44:
 	VADDPD     Y5, Y1, Y1
 	VMULPD     Y7, Y7, Y5
 	VADDPD     Y5, Y3, Y3
-	CMPQ       BX, $0x04
-	JLE        done45
+	CMPQ       BX, $+4
+	JLE        done5
 	VMOVUPD    32(SI), Y5
 	VMASKMOVPD 32(DX)(AX*8), Y5, Y6
 	VMASKMOVPD 32(CX)(AX*8), Y5, Y7
@@ -1097,7 +1106,7 @@ done44:
 	VMULPD     Y0, Y0, Y0
 	VADDPD     Y0, Y4, Y4
 
-done45:
+done5:
 	VADDPD       Y2, Y1, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1133,9 +1142,9 @@ TEXT ·turnAVX2(SB), NOSPLIT, $0-72
 	VXORPD Y9, Y9, Y9
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done47
+	JGT    done2
 
-loop46:
+loop1:
 	VMOVUPD (DX)(AX*8), Y10
 	VMOVUPD (BX)(AX*8), Y11
 	VSUBPD  Y11, Y10, Y11
@@ -1192,16 +1201,16 @@ loop46:
 	VADDPD  Y10, Y7, Y7
 	VMULPD  Y11, Y12, Y10
 	VADDPD  Y10, Y9, Y9
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop46
+	JLE     loop1
 
-done47:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done49
+	JGT  done4
 
-loop48:
+loop3:
 	VMOVUPD (DX)(AX*8), Y10
 	VMOVUPD (BX)(AX*8), Y11
 	VSUBPD  Y11, Y10, Y11
@@ -1230,13 +1239,14 @@ loop48:
 	VADDPD  Y10, Y7, Y7
 	VMULPD  Y11, Y12, Y10
 	VADDPD  Y10, Y9, Y9
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop48
+	JLE     loop3
 
-done49:
+done4:
+	CMPQ       AX, SI
+	JGE        done5
 	SUBQ       AX, SI
-	JLE        done50
 	LEAQ       constants<>+272(SB), DI
 	MOVQ       SI, R8
 	SHLQ       $0x03, R8
@@ -1256,8 +1266,8 @@ done49:
 	VADDPD     Y11, Y6, Y6
 	VMULPD     Y12, Y10, Y10
 	VADDPD     Y10, Y8, Y8
-	CMPQ       SI, $0x04
-	JLE        done50
+	CMPQ       SI, $+4
+	JLE        done5
 	VMOVUPD    32(DI), Y10
 	VMASKMOVPD 32(DX)(AX*8), Y10, Y11
 	VMASKMOVPD 32(BX)(AX*8), Y10, Y12
@@ -1274,7 +1284,7 @@ done49:
 	VMULPD     Y12, Y10, Y10
 	VADDPD     Y10, Y9, Y9
 
-done50:
+done5:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1324,9 +1334,9 @@ TEXT ·advanceAVX2(SB), NOSPLIT, $0-72
 	VXORPD       Y2, Y2, Y2
 	LEAQ         -16(R9), R10
 	CMPQ         AX, R10
-	JGT          done52
+	JGT          done2
 
-loop51:
+loop1:
 	VMOVUPD (DI)(AX*8), Y3
 	VMOVUPD (DX)(AX*8), Y4
 	VMULPD  Y3, Y0, Y3
@@ -1387,16 +1397,16 @@ loop51:
 	VMOVUPD Y3, 96(CX)(AX*8)
 	VMULPD  Y4, Y4, Y3
 	VADDPD  Y3, Y2, Y2
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R10
-	JLE     loop51
+	JLE     loop1
 
-done52:
+done2:
 	LEAQ -8(R9), R10
 	CMPQ AX, R10
-	JGT  done54
+	JGT  done4
 
-loop53:
+loop3:
 	VMOVUPD (DI)(AX*8), Y3
 	VMOVUPD (DX)(AX*8), Y4
 	VMULPD  Y3, Y0, Y3
@@ -1427,13 +1437,14 @@ loop53:
 	VMOVUPD Y3, 32(CX)(AX*8)
 	VMULPD  Y4, Y4, Y3
 	VADDPD  Y3, Y2, Y2
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop53
+	JLE     loop3
 
-done54:
+done4:
+	CMPQ       AX, R9
+	JGE        done5
 	SUBQ       AX, R9
-	JLE        done55
 	LEAQ       constants<>+272(SB), R10
 	MOVQ       R9, R11
 	SHLQ       $0x03, R11
@@ -1455,8 +1466,8 @@ done54:
 	VMASKMOVPD Y4, Y3, (CX)(AX*8)
 	VMULPD     Y5, Y5, Y3
 	VADDPD     Y3, Y1, Y1
-	CMPQ       R9, $0x04
-	JLE        done55
+	CMPQ       R9, $+4
+	JLE        done5
 	VMOVUPD    32(R10), Y3
 	VMASKMOVPD 32(DI)(AX*8), Y3, Y4
 	VMASKMOVPD 32(DX)(AX*8), Y3, Y5
@@ -1475,7 +1486,7 @@ done54:
 	VMULPD     Y0, Y0, Y0
 	VADDPD     Y0, Y2, Y2
 
-done55:
+done5:
 	VADDPD       Y2, Y1, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1500,9 +1511,9 @@ TEXT ·updateRowAVX2(SB), NOSPLIT, $0-64
 	VXORPD       Y3, Y3, Y3
 	LEAQ         -16(DI), R8
 	CMPQ         AX, R8
-	JGT          done57
+	JGT          done2
 
-loop56:
+loop1:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD (CX)(AX*8), Y5
 	VMULPD  Y4, Y0, Y4
@@ -1551,16 +1562,16 @@ loop56:
 	VMOVUPD 96(BX)(AX*8), Y5
 	VMULPD  Y5, Y4, Y4
 	VADDPD  Y4, Y3, Y3
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R8
-	JLE     loop56
+	JLE     loop1
 
-done57:
+done2:
 	LEAQ -8(DI), R8
 	CMPQ AX, R8
-	JGT  done59
+	JGT  done4
 
-loop58:
+loop3:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD (CX)(AX*8), Y5
 	VMULPD  Y4, Y0, Y4
@@ -1585,13 +1596,14 @@ loop58:
 	VMOVUPD 32(BX)(AX*8), Y5
 	VMULPD  Y5, Y4, Y4
 	VADDPD  Y4, Y3, Y3
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop58
+	JLE     loop3
 
-done59:
+done4:
+	CMPQ       AX, DI
+	JGE        done5
 	SUBQ       AX, DI
-	JLE        done60
 	LEAQ       constants<>+272(SB), R8
 	MOVQ       DI, R9
 	SHLQ       $0x03, R9
@@ -1610,8 +1622,8 @@ done59:
 	VMASKMOVPD (BX)(AX*8), Y4, Y4
 	VMULPD     Y4, Y5, Y4
 	VADDPD     Y4, Y2, Y2
-	CMPQ       DI, $0x04
-	JLE        done60
+	CMPQ       DI, $+4
+	JLE        done5
 	VMOVUPD    32(R8), Y4
 	VMASKMOVPD 32(DX)(AX*8), Y4, Y5
 	VMASKMOVPD 32(CX)(AX*8), Y4, Y6
@@ -1627,7 +1639,7 @@ done59:
 	VMULPD     Y1, Y0, Y0
 	VADDPD     Y0, Y3, Y3
 
-done60:
+done5:
 	VADDPD       Y3, Y2, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1649,9 +1661,9 @@ TEXT ·cordellierAVX2(SB), NOSPLIT, $0-40
 	VXORPD Y1, Y1, Y1
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done62
+	JGT    done2
 
-loop61:
+loop1:
 	VMOVUPD      (DX)(AX*8), Y2
 	VMOVUPD      (CX)(AX*8), Y3
 	VMOVUPD      (BX)(AX*8), Y4
@@ -1732,16 +1744,16 @@ loop61:
 	VADDPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y2
 	VADDPD       Y2, Y1, Y1
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, DI
-	JLE          loop61
+	JLE          loop1
 
-done62:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done64
+	JGT  done4
 
-loop63:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y2
 	VMOVUPD      (CX)(AX*8), Y3
 	VMOVUPD      (BX)(AX*8), Y4
@@ -1782,13 +1794,14 @@ loop63:
 	VADDPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y2
 	VADDPD       Y2, Y1, Y1
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DI
-	JLE          loop63
+	JLE          loop3
 
-done64:
+done4:
+	CMPQ         AX, SI
+	JGE          done5
 	SUBQ         AX, SI
-	JLE          done65
 	LEAQ         constants<>+272(SB), DI
 	MOVQ         SI, R8
 	SHLQ         $0x03, R8
@@ -1816,8 +1829,8 @@ done64:
 	VANDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y4, Y2
 	VADDPD       Y2, Y0, Y0
-	CMPQ         SI, $0x04
-	JLE          done65
+	CMPQ         SI, $+4
+	JLE          done5
 	VMOVUPD      32(DI), Y2
 	VMASKMOVPD   32(DX)(AX*8), Y2, Y3
 	VMASKMOVPD   32(CX)(AX*8), Y2, Y4
@@ -1842,7 +1855,7 @@ done64:
 	VADDPD       Y2, Y4, Y2
 	VADDPD       Y2, Y1, Y1
 
-done65:
+done5:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -1864,9 +1877,9 @@ TEXT ·wynnAVX2(SB), NOSPLIT, $0-40
 	VXORPD Y1, Y1, Y1
 	LEAQ   -16(SI), DI
 	CMPQ   AX, DI
-	JGT    done67
+	JGT    done2
 
-loop66:
+loop1:
 	VMOVUPD      (DX)(AX*8), Y2
 	VMOVUPD      (CX)(AX*8), Y3
 	VMOVUPD      (BX)(AX*8), Y4
@@ -1935,16 +1948,16 @@ loop66:
 	VSUBPD       Y2, Y2, Y2
 	VADDPD       Y2, Y3, Y2
 	VADDPD       Y2, Y1, Y1
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, DI
-	JLE          loop66
+	JLE          loop1
 
-done67:
+done2:
 	LEAQ -8(SI), DI
 	CMPQ AX, DI
-	JGT  done69
+	JGT  done4
 
-loop68:
+loop3:
 	VMOVUPD      (DX)(AX*8), Y2
 	VMOVUPD      (CX)(AX*8), Y3
 	VMOVUPD      (BX)(AX*8), Y4
@@ -1979,13 +1992,14 @@ loop68:
 	VSUBPD       Y2, Y2, Y2
 	VADDPD       Y2, Y3, Y2
 	VADDPD       Y2, Y1, Y1
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DI
-	JLE          loop68
+	JLE          loop3
 
-done69:
+done4:
+	CMPQ         AX, SI
+	JGE          done5
 	SUBQ         AX, SI
-	JLE          done70
 	LEAQ         constants<>+272(SB), DI
 	MOVQ         SI, R8
 	SHLQ         $0x03, R8
@@ -2009,8 +2023,8 @@ done69:
 	VADDPD       Y3, Y4, Y3
 	VANDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y0, Y0
-	CMPQ         SI, $0x04
-	JLE          done70
+	CMPQ         SI, $+4
+	JLE          done5
 	VMOVUPD      32(DI), Y2
 	VMASKMOVPD   32(DX)(AX*8), Y2, Y3
 	VMASKMOVPD   32(CX)(AX*8), Y2, Y4
@@ -2031,7 +2045,7 @@ done69:
 	VANDPD       Y3, Y2, Y2
 	VADDPD       Y2, Y1, Y1
 
-done70:
+done5:
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -2043,47 +2057,47 @@ done70:
 
 // func dotsAVX512(out *float64, x *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
-TEXT ·dotsAVX512(SB), NOSPLIT, $720-41
-	MOVB   single+40(FP), AL
-	TESTB  AL, AL
-	JNE    single71
-	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x0a
-	JLT    fewer72
-	XORQ   AX, AX
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVB  DX, K1
-	MOVQ   rows+16(FP), CX
-	MOVQ   (CX), DX
-	MOVQ   24(CX), BX
-	MOVQ   48(CX), SI
-	MOVQ   72(CX), DI
-	MOVQ   96(CX), R8
-	MOVQ   120(CX), R9
-	MOVQ   144(CX), R10
-	MOVQ   168(CX), R11
-	MOVQ   192(CX), R12
-	MOVQ   216(CX), CX
-	MOVQ   x+8(FP), R13
-	MOVQ   n+32(FP), R14
-	LEAQ   -8(R14), R14
-	CMPQ   AX, R14
-	JGT    done74
+TEXT ·dotsAVX512(SB), NOSPLIT, $0-41
+	MOVBQZX single+40(FP), AX
+	TESTQ   AX, AX
+	JNE     single1
+	MOVQ    k+24(FP), AX
+	CMPQ    AX, $+10
+	JLT     fewer2
+	XORQ    AX, AX
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Z5, Z5, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
+	VXORPD  Z8, Z8, Z8
+	VXORPD  Z9, Z9, Z9
+	MOVQ    n+32(FP), CX
+	ANDQ    $+7, CX
+	MOVQ    $-1, DX
+	BZHIQ   CX, DX, DX
+	KMOVB   DX, K1
+	MOVQ    rows+16(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    24(CX), BX
+	MOVQ    48(CX), SI
+	MOVQ    72(CX), DI
+	MOVQ    96(CX), R8
+	MOVQ    120(CX), R9
+	MOVQ    144(CX), R10
+	MOVQ    168(CX), R11
+	MOVQ    192(CX), R12
+	MOVQ    216(CX), CX
+	MOVQ    x+8(FP), R13
+	MOVQ    n+32(FP), R14
+	LEAQ    -8(R14), R14
+	CMPQ    AX, R14
+	JGT     done4
 
-loop73:
+loop3:
 	VMOVUPD (R13)(AX*8), Z10
 	VMOVUPD (DX)(AX*8), Z11
 	VMULPD  Z11, Z10, Z11
@@ -2115,13 +2129,13 @@ loop73:
 	VMOVUPD (CX)(AX*8), Z11
 	VMULPD  Z11, Z10, Z10
 	VADDPD  Z10, Z9, Z9
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R14
-	JLE     loop73
+	JLE     loop3
 
-done74:
+done4:
 	KTESTB    K1, K1
-	JEQ       done75
+	JEQ       done5
 	VMOVUPD.Z (R13)(AX*8), K1, Z10
 	VMOVUPD.Z (DX)(AX*8), K1, Z11
 	VMULPD    Z11, Z10, Z11
@@ -2154,7 +2168,7 @@ done74:
 	VMULPD    Z11, Z10, Z10
 	VADDPD    Z10, Z9, Z9
 
-done75:
+done5:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y10
 	VADDPD        Y10, Y0, Y0
@@ -2229,10 +2243,10 @@ done75:
 	VZEROUPPER
 	RET
 
-fewer72:
+fewer2:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x09
-	JLT    fewer76
+	CMPQ   AX, $+9
+	JLT    fewer6
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2244,7 +2258,7 @@ fewer72:
 	VXORPD Z7, Z7, Z7
 	VXORPD Z8, Z8, Z8
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -2262,9 +2276,9 @@ fewer72:
 	MOVQ   n+32(FP), R13
 	LEAQ   -8(R13), R13
 	CMPQ   AX, R13
-	JGT    done78
+	JGT    done8
 
-loop77:
+loop7:
 	VMOVUPD (R12)(AX*8), Z9
 	VMOVUPD (DX)(AX*8), Z10
 	VMULPD  Z10, Z9, Z10
@@ -2293,13 +2307,13 @@ loop77:
 	VMOVUPD (CX)(AX*8), Z10
 	VMULPD  Z10, Z9, Z9
 	VADDPD  Z9, Z8, Z8
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JLE     loop77
+	JLE     loop7
 
-done78:
+done8:
 	KTESTB    K1, K1
-	JEQ       done79
+	JEQ       done9
 	VMOVUPD.Z (R12)(AX*8), K1, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
 	VMULPD    Z10, Z9, Z10
@@ -2329,7 +2343,7 @@ done78:
 	VMULPD    Z10, Z9, Z9
 	VADDPD    Z9, Z8, Z8
 
-done79:
+done9:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y9
 	VADDPD        Y9, Y0, Y0
@@ -2397,10 +2411,10 @@ done79:
 	VZEROUPPER
 	RET
 
-fewer76:
+fewer6:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x08
-	JLT    fewer80
+	CMPQ   AX, $+8
+	JLT    fewer10
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2411,7 +2425,7 @@ fewer76:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -2428,9 +2442,9 @@ fewer76:
 	MOVQ   n+32(FP), R12
 	LEAQ   -8(R12), R12
 	CMPQ   AX, R12
-	JGT    done82
+	JGT    done12
 
-loop81:
+loop11:
 	VMOVUPD (R11)(AX*8), Z8
 	VMOVUPD (DX)(AX*8), Z9
 	VMULPD  Z9, Z8, Z9
@@ -2456,13 +2470,13 @@ loop81:
 	VMOVUPD (CX)(AX*8), Z9
 	VMULPD  Z9, Z8, Z8
 	VADDPD  Z8, Z7, Z7
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R12
-	JLE     loop81
+	JLE     loop11
 
-done82:
+done12:
 	KTESTB    K1, K1
-	JEQ       done83
+	JEQ       done13
 	VMOVUPD.Z (R11)(AX*8), K1, Z8
 	VMOVUPD.Z (DX)(AX*8), K1, Z9
 	VMULPD    Z9, Z8, Z9
@@ -2489,7 +2503,7 @@ done82:
 	VMULPD    Z9, Z8, Z8
 	VADDPD    Z8, Z7, Z7
 
-done83:
+done13:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y8
 	VADDPD        Y8, Y0, Y0
@@ -2550,10 +2564,10 @@ done83:
 	VZEROUPPER
 	RET
 
-fewer80:
+fewer10:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x07
-	JLT    fewer84
+	CMPQ   AX, $+7
+	JLT    fewer14
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2563,7 +2577,7 @@ fewer80:
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -2579,9 +2593,9 @@ fewer80:
 	MOVQ   n+32(FP), R11
 	LEAQ   -8(R11), R11
 	CMPQ   AX, R11
-	JGT    done86
+	JGT    done16
 
-loop85:
+loop15:
 	VMOVUPD (R10)(AX*8), Z7
 	VMOVUPD (DX)(AX*8), Z8
 	VMULPD  Z8, Z7, Z8
@@ -2604,13 +2618,13 @@ loop85:
 	VMOVUPD (CX)(AX*8), Z8
 	VMULPD  Z8, Z7, Z7
 	VADDPD  Z7, Z6, Z6
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JLE     loop85
+	JLE     loop15
 
-done86:
+done16:
 	KTESTB    K1, K1
-	JEQ       done87
+	JEQ       done17
 	VMOVUPD.Z (R10)(AX*8), K1, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
 	VMULPD    Z8, Z7, Z8
@@ -2634,7 +2648,7 @@ done86:
 	VMULPD    Z8, Z7, Z7
 	VADDPD    Z7, Z6, Z6
 
-done87:
+done17:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y7
 	VADDPD        Y7, Y0, Y0
@@ -2688,10 +2702,10 @@ done87:
 	VZEROUPPER
 	RET
 
-fewer84:
+fewer14:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x06
-	JLT    fewer88
+	CMPQ   AX, $+6
+	JLT    fewer18
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2700,7 +2714,7 @@ fewer84:
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -2715,9 +2729,9 @@ fewer84:
 	MOVQ   n+32(FP), R10
 	LEAQ   -8(R10), R10
 	CMPQ   AX, R10
-	JGT    done90
+	JGT    done20
 
-loop89:
+loop19:
 	VMOVUPD (R9)(AX*8), Z6
 	VMOVUPD (DX)(AX*8), Z7
 	VMULPD  Z7, Z6, Z7
@@ -2737,13 +2751,13 @@ loop89:
 	VMOVUPD (CX)(AX*8), Z7
 	VMULPD  Z7, Z6, Z6
 	VADDPD  Z6, Z5, Z5
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop89
+	JLE     loop19
 
-done90:
+done20:
 	KTESTB    K1, K1
-	JEQ       done91
+	JEQ       done21
 	VMOVUPD.Z (R9)(AX*8), K1, Z6
 	VMOVUPD.Z (DX)(AX*8), K1, Z7
 	VMULPD    Z7, Z6, Z7
@@ -2764,7 +2778,7 @@ done90:
 	VMULPD    Z7, Z6, Z6
 	VADDPD    Z6, Z5, Z5
 
-done91:
+done21:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y6
 	VADDPD        Y6, Y0, Y0
@@ -2811,10 +2825,10 @@ done91:
 	VZEROUPPER
 	RET
 
-fewer88:
+fewer18:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x05
-	JLT    fewer92
+	CMPQ   AX, $+5
+	JLT    fewer22
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -2822,7 +2836,7 @@ fewer88:
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -2836,9 +2850,9 @@ fewer88:
 	MOVQ   n+32(FP), R9
 	LEAQ   -8(R9), R9
 	CMPQ   AX, R9
-	JGT    done94
+	JGT    done24
 
-loop93:
+loop23:
 	VMOVUPD (R8)(AX*8), Z5
 	VMOVUPD (DX)(AX*8), Z6
 	VMULPD  Z6, Z5, Z6
@@ -2855,13 +2869,13 @@ loop93:
 	VMOVUPD (CX)(AX*8), Z6
 	VMULPD  Z6, Z5, Z5
 	VADDPD  Z5, Z4, Z4
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R9
-	JLE     loop93
+	JLE     loop23
 
-done94:
+done24:
 	KTESTB    K1, K1
-	JEQ       done95
+	JEQ       done25
 	VMOVUPD.Z (R8)(AX*8), K1, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
 	VMULPD    Z6, Z5, Z6
@@ -2879,7 +2893,7 @@ done94:
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z4, Z4
 
-done95:
+done25:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
@@ -2919,17 +2933,17 @@ done95:
 	VZEROUPPER
 	RET
 
-fewer92:
+fewer22:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x04
-	JLT    fewer96
+	CMPQ   AX, $+4
+	JLT    fewer26
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -2942,9 +2956,9 @@ fewer92:
 	MOVQ   n+32(FP), R8
 	LEAQ   -8(R8), R8
 	CMPQ   AX, R8
-	JGT    done98
+	JGT    done28
 
-loop97:
+loop27:
 	VMOVUPD (DI)(AX*8), Z4
 	VMOVUPD (DX)(AX*8), Z5
 	VMULPD  Z5, Z4, Z5
@@ -2958,13 +2972,13 @@ loop97:
 	VMOVUPD (CX)(AX*8), Z5
 	VMULPD  Z5, Z4, Z4
 	VADDPD  Z4, Z3, Z3
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop97
+	JLE     loop27
 
-done98:
+done28:
 	KTESTB    K1, K1
-	JEQ       done99
+	JEQ       done29
 	VMOVUPD.Z (DI)(AX*8), K1, Z4
 	VMOVUPD.Z (DX)(AX*8), K1, Z5
 	VMULPD    Z5, Z4, Z5
@@ -2979,7 +2993,7 @@ done98:
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z3, Z3
 
-done99:
+done29:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
@@ -3012,16 +3026,16 @@ done99:
 	VZEROUPPER
 	RET
 
-fewer96:
+fewer26:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x03
-	JLT    fewer100
+	CMPQ   AX, $+3
+	JLT    fewer30
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -3033,9 +3047,9 @@ fewer96:
 	MOVQ   n+32(FP), DI
 	LEAQ   -8(DI), DI
 	CMPQ   AX, DI
-	JGT    done102
+	JGT    done32
 
-loop101:
+loop31:
 	VMOVUPD (SI)(AX*8), Z3
 	VMOVUPD (DX)(AX*8), Z4
 	VMULPD  Z4, Z3, Z4
@@ -3046,13 +3060,13 @@ loop101:
 	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  Z4, Z3, Z3
 	VADDPD  Z3, Z2, Z2
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop101
+	JLE     loop31
 
-done102:
+done32:
 	KTESTB    K1, K1
-	JEQ       done103
+	JEQ       done33
 	VMOVUPD.Z (SI)(AX*8), K1, Z3
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
 	VMULPD    Z4, Z3, Z4
@@ -3064,7 +3078,7 @@ done102:
 	VMULPD    Z4, Z3, Z3
 	VADDPD    Z3, Z2, Z2
 
-done103:
+done33:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y3
 	VADDPD        Y3, Y0, Y0
@@ -3090,15 +3104,15 @@ done103:
 	VZEROUPPER
 	RET
 
-fewer100:
+fewer30:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x02
-	JLT    fewer104
+	CMPQ   AX, $+2
+	JLT    fewer34
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -3109,9 +3123,9 @@ fewer100:
 	MOVQ   n+32(FP), SI
 	LEAQ   -8(SI), SI
 	CMPQ   AX, SI
-	JGT    done106
+	JGT    done36
 
-loop105:
+loop35:
 	VMOVUPD (BX)(AX*8), Z2
 	VMOVUPD (DX)(AX*8), Z3
 	VMULPD  Z3, Z2, Z3
@@ -3119,13 +3133,13 @@ loop105:
 	VMOVUPD (CX)(AX*8), Z3
 	VMULPD  Z3, Z2, Z2
 	VADDPD  Z2, Z1, Z1
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop105
+	JLE     loop35
 
-done106:
+done36:
 	KTESTB    K1, K1
-	JEQ       done107
+	JEQ       done37
 	VMOVUPD.Z (BX)(AX*8), K1, Z2
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
 	VMULPD    Z3, Z2, Z3
@@ -3134,7 +3148,7 @@ done106:
 	VMULPD    Z3, Z2, Z2
 	VADDPD    Z2, Z1, Z1
 
-done107:
+done37:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VADDPD        Y2, Y0, Y0
@@ -3153,11 +3167,11 @@ done107:
 	VZEROUPPER
 	RET
 
-fewer104:
+fewer34:
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -3167,26 +3181,26 @@ fewer104:
 	MOVQ   n+32(FP), BX
 	LEAQ   -8(BX), BX
 	CMPQ   AX, BX
-	JGT    done110
+	JGT    done39
 
-loop109:
+loop38:
 	VMOVUPD (DX)(AX*8), Z1
 	VMOVUPD (CX)(AX*8), Z2
 	VMULPD  Z2, Z1, Z1
 	VADDPD  Z1, Z0, Z0
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, BX
-	JLE     loop109
+	JLE     loop38
 
-done110:
+done39:
 	KTESTB    K1, K1
-	JEQ       done111
+	JEQ       done40
 	VMOVUPD.Z (DX)(AX*8), K1, Z1
 	VMOVUPD.Z (CX)(AX*8), K1, Z2
 	VMULPD    Z2, Z1, Z1
 	VADDPD    Z1, Z0, Z0
 
-done111:
+done40:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -3198,10 +3212,10 @@ done111:
 	VZEROUPPER
 	RET
 
-single71:
+single1:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x0a
-	JLT    fewer112
+	CMPQ   AX, $+10
+	JLT    fewer41
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -3214,7 +3228,7 @@ single71:
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -3233,9 +3247,9 @@ single71:
 	MOVQ   n+32(FP), R14
 	LEAQ   -8(R14), R14
 	CMPQ   AX, R14
-	JGT    done114
+	JGT    done43
 
-loop113:
+loop42:
 	VMOVUPD   (R13)(AX*8), Z10
 	VCVTPS2PD (DX)(AX*4), Z11
 	VMULPD    Z11, Z10, Z11
@@ -3267,13 +3281,13 @@ loop113:
 	VCVTPS2PD (CX)(AX*4), Z11
 	VMULPD    Z11, Z10, Z10
 	VADDPD    Z10, Z9, Z9
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R14
-	JLE       loop113
+	JLE       loop42
 
-done114:
+done43:
 	KTESTB    K1, K1
-	JEQ       done115
+	JEQ       done44
 	VMOVUPD.Z (R13)(AX*8), K1, Z10
 	VCVTPS2PD (DX)(AX*4), Z11
 	VMULPD    Z11, Z10, Z11
@@ -3306,7 +3320,7 @@ done114:
 	VMULPD    Z11, Z10, Z10
 	VADDPD    Z10, Z9, Z9
 
-done115:
+done44:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y10
 	VADDPD        Y10, Y0, Y0
@@ -3381,10 +3395,10 @@ done115:
 	VZEROUPPER
 	RET
 
-fewer112:
+fewer41:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x09
-	JLT    fewer116
+	CMPQ   AX, $+9
+	JLT    fewer45
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -3396,7 +3410,7 @@ fewer112:
 	VXORPD Z7, Z7, Z7
 	VXORPD Z8, Z8, Z8
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -3414,9 +3428,9 @@ fewer112:
 	MOVQ   n+32(FP), R13
 	LEAQ   -8(R13), R13
 	CMPQ   AX, R13
-	JGT    done118
+	JGT    done47
 
-loop117:
+loop46:
 	VMOVUPD   (R12)(AX*8), Z9
 	VCVTPS2PD (DX)(AX*4), Z10
 	VMULPD    Z10, Z9, Z10
@@ -3445,13 +3459,13 @@ loop117:
 	VCVTPS2PD (CX)(AX*4), Z10
 	VMULPD    Z10, Z9, Z9
 	VADDPD    Z9, Z8, Z8
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R13
-	JLE       loop117
+	JLE       loop46
 
-done118:
+done47:
 	KTESTB    K1, K1
-	JEQ       done119
+	JEQ       done48
 	VMOVUPD.Z (R12)(AX*8), K1, Z9
 	VCVTPS2PD (DX)(AX*4), Z10
 	VMULPD    Z10, Z9, Z10
@@ -3481,7 +3495,7 @@ done118:
 	VMULPD    Z10, Z9, Z9
 	VADDPD    Z9, Z8, Z8
 
-done119:
+done48:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y9
 	VADDPD        Y9, Y0, Y0
@@ -3549,10 +3563,10 @@ done119:
 	VZEROUPPER
 	RET
 
-fewer116:
+fewer45:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x08
-	JLT    fewer120
+	CMPQ   AX, $+8
+	JLT    fewer49
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -3563,7 +3577,7 @@ fewer116:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -3580,9 +3594,9 @@ fewer116:
 	MOVQ   n+32(FP), R12
 	LEAQ   -8(R12), R12
 	CMPQ   AX, R12
-	JGT    done122
+	JGT    done51
 
-loop121:
+loop50:
 	VMOVUPD   (R11)(AX*8), Z8
 	VCVTPS2PD (DX)(AX*4), Z9
 	VMULPD    Z9, Z8, Z9
@@ -3608,13 +3622,13 @@ loop121:
 	VCVTPS2PD (CX)(AX*4), Z9
 	VMULPD    Z9, Z8, Z8
 	VADDPD    Z8, Z7, Z7
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R12
-	JLE       loop121
+	JLE       loop50
 
-done122:
+done51:
 	KTESTB    K1, K1
-	JEQ       done123
+	JEQ       done52
 	VMOVUPD.Z (R11)(AX*8), K1, Z8
 	VCVTPS2PD (DX)(AX*4), Z9
 	VMULPD    Z9, Z8, Z9
@@ -3641,7 +3655,7 @@ done122:
 	VMULPD    Z9, Z8, Z8
 	VADDPD    Z8, Z7, Z7
 
-done123:
+done52:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y8
 	VADDPD        Y8, Y0, Y0
@@ -3702,10 +3716,10 @@ done123:
 	VZEROUPPER
 	RET
 
-fewer120:
+fewer49:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x07
-	JLT    fewer124
+	CMPQ   AX, $+7
+	JLT    fewer53
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -3715,7 +3729,7 @@ fewer120:
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -3731,9 +3745,9 @@ fewer120:
 	MOVQ   n+32(FP), R11
 	LEAQ   -8(R11), R11
 	CMPQ   AX, R11
-	JGT    done126
+	JGT    done55
 
-loop125:
+loop54:
 	VMOVUPD   (R10)(AX*8), Z7
 	VCVTPS2PD (DX)(AX*4), Z8
 	VMULPD    Z8, Z7, Z8
@@ -3756,13 +3770,13 @@ loop125:
 	VCVTPS2PD (CX)(AX*4), Z8
 	VMULPD    Z8, Z7, Z7
 	VADDPD    Z7, Z6, Z6
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R11
-	JLE       loop125
+	JLE       loop54
 
-done126:
+done55:
 	KTESTB    K1, K1
-	JEQ       done127
+	JEQ       done56
 	VMOVUPD.Z (R10)(AX*8), K1, Z7
 	VCVTPS2PD (DX)(AX*4), Z8
 	VMULPD    Z8, Z7, Z8
@@ -3786,7 +3800,7 @@ done126:
 	VMULPD    Z8, Z7, Z7
 	VADDPD    Z7, Z6, Z6
 
-done127:
+done56:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y7
 	VADDPD        Y7, Y0, Y0
@@ -3840,10 +3854,10 @@ done127:
 	VZEROUPPER
 	RET
 
-fewer124:
+fewer53:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x06
-	JLT    fewer128
+	CMPQ   AX, $+6
+	JLT    fewer57
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -3852,7 +3866,7 @@ fewer124:
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -3867,9 +3881,9 @@ fewer124:
 	MOVQ   n+32(FP), R10
 	LEAQ   -8(R10), R10
 	CMPQ   AX, R10
-	JGT    done130
+	JGT    done59
 
-loop129:
+loop58:
 	VMOVUPD   (R9)(AX*8), Z6
 	VCVTPS2PD (DX)(AX*4), Z7
 	VMULPD    Z7, Z6, Z7
@@ -3889,13 +3903,13 @@ loop129:
 	VCVTPS2PD (CX)(AX*4), Z7
 	VMULPD    Z7, Z6, Z6
 	VADDPD    Z6, Z5, Z5
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R10
-	JLE       loop129
+	JLE       loop58
 
-done130:
+done59:
 	KTESTB    K1, K1
-	JEQ       done131
+	JEQ       done60
 	VMOVUPD.Z (R9)(AX*8), K1, Z6
 	VCVTPS2PD (DX)(AX*4), Z7
 	VMULPD    Z7, Z6, Z7
@@ -3916,7 +3930,7 @@ done130:
 	VMULPD    Z7, Z6, Z6
 	VADDPD    Z6, Z5, Z5
 
-done131:
+done60:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y6
 	VADDPD        Y6, Y0, Y0
@@ -3963,10 +3977,10 @@ done131:
 	VZEROUPPER
 	RET
 
-fewer128:
+fewer57:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x05
-	JLT    fewer132
+	CMPQ   AX, $+5
+	JLT    fewer61
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -3974,7 +3988,7 @@ fewer128:
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -3988,9 +4002,9 @@ fewer128:
 	MOVQ   n+32(FP), R9
 	LEAQ   -8(R9), R9
 	CMPQ   AX, R9
-	JGT    done134
+	JGT    done63
 
-loop133:
+loop62:
 	VMOVUPD   (R8)(AX*8), Z5
 	VCVTPS2PD (DX)(AX*4), Z6
 	VMULPD    Z6, Z5, Z6
@@ -4007,13 +4021,13 @@ loop133:
 	VCVTPS2PD (CX)(AX*4), Z6
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z4, Z4
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R9
-	JLE       loop133
+	JLE       loop62
 
-done134:
+done63:
 	KTESTB    K1, K1
-	JEQ       done135
+	JEQ       done64
 	VMOVUPD.Z (R8)(AX*8), K1, Z5
 	VCVTPS2PD (DX)(AX*4), Z6
 	VMULPD    Z6, Z5, Z6
@@ -4031,7 +4045,7 @@ done134:
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z4, Z4
 
-done135:
+done64:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
@@ -4071,17 +4085,17 @@ done135:
 	VZEROUPPER
 	RET
 
-fewer132:
+fewer61:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x04
-	JLT    fewer136
+	CMPQ   AX, $+4
+	JLT    fewer65
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -4094,9 +4108,9 @@ fewer132:
 	MOVQ   n+32(FP), R8
 	LEAQ   -8(R8), R8
 	CMPQ   AX, R8
-	JGT    done138
+	JGT    done67
 
-loop137:
+loop66:
 	VMOVUPD   (DI)(AX*8), Z4
 	VCVTPS2PD (DX)(AX*4), Z5
 	VMULPD    Z5, Z4, Z5
@@ -4110,13 +4124,13 @@ loop137:
 	VCVTPS2PD (CX)(AX*4), Z5
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z3, Z3
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R8
-	JLE       loop137
+	JLE       loop66
 
-done138:
+done67:
 	KTESTB    K1, K1
-	JEQ       done139
+	JEQ       done68
 	VMOVUPD.Z (DI)(AX*8), K1, Z4
 	VCVTPS2PD (DX)(AX*4), Z5
 	VMULPD    Z5, Z4, Z5
@@ -4131,7 +4145,7 @@ done138:
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z3, Z3
 
-done139:
+done68:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
@@ -4164,16 +4178,16 @@ done139:
 	VZEROUPPER
 	RET
 
-fewer136:
+fewer65:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x03
-	JLT    fewer140
+	CMPQ   AX, $+3
+	JLT    fewer69
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -4185,9 +4199,9 @@ fewer136:
 	MOVQ   n+32(FP), DI
 	LEAQ   -8(DI), DI
 	CMPQ   AX, DI
-	JGT    done142
+	JGT    done71
 
-loop141:
+loop70:
 	VMOVUPD   (SI)(AX*8), Z3
 	VCVTPS2PD (DX)(AX*4), Z4
 	VMULPD    Z4, Z3, Z4
@@ -4198,13 +4212,13 @@ loop141:
 	VCVTPS2PD (CX)(AX*4), Z4
 	VMULPD    Z4, Z3, Z3
 	VADDPD    Z3, Z2, Z2
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, DI
-	JLE       loop141
+	JLE       loop70
 
-done142:
+done71:
 	KTESTB    K1, K1
-	JEQ       done143
+	JEQ       done72
 	VMOVUPD.Z (SI)(AX*8), K1, Z3
 	VCVTPS2PD (DX)(AX*4), Z4
 	VMULPD    Z4, Z3, Z4
@@ -4216,7 +4230,7 @@ done142:
 	VMULPD    Z4, Z3, Z3
 	VADDPD    Z3, Z2, Z2
 
-done143:
+done72:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y3
 	VADDPD        Y3, Y0, Y0
@@ -4242,15 +4256,15 @@ done143:
 	VZEROUPPER
 	RET
 
-fewer140:
+fewer69:
 	MOVQ   k+24(FP), AX
-	CMPQ   AX, $0x02
-	JLT    fewer144
+	CMPQ   AX, $+2
+	JLT    fewer73
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -4261,9 +4275,9 @@ fewer140:
 	MOVQ   n+32(FP), SI
 	LEAQ   -8(SI), SI
 	CMPQ   AX, SI
-	JGT    done146
+	JGT    done75
 
-loop145:
+loop74:
 	VMOVUPD   (BX)(AX*8), Z2
 	VCVTPS2PD (DX)(AX*4), Z3
 	VMULPD    Z3, Z2, Z3
@@ -4271,13 +4285,13 @@ loop145:
 	VCVTPS2PD (CX)(AX*4), Z3
 	VMULPD    Z3, Z2, Z2
 	VADDPD    Z2, Z1, Z1
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, SI
-	JLE       loop145
+	JLE       loop74
 
-done146:
+done75:
 	KTESTB    K1, K1
-	JEQ       done147
+	JEQ       done76
 	VMOVUPD.Z (BX)(AX*8), K1, Z2
 	VCVTPS2PD (DX)(AX*4), Z3
 	VMULPD    Z3, Z2, Z3
@@ -4286,7 +4300,7 @@ done146:
 	VMULPD    Z3, Z2, Z2
 	VADDPD    Z2, Z1, Z1
 
-done147:
+done76:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VADDPD        Y2, Y0, Y0
@@ -4305,11 +4319,11 @@ done147:
 	VZEROUPPER
 	RET
 
-fewer144:
+fewer73:
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	MOVQ   n+32(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -4319,26 +4333,26 @@ fewer144:
 	MOVQ   n+32(FP), BX
 	LEAQ   -8(BX), BX
 	CMPQ   AX, BX
-	JGT    done150
+	JGT    done78
 
-loop149:
+loop77:
 	VMOVUPD   (DX)(AX*8), Z1
 	VCVTPS2PD (CX)(AX*4), Z2
 	VMULPD    Z2, Z1, Z1
 	VADDPD    Z1, Z0, Z0
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, BX
-	JLE       loop149
+	JLE       loop77
 
-done150:
+done78:
 	KTESTB    K1, K1
-	JEQ       done151
+	JEQ       done79
 	VMOVUPD.Z (DX)(AX*8), K1, Z1
 	VCVTPS2PD (CX)(AX*4), Z2
 	VMULPD    Z2, Z1, Z1
 	VADDPD    Z1, Z0, Z0
 
-done151:
+done79:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
@@ -4352,13 +4366,13 @@ done151:
 
 // func combineAVX512(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
-TEXT ·combineAVX512(SB), NOSPLIT, $720-57
-	MOVB         single+56(FP), AL
-	TESTB        AL, AL
-	JNE          single152
+TEXT ·combineAVX512(SB), NOSPLIT, $0-57
+	MOVBQZX      single+56(FP), AX
+	TESTQ        AX, AX
+	JNE          single1
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer153
+	CMPQ         AX, $+10
+	JLT          fewer2
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4373,7 +4387,7 @@ TEXT ·combineAVX512(SB), NOSPLIT, $720-57
 	VBROADCASTSD 72(CX), Z9
 	VBROADCASTSD a+8(FP), Z10
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -4393,9 +4407,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $720-57
 	MOVQ         n+48(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done155
+	JGT          done4
 
-loop154:
+loop3:
 	VMOVUPD (R13)(AX*8), Z11
 	VMULPD  Z10, Z11, Z11
 	VMOVUPD (DX)(AX*8), Z12
@@ -4429,13 +4443,13 @@ loop154:
 	VMULPD  Z12, Z9, Z12
 	VADDPD  Z12, Z11, Z11
 	VMOVUPD Z11, (R14)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R15
-	JLE     loop154
+	JLE     loop3
 
-done155:
+done4:
 	KTESTB    K1, K1
-	JEQ       done156
+	JEQ       done5
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMULPD    Z10, Z11, Z11
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
@@ -4471,14 +4485,14 @@ done155:
 	VMOVUPD   Z11, K1, (R14)(AX*8)
 	VMOVAPD.Z Z11, K1, Z0
 
-done156:
+done5:
 	VZEROUPPER
 	RET
 
-fewer153:
+fewer2:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer157
+	CMPQ         AX, $+9
+	JLT          fewer6
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4492,7 +4506,7 @@ fewer153:
 	VBROADCASTSD 64(CX), Z8
 	VBROADCASTSD a+8(FP), Z9
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -4511,9 +4525,9 @@ fewer153:
 	MOVQ         n+48(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done159
+	JGT          done8
 
-loop158:
+loop7:
 	VMOVUPD (R12)(AX*8), Z10
 	VMULPD  Z9, Z10, Z10
 	VMOVUPD (DX)(AX*8), Z11
@@ -4544,13 +4558,13 @@ loop158:
 	VMULPD  Z11, Z8, Z11
 	VADDPD  Z11, Z10, Z10
 	VMOVUPD Z10, (R13)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R14
-	JLE     loop158
+	JLE     loop7
 
-done159:
+done8:
 	KTESTB    K1, K1
-	JEQ       done160
+	JEQ       done9
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMULPD    Z9, Z10, Z10
 	VMOVUPD.Z (DX)(AX*8), K1, Z9
@@ -4583,14 +4597,14 @@ done159:
 	VMOVUPD   Z10, K1, (R13)(AX*8)
 	VMOVAPD.Z Z10, K1, Z0
 
-done160:
+done9:
 	VZEROUPPER
 	RET
 
-fewer157:
+fewer6:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer161
+	CMPQ         AX, $+8
+	JLT          fewer10
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4603,7 +4617,7 @@ fewer157:
 	VBROADCASTSD 56(CX), Z7
 	VBROADCASTSD a+8(FP), Z8
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -4621,9 +4635,9 @@ fewer157:
 	MOVQ         n+48(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done163
+	JGT          done12
 
-loop162:
+loop11:
 	VMOVUPD (R11)(AX*8), Z9
 	VMULPD  Z8, Z9, Z9
 	VMOVUPD (DX)(AX*8), Z10
@@ -4651,13 +4665,13 @@ loop162:
 	VMULPD  Z10, Z7, Z10
 	VADDPD  Z10, Z9, Z9
 	VMOVUPD Z9, (R12)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JLE     loop162
+	JLE     loop11
 
-done163:
+done12:
 	KTESTB    K1, K1
-	JEQ       done164
+	JEQ       done13
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMULPD    Z8, Z9, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
@@ -4687,14 +4701,14 @@ done163:
 	VMOVUPD   Z9, K1, (R12)(AX*8)
 	VMOVAPD.Z Z9, K1, Z0
 
-done164:
+done13:
 	VZEROUPPER
 	RET
 
-fewer161:
+fewer10:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer165
+	CMPQ         AX, $+7
+	JLT          fewer14
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4706,7 +4720,7 @@ fewer161:
 	VBROADCASTSD 48(CX), Z6
 	VBROADCASTSD a+8(FP), Z7
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -4723,9 +4737,9 @@ fewer161:
 	MOVQ         n+48(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done167
+	JGT          done16
 
-loop166:
+loop15:
 	VMOVUPD (R10)(AX*8), Z8
 	VMULPD  Z7, Z8, Z8
 	VMOVUPD (DX)(AX*8), Z9
@@ -4750,13 +4764,13 @@ loop166:
 	VMULPD  Z9, Z6, Z9
 	VADDPD  Z9, Z8, Z8
 	VMOVUPD Z8, (R11)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R12
-	JLE     loop166
+	JLE     loop15
 
-done167:
+done16:
 	KTESTB    K1, K1
-	JEQ       done168
+	JEQ       done17
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMULPD    Z7, Z8, Z8
 	VMOVUPD.Z (DX)(AX*8), K1, Z7
@@ -4783,14 +4797,14 @@ done167:
 	VMOVUPD   Z8, K1, (R11)(AX*8)
 	VMOVAPD.Z Z8, K1, Z0
 
-done168:
+done17:
 	VZEROUPPER
 	RET
 
-fewer165:
+fewer14:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer169
+	CMPQ         AX, $+6
+	JLT          fewer18
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4801,7 +4815,7 @@ fewer165:
 	VBROADCASTSD 40(CX), Z5
 	VBROADCASTSD a+8(FP), Z6
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -4817,9 +4831,9 @@ fewer165:
 	MOVQ         n+48(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done171
+	JGT          done20
 
-loop170:
+loop19:
 	VMOVUPD (R9)(AX*8), Z7
 	VMULPD  Z6, Z7, Z7
 	VMOVUPD (DX)(AX*8), Z8
@@ -4841,13 +4855,13 @@ loop170:
 	VMULPD  Z8, Z5, Z8
 	VADDPD  Z8, Z7, Z7
 	VMOVUPD Z7, (R10)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JLE     loop170
+	JLE     loop19
 
-done171:
+done20:
 	KTESTB    K1, K1
-	JEQ       done172
+	JEQ       done21
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMULPD    Z6, Z7, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
@@ -4871,14 +4885,14 @@ done171:
 	VMOVUPD   Z7, K1, (R10)(AX*8)
 	VMOVAPD.Z Z7, K1, Z0
 
-done172:
+done21:
 	VZEROUPPER
 	RET
 
-fewer169:
+fewer18:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer173
+	CMPQ         AX, $+5
+	JLT          fewer22
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4888,7 +4902,7 @@ fewer169:
 	VBROADCASTSD 32(CX), Z4
 	VBROADCASTSD a+8(FP), Z5
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -4903,9 +4917,9 @@ fewer169:
 	MOVQ         n+48(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done175
+	JGT          done24
 
-loop174:
+loop23:
 	VMOVUPD (R8)(AX*8), Z6
 	VMULPD  Z5, Z6, Z6
 	VMOVUPD (DX)(AX*8), Z7
@@ -4924,13 +4938,13 @@ loop174:
 	VMULPD  Z7, Z4, Z7
 	VADDPD  Z7, Z6, Z6
 	VMOVUPD Z6, (R9)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop174
+	JLE     loop23
 
-done175:
+done24:
 	KTESTB    K1, K1
-	JEQ       done176
+	JEQ       done25
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMULPD    Z5, Z6, Z6
 	VMOVUPD.Z (DX)(AX*8), K1, Z5
@@ -4951,14 +4965,14 @@ done175:
 	VMOVUPD   Z6, K1, (R9)(AX*8)
 	VMOVAPD.Z Z6, K1, Z0
 
-done176:
+done25:
 	VZEROUPPER
 	RET
 
-fewer173:
+fewer22:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer177
+	CMPQ         AX, $+4
+	JLT          fewer26
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -4967,7 +4981,7 @@ fewer173:
 	VBROADCASTSD 24(CX), Z3
 	VBROADCASTSD a+8(FP), Z4
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -4981,9 +4995,9 @@ fewer173:
 	MOVQ         n+48(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done179
+	JGT          done28
 
-loop178:
+loop27:
 	VMOVUPD (DI)(AX*8), Z5
 	VMULPD  Z4, Z5, Z5
 	VMOVUPD (DX)(AX*8), Z6
@@ -4999,13 +5013,13 @@ loop178:
 	VMULPD  Z6, Z3, Z6
 	VADDPD  Z6, Z5, Z5
 	VMOVUPD Z5, (R8)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R9
-	JLE     loop178
+	JLE     loop27
 
-done179:
+done28:
 	KTESTB    K1, K1
-	JEQ       done180
+	JEQ       done29
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMULPD    Z4, Z5, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
@@ -5023,14 +5037,14 @@ done179:
 	VMOVUPD   Z5, K1, (R8)(AX*8)
 	VMOVAPD.Z Z5, K1, Z0
 
-done180:
+done29:
 	VZEROUPPER
 	RET
 
-fewer177:
+fewer26:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer181
+	CMPQ         AX, $+3
+	JLT          fewer30
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5038,7 +5052,7 @@ fewer177:
 	VBROADCASTSD 16(CX), Z2
 	VBROADCASTSD a+8(FP), Z3
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5051,9 +5065,9 @@ fewer177:
 	MOVQ         n+48(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done183
+	JGT          done32
 
-loop182:
+loop31:
 	VMOVUPD (SI)(AX*8), Z4
 	VMULPD  Z3, Z4, Z4
 	VMOVUPD (DX)(AX*8), Z5
@@ -5066,13 +5080,13 @@ loop182:
 	VMULPD  Z5, Z2, Z5
 	VADDPD  Z5, Z4, Z4
 	VMOVUPD Z4, (DI)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop182
+	JLE     loop31
 
-done183:
+done32:
 	KTESTB    K1, K1
-	JEQ       done184
+	JEQ       done33
 	VMOVUPD.Z (SI)(AX*8), K1, Z4
 	VMULPD    Z3, Z4, Z4
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
@@ -5087,21 +5101,21 @@ done183:
 	VMOVUPD   Z4, K1, (DI)(AX*8)
 	VMOVAPD.Z Z4, K1, Z0
 
-done184:
+done33:
 	VZEROUPPER
 	RET
 
-fewer181:
+fewer30:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer185
+	CMPQ         AX, $+2
+	JLT          fewer34
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
 	VBROADCASTSD 8(CX), Z1
 	VBROADCASTSD a+8(FP), Z2
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5113,9 +5127,9 @@ fewer181:
 	MOVQ         n+48(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done187
+	JGT          done36
 
-loop186:
+loop35:
 	VMOVUPD (BX)(AX*8), Z3
 	VMULPD  Z2, Z3, Z3
 	VMOVUPD (DX)(AX*8), Z4
@@ -5125,13 +5139,13 @@ loop186:
 	VMULPD  Z4, Z1, Z4
 	VADDPD  Z4, Z3, Z3
 	VMOVUPD Z3, (SI)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop186
+	JLE     loop35
 
-done187:
+done36:
 	KTESTB    K1, K1
-	JEQ       done188
+	JEQ       done37
 	VMOVUPD.Z (BX)(AX*8), K1, Z3
 	VMULPD    Z2, Z3, Z3
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
@@ -5143,17 +5157,17 @@ done187:
 	VMOVUPD   Z3, K1, (SI)(AX*8)
 	VMOVAPD.Z Z3, K1, Z0
 
-done188:
+done37:
 	VZEROUPPER
 	RET
 
-fewer185:
+fewer34:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
 	VBROADCASTSD a+8(FP), Z1
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5164,22 +5178,22 @@ fewer185:
 	MOVQ         n+48(FP), SI
 	LEAQ         -8(SI), SI
 	CMPQ         AX, SI
-	JGT          done191
+	JGT          done39
 
-loop190:
+loop38:
 	VMOVUPD (DX)(AX*8), Z2
 	VMULPD  Z1, Z2, Z2
 	VMOVUPD (CX)(AX*8), Z3
 	VMULPD  Z3, Z0, Z3
 	VADDPD  Z3, Z2, Z2
 	VMOVUPD Z2, (BX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop190
+	JLE     loop38
 
-done191:
+done39:
 	KTESTB    K1, K1
-	JEQ       done192
+	JEQ       done40
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
 	VMULPD    Z1, Z2, Z2
 	VMOVUPD.Z (CX)(AX*8), K1, Z1
@@ -5188,14 +5202,14 @@ done191:
 	VMOVUPD   Z2, K1, (BX)(AX*8)
 	VMOVAPD.Z Z2, K1, Z0
 
-done192:
+done40:
 	VZEROUPPER
 	RET
 
-single152:
+single1:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer193
+	CMPQ         AX, $+10
+	JLT          fewer41
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5210,7 +5224,7 @@ single152:
 	VBROADCASTSD 72(CX), Z9
 	VBROADCASTSD a+8(FP), Z10
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5230,9 +5244,9 @@ single152:
 	MOVQ         n+48(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done195
+	JGT          done43
 
-loop194:
+loop42:
 	VMOVUPD   (R13)(AX*8), Z11
 	VMULPD    Z10, Z11, Z11
 	VCVTPS2PD (DX)(AX*4), Z12
@@ -5266,13 +5280,13 @@ loop194:
 	VMULPD    Z12, Z9, Z12
 	VADDPD    Z12, Z11, Z11
 	VMOVUPD   Z11, (R14)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R15
-	JLE       loop194
+	JLE       loop42
 
-done195:
+done43:
 	KTESTB    K1, K1
-	JEQ       done196
+	JEQ       done44
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMULPD    Z10, Z11, Z11
 	VCVTPS2PD (DX)(AX*4), Z10
@@ -5308,14 +5322,14 @@ done195:
 	VMOVUPD   Z11, K1, (R14)(AX*8)
 	VMOVAPD.Z Z11, K1, Z0
 
-done196:
+done44:
 	VZEROUPPER
 	RET
 
-fewer193:
+fewer41:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer197
+	CMPQ         AX, $+9
+	JLT          fewer45
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5329,7 +5343,7 @@ fewer193:
 	VBROADCASTSD 64(CX), Z8
 	VBROADCASTSD a+8(FP), Z9
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5348,9 +5362,9 @@ fewer193:
 	MOVQ         n+48(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done199
+	JGT          done47
 
-loop198:
+loop46:
 	VMOVUPD   (R12)(AX*8), Z10
 	VMULPD    Z9, Z10, Z10
 	VCVTPS2PD (DX)(AX*4), Z11
@@ -5381,13 +5395,13 @@ loop198:
 	VMULPD    Z11, Z8, Z11
 	VADDPD    Z11, Z10, Z10
 	VMOVUPD   Z10, (R13)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R14
-	JLE       loop198
+	JLE       loop46
 
-done199:
+done47:
 	KTESTB    K1, K1
-	JEQ       done200
+	JEQ       done48
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMULPD    Z9, Z10, Z10
 	VCVTPS2PD (DX)(AX*4), Z9
@@ -5420,14 +5434,14 @@ done199:
 	VMOVUPD   Z10, K1, (R13)(AX*8)
 	VMOVAPD.Z Z10, K1, Z0
 
-done200:
+done48:
 	VZEROUPPER
 	RET
 
-fewer197:
+fewer45:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer201
+	CMPQ         AX, $+8
+	JLT          fewer49
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5440,7 +5454,7 @@ fewer197:
 	VBROADCASTSD 56(CX), Z7
 	VBROADCASTSD a+8(FP), Z8
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5458,9 +5472,9 @@ fewer197:
 	MOVQ         n+48(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done203
+	JGT          done51
 
-loop202:
+loop50:
 	VMOVUPD   (R11)(AX*8), Z9
 	VMULPD    Z8, Z9, Z9
 	VCVTPS2PD (DX)(AX*4), Z10
@@ -5488,13 +5502,13 @@ loop202:
 	VMULPD    Z10, Z7, Z10
 	VADDPD    Z10, Z9, Z9
 	VMOVUPD   Z9, (R12)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R13
-	JLE       loop202
+	JLE       loop50
 
-done203:
+done51:
 	KTESTB    K1, K1
-	JEQ       done204
+	JEQ       done52
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMULPD    Z8, Z9, Z9
 	VCVTPS2PD (DX)(AX*4), Z8
@@ -5524,14 +5538,14 @@ done203:
 	VMOVUPD   Z9, K1, (R12)(AX*8)
 	VMOVAPD.Z Z9, K1, Z0
 
-done204:
+done52:
 	VZEROUPPER
 	RET
 
-fewer201:
+fewer49:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer205
+	CMPQ         AX, $+7
+	JLT          fewer53
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5543,7 +5557,7 @@ fewer201:
 	VBROADCASTSD 48(CX), Z6
 	VBROADCASTSD a+8(FP), Z7
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5560,9 +5574,9 @@ fewer201:
 	MOVQ         n+48(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done207
+	JGT          done55
 
-loop206:
+loop54:
 	VMOVUPD   (R10)(AX*8), Z8
 	VMULPD    Z7, Z8, Z8
 	VCVTPS2PD (DX)(AX*4), Z9
@@ -5587,13 +5601,13 @@ loop206:
 	VMULPD    Z9, Z6, Z9
 	VADDPD    Z9, Z8, Z8
 	VMOVUPD   Z8, (R11)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R12
-	JLE       loop206
+	JLE       loop54
 
-done207:
+done55:
 	KTESTB    K1, K1
-	JEQ       done208
+	JEQ       done56
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMULPD    Z7, Z8, Z8
 	VCVTPS2PD (DX)(AX*4), Z7
@@ -5620,14 +5634,14 @@ done207:
 	VMOVUPD   Z8, K1, (R11)(AX*8)
 	VMOVAPD.Z Z8, K1, Z0
 
-done208:
+done56:
 	VZEROUPPER
 	RET
 
-fewer205:
+fewer53:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer209
+	CMPQ         AX, $+6
+	JLT          fewer57
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5638,7 +5652,7 @@ fewer205:
 	VBROADCASTSD 40(CX), Z5
 	VBROADCASTSD a+8(FP), Z6
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5654,9 +5668,9 @@ fewer205:
 	MOVQ         n+48(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done211
+	JGT          done59
 
-loop210:
+loop58:
 	VMOVUPD   (R9)(AX*8), Z7
 	VMULPD    Z6, Z7, Z7
 	VCVTPS2PD (DX)(AX*4), Z8
@@ -5678,13 +5692,13 @@ loop210:
 	VMULPD    Z8, Z5, Z8
 	VADDPD    Z8, Z7, Z7
 	VMOVUPD   Z7, (R10)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R11
-	JLE       loop210
+	JLE       loop58
 
-done211:
+done59:
 	KTESTB    K1, K1
-	JEQ       done212
+	JEQ       done60
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMULPD    Z6, Z7, Z7
 	VCVTPS2PD (DX)(AX*4), Z6
@@ -5708,14 +5722,14 @@ done211:
 	VMOVUPD   Z7, K1, (R10)(AX*8)
 	VMOVAPD.Z Z7, K1, Z0
 
-done212:
+done60:
 	VZEROUPPER
 	RET
 
-fewer209:
+fewer57:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer213
+	CMPQ         AX, $+5
+	JLT          fewer61
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5725,7 +5739,7 @@ fewer209:
 	VBROADCASTSD 32(CX), Z4
 	VBROADCASTSD a+8(FP), Z5
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5740,9 +5754,9 @@ fewer209:
 	MOVQ         n+48(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done215
+	JGT          done63
 
-loop214:
+loop62:
 	VMOVUPD   (R8)(AX*8), Z6
 	VMULPD    Z5, Z6, Z6
 	VCVTPS2PD (DX)(AX*4), Z7
@@ -5761,13 +5775,13 @@ loop214:
 	VMULPD    Z7, Z4, Z7
 	VADDPD    Z7, Z6, Z6
 	VMOVUPD   Z6, (R9)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R10
-	JLE       loop214
+	JLE       loop62
 
-done215:
+done63:
 	KTESTB    K1, K1
-	JEQ       done216
+	JEQ       done64
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMULPD    Z5, Z6, Z6
 	VCVTPS2PD (DX)(AX*4), Z5
@@ -5788,14 +5802,14 @@ done215:
 	VMOVUPD   Z6, K1, (R9)(AX*8)
 	VMOVAPD.Z Z6, K1, Z0
 
-done216:
+done64:
 	VZEROUPPER
 	RET
 
-fewer213:
+fewer61:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer217
+	CMPQ         AX, $+4
+	JLT          fewer65
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5804,7 +5818,7 @@ fewer213:
 	VBROADCASTSD 24(CX), Z3
 	VBROADCASTSD a+8(FP), Z4
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5818,9 +5832,9 @@ fewer213:
 	MOVQ         n+48(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done219
+	JGT          done67
 
-loop218:
+loop66:
 	VMOVUPD   (DI)(AX*8), Z5
 	VMULPD    Z4, Z5, Z5
 	VCVTPS2PD (DX)(AX*4), Z6
@@ -5836,13 +5850,13 @@ loop218:
 	VMULPD    Z6, Z3, Z6
 	VADDPD    Z6, Z5, Z5
 	VMOVUPD   Z5, (R8)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R9
-	JLE       loop218
+	JLE       loop66
 
-done219:
+done67:
 	KTESTB    K1, K1
-	JEQ       done220
+	JEQ       done68
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMULPD    Z4, Z5, Z5
 	VCVTPS2PD (DX)(AX*4), Z4
@@ -5860,14 +5874,14 @@ done219:
 	VMOVUPD   Z5, K1, (R8)(AX*8)
 	VMOVAPD.Z Z5, K1, Z0
 
-done220:
+done68:
 	VZEROUPPER
 	RET
 
-fewer217:
+fewer65:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer221
+	CMPQ         AX, $+3
+	JLT          fewer69
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -5875,7 +5889,7 @@ fewer217:
 	VBROADCASTSD 16(CX), Z2
 	VBROADCASTSD a+8(FP), Z3
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5888,9 +5902,9 @@ fewer217:
 	MOVQ         n+48(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done223
+	JGT          done71
 
-loop222:
+loop70:
 	VMOVUPD   (SI)(AX*8), Z4
 	VMULPD    Z3, Z4, Z4
 	VCVTPS2PD (DX)(AX*4), Z5
@@ -5903,13 +5917,13 @@ loop222:
 	VMULPD    Z5, Z2, Z5
 	VADDPD    Z5, Z4, Z4
 	VMOVUPD   Z4, (DI)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R8
-	JLE       loop222
+	JLE       loop70
 
-done223:
+done71:
 	KTESTB    K1, K1
-	JEQ       done224
+	JEQ       done72
 	VMOVUPD.Z (SI)(AX*8), K1, Z4
 	VMULPD    Z3, Z4, Z4
 	VCVTPS2PD (DX)(AX*4), Z3
@@ -5924,21 +5938,21 @@ done223:
 	VMOVUPD   Z4, K1, (DI)(AX*8)
 	VMOVAPD.Z Z4, K1, Z0
 
-done224:
+done72:
 	VZEROUPPER
 	RET
 
-fewer221:
+fewer69:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer225
+	CMPQ         AX, $+2
+	JLT          fewer73
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
 	VBROADCASTSD 8(CX), Z1
 	VBROADCASTSD a+8(FP), Z2
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -5950,9 +5964,9 @@ fewer221:
 	MOVQ         n+48(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done227
+	JGT          done75
 
-loop226:
+loop74:
 	VMOVUPD   (BX)(AX*8), Z3
 	VMULPD    Z2, Z3, Z3
 	VCVTPS2PD (DX)(AX*4), Z4
@@ -5962,13 +5976,13 @@ loop226:
 	VMULPD    Z4, Z1, Z4
 	VADDPD    Z4, Z3, Z3
 	VMOVUPD   Z3, (SI)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, DI
-	JLE       loop226
+	JLE       loop74
 
-done227:
+done75:
 	KTESTB    K1, K1
-	JEQ       done228
+	JEQ       done76
 	VMOVUPD.Z (BX)(AX*8), K1, Z3
 	VMULPD    Z2, Z3, Z3
 	VCVTPS2PD (DX)(AX*4), Z2
@@ -5980,17 +5994,17 @@ done227:
 	VMOVUPD   Z3, K1, (SI)(AX*8)
 	VMOVAPD.Z Z3, K1, Z0
 
-done228:
+done76:
 	VZEROUPPER
 	RET
 
-fewer225:
+fewer73:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
 	VBROADCASTSD a+8(FP), Z1
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6001,22 +6015,22 @@ fewer225:
 	MOVQ         n+48(FP), SI
 	LEAQ         -8(SI), SI
 	CMPQ         AX, SI
-	JGT          done231
+	JGT          done78
 
-loop230:
+loop77:
 	VMOVUPD   (DX)(AX*8), Z2
 	VMULPD    Z1, Z2, Z2
 	VCVTPS2PD (CX)(AX*4), Z3
 	VMULPD    Z3, Z0, Z3
 	VADDPD    Z3, Z2, Z2
 	VMOVUPD   Z2, (BX)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, SI
-	JLE       loop230
+	JLE       loop77
 
-done231:
+done78:
 	KTESTB    K1, K1
-	JEQ       done232
+	JEQ       done79
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
 	VMULPD    Z1, Z2, Z2
 	VCVTPS2PD (CX)(AX*4), Z1
@@ -6025,19 +6039,19 @@ done231:
 	VMOVUPD   Z2, K1, (BX)(AX*8)
 	VMOVAPD.Z Z2, K1, Z0
 
-done232:
+done79:
 	VZEROUPPER
 	RET
 
 // func combineStepAVX512(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
-TEXT ·combineStepAVX512(SB), NOSPLIT, $720-65
-	MOVB         single+64(FP), AL
-	TESTB        AL, AL
-	JNE          single233
+TEXT ·combineStepAVX512(SB), NOSPLIT, $8-65
+	MOVBQZX      single+64(FP), AX
+	TESTQ        AX, AX
+	JNE          single1
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer234
+	CMPQ         AX, $+10
+	JLT          fewer2
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6052,7 +6066,7 @@ TEXT ·combineStepAVX512(SB), NOSPLIT, $720-65
 	VBROADCASTSD 72(CX), Z9
 	VBROADCASTSD a+16(FP), Z10
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6073,9 +6087,9 @@ TEXT ·combineStepAVX512(SB), NOSPLIT, $720-65
 	MOVQ         n+56(FP), BP
 	LEAQ         -8(BP), BP
 	CMPQ         AX, BP
-	JGT          done236
+	JGT          done4
 
-loop235:
+loop3:
 	VMOVUPD (R13)(AX*8), Z11
 	VMULPD  Z10, Z11, Z11
 	VMOVUPD (DX)(AX*8), Z12
@@ -6111,13 +6125,13 @@ loop235:
 	VMOVUPD Z11, (R13)(AX*8)
 	VADDPD  (R15)(AX*8), Z11, Z11
 	VMOVUPD Z11, (R14)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, BP
-	JLE     loop235
+	JLE     loop3
 
-done236:
+done4:
 	KTESTB    K1, K1
-	JEQ       done237
+	JEQ       done5
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMULPD    Z10, Z11, Z11
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
@@ -6156,14 +6170,14 @@ done236:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R14)(AX*8)
 
-done237:
+done5:
 	VZEROUPPER
 	RET
 
-fewer234:
+fewer2:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer238
+	CMPQ         AX, $+9
+	JLT          fewer6
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6177,7 +6191,7 @@ fewer234:
 	VBROADCASTSD 64(CX), Z8
 	VBROADCASTSD a+16(FP), Z9
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6197,9 +6211,9 @@ fewer234:
 	MOVQ         n+56(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done240
+	JGT          done8
 
-loop239:
+loop7:
 	VMOVUPD (R12)(AX*8), Z10
 	VMULPD  Z9, Z10, Z10
 	VMOVUPD (DX)(AX*8), Z11
@@ -6232,13 +6246,13 @@ loop239:
 	VMOVUPD Z10, (R12)(AX*8)
 	VADDPD  (R14)(AX*8), Z10, Z10
 	VMOVUPD Z10, (R13)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R15
-	JLE     loop239
+	JLE     loop7
 
-done240:
+done8:
 	KTESTB    K1, K1
-	JEQ       done241
+	JEQ       done9
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMULPD    Z9, Z10, Z10
 	VMOVUPD.Z (DX)(AX*8), K1, Z9
@@ -6274,14 +6288,14 @@ done240:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R13)(AX*8)
 
-done241:
+done9:
 	VZEROUPPER
 	RET
 
-fewer238:
+fewer6:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer242
+	CMPQ         AX, $+8
+	JLT          fewer10
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6294,7 +6308,7 @@ fewer238:
 	VBROADCASTSD 56(CX), Z7
 	VBROADCASTSD a+16(FP), Z8
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6313,9 +6327,9 @@ fewer238:
 	MOVQ         n+56(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done244
+	JGT          done12
 
-loop243:
+loop11:
 	VMOVUPD (R11)(AX*8), Z9
 	VMULPD  Z8, Z9, Z9
 	VMOVUPD (DX)(AX*8), Z10
@@ -6345,13 +6359,13 @@ loop243:
 	VMOVUPD Z9, (R11)(AX*8)
 	VADDPD  (R13)(AX*8), Z9, Z9
 	VMOVUPD Z9, (R12)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R14
-	JLE     loop243
+	JLE     loop11
 
-done244:
+done12:
 	KTESTB    K1, K1
-	JEQ       done245
+	JEQ       done13
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMULPD    Z8, Z9, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
@@ -6384,14 +6398,14 @@ done244:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R12)(AX*8)
 
-done245:
+done13:
 	VZEROUPPER
 	RET
 
-fewer242:
+fewer10:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer246
+	CMPQ         AX, $+7
+	JLT          fewer14
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6403,7 +6417,7 @@ fewer242:
 	VBROADCASTSD 48(CX), Z6
 	VBROADCASTSD a+16(FP), Z7
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6421,9 +6435,9 @@ fewer242:
 	MOVQ         n+56(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done248
+	JGT          done16
 
-loop247:
+loop15:
 	VMOVUPD (R10)(AX*8), Z8
 	VMULPD  Z7, Z8, Z8
 	VMOVUPD (DX)(AX*8), Z9
@@ -6450,13 +6464,13 @@ loop247:
 	VMOVUPD Z8, (R10)(AX*8)
 	VADDPD  (R12)(AX*8), Z8, Z8
 	VMOVUPD Z8, (R11)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JLE     loop247
+	JLE     loop15
 
-done248:
+done16:
 	KTESTB    K1, K1
-	JEQ       done249
+	JEQ       done17
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMULPD    Z7, Z8, Z8
 	VMOVUPD.Z (DX)(AX*8), K1, Z7
@@ -6486,14 +6500,14 @@ done248:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R11)(AX*8)
 
-done249:
+done17:
 	VZEROUPPER
 	RET
 
-fewer246:
+fewer14:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer250
+	CMPQ         AX, $+6
+	JLT          fewer18
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6504,7 +6518,7 @@ fewer246:
 	VBROADCASTSD 40(CX), Z5
 	VBROADCASTSD a+16(FP), Z6
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6521,9 +6535,9 @@ fewer246:
 	MOVQ         n+56(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done252
+	JGT          done20
 
-loop251:
+loop19:
 	VMOVUPD (R9)(AX*8), Z7
 	VMULPD  Z6, Z7, Z7
 	VMOVUPD (DX)(AX*8), Z8
@@ -6547,13 +6561,13 @@ loop251:
 	VMOVUPD Z7, (R9)(AX*8)
 	VADDPD  (R11)(AX*8), Z7, Z7
 	VMOVUPD Z7, (R10)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R12
-	JLE     loop251
+	JLE     loop19
 
-done252:
+done20:
 	KTESTB    K1, K1
-	JEQ       done253
+	JEQ       done21
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMULPD    Z6, Z7, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
@@ -6580,14 +6594,14 @@ done252:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R10)(AX*8)
 
-done253:
+done21:
 	VZEROUPPER
 	RET
 
-fewer250:
+fewer18:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer254
+	CMPQ         AX, $+5
+	JLT          fewer22
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6597,7 +6611,7 @@ fewer250:
 	VBROADCASTSD 32(CX), Z4
 	VBROADCASTSD a+16(FP), Z5
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6613,9 +6627,9 @@ fewer250:
 	MOVQ         n+56(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done256
+	JGT          done24
 
-loop255:
+loop23:
 	VMOVUPD (R8)(AX*8), Z6
 	VMULPD  Z5, Z6, Z6
 	VMOVUPD (DX)(AX*8), Z7
@@ -6636,13 +6650,13 @@ loop255:
 	VMOVUPD Z6, (R8)(AX*8)
 	VADDPD  (R10)(AX*8), Z6, Z6
 	VMOVUPD Z6, (R9)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JLE     loop255
+	JLE     loop23
 
-done256:
+done24:
 	KTESTB    K1, K1
-	JEQ       done257
+	JEQ       done25
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMULPD    Z5, Z6, Z6
 	VMOVUPD.Z (DX)(AX*8), K1, Z5
@@ -6666,14 +6680,14 @@ done256:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R9)(AX*8)
 
-done257:
+done25:
 	VZEROUPPER
 	RET
 
-fewer254:
+fewer22:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer258
+	CMPQ         AX, $+4
+	JLT          fewer26
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6682,7 +6696,7 @@ fewer254:
 	VBROADCASTSD 24(CX), Z3
 	VBROADCASTSD a+16(FP), Z4
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6697,9 +6711,9 @@ fewer254:
 	MOVQ         n+56(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done260
+	JGT          done28
 
-loop259:
+loop27:
 	VMOVUPD (DI)(AX*8), Z5
 	VMULPD  Z4, Z5, Z5
 	VMOVUPD (DX)(AX*8), Z6
@@ -6717,13 +6731,13 @@ loop259:
 	VMOVUPD Z5, (DI)(AX*8)
 	VADDPD  (R9)(AX*8), Z5, Z5
 	VMOVUPD Z5, (R8)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop259
+	JLE     loop27
 
-done260:
+done28:
 	KTESTB    K1, K1
-	JEQ       done261
+	JEQ       done29
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMULPD    Z4, Z5, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
@@ -6744,14 +6758,14 @@ done260:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R8)(AX*8)
 
-done261:
+done29:
 	VZEROUPPER
 	RET
 
-fewer258:
+fewer26:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer262
+	CMPQ         AX, $+3
+	JLT          fewer30
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6759,7 +6773,7 @@ fewer258:
 	VBROADCASTSD 16(CX), Z2
 	VBROADCASTSD a+16(FP), Z3
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6773,9 +6787,9 @@ fewer258:
 	MOVQ         n+56(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done264
+	JGT          done32
 
-loop263:
+loop31:
 	VMOVUPD (SI)(AX*8), Z4
 	VMULPD  Z3, Z4, Z4
 	VMOVUPD (DX)(AX*8), Z5
@@ -6790,13 +6804,13 @@ loop263:
 	VMOVUPD Z4, (SI)(AX*8)
 	VADDPD  (R8)(AX*8), Z4, Z4
 	VMOVUPD Z4, (DI)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R9
-	JLE     loop263
+	JLE     loop31
 
-done264:
+done32:
 	KTESTB    K1, K1
-	JEQ       done265
+	JEQ       done33
 	VMOVUPD.Z (SI)(AX*8), K1, Z4
 	VMULPD    Z3, Z4, Z4
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
@@ -6814,21 +6828,21 @@ done264:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (DI)(AX*8)
 
-done265:
+done33:
 	VZEROUPPER
 	RET
 
-fewer262:
+fewer30:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer266
+	CMPQ         AX, $+2
+	JLT          fewer34
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
 	VBROADCASTSD 8(CX), Z1
 	VBROADCASTSD a+16(FP), Z2
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6841,9 +6855,9 @@ fewer262:
 	MOVQ         n+56(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done268
+	JGT          done36
 
-loop267:
+loop35:
 	VMOVUPD (BX)(AX*8), Z3
 	VMULPD  Z2, Z3, Z3
 	VMOVUPD (DX)(AX*8), Z4
@@ -6855,13 +6869,13 @@ loop267:
 	VMOVUPD Z3, (BX)(AX*8)
 	VADDPD  (DI)(AX*8), Z3, Z3
 	VMOVUPD Z3, (SI)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop267
+	JLE     loop35
 
-done268:
+done36:
 	KTESTB    K1, K1
-	JEQ       done269
+	JEQ       done37
 	VMOVUPD.Z (BX)(AX*8), K1, Z3
 	VMULPD    Z2, Z3, Z3
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
@@ -6876,17 +6890,17 @@ done268:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (SI)(AX*8)
 
-done269:
+done37:
 	VZEROUPPER
 	RET
 
-fewer266:
+fewer34:
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
 	VBROADCASTSD a+16(FP), Z1
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6898,9 +6912,9 @@ fewer266:
 	MOVQ         n+56(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done272
+	JGT          done39
 
-loop271:
+loop38:
 	VMOVUPD (DX)(AX*8), Z2
 	VMULPD  Z1, Z2, Z2
 	VMOVUPD (CX)(AX*8), Z3
@@ -6909,13 +6923,13 @@ loop271:
 	VMOVUPD Z2, (DX)(AX*8)
 	VADDPD  (SI)(AX*8), Z2, Z2
 	VMOVUPD Z2, (BX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop271
+	JLE     loop38
 
-done272:
+done39:
 	KTESTB    K1, K1
-	JEQ       done273
+	JEQ       done40
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
 	VMULPD    Z1, Z2, Z2
 	VMOVUPD.Z (CX)(AX*8), K1, Z1
@@ -6927,14 +6941,14 @@ done272:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (BX)(AX*8)
 
-done273:
+done40:
 	VZEROUPPER
 	RET
 
-single233:
+single1:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer274
+	CMPQ         AX, $+10
+	JLT          fewer41
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -6949,7 +6963,7 @@ single233:
 	VBROADCASTSD 72(CX), Z9
 	VBROADCASTSD a+16(FP), Z10
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -6970,9 +6984,9 @@ single233:
 	MOVQ         n+56(FP), BP
 	LEAQ         -8(BP), BP
 	CMPQ         AX, BP
-	JGT          done276
+	JGT          done43
 
-loop275:
+loop42:
 	VMOVUPD   (R13)(AX*8), Z11
 	VMULPD    Z10, Z11, Z11
 	VCVTPS2PD (DX)(AX*4), Z12
@@ -7008,13 +7022,13 @@ loop275:
 	VMOVUPD   Z11, (R13)(AX*8)
 	VADDPD    (R15)(AX*8), Z11, Z11
 	VMOVUPD   Z11, (R14)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, BP
-	JLE       loop275
+	JLE       loop42
 
-done276:
+done43:
 	KTESTB    K1, K1
-	JEQ       done277
+	JEQ       done44
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMULPD    Z10, Z11, Z11
 	VCVTPS2PD (DX)(AX*4), Z10
@@ -7053,14 +7067,14 @@ done276:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R14)(AX*8)
 
-done277:
+done44:
 	VZEROUPPER
 	RET
 
-fewer274:
+fewer41:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer278
+	CMPQ         AX, $+9
+	JLT          fewer45
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -7074,7 +7088,7 @@ fewer274:
 	VBROADCASTSD 64(CX), Z8
 	VBROADCASTSD a+16(FP), Z9
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -7094,9 +7108,9 @@ fewer274:
 	MOVQ         n+56(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done280
+	JGT          done47
 
-loop279:
+loop46:
 	VMOVUPD   (R12)(AX*8), Z10
 	VMULPD    Z9, Z10, Z10
 	VCVTPS2PD (DX)(AX*4), Z11
@@ -7129,13 +7143,13 @@ loop279:
 	VMOVUPD   Z10, (R12)(AX*8)
 	VADDPD    (R14)(AX*8), Z10, Z10
 	VMOVUPD   Z10, (R13)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R15
-	JLE       loop279
+	JLE       loop46
 
-done280:
+done47:
 	KTESTB    K1, K1
-	JEQ       done281
+	JEQ       done48
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMULPD    Z9, Z10, Z10
 	VCVTPS2PD (DX)(AX*4), Z9
@@ -7171,14 +7185,14 @@ done280:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R13)(AX*8)
 
-done281:
+done48:
 	VZEROUPPER
 	RET
 
-fewer278:
+fewer45:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer282
+	CMPQ         AX, $+8
+	JLT          fewer49
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -7191,7 +7205,7 @@ fewer278:
 	VBROADCASTSD 56(CX), Z7
 	VBROADCASTSD a+16(FP), Z8
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -7210,9 +7224,9 @@ fewer278:
 	MOVQ         n+56(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done284
+	JGT          done51
 
-loop283:
+loop50:
 	VMOVUPD   (R11)(AX*8), Z9
 	VMULPD    Z8, Z9, Z9
 	VCVTPS2PD (DX)(AX*4), Z10
@@ -7242,13 +7256,13 @@ loop283:
 	VMOVUPD   Z9, (R11)(AX*8)
 	VADDPD    (R13)(AX*8), Z9, Z9
 	VMOVUPD   Z9, (R12)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R14
-	JLE       loop283
+	JLE       loop50
 
-done284:
+done51:
 	KTESTB    K1, K1
-	JEQ       done285
+	JEQ       done52
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMULPD    Z8, Z9, Z9
 	VCVTPS2PD (DX)(AX*4), Z8
@@ -7281,14 +7295,14 @@ done284:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R12)(AX*8)
 
-done285:
+done52:
 	VZEROUPPER
 	RET
 
-fewer282:
+fewer49:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer286
+	CMPQ         AX, $+7
+	JLT          fewer53
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -7300,7 +7314,7 @@ fewer282:
 	VBROADCASTSD 48(CX), Z6
 	VBROADCASTSD a+16(FP), Z7
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -7318,9 +7332,9 @@ fewer282:
 	MOVQ         n+56(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done288
+	JGT          done55
 
-loop287:
+loop54:
 	VMOVUPD   (R10)(AX*8), Z8
 	VMULPD    Z7, Z8, Z8
 	VCVTPS2PD (DX)(AX*4), Z9
@@ -7347,13 +7361,13 @@ loop287:
 	VMOVUPD   Z8, (R10)(AX*8)
 	VADDPD    (R12)(AX*8), Z8, Z8
 	VMOVUPD   Z8, (R11)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R13
-	JLE       loop287
+	JLE       loop54
 
-done288:
+done55:
 	KTESTB    K1, K1
-	JEQ       done289
+	JEQ       done56
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMULPD    Z7, Z8, Z8
 	VCVTPS2PD (DX)(AX*4), Z7
@@ -7383,14 +7397,14 @@ done288:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R11)(AX*8)
 
-done289:
+done56:
 	VZEROUPPER
 	RET
 
-fewer286:
+fewer53:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer290
+	CMPQ         AX, $+6
+	JLT          fewer57
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -7401,7 +7415,7 @@ fewer286:
 	VBROADCASTSD 40(CX), Z5
 	VBROADCASTSD a+16(FP), Z6
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -7418,9 +7432,9 @@ fewer286:
 	MOVQ         n+56(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done292
+	JGT          done59
 
-loop291:
+loop58:
 	VMOVUPD   (R9)(AX*8), Z7
 	VMULPD    Z6, Z7, Z7
 	VCVTPS2PD (DX)(AX*4), Z8
@@ -7444,13 +7458,13 @@ loop291:
 	VMOVUPD   Z7, (R9)(AX*8)
 	VADDPD    (R11)(AX*8), Z7, Z7
 	VMOVUPD   Z7, (R10)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R12
-	JLE       loop291
+	JLE       loop58
 
-done292:
+done59:
 	KTESTB    K1, K1
-	JEQ       done293
+	JEQ       done60
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMULPD    Z6, Z7, Z7
 	VCVTPS2PD (DX)(AX*4), Z6
@@ -7477,14 +7491,14 @@ done292:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R10)(AX*8)
 
-done293:
+done60:
 	VZEROUPPER
 	RET
 
-fewer290:
+fewer57:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer294
+	CMPQ         AX, $+5
+	JLT          fewer61
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -7494,7 +7508,7 @@ fewer290:
 	VBROADCASTSD 32(CX), Z4
 	VBROADCASTSD a+16(FP), Z5
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -7510,9 +7524,9 @@ fewer290:
 	MOVQ         n+56(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done296
+	JGT          done63
 
-loop295:
+loop62:
 	VMOVUPD   (R8)(AX*8), Z6
 	VMULPD    Z5, Z6, Z6
 	VCVTPS2PD (DX)(AX*4), Z7
@@ -7533,13 +7547,13 @@ loop295:
 	VMOVUPD   Z6, (R8)(AX*8)
 	VADDPD    (R10)(AX*8), Z6, Z6
 	VMOVUPD   Z6, (R9)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R11
-	JLE       loop295
+	JLE       loop62
 
-done296:
+done63:
 	KTESTB    K1, K1
-	JEQ       done297
+	JEQ       done64
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMULPD    Z5, Z6, Z6
 	VCVTPS2PD (DX)(AX*4), Z5
@@ -7563,14 +7577,14 @@ done296:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R9)(AX*8)
 
-done297:
+done64:
 	VZEROUPPER
 	RET
 
-fewer294:
+fewer61:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer298
+	CMPQ         AX, $+4
+	JLT          fewer65
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -7579,7 +7593,7 @@ fewer294:
 	VBROADCASTSD 24(CX), Z3
 	VBROADCASTSD a+16(FP), Z4
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -7594,9 +7608,9 @@ fewer294:
 	MOVQ         n+56(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done300
+	JGT          done67
 
-loop299:
+loop66:
 	VMOVUPD   (DI)(AX*8), Z5
 	VMULPD    Z4, Z5, Z5
 	VCVTPS2PD (DX)(AX*4), Z6
@@ -7614,13 +7628,13 @@ loop299:
 	VMOVUPD   Z5, (DI)(AX*8)
 	VADDPD    (R9)(AX*8), Z5, Z5
 	VMOVUPD   Z5, (R8)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R10
-	JLE       loop299
+	JLE       loop66
 
-done300:
+done67:
 	KTESTB    K1, K1
-	JEQ       done301
+	JEQ       done68
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMULPD    Z4, Z5, Z5
 	VCVTPS2PD (DX)(AX*4), Z4
@@ -7641,14 +7655,14 @@ done300:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (R8)(AX*8)
 
-done301:
+done68:
 	VZEROUPPER
 	RET
 
-fewer298:
+fewer65:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer302
+	CMPQ         AX, $+3
+	JLT          fewer69
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -7656,7 +7670,7 @@ fewer298:
 	VBROADCASTSD 16(CX), Z2
 	VBROADCASTSD a+16(FP), Z3
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -7670,9 +7684,9 @@ fewer298:
 	MOVQ         n+56(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done304
+	JGT          done71
 
-loop303:
+loop70:
 	VMOVUPD   (SI)(AX*8), Z4
 	VMULPD    Z3, Z4, Z4
 	VCVTPS2PD (DX)(AX*4), Z5
@@ -7687,13 +7701,13 @@ loop303:
 	VMOVUPD   Z4, (SI)(AX*8)
 	VADDPD    (R8)(AX*8), Z4, Z4
 	VMOVUPD   Z4, (DI)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R9
-	JLE       loop303
+	JLE       loop70
 
-done304:
+done71:
 	KTESTB    K1, K1
-	JEQ       done305
+	JEQ       done72
 	VMOVUPD.Z (SI)(AX*8), K1, Z4
 	VMULPD    Z3, Z4, Z4
 	VCVTPS2PD (DX)(AX*4), Z3
@@ -7711,21 +7725,21 @@ done304:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (DI)(AX*8)
 
-done305:
+done72:
 	VZEROUPPER
 	RET
 
-fewer302:
+fewer69:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer306
+	CMPQ         AX, $+2
+	JLT          fewer73
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
 	VBROADCASTSD 8(CX), Z1
 	VBROADCASTSD a+16(FP), Z2
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -7738,9 +7752,9 @@ fewer302:
 	MOVQ         n+56(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done308
+	JGT          done75
 
-loop307:
+loop74:
 	VMOVUPD   (BX)(AX*8), Z3
 	VMULPD    Z2, Z3, Z3
 	VCVTPS2PD (DX)(AX*4), Z4
@@ -7752,13 +7766,13 @@ loop307:
 	VMOVUPD   Z3, (BX)(AX*8)
 	VADDPD    (DI)(AX*8), Z3, Z3
 	VMOVUPD   Z3, (SI)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R8
-	JLE       loop307
+	JLE       loop74
 
-done308:
+done75:
 	KTESTB    K1, K1
-	JEQ       done309
+	JEQ       done76
 	VMOVUPD.Z (BX)(AX*8), K1, Z3
 	VMULPD    Z2, Z3, Z3
 	VCVTPS2PD (DX)(AX*4), Z2
@@ -7773,17 +7787,17 @@ done308:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (SI)(AX*8)
 
-done309:
+done76:
 	VZEROUPPER
 	RET
 
-fewer306:
+fewer73:
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Z0
 	VBROADCASTSD a+16(FP), Z1
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -7795,9 +7809,9 @@ fewer306:
 	MOVQ         n+56(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done312
+	JGT          done78
 
-loop311:
+loop77:
 	VMOVUPD   (DX)(AX*8), Z2
 	VMULPD    Z1, Z2, Z2
 	VCVTPS2PD (CX)(AX*4), Z3
@@ -7806,13 +7820,13 @@ loop311:
 	VMOVUPD   Z2, (DX)(AX*8)
 	VADDPD    (SI)(AX*8), Z2, Z2
 	VMOVUPD   Z2, (BX)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, DI
-	JLE       loop311
+	JLE       loop77
 
-done312:
+done78:
 	KTESTB    K1, K1
-	JEQ       done313
+	JEQ       done79
 	VMOVUPD.Z (DX)(AX*8), K1, Z2
 	VMULPD    Z1, Z2, Z2
 	VCVTPS2PD (CX)(AX*4), Z1
@@ -7824,19 +7838,19 @@ done312:
 	VADDPD    Z1, Z0, Z0
 	VMOVUPD   Z0, K1, (BX)(AX*8)
 
-done313:
+done79:
 	VZEROUPPER
 	RET
 
 // func combineDotsAVX512(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool) float64
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
-TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-72
-	MOVB         single+56(FP), AL
-	TESTB        AL, AL
-	JNE          single314
+TEXT ·combineDotsAVX512(SB), NOSPLIT, $16-72
+	MOVBQZX      single+56(FP), AX
+	TESTQ        AX, AX
+	JNE          single1
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer315
+	CMPQ         AX, $+10
+	JLT          fewer2
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -7848,9 +7862,9 @@ TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-72
 	VBROADCASTSD 48(CX), Z6
 	VBROADCASTSD 56(CX), Z7
 	VBROADCASTSD 64(CX), Z8
-	VMOVSD       X8, 704(SP)
+	VMOVSD       X8, (SP)
 	VBROADCASTSD 72(CX), Z8
-	VMOVSD       X8, 712(SP)
+	VMOVSD       X8, 8(SP)
 	VXORPD       Z8, Z8, Z8
 	VXORPD       Z9, Z9, Z9
 	VXORPD       Z10, Z10, Z10
@@ -7863,7 +7877,7 @@ TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-72
 	VXORPD       Z17, Z17, Z17
 	VXORPD       Z18, Z18, Z18
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -7883,9 +7897,9 @@ TEXT ·combineDotsAVX512(SB), NOSPLIT, $720-72
 	MOVQ         n+48(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done317
+	JGT          done4
 
-loop316:
+loop3:
 	VMOVUPD      (R13)(AX*8), Z19
 	VMOVUPD      (DX)(AX*8), Z20
 	VMULPD       Z20, Z0, Z21
@@ -7911,11 +7925,11 @@ loop316:
 	VMOVUPD      (R11)(AX*8), Z27
 	VMULPD       Z27, Z7, Z28
 	VADDPD       Z28, Z19, Z19
-	VBROADCASTSD 704(SP), Z28
+	VBROADCASTSD (SP), Z28
 	VMOVUPD      (R12)(AX*8), Z29
 	VMULPD       Z29, Z28, Z28
 	VADDPD       Z28, Z19, Z19
-	VBROADCASTSD 712(SP), Z28
+	VBROADCASTSD 8(SP), Z28
 	VMOVUPD      (CX)(AX*8), Z30
 	VMULPD       Z30, Z28, Z28
 	VADDPD       Z28, Z19, Z19
@@ -7942,13 +7956,13 @@ loop316:
 	VADDPD       Z20, Z17, Z17
 	VMULPD       Z30, Z19, Z19
 	VADDPD       Z19, Z18, Z18
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R15
-	JLE          loop316
+	JLE          loop3
 
-done317:
+done4:
 	KTESTB       K1, K1
-	JEQ          done318
+	JEQ          done5
 	VMOVUPD.Z    (R13)(AX*8), K1, Z19
 	VMOVUPD.Z    (DX)(AX*8), K1, Z20
 	VMULPD       Z20, Z0, Z0
@@ -7974,11 +7988,11 @@ done317:
 	VMOVUPD.Z    (R11)(AX*8), K1, Z6
 	VMULPD       Z6, Z7, Z7
 	VADDPD       Z7, Z19, Z19
-	VBROADCASTSD 704(SP), Z7
+	VBROADCASTSD (SP), Z7
 	VMOVUPD.Z    (R12)(AX*8), K1, Z21
 	VMULPD       Z21, Z7, Z7
 	VADDPD       Z7, Z19, Z19
-	VBROADCASTSD 712(SP), Z7
+	VBROADCASTSD 8(SP), Z7
 	VMOVUPD.Z    (CX)(AX*8), K1, Z22
 	VMULPD       Z22, Z7, Z7
 	VADDPD       Z7, Z19, Z19
@@ -8007,7 +8021,7 @@ done317:
 	VMULPD       Z22, Z7, Z0
 	VADDPD       Z0, Z18, Z18
 
-done318:
+done5:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -8089,10 +8103,10 @@ done318:
 	VZEROUPPER
 	RET
 
-fewer315:
+fewer2:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer319
+	CMPQ         AX, $+9
+	JLT          fewer6
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -8104,7 +8118,7 @@ fewer315:
 	VBROADCASTSD 48(CX), Z6
 	VBROADCASTSD 56(CX), Z7
 	VBROADCASTSD 64(CX), Z8
-	VMOVSD       X8, 704(SP)
+	VMOVSD       X8, (SP)
 	VXORPD       Z8, Z8, Z8
 	VXORPD       Z9, Z9, Z9
 	VXORPD       Z10, Z10, Z10
@@ -8116,7 +8130,7 @@ fewer315:
 	VXORPD       Z16, Z16, Z16
 	VXORPD       Z17, Z17, Z17
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -8135,9 +8149,9 @@ fewer315:
 	MOVQ         n+48(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done321
+	JGT          done8
 
-loop320:
+loop7:
 	VMOVUPD      (R12)(AX*8), Z18
 	VMOVUPD      (DX)(AX*8), Z19
 	VMULPD       Z19, Z0, Z20
@@ -8163,7 +8177,7 @@ loop320:
 	VMOVUPD      (R11)(AX*8), Z26
 	VMULPD       Z26, Z7, Z27
 	VADDPD       Z27, Z18, Z18
-	VBROADCASTSD 704(SP), Z27
+	VBROADCASTSD (SP), Z27
 	VMOVUPD      (CX)(AX*8), Z28
 	VMULPD       Z28, Z27, Z27
 	VADDPD       Z27, Z18, Z18
@@ -8188,13 +8202,13 @@ loop320:
 	VADDPD       Z19, Z16, Z16
 	VMULPD       Z28, Z18, Z18
 	VADDPD       Z18, Z17, Z17
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R14
-	JLE          loop320
+	JLE          loop7
 
-done321:
+done8:
 	KTESTB       K1, K1
-	JEQ          done322
+	JEQ          done9
 	VMOVUPD.Z    (R12)(AX*8), K1, Z18
 	VMOVUPD.Z    (DX)(AX*8), K1, Z19
 	VMULPD       Z19, Z0, Z0
@@ -8220,7 +8234,7 @@ done321:
 	VMOVUPD.Z    (R11)(AX*8), K1, Z6
 	VMULPD       Z6, Z7, Z7
 	VADDPD       Z7, Z18, Z18
-	VBROADCASTSD 704(SP), Z7
+	VBROADCASTSD (SP), Z7
 	VMOVUPD.Z    (CX)(AX*8), K1, Z20
 	VMULPD       Z20, Z7, Z7
 	VADDPD       Z7, Z18, Z18
@@ -8247,7 +8261,7 @@ done321:
 	VMULPD       Z20, Z7, Z0
 	VADDPD       Z0, Z17, Z17
 
-done322:
+done9:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -8322,10 +8336,10 @@ done322:
 	VZEROUPPER
 	RET
 
-fewer319:
+fewer6:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer323
+	CMPQ         AX, $+8
+	JLT          fewer10
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -8346,7 +8360,7 @@ fewer319:
 	VXORPD       Z15, Z15, Z15
 	VXORPD       Z16, Z16, Z16
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -8364,9 +8378,9 @@ fewer319:
 	MOVQ         n+48(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done325
+	JGT          done12
 
-loop324:
+loop11:
 	VMOVUPD (R11)(AX*8), Z17
 	VMOVUPD (DX)(AX*8), Z18
 	VMULPD  Z18, Z0, Z19
@@ -8411,13 +8425,13 @@ loop324:
 	VADDPD  Z18, Z15, Z15
 	VMULPD  Z25, Z17, Z17
 	VADDPD  Z17, Z16, Z16
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JLE     loop324
+	JLE     loop11
 
-done325:
+done12:
 	KTESTB    K1, K1
-	JEQ       done326
+	JEQ       done13
 	VMOVUPD.Z (R11)(AX*8), K1, Z17
 	VMOVUPD.Z (DX)(AX*8), K1, Z18
 	VMULPD    Z18, Z0, Z0
@@ -8464,7 +8478,7 @@ done325:
 	VMULPD    Z6, Z7, Z0
 	VADDPD    Z0, Z16, Z16
 
-done326:
+done13:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -8532,10 +8546,10 @@ done326:
 	VZEROUPPER
 	RET
 
-fewer323:
+fewer10:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer327
+	CMPQ         AX, $+7
+	JLT          fewer14
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -8554,7 +8568,7 @@ fewer323:
 	VXORPD       Z13, Z13, Z13
 	VXORPD       Z14, Z14, Z14
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -8571,9 +8585,9 @@ fewer323:
 	MOVQ         n+48(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done329
+	JGT          done16
 
-loop328:
+loop15:
 	VMOVUPD (R10)(AX*8), Z15
 	VMOVUPD (DX)(AX*8), Z16
 	VMULPD  Z16, Z0, Z17
@@ -8613,13 +8627,13 @@ loop328:
 	VADDPD  Z16, Z13, Z13
 	VMULPD  Z22, Z15, Z15
 	VADDPD  Z15, Z14, Z14
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R12
-	JLE     loop328
+	JLE     loop15
 
-done329:
+done16:
 	KTESTB    K1, K1
-	JEQ       done330
+	JEQ       done17
 	VMOVUPD.Z (R10)(AX*8), K1, Z15
 	VMOVUPD.Z (DX)(AX*8), K1, Z16
 	VMULPD    Z16, Z0, Z0
@@ -8661,7 +8675,7 @@ done329:
 	VMULPD    Z5, Z6, Z0
 	VADDPD    Z0, Z14, Z14
 
-done330:
+done17:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z8, Y0
 	VADDPD        Y0, Y8, Y0
@@ -8722,10 +8736,10 @@ done330:
 	VZEROUPPER
 	RET
 
-fewer327:
+fewer14:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer331
+	CMPQ         AX, $+6
+	JLT          fewer18
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -8742,7 +8756,7 @@ fewer327:
 	VXORPD       Z11, Z11, Z11
 	VXORPD       Z12, Z12, Z12
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -8758,9 +8772,9 @@ fewer327:
 	MOVQ         n+48(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done333
+	JGT          done20
 
-loop332:
+loop19:
 	VMOVUPD (R9)(AX*8), Z13
 	VMOVUPD (DX)(AX*8), Z14
 	VMULPD  Z14, Z0, Z15
@@ -8795,13 +8809,13 @@ loop332:
 	VADDPD  Z14, Z11, Z11
 	VMULPD  Z19, Z13, Z13
 	VADDPD  Z13, Z12, Z12
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JLE     loop332
+	JLE     loop19
 
-done333:
+done20:
 	KTESTB    K1, K1
-	JEQ       done334
+	JEQ       done21
 	VMOVUPD.Z (R9)(AX*8), K1, Z13
 	VMOVUPD.Z (DX)(AX*8), K1, Z14
 	VMULPD    Z14, Z0, Z0
@@ -8838,7 +8852,7 @@ done333:
 	VMULPD    Z4, Z5, Z0
 	VADDPD    Z0, Z12, Z12
 
-done334:
+done21:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z7, Y0
 	VADDPD        Y0, Y7, Y0
@@ -8892,10 +8906,10 @@ done334:
 	VZEROUPPER
 	RET
 
-fewer331:
+fewer18:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer335
+	CMPQ         AX, $+5
+	JLT          fewer22
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -8910,7 +8924,7 @@ fewer331:
 	VXORPD       Z9, Z9, Z9
 	VXORPD       Z10, Z10, Z10
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -8925,9 +8939,9 @@ fewer331:
 	MOVQ         n+48(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done337
+	JGT          done24
 
-loop336:
+loop23:
 	VMOVUPD (R8)(AX*8), Z11
 	VMOVUPD (DX)(AX*8), Z12
 	VMULPD  Z12, Z0, Z13
@@ -8957,13 +8971,13 @@ loop336:
 	VADDPD  Z12, Z9, Z9
 	VMULPD  Z16, Z11, Z11
 	VADDPD  Z11, Z10, Z10
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop336
+	JLE     loop23
 
-done337:
+done24:
 	KTESTB    K1, K1
-	JEQ       done338
+	JEQ       done25
 	VMOVUPD.Z (R8)(AX*8), K1, Z11
 	VMOVUPD.Z (DX)(AX*8), K1, Z12
 	VMULPD    Z12, Z0, Z0
@@ -8995,7 +9009,7 @@ done337:
 	VMULPD    Z3, Z4, Z0
 	VADDPD    Z0, Z10, Z10
 
-done338:
+done25:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VADDPD        Y0, Y6, Y0
@@ -9042,10 +9056,10 @@ done338:
 	VZEROUPPER
 	RET
 
-fewer335:
+fewer22:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer339
+	CMPQ         AX, $+4
+	JLT          fewer26
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -9058,7 +9072,7 @@ fewer335:
 	VXORPD       Z7, Z7, Z7
 	VXORPD       Z8, Z8, Z8
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -9072,9 +9086,9 @@ fewer335:
 	MOVQ         n+48(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done341
+	JGT          done28
 
-loop340:
+loop27:
 	VMOVUPD (DI)(AX*8), Z9
 	VMOVUPD (DX)(AX*8), Z10
 	VMULPD  Z10, Z0, Z11
@@ -9099,13 +9113,13 @@ loop340:
 	VADDPD  Z10, Z7, Z7
 	VMULPD  Z13, Z9, Z9
 	VADDPD  Z9, Z8, Z8
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R9
-	JLE     loop340
+	JLE     loop27
 
-done341:
+done28:
 	KTESTB    K1, K1
-	JEQ       done342
+	JEQ       done29
 	VMOVUPD.Z (DI)(AX*8), K1, Z9
 	VMOVUPD.Z (DX)(AX*8), K1, Z10
 	VMULPD    Z10, Z0, Z0
@@ -9132,7 +9146,7 @@ done341:
 	VMULPD    Z2, Z3, Z0
 	VADDPD    Z0, Z8, Z8
 
-done342:
+done29:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z5, Y0
 	VADDPD        Y0, Y5, Y0
@@ -9172,10 +9186,10 @@ done342:
 	VZEROUPPER
 	RET
 
-fewer339:
+fewer26:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer343
+	CMPQ         AX, $+3
+	JLT          fewer30
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -9186,7 +9200,7 @@ fewer339:
 	VXORPD       Z5, Z5, Z5
 	VXORPD       Z6, Z6, Z6
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -9199,9 +9213,9 @@ fewer339:
 	MOVQ         n+48(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done345
+	JGT          done32
 
-loop344:
+loop31:
 	VMOVUPD (SI)(AX*8), Z7
 	VMOVUPD (DX)(AX*8), Z8
 	VMULPD  Z8, Z0, Z9
@@ -9221,13 +9235,13 @@ loop344:
 	VADDPD  Z8, Z5, Z5
 	VMULPD  Z10, Z7, Z7
 	VADDPD  Z7, Z6, Z6
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop344
+	JLE     loop31
 
-done345:
+done32:
 	KTESTB    K1, K1
-	JEQ       done346
+	JEQ       done33
 	VMOVUPD.Z (SI)(AX*8), K1, Z7
 	VMOVUPD.Z (DX)(AX*8), K1, Z8
 	VMULPD    Z8, Z0, Z0
@@ -9249,7 +9263,7 @@ done345:
 	VMULPD    Z1, Z2, Z0
 	VADDPD    Z0, Z6, Z6
 
-done346:
+done33:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VADDPD        Y0, Y4, Y0
@@ -9282,10 +9296,10 @@ done346:
 	VZEROUPPER
 	RET
 
-fewer343:
+fewer30:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer347
+	CMPQ         AX, $+2
+	JLT          fewer34
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -9294,7 +9308,7 @@ fewer343:
 	VXORPD       Z3, Z3, Z3
 	VXORPD       Z4, Z4, Z4
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -9306,9 +9320,9 @@ fewer343:
 	MOVQ         n+48(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done349
+	JGT          done36
 
-loop348:
+loop35:
 	VMOVUPD (BX)(AX*8), Z5
 	VMOVUPD (DX)(AX*8), Z6
 	VMULPD  Z6, Z0, Z7
@@ -9323,13 +9337,13 @@ loop348:
 	VADDPD  Z6, Z3, Z3
 	VMULPD  Z7, Z5, Z5
 	VADDPD  Z5, Z4, Z4
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop348
+	JLE     loop35
 
-done349:
+done36:
 	KTESTB    K1, K1
-	JEQ       done350
+	JEQ       done37
 	VMOVUPD.Z (BX)(AX*8), K1, Z5
 	VMOVUPD.Z (DX)(AX*8), K1, Z6
 	VMULPD    Z6, Z0, Z0
@@ -9346,7 +9360,7 @@ done349:
 	VMULPD    Z0, Z1, Z0
 	VADDPD    Z0, Z4, Z4
 
-done350:
+done37:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPD        Y0, Y3, Y0
@@ -9372,14 +9386,14 @@ done350:
 	VZEROUPPER
 	RET
 
-fewer347:
+fewer34:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
 	VXORPD       Z1, Z1, Z1
 	VXORPD       Z2, Z2, Z2
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -9390,9 +9404,9 @@ fewer347:
 	MOVQ         n+48(FP), SI
 	LEAQ         -8(SI), SI
 	CMPQ         AX, SI
-	JGT          done353
+	JGT          done39
 
-loop352:
+loop38:
 	VMOVUPD (DX)(AX*8), Z3
 	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  Z4, Z0, Z5
@@ -9402,13 +9416,13 @@ loop352:
 	VADDPD  Z5, Z1, Z1
 	VMULPD  Z4, Z3, Z3
 	VADDPD  Z3, Z2, Z2
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop352
+	JLE     loop38
 
-done353:
+done39:
 	KTESTB    K1, K1
-	JEQ       done354
+	JEQ       done40
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
 	VMOVUPD.Z (CX)(AX*8), K1, Z4
 	VMULPD    Z4, Z0, Z0
@@ -9420,7 +9434,7 @@ done353:
 	VMULPD    Z4, Z0, Z0
 	VADDPD    Z0, Z2, Z2
 
-done354:
+done40:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y0
@@ -9439,10 +9453,10 @@ done354:
 	VZEROUPPER
 	RET
 
-single314:
+single1:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer355
+	CMPQ         AX, $+10
+	JLT          fewer41
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -9454,9 +9468,9 @@ single314:
 	VBROADCASTSD 48(CX), Z6
 	VBROADCASTSD 56(CX), Z7
 	VBROADCASTSD 64(CX), Z8
-	VMOVSD       X8, 704(SP)
+	VMOVSD       X8, (SP)
 	VBROADCASTSD 72(CX), Z8
-	VMOVSD       X8, 712(SP)
+	VMOVSD       X8, 8(SP)
 	VXORPD       Z8, Z8, Z8
 	VXORPD       Z9, Z9, Z9
 	VXORPD       Z10, Z10, Z10
@@ -9469,7 +9483,7 @@ single314:
 	VXORPD       Z17, Z17, Z17
 	VXORPD       Z18, Z18, Z18
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -9489,9 +9503,9 @@ single314:
 	MOVQ         n+48(FP), R15
 	LEAQ         -8(R15), R15
 	CMPQ         AX, R15
-	JGT          done357
+	JGT          done43
 
-loop356:
+loop42:
 	VMOVUPD      (R13)(AX*8), Z19
 	VCVTPS2PD    (DX)(AX*4), Z20
 	VMULPD       Z20, Z0, Z21
@@ -9517,11 +9531,11 @@ loop356:
 	VCVTPS2PD    (R11)(AX*4), Z27
 	VMULPD       Z27, Z7, Z28
 	VADDPD       Z28, Z19, Z19
-	VBROADCASTSD 704(SP), Z28
+	VBROADCASTSD (SP), Z28
 	VCVTPS2PD    (R12)(AX*4), Z29
 	VMULPD       Z29, Z28, Z28
 	VADDPD       Z28, Z19, Z19
-	VBROADCASTSD 712(SP), Z28
+	VBROADCASTSD 8(SP), Z28
 	VCVTPS2PD    (CX)(AX*4), Z30
 	VMULPD       Z30, Z28, Z28
 	VADDPD       Z28, Z19, Z19
@@ -9548,13 +9562,13 @@ loop356:
 	VADDPD       Z20, Z17, Z17
 	VMULPD       Z30, Z19, Z19
 	VADDPD       Z19, Z18, Z18
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R15
-	JLE          loop356
+	JLE          loop42
 
-done357:
+done43:
 	KTESTB       K1, K1
-	JEQ          done358
+	JEQ          done44
 	VMOVUPD.Z    (R13)(AX*8), K1, Z19
 	VCVTPS2PD    (DX)(AX*4), Z20
 	VMULPD       Z20, Z0, Z0
@@ -9580,11 +9594,11 @@ done357:
 	VCVTPS2PD    (R11)(AX*4), Z6
 	VMULPD       Z6, Z7, Z7
 	VADDPD       Z7, Z19, Z19
-	VBROADCASTSD 704(SP), Z7
+	VBROADCASTSD (SP), Z7
 	VCVTPS2PD    (R12)(AX*4), Z21
 	VMULPD       Z21, Z7, Z7
 	VADDPD       Z7, Z19, Z19
-	VBROADCASTSD 712(SP), Z7
+	VBROADCASTSD 8(SP), Z7
 	VCVTPS2PD    (CX)(AX*4), Z22
 	VMULPD       Z22, Z7, Z7
 	VADDPD       Z7, Z19, Z19
@@ -9613,7 +9627,7 @@ done357:
 	VMULPD       Z22, Z7, Z0
 	VADDPD       Z0, Z18, Z18
 
-done358:
+done44:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -9695,10 +9709,10 @@ done358:
 	VZEROUPPER
 	RET
 
-fewer355:
+fewer41:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer359
+	CMPQ         AX, $+9
+	JLT          fewer45
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -9710,7 +9724,7 @@ fewer355:
 	VBROADCASTSD 48(CX), Z6
 	VBROADCASTSD 56(CX), Z7
 	VBROADCASTSD 64(CX), Z8
-	VMOVSD       X8, 704(SP)
+	VMOVSD       X8, (SP)
 	VXORPD       Z8, Z8, Z8
 	VXORPD       Z9, Z9, Z9
 	VXORPD       Z10, Z10, Z10
@@ -9722,7 +9736,7 @@ fewer355:
 	VXORPD       Z16, Z16, Z16
 	VXORPD       Z17, Z17, Z17
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -9741,9 +9755,9 @@ fewer355:
 	MOVQ         n+48(FP), R14
 	LEAQ         -8(R14), R14
 	CMPQ         AX, R14
-	JGT          done361
+	JGT          done47
 
-loop360:
+loop46:
 	VMOVUPD      (R12)(AX*8), Z18
 	VCVTPS2PD    (DX)(AX*4), Z19
 	VMULPD       Z19, Z0, Z20
@@ -9769,7 +9783,7 @@ loop360:
 	VCVTPS2PD    (R11)(AX*4), Z26
 	VMULPD       Z26, Z7, Z27
 	VADDPD       Z27, Z18, Z18
-	VBROADCASTSD 704(SP), Z27
+	VBROADCASTSD (SP), Z27
 	VCVTPS2PD    (CX)(AX*4), Z28
 	VMULPD       Z28, Z27, Z27
 	VADDPD       Z27, Z18, Z18
@@ -9794,13 +9808,13 @@ loop360:
 	VADDPD       Z19, Z16, Z16
 	VMULPD       Z28, Z18, Z18
 	VADDPD       Z18, Z17, Z17
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R14
-	JLE          loop360
+	JLE          loop46
 
-done361:
+done47:
 	KTESTB       K1, K1
-	JEQ          done362
+	JEQ          done48
 	VMOVUPD.Z    (R12)(AX*8), K1, Z18
 	VCVTPS2PD    (DX)(AX*4), Z19
 	VMULPD       Z19, Z0, Z0
@@ -9826,7 +9840,7 @@ done361:
 	VCVTPS2PD    (R11)(AX*4), Z6
 	VMULPD       Z6, Z7, Z7
 	VADDPD       Z7, Z18, Z18
-	VBROADCASTSD 704(SP), Z7
+	VBROADCASTSD (SP), Z7
 	VCVTPS2PD    (CX)(AX*4), Z20
 	VMULPD       Z20, Z7, Z7
 	VADDPD       Z7, Z18, Z18
@@ -9853,7 +9867,7 @@ done361:
 	VMULPD       Z20, Z7, Z0
 	VADDPD       Z0, Z17, Z17
 
-done362:
+done48:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -9928,10 +9942,10 @@ done362:
 	VZEROUPPER
 	RET
 
-fewer359:
+fewer45:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer363
+	CMPQ         AX, $+8
+	JLT          fewer49
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -9952,7 +9966,7 @@ fewer359:
 	VXORPD       Z15, Z15, Z15
 	VXORPD       Z16, Z16, Z16
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -9970,9 +9984,9 @@ fewer359:
 	MOVQ         n+48(FP), R13
 	LEAQ         -8(R13), R13
 	CMPQ         AX, R13
-	JGT          done365
+	JGT          done51
 
-loop364:
+loop50:
 	VMOVUPD   (R11)(AX*8), Z17
 	VCVTPS2PD (DX)(AX*4), Z18
 	VMULPD    Z18, Z0, Z19
@@ -10017,13 +10031,13 @@ loop364:
 	VADDPD    Z18, Z15, Z15
 	VMULPD    Z25, Z17, Z17
 	VADDPD    Z17, Z16, Z16
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R13
-	JLE       loop364
+	JLE       loop50
 
-done365:
+done51:
 	KTESTB    K1, K1
-	JEQ       done366
+	JEQ       done52
 	VMOVUPD.Z (R11)(AX*8), K1, Z17
 	VCVTPS2PD (DX)(AX*4), Z18
 	VMULPD    Z18, Z0, Z0
@@ -10070,7 +10084,7 @@ done365:
 	VMULPD    Z6, Z7, Z0
 	VADDPD    Z0, Z16, Z16
 
-done366:
+done52:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z9, Y0
 	VADDPD        Y0, Y9, Y0
@@ -10138,10 +10152,10 @@ done366:
 	VZEROUPPER
 	RET
 
-fewer363:
+fewer49:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer367
+	CMPQ         AX, $+7
+	JLT          fewer53
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -10160,7 +10174,7 @@ fewer363:
 	VXORPD       Z13, Z13, Z13
 	VXORPD       Z14, Z14, Z14
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -10177,9 +10191,9 @@ fewer363:
 	MOVQ         n+48(FP), R12
 	LEAQ         -8(R12), R12
 	CMPQ         AX, R12
-	JGT          done369
+	JGT          done55
 
-loop368:
+loop54:
 	VMOVUPD   (R10)(AX*8), Z15
 	VCVTPS2PD (DX)(AX*4), Z16
 	VMULPD    Z16, Z0, Z17
@@ -10219,13 +10233,13 @@ loop368:
 	VADDPD    Z16, Z13, Z13
 	VMULPD    Z22, Z15, Z15
 	VADDPD    Z15, Z14, Z14
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R12
-	JLE       loop368
+	JLE       loop54
 
-done369:
+done55:
 	KTESTB    K1, K1
-	JEQ       done370
+	JEQ       done56
 	VMOVUPD.Z (R10)(AX*8), K1, Z15
 	VCVTPS2PD (DX)(AX*4), Z16
 	VMULPD    Z16, Z0, Z0
@@ -10267,7 +10281,7 @@ done369:
 	VMULPD    Z5, Z6, Z0
 	VADDPD    Z0, Z14, Z14
 
-done370:
+done56:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z8, Y0
 	VADDPD        Y0, Y8, Y0
@@ -10328,10 +10342,10 @@ done370:
 	VZEROUPPER
 	RET
 
-fewer367:
+fewer53:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer371
+	CMPQ         AX, $+6
+	JLT          fewer57
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -10348,7 +10362,7 @@ fewer367:
 	VXORPD       Z11, Z11, Z11
 	VXORPD       Z12, Z12, Z12
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -10364,9 +10378,9 @@ fewer367:
 	MOVQ         n+48(FP), R11
 	LEAQ         -8(R11), R11
 	CMPQ         AX, R11
-	JGT          done373
+	JGT          done59
 
-loop372:
+loop58:
 	VMOVUPD   (R9)(AX*8), Z13
 	VCVTPS2PD (DX)(AX*4), Z14
 	VMULPD    Z14, Z0, Z15
@@ -10401,13 +10415,13 @@ loop372:
 	VADDPD    Z14, Z11, Z11
 	VMULPD    Z19, Z13, Z13
 	VADDPD    Z13, Z12, Z12
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R11
-	JLE       loop372
+	JLE       loop58
 
-done373:
+done59:
 	KTESTB    K1, K1
-	JEQ       done374
+	JEQ       done60
 	VMOVUPD.Z (R9)(AX*8), K1, Z13
 	VCVTPS2PD (DX)(AX*4), Z14
 	VMULPD    Z14, Z0, Z0
@@ -10444,7 +10458,7 @@ done373:
 	VMULPD    Z4, Z5, Z0
 	VADDPD    Z0, Z12, Z12
 
-done374:
+done60:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z7, Y0
 	VADDPD        Y0, Y7, Y0
@@ -10498,10 +10512,10 @@ done374:
 	VZEROUPPER
 	RET
 
-fewer371:
+fewer57:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer375
+	CMPQ         AX, $+5
+	JLT          fewer61
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -10516,7 +10530,7 @@ fewer371:
 	VXORPD       Z9, Z9, Z9
 	VXORPD       Z10, Z10, Z10
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -10531,9 +10545,9 @@ fewer371:
 	MOVQ         n+48(FP), R10
 	LEAQ         -8(R10), R10
 	CMPQ         AX, R10
-	JGT          done377
+	JGT          done63
 
-loop376:
+loop62:
 	VMOVUPD   (R8)(AX*8), Z11
 	VCVTPS2PD (DX)(AX*4), Z12
 	VMULPD    Z12, Z0, Z13
@@ -10563,13 +10577,13 @@ loop376:
 	VADDPD    Z12, Z9, Z9
 	VMULPD    Z16, Z11, Z11
 	VADDPD    Z11, Z10, Z10
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R10
-	JLE       loop376
+	JLE       loop62
 
-done377:
+done63:
 	KTESTB    K1, K1
-	JEQ       done378
+	JEQ       done64
 	VMOVUPD.Z (R8)(AX*8), K1, Z11
 	VCVTPS2PD (DX)(AX*4), Z12
 	VMULPD    Z12, Z0, Z0
@@ -10601,7 +10615,7 @@ done377:
 	VMULPD    Z3, Z4, Z0
 	VADDPD    Z0, Z10, Z10
 
-done378:
+done64:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VADDPD        Y0, Y6, Y0
@@ -10648,10 +10662,10 @@ done378:
 	VZEROUPPER
 	RET
 
-fewer375:
+fewer61:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer379
+	CMPQ         AX, $+4
+	JLT          fewer65
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -10664,7 +10678,7 @@ fewer375:
 	VXORPD       Z7, Z7, Z7
 	VXORPD       Z8, Z8, Z8
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -10678,9 +10692,9 @@ fewer375:
 	MOVQ         n+48(FP), R9
 	LEAQ         -8(R9), R9
 	CMPQ         AX, R9
-	JGT          done381
+	JGT          done67
 
-loop380:
+loop66:
 	VMOVUPD   (DI)(AX*8), Z9
 	VCVTPS2PD (DX)(AX*4), Z10
 	VMULPD    Z10, Z0, Z11
@@ -10705,13 +10719,13 @@ loop380:
 	VADDPD    Z10, Z7, Z7
 	VMULPD    Z13, Z9, Z9
 	VADDPD    Z9, Z8, Z8
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R9
-	JLE       loop380
+	JLE       loop66
 
-done381:
+done67:
 	KTESTB    K1, K1
-	JEQ       done382
+	JEQ       done68
 	VMOVUPD.Z (DI)(AX*8), K1, Z9
 	VCVTPS2PD (DX)(AX*4), Z10
 	VMULPD    Z10, Z0, Z0
@@ -10738,7 +10752,7 @@ done381:
 	VMULPD    Z2, Z3, Z0
 	VADDPD    Z0, Z8, Z8
 
-done382:
+done68:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z5, Y0
 	VADDPD        Y0, Y5, Y0
@@ -10778,10 +10792,10 @@ done382:
 	VZEROUPPER
 	RET
 
-fewer379:
+fewer65:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer383
+	CMPQ         AX, $+3
+	JLT          fewer69
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -10792,7 +10806,7 @@ fewer379:
 	VXORPD       Z5, Z5, Z5
 	VXORPD       Z6, Z6, Z6
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -10805,9 +10819,9 @@ fewer379:
 	MOVQ         n+48(FP), R8
 	LEAQ         -8(R8), R8
 	CMPQ         AX, R8
-	JGT          done385
+	JGT          done71
 
-loop384:
+loop70:
 	VMOVUPD   (SI)(AX*8), Z7
 	VCVTPS2PD (DX)(AX*4), Z8
 	VMULPD    Z8, Z0, Z9
@@ -10827,13 +10841,13 @@ loop384:
 	VADDPD    Z8, Z5, Z5
 	VMULPD    Z10, Z7, Z7
 	VADDPD    Z7, Z6, Z6
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R8
-	JLE       loop384
+	JLE       loop70
 
-done385:
+done71:
 	KTESTB    K1, K1
-	JEQ       done386
+	JEQ       done72
 	VMOVUPD.Z (SI)(AX*8), K1, Z7
 	VCVTPS2PD (DX)(AX*4), Z8
 	VMULPD    Z8, Z0, Z0
@@ -10855,7 +10869,7 @@ done385:
 	VMULPD    Z1, Z2, Z0
 	VADDPD    Z0, Z6, Z6
 
-done386:
+done72:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VADDPD        Y0, Y4, Y0
@@ -10888,10 +10902,10 @@ done386:
 	VZEROUPPER
 	RET
 
-fewer383:
+fewer69:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer387
+	CMPQ         AX, $+2
+	JLT          fewer73
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
@@ -10900,7 +10914,7 @@ fewer383:
 	VXORPD       Z3, Z3, Z3
 	VXORPD       Z4, Z4, Z4
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -10912,9 +10926,9 @@ fewer383:
 	MOVQ         n+48(FP), DI
 	LEAQ         -8(DI), DI
 	CMPQ         AX, DI
-	JGT          done389
+	JGT          done75
 
-loop388:
+loop74:
 	VMOVUPD   (BX)(AX*8), Z5
 	VCVTPS2PD (DX)(AX*4), Z6
 	VMULPD    Z6, Z0, Z7
@@ -10929,13 +10943,13 @@ loop388:
 	VADDPD    Z6, Z3, Z3
 	VMULPD    Z7, Z5, Z5
 	VADDPD    Z5, Z4, Z4
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, DI
-	JLE       loop388
+	JLE       loop74
 
-done389:
+done75:
 	KTESTB    K1, K1
-	JEQ       done390
+	JEQ       done76
 	VMOVUPD.Z (BX)(AX*8), K1, Z5
 	VCVTPS2PD (DX)(AX*4), Z6
 	VMULPD    Z6, Z0, Z0
@@ -10952,7 +10966,7 @@ done389:
 	VMULPD    Z0, Z1, Z0
 	VADDPD    Z0, Z4, Z4
 
-done390:
+done76:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPD        Y0, Y3, Y0
@@ -10978,14 +10992,14 @@ done390:
 	VZEROUPPER
 	RET
 
-fewer387:
+fewer73:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Z0
 	VXORPD       Z1, Z1, Z1
 	VXORPD       Z2, Z2, Z2
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	MOVQ         $-1, DX
 	BZHIQ        CX, DX, DX
 	KMOVB        DX, K1
@@ -10996,9 +11010,9 @@ fewer387:
 	MOVQ         n+48(FP), SI
 	LEAQ         -8(SI), SI
 	CMPQ         AX, SI
-	JGT          done393
+	JGT          done78
 
-loop392:
+loop77:
 	VMOVUPD   (DX)(AX*8), Z3
 	VCVTPS2PD (CX)(AX*4), Z4
 	VMULPD    Z4, Z0, Z5
@@ -11008,13 +11022,13 @@ loop392:
 	VADDPD    Z5, Z1, Z1
 	VMULPD    Z4, Z3, Z3
 	VADDPD    Z3, Z2, Z2
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, SI
-	JLE       loop392
+	JLE       loop77
 
-done393:
+done78:
 	KTESTB    K1, K1
-	JEQ       done394
+	JEQ       done79
 	VMOVUPD.Z (DX)(AX*8), K1, Z3
 	VCVTPS2PD (CX)(AX*4), Z4
 	VMULPD    Z4, Z0, Z0
@@ -11026,7 +11040,7 @@ done393:
 	VMULPD    Z4, Z0, Z0
 	VADDPD    Z0, Z2, Z2
 
-done394:
+done79:
 	MOVQ          out+8(FP), AX
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y0
@@ -11047,10 +11061,10 @@ done394:
 
 // func differencesDotsAVX512(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
-TEXT ·differencesDotsAVX512(SB), NOSPLIT, $720-88
+TEXT ·differencesDotsAVX512(SB), NOSPLIT, $8-88
 	MOVQ   k+48(FP), AX
-	CMPQ   AX, $0x09
-	JLT    fewer395
+	CMPQ   AX, $+9
+	JLT    fewer1
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -11065,7 +11079,7 @@ TEXT ·differencesDotsAVX512(SB), NOSPLIT, $720-88
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	MOVQ   n+56(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -11086,9 +11100,9 @@ TEXT ·differencesDotsAVX512(SB), NOSPLIT, $720-88
 	MOVQ   n+56(FP), BP
 	LEAQ   -8(BP), BP
 	CMPQ   AX, BP
-	JGT    done397
+	JGT    done3
 
-loop396:
+loop2:
 	VMOVUPD (R12)(AX*8), Z12
 	VMOVUPD (R15)(AX*8), Z13
 	VMOVUPD (R13)(AX*8), Z14
@@ -11130,13 +11144,13 @@ loop396:
 	VMOVUPD (CX)(AX*8), Z13
 	VMULPD  Z13, Z12, Z12
 	VADDPD  Z12, Z11, Z11
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, BP
-	JLE     loop396
+	JLE     loop2
 
-done397:
+done3:
 	KTESTB    K1, K1
-	JEQ       done398
+	JEQ       done4
 	VMOVUPD.Z (R12)(AX*8), K1, Z12
 	VMOVUPD.Z (R15)(AX*8), K1, Z13
 	VMOVUPD.Z (R13)(AX*8), K1, Z14
@@ -11179,7 +11193,7 @@ done397:
 	VMULPD    Z13, Z12, Z12
 	VADDPD    Z12, Z11, Z11
 
-done398:
+done4:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y12
 	VADDPD        Y12, Y3, Y3
@@ -11268,10 +11282,10 @@ done398:
 	VZEROUPPER
 	RET
 
-fewer395:
+fewer1:
 	MOVQ   k+48(FP), AX
-	CMPQ   AX, $0x08
-	JLT    fewer399
+	CMPQ   AX, $+8
+	JLT    fewer5
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -11285,7 +11299,7 @@ fewer395:
 	VXORPD Z9, Z9, Z9
 	VXORPD Z10, Z10, Z10
 	MOVQ   n+56(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -11305,9 +11319,9 @@ fewer395:
 	MOVQ   n+56(FP), R15
 	LEAQ   -8(R15), R15
 	CMPQ   AX, R15
-	JGT    done401
+	JGT    done7
 
-loop400:
+loop6:
 	VMOVUPD (R11)(AX*8), Z11
 	VMOVUPD (R14)(AX*8), Z12
 	VMOVUPD (R12)(AX*8), Z13
@@ -11346,13 +11360,13 @@ loop400:
 	VMOVUPD (CX)(AX*8), Z12
 	VMULPD  Z12, Z11, Z11
 	VADDPD  Z11, Z10, Z10
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R15
-	JLE     loop400
+	JLE     loop6
 
-done401:
+done7:
 	KTESTB    K1, K1
-	JEQ       done402
+	JEQ       done8
 	VMOVUPD.Z (R11)(AX*8), K1, Z11
 	VMOVUPD.Z (R14)(AX*8), K1, Z12
 	VMOVUPD.Z (R12)(AX*8), K1, Z13
@@ -11392,7 +11406,7 @@ done401:
 	VMULPD    Z12, Z11, Z11
 	VADDPD    Z11, Z10, Z10
 
-done402:
+done8:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y11
 	VADDPD        Y11, Y3, Y3
@@ -11474,10 +11488,10 @@ done402:
 	VZEROUPPER
 	RET
 
-fewer399:
+fewer5:
 	MOVQ   k+48(FP), AX
-	CMPQ   AX, $0x07
-	JLT    fewer403
+	CMPQ   AX, $+7
+	JLT    fewer9
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -11490,7 +11504,7 @@ fewer399:
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
 	MOVQ   n+56(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -11509,9 +11523,9 @@ fewer399:
 	MOVQ   n+56(FP), R14
 	LEAQ   -8(R14), R14
 	CMPQ   AX, R14
-	JGT    done405
+	JGT    done11
 
-loop404:
+loop10:
 	VMOVUPD (R10)(AX*8), Z10
 	VMOVUPD (R13)(AX*8), Z11
 	VMOVUPD (R11)(AX*8), Z12
@@ -11547,13 +11561,13 @@ loop404:
 	VMOVUPD (CX)(AX*8), Z11
 	VMULPD  Z11, Z10, Z10
 	VADDPD  Z10, Z9, Z9
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R14
-	JLE     loop404
+	JLE     loop10
 
-done405:
+done11:
 	KTESTB    K1, K1
-	JEQ       done406
+	JEQ       done12
 	VMOVUPD.Z (R10)(AX*8), K1, Z10
 	VMOVUPD.Z (R13)(AX*8), K1, Z11
 	VMOVUPD.Z (R11)(AX*8), K1, Z12
@@ -11590,7 +11604,7 @@ done405:
 	VMULPD    Z11, Z10, Z10
 	VADDPD    Z10, Z9, Z9
 
-done406:
+done12:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y10
 	VADDPD        Y10, Y3, Y3
@@ -11665,10 +11679,10 @@ done406:
 	VZEROUPPER
 	RET
 
-fewer403:
+fewer9:
 	MOVQ   k+48(FP), AX
-	CMPQ   AX, $0x06
-	JLT    fewer407
+	CMPQ   AX, $+6
+	JLT    fewer13
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -11680,7 +11694,7 @@ fewer403:
 	VXORPD Z7, Z7, Z7
 	VXORPD Z8, Z8, Z8
 	MOVQ   n+56(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -11698,9 +11712,9 @@ fewer403:
 	MOVQ   n+56(FP), R13
 	LEAQ   -8(R13), R13
 	CMPQ   AX, R13
-	JGT    done409
+	JGT    done15
 
-loop408:
+loop14:
 	VMOVUPD (R9)(AX*8), Z9
 	VMOVUPD (R12)(AX*8), Z10
 	VMOVUPD (R10)(AX*8), Z11
@@ -11733,13 +11747,13 @@ loop408:
 	VMOVUPD (CX)(AX*8), Z10
 	VMULPD  Z10, Z9, Z9
 	VADDPD  Z9, Z8, Z8
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JLE     loop408
+	JLE     loop14
 
-done409:
+done15:
 	KTESTB    K1, K1
-	JEQ       done410
+	JEQ       done16
 	VMOVUPD.Z (R9)(AX*8), K1, Z9
 	VMOVUPD.Z (R12)(AX*8), K1, Z10
 	VMOVUPD.Z (R10)(AX*8), K1, Z11
@@ -11773,7 +11787,7 @@ done409:
 	VMULPD    Z10, Z9, Z9
 	VADDPD    Z9, Z8, Z8
 
-done410:
+done16:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y9
 	VADDPD        Y9, Y3, Y3
@@ -11841,10 +11855,10 @@ done410:
 	VZEROUPPER
 	RET
 
-fewer407:
+fewer13:
 	MOVQ   k+48(FP), AX
-	CMPQ   AX, $0x05
-	JLT    fewer411
+	CMPQ   AX, $+5
+	JLT    fewer17
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -11855,7 +11869,7 @@ fewer407:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	MOVQ   n+56(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -11872,9 +11886,9 @@ fewer407:
 	MOVQ   n+56(FP), R12
 	LEAQ   -8(R12), R12
 	CMPQ   AX, R12
-	JGT    done413
+	JGT    done19
 
-loop412:
+loop18:
 	VMOVUPD (R8)(AX*8), Z8
 	VMOVUPD (R11)(AX*8), Z9
 	VMOVUPD (R9)(AX*8), Z10
@@ -11904,13 +11918,13 @@ loop412:
 	VMOVUPD (CX)(AX*8), Z9
 	VMULPD  Z9, Z8, Z8
 	VADDPD  Z8, Z7, Z7
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R12
-	JLE     loop412
+	JLE     loop18
 
-done413:
+done19:
 	KTESTB    K1, K1
-	JEQ       done414
+	JEQ       done20
 	VMOVUPD.Z (R8)(AX*8), K1, Z8
 	VMOVUPD.Z (R11)(AX*8), K1, Z9
 	VMOVUPD.Z (R9)(AX*8), K1, Z10
@@ -11941,7 +11955,7 @@ done413:
 	VMULPD    Z9, Z8, Z8
 	VADDPD    Z8, Z7, Z7
 
-done414:
+done20:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y8
 	VADDPD        Y8, Y3, Y3
@@ -12002,10 +12016,10 @@ done414:
 	VZEROUPPER
 	RET
 
-fewer411:
+fewer17:
 	MOVQ   k+48(FP), AX
-	CMPQ   AX, $0x04
-	JLT    fewer415
+	CMPQ   AX, $+4
+	JLT    fewer21
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -12015,7 +12029,7 @@ fewer411:
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	MOVQ   n+56(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -12031,9 +12045,9 @@ fewer411:
 	MOVQ   n+56(FP), R11
 	LEAQ   -8(R11), R11
 	CMPQ   AX, R11
-	JGT    done417
+	JGT    done23
 
-loop416:
+loop22:
 	VMOVUPD (DI)(AX*8), Z7
 	VMOVUPD (R10)(AX*8), Z8
 	VMOVUPD (R8)(AX*8), Z9
@@ -12060,13 +12074,13 @@ loop416:
 	VMOVUPD (CX)(AX*8), Z8
 	VMULPD  Z8, Z7, Z7
 	VADDPD  Z7, Z6, Z6
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JLE     loop416
+	JLE     loop22
 
-done417:
+done23:
 	KTESTB    K1, K1
-	JEQ       done418
+	JEQ       done24
 	VMOVUPD.Z (DI)(AX*8), K1, Z7
 	VMOVUPD.Z (R10)(AX*8), K1, Z8
 	VMOVUPD.Z (R8)(AX*8), K1, Z9
@@ -12094,7 +12108,7 @@ done417:
 	VMULPD    Z8, Z7, Z7
 	VADDPD    Z7, Z6, Z6
 
-done418:
+done24:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y7
 	VADDPD        Y7, Y3, Y3
@@ -12148,10 +12162,10 @@ done418:
 	VZEROUPPER
 	RET
 
-fewer415:
+fewer21:
 	MOVQ   k+48(FP), AX
-	CMPQ   AX, $0x03
-	JLT    fewer419
+	CMPQ   AX, $+3
+	JLT    fewer25
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -12160,7 +12174,7 @@ fewer415:
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
 	MOVQ   n+56(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -12175,9 +12189,9 @@ fewer415:
 	MOVQ   n+56(FP), R10
 	LEAQ   -8(R10), R10
 	CMPQ   AX, R10
-	JGT    done421
+	JGT    done27
 
-loop420:
+loop26:
 	VMOVUPD (SI)(AX*8), Z6
 	VMOVUPD (R9)(AX*8), Z7
 	VMOVUPD (DI)(AX*8), Z8
@@ -12201,13 +12215,13 @@ loop420:
 	VMOVUPD (CX)(AX*8), Z7
 	VMULPD  Z7, Z6, Z6
 	VADDPD  Z6, Z5, Z5
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop420
+	JLE     loop26
 
-done421:
+done27:
 	KTESTB    K1, K1
-	JEQ       done422
+	JEQ       done28
 	VMOVUPD.Z (SI)(AX*8), K1, Z6
 	VMOVUPD.Z (R9)(AX*8), K1, Z7
 	VMOVUPD.Z (DI)(AX*8), K1, Z8
@@ -12232,7 +12246,7 @@ done421:
 	VMULPD    Z7, Z6, Z6
 	VADDPD    Z6, Z5, Z5
 
-done422:
+done28:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y6
 	VADDPD        Y6, Y3, Y3
@@ -12279,10 +12293,10 @@ done422:
 	VZEROUPPER
 	RET
 
-fewer419:
+fewer25:
 	MOVQ   k+48(FP), AX
-	CMPQ   AX, $0x02
-	JLT    fewer423
+	CMPQ   AX, $+2
+	JLT    fewer29
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -12290,7 +12304,7 @@ fewer419:
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
 	MOVQ   n+56(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -12304,9 +12318,9 @@ fewer419:
 	MOVQ   n+56(FP), R9
 	LEAQ   -8(R9), R9
 	CMPQ   AX, R9
-	JGT    done425
+	JGT    done31
 
-loop424:
+loop30:
 	VMOVUPD (BX)(AX*8), Z5
 	VMOVUPD (R8)(AX*8), Z6
 	VMOVUPD (SI)(AX*8), Z7
@@ -12327,13 +12341,13 @@ loop424:
 	VMOVUPD (CX)(AX*8), Z6
 	VMULPD  Z6, Z5, Z5
 	VADDPD  Z5, Z4, Z4
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R9
-	JLE     loop424
+	JLE     loop30
 
-done425:
+done31:
 	KTESTB    K1, K1
-	JEQ       done426
+	JEQ       done32
 	VMOVUPD.Z (BX)(AX*8), K1, Z5
 	VMOVUPD.Z (R8)(AX*8), K1, Z6
 	VMOVUPD.Z (SI)(AX*8), K1, Z7
@@ -12355,7 +12369,7 @@ done425:
 	VMULPD    Z6, Z5, Z5
 	VADDPD    Z5, Z4, Z4
 
-done426:
+done32:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y5
 	VADDPD        Y5, Y3, Y3
@@ -12395,17 +12409,17 @@ done426:
 	VZEROUPPER
 	RET
 
-fewer423:
+fewer29:
 	MOVQ   k+48(FP), AX
-	CMPQ   AX, $0x01
-	JLT    fewer427
+	CMPQ   AX, $+1
+	JLT    fewer33
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	MOVQ   n+56(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -12418,9 +12432,9 @@ fewer423:
 	MOVQ   n+56(FP), R8
 	LEAQ   -8(R8), R8
 	CMPQ   AX, R8
-	JGT    done429
+	JGT    done35
 
-loop428:
+loop34:
 	VMOVUPD (DX)(AX*8), Z4
 	VMOVUPD (DI)(AX*8), Z5
 	VMOVUPD (BX)(AX*8), Z6
@@ -12438,13 +12452,13 @@ loop428:
 	VMOVUPD (CX)(AX*8), Z5
 	VMULPD  Z5, Z4, Z4
 	VADDPD  Z4, Z3, Z3
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop428
+	JLE     loop34
 
-done429:
+done35:
 	KTESTB    K1, K1
-	JEQ       done430
+	JEQ       done36
 	VMOVUPD.Z (DX)(AX*8), K1, Z4
 	VMOVUPD.Z (DI)(AX*8), K1, Z5
 	VMOVUPD.Z (BX)(AX*8), K1, Z6
@@ -12463,7 +12477,7 @@ done429:
 	VMULPD    Z5, Z4, Z4
 	VADDPD    Z4, Z3, Z3
 
-done430:
+done36:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z3, Y4
 	VADDPD        Y4, Y3, Y3
@@ -12496,13 +12510,13 @@ done430:
 	VZEROUPPER
 	RET
 
-fewer427:
+fewer33:
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	MOVQ   n+56(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -12514,9 +12528,9 @@ fewer427:
 	MOVQ   n+56(FP), DI
 	LEAQ   -8(DI), DI
 	CMPQ   AX, DI
-	JGT    done433
+	JGT    done38
 
-loop432:
+loop37:
 	VMOVUPD (CX)(AX*8), Z3
 	VMOVUPD (SI)(AX*8), Z4
 	VMOVUPD (DX)(AX*8), Z5
@@ -12531,13 +12545,13 @@ loop432:
 	VADDPD  Z5, Z1, Z1
 	VMULPD  Z3, Z4, Z3
 	VADDPD  Z3, Z2, Z2
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop432
+	JLE     loop37
 
-done433:
+done38:
 	KTESTB    K1, K1
-	JEQ       done434
+	JEQ       done39
 	VMOVUPD.Z (CX)(AX*8), K1, Z3
 	VMOVUPD.Z (SI)(AX*8), K1, Z4
 	VMOVUPD.Z (DX)(AX*8), K1, Z5
@@ -12553,7 +12567,7 @@ done433:
 	VMULPD    Z3, Z4, Z3
 	VADDPD    Z3, Z2, Z2
 
-done434:
+done39:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y3
 	VADDPD        Y3, Y0, Y0
@@ -12581,10 +12595,10 @@ done434:
 
 // func roundDifferencesDotsAVX512(out *float64, s *float64, y *float64, oldPoint *float64, oldX *float64, point *float64, x *float64, sFactor float64, yFactor float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64, ss float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
-TEXT ·roundDifferencesDotsAVX512(SB), NOSPLIT, $720-128
+TEXT ·roundDifferencesDotsAVX512(SB), NOSPLIT, $0-128
 	MOVQ   k+80(FP), AX
-	CMPQ   AX, $0x09
-	JLT    fewer435
+	CMPQ   AX, $+9
+	JLT    fewer1
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -12600,7 +12614,7 @@ TEXT ·roundDifferencesDotsAVX512(SB), NOSPLIT, $720-128
 	VXORPD Z11, Z11, Z11
 	VXORPD Z12, Z12, Z12
 	MOVQ   n+88(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -12618,9 +12632,9 @@ TEXT ·roundDifferencesDotsAVX512(SB), NOSPLIT, $720-128
 	MOVQ   n+88(FP), R13
 	LEAQ   -8(R13), R13
 	CMPQ   AX, R13
-	JGT    done437
+	JGT    done3
 
-loop436:
+loop2:
 	VMOVUPD      (R12)(AX*8), Z13
 	MOVQ         point+40(FP), R14
 	VMOVUPD      (R14)(AX*8), Z14
@@ -12675,13 +12689,13 @@ loop436:
 	VCVTPS2PD    (CX)(AX*4), Z14
 	VMULPD       Z14, Z13, Z13
 	VADDPD       Z13, Z12, Z12
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R13
-	JLE          loop436
+	JLE          loop2
 
-done437:
+done3:
 	KTESTB       K1, K1
-	JEQ          done438
+	JEQ          done4
 	VMOVUPD.Z    (R12)(AX*8), K1, Z13
 	MOVQ         point+40(FP), R12
 	VMOVUPD.Z    (R12)(AX*8), K1, Z14
@@ -12739,7 +12753,7 @@ done437:
 	VMULPD       Z14, Z13, Z13
 	VADDPD       Z13, Z12, Z12
 
-done438:
+done4:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y13
 	VADDPD        Y13, Y4, Y4
@@ -12835,10 +12849,10 @@ done438:
 	VZEROUPPER
 	RET
 
-fewer435:
+fewer1:
 	MOVQ   k+80(FP), AX
-	CMPQ   AX, $0x08
-	JLT    fewer439
+	CMPQ   AX, $+8
+	JLT    fewer5
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -12853,7 +12867,7 @@ fewer435:
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
 	MOVQ   n+88(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -12870,9 +12884,9 @@ fewer435:
 	MOVQ   n+88(FP), R12
 	LEAQ   -8(R12), R12
 	CMPQ   AX, R12
-	JGT    done441
+	JGT    done7
 
-loop440:
+loop6:
 	VMOVUPD      (R11)(AX*8), Z12
 	MOVQ         point+40(FP), R13
 	VMOVUPD      (R13)(AX*8), Z13
@@ -12924,13 +12938,13 @@ loop440:
 	VCVTPS2PD    (CX)(AX*4), Z13
 	VMULPD       Z13, Z12, Z12
 	VADDPD       Z12, Z11, Z11
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R12
-	JLE          loop440
+	JLE          loop6
 
-done441:
+done7:
 	KTESTB       K1, K1
-	JEQ          done442
+	JEQ          done8
 	VMOVUPD.Z    (R11)(AX*8), K1, Z12
 	MOVQ         point+40(FP), R11
 	VMOVUPD.Z    (R11)(AX*8), K1, Z13
@@ -12985,7 +12999,7 @@ done441:
 	VMULPD       Z13, Z12, Z12
 	VADDPD       Z12, Z11, Z11
 
-done442:
+done8:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y12
 	VADDPD        Y12, Y4, Y4
@@ -13074,10 +13088,10 @@ done442:
 	VZEROUPPER
 	RET
 
-fewer439:
+fewer5:
 	MOVQ   k+80(FP), AX
-	CMPQ   AX, $0x07
-	JLT    fewer443
+	CMPQ   AX, $+7
+	JLT    fewer9
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -13091,7 +13105,7 @@ fewer439:
 	VXORPD Z9, Z9, Z9
 	VXORPD Z10, Z10, Z10
 	MOVQ   n+88(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -13107,9 +13121,9 @@ fewer439:
 	MOVQ   n+88(FP), R11
 	LEAQ   -8(R11), R11
 	CMPQ   AX, R11
-	JGT    done445
+	JGT    done11
 
-loop444:
+loop10:
 	VMOVUPD      (R10)(AX*8), Z11
 	MOVQ         point+40(FP), R12
 	VMOVUPD      (R12)(AX*8), Z12
@@ -13158,13 +13172,13 @@ loop444:
 	VCVTPS2PD    (CX)(AX*4), Z12
 	VMULPD       Z12, Z11, Z11
 	VADDPD       Z11, Z10, Z10
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R11
-	JLE          loop444
+	JLE          loop10
 
-done445:
+done11:
 	KTESTB       K1, K1
-	JEQ          done446
+	JEQ          done12
 	VMOVUPD.Z    (R10)(AX*8), K1, Z11
 	MOVQ         point+40(FP), R10
 	VMOVUPD.Z    (R10)(AX*8), K1, Z12
@@ -13216,7 +13230,7 @@ done445:
 	VMULPD       Z12, Z11, Z11
 	VADDPD       Z11, Z10, Z10
 
-done446:
+done12:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y11
 	VADDPD        Y11, Y4, Y4
@@ -13298,10 +13312,10 @@ done446:
 	VZEROUPPER
 	RET
 
-fewer443:
+fewer9:
 	MOVQ   k+80(FP), AX
-	CMPQ   AX, $0x06
-	JLT    fewer447
+	CMPQ   AX, $+6
+	JLT    fewer13
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -13314,7 +13328,7 @@ fewer443:
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
 	MOVQ   n+88(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -13329,9 +13343,9 @@ fewer443:
 	MOVQ   n+88(FP), R10
 	LEAQ   -8(R10), R10
 	CMPQ   AX, R10
-	JGT    done449
+	JGT    done15
 
-loop448:
+loop14:
 	VMOVUPD      (R9)(AX*8), Z10
 	MOVQ         point+40(FP), R11
 	VMOVUPD      (R11)(AX*8), Z11
@@ -13377,13 +13391,13 @@ loop448:
 	VCVTPS2PD    (CX)(AX*4), Z11
 	VMULPD       Z11, Z10, Z10
 	VADDPD       Z10, Z9, Z9
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R10
-	JLE          loop448
+	JLE          loop14
 
-done449:
+done15:
 	KTESTB       K1, K1
-	JEQ          done450
+	JEQ          done16
 	VMOVUPD.Z    (R9)(AX*8), K1, Z10
 	MOVQ         point+40(FP), R9
 	VMOVUPD.Z    (R9)(AX*8), K1, Z11
@@ -13432,7 +13446,7 @@ done449:
 	VMULPD       Z11, Z10, Z10
 	VADDPD       Z10, Z9, Z9
 
-done450:
+done16:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y10
 	VADDPD        Y10, Y4, Y4
@@ -13507,10 +13521,10 @@ done450:
 	VZEROUPPER
 	RET
 
-fewer447:
+fewer13:
 	MOVQ   k+80(FP), AX
-	CMPQ   AX, $0x05
-	JLT    fewer451
+	CMPQ   AX, $+5
+	JLT    fewer17
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -13522,7 +13536,7 @@ fewer447:
 	VXORPD Z7, Z7, Z7
 	VXORPD Z8, Z8, Z8
 	MOVQ   n+88(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -13536,9 +13550,9 @@ fewer447:
 	MOVQ   n+88(FP), R9
 	LEAQ   -8(R9), R9
 	CMPQ   AX, R9
-	JGT    done453
+	JGT    done19
 
-loop452:
+loop18:
 	VMOVUPD      (R8)(AX*8), Z9
 	MOVQ         point+40(FP), R10
 	VMOVUPD      (R10)(AX*8), Z10
@@ -13581,13 +13595,13 @@ loop452:
 	VCVTPS2PD    (CX)(AX*4), Z10
 	VMULPD       Z10, Z9, Z9
 	VADDPD       Z9, Z8, Z8
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R9
-	JLE          loop452
+	JLE          loop18
 
-done453:
+done19:
 	KTESTB       K1, K1
-	JEQ          done454
+	JEQ          done20
 	VMOVUPD.Z    (R8)(AX*8), K1, Z9
 	MOVQ         point+40(FP), R8
 	VMOVUPD.Z    (R8)(AX*8), K1, Z10
@@ -13633,7 +13647,7 @@ done453:
 	VMULPD       Z10, Z9, Z9
 	VADDPD       Z9, Z8, Z8
 
-done454:
+done20:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y9
 	VADDPD        Y9, Y4, Y4
@@ -13701,10 +13715,10 @@ done454:
 	VZEROUPPER
 	RET
 
-fewer451:
+fewer17:
 	MOVQ   k+80(FP), AX
-	CMPQ   AX, $0x04
-	JLT    fewer455
+	CMPQ   AX, $+4
+	JLT    fewer21
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -13715,7 +13729,7 @@ fewer451:
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
 	MOVQ   n+88(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -13728,9 +13742,9 @@ fewer451:
 	MOVQ   n+88(FP), R8
 	LEAQ   -8(R8), R8
 	CMPQ   AX, R8
-	JGT    done457
+	JGT    done23
 
-loop456:
+loop22:
 	VMOVUPD      (DI)(AX*8), Z8
 	MOVQ         point+40(FP), R9
 	VMOVUPD      (R9)(AX*8), Z9
@@ -13770,13 +13784,13 @@ loop456:
 	VCVTPS2PD    (CX)(AX*4), Z9
 	VMULPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R8
-	JLE          loop456
+	JLE          loop22
 
-done457:
+done23:
 	KTESTB       K1, K1
-	JEQ          done458
+	JEQ          done24
 	VMOVUPD.Z    (DI)(AX*8), K1, Z8
 	MOVQ         point+40(FP), DI
 	VMOVUPD.Z    (DI)(AX*8), K1, Z9
@@ -13819,7 +13833,7 @@ done457:
 	VMULPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
 
-done458:
+done24:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y8
 	VADDPD        Y8, Y4, Y4
@@ -13880,10 +13894,10 @@ done458:
 	VZEROUPPER
 	RET
 
-fewer455:
+fewer21:
 	MOVQ   k+80(FP), AX
-	CMPQ   AX, $0x03
-	JLT    fewer459
+	CMPQ   AX, $+3
+	JLT    fewer25
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -13893,7 +13907,7 @@ fewer455:
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	MOVQ   n+88(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -13905,9 +13919,9 @@ fewer455:
 	MOVQ   n+88(FP), DI
 	LEAQ   -8(DI), DI
 	CMPQ   AX, DI
-	JGT    done461
+	JGT    done27
 
-loop460:
+loop26:
 	VMOVUPD      (SI)(AX*8), Z7
 	MOVQ         point+40(FP), R8
 	VMOVUPD      (R8)(AX*8), Z8
@@ -13944,13 +13958,13 @@ loop460:
 	VCVTPS2PD    (CX)(AX*4), Z8
 	VMULPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DI
-	JLE          loop460
+	JLE          loop26
 
-done461:
+done27:
 	KTESTB       K1, K1
-	JEQ          done462
+	JEQ          done28
 	VMOVUPD.Z    (SI)(AX*8), K1, Z7
 	MOVQ         point+40(FP), SI
 	VMOVUPD.Z    (SI)(AX*8), K1, Z8
@@ -13990,7 +14004,7 @@ done461:
 	VMULPD       Z8, Z7, Z7
 	VADDPD       Z7, Z6, Z6
 
-done462:
+done28:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y7
 	VADDPD        Y7, Y4, Y4
@@ -14044,10 +14058,10 @@ done462:
 	VZEROUPPER
 	RET
 
-fewer459:
+fewer25:
 	MOVQ   k+80(FP), AX
-	CMPQ   AX, $0x02
-	JLT    fewer463
+	CMPQ   AX, $+2
+	JLT    fewer29
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -14056,7 +14070,7 @@ fewer459:
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
 	MOVQ   n+88(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -14067,9 +14081,9 @@ fewer459:
 	MOVQ   n+88(FP), SI
 	LEAQ   -8(SI), SI
 	CMPQ   AX, SI
-	JGT    done465
+	JGT    done31
 
-loop464:
+loop30:
 	VMOVUPD      (BX)(AX*8), Z6
 	MOVQ         point+40(FP), DI
 	VMOVUPD      (DI)(AX*8), Z7
@@ -14103,13 +14117,13 @@ loop464:
 	VCVTPS2PD    (CX)(AX*4), Z7
 	VMULPD       Z7, Z6, Z6
 	VADDPD       Z6, Z5, Z5
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop464
+	JLE          loop30
 
-done465:
+done31:
 	KTESTB       K1, K1
-	JEQ          done466
+	JEQ          done32
 	VMOVUPD.Z    (BX)(AX*8), K1, Z6
 	MOVQ         point+40(FP), BX
 	VMOVUPD.Z    (BX)(AX*8), K1, Z7
@@ -14146,7 +14160,7 @@ done465:
 	VMULPD       Z7, Z6, Z6
 	VADDPD       Z6, Z5, Z5
 
-done466:
+done32:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y6
 	VADDPD        Y6, Y4, Y4
@@ -14193,10 +14207,10 @@ done466:
 	VZEROUPPER
 	RET
 
-fewer463:
+fewer29:
 	MOVQ   k+80(FP), AX
-	CMPQ   AX, $0x01
-	JLT    fewer467
+	CMPQ   AX, $+1
+	JLT    fewer33
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
@@ -14204,7 +14218,7 @@ fewer463:
 	VXORPD Z3, Z3, Z3
 	VXORPD Z4, Z4, Z4
 	MOVQ   n+88(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -14214,9 +14228,9 @@ fewer463:
 	MOVQ   n+88(FP), BX
 	LEAQ   -8(BX), BX
 	CMPQ   AX, BX
-	JGT    done469
+	JGT    done35
 
-loop468:
+loop34:
 	VMOVUPD      (DX)(AX*8), Z5
 	MOVQ         point+40(FP), SI
 	VMOVUPD      (SI)(AX*8), Z6
@@ -14247,13 +14261,13 @@ loop468:
 	VCVTPS2PD    (CX)(AX*4), Z6
 	VMULPD       Z6, Z5, Z5
 	VADDPD       Z5, Z4, Z4
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, BX
-	JLE          loop468
+	JLE          loop34
 
-done469:
+done35:
 	KTESTB       K1, K1
-	JEQ          done470
+	JEQ          done36
 	VMOVUPD.Z    (DX)(AX*8), K1, Z5
 	MOVQ         point+40(FP), DX
 	VMOVUPD.Z    (DX)(AX*8), K1, Z6
@@ -14287,7 +14301,7 @@ done469:
 	VMULPD       Z6, Z5, Z5
 	VADDPD       Z5, Z4, Z4
 
-done470:
+done36:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z4, Y5
 	VADDPD        Y5, Y4, Y4
@@ -14327,14 +14341,14 @@ done470:
 	VZEROUPPER
 	RET
 
-fewer467:
+fewer33:
 	XORQ   AX, AX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
 	MOVQ   n+88(FP), CX
-	ANDQ   $0x07, CX
+	ANDQ   $+7, CX
 	MOVQ   $-1, DX
 	BZHIQ  CX, DX, DX
 	KMOVB  DX, K1
@@ -14343,9 +14357,9 @@ fewer467:
 	MOVQ   n+88(FP), DX
 	LEAQ   -8(DX), DX
 	CMPQ   AX, DX
-	JGT    done473
+	JGT    done38
 
-loop472:
+loop37:
 	VMOVUPD      (CX)(AX*8), Z4
 	MOVQ         point+40(FP), BX
 	VMOVUPD      (BX)(AX*8), Z5
@@ -14373,13 +14387,13 @@ loop472:
 	VADDPD       Z5, Z0, Z0
 	VMULPD       Z4, Z4, Z4
 	VADDPD       Z4, Z1, Z1
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DX
-	JLE          loop472
+	JLE          loop37
 
-done473:
+done38:
 	KTESTB       K1, K1
-	JEQ          done474
+	JEQ          done39
 	VMOVUPD.Z    (CX)(AX*8), K1, Z4
 	MOVQ         point+40(FP), CX
 	VMOVUPD.Z    (CX)(AX*8), K1, Z5
@@ -14410,7 +14424,7 @@ done473:
 	VMULPD       Z4, Z4, Z4
 	VADDPD       Z4, Z1, Z1
 
-done474:
+done39:
 	MOVQ          out+0(FP), AX
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
@@ -14445,13 +14459,13 @@ done474:
 
 // func dotsAVX2(out *float64, x *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX
-TEXT ·dotsAVX2(SB), NOSPLIT, $720-41
-	MOVB    single+40(FP), AL
-	TESTB   AL, AL
-	JNE     single475
+TEXT ·dotsAVX2(SB), NOSPLIT, $640-41
+	MOVBQZX single+40(FP), AX
+	TESTQ   AX, AX
+	JNE     single1
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x0a
-	JLT     fewer476
+	CMPQ    AX, $+10
+	JLT     fewer2
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -14484,7 +14498,7 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $720-41
 	VMOVUPD Y0, 576(SP)
 	VMOVUPD Y0, 608(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -14505,9 +14519,9 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $720-41
 	MOVQ    n+32(FP), R14
 	LEAQ    -16(R14), R14
 	CMPQ    AX, R14
-	JGT     done478
+	JGT     done4
 
-loop477:
+loop3:
 	VMOVUPD (R13)(AX*8), Y2
 	VMOVUPD 32(R13)(AX*8), Y3
 	VMOVUPD 64(R13)(AX*8), Y4
@@ -14632,17 +14646,17 @@ loop477:
 	VADDPD  Y2, Y7, Y7
 	VMOVUPD Y6, 576(SP)
 	VMOVUPD Y7, 608(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R14
-	JLE     loop477
+	JLE     loop3
 
-done478:
+done4:
 	MOVQ n+32(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done480
+	JGT  done6
 
-loop479:
+loop5:
 	VMOVUPD (R13)(AX*8), Y2
 	VMOVUPD 32(R13)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -14725,13 +14739,13 @@ loop479:
 	VADDPD  Y2, Y5, Y5
 	VMOVUPD Y4, 576(SP)
 	VMOVUPD Y5, 608(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R14
-	JLE     loop479
+	JLE     loop5
 
-done480:
+done6:
 	VTESTPD    Y0, Y0
-	JEQ        done481
+	JEQ        done7
 	VMASKMOVPD (R13)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -14784,7 +14798,7 @@ done480:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 576(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done481
+	JEQ        done7
 	VMASKMOVPD 32(R13)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -14837,7 +14851,7 @@ done480:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 608(SP)
 
-done481:
+done7:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -14922,10 +14936,10 @@ done481:
 	VZEROUPPER
 	RET
 
-fewer476:
+fewer2:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x09
-	JLT     fewer482
+	CMPQ    AX, $+9
+	JLT     fewer8
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -14955,7 +14969,7 @@ fewer476:
 	VMOVUPD Y0, 512(SP)
 	VMOVUPD Y0, 544(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -14975,9 +14989,9 @@ fewer476:
 	MOVQ    n+32(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    AX, R13
-	JGT     done484
+	JGT     done10
 
-loop483:
+loop9:
 	VMOVUPD (R12)(AX*8), Y2
 	VMOVUPD 32(R12)(AX*8), Y3
 	VMOVUPD 64(R12)(AX*8), Y4
@@ -15090,17 +15104,17 @@ loop483:
 	VADDPD  Y2, Y7, Y7
 	VMOVUPD Y6, 512(SP)
 	VMOVUPD Y7, 544(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R13
-	JLE     loop483
+	JLE     loop9
 
-done484:
+done10:
 	MOVQ n+32(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done486
+	JGT  done12
 
-loop485:
+loop11:
 	VMOVUPD (R12)(AX*8), Y2
 	VMOVUPD 32(R12)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -15175,13 +15189,13 @@ loop485:
 	VADDPD  Y2, Y5, Y5
 	VMOVUPD Y4, 512(SP)
 	VMOVUPD Y5, 544(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JLE     loop485
+	JLE     loop11
 
-done486:
+done12:
 	VTESTPD    Y0, Y0
-	JEQ        done487
+	JEQ        done13
 	VMASKMOVPD (R12)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -15229,7 +15243,7 @@ done486:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 512(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done487
+	JEQ        done13
 	VMASKMOVPD 32(R12)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -15277,7 +15291,7 @@ done486:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 544(SP)
 
-done487:
+done13:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -15354,10 +15368,10 @@ done487:
 	VZEROUPPER
 	RET
 
-fewer482:
+fewer8:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x08
-	JLT     fewer488
+	CMPQ    AX, $+8
+	JLT     fewer14
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -15384,7 +15398,7 @@ fewer482:
 	VMOVUPD Y0, 448(SP)
 	VMOVUPD Y0, 480(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -15403,9 +15417,9 @@ fewer482:
 	MOVQ    n+32(FP), R12
 	LEAQ    -16(R12), R12
 	CMPQ    AX, R12
-	JGT     done490
+	JGT     done16
 
-loop489:
+loop15:
 	VMOVUPD (R11)(AX*8), Y2
 	VMOVUPD 32(R11)(AX*8), Y3
 	VMOVUPD 64(R11)(AX*8), Y4
@@ -15506,17 +15520,17 @@ loop489:
 	VADDPD  Y2, Y7, Y7
 	VMOVUPD Y6, 448(SP)
 	VMOVUPD Y7, 480(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R12
-	JLE     loop489
+	JLE     loop15
 
-done490:
+done16:
 	MOVQ n+32(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done492
+	JGT  done18
 
-loop491:
+loop17:
 	VMOVUPD (R11)(AX*8), Y2
 	VMOVUPD 32(R11)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -15583,13 +15597,13 @@ loop491:
 	VADDPD  Y2, Y5, Y5
 	VMOVUPD Y4, 448(SP)
 	VMOVUPD Y5, 480(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R12
-	JLE     loop491
+	JLE     loop17
 
-done492:
+done18:
 	VTESTPD    Y0, Y0
-	JEQ        done493
+	JEQ        done19
 	VMASKMOVPD (R11)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -15632,7 +15646,7 @@ done492:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 448(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done493
+	JEQ        done19
 	VMASKMOVPD 32(R11)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -15675,7 +15689,7 @@ done492:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 480(SP)
 
-done493:
+done19:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -15744,10 +15758,10 @@ done493:
 	VZEROUPPER
 	RET
 
-fewer488:
+fewer14:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x07
-	JLT     fewer494
+	CMPQ    AX, $+7
+	JLT     fewer20
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -15771,7 +15785,7 @@ fewer488:
 	VMOVUPD Y0, 384(SP)
 	VMOVUPD Y0, 416(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -15789,9 +15803,9 @@ fewer488:
 	MOVQ    n+32(FP), R11
 	LEAQ    -16(R11), R11
 	CMPQ    AX, R11
-	JGT     done496
+	JGT     done22
 
-loop495:
+loop21:
 	VMOVUPD (R10)(AX*8), Y2
 	VMOVUPD 32(R10)(AX*8), Y3
 	VMOVUPD 64(R10)(AX*8), Y4
@@ -15880,17 +15894,17 @@ loop495:
 	VADDPD  Y2, Y7, Y7
 	VMOVUPD Y6, 384(SP)
 	VMOVUPD Y7, 416(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R11
-	JLE     loop495
+	JLE     loop21
 
-done496:
+done22:
 	MOVQ n+32(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done498
+	JGT  done24
 
-loop497:
+loop23:
 	VMOVUPD (R10)(AX*8), Y2
 	VMOVUPD 32(R10)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -15949,13 +15963,13 @@ loop497:
 	VADDPD  Y2, Y5, Y5
 	VMOVUPD Y4, 384(SP)
 	VMOVUPD Y5, 416(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JLE     loop497
+	JLE     loop23
 
-done498:
+done24:
 	VTESTPD    Y0, Y0
-	JEQ        done499
+	JEQ        done25
 	VMASKMOVPD (R10)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -15993,7 +16007,7 @@ done498:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 384(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done499
+	JEQ        done25
 	VMASKMOVPD 32(R10)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -16031,7 +16045,7 @@ done498:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 416(SP)
 
-done499:
+done25:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -16092,10 +16106,10 @@ done499:
 	VZEROUPPER
 	RET
 
-fewer494:
+fewer20:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x06
-	JLT     fewer500
+	CMPQ    AX, $+6
+	JLT     fewer26
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -16116,7 +16130,7 @@ fewer494:
 	VMOVUPD Y0, 320(SP)
 	VMOVUPD Y0, 352(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -16133,9 +16147,9 @@ fewer494:
 	MOVQ    n+32(FP), R10
 	LEAQ    -16(R10), R10
 	CMPQ    AX, R10
-	JGT     done502
+	JGT     done28
 
-loop501:
+loop27:
 	VMOVUPD (R9)(AX*8), Y2
 	VMOVUPD 32(R9)(AX*8), Y3
 	VMOVUPD 64(R9)(AX*8), Y4
@@ -16212,17 +16226,17 @@ loop501:
 	VADDPD  Y2, Y7, Y7
 	VMOVUPD Y6, 320(SP)
 	VMOVUPD Y7, 352(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R10
-	JLE     loop501
+	JLE     loop27
 
-done502:
+done28:
 	MOVQ n+32(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done504
+	JGT  done30
 
-loop503:
+loop29:
 	VMOVUPD (R9)(AX*8), Y2
 	VMOVUPD 32(R9)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -16273,13 +16287,13 @@ loop503:
 	VADDPD  Y2, Y5, Y5
 	VMOVUPD Y4, 320(SP)
 	VMOVUPD Y5, 352(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop503
+	JLE     loop29
 
-done504:
+done30:
 	VTESTPD    Y0, Y0
-	JEQ        done505
+	JEQ        done31
 	VMASKMOVPD (R9)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -16312,7 +16326,7 @@ done504:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 320(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done505
+	JEQ        done31
 	VMASKMOVPD 32(R9)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -16345,7 +16359,7 @@ done504:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 352(SP)
 
-done505:
+done31:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -16398,10 +16412,10 @@ done505:
 	VZEROUPPER
 	RET
 
-fewer500:
+fewer26:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x05
-	JLT     fewer506
+	CMPQ    AX, $+5
+	JLT     fewer32
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -16419,7 +16433,7 @@ fewer500:
 	VMOVUPD Y0, 256(SP)
 	VMOVUPD Y0, 288(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -16435,9 +16449,9 @@ fewer500:
 	MOVQ    n+32(FP), R9
 	LEAQ    -16(R9), R9
 	CMPQ    AX, R9
-	JGT     done508
+	JGT     done34
 
-loop507:
+loop33:
 	VMOVUPD (R8)(AX*8), Y2
 	VMOVUPD 32(R8)(AX*8), Y3
 	VMOVUPD 64(R8)(AX*8), Y4
@@ -16502,17 +16516,17 @@ loop507:
 	VADDPD  Y2, Y7, Y7
 	VMOVUPD Y6, 256(SP)
 	VMOVUPD Y7, 288(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R9
-	JLE     loop507
+	JLE     loop33
 
-done508:
+done34:
 	MOVQ n+32(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done510
+	JGT  done36
 
-loop509:
+loop35:
 	VMOVUPD (R8)(AX*8), Y2
 	VMOVUPD 32(R8)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -16555,13 +16569,13 @@ loop509:
 	VADDPD  Y2, Y5, Y5
 	VMOVUPD Y4, 256(SP)
 	VMOVUPD Y5, 288(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R9
-	JLE     loop509
+	JLE     loop35
 
-done510:
+done36:
 	VTESTPD    Y0, Y0
-	JEQ        done511
+	JEQ        done37
 	VMASKMOVPD (R8)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -16589,7 +16603,7 @@ done510:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 256(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done511
+	JEQ        done37
 	VMASKMOVPD 32(R8)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -16617,7 +16631,7 @@ done510:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 288(SP)
 
-done511:
+done37:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -16662,10 +16676,10 @@ done511:
 	VZEROUPPER
 	RET
 
-fewer506:
+fewer32:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x04
-	JLT     fewer512
+	CMPQ    AX, $+4
+	JLT     fewer38
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -16680,7 +16694,7 @@ fewer506:
 	VMOVUPD Y0, 192(SP)
 	VMOVUPD Y0, 224(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -16695,9 +16709,9 @@ fewer506:
 	MOVQ    n+32(FP), R8
 	LEAQ    -16(R8), R8
 	CMPQ    AX, R8
-	JGT     done514
+	JGT     done40
 
-loop513:
+loop39:
 	VMOVUPD (DI)(AX*8), Y2
 	VMOVUPD 32(DI)(AX*8), Y3
 	VMOVUPD 64(DI)(AX*8), Y4
@@ -16750,17 +16764,17 @@ loop513:
 	VADDPD  Y2, Y7, Y7
 	VMOVUPD Y6, 192(SP)
 	VMOVUPD Y7, 224(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R8
-	JLE     loop513
+	JLE     loop39
 
-done514:
+done40:
 	MOVQ n+32(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done516
+	JGT  done42
 
-loop515:
+loop41:
 	VMOVUPD (DI)(AX*8), Y2
 	VMOVUPD 32(DI)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -16795,13 +16809,13 @@ loop515:
 	VADDPD  Y2, Y5, Y5
 	VMOVUPD Y4, 192(SP)
 	VMOVUPD Y5, 224(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop515
+	JLE     loop41
 
-done516:
+done42:
 	VTESTPD    Y0, Y0
-	JEQ        done517
+	JEQ        done43
 	VMASKMOVPD (DI)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -16824,7 +16838,7 @@ done516:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 192(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done517
+	JEQ        done43
 	VMASKMOVPD 32(DI)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -16847,7 +16861,7 @@ done516:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 224(SP)
 
-done517:
+done43:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -16884,10 +16898,10 @@ done517:
 	VZEROUPPER
 	RET
 
-fewer512:
+fewer38:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x03
-	JLT     fewer518
+	CMPQ    AX, $+3
+	JLT     fewer44
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -16899,7 +16913,7 @@ fewer512:
 	VMOVUPD Y0, 128(SP)
 	VMOVUPD Y0, 160(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -16913,9 +16927,9 @@ fewer512:
 	MOVQ    n+32(FP), DI
 	LEAQ    -16(DI), DI
 	CMPQ    AX, DI
-	JGT     done520
+	JGT     done46
 
-loop519:
+loop45:
 	VMOVUPD (SI)(AX*8), Y2
 	VMOVUPD 32(SI)(AX*8), Y3
 	VMOVUPD 64(SI)(AX*8), Y4
@@ -16956,17 +16970,17 @@ loop519:
 	VADDPD  Y2, Y7, Y7
 	VMOVUPD Y6, 128(SP)
 	VMOVUPD Y7, 160(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop519
+	JLE     loop45
 
-done520:
+done46:
 	MOVQ n+32(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done522
+	JGT  done48
 
-loop521:
+loop47:
 	VMOVUPD (SI)(AX*8), Y2
 	VMOVUPD 32(SI)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -16993,13 +17007,13 @@ loop521:
 	VADDPD  Y2, Y5, Y5
 	VMOVUPD Y4, 128(SP)
 	VMOVUPD Y5, 160(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop521
+	JLE     loop47
 
-done522:
+done48:
 	VTESTPD    Y0, Y0
-	JEQ        done523
+	JEQ        done49
 	VMASKMOVPD (SI)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -17017,7 +17031,7 @@ done522:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 128(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done523
+	JEQ        done49
 	VMASKMOVPD 32(SI)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -17035,7 +17049,7 @@ done522:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 160(SP)
 
-done523:
+done49:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -17064,10 +17078,10 @@ done523:
 	VZEROUPPER
 	RET
 
-fewer518:
+fewer44:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x02
-	JLT     fewer524
+	CMPQ    AX, $+2
+	JLT     fewer50
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -17076,7 +17090,7 @@ fewer518:
 	VMOVUPD Y0, 64(SP)
 	VMOVUPD Y0, 96(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -17089,9 +17103,9 @@ fewer518:
 	MOVQ    n+32(FP), SI
 	LEAQ    -16(SI), SI
 	CMPQ    AX, SI
-	JGT     done526
+	JGT     done52
 
-loop525:
+loop51:
 	VMOVUPD (BX)(AX*8), Y2
 	VMOVUPD 32(BX)(AX*8), Y3
 	VMOVUPD 64(BX)(AX*8), Y4
@@ -17120,17 +17134,17 @@ loop525:
 	VADDPD  Y2, Y7, Y7
 	VMOVUPD Y6, 64(SP)
 	VMOVUPD Y7, 96(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, SI
-	JLE     loop525
+	JLE     loop51
 
-done526:
+done52:
 	MOVQ n+32(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done528
+	JGT  done54
 
-loop527:
+loop53:
 	VMOVUPD (BX)(AX*8), Y2
 	VMOVUPD 32(BX)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -17149,13 +17163,13 @@ loop527:
 	VADDPD  Y2, Y5, Y5
 	VMOVUPD Y4, 64(SP)
 	VMOVUPD Y5, 96(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop527
+	JLE     loop53
 
-done528:
+done54:
 	VTESTPD    Y0, Y0
-	JEQ        done529
+	JEQ        done55
 	VMASKMOVPD (BX)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (DX)(AX*8), Y0, Y4
@@ -17168,7 +17182,7 @@ done528:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, 64(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done529
+	JEQ        done55
 	VMASKMOVPD 32(BX)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y3
@@ -17181,7 +17195,7 @@ done528:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 96(SP)
 
-done529:
+done55:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -17202,13 +17216,13 @@ done529:
 	VZEROUPPER
 	RET
 
-fewer524:
+fewer50:
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
 	VMOVUPD Y0, 32(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -17220,9 +17234,9 @@ fewer524:
 	MOVQ    n+32(FP), BX
 	LEAQ    -16(BX), BX
 	CMPQ    AX, BX
-	JGT     done532
+	JGT     done57
 
-loop531:
+loop56:
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD 32(DX)(AX*8), Y3
 	VMOVUPD 64(DX)(AX*8), Y4
@@ -17239,17 +17253,17 @@ loop531:
 	VADDPD  Y2, Y7, Y7
 	VMOVUPD Y6, (SP)
 	VMOVUPD Y7, 32(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, BX
-	JLE     loop531
+	JLE     loop56
 
-done532:
+done57:
 	MOVQ n+32(FP), BX
 	LEAQ -8(BX), BX
 	CMPQ AX, BX
-	JGT  done534
+	JGT  done59
 
-loop533:
+loop58:
 	VMOVUPD (DX)(AX*8), Y2
 	VMOVUPD 32(DX)(AX*8), Y3
 	VMOVUPD (SP), Y4
@@ -17260,13 +17274,13 @@ loop533:
 	VADDPD  Y2, Y5, Y5
 	VMOVUPD Y4, (SP)
 	VMOVUPD Y5, 32(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, BX
-	JLE     loop533
+	JLE     loop58
 
-done534:
+done59:
 	VTESTPD    Y0, Y0
-	JEQ        done535
+	JEQ        done60
 	VMASKMOVPD (DX)(AX*8), Y0, Y2
 	VMOVUPD    (SP), Y3
 	VMASKMOVPD (CX)(AX*8), Y0, Y0
@@ -17274,7 +17288,7 @@ done534:
 	VADDPD     Y0, Y3, Y3
 	VMOVUPD    Y3, (SP)
 	VTESTPD    Y1, Y1
-	JEQ        done535
+	JEQ        done60
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y2
 	VMASKMOVPD 32(CX)(AX*8), Y1, Y1
@@ -17282,7 +17296,7 @@ done534:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 32(SP)
 
-done535:
+done60:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -17295,10 +17309,10 @@ done535:
 	VZEROUPPER
 	RET
 
-single475:
+single1:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x0a
-	JLT     fewer536
+	CMPQ    AX, $+10
+	JLT     fewer61
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -17331,7 +17345,7 @@ single475:
 	VMOVUPD Y0, 576(SP)
 	VMOVUPD Y0, 608(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -17352,9 +17366,9 @@ single475:
 	MOVQ    n+32(FP), R14
 	LEAQ    -16(R14), R14
 	CMPQ    AX, R14
-	JGT     done538
+	JGT     done63
 
-loop537:
+loop62:
 	VMOVUPD   (R13)(AX*8), Y2
 	VMOVUPD   32(R13)(AX*8), Y3
 	VMOVUPD   64(R13)(AX*8), Y4
@@ -17519,17 +17533,17 @@ loop537:
 	VADDPD    Y2, Y7, Y7
 	VMOVUPD   Y6, 576(SP)
 	VMOVUPD   Y7, 608(SP)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R14
-	JLE       loop537
+	JLE       loop62
 
-done538:
+done63:
 	MOVQ n+32(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done540
+	JGT  done65
 
-loop539:
+loop64:
 	VMOVUPD   (R13)(AX*8), Y2
 	VMOVUPD   32(R13)(AX*8), Y3
 	VMOVUPD   (SP), Y4
@@ -17632,13 +17646,13 @@ loop539:
 	VADDPD    Y2, Y5, Y5
 	VMOVUPD   Y4, 576(SP)
 	VMOVUPD   Y5, 608(SP)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R14
-	JLE       loop539
+	JLE       loop64
 
-done540:
+done65:
 	VTESTPD    Y0, Y0
-	JEQ        done541
+	JEQ        done66
 	VMASKMOVPD (R13)(AX*8), Y0, Y0
 	VMOVUPD    (SP), Y2
 	VCVTPS2PD  (DX)(AX*4), Y3
@@ -17691,7 +17705,7 @@ done540:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 576(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done541
+	JEQ        done66
 	VMASKMOVPD 32(R13)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y1
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -17744,7 +17758,7 @@ done540:
 	VADDPD     Y0, Y1, Y1
 	VMOVUPD    Y1, 608(SP)
 
-done541:
+done66:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -17829,10 +17843,10 @@ done541:
 	VZEROUPPER
 	RET
 
-fewer536:
+fewer61:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x09
-	JLT     fewer542
+	CMPQ    AX, $+9
+	JLT     fewer67
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -17862,7 +17876,7 @@ fewer536:
 	VMOVUPD Y0, 512(SP)
 	VMOVUPD Y0, 544(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -17882,9 +17896,9 @@ fewer536:
 	MOVQ    n+32(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    AX, R13
-	JGT     done544
+	JGT     done69
 
-loop543:
+loop68:
 	VMOVUPD   (R12)(AX*8), Y2
 	VMOVUPD   32(R12)(AX*8), Y3
 	VMOVUPD   64(R12)(AX*8), Y4
@@ -18033,17 +18047,17 @@ loop543:
 	VADDPD    Y2, Y7, Y7
 	VMOVUPD   Y6, 512(SP)
 	VMOVUPD   Y7, 544(SP)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R13
-	JLE       loop543
+	JLE       loop68
 
-done544:
+done69:
 	MOVQ n+32(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done546
+	JGT  done71
 
-loop545:
+loop70:
 	VMOVUPD   (R12)(AX*8), Y2
 	VMOVUPD   32(R12)(AX*8), Y3
 	VMOVUPD   (SP), Y4
@@ -18136,13 +18150,13 @@ loop545:
 	VADDPD    Y2, Y5, Y5
 	VMOVUPD   Y4, 512(SP)
 	VMOVUPD   Y5, 544(SP)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R13
-	JLE       loop545
+	JLE       loop70
 
-done546:
+done71:
 	VTESTPD    Y0, Y0
-	JEQ        done547
+	JEQ        done72
 	VMASKMOVPD (R12)(AX*8), Y0, Y0
 	VMOVUPD    (SP), Y2
 	VCVTPS2PD  (DX)(AX*4), Y3
@@ -18190,7 +18204,7 @@ done546:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 512(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done547
+	JEQ        done72
 	VMASKMOVPD 32(R12)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y1
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -18238,7 +18252,7 @@ done546:
 	VADDPD     Y0, Y1, Y1
 	VMOVUPD    Y1, 544(SP)
 
-done547:
+done72:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -18315,10 +18329,10 @@ done547:
 	VZEROUPPER
 	RET
 
-fewer542:
+fewer67:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x08
-	JLT     fewer548
+	CMPQ    AX, $+8
+	JLT     fewer73
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -18345,7 +18359,7 @@ fewer542:
 	VMOVUPD Y0, 448(SP)
 	VMOVUPD Y0, 480(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -18364,9 +18378,9 @@ fewer542:
 	MOVQ    n+32(FP), R12
 	LEAQ    -16(R12), R12
 	CMPQ    AX, R12
-	JGT     done550
+	JGT     done75
 
-loop549:
+loop74:
 	VMOVUPD   (R11)(AX*8), Y2
 	VMOVUPD   32(R11)(AX*8), Y3
 	VMOVUPD   64(R11)(AX*8), Y4
@@ -18499,17 +18513,17 @@ loop549:
 	VADDPD    Y2, Y7, Y7
 	VMOVUPD   Y6, 448(SP)
 	VMOVUPD   Y7, 480(SP)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R12
-	JLE       loop549
+	JLE       loop74
 
-done550:
+done75:
 	MOVQ n+32(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done552
+	JGT  done77
 
-loop551:
+loop76:
 	VMOVUPD   (R11)(AX*8), Y2
 	VMOVUPD   32(R11)(AX*8), Y3
 	VMOVUPD   (SP), Y4
@@ -18592,13 +18606,13 @@ loop551:
 	VADDPD    Y2, Y5, Y5
 	VMOVUPD   Y4, 448(SP)
 	VMOVUPD   Y5, 480(SP)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R12
-	JLE       loop551
+	JLE       loop76
 
-done552:
+done77:
 	VTESTPD    Y0, Y0
-	JEQ        done553
+	JEQ        done78
 	VMASKMOVPD (R11)(AX*8), Y0, Y0
 	VMOVUPD    (SP), Y2
 	VCVTPS2PD  (DX)(AX*4), Y3
@@ -18641,7 +18655,7 @@ done552:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 448(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done553
+	JEQ        done78
 	VMASKMOVPD 32(R11)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y1
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -18684,7 +18698,7 @@ done552:
 	VADDPD     Y0, Y1, Y1
 	VMOVUPD    Y1, 480(SP)
 
-done553:
+done78:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -18753,10 +18767,10 @@ done553:
 	VZEROUPPER
 	RET
 
-fewer548:
+fewer73:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x07
-	JLT     fewer554
+	CMPQ    AX, $+7
+	JLT     fewer79
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -18780,7 +18794,7 @@ fewer548:
 	VMOVUPD Y0, 384(SP)
 	VMOVUPD Y0, 416(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -18798,9 +18812,9 @@ fewer548:
 	MOVQ    n+32(FP), R11
 	LEAQ    -16(R11), R11
 	CMPQ    AX, R11
-	JGT     done556
+	JGT     done81
 
-loop555:
+loop80:
 	VMOVUPD   (R10)(AX*8), Y2
 	VMOVUPD   32(R10)(AX*8), Y3
 	VMOVUPD   64(R10)(AX*8), Y4
@@ -18917,17 +18931,17 @@ loop555:
 	VADDPD    Y2, Y7, Y7
 	VMOVUPD   Y6, 384(SP)
 	VMOVUPD   Y7, 416(SP)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R11
-	JLE       loop555
+	JLE       loop80
 
-done556:
+done81:
 	MOVQ n+32(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done558
+	JGT  done83
 
-loop557:
+loop82:
 	VMOVUPD   (R10)(AX*8), Y2
 	VMOVUPD   32(R10)(AX*8), Y3
 	VMOVUPD   (SP), Y4
@@ -19000,13 +19014,13 @@ loop557:
 	VADDPD    Y2, Y5, Y5
 	VMOVUPD   Y4, 384(SP)
 	VMOVUPD   Y5, 416(SP)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R11
-	JLE       loop557
+	JLE       loop82
 
-done558:
+done83:
 	VTESTPD    Y0, Y0
-	JEQ        done559
+	JEQ        done84
 	VMASKMOVPD (R10)(AX*8), Y0, Y0
 	VMOVUPD    (SP), Y2
 	VCVTPS2PD  (DX)(AX*4), Y3
@@ -19044,7 +19058,7 @@ done558:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 384(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done559
+	JEQ        done84
 	VMASKMOVPD 32(R10)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y1
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -19082,7 +19096,7 @@ done558:
 	VADDPD     Y0, Y1, Y1
 	VMOVUPD    Y1, 416(SP)
 
-done559:
+done84:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -19143,10 +19157,10 @@ done559:
 	VZEROUPPER
 	RET
 
-fewer554:
+fewer79:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x06
-	JLT     fewer560
+	CMPQ    AX, $+6
+	JLT     fewer85
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -19167,7 +19181,7 @@ fewer554:
 	VMOVUPD Y0, 320(SP)
 	VMOVUPD Y0, 352(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -19184,9 +19198,9 @@ fewer554:
 	MOVQ    n+32(FP), R10
 	LEAQ    -16(R10), R10
 	CMPQ    AX, R10
-	JGT     done562
+	JGT     done87
 
-loop561:
+loop86:
 	VMOVUPD   (R9)(AX*8), Y2
 	VMOVUPD   32(R9)(AX*8), Y3
 	VMOVUPD   64(R9)(AX*8), Y4
@@ -19287,17 +19301,17 @@ loop561:
 	VADDPD    Y2, Y7, Y7
 	VMOVUPD   Y6, 320(SP)
 	VMOVUPD   Y7, 352(SP)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R10
-	JLE       loop561
+	JLE       loop86
 
-done562:
+done87:
 	MOVQ n+32(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done564
+	JGT  done89
 
-loop563:
+loop88:
 	VMOVUPD   (R9)(AX*8), Y2
 	VMOVUPD   32(R9)(AX*8), Y3
 	VMOVUPD   (SP), Y4
@@ -19360,13 +19374,13 @@ loop563:
 	VADDPD    Y2, Y5, Y5
 	VMOVUPD   Y4, 320(SP)
 	VMOVUPD   Y5, 352(SP)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R10
-	JLE       loop563
+	JLE       loop88
 
-done564:
+done89:
 	VTESTPD    Y0, Y0
-	JEQ        done565
+	JEQ        done90
 	VMASKMOVPD (R9)(AX*8), Y0, Y0
 	VMOVUPD    (SP), Y2
 	VCVTPS2PD  (DX)(AX*4), Y3
@@ -19399,7 +19413,7 @@ done564:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 320(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done565
+	JEQ        done90
 	VMASKMOVPD 32(R9)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y1
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -19432,7 +19446,7 @@ done564:
 	VADDPD     Y0, Y1, Y1
 	VMOVUPD    Y1, 352(SP)
 
-done565:
+done90:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -19485,10 +19499,10 @@ done565:
 	VZEROUPPER
 	RET
 
-fewer560:
+fewer85:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x05
-	JLT     fewer566
+	CMPQ    AX, $+5
+	JLT     fewer91
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -19506,7 +19520,7 @@ fewer560:
 	VMOVUPD Y0, 256(SP)
 	VMOVUPD Y0, 288(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -19522,9 +19536,9 @@ fewer560:
 	MOVQ    n+32(FP), R9
 	LEAQ    -16(R9), R9
 	CMPQ    AX, R9
-	JGT     done568
+	JGT     done93
 
-loop567:
+loop92:
 	VMOVUPD   (R8)(AX*8), Y2
 	VMOVUPD   32(R8)(AX*8), Y3
 	VMOVUPD   64(R8)(AX*8), Y4
@@ -19609,17 +19623,17 @@ loop567:
 	VADDPD    Y2, Y7, Y7
 	VMOVUPD   Y6, 256(SP)
 	VMOVUPD   Y7, 288(SP)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R9
-	JLE       loop567
+	JLE       loop92
 
-done568:
+done93:
 	MOVQ n+32(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done570
+	JGT  done95
 
-loop569:
+loop94:
 	VMOVUPD   (R8)(AX*8), Y2
 	VMOVUPD   32(R8)(AX*8), Y3
 	VMOVUPD   (SP), Y4
@@ -19672,13 +19686,13 @@ loop569:
 	VADDPD    Y2, Y5, Y5
 	VMOVUPD   Y4, 256(SP)
 	VMOVUPD   Y5, 288(SP)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R9
-	JLE       loop569
+	JLE       loop94
 
-done570:
+done95:
 	VTESTPD    Y0, Y0
-	JEQ        done571
+	JEQ        done96
 	VMASKMOVPD (R8)(AX*8), Y0, Y0
 	VMOVUPD    (SP), Y2
 	VCVTPS2PD  (DX)(AX*4), Y3
@@ -19706,7 +19720,7 @@ done570:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 256(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done571
+	JEQ        done96
 	VMASKMOVPD 32(R8)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y1
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -19734,7 +19748,7 @@ done570:
 	VADDPD     Y0, Y1, Y1
 	VMOVUPD    Y1, 288(SP)
 
-done571:
+done96:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -19779,10 +19793,10 @@ done571:
 	VZEROUPPER
 	RET
 
-fewer566:
+fewer91:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x04
-	JLT     fewer572
+	CMPQ    AX, $+4
+	JLT     fewer97
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -19797,7 +19811,7 @@ fewer566:
 	VMOVUPD Y0, 192(SP)
 	VMOVUPD Y0, 224(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -19812,9 +19826,9 @@ fewer566:
 	MOVQ    n+32(FP), R8
 	LEAQ    -16(R8), R8
 	CMPQ    AX, R8
-	JGT     done574
+	JGT     done99
 
-loop573:
+loop98:
 	VMOVUPD   (DI)(AX*8), Y2
 	VMOVUPD   32(DI)(AX*8), Y3
 	VMOVUPD   64(DI)(AX*8), Y4
@@ -19883,17 +19897,17 @@ loop573:
 	VADDPD    Y2, Y7, Y7
 	VMOVUPD   Y6, 192(SP)
 	VMOVUPD   Y7, 224(SP)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R8
-	JLE       loop573
+	JLE       loop98
 
-done574:
+done99:
 	MOVQ n+32(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done576
+	JGT  done101
 
-loop575:
+loop100:
 	VMOVUPD   (DI)(AX*8), Y2
 	VMOVUPD   32(DI)(AX*8), Y3
 	VMOVUPD   (SP), Y4
@@ -19936,13 +19950,13 @@ loop575:
 	VADDPD    Y2, Y5, Y5
 	VMOVUPD   Y4, 192(SP)
 	VMOVUPD   Y5, 224(SP)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R8
-	JLE       loop575
+	JLE       loop100
 
-done576:
+done101:
 	VTESTPD    Y0, Y0
-	JEQ        done577
+	JEQ        done102
 	VMASKMOVPD (DI)(AX*8), Y0, Y0
 	VMOVUPD    (SP), Y2
 	VCVTPS2PD  (DX)(AX*4), Y3
@@ -19965,7 +19979,7 @@ done576:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 192(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done577
+	JEQ        done102
 	VMASKMOVPD 32(DI)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y1
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -19988,7 +20002,7 @@ done576:
 	VADDPD     Y0, Y1, Y1
 	VMOVUPD    Y1, 224(SP)
 
-done577:
+done102:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -20025,10 +20039,10 @@ done577:
 	VZEROUPPER
 	RET
 
-fewer572:
+fewer97:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x03
-	JLT     fewer578
+	CMPQ    AX, $+3
+	JLT     fewer103
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -20040,7 +20054,7 @@ fewer572:
 	VMOVUPD Y0, 128(SP)
 	VMOVUPD Y0, 160(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -20054,9 +20068,9 @@ fewer572:
 	MOVQ    n+32(FP), DI
 	LEAQ    -16(DI), DI
 	CMPQ    AX, DI
-	JGT     done580
+	JGT     done105
 
-loop579:
+loop104:
 	VMOVUPD   (SI)(AX*8), Y2
 	VMOVUPD   32(SI)(AX*8), Y3
 	VMOVUPD   64(SI)(AX*8), Y4
@@ -20109,17 +20123,17 @@ loop579:
 	VADDPD    Y2, Y7, Y7
 	VMOVUPD   Y6, 128(SP)
 	VMOVUPD   Y7, 160(SP)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, DI
-	JLE       loop579
+	JLE       loop104
 
-done580:
+done105:
 	MOVQ n+32(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done582
+	JGT  done107
 
-loop581:
+loop106:
 	VMOVUPD   (SI)(AX*8), Y2
 	VMOVUPD   32(SI)(AX*8), Y3
 	VMOVUPD   (SP), Y4
@@ -20152,13 +20166,13 @@ loop581:
 	VADDPD    Y2, Y5, Y5
 	VMOVUPD   Y4, 128(SP)
 	VMOVUPD   Y5, 160(SP)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, DI
-	JLE       loop581
+	JLE       loop106
 
-done582:
+done107:
 	VTESTPD    Y0, Y0
-	JEQ        done583
+	JEQ        done108
 	VMASKMOVPD (SI)(AX*8), Y0, Y0
 	VMOVUPD    (SP), Y2
 	VCVTPS2PD  (DX)(AX*4), Y3
@@ -20176,7 +20190,7 @@ done582:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 128(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done583
+	JEQ        done108
 	VMASKMOVPD 32(SI)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y1
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -20194,7 +20208,7 @@ done582:
 	VADDPD     Y0, Y1, Y1
 	VMOVUPD    Y1, 160(SP)
 
-done583:
+done108:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -20223,10 +20237,10 @@ done583:
 	VZEROUPPER
 	RET
 
-fewer578:
+fewer103:
 	MOVQ    k+24(FP), AX
-	CMPQ    AX, $0x02
-	JLT     fewer584
+	CMPQ    AX, $+2
+	JLT     fewer109
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
@@ -20235,7 +20249,7 @@ fewer578:
 	VMOVUPD Y0, 64(SP)
 	VMOVUPD Y0, 96(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -20248,9 +20262,9 @@ fewer578:
 	MOVQ    n+32(FP), SI
 	LEAQ    -16(SI), SI
 	CMPQ    AX, SI
-	JGT     done586
+	JGT     done111
 
-loop585:
+loop110:
 	VMOVUPD   (BX)(AX*8), Y2
 	VMOVUPD   32(BX)(AX*8), Y3
 	VMOVUPD   64(BX)(AX*8), Y4
@@ -20287,17 +20301,17 @@ loop585:
 	VADDPD    Y2, Y7, Y7
 	VMOVUPD   Y6, 64(SP)
 	VMOVUPD   Y7, 96(SP)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, SI
-	JLE       loop585
+	JLE       loop110
 
-done586:
+done111:
 	MOVQ n+32(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done588
+	JGT  done113
 
-loop587:
+loop112:
 	VMOVUPD   (BX)(AX*8), Y2
 	VMOVUPD   32(BX)(AX*8), Y3
 	VMOVUPD   (SP), Y4
@@ -20320,13 +20334,13 @@ loop587:
 	VADDPD    Y2, Y5, Y5
 	VMOVUPD   Y4, 64(SP)
 	VMOVUPD   Y5, 96(SP)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, SI
-	JLE       loop587
+	JLE       loop112
 
-done588:
+done113:
 	VTESTPD    Y0, Y0
-	JEQ        done589
+	JEQ        done114
 	VMASKMOVPD (BX)(AX*8), Y0, Y0
 	VMOVUPD    (SP), Y2
 	VCVTPS2PD  (DX)(AX*4), Y3
@@ -20339,7 +20353,7 @@ done588:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, 64(SP)
 	VTESTPD    Y1, Y1
-	JEQ        done589
+	JEQ        done114
 	VMASKMOVPD 32(BX)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y1
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -20352,7 +20366,7 @@ done588:
 	VADDPD     Y0, Y1, Y1
 	VMOVUPD    Y1, 96(SP)
 
-done589:
+done114:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -20373,13 +20387,13 @@ done589:
 	VZEROUPPER
 	RET
 
-fewer584:
+fewer109:
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VMOVUPD Y0, (SP)
 	VMOVUPD Y0, 32(SP)
 	MOVQ    n+32(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -20391,9 +20405,9 @@ fewer584:
 	MOVQ    n+32(FP), BX
 	LEAQ    -16(BX), BX
 	CMPQ    AX, BX
-	JGT     done592
+	JGT     done116
 
-loop591:
+loop115:
 	VMOVUPD   (DX)(AX*8), Y2
 	VMOVUPD   32(DX)(AX*8), Y3
 	VMOVUPD   64(DX)(AX*8), Y4
@@ -20414,17 +20428,17 @@ loop591:
 	VADDPD    Y2, Y7, Y7
 	VMOVUPD   Y6, (SP)
 	VMOVUPD   Y7, 32(SP)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, BX
-	JLE       loop591
+	JLE       loop115
 
-done592:
+done116:
 	MOVQ n+32(FP), BX
 	LEAQ -8(BX), BX
 	CMPQ AX, BX
-	JGT  done594
+	JGT  done118
 
-loop593:
+loop117:
 	VMOVUPD   (DX)(AX*8), Y2
 	VMOVUPD   32(DX)(AX*8), Y3
 	VMOVUPD   (SP), Y4
@@ -20437,13 +20451,13 @@ loop593:
 	VADDPD    Y2, Y5, Y5
 	VMOVUPD   Y4, (SP)
 	VMOVUPD   Y5, 32(SP)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, BX
-	JLE       loop593
+	JLE       loop117
 
-done594:
+done118:
 	VTESTPD    Y0, Y0
-	JEQ        done595
+	JEQ        done119
 	VMASKMOVPD (DX)(AX*8), Y0, Y0
 	VMOVUPD    (SP), Y2
 	VCVTPS2PD  (CX)(AX*4), Y3
@@ -20451,7 +20465,7 @@ done594:
 	VADDPD     Y0, Y2, Y2
 	VMOVUPD    Y2, (SP)
 	VTESTPD    Y1, Y1
-	JEQ        done595
+	JEQ        done119
 	VMASKMOVPD 32(DX)(AX*8), Y1, Y0
 	VMOVUPD    32(SP), Y1
 	VCVTPS2PD  16(CX)(AX*4), Y2
@@ -20459,7 +20473,7 @@ done594:
 	VADDPD     Y0, Y1, Y1
 	VMOVUPD    Y1, 32(SP)
 
-done595:
+done119:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y0
 	VMOVUPD      32(SP), Y1
@@ -20474,13 +20488,13 @@ done595:
 
 // func combineAVX2(dst *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX
-TEXT ·combineAVX2(SB), NOSPLIT, $720-57
-	MOVB         single+56(FP), AL
-	TESTB        AL, AL
-	JNE          single596
+TEXT ·combineAVX2(SB), NOSPLIT, $24-57
+	MOVBQZX      single+56(FP), AX
+	TESTQ        AX, AX
+	JNE          single1
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer597
+	CMPQ         AX, $+10
+	JLT          fewer2
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -20491,14 +20505,14 @@ TEXT ·combineAVX2(SB), NOSPLIT, $720-57
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD 64(CX), Y7
-	VMOVSD       X7, 704(SP)
+	VMOVSD       X7, 8(SP)
 	VBROADCASTSD 72(CX), Y7
-	VMOVSD       X7, 712(SP)
+	VMOVSD       X7, 16(SP)
 	VBROADCASTSD a+8(FP), Y7
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -20520,9 +20534,9 @@ TEXT ·combineAVX2(SB), NOSPLIT, $720-57
 	MOVQ         n+48(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done599
+	JGT          done4
 
-loop598:
+loop3:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMOVUPD      64(R13)(AX*8), Y12
@@ -20587,7 +20601,7 @@ loop598:
 	VADDPD       Y14, Y12, Y12
 	VMULPD       96(R10)(AX*8), Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VMULPD       (R11)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(R11)(AX*8), Y14, Y15
@@ -20596,7 +20610,7 @@ loop598:
 	VADDPD       Y15, Y12, Y12
 	VMULPD       96(R11)(AX*8), Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 704(SP), Y14
+	VBROADCASTSD 8(SP), Y14
 	VMULPD       (R12)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(R12)(AX*8), Y14, Y15
@@ -20605,7 +20619,7 @@ loop598:
 	VADDPD       Y15, Y12, Y12
 	VMULPD       96(R12)(AX*8), Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 712(SP), Y14
+	VBROADCASTSD 16(SP), Y14
 	VMULPD       (CX)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y14, Y15
@@ -20618,17 +20632,17 @@ loop598:
 	VMOVUPD      Y11, 32(R14)(AX*8)
 	VMOVUPD      Y12, 64(R14)(AX*8)
 	VMOVUPD      Y13, 96(R14)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R15
-	JLE          loop598
+	JLE          loop3
 
-done599:
+done4:
 	MOVQ n+48(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done601
+	JGT  done6
 
-loop600:
+loop5:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -20661,30 +20675,30 @@ loop600:
 	VADDPD       Y12, Y10, Y10
 	VMULPD       32(R10)(AX*8), Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VMULPD       (R11)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(R11)(AX*8), Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 704(SP), Y12
+	VBROADCASTSD 8(SP), Y12
 	VMULPD       (R12)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(R12)(AX*8), Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 712(SP), Y12
+	VBROADCASTSD 16(SP), Y12
 	VMULPD       (CX)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y12, Y12
 	VADDPD       Y12, Y11, Y11
 	VMOVUPD      Y10, (R14)(AX*8)
 	VMOVUPD      Y11, 32(R14)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R15
-	JLE          loop600
+	JLE          loop5
 
-done601:
+done6:
 	VTESTPD      Y8, Y8
-	JEQ          done602
+	JEQ          done7
 	VMASKMOVPD   (R13)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -20708,22 +20722,22 @@ done601:
 	VMASKMOVPD   (R10)(AX*8), Y8, Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VMASKMOVPD   (R11)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 704(SP), Y11
+	VBROADCASTSD 8(SP), Y11
 	VMASKMOVPD   (R12)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 712(SP), Y11
+	VBROADCASTSD 16(SP), Y11
 	VMASKMOVPD   (CX)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done602
+	JEQ          done7
 	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -20747,29 +20761,29 @@ done601:
 	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 704(SP), Y0
+	VBROADCASTSD 8(SP), Y0
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 712(SP), Y0
+	VBROADCASTSD 16(SP), Y0
 	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R14)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done602:
+done7:
 	VZEROUPPER
 	RET
 
-fewer597:
+fewer2:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer603
+	CMPQ         AX, $+9
+	JLT          fewer8
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -20780,12 +20794,12 @@ fewer597:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD 64(CX), Y7
-	VMOVSD       X7, 704(SP)
+	VMOVSD       X7, 8(SP)
 	VBROADCASTSD a+8(FP), Y7
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -20806,9 +20820,9 @@ fewer597:
 	MOVQ         n+48(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done605
+	JGT          done10
 
-loop604:
+loop9:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMOVUPD      64(R12)(AX*8), Y12
@@ -20873,7 +20887,7 @@ loop604:
 	VADDPD       Y14, Y12, Y12
 	VMULPD       96(R10)(AX*8), Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VMULPD       (R11)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(R11)(AX*8), Y14, Y15
@@ -20882,7 +20896,7 @@ loop604:
 	VADDPD       Y15, Y12, Y12
 	VMULPD       96(R11)(AX*8), Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 704(SP), Y14
+	VBROADCASTSD 8(SP), Y14
 	VMULPD       (CX)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y14, Y15
@@ -20895,17 +20909,17 @@ loop604:
 	VMOVUPD      Y11, 32(R13)(AX*8)
 	VMOVUPD      Y12, 64(R13)(AX*8)
 	VMOVUPD      Y13, 96(R13)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R14
-	JLE          loop604
+	JLE          loop9
 
-done605:
+done10:
 	MOVQ n+48(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done607
+	JGT  done12
 
-loop606:
+loop11:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -20938,25 +20952,25 @@ loop606:
 	VADDPD       Y12, Y10, Y10
 	VMULPD       32(R10)(AX*8), Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VMULPD       (R11)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(R11)(AX*8), Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 704(SP), Y12
+	VBROADCASTSD 8(SP), Y12
 	VMULPD       (CX)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y12, Y12
 	VADDPD       Y12, Y11, Y11
 	VMOVUPD      Y10, (R13)(AX*8)
 	VMOVUPD      Y11, 32(R13)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R14
-	JLE          loop606
+	JLE          loop11
 
-done607:
+done12:
 	VTESTPD      Y8, Y8
-	JEQ          done608
+	JEQ          done13
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -20980,18 +20994,18 @@ done607:
 	VMASKMOVPD   (R10)(AX*8), Y8, Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VMASKMOVPD   (R11)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 704(SP), Y11
+	VBROADCASTSD 8(SP), Y11
 	VMASKMOVPD   (CX)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done608
+	JEQ          done13
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -21015,25 +21029,25 @@ done607:
 	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 704(SP), Y0
+	VBROADCASTSD 8(SP), Y0
 	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done608:
+done13:
 	VZEROUPPER
 	RET
 
-fewer603:
+fewer8:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer609
+	CMPQ         AX, $+8
+	JLT          fewer14
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -21044,10 +21058,10 @@ fewer603:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD a+8(FP), Y7
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -21067,9 +21081,9 @@ fewer603:
 	MOVQ         n+48(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done611
+	JGT          done16
 
-loop610:
+loop15:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMOVUPD      64(R11)(AX*8), Y12
@@ -21134,7 +21148,7 @@ loop610:
 	VADDPD       Y14, Y12, Y12
 	VMULPD       96(R10)(AX*8), Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VMULPD       (CX)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y14, Y15
@@ -21147,17 +21161,17 @@ loop610:
 	VMOVUPD      Y11, 32(R12)(AX*8)
 	VMOVUPD      Y12, 64(R12)(AX*8)
 	VMOVUPD      Y13, 96(R12)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R13
-	JLE          loop610
+	JLE          loop15
 
-done611:
+done16:
 	MOVQ n+48(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done613
+	JGT  done18
 
-loop612:
+loop17:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -21190,20 +21204,20 @@ loop612:
 	VADDPD       Y12, Y10, Y10
 	VMULPD       32(R10)(AX*8), Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VMULPD       (CX)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y12, Y12
 	VADDPD       Y12, Y11, Y11
 	VMOVUPD      Y10, (R12)(AX*8)
 	VMOVUPD      Y11, 32(R12)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R13
-	JLE          loop612
+	JLE          loop17
 
-done613:
+done18:
 	VTESTPD      Y8, Y8
-	JEQ          done614
+	JEQ          done19
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -21227,14 +21241,14 @@ done613:
 	VMASKMOVPD   (R10)(AX*8), Y8, Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VMASKMOVPD   (CX)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done614
+	JEQ          done19
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -21258,21 +21272,21 @@ done613:
 	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done614:
+done19:
 	VZEROUPPER
 	RET
 
-fewer609:
+fewer14:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer615
+	CMPQ         AX, $+7
+	JLT          fewer20
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -21284,7 +21298,7 @@ fewer609:
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD a+8(FP), Y7
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -21303,9 +21317,9 @@ fewer609:
 	MOVQ         n+48(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done617
+	JGT          done22
 
-loop616:
+loop21:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMOVUPD 64(R10)(AX*8), Y12
@@ -21374,17 +21388,17 @@ loop616:
 	VMOVUPD Y11, 32(R11)(AX*8)
 	VMOVUPD Y12, 64(R11)(AX*8)
 	VMOVUPD Y13, 96(R11)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R12
-	JLE     loop616
+	JLE     loop21
 
-done617:
+done22:
 	MOVQ n+48(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done619
+	JGT  done24
 
-loop618:
+loop23:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMULPD  Y7, Y10, Y10
@@ -21419,13 +21433,13 @@ loop618:
 	VADDPD  Y12, Y11, Y11
 	VMOVUPD Y10, (R11)(AX*8)
 	VMOVUPD Y11, 32(R11)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R12
-	JLE     loop618
+	JLE     loop23
 
-done619:
+done24:
 	VTESTPD    Y8, Y8
-	JEQ        done620
+	JEQ        done25
 	VMASKMOVPD (R10)(AX*8), Y8, Y10
 	VMULPD     Y7, Y10, Y10
 	VMASKMOVPD (DX)(AX*8), Y8, Y11
@@ -21452,7 +21466,7 @@ done619:
 	VMASKMOVPD Y10, Y8, (R11)(AX*8)
 	VANDPD     Y10, Y8, Y8
 	VTESTPD    Y9, Y9
-	JEQ        done620
+	JEQ        done25
 	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
 	VMULPD     Y7, Y8, Y8
 	VMASKMOVPD 32(DX)(AX*8), Y9, Y7
@@ -21479,14 +21493,14 @@ done619:
 	VMASKMOVPD Y8, Y9, 32(R11)(AX*8)
 	VANDPD     Y8, Y9, Y0
 
-done620:
+done25:
 	VZEROUPPER
 	RET
 
-fewer615:
+fewer20:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer621
+	CMPQ         AX, $+6
+	JLT          fewer26
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -21497,7 +21511,7 @@ fewer615:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD a+8(FP), Y6
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -21515,9 +21529,9 @@ fewer615:
 	MOVQ         n+48(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done623
+	JGT          done28
 
-loop622:
+loop27:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMOVUPD 64(R9)(AX*8), Y11
@@ -21578,17 +21592,17 @@ loop622:
 	VMOVUPD Y10, 32(R10)(AX*8)
 	VMOVUPD Y11, 64(R10)(AX*8)
 	VMOVUPD Y12, 96(R10)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R11
-	JLE     loop622
+	JLE     loop27
 
-done623:
+done28:
 	MOVQ n+48(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done625
+	JGT  done30
 
-loop624:
+loop29:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMULPD  Y6, Y9, Y9
@@ -21619,13 +21633,13 @@ loop624:
 	VADDPD  Y11, Y10, Y10
 	VMOVUPD Y9, (R10)(AX*8)
 	VMOVUPD Y10, 32(R10)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JLE     loop624
+	JLE     loop29
 
-done625:
+done30:
 	VTESTPD    Y7, Y7
-	JEQ        done626
+	JEQ        done31
 	VMASKMOVPD (R9)(AX*8), Y7, Y9
 	VMULPD     Y6, Y9, Y9
 	VMASKMOVPD (DX)(AX*8), Y7, Y10
@@ -21649,7 +21663,7 @@ done625:
 	VMASKMOVPD Y9, Y7, (R10)(AX*8)
 	VANDPD     Y9, Y7, Y7
 	VTESTPD    Y8, Y8
-	JEQ        done626
+	JEQ        done31
 	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
 	VMULPD     Y6, Y7, Y7
 	VMASKMOVPD 32(DX)(AX*8), Y8, Y6
@@ -21673,14 +21687,14 @@ done625:
 	VMASKMOVPD Y7, Y8, 32(R10)(AX*8)
 	VANDPD     Y7, Y8, Y0
 
-done626:
+done31:
 	VZEROUPPER
 	RET
 
-fewer621:
+fewer26:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer627
+	CMPQ         AX, $+5
+	JLT          fewer32
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -21690,7 +21704,7 @@ fewer621:
 	VBROADCASTSD 32(CX), Y4
 	VBROADCASTSD a+8(FP), Y5
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -21707,9 +21721,9 @@ fewer621:
 	MOVQ         n+48(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done629
+	JGT          done34
 
-loop628:
+loop33:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD 64(R8)(AX*8), Y10
@@ -21762,17 +21776,17 @@ loop628:
 	VMOVUPD Y9, 32(R9)(AX*8)
 	VMOVUPD Y10, 64(R9)(AX*8)
 	VMOVUPD Y11, 96(R9)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R10
-	JLE     loop628
+	JLE     loop33
 
-done629:
+done34:
 	MOVQ n+48(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done631
+	JGT  done36
 
-loop630:
+loop35:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMULPD  Y5, Y8, Y8
@@ -21799,13 +21813,13 @@ loop630:
 	VADDPD  Y10, Y9, Y9
 	VMOVUPD Y8, (R9)(AX*8)
 	VMOVUPD Y9, 32(R9)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop630
+	JLE     loop35
 
-done631:
+done36:
 	VTESTPD    Y6, Y6
-	JEQ        done632
+	JEQ        done37
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMULPD     Y5, Y8, Y8
 	VMASKMOVPD (DX)(AX*8), Y6, Y9
@@ -21826,7 +21840,7 @@ done631:
 	VMASKMOVPD Y8, Y6, (R9)(AX*8)
 	VANDPD     Y8, Y6, Y6
 	VTESTPD    Y7, Y7
-	JEQ        done632
+	JEQ        done37
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMULPD     Y5, Y6, Y6
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y5
@@ -21847,14 +21861,14 @@ done631:
 	VMASKMOVPD Y6, Y7, 32(R9)(AX*8)
 	VANDPD     Y6, Y7, Y0
 
-done632:
+done37:
 	VZEROUPPER
 	RET
 
-fewer627:
+fewer32:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer633
+	CMPQ         AX, $+4
+	JLT          fewer38
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -21863,7 +21877,7 @@ fewer627:
 	VBROADCASTSD 24(CX), Y3
 	VBROADCASTSD a+8(FP), Y4
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -21879,9 +21893,9 @@ fewer627:
 	MOVQ         n+48(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done635
+	JGT          done40
 
-loop634:
+loop39:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMOVUPD 64(DI)(AX*8), Y9
@@ -21926,17 +21940,17 @@ loop634:
 	VMOVUPD Y8, 32(R8)(AX*8)
 	VMOVUPD Y9, 64(R8)(AX*8)
 	VMOVUPD Y10, 96(R8)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R9
-	JLE     loop634
+	JLE     loop39
 
-done635:
+done40:
 	MOVQ n+48(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done637
+	JGT  done42
 
-loop636:
+loop41:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMULPD  Y4, Y7, Y7
@@ -21959,13 +21973,13 @@ loop636:
 	VADDPD  Y9, Y8, Y8
 	VMOVUPD Y7, (R8)(AX*8)
 	VMOVUPD Y8, 32(R8)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R9
-	JLE     loop636
+	JLE     loop41
 
-done637:
+done42:
 	VTESTPD    Y5, Y5
-	JEQ        done638
+	JEQ        done43
 	VMASKMOVPD (DI)(AX*8), Y5, Y7
 	VMULPD     Y4, Y7, Y7
 	VMASKMOVPD (DX)(AX*8), Y5, Y8
@@ -21983,7 +21997,7 @@ done637:
 	VMASKMOVPD Y7, Y5, (R8)(AX*8)
 	VANDPD     Y7, Y5, Y5
 	VTESTPD    Y6, Y6
-	JEQ        done638
+	JEQ        done43
 	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
 	VMULPD     Y4, Y5, Y5
 	VMASKMOVPD 32(DX)(AX*8), Y6, Y4
@@ -22001,14 +22015,14 @@ done637:
 	VMASKMOVPD Y5, Y6, 32(R8)(AX*8)
 	VANDPD     Y5, Y6, Y0
 
-done638:
+done43:
 	VZEROUPPER
 	RET
 
-fewer633:
+fewer38:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer639
+	CMPQ         AX, $+3
+	JLT          fewer44
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -22016,7 +22030,7 @@ fewer633:
 	VBROADCASTSD 16(CX), Y2
 	VBROADCASTSD a+8(FP), Y3
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -22031,9 +22045,9 @@ fewer633:
 	MOVQ         n+48(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done641
+	JGT          done46
 
-loop640:
+loop45:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMOVUPD 64(SI)(AX*8), Y8
@@ -22070,17 +22084,17 @@ loop640:
 	VMOVUPD Y7, 32(DI)(AX*8)
 	VMOVUPD Y8, 64(DI)(AX*8)
 	VMOVUPD Y9, 96(DI)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R8
-	JLE     loop640
+	JLE     loop45
 
-done641:
+done46:
 	MOVQ n+48(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done643
+	JGT  done48
 
-loop642:
+loop47:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMULPD  Y3, Y6, Y6
@@ -22099,13 +22113,13 @@ loop642:
 	VADDPD  Y8, Y7, Y7
 	VMOVUPD Y6, (DI)(AX*8)
 	VMOVUPD Y7, 32(DI)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop642
+	JLE     loop47
 
-done643:
+done48:
 	VTESTPD    Y4, Y4
-	JEQ        done644
+	JEQ        done49
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VMULPD     Y3, Y6, Y6
 	VMASKMOVPD (DX)(AX*8), Y4, Y7
@@ -22120,7 +22134,7 @@ done643:
 	VMASKMOVPD Y6, Y4, (DI)(AX*8)
 	VANDPD     Y6, Y4, Y4
 	VTESTPD    Y5, Y5
-	JEQ        done644
+	JEQ        done49
 	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
 	VMULPD     Y3, Y4, Y4
 	VMASKMOVPD 32(DX)(AX*8), Y5, Y3
@@ -22135,21 +22149,21 @@ done643:
 	VMASKMOVPD Y4, Y5, 32(DI)(AX*8)
 	VANDPD     Y4, Y5, Y0
 
-done644:
+done49:
 	VZEROUPPER
 	RET
 
-fewer639:
+fewer44:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer645
+	CMPQ         AX, $+2
+	JLT          fewer50
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
 	VBROADCASTSD 8(CX), Y1
 	VBROADCASTSD a+8(FP), Y2
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -22163,9 +22177,9 @@ fewer639:
 	MOVQ         n+48(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done647
+	JGT          done52
 
-loop646:
+loop51:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMOVUPD 64(BX)(AX*8), Y7
@@ -22194,17 +22208,17 @@ loop646:
 	VMOVUPD Y6, 32(SI)(AX*8)
 	VMOVUPD Y7, 64(SI)(AX*8)
 	VMOVUPD Y8, 96(SI)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop646
+	JLE     loop51
 
-done647:
+done52:
 	MOVQ n+48(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done649
+	JGT  done54
 
-loop648:
+loop53:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMULPD  Y2, Y5, Y5
@@ -22219,13 +22233,13 @@ loop648:
 	VADDPD  Y7, Y6, Y6
 	VMOVUPD Y5, (SI)(AX*8)
 	VMOVUPD Y6, 32(SI)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop648
+	JLE     loop53
 
-done649:
+done54:
 	VTESTPD    Y3, Y3
-	JEQ        done650
+	JEQ        done55
 	VMASKMOVPD (BX)(AX*8), Y3, Y5
 	VMULPD     Y2, Y5, Y5
 	VMASKMOVPD (DX)(AX*8), Y3, Y6
@@ -22237,7 +22251,7 @@ done649:
 	VMASKMOVPD Y5, Y3, (SI)(AX*8)
 	VANDPD     Y5, Y3, Y3
 	VTESTPD    Y4, Y4
-	JEQ        done650
+	JEQ        done55
 	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
 	VMULPD     Y2, Y3, Y3
 	VMASKMOVPD 32(DX)(AX*8), Y4, Y2
@@ -22249,17 +22263,17 @@ done649:
 	VMASKMOVPD Y3, Y4, 32(SI)(AX*8)
 	VANDPD     Y3, Y4, Y0
 
-done650:
+done55:
 	VZEROUPPER
 	RET
 
-fewer645:
+fewer50:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
 	VBROADCASTSD a+8(FP), Y1
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -22272,9 +22286,9 @@ fewer645:
 	MOVQ         n+48(FP), SI
 	LEAQ         -16(SI), SI
 	CMPQ         AX, SI
-	JGT          done653
+	JGT          done57
 
-loop652:
+loop56:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMOVUPD 64(DX)(AX*8), Y6
@@ -22295,17 +22309,17 @@ loop652:
 	VMOVUPD Y5, 32(BX)(AX*8)
 	VMOVUPD Y6, 64(BX)(AX*8)
 	VMOVUPD Y7, 96(BX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, SI
-	JLE     loop652
+	JLE     loop56
 
-done653:
+done57:
 	MOVQ n+48(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done655
+	JGT  done59
 
-loop654:
+loop58:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMULPD  Y1, Y4, Y4
@@ -22316,13 +22330,13 @@ loop654:
 	VADDPD  Y6, Y5, Y5
 	VMOVUPD Y4, (BX)(AX*8)
 	VMOVUPD Y5, 32(BX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop654
+	JLE     loop58
 
-done655:
+done59:
 	VTESTPD    Y2, Y2
-	JEQ        done656
+	JEQ        done60
 	VMASKMOVPD (DX)(AX*8), Y2, Y4
 	VMULPD     Y1, Y4, Y4
 	VMASKMOVPD (CX)(AX*8), Y2, Y5
@@ -22331,7 +22345,7 @@ done655:
 	VMASKMOVPD Y4, Y2, (BX)(AX*8)
 	VANDPD     Y4, Y2, Y2
 	VTESTPD    Y3, Y3
-	JEQ        done656
+	JEQ        done60
 	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
 	VMULPD     Y1, Y2, Y2
 	VMASKMOVPD 32(CX)(AX*8), Y3, Y1
@@ -22340,14 +22354,14 @@ done655:
 	VMASKMOVPD Y2, Y3, 32(BX)(AX*8)
 	VANDPD     Y2, Y3, Y0
 
-done656:
+done60:
 	VZEROUPPER
 	RET
 
-single596:
+single1:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer657
+	CMPQ         AX, $+10
+	JLT          fewer61
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -22358,14 +22372,14 @@ single596:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD 64(CX), Y7
-	VMOVSD       X7, 704(SP)
+	VMOVSD       X7, 8(SP)
 	VBROADCASTSD 72(CX), Y7
-	VMOVSD       X7, 712(SP)
+	VMOVSD       X7, 16(SP)
 	VBROADCASTSD a+8(FP), Y7
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -22387,9 +22401,9 @@ single596:
 	MOVQ         n+48(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done659
+	JGT          done63
 
-loop658:
+loop62:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMOVUPD      64(R13)(AX*8), Y12
@@ -22482,7 +22496,7 @@ loop658:
 	VCVTPS2PD    48(R10)(AX*4), Y14
 	VMULPD       Y14, Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VCVTPS2PD    (R11)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -22495,7 +22509,7 @@ loop658:
 	VCVTPS2PD    48(R11)(AX*4), Y15
 	VMULPD       Y15, Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 704(SP), Y14
+	VBROADCASTSD 8(SP), Y14
 	VCVTPS2PD    (R12)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -22508,7 +22522,7 @@ loop658:
 	VCVTPS2PD    48(R12)(AX*4), Y15
 	VMULPD       Y15, Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 712(SP), Y14
+	VBROADCASTSD 16(SP), Y14
 	VCVTPS2PD    (CX)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -22525,17 +22539,17 @@ loop658:
 	VMOVUPD      Y11, 32(R14)(AX*8)
 	VMOVUPD      Y12, 64(R14)(AX*8)
 	VMOVUPD      Y13, 96(R14)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R15
-	JLE          loop658
+	JLE          loop62
 
-done659:
+done63:
 	MOVQ n+48(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done661
+	JGT  done65
 
-loop660:
+loop64:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -22582,21 +22596,21 @@ loop660:
 	VCVTPS2PD    16(R10)(AX*4), Y12
 	VMULPD       Y12, Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VCVTPS2PD    (R11)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VCVTPS2PD    16(R11)(AX*4), Y13
 	VMULPD       Y13, Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 704(SP), Y12
+	VBROADCASTSD 8(SP), Y12
 	VCVTPS2PD    (R12)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VCVTPS2PD    16(R12)(AX*4), Y13
 	VMULPD       Y13, Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 712(SP), Y12
+	VBROADCASTSD 16(SP), Y12
 	VCVTPS2PD    (CX)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
@@ -22605,13 +22619,13 @@ loop660:
 	VADDPD       Y12, Y11, Y11
 	VMOVUPD      Y10, (R14)(AX*8)
 	VMOVUPD      Y11, 32(R14)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R15
-	JLE          loop660
+	JLE          loop64
 
-done661:
+done65:
 	VTESTPD      Y8, Y8
-	JEQ          done662
+	JEQ          done66
 	VMASKMOVPD   (R13)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VCVTPS2PD    (DX)(AX*4), Y11
@@ -22635,22 +22649,22 @@ done661:
 	VCVTPS2PD    (R10)(AX*4), Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VCVTPS2PD    (R11)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 704(SP), Y11
+	VBROADCASTSD 8(SP), Y11
 	VCVTPS2PD    (R12)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 712(SP), Y11
+	VBROADCASTSD 16(SP), Y11
 	VCVTPS2PD    (CX)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done662
+	JEQ          done66
 	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VCVTPS2PD    16(DX)(AX*4), Y7
@@ -22674,29 +22688,29 @@ done661:
 	VCVTPS2PD    16(R10)(AX*4), Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VCVTPS2PD    16(R11)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 704(SP), Y0
+	VBROADCASTSD 8(SP), Y0
 	VCVTPS2PD    16(R12)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 712(SP), Y0
+	VBROADCASTSD 16(SP), Y0
 	VCVTPS2PD    16(CX)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R14)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done662:
+done66:
 	VZEROUPPER
 	RET
 
-fewer657:
+fewer61:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer663
+	CMPQ         AX, $+9
+	JLT          fewer67
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -22707,12 +22721,12 @@ fewer657:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD 64(CX), Y7
-	VMOVSD       X7, 704(SP)
+	VMOVSD       X7, 8(SP)
 	VBROADCASTSD a+8(FP), Y7
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -22733,9 +22747,9 @@ fewer657:
 	MOVQ         n+48(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done665
+	JGT          done69
 
-loop664:
+loop68:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMOVUPD      64(R12)(AX*8), Y12
@@ -22828,7 +22842,7 @@ loop664:
 	VCVTPS2PD    48(R10)(AX*4), Y14
 	VMULPD       Y14, Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VCVTPS2PD    (R11)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -22841,7 +22855,7 @@ loop664:
 	VCVTPS2PD    48(R11)(AX*4), Y15
 	VMULPD       Y15, Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 704(SP), Y14
+	VBROADCASTSD 8(SP), Y14
 	VCVTPS2PD    (CX)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -22858,17 +22872,17 @@ loop664:
 	VMOVUPD      Y11, 32(R13)(AX*8)
 	VMOVUPD      Y12, 64(R13)(AX*8)
 	VMOVUPD      Y13, 96(R13)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R14
-	JLE          loop664
+	JLE          loop68
 
-done665:
+done69:
 	MOVQ n+48(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done667
+	JGT  done71
 
-loop666:
+loop70:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -22915,14 +22929,14 @@ loop666:
 	VCVTPS2PD    16(R10)(AX*4), Y12
 	VMULPD       Y12, Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VCVTPS2PD    (R11)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VCVTPS2PD    16(R11)(AX*4), Y13
 	VMULPD       Y13, Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 704(SP), Y12
+	VBROADCASTSD 8(SP), Y12
 	VCVTPS2PD    (CX)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
@@ -22931,13 +22945,13 @@ loop666:
 	VADDPD       Y12, Y11, Y11
 	VMOVUPD      Y10, (R13)(AX*8)
 	VMOVUPD      Y11, 32(R13)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R14
-	JLE          loop666
+	JLE          loop70
 
-done667:
+done71:
 	VTESTPD      Y8, Y8
-	JEQ          done668
+	JEQ          done72
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VCVTPS2PD    (DX)(AX*4), Y11
@@ -22961,18 +22975,18 @@ done667:
 	VCVTPS2PD    (R10)(AX*4), Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VCVTPS2PD    (R11)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 704(SP), Y11
+	VBROADCASTSD 8(SP), Y11
 	VCVTPS2PD    (CX)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done668
+	JEQ          done72
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VCVTPS2PD    16(DX)(AX*4), Y7
@@ -22996,25 +23010,25 @@ done667:
 	VCVTPS2PD    16(R10)(AX*4), Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VCVTPS2PD    16(R11)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 704(SP), Y0
+	VBROADCASTSD 8(SP), Y0
 	VCVTPS2PD    16(CX)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done668:
+done72:
 	VZEROUPPER
 	RET
 
-fewer663:
+fewer67:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer669
+	CMPQ         AX, $+8
+	JLT          fewer73
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -23025,10 +23039,10 @@ fewer663:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD a+8(FP), Y7
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -23048,9 +23062,9 @@ fewer663:
 	MOVQ         n+48(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done671
+	JGT          done75
 
-loop670:
+loop74:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMOVUPD      64(R11)(AX*8), Y12
@@ -23143,7 +23157,7 @@ loop670:
 	VCVTPS2PD    48(R10)(AX*4), Y14
 	VMULPD       Y14, Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VCVTPS2PD    (CX)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -23160,17 +23174,17 @@ loop670:
 	VMOVUPD      Y11, 32(R12)(AX*8)
 	VMOVUPD      Y12, 64(R12)(AX*8)
 	VMOVUPD      Y13, 96(R12)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R13
-	JLE          loop670
+	JLE          loop74
 
-done671:
+done75:
 	MOVQ n+48(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done673
+	JGT  done77
 
-loop672:
+loop76:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -23217,7 +23231,7 @@ loop672:
 	VCVTPS2PD    16(R10)(AX*4), Y12
 	VMULPD       Y12, Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VCVTPS2PD    (CX)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
@@ -23226,13 +23240,13 @@ loop672:
 	VADDPD       Y12, Y11, Y11
 	VMOVUPD      Y10, (R12)(AX*8)
 	VMOVUPD      Y11, 32(R12)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R13
-	JLE          loop672
+	JLE          loop76
 
-done673:
+done77:
 	VTESTPD      Y8, Y8
-	JEQ          done674
+	JEQ          done78
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VCVTPS2PD    (DX)(AX*4), Y11
@@ -23256,14 +23270,14 @@ done673:
 	VCVTPS2PD    (R10)(AX*4), Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VCVTPS2PD    (CX)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 	VANDPD       Y10, Y8, Y8
 	VTESTPD      Y9, Y9
-	JEQ          done674
+	JEQ          done78
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VCVTPS2PD    16(DX)(AX*4), Y7
@@ -23287,21 +23301,21 @@ done673:
 	VCVTPS2PD    16(R10)(AX*4), Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VCVTPS2PD    16(CX)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
 	VANDPD       Y8, Y9, Y0
 
-done674:
+done78:
 	VZEROUPPER
 	RET
 
-fewer669:
+fewer73:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer675
+	CMPQ         AX, $+7
+	JLT          fewer79
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -23313,7 +23327,7 @@ fewer669:
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD a+8(FP), Y7
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -23332,9 +23346,9 @@ fewer669:
 	MOVQ         n+48(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done677
+	JGT          done81
 
-loop676:
+loop80:
 	VMOVUPD   (R10)(AX*8), Y10
 	VMOVUPD   32(R10)(AX*8), Y11
 	VMOVUPD   64(R10)(AX*8), Y12
@@ -23431,17 +23445,17 @@ loop676:
 	VMOVUPD   Y11, 32(R11)(AX*8)
 	VMOVUPD   Y12, 64(R11)(AX*8)
 	VMOVUPD   Y13, 96(R11)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R12
-	JLE       loop676
+	JLE       loop80
 
-done677:
+done81:
 	MOVQ n+48(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done679
+	JGT  done83
 
-loop678:
+loop82:
 	VMOVUPD   (R10)(AX*8), Y10
 	VMOVUPD   32(R10)(AX*8), Y11
 	VMULPD    Y7, Y10, Y10
@@ -23490,13 +23504,13 @@ loop678:
 	VADDPD    Y12, Y11, Y11
 	VMOVUPD   Y10, (R11)(AX*8)
 	VMOVUPD   Y11, 32(R11)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R12
-	JLE       loop678
+	JLE       loop82
 
-done679:
+done83:
 	VTESTPD    Y8, Y8
-	JEQ        done680
+	JEQ        done84
 	VMASKMOVPD (R10)(AX*8), Y8, Y10
 	VMULPD     Y7, Y10, Y10
 	VCVTPS2PD  (DX)(AX*4), Y11
@@ -23523,7 +23537,7 @@ done679:
 	VMASKMOVPD Y10, Y8, (R11)(AX*8)
 	VANDPD     Y10, Y8, Y8
 	VTESTPD    Y9, Y9
-	JEQ        done680
+	JEQ        done84
 	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
 	VMULPD     Y7, Y8, Y8
 	VCVTPS2PD  16(DX)(AX*4), Y7
@@ -23550,14 +23564,14 @@ done679:
 	VMASKMOVPD Y8, Y9, 32(R11)(AX*8)
 	VANDPD     Y8, Y9, Y0
 
-done680:
+done84:
 	VZEROUPPER
 	RET
 
-fewer675:
+fewer79:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer681
+	CMPQ         AX, $+6
+	JLT          fewer85
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -23568,7 +23582,7 @@ fewer675:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD a+8(FP), Y6
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -23586,9 +23600,9 @@ fewer675:
 	MOVQ         n+48(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done683
+	JGT          done87
 
-loop682:
+loop86:
 	VMOVUPD   (R9)(AX*8), Y9
 	VMOVUPD   32(R9)(AX*8), Y10
 	VMOVUPD   64(R9)(AX*8), Y11
@@ -23673,17 +23687,17 @@ loop682:
 	VMOVUPD   Y10, 32(R10)(AX*8)
 	VMOVUPD   Y11, 64(R10)(AX*8)
 	VMOVUPD   Y12, 96(R10)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R11
-	JLE       loop682
+	JLE       loop86
 
-done683:
+done87:
 	MOVQ n+48(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done685
+	JGT  done89
 
-loop684:
+loop88:
 	VMOVUPD   (R9)(AX*8), Y9
 	VMOVUPD   32(R9)(AX*8), Y10
 	VMULPD    Y6, Y9, Y9
@@ -23726,13 +23740,13 @@ loop684:
 	VADDPD    Y11, Y10, Y10
 	VMOVUPD   Y9, (R10)(AX*8)
 	VMOVUPD   Y10, 32(R10)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R11
-	JLE       loop684
+	JLE       loop88
 
-done685:
+done89:
 	VTESTPD    Y7, Y7
-	JEQ        done686
+	JEQ        done90
 	VMASKMOVPD (R9)(AX*8), Y7, Y9
 	VMULPD     Y6, Y9, Y9
 	VCVTPS2PD  (DX)(AX*4), Y10
@@ -23756,7 +23770,7 @@ done685:
 	VMASKMOVPD Y9, Y7, (R10)(AX*8)
 	VANDPD     Y9, Y7, Y7
 	VTESTPD    Y8, Y8
-	JEQ        done686
+	JEQ        done90
 	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
 	VMULPD     Y6, Y7, Y7
 	VCVTPS2PD  16(DX)(AX*4), Y6
@@ -23780,14 +23794,14 @@ done685:
 	VMASKMOVPD Y7, Y8, 32(R10)(AX*8)
 	VANDPD     Y7, Y8, Y0
 
-done686:
+done90:
 	VZEROUPPER
 	RET
 
-fewer681:
+fewer85:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer687
+	CMPQ         AX, $+5
+	JLT          fewer91
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -23797,7 +23811,7 @@ fewer681:
 	VBROADCASTSD 32(CX), Y4
 	VBROADCASTSD a+8(FP), Y5
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -23814,9 +23828,9 @@ fewer681:
 	MOVQ         n+48(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done689
+	JGT          done93
 
-loop688:
+loop92:
 	VMOVUPD   (R8)(AX*8), Y8
 	VMOVUPD   32(R8)(AX*8), Y9
 	VMOVUPD   64(R8)(AX*8), Y10
@@ -23889,17 +23903,17 @@ loop688:
 	VMOVUPD   Y9, 32(R9)(AX*8)
 	VMOVUPD   Y10, 64(R9)(AX*8)
 	VMOVUPD   Y11, 96(R9)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R10
-	JLE       loop688
+	JLE       loop92
 
-done689:
+done93:
 	MOVQ n+48(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done691
+	JGT  done95
 
-loop690:
+loop94:
 	VMOVUPD   (R8)(AX*8), Y8
 	VMOVUPD   32(R8)(AX*8), Y9
 	VMULPD    Y5, Y8, Y8
@@ -23936,13 +23950,13 @@ loop690:
 	VADDPD    Y10, Y9, Y9
 	VMOVUPD   Y8, (R9)(AX*8)
 	VMOVUPD   Y9, 32(R9)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R10
-	JLE       loop690
+	JLE       loop94
 
-done691:
+done95:
 	VTESTPD    Y6, Y6
-	JEQ        done692
+	JEQ        done96
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMULPD     Y5, Y8, Y8
 	VCVTPS2PD  (DX)(AX*4), Y9
@@ -23963,7 +23977,7 @@ done691:
 	VMASKMOVPD Y8, Y6, (R9)(AX*8)
 	VANDPD     Y8, Y6, Y6
 	VTESTPD    Y7, Y7
-	JEQ        done692
+	JEQ        done96
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMULPD     Y5, Y6, Y6
 	VCVTPS2PD  16(DX)(AX*4), Y5
@@ -23984,14 +23998,14 @@ done691:
 	VMASKMOVPD Y6, Y7, 32(R9)(AX*8)
 	VANDPD     Y6, Y7, Y0
 
-done692:
+done96:
 	VZEROUPPER
 	RET
 
-fewer687:
+fewer91:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer693
+	CMPQ         AX, $+4
+	JLT          fewer97
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -24000,7 +24014,7 @@ fewer687:
 	VBROADCASTSD 24(CX), Y3
 	VBROADCASTSD a+8(FP), Y4
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -24016,9 +24030,9 @@ fewer687:
 	MOVQ         n+48(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done695
+	JGT          done99
 
-loop694:
+loop98:
 	VMOVUPD   (DI)(AX*8), Y7
 	VMOVUPD   32(DI)(AX*8), Y8
 	VMOVUPD   64(DI)(AX*8), Y9
@@ -24079,17 +24093,17 @@ loop694:
 	VMOVUPD   Y8, 32(R8)(AX*8)
 	VMOVUPD   Y9, 64(R8)(AX*8)
 	VMOVUPD   Y10, 96(R8)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R9
-	JLE       loop694
+	JLE       loop98
 
-done695:
+done99:
 	MOVQ n+48(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done697
+	JGT  done101
 
-loop696:
+loop100:
 	VMOVUPD   (DI)(AX*8), Y7
 	VMOVUPD   32(DI)(AX*8), Y8
 	VMULPD    Y4, Y7, Y7
@@ -24120,13 +24134,13 @@ loop696:
 	VADDPD    Y9, Y8, Y8
 	VMOVUPD   Y7, (R8)(AX*8)
 	VMOVUPD   Y8, 32(R8)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R9
-	JLE       loop696
+	JLE       loop100
 
-done697:
+done101:
 	VTESTPD    Y5, Y5
-	JEQ        done698
+	JEQ        done102
 	VMASKMOVPD (DI)(AX*8), Y5, Y7
 	VMULPD     Y4, Y7, Y7
 	VCVTPS2PD  (DX)(AX*4), Y8
@@ -24144,7 +24158,7 @@ done697:
 	VMASKMOVPD Y7, Y5, (R8)(AX*8)
 	VANDPD     Y7, Y5, Y5
 	VTESTPD    Y6, Y6
-	JEQ        done698
+	JEQ        done102
 	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
 	VMULPD     Y4, Y5, Y5
 	VCVTPS2PD  16(DX)(AX*4), Y4
@@ -24162,14 +24176,14 @@ done697:
 	VMASKMOVPD Y5, Y6, 32(R8)(AX*8)
 	VANDPD     Y5, Y6, Y0
 
-done698:
+done102:
 	VZEROUPPER
 	RET
 
-fewer693:
+fewer97:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer699
+	CMPQ         AX, $+3
+	JLT          fewer103
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -24177,7 +24191,7 @@ fewer693:
 	VBROADCASTSD 16(CX), Y2
 	VBROADCASTSD a+8(FP), Y3
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -24192,9 +24206,9 @@ fewer693:
 	MOVQ         n+48(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done701
+	JGT          done105
 
-loop700:
+loop104:
 	VMOVUPD   (SI)(AX*8), Y6
 	VMOVUPD   32(SI)(AX*8), Y7
 	VMOVUPD   64(SI)(AX*8), Y8
@@ -24243,17 +24257,17 @@ loop700:
 	VMOVUPD   Y7, 32(DI)(AX*8)
 	VMOVUPD   Y8, 64(DI)(AX*8)
 	VMOVUPD   Y9, 96(DI)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R8
-	JLE       loop700
+	JLE       loop104
 
-done701:
+done105:
 	MOVQ n+48(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done703
+	JGT  done107
 
-loop702:
+loop106:
 	VMOVUPD   (SI)(AX*8), Y6
 	VMOVUPD   32(SI)(AX*8), Y7
 	VMULPD    Y3, Y6, Y6
@@ -24278,13 +24292,13 @@ loop702:
 	VADDPD    Y8, Y7, Y7
 	VMOVUPD   Y6, (DI)(AX*8)
 	VMOVUPD   Y7, 32(DI)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R8
-	JLE       loop702
+	JLE       loop106
 
-done703:
+done107:
 	VTESTPD    Y4, Y4
-	JEQ        done704
+	JEQ        done108
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VMULPD     Y3, Y6, Y6
 	VCVTPS2PD  (DX)(AX*4), Y7
@@ -24299,7 +24313,7 @@ done703:
 	VMASKMOVPD Y6, Y4, (DI)(AX*8)
 	VANDPD     Y6, Y4, Y4
 	VTESTPD    Y5, Y5
-	JEQ        done704
+	JEQ        done108
 	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
 	VMULPD     Y3, Y4, Y4
 	VCVTPS2PD  16(DX)(AX*4), Y3
@@ -24314,21 +24328,21 @@ done703:
 	VMASKMOVPD Y4, Y5, 32(DI)(AX*8)
 	VANDPD     Y4, Y5, Y0
 
-done704:
+done108:
 	VZEROUPPER
 	RET
 
-fewer699:
+fewer103:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer705
+	CMPQ         AX, $+2
+	JLT          fewer109
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
 	VBROADCASTSD 8(CX), Y1
 	VBROADCASTSD a+8(FP), Y2
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -24342,9 +24356,9 @@ fewer699:
 	MOVQ         n+48(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done707
+	JGT          done111
 
-loop706:
+loop110:
 	VMOVUPD   (BX)(AX*8), Y5
 	VMOVUPD   32(BX)(AX*8), Y6
 	VMOVUPD   64(BX)(AX*8), Y7
@@ -24381,17 +24395,17 @@ loop706:
 	VMOVUPD   Y6, 32(SI)(AX*8)
 	VMOVUPD   Y7, 64(SI)(AX*8)
 	VMOVUPD   Y8, 96(SI)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, DI
-	JLE       loop706
+	JLE       loop110
 
-done707:
+done111:
 	MOVQ n+48(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done709
+	JGT  done113
 
-loop708:
+loop112:
 	VMOVUPD   (BX)(AX*8), Y5
 	VMOVUPD   32(BX)(AX*8), Y6
 	VMULPD    Y2, Y5, Y5
@@ -24410,13 +24424,13 @@ loop708:
 	VADDPD    Y7, Y6, Y6
 	VMOVUPD   Y5, (SI)(AX*8)
 	VMOVUPD   Y6, 32(SI)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, DI
-	JLE       loop708
+	JLE       loop112
 
-done709:
+done113:
 	VTESTPD    Y3, Y3
-	JEQ        done710
+	JEQ        done114
 	VMASKMOVPD (BX)(AX*8), Y3, Y5
 	VMULPD     Y2, Y5, Y5
 	VCVTPS2PD  (DX)(AX*4), Y6
@@ -24428,7 +24442,7 @@ done709:
 	VMASKMOVPD Y5, Y3, (SI)(AX*8)
 	VANDPD     Y5, Y3, Y3
 	VTESTPD    Y4, Y4
-	JEQ        done710
+	JEQ        done114
 	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
 	VMULPD     Y2, Y3, Y3
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -24440,17 +24454,17 @@ done709:
 	VMASKMOVPD Y3, Y4, 32(SI)(AX*8)
 	VANDPD     Y3, Y4, Y0
 
-done710:
+done114:
 	VZEROUPPER
 	RET
 
-fewer705:
+fewer109:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
 	VBROADCASTSD a+8(FP), Y1
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -24463,9 +24477,9 @@ fewer705:
 	MOVQ         n+48(FP), SI
 	LEAQ         -16(SI), SI
 	CMPQ         AX, SI
-	JGT          done713
+	JGT          done116
 
-loop712:
+loop115:
 	VMOVUPD   (DX)(AX*8), Y4
 	VMOVUPD   32(DX)(AX*8), Y5
 	VMOVUPD   64(DX)(AX*8), Y6
@@ -24490,17 +24504,17 @@ loop712:
 	VMOVUPD   Y5, 32(BX)(AX*8)
 	VMOVUPD   Y6, 64(BX)(AX*8)
 	VMOVUPD   Y7, 96(BX)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, SI
-	JLE       loop712
+	JLE       loop115
 
-done713:
+done116:
 	MOVQ n+48(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done715
+	JGT  done118
 
-loop714:
+loop117:
 	VMOVUPD   (DX)(AX*8), Y4
 	VMOVUPD   32(DX)(AX*8), Y5
 	VMULPD    Y1, Y4, Y4
@@ -24513,13 +24527,13 @@ loop714:
 	VADDPD    Y6, Y5, Y5
 	VMOVUPD   Y4, (BX)(AX*8)
 	VMOVUPD   Y5, 32(BX)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, SI
-	JLE       loop714
+	JLE       loop117
 
-done715:
+done118:
 	VTESTPD    Y2, Y2
-	JEQ        done716
+	JEQ        done119
 	VMASKMOVPD (DX)(AX*8), Y2, Y4
 	VMULPD     Y1, Y4, Y4
 	VCVTPS2PD  (CX)(AX*4), Y5
@@ -24528,7 +24542,7 @@ done715:
 	VMASKMOVPD Y4, Y2, (BX)(AX*8)
 	VANDPD     Y4, Y2, Y2
 	VTESTPD    Y3, Y3
-	JEQ        done716
+	JEQ        done119
 	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
 	VMULPD     Y1, Y2, Y2
 	VCVTPS2PD  16(CX)(AX*4), Y1
@@ -24537,19 +24551,19 @@ done715:
 	VMASKMOVPD Y2, Y3, 32(BX)(AX*8)
 	VANDPD     Y2, Y3, Y0
 
-done716:
+done119:
 	VZEROUPPER
 	RET
 
 // func combineStepAVX2(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX
-TEXT ·combineStepAVX2(SB), NOSPLIT, $720-65
-	MOVB         single+64(FP), AL
-	TESTB        AL, AL
-	JNE          single717
+TEXT ·combineStepAVX2(SB), NOSPLIT, $24-65
+	MOVBQZX      single+64(FP), AX
+	TESTQ        AX, AX
+	JNE          single1
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer718
+	CMPQ         AX, $+10
+	JLT          fewer2
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -24560,14 +24574,14 @@ TEXT ·combineStepAVX2(SB), NOSPLIT, $720-65
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD 64(CX), Y7
-	VMOVSD       X7, 704(SP)
+	VMOVSD       X7, 8(SP)
 	VBROADCASTSD 72(CX), Y7
-	VMOVSD       X7, 712(SP)
+	VMOVSD       X7, 16(SP)
 	VBROADCASTSD a+16(FP), Y7
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -24590,9 +24604,9 @@ TEXT ·combineStepAVX2(SB), NOSPLIT, $720-65
 	MOVQ         n+56(FP), BP
 	LEAQ         -16(BP), BP
 	CMPQ         AX, BP
-	JGT          done720
+	JGT          done4
 
-loop719:
+loop3:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMOVUPD      64(R13)(AX*8), Y12
@@ -24657,7 +24671,7 @@ loop719:
 	VADDPD       Y14, Y12, Y12
 	VMULPD       96(R10)(AX*8), Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VMULPD       (R11)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(R11)(AX*8), Y14, Y15
@@ -24666,7 +24680,7 @@ loop719:
 	VADDPD       Y15, Y12, Y12
 	VMULPD       96(R11)(AX*8), Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 704(SP), Y14
+	VBROADCASTSD 8(SP), Y14
 	VMULPD       (R12)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(R12)(AX*8), Y14, Y15
@@ -24675,7 +24689,7 @@ loop719:
 	VADDPD       Y15, Y12, Y12
 	VMULPD       96(R12)(AX*8), Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 712(SP), Y14
+	VBROADCASTSD 16(SP), Y14
 	VMULPD       (CX)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y14, Y15
@@ -24696,17 +24710,17 @@ loop719:
 	VMOVUPD      Y10, 64(R14)(AX*8)
 	VADDPD       96(R15)(AX*8), Y13, Y10
 	VMOVUPD      Y10, 96(R14)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, BP
-	JLE          loop719
+	JLE          loop3
 
-done720:
+done4:
 	MOVQ n+56(FP), BP
 	LEAQ -8(BP), BP
 	CMPQ AX, BP
-	JGT  done722
+	JGT  done6
 
-loop721:
+loop5:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -24739,17 +24753,17 @@ loop721:
 	VADDPD       Y12, Y10, Y10
 	VMULPD       32(R10)(AX*8), Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VMULPD       (R11)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(R11)(AX*8), Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 704(SP), Y12
+	VBROADCASTSD 8(SP), Y12
 	VMULPD       (R12)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(R12)(AX*8), Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 712(SP), Y12
+	VBROADCASTSD 16(SP), Y12
 	VMULPD       (CX)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y12, Y12
@@ -24760,13 +24774,13 @@ loop721:
 	VMOVUPD      Y10, (R14)(AX*8)
 	VADDPD       32(R15)(AX*8), Y11, Y10
 	VMOVUPD      Y10, 32(R14)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, BP
-	JLE          loop721
+	JLE          loop5
 
-done722:
+done6:
 	VTESTPD      Y8, Y8
-	JEQ          done723
+	JEQ          done7
 	VMASKMOVPD   (R13)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -24790,15 +24804,15 @@ done722:
 	VMASKMOVPD   (R10)(AX*8), Y8, Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VMASKMOVPD   (R11)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 704(SP), Y11
+	VBROADCASTSD 8(SP), Y11
 	VMASKMOVPD   (R12)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 712(SP), Y11
+	VBROADCASTSD 16(SP), Y11
 	VMASKMOVPD   (CX)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
@@ -24808,7 +24822,7 @@ done722:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done723
+	JEQ          done7
 	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -24832,15 +24846,15 @@ done722:
 	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 704(SP), Y0
+	VBROADCASTSD 8(SP), Y0
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 712(SP), Y0
+	VBROADCASTSD 16(SP), Y0
 	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
@@ -24850,14 +24864,14 @@ done722:
 	VADDPD       Y1, Y0, Y0
 	VMASKMOVPD   Y0, Y9, 32(R14)(AX*8)
 
-done723:
+done7:
 	VZEROUPPER
 	RET
 
-fewer718:
+fewer2:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer724
+	CMPQ         AX, $+9
+	JLT          fewer8
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -24868,12 +24882,12 @@ fewer718:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD 64(CX), Y7
-	VMOVSD       X7, 704(SP)
+	VMOVSD       X7, 8(SP)
 	VBROADCASTSD a+16(FP), Y7
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -24895,9 +24909,9 @@ fewer718:
 	MOVQ         n+56(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done726
+	JGT          done10
 
-loop725:
+loop9:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMOVUPD      64(R12)(AX*8), Y12
@@ -24962,7 +24976,7 @@ loop725:
 	VADDPD       Y14, Y12, Y12
 	VMULPD       96(R10)(AX*8), Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VMULPD       (R11)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(R11)(AX*8), Y14, Y15
@@ -24971,7 +24985,7 @@ loop725:
 	VADDPD       Y15, Y12, Y12
 	VMULPD       96(R11)(AX*8), Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 704(SP), Y14
+	VBROADCASTSD 8(SP), Y14
 	VMULPD       (CX)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y14, Y15
@@ -24992,17 +25006,17 @@ loop725:
 	VMOVUPD      Y10, 64(R13)(AX*8)
 	VADDPD       96(R14)(AX*8), Y13, Y10
 	VMOVUPD      Y10, 96(R13)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R15
-	JLE          loop725
+	JLE          loop9
 
-done726:
+done10:
 	MOVQ n+56(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done728
+	JGT  done12
 
-loop727:
+loop11:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -25035,12 +25049,12 @@ loop727:
 	VADDPD       Y12, Y10, Y10
 	VMULPD       32(R10)(AX*8), Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VMULPD       (R11)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(R11)(AX*8), Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 704(SP), Y12
+	VBROADCASTSD 8(SP), Y12
 	VMULPD       (CX)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y12, Y12
@@ -25051,13 +25065,13 @@ loop727:
 	VMOVUPD      Y10, (R13)(AX*8)
 	VADDPD       32(R14)(AX*8), Y11, Y10
 	VMOVUPD      Y10, 32(R13)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R15
-	JLE          loop727
+	JLE          loop11
 
-done728:
+done12:
 	VTESTPD      Y8, Y8
-	JEQ          done729
+	JEQ          done13
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -25081,11 +25095,11 @@ done728:
 	VMASKMOVPD   (R10)(AX*8), Y8, Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VMASKMOVPD   (R11)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 704(SP), Y11
+	VBROADCASTSD 8(SP), Y11
 	VMASKMOVPD   (CX)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
@@ -25095,7 +25109,7 @@ done728:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done729
+	JEQ          done13
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -25119,11 +25133,11 @@ done728:
 	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 704(SP), Y0
+	VBROADCASTSD 8(SP), Y0
 	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
@@ -25133,14 +25147,14 @@ done728:
 	VADDPD       Y1, Y0, Y0
 	VMASKMOVPD   Y0, Y9, 32(R13)(AX*8)
 
-done729:
+done13:
 	VZEROUPPER
 	RET
 
-fewer724:
+fewer8:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer730
+	CMPQ         AX, $+8
+	JLT          fewer14
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -25151,10 +25165,10 @@ fewer724:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD a+16(FP), Y7
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -25175,9 +25189,9 @@ fewer724:
 	MOVQ         n+56(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done732
+	JGT          done16
 
-loop731:
+loop15:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMOVUPD      64(R11)(AX*8), Y12
@@ -25242,7 +25256,7 @@ loop731:
 	VADDPD       Y14, Y12, Y12
 	VMULPD       96(R10)(AX*8), Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VMULPD       (CX)(AX*8), Y14, Y15
 	VADDPD       Y15, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y14, Y15
@@ -25263,17 +25277,17 @@ loop731:
 	VMOVUPD      Y10, 64(R12)(AX*8)
 	VADDPD       96(R13)(AX*8), Y13, Y10
 	VMOVUPD      Y10, 96(R12)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R14
-	JLE          loop731
+	JLE          loop15
 
-done732:
+done16:
 	MOVQ n+56(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done734
+	JGT  done18
 
-loop733:
+loop17:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -25306,7 +25320,7 @@ loop733:
 	VADDPD       Y12, Y10, Y10
 	VMULPD       32(R10)(AX*8), Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VMULPD       (CX)(AX*8), Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VMULPD       32(CX)(AX*8), Y12, Y12
@@ -25317,13 +25331,13 @@ loop733:
 	VMOVUPD      Y10, (R12)(AX*8)
 	VADDPD       32(R13)(AX*8), Y11, Y10
 	VMOVUPD      Y10, 32(R12)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R14
-	JLE          loop733
+	JLE          loop17
 
-done734:
+done18:
 	VTESTPD      Y8, Y8
-	JEQ          done735
+	JEQ          done19
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -25347,7 +25361,7 @@ done734:
 	VMASKMOVPD   (R10)(AX*8), Y8, Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VMASKMOVPD   (CX)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
@@ -25357,7 +25371,7 @@ done734:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done735
+	JEQ          done19
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
@@ -25381,7 +25395,7 @@ done734:
 	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
@@ -25391,14 +25405,14 @@ done734:
 	VADDPD       Y1, Y0, Y0
 	VMASKMOVPD   Y0, Y9, 32(R12)(AX*8)
 
-done735:
+done19:
 	VZEROUPPER
 	RET
 
-fewer730:
+fewer14:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer736
+	CMPQ         AX, $+7
+	JLT          fewer20
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -25410,7 +25424,7 @@ fewer730:
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD a+16(FP), Y7
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -25430,9 +25444,9 @@ fewer730:
 	MOVQ         n+56(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done738
+	JGT          done22
 
-loop737:
+loop21:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMOVUPD 64(R10)(AX*8), Y12
@@ -25509,17 +25523,17 @@ loop737:
 	VMOVUPD Y10, 64(R11)(AX*8)
 	VADDPD  96(R12)(AX*8), Y13, Y10
 	VMOVUPD Y10, 96(R11)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R13
-	JLE     loop737
+	JLE     loop21
 
-done738:
+done22:
 	MOVQ n+56(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done740
+	JGT  done24
 
-loop739:
+loop23:
 	VMOVUPD (R10)(AX*8), Y10
 	VMOVUPD 32(R10)(AX*8), Y11
 	VMULPD  Y7, Y10, Y10
@@ -25558,13 +25572,13 @@ loop739:
 	VMOVUPD Y10, (R11)(AX*8)
 	VADDPD  32(R12)(AX*8), Y11, Y10
 	VMOVUPD Y10, 32(R11)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JLE     loop739
+	JLE     loop23
 
-done740:
+done24:
 	VTESTPD    Y8, Y8
-	JEQ        done741
+	JEQ        done25
 	VMASKMOVPD (R10)(AX*8), Y8, Y10
 	VMULPD     Y7, Y10, Y10
 	VMASKMOVPD (DX)(AX*8), Y8, Y11
@@ -25594,7 +25608,7 @@ done740:
 	VADDPD     Y11, Y10, Y10
 	VMASKMOVPD Y10, Y8, (R11)(AX*8)
 	VTESTPD    Y9, Y9
-	JEQ        done741
+	JEQ        done25
 	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
 	VMULPD     Y7, Y8, Y8
 	VMASKMOVPD 32(DX)(AX*8), Y9, Y7
@@ -25624,14 +25638,14 @@ done740:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y9, 32(R11)(AX*8)
 
-done741:
+done25:
 	VZEROUPPER
 	RET
 
-fewer736:
+fewer20:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer742
+	CMPQ         AX, $+6
+	JLT          fewer26
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -25642,7 +25656,7 @@ fewer736:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD a+16(FP), Y6
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -25661,9 +25675,9 @@ fewer736:
 	MOVQ         n+56(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done744
+	JGT          done28
 
-loop743:
+loop27:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMOVUPD 64(R9)(AX*8), Y11
@@ -25732,17 +25746,17 @@ loop743:
 	VMOVUPD Y9, 64(R10)(AX*8)
 	VADDPD  96(R11)(AX*8), Y12, Y9
 	VMOVUPD Y9, 96(R10)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R12
-	JLE     loop743
+	JLE     loop27
 
-done744:
+done28:
 	MOVQ n+56(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done746
+	JGT  done30
 
-loop745:
+loop29:
 	VMOVUPD (R9)(AX*8), Y9
 	VMOVUPD 32(R9)(AX*8), Y10
 	VMULPD  Y6, Y9, Y9
@@ -25777,13 +25791,13 @@ loop745:
 	VMOVUPD Y9, (R10)(AX*8)
 	VADDPD  32(R11)(AX*8), Y10, Y9
 	VMOVUPD Y9, 32(R10)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R12
-	JLE     loop745
+	JLE     loop29
 
-done746:
+done30:
 	VTESTPD    Y7, Y7
-	JEQ        done747
+	JEQ        done31
 	VMASKMOVPD (R9)(AX*8), Y7, Y9
 	VMULPD     Y6, Y9, Y9
 	VMASKMOVPD (DX)(AX*8), Y7, Y10
@@ -25810,7 +25824,7 @@ done746:
 	VADDPD     Y10, Y9, Y9
 	VMASKMOVPD Y9, Y7, (R10)(AX*8)
 	VTESTPD    Y8, Y8
-	JEQ        done747
+	JEQ        done31
 	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
 	VMULPD     Y6, Y7, Y7
 	VMASKMOVPD 32(DX)(AX*8), Y8, Y6
@@ -25837,14 +25851,14 @@ done746:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y8, 32(R10)(AX*8)
 
-done747:
+done31:
 	VZEROUPPER
 	RET
 
-fewer742:
+fewer26:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer748
+	CMPQ         AX, $+5
+	JLT          fewer32
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -25854,7 +25868,7 @@ fewer742:
 	VBROADCASTSD 32(CX), Y4
 	VBROADCASTSD a+16(FP), Y5
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -25872,9 +25886,9 @@ fewer742:
 	MOVQ         n+56(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done750
+	JGT          done34
 
-loop749:
+loop33:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD 64(R8)(AX*8), Y10
@@ -25935,17 +25949,17 @@ loop749:
 	VMOVUPD Y8, 64(R9)(AX*8)
 	VADDPD  96(R10)(AX*8), Y11, Y8
 	VMOVUPD Y8, 96(R9)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R11
-	JLE     loop749
+	JLE     loop33
 
-done750:
+done34:
 	MOVQ n+56(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done752
+	JGT  done36
 
-loop751:
+loop35:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMULPD  Y5, Y8, Y8
@@ -25976,13 +25990,13 @@ loop751:
 	VMOVUPD Y8, (R9)(AX*8)
 	VADDPD  32(R10)(AX*8), Y9, Y8
 	VMOVUPD Y8, 32(R9)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JLE     loop751
+	JLE     loop35
 
-done752:
+done36:
 	VTESTPD    Y6, Y6
-	JEQ        done753
+	JEQ        done37
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMULPD     Y5, Y8, Y8
 	VMASKMOVPD (DX)(AX*8), Y6, Y9
@@ -26006,7 +26020,7 @@ done752:
 	VADDPD     Y9, Y8, Y8
 	VMASKMOVPD Y8, Y6, (R9)(AX*8)
 	VTESTPD    Y7, Y7
-	JEQ        done753
+	JEQ        done37
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMULPD     Y5, Y6, Y6
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y5
@@ -26030,14 +26044,14 @@ done752:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y7, 32(R9)(AX*8)
 
-done753:
+done37:
 	VZEROUPPER
 	RET
 
-fewer748:
+fewer32:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer754
+	CMPQ         AX, $+4
+	JLT          fewer38
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -26046,7 +26060,7 @@ fewer748:
 	VBROADCASTSD 24(CX), Y3
 	VBROADCASTSD a+16(FP), Y4
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -26063,9 +26077,9 @@ fewer748:
 	MOVQ         n+56(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done756
+	JGT          done40
 
-loop755:
+loop39:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMOVUPD 64(DI)(AX*8), Y9
@@ -26118,17 +26132,17 @@ loop755:
 	VMOVUPD Y7, 64(R8)(AX*8)
 	VADDPD  96(R9)(AX*8), Y10, Y7
 	VMOVUPD Y7, 96(R8)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R10
-	JLE     loop755
+	JLE     loop39
 
-done756:
+done40:
 	MOVQ n+56(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done758
+	JGT  done42
 
-loop757:
+loop41:
 	VMOVUPD (DI)(AX*8), Y7
 	VMOVUPD 32(DI)(AX*8), Y8
 	VMULPD  Y4, Y7, Y7
@@ -26155,13 +26169,13 @@ loop757:
 	VMOVUPD Y7, (R8)(AX*8)
 	VADDPD  32(R9)(AX*8), Y8, Y7
 	VMOVUPD Y7, 32(R8)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop757
+	JLE     loop41
 
-done758:
+done42:
 	VTESTPD    Y5, Y5
-	JEQ        done759
+	JEQ        done43
 	VMASKMOVPD (DI)(AX*8), Y5, Y7
 	VMULPD     Y4, Y7, Y7
 	VMASKMOVPD (DX)(AX*8), Y5, Y8
@@ -26182,7 +26196,7 @@ done758:
 	VADDPD     Y8, Y7, Y7
 	VMASKMOVPD Y7, Y5, (R8)(AX*8)
 	VTESTPD    Y6, Y6
-	JEQ        done759
+	JEQ        done43
 	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
 	VMULPD     Y4, Y5, Y5
 	VMASKMOVPD 32(DX)(AX*8), Y6, Y4
@@ -26203,14 +26217,14 @@ done758:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y6, 32(R8)(AX*8)
 
-done759:
+done43:
 	VZEROUPPER
 	RET
 
-fewer754:
+fewer38:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer760
+	CMPQ         AX, $+3
+	JLT          fewer44
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -26218,7 +26232,7 @@ fewer754:
 	VBROADCASTSD 16(CX), Y2
 	VBROADCASTSD a+16(FP), Y3
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -26234,9 +26248,9 @@ fewer754:
 	MOVQ         n+56(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done762
+	JGT          done46
 
-loop761:
+loop45:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMOVUPD 64(SI)(AX*8), Y8
@@ -26281,17 +26295,17 @@ loop761:
 	VMOVUPD Y6, 64(DI)(AX*8)
 	VADDPD  96(R8)(AX*8), Y9, Y6
 	VMOVUPD Y6, 96(DI)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R9
-	JLE     loop761
+	JLE     loop45
 
-done762:
+done46:
 	MOVQ n+56(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done764
+	JGT  done48
 
-loop763:
+loop47:
 	VMOVUPD (SI)(AX*8), Y6
 	VMOVUPD 32(SI)(AX*8), Y7
 	VMULPD  Y3, Y6, Y6
@@ -26314,13 +26328,13 @@ loop763:
 	VMOVUPD Y6, (DI)(AX*8)
 	VADDPD  32(R8)(AX*8), Y7, Y6
 	VMOVUPD Y6, 32(DI)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R9
-	JLE     loop763
+	JLE     loop47
 
-done764:
+done48:
 	VTESTPD    Y4, Y4
-	JEQ        done765
+	JEQ        done49
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VMULPD     Y3, Y6, Y6
 	VMASKMOVPD (DX)(AX*8), Y4, Y7
@@ -26338,7 +26352,7 @@ done764:
 	VADDPD     Y7, Y6, Y6
 	VMASKMOVPD Y6, Y4, (DI)(AX*8)
 	VTESTPD    Y5, Y5
-	JEQ        done765
+	JEQ        done49
 	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
 	VMULPD     Y3, Y4, Y4
 	VMASKMOVPD 32(DX)(AX*8), Y5, Y3
@@ -26356,21 +26370,21 @@ done764:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y5, 32(DI)(AX*8)
 
-done765:
+done49:
 	VZEROUPPER
 	RET
 
-fewer760:
+fewer44:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer766
+	CMPQ         AX, $+2
+	JLT          fewer50
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
 	VBROADCASTSD 8(CX), Y1
 	VBROADCASTSD a+16(FP), Y2
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -26385,9 +26399,9 @@ fewer760:
 	MOVQ         n+56(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done768
+	JGT          done52
 
-loop767:
+loop51:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMOVUPD 64(BX)(AX*8), Y7
@@ -26424,17 +26438,17 @@ loop767:
 	VMOVUPD Y5, 64(SI)(AX*8)
 	VADDPD  96(DI)(AX*8), Y8, Y5
 	VMOVUPD Y5, 96(SI)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R8
-	JLE     loop767
+	JLE     loop51
 
-done768:
+done52:
 	MOVQ n+56(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done770
+	JGT  done54
 
-loop769:
+loop53:
 	VMOVUPD (BX)(AX*8), Y5
 	VMOVUPD 32(BX)(AX*8), Y6
 	VMULPD  Y2, Y5, Y5
@@ -26453,13 +26467,13 @@ loop769:
 	VMOVUPD Y5, (SI)(AX*8)
 	VADDPD  32(DI)(AX*8), Y6, Y5
 	VMOVUPD Y5, 32(SI)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop769
+	JLE     loop53
 
-done770:
+done54:
 	VTESTPD    Y3, Y3
-	JEQ        done771
+	JEQ        done55
 	VMASKMOVPD (BX)(AX*8), Y3, Y5
 	VMULPD     Y2, Y5, Y5
 	VMASKMOVPD (DX)(AX*8), Y3, Y6
@@ -26474,7 +26488,7 @@ done770:
 	VADDPD     Y6, Y5, Y5
 	VMASKMOVPD Y5, Y3, (SI)(AX*8)
 	VTESTPD    Y4, Y4
-	JEQ        done771
+	JEQ        done55
 	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
 	VMULPD     Y2, Y3, Y3
 	VMASKMOVPD 32(DX)(AX*8), Y4, Y2
@@ -26489,17 +26503,17 @@ done770:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y4, 32(SI)(AX*8)
 
-done771:
+done55:
 	VZEROUPPER
 	RET
 
-fewer766:
+fewer50:
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
 	VBROADCASTSD a+16(FP), Y1
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -26513,9 +26527,9 @@ fewer766:
 	MOVQ         n+56(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done774
+	JGT          done57
 
-loop773:
+loop56:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMOVUPD 64(DX)(AX*8), Y6
@@ -26544,17 +26558,17 @@ loop773:
 	VMOVUPD Y4, 64(BX)(AX*8)
 	VADDPD  96(SI)(AX*8), Y7, Y4
 	VMOVUPD Y4, 96(BX)(AX*8)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop773
+	JLE     loop56
 
-done774:
+done57:
 	MOVQ n+56(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done776
+	JGT  done59
 
-loop775:
+loop58:
 	VMOVUPD (DX)(AX*8), Y4
 	VMOVUPD 32(DX)(AX*8), Y5
 	VMULPD  Y1, Y4, Y4
@@ -26569,13 +26583,13 @@ loop775:
 	VMOVUPD Y4, (BX)(AX*8)
 	VADDPD  32(SI)(AX*8), Y5, Y4
 	VMOVUPD Y4, 32(BX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop775
+	JLE     loop58
 
-done776:
+done59:
 	VTESTPD    Y2, Y2
-	JEQ        done777
+	JEQ        done60
 	VMASKMOVPD (DX)(AX*8), Y2, Y4
 	VMULPD     Y1, Y4, Y4
 	VMASKMOVPD (CX)(AX*8), Y2, Y5
@@ -26587,7 +26601,7 @@ done776:
 	VADDPD     Y5, Y4, Y4
 	VMASKMOVPD Y4, Y2, (BX)(AX*8)
 	VTESTPD    Y3, Y3
-	JEQ        done777
+	JEQ        done60
 	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
 	VMULPD     Y1, Y2, Y2
 	VMASKMOVPD 32(CX)(AX*8), Y3, Y1
@@ -26599,14 +26613,14 @@ done776:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y3, 32(BX)(AX*8)
 
-done777:
+done60:
 	VZEROUPPER
 	RET
 
-single717:
+single1:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer778
+	CMPQ         AX, $+10
+	JLT          fewer61
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -26617,14 +26631,14 @@ single717:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD 64(CX), Y7
-	VMOVSD       X7, 704(SP)
+	VMOVSD       X7, 8(SP)
 	VBROADCASTSD 72(CX), Y7
-	VMOVSD       X7, 712(SP)
+	VMOVSD       X7, 16(SP)
 	VBROADCASTSD a+16(FP), Y7
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -26647,9 +26661,9 @@ single717:
 	MOVQ         n+56(FP), BP
 	LEAQ         -16(BP), BP
 	CMPQ         AX, BP
-	JGT          done780
+	JGT          done63
 
-loop779:
+loop62:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMOVUPD      64(R13)(AX*8), Y12
@@ -26742,7 +26756,7 @@ loop779:
 	VCVTPS2PD    48(R10)(AX*4), Y14
 	VMULPD       Y14, Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VCVTPS2PD    (R11)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -26755,7 +26769,7 @@ loop779:
 	VCVTPS2PD    48(R11)(AX*4), Y15
 	VMULPD       Y15, Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 704(SP), Y14
+	VBROADCASTSD 8(SP), Y14
 	VCVTPS2PD    (R12)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -26768,7 +26782,7 @@ loop779:
 	VCVTPS2PD    48(R12)(AX*4), Y15
 	VMULPD       Y15, Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 712(SP), Y14
+	VBROADCASTSD 16(SP), Y14
 	VCVTPS2PD    (CX)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -26793,17 +26807,17 @@ loop779:
 	VMOVUPD      Y10, 64(R14)(AX*8)
 	VADDPD       96(R15)(AX*8), Y13, Y10
 	VMOVUPD      Y10, 96(R14)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, BP
-	JLE          loop779
+	JLE          loop62
 
-done780:
+done63:
 	MOVQ n+56(FP), BP
 	LEAQ -8(BP), BP
 	CMPQ AX, BP
-	JGT  done782
+	JGT  done65
 
-loop781:
+loop64:
 	VMOVUPD      (R13)(AX*8), Y10
 	VMOVUPD      32(R13)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -26850,21 +26864,21 @@ loop781:
 	VCVTPS2PD    16(R10)(AX*4), Y12
 	VMULPD       Y12, Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VCVTPS2PD    (R11)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VCVTPS2PD    16(R11)(AX*4), Y13
 	VMULPD       Y13, Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 704(SP), Y12
+	VBROADCASTSD 8(SP), Y12
 	VCVTPS2PD    (R12)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VCVTPS2PD    16(R12)(AX*4), Y13
 	VMULPD       Y13, Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 712(SP), Y12
+	VBROADCASTSD 16(SP), Y12
 	VCVTPS2PD    (CX)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
@@ -26877,13 +26891,13 @@ loop781:
 	VMOVUPD      Y10, (R14)(AX*8)
 	VADDPD       32(R15)(AX*8), Y11, Y10
 	VMOVUPD      Y10, 32(R14)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, BP
-	JLE          loop781
+	JLE          loop64
 
-done782:
+done65:
 	VTESTPD      Y8, Y8
-	JEQ          done783
+	JEQ          done66
 	VMASKMOVPD   (R13)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VCVTPS2PD    (DX)(AX*4), Y11
@@ -26907,15 +26921,15 @@ done782:
 	VCVTPS2PD    (R10)(AX*4), Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VCVTPS2PD    (R11)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 704(SP), Y11
+	VBROADCASTSD 8(SP), Y11
 	VCVTPS2PD    (R12)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 712(SP), Y11
+	VBROADCASTSD 16(SP), Y11
 	VCVTPS2PD    (CX)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
@@ -26925,7 +26939,7 @@ done782:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done783
+	JEQ          done66
 	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VCVTPS2PD    16(DX)(AX*4), Y7
@@ -26949,15 +26963,15 @@ done782:
 	VCVTPS2PD    16(R10)(AX*4), Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VCVTPS2PD    16(R11)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 704(SP), Y0
+	VBROADCASTSD 8(SP), Y0
 	VCVTPS2PD    16(R12)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 712(SP), Y0
+	VBROADCASTSD 16(SP), Y0
 	VCVTPS2PD    16(CX)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
@@ -26967,14 +26981,14 @@ done782:
 	VADDPD       Y1, Y0, Y0
 	VMASKMOVPD   Y0, Y9, 32(R14)(AX*8)
 
-done783:
+done66:
 	VZEROUPPER
 	RET
 
-fewer778:
+fewer61:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer784
+	CMPQ         AX, $+9
+	JLT          fewer67
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -26985,12 +26999,12 @@ fewer778:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD 64(CX), Y7
-	VMOVSD       X7, 704(SP)
+	VMOVSD       X7, 8(SP)
 	VBROADCASTSD a+16(FP), Y7
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -27012,9 +27026,9 @@ fewer778:
 	MOVQ         n+56(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done786
+	JGT          done69
 
-loop785:
+loop68:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMOVUPD      64(R12)(AX*8), Y12
@@ -27107,7 +27121,7 @@ loop785:
 	VCVTPS2PD    48(R10)(AX*4), Y14
 	VMULPD       Y14, Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VCVTPS2PD    (R11)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -27120,7 +27134,7 @@ loop785:
 	VCVTPS2PD    48(R11)(AX*4), Y15
 	VMULPD       Y15, Y14, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 704(SP), Y14
+	VBROADCASTSD 8(SP), Y14
 	VCVTPS2PD    (CX)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -27145,17 +27159,17 @@ loop785:
 	VMOVUPD      Y10, 64(R13)(AX*8)
 	VADDPD       96(R14)(AX*8), Y13, Y10
 	VMOVUPD      Y10, 96(R13)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R15
-	JLE          loop785
+	JLE          loop68
 
-done786:
+done69:
 	MOVQ n+56(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done788
+	JGT  done71
 
-loop787:
+loop70:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -27202,14 +27216,14 @@ loop787:
 	VCVTPS2PD    16(R10)(AX*4), Y12
 	VMULPD       Y12, Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VCVTPS2PD    (R11)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
 	VCVTPS2PD    16(R11)(AX*4), Y13
 	VMULPD       Y13, Y12, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 704(SP), Y12
+	VBROADCASTSD 8(SP), Y12
 	VCVTPS2PD    (CX)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
@@ -27222,13 +27236,13 @@ loop787:
 	VMOVUPD      Y10, (R13)(AX*8)
 	VADDPD       32(R14)(AX*8), Y11, Y10
 	VMOVUPD      Y10, 32(R13)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R15
-	JLE          loop787
+	JLE          loop70
 
-done788:
+done71:
 	VTESTPD      Y8, Y8
-	JEQ          done789
+	JEQ          done72
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VCVTPS2PD    (DX)(AX*4), Y11
@@ -27252,11 +27266,11 @@ done788:
 	VCVTPS2PD    (R10)(AX*4), Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VCVTPS2PD    (R11)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 704(SP), Y11
+	VBROADCASTSD 8(SP), Y11
 	VCVTPS2PD    (CX)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
@@ -27266,7 +27280,7 @@ done788:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done789
+	JEQ          done72
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VCVTPS2PD    16(DX)(AX*4), Y7
@@ -27290,11 +27304,11 @@ done788:
 	VCVTPS2PD    16(R10)(AX*4), Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VCVTPS2PD    16(R11)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 704(SP), Y0
+	VBROADCASTSD 8(SP), Y0
 	VCVTPS2PD    16(CX)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
@@ -27304,14 +27318,14 @@ done788:
 	VADDPD       Y1, Y0, Y0
 	VMASKMOVPD   Y0, Y9, 32(R13)(AX*8)
 
-done789:
+done72:
 	VZEROUPPER
 	RET
 
-fewer784:
+fewer67:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer790
+	CMPQ         AX, $+8
+	JLT          fewer73
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -27322,10 +27336,10 @@ fewer784:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD 56(CX), Y7
-	VMOVSD       X7, 696(SP)
+	VMOVSD       X7, (SP)
 	VBROADCASTSD a+16(FP), Y7
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -27346,9 +27360,9 @@ fewer784:
 	MOVQ         n+56(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done792
+	JGT          done75
 
-loop791:
+loop74:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMOVUPD      64(R11)(AX*8), Y12
@@ -27441,7 +27455,7 @@ loop791:
 	VCVTPS2PD    48(R10)(AX*4), Y14
 	VMULPD       Y14, Y6, Y14
 	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 696(SP), Y14
+	VBROADCASTSD (SP), Y14
 	VCVTPS2PD    (CX)(AX*4), Y15
 	VMULPD       Y15, Y14, Y15
 	VADDPD       Y15, Y10, Y10
@@ -27466,17 +27480,17 @@ loop791:
 	VMOVUPD      Y10, 64(R12)(AX*8)
 	VADDPD       96(R13)(AX*8), Y13, Y10
 	VMOVUPD      Y10, 96(R12)(AX*8)
-	ADDQ         $0x00000010, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R14
-	JLE          loop791
+	JLE          loop74
 
-done792:
+done75:
 	MOVQ n+56(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done794
+	JGT  done77
 
-loop793:
+loop76:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	VMULPD       Y7, Y10, Y10
@@ -27523,7 +27537,7 @@ loop793:
 	VCVTPS2PD    16(R10)(AX*4), Y12
 	VMULPD       Y12, Y6, Y12
 	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 696(SP), Y12
+	VBROADCASTSD (SP), Y12
 	VCVTPS2PD    (CX)(AX*4), Y13
 	VMULPD       Y13, Y12, Y13
 	VADDPD       Y13, Y10, Y10
@@ -27536,13 +27550,13 @@ loop793:
 	VMOVUPD      Y10, (R12)(AX*8)
 	VADDPD       32(R13)(AX*8), Y11, Y10
 	VMOVUPD      Y10, 32(R12)(AX*8)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R14
-	JLE          loop793
+	JLE          loop76
 
-done794:
+done77:
 	VTESTPD      Y8, Y8
-	JEQ          done795
+	JEQ          done78
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
 	VCVTPS2PD    (DX)(AX*4), Y11
@@ -27566,7 +27580,7 @@ done794:
 	VCVTPS2PD    (R10)(AX*4), Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
-	VBROADCASTSD 696(SP), Y11
+	VBROADCASTSD (SP), Y11
 	VCVTPS2PD    (CX)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
@@ -27576,7 +27590,7 @@ done794:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done795
+	JEQ          done78
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
 	VCVTPS2PD    16(DX)(AX*4), Y7
@@ -27600,7 +27614,7 @@ done794:
 	VCVTPS2PD    16(R10)(AX*4), Y0
 	VMULPD       Y0, Y6, Y0
 	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 696(SP), Y0
+	VBROADCASTSD (SP), Y0
 	VCVTPS2PD    16(CX)(AX*4), Y1
 	VMULPD       Y1, Y0, Y0
 	VADDPD       Y0, Y8, Y8
@@ -27610,14 +27624,14 @@ done794:
 	VADDPD       Y1, Y0, Y0
 	VMASKMOVPD   Y0, Y9, 32(R12)(AX*8)
 
-done795:
+done78:
 	VZEROUPPER
 	RET
 
-fewer790:
+fewer73:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer796
+	CMPQ         AX, $+7
+	JLT          fewer79
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -27629,7 +27643,7 @@ fewer790:
 	VBROADCASTSD 48(CX), Y6
 	VBROADCASTSD a+16(FP), Y7
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -27649,9 +27663,9 @@ fewer790:
 	MOVQ         n+56(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done798
+	JGT          done81
 
-loop797:
+loop80:
 	VMOVUPD   (R10)(AX*8), Y10
 	VMOVUPD   32(R10)(AX*8), Y11
 	VMOVUPD   64(R10)(AX*8), Y12
@@ -27756,17 +27770,17 @@ loop797:
 	VMOVUPD   Y10, 64(R11)(AX*8)
 	VADDPD    96(R12)(AX*8), Y13, Y10
 	VMOVUPD   Y10, 96(R11)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R13
-	JLE       loop797
+	JLE       loop80
 
-done798:
+done81:
 	MOVQ n+56(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done800
+	JGT  done83
 
-loop799:
+loop82:
 	VMOVUPD   (R10)(AX*8), Y10
 	VMOVUPD   32(R10)(AX*8), Y11
 	VMULPD    Y7, Y10, Y10
@@ -27819,13 +27833,13 @@ loop799:
 	VMOVUPD   Y10, (R11)(AX*8)
 	VADDPD    32(R12)(AX*8), Y11, Y10
 	VMOVUPD   Y10, 32(R11)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R13
-	JLE       loop799
+	JLE       loop82
 
-done800:
+done83:
 	VTESTPD    Y8, Y8
-	JEQ        done801
+	JEQ        done84
 	VMASKMOVPD (R10)(AX*8), Y8, Y10
 	VMULPD     Y7, Y10, Y10
 	VCVTPS2PD  (DX)(AX*4), Y11
@@ -27855,7 +27869,7 @@ done800:
 	VADDPD     Y11, Y10, Y10
 	VMASKMOVPD Y10, Y8, (R11)(AX*8)
 	VTESTPD    Y9, Y9
-	JEQ        done801
+	JEQ        done84
 	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
 	VMULPD     Y7, Y8, Y8
 	VCVTPS2PD  16(DX)(AX*4), Y7
@@ -27885,14 +27899,14 @@ done800:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y9, 32(R11)(AX*8)
 
-done801:
+done84:
 	VZEROUPPER
 	RET
 
-fewer796:
+fewer79:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer802
+	CMPQ         AX, $+6
+	JLT          fewer85
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -27903,7 +27917,7 @@ fewer796:
 	VBROADCASTSD 40(CX), Y5
 	VBROADCASTSD a+16(FP), Y6
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -27922,9 +27936,9 @@ fewer796:
 	MOVQ         n+56(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done804
+	JGT          done87
 
-loop803:
+loop86:
 	VMOVUPD   (R9)(AX*8), Y9
 	VMOVUPD   32(R9)(AX*8), Y10
 	VMOVUPD   64(R9)(AX*8), Y11
@@ -28017,17 +28031,17 @@ loop803:
 	VMOVUPD   Y9, 64(R10)(AX*8)
 	VADDPD    96(R11)(AX*8), Y12, Y9
 	VMOVUPD   Y9, 96(R10)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R12
-	JLE       loop803
+	JLE       loop86
 
-done804:
+done87:
 	MOVQ n+56(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done806
+	JGT  done89
 
-loop805:
+loop88:
 	VMOVUPD   (R9)(AX*8), Y9
 	VMOVUPD   32(R9)(AX*8), Y10
 	VMULPD    Y6, Y9, Y9
@@ -28074,13 +28088,13 @@ loop805:
 	VMOVUPD   Y9, (R10)(AX*8)
 	VADDPD    32(R11)(AX*8), Y10, Y9
 	VMOVUPD   Y9, 32(R10)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R12
-	JLE       loop805
+	JLE       loop88
 
-done806:
+done89:
 	VTESTPD    Y7, Y7
-	JEQ        done807
+	JEQ        done90
 	VMASKMOVPD (R9)(AX*8), Y7, Y9
 	VMULPD     Y6, Y9, Y9
 	VCVTPS2PD  (DX)(AX*4), Y10
@@ -28107,7 +28121,7 @@ done806:
 	VADDPD     Y10, Y9, Y9
 	VMASKMOVPD Y9, Y7, (R10)(AX*8)
 	VTESTPD    Y8, Y8
-	JEQ        done807
+	JEQ        done90
 	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
 	VMULPD     Y6, Y7, Y7
 	VCVTPS2PD  16(DX)(AX*4), Y6
@@ -28134,14 +28148,14 @@ done806:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y8, 32(R10)(AX*8)
 
-done807:
+done90:
 	VZEROUPPER
 	RET
 
-fewer802:
+fewer85:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer808
+	CMPQ         AX, $+5
+	JLT          fewer91
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -28151,7 +28165,7 @@ fewer802:
 	VBROADCASTSD 32(CX), Y4
 	VBROADCASTSD a+16(FP), Y5
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -28169,9 +28183,9 @@ fewer802:
 	MOVQ         n+56(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done810
+	JGT          done93
 
-loop809:
+loop92:
 	VMOVUPD   (R8)(AX*8), Y8
 	VMOVUPD   32(R8)(AX*8), Y9
 	VMOVUPD   64(R8)(AX*8), Y10
@@ -28252,17 +28266,17 @@ loop809:
 	VMOVUPD   Y8, 64(R9)(AX*8)
 	VADDPD    96(R10)(AX*8), Y11, Y8
 	VMOVUPD   Y8, 96(R9)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R11
-	JLE       loop809
+	JLE       loop92
 
-done810:
+done93:
 	MOVQ n+56(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done812
+	JGT  done95
 
-loop811:
+loop94:
 	VMOVUPD   (R8)(AX*8), Y8
 	VMOVUPD   32(R8)(AX*8), Y9
 	VMULPD    Y5, Y8, Y8
@@ -28303,13 +28317,13 @@ loop811:
 	VMOVUPD   Y8, (R9)(AX*8)
 	VADDPD    32(R10)(AX*8), Y9, Y8
 	VMOVUPD   Y8, 32(R9)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R11
-	JLE       loop811
+	JLE       loop94
 
-done812:
+done95:
 	VTESTPD    Y6, Y6
-	JEQ        done813
+	JEQ        done96
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMULPD     Y5, Y8, Y8
 	VCVTPS2PD  (DX)(AX*4), Y9
@@ -28333,7 +28347,7 @@ done812:
 	VADDPD     Y9, Y8, Y8
 	VMASKMOVPD Y8, Y6, (R9)(AX*8)
 	VTESTPD    Y7, Y7
-	JEQ        done813
+	JEQ        done96
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMULPD     Y5, Y6, Y6
 	VCVTPS2PD  16(DX)(AX*4), Y5
@@ -28357,14 +28371,14 @@ done812:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y7, 32(R9)(AX*8)
 
-done813:
+done96:
 	VZEROUPPER
 	RET
 
-fewer808:
+fewer91:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer814
+	CMPQ         AX, $+4
+	JLT          fewer97
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -28373,7 +28387,7 @@ fewer808:
 	VBROADCASTSD 24(CX), Y3
 	VBROADCASTSD a+16(FP), Y4
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -28390,9 +28404,9 @@ fewer808:
 	MOVQ         n+56(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done816
+	JGT          done99
 
-loop815:
+loop98:
 	VMOVUPD   (DI)(AX*8), Y7
 	VMOVUPD   32(DI)(AX*8), Y8
 	VMOVUPD   64(DI)(AX*8), Y9
@@ -28461,17 +28475,17 @@ loop815:
 	VMOVUPD   Y7, 64(R8)(AX*8)
 	VADDPD    96(R9)(AX*8), Y10, Y7
 	VMOVUPD   Y7, 96(R8)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R10
-	JLE       loop815
+	JLE       loop98
 
-done816:
+done99:
 	MOVQ n+56(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done818
+	JGT  done101
 
-loop817:
+loop100:
 	VMOVUPD   (DI)(AX*8), Y7
 	VMOVUPD   32(DI)(AX*8), Y8
 	VMULPD    Y4, Y7, Y7
@@ -28506,13 +28520,13 @@ loop817:
 	VMOVUPD   Y7, (R8)(AX*8)
 	VADDPD    32(R9)(AX*8), Y8, Y7
 	VMOVUPD   Y7, 32(R8)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R10
-	JLE       loop817
+	JLE       loop100
 
-done818:
+done101:
 	VTESTPD    Y5, Y5
-	JEQ        done819
+	JEQ        done102
 	VMASKMOVPD (DI)(AX*8), Y5, Y7
 	VMULPD     Y4, Y7, Y7
 	VCVTPS2PD  (DX)(AX*4), Y8
@@ -28533,7 +28547,7 @@ done818:
 	VADDPD     Y8, Y7, Y7
 	VMASKMOVPD Y7, Y5, (R8)(AX*8)
 	VTESTPD    Y6, Y6
-	JEQ        done819
+	JEQ        done102
 	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
 	VMULPD     Y4, Y5, Y5
 	VCVTPS2PD  16(DX)(AX*4), Y4
@@ -28554,14 +28568,14 @@ done818:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y6, 32(R8)(AX*8)
 
-done819:
+done102:
 	VZEROUPPER
 	RET
 
-fewer814:
+fewer97:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer820
+	CMPQ         AX, $+3
+	JLT          fewer103
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
@@ -28569,7 +28583,7 @@ fewer814:
 	VBROADCASTSD 16(CX), Y2
 	VBROADCASTSD a+16(FP), Y3
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -28585,9 +28599,9 @@ fewer814:
 	MOVQ         n+56(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done822
+	JGT          done105
 
-loop821:
+loop104:
 	VMOVUPD   (SI)(AX*8), Y6
 	VMOVUPD   32(SI)(AX*8), Y7
 	VMOVUPD   64(SI)(AX*8), Y8
@@ -28644,17 +28658,17 @@ loop821:
 	VMOVUPD   Y6, 64(DI)(AX*8)
 	VADDPD    96(R8)(AX*8), Y9, Y6
 	VMOVUPD   Y6, 96(DI)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R9
-	JLE       loop821
+	JLE       loop104
 
-done822:
+done105:
 	MOVQ n+56(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done824
+	JGT  done107
 
-loop823:
+loop106:
 	VMOVUPD   (SI)(AX*8), Y6
 	VMOVUPD   32(SI)(AX*8), Y7
 	VMULPD    Y3, Y6, Y6
@@ -28683,13 +28697,13 @@ loop823:
 	VMOVUPD   Y6, (DI)(AX*8)
 	VADDPD    32(R8)(AX*8), Y7, Y6
 	VMOVUPD   Y6, 32(DI)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R9
-	JLE       loop823
+	JLE       loop106
 
-done824:
+done107:
 	VTESTPD    Y4, Y4
-	JEQ        done825
+	JEQ        done108
 	VMASKMOVPD (SI)(AX*8), Y4, Y6
 	VMULPD     Y3, Y6, Y6
 	VCVTPS2PD  (DX)(AX*4), Y7
@@ -28707,7 +28721,7 @@ done824:
 	VADDPD     Y7, Y6, Y6
 	VMASKMOVPD Y6, Y4, (DI)(AX*8)
 	VTESTPD    Y5, Y5
-	JEQ        done825
+	JEQ        done108
 	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
 	VMULPD     Y3, Y4, Y4
 	VCVTPS2PD  16(DX)(AX*4), Y3
@@ -28725,21 +28739,21 @@ done824:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y5, 32(DI)(AX*8)
 
-done825:
+done108:
 	VZEROUPPER
 	RET
 
-fewer820:
+fewer103:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer826
+	CMPQ         AX, $+2
+	JLT          fewer109
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
 	VBROADCASTSD 8(CX), Y1
 	VBROADCASTSD a+16(FP), Y2
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -28754,9 +28768,9 @@ fewer820:
 	MOVQ         n+56(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done828
+	JGT          done111
 
-loop827:
+loop110:
 	VMOVUPD   (BX)(AX*8), Y5
 	VMOVUPD   32(BX)(AX*8), Y6
 	VMOVUPD   64(BX)(AX*8), Y7
@@ -28801,17 +28815,17 @@ loop827:
 	VMOVUPD   Y5, 64(SI)(AX*8)
 	VADDPD    96(DI)(AX*8), Y8, Y5
 	VMOVUPD   Y5, 96(SI)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, R8
-	JLE       loop827
+	JLE       loop110
 
-done828:
+done111:
 	MOVQ n+56(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done830
+	JGT  done113
 
-loop829:
+loop112:
 	VMOVUPD   (BX)(AX*8), Y5
 	VMOVUPD   32(BX)(AX*8), Y6
 	VMULPD    Y2, Y5, Y5
@@ -28834,13 +28848,13 @@ loop829:
 	VMOVUPD   Y5, (SI)(AX*8)
 	VADDPD    32(DI)(AX*8), Y6, Y5
 	VMOVUPD   Y5, 32(SI)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, R8
-	JLE       loop829
+	JLE       loop112
 
-done830:
+done113:
 	VTESTPD    Y3, Y3
-	JEQ        done831
+	JEQ        done114
 	VMASKMOVPD (BX)(AX*8), Y3, Y5
 	VMULPD     Y2, Y5, Y5
 	VCVTPS2PD  (DX)(AX*4), Y6
@@ -28855,7 +28869,7 @@ done830:
 	VADDPD     Y6, Y5, Y5
 	VMASKMOVPD Y5, Y3, (SI)(AX*8)
 	VTESTPD    Y4, Y4
-	JEQ        done831
+	JEQ        done114
 	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
 	VMULPD     Y2, Y3, Y3
 	VCVTPS2PD  16(DX)(AX*4), Y2
@@ -28870,17 +28884,17 @@ done830:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y4, 32(SI)(AX*8)
 
-done831:
+done114:
 	VZEROUPPER
 	RET
 
-fewer826:
+fewer109:
 	XORQ         AX, AX
 	MOVQ         weights+32(FP), CX
 	VBROADCASTSD (CX), Y0
 	VBROADCASTSD a+16(FP), Y1
 	MOVQ         n+56(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -28894,9 +28908,9 @@ fewer826:
 	MOVQ         n+56(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done834
+	JGT          done116
 
-loop833:
+loop115:
 	VMOVUPD   (DX)(AX*8), Y4
 	VMOVUPD   32(DX)(AX*8), Y5
 	VMOVUPD   64(DX)(AX*8), Y6
@@ -28929,17 +28943,17 @@ loop833:
 	VMOVUPD   Y4, 64(BX)(AX*8)
 	VADDPD    96(SI)(AX*8), Y7, Y4
 	VMOVUPD   Y4, 96(BX)(AX*8)
-	ADDQ      $0x00000010, AX
+	ADDQ      $+16, AX
 	CMPQ      AX, DI
-	JLE       loop833
+	JLE       loop115
 
-done834:
+done116:
 	MOVQ n+56(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done836
+	JGT  done118
 
-loop835:
+loop117:
 	VMOVUPD   (DX)(AX*8), Y4
 	VMOVUPD   32(DX)(AX*8), Y5
 	VMULPD    Y1, Y4, Y4
@@ -28956,13 +28970,13 @@ loop835:
 	VMOVUPD   Y4, (BX)(AX*8)
 	VADDPD    32(SI)(AX*8), Y5, Y4
 	VMOVUPD   Y4, 32(BX)(AX*8)
-	ADDQ      $0x00000008, AX
+	ADDQ      $+8, AX
 	CMPQ      AX, DI
-	JLE       loop835
+	JLE       loop117
 
-done836:
+done118:
 	VTESTPD    Y2, Y2
-	JEQ        done837
+	JEQ        done119
 	VMASKMOVPD (DX)(AX*8), Y2, Y4
 	VMULPD     Y1, Y4, Y4
 	VCVTPS2PD  (CX)(AX*4), Y5
@@ -28974,7 +28988,7 @@ done836:
 	VADDPD     Y5, Y4, Y4
 	VMASKMOVPD Y4, Y2, (BX)(AX*8)
 	VTESTPD    Y3, Y3
-	JEQ        done837
+	JEQ        done119
 	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
 	VMULPD     Y1, Y2, Y2
 	VCVTPS2PD  16(CX)(AX*4), Y1
@@ -28986,75 +29000,75 @@ done836:
 	VADDPD     Y1, Y0, Y0
 	VMASKMOVPD Y0, Y3, 32(BX)(AX*8)
 
-done837:
+done119:
 	VZEROUPPER
 	RET
 
 // func combineDotsAVX2(dst *float64, out *float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool) float64
 // Requires: AVX
 TEXT ·combineDotsAVX2(SB), NOSPLIT, $720-72
-	MOVB         single+56(FP), AL
-	TESTB        AL, AL
-	JNE          single838
+	MOVBQZX      single+56(FP), AX
+	TESTQ        AX, AX
+	JNE          single1
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer839
+	CMPQ         AX, $+10
+	JLT          fewer2
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
+	VMOVSD       X0, 8(SP)
 	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
+	VMOVSD       X0, 16(SP)
 	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
+	VMOVSD       X0, 24(SP)
 	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
+	VMOVSD       X0, 32(SP)
 	VBROADCASTSD 40(CX), Y0
-	VMOVSD       X0, 680(SP)
+	VMOVSD       X0, 40(SP)
 	VBROADCASTSD 48(CX), Y0
-	VMOVSD       X0, 688(SP)
+	VMOVSD       X0, 48(SP)
 	VBROADCASTSD 56(CX), Y0
-	VMOVSD       X0, 696(SP)
+	VMOVSD       X0, 56(SP)
 	VBROADCASTSD 64(CX), Y0
-	VMOVSD       X0, 704(SP)
+	VMOVSD       X0, 64(SP)
 	VBROADCASTSD 72(CX), Y0
-	VMOVSD       X0, 712(SP)
+	VMOVSD       X0, 72(SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y2, 80(SP)
+	VMOVUPD      Y2, 112(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
+	VMOVUPD      Y2, 144(SP)
+	VMOVUPD      Y2, 176(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
+	VMOVUPD      Y2, 208(SP)
+	VMOVUPD      Y2, 240(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
+	VMOVUPD      Y2, 272(SP)
+	VMOVUPD      Y2, 304(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 256(SP)
-	VMOVUPD      Y2, 288(SP)
+	VMOVUPD      Y2, 336(SP)
+	VMOVUPD      Y2, 368(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 320(SP)
-	VMOVUPD      Y2, 352(SP)
+	VMOVUPD      Y2, 400(SP)
+	VMOVUPD      Y2, 432(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 384(SP)
-	VMOVUPD      Y2, 416(SP)
+	VMOVUPD      Y2, 464(SP)
+	VMOVUPD      Y2, 496(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 448(SP)
-	VMOVUPD      Y2, 480(SP)
+	VMOVUPD      Y2, 528(SP)
+	VMOVUPD      Y2, 560(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 512(SP)
-	VMOVUPD      Y2, 544(SP)
+	VMOVUPD      Y2, 592(SP)
+	VMOVUPD      Y2, 624(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 576(SP)
-	VMOVUPD      Y2, 608(SP)
+	VMOVUPD      Y2, 656(SP)
+	VMOVUPD      Y2, 688(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -29076,14 +29090,14 @@ TEXT ·combineDotsAVX2(SB), NOSPLIT, $720-72
 	MOVQ         n+48(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done841
+	JGT          done4
 
-loop840:
+loop3:
 	VMOVUPD      (R13)(AX*8), Y4
 	VMOVUPD      32(R13)(AX*8), Y5
 	VMOVUPD      64(R13)(AX*8), Y6
 	VMOVUPD      96(R13)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VMULPD       (DX)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(DX)(AX*8), Y8, Y9
@@ -29092,7 +29106,7 @@ loop840:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(DX)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
+	VBROADCASTSD 8(SP), Y8
 	VMULPD       (BX)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(BX)(AX*8), Y8, Y9
@@ -29101,7 +29115,7 @@ loop840:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(BX)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
+	VBROADCASTSD 16(SP), Y8
 	VMULPD       (SI)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(SI)(AX*8), Y8, Y9
@@ -29110,7 +29124,7 @@ loop840:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(SI)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
+	VBROADCASTSD 24(SP), Y8
 	VMULPD       (DI)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(DI)(AX*8), Y8, Y9
@@ -29119,7 +29133,7 @@ loop840:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(DI)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
+	VBROADCASTSD 32(SP), Y8
 	VMULPD       (R8)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(R8)(AX*8), Y8, Y9
@@ -29128,7 +29142,7 @@ loop840:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(R8)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 680(SP), Y8
+	VBROADCASTSD 40(SP), Y8
 	VMULPD       (R9)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(R9)(AX*8), Y8, Y9
@@ -29137,7 +29151,7 @@ loop840:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(R9)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 688(SP), Y8
+	VBROADCASTSD 48(SP), Y8
 	VMULPD       (R10)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(R10)(AX*8), Y8, Y9
@@ -29146,7 +29160,7 @@ loop840:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(R10)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 696(SP), Y8
+	VBROADCASTSD 56(SP), Y8
 	VMULPD       (R11)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(R11)(AX*8), Y8, Y9
@@ -29155,7 +29169,7 @@ loop840:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(R11)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 704(SP), Y8
+	VBROADCASTSD 64(SP), Y8
 	VMULPD       (R12)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(R12)(AX*8), Y8, Y9
@@ -29164,7 +29178,7 @@ loop840:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(R12)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 712(SP), Y8
+	VBROADCASTSD 72(SP), Y8
 	VMULPD       (CX)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(CX)(AX*8), Y8, Y9
@@ -29185,8 +29199,8 @@ loop840:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      80(SP), Y8
+	VMOVUPD      112(SP), Y9
 	VMULPD       (DX)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(DX)(AX*8), Y5, Y10
@@ -29195,10 +29209,10 @@ loop840:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(DX)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
+	VMOVUPD      Y8, 80(SP)
+	VMOVUPD      Y9, 112(SP)
+	VMOVUPD      144(SP), Y8
+	VMOVUPD      176(SP), Y9
 	VMULPD       (BX)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(BX)(AX*8), Y5, Y10
@@ -29207,10 +29221,10 @@ loop840:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(BX)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
+	VMOVUPD      Y8, 144(SP)
+	VMOVUPD      Y9, 176(SP)
+	VMOVUPD      208(SP), Y8
+	VMOVUPD      240(SP), Y9
 	VMULPD       (SI)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(SI)(AX*8), Y5, Y10
@@ -29219,10 +29233,10 @@ loop840:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(SI)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
+	VMOVUPD      Y8, 208(SP)
+	VMOVUPD      Y9, 240(SP)
+	VMOVUPD      272(SP), Y8
+	VMOVUPD      304(SP), Y9
 	VMULPD       (DI)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(DI)(AX*8), Y5, Y10
@@ -29231,10 +29245,10 @@ loop840:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(DI)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
+	VMOVUPD      Y8, 272(SP)
+	VMOVUPD      Y9, 304(SP)
+	VMOVUPD      336(SP), Y8
+	VMOVUPD      368(SP), Y9
 	VMULPD       (R8)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(R8)(AX*8), Y5, Y10
@@ -29243,10 +29257,10 @@ loop840:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(R8)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      320(SP), Y8
-	VMOVUPD      352(SP), Y9
+	VMOVUPD      Y8, 336(SP)
+	VMOVUPD      Y9, 368(SP)
+	VMOVUPD      400(SP), Y8
+	VMOVUPD      432(SP), Y9
 	VMULPD       (R9)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(R9)(AX*8), Y5, Y10
@@ -29255,10 +29269,10 @@ loop840:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(R9)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 320(SP)
-	VMOVUPD      Y9, 352(SP)
-	VMOVUPD      384(SP), Y8
-	VMOVUPD      416(SP), Y9
+	VMOVUPD      Y8, 400(SP)
+	VMOVUPD      Y9, 432(SP)
+	VMOVUPD      464(SP), Y8
+	VMOVUPD      496(SP), Y9
 	VMULPD       (R10)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(R10)(AX*8), Y5, Y10
@@ -29267,10 +29281,10 @@ loop840:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(R10)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 384(SP)
-	VMOVUPD      Y9, 416(SP)
-	VMOVUPD      448(SP), Y8
-	VMOVUPD      480(SP), Y9
+	VMOVUPD      Y8, 464(SP)
+	VMOVUPD      Y9, 496(SP)
+	VMOVUPD      528(SP), Y8
+	VMOVUPD      560(SP), Y9
 	VMULPD       (R11)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(R11)(AX*8), Y5, Y10
@@ -29279,10 +29293,10 @@ loop840:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(R11)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 448(SP)
-	VMOVUPD      Y9, 480(SP)
-	VMOVUPD      512(SP), Y8
-	VMOVUPD      544(SP), Y9
+	VMOVUPD      Y8, 528(SP)
+	VMOVUPD      Y9, 560(SP)
+	VMOVUPD      592(SP), Y8
+	VMOVUPD      624(SP), Y9
 	VMULPD       (R12)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(R12)(AX*8), Y5, Y10
@@ -29291,10 +29305,10 @@ loop840:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(R12)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 512(SP)
-	VMOVUPD      Y9, 544(SP)
-	VMOVUPD      576(SP), Y8
-	VMOVUPD      608(SP), Y9
+	VMOVUPD      Y8, 592(SP)
+	VMOVUPD      Y9, 624(SP)
+	VMOVUPD      656(SP), Y8
+	VMOVUPD      688(SP), Y9
 	VMULPD       (CX)(AX*8), Y4, Y4
 	VADDPD       Y4, Y8, Y8
 	VMULPD       32(CX)(AX*8), Y5, Y4
@@ -29303,67 +29317,67 @@ loop840:
 	VADDPD       Y4, Y8, Y8
 	VMULPD       96(CX)(AX*8), Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 576(SP)
-	VMOVUPD      Y9, 608(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 656(SP)
+	VMOVUPD      Y9, 688(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, R15
-	JLE          loop840
+	JLE          loop3
 
-done841:
+done4:
 	MOVQ n+48(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done843
+	JGT  done6
 
-loop842:
+loop5:
 	VMOVUPD      (R13)(AX*8), Y4
 	VMOVUPD      32(R13)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VMULPD       (DX)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(DX)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
+	VBROADCASTSD 8(SP), Y6
 	VMULPD       (BX)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(BX)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
+	VBROADCASTSD 16(SP), Y6
 	VMULPD       (SI)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(SI)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
+	VBROADCASTSD 24(SP), Y6
 	VMULPD       (DI)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(DI)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
+	VBROADCASTSD 32(SP), Y6
 	VMULPD       (R8)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(R8)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 680(SP), Y6
+	VBROADCASTSD 40(SP), Y6
 	VMULPD       (R9)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(R9)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 688(SP), Y6
+	VBROADCASTSD 48(SP), Y6
 	VMULPD       (R10)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(R10)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 696(SP), Y6
+	VBROADCASTSD 56(SP), Y6
 	VMULPD       (R11)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(R11)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 704(SP), Y6
+	VBROADCASTSD 64(SP), Y6
 	VMULPD       (R12)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(R12)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 712(SP), Y6
+	VBROADCASTSD 72(SP), Y6
 	VMULPD       (CX)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(CX)(AX*8), Y6, Y6
@@ -29374,131 +29388,131 @@ loop842:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      80(SP), Y6
+	VMOVUPD      112(SP), Y7
 	VMULPD       (DX)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(DX)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
+	VMOVUPD      Y6, 80(SP)
+	VMOVUPD      Y7, 112(SP)
+	VMOVUPD      144(SP), Y6
+	VMOVUPD      176(SP), Y7
 	VMULPD       (BX)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(BX)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
+	VMOVUPD      Y6, 144(SP)
+	VMOVUPD      Y7, 176(SP)
+	VMOVUPD      208(SP), Y6
+	VMOVUPD      240(SP), Y7
 	VMULPD       (SI)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(SI)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
+	VMOVUPD      Y6, 208(SP)
+	VMOVUPD      Y7, 240(SP)
+	VMOVUPD      272(SP), Y6
+	VMOVUPD      304(SP), Y7
 	VMULPD       (DI)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(DI)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
+	VMOVUPD      Y6, 272(SP)
+	VMOVUPD      Y7, 304(SP)
+	VMOVUPD      336(SP), Y6
+	VMOVUPD      368(SP), Y7
 	VMULPD       (R8)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(R8)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	VMOVUPD      320(SP), Y6
-	VMOVUPD      352(SP), Y7
+	VMOVUPD      Y6, 336(SP)
+	VMOVUPD      Y7, 368(SP)
+	VMOVUPD      400(SP), Y6
+	VMOVUPD      432(SP), Y7
 	VMULPD       (R9)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(R9)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      Y7, 352(SP)
-	VMOVUPD      384(SP), Y6
-	VMOVUPD      416(SP), Y7
+	VMOVUPD      Y6, 400(SP)
+	VMOVUPD      Y7, 432(SP)
+	VMOVUPD      464(SP), Y6
+	VMOVUPD      496(SP), Y7
 	VMULPD       (R10)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(R10)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 384(SP)
-	VMOVUPD      Y7, 416(SP)
-	VMOVUPD      448(SP), Y6
-	VMOVUPD      480(SP), Y7
+	VMOVUPD      Y6, 464(SP)
+	VMOVUPD      Y7, 496(SP)
+	VMOVUPD      528(SP), Y6
+	VMOVUPD      560(SP), Y7
 	VMULPD       (R11)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(R11)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 448(SP)
-	VMOVUPD      Y7, 480(SP)
-	VMOVUPD      512(SP), Y6
-	VMOVUPD      544(SP), Y7
+	VMOVUPD      Y6, 528(SP)
+	VMOVUPD      Y7, 560(SP)
+	VMOVUPD      592(SP), Y6
+	VMOVUPD      624(SP), Y7
 	VMULPD       (R12)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(R12)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 512(SP)
-	VMOVUPD      Y7, 544(SP)
-	VMOVUPD      576(SP), Y6
-	VMOVUPD      608(SP), Y7
+	VMOVUPD      Y6, 592(SP)
+	VMOVUPD      Y7, 624(SP)
+	VMOVUPD      656(SP), Y6
+	VMOVUPD      688(SP), Y7
 	VMULPD       (CX)(AX*8), Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VMULPD       32(CX)(AX*8), Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 576(SP)
-	VMOVUPD      Y7, 608(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 656(SP)
+	VMOVUPD      Y7, 688(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, R15
-	JLE          loop842
+	JLE          loop5
 
-done843:
+done6:
 	VTESTPD      Y2, Y2
-	JEQ          done844
+	JEQ          done7
 	VMASKMOVPD   (R13)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
+	VBROADCASTSD 8(SP), Y5
 	VMASKMOVPD   (BX)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
+	VBROADCASTSD 16(SP), Y5
 	VMASKMOVPD   (SI)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
+	VBROADCASTSD 24(SP), Y5
 	VMASKMOVPD   (DI)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
+	VBROADCASTSD 32(SP), Y5
 	VMASKMOVPD   (R8)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 680(SP), Y5
+	VBROADCASTSD 40(SP), Y5
 	VMASKMOVPD   (R9)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 688(SP), Y5
+	VBROADCASTSD 48(SP), Y5
 	VMASKMOVPD   (R10)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 696(SP), Y5
+	VBROADCASTSD 56(SP), Y5
 	VMASKMOVPD   (R11)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 704(SP), Y5
+	VBROADCASTSD 64(SP), Y5
 	VMASKMOVPD   (R12)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 712(SP), Y5
+	VBROADCASTSD 72(SP), Y5
 	VMASKMOVPD   (CX)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -29506,96 +29520,96 @@ done843:
 	VANDPD       Y4, Y2, Y4
 	VMULPD       Y4, Y4, Y5
 	VADDPD       Y5, Y0, Y0
-	VMOVUPD      (SP), Y5
+	VMOVUPD      80(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (SP)
-	VMOVUPD      64(SP), Y5
+	VMOVUPD      Y5, 80(SP)
+	VMOVUPD      144(SP), Y5
 	VMASKMOVPD   (BX)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
-	VMOVUPD      128(SP), Y5
+	VMOVUPD      Y5, 144(SP)
+	VMOVUPD      208(SP), Y5
 	VMASKMOVPD   (SI)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 128(SP)
-	VMOVUPD      192(SP), Y5
+	VMOVUPD      Y5, 208(SP)
+	VMOVUPD      272(SP), Y5
 	VMASKMOVPD   (DI)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 192(SP)
-	VMOVUPD      256(SP), Y5
+	VMOVUPD      Y5, 272(SP)
+	VMOVUPD      336(SP), Y5
 	VMASKMOVPD   (R8)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 256(SP)
-	VMOVUPD      320(SP), Y5
+	VMOVUPD      Y5, 336(SP)
+	VMOVUPD      400(SP), Y5
 	VMASKMOVPD   (R9)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 320(SP)
-	VMOVUPD      384(SP), Y5
+	VMOVUPD      Y5, 400(SP)
+	VMOVUPD      464(SP), Y5
 	VMASKMOVPD   (R10)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 384(SP)
-	VMOVUPD      448(SP), Y5
+	VMOVUPD      Y5, 464(SP)
+	VMOVUPD      528(SP), Y5
 	VMASKMOVPD   (R11)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 448(SP)
-	VMOVUPD      512(SP), Y5
+	VMOVUPD      Y5, 528(SP)
+	VMOVUPD      592(SP), Y5
 	VMASKMOVPD   (R12)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 512(SP)
-	VMOVUPD      576(SP), Y5
+	VMOVUPD      Y5, 592(SP)
+	VMOVUPD      656(SP), Y5
 	VMASKMOVPD   (CX)(AX*8), Y2, Y2
 	VMULPD       Y2, Y4, Y2
 	VADDPD       Y2, Y5, Y5
-	VMOVUPD      Y5, 576(SP)
+	VMOVUPD      Y5, 656(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done844
+	JEQ          done7
 	VMASKMOVPD   32(R13)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
+	VBROADCASTSD 8(SP), Y4
 	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
+	VBROADCASTSD 16(SP), Y4
 	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
+	VBROADCASTSD 24(SP), Y4
 	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
+	VBROADCASTSD 32(SP), Y4
 	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 680(SP), Y4
+	VBROADCASTSD 40(SP), Y4
 	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 688(SP), Y4
+	VBROADCASTSD 48(SP), Y4
 	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 696(SP), Y4
+	VBROADCASTSD 56(SP), Y4
 	VMASKMOVPD   32(R11)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 704(SP), Y4
+	VBROADCASTSD 64(SP), Y4
 	VMASKMOVPD   32(R12)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 712(SP), Y4
+	VBROADCASTSD 72(SP), Y4
 	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -29603,133 +29617,133 @@ done843:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y1, Y1
-	VMOVUPD      32(SP), Y4
+	VMOVUPD      112(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 32(SP)
-	VMOVUPD      96(SP), Y4
+	VMOVUPD      Y4, 112(SP)
+	VMOVUPD      176(SP), Y4
 	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      160(SP), Y4
+	VMOVUPD      Y4, 176(SP)
+	VMOVUPD      240(SP), Y4
 	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 160(SP)
-	VMOVUPD      224(SP), Y4
+	VMOVUPD      Y4, 240(SP)
+	VMOVUPD      304(SP), Y4
 	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 224(SP)
-	VMOVUPD      288(SP), Y4
+	VMOVUPD      Y4, 304(SP)
+	VMOVUPD      368(SP), Y4
 	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 288(SP)
-	VMOVUPD      352(SP), Y4
+	VMOVUPD      Y4, 368(SP)
+	VMOVUPD      432(SP), Y4
 	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 352(SP)
-	VMOVUPD      416(SP), Y4
+	VMOVUPD      Y4, 432(SP)
+	VMOVUPD      496(SP), Y4
 	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 416(SP)
-	VMOVUPD      480(SP), Y4
+	VMOVUPD      Y4, 496(SP)
+	VMOVUPD      560(SP), Y4
 	VMASKMOVPD   32(R11)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 480(SP)
-	VMOVUPD      544(SP), Y4
+	VMOVUPD      Y4, 560(SP)
+	VMOVUPD      624(SP), Y4
 	VMASKMOVPD   32(R12)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 544(SP)
-	VMOVUPD      608(SP), Y4
+	VMOVUPD      Y4, 624(SP)
+	VMOVUPD      688(SP), Y4
 	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
 	VMULPD       Y3, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 608(SP)
+	VMOVUPD      Y4, 688(SP)
 
-done844:
+done7:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      80(SP), Y2
+	VMOVUPD      112(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      144(SP), Y2
+	VMOVUPD      176(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      208(SP), Y2
+	VMOVUPD      240(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      272(SP), Y2
+	VMOVUPD      304(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
+	VMOVUPD      336(SP), Y2
+	VMOVUPD      368(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 32(AX)
-	VMOVUPD      320(SP), Y2
-	VMOVUPD      352(SP), Y3
+	VMOVUPD      400(SP), Y2
+	VMOVUPD      432(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 40(AX)
-	VMOVUPD      384(SP), Y2
-	VMOVUPD      416(SP), Y3
+	VMOVUPD      464(SP), Y2
+	VMOVUPD      496(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 48(AX)
-	VMOVUPD      448(SP), Y2
-	VMOVUPD      480(SP), Y3
+	VMOVUPD      528(SP), Y2
+	VMOVUPD      560(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 56(AX)
-	VMOVUPD      512(SP), Y2
-	VMOVUPD      544(SP), Y3
+	VMOVUPD      592(SP), Y2
+	VMOVUPD      624(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 64(AX)
-	VMOVUPD      576(SP), Y2
-	VMOVUPD      608(SP), Y3
+	VMOVUPD      656(SP), Y2
+	VMOVUPD      688(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -29745,61 +29759,61 @@ done844:
 	VZEROUPPER
 	RET
 
-fewer839:
+fewer2:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer845
+	CMPQ         AX, $+9
+	JLT          fewer8
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
+	VMOVSD       X0, 8(SP)
 	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
+	VMOVSD       X0, 16(SP)
 	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
+	VMOVSD       X0, 24(SP)
 	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
+	VMOVSD       X0, 32(SP)
 	VBROADCASTSD 40(CX), Y0
-	VMOVSD       X0, 680(SP)
+	VMOVSD       X0, 40(SP)
 	VBROADCASTSD 48(CX), Y0
-	VMOVSD       X0, 688(SP)
+	VMOVSD       X0, 48(SP)
 	VBROADCASTSD 56(CX), Y0
-	VMOVSD       X0, 696(SP)
+	VMOVSD       X0, 56(SP)
 	VBROADCASTSD 64(CX), Y0
-	VMOVSD       X0, 704(SP)
+	VMOVSD       X0, 64(SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y2, 72(SP)
+	VMOVUPD      Y2, 104(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
+	VMOVUPD      Y2, 136(SP)
+	VMOVUPD      Y2, 168(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
+	VMOVUPD      Y2, 200(SP)
+	VMOVUPD      Y2, 232(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
+	VMOVUPD      Y2, 264(SP)
+	VMOVUPD      Y2, 296(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 256(SP)
-	VMOVUPD      Y2, 288(SP)
+	VMOVUPD      Y2, 328(SP)
+	VMOVUPD      Y2, 360(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 320(SP)
-	VMOVUPD      Y2, 352(SP)
+	VMOVUPD      Y2, 392(SP)
+	VMOVUPD      Y2, 424(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 384(SP)
-	VMOVUPD      Y2, 416(SP)
+	VMOVUPD      Y2, 456(SP)
+	VMOVUPD      Y2, 488(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 448(SP)
-	VMOVUPD      Y2, 480(SP)
+	VMOVUPD      Y2, 520(SP)
+	VMOVUPD      Y2, 552(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 512(SP)
-	VMOVUPD      Y2, 544(SP)
+	VMOVUPD      Y2, 584(SP)
+	VMOVUPD      Y2, 616(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -29820,14 +29834,14 @@ fewer839:
 	MOVQ         n+48(FP), R14
 	LEAQ         -16(R14), R14
 	CMPQ         AX, R14
-	JGT          done847
+	JGT          done10
 
-loop846:
+loop9:
 	VMOVUPD      (R12)(AX*8), Y4
 	VMOVUPD      32(R12)(AX*8), Y5
 	VMOVUPD      64(R12)(AX*8), Y6
 	VMOVUPD      96(R12)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VMULPD       (DX)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(DX)(AX*8), Y8, Y9
@@ -29836,7 +29850,7 @@ loop846:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(DX)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
+	VBROADCASTSD 8(SP), Y8
 	VMULPD       (BX)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(BX)(AX*8), Y8, Y9
@@ -29845,7 +29859,7 @@ loop846:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(BX)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
+	VBROADCASTSD 16(SP), Y8
 	VMULPD       (SI)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(SI)(AX*8), Y8, Y9
@@ -29854,7 +29868,7 @@ loop846:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(SI)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
+	VBROADCASTSD 24(SP), Y8
 	VMULPD       (DI)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(DI)(AX*8), Y8, Y9
@@ -29863,7 +29877,7 @@ loop846:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(DI)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
+	VBROADCASTSD 32(SP), Y8
 	VMULPD       (R8)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(R8)(AX*8), Y8, Y9
@@ -29872,7 +29886,7 @@ loop846:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(R8)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 680(SP), Y8
+	VBROADCASTSD 40(SP), Y8
 	VMULPD       (R9)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(R9)(AX*8), Y8, Y9
@@ -29881,7 +29895,7 @@ loop846:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(R9)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 688(SP), Y8
+	VBROADCASTSD 48(SP), Y8
 	VMULPD       (R10)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(R10)(AX*8), Y8, Y9
@@ -29890,7 +29904,7 @@ loop846:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(R10)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 696(SP), Y8
+	VBROADCASTSD 56(SP), Y8
 	VMULPD       (R11)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(R11)(AX*8), Y8, Y9
@@ -29899,7 +29913,7 @@ loop846:
 	VADDPD       Y9, Y6, Y6
 	VMULPD       96(R11)(AX*8), Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 704(SP), Y8
+	VBROADCASTSD 64(SP), Y8
 	VMULPD       (CX)(AX*8), Y8, Y9
 	VADDPD       Y9, Y4, Y4
 	VMULPD       32(CX)(AX*8), Y8, Y9
@@ -29920,8 +29934,8 @@ loop846:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      72(SP), Y8
+	VMOVUPD      104(SP), Y9
 	VMULPD       (DX)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(DX)(AX*8), Y5, Y10
@@ -29930,10 +29944,10 @@ loop846:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(DX)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
+	VMOVUPD      Y8, 72(SP)
+	VMOVUPD      Y9, 104(SP)
+	VMOVUPD      136(SP), Y8
+	VMOVUPD      168(SP), Y9
 	VMULPD       (BX)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(BX)(AX*8), Y5, Y10
@@ -29942,10 +29956,10 @@ loop846:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(BX)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
+	VMOVUPD      Y8, 136(SP)
+	VMOVUPD      Y9, 168(SP)
+	VMOVUPD      200(SP), Y8
+	VMOVUPD      232(SP), Y9
 	VMULPD       (SI)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(SI)(AX*8), Y5, Y10
@@ -29954,10 +29968,10 @@ loop846:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(SI)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
+	VMOVUPD      Y8, 200(SP)
+	VMOVUPD      Y9, 232(SP)
+	VMOVUPD      264(SP), Y8
+	VMOVUPD      296(SP), Y9
 	VMULPD       (DI)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(DI)(AX*8), Y5, Y10
@@ -29966,10 +29980,10 @@ loop846:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(DI)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
+	VMOVUPD      Y8, 264(SP)
+	VMOVUPD      Y9, 296(SP)
+	VMOVUPD      328(SP), Y8
+	VMOVUPD      360(SP), Y9
 	VMULPD       (R8)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(R8)(AX*8), Y5, Y10
@@ -29978,10 +29992,10 @@ loop846:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(R8)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      320(SP), Y8
-	VMOVUPD      352(SP), Y9
+	VMOVUPD      Y8, 328(SP)
+	VMOVUPD      Y9, 360(SP)
+	VMOVUPD      392(SP), Y8
+	VMOVUPD      424(SP), Y9
 	VMULPD       (R9)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(R9)(AX*8), Y5, Y10
@@ -29990,10 +30004,10 @@ loop846:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(R9)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 320(SP)
-	VMOVUPD      Y9, 352(SP)
-	VMOVUPD      384(SP), Y8
-	VMOVUPD      416(SP), Y9
+	VMOVUPD      Y8, 392(SP)
+	VMOVUPD      Y9, 424(SP)
+	VMOVUPD      456(SP), Y8
+	VMOVUPD      488(SP), Y9
 	VMULPD       (R10)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(R10)(AX*8), Y5, Y10
@@ -30002,10 +30016,10 @@ loop846:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(R10)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 384(SP)
-	VMOVUPD      Y9, 416(SP)
-	VMOVUPD      448(SP), Y8
-	VMOVUPD      480(SP), Y9
+	VMOVUPD      Y8, 456(SP)
+	VMOVUPD      Y9, 488(SP)
+	VMOVUPD      520(SP), Y8
+	VMOVUPD      552(SP), Y9
 	VMULPD       (R11)(AX*8), Y4, Y10
 	VADDPD       Y10, Y8, Y8
 	VMULPD       32(R11)(AX*8), Y5, Y10
@@ -30014,10 +30028,10 @@ loop846:
 	VADDPD       Y10, Y8, Y8
 	VMULPD       96(R11)(AX*8), Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 448(SP)
-	VMOVUPD      Y9, 480(SP)
-	VMOVUPD      512(SP), Y8
-	VMOVUPD      544(SP), Y9
+	VMOVUPD      Y8, 520(SP)
+	VMOVUPD      Y9, 552(SP)
+	VMOVUPD      584(SP), Y8
+	VMOVUPD      616(SP), Y9
 	VMULPD       (CX)(AX*8), Y4, Y4
 	VADDPD       Y4, Y8, Y8
 	VMULPD       32(CX)(AX*8), Y5, Y4
@@ -30026,62 +30040,62 @@ loop846:
 	VADDPD       Y4, Y8, Y8
 	VMULPD       96(CX)(AX*8), Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 512(SP)
-	VMOVUPD      Y9, 544(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 584(SP)
+	VMOVUPD      Y9, 616(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, R14
-	JLE          loop846
+	JLE          loop9
 
-done847:
+done10:
 	MOVQ n+48(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done849
+	JGT  done12
 
-loop848:
+loop11:
 	VMOVUPD      (R12)(AX*8), Y4
 	VMOVUPD      32(R12)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VMULPD       (DX)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(DX)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
+	VBROADCASTSD 8(SP), Y6
 	VMULPD       (BX)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(BX)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
+	VBROADCASTSD 16(SP), Y6
 	VMULPD       (SI)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(SI)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
+	VBROADCASTSD 24(SP), Y6
 	VMULPD       (DI)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(DI)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
+	VBROADCASTSD 32(SP), Y6
 	VMULPD       (R8)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(R8)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 680(SP), Y6
+	VBROADCASTSD 40(SP), Y6
 	VMULPD       (R9)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(R9)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 688(SP), Y6
+	VBROADCASTSD 48(SP), Y6
 	VMULPD       (R10)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(R10)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 696(SP), Y6
+	VBROADCASTSD 56(SP), Y6
 	VMULPD       (R11)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(R11)(AX*8), Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 704(SP), Y6
+	VBROADCASTSD 64(SP), Y6
 	VMULPD       (CX)(AX*8), Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VMULPD       32(CX)(AX*8), Y6, Y6
@@ -30092,119 +30106,119 @@ loop848:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      72(SP), Y6
+	VMOVUPD      104(SP), Y7
 	VMULPD       (DX)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(DX)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
+	VMOVUPD      Y6, 72(SP)
+	VMOVUPD      Y7, 104(SP)
+	VMOVUPD      136(SP), Y6
+	VMOVUPD      168(SP), Y7
 	VMULPD       (BX)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(BX)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
+	VMOVUPD      Y6, 136(SP)
+	VMOVUPD      Y7, 168(SP)
+	VMOVUPD      200(SP), Y6
+	VMOVUPD      232(SP), Y7
 	VMULPD       (SI)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(SI)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
+	VMOVUPD      Y6, 200(SP)
+	VMOVUPD      Y7, 232(SP)
+	VMOVUPD      264(SP), Y6
+	VMOVUPD      296(SP), Y7
 	VMULPD       (DI)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(DI)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
+	VMOVUPD      Y6, 264(SP)
+	VMOVUPD      Y7, 296(SP)
+	VMOVUPD      328(SP), Y6
+	VMOVUPD      360(SP), Y7
 	VMULPD       (R8)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(R8)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	VMOVUPD      320(SP), Y6
-	VMOVUPD      352(SP), Y7
+	VMOVUPD      Y6, 328(SP)
+	VMOVUPD      Y7, 360(SP)
+	VMOVUPD      392(SP), Y6
+	VMOVUPD      424(SP), Y7
 	VMULPD       (R9)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(R9)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      Y7, 352(SP)
-	VMOVUPD      384(SP), Y6
-	VMOVUPD      416(SP), Y7
+	VMOVUPD      Y6, 392(SP)
+	VMOVUPD      Y7, 424(SP)
+	VMOVUPD      456(SP), Y6
+	VMOVUPD      488(SP), Y7
 	VMULPD       (R10)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(R10)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 384(SP)
-	VMOVUPD      Y7, 416(SP)
-	VMOVUPD      448(SP), Y6
-	VMOVUPD      480(SP), Y7
+	VMOVUPD      Y6, 456(SP)
+	VMOVUPD      Y7, 488(SP)
+	VMOVUPD      520(SP), Y6
+	VMOVUPD      552(SP), Y7
 	VMULPD       (R11)(AX*8), Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VMULPD       32(R11)(AX*8), Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 448(SP)
-	VMOVUPD      Y7, 480(SP)
-	VMOVUPD      512(SP), Y6
-	VMOVUPD      544(SP), Y7
+	VMOVUPD      Y6, 520(SP)
+	VMOVUPD      Y7, 552(SP)
+	VMOVUPD      584(SP), Y6
+	VMOVUPD      616(SP), Y7
 	VMULPD       (CX)(AX*8), Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VMULPD       32(CX)(AX*8), Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 512(SP)
-	VMOVUPD      Y7, 544(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 584(SP)
+	VMOVUPD      Y7, 616(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, R14
-	JLE          loop848
+	JLE          loop11
 
-done849:
+done12:
 	VTESTPD      Y2, Y2
-	JEQ          done850
+	JEQ          done13
 	VMASKMOVPD   (R12)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
+	VBROADCASTSD 8(SP), Y5
 	VMASKMOVPD   (BX)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
+	VBROADCASTSD 16(SP), Y5
 	VMASKMOVPD   (SI)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
+	VBROADCASTSD 24(SP), Y5
 	VMASKMOVPD   (DI)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
+	VBROADCASTSD 32(SP), Y5
 	VMASKMOVPD   (R8)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 680(SP), Y5
+	VBROADCASTSD 40(SP), Y5
 	VMASKMOVPD   (R9)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 688(SP), Y5
+	VBROADCASTSD 48(SP), Y5
 	VMASKMOVPD   (R10)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 696(SP), Y5
+	VBROADCASTSD 56(SP), Y5
 	VMASKMOVPD   (R11)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 704(SP), Y5
+	VBROADCASTSD 64(SP), Y5
 	VMASKMOVPD   (CX)(AX*8), Y2, Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -30212,87 +30226,87 @@ done849:
 	VANDPD       Y4, Y2, Y4
 	VMULPD       Y4, Y4, Y5
 	VADDPD       Y5, Y0, Y0
-	VMOVUPD      (SP), Y5
+	VMOVUPD      72(SP), Y5
 	VMASKMOVPD   (DX)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (SP)
-	VMOVUPD      64(SP), Y5
+	VMOVUPD      Y5, 72(SP)
+	VMOVUPD      136(SP), Y5
 	VMASKMOVPD   (BX)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
-	VMOVUPD      128(SP), Y5
+	VMOVUPD      Y5, 136(SP)
+	VMOVUPD      200(SP), Y5
 	VMASKMOVPD   (SI)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 128(SP)
-	VMOVUPD      192(SP), Y5
+	VMOVUPD      Y5, 200(SP)
+	VMOVUPD      264(SP), Y5
 	VMASKMOVPD   (DI)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 192(SP)
-	VMOVUPD      256(SP), Y5
+	VMOVUPD      Y5, 264(SP)
+	VMOVUPD      328(SP), Y5
 	VMASKMOVPD   (R8)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 256(SP)
-	VMOVUPD      320(SP), Y5
+	VMOVUPD      Y5, 328(SP)
+	VMOVUPD      392(SP), Y5
 	VMASKMOVPD   (R9)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 320(SP)
-	VMOVUPD      384(SP), Y5
+	VMOVUPD      Y5, 392(SP)
+	VMOVUPD      456(SP), Y5
 	VMASKMOVPD   (R10)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 384(SP)
-	VMOVUPD      448(SP), Y5
+	VMOVUPD      Y5, 456(SP)
+	VMOVUPD      520(SP), Y5
 	VMASKMOVPD   (R11)(AX*8), Y2, Y6
 	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 448(SP)
-	VMOVUPD      512(SP), Y5
+	VMOVUPD      Y5, 520(SP)
+	VMOVUPD      584(SP), Y5
 	VMASKMOVPD   (CX)(AX*8), Y2, Y2
 	VMULPD       Y2, Y4, Y2
 	VADDPD       Y2, Y5, Y5
-	VMOVUPD      Y5, 512(SP)
+	VMOVUPD      Y5, 584(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done850
+	JEQ          done13
 	VMASKMOVPD   32(R12)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
+	VBROADCASTSD 8(SP), Y4
 	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
+	VBROADCASTSD 16(SP), Y4
 	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
+	VBROADCASTSD 24(SP), Y4
 	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
+	VBROADCASTSD 32(SP), Y4
 	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 680(SP), Y4
+	VBROADCASTSD 40(SP), Y4
 	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 688(SP), Y4
+	VBROADCASTSD 48(SP), Y4
 	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 696(SP), Y4
+	VBROADCASTSD 56(SP), Y4
 	VMASKMOVPD   32(R11)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 704(SP), Y4
+	VBROADCASTSD 64(SP), Y4
 	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -30300,120 +30314,120 @@ done849:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y1, Y1
-	VMOVUPD      32(SP), Y4
+	VMOVUPD      104(SP), Y4
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 32(SP)
-	VMOVUPD      96(SP), Y4
+	VMOVUPD      Y4, 104(SP)
+	VMOVUPD      168(SP), Y4
 	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      160(SP), Y4
+	VMOVUPD      Y4, 168(SP)
+	VMOVUPD      232(SP), Y4
 	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 160(SP)
-	VMOVUPD      224(SP), Y4
+	VMOVUPD      Y4, 232(SP)
+	VMOVUPD      296(SP), Y4
 	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 224(SP)
-	VMOVUPD      288(SP), Y4
+	VMOVUPD      Y4, 296(SP)
+	VMOVUPD      360(SP), Y4
 	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 288(SP)
-	VMOVUPD      352(SP), Y4
+	VMOVUPD      Y4, 360(SP)
+	VMOVUPD      424(SP), Y4
 	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 352(SP)
-	VMOVUPD      416(SP), Y4
+	VMOVUPD      Y4, 424(SP)
+	VMOVUPD      488(SP), Y4
 	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 416(SP)
-	VMOVUPD      480(SP), Y4
+	VMOVUPD      Y4, 488(SP)
+	VMOVUPD      552(SP), Y4
 	VMASKMOVPD   32(R11)(AX*8), Y3, Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 480(SP)
-	VMOVUPD      544(SP), Y4
+	VMOVUPD      Y4, 552(SP)
+	VMOVUPD      616(SP), Y4
 	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
 	VMULPD       Y3, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 544(SP)
+	VMOVUPD      Y4, 616(SP)
 
-done850:
+done13:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      72(SP), Y2
+	VMOVUPD      104(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      136(SP), Y2
+	VMOVUPD      168(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      200(SP), Y2
+	VMOVUPD      232(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      264(SP), Y2
+	VMOVUPD      296(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
+	VMOVUPD      328(SP), Y2
+	VMOVUPD      360(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 32(AX)
-	VMOVUPD      320(SP), Y2
-	VMOVUPD      352(SP), Y3
+	VMOVUPD      392(SP), Y2
+	VMOVUPD      424(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 40(AX)
-	VMOVUPD      384(SP), Y2
-	VMOVUPD      416(SP), Y3
+	VMOVUPD      456(SP), Y2
+	VMOVUPD      488(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 48(AX)
-	VMOVUPD      448(SP), Y2
-	VMOVUPD      480(SP), Y3
+	VMOVUPD      520(SP), Y2
+	VMOVUPD      552(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 56(AX)
-	VMOVUPD      512(SP), Y2
-	VMOVUPD      544(SP), Y3
+	VMOVUPD      584(SP), Y2
+	VMOVUPD      616(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -30429,3130 +30443,30 @@ done850:
 	VZEROUPPER
 	RET
 
-fewer845:
+fewer8:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer851
+	CMPQ         AX, $+8
+	JLT          fewer14
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
+	VMOVSD       X0, 8(SP)
 	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
+	VMOVSD       X0, 16(SP)
 	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
+	VMOVSD       X0, 24(SP)
 	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
+	VMOVSD       X0, 32(SP)
 	VBROADCASTSD 40(CX), Y0
-	VMOVSD       X0, 680(SP)
+	VMOVSD       X0, 40(SP)
 	VBROADCASTSD 48(CX), Y0
-	VMOVSD       X0, 688(SP)
+	VMOVSD       X0, 48(SP)
 	VBROADCASTSD 56(CX), Y0
-	VMOVSD       X0, 696(SP)
+	VMOVSD       X0, 56(SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 256(SP)
-	VMOVUPD      Y2, 288(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 320(SP)
-	VMOVUPD      Y2, 352(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 384(SP)
-	VMOVUPD      Y2, 416(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 448(SP)
-	VMOVUPD      Y2, 480(SP)
-	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+32(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), CX
-	MOVQ         x+16(FP), R11
-	MOVQ         dst+0(FP), R12
-	MOVQ         n+48(FP), R13
-	LEAQ         -16(R13), R13
-	CMPQ         AX, R13
-	JGT          done853
-
-loop852:
-	VMOVUPD      (R11)(AX*8), Y4
-	VMOVUPD      32(R11)(AX*8), Y5
-	VMOVUPD      64(R11)(AX*8), Y6
-	VMOVUPD      96(R11)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
-	VMULPD       (DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
-	VMULPD       (BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(BX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
-	VMULPD       (SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(SI)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
-	VMULPD       (DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DI)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
-	VMULPD       (R8)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(R8)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(R8)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(R8)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 680(SP), Y8
-	VMULPD       (R9)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(R9)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(R9)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(R9)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 688(SP), Y8
-	VMULPD       (R10)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(R10)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(R10)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(R10)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 696(SP), Y8
-	VMULPD       (CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(CX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y4, (R12)(AX*8)
-	VMOVUPD      Y5, 32(R12)(AX*8)
-	VMOVUPD      Y6, 64(R12)(AX*8)
-	VMOVUPD      Y7, 96(R12)(AX*8)
-	VMULPD       Y4, Y4, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y5, Y5, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y6, Y6, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y7, Y7, Y8
-	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
-	VMULPD       (DX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
-	VMULPD       (BX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(BX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(BX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(BX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
-	VMULPD       (SI)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(SI)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(SI)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(SI)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
-	VMULPD       (DI)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DI)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DI)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DI)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
-	VMULPD       (R8)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(R8)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(R8)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(R8)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      320(SP), Y8
-	VMOVUPD      352(SP), Y9
-	VMULPD       (R9)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(R9)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(R9)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(R9)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 320(SP)
-	VMOVUPD      Y9, 352(SP)
-	VMOVUPD      384(SP), Y8
-	VMOVUPD      416(SP), Y9
-	VMULPD       (R10)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(R10)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(R10)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(R10)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 384(SP)
-	VMOVUPD      Y9, 416(SP)
-	VMOVUPD      448(SP), Y8
-	VMOVUPD      480(SP), Y9
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y9, Y9
-	VMULPD       64(CX)(AX*8), Y6, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       96(CX)(AX*8), Y7, Y4
-	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 448(SP)
-	VMOVUPD      Y9, 480(SP)
-	ADDQ         $0x00000010, AX
-	CMPQ         AX, R13
-	JLE          loop852
-
-done853:
-	MOVQ n+48(FP), R13
-	LEAQ -8(R13), R13
-	CMPQ AX, R13
-	JGT  done855
-
-loop854:
-	VMOVUPD      (R11)(AX*8), Y4
-	VMOVUPD      32(R11)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
-	VMULPD       (DX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
-	VMULPD       (BX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
-	VMULPD       (SI)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(SI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
-	VMULPD       (DI)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
-	VMULPD       (R8)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(R8)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 680(SP), Y6
-	VMULPD       (R9)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(R9)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 688(SP), Y6
-	VMULPD       (R10)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(R10)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 696(SP), Y6
-	VMULPD       (CX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y4, (R12)(AX*8)
-	VMOVUPD      Y5, 32(R12)(AX*8)
-	VMULPD       Y4, Y4, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       Y5, Y5, Y6
-	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
-	VMULPD       (DX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
-	VMULPD       (BX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(BX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
-	VMULPD       (SI)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(SI)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
-	VMULPD       (DI)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DI)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
-	VMULPD       (R8)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(R8)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	VMOVUPD      320(SP), Y6
-	VMOVUPD      352(SP), Y7
-	VMULPD       (R9)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(R9)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      Y7, 352(SP)
-	VMOVUPD      384(SP), Y6
-	VMOVUPD      416(SP), Y7
-	VMULPD       (R10)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(R10)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 384(SP)
-	VMOVUPD      Y7, 416(SP)
-	VMOVUPD      448(SP), Y6
-	VMOVUPD      480(SP), Y7
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y6, Y6
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 448(SP)
-	VMOVUPD      Y7, 480(SP)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, R13
-	JLE          loop854
-
-done855:
-	VTESTPD      Y2, Y2
-	JEQ          done856
-	VMASKMOVPD   (R11)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
-	VMASKMOVPD   (SI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
-	VMASKMOVPD   (DI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
-	VMASKMOVPD   (R8)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 680(SP), Y5
-	VMASKMOVPD   (R9)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 688(SP), Y5
-	VMASKMOVPD   (R10)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 696(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y4, Y2, (R12)(AX*8)
-	VANDPD       Y4, Y2, Y4
-	VMULPD       Y4, Y4, Y5
-	VADDPD       Y5, Y0, Y0
-	VMOVUPD      (SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (SP)
-	VMOVUPD      64(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
-	VMOVUPD      128(SP), Y5
-	VMASKMOVPD   (SI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 128(SP)
-	VMOVUPD      192(SP), Y5
-	VMASKMOVPD   (DI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 192(SP)
-	VMOVUPD      256(SP), Y5
-	VMASKMOVPD   (R8)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 256(SP)
-	VMOVUPD      320(SP), Y5
-	VMASKMOVPD   (R9)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 320(SP)
-	VMOVUPD      384(SP), Y5
-	VMASKMOVPD   (R10)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 384(SP)
-	VMOVUPD      448(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y2
-	VMULPD       Y2, Y4, Y2
-	VADDPD       Y2, Y5, Y5
-	VMOVUPD      Y5, 448(SP)
-	VTESTPD      Y3, Y3
-	JEQ          done856
-	VMASKMOVPD   32(R11)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
-	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
-	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 680(SP), Y4
-	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 688(SP), Y4
-	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 696(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VMASKMOVPD   Y2, Y3, 32(R12)(AX*8)
-	VANDPD       Y2, Y3, Y2
-	VMULPD       Y2, Y2, Y4
-	VADDPD       Y4, Y1, Y1
-	VMOVUPD      32(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 32(SP)
-	VMOVUPD      96(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      160(SP), Y4
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 160(SP)
-	VMOVUPD      224(SP), Y4
-	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 224(SP)
-	VMOVUPD      288(SP), Y4
-	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 288(SP)
-	VMOVUPD      352(SP), Y4
-	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 352(SP)
-	VMOVUPD      416(SP), Y4
-	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 416(SP)
-	VMOVUPD      480(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
-	VMULPD       Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 480(SP)
-
-done856:
-	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 32(AX)
-	VMOVUPD      320(SP), Y2
-	VMOVUPD      352(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 40(AX)
-	VMOVUPD      384(SP), Y2
-	VMOVUPD      416(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 48(AX)
-	VMOVUPD      448(SP), Y2
-	VMOVUPD      480(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 56(AX)
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+64(FP)
-	VZEROUPPER
-	RET
-
-fewer851:
-	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer857
-	XORQ         AX, AX
-	MOVQ         weights+24(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
-	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
-	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
-	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
-	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
-	VBROADCASTSD 40(CX), Y0
-	VMOVSD       X0, 680(SP)
-	VBROADCASTSD 48(CX), Y0
-	VMOVSD       X0, 688(SP)
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 256(SP)
-	VMOVUPD      Y2, 288(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 320(SP)
-	VMOVUPD      Y2, 352(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 384(SP)
-	VMOVUPD      Y2, 416(SP)
-	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+32(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), CX
-	MOVQ         x+16(FP), R10
-	MOVQ         dst+0(FP), R11
-	MOVQ         n+48(FP), R12
-	LEAQ         -16(R12), R12
-	CMPQ         AX, R12
-	JGT          done859
-
-loop858:
-	VMOVUPD      (R10)(AX*8), Y4
-	VMOVUPD      32(R10)(AX*8), Y5
-	VMOVUPD      64(R10)(AX*8), Y6
-	VMOVUPD      96(R10)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
-	VMULPD       (DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
-	VMULPD       (BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(BX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
-	VMULPD       (SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(SI)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
-	VMULPD       (DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DI)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
-	VMULPD       (R8)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(R8)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(R8)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(R8)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 680(SP), Y8
-	VMULPD       (R9)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(R9)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(R9)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(R9)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 688(SP), Y8
-	VMULPD       (CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(CX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y4, (R11)(AX*8)
-	VMOVUPD      Y5, 32(R11)(AX*8)
-	VMOVUPD      Y6, 64(R11)(AX*8)
-	VMOVUPD      Y7, 96(R11)(AX*8)
-	VMULPD       Y4, Y4, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y5, Y5, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y6, Y6, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y7, Y7, Y8
-	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
-	VMULPD       (DX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
-	VMULPD       (BX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(BX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(BX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(BX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
-	VMULPD       (SI)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(SI)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(SI)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(SI)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
-	VMULPD       (DI)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DI)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DI)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DI)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
-	VMULPD       (R8)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(R8)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(R8)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(R8)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      320(SP), Y8
-	VMOVUPD      352(SP), Y9
-	VMULPD       (R9)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(R9)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(R9)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(R9)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 320(SP)
-	VMOVUPD      Y9, 352(SP)
-	VMOVUPD      384(SP), Y8
-	VMOVUPD      416(SP), Y9
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y9, Y9
-	VMULPD       64(CX)(AX*8), Y6, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       96(CX)(AX*8), Y7, Y4
-	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 384(SP)
-	VMOVUPD      Y9, 416(SP)
-	ADDQ         $0x00000010, AX
-	CMPQ         AX, R12
-	JLE          loop858
-
-done859:
-	MOVQ n+48(FP), R12
-	LEAQ -8(R12), R12
-	CMPQ AX, R12
-	JGT  done861
-
-loop860:
-	VMOVUPD      (R10)(AX*8), Y4
-	VMOVUPD      32(R10)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
-	VMULPD       (DX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
-	VMULPD       (BX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
-	VMULPD       (SI)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(SI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
-	VMULPD       (DI)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
-	VMULPD       (R8)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(R8)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 680(SP), Y6
-	VMULPD       (R9)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(R9)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 688(SP), Y6
-	VMULPD       (CX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y4, (R11)(AX*8)
-	VMOVUPD      Y5, 32(R11)(AX*8)
-	VMULPD       Y4, Y4, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       Y5, Y5, Y6
-	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
-	VMULPD       (DX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
-	VMULPD       (BX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(BX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
-	VMULPD       (SI)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(SI)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
-	VMULPD       (DI)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DI)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
-	VMULPD       (R8)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(R8)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	VMOVUPD      320(SP), Y6
-	VMOVUPD      352(SP), Y7
-	VMULPD       (R9)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(R9)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      Y7, 352(SP)
-	VMOVUPD      384(SP), Y6
-	VMOVUPD      416(SP), Y7
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y6, Y6
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 384(SP)
-	VMOVUPD      Y7, 416(SP)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, R12
-	JLE          loop860
-
-done861:
-	VTESTPD      Y2, Y2
-	JEQ          done862
-	VMASKMOVPD   (R10)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
-	VMASKMOVPD   (SI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
-	VMASKMOVPD   (DI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
-	VMASKMOVPD   (R8)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 680(SP), Y5
-	VMASKMOVPD   (R9)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 688(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y4, Y2, (R11)(AX*8)
-	VANDPD       Y4, Y2, Y4
-	VMULPD       Y4, Y4, Y5
-	VADDPD       Y5, Y0, Y0
-	VMOVUPD      (SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (SP)
-	VMOVUPD      64(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
-	VMOVUPD      128(SP), Y5
-	VMASKMOVPD   (SI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 128(SP)
-	VMOVUPD      192(SP), Y5
-	VMASKMOVPD   (DI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 192(SP)
-	VMOVUPD      256(SP), Y5
-	VMASKMOVPD   (R8)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 256(SP)
-	VMOVUPD      320(SP), Y5
-	VMASKMOVPD   (R9)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 320(SP)
-	VMOVUPD      384(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y2
-	VMULPD       Y2, Y4, Y2
-	VADDPD       Y2, Y5, Y5
-	VMOVUPD      Y5, 384(SP)
-	VTESTPD      Y3, Y3
-	JEQ          done862
-	VMASKMOVPD   32(R10)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
-	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
-	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 680(SP), Y4
-	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 688(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VMASKMOVPD   Y2, Y3, 32(R11)(AX*8)
-	VANDPD       Y2, Y3, Y2
-	VMULPD       Y2, Y2, Y4
-	VADDPD       Y4, Y1, Y1
-	VMOVUPD      32(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 32(SP)
-	VMOVUPD      96(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      160(SP), Y4
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 160(SP)
-	VMOVUPD      224(SP), Y4
-	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 224(SP)
-	VMOVUPD      288(SP), Y4
-	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 288(SP)
-	VMOVUPD      352(SP), Y4
-	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 352(SP)
-	VMOVUPD      416(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
-	VMULPD       Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 416(SP)
-
-done862:
-	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 32(AX)
-	VMOVUPD      320(SP), Y2
-	VMOVUPD      352(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 40(AX)
-	VMOVUPD      384(SP), Y2
-	VMOVUPD      416(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 48(AX)
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+64(FP)
-	VZEROUPPER
-	RET
-
-fewer857:
-	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer863
-	XORQ         AX, AX
-	MOVQ         weights+24(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
-	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
-	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
-	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
-	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
-	VBROADCASTSD 40(CX), Y0
-	VMOVSD       X0, 680(SP)
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 256(SP)
-	VMOVUPD      Y2, 288(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 320(SP)
-	VMOVUPD      Y2, 352(SP)
-	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+32(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), CX
-	MOVQ         x+16(FP), R9
-	MOVQ         dst+0(FP), R10
-	MOVQ         n+48(FP), R11
-	LEAQ         -16(R11), R11
-	CMPQ         AX, R11
-	JGT          done865
-
-loop864:
-	VMOVUPD      (R9)(AX*8), Y4
-	VMOVUPD      32(R9)(AX*8), Y5
-	VMOVUPD      64(R9)(AX*8), Y6
-	VMOVUPD      96(R9)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
-	VMULPD       (DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
-	VMULPD       (BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(BX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
-	VMULPD       (SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(SI)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
-	VMULPD       (DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DI)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
-	VMULPD       (R8)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(R8)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(R8)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(R8)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 680(SP), Y8
-	VMULPD       (CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(CX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y4, (R10)(AX*8)
-	VMOVUPD      Y5, 32(R10)(AX*8)
-	VMOVUPD      Y6, 64(R10)(AX*8)
-	VMOVUPD      Y7, 96(R10)(AX*8)
-	VMULPD       Y4, Y4, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y5, Y5, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y6, Y6, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y7, Y7, Y8
-	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
-	VMULPD       (DX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
-	VMULPD       (BX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(BX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(BX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(BX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
-	VMULPD       (SI)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(SI)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(SI)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(SI)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
-	VMULPD       (DI)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DI)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DI)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DI)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
-	VMULPD       (R8)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(R8)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(R8)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(R8)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      320(SP), Y8
-	VMOVUPD      352(SP), Y9
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y9, Y9
-	VMULPD       64(CX)(AX*8), Y6, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       96(CX)(AX*8), Y7, Y4
-	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 320(SP)
-	VMOVUPD      Y9, 352(SP)
-	ADDQ         $0x00000010, AX
-	CMPQ         AX, R11
-	JLE          loop864
-
-done865:
-	MOVQ n+48(FP), R11
-	LEAQ -8(R11), R11
-	CMPQ AX, R11
-	JGT  done867
-
-loop866:
-	VMOVUPD      (R9)(AX*8), Y4
-	VMOVUPD      32(R9)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
-	VMULPD       (DX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
-	VMULPD       (BX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
-	VMULPD       (SI)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(SI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
-	VMULPD       (DI)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
-	VMULPD       (R8)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(R8)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 680(SP), Y6
-	VMULPD       (CX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y4, (R10)(AX*8)
-	VMOVUPD      Y5, 32(R10)(AX*8)
-	VMULPD       Y4, Y4, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       Y5, Y5, Y6
-	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
-	VMULPD       (DX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
-	VMULPD       (BX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(BX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
-	VMULPD       (SI)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(SI)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
-	VMULPD       (DI)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DI)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
-	VMULPD       (R8)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(R8)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	VMOVUPD      320(SP), Y6
-	VMOVUPD      352(SP), Y7
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y6, Y6
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      Y7, 352(SP)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, R11
-	JLE          loop866
-
-done867:
-	VTESTPD      Y2, Y2
-	JEQ          done868
-	VMASKMOVPD   (R9)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
-	VMASKMOVPD   (SI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
-	VMASKMOVPD   (DI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
-	VMASKMOVPD   (R8)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 680(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y4, Y2, (R10)(AX*8)
-	VANDPD       Y4, Y2, Y4
-	VMULPD       Y4, Y4, Y5
-	VADDPD       Y5, Y0, Y0
-	VMOVUPD      (SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (SP)
-	VMOVUPD      64(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
-	VMOVUPD      128(SP), Y5
-	VMASKMOVPD   (SI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 128(SP)
-	VMOVUPD      192(SP), Y5
-	VMASKMOVPD   (DI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 192(SP)
-	VMOVUPD      256(SP), Y5
-	VMASKMOVPD   (R8)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 256(SP)
-	VMOVUPD      320(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y2
-	VMULPD       Y2, Y4, Y2
-	VADDPD       Y2, Y5, Y5
-	VMOVUPD      Y5, 320(SP)
-	VTESTPD      Y3, Y3
-	JEQ          done868
-	VMASKMOVPD   32(R9)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
-	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
-	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 680(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VMASKMOVPD   Y2, Y3, 32(R10)(AX*8)
-	VANDPD       Y2, Y3, Y2
-	VMULPD       Y2, Y2, Y4
-	VADDPD       Y4, Y1, Y1
-	VMOVUPD      32(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 32(SP)
-	VMOVUPD      96(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      160(SP), Y4
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 160(SP)
-	VMOVUPD      224(SP), Y4
-	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 224(SP)
-	VMOVUPD      288(SP), Y4
-	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 288(SP)
-	VMOVUPD      352(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
-	VMULPD       Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 352(SP)
-
-done868:
-	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 32(AX)
-	VMOVUPD      320(SP), Y2
-	VMOVUPD      352(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 40(AX)
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+64(FP)
-	VZEROUPPER
-	RET
-
-fewer863:
-	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer869
-	XORQ         AX, AX
-	MOVQ         weights+24(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
-	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
-	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
-	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
-	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 256(SP)
-	VMOVUPD      Y2, 288(SP)
-	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+32(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), CX
-	MOVQ         x+16(FP), R8
-	MOVQ         dst+0(FP), R9
-	MOVQ         n+48(FP), R10
-	LEAQ         -16(R10), R10
-	CMPQ         AX, R10
-	JGT          done871
-
-loop870:
-	VMOVUPD      (R8)(AX*8), Y4
-	VMOVUPD      32(R8)(AX*8), Y5
-	VMOVUPD      64(R8)(AX*8), Y6
-	VMOVUPD      96(R8)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
-	VMULPD       (DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
-	VMULPD       (BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(BX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
-	VMULPD       (SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(SI)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
-	VMULPD       (DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DI)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
-	VMULPD       (CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(CX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y4, (R9)(AX*8)
-	VMOVUPD      Y5, 32(R9)(AX*8)
-	VMOVUPD      Y6, 64(R9)(AX*8)
-	VMOVUPD      Y7, 96(R9)(AX*8)
-	VMULPD       Y4, Y4, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y5, Y5, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y6, Y6, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y7, Y7, Y8
-	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
-	VMULPD       (DX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
-	VMULPD       (BX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(BX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(BX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(BX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
-	VMULPD       (SI)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(SI)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(SI)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(SI)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
-	VMULPD       (DI)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DI)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DI)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DI)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y9, Y9
-	VMULPD       64(CX)(AX*8), Y6, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       96(CX)(AX*8), Y7, Y4
-	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	ADDQ         $0x00000010, AX
-	CMPQ         AX, R10
-	JLE          loop870
-
-done871:
-	MOVQ n+48(FP), R10
-	LEAQ -8(R10), R10
-	CMPQ AX, R10
-	JGT  done873
-
-loop872:
-	VMOVUPD      (R8)(AX*8), Y4
-	VMOVUPD      32(R8)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
-	VMULPD       (DX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
-	VMULPD       (BX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
-	VMULPD       (SI)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(SI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
-	VMULPD       (DI)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
-	VMULPD       (CX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y4, (R9)(AX*8)
-	VMOVUPD      Y5, 32(R9)(AX*8)
-	VMULPD       Y4, Y4, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       Y5, Y5, Y6
-	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
-	VMULPD       (DX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
-	VMULPD       (BX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(BX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
-	VMULPD       (SI)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(SI)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
-	VMULPD       (DI)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DI)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y6, Y6
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, R10
-	JLE          loop872
-
-done873:
-	VTESTPD      Y2, Y2
-	JEQ          done874
-	VMASKMOVPD   (R8)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
-	VMASKMOVPD   (SI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
-	VMASKMOVPD   (DI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y4, Y2, (R9)(AX*8)
-	VANDPD       Y4, Y2, Y4
-	VMULPD       Y4, Y4, Y5
-	VADDPD       Y5, Y0, Y0
-	VMOVUPD      (SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (SP)
-	VMOVUPD      64(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
-	VMOVUPD      128(SP), Y5
-	VMASKMOVPD   (SI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 128(SP)
-	VMOVUPD      192(SP), Y5
-	VMASKMOVPD   (DI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 192(SP)
-	VMOVUPD      256(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y2
-	VMULPD       Y2, Y4, Y2
-	VADDPD       Y2, Y5, Y5
-	VMOVUPD      Y5, 256(SP)
-	VTESTPD      Y3, Y3
-	JEQ          done874
-	VMASKMOVPD   32(R8)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
-	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VMASKMOVPD   Y2, Y3, 32(R9)(AX*8)
-	VANDPD       Y2, Y3, Y2
-	VMULPD       Y2, Y2, Y4
-	VADDPD       Y4, Y1, Y1
-	VMOVUPD      32(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 32(SP)
-	VMOVUPD      96(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      160(SP), Y4
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 160(SP)
-	VMOVUPD      224(SP), Y4
-	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 224(SP)
-	VMOVUPD      288(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
-	VMULPD       Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 288(SP)
-
-done874:
-	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 32(AX)
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+64(FP)
-	VZEROUPPER
-	RET
-
-fewer869:
-	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer875
-	XORQ         AX, AX
-	MOVQ         weights+24(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
-	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
-	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
-	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
-	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+32(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), CX
-	MOVQ         x+16(FP), DI
-	MOVQ         dst+0(FP), R8
-	MOVQ         n+48(FP), R9
-	LEAQ         -16(R9), R9
-	CMPQ         AX, R9
-	JGT          done877
-
-loop876:
-	VMOVUPD      (DI)(AX*8), Y4
-	VMOVUPD      32(DI)(AX*8), Y5
-	VMOVUPD      64(DI)(AX*8), Y6
-	VMOVUPD      96(DI)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
-	VMULPD       (DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
-	VMULPD       (BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(BX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
-	VMULPD       (SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(SI)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(SI)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
-	VMULPD       (CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(CX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y4, (R8)(AX*8)
-	VMOVUPD      Y5, 32(R8)(AX*8)
-	VMOVUPD      Y6, 64(R8)(AX*8)
-	VMOVUPD      Y7, 96(R8)(AX*8)
-	VMULPD       Y4, Y4, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y5, Y5, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y6, Y6, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y7, Y7, Y8
-	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
-	VMULPD       (DX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
-	VMULPD       (BX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(BX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(BX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(BX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
-	VMULPD       (SI)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(SI)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(SI)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(SI)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y9, Y9
-	VMULPD       64(CX)(AX*8), Y6, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       96(CX)(AX*8), Y7, Y4
-	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	ADDQ         $0x00000010, AX
-	CMPQ         AX, R9
-	JLE          loop876
-
-done877:
-	MOVQ n+48(FP), R9
-	LEAQ -8(R9), R9
-	CMPQ AX, R9
-	JGT  done879
-
-loop878:
-	VMOVUPD      (DI)(AX*8), Y4
-	VMOVUPD      32(DI)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
-	VMULPD       (DX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
-	VMULPD       (BX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
-	VMULPD       (SI)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(SI)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
-	VMULPD       (CX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y4, (R8)(AX*8)
-	VMOVUPD      Y5, 32(R8)(AX*8)
-	VMULPD       Y4, Y4, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       Y5, Y5, Y6
-	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
-	VMULPD       (DX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
-	VMULPD       (BX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(BX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
-	VMULPD       (SI)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(SI)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y6, Y6
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, R9
-	JLE          loop878
-
-done879:
-	VTESTPD      Y2, Y2
-	JEQ          done880
-	VMASKMOVPD   (DI)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
-	VMASKMOVPD   (SI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y4, Y2, (R8)(AX*8)
-	VANDPD       Y4, Y2, Y4
-	VMULPD       Y4, Y4, Y5
-	VADDPD       Y5, Y0, Y0
-	VMOVUPD      (SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (SP)
-	VMOVUPD      64(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
-	VMOVUPD      128(SP), Y5
-	VMASKMOVPD   (SI)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 128(SP)
-	VMOVUPD      192(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y2
-	VMULPD       Y2, Y4, Y2
-	VADDPD       Y2, Y5, Y5
-	VMOVUPD      Y5, 192(SP)
-	VTESTPD      Y3, Y3
-	JEQ          done880
-	VMASKMOVPD   32(DI)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VMASKMOVPD   Y2, Y3, 32(R8)(AX*8)
-	VANDPD       Y2, Y3, Y2
-	VMULPD       Y2, Y2, Y4
-	VADDPD       Y4, Y1, Y1
-	VMOVUPD      32(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 32(SP)
-	VMOVUPD      96(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      160(SP), Y4
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 160(SP)
-	VMOVUPD      224(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
-	VMULPD       Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 224(SP)
-
-done880:
-	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 24(AX)
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+64(FP)
-	VZEROUPPER
-	RET
-
-fewer875:
-	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer881
-	XORQ         AX, AX
-	MOVQ         weights+24(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
-	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
-	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
-	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+32(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), CX
-	MOVQ         x+16(FP), SI
-	MOVQ         dst+0(FP), DI
-	MOVQ         n+48(FP), R8
-	LEAQ         -16(R8), R8
-	CMPQ         AX, R8
-	JGT          done883
-
-loop882:
-	VMOVUPD      (SI)(AX*8), Y4
-	VMOVUPD      32(SI)(AX*8), Y5
-	VMOVUPD      64(SI)(AX*8), Y6
-	VMOVUPD      96(SI)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
-	VMULPD       (DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
-	VMULPD       (BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(BX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(BX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
-	VMULPD       (CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(CX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y4, (DI)(AX*8)
-	VMOVUPD      Y5, 32(DI)(AX*8)
-	VMOVUPD      Y6, 64(DI)(AX*8)
-	VMOVUPD      Y7, 96(DI)(AX*8)
-	VMULPD       Y4, Y4, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y5, Y5, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y6, Y6, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y7, Y7, Y8
-	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
-	VMULPD       (DX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
-	VMULPD       (BX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(BX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(BX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(BX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y9, Y9
-	VMULPD       64(CX)(AX*8), Y6, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       96(CX)(AX*8), Y7, Y4
-	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	ADDQ         $0x00000010, AX
-	CMPQ         AX, R8
-	JLE          loop882
-
-done883:
-	MOVQ n+48(FP), R8
-	LEAQ -8(R8), R8
-	CMPQ AX, R8
-	JGT  done885
-
-loop884:
-	VMOVUPD      (SI)(AX*8), Y4
-	VMOVUPD      32(SI)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
-	VMULPD       (DX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
-	VMULPD       (BX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(BX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
-	VMULPD       (CX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y4, (DI)(AX*8)
-	VMOVUPD      Y5, 32(DI)(AX*8)
-	VMULPD       Y4, Y4, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       Y5, Y5, Y6
-	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
-	VMULPD       (DX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
-	VMULPD       (BX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(BX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y6, Y6
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, R8
-	JLE          loop884
-
-done885:
-	VTESTPD      Y2, Y2
-	JEQ          done886
-	VMASKMOVPD   (SI)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y4, Y2, (DI)(AX*8)
-	VANDPD       Y4, Y2, Y4
-	VMULPD       Y4, Y4, Y5
-	VADDPD       Y5, Y0, Y0
-	VMOVUPD      (SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (SP)
-	VMOVUPD      64(SP), Y5
-	VMASKMOVPD   (BX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
-	VMOVUPD      128(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y2
-	VMULPD       Y2, Y4, Y2
-	VADDPD       Y2, Y5, Y5
-	VMOVUPD      Y5, 128(SP)
-	VTESTPD      Y3, Y3
-	JEQ          done886
-	VMASKMOVPD   32(SI)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VMASKMOVPD   Y2, Y3, 32(DI)(AX*8)
-	VANDPD       Y2, Y3, Y2
-	VMULPD       Y2, Y2, Y4
-	VADDPD       Y4, Y1, Y1
-	VMOVUPD      32(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 32(SP)
-	VMOVUPD      96(SP), Y4
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 96(SP)
-	VMOVUPD      160(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
-	VMULPD       Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 160(SP)
-
-done886:
-	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 16(AX)
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+64(FP)
-	VZEROUPPER
-	RET
-
-fewer881:
-	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer887
-	XORQ         AX, AX
-	MOVQ         weights+24(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
-	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
-	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+32(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), CX
-	MOVQ         x+16(FP), BX
-	MOVQ         dst+0(FP), SI
-	MOVQ         n+48(FP), DI
-	LEAQ         -16(DI), DI
-	CMPQ         AX, DI
-	JGT          done889
-
-loop888:
-	VMOVUPD      (BX)(AX*8), Y4
-	VMOVUPD      32(BX)(AX*8), Y5
-	VMOVUPD      64(BX)(AX*8), Y6
-	VMOVUPD      96(BX)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
-	VMULPD       (DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(DX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(DX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
-	VMULPD       (CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(CX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y4, (SI)(AX*8)
-	VMOVUPD      Y5, 32(SI)(AX*8)
-	VMOVUPD      Y6, 64(SI)(AX*8)
-	VMOVUPD      Y7, 96(SI)(AX*8)
-	VMULPD       Y4, Y4, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y5, Y5, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y6, Y6, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y7, Y7, Y8
-	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
-	VMULPD       (DX)(AX*8), Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       32(DX)(AX*8), Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       64(DX)(AX*8), Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VMULPD       96(DX)(AX*8), Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y9, Y9
-	VMULPD       64(CX)(AX*8), Y6, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       96(CX)(AX*8), Y7, Y4
-	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	ADDQ         $0x00000010, AX
-	CMPQ         AX, DI
-	JLE          loop888
-
-done889:
-	MOVQ n+48(FP), DI
-	LEAQ -8(DI), DI
-	CMPQ AX, DI
-	JGT  done891
-
-loop890:
-	VMOVUPD      (BX)(AX*8), Y4
-	VMOVUPD      32(BX)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
-	VMULPD       (DX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(DX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
-	VMULPD       (CX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y4, (SI)(AX*8)
-	VMOVUPD      Y5, 32(SI)(AX*8)
-	VMULPD       Y4, Y4, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       Y5, Y5, Y6
-	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
-	VMULPD       (DX)(AX*8), Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VMULPD       32(DX)(AX*8), Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y6, Y6
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, DI
-	JLE          loop890
-
-done891:
-	VTESTPD      Y2, Y2
-	JEQ          done892
-	VMASKMOVPD   (BX)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
-	VANDPD       Y4, Y2, Y4
-	VMULPD       Y4, Y4, Y5
-	VADDPD       Y5, Y0, Y0
-	VMOVUPD      (SP), Y5
-	VMASKMOVPD   (DX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (SP)
-	VMOVUPD      64(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y2
-	VMULPD       Y2, Y4, Y2
-	VADDPD       Y2, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
-	VTESTPD      Y3, Y3
-	JEQ          done892
-	VMASKMOVPD   32(BX)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VMASKMOVPD   Y2, Y3, 32(SI)(AX*8)
-	VANDPD       Y2, Y3, Y2
-	VMULPD       Y2, Y2, Y4
-	VADDPD       Y4, Y1, Y1
-	VMOVUPD      32(SP), Y4
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 32(SP)
-	VMOVUPD      96(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
-	VMULPD       Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 96(SP)
-
-done892:
-	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 8(AX)
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+64(FP)
-	VZEROUPPER
-	RET
-
-fewer887:
-	XORQ         AX, AX
-	MOVQ         weights+24(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
-	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+32(FP), CX
-	MOVQ         (CX), CX
-	MOVQ         x+16(FP), DX
-	MOVQ         dst+0(FP), BX
-	MOVQ         n+48(FP), SI
-	LEAQ         -16(SI), SI
-	CMPQ         AX, SI
-	JGT          done895
-
-loop894:
-	VMOVUPD      (DX)(AX*8), Y4
-	VMOVUPD      32(DX)(AX*8), Y5
-	VMOVUPD      64(DX)(AX*8), Y6
-	VMOVUPD      96(DX)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
-	VMULPD       (CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VMULPD       64(CX)(AX*8), Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VMULPD       96(CX)(AX*8), Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y4, (BX)(AX*8)
-	VMOVUPD      Y5, 32(BX)(AX*8)
-	VMOVUPD      Y6, 64(BX)(AX*8)
-	VMOVUPD      Y7, 96(BX)(AX*8)
-	VMULPD       Y4, Y4, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y5, Y5, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y6, Y6, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y7, Y7, Y8
-	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y9, Y9
-	VMULPD       64(CX)(AX*8), Y6, Y4
-	VADDPD       Y4, Y8, Y8
-	VMULPD       96(CX)(AX*8), Y7, Y4
-	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	ADDQ         $0x00000010, AX
-	CMPQ         AX, SI
-	JLE          loop894
-
-done895:
-	MOVQ n+48(FP), SI
-	LEAQ -8(SI), SI
-	CMPQ AX, SI
-	JGT  done897
-
-loop896:
-	VMOVUPD      (DX)(AX*8), Y4
-	VMOVUPD      32(DX)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
-	VMULPD       (CX)(AX*8), Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VMULPD       32(CX)(AX*8), Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y4, (BX)(AX*8)
-	VMOVUPD      Y5, 32(BX)(AX*8)
-	VMULPD       Y4, Y4, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       Y5, Y5, Y6
-	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
-	VMULPD       (CX)(AX*8), Y4, Y4
-	VADDPD       Y4, Y6, Y6
-	VMULPD       32(CX)(AX*8), Y5, Y4
-	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, SI
-	JLE          loop896
-
-done897:
-	VTESTPD      Y2, Y2
-	JEQ          done898
-	VMASKMOVPD   (DX)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y4, Y2, (BX)(AX*8)
-	VANDPD       Y4, Y2, Y4
-	VMULPD       Y4, Y4, Y5
-	VADDPD       Y5, Y0, Y0
-	VMOVUPD      (SP), Y5
-	VMASKMOVPD   (CX)(AX*8), Y2, Y2
-	VMULPD       Y2, Y4, Y2
-	VADDPD       Y2, Y5, Y5
-	VMOVUPD      Y5, (SP)
-	VTESTPD      Y3, Y3
-	JEQ          done898
-	VMASKMOVPD   32(DX)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VMASKMOVPD   Y2, Y3, 32(BX)(AX*8)
-	VANDPD       Y2, Y3, Y2
-	VMULPD       Y2, Y2, Y4
-	VADDPD       Y4, Y1, Y1
-	VMOVUPD      32(SP), Y4
-	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
-	VMULPD       Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 32(SP)
-
-done898:
-	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, (AX)
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+64(FP)
-	VZEROUPPER
-	RET
-
-single838:
-	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x0a
-	JLT          fewer899
-	XORQ         AX, AX
-	MOVQ         weights+24(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
-	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
-	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
-	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
-	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
-	VBROADCASTSD 40(CX), Y0
-	VMOVSD       X0, 680(SP)
-	VBROADCASTSD 48(CX), Y0
-	VMOVSD       X0, 688(SP)
-	VBROADCASTSD 56(CX), Y0
-	VMOVSD       X0, 696(SP)
-	VBROADCASTSD 64(CX), Y0
-	VMOVSD       X0, 704(SP)
-	VBROADCASTSD 72(CX), Y0
-	VMOVSD       X0, 712(SP)
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
 	VXORPD       Y2, Y2, Y2
 	VMOVUPD      Y2, 64(SP)
 	VMOVUPD      Y2, 96(SP)
@@ -33577,11 +30491,3111 @@ single838:
 	VXORPD       Y2, Y2, Y2
 	VMOVUPD      Y2, 512(SP)
 	VMOVUPD      Y2, 544(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 576(SP)
-	VMOVUPD      Y2, 608(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), CX
+	MOVQ         x+16(FP), R11
+	MOVQ         dst+0(FP), R12
+	MOVQ         n+48(FP), R13
+	LEAQ         -16(R13), R13
+	CMPQ         AX, R13
+	JGT          done16
+
+loop15:
+	VMOVUPD      (R11)(AX*8), Y4
+	VMOVUPD      32(R11)(AX*8), Y5
+	VMOVUPD      64(R11)(AX*8), Y6
+	VMOVUPD      96(R11)(AX*8), Y7
+	VBROADCASTSD (SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 8(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 16(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 24(SP), Y8
+	VMULPD       (DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 32(SP), Y8
+	VMULPD       (R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R8)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 40(SP), Y8
+	VMULPD       (R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R9)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 48(SP), Y8
+	VMULPD       (R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R10)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R10)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 56(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R12)(AX*8)
+	VMOVUPD      Y5, 32(R12)(AX*8)
+	VMOVUPD      Y6, 64(R12)(AX*8)
+	VMOVUPD      Y7, 96(R12)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
+	VMULPD       (R8)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R8)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R8)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
+	VMULPD       (R9)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R9)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R9)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      Y9, 416(SP)
+	VMOVUPD      448(SP), Y8
+	VMOVUPD      480(SP), Y9
+	VMULPD       (R10)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R10)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R10)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R10)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 448(SP)
+	VMOVUPD      Y9, 480(SP)
+	VMOVUPD      512(SP), Y8
+	VMOVUPD      544(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 512(SP)
+	VMOVUPD      Y9, 544(SP)
+	ADDQ         $+16, AX
+	CMPQ         AX, R13
+	JLE          loop15
+
+done16:
+	MOVQ n+48(FP), R13
+	LEAQ -8(R13), R13
+	CMPQ AX, R13
+	JGT  done18
+
+loop17:
+	VMOVUPD      (R11)(AX*8), Y4
+	VMOVUPD      32(R11)(AX*8), Y5
+	VBROADCASTSD (SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 8(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 16(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 24(SP), Y6
+	VMULPD       (DI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 32(SP), Y6
+	VMULPD       (R8)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 40(SP), Y6
+	VMULPD       (R9)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 48(SP), Y6
+	VMULPD       (R10)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R10)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 56(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R12)(AX*8)
+	VMOVUPD      Y5, 32(R12)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
+	VMULPD       (DI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
+	VMULPD       (R8)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R8)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      416(SP), Y7
+	VMULPD       (R9)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R9)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      Y7, 416(SP)
+	VMOVUPD      448(SP), Y6
+	VMOVUPD      480(SP), Y7
+	VMULPD       (R10)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R10)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      Y7, 480(SP)
+	VMOVUPD      512(SP), Y6
+	VMOVUPD      544(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      Y7, 544(SP)
+	ADDQ         $+8, AX
+	CMPQ         AX, R13
+	JLE          loop17
+
+done18:
+	VTESTPD      Y2, Y2
+	JEQ          done19
+	VMASKMOVPD   (R11)(AX*8), Y2, Y4
+	VBROADCASTSD (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 8(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 16(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 24(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 32(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 40(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 48(SP), Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 56(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R12)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      64(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      128(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 128(SP)
+	VMOVUPD      192(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 192(SP)
+	VMOVUPD      256(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 256(SP)
+	VMOVUPD      320(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 320(SP)
+	VMOVUPD      384(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 384(SP)
+	VMOVUPD      448(SP), Y5
+	VMASKMOVPD   (R10)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 448(SP)
+	VMOVUPD      512(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 512(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done19
+	VMASKMOVPD   32(R11)(AX*8), Y3, Y2
+	VBROADCASTSD (SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 8(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 16(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 24(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 32(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 40(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 48(SP), Y4
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 56(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R12)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      96(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      160(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 160(SP)
+	VMOVUPD      224(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 224(SP)
+	VMOVUPD      288(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 288(SP)
+	VMOVUPD      352(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 352(SP)
+	VMOVUPD      416(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 416(SP)
+	VMOVUPD      480(SP), Y4
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 480(SP)
+	VMOVUPD      544(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 544(SP)
+
+done19:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      64(SP), Y2
+	VMOVUPD      96(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      128(SP), Y2
+	VMOVUPD      160(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      192(SP), Y2
+	VMOVUPD      224(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      256(SP), Y2
+	VMOVUPD      288(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      320(SP), Y2
+	VMOVUPD      352(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      384(SP), Y2
+	VMOVUPD      416(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      448(SP), Y2
+	VMOVUPD      480(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VMOVUPD      512(SP), Y2
+	VMOVUPD      544(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 56(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer14:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+7
+	JLT          fewer20
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 8(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 16(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 24(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 32(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 40(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 48(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 56(SP)
+	VMOVUPD      Y2, 88(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 120(SP)
+	VMOVUPD      Y2, 152(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 184(SP)
+	VMOVUPD      Y2, 216(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 248(SP)
+	VMOVUPD      Y2, 280(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 312(SP)
+	VMOVUPD      Y2, 344(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 376(SP)
+	VMOVUPD      Y2, 408(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 440(SP)
+	VMOVUPD      Y2, 472(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $+7, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), CX
+	MOVQ         x+16(FP), R10
+	MOVQ         dst+0(FP), R11
+	MOVQ         n+48(FP), R12
+	LEAQ         -16(R12), R12
+	CMPQ         AX, R12
+	JGT          done22
+
+loop21:
+	VMOVUPD      (R10)(AX*8), Y4
+	VMOVUPD      32(R10)(AX*8), Y5
+	VMOVUPD      64(R10)(AX*8), Y6
+	VMOVUPD      96(R10)(AX*8), Y7
+	VBROADCASTSD (SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 8(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 16(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 24(SP), Y8
+	VMULPD       (DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 32(SP), Y8
+	VMULPD       (R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R8)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 40(SP), Y8
+	VMULPD       (R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R9)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R9)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 48(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R11)(AX*8)
+	VMOVUPD      Y5, 32(R11)(AX*8)
+	VMOVUPD      Y6, 64(R11)(AX*8)
+	VMOVUPD      Y7, 96(R11)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      56(SP), Y8
+	VMOVUPD      88(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 56(SP)
+	VMOVUPD      Y9, 88(SP)
+	VMOVUPD      120(SP), Y8
+	VMOVUPD      152(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 120(SP)
+	VMOVUPD      Y9, 152(SP)
+	VMOVUPD      184(SP), Y8
+	VMOVUPD      216(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 184(SP)
+	VMOVUPD      Y9, 216(SP)
+	VMOVUPD      248(SP), Y8
+	VMOVUPD      280(SP), Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 248(SP)
+	VMOVUPD      Y9, 280(SP)
+	VMOVUPD      312(SP), Y8
+	VMOVUPD      344(SP), Y9
+	VMULPD       (R8)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R8)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R8)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 312(SP)
+	VMOVUPD      Y9, 344(SP)
+	VMOVUPD      376(SP), Y8
+	VMOVUPD      408(SP), Y9
+	VMULPD       (R9)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R9)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R9)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 376(SP)
+	VMOVUPD      Y9, 408(SP)
+	VMOVUPD      440(SP), Y8
+	VMOVUPD      472(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 440(SP)
+	VMOVUPD      Y9, 472(SP)
+	ADDQ         $+16, AX
+	CMPQ         AX, R12
+	JLE          loop21
+
+done22:
+	MOVQ n+48(FP), R12
+	LEAQ -8(R12), R12
+	CMPQ AX, R12
+	JGT  done24
+
+loop23:
+	VMOVUPD      (R10)(AX*8), Y4
+	VMOVUPD      32(R10)(AX*8), Y5
+	VBROADCASTSD (SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 8(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 16(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 24(SP), Y6
+	VMULPD       (DI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 32(SP), Y6
+	VMULPD       (R8)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 40(SP), Y6
+	VMULPD       (R9)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R9)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 48(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R11)(AX*8)
+	VMOVUPD      Y5, 32(R11)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      56(SP), Y6
+	VMOVUPD      88(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 56(SP)
+	VMOVUPD      Y7, 88(SP)
+	VMOVUPD      120(SP), Y6
+	VMOVUPD      152(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 120(SP)
+	VMOVUPD      Y7, 152(SP)
+	VMOVUPD      184(SP), Y6
+	VMOVUPD      216(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 184(SP)
+	VMOVUPD      Y7, 216(SP)
+	VMOVUPD      248(SP), Y6
+	VMOVUPD      280(SP), Y7
+	VMULPD       (DI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 248(SP)
+	VMOVUPD      Y7, 280(SP)
+	VMOVUPD      312(SP), Y6
+	VMOVUPD      344(SP), Y7
+	VMULPD       (R8)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R8)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 312(SP)
+	VMOVUPD      Y7, 344(SP)
+	VMOVUPD      376(SP), Y6
+	VMOVUPD      408(SP), Y7
+	VMULPD       (R9)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R9)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 376(SP)
+	VMOVUPD      Y7, 408(SP)
+	VMOVUPD      440(SP), Y6
+	VMOVUPD      472(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 440(SP)
+	VMOVUPD      Y7, 472(SP)
+	ADDQ         $+8, AX
+	CMPQ         AX, R12
+	JLE          loop23
+
+done24:
+	VTESTPD      Y2, Y2
+	JEQ          done25
+	VMASKMOVPD   (R10)(AX*8), Y2, Y4
+	VBROADCASTSD (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 8(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 16(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 24(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 32(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 40(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 48(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R11)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      56(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 56(SP)
+	VMOVUPD      120(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 120(SP)
+	VMOVUPD      184(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 184(SP)
+	VMOVUPD      248(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 248(SP)
+	VMOVUPD      312(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 312(SP)
+	VMOVUPD      376(SP), Y5
+	VMASKMOVPD   (R9)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 376(SP)
+	VMOVUPD      440(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 440(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done25
+	VMASKMOVPD   32(R10)(AX*8), Y3, Y2
+	VBROADCASTSD (SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 8(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 16(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 24(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 32(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 40(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 48(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R11)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      88(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 88(SP)
+	VMOVUPD      152(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 152(SP)
+	VMOVUPD      216(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 216(SP)
+	VMOVUPD      280(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 280(SP)
+	VMOVUPD      344(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 344(SP)
+	VMOVUPD      408(SP), Y4
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 408(SP)
+	VMOVUPD      472(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 472(SP)
+
+done25:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      56(SP), Y2
+	VMOVUPD      88(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      120(SP), Y2
+	VMOVUPD      152(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      184(SP), Y2
+	VMOVUPD      216(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      248(SP), Y2
+	VMOVUPD      280(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      312(SP), Y2
+	VMOVUPD      344(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      376(SP), Y2
+	VMOVUPD      408(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      440(SP), Y2
+	VMOVUPD      472(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer20:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+6
+	JLT          fewer26
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 8(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 16(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 24(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 32(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 40(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 48(SP)
+	VMOVUPD      Y2, 80(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 112(SP)
+	VMOVUPD      Y2, 144(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 176(SP)
+	VMOVUPD      Y2, 208(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 240(SP)
+	VMOVUPD      Y2, 272(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 304(SP)
+	VMOVUPD      Y2, 336(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 368(SP)
+	VMOVUPD      Y2, 400(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $+7, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), CX
+	MOVQ         x+16(FP), R9
+	MOVQ         dst+0(FP), R10
+	MOVQ         n+48(FP), R11
+	LEAQ         -16(R11), R11
+	CMPQ         AX, R11
+	JGT          done28
+
+loop27:
+	VMOVUPD      (R9)(AX*8), Y4
+	VMOVUPD      32(R9)(AX*8), Y5
+	VMOVUPD      64(R9)(AX*8), Y6
+	VMOVUPD      96(R9)(AX*8), Y7
+	VBROADCASTSD (SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 8(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 16(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 24(SP), Y8
+	VMULPD       (DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 32(SP), Y8
+	VMULPD       (R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(R8)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(R8)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 40(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R10)(AX*8)
+	VMOVUPD      Y5, 32(R10)(AX*8)
+	VMOVUPD      Y6, 64(R10)(AX*8)
+	VMOVUPD      Y7, 96(R10)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      48(SP), Y8
+	VMOVUPD      80(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 48(SP)
+	VMOVUPD      Y9, 80(SP)
+	VMOVUPD      112(SP), Y8
+	VMOVUPD      144(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 112(SP)
+	VMOVUPD      Y9, 144(SP)
+	VMOVUPD      176(SP), Y8
+	VMOVUPD      208(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 176(SP)
+	VMOVUPD      Y9, 208(SP)
+	VMOVUPD      240(SP), Y8
+	VMOVUPD      272(SP), Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 240(SP)
+	VMOVUPD      Y9, 272(SP)
+	VMOVUPD      304(SP), Y8
+	VMOVUPD      336(SP), Y9
+	VMULPD       (R8)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(R8)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(R8)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 304(SP)
+	VMOVUPD      Y9, 336(SP)
+	VMOVUPD      368(SP), Y8
+	VMOVUPD      400(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 368(SP)
+	VMOVUPD      Y9, 400(SP)
+	ADDQ         $+16, AX
+	CMPQ         AX, R11
+	JLE          loop27
+
+done28:
+	MOVQ n+48(FP), R11
+	LEAQ -8(R11), R11
+	CMPQ AX, R11
+	JGT  done30
+
+loop29:
+	VMOVUPD      (R9)(AX*8), Y4
+	VMOVUPD      32(R9)(AX*8), Y5
+	VBROADCASTSD (SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 8(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 16(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 24(SP), Y6
+	VMULPD       (DI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 32(SP), Y6
+	VMULPD       (R8)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(R8)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 40(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R10)(AX*8)
+	VMOVUPD      Y5, 32(R10)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      48(SP), Y6
+	VMOVUPD      80(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 48(SP)
+	VMOVUPD      Y7, 80(SP)
+	VMOVUPD      112(SP), Y6
+	VMOVUPD      144(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 112(SP)
+	VMOVUPD      Y7, 144(SP)
+	VMOVUPD      176(SP), Y6
+	VMOVUPD      208(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 176(SP)
+	VMOVUPD      Y7, 208(SP)
+	VMOVUPD      240(SP), Y6
+	VMOVUPD      272(SP), Y7
+	VMULPD       (DI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 240(SP)
+	VMOVUPD      Y7, 272(SP)
+	VMOVUPD      304(SP), Y6
+	VMOVUPD      336(SP), Y7
+	VMULPD       (R8)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(R8)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 304(SP)
+	VMOVUPD      Y7, 336(SP)
+	VMOVUPD      368(SP), Y6
+	VMOVUPD      400(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 368(SP)
+	VMOVUPD      Y7, 400(SP)
+	ADDQ         $+8, AX
+	CMPQ         AX, R11
+	JLE          loop29
+
+done30:
+	VTESTPD      Y2, Y2
+	JEQ          done31
+	VMASKMOVPD   (R9)(AX*8), Y2, Y4
+	VBROADCASTSD (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 8(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 16(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 24(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 32(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 40(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R10)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      48(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 48(SP)
+	VMOVUPD      112(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 112(SP)
+	VMOVUPD      176(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 176(SP)
+	VMOVUPD      240(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 240(SP)
+	VMOVUPD      304(SP), Y5
+	VMASKMOVPD   (R8)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 304(SP)
+	VMOVUPD      368(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 368(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done31
+	VMASKMOVPD   32(R9)(AX*8), Y3, Y2
+	VBROADCASTSD (SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 8(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 16(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 24(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 32(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 40(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R10)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      80(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 80(SP)
+	VMOVUPD      144(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 144(SP)
+	VMOVUPD      208(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 208(SP)
+	VMOVUPD      272(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 272(SP)
+	VMOVUPD      336(SP), Y4
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 336(SP)
+	VMOVUPD      400(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 400(SP)
+
+done31:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      48(SP), Y2
+	VMOVUPD      80(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      112(SP), Y2
+	VMOVUPD      144(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      176(SP), Y2
+	VMOVUPD      208(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      240(SP), Y2
+	VMOVUPD      272(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      304(SP), Y2
+	VMOVUPD      336(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      368(SP), Y2
+	VMOVUPD      400(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer26:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+5
+	JLT          fewer32
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 8(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 16(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 24(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 32(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 40(SP)
+	VMOVUPD      Y2, 72(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 104(SP)
+	VMOVUPD      Y2, 136(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 168(SP)
+	VMOVUPD      Y2, 200(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 232(SP)
+	VMOVUPD      Y2, 264(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 296(SP)
+	VMOVUPD      Y2, 328(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $+7, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), CX
+	MOVQ         x+16(FP), R8
+	MOVQ         dst+0(FP), R9
+	MOVQ         n+48(FP), R10
+	LEAQ         -16(R10), R10
+	CMPQ         AX, R10
+	JGT          done34
+
+loop33:
+	VMOVUPD      (R8)(AX*8), Y4
+	VMOVUPD      32(R8)(AX*8), Y5
+	VMOVUPD      64(R8)(AX*8), Y6
+	VMOVUPD      96(R8)(AX*8), Y7
+	VBROADCASTSD (SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 8(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 16(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 24(SP), Y8
+	VMULPD       (DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 32(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R9)(AX*8)
+	VMOVUPD      Y5, 32(R9)(AX*8)
+	VMOVUPD      Y6, 64(R9)(AX*8)
+	VMOVUPD      Y7, 96(R9)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      40(SP), Y8
+	VMOVUPD      72(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 40(SP)
+	VMOVUPD      Y9, 72(SP)
+	VMOVUPD      104(SP), Y8
+	VMOVUPD      136(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 104(SP)
+	VMOVUPD      Y9, 136(SP)
+	VMOVUPD      168(SP), Y8
+	VMOVUPD      200(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 168(SP)
+	VMOVUPD      Y9, 200(SP)
+	VMOVUPD      232(SP), Y8
+	VMOVUPD      264(SP), Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 232(SP)
+	VMOVUPD      Y9, 264(SP)
+	VMOVUPD      296(SP), Y8
+	VMOVUPD      328(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 296(SP)
+	VMOVUPD      Y9, 328(SP)
+	ADDQ         $+16, AX
+	CMPQ         AX, R10
+	JLE          loop33
+
+done34:
+	MOVQ n+48(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ AX, R10
+	JGT  done36
+
+loop35:
+	VMOVUPD      (R8)(AX*8), Y4
+	VMOVUPD      32(R8)(AX*8), Y5
+	VBROADCASTSD (SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 8(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 16(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 24(SP), Y6
+	VMULPD       (DI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 32(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R9)(AX*8)
+	VMOVUPD      Y5, 32(R9)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      40(SP), Y6
+	VMOVUPD      72(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 40(SP)
+	VMOVUPD      Y7, 72(SP)
+	VMOVUPD      104(SP), Y6
+	VMOVUPD      136(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 104(SP)
+	VMOVUPD      Y7, 136(SP)
+	VMOVUPD      168(SP), Y6
+	VMOVUPD      200(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 168(SP)
+	VMOVUPD      Y7, 200(SP)
+	VMOVUPD      232(SP), Y6
+	VMOVUPD      264(SP), Y7
+	VMULPD       (DI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 232(SP)
+	VMOVUPD      Y7, 264(SP)
+	VMOVUPD      296(SP), Y6
+	VMOVUPD      328(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 296(SP)
+	VMOVUPD      Y7, 328(SP)
+	ADDQ         $+8, AX
+	CMPQ         AX, R10
+	JLE          loop35
+
+done36:
+	VTESTPD      Y2, Y2
+	JEQ          done37
+	VMASKMOVPD   (R8)(AX*8), Y2, Y4
+	VBROADCASTSD (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 8(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 16(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 24(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 32(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R9)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      40(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 40(SP)
+	VMOVUPD      104(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 104(SP)
+	VMOVUPD      168(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 168(SP)
+	VMOVUPD      232(SP), Y5
+	VMASKMOVPD   (DI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 232(SP)
+	VMOVUPD      296(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 296(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done37
+	VMASKMOVPD   32(R8)(AX*8), Y3, Y2
+	VBROADCASTSD (SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 8(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 16(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 24(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 32(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R9)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      72(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 72(SP)
+	VMOVUPD      136(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 136(SP)
+	VMOVUPD      200(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 200(SP)
+	VMOVUPD      264(SP), Y4
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 264(SP)
+	VMOVUPD      328(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 328(SP)
+
+done37:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      40(SP), Y2
+	VMOVUPD      72(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      104(SP), Y2
+	VMOVUPD      136(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      168(SP), Y2
+	VMOVUPD      200(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      232(SP), Y2
+	VMOVUPD      264(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      296(SP), Y2
+	VMOVUPD      328(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer32:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+4
+	JLT          fewer38
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 8(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 16(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 24(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y2, 64(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 96(SP)
+	VMOVUPD      Y2, 128(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 160(SP)
+	VMOVUPD      Y2, 192(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 224(SP)
+	VMOVUPD      Y2, 256(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $+7, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), CX
+	MOVQ         x+16(FP), DI
+	MOVQ         dst+0(FP), R8
+	MOVQ         n+48(FP), R9
+	LEAQ         -16(R9), R9
+	CMPQ         AX, R9
+	JGT          done40
+
+loop39:
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVUPD      32(DI)(AX*8), Y5
+	VMOVUPD      64(DI)(AX*8), Y6
+	VMOVUPD      96(DI)(AX*8), Y7
+	VBROADCASTSD (SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 8(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 16(SP), Y8
+	VMULPD       (SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(SI)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(SI)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 24(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R8)(AX*8)
+	VMOVUPD      Y5, 32(R8)(AX*8)
+	VMOVUPD      Y6, 64(R8)(AX*8)
+	VMOVUPD      Y7, 96(R8)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      32(SP), Y8
+	VMOVUPD      64(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 32(SP)
+	VMOVUPD      Y9, 64(SP)
+	VMOVUPD      96(SP), Y8
+	VMOVUPD      128(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 96(SP)
+	VMOVUPD      Y9, 128(SP)
+	VMOVUPD      160(SP), Y8
+	VMOVUPD      192(SP), Y9
+	VMULPD       (SI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(SI)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(SI)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 160(SP)
+	VMOVUPD      Y9, 192(SP)
+	VMOVUPD      224(SP), Y8
+	VMOVUPD      256(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 224(SP)
+	VMOVUPD      Y9, 256(SP)
+	ADDQ         $+16, AX
+	CMPQ         AX, R9
+	JLE          loop39
+
+done40:
+	MOVQ n+48(FP), R9
+	LEAQ -8(R9), R9
+	CMPQ AX, R9
+	JGT  done42
+
+loop41:
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVUPD      32(DI)(AX*8), Y5
+	VBROADCASTSD (SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 8(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 16(SP), Y6
+	VMULPD       (SI)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(SI)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 24(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R8)(AX*8)
+	VMOVUPD      Y5, 32(R8)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      32(SP), Y6
+	VMOVUPD      64(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 32(SP)
+	VMOVUPD      Y7, 64(SP)
+	VMOVUPD      96(SP), Y6
+	VMOVUPD      128(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 96(SP)
+	VMOVUPD      Y7, 128(SP)
+	VMOVUPD      160(SP), Y6
+	VMOVUPD      192(SP), Y7
+	VMULPD       (SI)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(SI)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 160(SP)
+	VMOVUPD      Y7, 192(SP)
+	VMOVUPD      224(SP), Y6
+	VMOVUPD      256(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 224(SP)
+	VMOVUPD      Y7, 256(SP)
+	ADDQ         $+8, AX
+	CMPQ         AX, R9
+	JLE          loop41
+
+done42:
+	VTESTPD      Y2, Y2
+	JEQ          done43
+	VMASKMOVPD   (DI)(AX*8), Y2, Y4
+	VBROADCASTSD (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 8(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 16(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 24(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R8)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      32(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 32(SP)
+	VMOVUPD      96(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 96(SP)
+	VMOVUPD      160(SP), Y5
+	VMASKMOVPD   (SI)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 160(SP)
+	VMOVUPD      224(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 224(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done43
+	VMASKMOVPD   32(DI)(AX*8), Y3, Y2
+	VBROADCASTSD (SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 8(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 16(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 24(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R8)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      64(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      128(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      192(SP), Y4
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 192(SP)
+	VMOVUPD      256(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 256(SP)
+
+done43:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      32(SP), Y2
+	VMOVUPD      64(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      96(SP), Y2
+	VMOVUPD      128(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      160(SP), Y2
+	VMOVUPD      192(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      224(SP), Y2
+	VMOVUPD      256(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer38:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+3
+	JLT          fewer44
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 8(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 16(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 24(SP)
+	VMOVUPD      Y2, 56(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 88(SP)
+	VMOVUPD      Y2, 120(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 152(SP)
+	VMOVUPD      Y2, 184(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $+7, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), CX
+	MOVQ         x+16(FP), SI
+	MOVQ         dst+0(FP), DI
+	MOVQ         n+48(FP), R8
+	LEAQ         -16(R8), R8
+	CMPQ         AX, R8
+	JGT          done46
+
+loop45:
+	VMOVUPD      (SI)(AX*8), Y4
+	VMOVUPD      32(SI)(AX*8), Y5
+	VMOVUPD      64(SI)(AX*8), Y6
+	VMOVUPD      96(SI)(AX*8), Y7
+	VBROADCASTSD (SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 8(SP), Y8
+	VMULPD       (BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(BX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(BX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 16(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (DI)(AX*8)
+	VMOVUPD      Y5, 32(DI)(AX*8)
+	VMOVUPD      Y6, 64(DI)(AX*8)
+	VMOVUPD      Y7, 96(DI)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      24(SP), Y8
+	VMOVUPD      56(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 24(SP)
+	VMOVUPD      Y9, 56(SP)
+	VMOVUPD      88(SP), Y8
+	VMOVUPD      120(SP), Y9
+	VMULPD       (BX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(BX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(BX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 88(SP)
+	VMOVUPD      Y9, 120(SP)
+	VMOVUPD      152(SP), Y8
+	VMOVUPD      184(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 152(SP)
+	VMOVUPD      Y9, 184(SP)
+	ADDQ         $+16, AX
+	CMPQ         AX, R8
+	JLE          loop45
+
+done46:
+	MOVQ n+48(FP), R8
+	LEAQ -8(R8), R8
+	CMPQ AX, R8
+	JGT  done48
+
+loop47:
+	VMOVUPD      (SI)(AX*8), Y4
+	VMOVUPD      32(SI)(AX*8), Y5
+	VBROADCASTSD (SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 8(SP), Y6
+	VMULPD       (BX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(BX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 16(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (DI)(AX*8)
+	VMOVUPD      Y5, 32(DI)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      24(SP), Y6
+	VMOVUPD      56(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 24(SP)
+	VMOVUPD      Y7, 56(SP)
+	VMOVUPD      88(SP), Y6
+	VMOVUPD      120(SP), Y7
+	VMULPD       (BX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(BX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 88(SP)
+	VMOVUPD      Y7, 120(SP)
+	VMOVUPD      152(SP), Y6
+	VMOVUPD      184(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 152(SP)
+	VMOVUPD      Y7, 184(SP)
+	ADDQ         $+8, AX
+	CMPQ         AX, R8
+	JLE          loop47
+
+done48:
+	VTESTPD      Y2, Y2
+	JEQ          done49
+	VMASKMOVPD   (SI)(AX*8), Y2, Y4
+	VBROADCASTSD (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 8(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 16(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (DI)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      24(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 24(SP)
+	VMOVUPD      88(SP), Y5
+	VMASKMOVPD   (BX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 88(SP)
+	VMOVUPD      152(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 152(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done49
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y2
+	VBROADCASTSD (SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 8(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 16(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(DI)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      56(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 56(SP)
+	VMOVUPD      120(SP), Y4
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 120(SP)
+	VMOVUPD      184(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 184(SP)
+
+done49:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      24(SP), Y2
+	VMOVUPD      56(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      88(SP), Y2
+	VMOVUPD      120(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      152(SP), Y2
+	VMOVUPD      184(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer44:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+2
+	JLT          fewer50
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 8(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 16(SP)
+	VMOVUPD      Y2, 48(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 80(SP)
+	VMOVUPD      Y2, 112(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $+7, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), CX
+	MOVQ         x+16(FP), BX
+	MOVQ         dst+0(FP), SI
+	MOVQ         n+48(FP), DI
+	LEAQ         -16(DI), DI
+	CMPQ         AX, DI
+	JGT          done52
+
+loop51:
+	VMOVUPD      (BX)(AX*8), Y4
+	VMOVUPD      32(BX)(AX*8), Y5
+	VMOVUPD      64(BX)(AX*8), Y6
+	VMOVUPD      96(BX)(AX*8), Y7
+	VBROADCASTSD (SP), Y8
+	VMULPD       (DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(DX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(DX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 8(SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (SI)(AX*8)
+	VMOVUPD      Y5, 32(SI)(AX*8)
+	VMOVUPD      Y6, 64(SI)(AX*8)
+	VMOVUPD      Y7, 96(SI)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      16(SP), Y8
+	VMOVUPD      48(SP), Y9
+	VMULPD       (DX)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       64(DX)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       96(DX)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 16(SP)
+	VMOVUPD      Y9, 48(SP)
+	VMOVUPD      80(SP), Y8
+	VMOVUPD      112(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 80(SP)
+	VMOVUPD      Y9, 112(SP)
+	ADDQ         $+16, AX
+	CMPQ         AX, DI
+	JLE          loop51
+
+done52:
+	MOVQ n+48(FP), DI
+	LEAQ -8(DI), DI
+	CMPQ AX, DI
+	JGT  done54
+
+loop53:
+	VMOVUPD      (BX)(AX*8), Y4
+	VMOVUPD      32(BX)(AX*8), Y5
+	VBROADCASTSD (SP), Y6
+	VMULPD       (DX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(DX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 8(SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (SI)(AX*8)
+	VMOVUPD      Y5, 32(SI)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      16(SP), Y6
+	VMOVUPD      48(SP), Y7
+	VMULPD       (DX)(AX*8), Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMULPD       32(DX)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 16(SP)
+	VMOVUPD      Y7, 48(SP)
+	VMOVUPD      80(SP), Y6
+	VMOVUPD      112(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 80(SP)
+	VMOVUPD      Y7, 112(SP)
+	ADDQ         $+8, AX
+	CMPQ         AX, DI
+	JLE          loop53
+
+done54:
+	VTESTPD      Y2, Y2
+	JEQ          done55
+	VMASKMOVPD   (BX)(AX*8), Y2, Y4
+	VBROADCASTSD (SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 8(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (SI)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      16(SP), Y5
+	VMASKMOVPD   (DX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y4, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 16(SP)
+	VMOVUPD      80(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 80(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done55
+	VMASKMOVPD   32(BX)(AX*8), Y3, Y2
+	VBROADCASTSD (SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 8(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(SI)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      48(SP), Y4
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 48(SP)
+	VMOVUPD      112(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 112(SP)
+
+done55:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      16(SP), Y2
+	VMOVUPD      48(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      80(SP), Y2
+	VMOVUPD      112(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer50:
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 8(SP)
+	VMOVUPD      Y2, 40(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $+7, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         dst+0(FP), BX
+	MOVQ         n+48(FP), SI
+	LEAQ         -16(SI), SI
+	CMPQ         AX, SI
+	JGT          done57
+
+loop56:
+	VMOVUPD      (DX)(AX*8), Y4
+	VMOVUPD      32(DX)(AX*8), Y5
+	VMOVUPD      64(DX)(AX*8), Y6
+	VMOVUPD      96(DX)(AX*8), Y7
+	VBROADCASTSD (SP), Y8
+	VMULPD       (CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VMULPD       64(CX)(AX*8), Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VMULPD       96(CX)(AX*8), Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (BX)(AX*8)
+	VMOVUPD      Y5, 32(BX)(AX*8)
+	VMOVUPD      Y6, 64(BX)(AX*8)
+	VMOVUPD      Y7, 96(BX)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      8(SP), Y8
+	VMOVUPD      40(SP), Y9
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VMULPD       64(CX)(AX*8), Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VMULPD       96(CX)(AX*8), Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 8(SP)
+	VMOVUPD      Y9, 40(SP)
+	ADDQ         $+16, AX
+	CMPQ         AX, SI
+	JLE          loop56
+
+done57:
+	MOVQ n+48(FP), SI
+	LEAQ -8(SI), SI
+	CMPQ AX, SI
+	JGT  done59
+
+loop58:
+	VMOVUPD      (DX)(AX*8), Y4
+	VMOVUPD      32(DX)(AX*8), Y5
+	VBROADCASTSD (SP), Y6
+	VMULPD       (CX)(AX*8), Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VMULPD       32(CX)(AX*8), Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (BX)(AX*8)
+	VMOVUPD      Y5, 32(BX)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      8(SP), Y6
+	VMOVUPD      40(SP), Y7
+	VMULPD       (CX)(AX*8), Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VMULPD       32(CX)(AX*8), Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 8(SP)
+	VMOVUPD      Y7, 40(SP)
+	ADDQ         $+8, AX
+	CMPQ         AX, SI
+	JLE          loop58
+
+done59:
+	VTESTPD      Y2, Y2
+	JEQ          done60
+	VMASKMOVPD   (DX)(AX*8), Y2, Y4
+	VBROADCASTSD (SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (BX)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      8(SP), Y5
+	VMASKMOVPD   (CX)(AX*8), Y2, Y2
+	VMULPD       Y2, Y4, Y2
+	VADDPD       Y2, Y5, Y5
+	VMOVUPD      Y5, 8(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done60
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y2
+	VBROADCASTSD (SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(BX)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      40(SP), Y4
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 40(SP)
+
+done60:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      8(SP), Y2
+	VMOVUPD      40(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+single1:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+10
+	JLT          fewer61
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 8(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 16(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 24(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 32(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 40(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 48(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVSD       X0, 56(SP)
+	VBROADCASTSD 64(CX), Y0
+	VMOVSD       X0, 64(SP)
+	VBROADCASTSD 72(CX), Y0
+	VMOVSD       X0, 72(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 80(SP)
+	VMOVUPD      Y2, 112(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 144(SP)
+	VMOVUPD      Y2, 176(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 208(SP)
+	VMOVUPD      Y2, 240(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 272(SP)
+	VMOVUPD      Y2, 304(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 336(SP)
+	VMOVUPD      Y2, 368(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 400(SP)
+	VMOVUPD      Y2, 432(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 464(SP)
+	VMOVUPD      Y2, 496(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 528(SP)
+	VMOVUPD      Y2, 560(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 592(SP)
+	VMOVUPD      Y2, 624(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 656(SP)
+	VMOVUPD      Y2, 688(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -33603,14 +33617,14 @@ single838:
 	MOVQ         n+48(FP), R15
 	LEAQ         -16(R15), R15
 	CMPQ         AX, R15
-	JGT          done901
+	JGT          done63
 
-loop900:
+loop62:
 	VMOVUPD      (R13)(AX*8), Y4
 	VMOVUPD      32(R13)(AX*8), Y5
 	VMOVUPD      64(R13)(AX*8), Y6
 	VMOVUPD      96(R13)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VCVTPS2PD    (DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -33623,7 +33637,7 @@ loop900:
 	VCVTPS2PD    48(DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
+	VBROADCASTSD 8(SP), Y8
 	VCVTPS2PD    (BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -33636,7 +33650,7 @@ loop900:
 	VCVTPS2PD    48(BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
+	VBROADCASTSD 16(SP), Y8
 	VCVTPS2PD    (SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -33649,7 +33663,7 @@ loop900:
 	VCVTPS2PD    48(SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
+	VBROADCASTSD 24(SP), Y8
 	VCVTPS2PD    (DI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -33662,7 +33676,7 @@ loop900:
 	VCVTPS2PD    48(DI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
+	VBROADCASTSD 32(SP), Y8
 	VCVTPS2PD    (R8)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -33675,7 +33689,7 @@ loop900:
 	VCVTPS2PD    48(R8)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 680(SP), Y8
+	VBROADCASTSD 40(SP), Y8
 	VCVTPS2PD    (R9)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -33688,7 +33702,7 @@ loop900:
 	VCVTPS2PD    48(R9)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 688(SP), Y8
+	VBROADCASTSD 48(SP), Y8
 	VCVTPS2PD    (R10)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -33701,7 +33715,7 @@ loop900:
 	VCVTPS2PD    48(R10)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 696(SP), Y8
+	VBROADCASTSD 56(SP), Y8
 	VCVTPS2PD    (R11)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -33714,7 +33728,7 @@ loop900:
 	VCVTPS2PD    48(R11)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 704(SP), Y8
+	VBROADCASTSD 64(SP), Y8
 	VCVTPS2PD    (R12)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -33727,7 +33741,7 @@ loop900:
 	VCVTPS2PD    48(R12)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 712(SP), Y8
+	VBROADCASTSD 72(SP), Y8
 	VCVTPS2PD    (CX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -33752,8 +33766,8 @@ loop900:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      80(SP), Y8
+	VMOVUPD      112(SP), Y9
 	VCVTPS2PD    (DX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -33766,10 +33780,10 @@ loop900:
 	VCVTPS2PD    48(DX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
+	VMOVUPD      Y8, 80(SP)
+	VMOVUPD      Y9, 112(SP)
+	VMOVUPD      144(SP), Y8
+	VMOVUPD      176(SP), Y9
 	VCVTPS2PD    (BX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -33782,10 +33796,10 @@ loop900:
 	VCVTPS2PD    48(BX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
+	VMOVUPD      Y8, 144(SP)
+	VMOVUPD      Y9, 176(SP)
+	VMOVUPD      208(SP), Y8
+	VMOVUPD      240(SP), Y9
 	VCVTPS2PD    (SI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -33798,10 +33812,10 @@ loop900:
 	VCVTPS2PD    48(SI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
+	VMOVUPD      Y8, 208(SP)
+	VMOVUPD      Y9, 240(SP)
+	VMOVUPD      272(SP), Y8
+	VMOVUPD      304(SP), Y9
 	VCVTPS2PD    (DI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -33814,10 +33828,10 @@ loop900:
 	VCVTPS2PD    48(DI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
+	VMOVUPD      Y8, 272(SP)
+	VMOVUPD      Y9, 304(SP)
+	VMOVUPD      336(SP), Y8
+	VMOVUPD      368(SP), Y9
 	VCVTPS2PD    (R8)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -33830,10 +33844,10 @@ loop900:
 	VCVTPS2PD    48(R8)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      320(SP), Y8
-	VMOVUPD      352(SP), Y9
+	VMOVUPD      Y8, 336(SP)
+	VMOVUPD      Y9, 368(SP)
+	VMOVUPD      400(SP), Y8
+	VMOVUPD      432(SP), Y9
 	VCVTPS2PD    (R9)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -33846,10 +33860,10 @@ loop900:
 	VCVTPS2PD    48(R9)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 320(SP)
-	VMOVUPD      Y9, 352(SP)
-	VMOVUPD      384(SP), Y8
-	VMOVUPD      416(SP), Y9
+	VMOVUPD      Y8, 400(SP)
+	VMOVUPD      Y9, 432(SP)
+	VMOVUPD      464(SP), Y8
+	VMOVUPD      496(SP), Y9
 	VCVTPS2PD    (R10)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -33862,10 +33876,10 @@ loop900:
 	VCVTPS2PD    48(R10)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 384(SP)
-	VMOVUPD      Y9, 416(SP)
-	VMOVUPD      448(SP), Y8
-	VMOVUPD      480(SP), Y9
+	VMOVUPD      Y8, 464(SP)
+	VMOVUPD      Y9, 496(SP)
+	VMOVUPD      528(SP), Y8
+	VMOVUPD      560(SP), Y9
 	VCVTPS2PD    (R11)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -33878,10 +33892,10 @@ loop900:
 	VCVTPS2PD    48(R11)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 448(SP)
-	VMOVUPD      Y9, 480(SP)
-	VMOVUPD      512(SP), Y8
-	VMOVUPD      544(SP), Y9
+	VMOVUPD      Y8, 528(SP)
+	VMOVUPD      Y9, 560(SP)
+	VMOVUPD      592(SP), Y8
+	VMOVUPD      624(SP), Y9
 	VCVTPS2PD    (R12)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -33894,10 +33908,10 @@ loop900:
 	VCVTPS2PD    48(R12)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 512(SP)
-	VMOVUPD      Y9, 544(SP)
-	VMOVUPD      576(SP), Y8
-	VMOVUPD      608(SP), Y9
+	VMOVUPD      Y8, 592(SP)
+	VMOVUPD      Y9, 624(SP)
+	VMOVUPD      656(SP), Y8
+	VMOVUPD      688(SP), Y9
 	VCVTPS2PD    (CX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y4
 	VADDPD       Y4, Y8, Y8
@@ -33910,85 +33924,85 @@ loop900:
 	VCVTPS2PD    48(CX)(AX*4), Y4
 	VMULPD       Y4, Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 576(SP)
-	VMOVUPD      Y9, 608(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 656(SP)
+	VMOVUPD      Y9, 688(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, R15
-	JLE          loop900
+	JLE          loop62
 
-done901:
+done63:
 	MOVQ n+48(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done903
+	JGT  done65
 
-loop902:
+loop64:
 	VMOVUPD      (R13)(AX*8), Y4
 	VMOVUPD      32(R13)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VCVTPS2PD    (DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
+	VBROADCASTSD 8(SP), Y6
 	VCVTPS2PD    (BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
+	VBROADCASTSD 16(SP), Y6
 	VCVTPS2PD    (SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
+	VBROADCASTSD 24(SP), Y6
 	VCVTPS2PD    (DI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
+	VBROADCASTSD 32(SP), Y6
 	VCVTPS2PD    (R8)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R8)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 680(SP), Y6
+	VBROADCASTSD 40(SP), Y6
 	VCVTPS2PD    (R9)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R9)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 688(SP), Y6
+	VBROADCASTSD 48(SP), Y6
 	VCVTPS2PD    (R10)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R10)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 696(SP), Y6
+	VBROADCASTSD 56(SP), Y6
 	VCVTPS2PD    (R11)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R11)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 704(SP), Y6
+	VBROADCASTSD 64(SP), Y6
 	VCVTPS2PD    (R12)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R12)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 712(SP), Y6
+	VBROADCASTSD 72(SP), Y6
 	VCVTPS2PD    (CX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
@@ -34001,151 +34015,151 @@ loop902:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      80(SP), Y6
+	VMOVUPD      112(SP), Y7
 	VCVTPS2PD    (DX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
+	VMOVUPD      Y6, 80(SP)
+	VMOVUPD      Y7, 112(SP)
+	VMOVUPD      144(SP), Y6
+	VMOVUPD      176(SP), Y7
 	VCVTPS2PD    (BX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(BX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
+	VMOVUPD      Y6, 144(SP)
+	VMOVUPD      Y7, 176(SP)
+	VMOVUPD      208(SP), Y6
+	VMOVUPD      240(SP), Y7
 	VCVTPS2PD    (SI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(SI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
+	VMOVUPD      Y6, 208(SP)
+	VMOVUPD      Y7, 240(SP)
+	VMOVUPD      272(SP), Y6
+	VMOVUPD      304(SP), Y7
 	VCVTPS2PD    (DI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
+	VMOVUPD      Y6, 272(SP)
+	VMOVUPD      Y7, 304(SP)
+	VMOVUPD      336(SP), Y6
+	VMOVUPD      368(SP), Y7
 	VCVTPS2PD    (R8)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R8)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	VMOVUPD      320(SP), Y6
-	VMOVUPD      352(SP), Y7
+	VMOVUPD      Y6, 336(SP)
+	VMOVUPD      Y7, 368(SP)
+	VMOVUPD      400(SP), Y6
+	VMOVUPD      432(SP), Y7
 	VCVTPS2PD    (R9)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R9)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      Y7, 352(SP)
-	VMOVUPD      384(SP), Y6
-	VMOVUPD      416(SP), Y7
+	VMOVUPD      Y6, 400(SP)
+	VMOVUPD      Y7, 432(SP)
+	VMOVUPD      464(SP), Y6
+	VMOVUPD      496(SP), Y7
 	VCVTPS2PD    (R10)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R10)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 384(SP)
-	VMOVUPD      Y7, 416(SP)
-	VMOVUPD      448(SP), Y6
-	VMOVUPD      480(SP), Y7
+	VMOVUPD      Y6, 464(SP)
+	VMOVUPD      Y7, 496(SP)
+	VMOVUPD      528(SP), Y6
+	VMOVUPD      560(SP), Y7
 	VCVTPS2PD    (R11)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R11)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 448(SP)
-	VMOVUPD      Y7, 480(SP)
-	VMOVUPD      512(SP), Y6
-	VMOVUPD      544(SP), Y7
+	VMOVUPD      Y6, 528(SP)
+	VMOVUPD      Y7, 560(SP)
+	VMOVUPD      592(SP), Y6
+	VMOVUPD      624(SP), Y7
 	VCVTPS2PD    (R12)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R12)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 512(SP)
-	VMOVUPD      Y7, 544(SP)
-	VMOVUPD      576(SP), Y6
-	VMOVUPD      608(SP), Y7
+	VMOVUPD      Y6, 592(SP)
+	VMOVUPD      Y7, 624(SP)
+	VMOVUPD      656(SP), Y6
+	VMOVUPD      688(SP), Y7
 	VCVTPS2PD    (CX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 576(SP)
-	VMOVUPD      Y7, 608(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 656(SP)
+	VMOVUPD      Y7, 688(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, R15
-	JLE          loop902
+	JLE          loop64
 
-done903:
+done65:
 	VTESTPD      Y2, Y2
-	JEQ          done904
+	JEQ          done66
 	VMASKMOVPD   (R13)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VCVTPS2PD    (DX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
+	VBROADCASTSD 8(SP), Y5
 	VCVTPS2PD    (BX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
+	VBROADCASTSD 16(SP), Y5
 	VCVTPS2PD    (SI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
+	VBROADCASTSD 24(SP), Y5
 	VCVTPS2PD    (DI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
+	VBROADCASTSD 32(SP), Y5
 	VCVTPS2PD    (R8)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 680(SP), Y5
+	VBROADCASTSD 40(SP), Y5
 	VCVTPS2PD    (R9)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 688(SP), Y5
+	VBROADCASTSD 48(SP), Y5
 	VCVTPS2PD    (R10)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 696(SP), Y5
+	VBROADCASTSD 56(SP), Y5
 	VCVTPS2PD    (R11)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 704(SP), Y5
+	VBROADCASTSD 64(SP), Y5
 	VCVTPS2PD    (R12)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 712(SP), Y5
+	VBROADCASTSD 72(SP), Y5
 	VCVTPS2PD    (CX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -34153,96 +34167,96 @@ done903:
 	VANDPD       Y4, Y2, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y0, Y0
-	VMOVUPD      (SP), Y4
+	VMOVUPD      80(SP), Y4
 	VCVTPS2PD    (DX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (SP)
-	VMOVUPD      64(SP), Y4
+	VMOVUPD      Y4, 80(SP)
+	VMOVUPD      144(SP), Y4
 	VCVTPS2PD    (BX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 64(SP)
-	VMOVUPD      128(SP), Y4
+	VMOVUPD      Y4, 144(SP)
+	VMOVUPD      208(SP), Y4
 	VCVTPS2PD    (SI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 128(SP)
-	VMOVUPD      192(SP), Y4
+	VMOVUPD      Y4, 208(SP)
+	VMOVUPD      272(SP), Y4
 	VCVTPS2PD    (DI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 192(SP)
-	VMOVUPD      256(SP), Y4
+	VMOVUPD      Y4, 272(SP)
+	VMOVUPD      336(SP), Y4
 	VCVTPS2PD    (R8)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 256(SP)
-	VMOVUPD      320(SP), Y4
+	VMOVUPD      Y4, 336(SP)
+	VMOVUPD      400(SP), Y4
 	VCVTPS2PD    (R9)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 320(SP)
-	VMOVUPD      384(SP), Y4
+	VMOVUPD      Y4, 400(SP)
+	VMOVUPD      464(SP), Y4
 	VCVTPS2PD    (R10)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 384(SP)
-	VMOVUPD      448(SP), Y4
+	VMOVUPD      Y4, 464(SP)
+	VMOVUPD      528(SP), Y4
 	VCVTPS2PD    (R11)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 448(SP)
-	VMOVUPD      512(SP), Y4
+	VMOVUPD      Y4, 528(SP)
+	VMOVUPD      592(SP), Y4
 	VCVTPS2PD    (R12)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 512(SP)
-	VMOVUPD      576(SP), Y4
+	VMOVUPD      Y4, 592(SP)
+	VMOVUPD      656(SP), Y4
 	VCVTPS2PD    (CX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 576(SP)
+	VMOVUPD      Y4, 656(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done904
+	JEQ          done66
 	VMASKMOVPD   32(R13)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VCVTPS2PD    16(DX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
+	VBROADCASTSD 8(SP), Y4
 	VCVTPS2PD    16(BX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
+	VBROADCASTSD 16(SP), Y4
 	VCVTPS2PD    16(SI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
+	VBROADCASTSD 24(SP), Y4
 	VCVTPS2PD    16(DI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
+	VBROADCASTSD 32(SP), Y4
 	VCVTPS2PD    16(R8)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 680(SP), Y4
+	VBROADCASTSD 40(SP), Y4
 	VCVTPS2PD    16(R9)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 688(SP), Y4
+	VBROADCASTSD 48(SP), Y4
 	VCVTPS2PD    16(R10)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 696(SP), Y4
+	VBROADCASTSD 56(SP), Y4
 	VCVTPS2PD    16(R11)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 704(SP), Y4
+	VBROADCASTSD 64(SP), Y4
 	VCVTPS2PD    16(R12)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 712(SP), Y4
+	VBROADCASTSD 72(SP), Y4
 	VCVTPS2PD    16(CX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -34250,133 +34264,133 @@ done903:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y3
 	VADDPD       Y3, Y1, Y1
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      112(SP), Y3
 	VCVTPS2PD    16(DX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(SP)
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      Y3, 112(SP)
+	VMOVUPD      176(SP), Y3
 	VCVTPS2PD    16(BX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 96(SP)
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      Y3, 176(SP)
+	VMOVUPD      240(SP), Y3
 	VCVTPS2PD    16(SI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 160(SP)
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      Y3, 240(SP)
+	VMOVUPD      304(SP), Y3
 	VCVTPS2PD    16(DI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 224(SP)
-	VMOVUPD      288(SP), Y3
+	VMOVUPD      Y3, 304(SP)
+	VMOVUPD      368(SP), Y3
 	VCVTPS2PD    16(R8)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 288(SP)
-	VMOVUPD      352(SP), Y3
+	VMOVUPD      Y3, 368(SP)
+	VMOVUPD      432(SP), Y3
 	VCVTPS2PD    16(R9)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 352(SP)
-	VMOVUPD      416(SP), Y3
+	VMOVUPD      Y3, 432(SP)
+	VMOVUPD      496(SP), Y3
 	VCVTPS2PD    16(R10)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 416(SP)
-	VMOVUPD      480(SP), Y3
+	VMOVUPD      Y3, 496(SP)
+	VMOVUPD      560(SP), Y3
 	VCVTPS2PD    16(R11)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 480(SP)
-	VMOVUPD      544(SP), Y3
+	VMOVUPD      Y3, 560(SP)
+	VMOVUPD      624(SP), Y3
 	VCVTPS2PD    16(R12)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 544(SP)
-	VMOVUPD      608(SP), Y3
+	VMOVUPD      Y3, 624(SP)
+	VMOVUPD      688(SP), Y3
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 608(SP)
+	VMOVUPD      Y3, 688(SP)
 
-done904:
+done66:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      80(SP), Y2
+	VMOVUPD      112(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      144(SP), Y2
+	VMOVUPD      176(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      208(SP), Y2
+	VMOVUPD      240(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      272(SP), Y2
+	VMOVUPD      304(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
+	VMOVUPD      336(SP), Y2
+	VMOVUPD      368(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 32(AX)
-	VMOVUPD      320(SP), Y2
-	VMOVUPD      352(SP), Y3
+	VMOVUPD      400(SP), Y2
+	VMOVUPD      432(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 40(AX)
-	VMOVUPD      384(SP), Y2
-	VMOVUPD      416(SP), Y3
+	VMOVUPD      464(SP), Y2
+	VMOVUPD      496(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 48(AX)
-	VMOVUPD      448(SP), Y2
-	VMOVUPD      480(SP), Y3
+	VMOVUPD      528(SP), Y2
+	VMOVUPD      560(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 56(AX)
-	VMOVUPD      512(SP), Y2
-	VMOVUPD      544(SP), Y3
+	VMOVUPD      592(SP), Y2
+	VMOVUPD      624(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 64(AX)
-	VMOVUPD      576(SP), Y2
-	VMOVUPD      608(SP), Y3
+	VMOVUPD      656(SP), Y2
+	VMOVUPD      688(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -34392,35 +34406,822 @@ done904:
 	VZEROUPPER
 	RET
 
-fewer899:
+fewer61:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x09
-	JLT          fewer905
+	CMPQ         AX, $+9
+	JLT          fewer67
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
+	VMOVSD       X0, 8(SP)
 	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
+	VMOVSD       X0, 16(SP)
 	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
+	VMOVSD       X0, 24(SP)
 	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
+	VMOVSD       X0, 32(SP)
 	VBROADCASTSD 40(CX), Y0
-	VMOVSD       X0, 680(SP)
+	VMOVSD       X0, 40(SP)
 	VBROADCASTSD 48(CX), Y0
-	VMOVSD       X0, 688(SP)
+	VMOVSD       X0, 48(SP)
 	VBROADCASTSD 56(CX), Y0
-	VMOVSD       X0, 696(SP)
+	VMOVSD       X0, 56(SP)
 	VBROADCASTSD 64(CX), Y0
-	VMOVSD       X0, 704(SP)
+	VMOVSD       X0, 64(SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y2, 72(SP)
+	VMOVUPD      Y2, 104(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 136(SP)
+	VMOVUPD      Y2, 168(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 200(SP)
+	VMOVUPD      Y2, 232(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 264(SP)
+	VMOVUPD      Y2, 296(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 328(SP)
+	VMOVUPD      Y2, 360(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 392(SP)
+	VMOVUPD      Y2, 424(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 456(SP)
+	VMOVUPD      Y2, 488(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 520(SP)
+	VMOVUPD      Y2, 552(SP)
+	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 584(SP)
+	VMOVUPD      Y2, 616(SP)
+	MOVQ         n+48(FP), CX
+	ANDQ         $+7, CX
+	LEAQ         constants<>+272(SB), DX
+	SHLQ         $0x03, CX
+	SUBQ         CX, DX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	MOVQ         rows+32(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         192(CX), CX
+	MOVQ         x+16(FP), R12
+	MOVQ         dst+0(FP), R13
+	MOVQ         n+48(FP), R14
+	LEAQ         -16(R14), R14
+	CMPQ         AX, R14
+	JGT          done69
+
+loop68:
+	VMOVUPD      (R12)(AX*8), Y4
+	VMOVUPD      32(R12)(AX*8), Y5
+	VMOVUPD      64(R12)(AX*8), Y6
+	VMOVUPD      96(R12)(AX*8), Y7
+	VBROADCASTSD (SP), Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 8(SP), Y8
+	VCVTPS2PD    (BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(BX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 16(SP), Y8
+	VCVTPS2PD    (SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(SI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 24(SP), Y8
+	VCVTPS2PD    (DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(DI)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 32(SP), Y8
+	VCVTPS2PD    (R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R8)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 40(SP), Y8
+	VCVTPS2PD    (R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R9)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 48(SP), Y8
+	VCVTPS2PD    (R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R10)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 56(SP), Y8
+	VCVTPS2PD    (R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(R11)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD 64(SP), Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y5, Y5
+	VCVTPS2PD    32(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y9
+	VADDPD       Y9, Y6, Y6
+	VCVTPS2PD    48(CX)(AX*4), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y4, (R13)(AX*8)
+	VMOVUPD      Y5, 32(R13)(AX*8)
+	VMOVUPD      Y6, 64(R13)(AX*8)
+	VMOVUPD      Y7, 96(R13)(AX*8)
+	VMULPD       Y4, Y4, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y5, Y5, Y8
+	VADDPD       Y8, Y1, Y1
+	VMULPD       Y6, Y6, Y8
+	VADDPD       Y8, Y0, Y0
+	VMULPD       Y7, Y7, Y8
+	VADDPD       Y8, Y1, Y1
+	VMOVUPD      72(SP), Y8
+	VMOVUPD      104(SP), Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 72(SP)
+	VMOVUPD      Y9, 104(SP)
+	VMOVUPD      136(SP), Y8
+	VMOVUPD      168(SP), Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(BX)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(BX)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 136(SP)
+	VMOVUPD      Y9, 168(SP)
+	VMOVUPD      200(SP), Y8
+	VMOVUPD      232(SP), Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(SI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(SI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 200(SP)
+	VMOVUPD      Y9, 232(SP)
+	VMOVUPD      264(SP), Y8
+	VMOVUPD      296(SP), Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(DI)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(DI)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 264(SP)
+	VMOVUPD      Y9, 296(SP)
+	VMOVUPD      328(SP), Y8
+	VMOVUPD      360(SP), Y9
+	VCVTPS2PD    (R8)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R8)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R8)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 328(SP)
+	VMOVUPD      Y9, 360(SP)
+	VMOVUPD      392(SP), Y8
+	VMOVUPD      424(SP), Y9
+	VCVTPS2PD    (R9)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R9)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 392(SP)
+	VMOVUPD      Y9, 424(SP)
+	VMOVUPD      456(SP), Y8
+	VMOVUPD      488(SP), Y9
+	VCVTPS2PD    (R10)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R10)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R10)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 456(SP)
+	VMOVUPD      Y9, 488(SP)
+	VMOVUPD      520(SP), Y8
+	VMOVUPD      552(SP), Y9
+	VCVTPS2PD    (R11)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R11)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    32(R11)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    48(R11)(AX*4), Y10
+	VMULPD       Y10, Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, 520(SP)
+	VMOVUPD      Y9, 552(SP)
+	VMOVUPD      584(SP), Y8
+	VMOVUPD      616(SP), Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y4, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y9, Y9
+	VCVTPS2PD    32(CX)(AX*4), Y4
+	VMULPD       Y4, Y6, Y4
+	VADDPD       Y4, Y8, Y8
+	VCVTPS2PD    48(CX)(AX*4), Y4
+	VMULPD       Y4, Y7, Y4
+	VADDPD       Y4, Y9, Y9
+	VMOVUPD      Y8, 584(SP)
+	VMOVUPD      Y9, 616(SP)
+	ADDQ         $+16, AX
+	CMPQ         AX, R14
+	JLE          loop68
+
+done69:
+	MOVQ n+48(FP), R14
+	LEAQ -8(R14), R14
+	CMPQ AX, R14
+	JGT  done71
+
+loop70:
+	VMOVUPD      (R12)(AX*8), Y4
+	VMOVUPD      32(R12)(AX*8), Y5
+	VBROADCASTSD (SP), Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 8(SP), Y6
+	VCVTPS2PD    (BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 16(SP), Y6
+	VCVTPS2PD    (SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(SI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 24(SP), Y6
+	VCVTPS2PD    (DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(DI)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 32(SP), Y6
+	VCVTPS2PD    (R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R8)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 40(SP), Y6
+	VCVTPS2PD    (R9)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R9)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 48(SP), Y6
+	VCVTPS2PD    (R10)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R10)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 56(SP), Y6
+	VCVTPS2PD    (R11)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(R11)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD 64(SP), Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y7
+	VADDPD       Y7, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, (R13)(AX*8)
+	VMOVUPD      Y5, 32(R13)(AX*8)
+	VMULPD       Y4, Y4, Y6
+	VADDPD       Y6, Y0, Y0
+	VMULPD       Y5, Y5, Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      72(SP), Y6
+	VMOVUPD      104(SP), Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 72(SP)
+	VMOVUPD      Y7, 104(SP)
+	VMOVUPD      136(SP), Y6
+	VMOVUPD      168(SP), Y7
+	VCVTPS2PD    (BX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(BX)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 136(SP)
+	VMOVUPD      Y7, 168(SP)
+	VMOVUPD      200(SP), Y6
+	VMOVUPD      232(SP), Y7
+	VCVTPS2PD    (SI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(SI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 200(SP)
+	VMOVUPD      Y7, 232(SP)
+	VMOVUPD      264(SP), Y6
+	VMOVUPD      296(SP), Y7
+	VCVTPS2PD    (DI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DI)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 264(SP)
+	VMOVUPD      Y7, 296(SP)
+	VMOVUPD      328(SP), Y6
+	VMOVUPD      360(SP), Y7
+	VCVTPS2PD    (R8)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R8)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 328(SP)
+	VMOVUPD      Y7, 360(SP)
+	VMOVUPD      392(SP), Y6
+	VMOVUPD      424(SP), Y7
+	VCVTPS2PD    (R9)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R9)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 392(SP)
+	VMOVUPD      Y7, 424(SP)
+	VMOVUPD      456(SP), Y6
+	VMOVUPD      488(SP), Y7
+	VCVTPS2PD    (R10)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R10)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 456(SP)
+	VMOVUPD      Y7, 488(SP)
+	VMOVUPD      520(SP), Y6
+	VMOVUPD      552(SP), Y7
+	VCVTPS2PD    (R11)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(R11)(AX*4), Y8
+	VMULPD       Y8, Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, 520(SP)
+	VMOVUPD      Y7, 552(SP)
+	VMOVUPD      584(SP), Y6
+	VMOVUPD      616(SP), Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      Y6, 584(SP)
+	VMOVUPD      Y7, 616(SP)
+	ADDQ         $+8, AX
+	CMPQ         AX, R14
+	JLE          loop70
+
+done71:
+	VTESTPD      Y2, Y2
+	JEQ          done72
+	VMASKMOVPD   (R12)(AX*8), Y2, Y4
+	VBROADCASTSD (SP), Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 8(SP), Y5
+	VCVTPS2PD    (BX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 16(SP), Y5
+	VCVTPS2PD    (SI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 24(SP), Y5
+	VCVTPS2PD    (DI)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 32(SP), Y5
+	VCVTPS2PD    (R8)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 40(SP), Y5
+	VCVTPS2PD    (R9)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 48(SP), Y5
+	VCVTPS2PD    (R10)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 56(SP), Y5
+	VCVTPS2PD    (R11)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD 64(SP), Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (R13)(AX*8)
+	VANDPD       Y4, Y2, Y2
+	VMULPD       Y2, Y2, Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      72(SP), Y4
+	VCVTPS2PD    (DX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 72(SP)
+	VMOVUPD      136(SP), Y4
+	VCVTPS2PD    (BX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 136(SP)
+	VMOVUPD      200(SP), Y4
+	VCVTPS2PD    (SI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 200(SP)
+	VMOVUPD      264(SP), Y4
+	VCVTPS2PD    (DI)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 264(SP)
+	VMOVUPD      328(SP), Y4
+	VCVTPS2PD    (R8)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 328(SP)
+	VMOVUPD      392(SP), Y4
+	VCVTPS2PD    (R9)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 392(SP)
+	VMOVUPD      456(SP), Y4
+	VCVTPS2PD    (R10)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 456(SP)
+	VMOVUPD      520(SP), Y4
+	VCVTPS2PD    (R11)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 520(SP)
+	VMOVUPD      584(SP), Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y2, Y4, Y4
+	VMOVUPD      Y4, 584(SP)
+	VTESTPD      Y3, Y3
+	JEQ          done72
+	VMASKMOVPD   32(R12)(AX*8), Y3, Y2
+	VBROADCASTSD (SP), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 8(SP), Y4
+	VCVTPS2PD    16(BX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 16(SP), Y4
+	VCVTPS2PD    16(SI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 24(SP), Y4
+	VCVTPS2PD    16(DI)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 32(SP), Y4
+	VCVTPS2PD    16(R8)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 40(SP), Y4
+	VCVTPS2PD    16(R9)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 48(SP), Y4
+	VCVTPS2PD    16(R10)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 56(SP), Y4
+	VCVTPS2PD    16(R11)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VBROADCASTSD 64(SP), Y4
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(R13)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMULPD       Y2, Y2, Y3
+	VADDPD       Y3, Y1, Y1
+	VMOVUPD      104(SP), Y3
+	VCVTPS2PD    16(DX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 104(SP)
+	VMOVUPD      168(SP), Y3
+	VCVTPS2PD    16(BX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 168(SP)
+	VMOVUPD      232(SP), Y3
+	VCVTPS2PD    16(SI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 232(SP)
+	VMOVUPD      296(SP), Y3
+	VCVTPS2PD    16(DI)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 296(SP)
+	VMOVUPD      360(SP), Y3
+	VCVTPS2PD    16(R8)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 360(SP)
+	VMOVUPD      424(SP), Y3
+	VCVTPS2PD    16(R9)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 424(SP)
+	VMOVUPD      488(SP), Y3
+	VCVTPS2PD    16(R10)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 488(SP)
+	VMOVUPD      552(SP), Y3
+	VCVTPS2PD    16(R11)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 552(SP)
+	VMOVUPD      616(SP), Y3
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y2, Y3, Y3
+	VMOVUPD      Y3, 616(SP)
+
+done72:
+	MOVQ         out+8(FP), AX
+	VMOVUPD      72(SP), Y2
+	VMOVUPD      104(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, (AX)
+	VMOVUPD      136(SP), Y2
+	VMOVUPD      168(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	VMOVUPD      200(SP), Y2
+	VMOVUPD      232(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 16(AX)
+	VMOVUPD      264(SP), Y2
+	VMOVUPD      296(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 24(AX)
+	VMOVUPD      328(SP), Y2
+	VMOVUPD      360(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 32(AX)
+	VMOVUPD      392(SP), Y2
+	VMOVUPD      424(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 40(AX)
+	VMOVUPD      456(SP), Y2
+	VMOVUPD      488(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VMOVUPD      520(SP), Y2
+	VMOVUPD      552(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 56(AX)
+	VMOVUPD      584(SP), Y2
+	VMOVUPD      616(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 64(AX)
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+64(FP)
+	VZEROUPPER
+	RET
+
+fewer67:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+8
+	JLT          fewer73
+	XORQ         AX, AX
+	MOVQ         weights+24(FP), CX
+	VBROADCASTSD (CX), Y0
+	VMOVSD       X0, (SP)
+	VBROADCASTSD 8(CX), Y0
+	VMOVSD       X0, 8(SP)
+	VBROADCASTSD 16(CX), Y0
+	VMOVSD       X0, 16(SP)
+	VBROADCASTSD 24(CX), Y0
+	VMOVSD       X0, 24(SP)
+	VBROADCASTSD 32(CX), Y0
+	VMOVSD       X0, 32(SP)
+	VBROADCASTSD 40(CX), Y0
+	VMOVSD       X0, 40(SP)
+	VBROADCASTSD 48(CX), Y0
+	VMOVSD       X0, 48(SP)
+	VBROADCASTSD 56(CX), Y0
+	VMOVSD       X0, 56(SP)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VMOVUPD      Y2, 64(SP)
 	VMOVUPD      Y2, 96(SP)
@@ -34446,794 +35247,7 @@ fewer899:
 	VMOVUPD      Y2, 512(SP)
 	VMOVUPD      Y2, 544(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+32(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), R11
-	MOVQ         192(CX), CX
-	MOVQ         x+16(FP), R12
-	MOVQ         dst+0(FP), R13
-	MOVQ         n+48(FP), R14
-	LEAQ         -16(R14), R14
-	CMPQ         AX, R14
-	JGT          done907
-
-loop906:
-	VMOVUPD      (R12)(AX*8), Y4
-	VMOVUPD      32(R12)(AX*8), Y5
-	VMOVUPD      64(R12)(AX*8), Y6
-	VMOVUPD      96(R12)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
-	VCVTPS2PD    (DX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VCVTPS2PD    16(DX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VCVTPS2PD    32(DX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VCVTPS2PD    48(DX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
-	VCVTPS2PD    (BX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VCVTPS2PD    16(BX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VCVTPS2PD    32(BX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VCVTPS2PD    48(BX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
-	VCVTPS2PD    (SI)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VCVTPS2PD    16(SI)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VCVTPS2PD    32(SI)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VCVTPS2PD    48(SI)(AX*4), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
-	VCVTPS2PD    (DI)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VCVTPS2PD    16(DI)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VCVTPS2PD    32(DI)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VCVTPS2PD    48(DI)(AX*4), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
-	VCVTPS2PD    (R8)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VCVTPS2PD    16(R8)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VCVTPS2PD    32(R8)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VCVTPS2PD    48(R8)(AX*4), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 680(SP), Y8
-	VCVTPS2PD    (R9)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VCVTPS2PD    16(R9)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VCVTPS2PD    32(R9)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VCVTPS2PD    48(R9)(AX*4), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 688(SP), Y8
-	VCVTPS2PD    (R10)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VCVTPS2PD    16(R10)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VCVTPS2PD    32(R10)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VCVTPS2PD    48(R10)(AX*4), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 696(SP), Y8
-	VCVTPS2PD    (R11)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VCVTPS2PD    16(R11)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VCVTPS2PD    32(R11)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VCVTPS2PD    48(R11)(AX*4), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 704(SP), Y8
-	VCVTPS2PD    (CX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y4, Y4
-	VCVTPS2PD    16(CX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y5, Y5
-	VCVTPS2PD    32(CX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y9
-	VADDPD       Y9, Y6, Y6
-	VCVTPS2PD    48(CX)(AX*4), Y9
-	VMULPD       Y9, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y4, (R13)(AX*8)
-	VMOVUPD      Y5, 32(R13)(AX*8)
-	VMOVUPD      Y6, 64(R13)(AX*8)
-	VMOVUPD      Y7, 96(R13)(AX*8)
-	VMULPD       Y4, Y4, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y5, Y5, Y8
-	VADDPD       Y8, Y1, Y1
-	VMULPD       Y6, Y6, Y8
-	VADDPD       Y8, Y0, Y0
-	VMULPD       Y7, Y7, Y8
-	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
-	VCVTPS2PD    (DX)(AX*4), Y10
-	VMULPD       Y10, Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    16(DX)(AX*4), Y10
-	VMULPD       Y10, Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VCVTPS2PD    32(DX)(AX*4), Y10
-	VMULPD       Y10, Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    48(DX)(AX*4), Y10
-	VMULPD       Y10, Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
-	VCVTPS2PD    (BX)(AX*4), Y10
-	VMULPD       Y10, Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    16(BX)(AX*4), Y10
-	VMULPD       Y10, Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VCVTPS2PD    32(BX)(AX*4), Y10
-	VMULPD       Y10, Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    48(BX)(AX*4), Y10
-	VMULPD       Y10, Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
-	VCVTPS2PD    (SI)(AX*4), Y10
-	VMULPD       Y10, Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    16(SI)(AX*4), Y10
-	VMULPD       Y10, Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VCVTPS2PD    32(SI)(AX*4), Y10
-	VMULPD       Y10, Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    48(SI)(AX*4), Y10
-	VMULPD       Y10, Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
-	VCVTPS2PD    (DI)(AX*4), Y10
-	VMULPD       Y10, Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    16(DI)(AX*4), Y10
-	VMULPD       Y10, Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VCVTPS2PD    32(DI)(AX*4), Y10
-	VMULPD       Y10, Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    48(DI)(AX*4), Y10
-	VMULPD       Y10, Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
-	VCVTPS2PD    (R8)(AX*4), Y10
-	VMULPD       Y10, Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    16(R8)(AX*4), Y10
-	VMULPD       Y10, Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VCVTPS2PD    32(R8)(AX*4), Y10
-	VMULPD       Y10, Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    48(R8)(AX*4), Y10
-	VMULPD       Y10, Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      320(SP), Y8
-	VMOVUPD      352(SP), Y9
-	VCVTPS2PD    (R9)(AX*4), Y10
-	VMULPD       Y10, Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    16(R9)(AX*4), Y10
-	VMULPD       Y10, Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VCVTPS2PD    32(R9)(AX*4), Y10
-	VMULPD       Y10, Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    48(R9)(AX*4), Y10
-	VMULPD       Y10, Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 320(SP)
-	VMOVUPD      Y9, 352(SP)
-	VMOVUPD      384(SP), Y8
-	VMOVUPD      416(SP), Y9
-	VCVTPS2PD    (R10)(AX*4), Y10
-	VMULPD       Y10, Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    16(R10)(AX*4), Y10
-	VMULPD       Y10, Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VCVTPS2PD    32(R10)(AX*4), Y10
-	VMULPD       Y10, Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    48(R10)(AX*4), Y10
-	VMULPD       Y10, Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 384(SP)
-	VMOVUPD      Y9, 416(SP)
-	VMOVUPD      448(SP), Y8
-	VMOVUPD      480(SP), Y9
-	VCVTPS2PD    (R11)(AX*4), Y10
-	VMULPD       Y10, Y4, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    16(R11)(AX*4), Y10
-	VMULPD       Y10, Y5, Y10
-	VADDPD       Y10, Y9, Y9
-	VCVTPS2PD    32(R11)(AX*4), Y10
-	VMULPD       Y10, Y6, Y10
-	VADDPD       Y10, Y8, Y8
-	VCVTPS2PD    48(R11)(AX*4), Y10
-	VMULPD       Y10, Y7, Y10
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 448(SP)
-	VMOVUPD      Y9, 480(SP)
-	VMOVUPD      512(SP), Y8
-	VMOVUPD      544(SP), Y9
-	VCVTPS2PD    (CX)(AX*4), Y10
-	VMULPD       Y10, Y4, Y4
-	VADDPD       Y4, Y8, Y8
-	VCVTPS2PD    16(CX)(AX*4), Y4
-	VMULPD       Y4, Y5, Y4
-	VADDPD       Y4, Y9, Y9
-	VCVTPS2PD    32(CX)(AX*4), Y4
-	VMULPD       Y4, Y6, Y4
-	VADDPD       Y4, Y8, Y8
-	VCVTPS2PD    48(CX)(AX*4), Y4
-	VMULPD       Y4, Y7, Y4
-	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 512(SP)
-	VMOVUPD      Y9, 544(SP)
-	ADDQ         $0x00000010, AX
-	CMPQ         AX, R14
-	JLE          loop906
-
-done907:
-	MOVQ n+48(FP), R14
-	LEAQ -8(R14), R14
-	CMPQ AX, R14
-	JGT  done909
-
-loop908:
-	VMOVUPD      (R12)(AX*8), Y4
-	VMOVUPD      32(R12)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
-	VCVTPS2PD    (DX)(AX*4), Y7
-	VMULPD       Y7, Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VCVTPS2PD    16(DX)(AX*4), Y7
-	VMULPD       Y7, Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
-	VCVTPS2PD    (BX)(AX*4), Y7
-	VMULPD       Y7, Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VCVTPS2PD    16(BX)(AX*4), Y7
-	VMULPD       Y7, Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
-	VCVTPS2PD    (SI)(AX*4), Y7
-	VMULPD       Y7, Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VCVTPS2PD    16(SI)(AX*4), Y7
-	VMULPD       Y7, Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
-	VCVTPS2PD    (DI)(AX*4), Y7
-	VMULPD       Y7, Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VCVTPS2PD    16(DI)(AX*4), Y7
-	VMULPD       Y7, Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
-	VCVTPS2PD    (R8)(AX*4), Y7
-	VMULPD       Y7, Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VCVTPS2PD    16(R8)(AX*4), Y7
-	VMULPD       Y7, Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 680(SP), Y6
-	VCVTPS2PD    (R9)(AX*4), Y7
-	VMULPD       Y7, Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VCVTPS2PD    16(R9)(AX*4), Y7
-	VMULPD       Y7, Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 688(SP), Y6
-	VCVTPS2PD    (R10)(AX*4), Y7
-	VMULPD       Y7, Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VCVTPS2PD    16(R10)(AX*4), Y7
-	VMULPD       Y7, Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 696(SP), Y6
-	VCVTPS2PD    (R11)(AX*4), Y7
-	VMULPD       Y7, Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VCVTPS2PD    16(R11)(AX*4), Y7
-	VMULPD       Y7, Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 704(SP), Y6
-	VCVTPS2PD    (CX)(AX*4), Y7
-	VMULPD       Y7, Y6, Y7
-	VADDPD       Y7, Y4, Y4
-	VCVTPS2PD    16(CX)(AX*4), Y7
-	VMULPD       Y7, Y6, Y6
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y4, (R13)(AX*8)
-	VMOVUPD      Y5, 32(R13)(AX*8)
-	VMULPD       Y4, Y4, Y6
-	VADDPD       Y6, Y0, Y0
-	VMULPD       Y5, Y5, Y6
-	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
-	VCVTPS2PD    (DX)(AX*4), Y8
-	VMULPD       Y8, Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VCVTPS2PD    16(DX)(AX*4), Y8
-	VMULPD       Y8, Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
-	VCVTPS2PD    (BX)(AX*4), Y8
-	VMULPD       Y8, Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VCVTPS2PD    16(BX)(AX*4), Y8
-	VMULPD       Y8, Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
-	VCVTPS2PD    (SI)(AX*4), Y8
-	VMULPD       Y8, Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VCVTPS2PD    16(SI)(AX*4), Y8
-	VMULPD       Y8, Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
-	VCVTPS2PD    (DI)(AX*4), Y8
-	VMULPD       Y8, Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VCVTPS2PD    16(DI)(AX*4), Y8
-	VMULPD       Y8, Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
-	VCVTPS2PD    (R8)(AX*4), Y8
-	VMULPD       Y8, Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VCVTPS2PD    16(R8)(AX*4), Y8
-	VMULPD       Y8, Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	VMOVUPD      320(SP), Y6
-	VMOVUPD      352(SP), Y7
-	VCVTPS2PD    (R9)(AX*4), Y8
-	VMULPD       Y8, Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VCVTPS2PD    16(R9)(AX*4), Y8
-	VMULPD       Y8, Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      Y7, 352(SP)
-	VMOVUPD      384(SP), Y6
-	VMOVUPD      416(SP), Y7
-	VCVTPS2PD    (R10)(AX*4), Y8
-	VMULPD       Y8, Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VCVTPS2PD    16(R10)(AX*4), Y8
-	VMULPD       Y8, Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 384(SP)
-	VMOVUPD      Y7, 416(SP)
-	VMOVUPD      448(SP), Y6
-	VMOVUPD      480(SP), Y7
-	VCVTPS2PD    (R11)(AX*4), Y8
-	VMULPD       Y8, Y4, Y8
-	VADDPD       Y8, Y6, Y6
-	VCVTPS2PD    16(R11)(AX*4), Y8
-	VMULPD       Y8, Y5, Y8
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 448(SP)
-	VMOVUPD      Y7, 480(SP)
-	VMOVUPD      512(SP), Y6
-	VMOVUPD      544(SP), Y7
-	VCVTPS2PD    (CX)(AX*4), Y8
-	VMULPD       Y8, Y4, Y4
-	VADDPD       Y4, Y6, Y6
-	VCVTPS2PD    16(CX)(AX*4), Y4
-	VMULPD       Y4, Y5, Y4
-	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 512(SP)
-	VMOVUPD      Y7, 544(SP)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, R14
-	JLE          loop908
-
-done909:
-	VTESTPD      Y2, Y2
-	JEQ          done910
-	VMASKMOVPD   (R12)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
-	VCVTPS2PD    (DX)(AX*4), Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
-	VCVTPS2PD    (BX)(AX*4), Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
-	VCVTPS2PD    (SI)(AX*4), Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
-	VCVTPS2PD    (DI)(AX*4), Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
-	VCVTPS2PD    (R8)(AX*4), Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 680(SP), Y5
-	VCVTPS2PD    (R9)(AX*4), Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 688(SP), Y5
-	VCVTPS2PD    (R10)(AX*4), Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 696(SP), Y5
-	VCVTPS2PD    (R11)(AX*4), Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 704(SP), Y5
-	VCVTPS2PD    (CX)(AX*4), Y6
-	VMULPD       Y6, Y5, Y5
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y4, Y2, (R13)(AX*8)
-	VANDPD       Y4, Y2, Y2
-	VMULPD       Y2, Y2, Y4
-	VADDPD       Y4, Y0, Y0
-	VMOVUPD      (SP), Y4
-	VCVTPS2PD    (DX)(AX*4), Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (SP)
-	VMOVUPD      64(SP), Y4
-	VCVTPS2PD    (BX)(AX*4), Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 64(SP)
-	VMOVUPD      128(SP), Y4
-	VCVTPS2PD    (SI)(AX*4), Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 128(SP)
-	VMOVUPD      192(SP), Y4
-	VCVTPS2PD    (DI)(AX*4), Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 192(SP)
-	VMOVUPD      256(SP), Y4
-	VCVTPS2PD    (R8)(AX*4), Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 256(SP)
-	VMOVUPD      320(SP), Y4
-	VCVTPS2PD    (R9)(AX*4), Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 320(SP)
-	VMOVUPD      384(SP), Y4
-	VCVTPS2PD    (R10)(AX*4), Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 384(SP)
-	VMOVUPD      448(SP), Y4
-	VCVTPS2PD    (R11)(AX*4), Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 448(SP)
-	VMOVUPD      512(SP), Y4
-	VCVTPS2PD    (CX)(AX*4), Y5
-	VMULPD       Y5, Y2, Y2
-	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 512(SP)
-	VTESTPD      Y3, Y3
-	JEQ          done910
-	VMASKMOVPD   32(R12)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
-	VCVTPS2PD    16(DX)(AX*4), Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
-	VCVTPS2PD    16(BX)(AX*4), Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
-	VCVTPS2PD    16(SI)(AX*4), Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
-	VCVTPS2PD    16(DI)(AX*4), Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
-	VCVTPS2PD    16(R8)(AX*4), Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 680(SP), Y4
-	VCVTPS2PD    16(R9)(AX*4), Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 688(SP), Y4
-	VCVTPS2PD    16(R10)(AX*4), Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 696(SP), Y4
-	VCVTPS2PD    16(R11)(AX*4), Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 704(SP), Y4
-	VCVTPS2PD    16(CX)(AX*4), Y5
-	VMULPD       Y5, Y4, Y4
-	VADDPD       Y4, Y2, Y2
-	VMASKMOVPD   Y2, Y3, 32(R13)(AX*8)
-	VANDPD       Y2, Y3, Y2
-	VMULPD       Y2, Y2, Y3
-	VADDPD       Y3, Y1, Y1
-	VMOVUPD      32(SP), Y3
-	VCVTPS2PD    16(DX)(AX*4), Y4
-	VMULPD       Y4, Y2, Y4
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(SP)
-	VMOVUPD      96(SP), Y3
-	VCVTPS2PD    16(BX)(AX*4), Y4
-	VMULPD       Y4, Y2, Y4
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 96(SP)
-	VMOVUPD      160(SP), Y3
-	VCVTPS2PD    16(SI)(AX*4), Y4
-	VMULPD       Y4, Y2, Y4
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 160(SP)
-	VMOVUPD      224(SP), Y3
-	VCVTPS2PD    16(DI)(AX*4), Y4
-	VMULPD       Y4, Y2, Y4
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 224(SP)
-	VMOVUPD      288(SP), Y3
-	VCVTPS2PD    16(R8)(AX*4), Y4
-	VMULPD       Y4, Y2, Y4
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 288(SP)
-	VMOVUPD      352(SP), Y3
-	VCVTPS2PD    16(R9)(AX*4), Y4
-	VMULPD       Y4, Y2, Y4
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 352(SP)
-	VMOVUPD      416(SP), Y3
-	VCVTPS2PD    16(R10)(AX*4), Y4
-	VMULPD       Y4, Y2, Y4
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 416(SP)
-	VMOVUPD      480(SP), Y3
-	VCVTPS2PD    16(R11)(AX*4), Y4
-	VMULPD       Y4, Y2, Y4
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 480(SP)
-	VMOVUPD      544(SP), Y3
-	VCVTPS2PD    16(CX)(AX*4), Y4
-	VMULPD       Y4, Y2, Y2
-	VADDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 544(SP)
-
-done910:
-	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 32(AX)
-	VMOVUPD      320(SP), Y2
-	VMOVUPD      352(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 40(AX)
-	VMOVUPD      384(SP), Y2
-	VMOVUPD      416(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 48(AX)
-	VMOVUPD      448(SP), Y2
-	VMOVUPD      480(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 56(AX)
-	VMOVUPD      512(SP), Y2
-	VMOVUPD      544(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 64(AX)
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VUNPCKHPD    X0, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, ret+64(FP)
-	VZEROUPPER
-	RET
-
-fewer905:
-	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x08
-	JLT          fewer911
-	XORQ         AX, AX
-	MOVQ         weights+24(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
-	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
-	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
-	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
-	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
-	VBROADCASTSD 40(CX), Y0
-	VMOVSD       X0, 680(SP)
-	VBROADCASTSD 48(CX), Y0
-	VMOVSD       X0, 688(SP)
-	VBROADCASTSD 56(CX), Y0
-	VMOVSD       X0, 696(SP)
-	VXORPD       Y0, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 256(SP)
-	VMOVUPD      Y2, 288(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 320(SP)
-	VMOVUPD      Y2, 352(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 384(SP)
-	VMOVUPD      Y2, 416(SP)
-	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 448(SP)
-	VMOVUPD      Y2, 480(SP)
-	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -35253,14 +35267,14 @@ fewer905:
 	MOVQ         n+48(FP), R13
 	LEAQ         -16(R13), R13
 	CMPQ         AX, R13
-	JGT          done913
+	JGT          done75
 
-loop912:
+loop74:
 	VMOVUPD      (R11)(AX*8), Y4
 	VMOVUPD      32(R11)(AX*8), Y5
 	VMOVUPD      64(R11)(AX*8), Y6
 	VMOVUPD      96(R11)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VCVTPS2PD    (DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -35273,7 +35287,7 @@ loop912:
 	VCVTPS2PD    48(DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
+	VBROADCASTSD 8(SP), Y8
 	VCVTPS2PD    (BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -35286,7 +35300,7 @@ loop912:
 	VCVTPS2PD    48(BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
+	VBROADCASTSD 16(SP), Y8
 	VCVTPS2PD    (SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -35299,7 +35313,7 @@ loop912:
 	VCVTPS2PD    48(SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
+	VBROADCASTSD 24(SP), Y8
 	VCVTPS2PD    (DI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -35312,7 +35326,7 @@ loop912:
 	VCVTPS2PD    48(DI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
+	VBROADCASTSD 32(SP), Y8
 	VCVTPS2PD    (R8)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -35325,7 +35339,7 @@ loop912:
 	VCVTPS2PD    48(R8)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 680(SP), Y8
+	VBROADCASTSD 40(SP), Y8
 	VCVTPS2PD    (R9)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -35338,7 +35352,7 @@ loop912:
 	VCVTPS2PD    48(R9)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 688(SP), Y8
+	VBROADCASTSD 48(SP), Y8
 	VCVTPS2PD    (R10)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -35351,7 +35365,7 @@ loop912:
 	VCVTPS2PD    48(R10)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 696(SP), Y8
+	VBROADCASTSD 56(SP), Y8
 	VCVTPS2PD    (CX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -35376,8 +35390,8 @@ loop912:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      64(SP), Y8
+	VMOVUPD      96(SP), Y9
 	VCVTPS2PD    (DX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -35390,10 +35404,10 @@ loop912:
 	VCVTPS2PD    48(DX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
+	VMOVUPD      Y8, 64(SP)
+	VMOVUPD      Y9, 96(SP)
+	VMOVUPD      128(SP), Y8
+	VMOVUPD      160(SP), Y9
 	VCVTPS2PD    (BX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -35406,10 +35420,10 @@ loop912:
 	VCVTPS2PD    48(BX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
+	VMOVUPD      Y8, 128(SP)
+	VMOVUPD      Y9, 160(SP)
+	VMOVUPD      192(SP), Y8
+	VMOVUPD      224(SP), Y9
 	VCVTPS2PD    (SI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -35422,10 +35436,10 @@ loop912:
 	VCVTPS2PD    48(SI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
+	VMOVUPD      Y8, 192(SP)
+	VMOVUPD      Y9, 224(SP)
+	VMOVUPD      256(SP), Y8
+	VMOVUPD      288(SP), Y9
 	VCVTPS2PD    (DI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -35438,10 +35452,10 @@ loop912:
 	VCVTPS2PD    48(DI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
+	VMOVUPD      Y8, 256(SP)
+	VMOVUPD      Y9, 288(SP)
+	VMOVUPD      320(SP), Y8
+	VMOVUPD      352(SP), Y9
 	VCVTPS2PD    (R8)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -35454,10 +35468,10 @@ loop912:
 	VCVTPS2PD    48(R8)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      320(SP), Y8
-	VMOVUPD      352(SP), Y9
+	VMOVUPD      Y8, 320(SP)
+	VMOVUPD      Y9, 352(SP)
+	VMOVUPD      384(SP), Y8
+	VMOVUPD      416(SP), Y9
 	VCVTPS2PD    (R9)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -35470,10 +35484,10 @@ loop912:
 	VCVTPS2PD    48(R9)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 320(SP)
-	VMOVUPD      Y9, 352(SP)
-	VMOVUPD      384(SP), Y8
-	VMOVUPD      416(SP), Y9
+	VMOVUPD      Y8, 384(SP)
+	VMOVUPD      Y9, 416(SP)
+	VMOVUPD      448(SP), Y8
+	VMOVUPD      480(SP), Y9
 	VCVTPS2PD    (R10)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -35486,10 +35500,10 @@ loop912:
 	VCVTPS2PD    48(R10)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 384(SP)
-	VMOVUPD      Y9, 416(SP)
-	VMOVUPD      448(SP), Y8
-	VMOVUPD      480(SP), Y9
+	VMOVUPD      Y8, 448(SP)
+	VMOVUPD      Y9, 480(SP)
+	VMOVUPD      512(SP), Y8
+	VMOVUPD      544(SP), Y9
 	VCVTPS2PD    (CX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y4
 	VADDPD       Y4, Y8, Y8
@@ -35502,71 +35516,71 @@ loop912:
 	VCVTPS2PD    48(CX)(AX*4), Y4
 	VMULPD       Y4, Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 448(SP)
-	VMOVUPD      Y9, 480(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 512(SP)
+	VMOVUPD      Y9, 544(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, R13
-	JLE          loop912
+	JLE          loop74
 
-done913:
+done75:
 	MOVQ n+48(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done915
+	JGT  done77
 
-loop914:
+loop76:
 	VMOVUPD      (R11)(AX*8), Y4
 	VMOVUPD      32(R11)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VCVTPS2PD    (DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
+	VBROADCASTSD 8(SP), Y6
 	VCVTPS2PD    (BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
+	VBROADCASTSD 16(SP), Y6
 	VCVTPS2PD    (SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
+	VBROADCASTSD 24(SP), Y6
 	VCVTPS2PD    (DI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
+	VBROADCASTSD 32(SP), Y6
 	VCVTPS2PD    (R8)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R8)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 680(SP), Y6
+	VBROADCASTSD 40(SP), Y6
 	VCVTPS2PD    (R9)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R9)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 688(SP), Y6
+	VBROADCASTSD 48(SP), Y6
 	VCVTPS2PD    (R10)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R10)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 696(SP), Y6
+	VBROADCASTSD 56(SP), Y6
 	VCVTPS2PD    (CX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
@@ -35579,123 +35593,123 @@ loop914:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      64(SP), Y6
+	VMOVUPD      96(SP), Y7
 	VCVTPS2PD    (DX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
+	VMOVUPD      Y6, 64(SP)
+	VMOVUPD      Y7, 96(SP)
+	VMOVUPD      128(SP), Y6
+	VMOVUPD      160(SP), Y7
 	VCVTPS2PD    (BX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(BX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
+	VMOVUPD      Y6, 128(SP)
+	VMOVUPD      Y7, 160(SP)
+	VMOVUPD      192(SP), Y6
+	VMOVUPD      224(SP), Y7
 	VCVTPS2PD    (SI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(SI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
+	VMOVUPD      Y6, 192(SP)
+	VMOVUPD      Y7, 224(SP)
+	VMOVUPD      256(SP), Y6
+	VMOVUPD      288(SP), Y7
 	VCVTPS2PD    (DI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
+	VMOVUPD      Y6, 256(SP)
+	VMOVUPD      Y7, 288(SP)
+	VMOVUPD      320(SP), Y6
+	VMOVUPD      352(SP), Y7
 	VCVTPS2PD    (R8)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R8)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	VMOVUPD      320(SP), Y6
-	VMOVUPD      352(SP), Y7
+	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y7, 352(SP)
+	VMOVUPD      384(SP), Y6
+	VMOVUPD      416(SP), Y7
 	VCVTPS2PD    (R9)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R9)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      Y7, 352(SP)
-	VMOVUPD      384(SP), Y6
-	VMOVUPD      416(SP), Y7
+	VMOVUPD      Y6, 384(SP)
+	VMOVUPD      Y7, 416(SP)
+	VMOVUPD      448(SP), Y6
+	VMOVUPD      480(SP), Y7
 	VCVTPS2PD    (R10)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R10)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 384(SP)
-	VMOVUPD      Y7, 416(SP)
-	VMOVUPD      448(SP), Y6
-	VMOVUPD      480(SP), Y7
+	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      Y7, 480(SP)
+	VMOVUPD      512(SP), Y6
+	VMOVUPD      544(SP), Y7
 	VCVTPS2PD    (CX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 448(SP)
-	VMOVUPD      Y7, 480(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 512(SP)
+	VMOVUPD      Y7, 544(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, R13
-	JLE          loop914
+	JLE          loop76
 
-done915:
+done77:
 	VTESTPD      Y2, Y2
-	JEQ          done916
+	JEQ          done78
 	VMASKMOVPD   (R11)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VCVTPS2PD    (DX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
+	VBROADCASTSD 8(SP), Y5
 	VCVTPS2PD    (BX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
+	VBROADCASTSD 16(SP), Y5
 	VCVTPS2PD    (SI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
+	VBROADCASTSD 24(SP), Y5
 	VCVTPS2PD    (DI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
+	VBROADCASTSD 32(SP), Y5
 	VCVTPS2PD    (R8)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 680(SP), Y5
+	VBROADCASTSD 40(SP), Y5
 	VCVTPS2PD    (R9)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 688(SP), Y5
+	VBROADCASTSD 48(SP), Y5
 	VCVTPS2PD    (R10)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 696(SP), Y5
+	VBROADCASTSD 56(SP), Y5
 	VCVTPS2PD    (CX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -35703,78 +35717,78 @@ done915:
 	VANDPD       Y4, Y2, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y0, Y0
-	VMOVUPD      (SP), Y4
-	VCVTPS2PD    (DX)(AX*4), Y5
-	VMULPD       Y5, Y2, Y5
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (SP)
 	VMOVUPD      64(SP), Y4
-	VCVTPS2PD    (BX)(AX*4), Y5
+	VCVTPS2PD    (DX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
 	VMOVUPD      Y4, 64(SP)
 	VMOVUPD      128(SP), Y4
-	VCVTPS2PD    (SI)(AX*4), Y5
+	VCVTPS2PD    (BX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
 	VMOVUPD      Y4, 128(SP)
 	VMOVUPD      192(SP), Y4
-	VCVTPS2PD    (DI)(AX*4), Y5
+	VCVTPS2PD    (SI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
 	VMOVUPD      Y4, 192(SP)
 	VMOVUPD      256(SP), Y4
-	VCVTPS2PD    (R8)(AX*4), Y5
+	VCVTPS2PD    (DI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
 	VMOVUPD      Y4, 256(SP)
 	VMOVUPD      320(SP), Y4
-	VCVTPS2PD    (R9)(AX*4), Y5
+	VCVTPS2PD    (R8)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
 	VMOVUPD      Y4, 320(SP)
 	VMOVUPD      384(SP), Y4
-	VCVTPS2PD    (R10)(AX*4), Y5
+	VCVTPS2PD    (R9)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
 	VMOVUPD      Y4, 384(SP)
 	VMOVUPD      448(SP), Y4
+	VCVTPS2PD    (R10)(AX*4), Y5
+	VMULPD       Y5, Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 448(SP)
+	VMOVUPD      512(SP), Y4
 	VCVTPS2PD    (CX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 448(SP)
+	VMOVUPD      Y4, 512(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done916
+	JEQ          done78
 	VMASKMOVPD   32(R11)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VCVTPS2PD    16(DX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
+	VBROADCASTSD 8(SP), Y4
 	VCVTPS2PD    16(BX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
+	VBROADCASTSD 16(SP), Y4
 	VCVTPS2PD    16(SI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
+	VBROADCASTSD 24(SP), Y4
 	VCVTPS2PD    16(DI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
+	VBROADCASTSD 32(SP), Y4
 	VCVTPS2PD    16(R8)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 680(SP), Y4
+	VBROADCASTSD 40(SP), Y4
 	VCVTPS2PD    16(R9)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 688(SP), Y4
+	VBROADCASTSD 48(SP), Y4
 	VCVTPS2PD    16(R10)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 696(SP), Y4
+	VBROADCASTSD 56(SP), Y4
 	VCVTPS2PD    16(CX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -35782,57 +35796,49 @@ done915:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y3
 	VADDPD       Y3, Y1, Y1
-	VMOVUPD      32(SP), Y3
-	VCVTPS2PD    16(DX)(AX*4), Y4
-	VMULPD       Y4, Y2, Y4
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(SP)
 	VMOVUPD      96(SP), Y3
-	VCVTPS2PD    16(BX)(AX*4), Y4
+	VCVTPS2PD    16(DX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
 	VMOVUPD      Y3, 96(SP)
 	VMOVUPD      160(SP), Y3
-	VCVTPS2PD    16(SI)(AX*4), Y4
+	VCVTPS2PD    16(BX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
 	VMOVUPD      Y3, 160(SP)
 	VMOVUPD      224(SP), Y3
-	VCVTPS2PD    16(DI)(AX*4), Y4
+	VCVTPS2PD    16(SI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
 	VMOVUPD      Y3, 224(SP)
 	VMOVUPD      288(SP), Y3
-	VCVTPS2PD    16(R8)(AX*4), Y4
+	VCVTPS2PD    16(DI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
 	VMOVUPD      Y3, 288(SP)
 	VMOVUPD      352(SP), Y3
-	VCVTPS2PD    16(R9)(AX*4), Y4
+	VCVTPS2PD    16(R8)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
 	VMOVUPD      Y3, 352(SP)
 	VMOVUPD      416(SP), Y3
-	VCVTPS2PD    16(R10)(AX*4), Y4
+	VCVTPS2PD    16(R9)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
 	VMOVUPD      Y3, 416(SP)
 	VMOVUPD      480(SP), Y3
+	VCVTPS2PD    16(R10)(AX*4), Y4
+	VMULPD       Y4, Y2, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 480(SP)
+	VMOVUPD      544(SP), Y3
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 480(SP)
+	VMOVUPD      Y3, 544(SP)
 
-done916:
+done78:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
-	VADDPD       Y3, Y2, Y2
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X3, X2, X2
-	VUNPCKHPD    X2, X2, X3
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, (AX)
 	VMOVUPD      64(SP), Y2
 	VMOVUPD      96(SP), Y3
 	VADDPD       Y3, Y2, Y2
@@ -35840,7 +35846,7 @@ done916:
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
-	VMOVSD       X2, 8(AX)
+	VMOVSD       X2, (AX)
 	VMOVUPD      128(SP), Y2
 	VMOVUPD      160(SP), Y3
 	VADDPD       Y3, Y2, Y2
@@ -35848,7 +35854,7 @@ done916:
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
-	VMOVSD       X2, 16(AX)
+	VMOVSD       X2, 8(AX)
 	VMOVUPD      192(SP), Y2
 	VMOVUPD      224(SP), Y3
 	VADDPD       Y3, Y2, Y2
@@ -35856,7 +35862,7 @@ done916:
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
-	VMOVSD       X2, 24(AX)
+	VMOVSD       X2, 16(AX)
 	VMOVUPD      256(SP), Y2
 	VMOVUPD      288(SP), Y3
 	VADDPD       Y3, Y2, Y2
@@ -35864,7 +35870,7 @@ done916:
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
-	VMOVSD       X2, 32(AX)
+	VMOVSD       X2, 24(AX)
 	VMOVUPD      320(SP), Y2
 	VMOVUPD      352(SP), Y3
 	VADDPD       Y3, Y2, Y2
@@ -35872,7 +35878,7 @@ done916:
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
-	VMOVSD       X2, 40(AX)
+	VMOVSD       X2, 32(AX)
 	VMOVUPD      384(SP), Y2
 	VMOVUPD      416(SP), Y3
 	VADDPD       Y3, Y2, Y2
@@ -35880,9 +35886,17 @@ done916:
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
-	VMOVSD       X2, 48(AX)
+	VMOVSD       X2, 40(AX)
 	VMOVUPD      448(SP), Y2
 	VMOVUPD      480(SP), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X3, X2, X2
+	VUNPCKHPD    X2, X2, X3
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 48(AX)
+	VMOVUPD      512(SP), Y2
+	VMOVUPD      544(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -35898,51 +35912,51 @@ done916:
 	VZEROUPPER
 	RET
 
-fewer911:
+fewer73:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x07
-	JLT          fewer917
+	CMPQ         AX, $+7
+	JLT          fewer79
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
+	VMOVSD       X0, 8(SP)
 	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
+	VMOVSD       X0, 16(SP)
 	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
+	VMOVSD       X0, 24(SP)
 	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
+	VMOVSD       X0, 32(SP)
 	VBROADCASTSD 40(CX), Y0
-	VMOVSD       X0, 680(SP)
+	VMOVSD       X0, 40(SP)
 	VBROADCASTSD 48(CX), Y0
-	VMOVSD       X0, 688(SP)
+	VMOVSD       X0, 48(SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y2, 56(SP)
+	VMOVUPD      Y2, 88(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
+	VMOVUPD      Y2, 120(SP)
+	VMOVUPD      Y2, 152(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
+	VMOVUPD      Y2, 184(SP)
+	VMOVUPD      Y2, 216(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
+	VMOVUPD      Y2, 248(SP)
+	VMOVUPD      Y2, 280(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 256(SP)
-	VMOVUPD      Y2, 288(SP)
+	VMOVUPD      Y2, 312(SP)
+	VMOVUPD      Y2, 344(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 320(SP)
-	VMOVUPD      Y2, 352(SP)
+	VMOVUPD      Y2, 376(SP)
+	VMOVUPD      Y2, 408(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 384(SP)
-	VMOVUPD      Y2, 416(SP)
+	VMOVUPD      Y2, 440(SP)
+	VMOVUPD      Y2, 472(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -35961,14 +35975,14 @@ fewer911:
 	MOVQ         n+48(FP), R12
 	LEAQ         -16(R12), R12
 	CMPQ         AX, R12
-	JGT          done919
+	JGT          done81
 
-loop918:
+loop80:
 	VMOVUPD      (R10)(AX*8), Y4
 	VMOVUPD      32(R10)(AX*8), Y5
 	VMOVUPD      64(R10)(AX*8), Y6
 	VMOVUPD      96(R10)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VCVTPS2PD    (DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -35981,7 +35995,7 @@ loop918:
 	VCVTPS2PD    48(DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
+	VBROADCASTSD 8(SP), Y8
 	VCVTPS2PD    (BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -35994,7 +36008,7 @@ loop918:
 	VCVTPS2PD    48(BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
+	VBROADCASTSD 16(SP), Y8
 	VCVTPS2PD    (SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36007,7 +36021,7 @@ loop918:
 	VCVTPS2PD    48(SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
+	VBROADCASTSD 24(SP), Y8
 	VCVTPS2PD    (DI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36020,7 +36034,7 @@ loop918:
 	VCVTPS2PD    48(DI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
+	VBROADCASTSD 32(SP), Y8
 	VCVTPS2PD    (R8)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36033,7 +36047,7 @@ loop918:
 	VCVTPS2PD    48(R8)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 680(SP), Y8
+	VBROADCASTSD 40(SP), Y8
 	VCVTPS2PD    (R9)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36046,7 +36060,7 @@ loop918:
 	VCVTPS2PD    48(R9)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 688(SP), Y8
+	VBROADCASTSD 48(SP), Y8
 	VCVTPS2PD    (CX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36071,8 +36085,8 @@ loop918:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      56(SP), Y8
+	VMOVUPD      88(SP), Y9
 	VCVTPS2PD    (DX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36085,10 +36099,10 @@ loop918:
 	VCVTPS2PD    48(DX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
+	VMOVUPD      Y8, 56(SP)
+	VMOVUPD      Y9, 88(SP)
+	VMOVUPD      120(SP), Y8
+	VMOVUPD      152(SP), Y9
 	VCVTPS2PD    (BX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36101,10 +36115,10 @@ loop918:
 	VCVTPS2PD    48(BX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
+	VMOVUPD      Y8, 120(SP)
+	VMOVUPD      Y9, 152(SP)
+	VMOVUPD      184(SP), Y8
+	VMOVUPD      216(SP), Y9
 	VCVTPS2PD    (SI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36117,10 +36131,10 @@ loop918:
 	VCVTPS2PD    48(SI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
+	VMOVUPD      Y8, 184(SP)
+	VMOVUPD      Y9, 216(SP)
+	VMOVUPD      248(SP), Y8
+	VMOVUPD      280(SP), Y9
 	VCVTPS2PD    (DI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36133,10 +36147,10 @@ loop918:
 	VCVTPS2PD    48(DI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
+	VMOVUPD      Y8, 248(SP)
+	VMOVUPD      Y9, 280(SP)
+	VMOVUPD      312(SP), Y8
+	VMOVUPD      344(SP), Y9
 	VCVTPS2PD    (R8)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36149,10 +36163,10 @@ loop918:
 	VCVTPS2PD    48(R8)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      320(SP), Y8
-	VMOVUPD      352(SP), Y9
+	VMOVUPD      Y8, 312(SP)
+	VMOVUPD      Y9, 344(SP)
+	VMOVUPD      376(SP), Y8
+	VMOVUPD      408(SP), Y9
 	VCVTPS2PD    (R9)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36165,10 +36179,10 @@ loop918:
 	VCVTPS2PD    48(R9)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 320(SP)
-	VMOVUPD      Y9, 352(SP)
-	VMOVUPD      384(SP), Y8
-	VMOVUPD      416(SP), Y9
+	VMOVUPD      Y8, 376(SP)
+	VMOVUPD      Y9, 408(SP)
+	VMOVUPD      440(SP), Y8
+	VMOVUPD      472(SP), Y9
 	VCVTPS2PD    (CX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y4
 	VADDPD       Y4, Y8, Y8
@@ -36181,64 +36195,64 @@ loop918:
 	VCVTPS2PD    48(CX)(AX*4), Y4
 	VMULPD       Y4, Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 384(SP)
-	VMOVUPD      Y9, 416(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 440(SP)
+	VMOVUPD      Y9, 472(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, R12
-	JLE          loop918
+	JLE          loop80
 
-done919:
+done81:
 	MOVQ n+48(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done921
+	JGT  done83
 
-loop920:
+loop82:
 	VMOVUPD      (R10)(AX*8), Y4
 	VMOVUPD      32(R10)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VCVTPS2PD    (DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
+	VBROADCASTSD 8(SP), Y6
 	VCVTPS2PD    (BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
+	VBROADCASTSD 16(SP), Y6
 	VCVTPS2PD    (SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
+	VBROADCASTSD 24(SP), Y6
 	VCVTPS2PD    (DI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
+	VBROADCASTSD 32(SP), Y6
 	VCVTPS2PD    (R8)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R8)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 680(SP), Y6
+	VBROADCASTSD 40(SP), Y6
 	VCVTPS2PD    (R9)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R9)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 688(SP), Y6
+	VBROADCASTSD 48(SP), Y6
 	VCVTPS2PD    (CX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
@@ -36251,109 +36265,109 @@ loop920:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      56(SP), Y6
+	VMOVUPD      88(SP), Y7
 	VCVTPS2PD    (DX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
+	VMOVUPD      Y6, 56(SP)
+	VMOVUPD      Y7, 88(SP)
+	VMOVUPD      120(SP), Y6
+	VMOVUPD      152(SP), Y7
 	VCVTPS2PD    (BX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(BX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
+	VMOVUPD      Y6, 120(SP)
+	VMOVUPD      Y7, 152(SP)
+	VMOVUPD      184(SP), Y6
+	VMOVUPD      216(SP), Y7
 	VCVTPS2PD    (SI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(SI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
+	VMOVUPD      Y6, 184(SP)
+	VMOVUPD      Y7, 216(SP)
+	VMOVUPD      248(SP), Y6
+	VMOVUPD      280(SP), Y7
 	VCVTPS2PD    (DI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
+	VMOVUPD      Y6, 248(SP)
+	VMOVUPD      Y7, 280(SP)
+	VMOVUPD      312(SP), Y6
+	VMOVUPD      344(SP), Y7
 	VCVTPS2PD    (R8)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R8)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	VMOVUPD      320(SP), Y6
-	VMOVUPD      352(SP), Y7
+	VMOVUPD      Y6, 312(SP)
+	VMOVUPD      Y7, 344(SP)
+	VMOVUPD      376(SP), Y6
+	VMOVUPD      408(SP), Y7
 	VCVTPS2PD    (R9)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R9)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      Y7, 352(SP)
-	VMOVUPD      384(SP), Y6
-	VMOVUPD      416(SP), Y7
+	VMOVUPD      Y6, 376(SP)
+	VMOVUPD      Y7, 408(SP)
+	VMOVUPD      440(SP), Y6
+	VMOVUPD      472(SP), Y7
 	VCVTPS2PD    (CX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 384(SP)
-	VMOVUPD      Y7, 416(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 440(SP)
+	VMOVUPD      Y7, 472(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, R12
-	JLE          loop920
+	JLE          loop82
 
-done921:
+done83:
 	VTESTPD      Y2, Y2
-	JEQ          done922
+	JEQ          done84
 	VMASKMOVPD   (R10)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VCVTPS2PD    (DX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
+	VBROADCASTSD 8(SP), Y5
 	VCVTPS2PD    (BX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
+	VBROADCASTSD 16(SP), Y5
 	VCVTPS2PD    (SI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
+	VBROADCASTSD 24(SP), Y5
 	VCVTPS2PD    (DI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
+	VBROADCASTSD 32(SP), Y5
 	VCVTPS2PD    (R8)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 680(SP), Y5
+	VBROADCASTSD 40(SP), Y5
 	VCVTPS2PD    (R9)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 688(SP), Y5
+	VBROADCASTSD 48(SP), Y5
 	VCVTPS2PD    (CX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -36361,69 +36375,69 @@ done921:
 	VANDPD       Y4, Y2, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y0, Y0
-	VMOVUPD      (SP), Y4
+	VMOVUPD      56(SP), Y4
 	VCVTPS2PD    (DX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (SP)
-	VMOVUPD      64(SP), Y4
+	VMOVUPD      Y4, 56(SP)
+	VMOVUPD      120(SP), Y4
 	VCVTPS2PD    (BX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 64(SP)
-	VMOVUPD      128(SP), Y4
+	VMOVUPD      Y4, 120(SP)
+	VMOVUPD      184(SP), Y4
 	VCVTPS2PD    (SI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 128(SP)
-	VMOVUPD      192(SP), Y4
+	VMOVUPD      Y4, 184(SP)
+	VMOVUPD      248(SP), Y4
 	VCVTPS2PD    (DI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 192(SP)
-	VMOVUPD      256(SP), Y4
+	VMOVUPD      Y4, 248(SP)
+	VMOVUPD      312(SP), Y4
 	VCVTPS2PD    (R8)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 256(SP)
-	VMOVUPD      320(SP), Y4
+	VMOVUPD      Y4, 312(SP)
+	VMOVUPD      376(SP), Y4
 	VCVTPS2PD    (R9)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 320(SP)
-	VMOVUPD      384(SP), Y4
+	VMOVUPD      Y4, 376(SP)
+	VMOVUPD      440(SP), Y4
 	VCVTPS2PD    (CX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 384(SP)
+	VMOVUPD      Y4, 440(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done922
+	JEQ          done84
 	VMASKMOVPD   32(R10)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VCVTPS2PD    16(DX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
+	VBROADCASTSD 8(SP), Y4
 	VCVTPS2PD    16(BX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
+	VBROADCASTSD 16(SP), Y4
 	VCVTPS2PD    16(SI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
+	VBROADCASTSD 24(SP), Y4
 	VCVTPS2PD    16(DI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
+	VBROADCASTSD 32(SP), Y4
 	VCVTPS2PD    16(R8)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 680(SP), Y4
+	VBROADCASTSD 40(SP), Y4
 	VCVTPS2PD    16(R9)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 688(SP), Y4
+	VBROADCASTSD 48(SP), Y4
 	VCVTPS2PD    16(CX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -36431,94 +36445,94 @@ done921:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y3
 	VADDPD       Y3, Y1, Y1
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      88(SP), Y3
 	VCVTPS2PD    16(DX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(SP)
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      Y3, 88(SP)
+	VMOVUPD      152(SP), Y3
 	VCVTPS2PD    16(BX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 96(SP)
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      Y3, 152(SP)
+	VMOVUPD      216(SP), Y3
 	VCVTPS2PD    16(SI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 160(SP)
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      Y3, 216(SP)
+	VMOVUPD      280(SP), Y3
 	VCVTPS2PD    16(DI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 224(SP)
-	VMOVUPD      288(SP), Y3
+	VMOVUPD      Y3, 280(SP)
+	VMOVUPD      344(SP), Y3
 	VCVTPS2PD    16(R8)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 288(SP)
-	VMOVUPD      352(SP), Y3
+	VMOVUPD      Y3, 344(SP)
+	VMOVUPD      408(SP), Y3
 	VCVTPS2PD    16(R9)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 352(SP)
-	VMOVUPD      416(SP), Y3
+	VMOVUPD      Y3, 408(SP)
+	VMOVUPD      472(SP), Y3
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 416(SP)
+	VMOVUPD      Y3, 472(SP)
 
-done922:
+done84:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      56(SP), Y2
+	VMOVUPD      88(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      120(SP), Y2
+	VMOVUPD      152(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      184(SP), Y2
+	VMOVUPD      216(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      248(SP), Y2
+	VMOVUPD      280(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
+	VMOVUPD      312(SP), Y2
+	VMOVUPD      344(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 32(AX)
-	VMOVUPD      320(SP), Y2
-	VMOVUPD      352(SP), Y3
+	VMOVUPD      376(SP), Y2
+	VMOVUPD      408(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 40(AX)
-	VMOVUPD      384(SP), Y2
-	VMOVUPD      416(SP), Y3
+	VMOVUPD      440(SP), Y2
+	VMOVUPD      472(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -36534,46 +36548,46 @@ done922:
 	VZEROUPPER
 	RET
 
-fewer917:
+fewer79:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x06
-	JLT          fewer923
+	CMPQ         AX, $+6
+	JLT          fewer85
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
+	VMOVSD       X0, 8(SP)
 	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
+	VMOVSD       X0, 16(SP)
 	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
+	VMOVSD       X0, 24(SP)
 	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
+	VMOVSD       X0, 32(SP)
 	VBROADCASTSD 40(CX), Y0
-	VMOVSD       X0, 680(SP)
+	VMOVSD       X0, 40(SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y2, 48(SP)
+	VMOVUPD      Y2, 80(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
+	VMOVUPD      Y2, 112(SP)
+	VMOVUPD      Y2, 144(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
+	VMOVUPD      Y2, 176(SP)
+	VMOVUPD      Y2, 208(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
+	VMOVUPD      Y2, 240(SP)
+	VMOVUPD      Y2, 272(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 256(SP)
-	VMOVUPD      Y2, 288(SP)
+	VMOVUPD      Y2, 304(SP)
+	VMOVUPD      Y2, 336(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 320(SP)
-	VMOVUPD      Y2, 352(SP)
+	VMOVUPD      Y2, 368(SP)
+	VMOVUPD      Y2, 400(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -36591,14 +36605,14 @@ fewer917:
 	MOVQ         n+48(FP), R11
 	LEAQ         -16(R11), R11
 	CMPQ         AX, R11
-	JGT          done925
+	JGT          done87
 
-loop924:
+loop86:
 	VMOVUPD      (R9)(AX*8), Y4
 	VMOVUPD      32(R9)(AX*8), Y5
 	VMOVUPD      64(R9)(AX*8), Y6
 	VMOVUPD      96(R9)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VCVTPS2PD    (DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36611,7 +36625,7 @@ loop924:
 	VCVTPS2PD    48(DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
+	VBROADCASTSD 8(SP), Y8
 	VCVTPS2PD    (BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36624,7 +36638,7 @@ loop924:
 	VCVTPS2PD    48(BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
+	VBROADCASTSD 16(SP), Y8
 	VCVTPS2PD    (SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36637,7 +36651,7 @@ loop924:
 	VCVTPS2PD    48(SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
+	VBROADCASTSD 24(SP), Y8
 	VCVTPS2PD    (DI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36650,7 +36664,7 @@ loop924:
 	VCVTPS2PD    48(DI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
+	VBROADCASTSD 32(SP), Y8
 	VCVTPS2PD    (R8)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36663,7 +36677,7 @@ loop924:
 	VCVTPS2PD    48(R8)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 680(SP), Y8
+	VBROADCASTSD 40(SP), Y8
 	VCVTPS2PD    (CX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -36688,8 +36702,8 @@ loop924:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      48(SP), Y8
+	VMOVUPD      80(SP), Y9
 	VCVTPS2PD    (DX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36702,10 +36716,10 @@ loop924:
 	VCVTPS2PD    48(DX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
+	VMOVUPD      Y8, 48(SP)
+	VMOVUPD      Y9, 80(SP)
+	VMOVUPD      112(SP), Y8
+	VMOVUPD      144(SP), Y9
 	VCVTPS2PD    (BX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36718,10 +36732,10 @@ loop924:
 	VCVTPS2PD    48(BX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
+	VMOVUPD      Y8, 112(SP)
+	VMOVUPD      Y9, 144(SP)
+	VMOVUPD      176(SP), Y8
+	VMOVUPD      208(SP), Y9
 	VCVTPS2PD    (SI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36734,10 +36748,10 @@ loop924:
 	VCVTPS2PD    48(SI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
+	VMOVUPD      Y8, 176(SP)
+	VMOVUPD      Y9, 208(SP)
+	VMOVUPD      240(SP), Y8
+	VMOVUPD      272(SP), Y9
 	VCVTPS2PD    (DI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36750,10 +36764,10 @@ loop924:
 	VCVTPS2PD    48(DI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
+	VMOVUPD      Y8, 240(SP)
+	VMOVUPD      Y9, 272(SP)
+	VMOVUPD      304(SP), Y8
+	VMOVUPD      336(SP), Y9
 	VCVTPS2PD    (R8)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -36766,10 +36780,10 @@ loop924:
 	VCVTPS2PD    48(R8)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	VMOVUPD      320(SP), Y8
-	VMOVUPD      352(SP), Y9
+	VMOVUPD      Y8, 304(SP)
+	VMOVUPD      Y9, 336(SP)
+	VMOVUPD      368(SP), Y8
+	VMOVUPD      400(SP), Y9
 	VCVTPS2PD    (CX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y4
 	VADDPD       Y4, Y8, Y8
@@ -36782,57 +36796,57 @@ loop924:
 	VCVTPS2PD    48(CX)(AX*4), Y4
 	VMULPD       Y4, Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 320(SP)
-	VMOVUPD      Y9, 352(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 368(SP)
+	VMOVUPD      Y9, 400(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, R11
-	JLE          loop924
+	JLE          loop86
 
-done925:
+done87:
 	MOVQ n+48(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done927
+	JGT  done89
 
-loop926:
+loop88:
 	VMOVUPD      (R9)(AX*8), Y4
 	VMOVUPD      32(R9)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VCVTPS2PD    (DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
+	VBROADCASTSD 8(SP), Y6
 	VCVTPS2PD    (BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
+	VBROADCASTSD 16(SP), Y6
 	VCVTPS2PD    (SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
+	VBROADCASTSD 24(SP), Y6
 	VCVTPS2PD    (DI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
+	VBROADCASTSD 32(SP), Y6
 	VCVTPS2PD    (R8)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(R8)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 680(SP), Y6
+	VBROADCASTSD 40(SP), Y6
 	VCVTPS2PD    (CX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
@@ -36845,95 +36859,95 @@ loop926:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      48(SP), Y6
+	VMOVUPD      80(SP), Y7
 	VCVTPS2PD    (DX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
+	VMOVUPD      Y6, 48(SP)
+	VMOVUPD      Y7, 80(SP)
+	VMOVUPD      112(SP), Y6
+	VMOVUPD      144(SP), Y7
 	VCVTPS2PD    (BX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(BX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
+	VMOVUPD      Y6, 112(SP)
+	VMOVUPD      Y7, 144(SP)
+	VMOVUPD      176(SP), Y6
+	VMOVUPD      208(SP), Y7
 	VCVTPS2PD    (SI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(SI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
+	VMOVUPD      Y6, 176(SP)
+	VMOVUPD      Y7, 208(SP)
+	VMOVUPD      240(SP), Y6
+	VMOVUPD      272(SP), Y7
 	VCVTPS2PD    (DI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
+	VMOVUPD      Y6, 240(SP)
+	VMOVUPD      Y7, 272(SP)
+	VMOVUPD      304(SP), Y6
+	VMOVUPD      336(SP), Y7
 	VCVTPS2PD    (R8)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(R8)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	VMOVUPD      320(SP), Y6
-	VMOVUPD      352(SP), Y7
+	VMOVUPD      Y6, 304(SP)
+	VMOVUPD      Y7, 336(SP)
+	VMOVUPD      368(SP), Y6
+	VMOVUPD      400(SP), Y7
 	VCVTPS2PD    (CX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 320(SP)
-	VMOVUPD      Y7, 352(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 368(SP)
+	VMOVUPD      Y7, 400(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, R11
-	JLE          loop926
+	JLE          loop88
 
-done927:
+done89:
 	VTESTPD      Y2, Y2
-	JEQ          done928
+	JEQ          done90
 	VMASKMOVPD   (R9)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VCVTPS2PD    (DX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
+	VBROADCASTSD 8(SP), Y5
 	VCVTPS2PD    (BX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
+	VBROADCASTSD 16(SP), Y5
 	VCVTPS2PD    (SI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
+	VBROADCASTSD 24(SP), Y5
 	VCVTPS2PD    (DI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
+	VBROADCASTSD 32(SP), Y5
 	VCVTPS2PD    (R8)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 680(SP), Y5
+	VBROADCASTSD 40(SP), Y5
 	VCVTPS2PD    (CX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -36941,60 +36955,60 @@ done927:
 	VANDPD       Y4, Y2, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y0, Y0
-	VMOVUPD      (SP), Y4
+	VMOVUPD      48(SP), Y4
 	VCVTPS2PD    (DX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (SP)
-	VMOVUPD      64(SP), Y4
+	VMOVUPD      Y4, 48(SP)
+	VMOVUPD      112(SP), Y4
 	VCVTPS2PD    (BX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 64(SP)
-	VMOVUPD      128(SP), Y4
+	VMOVUPD      Y4, 112(SP)
+	VMOVUPD      176(SP), Y4
 	VCVTPS2PD    (SI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 128(SP)
-	VMOVUPD      192(SP), Y4
+	VMOVUPD      Y4, 176(SP)
+	VMOVUPD      240(SP), Y4
 	VCVTPS2PD    (DI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 192(SP)
-	VMOVUPD      256(SP), Y4
+	VMOVUPD      Y4, 240(SP)
+	VMOVUPD      304(SP), Y4
 	VCVTPS2PD    (R8)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 256(SP)
-	VMOVUPD      320(SP), Y4
+	VMOVUPD      Y4, 304(SP)
+	VMOVUPD      368(SP), Y4
 	VCVTPS2PD    (CX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 320(SP)
+	VMOVUPD      Y4, 368(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done928
+	JEQ          done90
 	VMASKMOVPD   32(R9)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VCVTPS2PD    16(DX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
+	VBROADCASTSD 8(SP), Y4
 	VCVTPS2PD    16(BX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
+	VBROADCASTSD 16(SP), Y4
 	VCVTPS2PD    16(SI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
+	VBROADCASTSD 24(SP), Y4
 	VCVTPS2PD    16(DI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
+	VBROADCASTSD 32(SP), Y4
 	VCVTPS2PD    16(R8)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 680(SP), Y4
+	VBROADCASTSD 40(SP), Y4
 	VCVTPS2PD    16(CX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -37002,81 +37016,81 @@ done927:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y3
 	VADDPD       Y3, Y1, Y1
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      80(SP), Y3
 	VCVTPS2PD    16(DX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(SP)
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      Y3, 80(SP)
+	VMOVUPD      144(SP), Y3
 	VCVTPS2PD    16(BX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 96(SP)
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      Y3, 144(SP)
+	VMOVUPD      208(SP), Y3
 	VCVTPS2PD    16(SI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 160(SP)
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      Y3, 208(SP)
+	VMOVUPD      272(SP), Y3
 	VCVTPS2PD    16(DI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 224(SP)
-	VMOVUPD      288(SP), Y3
+	VMOVUPD      Y3, 272(SP)
+	VMOVUPD      336(SP), Y3
 	VCVTPS2PD    16(R8)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 288(SP)
-	VMOVUPD      352(SP), Y3
+	VMOVUPD      Y3, 336(SP)
+	VMOVUPD      400(SP), Y3
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 352(SP)
+	VMOVUPD      Y3, 400(SP)
 
-done928:
+done90:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      48(SP), Y2
+	VMOVUPD      80(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      112(SP), Y2
+	VMOVUPD      144(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      176(SP), Y2
+	VMOVUPD      208(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      240(SP), Y2
+	VMOVUPD      272(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
+	VMOVUPD      304(SP), Y2
+	VMOVUPD      336(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 32(AX)
-	VMOVUPD      320(SP), Y2
-	VMOVUPD      352(SP), Y3
+	VMOVUPD      368(SP), Y2
+	VMOVUPD      400(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -37092,41 +37106,41 @@ done928:
 	VZEROUPPER
 	RET
 
-fewer923:
+fewer85:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x05
-	JLT          fewer929
+	CMPQ         AX, $+5
+	JLT          fewer91
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
+	VMOVSD       X0, 8(SP)
 	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
+	VMOVSD       X0, 16(SP)
 	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
+	VMOVSD       X0, 24(SP)
 	VBROADCASTSD 32(CX), Y0
-	VMOVSD       X0, 672(SP)
+	VMOVSD       X0, 32(SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y2, 40(SP)
+	VMOVUPD      Y2, 72(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
+	VMOVUPD      Y2, 104(SP)
+	VMOVUPD      Y2, 136(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
+	VMOVUPD      Y2, 168(SP)
+	VMOVUPD      Y2, 200(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 192(SP)
-	VMOVUPD      Y2, 224(SP)
+	VMOVUPD      Y2, 232(SP)
+	VMOVUPD      Y2, 264(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 256(SP)
-	VMOVUPD      Y2, 288(SP)
+	VMOVUPD      Y2, 296(SP)
+	VMOVUPD      Y2, 328(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -37143,14 +37157,14 @@ fewer923:
 	MOVQ         n+48(FP), R10
 	LEAQ         -16(R10), R10
 	CMPQ         AX, R10
-	JGT          done931
+	JGT          done93
 
-loop930:
+loop92:
 	VMOVUPD      (R8)(AX*8), Y4
 	VMOVUPD      32(R8)(AX*8), Y5
 	VMOVUPD      64(R8)(AX*8), Y6
 	VMOVUPD      96(R8)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VCVTPS2PD    (DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -37163,7 +37177,7 @@ loop930:
 	VCVTPS2PD    48(DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
+	VBROADCASTSD 8(SP), Y8
 	VCVTPS2PD    (BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -37176,7 +37190,7 @@ loop930:
 	VCVTPS2PD    48(BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
+	VBROADCASTSD 16(SP), Y8
 	VCVTPS2PD    (SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -37189,7 +37203,7 @@ loop930:
 	VCVTPS2PD    48(SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
+	VBROADCASTSD 24(SP), Y8
 	VCVTPS2PD    (DI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -37202,7 +37216,7 @@ loop930:
 	VCVTPS2PD    48(DI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 672(SP), Y8
+	VBROADCASTSD 32(SP), Y8
 	VCVTPS2PD    (CX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -37227,8 +37241,8 @@ loop930:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      40(SP), Y8
+	VMOVUPD      72(SP), Y9
 	VCVTPS2PD    (DX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -37241,10 +37255,10 @@ loop930:
 	VCVTPS2PD    48(DX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
+	VMOVUPD      Y8, 40(SP)
+	VMOVUPD      Y9, 72(SP)
+	VMOVUPD      104(SP), Y8
+	VMOVUPD      136(SP), Y9
 	VCVTPS2PD    (BX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -37257,10 +37271,10 @@ loop930:
 	VCVTPS2PD    48(BX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
+	VMOVUPD      Y8, 104(SP)
+	VMOVUPD      Y9, 136(SP)
+	VMOVUPD      168(SP), Y8
+	VMOVUPD      200(SP), Y9
 	VCVTPS2PD    (SI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -37273,10 +37287,10 @@ loop930:
 	VCVTPS2PD    48(SI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
+	VMOVUPD      Y8, 168(SP)
+	VMOVUPD      Y9, 200(SP)
+	VMOVUPD      232(SP), Y8
+	VMOVUPD      264(SP), Y9
 	VCVTPS2PD    (DI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -37289,10 +37303,10 @@ loop930:
 	VCVTPS2PD    48(DI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	VMOVUPD      256(SP), Y8
-	VMOVUPD      288(SP), Y9
+	VMOVUPD      Y8, 232(SP)
+	VMOVUPD      Y9, 264(SP)
+	VMOVUPD      296(SP), Y8
+	VMOVUPD      328(SP), Y9
 	VCVTPS2PD    (CX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y4
 	VADDPD       Y4, Y8, Y8
@@ -37305,50 +37319,50 @@ loop930:
 	VCVTPS2PD    48(CX)(AX*4), Y4
 	VMULPD       Y4, Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 256(SP)
-	VMOVUPD      Y9, 288(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 296(SP)
+	VMOVUPD      Y9, 328(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, R10
-	JLE          loop930
+	JLE          loop92
 
-done931:
+done93:
 	MOVQ n+48(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done933
+	JGT  done95
 
-loop932:
+loop94:
 	VMOVUPD      (R8)(AX*8), Y4
 	VMOVUPD      32(R8)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VCVTPS2PD    (DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
+	VBROADCASTSD 8(SP), Y6
 	VCVTPS2PD    (BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
+	VBROADCASTSD 16(SP), Y6
 	VCVTPS2PD    (SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
+	VBROADCASTSD 24(SP), Y6
 	VCVTPS2PD    (DI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 672(SP), Y6
+	VBROADCASTSD 32(SP), Y6
 	VCVTPS2PD    (CX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
@@ -37361,81 +37375,81 @@ loop932:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      40(SP), Y6
+	VMOVUPD      72(SP), Y7
 	VCVTPS2PD    (DX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
+	VMOVUPD      Y6, 40(SP)
+	VMOVUPD      Y7, 72(SP)
+	VMOVUPD      104(SP), Y6
+	VMOVUPD      136(SP), Y7
 	VCVTPS2PD    (BX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(BX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
+	VMOVUPD      Y6, 104(SP)
+	VMOVUPD      Y7, 136(SP)
+	VMOVUPD      168(SP), Y6
+	VMOVUPD      200(SP), Y7
 	VCVTPS2PD    (SI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(SI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
+	VMOVUPD      Y6, 168(SP)
+	VMOVUPD      Y7, 200(SP)
+	VMOVUPD      232(SP), Y6
+	VMOVUPD      264(SP), Y7
 	VCVTPS2PD    (DI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	VMOVUPD      256(SP), Y6
-	VMOVUPD      288(SP), Y7
+	VMOVUPD      Y6, 232(SP)
+	VMOVUPD      Y7, 264(SP)
+	VMOVUPD      296(SP), Y6
+	VMOVUPD      328(SP), Y7
 	VCVTPS2PD    (CX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 256(SP)
-	VMOVUPD      Y7, 288(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 296(SP)
+	VMOVUPD      Y7, 328(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, R10
-	JLE          loop932
+	JLE          loop94
 
-done933:
+done95:
 	VTESTPD      Y2, Y2
-	JEQ          done934
+	JEQ          done96
 	VMASKMOVPD   (R8)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VCVTPS2PD    (DX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
+	VBROADCASTSD 8(SP), Y5
 	VCVTPS2PD    (BX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
+	VBROADCASTSD 16(SP), Y5
 	VCVTPS2PD    (SI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
+	VBROADCASTSD 24(SP), Y5
 	VCVTPS2PD    (DI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 672(SP), Y5
+	VBROADCASTSD 32(SP), Y5
 	VCVTPS2PD    (CX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -37443,51 +37457,51 @@ done933:
 	VANDPD       Y4, Y2, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y0, Y0
-	VMOVUPD      (SP), Y4
+	VMOVUPD      40(SP), Y4
 	VCVTPS2PD    (DX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (SP)
-	VMOVUPD      64(SP), Y4
+	VMOVUPD      Y4, 40(SP)
+	VMOVUPD      104(SP), Y4
 	VCVTPS2PD    (BX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 64(SP)
-	VMOVUPD      128(SP), Y4
+	VMOVUPD      Y4, 104(SP)
+	VMOVUPD      168(SP), Y4
 	VCVTPS2PD    (SI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 128(SP)
-	VMOVUPD      192(SP), Y4
+	VMOVUPD      Y4, 168(SP)
+	VMOVUPD      232(SP), Y4
 	VCVTPS2PD    (DI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 192(SP)
-	VMOVUPD      256(SP), Y4
+	VMOVUPD      Y4, 232(SP)
+	VMOVUPD      296(SP), Y4
 	VCVTPS2PD    (CX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 256(SP)
+	VMOVUPD      Y4, 296(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done934
+	JEQ          done96
 	VMASKMOVPD   32(R8)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VCVTPS2PD    16(DX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
+	VBROADCASTSD 8(SP), Y4
 	VCVTPS2PD    16(BX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
+	VBROADCASTSD 16(SP), Y4
 	VCVTPS2PD    16(SI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
+	VBROADCASTSD 24(SP), Y4
 	VCVTPS2PD    16(DI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 672(SP), Y4
+	VBROADCASTSD 32(SP), Y4
 	VCVTPS2PD    16(CX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -37495,68 +37509,68 @@ done933:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y3
 	VADDPD       Y3, Y1, Y1
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      72(SP), Y3
 	VCVTPS2PD    16(DX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(SP)
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      Y3, 72(SP)
+	VMOVUPD      136(SP), Y3
 	VCVTPS2PD    16(BX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 96(SP)
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      Y3, 136(SP)
+	VMOVUPD      200(SP), Y3
 	VCVTPS2PD    16(SI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 160(SP)
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      Y3, 200(SP)
+	VMOVUPD      264(SP), Y3
 	VCVTPS2PD    16(DI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 224(SP)
-	VMOVUPD      288(SP), Y3
+	VMOVUPD      Y3, 264(SP)
+	VMOVUPD      328(SP), Y3
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 288(SP)
+	VMOVUPD      Y3, 328(SP)
 
-done934:
+done96:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      40(SP), Y2
+	VMOVUPD      72(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      104(SP), Y2
+	VMOVUPD      136(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      168(SP), Y2
+	VMOVUPD      200(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      232(SP), Y2
+	VMOVUPD      264(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 24(AX)
-	VMOVUPD      256(SP), Y2
-	VMOVUPD      288(SP), Y3
+	VMOVUPD      296(SP), Y2
+	VMOVUPD      328(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -37572,36 +37586,36 @@ done934:
 	VZEROUPPER
 	RET
 
-fewer929:
+fewer91:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x04
-	JLT          fewer935
+	CMPQ         AX, $+4
+	JLT          fewer97
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
+	VMOVSD       X0, 8(SP)
 	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
+	VMOVSD       X0, 16(SP)
 	VBROADCASTSD 24(CX), Y0
-	VMOVSD       X0, 664(SP)
+	VMOVSD       X0, 24(SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
 	VMOVUPD      Y2, 32(SP)
-	VXORPD       Y2, Y2, Y2
 	VMOVUPD      Y2, 64(SP)
+	VXORPD       Y2, Y2, Y2
 	VMOVUPD      Y2, 96(SP)
-	VXORPD       Y2, Y2, Y2
 	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
 	VXORPD       Y2, Y2, Y2
+	VMOVUPD      Y2, 160(SP)
 	VMOVUPD      Y2, 192(SP)
+	VXORPD       Y2, Y2, Y2
 	VMOVUPD      Y2, 224(SP)
+	VMOVUPD      Y2, 256(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -37617,14 +37631,14 @@ fewer929:
 	MOVQ         n+48(FP), R9
 	LEAQ         -16(R9), R9
 	CMPQ         AX, R9
-	JGT          done937
+	JGT          done99
 
-loop936:
+loop98:
 	VMOVUPD      (DI)(AX*8), Y4
 	VMOVUPD      32(DI)(AX*8), Y5
 	VMOVUPD      64(DI)(AX*8), Y6
 	VMOVUPD      96(DI)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VCVTPS2PD    (DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -37637,7 +37651,7 @@ loop936:
 	VCVTPS2PD    48(DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
+	VBROADCASTSD 8(SP), Y8
 	VCVTPS2PD    (BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -37650,7 +37664,7 @@ loop936:
 	VCVTPS2PD    48(BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
+	VBROADCASTSD 16(SP), Y8
 	VCVTPS2PD    (SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -37663,7 +37677,7 @@ loop936:
 	VCVTPS2PD    48(SI)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 664(SP), Y8
+	VBROADCASTSD 24(SP), Y8
 	VCVTPS2PD    (CX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -37688,8 +37702,8 @@ loop936:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      32(SP), Y8
+	VMOVUPD      64(SP), Y9
 	VCVTPS2PD    (DX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -37702,10 +37716,10 @@ loop936:
 	VCVTPS2PD    48(DX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
+	VMOVUPD      Y8, 32(SP)
+	VMOVUPD      Y9, 64(SP)
+	VMOVUPD      96(SP), Y8
+	VMOVUPD      128(SP), Y9
 	VCVTPS2PD    (BX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -37718,10 +37732,10 @@ loop936:
 	VCVTPS2PD    48(BX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
+	VMOVUPD      Y8, 96(SP)
+	VMOVUPD      Y9, 128(SP)
+	VMOVUPD      160(SP), Y8
+	VMOVUPD      192(SP), Y9
 	VCVTPS2PD    (SI)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -37734,10 +37748,10 @@ loop936:
 	VCVTPS2PD    48(SI)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	VMOVUPD      192(SP), Y8
-	VMOVUPD      224(SP), Y9
+	VMOVUPD      Y8, 160(SP)
+	VMOVUPD      Y9, 192(SP)
+	VMOVUPD      224(SP), Y8
+	VMOVUPD      256(SP), Y9
 	VCVTPS2PD    (CX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y4
 	VADDPD       Y4, Y8, Y8
@@ -37750,43 +37764,43 @@ loop936:
 	VCVTPS2PD    48(CX)(AX*4), Y4
 	VMULPD       Y4, Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 192(SP)
-	VMOVUPD      Y9, 224(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 224(SP)
+	VMOVUPD      Y9, 256(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, R9
-	JLE          loop936
+	JLE          loop98
 
-done937:
+done99:
 	MOVQ n+48(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done939
+	JGT  done101
 
-loop938:
+loop100:
 	VMOVUPD      (DI)(AX*8), Y4
 	VMOVUPD      32(DI)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VCVTPS2PD    (DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
+	VBROADCASTSD 8(SP), Y6
 	VCVTPS2PD    (BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
+	VBROADCASTSD 16(SP), Y6
 	VCVTPS2PD    (SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(SI)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 664(SP), Y6
+	VBROADCASTSD 24(SP), Y6
 	VCVTPS2PD    (CX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
@@ -37799,67 +37813,67 @@ loop938:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      32(SP), Y6
+	VMOVUPD      64(SP), Y7
 	VCVTPS2PD    (DX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
+	VMOVUPD      Y6, 32(SP)
+	VMOVUPD      Y7, 64(SP)
+	VMOVUPD      96(SP), Y6
+	VMOVUPD      128(SP), Y7
 	VCVTPS2PD    (BX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(BX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
+	VMOVUPD      Y6, 96(SP)
+	VMOVUPD      Y7, 128(SP)
+	VMOVUPD      160(SP), Y6
+	VMOVUPD      192(SP), Y7
 	VCVTPS2PD    (SI)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(SI)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	VMOVUPD      192(SP), Y6
-	VMOVUPD      224(SP), Y7
+	VMOVUPD      Y6, 160(SP)
+	VMOVUPD      Y7, 192(SP)
+	VMOVUPD      224(SP), Y6
+	VMOVUPD      256(SP), Y7
 	VCVTPS2PD    (CX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 192(SP)
-	VMOVUPD      Y7, 224(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 224(SP)
+	VMOVUPD      Y7, 256(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, R9
-	JLE          loop938
+	JLE          loop100
 
-done939:
+done101:
 	VTESTPD      Y2, Y2
-	JEQ          done940
+	JEQ          done102
 	VMASKMOVPD   (DI)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VCVTPS2PD    (DX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
+	VBROADCASTSD 8(SP), Y5
 	VCVTPS2PD    (BX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
+	VBROADCASTSD 16(SP), Y5
 	VCVTPS2PD    (SI)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 664(SP), Y5
+	VBROADCASTSD 24(SP), Y5
 	VCVTPS2PD    (CX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -37867,42 +37881,42 @@ done939:
 	VANDPD       Y4, Y2, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y0, Y0
-	VMOVUPD      (SP), Y4
+	VMOVUPD      32(SP), Y4
 	VCVTPS2PD    (DX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (SP)
-	VMOVUPD      64(SP), Y4
+	VMOVUPD      Y4, 32(SP)
+	VMOVUPD      96(SP), Y4
 	VCVTPS2PD    (BX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 64(SP)
-	VMOVUPD      128(SP), Y4
+	VMOVUPD      Y4, 96(SP)
+	VMOVUPD      160(SP), Y4
 	VCVTPS2PD    (SI)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 128(SP)
-	VMOVUPD      192(SP), Y4
+	VMOVUPD      Y4, 160(SP)
+	VMOVUPD      224(SP), Y4
 	VCVTPS2PD    (CX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 192(SP)
+	VMOVUPD      Y4, 224(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done940
+	JEQ          done102
 	VMASKMOVPD   32(DI)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VCVTPS2PD    16(DX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
+	VBROADCASTSD 8(SP), Y4
 	VCVTPS2PD    16(BX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
+	VBROADCASTSD 16(SP), Y4
 	VCVTPS2PD    16(SI)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 664(SP), Y4
+	VBROADCASTSD 24(SP), Y4
 	VCVTPS2PD    16(CX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -37910,55 +37924,55 @@ done939:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y3
 	VADDPD       Y3, Y1, Y1
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      64(SP), Y3
 	VCVTPS2PD    16(DX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(SP)
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      Y3, 64(SP)
+	VMOVUPD      128(SP), Y3
 	VCVTPS2PD    16(BX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 96(SP)
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      Y3, 128(SP)
+	VMOVUPD      192(SP), Y3
 	VCVTPS2PD    16(SI)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 160(SP)
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      Y3, 192(SP)
+	VMOVUPD      256(SP), Y3
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 224(SP)
+	VMOVUPD      Y3, 256(SP)
 
-done940:
+done102:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      32(SP), Y2
+	VMOVUPD      64(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      96(SP), Y2
+	VMOVUPD      128(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      160(SP), Y2
+	VMOVUPD      192(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 16(AX)
-	VMOVUPD      192(SP), Y2
-	VMOVUPD      224(SP), Y3
+	VMOVUPD      224(SP), Y2
+	VMOVUPD      256(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -37974,31 +37988,31 @@ done940:
 	VZEROUPPER
 	RET
 
-fewer935:
+fewer97:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x03
-	JLT          fewer941
+	CMPQ         AX, $+3
+	JLT          fewer103
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
+	VMOVSD       X0, 8(SP)
 	VBROADCASTSD 16(CX), Y0
-	VMOVSD       X0, 656(SP)
+	VMOVSD       X0, 16(SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y2, 24(SP)
+	VMOVUPD      Y2, 56(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
+	VMOVUPD      Y2, 88(SP)
+	VMOVUPD      Y2, 120(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 128(SP)
-	VMOVUPD      Y2, 160(SP)
+	VMOVUPD      Y2, 152(SP)
+	VMOVUPD      Y2, 184(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -38013,14 +38027,14 @@ fewer935:
 	MOVQ         n+48(FP), R8
 	LEAQ         -16(R8), R8
 	CMPQ         AX, R8
-	JGT          done943
+	JGT          done105
 
-loop942:
+loop104:
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      32(SI)(AX*8), Y5
 	VMOVUPD      64(SI)(AX*8), Y6
 	VMOVUPD      96(SI)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VCVTPS2PD    (DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -38033,7 +38047,7 @@ loop942:
 	VCVTPS2PD    48(DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
+	VBROADCASTSD 8(SP), Y8
 	VCVTPS2PD    (BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -38046,7 +38060,7 @@ loop942:
 	VCVTPS2PD    48(BX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 656(SP), Y8
+	VBROADCASTSD 16(SP), Y8
 	VCVTPS2PD    (CX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -38071,8 +38085,8 @@ loop942:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      24(SP), Y8
+	VMOVUPD      56(SP), Y9
 	VCVTPS2PD    (DX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -38085,10 +38099,10 @@ loop942:
 	VCVTPS2PD    48(DX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
+	VMOVUPD      Y8, 24(SP)
+	VMOVUPD      Y9, 56(SP)
+	VMOVUPD      88(SP), Y8
+	VMOVUPD      120(SP), Y9
 	VCVTPS2PD    (BX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -38101,10 +38115,10 @@ loop942:
 	VCVTPS2PD    48(BX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	VMOVUPD      128(SP), Y8
-	VMOVUPD      160(SP), Y9
+	VMOVUPD      Y8, 88(SP)
+	VMOVUPD      Y9, 120(SP)
+	VMOVUPD      152(SP), Y8
+	VMOVUPD      184(SP), Y9
 	VCVTPS2PD    (CX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y4
 	VADDPD       Y4, Y8, Y8
@@ -38117,36 +38131,36 @@ loop942:
 	VCVTPS2PD    48(CX)(AX*4), Y4
 	VMULPD       Y4, Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 128(SP)
-	VMOVUPD      Y9, 160(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 152(SP)
+	VMOVUPD      Y9, 184(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, R8
-	JLE          loop942
+	JLE          loop104
 
-done943:
+done105:
 	MOVQ n+48(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done945
+	JGT  done107
 
-loop944:
+loop106:
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      32(SI)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VCVTPS2PD    (DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
+	VBROADCASTSD 8(SP), Y6
 	VCVTPS2PD    (BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(BX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 656(SP), Y6
+	VBROADCASTSD 16(SP), Y6
 	VCVTPS2PD    (CX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
@@ -38159,53 +38173,53 @@ loop944:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      24(SP), Y6
+	VMOVUPD      56(SP), Y7
 	VCVTPS2PD    (DX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
+	VMOVUPD      Y6, 24(SP)
+	VMOVUPD      Y7, 56(SP)
+	VMOVUPD      88(SP), Y6
+	VMOVUPD      120(SP), Y7
 	VCVTPS2PD    (BX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(BX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	VMOVUPD      128(SP), Y6
-	VMOVUPD      160(SP), Y7
+	VMOVUPD      Y6, 88(SP)
+	VMOVUPD      Y7, 120(SP)
+	VMOVUPD      152(SP), Y6
+	VMOVUPD      184(SP), Y7
 	VCVTPS2PD    (CX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 128(SP)
-	VMOVUPD      Y7, 160(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 152(SP)
+	VMOVUPD      Y7, 184(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, R8
-	JLE          loop944
+	JLE          loop106
 
-done945:
+done107:
 	VTESTPD      Y2, Y2
-	JEQ          done946
+	JEQ          done108
 	VMASKMOVPD   (SI)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VCVTPS2PD    (DX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
+	VBROADCASTSD 8(SP), Y5
 	VCVTPS2PD    (BX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 656(SP), Y5
+	VBROADCASTSD 16(SP), Y5
 	VCVTPS2PD    (CX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -38213,33 +38227,33 @@ done945:
 	VANDPD       Y4, Y2, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y0, Y0
-	VMOVUPD      (SP), Y4
+	VMOVUPD      24(SP), Y4
 	VCVTPS2PD    (DX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (SP)
-	VMOVUPD      64(SP), Y4
+	VMOVUPD      Y4, 24(SP)
+	VMOVUPD      88(SP), Y4
 	VCVTPS2PD    (BX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, 64(SP)
-	VMOVUPD      128(SP), Y4
+	VMOVUPD      Y4, 88(SP)
+	VMOVUPD      152(SP), Y4
 	VCVTPS2PD    (CX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      Y4, 152(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done946
+	JEQ          done108
 	VMASKMOVPD   32(SI)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VCVTPS2PD    16(DX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
+	VBROADCASTSD 8(SP), Y4
 	VCVTPS2PD    16(BX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 656(SP), Y4
+	VBROADCASTSD 16(SP), Y4
 	VCVTPS2PD    16(CX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -38247,42 +38261,42 @@ done945:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y3
 	VADDPD       Y3, Y1, Y1
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      56(SP), Y3
 	VCVTPS2PD    16(DX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(SP)
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      Y3, 56(SP)
+	VMOVUPD      120(SP), Y3
 	VCVTPS2PD    16(BX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 96(SP)
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      Y3, 120(SP)
+	VMOVUPD      184(SP), Y3
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 160(SP)
+	VMOVUPD      Y3, 184(SP)
 
-done946:
+done108:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      24(SP), Y2
+	VMOVUPD      56(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      88(SP), Y2
+	VMOVUPD      120(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, 8(AX)
-	VMOVUPD      128(SP), Y2
-	VMOVUPD      160(SP), Y3
+	VMOVUPD      152(SP), Y2
+	VMOVUPD      184(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -38298,26 +38312,26 @@ done946:
 	VZEROUPPER
 	RET
 
-fewer941:
+fewer103:
 	MOVQ         k+40(FP), AX
-	CMPQ         AX, $0x02
-	JLT          fewer947
+	CMPQ         AX, $+2
+	JLT          fewer109
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VBROADCASTSD 8(CX), Y0
-	VMOVSD       X0, 648(SP)
+	VMOVSD       X0, 8(SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y2, 16(SP)
+	VMOVUPD      Y2, 48(SP)
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, 64(SP)
-	VMOVUPD      Y2, 96(SP)
+	VMOVUPD      Y2, 80(SP)
+	VMOVUPD      Y2, 112(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -38331,14 +38345,14 @@ fewer941:
 	MOVQ         n+48(FP), DI
 	LEAQ         -16(DI), DI
 	CMPQ         AX, DI
-	JGT          done949
+	JGT          done111
 
-loop948:
+loop110:
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      32(BX)(AX*8), Y5
 	VMOVUPD      64(BX)(AX*8), Y6
 	VMOVUPD      96(BX)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VCVTPS2PD    (DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -38351,7 +38365,7 @@ loop948:
 	VCVTPS2PD    48(DX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD 648(SP), Y8
+	VBROADCASTSD 8(SP), Y8
 	VCVTPS2PD    (CX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -38376,8 +38390,8 @@ loop948:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      16(SP), Y8
+	VMOVUPD      48(SP), Y9
 	VCVTPS2PD    (DX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y10
 	VADDPD       Y10, Y8, Y8
@@ -38390,10 +38404,10 @@ loop948:
 	VCVTPS2PD    48(DX)(AX*4), Y10
 	VMULPD       Y10, Y7, Y10
 	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	VMOVUPD      64(SP), Y8
-	VMOVUPD      96(SP), Y9
+	VMOVUPD      Y8, 16(SP)
+	VMOVUPD      Y9, 48(SP)
+	VMOVUPD      80(SP), Y8
+	VMOVUPD      112(SP), Y9
 	VCVTPS2PD    (CX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y4
 	VADDPD       Y4, Y8, Y8
@@ -38406,29 +38420,29 @@ loop948:
 	VCVTPS2PD    48(CX)(AX*4), Y4
 	VMULPD       Y4, Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, 64(SP)
-	VMOVUPD      Y9, 96(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 80(SP)
+	VMOVUPD      Y9, 112(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, DI
-	JLE          loop948
+	JLE          loop110
 
-done949:
+done111:
 	MOVQ n+48(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done951
+	JGT  done113
 
-loop950:
+loop112:
 	VMOVUPD      (BX)(AX*8), Y4
 	VMOVUPD      32(BX)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VCVTPS2PD    (DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
 	VCVTPS2PD    16(DX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD 648(SP), Y6
+	VBROADCASTSD 8(SP), Y6
 	VCVTPS2PD    (CX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
@@ -38441,39 +38455,39 @@ loop950:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      16(SP), Y6
+	VMOVUPD      48(SP), Y7
 	VCVTPS2PD    (DX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y8
 	VADDPD       Y8, Y6, Y6
 	VCVTPS2PD    16(DX)(AX*4), Y8
 	VMULPD       Y8, Y5, Y8
 	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	VMOVUPD      64(SP), Y6
-	VMOVUPD      96(SP), Y7
+	VMOVUPD      Y6, 16(SP)
+	VMOVUPD      Y7, 48(SP)
+	VMOVUPD      80(SP), Y6
+	VMOVUPD      112(SP), Y7
 	VCVTPS2PD    (CX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, 64(SP)
-	VMOVUPD      Y7, 96(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 80(SP)
+	VMOVUPD      Y7, 112(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, DI
-	JLE          loop950
+	JLE          loop112
 
-done951:
+done113:
 	VTESTPD      Y2, Y2
-	JEQ          done952
+	JEQ          done114
 	VMASKMOVPD   (BX)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VCVTPS2PD    (DX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VBROADCASTSD 648(SP), Y5
+	VBROADCASTSD 8(SP), Y5
 	VCVTPS2PD    (CX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -38481,24 +38495,24 @@ done951:
 	VANDPD       Y4, Y2, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y0, Y0
-	VMOVUPD      (SP), Y4
+	VMOVUPD      16(SP), Y4
 	VCVTPS2PD    (DX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y5
 	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (SP)
-	VMOVUPD      64(SP), Y4
+	VMOVUPD      Y4, 16(SP)
+	VMOVUPD      80(SP), Y4
 	VCVTPS2PD    (CX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, 64(SP)
+	VMOVUPD      Y4, 80(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done952
+	JEQ          done114
 	VMASKMOVPD   32(BX)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VCVTPS2PD    16(DX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VBROADCASTSD 648(SP), Y4
+	VBROADCASTSD 8(SP), Y4
 	VCVTPS2PD    16(CX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -38506,29 +38520,29 @@ done951:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y3
 	VADDPD       Y3, Y1, Y1
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      48(SP), Y3
 	VCVTPS2PD    16(DX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y4
 	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y3, 32(SP)
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      Y3, 48(SP)
+	VMOVUPD      112(SP), Y3
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 96(SP)
+	VMOVUPD      Y3, 112(SP)
 
-done952:
+done114:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      16(SP), Y2
+	VMOVUPD      48(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
 	VUNPCKHPD    X2, X2, X3
 	VADDPD       X3, X2, X2
 	VMOVSD       X2, (AX)
-	VMOVUPD      64(SP), Y2
-	VMOVUPD      96(SP), Y3
+	VMOVUPD      80(SP), Y2
+	VMOVUPD      112(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -38544,18 +38558,18 @@ done952:
 	VZEROUPPER
 	RET
 
-fewer947:
+fewer109:
 	XORQ         AX, AX
 	MOVQ         weights+24(FP), CX
 	VBROADCASTSD (CX), Y0
-	VMOVSD       X0, 640(SP)
+	VMOVSD       X0, (SP)
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
-	VMOVUPD      Y2, (SP)
-	VMOVUPD      Y2, 32(SP)
+	VMOVUPD      Y2, 8(SP)
+	VMOVUPD      Y2, 40(SP)
 	MOVQ         n+48(FP), CX
-	ANDQ         $0x07, CX
+	ANDQ         $+7, CX
 	LEAQ         constants<>+272(SB), DX
 	SHLQ         $0x03, CX
 	SUBQ         CX, DX
@@ -38568,14 +38582,14 @@ fewer947:
 	MOVQ         n+48(FP), SI
 	LEAQ         -16(SI), SI
 	CMPQ         AX, SI
-	JGT          done955
+	JGT          done116
 
-loop954:
+loop115:
 	VMOVUPD      (DX)(AX*8), Y4
 	VMOVUPD      32(DX)(AX*8), Y5
 	VMOVUPD      64(DX)(AX*8), Y6
 	VMOVUPD      96(DX)(AX*8), Y7
-	VBROADCASTSD 640(SP), Y8
+	VBROADCASTSD (SP), Y8
 	VCVTPS2PD    (CX)(AX*4), Y9
 	VMULPD       Y9, Y8, Y9
 	VADDPD       Y9, Y4, Y4
@@ -38600,8 +38614,8 @@ loop954:
 	VADDPD       Y8, Y0, Y0
 	VMULPD       Y7, Y7, Y8
 	VADDPD       Y8, Y1, Y1
-	VMOVUPD      (SP), Y8
-	VMOVUPD      32(SP), Y9
+	VMOVUPD      8(SP), Y8
+	VMOVUPD      40(SP), Y9
 	VCVTPS2PD    (CX)(AX*4), Y10
 	VMULPD       Y10, Y4, Y4
 	VADDPD       Y4, Y8, Y8
@@ -38614,22 +38628,22 @@ loop954:
 	VCVTPS2PD    48(CX)(AX*4), Y4
 	VMULPD       Y4, Y7, Y4
 	VADDPD       Y4, Y9, Y9
-	VMOVUPD      Y8, (SP)
-	VMOVUPD      Y9, 32(SP)
-	ADDQ         $0x00000010, AX
+	VMOVUPD      Y8, 8(SP)
+	VMOVUPD      Y9, 40(SP)
+	ADDQ         $+16, AX
 	CMPQ         AX, SI
-	JLE          loop954
+	JLE          loop115
 
-done955:
+done116:
 	MOVQ n+48(FP), SI
 	LEAQ -8(SI), SI
 	CMPQ AX, SI
-	JGT  done957
+	JGT  done118
 
-loop956:
+loop117:
 	VMOVUPD      (DX)(AX*8), Y4
 	VMOVUPD      32(DX)(AX*8), Y5
-	VBROADCASTSD 640(SP), Y6
+	VBROADCASTSD (SP), Y6
 	VCVTPS2PD    (CX)(AX*4), Y7
 	VMULPD       Y7, Y6, Y7
 	VADDPD       Y7, Y4, Y4
@@ -38642,25 +38656,25 @@ loop956:
 	VADDPD       Y6, Y0, Y0
 	VMULPD       Y5, Y5, Y6
 	VADDPD       Y6, Y1, Y1
-	VMOVUPD      (SP), Y6
-	VMOVUPD      32(SP), Y7
+	VMOVUPD      8(SP), Y6
+	VMOVUPD      40(SP), Y7
 	VCVTPS2PD    (CX)(AX*4), Y8
 	VMULPD       Y8, Y4, Y4
 	VADDPD       Y4, Y6, Y6
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y5, Y4
 	VADDPD       Y4, Y7, Y7
-	VMOVUPD      Y6, (SP)
-	VMOVUPD      Y7, 32(SP)
-	ADDQ         $0x00000008, AX
+	VMOVUPD      Y6, 8(SP)
+	VMOVUPD      Y7, 40(SP)
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop956
+	JLE          loop117
 
-done957:
+done118:
 	VTESTPD      Y2, Y2
-	JEQ          done958
+	JEQ          done119
 	VMASKMOVPD   (DX)(AX*8), Y2, Y4
-	VBROADCASTSD 640(SP), Y5
+	VBROADCASTSD (SP), Y5
 	VCVTPS2PD    (CX)(AX*4), Y6
 	VMULPD       Y6, Y5, Y5
 	VADDPD       Y5, Y4, Y4
@@ -38668,15 +38682,15 @@ done957:
 	VANDPD       Y4, Y2, Y2
 	VMULPD       Y2, Y2, Y4
 	VADDPD       Y4, Y0, Y0
-	VMOVUPD      (SP), Y4
+	VMOVUPD      8(SP), Y4
 	VCVTPS2PD    (CX)(AX*4), Y5
 	VMULPD       Y5, Y2, Y2
 	VADDPD       Y2, Y4, Y4
-	VMOVUPD      Y4, (SP)
+	VMOVUPD      Y4, 8(SP)
 	VTESTPD      Y3, Y3
-	JEQ          done958
+	JEQ          done119
 	VMASKMOVPD   32(DX)(AX*8), Y3, Y2
-	VBROADCASTSD 640(SP), Y4
+	VBROADCASTSD (SP), Y4
 	VCVTPS2PD    16(CX)(AX*4), Y5
 	VMULPD       Y5, Y4, Y4
 	VADDPD       Y4, Y2, Y2
@@ -38684,16 +38698,16 @@ done957:
 	VANDPD       Y2, Y3, Y2
 	VMULPD       Y2, Y2, Y3
 	VADDPD       Y3, Y1, Y1
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      40(SP), Y3
 	VCVTPS2PD    16(CX)(AX*4), Y4
 	VMULPD       Y4, Y2, Y2
 	VADDPD       Y2, Y3, Y3
-	VMOVUPD      Y3, 32(SP)
+	VMOVUPD      Y3, 40(SP)
 
-done958:
+done119:
 	MOVQ         out+8(FP), AX
-	VMOVUPD      (SP), Y2
-	VMOVUPD      32(SP), Y3
+	VMOVUPD      8(SP), Y2
+	VMOVUPD      40(SP), Y3
 	VADDPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X3
 	VADDPD       X3, X2, X2
@@ -38711,10 +38725,10 @@ done958:
 
 // func differencesDotsAVX2(out *float64, s *float64, y *float64, point *float64, x *float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64)
 // Requires: AVX
-TEXT ·differencesDotsAVX2(SB), NOSPLIT, $720-88
+TEXT ·differencesDotsAVX2(SB), NOSPLIT, $576-88
 	MOVQ    k+48(FP), AX
-	CMPQ    AX, $0x09
-	JLT     fewer959
+	CMPQ    AX, $+9
+	JLT     fewer1
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -38750,7 +38764,7 @@ TEXT ·differencesDotsAVX2(SB), NOSPLIT, $720-88
 	VMOVUPD Y6, 512(SP)
 	VMOVUPD Y6, 544(SP)
 	MOVQ    n+56(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -38773,9 +38787,9 @@ TEXT ·differencesDotsAVX2(SB), NOSPLIT, $720-88
 	MOVQ    n+56(FP), BP
 	LEAQ    -16(BP), BP
 	CMPQ    AX, BP
-	JGT     done961
+	JGT     done3
 
-loop960:
+loop2:
 	VMOVUPD (R12)(AX*8), Y8
 	VMOVUPD 32(R12)(AX*8), Y9
 	VMOVUPD 64(R12)(AX*8), Y10
@@ -38940,17 +38954,17 @@ loop960:
 	VADDPD  Y8, Y13, Y13
 	VMOVUPD Y12, 512(SP)
 	VMOVUPD Y13, 544(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, BP
-	JLE     loop960
+	JLE     loop2
 
-done961:
+done3:
 	MOVQ n+56(FP), BP
 	LEAQ -8(BP), BP
 	CMPQ AX, BP
-	JGT  done963
+	JGT  done5
 
-loop962:
+loop4:
 	VMOVUPD (R12)(AX*8), Y8
 	VMOVUPD 32(R12)(AX*8), Y9
 	VMOVUPD (R15)(AX*8), Y10
@@ -39051,13 +39065,13 @@ loop962:
 	VADDPD  Y8, Y11, Y11
 	VMOVUPD Y10, 512(SP)
 	VMOVUPD Y11, 544(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, BP
-	JLE     loop962
+	JLE     loop4
 
-done963:
+done5:
 	VTESTPD    Y6, Y6
-	JEQ        done964
+	JEQ        done6
 	VMASKMOVPD (R12)(AX*8), Y6, Y8
 	VMASKMOVPD (R15)(AX*8), Y6, Y9
 	VMASKMOVPD (R13)(AX*8), Y6, Y10
@@ -39118,7 +39132,7 @@ done963:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 512(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done964
+	JEQ        done6
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R15)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R13)(AX*8), Y7, Y9
@@ -39179,7 +39193,7 @@ done963:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 544(SP)
 
-done964:
+done6:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -39274,10 +39288,10 @@ done964:
 	VZEROUPPER
 	RET
 
-fewer959:
+fewer1:
 	MOVQ    k+48(FP), AX
-	CMPQ    AX, $0x08
-	JLT     fewer965
+	CMPQ    AX, $+8
+	JLT     fewer7
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -39310,7 +39324,7 @@ fewer959:
 	VMOVUPD Y6, 448(SP)
 	VMOVUPD Y6, 480(SP)
 	MOVQ    n+56(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -39332,9 +39346,9 @@ fewer959:
 	MOVQ    n+56(FP), R15
 	LEAQ    -16(R15), R15
 	CMPQ    AX, R15
-	JGT     done967
+	JGT     done9
 
-loop966:
+loop8:
 	VMOVUPD (R11)(AX*8), Y8
 	VMOVUPD 32(R11)(AX*8), Y9
 	VMOVUPD 64(R11)(AX*8), Y10
@@ -39487,17 +39501,17 @@ loop966:
 	VADDPD  Y8, Y13, Y13
 	VMOVUPD Y12, 448(SP)
 	VMOVUPD Y13, 480(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R15
-	JLE     loop966
+	JLE     loop8
 
-done967:
+done9:
 	MOVQ n+56(FP), R15
 	LEAQ -8(R15), R15
 	CMPQ AX, R15
-	JGT  done969
+	JGT  done11
 
-loop968:
+loop10:
 	VMOVUPD (R11)(AX*8), Y8
 	VMOVUPD 32(R11)(AX*8), Y9
 	VMOVUPD (R14)(AX*8), Y10
@@ -39590,13 +39604,13 @@ loop968:
 	VADDPD  Y8, Y11, Y11
 	VMOVUPD Y10, 448(SP)
 	VMOVUPD Y11, 480(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R15
-	JLE     loop968
+	JLE     loop10
 
-done969:
+done11:
 	VTESTPD    Y6, Y6
-	JEQ        done970
+	JEQ        done12
 	VMASKMOVPD (R11)(AX*8), Y6, Y8
 	VMASKMOVPD (R14)(AX*8), Y6, Y9
 	VMASKMOVPD (R12)(AX*8), Y6, Y10
@@ -39652,7 +39666,7 @@ done969:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 448(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done970
+	JEQ        done12
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R14)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y9
@@ -39708,7 +39722,7 @@ done969:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 480(SP)
 
-done970:
+done12:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -39795,10 +39809,10 @@ done970:
 	VZEROUPPER
 	RET
 
-fewer965:
+fewer7:
 	MOVQ    k+48(FP), AX
-	CMPQ    AX, $0x07
-	JLT     fewer971
+	CMPQ    AX, $+7
+	JLT     fewer13
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -39828,7 +39842,7 @@ fewer965:
 	VMOVUPD Y6, 384(SP)
 	VMOVUPD Y6, 416(SP)
 	MOVQ    n+56(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -39849,9 +39863,9 @@ fewer965:
 	MOVQ    n+56(FP), R14
 	LEAQ    -16(R14), R14
 	CMPQ    AX, R14
-	JGT     done973
+	JGT     done15
 
-loop972:
+loop14:
 	VMOVUPD (R10)(AX*8), Y8
 	VMOVUPD 32(R10)(AX*8), Y9
 	VMOVUPD 64(R10)(AX*8), Y10
@@ -39992,17 +40006,17 @@ loop972:
 	VADDPD  Y8, Y13, Y13
 	VMOVUPD Y12, 384(SP)
 	VMOVUPD Y13, 416(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R14
-	JLE     loop972
+	JLE     loop14
 
-done973:
+done15:
 	MOVQ n+56(FP), R14
 	LEAQ -8(R14), R14
 	CMPQ AX, R14
-	JGT  done975
+	JGT  done17
 
-loop974:
+loop16:
 	VMOVUPD (R10)(AX*8), Y8
 	VMOVUPD 32(R10)(AX*8), Y9
 	VMOVUPD (R13)(AX*8), Y10
@@ -40087,13 +40101,13 @@ loop974:
 	VADDPD  Y8, Y11, Y11
 	VMOVUPD Y10, 384(SP)
 	VMOVUPD Y11, 416(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R14
-	JLE     loop974
+	JLE     loop16
 
-done975:
+done17:
 	VTESTPD    Y6, Y6
-	JEQ        done976
+	JEQ        done18
 	VMASKMOVPD (R10)(AX*8), Y6, Y8
 	VMASKMOVPD (R13)(AX*8), Y6, Y9
 	VMASKMOVPD (R11)(AX*8), Y6, Y10
@@ -40144,7 +40158,7 @@ done975:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 384(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done976
+	JEQ        done18
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R13)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y9
@@ -40195,7 +40209,7 @@ done975:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 416(SP)
 
-done976:
+done18:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -40274,10 +40288,10 @@ done976:
 	VZEROUPPER
 	RET
 
-fewer971:
+fewer13:
 	MOVQ    k+48(FP), AX
-	CMPQ    AX, $0x06
-	JLT     fewer977
+	CMPQ    AX, $+6
+	JLT     fewer19
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -40304,7 +40318,7 @@ fewer971:
 	VMOVUPD Y6, 320(SP)
 	VMOVUPD Y6, 352(SP)
 	MOVQ    n+56(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -40324,9 +40338,9 @@ fewer971:
 	MOVQ    n+56(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    AX, R13
-	JGT     done979
+	JGT     done21
 
-loop978:
+loop20:
 	VMOVUPD (R9)(AX*8), Y8
 	VMOVUPD 32(R9)(AX*8), Y9
 	VMOVUPD 64(R9)(AX*8), Y10
@@ -40455,17 +40469,17 @@ loop978:
 	VADDPD  Y8, Y13, Y13
 	VMOVUPD Y12, 320(SP)
 	VMOVUPD Y13, 352(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R13
-	JLE     loop978
+	JLE     loop20
 
-done979:
+done21:
 	MOVQ n+56(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ AX, R13
-	JGT  done981
+	JGT  done23
 
-loop980:
+loop22:
 	VMOVUPD (R9)(AX*8), Y8
 	VMOVUPD 32(R9)(AX*8), Y9
 	VMOVUPD (R12)(AX*8), Y10
@@ -40542,13 +40556,13 @@ loop980:
 	VADDPD  Y8, Y11, Y11
 	VMOVUPD Y10, 320(SP)
 	VMOVUPD Y11, 352(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JLE     loop980
+	JLE     loop22
 
-done981:
+done23:
 	VTESTPD    Y6, Y6
-	JEQ        done982
+	JEQ        done24
 	VMASKMOVPD (R9)(AX*8), Y6, Y8
 	VMASKMOVPD (R12)(AX*8), Y6, Y9
 	VMASKMOVPD (R10)(AX*8), Y6, Y10
@@ -40594,7 +40608,7 @@ done981:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 320(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done982
+	JEQ        done24
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R12)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y9
@@ -40640,7 +40654,7 @@ done981:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 352(SP)
 
-done982:
+done24:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -40711,10 +40725,10 @@ done982:
 	VZEROUPPER
 	RET
 
-fewer977:
+fewer19:
 	MOVQ    k+48(FP), AX
-	CMPQ    AX, $0x05
-	JLT     fewer983
+	CMPQ    AX, $+5
+	JLT     fewer25
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -40738,7 +40752,7 @@ fewer977:
 	VMOVUPD Y6, 256(SP)
 	VMOVUPD Y6, 288(SP)
 	MOVQ    n+56(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -40757,9 +40771,9 @@ fewer977:
 	MOVQ    n+56(FP), R12
 	LEAQ    -16(R12), R12
 	CMPQ    AX, R12
-	JGT     done985
+	JGT     done27
 
-loop984:
+loop26:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD 64(R8)(AX*8), Y10
@@ -40876,17 +40890,17 @@ loop984:
 	VADDPD  Y8, Y13, Y13
 	VMOVUPD Y12, 256(SP)
 	VMOVUPD Y13, 288(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R12
-	JLE     loop984
+	JLE     loop26
 
-done985:
+done27:
 	MOVQ n+56(FP), R12
 	LEAQ -8(R12), R12
 	CMPQ AX, R12
-	JGT  done987
+	JGT  done29
 
-loop986:
+loop28:
 	VMOVUPD (R8)(AX*8), Y8
 	VMOVUPD 32(R8)(AX*8), Y9
 	VMOVUPD (R11)(AX*8), Y10
@@ -40955,13 +40969,13 @@ loop986:
 	VADDPD  Y8, Y11, Y11
 	VMOVUPD Y10, 256(SP)
 	VMOVUPD Y11, 288(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R12
-	JLE     loop986
+	JLE     loop28
 
-done987:
+done29:
 	VTESTPD    Y6, Y6
-	JEQ        done988
+	JEQ        done30
 	VMASKMOVPD (R8)(AX*8), Y6, Y8
 	VMASKMOVPD (R11)(AX*8), Y6, Y9
 	VMASKMOVPD (R9)(AX*8), Y6, Y10
@@ -41002,7 +41016,7 @@ done987:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 256(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done988
+	JEQ        done30
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R11)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y9
@@ -41043,7 +41057,7 @@ done987:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 288(SP)
 
-done988:
+done30:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -41106,10 +41120,10 @@ done988:
 	VZEROUPPER
 	RET
 
-fewer983:
+fewer25:
 	MOVQ    k+48(FP), AX
-	CMPQ    AX, $0x04
-	JLT     fewer989
+	CMPQ    AX, $+4
+	JLT     fewer31
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -41130,7 +41144,7 @@ fewer983:
 	VMOVUPD Y6, 192(SP)
 	VMOVUPD Y6, 224(SP)
 	MOVQ    n+56(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -41148,9 +41162,9 @@ fewer983:
 	MOVQ    n+56(FP), R11
 	LEAQ    -16(R11), R11
 	CMPQ    AX, R11
-	JGT     done991
+	JGT     done33
 
-loop990:
+loop32:
 	VMOVUPD (DI)(AX*8), Y8
 	VMOVUPD 32(DI)(AX*8), Y9
 	VMOVUPD 64(DI)(AX*8), Y10
@@ -41255,17 +41269,17 @@ loop990:
 	VADDPD  Y8, Y13, Y13
 	VMOVUPD Y12, 192(SP)
 	VMOVUPD Y13, 224(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R11
-	JLE     loop990
+	JLE     loop32
 
-done991:
+done33:
 	MOVQ n+56(FP), R11
 	LEAQ -8(R11), R11
 	CMPQ AX, R11
-	JGT  done993
+	JGT  done35
 
-loop992:
+loop34:
 	VMOVUPD (DI)(AX*8), Y8
 	VMOVUPD 32(DI)(AX*8), Y9
 	VMOVUPD (R10)(AX*8), Y10
@@ -41326,13 +41340,13 @@ loop992:
 	VADDPD  Y8, Y11, Y11
 	VMOVUPD Y10, 192(SP)
 	VMOVUPD Y11, 224(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JLE     loop992
+	JLE     loop34
 
-done993:
+done35:
 	VTESTPD    Y6, Y6
-	JEQ        done994
+	JEQ        done36
 	VMASKMOVPD (DI)(AX*8), Y6, Y8
 	VMASKMOVPD (R10)(AX*8), Y6, Y9
 	VMASKMOVPD (R8)(AX*8), Y6, Y10
@@ -41368,7 +41382,7 @@ done993:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 192(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done994
+	JEQ        done36
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R10)(AX*8), Y7, Y8
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y9
@@ -41404,7 +41418,7 @@ done993:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 224(SP)
 
-done994:
+done36:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -41459,10 +41473,10 @@ done994:
 	VZEROUPPER
 	RET
 
-fewer989:
+fewer31:
 	MOVQ    k+48(FP), AX
-	CMPQ    AX, $0x03
-	JLT     fewer995
+	CMPQ    AX, $+3
+	JLT     fewer37
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -41480,7 +41494,7 @@ fewer989:
 	VMOVUPD Y6, 128(SP)
 	VMOVUPD Y6, 160(SP)
 	MOVQ    n+56(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -41497,9 +41511,9 @@ fewer989:
 	MOVQ    n+56(FP), R10
 	LEAQ    -16(R10), R10
 	CMPQ    AX, R10
-	JGT     done997
+	JGT     done39
 
-loop996:
+loop38:
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD 32(SI)(AX*8), Y9
 	VMOVUPD 64(SI)(AX*8), Y10
@@ -41592,17 +41606,17 @@ loop996:
 	VADDPD  Y8, Y13, Y13
 	VMOVUPD Y12, 128(SP)
 	VMOVUPD Y13, 160(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R10
-	JLE     loop996
+	JLE     loop38
 
-done997:
+done39:
 	MOVQ n+56(FP), R10
 	LEAQ -8(R10), R10
 	CMPQ AX, R10
-	JGT  done999
+	JGT  done41
 
-loop998:
+loop40:
 	VMOVUPD (SI)(AX*8), Y8
 	VMOVUPD 32(SI)(AX*8), Y9
 	VMOVUPD (R9)(AX*8), Y10
@@ -41655,13 +41669,13 @@ loop998:
 	VADDPD  Y8, Y11, Y11
 	VMOVUPD Y10, 128(SP)
 	VMOVUPD Y11, 160(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R10
-	JLE     loop998
+	JLE     loop40
 
-done999:
+done41:
 	VTESTPD    Y6, Y6
-	JEQ        done1000
+	JEQ        done42
 	VMASKMOVPD (SI)(AX*8), Y6, Y8
 	VMASKMOVPD (R9)(AX*8), Y6, Y9
 	VMASKMOVPD (DI)(AX*8), Y6, Y10
@@ -41692,7 +41706,7 @@ done999:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 128(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done1000
+	JEQ        done42
 	VMASKMOVPD 32(SI)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R9)(AX*8), Y7, Y8
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y9
@@ -41723,7 +41737,7 @@ done999:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 160(SP)
 
-done1000:
+done42:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -41770,10 +41784,10 @@ done1000:
 	VZEROUPPER
 	RET
 
-fewer995:
+fewer37:
 	MOVQ    k+48(FP), AX
-	CMPQ    AX, $0x02
-	JLT     fewer1001
+	CMPQ    AX, $+2
+	JLT     fewer43
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -41788,7 +41802,7 @@ fewer995:
 	VMOVUPD Y6, 64(SP)
 	VMOVUPD Y6, 96(SP)
 	MOVQ    n+56(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -41804,9 +41818,9 @@ fewer995:
 	MOVQ    n+56(FP), R9
 	LEAQ    -16(R9), R9
 	CMPQ    AX, R9
-	JGT     done1003
+	JGT     done45
 
-loop1002:
+loop44:
 	VMOVUPD (BX)(AX*8), Y8
 	VMOVUPD 32(BX)(AX*8), Y9
 	VMOVUPD 64(BX)(AX*8), Y10
@@ -41887,17 +41901,17 @@ loop1002:
 	VADDPD  Y8, Y13, Y13
 	VMOVUPD Y12, 64(SP)
 	VMOVUPD Y13, 96(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R9
-	JLE     loop1002
+	JLE     loop44
 
-done1003:
+done45:
 	MOVQ n+56(FP), R9
 	LEAQ -8(R9), R9
 	CMPQ AX, R9
-	JGT  done1005
+	JGT  done47
 
-loop1004:
+loop46:
 	VMOVUPD (BX)(AX*8), Y8
 	VMOVUPD 32(BX)(AX*8), Y9
 	VMOVUPD (R8)(AX*8), Y10
@@ -41942,13 +41956,13 @@ loop1004:
 	VADDPD  Y8, Y11, Y11
 	VMOVUPD Y10, 64(SP)
 	VMOVUPD Y11, 96(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R9
-	JLE     loop1004
+	JLE     loop46
 
-done1005:
+done47:
 	VTESTPD    Y6, Y6
-	JEQ        done1006
+	JEQ        done48
 	VMASKMOVPD (BX)(AX*8), Y6, Y8
 	VMASKMOVPD (R8)(AX*8), Y6, Y9
 	VMASKMOVPD (SI)(AX*8), Y6, Y10
@@ -41974,7 +41988,7 @@ done1005:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, 64(SP)
 	VTESTPD    Y7, Y7
-	JEQ        done1006
+	JEQ        done48
 	VMASKMOVPD 32(BX)(AX*8), Y7, Y6
 	VMASKMOVPD 32(R8)(AX*8), Y7, Y8
 	VMASKMOVPD 32(SI)(AX*8), Y7, Y9
@@ -42000,7 +42014,7 @@ done1005:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 96(SP)
 
-done1006:
+done48:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -42039,10 +42053,10 @@ done1006:
 	VZEROUPPER
 	RET
 
-fewer1001:
+fewer43:
 	MOVQ    k+48(FP), AX
-	CMPQ    AX, $0x01
-	JLT     fewer1007
+	CMPQ    AX, $+1
+	JLT     fewer49
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -42054,7 +42068,7 @@ fewer1001:
 	VMOVUPD Y6, (SP)
 	VMOVUPD Y6, 32(SP)
 	MOVQ    n+56(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -42069,9 +42083,9 @@ fewer1001:
 	MOVQ    n+56(FP), R8
 	LEAQ    -16(R8), R8
 	CMPQ    AX, R8
-	JGT     done1009
+	JGT     done51
 
-loop1008:
+loop50:
 	VMOVUPD (DX)(AX*8), Y8
 	VMOVUPD 32(DX)(AX*8), Y9
 	VMOVUPD 64(DX)(AX*8), Y10
@@ -42140,17 +42154,17 @@ loop1008:
 	VADDPD  Y8, Y13, Y13
 	VMOVUPD Y12, (SP)
 	VMOVUPD Y13, 32(SP)
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, R8
-	JLE     loop1008
+	JLE     loop50
 
-done1009:
+done51:
 	MOVQ n+56(FP), R8
 	LEAQ -8(R8), R8
 	CMPQ AX, R8
-	JGT  done1011
+	JGT  done53
 
-loop1010:
+loop52:
 	VMOVUPD (DX)(AX*8), Y8
 	VMOVUPD 32(DX)(AX*8), Y9
 	VMOVUPD (DI)(AX*8), Y10
@@ -42187,13 +42201,13 @@ loop1010:
 	VADDPD  Y8, Y11, Y11
 	VMOVUPD Y10, (SP)
 	VMOVUPD Y11, 32(SP)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R8
-	JLE     loop1010
+	JLE     loop52
 
-done1011:
+done53:
 	VTESTPD    Y6, Y6
-	JEQ        done1012
+	JEQ        done54
 	VMASKMOVPD (DX)(AX*8), Y6, Y8
 	VMASKMOVPD (DI)(AX*8), Y6, Y9
 	VMASKMOVPD (BX)(AX*8), Y6, Y10
@@ -42214,7 +42228,7 @@ done1011:
 	VADDPD     Y6, Y9, Y9
 	VMOVUPD    Y9, (SP)
 	VTESTPD    Y7, Y7
-	JEQ        done1012
+	JEQ        done54
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y6
 	VMASKMOVPD 32(DI)(AX*8), Y7, Y8
 	VMASKMOVPD 32(BX)(AX*8), Y7, Y9
@@ -42235,7 +42249,7 @@ done1011:
 	VADDPD     Y6, Y8, Y8
 	VMOVUPD    Y8, 32(SP)
 
-done1012:
+done54:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y6
 	VMOVUPD      32(SP), Y7
@@ -42266,7 +42280,7 @@ done1012:
 	VZEROUPPER
 	RET
 
-fewer1007:
+fewer49:
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -42275,7 +42289,7 @@ fewer1007:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	MOVQ    n+56(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -42289,9 +42303,9 @@ fewer1007:
 	MOVQ    n+56(FP), DI
 	LEAQ    -16(DI), DI
 	CMPQ    AX, DI
-	JGT     done1015
+	JGT     done56
 
-loop1014:
+loop55:
 	VMOVUPD (CX)(AX*8), Y8
 	VMOVUPD 32(CX)(AX*8), Y9
 	VMOVUPD 64(CX)(AX*8), Y10
@@ -42348,17 +42362,17 @@ loop1014:
 	VADDPD  Y9, Y3, Y3
 	VMULPD  Y11, Y8, Y8
 	VADDPD  Y8, Y5, Y5
-	ADDQ    $0x00000010, AX
+	ADDQ    $+16, AX
 	CMPQ    AX, DI
-	JLE     loop1014
+	JLE     loop55
 
-done1015:
+done56:
 	MOVQ n+56(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ AX, DI
-	JGT  done1017
+	JGT  done58
 
-loop1016:
+loop57:
 	VMOVUPD (CX)(AX*8), Y8
 	VMOVUPD 32(CX)(AX*8), Y9
 	VMOVUPD (SI)(AX*8), Y10
@@ -42387,13 +42401,13 @@ loop1016:
 	VADDPD  Y10, Y3, Y3
 	VMULPD  Y9, Y8, Y8
 	VADDPD  Y8, Y5, Y5
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, DI
-	JLE     loop1016
+	JLE     loop57
 
-done1017:
+done58:
 	VTESTPD    Y6, Y6
-	JEQ        done1018
+	JEQ        done59
 	VMASKMOVPD (CX)(AX*8), Y6, Y8
 	VMASKMOVPD (SI)(AX*8), Y6, Y9
 	VMASKMOVPD (DX)(AX*8), Y6, Y10
@@ -42409,7 +42423,7 @@ done1017:
 	VMULPD     Y8, Y9, Y6
 	VADDPD     Y6, Y4, Y4
 	VTESTPD    Y7, Y7
-	JEQ        done1018
+	JEQ        done59
 	VMASKMOVPD 32(CX)(AX*8), Y7, Y6
 	VMASKMOVPD 32(SI)(AX*8), Y7, Y8
 	VMASKMOVPD 32(DX)(AX*8), Y7, Y9
@@ -42425,7 +42439,7 @@ done1017:
 	VMULPD     Y6, Y8, Y6
 	VADDPD     Y6, Y5, Y5
 
-done1018:
+done59:
 	MOVQ         out+0(FP), AX
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
@@ -42450,10 +42464,10 @@ done1018:
 
 // func roundDifferencesDotsAVX2(out *float64, s *float64, y *float64, oldPoint *float64, oldX *float64, point *float64, x *float64, sFactor float64, yFactor float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64, ss float64)
 // Requires: AVX
-TEXT ·roundDifferencesDotsAVX2(SB), NOSPLIT, $720-128
+TEXT ·roundDifferencesDotsAVX2(SB), NOSPLIT, $576-128
 	MOVQ    k+80(FP), AX
-	CMPQ    AX, $0x09
-	JLT     fewer1019
+	CMPQ    AX, $+9
+	JLT     fewer1
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -42491,7 +42505,7 @@ TEXT ·roundDifferencesDotsAVX2(SB), NOSPLIT, $720-128
 	VMOVUPD Y8, 512(SP)
 	VMOVUPD Y8, 544(SP)
 	MOVQ    n+88(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -42511,9 +42525,9 @@ TEXT ·roundDifferencesDotsAVX2(SB), NOSPLIT, $720-128
 	MOVQ    n+88(FP), R13
 	LEAQ    -8(R13), R13
 	CMPQ    AX, R13
-	JGT     done1021
+	JGT     done3
 
-loop1020:
+loop2:
 	VMOVUPD      (R12)(AX*8), Y10
 	VMOVUPD      32(R12)(AX*8), Y11
 	MOVQ         point+40(FP), R14
@@ -42658,13 +42672,13 @@ loop1020:
 	VADDPD       Y10, Y13, Y13
 	VMOVUPD      Y12, 512(SP)
 	VMOVUPD      Y13, 544(SP)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R13
-	JLE          loop1020
+	JLE          loop2
 
-done1021:
+done3:
 	VTESTPD      Y8, Y8
-	JEQ          done1022
+	JEQ          done4
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	MOVQ         point+40(FP), R13
 	VMASKMOVPD   (R13)(AX*8), Y8, Y11
@@ -42740,7 +42754,7 @@ done1021:
 	VADDPD       Y10, Y8, Y8
 	VMOVUPD      Y8, 512(SP)
 	VTESTPD      Y9, Y9
-	JEQ          done1022
+	JEQ          done4
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	MOVQ         point+40(FP), R12
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y10
@@ -42816,7 +42830,7 @@ done1021:
 	VADDPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 544(SP)
 
-done1022:
+done4:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y8
 	VMOVUPD      32(SP), Y9
@@ -42917,10 +42931,10 @@ done1022:
 	VZEROUPPER
 	RET
 
-fewer1019:
+fewer1:
 	MOVQ    k+80(FP), AX
-	CMPQ    AX, $0x08
-	JLT     fewer1023
+	CMPQ    AX, $+8
+	JLT     fewer5
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -42955,7 +42969,7 @@ fewer1019:
 	VMOVUPD Y8, 448(SP)
 	VMOVUPD Y8, 480(SP)
 	MOVQ    n+88(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -42974,9 +42988,9 @@ fewer1019:
 	MOVQ    n+88(FP), R12
 	LEAQ    -8(R12), R12
 	CMPQ    AX, R12
-	JGT     done1025
+	JGT     done7
 
-loop1024:
+loop6:
 	VMOVUPD      (R11)(AX*8), Y10
 	VMOVUPD      32(R11)(AX*8), Y11
 	MOVQ         point+40(FP), R13
@@ -43111,13 +43125,13 @@ loop1024:
 	VADDPD       Y10, Y13, Y13
 	VMOVUPD      Y12, 448(SP)
 	VMOVUPD      Y13, 480(SP)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R12
-	JLE          loop1024
+	JLE          loop6
 
-done1025:
+done7:
 	VTESTPD      Y8, Y8
-	JEQ          done1026
+	JEQ          done8
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	MOVQ         point+40(FP), R12
 	VMASKMOVPD   (R12)(AX*8), Y8, Y11
@@ -43188,7 +43202,7 @@ done1025:
 	VADDPD       Y10, Y8, Y8
 	VMOVUPD      Y8, 448(SP)
 	VTESTPD      Y9, Y9
-	JEQ          done1026
+	JEQ          done8
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	MOVQ         point+40(FP), R11
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y10
@@ -43259,7 +43273,7 @@ done1025:
 	VADDPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 480(SP)
 
-done1026:
+done8:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y8
 	VMOVUPD      32(SP), Y9
@@ -43352,10 +43366,10 @@ done1026:
 	VZEROUPPER
 	RET
 
-fewer1023:
+fewer5:
 	MOVQ    k+80(FP), AX
-	CMPQ    AX, $0x07
-	JLT     fewer1027
+	CMPQ    AX, $+7
+	JLT     fewer9
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -43387,7 +43401,7 @@ fewer1023:
 	VMOVUPD Y8, 384(SP)
 	VMOVUPD Y8, 416(SP)
 	MOVQ    n+88(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -43405,9 +43419,9 @@ fewer1023:
 	MOVQ    n+88(FP), R11
 	LEAQ    -8(R11), R11
 	CMPQ    AX, R11
-	JGT     done1029
+	JGT     done11
 
-loop1028:
+loop10:
 	VMOVUPD      (R10)(AX*8), Y10
 	VMOVUPD      32(R10)(AX*8), Y11
 	MOVQ         point+40(FP), R12
@@ -43532,13 +43546,13 @@ loop1028:
 	VADDPD       Y10, Y13, Y13
 	VMOVUPD      Y12, 384(SP)
 	VMOVUPD      Y13, 416(SP)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R11
-	JLE          loop1028
+	JLE          loop10
 
-done1029:
+done11:
 	VTESTPD      Y8, Y8
-	JEQ          done1030
+	JEQ          done12
 	VMASKMOVPD   (R10)(AX*8), Y8, Y10
 	MOVQ         point+40(FP), R11
 	VMASKMOVPD   (R11)(AX*8), Y8, Y11
@@ -43604,7 +43618,7 @@ done1029:
 	VADDPD       Y10, Y8, Y8
 	VMOVUPD      Y8, 384(SP)
 	VTESTPD      Y9, Y9
-	JEQ          done1030
+	JEQ          done12
 	VMASKMOVPD   32(R10)(AX*8), Y9, Y8
 	MOVQ         point+40(FP), R10
 	VMASKMOVPD   32(R10)(AX*8), Y9, Y10
@@ -43670,7 +43684,7 @@ done1029:
 	VADDPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 416(SP)
 
-done1030:
+done12:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y8
 	VMOVUPD      32(SP), Y9
@@ -43755,10 +43769,10 @@ done1030:
 	VZEROUPPER
 	RET
 
-fewer1027:
+fewer9:
 	MOVQ    k+80(FP), AX
-	CMPQ    AX, $0x06
-	JLT     fewer1031
+	CMPQ    AX, $+6
+	JLT     fewer13
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -43787,7 +43801,7 @@ fewer1027:
 	VMOVUPD Y8, 320(SP)
 	VMOVUPD Y8, 352(SP)
 	MOVQ    n+88(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -43804,9 +43818,9 @@ fewer1027:
 	MOVQ    n+88(FP), R10
 	LEAQ    -8(R10), R10
 	CMPQ    AX, R10
-	JGT     done1033
+	JGT     done15
 
-loop1032:
+loop14:
 	VMOVUPD      (R9)(AX*8), Y10
 	VMOVUPD      32(R9)(AX*8), Y11
 	MOVQ         point+40(FP), R11
@@ -43921,13 +43935,13 @@ loop1032:
 	VADDPD       Y10, Y13, Y13
 	VMOVUPD      Y12, 320(SP)
 	VMOVUPD      Y13, 352(SP)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R10
-	JLE          loop1032
+	JLE          loop14
 
-done1033:
+done15:
 	VTESTPD      Y8, Y8
-	JEQ          done1034
+	JEQ          done16
 	VMASKMOVPD   (R9)(AX*8), Y8, Y10
 	MOVQ         point+40(FP), R10
 	VMASKMOVPD   (R10)(AX*8), Y8, Y11
@@ -43988,7 +44002,7 @@ done1033:
 	VADDPD       Y10, Y8, Y8
 	VMOVUPD      Y8, 320(SP)
 	VTESTPD      Y9, Y9
-	JEQ          done1034
+	JEQ          done16
 	VMASKMOVPD   32(R9)(AX*8), Y9, Y8
 	MOVQ         point+40(FP), R9
 	VMASKMOVPD   32(R9)(AX*8), Y9, Y10
@@ -44049,7 +44063,7 @@ done1033:
 	VADDPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 352(SP)
 
-done1034:
+done16:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y8
 	VMOVUPD      32(SP), Y9
@@ -44126,10 +44140,10 @@ done1034:
 	VZEROUPPER
 	RET
 
-fewer1031:
+fewer13:
 	MOVQ    k+80(FP), AX
-	CMPQ    AX, $0x05
-	JLT     fewer1035
+	CMPQ    AX, $+5
+	JLT     fewer17
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -44155,7 +44169,7 @@ fewer1031:
 	VMOVUPD Y8, 256(SP)
 	VMOVUPD Y8, 288(SP)
 	MOVQ    n+88(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -44171,9 +44185,9 @@ fewer1031:
 	MOVQ    n+88(FP), R9
 	LEAQ    -8(R9), R9
 	CMPQ    AX, R9
-	JGT     done1037
+	JGT     done19
 
-loop1036:
+loop18:
 	VMOVUPD      (R8)(AX*8), Y10
 	VMOVUPD      32(R8)(AX*8), Y11
 	MOVQ         point+40(FP), R10
@@ -44278,13 +44292,13 @@ loop1036:
 	VADDPD       Y10, Y13, Y13
 	VMOVUPD      Y12, 256(SP)
 	VMOVUPD      Y13, 288(SP)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R9
-	JLE          loop1036
+	JLE          loop18
 
-done1037:
+done19:
 	VTESTPD      Y8, Y8
-	JEQ          done1038
+	JEQ          done20
 	VMASKMOVPD   (R8)(AX*8), Y8, Y10
 	MOVQ         point+40(FP), R9
 	VMASKMOVPD   (R9)(AX*8), Y8, Y11
@@ -44340,7 +44354,7 @@ done1037:
 	VADDPD       Y10, Y8, Y8
 	VMOVUPD      Y8, 256(SP)
 	VTESTPD      Y9, Y9
-	JEQ          done1038
+	JEQ          done20
 	VMASKMOVPD   32(R8)(AX*8), Y9, Y8
 	MOVQ         point+40(FP), R8
 	VMASKMOVPD   32(R8)(AX*8), Y9, Y10
@@ -44396,7 +44410,7 @@ done1037:
 	VADDPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 288(SP)
 
-done1038:
+done20:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y8
 	VMOVUPD      32(SP), Y9
@@ -44465,10 +44479,10 @@ done1038:
 	VZEROUPPER
 	RET
 
-fewer1035:
+fewer17:
 	MOVQ    k+80(FP), AX
-	CMPQ    AX, $0x04
-	JLT     fewer1039
+	CMPQ    AX, $+4
+	JLT     fewer21
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -44491,7 +44505,7 @@ fewer1035:
 	VMOVUPD Y8, 192(SP)
 	VMOVUPD Y8, 224(SP)
 	MOVQ    n+88(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -44506,9 +44520,9 @@ fewer1035:
 	MOVQ    n+88(FP), R8
 	LEAQ    -8(R8), R8
 	CMPQ    AX, R8
-	JGT     done1041
+	JGT     done23
 
-loop1040:
+loop22:
 	VMOVUPD      (DI)(AX*8), Y10
 	VMOVUPD      32(DI)(AX*8), Y11
 	MOVQ         point+40(FP), R9
@@ -44603,13 +44617,13 @@ loop1040:
 	VADDPD       Y10, Y13, Y13
 	VMOVUPD      Y12, 192(SP)
 	VMOVUPD      Y13, 224(SP)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, R8
-	JLE          loop1040
+	JLE          loop22
 
-done1041:
+done23:
 	VTESTPD      Y8, Y8
-	JEQ          done1042
+	JEQ          done24
 	VMASKMOVPD   (DI)(AX*8), Y8, Y10
 	MOVQ         point+40(FP), R8
 	VMASKMOVPD   (R8)(AX*8), Y8, Y11
@@ -44660,7 +44674,7 @@ done1041:
 	VADDPD       Y10, Y8, Y8
 	VMOVUPD      Y8, 192(SP)
 	VTESTPD      Y9, Y9
-	JEQ          done1042
+	JEQ          done24
 	VMASKMOVPD   32(DI)(AX*8), Y9, Y8
 	MOVQ         point+40(FP), DI
 	VMASKMOVPD   32(DI)(AX*8), Y9, Y10
@@ -44711,7 +44725,7 @@ done1041:
 	VADDPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 224(SP)
 
-done1042:
+done24:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y8
 	VMOVUPD      32(SP), Y9
@@ -44772,10 +44786,10 @@ done1042:
 	VZEROUPPER
 	RET
 
-fewer1039:
+fewer21:
 	MOVQ    k+80(FP), AX
-	CMPQ    AX, $0x03
-	JLT     fewer1043
+	CMPQ    AX, $+3
+	JLT     fewer25
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -44795,7 +44809,7 @@ fewer1039:
 	VMOVUPD Y8, 128(SP)
 	VMOVUPD Y8, 160(SP)
 	MOVQ    n+88(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -44809,9 +44823,9 @@ fewer1039:
 	MOVQ    n+88(FP), DI
 	LEAQ    -8(DI), DI
 	CMPQ    AX, DI
-	JGT     done1045
+	JGT     done27
 
-loop1044:
+loop26:
 	VMOVUPD      (SI)(AX*8), Y10
 	VMOVUPD      32(SI)(AX*8), Y11
 	MOVQ         point+40(FP), R8
@@ -44896,13 +44910,13 @@ loop1044:
 	VADDPD       Y10, Y13, Y13
 	VMOVUPD      Y12, 128(SP)
 	VMOVUPD      Y13, 160(SP)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DI
-	JLE          loop1044
+	JLE          loop26
 
-done1045:
+done27:
 	VTESTPD      Y8, Y8
-	JEQ          done1046
+	JEQ          done28
 	VMASKMOVPD   (SI)(AX*8), Y8, Y10
 	MOVQ         point+40(FP), DI
 	VMASKMOVPD   (DI)(AX*8), Y8, Y11
@@ -44948,7 +44962,7 @@ done1045:
 	VADDPD       Y10, Y8, Y8
 	VMOVUPD      Y8, 128(SP)
 	VTESTPD      Y9, Y9
-	JEQ          done1046
+	JEQ          done28
 	VMASKMOVPD   32(SI)(AX*8), Y9, Y8
 	MOVQ         point+40(FP), SI
 	VMASKMOVPD   32(SI)(AX*8), Y9, Y10
@@ -44994,7 +45008,7 @@ done1045:
 	VADDPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 160(SP)
 
-done1046:
+done28:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y8
 	VMOVUPD      32(SP), Y9
@@ -45047,10 +45061,10 @@ done1046:
 	VZEROUPPER
 	RET
 
-fewer1043:
+fewer25:
 	MOVQ    k+80(FP), AX
-	CMPQ    AX, $0x02
-	JLT     fewer1047
+	CMPQ    AX, $+2
+	JLT     fewer29
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -45067,7 +45081,7 @@ fewer1043:
 	VMOVUPD Y8, 64(SP)
 	VMOVUPD Y8, 96(SP)
 	MOVQ    n+88(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -45080,9 +45094,9 @@ fewer1043:
 	MOVQ    n+88(FP), SI
 	LEAQ    -8(SI), SI
 	CMPQ    AX, SI
-	JGT     done1049
+	JGT     done31
 
-loop1048:
+loop30:
 	VMOVUPD      (BX)(AX*8), Y10
 	VMOVUPD      32(BX)(AX*8), Y11
 	MOVQ         point+40(FP), DI
@@ -45157,13 +45171,13 @@ loop1048:
 	VADDPD       Y10, Y13, Y13
 	VMOVUPD      Y12, 64(SP)
 	VMOVUPD      Y13, 96(SP)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, SI
-	JLE          loop1048
+	JLE          loop30
 
-done1049:
+done31:
 	VTESTPD      Y8, Y8
-	JEQ          done1050
+	JEQ          done32
 	VMASKMOVPD   (BX)(AX*8), Y8, Y10
 	MOVQ         point+40(FP), SI
 	VMASKMOVPD   (SI)(AX*8), Y8, Y11
@@ -45204,7 +45218,7 @@ done1049:
 	VADDPD       Y10, Y8, Y8
 	VMOVUPD      Y8, 64(SP)
 	VTESTPD      Y9, Y9
-	JEQ          done1050
+	JEQ          done32
 	VMASKMOVPD   32(BX)(AX*8), Y9, Y8
 	MOVQ         point+40(FP), BX
 	VMASKMOVPD   32(BX)(AX*8), Y9, Y10
@@ -45245,7 +45259,7 @@ done1049:
 	VADDPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 96(SP)
 
-done1050:
+done32:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y8
 	VMOVUPD      32(SP), Y9
@@ -45290,10 +45304,10 @@ done1050:
 	VZEROUPPER
 	RET
 
-fewer1047:
+fewer29:
 	MOVQ    k+80(FP), AX
-	CMPQ    AX, $0x01
-	JLT     fewer1051
+	CMPQ    AX, $+1
+	JLT     fewer33
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -45307,7 +45321,7 @@ fewer1047:
 	VMOVUPD Y8, (SP)
 	VMOVUPD Y8, 32(SP)
 	MOVQ    n+88(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -45319,9 +45333,9 @@ fewer1047:
 	MOVQ    n+88(FP), BX
 	LEAQ    -8(BX), BX
 	CMPQ    AX, BX
-	JGT     done1053
+	JGT     done35
 
-loop1052:
+loop34:
 	VMOVUPD      (DX)(AX*8), Y10
 	VMOVUPD      32(DX)(AX*8), Y11
 	MOVQ         point+40(FP), SI
@@ -45386,13 +45400,13 @@ loop1052:
 	VADDPD       Y10, Y13, Y13
 	VMOVUPD      Y12, (SP)
 	VMOVUPD      Y13, 32(SP)
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, BX
-	JLE          loop1052
+	JLE          loop34
 
-done1053:
+done35:
 	VTESTPD      Y8, Y8
-	JEQ          done1054
+	JEQ          done36
 	VMASKMOVPD   (DX)(AX*8), Y8, Y10
 	MOVQ         point+40(FP), BX
 	VMASKMOVPD   (BX)(AX*8), Y8, Y11
@@ -45428,7 +45442,7 @@ done1053:
 	VADDPD       Y10, Y8, Y8
 	VMOVUPD      Y8, (SP)
 	VTESTPD      Y9, Y9
-	JEQ          done1054
+	JEQ          done36
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y8
 	MOVQ         point+40(FP), DX
 	VMASKMOVPD   32(DX)(AX*8), Y9, Y10
@@ -45464,7 +45478,7 @@ done1053:
 	VADDPD       Y8, Y9, Y9
 	VMOVUPD      Y9, 32(SP)
 
-done1054:
+done36:
 	MOVQ         out+0(FP), AX
 	VMOVUPD      (SP), Y8
 	VMOVUPD      32(SP), Y9
@@ -45501,7 +45515,7 @@ done1054:
 	VZEROUPPER
 	RET
 
-fewer1051:
+fewer33:
 	XORQ    AX, AX
 	VXORPD  Y0, Y0, Y0
 	VXORPD  Y1, Y1, Y1
@@ -45512,7 +45526,7 @@ fewer1051:
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
 	MOVQ    n+88(FP), CX
-	ANDQ    $0x07, CX
+	ANDQ    $+7, CX
 	LEAQ    constants<>+272(SB), DX
 	SHLQ    $0x03, CX
 	SUBQ    CX, DX
@@ -45523,9 +45537,9 @@ fewer1051:
 	MOVQ    n+88(FP), DX
 	LEAQ    -8(DX), DX
 	CMPQ    AX, DX
-	JGT     done1057
+	JGT     done38
 
-loop1056:
+loop37:
 	VMOVUPD      (CX)(AX*8), Y10
 	VMOVUPD      32(CX)(AX*8), Y11
 	MOVQ         point+40(FP), BX
@@ -45580,13 +45594,13 @@ loop1056:
 	VADDPD       Y10, Y1, Y1
 	VMULPD       Y11, Y11, Y10
 	VADDPD       Y10, Y3, Y3
-	ADDQ         $0x00000008, AX
+	ADDQ         $+8, AX
 	CMPQ         AX, DX
-	JLE          loop1056
+	JLE          loop37
 
-done1057:
+done38:
 	VTESTPD      Y8, Y8
-	JEQ          done1058
+	JEQ          done39
 	VMASKMOVPD   (CX)(AX*8), Y8, Y10
 	MOVQ         point+40(FP), DX
 	VMASKMOVPD   (DX)(AX*8), Y8, Y11
@@ -45617,7 +45631,7 @@ done1057:
 	VMULPD       Y8, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VTESTPD      Y9, Y9
-	JEQ          done1058
+	JEQ          done39
 	VMASKMOVPD   32(CX)(AX*8), Y9, Y8
 	MOVQ         point+40(FP), CX
 	VMASKMOVPD   32(CX)(AX*8), Y9, Y10
@@ -45648,7 +45662,7 @@ done1057:
 	VMULPD       Y8, Y8, Y8
 	VADDPD       Y8, Y3, Y3
 
-done1058:
+done39:
 	MOVQ         out+0(FP), AX
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1

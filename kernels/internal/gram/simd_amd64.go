@@ -9,6 +9,3 @@ func addTileAVX512(tile *float64, left *float64, right *float64, weights *float6
 
 //go:noescape
 func addTileAVX2(tile *float64, left *float64, right *float64, weights *float64, leftStride int, rightStride int, count int)
-
-//go:noescape
-func addTileSIMD(tile *float64, left *float64, right *float64, weights *float64, leftStride int, rightStride int, count int)

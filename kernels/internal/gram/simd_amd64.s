@@ -26,7 +26,7 @@ TEXT ·addTileAVX512(SB), NOSPLIT, $0-56
 	MOVQ   right+16(FP), R8
 	XORQ   R9, R9
 
-rows1:
+loop1:
 	VMOVUPD      (R8), Z8
 	VBROADCASTSD (CX)(R9*8), Z9
 	VMULPD       Z9, Z8, Z8
@@ -56,9 +56,9 @@ rows1:
 	VADDPD       Z8, Z7, Z7
 	ADDQ         BX, DI
 	ADDQ         SI, R8
-	INCQ         R9
+	ADDQ         $+1, R9
 	CMPQ         R9, DX
-	JLT          rows1
+	JLT          loop1
 	VMOVUPD      (AX), Z8
 	VADDPD       Z0, Z8, Z0
 	VMOVUPD      Z0, (AX)
@@ -108,7 +108,7 @@ TEXT ·addTileAVX2(SB), NOSPLIT, $0-56
 	MOVQ   right+16(FP), R8
 	XORQ   R9, R9
 
-rows2:
+loop1:
 	VMOVUPD      (R8), Y8
 	VMOVUPD      32(R8), Y9
 	VBROADCASTSD (CX)(R9*8), Y10
@@ -136,9 +136,9 @@ rows2:
 	VADDPD       Y9, Y7, Y7
 	ADDQ         BX, DI
 	ADDQ         SI, R8
-	INCQ         R9
+	ADDQ         $+1, R9
 	CMPQ         R9, DX
-	JLT          rows2
+	JLT          loop1
 	VMOVUPD      (AX), Y8
 	VMOVUPD      32(AX), Y9
 	VADDPD       Y0, Y8, Y0
@@ -175,7 +175,7 @@ rows2:
 	MOVQ         right+16(FP), R8
 	XORQ         R9, R9
 
-rows3:
+loop2:
 	VMOVUPD      (R8), Y8
 	VMOVUPD      32(R8), Y9
 	VBROADCASTSD (CX)(R9*8), Y10
@@ -203,9 +203,9 @@ rows3:
 	VADDPD       Y9, Y7, Y7
 	ADDQ         BX, DI
 	ADDQ         SI, R8
-	INCQ         R9
+	ADDQ         $+1, R9
 	CMPQ         R9, DX
-	JLT          rows3
+	JLT          loop2
 	VMOVUPD      256(AX), Y8
 	VMOVUPD      288(AX), Y9
 	VADDPD       Y0, Y8, Y0

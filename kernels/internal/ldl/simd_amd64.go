@@ -21,12 +21,3 @@ func packColumnAVX2(l *float64, w *float64, x *float64, y *float64, scale float6
 
 //go:noescape
 func updateBlocksAVX2(c *float64, l *float64, w *float64, stride int, width int, count int, blocks int)
-
-//go:noescape
-func reduceColumnSIMD(dst *float64, source *float64, l *float64, w *float64, width int, count int, blocks int)
-
-//go:noescape
-func packColumnSIMD(l *float64, w *float64, x *float64, y *float64, scale float64, width int, blocks int)
-
-//go:noescape
-func updateBlocksSIMD(c *float64, l *float64, w *float64, stride int, width int, count int, blocks int)

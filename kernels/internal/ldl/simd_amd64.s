@@ -18,7 +18,7 @@ TEXT ·reduceColumnAVX512(SB), NOSPLIT, $0-56
 	MOVQ blocks+48(FP), R8
 
 blocks1:
-	CMPQ   R8, $0x04
+	CMPQ   R8, $+4
 	JLT    done2
 	MOVQ   DX, R9
 	ADDQ   SI, DX
@@ -32,11 +32,11 @@ blocks1:
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
-	XORQ   R13, R13
 	TESTQ  DI, DI
-	JEQ    summed4
+	JEQ    summed3
+	XORQ   R13, R13
 
-columns3:
+loop4:
 	VMOVUPD      (R9)(R13*8), Z4
 	VMOVUPD      (R10)(R13*8), Z5
 	VMOVUPD      (R11)(R13*8), Z6
@@ -50,11 +50,11 @@ columns3:
 	VADDPD       Z4, Z2, Z2
 	VMULPD       Z8, Z7, Z4
 	VADDPD       Z4, Z3, Z3
-	ADDQ         $0x08, R13
+	ADDQ         $+8, R13
 	CMPQ         R13, DI
-	JLT          columns3
+	JLT          loop4
 
-summed4:
+summed3:
 	VMOVUPD (CX), Z4
 	VSUBPD  Z0, Z4, Z0
 	VMOVUPD Z0, (AX)
@@ -67,14 +67,14 @@ summed4:
 	VMOVUPD 192(CX), Z0
 	VSUBPD  Z3, Z0, Z0
 	VMOVUPD Z0, 192(AX)
-	ADDQ    $0x00000100, AX
-	ADDQ    $0x00000100, CX
-	SUBQ    $0x04, R8
+	ADDQ    $+256, AX
+	ADDQ    $+256, CX
+	ADDQ    $-4, R8
 	JMP     blocks1
 
 done2:
 blocks5:
-	CMPQ   R8, $0x02
+	CMPQ   R8, $+2
 	JLT    done6
 	MOVQ   DX, R9
 	ADDQ   SI, DX
@@ -82,11 +82,11 @@ blocks5:
 	ADDQ   SI, DX
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
-	XORQ   R11, R11
 	TESTQ  DI, DI
-	JEQ    summed8
+	JEQ    summed7
+	XORQ   R11, R11
 
-columns7:
+loop8:
 	VMOVUPD      (R9)(R11*8), Z2
 	VMOVUPD      (R10)(R11*8), Z3
 	VBROADCASTSD (BX)(R11*8), Z4
@@ -94,49 +94,49 @@ columns7:
 	VADDPD       Z2, Z0, Z0
 	VMULPD       Z4, Z3, Z2
 	VADDPD       Z2, Z1, Z1
-	ADDQ         $0x08, R11
+	ADDQ         $+8, R11
 	CMPQ         R11, DI
-	JLT          columns7
+	JLT          loop8
 
-summed8:
+summed7:
 	VMOVUPD (CX), Z2
 	VSUBPD  Z0, Z2, Z0
 	VMOVUPD Z0, (AX)
 	VMOVUPD 64(CX), Z0
 	VSUBPD  Z1, Z0, Z0
 	VMOVUPD Z0, 64(AX)
-	ADDQ    $0x00000080, AX
-	ADDQ    $0x00000080, CX
-	SUBQ    $0x02, R8
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $-2, R8
 	JMP     blocks5
 
 done6:
 blocks9:
-	CMPQ   R8, $0x01
+	CMPQ   R8, $+1
 	JLT    done10
 	MOVQ   DX, R9
 	ADDQ   SI, DX
 	VXORPD Z0, Z0, Z0
-	XORQ   R10, R10
 	TESTQ  DI, DI
-	JEQ    summed12
+	JEQ    summed11
+	XORQ   R10, R10
 
-columns11:
+loop12:
 	VMOVUPD      (R9)(R10*8), Z1
 	VBROADCASTSD (BX)(R10*8), Z2
 	VMULPD       Z2, Z1, Z1
 	VADDPD       Z1, Z0, Z0
-	ADDQ         $0x08, R10
+	ADDQ         $+8, R10
 	CMPQ         R10, DI
-	JLT          columns11
+	JLT          loop12
 
-summed12:
+summed11:
 	VMOVUPD (CX), Z1
 	VSUBPD  Z0, Z1, Z0
 	VMOVUPD Z0, (AX)
-	ADDQ    $0x00000040, AX
-	ADDQ    $0x00000040, CX
-	SUBQ    $0x01, R8
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $-1, R8
 	JMP     blocks9
 
 done10:
@@ -155,9 +155,9 @@ TEXT ·packColumnAVX512(SB), NOSPLIT, $0-56
 	SHLQ         $0x06, SI
 	MOVQ         blocks+48(FP), DI
 
-blocks13:
-	CMPQ    DI, $0x01
-	JLT     done14
+blocks1:
+	CMPQ    DI, $+1
+	JLT     done2
 	VMOVUPD (DX), Z1
 	VMULPD  Z0, Z1, Z1
 	VMOVUPD Z1, (AX)
@@ -165,12 +165,12 @@ blocks13:
 	VMOVUPD Z1, (CX)
 	ADDQ    SI, AX
 	ADDQ    SI, CX
-	ADDQ    $0x40, DX
-	ADDQ    $0x40, BX
-	SUBQ    $0x01, DI
-	JMP     blocks13
+	ADDQ    $+64, DX
+	ADDQ    $+64, BX
+	ADDQ    $-1, DI
+	JMP     blocks1
 
-done14:
+done2:
 	VZEROUPPER
 	RET
 
@@ -188,9 +188,9 @@ TEXT ·updateBlocksAVX512(SB), NOSPLIT, $0-56
 	SHLQ $0x03, DI
 	MOVQ blocks+48(FP), R8
 
-blocks15:
-	CMPQ       R8, $0x02
-	JLT        done16
+blocks1:
+	CMPQ       R8, $+2
+	JLT        done2
 	MOVQ       CX, R9
 	ADDQ       SI, CX
 	MOVQ       CX, R10
@@ -237,11 +237,11 @@ blocks15:
 	VXORPD     Z13, Z13, Z13
 	VXORPD     Z14, Z14, Z14
 	VXORPD     Z15, Z15, Z15
-	XORQ       R12, R12
 	TESTQ      DI, DI
-	JEQ        summed18
+	JEQ        summed3
+	XORQ       R12, R12
 
-columns17:
+loop4:
 	VMOVUPD      (R9)(R12*8), Z16
 	VMOVUPD      (R10)(R12*8), Z17
 	VBROADCASTSD (DX)(R12*8), Z18
@@ -284,11 +284,11 @@ columns17:
 	VADDPD       Z16, Z14, Z14
 	VMULPD       Z18, Z17, Z16
 	VADDPD       Z16, Z15, Z15
-	ADDQ         $0x08, R12
+	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          columns17
+	JLT          loop4
 
-summed18:
+summed3:
 	VMOVUPD (R11), Z16
 	VSUBPD  Z0, Z16, Z0
 	VMOVUPD Z0, (R11)
@@ -345,14 +345,14 @@ summed18:
 	VSUBPD  Z15, Z0, Z0
 	VMOVUPD Z0, 64(R11)
 	ADDQ    BX, R11
-	ADDQ    $0x00000080, AX
-	SUBQ    $0x02, R8
-	JMP     blocks15
+	ADDQ    $+128, AX
+	ADDQ    $-2, R8
+	JMP     blocks1
 
-done16:
-blocks19:
-	CMPQ       R8, $0x01
-	JLT        done20
+done2:
+blocks5:
+	CMPQ       R8, $+1
+	JLT        done6
 	MOVQ       CX, R9
 	ADDQ       SI, CX
 	MOVQ       AX, R10
@@ -381,11 +381,11 @@ blocks19:
 	VXORPD     Z5, Z5, Z5
 	VXORPD     Z6, Z6, Z6
 	VXORPD     Z7, Z7, Z7
-	XORQ       R11, R11
 	TESTQ      DI, DI
-	JEQ        summed22
+	JEQ        summed7
+	XORQ       R11, R11
 
-columns21:
+loop8:
 	VMOVUPD      (R9)(R11*8), Z8
 	VBROADCASTSD (DX)(R11*8), Z9
 	VMULPD       Z9, Z8, Z9
@@ -411,11 +411,11 @@ columns21:
 	VBROADCASTSD 56(DX)(R11*8), Z9
 	VMULPD       Z9, Z8, Z8
 	VADDPD       Z8, Z7, Z7
-	ADDQ         $0x08, R11
+	ADDQ         $+8, R11
 	CMPQ         R11, DI
-	JLT          columns21
+	JLT          loop8
 
-summed22:
+summed7:
 	VMOVUPD (R10), Z8
 	VSUBPD  Z0, Z8, Z0
 	VMOVUPD Z0, (R10)
@@ -448,11 +448,11 @@ summed22:
 	VSUBPD  Z7, Z0, Z0
 	VMOVUPD Z0, (R10)
 	ADDQ    BX, R10
-	ADDQ    $0x00000040, AX
-	SUBQ    $0x01, R8
-	JMP     blocks19
+	ADDQ    $+64, AX
+	ADDQ    $-1, R8
+	JMP     blocks5
 
-done20:
+done6:
 	VZEROUPPER
 	RET
 
@@ -469,9 +469,9 @@ TEXT ·reduceColumnAVX2(SB), NOSPLIT, $0-56
 	SHLQ $0x03, DI
 	MOVQ blocks+48(FP), R8
 
-blocks23:
-	CMPQ   R8, $0x02
-	JLT    done24
+blocks1:
+	CMPQ   R8, $+2
+	JLT    done2
 	MOVQ   DX, R9
 	ADDQ   SI, DX
 	MOVQ   DX, R10
@@ -480,11 +480,11 @@ blocks23:
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
-	XORQ   R11, R11
 	TESTQ  DI, DI
-	JEQ    summed26
+	JEQ    summed3
+	XORQ   R11, R11
 
-columns25:
+loop4:
 	VMOVUPD      (R9)(R11*8), Y4
 	VMOVUPD      32(R9)(R11*8), Y5
 	VMOVUPD      (R10)(R11*8), Y6
@@ -498,11 +498,11 @@ columns25:
 	VMULPD       Y8, Y7, Y5
 	VADDPD       Y4, Y2, Y2
 	VADDPD       Y5, Y3, Y3
-	ADDQ         $0x08, R11
+	ADDQ         $+8, R11
 	CMPQ         R11, DI
-	JLT          columns25
+	JLT          loop4
 
-summed26:
+summed3:
 	VMOVUPD (CX), Y4
 	VMOVUPD 32(CX), Y5
 	VSUBPD  Y0, Y4, Y0
@@ -515,24 +515,24 @@ summed26:
 	VSUBPD  Y3, Y1, Y1
 	VMOVUPD Y0, 64(AX)
 	VMOVUPD Y1, 96(AX)
-	ADDQ    $0x00000080, AX
-	ADDQ    $0x00000080, CX
-	SUBQ    $0x02, R8
-	JMP     blocks23
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	ADDQ    $-2, R8
+	JMP     blocks1
 
-done24:
-blocks27:
-	CMPQ   R8, $0x01
-	JLT    done28
+done2:
+blocks5:
+	CMPQ   R8, $+1
+	JLT    done6
 	MOVQ   DX, R9
 	ADDQ   SI, DX
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
-	XORQ   R10, R10
 	TESTQ  DI, DI
-	JEQ    summed30
+	JEQ    summed7
+	XORQ   R10, R10
 
-columns29:
+loop8:
 	VMOVUPD      (R9)(R10*8), Y2
 	VMOVUPD      32(R9)(R10*8), Y3
 	VBROADCASTSD (BX)(R10*8), Y4
@@ -540,23 +540,23 @@ columns29:
 	VMULPD       Y4, Y3, Y3
 	VADDPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y1
-	ADDQ         $0x08, R10
+	ADDQ         $+8, R10
 	CMPQ         R10, DI
-	JLT          columns29
+	JLT          loop8
 
-summed30:
+summed7:
 	VMOVUPD (CX), Y2
 	VMOVUPD 32(CX), Y3
 	VSUBPD  Y0, Y2, Y0
 	VSUBPD  Y1, Y3, Y1
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
-	ADDQ    $0x00000040, AX
-	ADDQ    $0x00000040, CX
-	SUBQ    $0x01, R8
-	JMP     blocks27
+	ADDQ    $+64, AX
+	ADDQ    $+64, CX
+	ADDQ    $-1, R8
+	JMP     blocks5
 
-done28:
+done6:
 	VZEROUPPER
 	RET
 
@@ -572,9 +572,9 @@ TEXT ·packColumnAVX2(SB), NOSPLIT, $0-56
 	SHLQ         $0x06, SI
 	MOVQ         blocks+48(FP), DI
 
-blocks31:
-	CMPQ    DI, $0x01
-	JLT     done32
+blocks1:
+	CMPQ    DI, $+1
+	JLT     done2
 	VMOVUPD (DX), Y1
 	VMOVUPD 32(DX), Y2
 	VMULPD  Y0, Y1, Y1
@@ -587,12 +587,12 @@ blocks31:
 	VMOVUPD Y2, 32(CX)
 	ADDQ    SI, AX
 	ADDQ    SI, CX
-	ADDQ    $0x40, DX
-	ADDQ    $0x40, BX
-	SUBQ    $0x01, DI
-	JMP     blocks31
+	ADDQ    $+64, DX
+	ADDQ    $+64, BX
+	ADDQ    $-1, DI
+	JMP     blocks1
 
-done32:
+done2:
 	VZEROUPPER
 	RET
 
@@ -610,9 +610,9 @@ TEXT ·updateBlocksAVX2(SB), NOSPLIT, $0-56
 	SHLQ $0x03, DI
 	MOVQ blocks+48(FP), R8
 
-blocks33:
-	CMPQ       R8, $0x01
-	JLT        done34
+blocks1:
+	CMPQ       R8, $+1
+	JLT        done2
 	MOVQ       CX, R9
 	ADDQ       SI, CX
 	MOVQ       AX, R10
@@ -641,11 +641,11 @@ blocks33:
 	VXORPD     Y5, Y5, Y5
 	VXORPD     Y6, Y6, Y6
 	VXORPD     Y7, Y7, Y7
-	XORQ       R11, R11
 	TESTQ      DI, DI
-	JEQ        summed36
+	JEQ        summed3
+	XORQ       R11, R11
 
-columns35:
+loop4:
 	VMOVUPD      (R9)(R11*8), Y8
 	VMOVUPD      32(R9)(R11*8), Y9
 	VBROADCASTSD (DX)(R11*8), Y10
@@ -668,11 +668,11 @@ columns35:
 	VMULPD       Y10, Y9, Y9
 	VADDPD       Y8, Y6, Y6
 	VADDPD       Y9, Y7, Y7
-	ADDQ         $0x08, R11
+	ADDQ         $+8, R11
 	CMPQ         R11, DI
-	JLT          columns35
+	JLT          loop4
 
-summed36:
+summed3:
 	VMOVUPD (R10), Y8
 	VMOVUPD 32(R10), Y9
 	VSUBPD  Y0, Y8, Y0
@@ -709,11 +709,11 @@ summed36:
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
 	VXORPD  Y7, Y7, Y7
-	XORQ    R11, R11
 	TESTQ   DI, DI
-	JEQ     summed38
+	JEQ     summed5
+	XORQ    R11, R11
 
-columns37:
+loop6:
 	VMOVUPD      (R9)(R11*8), Y8
 	VMOVUPD      32(R9)(R11*8), Y9
 	VBROADCASTSD 32(DX)(R11*8), Y10
@@ -736,11 +736,11 @@ columns37:
 	VMULPD       Y10, Y9, Y9
 	VADDPD       Y8, Y6, Y6
 	VADDPD       Y9, Y7, Y7
-	ADDQ         $0x08, R11
+	ADDQ         $+8, R11
 	CMPQ         R11, DI
-	JLT          columns37
+	JLT          loop6
 
-summed38:
+summed5:
 	VMOVUPD (R10), Y8
 	VMOVUPD 32(R10), Y9
 	VSUBPD  Y0, Y8, Y0
@@ -769,11 +769,11 @@ summed38:
 	VMOVUPD Y0, (R10)
 	VMOVUPD Y1, 32(R10)
 	ADDQ    BX, R10
-	ADDQ    $0x00000040, AX
-	SUBQ    $0x01, R8
-	JMP     blocks33
+	ADDQ    $+64, AX
+	ADDQ    $-1, R8
+	JMP     blocks1
 
-done34:
+done2:
 	VZEROUPPER
 	RET
 

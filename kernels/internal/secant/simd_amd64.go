@@ -15,9 +15,3 @@ func rotateAVX512(x *float64, y *float64, a float64, b float64, n int)
 
 //go:noescape
 func rotateAVX2(x *float64, y *float64, a float64, b float64, n int)
-
-//go:noescape
-func passSIMD(tiles *float64, a *float64, p *float64, b *float64, q *float64, x *float64, across *float64, down *float64, n int)
-
-//go:noescape
-func rotateSIMD(x *float64, y *float64, a float64, b float64, n int)

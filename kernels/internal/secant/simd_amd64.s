@@ -16,7 +16,6 @@ TEXT ·passAVX512(SB), NOSPLIT, $0-72
 	MOVQ q+32(FP), R8
 	MOVQ x+40(FP), R9
 	XORQ R10, R10
-	XORQ R11, R11
 
 panel1:
 	VXORPD       Z0, Z0, Z0
@@ -86,17 +85,17 @@ loop2:
 	PREFETCHT0 4160(AX)
 	PREFETCHT0 4224(AX)
 	PREFETCHT0 4288(AX)
-	ADDQ       $0x00000100, AX
-	ADDQ       $0x00000008, R11
+	ADDQ       $+256, AX
+	ADDQ       $+8, R11
 	CMPQ       R11, R12
 	JLE        loop2
 
 done3:
-	MOVQ          R10, R13
-	SUBQ          R11, R13
-	LEAQ          constants<>+256(SB), R12
-	SHLQ          $0x03, R13
-	SUBQ          R13, R12
+	MOVQ          R10, R12
+	SUBQ          R11, R12
+	LEAQ          constants<>+256(SB), R13
+	SHLQ          $0x03, R12
+	SUBQ          R12, R13
 	VMOVUPD       (SI)(R11*8), Z16
 	VMOVUPD       (R8)(R11*8), Z17
 	VMOVUPD       (R9)(R11*8), Z18
@@ -104,52 +103,52 @@ done3:
 	VMULPD        Z17, Z2, Z2
 	VMULPD        Z16, Z1, Z1
 	VADDPD        Z2, Z1, Z1
-	VMOVUPD       -8(R12), Z2
+	VMOVUPD       -8(R13), Z2
 	VANDPD        Z2, Z1, Z1
 	VADDPD        (AX), Z1, Z1
 	VMOVUPD       Z1, (AX)
 	VMULPD        Z18, Z1, Z2
 	VADDPD        Z2, Z0, Z0
-	VMOVUPD       (R12), Z2
+	VMOVUPD       (R13), Z2
 	VANDPD        Z2, Z1, Z1
 	VMULPD        Z3, Z1, Z1
 	VADDPD        Z19, Z1, Z1
 	VMULPD        Z17, Z6, Z2
 	VMULPD        Z16, Z5, Z3
 	VADDPD        Z2, Z3, Z2
-	VMOVUPD       -16(R12), Z3
+	VMOVUPD       -16(R13), Z3
 	VANDPD        Z3, Z2, Z2
 	VADDPD        64(AX), Z2, Z2
 	VMOVUPD       Z2, 64(AX)
 	VMULPD        Z18, Z2, Z3
 	VADDPD        Z3, Z4, Z4
-	VMOVUPD       -8(R12), Z3
+	VMOVUPD       -8(R13), Z3
 	VANDPD        Z3, Z2, Z2
 	VMULPD        Z7, Z2, Z2
 	VADDPD        Z1, Z2, Z1
 	VMULPD        Z17, Z10, Z2
 	VMULPD        Z16, Z9, Z3
 	VADDPD        Z2, Z3, Z2
-	VMOVUPD       -24(R12), Z3
+	VMOVUPD       -24(R13), Z3
 	VANDPD        Z3, Z2, Z2
 	VADDPD        128(AX), Z2, Z2
 	VMOVUPD       Z2, 128(AX)
 	VMULPD        Z18, Z2, Z3
 	VADDPD        Z3, Z8, Z8
-	VMOVUPD       -16(R12), Z3
+	VMOVUPD       -16(R13), Z3
 	VANDPD        Z3, Z2, Z2
 	VMULPD        Z11, Z2, Z2
 	VADDPD        Z1, Z2, Z1
 	VMULPD        Z17, Z14, Z2
 	VMULPD        Z16, Z13, Z3
 	VADDPD        Z2, Z3, Z2
-	VMOVUPD       -32(R12), Z3
+	VMOVUPD       -32(R13), Z3
 	VANDPD        Z3, Z2, Z2
 	VADDPD        192(AX), Z2, Z2
 	VMOVUPD       Z2, 192(AX)
 	VMULPD        Z18, Z2, Z3
 	VADDPD        Z3, Z12, Z12
-	VMOVUPD       -24(R12), Z3
+	VMOVUPD       -24(R13), Z3
 	VANDPD        Z3, Z2, Z2
 	VMULPD        Z15, Z2, Z2
 	VADDPD        Z1, Z2, Z1
@@ -158,7 +157,7 @@ done3:
 	PREFETCHT0    4160(AX)
 	PREFETCHT0    4224(AX)
 	PREFETCHT0    4288(AX)
-	ADDQ          $0x00000100, AX
+	ADDQ          $+256, AX
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -187,7 +186,7 @@ done3:
 	VUNPCKHPD     X0, X0, X1
 	VADDPD        X1, X0, X0
 	VMOVSD        X0, 24(CX)(R10*8)
-	ADDQ          $0x04, R10
+	ADDQ          $+4, R10
 	MOVQ          n+64(FP), R11
 	CMPQ          R10, R11
 	JLT           panel1
@@ -206,9 +205,8 @@ TEXT ·passAVX2(SB), NOSPLIT, $0-72
 	MOVQ q+32(FP), R8
 	MOVQ x+40(FP), R9
 	XORQ R10, R10
-	XORQ R11, R11
 
-panel4:
+panel1:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -220,9 +218,9 @@ panel4:
 	XORQ   R11, R11
 	LEAQ   -8(R10), R12
 	CMPQ   R11, R12
-	JGT    done6
+	JGT    done3
 
-loop5:
+loop2:
 	VMOVUPD      (SI)(R11*8), Y8
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      (R9)(R11*8), Y10
@@ -333,17 +331,17 @@ loop5:
 	PREFETCHT0   4160(AX)
 	PREFETCHT0   4224(AX)
 	PREFETCHT0   4288(AX)
-	ADDQ         $0x00000100, AX
-	ADDQ         $0x00000008, R11
+	ADDQ         $+256, AX
+	ADDQ         $+8, R11
 	CMPQ         R11, R12
-	JLE          loop5
+	JLE          loop2
 
-done6:
-	MOVQ         R10, R13
-	SUBQ         R11, R13
-	LEAQ         constants<>+256(SB), R12
-	SHLQ         $0x03, R13
-	SUBQ         R13, R12
+done3:
+	MOVQ         R10, R12
+	SUBQ         R11, R12
+	LEAQ         constants<>+256(SB), R13
+	SHLQ         $0x03, R12
+	SUBQ         R12, R13
 	VMOVUPD      (SI)(R11*8), Y8
 	VMOVUPD      (R8)(R11*8), Y9
 	VMOVUPD      (R9)(R11*8), Y10
@@ -353,13 +351,13 @@ done6:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      -8(R12), Y13
+	VMOVUPD      -8(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VADDPD       (AX), Y12, Y12
 	VMOVUPD      Y12, (AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y0, Y0
-	VMOVUPD      (R12), Y13
+	VMOVUPD      (R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VBROADCASTSD (R9)(R10*8), Y13
 	VMULPD       Y13, Y12, Y12
@@ -369,13 +367,13 @@ done6:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      -16(R12), Y13
+	VMOVUPD      -16(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VADDPD       64(AX), Y12, Y12
 	VMOVUPD      Y12, 64(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y2, Y2
-	VMOVUPD      -8(R12), Y13
+	VMOVUPD      -8(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VBROADCASTSD 8(R9)(R10*8), Y13
 	VMULPD       Y13, Y12, Y12
@@ -385,13 +383,13 @@ done6:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      -24(R12), Y13
+	VMOVUPD      -24(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VADDPD       128(AX), Y12, Y12
 	VMOVUPD      Y12, 128(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y4, Y4
-	VMOVUPD      -16(R12), Y13
+	VMOVUPD      -16(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VBROADCASTSD 16(R9)(R10*8), Y13
 	VMULPD       Y13, Y12, Y12
@@ -401,13 +399,13 @@ done6:
 	VMULPD       Y9, Y13, Y9
 	VMULPD       Y8, Y12, Y8
 	VADDPD       Y9, Y8, Y8
-	VMOVUPD      -32(R12), Y9
+	VMOVUPD      -32(R13), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       192(AX), Y8, Y8
 	VMOVUPD      Y8, 192(AX)
 	VMULPD       Y10, Y8, Y9
 	VADDPD       Y9, Y6, Y6
-	VMOVUPD      -24(R12), Y9
+	VMOVUPD      -24(R13), Y9
 	VANDPD       Y9, Y8, Y8
 	VBROADCASTSD 24(R9)(R10*8), Y9
 	VMULPD       Y9, Y8, Y8
@@ -422,13 +420,13 @@ done6:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      24(R12), Y13
+	VMOVUPD      24(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VADDPD       32(AX), Y12, Y12
 	VMOVUPD      Y12, 32(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y1, Y1
-	VMOVUPD      32(R12), Y13
+	VMOVUPD      32(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VBROADCASTSD (R9)(R10*8), Y13
 	VMULPD       Y13, Y12, Y12
@@ -438,13 +436,13 @@ done6:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      16(R12), Y13
+	VMOVUPD      16(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VADDPD       96(AX), Y12, Y12
 	VMOVUPD      Y12, 96(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y3, Y3
-	VMOVUPD      24(R12), Y13
+	VMOVUPD      24(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VBROADCASTSD 8(R9)(R10*8), Y13
 	VMULPD       Y13, Y12, Y12
@@ -454,13 +452,13 @@ done6:
 	VMULPD       Y9, Y13, Y13
 	VMULPD       Y8, Y12, Y12
 	VADDPD       Y13, Y12, Y12
-	VMOVUPD      8(R12), Y13
+	VMOVUPD      8(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VADDPD       160(AX), Y12, Y12
 	VMOVUPD      Y12, 160(AX)
 	VMULPD       Y10, Y12, Y13
 	VADDPD       Y13, Y5, Y5
-	VMOVUPD      16(R12), Y13
+	VMOVUPD      16(R13), Y13
 	VANDPD       Y13, Y12, Y12
 	VBROADCASTSD 16(R9)(R10*8), Y13
 	VMULPD       Y13, Y12, Y12
@@ -470,13 +468,13 @@ done6:
 	VMULPD       Y9, Y13, Y9
 	VMULPD       Y8, Y12, Y8
 	VADDPD       Y9, Y8, Y8
-	VMOVUPD      (R12), Y9
+	VMOVUPD      (R13), Y9
 	VANDPD       Y9, Y8, Y8
 	VADDPD       224(AX), Y8, Y8
 	VMOVUPD      Y8, 224(AX)
 	VMULPD       Y10, Y8, Y9
 	VADDPD       Y9, Y7, Y7
-	VMOVUPD      8(R12), Y9
+	VMOVUPD      8(R13), Y9
 	VANDPD       Y9, Y8, Y8
 	VBROADCASTSD 24(R9)(R10*8), Y9
 	VMULPD       Y9, Y8, Y8
@@ -486,7 +484,7 @@ done6:
 	PREFETCHT0   4160(AX)
 	PREFETCHT0   4224(AX)
 	PREFETCHT0   4288(AX)
-	ADDQ         $0x00000100, AX
+	ADDQ         $+256, AX
 	VADDPD       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
@@ -511,10 +509,10 @@ done6:
 	VUNPCKHPD    X0, X0, X1
 	VADDPD       X1, X0, X0
 	VMOVSD       X0, 24(CX)(R10*8)
-	ADDQ         $0x04, R10
+	ADDQ         $+4, R10
 	MOVQ         n+64(FP), R11
 	CMPQ         R10, R11
-	JLT          panel4
+	JLT          panel1
 	VZEROUPPER
 	RET
 
@@ -529,9 +527,9 @@ TEXT ·rotateAVX512(SB), NOSPLIT, $0-40
 	MOVQ         n+32(FP), BX
 	LEAQ         -32(BX), SI
 	CMPQ         AX, SI
-	JGT          done8
+	JGT          done2
 
-loop7:
+loop1:
 	VMOVUPD (CX)(AX*8), Z2
 	VMOVUPD 64(CX)(AX*8), Z3
 	VMOVUPD 128(CX)(AX*8), Z4
@@ -572,16 +570,16 @@ loop7:
 	VMOVUPD Z3, 64(DX)(AX*8)
 	VMOVUPD Z4, 128(DX)(AX*8)
 	VMOVUPD Z5, 192(DX)(AX*8)
-	ADDQ    $0x00000020, AX
+	ADDQ    $+32, AX
 	CMPQ    AX, SI
-	JLE     loop7
+	JLE     loop1
 
-done8:
+done2:
 	LEAQ -8(BX), SI
 	CMPQ AX, SI
-	JGT  done10
+	JGT  done4
 
-loop9:
+loop3:
 	VMOVUPD (CX)(AX*8), Z2
 	VMOVUPD (DX)(AX*8), Z3
 	VMULPD  Z3, Z1, Z4
@@ -592,13 +590,13 @@ loop9:
 	VMULPD  Z2, Z1, Z2
 	VSUBPD  Z2, Z3, Z2
 	VMOVUPD Z2, (DX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop9
+	JLE     loop3
 
-done10:
-	TESTQ   $0x00000004, BX
-	JEQ     skip11
+done4:
+	TESTQ   $+4, BX
+	JEQ     skip5
 	VMOVUPD (CX)(AX*8), Y2
 	VMOVUPD (DX)(AX*8), Y3
 	VMULPD  Y3, Y1, Y4
@@ -609,11 +607,11 @@ done10:
 	VMULPD  Y2, Y1, Y2
 	VSUBPD  Y2, Y3, Y2
 	VMOVUPD Y2, (DX)(AX*8)
-	ADDQ    $0x04, AX
+	ADDQ    $+4, AX
 
-skip11:
-	TESTQ   $0x00000002, BX
-	JEQ     skip12
+skip5:
+	TESTQ   $+2, BX
+	JEQ     skip6
 	VMOVUPD (CX)(AX*8), X2
 	VMOVUPD (DX)(AX*8), X3
 	VMULPD  X3, X1, X4
@@ -624,11 +622,11 @@ skip11:
 	VMULPD  X2, X1, X2
 	VSUBPD  X2, X3, X2
 	VMOVUPD X2, (DX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip12:
-	TESTQ  $0x00000001, BX
-	JEQ    skip13
+skip6:
+	TESTQ  $+1, BX
+	JEQ    skip7
 	VMOVSD (CX)(AX*8), X2
 	VMOVSD (DX)(AX*8), X3
 	VMULPD X3, X1, X4
@@ -639,9 +637,9 @@ skip12:
 	VMULPD X2, X1, X1
 	VSUBPD X1, X0, X0
 	VMOVSD X0, (DX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip13:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -656,9 +654,9 @@ TEXT ·rotateAVX2(SB), NOSPLIT, $0-40
 	MOVQ         n+32(FP), BX
 	LEAQ         -8(BX), SI
 	CMPQ         AX, SI
-	JGT          done15
+	JGT          done2
 
-loop14:
+loop1:
 	VMOVUPD (CX)(AX*8), Y2
 	VMOVUPD 32(CX)(AX*8), Y3
 	VMOVUPD (DX)(AX*8), Y4
@@ -679,16 +677,16 @@ loop14:
 	VSUBPD  Y3, Y5, Y3
 	VMOVUPD Y2, (DX)(AX*8)
 	VMOVUPD Y3, 32(DX)(AX*8)
-	ADDQ    $0x00000008, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, SI
-	JLE     loop14
+	JLE     loop1
 
-done15:
+done2:
 	LEAQ -4(BX), SI
 	CMPQ AX, SI
-	JGT  done17
+	JGT  done4
 
-loop16:
+loop3:
 	VMOVUPD (CX)(AX*8), Y2
 	VMOVUPD (DX)(AX*8), Y3
 	VMULPD  Y3, Y1, Y4
@@ -699,13 +697,13 @@ loop16:
 	VMULPD  Y2, Y1, Y2
 	VSUBPD  Y2, Y3, Y2
 	VMOVUPD Y2, (DX)(AX*8)
-	ADDQ    $0x00000004, AX
+	ADDQ    $+4, AX
 	CMPQ    AX, SI
-	JLE     loop16
+	JLE     loop3
 
-done17:
-	TESTQ   $0x00000002, BX
-	JEQ     skip18
+done4:
+	TESTQ   $+2, BX
+	JEQ     skip5
 	VMOVUPD (CX)(AX*8), X2
 	VMOVUPD (DX)(AX*8), X3
 	VMULPD  X3, X1, X4
@@ -716,11 +714,11 @@ done17:
 	VMULPD  X2, X1, X2
 	VSUBPD  X2, X3, X2
 	VMOVUPD X2, (DX)(AX*8)
-	ADDQ    $0x02, AX
+	ADDQ    $+2, AX
 
-skip18:
-	TESTQ  $0x00000001, BX
-	JEQ    skip19
+skip5:
+	TESTQ  $+1, BX
+	JEQ    skip6
 	VMOVSD (CX)(AX*8), X2
 	VMOVSD (DX)(AX*8), X3
 	VMULPD X3, X1, X4
@@ -731,9 +729,9 @@ skip18:
 	VMULPD X2, X1, X1
 	VSUBPD X1, X0, X0
 	VMOVSD X0, (DX)(AX*8)
-	ADDQ   $0x01, AX
+	ADDQ   $+1, AX
 
-skip19:
+skip6:
 	VZEROUPPER
 	RET
 
