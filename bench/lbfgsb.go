@@ -35,14 +35,18 @@ func boundedTridia(n int) instance {
 
 func lbfgsbIteration(s *session, t *table) {
 	wide, narrow, fortran := s.start(boundedLBFGSpp, nil), s.start(narrowBoundedLBFGSpp, nil), s.serve(python("scipy_lbfgsb.py"))
-	for _, c := range []iterationCase{{1000, 100}, {100_000, 60}} {
-		if s.skips(size(c.n), c.n > 1000) {
+	for _, c := range []struct {
+		n, iterations int
+		precision     string
+	}{{1000, 100, "double"}, {100_000, 60, "double"}, {100_000, 60, "single"}} {
+		label := precisionLabel(c.n, c.precision)
+		if s.skips(label, c.n > 1000) {
 			continue
 		}
 		request := []any{"tridia", c.n, c.iterations, 0}
 		peers := []contestant{wide.contestant("LBFGS++", request...), narrow.contestant("LBFGS++", request...), fortran.contestant("SciPy", request...)}
 		peers[0].wide = hasAVX512
-		ours := boundedTridia(c.n).ours("lbfgsb", minimize.Options{"memory": memory}, goal{iterations: c.iterations})
-		s.versus(t, heat{label: size(c.n), ours: ours, peers: peers})
+		ours := boundedTridia(c.n).ours("lbfgsb", minimize.Options{"memory": memory, "precision": c.precision}, goal{iterations: c.iterations})
+		s.versus(t, heat{label: label, ours: ours, peers: peers})
 	}
 }

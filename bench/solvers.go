@@ -32,10 +32,11 @@ func init() {
 	register(comparison{name: "cg", title: "A whole `cg` solve against gonum", run: cgSolve})
 }
 
-// lbfgsHeats starts the drivers, and returns a maker of heats between all the libraries.
-func lbfgsHeats(s *session) func(label string, in instance, g goal) heat {
+// lbfgsHeats starts the drivers, and returns a maker of heats between all the libraries. The precision is that of our
+// pairs; theirs are in double.
+func lbfgsHeats(s *session) func(label string, in instance, precision string, g goal) heat {
 	wide, narrow, c, google := s.start(lbfgspp, nil), s.start(narrowLBFGSpp, nil), s.start(liblbfgs, nil), s.start(ceres, nil)
-	return func(label string, in instance, g goal) heat {
+	return func(label string, in instance, precision string, g goal) heat {
 		request := []any{in.name, len(in.start), g.iterations, g.gradient}
 		peers := []contestant{
 			wide.contestant("LBFGS++", request...), narrow.contestant("LBFGS++", request...),
@@ -43,7 +44,7 @@ func lbfgsHeats(s *session) func(label string, in instance, g goal) heat {
 			in.gonum(&optimize.LBFGS{Store: memory}, g),
 		}
 		peers[0].wide = hasAVX512
-		return heat{label, in.ours("lbfgs", minimize.Options{"memory": memory}, g), peers, sameMinimum}
+		return heat{label, in.ours("lbfgs", minimize.Options{"memory": memory, "precision": precision}, g), peers, sameMinimum}
 	}
 }
 
@@ -51,11 +52,24 @@ type iterationCase struct{ n, iterations int }
 
 func lbfgsIteration(s *session, t *table) {
 	newHeat := lbfgsHeats(s)
-	for _, c := range []iterationCase{{100, 250}, {1000, 400}, {10_000, 200}, {1_000_000, 25}} {
-		if !s.skips(size(c.n), c.n > 10_000) {
-			s.versus(t, newHeat(size(c.n), newInstance("tridia", c.n), goal{iterations: c.iterations}))
+	for _, c := range []iterationCase{{10, 30}, {100, 250}, {1000, 400}, {10_000, 200}, {1_000_000, 25}} {
+		precisions := []string{"double"}
+		if c.n >= 1000 {
+			precisions = append(precisions, "single")
+		}
+		for _, precision := range precisions {
+			if label := precisionLabel(c.n, precision); !s.skips(label, c.n > 10_000) {
+				s.versus(t, newHeat(label, newInstance("tridia", c.n), precision, goal{iterations: c.iterations}))
+			}
 		}
 	}
+}
+
+func precisionLabel(n int, precision string) string {
+	if precision == "double" {
+		return size(n)
+	}
+	return fmt.Sprintf("%s, `precision: %s`", size(n), precision)
 }
 
 func solveLabel(problem string, n int) string { return fmt.Sprintf("`%s`, %s", problem, size(n)) }
@@ -65,7 +79,7 @@ func lbfgsSolve(s *session, t *table) {
 	for _, problem := range []string{"tridia", "extended-rosenbrock"} {
 		for _, n := range []int{100, 10_000} {
 			if label := solveLabel(problem, n); !s.skips(label, n > 100) {
-				s.versus(t, newHeat(label, newInstance(problem, n), convergence))
+				s.versus(t, newHeat(label, newInstance(problem, n), "double", convergence))
 			}
 		}
 	}

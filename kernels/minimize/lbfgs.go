@@ -19,6 +19,7 @@ func init() {
 			"from the identity. `resets` counts the times that it forgot its pairs.",
 		Options: append([]option.Spec{
 			memoryOption(10),
+			precisionOption,
 			{Name: "scaling", Doc: "`every` sets γ in each iteration; `none` keeps γ = 1", Type: option.Choice("every", "none"), Default: "every"},
 			restartOption("none", "forget the pairs after this many iterations"),
 			lineSearchOption("hager-zhang", nil),
@@ -45,9 +46,16 @@ func memoryOption(fallback int) option.Spec {
 	return option.Spec{Name: "memory", Doc: "m, the number of pairs kept", Type: option.Whole(1, 1000), Default: fallback}
 }
 
+var precisionOption = option.Spec{
+	Name: "precision", Type: option.Choice("double", "single"), Default: "double", OmitDefault: true,
+	Doc: "the form in which the pairs are stored; the arithmetic is always in double",
+}
+
+func isSingle(options Options) bool { return options.Word("precision") == "single" }
+
 func pairNumbers(n float64, options Options) float64 {
 	m := options.Number("memory")
-	return 2 * m * (n + m)
+	return fused.PairNumbers(m, n, isSingle(options)) + float64(2*m*m)
 }
 
 // lbfgs is the two-loop recursion, with each loop's dependence on its earlier steps moved into a triangular system
@@ -84,7 +92,7 @@ func newLBFGS(r *run, options Options) *lbfgs {
 	m := options.Int("memory")
 	store := r.arena.Vector(m*m + 1 + slides*(m+1))
 	return &lbfgs{
-		pairs: fused.NewPairs(r.arena, m, r.n, false), sy: store, store: store, memory: m,
+		pairs: fused.NewPairs(r.arena, m, r.n, isSingle(options)), sy: store, store: store, memory: m,
 		sg: make([]float64, m), alpha: make([]float64, m), weights: make([]float64, m),
 		gamma: 1, scaled: options.Word("scaling") != "none",
 		period: restartPeriod(options, r.n), restarts: r.counter("resets"),

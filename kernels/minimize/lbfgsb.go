@@ -1,6 +1,7 @@
 package minimize
 
 import (
+	"github.com/optsweep/optsweep/kernels/internal/fused"
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/internal/lbfgsb"
 	"github.com/optsweep/optsweep/kernels/option"
@@ -16,12 +17,12 @@ func init() {
 		Cost: "About 8mn multiplications, and more while the set of variables at their bounds changes; 2mn numbers.",
 		Advice: "The first choice for a large problem with bounds alone. Without bounds `lbfgs` makes the same steps for less. " +
 			"Where the original cuts a search off at the first bound, this one bends along it. `resets` counts the times that it forgot its pairs.",
-		Options:  []option.Spec{memoryOption(10), lineSearchOption("hager-zhang", nil)},
+		Options:  []option.Spec{memoryOption(10), precisionOption, lineSearchOption("hager-zhang", nil)},
 		Counters: []string{"skipped_updates", "resets"},
 		build:    newLBFGSB,
 		numbers: func(n float64, options Options) float64 {
 			m := options.Number("memory")
-			return float64(n*(m+m+lbfgsb.WorkVectors+4)) + float64(14*m*m)
+			return fused.PairNumbers(m, n, isSingle(options)) + float64(n*(lbfgsb.WorkVectors+4)) + float64(14*m*m)
 		},
 	})
 }
@@ -34,8 +35,8 @@ type boundedLBFGS struct {
 
 func newLBFGSB(r *run, options Options) (stepper, error) {
 	lower, upper := r.bounds()
-	memory := options.Int("memory")
-	model := lbfgsb.New(kkt.Box{Lower: lower, Upper: upper}, memory, r.vectors(2*memory+lbfgsb.WorkVectors))
+	pairs := fused.NewPairs(r.arena, options.Int("memory"), r.n, isSingle(options))
+	model := lbfgsb.New(kkt.Box{Lower: lower, Upper: upper}, pairs, r.vectors(lbfgsb.WorkVectors))
 	return newDescent(r, options, &boundedLBFGS{model, r.counter("resets")})
 }
 

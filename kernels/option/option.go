@@ -66,6 +66,9 @@ type Spec struct {
 	Required bool
 	// Only, when set, confines the option to one value of an earlier option: elsewhere it would mean nothing.
 	Only *Condition
+	// OmitDefault leaves the option unset when it is at its Default, a word or a switch. Adding such an option changes
+	// no resolved set, and so no task's id.
+	OmitDefault bool
 }
 
 // Condition holds when the option Name has the value Value.
@@ -116,7 +119,9 @@ func Resolve(owner string, specs []Spec, given Values) (Values, error) {
 		if err != nil {
 			return nil, err
 		}
-		resolved[spec.Name] = value
+		if !spec.OmitDefault || value != spec.Default {
+			resolved[spec.Name] = value
+		}
 	}
 	return resolved, nil
 }

@@ -23,9 +23,9 @@ type Pairs struct {
 // PairNumbers returns the float64s that NewPairs takes.
 func PairNumbers(memory, n float64, single bool) float64 {
 	if single {
-		return (memory + 1) * (n + float64(len(lanes{})))
+		return float64((memory + 1) * (n + float64(len(lanes{}))))
 	}
-	return 2 * memory * n
+	return float64(2 * memory * n)
 }
 
 // NewPairs returns room for so many pairs of vectors of length n.
@@ -50,6 +50,9 @@ func NewPairs(arena *aligned.Arena, memory, n int, single bool) Pairs {
 
 // Len returns the number of pairs.
 func (p *Pairs) Len() int { return p.S.count }
+
+// Memory returns the most pairs that can be kept.
+func (p *Pairs) Memory() int { return len(p.S.ring) / 2 }
 
 // Clear forgets the pairs.
 func (p *Pairs) Clear() {

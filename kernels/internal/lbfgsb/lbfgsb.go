@@ -17,16 +17,14 @@ import (
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
-// WorkVectors is the number of vectors that New needs beside two for each pair.
+// WorkVectors is the number of vectors that New needs.
 const WorkVectors = 5
 
 // Model holds the pairs and their products. Once made it allocates nothing.
 type Model struct {
 	box   kkt.Box
 	theta float64
-	// s and y hold the pairs from the oldest. The Rows hold the same vectors, for the kernels.
-	s, y         [][]float64
-	sRows, yRows fused.Rows
+	pairs fused.Pairs
 
 	// whole is M⁻¹. reduced is M⁻¹ − WᵀZ·ZᵀW/θ, where Z picks the variables that wasFree marks.
 	whole, reduced saddle
@@ -44,27 +42,24 @@ type Model struct {
 	long, masked []float64
 }
 
-// New returns a model with no pairs, which keeps up to memory of them. It takes over the vectors.
-func New(box kkt.Box, memory int, vectors [][]float64) *Model {
-	n, work := len(box.Lower), vectors[2*memory:]
+// New returns a model that takes over the pairs, of which there are none yet, and the work vectors.
+func New(box kkt.Box, pairs fused.Pairs, work [][]float64) *Model {
+	n, memory := len(box.Lower), pairs.Memory()
 	short := func() []float64 { return make([]float64, 2*memory) }
 	return &Model{
-		box: box, theta: 1, s: make([][]float64, 0, memory), y: make([][]float64, 0, memory),
-		sRows: fused.NewRows(vectors[:memory]), yRows: fused.NewRows(vectors[memory : 2*memory]),
-		whole: newSaddle(memory), reduced: newSaddle(memory),
+		box: box, theta: 1, pairs: pairs, whole: newSaddle(memory), reduced: newSaddle(memory),
 		free: work[0], wasFree: work[1], breakpoints: work[2], long: work[3], masked: work[4],
 		queue: make([]int32, 0, n), met: make([]int32, 0, n), p: short(), c: short(), w: short(), v: short(),
 	}
 }
 
 // Pairs returns the number of pairs that are kept.
-func (m *Model) Pairs() int { return len(m.s) }
+func (m *Model) Pairs() int { return m.pairs.Len() }
 
 // Clear forgets the pairs.
 func (m *Model) Clear() {
-	m.s, m.y, m.theta = m.s[:0], m.y[:0], 1
-	m.sRows.Clear()
-	m.yRows.Clear()
+	m.theta = 1
+	m.pairs.Clear()
 }
 
 // Step writes to target a point of the box that lowers the model at x, whose gradient is g, and to d the way there.
@@ -149,17 +144,26 @@ func (m *Model) backtrack(target, x, g []float64) {
 
 // row writes row i of W.
 func (m *Model) row(w []float64, i int32) {
-	k := m.Pairs()
-	for j := range k {
-		w[j], w[k+j] = m.y[j][i], m.theta*m.s[j][i]
+	_, s := m.elements(w, int(i))
+	for j := range s {
+		s[j] *= m.theta
 	}
+}
+
+// elements writes element i of every y and then of every s to w, and returns the two parts.
+func (m *Model) elements(w []float64, i int) (y, s []float64) {
+	k := m.Pairs()
+	y, s = w[:k], w[k:2*k]
+	m.pairs.Y.Column(y, i)
+	m.pairs.S.Column(s, i)
+	return y, s
 }
 
 // dots writes Wᵀv.
 func (m *Model) dots(out, v []float64) {
 	k := m.Pairs()
-	m.yRows.Dots(out[:k], v)
-	m.sRows.Dots(out[k:2*k], v)
+	m.pairs.Y.Dots(out[:k], v)
+	m.pairs.S.Dots(out[k:2*k], v)
 	vec.Scale(out[k:2*k], m.theta, out[k:2*k])
 }
 
@@ -167,7 +171,7 @@ func (m *Model) dots(out, v []float64) {
 func (m *Model) combine(d []float64, a float64, u []float64) {
 	k := m.Pairs()
 	vec.Scale(u[k:], m.theta, u[k:])
-	m.yRows.Combine(d, a, d, u[:k])
-	m.sRows.Combine(d, 1, d, u[k:])
+	m.pairs.Y.Combine(d, a, d, u[:k])
+	m.pairs.S.Combine(d, 1, d, u[k:])
 	vec.Mul(d, d, m.free)
 }

@@ -3,11 +3,12 @@ package lbfgsb
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/optsweep/optsweep/kernels/internal/aligned"
+	"github.com/optsweep/optsweep/kernels/internal/fused"
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -18,8 +19,8 @@ func denseHessian(m *Model, n int) *mat.Dense {
 	for i := range n {
 		b.Set(i, i, m.theta)
 	}
-	for k := range m.s {
-		s, y := mat.NewVecDense(n, m.s[k]), mat.NewVecDense(n, m.y[k])
+	for k := range m.Pairs() {
+		s, y := mat.NewVecDense(n, m.pairs.S.Row(k, make([]float64, n))), mat.NewVecDense(n, m.pairs.Y.Row(k, make([]float64, n)))
 		var bs mat.VecDense
 		bs.MulVec(b, s)
 		b.RankOne(b, -1/mat.Dot(s, &bs), &bs, &bs)
@@ -74,10 +75,11 @@ func denseTarget(b *mat.Dense, box kkt.Box, x, g []float64) (target []float64, m
 	return target, met
 }
 
+// The later trials store their pairs in single precision, and are as close to the matrix of the rounded pairs.
 func TestStepsAreThoseOfTheDenseMatrix(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	compared, crossings := 0, 0
-	for trial := range 30 {
+	for trial := range 60 {
 		n, memory := []int{6, 20, 90}[trial%3], 1+trial%5
 		box := kkt.NewBox(n, nil, nil, math.Inf(1))
 		a, x, centre := mat.NewDense(n, n, nil), make([]float64, n), make([]float64, n)
@@ -100,7 +102,8 @@ func TestStepsAreThoseOfTheDenseMatrix(t *testing.T) {
 			v.MulVec(a.T(), &w)
 			return v.RawVector().Data
 		}
-		m := New(box, memory, slices.Collect(slices.Chunk(make([]float64, n*(2*memory+WorkVectors)), n)))
+		var arena aligned.Arena
+		m := New(box, fused.NewPairs(&arena, memory, n, trial >= 30), arena.Rows(WorkVectors, n))
 		for iteration := range 12 {
 			g, target, d := gradientAt(x), make([]float64, n), make([]float64, n)
 			want, met := denseTarget(denseHessian(m, n), box, x, g)
@@ -123,7 +126,7 @@ func TestStepsAreThoseOfTheDenseMatrix(t *testing.T) {
 			x = target
 		}
 	}
-	if compared < 250 || crossings < 50 {
+	if compared < 500 || crossings < 100 {
 		t.Errorf("compared only %d steps, of which %d with pairs met a bound", compared, crossings)
 	}
 }

@@ -2,9 +2,7 @@ package lbfgsb
 
 import (
 	"math"
-	"slices"
 
-	"github.com/optsweep/optsweep/kernels/internal/fused"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -19,22 +17,20 @@ import (
 // Update learns from the move from previous, with the gradient previousG, to x and g. It takes over the previous
 // vectors and returns others in their place. It makes no update unless the pair's curvature is safely positive.
 func (m *Model) Update(previous, previousG, x, g []float64) (spareX, spareG []float64, made bool) {
-	s, y := previous, previousG
-	sy, yy, sg := fused.Differences(s, y, x, g)
+	sy, yy, sg := m.pairs.Propose(nil, previous, previousG, x, g)
 	if fall := sy - sg; !(sy > 0x1p-52*math.Abs(fall) && yy/sy > 0 && yy/sy <= math.MaxFloat64) {
-		return s, y, false
+		return previous, previousG, false
 	}
-	if len(m.s) == cap(m.s) {
-		m.s, m.y = slices.Delete(m.s, 0, 1), slices.Delete(m.y, 0, 1)
+	if m.Pairs() == m.pairs.Memory() {
 		m.whole.dropOldest()
 		m.reduced.dropOldest()
 	}
-	m.s, m.y = append(m.s, s), append(m.y, y)
-	spareX, spareG = m.sRows.Push(s), m.yRows.Push(y)
+	spareX, spareG = m.pairs.Keep(previous, previousG)
 	j := m.Pairs() - 1
+	s := m.pairs.S.Row(j, m.long)
 	m.whole.d[j], m.reduced.d[j] = sy, sy
-	m.sRows.Dots(m.whole.ss[j][:j+1], s)
-	m.yRows.Dots(m.whole.sy[j][:j+1], s)
+	m.pairs.S.Dots(m.whole.ss[j][:j+1], s)
+	m.pairs.Y.Dots(m.whole.sy[j][:j+1], s)
 	for i := range j + 1 {
 		m.whole.sy[i][j] = 0
 	}
@@ -44,11 +40,12 @@ func (m *Model) Update(previous, previousG, x, g []float64) (spareX, spareG []fl
 	clear(ssRow)
 	clear(syRow)
 	for _, i := range m.met {
+		ys, ss := m.elements(m.w, int(i))
 		for l := range ssRow {
-			ssRow[l] += float64(s[i] * m.s[l][i])
+			ssRow[l] += float64(s[i] * ss[l])
 		}
 		for l := range syRow {
-			syRow[l] += float64(s[i] * m.y[l][i])
+			syRow[l] += float64(s[i] * ys[l])
 		}
 	}
 	m.theta = yy / sy
@@ -58,9 +55,9 @@ func (m *Model) Update(previous, previousG, x, g []float64) (spareX, spareG []fl
 // freeProducts computes the products of y_j with the pairs up to j, over the free variables.
 func (m *Model) freeProducts(j int) {
 	k := m.Pairs()
-	vec.Mul(m.masked, m.y[j], m.free)
-	m.yRows.Dots(m.reduced.yy[j][:k], m.masked)
-	m.sRows.Dots(m.w[:k], m.masked)
+	vec.Mul(m.masked, m.pairs.Y.Row(j, m.masked), m.free)
+	m.pairs.Y.Dots(m.reduced.yy[j][:k], m.masked)
+	m.pairs.S.Dots(m.w[:k], m.masked)
 	for i := range j + 1 {
 		m.reduced.sy[i][j] = -m.w[i]
 	}
@@ -68,11 +65,11 @@ func (m *Model) freeProducts(j int) {
 
 // heldProducts computes the products of s_j with the pairs up to j, over the other variables.
 func (m *Model) heldProducts(j int) {
-	k := m.Pairs()
-	vec.Mul(m.masked, m.s[j], m.free)
-	vec.Sub(m.masked, m.s[j], m.masked)
-	m.sRows.Dots(m.reduced.ss[j][:k], m.masked)
-	m.yRows.Dots(m.w[:k], m.masked)
+	k, s := m.Pairs(), m.pairs.S.Row(j, m.long)
+	vec.Mul(m.masked, s, m.free)
+	vec.Sub(m.masked, s, m.masked)
+	m.pairs.S.Dots(m.reduced.ss[j][:k], m.masked)
+	m.pairs.Y.Dots(m.w[:k], m.masked)
 	copy(m.reduced.sy[j][:j], m.w)
 }
 
@@ -100,7 +97,7 @@ func (m *Model) followFreeSet() {
 func (m *Model) moveTerms(change []float64) bool {
 	const leastLeft = 1e-4
 	k, r := m.Pairs(), &m.reduced
-	y, s, before := m.w[:k], m.w[k:2*k], m.v[:k]
+	before := m.v[:k]
 	for j := range k {
 		before[j] = r.yy[j][j]
 	}
@@ -108,9 +105,7 @@ func (m *Model) moveTerms(change []float64) bool {
 		if sign == 0 {
 			continue
 		}
-		for j := range k {
-			y[j], s[j] = m.y[j][i], m.s[j][i]
-		}
+		y, s := m.elements(m.w, i)
 		for j := range k {
 			vec.Axpy(r.yy[j][:j+1], sign*y[j], y[:j+1])
 			vec.Axpy(r.ss[j][:j+1], -sign*s[j], s[:j+1])
