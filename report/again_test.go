@@ -10,7 +10,7 @@ import (
 
 func TestALooserGradientCutsTheRun(t *testing.T) {
 	runs := table{{{
-		Instance: Instance{Problem: "p"}, Solver: "A", Status: "iteration_limit", Setting: Setting{Stop: "gradient=1e-08 iterations=100"},
+		Instance: Instance{Problem: "p"}, Solver: "A", Status: "iteration_limit", Conditions: Conditions{Stop: "gradient=1e-08 iterations=100"},
 		Figures:    map[string]float64{"f": 0, "gradient_norm": 1e-6, "iterations": 100, "f_evals": 200, "g_evals": 200, "h_evals": 0, "cpu_seconds": 8},
 		Milestones: []Milestone{{5, 9, 0, 1, 1, 0}, {1e-2, 1e-4, 10, 20, 20, 0}, {1e-3, 1e-6, 50, 100, 100, 0}, {1e-6, 0, 100, 200, 200, 0}},
 	}}}
@@ -25,7 +25,7 @@ func TestALooserGradientCutsTheRun(t *testing.T) {
 			t.Errorf("%+v: got %v, %v", want, c.Cost(0, 0), err)
 		}
 	}
-	if all, err := results.ByTolerance(Options{}); err != nil || len(all) != 8 || all[5].Standings[0].Efficiency != 1 || all[6].Standings[0].Efficiency != 0 {
+	if all, err := results.StandingsByGradient(Options{}); err != nil || len(all) != 8 || all[5].Standings[0].Efficiency != 1 || all[6].Standings[0].Efficiency != 0 {
 		t.Errorf("got %+v, %v", all, err)
 	}
 	if _, err := results.Compare(Options{Gradient: 1e-9}); !errors.Is(err, ErrNoMilestones) {
@@ -106,7 +106,7 @@ func TestTuningIsNotFlatteredByLuck(t *testing.T) {
 			}
 		}
 		c := runs.compare(t, Options{})
-		tuning, _ := c.Tune(c.Grids()[0])
+		tuning, _ := c.CrossValidate(c.Grids()[0])
 		winner, heldOut = winner+tuning.Efficiency/tables, heldOut+tuning.HeldOut/tables
 		for _, s := range c.Standings() {
 			mean += s.Efficiency / settings / tables

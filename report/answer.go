@@ -49,11 +49,11 @@ func (r *Results) offerAsLeader(variant int32, run *Run) {
 		return
 	}
 	next := leader{position: len(r.runs) - 1, value: f}
-	if run.Setting.Maximize {
+	if run.Conditions.Maximize {
 		next.value = -f
 	}
 	violation := run.Figures["constraint_norm"]
-	if violation > 0 && !isFeasible(violation, ending{run.Status, run.AtFloor}, gradientBoundIn(run.Setting.Stop)) {
+	if violation > 0 && !isFeasible(violation, ending{run.Status, run.AtFloor}, gradientBoundIn(run.Conditions.Stop)) {
 		next.violation = violation
 	}
 	last, known := r.leaders[variant]

@@ -24,7 +24,7 @@ func TestAnswersMindSignAndFeasibility(t *testing.T) {
 		for k, e := range runs {
 			err := results.Add(Run{
 				Instance: Instance{Problem: "hill", Start: fmt.Sprint(k)}, Solver: e.solver, Status: e.status, X: e.x,
-				Figures: map[string]float64{"f": e.f, "constraint_norm": e.violation}, Setting: Setting{Maximize: true},
+				Figures: map[string]float64{"f": e.f, "constraint_norm": e.violation}, Conditions: Conditions{Maximize: true},
 			})
 			if err != nil {
 				t.Fatal(err)

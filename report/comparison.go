@@ -30,8 +30,8 @@ type Options struct {
 	IgnoreFamilies bool
 	// Keep, if set, chooses the instances.
 	Keep func(Instance) bool
-	// Caveats are sentences on the results that only the caller can know. They come first among the verdict's warnings.
-	Caveats []string
+	// Warnings are sentences on the results that only the caller can know. They come first among those of the Verdict.
+	Warnings []string
 }
 
 // Comparison sets solvers against each other on the instances that all of them have finished. Each of its results
@@ -86,7 +86,7 @@ const leftOut, unfinished = -1, -2
 
 // Compare takes a snapshot of the results. It fails on an unknown measure, solver or rule, and on a negative cost.
 func (r *Results) Compare(options Options) (*Comparison, error) {
-	c := &Comparison{Solvers: slices.Clone(options.Solvers), table: new(r.snapshot()), seed: options.Seed, caveats: options.Caveats}
+	c := &Comparison{Solvers: slices.Clone(options.Solvers), table: new(r.snapshot()), seed: options.Seed, caveats: options.Warnings}
 	if len(c.Solvers) == 0 {
 		c.Solvers = r.Solvers()
 	}
@@ -110,11 +110,11 @@ func (r *Results) Compare(options Options) (*Comparison, error) {
 		return nil, err
 	}
 	c.findOutcomes()
-	return c.By(options.Measure)
+	return c.WithMeasure(options.Measure)
 }
 
-// By returns the same comparison by another measure, which may be empty as in Options.
-func (c *Comparison) By(measure string) (*Comparison, error) {
+// WithMeasure returns the same comparison by another measure, which may be empty as in Options.
+func (c *Comparison) WithMeasure(measure string) (*Comparison, error) {
 	name, available := measure, c.table.measures()
 	if name == "" {
 		name = c.commonMeasure(available)
@@ -183,28 +183,28 @@ func (c *Comparison) gather(keep func(Instance) bool) {
 	}
 }
 
-// Place says where a run stands in a Comparison.
-type Place struct {
+// Entry says where a run stands in a Comparison.
+type Entry struct {
 	// Instance is -1 for an instance that some solver has yet to finish.
 	Instance, Solver int
 	// Position is the number of runs that were added to the Results before it.
 	Position int
 }
 
-// Places yields the places of the chosen solvers' runs on the chosen instances, in the order in which they were added.
-func (c *Comparison) Places() iter.Seq[Place] {
-	return func(yield func(Place) bool) {
+// Entries yields an entry for each of the chosen solvers' runs on the chosen instances, in the order in which they were added.
+func (c *Comparison) Entries() iter.Seq[Entry] {
+	return func(yield func(Entry) bool) {
 		for position, run := range c.table.runs {
 			i, s := c.row[run.instance], c.place[run.solver]
-			if i != leftOut && s != leftOut && !yield(Place{int(max(i, -1)), int(s), position}) {
+			if i != leftOut && s != leftOut && !yield(Entry{int(max(i, -1)), int(s), position}) {
 				return
 			}
 		}
 	}
 }
 
-// RunAt returns all that is kept of the run at a place that Places gave.
-func (c *Comparison) RunAt(place Place) Run { return c.table.run(place.Position) }
+// RunAt returns all that is kept of an entry's run.
+func (c *Comparison) RunAt(entry Entry) Run { return c.table.run(entry.Position) }
 
 // Run returns all that is kept of a run.
 func (c *Comparison) Run(instance, solver int) Run {
@@ -216,8 +216,8 @@ func (c *Comparison) Figure(instance, solver int, name string) float64 {
 	return c.table.figures[name].at(c.runs[c.index(instance, solver)])
 }
 
-// Number returns a solver's position among all of Results.Solvers, which no choice of solvers changes.
-func (c *Comparison) Number(solver int) int { return slices.Index(c.place, int32(solver)) }
+// IndexInResults returns a solver's position among all of Results.Solvers, which no choice of solvers changes.
+func (c *Comparison) IndexInResults(solver int) int { return slices.Index(c.place, int32(solver)) }
 
 // Outcome returns what a run achieved.
 func (c *Comparison) Outcome(instance, solver int) Outcome {

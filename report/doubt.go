@@ -61,7 +61,7 @@ func (c *Comparison) uncomparedValues() caveat {
 // was still large beside the whole fall in f.
 func (j *judge) tinyValues(run int, t *target) bool {
 	bound := j.gradientBound(run)
-	if j.setting(run).Stop == "" {
+	if j.conditionsOf(run).Stop == "" {
 		bound = 1e-6 // the default
 	}
 	gradient := j.gradient.at(run)
@@ -124,7 +124,7 @@ func (c *Comparison) unconfirmedBest() caveat {
 		for s, outcome := range outcomes {
 			run := c.runs[c.index(i, s)]
 			flat := j.atFloor(run) || !(j.gradient.at(run) > 1e-2*max(1, math.Abs(j.f.at(run))))
-			stop := j.setting(run).Stop
+			stop := j.conditionsOf(run).Stop
 			byMoves := strings.Contains(stop, "step=") || strings.Contains(stop, "f_change=")
 			solved = solved || outcome == Solved
 			stationary = stationary || outcome == Solved && (flat || !byMoves)
@@ -160,7 +160,7 @@ func (c *Comparison) stoppedShort() caveat {
 
 func (c *Comparison) judgedUnderNoise() caveat {
 	failing := c.solversWith(func(run int) bool {
-		return c.table.setting(run).Noise != "" && c.judge.ran(run) && !c.judge.settled(run)
+		return c.table.conditionsOf(run).Noise != "" && c.judge.ran(run) && !c.judge.settled(run)
 	})
 	if c.SolvedBy == ByValue || len(failing) == 0 {
 		return caveat{}

@@ -48,10 +48,10 @@ func withoutBudgets(stop string) string {
 	}), " ")
 }
 
-func (c *Comparison) hasStop(run int) bool { return c.table.setting(run).Stop != "" }
+func (c *Comparison) hasStop(run int) bool { return c.table.conditionsOf(run).Stop != "" }
 
 func (c *Comparison) stopRules() caveat {
-	stop := func(run int) string { return c.table.setting(run).Stop }
+	stop := func(run int) string { return c.table.conditionsOf(run).Stop }
 	pair, instances := c.firstPair(c.hasStop, func(a, b int) bool { return stop(a) != stop(b) })
 	if instances == 0 {
 		return caveat{}
@@ -88,7 +88,7 @@ func (c *Comparison) unknownStopRules() caveat {
 }
 
 func (c *Comparison) noise() caveat {
-	noise := func(run int) string { return c.table.setting(run).Noise }
+	noise := func(run int) string { return c.table.conditionsOf(run).Noise }
 	pair, instances := c.firstPair(c.hasStop, func(a, b int) bool { return noise(a) != noise(b) })
 	if instances == 0 {
 		return caveat{}
@@ -117,7 +117,7 @@ func (c *Comparison) startingValues() caveat {
 // problemScripts serves problems that are programs, whose ProblemID does not cover their code.
 func (c *Comparison) problemScripts() caveat {
 	hash := func(run int) string {
-		text, _ := valueIn(c.table.setting(run).ProblemCode, "sha256")
+		text, _ := valueIn(c.table.conditionsOf(run).ProblemCode, "sha256")
 		return text
 	}
 	pair, instances := c.firstPair(func(run int) bool { return hash(run) != "" }, func(a, b int) bool { return hash(a) != hash(b) })
@@ -130,7 +130,7 @@ func (c *Comparison) problemScripts() caveat {
 	return found
 }
 
-func (c *Comparison) isProgram(run int) bool { return c.table.setting(run).Program }
+func (c *Comparison) isProgram(run int) bool { return c.table.conditionsOf(run).SolverIsProgram }
 
 // programTimes withholds only a win of a built-in solver: a program that wins despite its handicap has won.
 func (c *Comparison) programTimes() caveat {
@@ -165,7 +165,7 @@ func (c *Comparison) timeContradicts() caveat {
 	if c.Measure.Name != "evaluations" || len(c.ranked) < 2 || !c.table.has("cpu_seconds") {
 		return caveat{}
 	}
-	timed, err := c.By("cpu_seconds")
+	timed, err := c.WithMeasure("cpu_seconds")
 	if err != nil { // a negative time
 		return caveat{}
 	}

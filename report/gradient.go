@@ -24,16 +24,16 @@ func (t *runTable) atGradient(bound float64) (*runTable, error) {
 		cut.figures[name] = slices.Clone(values)
 	}
 	cut.endings.values = append(slices.Clone(t.endings.values), ending{status: Converged})
-	cut.settings.values = slices.Clone(t.settings.values)
-	for k := range cut.settings.values {
-		setting := &cut.settings.values[k]
-		if _, has := valueIn(setting.Stop, "distance"); has {
+	cut.conditions.values = slices.Clone(t.conditions.values)
+	for k := range cut.conditions.values {
+		conditions := &cut.conditions.values[k]
+		if _, has := valueIn(conditions.Stop, "distance"); has {
 			return nil, fmt.Errorf("%w: their stop rule also has a distance", ErrNoMilestones)
 		}
-		if own := boundIn(setting.Stop, "gradient"); own > bound {
+		if own := boundIn(conditions.Stop, "gradient"); own > bound {
 			return nil, fmt.Errorf("%w: they stopped at %g, and only a looser tolerance than that can be had without new runs", ErrNoMilestones, own)
 		}
-		setting.Stop = withGradient(setting.Stop, bound)
+		conditions.Stop = withGradient(conditions.Stop, bound)
 	}
 	proportional := cut.proportionalFigures()
 	for run := range t.runs {
@@ -52,7 +52,7 @@ func (j *judge) checkUnreached(run int, bound float64) error {
 	if !j.ran(run) {
 		return nil
 	}
-	stop, solver := j.setting(run).Stop, j.solvers.values[j.runs[run].solver]
+	stop, solver := j.conditionsOf(run).Stop, j.solvers.values[j.runs[run].solver]
 	if !j.runs[run].detail.hasMilestones() && (stop == "" || finite(j.gradient.at(run)) && finite(j.f.at(run)) && j.feasible(run)) {
 		return fmt.Errorf("%w: the runs of %s have no history of the gradient. CSV and the first release's results lack it", ErrNoMilestones, solver)
 	}
@@ -154,20 +154,20 @@ func (c *Comparison) looserGradient() (warnings []string) {
 	return []string{text}
 }
 
-// AtTolerance holds the standings at one bound on the gradient.
-type AtTolerance struct {
+// GradientStandings holds the standings at one bound on the gradient.
+type GradientStandings struct {
 	Gradient  float64
 	Standings []Standing
 }
 
-// ByTolerance returns the standings at each power of ten from 0.1 down that the runs can be judged at, to 1e-12 at
+// StandingsByGradient returns the standings at each power of ten from 0.1 down that the runs can be judged at, to 1e-12 at
 // most. The options are as for Compare, less their Gradient.
-func (r *Results) ByTolerance(options Options) ([]AtTolerance, error) {
+func (r *Results) StandingsByGradient(options Options) ([]GradientStandings, error) {
 	const tightest = -12
 	if !slices.ContainsFunc(r.runs, func(run storedRun) bool { return run.detail.hasMilestones() }) {
 		return nil, nil
 	}
-	var all []AtTolerance
+	var all []GradientStandings
 	for exponent := -1; exponent >= tightest; exponent-- {
 		options.Gradient = math.Pow10(exponent)
 		c, err := r.Compare(options)
@@ -176,7 +176,7 @@ func (r *Results) ByTolerance(options Options) ([]AtTolerance, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		all = append(all, AtTolerance{options.Gradient, c.Standings()})
+		all = append(all, GradientStandings{options.Gradient, c.Standings()})
 	}
 	return all, nil
 }

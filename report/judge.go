@@ -14,7 +14,7 @@ type judge struct {
 	f, startF, optimum, gradient, violation, constraintEvals, iterations, toLevel series
 
 	evaluations func(run int) float64
-	// gradientBounds holds, for each setting, the absolute bound of its stop rule on the gradient: NaN if it has none.
+	// gradientBounds holds, for each of the conditions, the absolute bound of the stop rule on the gradient: NaN if it has none.
 	gradientBounds []float64
 }
 
@@ -26,8 +26,8 @@ func newJudge(t *runTable) *judge {
 		toLevel: figures[column.EvalsToLevel],
 	}
 	_, j.evaluations = t.measure("evaluations")
-	for _, setting := range t.settings.values {
-		j.gradientBounds = append(j.gradientBounds, gradientBoundIn(setting.Stop))
+	for _, conditions := range t.conditions.values {
+		j.gradientBounds = append(j.gradientBounds, gradientBoundIn(conditions.Stop))
 	}
 	return j
 }
@@ -54,7 +54,7 @@ func gradientBoundIn(stop string) float64 {
 	return lesser(boundIn(stop, "gradient"), boundIn(stop, "gradient_max"))
 }
 
-func (j *judge) gradientBound(run int) float64 { return j.gradientBounds[j.runs[run].setting] }
+func (j *judge) gradientBound(run int) float64 { return j.gradientBounds[j.runs[run].conditions] }
 
 func (j *judge) ran(run int) bool {
 	status := j.status(run)

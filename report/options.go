@@ -19,7 +19,7 @@ type Grid struct {
 }
 
 // Axis returns the distinct values of an option, with numbers in rising order.
-func (g *Grid) Axis(option int) []string {
+func (g Grid) Axis(option int) []string {
 	var values []string
 	for _, own := range g.Values {
 		values = append(values, own[option])

@@ -75,7 +75,7 @@ func (c *Comparison) DifferentMinima() []int { return c.minima() }
 
 func (c *Comparison) findMinima() (instances []int) {
 	for i := range c.Instances {
-		best := c.Lowest(i)
+		best := c.SolverWithBestF(i)
 		for s := range c.Solvers {
 			if best >= 0 && c.Outcome(i, s).converged() && c.Excess(i, s, best) > 0 {
 				instances = append(instances, i)
@@ -86,8 +86,8 @@ func (c *Comparison) findMinima() (instances []int) {
 	return instances
 }
 
-// Lowest returns the solver that converged to the best final value on an instance, or -1 if none has one.
-func (c *Comparison) Lowest(instance int) (solver int) {
+// SolverWithBestF returns the solver that converged to the best final value on an instance, or -1 if none has one.
+func (c *Comparison) SolverWithBestF(instance int) (solver int) {
 	solver = -1
 	for s := range c.Solvers {
 		value := c.value(instance, s)

@@ -13,9 +13,9 @@ import (
 // ErrDuplicate is the cause of Add's error for a second run of one solver on one instance.
 var ErrDuplicate = errors.New("there is a run already")
 
-// ErrOtherProblem is the cause of Add's error for a run whose problem has the name, parameters and size of an earlier
+// ErrAmbiguousProblem is the cause of Add's error for a run whose problem has the name, parameters and size of an earlier
 // one, but another ProblemID.
-var ErrOtherProblem = errors.New("two different problems have one name")
+var ErrAmbiguousProblem = errors.New("two different problems have one name")
 
 // Results collects runs, at most one for each instance and solver. The zero value is empty and ready.
 // It is not safe for concurrent use, but a Comparison taken from it is unaffected by later runs.
@@ -33,15 +33,15 @@ type cell struct{ instance, solver int32 }
 
 // runTable holds runs by column. It only ever grows, so a copy of the slices is a snapshot.
 type runTable struct {
-	runs      []storedRun
-	figures   map[string]series
-	solvers   numbering[string]
-	instances numbering[storedInstance]
-	variants  numbering[variant]
-	starts    numbering[string]
-	endings   numbering[ending]
-	settings  numbering[Setting]
-	machines  numbering[Machine]
+	runs       []storedRun
+	figures    map[string]series
+	solvers    numbering[string]
+	instances  numbering[storedInstance]
+	variants   numbering[variant]
+	starts     numbering[string]
+	endings    numbering[ending]
+	conditions numbering[Conditions]
+	machines   numbering[Machine]
 }
 
 // variant is one function to optimise: a problem with its parameters' values, at one size.
@@ -62,8 +62,8 @@ type ending struct {
 
 type storedRun struct {
 	cell
-	ending, setting, machine int32
-	detail                   detail
+	ending, conditions, machine int32
+	detail                      detail
 }
 
 // series holds one figure of each run, as far as the last run that has it.
@@ -118,9 +118,9 @@ func (v variant) own() variant {
 	return v
 }
 
-func (s Setting) own() Setting {
-	clone(&s.Family, &s.ProblemID, &s.Stop, &s.Noise, &s.SolverCode, &s.ProblemCode)
-	return s
+func (c Conditions) own() Conditions {
+	clone(&c.Family, &c.ProblemID, &c.Stop, &c.Noise, &c.SolverCode, &c.ProblemCode)
+	return c
 }
 
 func (m Machine) own() Machine {
@@ -146,11 +146,11 @@ func (r *Results) Add(run Run) error {
 		r.leaders = map[int32]leader{}
 	}
 	v := r.variants.number(variant{run.Problem, run.Parameters, run.N}, variant.own)
-	switch id, known := run.Setting.ProblemID, r.problemIDs[v]; {
+	switch id, known := run.Conditions.ProblemID, r.problemIDs[v]; {
 	case id != "" && known == "":
 		r.problemIDs[v] = strings.Clone(id)
 	case id != "" && id != known:
-		return fmt.Errorf("%w, %s (problem_id %s and %s)", ErrOtherProblem, run.Problem, known, id)
+		return fmt.Errorf("%w, %s (problem_id %s and %s)", ErrAmbiguousProblem, run.Problem, known, id)
 	}
 	instance := storedInstance{v, r.starts.number(run.Start, strings.Clone), run.Repeat}
 	at := cell{r.instances.number(instance, storedInstance.own), r.solvers.number(run.Solver, strings.Clone)}
@@ -162,9 +162,9 @@ func (r *Results) Add(run Run) error {
 	r.scratch = appendDetail(r.scratch[:0], &run)
 	r.runs = append(r.runs, storedRun{
 		cell: at, detail: detail(r.scratch),
-		ending:  r.endings.number(ending{run.Status, run.AtFloor}, ending.own),
-		setting: r.settings.number(run.Setting, Setting.own),
-		machine: r.machines.number(run.Machine, Machine.own),
+		ending:     r.endings.number(ending{run.Status, run.AtFloor}, ending.own),
+		conditions: r.conditions.number(run.Conditions, Conditions.own),
+		machine:    r.machines.number(run.Machine, Machine.own),
 	})
 	for name, value := range run.Figures {
 		if math.IsNaN(value) {
@@ -221,7 +221,7 @@ func (t *runTable) run(position int) Run {
 	stored := &t.runs[position]
 	run := Run{
 		Instance: t.instance(stored.instance), Solver: t.solvers.values[stored.solver],
-		Status: t.status(position), AtFloor: t.atFloor(position), Setting: *t.setting(position),
+		Status: t.status(position), AtFloor: t.atFloor(position), Conditions: *t.conditionsOf(position),
 		Figures: make(map[string]float64, len(t.figures)), Machine: t.machines.values[stored.machine],
 	}
 	stored.detail.unpack(&run)
@@ -237,7 +237,9 @@ func (t *runTable) status(run int) string { return t.endings.values[t.runs[run].
 
 func (t *runTable) atFloor(run int) bool { return t.endings.values[t.runs[run].ending].atFloor }
 
-func (t *runTable) setting(run int) *Setting { return &t.settings.values[t.runs[run].setting] }
+func (t *runTable) conditionsOf(run int) *Conditions {
+	return &t.conditions.values[t.runs[run].conditions]
+}
 
 // snapshot shares the values. Its maps of numbers belong to the Results, and it must not read them.
 func (t *runTable) snapshot() runTable {

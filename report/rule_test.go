@@ -14,7 +14,7 @@ const usualStop = "gradient=1e-06 iterations=20000"
 
 // ended describes a run by its status ("floor" for one at the floor), its start's f, its final f and its gradient.
 func ended(status string, start, f, gradient float64, more ...any) Run {
-	run := Run{Instance: Instance{Problem: "p"}, Status: status, Setting: Setting{Stop: usualStop}}
+	run := Run{Instance: Instance{Problem: "p"}, Status: status, Conditions: Conditions{Stop: usualStop}}
 	if status == "floor" {
 		run.Status, run.AtFloor = "stalled", true
 	}
@@ -44,9 +44,9 @@ func warnings(c *Comparison) string { return strings.Join(c.Verdict().Warnings, 
 
 func TestWhatCountsAsSolved(t *testing.T) {
 	byStep := ended(Converged, 1e5, 9e4, 3e4)
-	byStep.Setting.Stop = "step=0.0001"
+	byStep.Conditions.Stop = "step=0.0001"
 	noisy := ended("stalled", 9, 1e-6, 1e-3)
-	noisy.Setting.Noise = "absolute=0.001"
+	noisy.Conditions.Noise = "absolute=0.001"
 	for name, test := range map[string]struct {
 		runs          table
 		want, warning string
@@ -87,7 +87,7 @@ func TestWhatCountsAsSolved(t *testing.T) {
 				t.Errorf("%s, maximised %v: %s; %s", name, maximize, got, warnings(c))
 			}
 			for s, run := range test.runs[0] {
-				test.runs[0][s].Setting.Maximize = true
+				test.runs[0][s].Conditions.Maximize = true
 				for _, name := range []string{"f", "start_f", "better_f", "optimum"} {
 					if value, has := run.Figures[name]; has {
 						run.Figures[name] = -value
@@ -182,18 +182,18 @@ func TestCaveatsThatWithholdTheVerdict(t *testing.T) {
 		change   func(a, b *Run)
 		withheld bool
 	}{
-		"The stop rules differ: A ran with " + usualStop: {"", func(_, b *Run) { b.Setting.Stop = "gradient=0.01 iterations=20000" }, true},
-		"No run reached its budget":                      {"", func(_, b *Run) { b.Setting.Stop = "gradient=1e-06 iterations=50" }, false},
+		"The stop rules differ: A ran with " + usualStop: {"", func(_, b *Run) { b.Conditions.Stop = "gradient=0.01 iterations=20000" }, true},
+		"No run reached its budget":                      {"", func(_, b *Run) { b.Conditions.Stop = "gradient=1e-06 iterations=50" }, false},
 		"Run them with one budget": {"", func(_, b *Run) {
-			b.Setting.Stop, b.Status = "gradient=1e-06 iterations=50", "iteration_limit"
+			b.Conditions.Stop, b.Status = "gradient=1e-06 iterations=50", "iteration_limit"
 		}, true},
-		"The stop rule of B is not recorded":   {"", func(_, b *Run) { b.Setting.Stop = "" }, false},
-		"was edited between":                   {"", func(a, b *Run) { a.Setting.ProblemCode, b.Setting.ProblemCode = "sha256=0a", "sha256=1b" }, true},
-		"The noise differs":                    {"", func(_, b *Run) { b.Setting.Noise = "relative=0.1" }, true},
+		"The stop rule of B is not recorded":   {"", func(_, b *Run) { b.Conditions.Stop = "" }, false},
+		"was edited between":                   {"", func(a, b *Run) { a.Conditions.ProblemCode, b.Conditions.ProblemCode = "sha256=0a", "sha256=1b" }, true},
+		"The noise differs":                    {"", func(_, b *Run) { b.Conditions.Noise = "relative=0.1" }, true},
 		"began at different values":            {"", func(_, b *Run) { b.Figures["start_f"] = 8 }, true},
 		"not compared for runs of B":           {"", func(_, b *Run) { delete(b.Figures, "f") }, false},
-		"The times of B are those of":          {"cpu_seconds", func(_, b *Run) { b.Setting.Program = true }, true},
-		"The times of A are those of":          {"cpu_seconds", func(a, _ *Run) { a.Setting.Program = true }, false},
+		"The times of B are those of":          {"cpu_seconds", func(_, b *Run) { b.Conditions.SolverIsProgram = true }, true},
+		"The times of A are those of":          {"cpu_seconds", func(a, _ *Run) { a.Conditions.SolverIsProgram = true }, false},
 		"Hessian product of A as one":          {"", func(a, _ *Run) { a.Figures["h_evals"] = 1 }, false},
 		"by cpu_seconds A loses to B":          {"", func(a, _ *Run) { a.Figures["cpu_seconds"] = 9 }, false},
 		"Time contradicts this ranking: by cp": {"", func(a, _ *Run) { a.Figures["cpu_seconds"], a.Figures["h_evals"] = 9, 1 }, true},
@@ -214,9 +214,9 @@ func TestCaveatsThatWithholdTheVerdict(t *testing.T) {
 
 func TestTwoProblemsOfOneNameAreRefused(t *testing.T) {
 	runs := oneInstance(ended(Converged, 9, 1, 0), ended(Converged, 9, 1, 0), ended(Converged, 9, 1, 0))[0]
-	runs[0].Setting.ProblemID, runs[2].Setting.ProblemID = "0a", "1b"
+	runs[0].Conditions.ProblemID, runs[2].Conditions.ProblemID = "0a", "1b"
 	results := table{runs[:2]}.results(t)
-	if err := results.Add(runs[2]); !errors.Is(err, ErrOtherProblem) {
+	if err := results.Add(runs[2]); !errors.Is(err, ErrAmbiguousProblem) {
 		t.Errorf("got %v", err)
 	}
 	runs[2].Parameters = "k=2"

@@ -61,12 +61,12 @@ type Run struct {
 	X       []float64
 	Machine Machine
 	// AtFloor says that the run stalled at a minimum, as closely as floating point allows.
-	AtFloor bool
-	Setting Setting
+	AtFloor    bool
+	Conditions Conditions
 }
 
-// Setting holds what a comparison must know of the conditions of a run. Any of its fields may be empty.
-type Setting struct {
+// Conditions holds what a comparison must know of how a run was made. Any of its fields may be empty.
+type Conditions struct {
 	// Maximize says that more is better. Every value of f, the optimum and the history included, has the user's sign.
 	Maximize bool
 	// Family names the near-copies that the problem belongs to, which count as one piece of evidence.
@@ -77,8 +77,8 @@ type Setting struct {
 	ProblemID string
 	// Stop and Noise are lists such as "gradient=1e-06 iterations=20000" and "relative=0.001".
 	Stop, Noise string
-	// Program says that the solver is a separate program, and not built in.
-	Program bool
+	// SolverIsProgram says that the solver is a separate program, and not built in.
+	SolverIsProgram bool
 	// SolverCode and ProblemCode identify the script of a solver or a problem that is a program, and its libraries.
 	SolverCode, ProblemCode string
 }
@@ -115,9 +115,9 @@ func FromRow(row *optsweepv1.Row) Run {
 		X:       detail.GetX(),
 		Machine: Machine{where.GetWorker(), where.GetVersion(), where.GetProcessor(), where.GetSimd()},
 		AtFloor: r.GetAtFloor(),
-		Setting: Setting{
+		Conditions: Conditions{
 			Maximize: row.GetMaximize(), Family: row.GetFamily(), AskedN: row.GetAskedN(), ProblemID: row.GetProblemId(),
-			Stop: row.GetStop(), Noise: row.GetNoise(), Program: row.GetProgram(),
+			Stop: row.GetStop(), Noise: row.GetNoise(), SolverIsProgram: row.GetSolverIsProgram(),
 			SolverCode: where.GetSolverCode(), ProblemCode: where.GetProblemCode(),
 		},
 	}

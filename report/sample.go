@@ -27,10 +27,10 @@ type Sample struct {
 }
 
 // UnitOf returns the number of an instance's unit, from 0 to Size - 1.
-func (s *Sample) UnitOf(instance int) int { return int(s.unit[s.member[instance]]) }
+func (s Sample) UnitOf(instance int) int { return int(s.unit[s.member[instance]]) }
 
 // Units returns the plural of Unit.
-func (s *Sample) Units() string {
+func (s Sample) Units() string {
 	if s.Unit == "family" {
 		return "families"
 	}
@@ -38,7 +38,7 @@ func (s *Sample) Units() string {
 }
 
 // String describes the sample, as in "40 problems in 31 families" or "200 starts of peaks".
-func (s *Sample) String() string {
+func (s Sample) String() string {
 	switch {
 	case s.Unit == "family":
 		return fmt.Sprintf("%s in %s families", display.Plural(len(s.unit), "problem"), display.Count(s.Size))
@@ -103,7 +103,7 @@ func (c *Comparison) sampleFamilies(problems []string) {
 	families := make([]string, len(problems))
 	for k, run := range c.runs {
 		p := c.problem[k/len(c.Solvers)]
-		families[p] = max(families[p], c.table.setting(run).Family)
+		families[p] = max(families[p], c.table.conditionsOf(run).Family)
 	}
 	unit, names := numberByName(len(problems), func(p int) string { return cmp.Or(families[p], problems[p]) })
 	switch {
@@ -117,7 +117,7 @@ func (c *Comparison) sampleFamilies(problems []string) {
 
 // advantages returns, for each unit, the mean advantage of the first costs over the second. Each member of a unit
 // weighs the same.
-func (s *Sample) advantages(first, second []float64) []float64 {
+func (s Sample) advantages(first, second []float64) []float64 {
 	sums, sizes := make([]fixedSum, len(s.unit)), make([]int, len(s.unit))
 	for i, m := range s.member {
 		sizes[m]++
@@ -142,7 +142,7 @@ func (s *Sample) advantages(first, second []float64) []float64 {
 	return means
 }
 
-func (s *Sample) repeatsAgree(costs []float64) bool {
+func (s Sample) repeatsAgree(costs []float64) bool {
 	byRepeat := make([][]float64, s.Size)
 	for i, m := range s.member {
 		byRepeat[m] = append(byRepeat[m], costs[i])

@@ -21,10 +21,10 @@ func relabelled(runs table, change func(i int, run *Run)) table {
 
 func TestWhatTheEvidenceIs(t *testing.T) {
 	for want, change := range map[string]func(int, *Run){
-		"on 12 problems in 6 families, A beats B (p ≤ 0.032).": func(i int, r *Run) { r.Setting.Family = fmt.Sprint(i / 2) },
-		"takes at least 6 families.":                           func(i int, r *Run) { r.Setting.Family = fmt.Sprint(i / 3) },
+		"on 12 problems in 6 families, A beats B (p ≤ 0.032).": func(i int, r *Run) { r.Conditions.Family = fmt.Sprint(i / 2) },
+		"takes at least 6 families.":                           func(i int, r *Run) { r.Conditions.Family = fmt.Sprint(i / 3) },
 		"on 12 problems of the family f, A beats B (p < 0.001). This verdict is about that family alone.": func(_ int, r *Run) {
-			r.Setting.Family = "f"
+			r.Conditions.Family = "f"
 		},
 		"on 12 starts of p, A beats B (p < 0.001). This verdict is about that problem alone.": func(i int, r *Run) {
 			r.Problem, r.Start = "p", fmt.Sprint(i)
@@ -49,7 +49,7 @@ func TestWhatTheEvidenceIs(t *testing.T) {
 func TestAFamilyCountsAsOneProblem(t *testing.T) {
 	runs := equals(rand.New(rand.NewPCG(15, 16)), 12, 4, 3)
 	want := runs.compare(t, Options{})
-	relabelled(runs, func(i int, r *Run) { r.Setting.Family, r.Problem = r.Problem, fmt.Sprint("copy ", i) })
+	relabelled(runs, func(i int, r *Run) { r.Conditions.Family, r.Problem = r.Problem, fmt.Sprint("copy ", i) })
 	got, naive := runs.compare(t, Options{}), runs.compare(t, Options{IgnoreFamilies: true})
 	bands := func(c *Comparison) []Step { return c.PerformanceProfile().Curves[0].Steps() }
 	if !reflect.DeepEqual(got.Verdict().Tests, want.Verdict().Tests) || !slices.Equal(bands(got), bands(want)) {
@@ -66,7 +66,7 @@ func TestSizesAreThoseAskedFor(t *testing.T) {
 		runs := relabelled(costTable(repeated(len(sizes), 1)...), func(i int, r *Run) {
 			r.Problem, r.N = fmt.Sprint(i/2), sizes[i]
 			if asked && r.N%10 == 9 {
-				r.Setting.AskedN = r.N + 1
+				r.Conditions.AskedN = r.N + 1
 			}
 		})
 		if got, want := runs.compare(t, Options{}).Sizes(), []int64{100, 1000, 100, 1000, 100, 1000, 100, 1000, 0, 0}; !slices.Equal(got, want) {
@@ -82,7 +82,7 @@ func TestSplitByAParameter(t *testing.T) {
 	parts, err := results.Split("k", Options{})
 	var got []string
 	for _, part := range parts {
-		got = append(got, fmt.Sprintf("%s: %s on %d", part.Value, part.Solvers[part.Standings()[0].Solver], len(part.Instances)))
+		got = append(got, fmt.Sprintf("%s: %s on %d", part.Value, part.Comparison.Solvers[part.Comparison.Standings()[0].Solver], len(part.Comparison.Instances)))
 	}
 	if err != nil || !slices.Equal(got, []string{"9: B on 2", "10: A on 1"}) {
 		t.Errorf("got %q, %v", got, err)

@@ -44,7 +44,7 @@ func (c *Comparison) Sizes() []int64 {
 	for i, instance := range c.Instances {
 		var asked int64
 		for s := range c.Solvers {
-			asked = max(asked, c.table.setting(c.runs[c.index(i, s)]).AskedN)
+			asked = max(asked, c.table.conditionsOf(c.runs[c.index(i, s)]).AskedN)
 		}
 		sizes[i] = max(cmp.Or(asked, instance.N), 0)
 	}

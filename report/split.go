@@ -20,8 +20,8 @@ func (in Instance) Parameter(name string) (value string, has bool) {
 type Part struct {
 	Value string
 	// Options are those that make the part.
-	Options Options
-	*Comparison
+	Options    Options
+	Comparison *Comparison
 }
 
 // Split compares the solvers at each value of a parameter, in rising order. Instances that lack it are in no part.
@@ -41,8 +41,8 @@ func (r *Results) Split(parameter string, options Options) ([]Part, error) {
 	} else if len(values) == 0 {
 		return nil, fmt.Errorf("no problem has the parameter %q; they have %s%s", parameter, list(known, "and"), naming.Hint(parameter, known))
 	}
-	if len(values) > MostParts {
-		return nil, fmt.Errorf("the parameter %q has %d values, and a split takes at most %d", parameter, len(values), MostParts)
+	if len(values) > maxParts {
+		return nil, fmt.Errorf("the parameter %q has %d values, and a split takes at most %d", parameter, len(values), maxParts)
 	}
 	var parts []Part
 	for _, value := range slices.SortedFunc(maps.Keys(values), byNumber) {
@@ -62,8 +62,8 @@ func (r *Results) Split(parameter string, options Options) ([]Part, error) {
 	return parts, nil
 }
 
-// MostParts bounds the values of a parameter that Split takes.
-const MostParts = 100
+// maxParts bounds the values of a parameter that Split takes.
+const maxParts = 100
 
 func byNumber(a, b string) int {
 	x, _ := strconv.ParseFloat(a, 64) // 0 for text

@@ -70,7 +70,7 @@ func (j *judge) targets(compared []bool) []target {
 		signs[v] = 1
 	}
 	for run, stored := range j.runs {
-		if j.setting(run).Maximize {
+		if j.conditionsOf(run).Maximize {
 			signs[instances[stored.instance].variant] = -1
 		}
 	}

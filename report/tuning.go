@@ -23,8 +23,8 @@ type Tuning struct {
 	Sentence string
 }
 
-// Tune cross-validates the choice among a grid's solvers. It takes at least two units, and two solvers with a place.
-func (c *Comparison) Tune(g Grid) (t Tuning, possible bool) {
+// CrossValidate tests the choice among a grid's solvers. It takes at least two units, and two solvers with a place.
+func (c *Comparison) CrossValidate(g Grid) (t Tuning, possible bool) {
 	var candidates, rivals []Standing
 	for _, s := range c.Standings()[:len(c.ranked)] {
 		if slices.Contains(g.Solvers, s.Solver) {

@@ -110,17 +110,17 @@ func WriteCSV(w io.Writer, c *report.Comparison, figures []string) error {
 	optionColumns, options := optionsOf(c)
 	out := newCSVWriter(w, append(further, optionColumns...)...)
 	out.options = options
-	for place := range c.Places() {
-		out.run = c.RunAt(place)
+	for entry := range c.Entries() {
+		out.run = c.RunAt(entry)
 		// A sweep's row has all the counts, and shows 0 for a method that makes no updates.
 		if _, counted := out.run.Figures["h_evals"]; counted {
 			out.run.Figures["skipped_updates"] += 0
 		}
 		solved := ""
 		delete(out.run.Figures, column.EvalsToLevel)
-		if place.Instance >= 0 {
-			solved = strconv.FormatBool(c.Outcome(place.Instance, place.Solver) == report.Solved)
-			if evaluations := c.EvaluationsToLevel(place.Instance, place.Solver); !math.IsNaN(evaluations) {
+		if entry.Instance >= 0 {
+			solved = strconv.FormatBool(c.Outcome(entry.Instance, entry.Solver) == report.Solved)
+			if evaluations := c.EvaluationsToLevel(entry.Instance, entry.Solver); !math.IsNaN(evaluations) {
 				out.run.Figures[column.EvalsToLevel] = evaluations
 			}
 		}

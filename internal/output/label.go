@@ -33,23 +33,23 @@ func Label(run *report.Run, name string) any {
 	case "simd":
 		return &run.Machine.SIMD
 	case "maximize":
-		return &run.Setting.Maximize
+		return &run.Conditions.Maximize
 	case "family":
-		return &run.Setting.Family
+		return &run.Conditions.Family
 	case "asked_n":
-		return &run.Setting.AskedN
+		return &run.Conditions.AskedN
 	case "problem_id":
-		return &run.Setting.ProblemID
+		return &run.Conditions.ProblemID
 	case "stop":
-		return &run.Setting.Stop
+		return &run.Conditions.Stop
 	case "noise":
-		return &run.Setting.Noise
-	case "program":
-		return &run.Setting.Program
+		return &run.Conditions.Noise
+	case "solver_is_program":
+		return &run.Conditions.SolverIsProgram
 	case "solver_code":
-		return &run.Setting.SolverCode
+		return &run.Conditions.SolverCode
 	case "problem_code":
-		return &run.Setting.ProblemCode
+		return &run.Conditions.ProblemCode
 	}
 	return nil
 }

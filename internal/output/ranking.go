@@ -76,7 +76,7 @@ func WriteRanking(w io.Writer, c *report.Comparison) error {
 	const fewGrids, fewestSettings = 3, 3
 	grids := slices.DeleteFunc(c.Grids(), func(g report.Grid) bool { return len(g.Solvers) < fewestSettings })
 	for _, g := range grids[:min(len(grids), fewGrids)] {
-		if tuning, possible := c.Tune(g); possible && !c.Verdict().Withheld && c.Unsolved < len(c.Instances) {
+		if tuning, possible := c.CrossValidate(g); possible && !c.Verdict().Withheld && c.Unsolved < len(c.Instances) {
 			b.WriteString("\n" + display.Wrap("", display.Clean(tuning.Sentence)))
 		}
 	}

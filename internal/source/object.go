@@ -68,7 +68,7 @@ func runOf(members object) (run report.Run, err error) {
 	if run.Milestones, err = milestonesOf(milestoneValues, milestoneCounts); err != nil {
 		return run, err
 	}
-	run.History, err = historyOf(counts, values, run.Setting.Maximize)
+	run.History, err = historyOf(counts, values, run.Conditions.Maximize)
 	return run, err
 }
 

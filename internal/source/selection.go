@@ -78,7 +78,7 @@ func parseSizes(text string) (span [2]int64, err error) {
 
 func (s *selector) takes(run *report.Run) bool {
 	within := func(span [2]int64) bool {
-		asked := run.Setting.AskedN
+		asked := run.Conditions.AskedN
 		return span[0] <= run.N && run.N <= span[1] || asked > 0 && span[0] <= asked && asked <= span[1]
 	}
 	for name, values := range s.parameters {

@@ -207,7 +207,7 @@ func (m *merger) add(line int, run report.Run, whole func(report.Run) []byte) er
 	if !m.selector.takes(&run) {
 		return nil
 	}
-	m.anyStop = m.anyStop || run.Setting.Stop != ""
+	m.anyStop = m.anyStop || run.Conditions.Stop != ""
 	if !chosen(m.Solvers, run.Solver) {
 		run.Message, run.History, run.Trace, run.X = "", run.History[:min(len(run.History), 1)], nil, nil
 		if m.Results.Add(run) == nil { // a clash matters only among those that are compared
@@ -216,7 +216,7 @@ func (m *merger) add(line int, run report.Run, whole func(report.Run) []byte) er
 		return m.exportErr
 	}
 	switch err := m.Results.Add(run); {
-	case errors.Is(err, report.ErrOtherProblem):
+	case errors.Is(err, report.ErrAmbiguousProblem):
 		return m.mistake(line, "%v: its formula, data or start differs from an earlier source's. Rename one, or leave it out by choosing others with --problem", err)
 	case errors.Is(err, report.ErrDuplicate):
 		if first, _ := m.Results.Find(run.Instance, run.Solver); sameResult(first, run) {

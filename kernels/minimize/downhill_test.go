@@ -32,12 +32,12 @@ func TestStartThatMeetsTheRuleIsSearched(t *testing.T) {
 		exact := compileContract(t, c.formula, len(c.x))
 		for offers, p := range map[string]problem.Problem{"a Hessian": exact, "a gradient": problem.Func(len(c.x), exact.Value, exact.Gradient)} {
 			got := runMethod(t, "lbfgs", nil, p, c.x, minimize.Settings{})
-			right := got.ShortBy == 0
+			right := got.FurtherDecrease == 0
 			if !math.IsNaN(c.least) {
-				right = got.ShortBy <= got.F-c.least && got.ShortBy > (got.F-c.least)/100
+				right = got.FurtherDecrease <= got.F-c.least && got.FurtherDecrease > (got.F-c.least)/100
 			}
 			if got.Status != minimize.Converged || !right || math.IsNaN(c.least) == strings.Contains(got.Message, "no local optimum") {
-				t.Errorf("%s, with %s: short by %v: %s", c.name, offers, got.ShortBy, describe(got))
+				t.Errorf("%s, with %s: short by %v: %s", c.name, offers, got.FurtherDecrease, describe(got))
 			}
 		}
 	}
@@ -46,8 +46,8 @@ func TestStartThatMeetsTheRuleIsSearched(t *testing.T) {
 func TestShortStepIsSearched(t *testing.T) {
 	p := compileContract(t, "100*(x[2]-x[1]^2)^2 + (1-x[1])^2", 2)
 	got := runMethod(t, "gradient", nil, p, []float64{-1.2, 1}, minimize.Settings{Stop: minimize.Stop{Step: new(10.0)}})
-	if got.Status != minimize.Converged || got.ShortBy == 0 {
-		t.Errorf("short by %v: %s", got.ShortBy, describe(got))
+	if got.Status != minimize.Converged || got.FurtherDecrease == 0 {
+		t.Errorf("short by %v: %s", got.FurtherDecrease, describe(got))
 	}
 }
 
@@ -74,8 +74,8 @@ func TestSearchKeepsToTheRestrictions(t *testing.T) {
 		{"a corner that does not", boxed("cos(x[1] + x[2] - 2)"), true},
 	} {
 		got := runMethod(t, "interior-point", nil, c.model, []float64{1, 1}, minimize.Settings{})
-		if got.Status != minimize.Converged || (got.ShortBy > 0) != c.want {
-			t.Errorf("%s: short by %v: %s", c.name, got.ShortBy, describe(got))
+		if got.Status != minimize.Converged || (got.FurtherDecrease > 0) != c.want {
+			t.Errorf("%s: short by %v: %s", c.name, got.FurtherDecrease, describe(got))
 		}
 	}
 }

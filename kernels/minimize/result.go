@@ -39,9 +39,9 @@ type Result struct {
 	// there show that no more decrease can be had in floating point. It also marks a solution at which a constraint's
 	// gradient vanishes, so that no multipliers exist.
 	AtFloor bool
-	// ShortBy is a fall in f that was found downhill of X although X passed the stop rule, or else 0. It is sought only
+	// FurtherDecrease is a fall in f that was found downhill of X although X passed the stop rule, or else 0. It is sought only
 	// where the gradient has hardly fallen since the start. Under constraints it is an estimate.
-	ShortBy float64
+	FurtherDecrease float64
 	// Multipliers holds λ of the Lagrangian f + λ·c + z·x at X, for a problem with constraints, and BoundMultipliers
 	// holds z, for one with bounds. Each is positive at an upper limit and negative at a lower one.
 	Multipliers, BoundMultipliers []float64
@@ -102,7 +102,7 @@ func (r *run) result(end *ending) Result {
 	result := Result{
 		Status: end.status, Message: end.message,
 		X: returned.x, F: returned.f, GradientNorm: returned.gradientNorm, ConstraintNorm: returned.constraintNorm,
-		StartF: r.eval.startF, AtFloor: r.atFloor, ShortBy: r.shortBy,
+		StartF: r.eval.startF, AtFloor: r.atFloor, FurtherDecrease: r.shortBy,
 		Multipliers: returned.multipliers, BoundMultipliers: r.boundMultipliers,
 		ActiveBounds: r.activeBounds, ActiveConstraints: r.activeConstraints,
 		Iterations: r.iterations,

@@ -88,7 +88,7 @@ var Written = []Column{
 	{Name: "problem_id", Kind: Setting},
 	{Name: "stop", Kind: Setting},
 	{Name: "noise", Kind: Setting},
-	{Name: "program", Kind: Setting},
+	{Name: "solver_is_program", Kind: Setting},
 }
 
 // The columns that hold the analysis's judgement, in the files that run and report write.

@@ -56,7 +56,7 @@ func Convergence(c *report.Comparison, instance int, o Options) *Figure {
 		if len(points) > 0 {
 			key := o.key(c, s, len(c.Solvers))
 			f.legend = append(f.legend, key)
-			panel.add(key.curve(points, x, c.Number(s))...)
+			panel.add(key.curve(points, x, c.IndexInResults(s))...)
 			panel.add(key.series(points[len(points)-1:])...)
 		}
 	}

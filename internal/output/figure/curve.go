@@ -17,7 +17,7 @@ type Options struct {
 }
 
 func (o *Options) look(c *report.Comparison, solver int) style.Line {
-	return o.Style.Line(c.Solvers[solver], c.Number(solver))
+	return o.Style.Line(c.Solvers[solver], c.IndexInResults(solver))
 }
 
 // key returns a solver's line of the legend, among so many.

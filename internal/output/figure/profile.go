@@ -97,7 +97,7 @@ func profile(c *report.Comparison, p *report.Profile, x axis, share, column stri
 			panel.add(area(append(stairs(steps, x, func(s report.Step) float64 { return s.High }), back...), tint))
 		}
 		key := o.key(c, standing.Solver, len(p.Curves))
-		curve := key.curve(stairs(steps, x, func(s report.Step) float64 { return s.Share }), x, c.Number(standing.Solver))
+		curve := key.curve(stairs(steps, x, func(s report.Step) float64 { return s.Share }), x, c.IndexInResults(standing.Solver))
 		f.legend, lines = append(f.legend, key), append(curve, lines...) // the leader lies on top
 	}
 	panel.add(lines...)

@@ -10,7 +10,7 @@ import (
 )
 
 // ByTolerance draws each solver's efficiency against the bound on the gradient. It returns nil for fewer than two bounds.
-func ByTolerance(c *report.Comparison, all []report.AtTolerance, o Options) *Figure {
+func ByTolerance(c *report.Comparison, all []report.GradientStandings, o Options) *Figure {
 	if len(all) < 2 {
 		return nil
 	}

@@ -17,7 +17,7 @@ func Costs(c *report.Comparison) *Grid {
 	var marked bool
 	for i := range c.Instances {
 		row := label(i)
-		lowest := c.Lowest(i)
+		lowest := c.SolverWithBestF(i)
 		for s := range c.Solvers {
 			cell := Cell{cost(c.Amount(i, s)), c.Ratio(i, s) == 1}
 			switch {
@@ -45,7 +45,7 @@ func Minima(c *report.Comparison) *Grid {
 	label := g.startByInstance(c)
 	for _, i := range c.DifferentMinima() {
 		row := label(i)
-		lowest := c.Lowest(i)
+		lowest := c.SolverWithBestF(i)
 		for s := range c.Solvers {
 			if f, known := c.Run(i, s).Figures["f"]; !converged(c, i, s) {
 				row = append(row, Cell{Text: ending(c, i, s)})

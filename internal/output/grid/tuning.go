@@ -11,7 +11,7 @@ import (
 func Tuning(c *report.Comparison, settings report.Grid) *Grid {
 	g := &Grid{Name: "tuning", Title: "Settings of " + settings.Name + ", by " + c.Measure.Name, Labels: len(settings.Options)}
 	g.Note = "The settings, best first. Efficiency: mean of least cost / own cost, where the least is that of all the solvers."
-	if tuning, possible := c.Tune(settings); possible {
+	if tuning, possible := c.CrossValidate(settings); possible {
 		g.Note += " " + tuning.Sentence
 	}
 	g.addColumns(false, settings.Options...)

@@ -59,7 +59,7 @@ func (s *study) addMeasures(r Report, opening *report.Comparison, t *table) erro
 		c := opening
 		if offered[k] != c.Measure.Name {
 			// A figure that is sometimes negative is no cost, and is not offered.
-			if c, _ = opening.By(offered[k]); c == nil {
+			if c, _ = opening.WithMeasure(offered[k]); c == nil {
 				return nil
 			}
 		}

@@ -101,7 +101,7 @@ func newStudy(r Report) (*study, error) {
 	}
 	r.Style.BlackAndWhite = false // that is for print
 	for i, name := range c.Solvers {
-		line := r.Style.Line(name, c.Number(i))
+		line := r.Style.Line(name, c.IndexInResults(i))
 		s.Solvers = append(s.Solvers, solver{name, line.Hex(), line.Dashes})
 	}
 	for _, sweep := range r.Sweeps {

@@ -106,11 +106,11 @@ func startLabel(in report.Instance) string {
 
 func machineOf(run report.Run) machine {
 	var code []string
-	if run.Setting.SolverCode != "" {
-		code = append(code, run.Solver+": "+run.Setting.SolverCode)
+	if run.Conditions.SolverCode != "" {
+		code = append(code, run.Solver+": "+run.Conditions.SolverCode)
 	}
-	if run.Setting.ProblemCode != "" {
-		code = append(code, run.Problem+": "+run.Setting.ProblemCode)
+	if run.Conditions.ProblemCode != "" {
+		code = append(code, run.Problem+": "+run.Conditions.ProblemCode)
 	}
 	m := run.Machine
 	return machine{m.Worker, m.Version, m.Processor, m.SIMD, strings.Join(code, "\n")}

@@ -32,7 +32,7 @@ func (w *writer) writeFigures(doc *document, suffix string) error {
 	if c.SolvedBy != report.ByValue && len(c.Solvers) > 1 {
 		options := w.options
 		options.Measure, options.SolvedBy = c.Measure.Name, c.SolvedBy
-		standings, err := w.merged.Results.ByTolerance(options)
+		standings, err := w.merged.Results.StandingsByGradient(options)
 		if err != nil {
 			return err
 		}

@@ -34,16 +34,16 @@ func copyJudged(out io.Writer, in io.Reader, c *report.Comparison) error {
 	const bufferSize, longestLine = 1 << 18, 1 << 30
 	lines, buffered, read := bufio.NewScanner(in), bufio.NewWriterSize(out, bufferSize), 0
 	lines.Buffer(make([]byte, bufferSize), longestLine)
-	for place := range c.Places() {
-		for ; read <= place.Position; read++ {
+	for entry := range c.Entries() {
+		for ; read <= entry.Position; read++ {
 			if !lines.Scan() {
 				return cmp.Or(lines.Err(), io.ErrUnexpectedEOF)
 			}
 		}
 		line := bytes.TrimSuffix(lines.Bytes(), []byte("}"))
 		_, _ = buffered.Write(line) // the first error comes back from Flush
-		if place.Instance >= 0 {
-			_, _ = buffered.WriteString(`,"solved":` + strconv.FormatBool(c.Outcome(place.Instance, place.Solver) == report.Solved))
+		if entry.Instance >= 0 {
+			_, _ = buffered.WriteString(`,"solved":` + strconv.FormatBool(c.Outcome(entry.Instance, entry.Solver) == report.Solved))
 		}
 		_, _ = buffered.WriteString("}\n")
 	}

@@ -77,7 +77,7 @@ func writeRankingJSON(out io.Writer, c *report.Comparison) error {
 	}
 	tunings := []tuning{}
 	for _, g := range c.Grids() {
-		if t, possible := c.Tune(g); possible {
+		if t, possible := c.CrossValidate(g); possible {
 			tunings = append(tunings, tuning{g.Name, g.Options, c.Solvers[t.Winner], t.Efficiency, t.HeldOut})
 		}
 	}

@@ -160,7 +160,7 @@ func (w *writer) read(jsonl io.Writer) (err error) {
 func (w *writer) chooseOptions() report.Options {
 	options := report.Options{
 		Measure: w.Measure, Solvers: w.merged.ChosenSolvers, Seed: w.Seed, SolvedBy: w.SolvedBy, IgnoreFamilies: w.IgnoreFamilies,
-		Gradient: w.Gradient, Reference: w.Reference, Caveats: slices.Concat(rows.Provisional(w.merged.Missing), w.merged.Caveats),
+		Gradient: w.Gradient, Reference: w.Reference, Warnings: slices.Concat(rows.Provisional(w.merged.Missing), w.merged.Caveats),
 	}
 	if name := w.merged.Names[w.Measure]; w.Measure != "" && !slices.Contains(w.merged.Results.Measures(), w.Measure) && name != "" {
 		options.Measure = name
@@ -191,8 +191,8 @@ func (w *writer) compare() (*report.Comparison, error) {
 		return c, err
 	}
 	// Two runs that have nothing in common usually show why.
-	for place := range c.Places() {
-		run := c.RunAt(place)
+	for entry := range c.Entries() {
+		run := c.RunAt(entry)
 		for _, solver := range c.Solvers {
 			if _, has := results.Find(run.Instance, solver); !has {
 				return nil, fmt.Errorf("no instance has a run of every solver; for example %s has problem %q, n = %d, start %q, and %s has not. "+

@@ -145,9 +145,9 @@ type Row struct {
 	// The noise that solvers saw, as in "relative=0.001". Empty for none.
 	Noise string `protobuf:"bytes,16,opt,name=noise,proto3" json:"noise,omitempty"`
 	// Whether the solver is a separate program, whose times include its language and the messages to and from it.
-	Program       bool `protobuf:"varint,17,opt,name=program,proto3" json:"program,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	SolverIsProgram bool `protobuf:"varint,17,opt,name=solver_is_program,json=solverIsProgram,proto3" json:"solver_is_program,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *Row) Reset() {
@@ -292,9 +292,9 @@ func (x *Row) GetNoise() string {
 	return ""
 }
 
-func (x *Row) GetProgram() bool {
+func (x *Row) GetSolverIsProgram() bool {
 	if x != nil {
-		return x.Program
+		return x.SolverIsProgram
 	}
 	return false
 }
@@ -1050,7 +1050,7 @@ var File_optsweep_v1_result_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18optsweep/v1/result.proto\x12\voptsweep.v1\"\xc9\x03\n" +
+	"\x18optsweep/v1/result.proto\x12\voptsweep.v1\"\xdb\x03\n" +
 	"\x03Row\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x03R\x05index\x12\x18\n" +
 	"\aproblem\x18\x02 \x01(\tR\aproblem\x12\f\n" +
@@ -1071,8 +1071,8 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\n" +
 	"problem_id\x18\x0e \x01(\tR\tproblemId\x12\x12\n" +
 	"\x04stop\x18\x0f \x01(\tR\x04stop\x12\x14\n" +
-	"\x05noise\x18\x10 \x01(\tR\x05noise\x12\x18\n" +
-	"\aprogram\x18\x11 \x01(\bR\aprogramB\n" +
+	"\x05noise\x18\x10 \x01(\tR\x05noise\x12*\n" +
+	"\x11solver_is_program\x18\x11 \x01(\bR\x0fsolverIsProgramB\n" +
 	"\n" +
 	"\b_optimum\"\xa1\x06\n" +
 	"\x06Result\x12\x17\n" +

@@ -31,8 +31,8 @@ func resultMessage(outcome *minimize.Result, method minimize.Method, record []st
 	}
 	r.F, r.GradientNorm, r.ConstraintNorm = canonical(outcome.F), canonical(outcome.GradientNorm), canonical(outcome.ConstraintNorm)
 	r.AtFloor, r.StartF = outcome.AtFloor, new(canonical(outcome.StartF))
-	if outcome.ShortBy > 0 {
-		r.BetterF = new(outcome.F - outcome.ShortBy)
+	if outcome.FurtherDecrease > 0 {
+		r.BetterF = new(outcome.F - outcome.FurtherDecrease)
 	}
 	r.Iterations, r.SkippedUpdates = int64(outcome.Iterations), int64(outcome.SkippedUpdates)
 	r.FEvals, r.GEvals, r.HEvals = int64(outcome.FEvals), int64(outcome.GEvals), int64(outcome.HEvals)

@@ -83,7 +83,7 @@ func (p *Plan) Row(i int) *optsweepv1.Row {
 		Index: int64(i), Problem: c.entry.label, N: int64(c.block.n),
 		Start: c.start.replicateLabel(c.replicate), Solver: c.solver.label,
 		Parameters: c.entry.parameters, Repeat: c.repeat, Family: c.entry.family, AskedN: c.block.asked,
-		ProblemId: c.entry.shortID, Stop: p.stopText, Noise: p.noiseText, Program: c.solver.resolved.Program != "",
+		ProblemId: c.entry.shortID, Stop: p.stopText, Noise: p.noiseText, SolverIsProgram: c.solver.resolved.Program != "",
 		Maximize: c.entry.definition.Maximize != "",
 	}
 	if c.block.optimum != nil {

@@ -135,7 +135,7 @@ func (index rowIndex) find(run *report.Run) int {
 	for _, group := range index.groups[groupLabels{run.Problem, run.Parameters, run.Solver, run.N}] {
 		for k := range group.Count {
 			row := index.plan.Row(group.Row(k))
-			sameProblem := run.Setting.ProblemID == "" || run.Setting.ProblemID == row.ProblemId
+			sameProblem := run.Conditions.ProblemID == "" || run.Conditions.ProblemID == row.ProblemId
 			if sameProblem && row.Start == run.Start && int(row.Repeat) == run.Repeat {
 				return group.Row(k)
 			}

@@ -82,10 +82,10 @@ func run(random *rand.Rand, instance report.Instance, problem, solver int) repor
 		}
 	}
 	if problem < 3 {
-		r.Setting.Family = "first"
+		r.Conditions.Family = "first"
 	}
 	if problem%10 == 6 {
-		r.Setting.Maximize, r.Figures["f"] = true, -r.Figures["f"]
+		r.Conditions.Maximize, r.Figures["f"] = true, -r.Figures["f"]
 		for k := range r.History {
 			r.History[k].F *= -1
 		}
