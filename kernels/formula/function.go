@@ -1,6 +1,8 @@
 package formula
 
 import (
+	"unsafe"
+
 	"github.com/optsweep/optsweep/kernels/formula/internal/derive"
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/lower"
@@ -21,7 +23,6 @@ type Function struct {
 	machine   *machine.Machine
 
 	x, grad         *ir.Array
-	result          []float64
 	value, gradient *program
 
 	second secondOrder
@@ -82,7 +83,7 @@ func (o *objective) compile() *Function {
 	steps := derive.Gradient(g, o.model, x, f.grad)
 	hazards := wide.Analyse(o.model.Steps)
 	f.value, f.gradient = newValues(f.machine, o.model.Steps, hazards), newDerivatives(f.machine, f.grad, steps, hazards)
-	f.result = f.machine.Values(o.model.Result().Target.Array)
+	f.machine.SetResult(o.model.Result().Target.Array)
 	f.second = secondOrder{graph: g, model: o.model, machine: f.machine, x: x, grad: f.grad, gradientSteps: steps, hazards: hazards}
 	return f
 }
@@ -111,8 +112,8 @@ func bind(m *machine.Machine, name string, array *ir.Array, vector []float64) {
 
 // Value returns f(x).
 func (f *Function) Value(x []float64) (value float64) {
-	if direct := &f.value.Direct; direct.Takes(x, f.result) {
-		value = direct.Call(x, f.result)
+	if direct := &f.value.Direct; direct.Takes(x, nil) {
+		value = direct.Call(unsafe.SliceData(x), nil)
 	} else {
 		value = f.run(f.value, x)
 	}
@@ -124,14 +125,12 @@ func (f *Function) Value(x []float64) (value float64) {
 
 func (f *Function) run(p *program, x []float64) float64 {
 	bind(f.machine, "x", f.x, x)
-	p.Run()
-	return f.result[0]
+	return p.Run()
 }
 
 func (f *Function) valueWithCare(x []float64) float64 {
 	f.machine.Bind(f.x, x)
-	f.value.runCarefully()
-	return f.result[0]
+	return f.value.runCarefully()
 }
 
 // Gradient writes ∇f(x) to grad.
@@ -140,7 +139,7 @@ func (f *Function) Gradient(grad, x []float64) { f.ValueGradient(grad, x) }
 // ValueGradient writes ∇f(x) to grad and returns f(x), with the same bits as Gradient and Value.
 func (f *Function) ValueGradient(grad, x []float64) float64 {
 	if direct := &f.gradient.Direct; direct.Takes(x, grad) && !f.gradient.fragile {
-		return direct.Call(x, grad)
+		return direct.Call(unsafe.SliceData(x), unsafe.SliceData(grad))
 	}
 	return f.valueGradient(grad, x)
 }
@@ -148,7 +147,7 @@ func (f *Function) ValueGradient(grad, x []float64) float64 {
 // valueGradient is ValueGradient in general. It stands apart so that the shortest way has nothing to keep on the stack.
 func (f *Function) valueGradient(grad, x []float64) (value float64) {
 	if direct := &f.gradient.Direct; direct.Takes(x, grad) {
-		value = direct.Call(x, grad)
+		value = direct.Call(unsafe.SliceData(x), unsafe.SliceData(grad))
 	} else {
 		bind(f.machine, "grad", f.grad, grad)
 		value = f.run(f.gradient, x)

@@ -47,9 +47,9 @@ func (p *program) spoilt(results []float64) bool {
 	return p.fragile && !scalar.Finite(vec.Sum(results))
 }
 
-func (p *program) runCarefully() {
+func (p *program) runCarefully() (result float64) {
 	if p.careful == nil {
 		p.careful = p.compile()
 	}
-	p.careful.Run()
+	return p.careful.Run()
 }

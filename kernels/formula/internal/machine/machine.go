@@ -15,6 +15,7 @@ import (
 )
 
 const (
+	none      = -1 // as the ID of an array
 	blockSize = ir.BlockSize
 	// pollInterval is about how many operations a run takes between calls of Checkpoint: some milliseconds' worth.
 	pollInterval = 1 << 23
@@ -40,7 +41,7 @@ type Machine struct {
 	patterns  map[placesKey]*compressed // of sparse products
 	scratch   []float64                 // for vector registers
 	buffers   [][]float64               // for pooled arrays
-	watched   []int                     // the IDs of the arrays that Values has given out
+	result    int                       // the ID of the array that runs return, or none
 }
 
 type tableKey struct {
@@ -54,7 +55,7 @@ func New(g *ir.Graph) *Machine {
 		graph: g, settled: map[*ir.Array]bool{}, tables: map[tableKey]*ir.Node{}, tableRoom: tableBudget,
 		places: map[placesKey][]int32{}, placeRoom: placeBudget,
 		constants: map[*ir.Node][]float64{}, matrices: map[ir.Layout][][]float64{},
-		patterns: map[placesKey]*compressed{},
+		patterns: map[placesKey]*compressed{}, result: none,
 	}
 }
 
@@ -73,11 +74,11 @@ func (m *Machine) Bind(array *ir.Array, memory []float64) {
 	m.arrays[array.ID] = memory
 }
 
-// Values returns an array that runs write and do not read. Those that come after this call keep it up to date.
-func (m *Machine) Values(array *ir.Array) []float64 {
-	m.watched = append(m.watched, array.ID)
-	return m.arrays[array.ID]
-}
+// Values returns an array that the last run wrote and did not read, on a machine for one run.
+func (m *Machine) Values(array *ir.Array) []float64 { return m.arrays[array.ID] }
+
+// SetResult names an array of one element, which [Program.Run] is to return. It must come before any run.
+func (m *Machine) SetResult(array *ir.Array) { m.result = m.use(array) }
 
 // Compile returns the program of the steps. Those that do not depend on the inputs are run now, and only now.
 // The caller clears a Bound array that the steps add to.

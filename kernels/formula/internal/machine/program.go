@@ -41,9 +41,9 @@ type Program struct {
 	unrolling
 }
 
-// Run carries out the steps. It allocates only to make native code: when the SIMD path has changed, and once when a
-// small program has run often enough.
-func (p *Program) Run() {
+// Run carries out the steps, and returns the machine's result if they work that out. It allocates only to make native
+// code: when the SIMD path has changed, and once when a small program has run often enough.
+func (p *Program) Run() (result float64) {
 	if path := vec.Active(); path != p.path {
 		p.fuse(path)
 		p.changePath()
@@ -54,10 +54,13 @@ func (p *Program) Run() {
 		}
 	}
 	if p.unrolled != nil {
-		p.unrolled.run(p.machine.arrays)
-		return
+		return p.unrolled.run(p.machine.arrays)
 	}
 	p.run(p.machine.Checkpoint)
+	if id := p.machine.result; id != none {
+		return p.machine.arrays[id][0]
+	}
+	return 0
 }
 
 // poller calls a checkpoint after each pollInterval of work.

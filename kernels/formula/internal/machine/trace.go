@@ -17,13 +17,13 @@ type tracer struct {
 	registers []number         // the scalar ones
 	arrays    map[int][]number // by ID, those that vary
 	inputs    []int            // the IDs of the Bound arrays that are read, in the Builder's order
-	outputs   []int            // and of the arrays that the caller sees afterwards
+	output    int              // the ID of the Bound array that is written, or none
 	refused   bool             // the program has a step that cannot be traced
 }
 
 // trace returns the plan of a program on registers of that width, or nil if it cannot be traced.
 func (p *Program) trace(width int) (*tracer, *unroll.Plan) {
-	t := &tracer{Program: p, Builder: unroll.New(width), arrays: map[int][]number{}}
+	t := &tracer{Program: p, Builder: unroll.New(width), arrays: map[int][]number{}, output: none}
 	for _, value := range p.scalars {
 		t.registers = append(t.registers, t.Constant(value))
 	}
@@ -32,20 +32,12 @@ func (p *Program) trace(width int) (*tracer, *unroll.Plan) {
 			return nil, nil
 		}
 	}
-	for _, id := range p.machine.watched {
-		if t.arrays[id] != nil && !slices.Contains(t.outputs, id) {
-			t.outputs = append(t.outputs, id)
-		}
+	var result number
+	if values := t.arrays[p.machine.result]; values != nil {
+		result = values[0]
 	}
-	for k, id := range t.outputs {
-		// Only the first output is written in place, so only that may have gaps.
-		if k > 0 && slices.Contains(t.arrays[id], number{}) {
-			return nil, nil
-		}
-		t.Output(t.arrays[id])
-	}
-	plan, err := t.Plan()
-	if err != nil {
+	plan, err := t.Plan(t.arrays[t.output], result)
+	if err != nil || len(t.inputs) == 0 {
 		return nil, nil
 	}
 	return t, plan
@@ -72,7 +64,7 @@ func (t *tracer) instruction(in instruction) {
 	case opMatrix:
 		t.matrix(t.matrices[a])
 	default:
-		if t.refused = in.op >= ir.Power; !t.refused {
+		if t.refused = t.refused || in.op >= ir.Power; !t.refused {
 			s[in.dst] = t.Scalar(in.op, s[a], s[b])
 		}
 	}
@@ -114,8 +106,9 @@ func (t *tracer) readAll(id int) []number {
 
 // target returns the elements of an array that is being written.
 func (t *tracer) target(id int) []number {
-	if t.machine.graph.Arrays[id].Bound && !slices.Contains(t.outputs, id) {
-		t.outputs = append(t.outputs, id)
+	if t.machine.graph.Arrays[id].Bound {
+		t.refused = t.refused || t.output != none && t.output != id
+		t.output = id
 	}
 	return t.elements(id)
 }

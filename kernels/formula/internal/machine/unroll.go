@@ -2,7 +2,6 @@ package machine
 
 import (
 	"slices"
-	"unsafe"
 
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/native"
@@ -30,8 +29,9 @@ type unrolling struct {
 // unrolled is a whole program as code without loops.
 type unrolled struct {
 	*unroll.Code
-	inputs, outputs []int  // the IDs of the code's arrays
-	lengths         [2]int // of the first of each
+	inputs                    []int // the IDs of the code's arrays
+	output                    int
+	inputLength, outputLength int // of the first input and of the output
 }
 
 func (p *Program) planUnrolling() {
@@ -57,7 +57,7 @@ func (p *Program) Unroll() bool {
 		u = p.makeUnrolled()
 		p.byPath[p.path] = u
 	}
-	p.wait, p.unrolled, p.Direct = 0, u, u.direct(p)
+	p.wait, p.unrolled, p.Direct = 0, u, u.direct(p.path)
 	return u != nil
 }
 
@@ -69,7 +69,7 @@ func (p *Program) makeUnrolled() *unrolled {
 		return nil
 	}
 	t, plan := p.trace(native.Width(p.path))
-	if plan == nil || len(t.inputs) == 0 || len(t.outputs) == 0 {
+	if plan == nil {
 		return nil
 	}
 	if scalar, other := p.trace(1); other != nil && other.Instructions() <= plan.Instructions() {
@@ -79,57 +79,42 @@ func (p *Program) makeUnrolled() *unrolled {
 	if err != nil {
 		return nil
 	}
-	return &unrolled{code, t.inputs, t.outputs, [2]int{t.length(t.inputs[0]), t.length(t.outputs[0])}}
+	return &unrolled{code, t.inputs, t.output, t.length(t.inputs[0]), len(t.arrays[t.output])}
 }
 
 func (m *Machine) tooLongToTrace(array *ir.Array) bool {
 	return array.Bound && array.ID < len(m.arrays) && len(m.arrays[array.ID]) > 4*maxTraced
 }
 
-func (u *unrolled) run(arrays [][]float64) {
-	for k := 1; k < len(u.inputs); k++ {
-		copy(u.Inputs[k], arrays[u.inputs[k]])
+func (u *unrolled) run(arrays [][]float64) float64 {
+	for k, copied := range u.Inputs {
+		copy(copied, arrays[u.inputs[k+1]])
 	}
 	// Slicing checks the bounds that the code does not.
-	u.Run(arrays[u.inputs[0]][:u.lengths[0]], arrays[u.outputs[0]][:u.lengths[1]])
-	for k := 1; k < len(u.outputs); k++ {
-		copy(arrays[u.outputs[k]], u.Outputs[k])
+	var output []float64
+	if u.output != none {
+		output = arrays[u.output][:u.outputLength]
 	}
+	return u.Run(arrays[u.inputs[0]][:u.inputLength], output)
 }
 
 const noPath vec.Path = -1
 
-// Direct is the shortest way into a program that reads one Bound array and gives one number through [Machine.Values].
-// It needs no Bind. Its output is the Bound array that the program writes, or if there is none the array of that number.
+// Direct is the shortest way into a program that reads one Bound array and writes at most one. It needs no Bind.
 type Direct struct {
-	path            vec.Path
-	inputs, outputs int // lengths
-	entry           native.Entry
-	result          *float64
+	native.Entry
+	path                      vec.Path
+	inputLength, outputLength int
 }
 
-func (u *unrolled) direct(p *Program) Direct {
-	if u == nil || u.Whole() == nil || len(u.inputs) != 1 || len(u.outputs) > 2 {
+func (u *unrolled) direct(path vec.Path) Direct {
+	if u == nil || u.Whole() == nil || len(u.inputs) != 1 {
 		return Direct{path: noPath}
 	}
-	last := len(u.outputs) - 1
-	result := p.machine.arrays[u.outputs[last]]
-	if !slices.Contains(p.machine.watched, u.outputs[last]) || len(result) != 1 {
-		return Direct{path: noPath}
-	}
-	if last > 0 {
-		result = u.Outputs[last]
-	}
-	return Direct{p.path, u.lengths[0], u.lengths[1], *u.Whole(), &result[0]}
+	return Direct{*u.Whole(), path, u.inputLength, u.outputLength}
 }
 
-// Takes reports whether Call may be given these arrays now.
+// Takes reports whether the Entry may be given these arrays now. It is one comparison, for one branch in the caller.
 func (d *Direct) Takes(input, output []float64) bool {
-	return len(input) == d.inputs && len(output) == d.outputs && vec.Active() == d.path
-}
-
-// Call runs the program and returns the number.
-func (d *Direct) Call(input, output []float64) float64 {
-	d.entry.Call(unsafe.SliceData(input), unsafe.SliceData(output))
-	return *d.result
+	return (len(input)^d.inputLength)|(len(output)^d.outputLength)|int(vec.Active()^d.path) == 0
 }

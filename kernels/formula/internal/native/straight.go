@@ -3,7 +3,6 @@ package native
 import (
 	"math"
 	"math/bits"
-	"runtime"
 	"slices"
 	"unsafe"
 
@@ -48,14 +47,16 @@ type literalKey struct {
 	words [8]uint64
 }
 
-// Memory is one of the three arrays that straight code reaches.
+// Memory is one of the arrays that straight code reaches.
 type Memory byte
 
-// The frame is the code's own memory, and the others are given to [Entry.Call].
+// The frame is the code's own memory, and [Entry.Call] is given the input and the output, and returns the one
+// element of the result.
 const (
 	Frame  Memory = frameRegister
 	Input  Memory = streamsRegister
 	Output Memory = scalarsRegister
+	Result Memory = countRegister
 )
 
 // A Place is an element of a Memory.
@@ -170,10 +171,7 @@ type Entry struct {
 }
 
 // Call runs the code. The caller sees to it that the arrays are long enough.
-func (e *Entry) Call(input, output *float64) {
-	callStraight(e.address, e.frame, input, output)
-	runtime.KeepAlive(e)
-}
+func (e *Entry) Call(input, output *float64) float64 { return callStraight(e, input, output) }
 
 // Install returns an entry for the start of the code and one for each pause, and the frame. It fails where the
 // system forbids making memory executable.

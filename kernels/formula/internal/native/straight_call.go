@@ -5,4 +5,4 @@ package native
 // callStraight is call for straight code.
 //
 //go:noescape
-func callStraight(entry uintptr, frame, input, output *float64)
+func callStraight(entry *Entry, input, output *float64) (result float64)

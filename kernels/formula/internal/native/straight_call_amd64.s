@@ -1,11 +1,13 @@
 //go:build unix && !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
-// func callStraight(entry uintptr, frame, input, output *float64)
+// func callStraight(entry *Entry, input, output *float64) (result float64)
 TEXT ·callStraight(SB), NOSPLIT, $0-32
 	MOVQ entry+0(FP), AX
-	MOVQ frame+8(FP), DI
-	MOVQ input+16(FP), BX
-	MOVQ output+24(FP), DX
-	JMP  AX
+	MOVQ input+8(FP), BX
+	MOVQ output+16(FP), DX
+	LEAQ result+24(FP), SI
+	MOVQ Entry_frame(AX), DI
+	JMP  Entry_address(AX)

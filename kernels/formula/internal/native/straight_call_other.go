@@ -2,4 +2,4 @@
 
 package native
 
-func callStraight(uintptr, *float64, *float64, *float64) { panic("unreachable") }
+func callStraight(*Entry, *float64, *float64) float64 { panic("unreachable") }

@@ -66,16 +66,9 @@ type Builder struct {
 	constants []float64
 	indices   map[uint64]int32 // of the constants, by their bits
 	inputs    []ref
-	outputs   []output
 	calls     []*call
 	places    map[application]int // among the arguments of its call
 	failed    bool
-}
-
-// output is an array that the code writes, and the stores that do so.
-type output struct {
-	array  ref
-	stores []ref
 }
 
 // New returns an empty computation on registers of width lanes. With a width of 1 the code is scalar.
@@ -113,12 +106,6 @@ func (b *Builder) Input(length int) []Number {
 	input := b.newArray(length, 0)
 	b.inputs = append(b.inputs, input)
 	return elements(input, length)
-}
-
-// Output adds an array that the code fills with the numbers. It leaves the places of undefined ones as they are.
-func (b *Builder) Output(numbers []Number) {
-	target := b.newArray(len(numbers), 0)
-	b.outputs = append(b.outputs, output{target, b.storeAll(target, numbers)})
 }
 
 func (b *Builder) newArray(length, level int) ref {

@@ -11,11 +11,13 @@ import (
 // Plan is a finished computation, with its operations in order.
 type Plan struct {
 	*Builder
-	stretches [][]ref // between the calls of one level and those of the next
+	output, result ref     // arrays
+	stretches      [][]ref // between the calls of one level and those of the next
 }
 
-// Plan finishes the computation. It fails if that used an undefined Number.
-func (b *Builder) Plan() (*Plan, error) {
+// Plan finishes a computation that fills an array with the output and returns the result. It leaves the places of
+// undefined Numbers as they are, and fails if an operation has used one.
+func (b *Builder) Plan(output []Number, result Number) (*Plan, error) {
 	if b.failed {
 		return nil, errors.New("a number is used before it is defined")
 	}
@@ -27,10 +29,10 @@ func (b *Builder) Plan() (*Plan, error) {
 	for _, c := range b.calls {
 		stores[c.level] = append(stores[c.level], b.storeArguments(c)...)
 	}
-	for _, o := range b.outputs {
-		stores[last] = append(stores[last], o.stores...)
-	}
-	return &Plan{b, schedule(b.nodes, stores)}, nil
+	p := &Plan{Builder: b, output: b.newArray(len(output), 0), result: b.newArray(1, last)}
+	stores[last] = append(b.storeAll(p.output, output), b.storeAll(p.result, []Number{result})...)
+	p.stretches = schedule(b.nodes, stores)
+	return p, nil
 }
 
 // Instructions returns about how many instructions the code takes.
@@ -41,12 +43,12 @@ func (p *Plan) Instructions() (count int) {
 	return count
 }
 
-// Code is an installed Plan. It reads its first input and writes its first output where they are, and has copies of
-// the others in its own memory.
+// Code is an installed Plan.
 type Code struct {
-	Inputs, Outputs [][]float64 // the copies, after a nil for the first
-	entries         []native.Entry
-	calls           [][]func() // after each entry
+	// Inputs is where the caller puts copies of all inputs but the first, which is read where it is.
+	Inputs  [][]float64
+	entries []native.Entry
+	calls   [][]func() // after each entry
 }
 
 // Whole returns the code's entry if it has no pauses, and else nil.
@@ -57,19 +59,20 @@ func (c *Code) Whole() *native.Entry {
 	return &c.entries[0]
 }
 
-// Run runs the code. The caller sees to it that the first input and output have their lengths.
-func (c *Code) Run(input, output []float64) {
+// Run runs the code and returns its result. The caller sees to it that the first input and the output have their lengths.
+func (c *Code) Run(input, output []float64) (result float64) {
 	for k := range c.entries {
-		c.entries[k].Call(unsafe.SliceData(input), unsafe.SliceData(output))
+		result = c.entries[k].Call(unsafe.SliceData(input), unsafe.SliceData(output))
 		for _, call := range c.calls[k] {
 			call()
 		}
 	}
+	return result
 }
 
-// Install makes code for a path whose registers have at least the Builder's width.
+// Install makes code, of a computation that has an input, for a path whose registers have at least the Builder's width.
 func (p *Plan) Install(path vec.Path) (*Code, error) {
-	t := &translator{Builder: p.Builder, code: native.NewStraight(path), places: map[ref]native.Place{}, values: make([]native.Value, len(p.nodes))}
+	t := &translator{Plan: p, code: native.NewStraight(path), places: map[ref]native.Place{}, values: make([]native.Value, len(p.nodes))}
 	t.placeArrays()
 	for level, stretch := range p.stretches {
 		if level > 0 {
@@ -90,11 +93,8 @@ func (p *Plan) Install(path vec.Path) (*Code, error) {
 		return nil
 	}
 	c := &Code{entries: entries, calls: make([][]func(), len(entries))}
-	for _, input := range p.inputs {
+	for _, input := range p.inputs[1:] {
 		c.Inputs = append(c.Inputs, memory(input))
-	}
-	for _, o := range p.outputs {
-		c.Outputs = append(c.Outputs, memory(o.array))
 	}
 	for _, call := range p.calls {
 		c.calls[call.level] = append(c.calls[call.level], call.bind(memory))
@@ -104,7 +104,7 @@ func (p *Plan) Install(path vec.Path) (*Code, error) {
 
 // translator gives the operations to package native.
 type translator struct {
-	*Builder
+	*Plan
 	code   *native.Straight
 	places map[ref]native.Place // of the arrays
 	values []native.Value       // by node
@@ -114,9 +114,11 @@ func (t *translator) placeArrays() {
 	for r := constants + 1; int(r) < len(t.nodes); r++ {
 		switch {
 		case t.nodes[r].kind != array:
-		case len(t.inputs) > 0 && r == t.inputs[0]:
+		case r == t.inputs[0]:
 			t.places[r] = native.Place{Memory: native.Input}
-		case len(t.outputs) > 0 && r == t.outputs[0].array:
+		case r == t.result:
+			t.places[r] = native.Place{Memory: native.Result}
+		case r == t.output:
 			t.places[r] = native.Place{Memory: native.Output}
 		default:
 			t.places[r] = t.code.Reserve(t.nodes[r].at)
