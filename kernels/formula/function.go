@@ -10,6 +10,7 @@ import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
 	"github.com/optsweep/optsweep/kernels/formula/internal/wide"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // Function is a compiled objective. It has the methods of Problem, ValueGradienter, Hessianer, HessianProducter and
@@ -19,6 +20,8 @@ import (
 // term overflows or is singular, and once to make faster code when a small function has been evaluated often. Second
 // derivatives also do on first use. A vector of the wrong length is a panic, and a destination must not overlap an input.
 type Function struct {
+	unchecked machine.Direct // the gradient's, once it has one whose results need no second look
+
 	objective *objective
 	machine   *machine.Machine
 
@@ -79,7 +82,7 @@ func (r *resolved) objective(tree *syntax.Expr) *objective {
 
 func (o *objective) compile() *Function {
 	g, x := o.context.Graph, o.context.X
-	f := &Function{objective: o, machine: machine.New(g), x: x, grad: boundArray(g, x.Len)}
+	f := &Function{unchecked: machine.NoDirect, objective: o, machine: machine.New(g), x: x, grad: boundArray(g, x.Len)}
 	steps := derive.Gradient(g, o.model, x, f.grad)
 	hazards := wide.Analyse(o.model.Steps)
 	f.value, f.gradient = newValues(f.machine, o.model.Steps, hazards), newDerivatives(f.machine, f.grad, steps, hazards)
@@ -111,26 +114,18 @@ func bind(m *machine.Machine, name string, array *ir.Array, vector []float64) {
 }
 
 // Value returns f(x).
-func (f *Function) Value(x []float64) (value float64) {
-	if direct := &f.value.Direct; direct.Takes(x, nil) {
-		value = direct.Call(unsafe.SliceData(x), nil)
-	} else {
-		value = f.run(f.value, x)
+func (f *Function) Value(x []float64) float64 {
+	if d := &f.value.Direct; len(x) == d.InputLength && vec.Active() == d.Path {
+		if value := d.Call(unsafe.SliceData(x), nil); scalar.Finite(value) {
+			return value
+		}
 	}
+	bind(f.machine, "x", f.x, x)
+	value := f.value.Run()
 	if f.value.fragile && !scalar.Finite(value) {
-		return f.valueWithCare(x)
+		return f.value.runCarefully()
 	}
 	return value
-}
-
-func (f *Function) run(p *program, x []float64) float64 {
-	bind(f.machine, "x", f.x, x)
-	return p.Run()
-}
-
-func (f *Function) valueWithCare(x []float64) float64 {
-	f.machine.Bind(f.x, x)
-	return f.value.runCarefully()
 }
 
 // Gradient writes ∇f(x) to grad.
@@ -138,27 +133,30 @@ func (f *Function) Gradient(grad, x []float64) { f.ValueGradient(grad, x) }
 
 // ValueGradient writes ∇f(x) to grad and returns f(x), with the same bits as Gradient and Value.
 func (f *Function) ValueGradient(grad, x []float64) float64 {
-	if direct := &f.gradient.Direct; direct.Takes(x, grad) && !f.gradient.fragile {
-		return direct.Call(unsafe.SliceData(x), unsafe.SliceData(grad))
+	if d := &f.unchecked; len(x) == d.InputLength && len(grad) == d.OutputLength && vec.Active() == d.Path {
+		return d.Call(unsafe.SliceData(x), unsafe.SliceData(grad))
 	}
-	return f.valueGradient(grad, x)
+	return f.checkedGradient(grad, x)
 }
 
-// valueGradient is ValueGradient in general. It stands apart so that the shortest way has nothing to keep on the stack.
-func (f *Function) valueGradient(grad, x []float64) (value float64) {
-	if direct := &f.gradient.Direct; direct.Takes(x, grad) {
-		value = direct.Call(unsafe.SliceData(x), unsafe.SliceData(grad))
-	} else {
-		bind(f.machine, "grad", f.grad, grad)
-		value = f.run(f.gradient, x)
+// checkedGradient is ValueGradient in general. It stands apart so that the shortest way keeps nothing on the stack.
+func (f *Function) checkedGradient(grad, x []float64) float64 {
+	if d := &f.gradient.Direct; len(x) == d.InputLength && len(grad) == d.OutputLength && vec.Active() == d.Path {
+		if !d.Guarded && !f.gradient.fragile {
+			f.unchecked = *d
+		}
+		if value := d.Call(unsafe.SliceData(x), unsafe.SliceData(grad)); scalar.Finite(value) && !f.gradient.spoilt(grad) {
+			return value
+		}
 	}
+	bind(f.machine, "x", f.x, x)
+	bind(f.machine, "grad", f.grad, grad)
+	value := f.gradient.Run()
 	overflowed := f.value.fragile && !scalar.Finite(value)
 	if overflowed {
-		value = f.valueWithCare(x)
+		value = f.value.runCarefully()
 	}
 	if scalar.Finite(value) && (overflowed || f.gradient.spoilt(grad)) {
-		f.machine.Bind(f.x, x)
-		f.machine.Bind(f.grad, grad)
 		f.gradient.runCarefully()
 	}
 	return value

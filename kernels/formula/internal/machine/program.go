@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"math"
+
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -54,7 +56,9 @@ func (p *Program) Run() (result float64) {
 		}
 	}
 	if p.unrolled != nil {
-		return p.unrolled.run(p.machine.arrays)
+		if result = p.unrolled.run(p.machine.arrays); !p.unrolled.Guarded || !math.IsNaN(result) {
+			return result
+		}
 	}
 	p.run(p.machine.Checkpoint)
 	if id := p.machine.result; id != none {

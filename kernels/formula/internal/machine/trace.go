@@ -21,9 +21,9 @@ type tracer struct {
 	refused   bool             // the program has a step that cannot be traced
 }
 
-// trace returns the plan of a program on registers of that width, or nil if it cannot be traced.
-func (p *Program) trace(width int) (*tracer, *unroll.Plan) {
-	t := &tracer{Program: p, Builder: unroll.New(width), arrays: map[int][]number{}, output: none}
+// trace returns the plan of a program in scalar or vector code, or nil if it cannot be traced.
+func (p *Program) trace(scalar bool) (*tracer, *unroll.Plan) {
+	t := &tracer{Program: p, Builder: unroll.New(p.path, scalar), arrays: map[int][]number{}, output: none}
 	for _, value := range p.scalars {
 		t.registers = append(t.registers, t.Constant(value))
 	}

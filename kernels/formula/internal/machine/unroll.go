@@ -35,7 +35,7 @@ type unrolled struct {
 }
 
 func (p *Program) planUnrolling() {
-	p.Direct = Direct{path: noPath}
+	p.Direct = NoDirect
 	if p.care == nil && p.Operations() <= maxTraced {
 		p.wait = runsBeforeUnrolling + 8*int(p.Operations())
 	}
@@ -68,14 +68,14 @@ func (p *Program) makeUnrolled() *unrolled {
 	if slices.ContainsFunc(p.machine.graph.Arrays, p.machine.tooLongToTrace) {
 		return nil
 	}
-	t, plan := p.trace(native.Width(p.path))
+	t, plan := p.trace(false)
 	if plan == nil {
 		return nil
 	}
-	if scalar, other := p.trace(1); other != nil && other.Instructions() <= plan.Instructions() {
+	if scalar, other := p.trace(true); other != nil && other.Instructions() <= plan.Instructions() {
 		t, plan = scalar, other
 	}
-	code, err := plan.Install(p.path)
+	code, err := plan.Install()
 	if err != nil {
 		return nil
 	}
@@ -98,23 +98,22 @@ func (u *unrolled) run(arrays [][]float64) float64 {
 	return u.Run(arrays[u.inputs[0]][:u.inputLength], output)
 }
 
-const noPath vec.Path = -1
-
-// Direct is the shortest way into a program that reads one Bound array and writes at most one. It needs no Bind.
+// Direct is the shortest way into a program that reads one Bound array and writes at most one, and needs no Bind. Its
+// Entry may be called while that Path is active, with arrays of those lengths.
 type Direct struct {
 	native.Entry
-	path                      vec.Path
-	inputLength, outputLength int
+	Path                      vec.Path
+	InputLength, OutputLength int
+	// Guarded is set if a result of NaN means that the Program must be run instead.
+	Guarded bool
 }
+
+// NoDirect is a Direct that may never be called.
+var NoDirect = Direct{Path: -1}
 
 func (u *unrolled) direct(path vec.Path) Direct {
 	if u == nil || u.Whole() == nil || len(u.inputs) != 1 {
-		return Direct{path: noPath}
+		return NoDirect
 	}
-	return Direct{*u.Whole(), path, u.inputLength, u.outputLength}
-}
-
-// Takes reports whether the Entry may be given these arrays now. It is one comparison, for one branch in the caller.
-func (d *Direct) Takes(input, output []float64) bool {
-	return (len(input)^d.inputLength)|(len(output)^d.outputLength)|int(vec.Active()^d.path) == 0
+	return Direct{*u.Whole(), path, u.inputLength, u.outputLength, u.Guarded}
 }

@@ -87,6 +87,9 @@ const (
 	equal // all ones where it holds, and else zero
 	less
 	lessOrEqual
+	addBits   // as integers
+	shiftLeft // a by b bits
+	shiftRight
 
 	negate // of b, as are the next three
 	absolute

@@ -23,6 +23,8 @@ var neonOpcodes = [...]neonOpcode{
 	equal:       {0x4e60e400, 0, false},          // FCMEQ
 	less:        {0x6ee0e400, 0, true},           // FCMGT
 	lessOrEqual: {0x6e60e400, 0, true},           // FCMGE
+	addBits:     {0x4ee08400, 0, false},          // ADD
+	shiftLeft:   {0x6ee04400, 0, false},          // USHL, which goes right by a negative count
 	negate:      {0x6ee0f800, 0, true},           // FNEG
 	absolute:    {0x4ee0f800, 0, true},           // FABS
 	floor:       {0x4e619800, 0x1e654000, true},  // FRINTM

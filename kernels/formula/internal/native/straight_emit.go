@@ -9,6 +9,8 @@ type straightSet interface {
 	// arrange sets r to lanes of the registers a and b, and may overwrite temporary and scratch. The function words
 	// gives constants a place in memory. It returns how many lanes its instructions work on.
 	arrange(lanes int, r, a, b byte, order Order, words func(literalKey) operand) (widest int)
+	// shift returns the instruction and the second operand for [Straight.Shift].
+	shift(count int) (op opcode, operand int)
 	// leaveAfter is leave for code that has worked on at most so many lanes.
 	leaveAfter(widest int)
 }

@@ -19,6 +19,13 @@ func (x *x86) leaveAfter(widest int) {
 	x.bytes(0xc3) // RET
 }
 
+func (x *x86) shift(count int) (op opcode, operand int) {
+	if count < 0 {
+		return shiftRight, -count
+	}
+	return shiftLeft, count
+}
+
 func (x *x86) arrange(lanes int, r, a, b byte, order Order, words func(literalKey) operand) (widest int) {
 	widest = max(lanes, 2)
 	for _, lane := range order {

@@ -42,6 +42,9 @@ var x86Opcodes = [...]x86Opcode{
 	equal:       vcmppd.with(0x00),
 	less:        vcmppd.with(0x11),
 	lessOrEqual: vcmppd.with(0x12),
+	addBits:     {table: 1, code: 0xd4},                     // VPADDQ
+	shiftLeft:   {table: 2, code: 0x47, wide: true},         // VPSLLVQ
+	shiftRight:  {table: 2, code: 0x45, wide: true},         // VPSRLVQ
 	floor:       x86Opcode{table: 3, code: 0x09}.with(0x09), // VROUNDPD
 	squareRoot:  {table: 1, code: 0x51, scalar: true},
 

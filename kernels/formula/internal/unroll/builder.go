@@ -11,6 +11,7 @@ import (
 
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/native"
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 const maxLanes = 8
@@ -39,6 +40,8 @@ const (
 	broadcast             // copies of element at of the array a
 	shuffle               // the lanes of a and b that order lists
 	compute               // op(a, b)
+	bitwise               // bitOp(a, b)
+	shift                 // a, by at bits to the left
 	store                 // of b to the array a, from at on
 )
 
@@ -46,6 +49,7 @@ const (
 type operation struct {
 	kind  kind
 	op    ir.Op
+	bitOp native.BitOp
 	lanes int
 	a, b  ref
 	at    int
@@ -60,7 +64,9 @@ type node struct {
 
 // Builder collects a computation.
 type Builder struct {
-	width     int // lanes in a register
+	path      vec.Path
+	capacity  int // lanes in a register
+	width     int // how many of them Apply uses
 	nodes     []node
 	known     map[operation]ref
 	constants []float64
@@ -68,19 +74,23 @@ type Builder struct {
 	inputs    []ref
 	calls     []*call
 	places    map[application]int // among the arguments of its call
+	usual     [maxLanes + 1]ref   // by their lanes, masks that are all ones unless an inlined function has a rare argument
 	failed    bool
 }
 
-// New returns an empty computation on registers of width lanes. With a width of 1 the code is scalar.
-func New(width int) *Builder {
+// New returns an empty computation for a path that package native supports. If scalar is set it takes numbers one at a
+// time, but for elementary functions.
+func New(path vec.Path, scalar bool) *Builder {
+	width := native.Width(path)
+	if scalar {
+		width = 1
+	}
 	return &Builder{
+		path: path, capacity: native.Width(path),
 		width: width, nodes: make([]node, constants+1, 64), known: map[operation]ref{}, indices: map[uint64]int32{},
 		places: map[application]int{},
 	}
 }
-
-// Size returns the number of operations so far, whether or not they will be needed.
-func (b *Builder) Size() int { return len(b.nodes) }
 
 // Constant returns a constant.
 func (b *Builder) Constant(value float64) Number {

@@ -7,8 +7,8 @@ import (
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
-// A call is work that the code leaves to Go. The code stores the arguments and pauses, and loads the results when it
-// goes on. All uses of one elementary function that do not wait for each other share a call.
+// A call is work that the code leaves to Go. Unless it is inlined, the code stores the arguments and pauses, and loads
+// the results when it goes on. All uses of one elementary function that do not wait for each other share a call.
 type call struct {
 	level     int
 	op        ir.Op
@@ -84,22 +84,33 @@ func (b *Builder) callOf(op ir.Op, level int) *call {
 	return b.calls[len(b.calls)-1]
 }
 
-// storeArguments returns the stores that come before the call. A vector form gets whole registers, filled up with
-// copies of the last argument, because its loads would have to wait for narrower stores to reach the cache.
-func (b *Builder) storeArguments(c *call) (stores []ref) {
+// prepare returns the stores that come before the call's results are read. A vector form gets whole registers of
+// arguments, because its loads would have to wait for narrower stores to reach the cache.
+func (b *Builder) prepare(c *call) (stores []ref) {
+	for _, results := range c.results {
+		if c.whole == nil && results != undefined {
+			b.nodes[results].at = wholeRegisters(len(c.arguments[0]), b.capacity)
+		}
+	}
+	if b.inlines(c) {
+		return b.inline(c)
+	}
 	for k, arguments := range c.arguments {
-		for (vectorForms[c.op] != nil || c.op == ir.Pow) && len(arguments)%b.width != 0 {
-			arguments = append(arguments, arguments[len(arguments)-1])
+		if vectorForms[c.op] != nil || c.op == ir.Pow {
+			arguments = padded(arguments, b.width)
 		}
 		c.inputs[k] = b.newArray(len(arguments), 0)
 		stores = append(stores, b.storeAll(c.inputs[k], arguments)...)
 	}
-	for _, results := range c.results {
-		if c.whole == nil && results != undefined {
-			b.nodes[results].at = wholeRegisters(len(c.arguments[0]), b.width)
-		}
-	}
 	return stores
+}
+
+// padded fills up whole registers with copies of the last number.
+func padded(numbers []Number, width int) []Number {
+	for numbers = slices.Clip(numbers); len(numbers)%width != 0; {
+		numbers = append(numbers, numbers[len(numbers)-1])
+	}
+	return numbers
 }
 
 // bind returns the call as a function on the memory of its arrays.
@@ -110,11 +121,13 @@ func (c *call) bind(memory func(array ref) []float64) func() {
 	case c.whole != nil:
 		function = c.whole
 	case dst == nil:
-		dst, function = cosines, vec.Cos
+		dst, function = cosines[:len(x)], vec.Cos
 	case cosines != nil:
-		return func() { vec.SinCos(dst, cosines, x) }
+		return func() { vec.SinCos(dst[:len(x)], cosines[:len(x)], x) }
 	case op == ir.Pow:
-		return func() { vec.Pow(dst, x, y) }
+		return func() { vec.Pow(dst[:len(x)], x, y) }
+	default:
+		dst = dst[:len(x)]
 	}
 	if function != nil {
 		return func() { function(dst, x) }

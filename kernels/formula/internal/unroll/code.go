@@ -2,10 +2,10 @@ package unroll
 
 import (
 	"errors"
+	"slices"
 	"unsafe"
 
 	"github.com/optsweep/optsweep/kernels/formula/internal/native"
-	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // Plan is a finished computation, with its operations in order.
@@ -21,16 +21,19 @@ func (b *Builder) Plan(output []Number, result Number) (*Plan, error) {
 	if b.failed {
 		return nil, errors.New("a number is used before it is defined")
 	}
+	if result.source == undefined {
+		result = b.Constant(0)
+	}
 	last := 0
 	for _, c := range b.calls {
 		last = max(last, c.level+1)
 	}
 	stores := make([][]ref, last+1)
 	for _, c := range b.calls {
-		stores[c.level] = append(stores[c.level], b.storeArguments(c)...)
+		stores[c.level] = append(stores[c.level], b.prepare(c)...)
 	}
 	p := &Plan{Builder: b, output: b.newArray(len(output), 0), result: b.newArray(1, last)}
-	stores[last] = append(b.storeAll(p.output, output), b.storeAll(p.result, []Number{result})...)
+	stores[last] = append(b.storeAll(p.output, output), b.storeAll(p.result, []Number{b.guarded(result)})...)
 	p.stretches = schedule(b.nodes, stores)
 	return p, nil
 }
@@ -46,7 +49,10 @@ func (p *Plan) Instructions() (count int) {
 // Code is an installed Plan.
 type Code struct {
 	// Inputs is where the caller puts copies of all inputs but the first, which is read where it is.
-	Inputs  [][]float64
+	Inputs [][]float64
+	// Guarded is set if the code gives up on rare arguments of elementary functions. Its result is then NaN, and its
+	// output undefined.
+	Guarded bool
 	entries []native.Entry
 	calls   [][]func() // after each entry
 }
@@ -70,16 +76,18 @@ func (c *Code) Run(input, output []float64) (result float64) {
 	return result
 }
 
-// Install makes code, of a computation that has an input, for a path whose registers have at least the Builder's width.
-func (p *Plan) Install(path vec.Path) (*Code, error) {
-	t := &translator{Plan: p, code: native.NewStraight(path), places: map[ref]native.Place{}, values: make([]native.Value, len(p.nodes))}
+// Install makes the code, of a computation that has an input.
+func (p *Plan) Install() (*Code, error) {
+	t := &translator{Plan: p, code: native.NewStraight(p.path), places: map[ref]native.Place{}, values: make([]native.Value, len(p.nodes))}
 	t.placeArrays()
+	var pauses [][]*call
 	for level, stretch := range p.stretches {
-		if level > 0 {
-			t.code.Pause()
-		}
 		for _, r := range stretch {
 			t.value(r)
+		}
+		if calls := p.callsAfter(level); len(calls) > 0 {
+			t.code.Pause()
+			pauses = append(pauses, calls)
 		}
 	}
 	entries, frame, err := t.code.Install()
@@ -92,14 +100,21 @@ func (p *Plan) Install(path vec.Path) (*Code, error) {
 		}
 		return nil
 	}
-	c := &Code{entries: entries, calls: make([][]func(), len(entries))}
+	c := &Code{Guarded: p.usual[1] != undefined, entries: entries, calls: make([][]func(), len(entries))}
 	for _, input := range p.inputs[1:] {
 		c.Inputs = append(c.Inputs, memory(input))
 	}
-	for _, call := range p.calls {
-		c.calls[call.level] = append(c.calls[call.level], call.bind(memory))
+	for k, calls := range pauses {
+		for _, call := range calls {
+			c.calls[k] = append(c.calls[k], call.bind(memory))
+		}
 	}
 	return c, nil
+}
+
+// callsAfter returns the calls for which the code pauses after a stretch.
+func (p *Plan) callsAfter(level int) []*call {
+	return slices.DeleteFunc(slices.Clone(p.calls), func(c *call) bool { return c.level != level || p.inlines(c) })
 }
 
 // translator gives the operations to package native.
@@ -150,6 +165,10 @@ func (t *translator) value(r ref) native.Value {
 		t.values[r] = t.code.Shuffle(n.lanes, t.value(n.a), t.value(n.b), n.order)
 	case compute:
 		t.values[r] = t.code.Apply(n.lanes, n.op, t.value(n.a), t.value(n.b))
+	case bitwise:
+		t.values[r] = t.code.Bits(n.lanes, n.bitOp, t.value(n.a), t.value(n.b))
+	case shift:
+		t.values[r] = t.code.Shift(n.lanes, t.value(n.a), n.at)
 	default:
 		t.code.Store(n.lanes, place(), t.value(n.b))
 	}
