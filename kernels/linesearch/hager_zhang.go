@@ -71,13 +71,29 @@ func (r *hagerZhang) Search(line Line, origin Sample, first float64) (Sample, er
 	if !descends(origin) {
 		return origin, ErrNotDescent
 	}
+	trial, tolerance := sampleAt(line, usable(first)), r.epsilon*math.Abs(origin.Value)
+	// Most searches end here, on the Wolfe conditions with a fall that resolves.
+	falls := whole(trial) && decreases(origin, trial, r.c1) && origin.Value-trial.Value > tolerance
+	if falls && r.flattens(origin, trial) && !runsAway(origin, trial) {
+		return trial, nil
+	}
 	inf := math.Inf(1)
 	s := hzSearch{hagerZhang: r, origin: origin, lo: origin, hi: unevaluated(inf),
-		tolerance: r.epsilon * math.Abs(origin.Value), widths: [2]float64{inf, inf}, growth: firstGrowth}
-	t, previous := usable(first), unevaluated(0)
-	for range r.trials {
-		trial := sampleAt(line, t)
-		if runsAway(origin, trial) {
+		tolerance: tolerance, widths: [2]float64{inf, inf}, growth: firstGrowth}
+	return s.run(line, trial)
+}
+
+// flattens is the condition on curvature, for a finite slope.
+func (r *hagerZhang) flattens(origin, p Sample) bool {
+	bound := r.c2 * origin.Slope
+	return p.Slope >= bound && (!r.strong || p.Slope <= -bound)
+}
+
+// run goes on from the first trial.
+func (s *hzSearch) run(line Line, trial Sample) (Sample, error) {
+	previous := unevaluated(0)
+	for made := 1; ; made++ {
+		if runsAway(s.origin, trial) {
 			return trial, ErrUnbounded
 		}
 		cancels := s.showsCancellation(previous, trial)
@@ -88,14 +104,18 @@ func (r *hagerZhang) Search(line Line, origin Sample, first float64) (Sample, er
 			return trial, nil
 		}
 		s.narrow(trial, cancels)
-		if t, previous = s.next(trial), trial; !finite(t) {
+		t := s.next(trial)
+		if !finite(t) {
 			return s.lo, ErrUnbounded
 		}
 		if !inside(t, s.lo.Step, s.hi.Step) {
 			return s.lo, ErrRounding
 		}
+		if made >= s.trials {
+			return s.lo, ErrTrials
+		}
+		previous, trial = trial, sampleAt(line, t)
 	}
-	return s.lo, ErrTrials
 }
 
 // resolved reports whether the values at a and b differ by enough to be trusted.
@@ -112,8 +132,7 @@ func (s *hzSearch) slopesPredictDecrease(p Sample) bool {
 }
 
 func (s *hzSearch) accepts(p Sample) bool {
-	bound := s.c2 * s.origin.Slope
-	if !s.low(p) || p.Slope < bound || s.strong && p.Slope > -bound {
+	if !s.low(p) || !s.flattens(s.origin, p) {
 		return false
 	}
 	return s.resolved(s.origin, p) || s.slopesPredictDecrease(p)

@@ -58,16 +58,22 @@ var (
 
 // newEvaluator returns one without limits, for a run that starts at the given point.
 func newEvaluator(ctx context.Context, model *problem.Model, start []float64, memory *footprint) *evaluator {
-	e := &evaluator{ctx: ctx, model: model, memory: memory, p: model.Problem, budget: math.MaxInt, startF: math.NaN(), floor: math.Inf(-1)}
+	return new(evaluator).prepare(ctx, model, start, memory)
+}
+
+// prepare is newEvaluator in the place of one that is zero.
+func (e *evaluator) prepare(ctx context.Context, model *problem.Model, start []float64, memory *footprint) *evaluator {
+	e.ctx, e.model, e.memory, e.p = ctx, model, memory, model.Problem
+	e.budget, e.startF, e.floor = math.MaxInt, math.NaN(), math.Inf(-1)
 	e.joint, _ = e.p.(problem.ValueGradienter)
 	e.prepareDifferences(start)
 	return e
 }
 
 func (r *run) prepareEvaluators(ctx context.Context) {
-	r.eval, r.check = newEvaluator(ctx, r.model, r.at.x, r.memory), newEvaluator(ctx, r.model, r.at.x, r.memory)
+	r.eval, r.check = r.parts.eval.prepare(ctx, r.model, r.at.x, r.memory), r.parts.check.prepare(ctx, r.model, r.at.x, r.memory)
 	r.eval.building = true
-	r.eval.keepsHistory, r.eval.history, r.eval.noise = r.m == 0, newHistory(), newNoise(r.settings)
+	r.eval.keepsHistory, r.eval.history.entries, r.eval.noise = r.m == 0, r.parts.history[:0], newNoise(r.settings)
 	if r.conditions != nil && r.method.Run != nil {
 		r.eval.box = r.conditions.Variables
 	}

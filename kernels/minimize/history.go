@@ -9,10 +9,8 @@ type history struct {
 	next int
 }
 
-func newHistory() history {
-	const usual = 64 // for some 3,000 evaluations; 256 would do for 10¹⁰
-	return history{entries: make([]Progress, 0, usual)}
-}
+// usualHistory is the number of entries for some 3,000 evaluations; 256 would do for 10¹⁰.
+const usualHistory = 64
 
 func (h *history) add(evaluations int, f float64) {
 	last := len(h.entries) - 1

@@ -68,10 +68,7 @@ func pairNumbers(n float64, options Options) float64 {
 // positive definite whatever they are, as long as each pair's own s·y is positive.
 type lbfgs struct {
 	pairs fused.Pairs
-	// sy is a symmetric matrix by rows of memory numbers, from the oldest pair: s_i·y_j for i < j, and -1/(s_j·y_j)
-	// on the diagonal. As pairs are dropped it slides down the diagonal of store, and seldom has to be moved.
-	sy, store []float64
-	memory    int
+	sy    pairProducts
 	// sg is Sg at the current point; the others are work space.
 	sg, alpha, weights []float64
 
@@ -85,15 +82,11 @@ type lbfgs struct {
 	solved  []float64
 }
 
-// slides is the number of pairs that can be dropped before sy is moved back.
-const slides = 16
-
 func newLBFGS(r *run, options Options) *lbfgs {
 	m := options.Int("memory")
-	store := r.arena.Vector(m*m + 1 + slides*(m+1))
 	return &lbfgs{
-		pairs: fused.NewPairs(r.arena, m, r.n, isSingle(options)), sy: store, store: store, memory: m,
-		sg: make([]float64, m), alpha: make([]float64, m), weights: make([]float64, m),
+		pairs: fused.NewPairs(r.arena, m, r.n, isSingle(options)), sy: newPairProducts(r.arena, m),
+		sg: r.arena.Vector(m), alpha: r.arena.Vector(m), weights: r.arena.Vector(m),
 		gamma: 1, scaled: options.Word("scaling") != "none",
 		period: restartPeriod(options, r.n), restarts: r.counter("resets"),
 	}
@@ -101,7 +94,7 @@ func newLBFGS(r *run, options Options) *lbfgs {
 
 // direction keeps α and p negated, as the weights of the rows.
 func (l *lbfgs) direction(r *run, d []float64) {
-	k, m := l.pairs.Len(), l.memory
+	k := l.pairs.Len()
 	if k == 0 {
 		vec.Neg(d, r.at.g)
 		if l.initial != nil {
@@ -110,31 +103,15 @@ func (l *lbfgs) direction(r *run, d []float64) {
 		l.lastSlope = vec.Dot(r.at.g, d)
 		return
 	}
-	sy, alpha, p := l.sy, l.alpha[:k], l.weights[:k]
-	// The first loop: α_j = s_j·q / s_j·y_j, for q = g - Σ α_i y_i over the newer pairs.
-	fall := 0.0
-	for j := k - 1; j >= 0; j-- {
-		row, sq := sy[j*m:][:k], l.sg[j]
-		for i := len(alpha) - 1; i > j; i-- {
-			sq += float64(row[i] * alpha[i])
-		}
-		alpha[j] = sq * row[j]
-		fall -= float64(alpha[j] * sq)
-	}
+	alpha, p := l.alpha[:k], l.weights[:k]
+	fall := l.sy.firstLoop(alpha, l.sg)
 	qq := l.pairs.Y.CombineDots(d, p, r.at.g, alpha)
 	if l.initial != nil {
 		qq = l.solve(d)
 		copy(d, l.solved)
 		l.pairs.Y.Dots(p, d)
 	}
-	// The second: p_j = α_j - y_j·r / s_j·y_j, for r = γq + Σ p_i s_i over the older pairs.
-	for j := range p {
-		row, yr := sy[j*m:][:k], float64(l.gamma*p[j])
-		for i := range j {
-			yr -= float64(row[i] * p[i])
-		}
-		p[j] = alpha[j] - float64(yr*row[j])
-	}
+	l.sy.secondLoop(p, alpha, l.gamma)
 	l.pairs.S.CombineStep(r.trial.x, r.at.x, d, -l.gamma, p)
 	r.unitStepPlaced = true
 	l.lastSlope = -(fall + float64(l.gamma*qq))
@@ -163,7 +140,7 @@ func (l *lbfgs) update(r *run, _ []float64) {
 		*l.restarts++
 		return
 	}
-	m, kept := l.memory, min(l.pairs.Len(), l.memory-1)
+	kept := min(l.pairs.Len(), l.sy.memory-1)
 	sg, before := l.weights[:kept], l.sg[l.pairs.Len()-kept:]
 	sy, yy, newest := l.pairs.Propose(sg, r.trial.x, r.trial.g, r.at.x, r.at.g)
 	if !(sy > 0 && scalar.Finite(sy) && scalar.Finite(1/sy)) {
@@ -171,8 +148,8 @@ func (l *lbfgs) update(r *run, _ []float64) {
 		l.pairs.S.Dots(l.sg[:l.pairs.Len()], r.at.g)
 		return
 	}
-	if l.pairs.Len() == m {
-		l.slide()
+	if kept < l.pairs.Len() {
+		l.sy.dropOldest()
 	}
 	r.trial.x, r.trial.g = l.pairs.Keep(r.trial.x, r.trial.g)
 	if l.scaled {
@@ -181,21 +158,9 @@ func (l *lbfgs) update(r *run, _ []float64) {
 		}
 		l.gamma = sy / yy
 	}
-	row := l.sy[kept*m:][:kept+1]
-	for i, now := range sg {
-		product := now - before[i]
-		row[i], l.sy[i*m+kept] = product, product
-	}
-	row[kept], l.weights[kept] = -1/sy, newest
+	l.sy.add(sy, sg, before)
+	l.weights[kept] = newest
 	l.sg, l.weights = l.weights, l.sg
-}
-
-// slide drops the oldest pair's row and column.
-func (l *lbfgs) slide() {
-	if l.sy = l.sy[l.memory+1:]; len(l.sy) <= l.memory*l.memory {
-		copy(l.store, l.sy)
-		l.sy = l.store
-	}
 }
 
 func (l *lbfgs) reset(*run) bool {

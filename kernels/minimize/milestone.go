@@ -21,19 +21,17 @@ type milestones struct {
 	next float64
 }
 
+const usualMilestones = 16
+
 // markMilestone records p if it is one.
 func (r *run) markMilestone(p *point) {
 	m, stationarity := &r.milestones, r.residual(p, p.gradientNorm)
-	isFirst := m.entries == nil
+	isFirst := len(m.entries) == 0
 	if !isFirst && !(stationarity <= m.next) {
 		return
 	}
 	if p.known&knownGradient == 0 || !scalar.Finite(stationarity) || !scalar.Finite(p.f) || r.m == 0 && !r.feasible(p) {
 		return
-	}
-	if isFirst {
-		const usual = 10
-		m.entries = make([]Milestone, 0, usual)
 	}
 	m.entries = append(m.entries, Milestone{stationarity, p.f, r.iterations, r.eval.values, r.eval.gradients, r.eval.hessians})
 	m.next = powerOfTenBelow(stationarity)

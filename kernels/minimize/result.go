@@ -109,8 +109,8 @@ func (r *run) result(end *ending) Result {
 		FEvals:     r.eval.values, GEvals: r.eval.gradients, HEvals: r.eval.hessians,
 		SkippedUpdates: r.skippedUpdates,
 		Counters:       map[string]float64{},
-		History:        r.eval.history.entries,
-		Milestones:     r.milestones.entries,
+		History:        append([]Progress{}, r.eval.history.entries...),
+		Milestones:     append([]Milestone(nil), r.milestones.entries...),
 	}
 	if returned.known == 0 {
 		result.Multipliers = nil

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
@@ -62,18 +63,32 @@ type run struct {
 	// milestones are kept by review, and for the returned point by result.
 	milestones milestones
 	judgement
+
+	// parts is what the pointers above lead to, so that a run is one piece of memory.
+	parts struct {
+		arena       aligned.Arena
+		points      [2]point
+		eval, check evaluator
+		history     [usualHistory]Progress
+		milestones  [usualMilestones]Milestone
+	}
 }
+
+// spareRuns holds the runs that have been released. Allocating one afresh takes as long as ten small iterations.
+var spareRuns = sync.Pool{New: func() any { return &run{counters: map[string]*float64{}} }}
 
 func newRun(
 	ctx context.Context, model *problem.Model, features problem.Features, start []float64, settings Settings, method *Method, memory *footprint,
 ) *run {
-	r := &run{
-		n: len(start), m: model.NumConstraints(), model: model, problem: model.Problem, features: features,
-		settings: settings, method: method, arena: new(aligned.Arena), memory: memory,
-		stepLength: math.NaN(), counters: map[string]*float64{}, stall: stall.New(),
+	r := spareRuns.Get().(*run)
+	r.n, r.m, r.model, r.problem, r.features = len(start), model.NumConstraints(), model, model.Problem, features
+	r.settings, r.method, r.arena, r.memory = settings, method, &r.parts.arena, memory
+	r.stepLength, r.stall, r.milestones.entries = math.NaN(), stall.New(), r.parts.milestones[:0]
+	if method.Run == nil {
+		*r.arena = aligned.WithSlab()
 	}
 	v := r.vectors(4)
-	r.at, r.trial = r.newPoint(v[0], v[1]), r.newPoint(v[2], v[3])
+	r.at, r.trial = r.preparePoint(&r.parts.points[0], v[0], v[1]), r.preparePoint(&r.parts.points[1], v[2], v[3])
 	copy(r.at.x, start)
 	if features&problem.Restrictions != 0 {
 		r.conditions = kkt.New(model, features)
@@ -85,8 +100,11 @@ func newRun(
 	return r
 }
 
-func (r *run) newPoint(x, g []float64) *point {
-	p := &point{x: x, g: g, f: math.NaN(), measures: measures{gradientNorm: math.NaN()}}
+func (r *run) newPoint(x, g []float64) *point { return r.preparePoint(new(point), x, g) }
+
+// preparePoint fills in a point that is zero, and returns it.
+func (r *run) preparePoint(p *point, x, g []float64) *point {
+	p.x, p.g, p.f, p.gradientNorm = x, g, math.NaN(), math.NaN()
 	if r.m > 0 {
 		p.c, p.multipliers = make([]float64, r.m), make([]float64, r.m)
 	}
@@ -96,12 +114,17 @@ func (r *run) newPoint(x, g []float64) *point {
 // vectors returns so many vectors of n zeros, for a method's build. They last until the run ends.
 func (r *run) vectors(count int) [][]float64 { return r.arena.Rows(count, r.n) }
 
-// release passes the run's memory on to the next.
+// release passes the run's memory, and the run itself, on to the next. Its Result shares nothing with them.
 func (r *run) release() {
 	r.arena.Release()
 	if r.releaseMethod != nil {
 		r.releaseMethod()
 	}
+	counters := r.counters
+	clear(counters)
+	*r = run{}
+	r.counters = counters
+	spareRuns.Put(r)
 }
 
 // bounds returns n lower and n upper bounds, infinite where x is free, for a method's build. They are read-only.
@@ -112,10 +135,12 @@ func (r *run) bounds() (lower, upper []float64) {
 
 // counter returns a count that Method.Counters names, to be looked up in build and raised in step.
 func (r *run) counter(name string) *float64 {
-	if r.counters[name] == nil {
-		r.counters[name] = new(float64)
+	count := r.counters[name]
+	if count == nil {
+		count = new(float64)
+		r.counters[name] = count
 	}
-	return r.counters[name]
+	return count
 }
 
 // errNoMove is the ending of a step too short to change x.

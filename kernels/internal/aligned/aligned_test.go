@@ -1,6 +1,7 @@
 package aligned
 
 import (
+	"slices"
 	"testing"
 	"unsafe"
 )
@@ -31,6 +32,31 @@ func TestReleasedMemoryComesBackOnceAndZero(t *testing.T) {
 	again, other := second.Vector(n), second.Vector(n)
 	if &again[0] != &used[0] || again[n-1] != 0 || &other[0] == &used[0] {
 		t.Errorf("released %p, and then got %p ending in %v, and %p", used, again, again[n-1], other)
+	}
+}
+
+// The requests overrun both the slab's numbers and its lists, and later rounds get what earlier ones wrote to.
+func TestSlabGivesAlignedZerosThatAreApart(t *testing.T) {
+	for round := range 4 {
+		arena := WithSlab()
+		var all [][][]float64
+		for n := 1 + round; n < 90; n++ {
+			rows := arena.Rows(2, n)
+			for _, row := range rows {
+				if cap(row) != n || slices.Max(row) != 0 || n >= line && uintptr(unsafe.Pointer(&row[0]))%64 != 0 {
+					t.Fatalf("a row of length %d is %v, of %d elements at %p", n, row, cap(row), row)
+				}
+				copy(row, slices.Repeat([]float64{float64(n)}, n))
+			}
+			all = append(all, rows)
+		}
+		for k, rows := range all {
+			if n := 1 + round + k; !slices.Equal(slices.Concat(rows...), slices.Repeat([]float64{float64(n)}, 2*n)) {
+				t.Fatalf("the rows of length %d became %v", n, rows)
+			}
+		}
+		arena.Release()
+		arena.Release()
 	}
 }
 

@@ -30,16 +30,22 @@ func PairNumbers(memory, n float64, single bool) float64 {
 
 // NewPairs returns room for so many pairs of vectors of length n.
 func NewPairs(arena *aligned.Arena, memory, n int, single bool) Pairs {
+	queue := func(vectors [][]float64) Rows {
+		ring := arena.List(2 * memory)
+		copy(ring, vectors)
+		copy(ring[memory:], vectors)
+		return Rows{n: n, ring: ring}
+	}
 	if !single {
 		vectors := arena.Rows(2*memory, n)
-		return Pairs{S: NewRows(vectors[:memory]), Y: NewRows(vectors[memory:])}
+		return Pairs{S: queue(vectors[:memory]), Y: queue(vectors[memory:])}
 	}
 	// The kernels read and write float32s in whole rounds, whose surplus is zero.
 	const round = len(lanes{})
 	vectors := arena.Rows(2*memory+2, (n+round-1)/round*round/2)
 	rows := func(vectors [][]float64) Rows {
-		m := NewRows(vectors)
-		m.n, m.single, m.scales, m.scaled = n, true, make([]float64, memory), make([]float64, memory)
+		m := queue(vectors)
+		m.single, m.scales, m.scaled = true, arena.Vector(memory), arena.Vector(memory)
 		return m
 	}
 	return Pairs{

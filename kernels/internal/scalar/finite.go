@@ -1,12 +1,9 @@
 package scalar
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // Finite reports whether x is neither infinite nor NaN.
-func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+func Finite(x float64) bool { return x-x == 0 }
 
 // FirstNonFinite returns the index of the first value that is infinite or NaN, or -1.
 func FirstNonFinite(xs []float64) int {
