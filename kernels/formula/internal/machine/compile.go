@@ -25,7 +25,7 @@ func (m *Machine) compile(steps []ir.Step, tabulate bool, output *ir.Array, care
 	groups = append(groups, schedule(steps, care == nil)...)
 	m.grow()
 	c := &compiler{
-		Program: &Program{machine: m, care: care}, tabulate: tabulate, output: output,
+		Program: &Program{machine: m, care: care, literals: map[int32]float64{}}, tabulate: tabulate, output: output,
 		registers: map[*ir.Node]int32{}, begun: map[*ir.Array]bool{},
 		lent: make([]bool, len(m.buffers)), borrowed: map[*ir.Array]int{},
 		openings: map[*ir.Array]track{},
@@ -139,7 +139,9 @@ func (c *compiler) scalar(e *ir.Node) int32 {
 	}
 	register := int32(len(c.scalars))
 	c.scalars, c.registers[e] = append(c.scalars, e.Value), register
-	if op != ir.Const {
+	if op == ir.Const {
+		c.literals[register] = e.Value
+	} else {
 		c.emit(op, register, a, b)
 	}
 	return register

@@ -33,17 +33,18 @@ func (p *Program) fuse(path vec.Path) {
 	var kernels []*native.Kernel
 	for _, l := range p.loops {
 		if l.stages = nil; native.Supported(path) && l.width > short {
-			kernels = append(kernels, l.fuse(p.machine.graph, path)...)
+			kernels = append(kernels, l.fuse(p, path)...)
 		}
 	}
-	if len(kernels) > 0 && native.Install(kernels) != nil {
+	routines := p.join()
+	if len(kernels) > 0 && native.Install(kernels, routines...) != nil {
 		p.fuse(vec.Off)
 		p.path = path
 	}
 }
 
-func (l *loop) fuse(g *ir.Graph, path vec.Path) (kernels []*native.Kernel) {
-	f := &fuser{loop: l, graph: g, lastUse: l.lastUses(), views: map[int32]*vectorInstruction{}}
+func (l *loop) fuse(p *Program, path vec.Path) (kernels []*native.Kernel) {
+	f := &fuser{loop: l, program: p, lastUse: l.lastUses(), views: map[int32]*vectorInstruction{}}
 	for k := range l.views {
 		f.views[l.views[k].dst] = &l.views[k]
 	}
@@ -74,7 +75,7 @@ func (f *fuser) fusable(in *vectorInstruction) bool {
 			return true
 		}
 		_, end := in.span(f.domain.Count())
-		return in.stride == 1 || native.Strided(in.stride) && in.at == nil && end <= f.graph.Arrays[in.array].Len
+		return in.stride == 1 || native.Strided(in.stride) && in.at == nil && end <= f.program.machine.graph.Arrays[in.array].Len
 	}
 	return native.Computes(in.op)
 }

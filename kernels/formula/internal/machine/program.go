@@ -16,6 +16,7 @@ const (
 	opReset                                     // all of arrays[a] = dst
 	opZero                                      // arrays[a][b:dst] = 0
 	opLoop                                      // run loops[a]
+	opRoutine                                   // run routines[a]
 	opSlide                                     // apply windows[dst] to arrays[b], giving arrays[a]
 	opSpread                                    // likewise, transposed
 	opMatrix                                    // run matrices[a]
@@ -33,8 +34,11 @@ type instruction struct {
 type Program struct {
 	machine  *Machine
 	code     []instruction
-	scalars  []float64 // the registers; each is written once in a run, or holds a constant
+	scalars  []float64         // the registers; each is written once in a run, or holds a constant
+	literals map[int32]float64 // those constants
 	loops    []*loop
+	joined   []instruction // the code again, with routines for stretches of it; nil without any
+	routines []routine
 	windows  []*ir.Window
 	matrices []matrixKernel
 	care     *care // nil unless the program is careful
@@ -86,7 +90,11 @@ func (p *Program) run(checkpoint func()) {
 		p.care.begin(checkpoint)
 	}
 	s, arrays := p.scalars, p.machine.arrays
-	for _, in := range p.code {
+	code := p.joined
+	if code == nil {
+		code = p.code
+	}
+	for _, in := range code {
 		switch in.op {
 		case ir.Add:
 			s[in.dst] = s[in.a] + s[in.b]
@@ -116,6 +124,9 @@ func (p *Program) run(checkpoint func()) {
 			}
 		case opLoop:
 			p.loops[in.a].run(s, arrays, &p.poll)
+		case opRoutine:
+			p.routines[in.a].Run(s, arrays)
+			p.poll.add(p.routines[in.a].work)
 		case opSlide:
 			p.windows[in.dst].Slide(arrays[in.a], arrays[in.b])
 		case opSpread:

@@ -24,7 +24,7 @@ func (b band) takes(in *vectorInstruction) bool {
 // fuser translates stretches of a loop's code to native loops.
 type fuser struct {
 	*loop
-	graph   *ir.Graph
+	program *Program
 	lastUse []int
 	views   map[int32]*vectorInstruction
 
@@ -37,7 +37,7 @@ type fuser struct {
 }
 
 func (f *fuser) translate(path vec.Path, start, end int) stage {
-	f.stage = stage{code: f.loop.code[start:end], kernel: native.New(path)}
+	f.stage = stage{code: f.loop.code[start:end], kernel: native.New(path, min(f.width, f.domain.Longest()))}
 	f.values, f.rows = map[int32]native.Value{}, map[[3]int]int{}
 	for k := range f.stage.code {
 		in := &f.stage.code[k]
@@ -74,18 +74,17 @@ func (f *fuser) operand(register int32) native.Value {
 func (f *fuser) result(in *vectorInstruction) native.Value {
 	k := f.kernel
 	x, y := f.operand(in.x), f.operand(in.y)
-	scaled := func(scalar int32, v native.Value) native.Value { return k.Apply(ir.Mul, v, k.Scalar(scalar)) }
 	switch in.op {
 	case opFill:
 		return k.Scalar(in.a)
 	case opScale, opAxpy:
-		return scaled(in.a, x)
+		return f.scaled(in.a, x)
 	case opShift:
 		return k.Apply(ir.Add, x, k.Scalar(in.a))
 	case opAddScaled:
-		return k.Apply(ir.Add, x, scaled(in.a, y))
+		return k.Apply(ir.Add, x, f.scaled(in.a, y))
 	case opAxpby:
-		return k.Apply(ir.Add, scaled(in.a, x), scaled(in.b, y))
+		return k.Apply(ir.Add, f.scaled(in.a, x), f.scaled(in.b, y))
 	case opMulAdd:
 		return k.Apply(ir.Add, k.Apply(ir.Mul, x, y), f.operand(in.z))
 	case opAddMul, opDot:
@@ -111,6 +110,17 @@ func (f *fuser) result(in *vectorInstruction) native.Value {
 		return k.Load(f.rows[row], in.stride, column)
 	}
 	return k.Apply(in.op, x, y)
+}
+
+// scaled returns v times a scalar. Derivatives are full of the factors 2 and -1, and are limited by the multipliers.
+func (f *fuser) scaled(scalar int32, v native.Value) native.Value {
+	switch f.program.literals[scalar] {
+	case 2:
+		return f.kernel.Apply(ir.Add, v, v)
+	case -1:
+		return f.kernel.Apply(ir.Neg, v, 0)
+	}
+	return f.kernel.Apply(ir.Mul, v, f.kernel.Scalar(scalar))
 }
 
 func (f *fuser) write(in *vectorInstruction) {

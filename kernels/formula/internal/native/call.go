@@ -10,7 +10,7 @@ import (
 
 const supported = true
 
-// call jumps to generated code, which uses no stack, calls nothing, and returns straight to the caller.
+// call jumps to generated code, which has no stack frame, calls no Go, and returns straight to the caller.
 //
 // The code leaves alone the registers that Go's signal handlers read. The runtime does not preempt a goroutine at an
 // address that it does not know, so the stack stays where it is and a collection waits for the end of the block. A

@@ -20,17 +20,23 @@ type emitter struct {
 
 // emit appends the kernel's code, and gives it its frame.
 func (k *Kernel) emit(set instructionSet, a *assembly) {
+	k.prune()
+	body := span{1, Value(len(k.operations))}
+	trip := k.unroll()
 	e := &emitter{instructionSet: set, assembly: a, registerFile: k.registerFile, operations: k.operations}
 	e.homes, e.literalsAt = k.allocate()
 	k.frame = newFrame(e.literalsAt, k.literals)
 
 	e.before()
 	e.andInteger(positionRegister, positionRegister, 0)
-	e.loop()
+	if trip != (span{}) {
+		e.loop(trip, tripRounds)
+	}
+	e.loop(body, 1)
 	skipTail := e.jump(ifEqual, positionRegister, countRegister)
 	e.beginTail()
 	e.pointAtLanes()
-	e.round(true)
+	e.body(body, lastPoints)
 	skipTail(len(e.code))
 	e.after()
 	e.leave()
@@ -48,40 +54,24 @@ func newFrame(literalsAt int, literals [][8]uint64) []uint64 {
 	return frame
 }
 
-// loop emits the rounds that fill a register.
-func (e *emitter) loop() {
-	step := 8 * e.width
+// loop emits a loop whose body has so many rounds, and which goes on while there are points to fill them.
+func (e *emitter) loop(body span, rounds int) {
+	step, form := 8*e.width*rounds, oneRound
+	if rounds > 1 {
+		form = wholeTrip
+	}
 	e.andInteger(limitRegister, countRegister, -step)
 	skip := e.jump(ifEqual, positionRegister, limitRegister)
 	e.align()
 	top := len(e.code)
 	e.pointAtLanes()
-	e.round(false)
+	e.body(body, form)
 	for j, p := range e.pointers {
 		e.loadAddress(e.streams[j], at(e.streams[j], step*p.stride))
 	}
 	e.loadAddress(positionRegister, at(positionRegister, step))
 	e.jump(ifLess, positionRegister, limitRegister)(top)
 	skip(len(e.code))
-}
-
-// inRegister returns the register of v, or loads it into the temporary one.
-func (e *emitter) inRegister(v Value) byte {
-	if !e.homes[v].memory {
-		return e.homes[v].base
-	}
-	e.load(e.width, temporary, e.homes[v])
-	return temporary
-}
-
-// define has write put v in a register: its own, or else spare, which is then stored.
-func (e *emitter) define(v Value, spare byte, write func(r byte)) {
-	if !e.homes[v].memory {
-		write(e.homes[v].base)
-		return
-	}
-	write(spare)
-	e.store(e.width, spare, e.homes[v])
 }
 
 // element returns the address of an element of a stream, by way of the work register.
@@ -105,7 +95,7 @@ func (e *emitter) before() {
 				e.loadInteger(e.streams[len(e.pointers)], at(streamsRegister, 8*o.stream))
 				e.pointers = append(e.pointers, pointer)
 			}
-		case sum:
+		case total:
 			e.clearSum(v)
 		}
 	}
@@ -123,11 +113,11 @@ func (e *emitter) after() {
 		}
 	}
 	for v, o := range e.operations {
-		if o.kind == sum {
+		if o.kind == total {
 			e.fold(Value(v))
-			total := e.element(o.stream, 0)
-			e.compute(1, add, temporary, temporary, total)
-			e.store(1, temporary, total)
+			target := e.element(o.stream, 0)
+			e.compute(1, add, temporary, temporary, target)
+			e.store(1, temporary, target)
 		}
 	}
 }

@@ -33,9 +33,10 @@ func instructionsFor(path vec.Path, a *assembly) instructionSet {
 // pages is executable memory, which is given back once no Kernel refers to it.
 type pages struct{ memory []byte }
 
-// Install readies kernels of one path for Run. It fails where the system forbids making memory executable.
-func Install(kernels []*Kernel) error {
-	code, err := assemble(kernels)
+// Install readies kernels of one path, and routines that call them, for Run. It fails where the system forbids making
+// memory executable.
+func Install(kernels []*Kernel, routines ...*Routine) error {
+	code, err := assemble(kernels, routines)
 	if err != nil {
 		return err
 	}
@@ -43,21 +44,31 @@ func Install(kernels []*Kernel) error {
 	if err != nil {
 		return err
 	}
+	start := uintptr(unsafe.Pointer(&p.memory[0]))
 	for _, k := range kernels {
-		k.entry, k.pages = k.entry+uintptr(unsafe.Pointer(&p.memory[0])), p
+		k.entry, k.pages = start+k.entry, p
+	}
+	for _, r := range routines {
+		r.entry, r.pages = start+r.entry, p
 	}
 	return nil
 }
 
-// assemble returns the code of the kernels, and sets their entries to offsets in it.
-func assemble(kernels []*Kernel) ([]byte, error) {
+// assemble returns the code of the kernels and routines, and sets their entries to offsets in it.
+func assemble(kernels []*Kernel, routines []*Routine) ([]byte, error) {
 	a := &assembly{code: make([]byte, 0, 2048)}
 	set := instructionsFor(kernels[0].path, a)
 	for _, k := range kernels {
 		set.align()
 		k.entry = uintptr(len(a.code))
 		k.emit(set, a)
-		k.operations, k.known, k.literals = nil, nil, nil
+		k.operations, k.known, k.negated, k.literals = nil, nil, nil, nil
+	}
+	for _, r := range routines {
+		set.align()
+		r.entry = uintptr(len(a.code))
+		r.emit(set, a)
+		r.steps = nil
 	}
 	return a.code, a.err
 }

@@ -31,6 +31,7 @@ type instructionSet interface {
 	clearBeyondTail(r, from byte)
 
 	loadInteger(r byte, from operand)
+	storeInteger(r byte, to operand) // to memory
 	// loadAddress sets r to the address of a memory operand, and so serves for all integer addition.
 	loadAddress(r byte, of operand)
 	// andInteger sets r to from & mask, for a mask that is 0 or has one run of ones.
@@ -39,6 +40,8 @@ type instructionSet interface {
 	jump(when condition, a, b byte) (aim func(target int))
 	// align pads the code to where a loop is best begun.
 	align()
+	// call runs the code at an earlier offset, which must not itself call.
+	call(target int)
 	// leave returns to the caller.
 	leave()
 }
@@ -127,6 +130,8 @@ func at(base byte, displacement int) operand {
 }
 
 func (o operand) plus(index byte, scale int) operand {
-	o.index, o.scale = index, scale
+	if scale != 0 {
+		o.index, o.scale = index, scale
+	}
 	return o
 }

@@ -20,17 +20,20 @@ type Value int32
 
 type kind uint8
 
-// The first three kinds are set before the loop.
+// The kinds before load are set before the loop, and those from store on have no result.
 const (
-	literal kind = iota // literals[offset]
-	scalar              // scalars[offset]
-	carry               // what a was in the previous round
+	unused  kind = iota
+	literal      // literals[offset]
+	scalar       // scalars[offset]
+	carry        // what was kept in the previous round
+	total        // the lanes of a sum
 	load
+	inPlace // a load that is left to the instruction which uses it
 	compute // the instruction on a and b
 	permute // the lanes of a and b that c lists
 	store   // of a
 	keep    // sets the carry b to a
-	sum     // of a
+	sum     // adds a to the total b
 )
 
 // An operation handles one register's worth of points.
@@ -39,7 +42,8 @@ type operation struct {
 	code    opcode
 	a, b, c Value
 	place
-	part int // which of the stride registers that a round of a load or store covers
+	part  int // which of the stride registers that a round of a load or store covers
+	round int // within a trip of an unrolled loop
 }
 
 // place is the elements offset + stride·i of a stream, for the points i.
@@ -52,8 +56,10 @@ type Kernel struct {
 	path vec.Path
 	set  instructionSet // only to choose instructions
 	registerFile
+	longest    int // the most points that it is expected to run over
 	operations []operation
 	known      map[operation]Value
+	negated    map[Value]Value // of which each is the negative
 	literals   [][8]uint64
 
 	entry uintptr
@@ -67,12 +73,12 @@ func Supported(path vec.Path) bool { return supported && path != vec.Off }
 // Strided reports whether a Kernel can read and write at that stride.
 func Strided(stride int) bool { return stride == 1 || stride == 2 || stride == 4 }
 
-// New returns an empty loop for a Supported path.
-func New(path vec.Path) *Kernel {
+// New returns an empty loop for a Supported path. It is tuned for runs of up to longest points.
+func New(path vec.Path, longest int) *Kernel {
 	set := instructionsFor(path, nil)
 	return &Kernel{
-		path: path, set: set, registerFile: set.registers(),
-		operations: make([]operation, 1, 32), known: map[operation]Value{},
+		path: path, set: set, registerFile: set.registers(), longest: longest,
+		operations: make([]operation, 1, 32), known: map[operation]Value{}, negated: map[Value]Value{},
 	}
 }
 
@@ -120,10 +126,22 @@ func (k *Kernel) Scalar(index int32) Value {
 }
 
 // Apply returns op(a, b), as [ir.Op.Apply] does.
-func (k *Kernel) Apply(op ir.Op, a, b Value) Value { return apply(k, op, a, b) }
+func (k *Kernel) Apply(op ir.Op, a, b Value) Value {
+	if op == ir.Add && k.negated[a] != 0 {
+		a, b = b, a
+	}
+	if op == ir.Add && k.negated[b] != 0 {
+		return k.compute(subtract, a, k.negated[b])
+	}
+	v := apply(k, op, a, b)
+	if op == ir.Neg {
+		k.negated[v] = a
+	}
+	return v
+}
 
 // Sum adds the sum of v over the points, in the order of [vec.Sum], to the stream's first element. Sums come after
 // all the other writes of the loop.
 func (k *Kernel) Sum(stream int, v Value) {
-	k.append(operation{kind: sum, a: v, place: place{stream: stream}})
+	k.append(operation{kind: sum, a: v, b: k.append(operation{kind: total, place: place{stream: stream}})})
 }

@@ -70,7 +70,7 @@ func TestOperationsHaveTheBitsOfApply(t *testing.T) {
 			if !Computes(op) {
 				continue
 			}
-			k := New(path)
+			k := New(path, 1000)
 			k.Store(2, k.Apply(op, k.Load(0, 1, 0), k.Load(1, 1, 0)))
 			install(t, k)
 			got, want := make([]float64, len(a)), make([]float64, len(a))
@@ -87,7 +87,7 @@ func TestOperationsHaveTheBitsOfApply(t *testing.T) {
 func TestStridesCarriesAndSumsAtEveryLength(t *testing.T) {
 	forPaths(t, func(t *testing.T, path vec.Path) {
 		for _, stride := range []int{1, 2, 4} {
-			k, row := New(path), make([]Value, stride)
+			k, row := New(path, 1000), make([]Value, stride)
 			for j := range row {
 				row[j] = k.Previous(k.Load(0, stride, (j+1)%stride), 1, stride, j)
 			}
@@ -115,7 +115,7 @@ func TestStridesCarriesAndSumsAtEveryLength(t *testing.T) {
 // and the streams that are too large for the immediates of arm64. Sum j is that of scalars[far·j]·x[i + far·j] over
 // the points i, times 1 + 1/2 + ... + 1/factors.
 func crowded(path vec.Path, sums, far, factors int) *Kernel {
-	k := New(path)
+	k := New(path, 1000)
 	for j := range sums {
 		term := k.Apply(ir.Mul, k.Load(j, 1, far*j), k.Scalar(int32(far*j)))
 		parts := make([]Value, factors)

@@ -10,7 +10,13 @@ type neon struct{ *assembly }
 
 // neonStreams leaves out R16 and R17, which the encoder uses, R18, which belongs to the system, and R26 to R30, which
 // are Go's: the closure, the assembler's temporary, the goroutine, the frame pointer and the return address.
-var neonStreams = []byte{4, 5, 8, 9, 10, 11, 12, 13, 14, 19, 20, 21, 22, 23, 24, 25}
+var neonStreams = []byte{4, 5, 8, 9, 10, 11, 12, 13, 14, 19, 20, 21, 22, 23, 24}
+
+// A call keeps the link register in another.
+const (
+	savedLinkRegister = 25
+	linkRegister      = 30
+)
 
 func (a *neon) registers() registerFile {
 	return registerFile{width: 2, vectors: 32, streams: neonStreams}
@@ -90,6 +96,8 @@ func (a *neon) loadInteger(r byte, from operand) {
 	a.addImmediate(r, from.base, 0)
 }
 
+func (a *neon) storeInteger(r byte, to operand) { a.transfer(arm64Store, 8, r, to) }
+
 func (a *neon) loadAddress(r byte, of operand) {
 	if of.scale == 0 {
 		a.addImmediate(r, of.base, of.displacement)
@@ -116,13 +124,23 @@ func (a *neon) jump(when condition, x, y byte) (aim func(target int)) {
 	from, branch := len(a.code), [...]uint32{ifEqual: arm64BranchEqual, ifLess: arm64BranchLess}[when]
 	a.word(branch)
 	return func(target int) {
-		const reach = 1 << 18 // instructions
-		distance := (target - from) / 4
-		if distance < -reach || distance >= reach {
-			a.err = errors.New("a loop is too long for a conditional branch")
-		}
-		a.patch(from, branch|uint32(distance&(2*reach-1))<<5)
+		a.patch(from, branch|a.distance(from, target, 19)<<5)
 	}
+}
+
+func (a *neon) call(target int) {
+	a.loadInteger(savedLinkRegister, register(linkRegister))
+	a.word(arm64BranchAndLink | a.distance(len(a.code), target, 26))
+	a.loadInteger(linkRegister, register(savedLinkRegister))
+}
+
+// distance returns the count of instructions from a branch to its target, in a field of so many bits.
+func (a *neon) distance(from, target, field int) uint32 {
+	count, reach := (target-from)/4, 1<<(field-1)
+	if count < -reach || count >= reach {
+		a.err = errors.New("the code is too long for a branch")
+	}
+	return uint32(count & (2*reach - 1))
 }
 
 // align stops at 16 bytes, because the padding before a loop is executed, four bytes at a time.

@@ -50,13 +50,15 @@ const (
 	arm64Compare           = 0xeb00001f
 	arm64BranchEqual       = 0x54000000 // by a count of instructions from bit 5
 	arm64BranchLess        = 0x5400000b
+	arm64BranchAndLink     = 0x94000000
 	arm64NoOperation       = 0xd503201f
 	arm64Return            = 0xd65f03c0
 )
 
 // Loads and stores are given as LDUR and STUR, whose offset is 9 bits with a sign, from bit 12.
 const (
-	arm64Load = 0xf8400000
+	arm64Load  = 0xf8400000
+	arm64Store = 0xf8000000
 
 	scaledOffset   = 0x01000000 // the offset is 12 bits from bit 10 instead, in units of the size
 	registerOffset = 0x00206800 // or else a register

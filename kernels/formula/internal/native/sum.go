@@ -18,7 +18,7 @@ func (e *emitter) clearSum(v Value) {
 // pointAtLanes sets lanesRegister for the current position, if any sum is in memory.
 func (e *emitter) pointAtLanes() {
 	for v, o := range e.operations {
-		if o.kind == sum && e.homes[v].memory {
+		if o.kind == total && e.homes[v].memory {
 			e.andInteger(lanesRegister, positionRegister, sumBytes-1)
 			e.loadAddress(lanesRegister, at(frameRegister, 0).plus(lanesRegister, 1))
 			return
@@ -27,27 +27,31 @@ func (e *emitter) pointAtLanes() {
 }
 
 // accumulate adds a round's terms to their lanes of a sum.
-func (e *emitter) accumulate(v Value, term byte, tail bool) {
-	if tail {
+func (e *emitter) accumulate(o operation, form form) {
+	term, home := e.inRegister(o.a), e.homes[o.b]
+	if form == lastPoints {
 		e.clearBeyondTail(temporary, term)
 		term = temporary
 	}
-	home := e.homes[v]
-	if home.memory {
-		lanes := at(lanesRegister, home.displacement)
+	switch {
+	case home.memory:
+		lanes := at(lanesRegister, home.displacement+8*e.width*o.round)
 		e.compute(e.width, add, temporary, term, lanes)
 		e.store(e.width, temporary, lanes)
-		return
+	case form == oneRound:
+		e.compute(e.width, add, temporary, term, home)
+		for j := range sumRegisters - 1 {
+			e.load(e.width, home.base+byte(j), e.lanes(o.b, j+1))
+		}
+		e.load(e.width, home.base+sumRegisters-1, register(temporary))
+	default:
+		lanes := e.lanes(o.b, o.round)
+		e.compute(e.width, add, lanes.base, term, lanes)
 	}
-	e.compute(e.width, add, temporary, term, home)
-	for j := range sumRegisters - 1 {
-		e.load(e.width, home.base+byte(j), e.lanes(v, j+1))
-	}
-	e.load(e.width, home.base+sumRegisters-1, register(temporary))
 }
 
 // fold leaves the total of a sum's lanes in the temporary register, by adding the upper half to the lower again and
-// again. It overwrites the foldRegisters.
+// again. It overwrites a few of the lowest registers.
 func (e *emitter) fold(v Value) {
 	count := sumBytes / 8 / e.width
 	// every sets r to the sum of the registers' worth j, j+apart, j+2·apart and so on. Those from free on are unused.

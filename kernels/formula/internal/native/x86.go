@@ -92,6 +92,8 @@ func (x *x86) clearBeyondTail(r, from byte) { x.compute(x.width, and, r, from, x
 
 func (x *x86) loadInteger(r byte, from operand) { x.integer(x86Move, r, from) }
 
+func (x *x86) storeInteger(r byte, to operand) { x.integer(x86Store, r, to) }
+
 func (x *x86) loadAddress(r byte, of operand) { x.integer(x86Address, r, of) }
 
 func (x *x86) andInteger(r, from byte, mask int) {
@@ -116,6 +118,12 @@ func (x *x86) align() {
 	for len(x.code)%64 != 0 {
 		x.bytes(0x0f, 0x1f, 0x84, 0, 0, 0, 0, 0)
 	}
+}
+
+// call puts its return address on the goroutine's stack, in the room that Go keeps for functions that do not grow it.
+func (x *x86) call(target int) {
+	x.bytes(0xe8)
+	x.word(uint32(target - len(x.code) - 4))
 }
 
 // leave emits VZEROUPPER and RET.

@@ -17,7 +17,8 @@ const (
 
 	// AVX-512 moves them freely.
 	alignLast // shiftIn(b, a)
-	pickLanes // see the kind permute
+	pickLanes // of a and then b, those that the result's register lists
+	pickInto  // of the result's register and then b, those that a lists
 )
 
 func (x *x86) choose(k builder, op opcode, a, b Value) Value {
@@ -70,5 +71,5 @@ func shuffleAVX512(k *Kernel, op opcode, a, b Value) Value {
 	default:
 		order = [8]uint64{4, 12, 5, 13, 6, 14, 7, 15}
 	}
-	return k.shared(operation{kind: permute, code: pickLanes, a: a, b: b, c: k.literal(order)})
+	return k.shared(operation{kind: permute, code: pickInto, a: a, b: b, c: k.literal(order)})
 }

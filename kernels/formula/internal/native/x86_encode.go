@@ -58,6 +58,7 @@ var x86Opcodes = [...]x86Opcode{
 	swapMiddle:     x86Opcode{table: 3, code: 0x01, wide: true}.with(0b11_01_10_00), // VPERMPD
 	alignLast:      x86Opcode{table: 3, code: 0x03}.with(7),                         // VALIGNQ
 	pickLanes:      {table: 2, code: 0x77},                                          // VPERMI2PD
+	pickInto:       {table: 2, code: 0x7f},                                          // VPERMT2PD
 }
 
 // The opcodes of integer instructions on a register and an operand.
@@ -65,6 +66,7 @@ const (
 	x86Subtract  = 0x2b
 	x86Compare   = 0x3b
 	x86Immediate = 0x81 // the operation that stands in the register's place, on an immediate
+	x86Store     = 0x89
 	x86Move      = 0x8b
 	x86Address   = 0x8d
 

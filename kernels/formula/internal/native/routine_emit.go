@@ -1,0 +1,128 @@
+package native
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+)
+
+// A routineEmitter writes a Routine.
+//
+// Kernels overwrite every integer register but streamsRegister, so all that a routine has to remember is in a table
+// to which that points. The streams of the kernel being called lie from there on, and the words below.
+type routineEmitter struct {
+	instructionSet
+	*assembly
+	below   []uint64 // downwards
+	streams int      // the most that any kernel has
+	// The variables in the table. The position is that of a loop's current block.
+	scalarsAt, arraysAt, positionAt operand
+}
+
+// Between calls, these hold the addresses of the scalars and of the arrays' slice headers.
+const (
+	arraysRegister = frameRegister
+	headerBytes    = int(unsafe.Sizeof([]float64(nil)))
+)
+
+// emit appends the routine's code, which must come after that of its kernels, and gives it its table.
+func (r *Routine) emit(set instructionSet, a *assembly) {
+	e := &routineEmitter{instructionSet: set, assembly: a}
+	e.scalarsAt, e.arraysAt, e.positionAt = e.constant(0), e.constant(0), e.constant(0)
+	e.storeInteger(scalarsRegister, e.scalarsAt)
+	e.storeInteger(arraysRegister, e.arraysAt)
+	for _, step := range r.steps {
+		step(e)
+	}
+	e.leave()
+	slices.Reverse(e.below)
+	r.table, r.base = append(e.below, make([]uint64, e.streams+1)...), len(e.below)
+}
+
+// constant puts a word in the table.
+func (e *routineEmitter) constant(word uint64) operand {
+	e.below = append(e.below, word)
+	return at(streamsRegister, -8*len(e.below))
+}
+
+func (e *routineEmitter) number(value float64) operand { return e.constant(math.Float64bits(value)) }
+
+func (e *routineEmitter) setInteger(r byte, value uintptr) {
+	e.loadInteger(r, e.constant(uint64(value)))
+}
+
+func (e *routineEmitter) scalar(index int32) operand { return at(scalarsRegister, 8*int(index)) }
+
+// element returns the address of an element, by way of the work register.
+func (e *routineEmitter) element(of Element) operand {
+	e.loadInteger(workRegister, at(arraysRegister, headerBytes*of.Array))
+	return at(workRegister, 8*of.Index)
+}
+
+// loop emits a loop over the whole blocks, and then the last block if that is shorter.
+func (e *routineEmitter) loop(count, width int, calls []Call) {
+	whole := count / width * width
+	if whole > width {
+		e.setInteger(positionRegister, 0)
+		e.setRamps(calls, 0)
+		top := len(e.code)
+		e.storeInteger(positionRegister, e.positionAt)
+		for _, c := range calls {
+			e.loadInteger(positionRegister, e.positionAt)
+			e.callKernel(c, width, func(s Stream) operand { return e.element(s.Element).plus(positionRegister, s.Stride) })
+			e.advanceRamps(c, width)
+		}
+		e.loadInteger(positionRegister, e.positionAt)
+		e.loadAddress(positionRegister, at(positionRegister, 8*width))
+		e.setInteger(workRegister, uintptr(8*whole))
+		e.jump(ifLess, positionRegister, workRegister)(top)
+	} else if whole > 0 {
+		e.block(calls, 0, width)
+	}
+	if count > whole {
+		e.block(calls, whole, count-whole)
+	}
+}
+
+// block emits the calls for n points from the first on.
+func (e *routineEmitter) block(calls []Call, first, n int) {
+	e.setRamps(calls, first)
+	for _, c := range calls {
+		e.callKernel(c, n, func(s Stream) operand { return e.element(Element{s.Array, s.Index + s.Stride*first}) })
+	}
+}
+
+func (e *routineEmitter) setRamps(calls []Call, first int) {
+	for _, c := range calls {
+		for _, ramp := range c.Ramps {
+			e.load(1, temporary, e.number(float64(ramp.Start+ramp.Stride*first)))
+			e.store(1, temporary, e.scalar(ramp.Scalar))
+		}
+	}
+}
+
+// advanceRamps is exact, since the numbers are whole.
+func (e *routineEmitter) advanceRamps(c Call, points int) {
+	for _, ramp := range c.Ramps {
+		e.load(1, temporary, e.number(float64(ramp.Stride*points)))
+		e.compute(1, add, temporary, temporary, e.scalar(ramp.Scalar))
+		e.store(1, temporary, e.scalar(ramp.Scalar))
+	}
+}
+
+func (e *routineEmitter) callKernel(c Call, n int, start func(Stream) operand) {
+	e.streams = max(e.streams, len(c.Streams))
+	for j, s := range c.Streams {
+		if s.Fixed != nil {
+			e.setInteger(workRegister, uintptr(unsafe.Pointer(s.Fixed)))
+		} else {
+			e.loadAddress(workRegister, start(s))
+		}
+		e.storeInteger(workRegister, at(streamsRegister, 8*j))
+	}
+	e.setInteger(countRegister, uintptr(8*n))
+	e.setInteger(frameRegister, uintptr(unsafe.Pointer(&c.Kernel.frame[0])))
+	e.call(int(c.Kernel.entry))
+	e.loadInteger(scalarsRegister, e.scalarsAt)
+	e.loadInteger(arraysRegister, e.arraysAt)
+}
