@@ -45,7 +45,7 @@ type leader struct {
 // offerAsLeader takes the run that was added last.
 func (r *Results) offerAsLeader(variant int32, run *Run) {
 	f, hasValue := run.Figures["f"]
-	if !hasValue || !finite(f) || run.Status == "skipped" || run.Status == "error" {
+	if !hasValue || !finite(f) || !tookPlace(run.Status) {
 		return
 	}
 	next := leader{position: len(r.runs) - 1, value: f}
@@ -95,7 +95,7 @@ func (r *Results) Answers() []Answer {
 	for run, stored := range r.runs {
 		v, t := r.instances.values[stored.instance].variant, &targets[stored.instance]
 		answers[v].Maximize = t.sign < 0
-		if j.status(run) != "skipped" {
+		if j.status(run) != statusSkipped {
 			answers[v].Runs[stored.solver]++
 		}
 		if j.settled(run) && finite(j.f.at(run)) && j.feasible(run) && !j.stoppedShort(run, t) && (!j.stoodStill(run, t) || j.atMinimum(run, t)) {

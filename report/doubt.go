@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/stoprule"
 )
 
 // The caveats here say where the count of solved instances may not mean what it seems to.
@@ -62,7 +63,7 @@ func (c *Comparison) uncomparedValues() caveat {
 func (j *judge) tinyValues(run int, t *target) bool {
 	bound := j.gradientBound(run)
 	if j.conditionsOf(run).Stop == "" {
-		bound = 1e-6 // the default
+		bound = stoprule.DefaultGradient
 	}
 	gradient := j.gradient.at(run)
 	if j.status(run) != Converged || !(gradient <= bound) || j.atMinimum(run, t) {
@@ -80,33 +81,42 @@ func (c *Comparison) tinyValues() caveat {
 	if count == 0 {
 		return caveat{}
 	}
-	return warn("On %s the problem's scale defeats the stop rule: its values are so small that the gradient meets the bound far from "+
-		"a minimum. Write stop: {relative_gradient: 1e-12} in its place, or scale f up.", describe(count, such))
+	return warn("On %s %s: its values are so small that the gradient meets the bound far from a minimum. "+
+		"Write %s in its place, or scale f up.", describe(count, such), stoprule.BadScale, stoprule.ForTinyValues)
 }
 
-// vastValues leaves the bound to the rows' messages, since only a run knows one that is in reach but not too loose.
-func (c *Comparison) vastValues() caveat {
+// hugeValues leaves the bound to the rows' messages, since only a run knows one that is in reach but not too loose.
+func (c *Comparison) hugeValues() caveat {
 	count, such := c.instancesWith(func(run int, _ Outcome, _ *target) bool {
 		return c.table.atFloor(run) && c.judge.gradientBound(run) > 0
 	})
 	if count == 0 {
 		return caveat{}
 	}
-	found := warn("On %s the problem's scale defeats the stop rule: rounding keeps the gradient above the bound, even at a minimum.", describe(count, such))
+	found := warn("On %s %s: rounding keeps the gradient above the bound, even at a minimum.", describe(count, such), stoprule.BadScale)
 	if c.SolvedBy == ByStop || c.SolvedBy == ByOptimum {
 		found.warning += " Under this rule such runs, which are at_floor, count as failures."
 	}
-	advice := ""
-	for k, run := range c.runs {
-		if c.table.atFloor(run) && c.Instances[k/len(c.Solvers)].Problem == such {
-			_, rule, _ := strings.Cut(c.table.run(run).Message, "write stop: ")
-			advice = max(advice, rule)
-		}
-	}
-	if rule, _, whole := strings.Cut(advice, "}"); whole {
-		found.warning += " The message of each such row says what to write, such as stop: " + rule + "}."
+	if rule, advised := c.advisedRule(such); advised {
+		found.warning += " The message of each such row says what to write, such as " + rule.String() + "."
 	}
 	return found
+}
+
+// advisedRule chooses among the rules that a problem's runs at the floor propose: a relative one before an absolute
+// one, and then the loosest, which the most runs would have met.
+func (c *Comparison) advisedRule(problem string) (chosen stoprule.Rule, found bool) {
+	loosest := 0.0
+	for k, run := range c.runs {
+		if !c.table.atFloor(run) || c.Instances[k/len(c.Solvers)].Problem != problem {
+			continue
+		}
+		rule, bound, advised := stoprule.Advised(c.table.run(run).Message)
+		if advised && (rule.Key > chosen.Key || rule.Key == chosen.Key && bound > loosest) {
+			chosen, loosest, found = rule, bound, true
+		}
+	}
+	return chosen, found
 }
 
 // unconfirmedBest finds instances whose best known value no run has shown to be a minimum.
@@ -154,8 +164,7 @@ func (c *Comparison) stoppedShort() caveat {
 		return caveat{}
 	}
 	return warn("On %s even the best run met the stop rule short of a minimum: the column better_f has a better value from beside its point. "+
-		"If the gradient is 0 there, choose another start. Otherwise the problem's scale defeats the stop rule: "+
-		"write stop: {relative_gradient: 1e-12} in its place.", describe(count, such))
+		"If the gradient is 0 there, choose another start. Otherwise %s in its place.", describe(count, such), stoprule.ForTinyValues.Advice())
 }
 
 func (c *Comparison) judgedUnderNoise() caveat {

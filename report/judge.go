@@ -56,10 +56,7 @@ func gradientBoundIn(stop string) float64 {
 
 func (j *judge) gradientBound(run int) float64 { return j.gradientBounds[j.runs[run].conditions] }
 
-func (j *judge) ran(run int) bool {
-	status := j.status(run)
-	return status != "skipped" && status != "error"
-}
+func (j *judge) ran(run int) bool { return tookPlace(j.status(run)) }
 
 // settled reports a run that ended at what it took for a solution.
 func (j *judge) settled(run int) bool { return j.status(run) == Converged || j.atFloor(run) }
@@ -125,9 +122,9 @@ func (j *judge) isClose(run int, t *target, best float64) bool {
 
 func (j *judge) failure(run int) Outcome {
 	switch j.status(run) {
-	case "skipped":
+	case statusSkipped:
 		return Skipped
-	case "error":
+	case statusError:
 		return Errored
 	}
 	return Failed

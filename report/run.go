@@ -42,6 +42,11 @@ func (in Instance) String() string {
 // Converged is the status of a run that succeeded. Any other status is a reason for failure.
 const Converged = "converged"
 
+// The statuses of a run that did not take place, and so has no result.
+const statusSkipped, statusError = "skipped", "error"
+
+func tookPlace(status string) bool { return status != statusSkipped && status != statusError }
+
 // Run is what one solver did on one instance.
 type Run struct {
 	Instance

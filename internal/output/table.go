@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/internal/stoprule"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
@@ -25,7 +26,7 @@ func newTableWriter(w io.Writer) tableWriter {
 func (w tableWriter) Write(row *optsweepv1.Row) error {
 	r := row.GetResult()
 	message := r.GetMessage()
-	if r.GetStatus() == optsweepv1.Status_STATUS_CONVERGED && !strings.Contains(message, "defeats the stop rule") {
+	if r.GetStatus() == optsweepv1.Status_STATUS_CONVERGED && !strings.Contains(message, stoprule.BadScale) {
 		message = "" // it would repeat the norms, and bury the messages that matter
 	}
 	status := StatusName(r.GetStatus())

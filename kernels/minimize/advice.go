@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/optsweep/optsweep/internal/stoprule"
 	"github.com/optsweep/optsweep/kernels/option"
 )
 
@@ -43,7 +44,8 @@ func (r *run) outOfReach() string {
 	if !(bound <= leastFall) {
 		name, bound = "gradient", margin*r.residual(&r.best, r.best.gradientNorm)
 	}
-	return fmt.Sprintf("the problem's scale defeats the stop rule: write stop: {%s: %s}, or centre and rescale the variables", name, option.Format(powerOfTenFrom(bound)))
+	rule := stoprule.Rule{Key: name, Bound: option.Format(powerOfTenFrom(bound))}
+	return rule.Advice() + ", or centre and rescale the variables"
 }
 
 // tooEasy warns of an absolute rule that was met while the gradient was still much as at the start.
@@ -53,8 +55,8 @@ func (r *run) tooEasy() string {
 	if !absolute || r.m > 0 || !(norm > leastGradientFall*r.startGradient) {
 		return ""
 	}
-	return fmt.Sprintf("the gradient was only %.3g at the start, so unless that is near the answer "+
-		"the problem's scale defeats the stop rule: write stop: {relative_gradient: 1e-12}", r.startGradient)
+	return fmt.Sprintf("the gradient was only %.3g at the start, so unless that is near the answer %s",
+		r.startGradient, stoprule.ForTinyValues.Advice())
 }
 
 // powerOfTenFrom returns the least power of ten that is not below x.

@@ -4,13 +4,14 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/optsweep/optsweep/internal/stoprule"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/option"
 )
 
 // What applies when Settings leaves it open.
 const (
-	DefaultGradient    = 1e-6
+	DefaultGradient    = stoprule.DefaultGradient
 	DefaultIterations  = 20000
 	DefaultMemoryLimit = 4_000_000_000
 )
