@@ -16,12 +16,11 @@ const pivotShare = 0.1
 // Dense is the Householder factorisation with threshold pivoting on rows. It costs O(m²n).
 type Dense struct {
 	checkpoint func()
-	// Row k of packed holds row k of L up to the diagonal, then the tail of reflection k. It comes from row rows[k]
-	// of the Jacobian divided by sizes[k].
-	packed      dense.Matrix
-	rows        []int
-	sizes, taus []float64
-	rank        int
+	// Row k of packed holds row k of L up to the diagonal, then the tail of reflection k. It comes from a row of the
+	// Jacobian divided by its size.
+	packed DenseRows
+	taus   []float64
+	rank   int
 
 	independence, work []float64
 }
@@ -29,8 +28,7 @@ type Dense struct {
 // NewDense returns an empty factorisation for m×n Jacobians.
 func NewDense(arena *aligned.Arena, m, n int, checkpoint func()) *Dense {
 	return &Dense{
-		checkpoint: checkpoint, packed: dense.New(arena, m, n),
-		rows: make([]int, m), sizes: arena.Vector(m), taus: arena.Vector(m),
+		checkpoint: checkpoint, packed: NewDenseRows(arena, m, n), taus: arena.Vector(m),
 		independence: arena.Vector(m), work: arena.Vector(n),
 	}
 }
@@ -49,13 +47,13 @@ func (f *Dense) Factor(jac *linalg.Sparse, aside []bool, tolerance float64) Rank
 				i++
 				continue
 			}
-			aside[f.rows[i]] = true
+			aside[f.packed.From[i]] = true
 			live--
-			f.swap(i, live)
+			f.packed.SwapRows(i, live)
 		}
 		next := -1
 		for i := k; i < live; i++ {
-			if f.independence[i] >= pivotShare*most && (next < 0 || f.rows[i] < f.rows[next]) {
+			if f.independence[i] >= pivotShare*most && (next < 0 || f.packed.From[i] < f.packed.From[next]) {
 				next = i
 			}
 		}
@@ -63,7 +61,7 @@ func (f *Dense) Factor(jac *linalg.Sparse, aside []bool, tolerance float64) Rank
 			break
 		}
 		norm := f.independence[next]
-		f.swap(k, next)
+		f.packed.SwapRows(k, next)
 		v := f.packed.Row(k)[k:]
 		tau, image := makeReflector(v, 0, norm)
 		for i := k + 1; i < live; i++ {
@@ -78,28 +76,15 @@ func (f *Dense) Factor(jac *linalg.Sparse, aside []bool, tolerance float64) Rank
 
 // load copies the rows that take part, scaled, and returns their number.
 func (f *Dense) load(jac *linalg.Sparse, aside []bool) int {
-	live := 0
-	for i := range jac.Rows {
-		size := RowSize(jac, i)
-		if aside[i] = aside[i] || size == 0; aside[i] {
-			continue
-		}
-		row := f.packed.Row(live)
-		clear(row)
+	live := f.packed.Select(jac, aside)
+	for k, i := range f.packed.From[:live] {
+		row, size := f.packed.Row(k), f.packed.Sizes[k]
 		columns, values := jac.Row(i)
 		for e, j := range columns {
 			row[j] = values[e] / size
 		}
-		f.rows[live], f.sizes[live] = i, size
-		live++
 	}
 	return live
-}
-
-func (f *Dense) swap(i, j int) {
-	f.packed.SwapRows(i, j)
-	f.rows[i], f.rows[j] = f.rows[j], f.rows[i]
-	f.sizes[i], f.sizes[j] = f.sizes[j], f.sizes[i]
 }
 
 // reflect applies reflection k, whose leading 1 shares its place with the diagonal of L.
@@ -131,7 +116,7 @@ func (f *Dense) fromCoordinates(x []float64) {
 func (f *Dense) Solve(dst, c []float64) {
 	clear(dst)
 	for k := range f.rank {
-		dst[k] = c[f.rows[k]] / f.sizes[k]
+		dst[k] = c[f.packed.From[k]] / f.packed.Sizes[k]
 	}
 	f.packed.SolveLower(dst[:f.rank])
 	f.fromCoordinates(dst)
@@ -143,7 +128,7 @@ func (f *Dense) SolveTransposed(dst, v []float64) {
 	f.packed.SolveLowerTransposed(y)
 	clear(dst)
 	for k, value := range y {
-		dst[f.rows[k]] = value / f.sizes[k]
+		dst[f.packed.From[k]] = value / f.packed.Sizes[k]
 	}
 }
 

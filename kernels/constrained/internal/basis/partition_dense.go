@@ -5,13 +5,12 @@ import (
 	"slices"
 
 	"github.com/optsweep/optsweep/kernels/internal/aligned"
-	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/internal/lq"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
-// largestEntry bounds Z in a partition that is kept. Beyond it the basic variables answer too strongly to the free ones.
+// largestEntry bounds Z in a partition that is kept. Beyond it the basic variables are too sensitive to the free ones.
 const largestEntry = 10
 
 // densePartition is a partition by Gaussian elimination. With B the basic columns and N the free ones, Z is -B⁻¹N in
@@ -21,19 +20,15 @@ type densePartition struct {
 	rank       int
 	// columns lists the basic variables, then the free ones, each part rising; place is its inverse.
 	columns, place []int
-	// Row k of table comes from row rows[k] of the Jacobian, whose largest entry is sizes[k]. It holds the LU
-	// factors of B, with the unit diagonal in L, and then B⁻¹N.
-	table dense.Matrix
-	rows  []int
-	sizes []float64
+	// table holds the LU factors of B, with the unit diagonal in L, and then B⁻¹N.
+	table lq.DenseRows
 	work  []float64
 }
 
 func newDensePartition(arena *aligned.Arena, m, n int, checkpoint func()) *densePartition {
 	return &densePartition{
 		checkpoint: checkpoint, columns: make([]int, n), place: make([]int, n),
-		rows: make([]int, m), sizes: arena.Vector(m), work: arena.Vector(n),
-		table: dense.New(arena, m, n),
+		table: lq.NewDenseRows(arena, m, n), work: arena.Vector(n),
 	}
 }
 
@@ -58,28 +53,15 @@ func (b *densePartition) load(jac *linalg.Sparse, aside []bool) int {
 	for k, j := range b.columns {
 		b.place[j] = k
 	}
-	live := 0
-	for i := range jac.Rows {
-		size := lq.RowSize(jac, i)
-		if aside[i] = aside[i] || size == 0; aside[i] {
-			continue
-		}
-		row := b.table.Row(live)
-		clear(row)
+	live := b.table.Select(jac, aside)
+	for k, i := range b.table.From[:live] {
+		row := b.table.Row(k)
 		columns, values := jac.Row(i)
 		for e, j := range columns {
 			row[b.place[j]] = values[e]
 		}
-		b.rows[live], b.sizes[live] = i, size
-		live++
 	}
 	return live
-}
-
-func (b *densePartition) swap(i, j int) {
-	b.table.SwapRows(i, j)
-	b.rows[i], b.rows[j] = b.rows[j], b.rows[i]
-	b.sizes[i], b.sizes[j] = b.sizes[j], b.sizes[i]
 }
 
 // choose picks the basic variables by complete pivoting, with ties going to the lowest column and then the lowest
@@ -95,15 +77,15 @@ func (b *densePartition) choose(jac *linalg.Sparse, aside []bool, tolerance floa
 		k, row, column, largest := b.rank, -1, 0, 0.0
 		for i := k; i < live; {
 			size := vec.NormInf(b.table.Row(i))
-			if !(size > tolerance*b.sizes[i]) {
-				aside[b.rows[i]] = true
+			if !(size > tolerance*b.table.Sizes[i]) {
+				aside[b.table.From[i]] = true
 				live--
-				b.swap(i, live)
+				b.table.SwapRows(i, live)
 				continue
 			}
 			if size >= largest {
 				j := slices.IndexFunc(b.table.Row(i), func(x float64) bool { return math.Abs(x) == size })
-				if size > largest || j < column || j == column && b.rows[i] < b.rows[row] {
+				if size > largest || j < column || j == column && b.table.From[i] < b.table.From[row] {
 					row, column, largest = i, j, size
 				}
 			}
@@ -112,8 +94,8 @@ func (b *densePartition) choose(jac *linalg.Sparse, aside []bool, tolerance floa
 		if row < 0 {
 			break
 		}
-		b.swap(k, row)
-		weakest = min(weakest, largest/b.sizes[k])
+		b.table.SwapRows(k, row)
+		weakest = min(weakest, largest/b.table.Sizes[k])
 		pivots := b.table.Row(k)
 		for i := k + 1; i < live; i++ {
 			if other := b.table.Row(i); other[column] != 0 {
@@ -136,14 +118,14 @@ func (b *densePartition) eliminate() (weakest float64) {
 		b.checkpoint()
 		row, largest := k, 0.0
 		for i := k; i < b.rank; i++ {
-			if size := math.Abs(b.table.Row(i)[k]) / b.sizes[i]; size > largest {
+			if size := math.Abs(b.table.Row(i)[k]) / b.table.Sizes[i]; size > largest {
 				row, largest = i, size
 			}
 		}
 		if weakest = min(weakest, largest); largest == 0 {
 			break
 		}
-		b.swap(k, row)
+		b.table.SwapRows(k, row)
 		pivots := b.table.Row(k)
 		for i := k + 1; i < b.rank; i++ {
 			if other := b.table.Row(i); other[k] != 0 {
@@ -182,7 +164,7 @@ func (b *densePartition) Span(previous Basis) (changed bool) {
 func (b *densePartition) Solve(dst, c []float64) {
 	x := b.work[:b.rank]
 	for k := range x {
-		x[k] = c[b.rows[k]] - vec.Dot(b.table.Row(k)[:k], x[:k])
+		x[k] = c[b.table.From[k]] - vec.Dot(b.table.Row(k)[:k], x[:k])
 	}
 	clear(dst)
 	for k := b.rank - 1; k >= 0; k-- {
@@ -205,7 +187,7 @@ func (b *densePartition) SolveTransposed(dst, v []float64) {
 	clear(dst)
 	for k := b.rank - 1; k >= 0; k-- {
 		vec.Axpy(x[:k], -x[k], b.table.Row(k)[:k])
-		dst[b.rows[k]] = x[k]
+		dst[b.table.From[k]] = x[k]
 	}
 }
 
