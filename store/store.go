@@ -1,5 +1,6 @@
 // Package store keeps sweeps and their results. A program opens the folder of a run, or of a server that has
-// stopped, with OpenReadOnly, and asks for Sweeps and Results. The methods that write are the coordinator's.
+// stopped, with OpenReadOnly, and asks for Sweeps and Results. Batch, Outcome, and the methods Create, End, Write
+// and Relay are exported for the coordinator alone, and may change from one release to the next.
 //
 // The store is a set of go-memdb tables: the sweeps, their rows, the results by task, and the counts of lost workers.
 // Every query, and every search for a result to reuse, goes through them. A journal on disk makes them durable, and

@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -31,24 +32,36 @@ func TestCommands(t *testing.T) {
 	if testing.Short() {
 		t.Skip("starts two processes for each command")
 	}
-	self, err := os.Executable()
-	Check(t, err)
 	f := Facts{}
 	for _, program := range []string{"coordinator", "worker"} {
-		f.addCommand(program, func(args ...string) string {
-			command := exec.Command(self, args...)
-			command.Env = append(os.Environ(), programVariable+"="+program, "OPTSWEEP_ACCESS=")
-			output, err := command.Output()
-			Check(t, err)
-			return string(output)
-		})
+		f.addCommand(program, func(args ...string) string { return runProgram(t, "", program, args...) })
 	}
 	Keep(t, "commands", f)
 }
 
+// runProgram returns the standard output of one of the two programs.
+func runProgram(t *testing.T, dir, program string, args ...string) string {
+	t.Helper()
+	self, err := os.Executable()
+	Check(t, err)
+	var messages strings.Builder
+	command := exec.Command(self, args...)
+	command.Dir, command.Stderr = dir, &messages
+	command.Env = append(os.Environ(), programVariable+"="+program, "OPTSWEEP_ACCESS=")
+	output, err := command.Output()
+	if err != nil {
+		t.Fatalf("%s %q: %v\n%s", program, args, err, &messages)
+	}
+	return string(output)
+}
+
+// choiceFlags take one of a few words, which completion lists.
+var choiceFlags = []string{"--format", "--print", "--solved-by", "--status"}
+
 var (
 	flagLine       = regexp.MustCompile(`(?m)^  (?:(-\w), |    )(--[\w-]+)( \S+)?  `)
 	subcommandLine = regexp.MustCompile(`(?m)^  ([a-z][\w-]*) `)
+	choiceLine     = regexp.MustCompile(`(?m)^\w[\w-]*`)
 	requiredLine   = regexp.MustCompile(`(?m)^(--[\w-]+)`)
 )
 
@@ -57,7 +70,10 @@ func (f Facts) addCommand(name string, run func(args ...string) string) {
 	path := strings.Fields(name)[1:]
 	f.Add("%s", name)
 	_, help, _ := strings.Cut(run(append(path, "--help")...), "Usage:\n")
-	for _, flag := range requiredLine.FindAllString(run(append(append([]string{cobra.ShellCompRequestCmd}, path...), "")...), -1) {
+	complete := func(words ...string) string {
+		return run(slices.Concat([]string{cobra.ShellCompRequestCmd}, path, words)...)
+	}
+	for _, flag := range requiredLine.FindAllString(complete(""), -1) {
 		f.Add("%s%s%s", name, Needs, flag)
 	}
 	for i, section := range strings.Split(help, "\n\n") {
@@ -67,6 +83,11 @@ func (f Facts) addCommand(name string, run func(args ...string) string) {
 				value := map[bool]string{true: " VALUE"}[m[3] != ""]
 				if f.Add("%s %s%s", name, m[2], value); m[1] != "" {
 					f.Add("%s %s for %s", name, m[1], m[2])
+				}
+				if slices.Contains(choiceFlags, m[2]) {
+					for _, word := range choiceLine.FindAllString(complete(m[2], ""), -1) {
+						f.Add("%s %s takes %s", name, m[2], word)
+					}
 				}
 			}
 		case i > 0 && title != "Examples:" && title != "Aliases:" && strings.HasSuffix(title, ":") && title[0] != ' ':

@@ -4,14 +4,17 @@ import (
 	"bytes"
 	"encoding/json"
 	"go/ast"
+	"go/constant"
 	"go/importer"
 	"go/parser"
 	"go/token"
 	"go/types"
 	"io"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -61,8 +64,12 @@ func TestGoAPI(t *testing.T) {
 			api.addPackage(pkg)
 		}
 	}
+	maps.DeleteFunc(api.Facts, func(fact string, _ bool) bool { return coordinatorsOwn.MatchString(fact) })
 	Keep(t, "go-api", api.Facts)
 }
+
+// coordinatorsOwn matches what package store exports only for the coordinator, and says that it does not promise.
+var coordinatorsOwn = regexp.MustCompile(`^\*?store\.(Batch|Outcome|Store\.(Create|End|Relay|Write))\b`)
 
 func isInternal(path string) bool { return slices.Contains(strings.Split(path, "/"), "internal") }
 
@@ -87,7 +94,8 @@ func (a goAPI) addPackage(p *types.Package) {
 		switch o := p.Scope().Lookup(name).(type) {
 		case *types.Const:
 			a.Add("%s const %s", nameOf(o), a.text(o.Type()))
-			if _, enumerated := o.Type().(*types.Named); enumerated { // a limit or a version may move, a code may not
+			// A limit or a version may move, but a code or a word may not.
+			if _, enumerated := o.Type().(*types.Named); enumerated || o.Val().Kind() == constant.String {
 				a.Add("%s = %s", nameOf(o), o.Val().ExactString())
 			}
 		case *types.Var:
@@ -185,7 +193,7 @@ func TestGoAPICheckCanFail(t *testing.T) {
 	const source = `package p
 		type Status int
 		const (Converged Status = iota; Stalled)
-		const Version = 1
+		const Version, File = 1, "a.db"
 		type Problem interface{ Value(x []float64) float64 }
 		type Result struct{ F float64; hidden int }
 		func (r Result) Text() string { panic(0) }
@@ -203,6 +211,6 @@ func TestGoAPICheckCanFail(t *testing.T) {
 	},
 		Edit{"Solve", "Run", true}, Edit{"...*", "[]*", true}, Edit{"F float64", "F float32", true}, Edit{"(r Result)", "(r *Result)", true},
 		Edit{"; Stalled", "; New; Stalled", true}, Edit{"interface{", "interface{ Size() int;", true}, Edit{"interface{", "interface{ size() int;", true},
-		Edit{"Doc", "Help", true}, Edit{"hidden int", "G int", false}, Edit{"x []", "point []", false}, Edit{"Version = 1", "Version = 2", false},
+		Edit{"Doc", "Help", true}, Edit{"hidden int", "G int", false}, Edit{"x []", "point []", false}, Edit{"= 1,", "= 2,", false}, Edit{"a.db", "b.db", true},
 		Edit{"type Status", "func New() {}; type Status", false})
 }
