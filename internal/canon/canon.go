@@ -18,23 +18,47 @@ type Sum = [sha256.Size]byte
 const foldAt = 1 << 16
 
 // Hasher accumulates values.
-type Hasher struct{ buf []byte }
+type Hasher struct {
+	// The encoding is short[:used] until it outgrows that, and long from then on. So a small hash allocates nothing.
+	short [256]byte
+	used  int
+	long  []byte
+}
 
 // New starts a hash of the named kind of thing.
 func New(kind string) *Hasher {
-	return (&Hasher{buf: make([]byte, 0, 256)}).Text(kind)
+	return new(Hasher).Text(kind)
+}
+
+// extend adds size bytes to the encoding, for the caller to fill.
+func (h *Hasher) extend(size int) []byte {
+	if h.long == nil && h.used+size <= len(h.short) {
+		h.used += size
+		return h.short[h.used-size : h.used]
+	}
+	if h.long == nil {
+		h.long = append([]byte{}, h.short[:h.used]...)
+	}
+	start := len(h.long)
+	h.long = slices.Grow(h.long, size)[:start+size]
+	return h.long[start:]
 }
 
 // Sum returns the hash of all that was added.
-func (h *Hasher) Sum() Sum { return sha256.Sum256(h.buf) }
+func (h *Hasher) Sum() Sum {
+	if h.long == nil {
+		return sha256.Sum256(h.short[:h.used])
+	}
+	return sha256.Sum256(h.long)
+}
 
 // Uint adds eight bytes, most significant first.
 func (h *Hasher) Uint(v uint64) *Hasher {
-	if len(h.buf) >= foldAt {
+	if len(h.long) >= foldAt {
 		sum := h.Sum()
-		h.buf = append(h.buf[:0], sum[:]...)
+		h.long = append(h.long[:0], sum[:]...)
 	}
-	h.buf = binary.BigEndian.AppendUint64(h.buf, v)
+	binary.BigEndian.PutUint64(h.extend(8), v)
 	return h
 }
 
@@ -63,13 +87,13 @@ func (h *Hasher) Optional(v *float64) *Hasher {
 // Text adds a length and the bytes.
 func (h *Hasher) Text(s string) *Hasher {
 	h.Int(len(s))
-	h.buf = append(h.buf, s...)
+	copy(h.extend(len(s)), s)
 	return h
 }
 
 // Hash adds another hash.
 func (h *Hasher) Hash(sum Sum) *Hasher {
-	h.buf = append(h.buf, sum[:]...)
+	copy(h.extend(len(sum)), sum[:])
 	return h
 }
 

@@ -28,6 +28,15 @@ func Register(d Definition) {
 	registered = append(registered, d.clone())
 }
 
+// Registered returns copies of the problems that Register has added.
+func Registered() []*Definition {
+	copies := make([]*Definition, len(registered))
+	for i, d := range registered {
+		copies[i] = d.clone()
+	}
+	return copies
+}
+
 // known returns the standard problems and then the registered ones.
 func known() []*Definition { return slices.Concat(catalogue(), registered) }
 

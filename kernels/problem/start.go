@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"sync"
 
 	"github.com/optsweep/optsweep/internal/canon"
 	"github.com/optsweep/optsweep/kernels/formula"
@@ -45,11 +46,19 @@ type Start struct {
 }
 
 // StartAt returns a starting point with n coordinates, all finite.
-func (d *Definition) StartAt(n int, start Start) ([]float64, error) {
+func (d *Definition) StartAt(n int, start Start) ([]float64, error) { return d.StartsAt(n)(start) }
+
+// StartsAt is StartAt for many starts. It hashes the definition and its data only once, so they must not change.
+func (d *Definition) StartsAt(n int) func(Start) ([]float64, error) {
+	fingerprint := sync.OnceValue(d.Fingerprint)
+	return func(start Start) ([]float64, error) { return d.startAt(n, start, fingerprint) }
+}
+
+func (d *Definition) startAt(n int, start Start, fingerprint func() canon.Sum) ([]float64, error) {
 	if !(start.Perturb >= 0) {
 		return nil, fmt.Errorf("perturb = %v: want a number from 0 up", start.Perturb)
 	}
-	x, err := d.basePoint(n, start)
+	x, err := d.basePoint(n, start, fingerprint)
 	if err != nil {
 		return nil, err
 	}
@@ -59,13 +68,13 @@ func (d *Definition) StartAt(n int, start Start) ([]float64, error) {
 		}
 	}
 	if start.Perturb > 0 {
-		perturb(x, start.Perturb, canon.New("start").Hash(d.Fingerprint()).Uint(start.Seed).Int(n).Int(start.Replicate).Sum())
+		perturb(x, start.Perturb, canon.New("start").Hash(fingerprint()).Uint(start.Seed).Int(n).Int(start.Replicate).Sum())
 	}
 	return x, d.checkFinite(x)
 }
 
 // basePoint returns the start before it is scaled and perturbed.
-func (d *Definition) basePoint(n int, start Start) ([]float64, error) {
+func (d *Definition) basePoint(n int, start Start, fingerprint func() canon.Sum) ([]float64, error) {
 	source, hasOwn := d.Source.(VariableSource)
 	switch cube := start.Uniform; {
 	case cube != nil:
@@ -77,7 +86,7 @@ func (d *Definition) basePoint(n int, start Start) ([]float64, error) {
 		if replicate > count {
 			return nil, fmt.Errorf("the hypercube has %d points, and no number %d", count, replicate)
 		}
-		seed := canon.New("hypercube").Hash(d.Fingerprint()).Uint(start.Seed).Int(n).Int(count).Sum()
+		seed := canon.New("hypercube").Hash(fingerprint()).Uint(start.Seed).Int(n).Int(count).Sum()
 		return hypercubePoint(lower, upper, count, replicate, seed), nil
 	case !start.Point.IsZero():
 		return d.vector(n, start.Point)

@@ -36,6 +36,8 @@ type Config struct {
 	Programs []program.Command
 	// ProgramOutput, if set, gets what they write to standard error.
 	ProgramOutput io.Writer
+	// OneGoroutine promises that all calls, Close included, come from one goroutine. Short tasks are then cheaper to time.
+	OneGoroutine bool
 }
 
 // Executor runs tasks one at a time. It keeps the last compiled problem, since tasks come in groups that share one.
@@ -44,6 +46,7 @@ type Executor struct {
 	last     *compiled
 	solvers  map[*optsweepv1.Solver]*minimize.Solver
 	programs *program.Pool
+	watch    stopwatch
 	// origin is the provenance of the task under way, to which its programs add their code.
 	origin *optsweepv1.Provenance
 	// reserved is the most memory that its run has asked for.
@@ -56,6 +59,7 @@ type compiled struct {
 	definition  *problem.Definition
 	fingerprint canon.Sum
 	problem     problem.Problem
+	startAt     func(problem.Start) ([]float64, error)
 	dataBytes   int64
 }
 
@@ -64,12 +68,13 @@ func New(config Config) *Executor {
 	config.MemoryLimit = cmp.Or(config.MemoryLimit, minimize.DefaultMemoryLimit)
 	return &Executor{
 		config: config, solvers: map[*optsweepv1.Solver]*minimize.Solver{},
-		programs: program.NewPool(config.Programs, config.ProgramOutput),
+		programs: program.NewPool(config.Programs, config.ProgramOutput), watch: stopwatch{mayKeepThread: config.OneGoroutine},
 	}
 }
 
 // Close ends the programs that the executor has started.
 func (e *Executor) Close() error {
+	e.watch.releaseThread()
 	e.programs.Close()
 	return nil
 }
@@ -136,7 +141,10 @@ func (e *Executor) compile(t *optsweepv1.Task, p *optsweepv1.Problem) error {
 	if err != nil {
 		return err
 	}
-	e.last = &compiled{id: id, n: n, definition: definition, fingerprint: definition.Fingerprint(), problem: built, dataBytes: int64(proto.Size(p))}
+	e.last = &compiled{
+		id: id, n: n, definition: definition, fingerprint: definition.Fingerprint(),
+		problem: built, startAt: definition.StartsAt(n), dataBytes: int64(proto.Size(p)),
+	}
 	return nil
 }
 

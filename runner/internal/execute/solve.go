@@ -43,6 +43,9 @@ func (e *Executor) solve(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.
 		return nil, err
 	}
 	job.Settings.Reserve = e.reserver(ctx)
+	if p.GetProgram() != "" || job.Program != "" { // waiting for one is slower on a locked thread
+		e.watch.releaseThread()
+	}
 	var remote *program.Remote
 	if p.GetProgram() != "" {
 		if remote, err = e.openProblem(ctx, p, &job); err != nil {
@@ -53,7 +56,7 @@ func (e *Executor) solve(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.
 	if result, err := e.confirm(ctx, t, job); result != nil || err != nil {
 		return result, err
 	}
-	solve := inProcess(ctx, solver, job)
+	solve := e.inProcess(ctx, solver, job)
 	if t.GetSolver().GetProgram() != "" {
 		solve = e.inProgram(ctx, job)
 	}
@@ -88,7 +91,7 @@ func (e *Executor) job(t *optsweepv1.Task, memoryLimit int64) (job program.Job, 
 	if budget := t.GetStop().GetTime(); budget != nil {
 		job.Budget = new(budget.AsDuration())
 	}
-	if job.Start, err = task.Start(t, e.last.definition); err != nil {
+	if job.Start, err = e.last.startAt(task.Start(t)); err != nil {
 		return job, err
 	}
 	job.Settings, err = task.Settings(t, e.last.definition)
@@ -97,7 +100,7 @@ func (e *Executor) job(t *optsweepv1.Task, memoryLimit int64) (job program.Job, 
 }
 
 // inProcess reads the clocks once for all the solves, since that takes as long as the shortest of them.
-func inProcess(ctx context.Context, solver *minimize.Solver, job program.Job) solveFunc {
+func (e *Executor) inProcess(ctx context.Context, solver *minimize.Solver, job program.Job) solveFunc {
 	return func(solves int64) (outcome minimize.Result, s sample, err error) {
 		ctx := ctx
 		if job.Budget != nil {
@@ -108,7 +111,7 @@ func inProcess(ctx context.Context, solver *minimize.Solver, job program.Job) so
 		if job.Limited != nil {
 			defer job.Limited(ctx)()
 		}
-		s.cpu, s.wall = timed(func() {
+		s.cpu, s.wall = e.watch.time(func() {
 			for ; s.solves < solves && err == nil; s.solves++ {
 				outcome, err = solver.Solve(ctx, job.Problem, job.Start, job.Settings)
 			}

@@ -89,7 +89,7 @@ func TestSolversShareARandomStartAndReplicatesDoNot(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		x, err := task.Start(given, d)
+		x, err := d.StartAt(int(given.N), task.Start(given))
 		if err != nil {
 			t.Fatal(err)
 		}

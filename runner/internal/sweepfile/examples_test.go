@@ -34,7 +34,7 @@ func must[T any](value T, err error) T {
 func solveRow(t *testing.T, p *plan.Plan, i int) minimize.Result {
 	given := p.Task(i)
 	d := must(task.Definition(p.Problem(given.ProblemId)))
-	return must(must(task.Solver(given.Solver)).Solve(t.Context(), must(d.Build(int(given.N))), must(task.Start(given, d)), must(task.Settings(given, d))))
+	return must(must(task.Solver(given.Solver)).Solve(t.Context(), must(d.Build(int(given.N))), must(d.StartAt(int(given.N), task.Start(given))), must(task.Settings(given, d))))
 }
 
 func TestExampleSweepsRun(t *testing.T) {

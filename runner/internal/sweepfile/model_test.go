@@ -21,7 +21,7 @@ import (
 func modelOf(p *plan.Plan, row int) (*problem.Model, []float64) {
 	given := p.Task(row)
 	d := must(task.Definition(p.Problem(given.ProblemId)))
-	return must(d.Model(int(given.N))), must(task.Start(given, d))
+	return must(d.Model(int(given.N))), must(d.StartAt(int(given.N), task.Start(given)))
 }
 
 // loadProblem reads a sweep whose one problem has these keys, from line 4 on.

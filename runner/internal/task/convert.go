@@ -18,11 +18,11 @@ func Solver(m *optsweepv1.Solver) (*minimize.Solver, error) {
 	return minimize.New(SolverName(m), m.GetOptions().AsMap())
 }
 
-// Start returns the point at which a task on the problem d starts.
-func Start(task *optsweepv1.Task, d *problem.Definition) ([]float64, error) {
+// Start describes the point at which a task starts.
+func Start(task *optsweepv1.Task) problem.Start {
 	start := StartOf(task.GetStart())
 	start.Seed, start.Replicate = task.GetSeed(), int(task.GetReplicate())
-	return d.StartAt(int(task.GetN()), start)
+	return start
 }
 
 // Settings returns the settings of a task on the problem d. The caller adds its memory limit, and turns the task's

@@ -60,7 +60,7 @@ func RegisteredMethods() (names []string) {
 }
 
 func registeredProblems() (names []string) {
-	for _, d := range problem.Catalogue() {
+	for _, d := range problem.Registered() {
 		if d.New != nil {
 			names = append(names, d.Name)
 		}
