@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/hashicorp/go-memdb"
-	"google.golang.org/protobuf/proto"
 
+	"github.com/optsweep/optsweep/internal/wire"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/store/internal/journal"
 )
@@ -19,6 +19,10 @@ type Batch struct {
 	sweeps  map[string]*sweepEntry // those looked up, as they will be; nil for an unknown id
 	growing []*growth
 	err     error
+
+	tasks     taskFinder
+	hasLosses bool   // for any sweep
+	free      []byte // room for encodings
 }
 
 // growth is what a batch adds to one sweep.
@@ -54,7 +58,9 @@ func (s *Store) Write(fill func(*Batch)) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	b := &Batch{store: s, txn: s.tables.Txn(false), sweeps: map[string]*sweepEntry{}}
+	b.tasks.txn, b.hasLosses = b.txn, find[journal.Losses](b.txn, lossTable) != nil
 	fill(b)
+	s.lastResults = len(b.change.Results)
 	if b.err != nil || len(b.growing)+len(b.change.Losses) == 0 {
 		return b.err
 	}
@@ -99,9 +105,17 @@ func (b *Batch) fail(err error) bool {
 	return b.err != nil
 }
 
-func (b *Batch) encode(m proto.Message) []byte {
-	encoded, err := proto.Marshal(m)
+// encode puts small messages side by side, to spare each an allocation.
+func encode[M any](b *Batch, appendTo func([]byte, M) ([]byte, error), m M) []byte {
+	const usualBytes, chunkBytes = 512, 16 << 10
+	if cap(b.free) < usualBytes {
+		b.free = make([]byte, 0, chunkBytes)
+	}
+	encoded, err := appendTo(b.free, m)
 	b.fail(err)
+	if len(encoded) <= cap(b.free) { // or else it has moved
+		b.free = encoded[len(encoded):]
+	}
 	return encoded
 }
 
@@ -115,10 +129,13 @@ func (b *Batch) Computed(result *pb.Result) *Outcome {
 // save gives a new result its number, and its place in the commit.
 func (b *Batch) save(o *Outcome) {
 	o.stored.Number = b.store.journal.NextResult() + uint64(len(b.change.Results))
-	o.stored.Compact = b.encode(o.result)
+	o.stored.Compact = encode(b, wire.AppendResult, o.result)
 	var detail []byte
 	if o.detail != nil {
-		o.stored.Detail, detail = o.stored.Number, b.encode(o.detail)
+		o.stored.Detail, detail = o.stored.Number, encode(b, wire.AppendDetail, o.detail)
+	}
+	if b.change.Results == nil {
+		b.change.Results = make([]journal.NewResult, 0, b.store.lastResults)
 	}
 	b.change.Results = append(b.change.Results, journal.NewResult{Result: o.stored, EncodedDetail: detail})
 }
@@ -134,7 +151,7 @@ func (b *Batch) Add(sweep string, labels *pb.Row, o *Outcome) {
 	}
 	labels.Result, labels.Reused = nil, o.reused
 	g := b.grow(sweep)
-	g.rows = append(g.rows, newRow(journal.Row{Labels: b.encode(labels), Result: o.stored}, labels, o.result))
+	g.rows = append(g.rows, newRow(journal.Row{Labels: encode(b, wire.AppendRow, labels), Result: o.stored}, labels, o.result))
 
 	e := g.sweep
 	e.stored.add(labels.Index)
@@ -156,6 +173,9 @@ func (b *Batch) grow(sweep string) *growth {
 		return b.growing[i]
 	}
 	g := &growth{sweep: e.successor(), position: e.info.DoneRows}
+	if len(b.growing) == 0 {
+		g.rows = make([]row, 0, b.store.lastResults)
+	}
 	b.sweeps[sweep], b.growing = g.sweep, append(b.growing, g)
 	return g
 }
@@ -197,7 +217,7 @@ func (b *Batch) SetLosses(sweep string, taskID []byte, died, outlasted int) {
 // Losses returns the counts that SetLosses last committed, or zeros.
 func (b *Batch) Losses(sweep string, taskID []byte) (died, outlasted int) {
 	e := b.running(sweep)
-	if e == nil {
+	if e == nil || !b.hasLosses {
 		return 0, 0
 	}
 	if l := find[journal.Losses](b.txn, lossTable, e.number, string(taskID)); l != nil {

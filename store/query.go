@@ -10,9 +10,9 @@ import (
 	"github.com/optsweep/optsweep/store/internal/journal"
 )
 
-// pageBytes is the size at which a page of rows is closed. It keeps ordinary messages well under the 4 MiB that gRPC
-// clients accept by default, and reads of the journal short.
-const pageBytes = 1 << 20
+// pageBytes is the size at which a page of rows is closed. It keeps reads of the journal short, and a page within the
+// processor's cache while it is encoded, sent and decoded.
+const pageBytes = 1 << 17
 
 // Results yields the rows that a sweep has now and that pass the request's filter, in the sweep's own order.
 // They have their details, with points and histories, if the request's content is full. An error ends the sequence.

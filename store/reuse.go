@@ -29,7 +29,7 @@ func (b *Batch) Stored(sweep string, taskID []byte, reuse bool) (o *Outcome, fou
 		return nil, false
 	}
 	var own, reusable uint64
-	for _, r := range resultsOf(b.txn, taskID) {
+	for _, r := range b.tasks.resultsOf(taskID) {
 		if uint64(r.sweep) == e.number {
 			own = r.result
 		}

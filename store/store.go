@@ -44,7 +44,9 @@ type Store struct {
 	journal *journal.Journal
 	// writing serialises changes to the journal, each with the change to the tables that follows it.
 	writing sync.Mutex
-	memory  residency
+	// lastResults counts those of the last batch, as a guess at the next.
+	lastResults int
+	memory      residency
 }
 
 type sweepEntry struct {

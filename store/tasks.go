@@ -22,6 +22,15 @@ type taskShard struct {
 	number uint64
 	sorted []taskResult // by hash
 	recent []taskResult // the additions and removals since the last merge
+	// inRecent has a bit set for each of those, chosen by its hash. It spares most searches the reading of them.
+	inRecent [filterWords]uint64
+}
+
+const filterWords = 16
+
+// filterBit uses other bits of the hash than the choice of the shard does.
+func filterBit(hash uint64) (word int, bit uint64) {
+	return int(hash >> 32 % filterWords), 1 << (hash >> 58)
 }
 
 type taskResult struct {
@@ -40,16 +49,49 @@ func taskHash(id []byte) uint64 { return maphash.Bytes(taskSeed, id) }
 
 func compareHash(r taskResult, hash uint64) int { return cmp.Compare(r.hash, hash) }
 
-// resultsOf returns the results of a task, and of any other whose id has the same hash.
-func resultsOf(txn *memdb.Txn, taskID []byte) (results []taskResult) {
-	hash := taskHash(taskID)
-	shard := find[taskShard](txn, taskTable, hash%taskShards)
-	if shard == nil {
-		return nil
+// search returns the place of the first result whose hash is not less than the given one. Hashes are uniform, so two
+// interpolations come within a few places of it, and read far less memory than bisection would.
+func search(sorted []taskResult, hash uint64) int {
+	if len(sorted) == 0 {
+		return 0
 	}
-	i, _ := slices.BinarySearchFunc(shard.sorted, hash, compareHash)
-	for ; i < len(shard.sorted) && shard.sorted[i].hash == hash; i++ {
+	perHash := float64(len(sorted)) * 0x1p-64
+	i := min(int(float64(hash)*perHash), len(sorted)-1)
+	i += int((float64(hash) - float64(sorted[i].hash)) * perHash)
+	i = min(max(i, 0), len(sorted))
+	for i > 0 && sorted[i-1].hash >= hash {
+		i--
+	}
+	for i < len(sorted) && sorted[i].hash < hash {
+		i++
+	}
+	return i
+}
+
+// taskFinder searches the table of tasks in one transaction, and looks each shard up only once.
+type taskFinder struct {
+	txn    *memdb.Txn
+	shards [taskShards]*taskShard
+}
+
+func (f *taskFinder) shard(number uint64) *taskShard {
+	if f.shards[number] == nil {
+		f.shards[number] = cmp.Or(find[taskShard](f.txn, taskTable, number), &emptyShard)
+	}
+	return f.shards[number]
+}
+
+var emptyShard taskShard
+
+// resultsOf returns the results of a task, and of any other whose id has the same hash.
+func (f *taskFinder) resultsOf(taskID []byte) (results []taskResult) {
+	hash := taskHash(taskID)
+	shard := f.shard(hash % taskShards)
+	for i := search(shard.sorted, hash); i < len(shard.sorted) && shard.sorted[i].hash == hash; i++ {
 		results = append(results, shard.sorted[i])
+	}
+	if word, bit := filterBit(hash); shard.inRecent[word]&bit == 0 {
+		return results
 	}
 	for _, change := range shard.recent {
 		switch {
@@ -84,7 +126,7 @@ func (s *taskShard) merge() {
 	if len(removed) > 0 {
 		merged = slices.DeleteFunc(merged, func(r taskResult) bool { return removed[r.result] })
 	}
-	s.sorted, s.recent = merged, nil
+	*s = taskShard{number: s.number, sorted: merged}
 }
 
 // taskChanges gathers changes to the table of tasks, by shard.
@@ -106,6 +148,10 @@ func (c *taskChanges) apply(txn *memdb.Txn) {
 			shard = *old
 		}
 		shard.recent = append(shard.recent, changes...)
+		for _, change := range changes {
+			word, bit := filterBit(change.hash)
+			shard.inRecent[word] |= bit
+		}
 		if len(shard.recent) > maxRecent {
 			shard.merge()
 		}

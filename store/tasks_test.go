@@ -29,9 +29,10 @@ func TestTableOfTasksAgreesWithAMapAcrossMerges(t *testing.T) {
 		txn := tables.Txn(true)
 		changes.apply(txn)
 		txn.Commit()
+		finder := taskFinder{txn: tables.Txn(false)}
 		for id, want := range twin {
 			var got []uint64
-			for _, r := range resultsOf(tables.Txn(false), []byte(id)) {
+			for _, r := range finder.resultsOf([]byte(id)) {
 				got = append(got, r.result)
 			}
 			if slices.Sort(got); !slices.Equal(got, want) {

@@ -46,6 +46,7 @@ func (a Access) DialWatched(traffic *Traffic) (*grpc.ClientConn, error) {
 		}),
 		grpc.WithStaticStreamWindowSize(window), grpc.WithStaticConnWindowSize(window),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(MaxMessageBytes), grpc.MaxCallSendMsgSize(MaxMessageBytes)),
+		grpc.WithDefaultCallOptions(grpc.ForceCodecV2(newCodec())),
 	}
 	network, name, transport := "unix", "localhost", insecure.NewCredentials()
 	address, private := strings.CutPrefix(a.Address, unixPrefix)

@@ -46,6 +46,8 @@ func (k *knowledge) forget() {
 // pack makes a message of the first few grants, with the problems, arrays and solvers they need.
 func (k *knowledge) pack(grants []schedule.Grant[*work]) *pb.WorkResponse {
 	m, size := &pb.WorkResponse{}, 0
+	var measured *pb.Task // a task is about as long as another with the same start
+	taskSize := 0
 	for _, grant := range grants {
 		w := grant.Payload
 		if k.mustForget(w) {
@@ -61,7 +63,10 @@ func (k *knowledge) pack(grants []schedule.Grant[*work]) *pb.WorkResponse {
 		m.Leases = append(m.Leases, &pb.Lease{
 			Number: grant.Number, Attempt: int32(grant.Attempt), Task: w.task, Solver: k.solvers[w.solver], MemoryBytes: grant.Memory,
 		})
-		size += k.bytes - before + proto.Size(w.task)
+		if measured == nil || measured.Start != w.task.Start {
+			measured, taskSize = w.task, proto.Size(w.task)
+		}
+		size += k.bytes - before + taskSize
 		if size >= messageBytes {
 			break
 		}

@@ -15,6 +15,9 @@ import (
 // No worker waits for one, and neither does the start or the end of the work.
 const commitInterval = 100 * time.Millisecond
 
+// fullCommit is how many results are committed without waiting for that. Beside so many the fsyncs cost little.
+const fullCommit = 1 << 12
+
 // delivery is what one message from a worker leaves to be stored and acknowledged.
 type delivery struct {
 	results []*pb.Result
@@ -41,6 +44,7 @@ type ledger struct {
 	mu         sync.Mutex
 	submitted  []*job
 	deliveries []delivery
+	delivered  int // the results in those
 	records    map[schedule.TaskID]schedule.Record
 
 	// The rest belongs to run.
@@ -76,6 +80,9 @@ func (l *ledger) deliver(d delivery) {
 	defer l.mu.Unlock()
 	l.deliveries = append(l.deliveries, d)
 	signal(l.wake)
+	if l.delivered += len(d.results); l.delivered >= fullCommit {
+		signal(l.hurry)
+	}
 }
 
 // note has a task's failed attempts stored, so that they count after a restart.
@@ -121,7 +128,7 @@ func (l *ledger) run(h *hub, stop <-chan struct{}) error {
 func (l *ledger) round(h *hub) error {
 	l.mu.Lock()
 	submitted, deliveries, records := l.submitted, l.deliveries, l.records
-	l.submitted, l.deliveries, l.records = nil, nil, map[schedule.TaskID]schedule.Record{}
+	l.submitted, l.deliveries, l.delivered, l.records = nil, nil, 0, map[schedule.TaskID]schedule.Record{}
 	l.mu.Unlock()
 	for _, j := range submitted {
 		if !slices.ContainsFunc(l.jobs, func(other *job) bool { return other.id == j.id }) {
@@ -167,17 +174,17 @@ func (l *ledger) round(h *hub) error {
 func (l *ledger) divideLookAhead() { l.ahead.divide(l.jobs, int(l.config.Counts.Slots.Load())) }
 
 func (l *ledger) record(b *store.Batch, result *pb.Result) {
-	id := schedule.TaskID(result.TaskId)
-	if len(l.waiters[id]) == 0 { // its sweep was cancelled
+	waiters := l.waiters[schedule.TaskID(result.TaskId)]
+	if len(waiters) == 0 { // its sweep was cancelled
 		return
 	}
+	delete(l.waiters, schedule.TaskID(result.TaskId))
 	result.TaskId = result.TaskId[:len(plan.ID{})]
-	outcome := outcomeOf(b, l.waiters[id][0].job, result)
-	for _, w := range l.waiters[id] {
+	outcome := outcomeOf(b, waiters[0].job, result)
+	for _, w := range waiters {
 		b.Add(w.job.id, w.job.plan.Row(w.index), outcome)
 		l.ahead.finish(w.cursor)
 	}
-	delete(l.waiters, id)
 }
 
 // retire reports whether a job's sweep has ended, and if so withdraws the tasks that no other sweep needs.

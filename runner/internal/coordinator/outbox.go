@@ -3,7 +3,9 @@ package coordinator
 import (
 	"sync"
 
+	"github.com/optsweep/optsweep/internal/wire"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/access"
 	"github.com/optsweep/optsweep/runner/internal/schedule"
 )
 
@@ -55,9 +57,20 @@ func (o *outbox) send(stream pb.WorkerService_WorkServer, known *knowledge) {
 			if more = len(grants) > 0; !more {
 				m.Recalled, m.Aborted, m.Acknowledged = order.Recall, order.Abort, acknowledged
 			}
-			if stream.Send(m) != nil {
+			if sendLeases(stream, m) != nil {
 				return
 			}
 		}
 	}
+}
+
+// sendLeases takes over a message and sends it.
+func sendLeases(stream pb.WorkerService_WorkServer, m *pb.WorkResponse) error {
+	const usualLeaseBytes = 160
+	leases, err := wire.AppendLeases(make([]byte, 0, usualLeaseBytes*len(m.Leases)), m.Leases)
+	if err != nil {
+		return stream.Send(m) // which fails too, and ends the stream with the reason
+	}
+	m.Leases = nil
+	return access.SendWith(stream, m, leases)
 }

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+	"github.com/optsweep/optsweep/runner/internal/access"
 	"github.com/optsweep/optsweep/store"
 )
 
@@ -40,7 +41,8 @@ func (s *sweepService) Watch(request *pb.WatchRequest, stream pb.SweepService_Wa
 		if err != nil {
 			return storeStatus(err)
 		}
-		if err := stream.Send(news); err != nil {
+		rows := news.ProtoReflect().GetUnknown()
+		if err := access.SendWith(stream, &pb.WatchResponse{Sweep: news.Sweep}, rows); err != nil {
 			return err
 		}
 	}

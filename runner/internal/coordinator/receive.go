@@ -41,7 +41,7 @@ func (h *hub) receive(s *session, m *pb.WorkRequest) {
 
 // complete sends a duplicate through the ledger too, so that it is not acknowledged before the first is on disk.
 func (h *hub) complete(s *session, completions []*pb.Completion) {
-	d := delivery{from: s.outbox}
+	d := delivery{from: s.outbox, leases: make([]uint64, 0, len(completions)), results: make([]*pb.Result, 0, len(completions))}
 	for _, c := range completions {
 		d.leases = append(d.leases, c.Lease)
 		result := c.Result
@@ -51,7 +51,7 @@ func (h *hub) complete(s *session, completions []*pb.Completion) {
 			}
 		}
 		if id, first := h.scheduler.Finished(s.worker, c.Lease, result.WallSeconds); first {
-			result.TaskId = []byte(id)
+			result.TaskId = append(result.TaskId[:0], id...)
 			d.results = append(d.results, result)
 		}
 	}

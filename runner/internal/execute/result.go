@@ -22,10 +22,18 @@ func Unsolved(status optsweepv1.Status, message string) *optsweepv1.Result {
 	}
 }
 
+// statuses maps a status of the kernels to the one with the same name.
+var statuses = func() map[minimize.Status]optsweepv1.Status {
+	byName := map[minimize.Status]optsweepv1.Status{}
+	for name, number := range optsweepv1.Status_value {
+		byName[minimize.Status(strings.ToLower(strings.TrimPrefix(name, "STATUS_")))] = optsweepv1.Status(number)
+	}
+	return byName
+}()
+
 // resultMessage takes over the outcome's vectors and counters; it copies none.
 func resultMessage(outcome *minimize.Result, method minimize.Method, record []string) *optsweepv1.Result {
-	status := optsweepv1.Status(optsweepv1.Status_value["STATUS_"+strings.ToUpper(string(outcome.Status))])
-	r := Unsolved(status, outcome.Message)
+	r := Unsolved(statuses[outcome.Status], outcome.Message)
 	if outcome.Status == minimize.Skipped {
 		return r
 	}
@@ -38,7 +46,9 @@ func resultMessage(outcome *minimize.Result, method minimize.Method, record []st
 	r.FEvals, r.GEvals, r.HEvals = int64(outcome.FEvals), int64(outcome.GEvals), int64(outcome.HEvals)
 	r.Counters = outcome.Counters
 	for name, count := range r.Counters {
-		r.Counters[name] = canonical(count)
+		if math.IsNaN(count) {
+			r.Counters[name] = canonical(count)
+		}
 	}
 	// The column cannot tell a method that skipped no update from one that makes none.
 	if slices.Contains(method.Counters, "skipped_updates") || outcome.SkippedUpdates > 0 {

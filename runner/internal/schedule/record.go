@@ -8,8 +8,11 @@ type Record struct {
 
 // Restore gives a task that has just been added the record that it had before a restart.
 func (s *Scheduler[T]) Restore(id TaskID, record Record) {
+	if record == (Record{}) {
+		return
+	}
 	t := s.tasks[id]
-	if t == nil || t.lease != nil || record == (Record{}) {
+	if t == nil || t.lease != nil {
 		return
 	}
 	t.losses = min(max(t.losses, record.Losses), MaxAttempts-1)

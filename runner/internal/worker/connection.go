@@ -104,10 +104,11 @@ func send(ctx context.Context, stream pb.WorkerService_WorkClient, held *leases,
 			return
 		}
 		for more := true; more; {
-			var m *pb.WorkRequest
-			if m, more = held.report(); stream.Send(m) != nil {
+			m, completions, isMore := held.report()
+			if access.SendWith(stream, m, completions...) != nil {
 				return
 			}
+			more = isMore
 		}
 	}
 	_ = stream.CloseSend()

@@ -26,10 +26,6 @@ type lease struct {
 	ctx       context.Context
 	cancel    context.CancelFunc
 	abandoned bool
-
-	// Set when it finishes.
-	result *pb.Result
-	bytes  int
 }
 
 // leases is what the slots and the connection share. A lease moves from queued to running to unsaved,
@@ -40,9 +36,9 @@ type leases struct {
 	closed       bool
 	queued       []*lease
 	running      map[uint64]*lease
-	unsaved      map[uint64]*lease
+	unsaved      map[uint64]completion
 	unsavedBytes int
-	unsent       []*lease        // those of unsaved that this connection has not carried
+	unsent       []completion    // those of unsaved that this connection has not carried
 	released     []uint64        // not yet reported
 	shortfalls   []*pb.Shortfall // likewise
 
@@ -63,7 +59,7 @@ type leases struct {
 
 func newLeases(slots int) *leases {
 	h := &leases{
-		slots: slots, running: map[uint64]*lease{}, unsaved: map[uint64]*lease{},
+		slots: slots, running: map[uint64]*lease{}, unsaved: map[uint64]completion{},
 		news: make(chan struct{}, 1), urgent: make(chan struct{}, 1), changed: make(chan struct{}, 1),
 	}
 	h.startable = sync.NewCond(&h.mu)
@@ -102,7 +98,7 @@ func (h *leases) start() *lease {
 }
 
 // finish takes the result of a run that has returned.
-func (h *leases) finish(l *lease, result *pb.Result, bytes int) {
+func (h *leases) finish(l *lease, done completion) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if l.abandoned {
@@ -110,12 +106,12 @@ func (h *leases) finish(l *lease, result *pb.Result, bytes int) {
 		h.reportNow()
 		return
 	}
-	h.settle(l, result, bytes)
+	h.settle(l, done)
 }
 
 // abandon ends a lease whose run will not return. Go cannot stop a goroutine, so its slot is out of use until the
 // run does return or the process is replaced.
-func (h *leases) abandon(l *lease, result *pb.Result) {
+func (h *leases) abandon(l *lease, done completion) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.running[l.number] != l {
@@ -123,13 +119,13 @@ func (h *leases) abandon(l *lease, result *pb.Result) {
 	}
 	l.abandoned = true
 	h.stuck++
-	h.settle(l, result, 0)
+	h.settle(l, done)
 	h.reportNow()
 	signal(h.changed)
 }
 
 // settle keeps a result for sending. An interrupted run says nothing about its task, and is released.
-func (h *leases) settle(l *lease, result *pb.Result, bytes int) {
+func (h *leases) settle(l *lease, done completion) {
 	delete(h.running, l.number)
 	h.memory.used -= l.memory
 	if l.memory > 0 {
@@ -143,9 +139,8 @@ func (h *leases) settle(l *lease, result *pb.Result, bytes int) {
 		h.shortfalls = append(h.shortfalls, &pb.Shortfall{Lease: l.number, MemoryBytes: l.wanted})
 		h.reportNow()
 	default:
-		done := &lease{number: l.number, task: l.task, result: result, bytes: bytes}
 		h.unsaved[l.number], h.unsent = done, append(h.unsent, done)
-		h.unsavedBytes += bytes
+		h.unsavedBytes += len(done.encoded)
 	}
 	l.cancel()
 	h.worked = true

@@ -17,8 +17,8 @@ func TestTasksShareTheWorkersMemory(t *testing.T) {
 		if !held.grow(first, 80*mb) || held.grow(second, 30*mb) {
 			t.Fatalf("%d bytes are in use", held.memory.used)
 		}
-		held.finish(second, &pb.Result{Status: pb.Status_STATUS_ERROR}, 0)
-		if m, _ := held.report(); len(m.Completions) > 0 || len(m.Shortfalls) != 1 || m.Shortfalls[0].MemoryBytes != 30*mb {
+		held.finish(second, completion{lease: 2})
+		if m, completions, _ := held.report(); len(completions) > 0 || len(m.Shortfalls) != 1 || m.Shortfalls[0].MemoryBytes != 30*mb {
 			t.Fatalf("the report is %v", m)
 		}
 		started := make(chan *lease, 1)
@@ -26,7 +26,7 @@ func TestTasksShareTheWorkersMemory(t *testing.T) {
 		if synctest.Wait(); len(started) > 0 {
 			t.Fatal("a task started beside one that had grown into its memory")
 		}
-		held.finish(first, &pb.Result{}, 0)
+		held.finish(first, completion{lease: 1})
 		if l := <-started; l.number != 3 || held.memory.used != 50*mb {
 			t.Errorf("lease %d started, with %d bytes in use", l.number, held.memory.used)
 		}

@@ -23,6 +23,7 @@ func (h *leases) obey(m *pb.WorkResponse, problems map[string]*pb.Problem) {
 	if m.Welcome != nil {
 		h.life.discountStart()
 	}
+	h.queued = slices.Grow(h.queued, len(m.Leases))
 	for _, l := range m.Leases {
 		h.queued = append(h.queued, &lease{
 			number: l.Number, task: l.Task, problem: problems[string(l.Task.GetProblemId())], memory: l.MemoryBytes,
@@ -38,14 +39,12 @@ func (h *leases) obey(m *pb.WorkResponse, problems map[string]*pb.Problem) {
 	for _, number := range m.Aborted {
 		if l := h.running[number]; l != nil {
 			l.cancel()
-			time.AfterFunc(execute.Grace, func() { h.abandon(l, nil) })
+			time.AfterFunc(execute.Grace, func() { h.abandon(l, completion{}) })
 		}
 	}
 	for _, number := range m.Acknowledged {
-		if l := h.unsaved[number]; l != nil {
-			h.unsavedBytes -= l.bytes
-			delete(h.unsaved, number)
-		}
+		h.unsavedBytes -= len(h.unsaved[number].encoded)
+		delete(h.unsaved, number)
 	}
 	if len(h.queued) > 0 {
 		h.startable.Broadcast()
@@ -66,8 +65,8 @@ func (h *leases) release(unwanted func(*lease) bool) {
 	h.reportNow()
 }
 
-// report takes one message's worth of news, and says whether there is more.
-func (h *leases) report() (m *pb.WorkRequest, more bool) {
+// report takes one message's worth of news, with its completions apart, and says whether there is more.
+func (h *leases) report() (m *pb.WorkRequest, completions [][]byte, more bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	m = &pb.WorkRequest{Released: h.released, Shortfalls: h.shortfalls}
@@ -76,13 +75,13 @@ func (h *leases) report() (m *pb.WorkRequest, more bool) {
 		h.announced = h.capacity()
 		m.Slots = new(int32(h.announced))
 	}
-	for bytes := 0; len(h.unsent) > 0 && bytes < messageBytes; {
-		l := h.unsent[0]
-		h.unsent[0], h.unsent = nil, h.unsent[1:]
-		m.Completions = append(m.Completions, &pb.Completion{Lease: l.number, Result: l.result})
-		bytes += l.bytes
+	completions = make([][]byte, 0, len(h.unsent))
+	for bytes := 0; len(completions) < len(h.unsent) && bytes < messageBytes; {
+		encoded := h.unsent[len(completions)].encoded
+		completions, bytes = append(completions, encoded), bytes+len(encoded)
 	}
-	return m, len(h.unsent) > 0
+	h.unsent = slices.Delete(h.unsent, 0, len(completions))
+	return m, completions, len(h.unsent) > 0
 }
 
 // carryOver prepares for a new connection, and adds the slots and the leases to its Hello.
@@ -93,9 +92,9 @@ func (h *leases) carryOver(hello *pb.Hello) {
 	h.announced = h.capacity()
 	hello.Slots, hello.Draining = int32(cmp.Or(h.announced, h.slots)), h.announced == 0
 	// The coordinator finds leases fastest in the order in which they end.
-	h.unsent = slices.SortedFunc(maps.Values(h.unsaved), func(a, b *lease) int { return cmp.Compare(a.number, b.number) })
-	for _, l := range h.unsent {
-		hello.Held = append(hello.Held, &pb.HeldLease{Number: l.number, TaskId: l.task.GetId()})
+	h.unsent = slices.SortedFunc(maps.Values(h.unsaved), func(a, b completion) int { return cmp.Compare(a.lease, b.lease) })
+	for _, done := range h.unsent {
+		hello.Held = append(hello.Held, &pb.HeldLease{Number: done.lease, TaskId: done.taskID})
 	}
 	for _, l := range h.running {
 		hello.Held = append(hello.Held, &pb.HeldLease{Number: l.number, TaskId: l.task.GetId(), Age: durationpb.New(time.Since(l.began))})

@@ -18,7 +18,7 @@ func Solving(name string, slots int, limit MemoryLimit, programs ...program.Comm
 	return Config{
 		Name: name, Slots: slots, NumericalVersion: minimize.NumericalVersion, Abilities: Programs(programs).Abilities(),
 		NewExecutor: func() Executor {
-			return execute.New(execute.Config{Worker: name, MemoryLimit: int64(limit), Programs: programs})
+			return execute.New(execute.Config{Worker: name, MemoryLimit: int64(limit), Programs: programs, OneGoroutine: true})
 		},
 	}
 }

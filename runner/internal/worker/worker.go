@@ -11,7 +11,6 @@ import (
 	"io"
 	"log/slog"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -31,16 +30,14 @@ const (
 	maxRetry   = 2 * time.Second
 	// farewell bounds each wait of a stopping worker: for its last acknowledgements, and for its slots.
 	farewell = time.Second
-	// ballastBytes is allocated and never touched. A worker's live heap is so small that the collector would
-	// otherwise run after every hundred short tasks, and take a third of the time.
-	ballastBytes = 16 << 20
 )
 
 // ErrStuck means that the worker has handed in all its work, and that its process should be replaced: it still
 // runs code that was told to stop.
 var ErrStuck = errors.New("a task's code does not return, so this process must be replaced")
 
-// Executor runs one task at a time. A run that has not returned execute.Grace after ctx ended is abandoned.
+// Executor runs one task at a time, and is used by one goroutine. A run that has not returned execute.Grace after ctx
+// ended is abandoned.
 type Executor interface {
 	Run(ctx context.Context, task *pb.Task, problem *pb.Problem) *pb.Result
 	io.Closer
@@ -79,7 +76,6 @@ func Run(ctx context.Context, config Config) error {
 	ctx, stop := context.WithCancel(ctx)
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	config.Connected = cmp.Or(config.Connected, new(atomic.Bool))
-	defer runtime.KeepAlive(make([]byte, ballastBytes))
 	held := newLeases(config.Slots)
 	held.memory.limit = config.Memory
 	held.life = lifetime{born: cmp.Or(config.Born, time.Now()), expiry: config.DrainTime}

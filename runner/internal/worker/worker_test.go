@@ -17,7 +17,7 @@ func TestNothingStartsWhileTooMuchIsUnacknowledged(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		held := newLeases(1)
 		held.obey(&pb.WorkResponse{Leases: []*pb.Lease{{Number: 1}, {Number: 2}}}, nil)
-		held.finish(held.start(), &pb.Result{}, maxUnsavedBytes+1)
+		held.finish(held.start(), completion{lease: 1, encoded: make([]byte, maxUnsavedBytes+1)})
 		held.report()
 		started := make(chan *lease, 1)
 		go func() { started <- held.start() }()
@@ -36,7 +36,7 @@ func TestOversizedResultKeepsItsNumbersAndSaysWhatItLost(t *testing.T) {
 		x := make([]float64, 1000)
 		result := &pb.Result{F: 3, Detail: &pb.Detail{X: x, Trace: []*pb.Iterate{{X: x}, {X: x}}}}
 		size := fit(result, limit)
-		if message, _, _ := strings.Cut(result.Message, ":"); size != proto.Size(result) || size > limit || result.F != 3 || message != lost {
+		if message, _, _ := strings.Cut(result.Message, ":"); size != proto.Size(result.Detail) || size > limit || result.F != 3 || message != lost {
 			t.Errorf("under %d bytes: %d bytes, message %q", limit, size, result.Message)
 		}
 	}
@@ -66,8 +66,8 @@ func TestOnlyTheEndOfItsLifetimeMakesAWorkerReportATaskAsTooLong(t *testing.T) {
 			l := held.start()
 			time.Sleep(stopAfter)
 			held.close()
-			held.finish(l, &pb.Result{}, 0)
-			m, _ := held.report()
+			held.finish(l, completion{})
+			m, _, _ := held.report()
 			if len(m.Shortfalls) != wantShortfalls || len(m.Released) != 1-wantShortfalls ||
 				wantShortfalls > 0 && !proto.Equal(m.Shortfalls[0].RunTime, m.Shortfalls[0].WorkerAge) {
 				t.Errorf("stopped after %v, it reports %v", stopAfter, m)

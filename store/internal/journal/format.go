@@ -8,6 +8,8 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 	"google.golang.org/protobuf/proto"
+
+	"github.com/optsweep/optsweep/internal/wire"
 )
 
 // FileName is the journal's file within its directory.
@@ -132,7 +134,7 @@ func get(b *bolt.Bucket, key []byte) ([]byte, error) { return unseal(key, b.Get(
 
 // Decode reads a stored message.
 func Decode(value []byte, m proto.Message) error {
-	if err := proto.Unmarshal(value, m); err != nil {
+	if err := wire.Unmarshal(value, m); err != nil {
 		return fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	return nil
