@@ -67,4 +67,8 @@ func (t *Table) Flush(w io.Writer) error {
 // columns ignores the locale, so that a table is the same text everywhere.
 var columns = &runewidth.Condition{StrictEmojiNeutral: true}
 
-func width(s string) int { return columns.StringWidth(s) }
+// narrowSigns replaces the signs that our own texts use with a letter of the same width. The first character past
+// Latin that the library meets has it fill two megabytes of tables.
+var narrowSigns = strings.NewReplacer("≤", "x", "≥", "x", "–", "x", "†", "x")
+
+func width(s string) int { return columns.StringWidth(narrowSigns.Replace(s)) }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/runner/internal/access"
+	"github.com/optsweep/optsweep/runner/internal/heap"
 	"github.com/optsweep/optsweep/runner/internal/launch"
 	"github.com/optsweep/optsweep/runner/internal/local"
 	"github.com/optsweep/optsweep/runner/internal/plan"
@@ -60,6 +61,7 @@ SWEEP may be - for standard input.`,
 			if err := errors.Join(checkLease(job.Lease), checkDirectory("out", job.Dir)); err != nil {
 				return err
 			}
+			heap.ForWork()
 			file, err := loadSweep(command, args[0])
 			if err != nil {
 				return err
@@ -158,6 +160,7 @@ func newLocalWorker() *cobra.Command {
 	command := &cobra.Command{
 		Use: localWorkerCommand + " NAME", Hidden: true, Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
+			heap.ForWork()
 			parent, err := launch.Attach()
 			if err != nil {
 				return badInput(err)

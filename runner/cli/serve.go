@@ -11,6 +11,7 @@ import (
 
 	"github.com/optsweep/optsweep/runner/internal/access"
 	"github.com/optsweep/optsweep/runner/internal/daemon"
+	"github.com/optsweep/optsweep/runner/internal/heap"
 	"github.com/optsweep/optsweep/runner/internal/probe"
 	"github.com/optsweep/optsweep/runner/internal/usage"
 	"github.com/optsweep/optsweep/runner/internal/worker"
@@ -49,6 +50,7 @@ restarts, and unfinished sweeps then continue. Without --listen, only this machi
 				return badInput(err)
 			}
 			server.Config.MemoryLimit, server.Config.Log = int64(limit), format.Logger(command.ErrOrStderr())
+			heap.ForServing()
 			ctx, stop := untilInterrupted(command)
 			defer stop()
 			return server.Run(ctx)

@@ -8,7 +8,6 @@ import (
 	"net"
 	"net/http"
 	"path/filepath"
-	"runtime"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -68,9 +67,6 @@ func (s Server) Run(ctx context.Context) (err error) {
 		}
 	}
 	s.announce(config.Endpoint)
-	// Memory that is allocated and never touched spares a small heap most of its collections, as in a worker.
-	const ballastBytes = 32 << 20
-	defer runtime.KeepAlive(make([]byte, ballastBytes))
 	parts.Go(func() error { return coordinator.Serve(ctx, config) })
 	return parts.Wait()
 }

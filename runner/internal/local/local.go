@@ -110,8 +110,8 @@ func (j Job) Run(ctx context.Context) (*pb.SweepInfo, error) {
 	return nil, computeErr
 }
 
-// compute returns when the sweep has finished or cannot go on, and no worker is left. It describes the sweep
-// as it was when submitted, unless that failed.
+// compute returns when the sweep has finished or cannot go on, and the workers have been told to end. It describes
+// the sweep as it was when submitted, unless that failed.
 func (j Job) compute(ctx context.Context, s *store.Store, endpoint access.Endpoint, workers *workers) (submitted *pb.SweepInfo, err error) {
 	conn, err := endpoint.Client.Dial()
 	if err != nil {
@@ -132,7 +132,7 @@ func (j Job) compute(ctx context.Context, s *store.Store, endpoint access.Endpoi
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	parts, ctx := errgroup.WithContext(ctx)
-	parts.Go(workers.ended.Wait)
+	parts.Go(func() error { return workers.failure(ctx) })
 	parts.Go(func() error {
 		defer workers.cancel()
 		return coordinator.Serve(ctx, coordinator.Config{

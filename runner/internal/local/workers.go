@@ -3,8 +3,6 @@ package local
 import (
 	"context"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/runner/internal/access"
 	"github.com/optsweep/optsweep/runner/internal/coordinator"
@@ -16,26 +14,43 @@ import (
 type workers struct {
 	supervisor coordinator.Supervisor // nil in this process
 	cancel     context.CancelFunc
-	ended      errgroup.Group
+	ended      chan struct{}
+	err        error // set before ended is closed
 }
 
 // startWorkers outlives ctx: the workers are killed only once the coordinator has stopped, or it would blame their tasks.
 func (j Job) startWorkers(ctx context.Context, a access.Access) *workers {
-	w, count := &workers{}, min(j.Workers, j.Plan.Len())
+	w, count := &workers{ended: make(chan struct{})}, min(j.Workers, j.Plan.Len())
 	ctx, w.cancel = context.WithCancel(context.WithoutCancel(ctx))
 	if j.WorkerCommand == nil {
 		config := worker.Solving("local", count, minimize.DefaultMemoryLimit, j.Programs...)
 		config.Access = func() (access.Access, error) { return a, nil }
-		w.ended.Go(func() error { return worker.Run(ctx, config) })
+		go w.run(func() error { return worker.Run(ctx, config) })
 		return w
 	}
 	pool := launch.NewPool(j.WorkerCommand, a)
 	w.supervisor = pool
-	w.ended.Go(func() error { return pool.Run(ctx, count) })
+	go w.run(func() error { return pool.Run(ctx, count) })
 	return w
 }
 
+func (w *workers) run(work func() error) {
+	w.err = work()
+	close(w.ended)
+}
+
+// failure returns what made the workers end, unless ctx ends first.
+func (w *workers) failure(ctx context.Context) error {
+	select {
+	case <-w.ended:
+		return w.err
+	case <-ctx.Done():
+		return nil
+	}
+}
+
+// stop returns when no worker is left.
 func (w *workers) stop() {
 	w.cancel()
-	_ = w.ended.Wait() // compute reports a failure that mattered
+	<-w.ended
 }

@@ -89,11 +89,18 @@ func (s *Scheduler[T]) leaseAhead(w *Worker[T]) bool {
 	}
 	t := s.next(w)
 	if t == nil || t.losses > 0 || t.group.overlong || t.bundle != nil && t.place != &w.pinned ||
-		t.group.Needs.memory > w.freeMemory() || w.load+t.group.estimate > horizon*float64(w.slots) {
+		t.group.Needs.memory > w.freeMemory() || w.load+t.group.estimate > s.horizonFor(t)*float64(w.slots) {
 		return false
 	}
 	s.grant(w, t)
 	return true
+}
+
+func (s *Scheduler[T]) horizonFor(t *task[T]) float64 {
+	if workers := len(s.workers.members); workers > 1 && t.group.measured.count == 0 && len(s.tasks)-s.leased < lastTasks*workers {
+		return lastHorizon
+	}
+	return horizon
 }
 
 // next returns the task that w should have next, once it has room, or nil.

@@ -27,8 +27,12 @@ const (
 	// horizon is the estimated work, in seconds, that a slot may hold. It is some hundred round trips, and
 	// too short for anyone to notice at the end of a sweep.
 	horizon = 0.1
+	// lastHorizon takes its place for tasks whose cost is only a guess, once fewer than lastTasks wait for each worker.
+	// A long task that is then found behind another would keep all the other workers waiting.
+	lastHorizon = 0.005
+	lastTasks   = 32
 	// maxLeasesPerSlot bounds the damage of an estimate that is far too low.
-	maxLeasesPerSlot = 512
+	maxLeasesPerSlot = 1000
 	// stallTicks is how long a worker may go without finishing anything before its queue is recalled.
 	stallTicks = 2
 )
