@@ -93,6 +93,23 @@ func TestStencilsHaveTheSameBitsOnEveryPath(t *testing.T) {
 	forStencils(400, func(source string, n int) { wantSameBits(t, source, nil, wave(n), spoilt) })
 }
 
+// Writes that are far enough apart share a native loop, though they reach the same elements.
+func TestFarCouplingsHaveTheSameBitsOnEveryPath(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	for range 40 {
+		stride, n := 1<<r.IntN(3), 2200+r.IntN(3000)
+		factors, reach := make([]string, 2+r.IntN(5)), 0
+		for k := range factors {
+			reach += []int{1, 2, 7, 120*stride + r.IntN(20*stride)}[min(r.IntN(6), 3)]
+			factors[k] = fmt.Sprintf("x[%d*i+%d]", stride, reach)
+		}
+		n += reach
+		r.Shuffle(len(factors), func(j, k int) { factors[j], factors[k] = factors[k], factors[j] })
+		source := fmt.Sprintf("sum(i=0..%d, (i + %s)^2)", (n-reach)/stride, strings.Join(factors, "*"))
+		wantSameBits(t, source, nil, wave(n), spoilt)
+	}
+}
+
 func TestSpecialValuesHaveTheSameBitsOnEveryPath(t *testing.T) {
 	special := []float64{0, math.Copysign(0, -1), 1, -1, -2.5, 0.5, 5e-324, -1e-310, 1e308, math.Inf(1), math.Inf(-1), math.NaN()}
 	var pairs []float64

@@ -9,6 +9,10 @@ import (
 // maxFused bounds the instructions in one native loop, so that its code and what it spills stay in the caches.
 const maxFused = 256
 
+// minLead is how many points after one write another may come to the same element in a native loop. Any sooner, its
+// load would wait for the store to leave the processor's queue, and two loops are faster.
+const minLead = 128
+
 // A stage is a stretch of a loop's code, and the native loop that stands in for it if there is one.
 type stage struct {
 	code    []vectorInstruction
@@ -81,7 +85,8 @@ func (f *fuser) fusable(in *vectorInstruction) bool {
 }
 
 // stretch returns the end of the instructions from start on that can share a native loop. That does each point's
-// writes before the next point's, so no two may reach the same element, unless they form a band or the later is a sum.
+// writes before the next point's, so no two may reach the same element, unless they form a band, are far
+// apart in the right order, or the later is a sum.
 func (f *fuser) stretch(start int) (end int) {
 	var earlier []*vectorInstruction // writes
 	bandStart := 0
@@ -103,7 +108,8 @@ func (f *fuser) stretch(start int) (end int) {
 	return end
 }
 
-// collide reports whether two writes may reach the same element in one block.
+// collide reports whether a write a may reach an element in the same block as an earlier write b. It does no harm if b
+// runs well ahead, since it then comes to each element first in a native loop too.
 func (f *fuser) collide(a, b *vectorInstruction) bool {
 	switch {
 	case a.array != b.array:
@@ -111,7 +117,7 @@ func (f *fuser) collide(a, b *vectorInstruction) bool {
 	case f.domain.Parent != nil:
 		return !a.parallel(b) || a.stride != 1 || max(a.base-b.base, b.base-a.base) < min(f.domain.Longest(), f.width)
 	case a.stride == b.stride:
-		return a.meets(b.track, f.width+maxBand)
+		return b.row()-a.row() < minLead && a.meets(b.track, f.width+maxBand)
 	}
 	return a.meets(b.track, f.domain.Count())
 }

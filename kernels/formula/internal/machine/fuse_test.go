@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/optsweep/optsweep/kernels/formula/internal/derive"
@@ -10,6 +11,13 @@ import (
 	"github.com/optsweep/optsweep/kernels/formula/internal/syntax"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
+
+func compileGradient(source string, n int) (p *Program, x, grad *ir.Array) {
+	c := lower.NewContext(n, n, &syntax.Symbols{})
+	model := c.Lower(syntax.Parse(source, syntax.Objective, &syntax.Symbols{}), lower.Options{})
+	grad = c.Graph.NewArray(ir.Array{Len: n, Bound: true, Varies: true})
+	return New(c.Graph).CompileInto(grad, derive.Gradient(c.Graph, model, c.X, grad)), c.X, grad
+}
 
 // Falling back to the interpreter changes no result, so nothing else would notice it.
 func TestGradientsTakeFewPasses(t *testing.T) {
@@ -24,10 +32,7 @@ func TestGradientsTakeFewPasses(t *testing.T) {
 		"sum(i=1..n-4, (x[i]^2+2*x[i+1]^2+3*x[i+2]^2+x[i+3]^2+x[n]^2)^2)": {1, 0},
 		"sum(i=1..n-1, cos(x[i]^2-0.5*x[i+1]))":                           {2, 1},
 	} {
-		c := lower.NewContext(n, n, &syntax.Symbols{})
-		model := c.Lower(syntax.Parse(source, syntax.Objective, &syntax.Symbols{}), lower.Options{})
-		grad := c.Graph.NewArray(ir.Array{Len: n, Bound: true, Varies: true})
-		p := New(c.Graph).CompileInto(grad, derive.Gradient(c.Graph, model, c.X, grad))
+		p, _, _ := compileGradient(source, n)
 		got, cleared := want, 0
 		got.native, got.interpreted = 0, 0
 		for _, l := range p.loops {
@@ -39,6 +44,9 @@ func TestGradientsTakeFewPasses(t *testing.T) {
 				}
 			}
 		}
+		if want.interpreted == 0 && len(p.joined) != 1 {
+			t.Errorf("%s takes the instructions %v, want one routine", source, p.joined)
+		}
 		for _, in := range p.code {
 			if in.op == opZero {
 				cleared += int(in.dst - in.b)
@@ -46,6 +54,18 @@ func TestGradientsTakeFewPasses(t *testing.T) {
 		}
 		if got != want || cleared > 10 {
 			t.Errorf("%s takes the passes %+v and clears %d elements, want %+v and a few", source, got, cleared, want)
+		}
+	}
+}
+
+func TestFarWritesShareALoop(t *testing.T) {
+	if !native.Supported(vec.Active()) {
+		t.Skip("this build or processor has no native loops")
+	}
+	for lead, want := range map[int]int{minLead - 1: 2, minLead: 1} {
+		p, _, _ := compileGradient(fmt.Sprintf("sum(i=1..n-%d, (x[i]*x[i+%[1]d])^2)", lead), 4000)
+		if got := len(p.loops[0].stages); got != want {
+			t.Errorf("writes %d apart take %d passes, want %d", lead, got, want)
 		}
 	}
 }

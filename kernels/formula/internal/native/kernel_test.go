@@ -3,7 +3,6 @@ package native
 import (
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 	"testing"
 
@@ -14,9 +13,6 @@ import (
 // forPaths runs a test on each path that has machine code here.
 func forPaths(t *testing.T, test func(t *testing.T, path vec.Path)) {
 	paths := slices.DeleteFunc(vec.Available(), func(path vec.Path) bool { return !Supported(path) })
-	if supported && runtime.GOARCH == "arm64" {
-		paths = []vec.Path{vec.NEON} // which every arm64 has
-	}
 	if len(paths) == 0 {
 		t.Skip("this build or processor has no native loops")
 	}

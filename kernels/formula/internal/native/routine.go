@@ -83,13 +83,11 @@ func ComputesScalar(op ir.Op) bool { return op >= ir.Add && op <= ir.Div || op =
 // Apply sets the scalar dst to op(a, b).
 func (r *Routine) Apply(op ir.Op, dst, a, b int32) {
 	r.add(func(e *routineEmitter) {
-		e.load(1, temporary, e.scalar(a))
+		first, second, code := e.inRegister(a), e.scalar(b), opcodes[op]
 		if op == ir.Neg {
-			e.compute(1, xor, temporary, temporary, e.number(math.Copysign(0, -1)))
-		} else {
-			e.compute(1, opcodes[op], temporary, temporary, e.scalar(b))
+			second, code = e.number(math.Copysign(0, -1)), xor
 		}
-		e.store(1, temporary, e.scalar(dst))
+		e.define(dst, func(r byte) { e.compute(1, code, r, first, second) })
 	})
 }
 
@@ -97,8 +95,7 @@ func (r *Routine) Apply(op ir.Op, dst, a, b int32) {
 func (r *Routine) Load(dst int32, from Element) {
 	r.reach(from, 1)
 	r.add(func(e *routineEmitter) {
-		e.load(1, temporary, e.element(from))
-		e.store(1, temporary, e.scalar(dst))
+		e.define(dst, func(r byte) { e.load(1, r, e.element(from)) })
 	})
 }
 
@@ -106,8 +103,7 @@ func (r *Routine) Load(dst int32, from Element) {
 func (r *Routine) Store(to Element, scalar int32) {
 	r.reach(to, 1)
 	r.add(func(e *routineEmitter) {
-		e.load(1, temporary, e.scalar(scalar))
-		e.store(1, temporary, e.element(to))
+		e.store(1, e.inRegister(scalar), e.element(to))
 	})
 }
 

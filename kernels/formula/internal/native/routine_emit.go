@@ -17,6 +17,8 @@ type routineEmitter struct {
 	streams int      // the most that any kernel has
 	// The variables in the table. The position is that of a loop's current block.
 	scalarsAt, arraysAt, positionAt operand
+	// recent lists the scalars defined since the last call. The last few are still in the registers that take turns.
+	recent []int32
 }
 
 // Between calls, these hold the addresses of the scalars and of the arrays' slice headers.
@@ -51,7 +53,38 @@ func (e *routineEmitter) setInteger(r byte, value uintptr) {
 	e.loadInteger(r, e.constant(uint64(value)))
 }
 
-func (e *routineEmitter) scalar(index int32) operand { return at(scalarsRegister, 8*int(index)) }
+// scalarRegisters spare a chain of scalar instructions the trips through memory, which would treble its length.
+const scalarRegisters = 8
+
+func scalarMemory(index int32) operand { return at(scalarsRegister, 8*int(index)) }
+
+// scalar returns where a scalar is best read.
+func (e *routineEmitter) scalar(index int32) operand {
+	for k := len(e.recent) - 1; k >= max(len(e.recent)-scalarRegisters, 0); k-- {
+		if e.recent[k] == index {
+			return register(firstFree + byte(k%scalarRegisters))
+		}
+	}
+	return scalarMemory(index)
+}
+
+// inRegister returns the register of a scalar, or loads it into the temporary one.
+func (e *routineEmitter) inRegister(index int32) byte {
+	from := e.scalar(index)
+	if !from.memory {
+		return from.base
+	}
+	e.load(1, temporary, from)
+	return temporary
+}
+
+// define has write put a scalar in a register, and stores it.
+func (e *routineEmitter) define(index int32, write func(r byte)) {
+	r := firstFree + byte(len(e.recent)%scalarRegisters)
+	write(r)
+	e.store(1, r, scalarMemory(index))
+	e.recent = append(e.recent, index)
+}
 
 // element returns the address of an element, by way of the work register.
 func (e *routineEmitter) element(of Element) operand {
@@ -61,6 +94,7 @@ func (e *routineEmitter) element(of Element) operand {
 
 // loop emits a loop over the whole blocks, and then the last block if that is shorter.
 func (e *routineEmitter) loop(count, width int, calls []Call) {
+	e.recent = nil
 	whole := count / width * width
 	if whole > width {
 		e.setInteger(positionRegister, 0)
@@ -96,7 +130,7 @@ func (e *routineEmitter) setRamps(calls []Call, first int) {
 	for _, c := range calls {
 		for _, ramp := range c.Ramps {
 			e.load(1, temporary, e.number(float64(ramp.Start+ramp.Stride*first)))
-			e.store(1, temporary, e.scalar(ramp.Scalar))
+			e.store(1, temporary, scalarMemory(ramp.Scalar))
 		}
 	}
 }
@@ -105,8 +139,8 @@ func (e *routineEmitter) setRamps(calls []Call, first int) {
 func (e *routineEmitter) advanceRamps(c Call, points int) {
 	for _, ramp := range c.Ramps {
 		e.load(1, temporary, e.number(float64(ramp.Stride*points)))
-		e.compute(1, add, temporary, temporary, e.scalar(ramp.Scalar))
-		e.store(1, temporary, e.scalar(ramp.Scalar))
+		e.compute(1, add, temporary, temporary, scalarMemory(ramp.Scalar))
+		e.store(1, temporary, scalarMemory(ramp.Scalar))
 	}
 }
 
