@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+
+	"github.com/optsweep/optsweep/kernels/vec"
 )
 
 // Without -ffast-math GCC vectorises no sum, and glibc declares none of its vector functions. The flag also lets C
@@ -31,6 +33,17 @@ func requireVectorFunctions(binary string) {
 	}
 }
 
+// onEachPath gives each path a compiled formula of its own, since one that changes path makes its code anew.
+func onEachPath(name string) contestant {
+	formulas := map[vec.Path]contestant{}
+	for _, path := range vec.Available() {
+		formulas[path] = nearest(name, 1000).formula()
+	}
+	return contestant{name: "formula", local: true, run: func(repeats int) (float64, outcome) {
+		return formulas[vec.Active()].run(repeats)
+	}}
+}
+
 func againstC(s *session, t *table) {
 	requireVectorFunctions(s.binaries[compiledC])
 	requireVectorFunctions(s.binaries[narrowCompiledC])
@@ -47,7 +60,7 @@ func againstC(s *session, t *table) {
 		}
 		peers := []contestant{wide.contestant("C", request...), narrow.contestant("C, AVX2", request...)}
 		peers[0].wide = hasAVX512
-		s.versus(t, heat{label, in.formula(), peers, singlePrecision})
+		s.versus(t, heat{label, onEachPath(p.name), peers, singlePrecision})
 	}
 	t.addMean()
 }
