@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -13,6 +14,8 @@ import (
 type LineSearch struct {
 	session  *Session
 	searcher *searcher
+	// ruleFirst is the rule's option first, or 0 if it has none. It applies when Search is given no first trial.
+	ruleFirst float64
 }
 
 // NewLineSearch takes what the option line_search of a built-in method does: a rule's name, or Options with the key
@@ -30,14 +33,16 @@ func (s *Session) NewLineSearch(rule any) (*LineSearch, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &LineSearch{s, searcherWith(s.r, built, resolved)}, nil
+	searcher := searcherWith(s.r, built, resolved)
+	return &LineSearch{s, searcher, searcher.first}, nil
 }
 
 // Search moves x along the direction d, whatever the bounds, and writes the gradient at the new point to grad. It returns
 // the value there and the multiple of d. It does not report the point: pass that to Iterate.
 //
-// The first trial is first, as 1 is for a Newton-like direction. With 0 it is chosen as cg does, for the price of one
-// gradient. The value and gradient at x cost nothing if the method has just paid for them, or did before it reported x.
+// The first trial is first, as 1 is for a Newton-like direction. With 0 it is the rule's option first, or else is
+// chosen as cg does, for the price of one gradient. The value and gradient at x cost nothing if the method has just
+// paid for them, or did before it reported x.
 //
 // The error is a *Failure, which the method may return, or answer with another direction. x and grad are then unchanged.
 func (l *LineSearch) Search(x, grad, d []float64, first float64) (f, step float64, err error) {
@@ -108,7 +113,7 @@ func (s *Session) paidAtTrial() known {
 }
 
 // find searches from the origin, and leaves the new point in r.trial with its value and gradient.
-func (l *LineSearch) find(d []float64, first float64) (step float64, err error) {
+func (l *LineSearch) find(d []float64, asked float64) (step float64, err error) {
 	s, r := l.session, l.session.r
 	// The searcher starts at r.at, and the method may start anywhere.
 	iterate := r.at
@@ -116,10 +121,15 @@ func (l *LineSearch) find(d []float64, first float64) (step float64, err error) 
 	defer func() { r.at = iterate }()
 
 	slope, dd := vec.Dot(s.origin.g, d), vec.Dot(d, d)
+	first := asked
 	if first == 0 && slope < 0 && l.searcher.wantsGuess {
 		first = secantStep(r, d, slope, -slope/dd/s.curvature)
 	}
 	s.curvature = 0
+	l.searcher.first = l.ruleFirst
+	if asked > 0 && scalar.Finite(asked) {
+		l.searcher.first = asked
+	}
 	if step, err = l.searcher.find(d, slope, first); err != nil {
 		return 0, err
 	}

@@ -117,3 +117,24 @@ func TestLineSearchEndsTheRunAtABudgetOrARunaway(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestTheCallersFirstTrialComesBeforeTheRules(t *testing.T) {
+	square := problem.Func(1, func(x []float64) float64 { return x[0] * x[0] }, func(g, x []float64) { g[0] = 2 * x[0] })
+	for _, rule := range []string{"armijo", "fixed"} {
+		var steps []float64
+		solveWithRun(t, func(s *Session, x []float64, _ Options) error {
+			search, err := s.NewLineSearch(Options{"rule": rule, "first": 2})
+			if err != nil {
+				return err
+			}
+			for _, first := range []float64{0.25, 0} {
+				_, step, _ := search.Search(x, []float64{0}, []float64{-1}, first)
+				steps = append(steps, step)
+			}
+			return nil
+		}, square, []float64{100}, Settings{})
+		if !slices.Equal(steps, []float64{0.25, 2}) {
+			t.Errorf("%s took the steps %v", rule, steps)
+		}
+	}
+}
