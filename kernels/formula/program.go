@@ -1,6 +1,9 @@
 package formula
 
 import (
+	"math"
+	"unsafe"
+
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/machine"
 	"github.com/optsweep/optsweep/kernels/formula/internal/wide"
@@ -41,6 +44,16 @@ func (p *program) fill(results []float64) {
 	if p.hidden || p.spoilt(results) {
 		p.runCarefully()
 	}
+}
+
+// fillDirectly does the work of fill by the shortest way, for a program whose one input is x. It reports whether
+// that could be done.
+func (p *program) fillDirectly(results, x []float64) bool {
+	d := &p.Direct
+	if p.hidden || len(x) != d.InputLength || len(results) != d.OutputLength || vec.Active() != d.Path {
+		return false
+	}
+	return !math.IsNaN(d.Call(unsafe.SliceData(x), unsafe.SliceData(results))) && !p.spoilt(results)
 }
 
 func (p *program) spoilt(results []float64) bool {

@@ -61,6 +61,9 @@ func (s *system) compile() { s.value = newValues(s.machine, s.valueSteps, wide.A
 
 // values writes the rows at x to dst, which a panic calls by the name.
 func (s *system) values(name string, dst, x []float64) {
+	if s.value.fillDirectly(dst, x) {
+		return
+	}
 	mustHave("x", x, s.x.Len)
 	mustHave(name, dst, s.count)
 	s.machine.Bind(s.x, x)
@@ -84,6 +87,9 @@ func (s *system) newJacobian() *linalg.Sparse {
 
 func (s *system) derivatives(jac *linalg.Sparse, x []float64) {
 	s.prepareJacobian()
+	if s.jacobian.fillDirectly(jac.Values, x) {
+		return
+	}
 	mustHave("x", x, s.x.Len)
 	mustHave("jac.Values", jac.Values, len(s.pattern.Columns))
 	s.machine.Bind(s.x, x)

@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/optsweep/optsweep/kernels/formula"
@@ -132,7 +131,7 @@ func TestCatalogueHasTheSameBitsUnrolled(t *testing.T) {
 			}
 			f := mustCompile(t, d.Minimize, n, d.Data)
 			programs := wantSameBitsUnrolled(t, d.Name, allOf(f, spoilt), awkwardPoints(r, wave(n))...)
-			if programs < 2 && n <= 11 && strings.Contains(d.Minimize, "x[") {
+			if programs < 2 && n <= 11 {
 				t.Errorf("%s has %d unrolled programs at n = %d, want at least its value and its gradient", d.Name, programs, n)
 			}
 		}

@@ -105,7 +105,7 @@ func (m *Machine) compileAll(output *ir.Array, steps []ir.Step, care *care) *Pro
 	p := m.compile(always, true, output, care)
 	if p.path = vec.Active(); !m.once {
 		p.fuse(p.path)
-		p.planUnrolling()
+		p.Direct, p.wait = NoDirect, p.runsBeforeUnrolling()
 	}
 	return p
 }

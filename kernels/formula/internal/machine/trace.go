@@ -23,7 +23,7 @@ type tracer struct {
 
 // trace returns the plan of a program in scalar or vector code, or nil if it cannot be traced.
 func (p *Program) trace(scalar bool) (*tracer, *unroll.Plan) {
-	t := &tracer{Program: p, Builder: unroll.New(p.path, scalar), arrays: map[int][]number{}, output: none}
+	t := &tracer{Program: p, Builder: unroll.New(p.path, scalar, int(p.Operations())), arrays: map[int][]number{}, output: none}
 	for _, value := range p.scalars {
 		t.registers = append(t.registers, t.Constant(value))
 	}
@@ -33,11 +33,11 @@ func (p *Program) trace(scalar bool) (*tracer, *unroll.Plan) {
 		}
 	}
 	var result number
-	if values := t.arrays[p.machine.result]; values != nil {
-		result = values[0]
+	if id := p.machine.result; id != none {
+		result = t.read(id, 0)
 	}
 	plan, err := t.Plan(t.arrays[t.output], result)
-	if err != nil || len(t.inputs) == 0 {
+	if err != nil {
 		return nil, nil
 	}
 	return t, plan

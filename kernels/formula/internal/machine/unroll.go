@@ -1,19 +1,9 @@
 package machine
 
 import (
-	"slices"
-
-	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/native"
 	"github.com/optsweep/optsweep/kernels/formula/internal/unroll"
 	"github.com/optsweep/optsweep/kernels/vec"
-)
-
-const (
-	// maxTraced bounds the operations of a program that is traced, and the elements of its arrays.
-	maxTraced = 1 << 14
-	// runsBeforeUnrolling is how often a program is interpreted first.
-	runsBeforeUnrolling = 1000
 )
 
 // unrolling is what a Program knows of its code without loops.
@@ -29,16 +19,10 @@ type unrolling struct {
 // unrolled is a whole program as code without loops.
 type unrolled struct {
 	*unroll.Code
-	inputs                    []int // the IDs of the code's arrays
-	output                    int
-	inputLength, outputLength int // of the first input and of the output
-}
-
-func (p *Program) planUnrolling() {
-	p.Direct = NoDirect
-	if p.care == nil && p.Operations() <= maxTraced {
-		p.wait = runsBeforeUnrolling + 8*int(p.Operations())
-	}
+	// The IDs of the arrays that the code reaches in place, or none, and of the inputs that it has copies of.
+	input, output             int
+	copied                    []int
+	inputLength, outputLength int
 }
 
 func (p *Program) changePath() {
@@ -62,40 +46,46 @@ func (p *Program) Unroll() bool {
 }
 
 func (p *Program) makeUnrolled() *unrolled {
-	if !native.Supported(p.path) || p.care != nil || p.Operations() > maxTraced {
-		return nil
-	}
-	if slices.ContainsFunc(p.machine.graph.Arrays, p.machine.tooLongToTrace) {
+	if !native.Supported(p.path) || !p.worthTracing() {
 		return nil
 	}
 	t, plan := p.trace(false)
 	if plan == nil {
 		return nil
 	}
-	if scalar, other := p.trace(true); other != nil && other.Instructions() <= plan.Instructions() {
-		t, plan = scalar, other
+	// Where shuffles have used up what the lanes gain, scalar code is shorter.
+	if len(p.loops)+len(p.matrices) > 0 && 2*int64(plan.Instructions()) > p.Operations() {
+		if scalar, other := p.trace(true); other != nil && other.Instructions() <= plan.Instructions() {
+			t, plan = scalar, other
+		}
+	}
+	if !p.pays(plan.Instructions()) {
+		return nil
 	}
 	code, err := plan.Install()
 	if err != nil {
 		return nil
 	}
-	return &unrolled{code, t.inputs, t.output, t.length(t.inputs[0]), len(t.arrays[t.output])}
-}
-
-func (m *Machine) tooLongToTrace(array *ir.Array) bool {
-	return array.Bound && array.ID < len(m.arrays) && len(m.arrays[array.ID]) > 4*maxTraced
+	u := &unrolled{Code: code, input: none, output: t.output, outputLength: len(t.arrays[t.output])}
+	if len(t.inputs) > 0 {
+		u.input, u.inputLength, u.copied = t.inputs[0], t.length(t.inputs[0]), t.inputs[1:]
+	}
+	return u
 }
 
 func (u *unrolled) run(arrays [][]float64) float64 {
-	for k, copied := range u.Inputs {
-		copy(copied, arrays[u.inputs[k+1]])
+	for k, id := range u.copied {
+		copy(u.Inputs[k], arrays[id])
 	}
 	// Slicing checks the bounds that the code does not.
-	var output []float64
+	var input, output []float64
+	if u.input != none {
+		input = arrays[u.input][:u.inputLength]
+	}
 	if u.output != none {
 		output = arrays[u.output][:u.outputLength]
 	}
-	return u.Run(arrays[u.inputs[0]][:u.inputLength], output)
+	return u.Run(input, output)
 }
 
 // Direct is the shortest way into a program that reads one Bound array and writes at most one, and needs no Bind. Its
@@ -112,7 +102,7 @@ type Direct struct {
 var NoDirect = Direct{Path: -1}
 
 func (u *unrolled) direct(path vec.Path) Direct {
-	if u == nil || u.Whole() == nil || len(u.inputs) != 1 {
+	if u == nil || u.Whole() == nil || u.input == none || len(u.copied) > 0 {
 		return NoDirect
 	}
 	return Direct{*u.Whole(), path, u.inputLength, u.outputLength, u.Guarded}

@@ -69,7 +69,7 @@ func (p Place) operand() operand { return at(byte(p.Memory), 8*p.Element) }
 
 // An Order says, for each lane of a shuffle's result, which lane of the first operand it takes, or with SecondLanes
 // added which of the second. With AnyLane it does not matter.
-type Order [8]int32
+type Order [8]int8
 
 // Values in an Order.
 const (

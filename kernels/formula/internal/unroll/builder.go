@@ -35,7 +35,7 @@ type kind uint8
 // The kinds up to broadcast need no instruction before they are used.
 const (
 	array     kind = iota // at elements in memory
-	literal               // the constants that order lists
+	literal               // the constants that literals[at] lists
 	load                  // elements of the array a, from at on
 	broadcast             // copies of element at of the array a
 	shuffle               // the lanes of a and b that order lists
@@ -70,7 +70,9 @@ type Builder struct {
 	nodes     []node
 	known     map[operation]ref
 	constants []float64
-	indices   map[uint64]int32 // of the constants, by their bits
+	indices   map[uint64]int32  // of the constants, by their bits
+	literals  [][maxLanes]int32 // indices of constants
+	literalAt map[[maxLanes]int32]int
 	inputs    []ref
 	calls     []*call
 	places    map[application]int // among the arguments of its call
@@ -79,16 +81,17 @@ type Builder struct {
 }
 
 // New returns an empty computation for a path that package native supports. If scalar is set it takes numbers one at a
-// time, but for elementary functions.
-func New(path vec.Path, scalar bool) *Builder {
+// time, but for elementary functions. The number of operations is a guess, to size its memory by.
+func New(path vec.Path, scalar bool, operations int) *Builder {
 	width := native.Width(path)
 	if scalar {
 		width = 1
 	}
+	size := 32 + 2*operations/width
 	return &Builder{
 		path: path, capacity: native.Width(path),
-		width: width, nodes: make([]node, constants+1, 64), known: map[operation]ref{}, indices: map[uint64]int32{},
-		places: map[application]int{},
+		width: width, nodes: make([]node, constants+1, size), known: make(map[operation]ref, size), indices: map[uint64]int32{},
+		literalAt: map[[maxLanes]int32]int{}, places: map[application]int{},
 	}
 }
 
@@ -129,6 +132,16 @@ func elements(source ref, count int) []Number {
 		numbers[k] = Number{source, int32(k)}
 	}
 	return numbers
+}
+
+// literal returns a register of the constants with those indices.
+func (b *Builder) literal(lanes int, indices [maxLanes]int32) ref {
+	at, known := b.literalAt[indices]
+	if !known {
+		at, b.literals = len(b.literals), append(b.literals, indices)
+		b.literalAt[indices] = at
+	}
+	return b.shared(operation{kind: literal, lanes: lanes, at: at})
 }
 
 // shared returns the node of an operation.

@@ -76,7 +76,7 @@ func (c *Code) Run(input, output []float64) (result float64) {
 	return result
 }
 
-// Install makes the code, of a computation that has an input.
+// Install makes the code.
 func (p *Plan) Install() (*Code, error) {
 	t := &translator{Plan: p, code: native.NewStraight(p.path), places: map[ref]native.Place{}, values: make([]native.Value, len(p.nodes))}
 	t.placeArrays()
@@ -101,8 +101,8 @@ func (p *Plan) Install() (*Code, error) {
 		return nil
 	}
 	c := &Code{Guarded: p.usual[1] != undefined, entries: entries, calls: make([][]func(), len(entries))}
-	for _, input := range p.inputs[1:] {
-		c.Inputs = append(c.Inputs, memory(input))
+	for k := 1; k < len(p.inputs); k++ {
+		c.Inputs = append(c.Inputs, memory(p.inputs[k]))
 	}
 	for k, calls := range pauses {
 		for _, call := range calls {
@@ -129,7 +129,7 @@ func (t *translator) placeArrays() {
 	for r := constants + 1; int(r) < len(t.nodes); r++ {
 		switch {
 		case t.nodes[r].kind != array:
-		case r == t.inputs[0]:
+		case len(t.inputs) > 0 && r == t.inputs[0]:
 			t.places[r] = native.Place{Memory: native.Input}
 		case r == t.result:
 			t.places[r] = native.Place{Memory: native.Result}
@@ -153,7 +153,7 @@ func (t *translator) value(r ref) native.Value {
 	switch n.kind {
 	case literal:
 		var numbers [maxLanes]float64
-		for k, index := range n.order[:n.lanes] {
+		for k, index := range t.literals[n.at][:n.lanes] {
 			numbers[k] = t.constants[index]
 		}
 		t.values[r] = t.code.Constant(numbers[:n.lanes])

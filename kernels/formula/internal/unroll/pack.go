@@ -18,10 +18,13 @@ type part struct {
 	order    native.Order
 }
 
-var noLanes = native.Order(slices.Repeat([]int32{native.AnyLane}, maxLanes))
+var noLanes = native.Order(slices.Repeat([]int8{native.AnyLane}, maxLanes))
 
 // pack returns a register whose first lanes are the numbers.
 func (b *Builder) pack(numbers []Number) ref {
+	if allConstant(numbers) {
+		return b.inRegister(numbers, 0).source
+	}
 	lanes := lanesFor(len(numbers))
 	parts := make([]part, 0, 2*maxLanes)
 	for k := range numbers {
@@ -30,13 +33,13 @@ func (b *Builder) pack(numbers []Number) ref {
 		if j < 0 {
 			j, parts = len(parts), append(parts, part{x.source, noLanes})
 		}
-		parts[j].order[k] = x.index
+		parts[j].order[k] = int8(x.index)
 	}
 	for len(parts) > 1 {
 		parts = append(parts[2:], b.merge(lanes, parts[0], parts[1]))
 	}
 	for k := range numbers {
-		if p := parts[0]; p.order[k] != int32(k) {
+		if p := parts[0]; p.order[k] != int8(k) {
 			return b.merge(lanes, p, part{p.register, noLanes}).register
 		}
 	}
@@ -51,7 +54,7 @@ func (b *Builder) merge(lanes int, first, second part) part {
 			o.order[k] = native.SecondLanes + lane
 		}
 		if o.order[k] >= 0 {
-			merged[k] = int32(k)
+			merged[k] = int8(k)
 		}
 	}
 	return part{b.shared(o), merged}
@@ -70,13 +73,13 @@ func (b *Builder) inRegister(numbers []Number, k int) Number {
 		}
 	}
 	if x.source == constants {
-		o := operation{kind: literal, lanes: lanes}
+		var indices [maxLanes]int32
 		for j := range lanes {
-			if o.order[j] = least; j < len(numbers) && numbers[j].source == constants {
-				o.order[j] = numbers[j].index
+			if indices[j] = least; j < len(numbers) && numbers[j].source == constants {
+				indices[j] = numbers[j].index
 			}
 		}
-		return Number{b.shared(o), int32(k)}
+		return Number{b.literal(lanes, indices), int32(k)}
 	}
 	if least == greatest && lanes > 1 {
 		return Number{b.shared(operation{kind: broadcast, lanes: lanes, a: x.source, at: int(x.index)}), int32(k)}

@@ -31,7 +31,7 @@ func (b *Builder) signOf(o operation) sign {
 	switch {
 	case o.kind == literal:
 		least := unsigned
-		for _, index := range o.order[:o.lanes] {
+		for _, index := range b.literals[o.at][:o.lanes] {
 			least = min(least, signOfValue(b.constants[index]))
 		}
 		return least
