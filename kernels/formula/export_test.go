@@ -1,5 +1,7 @@
 package formula
 
+import "github.com/optsweep/optsweep/kernels/vec"
+
 // HessianProbes returns how many products a Hessian takes, which is 0 when it is assembled from its terms.
 func (f *Function) HessianProbes() int {
 	f.second.plan()
@@ -36,3 +38,8 @@ func (s *Constraints) Unroll() int { return unroll(s.system.value, s.system.jaco
 
 // Unroll does the same for the Hessian.
 func (l *Lagrangian) Unroll() int { return unroll(l.second.product, l.second.assembly) }
+
+// Direct reports whether ValueGradient enters unrolled code directly on the active path.
+func (f *Function) Direct() bool {
+	return f.unchecked.Path == vec.Active() || f.gradient.Direct.Path == vec.Active()
+}

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/optsweep/optsweep/kernels/formula"
-	"github.com/optsweep/optsweep/kernels/formula/internal/native"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -52,9 +51,7 @@ func allOfSystem(f *formula.Function, s *formula.Constraints) unrollable {
 // number of programs that a path has unrolled.
 func wantSameBitsUnrolled(t *testing.T, what any, u unrollable, points ...[]float64) (programs int) {
 	t.Helper()
-	if !native.Supported(vec.Available()[0]) {
-		t.Skip("this build or processor has no native code")
-	}
+	needNativeCode(t)
 	defer vec.Use(vec.Active())
 	var want [][]float64
 	programs = math.MaxInt
@@ -115,7 +112,6 @@ func TestRandomFormulasHaveTheSameBitsUnrolled(t *testing.T) {
 		unrolled += wantSameBitsUnrolled(t, source, allOf(f, spoilt), points...)
 		unrolled += wantSameBitsUnrolled(t, append(rows, source), allOfSystem(f, s), points...)
 	}
-	t.Log(unrolled, "programs")
 	if unrolled < 4*seeds {
 		t.Errorf("only %d programs of %d formulas and systems were unrolled", unrolled, seeds)
 	}

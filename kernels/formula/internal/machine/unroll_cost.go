@@ -13,23 +13,30 @@ const maxTraced = 1 << 14
 // Rough costs in nanoseconds, from the small problems of the catalogue and of CUTEst on one x86 server. They decide
 // only whether and when a program is unrolled, and so change no result.
 const (
-	costOfRun    = 10
-	costOfScalar = 2  // an instruction of the interpreter
-	costOfVector = 5  // likewise, apart from its arithmetic
-	costOfStage  = 20 // entering and leaving a native loop
+	costOfRun      = 10
+	costOfScalar   = 2  // an instruction of the interpreter
+	costOfVector   = 5  // likewise, apart from its arithmetic
+	costOfFunction = 20 // more for an elementary function
+	costOfStage    = 20 // entering and leaving a native loop
+	costOfRoutine  = 20 // the same for several loops at once
 	// Unrolling takes some system calls, and time for each operation.
 	costOfInstalling = 40_000
 	costOfTracing    = 400
 	// Unrolled code takes room in the caches that a loop leaves to the solver. It may have so many instructions for
 	// each nanosecond of overhead that it saves.
-	instructionsPerSaving = 24
+	instructionsPerSaving = 16
 )
 
 // overhead returns about how much of a run's time would be saved by unrolling.
 func (p *Program) overhead() int {
-	cost := costOfRun + costOfScalar*len(p.code)
-	for _, l := range p.loops {
-		cost += l.overhead()
+	code, cost := p.code, costOfRun
+	if p.joined != nil {
+		code, cost = p.joined, cost+costOfRoutine*len(p.routines)
+	}
+	for _, in := range code {
+		if cost += costOfScalar; in.op == opLoop {
+			cost += p.loops[in.a].overhead()
+		}
 	}
 	for _, k := range p.matrices {
 		cost += k.operations() / 2
@@ -54,8 +61,11 @@ func (l *loop) overhead() (cost int) {
 		}
 		for _, in := range s.code {
 			cost += blocks * costOfVector
-			if pointByPoint(in.op) {
+			switch {
+			case pointByPoint(in.op):
 				cost += count / 2
+			case costly(in.op) || in.op == opSinCos:
+				cost += blocks * costOfFunction
 			}
 		}
 	}
