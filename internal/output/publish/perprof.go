@@ -26,14 +26,14 @@ func (w *writer) writePerprof(dir string) {
 	for i, instance := range c.Instances {
 		names[i] = instances.name(instanceName(instance))
 	}
-	var hopeless []string
+	var solvedNothing []string
 	labels := distinct{}
 	for _, standing := range c.Standings() {
 		solver := c.Solvers[standing.Solver]
 		switch {
 		case standing.Place == 0:
 		case standing.Outcomes[report.Solved] == 0:
-			hopeless = append(hopeless, solver)
+			solvedNothing = append(solvedNothing, solver)
 		default:
 			label := labels.number(strings.Map(keepInTeX, solver))
 			w.write(dir+"/"+files.name(solver)+".table", func(out io.Writer) error {
@@ -41,9 +41,9 @@ func (w *writer) writePerprof(dir string) {
 			})
 		}
 	}
-	if len(hopeless) > 0 && len(hopeless) < len(c.Solvers) && w.title == "" {
+	if len(solvedNothing) > 0 && len(solvedNothing) < len(c.Solvers) && w.title == "" {
 		w.merged.Notes = append(w.merged.Notes, fmt.Sprintf("%s has no file for %s, since perprof-py refuses a solver that solved nothing",
-			dir, strings.Join(hopeless, ", ")))
+			dir, strings.Join(solvedNothing, ", ")))
 	}
 }
 

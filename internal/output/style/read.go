@@ -69,15 +69,9 @@ func Read(name string, r io.Reader) (Sheet, error) {
 	if err != nil {
 		return Sheet{}, err
 	}
-	var f file
-	decoder := yaml.NewDecoder(strings.NewReader(content), yaml.DisallowUnknownField())
-	if err := decoder.Decode(&f); errors.Is(err, io.EOF) {
-		return Sheet{}, fmt.Errorf("%s: it is empty", name)
-	} else if err != nil {
-		return Sheet{}, fmt.Errorf("%s: %s", name, yaml.FormatError(err, false, false))
-	}
-	if err := decoder.Decode(new(any)); !errors.Is(err, io.EOF) {
-		return Sheet{}, fmt.Errorf("%s: it has more than one YAML document", name)
+	f, err := decode(content)
+	if err != nil {
+		return Sheet{}, fmt.Errorf("%s: %w", name, err)
 	}
 	sheet, err := f.sheet()
 	if err != nil {
@@ -86,7 +80,31 @@ func Read(name string, r io.Reader) (Sheet, error) {
 	return sheet, nil
 }
 
+// bareColour matches a colour's code without quotes, which YAML would take for a comment.
+var bareColour = display.Pattern(`(\bcolou?r:[ \t]*)(#[0-9a-fA-F]{3,8})\b`)
+
+func decode(content string) (f file, err error) {
+	// The parser panics on some malformed input.
+	defer func() {
+		if recover() != nil {
+			err = errors.New("this is not valid YAML")
+		}
+	}()
+	content = bareColour().ReplaceAllString(datafile.CleanYAML(content), `$1"$2"`)
+	decoder := yaml.NewDecoder(strings.NewReader(content), yaml.DisallowUnknownField())
+	if err := decoder.Decode(&f); errors.Is(err, io.EOF) {
+		return f, errors.New("it is empty")
+	} else if err != nil {
+		return f, errors.New(yaml.FormatError(err, false, false))
+	}
+	if err := decoder.Decode(new(any)); !errors.Is(err, io.EOF) {
+		return f, errors.New("it has more than one YAML document")
+	}
+	return f, nil
+}
+
 func (f *file) sheet() (Sheet, error) {
+	f.Font = strings.ToLower(f.Font)
 	s := Sheet{
 		Serif: f.Font == "serif", Base2: f.LogBase == "2", Marked: f.Markers, BlackAndWhite: f.BlackAndWhite,
 		Labels: f.Labels, Solvers: map[string]Solver{},
@@ -116,12 +134,13 @@ func (f *file) sheet() (Sheet, error) {
 }
 
 func (f solverFile) solver() (s Solver, err error) {
+	f.Dash, f.Marker = strings.ToLower(f.Dash), strings.ToLower(f.Marker)
 	s.Name, s.Marker = string(f.Name), f.Marker
 	if k := slices.Index(dashNames, f.Dash); k >= 0 {
 		s.Dashes = &dashes[k]
 	}
 	if name := cmp.Or(f.Colour, f.Color); name != "" {
-		s.Colour, err = parseColour(name)
+		s.Colour, err = parseColour(strings.ToLower(name))
 	}
 	return s, cmp.Or(err, checkChoice("dash", f.Dash, dashNames), checkChoice("marker", f.Marker, append([]string{"none"}, Markers...)))
 }
@@ -142,7 +161,7 @@ func parseColour(name string) (*color.NRGBA, error) {
 	digits, marked := strings.CutPrefix(name, "#")
 	rgb, err := hex.DecodeString(digits)
 	if !marked || err != nil || len(rgb) != 3 {
-		return nil, fmt.Errorf(`colour: %q: want black, %s, or a code in quotes such as "#0072b2"`, name, strings.Join(colourNames, ", "))
+		return nil, fmt.Errorf(`colour: %q: want black, %s, or a code such as #0072b2`, name, strings.Join(colourNames, ", "))
 	}
 	return &color.NRGBA{rgb[0], rgb[1], rgb[2], 0xff}, nil
 }
@@ -156,7 +175,7 @@ func setLength(points *float64, key, written string, least, most float64) error 
 	}
 	cut := max(len(written)-2, 0)
 	number, err := strconv.ParseFloat(strings.TrimSpace(written[:cut]), 64)
-	*points = number * units[written[cut:]]
+	*points = number * units[strings.ToLower(written[cut:])]
 	if err != nil || !(*points >= 0.99*least && *points <= most) {
 		return fmt.Errorf("%s: %q: want a length from %gpt to %gpt, in cm, mm, in or pt", key, written, least, most)
 	}

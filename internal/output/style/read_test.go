@@ -2,6 +2,7 @@ package style
 
 import (
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 )
@@ -26,6 +27,24 @@ solvers:
 	}
 	if other := s.Line("cg", 1); s.Name("cg") != "cg" || other.Hex() != "#000000" || other.Dashes == nil || other.Marker != "square" {
 		t.Errorf("cg is %+v", other)
+	}
+}
+
+func TestAStyleIsReadAsPeopleWriteIt(t *testing.T) {
+	const plain = "width: 3in\nfont: serif\nsolvers:\n  mine:\n    colour: '#0072b2'\n    dash: dashed\n  cg: {color: '#102030', marker: circle}\n"
+	want, err := Read("s.yaml", strings.NewReader(plain))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, text := range map[string]string{
+		"bare colours":    strings.ReplaceAll(plain, "'", ""),
+		"no-break spaces": strings.ReplaceAll(plain, " ", "\u00a0"),
+		"fenced":          "```yaml\n" + plain + "```\n",
+		"capitals":        strings.NewReplacer("3in", "3IN", "serif", "Serif", "dashed", "DASHED", "circle", "Circle", "b2", "B2").Replace(plain),
+	} {
+		if got, err := Read("s.yaml", strings.NewReader(text)); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: got %+v, %v", name, got, err)
+		}
 	}
 }
 

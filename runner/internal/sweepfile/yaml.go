@@ -12,6 +12,7 @@ import (
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
 
+	"github.com/optsweep/optsweep/internal/datafile"
 	"github.com/optsweep/optsweep/internal/display"
 )
 
@@ -23,10 +24,7 @@ func (r *reader) parseYAML(text string) *node {
 			r.failAt(0, "this is not valid YAML or JSON")
 		}
 	}()
-	text = strings.ReplaceAll(text, "\u00a0", " ") // as pasted from a web page
-	if strings.Contains(text, "//") || strings.Contains(text, "```") {
-		text = otherComment().ReplaceAllString(text, "")
-	}
+	text = datafile.CleanYAML(text)
 	tokens := lexer.Tokenize(text)
 	r.noteTightCommas(tokens)
 	if r.checkLimits(tokens); r.err != nil {
@@ -55,11 +53,9 @@ func (r *reader) parseYAML(text string) *node {
 
 var (
 	bareFormula = display.Pattern(`[\[{][^"']*\w\[|:\s+for\s[^"']*:\s`)
-	// otherComment matches the comments that editors allow in JSON, and the fences of Markdown.
-	otherComment = display.Pattern("(?m)^[ \t]*(// |```).*$")
-	bareItem     = display.Pattern(`^\s*- [^:]+$`)
-	indentedKey  = display.Pattern(`^\s+\w+:`)
-	tabIndent    = display.Pattern(`^ *\t`)
+	bareItem    = display.Pattern(`^\s*- [^:]+$`)
+	indentedKey = display.Pattern(`^\s+\w+:`)
+	tabIndent   = display.Pattern(`^ *\t`)
 )
 
 func (r *reader) failSyntax(text string, err error) {
