@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hashicorp/go-memdb"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/optsweep/optsweep/internal/wire"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
@@ -34,23 +35,33 @@ type growth struct {
 
 // Outcome is a result ready to be given to any number of rows.
 type Outcome struct {
-	result *pb.Result     // without its detail
-	stored journal.Result // has no number until a row takes it
-	detail *pb.Detail     // until then
-	reused bool
+	summary
+	provenance *pb.Provenance // of a stored result
+	stored     journal.Result // has no number until a row takes it
+	detail     []byte         // until then
+	reused     bool
 }
+
+// summary is what the tables need to know of a result.
+type summary struct {
+	taskID []byte
+	status pb.Status
+}
+
+func summaryOf(result *pb.Result) summary { return summary{result.TaskId, result.Status} }
 
 func decodeOutcome(stored journal.Result) (*Outcome, error) {
-	o := &Outcome{result: &pb.Result{}, stored: stored}
-	return o, journal.Decode(stored.Compact, o.result)
+	var result pb.Result
+	err := journal.Decode(stored.Compact, &result)
+	return &Outcome{summary: summaryOf(&result), provenance: result.Provenance, stored: stored}, err
 }
 
-// Provenance says what computed the result. It is nil for a nil outcome.
+// Provenance says what computed a stored result. It is nil for a nil outcome.
 func (o *Outcome) Provenance() *pb.Provenance {
 	if o == nil {
 		return nil
 	}
-	return o.result.GetProvenance()
+	return o.provenance
 }
 
 // Write commits what fill adds, all or none, and returns once it is on disk and in the tables.
@@ -105,39 +116,59 @@ func (b *Batch) fail(err error) bool {
 	return b.err != nil
 }
 
-// encode puts small messages side by side, to spare each an allocation.
-func encode[M any](b *Batch, appendTo func([]byte, M) ([]byte, error), m M) []byte {
-	const usualBytes, chunkBytes = 512, 16 << 10
-	if cap(b.free) < usualBytes {
-		b.free = make([]byte, 0, chunkBytes)
+// room returns an empty slice with so much capacity. Small ones share an allocation.
+func (b *Batch) room(bytes int) []byte {
+	const chunkBytes = 16 << 10
+	if cap(b.free) < bytes {
+		b.free = make([]byte, 0, max(bytes, chunkBytes))
 	}
-	encoded, err := appendTo(b.free, m)
+	return b.free
+}
+
+// keep claims what has been appended to the room.
+func (b *Batch) keep(encoded []byte) []byte {
+	b.free = encoded[len(encoded):]
+	return encoded
+}
+
+func (b *Batch) encode(m proto.Message) []byte {
+	encoded, err := proto.MarshalOptions{}.MarshalAppend([]byte{}, m)
 	b.fail(err)
-	if len(encoded) <= cap(b.free) { // or else it has moved
-		b.free = encoded[len(encoded):]
-	}
 	return encoded
 }
 
 // Computed takes over a new result.
 func (b *Batch) Computed(result *pb.Result) *Outcome {
-	o := &Outcome{result: result, detail: result.Detail}
-	result.Detail = nil
-	return o
+	var detail []byte
+	if result.Detail != nil {
+		detail = b.encode(result.Detail)
+	}
+	id := result.TaskId
+	result.TaskId, result.Detail = nil, nil
+	compact := b.encode(result)
+	result.TaskId = id
+	return b.ComputedEncoded(id, result.Status, compact, detail)
+}
+
+// ComputedEncoded is Computed for a result that is known to decode. Compact is the Result without its task's id and
+// its detail, and detail is the Detail, or nil if there is none.
+func (b *Batch) ComputedEncoded(taskID []byte, status pb.Status, compact, detail []byte) *Outcome {
+	const headerBytes = 4
+	encoded := appendField(b.room(headerBytes+len(taskID)+len(compact)), taskIDField, taskID)
+	encoded = b.keep(append(encoded, compact...))
+	return &Outcome{summary: summary{taskID, status}, stored: journal.Result{Compact: encoded}, detail: detail}
 }
 
 // save gives a new result its number, and its place in the commit.
 func (b *Batch) save(o *Outcome) {
 	o.stored.Number = b.store.journal.NextResult() + uint64(len(b.change.Results))
-	o.stored.Compact = encode(b, wire.AppendResult, o.result)
-	var detail []byte
 	if o.detail != nil {
-		o.stored.Detail, detail = o.stored.Number, encode(b, wire.AppendDetail, o.detail)
+		o.stored.Detail = o.stored.Number
 	}
 	if b.change.Results == nil {
 		b.change.Results = make([]journal.NewResult, 0, b.store.lastResults)
 	}
-	b.change.Results = append(b.change.Results, journal.NewResult{Result: o.stored, EncodedDetail: detail})
+	b.change.Results = append(b.change.Results, journal.NewResult{Result: o.stored, EncodedDetail: o.detail})
 }
 
 // Add takes over a row with its labels and gives it an outcome. The last row of a sweep finishes it.
@@ -150,8 +181,11 @@ func (b *Batch) Add(sweep string, labels *pb.Row, o *Outcome) {
 		b.save(o)
 	}
 	labels.Result, labels.Reused = nil, o.reused
+	const usualLabelBytes = 256
+	encoded, err := wire.AppendRow(b.room(usualLabelBytes), labels)
+	b.fail(err)
 	g := b.grow(sweep)
-	g.rows = append(g.rows, newRow(journal.Row{Labels: encode(b, wire.AppendRow, labels), Result: o.stored}, labels, o.result))
+	g.rows = append(g.rows, newRow(journal.Row{Labels: b.keep(encoded), Result: o.stored}, labels, o.summary))
 
 	e := g.sweep
 	e.stored.add(labels.Index)
@@ -159,7 +193,7 @@ func (b *Batch) Add(sweep string, labels *pb.Row, o *Outcome) {
 	if o.reused {
 		e.info.ReusedRows++
 	}
-	if o.result.Status == pb.Status_STATUS_ERROR {
+	if o.status == pb.Status_STATUS_ERROR {
 		e.info.ErrorRows++
 	}
 	if e.info.DoneRows == e.info.TotalRows {

@@ -47,11 +47,11 @@ type row struct {
 	index  int64
 	reused bool
 	kind   kind
-	result *pb.Result
+	result summary
 }
 
-func newRow(stored journal.Row, labels *pb.Row, result *pb.Result) row {
-	return row{stored, labels.Index, labels.Reused, kind{labels.Problem, labels.Solver, labels.N, result.Status}, result}
+func newRow(stored journal.Row, labels *pb.Row, result summary) row {
+	return row{stored, labels.Index, labels.Reused, kind{labels.Problem, labels.Solver, labels.N, result.status}, result}
 }
 
 // extend returns the successor of b, with the rows added.
@@ -119,7 +119,7 @@ func (s *Store) readBlocks(e *sweepEntry, visit func(row)) ([]*block, error) {
 			if err != nil {
 				return err
 			}
-			rows[i] = newRow(r, decoded, decoded.Result)
+			rows[i] = newRow(r, decoded, summaryOf(decoded.Result))
 			visit(rows[i])
 		}
 		blocks = appendRows(blocks, rows)
@@ -151,10 +151,11 @@ func (b *block) appendRow(message []byte, i int, detail []byte, scratch *[]byte)
 	return appendField(unpack(message, b.packed, start, r.labelsEnd), resultField, result)
 }
 
-// The numbers of WatchResponse.rows, Row.result and Result.detail.
+// The numbers of WatchResponse.rows, Row.result, Result.task_id and Result.detail.
 const (
 	rowsField   = 2
 	resultField = 6
+	taskIDField = 1
 	detailField = 16
 )
 

@@ -61,7 +61,7 @@ func (s *Store) purgeStep(sweep uint64) (found bool, err error) {
 		if err != nil {
 			return false, err
 		}
-		tasks.add(taskResult{hash: taskHash(o.result.TaskId), result: stored.Number, removal: true})
+		tasks.add(taskResult{hash: taskHash(o.taskID), result: stored.Number, removal: true})
 	}
 	s.change(tasks.apply)
 	return found, nil

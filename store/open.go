@@ -78,7 +78,7 @@ func (s *Store) loadForWriting(sweeps []journal.Sweep) error {
 	err := s.journal.Results(func(stored journal.Result) error {
 		o, err := decodeOutcome(stored)
 		if err == nil {
-			tasks.add(newTaskResult(o.result, stored.Number, 0))
+			tasks.add(newTaskResult(o.summary, stored.Number, 0))
 		}
 		return err
 	})

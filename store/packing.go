@@ -22,10 +22,27 @@ type packer [1024]uint32
 
 var fieldSeed = maphash.MakeSeed()
 
+// fieldSize returns the length of the first field of a sound message. Most have a tag and a value or length of one byte.
+func fieldSize(message []byte) int {
+	const firstLongVarint = 0x80
+	if tag := message[0]; tag < firstLongVarint {
+		switch kind, next := protowire.Type(tag&7), message[1]; {
+		case kind == protowire.Fixed64Type:
+			return 1 + 8
+		case kind == protowire.VarintType && next < firstLongVarint:
+			return 2
+		case kind == protowire.BytesType && next < firstLongVarint:
+			return 2 + int(next)
+		}
+	}
+	_, _, size := protowire.ConsumeField(message)
+	return size
+}
+
 // pack appends an encoded message to all that the packer has packed before.
 func (p *packer) pack(packed, message []byte) []byte {
 	for len(message) > 0 {
-		_, _, size := protowire.ConsumeField(message)
+		size := fieldSize(message)
 		field := message[:size]
 		message = message[size:]
 		if size < sharedFieldBytes {
@@ -49,7 +66,7 @@ func (p *packer) pack(packed, message []byte) []byte {
 func unpack(message, packed []byte, start, end int) []byte {
 	for rest := packed[start:end]; len(rest) > 0; {
 		if rest[0] != referenceMark {
-			_, _, size := protowire.ConsumeField(rest)
+			size := fieldSize(rest)
 			message, rest = append(message, rest[:size]...), rest[size:]
 			continue
 		}

@@ -16,8 +16,8 @@ func isReusable(status pb.Status) bool {
 }
 
 // newTaskResult describes a result that was computed for a sweep, or for one that no longer matters if that is 0.
-func newTaskResult(result *pb.Result, number, sweep uint64) taskResult {
-	return taskResult{hash: taskHash(result.TaskId), result: number, sweep: uint32(sweep), reusable: isReusable(result.Status)}
+func newTaskResult(result summary, number, sweep uint64) taskResult {
+	return taskResult{hash: taskHash(result.taskID), result: number, sweep: uint32(sweep), reusable: isReusable(result.status)}
 }
 
 // Stored finds a committed result that spares a sweep the task: one that was computed for another of its rows,
@@ -48,7 +48,7 @@ func (b *Batch) Stored(sweep string, taskID []byte, reuse bool) (o *Outcome, fou
 	if err == nil {
 		o, err = decodeOutcome(stored)
 	}
-	if b.fail(err) || !bytes.Equal(o.result.TaskId, taskID) { // two ids may have one hash
+	if b.fail(err) || !bytes.Equal(o.taskID, taskID) { // two ids may have one hash
 		return nil, false
 	}
 	o.reused = own == 0

@@ -17,8 +17,6 @@ func Unmarshal(b []byte, m proto.Message) error {
 	proto.Reset(m)
 	var d decoder
 	switch m := m.(type) {
-	case *pb.WorkRequest:
-		m.Completions = list(&d, b, m, completionsField, (*decoder).completion)
 	case *pb.WorkResponse:
 		m.Leases = list(&d, b, m, leasesField, (*decoder).lease)
 	case *pb.WatchResponse:
@@ -56,6 +54,8 @@ type decoder struct {
 	unusual bool
 	// texts holds recent strings, by a hash.
 	texts [64]string
+	// scratch is nil unless results are only visited.
+	scratch *scratch
 
 	problemID []byte
 	start     shared[pb.Start]
@@ -101,7 +101,7 @@ func (f *fields) next() bool {
 			return false
 		}
 	}
-	size := -1
+	var size int
 	switch rest = rest[tagSize:]; f.tag & 7 {
 	case varint:
 		f.bits, size = protowire.ConsumeVarint(rest)
@@ -109,6 +109,9 @@ func (f *fields) next() bool {
 		f.bits, size = protowire.ConsumeFixed64(rest)
 	case delimited:
 		f.value, size = protowire.ConsumeBytes(rest)
+	default:
+		number, kind := protowire.DecodeTag(f.tag)
+		size = protowire.ConsumeFieldValue(number, kind, rest)
 	}
 	if size < 0 {
 		f.unusual = true

@@ -10,13 +10,6 @@ import (
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-// AppendDetail appends an encoded Detail.
-func AppendDetail(b []byte, d *pb.Detail) ([]byte, error) {
-	e := encoder{b: b}
-	e.detail(d)
-	return e.b, e.err
-}
-
 func (e *encoder) detail(d *pb.Detail) {
 	if len(d.Trace) > 0 { // it may be long, and the library allocates only once
 		e.inline(d)
@@ -66,7 +59,7 @@ func (e *encoder) ints(field protowire.Number, values []int64) {
 }
 
 func (d *decoder) detail(b []byte) *pb.Detail {
-	detail := &pb.Detail{}
+	detail := d.newDetail()
 	for f := d.fields(b); f.next(); {
 		switch f.tag {
 		case 1<<3 | delimited:
@@ -89,7 +82,7 @@ func (d *decoder) detail(b []byte) *pb.Detail {
 func (f *fields) floats(field *[]float64) {
 	f.once(*field != nil)
 	f.unusual = f.unusual || len(f.value)%8 != 0
-	values := make([]float64, len(f.value)/8)
+	values := f.newFloats(len(f.value) / 8)
 	for i := range values {
 		values[i] = math.Float64frombits(binary.LittleEndian.Uint64(f.value[8*i:]))
 	}
@@ -104,7 +97,7 @@ func (f *fields) ints(field *[]int64) {
 			count++
 		}
 	}
-	values := make([]int64, 0, count)
+	values := f.newInts(count)[:0]
 	for rest := f.value; len(rest) > 0; {
 		v, size := protowire.ConsumeVarint(rest)
 		if size < 0 {
@@ -114,4 +107,25 @@ func (f *fields) ints(field *[]int64) {
 		values, rest = append(values, int64(v)), rest[size:]
 	}
 	*field = values
+}
+
+func (d *decoder) newDetail() *pb.Detail {
+	if s := d.scratch; s != nil {
+		return &s.parts.detail
+	}
+	return &pb.Detail{}
+}
+
+func (d *decoder) newFloats(count int) []float64 {
+	if s := d.scratch; s != nil {
+		return take(s.floats[:], &s.usedFloats, count)
+	}
+	return make([]float64, count)
+}
+
+func (d *decoder) newInts(count int) []int64 {
+	if s := d.scratch; s != nil {
+		return take(s.ints[:], &s.usedInts, count)
+	}
+	return make([]int64, count)
 }

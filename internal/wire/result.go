@@ -4,13 +4,6 @@ import (
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
-// AppendResult appends an encoded Result.
-func AppendResult(b []byte, r *pb.Result) ([]byte, error) {
-	e := encoder{b: b}
-	e.result(r)
-	return e.b, e.err
-}
-
 // AppendCompletion appends one of the completions of a WorkRequest.
 func AppendCompletion(b []byte, lease uint64, r *pb.Result) ([]byte, error) {
 	e := encoder{b: b}
@@ -75,25 +68,6 @@ type resultParts struct {
 	result     pb.Result
 	provenance pb.Provenance
 	startF     float64
-}
-
-func (d *decoder) completion(b []byte) *pb.Completion {
-	parts := new(struct {
-		completion pb.Completion
-		resultParts
-	})
-	c := &parts.completion
-	for f := d.fields(b); f.next(); {
-		switch f.tag {
-		case 1<<3 | varint:
-			c.Lease = f.bits
-		case 2<<3 | delimited:
-			c.Result = d.result(f.value, &parts.resultParts)
-		default:
-			f.mergeInto(c)
-		}
-	}
-	return c
 }
 
 func (d *decoder) result(b []byte, parts *resultParts) *pb.Result {

@@ -85,7 +85,6 @@ func TestLibraryReadsEveryFieldThatIsEncoded(t *testing.T) {
 		leases := []*pb.Lease{random[pb.Lease](r), random[pb.Lease](r)}
 		leases = append(leases, leases[1], leases[0]) // which share their parts
 		for want, encode := range map[proto.Message]func([]byte) ([]byte, error){
-			result:                           func(b []byte) ([]byte, error) { return AppendResult(b, result) },
 			row:                              func(b []byte) ([]byte, error) { return AppendRow(b, row) },
 			&pb.WorkResponse{Leases: leases}: func(b []byte) ([]byte, error) { return AppendLeases(b, leases) },
 			&pb.WorkRequest{Completions: []*pb.Completion{{Lease: 7, Result: result}}}: func(b []byte) ([]byte, error) {
@@ -103,7 +102,7 @@ func TestLibraryReadsEveryFieldThatIsEncoded(t *testing.T) {
 
 func TestInvalidTextIsNotEncoded(t *testing.T) {
 	for _, r := range []*pb.Result{{Message: "\xff"}, {Counters: map[string]float64{"\xff": 1}}, {Detail: &pb.Detail{Diagnostics: &pb.Diagnostics{Verdict: "\xff"}}}} {
-		if _, err := AppendResult(nil, r); err == nil {
+		if _, err := AppendCompletion(nil, 1, r); err == nil {
 			t.Errorf("%v was encoded", r)
 		}
 	}
@@ -112,12 +111,57 @@ func TestInvalidTextIsNotEncoded(t *testing.T) {
 // decodesAsTheLibrary also checks that nothing decoded refers to the input.
 func decodesAsTheLibrary(t *testing.T, encoded []byte, kind proto.Message) {
 	t.Helper()
+	if _, isRequest := kind.(*pb.WorkRequest); isRequest {
+		visitsAsTheLibraryDecodes(t, encoded)
+		return
+	}
 	got, want := kind.ProtoReflect().New().Interface(), kind.ProtoReflect().New().Interface()
 	input := slices.Clone(encoded)
 	err, wantErr := Unmarshal(input, got), proto.Unmarshal(encoded, want)
 	clear(input)
 	if (err == nil) != (wantErr == nil) || err == nil && canonical(t, got) != canonical(t, want) {
 		t.Fatalf("%x gives the error %v and\n%v\nwant %v and\n%v", encoded, err, got, wantErr, want)
+	}
+}
+
+// visitsAsTheLibraryDecodes checks the results that are shown, and that the parts which are kept say the same.
+func visitsAsTheLibraryDecodes(t *testing.T, encoded []byte) {
+	t.Helper()
+	var got, want pb.WorkRequest
+	var shown []*pb.Completion
+	var kept []Parts
+	input := slices.Clone(encoded)
+	err := VisitCompletions(input, &got, func(lease uint64, result *pb.Result, parts Parts) {
+		// Cloning would drop a negative zero.
+		c := &pb.Completion{}
+		_ = proto.Unmarshal([]byte(canonical(t, &pb.Completion{Lease: lease, Result: result})), c)
+		shown, kept = append(shown, c), append(kept, parts)
+	})
+	clear(input)
+	if wantErr := proto.Unmarshal(encoded, &want); (err == nil) != (wantErr == nil) {
+		t.Fatalf("%x gives the error %v, want %v", encoded, err, wantErr)
+	} else if err != nil {
+		return
+	}
+	for _, c := range want.Completions {
+		c.ProtoReflect().SetUnknown(nil)
+	}
+	if got.Completions = shown; canonical(t, &got) != canonical(t, &want) {
+		t.Fatalf("%x gives\n%v\nwant\n%v", encoded, &got, &want)
+	}
+	for i, parts := range kept {
+		result, joined := want.Completions[i].Result, &pb.Result{}
+		err := proto.Unmarshal(parts.Compact, joined)
+		if err != nil || joined.TaskId != nil || joined.Detail != nil {
+			t.Fatalf("the compact part of %v is %v, %v", result, joined, err)
+		}
+		if joined.TaskId = result.GetTaskId(); parts.Detail != nil {
+			joined.Detail = &pb.Detail{}
+			err = proto.Unmarshal(parts.Detail, joined.Detail)
+		}
+		if err != nil || canonical(t, joined) != canonical(t, result) {
+			t.Fatalf("the parts of %v make %v, %v", result, joined, err)
+		}
 	}
 }
 
@@ -146,6 +190,8 @@ func TestRepeatedPartsAreMergedAndNoNeighbourChanges(t *testing.T) {
 	for range 100 {
 		first, second := canonical(t, random[pb.Lease](r)), canonical(t, random[pb.Lease](r))
 		decodesAsTheLibrary(t, slices.Concat(field(leasesField, first), field(leasesField, first, second)), &pb.WorkResponse{})
+		first, second = canonical(t, random[pb.Completion](r)), canonical(t, random[pb.Completion](r))
+		visitsAsTheLibraryDecodes(t, slices.Concat(field(completionsField, first, second), field(completionsField, first)))
 		first, second = canonical(t, random[pb.Row](r)), canonical(t, random[pb.Row](r))
 		decodesAsTheLibrary(t, slices.Concat(field(watchRowsField, first), field(watchRowsField, first, second)), &pb.WatchResponse{})
 	}

@@ -1,6 +1,7 @@
 package access
 
 import (
+	"slices"
 	"sync"
 
 	"google.golang.org/grpc/encoding"
@@ -48,16 +49,22 @@ const maxJoinedBytes = 2 << 20
 // joined holds buffers for putting a message's frames together. gRPC's pool would clear a megabyte for each message.
 var joined = sync.Pool{New: func() any { return new([]byte) }}
 
+// A Decoder may be given to a stream's RecvMsg in place of a message. The bytes are valid only during the call.
+type Decoder interface{ Decode(encoded []byte) error }
+
 func (c codec) Unmarshal(frames mem.BufferSlice, v any) error {
-	m, isMessage := v.(proto.Message)
-	if !isMessage || frames.Len() > maxJoinedBytes {
-		return c.CodecV2.Unmarshal(frames, v)
+	buffer := new([]byte)
+	if frames.Len() <= maxJoinedBytes {
+		buffer = joined.Get().(*[]byte)
+		defer joined.Put(buffer)
 	}
-	buffer := joined.Get().(*[]byte)
-	defer joined.Put(buffer)
-	*buffer = (*buffer)[:0]
-	for _, frame := range frames {
-		*buffer = append(*buffer, frame.ReadOnlyData()...)
+	*buffer = slices.Grow((*buffer)[:0], frames.Len())[:frames.Len()]
+	frames.CopyTo(*buffer)
+	switch v := v.(type) {
+	case Decoder:
+		return v.Decode(*buffer)
+	case proto.Message:
+		return wire.Unmarshal(*buffer, v)
 	}
-	return wire.Unmarshal(*buffer, m)
+	return c.CodecV2.Unmarshal(frames, v)
 }

@@ -3,6 +3,7 @@ package coordinator
 import (
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/runner/internal/execute"
+	"github.com/optsweep/optsweep/runner/internal/plan"
 	"github.com/optsweep/optsweep/store"
 )
 
@@ -23,7 +24,12 @@ func storedCode(b *store.Batch, j *job, taskID []byte) string {
 }
 
 // outcomeOf returns the stored result if a worker has confirmed it, and else stores the worker's own.
-func outcomeOf(b *store.Batch, j *job, result *pb.Result) *store.Outcome {
+func outcomeOf(b *store.Batch, j *job, r taskResult) *store.Outcome {
+	id, result := []byte(r.task[:len(plan.ID{})]), r.message
+	if result == nil {
+		return b.ComputedEncoded(id, r.status, r.parts.Compact, r.parts.Detail)
+	}
+	result.TaskId = id
 	if !result.GetUnchanged() {
 		return b.Computed(result)
 	}

@@ -26,7 +26,7 @@ func (c *Counts) commit(deliveries []delivery, took time.Duration) {
 	stored := false
 	for _, d := range deliveries {
 		for _, result := range d.results {
-			c.Results[result.Status].Add(1)
+			c.Results[result.status].Add(1)
 			stored = true
 		}
 	}

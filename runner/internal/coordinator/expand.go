@@ -27,7 +27,7 @@ func (l *ledger) expand(b *store.Batch, j *job) (teams []team) {
 		var tasks team
 		for k, group := range groups {
 			if w := l.expandRow(b, c, first+k, reuse); w != nil {
-				tasks = append(tasks, schedule.Task[*work]{Group: group, ID: schedule.TaskID(w.task.Id), Payload: w})
+				tasks = append(tasks, schedule.Task[*work]{Group: group, ID: w.id, Payload: w})
 			}
 		}
 		if len(tasks) > 0 {
@@ -83,12 +83,12 @@ func (l *ledger) expandRow(b *store.Batch, c *cursor, index int, reuse bool) *wo
 	l.ahead.await(c)
 	if len(others) > 0 {
 		if slices.ContainsFunc(others, func(other waiter) bool { return other.job.priority < j.priority }) {
-			return &work{task: task, awaited: true}
+			return &work{id: id, task: task, awaited: true}
 		}
 		return nil
 	}
 	task.SweepId, task.MemoryLimitBytes = j.id, j.memoryLimit
-	w := &work{task: task, solver: task.Solver, problem: problem, job: j, row: index}
+	w := &work{id: id, task: task, solver: task.Solver, problem: problem, job: j, row: index}
 	w.record.Losses, w.record.Outlasted = b.Losses(j.id, task.Id)
 	task.Solver = nil
 	return w

@@ -19,6 +19,7 @@ const (
 
 // work is a task with all that a worker needs for it.
 type work struct {
+	id      schedule.TaskID
 	task    *pb.Task // without its solver
 	solver  *pb.Solver
 	problem *pb.Problem

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
-	"github.com/optsweep/optsweep/runner/internal/plan"
 	"github.com/optsweep/optsweep/runner/internal/schedule"
 	"github.com/optsweep/optsweep/store"
 )
@@ -20,7 +19,7 @@ const fullCommit = 1 << 12
 
 // delivery is what one message from a worker leaves to be stored and acknowledged.
 type delivery struct {
-	results []*pb.Result
+	results []taskResult
 	from    *outbox
 	leases  []uint64
 }
@@ -173,13 +172,12 @@ func (l *ledger) round(h *hub) error {
 
 func (l *ledger) divideLookAhead() { l.ahead.divide(l.jobs, int(l.config.Counts.Slots.Load())) }
 
-func (l *ledger) record(b *store.Batch, result *pb.Result) {
-	waiters := l.waiters[schedule.TaskID(result.TaskId)]
+func (l *ledger) record(b *store.Batch, result taskResult) {
+	waiters := l.waiters[result.task]
 	if len(waiters) == 0 { // its sweep was cancelled
 		return
 	}
-	delete(l.waiters, schedule.TaskID(result.TaskId))
-	result.TaskId = result.TaskId[:len(plan.ID{})]
+	delete(l.waiters, result.task)
 	outcome := outcomeOf(b, waiters[0].job, result)
 	for _, w := range waiters {
 		b.Add(w.job.id, w.job.plan.Row(w.index), outcome)

@@ -63,7 +63,7 @@ func TestQueuedSweepsShareOneLookAhead(t *testing.T) {
 		var d delivery
 		for id, waiters := range l.waiters {
 			if waiters[0].job == last {
-				d.results = append(d.results, &pb.Result{TaskId: []byte(id), Status: pb.Status_STATUS_CONVERGED})
+				d.results = append(d.results, taskResult{task: id, message: &pb.Result{Status: pb.Status_STATUS_CONVERGED}})
 			}
 		}
 		l.deliver(d)

@@ -12,12 +12,7 @@ import (
 )
 
 // receive applies a message from a worker.
-func (h *hub) receive(s *session, m *pb.WorkRequest) {
-	for _, c := range m.Completions { // outside the lock, since a trace may be long
-		if err := protocol.CheckResult(c.Result); err != nil {
-			c.Result = h.reject(s, err)
-		}
-	}
+func (h *hub) receive(s *session, m *pb.WorkRequest, completions []completion) {
 	h.step(func() {
 		if h.sessions[s.worker] == nil { // it will send its results again on its next connection
 			return
@@ -33,26 +28,26 @@ func (h *hub) receive(s *session, m *pb.WorkRequest) {
 		for _, shortfall := range m.Shortfalls {
 			h.fellShort(s, shortfall)
 		}
-		if len(m.Completions) > 0 {
-			h.complete(s, m.Completions)
+		if len(completions) > 0 {
+			h.complete(s, completions)
 		}
 	})
 }
 
 // complete sends a duplicate through the ledger too, so that it is not acknowledged before the first is on disk.
-func (h *hub) complete(s *session, completions []*pb.Completion) {
-	d := delivery{from: s.outbox, leases: make([]uint64, 0, len(completions)), results: make([]*pb.Result, 0, len(completions))}
+func (h *hub) complete(s *session, completions []completion) {
+	d := delivery{from: s.outbox, leases: make([]uint64, 0, len(completions)), results: make([]taskResult, 0, len(completions))}
 	for _, c := range completions {
-		d.leases = append(d.leases, c.Lease)
-		result := c.Result
-		if w, found := h.scheduler.Running(s.worker, c.Lease); found {
-			if err := protocol.CheckPoint(result, w.task.N); err != nil {
-				result = h.reject(s, err)
-			}
+		d.leases = append(d.leases, c.lease)
+		if w, found := h.scheduler.Running(s.worker, c.lease); found && c.fault == nil {
+			c.fault = protocol.CheckPoint(c.pointSize, w.task.N)
 		}
-		if id, first := h.scheduler.Finished(s.worker, c.Lease, result.WallSeconds); first {
-			result.TaskId = append(result.TaskId[:0], id...)
-			d.results = append(d.results, result)
+		if c.fault != nil {
+			c.taskResult, c.seconds = h.reject(s, c.fault), 0
+		}
+		if id, first := h.scheduler.Finished(s.worker, c.lease, c.seconds); first {
+			c.task = id
+			d.results = append(d.results, c.taskResult)
 		}
 	}
 	s.finished += int64(len(completions))
@@ -65,7 +60,7 @@ func (h *hub) complete(s *session, completions []*pb.Completion) {
 
 // reject returns the error row that stands for an impossible result. Trying again would only repeat a fault in the
 // solver, and an error is never reused.
-func (h *hub) reject(s *session, fault error) *pb.Result {
+func (h *hub) reject(s *session, fault error) taskResult {
 	h.config.Log.Warn("rejected a result", "worker", s.info.Name, "reason", fault.Error())
 	return errorResult(s, "the worker's result was rejected: "+fault.Error())
 }
@@ -85,12 +80,12 @@ func (h *hub) fellShort(s *session, shortfall *pb.Shortfall) {
 // giveUp stores an error for a task that the scheduler has ended without a result.
 func (h *hub) giveUp(id schedule.TaskID, last *session, reason string) {
 	result := errorResult(last, reason)
-	result.TaskId = []byte(id)
-	h.ledger.deliver(delivery{results: []*pb.Result{result}})
+	result.task = id
+	h.ledger.deliver(delivery{results: []taskResult{result}})
 }
 
-func errorResult(s *session, message string) *pb.Result {
+func errorResult(s *session, message string) taskResult {
 	result := execute.Unsolved(pb.Status_STATUS_ERROR, message)
 	result.Provenance = &pb.Provenance{Worker: s.info.Name, Version: s.info.Version}
-	return result
+	return resultFrom(result)
 }

@@ -81,19 +81,17 @@ func (h *hub) Work(stream pb.WorkerService_WorkServer) error {
 
 func (h *hub) listen(s *session, stream pb.WorkerService_WorkServer) error {
 	for {
-		m, err := stream.Recv()
-		if err != nil {
+		var r report
+		if err := stream.RecvMsg(&r); err != nil {
 			return err
 		}
-		if slots := m.GetSlots(); slots < 0 || slots > worker.MaxSlots {
+		if slots := r.request.GetSlots(); slots < 0 || slots > worker.MaxSlots {
 			return status.Errorf(codes.InvalidArgument, "it announced %d slots", slots)
 		}
-		for _, c := range m.Completions {
-			if s := c.Result.GetStatus(); s == pb.Status_STATUS_UNSPECIFIED || pb.Status_name[int32(s)] == "" {
-				return status.Errorf(codes.InvalidArgument, "it finished lease %d without a known status", c.Lease)
-			}
+		if r.violation != nil {
+			return r.violation
 		}
-		h.receive(s, m)
+		h.receive(s, &r.request, r.completions)
 	}
 }
 

@@ -34,9 +34,9 @@ func CheckResult(r *pb.Result) error {
 	return err
 }
 
-// CheckPoint refuses a result whose point does not have its task's n variables.
-func CheckPoint(r *pb.Result, n int64) error {
-	if size := int64(len(r.Detail.GetX())); size != 0 && size != n {
+// CheckPoint refuses a result whose point, if it has one, does not have its task's n variables.
+func CheckPoint(size int, n int64) error {
+	if size != 0 && int64(size) != n {
 		return fmt.Errorf("x has %d entries, and n = %d", size, n)
 	}
 	return nil

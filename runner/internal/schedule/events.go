@@ -45,7 +45,11 @@ const year = 3e7 // in seconds
 // Running returns the payload of the unfinished task that one of w's leases is for.
 func (s *Scheduler[T]) Running(w *Worker[T], number uint64) (payload T, found bool) {
 	for _, l := range w.leases {
-		if l.number == number {
+		switch {
+		case l.number != number:
+		case l.task != nil:
+			return l.task.payload, true
+		default: // it was aborted, but its result may still count
 			return s.Payload(l.id)
 		}
 	}

@@ -36,9 +36,9 @@ type leases struct {
 	closed       bool
 	queued       []*lease
 	running      map[uint64]*lease
-	unsaved      map[uint64]completion
+	unsaved      []completion // in the order of sending
 	unsavedBytes int
-	unsent       []completion    // those of unsaved that this connection has not carried
+	sent         int             // how many of those this connection has carried
 	released     []uint64        // not yet reported
 	shortfalls   []*pb.Shortfall // likewise
 
@@ -59,7 +59,7 @@ type leases struct {
 
 func newLeases(slots int) *leases {
 	h := &leases{
-		slots: slots, running: map[uint64]*lease{}, unsaved: map[uint64]completion{},
+		slots: slots, running: map[uint64]*lease{},
 		news: make(chan struct{}, 1), urgent: make(chan struct{}, 1), changed: make(chan struct{}, 1),
 	}
 	h.startable = sync.NewCond(&h.mu)
@@ -139,13 +139,13 @@ func (h *leases) settle(l *lease, done completion) {
 		h.shortfalls = append(h.shortfalls, &pb.Shortfall{Lease: l.number, MemoryBytes: l.wanted})
 		h.reportNow()
 	default:
-		h.unsaved[l.number], h.unsent = done, append(h.unsent, done)
+		h.unsaved = append(h.unsaved, done)
 		h.unsavedBytes += len(done.encoded)
 	}
 	l.cancel()
 	h.worked = true
 	signal(h.news)
-	if len(h.queued) <= max(len(h.unsent), len(h.running)) { // half of what it was given is done
+	if len(h.queued) <= max(len(h.unsaved)-h.sent, len(h.running)) { // half of what it was given is done
 		signal(h.urgent)
 	}
 	h.noteDrained()

@@ -2,7 +2,6 @@ package worker
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"time"
 
@@ -43,13 +42,26 @@ func (h *leases) obey(m *pb.WorkResponse, problems map[string]*pb.Problem) {
 		}
 	}
 	for _, number := range m.Acknowledged {
-		h.unsavedBytes -= len(h.unsaved[number].encoded)
-		delete(h.unsaved, number)
+		h.forget(number)
 	}
 	if len(h.queued) > 0 {
 		h.startable.Broadcast()
 	}
 	h.noteDrained()
+}
+
+// forget drops a result that has been stored. It is nearly always the first.
+func (h *leases) forget(lease uint64) {
+	i := slices.IndexFunc(h.unsaved, func(done completion) bool { return done.lease == lease })
+	if i < 0 {
+		return
+	}
+	h.unsavedBytes -= len(h.unsaved[i].encoded)
+	if i < h.sent {
+		h.sent--
+	}
+	copy(h.unsaved[1:], h.unsaved[:i])
+	h.unsaved[0], h.unsaved = completion{}, h.unsaved[1:]
 }
 
 // release gives up those of the queued leases that are unwanted.
@@ -75,13 +87,12 @@ func (h *leases) report() (m *pb.WorkRequest, completions [][]byte, more bool) {
 		h.announced = h.capacity()
 		m.Slots = new(int32(h.announced))
 	}
-	completions = make([][]byte, 0, len(h.unsent))
-	for bytes := 0; len(completions) < len(h.unsent) && bytes < messageBytes; {
-		encoded := h.unsent[len(completions)].encoded
+	completions = make([][]byte, 0, len(h.unsaved)-h.sent)
+	for bytes := 0; h.sent < len(h.unsaved) && bytes < messageBytes; h.sent++ {
+		encoded := h.unsaved[h.sent].encoded
 		completions, bytes = append(completions, encoded), bytes+len(encoded)
 	}
-	h.unsent = slices.Delete(h.unsent, 0, len(completions))
-	return m, completions, len(h.unsent) > 0
+	return m, completions, h.sent < len(h.unsaved)
 }
 
 // carryOver prepares for a new connection, and adds the slots and the leases to its Hello.
@@ -92,8 +103,9 @@ func (h *leases) carryOver(hello *pb.Hello) {
 	h.announced = h.capacity()
 	hello.Slots, hello.Draining = int32(cmp.Or(h.announced, h.slots)), h.announced == 0
 	// The coordinator finds leases fastest in the order in which they end.
-	h.unsent = slices.SortedFunc(maps.Values(h.unsaved), func(a, b completion) int { return cmp.Compare(a.lease, b.lease) })
-	for _, done := range h.unsent {
+	h.sent = 0
+	slices.SortFunc(h.unsaved, func(a, b completion) int { return cmp.Compare(a.lease, b.lease) })
+	for _, done := range h.unsaved {
 		hello.Held = append(hello.Held, &pb.HeldLease{Number: done.lease, TaskId: done.taskID})
 	}
 	for _, l := range h.running {
