@@ -51,7 +51,13 @@ func MainWithWorker() {
 }
 
 func runCommand(extra ...*cobra.Command) {
-	root := newRoot(extra...)
+	var root *cobra.Command
+	if len(os.Args) > 1 && os.Args[1] == localWorkerCommand { // a run waits for it, so it skips the other commands
+		root = &cobra.Command{Use: "coordinator", SilenceErrors: true, SilenceUsage: true}
+		root.AddCommand(newLocalWorker())
+	} else {
+		root = newRoot(extra...)
+	}
 	began := false
 	beforeEachRun(root, func() error {
 		began = true

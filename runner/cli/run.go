@@ -30,7 +30,7 @@ const (
 	maxLocalWorkers    = 1024
 )
 
-func init() { subcommands = append(subcommands, newRun, newLocalWorker) }
+func init() { subcommands = append(subcommands, newRun) }
 
 func newRun() *cobra.Command {
 	var job local.Job
@@ -61,7 +61,7 @@ SWEEP may be - for standard input.`,
 			if err := errors.Join(checkLease(job.Lease), checkDirectory("out", job.Dir)); err != nil {
 				return err
 			}
-			heap.ForWork()
+			go heap.ForWork() // on another core, since the workers cannot start until the sweep is read
 			file, err := loadSweep(command, args[0])
 			if err != nil {
 				return err

@@ -7,9 +7,10 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/optsweep/optsweep/internal/display"
 )
 
 const (
@@ -20,9 +21,9 @@ const (
 )
 
 var (
-	interpreter = regexp.MustCompile(`^(?i:(python|pypy|julia|Rscript|octave|octave-cli|node|perl|ruby|java|sh|bash|env|uv)[0-9.]*(\.exe)?)$`)
+	interpreter = display.Pattern(`^(?i:(python|pypy|julia|Rscript|octave|octave-cli|node|perl|ruby|java|sh|bash|env|uv)[0-9.]*(\.exe)?)$`)
 	// An import statement has a package after "from", or none, and then a list of names, perhaps in brackets.
-	importStatement = regexp.MustCompile(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\pL\pN_.]+)[ \t]+)?import[ \t]*(\([^)]*\)|[^\n;#]*)`)
+	importStatement = display.Pattern(`(?m)(?:^|[;:])[ \t]*(?:from[ \t]+([\pL\pN_.]+)[ \t]+)?import[ \t]*(\([^)]*\)|[^\n;#]*)`)
 )
 
 // ScriptHash returns the SHA-256, in hexadecimal, of the user's code that the command runs. That is the executable
@@ -79,7 +80,7 @@ func (c Command) scriptFiles() fileList {
 	if err != nil {
 		return nil
 	}
-	if !interpreter.MatchString(filepath.Base(executable)) {
+	if !interpreter().MatchString(filepath.Base(executable)) {
 		files.add(executable)
 	}
 	for i, arg := range c.Args[1:] {
@@ -111,7 +112,7 @@ func (c Command) scriptFiles() fileList {
 // addImports errs on the side of too many files, which costs no more than a result that is computed again.
 func (l *fileList) addImports(script string, roots []string) {
 	text, _ := os.ReadFile(script) // one that cannot be read imports nothing
-	for _, match := range importStatement.FindAllStringSubmatch(string(text), -1) {
+	for _, match := range importStatement().FindAllStringSubmatch(string(text), -1) {
 		from, within := match[1], roots
 		if dots := len(from) - len(strings.TrimLeft(from, ".")); dots > 0 {
 			from, within = from[dots:], []string{filepath.Join(script, strings.Repeat("../", dots))}
