@@ -84,7 +84,7 @@ func TestPagesAreBoundedAndResultsComeFromOneMoment(t *testing.T) {
 	add := func(indices ...int64) {
 		check(t, s.Write(func(b *Batch) {
 			for _, i := range indices {
-				b.Add(id, &pb.Row{Index: i}, b.Computed(result(fmt.Sprint(i), pb.Status_STATUS_CONVERGED, make([]float64, 50_000)...)))
+				b.Add(id, &pb.Row{Index: i}, b.Computed(result(fmt.Sprint(i), pb.Status_STATUS_CONVERGED, make([]float64, pageBytes/20)...)))
 			}
 		}))
 	}
@@ -100,7 +100,7 @@ func TestPagesAreBoundedAndResultsComeFromOneMoment(t *testing.T) {
 	}
 	for news, err := range s.Watch(t.Context(), &pb.WatchRequest{Id: id, Content: full}) {
 		if check(t, err); len(news.Rows) != 3 {
-			t.Errorf("a page holds %d rows of 400 kB", len(news.Rows))
+			t.Errorf("a page holds %d rows that each take two fifths of it", len(news.Rows))
 		}
 		break
 	}

@@ -92,3 +92,14 @@ func TestFailedAttemptsCountAfterARestart(t *testing.T) {
 		t.Errorf("its neighbour comes back with %+v", w.record)
 	}
 }
+
+func TestLookAheadGrowsWithTheSlots(t *testing.T) {
+	l := newBareLedger(t, t.TempDir())
+	l.config.Counts.Slots.Store(1)
+	j := l.start("", 1, 100_000)
+	few := j.waiting
+	l.config.Counts.Slots.Store(2)
+	if l.settle(j); few > maxAhead/2 || j.waiting != few+aheadPerSlot {
+		t.Errorf("%d rows wait for one slot, and %d for two", few, j.waiting)
+	}
+}

@@ -154,3 +154,15 @@ func TestNonsenseTimesLeaveEstimatesSound(t *testing.T) {
 		checkInvariants(t, s)
 	}
 }
+
+func TestGuessedTasksDoNotQueueAtTheEndOfASweep(t *testing.T) {
+	for groups, want := range map[int]int{lastTasks: 1, 10 * lastTasks: 4} {
+		c := newCluster(t, 1, 1)
+		for problem := range groups {
+			c.add(Group{Problem: problem, Prior: 0.024}, 1, 0.024)
+		}
+		if got := len(c.s.Dispatch()[0].Grants); got != want {
+			t.Errorf("of %d tasks, a worker is leased %d at a time, want %d", groups, got, want)
+		}
+	}
+}

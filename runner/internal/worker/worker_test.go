@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -73,5 +74,42 @@ func TestOnlyTheEndOfItsLifetimeMakesAWorkerReportATaskAsTooLong(t *testing.T) {
 				t.Errorf("stopped after %v, it reports %v", stopAfter, m)
 			}
 		})
+	}
+}
+
+func TestResultsAreKeptUntilAcknowledgedInAnyOrder(t *testing.T) {
+	held := newLeases(1)
+	finish := func(number uint64) {
+		held.obey(&pb.WorkResponse{Leases: []*pb.Lease{{Number: number}}}, nil)
+		held.finish(held.start(), completion{lease: number, encoded: fmt.Append(nil, number)})
+	}
+	wantReport := func(want string) {
+		t.Helper()
+		if _, completions, _ := held.report(); fmt.Sprintf("%s", completions) != want {
+			t.Errorf("the report has %s, want %s", completions, want)
+		}
+	}
+	finish(3)
+	finish(2)
+	finish(1)
+	wantReport("[3 2 1]")
+	finish(4)
+	held.obey(&pb.WorkResponse{Acknowledged: []uint64{2, 2, 9}}, nil)
+	wantReport("[4]")
+	held.carryOver(&pb.Hello{})
+	wantReport("[1 3 4]")
+	if held.unsavedBytes != 3 {
+		t.Errorf("%d bytes are unsaved", held.unsavedBytes)
+	}
+}
+
+func TestResultThatCannotBeEncodedBecomesAnError(t *testing.T) {
+	done := new(encoder).encode(&lease{number: 5}, &pb.Result{Counters: map[string]float64{"\xff": 1}})
+	var m pb.WorkRequest
+	if err := proto.Unmarshal(done.encoded, &m); err != nil {
+		t.Fatal(err)
+	}
+	if c := m.Completions[0]; c.Lease != 5 || c.Result.Status != pb.Status_STATUS_ERROR || !strings.Contains(c.Result.Message, "UTF-8") {
+		t.Errorf("the completion is %v", c)
 	}
 }
