@@ -1,9 +1,9 @@
 // Package vec provides vector arithmetic and elementary functions that give the
 // same bits on every processor.
 //
-// Each function has up to three implementations, or paths: AVX-512, AVX2 and
-// pure Go. The fastest that the processor supports is chosen at start-up; see
-// [Path]. The build tag purego leaves the assembly out. Nothing allocates.
+// Each function has up to four implementations, or paths: AVX-512, AVX2, NEON
+// and pure Go. The fastest that the processor supports is chosen at start-up;
+// see [Path]. The build tag purego leaves the assembly out. Nothing allocates.
 //
 // # Rounding
 //

@@ -139,6 +139,8 @@ func TestEveryMethodGivesTheSameBitsEverywhere(t *testing.T) {
 	})
 	t.Run("arm64", func(t *testing.T) {
 		bin := crossBuild(t, "GOARCH=arm64")
-		wantSame(t, wholeRows(t, "", testenv.Program(t, "qemu-aarch64"), filepath.Join(bin, "worker")), want)
+		for _, path := range []string{"neon", "off"} {
+			wantSame(t, wholeRows(t, path, testenv.Program(t, "qemu-aarch64"), filepath.Join(bin, "worker")), want)
+		}
 	})
 }
