@@ -7,7 +7,6 @@ type compiler struct {
 	tabulate  bool
 	registers map[*ir.Node]int32
 	begun     map[*ir.Array]bool
-	output    *ir.Array           // a Bound array that is to start from zero
 	openings  map[*ir.Array]track // the rows that the current loop clears itself
 	lent      []bool              // by buffer
 	borrowed  map[*ir.Array]int   // the buffer of each pooled array
@@ -25,7 +24,7 @@ func (m *Machine) compile(steps []ir.Step, tabulate bool, output *ir.Array, care
 	groups = append(groups, schedule(steps, care == nil)...)
 	m.grow()
 	c := &compiler{
-		Program: &Program{machine: m, care: care, literals: map[int32]float64{}}, tabulate: tabulate, output: output,
+		Program: &Program{machine: m, care: care, output: output, literals: map[int32]float64{}}, tabulate: tabulate,
 		registers: map[*ir.Node]int32{}, begun: map[*ir.Array]bool{},
 		lent: make([]bool, len(m.buffers)), borrowed: map[*ir.Array]int{},
 		openings: map[*ir.Array]track{},

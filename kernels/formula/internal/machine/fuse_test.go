@@ -2,6 +2,7 @@ package machine
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/optsweep/optsweep/kernels/formula/internal/derive"
@@ -16,7 +17,9 @@ func compileGradient(source string, n int) (p *Program, x, grad *ir.Array) {
 	c := lower.NewContext(n, n, &syntax.Symbols{})
 	model := c.Lower(syntax.Parse(source, syntax.Objective, &syntax.Symbols{}), lower.Options{})
 	grad = c.Graph.NewArray(ir.Array{Len: n, Bound: true, Varies: true})
-	return New(c.Graph).CompileInto(grad, derive.Gradient(c.Graph, model, c.X, grad)), c.X, grad
+	m := New(c.Graph)
+	m.SetResult(model.Result().Target.Array)
+	return m.CompileInto(grad, derive.Gradient(c.Graph, model, c.X, grad)), c.X, grad
 }
 
 // Falling back to the interpreter changes no result, so nothing else would notice it.
@@ -67,5 +70,27 @@ func TestFarWritesShareALoop(t *testing.T) {
 		if got := len(p.loops[0].stages); got != want {
 			t.Errorf("writes %d apart take %d passes, want %d", lead, got, want)
 		}
+	}
+}
+
+func TestARoutineIsEnteredDirectly(t *testing.T) {
+	if !native.Supported(vec.Active()) {
+		t.Skip("this build or processor has no native loops")
+	}
+	const n = 3000
+	p, x, g := compileGradient("(x[1]-1)^2 + sum(i=2..n, i*(2*x[i]-x[i-1])^2)", n)
+	first, second, want, got := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	ramp(second, 5, 3)
+	p.machine.Bind(x, second)
+	p.machine.Bind(g, want)
+	f := p.Run()
+	p.machine.Bind(x, first)
+	p.machine.Bind(g, got)
+	p.Run()
+	if d := p.Direct; d.Path != vec.Active() || d.InputLength != n || d.OutputLength != n {
+		t.Fatalf("the direct way in is %+v", d)
+	}
+	if direct := p.Direct.Call(&second[0], &got[0]); direct != f || f == 0 || !slices.Equal(got, want) {
+		t.Errorf("the direct way gives f = %v, want %v, or another gradient", direct, f)
 	}
 }

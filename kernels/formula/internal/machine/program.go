@@ -39,6 +39,8 @@ type Program struct {
 	loops    []*loop
 	joined   []instruction // the code again, with routines for stretches of it; nil without any
 	routines []routine
+	offered  bool      // offerRoutine has been called for them
+	output   *ir.Array // the Bound array that the program clears, or nil
 	windows  []*ir.Window
 	matrices []matrixKernel
 	care     *care // nil unless the program is careful
@@ -65,6 +67,9 @@ func (p *Program) Run() (result float64) {
 		}
 	}
 	p.run(p.machine.Checkpoint)
+	if !p.offered && p.wait == 0 && p.unrolled == nil {
+		p.offerRoutine()
+	}
 	if id := p.machine.result; id != none {
 		return p.machine.arrays[id][0]
 	}
@@ -125,7 +130,7 @@ func (p *Program) run(checkpoint func()) {
 		case opLoop:
 			p.loops[in.a].run(s, arrays, &p.poll)
 		case opRoutine:
-			p.routines[in.a].Run(s, arrays)
+			p.routines[in.a].Run(arrays)
 			p.poll.add(p.routines[in.a].work)
 		case opSlide:
 			p.windows[in.dst].Slide(arrays[in.a], arrays[in.b])

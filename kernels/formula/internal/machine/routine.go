@@ -3,6 +3,7 @@ package machine
 import (
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/formula/internal/native"
 )
 
@@ -25,7 +26,7 @@ type routine struct {
 
 // join replaces what it can of the code by routines, once the loops have their stages.
 func (p *Program) join() (routines []*native.Routine) {
-	p.joined, p.routines = nil, nil
+	p.joined, p.routines, p.offered = nil, nil, false
 	if !slices.ContainsFunc(p.loops, (*loop).allNative) {
 		return nil
 	}
@@ -41,7 +42,46 @@ func (p *Program) join() (routines []*native.Routine) {
 		}
 		code = code[count:]
 	}
+	if input, ok := p.wholeRoutine(); ok {
+		routines[0].Pass(input.ID, p.outputID())
+	}
 	return routines
+}
+
+// wholeRoutine reports whether the program is a single routine with one Bound array beside its output, the input.
+func (p *Program) wholeRoutine() (input *ir.Array, ok bool) {
+	if len(p.joined) != 1 || len(p.routines) != 1 || p.care != nil {
+		return nil, false
+	}
+	for _, id := range p.routines[0].Arrays() {
+		switch array := p.machine.graph.Arrays[id]; {
+		case pooled(array), array.Bound && array != p.output && input != nil:
+			return nil, false
+		case array.Bound && array != p.output:
+			input = array
+		}
+	}
+	return input, input != nil
+}
+
+func (p *Program) outputID() int {
+	if p.output == nil {
+		return native.None
+	}
+	return p.output.ID
+}
+
+// offerRoutine makes a program that is a single routine, and has just run, its own shortest way in.
+func (p *Program) offerRoutine() {
+	p.offered = true
+	input, ok := p.wholeRoutine()
+	if !ok || p.machine.result == none {
+		return
+	}
+	p.Direct = Direct{Entry: p.routines[0].Entry(&p.machine.arrays[p.machine.result][0]), Path: p.path, InputLength: input.Len}
+	if p.output != nil {
+		p.Direct.OutputLength = p.output.Len
+	}
 }
 
 // joinable returns how many of the first instructions one routine can do, and the work of the loops among them.
@@ -83,7 +123,7 @@ func (l *loop) allNative() bool {
 }
 
 func (p *Program) newRoutine(code []instruction) *native.Routine {
-	r := &native.Routine{}
+	r := native.NewRoutine(p.scalars)
 	for _, in := range code {
 		switch element := (native.Element{Array: int(in.a), Index: int(in.b)}); in.op {
 		case opLoad:

@@ -78,21 +78,21 @@ func pointByPoint(op ir.Op) bool {
 }
 
 // runsBeforeUnrolling returns after how many runs their overhead has come to the cost of unrolling. Waiting that long
-// never costs more than twice what knowing the number of runs would. It returns 0 for a program that is too large.
+// never costs more than twice what knowing the number of runs would. It returns 0 for a program that is too large,
+// or whose unrolled code could not be short enough.
 func (p *Program) runsBeforeUnrolling() int {
-	if p.care != nil || p.Operations() > maxTraced {
+	if p.care != nil || p.Operations() > maxTraced || !p.pays(int(p.Operations())/native.Width(p.path)) {
 		return 0
 	}
 	return 1 + (costOfInstalling+costOfTracing*int(p.Operations()))/p.overhead()
 }
 
-// worthTracing reports whether the unrolled code could be short enough, and the arrays are.
+// worthTracing reports whether the program and its arrays are short enough.
 func (p *Program) worthTracing() bool {
 	tooLong := func(array *ir.Array) bool {
 		return array.Bound && array.ID < len(p.machine.arrays) && len(p.machine.arrays[array.ID]) > 4*maxTraced
 	}
-	return p.runsBeforeUnrolling() > 0 && p.pays(int(p.Operations())/native.Width(p.path)) &&
-		!slices.ContainsFunc(p.machine.graph.Arrays, tooLong)
+	return p.runsBeforeUnrolling() > 0 && !slices.ContainsFunc(p.machine.graph.Arrays, tooLong)
 }
 
 // pays reports whether unrolled code of so many instructions is likely to be faster.

@@ -32,7 +32,7 @@ func newPages(code []byte) (*pages, error) {
 		_ = unix.Munmap(memory)
 		return nil, err
 	}
-	p := &pages{memory}
+	p := &pages{memory: memory}
 	runtime.AddCleanup(p, func(memory []byte) { _ = unix.Munmap(memory) }, memory)
 	return p, nil
 }

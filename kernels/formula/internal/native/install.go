@@ -30,13 +30,16 @@ func instructionsFor(path vec.Path, a *assembly) instructionSet {
 	return &neon{a}
 }
 
-// pages is executable memory, which is given back once no Kernel refers to it.
-type pages struct{ memory []byte }
+// pages is executable memory, which is given back once nothing refers to it.
+type pages struct {
+	memory []byte
+	kept   []any // what the code reaches by addresses that the collector does not see
+}
 
 // Install readies kernels of one path, and routines that call them, for Run. It fails where the system forbids making
 // memory executable.
 func Install(kernels []*Kernel, routines ...*Routine) error {
-	code, err := assemble(kernels, routines)
+	code, kept, err := assemble(kernels, routines)
 	if err != nil {
 		return err
 	}
@@ -44,18 +47,19 @@ func Install(kernels []*Kernel, routines ...*Routine) error {
 	if err != nil {
 		return err
 	}
+	p.kept = kept
 	start := uintptr(unsafe.Pointer(&p.memory[0]))
 	for _, k := range kernels {
 		k.entry, k.pages = start+k.entry, p
 	}
 	for _, r := range routines {
-		r.entry, r.pages = start+r.entry, p
+		r.entry.address, r.entry.pages = start+r.entry.address, p
 	}
 	return nil
 }
 
 // assemble returns the code of the kernels and routines, and sets their entries to offsets in it.
-func assemble(kernels []*Kernel, routines []*Routine) ([]byte, error) {
+func assemble(kernels []*Kernel, routines []*Routine) (code []byte, kept []any, err error) {
 	a := &assembly{code: make([]byte, 0, 2048)}
 	set := instructionsFor(kernels[0].path, a)
 	for _, k := range kernels {
@@ -66,9 +70,9 @@ func assemble(kernels []*Kernel, routines []*Routine) ([]byte, error) {
 	}
 	for _, r := range routines {
 		set.align()
-		r.entry = uintptr(len(a.code))
-		r.emit(set, a)
+		r.entry.address = uintptr(len(a.code))
+		kept = append(kept, r.emit(set, a)...)
 		r.steps = nil
 	}
-	return a.code, a.err
+	return a.code, kept, a.err
 }

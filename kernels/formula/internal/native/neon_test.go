@@ -99,9 +99,9 @@ func TestNEONRefusesABranchOutOfReach(t *testing.T) {
 // An emulator would not mind R18, which macOS clears at any time, nor would a test see a fused multiplication that
 // happened to round alike.
 func TestNEONLeavesReservedRegistersAlone(t *testing.T) {
-	k, r := crowded(vec.NEON, 20, 4099, 40), &Routine{}
+	k, r := crowded(vec.NEON, 20, 4099, 40), NewRoutine(nil)
 	r.Loop(5000, 512, []Call{{Kernel: k, Streams: []Stream{{Stride: 1}}}})
-	code, err := assemble([]*Kernel{k}, []*Routine{r})
+	code, _, err := assemble([]*Kernel{k}, []*Routine{r})
 	if err != nil {
 		t.Fatal(err)
 	}

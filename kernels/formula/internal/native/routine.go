@@ -11,20 +11,28 @@ import (
 // A Routine is a sequence of scalar instructions and of loops over kernels, which runs as one call. Going back to Go
 // between them would cost as much as some hundreds of points. Its methods add to it, until it is given to [Install].
 //
-// It works on the scalars and the arrays that [Routine.Run] is given, and names both by their index.
+// It names scalars and arrays by their index.
 type Routine struct {
 	steps   []func(e *routineEmitter)
-	lengths []arrayLength
+	scalars []float64
+	arrays  []reached
 
-	entry uintptr
-	table []uint64 // see routineEmitter
-	base  int
-	kept  []any // what the table points to
-	pages *pages
+	// The arrays that the entry is given, or None.
+	input, output int
+
+	entry    Entry
+	table    []uint64 // see routineEmitter
+	resultAt int      // where in it the address of the result is
 }
 
-// An arrayLength is how many elements of an array a Routine reaches.
-type arrayLength struct{ array, length int }
+// None stands for no array.
+const None = -1
+
+// reached is an array that a Routine uses.
+type reached struct {
+	array, length int
+	addressAt     int // in the table
+}
 
 // An Element is a place in one of the arrays.
 type Element struct{ Array, Index int }
@@ -51,15 +59,51 @@ type Call struct {
 	Ramps   []Ramp
 }
 
-// Run runs the installed routine. It panics if an array is too short.
-func (r *Routine) Run(scalars []float64, arrays [][]float64) {
-	for _, needed := range r.lengths {
-		_ = arrays[needed.array][needed.length-1]
-	}
-	headers := (*uint64)(unsafe.Pointer(unsafe.SliceData(arrays)))
-	call(r.entry, headers, (**float64)(unsafe.Pointer(&r.table[r.base])), unsafe.SliceData(scalars), 0)
-	runtime.KeepAlive(r)
+// NewRoutine returns an empty routine on the scalars.
+func NewRoutine(scalars []float64) *Routine {
+	return &Routine{scalars: scalars, input: None, output: None}
 }
+
+// Arrays returns the arrays that the routine uses.
+func (r *Routine) Arrays() (arrays []int) {
+	for _, a := range r.arrays {
+		arrays = append(arrays, a.array)
+	}
+	return arrays
+}
+
+// Pass names the arrays that [Routine.Entry] is to be given. Either may be None.
+func (r *Routine) Pass(input, output int) { r.input, r.output = input, output }
+
+// Run runs the installed routine. It panics if an array is too short.
+func (r *Routine) Run(arrays [][]float64) {
+	var input, output *float64
+	for _, a := range r.arrays {
+		array := arrays[a.array]
+		_ = array[a.length-1]
+		switch first := &array[0]; a.array {
+		case r.input:
+			input = first
+		case r.output:
+			output = first
+		default:
+			r.table[a.addressAt] = address(first)
+		}
+	}
+	r.entry.Call(input, output)
+	runtime.KeepAlive(arrays)
+}
+
+// Entry returns a shorter way to run the routine, which returns the number at result. The arrays that it is not
+// given must stay those of the last Run.
+func (r *Routine) Entry(result *float64) Entry {
+	r.entry.pages.kept = append(r.entry.pages.kept, result)
+	r.table[r.resultAt] = address(result)
+	return r.entry
+}
+
+// address serves for memory on the heap, which never moves. Something else must keep it from being collected.
+func address[T any](p *T) uint64 { return uint64(uintptr(unsafe.Pointer(p))) }
 
 func (r *Routine) add(step func(e *routineEmitter)) { r.steps = append(r.steps, step) }
 
@@ -68,13 +112,13 @@ func (r *Routine) reach(first Element, count int) {
 	if first.Index < 0 {
 		panic("native: a negative index")
 	}
-	for k, needed := range r.lengths {
-		if needed.array == first.Array {
-			r.lengths[k].length = max(needed.length, first.Index+count)
+	for k, a := range r.arrays {
+		if a.array == first.Array {
+			r.arrays[k].length = max(a.length, first.Index+count)
 			return
 		}
 	}
-	r.lengths = append(r.lengths, arrayLength{first.Array, first.Index + count})
+	r.arrays = append(r.arrays, reached{array: first.Array, length: first.Index + count})
 }
 
 // ComputesScalar reports whether [Routine.Apply] takes the operation.
@@ -133,11 +177,8 @@ func (r *Routine) Zero(first Element, count int) {
 // Loop makes the calls in turn on each block of up to width points, of count in all.
 func (r *Routine) Loop(count, width int, calls []Call) {
 	for _, c := range calls {
-		r.kept = append(r.kept, c.Kernel)
 		for _, s := range c.Streams {
-			if s.Fixed != nil {
-				r.kept = append(r.kept, s.Fixed)
-			} else {
+			if s.Fixed == nil {
 				r.reach(s.Element, s.Stride*count+s.Extra)
 			}
 		}

@@ -15,30 +15,50 @@ type routineEmitter struct {
 	*assembly
 	below   []uint64 // downwards
 	streams int      // the most that any kernel has
-	// The variables in the table. The position is that of a loop's current block.
-	scalarsAt, arraysAt, positionAt operand
+	kept    []any    // what its constants point to
+	// The addresses of the scalars and of the arrays, and the position of a loop's current block.
+	scalarsAt, positionAt operand
+	arraysAt              map[int]operand
 	// recent lists the scalars defined since the last call. The last few are still in the registers that take turns.
 	recent []int32
 }
 
-// Between calls, these hold the addresses of the scalars and of the arrays' slice headers.
-const (
-	arraysRegister = frameRegister
-	headerBytes    = int(unsafe.Sizeof([]float64(nil)))
-)
-
-// emit appends the routine's code, which must come after that of its kernels, and gives it its table.
-func (r *Routine) emit(set instructionSet, a *assembly) {
-	e := &routineEmitter{instructionSet: set, assembly: a}
-	e.scalarsAt, e.arraysAt, e.positionAt = e.constant(0), e.constant(0), e.constant(0)
-	e.storeInteger(scalarsRegister, e.scalarsAt)
-	e.storeInteger(arraysRegister, e.arraysAt)
+// emit appends the routine's code, which must come after that of its kernels, and gives it its table. It returns
+// what must be kept as long as the code. The registers on entry are those of straight code.
+func (r *Routine) emit(set instructionSet, a *assembly) (kept []any) {
+	e := &routineEmitter{instructionSet: set, assembly: a, arraysAt: map[int]operand{}}
+	e.scalarsAt, e.positionAt = e.pointer(unsafe.SliceData(r.scalars)), e.constant(0)
+	resultAt, returnAt := e.pointer(new(float64)), e.constant(0)
+	save := func(from Memory, to operand) { e.storeInteger(byte(from), at(byte(Frame), to.displacement)) }
+	save(Result, returnAt)
+	for _, reached := range r.arrays {
+		e.arraysAt[reached.array] = e.constant(0)
+		switch reached.array {
+		case r.input:
+			save(Input, e.arraysAt[reached.array])
+		case r.output:
+			save(Output, e.arraysAt[reached.array])
+		}
+	}
+	e.loadInteger(streamsRegister, register(byte(Frame)))
+	e.loadInteger(scalarsRegister, e.scalarsAt)
 	for _, step := range r.steps {
 		step(e)
 	}
+	e.loadInteger(workRegister, resultAt)
+	e.load(1, temporary, at(workRegister, 0))
+	e.loadInteger(workRegister, returnAt)
+	e.store(1, temporary, at(workRegister, 0))
 	e.leave()
+
+	base := len(e.below)
 	slices.Reverse(e.below)
-	r.table, r.base = append(e.below, make([]uint64, e.streams+1)...), len(e.below)
+	r.table = append(e.below, make([]uint64, e.streams+1)...)
+	r.entry.frame, r.resultAt = (*float64)(unsafe.Pointer(&r.table[base])), base+resultAt.displacement/8
+	for k, reached := range r.arrays {
+		r.arrays[k].addressAt = base + e.arraysAt[reached.array].displacement/8
+	}
+	return e.kept
 }
 
 // constant puts a word in the table.
@@ -47,9 +67,15 @@ func (e *routineEmitter) constant(word uint64) operand {
 	return at(streamsRegister, -8*len(e.below))
 }
 
+// pointer puts an address in the table.
+func (e *routineEmitter) pointer(p *float64) operand {
+	e.kept = append(e.kept, p)
+	return e.constant(address(p))
+}
+
 func (e *routineEmitter) number(value float64) operand { return e.constant(math.Float64bits(value)) }
 
-func (e *routineEmitter) setInteger(r byte, value uintptr) {
+func (e *routineEmitter) setInteger(r byte, value int) {
 	e.loadInteger(r, e.constant(uint64(value)))
 }
 
@@ -88,7 +114,7 @@ func (e *routineEmitter) define(index int32, write func(r byte)) {
 
 // element returns the address of an element, by way of the work register.
 func (e *routineEmitter) element(of Element) operand {
-	e.loadInteger(workRegister, at(arraysRegister, headerBytes*of.Array))
+	e.loadInteger(workRegister, e.arraysAt[of.Array])
 	return at(workRegister, 8*of.Index)
 }
 
@@ -108,7 +134,7 @@ func (e *routineEmitter) loop(count, width int, calls []Call) {
 		}
 		e.loadInteger(positionRegister, e.positionAt)
 		e.loadAddress(positionRegister, at(positionRegister, 8*width))
-		e.setInteger(workRegister, uintptr(8*whole))
+		e.setInteger(workRegister, 8*whole)
 		e.jump(ifLess, positionRegister, workRegister)(top)
 	} else if whole > 0 {
 		e.block(calls, 0, width)
@@ -148,15 +174,14 @@ func (e *routineEmitter) callKernel(c Call, n int, start func(Stream) operand) {
 	e.streams = max(e.streams, len(c.Streams))
 	for j, s := range c.Streams {
 		if s.Fixed != nil {
-			e.setInteger(workRegister, uintptr(unsafe.Pointer(s.Fixed)))
-		} else {
-			e.loadAddress(workRegister, start(s))
+			e.loadInteger(workRegister, e.pointer(s.Fixed))
+		} else if first := start(s); first != at(workRegister, 0) {
+			e.loadAddress(workRegister, first)
 		}
 		e.storeInteger(workRegister, at(streamsRegister, 8*j))
 	}
-	e.setInteger(countRegister, uintptr(8*n))
-	e.setInteger(frameRegister, uintptr(unsafe.Pointer(&c.Kernel.frame[0])))
+	e.setInteger(countRegister, 8*n)
+	e.loadInteger(frameRegister, e.pointer((*float64)(unsafe.Pointer(&c.Kernel.frame[0]))))
 	e.call(int(c.Kernel.entry))
 	e.loadInteger(scalarsRegister, e.scalarsAt)
-	e.loadInteger(arraysRegister, e.arraysAt)
 }

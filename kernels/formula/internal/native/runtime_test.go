@@ -14,7 +14,7 @@ import (
 
 // scaledSum returns a routine that adds factor·Σ arrays[0] to arrays[1][0], in blocks of 512.
 func scaledSum(path vec.Path, factor float64, n int) (*Routine, error) {
-	k, r := New(path, 512), &Routine{}
+	k, r := New(path, 512), NewRoutine(nil)
 	k.Sum(1, k.Apply(ir.Mul, k.Load(0, 1, 0), k.Number(factor)))
 	r.Loop(n, 512, []Call{{Kernel: k, Streams: []Stream{{Stride: 1}, {Element: Element{Array: 1}, Extra: 1}}}})
 	return r, Install([]*Kernel{k}, r)
@@ -43,7 +43,7 @@ func TestCodeBearsSignalsCollectionsAndReuse(t *testing.T) {
 					const runs = 50
 					arrays := [][]float64{ones, {0}}
 					for range runs {
-						r.Run(nil, arrays)
+						r.Run(arrays)
 					}
 					if got, want := arrays[1][0], runs*n*factor; got != want {
 						t.Errorf("the sum is %v, want %v", got, want)
@@ -70,6 +70,6 @@ func TestRoutineChecksTheLengthsOfItsArrays(t *testing.T) {
 				t.Error("a loop over 600 points ran on 599")
 			}
 		}()
-		r.Run(nil, [][]float64{make([]float64, 599, 600), {0}})
+		r.Run([][]float64{make([]float64, 599, 600), {0}})
 	})
 }
