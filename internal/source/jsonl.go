@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"unicode/utf8"
 
@@ -19,24 +18,24 @@ import (
 	"github.com/optsweep/optsweep/report"
 )
 
-// maxLine has room for a recorded point of ten million variables.
-const maxLine = 512 << 20
+// headBytes is how much of a file decides its form.
+const headBytes = 1024
 
 // asJSON unpacks a file and tells whether it begins as JSON does. If so, the reader gives it in UTF-8. Unlike a table
 // it is never held whole, since with histories it may run to gigabytes.
 func asJSON(in *bufio.Reader) (content *bufio.Reader, isJSON bool, err error) {
-	const enough = 256
-	head, _ := in.Peek(enough)
+	head, _ := in.Peek(headBytes)
 	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
 		unpacked, err := gzip.NewReader(in)
 		if err != nil {
 			return nil, false, err
 		}
 		in = bufio.NewReader(unpacked)
-		head, _ = in.Peek(enough)
+		head, _ = in.Peek(headBytes)
 	}
 	text := bytes.TrimLeft(bytes.ReplaceAll(head, []byte{0}, nil), "\xef\xbb\xbf\xff\xfe \t\r\n")
-	if text = bytes.TrimLeft(bytes.TrimPrefix(text, []byte("[")), " \t\r\n"); !bytes.HasPrefix(text, []byte("{")) {
+	text = bytes.TrimLeft(bytes.TrimPrefix(withoutRemarks(text), []byte("[")), " \t\r\n")
+	if !bytes.HasPrefix(text, []byte("{")) {
 		return in, false, nil
 	}
 	if head[0] < 0x80 && !bytes.Contains(head, []byte{0}) {
@@ -60,15 +59,11 @@ type jsonLine struct {
 	err     error
 }
 
-func (m *merger) readJSONL(content io.Reader) error {
-	lines := bufio.NewScanner(content)
-	lines.Buffer(make([]byte, 1<<18), maxLine)
-	statuses, number := m.newStatuses(""), 0
+func (m *merger) readJSONL(content *bufio.Reader) error {
+	rows, statuses := newRecords(content), m.newStatuses("")
 	err := inParallel(func(yield func(jsonLine) bool) {
-		for lines.Scan() {
-			number++
-			text := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff")))
-			if len(text) > 0 && !yield(jsonLine{number: number, text: bytes.Clone(text)}) {
+		for rows.Scan() {
+			if text := rows.Bytes(); len(text) > 0 && !yield(jsonLine{number: rows.line, text: bytes.Clone(text)}) {
 				return
 			}
 		}
@@ -82,8 +77,8 @@ func (m *merger) readJSONL(content io.Reader) error {
 		}
 		return m.add(line.number, run, line.relabelled)
 	})
-	if lines.Err() != nil { // which also explains a last line that is cut short
-		return m.mistake(number, "%v", lines.Err())
+	if rows.Err() != nil { // which also explains a last line that is cut short
+		return m.mistake(rows.line, "%v", rows.Err())
 	} else if err != nil {
 		return err
 	}
@@ -98,7 +93,7 @@ func decode(line jsonLine) jsonLine {
 	if json.Unmarshal(line.text, &line.members) != nil {
 		line.text = quoteNonFinite(line.text)
 		if err := json.Unmarshal(line.text, &line.members); err != nil {
-			line.err = fmt.Errorf("want one whole JSON object on each line: %w", err)
+			line.err = fmt.Errorf("want one whole JSON object for each run: %w", err)
 			return line
 		}
 	}

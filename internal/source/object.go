@@ -152,6 +152,9 @@ func jsonNumbers(raw []byte) ([]float64, error) {
 	values := make([]float64, 0, bytes.Count(items, []byte(","))+1)
 	for item := range bytes.SplitSeq(items, []byte(",")) {
 		value, err := jsonNumber(item)
+		if err != nil && string(bytes.TrimSpace(item)) == "null" { // as JavaScript and pandas write NaN
+			value, err = math.NaN(), nil
+		}
 		if err != nil {
 			return nil, err
 		}

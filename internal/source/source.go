@@ -196,6 +196,7 @@ func (m *merger) solverLabel(solver string) string {
 func (m *merger) add(line int, run report.Run, whole func(report.Run) []byte) error {
 	// Systems differ on whether é is one character or two.
 	run.Problem, run.Solver = norm.NFC.String(run.Problem), m.solverLabel(run.Solver)
+	run.Start, run.Parameters = norm.NFC.String(run.Start), norm.NFC.String(run.Parameters)
 	if len(m.spellings) > 0 && !m.problems[run.Problem] {
 		if earlier, seen := m.spellings[strings.ToLower(run.Problem)]; seen {
 			run.Problem = earlier
