@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import closing
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from . import _sweep, _tables
-from ._process import PathLike, flags, lines
+from ._process import PathLike, SweepError, flags, lines
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -60,8 +61,12 @@ class Submission:
 
     @property
     def results(self) -> DataFrame:
-        """The rows that the sweep has now."""
-        return _tables.from_csv(lines(self._command("results", format="csv")))
+        """The rows that the sweep has now, with the columns of results.csv."""
+        try:
+            judged = flags({"access": self.client.access, "sweep": self.id, "print": "csv"})
+            return _tables.from_csv(lines(["report", *judged]))
+        except SweepError:  # there is no report, as before every solver has finished some instance
+            return _tables.from_csv(lines(self._command("results", format="csv"))).assign(solved=math.nan)
 
     def cancel(self) -> None:
         """Stop the sweep, and keep its rows."""

@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 # These stay text even when they read as "007" or "NA".
-_LABELS = ("problem", "start", "solver", "status", "message", "worker", "parameters", "family", "names")
+_LABELS = (
+    "problem", "start", "solver", "status", "message", "worker", "parameters", "family", "problem_id", "stop", "noise",
+    "names")
 _NOT_FINITE = ("NaN", "Infinity", "-Infinity")
 
 

@@ -67,6 +67,10 @@ class Package(unittest.TestCase):
         numpy.testing.assert_allclose(study.details(3)["x"], [2, 2], atol=1e-6)
         self.assertIn("cg converged", printed.getvalue())
         self.assertEqual(list(page["sweep"].wait()["solver"]), ["lbfgs", "cg"])
+        self.assertEqual(list(page["sweep"].results["solved"]), [True, True])
+        waiting = page["client"].submit(problems="wood", solvers={"program": "absent"})
+        self.assertEqual(list(waiting.results["solved"]), [])
+        waiting.cancel()
         with self.assertRaisesRegex(optsweep.SweepError, "a server runs no code"):
             page["client"].submit(problems="wood", solvers=page["descent"])
 

@@ -36,7 +36,9 @@ func newResults() *cobra.Command {
 		Use:   "results [ID] --access FILE | DIR [ID]",
 		Short: "Print the rows that a sweep has now",
 		Long: `Print the rows that a sweep has now, in the sweep's own order, from a server or from the directory of
-a run. Without an ID, take the latest sweep. With --rank-by, print the ranking of its solvers instead.`,
+a run. Without an ID, take the latest sweep. With --rank-by, print the ranking of its solvers instead.
+The rows are printed as they are stored. The column solved, which depends on the other rows, is in
+results.csv and in what 'coordinator report --print csv' prints.`,
 		Example: `  coordinator results --access server/client.access --format csv > results.csv
   coordinator results 3 --access server/client.access --rank-by evaluations
   coordinator results optsweep-results/sweep --solver lbfgs --status error,stalled`,
@@ -125,7 +127,7 @@ func (r *resultsCommand) print(info *pb.SweepInfo, fetch func() (*pb.Sweep, erro
 	request := &pb.ResultsRequest{Id: info.Id, Filter: r.filter, Content: console.Content(r.format)}
 	if !r.Flags().Changed("rank-by") {
 		if r.solvedBy != "" {
-			return badInput(errors.New("--solved-by is for a ranking: give --rank-by too"))
+			return badInput(errors.New("--solved-by is for a ranking: give --rank-by too, or for rows with the column solved run 'coordinator report --print csv'"))
 		}
 		return console.WriteRows(r.OutOrStdout(), query(request), r.format)
 	}
