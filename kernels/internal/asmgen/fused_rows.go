@@ -83,6 +83,11 @@ func (p rowPass) emitFor(k int) {
 		p.others = map[rune]integer{'s': m.param("s"), 'y': m.param("y"), 'x': m.param("point")}
 	}
 
+	if p.steps {
+		p.backward(round, tail)
+		finish()
+		return
+	}
 	// AVX2 takes two rounds at once, to load and store its sums half as often, unless four results leave no room.
 	if target == avx2 && len(p.results) < 4 {
 		round.withCount(2*round.count).each(m.param("n"), p.step)
@@ -99,6 +104,19 @@ func (p rowPass) emitFor(k int) {
 		m.returnScalar(k, s.total())
 	}
 	finish()
+}
+
+// backward starts where the pass before ended, and ends where the next will start, so that each finds some of its
+// vectors in a nearer cache. Only a pass without sums is free to.
+func (p *rowPass) backward(round block, tail func([]*sum, func(block))) {
+	toLastRound := func() {
+		m.move(round.index, m.param("n"))
+		m.andConstant(round.index, -round.size())
+	}
+	toLastRound()
+	tail(nil, p.step)
+	toLastRound()
+	round.eachBackward(p.step)
 }
 
 func (p *rowPass) resultCount() int {

@@ -19,6 +19,17 @@ func (b block) each(n integer, body func(block)) {
 	m.label(done)
 }
 
+// eachBackward runs body on the whole blocks below the index, which is a multiple of their size, from the last.
+func (b block) eachBackward(body func(block)) {
+	loop, done := newLabel("loop"), newLabel("done")
+	m.jumpIfConstant(b.index, equal, 0, done)
+	m.label(loop)
+	m.addConstant(b.index, -b.size())
+	body(b)
+	m.jumpIfConstant(b.index, greater, 0, loop)
+	m.label(done)
+}
+
 // repeat runs body for k = 0, step, 2·step and so on below count, which must be positive.
 func repeat(count integer, step int, body func(k integer)) {
 	k, loop := m.zero(), newLabel("loop")

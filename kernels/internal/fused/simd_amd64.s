@@ -6045,7 +6045,7 @@ done79:
 
 // func combineStepAVX512(next *float64, point *float64, a float64, x *float64, weights *float64, rows *[]float64, k int, n int, single bool)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
-TEXT ·combineStepAVX512(SB), NOSPLIT, $8-65
+TEXT ·combineStepAVX512(SB), NOSPLIT, $0-65
 	MOVBQZX      single+64(FP), AX
 	TESTQ        AX, AX
 	JNE          single1
@@ -6053,122 +6053,124 @@ TEXT ·combineStepAVX512(SB), NOSPLIT, $8-65
 	CMPQ         AX, $+10
 	JLT          fewer2
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	VBROADCASTSD 40(CX), Z5
-	VBROADCASTSD 48(CX), Z6
-	VBROADCASTSD 56(CX), Z7
-	VBROADCASTSD 64(CX), Z8
-	VBROADCASTSD 72(CX), Z9
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
+	VBROADCASTSD 48(AX), Z6
+	VBROADCASTSD 56(AX), Z7
+	VBROADCASTSD 64(AX), Z8
+	VBROADCASTSD 72(AX), Z9
 	VBROADCASTSD a+16(FP), Z10
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), R11
-	MOVQ         192(CX), R12
-	MOVQ         216(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
+	MOVQ         192(AX), R11
+	MOVQ         216(AX), R12
 	MOVQ         x+24(FP), R13
 	MOVQ         next+0(FP), R14
 	MOVQ         point+8(FP), R15
-	MOVQ         n+56(FP), BP
-	LEAQ         -8(BP), BP
-	CMPQ         AX, BP
-	JGT          done4
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done3
+	VMOVUPD.Z    (R13)(AX*8), K1, Z11
+	VMULPD       Z10, Z11, Z11
+	VMOVUPD.Z    (CX)(AX*8), K1, Z12
+	VMULPD       Z12, Z0, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD.Z    (DX)(AX*8), K1, Z12
+	VMULPD       Z12, Z1, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD.Z    (BX)(AX*8), K1, Z12
+	VMULPD       Z12, Z2, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD.Z    (SI)(AX*8), K1, Z12
+	VMULPD       Z12, Z3, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD.Z    (DI)(AX*8), K1, Z12
+	VMULPD       Z12, Z4, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD.Z    (R8)(AX*8), K1, Z12
+	VMULPD       Z12, Z5, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD.Z    (R9)(AX*8), K1, Z12
+	VMULPD       Z12, Z6, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD.Z    (R10)(AX*8), K1, Z12
+	VMULPD       Z12, Z7, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD.Z    (R11)(AX*8), K1, Z12
+	VMULPD       Z12, Z8, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD.Z    (R12)(AX*8), K1, Z12
+	VMULPD       Z12, Z9, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD      Z11, K1, (R13)(AX*8)
+	VMOVAPD.Z    Z11, K1, Z11
+	VMOVUPD.Z    (R15)(AX*8), K1, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD      Z11, K1, (R14)(AX*8)
 
-loop3:
+done3:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done5
+
+loop4:
+	ADDQ    $-8, AX
 	VMOVUPD (R13)(AX*8), Z11
 	VMULPD  Z10, Z11, Z11
-	VMOVUPD (DX)(AX*8), Z12
+	VMOVUPD (CX)(AX*8), Z12
 	VMULPD  Z12, Z0, Z12
 	VADDPD  Z12, Z11, Z11
-	VMOVUPD (BX)(AX*8), Z12
+	VMOVUPD (DX)(AX*8), Z12
 	VMULPD  Z12, Z1, Z12
 	VADDPD  Z12, Z11, Z11
-	VMOVUPD (SI)(AX*8), Z12
+	VMOVUPD (BX)(AX*8), Z12
 	VMULPD  Z12, Z2, Z12
 	VADDPD  Z12, Z11, Z11
-	VMOVUPD (DI)(AX*8), Z12
+	VMOVUPD (SI)(AX*8), Z12
 	VMULPD  Z12, Z3, Z12
 	VADDPD  Z12, Z11, Z11
-	VMOVUPD (R8)(AX*8), Z12
+	VMOVUPD (DI)(AX*8), Z12
 	VMULPD  Z12, Z4, Z12
 	VADDPD  Z12, Z11, Z11
-	VMOVUPD (R9)(AX*8), Z12
+	VMOVUPD (R8)(AX*8), Z12
 	VMULPD  Z12, Z5, Z12
 	VADDPD  Z12, Z11, Z11
-	VMOVUPD (R10)(AX*8), Z12
+	VMOVUPD (R9)(AX*8), Z12
 	VMULPD  Z12, Z6, Z12
 	VADDPD  Z12, Z11, Z11
-	VMOVUPD (R11)(AX*8), Z12
+	VMOVUPD (R10)(AX*8), Z12
 	VMULPD  Z12, Z7, Z12
 	VADDPD  Z12, Z11, Z11
-	VMOVUPD (R12)(AX*8), Z12
+	VMOVUPD (R11)(AX*8), Z12
 	VMULPD  Z12, Z8, Z12
 	VADDPD  Z12, Z11, Z11
-	VMOVUPD (CX)(AX*8), Z12
+	VMOVUPD (R12)(AX*8), Z12
 	VMULPD  Z12, Z9, Z12
 	VADDPD  Z12, Z11, Z11
 	VMOVUPD Z11, (R13)(AX*8)
 	VADDPD  (R15)(AX*8), Z11, Z11
 	VMOVUPD Z11, (R14)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, BP
-	JLE     loop3
-
-done4:
-	KTESTB    K1, K1
-	JEQ       done5
-	VMOVUPD.Z (R13)(AX*8), K1, Z11
-	VMULPD    Z10, Z11, Z11
-	VMOVUPD.Z (DX)(AX*8), K1, Z10
-	VMULPD    Z10, Z0, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD.Z (SI)(AX*8), K1, Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD.Z (DI)(AX*8), K1, Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD.Z (R8)(AX*8), K1, Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD.Z (R9)(AX*8), K1, Z0
-	VMULPD    Z0, Z5, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD.Z (R10)(AX*8), K1, Z0
-	VMULPD    Z0, Z6, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD.Z (R11)(AX*8), K1, Z0
-	VMULPD    Z0, Z7, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD.Z (R12)(AX*8), K1, Z0
-	VMULPD    Z0, Z8, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD.Z (CX)(AX*8), K1, Z0
-	VMULPD    Z0, Z9, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD   Z11, K1, (R13)(AX*8)
-	VMOVAPD.Z Z11, K1, Z0
-	VMOVUPD.Z (R15)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R14)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop4
 
 done5:
 	VZEROUPPER
@@ -6179,114 +6181,116 @@ fewer2:
 	CMPQ         AX, $+9
 	JLT          fewer6
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	VBROADCASTSD 40(CX), Z5
-	VBROADCASTSD 48(CX), Z6
-	VBROADCASTSD 56(CX), Z7
-	VBROADCASTSD 64(CX), Z8
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
+	VBROADCASTSD 48(AX), Z6
+	VBROADCASTSD 56(AX), Z7
+	VBROADCASTSD 64(AX), Z8
 	VBROADCASTSD a+16(FP), Z9
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), R11
-	MOVQ         192(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
+	MOVQ         192(AX), R11
 	MOVQ         x+24(FP), R12
 	MOVQ         next+0(FP), R13
 	MOVQ         point+8(FP), R14
-	MOVQ         n+56(FP), R15
-	LEAQ         -8(R15), R15
-	CMPQ         AX, R15
-	JGT          done8
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done7
+	VMOVUPD.Z    (R12)(AX*8), K1, Z10
+	VMULPD       Z9, Z10, Z10
+	VMOVUPD.Z    (CX)(AX*8), K1, Z11
+	VMULPD       Z11, Z0, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD.Z    (DX)(AX*8), K1, Z11
+	VMULPD       Z11, Z1, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD.Z    (BX)(AX*8), K1, Z11
+	VMULPD       Z11, Z2, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD.Z    (SI)(AX*8), K1, Z11
+	VMULPD       Z11, Z3, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD.Z    (DI)(AX*8), K1, Z11
+	VMULPD       Z11, Z4, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD.Z    (R8)(AX*8), K1, Z11
+	VMULPD       Z11, Z5, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD.Z    (R9)(AX*8), K1, Z11
+	VMULPD       Z11, Z6, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD.Z    (R10)(AX*8), K1, Z11
+	VMULPD       Z11, Z7, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD.Z    (R11)(AX*8), K1, Z11
+	VMULPD       Z11, Z8, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD      Z10, K1, (R12)(AX*8)
+	VMOVAPD.Z    Z10, K1, Z10
+	VMOVUPD.Z    (R14)(AX*8), K1, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD      Z10, K1, (R13)(AX*8)
 
-loop7:
+done7:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done9
+
+loop8:
+	ADDQ    $-8, AX
 	VMOVUPD (R12)(AX*8), Z10
 	VMULPD  Z9, Z10, Z10
-	VMOVUPD (DX)(AX*8), Z11
+	VMOVUPD (CX)(AX*8), Z11
 	VMULPD  Z11, Z0, Z11
 	VADDPD  Z11, Z10, Z10
-	VMOVUPD (BX)(AX*8), Z11
+	VMOVUPD (DX)(AX*8), Z11
 	VMULPD  Z11, Z1, Z11
 	VADDPD  Z11, Z10, Z10
-	VMOVUPD (SI)(AX*8), Z11
+	VMOVUPD (BX)(AX*8), Z11
 	VMULPD  Z11, Z2, Z11
 	VADDPD  Z11, Z10, Z10
-	VMOVUPD (DI)(AX*8), Z11
+	VMOVUPD (SI)(AX*8), Z11
 	VMULPD  Z11, Z3, Z11
 	VADDPD  Z11, Z10, Z10
-	VMOVUPD (R8)(AX*8), Z11
+	VMOVUPD (DI)(AX*8), Z11
 	VMULPD  Z11, Z4, Z11
 	VADDPD  Z11, Z10, Z10
-	VMOVUPD (R9)(AX*8), Z11
+	VMOVUPD (R8)(AX*8), Z11
 	VMULPD  Z11, Z5, Z11
 	VADDPD  Z11, Z10, Z10
-	VMOVUPD (R10)(AX*8), Z11
+	VMOVUPD (R9)(AX*8), Z11
 	VMULPD  Z11, Z6, Z11
 	VADDPD  Z11, Z10, Z10
-	VMOVUPD (R11)(AX*8), Z11
+	VMOVUPD (R10)(AX*8), Z11
 	VMULPD  Z11, Z7, Z11
 	VADDPD  Z11, Z10, Z10
-	VMOVUPD (CX)(AX*8), Z11
+	VMOVUPD (R11)(AX*8), Z11
 	VMULPD  Z11, Z8, Z11
 	VADDPD  Z11, Z10, Z10
 	VMOVUPD Z10, (R12)(AX*8)
 	VADDPD  (R14)(AX*8), Z10, Z10
 	VMOVUPD Z10, (R13)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R15
-	JLE     loop7
-
-done8:
-	KTESTB    K1, K1
-	JEQ       done9
-	VMOVUPD.Z (R12)(AX*8), K1, Z10
-	VMULPD    Z9, Z10, Z10
-	VMOVUPD.Z (DX)(AX*8), K1, Z9
-	VMULPD    Z9, Z0, Z0
-	VADDPD    Z0, Z10, Z10
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z10, Z10
-	VMOVUPD.Z (SI)(AX*8), K1, Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z10, Z10
-	VMOVUPD.Z (DI)(AX*8), K1, Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z10, Z10
-	VMOVUPD.Z (R8)(AX*8), K1, Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z10, Z10
-	VMOVUPD.Z (R9)(AX*8), K1, Z0
-	VMULPD    Z0, Z5, Z0
-	VADDPD    Z0, Z10, Z10
-	VMOVUPD.Z (R10)(AX*8), K1, Z0
-	VMULPD    Z0, Z6, Z0
-	VADDPD    Z0, Z10, Z10
-	VMOVUPD.Z (R11)(AX*8), K1, Z0
-	VMULPD    Z0, Z7, Z0
-	VADDPD    Z0, Z10, Z10
-	VMOVUPD.Z (CX)(AX*8), K1, Z0
-	VMULPD    Z0, Z8, Z0
-	VADDPD    Z0, Z10, Z10
-	VMOVUPD   Z10, K1, (R12)(AX*8)
-	VMOVAPD.Z Z10, K1, Z0
-	VMOVUPD.Z (R14)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R13)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop8
 
 done9:
 	VZEROUPPER
@@ -6297,106 +6301,108 @@ fewer6:
 	CMPQ         AX, $+8
 	JLT          fewer10
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	VBROADCASTSD 40(CX), Z5
-	VBROADCASTSD 48(CX), Z6
-	VBROADCASTSD 56(CX), Z7
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
+	VBROADCASTSD 48(AX), Z6
+	VBROADCASTSD 56(AX), Z7
 	VBROADCASTSD a+16(FP), Z8
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
 	MOVQ         x+24(FP), R11
 	MOVQ         next+0(FP), R12
 	MOVQ         point+8(FP), R13
-	MOVQ         n+56(FP), R14
-	LEAQ         -8(R14), R14
-	CMPQ         AX, R14
-	JGT          done12
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done11
+	VMOVUPD.Z    (R11)(AX*8), K1, Z9
+	VMULPD       Z8, Z9, Z9
+	VMOVUPD.Z    (CX)(AX*8), K1, Z10
+	VMULPD       Z10, Z0, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD.Z    (DX)(AX*8), K1, Z10
+	VMULPD       Z10, Z1, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD.Z    (BX)(AX*8), K1, Z10
+	VMULPD       Z10, Z2, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD.Z    (SI)(AX*8), K1, Z10
+	VMULPD       Z10, Z3, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD.Z    (DI)(AX*8), K1, Z10
+	VMULPD       Z10, Z4, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD.Z    (R8)(AX*8), K1, Z10
+	VMULPD       Z10, Z5, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD.Z    (R9)(AX*8), K1, Z10
+	VMULPD       Z10, Z6, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD.Z    (R10)(AX*8), K1, Z10
+	VMULPD       Z10, Z7, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD      Z9, K1, (R11)(AX*8)
+	VMOVAPD.Z    Z9, K1, Z9
+	VMOVUPD.Z    (R13)(AX*8), K1, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD      Z9, K1, (R12)(AX*8)
 
-loop11:
+done11:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done13
+
+loop12:
+	ADDQ    $-8, AX
 	VMOVUPD (R11)(AX*8), Z9
 	VMULPD  Z8, Z9, Z9
-	VMOVUPD (DX)(AX*8), Z10
+	VMOVUPD (CX)(AX*8), Z10
 	VMULPD  Z10, Z0, Z10
 	VADDPD  Z10, Z9, Z9
-	VMOVUPD (BX)(AX*8), Z10
+	VMOVUPD (DX)(AX*8), Z10
 	VMULPD  Z10, Z1, Z10
 	VADDPD  Z10, Z9, Z9
-	VMOVUPD (SI)(AX*8), Z10
+	VMOVUPD (BX)(AX*8), Z10
 	VMULPD  Z10, Z2, Z10
 	VADDPD  Z10, Z9, Z9
-	VMOVUPD (DI)(AX*8), Z10
+	VMOVUPD (SI)(AX*8), Z10
 	VMULPD  Z10, Z3, Z10
 	VADDPD  Z10, Z9, Z9
-	VMOVUPD (R8)(AX*8), Z10
+	VMOVUPD (DI)(AX*8), Z10
 	VMULPD  Z10, Z4, Z10
 	VADDPD  Z10, Z9, Z9
-	VMOVUPD (R9)(AX*8), Z10
+	VMOVUPD (R8)(AX*8), Z10
 	VMULPD  Z10, Z5, Z10
 	VADDPD  Z10, Z9, Z9
-	VMOVUPD (R10)(AX*8), Z10
+	VMOVUPD (R9)(AX*8), Z10
 	VMULPD  Z10, Z6, Z10
 	VADDPD  Z10, Z9, Z9
-	VMOVUPD (CX)(AX*8), Z10
+	VMOVUPD (R10)(AX*8), Z10
 	VMULPD  Z10, Z7, Z10
 	VADDPD  Z10, Z9, Z9
 	VMOVUPD Z9, (R11)(AX*8)
 	VADDPD  (R13)(AX*8), Z9, Z9
 	VMOVUPD Z9, (R12)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R14
-	JLE     loop11
-
-done12:
-	KTESTB    K1, K1
-	JEQ       done13
-	VMOVUPD.Z (R11)(AX*8), K1, Z9
-	VMULPD    Z8, Z9, Z9
-	VMOVUPD.Z (DX)(AX*8), K1, Z8
-	VMULPD    Z8, Z0, Z0
-	VADDPD    Z0, Z9, Z9
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z9, Z9
-	VMOVUPD.Z (SI)(AX*8), K1, Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z9, Z9
-	VMOVUPD.Z (DI)(AX*8), K1, Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z9, Z9
-	VMOVUPD.Z (R8)(AX*8), K1, Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z9, Z9
-	VMOVUPD.Z (R9)(AX*8), K1, Z0
-	VMULPD    Z0, Z5, Z0
-	VADDPD    Z0, Z9, Z9
-	VMOVUPD.Z (R10)(AX*8), K1, Z0
-	VMULPD    Z0, Z6, Z0
-	VADDPD    Z0, Z9, Z9
-	VMOVUPD.Z (CX)(AX*8), K1, Z0
-	VMULPD    Z0, Z7, Z0
-	VADDPD    Z0, Z9, Z9
-	VMOVUPD   Z9, K1, (R11)(AX*8)
-	VMOVAPD.Z Z9, K1, Z0
-	VMOVUPD.Z (R13)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R12)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop12
 
 done13:
 	VZEROUPPER
@@ -6407,98 +6413,100 @@ fewer10:
 	CMPQ         AX, $+7
 	JLT          fewer14
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	VBROADCASTSD 40(CX), Z5
-	VBROADCASTSD 48(CX), Z6
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
+	VBROADCASTSD 48(AX), Z6
 	VBROADCASTSD a+16(FP), Z7
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
 	MOVQ         x+24(FP), R10
 	MOVQ         next+0(FP), R11
 	MOVQ         point+8(FP), R12
-	MOVQ         n+56(FP), R13
-	LEAQ         -8(R13), R13
-	CMPQ         AX, R13
-	JGT          done16
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done15
+	VMOVUPD.Z    (R10)(AX*8), K1, Z8
+	VMULPD       Z7, Z8, Z8
+	VMOVUPD.Z    (CX)(AX*8), K1, Z9
+	VMULPD       Z9, Z0, Z9
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD.Z    (DX)(AX*8), K1, Z9
+	VMULPD       Z9, Z1, Z9
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD.Z    (BX)(AX*8), K1, Z9
+	VMULPD       Z9, Z2, Z9
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD.Z    (SI)(AX*8), K1, Z9
+	VMULPD       Z9, Z3, Z9
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD.Z    (DI)(AX*8), K1, Z9
+	VMULPD       Z9, Z4, Z9
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD.Z    (R8)(AX*8), K1, Z9
+	VMULPD       Z9, Z5, Z9
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD.Z    (R9)(AX*8), K1, Z9
+	VMULPD       Z9, Z6, Z9
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD      Z8, K1, (R10)(AX*8)
+	VMOVAPD.Z    Z8, K1, Z8
+	VMOVUPD.Z    (R12)(AX*8), K1, Z9
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD      Z8, K1, (R11)(AX*8)
 
-loop15:
+done15:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done17
+
+loop16:
+	ADDQ    $-8, AX
 	VMOVUPD (R10)(AX*8), Z8
 	VMULPD  Z7, Z8, Z8
-	VMOVUPD (DX)(AX*8), Z9
+	VMOVUPD (CX)(AX*8), Z9
 	VMULPD  Z9, Z0, Z9
 	VADDPD  Z9, Z8, Z8
-	VMOVUPD (BX)(AX*8), Z9
+	VMOVUPD (DX)(AX*8), Z9
 	VMULPD  Z9, Z1, Z9
 	VADDPD  Z9, Z8, Z8
-	VMOVUPD (SI)(AX*8), Z9
+	VMOVUPD (BX)(AX*8), Z9
 	VMULPD  Z9, Z2, Z9
 	VADDPD  Z9, Z8, Z8
-	VMOVUPD (DI)(AX*8), Z9
+	VMOVUPD (SI)(AX*8), Z9
 	VMULPD  Z9, Z3, Z9
 	VADDPD  Z9, Z8, Z8
-	VMOVUPD (R8)(AX*8), Z9
+	VMOVUPD (DI)(AX*8), Z9
 	VMULPD  Z9, Z4, Z9
 	VADDPD  Z9, Z8, Z8
-	VMOVUPD (R9)(AX*8), Z9
+	VMOVUPD (R8)(AX*8), Z9
 	VMULPD  Z9, Z5, Z9
 	VADDPD  Z9, Z8, Z8
-	VMOVUPD (CX)(AX*8), Z9
+	VMOVUPD (R9)(AX*8), Z9
 	VMULPD  Z9, Z6, Z9
 	VADDPD  Z9, Z8, Z8
 	VMOVUPD Z8, (R10)(AX*8)
 	VADDPD  (R12)(AX*8), Z8, Z8
 	VMOVUPD Z8, (R11)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R13
-	JLE     loop15
-
-done16:
-	KTESTB    K1, K1
-	JEQ       done17
-	VMOVUPD.Z (R10)(AX*8), K1, Z8
-	VMULPD    Z7, Z8, Z8
-	VMOVUPD.Z (DX)(AX*8), K1, Z7
-	VMULPD    Z7, Z0, Z0
-	VADDPD    Z0, Z8, Z8
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z8, Z8
-	VMOVUPD.Z (SI)(AX*8), K1, Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z8, Z8
-	VMOVUPD.Z (DI)(AX*8), K1, Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z8, Z8
-	VMOVUPD.Z (R8)(AX*8), K1, Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z8, Z8
-	VMOVUPD.Z (R9)(AX*8), K1, Z0
-	VMULPD    Z0, Z5, Z0
-	VADDPD    Z0, Z8, Z8
-	VMOVUPD.Z (CX)(AX*8), K1, Z0
-	VMULPD    Z0, Z6, Z0
-	VADDPD    Z0, Z8, Z8
-	VMOVUPD   Z8, K1, (R10)(AX*8)
-	VMOVAPD.Z Z8, K1, Z0
-	VMOVUPD.Z (R12)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R11)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop16
 
 done17:
 	VZEROUPPER
@@ -6509,90 +6517,92 @@ fewer14:
 	CMPQ         AX, $+6
 	JLT          fewer18
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	VBROADCASTSD 40(CX), Z5
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
 	VBROADCASTSD a+16(FP), Z6
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
 	MOVQ         x+24(FP), R9
 	MOVQ         next+0(FP), R10
 	MOVQ         point+8(FP), R11
-	MOVQ         n+56(FP), R12
-	LEAQ         -8(R12), R12
-	CMPQ         AX, R12
-	JGT          done20
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done19
+	VMOVUPD.Z    (R9)(AX*8), K1, Z7
+	VMULPD       Z6, Z7, Z7
+	VMOVUPD.Z    (CX)(AX*8), K1, Z8
+	VMULPD       Z8, Z0, Z8
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD.Z    (DX)(AX*8), K1, Z8
+	VMULPD       Z8, Z1, Z8
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD.Z    (BX)(AX*8), K1, Z8
+	VMULPD       Z8, Z2, Z8
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD.Z    (SI)(AX*8), K1, Z8
+	VMULPD       Z8, Z3, Z8
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD.Z    (DI)(AX*8), K1, Z8
+	VMULPD       Z8, Z4, Z8
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD.Z    (R8)(AX*8), K1, Z8
+	VMULPD       Z8, Z5, Z8
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD      Z7, K1, (R9)(AX*8)
+	VMOVAPD.Z    Z7, K1, Z7
+	VMOVUPD.Z    (R11)(AX*8), K1, Z8
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD      Z7, K1, (R10)(AX*8)
 
-loop19:
+done19:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done21
+
+loop20:
+	ADDQ    $-8, AX
 	VMOVUPD (R9)(AX*8), Z7
 	VMULPD  Z6, Z7, Z7
-	VMOVUPD (DX)(AX*8), Z8
+	VMOVUPD (CX)(AX*8), Z8
 	VMULPD  Z8, Z0, Z8
 	VADDPD  Z8, Z7, Z7
-	VMOVUPD (BX)(AX*8), Z8
+	VMOVUPD (DX)(AX*8), Z8
 	VMULPD  Z8, Z1, Z8
 	VADDPD  Z8, Z7, Z7
-	VMOVUPD (SI)(AX*8), Z8
+	VMOVUPD (BX)(AX*8), Z8
 	VMULPD  Z8, Z2, Z8
 	VADDPD  Z8, Z7, Z7
-	VMOVUPD (DI)(AX*8), Z8
+	VMOVUPD (SI)(AX*8), Z8
 	VMULPD  Z8, Z3, Z8
 	VADDPD  Z8, Z7, Z7
-	VMOVUPD (R8)(AX*8), Z8
+	VMOVUPD (DI)(AX*8), Z8
 	VMULPD  Z8, Z4, Z8
 	VADDPD  Z8, Z7, Z7
-	VMOVUPD (CX)(AX*8), Z8
+	VMOVUPD (R8)(AX*8), Z8
 	VMULPD  Z8, Z5, Z8
 	VADDPD  Z8, Z7, Z7
 	VMOVUPD Z7, (R9)(AX*8)
 	VADDPD  (R11)(AX*8), Z7, Z7
 	VMOVUPD Z7, (R10)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R12
-	JLE     loop19
-
-done20:
-	KTESTB    K1, K1
-	JEQ       done21
-	VMOVUPD.Z (R9)(AX*8), K1, Z7
-	VMULPD    Z6, Z7, Z7
-	VMOVUPD.Z (DX)(AX*8), K1, Z6
-	VMULPD    Z6, Z0, Z0
-	VADDPD    Z0, Z7, Z7
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z7, Z7
-	VMOVUPD.Z (SI)(AX*8), K1, Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z7, Z7
-	VMOVUPD.Z (DI)(AX*8), K1, Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z7, Z7
-	VMOVUPD.Z (R8)(AX*8), K1, Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z7, Z7
-	VMOVUPD.Z (CX)(AX*8), K1, Z0
-	VMULPD    Z0, Z5, Z0
-	VADDPD    Z0, Z7, Z7
-	VMOVUPD   Z7, K1, (R9)(AX*8)
-	VMOVAPD.Z Z7, K1, Z0
-	VMOVUPD.Z (R11)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R10)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop20
 
 done21:
 	VZEROUPPER
@@ -6603,82 +6613,84 @@ fewer18:
 	CMPQ         AX, $+5
 	JLT          fewer22
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
 	VBROADCASTSD a+16(FP), Z5
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
 	MOVQ         x+24(FP), R8
 	MOVQ         next+0(FP), R9
 	MOVQ         point+8(FP), R10
-	MOVQ         n+56(FP), R11
-	LEAQ         -8(R11), R11
-	CMPQ         AX, R11
-	JGT          done24
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done23
+	VMOVUPD.Z    (R8)(AX*8), K1, Z6
+	VMULPD       Z5, Z6, Z6
+	VMOVUPD.Z    (CX)(AX*8), K1, Z7
+	VMULPD       Z7, Z0, Z7
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD.Z    (DX)(AX*8), K1, Z7
+	VMULPD       Z7, Z1, Z7
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD.Z    (BX)(AX*8), K1, Z7
+	VMULPD       Z7, Z2, Z7
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD.Z    (SI)(AX*8), K1, Z7
+	VMULPD       Z7, Z3, Z7
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD.Z    (DI)(AX*8), K1, Z7
+	VMULPD       Z7, Z4, Z7
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD      Z6, K1, (R8)(AX*8)
+	VMOVAPD.Z    Z6, K1, Z6
+	VMOVUPD.Z    (R10)(AX*8), K1, Z7
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD      Z6, K1, (R9)(AX*8)
 
-loop23:
+done23:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done25
+
+loop24:
+	ADDQ    $-8, AX
 	VMOVUPD (R8)(AX*8), Z6
 	VMULPD  Z5, Z6, Z6
-	VMOVUPD (DX)(AX*8), Z7
+	VMOVUPD (CX)(AX*8), Z7
 	VMULPD  Z7, Z0, Z7
 	VADDPD  Z7, Z6, Z6
-	VMOVUPD (BX)(AX*8), Z7
+	VMOVUPD (DX)(AX*8), Z7
 	VMULPD  Z7, Z1, Z7
 	VADDPD  Z7, Z6, Z6
-	VMOVUPD (SI)(AX*8), Z7
+	VMOVUPD (BX)(AX*8), Z7
 	VMULPD  Z7, Z2, Z7
 	VADDPD  Z7, Z6, Z6
-	VMOVUPD (DI)(AX*8), Z7
+	VMOVUPD (SI)(AX*8), Z7
 	VMULPD  Z7, Z3, Z7
 	VADDPD  Z7, Z6, Z6
-	VMOVUPD (CX)(AX*8), Z7
+	VMOVUPD (DI)(AX*8), Z7
 	VMULPD  Z7, Z4, Z7
 	VADDPD  Z7, Z6, Z6
 	VMOVUPD Z6, (R8)(AX*8)
 	VADDPD  (R10)(AX*8), Z6, Z6
 	VMOVUPD Z6, (R9)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R11
-	JLE     loop23
-
-done24:
-	KTESTB    K1, K1
-	JEQ       done25
-	VMOVUPD.Z (R8)(AX*8), K1, Z6
-	VMULPD    Z5, Z6, Z6
-	VMOVUPD.Z (DX)(AX*8), K1, Z5
-	VMULPD    Z5, Z0, Z0
-	VADDPD    Z0, Z6, Z6
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z6, Z6
-	VMOVUPD.Z (SI)(AX*8), K1, Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z6, Z6
-	VMOVUPD.Z (DI)(AX*8), K1, Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z6, Z6
-	VMOVUPD.Z (CX)(AX*8), K1, Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z6, Z6
-	VMOVUPD   Z6, K1, (R8)(AX*8)
-	VMOVAPD.Z Z6, K1, Z0
-	VMOVUPD.Z (R10)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R9)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop24
 
 done25:
 	VZEROUPPER
@@ -6689,74 +6701,76 @@ fewer22:
 	CMPQ         AX, $+4
 	JLT          fewer26
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
 	VBROADCASTSD a+16(FP), Z4
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
 	MOVQ         x+24(FP), DI
 	MOVQ         next+0(FP), R8
 	MOVQ         point+8(FP), R9
-	MOVQ         n+56(FP), R10
-	LEAQ         -8(R10), R10
-	CMPQ         AX, R10
-	JGT          done28
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done27
+	VMOVUPD.Z    (DI)(AX*8), K1, Z5
+	VMULPD       Z4, Z5, Z5
+	VMOVUPD.Z    (CX)(AX*8), K1, Z6
+	VMULPD       Z6, Z0, Z6
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD.Z    (DX)(AX*8), K1, Z6
+	VMULPD       Z6, Z1, Z6
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD.Z    (BX)(AX*8), K1, Z6
+	VMULPD       Z6, Z2, Z6
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD.Z    (SI)(AX*8), K1, Z6
+	VMULPD       Z6, Z3, Z6
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD      Z5, K1, (DI)(AX*8)
+	VMOVAPD.Z    Z5, K1, Z5
+	VMOVUPD.Z    (R9)(AX*8), K1, Z6
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD      Z5, K1, (R8)(AX*8)
 
-loop27:
+done27:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done29
+
+loop28:
+	ADDQ    $-8, AX
 	VMOVUPD (DI)(AX*8), Z5
 	VMULPD  Z4, Z5, Z5
-	VMOVUPD (DX)(AX*8), Z6
+	VMOVUPD (CX)(AX*8), Z6
 	VMULPD  Z6, Z0, Z6
 	VADDPD  Z6, Z5, Z5
-	VMOVUPD (BX)(AX*8), Z6
+	VMOVUPD (DX)(AX*8), Z6
 	VMULPD  Z6, Z1, Z6
 	VADDPD  Z6, Z5, Z5
-	VMOVUPD (SI)(AX*8), Z6
+	VMOVUPD (BX)(AX*8), Z6
 	VMULPD  Z6, Z2, Z6
 	VADDPD  Z6, Z5, Z5
-	VMOVUPD (CX)(AX*8), Z6
+	VMOVUPD (SI)(AX*8), Z6
 	VMULPD  Z6, Z3, Z6
 	VADDPD  Z6, Z5, Z5
 	VMOVUPD Z5, (DI)(AX*8)
 	VADDPD  (R9)(AX*8), Z5, Z5
 	VMOVUPD Z5, (R8)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R10
-	JLE     loop27
-
-done28:
-	KTESTB    K1, K1
-	JEQ       done29
-	VMOVUPD.Z (DI)(AX*8), K1, Z5
-	VMULPD    Z4, Z5, Z5
-	VMOVUPD.Z (DX)(AX*8), K1, Z4
-	VMULPD    Z4, Z0, Z0
-	VADDPD    Z0, Z5, Z5
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z5, Z5
-	VMOVUPD.Z (SI)(AX*8), K1, Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z5, Z5
-	VMOVUPD.Z (CX)(AX*8), K1, Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z5, Z5
-	VMOVUPD   Z5, K1, (DI)(AX*8)
-	VMOVAPD.Z Z5, K1, Z0
-	VMOVUPD.Z (R9)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R8)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop28
 
 done29:
 	VZEROUPPER
@@ -6767,66 +6781,68 @@ fewer26:
 	CMPQ         AX, $+3
 	JLT          fewer30
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
 	VBROADCASTSD a+16(FP), Z3
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
 	MOVQ         x+24(FP), SI
 	MOVQ         next+0(FP), DI
 	MOVQ         point+8(FP), R8
-	MOVQ         n+56(FP), R9
-	LEAQ         -8(R9), R9
-	CMPQ         AX, R9
-	JGT          done32
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done31
+	VMOVUPD.Z    (SI)(AX*8), K1, Z4
+	VMULPD       Z3, Z4, Z4
+	VMOVUPD.Z    (CX)(AX*8), K1, Z5
+	VMULPD       Z5, Z0, Z5
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD.Z    (DX)(AX*8), K1, Z5
+	VMULPD       Z5, Z1, Z5
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD.Z    (BX)(AX*8), K1, Z5
+	VMULPD       Z5, Z2, Z5
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD      Z4, K1, (SI)(AX*8)
+	VMOVAPD.Z    Z4, K1, Z4
+	VMOVUPD.Z    (R8)(AX*8), K1, Z5
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD      Z4, K1, (DI)(AX*8)
 
-loop31:
+done31:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done33
+
+loop32:
+	ADDQ    $-8, AX
 	VMOVUPD (SI)(AX*8), Z4
 	VMULPD  Z3, Z4, Z4
-	VMOVUPD (DX)(AX*8), Z5
+	VMOVUPD (CX)(AX*8), Z5
 	VMULPD  Z5, Z0, Z5
 	VADDPD  Z5, Z4, Z4
-	VMOVUPD (BX)(AX*8), Z5
+	VMOVUPD (DX)(AX*8), Z5
 	VMULPD  Z5, Z1, Z5
 	VADDPD  Z5, Z4, Z4
-	VMOVUPD (CX)(AX*8), Z5
+	VMOVUPD (BX)(AX*8), Z5
 	VMULPD  Z5, Z2, Z5
 	VADDPD  Z5, Z4, Z4
 	VMOVUPD Z4, (SI)(AX*8)
 	VADDPD  (R8)(AX*8), Z4, Z4
 	VMOVUPD Z4, (DI)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R9
-	JLE     loop31
-
-done32:
-	KTESTB    K1, K1
-	JEQ       done33
-	VMOVUPD.Z (SI)(AX*8), K1, Z4
-	VMULPD    Z3, Z4, Z4
-	VMOVUPD.Z (DX)(AX*8), K1, Z3
-	VMULPD    Z3, Z0, Z0
-	VADDPD    Z0, Z4, Z4
-	VMOVUPD.Z (BX)(AX*8), K1, Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z4, Z4
-	VMOVUPD.Z (CX)(AX*8), K1, Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z4, Z4
-	VMOVUPD   Z4, K1, (SI)(AX*8)
-	VMOVAPD.Z Z4, K1, Z0
-	VMOVUPD.Z (R8)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (DI)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop32
 
 done33:
 	VZEROUPPER
@@ -6837,58 +6853,60 @@ fewer30:
 	CMPQ         AX, $+2
 	JLT          fewer34
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
 	VBROADCASTSD a+16(FP), Z2
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
 	MOVQ         x+24(FP), BX
 	MOVQ         next+0(FP), SI
 	MOVQ         point+8(FP), DI
-	MOVQ         n+56(FP), R8
-	LEAQ         -8(R8), R8
-	CMPQ         AX, R8
-	JGT          done36
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done35
+	VMOVUPD.Z    (BX)(AX*8), K1, Z3
+	VMULPD       Z2, Z3, Z3
+	VMOVUPD.Z    (CX)(AX*8), K1, Z4
+	VMULPD       Z4, Z0, Z4
+	VADDPD       Z4, Z3, Z3
+	VMOVUPD.Z    (DX)(AX*8), K1, Z4
+	VMULPD       Z4, Z1, Z4
+	VADDPD       Z4, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(AX*8)
+	VMOVAPD.Z    Z3, K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z4
+	VADDPD       Z4, Z3, Z3
+	VMOVUPD      Z3, K1, (SI)(AX*8)
 
-loop35:
+done35:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done37
+
+loop36:
+	ADDQ    $-8, AX
 	VMOVUPD (BX)(AX*8), Z3
 	VMULPD  Z2, Z3, Z3
-	VMOVUPD (DX)(AX*8), Z4
+	VMOVUPD (CX)(AX*8), Z4
 	VMULPD  Z4, Z0, Z4
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD (CX)(AX*8), Z4
+	VMOVUPD (DX)(AX*8), Z4
 	VMULPD  Z4, Z1, Z4
 	VADDPD  Z4, Z3, Z3
 	VMOVUPD Z3, (BX)(AX*8)
 	VADDPD  (DI)(AX*8), Z3, Z3
 	VMOVUPD Z3, (SI)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R8
-	JLE     loop35
-
-done36:
-	KTESTB    K1, K1
-	JEQ       done37
-	VMOVUPD.Z (BX)(AX*8), K1, Z3
-	VMULPD    Z2, Z3, Z3
-	VMOVUPD.Z (DX)(AX*8), K1, Z2
-	VMULPD    Z2, Z0, Z0
-	VADDPD    Z0, Z3, Z3
-	VMOVUPD.Z (CX)(AX*8), K1, Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z3, Z3
-	VMOVUPD   Z3, K1, (BX)(AX*8)
-	VMOVAPD.Z Z3, K1, Z0
-	VMOVUPD.Z (DI)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (SI)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop36
 
 done37:
 	VZEROUPPER
@@ -6896,25 +6914,42 @@ done37:
 
 fewer34:
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
 	VBROADCASTSD a+16(FP), Z1
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
 	MOVQ         x+24(FP), DX
 	MOVQ         next+0(FP), BX
 	MOVQ         point+8(FP), SI
-	MOVQ         n+56(FP), DI
-	LEAQ         -8(DI), DI
-	CMPQ         AX, DI
-	JGT          done39
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done38
+	VMOVUPD.Z    (DX)(AX*8), K1, Z2
+	VMULPD       Z1, Z2, Z2
+	VMOVUPD.Z    (CX)(AX*8), K1, Z3
+	VMULPD       Z3, Z0, Z3
+	VADDPD       Z3, Z2, Z2
+	VMOVUPD      Z2, K1, (DX)(AX*8)
+	VMOVAPD.Z    Z2, K1, Z2
+	VMOVUPD.Z    (SI)(AX*8), K1, Z3
+	VADDPD       Z3, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)(AX*8)
 
-loop38:
+done38:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done40
+
+loop39:
+	ADDQ    $-8, AX
 	VMOVUPD (DX)(AX*8), Z2
 	VMULPD  Z1, Z2, Z2
 	VMOVUPD (CX)(AX*8), Z3
@@ -6923,23 +6958,8 @@ loop38:
 	VMOVUPD Z2, (DX)(AX*8)
 	VADDPD  (SI)(AX*8), Z2, Z2
 	VMOVUPD Z2, (BX)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, DI
-	JLE     loop38
-
-done39:
-	KTESTB    K1, K1
-	JEQ       done40
-	VMOVUPD.Z (DX)(AX*8), K1, Z2
-	VMULPD    Z1, Z2, Z2
-	VMOVUPD.Z (CX)(AX*8), K1, Z1
-	VMULPD    Z1, Z0, Z0
-	VADDPD    Z0, Z2, Z2
-	VMOVUPD   Z2, K1, (DX)(AX*8)
-	VMOVAPD.Z Z2, K1, Z0
-	VMOVUPD.Z (SI)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (BX)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop39
 
 done40:
 	VZEROUPPER
@@ -6950,122 +6970,124 @@ single1:
 	CMPQ         AX, $+10
 	JLT          fewer41
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	VBROADCASTSD 40(CX), Z5
-	VBROADCASTSD 48(CX), Z6
-	VBROADCASTSD 56(CX), Z7
-	VBROADCASTSD 64(CX), Z8
-	VBROADCASTSD 72(CX), Z9
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
+	VBROADCASTSD 48(AX), Z6
+	VBROADCASTSD 56(AX), Z7
+	VBROADCASTSD 64(AX), Z8
+	VBROADCASTSD 72(AX), Z9
 	VBROADCASTSD a+16(FP), Z10
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), R11
-	MOVQ         192(CX), R12
-	MOVQ         216(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
+	MOVQ         192(AX), R11
+	MOVQ         216(AX), R12
 	MOVQ         x+24(FP), R13
 	MOVQ         next+0(FP), R14
 	MOVQ         point+8(FP), R15
-	MOVQ         n+56(FP), BP
-	LEAQ         -8(BP), BP
-	CMPQ         AX, BP
-	JGT          done43
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done42
+	VMOVUPD.Z    (R13)(AX*8), K1, Z11
+	VMULPD       Z10, Z11, Z11
+	VCVTPS2PD    (CX)(AX*4), Z12
+	VMULPD       Z12, Z0, Z12
+	VADDPD       Z12, Z11, Z11
+	VCVTPS2PD    (DX)(AX*4), Z12
+	VMULPD       Z12, Z1, Z12
+	VADDPD       Z12, Z11, Z11
+	VCVTPS2PD    (BX)(AX*4), Z12
+	VMULPD       Z12, Z2, Z12
+	VADDPD       Z12, Z11, Z11
+	VCVTPS2PD    (SI)(AX*4), Z12
+	VMULPD       Z12, Z3, Z12
+	VADDPD       Z12, Z11, Z11
+	VCVTPS2PD    (DI)(AX*4), Z12
+	VMULPD       Z12, Z4, Z12
+	VADDPD       Z12, Z11, Z11
+	VCVTPS2PD    (R8)(AX*4), Z12
+	VMULPD       Z12, Z5, Z12
+	VADDPD       Z12, Z11, Z11
+	VCVTPS2PD    (R9)(AX*4), Z12
+	VMULPD       Z12, Z6, Z12
+	VADDPD       Z12, Z11, Z11
+	VCVTPS2PD    (R10)(AX*4), Z12
+	VMULPD       Z12, Z7, Z12
+	VADDPD       Z12, Z11, Z11
+	VCVTPS2PD    (R11)(AX*4), Z12
+	VMULPD       Z12, Z8, Z12
+	VADDPD       Z12, Z11, Z11
+	VCVTPS2PD    (R12)(AX*4), Z12
+	VMULPD       Z12, Z9, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD      Z11, K1, (R13)(AX*8)
+	VMOVAPD.Z    Z11, K1, Z11
+	VMOVUPD.Z    (R15)(AX*8), K1, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPD      Z11, K1, (R14)(AX*8)
 
-loop42:
+done42:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done44
+
+loop43:
+	ADDQ      $-8, AX
 	VMOVUPD   (R13)(AX*8), Z11
 	VMULPD    Z10, Z11, Z11
-	VCVTPS2PD (DX)(AX*4), Z12
+	VCVTPS2PD (CX)(AX*4), Z12
 	VMULPD    Z12, Z0, Z12
 	VADDPD    Z12, Z11, Z11
-	VCVTPS2PD (BX)(AX*4), Z12
+	VCVTPS2PD (DX)(AX*4), Z12
 	VMULPD    Z12, Z1, Z12
 	VADDPD    Z12, Z11, Z11
-	VCVTPS2PD (SI)(AX*4), Z12
+	VCVTPS2PD (BX)(AX*4), Z12
 	VMULPD    Z12, Z2, Z12
 	VADDPD    Z12, Z11, Z11
-	VCVTPS2PD (DI)(AX*4), Z12
+	VCVTPS2PD (SI)(AX*4), Z12
 	VMULPD    Z12, Z3, Z12
 	VADDPD    Z12, Z11, Z11
-	VCVTPS2PD (R8)(AX*4), Z12
+	VCVTPS2PD (DI)(AX*4), Z12
 	VMULPD    Z12, Z4, Z12
 	VADDPD    Z12, Z11, Z11
-	VCVTPS2PD (R9)(AX*4), Z12
+	VCVTPS2PD (R8)(AX*4), Z12
 	VMULPD    Z12, Z5, Z12
 	VADDPD    Z12, Z11, Z11
-	VCVTPS2PD (R10)(AX*4), Z12
+	VCVTPS2PD (R9)(AX*4), Z12
 	VMULPD    Z12, Z6, Z12
 	VADDPD    Z12, Z11, Z11
-	VCVTPS2PD (R11)(AX*4), Z12
+	VCVTPS2PD (R10)(AX*4), Z12
 	VMULPD    Z12, Z7, Z12
 	VADDPD    Z12, Z11, Z11
-	VCVTPS2PD (R12)(AX*4), Z12
+	VCVTPS2PD (R11)(AX*4), Z12
 	VMULPD    Z12, Z8, Z12
 	VADDPD    Z12, Z11, Z11
-	VCVTPS2PD (CX)(AX*4), Z12
+	VCVTPS2PD (R12)(AX*4), Z12
 	VMULPD    Z12, Z9, Z12
 	VADDPD    Z12, Z11, Z11
 	VMOVUPD   Z11, (R13)(AX*8)
 	VADDPD    (R15)(AX*8), Z11, Z11
 	VMOVUPD   Z11, (R14)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, BP
-	JLE       loop42
-
-done43:
-	KTESTB    K1, K1
-	JEQ       done44
-	VMOVUPD.Z (R13)(AX*8), K1, Z11
-	VMULPD    Z10, Z11, Z11
-	VCVTPS2PD (DX)(AX*4), Z10
-	VMULPD    Z10, Z0, Z0
-	VADDPD    Z0, Z11, Z11
-	VCVTPS2PD (BX)(AX*4), Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z11, Z11
-	VCVTPS2PD (SI)(AX*4), Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z11, Z11
-	VCVTPS2PD (DI)(AX*4), Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z11, Z11
-	VCVTPS2PD (R8)(AX*4), Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z11, Z11
-	VCVTPS2PD (R9)(AX*4), Z0
-	VMULPD    Z0, Z5, Z0
-	VADDPD    Z0, Z11, Z11
-	VCVTPS2PD (R10)(AX*4), Z0
-	VMULPD    Z0, Z6, Z0
-	VADDPD    Z0, Z11, Z11
-	VCVTPS2PD (R11)(AX*4), Z0
-	VMULPD    Z0, Z7, Z0
-	VADDPD    Z0, Z11, Z11
-	VCVTPS2PD (R12)(AX*4), Z0
-	VMULPD    Z0, Z8, Z0
-	VADDPD    Z0, Z11, Z11
-	VCVTPS2PD (CX)(AX*4), Z0
-	VMULPD    Z0, Z9, Z0
-	VADDPD    Z0, Z11, Z11
-	VMOVUPD   Z11, K1, (R13)(AX*8)
-	VMOVAPD.Z Z11, K1, Z0
-	VMOVUPD.Z (R15)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R14)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop43
 
 done44:
 	VZEROUPPER
@@ -7076,114 +7098,116 @@ fewer41:
 	CMPQ         AX, $+9
 	JLT          fewer45
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	VBROADCASTSD 40(CX), Z5
-	VBROADCASTSD 48(CX), Z6
-	VBROADCASTSD 56(CX), Z7
-	VBROADCASTSD 64(CX), Z8
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
+	VBROADCASTSD 48(AX), Z6
+	VBROADCASTSD 56(AX), Z7
+	VBROADCASTSD 64(AX), Z8
 	VBROADCASTSD a+16(FP), Z9
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), R11
-	MOVQ         192(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
+	MOVQ         192(AX), R11
 	MOVQ         x+24(FP), R12
 	MOVQ         next+0(FP), R13
 	MOVQ         point+8(FP), R14
-	MOVQ         n+56(FP), R15
-	LEAQ         -8(R15), R15
-	CMPQ         AX, R15
-	JGT          done47
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done46
+	VMOVUPD.Z    (R12)(AX*8), K1, Z10
+	VMULPD       Z9, Z10, Z10
+	VCVTPS2PD    (CX)(AX*4), Z11
+	VMULPD       Z11, Z0, Z11
+	VADDPD       Z11, Z10, Z10
+	VCVTPS2PD    (DX)(AX*4), Z11
+	VMULPD       Z11, Z1, Z11
+	VADDPD       Z11, Z10, Z10
+	VCVTPS2PD    (BX)(AX*4), Z11
+	VMULPD       Z11, Z2, Z11
+	VADDPD       Z11, Z10, Z10
+	VCVTPS2PD    (SI)(AX*4), Z11
+	VMULPD       Z11, Z3, Z11
+	VADDPD       Z11, Z10, Z10
+	VCVTPS2PD    (DI)(AX*4), Z11
+	VMULPD       Z11, Z4, Z11
+	VADDPD       Z11, Z10, Z10
+	VCVTPS2PD    (R8)(AX*4), Z11
+	VMULPD       Z11, Z5, Z11
+	VADDPD       Z11, Z10, Z10
+	VCVTPS2PD    (R9)(AX*4), Z11
+	VMULPD       Z11, Z6, Z11
+	VADDPD       Z11, Z10, Z10
+	VCVTPS2PD    (R10)(AX*4), Z11
+	VMULPD       Z11, Z7, Z11
+	VADDPD       Z11, Z10, Z10
+	VCVTPS2PD    (R11)(AX*4), Z11
+	VMULPD       Z11, Z8, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD      Z10, K1, (R12)(AX*8)
+	VMOVAPD.Z    Z10, K1, Z10
+	VMOVUPD.Z    (R14)(AX*8), K1, Z11
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD      Z10, K1, (R13)(AX*8)
 
-loop46:
+done46:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done48
+
+loop47:
+	ADDQ      $-8, AX
 	VMOVUPD   (R12)(AX*8), Z10
 	VMULPD    Z9, Z10, Z10
-	VCVTPS2PD (DX)(AX*4), Z11
+	VCVTPS2PD (CX)(AX*4), Z11
 	VMULPD    Z11, Z0, Z11
 	VADDPD    Z11, Z10, Z10
-	VCVTPS2PD (BX)(AX*4), Z11
+	VCVTPS2PD (DX)(AX*4), Z11
 	VMULPD    Z11, Z1, Z11
 	VADDPD    Z11, Z10, Z10
-	VCVTPS2PD (SI)(AX*4), Z11
+	VCVTPS2PD (BX)(AX*4), Z11
 	VMULPD    Z11, Z2, Z11
 	VADDPD    Z11, Z10, Z10
-	VCVTPS2PD (DI)(AX*4), Z11
+	VCVTPS2PD (SI)(AX*4), Z11
 	VMULPD    Z11, Z3, Z11
 	VADDPD    Z11, Z10, Z10
-	VCVTPS2PD (R8)(AX*4), Z11
+	VCVTPS2PD (DI)(AX*4), Z11
 	VMULPD    Z11, Z4, Z11
 	VADDPD    Z11, Z10, Z10
-	VCVTPS2PD (R9)(AX*4), Z11
+	VCVTPS2PD (R8)(AX*4), Z11
 	VMULPD    Z11, Z5, Z11
 	VADDPD    Z11, Z10, Z10
-	VCVTPS2PD (R10)(AX*4), Z11
+	VCVTPS2PD (R9)(AX*4), Z11
 	VMULPD    Z11, Z6, Z11
 	VADDPD    Z11, Z10, Z10
-	VCVTPS2PD (R11)(AX*4), Z11
+	VCVTPS2PD (R10)(AX*4), Z11
 	VMULPD    Z11, Z7, Z11
 	VADDPD    Z11, Z10, Z10
-	VCVTPS2PD (CX)(AX*4), Z11
+	VCVTPS2PD (R11)(AX*4), Z11
 	VMULPD    Z11, Z8, Z11
 	VADDPD    Z11, Z10, Z10
 	VMOVUPD   Z10, (R12)(AX*8)
 	VADDPD    (R14)(AX*8), Z10, Z10
 	VMOVUPD   Z10, (R13)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R15
-	JLE       loop46
-
-done47:
-	KTESTB    K1, K1
-	JEQ       done48
-	VMOVUPD.Z (R12)(AX*8), K1, Z10
-	VMULPD    Z9, Z10, Z10
-	VCVTPS2PD (DX)(AX*4), Z9
-	VMULPD    Z9, Z0, Z0
-	VADDPD    Z0, Z10, Z10
-	VCVTPS2PD (BX)(AX*4), Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z10, Z10
-	VCVTPS2PD (SI)(AX*4), Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z10, Z10
-	VCVTPS2PD (DI)(AX*4), Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z10, Z10
-	VCVTPS2PD (R8)(AX*4), Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z10, Z10
-	VCVTPS2PD (R9)(AX*4), Z0
-	VMULPD    Z0, Z5, Z0
-	VADDPD    Z0, Z10, Z10
-	VCVTPS2PD (R10)(AX*4), Z0
-	VMULPD    Z0, Z6, Z0
-	VADDPD    Z0, Z10, Z10
-	VCVTPS2PD (R11)(AX*4), Z0
-	VMULPD    Z0, Z7, Z0
-	VADDPD    Z0, Z10, Z10
-	VCVTPS2PD (CX)(AX*4), Z0
-	VMULPD    Z0, Z8, Z0
-	VADDPD    Z0, Z10, Z10
-	VMOVUPD   Z10, K1, (R12)(AX*8)
-	VMOVAPD.Z Z10, K1, Z0
-	VMOVUPD.Z (R14)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R13)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop47
 
 done48:
 	VZEROUPPER
@@ -7194,106 +7218,108 @@ fewer45:
 	CMPQ         AX, $+8
 	JLT          fewer49
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	VBROADCASTSD 40(CX), Z5
-	VBROADCASTSD 48(CX), Z6
-	VBROADCASTSD 56(CX), Z7
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
+	VBROADCASTSD 48(AX), Z6
+	VBROADCASTSD 56(AX), Z7
 	VBROADCASTSD a+16(FP), Z8
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
 	MOVQ         x+24(FP), R11
 	MOVQ         next+0(FP), R12
 	MOVQ         point+8(FP), R13
-	MOVQ         n+56(FP), R14
-	LEAQ         -8(R14), R14
-	CMPQ         AX, R14
-	JGT          done51
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done50
+	VMOVUPD.Z    (R11)(AX*8), K1, Z9
+	VMULPD       Z8, Z9, Z9
+	VCVTPS2PD    (CX)(AX*4), Z10
+	VMULPD       Z10, Z0, Z10
+	VADDPD       Z10, Z9, Z9
+	VCVTPS2PD    (DX)(AX*4), Z10
+	VMULPD       Z10, Z1, Z10
+	VADDPD       Z10, Z9, Z9
+	VCVTPS2PD    (BX)(AX*4), Z10
+	VMULPD       Z10, Z2, Z10
+	VADDPD       Z10, Z9, Z9
+	VCVTPS2PD    (SI)(AX*4), Z10
+	VMULPD       Z10, Z3, Z10
+	VADDPD       Z10, Z9, Z9
+	VCVTPS2PD    (DI)(AX*4), Z10
+	VMULPD       Z10, Z4, Z10
+	VADDPD       Z10, Z9, Z9
+	VCVTPS2PD    (R8)(AX*4), Z10
+	VMULPD       Z10, Z5, Z10
+	VADDPD       Z10, Z9, Z9
+	VCVTPS2PD    (R9)(AX*4), Z10
+	VMULPD       Z10, Z6, Z10
+	VADDPD       Z10, Z9, Z9
+	VCVTPS2PD    (R10)(AX*4), Z10
+	VMULPD       Z10, Z7, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD      Z9, K1, (R11)(AX*8)
+	VMOVAPD.Z    Z9, K1, Z9
+	VMOVUPD.Z    (R13)(AX*8), K1, Z10
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD      Z9, K1, (R12)(AX*8)
 
-loop50:
+done50:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done52
+
+loop51:
+	ADDQ      $-8, AX
 	VMOVUPD   (R11)(AX*8), Z9
 	VMULPD    Z8, Z9, Z9
-	VCVTPS2PD (DX)(AX*4), Z10
+	VCVTPS2PD (CX)(AX*4), Z10
 	VMULPD    Z10, Z0, Z10
 	VADDPD    Z10, Z9, Z9
-	VCVTPS2PD (BX)(AX*4), Z10
+	VCVTPS2PD (DX)(AX*4), Z10
 	VMULPD    Z10, Z1, Z10
 	VADDPD    Z10, Z9, Z9
-	VCVTPS2PD (SI)(AX*4), Z10
+	VCVTPS2PD (BX)(AX*4), Z10
 	VMULPD    Z10, Z2, Z10
 	VADDPD    Z10, Z9, Z9
-	VCVTPS2PD (DI)(AX*4), Z10
+	VCVTPS2PD (SI)(AX*4), Z10
 	VMULPD    Z10, Z3, Z10
 	VADDPD    Z10, Z9, Z9
-	VCVTPS2PD (R8)(AX*4), Z10
+	VCVTPS2PD (DI)(AX*4), Z10
 	VMULPD    Z10, Z4, Z10
 	VADDPD    Z10, Z9, Z9
-	VCVTPS2PD (R9)(AX*4), Z10
+	VCVTPS2PD (R8)(AX*4), Z10
 	VMULPD    Z10, Z5, Z10
 	VADDPD    Z10, Z9, Z9
-	VCVTPS2PD (R10)(AX*4), Z10
+	VCVTPS2PD (R9)(AX*4), Z10
 	VMULPD    Z10, Z6, Z10
 	VADDPD    Z10, Z9, Z9
-	VCVTPS2PD (CX)(AX*4), Z10
+	VCVTPS2PD (R10)(AX*4), Z10
 	VMULPD    Z10, Z7, Z10
 	VADDPD    Z10, Z9, Z9
 	VMOVUPD   Z9, (R11)(AX*8)
 	VADDPD    (R13)(AX*8), Z9, Z9
 	VMOVUPD   Z9, (R12)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R14
-	JLE       loop50
-
-done51:
-	KTESTB    K1, K1
-	JEQ       done52
-	VMOVUPD.Z (R11)(AX*8), K1, Z9
-	VMULPD    Z8, Z9, Z9
-	VCVTPS2PD (DX)(AX*4), Z8
-	VMULPD    Z8, Z0, Z0
-	VADDPD    Z0, Z9, Z9
-	VCVTPS2PD (BX)(AX*4), Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z9, Z9
-	VCVTPS2PD (SI)(AX*4), Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z9, Z9
-	VCVTPS2PD (DI)(AX*4), Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z9, Z9
-	VCVTPS2PD (R8)(AX*4), Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z9, Z9
-	VCVTPS2PD (R9)(AX*4), Z0
-	VMULPD    Z0, Z5, Z0
-	VADDPD    Z0, Z9, Z9
-	VCVTPS2PD (R10)(AX*4), Z0
-	VMULPD    Z0, Z6, Z0
-	VADDPD    Z0, Z9, Z9
-	VCVTPS2PD (CX)(AX*4), Z0
-	VMULPD    Z0, Z7, Z0
-	VADDPD    Z0, Z9, Z9
-	VMOVUPD   Z9, K1, (R11)(AX*8)
-	VMOVAPD.Z Z9, K1, Z0
-	VMOVUPD.Z (R13)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R12)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop51
 
 done52:
 	VZEROUPPER
@@ -7304,98 +7330,100 @@ fewer49:
 	CMPQ         AX, $+7
 	JLT          fewer53
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	VBROADCASTSD 40(CX), Z5
-	VBROADCASTSD 48(CX), Z6
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
+	VBROADCASTSD 48(AX), Z6
 	VBROADCASTSD a+16(FP), Z7
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
 	MOVQ         x+24(FP), R10
 	MOVQ         next+0(FP), R11
 	MOVQ         point+8(FP), R12
-	MOVQ         n+56(FP), R13
-	LEAQ         -8(R13), R13
-	CMPQ         AX, R13
-	JGT          done55
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done54
+	VMOVUPD.Z    (R10)(AX*8), K1, Z8
+	VMULPD       Z7, Z8, Z8
+	VCVTPS2PD    (CX)(AX*4), Z9
+	VMULPD       Z9, Z0, Z9
+	VADDPD       Z9, Z8, Z8
+	VCVTPS2PD    (DX)(AX*4), Z9
+	VMULPD       Z9, Z1, Z9
+	VADDPD       Z9, Z8, Z8
+	VCVTPS2PD    (BX)(AX*4), Z9
+	VMULPD       Z9, Z2, Z9
+	VADDPD       Z9, Z8, Z8
+	VCVTPS2PD    (SI)(AX*4), Z9
+	VMULPD       Z9, Z3, Z9
+	VADDPD       Z9, Z8, Z8
+	VCVTPS2PD    (DI)(AX*4), Z9
+	VMULPD       Z9, Z4, Z9
+	VADDPD       Z9, Z8, Z8
+	VCVTPS2PD    (R8)(AX*4), Z9
+	VMULPD       Z9, Z5, Z9
+	VADDPD       Z9, Z8, Z8
+	VCVTPS2PD    (R9)(AX*4), Z9
+	VMULPD       Z9, Z6, Z9
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD      Z8, K1, (R10)(AX*8)
+	VMOVAPD.Z    Z8, K1, Z8
+	VMOVUPD.Z    (R12)(AX*8), K1, Z9
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD      Z8, K1, (R11)(AX*8)
 
-loop54:
+done54:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done56
+
+loop55:
+	ADDQ      $-8, AX
 	VMOVUPD   (R10)(AX*8), Z8
 	VMULPD    Z7, Z8, Z8
-	VCVTPS2PD (DX)(AX*4), Z9
+	VCVTPS2PD (CX)(AX*4), Z9
 	VMULPD    Z9, Z0, Z9
 	VADDPD    Z9, Z8, Z8
-	VCVTPS2PD (BX)(AX*4), Z9
+	VCVTPS2PD (DX)(AX*4), Z9
 	VMULPD    Z9, Z1, Z9
 	VADDPD    Z9, Z8, Z8
-	VCVTPS2PD (SI)(AX*4), Z9
+	VCVTPS2PD (BX)(AX*4), Z9
 	VMULPD    Z9, Z2, Z9
 	VADDPD    Z9, Z8, Z8
-	VCVTPS2PD (DI)(AX*4), Z9
+	VCVTPS2PD (SI)(AX*4), Z9
 	VMULPD    Z9, Z3, Z9
 	VADDPD    Z9, Z8, Z8
-	VCVTPS2PD (R8)(AX*4), Z9
+	VCVTPS2PD (DI)(AX*4), Z9
 	VMULPD    Z9, Z4, Z9
 	VADDPD    Z9, Z8, Z8
-	VCVTPS2PD (R9)(AX*4), Z9
+	VCVTPS2PD (R8)(AX*4), Z9
 	VMULPD    Z9, Z5, Z9
 	VADDPD    Z9, Z8, Z8
-	VCVTPS2PD (CX)(AX*4), Z9
+	VCVTPS2PD (R9)(AX*4), Z9
 	VMULPD    Z9, Z6, Z9
 	VADDPD    Z9, Z8, Z8
 	VMOVUPD   Z8, (R10)(AX*8)
 	VADDPD    (R12)(AX*8), Z8, Z8
 	VMOVUPD   Z8, (R11)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R13
-	JLE       loop54
-
-done55:
-	KTESTB    K1, K1
-	JEQ       done56
-	VMOVUPD.Z (R10)(AX*8), K1, Z8
-	VMULPD    Z7, Z8, Z8
-	VCVTPS2PD (DX)(AX*4), Z7
-	VMULPD    Z7, Z0, Z0
-	VADDPD    Z0, Z8, Z8
-	VCVTPS2PD (BX)(AX*4), Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z8, Z8
-	VCVTPS2PD (SI)(AX*4), Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z8, Z8
-	VCVTPS2PD (DI)(AX*4), Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z8, Z8
-	VCVTPS2PD (R8)(AX*4), Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z8, Z8
-	VCVTPS2PD (R9)(AX*4), Z0
-	VMULPD    Z0, Z5, Z0
-	VADDPD    Z0, Z8, Z8
-	VCVTPS2PD (CX)(AX*4), Z0
-	VMULPD    Z0, Z6, Z0
-	VADDPD    Z0, Z8, Z8
-	VMOVUPD   Z8, K1, (R10)(AX*8)
-	VMOVAPD.Z Z8, K1, Z0
-	VMOVUPD.Z (R12)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R11)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop55
 
 done56:
 	VZEROUPPER
@@ -7406,90 +7434,92 @@ fewer53:
 	CMPQ         AX, $+6
 	JLT          fewer57
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
-	VBROADCASTSD 40(CX), Z5
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
 	VBROADCASTSD a+16(FP), Z6
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
 	MOVQ         x+24(FP), R9
 	MOVQ         next+0(FP), R10
 	MOVQ         point+8(FP), R11
-	MOVQ         n+56(FP), R12
-	LEAQ         -8(R12), R12
-	CMPQ         AX, R12
-	JGT          done59
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done58
+	VMOVUPD.Z    (R9)(AX*8), K1, Z7
+	VMULPD       Z6, Z7, Z7
+	VCVTPS2PD    (CX)(AX*4), Z8
+	VMULPD       Z8, Z0, Z8
+	VADDPD       Z8, Z7, Z7
+	VCVTPS2PD    (DX)(AX*4), Z8
+	VMULPD       Z8, Z1, Z8
+	VADDPD       Z8, Z7, Z7
+	VCVTPS2PD    (BX)(AX*4), Z8
+	VMULPD       Z8, Z2, Z8
+	VADDPD       Z8, Z7, Z7
+	VCVTPS2PD    (SI)(AX*4), Z8
+	VMULPD       Z8, Z3, Z8
+	VADDPD       Z8, Z7, Z7
+	VCVTPS2PD    (DI)(AX*4), Z8
+	VMULPD       Z8, Z4, Z8
+	VADDPD       Z8, Z7, Z7
+	VCVTPS2PD    (R8)(AX*4), Z8
+	VMULPD       Z8, Z5, Z8
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD      Z7, K1, (R9)(AX*8)
+	VMOVAPD.Z    Z7, K1, Z7
+	VMOVUPD.Z    (R11)(AX*8), K1, Z8
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD      Z7, K1, (R10)(AX*8)
 
-loop58:
+done58:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done60
+
+loop59:
+	ADDQ      $-8, AX
 	VMOVUPD   (R9)(AX*8), Z7
 	VMULPD    Z6, Z7, Z7
-	VCVTPS2PD (DX)(AX*4), Z8
+	VCVTPS2PD (CX)(AX*4), Z8
 	VMULPD    Z8, Z0, Z8
 	VADDPD    Z8, Z7, Z7
-	VCVTPS2PD (BX)(AX*4), Z8
+	VCVTPS2PD (DX)(AX*4), Z8
 	VMULPD    Z8, Z1, Z8
 	VADDPD    Z8, Z7, Z7
-	VCVTPS2PD (SI)(AX*4), Z8
+	VCVTPS2PD (BX)(AX*4), Z8
 	VMULPD    Z8, Z2, Z8
 	VADDPD    Z8, Z7, Z7
-	VCVTPS2PD (DI)(AX*4), Z8
+	VCVTPS2PD (SI)(AX*4), Z8
 	VMULPD    Z8, Z3, Z8
 	VADDPD    Z8, Z7, Z7
-	VCVTPS2PD (R8)(AX*4), Z8
+	VCVTPS2PD (DI)(AX*4), Z8
 	VMULPD    Z8, Z4, Z8
 	VADDPD    Z8, Z7, Z7
-	VCVTPS2PD (CX)(AX*4), Z8
+	VCVTPS2PD (R8)(AX*4), Z8
 	VMULPD    Z8, Z5, Z8
 	VADDPD    Z8, Z7, Z7
 	VMOVUPD   Z7, (R9)(AX*8)
 	VADDPD    (R11)(AX*8), Z7, Z7
 	VMOVUPD   Z7, (R10)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R12
-	JLE       loop58
-
-done59:
-	KTESTB    K1, K1
-	JEQ       done60
-	VMOVUPD.Z (R9)(AX*8), K1, Z7
-	VMULPD    Z6, Z7, Z7
-	VCVTPS2PD (DX)(AX*4), Z6
-	VMULPD    Z6, Z0, Z0
-	VADDPD    Z0, Z7, Z7
-	VCVTPS2PD (BX)(AX*4), Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z7, Z7
-	VCVTPS2PD (SI)(AX*4), Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z7, Z7
-	VCVTPS2PD (DI)(AX*4), Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z7, Z7
-	VCVTPS2PD (R8)(AX*4), Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z7, Z7
-	VCVTPS2PD (CX)(AX*4), Z0
-	VMULPD    Z0, Z5, Z0
-	VADDPD    Z0, Z7, Z7
-	VMOVUPD   Z7, K1, (R9)(AX*8)
-	VMOVAPD.Z Z7, K1, Z0
-	VMOVUPD.Z (R11)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R10)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop59
 
 done60:
 	VZEROUPPER
@@ -7500,82 +7530,84 @@ fewer57:
 	CMPQ         AX, $+5
 	JLT          fewer61
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
-	VBROADCASTSD 32(CX), Z4
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
 	VBROADCASTSD a+16(FP), Z5
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
 	MOVQ         x+24(FP), R8
 	MOVQ         next+0(FP), R9
 	MOVQ         point+8(FP), R10
-	MOVQ         n+56(FP), R11
-	LEAQ         -8(R11), R11
-	CMPQ         AX, R11
-	JGT          done63
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done62
+	VMOVUPD.Z    (R8)(AX*8), K1, Z6
+	VMULPD       Z5, Z6, Z6
+	VCVTPS2PD    (CX)(AX*4), Z7
+	VMULPD       Z7, Z0, Z7
+	VADDPD       Z7, Z6, Z6
+	VCVTPS2PD    (DX)(AX*4), Z7
+	VMULPD       Z7, Z1, Z7
+	VADDPD       Z7, Z6, Z6
+	VCVTPS2PD    (BX)(AX*4), Z7
+	VMULPD       Z7, Z2, Z7
+	VADDPD       Z7, Z6, Z6
+	VCVTPS2PD    (SI)(AX*4), Z7
+	VMULPD       Z7, Z3, Z7
+	VADDPD       Z7, Z6, Z6
+	VCVTPS2PD    (DI)(AX*4), Z7
+	VMULPD       Z7, Z4, Z7
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD      Z6, K1, (R8)(AX*8)
+	VMOVAPD.Z    Z6, K1, Z6
+	VMOVUPD.Z    (R10)(AX*8), K1, Z7
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD      Z6, K1, (R9)(AX*8)
 
-loop62:
+done62:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done64
+
+loop63:
+	ADDQ      $-8, AX
 	VMOVUPD   (R8)(AX*8), Z6
 	VMULPD    Z5, Z6, Z6
-	VCVTPS2PD (DX)(AX*4), Z7
+	VCVTPS2PD (CX)(AX*4), Z7
 	VMULPD    Z7, Z0, Z7
 	VADDPD    Z7, Z6, Z6
-	VCVTPS2PD (BX)(AX*4), Z7
+	VCVTPS2PD (DX)(AX*4), Z7
 	VMULPD    Z7, Z1, Z7
 	VADDPD    Z7, Z6, Z6
-	VCVTPS2PD (SI)(AX*4), Z7
+	VCVTPS2PD (BX)(AX*4), Z7
 	VMULPD    Z7, Z2, Z7
 	VADDPD    Z7, Z6, Z6
-	VCVTPS2PD (DI)(AX*4), Z7
+	VCVTPS2PD (SI)(AX*4), Z7
 	VMULPD    Z7, Z3, Z7
 	VADDPD    Z7, Z6, Z6
-	VCVTPS2PD (CX)(AX*4), Z7
+	VCVTPS2PD (DI)(AX*4), Z7
 	VMULPD    Z7, Z4, Z7
 	VADDPD    Z7, Z6, Z6
 	VMOVUPD   Z6, (R8)(AX*8)
 	VADDPD    (R10)(AX*8), Z6, Z6
 	VMOVUPD   Z6, (R9)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R11
-	JLE       loop62
-
-done63:
-	KTESTB    K1, K1
-	JEQ       done64
-	VMOVUPD.Z (R8)(AX*8), K1, Z6
-	VMULPD    Z5, Z6, Z6
-	VCVTPS2PD (DX)(AX*4), Z5
-	VMULPD    Z5, Z0, Z0
-	VADDPD    Z0, Z6, Z6
-	VCVTPS2PD (BX)(AX*4), Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z6, Z6
-	VCVTPS2PD (SI)(AX*4), Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z6, Z6
-	VCVTPS2PD (DI)(AX*4), Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z6, Z6
-	VCVTPS2PD (CX)(AX*4), Z0
-	VMULPD    Z0, Z4, Z0
-	VADDPD    Z0, Z6, Z6
-	VMOVUPD   Z6, K1, (R8)(AX*8)
-	VMOVAPD.Z Z6, K1, Z0
-	VMOVUPD.Z (R10)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R9)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop63
 
 done64:
 	VZEROUPPER
@@ -7586,74 +7618,76 @@ fewer61:
 	CMPQ         AX, $+4
 	JLT          fewer65
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
-	VBROADCASTSD 24(CX), Z3
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
 	VBROADCASTSD a+16(FP), Z4
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
 	MOVQ         x+24(FP), DI
 	MOVQ         next+0(FP), R8
 	MOVQ         point+8(FP), R9
-	MOVQ         n+56(FP), R10
-	LEAQ         -8(R10), R10
-	CMPQ         AX, R10
-	JGT          done67
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done66
+	VMOVUPD.Z    (DI)(AX*8), K1, Z5
+	VMULPD       Z4, Z5, Z5
+	VCVTPS2PD    (CX)(AX*4), Z6
+	VMULPD       Z6, Z0, Z6
+	VADDPD       Z6, Z5, Z5
+	VCVTPS2PD    (DX)(AX*4), Z6
+	VMULPD       Z6, Z1, Z6
+	VADDPD       Z6, Z5, Z5
+	VCVTPS2PD    (BX)(AX*4), Z6
+	VMULPD       Z6, Z2, Z6
+	VADDPD       Z6, Z5, Z5
+	VCVTPS2PD    (SI)(AX*4), Z6
+	VMULPD       Z6, Z3, Z6
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD      Z5, K1, (DI)(AX*8)
+	VMOVAPD.Z    Z5, K1, Z5
+	VMOVUPD.Z    (R9)(AX*8), K1, Z6
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD      Z5, K1, (R8)(AX*8)
 
-loop66:
+done66:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done68
+
+loop67:
+	ADDQ      $-8, AX
 	VMOVUPD   (DI)(AX*8), Z5
 	VMULPD    Z4, Z5, Z5
-	VCVTPS2PD (DX)(AX*4), Z6
+	VCVTPS2PD (CX)(AX*4), Z6
 	VMULPD    Z6, Z0, Z6
 	VADDPD    Z6, Z5, Z5
-	VCVTPS2PD (BX)(AX*4), Z6
+	VCVTPS2PD (DX)(AX*4), Z6
 	VMULPD    Z6, Z1, Z6
 	VADDPD    Z6, Z5, Z5
-	VCVTPS2PD (SI)(AX*4), Z6
+	VCVTPS2PD (BX)(AX*4), Z6
 	VMULPD    Z6, Z2, Z6
 	VADDPD    Z6, Z5, Z5
-	VCVTPS2PD (CX)(AX*4), Z6
+	VCVTPS2PD (SI)(AX*4), Z6
 	VMULPD    Z6, Z3, Z6
 	VADDPD    Z6, Z5, Z5
 	VMOVUPD   Z5, (DI)(AX*8)
 	VADDPD    (R9)(AX*8), Z5, Z5
 	VMOVUPD   Z5, (R8)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R10
-	JLE       loop66
-
-done67:
-	KTESTB    K1, K1
-	JEQ       done68
-	VMOVUPD.Z (DI)(AX*8), K1, Z5
-	VMULPD    Z4, Z5, Z5
-	VCVTPS2PD (DX)(AX*4), Z4
-	VMULPD    Z4, Z0, Z0
-	VADDPD    Z0, Z5, Z5
-	VCVTPS2PD (BX)(AX*4), Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z5, Z5
-	VCVTPS2PD (SI)(AX*4), Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z5, Z5
-	VCVTPS2PD (CX)(AX*4), Z0
-	VMULPD    Z0, Z3, Z0
-	VADDPD    Z0, Z5, Z5
-	VMOVUPD   Z5, K1, (DI)(AX*8)
-	VMOVAPD.Z Z5, K1, Z0
-	VMOVUPD.Z (R9)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (R8)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop67
 
 done68:
 	VZEROUPPER
@@ -7664,66 +7698,68 @@ fewer65:
 	CMPQ         AX, $+3
 	JLT          fewer69
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
-	VBROADCASTSD 16(CX), Z2
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
 	VBROADCASTSD a+16(FP), Z3
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
 	MOVQ         x+24(FP), SI
 	MOVQ         next+0(FP), DI
 	MOVQ         point+8(FP), R8
-	MOVQ         n+56(FP), R9
-	LEAQ         -8(R9), R9
-	CMPQ         AX, R9
-	JGT          done71
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done70
+	VMOVUPD.Z    (SI)(AX*8), K1, Z4
+	VMULPD       Z3, Z4, Z4
+	VCVTPS2PD    (CX)(AX*4), Z5
+	VMULPD       Z5, Z0, Z5
+	VADDPD       Z5, Z4, Z4
+	VCVTPS2PD    (DX)(AX*4), Z5
+	VMULPD       Z5, Z1, Z5
+	VADDPD       Z5, Z4, Z4
+	VCVTPS2PD    (BX)(AX*4), Z5
+	VMULPD       Z5, Z2, Z5
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD      Z4, K1, (SI)(AX*8)
+	VMOVAPD.Z    Z4, K1, Z4
+	VMOVUPD.Z    (R8)(AX*8), K1, Z5
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD      Z4, K1, (DI)(AX*8)
 
-loop70:
+done70:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done72
+
+loop71:
+	ADDQ      $-8, AX
 	VMOVUPD   (SI)(AX*8), Z4
 	VMULPD    Z3, Z4, Z4
-	VCVTPS2PD (DX)(AX*4), Z5
+	VCVTPS2PD (CX)(AX*4), Z5
 	VMULPD    Z5, Z0, Z5
 	VADDPD    Z5, Z4, Z4
-	VCVTPS2PD (BX)(AX*4), Z5
+	VCVTPS2PD (DX)(AX*4), Z5
 	VMULPD    Z5, Z1, Z5
 	VADDPD    Z5, Z4, Z4
-	VCVTPS2PD (CX)(AX*4), Z5
+	VCVTPS2PD (BX)(AX*4), Z5
 	VMULPD    Z5, Z2, Z5
 	VADDPD    Z5, Z4, Z4
 	VMOVUPD   Z4, (SI)(AX*8)
 	VADDPD    (R8)(AX*8), Z4, Z4
 	VMOVUPD   Z4, (DI)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R9
-	JLE       loop70
-
-done71:
-	KTESTB    K1, K1
-	JEQ       done72
-	VMOVUPD.Z (SI)(AX*8), K1, Z4
-	VMULPD    Z3, Z4, Z4
-	VCVTPS2PD (DX)(AX*4), Z3
-	VMULPD    Z3, Z0, Z0
-	VADDPD    Z0, Z4, Z4
-	VCVTPS2PD (BX)(AX*4), Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z4, Z4
-	VCVTPS2PD (CX)(AX*4), Z0
-	VMULPD    Z0, Z2, Z0
-	VADDPD    Z0, Z4, Z4
-	VMOVUPD   Z4, K1, (SI)(AX*8)
-	VMOVAPD.Z Z4, K1, Z0
-	VMOVUPD.Z (R8)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (DI)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop71
 
 done72:
 	VZEROUPPER
@@ -7734,58 +7770,60 @@ fewer69:
 	CMPQ         AX, $+2
 	JLT          fewer73
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
-	VBROADCASTSD 8(CX), Z1
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
 	VBROADCASTSD a+16(FP), Z2
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
 	MOVQ         x+24(FP), BX
 	MOVQ         next+0(FP), SI
 	MOVQ         point+8(FP), DI
-	MOVQ         n+56(FP), R8
-	LEAQ         -8(R8), R8
-	CMPQ         AX, R8
-	JGT          done75
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done74
+	VMOVUPD.Z    (BX)(AX*8), K1, Z3
+	VMULPD       Z2, Z3, Z3
+	VCVTPS2PD    (CX)(AX*4), Z4
+	VMULPD       Z4, Z0, Z4
+	VADDPD       Z4, Z3, Z3
+	VCVTPS2PD    (DX)(AX*4), Z4
+	VMULPD       Z4, Z1, Z4
+	VADDPD       Z4, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(AX*8)
+	VMOVAPD.Z    Z3, K1, Z3
+	VMOVUPD.Z    (DI)(AX*8), K1, Z4
+	VADDPD       Z4, Z3, Z3
+	VMOVUPD      Z3, K1, (SI)(AX*8)
 
-loop74:
+done74:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done76
+
+loop75:
+	ADDQ      $-8, AX
 	VMOVUPD   (BX)(AX*8), Z3
 	VMULPD    Z2, Z3, Z3
-	VCVTPS2PD (DX)(AX*4), Z4
+	VCVTPS2PD (CX)(AX*4), Z4
 	VMULPD    Z4, Z0, Z4
 	VADDPD    Z4, Z3, Z3
-	VCVTPS2PD (CX)(AX*4), Z4
+	VCVTPS2PD (DX)(AX*4), Z4
 	VMULPD    Z4, Z1, Z4
 	VADDPD    Z4, Z3, Z3
 	VMOVUPD   Z3, (BX)(AX*8)
 	VADDPD    (DI)(AX*8), Z3, Z3
 	VMOVUPD   Z3, (SI)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R8
-	JLE       loop74
-
-done75:
-	KTESTB    K1, K1
-	JEQ       done76
-	VMOVUPD.Z (BX)(AX*8), K1, Z3
-	VMULPD    Z2, Z3, Z3
-	VCVTPS2PD (DX)(AX*4), Z2
-	VMULPD    Z2, Z0, Z0
-	VADDPD    Z0, Z3, Z3
-	VCVTPS2PD (CX)(AX*4), Z0
-	VMULPD    Z0, Z1, Z0
-	VADDPD    Z0, Z3, Z3
-	VMOVUPD   Z3, K1, (BX)(AX*8)
-	VMOVAPD.Z Z3, K1, Z0
-	VMOVUPD.Z (DI)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (SI)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop75
 
 done76:
 	VZEROUPPER
@@ -7793,25 +7831,42 @@ done76:
 
 fewer73:
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Z0
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Z0
 	VBROADCASTSD a+16(FP), Z1
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	MOVQ         $-1, DX
-	BZHIQ        CX, DX, DX
-	KMOVB        DX, K1
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	MOVQ         $-1, CX
+	BZHIQ        AX, CX, CX
+	KMOVB        CX, K1
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
 	MOVQ         x+24(FP), DX
 	MOVQ         next+0(FP), BX
 	MOVQ         point+8(FP), SI
-	MOVQ         n+56(FP), DI
-	LEAQ         -8(DI), DI
-	CMPQ         AX, DI
-	JGT          done78
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	KTESTB       K1, K1
+	JEQ          done77
+	VMOVUPD.Z    (DX)(AX*8), K1, Z2
+	VMULPD       Z1, Z2, Z2
+	VCVTPS2PD    (CX)(AX*4), Z3
+	VMULPD       Z3, Z0, Z3
+	VADDPD       Z3, Z2, Z2
+	VMOVUPD      Z2, K1, (DX)(AX*8)
+	VMOVAPD.Z    Z2, K1, Z2
+	VMOVUPD.Z    (SI)(AX*8), K1, Z3
+	VADDPD       Z3, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)(AX*8)
 
-loop77:
+done77:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done79
+
+loop78:
+	ADDQ      $-8, AX
 	VMOVUPD   (DX)(AX*8), Z2
 	VMULPD    Z1, Z2, Z2
 	VCVTPS2PD (CX)(AX*4), Z3
@@ -7820,23 +7875,8 @@ loop77:
 	VMOVUPD   Z2, (DX)(AX*8)
 	VADDPD    (SI)(AX*8), Z2, Z2
 	VMOVUPD   Z2, (BX)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, DI
-	JLE       loop77
-
-done78:
-	KTESTB    K1, K1
-	JEQ       done79
-	VMOVUPD.Z (DX)(AX*8), K1, Z2
-	VMULPD    Z1, Z2, Z2
-	VCVTPS2PD (CX)(AX*4), Z1
-	VMULPD    Z1, Z0, Z0
-	VADDPD    Z0, Z2, Z2
-	VMOVUPD   Z2, K1, (DX)(AX*8)
-	VMOVAPD.Z Z2, K1, Z0
-	VMOVUPD.Z (SI)(AX*8), K1, Z1
-	VADDPD    Z1, Z0, Z0
-	VMOVUPD   Z0, K1, (BX)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop78
 
 done79:
 	VZEROUPPER
@@ -24565,255 +24605,79 @@ TEXT ·combineStepAVX2(SB), NOSPLIT, $24-65
 	CMPQ         AX, $+10
 	JLT          fewer2
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
-	VBROADCASTSD 48(CX), Y6
-	VBROADCASTSD 56(CX), Y7
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	VBROADCASTSD 48(AX), Y6
+	VBROADCASTSD 56(AX), Y7
 	VMOVSD       X7, (SP)
-	VBROADCASTSD 64(CX), Y7
+	VBROADCASTSD 64(AX), Y7
 	VMOVSD       X7, 8(SP)
-	VBROADCASTSD 72(CX), Y7
+	VBROADCASTSD 72(AX), Y7
 	VMOVSD       X7, 16(SP)
 	VBROADCASTSD a+16(FP), Y7
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y8
-	VMOVUPD      32(DX), Y9
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), R11
-	MOVQ         192(CX), R12
-	MOVQ         216(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
+	MOVQ         192(AX), R11
+	MOVQ         216(AX), R12
 	MOVQ         x+24(FP), R13
 	MOVQ         next+0(FP), R14
 	MOVQ         point+8(FP), R15
-	MOVQ         n+56(FP), BP
-	LEAQ         -16(BP), BP
-	CMPQ         AX, BP
-	JGT          done4
-
-loop3:
-	VMOVUPD      (R13)(AX*8), Y10
-	VMOVUPD      32(R13)(AX*8), Y11
-	VMOVUPD      64(R13)(AX*8), Y12
-	VMOVUPD      96(R13)(AX*8), Y13
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VMULPD       Y7, Y12, Y12
-	VMULPD       Y7, Y13, Y13
-	VMULPD       (DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD (SP), Y14
-	VMULPD       (R11)(AX*8), Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VMULPD       32(R11)(AX*8), Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VMULPD       64(R11)(AX*8), Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VMULPD       96(R11)(AX*8), Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 8(SP), Y14
-	VMULPD       (R12)(AX*8), Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VMULPD       32(R12)(AX*8), Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VMULPD       64(R12)(AX*8), Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VMULPD       96(R12)(AX*8), Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 16(SP), Y14
-	VMULPD       (CX)(AX*8), Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VMULPD       32(CX)(AX*8), Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VMULPD       64(CX)(AX*8), Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VMULPD       96(CX)(AX*8), Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VMOVUPD      Y10, (R13)(AX*8)
-	VMOVUPD      Y11, 32(R13)(AX*8)
-	VMOVUPD      Y12, 64(R13)(AX*8)
-	VMOVUPD      Y13, 96(R13)(AX*8)
-	VADDPD       (R15)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R14)(AX*8)
-	VADDPD       32(R15)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R14)(AX*8)
-	VADDPD       64(R15)(AX*8), Y12, Y10
-	VMOVUPD      Y10, 64(R14)(AX*8)
-	VADDPD       96(R15)(AX*8), Y13, Y10
-	VMOVUPD      Y10, 96(R14)(AX*8)
-	ADDQ         $+16, AX
-	CMPQ         AX, BP
-	JLE          loop3
-
-done4:
-	MOVQ n+56(FP), BP
-	LEAQ -8(BP), BP
-	CMPQ AX, BP
-	JGT  done6
-
-loop5:
-	VMOVUPD      (R13)(AX*8), Y10
-	VMOVUPD      32(R13)(AX*8), Y11
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VMULPD       (DX)(AX*8), Y0, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(DX)(AX*8), Y0, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (BX)(AX*8), Y1, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(BX)(AX*8), Y1, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (SI)(AX*8), Y2, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(SI)(AX*8), Y2, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (DI)(AX*8), Y3, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(DI)(AX*8), Y3, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (R8)(AX*8), Y4, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(R8)(AX*8), Y4, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (R9)(AX*8), Y5, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(R9)(AX*8), Y5, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (R10)(AX*8), Y6, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(R10)(AX*8), Y6, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD (SP), Y12
-	VMULPD       (R11)(AX*8), Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VMULPD       32(R11)(AX*8), Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 8(SP), Y12
-	VMULPD       (R12)(AX*8), Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VMULPD       32(R12)(AX*8), Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 16(SP), Y12
-	VMULPD       (CX)(AX*8), Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VMULPD       32(CX)(AX*8), Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VMOVUPD      Y10, (R13)(AX*8)
-	VMOVUPD      Y11, 32(R13)(AX*8)
-	VADDPD       (R15)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R14)(AX*8)
-	VADDPD       32(R15)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R14)(AX*8)
-	ADDQ         $+8, AX
-	CMPQ         AX, BP
-	JLE          loop5
-
-done6:
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
 	VTESTPD      Y8, Y8
-	JEQ          done7
+	JEQ          done3
 	VMASKMOVPD   (R13)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
-	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	VMASKMOVPD   (CX)(AX*8), Y8, Y11
 	VMULPD       Y11, Y0, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
 	VMULPD       Y11, Y1, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
 	VMULPD       Y11, Y2, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
 	VMULPD       Y11, Y3, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
 	VMULPD       Y11, Y4, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
 	VMULPD       Y11, Y5, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (R10)(AX*8), Y8, Y11
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD (SP), Y11
-	VMASKMOVPD   (R11)(AX*8), Y8, Y12
+	VMASKMOVPD   (R10)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD 8(SP), Y11
-	VMASKMOVPD   (R12)(AX*8), Y8, Y12
+	VMASKMOVPD   (R11)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD 16(SP), Y11
-	VMASKMOVPD   (CX)(AX*8), Y8, Y12
+	VMASKMOVPD   (R12)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
@@ -24822,285 +24686,187 @@ done6:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done7
+	JEQ          done3
 	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
-	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
-	VMULPD       Y7, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(BX)(AX*8), Y9, Y0
-	VMULPD       Y0, Y1, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(SI)(AX*8), Y9, Y0
-	VMULPD       Y0, Y2, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(DI)(AX*8), Y9, Y0
-	VMULPD       Y0, Y3, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(R8)(AX*8), Y9, Y0
-	VMULPD       Y0, Y4, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(R9)(AX*8), Y9, Y0
-	VMULPD       Y0, Y5, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
-	VMULPD       Y0, Y6, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD (SP), Y0
-	VMASKMOVPD   32(R11)(AX*8), Y9, Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 8(SP), Y0
-	VMASKMOVPD   32(R12)(AX*8), Y9, Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 16(SP), Y0
-	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD (SP), Y10
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD 8(SP), Y10
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD 16(SP), Y10
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
-	VANDPD       Y8, Y9, Y0
-	VMASKMOVPD   32(R15)(AX*8), Y9, Y1
-	VADDPD       Y1, Y0, Y0
-	VMASKMOVPD   Y0, Y9, 32(R14)(AX*8)
+	VANDPD       Y8, Y9, Y8
+	VMASKMOVPD   32(R15)(AX*8), Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R14)(AX*8)
 
-done7:
+done3:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done5
+
+loop4:
+	ADDQ         $-8, AX
+	VMOVUPD      (R13)(AX*8), Y8
+	VMOVUPD      32(R13)(AX*8), Y9
+	VMULPD       Y7, Y8, Y8
+	VMULPD       Y7, Y9, Y9
+	VMULPD       (CX)(AX*8), Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y0, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (DX)(AX*8), Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y1, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (BX)(AX*8), Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y2, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (SI)(AX*8), Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD (SP), Y10
+	VMULPD       (R10)(AX*8), Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMULPD       32(R10)(AX*8), Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 8(SP), Y10
+	VMULPD       (R11)(AX*8), Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMULPD       32(R11)(AX*8), Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 16(SP), Y10
+	VMULPD       (R12)(AX*8), Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMULPD       32(R12)(AX*8), Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (R13)(AX*8)
+	VMOVUPD      Y9, 32(R13)(AX*8)
+	VADDPD       (R15)(AX*8), Y8, Y8
+	VMOVUPD      Y8, (R14)(AX*8)
+	VADDPD       32(R15)(AX*8), Y9, Y8
+	VMOVUPD      Y8, 32(R14)(AX*8)
+	TESTQ        AX, AX
+	JGT          loop4
+
+done5:
 	VZEROUPPER
 	RET
 
 fewer2:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $+9
-	JLT          fewer8
+	JLT          fewer6
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
-	VBROADCASTSD 48(CX), Y6
-	VBROADCASTSD 56(CX), Y7
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	VBROADCASTSD 48(AX), Y6
+	VBROADCASTSD 56(AX), Y7
 	VMOVSD       X7, (SP)
-	VBROADCASTSD 64(CX), Y7
+	VBROADCASTSD 64(AX), Y7
 	VMOVSD       X7, 8(SP)
 	VBROADCASTSD a+16(FP), Y7
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y8
-	VMOVUPD      32(DX), Y9
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), R11
-	MOVQ         192(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
+	MOVQ         192(AX), R11
 	MOVQ         x+24(FP), R12
 	MOVQ         next+0(FP), R13
 	MOVQ         point+8(FP), R14
-	MOVQ         n+56(FP), R15
-	LEAQ         -16(R15), R15
-	CMPQ         AX, R15
-	JGT          done10
-
-loop9:
-	VMOVUPD      (R12)(AX*8), Y10
-	VMOVUPD      32(R12)(AX*8), Y11
-	VMOVUPD      64(R12)(AX*8), Y12
-	VMOVUPD      96(R12)(AX*8), Y13
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VMULPD       Y7, Y12, Y12
-	VMULPD       Y7, Y13, Y13
-	VMULPD       (DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD (SP), Y14
-	VMULPD       (R11)(AX*8), Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VMULPD       32(R11)(AX*8), Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VMULPD       64(R11)(AX*8), Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VMULPD       96(R11)(AX*8), Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 8(SP), Y14
-	VMULPD       (CX)(AX*8), Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VMULPD       32(CX)(AX*8), Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VMULPD       64(CX)(AX*8), Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VMULPD       96(CX)(AX*8), Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VMOVUPD      Y10, (R12)(AX*8)
-	VMOVUPD      Y11, 32(R12)(AX*8)
-	VMOVUPD      Y12, 64(R12)(AX*8)
-	VMOVUPD      Y13, 96(R12)(AX*8)
-	VADDPD       (R14)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R13)(AX*8)
-	VADDPD       32(R14)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R13)(AX*8)
-	VADDPD       64(R14)(AX*8), Y12, Y10
-	VMOVUPD      Y10, 64(R13)(AX*8)
-	VADDPD       96(R14)(AX*8), Y13, Y10
-	VMOVUPD      Y10, 96(R13)(AX*8)
-	ADDQ         $+16, AX
-	CMPQ         AX, R15
-	JLE          loop9
-
-done10:
-	MOVQ n+56(FP), R15
-	LEAQ -8(R15), R15
-	CMPQ AX, R15
-	JGT  done12
-
-loop11:
-	VMOVUPD      (R12)(AX*8), Y10
-	VMOVUPD      32(R12)(AX*8), Y11
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VMULPD       (DX)(AX*8), Y0, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(DX)(AX*8), Y0, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (BX)(AX*8), Y1, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(BX)(AX*8), Y1, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (SI)(AX*8), Y2, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(SI)(AX*8), Y2, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (DI)(AX*8), Y3, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(DI)(AX*8), Y3, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (R8)(AX*8), Y4, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(R8)(AX*8), Y4, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (R9)(AX*8), Y5, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(R9)(AX*8), Y5, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (R10)(AX*8), Y6, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(R10)(AX*8), Y6, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD (SP), Y12
-	VMULPD       (R11)(AX*8), Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VMULPD       32(R11)(AX*8), Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 8(SP), Y12
-	VMULPD       (CX)(AX*8), Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VMULPD       32(CX)(AX*8), Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VMOVUPD      Y10, (R12)(AX*8)
-	VMOVUPD      Y11, 32(R12)(AX*8)
-	VADDPD       (R14)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R13)(AX*8)
-	VADDPD       32(R14)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R13)(AX*8)
-	ADDQ         $+8, AX
-	CMPQ         AX, R15
-	JLE          loop11
-
-done12:
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
 	VTESTPD      Y8, Y8
-	JEQ          done13
+	JEQ          done7
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
-	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	VMASKMOVPD   (CX)(AX*8), Y8, Y11
 	VMULPD       Y11, Y0, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
 	VMULPD       Y11, Y1, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
 	VMULPD       Y11, Y2, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
 	VMULPD       Y11, Y3, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
 	VMULPD       Y11, Y4, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
 	VMULPD       Y11, Y5, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (R10)(AX*8), Y8, Y11
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD (SP), Y11
-	VMASKMOVPD   (R11)(AX*8), Y8, Y12
+	VMASKMOVPD   (R10)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD 8(SP), Y11
-	VMASKMOVPD   (CX)(AX*8), Y8, Y12
+	VMASKMOVPD   (R11)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
@@ -25109,260 +24875,171 @@ done12:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done13
+	JEQ          done7
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
-	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
-	VMULPD       Y7, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(BX)(AX*8), Y9, Y0
-	VMULPD       Y0, Y1, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(SI)(AX*8), Y9, Y0
-	VMULPD       Y0, Y2, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(DI)(AX*8), Y9, Y0
-	VMULPD       Y0, Y3, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(R8)(AX*8), Y9, Y0
-	VMULPD       Y0, Y4, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(R9)(AX*8), Y9, Y0
-	VMULPD       Y0, Y5, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
-	VMULPD       Y0, Y6, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD (SP), Y0
-	VMASKMOVPD   32(R11)(AX*8), Y9, Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 8(SP), Y0
-	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD (SP), Y10
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD 8(SP), Y10
+	VMASKMOVPD   32(R11)(AX*8), Y9, Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
-	VANDPD       Y8, Y9, Y0
-	VMASKMOVPD   32(R14)(AX*8), Y9, Y1
-	VADDPD       Y1, Y0, Y0
-	VMASKMOVPD   Y0, Y9, 32(R13)(AX*8)
+	VANDPD       Y8, Y9, Y8
+	VMASKMOVPD   32(R14)(AX*8), Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
 
-done13:
+done7:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done9
+
+loop8:
+	ADDQ         $-8, AX
+	VMOVUPD      (R12)(AX*8), Y8
+	VMOVUPD      32(R12)(AX*8), Y9
+	VMULPD       Y7, Y8, Y8
+	VMULPD       Y7, Y9, Y9
+	VMULPD       (CX)(AX*8), Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y0, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (DX)(AX*8), Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y1, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (BX)(AX*8), Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y2, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (SI)(AX*8), Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD (SP), Y10
+	VMULPD       (R10)(AX*8), Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMULPD       32(R10)(AX*8), Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 8(SP), Y10
+	VMULPD       (R11)(AX*8), Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMULPD       32(R11)(AX*8), Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (R12)(AX*8)
+	VMOVUPD      Y9, 32(R12)(AX*8)
+	VADDPD       (R14)(AX*8), Y8, Y8
+	VMOVUPD      Y8, (R13)(AX*8)
+	VADDPD       32(R14)(AX*8), Y9, Y8
+	VMOVUPD      Y8, 32(R13)(AX*8)
+	TESTQ        AX, AX
+	JGT          loop8
+
+done9:
 	VZEROUPPER
 	RET
 
-fewer8:
+fewer6:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $+8
-	JLT          fewer14
+	JLT          fewer10
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
-	VBROADCASTSD 48(CX), Y6
-	VBROADCASTSD 56(CX), Y7
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	VBROADCASTSD 48(AX), Y6
+	VBROADCASTSD 56(AX), Y7
 	VMOVSD       X7, (SP)
 	VBROADCASTSD a+16(FP), Y7
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y8
-	VMOVUPD      32(DX), Y9
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
 	MOVQ         x+24(FP), R11
 	MOVQ         next+0(FP), R12
 	MOVQ         point+8(FP), R13
-	MOVQ         n+56(FP), R14
-	LEAQ         -16(R14), R14
-	CMPQ         AX, R14
-	JGT          done16
-
-loop15:
-	VMOVUPD      (R11)(AX*8), Y10
-	VMOVUPD      32(R11)(AX*8), Y11
-	VMOVUPD      64(R11)(AX*8), Y12
-	VMOVUPD      96(R11)(AX*8), Y13
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VMULPD       Y7, Y12, Y12
-	VMULPD       Y7, Y13, Y13
-	VMULPD       (DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(DX)(AX*8), Y0, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(BX)(AX*8), Y1, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(SI)(AX*8), Y2, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(DI)(AX*8), Y3, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(R8)(AX*8), Y4, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(R9)(AX*8), Y5, Y14
-	VADDPD       Y14, Y13, Y13
-	VMULPD       (R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y10, Y10
-	VMULPD       32(R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y11, Y11
-	VMULPD       64(R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y12, Y12
-	VMULPD       96(R10)(AX*8), Y6, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD (SP), Y14
-	VMULPD       (CX)(AX*8), Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VMULPD       32(CX)(AX*8), Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VMULPD       64(CX)(AX*8), Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VMULPD       96(CX)(AX*8), Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VMOVUPD      Y10, (R11)(AX*8)
-	VMOVUPD      Y11, 32(R11)(AX*8)
-	VMOVUPD      Y12, 64(R11)(AX*8)
-	VMOVUPD      Y13, 96(R11)(AX*8)
-	VADDPD       (R13)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R12)(AX*8)
-	VADDPD       32(R13)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R12)(AX*8)
-	VADDPD       64(R13)(AX*8), Y12, Y10
-	VMOVUPD      Y10, 64(R12)(AX*8)
-	VADDPD       96(R13)(AX*8), Y13, Y10
-	VMOVUPD      Y10, 96(R12)(AX*8)
-	ADDQ         $+16, AX
-	CMPQ         AX, R14
-	JLE          loop15
-
-done16:
-	MOVQ n+56(FP), R14
-	LEAQ -8(R14), R14
-	CMPQ AX, R14
-	JGT  done18
-
-loop17:
-	VMOVUPD      (R11)(AX*8), Y10
-	VMOVUPD      32(R11)(AX*8), Y11
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VMULPD       (DX)(AX*8), Y0, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(DX)(AX*8), Y0, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (BX)(AX*8), Y1, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(BX)(AX*8), Y1, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (SI)(AX*8), Y2, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(SI)(AX*8), Y2, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (DI)(AX*8), Y3, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(DI)(AX*8), Y3, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (R8)(AX*8), Y4, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(R8)(AX*8), Y4, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (R9)(AX*8), Y5, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(R9)(AX*8), Y5, Y12
-	VADDPD       Y12, Y11, Y11
-	VMULPD       (R10)(AX*8), Y6, Y12
-	VADDPD       Y12, Y10, Y10
-	VMULPD       32(R10)(AX*8), Y6, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD (SP), Y12
-	VMULPD       (CX)(AX*8), Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VMULPD       32(CX)(AX*8), Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VMOVUPD      Y10, (R11)(AX*8)
-	VMOVUPD      Y11, 32(R11)(AX*8)
-	VADDPD       (R13)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R12)(AX*8)
-	VADDPD       32(R13)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R12)(AX*8)
-	ADDQ         $+8, AX
-	CMPQ         AX, R14
-	JLE          loop17
-
-done18:
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
 	VTESTPD      Y8, Y8
-	JEQ          done19
+	JEQ          done11
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
-	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	VMASKMOVPD   (CX)(AX*8), Y8, Y11
 	VMULPD       Y11, Y0, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
 	VMULPD       Y11, Y1, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
 	VMULPD       Y11, Y2, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
 	VMULPD       Y11, Y3, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
 	VMULPD       Y11, Y4, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
 	VMULPD       Y11, Y5, Y11
 	VADDPD       Y11, Y10, Y10
-	VMASKMOVPD   (R10)(AX*8), Y8, Y11
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD (SP), Y11
-	VMASKMOVPD   (CX)(AX*8), Y8, Y12
+	VMASKMOVPD   (R10)(AX*8), Y8, Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R11)(AX*8)
@@ -25371,1566 +25048,957 @@ done18:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done19
+	JEQ          done11
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
-	VMASKMOVPD   32(DX)(AX*8), Y9, Y7
-	VMULPD       Y7, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(BX)(AX*8), Y9, Y0
-	VMULPD       Y0, Y1, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(SI)(AX*8), Y9, Y0
-	VMULPD       Y0, Y2, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(DI)(AX*8), Y9, Y0
-	VMULPD       Y0, Y3, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(R8)(AX*8), Y9, Y0
-	VMULPD       Y0, Y4, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(R9)(AX*8), Y9, Y0
-	VMULPD       Y0, Y5, Y0
-	VADDPD       Y0, Y8, Y8
-	VMASKMOVPD   32(R10)(AX*8), Y9, Y0
-	VMULPD       Y0, Y6, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD (SP), Y0
-	VMASKMOVPD   32(CX)(AX*8), Y9, Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD (SP), Y10
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R11)(AX*8)
-	VANDPD       Y8, Y9, Y0
-	VMASKMOVPD   32(R13)(AX*8), Y9, Y1
-	VADDPD       Y1, Y0, Y0
-	VMASKMOVPD   Y0, Y9, 32(R12)(AX*8)
+	VANDPD       Y8, Y9, Y8
+	VMASKMOVPD   32(R13)(AX*8), Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
 
-done19:
+done11:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done13
+
+loop12:
+	ADDQ         $-8, AX
+	VMOVUPD      (R11)(AX*8), Y8
+	VMOVUPD      32(R11)(AX*8), Y9
+	VMULPD       Y7, Y8, Y8
+	VMULPD       Y7, Y9, Y9
+	VMULPD       (CX)(AX*8), Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(CX)(AX*8), Y0, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (DX)(AX*8), Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DX)(AX*8), Y1, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (BX)(AX*8), Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(BX)(AX*8), Y2, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (SI)(AX*8), Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(SI)(AX*8), Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(DI)(AX*8), Y4, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R8)(AX*8), Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMULPD       (R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMULPD       32(R9)(AX*8), Y6, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD (SP), Y10
+	VMULPD       (R10)(AX*8), Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VMULPD       32(R10)(AX*8), Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (R11)(AX*8)
+	VMOVUPD      Y9, 32(R11)(AX*8)
+	VADDPD       (R13)(AX*8), Y8, Y8
+	VMOVUPD      Y8, (R12)(AX*8)
+	VADDPD       32(R13)(AX*8), Y9, Y8
+	VMOVUPD      Y8, 32(R12)(AX*8)
+	TESTQ        AX, AX
+	JGT          loop12
+
+done13:
+	VZEROUPPER
+	RET
+
+fewer10:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $+7
+	JLT          fewer14
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	VBROADCASTSD 48(AX), Y6
+	VBROADCASTSD a+16(FP), Y7
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         x+24(FP), R10
+	MOVQ         next+0(FP), R11
+	MOVQ         point+8(FP), R12
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y8, Y8
+	JEQ          done15
+	VMASKMOVPD   (R10)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VMASKMOVPD   (CX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (DX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (BX)(AX*8), Y8, Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (SI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (DI)(AX*8), Y8, Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R8)(AX*8), Y8, Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   (R9)(AX*8), Y8, Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R10)(AX*8)
+	VANDPD       Y10, Y8, Y10
+	VMASKMOVPD   (R12)(AX*8), Y8, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R11)(AX*8)
+	VTESTPD      Y9, Y9
+	JEQ          done15
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VMASKMOVPD   32(CX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(DX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(BX)(AX*8), Y9, Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(SI)(AX*8), Y9, Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(DI)(AX*8), Y9, Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(R8)(AX*8), Y9, Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   32(R9)(AX*8), Y9, Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R10)(AX*8)
+	VANDPD       Y8, Y9, Y8
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R11)(AX*8)
+
+done15:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done17
+
+loop16:
+	ADDQ    $-8, AX
+	VMOVUPD (R10)(AX*8), Y8
+	VMOVUPD 32(R10)(AX*8), Y9
+	VMULPD  Y7, Y8, Y8
+	VMULPD  Y7, Y9, Y9
+	VMULPD  (CX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(CX)(AX*8), Y0, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (DX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(DX)(AX*8), Y1, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (BX)(AX*8), Y2, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(BX)(AX*8), Y2, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (SI)(AX*8), Y3, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(SI)(AX*8), Y3, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (DI)(AX*8), Y4, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(DI)(AX*8), Y4, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (R8)(AX*8), Y5, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(R8)(AX*8), Y5, Y10
+	VADDPD  Y10, Y9, Y9
+	VMULPD  (R9)(AX*8), Y6, Y10
+	VADDPD  Y10, Y8, Y8
+	VMULPD  32(R9)(AX*8), Y6, Y10
+	VADDPD  Y10, Y9, Y9
+	VMOVUPD Y8, (R10)(AX*8)
+	VMOVUPD Y9, 32(R10)(AX*8)
+	VADDPD  (R12)(AX*8), Y8, Y8
+	VMOVUPD Y8, (R11)(AX*8)
+	VADDPD  32(R12)(AX*8), Y9, Y8
+	VMOVUPD Y8, 32(R11)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop16
+
+done17:
 	VZEROUPPER
 	RET
 
 fewer14:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $+7
-	JLT          fewer20
+	CMPQ         AX, $+6
+	JLT          fewer18
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
-	VBROADCASTSD 48(CX), Y6
-	VBROADCASTSD a+16(FP), Y7
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y8
-	VMOVUPD      32(DX), Y9
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), CX
-	MOVQ         x+24(FP), R10
-	MOVQ         next+0(FP), R11
-	MOVQ         point+8(FP), R12
-	MOVQ         n+56(FP), R13
-	LEAQ         -16(R13), R13
-	CMPQ         AX, R13
-	JGT          done22
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	VBROADCASTSD a+16(FP), Y6
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y7
+	VMOVUPD      32(CX), Y8
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         x+24(FP), R9
+	MOVQ         next+0(FP), R10
+	MOVQ         point+8(FP), R11
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y7, Y7
+	JEQ          done19
+	VMASKMOVPD   (R9)(AX*8), Y7, Y9
+	VMULPD       Y6, Y9, Y9
+	VMASKMOVPD   (CX)(AX*8), Y7, Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y9, Y9
+	VMASKMOVPD   (DX)(AX*8), Y7, Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y9, Y9
+	VMASKMOVPD   (BX)(AX*8), Y7, Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y9, Y9
+	VMASKMOVPD   (SI)(AX*8), Y7, Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VMASKMOVPD   (DI)(AX*8), Y7, Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y9, Y9
+	VMASKMOVPD   (R8)(AX*8), Y7, Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMASKMOVPD   Y9, Y7, (R9)(AX*8)
+	VANDPD       Y9, Y7, Y9
+	VMASKMOVPD   (R11)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMASKMOVPD   Y9, Y7, (R10)(AX*8)
+	VTESTPD      Y8, Y8
+	JEQ          done19
+	VMASKMOVPD   32(R9)(AX*8), Y8, Y7
+	VMULPD       Y6, Y7, Y7
+	VMASKMOVPD   32(CX)(AX*8), Y8, Y9
+	VMULPD       Y9, Y0, Y9
+	VADDPD       Y9, Y7, Y7
+	VMASKMOVPD   32(DX)(AX*8), Y8, Y9
+	VMULPD       Y9, Y1, Y9
+	VADDPD       Y9, Y7, Y7
+	VMASKMOVPD   32(BX)(AX*8), Y8, Y9
+	VMULPD       Y9, Y2, Y9
+	VADDPD       Y9, Y7, Y7
+	VMASKMOVPD   32(SI)(AX*8), Y8, Y9
+	VMULPD       Y9, Y3, Y9
+	VADDPD       Y9, Y7, Y7
+	VMASKMOVPD   32(DI)(AX*8), Y8, Y9
+	VMULPD       Y9, Y4, Y9
+	VADDPD       Y9, Y7, Y7
+	VMASKMOVPD   32(R8)(AX*8), Y8, Y9
+	VMULPD       Y9, Y5, Y9
+	VADDPD       Y9, Y7, Y7
+	VMASKMOVPD   Y7, Y8, 32(R9)(AX*8)
+	VANDPD       Y7, Y8, Y7
+	VMASKMOVPD   32(R11)(AX*8), Y8, Y9
+	VADDPD       Y9, Y7, Y7
+	VMASKMOVPD   Y7, Y8, 32(R10)(AX*8)
 
-loop21:
-	VMOVUPD (R10)(AX*8), Y10
-	VMOVUPD 32(R10)(AX*8), Y11
-	VMOVUPD 64(R10)(AX*8), Y12
-	VMOVUPD 96(R10)(AX*8), Y13
-	VMULPD  Y7, Y10, Y10
-	VMULPD  Y7, Y11, Y11
-	VMULPD  Y7, Y12, Y12
-	VMULPD  Y7, Y13, Y13
-	VMULPD  (DX)(AX*8), Y0, Y14
-	VADDPD  Y14, Y10, Y10
-	VMULPD  32(DX)(AX*8), Y0, Y14
-	VADDPD  Y14, Y11, Y11
-	VMULPD  64(DX)(AX*8), Y0, Y14
-	VADDPD  Y14, Y12, Y12
-	VMULPD  96(DX)(AX*8), Y0, Y14
-	VADDPD  Y14, Y13, Y13
-	VMULPD  (BX)(AX*8), Y1, Y14
-	VADDPD  Y14, Y10, Y10
-	VMULPD  32(BX)(AX*8), Y1, Y14
-	VADDPD  Y14, Y11, Y11
-	VMULPD  64(BX)(AX*8), Y1, Y14
-	VADDPD  Y14, Y12, Y12
-	VMULPD  96(BX)(AX*8), Y1, Y14
-	VADDPD  Y14, Y13, Y13
-	VMULPD  (SI)(AX*8), Y2, Y14
-	VADDPD  Y14, Y10, Y10
-	VMULPD  32(SI)(AX*8), Y2, Y14
-	VADDPD  Y14, Y11, Y11
-	VMULPD  64(SI)(AX*8), Y2, Y14
-	VADDPD  Y14, Y12, Y12
-	VMULPD  96(SI)(AX*8), Y2, Y14
-	VADDPD  Y14, Y13, Y13
-	VMULPD  (DI)(AX*8), Y3, Y14
-	VADDPD  Y14, Y10, Y10
-	VMULPD  32(DI)(AX*8), Y3, Y14
-	VADDPD  Y14, Y11, Y11
-	VMULPD  64(DI)(AX*8), Y3, Y14
-	VADDPD  Y14, Y12, Y12
-	VMULPD  96(DI)(AX*8), Y3, Y14
-	VADDPD  Y14, Y13, Y13
-	VMULPD  (R8)(AX*8), Y4, Y14
-	VADDPD  Y14, Y10, Y10
-	VMULPD  32(R8)(AX*8), Y4, Y14
-	VADDPD  Y14, Y11, Y11
-	VMULPD  64(R8)(AX*8), Y4, Y14
-	VADDPD  Y14, Y12, Y12
-	VMULPD  96(R8)(AX*8), Y4, Y14
-	VADDPD  Y14, Y13, Y13
-	VMULPD  (R9)(AX*8), Y5, Y14
-	VADDPD  Y14, Y10, Y10
-	VMULPD  32(R9)(AX*8), Y5, Y14
-	VADDPD  Y14, Y11, Y11
-	VMULPD  64(R9)(AX*8), Y5, Y14
-	VADDPD  Y14, Y12, Y12
-	VMULPD  96(R9)(AX*8), Y5, Y14
-	VADDPD  Y14, Y13, Y13
-	VMULPD  (CX)(AX*8), Y6, Y14
-	VADDPD  Y14, Y10, Y10
-	VMULPD  32(CX)(AX*8), Y6, Y14
-	VADDPD  Y14, Y11, Y11
-	VMULPD  64(CX)(AX*8), Y6, Y14
-	VADDPD  Y14, Y12, Y12
-	VMULPD  96(CX)(AX*8), Y6, Y14
-	VADDPD  Y14, Y13, Y13
-	VMOVUPD Y10, (R10)(AX*8)
-	VMOVUPD Y11, 32(R10)(AX*8)
-	VMOVUPD Y12, 64(R10)(AX*8)
-	VMOVUPD Y13, 96(R10)(AX*8)
-	VADDPD  (R12)(AX*8), Y10, Y10
-	VMOVUPD Y10, (R11)(AX*8)
-	VADDPD  32(R12)(AX*8), Y11, Y10
-	VMOVUPD Y10, 32(R11)(AX*8)
-	VADDPD  64(R12)(AX*8), Y12, Y10
-	VMOVUPD Y10, 64(R11)(AX*8)
-	VADDPD  96(R12)(AX*8), Y13, Y10
-	VMOVUPD Y10, 96(R11)(AX*8)
-	ADDQ    $+16, AX
-	CMPQ    AX, R13
-	JLE     loop21
+done19:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done21
 
-done22:
-	MOVQ n+56(FP), R13
-	LEAQ -8(R13), R13
-	CMPQ AX, R13
-	JGT  done24
+loop20:
+	ADDQ    $-8, AX
+	VMOVUPD (R9)(AX*8), Y7
+	VMOVUPD 32(R9)(AX*8), Y8
+	VMULPD  Y6, Y7, Y7
+	VMULPD  Y6, Y8, Y8
+	VMULPD  (CX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(CX)(AX*8), Y0, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (DX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(DX)(AX*8), Y1, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (BX)(AX*8), Y2, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(BX)(AX*8), Y2, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (SI)(AX*8), Y3, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(SI)(AX*8), Y3, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (DI)(AX*8), Y4, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(DI)(AX*8), Y4, Y9
+	VADDPD  Y9, Y8, Y8
+	VMULPD  (R8)(AX*8), Y5, Y9
+	VADDPD  Y9, Y7, Y7
+	VMULPD  32(R8)(AX*8), Y5, Y9
+	VADDPD  Y9, Y8, Y8
+	VMOVUPD Y7, (R9)(AX*8)
+	VMOVUPD Y8, 32(R9)(AX*8)
+	VADDPD  (R11)(AX*8), Y7, Y7
+	VMOVUPD Y7, (R10)(AX*8)
+	VADDPD  32(R11)(AX*8), Y8, Y7
+	VMOVUPD Y7, 32(R10)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop20
 
-loop23:
-	VMOVUPD (R10)(AX*8), Y10
-	VMOVUPD 32(R10)(AX*8), Y11
-	VMULPD  Y7, Y10, Y10
-	VMULPD  Y7, Y11, Y11
-	VMULPD  (DX)(AX*8), Y0, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  32(DX)(AX*8), Y0, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  (BX)(AX*8), Y1, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  32(BX)(AX*8), Y1, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  (SI)(AX*8), Y2, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  32(SI)(AX*8), Y2, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  (DI)(AX*8), Y3, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  32(DI)(AX*8), Y3, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  (R8)(AX*8), Y4, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  32(R8)(AX*8), Y4, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  (R9)(AX*8), Y5, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  32(R9)(AX*8), Y5, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  (CX)(AX*8), Y6, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  32(CX)(AX*8), Y6, Y12
-	VADDPD  Y12, Y11, Y11
-	VMOVUPD Y10, (R10)(AX*8)
-	VMOVUPD Y11, 32(R10)(AX*8)
-	VADDPD  (R12)(AX*8), Y10, Y10
-	VMOVUPD Y10, (R11)(AX*8)
-	VADDPD  32(R12)(AX*8), Y11, Y10
-	VMOVUPD Y10, 32(R11)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R13
-	JLE     loop23
+done21:
+	VZEROUPPER
+	RET
 
-done24:
-	VTESTPD    Y8, Y8
-	JEQ        done25
-	VMASKMOVPD (R10)(AX*8), Y8, Y10
-	VMULPD     Y7, Y10, Y10
-	VMASKMOVPD (DX)(AX*8), Y8, Y11
-	VMULPD     Y11, Y0, Y11
-	VADDPD     Y11, Y10, Y10
-	VMASKMOVPD (BX)(AX*8), Y8, Y11
-	VMULPD     Y11, Y1, Y11
-	VADDPD     Y11, Y10, Y10
-	VMASKMOVPD (SI)(AX*8), Y8, Y11
-	VMULPD     Y11, Y2, Y11
-	VADDPD     Y11, Y10, Y10
-	VMASKMOVPD (DI)(AX*8), Y8, Y11
-	VMULPD     Y11, Y3, Y11
-	VADDPD     Y11, Y10, Y10
-	VMASKMOVPD (R8)(AX*8), Y8, Y11
-	VMULPD     Y11, Y4, Y11
-	VADDPD     Y11, Y10, Y10
-	VMASKMOVPD (R9)(AX*8), Y8, Y11
-	VMULPD     Y11, Y5, Y11
-	VADDPD     Y11, Y10, Y10
-	VMASKMOVPD (CX)(AX*8), Y8, Y11
-	VMULPD     Y11, Y6, Y11
-	VADDPD     Y11, Y10, Y10
-	VMASKMOVPD Y10, Y8, (R10)(AX*8)
-	VANDPD     Y10, Y8, Y10
-	VMASKMOVPD (R12)(AX*8), Y8, Y11
-	VADDPD     Y11, Y10, Y10
-	VMASKMOVPD Y10, Y8, (R11)(AX*8)
-	VTESTPD    Y9, Y9
-	JEQ        done25
-	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
-	VMULPD     Y7, Y8, Y8
-	VMASKMOVPD 32(DX)(AX*8), Y9, Y7
-	VMULPD     Y7, Y0, Y0
-	VADDPD     Y0, Y8, Y8
-	VMASKMOVPD 32(BX)(AX*8), Y9, Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y8, Y8
-	VMASKMOVPD 32(SI)(AX*8), Y9, Y0
-	VMULPD     Y0, Y2, Y0
-	VADDPD     Y0, Y8, Y8
-	VMASKMOVPD 32(DI)(AX*8), Y9, Y0
-	VMULPD     Y0, Y3, Y0
-	VADDPD     Y0, Y8, Y8
-	VMASKMOVPD 32(R8)(AX*8), Y9, Y0
-	VMULPD     Y0, Y4, Y0
-	VADDPD     Y0, Y8, Y8
-	VMASKMOVPD 32(R9)(AX*8), Y9, Y0
-	VMULPD     Y0, Y5, Y0
-	VADDPD     Y0, Y8, Y8
-	VMASKMOVPD 32(CX)(AX*8), Y9, Y0
-	VMULPD     Y0, Y6, Y0
-	VADDPD     Y0, Y8, Y8
-	VMASKMOVPD Y8, Y9, 32(R10)(AX*8)
-	VANDPD     Y8, Y9, Y0
-	VMASKMOVPD 32(R12)(AX*8), Y9, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y9, 32(R11)(AX*8)
+fewer18:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $+5
+	JLT          fewer22
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD a+16(FP), Y5
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y6
+	VMOVUPD      32(CX), Y7
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         x+24(FP), R8
+	MOVQ         next+0(FP), R9
+	MOVQ         point+8(FP), R10
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y6, Y6
+	JEQ          done23
+	VMASKMOVPD   (R8)(AX*8), Y6, Y8
+	VMULPD       Y5, Y8, Y8
+	VMASKMOVPD   (CX)(AX*8), Y6, Y9
+	VMULPD       Y9, Y0, Y9
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   (DX)(AX*8), Y6, Y9
+	VMULPD       Y9, Y1, Y9
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   (BX)(AX*8), Y6, Y9
+	VMULPD       Y9, Y2, Y9
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   (SI)(AX*8), Y6, Y9
+	VMULPD       Y9, Y3, Y9
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   (DI)(AX*8), Y6, Y9
+	VMULPD       Y9, Y4, Y9
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   Y8, Y6, (R8)(AX*8)
+	VANDPD       Y8, Y6, Y8
+	VMASKMOVPD   (R10)(AX*8), Y6, Y9
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   Y8, Y6, (R9)(AX*8)
+	VTESTPD      Y7, Y7
+	JEQ          done23
+	VMASKMOVPD   32(R8)(AX*8), Y7, Y6
+	VMULPD       Y5, Y6, Y6
+	VMASKMOVPD   32(CX)(AX*8), Y7, Y8
+	VMULPD       Y8, Y0, Y8
+	VADDPD       Y8, Y6, Y6
+	VMASKMOVPD   32(DX)(AX*8), Y7, Y8
+	VMULPD       Y8, Y1, Y8
+	VADDPD       Y8, Y6, Y6
+	VMASKMOVPD   32(BX)(AX*8), Y7, Y8
+	VMULPD       Y8, Y2, Y8
+	VADDPD       Y8, Y6, Y6
+	VMASKMOVPD   32(SI)(AX*8), Y7, Y8
+	VMULPD       Y8, Y3, Y8
+	VADDPD       Y8, Y6, Y6
+	VMASKMOVPD   32(DI)(AX*8), Y7, Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMASKMOVPD   Y6, Y7, 32(R8)(AX*8)
+	VANDPD       Y6, Y7, Y6
+	VMASKMOVPD   32(R10)(AX*8), Y7, Y8
+	VADDPD       Y8, Y6, Y6
+	VMASKMOVPD   Y6, Y7, 32(R9)(AX*8)
+
+done23:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done25
+
+loop24:
+	ADDQ    $-8, AX
+	VMOVUPD (R8)(AX*8), Y6
+	VMOVUPD 32(R8)(AX*8), Y7
+	VMULPD  Y5, Y6, Y6
+	VMULPD  Y5, Y7, Y7
+	VMULPD  (CX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(CX)(AX*8), Y0, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  (DX)(AX*8), Y1, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DX)(AX*8), Y1, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  (BX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(BX)(AX*8), Y2, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  (SI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(SI)(AX*8), Y3, Y8
+	VADDPD  Y8, Y7, Y7
+	VMULPD  (DI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y6, Y6
+	VMULPD  32(DI)(AX*8), Y4, Y8
+	VADDPD  Y8, Y7, Y7
+	VMOVUPD Y6, (R8)(AX*8)
+	VMOVUPD Y7, 32(R8)(AX*8)
+	VADDPD  (R10)(AX*8), Y6, Y6
+	VMOVUPD Y6, (R9)(AX*8)
+	VADDPD  32(R10)(AX*8), Y7, Y6
+	VMOVUPD Y6, 32(R9)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop24
 
 done25:
 	VZEROUPPER
 	RET
 
-fewer20:
+fewer22:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $+6
+	CMPQ         AX, $+4
 	JLT          fewer26
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
-	VBROADCASTSD a+16(FP), Y6
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y7
-	VMOVUPD      32(DX), Y8
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), CX
-	MOVQ         x+24(FP), R9
-	MOVQ         next+0(FP), R10
-	MOVQ         point+8(FP), R11
-	MOVQ         n+56(FP), R12
-	LEAQ         -16(R12), R12
-	CMPQ         AX, R12
-	JGT          done28
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD a+16(FP), Y4
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y5
+	VMOVUPD      32(CX), Y6
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         x+24(FP), DI
+	MOVQ         next+0(FP), R8
+	MOVQ         point+8(FP), R9
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y5, Y5
+	JEQ          done27
+	VMASKMOVPD   (DI)(AX*8), Y5, Y7
+	VMULPD       Y4, Y7, Y7
+	VMASKMOVPD   (CX)(AX*8), Y5, Y8
+	VMULPD       Y8, Y0, Y8
+	VADDPD       Y8, Y7, Y7
+	VMASKMOVPD   (DX)(AX*8), Y5, Y8
+	VMULPD       Y8, Y1, Y8
+	VADDPD       Y8, Y7, Y7
+	VMASKMOVPD   (BX)(AX*8), Y5, Y8
+	VMULPD       Y8, Y2, Y8
+	VADDPD       Y8, Y7, Y7
+	VMASKMOVPD   (SI)(AX*8), Y5, Y8
+	VMULPD       Y8, Y3, Y8
+	VADDPD       Y8, Y7, Y7
+	VMASKMOVPD   Y7, Y5, (DI)(AX*8)
+	VANDPD       Y7, Y5, Y7
+	VMASKMOVPD   (R9)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMASKMOVPD   Y7, Y5, (R8)(AX*8)
+	VTESTPD      Y6, Y6
+	JEQ          done27
+	VMASKMOVPD   32(DI)(AX*8), Y6, Y5
+	VMULPD       Y4, Y5, Y5
+	VMASKMOVPD   32(CX)(AX*8), Y6, Y7
+	VMULPD       Y7, Y0, Y7
+	VADDPD       Y7, Y5, Y5
+	VMASKMOVPD   32(DX)(AX*8), Y6, Y7
+	VMULPD       Y7, Y1, Y7
+	VADDPD       Y7, Y5, Y5
+	VMASKMOVPD   32(BX)(AX*8), Y6, Y7
+	VMULPD       Y7, Y2, Y7
+	VADDPD       Y7, Y5, Y5
+	VMASKMOVPD   32(SI)(AX*8), Y6, Y7
+	VMULPD       Y7, Y3, Y7
+	VADDPD       Y7, Y5, Y5
+	VMASKMOVPD   Y5, Y6, 32(DI)(AX*8)
+	VANDPD       Y5, Y6, Y5
+	VMASKMOVPD   32(R9)(AX*8), Y6, Y7
+	VADDPD       Y7, Y5, Y5
+	VMASKMOVPD   Y5, Y6, 32(R8)(AX*8)
 
-loop27:
-	VMOVUPD (R9)(AX*8), Y9
-	VMOVUPD 32(R9)(AX*8), Y10
-	VMOVUPD 64(R9)(AX*8), Y11
-	VMOVUPD 96(R9)(AX*8), Y12
-	VMULPD  Y6, Y9, Y9
-	VMULPD  Y6, Y10, Y10
-	VMULPD  Y6, Y11, Y11
-	VMULPD  Y6, Y12, Y12
-	VMULPD  (DX)(AX*8), Y0, Y13
-	VADDPD  Y13, Y9, Y9
-	VMULPD  32(DX)(AX*8), Y0, Y13
-	VADDPD  Y13, Y10, Y10
-	VMULPD  64(DX)(AX*8), Y0, Y13
-	VADDPD  Y13, Y11, Y11
-	VMULPD  96(DX)(AX*8), Y0, Y13
-	VADDPD  Y13, Y12, Y12
-	VMULPD  (BX)(AX*8), Y1, Y13
-	VADDPD  Y13, Y9, Y9
-	VMULPD  32(BX)(AX*8), Y1, Y13
-	VADDPD  Y13, Y10, Y10
-	VMULPD  64(BX)(AX*8), Y1, Y13
-	VADDPD  Y13, Y11, Y11
-	VMULPD  96(BX)(AX*8), Y1, Y13
-	VADDPD  Y13, Y12, Y12
-	VMULPD  (SI)(AX*8), Y2, Y13
-	VADDPD  Y13, Y9, Y9
-	VMULPD  32(SI)(AX*8), Y2, Y13
-	VADDPD  Y13, Y10, Y10
-	VMULPD  64(SI)(AX*8), Y2, Y13
-	VADDPD  Y13, Y11, Y11
-	VMULPD  96(SI)(AX*8), Y2, Y13
-	VADDPD  Y13, Y12, Y12
-	VMULPD  (DI)(AX*8), Y3, Y13
-	VADDPD  Y13, Y9, Y9
-	VMULPD  32(DI)(AX*8), Y3, Y13
-	VADDPD  Y13, Y10, Y10
-	VMULPD  64(DI)(AX*8), Y3, Y13
-	VADDPD  Y13, Y11, Y11
-	VMULPD  96(DI)(AX*8), Y3, Y13
-	VADDPD  Y13, Y12, Y12
-	VMULPD  (R8)(AX*8), Y4, Y13
-	VADDPD  Y13, Y9, Y9
-	VMULPD  32(R8)(AX*8), Y4, Y13
-	VADDPD  Y13, Y10, Y10
-	VMULPD  64(R8)(AX*8), Y4, Y13
-	VADDPD  Y13, Y11, Y11
-	VMULPD  96(R8)(AX*8), Y4, Y13
-	VADDPD  Y13, Y12, Y12
-	VMULPD  (CX)(AX*8), Y5, Y13
-	VADDPD  Y13, Y9, Y9
-	VMULPD  32(CX)(AX*8), Y5, Y13
-	VADDPD  Y13, Y10, Y10
-	VMULPD  64(CX)(AX*8), Y5, Y13
-	VADDPD  Y13, Y11, Y11
-	VMULPD  96(CX)(AX*8), Y5, Y13
-	VADDPD  Y13, Y12, Y12
-	VMOVUPD Y9, (R9)(AX*8)
-	VMOVUPD Y10, 32(R9)(AX*8)
-	VMOVUPD Y11, 64(R9)(AX*8)
-	VMOVUPD Y12, 96(R9)(AX*8)
-	VADDPD  (R11)(AX*8), Y9, Y9
-	VMOVUPD Y9, (R10)(AX*8)
-	VADDPD  32(R11)(AX*8), Y10, Y9
-	VMOVUPD Y9, 32(R10)(AX*8)
-	VADDPD  64(R11)(AX*8), Y11, Y9
-	VMOVUPD Y9, 64(R10)(AX*8)
-	VADDPD  96(R11)(AX*8), Y12, Y9
-	VMOVUPD Y9, 96(R10)(AX*8)
-	ADDQ    $+16, AX
-	CMPQ    AX, R12
-	JLE     loop27
+done27:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done29
 
-done28:
-	MOVQ n+56(FP), R12
-	LEAQ -8(R12), R12
-	CMPQ AX, R12
-	JGT  done30
+loop28:
+	ADDQ    $-8, AX
+	VMOVUPD (DI)(AX*8), Y5
+	VMOVUPD 32(DI)(AX*8), Y6
+	VMULPD  Y4, Y5, Y5
+	VMULPD  Y4, Y6, Y6
+	VMULPD  (CX)(AX*8), Y0, Y7
+	VADDPD  Y7, Y5, Y5
+	VMULPD  32(CX)(AX*8), Y0, Y7
+	VADDPD  Y7, Y6, Y6
+	VMULPD  (DX)(AX*8), Y1, Y7
+	VADDPD  Y7, Y5, Y5
+	VMULPD  32(DX)(AX*8), Y1, Y7
+	VADDPD  Y7, Y6, Y6
+	VMULPD  (BX)(AX*8), Y2, Y7
+	VADDPD  Y7, Y5, Y5
+	VMULPD  32(BX)(AX*8), Y2, Y7
+	VADDPD  Y7, Y6, Y6
+	VMULPD  (SI)(AX*8), Y3, Y7
+	VADDPD  Y7, Y5, Y5
+	VMULPD  32(SI)(AX*8), Y3, Y7
+	VADDPD  Y7, Y6, Y6
+	VMOVUPD Y5, (DI)(AX*8)
+	VMOVUPD Y6, 32(DI)(AX*8)
+	VADDPD  (R9)(AX*8), Y5, Y5
+	VMOVUPD Y5, (R8)(AX*8)
+	VADDPD  32(R9)(AX*8), Y6, Y5
+	VMOVUPD Y5, 32(R8)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop28
 
-loop29:
-	VMOVUPD (R9)(AX*8), Y9
-	VMOVUPD 32(R9)(AX*8), Y10
-	VMULPD  Y6, Y9, Y9
-	VMULPD  Y6, Y10, Y10
-	VMULPD  (DX)(AX*8), Y0, Y11
-	VADDPD  Y11, Y9, Y9
-	VMULPD  32(DX)(AX*8), Y0, Y11
-	VADDPD  Y11, Y10, Y10
-	VMULPD  (BX)(AX*8), Y1, Y11
-	VADDPD  Y11, Y9, Y9
-	VMULPD  32(BX)(AX*8), Y1, Y11
-	VADDPD  Y11, Y10, Y10
-	VMULPD  (SI)(AX*8), Y2, Y11
-	VADDPD  Y11, Y9, Y9
-	VMULPD  32(SI)(AX*8), Y2, Y11
-	VADDPD  Y11, Y10, Y10
-	VMULPD  (DI)(AX*8), Y3, Y11
-	VADDPD  Y11, Y9, Y9
-	VMULPD  32(DI)(AX*8), Y3, Y11
-	VADDPD  Y11, Y10, Y10
-	VMULPD  (R8)(AX*8), Y4, Y11
-	VADDPD  Y11, Y9, Y9
-	VMULPD  32(R8)(AX*8), Y4, Y11
-	VADDPD  Y11, Y10, Y10
-	VMULPD  (CX)(AX*8), Y5, Y11
-	VADDPD  Y11, Y9, Y9
-	VMULPD  32(CX)(AX*8), Y5, Y11
-	VADDPD  Y11, Y10, Y10
-	VMOVUPD Y9, (R9)(AX*8)
-	VMOVUPD Y10, 32(R9)(AX*8)
-	VADDPD  (R11)(AX*8), Y9, Y9
-	VMOVUPD Y9, (R10)(AX*8)
-	VADDPD  32(R11)(AX*8), Y10, Y9
-	VMOVUPD Y9, 32(R10)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R12
-	JLE     loop29
-
-done30:
-	VTESTPD    Y7, Y7
-	JEQ        done31
-	VMASKMOVPD (R9)(AX*8), Y7, Y9
-	VMULPD     Y6, Y9, Y9
-	VMASKMOVPD (DX)(AX*8), Y7, Y10
-	VMULPD     Y10, Y0, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD (BX)(AX*8), Y7, Y10
-	VMULPD     Y10, Y1, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD (SI)(AX*8), Y7, Y10
-	VMULPD     Y10, Y2, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD (DI)(AX*8), Y7, Y10
-	VMULPD     Y10, Y3, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD (R8)(AX*8), Y7, Y10
-	VMULPD     Y10, Y4, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD (CX)(AX*8), Y7, Y10
-	VMULPD     Y10, Y5, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD Y9, Y7, (R9)(AX*8)
-	VANDPD     Y9, Y7, Y9
-	VMASKMOVPD (R11)(AX*8), Y7, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD Y9, Y7, (R10)(AX*8)
-	VTESTPD    Y8, Y8
-	JEQ        done31
-	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
-	VMULPD     Y6, Y7, Y7
-	VMASKMOVPD 32(DX)(AX*8), Y8, Y6
-	VMULPD     Y6, Y0, Y0
-	VADDPD     Y0, Y7, Y7
-	VMASKMOVPD 32(BX)(AX*8), Y8, Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y7, Y7
-	VMASKMOVPD 32(SI)(AX*8), Y8, Y0
-	VMULPD     Y0, Y2, Y0
-	VADDPD     Y0, Y7, Y7
-	VMASKMOVPD 32(DI)(AX*8), Y8, Y0
-	VMULPD     Y0, Y3, Y0
-	VADDPD     Y0, Y7, Y7
-	VMASKMOVPD 32(R8)(AX*8), Y8, Y0
-	VMULPD     Y0, Y4, Y0
-	VADDPD     Y0, Y7, Y7
-	VMASKMOVPD 32(CX)(AX*8), Y8, Y0
-	VMULPD     Y0, Y5, Y0
-	VADDPD     Y0, Y7, Y7
-	VMASKMOVPD Y7, Y8, 32(R9)(AX*8)
-	VANDPD     Y7, Y8, Y0
-	VMASKMOVPD 32(R11)(AX*8), Y8, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y8, 32(R10)(AX*8)
-
-done31:
+done29:
 	VZEROUPPER
 	RET
 
 fewer26:
 	MOVQ         k+48(FP), AX
-	CMPQ         AX, $+5
-	JLT          fewer32
+	CMPQ         AX, $+3
+	JLT          fewer30
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD a+16(FP), Y5
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y6
-	VMOVUPD      32(DX), Y7
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), CX
-	MOVQ         x+24(FP), R8
-	MOVQ         next+0(FP), R9
-	MOVQ         point+8(FP), R10
-	MOVQ         n+56(FP), R11
-	LEAQ         -16(R11), R11
-	CMPQ         AX, R11
-	JGT          done34
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD a+16(FP), Y3
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y4
+	VMOVUPD      32(CX), Y5
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         x+24(FP), SI
+	MOVQ         next+0(FP), DI
+	MOVQ         point+8(FP), R8
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y4, Y4
+	JEQ          done31
+	VMASKMOVPD   (SI)(AX*8), Y4, Y6
+	VMULPD       Y3, Y6, Y6
+	VMASKMOVPD   (CX)(AX*8), Y4, Y7
+	VMULPD       Y7, Y0, Y7
+	VADDPD       Y7, Y6, Y6
+	VMASKMOVPD   (DX)(AX*8), Y4, Y7
+	VMULPD       Y7, Y1, Y7
+	VADDPD       Y7, Y6, Y6
+	VMASKMOVPD   (BX)(AX*8), Y4, Y7
+	VMULPD       Y7, Y2, Y7
+	VADDPD       Y7, Y6, Y6
+	VMASKMOVPD   Y6, Y4, (SI)(AX*8)
+	VANDPD       Y6, Y4, Y6
+	VMASKMOVPD   (R8)(AX*8), Y4, Y7
+	VADDPD       Y7, Y6, Y6
+	VMASKMOVPD   Y6, Y4, (DI)(AX*8)
+	VTESTPD      Y5, Y5
+	JEQ          done31
+	VMASKMOVPD   32(SI)(AX*8), Y5, Y4
+	VMULPD       Y3, Y4, Y4
+	VMASKMOVPD   32(CX)(AX*8), Y5, Y6
+	VMULPD       Y6, Y0, Y6
+	VADDPD       Y6, Y4, Y4
+	VMASKMOVPD   32(DX)(AX*8), Y5, Y6
+	VMULPD       Y6, Y1, Y6
+	VADDPD       Y6, Y4, Y4
+	VMASKMOVPD   32(BX)(AX*8), Y5, Y6
+	VMULPD       Y6, Y2, Y6
+	VADDPD       Y6, Y4, Y4
+	VMASKMOVPD   Y4, Y5, 32(SI)(AX*8)
+	VANDPD       Y4, Y5, Y4
+	VMASKMOVPD   32(R8)(AX*8), Y5, Y6
+	VADDPD       Y6, Y4, Y4
+	VMASKMOVPD   Y4, Y5, 32(DI)(AX*8)
 
-loop33:
-	VMOVUPD (R8)(AX*8), Y8
-	VMOVUPD 32(R8)(AX*8), Y9
-	VMOVUPD 64(R8)(AX*8), Y10
-	VMOVUPD 96(R8)(AX*8), Y11
-	VMULPD  Y5, Y8, Y8
-	VMULPD  Y5, Y9, Y9
-	VMULPD  Y5, Y10, Y10
-	VMULPD  Y5, Y11, Y11
-	VMULPD  (DX)(AX*8), Y0, Y12
-	VADDPD  Y12, Y8, Y8
-	VMULPD  32(DX)(AX*8), Y0, Y12
-	VADDPD  Y12, Y9, Y9
-	VMULPD  64(DX)(AX*8), Y0, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  96(DX)(AX*8), Y0, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  (BX)(AX*8), Y1, Y12
-	VADDPD  Y12, Y8, Y8
-	VMULPD  32(BX)(AX*8), Y1, Y12
-	VADDPD  Y12, Y9, Y9
-	VMULPD  64(BX)(AX*8), Y1, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  96(BX)(AX*8), Y1, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  (SI)(AX*8), Y2, Y12
-	VADDPD  Y12, Y8, Y8
-	VMULPD  32(SI)(AX*8), Y2, Y12
-	VADDPD  Y12, Y9, Y9
-	VMULPD  64(SI)(AX*8), Y2, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  96(SI)(AX*8), Y2, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  (DI)(AX*8), Y3, Y12
-	VADDPD  Y12, Y8, Y8
-	VMULPD  32(DI)(AX*8), Y3, Y12
-	VADDPD  Y12, Y9, Y9
-	VMULPD  64(DI)(AX*8), Y3, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  96(DI)(AX*8), Y3, Y12
-	VADDPD  Y12, Y11, Y11
-	VMULPD  (CX)(AX*8), Y4, Y12
-	VADDPD  Y12, Y8, Y8
-	VMULPD  32(CX)(AX*8), Y4, Y12
-	VADDPD  Y12, Y9, Y9
-	VMULPD  64(CX)(AX*8), Y4, Y12
-	VADDPD  Y12, Y10, Y10
-	VMULPD  96(CX)(AX*8), Y4, Y12
-	VADDPD  Y12, Y11, Y11
-	VMOVUPD Y8, (R8)(AX*8)
-	VMOVUPD Y9, 32(R8)(AX*8)
-	VMOVUPD Y10, 64(R8)(AX*8)
-	VMOVUPD Y11, 96(R8)(AX*8)
-	VADDPD  (R10)(AX*8), Y8, Y8
-	VMOVUPD Y8, (R9)(AX*8)
-	VADDPD  32(R10)(AX*8), Y9, Y8
-	VMOVUPD Y8, 32(R9)(AX*8)
-	VADDPD  64(R10)(AX*8), Y10, Y8
-	VMOVUPD Y8, 64(R9)(AX*8)
-	VADDPD  96(R10)(AX*8), Y11, Y8
-	VMOVUPD Y8, 96(R9)(AX*8)
-	ADDQ    $+16, AX
-	CMPQ    AX, R11
-	JLE     loop33
+done31:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done33
 
-done34:
-	MOVQ n+56(FP), R11
-	LEAQ -8(R11), R11
-	CMPQ AX, R11
-	JGT  done36
+loop32:
+	ADDQ    $-8, AX
+	VMOVUPD (SI)(AX*8), Y4
+	VMOVUPD 32(SI)(AX*8), Y5
+	VMULPD  Y3, Y4, Y4
+	VMULPD  Y3, Y5, Y5
+	VMULPD  (CX)(AX*8), Y0, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(CX)(AX*8), Y0, Y6
+	VADDPD  Y6, Y5, Y5
+	VMULPD  (DX)(AX*8), Y1, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(DX)(AX*8), Y1, Y6
+	VADDPD  Y6, Y5, Y5
+	VMULPD  (BX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y4, Y4
+	VMULPD  32(BX)(AX*8), Y2, Y6
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y4, (SI)(AX*8)
+	VMOVUPD Y5, 32(SI)(AX*8)
+	VADDPD  (R8)(AX*8), Y4, Y4
+	VMOVUPD Y4, (DI)(AX*8)
+	VADDPD  32(R8)(AX*8), Y5, Y4
+	VMOVUPD Y4, 32(DI)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop32
 
-loop35:
-	VMOVUPD (R8)(AX*8), Y8
-	VMOVUPD 32(R8)(AX*8), Y9
-	VMULPD  Y5, Y8, Y8
-	VMULPD  Y5, Y9, Y9
-	VMULPD  (DX)(AX*8), Y0, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  32(DX)(AX*8), Y0, Y10
-	VADDPD  Y10, Y9, Y9
-	VMULPD  (BX)(AX*8), Y1, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  32(BX)(AX*8), Y1, Y10
-	VADDPD  Y10, Y9, Y9
-	VMULPD  (SI)(AX*8), Y2, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  32(SI)(AX*8), Y2, Y10
-	VADDPD  Y10, Y9, Y9
-	VMULPD  (DI)(AX*8), Y3, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  32(DI)(AX*8), Y3, Y10
-	VADDPD  Y10, Y9, Y9
-	VMULPD  (CX)(AX*8), Y4, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  32(CX)(AX*8), Y4, Y10
-	VADDPD  Y10, Y9, Y9
-	VMOVUPD Y8, (R8)(AX*8)
-	VMOVUPD Y9, 32(R8)(AX*8)
-	VADDPD  (R10)(AX*8), Y8, Y8
-	VMOVUPD Y8, (R9)(AX*8)
-	VADDPD  32(R10)(AX*8), Y9, Y8
-	VMOVUPD Y8, 32(R9)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R11
-	JLE     loop35
+done33:
+	VZEROUPPER
+	RET
 
-done36:
-	VTESTPD    Y6, Y6
-	JEQ        done37
-	VMASKMOVPD (R8)(AX*8), Y6, Y8
-	VMULPD     Y5, Y8, Y8
-	VMASKMOVPD (DX)(AX*8), Y6, Y9
-	VMULPD     Y9, Y0, Y9
-	VADDPD     Y9, Y8, Y8
-	VMASKMOVPD (BX)(AX*8), Y6, Y9
-	VMULPD     Y9, Y1, Y9
-	VADDPD     Y9, Y8, Y8
-	VMASKMOVPD (SI)(AX*8), Y6, Y9
-	VMULPD     Y9, Y2, Y9
-	VADDPD     Y9, Y8, Y8
-	VMASKMOVPD (DI)(AX*8), Y6, Y9
-	VMULPD     Y9, Y3, Y9
-	VADDPD     Y9, Y8, Y8
-	VMASKMOVPD (CX)(AX*8), Y6, Y9
-	VMULPD     Y9, Y4, Y9
-	VADDPD     Y9, Y8, Y8
-	VMASKMOVPD Y8, Y6, (R8)(AX*8)
-	VANDPD     Y8, Y6, Y8
-	VMASKMOVPD (R10)(AX*8), Y6, Y9
-	VADDPD     Y9, Y8, Y8
-	VMASKMOVPD Y8, Y6, (R9)(AX*8)
-	VTESTPD    Y7, Y7
-	JEQ        done37
-	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
-	VMULPD     Y5, Y6, Y6
-	VMASKMOVPD 32(DX)(AX*8), Y7, Y5
-	VMULPD     Y5, Y0, Y0
-	VADDPD     Y0, Y6, Y6
-	VMASKMOVPD 32(BX)(AX*8), Y7, Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y6, Y6
-	VMASKMOVPD 32(SI)(AX*8), Y7, Y0
-	VMULPD     Y0, Y2, Y0
-	VADDPD     Y0, Y6, Y6
-	VMASKMOVPD 32(DI)(AX*8), Y7, Y0
-	VMULPD     Y0, Y3, Y0
-	VADDPD     Y0, Y6, Y6
-	VMASKMOVPD 32(CX)(AX*8), Y7, Y0
-	VMULPD     Y0, Y4, Y0
-	VADDPD     Y0, Y6, Y6
-	VMASKMOVPD Y6, Y7, 32(R8)(AX*8)
-	VANDPD     Y6, Y7, Y0
-	VMASKMOVPD 32(R10)(AX*8), Y7, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y7, 32(R9)(AX*8)
+fewer30:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $+2
+	JLT          fewer34
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD a+16(FP), Y2
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y3
+	VMOVUPD      32(CX), Y4
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         x+24(FP), BX
+	MOVQ         next+0(FP), SI
+	MOVQ         point+8(FP), DI
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y3, Y3
+	JEQ          done35
+	VMASKMOVPD   (BX)(AX*8), Y3, Y5
+	VMULPD       Y2, Y5, Y5
+	VMASKMOVPD   (CX)(AX*8), Y3, Y6
+	VMULPD       Y6, Y0, Y6
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   (DX)(AX*8), Y3, Y6
+	VMULPD       Y6, Y1, Y6
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   Y5, Y3, (BX)(AX*8)
+	VANDPD       Y5, Y3, Y5
+	VMASKMOVPD   (DI)(AX*8), Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   Y5, Y3, (SI)(AX*8)
+	VTESTPD      Y4, Y4
+	JEQ          done35
+	VMASKMOVPD   32(BX)(AX*8), Y4, Y3
+	VMULPD       Y2, Y3, Y3
+	VMASKMOVPD   32(CX)(AX*8), Y4, Y5
+	VMULPD       Y5, Y0, Y5
+	VADDPD       Y5, Y3, Y3
+	VMASKMOVPD   32(DX)(AX*8), Y4, Y5
+	VMULPD       Y5, Y1, Y5
+	VADDPD       Y5, Y3, Y3
+	VMASKMOVPD   Y3, Y4, 32(BX)(AX*8)
+	VANDPD       Y3, Y4, Y3
+	VMASKMOVPD   32(DI)(AX*8), Y4, Y5
+	VADDPD       Y5, Y3, Y3
+	VMASKMOVPD   Y3, Y4, 32(SI)(AX*8)
+
+done35:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done37
+
+loop36:
+	ADDQ    $-8, AX
+	VMOVUPD (BX)(AX*8), Y3
+	VMOVUPD 32(BX)(AX*8), Y4
+	VMULPD  Y2, Y3, Y3
+	VMULPD  Y2, Y4, Y4
+	VMULPD  (CX)(AX*8), Y0, Y5
+	VADDPD  Y5, Y3, Y3
+	VMULPD  32(CX)(AX*8), Y0, Y5
+	VADDPD  Y5, Y4, Y4
+	VMULPD  (DX)(AX*8), Y1, Y5
+	VADDPD  Y5, Y3, Y3
+	VMULPD  32(DX)(AX*8), Y1, Y5
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y3, (BX)(AX*8)
+	VMOVUPD Y4, 32(BX)(AX*8)
+	VADDPD  (DI)(AX*8), Y3, Y3
+	VMOVUPD Y3, (SI)(AX*8)
+	VADDPD  32(DI)(AX*8), Y4, Y3
+	VMOVUPD Y3, 32(SI)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop36
 
 done37:
 	VZEROUPPER
 	RET
 
-fewer32:
-	MOVQ         k+48(FP), AX
-	CMPQ         AX, $+4
-	JLT          fewer38
+fewer34:
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD a+16(FP), Y4
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y5
-	VMOVUPD      32(DX), Y6
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), CX
-	MOVQ         x+24(FP), DI
-	MOVQ         next+0(FP), R8
-	MOVQ         point+8(FP), R9
-	MOVQ         n+56(FP), R10
-	LEAQ         -16(R10), R10
-	CMPQ         AX, R10
-	JGT          done40
-
-loop39:
-	VMOVUPD (DI)(AX*8), Y7
-	VMOVUPD 32(DI)(AX*8), Y8
-	VMOVUPD 64(DI)(AX*8), Y9
-	VMOVUPD 96(DI)(AX*8), Y10
-	VMULPD  Y4, Y7, Y7
-	VMULPD  Y4, Y8, Y8
-	VMULPD  Y4, Y9, Y9
-	VMULPD  Y4, Y10, Y10
-	VMULPD  (DX)(AX*8), Y0, Y11
-	VADDPD  Y11, Y7, Y7
-	VMULPD  32(DX)(AX*8), Y0, Y11
-	VADDPD  Y11, Y8, Y8
-	VMULPD  64(DX)(AX*8), Y0, Y11
-	VADDPD  Y11, Y9, Y9
-	VMULPD  96(DX)(AX*8), Y0, Y11
-	VADDPD  Y11, Y10, Y10
-	VMULPD  (BX)(AX*8), Y1, Y11
-	VADDPD  Y11, Y7, Y7
-	VMULPD  32(BX)(AX*8), Y1, Y11
-	VADDPD  Y11, Y8, Y8
-	VMULPD  64(BX)(AX*8), Y1, Y11
-	VADDPD  Y11, Y9, Y9
-	VMULPD  96(BX)(AX*8), Y1, Y11
-	VADDPD  Y11, Y10, Y10
-	VMULPD  (SI)(AX*8), Y2, Y11
-	VADDPD  Y11, Y7, Y7
-	VMULPD  32(SI)(AX*8), Y2, Y11
-	VADDPD  Y11, Y8, Y8
-	VMULPD  64(SI)(AX*8), Y2, Y11
-	VADDPD  Y11, Y9, Y9
-	VMULPD  96(SI)(AX*8), Y2, Y11
-	VADDPD  Y11, Y10, Y10
-	VMULPD  (CX)(AX*8), Y3, Y11
-	VADDPD  Y11, Y7, Y7
-	VMULPD  32(CX)(AX*8), Y3, Y11
-	VADDPD  Y11, Y8, Y8
-	VMULPD  64(CX)(AX*8), Y3, Y11
-	VADDPD  Y11, Y9, Y9
-	VMULPD  96(CX)(AX*8), Y3, Y11
-	VADDPD  Y11, Y10, Y10
-	VMOVUPD Y7, (DI)(AX*8)
-	VMOVUPD Y8, 32(DI)(AX*8)
-	VMOVUPD Y9, 64(DI)(AX*8)
-	VMOVUPD Y10, 96(DI)(AX*8)
-	VADDPD  (R9)(AX*8), Y7, Y7
-	VMOVUPD Y7, (R8)(AX*8)
-	VADDPD  32(R9)(AX*8), Y8, Y7
-	VMOVUPD Y7, 32(R8)(AX*8)
-	VADDPD  64(R9)(AX*8), Y9, Y7
-	VMOVUPD Y7, 64(R8)(AX*8)
-	VADDPD  96(R9)(AX*8), Y10, Y7
-	VMOVUPD Y7, 96(R8)(AX*8)
-	ADDQ    $+16, AX
-	CMPQ    AX, R10
-	JLE     loop39
-
-done40:
-	MOVQ n+56(FP), R10
-	LEAQ -8(R10), R10
-	CMPQ AX, R10
-	JGT  done42
-
-loop41:
-	VMOVUPD (DI)(AX*8), Y7
-	VMOVUPD 32(DI)(AX*8), Y8
-	VMULPD  Y4, Y7, Y7
-	VMULPD  Y4, Y8, Y8
-	VMULPD  (DX)(AX*8), Y0, Y9
-	VADDPD  Y9, Y7, Y7
-	VMULPD  32(DX)(AX*8), Y0, Y9
-	VADDPD  Y9, Y8, Y8
-	VMULPD  (BX)(AX*8), Y1, Y9
-	VADDPD  Y9, Y7, Y7
-	VMULPD  32(BX)(AX*8), Y1, Y9
-	VADDPD  Y9, Y8, Y8
-	VMULPD  (SI)(AX*8), Y2, Y9
-	VADDPD  Y9, Y7, Y7
-	VMULPD  32(SI)(AX*8), Y2, Y9
-	VADDPD  Y9, Y8, Y8
-	VMULPD  (CX)(AX*8), Y3, Y9
-	VADDPD  Y9, Y7, Y7
-	VMULPD  32(CX)(AX*8), Y3, Y9
-	VADDPD  Y9, Y8, Y8
-	VMOVUPD Y7, (DI)(AX*8)
-	VMOVUPD Y8, 32(DI)(AX*8)
-	VADDPD  (R9)(AX*8), Y7, Y7
-	VMOVUPD Y7, (R8)(AX*8)
-	VADDPD  32(R9)(AX*8), Y8, Y7
-	VMOVUPD Y7, 32(R8)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R10
-	JLE     loop41
-
-done42:
-	VTESTPD    Y5, Y5
-	JEQ        done43
-	VMASKMOVPD (DI)(AX*8), Y5, Y7
-	VMULPD     Y4, Y7, Y7
-	VMASKMOVPD (DX)(AX*8), Y5, Y8
-	VMULPD     Y8, Y0, Y8
-	VADDPD     Y8, Y7, Y7
-	VMASKMOVPD (BX)(AX*8), Y5, Y8
-	VMULPD     Y8, Y1, Y8
-	VADDPD     Y8, Y7, Y7
-	VMASKMOVPD (SI)(AX*8), Y5, Y8
-	VMULPD     Y8, Y2, Y8
-	VADDPD     Y8, Y7, Y7
-	VMASKMOVPD (CX)(AX*8), Y5, Y8
-	VMULPD     Y8, Y3, Y8
-	VADDPD     Y8, Y7, Y7
-	VMASKMOVPD Y7, Y5, (DI)(AX*8)
-	VANDPD     Y7, Y5, Y7
-	VMASKMOVPD (R9)(AX*8), Y5, Y8
-	VADDPD     Y8, Y7, Y7
-	VMASKMOVPD Y7, Y5, (R8)(AX*8)
-	VTESTPD    Y6, Y6
-	JEQ        done43
-	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
-	VMULPD     Y4, Y5, Y5
-	VMASKMOVPD 32(DX)(AX*8), Y6, Y4
-	VMULPD     Y4, Y0, Y0
-	VADDPD     Y0, Y5, Y5
-	VMASKMOVPD 32(BX)(AX*8), Y6, Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y5, Y5
-	VMASKMOVPD 32(SI)(AX*8), Y6, Y0
-	VMULPD     Y0, Y2, Y0
-	VADDPD     Y0, Y5, Y5
-	VMASKMOVPD 32(CX)(AX*8), Y6, Y0
-	VMULPD     Y0, Y3, Y0
-	VADDPD     Y0, Y5, Y5
-	VMASKMOVPD Y5, Y6, 32(DI)(AX*8)
-	VANDPD     Y5, Y6, Y0
-	VMASKMOVPD 32(R9)(AX*8), Y6, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y6, 32(R8)(AX*8)
-
-done43:
-	VZEROUPPER
-	RET
-
-fewer38:
-	MOVQ         k+48(FP), AX
-	CMPQ         AX, $+3
-	JLT          fewer44
-	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD a+16(FP), Y3
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y4
-	VMOVUPD      32(DX), Y5
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), CX
-	MOVQ         x+24(FP), SI
-	MOVQ         next+0(FP), DI
-	MOVQ         point+8(FP), R8
-	MOVQ         n+56(FP), R9
-	LEAQ         -16(R9), R9
-	CMPQ         AX, R9
-	JGT          done46
-
-loop45:
-	VMOVUPD (SI)(AX*8), Y6
-	VMOVUPD 32(SI)(AX*8), Y7
-	VMOVUPD 64(SI)(AX*8), Y8
-	VMOVUPD 96(SI)(AX*8), Y9
-	VMULPD  Y3, Y6, Y6
-	VMULPD  Y3, Y7, Y7
-	VMULPD  Y3, Y8, Y8
-	VMULPD  Y3, Y9, Y9
-	VMULPD  (DX)(AX*8), Y0, Y10
-	VADDPD  Y10, Y6, Y6
-	VMULPD  32(DX)(AX*8), Y0, Y10
-	VADDPD  Y10, Y7, Y7
-	VMULPD  64(DX)(AX*8), Y0, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  96(DX)(AX*8), Y0, Y10
-	VADDPD  Y10, Y9, Y9
-	VMULPD  (BX)(AX*8), Y1, Y10
-	VADDPD  Y10, Y6, Y6
-	VMULPD  32(BX)(AX*8), Y1, Y10
-	VADDPD  Y10, Y7, Y7
-	VMULPD  64(BX)(AX*8), Y1, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  96(BX)(AX*8), Y1, Y10
-	VADDPD  Y10, Y9, Y9
-	VMULPD  (CX)(AX*8), Y2, Y10
-	VADDPD  Y10, Y6, Y6
-	VMULPD  32(CX)(AX*8), Y2, Y10
-	VADDPD  Y10, Y7, Y7
-	VMULPD  64(CX)(AX*8), Y2, Y10
-	VADDPD  Y10, Y8, Y8
-	VMULPD  96(CX)(AX*8), Y2, Y10
-	VADDPD  Y10, Y9, Y9
-	VMOVUPD Y6, (SI)(AX*8)
-	VMOVUPD Y7, 32(SI)(AX*8)
-	VMOVUPD Y8, 64(SI)(AX*8)
-	VMOVUPD Y9, 96(SI)(AX*8)
-	VADDPD  (R8)(AX*8), Y6, Y6
-	VMOVUPD Y6, (DI)(AX*8)
-	VADDPD  32(R8)(AX*8), Y7, Y6
-	VMOVUPD Y6, 32(DI)(AX*8)
-	VADDPD  64(R8)(AX*8), Y8, Y6
-	VMOVUPD Y6, 64(DI)(AX*8)
-	VADDPD  96(R8)(AX*8), Y9, Y6
-	VMOVUPD Y6, 96(DI)(AX*8)
-	ADDQ    $+16, AX
-	CMPQ    AX, R9
-	JLE     loop45
-
-done46:
-	MOVQ n+56(FP), R9
-	LEAQ -8(R9), R9
-	CMPQ AX, R9
-	JGT  done48
-
-loop47:
-	VMOVUPD (SI)(AX*8), Y6
-	VMOVUPD 32(SI)(AX*8), Y7
-	VMULPD  Y3, Y6, Y6
-	VMULPD  Y3, Y7, Y7
-	VMULPD  (DX)(AX*8), Y0, Y8
-	VADDPD  Y8, Y6, Y6
-	VMULPD  32(DX)(AX*8), Y0, Y8
-	VADDPD  Y8, Y7, Y7
-	VMULPD  (BX)(AX*8), Y1, Y8
-	VADDPD  Y8, Y6, Y6
-	VMULPD  32(BX)(AX*8), Y1, Y8
-	VADDPD  Y8, Y7, Y7
-	VMULPD  (CX)(AX*8), Y2, Y8
-	VADDPD  Y8, Y6, Y6
-	VMULPD  32(CX)(AX*8), Y2, Y8
-	VADDPD  Y8, Y7, Y7
-	VMOVUPD Y6, (SI)(AX*8)
-	VMOVUPD Y7, 32(SI)(AX*8)
-	VADDPD  (R8)(AX*8), Y6, Y6
-	VMOVUPD Y6, (DI)(AX*8)
-	VADDPD  32(R8)(AX*8), Y7, Y6
-	VMOVUPD Y6, 32(DI)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R9
-	JLE     loop47
-
-done48:
-	VTESTPD    Y4, Y4
-	JEQ        done49
-	VMASKMOVPD (SI)(AX*8), Y4, Y6
-	VMULPD     Y3, Y6, Y6
-	VMASKMOVPD (DX)(AX*8), Y4, Y7
-	VMULPD     Y7, Y0, Y7
-	VADDPD     Y7, Y6, Y6
-	VMASKMOVPD (BX)(AX*8), Y4, Y7
-	VMULPD     Y7, Y1, Y7
-	VADDPD     Y7, Y6, Y6
-	VMASKMOVPD (CX)(AX*8), Y4, Y7
-	VMULPD     Y7, Y2, Y7
-	VADDPD     Y7, Y6, Y6
-	VMASKMOVPD Y6, Y4, (SI)(AX*8)
-	VANDPD     Y6, Y4, Y6
-	VMASKMOVPD (R8)(AX*8), Y4, Y7
-	VADDPD     Y7, Y6, Y6
-	VMASKMOVPD Y6, Y4, (DI)(AX*8)
-	VTESTPD    Y5, Y5
-	JEQ        done49
-	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
-	VMULPD     Y3, Y4, Y4
-	VMASKMOVPD 32(DX)(AX*8), Y5, Y3
-	VMULPD     Y3, Y0, Y0
-	VADDPD     Y0, Y4, Y4
-	VMASKMOVPD 32(BX)(AX*8), Y5, Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y4, Y4
-	VMASKMOVPD 32(CX)(AX*8), Y5, Y0
-	VMULPD     Y0, Y2, Y0
-	VADDPD     Y0, Y4, Y4
-	VMASKMOVPD Y4, Y5, 32(SI)(AX*8)
-	VANDPD     Y4, Y5, Y0
-	VMASKMOVPD 32(R8)(AX*8), Y5, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y5, 32(DI)(AX*8)
-
-done49:
-	VZEROUPPER
-	RET
-
-fewer44:
-	MOVQ         k+48(FP), AX
-	CMPQ         AX, $+2
-	JLT          fewer50
-	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD a+16(FP), Y2
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y3
-	VMOVUPD      32(DX), Y4
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), CX
-	MOVQ         x+24(FP), BX
-	MOVQ         next+0(FP), SI
-	MOVQ         point+8(FP), DI
-	MOVQ         n+56(FP), R8
-	LEAQ         -16(R8), R8
-	CMPQ         AX, R8
-	JGT          done52
-
-loop51:
-	VMOVUPD (BX)(AX*8), Y5
-	VMOVUPD 32(BX)(AX*8), Y6
-	VMOVUPD 64(BX)(AX*8), Y7
-	VMOVUPD 96(BX)(AX*8), Y8
-	VMULPD  Y2, Y5, Y5
-	VMULPD  Y2, Y6, Y6
-	VMULPD  Y2, Y7, Y7
-	VMULPD  Y2, Y8, Y8
-	VMULPD  (DX)(AX*8), Y0, Y9
-	VADDPD  Y9, Y5, Y5
-	VMULPD  32(DX)(AX*8), Y0, Y9
-	VADDPD  Y9, Y6, Y6
-	VMULPD  64(DX)(AX*8), Y0, Y9
-	VADDPD  Y9, Y7, Y7
-	VMULPD  96(DX)(AX*8), Y0, Y9
-	VADDPD  Y9, Y8, Y8
-	VMULPD  (CX)(AX*8), Y1, Y9
-	VADDPD  Y9, Y5, Y5
-	VMULPD  32(CX)(AX*8), Y1, Y9
-	VADDPD  Y9, Y6, Y6
-	VMULPD  64(CX)(AX*8), Y1, Y9
-	VADDPD  Y9, Y7, Y7
-	VMULPD  96(CX)(AX*8), Y1, Y9
-	VADDPD  Y9, Y8, Y8
-	VMOVUPD Y5, (BX)(AX*8)
-	VMOVUPD Y6, 32(BX)(AX*8)
-	VMOVUPD Y7, 64(BX)(AX*8)
-	VMOVUPD Y8, 96(BX)(AX*8)
-	VADDPD  (DI)(AX*8), Y5, Y5
-	VMOVUPD Y5, (SI)(AX*8)
-	VADDPD  32(DI)(AX*8), Y6, Y5
-	VMOVUPD Y5, 32(SI)(AX*8)
-	VADDPD  64(DI)(AX*8), Y7, Y5
-	VMOVUPD Y5, 64(SI)(AX*8)
-	VADDPD  96(DI)(AX*8), Y8, Y5
-	VMOVUPD Y5, 96(SI)(AX*8)
-	ADDQ    $+16, AX
-	CMPQ    AX, R8
-	JLE     loop51
-
-done52:
-	MOVQ n+56(FP), R8
-	LEAQ -8(R8), R8
-	CMPQ AX, R8
-	JGT  done54
-
-loop53:
-	VMOVUPD (BX)(AX*8), Y5
-	VMOVUPD 32(BX)(AX*8), Y6
-	VMULPD  Y2, Y5, Y5
-	VMULPD  Y2, Y6, Y6
-	VMULPD  (DX)(AX*8), Y0, Y7
-	VADDPD  Y7, Y5, Y5
-	VMULPD  32(DX)(AX*8), Y0, Y7
-	VADDPD  Y7, Y6, Y6
-	VMULPD  (CX)(AX*8), Y1, Y7
-	VADDPD  Y7, Y5, Y5
-	VMULPD  32(CX)(AX*8), Y1, Y7
-	VADDPD  Y7, Y6, Y6
-	VMOVUPD Y5, (BX)(AX*8)
-	VMOVUPD Y6, 32(BX)(AX*8)
-	VADDPD  (DI)(AX*8), Y5, Y5
-	VMOVUPD Y5, (SI)(AX*8)
-	VADDPD  32(DI)(AX*8), Y6, Y5
-	VMOVUPD Y5, 32(SI)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, R8
-	JLE     loop53
-
-done54:
-	VTESTPD    Y3, Y3
-	JEQ        done55
-	VMASKMOVPD (BX)(AX*8), Y3, Y5
-	VMULPD     Y2, Y5, Y5
-	VMASKMOVPD (DX)(AX*8), Y3, Y6
-	VMULPD     Y6, Y0, Y6
-	VADDPD     Y6, Y5, Y5
-	VMASKMOVPD (CX)(AX*8), Y3, Y6
-	VMULPD     Y6, Y1, Y6
-	VADDPD     Y6, Y5, Y5
-	VMASKMOVPD Y5, Y3, (BX)(AX*8)
-	VANDPD     Y5, Y3, Y5
-	VMASKMOVPD (DI)(AX*8), Y3, Y6
-	VADDPD     Y6, Y5, Y5
-	VMASKMOVPD Y5, Y3, (SI)(AX*8)
-	VTESTPD    Y4, Y4
-	JEQ        done55
-	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
-	VMULPD     Y2, Y3, Y3
-	VMASKMOVPD 32(DX)(AX*8), Y4, Y2
-	VMULPD     Y2, Y0, Y0
-	VADDPD     Y0, Y3, Y3
-	VMASKMOVPD 32(CX)(AX*8), Y4, Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y3, Y3
-	VMASKMOVPD Y3, Y4, 32(BX)(AX*8)
-	VANDPD     Y3, Y4, Y0
-	VMASKMOVPD 32(DI)(AX*8), Y4, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y4, 32(SI)(AX*8)
-
-done55:
-	VZEROUPPER
-	RET
-
-fewer50:
-	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
 	VBROADCASTSD a+16(FP), Y1
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y2
+	VMOVUPD      32(CX), Y3
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
 	MOVQ         x+24(FP), DX
 	MOVQ         next+0(FP), BX
 	MOVQ         point+8(FP), SI
-	MOVQ         n+56(FP), DI
-	LEAQ         -16(DI), DI
-	CMPQ         AX, DI
-	JGT          done57
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y2, Y2
+	JEQ          done38
+	VMASKMOVPD   (DX)(AX*8), Y2, Y4
+	VMULPD       Y1, Y4, Y4
+	VMASKMOVPD   (CX)(AX*8), Y2, Y5
+	VMULPD       Y5, Y0, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (DX)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMASKMOVPD   (SI)(AX*8), Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (BX)(AX*8)
+	VTESTPD      Y3, Y3
+	JEQ          done38
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y2
+	VMULPD       Y1, Y2, Y2
+	VMASKMOVPD   32(CX)(AX*8), Y3, Y4
+	VMULPD       Y4, Y0, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(DX)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(BX)(AX*8)
 
-loop56:
-	VMOVUPD (DX)(AX*8), Y4
-	VMOVUPD 32(DX)(AX*8), Y5
-	VMOVUPD 64(DX)(AX*8), Y6
-	VMOVUPD 96(DX)(AX*8), Y7
-	VMULPD  Y1, Y4, Y4
-	VMULPD  Y1, Y5, Y5
-	VMULPD  Y1, Y6, Y6
-	VMULPD  Y1, Y7, Y7
-	VMULPD  (CX)(AX*8), Y0, Y8
-	VADDPD  Y8, Y4, Y4
-	VMULPD  32(CX)(AX*8), Y0, Y8
-	VADDPD  Y8, Y5, Y5
-	VMULPD  64(CX)(AX*8), Y0, Y8
-	VADDPD  Y8, Y6, Y6
-	VMULPD  96(CX)(AX*8), Y0, Y8
-	VADDPD  Y8, Y7, Y7
-	VMOVUPD Y4, (DX)(AX*8)
-	VMOVUPD Y5, 32(DX)(AX*8)
-	VMOVUPD Y6, 64(DX)(AX*8)
-	VMOVUPD Y7, 96(DX)(AX*8)
-	VADDPD  (SI)(AX*8), Y4, Y4
-	VMOVUPD Y4, (BX)(AX*8)
-	VADDPD  32(SI)(AX*8), Y5, Y4
-	VMOVUPD Y4, 32(BX)(AX*8)
-	VADDPD  64(SI)(AX*8), Y6, Y4
-	VMOVUPD Y4, 64(BX)(AX*8)
-	VADDPD  96(SI)(AX*8), Y7, Y4
-	VMOVUPD Y4, 96(BX)(AX*8)
-	ADDQ    $+16, AX
-	CMPQ    AX, DI
-	JLE     loop56
+done38:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done40
 
-done57:
-	MOVQ n+56(FP), DI
-	LEAQ -8(DI), DI
-	CMPQ AX, DI
-	JGT  done59
+loop39:
+	ADDQ    $-8, AX
+	VMOVUPD (DX)(AX*8), Y2
+	VMOVUPD 32(DX)(AX*8), Y3
+	VMULPD  Y1, Y2, Y2
+	VMULPD  Y1, Y3, Y3
+	VMULPD  (CX)(AX*8), Y0, Y4
+	VADDPD  Y4, Y2, Y2
+	VMULPD  32(CX)(AX*8), Y0, Y4
+	VADDPD  Y4, Y3, Y3
+	VMOVUPD Y2, (DX)(AX*8)
+	VMOVUPD Y3, 32(DX)(AX*8)
+	VADDPD  (SI)(AX*8), Y2, Y2
+	VMOVUPD Y2, (BX)(AX*8)
+	VADDPD  32(SI)(AX*8), Y3, Y2
+	VMOVUPD Y2, 32(BX)(AX*8)
+	TESTQ   AX, AX
+	JGT     loop39
 
-loop58:
-	VMOVUPD (DX)(AX*8), Y4
-	VMOVUPD 32(DX)(AX*8), Y5
-	VMULPD  Y1, Y4, Y4
-	VMULPD  Y1, Y5, Y5
-	VMULPD  (CX)(AX*8), Y0, Y6
-	VADDPD  Y6, Y4, Y4
-	VMULPD  32(CX)(AX*8), Y0, Y6
-	VADDPD  Y6, Y5, Y5
-	VMOVUPD Y4, (DX)(AX*8)
-	VMOVUPD Y5, 32(DX)(AX*8)
-	VADDPD  (SI)(AX*8), Y4, Y4
-	VMOVUPD Y4, (BX)(AX*8)
-	VADDPD  32(SI)(AX*8), Y5, Y4
-	VMOVUPD Y4, 32(BX)(AX*8)
-	ADDQ    $+8, AX
-	CMPQ    AX, DI
-	JLE     loop58
-
-done59:
-	VTESTPD    Y2, Y2
-	JEQ        done60
-	VMASKMOVPD (DX)(AX*8), Y2, Y4
-	VMULPD     Y1, Y4, Y4
-	VMASKMOVPD (CX)(AX*8), Y2, Y5
-	VMULPD     Y5, Y0, Y5
-	VADDPD     Y5, Y4, Y4
-	VMASKMOVPD Y4, Y2, (DX)(AX*8)
-	VANDPD     Y4, Y2, Y4
-	VMASKMOVPD (SI)(AX*8), Y2, Y5
-	VADDPD     Y5, Y4, Y4
-	VMASKMOVPD Y4, Y2, (BX)(AX*8)
-	VTESTPD    Y3, Y3
-	JEQ        done60
-	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
-	VMULPD     Y1, Y2, Y2
-	VMASKMOVPD 32(CX)(AX*8), Y3, Y1
-	VMULPD     Y1, Y0, Y0
-	VADDPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y3, 32(DX)(AX*8)
-	VANDPD     Y2, Y3, Y0
-	VMASKMOVPD 32(SI)(AX*8), Y3, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y3, 32(BX)(AX*8)
-
-done60:
+done40:
 	VZEROUPPER
 	RET
 
 single1:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $+10
-	JLT          fewer61
+	JLT          fewer41
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
-	VBROADCASTSD 48(CX), Y6
-	VBROADCASTSD 56(CX), Y7
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	VBROADCASTSD 48(AX), Y6
+	VBROADCASTSD 56(AX), Y7
 	VMOVSD       X7, (SP)
-	VBROADCASTSD 64(CX), Y7
+	VBROADCASTSD 64(AX), Y7
 	VMOVSD       X7, 8(SP)
-	VBROADCASTSD 72(CX), Y7
+	VBROADCASTSD 72(AX), Y7
 	VMOVSD       X7, 16(SP)
 	VBROADCASTSD a+16(FP), Y7
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y8
-	VMOVUPD      32(DX), Y9
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), R11
-	MOVQ         192(CX), R12
-	MOVQ         216(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
+	MOVQ         192(AX), R11
+	MOVQ         216(AX), R12
 	MOVQ         x+24(FP), R13
 	MOVQ         next+0(FP), R14
 	MOVQ         point+8(FP), R15
-	MOVQ         n+56(FP), BP
-	LEAQ         -16(BP), BP
-	CMPQ         AX, BP
-	JGT          done63
-
-loop62:
-	VMOVUPD      (R13)(AX*8), Y10
-	VMOVUPD      32(R13)(AX*8), Y11
-	VMOVUPD      64(R13)(AX*8), Y12
-	VMOVUPD      96(R13)(AX*8), Y13
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VMULPD       Y7, Y12, Y12
-	VMULPD       Y7, Y13, Y13
-	VCVTPS2PD    (DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD (SP), Y14
-	VCVTPS2PD    (R11)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VCVTPS2PD    16(R11)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VCVTPS2PD    32(R11)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VCVTPS2PD    48(R11)(AX*4), Y15
-	VMULPD       Y15, Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 8(SP), Y14
-	VCVTPS2PD    (R12)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VCVTPS2PD    16(R12)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VCVTPS2PD    32(R12)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VCVTPS2PD    48(R12)(AX*4), Y15
-	VMULPD       Y15, Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 16(SP), Y14
-	VCVTPS2PD    (CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VCVTPS2PD    16(CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VCVTPS2PD    32(CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VCVTPS2PD    48(CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VMOVUPD      Y10, (R13)(AX*8)
-	VMOVUPD      Y11, 32(R13)(AX*8)
-	VMOVUPD      Y12, 64(R13)(AX*8)
-	VMOVUPD      Y13, 96(R13)(AX*8)
-	VADDPD       (R15)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R14)(AX*8)
-	VADDPD       32(R15)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R14)(AX*8)
-	VADDPD       64(R15)(AX*8), Y12, Y10
-	VMOVUPD      Y10, 64(R14)(AX*8)
-	VADDPD       96(R15)(AX*8), Y13, Y10
-	VMOVUPD      Y10, 96(R14)(AX*8)
-	ADDQ         $+16, AX
-	CMPQ         AX, BP
-	JLE          loop62
-
-done63:
-	MOVQ n+56(FP), BP
-	LEAQ -8(BP), BP
-	CMPQ AX, BP
-	JGT  done65
-
-loop64:
-	VMOVUPD      (R13)(AX*8), Y10
-	VMOVUPD      32(R13)(AX*8), Y11
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VCVTPS2PD    (DX)(AX*4), Y12
-	VMULPD       Y12, Y0, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(DX)(AX*4), Y12
-	VMULPD       Y12, Y0, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (BX)(AX*4), Y12
-	VMULPD       Y12, Y1, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(BX)(AX*4), Y12
-	VMULPD       Y12, Y1, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (SI)(AX*4), Y12
-	VMULPD       Y12, Y2, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(SI)(AX*4), Y12
-	VMULPD       Y12, Y2, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (DI)(AX*4), Y12
-	VMULPD       Y12, Y3, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(DI)(AX*4), Y12
-	VMULPD       Y12, Y3, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (R8)(AX*4), Y12
-	VMULPD       Y12, Y4, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(R8)(AX*4), Y12
-	VMULPD       Y12, Y4, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (R9)(AX*4), Y12
-	VMULPD       Y12, Y5, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(R9)(AX*4), Y12
-	VMULPD       Y12, Y5, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (R10)(AX*4), Y12
-	VMULPD       Y12, Y6, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(R10)(AX*4), Y12
-	VMULPD       Y12, Y6, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD (SP), Y12
-	VCVTPS2PD    (R11)(AX*4), Y13
-	VMULPD       Y13, Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VCVTPS2PD    16(R11)(AX*4), Y13
-	VMULPD       Y13, Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 8(SP), Y12
-	VCVTPS2PD    (R12)(AX*4), Y13
-	VMULPD       Y13, Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VCVTPS2PD    16(R12)(AX*4), Y13
-	VMULPD       Y13, Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 16(SP), Y12
-	VCVTPS2PD    (CX)(AX*4), Y13
-	VMULPD       Y13, Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VCVTPS2PD    16(CX)(AX*4), Y13
-	VMULPD       Y13, Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VMOVUPD      Y10, (R13)(AX*8)
-	VMOVUPD      Y11, 32(R13)(AX*8)
-	VADDPD       (R15)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R14)(AX*8)
-	VADDPD       32(R15)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R14)(AX*8)
-	ADDQ         $+8, AX
-	CMPQ         AX, BP
-	JLE          loop64
-
-done65:
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
 	VTESTPD      Y8, Y8
-	JEQ          done66
+	JEQ          done42
 	VMASKMOVPD   (R13)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
-	VCVTPS2PD    (DX)(AX*4), Y11
+	VCVTPS2PD    (CX)(AX*4), Y11
 	VMULPD       Y11, Y0, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (BX)(AX*4), Y11
+	VCVTPS2PD    (DX)(AX*4), Y11
 	VMULPD       Y11, Y1, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (SI)(AX*4), Y11
+	VCVTPS2PD    (BX)(AX*4), Y11
 	VMULPD       Y11, Y2, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (DI)(AX*4), Y11
+	VCVTPS2PD    (SI)(AX*4), Y11
 	VMULPD       Y11, Y3, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (R8)(AX*4), Y11
+	VCVTPS2PD    (DI)(AX*4), Y11
 	VMULPD       Y11, Y4, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (R9)(AX*4), Y11
+	VCVTPS2PD    (R8)(AX*4), Y11
 	VMULPD       Y11, Y5, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (R10)(AX*4), Y11
+	VCVTPS2PD    (R9)(AX*4), Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD (SP), Y11
-	VCVTPS2PD    (R11)(AX*4), Y12
+	VCVTPS2PD    (R10)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD 8(SP), Y11
-	VCVTPS2PD    (R12)(AX*4), Y12
+	VCVTPS2PD    (R11)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD 16(SP), Y11
-	VCVTPS2PD    (CX)(AX*4), Y12
+	VCVTPS2PD    (R12)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
@@ -26939,339 +26007,207 @@ done65:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R14)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done66
+	JEQ          done42
 	VMASKMOVPD   32(R13)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
-	VCVTPS2PD    16(DX)(AX*4), Y7
-	VMULPD       Y7, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(BX)(AX*4), Y0
-	VMULPD       Y0, Y1, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(SI)(AX*4), Y0
-	VMULPD       Y0, Y2, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(DI)(AX*4), Y0
-	VMULPD       Y0, Y3, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(R8)(AX*4), Y0
-	VMULPD       Y0, Y4, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(R9)(AX*4), Y0
-	VMULPD       Y0, Y5, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(R10)(AX*4), Y0
-	VMULPD       Y0, Y6, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD (SP), Y0
-	VCVTPS2PD    16(R11)(AX*4), Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 8(SP), Y0
-	VCVTPS2PD    16(R12)(AX*4), Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 16(SP), Y0
-	VCVTPS2PD    16(CX)(AX*4), Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD (SP), Y10
+	VCVTPS2PD    16(R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD 8(SP), Y10
+	VCVTPS2PD    16(R11)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD 16(SP), Y10
+	VCVTPS2PD    16(R12)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
-	VANDPD       Y8, Y9, Y0
-	VMASKMOVPD   32(R15)(AX*8), Y9, Y1
-	VADDPD       Y1, Y0, Y0
-	VMASKMOVPD   Y0, Y9, 32(R14)(AX*8)
+	VANDPD       Y8, Y9, Y8
+	VMASKMOVPD   32(R15)(AX*8), Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R14)(AX*8)
 
-done66:
+done42:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done44
+
+loop43:
+	ADDQ         $-8, AX
+	VMOVUPD      (R13)(AX*8), Y8
+	VMOVUPD      32(R13)(AX*8), Y9
+	VMULPD       Y7, Y8, Y8
+	VMULPD       Y7, Y9, Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD (SP), Y10
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 8(SP), Y10
+	VCVTPS2PD    (R11)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VCVTPS2PD    16(R11)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 16(SP), Y10
+	VCVTPS2PD    (R12)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VCVTPS2PD    16(R12)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (R13)(AX*8)
+	VMOVUPD      Y9, 32(R13)(AX*8)
+	VADDPD       (R15)(AX*8), Y8, Y8
+	VMOVUPD      Y8, (R14)(AX*8)
+	VADDPD       32(R15)(AX*8), Y9, Y8
+	VMOVUPD      Y8, 32(R14)(AX*8)
+	TESTQ        AX, AX
+	JGT          loop43
+
+done44:
 	VZEROUPPER
 	RET
 
-fewer61:
+fewer41:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $+9
-	JLT          fewer67
+	JLT          fewer45
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
-	VBROADCASTSD 48(CX), Y6
-	VBROADCASTSD 56(CX), Y7
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	VBROADCASTSD 48(AX), Y6
+	VBROADCASTSD 56(AX), Y7
 	VMOVSD       X7, (SP)
-	VBROADCASTSD 64(CX), Y7
+	VBROADCASTSD 64(AX), Y7
 	VMOVSD       X7, 8(SP)
 	VBROADCASTSD a+16(FP), Y7
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y8
-	VMOVUPD      32(DX), Y9
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), R11
-	MOVQ         192(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
+	MOVQ         192(AX), R11
 	MOVQ         x+24(FP), R12
 	MOVQ         next+0(FP), R13
 	MOVQ         point+8(FP), R14
-	MOVQ         n+56(FP), R15
-	LEAQ         -16(R15), R15
-	CMPQ         AX, R15
-	JGT          done69
-
-loop68:
-	VMOVUPD      (R12)(AX*8), Y10
-	VMOVUPD      32(R12)(AX*8), Y11
-	VMOVUPD      64(R12)(AX*8), Y12
-	VMOVUPD      96(R12)(AX*8), Y13
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VMULPD       Y7, Y12, Y12
-	VMULPD       Y7, Y13, Y13
-	VCVTPS2PD    (DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD (SP), Y14
-	VCVTPS2PD    (R11)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VCVTPS2PD    16(R11)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VCVTPS2PD    32(R11)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VCVTPS2PD    48(R11)(AX*4), Y15
-	VMULPD       Y15, Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD 8(SP), Y14
-	VCVTPS2PD    (CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VCVTPS2PD    16(CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VCVTPS2PD    32(CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VCVTPS2PD    48(CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VMOVUPD      Y10, (R12)(AX*8)
-	VMOVUPD      Y11, 32(R12)(AX*8)
-	VMOVUPD      Y12, 64(R12)(AX*8)
-	VMOVUPD      Y13, 96(R12)(AX*8)
-	VADDPD       (R14)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R13)(AX*8)
-	VADDPD       32(R14)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R13)(AX*8)
-	VADDPD       64(R14)(AX*8), Y12, Y10
-	VMOVUPD      Y10, 64(R13)(AX*8)
-	VADDPD       96(R14)(AX*8), Y13, Y10
-	VMOVUPD      Y10, 96(R13)(AX*8)
-	ADDQ         $+16, AX
-	CMPQ         AX, R15
-	JLE          loop68
-
-done69:
-	MOVQ n+56(FP), R15
-	LEAQ -8(R15), R15
-	CMPQ AX, R15
-	JGT  done71
-
-loop70:
-	VMOVUPD      (R12)(AX*8), Y10
-	VMOVUPD      32(R12)(AX*8), Y11
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VCVTPS2PD    (DX)(AX*4), Y12
-	VMULPD       Y12, Y0, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(DX)(AX*4), Y12
-	VMULPD       Y12, Y0, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (BX)(AX*4), Y12
-	VMULPD       Y12, Y1, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(BX)(AX*4), Y12
-	VMULPD       Y12, Y1, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (SI)(AX*4), Y12
-	VMULPD       Y12, Y2, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(SI)(AX*4), Y12
-	VMULPD       Y12, Y2, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (DI)(AX*4), Y12
-	VMULPD       Y12, Y3, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(DI)(AX*4), Y12
-	VMULPD       Y12, Y3, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (R8)(AX*4), Y12
-	VMULPD       Y12, Y4, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(R8)(AX*4), Y12
-	VMULPD       Y12, Y4, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (R9)(AX*4), Y12
-	VMULPD       Y12, Y5, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(R9)(AX*4), Y12
-	VMULPD       Y12, Y5, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (R10)(AX*4), Y12
-	VMULPD       Y12, Y6, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(R10)(AX*4), Y12
-	VMULPD       Y12, Y6, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD (SP), Y12
-	VCVTPS2PD    (R11)(AX*4), Y13
-	VMULPD       Y13, Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VCVTPS2PD    16(R11)(AX*4), Y13
-	VMULPD       Y13, Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD 8(SP), Y12
-	VCVTPS2PD    (CX)(AX*4), Y13
-	VMULPD       Y13, Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VCVTPS2PD    16(CX)(AX*4), Y13
-	VMULPD       Y13, Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VMOVUPD      Y10, (R12)(AX*8)
-	VMOVUPD      Y11, 32(R12)(AX*8)
-	VADDPD       (R14)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R13)(AX*8)
-	VADDPD       32(R14)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R13)(AX*8)
-	ADDQ         $+8, AX
-	CMPQ         AX, R15
-	JLE          loop70
-
-done71:
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
 	VTESTPD      Y8, Y8
-	JEQ          done72
+	JEQ          done46
 	VMASKMOVPD   (R12)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
-	VCVTPS2PD    (DX)(AX*4), Y11
+	VCVTPS2PD    (CX)(AX*4), Y11
 	VMULPD       Y11, Y0, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (BX)(AX*4), Y11
+	VCVTPS2PD    (DX)(AX*4), Y11
 	VMULPD       Y11, Y1, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (SI)(AX*4), Y11
+	VCVTPS2PD    (BX)(AX*4), Y11
 	VMULPD       Y11, Y2, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (DI)(AX*4), Y11
+	VCVTPS2PD    (SI)(AX*4), Y11
 	VMULPD       Y11, Y3, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (R8)(AX*4), Y11
+	VCVTPS2PD    (DI)(AX*4), Y11
 	VMULPD       Y11, Y4, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (R9)(AX*4), Y11
+	VCVTPS2PD    (R8)(AX*4), Y11
 	VMULPD       Y11, Y5, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (R10)(AX*4), Y11
+	VCVTPS2PD    (R9)(AX*4), Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD (SP), Y11
-	VCVTPS2PD    (R11)(AX*4), Y12
+	VCVTPS2PD    (R10)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD 8(SP), Y11
-	VCVTPS2PD    (CX)(AX*4), Y12
+	VCVTPS2PD    (R11)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
@@ -27280,308 +26216,189 @@ done71:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R13)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done72
+	JEQ          done46
 	VMASKMOVPD   32(R12)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
-	VCVTPS2PD    16(DX)(AX*4), Y7
-	VMULPD       Y7, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(BX)(AX*4), Y0
-	VMULPD       Y0, Y1, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(SI)(AX*4), Y0
-	VMULPD       Y0, Y2, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(DI)(AX*4), Y0
-	VMULPD       Y0, Y3, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(R8)(AX*4), Y0
-	VMULPD       Y0, Y4, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(R9)(AX*4), Y0
-	VMULPD       Y0, Y5, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(R10)(AX*4), Y0
-	VMULPD       Y0, Y6, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD (SP), Y0
-	VCVTPS2PD    16(R11)(AX*4), Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD 8(SP), Y0
-	VCVTPS2PD    16(CX)(AX*4), Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD (SP), Y10
+	VCVTPS2PD    16(R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD 8(SP), Y10
+	VCVTPS2PD    16(R11)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
-	VANDPD       Y8, Y9, Y0
-	VMASKMOVPD   32(R14)(AX*8), Y9, Y1
-	VADDPD       Y1, Y0, Y0
-	VMASKMOVPD   Y0, Y9, 32(R13)(AX*8)
+	VANDPD       Y8, Y9, Y8
+	VMASKMOVPD   32(R14)(AX*8), Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R13)(AX*8)
 
-done72:
+done46:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done48
+
+loop47:
+	ADDQ         $-8, AX
+	VMOVUPD      (R12)(AX*8), Y8
+	VMOVUPD      32(R12)(AX*8), Y9
+	VMULPD       Y7, Y8, Y8
+	VMULPD       Y7, Y9, Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD (SP), Y10
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD 8(SP), Y10
+	VCVTPS2PD    (R11)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VCVTPS2PD    16(R11)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (R12)(AX*8)
+	VMOVUPD      Y9, 32(R12)(AX*8)
+	VADDPD       (R14)(AX*8), Y8, Y8
+	VMOVUPD      Y8, (R13)(AX*8)
+	VADDPD       32(R14)(AX*8), Y9, Y8
+	VMOVUPD      Y8, 32(R13)(AX*8)
+	TESTQ        AX, AX
+	JGT          loop47
+
+done48:
 	VZEROUPPER
 	RET
 
-fewer67:
+fewer45:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $+8
-	JLT          fewer73
+	JLT          fewer49
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
-	VBROADCASTSD 48(CX), Y6
-	VBROADCASTSD 56(CX), Y7
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	VBROADCASTSD 48(AX), Y6
+	VBROADCASTSD 56(AX), Y7
 	VMOVSD       X7, (SP)
 	VBROADCASTSD a+16(FP), Y7
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y8
-	VMOVUPD      32(DX), Y9
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), R10
-	MOVQ         168(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
 	MOVQ         x+24(FP), R11
 	MOVQ         next+0(FP), R12
 	MOVQ         point+8(FP), R13
-	MOVQ         n+56(FP), R14
-	LEAQ         -16(R14), R14
-	CMPQ         AX, R14
-	JGT          done75
-
-loop74:
-	VMOVUPD      (R11)(AX*8), Y10
-	VMOVUPD      32(R11)(AX*8), Y11
-	VMOVUPD      64(R11)(AX*8), Y12
-	VMOVUPD      96(R11)(AX*8), Y13
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VMULPD       Y7, Y12, Y12
-	VMULPD       Y7, Y13, Y13
-	VCVTPS2PD    (DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(DX)(AX*4), Y14
-	VMULPD       Y14, Y0, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(BX)(AX*4), Y14
-	VMULPD       Y14, Y1, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(SI)(AX*4), Y14
-	VMULPD       Y14, Y2, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(DI)(AX*4), Y14
-	VMULPD       Y14, Y3, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(R8)(AX*4), Y14
-	VMULPD       Y14, Y4, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(R9)(AX*4), Y14
-	VMULPD       Y14, Y5, Y14
-	VADDPD       Y14, Y13, Y13
-	VCVTPS2PD    (R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y10, Y10
-	VCVTPS2PD    16(R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y11, Y11
-	VCVTPS2PD    32(R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y12, Y12
-	VCVTPS2PD    48(R10)(AX*4), Y14
-	VMULPD       Y14, Y6, Y14
-	VADDPD       Y14, Y13, Y13
-	VBROADCASTSD (SP), Y14
-	VCVTPS2PD    (CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y10, Y10
-	VCVTPS2PD    16(CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y11, Y11
-	VCVTPS2PD    32(CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y15
-	VADDPD       Y15, Y12, Y12
-	VCVTPS2PD    48(CX)(AX*4), Y15
-	VMULPD       Y15, Y14, Y14
-	VADDPD       Y14, Y13, Y13
-	VMOVUPD      Y10, (R11)(AX*8)
-	VMOVUPD      Y11, 32(R11)(AX*8)
-	VMOVUPD      Y12, 64(R11)(AX*8)
-	VMOVUPD      Y13, 96(R11)(AX*8)
-	VADDPD       (R13)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R12)(AX*8)
-	VADDPD       32(R13)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R12)(AX*8)
-	VADDPD       64(R13)(AX*8), Y12, Y10
-	VMOVUPD      Y10, 64(R12)(AX*8)
-	VADDPD       96(R13)(AX*8), Y13, Y10
-	VMOVUPD      Y10, 96(R12)(AX*8)
-	ADDQ         $+16, AX
-	CMPQ         AX, R14
-	JLE          loop74
-
-done75:
-	MOVQ n+56(FP), R14
-	LEAQ -8(R14), R14
-	CMPQ AX, R14
-	JGT  done77
-
-loop76:
-	VMOVUPD      (R11)(AX*8), Y10
-	VMOVUPD      32(R11)(AX*8), Y11
-	VMULPD       Y7, Y10, Y10
-	VMULPD       Y7, Y11, Y11
-	VCVTPS2PD    (DX)(AX*4), Y12
-	VMULPD       Y12, Y0, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(DX)(AX*4), Y12
-	VMULPD       Y12, Y0, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (BX)(AX*4), Y12
-	VMULPD       Y12, Y1, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(BX)(AX*4), Y12
-	VMULPD       Y12, Y1, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (SI)(AX*4), Y12
-	VMULPD       Y12, Y2, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(SI)(AX*4), Y12
-	VMULPD       Y12, Y2, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (DI)(AX*4), Y12
-	VMULPD       Y12, Y3, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(DI)(AX*4), Y12
-	VMULPD       Y12, Y3, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (R8)(AX*4), Y12
-	VMULPD       Y12, Y4, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(R8)(AX*4), Y12
-	VMULPD       Y12, Y4, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (R9)(AX*4), Y12
-	VMULPD       Y12, Y5, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(R9)(AX*4), Y12
-	VMULPD       Y12, Y5, Y12
-	VADDPD       Y12, Y11, Y11
-	VCVTPS2PD    (R10)(AX*4), Y12
-	VMULPD       Y12, Y6, Y12
-	VADDPD       Y12, Y10, Y10
-	VCVTPS2PD    16(R10)(AX*4), Y12
-	VMULPD       Y12, Y6, Y12
-	VADDPD       Y12, Y11, Y11
-	VBROADCASTSD (SP), Y12
-	VCVTPS2PD    (CX)(AX*4), Y13
-	VMULPD       Y13, Y12, Y13
-	VADDPD       Y13, Y10, Y10
-	VCVTPS2PD    16(CX)(AX*4), Y13
-	VMULPD       Y13, Y12, Y12
-	VADDPD       Y12, Y11, Y11
-	VMOVUPD      Y10, (R11)(AX*8)
-	VMOVUPD      Y11, 32(R11)(AX*8)
-	VADDPD       (R13)(AX*8), Y10, Y10
-	VMOVUPD      Y10, (R12)(AX*8)
-	VADDPD       32(R13)(AX*8), Y11, Y10
-	VMOVUPD      Y10, 32(R12)(AX*8)
-	ADDQ         $+8, AX
-	CMPQ         AX, R14
-	JLE          loop76
-
-done77:
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
 	VTESTPD      Y8, Y8
-	JEQ          done78
+	JEQ          done50
 	VMASKMOVPD   (R11)(AX*8), Y8, Y10
 	VMULPD       Y7, Y10, Y10
-	VCVTPS2PD    (DX)(AX*4), Y11
+	VCVTPS2PD    (CX)(AX*4), Y11
 	VMULPD       Y11, Y0, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (BX)(AX*4), Y11
+	VCVTPS2PD    (DX)(AX*4), Y11
 	VMULPD       Y11, Y1, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (SI)(AX*4), Y11
+	VCVTPS2PD    (BX)(AX*4), Y11
 	VMULPD       Y11, Y2, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (DI)(AX*4), Y11
+	VCVTPS2PD    (SI)(AX*4), Y11
 	VMULPD       Y11, Y3, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (R8)(AX*4), Y11
+	VCVTPS2PD    (DI)(AX*4), Y11
 	VMULPD       Y11, Y4, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (R9)(AX*4), Y11
+	VCVTPS2PD    (R8)(AX*4), Y11
 	VMULPD       Y11, Y5, Y11
 	VADDPD       Y11, Y10, Y10
-	VCVTPS2PD    (R10)(AX*4), Y11
+	VCVTPS2PD    (R9)(AX*4), Y11
 	VMULPD       Y11, Y6, Y11
 	VADDPD       Y11, Y10, Y10
 	VBROADCASTSD (SP), Y11
-	VCVTPS2PD    (CX)(AX*4), Y12
+	VCVTPS2PD    (R10)(AX*4), Y12
 	VMULPD       Y12, Y11, Y11
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R11)(AX*8)
@@ -27590,1417 +26407,948 @@ done77:
 	VADDPD       Y11, Y10, Y10
 	VMASKMOVPD   Y10, Y8, (R12)(AX*8)
 	VTESTPD      Y9, Y9
-	JEQ          done78
+	JEQ          done50
 	VMASKMOVPD   32(R11)(AX*8), Y9, Y8
 	VMULPD       Y7, Y8, Y8
-	VCVTPS2PD    16(DX)(AX*4), Y7
-	VMULPD       Y7, Y0, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(BX)(AX*4), Y0
-	VMULPD       Y0, Y1, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(SI)(AX*4), Y0
-	VMULPD       Y0, Y2, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(DI)(AX*4), Y0
-	VMULPD       Y0, Y3, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(R8)(AX*4), Y0
-	VMULPD       Y0, Y4, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(R9)(AX*4), Y0
-	VMULPD       Y0, Y5, Y0
-	VADDPD       Y0, Y8, Y8
-	VCVTPS2PD    16(R10)(AX*4), Y0
-	VMULPD       Y0, Y6, Y0
-	VADDPD       Y0, Y8, Y8
-	VBROADCASTSD (SP), Y0
-	VCVTPS2PD    16(CX)(AX*4), Y1
-	VMULPD       Y1, Y0, Y0
-	VADDPD       Y0, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VBROADCASTSD (SP), Y10
+	VCVTPS2PD    16(R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
 	VMASKMOVPD   Y8, Y9, 32(R11)(AX*8)
-	VANDPD       Y8, Y9, Y0
-	VMASKMOVPD   32(R13)(AX*8), Y9, Y1
-	VADDPD       Y1, Y0, Y0
-	VMASKMOVPD   Y0, Y9, 32(R12)(AX*8)
+	VANDPD       Y8, Y9, Y8
+	VMASKMOVPD   32(R13)(AX*8), Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R12)(AX*8)
 
-done78:
+done50:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done52
+
+loop51:
+	ADDQ         $-8, AX
+	VMOVUPD      (R11)(AX*8), Y8
+	VMOVUPD      32(R11)(AX*8), Y9
+	VMULPD       Y7, Y8, Y8
+	VMULPD       Y7, Y9, Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y9, Y9
+	VBROADCASTSD (SP), Y10
+	VCVTPS2PD    (R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y11
+	VADDPD       Y11, Y8, Y8
+	VCVTPS2PD    16(R10)(AX*4), Y11
+	VMULPD       Y11, Y10, Y10
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y8, (R11)(AX*8)
+	VMOVUPD      Y9, 32(R11)(AX*8)
+	VADDPD       (R13)(AX*8), Y8, Y8
+	VMOVUPD      Y8, (R12)(AX*8)
+	VADDPD       32(R13)(AX*8), Y9, Y8
+	VMOVUPD      Y8, 32(R12)(AX*8)
+	TESTQ        AX, AX
+	JGT          loop51
+
+done52:
 	VZEROUPPER
 	RET
 
-fewer73:
+fewer49:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $+7
-	JLT          fewer79
+	JLT          fewer53
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
-	VBROADCASTSD 48(CX), Y6
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	VBROADCASTSD 48(AX), Y6
 	VBROADCASTSD a+16(FP), Y7
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y8
-	VMOVUPD      32(DX), Y9
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), R9
-	MOVQ         144(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
+	MOVQ         144(AX), R9
 	MOVQ         x+24(FP), R10
 	MOVQ         next+0(FP), R11
 	MOVQ         point+8(FP), R12
-	MOVQ         n+56(FP), R13
-	LEAQ         -16(R13), R13
-	CMPQ         AX, R13
-	JGT          done81
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y8, Y8
+	JEQ          done54
+	VMASKMOVPD   (R10)(AX*8), Y8, Y10
+	VMULPD       Y7, Y10, Y10
+	VCVTPS2PD    (CX)(AX*4), Y11
+	VMULPD       Y11, Y0, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (DX)(AX*4), Y11
+	VMULPD       Y11, Y1, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (BX)(AX*4), Y11
+	VMULPD       Y11, Y2, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (SI)(AX*4), Y11
+	VMULPD       Y11, Y3, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (DI)(AX*4), Y11
+	VMULPD       Y11, Y4, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R8)(AX*4), Y11
+	VMULPD       Y11, Y5, Y11
+	VADDPD       Y11, Y10, Y10
+	VCVTPS2PD    (R9)(AX*4), Y11
+	VMULPD       Y11, Y6, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R10)(AX*8)
+	VANDPD       Y10, Y8, Y10
+	VMASKMOVPD   (R12)(AX*8), Y8, Y11
+	VADDPD       Y11, Y10, Y10
+	VMASKMOVPD   Y10, Y8, (R11)(AX*8)
+	VTESTPD      Y9, Y9
+	JEQ          done54
+	VMASKMOVPD   32(R10)(AX*8), Y9, Y8
+	VMULPD       Y7, Y8, Y8
+	VCVTPS2PD    16(CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y8, Y8
+	VCVTPS2PD    16(R9)(AX*4), Y10
+	VMULPD       Y10, Y6, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R10)(AX*8)
+	VANDPD       Y8, Y9, Y8
+	VMASKMOVPD   32(R12)(AX*8), Y9, Y10
+	VADDPD       Y10, Y8, Y8
+	VMASKMOVPD   Y8, Y9, 32(R11)(AX*8)
 
-loop80:
-	VMOVUPD   (R10)(AX*8), Y10
-	VMOVUPD   32(R10)(AX*8), Y11
-	VMOVUPD   64(R10)(AX*8), Y12
-	VMOVUPD   96(R10)(AX*8), Y13
-	VMULPD    Y7, Y10, Y10
-	VMULPD    Y7, Y11, Y11
-	VMULPD    Y7, Y12, Y12
-	VMULPD    Y7, Y13, Y13
-	VCVTPS2PD (DX)(AX*4), Y14
-	VMULPD    Y14, Y0, Y14
-	VADDPD    Y14, Y10, Y10
-	VCVTPS2PD 16(DX)(AX*4), Y14
-	VMULPD    Y14, Y0, Y14
-	VADDPD    Y14, Y11, Y11
-	VCVTPS2PD 32(DX)(AX*4), Y14
-	VMULPD    Y14, Y0, Y14
-	VADDPD    Y14, Y12, Y12
-	VCVTPS2PD 48(DX)(AX*4), Y14
-	VMULPD    Y14, Y0, Y14
-	VADDPD    Y14, Y13, Y13
-	VCVTPS2PD (BX)(AX*4), Y14
-	VMULPD    Y14, Y1, Y14
-	VADDPD    Y14, Y10, Y10
-	VCVTPS2PD 16(BX)(AX*4), Y14
-	VMULPD    Y14, Y1, Y14
-	VADDPD    Y14, Y11, Y11
-	VCVTPS2PD 32(BX)(AX*4), Y14
-	VMULPD    Y14, Y1, Y14
-	VADDPD    Y14, Y12, Y12
-	VCVTPS2PD 48(BX)(AX*4), Y14
-	VMULPD    Y14, Y1, Y14
-	VADDPD    Y14, Y13, Y13
-	VCVTPS2PD (SI)(AX*4), Y14
-	VMULPD    Y14, Y2, Y14
-	VADDPD    Y14, Y10, Y10
-	VCVTPS2PD 16(SI)(AX*4), Y14
-	VMULPD    Y14, Y2, Y14
-	VADDPD    Y14, Y11, Y11
-	VCVTPS2PD 32(SI)(AX*4), Y14
-	VMULPD    Y14, Y2, Y14
-	VADDPD    Y14, Y12, Y12
-	VCVTPS2PD 48(SI)(AX*4), Y14
-	VMULPD    Y14, Y2, Y14
-	VADDPD    Y14, Y13, Y13
-	VCVTPS2PD (DI)(AX*4), Y14
-	VMULPD    Y14, Y3, Y14
-	VADDPD    Y14, Y10, Y10
-	VCVTPS2PD 16(DI)(AX*4), Y14
-	VMULPD    Y14, Y3, Y14
-	VADDPD    Y14, Y11, Y11
-	VCVTPS2PD 32(DI)(AX*4), Y14
-	VMULPD    Y14, Y3, Y14
-	VADDPD    Y14, Y12, Y12
-	VCVTPS2PD 48(DI)(AX*4), Y14
-	VMULPD    Y14, Y3, Y14
-	VADDPD    Y14, Y13, Y13
-	VCVTPS2PD (R8)(AX*4), Y14
-	VMULPD    Y14, Y4, Y14
-	VADDPD    Y14, Y10, Y10
-	VCVTPS2PD 16(R8)(AX*4), Y14
-	VMULPD    Y14, Y4, Y14
-	VADDPD    Y14, Y11, Y11
-	VCVTPS2PD 32(R8)(AX*4), Y14
-	VMULPD    Y14, Y4, Y14
-	VADDPD    Y14, Y12, Y12
-	VCVTPS2PD 48(R8)(AX*4), Y14
-	VMULPD    Y14, Y4, Y14
-	VADDPD    Y14, Y13, Y13
-	VCVTPS2PD (R9)(AX*4), Y14
-	VMULPD    Y14, Y5, Y14
-	VADDPD    Y14, Y10, Y10
-	VCVTPS2PD 16(R9)(AX*4), Y14
-	VMULPD    Y14, Y5, Y14
-	VADDPD    Y14, Y11, Y11
-	VCVTPS2PD 32(R9)(AX*4), Y14
-	VMULPD    Y14, Y5, Y14
-	VADDPD    Y14, Y12, Y12
-	VCVTPS2PD 48(R9)(AX*4), Y14
-	VMULPD    Y14, Y5, Y14
-	VADDPD    Y14, Y13, Y13
-	VCVTPS2PD (CX)(AX*4), Y14
-	VMULPD    Y14, Y6, Y14
-	VADDPD    Y14, Y10, Y10
-	VCVTPS2PD 16(CX)(AX*4), Y14
-	VMULPD    Y14, Y6, Y14
-	VADDPD    Y14, Y11, Y11
-	VCVTPS2PD 32(CX)(AX*4), Y14
-	VMULPD    Y14, Y6, Y14
-	VADDPD    Y14, Y12, Y12
-	VCVTPS2PD 48(CX)(AX*4), Y14
-	VMULPD    Y14, Y6, Y14
-	VADDPD    Y14, Y13, Y13
-	VMOVUPD   Y10, (R10)(AX*8)
-	VMOVUPD   Y11, 32(R10)(AX*8)
-	VMOVUPD   Y12, 64(R10)(AX*8)
-	VMOVUPD   Y13, 96(R10)(AX*8)
-	VADDPD    (R12)(AX*8), Y10, Y10
-	VMOVUPD   Y10, (R11)(AX*8)
-	VADDPD    32(R12)(AX*8), Y11, Y10
-	VMOVUPD   Y10, 32(R11)(AX*8)
-	VADDPD    64(R12)(AX*8), Y12, Y10
-	VMOVUPD   Y10, 64(R11)(AX*8)
-	VADDPD    96(R12)(AX*8), Y13, Y10
-	VMOVUPD   Y10, 96(R11)(AX*8)
-	ADDQ      $+16, AX
-	CMPQ      AX, R13
-	JLE       loop80
+done54:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done56
 
-done81:
-	MOVQ n+56(FP), R13
-	LEAQ -8(R13), R13
-	CMPQ AX, R13
-	JGT  done83
+loop55:
+	ADDQ      $-8, AX
+	VMOVUPD   (R10)(AX*8), Y8
+	VMOVUPD   32(R10)(AX*8), Y9
+	VMULPD    Y7, Y8, Y8
+	VMULPD    Y7, Y9, Y9
+	VCVTPS2PD (CX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(CX)(AX*4), Y10
+	VMULPD    Y10, Y0, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (DX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(DX)(AX*4), Y10
+	VMULPD    Y10, Y1, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (BX)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(BX)(AX*4), Y10
+	VMULPD    Y10, Y2, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (SI)(AX*4), Y10
+	VMULPD    Y10, Y3, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(SI)(AX*4), Y10
+	VMULPD    Y10, Y3, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (DI)(AX*4), Y10
+	VMULPD    Y10, Y4, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(DI)(AX*4), Y10
+	VMULPD    Y10, Y4, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (R8)(AX*4), Y10
+	VMULPD    Y10, Y5, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(R8)(AX*4), Y10
+	VMULPD    Y10, Y5, Y10
+	VADDPD    Y10, Y9, Y9
+	VCVTPS2PD (R9)(AX*4), Y10
+	VMULPD    Y10, Y6, Y10
+	VADDPD    Y10, Y8, Y8
+	VCVTPS2PD 16(R9)(AX*4), Y10
+	VMULPD    Y10, Y6, Y10
+	VADDPD    Y10, Y9, Y9
+	VMOVUPD   Y8, (R10)(AX*8)
+	VMOVUPD   Y9, 32(R10)(AX*8)
+	VADDPD    (R12)(AX*8), Y8, Y8
+	VMOVUPD   Y8, (R11)(AX*8)
+	VADDPD    32(R12)(AX*8), Y9, Y8
+	VMOVUPD   Y8, 32(R11)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop55
 
-loop82:
-	VMOVUPD   (R10)(AX*8), Y10
-	VMOVUPD   32(R10)(AX*8), Y11
-	VMULPD    Y7, Y10, Y10
-	VMULPD    Y7, Y11, Y11
-	VCVTPS2PD (DX)(AX*4), Y12
-	VMULPD    Y12, Y0, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 16(DX)(AX*4), Y12
-	VMULPD    Y12, Y0, Y12
-	VADDPD    Y12, Y11, Y11
-	VCVTPS2PD (BX)(AX*4), Y12
-	VMULPD    Y12, Y1, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 16(BX)(AX*4), Y12
-	VMULPD    Y12, Y1, Y12
-	VADDPD    Y12, Y11, Y11
-	VCVTPS2PD (SI)(AX*4), Y12
-	VMULPD    Y12, Y2, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 16(SI)(AX*4), Y12
-	VMULPD    Y12, Y2, Y12
-	VADDPD    Y12, Y11, Y11
-	VCVTPS2PD (DI)(AX*4), Y12
-	VMULPD    Y12, Y3, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 16(DI)(AX*4), Y12
-	VMULPD    Y12, Y3, Y12
-	VADDPD    Y12, Y11, Y11
-	VCVTPS2PD (R8)(AX*4), Y12
-	VMULPD    Y12, Y4, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 16(R8)(AX*4), Y12
-	VMULPD    Y12, Y4, Y12
-	VADDPD    Y12, Y11, Y11
-	VCVTPS2PD (R9)(AX*4), Y12
-	VMULPD    Y12, Y5, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 16(R9)(AX*4), Y12
-	VMULPD    Y12, Y5, Y12
-	VADDPD    Y12, Y11, Y11
-	VCVTPS2PD (CX)(AX*4), Y12
-	VMULPD    Y12, Y6, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 16(CX)(AX*4), Y12
-	VMULPD    Y12, Y6, Y12
-	VADDPD    Y12, Y11, Y11
-	VMOVUPD   Y10, (R10)(AX*8)
-	VMOVUPD   Y11, 32(R10)(AX*8)
-	VADDPD    (R12)(AX*8), Y10, Y10
-	VMOVUPD   Y10, (R11)(AX*8)
-	VADDPD    32(R12)(AX*8), Y11, Y10
-	VMOVUPD   Y10, 32(R11)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R13
-	JLE       loop82
-
-done83:
-	VTESTPD    Y8, Y8
-	JEQ        done84
-	VMASKMOVPD (R10)(AX*8), Y8, Y10
-	VMULPD     Y7, Y10, Y10
-	VCVTPS2PD  (DX)(AX*4), Y11
-	VMULPD     Y11, Y0, Y11
-	VADDPD     Y11, Y10, Y10
-	VCVTPS2PD  (BX)(AX*4), Y11
-	VMULPD     Y11, Y1, Y11
-	VADDPD     Y11, Y10, Y10
-	VCVTPS2PD  (SI)(AX*4), Y11
-	VMULPD     Y11, Y2, Y11
-	VADDPD     Y11, Y10, Y10
-	VCVTPS2PD  (DI)(AX*4), Y11
-	VMULPD     Y11, Y3, Y11
-	VADDPD     Y11, Y10, Y10
-	VCVTPS2PD  (R8)(AX*4), Y11
-	VMULPD     Y11, Y4, Y11
-	VADDPD     Y11, Y10, Y10
-	VCVTPS2PD  (R9)(AX*4), Y11
-	VMULPD     Y11, Y5, Y11
-	VADDPD     Y11, Y10, Y10
-	VCVTPS2PD  (CX)(AX*4), Y11
-	VMULPD     Y11, Y6, Y11
-	VADDPD     Y11, Y10, Y10
-	VMASKMOVPD Y10, Y8, (R10)(AX*8)
-	VANDPD     Y10, Y8, Y10
-	VMASKMOVPD (R12)(AX*8), Y8, Y11
-	VADDPD     Y11, Y10, Y10
-	VMASKMOVPD Y10, Y8, (R11)(AX*8)
-	VTESTPD    Y9, Y9
-	JEQ        done84
-	VMASKMOVPD 32(R10)(AX*8), Y9, Y8
-	VMULPD     Y7, Y8, Y8
-	VCVTPS2PD  16(DX)(AX*4), Y7
-	VMULPD     Y7, Y0, Y0
-	VADDPD     Y0, Y8, Y8
-	VCVTPS2PD  16(BX)(AX*4), Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y8, Y8
-	VCVTPS2PD  16(SI)(AX*4), Y0
-	VMULPD     Y0, Y2, Y0
-	VADDPD     Y0, Y8, Y8
-	VCVTPS2PD  16(DI)(AX*4), Y0
-	VMULPD     Y0, Y3, Y0
-	VADDPD     Y0, Y8, Y8
-	VCVTPS2PD  16(R8)(AX*4), Y0
-	VMULPD     Y0, Y4, Y0
-	VADDPD     Y0, Y8, Y8
-	VCVTPS2PD  16(R9)(AX*4), Y0
-	VMULPD     Y0, Y5, Y0
-	VADDPD     Y0, Y8, Y8
-	VCVTPS2PD  16(CX)(AX*4), Y0
-	VMULPD     Y0, Y6, Y0
-	VADDPD     Y0, Y8, Y8
-	VMASKMOVPD Y8, Y9, 32(R10)(AX*8)
-	VANDPD     Y8, Y9, Y0
-	VMASKMOVPD 32(R12)(AX*8), Y9, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y9, 32(R11)(AX*8)
-
-done84:
+done56:
 	VZEROUPPER
 	RET
 
-fewer79:
+fewer53:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $+6
-	JLT          fewer85
+	JLT          fewer57
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
-	VBROADCASTSD 40(CX), Y5
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
 	VBROADCASTSD a+16(FP), Y6
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y7
-	VMOVUPD      32(DX), Y8
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), R8
-	MOVQ         120(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y7
+	VMOVUPD      32(CX), Y8
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), R8
 	MOVQ         x+24(FP), R9
 	MOVQ         next+0(FP), R10
 	MOVQ         point+8(FP), R11
-	MOVQ         n+56(FP), R12
-	LEAQ         -16(R12), R12
-	CMPQ         AX, R12
-	JGT          done87
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y7, Y7
+	JEQ          done58
+	VMASKMOVPD   (R9)(AX*8), Y7, Y9
+	VMULPD       Y6, Y9, Y9
+	VCVTPS2PD    (CX)(AX*4), Y10
+	VMULPD       Y10, Y0, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (DX)(AX*4), Y10
+	VMULPD       Y10, Y1, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (BX)(AX*4), Y10
+	VMULPD       Y10, Y2, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (SI)(AX*4), Y10
+	VMULPD       Y10, Y3, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (DI)(AX*4), Y10
+	VMULPD       Y10, Y4, Y10
+	VADDPD       Y10, Y9, Y9
+	VCVTPS2PD    (R8)(AX*4), Y10
+	VMULPD       Y10, Y5, Y10
+	VADDPD       Y10, Y9, Y9
+	VMASKMOVPD   Y9, Y7, (R9)(AX*8)
+	VANDPD       Y9, Y7, Y9
+	VMASKMOVPD   (R11)(AX*8), Y7, Y10
+	VADDPD       Y10, Y9, Y9
+	VMASKMOVPD   Y9, Y7, (R10)(AX*8)
+	VTESTPD      Y8, Y8
+	JEQ          done58
+	VMASKMOVPD   32(R9)(AX*8), Y8, Y7
+	VMULPD       Y6, Y7, Y7
+	VCVTPS2PD    16(CX)(AX*4), Y9
+	VMULPD       Y9, Y0, Y9
+	VADDPD       Y9, Y7, Y7
+	VCVTPS2PD    16(DX)(AX*4), Y9
+	VMULPD       Y9, Y1, Y9
+	VADDPD       Y9, Y7, Y7
+	VCVTPS2PD    16(BX)(AX*4), Y9
+	VMULPD       Y9, Y2, Y9
+	VADDPD       Y9, Y7, Y7
+	VCVTPS2PD    16(SI)(AX*4), Y9
+	VMULPD       Y9, Y3, Y9
+	VADDPD       Y9, Y7, Y7
+	VCVTPS2PD    16(DI)(AX*4), Y9
+	VMULPD       Y9, Y4, Y9
+	VADDPD       Y9, Y7, Y7
+	VCVTPS2PD    16(R8)(AX*4), Y9
+	VMULPD       Y9, Y5, Y9
+	VADDPD       Y9, Y7, Y7
+	VMASKMOVPD   Y7, Y8, 32(R9)(AX*8)
+	VANDPD       Y7, Y8, Y7
+	VMASKMOVPD   32(R11)(AX*8), Y8, Y9
+	VADDPD       Y9, Y7, Y7
+	VMASKMOVPD   Y7, Y8, 32(R10)(AX*8)
 
-loop86:
-	VMOVUPD   (R9)(AX*8), Y9
-	VMOVUPD   32(R9)(AX*8), Y10
-	VMOVUPD   64(R9)(AX*8), Y11
-	VMOVUPD   96(R9)(AX*8), Y12
-	VMULPD    Y6, Y9, Y9
-	VMULPD    Y6, Y10, Y10
-	VMULPD    Y6, Y11, Y11
-	VMULPD    Y6, Y12, Y12
-	VCVTPS2PD (DX)(AX*4), Y13
-	VMULPD    Y13, Y0, Y13
-	VADDPD    Y13, Y9, Y9
-	VCVTPS2PD 16(DX)(AX*4), Y13
-	VMULPD    Y13, Y0, Y13
-	VADDPD    Y13, Y10, Y10
-	VCVTPS2PD 32(DX)(AX*4), Y13
-	VMULPD    Y13, Y0, Y13
-	VADDPD    Y13, Y11, Y11
-	VCVTPS2PD 48(DX)(AX*4), Y13
-	VMULPD    Y13, Y0, Y13
-	VADDPD    Y13, Y12, Y12
-	VCVTPS2PD (BX)(AX*4), Y13
-	VMULPD    Y13, Y1, Y13
-	VADDPD    Y13, Y9, Y9
-	VCVTPS2PD 16(BX)(AX*4), Y13
-	VMULPD    Y13, Y1, Y13
-	VADDPD    Y13, Y10, Y10
-	VCVTPS2PD 32(BX)(AX*4), Y13
-	VMULPD    Y13, Y1, Y13
-	VADDPD    Y13, Y11, Y11
-	VCVTPS2PD 48(BX)(AX*4), Y13
-	VMULPD    Y13, Y1, Y13
-	VADDPD    Y13, Y12, Y12
-	VCVTPS2PD (SI)(AX*4), Y13
-	VMULPD    Y13, Y2, Y13
-	VADDPD    Y13, Y9, Y9
-	VCVTPS2PD 16(SI)(AX*4), Y13
-	VMULPD    Y13, Y2, Y13
-	VADDPD    Y13, Y10, Y10
-	VCVTPS2PD 32(SI)(AX*4), Y13
-	VMULPD    Y13, Y2, Y13
-	VADDPD    Y13, Y11, Y11
-	VCVTPS2PD 48(SI)(AX*4), Y13
-	VMULPD    Y13, Y2, Y13
-	VADDPD    Y13, Y12, Y12
-	VCVTPS2PD (DI)(AX*4), Y13
-	VMULPD    Y13, Y3, Y13
-	VADDPD    Y13, Y9, Y9
-	VCVTPS2PD 16(DI)(AX*4), Y13
-	VMULPD    Y13, Y3, Y13
-	VADDPD    Y13, Y10, Y10
-	VCVTPS2PD 32(DI)(AX*4), Y13
-	VMULPD    Y13, Y3, Y13
-	VADDPD    Y13, Y11, Y11
-	VCVTPS2PD 48(DI)(AX*4), Y13
-	VMULPD    Y13, Y3, Y13
-	VADDPD    Y13, Y12, Y12
-	VCVTPS2PD (R8)(AX*4), Y13
-	VMULPD    Y13, Y4, Y13
-	VADDPD    Y13, Y9, Y9
-	VCVTPS2PD 16(R8)(AX*4), Y13
-	VMULPD    Y13, Y4, Y13
-	VADDPD    Y13, Y10, Y10
-	VCVTPS2PD 32(R8)(AX*4), Y13
-	VMULPD    Y13, Y4, Y13
-	VADDPD    Y13, Y11, Y11
-	VCVTPS2PD 48(R8)(AX*4), Y13
-	VMULPD    Y13, Y4, Y13
-	VADDPD    Y13, Y12, Y12
-	VCVTPS2PD (CX)(AX*4), Y13
-	VMULPD    Y13, Y5, Y13
-	VADDPD    Y13, Y9, Y9
-	VCVTPS2PD 16(CX)(AX*4), Y13
-	VMULPD    Y13, Y5, Y13
-	VADDPD    Y13, Y10, Y10
-	VCVTPS2PD 32(CX)(AX*4), Y13
-	VMULPD    Y13, Y5, Y13
-	VADDPD    Y13, Y11, Y11
-	VCVTPS2PD 48(CX)(AX*4), Y13
-	VMULPD    Y13, Y5, Y13
-	VADDPD    Y13, Y12, Y12
-	VMOVUPD   Y9, (R9)(AX*8)
-	VMOVUPD   Y10, 32(R9)(AX*8)
-	VMOVUPD   Y11, 64(R9)(AX*8)
-	VMOVUPD   Y12, 96(R9)(AX*8)
-	VADDPD    (R11)(AX*8), Y9, Y9
-	VMOVUPD   Y9, (R10)(AX*8)
-	VADDPD    32(R11)(AX*8), Y10, Y9
-	VMOVUPD   Y9, 32(R10)(AX*8)
-	VADDPD    64(R11)(AX*8), Y11, Y9
-	VMOVUPD   Y9, 64(R10)(AX*8)
-	VADDPD    96(R11)(AX*8), Y12, Y9
-	VMOVUPD   Y9, 96(R10)(AX*8)
-	ADDQ      $+16, AX
-	CMPQ      AX, R12
-	JLE       loop86
+done58:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done60
 
-done87:
-	MOVQ n+56(FP), R12
-	LEAQ -8(R12), R12
-	CMPQ AX, R12
-	JGT  done89
+loop59:
+	ADDQ      $-8, AX
+	VMOVUPD   (R9)(AX*8), Y7
+	VMOVUPD   32(R9)(AX*8), Y8
+	VMULPD    Y6, Y7, Y7
+	VMULPD    Y6, Y8, Y8
+	VCVTPS2PD (CX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(CX)(AX*4), Y9
+	VMULPD    Y9, Y0, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (DX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(DX)(AX*4), Y9
+	VMULPD    Y9, Y1, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (BX)(AX*4), Y9
+	VMULPD    Y9, Y2, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(BX)(AX*4), Y9
+	VMULPD    Y9, Y2, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (SI)(AX*4), Y9
+	VMULPD    Y9, Y3, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(SI)(AX*4), Y9
+	VMULPD    Y9, Y3, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (DI)(AX*4), Y9
+	VMULPD    Y9, Y4, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(DI)(AX*4), Y9
+	VMULPD    Y9, Y4, Y9
+	VADDPD    Y9, Y8, Y8
+	VCVTPS2PD (R8)(AX*4), Y9
+	VMULPD    Y9, Y5, Y9
+	VADDPD    Y9, Y7, Y7
+	VCVTPS2PD 16(R8)(AX*4), Y9
+	VMULPD    Y9, Y5, Y9
+	VADDPD    Y9, Y8, Y8
+	VMOVUPD   Y7, (R9)(AX*8)
+	VMOVUPD   Y8, 32(R9)(AX*8)
+	VADDPD    (R11)(AX*8), Y7, Y7
+	VMOVUPD   Y7, (R10)(AX*8)
+	VADDPD    32(R11)(AX*8), Y8, Y7
+	VMOVUPD   Y7, 32(R10)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop59
 
-loop88:
-	VMOVUPD   (R9)(AX*8), Y9
-	VMOVUPD   32(R9)(AX*8), Y10
-	VMULPD    Y6, Y9, Y9
-	VMULPD    Y6, Y10, Y10
-	VCVTPS2PD (DX)(AX*4), Y11
-	VMULPD    Y11, Y0, Y11
-	VADDPD    Y11, Y9, Y9
-	VCVTPS2PD 16(DX)(AX*4), Y11
-	VMULPD    Y11, Y0, Y11
-	VADDPD    Y11, Y10, Y10
-	VCVTPS2PD (BX)(AX*4), Y11
-	VMULPD    Y11, Y1, Y11
-	VADDPD    Y11, Y9, Y9
-	VCVTPS2PD 16(BX)(AX*4), Y11
-	VMULPD    Y11, Y1, Y11
-	VADDPD    Y11, Y10, Y10
-	VCVTPS2PD (SI)(AX*4), Y11
-	VMULPD    Y11, Y2, Y11
-	VADDPD    Y11, Y9, Y9
-	VCVTPS2PD 16(SI)(AX*4), Y11
-	VMULPD    Y11, Y2, Y11
-	VADDPD    Y11, Y10, Y10
-	VCVTPS2PD (DI)(AX*4), Y11
-	VMULPD    Y11, Y3, Y11
-	VADDPD    Y11, Y9, Y9
-	VCVTPS2PD 16(DI)(AX*4), Y11
-	VMULPD    Y11, Y3, Y11
-	VADDPD    Y11, Y10, Y10
-	VCVTPS2PD (R8)(AX*4), Y11
-	VMULPD    Y11, Y4, Y11
-	VADDPD    Y11, Y9, Y9
-	VCVTPS2PD 16(R8)(AX*4), Y11
-	VMULPD    Y11, Y4, Y11
-	VADDPD    Y11, Y10, Y10
-	VCVTPS2PD (CX)(AX*4), Y11
-	VMULPD    Y11, Y5, Y11
-	VADDPD    Y11, Y9, Y9
-	VCVTPS2PD 16(CX)(AX*4), Y11
-	VMULPD    Y11, Y5, Y11
-	VADDPD    Y11, Y10, Y10
-	VMOVUPD   Y9, (R9)(AX*8)
-	VMOVUPD   Y10, 32(R9)(AX*8)
-	VADDPD    (R11)(AX*8), Y9, Y9
-	VMOVUPD   Y9, (R10)(AX*8)
-	VADDPD    32(R11)(AX*8), Y10, Y9
-	VMOVUPD   Y9, 32(R10)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R12
-	JLE       loop88
-
-done89:
-	VTESTPD    Y7, Y7
-	JEQ        done90
-	VMASKMOVPD (R9)(AX*8), Y7, Y9
-	VMULPD     Y6, Y9, Y9
-	VCVTPS2PD  (DX)(AX*4), Y10
-	VMULPD     Y10, Y0, Y10
-	VADDPD     Y10, Y9, Y9
-	VCVTPS2PD  (BX)(AX*4), Y10
-	VMULPD     Y10, Y1, Y10
-	VADDPD     Y10, Y9, Y9
-	VCVTPS2PD  (SI)(AX*4), Y10
-	VMULPD     Y10, Y2, Y10
-	VADDPD     Y10, Y9, Y9
-	VCVTPS2PD  (DI)(AX*4), Y10
-	VMULPD     Y10, Y3, Y10
-	VADDPD     Y10, Y9, Y9
-	VCVTPS2PD  (R8)(AX*4), Y10
-	VMULPD     Y10, Y4, Y10
-	VADDPD     Y10, Y9, Y9
-	VCVTPS2PD  (CX)(AX*4), Y10
-	VMULPD     Y10, Y5, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD Y9, Y7, (R9)(AX*8)
-	VANDPD     Y9, Y7, Y9
-	VMASKMOVPD (R11)(AX*8), Y7, Y10
-	VADDPD     Y10, Y9, Y9
-	VMASKMOVPD Y9, Y7, (R10)(AX*8)
-	VTESTPD    Y8, Y8
-	JEQ        done90
-	VMASKMOVPD 32(R9)(AX*8), Y8, Y7
-	VMULPD     Y6, Y7, Y7
-	VCVTPS2PD  16(DX)(AX*4), Y6
-	VMULPD     Y6, Y0, Y0
-	VADDPD     Y0, Y7, Y7
-	VCVTPS2PD  16(BX)(AX*4), Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y7, Y7
-	VCVTPS2PD  16(SI)(AX*4), Y0
-	VMULPD     Y0, Y2, Y0
-	VADDPD     Y0, Y7, Y7
-	VCVTPS2PD  16(DI)(AX*4), Y0
-	VMULPD     Y0, Y3, Y0
-	VADDPD     Y0, Y7, Y7
-	VCVTPS2PD  16(R8)(AX*4), Y0
-	VMULPD     Y0, Y4, Y0
-	VADDPD     Y0, Y7, Y7
-	VCVTPS2PD  16(CX)(AX*4), Y0
-	VMULPD     Y0, Y5, Y0
-	VADDPD     Y0, Y7, Y7
-	VMASKMOVPD Y7, Y8, 32(R9)(AX*8)
-	VANDPD     Y7, Y8, Y0
-	VMASKMOVPD 32(R11)(AX*8), Y8, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y8, 32(R10)(AX*8)
-
-done90:
+done60:
 	VZEROUPPER
 	RET
 
-fewer85:
+fewer57:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $+5
-	JLT          fewer91
+	JLT          fewer61
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
-	VBROADCASTSD 32(CX), Y4
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
 	VBROADCASTSD a+16(FP), Y5
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y6
-	VMOVUPD      32(DX), Y7
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), DI
-	MOVQ         96(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y6
+	VMOVUPD      32(CX), Y7
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
 	MOVQ         x+24(FP), R8
 	MOVQ         next+0(FP), R9
 	MOVQ         point+8(FP), R10
-	MOVQ         n+56(FP), R11
-	LEAQ         -16(R11), R11
-	CMPQ         AX, R11
-	JGT          done93
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y6, Y6
+	JEQ          done62
+	VMASKMOVPD   (R8)(AX*8), Y6, Y8
+	VMULPD       Y5, Y8, Y8
+	VCVTPS2PD    (CX)(AX*4), Y9
+	VMULPD       Y9, Y0, Y9
+	VADDPD       Y9, Y8, Y8
+	VCVTPS2PD    (DX)(AX*4), Y9
+	VMULPD       Y9, Y1, Y9
+	VADDPD       Y9, Y8, Y8
+	VCVTPS2PD    (BX)(AX*4), Y9
+	VMULPD       Y9, Y2, Y9
+	VADDPD       Y9, Y8, Y8
+	VCVTPS2PD    (SI)(AX*4), Y9
+	VMULPD       Y9, Y3, Y9
+	VADDPD       Y9, Y8, Y8
+	VCVTPS2PD    (DI)(AX*4), Y9
+	VMULPD       Y9, Y4, Y9
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   Y8, Y6, (R8)(AX*8)
+	VANDPD       Y8, Y6, Y8
+	VMASKMOVPD   (R10)(AX*8), Y6, Y9
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   Y8, Y6, (R9)(AX*8)
+	VTESTPD      Y7, Y7
+	JEQ          done62
+	VMASKMOVPD   32(R8)(AX*8), Y7, Y6
+	VMULPD       Y5, Y6, Y6
+	VCVTPS2PD    16(CX)(AX*4), Y8
+	VMULPD       Y8, Y0, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DX)(AX*4), Y8
+	VMULPD       Y8, Y1, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(BX)(AX*4), Y8
+	VMULPD       Y8, Y2, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(SI)(AX*4), Y8
+	VMULPD       Y8, Y3, Y8
+	VADDPD       Y8, Y6, Y6
+	VCVTPS2PD    16(DI)(AX*4), Y8
+	VMULPD       Y8, Y4, Y8
+	VADDPD       Y8, Y6, Y6
+	VMASKMOVPD   Y6, Y7, 32(R8)(AX*8)
+	VANDPD       Y6, Y7, Y6
+	VMASKMOVPD   32(R10)(AX*8), Y7, Y8
+	VADDPD       Y8, Y6, Y6
+	VMASKMOVPD   Y6, Y7, 32(R9)(AX*8)
 
-loop92:
-	VMOVUPD   (R8)(AX*8), Y8
-	VMOVUPD   32(R8)(AX*8), Y9
-	VMOVUPD   64(R8)(AX*8), Y10
-	VMOVUPD   96(R8)(AX*8), Y11
-	VMULPD    Y5, Y8, Y8
-	VMULPD    Y5, Y9, Y9
-	VMULPD    Y5, Y10, Y10
-	VMULPD    Y5, Y11, Y11
-	VCVTPS2PD (DX)(AX*4), Y12
-	VMULPD    Y12, Y0, Y12
-	VADDPD    Y12, Y8, Y8
-	VCVTPS2PD 16(DX)(AX*4), Y12
-	VMULPD    Y12, Y0, Y12
-	VADDPD    Y12, Y9, Y9
-	VCVTPS2PD 32(DX)(AX*4), Y12
-	VMULPD    Y12, Y0, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 48(DX)(AX*4), Y12
-	VMULPD    Y12, Y0, Y12
-	VADDPD    Y12, Y11, Y11
-	VCVTPS2PD (BX)(AX*4), Y12
-	VMULPD    Y12, Y1, Y12
-	VADDPD    Y12, Y8, Y8
-	VCVTPS2PD 16(BX)(AX*4), Y12
-	VMULPD    Y12, Y1, Y12
-	VADDPD    Y12, Y9, Y9
-	VCVTPS2PD 32(BX)(AX*4), Y12
-	VMULPD    Y12, Y1, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 48(BX)(AX*4), Y12
-	VMULPD    Y12, Y1, Y12
-	VADDPD    Y12, Y11, Y11
-	VCVTPS2PD (SI)(AX*4), Y12
-	VMULPD    Y12, Y2, Y12
-	VADDPD    Y12, Y8, Y8
-	VCVTPS2PD 16(SI)(AX*4), Y12
-	VMULPD    Y12, Y2, Y12
-	VADDPD    Y12, Y9, Y9
-	VCVTPS2PD 32(SI)(AX*4), Y12
-	VMULPD    Y12, Y2, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 48(SI)(AX*4), Y12
-	VMULPD    Y12, Y2, Y12
-	VADDPD    Y12, Y11, Y11
-	VCVTPS2PD (DI)(AX*4), Y12
-	VMULPD    Y12, Y3, Y12
-	VADDPD    Y12, Y8, Y8
-	VCVTPS2PD 16(DI)(AX*4), Y12
-	VMULPD    Y12, Y3, Y12
-	VADDPD    Y12, Y9, Y9
-	VCVTPS2PD 32(DI)(AX*4), Y12
-	VMULPD    Y12, Y3, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 48(DI)(AX*4), Y12
-	VMULPD    Y12, Y3, Y12
-	VADDPD    Y12, Y11, Y11
-	VCVTPS2PD (CX)(AX*4), Y12
-	VMULPD    Y12, Y4, Y12
-	VADDPD    Y12, Y8, Y8
-	VCVTPS2PD 16(CX)(AX*4), Y12
-	VMULPD    Y12, Y4, Y12
-	VADDPD    Y12, Y9, Y9
-	VCVTPS2PD 32(CX)(AX*4), Y12
-	VMULPD    Y12, Y4, Y12
-	VADDPD    Y12, Y10, Y10
-	VCVTPS2PD 48(CX)(AX*4), Y12
-	VMULPD    Y12, Y4, Y12
-	VADDPD    Y12, Y11, Y11
-	VMOVUPD   Y8, (R8)(AX*8)
-	VMOVUPD   Y9, 32(R8)(AX*8)
-	VMOVUPD   Y10, 64(R8)(AX*8)
-	VMOVUPD   Y11, 96(R8)(AX*8)
-	VADDPD    (R10)(AX*8), Y8, Y8
-	VMOVUPD   Y8, (R9)(AX*8)
-	VADDPD    32(R10)(AX*8), Y9, Y8
-	VMOVUPD   Y8, 32(R9)(AX*8)
-	VADDPD    64(R10)(AX*8), Y10, Y8
-	VMOVUPD   Y8, 64(R9)(AX*8)
-	VADDPD    96(R10)(AX*8), Y11, Y8
-	VMOVUPD   Y8, 96(R9)(AX*8)
-	ADDQ      $+16, AX
-	CMPQ      AX, R11
-	JLE       loop92
+done62:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done64
 
-done93:
-	MOVQ n+56(FP), R11
-	LEAQ -8(R11), R11
-	CMPQ AX, R11
-	JGT  done95
+loop63:
+	ADDQ      $-8, AX
+	VMOVUPD   (R8)(AX*8), Y6
+	VMOVUPD   32(R8)(AX*8), Y7
+	VMULPD    Y5, Y6, Y6
+	VMULPD    Y5, Y7, Y7
+	VCVTPS2PD (CX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(CX)(AX*4), Y8
+	VMULPD    Y8, Y0, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD (DX)(AX*4), Y8
+	VMULPD    Y8, Y1, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DX)(AX*4), Y8
+	VMULPD    Y8, Y1, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD (BX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(BX)(AX*4), Y8
+	VMULPD    Y8, Y2, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD (SI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(SI)(AX*4), Y8
+	VMULPD    Y8, Y3, Y8
+	VADDPD    Y8, Y7, Y7
+	VCVTPS2PD (DI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y6, Y6
+	VCVTPS2PD 16(DI)(AX*4), Y8
+	VMULPD    Y8, Y4, Y8
+	VADDPD    Y8, Y7, Y7
+	VMOVUPD   Y6, (R8)(AX*8)
+	VMOVUPD   Y7, 32(R8)(AX*8)
+	VADDPD    (R10)(AX*8), Y6, Y6
+	VMOVUPD   Y6, (R9)(AX*8)
+	VADDPD    32(R10)(AX*8), Y7, Y6
+	VMOVUPD   Y6, 32(R9)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop63
 
-loop94:
-	VMOVUPD   (R8)(AX*8), Y8
-	VMOVUPD   32(R8)(AX*8), Y9
-	VMULPD    Y5, Y8, Y8
-	VMULPD    Y5, Y9, Y9
-	VCVTPS2PD (DX)(AX*4), Y10
-	VMULPD    Y10, Y0, Y10
-	VADDPD    Y10, Y8, Y8
-	VCVTPS2PD 16(DX)(AX*4), Y10
-	VMULPD    Y10, Y0, Y10
-	VADDPD    Y10, Y9, Y9
-	VCVTPS2PD (BX)(AX*4), Y10
-	VMULPD    Y10, Y1, Y10
-	VADDPD    Y10, Y8, Y8
-	VCVTPS2PD 16(BX)(AX*4), Y10
-	VMULPD    Y10, Y1, Y10
-	VADDPD    Y10, Y9, Y9
-	VCVTPS2PD (SI)(AX*4), Y10
-	VMULPD    Y10, Y2, Y10
-	VADDPD    Y10, Y8, Y8
-	VCVTPS2PD 16(SI)(AX*4), Y10
-	VMULPD    Y10, Y2, Y10
-	VADDPD    Y10, Y9, Y9
-	VCVTPS2PD (DI)(AX*4), Y10
-	VMULPD    Y10, Y3, Y10
-	VADDPD    Y10, Y8, Y8
-	VCVTPS2PD 16(DI)(AX*4), Y10
-	VMULPD    Y10, Y3, Y10
-	VADDPD    Y10, Y9, Y9
-	VCVTPS2PD (CX)(AX*4), Y10
-	VMULPD    Y10, Y4, Y10
-	VADDPD    Y10, Y8, Y8
-	VCVTPS2PD 16(CX)(AX*4), Y10
-	VMULPD    Y10, Y4, Y10
-	VADDPD    Y10, Y9, Y9
-	VMOVUPD   Y8, (R8)(AX*8)
-	VMOVUPD   Y9, 32(R8)(AX*8)
-	VADDPD    (R10)(AX*8), Y8, Y8
-	VMOVUPD   Y8, (R9)(AX*8)
-	VADDPD    32(R10)(AX*8), Y9, Y8
-	VMOVUPD   Y8, 32(R9)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R11
-	JLE       loop94
-
-done95:
-	VTESTPD    Y6, Y6
-	JEQ        done96
-	VMASKMOVPD (R8)(AX*8), Y6, Y8
-	VMULPD     Y5, Y8, Y8
-	VCVTPS2PD  (DX)(AX*4), Y9
-	VMULPD     Y9, Y0, Y9
-	VADDPD     Y9, Y8, Y8
-	VCVTPS2PD  (BX)(AX*4), Y9
-	VMULPD     Y9, Y1, Y9
-	VADDPD     Y9, Y8, Y8
-	VCVTPS2PD  (SI)(AX*4), Y9
-	VMULPD     Y9, Y2, Y9
-	VADDPD     Y9, Y8, Y8
-	VCVTPS2PD  (DI)(AX*4), Y9
-	VMULPD     Y9, Y3, Y9
-	VADDPD     Y9, Y8, Y8
-	VCVTPS2PD  (CX)(AX*4), Y9
-	VMULPD     Y9, Y4, Y9
-	VADDPD     Y9, Y8, Y8
-	VMASKMOVPD Y8, Y6, (R8)(AX*8)
-	VANDPD     Y8, Y6, Y8
-	VMASKMOVPD (R10)(AX*8), Y6, Y9
-	VADDPD     Y9, Y8, Y8
-	VMASKMOVPD Y8, Y6, (R9)(AX*8)
-	VTESTPD    Y7, Y7
-	JEQ        done96
-	VMASKMOVPD 32(R8)(AX*8), Y7, Y6
-	VMULPD     Y5, Y6, Y6
-	VCVTPS2PD  16(DX)(AX*4), Y5
-	VMULPD     Y5, Y0, Y0
-	VADDPD     Y0, Y6, Y6
-	VCVTPS2PD  16(BX)(AX*4), Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y6, Y6
-	VCVTPS2PD  16(SI)(AX*4), Y0
-	VMULPD     Y0, Y2, Y0
-	VADDPD     Y0, Y6, Y6
-	VCVTPS2PD  16(DI)(AX*4), Y0
-	VMULPD     Y0, Y3, Y0
-	VADDPD     Y0, Y6, Y6
-	VCVTPS2PD  16(CX)(AX*4), Y0
-	VMULPD     Y0, Y4, Y0
-	VADDPD     Y0, Y6, Y6
-	VMASKMOVPD Y6, Y7, 32(R8)(AX*8)
-	VANDPD     Y6, Y7, Y0
-	VMASKMOVPD 32(R10)(AX*8), Y7, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y7, 32(R9)(AX*8)
-
-done96:
+done64:
 	VZEROUPPER
 	RET
 
-fewer91:
+fewer61:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $+4
-	JLT          fewer97
+	JLT          fewer65
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
-	VBROADCASTSD 24(CX), Y3
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
 	VBROADCASTSD a+16(FP), Y4
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y5
-	VMOVUPD      32(DX), Y6
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), SI
-	MOVQ         72(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y5
+	VMOVUPD      32(CX), Y6
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
 	MOVQ         x+24(FP), DI
 	MOVQ         next+0(FP), R8
 	MOVQ         point+8(FP), R9
-	MOVQ         n+56(FP), R10
-	LEAQ         -16(R10), R10
-	CMPQ         AX, R10
-	JGT          done99
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y5, Y5
+	JEQ          done66
+	VMASKMOVPD   (DI)(AX*8), Y5, Y7
+	VMULPD       Y4, Y7, Y7
+	VCVTPS2PD    (CX)(AX*4), Y8
+	VMULPD       Y8, Y0, Y8
+	VADDPD       Y8, Y7, Y7
+	VCVTPS2PD    (DX)(AX*4), Y8
+	VMULPD       Y8, Y1, Y8
+	VADDPD       Y8, Y7, Y7
+	VCVTPS2PD    (BX)(AX*4), Y8
+	VMULPD       Y8, Y2, Y8
+	VADDPD       Y8, Y7, Y7
+	VCVTPS2PD    (SI)(AX*4), Y8
+	VMULPD       Y8, Y3, Y8
+	VADDPD       Y8, Y7, Y7
+	VMASKMOVPD   Y7, Y5, (DI)(AX*8)
+	VANDPD       Y7, Y5, Y7
+	VMASKMOVPD   (R9)(AX*8), Y5, Y8
+	VADDPD       Y8, Y7, Y7
+	VMASKMOVPD   Y7, Y5, (R8)(AX*8)
+	VTESTPD      Y6, Y6
+	JEQ          done66
+	VMASKMOVPD   32(DI)(AX*8), Y6, Y5
+	VMULPD       Y4, Y5, Y5
+	VCVTPS2PD    16(CX)(AX*4), Y7
+	VMULPD       Y7, Y0, Y7
+	VADDPD       Y7, Y5, Y5
+	VCVTPS2PD    16(DX)(AX*4), Y7
+	VMULPD       Y7, Y1, Y7
+	VADDPD       Y7, Y5, Y5
+	VCVTPS2PD    16(BX)(AX*4), Y7
+	VMULPD       Y7, Y2, Y7
+	VADDPD       Y7, Y5, Y5
+	VCVTPS2PD    16(SI)(AX*4), Y7
+	VMULPD       Y7, Y3, Y7
+	VADDPD       Y7, Y5, Y5
+	VMASKMOVPD   Y5, Y6, 32(DI)(AX*8)
+	VANDPD       Y5, Y6, Y5
+	VMASKMOVPD   32(R9)(AX*8), Y6, Y7
+	VADDPD       Y7, Y5, Y5
+	VMASKMOVPD   Y5, Y6, 32(R8)(AX*8)
 
-loop98:
-	VMOVUPD   (DI)(AX*8), Y7
-	VMOVUPD   32(DI)(AX*8), Y8
-	VMOVUPD   64(DI)(AX*8), Y9
-	VMOVUPD   96(DI)(AX*8), Y10
-	VMULPD    Y4, Y7, Y7
-	VMULPD    Y4, Y8, Y8
-	VMULPD    Y4, Y9, Y9
-	VMULPD    Y4, Y10, Y10
-	VCVTPS2PD (DX)(AX*4), Y11
-	VMULPD    Y11, Y0, Y11
-	VADDPD    Y11, Y7, Y7
-	VCVTPS2PD 16(DX)(AX*4), Y11
-	VMULPD    Y11, Y0, Y11
-	VADDPD    Y11, Y8, Y8
-	VCVTPS2PD 32(DX)(AX*4), Y11
-	VMULPD    Y11, Y0, Y11
-	VADDPD    Y11, Y9, Y9
-	VCVTPS2PD 48(DX)(AX*4), Y11
-	VMULPD    Y11, Y0, Y11
-	VADDPD    Y11, Y10, Y10
-	VCVTPS2PD (BX)(AX*4), Y11
-	VMULPD    Y11, Y1, Y11
-	VADDPD    Y11, Y7, Y7
-	VCVTPS2PD 16(BX)(AX*4), Y11
-	VMULPD    Y11, Y1, Y11
-	VADDPD    Y11, Y8, Y8
-	VCVTPS2PD 32(BX)(AX*4), Y11
-	VMULPD    Y11, Y1, Y11
-	VADDPD    Y11, Y9, Y9
-	VCVTPS2PD 48(BX)(AX*4), Y11
-	VMULPD    Y11, Y1, Y11
-	VADDPD    Y11, Y10, Y10
-	VCVTPS2PD (SI)(AX*4), Y11
-	VMULPD    Y11, Y2, Y11
-	VADDPD    Y11, Y7, Y7
-	VCVTPS2PD 16(SI)(AX*4), Y11
-	VMULPD    Y11, Y2, Y11
-	VADDPD    Y11, Y8, Y8
-	VCVTPS2PD 32(SI)(AX*4), Y11
-	VMULPD    Y11, Y2, Y11
-	VADDPD    Y11, Y9, Y9
-	VCVTPS2PD 48(SI)(AX*4), Y11
-	VMULPD    Y11, Y2, Y11
-	VADDPD    Y11, Y10, Y10
-	VCVTPS2PD (CX)(AX*4), Y11
-	VMULPD    Y11, Y3, Y11
-	VADDPD    Y11, Y7, Y7
-	VCVTPS2PD 16(CX)(AX*4), Y11
-	VMULPD    Y11, Y3, Y11
-	VADDPD    Y11, Y8, Y8
-	VCVTPS2PD 32(CX)(AX*4), Y11
-	VMULPD    Y11, Y3, Y11
-	VADDPD    Y11, Y9, Y9
-	VCVTPS2PD 48(CX)(AX*4), Y11
-	VMULPD    Y11, Y3, Y11
-	VADDPD    Y11, Y10, Y10
-	VMOVUPD   Y7, (DI)(AX*8)
-	VMOVUPD   Y8, 32(DI)(AX*8)
-	VMOVUPD   Y9, 64(DI)(AX*8)
-	VMOVUPD   Y10, 96(DI)(AX*8)
-	VADDPD    (R9)(AX*8), Y7, Y7
-	VMOVUPD   Y7, (R8)(AX*8)
-	VADDPD    32(R9)(AX*8), Y8, Y7
-	VMOVUPD   Y7, 32(R8)(AX*8)
-	VADDPD    64(R9)(AX*8), Y9, Y7
-	VMOVUPD   Y7, 64(R8)(AX*8)
-	VADDPD    96(R9)(AX*8), Y10, Y7
-	VMOVUPD   Y7, 96(R8)(AX*8)
-	ADDQ      $+16, AX
-	CMPQ      AX, R10
-	JLE       loop98
+done66:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done68
 
-done99:
-	MOVQ n+56(FP), R10
-	LEAQ -8(R10), R10
-	CMPQ AX, R10
-	JGT  done101
+loop67:
+	ADDQ      $-8, AX
+	VMOVUPD   (DI)(AX*8), Y5
+	VMOVUPD   32(DI)(AX*8), Y6
+	VMULPD    Y4, Y5, Y5
+	VMULPD    Y4, Y6, Y6
+	VCVTPS2PD (CX)(AX*4), Y7
+	VMULPD    Y7, Y0, Y7
+	VADDPD    Y7, Y5, Y5
+	VCVTPS2PD 16(CX)(AX*4), Y7
+	VMULPD    Y7, Y0, Y7
+	VADDPD    Y7, Y6, Y6
+	VCVTPS2PD (DX)(AX*4), Y7
+	VMULPD    Y7, Y1, Y7
+	VADDPD    Y7, Y5, Y5
+	VCVTPS2PD 16(DX)(AX*4), Y7
+	VMULPD    Y7, Y1, Y7
+	VADDPD    Y7, Y6, Y6
+	VCVTPS2PD (BX)(AX*4), Y7
+	VMULPD    Y7, Y2, Y7
+	VADDPD    Y7, Y5, Y5
+	VCVTPS2PD 16(BX)(AX*4), Y7
+	VMULPD    Y7, Y2, Y7
+	VADDPD    Y7, Y6, Y6
+	VCVTPS2PD (SI)(AX*4), Y7
+	VMULPD    Y7, Y3, Y7
+	VADDPD    Y7, Y5, Y5
+	VCVTPS2PD 16(SI)(AX*4), Y7
+	VMULPD    Y7, Y3, Y7
+	VADDPD    Y7, Y6, Y6
+	VMOVUPD   Y5, (DI)(AX*8)
+	VMOVUPD   Y6, 32(DI)(AX*8)
+	VADDPD    (R9)(AX*8), Y5, Y5
+	VMOVUPD   Y5, (R8)(AX*8)
+	VADDPD    32(R9)(AX*8), Y6, Y5
+	VMOVUPD   Y5, 32(R8)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop67
 
-loop100:
-	VMOVUPD   (DI)(AX*8), Y7
-	VMOVUPD   32(DI)(AX*8), Y8
-	VMULPD    Y4, Y7, Y7
-	VMULPD    Y4, Y8, Y8
-	VCVTPS2PD (DX)(AX*4), Y9
-	VMULPD    Y9, Y0, Y9
-	VADDPD    Y9, Y7, Y7
-	VCVTPS2PD 16(DX)(AX*4), Y9
-	VMULPD    Y9, Y0, Y9
-	VADDPD    Y9, Y8, Y8
-	VCVTPS2PD (BX)(AX*4), Y9
-	VMULPD    Y9, Y1, Y9
-	VADDPD    Y9, Y7, Y7
-	VCVTPS2PD 16(BX)(AX*4), Y9
-	VMULPD    Y9, Y1, Y9
-	VADDPD    Y9, Y8, Y8
-	VCVTPS2PD (SI)(AX*4), Y9
-	VMULPD    Y9, Y2, Y9
-	VADDPD    Y9, Y7, Y7
-	VCVTPS2PD 16(SI)(AX*4), Y9
-	VMULPD    Y9, Y2, Y9
-	VADDPD    Y9, Y8, Y8
-	VCVTPS2PD (CX)(AX*4), Y9
-	VMULPD    Y9, Y3, Y9
-	VADDPD    Y9, Y7, Y7
-	VCVTPS2PD 16(CX)(AX*4), Y9
-	VMULPD    Y9, Y3, Y9
-	VADDPD    Y9, Y8, Y8
-	VMOVUPD   Y7, (DI)(AX*8)
-	VMOVUPD   Y8, 32(DI)(AX*8)
-	VADDPD    (R9)(AX*8), Y7, Y7
-	VMOVUPD   Y7, (R8)(AX*8)
-	VADDPD    32(R9)(AX*8), Y8, Y7
-	VMOVUPD   Y7, 32(R8)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R10
-	JLE       loop100
-
-done101:
-	VTESTPD    Y5, Y5
-	JEQ        done102
-	VMASKMOVPD (DI)(AX*8), Y5, Y7
-	VMULPD     Y4, Y7, Y7
-	VCVTPS2PD  (DX)(AX*4), Y8
-	VMULPD     Y8, Y0, Y8
-	VADDPD     Y8, Y7, Y7
-	VCVTPS2PD  (BX)(AX*4), Y8
-	VMULPD     Y8, Y1, Y8
-	VADDPD     Y8, Y7, Y7
-	VCVTPS2PD  (SI)(AX*4), Y8
-	VMULPD     Y8, Y2, Y8
-	VADDPD     Y8, Y7, Y7
-	VCVTPS2PD  (CX)(AX*4), Y8
-	VMULPD     Y8, Y3, Y8
-	VADDPD     Y8, Y7, Y7
-	VMASKMOVPD Y7, Y5, (DI)(AX*8)
-	VANDPD     Y7, Y5, Y7
-	VMASKMOVPD (R9)(AX*8), Y5, Y8
-	VADDPD     Y8, Y7, Y7
-	VMASKMOVPD Y7, Y5, (R8)(AX*8)
-	VTESTPD    Y6, Y6
-	JEQ        done102
-	VMASKMOVPD 32(DI)(AX*8), Y6, Y5
-	VMULPD     Y4, Y5, Y5
-	VCVTPS2PD  16(DX)(AX*4), Y4
-	VMULPD     Y4, Y0, Y0
-	VADDPD     Y0, Y5, Y5
-	VCVTPS2PD  16(BX)(AX*4), Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y5, Y5
-	VCVTPS2PD  16(SI)(AX*4), Y0
-	VMULPD     Y0, Y2, Y0
-	VADDPD     Y0, Y5, Y5
-	VCVTPS2PD  16(CX)(AX*4), Y0
-	VMULPD     Y0, Y3, Y0
-	VADDPD     Y0, Y5, Y5
-	VMASKMOVPD Y5, Y6, 32(DI)(AX*8)
-	VANDPD     Y5, Y6, Y0
-	VMASKMOVPD 32(R9)(AX*8), Y6, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y6, 32(R8)(AX*8)
-
-done102:
+done68:
 	VZEROUPPER
 	RET
 
-fewer97:
+fewer65:
 	MOVQ         k+48(FP), AX
 	CMPQ         AX, $+3
-	JLT          fewer103
+	JLT          fewer69
 	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD 16(CX), Y2
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
 	VBROADCASTSD a+16(FP), Y3
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y4
-	VMOVUPD      32(DX), Y5
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), BX
-	MOVQ         48(CX), CX
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y4
+	VMOVUPD      32(CX), Y5
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
 	MOVQ         x+24(FP), SI
 	MOVQ         next+0(FP), DI
 	MOVQ         point+8(FP), R8
-	MOVQ         n+56(FP), R9
-	LEAQ         -16(R9), R9
-	CMPQ         AX, R9
-	JGT          done105
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y4, Y4
+	JEQ          done70
+	VMASKMOVPD   (SI)(AX*8), Y4, Y6
+	VMULPD       Y3, Y6, Y6
+	VCVTPS2PD    (CX)(AX*4), Y7
+	VMULPD       Y7, Y0, Y7
+	VADDPD       Y7, Y6, Y6
+	VCVTPS2PD    (DX)(AX*4), Y7
+	VMULPD       Y7, Y1, Y7
+	VADDPD       Y7, Y6, Y6
+	VCVTPS2PD    (BX)(AX*4), Y7
+	VMULPD       Y7, Y2, Y7
+	VADDPD       Y7, Y6, Y6
+	VMASKMOVPD   Y6, Y4, (SI)(AX*8)
+	VANDPD       Y6, Y4, Y6
+	VMASKMOVPD   (R8)(AX*8), Y4, Y7
+	VADDPD       Y7, Y6, Y6
+	VMASKMOVPD   Y6, Y4, (DI)(AX*8)
+	VTESTPD      Y5, Y5
+	JEQ          done70
+	VMASKMOVPD   32(SI)(AX*8), Y5, Y4
+	VMULPD       Y3, Y4, Y4
+	VCVTPS2PD    16(CX)(AX*4), Y6
+	VMULPD       Y6, Y0, Y6
+	VADDPD       Y6, Y4, Y4
+	VCVTPS2PD    16(DX)(AX*4), Y6
+	VMULPD       Y6, Y1, Y6
+	VADDPD       Y6, Y4, Y4
+	VCVTPS2PD    16(BX)(AX*4), Y6
+	VMULPD       Y6, Y2, Y6
+	VADDPD       Y6, Y4, Y4
+	VMASKMOVPD   Y4, Y5, 32(SI)(AX*8)
+	VANDPD       Y4, Y5, Y4
+	VMASKMOVPD   32(R8)(AX*8), Y5, Y6
+	VADDPD       Y6, Y4, Y4
+	VMASKMOVPD   Y4, Y5, 32(DI)(AX*8)
 
-loop104:
-	VMOVUPD   (SI)(AX*8), Y6
-	VMOVUPD   32(SI)(AX*8), Y7
-	VMOVUPD   64(SI)(AX*8), Y8
-	VMOVUPD   96(SI)(AX*8), Y9
-	VMULPD    Y3, Y6, Y6
-	VMULPD    Y3, Y7, Y7
-	VMULPD    Y3, Y8, Y8
-	VMULPD    Y3, Y9, Y9
-	VCVTPS2PD (DX)(AX*4), Y10
-	VMULPD    Y10, Y0, Y10
-	VADDPD    Y10, Y6, Y6
-	VCVTPS2PD 16(DX)(AX*4), Y10
-	VMULPD    Y10, Y0, Y10
-	VADDPD    Y10, Y7, Y7
-	VCVTPS2PD 32(DX)(AX*4), Y10
-	VMULPD    Y10, Y0, Y10
-	VADDPD    Y10, Y8, Y8
-	VCVTPS2PD 48(DX)(AX*4), Y10
-	VMULPD    Y10, Y0, Y10
-	VADDPD    Y10, Y9, Y9
-	VCVTPS2PD (BX)(AX*4), Y10
-	VMULPD    Y10, Y1, Y10
-	VADDPD    Y10, Y6, Y6
-	VCVTPS2PD 16(BX)(AX*4), Y10
-	VMULPD    Y10, Y1, Y10
-	VADDPD    Y10, Y7, Y7
-	VCVTPS2PD 32(BX)(AX*4), Y10
-	VMULPD    Y10, Y1, Y10
-	VADDPD    Y10, Y8, Y8
-	VCVTPS2PD 48(BX)(AX*4), Y10
-	VMULPD    Y10, Y1, Y10
-	VADDPD    Y10, Y9, Y9
-	VCVTPS2PD (CX)(AX*4), Y10
-	VMULPD    Y10, Y2, Y10
-	VADDPD    Y10, Y6, Y6
-	VCVTPS2PD 16(CX)(AX*4), Y10
-	VMULPD    Y10, Y2, Y10
-	VADDPD    Y10, Y7, Y7
-	VCVTPS2PD 32(CX)(AX*4), Y10
-	VMULPD    Y10, Y2, Y10
-	VADDPD    Y10, Y8, Y8
-	VCVTPS2PD 48(CX)(AX*4), Y10
-	VMULPD    Y10, Y2, Y10
-	VADDPD    Y10, Y9, Y9
-	VMOVUPD   Y6, (SI)(AX*8)
-	VMOVUPD   Y7, 32(SI)(AX*8)
-	VMOVUPD   Y8, 64(SI)(AX*8)
-	VMOVUPD   Y9, 96(SI)(AX*8)
-	VADDPD    (R8)(AX*8), Y6, Y6
-	VMOVUPD   Y6, (DI)(AX*8)
-	VADDPD    32(R8)(AX*8), Y7, Y6
-	VMOVUPD   Y6, 32(DI)(AX*8)
-	VADDPD    64(R8)(AX*8), Y8, Y6
-	VMOVUPD   Y6, 64(DI)(AX*8)
-	VADDPD    96(R8)(AX*8), Y9, Y6
-	VMOVUPD   Y6, 96(DI)(AX*8)
-	ADDQ      $+16, AX
-	CMPQ      AX, R9
-	JLE       loop104
+done70:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done72
 
-done105:
-	MOVQ n+56(FP), R9
-	LEAQ -8(R9), R9
-	CMPQ AX, R9
-	JGT  done107
-
-loop106:
-	VMOVUPD   (SI)(AX*8), Y6
-	VMOVUPD   32(SI)(AX*8), Y7
-	VMULPD    Y3, Y6, Y6
-	VMULPD    Y3, Y7, Y7
-	VCVTPS2PD (DX)(AX*4), Y8
-	VMULPD    Y8, Y0, Y8
-	VADDPD    Y8, Y6, Y6
-	VCVTPS2PD 16(DX)(AX*4), Y8
-	VMULPD    Y8, Y0, Y8
-	VADDPD    Y8, Y7, Y7
-	VCVTPS2PD (BX)(AX*4), Y8
-	VMULPD    Y8, Y1, Y8
-	VADDPD    Y8, Y6, Y6
-	VCVTPS2PD 16(BX)(AX*4), Y8
-	VMULPD    Y8, Y1, Y8
-	VADDPD    Y8, Y7, Y7
-	VCVTPS2PD (CX)(AX*4), Y8
-	VMULPD    Y8, Y2, Y8
-	VADDPD    Y8, Y6, Y6
-	VCVTPS2PD 16(CX)(AX*4), Y8
-	VMULPD    Y8, Y2, Y8
-	VADDPD    Y8, Y7, Y7
-	VMOVUPD   Y6, (SI)(AX*8)
-	VMOVUPD   Y7, 32(SI)(AX*8)
-	VADDPD    (R8)(AX*8), Y6, Y6
-	VMOVUPD   Y6, (DI)(AX*8)
-	VADDPD    32(R8)(AX*8), Y7, Y6
-	VMOVUPD   Y6, 32(DI)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R9
-	JLE       loop106
-
-done107:
-	VTESTPD    Y4, Y4
-	JEQ        done108
-	VMASKMOVPD (SI)(AX*8), Y4, Y6
-	VMULPD     Y3, Y6, Y6
-	VCVTPS2PD  (DX)(AX*4), Y7
-	VMULPD     Y7, Y0, Y7
-	VADDPD     Y7, Y6, Y6
-	VCVTPS2PD  (BX)(AX*4), Y7
-	VMULPD     Y7, Y1, Y7
-	VADDPD     Y7, Y6, Y6
-	VCVTPS2PD  (CX)(AX*4), Y7
-	VMULPD     Y7, Y2, Y7
-	VADDPD     Y7, Y6, Y6
-	VMASKMOVPD Y6, Y4, (SI)(AX*8)
-	VANDPD     Y6, Y4, Y6
-	VMASKMOVPD (R8)(AX*8), Y4, Y7
-	VADDPD     Y7, Y6, Y6
-	VMASKMOVPD Y6, Y4, (DI)(AX*8)
-	VTESTPD    Y5, Y5
-	JEQ        done108
-	VMASKMOVPD 32(SI)(AX*8), Y5, Y4
-	VMULPD     Y3, Y4, Y4
-	VCVTPS2PD  16(DX)(AX*4), Y3
-	VMULPD     Y3, Y0, Y0
-	VADDPD     Y0, Y4, Y4
-	VCVTPS2PD  16(BX)(AX*4), Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y4, Y4
-	VCVTPS2PD  16(CX)(AX*4), Y0
-	VMULPD     Y0, Y2, Y0
-	VADDPD     Y0, Y4, Y4
-	VMASKMOVPD Y4, Y5, 32(SI)(AX*8)
-	VANDPD     Y4, Y5, Y0
-	VMASKMOVPD 32(R8)(AX*8), Y5, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y5, 32(DI)(AX*8)
-
-done108:
-	VZEROUPPER
-	RET
-
-fewer103:
-	MOVQ         k+48(FP), AX
-	CMPQ         AX, $+2
-	JLT          fewer109
-	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD 8(CX), Y1
-	VBROADCASTSD a+16(FP), Y2
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y3
-	VMOVUPD      32(DX), Y4
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         24(CX), CX
-	MOVQ         x+24(FP), BX
-	MOVQ         next+0(FP), SI
-	MOVQ         point+8(FP), DI
-	MOVQ         n+56(FP), R8
-	LEAQ         -16(R8), R8
-	CMPQ         AX, R8
-	JGT          done111
-
-loop110:
-	VMOVUPD   (BX)(AX*8), Y5
-	VMOVUPD   32(BX)(AX*8), Y6
-	VMOVUPD   64(BX)(AX*8), Y7
-	VMOVUPD   96(BX)(AX*8), Y8
-	VMULPD    Y2, Y5, Y5
-	VMULPD    Y2, Y6, Y6
-	VMULPD    Y2, Y7, Y7
-	VMULPD    Y2, Y8, Y8
-	VCVTPS2PD (DX)(AX*4), Y9
-	VMULPD    Y9, Y0, Y9
-	VADDPD    Y9, Y5, Y5
-	VCVTPS2PD 16(DX)(AX*4), Y9
-	VMULPD    Y9, Y0, Y9
-	VADDPD    Y9, Y6, Y6
-	VCVTPS2PD 32(DX)(AX*4), Y9
-	VMULPD    Y9, Y0, Y9
-	VADDPD    Y9, Y7, Y7
-	VCVTPS2PD 48(DX)(AX*4), Y9
-	VMULPD    Y9, Y0, Y9
-	VADDPD    Y9, Y8, Y8
-	VCVTPS2PD (CX)(AX*4), Y9
-	VMULPD    Y9, Y1, Y9
-	VADDPD    Y9, Y5, Y5
-	VCVTPS2PD 16(CX)(AX*4), Y9
-	VMULPD    Y9, Y1, Y9
-	VADDPD    Y9, Y6, Y6
-	VCVTPS2PD 32(CX)(AX*4), Y9
-	VMULPD    Y9, Y1, Y9
-	VADDPD    Y9, Y7, Y7
-	VCVTPS2PD 48(CX)(AX*4), Y9
-	VMULPD    Y9, Y1, Y9
-	VADDPD    Y9, Y8, Y8
-	VMOVUPD   Y5, (BX)(AX*8)
-	VMOVUPD   Y6, 32(BX)(AX*8)
-	VMOVUPD   Y7, 64(BX)(AX*8)
-	VMOVUPD   Y8, 96(BX)(AX*8)
-	VADDPD    (DI)(AX*8), Y5, Y5
-	VMOVUPD   Y5, (SI)(AX*8)
-	VADDPD    32(DI)(AX*8), Y6, Y5
-	VMOVUPD   Y5, 32(SI)(AX*8)
-	VADDPD    64(DI)(AX*8), Y7, Y5
-	VMOVUPD   Y5, 64(SI)(AX*8)
-	VADDPD    96(DI)(AX*8), Y8, Y5
-	VMOVUPD   Y5, 96(SI)(AX*8)
-	ADDQ      $+16, AX
-	CMPQ      AX, R8
-	JLE       loop110
-
-done111:
-	MOVQ n+56(FP), R8
-	LEAQ -8(R8), R8
-	CMPQ AX, R8
-	JGT  done113
-
-loop112:
-	VMOVUPD   (BX)(AX*8), Y5
-	VMOVUPD   32(BX)(AX*8), Y6
-	VMULPD    Y2, Y5, Y5
-	VMULPD    Y2, Y6, Y6
-	VCVTPS2PD (DX)(AX*4), Y7
-	VMULPD    Y7, Y0, Y7
-	VADDPD    Y7, Y5, Y5
-	VCVTPS2PD 16(DX)(AX*4), Y7
-	VMULPD    Y7, Y0, Y7
-	VADDPD    Y7, Y6, Y6
-	VCVTPS2PD (CX)(AX*4), Y7
-	VMULPD    Y7, Y1, Y7
-	VADDPD    Y7, Y5, Y5
-	VCVTPS2PD 16(CX)(AX*4), Y7
-	VMULPD    Y7, Y1, Y7
-	VADDPD    Y7, Y6, Y6
-	VMOVUPD   Y5, (BX)(AX*8)
-	VMOVUPD   Y6, 32(BX)(AX*8)
-	VADDPD    (DI)(AX*8), Y5, Y5
-	VMOVUPD   Y5, (SI)(AX*8)
-	VADDPD    32(DI)(AX*8), Y6, Y5
-	VMOVUPD   Y5, 32(SI)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, R8
-	JLE       loop112
-
-done113:
-	VTESTPD    Y3, Y3
-	JEQ        done114
-	VMASKMOVPD (BX)(AX*8), Y3, Y5
-	VMULPD     Y2, Y5, Y5
-	VCVTPS2PD  (DX)(AX*4), Y6
-	VMULPD     Y6, Y0, Y6
-	VADDPD     Y6, Y5, Y5
-	VCVTPS2PD  (CX)(AX*4), Y6
-	VMULPD     Y6, Y1, Y6
-	VADDPD     Y6, Y5, Y5
-	VMASKMOVPD Y5, Y3, (BX)(AX*8)
-	VANDPD     Y5, Y3, Y5
-	VMASKMOVPD (DI)(AX*8), Y3, Y6
-	VADDPD     Y6, Y5, Y5
-	VMASKMOVPD Y5, Y3, (SI)(AX*8)
-	VTESTPD    Y4, Y4
-	JEQ        done114
-	VMASKMOVPD 32(BX)(AX*8), Y4, Y3
-	VMULPD     Y2, Y3, Y3
-	VCVTPS2PD  16(DX)(AX*4), Y2
-	VMULPD     Y2, Y0, Y0
-	VADDPD     Y0, Y3, Y3
-	VCVTPS2PD  16(CX)(AX*4), Y0
-	VMULPD     Y0, Y1, Y0
-	VADDPD     Y0, Y3, Y3
-	VMASKMOVPD Y3, Y4, 32(BX)(AX*8)
-	VANDPD     Y3, Y4, Y0
-	VMASKMOVPD 32(DI)(AX*8), Y4, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y4, 32(SI)(AX*8)
-
-done114:
-	VZEROUPPER
-	RET
-
-fewer109:
-	XORQ         AX, AX
-	MOVQ         weights+32(FP), CX
-	VBROADCASTSD (CX), Y0
-	VBROADCASTSD a+16(FP), Y1
-	MOVQ         n+56(FP), CX
-	ANDQ         $+7, CX
-	LEAQ         constants<>+272(SB), DX
-	SHLQ         $0x03, CX
-	SUBQ         CX, DX
-	VMOVUPD      (DX), Y2
-	VMOVUPD      32(DX), Y3
-	MOVQ         rows+40(FP), CX
-	MOVQ         (CX), CX
-	MOVQ         x+24(FP), DX
-	MOVQ         next+0(FP), BX
-	MOVQ         point+8(FP), SI
-	MOVQ         n+56(FP), DI
-	LEAQ         -16(DI), DI
-	CMPQ         AX, DI
-	JGT          done116
-
-loop115:
-	VMOVUPD   (DX)(AX*8), Y4
-	VMOVUPD   32(DX)(AX*8), Y5
-	VMOVUPD   64(DX)(AX*8), Y6
-	VMOVUPD   96(DX)(AX*8), Y7
-	VMULPD    Y1, Y4, Y4
-	VMULPD    Y1, Y5, Y5
-	VMULPD    Y1, Y6, Y6
-	VMULPD    Y1, Y7, Y7
-	VCVTPS2PD (CX)(AX*4), Y8
-	VMULPD    Y8, Y0, Y8
-	VADDPD    Y8, Y4, Y4
-	VCVTPS2PD 16(CX)(AX*4), Y8
-	VMULPD    Y8, Y0, Y8
-	VADDPD    Y8, Y5, Y5
-	VCVTPS2PD 32(CX)(AX*4), Y8
-	VMULPD    Y8, Y0, Y8
-	VADDPD    Y8, Y6, Y6
-	VCVTPS2PD 48(CX)(AX*4), Y8
-	VMULPD    Y8, Y0, Y8
-	VADDPD    Y8, Y7, Y7
-	VMOVUPD   Y4, (DX)(AX*8)
-	VMOVUPD   Y5, 32(DX)(AX*8)
-	VMOVUPD   Y6, 64(DX)(AX*8)
-	VMOVUPD   Y7, 96(DX)(AX*8)
-	VADDPD    (SI)(AX*8), Y4, Y4
-	VMOVUPD   Y4, (BX)(AX*8)
-	VADDPD    32(SI)(AX*8), Y5, Y4
-	VMOVUPD   Y4, 32(BX)(AX*8)
-	VADDPD    64(SI)(AX*8), Y6, Y4
-	VMOVUPD   Y4, 64(BX)(AX*8)
-	VADDPD    96(SI)(AX*8), Y7, Y4
-	VMOVUPD   Y4, 96(BX)(AX*8)
-	ADDQ      $+16, AX
-	CMPQ      AX, DI
-	JLE       loop115
-
-done116:
-	MOVQ n+56(FP), DI
-	LEAQ -8(DI), DI
-	CMPQ AX, DI
-	JGT  done118
-
-loop117:
-	VMOVUPD   (DX)(AX*8), Y4
-	VMOVUPD   32(DX)(AX*8), Y5
-	VMULPD    Y1, Y4, Y4
-	VMULPD    Y1, Y5, Y5
+loop71:
+	ADDQ      $-8, AX
+	VMOVUPD   (SI)(AX*8), Y4
+	VMOVUPD   32(SI)(AX*8), Y5
+	VMULPD    Y3, Y4, Y4
+	VMULPD    Y3, Y5, Y5
 	VCVTPS2PD (CX)(AX*4), Y6
 	VMULPD    Y6, Y0, Y6
 	VADDPD    Y6, Y4, Y4
 	VCVTPS2PD 16(CX)(AX*4), Y6
 	VMULPD    Y6, Y0, Y6
 	VADDPD    Y6, Y5, Y5
-	VMOVUPD   Y4, (DX)(AX*8)
-	VMOVUPD   Y5, 32(DX)(AX*8)
-	VADDPD    (SI)(AX*8), Y4, Y4
-	VMOVUPD   Y4, (BX)(AX*8)
-	VADDPD    32(SI)(AX*8), Y5, Y4
+	VCVTPS2PD (DX)(AX*4), Y6
+	VMULPD    Y6, Y1, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(DX)(AX*4), Y6
+	VMULPD    Y6, Y1, Y6
+	VADDPD    Y6, Y5, Y5
+	VCVTPS2PD (BX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y4, Y4
+	VCVTPS2PD 16(BX)(AX*4), Y6
+	VMULPD    Y6, Y2, Y6
+	VADDPD    Y6, Y5, Y5
+	VMOVUPD   Y4, (SI)(AX*8)
+	VMOVUPD   Y5, 32(SI)(AX*8)
+	VADDPD    (R8)(AX*8), Y4, Y4
+	VMOVUPD   Y4, (DI)(AX*8)
+	VADDPD    32(R8)(AX*8), Y5, Y4
+	VMOVUPD   Y4, 32(DI)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop71
+
+done72:
+	VZEROUPPER
+	RET
+
+fewer69:
+	MOVQ         k+48(FP), AX
+	CMPQ         AX, $+2
+	JLT          fewer73
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD a+16(FP), Y2
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y3
+	VMOVUPD      32(CX), Y4
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         x+24(FP), BX
+	MOVQ         next+0(FP), SI
+	MOVQ         point+8(FP), DI
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y3, Y3
+	JEQ          done74
+	VMASKMOVPD   (BX)(AX*8), Y3, Y5
+	VMULPD       Y2, Y5, Y5
+	VCVTPS2PD    (CX)(AX*4), Y6
+	VMULPD       Y6, Y0, Y6
+	VADDPD       Y6, Y5, Y5
+	VCVTPS2PD    (DX)(AX*4), Y6
+	VMULPD       Y6, Y1, Y6
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   Y5, Y3, (BX)(AX*8)
+	VANDPD       Y5, Y3, Y5
+	VMASKMOVPD   (DI)(AX*8), Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   Y5, Y3, (SI)(AX*8)
+	VTESTPD      Y4, Y4
+	JEQ          done74
+	VMASKMOVPD   32(BX)(AX*8), Y4, Y3
+	VMULPD       Y2, Y3, Y3
+	VCVTPS2PD    16(CX)(AX*4), Y5
+	VMULPD       Y5, Y0, Y5
+	VADDPD       Y5, Y3, Y3
+	VCVTPS2PD    16(DX)(AX*4), Y5
+	VMULPD       Y5, Y1, Y5
+	VADDPD       Y5, Y3, Y3
+	VMASKMOVPD   Y3, Y4, 32(BX)(AX*8)
+	VANDPD       Y3, Y4, Y3
+	VMASKMOVPD   32(DI)(AX*8), Y4, Y5
+	VADDPD       Y5, Y3, Y3
+	VMASKMOVPD   Y3, Y4, 32(SI)(AX*8)
+
+done74:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done76
+
+loop75:
+	ADDQ      $-8, AX
+	VMOVUPD   (BX)(AX*8), Y3
+	VMOVUPD   32(BX)(AX*8), Y4
+	VMULPD    Y2, Y3, Y3
+	VMULPD    Y2, Y4, Y4
+	VCVTPS2PD (CX)(AX*4), Y5
+	VMULPD    Y5, Y0, Y5
+	VADDPD    Y5, Y3, Y3
+	VCVTPS2PD 16(CX)(AX*4), Y5
+	VMULPD    Y5, Y0, Y5
+	VADDPD    Y5, Y4, Y4
+	VCVTPS2PD (DX)(AX*4), Y5
+	VMULPD    Y5, Y1, Y5
+	VADDPD    Y5, Y3, Y3
+	VCVTPS2PD 16(DX)(AX*4), Y5
+	VMULPD    Y5, Y1, Y5
+	VADDPD    Y5, Y4, Y4
+	VMOVUPD   Y3, (BX)(AX*8)
 	VMOVUPD   Y4, 32(BX)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, DI
-	JLE       loop117
+	VADDPD    (DI)(AX*8), Y3, Y3
+	VMOVUPD   Y3, (SI)(AX*8)
+	VADDPD    32(DI)(AX*8), Y4, Y3
+	VMOVUPD   Y3, 32(SI)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop75
 
-done118:
-	VTESTPD    Y2, Y2
-	JEQ        done119
-	VMASKMOVPD (DX)(AX*8), Y2, Y4
-	VMULPD     Y1, Y4, Y4
-	VCVTPS2PD  (CX)(AX*4), Y5
-	VMULPD     Y5, Y0, Y5
-	VADDPD     Y5, Y4, Y4
-	VMASKMOVPD Y4, Y2, (DX)(AX*8)
-	VANDPD     Y4, Y2, Y4
-	VMASKMOVPD (SI)(AX*8), Y2, Y5
-	VADDPD     Y5, Y4, Y4
-	VMASKMOVPD Y4, Y2, (BX)(AX*8)
-	VTESTPD    Y3, Y3
-	JEQ        done119
-	VMASKMOVPD 32(DX)(AX*8), Y3, Y2
-	VMULPD     Y1, Y2, Y2
-	VCVTPS2PD  16(CX)(AX*4), Y1
-	VMULPD     Y1, Y0, Y0
-	VADDPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y3, 32(DX)(AX*8)
-	VANDPD     Y2, Y3, Y0
-	VMASKMOVPD 32(SI)(AX*8), Y3, Y1
-	VADDPD     Y1, Y0, Y0
-	VMASKMOVPD Y0, Y3, 32(BX)(AX*8)
+done76:
+	VZEROUPPER
+	RET
 
-done119:
+fewer73:
+	XORQ         AX, AX
+	MOVQ         weights+32(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD a+16(FP), Y1
+	MOVQ         n+56(FP), AX
+	ANDQ         $+7, AX
+	LEAQ         constants<>+272(SB), CX
+	SHLQ         $0x03, AX
+	SUBQ         AX, CX
+	VMOVUPD      (CX), Y2
+	VMOVUPD      32(CX), Y3
+	MOVQ         rows+40(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         x+24(FP), DX
+	MOVQ         next+0(FP), BX
+	MOVQ         point+8(FP), SI
+	MOVQ         n+56(FP), AX
+	ANDQ         $-8, AX
+	VTESTPD      Y2, Y2
+	JEQ          done77
+	VMASKMOVPD   (DX)(AX*8), Y2, Y4
+	VMULPD       Y1, Y4, Y4
+	VCVTPS2PD    (CX)(AX*4), Y5
+	VMULPD       Y5, Y0, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (DX)(AX*8)
+	VANDPD       Y4, Y2, Y4
+	VMASKMOVPD   (SI)(AX*8), Y2, Y5
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y4, Y2, (BX)(AX*8)
+	VTESTPD      Y3, Y3
+	JEQ          done77
+	VMASKMOVPD   32(DX)(AX*8), Y3, Y2
+	VMULPD       Y1, Y2, Y2
+	VCVTPS2PD    16(CX)(AX*4), Y4
+	VMULPD       Y4, Y0, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(DX)(AX*8)
+	VANDPD       Y2, Y3, Y2
+	VMASKMOVPD   32(SI)(AX*8), Y3, Y4
+	VADDPD       Y4, Y2, Y2
+	VMASKMOVPD   Y2, Y3, 32(BX)(AX*8)
+
+done77:
+	MOVQ  n+56(FP), AX
+	ANDQ  $-8, AX
+	TESTQ AX, AX
+	JEQ   done79
+
+loop78:
+	ADDQ      $-8, AX
+	VMOVUPD   (DX)(AX*8), Y2
+	VMOVUPD   32(DX)(AX*8), Y3
+	VMULPD    Y1, Y2, Y2
+	VMULPD    Y1, Y3, Y3
+	VCVTPS2PD (CX)(AX*4), Y4
+	VMULPD    Y4, Y0, Y4
+	VADDPD    Y4, Y2, Y2
+	VCVTPS2PD 16(CX)(AX*4), Y4
+	VMULPD    Y4, Y0, Y4
+	VADDPD    Y4, Y3, Y3
+	VMOVUPD   Y2, (DX)(AX*8)
+	VMOVUPD   Y3, 32(DX)(AX*8)
+	VADDPD    (SI)(AX*8), Y2, Y2
+	VMOVUPD   Y2, (BX)(AX*8)
+	VADDPD    32(SI)(AX*8), Y3, Y2
+	VMOVUPD   Y2, 32(BX)(AX*8)
+	TESTQ     AX, AX
+	JGT       loop78
+
+done79:
 	VZEROUPPER
 	RET
 

@@ -11491,150 +11491,13 @@ TEXT ·combineStepSIMD(SB), NOSPLIT, $0-65
 	MOVD next+0(FP), R12
 	MOVD point+8(FP), R13
 	MOVD n+56(FP), R14
-	SUB $8, R14, R14
-	CMP R14, R0
-	BGT done4
-
-loop3:
-	ADD R0<<3, R11, R15
-	FLDPQ 0(R15), (F11, F12)
-	FLDPQ 32(R15), (F13, F14)
-	WORD $0x4fca916b // fmul v11.2d, v11.2d, v10.d[0]
-	WORD $0x4fca918c // fmul v12.2d, v12.2d, v10.d[0]
-	WORD $0x4fca91ad // fmul v13.2d, v13.2d, v10.d[0]
-	WORD $0x4fca91ce // fmul v14.2d, v14.2d, v10.d[0]
-	ADD R0<<3, R2, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
-	WORD $0x4fc09210 // fmul v16.2d, v16.2d, v0.d[0]
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FLDPQ 32(R16), (F15, F16)
-	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
-	WORD $0x4fc09210 // fmul v16.2d, v16.2d, v0.d[0]
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	ADD R0<<3, R3, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
-	WORD $0x4fc19210 // fmul v16.2d, v16.2d, v1.d[0]
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FLDPQ 32(R16), (F15, F16)
-	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
-	WORD $0x4fc19210 // fmul v16.2d, v16.2d, v1.d[0]
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	ADD R0<<3, R4, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
-	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FLDPQ 32(R16), (F15, F16)
-	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
-	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	ADD R0<<3, R5, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
-	WORD $0x4fc39210 // fmul v16.2d, v16.2d, v3.d[0]
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FLDPQ 32(R16), (F15, F16)
-	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
-	WORD $0x4fc39210 // fmul v16.2d, v16.2d, v3.d[0]
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	ADD R0<<3, R6, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
-	WORD $0x4fc49210 // fmul v16.2d, v16.2d, v4.d[0]
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FLDPQ 32(R16), (F15, F16)
-	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
-	WORD $0x4fc49210 // fmul v16.2d, v16.2d, v4.d[0]
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	ADD R0<<3, R7, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
-	WORD $0x4fc59210 // fmul v16.2d, v16.2d, v5.d[0]
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FLDPQ 32(R16), (F15, F16)
-	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
-	WORD $0x4fc59210 // fmul v16.2d, v16.2d, v5.d[0]
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	ADD R0<<3, R8, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
-	WORD $0x4fc69210 // fmul v16.2d, v16.2d, v6.d[0]
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FLDPQ 32(R16), (F15, F16)
-	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
-	WORD $0x4fc69210 // fmul v16.2d, v16.2d, v6.d[0]
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	ADD R0<<3, R9, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
-	WORD $0x4fc79210 // fmul v16.2d, v16.2d, v7.d[0]
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FLDPQ 32(R16), (F15, F16)
-	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
-	WORD $0x4fc79210 // fmul v16.2d, v16.2d, v7.d[0]
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	ADD R0<<3, R10, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
-	WORD $0x4fc89210 // fmul v16.2d, v16.2d, v8.d[0]
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FLDPQ 32(R16), (F15, F16)
-	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
-	WORD $0x4fc89210 // fmul v16.2d, v16.2d, v8.d[0]
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	ADD R0<<3, R1, R16
-	FLDPQ 0(R16), (F15, F16)
-	WORD $0x4fc991ef // fmul v15.2d, v15.2d, v9.d[0]
-	WORD $0x4fc99210 // fmul v16.2d, v16.2d, v9.d[0]
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FLDPQ 32(R16), (F15, F16)
-	WORD $0x4fc991ef // fmul v15.2d, v15.2d, v9.d[0]
-	WORD $0x4fc99210 // fmul v16.2d, v16.2d, v9.d[0]
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
-	FSTPQ (F11, F12), 0(R15)
-	FSTPQ (F13, F14), 32(R15)
-	ADD R0<<3, R13, R15
-	FLDPQ 0(R15), (F15, F16)
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	ADD R0<<3, R12, R16
-	FSTPQ (F11, F12), 0(R16)
-	FLDPQ 32(R15), (F11, F12)
-	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
-	WORD $0x4e6cd5cc // fadd v12.2d, v14.2d, v12.2d
-	FSTPQ (F11, F12), 32(R16)
-	ADD $8, R0, R0
-	CMP R14, R0
-	BLE loop3
-
-done4:
+	MOVD R14, R0
+	AND $-8, R0
 	MOVD n+56(FP), R14
 	MOVD R14, R15
 	SUB R0, R15
 	CMP $4, R15
-	BLT partial5
+	BLT partial3
 	ADD R0<<3, R11, R16
 	FLDPQ 0(R16), (F11, F12)
 	WORD $0x4fca916b // fmul v11.2d, v11.2d, v10.d[0]
@@ -11707,13 +11570,13 @@ done4:
 	ADD R0<<3, R12, R16
 	FSTPQ (F11, F12), 0(R16)
 
-partial5:
+partial3:
 	AND $-4, R15
 	ADD R15, R0
 	CMP R14, R0
-	BGE done7
+	BGE done5
 
-element6:
+element4:
 	FMOVD (R11)(R0<<3), F11
 	WORD $0x4fca916b // fmul v11.2d, v11.2d, v10.d[0]
 	FMOVD (R2)(R0<<3), F12
@@ -11752,7 +11615,148 @@ element6:
 	FMOVD F11, (R12)(R0<<3)
 	ADD $1, R0, R0
 	CMP R14, R0
-	BLT element6
+	BLT element4
+
+done5:
+	MOVD n+56(FP), R14
+	MOVD R14, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done7
+
+loop6:
+	SUB $8, R0, R0
+	ADD R0<<3, R11, R14
+	FLDPQ 0(R14), (F11, F12)
+	FLDPQ 32(R14), (F13, F14)
+	WORD $0x4fca916b // fmul v11.2d, v11.2d, v10.d[0]
+	WORD $0x4fca918c // fmul v12.2d, v12.2d, v10.d[0]
+	WORD $0x4fca91ad // fmul v13.2d, v13.2d, v10.d[0]
+	WORD $0x4fca91ce // fmul v14.2d, v14.2d, v10.d[0]
+	ADD R0<<3, R2, R15
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
+	WORD $0x4fc09210 // fmul v16.2d, v16.2d, v0.d[0]
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
+	WORD $0x4fc09210 // fmul v16.2d, v16.2d, v0.d[0]
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R0<<3, R3, R15
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
+	WORD $0x4fc19210 // fmul v16.2d, v16.2d, v1.d[0]
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
+	WORD $0x4fc19210 // fmul v16.2d, v16.2d, v1.d[0]
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R0<<3, R4, R15
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R0<<3, R5, R15
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
+	WORD $0x4fc39210 // fmul v16.2d, v16.2d, v3.d[0]
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
+	WORD $0x4fc39210 // fmul v16.2d, v16.2d, v3.d[0]
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R0<<3, R6, R15
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
+	WORD $0x4fc49210 // fmul v16.2d, v16.2d, v4.d[0]
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
+	WORD $0x4fc49210 // fmul v16.2d, v16.2d, v4.d[0]
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R0<<3, R7, R15
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
+	WORD $0x4fc59210 // fmul v16.2d, v16.2d, v5.d[0]
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
+	WORD $0x4fc59210 // fmul v16.2d, v16.2d, v5.d[0]
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R0<<3, R8, R15
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
+	WORD $0x4fc69210 // fmul v16.2d, v16.2d, v6.d[0]
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
+	WORD $0x4fc69210 // fmul v16.2d, v16.2d, v6.d[0]
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R0<<3, R9, R15
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
+	WORD $0x4fc79210 // fmul v16.2d, v16.2d, v7.d[0]
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
+	WORD $0x4fc79210 // fmul v16.2d, v16.2d, v7.d[0]
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R0<<3, R10, R15
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
+	WORD $0x4fc89210 // fmul v16.2d, v16.2d, v8.d[0]
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
+	WORD $0x4fc89210 // fmul v16.2d, v16.2d, v8.d[0]
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	ADD R0<<3, R1, R15
+	FLDPQ 0(R15), (F15, F16)
+	WORD $0x4fc991ef // fmul v15.2d, v15.2d, v9.d[0]
+	WORD $0x4fc99210 // fmul v16.2d, v16.2d, v9.d[0]
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FLDPQ 32(R15), (F15, F16)
+	WORD $0x4fc991ef // fmul v15.2d, v15.2d, v9.d[0]
+	WORD $0x4fc99210 // fmul v16.2d, v16.2d, v9.d[0]
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	FSTPQ (F11, F12), 0(R14)
+	FSTPQ (F13, F14), 32(R14)
+	ADD R0<<3, R13, R14
+	FLDPQ 0(R14), (F15, F16)
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	ADD R0<<3, R12, R15
+	FSTPQ (F11, F12), 0(R15)
+	FLDPQ 32(R14), (F11, F12)
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	WORD $0x4e6cd5cc // fadd v12.2d, v14.2d, v12.2d
+	FSTPQ (F11, F12), 32(R15)
+	CMP $0, R0
+	BGT loop6
 
 done7:
 	RET
@@ -11787,139 +11791,13 @@ fewer2:
 	MOVD next+0(FP), R11
 	MOVD point+8(FP), R12
 	MOVD n+56(FP), R13
-	SUB $8, R13, R13
-	CMP R13, R0
-	BGT done10
-
-loop9:
-	ADD R0<<3, R10, R14
-	FLDPQ 0(R14), (F10, F11)
-	FLDPQ 32(R14), (F12, F13)
-	WORD $0x4fc9914a // fmul v10.2d, v10.2d, v9.d[0]
-	WORD $0x4fc9916b // fmul v11.2d, v11.2d, v9.d[0]
-	WORD $0x4fc9918c // fmul v12.2d, v12.2d, v9.d[0]
-	WORD $0x4fc991ad // fmul v13.2d, v13.2d, v9.d[0]
-	ADD R0<<3, R2, R15
-	FLDPQ 0(R15), (F14, F15)
-	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
-	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FLDPQ 32(R15), (F14, F15)
-	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
-	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	ADD R0<<3, R3, R15
-	FLDPQ 0(R15), (F14, F15)
-	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
-	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FLDPQ 32(R15), (F14, F15)
-	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
-	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	ADD R0<<3, R4, R15
-	FLDPQ 0(R15), (F14, F15)
-	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
-	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FLDPQ 32(R15), (F14, F15)
-	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
-	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	ADD R0<<3, R5, R15
-	FLDPQ 0(R15), (F14, F15)
-	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
-	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FLDPQ 32(R15), (F14, F15)
-	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
-	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	ADD R0<<3, R6, R15
-	FLDPQ 0(R15), (F14, F15)
-	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
-	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FLDPQ 32(R15), (F14, F15)
-	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
-	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	ADD R0<<3, R7, R15
-	FLDPQ 0(R15), (F14, F15)
-	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
-	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FLDPQ 32(R15), (F14, F15)
-	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
-	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	ADD R0<<3, R8, R15
-	FLDPQ 0(R15), (F14, F15)
-	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
-	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FLDPQ 32(R15), (F14, F15)
-	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
-	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	ADD R0<<3, R9, R15
-	FLDPQ 0(R15), (F14, F15)
-	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
-	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FLDPQ 32(R15), (F14, F15)
-	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
-	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	ADD R0<<3, R1, R15
-	FLDPQ 0(R15), (F14, F15)
-	WORD $0x4fc891ce // fmul v14.2d, v14.2d, v8.d[0]
-	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FLDPQ 32(R15), (F14, F15)
-	WORD $0x4fc891ce // fmul v14.2d, v14.2d, v8.d[0]
-	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	FSTPQ (F10, F11), 0(R14)
-	FSTPQ (F12, F13), 32(R14)
-	ADD R0<<3, R12, R14
-	FLDPQ 0(R14), (F14, F15)
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	ADD R0<<3, R11, R15
-	FSTPQ (F10, F11), 0(R15)
-	FLDPQ 32(R14), (F10, F11)
-	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
-	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
-	FSTPQ (F10, F11), 32(R15)
-	ADD $8, R0, R0
-	CMP R13, R0
-	BLE loop9
-
-done10:
+	MOVD R13, R0
+	AND $-8, R0
 	MOVD n+56(FP), R13
 	MOVD R13, R14
 	SUB R0, R14
 	CMP $4, R14
-	BLT partial11
+	BLT partial9
 	ADD R0<<3, R10, R15
 	FLDPQ 0(R15), (F10, F11)
 	WORD $0x4fc9914a // fmul v10.2d, v10.2d, v9.d[0]
@@ -11986,13 +11864,13 @@ done10:
 	ADD R0<<3, R11, R15
 	FSTPQ (F10, F11), 0(R15)
 
-partial11:
+partial9:
 	AND $-4, R14
 	ADD R14, R0
 	CMP R13, R0
-	BGE done13
+	BGE done11
 
-element12:
+element10:
 	FMOVD (R10)(R0<<3), F10
 	WORD $0x4fc9914a // fmul v10.2d, v10.2d, v9.d[0]
 	FMOVD (R2)(R0<<3), F11
@@ -12028,7 +11906,137 @@ element12:
 	FMOVD F10, (R11)(R0<<3)
 	ADD $1, R0, R0
 	CMP R13, R0
-	BLT element12
+	BLT element10
+
+done11:
+	MOVD n+56(FP), R13
+	MOVD R13, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done13
+
+loop12:
+	SUB $8, R0, R0
+	ADD R0<<3, R10, R13
+	FLDPQ 0(R13), (F10, F11)
+	FLDPQ 32(R13), (F12, F13)
+	WORD $0x4fc9914a // fmul v10.2d, v10.2d, v9.d[0]
+	WORD $0x4fc9916b // fmul v11.2d, v11.2d, v9.d[0]
+	WORD $0x4fc9918c // fmul v12.2d, v12.2d, v9.d[0]
+	WORD $0x4fc991ad // fmul v13.2d, v13.2d, v9.d[0]
+	ADD R0<<3, R2, R14
+	FLDPQ 0(R14), (F14, F15)
+	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
+	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ 32(R14), (F14, F15)
+	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
+	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	ADD R0<<3, R3, R14
+	FLDPQ 0(R14), (F14, F15)
+	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
+	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ 32(R14), (F14, F15)
+	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
+	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	ADD R0<<3, R4, R14
+	FLDPQ 0(R14), (F14, F15)
+	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
+	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ 32(R14), (F14, F15)
+	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
+	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	ADD R0<<3, R5, R14
+	FLDPQ 0(R14), (F14, F15)
+	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
+	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ 32(R14), (F14, F15)
+	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
+	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	ADD R0<<3, R6, R14
+	FLDPQ 0(R14), (F14, F15)
+	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
+	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ 32(R14), (F14, F15)
+	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
+	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	ADD R0<<3, R7, R14
+	FLDPQ 0(R14), (F14, F15)
+	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
+	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ 32(R14), (F14, F15)
+	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
+	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	ADD R0<<3, R8, R14
+	FLDPQ 0(R14), (F14, F15)
+	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
+	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ 32(R14), (F14, F15)
+	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
+	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	ADD R0<<3, R9, R14
+	FLDPQ 0(R14), (F14, F15)
+	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
+	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ 32(R14), (F14, F15)
+	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
+	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	ADD R0<<3, R1, R14
+	FLDPQ 0(R14), (F14, F15)
+	WORD $0x4fc891ce // fmul v14.2d, v14.2d, v8.d[0]
+	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ 32(R14), (F14, F15)
+	WORD $0x4fc891ce // fmul v14.2d, v14.2d, v8.d[0]
+	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	FSTPQ (F10, F11), 0(R13)
+	FSTPQ (F12, F13), 32(R13)
+	ADD R0<<3, R12, R13
+	FLDPQ 0(R13), (F14, F15)
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	ADD R0<<3, R11, R14
+	FSTPQ (F10, F11), 0(R14)
+	FLDPQ 32(R13), (F10, F11)
+	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	FSTPQ (F10, F11), 32(R14)
+	CMP $0, R0
+	BGT loop12
 
 done13:
 	RET
@@ -12061,128 +12069,13 @@ fewer8:
 	MOVD next+0(FP), R10
 	MOVD point+8(FP), R11
 	MOVD n+56(FP), R12
-	SUB $8, R12, R12
-	CMP R12, R0
-	BGT done16
-
-loop15:
-	ADD R0<<3, R9, R13
-	FLDPQ 0(R13), (F9, F10)
-	FLDPQ 32(R13), (F11, F12)
-	WORD $0x4fc89129 // fmul v9.2d, v9.2d, v8.d[0]
-	WORD $0x4fc8914a // fmul v10.2d, v10.2d, v8.d[0]
-	WORD $0x4fc8916b // fmul v11.2d, v11.2d, v8.d[0]
-	WORD $0x4fc8918c // fmul v12.2d, v12.2d, v8.d[0]
-	ADD R0<<3, R2, R14
-	FLDPQ 0(R14), (F13, F14)
-	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
-	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	FLDPQ 32(R14), (F13, F14)
-	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
-	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	ADD R0<<3, R3, R14
-	FLDPQ 0(R14), (F13, F14)
-	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
-	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	FLDPQ 32(R14), (F13, F14)
-	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
-	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	ADD R0<<3, R4, R14
-	FLDPQ 0(R14), (F13, F14)
-	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
-	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	FLDPQ 32(R14), (F13, F14)
-	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
-	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	ADD R0<<3, R5, R14
-	FLDPQ 0(R14), (F13, F14)
-	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
-	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	FLDPQ 32(R14), (F13, F14)
-	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
-	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	ADD R0<<3, R6, R14
-	FLDPQ 0(R14), (F13, F14)
-	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
-	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	FLDPQ 32(R14), (F13, F14)
-	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
-	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	ADD R0<<3, R7, R14
-	FLDPQ 0(R14), (F13, F14)
-	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
-	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	FLDPQ 32(R14), (F13, F14)
-	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
-	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	ADD R0<<3, R8, R14
-	FLDPQ 0(R14), (F13, F14)
-	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
-	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	FLDPQ 32(R14), (F13, F14)
-	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
-	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	ADD R0<<3, R1, R14
-	FLDPQ 0(R14), (F13, F14)
-	WORD $0x4fc791ad // fmul v13.2d, v13.2d, v7.d[0]
-	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	FLDPQ 32(R14), (F13, F14)
-	WORD $0x4fc791ad // fmul v13.2d, v13.2d, v7.d[0]
-	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	FSTPQ (F9, F10), 0(R13)
-	FSTPQ (F11, F12), 32(R13)
-	ADD R0<<3, R11, R13
-	FLDPQ 0(R13), (F13, F14)
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	ADD R0<<3, R10, R14
-	FSTPQ (F9, F10), 0(R14)
-	FLDPQ 32(R13), (F9, F10)
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
-	FSTPQ (F9, F10), 32(R14)
-	ADD $8, R0, R0
-	CMP R12, R0
-	BLE loop15
-
-done16:
+	MOVD R12, R0
+	AND $-8, R0
 	MOVD n+56(FP), R12
 	MOVD R12, R13
 	SUB R0, R13
 	CMP $4, R13
-	BLT partial17
+	BLT partial15
 	ADD R0<<3, R9, R14
 	FLDPQ 0(R14), (F9, F10)
 	WORD $0x4fc89129 // fmul v9.2d, v9.2d, v8.d[0]
@@ -12243,13 +12136,13 @@ done16:
 	ADD R0<<3, R10, R14
 	FSTPQ (F9, F10), 0(R14)
 
-partial17:
+partial15:
 	AND $-4, R13
 	ADD R13, R0
 	CMP R12, R0
-	BGE done19
+	BGE done17
 
-element18:
+element16:
 	FMOVD (R9)(R0<<3), F9
 	WORD $0x4fc89129 // fmul v9.2d, v9.2d, v8.d[0]
 	FMOVD (R2)(R0<<3), F10
@@ -12282,7 +12175,126 @@ element18:
 	FMOVD F9, (R10)(R0<<3)
 	ADD $1, R0, R0
 	CMP R12, R0
-	BLT element18
+	BLT element16
+
+done17:
+	MOVD n+56(FP), R12
+	MOVD R12, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done19
+
+loop18:
+	SUB $8, R0, R0
+	ADD R0<<3, R9, R12
+	FLDPQ 0(R12), (F9, F10)
+	FLDPQ 32(R12), (F11, F12)
+	WORD $0x4fc89129 // fmul v9.2d, v9.2d, v8.d[0]
+	WORD $0x4fc8914a // fmul v10.2d, v10.2d, v8.d[0]
+	WORD $0x4fc8916b // fmul v11.2d, v11.2d, v8.d[0]
+	WORD $0x4fc8918c // fmul v12.2d, v12.2d, v8.d[0]
+	ADD R0<<3, R2, R13
+	FLDPQ 0(R13), (F13, F14)
+	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
+	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	FLDPQ 32(R13), (F13, F14)
+	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
+	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	ADD R0<<3, R3, R13
+	FLDPQ 0(R13), (F13, F14)
+	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
+	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	FLDPQ 32(R13), (F13, F14)
+	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
+	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	ADD R0<<3, R4, R13
+	FLDPQ 0(R13), (F13, F14)
+	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	FLDPQ 32(R13), (F13, F14)
+	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	ADD R0<<3, R5, R13
+	FLDPQ 0(R13), (F13, F14)
+	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
+	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	FLDPQ 32(R13), (F13, F14)
+	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
+	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	ADD R0<<3, R6, R13
+	FLDPQ 0(R13), (F13, F14)
+	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
+	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	FLDPQ 32(R13), (F13, F14)
+	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
+	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	ADD R0<<3, R7, R13
+	FLDPQ 0(R13), (F13, F14)
+	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
+	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	FLDPQ 32(R13), (F13, F14)
+	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
+	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	ADD R0<<3, R8, R13
+	FLDPQ 0(R13), (F13, F14)
+	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
+	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	FLDPQ 32(R13), (F13, F14)
+	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
+	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	ADD R0<<3, R1, R13
+	FLDPQ 0(R13), (F13, F14)
+	WORD $0x4fc791ad // fmul v13.2d, v13.2d, v7.d[0]
+	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	FLDPQ 32(R13), (F13, F14)
+	WORD $0x4fc791ad // fmul v13.2d, v13.2d, v7.d[0]
+	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FSTPQ (F9, F10), 0(R12)
+	FSTPQ (F11, F12), 32(R12)
+	ADD R0<<3, R11, R12
+	FLDPQ 0(R12), (F13, F14)
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	ADD R0<<3, R10, R13
+	FSTPQ (F9, F10), 0(R13)
+	FLDPQ 32(R12), (F9, F10)
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
+	FSTPQ (F9, F10), 32(R13)
+	CMP $0, R0
+	BGT loop18
 
 done19:
 	RET
@@ -12313,117 +12325,13 @@ fewer14:
 	MOVD next+0(FP), R9
 	MOVD point+8(FP), R10
 	MOVD n+56(FP), R11
-	SUB $8, R11, R11
-	CMP R11, R0
-	BGT done22
-
-loop21:
-	ADD R0<<3, R8, R12
-	FLDPQ 0(R12), (F8, F9)
-	FLDPQ 32(R12), (F10, F11)
-	WORD $0x4fc79108 // fmul v8.2d, v8.2d, v7.d[0]
-	WORD $0x4fc79129 // fmul v9.2d, v9.2d, v7.d[0]
-	WORD $0x4fc7914a // fmul v10.2d, v10.2d, v7.d[0]
-	WORD $0x4fc7916b // fmul v11.2d, v11.2d, v7.d[0]
-	ADD R0<<3, R2, R13
-	FLDPQ 0(R13), (F12, F13)
-	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
-	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	FLDPQ 32(R13), (F12, F13)
-	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
-	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	ADD R0<<3, R3, R13
-	FLDPQ 0(R13), (F12, F13)
-	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
-	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	FLDPQ 32(R13), (F12, F13)
-	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
-	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	ADD R0<<3, R4, R13
-	FLDPQ 0(R13), (F12, F13)
-	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
-	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	FLDPQ 32(R13), (F12, F13)
-	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
-	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	ADD R0<<3, R5, R13
-	FLDPQ 0(R13), (F12, F13)
-	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
-	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	FLDPQ 32(R13), (F12, F13)
-	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
-	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	ADD R0<<3, R6, R13
-	FLDPQ 0(R13), (F12, F13)
-	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
-	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	FLDPQ 32(R13), (F12, F13)
-	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
-	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	ADD R0<<3, R7, R13
-	FLDPQ 0(R13), (F12, F13)
-	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
-	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	FLDPQ 32(R13), (F12, F13)
-	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
-	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	ADD R0<<3, R1, R13
-	FLDPQ 0(R13), (F12, F13)
-	WORD $0x4fc6918c // fmul v12.2d, v12.2d, v6.d[0]
-	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	FLDPQ 32(R13), (F12, F13)
-	WORD $0x4fc6918c // fmul v12.2d, v12.2d, v6.d[0]
-	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	FSTPQ (F8, F9), 0(R12)
-	FSTPQ (F10, F11), 32(R12)
-	ADD R0<<3, R10, R12
-	FLDPQ 0(R12), (F12, F13)
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	ADD R0<<3, R9, R13
-	FSTPQ (F8, F9), 0(R13)
-	FLDPQ 32(R12), (F8, F9)
-	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	FSTPQ (F8, F9), 32(R13)
-	ADD $8, R0, R0
-	CMP R11, R0
-	BLE loop21
-
-done22:
+	MOVD R11, R0
+	AND $-8, R0
 	MOVD n+56(FP), R11
 	MOVD R11, R12
 	SUB R0, R12
 	CMP $4, R12
-	BLT partial23
+	BLT partial21
 	ADD R0<<3, R8, R13
 	FLDPQ 0(R13), (F8, F9)
 	WORD $0x4fc79108 // fmul v8.2d, v8.2d, v7.d[0]
@@ -12478,13 +12386,13 @@ done22:
 	ADD R0<<3, R9, R13
 	FSTPQ (F8, F9), 0(R13)
 
-partial23:
+partial21:
 	AND $-4, R12
 	ADD R12, R0
 	CMP R11, R0
-	BGE done25
+	BGE done23
 
-element24:
+element22:
 	FMOVD (R8)(R0<<3), F8
 	WORD $0x4fc79108 // fmul v8.2d, v8.2d, v7.d[0]
 	FMOVD (R2)(R0<<3), F9
@@ -12514,7 +12422,115 @@ element24:
 	FMOVD F8, (R9)(R0<<3)
 	ADD $1, R0, R0
 	CMP R11, R0
-	BLT element24
+	BLT element22
+
+done23:
+	MOVD n+56(FP), R11
+	MOVD R11, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done25
+
+loop24:
+	SUB $8, R0, R0
+	ADD R0<<3, R8, R11
+	FLDPQ 0(R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4fc79108 // fmul v8.2d, v8.2d, v7.d[0]
+	WORD $0x4fc79129 // fmul v9.2d, v9.2d, v7.d[0]
+	WORD $0x4fc7914a // fmul v10.2d, v10.2d, v7.d[0]
+	WORD $0x4fc7916b // fmul v11.2d, v11.2d, v7.d[0]
+	ADD R0<<3, R2, R12
+	FLDPQ 0(R12), (F12, F13)
+	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
+	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 32(R12), (F12, F13)
+	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
+	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	ADD R0<<3, R3, R12
+	FLDPQ 0(R12), (F12, F13)
+	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
+	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 32(R12), (F12, F13)
+	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
+	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	ADD R0<<3, R4, R12
+	FLDPQ 0(R12), (F12, F13)
+	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
+	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 32(R12), (F12, F13)
+	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
+	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	ADD R0<<3, R5, R12
+	FLDPQ 0(R12), (F12, F13)
+	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
+	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 32(R12), (F12, F13)
+	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
+	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	ADD R0<<3, R6, R12
+	FLDPQ 0(R12), (F12, F13)
+	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
+	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 32(R12), (F12, F13)
+	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
+	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	ADD R0<<3, R7, R12
+	FLDPQ 0(R12), (F12, F13)
+	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
+	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 32(R12), (F12, F13)
+	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
+	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	ADD R0<<3, R1, R12
+	FLDPQ 0(R12), (F12, F13)
+	WORD $0x4fc6918c // fmul v12.2d, v12.2d, v6.d[0]
+	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FLDPQ 32(R12), (F12, F13)
+	WORD $0x4fc6918c // fmul v12.2d, v12.2d, v6.d[0]
+	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	FSTPQ (F8, F9), 0(R11)
+	FSTPQ (F10, F11), 32(R11)
+	ADD R0<<3, R10, R11
+	FLDPQ 0(R11), (F12, F13)
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	ADD R0<<3, R9, R12
+	FSTPQ (F8, F9), 0(R12)
+	FLDPQ 32(R11), (F8, F9)
+	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	FSTPQ (F8, F9), 32(R12)
+	CMP $0, R0
+	BGT loop24
 
 done25:
 	RET
@@ -12543,106 +12559,13 @@ fewer20:
 	MOVD next+0(FP), R8
 	MOVD point+8(FP), R9
 	MOVD n+56(FP), R10
-	SUB $8, R10, R10
-	CMP R10, R0
-	BGT done28
-
-loop27:
-	ADD R0<<3, R7, R11
-	FLDPQ 0(R11), (F7, F8)
-	FLDPQ 32(R11), (F9, F10)
-	WORD $0x4fc690e7 // fmul v7.2d, v7.2d, v6.d[0]
-	WORD $0x4fc69108 // fmul v8.2d, v8.2d, v6.d[0]
-	WORD $0x4fc69129 // fmul v9.2d, v9.2d, v6.d[0]
-	WORD $0x4fc6914a // fmul v10.2d, v10.2d, v6.d[0]
-	ADD R0<<3, R2, R12
-	FLDPQ 0(R12), (F11, F12)
-	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
-	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	FLDPQ 32(R12), (F11, F12)
-	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
-	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	ADD R0<<3, R3, R12
-	FLDPQ 0(R12), (F11, F12)
-	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
-	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	FLDPQ 32(R12), (F11, F12)
-	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
-	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	ADD R0<<3, R4, R12
-	FLDPQ 0(R12), (F11, F12)
-	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
-	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	FLDPQ 32(R12), (F11, F12)
-	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
-	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	ADD R0<<3, R5, R12
-	FLDPQ 0(R12), (F11, F12)
-	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
-	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	FLDPQ 32(R12), (F11, F12)
-	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
-	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	ADD R0<<3, R6, R12
-	FLDPQ 0(R12), (F11, F12)
-	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
-	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	FLDPQ 32(R12), (F11, F12)
-	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
-	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	ADD R0<<3, R1, R12
-	FLDPQ 0(R12), (F11, F12)
-	WORD $0x4fc5916b // fmul v11.2d, v11.2d, v5.d[0]
-	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	FLDPQ 32(R12), (F11, F12)
-	WORD $0x4fc5916b // fmul v11.2d, v11.2d, v5.d[0]
-	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	FSTPQ (F7, F8), 0(R11)
-	FSTPQ (F9, F10), 32(R11)
-	ADD R0<<3, R9, R11
-	FLDPQ 0(R11), (F11, F12)
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	ADD R0<<3, R8, R12
-	FSTPQ (F7, F8), 0(R12)
-	FLDPQ 32(R11), (F7, F8)
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
-	FSTPQ (F7, F8), 32(R12)
-	ADD $8, R0, R0
-	CMP R10, R0
-	BLE loop27
-
-done28:
+	MOVD R10, R0
+	AND $-8, R0
 	MOVD n+56(FP), R10
 	MOVD R10, R11
 	SUB R0, R11
 	CMP $4, R11
-	BLT partial29
+	BLT partial27
 	ADD R0<<3, R7, R12
 	FLDPQ 0(R12), (F7, F8)
 	WORD $0x4fc690e7 // fmul v7.2d, v7.2d, v6.d[0]
@@ -12691,13 +12614,13 @@ done28:
 	ADD R0<<3, R8, R12
 	FSTPQ (F7, F8), 0(R12)
 
-partial29:
+partial27:
 	AND $-4, R11
 	ADD R11, R0
 	CMP R10, R0
-	BGE done31
+	BGE done29
 
-element30:
+element28:
 	FMOVD (R7)(R0<<3), F7
 	WORD $0x4fc690e7 // fmul v7.2d, v7.2d, v6.d[0]
 	FMOVD (R2)(R0<<3), F8
@@ -12724,7 +12647,104 @@ element30:
 	FMOVD F7, (R8)(R0<<3)
 	ADD $1, R0, R0
 	CMP R10, R0
-	BLT element30
+	BLT element28
+
+done29:
+	MOVD n+56(FP), R10
+	MOVD R10, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done31
+
+loop30:
+	SUB $8, R0, R0
+	ADD R0<<3, R7, R10
+	FLDPQ 0(R10), (F7, F8)
+	FLDPQ 32(R10), (F9, F10)
+	WORD $0x4fc690e7 // fmul v7.2d, v7.2d, v6.d[0]
+	WORD $0x4fc69108 // fmul v8.2d, v8.2d, v6.d[0]
+	WORD $0x4fc69129 // fmul v9.2d, v9.2d, v6.d[0]
+	WORD $0x4fc6914a // fmul v10.2d, v10.2d, v6.d[0]
+	ADD R0<<3, R2, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
+	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	FLDPQ 32(R11), (F11, F12)
+	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
+	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	ADD R0<<3, R3, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
+	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	FLDPQ 32(R11), (F11, F12)
+	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
+	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	ADD R0<<3, R4, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	FLDPQ 32(R11), (F11, F12)
+	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	ADD R0<<3, R5, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
+	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	FLDPQ 32(R11), (F11, F12)
+	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
+	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	ADD R0<<3, R6, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
+	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	FLDPQ 32(R11), (F11, F12)
+	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
+	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	ADD R0<<3, R1, R11
+	FLDPQ 0(R11), (F11, F12)
+	WORD $0x4fc5916b // fmul v11.2d, v11.2d, v5.d[0]
+	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	FLDPQ 32(R11), (F11, F12)
+	WORD $0x4fc5916b // fmul v11.2d, v11.2d, v5.d[0]
+	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	FSTPQ (F7, F8), 0(R10)
+	FSTPQ (F9, F10), 32(R10)
+	ADD R0<<3, R9, R10
+	FLDPQ 0(R10), (F11, F12)
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	ADD R0<<3, R8, R11
+	FSTPQ (F7, F8), 0(R11)
+	FLDPQ 32(R10), (F7, F8)
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
+	FSTPQ (F7, F8), 32(R11)
+	CMP $0, R0
+	BGT loop30
 
 done31:
 	RET
@@ -12751,95 +12771,13 @@ fewer26:
 	MOVD next+0(FP), R7
 	MOVD point+8(FP), R8
 	MOVD n+56(FP), R9
-	SUB $8, R9, R9
-	CMP R9, R0
-	BGT done34
-
-loop33:
-	ADD R0<<3, R6, R10
-	FLDPQ 0(R10), (F6, F7)
-	FLDPQ 32(R10), (F8, F9)
-	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
-	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	WORD $0x4fc59108 // fmul v8.2d, v8.2d, v5.d[0]
-	WORD $0x4fc59129 // fmul v9.2d, v9.2d, v5.d[0]
-	ADD R0<<3, R2, R11
-	FLDPQ 0(R11), (F10, F11)
-	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
-	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	FLDPQ 32(R11), (F10, F11)
-	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
-	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	ADD R0<<3, R3, R11
-	FLDPQ 0(R11), (F10, F11)
-	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
-	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	FLDPQ 32(R11), (F10, F11)
-	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
-	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	ADD R0<<3, R4, R11
-	FLDPQ 0(R11), (F10, F11)
-	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
-	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	FLDPQ 32(R11), (F10, F11)
-	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
-	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	ADD R0<<3, R5, R11
-	FLDPQ 0(R11), (F10, F11)
-	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
-	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	FLDPQ 32(R11), (F10, F11)
-	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
-	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	ADD R0<<3, R1, R11
-	FLDPQ 0(R11), (F10, F11)
-	WORD $0x4fc4914a // fmul v10.2d, v10.2d, v4.d[0]
-	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	FLDPQ 32(R11), (F10, F11)
-	WORD $0x4fc4914a // fmul v10.2d, v10.2d, v4.d[0]
-	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	FSTPQ (F6, F7), 0(R10)
-	FSTPQ (F8, F9), 32(R10)
-	ADD R0<<3, R8, R10
-	FLDPQ 0(R10), (F10, F11)
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	ADD R0<<3, R7, R11
-	FSTPQ (F6, F7), 0(R11)
-	FLDPQ 32(R10), (F6, F7)
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	FSTPQ (F6, F7), 32(R11)
-	ADD $8, R0, R0
-	CMP R9, R0
-	BLE loop33
-
-done34:
+	MOVD R9, R0
+	AND $-8, R0
 	MOVD n+56(FP), R9
 	MOVD R9, R10
 	SUB R0, R10
 	CMP $4, R10
-	BLT partial35
+	BLT partial33
 	ADD R0<<3, R6, R11
 	FLDPQ 0(R11), (F6, F7)
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
@@ -12882,13 +12820,13 @@ done34:
 	ADD R0<<3, R7, R11
 	FSTPQ (F6, F7), 0(R11)
 
-partial35:
+partial33:
 	AND $-4, R10
 	ADD R10, R0
 	CMP R9, R0
-	BGE done37
+	BGE done35
 
-element36:
+element34:
 	FMOVD (R6)(R0<<3), F6
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	FMOVD (R2)(R0<<3), F7
@@ -12912,7 +12850,93 @@ element36:
 	FMOVD F6, (R7)(R0<<3)
 	ADD $1, R0, R0
 	CMP R9, R0
-	BLT element36
+	BLT element34
+
+done35:
+	MOVD n+56(FP), R9
+	MOVD R9, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done37
+
+loop36:
+	SUB $8, R0, R0
+	ADD R0<<3, R6, R9
+	FLDPQ 0(R9), (F6, F7)
+	FLDPQ 32(R9), (F8, F9)
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	WORD $0x4fc59108 // fmul v8.2d, v8.2d, v5.d[0]
+	WORD $0x4fc59129 // fmul v9.2d, v9.2d, v5.d[0]
+	ADD R0<<3, R2, R10
+	FLDPQ 0(R10), (F10, F11)
+	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
+	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
+	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	ADD R0<<3, R3, R10
+	FLDPQ 0(R10), (F10, F11)
+	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
+	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
+	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	ADD R0<<3, R4, R10
+	FLDPQ 0(R10), (F10, F11)
+	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
+	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
+	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	ADD R0<<3, R5, R10
+	FLDPQ 0(R10), (F10, F11)
+	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
+	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
+	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	ADD R0<<3, R1, R10
+	FLDPQ 0(R10), (F10, F11)
+	WORD $0x4fc4914a // fmul v10.2d, v10.2d, v4.d[0]
+	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x4fc4914a // fmul v10.2d, v10.2d, v4.d[0]
+	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	FSTPQ (F6, F7), 0(R9)
+	FSTPQ (F8, F9), 32(R9)
+	ADD R0<<3, R8, R9
+	FLDPQ 0(R9), (F10, F11)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	ADD R0<<3, R7, R10
+	FSTPQ (F6, F7), 0(R10)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	FSTPQ (F6, F7), 32(R10)
+	CMP $0, R0
+	BGT loop36
 
 done37:
 	RET
@@ -12937,84 +12961,13 @@ fewer32:
 	MOVD next+0(FP), R6
 	MOVD point+8(FP), R7
 	MOVD n+56(FP), R8
-	SUB $8, R8, R8
-	CMP R8, R0
-	BGT done40
-
-loop39:
-	ADD R0<<3, R5, R9
-	FLDPQ 0(R9), (F5, F6)
-	FLDPQ 32(R9), (F7, F8)
-	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
-	WORD $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
-	WORD $0x4fc490e7 // fmul v7.2d, v7.2d, v4.d[0]
-	WORD $0x4fc49108 // fmul v8.2d, v8.2d, v4.d[0]
-	ADD R0<<3, R2, R10
-	FLDPQ 0(R10), (F9, F10)
-	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
-	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	FLDPQ 32(R10), (F9, F10)
-	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
-	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	ADD R0<<3, R3, R10
-	FLDPQ 0(R10), (F9, F10)
-	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
-	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	FLDPQ 32(R10), (F9, F10)
-	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
-	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	ADD R0<<3, R4, R10
-	FLDPQ 0(R10), (F9, F10)
-	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
-	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	FLDPQ 32(R10), (F9, F10)
-	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
-	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	ADD R0<<3, R1, R10
-	FLDPQ 0(R10), (F9, F10)
-	WORD $0x4fc39129 // fmul v9.2d, v9.2d, v3.d[0]
-	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	FLDPQ 32(R10), (F9, F10)
-	WORD $0x4fc39129 // fmul v9.2d, v9.2d, v3.d[0]
-	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FSTPQ (F5, F6), 0(R9)
-	FSTPQ (F7, F8), 32(R9)
-	ADD R0<<3, R7, R9
-	FLDPQ 0(R9), (F9, F10)
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	ADD R0<<3, R6, R10
-	FSTPQ (F5, F6), 0(R10)
-	FLDPQ 32(R9), (F5, F6)
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	FSTPQ (F5, F6), 32(R10)
-	ADD $8, R0, R0
-	CMP R8, R0
-	BLE loop39
-
-done40:
+	MOVD R8, R0
+	AND $-8, R0
 	MOVD n+56(FP), R8
 	MOVD R8, R9
 	SUB R0, R9
 	CMP $4, R9
-	BLT partial41
+	BLT partial39
 	ADD R0<<3, R5, R10
 	FLDPQ 0(R10), (F5, F6)
 	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
@@ -13051,13 +13004,13 @@ done40:
 	ADD R0<<3, R6, R10
 	FSTPQ (F5, F6), 0(R10)
 
-partial41:
+partial39:
 	AND $-4, R9
 	ADD R9, R0
 	CMP R8, R0
-	BGE done43
+	BGE done41
 
-element42:
+element40:
 	FMOVD (R5)(R0<<3), F5
 	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
 	FMOVD (R2)(R0<<3), F6
@@ -13078,7 +13031,82 @@ element42:
 	FMOVD F5, (R6)(R0<<3)
 	ADD $1, R0, R0
 	CMP R8, R0
-	BLT element42
+	BLT element40
+
+done41:
+	MOVD n+56(FP), R8
+	MOVD R8, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done43
+
+loop42:
+	SUB $8, R0, R0
+	ADD R0<<3, R5, R8
+	FLDPQ 0(R8), (F5, F6)
+	FLDPQ 32(R8), (F7, F8)
+	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
+	WORD $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	WORD $0x4fc490e7 // fmul v7.2d, v7.2d, v4.d[0]
+	WORD $0x4fc49108 // fmul v8.2d, v8.2d, v4.d[0]
+	ADD R0<<3, R2, R9
+	FLDPQ 0(R9), (F9, F10)
+	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
+	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	FLDPQ 32(R9), (F9, F10)
+	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
+	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	ADD R0<<3, R3, R9
+	FLDPQ 0(R9), (F9, F10)
+	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
+	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	FLDPQ 32(R9), (F9, F10)
+	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
+	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	ADD R0<<3, R4, R9
+	FLDPQ 0(R9), (F9, F10)
+	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	FLDPQ 32(R9), (F9, F10)
+	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	ADD R0<<3, R1, R9
+	FLDPQ 0(R9), (F9, F10)
+	WORD $0x4fc39129 // fmul v9.2d, v9.2d, v3.d[0]
+	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	FLDPQ 32(R9), (F9, F10)
+	WORD $0x4fc39129 // fmul v9.2d, v9.2d, v3.d[0]
+	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	FSTPQ (F5, F6), 0(R8)
+	FSTPQ (F7, F8), 32(R8)
+	ADD R0<<3, R7, R8
+	FLDPQ 0(R8), (F9, F10)
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	ADD R0<<3, R6, R9
+	FSTPQ (F5, F6), 0(R9)
+	FLDPQ 32(R8), (F5, F6)
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	FSTPQ (F5, F6), 32(R9)
+	CMP $0, R0
+	BGT loop42
 
 done43:
 	RET
@@ -13101,73 +13129,13 @@ fewer38:
 	MOVD next+0(FP), R5
 	MOVD point+8(FP), R6
 	MOVD n+56(FP), R7
-	SUB $8, R7, R7
-	CMP R7, R0
-	BGT done46
-
-loop45:
-	ADD R0<<3, R4, R8
-	FLDPQ 0(R8), (F4, F5)
-	FLDPQ 32(R8), (F6, F7)
-	WORD $0x4fc39084 // fmul v4.2d, v4.2d, v3.d[0]
-	WORD $0x4fc390a5 // fmul v5.2d, v5.2d, v3.d[0]
-	WORD $0x4fc390c6 // fmul v6.2d, v6.2d, v3.d[0]
-	WORD $0x4fc390e7 // fmul v7.2d, v7.2d, v3.d[0]
-	ADD R0<<3, R2, R9
-	FLDPQ 0(R9), (F8, F9)
-	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
-	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	FLDPQ 32(R9), (F8, F9)
-	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
-	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	ADD R0<<3, R3, R9
-	FLDPQ 0(R9), (F8, F9)
-	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
-	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	FLDPQ 32(R9), (F8, F9)
-	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
-	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	ADD R0<<3, R1, R9
-	FLDPQ 0(R9), (F8, F9)
-	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
-	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	FLDPQ 32(R9), (F8, F9)
-	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
-	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FSTPQ (F4, F5), 0(R8)
-	FSTPQ (F6, F7), 32(R8)
-	ADD R0<<3, R6, R8
-	FLDPQ 0(R8), (F8, F9)
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	ADD R0<<3, R5, R9
-	FSTPQ (F4, F5), 0(R9)
-	FLDPQ 32(R8), (F4, F5)
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	FSTPQ (F4, F5), 32(R9)
-	ADD $8, R0, R0
-	CMP R7, R0
-	BLE loop45
-
-done46:
+	MOVD R7, R0
+	AND $-8, R0
 	MOVD n+56(FP), R7
 	MOVD R7, R8
 	SUB R0, R8
 	CMP $4, R8
-	BLT partial47
+	BLT partial45
 	ADD R0<<3, R4, R9
 	FLDPQ 0(R9), (F4, F5)
 	WORD $0x4fc39084 // fmul v4.2d, v4.2d, v3.d[0]
@@ -13198,13 +13166,13 @@ done46:
 	ADD R0<<3, R5, R9
 	FSTPQ (F4, F5), 0(R9)
 
-partial47:
+partial45:
 	AND $-4, R8
 	ADD R8, R0
 	CMP R7, R0
-	BGE done49
+	BGE done47
 
-element48:
+element46:
 	FMOVD (R4)(R0<<3), F4
 	WORD $0x4fc39084 // fmul v4.2d, v4.2d, v3.d[0]
 	FMOVD (R2)(R0<<3), F5
@@ -13222,7 +13190,71 @@ element48:
 	FMOVD F4, (R5)(R0<<3)
 	ADD $1, R0, R0
 	CMP R7, R0
-	BLT element48
+	BLT element46
+
+done47:
+	MOVD n+56(FP), R7
+	MOVD R7, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done49
+
+loop48:
+	SUB $8, R0, R0
+	ADD R0<<3, R4, R7
+	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4fc39084 // fmul v4.2d, v4.2d, v3.d[0]
+	WORD $0x4fc390a5 // fmul v5.2d, v5.2d, v3.d[0]
+	WORD $0x4fc390c6 // fmul v6.2d, v6.2d, v3.d[0]
+	WORD $0x4fc390e7 // fmul v7.2d, v7.2d, v3.d[0]
+	ADD R0<<3, R2, R8
+	FLDPQ 0(R8), (F8, F9)
+	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
+	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
+	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD R0<<3, R3, R8
+	FLDPQ 0(R8), (F8, F9)
+	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
+	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
+	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	ADD R0<<3, R1, R8
+	FLDPQ 0(R8), (F8, F9)
+	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
+	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FLDPQ 32(R8), (F8, F9)
+	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
+	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	FSTPQ (F4, F5), 0(R7)
+	FSTPQ (F6, F7), 32(R7)
+	ADD R0<<3, R6, R7
+	FLDPQ 0(R7), (F8, F9)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD R0<<3, R5, R8
+	FSTPQ (F4, F5), 0(R8)
+	FLDPQ 32(R7), (F4, F5)
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	FSTPQ (F4, F5), 32(R8)
+	CMP $0, R0
+	BGT loop48
 
 done49:
 	RET
@@ -13243,62 +13275,13 @@ fewer44:
 	MOVD next+0(FP), R4
 	MOVD point+8(FP), R5
 	MOVD n+56(FP), R6
-	SUB $8, R6, R6
-	CMP R6, R0
-	BGT done52
-
-loop51:
-	ADD R0<<3, R3, R7
-	FLDPQ 0(R7), (F3, F4)
-	FLDPQ 32(R7), (F5, F6)
-	WORD $0x4fc29063 // fmul v3.2d, v3.2d, v2.d[0]
-	WORD $0x4fc29084 // fmul v4.2d, v4.2d, v2.d[0]
-	WORD $0x4fc290a5 // fmul v5.2d, v5.2d, v2.d[0]
-	WORD $0x4fc290c6 // fmul v6.2d, v6.2d, v2.d[0]
-	ADD R0<<3, R2, R8
-	FLDPQ 0(R8), (F7, F8)
-	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
-	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FLDPQ 32(R8), (F7, F8)
-	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
-	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	ADD R0<<3, R1, R8
-	FLDPQ 0(R8), (F7, F8)
-	WORD $0x4fc190e7 // fmul v7.2d, v7.2d, v1.d[0]
-	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FLDPQ 32(R8), (F7, F8)
-	WORD $0x4fc190e7 // fmul v7.2d, v7.2d, v1.d[0]
-	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FSTPQ (F3, F4), 0(R7)
-	FSTPQ (F5, F6), 32(R7)
-	ADD R0<<3, R5, R7
-	FLDPQ 0(R7), (F7, F8)
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	ADD R0<<3, R4, R8
-	FSTPQ (F3, F4), 0(R8)
-	FLDPQ 32(R7), (F3, F4)
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	FSTPQ (F3, F4), 32(R8)
-	ADD $8, R0, R0
-	CMP R6, R0
-	BLE loop51
-
-done52:
+	MOVD R6, R0
+	AND $-8, R0
 	MOVD n+56(FP), R6
 	MOVD R6, R7
 	SUB R0, R7
 	CMP $4, R7
-	BLT partial53
+	BLT partial51
 	ADD R0<<3, R3, R8
 	FLDPQ 0(R8), (F3, F4)
 	WORD $0x4fc29063 // fmul v3.2d, v3.2d, v2.d[0]
@@ -13323,13 +13306,13 @@ done52:
 	ADD R0<<3, R4, R8
 	FSTPQ (F3, F4), 0(R8)
 
-partial53:
+partial51:
 	AND $-4, R7
 	ADD R7, R0
 	CMP R6, R0
-	BGE done55
+	BGE done53
 
-element54:
+element52:
 	FMOVD (R3)(R0<<3), F3
 	WORD $0x4fc29063 // fmul v3.2d, v3.2d, v2.d[0]
 	FMOVD (R2)(R0<<3), F4
@@ -13344,7 +13327,60 @@ element54:
 	FMOVD F3, (R4)(R0<<3)
 	ADD $1, R0, R0
 	CMP R6, R0
-	BLT element54
+	BLT element52
+
+done53:
+	MOVD n+56(FP), R6
+	MOVD R6, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done55
+
+loop54:
+	SUB $8, R0, R0
+	ADD R0<<3, R3, R6
+	FLDPQ 0(R6), (F3, F4)
+	FLDPQ 32(R6), (F5, F6)
+	WORD $0x4fc29063 // fmul v3.2d, v3.2d, v2.d[0]
+	WORD $0x4fc29084 // fmul v4.2d, v4.2d, v2.d[0]
+	WORD $0x4fc290a5 // fmul v5.2d, v5.2d, v2.d[0]
+	WORD $0x4fc290c6 // fmul v6.2d, v6.2d, v2.d[0]
+	ADD R0<<3, R2, R7
+	FLDPQ 0(R7), (F7, F8)
+	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
+	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FLDPQ 32(R7), (F7, F8)
+	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
+	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	ADD R0<<3, R1, R7
+	FLDPQ 0(R7), (F7, F8)
+	WORD $0x4fc190e7 // fmul v7.2d, v7.2d, v1.d[0]
+	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	FLDPQ 32(R7), (F7, F8)
+	WORD $0x4fc190e7 // fmul v7.2d, v7.2d, v1.d[0]
+	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	FSTPQ (F3, F4), 0(R6)
+	FSTPQ (F5, F6), 32(R6)
+	ADD R0<<3, R5, R6
+	FLDPQ 0(R6), (F7, F8)
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	ADD R0<<3, R4, R7
+	FSTPQ (F3, F4), 0(R7)
+	FLDPQ 32(R6), (F3, F4)
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	FSTPQ (F3, F4), 32(R7)
+	CMP $0, R0
+	BGT loop54
 
 done55:
 	RET
@@ -13360,51 +13396,13 @@ fewer50:
 	MOVD next+0(FP), R3
 	MOVD point+8(FP), R4
 	MOVD n+56(FP), R5
-	SUB $8, R5, R5
-	CMP R5, R0
-	BGT done57
-
-loop56:
-	ADD R0<<3, R2, R6
-	FLDPQ 0(R6), (F2, F3)
-	FLDPQ 32(R6), (F4, F5)
-	WORD $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
-	WORD $0x4fc19063 // fmul v3.2d, v3.2d, v1.d[0]
-	WORD $0x4fc19084 // fmul v4.2d, v4.2d, v1.d[0]
-	WORD $0x4fc190a5 // fmul v5.2d, v5.2d, v1.d[0]
-	ADD R0<<3, R1, R7
-	FLDPQ 0(R7), (F6, F7)
-	WORD $0x4fc090c6 // fmul v6.2d, v6.2d, v0.d[0]
-	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	FLDPQ 32(R7), (F6, F7)
-	WORD $0x4fc090c6 // fmul v6.2d, v6.2d, v0.d[0]
-	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	FSTPQ (F2, F3), 0(R6)
-	FSTPQ (F4, F5), 32(R6)
-	ADD R0<<3, R4, R6
-	FLDPQ 0(R6), (F6, F7)
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	ADD R0<<3, R3, R7
-	FSTPQ (F2, F3), 0(R7)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	FSTPQ (F2, F3), 32(R7)
-	ADD $8, R0, R0
-	CMP R5, R0
-	BLE loop56
-
-done57:
+	MOVD R5, R0
+	AND $-8, R0
 	MOVD n+56(FP), R5
 	MOVD R5, R6
 	SUB R0, R6
 	CMP $4, R6
-	BLT partial58
+	BLT partial56
 	ADD R0<<3, R2, R7
 	FLDPQ 0(R7), (F2, F3)
 	WORD $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
@@ -13423,13 +13421,13 @@ done57:
 	ADD R0<<3, R3, R7
 	FSTPQ (F2, F3), 0(R7)
 
-partial58:
+partial56:
 	AND $-4, R6
 	ADD R6, R0
 	CMP R5, R0
-	BGE done60
+	BGE done58
 
-element59:
+element57:
 	FMOVD (R2)(R0<<3), F2
 	WORD $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
 	FMOVD (R1)(R0<<3), F3
@@ -13441,7 +13439,49 @@ element59:
 	FMOVD F2, (R3)(R0<<3)
 	ADD $1, R0, R0
 	CMP R5, R0
-	BLT element59
+	BLT element57
+
+done58:
+	MOVD n+56(FP), R5
+	MOVD R5, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done60
+
+loop59:
+	SUB $8, R0, R0
+	ADD R0<<3, R2, R5
+	FLDPQ 0(R5), (F2, F3)
+	FLDPQ 32(R5), (F4, F5)
+	WORD $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
+	WORD $0x4fc19063 // fmul v3.2d, v3.2d, v1.d[0]
+	WORD $0x4fc19084 // fmul v4.2d, v4.2d, v1.d[0]
+	WORD $0x4fc190a5 // fmul v5.2d, v5.2d, v1.d[0]
+	ADD R0<<3, R1, R6
+	FLDPQ 0(R6), (F6, F7)
+	WORD $0x4fc090c6 // fmul v6.2d, v6.2d, v0.d[0]
+	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	FLDPQ 32(R6), (F6, F7)
+	WORD $0x4fc090c6 // fmul v6.2d, v6.2d, v0.d[0]
+	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FSTPQ (F2, F3), 0(R5)
+	FSTPQ (F4, F5), 32(R5)
+	ADD R0<<3, R4, R5
+	FLDPQ 0(R5), (F6, F7)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	ADD R0<<3, R3, R6
+	FSTPQ (F2, F3), 0(R6)
+	FLDPQ 32(R5), (F2, F3)
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	FSTPQ (F2, F3), 32(R6)
+	CMP $0, R0
+	BGT loop59
 
 done60:
 	RET
@@ -13478,190 +13518,13 @@ single1:
 	MOVD next+0(FP), R12
 	MOVD point+8(FP), R13
 	MOVD n+56(FP), R14
-	SUB $8, R14, R14
-	CMP R14, R0
-	BGT done63
-
-loop62:
-	ADD R0<<3, R11, R15
-	FLDPQ 0(R15), (F11, F12)
-	FLDPQ 32(R15), (F13, F14)
-	WORD $0x4fca916b // fmul v11.2d, v11.2d, v10.d[0]
-	WORD $0x4fca918c // fmul v12.2d, v12.2d, v10.d[0]
-	WORD $0x4fca91ad // fmul v13.2d, v13.2d, v10.d[0]
-	WORD $0x4fca91ce // fmul v14.2d, v14.2d, v10.d[0]
-	ADD R0<<2, R2, R16
-	FMOVQ 0(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc09210 // fmul v16.2d, v16.2d, v0.d[0]
-	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 16(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc09210 // fmul v16.2d, v16.2d, v0.d[0]
-	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
-	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	ADD R0<<2, R3, R16
-	FMOVQ 0(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc19210 // fmul v16.2d, v16.2d, v1.d[0]
-	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 16(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc19210 // fmul v16.2d, v16.2d, v1.d[0]
-	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
-	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	ADD R0<<2, R4, R16
-	FMOVQ 0(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
-	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 16(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
-	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
-	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	ADD R0<<2, R5, R16
-	FMOVQ 0(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc39210 // fmul v16.2d, v16.2d, v3.d[0]
-	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 16(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc39210 // fmul v16.2d, v16.2d, v3.d[0]
-	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
-	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	ADD R0<<2, R6, R16
-	FMOVQ 0(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc49210 // fmul v16.2d, v16.2d, v4.d[0]
-	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 16(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc49210 // fmul v16.2d, v16.2d, v4.d[0]
-	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
-	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	ADD R0<<2, R7, R16
-	FMOVQ 0(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc59210 // fmul v16.2d, v16.2d, v5.d[0]
-	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 16(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc59210 // fmul v16.2d, v16.2d, v5.d[0]
-	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
-	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	ADD R0<<2, R8, R16
-	FMOVQ 0(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc69210 // fmul v16.2d, v16.2d, v6.d[0]
-	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 16(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc69210 // fmul v16.2d, v16.2d, v6.d[0]
-	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
-	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	ADD R0<<2, R9, R16
-	FMOVQ 0(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc79210 // fmul v16.2d, v16.2d, v7.d[0]
-	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 16(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc79210 // fmul v16.2d, v16.2d, v7.d[0]
-	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
-	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	ADD R0<<2, R10, R16
-	FMOVQ 0(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc89210 // fmul v16.2d, v16.2d, v8.d[0]
-	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 16(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc89210 // fmul v16.2d, v16.2d, v8.d[0]
-	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
-	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	ADD R0<<2, R1, R16
-	FMOVQ 0(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc99210 // fmul v16.2d, v16.2d, v9.d[0]
-	WORD $0x4fc991ef // fmul v15.2d, v15.2d, v9.d[0]
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 16(R16), F15
-	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
-	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
-	WORD $0x4fc99210 // fmul v16.2d, v16.2d, v9.d[0]
-	WORD $0x4fc991ef // fmul v15.2d, v15.2d, v9.d[0]
-	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	FSTPQ (F11, F12), 0(R15)
-	FSTPQ (F13, F14), 32(R15)
-	ADD R0<<3, R13, R15
-	FLDPQ 0(R15), (F15, F16)
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	ADD R0<<3, R12, R16
-	FSTPQ (F11, F12), 0(R16)
-	FLDPQ 32(R15), (F11, F12)
-	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
-	WORD $0x4e6cd5cc // fadd v12.2d, v14.2d, v12.2d
-	FSTPQ (F11, F12), 32(R16)
-	ADD $8, R0, R0
-	CMP R14, R0
-	BLE loop62
-
-done63:
+	MOVD R14, R0
+	AND $-8, R0
 	MOVD n+56(FP), R14
 	MOVD R14, R15
 	SUB R0, R15
 	CMP $4, R15
-	BLT partial64
+	BLT partial62
 	ADD R0<<3, R11, R16
 	FLDPQ 0(R16), (F11, F12)
 	WORD $0x4fca916b // fmul v11.2d, v11.2d, v10.d[0]
@@ -13754,13 +13617,13 @@ done63:
 	ADD R0<<3, R12, R16
 	FSTPQ (F11, F12), 0(R16)
 
-partial64:
+partial62:
 	AND $-4, R15
 	ADD R15, R0
 	CMP R14, R0
-	BGE done66
+	BGE done64
 
-element65:
+element63:
 	FMOVD (R11)(R0<<3), F11
 	WORD $0x4fca916b // fmul v11.2d, v11.2d, v10.d[0]
 	FMOVS (R2)(R0<<2), F12
@@ -13809,7 +13672,188 @@ element65:
 	FMOVD F11, (R12)(R0<<3)
 	ADD $1, R0, R0
 	CMP R14, R0
-	BLT element65
+	BLT element63
+
+done64:
+	MOVD n+56(FP), R14
+	MOVD R14, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done66
+
+loop65:
+	SUB $8, R0, R0
+	ADD R0<<3, R11, R14
+	FLDPQ 0(R14), (F11, F12)
+	FLDPQ 32(R14), (F13, F14)
+	WORD $0x4fca916b // fmul v11.2d, v11.2d, v10.d[0]
+	WORD $0x4fca918c // fmul v12.2d, v12.2d, v10.d[0]
+	WORD $0x4fca91ad // fmul v13.2d, v13.2d, v10.d[0]
+	WORD $0x4fca91ce // fmul v14.2d, v14.2d, v10.d[0]
+	ADD R0<<2, R2, R15
+	FMOVQ 0(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc09210 // fmul v16.2d, v16.2d, v0.d[0]
+	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 16(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc09210 // fmul v16.2d, v16.2d, v0.d[0]
+	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	ADD R0<<2, R3, R15
+	FMOVQ 0(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc19210 // fmul v16.2d, v16.2d, v1.d[0]
+	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 16(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc19210 // fmul v16.2d, v16.2d, v1.d[0]
+	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	ADD R0<<2, R4, R15
+	FMOVQ 0(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
+	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 16(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
+	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	ADD R0<<2, R5, R15
+	FMOVQ 0(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc39210 // fmul v16.2d, v16.2d, v3.d[0]
+	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 16(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc39210 // fmul v16.2d, v16.2d, v3.d[0]
+	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	ADD R0<<2, R6, R15
+	FMOVQ 0(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc49210 // fmul v16.2d, v16.2d, v4.d[0]
+	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 16(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc49210 // fmul v16.2d, v16.2d, v4.d[0]
+	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	ADD R0<<2, R7, R15
+	FMOVQ 0(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc59210 // fmul v16.2d, v16.2d, v5.d[0]
+	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 16(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc59210 // fmul v16.2d, v16.2d, v5.d[0]
+	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	ADD R0<<2, R8, R15
+	FMOVQ 0(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc69210 // fmul v16.2d, v16.2d, v6.d[0]
+	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 16(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc69210 // fmul v16.2d, v16.2d, v6.d[0]
+	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	ADD R0<<2, R9, R15
+	FMOVQ 0(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc79210 // fmul v16.2d, v16.2d, v7.d[0]
+	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 16(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc79210 // fmul v16.2d, v16.2d, v7.d[0]
+	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	ADD R0<<2, R10, R15
+	FMOVQ 0(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc89210 // fmul v16.2d, v16.2d, v8.d[0]
+	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 16(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc89210 // fmul v16.2d, v16.2d, v8.d[0]
+	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	ADD R0<<2, R1, R15
+	FMOVQ 0(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc99210 // fmul v16.2d, v16.2d, v9.d[0]
+	WORD $0x4fc991ef // fmul v15.2d, v15.2d, v9.d[0]
+	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 16(R15), F15
+	WORD $0x0e6179f0 // fcvtl v16.2d, v15.2s
+	WORD $0x4e6179ef // fcvtl2 v15.2d, v15.4s
+	WORD $0x4fc99210 // fmul v16.2d, v16.2d, v9.d[0]
+	WORD $0x4fc991ef // fmul v15.2d, v15.2d, v9.d[0]
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	FSTPQ (F11, F12), 0(R14)
+	FSTPQ (F13, F14), 32(R14)
+	ADD R0<<3, R13, R14
+	FLDPQ 0(R14), (F15, F16)
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	ADD R0<<3, R12, R15
+	FSTPQ (F11, F12), 0(R15)
+	FLDPQ 32(R14), (F11, F12)
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	WORD $0x4e6cd5cc // fadd v12.2d, v14.2d, v12.2d
+	FSTPQ (F11, F12), 32(R15)
+	CMP $0, R0
+	BGT loop65
 
 done66:
 	RET
@@ -13844,175 +13888,13 @@ fewer61:
 	MOVD next+0(FP), R11
 	MOVD point+8(FP), R12
 	MOVD n+56(FP), R13
-	SUB $8, R13, R13
-	CMP R13, R0
-	BGT done69
-
-loop68:
-	ADD R0<<3, R10, R14
-	FLDPQ 0(R14), (F10, F11)
-	FLDPQ 32(R14), (F12, F13)
-	WORD $0x4fc9914a // fmul v10.2d, v10.2d, v9.d[0]
-	WORD $0x4fc9916b // fmul v11.2d, v11.2d, v9.d[0]
-	WORD $0x4fc9918c // fmul v12.2d, v12.2d, v9.d[0]
-	WORD $0x4fc991ad // fmul v13.2d, v13.2d, v9.d[0]
-	ADD R0<<2, R2, R15
-	FMOVQ 0(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
-	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 16(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
-	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	ADD R0<<2, R3, R15
-	FMOVQ 0(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
-	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 16(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
-	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	ADD R0<<2, R4, R15
-	FMOVQ 0(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
-	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 16(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
-	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	ADD R0<<2, R5, R15
-	FMOVQ 0(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
-	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 16(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
-	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	ADD R0<<2, R6, R15
-	FMOVQ 0(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
-	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 16(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
-	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	ADD R0<<2, R7, R15
-	FMOVQ 0(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
-	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 16(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
-	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	ADD R0<<2, R8, R15
-	FMOVQ 0(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
-	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 16(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
-	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	ADD R0<<2, R9, R15
-	FMOVQ 0(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
-	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 16(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
-	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	ADD R0<<2, R1, R15
-	FMOVQ 0(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
-	WORD $0x4fc891ce // fmul v14.2d, v14.2d, v8.d[0]
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 16(R15), F14
-	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
-	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
-	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
-	WORD $0x4fc891ce // fmul v14.2d, v14.2d, v8.d[0]
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	FSTPQ (F10, F11), 0(R14)
-	FSTPQ (F12, F13), 32(R14)
-	ADD R0<<3, R12, R14
-	FLDPQ 0(R14), (F14, F15)
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	ADD R0<<3, R11, R15
-	FSTPQ (F10, F11), 0(R15)
-	FLDPQ 32(R14), (F10, F11)
-	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
-	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
-	FSTPQ (F10, F11), 32(R15)
-	ADD $8, R0, R0
-	CMP R13, R0
-	BLE loop68
-
-done69:
+	MOVD R13, R0
+	AND $-8, R0
 	MOVD n+56(FP), R13
 	MOVD R13, R14
 	SUB R0, R14
 	CMP $4, R14
-	BLT partial70
+	BLT partial68
 	ADD R0<<3, R10, R15
 	FLDPQ 0(R15), (F10, F11)
 	WORD $0x4fc9914a // fmul v10.2d, v10.2d, v9.d[0]
@@ -14097,13 +13979,13 @@ done69:
 	ADD R0<<3, R11, R15
 	FSTPQ (F10, F11), 0(R15)
 
-partial70:
+partial68:
 	AND $-4, R14
 	ADD R14, R0
 	CMP R13, R0
-	BGE done72
+	BGE done70
 
-element71:
+element69:
 	FMOVD (R10)(R0<<3), F10
 	WORD $0x4fc9914a // fmul v10.2d, v10.2d, v9.d[0]
 	FMOVS (R2)(R0<<2), F11
@@ -14148,7 +14030,173 @@ element71:
 	FMOVD F10, (R11)(R0<<3)
 	ADD $1, R0, R0
 	CMP R13, R0
-	BLT element71
+	BLT element69
+
+done70:
+	MOVD n+56(FP), R13
+	MOVD R13, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done72
+
+loop71:
+	SUB $8, R0, R0
+	ADD R0<<3, R10, R13
+	FLDPQ 0(R13), (F10, F11)
+	FLDPQ 32(R13), (F12, F13)
+	WORD $0x4fc9914a // fmul v10.2d, v10.2d, v9.d[0]
+	WORD $0x4fc9916b // fmul v11.2d, v11.2d, v9.d[0]
+	WORD $0x4fc9918c // fmul v12.2d, v12.2d, v9.d[0]
+	WORD $0x4fc991ad // fmul v13.2d, v13.2d, v9.d[0]
+	ADD R0<<2, R2, R14
+	FMOVQ 0(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
+	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 16(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc091ef // fmul v15.2d, v15.2d, v0.d[0]
+	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	ADD R0<<2, R3, R14
+	FMOVQ 0(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
+	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 16(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc191ef // fmul v15.2d, v15.2d, v1.d[0]
+	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	ADD R0<<2, R4, R14
+	FMOVQ 0(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 16(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	ADD R0<<2, R5, R14
+	FMOVQ 0(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
+	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 16(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc391ef // fmul v15.2d, v15.2d, v3.d[0]
+	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	ADD R0<<2, R6, R14
+	FMOVQ 0(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
+	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 16(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc491ef // fmul v15.2d, v15.2d, v4.d[0]
+	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	ADD R0<<2, R7, R14
+	FMOVQ 0(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
+	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 16(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
+	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	ADD R0<<2, R8, R14
+	FMOVQ 0(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
+	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 16(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
+	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	ADD R0<<2, R9, R14
+	FMOVQ 0(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
+	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 16(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc791ef // fmul v15.2d, v15.2d, v7.d[0]
+	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	ADD R0<<2, R1, R14
+	FMOVQ 0(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
+	WORD $0x4fc891ce // fmul v14.2d, v14.2d, v8.d[0]
+	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 16(R14), F14
+	WORD $0x0e6179cf // fcvtl v15.2d, v14.2s
+	WORD $0x4e6179ce // fcvtl2 v14.2d, v14.4s
+	WORD $0x4fc891ef // fmul v15.2d, v15.2d, v8.d[0]
+	WORD $0x4fc891ce // fmul v14.2d, v14.2d, v8.d[0]
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	FSTPQ (F10, F11), 0(R13)
+	FSTPQ (F12, F13), 32(R13)
+	ADD R0<<3, R12, R13
+	FLDPQ 0(R13), (F14, F15)
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	ADD R0<<3, R11, R14
+	FSTPQ (F10, F11), 0(R14)
+	FLDPQ 32(R13), (F10, F11)
+	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	FSTPQ (F10, F11), 32(R14)
+	CMP $0, R0
+	BGT loop71
 
 done72:
 	RET
@@ -14181,160 +14229,13 @@ fewer67:
 	MOVD next+0(FP), R10
 	MOVD point+8(FP), R11
 	MOVD n+56(FP), R12
-	SUB $8, R12, R12
-	CMP R12, R0
-	BGT done75
-
-loop74:
-	ADD R0<<3, R9, R13
-	FLDPQ 0(R13), (F9, F10)
-	FLDPQ 32(R13), (F11, F12)
-	WORD $0x4fc89129 // fmul v9.2d, v9.2d, v8.d[0]
-	WORD $0x4fc8914a // fmul v10.2d, v10.2d, v8.d[0]
-	WORD $0x4fc8916b // fmul v11.2d, v11.2d, v8.d[0]
-	WORD $0x4fc8918c // fmul v12.2d, v12.2d, v8.d[0]
-	ADD R0<<2, R2, R14
-	FMOVQ 0(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
-	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
-	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 16(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
-	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD R0<<2, R3, R14
-	FMOVQ 0(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
-	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
-	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 16(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
-	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD R0<<2, R4, R14
-	FMOVQ 0(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
-	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
-	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 16(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
-	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD R0<<2, R5, R14
-	FMOVQ 0(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
-	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
-	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 16(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
-	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD R0<<2, R6, R14
-	FMOVQ 0(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
-	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
-	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 16(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
-	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD R0<<2, R7, R14
-	FMOVQ 0(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
-	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
-	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 16(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
-	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD R0<<2, R8, R14
-	FMOVQ 0(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
-	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
-	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 16(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
-	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	ADD R0<<2, R1, R14
-	FMOVQ 0(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
-	WORD $0x4fc791ad // fmul v13.2d, v13.2d, v7.d[0]
-	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 16(R14), F13
-	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
-	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
-	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
-	WORD $0x4fc791ad // fmul v13.2d, v13.2d, v7.d[0]
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	FSTPQ (F9, F10), 0(R13)
-	FSTPQ (F11, F12), 32(R13)
-	ADD R0<<3, R11, R13
-	FLDPQ 0(R13), (F13, F14)
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	ADD R0<<3, R10, R14
-	FSTPQ (F9, F10), 0(R14)
-	FLDPQ 32(R13), (F9, F10)
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
-	FSTPQ (F9, F10), 32(R14)
-	ADD $8, R0, R0
-	CMP R12, R0
-	BLE loop74
-
-done75:
+	MOVD R12, R0
+	AND $-8, R0
 	MOVD n+56(FP), R12
 	MOVD R12, R13
 	SUB R0, R13
 	CMP $4, R13
-	BLT partial76
+	BLT partial74
 	ADD R0<<3, R9, R14
 	FLDPQ 0(R14), (F9, F10)
 	WORD $0x4fc89129 // fmul v9.2d, v9.2d, v8.d[0]
@@ -14411,13 +14312,13 @@ done75:
 	ADD R0<<3, R10, R14
 	FSTPQ (F9, F10), 0(R14)
 
-partial76:
+partial74:
 	AND $-4, R13
 	ADD R13, R0
 	CMP R12, R0
-	BGE done78
+	BGE done76
 
-element77:
+element75:
 	FMOVD (R9)(R0<<3), F9
 	WORD $0x4fc89129 // fmul v9.2d, v9.2d, v8.d[0]
 	FMOVS (R2)(R0<<2), F10
@@ -14458,7 +14359,158 @@ element77:
 	FMOVD F9, (R10)(R0<<3)
 	ADD $1, R0, R0
 	CMP R12, R0
-	BLT element77
+	BLT element75
+
+done76:
+	MOVD n+56(FP), R12
+	MOVD R12, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done78
+
+loop77:
+	SUB $8, R0, R0
+	ADD R0<<3, R9, R12
+	FLDPQ 0(R12), (F9, F10)
+	FLDPQ 32(R12), (F11, F12)
+	WORD $0x4fc89129 // fmul v9.2d, v9.2d, v8.d[0]
+	WORD $0x4fc8914a // fmul v10.2d, v10.2d, v8.d[0]
+	WORD $0x4fc8916b // fmul v11.2d, v11.2d, v8.d[0]
+	WORD $0x4fc8918c // fmul v12.2d, v12.2d, v8.d[0]
+	ADD R0<<2, R2, R13
+	FMOVQ 0(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
+	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 16(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc091ce // fmul v14.2d, v14.2d, v0.d[0]
+	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	ADD R0<<2, R3, R13
+	FMOVQ 0(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
+	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 16(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc191ce // fmul v14.2d, v14.2d, v1.d[0]
+	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	ADD R0<<2, R4, R13
+	FMOVQ 0(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
+	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 16(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
+	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	ADD R0<<2, R5, R13
+	FMOVQ 0(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
+	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 16(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc391ce // fmul v14.2d, v14.2d, v3.d[0]
+	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	ADD R0<<2, R6, R13
+	FMOVQ 0(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
+	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 16(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc491ce // fmul v14.2d, v14.2d, v4.d[0]
+	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	ADD R0<<2, R7, R13
+	FMOVQ 0(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
+	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 16(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
+	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	ADD R0<<2, R8, R13
+	FMOVQ 0(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
+	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 16(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
+	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	ADD R0<<2, R1, R13
+	FMOVQ 0(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
+	WORD $0x4fc791ad // fmul v13.2d, v13.2d, v7.d[0]
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 16(R13), F13
+	WORD $0x0e6179ae // fcvtl v14.2d, v13.2s
+	WORD $0x4e6179ad // fcvtl2 v13.2d, v13.4s
+	WORD $0x4fc791ce // fmul v14.2d, v14.2d, v7.d[0]
+	WORD $0x4fc791ad // fmul v13.2d, v13.2d, v7.d[0]
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	FSTPQ (F9, F10), 0(R12)
+	FSTPQ (F11, F12), 32(R12)
+	ADD R0<<3, R11, R12
+	FLDPQ 0(R12), (F13, F14)
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	ADD R0<<3, R10, R13
+	FSTPQ (F9, F10), 0(R13)
+	FLDPQ 32(R12), (F9, F10)
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
+	FSTPQ (F9, F10), 32(R13)
+	CMP $0, R0
+	BGT loop77
 
 done78:
 	RET
@@ -14489,145 +14541,13 @@ fewer73:
 	MOVD next+0(FP), R9
 	MOVD point+8(FP), R10
 	MOVD n+56(FP), R11
-	SUB $8, R11, R11
-	CMP R11, R0
-	BGT done81
-
-loop80:
-	ADD R0<<3, R8, R12
-	FLDPQ 0(R12), (F8, F9)
-	FLDPQ 32(R12), (F10, F11)
-	WORD $0x4fc79108 // fmul v8.2d, v8.2d, v7.d[0]
-	WORD $0x4fc79129 // fmul v9.2d, v9.2d, v7.d[0]
-	WORD $0x4fc7914a // fmul v10.2d, v10.2d, v7.d[0]
-	WORD $0x4fc7916b // fmul v11.2d, v11.2d, v7.d[0]
-	ADD R0<<2, R2, R13
-	FMOVQ 0(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
-	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
-	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 16(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
-	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	ADD R0<<2, R3, R13
-	FMOVQ 0(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
-	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
-	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 16(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
-	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	ADD R0<<2, R4, R13
-	FMOVQ 0(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
-	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
-	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 16(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
-	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	ADD R0<<2, R5, R13
-	FMOVQ 0(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
-	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
-	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 16(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
-	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	ADD R0<<2, R6, R13
-	FMOVQ 0(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
-	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
-	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 16(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
-	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	ADD R0<<2, R7, R13
-	FMOVQ 0(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
-	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
-	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 16(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
-	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	ADD R0<<2, R1, R13
-	FMOVQ 0(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
-	WORD $0x4fc6918c // fmul v12.2d, v12.2d, v6.d[0]
-	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	FMOVQ 16(R13), F12
-	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
-	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
-	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
-	WORD $0x4fc6918c // fmul v12.2d, v12.2d, v6.d[0]
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	FSTPQ (F8, F9), 0(R12)
-	FSTPQ (F10, F11), 32(R12)
-	ADD R0<<3, R10, R12
-	FLDPQ 0(R12), (F12, F13)
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	ADD R0<<3, R9, R13
-	FSTPQ (F8, F9), 0(R13)
-	FLDPQ 32(R12), (F8, F9)
-	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	FSTPQ (F8, F9), 32(R13)
-	ADD $8, R0, R0
-	CMP R11, R0
-	BLE loop80
-
-done81:
+	MOVD R11, R0
+	AND $-8, R0
 	MOVD n+56(FP), R11
 	MOVD R11, R12
 	SUB R0, R12
 	CMP $4, R12
-	BLT partial82
+	BLT partial80
 	ADD R0<<3, R8, R13
 	FLDPQ 0(R13), (F8, F9)
 	WORD $0x4fc79108 // fmul v8.2d, v8.2d, v7.d[0]
@@ -14696,13 +14616,13 @@ done81:
 	ADD R0<<3, R9, R13
 	FSTPQ (F8, F9), 0(R13)
 
-partial82:
+partial80:
 	AND $-4, R12
 	ADD R12, R0
 	CMP R11, R0
-	BGE done84
+	BGE done82
 
-element83:
+element81:
 	FMOVD (R8)(R0<<3), F8
 	WORD $0x4fc79108 // fmul v8.2d, v8.2d, v7.d[0]
 	FMOVS (R2)(R0<<2), F9
@@ -14739,7 +14659,143 @@ element83:
 	FMOVD F8, (R9)(R0<<3)
 	ADD $1, R0, R0
 	CMP R11, R0
-	BLT element83
+	BLT element81
+
+done82:
+	MOVD n+56(FP), R11
+	MOVD R11, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done84
+
+loop83:
+	SUB $8, R0, R0
+	ADD R0<<3, R8, R11
+	FLDPQ 0(R11), (F8, F9)
+	FLDPQ 32(R11), (F10, F11)
+	WORD $0x4fc79108 // fmul v8.2d, v8.2d, v7.d[0]
+	WORD $0x4fc79129 // fmul v9.2d, v9.2d, v7.d[0]
+	WORD $0x4fc7914a // fmul v10.2d, v10.2d, v7.d[0]
+	WORD $0x4fc7916b // fmul v11.2d, v11.2d, v7.d[0]
+	ADD R0<<2, R2, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
+	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 16(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc091ad // fmul v13.2d, v13.2d, v0.d[0]
+	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	ADD R0<<2, R3, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
+	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 16(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc191ad // fmul v13.2d, v13.2d, v1.d[0]
+	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	ADD R0<<2, R4, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 16(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	ADD R0<<2, R5, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
+	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 16(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc391ad // fmul v13.2d, v13.2d, v3.d[0]
+	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	ADD R0<<2, R6, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
+	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 16(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
+	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	ADD R0<<2, R7, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
+	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 16(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
+	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	ADD R0<<2, R1, R12
+	FMOVQ 0(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
+	WORD $0x4fc6918c // fmul v12.2d, v12.2d, v6.d[0]
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 16(R12), F12
+	WORD $0x0e61798d // fcvtl v13.2d, v12.2s
+	WORD $0x4e61798c // fcvtl2 v12.2d, v12.4s
+	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
+	WORD $0x4fc6918c // fmul v12.2d, v12.2d, v6.d[0]
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	FSTPQ (F8, F9), 0(R11)
+	FSTPQ (F10, F11), 32(R11)
+	ADD R0<<3, R10, R11
+	FLDPQ 0(R11), (F12, F13)
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	ADD R0<<3, R9, R12
+	FSTPQ (F8, F9), 0(R12)
+	FLDPQ 32(R11), (F8, F9)
+	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
+	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
+	FSTPQ (F8, F9), 32(R12)
+	CMP $0, R0
+	BGT loop83
 
 done84:
 	RET
@@ -14768,130 +14824,13 @@ fewer79:
 	MOVD next+0(FP), R8
 	MOVD point+8(FP), R9
 	MOVD n+56(FP), R10
-	SUB $8, R10, R10
-	CMP R10, R0
-	BGT done87
-
-loop86:
-	ADD R0<<3, R7, R11
-	FLDPQ 0(R11), (F7, F8)
-	FLDPQ 32(R11), (F9, F10)
-	WORD $0x4fc690e7 // fmul v7.2d, v7.2d, v6.d[0]
-	WORD $0x4fc69108 // fmul v8.2d, v8.2d, v6.d[0]
-	WORD $0x4fc69129 // fmul v9.2d, v9.2d, v6.d[0]
-	WORD $0x4fc6914a // fmul v10.2d, v10.2d, v6.d[0]
-	ADD R0<<2, R2, R12
-	FMOVQ 0(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
-	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVQ 16(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
-	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	ADD R0<<2, R3, R12
-	FMOVQ 0(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
-	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVQ 16(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
-	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	ADD R0<<2, R4, R12
-	FMOVQ 0(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
-	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVQ 16(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
-	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	ADD R0<<2, R5, R12
-	FMOVQ 0(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
-	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVQ 16(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
-	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	ADD R0<<2, R6, R12
-	FMOVQ 0(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
-	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVQ 16(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
-	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	ADD R0<<2, R1, R12
-	FMOVQ 0(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
-	WORD $0x4fc5916b // fmul v11.2d, v11.2d, v5.d[0]
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	FMOVQ 16(R12), F11
-	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
-	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
-	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
-	WORD $0x4fc5916b // fmul v11.2d, v11.2d, v5.d[0]
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	FSTPQ (F7, F8), 0(R11)
-	FSTPQ (F9, F10), 32(R11)
-	ADD R0<<3, R9, R11
-	FLDPQ 0(R11), (F11, F12)
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	ADD R0<<3, R8, R12
-	FSTPQ (F7, F8), 0(R12)
-	FLDPQ 32(R11), (F7, F8)
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
-	FSTPQ (F7, F8), 32(R12)
-	ADD $8, R0, R0
-	CMP R10, R0
-	BLE loop86
-
-done87:
+	MOVD R10, R0
+	AND $-8, R0
 	MOVD n+56(FP), R10
 	MOVD R10, R11
 	SUB R0, R11
 	CMP $4, R11
-	BLT partial88
+	BLT partial86
 	ADD R0<<3, R7, R12
 	FLDPQ 0(R12), (F7, F8)
 	WORD $0x4fc690e7 // fmul v7.2d, v7.2d, v6.d[0]
@@ -14952,13 +14891,13 @@ done87:
 	ADD R0<<3, R8, R12
 	FSTPQ (F7, F8), 0(R12)
 
-partial88:
+partial86:
 	AND $-4, R11
 	ADD R11, R0
 	CMP R10, R0
-	BGE done90
+	BGE done88
 
-element89:
+element87:
 	FMOVD (R7)(R0<<3), F7
 	WORD $0x4fc690e7 // fmul v7.2d, v7.2d, v6.d[0]
 	FMOVS (R2)(R0<<2), F8
@@ -14991,7 +14930,128 @@ element89:
 	FMOVD F7, (R8)(R0<<3)
 	ADD $1, R0, R0
 	CMP R10, R0
-	BLT element89
+	BLT element87
+
+done88:
+	MOVD n+56(FP), R10
+	MOVD R10, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done90
+
+loop89:
+	SUB $8, R0, R0
+	ADD R0<<3, R7, R10
+	FLDPQ 0(R10), (F7, F8)
+	FLDPQ 32(R10), (F9, F10)
+	WORD $0x4fc690e7 // fmul v7.2d, v7.2d, v6.d[0]
+	WORD $0x4fc69108 // fmul v8.2d, v8.2d, v6.d[0]
+	WORD $0x4fc69129 // fmul v9.2d, v9.2d, v6.d[0]
+	WORD $0x4fc6914a // fmul v10.2d, v10.2d, v6.d[0]
+	ADD R0<<2, R2, R11
+	FMOVQ 0(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
+	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	FMOVQ 16(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc0918c // fmul v12.2d, v12.2d, v0.d[0]
+	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	ADD R0<<2, R3, R11
+	FMOVQ 0(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
+	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	FMOVQ 16(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc1918c // fmul v12.2d, v12.2d, v1.d[0]
+	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	ADD R0<<2, R4, R11
+	FMOVQ 0(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
+	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	FMOVQ 16(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
+	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	ADD R0<<2, R5, R11
+	FMOVQ 0(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
+	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	FMOVQ 16(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc3918c // fmul v12.2d, v12.2d, v3.d[0]
+	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	ADD R0<<2, R6, R11
+	FMOVQ 0(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
+	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	FMOVQ 16(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc4918c // fmul v12.2d, v12.2d, v4.d[0]
+	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	ADD R0<<2, R1, R11
+	FMOVQ 0(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
+	WORD $0x4fc5916b // fmul v11.2d, v11.2d, v5.d[0]
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	FMOVQ 16(R11), F11
+	WORD $0x0e61796c // fcvtl v12.2d, v11.2s
+	WORD $0x4e61796b // fcvtl2 v11.2d, v11.4s
+	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
+	WORD $0x4fc5916b // fmul v11.2d, v11.2d, v5.d[0]
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FSTPQ (F7, F8), 0(R10)
+	FSTPQ (F9, F10), 32(R10)
+	ADD R0<<3, R9, R10
+	FLDPQ 0(R10), (F11, F12)
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	ADD R0<<3, R8, R11
+	FSTPQ (F7, F8), 0(R11)
+	FLDPQ 32(R10), (F7, F8)
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
+	FSTPQ (F7, F8), 32(R11)
+	CMP $0, R0
+	BGT loop89
 
 done90:
 	RET
@@ -15018,115 +15078,13 @@ fewer85:
 	MOVD next+0(FP), R7
 	MOVD point+8(FP), R8
 	MOVD n+56(FP), R9
-	SUB $8, R9, R9
-	CMP R9, R0
-	BGT done93
-
-loop92:
-	ADD R0<<3, R6, R10
-	FLDPQ 0(R10), (F6, F7)
-	FLDPQ 32(R10), (F8, F9)
-	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
-	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
-	WORD $0x4fc59108 // fmul v8.2d, v8.2d, v5.d[0]
-	WORD $0x4fc59129 // fmul v9.2d, v9.2d, v5.d[0]
-	ADD R0<<2, R2, R11
-	FMOVQ 0(R11), F10
-	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
-	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
-	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
-	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
-	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	FMOVQ 16(R11), F10
-	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
-	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
-	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
-	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	ADD R0<<2, R3, R11
-	FMOVQ 0(R11), F10
-	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
-	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
-	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
-	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
-	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	FMOVQ 16(R11), F10
-	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
-	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
-	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
-	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	ADD R0<<2, R4, R11
-	FMOVQ 0(R11), F10
-	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
-	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
-	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
-	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
-	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	FMOVQ 16(R11), F10
-	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
-	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
-	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
-	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	ADD R0<<2, R5, R11
-	FMOVQ 0(R11), F10
-	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
-	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
-	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
-	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
-	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	FMOVQ 16(R11), F10
-	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
-	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
-	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
-	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	ADD R0<<2, R1, R11
-	FMOVQ 0(R11), F10
-	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
-	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
-	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
-	WORD $0x4fc4914a // fmul v10.2d, v10.2d, v4.d[0]
-	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	FMOVQ 16(R11), F10
-	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
-	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
-	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
-	WORD $0x4fc4914a // fmul v10.2d, v10.2d, v4.d[0]
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FSTPQ (F6, F7), 0(R10)
-	FSTPQ (F8, F9), 32(R10)
-	ADD R0<<3, R8, R10
-	FLDPQ 0(R10), (F10, F11)
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	ADD R0<<3, R7, R11
-	FSTPQ (F6, F7), 0(R11)
-	FLDPQ 32(R10), (F6, F7)
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	FSTPQ (F6, F7), 32(R11)
-	ADD $8, R0, R0
-	CMP R9, R0
-	BLE loop92
-
-done93:
+	MOVD R9, R0
+	AND $-8, R0
 	MOVD n+56(FP), R9
 	MOVD R9, R10
 	SUB R0, R10
 	CMP $4, R10
-	BLT partial94
+	BLT partial92
 	ADD R0<<3, R6, R11
 	FLDPQ 0(R11), (F6, F7)
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
@@ -15179,13 +15137,13 @@ done93:
 	ADD R0<<3, R7, R11
 	FSTPQ (F6, F7), 0(R11)
 
-partial94:
+partial92:
 	AND $-4, R10
 	ADD R10, R0
 	CMP R9, R0
-	BGE done96
+	BGE done94
 
-element95:
+element93:
 	FMOVD (R6)(R0<<3), F6
 	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
 	FMOVS (R2)(R0<<2), F7
@@ -15214,7 +15172,113 @@ element95:
 	FMOVD F6, (R7)(R0<<3)
 	ADD $1, R0, R0
 	CMP R9, R0
-	BLT element95
+	BLT element93
+
+done94:
+	MOVD n+56(FP), R9
+	MOVD R9, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done96
+
+loop95:
+	SUB $8, R0, R0
+	ADD R0<<3, R6, R9
+	FLDPQ 0(R9), (F6, F7)
+	FLDPQ 32(R9), (F8, F9)
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc590e7 // fmul v7.2d, v7.2d, v5.d[0]
+	WORD $0x4fc59108 // fmul v8.2d, v8.2d, v5.d[0]
+	WORD $0x4fc59129 // fmul v9.2d, v9.2d, v5.d[0]
+	ADD R0<<2, R2, R10
+	FMOVQ 0(R10), F10
+	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
+	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
+	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
+	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
+	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	FMOVQ 16(R10), F10
+	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
+	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
+	WORD $0x4fc0916b // fmul v11.2d, v11.2d, v0.d[0]
+	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	ADD R0<<2, R3, R10
+	FMOVQ 0(R10), F10
+	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
+	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
+	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
+	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
+	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	FMOVQ 16(R10), F10
+	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
+	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
+	WORD $0x4fc1916b // fmul v11.2d, v11.2d, v1.d[0]
+	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	ADD R0<<2, R4, R10
+	FMOVQ 0(R10), F10
+	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
+	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
+	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
+	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	FMOVQ 16(R10), F10
+	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
+	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
+	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	ADD R0<<2, R5, R10
+	FMOVQ 0(R10), F10
+	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
+	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
+	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
+	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
+	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	FMOVQ 16(R10), F10
+	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
+	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
+	WORD $0x4fc3916b // fmul v11.2d, v11.2d, v3.d[0]
+	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	ADD R0<<2, R1, R10
+	FMOVQ 0(R10), F10
+	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
+	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
+	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
+	WORD $0x4fc4914a // fmul v10.2d, v10.2d, v4.d[0]
+	WORD $0x4e6bd4c6 // fadd v6.2d, v6.2d, v11.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	FMOVQ 16(R10), F10
+	WORD $0x0e61794b // fcvtl v11.2d, v10.2s
+	WORD $0x4e61794a // fcvtl2 v10.2d, v10.4s
+	WORD $0x4fc4916b // fmul v11.2d, v11.2d, v4.d[0]
+	WORD $0x4fc4914a // fmul v10.2d, v10.2d, v4.d[0]
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FSTPQ (F6, F7), 0(R9)
+	FSTPQ (F8, F9), 32(R9)
+	ADD R0<<3, R8, R9
+	FLDPQ 0(R9), (F10, F11)
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	ADD R0<<3, R7, R10
+	FSTPQ (F6, F7), 0(R10)
+	FLDPQ 32(R9), (F6, F7)
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
+	FSTPQ (F6, F7), 32(R10)
+	CMP $0, R0
+	BGT loop95
 
 done96:
 	RET
@@ -15239,100 +15303,13 @@ fewer91:
 	MOVD next+0(FP), R6
 	MOVD point+8(FP), R7
 	MOVD n+56(FP), R8
-	SUB $8, R8, R8
-	CMP R8, R0
-	BGT done99
-
-loop98:
-	ADD R0<<3, R5, R9
-	FLDPQ 0(R9), (F5, F6)
-	FLDPQ 32(R9), (F7, F8)
-	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
-	WORD $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
-	WORD $0x4fc490e7 // fmul v7.2d, v7.2d, v4.d[0]
-	WORD $0x4fc49108 // fmul v8.2d, v8.2d, v4.d[0]
-	ADD R0<<2, R2, R10
-	FMOVQ 0(R10), F9
-	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
-	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
-	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
-	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	FMOVQ 16(R10), F9
-	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
-	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
-	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
-	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	ADD R0<<2, R3, R10
-	FMOVQ 0(R10), F9
-	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
-	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
-	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
-	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	FMOVQ 16(R10), F9
-	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
-	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
-	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
-	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	ADD R0<<2, R4, R10
-	FMOVQ 0(R10), F9
-	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
-	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
-	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
-	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	FMOVQ 16(R10), F9
-	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
-	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
-	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
-	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	ADD R0<<2, R1, R10
-	FMOVQ 0(R10), F9
-	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
-	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
-	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
-	WORD $0x4fc39129 // fmul v9.2d, v9.2d, v3.d[0]
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	FMOVQ 16(R10), F9
-	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
-	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
-	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
-	WORD $0x4fc39129 // fmul v9.2d, v9.2d, v3.d[0]
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	FSTPQ (F5, F6), 0(R9)
-	FSTPQ (F7, F8), 32(R9)
-	ADD R0<<3, R7, R9
-	FLDPQ 0(R9), (F9, F10)
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	ADD R0<<3, R6, R10
-	FSTPQ (F5, F6), 0(R10)
-	FLDPQ 32(R9), (F5, F6)
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	FSTPQ (F5, F6), 32(R10)
-	ADD $8, R0, R0
-	CMP R8, R0
-	BLE loop98
-
-done99:
+	MOVD R8, R0
+	AND $-8, R0
 	MOVD n+56(FP), R8
 	MOVD R8, R9
 	SUB R0, R9
 	CMP $4, R9
-	BLT partial100
+	BLT partial98
 	ADD R0<<3, R5, R10
 	FLDPQ 0(R10), (F5, F6)
 	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
@@ -15377,13 +15354,13 @@ done99:
 	ADD R0<<3, R6, R10
 	FSTPQ (F5, F6), 0(R10)
 
-partial100:
+partial98:
 	AND $-4, R9
 	ADD R9, R0
 	CMP R8, R0
-	BGE done102
+	BGE done100
 
-element101:
+element99:
 	FMOVD (R5)(R0<<3), F5
 	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
 	FMOVS (R2)(R0<<2), F6
@@ -15408,7 +15385,98 @@ element101:
 	FMOVD F5, (R6)(R0<<3)
 	ADD $1, R0, R0
 	CMP R8, R0
-	BLT element101
+	BLT element99
+
+done100:
+	MOVD n+56(FP), R8
+	MOVD R8, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done102
+
+loop101:
+	SUB $8, R0, R0
+	ADD R0<<3, R5, R8
+	FLDPQ 0(R8), (F5, F6)
+	FLDPQ 32(R8), (F7, F8)
+	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
+	WORD $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	WORD $0x4fc490e7 // fmul v7.2d, v7.2d, v4.d[0]
+	WORD $0x4fc49108 // fmul v8.2d, v8.2d, v4.d[0]
+	ADD R0<<2, R2, R9
+	FMOVQ 0(R9), F9
+	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
+	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
+	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
+	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	FMOVQ 16(R9), F9
+	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
+	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
+	WORD $0x4fc0914a // fmul v10.2d, v10.2d, v0.d[0]
+	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	ADD R0<<2, R3, R9
+	FMOVQ 0(R9), F9
+	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
+	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
+	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
+	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	FMOVQ 16(R9), F9
+	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
+	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
+	WORD $0x4fc1914a // fmul v10.2d, v10.2d, v1.d[0]
+	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	ADD R0<<2, R4, R9
+	FMOVQ 0(R9), F9
+	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
+	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
+	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
+	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	FMOVQ 16(R9), F9
+	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
+	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
+	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
+	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	ADD R0<<2, R1, R9
+	FMOVQ 0(R9), F9
+	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
+	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
+	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
+	WORD $0x4fc39129 // fmul v9.2d, v9.2d, v3.d[0]
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	FMOVQ 16(R9), F9
+	WORD $0x0e61792a // fcvtl v10.2d, v9.2s
+	WORD $0x4e617929 // fcvtl2 v9.2d, v9.4s
+	WORD $0x4fc3914a // fmul v10.2d, v10.2d, v3.d[0]
+	WORD $0x4fc39129 // fmul v9.2d, v9.2d, v3.d[0]
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FSTPQ (F5, F6), 0(R8)
+	FSTPQ (F7, F8), 32(R8)
+	ADD R0<<3, R7, R8
+	FLDPQ 0(R8), (F9, F10)
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	ADD R0<<3, R6, R9
+	FSTPQ (F5, F6), 0(R9)
+	FLDPQ 32(R8), (F5, F6)
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
+	FSTPQ (F5, F6), 32(R9)
+	CMP $0, R0
+	BGT loop101
 
 done102:
 	RET
@@ -15431,85 +15499,13 @@ fewer97:
 	MOVD next+0(FP), R5
 	MOVD point+8(FP), R6
 	MOVD n+56(FP), R7
-	SUB $8, R7, R7
-	CMP R7, R0
-	BGT done105
-
-loop104:
-	ADD R0<<3, R4, R8
-	FLDPQ 0(R8), (F4, F5)
-	FLDPQ 32(R8), (F6, F7)
-	WORD $0x4fc39084 // fmul v4.2d, v4.2d, v3.d[0]
-	WORD $0x4fc390a5 // fmul v5.2d, v5.2d, v3.d[0]
-	WORD $0x4fc390c6 // fmul v6.2d, v6.2d, v3.d[0]
-	WORD $0x4fc390e7 // fmul v7.2d, v7.2d, v3.d[0]
-	ADD R0<<2, R2, R9
-	FMOVQ 0(R9), F8
-	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
-	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
-	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
-	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	FMOVQ 16(R9), F8
-	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
-	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
-	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
-	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	ADD R0<<2, R3, R9
-	FMOVQ 0(R9), F8
-	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
-	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
-	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
-	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	FMOVQ 16(R9), F8
-	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
-	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
-	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
-	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	ADD R0<<2, R1, R9
-	FMOVQ 0(R9), F8
-	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
-	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
-	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
-	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	FMOVQ 16(R9), F8
-	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
-	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
-	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
-	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	FSTPQ (F4, F5), 0(R8)
-	FSTPQ (F6, F7), 32(R8)
-	ADD R0<<3, R6, R8
-	FLDPQ 0(R8), (F8, F9)
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	ADD R0<<3, R5, R9
-	FSTPQ (F4, F5), 0(R9)
-	FLDPQ 32(R8), (F4, F5)
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	FSTPQ (F4, F5), 32(R9)
-	ADD $8, R0, R0
-	CMP R7, R0
-	BLE loop104
-
-done105:
+	MOVD R7, R0
+	AND $-8, R0
 	MOVD n+56(FP), R7
 	MOVD R7, R8
 	SUB R0, R8
 	CMP $4, R8
-	BLT partial106
+	BLT partial104
 	ADD R0<<3, R4, R9
 	FLDPQ 0(R9), (F4, F5)
 	WORD $0x4fc39084 // fmul v4.2d, v4.2d, v3.d[0]
@@ -15546,13 +15542,13 @@ done105:
 	ADD R0<<3, R5, R9
 	FSTPQ (F4, F5), 0(R9)
 
-partial106:
+partial104:
 	AND $-4, R8
 	ADD R8, R0
 	CMP R7, R0
-	BGE done108
+	BGE done106
 
-element107:
+element105:
 	FMOVD (R4)(R0<<3), F4
 	WORD $0x4fc39084 // fmul v4.2d, v4.2d, v3.d[0]
 	FMOVS (R2)(R0<<2), F5
@@ -15573,7 +15569,83 @@ element107:
 	FMOVD F4, (R5)(R0<<3)
 	ADD $1, R0, R0
 	CMP R7, R0
-	BLT element107
+	BLT element105
+
+done106:
+	MOVD n+56(FP), R7
+	MOVD R7, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done108
+
+loop107:
+	SUB $8, R0, R0
+	ADD R0<<3, R4, R7
+	FLDPQ 0(R7), (F4, F5)
+	FLDPQ 32(R7), (F6, F7)
+	WORD $0x4fc39084 // fmul v4.2d, v4.2d, v3.d[0]
+	WORD $0x4fc390a5 // fmul v5.2d, v5.2d, v3.d[0]
+	WORD $0x4fc390c6 // fmul v6.2d, v6.2d, v3.d[0]
+	WORD $0x4fc390e7 // fmul v7.2d, v7.2d, v3.d[0]
+	ADD R0<<2, R2, R8
+	FMOVQ 0(R8), F8
+	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
+	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
+	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
+	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	FMOVQ 16(R8), F8
+	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
+	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
+	WORD $0x4fc09129 // fmul v9.2d, v9.2d, v0.d[0]
+	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD R0<<2, R3, R8
+	FMOVQ 0(R8), F8
+	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
+	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
+	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
+	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	FMOVQ 16(R8), F8
+	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
+	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
+	WORD $0x4fc19129 // fmul v9.2d, v9.2d, v1.d[0]
+	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD R0<<2, R1, R8
+	FMOVQ 0(R8), F8
+	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
+	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
+	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	FMOVQ 16(R8), F8
+	WORD $0x0e617909 // fcvtl v9.2d, v8.2s
+	WORD $0x4e617908 // fcvtl2 v8.2d, v8.4s
+	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FSTPQ (F4, F5), 0(R7)
+	FSTPQ (F6, F7), 32(R7)
+	ADD R0<<3, R6, R7
+	FLDPQ 0(R7), (F8, F9)
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	ADD R0<<3, R5, R8
+	FSTPQ (F4, F5), 0(R8)
+	FLDPQ 32(R7), (F4, F5)
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	FSTPQ (F4, F5), 32(R8)
+	CMP $0, R0
+	BGT loop107
 
 done108:
 	RET
@@ -15594,70 +15666,13 @@ fewer103:
 	MOVD next+0(FP), R4
 	MOVD point+8(FP), R5
 	MOVD n+56(FP), R6
-	SUB $8, R6, R6
-	CMP R6, R0
-	BGT done111
-
-loop110:
-	ADD R0<<3, R3, R7
-	FLDPQ 0(R7), (F3, F4)
-	FLDPQ 32(R7), (F5, F6)
-	WORD $0x4fc29063 // fmul v3.2d, v3.2d, v2.d[0]
-	WORD $0x4fc29084 // fmul v4.2d, v4.2d, v2.d[0]
-	WORD $0x4fc290a5 // fmul v5.2d, v5.2d, v2.d[0]
-	WORD $0x4fc290c6 // fmul v6.2d, v6.2d, v2.d[0]
-	ADD R0<<2, R2, R8
-	FMOVQ 0(R8), F7
-	WORD $0x0e6178e8 // fcvtl v8.2d, v7.2s
-	WORD $0x4e6178e7 // fcvtl2 v7.2d, v7.4s
-	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
-	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
-	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 16(R8), F7
-	WORD $0x0e6178e8 // fcvtl v8.2d, v7.2s
-	WORD $0x4e6178e7 // fcvtl2 v7.2d, v7.4s
-	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
-	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	ADD R0<<2, R1, R8
-	FMOVQ 0(R8), F7
-	WORD $0x0e6178e8 // fcvtl v8.2d, v7.2s
-	WORD $0x4e6178e7 // fcvtl2 v7.2d, v7.4s
-	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
-	WORD $0x4fc190e7 // fmul v7.2d, v7.2d, v1.d[0]
-	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 16(R8), F7
-	WORD $0x0e6178e8 // fcvtl v8.2d, v7.2s
-	WORD $0x4e6178e7 // fcvtl2 v7.2d, v7.4s
-	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
-	WORD $0x4fc190e7 // fmul v7.2d, v7.2d, v1.d[0]
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	FSTPQ (F3, F4), 0(R7)
-	FSTPQ (F5, F6), 32(R7)
-	ADD R0<<3, R5, R7
-	FLDPQ 0(R7), (F7, F8)
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	ADD R0<<3, R4, R8
-	FSTPQ (F3, F4), 0(R8)
-	FLDPQ 32(R7), (F3, F4)
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	FSTPQ (F3, F4), 32(R8)
-	ADD $8, R0, R0
-	CMP R6, R0
-	BLE loop110
-
-done111:
+	MOVD R6, R0
+	AND $-8, R0
 	MOVD n+56(FP), R6
 	MOVD R6, R7
 	SUB R0, R7
 	CMP $4, R7
-	BLT partial112
+	BLT partial110
 	ADD R0<<3, R3, R8
 	FLDPQ 0(R8), (F3, F4)
 	WORD $0x4fc29063 // fmul v3.2d, v3.2d, v2.d[0]
@@ -15686,13 +15701,13 @@ done111:
 	ADD R0<<3, R4, R8
 	FSTPQ (F3, F4), 0(R8)
 
-partial112:
+partial110:
 	AND $-4, R7
 	ADD R7, R0
 	CMP R6, R0
-	BGE done114
+	BGE done112
 
-element113:
+element111:
 	FMOVD (R3)(R0<<3), F3
 	WORD $0x4fc29063 // fmul v3.2d, v3.2d, v2.d[0]
 	FMOVS (R2)(R0<<2), F4
@@ -15709,7 +15724,68 @@ element113:
 	FMOVD F3, (R4)(R0<<3)
 	ADD $1, R0, R0
 	CMP R6, R0
-	BLT element113
+	BLT element111
+
+done112:
+	MOVD n+56(FP), R6
+	MOVD R6, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done114
+
+loop113:
+	SUB $8, R0, R0
+	ADD R0<<3, R3, R6
+	FLDPQ 0(R6), (F3, F4)
+	FLDPQ 32(R6), (F5, F6)
+	WORD $0x4fc29063 // fmul v3.2d, v3.2d, v2.d[0]
+	WORD $0x4fc29084 // fmul v4.2d, v4.2d, v2.d[0]
+	WORD $0x4fc290a5 // fmul v5.2d, v5.2d, v2.d[0]
+	WORD $0x4fc290c6 // fmul v6.2d, v6.2d, v2.d[0]
+	ADD R0<<2, R2, R7
+	FMOVQ 0(R7), F7
+	WORD $0x0e6178e8 // fcvtl v8.2d, v7.2s
+	WORD $0x4e6178e7 // fcvtl2 v7.2d, v7.4s
+	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
+	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ 16(R7), F7
+	WORD $0x0e6178e8 // fcvtl v8.2d, v7.2s
+	WORD $0x4e6178e7 // fcvtl2 v7.2d, v7.4s
+	WORD $0x4fc09108 // fmul v8.2d, v8.2d, v0.d[0]
+	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	ADD R0<<2, R1, R7
+	FMOVQ 0(R7), F7
+	WORD $0x0e6178e8 // fcvtl v8.2d, v7.2s
+	WORD $0x4e6178e7 // fcvtl2 v7.2d, v7.4s
+	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
+	WORD $0x4fc190e7 // fmul v7.2d, v7.2d, v1.d[0]
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	FMOVQ 16(R7), F7
+	WORD $0x0e6178e8 // fcvtl v8.2d, v7.2s
+	WORD $0x4e6178e7 // fcvtl2 v7.2d, v7.4s
+	WORD $0x4fc19108 // fmul v8.2d, v8.2d, v1.d[0]
+	WORD $0x4fc190e7 // fmul v7.2d, v7.2d, v1.d[0]
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FSTPQ (F3, F4), 0(R6)
+	FSTPQ (F5, F6), 32(R6)
+	ADD R0<<3, R5, R6
+	FLDPQ 0(R6), (F7, F8)
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	ADD R0<<3, R4, R7
+	FSTPQ (F3, F4), 0(R7)
+	FLDPQ 32(R6), (F3, F4)
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	FSTPQ (F3, F4), 32(R7)
+	CMP $0, R0
+	BGT loop113
 
 done114:
 	RET
@@ -15725,55 +15801,13 @@ fewer109:
 	MOVD next+0(FP), R3
 	MOVD point+8(FP), R4
 	MOVD n+56(FP), R5
-	SUB $8, R5, R5
-	CMP R5, R0
-	BGT done116
-
-loop115:
-	ADD R0<<3, R2, R6
-	FLDPQ 0(R6), (F2, F3)
-	FLDPQ 32(R6), (F4, F5)
-	WORD $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
-	WORD $0x4fc19063 // fmul v3.2d, v3.2d, v1.d[0]
-	WORD $0x4fc19084 // fmul v4.2d, v4.2d, v1.d[0]
-	WORD $0x4fc190a5 // fmul v5.2d, v5.2d, v1.d[0]
-	ADD R0<<2, R1, R7
-	FMOVQ 0(R7), F6
-	WORD $0x0e6178c7 // fcvtl v7.2d, v6.2s
-	WORD $0x4e6178c6 // fcvtl2 v6.2d, v6.4s
-	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
-	WORD $0x4fc090c6 // fmul v6.2d, v6.2d, v0.d[0]
-	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-	FMOVQ 16(R7), F6
-	WORD $0x0e6178c7 // fcvtl v7.2d, v6.2s
-	WORD $0x4e6178c6 // fcvtl2 v6.2d, v6.4s
-	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
-	WORD $0x4fc090c6 // fmul v6.2d, v6.2d, v0.d[0]
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FSTPQ (F2, F3), 0(R6)
-	FSTPQ (F4, F5), 32(R6)
-	ADD R0<<3, R4, R6
-	FLDPQ 0(R6), (F6, F7)
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	ADD R0<<3, R3, R7
-	FSTPQ (F2, F3), 0(R7)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	FSTPQ (F2, F3), 32(R7)
-	ADD $8, R0, R0
-	CMP R5, R0
-	BLE loop115
-
-done116:
+	MOVD R5, R0
+	AND $-8, R0
 	MOVD n+56(FP), R5
 	MOVD R5, R6
 	SUB R0, R6
 	CMP $4, R6
-	BLT partial117
+	BLT partial115
 	ADD R0<<3, R2, R7
 	FLDPQ 0(R7), (F2, F3)
 	WORD $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
@@ -15794,13 +15828,13 @@ done116:
 	ADD R0<<3, R3, R7
 	FSTPQ (F2, F3), 0(R7)
 
-partial117:
+partial115:
 	AND $-4, R6
 	ADD R6, R0
 	CMP R5, R0
-	BGE done119
+	BGE done117
 
-element118:
+element116:
 	FMOVD (R2)(R0<<3), F2
 	WORD $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
 	FMOVS (R1)(R0<<2), F3
@@ -15813,7 +15847,53 @@ element118:
 	FMOVD F2, (R3)(R0<<3)
 	ADD $1, R0, R0
 	CMP R5, R0
-	BLT element118
+	BLT element116
+
+done117:
+	MOVD n+56(FP), R5
+	MOVD R5, R0
+	AND $-8, R0
+	CMP $0, R0
+	BEQ done119
+
+loop118:
+	SUB $8, R0, R0
+	ADD R0<<3, R2, R5
+	FLDPQ 0(R5), (F2, F3)
+	FLDPQ 32(R5), (F4, F5)
+	WORD $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
+	WORD $0x4fc19063 // fmul v3.2d, v3.2d, v1.d[0]
+	WORD $0x4fc19084 // fmul v4.2d, v4.2d, v1.d[0]
+	WORD $0x4fc190a5 // fmul v5.2d, v5.2d, v1.d[0]
+	ADD R0<<2, R1, R6
+	FMOVQ 0(R6), F6
+	WORD $0x0e6178c7 // fcvtl v7.2d, v6.2s
+	WORD $0x4e6178c6 // fcvtl2 v6.2d, v6.4s
+	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
+	WORD $0x4fc090c6 // fmul v6.2d, v6.2d, v0.d[0]
+	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	FMOVQ 16(R6), F6
+	WORD $0x0e6178c7 // fcvtl v7.2d, v6.2s
+	WORD $0x4e6178c6 // fcvtl2 v6.2d, v6.4s
+	WORD $0x4fc090e7 // fmul v7.2d, v7.2d, v0.d[0]
+	WORD $0x4fc090c6 // fmul v6.2d, v6.2d, v0.d[0]
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FSTPQ (F2, F3), 0(R5)
+	FSTPQ (F4, F5), 32(R5)
+	ADD R0<<3, R4, R5
+	FLDPQ 0(R5), (F6, F7)
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	ADD R0<<3, R3, R6
+	FSTPQ (F2, F3), 0(R6)
+	FLDPQ 32(R5), (F2, F3)
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	FSTPQ (F2, F3), 32(R6)
+	CMP $0, R0
+	BGT loop118
 
 done119:
 	RET
