@@ -37,7 +37,7 @@ func init() {
 		},
 		Counters: []string{"resets"},
 		build: func(r *run, options Options) (stepper, error) {
-			return newDescent(r, options, &cg{
+			return newDescent(r, &cg{
 				formula: options.Word("beta"), period: restartPeriod(options, r.n),
 				rule: options.Word("restart"), restarts: r.counter("resets"),
 			})

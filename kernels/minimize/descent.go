@@ -33,8 +33,8 @@ type descent struct {
 	resets   *float64
 }
 
-func newDescent(r *run, options Options, director director) (stepper, error) {
-	searcher, err := newSearcher(r, options)
+func newDescent(r *run, director director) (stepper, error) {
+	searcher, err := newSearcher(r)
 	sloper, _ := director.(sloper)
 	return &descent{director: director, sloper: sloper, searcher: searcher, d: r.vectors(1)[0], resets: r.counter("resets")}, err
 }

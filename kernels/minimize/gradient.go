@@ -37,7 +37,7 @@ type steepest struct {
 }
 
 func newSteepest(r *run, options Options) (*steepest, error) {
-	searcher, err := newSearcher(r, options)
+	searcher, err := newSearcher(r)
 	return &steepest{searcher: searcher, preconditioner: &preconditioner{}, d: r.vectors(1)[0]}, err
 }
 

@@ -15,7 +15,7 @@ const usualHistory = 64
 func (h *history) add(evaluations int, f float64) {
 	last := len(h.entries) - 1
 	switch {
-	case !scalar.Finite(f) || last >= 0 && f >= h.entries[last].F:
+	case last >= 0 && f >= h.entries[last].F || !scalar.Finite(f):
 	case evaluations < h.next:
 		h.entries[last] = Progress{evaluations, f}
 	default:

@@ -113,7 +113,7 @@ func (r *run) remember(p *point) {
 	if r.feasible(p) {
 		r.eval.history.add(r.eval.spent(), p.f)
 	}
-	improved := first || r.better(p, &r.best)
+	improved := first || r.conditions == nil && p.f < r.best.f || r.better(p, &r.best)
 	if improved {
 		r.bestIteration = r.iterations
 	} else {

@@ -39,7 +39,7 @@ func buildLBFGS(r *run, options Options) (_ stepper, err error) {
 	if l.initial != nil {
 		l.solved = r.vectors(1)[0]
 	}
-	return newDescent(r, options, l)
+	return newDescent(r, l)
 }
 
 func memoryOption(fallback int) option.Spec {

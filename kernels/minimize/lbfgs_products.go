@@ -20,6 +20,8 @@ const blockSize = 5
 
 type productBlock = [blockSize]float64
 
+func blockAt(v []float64, i int) *productBlock { return (*productBlock)(v[i : i+blockSize : i+blockSize]) }
+
 func newPairProducts(arena *aligned.Arena, memory int) pairProducts {
 	store := arena.Vector(memory*memory + 1 + slides*(memory+1))
 	return pairProducts{store, store, memory}
@@ -35,12 +37,14 @@ func (t *pairProducts) dropOldest() {
 // add appends a pair, given its own s·y, and the products of the older s with the gradients after and before its move.
 func (t *pairProducts) add(sy float64, after, before []float64) {
 	rows, m, k := t.rows, t.memory, len(after)
-	row, before := rows[k*m:][:k+1], before[:k]
+	row, before := rows[k*m:][:k], before[:k]
+	column := k
 	for i, now := range after {
 		product := now - before[i]
-		row[i], rows[i*m+k] = product, product
+		row[i], rows[column] = product, product
+		column += m
 	}
-	row[k] = -1 / sy
+	rows[column] = -1 / sy
 }
 
 // firstLoop sets α_j = s_j·q / s_j·y_j, negated, for q = g - Σ α_i y_i over the newer pairs. It returns Σ α_j² s_j·y_j.
@@ -48,14 +52,14 @@ func (t *pairProducts) firstLoop(alpha, sg []float64) (fall float64) {
 	rows, m, k := t.rows, t.memory, len(alpha)
 	j := k - blockSize
 	for ; j >= 0; j -= blockSize {
-		at := func(i int) *productBlock { return (*productBlock)(rows[i*m+j : i*m+j+blockSize]) }
-		sq := (*productBlock)(sg[j:])
+		sq := blockAt(sg, j)
 		s0, s1, s2, s3, s4 := sq[0], sq[1], sq[2], sq[3], sq[4]
 		for i := k - 1; i >= j+blockSize; i-- {
-			r, a := at(i), alpha[i]
+			r, a := blockAt(rows, i*m+j), alpha[i]
 			s0, s1, s2, s3, s4 = s0+float64(r[0]*a), s1+float64(r[1]*a), s2+float64(r[2]*a), s3+float64(r[3]*a), s4+float64(r[4]*a)
 		}
-		r0, r1, r2, r3, r4 := at(j), at(j+1), at(j+2), at(j+3), at(j+4)
+		corner := j*m + j
+		r0, r1, r2, r3, r4 := blockAt(rows, corner), blockAt(rows, corner+m), blockAt(rows, corner+2*m), blockAt(rows, corner+3*m), blockAt(rows, corner+4*m)
 		a4 := s4 * r4[4]
 		s3 += float64(r4[3] * a4)
 		a3 := s3 * r3[3]
@@ -65,7 +69,7 @@ func (t *pairProducts) firstLoop(alpha, sg []float64) (fall float64) {
 		a1 := s1 * r1[1]
 		s0 = s0 + float64(r4[0]*a4) + float64(r3[0]*a3) + float64(r2[0]*a2) + float64(r1[0]*a1)
 		a0 := s0 * r0[0]
-		out := (*productBlock)(alpha[j:])
+		out := blockAt(alpha, j)
 		out[0], out[1], out[2], out[3], out[4] = a0, a1, a2, a3, a4
 		fall = fall - float64(a4*s4) - float64(a3*s3) - float64(a2*s2) - float64(a1*s1) - float64(a0*s0)
 	}
@@ -92,14 +96,14 @@ func (t *pairProducts) secondLoop(p, alpha []float64, gamma float64) {
 		p[j] = alpha[j] - float64(yr*row[j])
 	}
 	for ; j < k; j += blockSize {
-		at := func(i int) *productBlock { return (*productBlock)(rows[i*m+j : i*m+j+blockSize]) }
-		out, a := (*productBlock)(p[j:]), (*productBlock)(alpha[j:])
+		out, a := blockAt(p, j), blockAt(alpha, j)
 		y0, y1, y2, y3, y4 := float64(gamma*out[0]), float64(gamma*out[1]), float64(gamma*out[2]), float64(gamma*out[3]), float64(gamma*out[4])
 		for i, w := range p[:j] {
-			r := at(i)
+			r := blockAt(rows, i*m+j)
 			y0, y1, y2, y3, y4 = y0-float64(r[0]*w), y1-float64(r[1]*w), y2-float64(r[2]*w), y3-float64(r[3]*w), y4-float64(r[4]*w)
 		}
-		r0, r1, r2, r3, r4 := at(j), at(j+1), at(j+2), at(j+3), at(j+4)
+		corner := j*m + j
+		r0, r1, r2, r3, r4 := blockAt(rows, corner), blockAt(rows, corner+m), blockAt(rows, corner+2*m), blockAt(rows, corner+3*m), blockAt(rows, corner+4*m)
 		p0 := a[0] - float64(y0*r0[0])
 		p1 := a[1] - float64((y1-float64(r0[1]*p0))*r1[1])
 		p2 := a[2] - float64((y2-float64(r0[2]*p0)-float64(r1[2]*p1))*r2[2])

@@ -37,7 +37,7 @@ func newLBFGSB(r *run, options Options) (stepper, error) {
 	lower, upper := r.bounds()
 	pairs := fused.NewPairs(r.arena, options.Int("memory"), r.n, isSingle(options))
 	model := lbfgsb.New(kkt.Box{Lower: lower, Upper: upper}, pairs, r.vectors(lbfgsb.WorkVectors))
-	return newDescent(r, options, &boundedLBFGS{model, r.counter("resets")})
+	return newDescent(r, &boundedLBFGS{model, r.counter("resets")})
 }
 
 func (l *boundedLBFGS) direction(r *run, d []float64) {

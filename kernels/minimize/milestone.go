@@ -26,8 +26,7 @@ const usualMilestones = 16
 // markMilestone records p if it is one.
 func (r *run) markMilestone(p *point) {
 	m, stationarity := &r.milestones, r.residual(p, p.gradientNorm)
-	isFirst := len(m.entries) == 0
-	if !isFirst && !(stationarity <= m.next) {
+	if len(m.entries) > 0 && !(stationarity <= m.next) {
 		return
 	}
 	if p.known&knownGradient == 0 || !scalar.Finite(stationarity) || !scalar.Finite(p.f) || r.m == 0 && !r.feasible(p) {
@@ -42,8 +41,9 @@ func powerOfTenBelow(x float64) float64 {
 	if x < 1e-300 {
 		return -1
 	}
-	_, binary := math.Frexp(x)
-	exponent := binary*3/10 + 3 // too high, since log10(2) is a little over 3/10
+	// x is below 2^binary. The shift rounds down, and the factor is log10(2) closely enough for every such power.
+	binary := int(math.Float64bits(x)>>52) - 1022
+	exponent := binary * 78913 >> 18
 	for math.Pow10(exponent) >= x {
 		exponent--
 	}

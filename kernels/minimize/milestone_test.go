@@ -11,4 +11,10 @@ func TestPowerOfTenBelow(t *testing.T) {
 			t.Errorf("below %g: got %g, want %g", x, got, want)
 		}
 	}
+	for exponent := -299; exponent <= 308; exponent++ {
+		power := math.Pow10(exponent)
+		if at, above := powerOfTenBelow(power), powerOfTenBelow(math.Nextafter(power, math.Inf(1))); at != math.Pow10(exponent-1) || above != power {
+			t.Errorf("below %g: got %g, and just above it %g", power, at, above)
+		}
+	}
 }

@@ -43,7 +43,7 @@ func init() {
 			if !options.Bool("damped") {
 				return newPureNewton(r, system, indefinite)
 			}
-			return newDescent(r, options, &dampedNewton{
+			return newDescent(r, &dampedNewton{
 				system: system, shifts: options.Word("indefinite") == "shift", indefinite: indefinite,
 			})
 		},

@@ -42,7 +42,7 @@ func (dense denseMethod) register(m Method) {
 		if dense.admit != nil {
 			q.admit = dense.admit(options)
 		}
-		return newDescent(r, options, q)
+		return newDescent(r, q)
 	}
 	register(m)
 }

@@ -131,8 +131,8 @@ func (r *run) result(end *ending) Result {
 			r.counter(name) // present even if the run ended before the method looked it up
 		}
 	}
-	for name, count := range r.counters {
-		result.Counters[name] = *count
+	for _, c := range r.counters {
+		result.Counters[c.name] = *c.count
 	}
 	if r.observer != nil {
 		r.observer.report(r, returned, &result)

@@ -11,7 +11,6 @@ import (
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/internal/stall"
-	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
 
@@ -37,7 +36,7 @@ type run struct {
 	eval     *evaluator
 	settings Settings
 	method   *Method
-	search   func() (linesearch.Rule, error)
+	search   func() (*stepRule, error)
 	arena    *aligned.Arena
 	memory   *footprint
 	// releaseMethod, if set, gives up the memory that a method holds outside the arena.
@@ -52,7 +51,7 @@ type run struct {
 	unitStepPlaced bool
 
 	iterations, skippedUpdates int
-	counters                   map[string]*float64
+	counters                   []counter
 	// stall is the loop's watch. A method may raise its Patience.
 	stall stall.Watch
 	// learner is the method, if it is one.
@@ -69,13 +68,14 @@ type run struct {
 		arena       aligned.Arena
 		points      [2]point
 		eval, check evaluator
+		counters    [4]counter
 		history     [usualHistory]Progress
 		milestones  [usualMilestones]Milestone
 	}
 }
 
 // spareRuns holds the runs that have been released. Allocating one afresh takes as long as ten small iterations.
-var spareRuns = sync.Pool{New: func() any { return &run{counters: map[string]*float64{}} }}
+var spareRuns = sync.Pool{New: func() any { return new(run) }}
 
 func newRun(
 	ctx context.Context, model *problem.Model, features problem.Features, start []float64, settings Settings, method *Method, memory *footprint,
@@ -84,6 +84,7 @@ func newRun(
 	r.n, r.m, r.model, r.problem, r.features = len(start), model.NumConstraints(), model, model.Problem, features
 	r.settings, r.method, r.arena, r.memory = settings, method, &r.parts.arena, memory
 	r.stepLength, r.stall, r.milestones.entries = math.NaN(), stall.New(), r.parts.milestones[:0]
+	r.counters = r.parts.counters[:0]
 	if method.Run == nil {
 		*r.arena = aligned.WithSlab()
 	}
@@ -120,10 +121,7 @@ func (r *run) release() {
 	if r.releaseMethod != nil {
 		r.releaseMethod()
 	}
-	counters := r.counters
-	clear(counters)
 	*r = run{}
-	r.counters = counters
 	spareRuns.Put(r)
 }
 
@@ -135,12 +133,19 @@ func (r *run) bounds() (lower, upper []float64) {
 
 // counter returns a count that Method.Counters names, to be looked up in build and raised in step.
 func (r *run) counter(name string) *float64 {
-	count := r.counters[name]
-	if count == nil {
-		count = new(float64)
-		r.counters[name] = count
+	for _, c := range r.counters {
+		if c.name == name {
+			return c.count
+		}
 	}
+	count := new(float64)
+	r.counters = append(r.counters, counter{name, count})
 	return count
+}
+
+type counter struct {
+	name  string
+	count *float64
 }
 
 // errNoMove is the ending of a step too short to change x.

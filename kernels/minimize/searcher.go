@@ -43,6 +43,12 @@ var (
 
 // searcher moves a run along directions by the rule in its line_search option.
 type searcher struct {
+	*stepRule
+	line line
+}
+
+// stepRule is a line search with what a searcher needs of its options. The runs of a solver share one.
+type stepRule struct {
 	rule linesearch.Rule
 	// first is the first trial of every search, or 0 when the method proposes it.
 	first float64
@@ -50,19 +56,26 @@ type searcher struct {
 	wantsGuess bool
 	// fixed says that the rule takes its step unseen, so that there is no trial to reject.
 	fixed bool
-	line  line
+	// exact says that the rule can use second derivatives.
+	exact bool
 }
 
-func newSearcher(r *run, options Options) (*searcher, error) {
+func newStepRule(resolved Options) (*stepRule, error) {
+	rule, err := linesearch.New(resolved)
+	return &stepRule{
+		rule: rule, first: resolved.Number("first"), wantsGuess: resolved.Word("first") == "auto",
+		fixed: resolved.Word("rule") == "fixed", exact: resolved.Word("rule") == "exact",
+	}, err
+}
+
+func newSearcher(r *run) (*searcher, error) {
 	rule, err := r.search()
-	return searcherWith(r, rule, options.Nested("line_search")), err
+	return searcherWith(r, rule), err
 }
 
-// searcherWith takes a rule with the resolved options that it was made from.
-func searcherWith(r *run, rule linesearch.Rule, resolved Options) *searcher {
-	s := &searcher{rule: rule, first: resolved.Number("first"), wantsGuess: resolved.Word("first") == "auto", line: line{r: r, bend: newBend(r)}}
-	s.fixed = resolved.Word("rule") == "fixed"
-	if _, ok := r.problem.(problem.HessianProducter); ok && resolved.Word("rule") == "exact" && s.line.bend == nil {
+func searcherWith(r *run, rule *stepRule) *searcher {
+	s := &searcher{stepRule: rule, line: line{r: r, bend: newBend(r)}}
+	if _, ok := r.problem.(problem.HessianProducter); ok && rule.exact && s.line.bend == nil {
 		s.line.product = make([]float64, r.n)
 	}
 	return s

@@ -29,11 +29,11 @@ func (s *Session) NewLineSearch(rule any) (*LineSearch, error) {
 	if err != nil {
 		return nil, err
 	}
-	built, err := linesearch.New(resolved)
+	built, err := newStepRule(resolved)
 	if err != nil {
 		return nil, err
 	}
-	searcher := searcherWith(s.r, built, resolved)
+	searcher := searcherWith(s.r, built)
 	return &LineSearch{s, searcher, searcher.first}, nil
 }
 

@@ -12,7 +12,6 @@ import (
 	"sync"
 
 	"github.com/optsweep/optsweep/internal/naming"
-	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/option"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
@@ -28,7 +27,7 @@ type Solver struct {
 	method  *Method
 	options Options
 	// search returns the rule of the option line_search, for a built-in method that has one. Its runs share it.
-	search func() (linesearch.Rule, error)
+	search func() (*stepRule, error)
 }
 
 // New returns the named method with the given options. Its error is an *option.Error.
@@ -44,7 +43,7 @@ func New(method string, options Options) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	search := sync.OnceValues(func() (linesearch.Rule, error) { return linesearch.New(resolved.Nested("line_search")) })
+	search := sync.OnceValues(func() (*stepRule, error) { return newStepRule(resolved.Nested("line_search")) })
 	return &Solver{m, resolved, search}, nil
 }
 

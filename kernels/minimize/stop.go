@@ -2,6 +2,7 @@ package minimize
 
 import (
 	"fmt"
+	"strconv"
 
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -68,7 +69,15 @@ func (r *run) converged(p *point, moved bool) *ending {
 		}
 		near = fmt.Sprintf("; distance to the minimiser %.3g <= %g", distance, *stop.Distance)
 	}
-	return endWith(Converged, "%s = %.3g <= %g%s", passed.name, passed.value, *passed.bound, near)
+	return &ending{status: Converged, message: comparison(passed.name, passed.value, " <= ", *passed.bound) + near}
+}
+
+// comparison is the format "%s = %.3g%s%g". Nearly every run's message has one, and fmt is a tenth of a tiny run.
+func comparison(name string, value float64, relation string, bound float64) string {
+	text := append(make([]byte, 0, 64), name...)
+	text = strconv.AppendFloat(append(text, " = "...), value, 'g', 3, 64)
+	text = strconv.AppendFloat(append(text, relation...), bound, 'g', -1, 64)
+	return string(text)
 }
 
 // tolerance returns the gradient's norm at which the run is sure to converge, or 0 if no rule is on the gradient.
@@ -95,14 +104,16 @@ func (s *Stop) largestComponent() float64 {
 func (r *run) shortfall() string {
 	stop, best := &r.settings.Stop, &r.best
 	residual := r.residual(best, best.gradientNorm)
-	text := fmt.Sprintf("%s = %.3g", r.residualName(), residual)
+	var text string
 	switch largest := r.residual(best, best.gradientMax); {
 	case best.known&knownGradient == 0:
 		text = "the gradient was not measured"
 	case stop.Gradient != nil && residual > *stop.Gradient:
-		text += fmt.Sprintf(" > %g", *stop.Gradient)
+		text = comparison(r.residualName(), residual, " > ", *stop.Gradient)
 	case stop.GradientMax != nil && largest > *stop.GradientMax:
-		text += fmt.Sprintf(", and in the largest component %.3g > %g", largest, *stop.GradientMax)
+		text = fmt.Sprintf("%s = %.3g, and in the largest component %.3g > %g", r.residualName(), residual, largest, *stop.GradientMax)
+	default:
+		text = fmt.Sprintf("%s = %.3g", r.residualName(), residual)
 	}
 	if stop.Distance != nil {
 		if distance := vec.Distance(best.x, r.settings.Minimizer); distance > *stop.Distance {

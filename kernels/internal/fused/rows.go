@@ -139,34 +139,32 @@ func (m *Rows) combine(dst []float64, a float64, x, weights []float64, rows [][]
 
 // CombineStep does Combine(d, a, d, weights), with all of one or more rows, and sets next = x + d.
 func (m *Rows) CombineStep(next, x, d []float64, a float64, weights []float64) {
-	rows, k, n := m.rows(), m.count, m.n
+	k, n := m.count, m.n
 	weights = m.forStored(weights)
 	if !simd.On() || k > group {
-		m.combine(d, a, d, weights, rows)
+		m.combine(d, a, d, weights, m.rows())
 		vec.Add(next, x, d)
 		return
 	}
-	combineStepSIMD(first(next, n), first(x, n), a, first(d, n), first(weights, k), &rows[0], k, n, m.single)
+	combineStepSIMD(first(next, n), first(x, n), a, first(d, n), first(weights, k), &m.ring[m.head], k, n, m.single)
 }
 
 // CombineDots does Combine(dst, 1, x, weights) and then Dots(out, dst), with all of one or more rows, and returns dst·dst.
 // It reads the newest group of rows only once.
 func (m *Rows) CombineDots(dst, out, x, weights []float64) (square float64) {
-	rows, older := m.rows(), max(0, m.count-group)
+	k, n := m.count, m.n
 	weights = m.forStored(weights)
-	if !simd.On() {
-		older = m.count
-	}
-	if older > 0 {
-		m.combine(dst, 1, x, weights[:older], rows[:older])
-		x = dst
-	}
-	if k := m.count - older; k > 0 {
-		square = combineDotsSIMD(first(dst, m.n), first(out[older:], k), first(x, m.n), first(weights[older:], k), &rows[older], k, m.n, m.single)
-	} else {
+	switch older := k - group; {
+	case !simd.On():
+		m.combine(dst, 1, x, weights, m.rows())
+		m.dots(out, dst, m.rows())
 		square = dotGo(dst, dst)
-	}
-	if older > 0 {
+	case older <= 0:
+		square = combineDotsSIMD(first(dst, n), first(out, k), first(x, n), first(weights, k), &m.ring[m.head], k, n, m.single)
+	default:
+		rows := m.rows()
+		m.combine(dst, 1, x, weights[:older], rows[:older])
+		square = combineDotsSIMD(&dst[0], first(out[older:], group), &dst[0], first(weights[older:], group), &rows[older], group, n, m.single)
 		m.dots(out, dst, rows[:older])
 	}
 	m.fromStored(out)
