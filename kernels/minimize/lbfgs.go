@@ -68,7 +68,7 @@ func pairNumbers(n float64, options Options) float64 {
 // positive definite whatever they are, as long as each pair's own s·y is positive.
 type lbfgs struct {
 	pairs fused.Pairs
-	sy    pairProducts
+	sy    fused.Products
 	// sg is Sg at the current point; the others are work space.
 	sg, alpha, weights []float64
 
@@ -85,7 +85,7 @@ type lbfgs struct {
 func newLBFGS(r *run, options Options) *lbfgs {
 	m := options.Int("memory")
 	return &lbfgs{
-		pairs: fused.NewPairs(r.arena, m, r.n, isSingle(options)), sy: newPairProducts(r.arena, m),
+		pairs: fused.NewPairs(r.arena, m, r.n, isSingle(options)), sy: fused.NewProducts(r.arena, m),
 		sg: r.arena.Vector(m), alpha: r.arena.Vector(m), weights: r.arena.Vector(m),
 		gamma: 1, scaled: options.Word("scaling") != "none",
 		period: restartPeriod(options, r.n), restarts: r.counter("resets"),
@@ -104,14 +104,14 @@ func (l *lbfgs) direction(r *run, d []float64) {
 		return
 	}
 	alpha, p := l.alpha[:k], l.weights[:k]
-	fall := l.sy.firstLoop(alpha, l.sg)
+	fall := l.sy.FirstLoop(alpha, l.sg[:k])
 	qq := l.pairs.Y.CombineDots(d, p, r.at.g, alpha)
 	if l.initial != nil {
 		qq = l.solve(d)
 		copy(d, l.solved)
 		l.pairs.Y.Dots(p, d)
 	}
-	l.sy.secondLoop(p, alpha, l.gamma)
+	l.sy.SecondLoop(p, alpha, l.gamma)
 	l.pairs.S.CombineStep(r.trial.x, r.at.x, d, -l.gamma, p)
 	r.unitStepPlaced = true
 	l.lastSlope = -(fall + float64(l.gamma*qq))
@@ -140,7 +140,7 @@ func (l *lbfgs) update(r *run, _ []float64) {
 		*l.restarts++
 		return
 	}
-	kept := min(l.pairs.Len(), l.sy.memory-1)
+	kept := min(l.pairs.Len(), l.pairs.Memory()-1)
 	sg, before := l.weights[:kept], l.sg[l.pairs.Len()-kept:]
 	sy, yy, newest := l.pairs.Propose(sg, r.trial.x, r.trial.g, r.at.x, r.at.g)
 	if !(sy > 0 && scalar.Finite(sy) && scalar.Finite(1/sy)) {
@@ -149,7 +149,7 @@ func (l *lbfgs) update(r *run, _ []float64) {
 		return
 	}
 	if kept < l.pairs.Len() {
-		l.sy.dropOldest()
+		l.sy.DropOldest()
 	}
 	r.trial.x, r.trial.g = l.pairs.Keep(r.trial.x, r.trial.g)
 	if l.scaled {
@@ -158,7 +158,7 @@ func (l *lbfgs) update(r *run, _ []float64) {
 		}
 		l.gamma = sy / yy
 	}
-	l.sy.add(sy, sg, before)
+	l.sy.Add(sy, sg, before)
 	l.weights[kept] = newest
 	l.sg, l.weights = l.weights, l.sg
 }

@@ -256,7 +256,9 @@ func guarded(body func() error) (end *ending) {
 			panic(raised)
 		}
 	}()
-	if err := body(); err != nil && !errors.As(err, &end) {
+	err := body()
+	end, ended := errors.AsType[*ending](err)
+	if err != nil && !ended {
 		end = endWith(Breakdown, "%v", err)
 	}
 	return end

@@ -45,25 +45,15 @@ type rowPass struct {
 func (p rowPass) emit(name, signature string) {
 	function(name, signature)
 	if p.subtracts {
-		p.emitForEach(0, groupRows-1) // the new row makes up the group
+		forEachSize(0, groupRows-1, p.emitFor) // the new row makes up the group
 		return
 	}
 	single := newLabel("single")
 	m.jumpIfConstant(m.param("single"), notEqual, 0, single)
-	p.emitForEach(1, groupRows)
+	forEachSize(1, groupRows, p.emitFor)
 	m.label(single)
 	p.single = true
-	p.emitForEach(1, groupRows)
-}
-
-func (p rowPass) emitForEach(fewest, most int) {
-	for k := most; k > fewest; k-- {
-		fewer := newLabel("fewer")
-		m.jumpIfConstant(m.param("k"), less, k, fewer)
-		p.emitFor(k)
-		m.label(fewer)
-	}
-	p.emitFor(fewest)
+	forEachSize(1, groupRows, p.emitFor)
 }
 
 func (p rowPass) emitFor(k int) {

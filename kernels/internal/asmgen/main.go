@@ -18,7 +18,7 @@ var packages = map[string][]func(){
 	"factor": {subtractProducts},
 	"ldl":    {frontal},
 	"gram":   {addTile},
-	"fused":  {steps, rowPasses},
+	"fused":  {steps, rowPasses, twoLoops},
 }
 
 func main() {

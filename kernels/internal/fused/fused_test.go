@@ -101,6 +101,7 @@ var checks = map[string]func(s *source) (got, want []float64){
 	"Wynn":       checkAitken(Wynn, accel.AitkenWynn),
 	"Rows":       checkRows,
 	"single":     checkSinglePairs,
+	"Products":   checkProducts,
 }
 
 func checkAitken(whole func(r, s, t []float64) bool, one func(r, s, t float64) (float64, bool)) func(*source) (got, want []float64) {

@@ -81,3 +81,15 @@ func differencesDotsAVX2(out *float64, s *float64, y *float64, point *float64, x
 
 //go:noescape
 func roundDifferencesDotsAVX2(out *float64, s *float64, y *float64, oldPoint *float64, oldX *float64, point *float64, x *float64, sFactor float64, yFactor float64, rows *[]float64, k int, n int) (sy float64, yy float64, sx float64, ss float64)
+
+//go:noescape
+func firstLoopAVX512(alpha *float64, sg *float64, lastRow *float64, stride int, k int) float64
+
+//go:noescape
+func secondLoopAVX512(p *float64, alpha *float64, gamma float64, firstRow *float64, stride int, k int)
+
+//go:noescape
+func firstLoopAVX2(alpha *float64, sg *float64, lastRow *float64, stride int, k int) float64
+
+//go:noescape
+func secondLoopAVX2(p *float64, alpha *float64, gamma float64, firstRow *float64, stride int, k int)

@@ -44039,6 +44039,3182 @@ done39:
 	VZEROUPPER
 	RET
 
+// func firstLoopAVX512(alpha *float64, sg *float64, lastRow *float64, stride int, k int) float64
+// Requires: AVX, AVX512DQ
+TEXT ·firstLoopAVX512(SB), NOSPLIT, $0-48
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+10
+	JLT    fewer1
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Z0, Z0, Z0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMOVSD 40(CX), X6
+	VMOVSD 48(CX), X7
+	VMOVSD 56(CX), X8
+	VMOVSD 64(CX), X9
+	VMOVSD 72(CX), X10
+	VMULSD 72(DX), X10, X11
+	VMULSD 64(DX), X11, X12
+	VADDPD X12, X9, X9
+	VMULSD 56(DX), X11, X12
+	VADDPD X12, X8, X8
+	VMULSD 48(DX), X11, X12
+	VADDPD X12, X7, X7
+	VMULSD 40(DX), X11, X12
+	VADDPD X12, X6, X6
+	VMULSD 32(DX), X11, X12
+	VADDPD X12, X5, X5
+	VMULSD 24(DX), X11, X12
+	VADDPD X12, X4, X4
+	VMULSD 16(DX), X11, X12
+	VADDPD X12, X3, X3
+	VMULSD 8(DX), X11, X12
+	VADDPD X12, X2, X2
+	VMULSD (DX), X11, X12
+	VADDPD X12, X1, X1
+	VMOVSD X11, 72(AX)
+	VMULPD X10, X11, X10
+	VSUBPD X10, X0, X0
+	SUBQ   BX, DX
+	VMULSD 64(DX), X9, X10
+	VMULSD 56(DX), X10, X11
+	VADDPD X11, X8, X8
+	VMULSD 48(DX), X10, X11
+	VADDPD X11, X7, X7
+	VMULSD 40(DX), X10, X11
+	VADDPD X11, X6, X6
+	VMULSD 32(DX), X10, X11
+	VADDPD X11, X5, X5
+	VMULSD 24(DX), X10, X11
+	VADDPD X11, X4, X4
+	VMULSD 16(DX), X10, X11
+	VADDPD X11, X3, X3
+	VMULSD 8(DX), X10, X11
+	VADDPD X11, X2, X2
+	VMULSD (DX), X10, X11
+	VADDPD X11, X1, X1
+	VMOVSD X10, 64(AX)
+	VMULPD X9, X10, X9
+	VSUBPD X9, X0, X0
+	SUBQ   BX, DX
+	VMULSD 56(DX), X8, X9
+	VMULSD 48(DX), X9, X10
+	VADDPD X10, X7, X7
+	VMULSD 40(DX), X9, X10
+	VADDPD X10, X6, X6
+	VMULSD 32(DX), X9, X10
+	VADDPD X10, X5, X5
+	VMULSD 24(DX), X9, X10
+	VADDPD X10, X4, X4
+	VMULSD 16(DX), X9, X10
+	VADDPD X10, X3, X3
+	VMULSD 8(DX), X9, X10
+	VADDPD X10, X2, X2
+	VMULSD (DX), X9, X10
+	VADDPD X10, X1, X1
+	VMOVSD X9, 56(AX)
+	VMULPD X8, X9, X8
+	VSUBPD X8, X0, X0
+	SUBQ   BX, DX
+	VMULSD 48(DX), X7, X8
+	VMULSD 40(DX), X8, X9
+	VADDPD X9, X6, X6
+	VMULSD 32(DX), X8, X9
+	VADDPD X9, X5, X5
+	VMULSD 24(DX), X8, X9
+	VADDPD X9, X4, X4
+	VMULSD 16(DX), X8, X9
+	VADDPD X9, X3, X3
+	VMULSD 8(DX), X8, X9
+	VADDPD X9, X2, X2
+	VMULSD (DX), X8, X9
+	VADDPD X9, X1, X1
+	VMOVSD X8, 48(AX)
+	VMULPD X7, X8, X7
+	VSUBPD X7, X0, X0
+	SUBQ   BX, DX
+	VMULSD 40(DX), X6, X7
+	VMULSD 32(DX), X7, X8
+	VADDPD X8, X5, X5
+	VMULSD 24(DX), X7, X8
+	VADDPD X8, X4, X4
+	VMULSD 16(DX), X7, X8
+	VADDPD X8, X3, X3
+	VMULSD 8(DX), X7, X8
+	VADDPD X8, X2, X2
+	VMULSD (DX), X7, X8
+	VADDPD X8, X1, X1
+	VMOVSD X7, 40(AX)
+	VMULPD X6, X7, X6
+	VSUBPD X6, X0, X0
+	SUBQ   BX, DX
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer1:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+9
+	JLT    fewer2
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Z0, Z0, Z0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMOVSD 40(CX), X6
+	VMOVSD 48(CX), X7
+	VMOVSD 56(CX), X8
+	VMOVSD 64(CX), X9
+	VMULSD 64(DX), X9, X10
+	VMULSD 56(DX), X10, X11
+	VADDPD X11, X8, X8
+	VMULSD 48(DX), X10, X11
+	VADDPD X11, X7, X7
+	VMULSD 40(DX), X10, X11
+	VADDPD X11, X6, X6
+	VMULSD 32(DX), X10, X11
+	VADDPD X11, X5, X5
+	VMULSD 24(DX), X10, X11
+	VADDPD X11, X4, X4
+	VMULSD 16(DX), X10, X11
+	VADDPD X11, X3, X3
+	VMULSD 8(DX), X10, X11
+	VADDPD X11, X2, X2
+	VMULSD (DX), X10, X11
+	VADDPD X11, X1, X1
+	VMOVSD X10, 64(AX)
+	VMULPD X9, X10, X9
+	VSUBPD X9, X0, X0
+	SUBQ   BX, DX
+	VMULSD 56(DX), X8, X9
+	VMULSD 48(DX), X9, X10
+	VADDPD X10, X7, X7
+	VMULSD 40(DX), X9, X10
+	VADDPD X10, X6, X6
+	VMULSD 32(DX), X9, X10
+	VADDPD X10, X5, X5
+	VMULSD 24(DX), X9, X10
+	VADDPD X10, X4, X4
+	VMULSD 16(DX), X9, X10
+	VADDPD X10, X3, X3
+	VMULSD 8(DX), X9, X10
+	VADDPD X10, X2, X2
+	VMULSD (DX), X9, X10
+	VADDPD X10, X1, X1
+	VMOVSD X9, 56(AX)
+	VMULPD X8, X9, X8
+	VSUBPD X8, X0, X0
+	SUBQ   BX, DX
+	VMULSD 48(DX), X7, X8
+	VMULSD 40(DX), X8, X9
+	VADDPD X9, X6, X6
+	VMULSD 32(DX), X8, X9
+	VADDPD X9, X5, X5
+	VMULSD 24(DX), X8, X9
+	VADDPD X9, X4, X4
+	VMULSD 16(DX), X8, X9
+	VADDPD X9, X3, X3
+	VMULSD 8(DX), X8, X9
+	VADDPD X9, X2, X2
+	VMULSD (DX), X8, X9
+	VADDPD X9, X1, X1
+	VMOVSD X8, 48(AX)
+	VMULPD X7, X8, X7
+	VSUBPD X7, X0, X0
+	SUBQ   BX, DX
+	VMULSD 40(DX), X6, X7
+	VMULSD 32(DX), X7, X8
+	VADDPD X8, X5, X5
+	VMULSD 24(DX), X7, X8
+	VADDPD X8, X4, X4
+	VMULSD 16(DX), X7, X8
+	VADDPD X8, X3, X3
+	VMULSD 8(DX), X7, X8
+	VADDPD X8, X2, X2
+	VMULSD (DX), X7, X8
+	VADDPD X8, X1, X1
+	VMOVSD X7, 40(AX)
+	VMULPD X6, X7, X6
+	VSUBPD X6, X0, X0
+	SUBQ   BX, DX
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer2:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+8
+	JLT    fewer3
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Z0, Z0, Z0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMOVSD 40(CX), X6
+	VMOVSD 48(CX), X7
+	VMOVSD 56(CX), X8
+	VMULSD 56(DX), X8, X9
+	VMULSD 48(DX), X9, X10
+	VADDPD X10, X7, X7
+	VMULSD 40(DX), X9, X10
+	VADDPD X10, X6, X6
+	VMULSD 32(DX), X9, X10
+	VADDPD X10, X5, X5
+	VMULSD 24(DX), X9, X10
+	VADDPD X10, X4, X4
+	VMULSD 16(DX), X9, X10
+	VADDPD X10, X3, X3
+	VMULSD 8(DX), X9, X10
+	VADDPD X10, X2, X2
+	VMULSD (DX), X9, X10
+	VADDPD X10, X1, X1
+	VMOVSD X9, 56(AX)
+	VMULPD X8, X9, X8
+	VSUBPD X8, X0, X0
+	SUBQ   BX, DX
+	VMULSD 48(DX), X7, X8
+	VMULSD 40(DX), X8, X9
+	VADDPD X9, X6, X6
+	VMULSD 32(DX), X8, X9
+	VADDPD X9, X5, X5
+	VMULSD 24(DX), X8, X9
+	VADDPD X9, X4, X4
+	VMULSD 16(DX), X8, X9
+	VADDPD X9, X3, X3
+	VMULSD 8(DX), X8, X9
+	VADDPD X9, X2, X2
+	VMULSD (DX), X8, X9
+	VADDPD X9, X1, X1
+	VMOVSD X8, 48(AX)
+	VMULPD X7, X8, X7
+	VSUBPD X7, X0, X0
+	SUBQ   BX, DX
+	VMULSD 40(DX), X6, X7
+	VMULSD 32(DX), X7, X8
+	VADDPD X8, X5, X5
+	VMULSD 24(DX), X7, X8
+	VADDPD X8, X4, X4
+	VMULSD 16(DX), X7, X8
+	VADDPD X8, X3, X3
+	VMULSD 8(DX), X7, X8
+	VADDPD X8, X2, X2
+	VMULSD (DX), X7, X8
+	VADDPD X8, X1, X1
+	VMOVSD X7, 40(AX)
+	VMULPD X6, X7, X6
+	VSUBPD X6, X0, X0
+	SUBQ   BX, DX
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer3:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+7
+	JLT    fewer4
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Z0, Z0, Z0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMOVSD 40(CX), X6
+	VMOVSD 48(CX), X7
+	VMULSD 48(DX), X7, X8
+	VMULSD 40(DX), X8, X9
+	VADDPD X9, X6, X6
+	VMULSD 32(DX), X8, X9
+	VADDPD X9, X5, X5
+	VMULSD 24(DX), X8, X9
+	VADDPD X9, X4, X4
+	VMULSD 16(DX), X8, X9
+	VADDPD X9, X3, X3
+	VMULSD 8(DX), X8, X9
+	VADDPD X9, X2, X2
+	VMULSD (DX), X8, X9
+	VADDPD X9, X1, X1
+	VMOVSD X8, 48(AX)
+	VMULPD X7, X8, X7
+	VSUBPD X7, X0, X0
+	SUBQ   BX, DX
+	VMULSD 40(DX), X6, X7
+	VMULSD 32(DX), X7, X8
+	VADDPD X8, X5, X5
+	VMULSD 24(DX), X7, X8
+	VADDPD X8, X4, X4
+	VMULSD 16(DX), X7, X8
+	VADDPD X8, X3, X3
+	VMULSD 8(DX), X7, X8
+	VADDPD X8, X2, X2
+	VMULSD (DX), X7, X8
+	VADDPD X8, X1, X1
+	VMOVSD X7, 40(AX)
+	VMULPD X6, X7, X6
+	VSUBPD X6, X0, X0
+	SUBQ   BX, DX
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer4:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+6
+	JLT    fewer5
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Z0, Z0, Z0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMOVSD 40(CX), X6
+	VMULSD 40(DX), X6, X7
+	VMULSD 32(DX), X7, X8
+	VADDPD X8, X5, X5
+	VMULSD 24(DX), X7, X8
+	VADDPD X8, X4, X4
+	VMULSD 16(DX), X7, X8
+	VADDPD X8, X3, X3
+	VMULSD 8(DX), X7, X8
+	VADDPD X8, X2, X2
+	VMULSD (DX), X7, X8
+	VADDPD X8, X1, X1
+	VMOVSD X7, 40(AX)
+	VMULPD X6, X7, X6
+	VSUBPD X6, X0, X0
+	SUBQ   BX, DX
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer5:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+5
+	JLT    fewer6
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Z0, Z0, Z0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer6:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+4
+	JLT    fewer7
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Z0, Z0, Z0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer7:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+3
+	JLT    fewer8
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Z0, Z0, Z0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer8:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+2
+	JLT    fewer9
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Z0, Z0, Z0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer9:
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Z0, Z0, Z0
+	VMOVSD (CX), X1
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func secondLoopAVX512(p *float64, alpha *float64, gamma float64, firstRow *float64, stride int, k int)
+// Requires: AVX, AVX512F
+TEXT ·secondLoopAVX512(SB), NOSPLIT, $0-48
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+10
+	JLT          fewer1
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Z0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X5
+	VMULSD       (DX), X1, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       8(DX), X2, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       16(DX), X3, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       24(DX), X4, X6
+	VSUBPD       X6, X5, X5
+	VMOVSD       32(CX), X6
+	VMULSD       32(DX), X5, X5
+	VSUBPD       X5, X6, X5
+	VMOVSD       X5, 32(AX)
+	ADDQ         BX, DX
+	VMULSD       40(AX), X0, X6
+	VMULSD       (DX), X1, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       8(DX), X2, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       16(DX), X3, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       24(DX), X4, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       32(DX), X5, X7
+	VSUBPD       X7, X6, X6
+	VMOVSD       40(CX), X7
+	VMULSD       40(DX), X6, X6
+	VSUBPD       X6, X7, X6
+	VMOVSD       X6, 40(AX)
+	ADDQ         BX, DX
+	VMULSD       48(AX), X0, X7
+	VMULSD       (DX), X1, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       8(DX), X2, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       16(DX), X3, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       24(DX), X4, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       32(DX), X5, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       40(DX), X6, X8
+	VSUBPD       X8, X7, X7
+	VMOVSD       48(CX), X8
+	VMULSD       48(DX), X7, X7
+	VSUBPD       X7, X8, X7
+	VMOVSD       X7, 48(AX)
+	ADDQ         BX, DX
+	VMULSD       56(AX), X0, X8
+	VMULSD       (DX), X1, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       8(DX), X2, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       16(DX), X3, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       24(DX), X4, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       32(DX), X5, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       40(DX), X6, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       48(DX), X7, X9
+	VSUBPD       X9, X8, X8
+	VMOVSD       56(CX), X9
+	VMULSD       56(DX), X8, X8
+	VSUBPD       X8, X9, X8
+	VMOVSD       X8, 56(AX)
+	ADDQ         BX, DX
+	VMULSD       64(AX), X0, X9
+	VMULSD       (DX), X1, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       8(DX), X2, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       16(DX), X3, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       24(DX), X4, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       32(DX), X5, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       40(DX), X6, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       48(DX), X7, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       56(DX), X8, X10
+	VSUBPD       X10, X9, X9
+	VMOVSD       64(CX), X10
+	VMULSD       64(DX), X9, X9
+	VSUBPD       X9, X10, X9
+	VMOVSD       X9, 64(AX)
+	ADDQ         BX, DX
+	VMULSD       72(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       32(DX), X5, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       40(DX), X6, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       48(DX), X7, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       56(DX), X8, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       64(DX), X9, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       72(CX), X1
+	VMULSD       72(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 72(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer1:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+9
+	JLT          fewer2
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Z0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X5
+	VMULSD       (DX), X1, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       8(DX), X2, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       16(DX), X3, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       24(DX), X4, X6
+	VSUBPD       X6, X5, X5
+	VMOVSD       32(CX), X6
+	VMULSD       32(DX), X5, X5
+	VSUBPD       X5, X6, X5
+	VMOVSD       X5, 32(AX)
+	ADDQ         BX, DX
+	VMULSD       40(AX), X0, X6
+	VMULSD       (DX), X1, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       8(DX), X2, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       16(DX), X3, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       24(DX), X4, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       32(DX), X5, X7
+	VSUBPD       X7, X6, X6
+	VMOVSD       40(CX), X7
+	VMULSD       40(DX), X6, X6
+	VSUBPD       X6, X7, X6
+	VMOVSD       X6, 40(AX)
+	ADDQ         BX, DX
+	VMULSD       48(AX), X0, X7
+	VMULSD       (DX), X1, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       8(DX), X2, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       16(DX), X3, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       24(DX), X4, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       32(DX), X5, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       40(DX), X6, X8
+	VSUBPD       X8, X7, X7
+	VMOVSD       48(CX), X8
+	VMULSD       48(DX), X7, X7
+	VSUBPD       X7, X8, X7
+	VMOVSD       X7, 48(AX)
+	ADDQ         BX, DX
+	VMULSD       56(AX), X0, X8
+	VMULSD       (DX), X1, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       8(DX), X2, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       16(DX), X3, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       24(DX), X4, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       32(DX), X5, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       40(DX), X6, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       48(DX), X7, X9
+	VSUBPD       X9, X8, X8
+	VMOVSD       56(CX), X9
+	VMULSD       56(DX), X8, X8
+	VSUBPD       X8, X9, X8
+	VMOVSD       X8, 56(AX)
+	ADDQ         BX, DX
+	VMULSD       64(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       32(DX), X5, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       40(DX), X6, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       48(DX), X7, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       56(DX), X8, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       64(CX), X1
+	VMULSD       64(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 64(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer2:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+8
+	JLT          fewer3
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Z0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X5
+	VMULSD       (DX), X1, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       8(DX), X2, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       16(DX), X3, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       24(DX), X4, X6
+	VSUBPD       X6, X5, X5
+	VMOVSD       32(CX), X6
+	VMULSD       32(DX), X5, X5
+	VSUBPD       X5, X6, X5
+	VMOVSD       X5, 32(AX)
+	ADDQ         BX, DX
+	VMULSD       40(AX), X0, X6
+	VMULSD       (DX), X1, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       8(DX), X2, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       16(DX), X3, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       24(DX), X4, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       32(DX), X5, X7
+	VSUBPD       X7, X6, X6
+	VMOVSD       40(CX), X7
+	VMULSD       40(DX), X6, X6
+	VSUBPD       X6, X7, X6
+	VMOVSD       X6, 40(AX)
+	ADDQ         BX, DX
+	VMULSD       48(AX), X0, X7
+	VMULSD       (DX), X1, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       8(DX), X2, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       16(DX), X3, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       24(DX), X4, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       32(DX), X5, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       40(DX), X6, X8
+	VSUBPD       X8, X7, X7
+	VMOVSD       48(CX), X8
+	VMULSD       48(DX), X7, X7
+	VSUBPD       X7, X8, X7
+	VMOVSD       X7, 48(AX)
+	ADDQ         BX, DX
+	VMULSD       56(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       32(DX), X5, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       40(DX), X6, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       48(DX), X7, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       56(CX), X1
+	VMULSD       56(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 56(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer3:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+7
+	JLT          fewer4
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Z0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X5
+	VMULSD       (DX), X1, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       8(DX), X2, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       16(DX), X3, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       24(DX), X4, X6
+	VSUBPD       X6, X5, X5
+	VMOVSD       32(CX), X6
+	VMULSD       32(DX), X5, X5
+	VSUBPD       X5, X6, X5
+	VMOVSD       X5, 32(AX)
+	ADDQ         BX, DX
+	VMULSD       40(AX), X0, X6
+	VMULSD       (DX), X1, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       8(DX), X2, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       16(DX), X3, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       24(DX), X4, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       32(DX), X5, X7
+	VSUBPD       X7, X6, X6
+	VMOVSD       40(CX), X7
+	VMULSD       40(DX), X6, X6
+	VSUBPD       X6, X7, X6
+	VMOVSD       X6, 40(AX)
+	ADDQ         BX, DX
+	VMULSD       48(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       32(DX), X5, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       40(DX), X6, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       48(CX), X1
+	VMULSD       48(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 48(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer4:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+6
+	JLT          fewer5
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Z0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X5
+	VMULSD       (DX), X1, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       8(DX), X2, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       16(DX), X3, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       24(DX), X4, X6
+	VSUBPD       X6, X5, X5
+	VMOVSD       32(CX), X6
+	VMULSD       32(DX), X5, X5
+	VSUBPD       X5, X6, X5
+	VMOVSD       X5, 32(AX)
+	ADDQ         BX, DX
+	VMULSD       40(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       32(DX), X5, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       40(CX), X1
+	VMULSD       40(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 40(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer5:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+5
+	JLT          fewer6
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Z0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       32(CX), X1
+	VMULSD       32(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 32(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer6:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+4
+	JLT          fewer7
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Z0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       24(CX), X1
+	VMULSD       24(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 24(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer7:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+3
+	JLT          fewer8
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Z0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       16(CX), X1
+	VMULSD       16(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 16(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer8:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+2
+	JLT          fewer9
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Z0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       8(CX), X1
+	VMULSD       8(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 8(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer9:
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Z0
+	VMULSD       (AX), X0, X0
+	VMOVSD       (CX), X1
+	VMULSD       (DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, (AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+// func firstLoopAVX2(alpha *float64, sg *float64, lastRow *float64, stride int, k int) float64
+// Requires: AVX
+TEXT ·firstLoopAVX2(SB), NOSPLIT, $0-48
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+10
+	JLT    fewer1
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Y0, Y0, Y0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMOVSD 40(CX), X6
+	VMOVSD 48(CX), X7
+	VMOVSD 56(CX), X8
+	VMOVSD 64(CX), X9
+	VMOVSD 72(CX), X10
+	VMULSD 72(DX), X10, X11
+	VMULSD 64(DX), X11, X12
+	VADDPD X12, X9, X9
+	VMULSD 56(DX), X11, X12
+	VADDPD X12, X8, X8
+	VMULSD 48(DX), X11, X12
+	VADDPD X12, X7, X7
+	VMULSD 40(DX), X11, X12
+	VADDPD X12, X6, X6
+	VMULSD 32(DX), X11, X12
+	VADDPD X12, X5, X5
+	VMULSD 24(DX), X11, X12
+	VADDPD X12, X4, X4
+	VMULSD 16(DX), X11, X12
+	VADDPD X12, X3, X3
+	VMULSD 8(DX), X11, X12
+	VADDPD X12, X2, X2
+	VMULSD (DX), X11, X12
+	VADDPD X12, X1, X1
+	VMOVSD X11, 72(AX)
+	VMULPD X10, X11, X10
+	VSUBPD X10, X0, X0
+	SUBQ   BX, DX
+	VMULSD 64(DX), X9, X10
+	VMULSD 56(DX), X10, X11
+	VADDPD X11, X8, X8
+	VMULSD 48(DX), X10, X11
+	VADDPD X11, X7, X7
+	VMULSD 40(DX), X10, X11
+	VADDPD X11, X6, X6
+	VMULSD 32(DX), X10, X11
+	VADDPD X11, X5, X5
+	VMULSD 24(DX), X10, X11
+	VADDPD X11, X4, X4
+	VMULSD 16(DX), X10, X11
+	VADDPD X11, X3, X3
+	VMULSD 8(DX), X10, X11
+	VADDPD X11, X2, X2
+	VMULSD (DX), X10, X11
+	VADDPD X11, X1, X1
+	VMOVSD X10, 64(AX)
+	VMULPD X9, X10, X9
+	VSUBPD X9, X0, X0
+	SUBQ   BX, DX
+	VMULSD 56(DX), X8, X9
+	VMULSD 48(DX), X9, X10
+	VADDPD X10, X7, X7
+	VMULSD 40(DX), X9, X10
+	VADDPD X10, X6, X6
+	VMULSD 32(DX), X9, X10
+	VADDPD X10, X5, X5
+	VMULSD 24(DX), X9, X10
+	VADDPD X10, X4, X4
+	VMULSD 16(DX), X9, X10
+	VADDPD X10, X3, X3
+	VMULSD 8(DX), X9, X10
+	VADDPD X10, X2, X2
+	VMULSD (DX), X9, X10
+	VADDPD X10, X1, X1
+	VMOVSD X9, 56(AX)
+	VMULPD X8, X9, X8
+	VSUBPD X8, X0, X0
+	SUBQ   BX, DX
+	VMULSD 48(DX), X7, X8
+	VMULSD 40(DX), X8, X9
+	VADDPD X9, X6, X6
+	VMULSD 32(DX), X8, X9
+	VADDPD X9, X5, X5
+	VMULSD 24(DX), X8, X9
+	VADDPD X9, X4, X4
+	VMULSD 16(DX), X8, X9
+	VADDPD X9, X3, X3
+	VMULSD 8(DX), X8, X9
+	VADDPD X9, X2, X2
+	VMULSD (DX), X8, X9
+	VADDPD X9, X1, X1
+	VMOVSD X8, 48(AX)
+	VMULPD X7, X8, X7
+	VSUBPD X7, X0, X0
+	SUBQ   BX, DX
+	VMULSD 40(DX), X6, X7
+	VMULSD 32(DX), X7, X8
+	VADDPD X8, X5, X5
+	VMULSD 24(DX), X7, X8
+	VADDPD X8, X4, X4
+	VMULSD 16(DX), X7, X8
+	VADDPD X8, X3, X3
+	VMULSD 8(DX), X7, X8
+	VADDPD X8, X2, X2
+	VMULSD (DX), X7, X8
+	VADDPD X8, X1, X1
+	VMOVSD X7, 40(AX)
+	VMULPD X6, X7, X6
+	VSUBPD X6, X0, X0
+	SUBQ   BX, DX
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer1:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+9
+	JLT    fewer2
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Y0, Y0, Y0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMOVSD 40(CX), X6
+	VMOVSD 48(CX), X7
+	VMOVSD 56(CX), X8
+	VMOVSD 64(CX), X9
+	VMULSD 64(DX), X9, X10
+	VMULSD 56(DX), X10, X11
+	VADDPD X11, X8, X8
+	VMULSD 48(DX), X10, X11
+	VADDPD X11, X7, X7
+	VMULSD 40(DX), X10, X11
+	VADDPD X11, X6, X6
+	VMULSD 32(DX), X10, X11
+	VADDPD X11, X5, X5
+	VMULSD 24(DX), X10, X11
+	VADDPD X11, X4, X4
+	VMULSD 16(DX), X10, X11
+	VADDPD X11, X3, X3
+	VMULSD 8(DX), X10, X11
+	VADDPD X11, X2, X2
+	VMULSD (DX), X10, X11
+	VADDPD X11, X1, X1
+	VMOVSD X10, 64(AX)
+	VMULPD X9, X10, X9
+	VSUBPD X9, X0, X0
+	SUBQ   BX, DX
+	VMULSD 56(DX), X8, X9
+	VMULSD 48(DX), X9, X10
+	VADDPD X10, X7, X7
+	VMULSD 40(DX), X9, X10
+	VADDPD X10, X6, X6
+	VMULSD 32(DX), X9, X10
+	VADDPD X10, X5, X5
+	VMULSD 24(DX), X9, X10
+	VADDPD X10, X4, X4
+	VMULSD 16(DX), X9, X10
+	VADDPD X10, X3, X3
+	VMULSD 8(DX), X9, X10
+	VADDPD X10, X2, X2
+	VMULSD (DX), X9, X10
+	VADDPD X10, X1, X1
+	VMOVSD X9, 56(AX)
+	VMULPD X8, X9, X8
+	VSUBPD X8, X0, X0
+	SUBQ   BX, DX
+	VMULSD 48(DX), X7, X8
+	VMULSD 40(DX), X8, X9
+	VADDPD X9, X6, X6
+	VMULSD 32(DX), X8, X9
+	VADDPD X9, X5, X5
+	VMULSD 24(DX), X8, X9
+	VADDPD X9, X4, X4
+	VMULSD 16(DX), X8, X9
+	VADDPD X9, X3, X3
+	VMULSD 8(DX), X8, X9
+	VADDPD X9, X2, X2
+	VMULSD (DX), X8, X9
+	VADDPD X9, X1, X1
+	VMOVSD X8, 48(AX)
+	VMULPD X7, X8, X7
+	VSUBPD X7, X0, X0
+	SUBQ   BX, DX
+	VMULSD 40(DX), X6, X7
+	VMULSD 32(DX), X7, X8
+	VADDPD X8, X5, X5
+	VMULSD 24(DX), X7, X8
+	VADDPD X8, X4, X4
+	VMULSD 16(DX), X7, X8
+	VADDPD X8, X3, X3
+	VMULSD 8(DX), X7, X8
+	VADDPD X8, X2, X2
+	VMULSD (DX), X7, X8
+	VADDPD X8, X1, X1
+	VMOVSD X7, 40(AX)
+	VMULPD X6, X7, X6
+	VSUBPD X6, X0, X0
+	SUBQ   BX, DX
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer2:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+8
+	JLT    fewer3
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Y0, Y0, Y0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMOVSD 40(CX), X6
+	VMOVSD 48(CX), X7
+	VMOVSD 56(CX), X8
+	VMULSD 56(DX), X8, X9
+	VMULSD 48(DX), X9, X10
+	VADDPD X10, X7, X7
+	VMULSD 40(DX), X9, X10
+	VADDPD X10, X6, X6
+	VMULSD 32(DX), X9, X10
+	VADDPD X10, X5, X5
+	VMULSD 24(DX), X9, X10
+	VADDPD X10, X4, X4
+	VMULSD 16(DX), X9, X10
+	VADDPD X10, X3, X3
+	VMULSD 8(DX), X9, X10
+	VADDPD X10, X2, X2
+	VMULSD (DX), X9, X10
+	VADDPD X10, X1, X1
+	VMOVSD X9, 56(AX)
+	VMULPD X8, X9, X8
+	VSUBPD X8, X0, X0
+	SUBQ   BX, DX
+	VMULSD 48(DX), X7, X8
+	VMULSD 40(DX), X8, X9
+	VADDPD X9, X6, X6
+	VMULSD 32(DX), X8, X9
+	VADDPD X9, X5, X5
+	VMULSD 24(DX), X8, X9
+	VADDPD X9, X4, X4
+	VMULSD 16(DX), X8, X9
+	VADDPD X9, X3, X3
+	VMULSD 8(DX), X8, X9
+	VADDPD X9, X2, X2
+	VMULSD (DX), X8, X9
+	VADDPD X9, X1, X1
+	VMOVSD X8, 48(AX)
+	VMULPD X7, X8, X7
+	VSUBPD X7, X0, X0
+	SUBQ   BX, DX
+	VMULSD 40(DX), X6, X7
+	VMULSD 32(DX), X7, X8
+	VADDPD X8, X5, X5
+	VMULSD 24(DX), X7, X8
+	VADDPD X8, X4, X4
+	VMULSD 16(DX), X7, X8
+	VADDPD X8, X3, X3
+	VMULSD 8(DX), X7, X8
+	VADDPD X8, X2, X2
+	VMULSD (DX), X7, X8
+	VADDPD X8, X1, X1
+	VMOVSD X7, 40(AX)
+	VMULPD X6, X7, X6
+	VSUBPD X6, X0, X0
+	SUBQ   BX, DX
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer3:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+7
+	JLT    fewer4
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Y0, Y0, Y0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMOVSD 40(CX), X6
+	VMOVSD 48(CX), X7
+	VMULSD 48(DX), X7, X8
+	VMULSD 40(DX), X8, X9
+	VADDPD X9, X6, X6
+	VMULSD 32(DX), X8, X9
+	VADDPD X9, X5, X5
+	VMULSD 24(DX), X8, X9
+	VADDPD X9, X4, X4
+	VMULSD 16(DX), X8, X9
+	VADDPD X9, X3, X3
+	VMULSD 8(DX), X8, X9
+	VADDPD X9, X2, X2
+	VMULSD (DX), X8, X9
+	VADDPD X9, X1, X1
+	VMOVSD X8, 48(AX)
+	VMULPD X7, X8, X7
+	VSUBPD X7, X0, X0
+	SUBQ   BX, DX
+	VMULSD 40(DX), X6, X7
+	VMULSD 32(DX), X7, X8
+	VADDPD X8, X5, X5
+	VMULSD 24(DX), X7, X8
+	VADDPD X8, X4, X4
+	VMULSD 16(DX), X7, X8
+	VADDPD X8, X3, X3
+	VMULSD 8(DX), X7, X8
+	VADDPD X8, X2, X2
+	VMULSD (DX), X7, X8
+	VADDPD X8, X1, X1
+	VMOVSD X7, 40(AX)
+	VMULPD X6, X7, X6
+	VSUBPD X6, X0, X0
+	SUBQ   BX, DX
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer4:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+6
+	JLT    fewer5
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Y0, Y0, Y0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMOVSD 40(CX), X6
+	VMULSD 40(DX), X6, X7
+	VMULSD 32(DX), X7, X8
+	VADDPD X8, X5, X5
+	VMULSD 24(DX), X7, X8
+	VADDPD X8, X4, X4
+	VMULSD 16(DX), X7, X8
+	VADDPD X8, X3, X3
+	VMULSD 8(DX), X7, X8
+	VADDPD X8, X2, X2
+	VMULSD (DX), X7, X8
+	VADDPD X8, X1, X1
+	VMOVSD X7, 40(AX)
+	VMULPD X6, X7, X6
+	VSUBPD X6, X0, X0
+	SUBQ   BX, DX
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer5:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+5
+	JLT    fewer6
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Y0, Y0, Y0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMOVSD 32(CX), X5
+	VMULSD 32(DX), X5, X6
+	VMULSD 24(DX), X6, X7
+	VADDPD X7, X4, X4
+	VMULSD 16(DX), X6, X7
+	VADDPD X7, X3, X3
+	VMULSD 8(DX), X6, X7
+	VADDPD X7, X2, X2
+	VMULSD (DX), X6, X7
+	VADDPD X7, X1, X1
+	VMOVSD X6, 32(AX)
+	VMULPD X5, X6, X5
+	VSUBPD X5, X0, X0
+	SUBQ   BX, DX
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer6:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+4
+	JLT    fewer7
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Y0, Y0, Y0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMOVSD 24(CX), X4
+	VMULSD 24(DX), X4, X5
+	VMULSD 16(DX), X5, X6
+	VADDPD X6, X3, X3
+	VMULSD 8(DX), X5, X6
+	VADDPD X6, X2, X2
+	VMULSD (DX), X5, X6
+	VADDPD X6, X1, X1
+	VMOVSD X5, 24(AX)
+	VMULPD X4, X5, X4
+	VSUBPD X4, X0, X0
+	SUBQ   BX, DX
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer7:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+3
+	JLT    fewer8
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Y0, Y0, Y0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMOVSD 16(CX), X3
+	VMULSD 16(DX), X3, X4
+	VMULSD 8(DX), X4, X5
+	VADDPD X5, X2, X2
+	VMULSD (DX), X4, X5
+	VADDPD X5, X1, X1
+	VMOVSD X4, 16(AX)
+	VMULPD X3, X4, X3
+	VSUBPD X3, X0, X0
+	SUBQ   BX, DX
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer8:
+	MOVQ   k+32(FP), AX
+	CMPQ   AX, $+2
+	JLT    fewer9
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Y0, Y0, Y0
+	VMOVSD (CX), X1
+	VMOVSD 8(CX), X2
+	VMULSD 8(DX), X2, X3
+	VMULSD (DX), X3, X4
+	VADDPD X4, X1, X1
+	VMOVSD X3, 8(AX)
+	VMULPD X2, X3, X2
+	VSUBPD X2, X0, X0
+	SUBQ   BX, DX
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+fewer9:
+	MOVQ   alpha+0(FP), AX
+	MOVQ   sg+8(FP), CX
+	MOVQ   lastRow+16(FP), DX
+	MOVQ   stride+24(FP), BX
+	SHLQ   $0x03, BX
+	VXORPD Y0, Y0, Y0
+	VMOVSD (CX), X1
+	VMULSD (DX), X1, X2
+	VMOVSD X2, (AX)
+	VMULPD X1, X2, X1
+	VSUBPD X1, X0, X0
+	SUBQ   BX, DX
+	VMOVSD X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func secondLoopAVX2(p *float64, alpha *float64, gamma float64, firstRow *float64, stride int, k int)
+// Requires: AVX
+TEXT ·secondLoopAVX2(SB), NOSPLIT, $0-48
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+10
+	JLT          fewer1
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Y0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X5
+	VMULSD       (DX), X1, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       8(DX), X2, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       16(DX), X3, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       24(DX), X4, X6
+	VSUBPD       X6, X5, X5
+	VMOVSD       32(CX), X6
+	VMULSD       32(DX), X5, X5
+	VSUBPD       X5, X6, X5
+	VMOVSD       X5, 32(AX)
+	ADDQ         BX, DX
+	VMULSD       40(AX), X0, X6
+	VMULSD       (DX), X1, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       8(DX), X2, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       16(DX), X3, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       24(DX), X4, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       32(DX), X5, X7
+	VSUBPD       X7, X6, X6
+	VMOVSD       40(CX), X7
+	VMULSD       40(DX), X6, X6
+	VSUBPD       X6, X7, X6
+	VMOVSD       X6, 40(AX)
+	ADDQ         BX, DX
+	VMULSD       48(AX), X0, X7
+	VMULSD       (DX), X1, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       8(DX), X2, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       16(DX), X3, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       24(DX), X4, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       32(DX), X5, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       40(DX), X6, X8
+	VSUBPD       X8, X7, X7
+	VMOVSD       48(CX), X8
+	VMULSD       48(DX), X7, X7
+	VSUBPD       X7, X8, X7
+	VMOVSD       X7, 48(AX)
+	ADDQ         BX, DX
+	VMULSD       56(AX), X0, X8
+	VMULSD       (DX), X1, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       8(DX), X2, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       16(DX), X3, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       24(DX), X4, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       32(DX), X5, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       40(DX), X6, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       48(DX), X7, X9
+	VSUBPD       X9, X8, X8
+	VMOVSD       56(CX), X9
+	VMULSD       56(DX), X8, X8
+	VSUBPD       X8, X9, X8
+	VMOVSD       X8, 56(AX)
+	ADDQ         BX, DX
+	VMULSD       64(AX), X0, X9
+	VMULSD       (DX), X1, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       8(DX), X2, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       16(DX), X3, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       24(DX), X4, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       32(DX), X5, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       40(DX), X6, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       48(DX), X7, X10
+	VSUBPD       X10, X9, X9
+	VMULSD       56(DX), X8, X10
+	VSUBPD       X10, X9, X9
+	VMOVSD       64(CX), X10
+	VMULSD       64(DX), X9, X9
+	VSUBPD       X9, X10, X9
+	VMOVSD       X9, 64(AX)
+	ADDQ         BX, DX
+	VMULSD       72(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       32(DX), X5, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       40(DX), X6, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       48(DX), X7, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       56(DX), X8, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       64(DX), X9, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       72(CX), X1
+	VMULSD       72(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 72(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer1:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+9
+	JLT          fewer2
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Y0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X5
+	VMULSD       (DX), X1, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       8(DX), X2, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       16(DX), X3, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       24(DX), X4, X6
+	VSUBPD       X6, X5, X5
+	VMOVSD       32(CX), X6
+	VMULSD       32(DX), X5, X5
+	VSUBPD       X5, X6, X5
+	VMOVSD       X5, 32(AX)
+	ADDQ         BX, DX
+	VMULSD       40(AX), X0, X6
+	VMULSD       (DX), X1, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       8(DX), X2, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       16(DX), X3, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       24(DX), X4, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       32(DX), X5, X7
+	VSUBPD       X7, X6, X6
+	VMOVSD       40(CX), X7
+	VMULSD       40(DX), X6, X6
+	VSUBPD       X6, X7, X6
+	VMOVSD       X6, 40(AX)
+	ADDQ         BX, DX
+	VMULSD       48(AX), X0, X7
+	VMULSD       (DX), X1, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       8(DX), X2, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       16(DX), X3, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       24(DX), X4, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       32(DX), X5, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       40(DX), X6, X8
+	VSUBPD       X8, X7, X7
+	VMOVSD       48(CX), X8
+	VMULSD       48(DX), X7, X7
+	VSUBPD       X7, X8, X7
+	VMOVSD       X7, 48(AX)
+	ADDQ         BX, DX
+	VMULSD       56(AX), X0, X8
+	VMULSD       (DX), X1, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       8(DX), X2, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       16(DX), X3, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       24(DX), X4, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       32(DX), X5, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       40(DX), X6, X9
+	VSUBPD       X9, X8, X8
+	VMULSD       48(DX), X7, X9
+	VSUBPD       X9, X8, X8
+	VMOVSD       56(CX), X9
+	VMULSD       56(DX), X8, X8
+	VSUBPD       X8, X9, X8
+	VMOVSD       X8, 56(AX)
+	ADDQ         BX, DX
+	VMULSD       64(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       32(DX), X5, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       40(DX), X6, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       48(DX), X7, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       56(DX), X8, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       64(CX), X1
+	VMULSD       64(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 64(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer2:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+8
+	JLT          fewer3
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Y0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X5
+	VMULSD       (DX), X1, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       8(DX), X2, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       16(DX), X3, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       24(DX), X4, X6
+	VSUBPD       X6, X5, X5
+	VMOVSD       32(CX), X6
+	VMULSD       32(DX), X5, X5
+	VSUBPD       X5, X6, X5
+	VMOVSD       X5, 32(AX)
+	ADDQ         BX, DX
+	VMULSD       40(AX), X0, X6
+	VMULSD       (DX), X1, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       8(DX), X2, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       16(DX), X3, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       24(DX), X4, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       32(DX), X5, X7
+	VSUBPD       X7, X6, X6
+	VMOVSD       40(CX), X7
+	VMULSD       40(DX), X6, X6
+	VSUBPD       X6, X7, X6
+	VMOVSD       X6, 40(AX)
+	ADDQ         BX, DX
+	VMULSD       48(AX), X0, X7
+	VMULSD       (DX), X1, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       8(DX), X2, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       16(DX), X3, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       24(DX), X4, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       32(DX), X5, X8
+	VSUBPD       X8, X7, X7
+	VMULSD       40(DX), X6, X8
+	VSUBPD       X8, X7, X7
+	VMOVSD       48(CX), X8
+	VMULSD       48(DX), X7, X7
+	VSUBPD       X7, X8, X7
+	VMOVSD       X7, 48(AX)
+	ADDQ         BX, DX
+	VMULSD       56(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       32(DX), X5, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       40(DX), X6, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       48(DX), X7, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       56(CX), X1
+	VMULSD       56(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 56(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer3:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+7
+	JLT          fewer4
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Y0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X5
+	VMULSD       (DX), X1, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       8(DX), X2, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       16(DX), X3, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       24(DX), X4, X6
+	VSUBPD       X6, X5, X5
+	VMOVSD       32(CX), X6
+	VMULSD       32(DX), X5, X5
+	VSUBPD       X5, X6, X5
+	VMOVSD       X5, 32(AX)
+	ADDQ         BX, DX
+	VMULSD       40(AX), X0, X6
+	VMULSD       (DX), X1, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       8(DX), X2, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       16(DX), X3, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       24(DX), X4, X7
+	VSUBPD       X7, X6, X6
+	VMULSD       32(DX), X5, X7
+	VSUBPD       X7, X6, X6
+	VMOVSD       40(CX), X7
+	VMULSD       40(DX), X6, X6
+	VSUBPD       X6, X7, X6
+	VMOVSD       X6, 40(AX)
+	ADDQ         BX, DX
+	VMULSD       48(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       32(DX), X5, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       40(DX), X6, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       48(CX), X1
+	VMULSD       48(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 48(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer4:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+6
+	JLT          fewer5
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Y0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X5
+	VMULSD       (DX), X1, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       8(DX), X2, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       16(DX), X3, X6
+	VSUBPD       X6, X5, X5
+	VMULSD       24(DX), X4, X6
+	VSUBPD       X6, X5, X5
+	VMOVSD       32(CX), X6
+	VMULSD       32(DX), X5, X5
+	VSUBPD       X5, X6, X5
+	VMOVSD       X5, 32(AX)
+	ADDQ         BX, DX
+	VMULSD       40(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       32(DX), X5, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       40(CX), X1
+	VMULSD       40(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 40(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer5:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+5
+	JLT          fewer6
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Y0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X4
+	VMULSD       (DX), X1, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       8(DX), X2, X5
+	VSUBPD       X5, X4, X4
+	VMULSD       16(DX), X3, X5
+	VSUBPD       X5, X4, X4
+	VMOVSD       24(CX), X5
+	VMULSD       24(DX), X4, X4
+	VSUBPD       X4, X5, X4
+	VMOVSD       X4, 24(AX)
+	ADDQ         BX, DX
+	VMULSD       32(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       24(DX), X4, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       32(CX), X1
+	VMULSD       32(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 32(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer6:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+4
+	JLT          fewer7
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Y0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X3
+	VMULSD       (DX), X1, X4
+	VSUBPD       X4, X3, X3
+	VMULSD       8(DX), X2, X4
+	VSUBPD       X4, X3, X3
+	VMOVSD       16(CX), X4
+	VMULSD       16(DX), X3, X3
+	VSUBPD       X3, X4, X3
+	VMOVSD       X3, 16(AX)
+	ADDQ         BX, DX
+	VMULSD       24(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       16(DX), X3, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       24(CX), X1
+	VMULSD       24(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 24(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer7:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+3
+	JLT          fewer8
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Y0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X2
+	VMULSD       (DX), X1, X3
+	VSUBPD       X3, X2, X2
+	VMOVSD       8(CX), X3
+	VMULSD       8(DX), X2, X2
+	VSUBPD       X2, X3, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         BX, DX
+	VMULSD       16(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMULSD       8(DX), X2, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       16(CX), X1
+	VMULSD       16(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 16(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer8:
+	MOVQ         k+40(FP), AX
+	CMPQ         AX, $+2
+	JLT          fewer9
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Y0
+	VMULSD       (AX), X0, X1
+	VMOVSD       (CX), X2
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X2, X1
+	VMOVSD       X1, (AX)
+	ADDQ         BX, DX
+	VMULSD       8(AX), X0, X0
+	VMULSD       (DX), X1, X1
+	VSUBPD       X1, X0, X0
+	VMOVSD       8(CX), X1
+	VMULSD       8(DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, 8(AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
+fewer9:
+	MOVQ         p+0(FP), AX
+	MOVQ         alpha+8(FP), CX
+	MOVQ         firstRow+24(FP), DX
+	MOVQ         stride+32(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD gamma+16(FP), Y0
+	VMULSD       (AX), X0, X0
+	VMOVSD       (CX), X1
+	VMULSD       (DX), X0, X0
+	VSUBPD       X0, X1, X0
+	VMOVSD       X0, (AX)
+	ADDQ         BX, DX
+	VZEROUPPER
+	RET
+
 DATA constants<>+0(SB)/8, $0x3ff0000000000000
 DATA constants<>+8(SB)/8, $0x0000000000000000
 DATA constants<>+16(SB)/8, $0xffffffffffffffff
@@ -44210,3 +47386,19 @@ TEXT ·roundDifferencesDotsSIMD(SB), NOSPLIT, $0-128
 
 narrow:
 	JMP ·roundDifferencesDotsAVX2(SB)
+
+TEXT ·firstLoopSIMD(SB), NOSPLIT, $0-48
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·firstLoopAVX512(SB)
+
+narrow:
+	JMP ·firstLoopAVX2(SB)
+
+TEXT ·secondLoopSIMD(SB), NOSPLIT, $0-48
+	CMPL github·com∕optsweep∕optsweep∕kernels∕internal∕simd·Path(SB), $2
+	JNE  narrow
+	JMP  ·secondLoopAVX512(SB)
+
+narrow:
+	JMP ·secondLoopAVX2(SB)

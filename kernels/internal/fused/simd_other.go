@@ -55,3 +55,11 @@ func differencesDotsSIMD(out, s, y, point, x *float64, rows *[]float64, k, n int
 func roundDifferencesDotsSIMD(out, s, y, oldPoint, oldX, point, x *float64, sFactor, yFactor float64, rows *[]float64, k, n int) (sy, yy, sx, ss float64) {
 	panic("unreachable")
 }
+
+func firstLoopSIMD(alpha, sg, lastRow *float64, stride, k int) float64 {
+	panic("unreachable")
+}
+
+func secondLoopSIMD(p, alpha *float64, gamma float64, firstRow *float64, stride, k int) {
+	panic("unreachable")
+}
