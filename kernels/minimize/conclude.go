@@ -53,7 +53,10 @@ func (r *run) conclude(end *ending) *ending {
 	if !r.hasIterate {
 		r.best.copyFrom(r.judged)
 	}
-	return &ending{status: end.status, message: end.message + r.remarks(end.status)}
+	if remarks := r.remarks(end.status); remarks != "" {
+		return &ending{status: end.status, message: end.message + remarks}
+	}
+	return end
 }
 
 // judgeLastMove judges a move that the ending cut short, and a stall that counts as a move of length zero.

@@ -84,7 +84,8 @@ func (r *run) judge() *ending {
 // nonFinite names what is not finite at p. After the start, the gradient is no matter to a method that asks for none.
 func (r *run) nonFinite(p *point) *ending {
 	ignoresGradient := p.known&knownGradient == 0 || r.iterations > 0 && r.eval.gradients == 0 && !r.eval.askedGradient
-	if scalar.Finite(p.f) && scalar.Finite(p.constraintNorm) && (scalar.Finite(p.gradientNorm) || ignoresGradient) && scalar.Finite(vec.NormInf(p.x)) {
+	finiteX := p.known&knownNorm != 0 || scalar.Finite(vec.NormInf(p.x))
+	if finiteX && scalar.Finite(p.f) && scalar.Finite(p.constraintNorm) && (scalar.Finite(p.gradientNorm) || ignoresGradient) {
 		return nil
 	}
 	where := "at the start"

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/fused"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linesearch"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -19,6 +20,8 @@ type line struct {
 	step   float64 // where r.trial.x is
 	moves  bool    // whether that differs from r.at.x
 	has    known
+	// norm is ‖g‖₂ at step if the slope's pass gave it, and else NaN; see fused.Slope.
+	norm float64
 	// bend keeps the line within the bounds, and tangent is its direction at step.
 	bend    *bend
 	tangent []float64
@@ -40,7 +43,7 @@ func (l *line) moveTo(step float64) (moves bool) {
 		}
 		l.tangent = l.bend.project(l.r.trial.x, l.d)
 		l.step, l.has, l.placed, l.moves = step, 0, false, !slices.Equal(l.r.trial.x, l.r.at.x)
-		l.vanished = l.vanished || !l.moves
+		l.norm, l.vanished = math.NaN(), l.vanished || !l.moves
 	}
 	return l.moves
 }
@@ -76,13 +79,25 @@ func (l *line) Slope(step float64) float64 {
 }
 
 // slope is NaN, which every rule rejects, if the gradient is not finite.
-func (l *line) slope() float64 {
-	slope := vec.Dot(l.r.trial.g, l.tangent)
+func (l *line) slope() (slope float64) {
+	slope, l.norm = fused.Slope(l.r.trial.g, l.tangent)
 	l.note(slope)
 	if !scalar.Finite(slope) && !scalar.Finite(vec.NormInf(l.r.trial.g)) {
 		return math.NaN()
 	}
 	return slope
+}
+
+// passNorm gives r.trial the norm of its gradient and returns knownNorm, if the last slope's pass is enough for that.
+// A judged x is finite, and adding less than half the gap between the largest floats leaves it so.
+func (l *line) passNorm() known {
+	const longest = 0x1p400
+	r := l.r
+	if math.IsNaN(l.norm) || !(math.Abs(l.step) <= longest) || r.unjudged || l.bend != nil || r.eval.noise != nil {
+		return 0
+	}
+	r.trial.gradientNorm = l.norm
+	return knownNorm
 }
 
 func (l *line) note(evaluated float64) {

@@ -67,7 +67,9 @@ func (r *run) complete(p *point) {
 	p.known |= knownGradient
 	switch {
 	case r.conditions == nil:
-		p.gradientNorm = vec.Norm(p.g)
+		if p.known&knownNorm == 0 {
+			p.gradientNorm = vec.Norm(p.g)
+		}
 		if r.settings.Stop.GradientMax != nil {
 			p.gradientMax = vec.NormInf(p.g)
 		}

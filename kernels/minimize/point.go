@@ -18,6 +18,8 @@ const (
 	knownMultipliers
 	// knownMeasures is the judge's mark that it has seen the point.
 	knownMeasures
+	// knownNorm is a search's mark that x is finite and gradientNorm is ‖g‖₂, which spares the judge two passes.
+	knownNorm
 
 	knownBoth = knownValue | knownGradient
 	knownAll  = knownBoth | knownConstraints | knownJacobian | knownMultipliers

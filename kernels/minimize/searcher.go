@@ -43,11 +43,11 @@ var (
 
 // searcher moves a run along directions by the rule in its line_search option.
 type searcher struct {
-	*stepRule
+	stepRule
 	line line
 }
 
-// stepRule is a line search with what a searcher needs of its options. The runs of a solver share one.
+// stepRule is a line search with what a searcher needs of its options. A solver makes it once for all its runs.
 type stepRule struct {
 	rule linesearch.Rule
 	// first is the first trial of every search, or 0 when the method proposes it.
@@ -74,7 +74,7 @@ func newSearcher(r *run) (*searcher, error) {
 }
 
 func searcherWith(r *run, rule *stepRule) *searcher {
-	s := &searcher{stepRule: rule, line: line{r: r, bend: newBend(r)}}
+	s := &searcher{stepRule: *rule, line: line{r: r, bend: newBend(r)}}
 	if _, ok := r.problem.(problem.HessianProducter); ok && rule.exact && s.line.bend == nil {
 		s.line.product = make([]float64, r.n)
 	}
@@ -92,7 +92,7 @@ func (s *searcher) search(d []float64, slope, guess float64) error {
 	if step, err = s.finish(step, knownBoth); err != nil {
 		return err
 	}
-	return s.line.r.accept(knownBoth, step)
+	return s.line.r.accept(knownBoth|s.line.passNorm(), step)
 }
 
 // finish evaluates what want names at the step that find returned. A rule may have chosen one without seeing that f

@@ -42,6 +42,29 @@ func (o operands) differences(g value, add func(k int, term value)) {
 	add(2, o.mul(s, g))
 }
 
+// slope emits the kernel of slope.go. Its first two sums have the lanes of package vec. The third is only a bound, and
+// has as many as there are registers for.
+func slope() {
+	o, n := declare("slope", "zd", "(gd, gg, dd float64)")
+	gd, gg, dd := newSum(opAdd, lanes), pick(newSum, newSumInFrame)(opAdd, lanes), newSum(opAdd, pick(lanes, fusedLanes))
+	step := func(b block) {
+		g, d := o.on(b).get('z'), o.on(b).get('d')
+		gd.addValue(b, b.mul(g, d))
+		gg.addValue(b, b.mul(g, g))
+		if b.width == 1 {
+			b.lane = 0 // any lane will do, and the others may not exist
+		}
+		dd.addValue(b, b.mul(d, d))
+	}
+	round, sums := o.withCount(lanes/o.width), []*sum{gd, gg, dd}
+	round.each(n, byRegister(step))
+	round.tail(n, sums, step)
+	for k, s := range sums {
+		m.returnScalar(k, s.total())
+	}
+	finish()
+}
+
 // steps emits the kernels of steps.go in package fused, which says what they do.
 func steps() {
 	summing("differences", "syxz", 3, func(o operands, add func(int, value)) { o.differences(o.get('z'), add) })

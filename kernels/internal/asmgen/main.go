@@ -18,7 +18,7 @@ var packages = map[string][]func(){
 	"factor": {subtractProducts},
 	"ldl":    {frontal},
 	"gram":   {addTile},
-	"fused":  {steps, rowPasses, twoLoops},
+	"fused":  {steps, slope, rowPasses, twoLoops},
 }
 
 func main() {

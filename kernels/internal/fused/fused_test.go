@@ -82,6 +82,16 @@ var checks = map[string]func(s *source) (got, want []float64){
 		y := mapped(s.n, func(i int) float64 { return g[i] - old[i] })
 		return list(Turn(d, g, old)), list(product(g, g), product(g, y), product(y, y), product(d, g), product(d, y))
 	},
+	"Slope": func(s *source) (got, want []float64) {
+		g, d := s.vector(), s.vector()
+		vec.Scale(g, list(1, 1, 1e-160, 1e160)[s.IntN(4)], g)
+		slope, norm := Slope(g, d)
+		wantNorm := vec.Norm(g)
+		if ordinary := wantNorm > 1e-100 && wantNorm < 1e100 && vec.NormInf(d) < 1e100; !ordinary || s.n < 8 || vec.Active() == vec.Off {
+			wantNorm = math.NaN()
+		}
+		return list(slope, norm), list(vec.Dot(g, d), wantNorm)
+	},
 	"Advance": func(s *source) (got, want []float64) {
 		x, moved, g, base, t, d, ad := s.vector(), s.vector(), s.vector(), s.vector(), s.number(), s.vector(), s.vector()
 		wantMoved := mapped(s.n, func(i int) float64 { return moved[i] + float64(t*d[i]) })

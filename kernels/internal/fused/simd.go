@@ -26,6 +26,9 @@ func cordellierSIMD(s *float64, r *float64, t *float64, n int) float64
 func wynnSIMD(s *float64, r *float64, t *float64, n int) float64
 
 //go:noescape
+func slopeSIMD(z *float64, d *float64, n int) (gd, gg, dd float64)
+
+//go:noescape
 func dotsSIMD(out, x *float64, rows *[]float64, k, n int, single bool)
 
 //go:noescape

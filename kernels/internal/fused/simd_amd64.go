@@ -47,6 +47,12 @@ func cordellierAVX2(s *float64, r *float64, t *float64, n int) float64
 func wynnAVX2(s *float64, r *float64, t *float64, n int) float64
 
 //go:noescape
+func slopeAVX512(z *float64, d *float64, n int) (gd float64, gg float64, dd float64)
+
+//go:noescape
+func slopeAVX2(z *float64, d *float64, n int) (gd float64, gg float64, dd float64)
+
+//go:noescape
 func dotsAVX512(out *float64, x *float64, rows *[]float64, k int, n int, single bool)
 
 //go:noescape

@@ -32,6 +32,10 @@ func wynnSIMD(s *float64, r *float64, t *float64, n int) float64 {
 	panic("unreachable")
 }
 
+func slopeSIMD(z *float64, d *float64, n int) (gd, gg, dd float64) {
+	panic("unreachable")
+}
+
 func dotsSIMD(out, x *float64, rows *[]float64, k, n int, single bool) {
 	panic("unreachable")
 }
