@@ -82,7 +82,8 @@ def write(out: Path, programs: Path, platform: str, described: str) -> Path:
     sources |= {f"optsweep/bin/{path.name}": path for path in programs.iterdir()}
     files = {name: path.read_bytes() for name, path in sorted(sources.items())}
     files[f"{info}/LICENSE"] = (ROOT / "LICENSE").read_bytes()
-    files[f"{info}/METADATA"] = METADATA.format(version=version).encode() + (ROOT / "docs/reference/python.md").read_bytes()
+    manual = (ROOT / "docs/reference/python.md").read_bytes()
+    files[f"{info}/METADATA"] = METADATA.format(version=version).encode() + manual
     files[f"{info}/entry_points.txt"] = b"[console_scripts]\noptsweep = optsweep.__main__:main\n"
     files[f"{info}/WHEEL"] = ("Wheel-Version: 1.0\nGenerator: optsweep\nRoot-Is-Purelib: false\n" + "".join(
         f"Tag: py3-none-{tag}\n" for tag in tags.split("."))).encode()
