@@ -1,8 +1,8 @@
 // Package column is the one table of the columns of results. The writers of CSV and JSON Lines, their readers, and the
 // analysis all follow it.
 //
-// A new figure takes a field in result.proto, its value in the worker's result, an entry here and a line in
-// docs/reference/results.md. A new label also takes a field in report.Run, which report.FromRow fills and output.Label names.
+// CONTRIBUTING.md says how to add a figure. A new label also takes a field in report.Run, which report.FromRow fills
+// and output.Label names.
 package column
 
 import (
@@ -122,6 +122,16 @@ var byName = func() map[string]Column {
 func Named(name string) (Column, bool) {
 	c, known := byName[name]
 	return c, known
+}
+
+// OfKind returns the names of the columns of one kind.
+func OfKind(kind Kind) (names []string) {
+	for _, c := range All {
+		if c.Kind == kind {
+			names = append(names, c.Name)
+		}
+	}
+	return names
 }
 
 func figure[T int64 | float64](get func(*pb.Result) T) func(*pb.Row) float64 {

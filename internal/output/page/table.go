@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	columns "github.com/optsweep/optsweep/internal/output/column"
 	"github.com/optsweep/optsweep/report"
 )
 
@@ -122,7 +123,7 @@ func (t *table) addRun(run report.Run, outcome report.Outcome, runs int) {
 	if outcome == report.Skipped || outcome == report.Errored {
 		t.troubled = append(t.troubled, position)
 	}
-	for _, name := range []string{"optimum", "start_f", "better_f", "evals_to_level"} {
+	for _, name := range referenceColumns {
 		delete(run.Figures, name)
 	}
 	if _, given := run.Figures["evaluations"]; !given {
@@ -213,3 +214,6 @@ func (t *table) pack(thrifty bool) []column {
 }
 
 func isFraction(x float64) bool { return math.Abs(x-math.Trunc(x)) > 0 }
+
+// referenceColumns hold figures by which runs are judged, and which are no costs to show.
+var referenceColumns = columns.OfKind(columns.Reference)
