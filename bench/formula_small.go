@@ -23,7 +23,7 @@ func closest(name string, n int) int {
 }
 
 func smallAgainstLoops(s *session, t *table) {
-	for _, n := range []int{2, 10, 30, 100} {
+	for _, n := range []int{2, 10, 30} {
 		first := len(t.ratios)
 		for _, p := range byHand {
 			in := newInstance(p.name, closest(p.name, n))
