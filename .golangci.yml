@@ -1,6 +1,7 @@
 version: "2"
 run:
   allow-parallel-runners: true
+  build-tags: [full]
 linters:
   default: standard
   enable: [copyloopvar, errorlint, misspell, nilerr, unconvert, usetesting, wastedassign]

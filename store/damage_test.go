@@ -16,6 +16,8 @@ import (
 	bolt "go.etcd.io/bbolt"
 
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
+
+	"github.com/optsweep/optsweep/internal/testenv"
 )
 
 // filled returns the file of a store with branch, overflow and free pages, and its rows.
@@ -68,7 +70,7 @@ func TestDamageIsRefusedOrHarmless(t *testing.T) {
 		clear(zeroed[page : page+pageSize])
 		try(fmt.Sprint("zeros at ", page), zeroed)
 		flips := 40
-		if testing.Short() {
+		if !testenv.Full() {
 			flips = 4
 		}
 		for i := range flips {

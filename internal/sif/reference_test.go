@@ -30,7 +30,7 @@ var corners = map[string]string{"TOINTGOR": "h0", "CORE2": "hc0"}
 func TestCollection(t *testing.T) {
 	c := unpack(t)
 	usual, large := readTable(t, "cutest/values.csv"), readTable(t, "cutest/values_large.csv")
-	all := os.Getenv("OPTSWEEP_TEST_ALL") != ""
+	all := testenv.All()
 	for k, name := range c.Names {
 		if !all && k%19 != 0 && invalid[name] == "" {
 			continue

@@ -78,3 +78,12 @@ func Long(t testing.TB, reason string) {
 		t.Skipf("%s, so it runs only with OPTSWEEP_TEST_ALL=1 and without -short", reason)
 	}
 }
+
+// NeedsTag stands in for tests that are behind the build tag "full", because merely compiling their imports is slow.
+func NeedsTag(t testing.TB, reason string) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip(reason)
+	}
+	Missing(t, "%s, so it needs go test -tags full", reason)
+}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
 
@@ -164,7 +165,7 @@ func TestControlFamily(t *testing.T) {
 		{9000, 61.1023809524, []float64{0.376155, 1.947572, -0.336096}},
 		{90000, 61.1023809524, []float64{0.376155, 1.947572, -0.336096}},
 	} {
-		if testing.Short() && size.m > 900 {
+		if !testenv.Full() && size.m > 900 {
 			break
 		}
 		p := controlInstance(size.m)

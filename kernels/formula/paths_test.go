@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -79,7 +80,7 @@ func stencil(r *rand.Rand, n int) string {
 }
 
 func forStencils(count int, visit func(source string, n int)) {
-	if testing.Short() {
+	if !testenv.Full() {
 		count /= 25
 	}
 	r := rand.New(rand.NewPCG(1, 2))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -17,7 +18,7 @@ var shapes = []struct{ n, depth, formulas int }{
 }
 
 func forRandomFormulas(t *testing.T, thinning int, check func(g *generator) (checked bool)) {
-	if testing.Short() {
+	if !testenv.Full() {
 		thinning *= 8
 	}
 	total, checked := 0, 0

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/problem"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -97,7 +98,7 @@ func awkwardPoints(r *rand.Rand, ordinary []float64) [][]float64 {
 
 func TestRandomFormulasHaveTheSameBitsUnrolled(t *testing.T) {
 	seeds, unrolled := 200, 0
-	if testing.Short() {
+	if !testenv.Full() {
 		seeds = 40
 	}
 	for seed := range seeds {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -111,7 +112,7 @@ func TestCautiousBFGSReferenceRuns(t *testing.T) {
 		for i, column := range records[0] {
 			row[column] = record[i]
 		}
-		if testing.Short() && (row["check"] == "none" || row["n"] == "100") {
+		if !testenv.Full() && (row["check"] == "none" || row["n"] == "100") {
 			continue
 		}
 		for _, form := range []string{"inverse", "direct"} {

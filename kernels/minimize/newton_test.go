@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -212,7 +213,7 @@ func TestNewtonNamesAMalformedPattern(t *testing.T) {
 // The memory limit bounds the Hessian with its factors, so passing it shows that they take O(n).
 func TestNewtonMemoryIsLinearOnStructuredHessians(t *testing.T) {
 	n := 100_000
-	if testing.Short() {
+	if !testenv.Full() {
 		n = 10_000
 	}
 	settings := minimize.Settings{MemoryLimit: 600 * int64(n), Stop: minimize.Stop{Iterations: new(1)}}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 )
 
@@ -162,7 +163,7 @@ func (v *args) vectors() []*[]float64 { return []*[]float64{&v.d, &v.e, &v.x, &v
 func lengths() []int {
 	all := []int{255, 256, 257, 1000}
 	for n := range 140 {
-		if !testing.Short() || n < 18 || n%16 == 15 {
+		if testenv.Full() || n < 18 || n%16 == 15 {
 			all = append(all, n)
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"testing"
+
+	"github.com/optsweep/optsweep/internal/testenv"
 )
 
 // A placer copies the i-th vector of a call to the memory under test.
@@ -97,7 +99,7 @@ func TestEveryPairOfEdges(t *testing.T) {
 				Fill(v.y, y)
 				v.a = y
 				for _, k := range kernels {
-					if !testing.Short() || x == y {
+					if testenv.Full() || x == y {
 						k.check(t, v, clone, nil)
 					}
 				}

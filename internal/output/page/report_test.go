@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/optsweep/optsweep/internal/output/page/sample"
+	"github.com/optsweep/optsweep/internal/testenv"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
 )
@@ -77,9 +78,7 @@ func TestDetailIsSpreadOverProblemsAndSizes(t *testing.T) {
 
 // The hardest cases for the size: many figures that do not compress, long messages, and a sweep file of noise.
 func TestHundredThousandRunsTakeUnderFiveMegabytes(t *testing.T) {
-	if testing.Short() {
-		t.Skip("large")
-	}
+	testenv.Long(t, "reports on 100,000 runs")
 	random, results := rand.New(rand.NewPCG(1, 1)), &report.Results{}
 	noise := func(length int) string {
 		var text strings.Builder

@@ -10,14 +10,13 @@ import (
 	"github.com/optsweep/optsweep/internal/output/figure"
 	"github.com/optsweep/optsweep/internal/output/style"
 	"github.com/optsweep/optsweep/internal/source"
+	"github.com/optsweep/optsweep/internal/testenv"
 )
 
 // compilePictures sets the source of every figure in a column of the given width, and returns the text of the PDF.
 func compilePictures(t *testing.T, dir, width string) string {
 	t.Helper()
-	if os.Getenv("OPTSWEEP_TEST_ALL") == "" {
-		t.Skip("pgfplots is slow, and runs under OPTSWEEP_TEST_ALL=1")
-	}
+	testenv.Long(t, "sets every figure with pgfplots")
 	text := `\documentclass{article}\usepackage{pgfplots}\pgfplotsset{compat=1.16}\setlength{\textwidth}{` + width + `}\begin{document}`
 	pictures, _ := filepath.Glob(filepath.Join(dir, "figures", "*.tex"))
 	for _, path := range pictures {

@@ -6,12 +6,14 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/optsweep/optsweep/internal/testenv"
 )
 
 var samples = flag.Int("samples", 2000, "random arguments per function and range")
 
 func sampleCount() int {
-	if testing.Short() {
+	if !testenv.Full() {
 		return *samples / 10
 	}
 	return *samples

@@ -9,6 +9,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/testenv"
 	"github.com/optsweep/optsweep/runner/client"
 )
 
@@ -35,9 +36,9 @@ solvers: [lbfgs, cg]
 `, starts)
 }
 
-// havoc runs sweep 1 to its end, and kills a process after each new result, up to 24 times. It returns how many,
+// havoc runs sweep 1 to its end, and kills a process after each new result, up to the limit. It returns how many,
 // and what a watcher printed.
-func (u *user) havoc() (kills int, watched string) {
+func (u *user) havoc(limit int) (kills int, watched string) {
 	const serveFlags, workerLine = "--lease 1s", startWorker + " --slots 1"
 	server := u.serve(serveFlags)
 	u.run("coordinator submit s.yaml"+asClient, 0)
@@ -58,7 +59,7 @@ func (u *user) havoc() (kills int, watched string) {
 		})
 		return running
 	}
-	for random := rand.New(rand.NewPCG(1, 1)); kills < 24 && progresses(); kills++ {
+	for random := rand.New(rand.NewPCG(1, 1)); kills < limit && progresses(); kills++ {
 		victim := random.IntN(2)
 		switch {
 		case kills == 4: // one is frozen until others have done its tasks, and wakes with stale ones
@@ -87,12 +88,17 @@ func TestChaosChangesNoBit(t *testing.T) {
 	if testing.Short() {
 		t.Skip("kills processes for several seconds")
 	}
+	// Seven kills include a frozen worker and two deaths of the server.
+	starts, least, most := 125, 7, 9
+	if testenv.Full() {
+		starts, least, most = 500, 20, 24
+	}
 	// The faster the machine, the larger a sweep must be to last through enough kills.
-	for starts := 500; ; starts *= 2 {
+	for ; ; starts *= 2 {
 		u := newUser(t)
 		u.write("s.yaml", chaosSweep(starts))
-		kills, watched := u.havoc()
-		if t.Logf("%d kills in %d rows", kills, strings.Count(watched, "\n")); kills < 20 {
+		kills, watched := u.havoc(most)
+		if t.Logf("%d kills in %d rows", kills, strings.Count(watched, "\n")); kills < least {
 			continue
 		}
 		stored := u.run("coordinator results --format jsonl"+asClient, 0)

@@ -41,9 +41,7 @@ type stack struct {
 }
 
 func newStack(t *testing.T) *stack {
-	if os.Getenv("OPTSWEEP_TEST_ALL") != "1" || testing.Short() {
-		t.Skip("builds images and starts containers, so it runs only with OPTSWEEP_TEST_ALL=1 and without -short")
-	}
+	testenv.Long(t, "builds images and starts containers")
 	t.Parallel() // with the tests that wait for Slurm
 	s := &stack{user: newUser(t), project: "optsweeptest" + strings.ToLower(rand.Text()[:8]), program: []string{"docker", "compose"}}
 	if exec.Command(testenv.Program(t, "docker"), "compose", "version").Run() != nil {

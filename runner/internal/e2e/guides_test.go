@@ -84,6 +84,7 @@ func wantPrinted(t *testing.T, printed string, texts ...string) {
 }
 
 func TestGuideComparesAMethod(t *testing.T) {
+	testenv.Long(t, "runs a sweep of a method in Python")
 	wantPrinted(t, followPage(pythonUser(t), "guides/compare-my-method.md"), "mine loses to lbfgs", "mine on beale")
 }
 

@@ -58,9 +58,7 @@ type pods struct {
 }
 
 func newPods(t *testing.T) pods {
-	if os.Getenv("OPTSWEEP_TEST_ALL") != "1" || testing.Short() {
-		t.Skip("starts containers, so it runs only with OPTSWEEP_TEST_ALL=1 and without -short")
-	}
+	testenv.Long(t, "starts containers")
 	testenv.Program(t, "docker")
 	t.Parallel()
 	p := pods{&stack{user: newUser(t), project: "optsweeptest" + strings.ToLower(rand.Text()[:8])}}

@@ -20,7 +20,8 @@ stop: {iterations: 1}
 `
 
 func TestWorkerStaysWithinItsMemoryAndHandsBackWhatCannotFit(t *testing.T) {
-	if testenv.Race || testing.Short() {
+	testenv.Long(t, "factorises four large matrices")
+	if testenv.Race {
 		t.Skip("measures memory, which the race detector multiplies")
 	}
 	u := newUser(t)

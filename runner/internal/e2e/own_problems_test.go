@@ -71,6 +71,7 @@ serve(residuals=lambda x, fail: f(x, fail) ** 0.5, gradient=lambda x, fail: 2 * 
 `
 
 func TestOwnSolverOnOwnProblemThroughAServer(t *testing.T) {
+	testenv.Long(t, "starts Python many times")
 	u := pythonUser(t)
 	u.write("solver.py", `from optsweep_solver import serve
 def solve(problem, x):

@@ -69,6 +69,7 @@ func TestLibraryPageShowsTheExampleFunctions(t *testing.T) {
 }
 
 func TestOwnSolversPage(t *testing.T) {
+	testenv.Long(t, "builds solvers in C and Go, and runs three peers")
 	u := pythonUser(t)
 	testenv.Python(t, "nlopt, ctypes.util; assert ctypes.util.find_library('ipopt')")
 	followPage(u, "reference/own-solvers.md")
@@ -115,6 +116,7 @@ serve(solve)
 }
 
 func TestEditedProgramGivesNewResults(t *testing.T) {
+	testenv.Long(t, "starts Python many times")
 	u := pythonUser(t)
 	u.write("s.yaml", "problems: wood\nsolvers: [cg, {program: p}, {name: fixed, program: p, version: 1}]")
 	const offer = "p=python3 -B solver.py"
@@ -184,7 +186,7 @@ func TestSubmittedSweepsStartNoCommand(t *testing.T) {
 	}
 }
 
-func number(t *testing.T, cell string) float64 {
+func number(t testing.TB, cell string) float64 {
 	t.Helper()
 	value, err := strconv.ParseFloat(cell, 64)
 	check(t, err)

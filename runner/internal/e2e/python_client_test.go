@@ -31,9 +31,7 @@ func pythonClient(u *user) func(args ...string) *process {
 }
 
 func TestPythonClientSubmitsAndWatchesOverTLS(t *testing.T) {
-	if testing.Short() {
-		t.Skip("starts Python")
-	}
+	testenv.Long(t, "generates a client and imports gRPC in Python")
 	u := newUser(t)
 	client := pythonClient(u)
 	wantStored := func(printed string) {

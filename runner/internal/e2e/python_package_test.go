@@ -12,9 +12,7 @@ import (
 
 // The package runs from the checkout here, with the programs on the PATH. scripts/check-install installs it.
 func TestPythonPackage(t *testing.T) {
-	if os.Getenv("OPTSWEEP_TEST_ALL") != "1" {
-		t.Skip("starts Python many times, so it runs only with OPTSWEEP_TEST_ALL=1")
-	}
+	testenv.Long(t, "starts Python many times")
 	u, root := pythonUser(t), testenv.Root(t)
 	python := testenv.Python(t, "pandas, cloudpickle")
 	folders := []string{filepath.Join(root, "python"), filepath.Join(root, "runner/internal/program/adapter/files")}

@@ -3,7 +3,6 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
@@ -19,9 +18,7 @@ import (
 
 // crossBuild compiles the programs for another target, which takes minutes from a cold cache.
 func crossBuild(t *testing.T, env ...string) string {
-	if os.Getenv("OPTSWEEP_TEST_ALL") != "1" || testing.Short() {
-		t.Skip("cross-builds run under OPTSWEEP_TEST_ALL=1, without -short")
-	}
+	testenv.Long(t, "builds the programs for another processor")
 	if runtime.GOOS != "linux" || runtime.GOARCH != "amd64" {
 		t.Skip("cross-builds are compared with linux/amd64")
 	}
@@ -41,9 +38,7 @@ func buildV3(t *testing.T) string {
 func reproducible(solver string) bool { return !strings.Contains(solver, "gonum-") }
 
 func TestQuickstartIsTheSameHoweverItRuns(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs the quickstart several times")
-	}
+	testenv.Long(t, "runs the quickstart several times")
 	quickstart := func(t *testing.T, bin, simd string, workers int) []string {
 		u := &user{t: t, dir: t.TempDir(), bin: bin, env: []string{"OPTSWEEP_SIMD=" + simd}}
 		cmd := u.command(fmt.Sprint("coordinator run --out out --workers ", workers))

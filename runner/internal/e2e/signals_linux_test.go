@@ -202,7 +202,8 @@ func (p *process) peakMegabytes() int {
 }
 
 func TestPeakMemoryOfAWorker(t *testing.T) {
-	if testenv.Race || testing.Short() {
+	testenv.Long(t, "fills hundreds of megabytes")
+	if testenv.Race {
 		t.Skip("takes 500 MB, and the race detector multiplies that")
 	}
 	for _, c := range []struct {

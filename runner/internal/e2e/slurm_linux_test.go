@@ -121,6 +121,7 @@ func TestSlurmWorkersFinishASweepAndLeave(t *testing.T) {
 }
 
 func TestSlurmWorkerDrainsBeforeItsTimeIsUp(t *testing.T) {
+	testenv.Long(t, "waits up to a minute for Slurm to look at the time")
 	u := withSlurm(t)
 	server := u.serve("")
 	// Slurm looks at the time every 30 seconds, and at its first look this limit is near.

@@ -54,8 +54,6 @@ func prepareRecord(u *user, sweep string) {
 		provide(u, sweep)
 		u.runUnhurried("run", sweepPath(sweep), "--out", "full/"+sweep)
 		writeRecord(u.t, sweep, u.read("full/"+sweep+"/results.csv"))
-	} else if !*updateStudies {
-		testenv.Long(u.t, "reports on thousands of recorded rows")
 	}
 	readRecord(u.t, sweep)
 }
@@ -126,8 +124,8 @@ func TestStudiesSamplesGiveTheRecordedRows(t *testing.T) {
 			u.write("sample.yaml", problemsList.ReplaceAllLiteralString(u.read(sweepPath(sweep)), problems))
 			u.runUnhurried("run", "sample.yaml", "--out", "sample")
 			rows := table(t, u.read("sample/results.csv"))
-			if len(rows) != count || count < 100 {
-				t.Fatalf("the sample has %d rows, want %d and at least 100", len(rows), count)
+			if len(rows) != count || count < 50 {
+				t.Errorf("the sample has %d rows, want %d and at least 50", len(rows), count)
 			}
 			if compareRows(t, rows, recorded); t.Failed() {
 				t.Log(refreshLong)

@@ -31,6 +31,14 @@ var (
 	studyFigure  = regexp.MustCompile(`<!-- (\S+\.svg) -->\n!\[[^]]*]\((\S+)\)`)
 )
 
+// slowPages says why a plain `go test` passes over a page.
+var slowPages = map[string]string{
+	"classics":       "runs and reports on 42 solvers",
+	"cutest":         "reports on thousands of recorded rows",
+	"epsilon-large":  "reports on thousands of recorded rows",
+	"epsilon-tables": "runs steepest descent at n = 10,000",
+}
+
 func TestStudiesGiveTheirPages(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs thousands of tasks")
@@ -42,6 +50,9 @@ func TestStudiesGiveTheirPages(t *testing.T) {
 	for _, path := range paths {
 		name := strings.TrimSuffix(filepath.Base(path), ".md")
 		t.Run(name, func(t *testing.T) {
+			if reason, isSlow := slowPages[name]; isSlow && !*updateStudies {
+				testenv.Long(t, reason)
+			}
 			u, p := studyUser(t), readPage(t, path)
 			followStudy(u, p.text)
 			if p.compareTables(u) == 0 {

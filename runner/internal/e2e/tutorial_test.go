@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"os"
 	"os/exec"
 	"strings"
 	"testing"
@@ -10,9 +9,7 @@ import (
 )
 
 func TestTheTutorialEndsInAPaper(t *testing.T) {
-	if os.Getenv("OPTSWEEP_TEST_ALL") == "" {
-		t.Skip("it runs under OPTSWEEP_TEST_ALL=1")
-	}
+	testenv.Long(t, "runs a study in Python and sets it in LaTeX")
 	testenv.Python(t, "numpy")
 	testenv.Program(t, "pdflatex")
 	u := pythonUser(t)

@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"os"
 	"os/exec"
 	"path/filepath"
 	"testing"
@@ -13,9 +12,7 @@ const firstRelease = "a5dd444"
 
 // olderUser shares u's directory, and has the programs of the first release.
 func olderUser(t *testing.T, u *user) *user {
-	if os.Getenv("OPTSWEEP_TEST_ALL") != "1" || testing.Short() {
-		t.Skip("builds the first release, so it runs only with OPTSWEEP_TEST_ALL=1 and without -short")
-	}
+	testenv.Long(t, "builds the first release")
 	source := t.TempDir()
 	archive := filepath.Join(source, "source.tar")
 	if output, err := exec.Command("git", "-C", testenv.Root(t), "archive", "-o", archive, firstRelease).CombinedOutput(); err != nil {

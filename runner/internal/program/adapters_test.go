@@ -16,9 +16,7 @@ import (
 )
 
 func python(t testing.TB) string {
-	if testing.Short() {
-		t.Skip("Python starts slowly")
-	}
+	testenv.Long(t, "imports SciPy again and again")
 	return testenv.Python(t, "scipy")
 }
 

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/optsweep/optsweep/internal/testenv"
 )
 
 // A history is a coordinator and some worker processes, joined by connections that delay messages and break. At each
@@ -241,7 +243,7 @@ func runHistory(t *testing.T, seed uint64, seen map[string]int) *history {
 
 func TestThousandsOfFaultHistories(t *testing.T) {
 	histories := uint64(3000)
-	if testing.Short() {
+	if !testenv.Full() {
 		histories = 100
 	}
 	seen := map[string]int{}
