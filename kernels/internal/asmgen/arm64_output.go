@@ -11,14 +11,14 @@ import (
 	"golang.org/x/arch/arm64/arm64asm"
 )
 
-// write saves the assembly. There is only one instruction set, so Go calls the kernels directly.
+// write saves the assembly.
 func (c *arm64) write(dir string) error {
-	text := []byte(generatedNote + "//go:build !purego\n\n#include \"textflag.h\"\n")
+	text := []byte(assemblyHeader)
 	for _, f := range c.functions {
 		if err := f.allocate(); err != nil {
 			return err
 		}
-		text = append(text, f.header()...)
+		text = append(text, f.opening()...)
 		for _, i := range f.code {
 			line, err := f.line(i)
 			if err != nil {
@@ -37,7 +37,7 @@ func (c *arm64) write(dir string) error {
 	return os.WriteFile(filepath.Join(dir, "simd_arm64.s"), text, 0o644)
 }
 
-func (f *armFunction) header() string {
+func (f *armFunction) opening() string {
 	// The linker allows a function about 800 bytes of stack without a check for room.
 	const mostUnchecked = 512
 	flags, size := "NOSPLIT, ", 0
@@ -47,7 +47,7 @@ func (f *armFunction) header() string {
 	if size > mostUnchecked {
 		flags = ""
 	}
-	return fmt.Sprintf("\n// func %sSIMD%s\nTEXT ·%[1]sSIMD(SB), %[3]s$%d-%d\n", f.name, f.signature, flags, size, f.layout.Bytes())
+	return f.header(flags, size)
 }
 
 // line returns an instruction's text, which is empty if it is not needed. An instruction that is given by its bits

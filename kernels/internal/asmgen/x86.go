@@ -52,7 +52,6 @@ func slot(component gotypes.Component) Mem {
 
 func (c *x86) begin(name, signature string) {
 	TEXT(name+pick("AVX512", "AVX2"), NOSPLIT, "func"+signature)
-	Pragma("noescape")
 	c.frameBytes = 0
 }
 
