@@ -59,7 +59,7 @@ func build(t testing.TB, env ...string) string {
 	}
 	dir := filepath.Join(builds.root, fmt.Sprint(len(builds.dirs))) + string(filepath.Separator)
 	race := fmt.Sprint("-race=", testenv.Race && len(env) == 0)
-	cmd := exec.Command("go", "build", race, "-buildvcs=false", "-o", dir, "./cmd/coordinator", "./cmd/worker")
+	cmd := exec.Command("go", "build", race, "-buildvcs=false", "-ldflags=-w", "-o", dir, "./cmd/coordinator", "./cmd/worker")
 	cmd.Dir, cmd.Env = root, append(os.Environ(), env...)
 	if output, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
