@@ -61,7 +61,7 @@ SWEEP may be - for standard input.`,
 			if err := errors.Join(checkLease(job.Lease), checkDirectory("out", job.Dir)); err != nil {
 				return err
 			}
-			go heap.ForWork() // on another core, since the workers cannot start until the sweep is read
+			go heap.ForRun() // on another core, since the workers cannot start until the sweep is read
 			file, err := loadSweep(command, args[0])
 			if err != nil {
 				return err
@@ -160,7 +160,7 @@ func newLocalWorker() *cobra.Command {
 	command := &cobra.Command{
 		Use: localWorkerCommand + " NAME", Hidden: true, Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			heap.ForWork()
+			heap.ForWorker(0)
 			parent, err := launch.Attach()
 			if err != nil {
 				return badInput(err)

@@ -120,7 +120,7 @@ func (o *options) run() error {
 	config := worker.Solving(strings.ToValidUTF8(name, "?"), o.slots, minimize.DefaultMemoryLimit, o.programs...)
 	config.Access, config.Log, config.IdleExit = o.readAccess, o.log.Logger(os.Stderr), o.idleExit
 	config.Memory = cmp.Or(int64(o.memory), availableMemory(os.Getenv))
-	heap.ForWork()
+	heap.ForWorker(config.Memory)
 	limitGarbage(config.Memory)
 	config.Connected = new(atomic.Bool)
 	stopProbes, err := probe.Start(o.probes, func() bool { return true }, config.Connected.Load, config.Log)

@@ -13,8 +13,19 @@ var (
 	ballast []byte
 )
 
-// ForWork prepares a worker, or a command that runs one sweep.
-func ForWork() { prepare(16<<20, 32<<20) }
+// ForWorker prepares a worker whose tasks may take so many bytes, or any number if that is 0.
+func ForWorker(memory int64) {
+	const garbageBytes, hugeBytes = 16 << 20, 32 << 20
+	// A huge page is resident as a whole, even if the runtime has given most of it back to stay within a limit.
+	if memory > 0 && memory < 8*hugeBytes {
+		prepare(garbageBytes, 0)
+		return
+	}
+	prepare(garbageBytes, hugeBytes)
+}
+
+// ForRun prepares the coordinator of one sweep.
+func ForRun() { prepare(6<<20, 8<<20) }
 
 // ForServing prepares a coordinator that keeps the rows of many sweeps.
 func ForServing() { prepare(32<<20, 256<<20) }
@@ -27,7 +38,7 @@ func prepare(garbageBytes, hugeBytes int) {
 		percent := debug.SetGCPercent(-1) // neither block should start a collection
 		ballast = make([]byte, garbageBytes)
 		// The runtime has no setting for huge pages. But it reuses what is freed, and advice stays with the addresses.
-		if adviseBlock(hugeBytes) {
+		if hugeBytes > 0 && adviseBlock(hugeBytes) {
 			runtime.GC()
 		}
 		debug.SetGCPercent(percent)

@@ -8,7 +8,7 @@ import (
 
 func TestGarbageGathersAndIsStillCollected(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(100))
-	ForWork()
+	ForWorker(0)
 	runtime.GC()
 	collectionsOver := func(megabytes int) uint32 {
 		var before, after runtime.MemStats
