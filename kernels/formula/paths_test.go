@@ -111,6 +111,15 @@ func TestFarCouplingsHaveTheSameBitsOnEveryPath(t *testing.T) {
 	}
 }
 
+func TestRunningSumsHaveTheSameBitsOnEveryPath(t *testing.T) {
+	for _, n := range []int{128, 129, 159, 160, 163, 1001, 66_000} {
+		for _, inner := range []string{"j=1..i", "j=i..n", "j=1..i-3", "j=i+5..n", "j=1..i+7", "j=1..n+1-i"} {
+			source := fmt.Sprintf("sum(i=1..n-7, x[i]*sum(%s, x[j]^3)^2)", inner)
+			wantSameBits(t, source, nil, wave(n), spoilt)
+		}
+	}
+}
+
 func TestSpecialValuesHaveTheSameBitsOnEveryPath(t *testing.T) {
 	special := []float64{0, math.Copysign(0, -1), 1, -1, -2.5, 0.5, 5e-324, -1e-310, 1e308, math.Inf(1), math.Inf(-1), math.NaN()}
 	var pairs []float64

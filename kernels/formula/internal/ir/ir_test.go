@@ -71,8 +71,8 @@ func TestWindowsMatchTheirMatrices(t *testing.T) {
 			}
 		}
 		sums, spread := whole(count), whole(length)
-		w.Slide(sums, terms)
-		if w.Spread(spread, weights); !slices.Equal(sums, wantSums) || !slices.Equal(spread, wantTerms) {
+		w.Slide(sums, terms, nil)
+		if w.Spread(spread, weights, nil); !slices.Equal(sums, wantSums) || !slices.Equal(spread, wantTerms) {
 			t.Fatalf("trial %d is wrong: %d ranges of width %d, cut by %d", trial, count, width, cut)
 		}
 	}

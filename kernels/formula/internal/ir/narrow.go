@@ -92,8 +92,8 @@ func (w *Window) spreadNarrow(terms, weights []float64) {
 	reached := terms[s.from:][:len(regular)+ramp]
 	clear(terms[:s.from])
 	clear(terms[s.from+len(reached):])
-	runForwards(reached[:ramp], regular[:ramp])
+	runForwards(reached[:ramp], regular[:ramp], nil)
 	s.movingSums(reached[ramp:len(regular)], regular)
-	runBackwards(reached[len(regular):], regular[len(regular)-ramp:])
+	runBackwards(reached[len(regular):], regular[len(regular)-ramp:], nil)
 	w.irregular(func(k, from, to int) { vec.Shift(terms[from:to+1], weights[k], terms[from:to+1]) })
 }

@@ -38,19 +38,22 @@ func (w *Window) Range(k int) (from, to int) { return w.From.at(k), w.To.at(k) }
 func (w *Window) prefix() bool { return w.moves(0, 1) }
 func (w *Window) suffix() bool { return w.moves(1, 0) }
 
+// Running reports whether the sums are running sums, from either end, which a Runner can help with.
+func (w *Window) Running() bool { return w.prefix() || w.suffix() }
+
 func (w *Window) moves(from, to int) bool {
 	return w.From.Table == nil && w.To.Table == nil && w.From.Step == from && w.To.Step == to
 }
 
 // Slide sets each of sums to the sum of its range of terms, which it may overwrite.
-func (w *Window) Slide(sums, terms []float64) {
+func (w *Window) Slide(sums, terms []float64, fast Runner) {
 	switch {
 	case w.prefix():
 		clear(sums[:max(-w.To.Base, 0)])
-		runForwards(sums, terms)
+		runForwards(sums, terms, fast)
 	case w.suffix():
 		clear(sums[min(len(terms), len(sums)):])
-		runBackwards(sums, terms)
+		runBackwards(sums, terms, fast)
 	case w.narrow != nil:
 		w.slideNarrow(sums, terms)
 	default:
@@ -62,20 +65,20 @@ func (w *Window) Slide(sums, terms []float64) {
 }
 
 // Spread sets each of terms to the sum of the weights whose ranges have it. It may reorder the weights.
-func (w *Window) Spread(terms, weights []float64) {
+func (w *Window) Spread(terms, weights []float64, fast Runner) {
 	if w.Reversed {
 		slices.Reverse(weights)
 	}
 	switch {
 	case w.prefix():
 		tail := min(len(terms), len(weights))
-		runBackwards(terms[len(terms)-tail:], weights[len(weights)-tail:])
+		runBackwards(terms[len(terms)-tail:], weights[len(weights)-tail:], fast)
 		for j := range len(terms) - tail {
 			terms[j] = terms[len(terms)-tail]
 		}
 	case w.suffix():
 		head := min(len(terms), len(weights))
-		runForwards(terms[:head], weights[:head])
+		runForwards(terms[:head], weights[:head], fast)
 		for j := head; j < len(terms); j++ {
 			terms[j] = terms[head-1]
 		}

@@ -34,7 +34,7 @@ type source struct {
 // fuse gives the program's loops native code for the path, wherever it can be had.
 func (p *Program) fuse(path vec.Path) {
 	p.path = path
-	var kernels []*native.Kernel
+	kernels := p.fuseRunningSums(path)
 	for _, l := range p.loops {
 		if l.stages = nil; native.Supported(path) && l.width > short {
 			kernels = append(kernels, l.fuse(p, path)...)

@@ -94,3 +94,12 @@ func TestARoutineIsEnteredDirectly(t *testing.T) {
 		t.Errorf("the direct way gives f = %v, want %v, or another gradient", direct, f)
 	}
 }
+
+func TestLongRunningSumsAreNative(t *testing.T) {
+	if !native.Supported(vec.Active()) {
+		t.Skip("this build or processor has no native loops")
+	}
+	if p, _, _ := compileGradient("sum(i=1..n, sum(j=1..i, x[j]^3)^2)", 1000); p.runner == nil {
+		t.Error("the program has no runner")
+	}
+}

@@ -42,6 +42,7 @@ type Program struct {
 	offered  bool      // offerRoutine has been called for them
 	output   *ir.Array // the Bound array that the program clears, or nil
 	windows  []*ir.Window
+	runner   ir.Runner // for those that are running sums, or nil
 	matrices []matrixKernel
 	care     *care // nil unless the program is careful
 	poll     poller
@@ -133,9 +134,9 @@ func (p *Program) run(checkpoint func()) {
 			p.routines[in.a].Run(arrays)
 			p.poll.add(p.routines[in.a].work)
 		case opSlide:
-			p.windows[in.dst].Slide(arrays[in.a], arrays[in.b])
+			p.windows[in.dst].Slide(arrays[in.a], arrays[in.b], p.runner)
 		case opSpread:
-			p.windows[in.dst].Spread(arrays[in.a], arrays[in.b])
+			p.windows[in.dst].Spread(arrays[in.a], arrays[in.b], p.runner)
 		case opMatrix:
 			p.matrices[in.a].run(arrays, &p.poll)
 		case opRepairScalar:

@@ -16,7 +16,7 @@ func (t *tracer) window(w *ir.Window, op ir.Op, results, terms []number) {
 	if op == opSpread {
 		function = w.Spread
 	}
-	copy(results, t.Call(function, terms, len(results)))
+	copy(results, t.Call(func(results, arguments []float64) { function(results, arguments, nil) }, terms, len(results)))
 }
 
 // others follows the function of that name.

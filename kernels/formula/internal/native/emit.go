@@ -14,6 +14,7 @@ type emitter struct {
 	operations []operation
 	homes      []operand
 	literalsAt int
+	direction  int // in which the streams move: 1 or -1
 	// pointers lists the streams that the stream registers move through, with an offset of 0.
 	pointers []place
 }
@@ -23,7 +24,10 @@ func (k *Kernel) emit(set instructionSet, a *assembly) {
 	k.prune()
 	body := span{1, Value(len(k.operations))}
 	trip := k.unroll()
-	e := &emitter{instructionSet: set, assembly: a, registerFile: k.registerFile, operations: k.operations}
+	e := &emitter{instructionSet: set, assembly: a, registerFile: k.registerFile, operations: k.operations, direction: 1}
+	if k.backwards {
+		e.direction = -1
+	}
 	e.homes, e.literalsAt = k.allocate()
 	k.frame = newFrame(e.literalsAt, k.literals)
 
@@ -67,7 +71,7 @@ func (e *emitter) loop(body span, rounds int) {
 	e.pointAtLanes()
 	e.body(body, form)
 	for j, p := range e.pointers {
-		e.loadAddress(e.streams[j], at(e.streams[j], step*p.stride))
+		e.loadAddress(e.streams[j], at(e.streams[j], e.direction*step*p.stride))
 	}
 	e.loadAddress(positionRegister, at(positionRegister, step))
 	e.jump(ifLess, positionRegister, limitRegister)(top)

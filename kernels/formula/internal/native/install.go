@@ -30,6 +30,14 @@ func instructionsFor(path vec.Path, a *assembly) instructionSet {
 	return &neon{a}
 }
 
+// narrowed returns an instruction set that uses only so many lanes of its registers.
+func narrowed(set instructionSet, width int) instructionSet {
+	if x, ok := set.(*x86); ok {
+		return &x86{x.assembly, width}
+	}
+	return set
+}
+
 // pages is executable memory, which is given back once nothing refers to it.
 type pages struct {
 	memory []byte
@@ -65,7 +73,7 @@ func assemble(kernels []*Kernel, routines []*Routine) (code []byte, kept []any, 
 	for _, k := range kernels {
 		set.align()
 		k.entry = uintptr(len(a.code))
-		k.emit(set, a)
+		k.emit(narrowed(set, k.width), a)
 		k.operations, k.known, k.negated, k.literals = nil, nil, nil, nil
 	}
 	for _, r := range routines {

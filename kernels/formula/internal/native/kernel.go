@@ -56,7 +56,8 @@ type Kernel struct {
 	path vec.Path
 	set  instructionSet // only to choose instructions
 	registerFile
-	longest    int // the most points that it is expected to run over
+	longest    int  // the most points that it is expected to run over
+	backwards  bool // see Reverse
 	operations []operation
 	known      map[operation]Value
 	negated    map[Value]Value // of which each is the negative
@@ -74,8 +75,13 @@ func Supported(path vec.Path) bool { return supported && path != vec.Off }
 func Strided(stride int) bool { return stride == 1 || stride == 2 || stride == 4 }
 
 // New returns an empty loop for a Supported path. It is tuned for runs of up to longest points.
-func New(path vec.Path, longest int) *Kernel {
-	set := instructionsFor(path, nil)
+func New(path vec.Path, longest int) *Kernel { return newKernel(path, Width(path), longest) }
+
+// NewForPairs is New for a loop that takes two points at a time on any path, and so has the cheapest shuffles.
+func NewForPairs(path vec.Path, longest int) *Kernel { return newKernel(path, 2, longest) }
+
+func newKernel(path vec.Path, width, longest int) *Kernel {
+	set := narrowed(instructionsFor(path, nil), width)
 	return &Kernel{
 		path: path, set: set, registerFile: set.registers(), longest: longest,
 		operations: make([]operation, 1, 32), known: map[operation]Value{}, negated: map[Value]Value{},

@@ -150,3 +150,25 @@ func TestCrowdedKernel(t *testing.T) {
 		wantBits(t, "sums", got, want)
 	})
 }
+
+func TestRunningSumInBothDirections(t *testing.T) {
+	const n = 104
+	forPaths(t, func(t *testing.T, path vec.Path) {
+		for _, backwards := range []bool{false, true} {
+			k, first := New(path, n), 0
+			x, got, want, total := random(1, n), make([]float64, n), make([]float64, n), []float64{0.5}
+			order, running := slices.All(x), total[0]
+			if backwards {
+				k.Reverse()
+				order, first = slices.Backward(x), n-k.width
+			}
+			for i, term := range order {
+				want[i], running = running, running+term
+			}
+			k.Store(1, k.RunningSum(k.Load(0, 1, 0), 2))
+			install(t, k)
+			run(k, n, nil, x[first:], got[first:], total)
+			wantBits(t, backwards, append(got, total...), append(want, running))
+		}
+	})
+}

@@ -8,6 +8,9 @@ func (k *Kernel) Load(stream, stride, offset int) Value {
 	for j := range registers {
 		registers[j] = k.shared(operation{kind: load, place: place{stream, stride, offset - column}, part: j})
 	}
+	if k.width == 2 && stride == 4 { // a column lies in only two of the registers
+		return k.set.shuffle(k, [2]opcode{zipLower, zipUpper}[column%2], registers[column/2], registers[2+column/2])
+	}
 	for ; len(registers) > 1; registers, column = registers[:len(registers)/2], column/2 {
 		for j := range len(registers) / 2 {
 			registers[j] = k.set.shuffle(k, [2]opcode{evenLanes, oddLanes}[column%2], registers[2*j], registers[2*j+1])
@@ -36,6 +39,10 @@ func (k *Kernel) Previous(v Value, stream, stride, offset int) (previous Value) 
 func (k *Kernel) interleave(row []Value) (registers []Value) {
 	if len(row) == 1 {
 		return row
+	}
+	if k.width == 2 && len(row) == 4 { // a register holds only two of the columns
+		left, right := k.interleave(row[:2]), k.interleave(row[2:])
+		return []Value{left[0], right[0], left[1], right[1]}
 	}
 	var columns [2][]Value
 	for j, v := range row {

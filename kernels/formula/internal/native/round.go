@@ -65,7 +65,7 @@ func (e *emitter) define(v Value, spare byte, write func(r byte)) {
 
 // current returns the address that a load or store has in this round. It may use the work register.
 func (e *emitter) current(o operation) operand {
-	offset := o.offset + e.width*(o.stride*o.round+o.part)
+	offset := o.offset + e.width*(e.direction*o.stride*o.round+o.part)
 	if j := slices.Index(e.pointers, place{stream: o.stream, stride: o.stride}); j >= 0 {
 		return at(e.streams[j], 8*offset)
 	}

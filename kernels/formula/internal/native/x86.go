@@ -1,6 +1,6 @@
 package native
 
-// x86 is the instruction set of AVX2, with a width of 4, or of AVX-512, with 8.
+// x86 is the instruction set of AVX2, with a width of 2 or 4, or of AVX-512, with 8.
 type x86 struct {
 	*assembly
 	width int
@@ -10,7 +10,7 @@ type x86 struct {
 var x86Streams = []byte{8, 9, 10, 11, 12, 13}
 
 func (x *x86) registers() registerFile {
-	return registerFile{width: x.width, vectors: byte(4 * x.width), streams: x86Streams}
+	return registerFile{width: x.width, vectors: byte(max(4*x.width, 16)), streams: x86Streams}
 }
 
 func (x *x86) load(lanes int, r byte, from operand) {
@@ -29,7 +29,9 @@ func (x *x86) store(lanes int, r byte, to operand) {
 	x.vector(lanes, vstorepd, r, 0, to, unmasked)
 }
 
-func (x *x86) broadcast(r byte, from operand) { x.vector(x.width, vbroadcastsd, r, 0, from, unmasked) }
+func (x *x86) broadcast(r byte, from operand) {
+	x.vector(max(x.width, 4), vbroadcastsd, r, 0, from, unmasked)
+}
 
 func (x *x86) compute(lanes int, op opcode, r, first byte, second operand) {
 	code := x86Opcodes[op]
@@ -53,8 +55,10 @@ func (x *x86) addLanes() {
 		x.vector(8, vextractf64x4.with(1), temporary, 0, register(scratch), unmasked)
 		x.compute(4, add, temporary, temporary, register(scratch))
 	}
-	x.vector(4, vextractf128.with(1), temporary, 0, register(scratch), unmasked)
-	x.compute(2, add, temporary, temporary, register(scratch))
+	if x.width >= 4 {
+		x.vector(4, vextractf128.with(1), temporary, 0, register(scratch), unmasked)
+		x.compute(2, add, temporary, temporary, register(scratch))
+	}
 	x.compute(2, unpackUpper, scratch, temporary, register(temporary))
 	x.compute(1, add, temporary, temporary, register(scratch))
 }
@@ -80,8 +84,8 @@ func (x *x86) storeTail(r byte, to operand, stride, part int) {
 
 func (x *x86) moveMasked(avx512, avx2 x86Opcode, masking, r byte, memory, mask operand) {
 	x.load(x.width, scratch, mask)
-	if x.width == 4 {
-		x.vector(4, avx2, r, scratch, memory, unmasked)
+	if x.width < 8 {
+		x.vector(x.width, avx2, r, scratch, memory, unmasked)
 		return
 	}
 	x.vector(8, vpmovq2m, k1, 0, register(scratch), unmasked)

@@ -37,10 +37,17 @@ func (x *x86) choose(k builder, op opcode, a, b Value) Value {
 }
 
 func (x *x86) shuffle(k *Kernel, op opcode, a, b Value) Value {
-	if x.width == 8 {
+	switch {
+	case x.width == 8:
 		return shuffleAVX512(k, op, a, b)
+	case x.width == 4:
+		return shuffleAVX2(k, op, a, b)
+	case op == shiftIn:
+		return k.instruction(oddThenEven, a, b)
+	case op == evenLanes || op == zipLower:
+		return k.instruction(unpackLower, a, b)
 	}
-	return shuffleAVX2(k, op, a, b)
+	return k.instruction(unpackUpper, a, b)
 }
 
 func shuffleAVX2(k *Kernel, op opcode, a, b Value) Value {
