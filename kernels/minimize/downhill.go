@@ -23,7 +23,22 @@ func (r *run) mayHaveStoppedShort(p *point) bool {
 		return false
 	}
 	// Under constraints the start's gradient is no yardstick, since the start may be infeasible.
-	return r.iterations == 0 || r.m == 0 && p.gradientNorm > leastGradientFall*r.startGradient
+	return r.iterations == 0 || r.m == 0 && (p.gradientNorm > leastGradientFall*r.startGradient || slopesInVastVariable(p))
+}
+
+// slopesInVastVariable reports a derivative that is small only because of its variable's unit: to first order,
+// doubling that variable would still change f by a visible share.
+func slopesInVastVariable(p *point) bool {
+	const vast, share = 1e5, 1e-3
+	if vec.NormInf(p.x) < vast {
+		return false
+	}
+	for j, x := range p.x {
+		if math.Abs(x) >= vast && math.Abs(x*p.g[j]) > share*math.Abs(p.f) {
+			return true
+		}
+	}
+	return false
 }
 
 // searchDownhill sets r.shortBy for p, which is the point last measured. It tries steepest descent, Newton's step

@@ -79,3 +79,14 @@ func TestSearchKeepsToTheRestrictions(t *testing.T) {
 		}
 	}
 }
+
+// In Arrhenius' law the factor is some 1e9, so its derivative meets the default rule while the fit is still poor.
+func TestVastVariableIsSearched(t *testing.T) {
+	p := compileContract(t, "sum(i=1..25, (3e9*exp(-9000/(290+5*i))*(1 + sin(i^2)/30) - x[1]*exp(-x[2]/(290+5*i)))^2)", 2)
+	start := []float64{1e9, 8400}
+	got := runMethod(t, "lbfgs", nil, p, start, minimize.Settings{})
+	best := runMethod(t, "bfgs", nil, p, []float64{3e9, 9000}, minimize.Settings{Stop: minimize.Stop{Gradient: new(0.0), Iterations: new(1000)}})
+	if got.Status != minimize.Converged || got.F < 1.1*best.F || got.FurtherDecrease < got.F/100 {
+		t.Errorf("short by %v, where the least f is at most %v: %s", got.FurtherDecrease, best.F, describe(got))
+	}
+}
