@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -10,13 +11,14 @@ import (
 	"github.com/optsweep/optsweep/internal/output"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
+	"github.com/optsweep/optsweep/runner/internal/program"
 )
 
 // mostTroubles is how many causes are shown.
 const mostTroubles = 5
 
-// Troubles gathers the reasons that a ranking leaves out: why rows are errors or were skipped, and why a solver never
-// converged. The zero Troubles is ready for use.
+// Troubles gathers the reasons that a ranking leaves out: why rows are errors or were skipped, why a solver never
+// converged, and that a problem's derivatives are wrong. The zero Troubles is ready for use.
 type Troubles struct {
 	// causes holds the errors and skips, with those of one message together; more says that some did not fit.
 	causes []trouble
@@ -25,6 +27,8 @@ type Troubles struct {
 	failures  map[string]*trouble
 	solvers   []string
 	converged map[string]bool
+	// misled holds the rows of problems with a wrong derivative.
+	misled trouble
 }
 
 type trouble struct {
@@ -38,6 +42,8 @@ func (t *Troubles) Add(row *pb.Row) {
 		t.failures, t.converged = map[string]*trouble{}, map[string]bool{}
 	}
 	switch status := row.GetResult().GetStatus(); {
+	case strings.Contains(row.GetResult().GetMessage(), program.WrongDerivative):
+		t.misled = trouble{cmp.Or(t.misled.first, row), t.misled.rows + 1}
 	case status == pb.Status_STATUS_CONVERGED, row.GetResult().GetAtFloor():
 		t.converged[row.Solver] = true
 	case status == pb.Status_STATUS_ERROR, status == pb.Status_STATUS_SKIPPED:
@@ -86,6 +92,9 @@ func (t *Troubles) Write(w io.Writer) {
 		} else {
 			skipped = append(skipped, cause.explain("Skipped "+rows, true))
 		}
+	}
+	if t.misled.rows > 0 {
+		failed = append(failed, t.misled.explain("Wrong derivatives in "+display.Plural(t.misled.rows, "row"), true))
 	}
 	for _, solver := range t.solvers {
 		if failure := t.failures[solver]; !t.converged[solver] {

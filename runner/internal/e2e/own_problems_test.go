@@ -113,3 +113,33 @@ serve(solve, handles="bounds")`)
 		t.Error("the command ran")
 	}
 }
+
+// Each mistake makes a point that is no minimum pass the stop rule, or stalls the run.
+func TestWrongDerivativesAreNoticed(t *testing.T) {
+	u := pythonUser(t)
+	u.write("model.py", `import sys
+from optsweep_problem import serve
+def r(x, slip): return [x[0] - 1, x[1] - 2, x[0] + x[1]]
+def f(x, slip): return sum(v * v for v in r(x, slip))
+if sys.argv[1] == "f": serve(f, lambda x, slip: [4 * x[0] + 2 * x[1] - 2, 2 * x[0] + 4 * x[1] - 4 + slip])
+if sys.argv[1] == "r": serve(residuals=r, residual_jacobian=lambda x, slip: [[1, 0], [0, 1], [1 + slip, 1]])
+if sys.argv[1] == "c": serve(f, constraints=lambda x, slip: [x[0] - x[1]], constraint_jacobian=lambda x, slip: [[1, -1 - slip]])
+`)
+	u.write("s.yaml", `problems:
+  - {name: f, command: [python3, model.py, f], start: [-1.2, 1], parameters: {slip: [0, 1]}}
+  - {name: r, command: [python3, model.py, r], start: [-1.2, 1], parameters: {slip: [0, 1]}}
+  - {name: c, command: [python3, model.py, c], start: [-1.2, 1], parameters: {slip: [0, 1]}}
+solvers: interior-point
+stop: {gradient: 1e-6, iterations: 50}`)
+	u.run("coordinator run s.yaml --out out --workers 1", 0, "Wrong derivatives in 3 rows")
+	wrong := map[string]string{"f": "f by variable 2", "r": "residual 3 by variable 1", "c": "constraint 1 by variable 2"}
+	for _, row := range table(t, u.read("out/results.csv")) {
+		slipped := row["parameters"] == "slip=1"
+		if strings.Contains(row["message"], "look wrong") != slipped || slipped && !strings.Contains(row["message"], wrong[row["problem"]]) {
+			t.Errorf("%s %s: %s", row["problem"], row["parameters"], row["message"])
+		}
+		if solved := row["solved"] == "true"; solved == slipped && row["problem"] != "c" {
+			t.Errorf("%s %s: solved is %v", row["problem"], row["parameters"], solved)
+		}
+	}
+}

@@ -76,6 +76,22 @@ func (e *Executor) openProblem(ctx context.Context, p *optsweepv1.Problem, job *
 	return remote, nil
 }
 
+// auditDerivatives checks a problem's program at the point where a run ended of itself. That is no part of the run's
+// counts or times, and has a time limit as long as the run's.
+func auditDerivatives(ctx context.Context, remote *program.Remote, job program.Job, outcome *minimize.Result) {
+	switch outcome.Status {
+	case minimize.Skipped, minimize.TimeLimit, minimize.NonFinite, minimize.Unbounded:
+		return
+	}
+	if job.Budget != nil {
+		var stop context.CancelFunc
+		ctx, stop = StartClock(ctx, *job.Budget)
+		defer stop()
+		defer remote.Limit(ctx)()
+	}
+	remote.Audit(outcome, problem.ModelOf(job.Problem), job.Start)
+}
+
 // project returns the point nearest to x within the model's bounds.
 func project(x []float64, m *problem.Model) []float64 {
 	x = slices.Clone(x)

@@ -67,15 +67,22 @@ func (e *Executor) solve(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.
 	if err != nil {
 		return nil, err
 	}
-	result, samples := resultMessage(&outcome, solver.Method(), t.GetRecord()), []sample{first}
+	samples := []sample{first}
+	// A run that met its time limit would only meet it again.
+	timed := t.GetTimings() > 0 && outcome.Status != minimize.TimeLimit && outcome.Status != minimize.Skipped
+	if timed {
+		if samples, err = takeSamples(int(t.GetTimings()), first, solve); err != nil {
+			return nil, err
+		}
+	}
+	if remote != nil {
+		auditDerivatives(ctx, remote, job, &outcome)
+	}
+	result := resultMessage(&outcome, solver.Method(), t.GetRecord())
 	if problem.ModelOf(job.Problem).Maximize {
 		negate(result)
 	}
-	// A run that met its time limit would only meet it again.
-	if count := int(t.GetTimings()); count > 0 && outcome.Status != minimize.TimeLimit && outcome.Status != minimize.Skipped {
-		if samples, err = takeSamples(count, first, solve); err != nil {
-			return nil, err
-		}
+	if timed {
 		result.Detail.Timings = timingMessages(samples)
 	}
 	setTimes(result, samples)
