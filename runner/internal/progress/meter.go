@@ -47,14 +47,24 @@ func (m *meter) rate() float64 {
 	return float64(now.computed-m.samples[0].computed) / now.at.Sub(m.samples[0].at).Seconds()
 }
 
-// pace gives the rate and the time left. The wait is often much shorter, since the cheapest tasks go last.
+// pace gives the rate and the time left, or the time so far while that would be a wild guess.
 func (m *meter) pace(separator string) string {
-	rate := m.rate()
-	if !(rate > 0) || math.IsInf(rate, 0) {
-		return wholeSeconds(math.Floor(time.Since(m.began).Seconds())) + " so far"
-	}
+	rate, elapsed := m.rate(), time.Since(m.began).Seconds()
 	left := math.Ceil(float64(m.total-m.done()) / rate)
+	if !(rate > 0) || math.IsInf(rate, 0) || !m.canForetell(rate, elapsed, left) {
+		return wholeSeconds(math.Floor(elapsed)) + " so far"
+	}
 	return perTime(rate) + separator + wholeSeconds(left) + " left at this rate"
+}
+
+// canForetell reports whether the time left is worth showing. The costliest tasks go first, and a few of them can be
+// a thousand times as slow as the rest. So an estimate may reach only a little further ahead than the run has lasted,
+// unless many tasks have ended at a steady rate.
+func (m *meter) canForetell(rate, elapsed, left float64) bool {
+	const reach, leastSeconds, leastTasks, mostGain = 2, 60, 100, 1.1
+	computed := float64(m.computed.Load())
+	steady := elapsed >= leastSeconds && computed >= leastTasks && rate <= mostGain*computed/elapsed
+	return left <= reach*elapsed || steady
 }
 
 func perTime(rate float64) string {

@@ -22,8 +22,8 @@ func TestWithoutATerminalLinesAreFewAndPlain(t *testing.T) {
 		bar.Close()
 		bar.Close()
 		lines := strings.Split(strings.TrimSpace(out.String()), "\n")
-		if want := "10,020/46,000 tasks (21%), 10/s, 59m58s left at this rate"; lines[0] != want {
-			t.Errorf("first line %q, want %q: reused tasks count as done, but not in the rate", lines[0], want)
+		if want := "10,620/46,000 tasks (23%), 10/s, 58m58s left at this rate"; lines[4] != want {
+			t.Errorf("after a minute %q, want %q: reused tasks count as done, but not in the rate", lines[4], want)
 		}
 		if len(lines) < 60 || len(lines) > 70 || lines[len(lines)-1] != "a log line" || strings.ContainsAny(out.String(), "\r\x1b") {
 			t.Errorf("an hour printed:\n%s", &out)
@@ -56,8 +56,8 @@ func TestPaceFollowsTheRecentRate(t *testing.T) {
 		}
 		for _, test := range [][2]string{
 			{run(3, 0, time.Second), "3s so far"},
-			{run(10, 1, 30*time.Second), "2/min, 833h15m left at this rate"},
-			{run(2000, 10, 100*time.Millisecond), "100/s, 13m20s left at this rate"},
+			{run(10, 1, 30*time.Second), "5m03s so far"},
+			{run(3000, 10, 100*time.Millisecond), "100/s, 11m40s left at this rate"},
 		} {
 			if test[0] != test[1] {
 				t.Errorf("got %q, want %q", test[0], test[1])
@@ -69,17 +69,44 @@ func TestPaceFollowsTheRecentRate(t *testing.T) {
 	})
 }
 
+func TestCostlyTasksFirstGiveNoWildEstimate(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const tasks = 2000
+		var costs []time.Duration
+		var whole time.Duration
+		for k := range time.Duration(tasks) {
+			costs = append(costs, 6*time.Second/(k+1))
+			whole += costs[k]
+		}
+		m, shown := newMeter(tasks), 0
+		for _, cost := range costs {
+			time.Sleep(cost)
+			m.computed.Add(1)
+			pace := m.pace(" ")
+			if words := strings.Fields(pace); words[2] == "left" {
+				shown++
+				if left, err := time.ParseDuration(words[1]); err != nil || left > 2*whole {
+					t.Fatalf("%s, in a run of %v", pace, whole)
+				}
+			}
+		}
+		if shown < tasks/2 {
+			t.Errorf("only %d tasks ended with an estimate", shown)
+		}
+	})
+}
+
 func TestTheBarDrawsAndLeavesLogLinesBehind(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var out strings.Builder
 		bar := &Bar{meter: newMeter(200)}
 		bar.startBar(&out)
-		bar.Add(50)
+		bar.Add(100)
 		fmt.Fprintln(bar, "during")
 		time.Sleep(time.Second)
 		bar.Close()
 		fmt.Fprintln(bar, "after")
-		for _, want := range []string{" 25% █", "░ 50/200", " left", "during\n", "after\n"} {
+		for _, want := range []string{" 50% █", "░ 100/200", " left", "during\n", "after\n"} {
 			if !strings.Contains(out.String(), want) {
 				t.Errorf("no %q in %q", want, &out)
 			}
