@@ -71,14 +71,24 @@ func (s *Sheet) Find(choice string) (int, error) {
 	const most = 20
 	var shown, names []string
 	for _, heading := range s.Names[:min(len(s.Names), most)] {
-		if name := Identifier(heading); heading != "" {
-			shown, names = append(shown, quote(heading)), append(names, name[:min(len(name), 100)])
+		if heading == "" {
+			continue
 		}
+		name, text := Identifier(heading), quote(heading)
+		name = strings.ToValidUTF8(name[:min(len(name), 100)], "")
+		if name != heading && name != "" {
+			text += " or " + name
+		}
+		shown, names = append(shown, text), append(names, name)
 	}
 	if len(s.Names) > most {
 		shown = append(shown, "...")
 	}
-	return 0, fmt.Errorf("%s has no column %q (it has %s)%s", s.file, choice, strings.Join(shown, ", "), naming.Hint(choice, names))
+	hint := naming.Hint(choice, names)
+	if j := slices.IndexFunc(names, func(name string) bool { return strings.HasPrefix(name, choice) }); j >= 0 {
+		hint = naming.Meant(names[j]) // T for Temperature
+	}
+	return 0, fmt.Errorf("%s has no column %q (it has %s)%s", s.file, choice, strings.Join(shown, ", "), hint)
 }
 
 // FindAll finds the column of each choice.

@@ -44,6 +44,17 @@ func keyAdvice(key string, known []string) string {
 	return naming.Hint(key, known)
 }
 
+// refuseStopAsOption explains a budget or a tolerance among a built-in method's options, where other tools have them.
+func (r *reader) refuseStopAsOption(entry *node) {
+	for _, key := range entry.keys {
+		for _, ours := range []string{"gradient", "iterations", "evaluations", "f_change", "step"} {
+			if _, isOption := listOptions()[key.text]; !isOption && slices.Contains(borrowedKeys[ours], squash(key.text)) {
+				r.fail(key, "%s is no option, since all solvers share one stop rule: write stop: {%s: ...} beside solvers", key.text, ours)
+			}
+		}
+	}
+}
+
 // refuseRunOnList explains `solvers: lbfgs, cg`, which is one name to YAML.
 func (r *reader) refuseRunOnList(entry *node) {
 	if entry.kind == scalar && strings.Contains(entry.text, ",") {

@@ -151,8 +151,15 @@ func TestStartsComeFromATableOrABox(t *testing.T) {
 }
 
 func TestMistakesInAModelNameTheirLine(t *testing.T) {
-	files := map[string]string{"s.csv": "a,c\n1,2\n", "three.csv": "1,2,3\n4,5,6\n"}
+	files := map[string]string{"s.csv": "a,c\n1,2\n", "three.csv": "1,2,3\n4,5,6\n", "gap.csv": "Temp. (°C),k\n1,2\n2,#N/A\n3,4\n"}
 	for keys, want := range map[string]string{
+		"variables: [a]\ndata: {y: [1, 2]}\nresiduals: 'for i=1..n: y[i] - a'":        `:6: .*y\[i\] up to n.*all 2 rows .* i=1..rows`,
+		"variables: [a]\ndata: {y: [1, nan]}\nminimize: a*y[1]":                       `:5: .*missing: skip`,
+		"variables: [a]\ndata: gap.csv\nminimize: a*k[1]":                             `:5: .*gap.csv:3: .*missing: skip`,
+		"variables: [a]\ndata: gap.csv\nminimize: a*T[1]":                             `:5: .*\(°C\)" or Temp, "k"\); did you mean "Temp"`,
+		"variables: {a: 1}\nminimize: a":                                              `:4: .*write a: \{start: 1\}`,
+		"minimize: x[2]\nstart: 0\nlower: [0, null]":                                  `:6: .*write -inf`,
+		"minimize: x[2]\nstart: 0\nupper: [0, None]":                                  `:6: .*write inf`,
 		"variables: {u: {size: [2, 2]}}\nminimize: u[1]":                              `:5: .*two subscripts(.|\n)*\^`,
 		"variables: [a]\nparameters: {a: 1}\nminimize: a":                             `:5: .*a is .*variable`,
 		"variables: [a]\nlet:\n  b: c + a\n  c: b\nminimize: b":                       `:[67]: .*(circular|itself)(.|\n)*\^`,
@@ -178,5 +185,35 @@ func TestMistakesInAModelNameTheirLine(t *testing.T) {
 		if _, err := loadProblem(t, keys, files); err == nil || !regexp.MustCompile(`sweep.yaml`+want).MatchString(err.Error()) {
 			t.Errorf("%s\ngives %v, want %s", keys, err, want)
 		}
+	}
+}
+
+func TestLikelySlipsGetANote(t *testing.T) {
+	for keys, want := range map[string]string{
+		"data: {y: [1, 2, 3]}\nn: 2\nstart: 0\nminimize: sum(i=1..n, (y[i] - x[1])^2)":                           "write i=1..rows",
+		"data: {y: [1, 2, 3]}\nn: 2\nstart: 0\nminimize: sum(i=1..n, (y[i] - x[i])^2)":                           "",
+		"data: {y: [1, 2]}\nvariables: {w: {size: 2}}\nminimize: sum(i=1..n, (y[i] - w[i])^2)":                   "",
+		"data: {y: [1, 2, 3]}\ndimensions: 2\nvariables: {w: {size: n}}\nminimize: sum(i=1..n, (y[i] - w[i])^2)": "",
+		"minimize: x[3]\nstart: 0\nlower: [0, 1]":                                                                "lower has 2 values, which are repeated",
+		"minimize: x[4]\nstart: [0, 1]":                                                                          "",
+	} {
+		notes := strings.Join(must(loadProblem(t, keys, nil)).Notes, "\n")
+		if !strings.Contains(notes, want) || want == "" && notes != "" {
+			t.Errorf("%s\ngives the notes %q, want %q", keys, notes, want)
+		}
+	}
+}
+
+func TestInlineDataMayHaveGaps(t *testing.T) {
+	file := must(loadProblem(t, "data: {t: [1, 2, null, 4], y: [10, nan, 30, 40]}\nmissing: skip\nstart: 0\nminimize: x[1] + sum(i=1..rows, t[i]*y[i])", nil))
+	if m, start := modelOf(file.Plan, 0); m.Value(start) != 170 {
+		t.Errorf("f = %v, want 170", m.Value(start))
+	}
+}
+
+func TestAStopRuleIsNoOption(t *testing.T) {
+	_, err := Parse("s.yaml", []byte("problems: wood\nsolvers: {method: lbfgs, max_iter: 5}"), ".")
+	if err == nil || !strings.Contains(err.Error(), "stop: {iterations: ...}") {
+		t.Errorf("got %v", err)
 	}
 }

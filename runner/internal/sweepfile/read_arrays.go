@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -35,9 +36,9 @@ func (r *reader) readNamedData(n *node, gaps bool) dataSet {
 		case item.kind == mapping:
 			spacings = append(spacings, r.readDataFile(name, item, gaps, data, tables))
 		case item.kind == list && len(item.items) > 0 && item.items[0].kind == list:
-			tables[name] = r.readInlineMatrix(name, item)
+			tables[name] = r.readInlineMatrix(name, item, gaps)
 		default:
-			data.arrays[name] = r.numbers(item, "data "+name)
+			data.arrays[name] = r.readInlineArray(name, item, gaps)
 		}
 	}
 	if err := checkAligned(spacings); err != nil {
@@ -54,10 +55,25 @@ func (r *reader) readNamedData(n *node, gaps bool) dataSet {
 	return data
 }
 
-func (r *reader) readInlineMatrix(name string, n *node) [][]float64 {
+// readInlineArray reads a list of numbers, in which a gap is NaN if gaps are allowed.
+func (r *reader) readInlineArray(name string, n *node, gaps bool) (values []float64) {
+	for _, item := range r.items(n, "data "+name) {
+		switch isGap := item.kind == null || item.kind == scalar && datafile.IsGap(item.text); {
+		case isGap && gaps:
+			values = append(values, math.NaN())
+		case isGap:
+			r.fail(item, "data %s: want a finite number, not %s; %s", name, item.describe(), howToSkip)
+		default:
+			values = append(values, r.number(item, "data "+name))
+		}
+	}
+	return values
+}
+
+func (r *reader) readInlineMatrix(name string, n *node, gaps bool) [][]float64 {
 	columns := make([][]float64, len(n.items[0].items))
 	for i, item := range n.items {
-		row := r.numbers(item, "data "+name)
+		row := r.readInlineArray(name, item, gaps)
 		if len(row) != len(columns) {
 			r.fail(item, "row %d of %s has %s, and its first has %d", i+1, name, display.Plural(len(row), "number"), len(columns))
 			return nil

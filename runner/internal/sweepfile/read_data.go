@@ -1,6 +1,7 @@
 package sweepfile
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -10,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/optsweep/optsweep/internal/display"
+	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
 
@@ -95,4 +97,40 @@ func arraysUsed(d *problem.Definition, g grid) []string {
 		delete(names, strings.TrimSpace(name))
 	}
 	return slices.Sorted(maps.Keys(names))
+}
+
+var (
+	rangeToN          = display.Pattern(`([\pL_]\w*)\s*=[^=,]*\.\.\s*n\b`)
+	computedSubscript = display.Pattern(`\bx\s*\[[^\]]*[^\]\d\s]`)
+)
+
+// refuseSizeAsRows catches a fit that takes n for the number of observations, as statisticians write it. It is the
+// number of variables, so the fit would silently use only the first rows. Where the variables have no names, n may
+// have been set to match, so that gets only a note.
+func (r *reader) refuseSizeAsRows(entry *node, d *problem.Definition, g grid) {
+	if len(d.Data) == 0 || r.err != nil {
+		return
+	}
+	text := strings.Join(formulasOf(d, g), ";")
+	variables, err := d.NumVariables()
+	if err != nil || slices.Contains(formula.Names(text), "rows") || variables == 0 && computedSubscript().MatchString(text) {
+		return
+	}
+	compact := strings.Join(strings.Fields(text), "")
+	for _, match := range rangeToN().FindAllStringSubmatch(text, -1) {
+		for _, name := range slices.Sorted(maps.Keys(d.Data)) {
+			element, rows := name+"["+match[1]+"]", len(d.Data[name])
+			if rows <= variables || !strings.Contains(compact, element) {
+				continue
+			}
+			advice := fmt.Sprintf("problem %q takes %s up to n, which is the number of variables: for all %s of the data, write %s=1..rows",
+				d.Name, element, display.Plural(rows, "row"), match[1])
+			if variables == 0 {
+				r.notes.add("%s", advice)
+			} else {
+				r.fail(cmp.Or(entry.get("residuals"), entry.get("minimize"), entry), "%s", advice)
+			}
+			return
+		}
+	}
 }

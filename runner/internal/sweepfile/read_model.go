@@ -60,6 +60,9 @@ func (r *reader) readVariable(name string, n *node) problem.Variable {
 	if n.kind == null {
 		return v
 	}
+	if n.isNumber() {
+		r.fail(n, "to start the variable %s at %s, write %[1]s: {start: %[2]s}", name, n.text)
+	}
 	r.onlyKeys(n, "the variable "+name, "start", "size", "lower", "upper")
 	for _, item := range r.items(n.get("size"), "size") {
 		v.Size = append(v.Size, r.text(item, "size"))
@@ -85,6 +88,8 @@ func (r *reader) readBound(parent *node, key string) problem.Point {
 	var bound problem.Point
 	for _, item := range r.items(n, key) {
 		switch match := infinity().FindStringSubmatch(item.text); {
+		case item.kind == null || item.text == "None":
+			r.fail(item, "%s: for a variable without this bound write %s", key, map[string]string{"lower": "-inf", "upper": "inf"}[key])
 		case match == nil:
 			bound.Repeat = append(bound.Repeat, r.number(item, key))
 		case match[1] == "-":

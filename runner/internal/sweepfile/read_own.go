@@ -30,6 +30,7 @@ func (r *reader) readFormulaProblem(entry *node, g grid, parameters map[string]f
 	r.requireStart(entry, d, g)
 	r.readData(entry, d, g)
 	r.refuseUnused(entry, d, g)
+	r.refuseSizeAsRows(entry, d, g)
 	r.readSizeRule(entry, d, g)
 	r.refuseLongPoints(entry, d)
 	return d
@@ -115,6 +116,9 @@ func (r *reader) refuseLongPoints(entry *node, d *problem.Definition) {
 	refuse := func(key string, point problem.Point) {
 		if d.Size.Fixed() && len(d.Variables) == 0 && len(point.Repeat) > d.Size.Max {
 			r.fail(entry.get(key), "%s has %d values, but problem %q has n = %d", key, len(point.Repeat), d.Name, d.Size.Max)
+		}
+		if d.Size.Fixed() && len(d.Variables) == 0 && len(point.Repeat) > 1 && d.Size.Max%len(point.Repeat) != 0 {
+			r.notes.add("%s has %d values, which are repeated to make the %d of problem %q", key, len(point.Repeat), d.Size.Max, d.Name)
 		}
 	}
 	refuse("start", d.Start)

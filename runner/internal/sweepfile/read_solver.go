@@ -96,6 +96,9 @@ func (r *reader) solverMessage(entry *node, isProgram bool) *optsweepv1.Solver {
 	if !isProgram {
 		r.refuseProgramAsMethod(entry.get("method"))
 		m.Method = take("method")
+		if m.Registered == "" && !slices.Contains(task.RegisteredMethods(), m.Method) {
+			r.refuseStopAsOption(entry)
+		}
 		if m.Registered == "" && slices.Contains(task.RegisteredMethods(), m.Method) {
 			m.Method, m.Registered = "", m.Method
 		}

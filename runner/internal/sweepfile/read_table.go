@@ -16,6 +16,8 @@ import (
 
 const howToName = "name the columns in order, as in columns: [t, y], or some by heading or number, as in columns: {t: x}"
 
+const howToSkip = "to leave out the rows with gaps, write missing: skip"
+
 // columnNames is what the key columns says.
 type columnNames struct {
 	// inOrder names every column.
@@ -106,7 +108,13 @@ func columnsOf(sheet *datafile.Sheet, chosen []int, gaps bool) ([][]float64, err
 	if gaps {
 		return sheet.ColumnsWithGaps(chosen)
 	}
-	return sheet.Columns(chosen)
+	columns, err := sheet.Columns(chosen)
+	if err != nil {
+		if _, otherFault := sheet.ColumnsWithGaps(chosen); otherFault == nil {
+			err = fmt.Errorf("%w; %s", err, howToSkip)
+		}
+	}
+	return columns, err
 }
 
 func (c columnNames) findInOrder(file string, sheet *datafile.Sheet, used []string) ([]int, error) {
