@@ -79,6 +79,9 @@ class _Functions:
             return entry
         arguments = {_PROBLEM_KEYS[key]: value for key, value in entry.items() if key in _PROBLEM_KEYS}
         rest = {key: value for key, value in entry.items() if key not in _PROBLEM_KEYS}
+        for key, value in rest.items():
+            if callable(value):
+                raise SweepError(f'a problem has no function called "{key}" (it takes {", ".join(_PROBLEM_KEYS)})')
         return self._entry("problem", function, arguments, rest)
 
     def _entry(self, role: str, function: Any, arguments: dict[str, Any], rest: dict[str, Any]) -> dict[str, Any]:

@@ -74,7 +74,7 @@ func (f *bestFlags) run(command *cobra.Command, args []string) error {
 	}
 	answers := answer.Of(&merged.Results)
 	if !slices.ContainsFunc(answers, func(a answer.Answer) bool { return a.Best != nil }) {
-		return badInput(errors.New("no run has a finite f"))
+		return badInput(errors.New("no run has a finite f; the results' columns status and message say why"))
 	}
 	if plotted && len(answers) > 1 {
 		return badInput(fmt.Errorf("--plot draws one problem, and there are %d: choose with --problem, --parameter or --n", len(answers)))

@@ -108,8 +108,11 @@ func (o *options) check() error {
 		return fmt.Errorf("--probes: %w", err)
 	}
 	_, err := o.readAccess()
-	if o.waitForAccess && errors.Is(err, fs.ErrNotExist) {
+	switch absent := errors.Is(err, fs.ErrNotExist); {
+	case absent && o.waitForAccess:
 		err = nil
+	case absent:
+		err = fmt.Errorf("%w; if the server has yet to start, add --wait-for-access", err)
 	}
 	return cmp.Or(err, vec.EnvError())
 }

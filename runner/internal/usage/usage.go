@@ -102,6 +102,11 @@ func explainCount(check cobra.PositionalArgs) cobra.PositionalArgs {
 	}
 }
 
+// borrowedFlags maps what other tools call our flags to them.
+var borrowedFlags = map[string]string{
+	"method": "solver", "x0": "start", "tol": "gradient", "maxiter": "iterations", "jobs": "workers", "output": "out",
+}
+
 func explainFlagError(command *cobra.Command, err error) error {
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
 	if !ok {
@@ -123,6 +128,9 @@ func explainFlagError(command *cobra.Command, err error) error {
 	hint := "; there are --" + strings.Join(names, ", --")
 	if nearest := naming.Nearest(unknown.GetSpecifiedName(), names); naming.Close(unknown.GetSpecifiedName(), nearest) {
 		hint = naming.Meant("--" + nearest)
+	}
+	if ours := borrowedFlags[unknown.GetSpecifiedName()]; slices.Contains(names, ours) {
+		hint = naming.Meant("--" + ours)
 	}
 	if command.Name() == "slurm" {
 		hint = "; options for sbatch go after --" + hint

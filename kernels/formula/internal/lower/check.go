@@ -78,6 +78,8 @@ func (l *lowerer) outOfRange(e *syntax.Expr, k int, subscript float64, length in
 		extent = "subscripts start at 1"
 	} else if e.Kind == syntax.Variable && e.Block == nil {
 		extent = fmt.Sprintf("the last variable is x[%d]", length)
+	} else if e.Kind != syntax.Variable && len(e.Args) == 1 {
+		extent += fmt.Sprintf(", and rows(%s) gives that number", e.Name)
 	}
 	syntax.Fail(e.Start, "%s is out of range%s: %s", what, where, extent)
 }

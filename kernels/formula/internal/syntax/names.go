@@ -15,7 +15,8 @@ var elsewhere = map[string]string{
 	"ceil": "-floor(-a)", "round": "floor(a+0.5)", "product": "prod", "e": "exp(1), and exp(a) for e^a", "π": "pi",
 	"Σ": "sum(i=1..n, ...)", "Π": "prod(i=1..n, ...)", "sgn": "sign", "gammaln": "lgamma", "erfc": "1-erf(a)",
 	"sigmoid": "1/(1+exp(-a))", "expit": "1/(1+exp(-a))", "where": "if(condition, a, b)", "ifelse": "if(condition, a, b)",
-	"not": "(a = 0)", "cols": "columns(X)",
+	"not": "(a = 0)", "cols": "columns(X)", "norm": "sqrt(sum(i=1..n, x[i]^2))", "dot": "sum(i=1..n, a[i]*b[i])",
+	"mean": "sum(i=1..rows, ...)/rows", "len": "rows for the data, and n for the variables",
 }
 
 // named reads what follows a name, and resolves it.
@@ -191,13 +192,16 @@ func (p *parser) unknown(name token) {
 		Fail(at, "unknown name %v; write %s", name, elsewhere[word])
 	case word == "for":
 		Fail(at, `"for" can only begin a constraint or a residual; to add terms up, write sum(i=1..n, ...)`)
+	case p.next.text == "(" && word == "f":
+		Fail(at, `unknown function "f"; write only what follows "f(x) ="`)
 	case p.next.text == "(":
 		Fail(at, "unknown function %v%s", name, naming.Hint(word, sorted(functions)))
 	case p.plain() && word[0] == 'x' && subscript != "" && len(subscript) < 10 &&
 		(strings.Trim(subscript, "0123456789") == "" || subscript == "n" || slices.Contains(p.indices, subscript)):
 		Fail(at, "unknown name %v; write x[%s]", name, subscript)
 	case word == "i" || word == "j" || word == "k":
-		Fail(at, "%s is not an index here: it has a value only inside a range such as sum(%[1]s=1..n, ...)", word)
+		Fail(at, "%s is not an index here: it has a value only inside a range such as sum(%[1]s=1..n, ...), "+
+			`or in a residual or constraint that begins like "for %[1]s=1..rows:"`, word)
 	case (word == "y" || word == "z") && p.hasVariables() && len(p.names()) == 0:
 		Fail(at, "unknown name %v; the variables are x[1], x[2] and so on", name)
 	}

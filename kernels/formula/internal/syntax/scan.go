@@ -53,6 +53,9 @@ var spellings = map[rune]string{
 	'&': "and", '%': "mod(a, b)", '?': "if(condition, a, b)",
 }
 
+// modules are what other languages put before the name of a function.
+var modules = map[string]bool{"np": true, "numpy": true, "jnp": true, "torch": true, "math": true, "Math": true}
+
 // scan returns the first token at or after offset.
 func scan(text string, offset int) token {
 	offset = skip(text, offset, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
@@ -77,6 +80,9 @@ func scan(text string, offset int) token {
 		end := skip(text, offset, func(r rune) bool {
 			return unicode.IsLetter(r) || unicode.IsMark(r) || unicode.IsDigit(r) || r == '_'
 		})
+		if word := text[offset:end]; modules[word] && strings.HasPrefix(text[end:], ".") && !strings.HasPrefix(text[end:], "..") {
+			Fail(offset, `names have no module in a formula: leave out "%s.", as in exp(a) or pi`, word)
+		}
 		return token{Span: Span{offset, end}, kind: nameToken, text: text[offset:end]}
 	case strings.HasPrefix(rest, "**"):
 		return symbol("^", 2)
