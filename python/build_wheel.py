@@ -17,6 +17,7 @@ import sys
 import tempfile
 import zipfile
 from pathlib import Path
+from urllib.parse import urljoin
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -73,6 +74,14 @@ def python_version(described: str) -> str:
     return public + ("+" + ".".join(local) if local else "")
 
 
+def description() -> str:
+    """Return the package's page of the manual, with links that work outside the repository."""
+    page = "docs/reference/python.md"
+    address = f"https://github.com/optsweep/optsweep/blob/HEAD/{page}"
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return re.sub(r"(?<=\]\()[\w./-]+\.md[^)]*", lambda link: urljoin(address, link[0]), text)
+
+
 def write(out: Path, programs: Path, platform: str, described: str) -> Path:
     version, tags = python_version(described), PLATFORM_TAGS.get(platform, "any")
     info = f"optsweep-{version}.dist-info"
@@ -82,8 +91,7 @@ def write(out: Path, programs: Path, platform: str, described: str) -> Path:
     sources |= {f"optsweep/bin/{path.name}": path for path in programs.iterdir()}
     files = {name: path.read_bytes() for name, path in sorted(sources.items())}
     files[f"{info}/LICENSE"] = (ROOT / "LICENSE").read_bytes()
-    manual = (ROOT / "docs/reference/python.md").read_bytes()
-    files[f"{info}/METADATA"] = METADATA.format(version=version).encode() + manual
+    files[f"{info}/METADATA"] = (METADATA.format(version=version) + description()).encode()
     files[f"{info}/entry_points.txt"] = b"[console_scripts]\noptsweep = optsweep.__main__:main\n"
     files[f"{info}/WHEEL"] = ("Wheel-Version: 1.0\nGenerator: optsweep\nRoot-Is-Purelib: false\n" + "".join(
         f"Tag: py3-none-{tag}\n" for tag in tags.split("."))).encode()

@@ -7,6 +7,7 @@ import html
 import io
 import math
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -123,6 +124,8 @@ class Package(unittest.TestCase):
         for keys, message in mistakes:
             with self.assertRaisesRegex(optsweep.SweepError, message):
                 run(problems="wood", **keys)
+        with self.assertRaisesRegex(optsweep.SweepError, 'no function called "jac".*gradient'):
+            run(problems={"minimize": sum, "jac": numpy.ones_like, "start": [1]}, solvers="cg")
         with self.assertRaisesRegex(optsweep.SweepError, "^absent.yaml: "):
             optsweep.run("absent.yaml")
         with self.assertRaisesRegex(optsweep.SweepError, "absent.access"):
@@ -154,6 +157,18 @@ class Package(unittest.TestCase):
         Path("optsweep/v1").mkdir(parents=True)
         Path("optsweep/v1/sweep_pb2.py").touch()
         subprocess.run([sys.executable, "-c", "import optsweep.v1.sweep_pb2; optsweep.run"], check=True)
+
+    def test_the_description_links_to_pages_that_exist(self) -> None:
+        links = re.findall(r"\]\(([^)#]*)", build_wheel.description())
+        self.assertGreater(len(links), 3)
+        for link in links:
+            site, _, path = link.partition("/blob/HEAD/")
+            self.assertTrue(site.startswith("https://") and (build_wheel.ROOT / path).is_file(), link)
+
+    def test_a_data_frame_may_have_gaps(self) -> None:
+        data = pandas.DataFrame({"Height (m)": [1, math.nan, 3], "note": ["a", "b", None]})
+        fit = {"name": "mean", "data": data, "missing": "skip", "residuals": "for i=1..rows: Height[i] - x[1]", "start": 0}
+        self.assertAlmostEqual(run(problems=fit, solvers="least-squares").best().point[0]["x[1]"], 2)
 
     def test_versions_are_spelt_as_pip_wants(self) -> None:
         described = ["v1.2.0", "v1.2.0-rc.1-3-gabc1234-dirty", "1234abc", "devel"]
