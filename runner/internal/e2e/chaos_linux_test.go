@@ -89,7 +89,7 @@ func TestChaosChangesNoBit(t *testing.T) {
 		t.Skip("kills processes for several seconds")
 	}
 	// Seven kills include a frozen worker and two deaths of the server.
-	starts, least, most := 125, 7, 9
+	starts, least, most := 250, 7, 9
 	if testenv.Full() {
 		starts, least, most = 500, 20, 24
 	}
