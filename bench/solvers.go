@@ -50,6 +50,8 @@ func lbfgsHeats(s *session) func(label string, in instance, precision string, g 
 
 type iterationCase struct{ n, iterations int }
 
+// lbfgsIteration includes the set-up and the result of each solve in its time. Thirty iterations at n = 10 bring our
+// gradient just below 1e-6, so they are a whole solve, and none is spent on rounding errors.
 func lbfgsIteration(s *session, t *table) {
 	newHeat := lbfgsHeats(s)
 	for _, c := range []iterationCase{{10, 30}, {100, 250}, {1000, 400}, {10_000, 200}, {1_000_000, 25}} {
