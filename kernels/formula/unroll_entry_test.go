@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/eager"
 	"github.com/optsweep/optsweep/kernels/formula"
 	"github.com/optsweep/optsweep/kernels/formula/internal/native"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
@@ -117,6 +118,20 @@ func TestInlinedFunctionsHaveTheBitsOfThePlainOnes(t *testing.T) {
 					}
 				}
 			}
+		}
+	}
+}
+
+// Otherwise the first solver to be timed on a problem would evaluate it more slowly than the next.
+func TestTimedSolvesUnrollAtOnce(t *testing.T) {
+	needNativeCode(t)
+	used := mustCompile(t, rosenbrock, 10, nil)
+	runsUntilDirect(used, 5)
+	eager.Begin()
+	defer eager.End()
+	for _, f := range []*formula.Function{used, mustCompile(t, rosenbrock, 10, nil)} {
+		if runs := runsUntilDirect(f, 100); runs != 1 {
+			t.Errorf("the code is unrolled after %d runs", runs)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/optsweep/optsweep/internal/eager"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
 	optsweepv1 "github.com/optsweep/optsweep/proto/optsweep/v1"
@@ -62,6 +63,10 @@ func (e *Executor) solve(ctx context.Context, t *optsweepv1.Task, p *optsweepv1.
 	}
 	if remote != nil {
 		solve = withProblemTime(solve, remote, job.Program != "")
+	}
+	if t.GetTimings() > 0 {
+		eager.Begin()
+		defer eager.End()
 	}
 	outcome, first, err := solve(1)
 	if err != nil {

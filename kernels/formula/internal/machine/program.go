@@ -3,6 +3,7 @@ package machine
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/internal/eager"
 	"github.com/optsweep/optsweep/kernels/formula/internal/ir"
 	"github.com/optsweep/optsweep/kernels/vec"
 )
@@ -58,7 +59,7 @@ func (p *Program) Run() (result float64) {
 		p.changePath()
 	}
 	if p.wait > 0 {
-		if p.wait--; p.wait == 0 {
+		if p.wait--; p.wait == 0 || eager.On() {
 			p.Unroll()
 		}
 	}
