@@ -72,9 +72,10 @@ func All() bool { return os.Getenv("OPTSWEEP_TEST_ALL") == "1" }
 func Full() bool { return All() && !testing.Short() }
 
 // Long skips a test that would not fit the four minutes of a plain `go test ./...`. The reason says what takes the time.
+// It lets a benchmark through, since none runs unasked.
 func Long(t testing.TB, reason string) {
 	t.Helper()
-	if !Full() {
+	if _, isBenchmark := t.(*testing.B); !isBenchmark && !Full() {
 		t.Skipf("%s, so it runs only with OPTSWEEP_TEST_ALL=1 and without -short", reason)
 	}
 }
