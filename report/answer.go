@@ -31,24 +31,24 @@ type Minimum struct {
 	Runs []int
 }
 
-// pointsRoom bounds the coordinates that the leaders hold between them.
-const pointsRoom = 1 << 23
+// maxCoordinates bounds the coordinates that the incumbents hold between them.
+const maxCoordinates = 1 << 23
 
-// leader is the best run so far of a variant.
-type leader struct {
+// incumbent is the best run so far of a variant.
+type incumbent struct {
 	position int
 	// violation is 0 for a feasible run, and value is that of the function that is minimised.
 	violation, value float64
 	x                []float64
 }
 
-// offerAsLeader takes the run that was added last.
-func (r *Results) offerAsLeader(variant int32, run *Run) {
+// offerAsIncumbent takes the run that was added last.
+func (r *Results) offerAsIncumbent(variant int32, run *Run) {
 	f, hasValue := run.Figures["f"]
 	if !hasValue || !finite(f) || !tookPlace(run.Status) {
 		return
 	}
-	next := leader{position: len(r.runs) - 1, value: f}
+	next := incumbent{position: len(r.runs) - 1, value: f}
 	if run.Conditions.Maximize {
 		next.value = -f
 	}
@@ -56,20 +56,20 @@ func (r *Results) offerAsLeader(variant int32, run *Run) {
 	if violation > 0 && !isFeasible(violation, ending{run.Status, run.AtFloor}, gradientBoundIn(run.Conditions.Stop)) {
 		next.violation = violation
 	}
-	last, known := r.leaders[variant]
-	if known && r.compareLeaders(next, last) >= 0 {
+	last, known := r.incumbents[variant]
+	if known && r.compareIncumbents(next, last) >= 0 {
 		return
 	}
 	r.coordinates -= len(last.x)
-	if len(run.X) > keptCoordinates && r.coordinates+len(run.X) <= pointsRoom {
+	if len(run.X) > keptCoordinates && r.coordinates+len(run.X) <= maxCoordinates {
 		next.x = slices.Clone(run.X)
 	}
 	r.coordinates += len(next.x)
-	r.leaders[variant] = next
+	r.incumbents[variant] = next
 }
 
-// compareLeaders breaks ties by cost and then by name, so that the order of the runs cannot matter.
-func (r *Results) compareLeaders(a, b leader) int {
+// compareIncumbents breaks ties by cost and then by name, so that the order of the runs cannot matter.
+func (r *Results) compareIncumbents(a, b incumbent) int {
 	if order := cmp.Or(cmp.Compare(a.violation, b.violation), cmp.Compare(a.value, b.value)); order != 0 {
 		return order
 	}
@@ -102,7 +102,7 @@ func (r *Results) Answers() []Answer {
 			settled[v] = append(settled[v], run)
 		}
 	}
-	for v, best := range r.leaders {
+	for v, best := range r.incumbents {
 		a := &answers[v]
 		a.Best, a.Feasible = new(r.run(best.position)), best.violation == 0
 		if best.x != nil {

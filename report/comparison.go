@@ -127,10 +127,10 @@ func (c *Comparison) WithMeasure(measure string) (*Comparison, error) {
 		return nil, fmt.Errorf("no run has the measure %q; there are %s%s", name, strings.Join(available, ", "), naming.Hint(name, available))
 	}
 	d := new(*c)
-	if err := d.price(name); err != nil {
+	if err := d.findCosts(name); err != nil {
 		return nil, err
 	}
-	d.standings, d.performance = sync.OnceValue(d.stand), sync.OnceValue(d.profileRatios)
+	d.standings, d.performance = sync.OnceValue(d.findStandings), sync.OnceValue(d.profileRatios)
 	d.pairwise, d.minima, d.verdict = sync.OnceValue(d.scorePairs), sync.OnceValue(d.findMinima), sync.OnceValue(d.conclude)
 	return d, nil
 }

@@ -28,8 +28,8 @@ func (c *Comparison) whoKeeps(of func(run int) float64) []bool {
 	return keeps
 }
 
-// price works out every run's cost.
-func (c *Comparison) price(name string) error {
+// findCosts works out every run's cost.
+func (c *Comparison) findCosts(name string) error {
 	var of func(run int) float64
 	c.Measure, of = c.table.measure(name)
 	c.keeps, c.ranked = c.whoKeeps(of), nil

@@ -24,8 +24,8 @@ type Results struct {
 	at         map[cell]int32   // the run's position in runTable
 	problemIDs map[int32]string // of the variants that have one
 	scratch    []byte
-	// leaders holds the best run of each variant, and coordinates counts those of their points.
-	leaders     map[int32]leader
+	// incumbents holds the best run of each variant, and coordinates counts those of their points.
+	incumbents  map[int32]incumbent
 	coordinates int
 }
 
@@ -143,7 +143,7 @@ func (r *Results) Add(run Run) error {
 	}
 	if r.at == nil {
 		r.at, r.figures, r.problemIDs = map[cell]int32{}, map[string]series{}, map[int32]string{}
-		r.leaders = map[int32]leader{}
+		r.incumbents = map[int32]incumbent{}
 	}
 	v := r.variants.number(variant{run.Problem, run.Parameters, run.N}, variant.own)
 	switch id, known := run.Conditions.ProblemID, r.problemIDs[v]; {
@@ -176,7 +176,7 @@ func (r *Results) Add(run Run) error {
 		}
 		r.figures[name] = append(values, value)
 	}
-	r.offerAsLeader(v, &run)
+	r.offerAsIncumbent(v, &run)
 	return nil
 }
 

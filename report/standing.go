@@ -45,7 +45,7 @@ func (s *fixedSum) add(x float64) { *s += fixedSum(math.Round(x * fixedUnit)) }
 
 func (s fixedSum) mean(terms int) float64 { return float64(s) / float64(max(terms, 1)) / fixedUnit }
 
-func (c *Comparison) stand() []Standing {
+func (c *Comparison) findStandings() []Standing {
 	var common []int
 	for i := range c.Instances {
 		if !slices.ContainsFunc(c.ranked, func(s int) bool { return !finite(c.Cost(i, s)) }) {
