@@ -46,10 +46,10 @@ type Start struct {
 }
 
 // StartAt returns a starting point with n coordinates, all finite.
-func (d *Definition) StartAt(n int, start Start) ([]float64, error) { return d.StartsAt(n)(start) }
+func (d *Definition) StartAt(n int, start Start) ([]float64, error) { return d.StartFunc(n)(start) }
 
-// StartsAt is StartAt for many starts. It hashes the definition and its data only once, so they must not change.
-func (d *Definition) StartsAt(n int) func(Start) ([]float64, error) {
+// StartFunc returns StartAt for one size. It hashes the definition and its data only once, so they must not change.
+func (d *Definition) StartFunc(n int) func(Start) ([]float64, error) {
 	fingerprint := sync.OnceValue(d.Fingerprint)
 	return func(start Start) ([]float64, error) { return d.startAt(n, start, fingerprint) }
 }

@@ -143,7 +143,7 @@ func (e *Executor) compile(t *optsweepv1.Task, p *optsweepv1.Problem) error {
 	}
 	e.last = &compiled{
 		id: id, n: n, definition: definition, fingerprint: definition.Fingerprint(),
-		problem: built, startAt: definition.StartsAt(n), dataBytes: int64(proto.Size(p)),
+		problem: built, startAt: definition.StartFunc(n), dataBytes: int64(proto.Size(p)),
 	}
 	return nil
 }
