@@ -3,6 +3,7 @@ package minimize
 import (
 	"slices"
 
+	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/internal/kkt"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/vec"
@@ -69,7 +70,7 @@ func (c curvature) on(space *kkt.Tangent) curvature {
 	case space.Rows.Rows == 0 && c.matrix != nil:
 		reduced.matrix = submatrix(c.matrix, space.Free)
 	case space.Dim <= assembledRows:
-		reduced.matrix = denseTriangle(space.Dim)
+		reduced.matrix = dense.LowerTriangle(space.Dim)
 		assemble(reduced.matrix, reduced.product, make([]float64, space.Dim), make([]float64, space.Dim))
 	}
 	if reduced.matrix != nil {
@@ -112,20 +113,7 @@ func submatrix(a *linalg.Sparse, kept []int) *linalg.Sparse {
 	return b
 }
 
-// denseTriangle returns a zero lower triangle with every entry.
-func denseTriangle(n int) *linalg.Sparse {
-	entries := n * (n + 1) / 2
-	a := &linalg.Sparse{Rows: n, Cols: n, RowStart: make([]int, n+1), Columns: make([]int, 0, entries), Values: make([]float64, entries)}
-	for i := range n {
-		for j := range i + 1 {
-			a.Columns = append(a.Columns, j)
-		}
-		a.RowStart[i+1] = len(a.Columns)
-	}
-	return a
-}
-
-// assemble fills a denseTriangle from n products, and averages the two estimates of each off-diagonal entry. The
+// assemble fills a dense.LowerTriangle from n products, and averages the two estimates of each off-diagonal entry. The
 // vector unit is zero before and after.
 func assemble(a *linalg.Sparse, product func(dst, v []float64), unit, column []float64) {
 	for j := range unit {

@@ -3,6 +3,7 @@ package minimize
 import (
 	"math"
 
+	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/internal/scalar"
 	"github.com/optsweep/optsweep/kernels/linalg"
 	"github.com/optsweep/optsweep/kernels/problem"
@@ -79,7 +80,7 @@ func (h *hessian) allocate() error {
 		return nil
 	}
 	h.unit, h.column = make([]float64, n), make([]float64, n)
-	h.matrix = denseTriangle(n)
+	h.matrix = dense.LowerTriangle(n)
 	return nil
 }
 

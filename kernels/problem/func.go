@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
 
+	"github.com/optsweep/optsweep/kernels/internal/dense"
 	"github.com/optsweep/optsweep/kernels/internal/difference"
 	"github.com/optsweep/optsweep/kernels/linalg"
 )
@@ -70,17 +71,7 @@ type denseHessian struct {
 
 func (p *denseHessian) HessianEntries() int { return p.Dim() * (p.Dim() + 1) / 2 }
 
-func (p *denseHessian) NewHessian() *linalg.Sparse {
-	n, entries := p.Dim(), p.HessianEntries()
-	lower := &linalg.Sparse{Rows: n, Cols: n, RowStart: make([]int, n+1), Columns: make([]int, 0, entries), Values: make([]float64, entries)}
-	for i := range n {
-		for j := range i + 1 {
-			lower.Columns = append(lower.Columns, j)
-		}
-		lower.RowStart[i+1] = len(lower.Columns)
-	}
-	return lower
-}
+func (p *denseHessian) NewHessian() *linalg.Sparse { return dense.LowerTriangle(p.Dim()) }
 
 func (p *denseHessian) Hessian(hess *linalg.Sparse, x []float64) {
 	if p.dense == nil {

@@ -1,4 +1,4 @@
-// Package dense holds the small dense linear algebra of the constrained methods. Functions that take cubic time
+// Package dense holds small dense linear algebra, mostly for the constrained methods. Functions that take cubic time
 // call checkpoint between rows, so that a caller can abandon them.
 package dense
 

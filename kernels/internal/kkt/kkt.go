@@ -73,9 +73,6 @@ func New(model *problem.Model, features problem.Features) *Judge {
 // Lagrangian returns ∇f + Aᵀλ at the point of the last Check. It is nil without rows.
 func (j *Judge) Lagrangian() []float64 { return j.lagrangian }
 
-// RowRounding returns 2⁻⁵²·Σⱼ|Aᵢⱼxⱼ| for each row, at the point of the last Check.
-func (j *Judge) RowRounding() []float64 { return j.rounding }
-
 // Check measures p with the given multipliers. It first sets to zero any that pushes against an infinite limit.
 func (j *Judge) Check(p Point, lambda []float64) Measures {
 	if len(lambda) == 0 {
