@@ -147,6 +147,33 @@ func (c *Comparison) programTimes() caveat {
 	return found
 }
 
+// coldTimes distrusts short runs that were timed once. The first solver on a problem pays for cold caches and for
+// compiling its derivatives, which is enough for the test to tell a method from its own twin.
+func (c *Comparison) coldTimes() caveat {
+	const longEnough = 0.01 // seconds
+	if !c.Measure.IsTime() || len(c.ranked) < 2 {
+		return caveat{}
+	}
+	times := c.table.figures[c.Measure.Name]
+	var solved, short int
+	for k, run := range c.runs {
+		if c.outcomes[k] != Solved {
+			continue
+		}
+		solved++
+		if c.table.conditionsOf(run).TimedOnce && times.at(run) < longEnough {
+			short++
+		}
+	}
+	if 2*short <= solved {
+		return caveat{}
+	}
+	found := warn("Most solved runs took under 10 ms and were timed once, which handicaps the solver that came first on each problem. " +
+		"Add timings: 5 to the sweep file.")
+	found.reason = "single times of such short runs depend on the order of the solvers"
+	return found
+}
+
 func (c *Comparison) hessianUsers() []string {
 	hessians := c.table.figures["h_evals"]
 	return c.solversWith(func(run int) bool { return hessians.at(run) > 0 })

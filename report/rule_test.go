@@ -212,6 +212,31 @@ func TestCaveatsThatWithholdTheVerdict(t *testing.T) {
 	}
 }
 
+func TestShortRunsTimedOnceGiveNoVerdictByTime(t *testing.T) {
+	for _, test := range []struct {
+		measure        string
+		seconds        float64
+		once, withheld bool
+	}{
+		{"cpu_seconds", 1e-4, true, true}, {"cpu_seconds", 1e-4, false, false}, {"cpu_seconds", 0.02, true, false}, {"f_evals", 1e-4, true, false},
+	} {
+		var runs table
+		for p := range 8 {
+			row := oneInstance(
+				ended(Converged, 9, 1, 0, "cpu_seconds", test.seconds), ended(Converged, 9, 1, 0, "cpu_seconds", 2*test.seconds, "f_evals", 50.0))[0]
+			for s := range row {
+				row[s].Problem, row[s].Conditions.TimedOnce = fmt.Sprint(p), test.once
+			}
+			runs = append(runs, row)
+		}
+		c := runs.compare(t, Options{Measure: test.measure})
+		v := c.Verdict()
+		if v.Withheld != test.withheld || strings.Contains(warnings(c), "timings: 5") != test.withheld || strings.Contains(v.Sentence, "A beats B") == test.withheld {
+			t.Errorf("%+v: %q beside %q", test, v.Warnings, v.Sentence)
+		}
+	}
+}
+
 func TestTwoProblemsOfOneNameAreRefused(t *testing.T) {
 	runs := oneInstance(ended(Converged, 9, 1, 0), ended(Converged, 9, 1, 0), ended(Converged, 9, 1, 0))[0]
 	runs[0].Conditions.ProblemID, runs[2].Conditions.ProblemID = "0a", "1b"

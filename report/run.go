@@ -84,6 +84,8 @@ type Conditions struct {
 	Stop, Noise string
 	// SolverIsProgram says that the solver is a separate program, and not built in.
 	SolverIsProgram bool
+	// TimedOnce says that the times are those of a single solve, with no warm-up.
+	TimedOnce bool
 	// SolverCode and ProblemCode identify the script of a solver or a problem that is a program, and its libraries.
 	SolverCode, ProblemCode string
 }
@@ -122,7 +124,7 @@ func FromRow(row *optsweepv1.Row) Run {
 		AtFloor: r.GetAtFloor(),
 		Conditions: Conditions{
 			Maximize: row.GetMaximize(), Family: row.GetFamily(), AskedN: row.GetAskedN(), ProblemID: row.GetProblemId(),
-			Stop: row.GetStop(), Noise: row.GetNoise(), SolverIsProgram: row.GetSolverIsProgram(),
+			Stop: row.GetStop(), Noise: row.GetNoise(), SolverIsProgram: row.GetSolverIsProgram(), TimedOnce: row.GetTimedOnce(),
 			SolverCode: where.GetSolverCode(), ProblemCode: where.GetProblemCode(),
 		},
 	}

@@ -18,7 +18,7 @@ func (c *Comparison) findCaveats() (warnings []string, reason string) {
 			c.startingValues, c.problemScripts, c.stopRules, c.noise, c.unknownStopRules, c.uncomparedValues, c.skippedBySome,
 			c.tinyValues, c.hugeValues, c.stoppedShort, c.unconfirmedBest, c.unbounded,
 			c.judgedUnderNoise, c.judgedByGradient, c.costsToLevel,
-			c.programTimes, c.timeContradicts, c.hessianAsOne, c.processors, c.differentMinima, c.unpriced,
+			c.programTimes, c.coldTimes, c.timeContradicts, c.hessianAsOne, c.processors, c.differentMinima, c.unpriced,
 		} {
 			if found := check(); found.warning != "" {
 				warnings, reason = append(warnings, strings.TrimSpace(found.warning)), cmp.Or(reason, found.reason)

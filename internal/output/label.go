@@ -46,6 +46,8 @@ func Label(run *report.Run, name string) any {
 		return &run.Conditions.Noise
 	case "solver_is_program":
 		return &run.Conditions.SolverIsProgram
+	case "timed_once":
+		return &run.Conditions.TimedOnce
 	case "solver_code":
 		return &run.Conditions.SolverCode
 	case "problem_code":

@@ -66,9 +66,9 @@ func TestFormatsOfARow(t *testing.T) {
 	for format, want := range map[Format]string{
 		CSV: "problem,n,start,solver,status,f,gradient_norm,constraint_norm,iterations,f_evals,g_evals,h_evals," +
 			"skipped_updates,cpu_seconds,wall_seconds,worker,message,c_evals,linearisations,restorations,unit_steps,resets,optimum," +
-			"at_floor,parameters,repeat,maximize,start_f,better_f,family,asked_n,problem_id,stop,noise,solver_is_program\n" +
+			"at_floor,parameters,repeat,maximize,start_f,better_f,family,asked_n,problem_id,stop,noise,solver_is_program,timed_once\n" +
 			`circle,2,scale=10,qnr2,iteration_limit,-1.5,Inf,1e-09,1,2000,3,4,5,0.25,0.5,w1,"|g| > 1e-06, ""far""",2000000,,,0,,-2,` +
-			"false,r=2,3,true,7,8,rings,4,0a1b,gradient=1e-06,relative=0.1,false\n",
+			"false,r=2,3,true,7,8,rings,4,0a1b,gradient=1e-06,relative=0.1,false,false\n",
 		JSONL: `{"index":7,"problem":"circle","n":2,"start":"scale=10","solver":"qnr2","task_id":"ab01","status":"iteration_limit",` +
 			`"message":"|g| > 1e-06, \"far\"","f":-1.5,"gradient_norm":"Infinity","constraint_norm":1e-09,"iterations":1,` +
 			`"f_evals":2000,"g_evals":3,"h_evals":4,"skipped_updates":5,"counters":{"c_evals":2000000,"rescues":1,"unit_steps":0},` +
@@ -77,7 +77,7 @@ func TestFormatsOfARow(t *testing.T) {
 			`"trace":[{"iteration":0,"f":3,"gradient_norm":0,"constraint_norm":0,"step":0,"step_norm":0,"cosine":"NaN","f_evals":0,"g_evals":0}],` +
 			`"diagnostics":{"min_cosine":0,"zoutendijk_sum":0,"rate":0.1,"order":0,"verdict":"minimum","min_eigenvalue":0,"max_eigenvalue":0},` +
 			`"at_floor":false,"start_f":7,"better_f":8,"reused":false,"optimum":-2,"parameters":"r=2","repeat":3,"maximize":true,"family":"rings","asked_n":4,` +
-			`"problem_id":"0a1b","stop":"gradient=1e-06","noise":"relative=0.1","solver_is_program":false}` + "\n",
+			`"problem_id":"0a1b","stop":"gradient=1e-06","noise":"relative=0.1","solver_is_program":false,"timed_once":false}` + "\n",
 		Table: "problem       n  start               solver  status              f   |g|    |c|  iterations  evaluations   time  message\n" +
 			`circle (r=2)  2  scale=10, repeat 3  qnr2    iteration_limit  -1.5  +Inf  1e-09           1        2,007  250ms  |g| > 1e-06, "far"` + "\n",
 	} {

@@ -64,7 +64,7 @@ func TestDoubtfulLayoutsNameTheirCause(t *testing.T) {
 func TestAllThatAVerdictNeedsReadsBack(t *testing.T) {
 	row := &pb.Row{
 		Problem: "box", N: 99, Start: "standard", Solver: "mine", Parameters: "k=-1 m=2", Repeat: 2, Maximize: true, Family: "boxes",
-		AskedN: 100, ProblemId: "12e456789012", Stop: "gradient=1e-06 evaluations=100*(n+1)", Noise: "relative=0.1", SolverIsProgram: true,
+		AskedN: 100, ProblemId: "12e456789012", Stop: "gradient=1e-06 evaluations=100*(n+1)", Noise: "relative=0.1", SolverIsProgram: true, TimedOnce: true,
 		Result: &pb.Result{
 			Status: pb.Status_STATUS_STALLED, AtFloor: true, StartF: new(-1.0), F: 4,
 			Detail: &pb.Detail{HistoryEvaluations: []int64{1, 3}, HistoryF: []float64{-1, 4}},

@@ -26,6 +26,7 @@ func AppendRow(b []byte, row *pb.Row) ([]byte, error) {
 	e.text(15, row.Stop)
 	e.text(16, row.Noise)
 	e.bool(17, row.SolverIsProgram)
+	e.bool(18, row.TimedOnce)
 	e.unknown(row)
 	return e.b, e.err
 }

@@ -89,6 +89,7 @@ var Written = []Column{
 	{Name: "stop", Kind: Setting},
 	{Name: "noise", Kind: Setting},
 	{Name: "solver_is_program", Kind: Setting},
+	{Name: "timed_once", Kind: Setting},
 }
 
 // The columns that hold the analysis's judgement, in the files that run and report write.

@@ -146,8 +146,10 @@ type Row struct {
 	Noise string `protobuf:"bytes,16,opt,name=noise,proto3" json:"noise,omitempty"`
 	// Whether the solver is a separate program, whose times include its language and the messages to and from it.
 	SolverIsProgram bool `protobuf:"varint,17,opt,name=solver_is_program,json=solverIsProgram,proto3" json:"solver_is_program,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// Whether the times are those of a single solve, because the sweep has no timings.
+	TimedOnce     bool `protobuf:"varint,18,opt,name=timed_once,json=timedOnce,proto3" json:"timed_once,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Row) Reset() {
@@ -295,6 +297,13 @@ func (x *Row) GetNoise() string {
 func (x *Row) GetSolverIsProgram() bool {
 	if x != nil {
 		return x.SolverIsProgram
+	}
+	return false
+}
+
+func (x *Row) GetTimedOnce() bool {
+	if x != nil {
+		return x.TimedOnce
 	}
 	return false
 }
@@ -1050,7 +1059,7 @@ var File_optsweep_v1_result_proto protoreflect.FileDescriptor
 
 const file_optsweep_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x18optsweep/v1/result.proto\x12\voptsweep.v1\"\xdb\x03\n" +
+	"\x18optsweep/v1/result.proto\x12\voptsweep.v1\"\xfa\x03\n" +
 	"\x03Row\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\x03R\x05index\x12\x18\n" +
 	"\aproblem\x18\x02 \x01(\tR\aproblem\x12\f\n" +
@@ -1072,7 +1081,9 @@ const file_optsweep_v1_result_proto_rawDesc = "" +
 	"problem_id\x18\x0e \x01(\tR\tproblemId\x12\x12\n" +
 	"\x04stop\x18\x0f \x01(\tR\x04stop\x12\x14\n" +
 	"\x05noise\x18\x10 \x01(\tR\x05noise\x12*\n" +
-	"\x11solver_is_program\x18\x11 \x01(\bR\x0fsolverIsProgramB\n" +
+	"\x11solver_is_program\x18\x11 \x01(\bR\x0fsolverIsProgram\x12\x1d\n" +
+	"\n" +
+	"timed_once\x18\x12 \x01(\bR\ttimedOnceB\n" +
 	"\n" +
 	"\b_optimum\"\xa1\x06\n" +
 	"\x06Result\x12\x17\n" +

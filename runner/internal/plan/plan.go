@@ -84,7 +84,8 @@ func (p *Plan) Row(i int) *optsweepv1.Row {
 		Start: c.start.replicateLabel(c.replicate), Solver: c.solver.label,
 		Parameters: c.entry.parameters, Repeat: c.repeat, Family: c.entry.family, AskedN: c.block.asked,
 		ProblemId: c.entry.shortID, Stop: p.stopText, Noise: p.noiseText, SolverIsProgram: c.solver.resolved.Program != "",
-		Maximize: c.entry.definition.Maximize != "",
+		TimedOnce: p.sweep.GetTimings() == 0,
+		Maximize:  c.entry.definition.Maximize != "",
 	}
 	if c.block.optimum != nil {
 		row.Optimum = new(*c.block.optimum)
