@@ -14,3 +14,5 @@ solvers:
   - {name: exact-wynn, method: epsilon, form: wynn, line_search: *exact}
 # The budget is in evaluations, not time, so that which runs converge is the same on every machine.
 stop: {gradient: 1e-6, evaluations: 50000}
+# A short solve is timed after a warm-up, so that the order of the solvers does not matter.
+timings: 1
