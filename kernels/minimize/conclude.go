@@ -37,6 +37,7 @@ func (r *run) conclude(end *ending) *ending {
 			if r.mayHaveStoppedShort(r.judged) {
 				r.searchDownhill(r.judged)
 			}
+			r.searchTowardsBound(r.judged)
 		case end.trial != nil:
 			r.best.copyFrom(end.trial)
 			r.best.gradientNorm = math.NaN()

@@ -11,11 +11,14 @@ import (
 )
 
 // A stop rule can hold far from any minimum: at a start that is a maximum or a saddle, on a plateau, where f is tiny
-// or x is vast, and after a short step. Where that may be so, the judge looks for a lower f downhill of the point.
-// What it finds proves that the point is no minimum. Finding nothing proves nothing.
+// or x is vast, beside a bound, and after a short step. Where that may be so, the judge looks for a lower f downhill of
+// the point. What it finds proves that the point is no minimum. Finding nothing proves nothing.
 
 // leastGradientFall is the share of the start's gradient above which a run has shown no convergence of its own.
 const leastGradientFall = 0.01
+
+// visibleShare is the part of |f| that a first-order change must exceed to be worth a search.
+const visibleShare = 1e-3
 
 // mayHaveStoppedShort reports whether p, which met the stop rule, is worth a search.
 func (r *run) mayHaveStoppedShort(p *point) bool {
@@ -29,12 +32,12 @@ func (r *run) mayHaveStoppedShort(p *point) bool {
 // slopesInVastVariable reports a derivative that is small only because of its variable's unit: to first order,
 // doubling that variable would still change f by a visible share.
 func slopesInVastVariable(p *point) bool {
-	const vast, share = 1e5, 1e-3
+	const vast = 1e3
 	if vec.NormInf(p.x) < vast {
 		return false
 	}
 	for j, x := range p.x {
-		if math.Abs(x) >= vast && math.Abs(x*p.g[j]) > share*math.Abs(p.f) {
+		if math.Abs(x) >= vast && math.Abs(x*p.g[j]) > visibleShare*math.Abs(p.f) {
 			return true
 		}
 	}
@@ -76,10 +79,47 @@ func (r *run) searchDownhill(p *point) {
 			move = make([]float64, r.n)
 			c.space.Expand(move, reduced)
 		}
-		if fall := t.fallAlong(move); fall > max(t.invisible, r.shortBy) {
-			r.shortBy = fall
-			r.obstacle = fmt.Sprintf("the point is no local optimum, since f improves by %.3g beside it", fall)
+		t.noteFall(t.fallAlong(move))
+	}
+}
+
+// searchTowardsBound sets r.shortBy for a variable that passed for active only because it is tiny. The projected
+// gradient is at most the distance to the bound, so a concentration of 1e-7 meets the default rule whatever its
+// derivative. If f is higher on the bound itself, that bound is not active, and a lower f lies between.
+func (r *run) searchTowardsBound(p *point) {
+	const halvings = 30
+	if r.conditions == nil || r.m > 0 || p.known&knownGradient == 0 {
+		return
+	}
+	steepest, reach, gain := -1, 0.0, visibleShare*math.Abs(p.f)
+	for j, slope := range p.g {
+		downhill := math.Copysign(1, -slope)
+		room := r.conditions.Variables.Room(j, p.x[j], downhill)
+		if room < math.Abs(slope) && room*math.Abs(slope) > gain {
+			steepest, reach, gain = j, downhill*room, room*math.Abs(slope)
 		}
+	}
+	if steepest < 0 {
+		return
+	}
+	r.check.armed = true
+	t := &floorTest{r: r, p: p, x: make([]float64, r.n)}
+	move := make([]float64, r.n)
+	move[steepest] = reach
+	if t.valueAt(1, move) <= p.f {
+		return
+	}
+	t.invisible = floorMargin * t.rounding()
+	for k := range halvings {
+		t.noteFall(p.f - t.valueAt(math.Ldexp(0.5, -k), move))
+	}
+}
+
+// noteFall keeps the greatest fall that rounding cannot explain.
+func (t *floorTest) noteFall(fall float64) {
+	if r := t.r; scalar.Finite(fall) && fall > max(t.invisible, r.shortBy) {
+		r.shortBy = fall
+		r.obstacle = fmt.Sprintf("the point is no local optimum, since f improves by %.3g beside it", fall)
 	}
 }
 

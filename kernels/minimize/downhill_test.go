@@ -90,3 +90,13 @@ func TestVastVariableIsSearched(t *testing.T) {
 		t.Errorf("short by %v, where the least f is at most %v: %s", got.FurtherDecrease, best.F, describe(got))
 	}
 }
+
+func TestTinyVariableBesideABoundIsSearched(t *testing.T) {
+	for formula, fall := range map[string]float64{"1 + (1e7*x[1] - 2)^2": 1, "x[1]": 0, "1 + (x[1] + 1)^2": 0} {
+		p := &problem.Model{Problem: compileContract(t, formula, 1), Lower: []float64{0}}
+		got := runMethod(t, "lbfgsb", nil, p, []float64{3e-7}, minimize.Settings{})
+		if got.Status != minimize.Converged || got.FurtherDecrease > fall || got.FurtherDecrease < fall/2 {
+			t.Errorf("%s: short by %v: %s", formula, got.FurtherDecrease, describe(got))
+		}
+	}
+}
