@@ -7,6 +7,8 @@ import os
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from . import _sweep, _tables
@@ -31,9 +33,10 @@ class Client:
 
     def submit(self, file: PathLike | None = None, *, fresh: bool = False, **keys: Any) -> Submission:
         """Send a sweep file, or a sweep made of keywords. The sweep goes on when Python ends."""
-        argument, text = _sweep.source(file, keys, None)
-        printed = lines(["submit", argument, *flags({"access": self.access, "fresh": fresh})], text)
-        return self.sweep("".join(printed).strip())
+        with TemporaryDirectory() as folder:
+            argument, text = _sweep.source(file, keys, Path(folder), for_server=True)
+            printed = lines(["submit", argument, *flags({"access": self.access, "fresh": fresh})], text)
+            return self.sweep("".join(printed).strip())
 
     def sweep(self, id: str | int) -> Submission:
         """Return a sweep that was submitted before."""

@@ -48,7 +48,7 @@ def run(
     """
     name = Path(file).stem if file is not None else re.sub(r"[^\w-]+", "-", str(keys.get("name") or "sweep"))
     folder = Path(out if out is not None else Path("optsweep-results", name)).absolute()
-    argument, text = _sweep.source(file, keys, folder)
+    argument, text = _sweep.source(file, keys, folder, for_server=False)
     command = ["run", argument, "--json", *flags({
         "out": f"{folder}{os.sep}", "workers": workers, "fresh": fresh, "rank_by": rank_by,
         "memory_limit": memory_limit, "program": programs,

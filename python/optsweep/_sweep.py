@@ -19,26 +19,38 @@ _PROBLEM_KEYS = {"minimize": "f", **{key: key for key in (
     "constraint_upper")}}
 
 
-def source(file: PathLike | None, keys: Mapping[str, Any], folder: Path | None) -> tuple[str, str]:
-    """Return the coordinator's argument for a sweep, and its standard input. Functions are saved in the folder."""
+def source(file: PathLike | None, keys: Mapping[str, Any], folder: Path, *, for_server: bool) -> tuple[str, str]:
+    """Return the coordinator's argument for a sweep, and its standard input. Functions and tables go to the folder."""
     if file is not None and keys:
         raise SweepError(f"give a sweep file or its keys, not both: {', '.join(keys)}")
     if file is not None:
         return os.path.join(os.curdir, file) if os.fspath(file).startswith("-") else os.fspath(file), ""
     sweep = dict(keys)
-    functions = _Functions(folder)
+    functions = _Functions(None if for_server else folder)
     for key, convert in ("problems", functions.problem), ("solvers", functions.solver):
         if key in sweep:
             entries = sweep[key] if isinstance(sweep[key], (list, tuple)) else [sweep[key]]
             sweep[key] = [convert(entry) for entry in entries]
+    if "problems" in sweep:
+        sweep["problems"] = [_with_table_file(entry, folder / "data" / f"problem-{k}.csv")
+                             for k, entry in enumerate(sweep["problems"], 1)]
     return "-", "".join(f"{key}: {_flow(value)}\n" for key, value in sweep.items() if value is not None)
+
+
+def _with_table_file(entry: Any, path: Path) -> Any:
+    """Save a problem's DataFrame, so that its headings, gaps and unused columns are read as those of any table."""
+    if not isinstance(entry, Mapping) or not hasattr(entry.get("data"), "to_csv"):
+        return entry
+    path.parent.mkdir(parents=True, exist_ok=True)
+    entry["data"].to_csv(path, index=False, na_rep="NA")
+    return {**entry, "data": path.resolve()}
 
 
 def _flow(value: Any) -> str:
     """Write a value on one line of YAML. That is JSON, but for infinity."""
-    if hasattr(value, "columns"):  # a DataFrame
-        value = value.to_dict("list")
-    elif hasattr(value, "tolist"):
+    if hasattr(value, "to_numpy"):  # a DataFrame or a Series
+        value = value.to_numpy()
+    if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{_flow(str(key))}: {_flow(item)}" for key, item in value.items()) + "}"

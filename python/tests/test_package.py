@@ -167,7 +167,8 @@ class Package(unittest.TestCase):
 
     def test_a_data_frame_may_have_gaps(self) -> None:
         data = pandas.DataFrame({"Height (m)": [1, math.nan, 3], "note": ["a", "b", None]})
-        fit = {"name": "mean", "data": data, "missing": "skip", "residuals": "for i=1..rows: Height[i] - x[1]", "start": 0}
+        fit = {"name": "mean", "data": data, "missing": "skip", "start": 0,
+               "residuals": "for i=1..rows: Height[i] - x[1]"}
         self.assertAlmostEqual(run(problems=fit, solvers="least-squares").best().point[0]["x[1]"], 2)
 
     def test_versions_are_spelt_as_pip_wants(self) -> None:
