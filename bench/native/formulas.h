@@ -1,6 +1,6 @@
 // The ten problems of by_hand.go in plain C, written so that the compiler vectorises every loop. Each returns f and
 // writes the gradient to g. A value is never passed from one point to the next, which would keep a loop scalar: it is
-// computed again, or kept in the array w of 4n numbers, whichever is faster.
+// computed again, or kept in the array w of 4n numbers.
 #pragma once
 
 #include <math.h>
