@@ -61,7 +61,10 @@ func wholeSweep(s *session, t *table) {
 	var ours []map[string]string
 	s.coordinator()
 	we := untilWritten("optsweep", filepath.Join(s.dir, "sweep*", "results.csv"), func() {
-		ours, _ = s.sweep(text, "2", "OPTSWEEP_SIMD="+vec.Active().String())
+		results, _ := s.sweep(text, "2", "OPTSWEEP_SIMD="+vec.Active().String())
+		if vec.Active() == vec.Available()[0] { // the totals stand in the column of the best path
+			ours = results
+		}
 	})
 	peer := untilWritten("SciPy", path, func() { output(python(arguments...)) })
 	s.onCores(2, func() { s.versus(t, heat{label: label, ours: we, peers: []contestant{peer}}) })
