@@ -10,7 +10,7 @@ import (
 var (
 	prepared sync.Once
 	// ballast is never touched, so it takes no memory. The collector counts it as live, and so runs that much later.
-	ballast []byte
+	ballast []byte //nolint:unused // being reachable is its whole use
 )
 
 // ForWorker prepares a worker whose tasks may take so many bytes, or any number if that is 0.
