@@ -18,7 +18,7 @@ func (c *Comparison) findCaveats() (warnings []string, reason string) {
 			c.startingValues, c.problemScripts, c.stopRules, c.noise, c.unknownStopRules, c.uncomparedValues, c.skippedBySome,
 			c.tinyValues, c.hugeValues, c.stoppedShort, c.unconfirmedBest, c.unbounded,
 			c.judgedUnderNoise, c.judgedByGradient, c.costsToLevel,
-			c.programTimes, c.coldTimes, c.timeContradicts, c.hessianAsOne, c.processors, c.differentMinima, c.unpriced,
+			c.programTimes, c.coldTimes, c.timeContradicts, c.hessianAsOne, c.processors, c.differentMinima, c.lackingMeasure,
 		} {
 			if found := check(); found.warning != "" {
 				warnings, reason = append(warnings, strings.TrimSpace(found.warning)), cmp.Or(reason, found.reason)
@@ -62,7 +62,7 @@ func (c *Comparison) skippedBySome() caveat {
 		list(slices.Sorted(maps.Keys(skippers)), "and"), display.Plural(count, "instance"))
 }
 
-func (c *Comparison) unpriced() caveat {
+func (c *Comparison) lackingMeasure() caveat {
 	count := 0
 	for k, outcome := range c.outcomes {
 		if outcome == Solved && !finite(c.amounts[k]) && c.keeps[k%len(c.Solvers)] {

@@ -48,7 +48,7 @@ func (m *acceleratedGradient) step(r *run) error {
 			return err
 		}
 		*m.taken++
-		if !standsFirm(r.at) {
+		if !prepareSearch(r.at) {
 			return nil
 		}
 	}

@@ -83,7 +83,7 @@ func (m *barzilaiBorwein) leap(r *run) bool {
 	m.values[r.iterations%len(m.values)] = at.f
 	predicted := float64(m.next * at.gradientNorm * at.gradientNorm)
 	trial.f = r.eval.ValueGradient(trial.g, trial.x)
-	if trial.f <= slices.Max(m.values)-float64(c1*predicted) && standsFirm(trial) {
+	if trial.f <= slices.Max(m.values)-float64(c1*predicted) && prepareSearch(trial) {
 		return r.accept(knownBoth, m.next) == nil
 	}
 	m.descent.proposal = m.next * parabolaShare(predicted, trial.f-at.f)

@@ -82,7 +82,7 @@ func (c *cg) guess(r *run, d []float64, slope float64) float64 {
 // conjugacy depends on it, for the price of one gradient.
 func secantStep(r *run, d []float64, slope, probe float64) float64 {
 	if !(probe > 0 && scalar.Finite(probe)) {
-		return blindStep(r, d)
+		return firstTrialStep(r, d)
 	}
 	vec.AddScaled(r.trial.x, r.at.x, probe, d)
 	r.eval.Gradient(r.trial.g, r.trial.x)

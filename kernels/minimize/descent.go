@@ -65,10 +65,10 @@ func (m *descent) try(r *run) error {
 	return m.searcher.search(m.d, slope, guess)
 }
 
-// blindStep proposes a step along d when nothing is known of the curvature: one no longer than the largest variable,
+// firstTrialStep proposes a step along d when nothing is known of the curvature: one no longer than the largest variable,
 // or 1 if that is more, and that moves no variable by more than twice its own size or 2. A longer one can leap out of
 // the valley that holds the start, as when a rate of 0.3 moves on the scale of a time of 800.
-func blindStep(r *run, d []float64) float64 {
+func firstTrialStep(r *run, d []float64) float64 {
 	const reach = 2
 	step := min(1, max(1, vec.NormInf(r.at.x))/vec.Norm(d))
 	for j, move := range d {

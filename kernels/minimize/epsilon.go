@@ -62,7 +62,7 @@ func (m *epsilon) step(r *run) error {
 		return err
 	}
 	*m.steps++
-	if !standsFirm(r.at) || m.endsEarly(r) {
+	if !prepareSearch(r.at) || m.endsEarly(r) {
 		return nil
 	}
 	// With the guard, the gradient at t is wasted whenever e wins.
@@ -74,7 +74,7 @@ func (m *epsilon) step(r *run) error {
 		return err
 	}
 	*m.steps++
-	if !m.guard && (!standsFirm(r.at) || m.endsEarly(r)) {
+	if !m.guard && (!prepareSearch(r.at) || m.endsEarly(r)) {
 		return nil
 	}
 	if m.extrapolate(r) {
@@ -84,7 +84,7 @@ func (m *epsilon) step(r *run) error {
 	if t := r.at; t.known&knownGradient == 0 {
 		r.eval.Gradient(t.g, t.x)
 		t.known = knownBoth
-		if !standsFirm(t) && !m.descent.searcher.fixed {
+		if !prepareSearch(t) && !m.descent.searcher.fixed {
 			return m.stepFromStart(r)
 		}
 	}
@@ -96,7 +96,7 @@ func (m *epsilon) stepFromStart(r *run) error {
 	start := r.trial
 	copy(start.x, m.start)
 	start.f = r.eval.ValueGradient(start.g, start.x)
-	standsFirm(start)
+	prepareSearch(start)
 	if err := r.accept(knownBoth, r.stepLength); err != nil {
 		return err
 	}
@@ -120,5 +120,5 @@ func (m *epsilon) extrapolate(r *run) bool {
 		return false
 	}
 	r.eval.Gradient(e.g, e.x)
-	return !m.guard || standsFirm(e)
+	return !m.guard || prepareSearch(e)
 }

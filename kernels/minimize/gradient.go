@@ -50,7 +50,7 @@ func (m *steepest) advance(r *run, want known) error {
 		m.preconditioner.apply(m.d, m.d)
 	}
 	if m.proposal == 0 {
-		m.proposal = blindStep(r, m.d)
+		m.proposal = firstTrialStep(r, m.d)
 	}
 	slope := vec.Dot(r.at.g, m.d)
 	step, err := m.searcher.find(m.d, slope, m.proposal)
@@ -71,8 +71,8 @@ func (m *steepest) advance(r *run, want known) error {
 	return r.accept(line.has, step)
 }
 
-// standsFirm reports whether a search can start from a point that the loop has not judged, and readies it for one.
-func standsFirm(p *point) bool {
+// prepareSearch reports whether a search can start from a point that the loop has not judged, and readies it for one.
+func prepareSearch(p *point) bool {
 	p.gradientNorm = vec.Norm(p.g)
 	return scalar.Finite(p.f) && scalar.Finite(p.gradientNorm)
 }

@@ -131,7 +131,7 @@ func (l *lbfgs) slope() float64 { return l.lastSlope }
 
 func (l *lbfgs) guess(r *run, d []float64, _ float64) float64 {
 	if l.pairs.Len() == 0 && l.initial == nil {
-		return blindStep(r, d)
+		return firstTrialStep(r, d)
 	}
 	return 1
 }

@@ -50,7 +50,7 @@ func (l *boundedLBFGS) direction(r *run, d []float64) {
 
 func (l *boundedLBFGS) guess(r *run, d []float64, _ float64) float64 {
 	if l.model.Pairs() == 0 {
-		return blindStep(r, d)
+		return firstTrialStep(r, d)
 	}
 	return 1
 }

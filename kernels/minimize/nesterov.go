@@ -98,7 +98,7 @@ func (m *nesterov) lookAhead(r *run) bool {
 		z.gradientNorm = vec.Norm(z.g)
 		return r.accept(knownGradient, r.stepLength) == nil
 	}
-	if z.f = r.eval.ValueGradient(z.g, z.x); !standsFirm(z) {
+	if z.f = r.eval.ValueGradient(z.g, z.x); !prepareSearch(z) {
 		m.restart()
 		return false
 	}

@@ -81,8 +81,8 @@ func (s *newtonSystem) frontalSolver(r *run, frontal *ldl.Factor) indefiniteSolv
 			return endWith(Breakdown, "the Hessian cannot be factored: %v", err)
 		}
 		copy(b, x)
-		const hopeless = 1e-7 // the error that refinement leaves when the condition number is about 1e15
-		if inertia.Zero > 0 || frontal.SolveRefined(s.matrix, x, b) > hopeless {
+		const singularError = 1e-7 // the error that refinement leaves when the condition number is about 1e15
+		if inertia.Zero > 0 || frontal.SolveRefined(s.matrix, x, b) > singularError {
 			return errHessianSingular
 		}
 		return nil

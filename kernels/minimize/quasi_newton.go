@@ -117,7 +117,7 @@ func (q *quasiNewton) direction(r *run, d []float64) {
 
 func (q *quasiNewton) guess(r *run, d []float64, _ float64) float64 {
 	if !q.learnt && q.initial == nil {
-		return blindStep(r, d)
+		return firstTrialStep(r, d)
 	}
 	return 1
 }

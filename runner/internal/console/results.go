@@ -40,7 +40,7 @@ func WriteRanking(w, notes io.Writer, rows Rows, ranking *output.Ranking) error 
 	}
 	comparison, err := ranking.Write(w)
 	if comparison != nil {
-		troubles.Excuse(comparison)
+		troubles.OmitSuccessful(comparison)
 	}
 	troubles.Write(notes)
 	return err

@@ -74,8 +74,8 @@ func (t *Troubles) addCause(row *pb.Row) {
 	t.causes = append(t.causes, trouble{row, 1})
 }
 
-// Excuse leaves out the solvers that solved some instance without converging.
-func (t *Troubles) Excuse(c *report.Comparison) {
+// OmitSuccessful leaves out the solvers that solved some instance without converging.
+func (t *Troubles) OmitSuccessful(c *report.Comparison) {
 	for _, standing := range c.Standings() {
 		if standing.Outcomes[report.Solved] > 0 {
 			t.converged[c.Solvers[standing.Solver]] = true
@@ -85,7 +85,7 @@ func (t *Troubles) Excuse(c *report.Comparison) {
 
 // Write prints the errors first. It prints nothing if there was no trouble.
 func (t *Troubles) Write(w io.Writer) {
-	var failed, skipped, hopeless []string
+	var failed, skipped, neverConverged []string
 	for _, cause := range t.causes {
 		if rows := display.Plural(cause.rows, "row"); cause.first.Result.Status == pb.Status_STATUS_ERROR {
 			failed = append(failed, cause.explain("Error in "+rows, true))
@@ -98,10 +98,10 @@ func (t *Troubles) Write(w io.Writer) {
 	}
 	for _, solver := range t.solvers {
 		if failure := t.failures[solver]; !t.converged[solver] {
-			hopeless = append(hopeless, failure.explain(solver+" never converged", false))
+			neverConverged = append(neverConverged, failure.explain(solver+" never converged", false))
 		}
 	}
-	all := slices.Concat(failed, hopeless, skipped)
+	all := slices.Concat(failed, neverConverged, skipped)
 	if len(all) == 0 {
 		return
 	}

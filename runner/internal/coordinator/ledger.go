@@ -196,7 +196,7 @@ func (l *ledger) retire(h *hub, j *job) bool {
 		return true
 	}
 	var unwanted []schedule.TaskID
-	heirs := map[schedule.TaskID]schedule.Group{}
+	successors := map[schedule.TaskID]schedule.Group{}
 	for id, waiters := range l.waiters {
 		switch others := slices.DeleteFunc(waiters, func(w waiter) bool { return w.job == j }); len(others) {
 		case len(waiters):
@@ -204,10 +204,10 @@ func (l *ledger) retire(h *hub, j *job) bool {
 			delete(l.waiters, id)
 			unwanted = append(unwanted, id)
 		default:
-			heir := others[0]
-			l.waiters[id], heirs[id] = others, heir.job.appendGroups(nil, heir.job.plan.GroupOf(heir.index))[0]
+			successor := others[0]
+			l.waiters[id], successors[id] = others, successor.job.appendGroups(nil, successor.job.plan.GroupOf(successor.index))[0]
 		}
 	}
-	h.withdraw(j.id, unwanted, heirs)
+	h.withdraw(j.id, unwanted, successors)
 	return true
 }

@@ -196,7 +196,7 @@ func (j Job) writeFiles(ctx context.Context, s *store.Store, info *pb.SweepInfo,
 	if err != nil {
 		return nil, nil, err
 	}
-	troubles.Excuse(comparison)
+	troubles.OmitSuccessful(comparison)
 	if err := write(output.CSVFile, func(w io.Writer) error { return output.WriteCSV(w, comparison, nil) }); err != nil {
 		return nil, nil, err
 	}

@@ -91,7 +91,7 @@ func (w *wire) read(allowed grammar) (kind, error) {
 			return 0, err
 		}
 		if _, known := allowed(kind(begun[0])); !known || i > 0 && begun[i] != 0 {
-			return 0, w.rubbish()
+			return 0, w.unexpectedOutput()
 		}
 	}
 	header, err := w.in.Peek(headerBytes)
@@ -111,7 +111,7 @@ func (w *wire) read(allowed grammar) (kind, error) {
 	return k, err
 }
 
-func (w *wire) rubbish() error {
+func (w *wire) unexpectedOutput() error {
 	text, _ := w.in.Peek(min(w.in.Buffered(), quotedBytes))
 	return violationf("wrote %q where a message should begin: standard output is for the protocol, so print to standard error", text)
 }

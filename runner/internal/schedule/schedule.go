@@ -142,9 +142,9 @@ func (s *Scheduler[T]) Drop(id TaskID) {
 }
 
 // Transfer moves a task to a group with the same needs, if it belongs to the sweep that has ended.
-func (s *Scheduler[T]) Transfer(id TaskID, ended string, heir Group) {
+func (s *Scheduler[T]) Transfer(id TaskID, ended string, successor Group) {
 	if t := s.tasks[id]; t != nil && t.group.Sweep == ended {
-		s.move(t, heir)
+		s.move(t, successor)
 	}
 }
 

@@ -23,7 +23,7 @@ type care struct {
 	repairs    []*repair
 	lastWriter map[*ir.Array]*group // of each of those arrays
 	// In a program for one value that has no branches, a single NaN settles the matter.
-	strict, hopeless bool
+	strict, givenUp bool
 	poll             poller
 }
 
@@ -92,7 +92,7 @@ func (c *care) newRepair(step ir.Step) int32 {
 }
 
 func (c *care) begin(checkpoint func()) {
-	c.hopeless, c.poll = false, poller{checkpoint: checkpoint}
+	c.givenUp, c.poll = false, poller{checkpoint: checkpoint}
 	for _, elements := range c.kept {
 		clear(elements)
 	}
@@ -143,14 +143,14 @@ func (r *repair) leaf(e *ir.Node, p *ir.Point) wide.Number {
 
 // redo returns what the step is to write at r.point.
 func (r *repair) redo() float64 {
-	if r.hopeless {
+	if r.givenUp {
 		return math.NaN()
 	}
 	r.poll.add(wideEffort * r.term.Size())
 	value := r.term.Eval(&r.point, r.read)
 	elements := r.kept[r.step.Target.Array]
 	if elements == nil || value.Fits() {
-		r.hopeless = r.strict && math.IsNaN(value.Float())
+		r.givenUp = r.strict && math.IsNaN(value.Float())
 		return value.Float()
 	}
 	k := r.step.Target.Element(&r.point)
