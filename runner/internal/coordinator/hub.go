@@ -117,12 +117,12 @@ func (h *hub) add(teams []team) {
 }
 
 // withdraw drops the tasks of a sweep that has ended, except those that another sweep inherits.
-func (h *hub) withdraw(sweep string, unwanted []schedule.TaskID, heirs map[schedule.TaskID]schedule.Group) {
+func (h *hub) withdraw(sweep string, unwanted []schedule.TaskID, successors map[schedule.TaskID]schedule.Group) {
 	h.step(func() {
 		for _, id := range unwanted {
 			h.scheduler.Drop(id)
 		}
-		for id, group := range heirs {
+		for id, group := range successors {
 			h.scheduler.Transfer(id, sweep, group)
 		}
 	})

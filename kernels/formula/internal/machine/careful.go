@@ -24,7 +24,7 @@ type care struct {
 	lastWriter map[*ir.Array]*group // of each of those arrays
 	// In a program for one value that has no branches, a single NaN settles the matter.
 	strict, givenUp bool
-	poll             poller
+	poll            poller
 }
 
 // repair is the care of one step.
