@@ -160,7 +160,7 @@ func newLocalWorker() *cobra.Command {
 	command := &cobra.Command{
 		Use: localWorkerCommand + " NAME", Hidden: true, Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			heap.ForWorker(0)
+			heap.ForRunWorker()
 			parent, err := launch.Attach()
 			if err != nil {
 				return badInput(err)

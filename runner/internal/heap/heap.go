@@ -13,19 +13,24 @@ var (
 	ballast []byte //nolint:unused // being reachable is its whole use
 )
 
+const workerGarbage = 16 << 20
+
 // ForWorker prepares a worker whose tasks may take so many bytes, or any number if that is 0.
 func ForWorker(memory int64) {
-	const garbageBytes, hugeBytes = 16 << 20, 32 << 20
+	const hugeBytes = 32 << 20
 	// A huge page is resident as a whole, even if the runtime has given most of it back to stay within a limit.
 	if memory > 0 && memory < 8*hugeBytes {
-		prepare(garbageBytes, 0)
+		prepare(workerGarbage, 0)
 		return
 	}
-	prepare(garbageBytes, hugeBytes)
+	prepare(workerGarbage, hugeBytes)
 }
 
-// ForRun prepares the coordinator of one sweep.
-func ForRun() { prepare(6<<20, 8<<20) }
+// ForRun prepares the coordinator of one sweep. More of either kind would add to its size and not to its speed.
+func ForRun() { prepare(2<<20, 4<<20) }
+
+// ForRunWorker prepares a worker that lasts for one sweep, and so may never need more than a few huge pages.
+func ForRunWorker() { prepare(workerGarbage, 8<<20) }
 
 // ForServing prepares a coordinator that keeps the rows of many sweeps.
 func ForServing() { prepare(32<<20, 256<<20) }
