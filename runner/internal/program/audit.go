@@ -19,6 +19,9 @@ const WrongDerivative = "the problem's derivatives look wrong"
 // auditSteps are the steps of the differences, relative to each variable's size. The first is the longest.
 var auditSteps = [...]float64{1e-5, -1e-5, 1e-6, -1e-6}
 
+// auditTolerance is the relative error in a derivative that passes.
+const auditTolerance = 0.1
+
 // Audit adds to the outcome what is wrong with the derivatives that the program offers. Where they are right it takes
 // one derivative and five values of each function, all within the bounds. It ends silently if the program fails.
 func (r *Remote) Audit(outcome *minimize.Result, model *problem.Model, start []float64) {
@@ -106,18 +109,41 @@ func (a *audit) findMistake() *mistake {
 			from, wrong = middle, a.compare(middle, to)
 		}
 	}
-	if wrong != nil {
-		wrong.column = from
-		wrong.given /= a.direction[from]
-		wrong.estimated /= a.direction[from]
+	if wrong == nil {
+		return nil
+	}
+	wrong.column = from
+	wrong.given /= a.direction[from]
+	wrong.estimated /= a.direction[from]
+	if a.holdsCloser(wrong) {
+		return nil
 	}
 	return wrong
+}
+
+// holdsCloser reports whether shorter steps bear out the given derivative on both sides. A variable's size says little
+// of its scale if it is a date, or starts at 0, and the usual steps may then cross all that there is to see.
+func (a *audit) holdsCloser(suspect *mistake) bool {
+	j := suspect.column
+	x, moved := slices.Clone(a.centre), make([]float64, a.rows)
+	agrees := func(step float64) bool {
+		x[j] = a.centre[j] + float64(step*a.direction[j])
+		a.values(moved, x)
+		slope := (moved[suspect.row] - a.atCentre[suspect.row]) / (x[j] - a.centre[j])
+		return math.Abs(slope-suspect.given) < auditTolerance*math.Abs(suspect.given)
+	}
+	for exponent := -7; exponent >= -15; exponent-- {
+		if step := math.Pow10(exponent); agrees(step) && agrees(-step) {
+			return true
+		}
+	}
+	return false
 }
 
 // compare returns a row whose slope along direction[from:to] lies far outside its one-sided differences. Curvature,
 // corners and noise all spread those apart, so none of them is taken for a mistake. Nor is an error below a tenth.
 func (a *audit) compare(from, to int) *mistake {
-	const margin, tolerance, epsilon = 3, 0.1, 0x1p-52
+	const margin, epsilon = 3, 0x1p-52
 	n := len(a.centre)
 	var moved [len(auditSteps)][]float64
 	for k, step := range auditSteps {
@@ -142,7 +168,7 @@ func (a *audit) compare(from, to int) *mistake {
 		}
 		least, most := slices.Min(slopes), slices.Max(slopes)
 		rounding := epsilon * math.Abs(value/auditSteps[len(auditSteps)-1])
-		doubt := float64(margin*(most-least+rounding)) + float64(tolerance*math.Abs(given))
+		doubt := float64(margin*(most-least+rounding)) + float64(auditTolerance*math.Abs(given))
 		if given < least-doubt || given > most+doubt {
 			return &mistake{row: i, given: given, estimated: (slopes[0] + slopes[1]) / 2}
 		}

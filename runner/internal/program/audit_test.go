@@ -71,3 +71,21 @@ func TestAuditAcceptsRightDerivativesOfAwkwardFunctions(t *testing.T) {
 		}
 	}
 }
+
+func TestAuditAcceptsFeaturesNarrowerThanItsSteps(t *testing.T) {
+	for name, c := range map[string]struct{ start, centre, width float64 }{
+		"a date in seconds":      {1.6e9, 1.6e9, 100},
+		"a delay of nanoseconds": {0, 0, 1e-9},
+	} {
+		pulse := func(x float64) float64 { return math.Exp(-math.Pow((x-c.centre)/c.width, 2)) }
+		for _, factor := range []float64{1, 2} {
+			a := audit{rows: 1}
+			a.values = func(dst, x []float64) { dst[0] = pulse(x[0]) }
+			a.jacobian = func(dst, x []float64) { dst[0] = -2 * factor * pulse(x[0]) * (x[0] - c.centre) / c.width / c.width }
+			a.place([]float64{c.centre + c.width}, []float64{c.start}, &problem.Model{})
+			if wrong := a.findMistake(); (wrong == nil) != (factor == 1) {
+				t.Errorf("%s, with %v times the derivative: found %+v", name, factor, wrong)
+			}
+		}
+	}
+}
