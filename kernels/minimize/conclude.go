@@ -35,7 +35,7 @@ func (r *run) conclude(end *ending) *ending {
 			r.best.copyFrom(r.judged)
 			r.findActive(r.judged)
 			if r.mayHaveStoppedShort(r.judged) {
-				r.searchDownhill(r.judged)
+				explore(func() { r.searchDownhill(r.judged) })
 			}
 			r.searchTowardsBound(r.judged)
 		case end.trial != nil:
@@ -109,12 +109,26 @@ func (r *run) reexamine(end *ending) *ending {
 	}
 	if mayBeAtFloor && scalar.Finite(p.gradientNorm) {
 		r.check.armed = true
-		r.examineFloor(p)
-		if !r.atFloor && r.isDegenerateSolution(p) {
-			r.atFloor, r.degenerate, r.obstacle = true, true, ""
-		}
+		explore(func() {
+			r.examineFloor(p)
+			if !r.atFloor && r.isDegenerateSolution(p) {
+				r.atFloor, r.degenerate, r.obstacle = true, true, ""
+			}
+		})
 	}
 	return end
+}
+
+// explore runs trials at points of the judge's own choosing, until the problem refuses one. That must not cost the run
+// its result, since the method never went there. A problem refuses a point by a panic whose value says so.
+func explore(trials func()) {
+	defer func() {
+		raised := recover()
+		if failure, ok := raised.(interface{ RefusesPoint() bool }); raised != nil && (!ok || !failure.RefusesPoint()) {
+			panic(raised)
+		}
+	}()
+	trials()
 }
 
 // mayBeAtFloor spares the test where no time or evaluations are left for it, or f was still falling.

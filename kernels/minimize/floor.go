@@ -64,13 +64,15 @@ func (r *run) examineFloor(p *point) {
 	}
 }
 
-// valueAt returns f at p + length·move, within the bounds.
+// valueAt returns f at p + length·move, within the bounds, or NaN if the problem refuses that point.
 func (t *floorTest) valueAt(length float64, move []float64) float64 {
 	vec.AddScaled(t.x, t.p.x, length, move)
 	if t.r.conditions != nil {
 		t.r.conditions.Variables.Project(t.x)
 	}
-	return t.r.check.Value(t.x)
+	f := math.NaN()
+	explore(func() { f = t.r.check.Value(t.x) })
+	return f
 }
 
 // inward returns a move towards 0 by an irregular part of the given share of each variable that has room for

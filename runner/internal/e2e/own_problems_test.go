@@ -143,3 +143,18 @@ stop: {gradient: 1e-6, iterations: 50}`)
 		}
 	}
 }
+
+// The method stays inside the bounds, and only the judge tries the bound itself, where the logarithm raises an error.
+func TestAnErrorAtTheJudgesOwnTrialKeepsTheResult(t *testing.T) {
+	u := pythonUser(t)
+	u.write("model.py", `from math import log
+from optsweep_problem import serve
+serve(lambda x: x[0] + x[0] ** 2 * log(x[0]), lambda x: [1 + x[0] + 2 * x[0] * log(x[0])])
+`)
+	u.write("s.yaml", `problems: [{name: edge, command: [python3, model.py], start: [0.1], lower: 0}]
+solvers: interior-point`)
+	u.run("coordinator run s.yaml --out out --workers 1", 0, "1 computed")
+	if row := table(t, u.read("out/results.csv"))[0]; row["solved"] != "true" {
+		t.Errorf("%s: %s", row["status"], row["message"])
+	}
+}

@@ -26,7 +26,13 @@ const (
 )
 
 // EvaluationError is the value of the panic with which a Remote's evaluation fails.
-type EvaluationError struct{ error }
+type EvaluationError struct {
+	error
+	reported bool
+}
+
+// RefusesPoint tells the judge that the program itself reported the error, as for a logarithm of 0, and can go on.
+func (e EvaluationError) RefusesPoint() bool { return e.reported }
 
 // Remote is a problem's program, held for one task. It is a problem.Source, of the size of the task's start.
 type Remote struct {
@@ -160,7 +166,7 @@ func (r *Remote) evaluate(request kind, dst, x []float64) {
 	if r.checkpoint != nil && errors.Is(context.Cause(r.m.aborted), context.DeadlineExceeded) {
 		r.checkpoint() // ends the run at its time limit
 	}
-	panic(EvaluationError{err})
+	panic(EvaluationError{error: err, reported: r.failure == nil})
 }
 
 // exchange sends the message that was begun, and reads a reply of that length or the program's report of an error.
