@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/optsweep/optsweep/internal/stoprule"
 )
 
 // ErrDuplicate is the cause of Add's error for a second run of one solver on one instance.
@@ -63,6 +65,7 @@ type ending struct {
 type storedRun struct {
 	cell
 	ending, conditions, machine int32
+	wrongDerivative             bool // as its message says
 	detail                      detail
 }
 
@@ -161,7 +164,7 @@ func (r *Results) Add(run Run) error {
 	r.at[at] = int32(position)
 	r.scratch = appendDetail(r.scratch[:0], &run)
 	r.runs = append(r.runs, storedRun{
-		cell: at, detail: detail(r.scratch),
+		cell: at, detail: detail(r.scratch), wrongDerivative: strings.Contains(run.Message, stoprule.WrongDerivative),
 		ending:     r.endings.number(ending{run.Status, run.AtFloor}, ending.own),
 		conditions: r.conditions.number(run.Conditions, Conditions.own),
 		machine:    r.machines.number(run.Machine, Machine.own),

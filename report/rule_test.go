@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/optsweep/optsweep/internal/stoprule"
 )
 
 const usualStop = "gradient=1e-06 iterations=20000"
@@ -94,6 +96,30 @@ func TestWhatCountsAsSolved(t *testing.T) {
 					}
 				}
 			}
+		}
+	}
+}
+
+func TestAWrongDerivativeIsNotBlamedOnScale(t *testing.T) {
+	for name, run := range map[string]Run{
+		"stopped short": ended(Converged, 5.84, 0.25, 0, "better_f", 0.0),
+		"tiny values":   ended(Converged, 1e-15, 1e-15, 1e-7),
+	} {
+		before := oneInstance(run, run).compare(t, Options{})
+		if !strings.Contains(warnings(before), stoprule.BadScale) {
+			t.Errorf("%s, with right derivatives: %s", name, warnings(before))
+		}
+		audited := run
+		audited.Message = "|g| = 0 <= 1e-06; " + stoprule.WrongDerivative + ": that of f by variable 2"
+		runs := oneInstance(run, audited)
+		for _, solvers := range [][]string{nil, {"A"}} {
+			got := warnings(runs.compare(t, Options{Solvers: solvers}))
+			if !strings.Contains(got, stoprule.WrongDerivative) || strings.Contains(got, stoprule.BadScale) {
+				t.Errorf("%s, comparing %v: %s", name, solvers, got)
+			}
+		}
+		if after := runs.compare(t, Options{}); outcomes(after) != outcomes(before) || after.Verdict().Sentence != before.Verdict().Sentence {
+			t.Errorf("%s: the message changed the outcomes to %s: %s", name, outcomes(after), after.Verdict().Sentence)
 		}
 	}
 }

@@ -58,6 +58,28 @@ func (c *Comparison) uncomparedValues() caveat {
 		c.SolvedBy, display.Plural(count, "instance"), ByBest)
 }
 
+// withWrongDerivative returns the instances on which some run, compared or not, found the problem's derivatives wrong.
+// That explains a run that stopped short there, so the problem's scale is not to be blamed.
+func (t *runTable) withWrongDerivative() map[int32]bool {
+	wrong := map[int32]bool{}
+	for _, run := range t.runs {
+		if run.wrongDerivative {
+			wrong[run.instance] = true
+		}
+	}
+	return wrong
+}
+
+func (c *Comparison) wrongDerivatives() caveat {
+	wrong := c.table.withWrongDerivative()
+	count, such := c.instancesWith(func(run int, _ Outcome, _ *target) bool { return wrong[c.table.runs[run].instance] })
+	if count == 0 {
+		return caveat{}
+	}
+	return warn("On %s %s, so a run may stall, or meet the stop rule short of a minimum. The column message says which derivative to correct.",
+		describe(count, such), stoprule.WrongDerivative)
+}
+
 // tinyValues reports a run that met an absolute bound on the gradient that is no test for its problem: the gradient
 // was still large beside the whole fall in f.
 func (j *judge) tinyValues(run int, t *target) bool {
@@ -77,7 +99,10 @@ func (j *judge) tinyValues(run int, t *target) bool {
 }
 
 func (c *Comparison) tinyValues() caveat {
-	count, such := c.instancesWith(func(run int, _ Outcome, t *target) bool { return c.judge.tinyValues(run, t) })
+	wrong := c.table.withWrongDerivative()
+	count, such := c.instancesWith(func(run int, _ Outcome, t *target) bool {
+		return c.judge.tinyValues(run, t) && !wrong[c.table.runs[run].instance]
+	})
 	if count == 0 {
 		return caveat{}
 	}
@@ -159,7 +184,8 @@ func (c *Comparison) unconfirmedBest() caveat {
 }
 
 func (c *Comparison) stoppedShort() caveat {
-	count, such := c.instancesWith(func(_ int, _ Outcome, t *target) bool { return t.short })
+	wrong := c.table.withWrongDerivative()
+	count, such := c.instancesWith(func(run int, _ Outcome, t *target) bool { return t.short && !wrong[c.table.runs[run].instance] })
 	if count == 0 {
 		return caveat{}
 	}

@@ -16,7 +16,7 @@ func (c *Comparison) findCaveats() (warnings []string, reason string) {
 	if len(c.Instances) > 0 {
 		for _, check := range []func() caveat{
 			c.startingValues, c.problemScripts, c.stopRules, c.noise, c.unknownStopRules, c.uncomparedValues, c.skippedBySome,
-			c.tinyValues, c.hugeValues, c.stoppedShort, c.unconfirmedBest, c.unbounded,
+			c.wrongDerivatives, c.tinyValues, c.hugeValues, c.stoppedShort, c.unconfirmedBest, c.unbounded,
 			c.judgedUnderNoise, c.judgedByGradient, c.costsToLevel,
 			c.programTimes, c.coldTimes, c.timeContradicts, c.hessianAsOne, c.processors, c.differentMinima, c.lackingMeasure,
 		} {

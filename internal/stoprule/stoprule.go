@@ -13,6 +13,9 @@ const DefaultGradient = 1e-6
 // BadScale begins every remark that a stop rule does not suit the size of a problem's values.
 const BadScale = "the problem's scale defeats the stop rule"
 
+// WrongDerivative begins the remark that a problem's derivatives, which the stop rule trusts, disagree with its values.
+const WrongDerivative = "the problem's derivatives look wrong"
+
 // Rule is one key of a sweep file's stop, with its bound as it is written there.
 type Rule struct{ Key, Bound string }
 

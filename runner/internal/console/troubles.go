@@ -9,9 +9,9 @@ import (
 
 	"github.com/optsweep/optsweep/internal/display"
 	"github.com/optsweep/optsweep/internal/output"
+	"github.com/optsweep/optsweep/internal/stoprule"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 	"github.com/optsweep/optsweep/report"
-	"github.com/optsweep/optsweep/runner/internal/program"
 )
 
 // mostTroubles is how many causes are shown.
@@ -42,7 +42,7 @@ func (t *Troubles) Add(row *pb.Row) {
 		t.failures, t.converged = map[string]*trouble{}, map[string]bool{}
 	}
 	switch status := row.GetResult().GetStatus(); {
-	case strings.Contains(row.GetResult().GetMessage(), program.WrongDerivative):
+	case strings.Contains(row.GetResult().GetMessage(), stoprule.WrongDerivative):
 		t.misled = trouble{cmp.Or(t.misled.first, row), t.misled.rows + 1}
 	case status == pb.Status_STATUS_CONVERGED, row.GetResult().GetAtFloor():
 		t.converged[row.Solver] = true

@@ -131,7 +131,10 @@ if sys.argv[1] == "c": serve(f, constraints=lambda x, slip: [x[0] - x[1]], const
   - {name: c, command: [python3, model.py, c], start: [-1.2, 1], parameters: {slip: [0, 1]}}
 solvers: interior-point
 stop: {gradient: 1e-6, iterations: 50}`)
-	u.run("coordinator run s.yaml --out out --workers 1", 0, "Wrong derivatives in 3 rows")
+	ranking := u.run("coordinator run s.yaml --out out --workers 1", 0, "Wrong derivatives in 3 rows")
+	if !strings.Contains(ranking, "derivatives look wrong") || strings.Contains(ranking, "scale") {
+		t.Errorf("the ranking does not give the cause:\n%s", ranking)
+	}
 	wrong := map[string]string{"f": "f by variable 2", "r": "residual 3 by variable 1", "c": "constraint 1 by variable 2"}
 	for _, row := range table(t, u.read("out/results.csv")) {
 		slipped := row["parameters"] == "slip=1"

@@ -6,15 +6,13 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/optsweep/optsweep/internal/stoprule"
 	"github.com/optsweep/optsweep/kernels/minimize"
 	"github.com/optsweep/optsweep/kernels/problem"
 )
 
 // The stop rule trusts a program's derivatives, so a wrong one can make any point pass for a minimum. The audit
 // compares them with differences of the program's own values, at the point that a run returned.
-
-// WrongDerivative begins the remark that a failed audit adds to a run's message.
-const WrongDerivative = "the problem's derivatives look wrong"
 
 // auditSteps are the steps of the differences, relative to each variable's size. The first is the longest.
 var auditSteps = [...]float64{1e-5, -1e-5, 1e-6, -1e-6}
@@ -51,7 +49,7 @@ func (r *Remote) Audit(outcome *minimize.Result, model *problem.Model, start []f
 			a.name += fmt.Sprint(" ", wrong.row+1)
 		}
 		outcome.Message += fmt.Sprintf("; %s: that of %s by variable %d of %d is given as %.3g at this point, but the values give %.3g",
-			WrongDerivative, a.name, wrong.column+1, r.n, wrong.given, wrong.estimated)
+			stoprule.WrongDerivative, a.name, wrong.column+1, r.n, wrong.given, wrong.estimated)
 		if r.constraints == 0 && (outcome.Status == minimize.Converged || outcome.AtFloor) {
 			fall := fallAlong(objective, model, outcome.X, wrong.column, auditSteps[0]*math.Abs(a.direction[wrong.column]))
 			outcome.FurtherDecrease = max(outcome.FurtherDecrease, fall)
