@@ -43,6 +43,14 @@ Description-Content-Type: text/markdown
 
 """
 
+# The programs' hints and the manual name coordinator and worker, so those are commands too.
+ENTRY_POINTS = """\
+[console_scripts]
+optsweep = optsweep.__main__:main
+coordinator = optsweep.__main__:coordinator
+worker = optsweep.__main__:worker
+"""
+
 
 def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
     """Build the programs with Go, for this machine, and a wheel that carries them."""
@@ -92,7 +100,7 @@ def write(out: Path, programs: Path, platform: str, described: str) -> Path:
     files = {name: path.read_bytes() for name, path in sorted(sources.items())}
     files[f"{info}/LICENSE"] = (ROOT / "LICENSE").read_bytes()
     files[f"{info}/METADATA"] = (METADATA.format(version=version) + description()).encode()
-    files[f"{info}/entry_points.txt"] = b"[console_scripts]\noptsweep = optsweep.__main__:main\n"
+    files[f"{info}/entry_points.txt"] = ENTRY_POINTS.encode()
     files[f"{info}/WHEEL"] = ("Wheel-Version: 1.0\nGenerator: optsweep\nRoot-Is-Purelib: false\n" + "".join(
         f"Tag: py3-none-{tag}\n" for tag in tags.split("."))).encode()
     record = "".join(f"{name},sha256={_digest(content)},{len(content)}\n" for name, content in files.items())

@@ -23,9 +23,12 @@ class SweepError(Error, ValueError):
     """A mistake in a sweep or in an argument."""
 
 
-def program(name: str) -> str:
+def program(name: str, search_path: bool = True) -> str:
     """Return the path of the coordinator or the worker: this package's own, or in a checkout that on the PATH."""
-    path = shutil.which(name, path=Path(__file__).with_name("bin")) or shutil.which(name)
+    path = shutil.which(name, path=Path(__file__).with_name("bin"))
+    if path is None and not search_path:
+        raise Error(f"the package in {Path(__file__).parent} lacks the program {name}: install the package with pip")
+    path = path or shutil.which(name)
     if path is None:
         raise Error(f"the program {name} is neither in this package nor on the PATH: install the package with pip")
     return path

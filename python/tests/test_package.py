@@ -15,7 +15,9 @@ import threading
 import time
 import types
 import unittest
+import zipfile
 from collections.abc import Callable
+from importlib.metadata import Distribution
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -170,6 +172,28 @@ class Package(unittest.TestCase):
         fit = {"name": "mean", "data": data, "missing": "skip", "start": 0,
                "residuals": "for i=1..rows: Height[i] - x[1]"}
         self.assertAlmostEqual(run(problems=fit, solvers="least-squares").best().point[0]["x[1]"], 2)
+
+    @unittest.skipIf(os.name == "nt", "needs a shell")
+    def test_the_wheel_has_the_commands_that_hints_name(self) -> None:
+        Path("programs").mkdir()
+        for name in "coordinator", "worker":
+            Path("programs", name).write_text(f'#!/bin/sh\necho {name} "$@"\n')
+        with zipfile.ZipFile(build_wheel.write(Path(), Path("programs"), "linux/amd64", "v1.0")) as wheel:
+            wheel.extractall("site")
+        for path in Path("site/optsweep/bin").iterdir():
+            path.chmod(0o755)
+        commands = {entry.name: entry for entry in Distribution.at("site/optsweep-1.0.dist-info").entry_points}
+
+        def typed(line: str) -> subprocess.CompletedProcess[str]:
+            name, *arguments = line.split()
+            script = f"from {commands[name].module} import {commands[name].attr} as main; main()"
+            return subprocess.run([sys.executable, "-c", script, *arguments], cwd="site", capture_output=True, text=True)
+
+        for line in "coordinator run a", "worker --slots 1":
+            self.assertEqual(typed(line).stdout.strip(), line)
+            self.assertEqual(typed("optsweep " + line.removeprefix("coordinator")).stdout.strip(), line)
+        Path("site/optsweep/bin/worker").unlink()
+        self.assertIn("lacks the program worker", typed("worker --version").stderr)
 
     def test_versions_are_spelt_as_pip_wants(self) -> None:
         described = ["v1.2.0", "v1.2.0-rc.1-3-gabc1234-dirty", "1234abc", "devel"]
