@@ -68,6 +68,10 @@ func WriteRanking(w io.Writer, c *report.Comparison) error {
 	if len(c.Instances) == 0 {
 		return writeNoRanking(w)
 	}
+	if onlyErrors(c) {
+		_, err := fmt.Fprintln(w, "No ranking: every run that was tried ended in an error. The results' message column says why.")
+		return err
+	}
 	if err := grid.Ranking(c).WriteText(w); err != nil {
 		return err
 	}
@@ -86,6 +90,16 @@ func WriteRanking(w io.Writer, c *report.Comparison) error {
 	b.WriteString("\n" + display.Wrap("", display.Clean(c.Verdict().Sentence)))
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+// onlyErrors reports whether there are errors, and nothing else but skipped runs.
+func onlyErrors(c *report.Comparison) bool {
+	errored, skipped := 0, 0
+	for _, standing := range c.Standings() {
+		errored += standing.Outcomes[report.Errored]
+		skipped += standing.Outcomes[report.Skipped]
+	}
+	return errored > 0 && errored+skipped == len(c.Instances)*len(c.Solvers)
 }
 
 // Provisional returns the caveat on a sweep that lacks so many runs, if it lacks any.

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/optsweep/optsweep/internal/output"
 	pb "github.com/optsweep/optsweep/proto/optsweep/v1"
 )
 
@@ -49,5 +50,22 @@ Skipped 1 row, newton on wood at n = 4:
 	add("mine", pb.Status_STATUS_ERROR, "a late error")
 	if got := written(); !strings.Contains(got, "a late error") || !strings.Contains(got, "other reasons") || strings.Count(got, "\n") > 15 {
 		t.Errorf("after many skips: %s", got)
+	}
+}
+
+func TestErrorsAloneGiveTheirCauseAndNoRanking(t *testing.T) {
+	for other, ranked := range map[pb.Status]bool{
+		pb.Status_STATUS_ERROR: false, pb.Status_STATUS_SKIPPED: false, pb.Status_STATUS_STALLED: true,
+	} {
+		rows := func(yield func(*pb.Row, error) bool) {
+			_ = yield(&pb.Row{Problem: "wood", Solver: "mine", Result: &pb.Result{Status: pb.Status_STATUS_ERROR, Message: "oops"}}, nil) &&
+				yield(&pb.Row{Problem: "wood", Solver: "cg", Result: &pb.Result{Status: other}}, nil)
+		}
+		var b strings.Builder
+		err := WriteRanking(&b, &b, rows, output.NewRanking([]string{"mine", "cg"}, output.Measure{}))
+		got := b.String()
+		if err != nil || strings.Contains(got, "geomean") != ranked || strings.HasPrefix(got, "No ranking") == ranked || !strings.Contains(got, "oops") {
+			t.Errorf("beside %v: %v\n%s", other, err, got)
+		}
 	}
 }
