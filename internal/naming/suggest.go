@@ -3,6 +3,7 @@ package naming
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -30,16 +31,37 @@ func Nearest(name string, candidates []string) string {
 	return best
 }
 
-// Hint returns a clause to append to an "unknown name" message, or "" when there are no candidates.
+// Hint returns a clause to append to an "unknown name" message, or "" when no candidate resembles the name.
 func Hint(name string, candidates []string) string {
 	if len(candidates) == 0 {
 		return ""
 	}
-	nearest := Nearest(name, candidates)
-	if !Close(name, nearest) {
-		return fmt.Sprintf("; the nearest name is %q", nearest)
+	if nearest := Nearest(name, candidates); Close(name, nearest) {
+		return Meant(nearest)
 	}
-	return Meant(nearest)
+	similar := slices.DeleteFunc(slices.Clone(candidates), func(candidate string) bool { return !resembles(name, candidate) })
+	if len(similar) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("; the nearest name is %q", Nearest(name, similar))
+}
+
+// HintOrList is Hint for a message that does not list the candidates. It lists them if none resembles the name.
+func HintOrList(name string, candidates []string) string {
+	if hint := Hint(name, candidates); hint != "" || len(candidates) == 0 {
+		return hint
+	}
+	return "; there are " + strings.Join(candidates, ", ")
+}
+
+// resembles reports whether name contains candidate, or fewer than half the letters of the longer one differ.
+func resembles(name, candidate string) bool {
+	name, candidate = strings.ToLower(name), strings.ToLower(candidate)
+	typed, known := []rune(name), []rune(candidate)
+	if len(known) >= 3 && strings.Contains(name, candidate) {
+		return true
+	}
+	return len(typed) <= longest && 2*distance(typed, known) < max(len(typed), len(known))
 }
 
 // Meant is Hint for a caller that knows the name.

@@ -18,7 +18,8 @@ func TestNearest(t *testing.T) {
 
 func TestOnlyACloseNameIsTakenForASlip(t *testing.T) {
 	for typed, want := range map[string]string{
-		"lbgfs": `; did you mean "lbfgs"?`, "barzilai": `; did you mean "barzilai-borwein"?`, "adam": `; the nearest name is "dfp"`,
+		"lbgfs": `; did you mean "lbfgs"?`, "barzilai": `; did you mean "barzilai-borwein"?`, "adam": "", "zzzzzzzzzzzz": "",
+		"scipy-lbfgs": `; the nearest name is "lbfgs"`, "barsilay-bor": `; the nearest name is "barzilai-borwein"`,
 		"cg": `; did you mean "cg beta=hz"?`,
 	} {
 		if got := Hint(typed, []string{"dfp", "cg beta=hz", "lbfgs", "barzilai-borwein"}); got != want {

@@ -34,10 +34,8 @@ type Solver struct {
 func New(method string, options Options) (*Solver, error) {
 	m := findMethod(method)
 	if m == nil {
-		return nil, &option.Error{
-			Path:    []string{"method"},
-			Message: fmt.Sprintf("unknown method %q%s", method, naming.Hint(method, methodNames())),
-		}
+		hint := naming.HintOrList(method, methodNames())
+		return nil, &option.Error{Path: []string{"method"}, Message: fmt.Sprintf("unknown method %q%s", method, hint)}
 	}
 	resolved, err := m.resolve(options)
 	if err != nil {

@@ -49,7 +49,7 @@ func summary(method minimize.Method) string {
 func Solver(name string) (string, error) {
 	i := slices.Index(SolverNames(), name)
 	if i < 0 {
-		return "", fmt.Errorf("unknown method %q%s", name, naming.Hint(name, SolverNames()))
+		return "", fmt.Errorf("unknown method %q%s", name, naming.HintOrList(name, SolverNames()))
 	}
 	method := minimize.Methods()[i]
 	var b strings.Builder
@@ -96,7 +96,7 @@ func LineSearches(withOptions bool) string {
 func LineSearch(name string) (string, error) {
 	i := slices.Index(LineSearchNames(), name)
 	if i < 0 {
-		return "", fmt.Errorf("unknown line search %q%s", name, naming.Hint(name, LineSearchNames()))
+		return "", fmt.Errorf("unknown line search %q%s", name, naming.HintOrList(name, LineSearchNames()))
 	}
 	rule := linesearch.Rules()[i]
 	return display.Wrap("", rule.Name+": "+rule.Summary) + "\nOptions, whose defaults a method may replace with its own:\n" +
