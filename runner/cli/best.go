@@ -40,7 +40,7 @@ computed again.`,
 		Example: `  coordinator best optsweep-results/fit --plot residuals.pdf
   coordinator best study --problem cluster --format csv > point.csv`,
 		Args: func(command *cobra.Command, args []string) error {
-			if f.accessFile != "" {
+			if sourceServer(f.accessFile, args) != "" {
 				return cobra.NoArgs(command, args)
 			}
 			return cobra.ExactArgs(1)(command, args)
@@ -49,7 +49,7 @@ computed again.`,
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.accessFile, "access", "", "read from the server that this client.access `file` leads to")
+	sourceAccessFlag(command, &f.accessFile)
 	flags.StringVar(&f.from.Sweep, "sweep", "", "the `id` of a sweep in the folder or on the server (default the latest)")
 	selectionFlags(command, &f.from.Selection)
 	formatFlag(command, &f.format)
@@ -104,7 +104,7 @@ func (f *bestFlags) run(command *cobra.Command, args []string) error {
 
 func (f *bestFlags) read(command *cobra.Command, args []string) (*source.Merged, error) {
 	f.from.Paths = args
-	if f.accessFile != "" {
+	if f.accessFile = sourceServer(f.accessFile, args); f.accessFile != "" {
 		server, err := openServer(command.Context(), f.accessFile)
 		if err != nil {
 			return nil, err

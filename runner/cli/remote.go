@@ -36,6 +36,24 @@ func asClient(command *cobra.Command, run func(c *client.Client, args []string) 
 	}
 }
 
+// sourceServer returns the access file of the server that a command is to read results from, or "". The environment's
+// counts only if the command line names no source, so that setting it never changes a command on a folder.
+func sourceServer(accessFile string, sources []string) string {
+	if accessFile != "" || len(sources) > 0 {
+		return accessFile
+	}
+	return os.Getenv(accessVariable)
+}
+
+// sourceAccessFlag adds --access to a command that can also read results from files.
+func sourceAccessFlag(command *cobra.Command, accessFile *string) {
+	command.Flags().StringVar(accessFile, "access", "",
+		"read from the server that this client.access `file` leads to (default $"+accessVariable+", if there is no SOURCE)")
+	command.Annotations = map[string]string{
+		usage.IfMissing: "Give a run's folder or a file of results. For a server, give --access FILE or set " + accessVariable + ".",
+	}
+}
+
 // explainAnswer turns a gRPC error into a message and an exit status. It leaves other errors as they are.
 func explainAnswer(err error, accessFile string) error {
 	answer, fromServer := status.FromError(err)

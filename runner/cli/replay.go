@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -49,21 +50,27 @@ type rowFlags struct {
 	replayFlags
 	from, sweep string
 	row         int
+	fromServer  bool
 }
 
 func (f *rowFlags) add(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVar(&f.from, "from", "", "in place of PROBLEM, run one row of this `source` again: a run's folder, or a client.access file")
+	flags.StringVar(&f.from, "from", "", "in place of PROBLEM, run one row of this `source` again: a run's folder, or a client.access file (default $"+accessVariable+")")
 	flags.IntVar(&f.row, "row", 0, "that row's `index`, from 0 in the order of results.csv")
 	flags.StringVar(&f.sweep, "sweep", "", "the `id` of its sweep (default the latest)")
 	f.replayFlags.add(command)
-	command.MarkFlagsRequiredTogether("from", "row")
 }
 
-// check refuses the flags that state a task beside --from, and those that serve --from without it.
-func (f *rowFlags) check(command *cobra.Command) (err error) {
+// check refuses the flags that state a task beside --from, and those that serve --from without it. Where args name no
+// problem, it settles the source.
+func (f *rowFlags) check(command *cobra.Command, args []string) (err error) {
+	replays := len(args) == 0
+	if replays {
+		if err := f.chooseSource(command); err != nil {
+			return badInput(err)
+		}
+	}
 	own, shared := []string{"from", "row", "sweep", "commands", "program"}, []string{"trace", "no-diagnostics", "plot", "format", "memory-limit"}
-	replays := command.Flags().Changed("from")
 	command.Flags().Visit(func(flag *pflag.Flag) {
 		switch isOwn := slices.Contains(own, flag.Name); {
 		case isOwn && !replays:
@@ -73,6 +80,21 @@ func (f *rowFlags) check(command *cobra.Command) (err error) {
 		}
 	})
 	return err
+}
+
+func (f *rowFlags) chooseSource(command *cobra.Command) error {
+	if !command.Flags().Changed("row") {
+		return errors.New("--row is missing: --from runs one row again")
+	}
+	if command.Flags().Changed("from") {
+		f.fromServer = strings.EqualFold(filepath.Ext(f.from), ".access")
+		return nil
+	}
+	f.from, f.fromServer = os.Getenv(accessVariable), true
+	if f.from == "" {
+		return fmt.Errorf("--from is missing: give a run's folder or a client.access file, or set %s", accessVariable)
+	}
+	return nil
 }
 
 // solve runs the row, and says if it ends otherwise than it did.
@@ -101,7 +123,7 @@ func (f *rowFlags) solve(command *cobra.Command, extras []string) (*plan.Plan, *
 
 // read returns the sweep's plan, and the row's run if it has one.
 func (f *rowFlags) read(command *cobra.Command) (*plan.Plan, *report.Run, error) {
-	if strings.EqualFold(filepath.Ext(f.from), ".access") {
+	if f.fromServer {
 		server, err := openServer(command.Context(), f.from)
 		if err != nil {
 			return nil, nil, err

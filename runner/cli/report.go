@@ -45,13 +45,13 @@ Markdown), the results as CSV and JSON Lines, and files for perprof-py.`,
   coordinator report before after --label old --label new
   coordinator report scipy.csv --column problem=test,f_evals=calls --success 0`,
 		Args: func(command *cobra.Command, args []string) error {
-			if accessFile != "" {
+			if sourceServer(accessFile, args) != "" {
 				return nil
 			}
 			return cobra.MinimumNArgs(1)(command, args)
 		},
 		RunE: func(command *cobra.Command, args []string) error {
-			if accessFile != "" {
+			if accessFile = sourceServer(accessFile, args); accessFile != "" {
 				server, err := openServer(command.Context(), accessFile)
 				if err != nil {
 					return err
@@ -89,7 +89,7 @@ Markdown), the results as CSV and JSON Lines, and files for perprof-py.`,
 	flags, from := command.Flags(), &job.Source
 	flags.SortFlags = false
 	flags.StringVar(&job.Dir, "out", "", "the output `directory` (default SOURCE/report for one folder, or else optsweep-report)")
-	flags.StringVar(&accessFile, "access", "", "read from the server that this client.access `file` leads to")
+	sourceAccessFlag(command, &accessFile)
 	flags.StringVar(&job.Measure, "rank-by", "", "the `column` or counter to rank by, or a sum such as 'f_evals + 3*g_evals' (default evaluations, or the first that all solvers have)")
 	solvedByFlag(command, &job.SolvedBy)
 	flags.Float64Var(&job.Gradient, "gradient", 0, "rank as if the runs had stopped at this looser `norm` of the gradient")

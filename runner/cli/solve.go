@@ -49,7 +49,7 @@ The numbers are the same, bit for bit, as a sweep gives for that task.`,
   coordinator solve 'sum(i=1..rows, (y[i] - x[1]*exp(-x[2]*t[i]))^2)' --data decay.csv --start 1
   coordinator solve --from optsweep-results/sweep --row 17 --trace`,
 		Args: func(command *cobra.Command, args []string) error {
-			if command.Flags().Changed("from") {
+			if command.Flags().Changed("from") || command.Flags().Changed("row") && len(args) == 0 {
 				return cobra.NoArgs(command, args)
 			}
 			return cobra.ExactArgs(1)(command, args)
@@ -122,7 +122,7 @@ func (f *solveFlags) completeOption(_ *cobra.Command, args []string, typed strin
 }
 
 func (f *solveFlags) run(command *cobra.Command, args []string) error {
-	if err := f.again.check(command); err != nil {
+	if err := f.again.check(command, args); err != nil {
 		return err
 	}
 	f.request.Record = []string{task.RecordX, task.RecordMultipliers}

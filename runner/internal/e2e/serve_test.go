@@ -127,3 +127,26 @@ func TestWatchContinuesFromAnOffsetAndDeleteRemoves(t *testing.T) {
 		t.Errorf("the next sweep is %q", id)
 	}
 }
+
+func TestTheEnvironmentNamesTheServerWhenNoSourceIsGiven(t *testing.T) {
+	u := newUser(t)
+	u.write("here.yaml", "{problems: beale, solvers: cg}")
+	u.write("there.yaml", "{problems: wood, solvers: lbfgs}")
+	u.run("coordinator run here.yaml --out here --workers 1", 0)
+	u.serve("")
+	u.start(startWorker + " --slots 1")
+	u.run("coordinator submit there.yaml --wait"+asClient, 0)
+	u.write("token", u.read("server/client.access"))
+
+	for command, folder := range map[string]string{"report --print csv": " here", "best": " here", "solve --row 0": " --from here"} {
+		u.env = append(u.env, "OPTSWEEP_ACCESS=")
+		u.run("coordinator "+command, 2, "is missing", "set OPTSWEEP_ACCESS")
+		u.env = append(u.env, "OPTSWEEP_ACCESS=token")
+		if got := u.run("coordinator "+command, 0); !strings.Contains(got, "wood") {
+			t.Errorf("%s did not read the server:\n%s", command, got)
+		}
+		if got := u.run("coordinator "+command+folder, 0); !strings.Contains(got, "beale") || strings.Contains(got, "wood") {
+			t.Errorf("%s did not read the folder alone:\n%s", command+folder, got)
+		}
+	}
+}

@@ -14,7 +14,7 @@ import (
 	"github.com/optsweep/optsweep/internal/naming"
 )
 
-// IfMissing is the key of a flag's annotation that says what else the user could do than give it.
+// IfMissing is the key of an annotation that says what to do about a missing flag, or about a command's missing argument.
 const IfMissing = "if-missing"
 
 // Explain closes the gaps where cobra would answer a mistake with its help and success, and makes its
@@ -96,7 +96,7 @@ func explainCount(check cobra.PositionalArgs) cobra.PositionalArgs {
 			}
 		}
 		if len(args) == 0 {
-			return errors.New("an argument is missing")
+			return errors.New(strings.TrimSpace("an argument is missing\n" + command.Annotations[IfMissing]))
 		}
 		return err
 	}
