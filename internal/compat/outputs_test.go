@@ -2,7 +2,6 @@ package compat
 
 import (
 	"encoding/json"
-	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -45,10 +44,6 @@ func TestOutputsForScripts(t *testing.T) {
 	table, err := os.ReadFile(filepath.Join(dir, "study", "results.csv"))
 	Check(t, err)
 	f.addHeadings("results.csv", string(table))
-	// How often progress is printed depends on the machine's speed.
-	maps.DeleteFunc(f, func(fact string, _ bool) bool {
-		return strings.HasPrefix(fact, "run --json") && !strings.Contains(fact, ".sweep")
-	})
 	Keep(t, "outputs", f)
 }
 

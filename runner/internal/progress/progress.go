@@ -44,9 +44,11 @@ func New(w io.Writer, total int64) *Bar {
 func NewJSON(w, log io.Writer, total int64) *Bar {
 	const pause = 250 * time.Millisecond
 	b := &Bar{meter: newMeter(total), log: &switchWriter{w: log}}
-	b.repeat(pause, pause, func() {
+	show := func() {
 		_ = json.NewEncoder(w).Encode(map[string]any{"done": b.meter.done(), "total": total, "text": b.sentence()})
-	})
+	}
+	show() // so that even the shortest run gives its total
+	b.repeat(pause, pause, show)
 	return b
 }
 
