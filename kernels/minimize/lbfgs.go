@@ -49,8 +49,8 @@ func memoryOption(fallback int) option.Spec {
 var precisionOption = option.Spec{
 	Name: "precision", Type: option.Choice("double", "single"), Default: "double", OmitDefault: true,
 	Doc: "the form in which the pairs are stored; the arithmetic is in double either way. `single` halves their memory " +
-		"for about 1% more evaluations, and is the faster once they outgrow the caches: from about n = 10,000 with " +
-		"AVX-512, and 1,000,000 with AVX2",
+		"for about 1% more evaluations on average, though an ill-conditioned problem may need many more. It is the faster " +
+		"once the pairs outgrow the caches: from about n = 10,000 with AVX-512, and 1,000,000 with AVX2",
 }
 
 func isSingle(options Options) bool { return options.Word("precision") == "single" }

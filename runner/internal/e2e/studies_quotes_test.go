@@ -122,14 +122,15 @@ func epsilonLargeQuotes(u *user) []quote {
 		}
 		return true
 	})
-	armijoLeads := true
+	armijoLeads, armijoP := true, 0.0
 	for _, other := range []string{"wolfe", "steepest", "exact"} {
-		armijoLeads = armijoLeads && beats(u, byTime, "armijo", other, 0.001)
+		armijoLeads = armijoLeads && beats(u, byTime, "armijo", other, significance)
+		armijoP = max(armijoP, correctedP(u, byTime, "armijo", other))
 	}
 	mostlyTies, formsP := true, 1.0
 	for _, rule := range []string{"wolfe", "armijo", "exact"} {
 		row := pairRow(u, tables+"pairwise-evaluations.md", rule, rule+"-wynn")
-		mostlyTies = mostlyTies && leadingNumber(u, row["ties"]) > leadingNumber(u, row["wins"])+leadingNumber(u, row["losses"])
+		mostlyTies = mostlyTies && leadingNumber(u, row["ties"]) > max(leadingNumber(u, row["wins"]), leadingNumber(u, row["losses"]))
 		formsP = min(formsP, correctedP(u, tables+"tests-evaluations.md", rule, rule+"-wynn"))
 	}
 	wolfeP := correctedP(u, byTime, "wolfe", "steepest")
@@ -137,13 +138,13 @@ func epsilonLargeQuotes(u *user) []quote {
 	edge := len(where(all, solvedBy("armijo-wynn"))) - len(where(all, solvedBy("armijo")))
 	return []quote{
 		says("the # runs take", len(all)*len(all[0])),
-		claims(armijoLeads, "Armijo steps come first, and beat each of the others (p < 0.001)"),
+		claims(armijoLeads, "Armijo steps come first, and beat each of the others (p ≤ #)", armijoP),
 		claims(wolfeP > significance, "cannot be told from plain steepest descent (p = #)", wolfeP),
 		claims(beats(u, byTime, "steepest", "exact", significance), "behind steepest descent (p = #)", correctedP(u, byTime, "steepest", "exact")),
 		says("on # instances where steepest descent does not, and the reverse happens on #", gain["only A"], gain["only B"]),
 		says("# of the # instances defeat all seven", len(unsolved), len(all)),
-		claims(mostlyTies, "they tie more often than not"),
-		claims(formsP > significance, "under no step rule can the data tell them apart (p ≥ #)", formsP),
+		claims(mostlyTies, "a tie is the commonest outcome"),
+		claims(formsP > significance, "under no step rule can the data tell them apart (the least corrected p is #)", formsP),
 		claims(edge > 0, "Wynn's form, which solves # more instances with Armijo steps", edge),
 	}
 }
