@@ -20,7 +20,7 @@ import (
 )
 
 // Released is the numerical version of the latest release.
-const Released = 1
+const Released = 2
 
 // Record holds one digest for each of a list of labels.
 type Record struct {
