@@ -65,7 +65,6 @@ func TestSlurmKeepReplacesCancelledJobsAndBlamesNoSolver(t *testing.T) {
 }
 
 func TestSlurmKeepBacksOffFromJobsThatFail(t *testing.T) {
-	testenv.Long(t, "waits through six growing pauses")
 	u := withSlurm(t)
 	u.write("s.yaml", small)
 	u.serve("")

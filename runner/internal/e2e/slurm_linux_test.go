@@ -40,6 +40,7 @@ PartitionName=other Nodes=ALL MaxTime=10 State=UP
 // withSlurm returns a user of a two-node cluster. It moves the test's thread, and so every process that the test
 // starts, to a new network namespace, where there is only loopback.
 func withSlurm(t *testing.T) *user {
+	testenv.Long(t, "starts a Slurm cluster and waits for its scheduler")
 	if testing.Short() {
 		t.Skip("starts a Slurm cluster")
 	}
@@ -121,7 +122,6 @@ func TestSlurmWorkersFinishASweepAndLeave(t *testing.T) {
 }
 
 func TestSlurmWorkerDrainsBeforeItsTimeIsUp(t *testing.T) {
-	testenv.Long(t, "waits up to a minute for Slurm to look at the time")
 	u := withSlurm(t)
 	server := u.serve("")
 	// Slurm looks at the time every 30 seconds, and at its first look this limit is near.
