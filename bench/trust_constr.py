@@ -59,7 +59,8 @@ class Steering:
         return float(self.weights @ x**2)
 
     def gradient(self, x: Vector) -> Vector:
-        return 2 * self.weights * x
+        gradient: Vector = 2 * self.weights * x
+        return gradient
 
     def hessian(self, x: Vector) -> object:
         return sparse.diags(2 * self.weights)
@@ -83,7 +84,7 @@ class Steering:
 def main() -> None:
     warnings.simplefilter("ignore")  # BFGS warns whenever a gradient does not change
     n = int(sys.argv[2])
-    problem = Control(n - 3) if sys.argv[1] == "control" else Steering(n // 2)
+    problem: Control | Steering = Control(n - 3) if sys.argv[1] == "control" else Steering(n // 2)
     equalities = optimize.NonlinearConstraint(
         problem.constraints, 0, 0, jac=problem.jacobian, hess=problem.constraint_hessian)
     began = time.perf_counter()
