@@ -84,7 +84,7 @@ func (k *system) buildPattern() {
 		a.Columns = append(a.Columns, row)
 		a.RowStart = append(a.RowStart, len(a.Columns))
 	}
-	a.Values = k.form.arena.Vector(len(a.Columns))
+	a.Values = k.arena.Vector(len(a.Columns))
 }
 
 // load copies the Jacobian and, if curved, the curvature as W. Otherwise W is zero.
