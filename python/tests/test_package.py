@@ -187,7 +187,8 @@ class Package(unittest.TestCase):
         def typed(line: str) -> subprocess.CompletedProcess[str]:
             name, *arguments = line.split()
             script = f"from {commands[name].module} import {commands[name].attr} as main; main()"
-            return subprocess.run([sys.executable, "-c", script, *arguments], cwd="site", capture_output=True, text=True)
+            command = [sys.executable, "-c", script, *arguments]
+            return subprocess.run(command, cwd="site", capture_output=True, text=True)
 
         for line in "coordinator run a", "worker --slots 1":
             self.assertEqual(typed(line).stdout.strip(), line)
