@@ -61,7 +61,6 @@ SWEEP may be - for standard input.`,
 			if err := errors.Join(checkLease(job.Lease), checkDirectory("out", job.Dir)); err != nil {
 				return err
 			}
-			go heap.ForRun() // on another core, since the workers cannot start until the sweep is read
 			file, err := loadSweep(command, args[0])
 			if err != nil {
 				return err

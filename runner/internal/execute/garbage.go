@@ -13,7 +13,7 @@ const (
 	largeRunBytes  = 32 << 20
 	longRunSeconds = 0.25
 	// A run this long dwarfs a collection, so this much garbage is cleared for the next run to use.
-	mediumRunSeconds = 0.05
+	mediumRunSeconds = 0.01
 	mostGarbageBytes = 4 << 20
 )
 

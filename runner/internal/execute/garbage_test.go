@@ -17,7 +17,7 @@ func TestOnlyGarbageWorthItsTimeIsCollected(t *testing.T) {
 		bytes     int
 		seconds   float64
 		collected bool
-	}{{8 << 20, 0.02, false}, {1 << 20, 0.1, false}, {8 << 20, 0.1, true}, {1 << 20, 1, true}, {64 << 20, 0.001, true}} {
+	}{{8 << 20, 0.002, false}, {8 << 20, 0.02, true}, {1 << 20, 0.1, false}, {8 << 20, 0.1, true}, {1 << 20, 1, true}, {64 << 20, 0.001, true}} {
 		runtime.GC()
 		before := collections()
 		runtime.KeepAlive(make([]byte, c.bytes))

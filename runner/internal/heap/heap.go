@@ -26,9 +26,6 @@ func ForWorker(memory int64) {
 	prepare(workerGarbage, hugeBytes)
 }
 
-// ForRun prepares the coordinator of one sweep. More of either kind would add to its size and not to its speed.
-func ForRun() { prepare(2<<20, 4<<20) }
-
 // ForRunWorker prepares a worker that lasts for one sweep, and so may never need more than a few huge pages.
 func ForRunWorker() { prepare(workerGarbage, 8<<20) }
 
